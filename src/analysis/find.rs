@@ -1,0 +1,61 @@
+//! From a name to a node.
+
+use super::search;
+use crate::{
+    base::text::same_name,
+    store::{NodeId, Tree},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Found {
+    /// Of several with the name, the one with most leaves.
+    pub node: NodeId,
+    pub namesakes: usize,
+}
+
+/// The node called `name`. Failing that, `A+B` is the smallest clade that holds A and B.
+pub fn find(tree: &Tree, name: &str) -> Option<Found> {
+    exact(tree, name).or_else(|| {
+        let pair = |at: usize| Some((exact(tree, name[..at].trim())?, exact(tree, name[at + 1..].trim())?));
+        let (a, b) = name.match_indices('+').take(8).find_map(|(at, _)| pair(at))?;
+        Some(Found { node: common_ancestor(tree, a.node, b.node), namesakes: a.namesakes.max(b.namesakes) })
+    })
+}
+
+fn exact(tree: &Tree, name: &str) -> Option<Found> {
+    let pattern = regex::bytes::Regex::new(&search::literal(name)).ok().filter(|_| !name.is_empty())?;
+    let mut nodes = search::scan(tree, &pattern, 0..tree.summary().nodes);
+    nodes.retain(|&id| same_name(tree.name(id), name));
+    let node = *nodes.iter().rev().max_by_key(|&&id| tree.node(id).map_or(0, |node| node.leaf_count()))?;
+    Some(Found { node, namesakes: nodes.len() })
+}
+
+pub fn common_ancestor(tree: &Tree, a: NodeId, b: NodeId) -> NodeId {
+    std::iter::once(a).chain(tree.ancestors(a)).find(|&node| tree.holds(node, b)).unwrap_or(NodeId::ROOT)
+}
+
+/// The node's name, or else one that [`find`] takes: its first and last leaf.
+pub fn describe(tree: &Tree, id: NodeId) -> String {
+    let leaf = |rank: u32| tree.leaf_nodes().get(rank as usize).map_or("", |&leaf| tree.name(leaf));
+    match tree.node(id) {
+        Ok(node) if tree.name(id).is_empty() && !node.is_leaf(id) => format!("{}+{}", leaf(node.lo), leaf(node.hi - 1)),
+        _ => tree.name(id).into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_homonyms_and_pairs() {
+        let tree = crate::testing::parse("(x,((a_b,c),'d+e')x,ab);");
+        let found = |name| find(&tree, name).map(|found| (found.node.0, found.namesakes));
+        assert_eq!(
+            ["a b", "x", "c+a b", "d+e", "c+d+e"].map(found),
+            [(4, 1), (2, 2), (3, 1), (6, 1), (2, 1)].map(Some)
+        );
+        assert_eq!(["a", "X", ""].map(found), [None; 3]);
+        assert_eq!(describe(&tree, NodeId(3)), "a_b+c");
+    }
+}

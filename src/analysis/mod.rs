@@ -1,0 +1,8 @@
+//! Questions about trees, and trees derived from trees. Nothing here knows of a picture.
+
+pub mod classes;
+pub mod find;
+pub mod metadata;
+pub mod reshape;
+mod scaffold;
+pub mod search;

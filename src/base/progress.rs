@@ -1,0 +1,47 @@
+//! How far some long work has come, written by the worker and read without a lock.
+
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+
+#[derive(Clone, Copy)]
+pub enum Phase {
+    Reading = 1,
+    Generating,
+    Indexing,
+    Verifying,
+    Writing,
+    Drawing,
+    Reshaping,
+}
+
+const NAMES: [&str; 7] = ["Reading", "Generating", "Indexing", "Verifying", "Writing", "Drawing", "Reshaping"];
+
+#[derive(Default)]
+pub struct Progress {
+    phase: AtomicU8,
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Progress {
+    /// A `total` of 0 means that the amount is not known.
+    pub fn begin(&self, phase: Phase, total: u64) {
+        self.done.store(0, Relaxed);
+        self.total.store(total, Relaxed);
+        self.phase.store(phase as u8, Relaxed);
+    }
+
+    pub fn advance(&self, amount: u64) {
+        self.done.fetch_add(amount, Relaxed);
+    }
+
+    pub fn end(&self) {
+        self.phase.store(0, Relaxed);
+    }
+
+    /// What is being done, and the share that is finished where that is known.
+    pub fn read(&self) -> Option<(&'static str, Option<f32>)> {
+        let name = NAMES.get(usize::from(self.phase.load(Relaxed)).checked_sub(1)?)?;
+        let (done, total) = (self.done.load(Relaxed), self.total.load(Relaxed));
+        Some((name, (total > 0).then(|| (done as f32 / total as f32).min(1.0))))
+    }
+}

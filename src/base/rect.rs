@@ -1,0 +1,118 @@
+//! Rectangles on the picture's one global pixel grid.
+
+use std::str::FromStr;
+
+use bytemuck::{Pod, Zeroable};
+
+/// The longest side of a picture, in pixels.
+pub const MAX_SIDE: i32 = 1 << 18;
+
+/// The pixels `left..right` by `top..bottom`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Rect {
+    pub left: i32,
+    pub top: i32,
+    pub right: i32,
+    pub bottom: i32,
+}
+
+impl Rect {
+    pub const fn new(left: i32, top: i32, right: i32, bottom: i32) -> Rect {
+        Rect { left, top, right, bottom }
+    }
+
+    pub const fn at(left: i32, top: i32, width: i32, height: i32) -> Rect {
+        Rect::new(left, top, left + width, top + height)
+    }
+
+    pub const fn width(self) -> i32 {
+        self.right - self.left
+    }
+
+    pub const fn height(self) -> i32 {
+        self.bottom - self.top
+    }
+
+    pub const fn is_empty(self) -> bool {
+        self.left >= self.right || self.top >= self.bottom
+    }
+
+    pub fn area(self) -> usize {
+        self.width().max(0) as usize * self.height().max(0) as usize
+    }
+
+    pub fn intersect(self, other: Rect) -> Rect {
+        let (left, top) = (self.left.max(other.left), self.top.max(other.top));
+        Rect::new(left, top, self.right.min(other.right), self.bottom.min(other.bottom))
+    }
+
+    pub fn overlaps(self, other: Rect) -> bool {
+        !self.intersect(other).is_empty()
+    }
+
+    pub fn contains(self, x: i32, y: i32) -> bool {
+        (self.left..self.right).contains(&x) && (self.top..self.bottom).contains(&y)
+    }
+
+    pub fn encloses(self, other: Rect) -> bool {
+        self.intersect(other) == other
+    }
+
+    pub const fn grow(self, x: i32, y: i32) -> Rect {
+        Rect::new(self.left - x, self.top - y, self.right + x, self.bottom + y)
+    }
+
+    pub const fn shift(self, x: i32, y: i32) -> Rect {
+        Rect::new(self.left + x, self.top + y, self.right + x, self.bottom + y)
+    }
+}
+
+impl FromStr for Rect {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Rect, String> {
+        match pixels(text, &[',']).as_deref() {
+            Some(&[x, y, width, height]) if width > 0 && height > 0 => Ok(Rect::at(x, y, width, height)),
+            _ => Err("expected X,Y,W,H in pixels, such as 0,0,1920,1080".into()),
+        }
+    }
+}
+
+/// A width and a height in pixels, both at least 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    pub width: i32,
+    pub height: i32,
+}
+
+impl Size {
+    pub const fn new(width: i32, height: i32) -> Size {
+        Size { width, height }
+    }
+
+    pub const fn rect(self) -> Rect {
+        Rect::at(0, 0, self.width, self.height)
+    }
+}
+
+impl FromStr for Size {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Size, String> {
+        match pixels(text, &['x', 'X']).as_deref() {
+            Some(&[width, height]) if width > 0 && height > 0 => Ok(Size { width, height }),
+            _ => Err(format!("expected WxH, such as 3840x2400, with sides from 1 to {MAX_SIDE}")),
+        }
+    }
+}
+
+impl std::fmt::Display for Size {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}x{}", self.width, self.height)
+    }
+}
+
+fn pixels(text: &str, separators: &[char]) -> Option<Vec<i32>> {
+    text.split(separators).map(|word| word.trim().parse().ok().filter(|n| (0..=MAX_SIDE).contains(n))).collect()
+}

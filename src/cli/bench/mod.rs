@@ -1,0 +1,89 @@
+//! `treewall bench`. `docs/speed.md` says what each figure means.
+
+mod measure;
+mod report;
+
+use std::{sync::Arc, time::Duration};
+
+use anyhow::Result;
+
+use self::report::{Outcome, Results};
+use super::{
+    Console,
+    options::{ViewOptions, milliseconds},
+};
+use crate::{
+    base::Size,
+    paint::{Choice, Painter},
+    scene::Stage,
+    view::{Command, Snapshot, TreeList},
+};
+
+const DEADLINE_SIZES: [Size; 2] = [Size::new(3840, 2400), Size::new(7680, 4320)];
+
+#[derive(clap::Args)]
+pub struct Bench {
+    #[command(flatten)]
+    view: ViewOptions,
+    /// How many frames the navigation has
+    #[arg(long, default_value_t = 120, value_parser = clap::value_parser!(u16).range(1..))]
+    frames: u16,
+    /// The time for a scene in the runs against a deadline, in milliseconds
+    #[arg(long, value_name = "MS", default_value = "8", value_parser = milliseconds)]
+    scene_budget: Duration,
+    /// Leave out the runs against a deadline, the baseline, and each tree alone
+    #[arg(long)]
+    quick: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Bench {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let mut steps = Vec::new();
+        let mut session =
+            self.view.timed_session(false, console, |step, time| steps.push(report::Step::new(step, time)))?;
+        let mut painters = vec![Painter::new(self.view.painter)?];
+        if self.view.painter == Choice::Auto && !self.quick {
+            let other = if let Painter::Cpu(_) = painters[0] { Choice::Vulkan } else { Choice::Cpu };
+            painters.extend(Painter::new(other).inspect_err(|error| console.say(&format!("warning: {error:#}"))));
+        }
+        let (canvas, mut stage, whole) = (self.view.canvas(), Stage::new()?, session.snapshot().clone());
+        let fill_ms = measure::fill(canvas.size);
+        let mut results = vec![self.outcome(&whole, &mut stage, &mut painters)?];
+        for shown in whole.panels.iter().filter(|_| whole.panels.len() > 1 && !self.quick).take(2) {
+            session.apply(&Command::Trees { list: TreeList::of([shown.number].into_iter()) }, false)?;
+            results.push(self.outcome(session.snapshot(), &mut stage, &mut painters[..1])?);
+        }
+        if !self.quick {
+            results[0].baseline = Some(measure::baseline(&whole, canvas, &mut stage)?);
+            let sizes = if self.view.size.is_some() { self.view.size.as_slice() } else { &DEADLINE_SIZES };
+            for (&size, cold) in [false, true].into_iter().flat_map(|cold| sizes.iter().map(move |size| (size, cold))) {
+                let run = measure::Deadlines { canvas: self.view.canvas_of(size), budget: self.scene_budget, cold };
+                results[0].deadlines.extend(run.measure(&whole, self.frames.into(), &mut stage));
+            }
+        }
+        let results = Results { size: canvas.size.to_string(), fill_ms, steps, results };
+        if self.json { console.print_json(&results) } else { console.print(&results.to_string()) }
+    }
+
+    fn outcome(&self, now: &Arc<Snapshot>, stage: &mut Stage, painters: &mut [Painter]) -> Result<Outcome> {
+        let (canvas, mut all) = (self.view.canvas(), Vec::new());
+        for (index, painter) in painters.iter_mut().enumerate() {
+            // A software Vulkan device is slow, so the second painter gets a sample of the frames.
+            let tour = measure::tour(now, self.frames.into()).into_iter().step_by(if index == 0 { 1 } else { 8 });
+            all.push(measure::frames(now, tour, canvas, stage, painter)?);
+        }
+        let titles: Vec<&str> = now.panels.iter().map(|shown| &*shown.title).collect();
+        let nodes = now.panels.iter().map(|shown| u64::from(shown.tree.summary().nodes)).sum();
+        Ok(Outcome {
+            title: titles.join(" and "),
+            nodes,
+            times: all.remove(0),
+            other_painter: all.pop(),
+            baseline: None,
+            deadlines: Vec::new(),
+        })
+    }
+}

@@ -1,0 +1,59 @@
+//! `treewall info`
+
+use std::{fmt::Write, path::PathBuf};
+
+use anyhow::{Context, Result};
+use serde_json::json;
+
+use super::Console;
+use crate::{
+    base::text::{Count, counted, plain, rounded},
+    formats::{Dataset, source},
+    store::Summary,
+};
+
+/// Trees that are listed without `--json`.
+const LISTED: usize = 20;
+
+#[derive(clap::Args)]
+pub struct Info {
+    /// Newick or .twt; - is standard input
+    file: PathBuf,
+    /// Check every byte of a .twt file
+    #[arg(long)]
+    verify: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Info {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let Dataset { title, format, twt } = Dataset::open(&self.file, console.watch())?;
+        if self.verify {
+            let mapped = twt.path().map_or_else(|| source::display(&self.file), source::display);
+            twt.verify(&console.progress).context(mapped)?;
+            console.progress.end();
+        }
+        let summaries = twt.trees.iter().map(|tree| tree.summary());
+        let total = |summary: &Summary| (summary.measured > 0).then_some(summary.total_length);
+        if self.json {
+            let tree =
+                |s: &Summary| json!({"nodes": s.nodes, "leaves": s.leaves, "depth": s.depth, "total_length": total(s)});
+            return console.print_json(&json!({"format": format, "warnings": twt.about.warnings, "trees": summaries.map(tree).collect::<Vec<_>>()}));
+        }
+        let verified = if self.verify { ", verified" } else { "" };
+        let mut text =
+            format!("{}: {}, {}{verified}\n", plain(&title), plain(&format), counted(twt.trees.len(), "tree", "trees"));
+        for (number, summary) in (1..).zip(summaries).take(LISTED) {
+            let (nodes, leaves) = (counted(summary.nodes, "node", "nodes"), counted(summary.leaves, "leaf", "leaves"));
+            let length = total(summary).map_or("no lengths".into(), |total| format!("total length {}", rounded(total)));
+            writeln!(text, "  tree {number}: {nodes}, {leaves}, depth {}, {length}", Count(summary.depth.into()))?;
+        }
+        if twt.trees.len() > LISTED {
+            writeln!(text, "  and {} more; --json lists them all", Count((twt.trees.len() - LISTED) as u64))?;
+        }
+        twt.about.warnings.iter().try_for_each(|warning| writeln!(text, "  warning: {}", plain(warning)))?;
+        console.print(&text)
+    }
+}

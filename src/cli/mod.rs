@@ -1,0 +1,85 @@
+//! The command line: one file for each subcommand.
+
+mod bench;
+mod console;
+mod devices;
+mod export;
+mod generate;
+mod import;
+mod info;
+mod options;
+mod render;
+mod show;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use self::console::Console;
+use crate::base::{output, text::plain_lines};
+
+/// Shows and compares trees of millions of nodes.
+///
+/// With no subcommand, opens the files in a window. With no file either, opens a built-in example.
+#[derive(Parser)]
+#[command(name = "treewall", version, args_conflicts_with_subcommands = true, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    job: Option<Job>,
+    #[command(flatten)]
+    show: show::Show,
+}
+
+#[derive(Subcommand)]
+enum Job {
+    /// Write a picture as .png, .svg or .pdf; needs no display
+    Render(render::Render),
+    /// Write a .twt file, which opens at once whatever its size
+    Import(import::Import),
+    /// Write the trees as the --do commands leave them
+    Export(export::Export),
+    /// Print counts and warnings
+    Info(info::Info),
+    /// Write a synthetic tree with names and lengths
+    Generate(generate::Generate),
+    /// Time the frames of a scripted navigation
+    Bench(bench::Bench),
+    /// List GPUs and monitors, and why any cannot be used
+    Devices(devices::Devices),
+}
+
+/// The whole program.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    // Without the handler a signal still ends the program, and at worst leaves a hidden partial file.
+    let _ = ctrlc::set_handler(|| output::abandon_and_exit(130));
+    let console = Console::default();
+    let result = run(arguments, &console);
+    console.close();
+    let closed_pipe = |cause: &(dyn std::error::Error + 'static)| {
+        cause.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        // Whoever read the output has seen enough.
+        Err(error) if error.chain().any(closed_pipe) => ExitCode::SUCCESS,
+        Err(error) => {
+            console.say(&format!("treewall: {}", plain_lines(&format!("{error:#}"))));
+            ExitCode::from(if error.is::<options::Usage>() { 2 } else { 1 })
+        }
+    }
+}
+
+fn run(arguments: Arguments, console: &Console) -> Result<()> {
+    match arguments.job {
+        None => arguments.show.run(console),
+        Some(Job::Render(job)) => job.run(console),
+        Some(Job::Import(job)) => job.run(console),
+        Some(Job::Export(job)) => job.run(console),
+        Some(Job::Info(job)) => job.run(console),
+        Some(Job::Generate(job)) => job.run(console),
+        Some(Job::Bench(job)) => job.run(console),
+        Some(Job::Devices(job)) => job.run(console),
+    }
+}

@@ -1,0 +1,108 @@
+//! The options of every call that shows or writes a view.
+
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result};
+
+use super::Console;
+use crate::{
+    base::{Size, text::shortened},
+    paint::{self, Choice},
+    scene::Canvas,
+    view::{Command, Opening, Session, TreeList, command::within},
+};
+
+/// A mistake in the call itself, which the parser of options cannot see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+#[derive(clap::Args)]
+pub struct ViewOptions {
+    /// Newick (plain, gzip or zstd) or .twt files, or one saved view; - is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Run a command, such as "focus Insecta"; may be repeated
+    #[arg(long = "do", value_name = "COMMAND")]
+    pub commands: Vec<String>,
+    /// Which trees to take, counted from 1 across the files, such as 1,5-8
+    #[arg(long, value_name = "LIST")]
+    pub trees: Option<TreeList>,
+    /// A CSV or TSV table to join on leaf names
+    #[arg(long, value_name = "TABLE")]
+    pub metadata: Option<PathBuf>,
+    /// In pixels
+    #[arg(long, value_name = "WxH")]
+    pub size: Option<Size>,
+    /// Pixels for each pixel of an ordinary monitor; it sets the size of lines and text
+    #[arg(long, value_parser = within(0.5..=16.0))]
+    pub scale: Option<f64>,
+    /// Only black lines on white, and marks
+    #[arg(long)]
+    pub bare: bool,
+    /// What paints the pixels
+    #[arg(long, default_value = "auto")]
+    pub painter: Choice,
+}
+
+impl ViewOptions {
+    pub fn canvas(&self) -> Canvas {
+        self.canvas_of(self.size.unwrap_or(paint::USUAL_SIZE))
+    }
+
+    pub fn canvas_of(&self, size: Size) -> Canvas {
+        let canvas = Canvas::new(size);
+        Canvas { scale: self.scale.unwrap_or(canvas.scale), bare: self.bare, ..canvas }
+    }
+
+    pub fn opening(&self, every_tree: bool) -> Opening {
+        Opening { paths: self.files.clone(), trees: self.trees.clone(), every_tree }
+    }
+
+    /// Each command with the words that an error in it starts with.
+    pub fn script(&self) -> Result<Vec<(String, Command)>> {
+        let table =
+            self.metadata.iter().map(|path| Ok(("--metadata".into(), Command::Metadata { path: Some(path.clone()) })));
+        let parse = |line: &String| {
+            let place = format!("--do \"{}\"", shortened(line, 80));
+            line.parse()
+                .map(|command| (place.clone(), command))
+                .map_err(|error| Usage(format!("{place}: {error}")).into())
+        };
+        table.chain(self.commands.iter().map(parse)).collect()
+    }
+
+    pub fn session(&self, every_tree: bool, console: &Console) -> Result<Session> {
+        self.timed_session(every_tree, console, |_, _| {})
+    }
+
+    /// Opens the files and runs the commands, telling `took` how long each step took.
+    pub fn timed_session(
+        &self,
+        every_tree: bool,
+        console: &Console,
+        mut took: impl FnMut(&str, Duration),
+    ) -> Result<Session> {
+        let (script, mut session, start) = (self.script()?, Session::new(console.watch().clone()), Instant::now());
+        console.report(&session.open(&self.opening(every_tree))?);
+        took("open", start.elapsed());
+        for (place, command) in script {
+            let start = Instant::now();
+            let mut reply = session.apply(&command, false).with_context(|| place.clone())?;
+            let text =
+                paint::carry_out(&mut reply, session.snapshot(), self.canvas(), self.painter, &console.progress)?;
+            took(&place, start.elapsed());
+            console.report(&reply);
+            text.map_or(Ok(()), |text| console.print(&text))?;
+        }
+        Ok(session)
+    }
+}
+
+/// Milliseconds, as an option's value.
+pub fn milliseconds(text: &str) -> Result<Duration, String> {
+    within(0.1..=60_000.0)(text.trim_end_matches("ms")).map(|ms| Duration::from_secs_f64(ms / 1e3))
+}

@@ -1,0 +1,10 @@
+//! Files in and out: one module for each format, and the decompression they share.
+
+pub mod generate;
+mod load;
+mod names;
+pub mod newick;
+pub mod source;
+pub mod table;
+
+pub use load::{Dataset, import};

@@ -1,0 +1,80 @@
+//! Shows and compares trees of millions of nodes, exactly and within a guaranteed frame time.
+//!
+//! The library is the program's command language with a way to get pixels:
+//!
+//! ```
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("apes.nwk");
+//! std::fs::write(&path, "((Homo:1,Pan:1):1,Gorilla:2);")?;
+//! let mut view = treewall::View::open([&path])?;
+//! view.run("mark Pan --color #ff00ff")?;
+//! let pixels = view.render(640, 480)?;
+//! assert!(pixels.contains(&[255, 0, 255, 255]));
+//! # Ok(()) }
+//! ```
+
+mod analysis;
+mod base;
+mod cli;
+mod formats;
+mod paint;
+mod scene;
+mod store;
+#[cfg(test)]
+mod testing;
+mod view;
+mod viewer;
+mod window;
+
+use std::{fmt, path::Path};
+
+#[doc(hidden)]
+pub use cli::main;
+
+/// Open trees, and the way they are shown.
+pub struct View {
+    session: view::Session,
+    stage: scene::Stage,
+}
+
+impl View {
+    /// Opens files of trees, or one saved view. With no path, it opens the built-in example.
+    pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<View, Error> {
+        let (mut session, paths) =
+            (view::Session::default(), paths.into_iter().map(|path| path.as_ref().into()).collect());
+        session.open(&view::Opening { paths, ..Default::default() }).map_err(Error)?;
+        Ok(View { session, stage: scene::Stage::new().map_err(Error)? })
+    }
+
+    /// Runs one line of the command language, and returns what it has to say. A failed command changes nothing.
+    pub fn run(&mut self, command: &str) -> Result<Vec<String>, Error> {
+        let mut reply = self.session.run(command).map_err(Error)?;
+        let canvas = scene::Canvas::new(paint::USUAL_SIZE);
+        let text =
+            paint::carry_out(&mut reply, self.session.snapshot(), canvas, paint::Choice::Cpu, &Default::default());
+        Ok(reply.warnings.into_iter().chain(reply.notes).chain(text.map_err(Error)?).collect())
+    }
+
+    /// The picture's pixels, row by row, as red, green, blue and alpha.
+    pub fn render(&mut self, width: u32, height: u32) -> Result<Vec<[u8; 4]>, Error> {
+        let size: base::Size =
+            format!("{width}x{height}").parse().map_err(|text: String| Error(anyhow::anyhow!(text)))?;
+        let list = self.stage.finish(self.session.snapshot(), scene::Canvas::new(size)).map_err(Error)?;
+        let mut pixels = vec![0; size.rect().area()];
+        paint::cpu::CpuPainter::default().paint(list, size.rect(), paint::cpu::Channels::Rgba, &mut pixels);
+        Ok(pixels.into_iter().map(u32::to_ne_bytes).collect())
+    }
+}
+
+/// What went wrong, in words that name the file, the place and the cause.
+#[derive(Debug)]
+pub struct Error(anyhow::Error);
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:#}", self.0)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,5 @@
+//! The `treewall` program.
+
+fn main() -> std::process::ExitCode {
+    treewall::main()
+}

@@ -1,0 +1,145 @@
+//! The CPU painter. It is the reference that the Vulkan painter is held to.
+//!
+//! Quads are sorted into strips of rows small enough to stay in a core's cache, and the strips are painted in parallel.
+
+use crossbeam_queue::SegQueue;
+
+use crate::{
+    base::{Color, Rect},
+    scene::{DrawList, Quad},
+};
+
+/// Pixels in a strip.
+const STRIP: usize = 1 << 16;
+
+/// The order of a pixel's bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Channels {
+    Rgba,
+    Bgra,
+}
+
+impl Channels {
+    fn pack(self, Color([r, g, b, _]): Color) -> u32 {
+        u32::from_ne_bytes(if self == Channels::Rgba { [r, g, b, 255] } else { [b, g, r, 255] })
+    }
+}
+
+pub struct CpuPainter {
+    /// The quads that touch each strip.
+    bins: Vec<Vec<u32>>,
+    threads: usize,
+}
+
+impl Default for CpuPainter {
+    fn default() -> Self {
+        CpuPainter { bins: Vec::new(), threads: std::thread::available_parallelism().map_or(1, usize::from).min(8) }
+    }
+}
+
+impl CpuPainter {
+    /// `pixels` are those of `tile`, row by row.
+    pub fn paint(&mut self, list: &DrawList, tile: Rect, channels: Channels, pixels: &mut [u32]) {
+        self.cover(list, tile, channels, Some(list.background), pixels);
+    }
+
+    /// With no `background`, paints over what is there.
+    pub fn cover(
+        &mut self,
+        list: &DrawList,
+        tile: Rect,
+        channels: Channels,
+        background: Option<Color>,
+        pixels: &mut [u32],
+    ) {
+        let width = tile.width() as usize;
+        let shift = (STRIP / width).max(4).ilog2();
+        self.bins.resize_with((tile.height() as usize).div_ceil(1 << shift), Vec::new);
+        self.bins.iter_mut().for_each(Vec::clear);
+        for (index, quad) in (0..).zip(&list.quads) {
+            let seen = quad.rect.intersect(tile).shift(0, -tile.top);
+            if !seen.is_empty() {
+                self.bins[seen.top as usize >> shift..=(seen.bottom as usize - 1) >> shift]
+                    .iter_mut()
+                    .for_each(|bin| bin.push(index));
+            }
+        }
+        let strips = SegQueue::new();
+        (0..)
+            .zip(&self.bins)
+            .zip(pixels[..tile.area()].chunks_mut(width << shift))
+            .for_each(|strip| strips.push(strip));
+        let work = || {
+            while let Some(((index, bin), pixels)) = strips.pop() {
+                let area =
+                    Rect::at(tile.left, tile.top + (index << shift), tile.width(), (pixels.len() / width) as i32);
+                if let Some(color) = background {
+                    pixels.fill(channels.pack(color));
+                }
+                bin.iter().for_each(|&quad| draw(&list.quads[quad as usize], &list.masks, channels, area, pixels));
+            }
+        };
+        std::thread::scope(|scope| {
+            for _ in 1..self.threads.min(self.bins.len() / 4) {
+                // Without the thread, the others do its share.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+            }
+            work();
+        });
+    }
+}
+
+#[inline]
+fn draw(quad: &Quad, masks: &[u8], channels: Channels, area: Rect, pixels: &mut [u32]) {
+    let (seen, stride) = (quad.rect.intersect(area), area.width() as usize);
+    let (width, color, alpha) = (seen.width() as usize, channels.pack(quad.color), u32::from(quad.color.alpha()));
+    let start = (seen.top - area.top) as usize * stride + (seen.left - area.left) as usize;
+    let rows = pixels[start..].chunks_mut(stride).take(seen.height() as usize).map(|row| &mut row[..width]);
+    match (quad.mask, alpha, width) {
+        (Quad::SOLID, 255, 1) => rows.for_each(|row| row[0] = color),
+        (Quad::SOLID, 255, 2) => rows.for_each(|row| row.copy_from_slice(&[color; 2])),
+        (Quad::SOLID, 255, _) => rows.for_each(|row| row.fill(color)),
+        (Quad::SOLID, ..) => rows.for_each(|row| row.iter_mut().for_each(|pixel| *pixel = blend(*pixel, color, alpha))),
+        (mask, ..) => {
+            let wide = quad.rect.width() as usize;
+            let first =
+                mask as usize + (seen.top - quad.rect.top) as usize * wide + (seen.left - quad.rect.left) as usize;
+            for (row, coverage) in rows.zip(masks[first..].chunks(wide)) {
+                for (pixel, &coverage) in row.iter_mut().zip(coverage) {
+                    match if alpha == 255 { coverage.into() } else { scale(coverage.into(), alpha) } {
+                        0 => {}
+                        255 => *pixel = color,
+                        alpha => *pixel = blend(*pixel, color, alpha),
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn blend(under: u32, over: u32, alpha: u32) -> u32 {
+    scale(over, alpha) + scale(under, 255 - alpha)
+}
+
+/// Each byte times `factor` / 255, rounded to the nearest.
+#[inline]
+fn scale(bytes: u32, factor: u32) -> u32 {
+    const LOW: u64 = 0x00ff_00ff_00ff_00ff;
+    let spread = (u64::from(bytes) | u64::from(bytes) << 24) & LOW;
+    let product = spread * u64::from(factor) + 0x0080_0080_0080_0080;
+    let rounded = ((product + ((product >> 8) & LOW)) >> 8) & LOW;
+    (rounded | rounded >> 24) as u32
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn scaling_rounds_each_byte() {
+        for (value, factor) in (0..=255u8).flat_map(|value| (0..=255).map(move |factor| (value, factor))) {
+            let bytes = [value, 255 - value, value / 2, 255];
+            let expected = bytes.map(|byte| ((u32::from(byte) * factor + 127) / 255) as u8);
+            assert_eq!(super::scale(u32::from_le_bytes(bytes), factor).to_le_bytes(), expected);
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! A draw list in, pixels or vectors out.
+
+pub mod cpu;
+mod pdf;
+mod picture;
+mod png;
+mod svg;
+#[cfg(test)]
+mod tests;
+pub mod vulkan;
+
+pub use picture::{Choice, Painter, USUAL_SIZE, carry_out, check_name, write};

@@ -1,0 +1,107 @@
+//! Choosing a painter, and writing a picture to a file.
+
+use std::{io::Write, path::Path, sync::Arc};
+
+use anyhow::{Result, bail};
+
+use super::{
+    cpu::{Channels, CpuPainter},
+    pdf, png, svg,
+    vulkan::{Instance, Offscreen},
+};
+use crate::{
+    base::{Progress, Rect, Size, output},
+    formats::source::is_standard_stream,
+    scene::{Canvas, DrawList, Stage},
+    view::{Effect, Reply, Snapshot},
+};
+
+/// Of a picture whose size is not given.
+pub const USUAL_SIZE: Size = Size::new(3840, 2400);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Choice {
+    /// Vulkan where there is a GPU, and else the CPU
+    #[default]
+    Auto,
+    Vulkan,
+    Cpu,
+}
+
+/// Paints into memory.
+pub enum Painter {
+    Cpu(CpuPainter),
+    Vulkan(Box<Offscreen>),
+}
+
+impl Painter {
+    pub fn new(choice: Choice) -> Result<Painter> {
+        let vulkan = |software: bool| Ok(Painter::Vulkan(Box::new(Offscreen::new(&Instance::new(None)?, software)?)));
+        match choice {
+            Choice::Cpu => Ok(Painter::Cpu(CpuPainter::default())),
+            Choice::Vulkan => vulkan(true),
+            Choice::Auto => vulkan(false).or_else(|_| Painter::new(Choice::Cpu)),
+        }
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Painter::Cpu(_) => "cpu".into(),
+            Painter::Vulkan(painter) => format!("vulkan on {}", painter.device_name()),
+        }
+    }
+
+    /// `pixels` are those of `tile`, row by row, with their bytes in the order red, green, blue, alpha.
+    pub fn paint(&mut self, list: &DrawList, tile: Rect, pixels: &mut [u32]) -> Result<()> {
+        match self {
+            Painter::Cpu(painter) => painter.paint(list, tile, Channels::Rgba, pixels),
+            Painter::Vulkan(painter) => painter.paint(list, tile, pixels)?,
+        }
+        Ok(())
+    }
+}
+
+/// Whether [`write`] can tell a format from the name.
+pub fn check_name(target: &Path) -> Result<()> {
+    if is_standard_stream(target) || ["png", "svg", "pdf"].contains(&&*output::extension(target)) {
+        return Ok(());
+    }
+    bail!("cannot write {}: a picture's name must end in .png, .svg or .pdf", target.display())
+}
+
+/// Writes the `tile` of a picture in the format that its name says. `-` is PNG on standard output.
+pub fn write(list: &DrawList, tile: Rect, choice: Choice, target: &Path, progress: &Progress) -> Result<()> {
+    check_name(target)?;
+    let write = |out: &mut dyn Write| match &*output::extension(target) {
+        "svg" => Ok(svg::write(list, tile, out)?),
+        "pdf" => pdf::write(list, tile, out),
+        _ => png::write(list, tile, &mut Painter::new(choice)?, out, progress),
+    };
+    let result = if is_standard_stream(target) {
+        write(&mut std::io::stdout().lock())
+    } else {
+        output::write_file(target, |out| write(out))
+    };
+    progress.end();
+    result
+}
+
+/// Writes the picture that a reply asks for, on `canvas` unless it names a size; or gives the text that it holds.
+pub fn carry_out(
+    reply: &mut Reply,
+    now: &Arc<Snapshot>,
+    canvas: Canvas,
+    choice: Choice,
+    progress: &Progress,
+) -> Result<Option<String>> {
+    match reply.effect.take() {
+        Some(Effect::Picture { path, size }) => {
+            let canvas = size.map_or(canvas, |size| Canvas { bare: canvas.bare, ..Canvas::new(size) });
+            write(Stage::new()?.finish(now, canvas)?, canvas.clip, choice, &path, progress)?;
+            reply.notes.push(format!("wrote {}", path.display()));
+            Ok(None)
+        }
+        Some(Effect::Text(text)) => Ok(Some(text)),
+        None => Ok(None),
+    }
+}

@@ -1,0 +1,179 @@
+//! What is written around the trees: titles, counts, the scale and the legend. None of it reads a tree's file.
+
+use std::fmt::{self, Display};
+
+use super::{Areas, DrawList, Plan, plan::Panel, text::Typesetter};
+use crate::{
+    analysis::search::Kind,
+    base::{Color, Rect, text::Count},
+    store::X_ONE,
+    view::{Coloring, SEARCH},
+};
+
+pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
+    for panel in plan.panels().filter(|panel| !panel.areas.header.is_empty()) {
+        header(&panel, setter, list);
+        scale(&panel, setter, list);
+        let (strips, style) = (&panel.shown.strips, panel.style);
+        for (index, strip) in strips.iter().enumerate() {
+            let lane = Areas::lane(panel.areas.strips, index, strips.len());
+            let within = Rect { top: panel.areas.footer.top + style.px(8), ..lane };
+            setter.write(list, &strip.legend.title, style.caption.scaled(0.85), within, style.palette.muted);
+        }
+    }
+    if let Some(shown) = plan.now.panels.first().filter(|_| !plan.page.legend.is_empty()) {
+        let repeats = |strip: &&Coloring| {
+            shown.coloring.as_ref().is_some_and(|by| by.legend.title.eq_ignore_ascii_case(&strip.legend.title))
+        };
+        legend(plan, shown.coloring.iter().chain(shown.strips.iter().filter(|strip| !repeats(strip))), setter, list);
+    }
+}
+
+fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    let (style, shown, area) = (panel.style, panel.shown, panel.areas.header);
+    let (face, palette, gap, summary) = (style.caption, style.palette, style.px(14), shown.tree.summary());
+    let mut rest = Rect { top: area.top + style.px(3), ..area };
+    rest.left = setter.write(list, &shown.title, face.bold(), rest, palette.ink) + gap;
+    let (leaves, noun) = (Count(summary.leaves.into()), if summary.leaves == 1 { "leaf" } else { "leaves" });
+    let width = setter.shape(format_args!("{leaves} {noun}"), face, i32::MAX);
+    if width <= rest.width() {
+        setter.draw(list, Rect::at(rest.left, rest.top, width, face.tight()), palette.muted, None);
+        rest.left += width + 2 * gap;
+    }
+    if panel.now.panels.len() > 1 {
+        rest = Rect { left: area.left, top: rest.top + face.height() + style.px(3), ..rest };
+    }
+    for marks in shown.visible_marks() {
+        let query = panel.now.view.query().filter(|query| marks.name == SEARCH && query.kind != Kind::List);
+        let name = query.map_or(&*marks.name, |query| &query.text);
+        let (cut, count) = (if name.chars().nth(28).is_some() { "…" } else { "" }, Count(marks.set.count));
+        let width = face.size + setter.shape(format_args!("{name:.28}{cut}  {count}"), face, i32::MAX);
+        if width > rest.width() {
+            break;
+        }
+        swatch(list, rest, face.size, marks.color);
+        setter.draw(
+            list,
+            Rect::at(rest.left + face.size, rest.top, width - face.size, face.tight()),
+            palette.ink,
+            None,
+        );
+        rest.left += width + gap;
+    }
+}
+
+fn swatch(list: &mut DrawList, at: Rect, size: i32, color: Color) {
+    list.fill(Rect::at(at.left, at.top + size / 6, size * 3 / 4, size * 3 / 4), color);
+}
+
+/// Ticks at round distances from the root, as close as the accordion has room for at each place.
+fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    let (style, areas, summary) = (panel.style, panel.areas, panel.shown.tree.summary());
+    let (face, color, thin) = (style.caption.scaled(0.9), style.palette.muted, style.px(1));
+    let (width, top) = (areas.tree.width(), areas.tree.height() + style.px(4));
+    let value_at = |column: i32| panel.columns.start(column) as f64 / f64::from(X_ONE) * summary.span;
+    let text_top = top + style.px(6);
+    list.fill(areas.place(Rect::at(0, top, width, thin)), color);
+    let unit = setter.shape(if summary.levels == 1 { "levels" } else { "distance" }, face, i32::MAX);
+    let end =
+        if unit + style.px(30) <= areas.names { width + areas.names - unit - style.px(8) } else { width + areas.names };
+    if end < width + areas.names {
+        setter.draw(list, areas.place(Rect::at(end + style.px(2), text_top, unit, face.tight())), color, None);
+    }
+    let (spacing, mut free, mut tick) = (style.px(64), 0, Tick { steps: 0.0, step: 1.0 });
+    while tick.value() <= summary.span * (1.0 + 1e-9) {
+        let column = panel.columns.cell((tick.value() / summary.span * f64::from(X_ONE)).ceil() as u64);
+        let length = setter.shape(tick, face, i32::MAX);
+        let left = (column - length / 2).max(0);
+        if left >= free && left + length <= end {
+            list.fill(areas.place(Rect::at(column.min(width - thin), top, thin, style.px(4))), color);
+            setter.draw(list, areas.place(Rect::at(left, text_top, length, face.tight())), color, None);
+            free = left + length + face.size;
+        }
+        let least = (value_at(column + spacing) - tick.value()).max(if summary.levels == 1 {
+            1.0
+        } else {
+            summary.span * 1e-9
+        });
+        let next = Tick::after(tick.value(), least);
+        if column + spacing >= width || next.value() <= tick.value() || next.value().is_nan() {
+            break;
+        }
+        tick = next;
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Tick {
+    steps: f64,
+    step: f64,
+}
+
+impl Tick {
+    /// A multiple of the smallest round step that is at least `least`.
+    fn after(value: f64, least: f64) -> Tick {
+        let power = 10f64.powf(least.log10().floor());
+        let step =
+            [1.0, 2.0, 5.0, 10.0].map(|digit| digit * power).into_iter().find(|&step| step >= least).unwrap_or(least);
+        Tick { steps: ((value + least * 0.75) / step).ceil(), step }
+    }
+
+    fn value(self) -> f64 {
+        self.steps * self.step
+    }
+}
+
+impl Display for Tick {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let decimals = (-self.step.log10() - 1e-9).ceil();
+        match self.value() {
+            0.0 => write!(f, "0"),
+            value if (1e-5..1e12).contains(&value) && decimals <= 0.0 => Count(value.round() as u64).fmt(f),
+            value if (1e-5..1e12).contains(&value) => write!(f, "{value:.0$}", decimals as usize),
+            value => write!(f, "{value:.0$e}", (value.log10().floor() + decimals).max(0.0) as usize),
+        }
+    }
+}
+
+/// Legends share the height. One that has too little lists what fits, and counts the rest.
+fn legend<'a>(
+    plan: &Plan,
+    colorings: impl Iterator<Item = &'a Coloring> + Clone,
+    setter: &mut Typesetter,
+    list: &mut DrawList,
+) {
+    let (style, face) = (&plan.style, plan.style.caption);
+    let (mut rest, line) = (plan.page.legend.grow(-style.px(6), -style.px(7)), face.height());
+    let mut remaining = colorings.clone().count() as i32;
+    for Coloring { legend, .. } in colorings {
+        let lines = (rest.height() / line / remaining - 2).max(0) as usize;
+        remaining -= 1;
+        if lines == 0 {
+            continue;
+        }
+        setter.write(list, &legend.title, face.bold(), rest, style.palette.ink);
+        let listed = if legend.classes.len() <= lines { lines } else { lines - 1 };
+        for class in legend.classes.iter().take(listed) {
+            rest.top += line;
+            swatch(list, rest, face.size, class.color);
+            setter.write(
+                list,
+                &class.label,
+                face,
+                Rect { left: rest.left + face.size + style.px(2), ..rest },
+                style.palette.ink,
+            );
+        }
+        if legend.classes.len() > listed {
+            rest.top += line;
+            setter.write(
+                list,
+                format_args!("and {} more", legend.classes.len() - listed),
+                face,
+                rest,
+                style.palette.muted,
+            );
+        }
+        rest.top += 2 * line;
+    }
+}

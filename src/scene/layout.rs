@@ -1,0 +1,131 @@
+//! Where things go in the picture: the panels, and the parts of each.
+
+use super::style::Style;
+use crate::{
+    base::{Rect, Size},
+    view::{Shown, Snapshot},
+};
+
+/// At scale 1.
+const NARROWEST_PANEL: i32 = 300;
+const LEGEND: i32 = 190;
+const STRIP: i32 = 52;
+const GUTTER_LANE: i32 = 11;
+
+/// The picture, and the part of it that is wanted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Canvas {
+    pub size: Size,
+    pub clip: Rect,
+    /// Pixels for each pixel of an ordinary monitor.
+    pub scale: f64,
+    pub bare: bool,
+}
+
+impl Canvas {
+    /// All of a picture, at the scale of a monitor with that many pixels: 1 up to 2560x1600, and 2 at 3840x2400.
+    pub fn new(size: Size) -> Canvas {
+        let scale = (f64::from(size.width) / 1920.0).min(f64::from(size.height) / 1080.0).clamp(1.0, 4.0);
+        Canvas { size, clip: size.rect(), scale: (scale * 2.0).floor() / 2.0, bare: false }
+    }
+}
+
+/// The parts of one panel. Any but `tree` may be empty.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Areas {
+    pub frame: Rect,
+    pub header: Rect,
+    /// What the accordions span.
+    pub tree: Rect,
+    /// The width of the margin for names, beyond the tree.
+    pub names: i32,
+    pub strips: Rect,
+    pub gutter: Rect,
+    pub footer: Rect,
+    /// The root is on the right.
+    pub mirrored: bool,
+}
+
+impl Areas {
+    /// From the tree's own columns and rows, which count from the root and the top, to the picture's.
+    #[inline]
+    pub fn place(&self, local: Rect) -> Rect {
+        let Rect { left, top, right, .. } = self.tree;
+        match self.mirrored {
+            true => Rect::new(right - local.right, top + local.top, right - local.left, top + local.bottom),
+            false => local.shift(left, top),
+        }
+    }
+
+    /// The reverse of [`Areas::place`].
+    pub fn local(&self, placed: Rect) -> Rect {
+        let Rect { left, top, right, .. } = self.tree;
+        match self.mirrored {
+            true => Rect::new(right - placed.right, placed.top - top, right - placed.left, placed.bottom - top),
+            false => placed.shift(-left, -top),
+        }
+    }
+
+    /// A point of the picture as shares of the two accordions. Outside the tree they are not within 0 to 1.
+    pub fn shares(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let along = if self.mirrored { f64::from(self.tree.right) - x } else { x - f64::from(self.tree.left) };
+        [along / f64::from(self.tree.width()), (y - f64::from(self.tree.top)) / f64::from(self.tree.height())]
+    }
+
+    /// The `index`th of `count` lanes side by side in `area`, with a gap between them where there is room.
+    pub fn lane(area: Rect, index: usize, count: usize) -> Rect {
+        let edge = |index: usize| area.left + (area.width() as usize * index / count.max(1)) as i32;
+        let width = (edge(index + 1) - edge(index)).max(1);
+        Rect { left: edge(index), right: edge(index) + width - width / 8, ..area }.intersect(area)
+    }
+}
+
+/// The parts of the picture that belong to no one panel.
+#[derive(Clone, Copy, Default)]
+pub struct Page {
+    pub legend: Rect,
+    grid: Rect,
+    columns: usize,
+    rows: usize,
+}
+
+impl Page {
+    pub fn new(now: &Snapshot, canvas: &Canvas, style: &Style) -> Page {
+        let (mut grid, count) = (canvas.size.rect(), now.panels.len().max(1));
+        let coloured = now.view.color_by.is_some() || !now.view.strips.is_empty();
+        let legend = if coloured && !style.bare { style.px(LEGEND).min(grid.width() / 4) } else { 0 };
+        let legend = Rect { left: grid.right - legend, ..grid };
+        grid.right = legend.left;
+        let widest = (grid.width() / style.px(NARROWEST_PANEL)).max(3) as usize;
+        let rows = if style.bare { 1 } else { count.div_ceil(widest).min(count.isqrt()) };
+        Page { legend, grid, columns: count.div_ceil(rows), rows }
+    }
+
+    pub fn panel(&self, index: usize, now: &Snapshot, style: &Style) -> Areas {
+        let cut = |start: i32, length: i32, at: usize, parts: usize| start + (length as usize * at / parts) as i32;
+        let x = |column| cut(self.grid.left, self.grid.width(), column, self.columns);
+        let y = |row| cut(self.grid.top, self.grid.height(), row, self.rows);
+        let (column, row) = (index % self.columns, index / self.columns);
+        let frame = Rect::new(x(column), y(row), x(column + 1).max(x(column) + 1), y(row + 1).max(y(row) + 1));
+        if style.bare || frame.width() < style.px(90) || frame.height() < style.px(110) {
+            return Areas { frame, tree: frame, ..Areas::default() };
+        }
+        furnish(frame, &now.panels[index], if now.panels.len() > 1 { 2 } else { 1 }, style)
+    }
+}
+
+fn furnish(frame: Rect, shown: &Shown, header_lines: i32, style: &Style) -> Areas {
+    let (inner, gap, line) = (frame.grow(-style.px(10), -style.px(4)), style.px(6), style.caption.height());
+    let header = Rect { bottom: inner.top + header_lines * (line + style.px(3)) + gap, ..inner };
+    let footer = Rect { top: inner.bottom - line - 2 * gap, ..inner };
+    let body = Rect::new(inner.left, header.bottom, inner.right, footer.top);
+    // Room for two groups is always there, so that a first search does not move the tree.
+    let lanes = shown.visible_marks().count().clamp(2, 1000) as i32;
+    let gutter = Rect { left: body.right - (lanes * style.px(GUTTER_LANE)).min(body.width() / 8), ..body };
+    let strips = (shown.strips.len().min(1000) as i32 * style.px(STRIP)).min(body.width() / 4);
+    let strips = Rect { left: gutter.left - strips, right: gutter.left, ..body };
+    let name = shown.outline.name_length.min(44) as f64 * 0.56 * f64::from(style.face.size);
+    let names = (name as i32 + 2 * gap).min((strips.left - body.left) * 3 / 10);
+    let tree = Rect { right: strips.left - names, ..body };
+    Areas { frame, header, tree, names, strips, gutter, footer, mirrored: false }
+}

@@ -1,0 +1,86 @@
+//! What a painter is given: rectangles, each plain or seen through a mask, in the order they are painted.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::text::Face;
+use crate::base::{Color, Rect};
+
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Quad {
+    pub rect: Rect,
+    pub color: Color,
+    /// Where its coverage starts in [`DrawList::masks`], a byte for each pixel, row by row; or [`Quad::SOLID`].
+    pub mask: u32,
+}
+
+impl Quad {
+    pub const SOLID: u32 = u32::MAX;
+
+    pub const fn solid(rect: Rect, color: Color) -> Quad {
+        Quad { rect, color, mask: Quad::SOLID }
+    }
+}
+
+/// A line of text. Painters of pixels use its glyphs among the quads; painters of vectors use this.
+#[derive(Clone, Debug)]
+pub struct TextRun {
+    /// In [`DrawList::strings`].
+    pub text: Range<usize>,
+    /// The line's box. Its baseline is [`Face::baseline`] below the top.
+    pub rect: Rect,
+    pub face: Face,
+    pub color: Color,
+    pub halo: Option<Color>,
+}
+
+#[derive(Default)]
+pub struct DrawList {
+    pub background: Color,
+    pub quads: Vec<Quad>,
+    pub masks: Vec<u8>,
+    pub texts: Vec<TextRun>,
+    pub strings: String,
+}
+
+impl DrawList {
+    pub fn clear(&mut self) {
+        self.quads.clear();
+        self.masks.clear();
+        self.texts.clear();
+        self.strings.clear();
+    }
+
+    pub fn fill(&mut self, rect: Rect, color: Color) {
+        if !rect.is_empty() {
+            self.quads.push(Quad::solid(rect, color));
+        }
+    }
+
+    /// A border inside `rect`.
+    pub fn border(&mut self, rect: Rect, width: i32, color: Color) {
+        let inner = rect.grow(-width, -width);
+        if inner.is_empty() {
+            return self.fill(rect, color);
+        }
+        self.fill(Rect { bottom: inner.top, ..rect }, color);
+        self.fill(Rect { top: inner.bottom, ..rect }, color);
+        self.fill(Rect { left: rect.left, right: inner.left, ..inner }, color);
+        self.fill(Rect { left: inner.right, right: rect.right, ..inner }, color);
+    }
+
+    pub fn append(&mut self, other: &DrawList) {
+        let (masks, strings) = (self.masks.len() as u32, self.strings.len());
+        self.quads.extend(other.quads.iter().map(|quad| Quad { mask: quad.mask.saturating_add(masks), ..*quad }));
+        self.masks.extend_from_slice(&other.masks);
+        let moved = |run: &TextRun| TextRun { text: run.text.start + strings..run.text.end + strings, ..*run };
+        self.texts.extend(other.texts.iter().map(moved));
+        self.strings.push_str(&other.strings);
+    }
+
+    pub fn text(&self, run: &TextRun) -> &str {
+        &self.strings[run.text.clone()]
+    }
+}

@@ -1,0 +1,33 @@
+//! What a live view draws over the picture: the frames of the hovered and the selected clade.
+
+use super::{DrawList, Plan};
+use crate::{base::Rect, view::marks::Spot};
+
+/// Never too small to see.
+fn frame(plan: &Plan, panel: usize, spot: &Spot) -> Rect {
+    let (rect, least) = (plan.panel(panel).frame_of(spot), plan.style.px(7));
+    rect.grow((least - rect.width()).max(0) / 2 + plan.style.px(2), (least - rect.height()).max(0) / 2)
+}
+
+/// A thin frame, and the edge into the node.
+pub fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
+    let (panel, style) = (plan.panel(index), &plan.style);
+    let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.cell(x));
+    let edge = Rect::at(from, panel.rows.cell(spot.y) - style.mark / 2, to + 1 - from, style.mark);
+    list.fill(panel.areas.place(edge), style.palette.accent);
+    list.border(frame(plan, index, spot), style.px(1), style.palette.accent);
+}
+
+/// A frame that can be dragged, with a handle on each side.
+pub fn grabbable(plan: &Plan, rect: Rect, list: &mut DrawList) {
+    let (style, accent) = (&plan.style, plan.style.palette.accent);
+    list.border(rect, style.px(2), accent);
+    let (x, y, half) = (rect.left.midpoint(rect.right), rect.top.midpoint(rect.bottom), style.px(4));
+    if rect.width().min(rect.height()) > 6 * half {
+        for (x, y) in [(x, rect.top), (x, rect.bottom), (rect.left, y), (rect.right, y)] {
+            let handle = Rect::at(x, y, 0, 0).grow(half, half);
+            list.fill(handle, style.palette.background);
+            list.border(handle, style.px(1), accent);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! All that the jobs of one frame share. It does not change while any of them holds it.
+
+use std::sync::Arc;
+
+use super::{Areas, Canvas, layout::Page, ruler::Ruler, style::Style};
+use crate::{
+    base::Rect,
+    view::{Axes, Shown, Snapshot, marks::Spot},
+};
+
+pub struct Plan {
+    pub now: Arc<Snapshot>,
+    pub canvas: Canvas,
+    pub(super) style: Style,
+    pub(super) page: Page,
+    panels: Vec<Measured>,
+}
+
+#[derive(Default)]
+struct Measured {
+    areas: Areas,
+    axes: Axes,
+    rows: Ruler,
+    columns: Ruler,
+}
+
+/// One tree, and how it lies in the picture.
+#[derive(Clone, Copy)]
+pub struct Panel<'a> {
+    pub shown: &'a Shown,
+    pub areas: &'a Areas,
+    pub(super) now: &'a Snapshot,
+    pub(super) style: &'a Style,
+    pub(super) rows: &'a Ruler,
+    pub(super) columns: &'a Ruler,
+    /// The wanted part of the picture, in the tree's own columns and rows.
+    pub(super) clip: Rect,
+}
+
+impl Plan {
+    /// `axes` stand in for the snapshot's own, as far as they go.
+    pub fn new(now: &Arc<Snapshot>, axes: &[Axes], canvas: Canvas) -> Plan {
+        let style = Style::new(&now.view.display, &canvas);
+        let mut plan = Plan { now: now.clone(), canvas, style, page: Page::default(), panels: Vec::new() };
+        plan.set(now, axes, canvas);
+        plan
+    }
+
+    /// As [`Plan::new`], in the same memory.
+    pub fn set(&mut self, now: &Arc<Snapshot>, axes: &[Axes], canvas: Canvas) {
+        (self.now, self.canvas, self.style) = (now.clone(), canvas, Style::new(&now.view.display, &canvas));
+        self.page = Page::new(now, &canvas, &self.style);
+        self.panels.resize_with(now.panels.len(), Measured::default);
+        for (index, (panel, shown)) in self.panels.iter_mut().zip(&now.panels).enumerate() {
+            panel.areas = self.page.panel(index, now, &self.style);
+            panel.axes.clone_from(axes.get(index).unwrap_or(&shown.axes));
+            panel.rows.set_rows(&panel.axes, shown.tree.summary().leaves, panel.areas.tree.height());
+            panel.columns.set_columns(&panel.axes.x, panel.areas.tree.width());
+        }
+    }
+
+    /// Whether [`Plan::set`] would give the same picture again.
+    pub fn shows(&self, now: &Snapshot, axes: &[Axes], canvas: Canvas) -> bool {
+        let wanted = now.panels.iter().enumerate().map(|(index, shown)| axes.get(index).unwrap_or(&shown.axes));
+        self.now.edition == now.edition
+            && self.canvas == canvas
+            && self.panels.iter().map(|panel| &panel.axes).eq(wanted)
+    }
+
+    pub fn panel(&self, index: usize) -> Panel<'_> {
+        let Measured { areas, rows, columns, .. } = &self.panels[index];
+        let (shown, clip) = (&self.now.panels[index], areas.local(self.canvas.clip));
+        Panel { shown, areas, now: &self.now, style: &self.style, rows, columns, clip }
+    }
+
+    pub fn panels(&self) -> impl Iterator<Item = Panel<'_>> {
+        (0..self.panels.len()).map(|index| self.panel(index))
+    }
+
+    pub fn panel_at(&self, x: i32, y: i32) -> Option<usize> {
+        self.panels.iter().position(|panel| panel.areas.frame.contains(x, y))
+    }
+}
+
+impl Panel<'_> {
+    /// The box around a subtree and the edge into it, in the picture.
+    pub fn frame_of(&self, spot: &Spot) -> Rect {
+        let rows = self.rows.room(spot.lo..spot.hi);
+        let [left, right] = [spot.parent_x, spot.max_x].map(|x| self.columns.cell(x));
+        self.areas.place(Rect::new(left, rows.start, right + 1, rows.end.max(rows.start + 1)))
+    }
+}

@@ -1,0 +1,89 @@
+//! The workers, between two lock-free queues. Only they touch a tree's file, so a page fault stalls no one else.
+//!
+//! All workers take from one queue, in order. Stealing from deques of their own would lose that order, which is what
+//! makes the picture refine from the focus outward.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    thread::{self, Thread},
+};
+
+use crossbeam_queue::ArrayQueue;
+
+use super::{Clock, job::Job, text::Typesetter};
+
+/// The most jobs that can be out.
+pub const CAPACITY: usize = 1 << 13;
+
+struct Shared {
+    /// Each with the thread to wake when it is done.
+    todo: ArrayQueue<(Box<Job>, Thread)>,
+    done: ArrayQueue<Box<Job>>,
+    closed: AtomicBool,
+}
+
+pub struct Pool {
+    shared: Arc<Shared>,
+    workers: Vec<Thread>,
+}
+
+impl Pool {
+    pub fn new(workers: usize, clock: &Arc<dyn Clock>) -> std::io::Result<Pool> {
+        let shared =
+            Arc::new(Shared { todo: ArrayQueue::new(CAPACITY), done: ArrayQueue::new(CAPACITY), closed: false.into() });
+        let mut pool = Pool { shared, workers: Vec::new() };
+        for index in 0..workers {
+            let (shared, clock) = (pool.shared.clone(), clock.clone());
+            let worker = thread::Builder::new().name(format!("scene {index}")).spawn(move || work(&shared, &*clock))?;
+            pool.workers.push(worker.thread().clone());
+        }
+        Ok(pool)
+    }
+
+    /// The job waits until [`Pool::wake`].
+    pub fn send(&self, job: Box<Job>) {
+        let sent = self.shared.todo.push((job, thread::current()));
+        assert!(sent.is_ok(), "there are never more jobs than the queue holds");
+    }
+
+    pub fn wake(&self) {
+        self.workers.iter().for_each(Thread::unpark);
+    }
+
+    pub fn receive(&self) -> Option<Box<Job>> {
+        self.shared.done.pop()
+    }
+}
+
+impl Drop for Pool {
+    /// Does not wait, since a worker may be stuck in a page fault.
+    fn drop(&mut self) {
+        self.shared.closed.store(true, Ordering::Release);
+        self.wake();
+    }
+}
+
+fn work(shared: &Shared, clock: &dyn Clock) {
+    let mut setter = Typesetter::default();
+    while !shared.closed.load(Ordering::Acquire) {
+        let Some((mut job, waiter)) = shared.todo.pop() else {
+            thread::park();
+            continue;
+        };
+        // A job that never came back would hang the frame.
+        if catch_unwind(AssertUnwindSafe(|| job.run(clock, &mut setter))).is_err() {
+            job.output.list.clear();
+            job.output.ends.clear();
+            (job.ran, job.output.serial, job.output.exact, job.output.damaged) = (true, job.serial, true, true);
+        }
+        let _ = shared.done.push(job);
+        // Until the queue is empty the frame cannot be complete, and waking its thread would only take a core.
+        if shared.todo.is_empty() {
+            waiter.unpark();
+        }
+    }
+}

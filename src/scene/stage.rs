@@ -1,0 +1,310 @@
+//! Making a frame by a deadline.
+//!
+//! The calling thread draws the marks, and hands the rest to the pool: text first, then bands from the focus outward.
+//! At the deadline it takes what has come back, and puts a silhouette where nothing has. Asked for the same picture
+//! again, it goes on from there. It takes no lock, touches no file and, once its buffers have grown, allocates nothing.
+
+use std::{ops::Range, sync::Arc, time::Duration};
+
+use anyhow::{Context, Result};
+
+use super::{
+    Canvas, Clock, DrawList, Plan, SystemClock,
+    job::{Job, Output, Task},
+    pool::{CAPACITY, Pool},
+    tree::{band, marks},
+};
+use crate::{
+    base::Rect,
+    store::{Damaged, NodeId},
+    view::{Axes, Snapshot},
+};
+
+/// Bands in a picture of one panel. Each has to find its own way down from the root.
+const BANDS: usize = 12;
+/// Late labels are stood in for by those of a plan at most this much older, so that they do not blink.
+const STALE: u64 = 2;
+
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub now: &'a Arc<Snapshot>,
+    /// These stand in for the snapshot's own, as far as they go.
+    pub axes: &'a [Axes],
+    pub canvas: Canvas,
+    /// The row of the picture to refine first.
+    pub focus: i32,
+    /// With none, the frame is exact however long that takes.
+    pub budget: Option<Duration>,
+}
+
+impl<'a> Request<'a> {
+    pub fn exact(now: &'a Arc<Snapshot>, canvas: Canvas) -> Self {
+        Request { now, axes: &[], canvas, focus: 0, budget: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Report {
+    pub exact: bool,
+    /// A panel whose tree could not be drawn in full.
+    pub damaged: Option<usize>,
+}
+
+/// What became of a band in the last frame.
+pub struct Band {
+    pub rect: Rect,
+    pub begun: bool,
+    pub exact: bool,
+    pub cost: Duration,
+}
+
+struct Slot {
+    task: Task,
+    /// None while a worker or a queue has it.
+    job: Option<Box<Job>>,
+    output: Output,
+}
+
+pub struct Stage {
+    clock: Arc<dyn Clock>,
+    pool: Pool,
+    /// The first is the current one. The others are kept for their memory.
+    plans: Vec<Arc<Plan>>,
+    serial: u64,
+    /// The first serial with the current tasks.
+    arranged: u64,
+    slots: Vec<Slot>,
+    /// The slots in use.
+    used: usize,
+    order: Vec<usize>,
+    /// The marks of all panels and groups, and where each group's end.
+    marks: DrawList,
+    mark_ends: Vec<usize>,
+    pub list: DrawList,
+}
+
+impl Stage {
+    pub fn new() -> Result<Stage> {
+        let cores = std::thread::available_parallelism().map_or(2, usize::from);
+        Stage::with(Arc::new(SystemClock::default()), cores.clamp(2, 16))
+    }
+
+    pub fn with(clock: Arc<dyn Clock>, workers: usize) -> Result<Stage> {
+        let pool = Pool::new(workers, &clock).context("cannot start a thread")?;
+        let (plans, slots, order, marks, mark_ends, list) = Default::default();
+        Ok(Stage { clock, pool, plans, serial: 0, arranged: 0, slots, used: 0, order, marks, mark_ends, list })
+    }
+
+    /// The plan of the last frame.
+    pub fn plan(&self) -> Option<&Arc<Plan>> {
+        self.plans.first()
+    }
+
+    /// The exact picture.
+    pub fn finish(&mut self, now: &Arc<Snapshot>, canvas: Canvas) -> Result<&DrawList> {
+        match self.build(&Request::exact(now, canvas)).damaged {
+            Some(panel) => Err(now.panels[panel].tree.explain(Damaged)),
+            None => Ok(&self.list),
+        }
+    }
+
+    /// Leaves the frame in [`Stage::list`].
+    pub fn build(&mut self, request: &Request) -> Report {
+        let start = self.clock.now();
+        // Workers need time to hand in, and this thread to put the frame together.
+        let [stop, deadline] = [0.75, 0.88].map(|share| request.budget.map(|budget| start + budget.mul_f64(share)));
+        let fresh = !self.plan().is_some_and(|plan| plan.shows(request.now, request.axes, request.canvas));
+        if fresh {
+            self.replan(request);
+        }
+        self.collect();
+        self.prioritise(request.focus);
+        let mut first = true;
+        loop {
+            if stop.is_none_or(|stop| first || self.clock.now() < stop) {
+                self.dispatch(stop);
+            }
+            if std::mem::take(&mut first) && fresh {
+                self.draw_marks();
+            }
+            self.collect();
+            let out = self.slots[..self.used].iter().any(|slot| slot.job.is_none());
+            let now = self.clock.now();
+            if self.is_exact()
+                || deadline.is_some_and(|deadline| now >= deadline)
+                || !out && stop.is_some_and(|stop| now >= stop)
+            {
+                break;
+            }
+            // A job that came back from an older plan goes out again at once.
+            if out && (stop.is_some_and(|stop| now >= stop) || !self.order.iter().any(|&at| self.is_due(at))) {
+                self.clock.wait_until(deadline.unwrap_or(now + Duration::from_secs(1)));
+                self.collect();
+            }
+        }
+        self.compose();
+        let damaged = self.current().find(|slot| slot.output.damaged).map(|slot| slot.task.panel().unwrap_or(0));
+        Report { exact: self.is_exact(), damaged }
+    }
+
+    fn replan(&mut self, request: &Request) {
+        let Request { now, axes, canvas, .. } = *request;
+        let rearranged =
+            self.plan().is_none_or(|plan| plan.canvas != canvas || plan.now.panels.len() != now.panels.len());
+        let reused =
+            self.plans.iter_mut().position(|plan| Arc::get_mut(plan).map(|plan| plan.set(now, axes, canvas)).is_some());
+        let at = reused.unwrap_or_else(|| {
+            self.plans.push(Arc::new(Plan::new(now, axes, canvas)));
+            self.plans.len() - 1
+        });
+        self.plans.swap(0, at);
+        self.serial += 1;
+        self.arranged = if rearranged { self.serial } else { self.arranged };
+        self.used = 0;
+        let plan = self.plans[0].clone();
+        for task in tasks(&plan).take(CAPACITY) {
+            match self.slots.get_mut(self.used) {
+                Some(slot) if slot.task == task => {}
+                Some(slot) => (slot.task, self.arranged) = (task, self.serial),
+                None => self.slots.push(Slot { task, job: Some(Box::default()), output: Output::default() }),
+            }
+            self.used += 1;
+        }
+    }
+
+    fn prioritise(&mut self, focus: i32) {
+        let (plan, slots) = (&self.plans[0], &self.slots);
+        self.order.clear();
+        self.order.extend(0..self.used);
+        self.order.sort_unstable_by_key(|&at| match &slots[at].task {
+            Task::Band { panel, rows } => {
+                ((plan.panel(*panel).areas.tree.top + rows.start.midpoint(rows.end) - focus).abs(), at)
+            }
+            _ => (-1, at),
+        });
+    }
+
+    fn is_due(&self, at: usize) -> bool {
+        let slot = &self.slots[at];
+        slot.job.is_some() && !(slot.output.serial == self.serial && slot.output.exact)
+    }
+
+    fn dispatch(&mut self, stop: Option<Duration>) {
+        let mut sent = false;
+        for index in 0..self.order.len() {
+            let at = self.order[index];
+            let due = self.is_due(at);
+            if let Some(mut job) = self.slots[at].job.take_if(|_| due) {
+                // The first job always runs, so that even the smallest budget gets somewhere.
+                let stop =
+                    stop.map(|stop| if sent { stop } else { stop.max(self.clock.now() + Duration::from_millis(1)) });
+                (job.slot, job.serial, job.stop, job.task) = (at, self.serial, stop, self.slots[at].task.clone());
+                job.plan = Some(self.plans[0].clone());
+                self.pool.send(job);
+                sent = true;
+            }
+        }
+        if sent {
+            self.pool.wake();
+        }
+    }
+
+    fn collect(&mut self) {
+        while let Some(mut job) = self.pool.receive() {
+            let slot = &mut self.slots[job.slot];
+            if job.ran {
+                std::mem::swap(&mut slot.output, &mut job.output);
+            }
+            slot.job = Some(job);
+        }
+    }
+
+    fn current(&self) -> impl Iterator<Item = &Slot> {
+        self.slots[..self.used].iter().filter(|slot| slot.output.serial == self.serial)
+    }
+
+    fn is_exact(&self) -> bool {
+        self.current().filter(|slot| slot.output.exact).count() == self.used
+    }
+
+    fn draw_marks(&mut self) {
+        self.marks.clear();
+        self.mark_ends.clear();
+        for panel in self.plans[0].panels() {
+            for (lane, group) in panel.shown.visible_marks().enumerate() {
+                marks::draw(&panel, group, lane, &mut self.marks);
+                self.mark_ends.push(self.marks.quads.len());
+            }
+        }
+    }
+
+    fn compose(&mut self) {
+        let (plan, list, mut first_group) = (&self.plans[0], &mut self.list, 0);
+        let part = |ends: &[usize], at: usize| {
+            Some(at.checked_sub(1).map_or(Some(&0), |before| ends.get(before)).copied()?..*ends.get(at)?)
+        };
+        list.clear();
+        list.background = plan.style.palette.background;
+        for slots in self.slots[..self.used].chunk_by(|a, b| a.task.panel() == b.task.panel()) {
+            let Some(index) = slots[0].task.panel() else { continue };
+            let (panel, groups) = (plan.panel(index), plan.now.panels[index].visible_marks().count());
+            first_group = plan.now.panels[..index]
+                .iter()
+                .map(|shown| shown.visible_marks().count())
+                .sum::<usize>()
+                .max(first_group);
+            for layer in (0..=groups).rev() {
+                for Slot { task, output, .. } in slots {
+                    let Task::Band { rows, .. } = task else { continue };
+                    match part(&output.ends, layer).filter(|_| output.serial == self.serial) {
+                        Some(quads) => list.quads.extend_from_slice(&output.list.quads[quads]),
+                        None => band::silhouette(&panel, rows.clone(), layer, list),
+                    }
+                }
+                if let Some(quads) = part(&self.mark_ends, first_group + layer).filter(|_| layer < groups) {
+                    list.quads.extend_from_slice(&self.marks.quads[quads]);
+                }
+            }
+        }
+        for Slot { task, output, .. } in &self.slots[..self.used] {
+            let oldest = match task {
+                Task::Chrome => self.arranged,
+                Task::Labels { .. } => self.arranged.max(self.serial.saturating_sub(STALE)),
+                Task::Band { .. } => continue,
+            };
+            if output.serial >= oldest {
+                list.append(&output.list);
+            }
+        }
+    }
+
+    /// The panel and the node whose label covers a pixel.
+    pub fn label_at(&self, x: i32, y: i32) -> Option<(usize, NodeId)> {
+        self.current().find_map(|slot| {
+            Some((slot.task.panel()?, slot.output.named.iter().find(|label| label.0.contains(x, y))?.1))
+        })
+    }
+
+    pub fn bands(&self) -> impl Iterator<Item = Band> {
+        self.slots[..self.used].iter().filter_map(|Slot { task, output, .. }| {
+            let Task::Band { panel, rows } = task else { return None };
+            let (tree, begun) = (self.plans[0].panel(*panel).areas.tree, output.serial == self.serial);
+            let rect = Rect { top: tree.top + rows.start, bottom: tree.top + rows.end, ..tree };
+            Some(Band { rect, begun, exact: begun && output.exact, cost: output.cost })
+        })
+    }
+}
+
+/// Bands are cut from the whole panel and not from the clip, so that a tile has the pixels of the whole picture.
+fn tasks(plan: &Plan) -> impl Iterator<Item = Task> {
+    let (count, bare) = ((BANDS / plan.now.panels.len().max(1)).max(1) as i32, plan.style.bare);
+    let visible = plan.panels().enumerate().filter(|(_, panel)| panel.areas.frame.overlaps(plan.canvas.clip));
+    let of_panels = visible.flat_map(move |(index, panel)| {
+        let (height, clip) = (panel.areas.tree.height(), panel.clip);
+        let band = move |at: i32| height * at / count..height * (at + 1) / count;
+        let wanted = move |rows: &Range<i32>| rows.start.max(clip.top) < rows.end.min(clip.bottom);
+        let labels = (!panel.areas.header.is_empty()).then_some(Task::Labels { panel: index });
+        labels.into_iter().chain((0..count).map(band).filter(wanted).map(move |rows| Task::Band { panel: index, rows }))
+    });
+    (!bare).then_some(Task::Chrome).into_iter().chain(of_panels)
+}

@@ -1,0 +1,110 @@
+//! One band of rows of one tree: work that can stop at a deadline, give a coarse picture, and go on later.
+//!
+//! A band has a layer for the tall clades of each mark group, the highest priority first, and a last one for the tree.
+
+use std::ops::Range;
+
+use super::{
+    ink::Ink,
+    marks::{self, Clades},
+    strips,
+    walk::{Lens, Walk},
+};
+use crate::{
+    base::{Color, Rect},
+    scene::{DrawList, Quad, plan::Panel},
+    store::{Damaged, NodeId},
+};
+
+#[derive(Default)]
+pub struct BandWork {
+    walk: Walk,
+    ink: Ink,
+    /// The finished layers, and where each ends.
+    quads: Vec<Quad>,
+    ends: Vec<usize>,
+    /// The clip of the layer that is under way.
+    begun: Option<Rect>,
+}
+
+impl BandWork {
+    pub fn restart(&mut self) {
+        self.quads.clear();
+        self.ends.clear();
+        self.begun = None;
+    }
+
+    /// Goes on until the band is exact, which gives true, or until `stop`. Then writes the layers it has begun.
+    pub fn run(
+        &mut self,
+        panel: &Panel,
+        rows: Range<i32>,
+        mut stop: impl FnMut() -> bool,
+        out: &mut Vec<Quad>,
+        ends: &mut Vec<usize>,
+    ) -> Result<bool, Damaged> {
+        let (groups, margin) = (panel.shown.visible_marks().count(), panel.style.line);
+        let area = Rect::new(-margin, rows.start, panel.areas.tree.width() + margin, rows.end);
+        let area = area.intersect(Rect { top: rows.start, bottom: rows.end, ..panel.clip });
+        while self.ends.len() <= groups {
+            let marks = panel.shown.visible_marks().nth(self.ends.len());
+            let tall =
+                |marks| marks::clades(panel, marks, rows.start - margin..rows.end + margin).filter_map(Clades::tall);
+            if marks.is_some_and(|marks| tall(&marks.set).next().is_none()) {
+                self.ends.push(self.quads.len());
+                continue;
+            }
+            let fresh = self.begun.is_none();
+            let lens = Lens::new(panel, *self.begun.get_or_insert_with(|| self.ink.reset(panel, area)));
+            let mut pen = self.ink.pen(panel, marks.map(|marks| marks.color));
+            if fresh {
+                self.walk.clear();
+                let tops =
+                    marks.into_iter().flat_map(|marks| tall(&marks.set)).map(|clade| (clade.node, clade.parent_x));
+                for (top, x) in tops.chain(marks.is_none().then_some((NodeId::ROOT, 0))) {
+                    self.walk.enter(&lens, top, panel.columns.cell(x), &mut pen)?;
+                }
+            }
+            if !self.walk.advance(&lens, &mut pen, &mut stop)? {
+                out.clone_from(&self.quads);
+                ends.clone_from(&self.ends);
+                pen.flush(self.walk.unopened(panel.columns), out);
+                ends.push(out.len());
+                return Ok(false);
+            }
+            pen.flush(std::iter::empty(), &mut self.quads);
+            if marks.is_none() {
+                strips::draw(panel, rows.clone(), &mut self.quads);
+            }
+            self.ends.push(self.quads.len());
+            self.begun = None;
+        }
+        std::mem::swap(out, &mut self.quads);
+        std::mem::swap(ends, &mut self.ends);
+        Ok(true)
+    }
+}
+
+/// Stands in for a layer that no worker has begun. It reads nothing of the tree's file.
+pub fn silhouette(panel: &Panel, rows: Range<i32>, layer: usize, list: &mut DrawList) {
+    let (style, outline) = (panel.style, &panel.shown.outline);
+    let (reach, step) = (outline.reach.reach(), style.px(4));
+    let mut shade = |rows: Range<i32>, left: u32, right: u32, color: Color| {
+        for top in rows.clone().step_by(step as usize) {
+            let bottom = (top + step).min(rows.end);
+            let (first, last) = (panel.rows.leaves_at(top).start, panel.rows.leaves_at(bottom - 1).end - 1);
+            let far = reach.max(first >> outline.shift..(last >> outline.shift) + 1).min(right);
+            list.fill(
+                panel.areas.place(Rect::new(panel.columns.cell(left), top, panel.columns.cell(far) + 1, bottom)),
+                color,
+            );
+        }
+    };
+    let Some(marks) = panel.shown.visible_marks().nth(layer) else {
+        return shade(rows, 0, u32::MAX, style.palette.faint);
+    };
+    for clade in marks::clades(panel, &marks.set, rows.clone()).filter_map(Clades::tall) {
+        let (top, bottom) = panel.rows.span(clade.lo..clade.hi);
+        shade(top.max(rows.start)..(bottom + 1).min(rows.end), clade.x, clade.max_x, style.tone(0, Some(marks.color)));
+    }
+}

@@ -1,0 +1,277 @@
+//! Which names are shown, and where. They are placed for the whole panel whatever the clip, so tiles agree.
+//!
+//! In order: leaves that have room, marked nodes, clades from the tallest down, support values, and a sample of the
+//! squeezed leaves. A label takes the first of its places that is free, or is left out.
+
+use std::collections::BinaryHeap;
+
+use super::marks::{self, Clades};
+use crate::{
+    base::{Color, Rect, gallop},
+    scene::{
+        DrawList,
+        plan::Panel,
+        text::{Face, Typesetter},
+    },
+    store::{Damaged, Geometry, Node, NodeId, Step},
+};
+
+/// Rows in a bucket of the labels placed so far.
+const BUCKET: i32 = 64;
+
+#[derive(Default)]
+pub struct LabelWork {
+    buckets: Vec<Vec<Rect>>,
+    tallest: BinaryHeap<(i32, std::cmp::Reverse<NodeId>)>,
+    supported: Vec<NodeId>,
+    text: String,
+}
+
+impl LabelWork {
+    /// `named` gets each label's box and node.
+    pub fn run(
+        &mut self,
+        panel: &Panel,
+        setter: &mut Typesetter,
+        list: &mut DrawList,
+        named: &mut Vec<(Rect, NodeId)>,
+    ) -> Result<(), Damaged> {
+        let (tree, style) = (panel.areas.tree, panel.style);
+        self.buckets.resize_with((tree.height() / BUCKET + 1) as usize, Vec::new);
+        self.buckets.iter_mut().for_each(Vec::clear);
+        let bounds = Rect::new(0, -style.px(4), tree.width() + panel.areas.names, tree.height() + style.px(2));
+        let mut placer =
+            Placer { work: self, panel, geometry: panel.shown.tree.geometry(), setter, list, named, bounds };
+        placer.roomy_leaves()?;
+        placer.marked()?;
+        // From eight lines to a clade or a sample, down to one.
+        let density = panel.now.view.display.label_density;
+        let lines = |power: f64| (f64::from(style.face.height()) * 8f64.powf((1.0 - density).powf(power))) as i32;
+        if density > 0.0 {
+            placer.clades(lines(1.6))?;
+            placer.sample(lines(3.0))?;
+        }
+        Ok(())
+    }
+}
+
+struct Placer<'a> {
+    work: &'a mut LabelWork,
+    panel: &'a Panel<'a>,
+    geometry: Geometry<'a>,
+    setter: &'a mut Typesetter,
+    list: &'a mut DrawList,
+    named: &'a mut Vec<(Rect, NodeId)>,
+    bounds: Rect,
+}
+
+impl Placer<'_> {
+    fn roomy_leaves(&mut self) -> Result<(), Damaged> {
+        let (rows, face, mut row) = (self.panel.rows, self.panel.style.face, 0);
+        while row < self.panel.areas.tree.height() {
+            let leaf = rows.leaves_at(row).start;
+            let room = rows.room(leaf..leaf + 1);
+            if room.len() as i32 > face.tight() {
+                let id = *self.panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
+                let marks = self.panel.shown.visible_marks().find(|marks| marks.set.holds(id));
+                self.leaf(id, marks.map_or(self.panel.style.palette.ink, |marks| self.readable(marks.color)))?;
+            }
+            row = room.end.max(row + 1);
+        }
+        Ok(())
+    }
+
+    fn readable(&self, mark: Color) -> Color {
+        mark.mix(self.panel.style.palette.ink, 0.3)
+    }
+
+    /// At most one for each group in each line's height.
+    fn marked(&mut self) -> Result<(), Damaged> {
+        let (panel, line) = (self.panel, self.panel.style.face.height());
+        let all = 0..panel.areas.tree.height();
+        for group in panel.shown.visible_marks().take(64) {
+            let (set, color) = (&*group.set, self.readable(group.color));
+            let tops = marks::clades(panel, set, all.clone()).map(|piece| match piece {
+                Clades::Tall(clade) => (panel.rows.cell(clade.y), clade.node),
+                Clades::Flat(row, run) => (row, set.clades[run.start].node),
+            });
+            let mut last = None;
+            for (row, id) in
+                tops.chain(marks::points(panel, set, all.clone()).map(|(row, run)| (row, set.points[run.start])))
+            {
+                if last.is_some_and(|last| (last..last + line).contains(&row)) {
+                    continue;
+                }
+                last = Some(row);
+                let node = self.geometry.node(id)?;
+                match node.is_leaf(id) {
+                    true => self.leaf(id, color)?,
+                    false => self.clade(id, node, panel.style.face.bold(), color),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Names the clades that have at least `least` rows.
+    fn clades(&mut self, least: i32) -> Result<(), Damaged> {
+        let (panel, style) = (self.panel, self.panel.style);
+        let (height, support) = (panel.areas.tree.height(), panel.now.view.display.support);
+        self.work.tallest.clear();
+        self.work.supported.clear();
+        self.work.tallest.push((height, std::cmp::Reverse(NodeId::ROOT)));
+        for _ in 0..(16 * height / least).max(400) {
+            let Some((rows, std::cmp::Reverse(id))) = self.work.tallest.pop() else { break };
+            let node = self.geometry.node(id)?;
+            if node.is_leaf(id) {
+                continue;
+            }
+            let face = match rows / style.face.height() {
+                ..12 => style.face,
+                _ if rows < height / 5 => style.face.bold(),
+                _ => style.face.bold().scaled(1.2),
+            };
+            self.clade(id, node, face, style.palette.clade);
+            self.work.supported.extend(support.then_some(id));
+            self.queue_children(id, node, least)?;
+        }
+        (0..self.work.supported.len()).try_for_each(|at| self.support(self.work.supported[at]))
+    }
+
+    fn queue_children(&mut self, id: NodeId, node: &Node, least: i32) -> Result<(), Damaged> {
+        let (panel, geometry) = (self.panel, self.geometry);
+        let (room, column) = (panel.rows.room(node.leaves()), panel.columns.cell(node.x));
+        let mut offer = |child: NodeId| {
+            let rows = panel.rows.room(geometry.node(child)?.leaves()).len() as i32;
+            self.work.tallest.extend((rows >= least && child > id).then_some((rows, std::cmp::Reverse(child))));
+            Ok(())
+        };
+        // A long stretch of path in one place has room for one label, and what hangs off it is too small for any.
+        let (lo, hi) = (panel.rows.first_leaf(room.start + least / 2), panel.rows.first_leaf(room.end - least / 2));
+        let x = panel.columns.start(column + least / 2);
+        let (path, near) =
+            (geometry.path(node)?, |step: &Step| step.lo <= lo && step.hi >= hi && u64::from(step.x) < x);
+        if path.get(16).is_some_and(near) {
+            return offer(path[gallop(path, 17, near).max(17) - 1].node);
+        }
+        let kids = geometry.kids(node)?;
+        if kids.is_empty() {
+            return panel.shown.tree.children(id).take(8).try_for_each(offer);
+        }
+        let mut last = usize::MAX;
+        for row in room.step_by(least as usize) {
+            let at =
+                Geometry::kid_holding(kids, node.leaves(), panel.rows.leaves_at(row).start.clamp(node.lo, node.hi - 1));
+            if std::mem::replace(&mut last, at) != at {
+                offer(kids[at].node)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// In each slot of rows, the leaf that reaches farthest, since there is free room beyond it.
+    fn sample(&mut self, slot: i32) -> Result<(), Damaged> {
+        let (panel, line) = (self.panel, self.panel.style.face.height());
+        for top in (0..panel.areas.tree.height()).step_by(slot as usize) {
+            let spare = (slot - line).max(line / 4);
+            let middle = top + (slot - spare) / 2;
+            let Some(leaf) =
+                self.geometry.reach.farthest(panel.rows.first_leaf(middle)..panel.rows.first_leaf(middle + spare))
+            else {
+                continue;
+            };
+            let id = *panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
+            self.leaf(id, panel.style.palette.muted)?;
+        }
+        Ok(())
+    }
+
+    fn leaf(&mut self, id: NodeId, color: Color) -> Result<(), Damaged> {
+        let (panel, face, node) = (self.panel, self.panel.style.face, self.geometry.node(id)?);
+        let (left, top) = (panel.columns.cell(node.x) + panel.style.px(5), panel.rows.cell(node.y) - face.tight() / 2);
+        // Testing the start of the place first spares reading and shaping most names that cannot be shown.
+        if !self.is_free(self.inside(Rect::at(left, top, face.size, face.tight()))) {
+            return Ok(());
+        }
+        self.read(id, panel.now.view.display.abbreviate);
+        // A long name slides back over its own edge, but not over much of the tree.
+        let limit = (self.bounds.right - left).max(self.bounds.right * 2 / 5).min(40 * face.size);
+        let width = self.setter.shape(&self.work.text, face, limit);
+        self.put(id, &[Rect::at(left, top, width, face.tight())], color);
+        Ok(())
+    }
+
+    fn clade(&mut self, id: NodeId, node: &Node, face: Face, color: Color) {
+        self.read(id, false);
+        if self.work.text.is_empty() || self.named.iter().any(|label| label.1 == id) {
+            return;
+        }
+        let (panel, gap) = (self.panel, self.panel.style.px(3));
+        let (x, y) = (panel.columns.cell(node.x), panel.rows.cell(node.y));
+        let (width, height) =
+            (self.setter.shape(&self.work.text, face, (22 * face.size).min(self.bounds.right / 2)), face.tight());
+        let place = |left, top| Rect::at(left, top, width, height);
+        let (before, after, above, below) = (x - gap - width, x + gap + 1, y - height - gap / 2, y + gap / 2 + 1);
+        self.put(id, &[place(before, above), place(before, below), place(after, above), place(after, below)], color);
+    }
+
+    fn support(&mut self, id: NodeId) -> Result<(), Damaged> {
+        let (panel, node, face) = (self.panel, self.geometry.node(id)?, self.panel.style.face.scaled(0.85));
+        let Some(text) = panel.shown.tree.support(id) else { return Ok(()) };
+        let (width, gap) = (self.setter.shape(text, face, 10 * face.size), panel.style.px(2));
+        let (left, y) = (panel.columns.cell(node.x) - gap - width, panel.rows.cell(node.y));
+        self.put(
+            id,
+            &[y + gap, y - gap - face.tight()].map(|top| Rect::at(left, top, width, face.tight())),
+            panel.style.palette.muted,
+        );
+        Ok(())
+    }
+
+    /// Puts the node's name in the buffer, as it is shown.
+    fn read(&mut self, id: NodeId, abbreviate: bool) {
+        let (mut name, text) = (self.panel.shown.tree.name(id), &mut self.work.text);
+        text.clear();
+        if let Some((genus, rest)) = name.split_once([' ', '_']).filter(|_| abbreviate)
+            && genus.len() > 2
+            && genus.starts_with(char::is_uppercase)
+            && genus.chars().skip(1).all(char::is_lowercase)
+            && rest.starts_with(char::is_lowercase)
+        {
+            text.extend(genus.chars().take(1).chain(". ".chars()));
+            name = rest;
+        }
+        text.extend(name.chars().take(160).map(|c| if c == '_' { ' ' } else { c }));
+    }
+
+    /// Draws the line that was shaped last in the first of the places that is free.
+    fn put(&mut self, id: NodeId, places: &[Rect], color: Color) {
+        let (panel, gap) = (self.panel, self.panel.style.px(3));
+        let free = |place: &Rect| !place.is_empty() && self.bounds.encloses(*place) && self.is_free(place.grow(gap, 0));
+        let Some(place) = places.iter().map(|&place| self.inside(place)).find(free) else { return };
+        for bucket in self.buckets(place) {
+            self.work.buckets[bucket].push(place);
+        }
+        self.named.push((panel.areas.place(place), id));
+        if place.grow(4 * place.height(), place.height()).overlaps(panel.clip) {
+            self.setter.draw(self.list, panel.areas.place(place), color, Some(panel.style.palette.background));
+        }
+    }
+
+    fn inside(&self, place: Rect) -> Rect {
+        let Rect { left, top, right, bottom } = self.bounds;
+        place.shift(
+            (left - place.left).max(0) + (right - place.right).min(0),
+            (top - place.top).max(0) + (bottom - place.bottom).min(0),
+        )
+    }
+
+    fn buckets(&self, place: Rect) -> std::ops::RangeInclusive<usize> {
+        let bucket = |row: i32| ((row / BUCKET).max(0) as usize).min(self.work.buckets.len() - 1);
+        bucket(place.top)..=bucket(place.bottom)
+    }
+
+    fn is_free(&self, place: Rect) -> bool {
+        !self.work.buckets[self.buckets(place)].iter().flatten().any(|taken| taken.overlaps(place))
+    }
+}

@@ -1,0 +1,13 @@
+//! The rectangular layout of a tree.
+
+pub(super) mod band;
+mod canopy;
+mod ink;
+pub(super) mod labels;
+pub(super) mod marks;
+pub mod oracle;
+mod pick;
+mod strips;
+mod walk;
+
+pub use pick::pick;

@@ -1,0 +1,115 @@
+//! Imported and derived files, kept so that the second open is instant. The least recently used go first.
+
+use std::{
+    fs::{self, File},
+    path::{Path, PathBuf},
+    time::{Duration, SystemTime},
+};
+
+use anyhow::Result;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::{About, Twt, TwtWriter};
+use crate::base::output::PARTIAL_PREFIX;
+
+const DEFAULT_LIMIT_MB: u64 = 20_000;
+
+/// Part of every key. Raise it when a reader, the generator or a reshaping gives another result than before.
+const EDITION: u32 = 1;
+
+pub struct Cache {
+    folder: Option<PathBuf>,
+    limit: u64,
+}
+
+impl Cache {
+    pub fn of_user() -> Cache {
+        let megabytes = std::env::var("TREEWALL_CACHE_MB").ok().and_then(|text| text.parse().ok());
+        let limit = megabytes.unwrap_or(DEFAULT_LIMIT_MB).saturating_mul(1_000_000);
+        Cache { folder: dirs::cache_dir().filter(|_| limit > 0).map(|folder| folder.join("treewall")), limit }
+    }
+
+    /// The file for `key`, made by `fill` if it is not there. Where the cache cannot be written, `fill` runs
+    /// again into memory.
+    pub fn get(&self, key: &str, mut fill: impl FnMut(&mut TwtWriter) -> Result<About>) -> Result<Twt> {
+        let Some(folder) = self.folder.as_ref().filter(|folder| fs::create_dir_all(folder).is_ok()) else {
+            return Twt::in_memory(fill);
+        };
+        let hash = xxh3_128(format!("{} {EDITION} {key}", env!("CARGO_PKG_VERSION")).as_bytes());
+        let path = folder.join(format!("{hash:032x}.twt"));
+        if let Ok(found) = Twt::open(&path) {
+            let _ = File::open(&path).and_then(|file| file.set_modified(SystemTime::now()));
+            return Ok(found);
+        }
+        match Twt::create(&path, &mut fill) {
+            Ok(()) => {
+                let made = Twt::open(&path);
+                self.evict(folder, &path);
+                made
+            }
+            Err(error) if error.root_cause().is::<std::io::Error>() => Twt::in_memory(fill),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn evict(&self, folder: &Path, keep: &Path) {
+        let mut files = Vec::new();
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            let Ok((used, size)) = entry.metadata().and_then(|found| Ok((found.modified()?, found.len()))) else {
+                continue;
+            };
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if name.ends_with(".twt") {
+                files.push((used, size, entry.path()));
+            } else if name.starts_with(PARTIAL_PREFIX) && used.elapsed().is_ok_and(|age| age > Duration::from_hours(24))
+            {
+                // Left by a process that was killed outright.
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+        files.sort();
+        let mut total: u64 = files.iter().map(|file| file.1).sum();
+        for (_, size, path) in files {
+            if total > self.limit && path != keep && fs::remove_file(&path).is_ok() {
+                total -= size;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::{Draft, NodeId};
+
+    fn one_node(writer: &mut TwtWriter) -> Result<About> {
+        let mut draft = Draft::default();
+        draft.add(NodeId::ROOT);
+        writer.add(draft)?;
+        Ok(About::default())
+    }
+
+    #[test]
+    fn a_hit_builds_nothing_and_the_oldest_file_goes() {
+        let folder = tempfile::tempdir().unwrap();
+        let size = Twt::in_memory(one_node).unwrap().bytes().len() as u64;
+        let cache = Cache { folder: Some(folder.path().into()), limit: 2 * size };
+        let path = |key| cache.get(key, one_node).unwrap().path().unwrap().to_owned();
+        let (a, b) = (path("a"), path("b"));
+        File::open(&b).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+        cache.get("a", |_| panic!("built again")).unwrap();
+        let c = path("c");
+        assert_eq!([a, b, c].map(|path| path.exists()), [true, false, true]);
+    }
+
+    #[test]
+    fn a_cut_off_entry_is_rebuilt_and_an_unusable_folder_is_no_obstacle() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache { folder: Some(folder.path().into()), limit: u64::MAX };
+        let path = cache.get("a", one_node).unwrap().path().unwrap().to_owned();
+        fs::write(&path, crate::store::MAGIC).unwrap();
+        assert_eq!(cache.get("a", one_node).unwrap().trees.len(), 1);
+        let blocked = Cache { folder: Some(path.join("below-a-file")), limit: u64::MAX };
+        assert_eq!(blocked.get("a", one_node).unwrap().path(), None);
+    }
+}

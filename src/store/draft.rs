@@ -1,0 +1,84 @@
+//! A tree being put together in memory, by a reader, the generator or a reshaping.
+
+use super::NodeId;
+
+/// Node numbers leave one bit free for [`super::Node::side`], with room for the lists' own entries.
+pub const MAX_NODES: usize = 1_500_000_000;
+
+/// The longest label or comment, in bytes.
+pub const MAX_LABEL: usize = (1 << 24) - 1;
+
+/// A piece of [`Draft::text`]: its start in the high 40 bits, its length in the low 24.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Span(u64);
+
+/// Nodes are added in preorder. Labels and notes may follow in any order.
+#[derive(Default)]
+pub struct Draft {
+    /// The root is its own parent.
+    pub(super) parents: Vec<NodeId>,
+    /// NaN where absent.
+    pub(super) lengths: Vec<f64>,
+    pub(super) labels: Vec<Span>,
+    pub(super) notes: Vec<(NodeId, Span)>,
+    text: Vec<u8>,
+    /// Comments that stand before the tree, such as `[&R]`.
+    pub preamble: String,
+    /// Place nodes by level even if there are lengths.
+    pub levels: bool,
+    /// For a derived tree: each node's number in the original, and the reverse.
+    pub origin: Vec<NodeId>,
+    pub image: Vec<NodeId>,
+}
+
+impl Draft {
+    pub fn len(&self) -> usize {
+        self.parents.len()
+    }
+
+    /// Adds the next node in preorder. The first one is the root, and its `parent` is itself.
+    #[inline]
+    pub fn add(&mut self, parent: NodeId) -> NodeId {
+        self.parents.push(parent);
+        self.lengths.push(f64::NAN);
+        self.labels.push(Span::default());
+        NodeId(self.parents.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub fn parent(&self, node: NodeId) -> NodeId {
+        self.parents[node.index()]
+    }
+
+    #[inline]
+    pub fn set_length(&mut self, node: NodeId, length: Option<f64>) {
+        self.lengths[node.index()] = length.unwrap_or(f64::NAN);
+    }
+
+    /// `label` is UTF-8.
+    #[inline]
+    pub fn set_label(&mut self, node: NodeId, label: &[u8]) {
+        self.labels[node.index()] = self.keep(label);
+    }
+
+    /// Appends to the node's comments. `note` is UTF-8, with its brackets.
+    pub fn add_note(&mut self, node: NodeId, note: &[u8]) {
+        if !note.is_empty() {
+            let span = self.keep(note);
+            self.notes.push((node, span));
+        }
+    }
+
+    #[inline]
+    fn keep(&mut self, text: &[u8]) -> Span {
+        let text = &text[..text.len().min(MAX_LABEL)];
+        let span = Span((self.text.len() as u64) << 24 | text.len() as u64);
+        self.text.extend_from_slice(text);
+        span
+    }
+
+    #[inline]
+    pub(super) fn text(&self, span: Span) -> &[u8] {
+        &self.text[(span.0 >> 24) as usize..][..span.0 as usize & MAX_LABEL]
+    }
+}

@@ -1,0 +1,19 @@
+//! The mapped `.twt` file: build, open, verify and cache. `docs/twt.md` gives its layout.
+
+pub mod cache;
+mod container;
+mod draft;
+mod index;
+mod label;
+mod reach;
+mod records;
+mod tree;
+mod twt;
+
+pub use container::MAGIC;
+pub use draft::{Draft, MAX_LABEL, MAX_NODES};
+pub use label::{Label, attributes, support_in_note};
+pub use reach::Peaks;
+pub use records::{Kid, NONE, Node, NodeId, Step, Summary, X_ONE};
+pub use tree::{Damaged, Geometry, Tree};
+pub use twt::{About, Twt, TwtWriter};

@@ -1,0 +1,295 @@
+//! One tree of a mapped file, read only.
+//!
+//! Opening checks the sizes of the columns and nothing in them. So every index read from a column is checked
+//! where it is used, and every loop over such indices must advance.
+
+use std::{ops::Range, sync::Arc};
+
+use anyhow::{Result, ensure};
+use bytemuck::Pod;
+
+use super::{
+    Kid, Label, NONE, Node, NodeId, Step, Summary,
+    container::Section,
+    reach::{self, Reach},
+    support_in_note,
+    twt::{Mapping, kind},
+};
+
+/// The file holds an index that cannot be right. [`Tree::explain`] makes a message of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the tree's file is damaged")]
+pub struct Damaged;
+
+pub struct Tree {
+    mapping: Arc<Mapping>,
+    summary: Summary,
+    nodes: Section,
+    parents: Section,
+    lengths: Section,
+    labels: Section,
+    label_ends: Section,
+    noted: Section,
+    notes: Section,
+    note_ends: Section,
+    preamble: Section,
+    leaf_nodes: Section,
+    reach: Section,
+    kids: Section,
+    steps: Section,
+    origin: Section,
+    image: Section,
+}
+
+impl Tree {
+    pub(super) fn new(mapping: Arc<Mapping>, sections: &[Section]) -> Result<Tree> {
+        let find = |kind| sections.iter().find(|section| section.kind == kind).copied().unwrap_or_default();
+        let summary = mapping.bytes[find(kind::SUMMARY).range()].get(..size_of::<Summary>());
+        let summary: Summary = summary.map(bytemuck::pod_read_unaligned).unwrap_or_default();
+        let tree = Tree {
+            mapping,
+            summary,
+            nodes: find(kind::NODES),
+            parents: find(kind::PARENTS),
+            lengths: find(kind::LENGTHS),
+            labels: find(kind::LABELS),
+            label_ends: find(kind::LABEL_ENDS),
+            noted: find(kind::NOTED),
+            notes: find(kind::NOTES),
+            note_ends: find(kind::NOTE_ENDS),
+            preamble: find(kind::PREAMBLE),
+            leaf_nodes: find(kind::LEAF_NODES),
+            reach: find(kind::REACH),
+            kids: find(kind::KIDS),
+            steps: find(kind::STEPS),
+            origin: find(kind::ORIGIN),
+            image: find(kind::IMAGE),
+        };
+        let (nodes, leaves) = (u64::from(summary.nodes), u64::from(summary.leaves));
+        let sizes_fit = (1..=nodes).contains(&leaves)
+            && summary.nodes as usize <= super::MAX_NODES
+            && summary.span > 0.0
+            && summary.span.is_finite()
+            && tree.nodes.length == nodes * size_of::<Node>() as u64
+            && tree.parents.length == nodes * 4
+            && tree.label_ends.length == nodes * 8
+            && tree.leaf_nodes.length == leaves * 4
+            && tree.reach.length == reach::stored_length(leaves as usize) as u64 * 4;
+        ensure!(sizes_fit, "the file is damaged: the columns of a tree do not fit its counts");
+        Ok(tree)
+    }
+
+    #[inline]
+    fn column<T: Pod>(&self, section: &Section) -> &[T] {
+        bytemuck::try_cast_slice(&self.mapping.bytes[section.range()]).unwrap_or(&[])
+    }
+
+    /// Adds the file's name and a remedy to a [`Damaged`] error; any other is left as it is.
+    pub fn explain(&self, error: impl Into<anyhow::Error>) -> anyhow::Error {
+        let error = error.into();
+        if error.is::<Damaged>() { self.mapping.damaged() } else { error }
+    }
+
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.summary.nodes).map(NodeId)
+    }
+
+    /// Stands for the topology, labels and lengths, and for nothing else in the file.
+    pub fn fingerprint(&self) -> u64 {
+        let checksums = [self.parents, self.labels, self.lengths].map(|section| section.checksum.to_le_bytes());
+        xxhash_rust::xxh3::xxh3_64(checksums.as_flattened())
+    }
+
+    /// As [`Tree::fingerprint`], with the comments too.
+    pub fn content_hash(&self) -> [u64; 4] {
+        [self.fingerprint(), self.noted.checksum, self.notes.checksum, self.preamble.checksum]
+    }
+
+    pub fn geometry(&self) -> Geometry<'_> {
+        Geometry {
+            nodes: self.column(&self.nodes),
+            kids: self.column(&self.kids),
+            steps: self.column(&self.steps),
+            reach: Reach::new(self.column(&self.reach), self.summary.leaves),
+        }
+    }
+
+    #[inline]
+    pub fn node(&self, id: NodeId) -> Result<&Node, Damaged> {
+        checked(self.column(&self.nodes), id)
+    }
+
+    /// Always smaller than `id`; none for the root.
+    #[inline]
+    pub fn parent(&self, id: NodeId) -> Option<NodeId> {
+        self.column::<NodeId>(&self.parents).get(id.index()).copied().filter(|&parent| parent < id)
+    }
+
+    /// From the parent up to the root.
+    pub fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.parent(id), |&node| self.parent(node))
+    }
+
+    pub fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        let end = self.node(id).map_or(0, |node| node.end);
+        let inside = move |child: u32| (child < end).then_some(NodeId(child));
+        std::iter::successors(inside(id.0.saturating_add(1)), move |&child| inside(self.node(child).ok()?.end))
+    }
+
+    #[inline]
+    pub fn is_leaf(&self, id: NodeId) -> bool {
+        self.parent(NodeId(id.0.wrapping_add(1))) != Some(id)
+    }
+
+    /// Whether `inner` is `outer` or lies below it.
+    pub fn holds(&self, outer: NodeId, inner: NodeId) -> bool {
+        self.node(outer).is_ok_and(|node| (outer.0..node.end).contains(&inner.0))
+    }
+
+    /// Each leaf's node, from the top of the picture down.
+    pub fn leaf_nodes(&self) -> &[NodeId] {
+        self.column(&self.leaf_nodes)
+    }
+
+    #[inline]
+    pub fn length(&self, id: NodeId) -> Option<f64> {
+        self.column::<f64>(&self.lengths).get(id.index()).copied().filter(|length| length.is_finite())
+    }
+
+    /// All labels in preorder, each followed by a zero byte, and the offset after each one's zero.
+    pub fn label_column(&self) -> (&[u8], &[u64]) {
+        (self.column(&self.labels), self.column(&self.label_ends))
+    }
+
+    /// The label as it was written.
+    #[inline]
+    pub fn raw_label(&self, id: NodeId) -> &str {
+        let (text, ends) = self.label_column();
+        piece(text, ends, id.index())
+    }
+
+    #[inline]
+    pub fn label(&self, id: NodeId) -> Label<'_> {
+        let text = self.raw_label(id);
+        // Only a label that starts like a number needs the extra read.
+        Label::parse(text, text.bytes().next().is_none_or(|first| first > b'9') || self.is_leaf(id))
+    }
+
+    #[inline]
+    pub fn name(&self, id: NodeId) -> &str {
+        self.label(id).name
+    }
+
+    /// The support of the edge above the node, from its label or else its comments.
+    pub fn support(&self, id: NodeId) -> Option<&str> {
+        Some(self.label(id).support).filter(|text| !text.is_empty()).or_else(|| support_in_note(self.note(id)))
+    }
+
+    /// The nodes that have comments.
+    pub fn noted(&self) -> &[NodeId] {
+        self.column(&self.noted)
+    }
+
+    /// The node's comments, with their brackets.
+    pub fn note(&self, id: NodeId) -> &str {
+        let found = self.noted().binary_search(&id);
+        found.map_or("", |index| piece(self.column(&self.notes), self.column(&self.note_ends), index))
+    }
+
+    pub fn preamble(&self) -> &str {
+        str::from_utf8(self.column(&self.preamble)).unwrap_or("")
+    }
+
+    /// The node that this one stands for in the original tree. A root added by rerooting has none.
+    #[inline]
+    pub fn origin(&self, id: NodeId) -> Option<NodeId> {
+        self.through(&self.origin, id)
+    }
+
+    /// The reverse of [`Tree::origin`]. A root dropped by rerooting has none.
+    #[inline]
+    pub fn image(&self, original: NodeId) -> Option<NodeId> {
+        self.through(&self.image, original).filter(|id| id.0 < self.summary.nodes)
+    }
+
+    #[inline]
+    fn through(&self, map: &Section, id: NodeId) -> Option<NodeId> {
+        if map.length == 0 {
+            Some(id)
+        } else {
+            self.column(map).get(id.index()).copied().filter(|&n| n != NodeId(NONE))
+        }
+    }
+
+    /// Drops the file's pages from memory, as if it had never been read. False where that cannot be done.
+    pub fn evict(&self) -> bool {
+        self.mapping.evict()
+    }
+}
+
+#[inline]
+fn piece<'a>(text: &'a [u8], ends: &[u64], index: usize) -> &'a str {
+    let Some(&end) = ends.get(index) else { return "" };
+    let start = index.checked_sub(1).map_or(0, |before| ends[before]);
+    text.get(start as usize..end.saturating_sub(1) as usize).and_then(|bytes| str::from_utf8(bytes).ok()).unwrap_or("")
+}
+
+#[inline]
+fn checked(nodes: &[Node], id: NodeId) -> Result<&Node, Damaged> {
+    let fits = |node: &&Node| node.end > id.0 && node.end as usize <= nodes.len() && node.lo < node.hi;
+    nodes.get(id.index()).filter(fits).ok_or(Damaged)
+}
+
+/// The columns that drawing reads.
+#[derive(Clone, Copy)]
+pub struct Geometry<'a> {
+    pub nodes: &'a [Node],
+    kids: &'a [Kid],
+    pub steps: &'a [Step],
+    pub reach: Reach<'a>,
+}
+
+impl<'a> Geometry<'a> {
+    /// A record whose subtree is not empty and lies inside the file.
+    #[inline]
+    pub fn node(&self, id: NodeId) -> Result<&'a Node, Damaged> {
+        checked(self.nodes, id)
+    }
+
+    /// The children of a wide node; empty for any other.
+    #[inline]
+    pub fn kids(&self, node: &Node) -> Result<&'a [Kid], Damaged> {
+        let start = match node.step() {
+            Some(step) => self.steps.get(step as usize).ok_or(Damaged)?.kids,
+            None => node.side,
+        };
+        if start == NONE {
+            return Ok(&[]);
+        }
+        let (head, rest) = self.kids.get(start as usize..).and_then(<[Kid]>::split_first).ok_or(Damaged)?;
+        rest.get(..head.lo as usize).ok_or(Damaged)
+    }
+
+    /// The long heavy path from this node down; empty if it is on none.
+    #[inline]
+    pub fn path(&self, node: &Node) -> Result<&'a [Step], Damaged> {
+        let Some(start) = node.step() else { return Ok(&[]) };
+        let end = self.steps.get(start as usize).ok_or(Damaged)?.end;
+        self.steps.get(start as usize..end as usize).ok_or(Damaged)
+    }
+
+    /// The index of the child that holds `leaf`, among children that cover `leaves`.
+    ///
+    /// Every child has at least one leaf, which bounds the index from both ends. Under a node whose children
+    /// are nearly all leaves, that leaves almost nothing to search.
+    #[inline]
+    pub fn kid_holding(kids: &[Kid], leaves: Range<u32>, leaf: u32) -> usize {
+        let to = kids.len().min(leaf.saturating_sub(leaves.start) as usize + 1);
+        let from = kids.len().saturating_sub(leaves.end.saturating_sub(leaf) as usize).min(to.saturating_sub(1));
+        from + kids.get(from + 1..to).map_or(0, |rest| rest.partition_point(|kid| kid.lo <= leaf))
+    }
+}

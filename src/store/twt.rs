@@ -1,0 +1,227 @@
+//! A `.twt` file as a list of trees: writing one, and mapping one.
+
+use std::{
+    fs::File,
+    io::{self, Cursor, Seek, Write},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use memmap2::{Mmap, MmapMut};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Draft, Summary, Tree,
+    container::{self, Section, Writer},
+    index,
+};
+use crate::base::{Progress, output};
+
+/// The kinds of section. A reader skips those it does not know.
+pub(super) mod kind {
+    pub const ABOUT: [u8; 4] = *b"ABOU";
+    pub const SUMMARY: [u8; 4] = *b"SUMM";
+    pub const NODES: [u8; 4] = *b"NODE";
+    pub const PARENTS: [u8; 4] = *b"PARE";
+    pub const LENGTHS: [u8; 4] = *b"LENG";
+    pub const LABELS: [u8; 4] = *b"LABL";
+    pub const LABEL_ENDS: [u8; 4] = *b"LABE";
+    pub const NOTED: [u8; 4] = *b"NOTN";
+    pub const NOTES: [u8; 4] = *b"NOTT";
+    pub const NOTE_ENDS: [u8; 4] = *b"NOTE";
+    pub const PREAMBLE: [u8; 4] = *b"PREA";
+    pub const LEAF_NODES: [u8; 4] = *b"LEAF";
+    pub const REACH: [u8; 4] = *b"REAC";
+    pub const KIDS: [u8; 4] = *b"KIDS";
+    pub const STEPS: [u8; 4] = *b"STEP";
+    pub const ORIGIN: [u8; 4] = *b"ORIG";
+    pub const IMAGE: [u8; 4] = *b"IMAG";
+}
+
+/// Where the trees came from.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct About {
+    pub format: String,
+    pub warnings: Vec<String>,
+}
+
+pub trait Sink: Write + Seek {}
+impl<T: Write + Seek> Sink for T {}
+
+pub struct TwtWriter<'a> {
+    out: Writer<&'a mut dyn Sink>,
+    trees: u32,
+}
+
+impl TwtWriter<'_> {
+    /// Writes the trees that `fill` adds, and what it says about them.
+    pub fn run(out: &mut dyn Sink, fill: impl FnOnce(&mut TwtWriter) -> Result<About>) -> Result<()> {
+        let mut writer = TwtWriter { out: Writer::new(out)?, trees: 0 };
+        let about = fill(&mut writer)?;
+        writer.out.section(kind::ABOUT, super::NONE, &serde_json::to_vec(&about)?)?;
+        Ok(writer.out.finish()?)
+    }
+
+    pub fn add(&mut self, mut draft: Draft) -> io::Result<Summary> {
+        draft.notes.sort_by_key(|note| note.0);
+        let index = if draft.len() < 50_000 {
+            self.write_text(&draft).and_then(|()| index::build(&draft))?
+        } else {
+            std::thread::scope(|scope| {
+                let index = scope.spawn(|| index::build(&draft));
+                self.write_text(&draft)?;
+                index.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })?
+        };
+        let (out, tree) = (&mut self.out, self.trees);
+        out.section(kind::SUMMARY, tree, &[index.summary])?;
+        out.section(kind::NODES, tree, &index.nodes)?;
+        out.section(kind::LEAF_NODES, tree, &index.leaf_nodes)?;
+        out.section(kind::REACH, tree, &index.reach)?;
+        out.section(kind::KIDS, tree, &index.kids)?;
+        out.section(kind::STEPS, tree, &index.steps)?;
+        self.trees += 1;
+        Ok(index.summary)
+    }
+
+    /// The columns that come straight from the draft.
+    fn write_text(&mut self, draft: &Draft) -> io::Result<()> {
+        let (out, tree) = (&mut self.out, self.trees);
+        out.section(kind::PARENTS, tree, &draft.parents)?;
+        let measured = draft.lengths.iter().any(|length| !length.is_nan());
+        out.section(kind::LENGTHS, tree, if measured { &draft.lengths[..] } else { &[] })?;
+        let mut buffer = Vec::new();
+        for spans in draft.labels.chunks(1 << 14) {
+            buffer.clear();
+            for &span in spans {
+                buffer.extend_from_slice(draft.text(span));
+                buffer.push(0);
+            }
+            out.append(&buffer)?;
+        }
+        out.close(kind::LABELS, tree)?;
+        let (mut end, mut ends) = (0, Vec::new());
+        for spans in draft.labels.chunks(1 << 15) {
+            ends.clear();
+            ends.extend(spans.iter().map(|&span| {
+                end += draft.text(span).len() as u64 + 1;
+                end
+            }));
+            out.append(bytemuck::cast_slice(&ends))?;
+        }
+        out.close(kind::LABEL_ENDS, tree)?;
+        if !draft.notes.is_empty() {
+            let (mut noted, mut ends, mut text) = (Vec::new(), Vec::new(), Vec::new());
+            for notes in draft.notes.chunk_by(|a, b| a.0 == b.0) {
+                notes.iter().for_each(|note| text.extend_from_slice(draft.text(note.1)));
+                text.push(0);
+                noted.push(notes[0].0);
+                ends.push(text.len() as u64);
+            }
+            out.section(kind::NOTED, tree, &noted)?;
+            out.section(kind::NOTES, tree, &text)?;
+            out.section(kind::NOTE_ENDS, tree, &ends)?;
+        }
+        if !draft.preamble.is_empty() {
+            out.section(kind::PREAMBLE, tree, draft.preamble.as_bytes())?;
+        }
+        if !draft.origin.is_empty() {
+            out.section(kind::ORIGIN, tree, &draft.origin)?;
+            out.section(kind::IMAGE, tree, &draft.image)?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) struct Mapping {
+    pub bytes: Mmap,
+    /// None for a file held in memory.
+    path: Option<PathBuf>,
+}
+
+impl Mapping {
+    pub fn damaged(&self) -> anyhow::Error {
+        let path = self.path.as_deref().unwrap_or(Path::new("memory")).display();
+        anyhow!("{path}: the file is damaged: its nodes do not form a tree; delete it and import its source again")
+    }
+
+    #[allow(unsafe_code)]
+    pub fn evict(&self) -> bool {
+        #[cfg(target_os = "linux")]
+        if let Some(file) = self.path.as_ref().and_then(|path| File::open(path).ok()) {
+            // SAFETY: the mapping is a read-only one of a file, so dropped pages come back with the same bytes.
+            let dropped = unsafe { self.bytes.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+            return dropped.is_ok()
+                && file.sync_all().is_ok()
+                && rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::DontNeed).is_ok();
+        }
+        false
+    }
+}
+
+#[derive(Clone)]
+pub struct Twt {
+    mapping: Arc<Mapping>,
+    table: Vec<Section>,
+    pub about: About,
+    /// At least one.
+    pub trees: Vec<Arc<Tree>>,
+}
+
+impl Twt {
+    /// Takes the same time at any size.
+    #[allow(unsafe_code)]
+    pub fn open(path: &Path) -> Result<Twt> {
+        let open = || {
+            let file = File::open(path)?;
+            // SAFETY: treewall never changes a `.twt` in place: it writes beside it and renames, which leaves the
+            // mapped bytes as they were. No read relies on them for memory safety.
+            let bytes = unsafe { Mmap::map(&file) }?;
+            Twt::new(Mapping { bytes, path: Some(path.to_owned()) })
+        };
+        open().with_context(|| path.display().to_string())
+    }
+
+    pub fn create(path: &Path, fill: impl FnOnce(&mut TwtWriter) -> Result<About>) -> Result<()> {
+        output::write_file(path, |out| TwtWriter::run(out, fill))
+    }
+
+    pub fn in_memory(fill: impl FnOnce(&mut TwtWriter) -> Result<About>) -> Result<Twt> {
+        let mut bytes = Cursor::new(Vec::new());
+        TwtWriter::run(&mut bytes, fill)?;
+        Twt::from_bytes(bytes.get_ref())
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Twt> {
+        let mut memory = MmapMut::map_anon(bytes.len())?;
+        memory.copy_from_slice(bytes);
+        Twt::new(Mapping { bytes: memory.make_read_only()?, path: None })
+    }
+
+    fn new(mapping: Mapping) -> Result<Twt> {
+        let table = container::read_table(&mapping.bytes)?;
+        let about = table.iter().find(|section| section.kind == kind::ABOUT);
+        let about = about.and_then(|section| serde_json::from_slice(&mapping.bytes[section.range()]).ok());
+        let mapping = Arc::new(mapping);
+        let trees = table.chunk_by(|a, b| a.tree == b.tree).filter(|sections| sections[0].tree != super::NONE);
+        let trees =
+            trees.map(|sections| Tree::new(mapping.clone(), sections).map(Arc::new)).collect::<Result<Vec<_>>>()?;
+        ensure!(!trees.is_empty(), "the file holds no tree");
+        Ok(Twt { mapping, about: about.unwrap_or_default(), trees, table })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.mapping.bytes
+    }
+
+    /// The file that is mapped, which for text is the one in the cache.
+    pub fn path(&self) -> Option<&Path> {
+        self.mapping.path.as_deref()
+    }
+
+    pub fn verify(&self, progress: &Progress) -> Result<()> {
+        container::verify(self.bytes(), &self.table, progress)
+    }
+}

@@ -1,0 +1,162 @@
+//! A panel's two axes as they are at one moment, and the animation between two such moments.
+
+use std::{sync::Arc, time::Duration};
+
+use super::{Accordion, marks::Cover};
+
+/// Extra room for scattered leaves: each counts as `1 + weight` leaves.
+#[derive(Clone)]
+pub struct Growth {
+    cover: Arc<Cover>,
+    weight: f64,
+    leaves: f64,
+}
+
+impl PartialEq for Growth {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.cover, &other.cover) && self.weight == other.weight
+    }
+}
+
+impl Growth {
+    /// The growth that gives the covered leaves a share of the height; none if they have that already.
+    pub fn new(cover: Arc<Cover>, leaves: u32, share: f64) -> Option<Growth> {
+        let (leaves, covered) = (f64::from(leaves), f64::from(cover.count()));
+        let weight = share * (leaves - covered) / (covered * (1.0 - share)) - 1.0;
+        (weight > 0.0 && weight.is_finite()).then_some(Growth { cover, weight, leaves })
+    }
+
+    fn total(&self) -> f64 {
+        self.leaves + self.weight * f64::from(self.cover.count())
+    }
+
+    fn forward(&self, data: f64) -> f64 {
+        (data * self.leaves + self.weight * self.cover.before(data * self.leaves)) / self.total()
+    }
+
+    fn back(&self, grown: f64) -> f64 {
+        self.cover.unweighted(grown * self.total(), self.weight) / self.leaves
+    }
+}
+
+/// The growth comes first, and the y accordion maps its result.
+#[derive(Default, PartialEq)]
+pub struct Axes {
+    pub x: Accordion,
+    pub y: Accordion,
+    pub growth: Option<Growth>,
+}
+
+impl Clone for Axes {
+    fn clone(&self) -> Self {
+        Axes { x: self.x.clone(), y: self.y.clone(), growth: self.growth.clone() }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.x.clone_from(&source.x);
+        self.y.clone_from(&source.y);
+        self.growth.clone_from(&source.growth);
+    }
+}
+
+impl Axes {
+    /// From a share of the leaves to what the y accordion takes.
+    pub fn grown(&self, data: f64) -> f64 {
+        self.growth.as_ref().map_or(data, |growth| growth.forward(data))
+    }
+
+    pub fn ungrown(&self, grown: f64) -> f64 {
+        self.growth.as_ref().map_or(grown, |growth| growth.back(grown))
+    }
+
+    pub fn screen_y(&self, data: f64) -> f64 {
+        self.y.screen(self.grown(data))
+    }
+
+    /// Nearly the same picture, with the growth folded into the accordion.
+    fn flatten(&mut self) {
+        if self.growth.is_some() {
+            let samples = (1..2048).map(|step| f64::from(step) / 2048.0);
+            let knots: Vec<_> = samples.map(|screen| [self.ungrown(self.y.data(screen)), screen]).collect();
+            self.y.refill(knots);
+            self.growth = None;
+        }
+    }
+}
+
+/// Axes on their way to a target. A new target takes over from wherever they are.
+#[derive(Default)]
+pub struct Motion {
+    from: Axes,
+    /// The target, with the same growth as `from`.
+    to: Axes,
+    pub target: Axes,
+    pub now: Axes,
+    /// The start and the length.
+    span: Option<(Duration, Duration)>,
+}
+
+impl Motion {
+    pub fn aim(&mut self, target: &Axes, time: Duration, length: Duration) {
+        if *target == self.target {
+            return;
+        }
+        self.from.clone_from(&self.now);
+        self.to.clone_from(target);
+        self.target.clone_from(target);
+        if self.from.growth != self.to.growth {
+            self.from.flatten();
+            self.to.flatten();
+        }
+        // Each interruption adds the knots of one more target.
+        if self.from.y.knots().len() > 4096 {
+            let every_other: Vec<_> = self.from.y.knots().iter().copied().step_by(2).collect();
+            self.from.y.refill(every_other);
+        }
+        self.span = Some((time, length));
+    }
+
+    /// Brings `now` up to `time`, and says whether it has further to go.
+    pub fn advance(&mut self, time: Duration) -> bool {
+        let Some((start, length)) = self.span else { return false };
+        if time >= start + length {
+            self.now.clone_from(&self.target);
+            self.span = None;
+            return false;
+        }
+        let eased = 1.0 - (1.0 - time.saturating_sub(start).div_duration_f64(length)).powi(3);
+        self.now.x.blend(&self.from.x, &self.to.x, eased);
+        self.now.y.blend(&self.from.y, &self.to.y, eased);
+        self.now.growth.clone_from(&self.to.growth);
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn growth_gives_scattered_leaves_their_share() {
+        let growth = Growth::new(Arc::new(Cover::new([10..11, 500..503].into_iter())), 1000, 0.8).unwrap();
+        let height = |lo: f64, hi: f64| growth.forward(hi / 1000.0) - growth.forward(lo / 1000.0);
+        assert!((height(10.0, 11.0) - 0.2).abs() < 1e-12 && (height(500.0, 503.0) - 0.6).abs() < 1e-12);
+        for data in [0.0, 0.004, 0.0105, 0.3, 0.502, 0.9, 1.0] {
+            assert!((growth.back(growth.forward(data)) - data).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn an_interrupted_step_goes_on_from_where_it_is() {
+        let (mut motion, ms) = (Motion::default(), Duration::from_millis);
+        let stretched = |share| Axes { y: Accordion::default().stretched([0.0, 0.1], share), ..Axes::default() };
+        motion.aim(&stretched(0.9), ms(0), ms(100));
+        assert!(motion.advance(ms(30)));
+        let reached = motion.now.screen_y(0.1);
+        assert!(reached > 0.1 && reached < 0.9);
+        motion.aim(&stretched(0.2), ms(30), ms(100));
+        motion.advance(ms(30));
+        assert!((motion.now.screen_y(0.1) - reached).abs() < 1e-12);
+        assert!(!motion.advance(ms(130)) && motion.now == stretched(0.2));
+    }
+}

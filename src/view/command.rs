@@ -1,0 +1,290 @@
+//! The command language. `docs/commands.md` is its manual, and a test holds the two together.
+
+use std::{ops::RangeInclusive, path::PathBuf, str::FromStr};
+
+use anyhow::{Result, anyhow};
+use clap::{Parser, Subcommand, ValueEnum, builder::BoolishValueParser};
+
+use super::{Accordion, Display, Theme, TreeList};
+use crate::{
+    analysis::reshape::Order,
+    base::{Color, Size, text::shortened},
+};
+
+#[derive(Clone, Debug, PartialEq, Parser)]
+#[command(name = "", no_binary_name = true, disable_help_subcommand = true, disable_help_flag = true)]
+pub enum Command {
+    Mark {
+        name: String,
+        #[arg(long)]
+        color: Option<Color>,
+        #[arg(long)]
+        group: Option<String>,
+    },
+    Unmark {
+        #[arg(required_unless_present = "all", conflicts_with = "all")]
+        name: Option<String>,
+        #[arg(long)]
+        all: bool,
+    },
+    Search(Search),
+    Group {
+        name: String,
+        #[command(subcommand)]
+        change: GroupChange,
+    },
+    Next {
+        group: Option<String>,
+    },
+    Previous {
+        group: Option<String>,
+    },
+    Select {
+        name: Option<String>,
+        #[arg(long, requires = "name")]
+        reveal: bool,
+    },
+    Go {
+        direction: Direction,
+    },
+    Stretch {
+        name: String,
+        #[arg(value_parser = within(0.0..=1.0), allow_negative_numbers = true)]
+        share: f64,
+    },
+    Focus {
+        name: String,
+    },
+    Grow {
+        #[arg(conflicts_with_all = ["group", "share"])]
+        name: Option<String>,
+        #[arg(long)]
+        group: Option<String>,
+        #[arg(long, value_parser = within(0.0..=0.99))]
+        share: Option<f64>,
+    },
+    Shrink {
+        name: String,
+    },
+    Zoom {
+        #[arg(value_parser = within(1e-9..=1e9), allow_negative_numbers = true)]
+        factor: f64,
+        #[arg(long, default_value_t = 0.5, value_parser = within(0.0..=1.0))]
+        at: f64,
+        #[arg(long)]
+        sideways: bool,
+    },
+    Accordion {
+        tree: usize,
+        #[arg(long, value_parser = knots)]
+        x: Option<Accordion>,
+        #[arg(long, value_parser = knots)]
+        y: Option<Accordion>,
+    },
+    Reroot {
+        #[arg(required_unless_present_any = ["midpoint", "original"], conflicts_with_all = ["midpoint", "original"])]
+        name: Option<String>,
+        #[arg(long, conflicts_with = "original")]
+        midpoint: bool,
+        #[arg(long)]
+        original: bool,
+    },
+    Ladderize,
+    Sort {
+        #[arg(default_value = "name")]
+        order: Order,
+    },
+    #[command(subcommand)]
+    Set(Setting),
+    Layout {
+        layout: Layout,
+    },
+    Metadata {
+        path: Option<PathBuf>,
+    },
+    Color {
+        column: Option<String>,
+    },
+    Strip {
+        column: String,
+        #[arg(long)]
+        remove: bool,
+    },
+    Open {
+        #[arg(required = true)]
+        paths: Vec<PathBuf>,
+        #[arg(long)]
+        add: bool,
+    },
+    Trees {
+        list: TreeList,
+    },
+    Save {
+        path: PathBuf,
+    },
+    Export {
+        path: PathBuf,
+        #[arg(long)]
+        clade: Option<String>,
+    },
+    Picture {
+        path: PathBuf,
+        #[arg(long)]
+        size: Option<Size>,
+    },
+    Names {
+        name: String,
+    },
+    Reset,
+    Undo,
+    Redo,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+pub struct Search {
+    #[arg(default_value = "", allow_hyphen_values = true)]
+    pub text: String,
+    #[arg(long, conflicts_with = "list")]
+    pub regex: bool,
+    #[arg(long)]
+    pub list: bool,
+    #[arg(long)]
+    pub column: Option<String>,
+    #[arg(long)]
+    pub group: Option<String>,
+    #[arg(long)]
+    pub color: Option<Color>,
+}
+
+#[derive(Clone, Debug, PartialEq, Subcommand)]
+pub enum GroupChange {
+    Color { color: Color },
+    Rename { name: String },
+    Show,
+    Hide,
+    Raise,
+    Lower,
+    Delete,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Direction {
+    Parent,
+    Child,
+    Up,
+    Down,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Layout {
+    Tree,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::Args)]
+pub struct Switch {
+    #[arg(action = clap::ArgAction::Set, value_name = "on|off", value_parser = BoolishValueParser::new())]
+    pub on: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Subcommand)]
+pub enum Setting {
+    Theme {
+        theme: Theme,
+    },
+    Lengths(Switch),
+    Support(Switch),
+    Abbreviate(Switch),
+    LabelDensity {
+        #[arg(value_parser = within(Display::LABEL_DENSITY))]
+        value: f64,
+    },
+    LabelSize {
+        #[arg(value_parser = within(Display::LABEL_SIZE))]
+        value: f64,
+    },
+    LineWidth {
+        #[arg(value_parser = within(Display::LINE_WIDTH))]
+        value: f64,
+    },
+}
+
+pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+fn knots(text: &str) -> Result<Accordion, &'static str> {
+    let knot = |pair: &str| pair.split_once(':').and_then(|(a, b)| Some([a.parse().ok()?, b.parse().ok()?]));
+    let inner: Option<Vec<_>> = text.split(',').filter(|pair| !pair.is_empty()).map(knot).collect();
+    let inner = inner.ok_or("expected DATA:SCREEN pairs, such as 0.4:0.1,0.5:0.9")?;
+    [vec![[0.0; 2]], inner, vec![[1.0; 2]]].concat().try_into()
+}
+
+impl FromStr for Command {
+    type Err = anyhow::Error;
+
+    /// Words are split and quoted as in a shell, except that `#` starts no comment: colours begin with it.
+    fn from_str(line: &str) -> Result<Command> {
+        let words = shell_words::split(&line.replace('#', "\0")).map_err(|_| anyhow!("a quote is never closed"))?;
+        Command::from_words(words.iter().map(|word| word.replace('\0', "#")))
+    }
+}
+
+impl Command {
+    pub fn from_words(words: impl IntoIterator<Item = String>) -> Result<Command> {
+        Command::try_parse_from(words).map_err(|error| {
+            if error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
+                return anyhow!("the command is incomplete; docs/commands.md lists the commands");
+            }
+            let text = error.to_string().replace("subcommand", "command");
+            let text = text.split("For more information").next().unwrap_or("").trim_start_matches("error: ");
+            let parts: Vec<String> =
+                text.trim().split("\n\n").map(|part| part.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+            let quote = if error.kind() == clap::error::ErrorKind::UnknownArgument {
+                "; a name with spaces needs quotes"
+            } else {
+                ""
+            };
+            anyhow!(
+                "{}{quote}",
+                shortened(&parts.join("; ").replace("; Usage: <COMMAND>", "").replace("Usage:", "usage:"), 400)
+            )
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn a_hash_is_no_comment() {
+        let expected = Command::Mark { name: "Homo sapiens".into(), color: Some(Color::hex(0xff00ff)), group: None };
+        assert_eq!("mark 'Homo sapiens' --color #ff00ff".parse::<Command>().unwrap(), expected);
+    }
+
+    #[test]
+    fn mistakes_are_explained() {
+        let error = |line: &str| line.parse::<Command>().unwrap_err().to_string();
+        assert!(error("stretch a 2").contains("from 0 to 1"));
+        assert!(error("strech a 1").contains("'stretch'"));
+        assert!(error("focus Homo sapiens").contains("needs quotes"));
+    }
+
+    #[test]
+    fn the_manual_has_every_command_and_option() {
+        let manual = include_str!("../../docs/commands.md");
+        for command in Command::command().get_subcommands() {
+            let start = format!("| `{}", command.get_name());
+            let rows: String = manual.lines().filter(|line| line.starts_with(&start)).collect();
+            let options = command.get_arguments().filter_map(|option| option.get_long());
+            for word in options.chain(command.get_subcommands().map(|inner| inner.get_name())).chain([&*start]) {
+                assert!(rows.contains(word), "{start}: {word}");
+            }
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The commands that change mark groups.
+
+use anyhow::{Result, anyhow, ensure};
+
+use super::{
+    Reply, SEARCH, Snapshot, View,
+    clade::Clade,
+    command::{GroupChange, Search},
+    navigate::Target,
+    state::Group,
+};
+use crate::{
+    analysis::search::{Kind, Matcher, Query},
+    base::{
+        Color,
+        text::{counted, shortened, suggestion},
+    },
+};
+
+/// Okabe and Ito's colours, which people with any common colour blindness can tell apart. Search has the first.
+pub const PALETTE: [Color; 7] = [
+    Color::hex(0x0072b2),
+    Color::hex(0xe69f00),
+    Color::hex(0x009e73),
+    Color::hex(0xcc79a7),
+    Color::hex(0x56b4e9),
+    Color::hex(0xd55e00),
+    Color::hex(0xf0e442),
+];
+
+/// The least used of the colours that are not the search's.
+fn free_color(view: &View) -> Color {
+    let uses = |color: &Color| view.groups.iter().filter(|group| group.color == *color).count();
+    PALETTE[1..].iter().copied().min_by_key(uses).unwrap_or(PALETTE[0])
+}
+
+/// A new group goes on top, though under the search.
+fn group_named<'a>(view: &'a mut View, name: &str, color: Option<Color>) -> &'a mut Group {
+    let index = view.groups.iter().position(|group| group.name == name).unwrap_or_else(|| {
+        let index = usize::from(view.groups.first().is_some_and(|group| group.name == SEARCH));
+        let color = if name == SEARCH { PALETTE[0] } else { free_color(view) };
+        view.groups
+            .insert(index, Group { name: name.into(), color, hidden: false, clades: Vec::new(), queries: Vec::new() });
+        index
+    });
+    let group = &mut view.groups[index];
+    (group.color, group.hidden) = (color.unwrap_or(group.color), false);
+    group
+}
+
+/// With no `group`, the clade joins the group that has `color`, or else starts one named after itself.
+pub fn mark(view: &mut View, now: &Snapshot, targets: &[Target], color: Option<Color>, group: Option<&str>) {
+    let clades: Vec<Clade> = targets.iter().map(|at| Clade::of(&now.panels[at.panel], at.spot.node)).collect();
+    let same_color = view.groups.iter().find(|group| Some(group.color) == color && group.name != SEARCH);
+    let name = group.map(String::from).or(same_color.map(|group| group.name.clone())).unwrap_or_else(|| {
+        let name = super::details::title(&now.panels[targets[0].panel].tree, targets[0].spot.node);
+        let taken =
+            |name: &String| name == SEARCH || view.group(name).is_some_and(|group| !group.clades.contains(&clades[0]));
+        let numbered = (2..).map(|number| format!("{name} {number}"));
+        std::iter::once(name.clone()).chain(numbered).find(|name| !taken(name)).unwrap_or_default()
+    });
+    let group = group_named(view, &name, color);
+    group.clades.retain(|clade| !clades.contains(clade));
+    group.clades.extend(clades);
+}
+
+/// Takes away the marked clades that hold the node or lie inside it.
+pub fn unmark(view: &mut View, now: &Snapshot, targets: &[Target], reply: &mut Reply) {
+    let touched = |clade: &Clade| {
+        targets.iter().map(|at| (&now.panels[at.panel], at.spot.node)).any(|(shown, node)| {
+            let (top, inverted) = clade.edge(shown);
+            let (inside, above) = (shown.tree.holds(top, node), shown.tree.holds(node, top));
+            clade.tree == shown.number && if inverted { !inside } else { inside || above }
+        })
+    };
+    view.groups.iter_mut().for_each(|group| group.clades.retain(|clade| !touched(clade)));
+    view.groups.retain(|group| !group.clades.is_empty() || !group.queries.is_empty());
+    if view.groups == now.view.groups {
+        reply.warnings.push("no marked clade is there".into());
+    }
+}
+
+/// The search group holds one query, which each search replaces. A named group gathers them.
+pub fn search(view: &mut View, search: &Search) {
+    let name = search.group.as_deref().unwrap_or(SEARCH);
+    if search.text.is_empty() {
+        return view.groups.retain(|group| group.name != SEARCH);
+    }
+    let kind = if search.regex {
+        Kind::Regex
+    } else if search.list {
+        Kind::List
+    } else {
+        Kind::Substring
+    };
+    let query = Query { text: search.text.as_str().into(), kind, column: search.column.clone() };
+    let group = group_named(view, name, search.color);
+    group.queries.retain(|old| name != SEARCH && *old != query);
+    group.queries.push(query);
+}
+
+/// Says how many hits a search had, and which listed names had none.
+pub fn report(now: &Snapshot, group: &str, reply: &mut Reply) {
+    let Some(query) = now.view.group(group).and_then(|group| group.queries.last()) else { return };
+    match now.count(group) {
+        0 => return reply.warnings.push(format!("nothing matches \"{}\"", shortened(&query.text, 60))),
+        count => reply.notes.push(counted(count, "hit", "hits")),
+    }
+    if query.kind == Kind::List && query.column.is_none() {
+        let sets = now.panels.iter().filter_map(|shown| Some((&shown.tree, &shown.group(group)?.set)));
+        let found = sets.flat_map(|(tree, set)| set.singles.iter().map(|&id| tree.name(id)));
+        let unused = Matcher::new(query).map(|matcher| matcher.unused(found)).unwrap_or_default();
+        if !unused.is_empty() {
+            let count = counted(unused.len(), "name was", "names were");
+            reply
+                .warnings
+                .push(format!("{count} not found: {}", shortened(&unused[..unused.len().min(50)].join(", "), 200)));
+        }
+    }
+}
+
+pub fn unknown(view: &View, name: &str) -> anyhow::Error {
+    if name == SEARCH {
+        return anyhow!("nothing has been searched for");
+    }
+    anyhow!(
+        "no group is called \"{}\"{}",
+        shortened(name, 60),
+        suggestion(name, view.groups.iter().map(|group| &*group.name))
+    )
+}
+
+pub fn change(view: &mut View, name: &str, change: &GroupChange) -> Result<()> {
+    let index = view.groups.iter().position(|group| group.name == name).ok_or_else(|| unknown(view, name))?;
+    let last = view.groups.len() - 1;
+    match change {
+        GroupChange::Color { color } => view.groups[index].color = *color,
+        GroupChange::Rename { name: new } => {
+            ensure!(!new.trim().is_empty(), "a group needs a name");
+            let free = new == name || new != SEARCH && view.group(new).is_none();
+            ensure!(free, "the name \"{}\" is taken", shortened(new, 60));
+            // The next search needs its colour back.
+            if name == SEARCH && new != SEARCH && view.groups[index].color == PALETTE[0] {
+                view.groups[index].color = free_color(view);
+            }
+            view.groups[index].name.clone_from(new);
+            let grown = view.panels.iter_mut().filter_map(|panel| panel.grow.as_mut());
+            grown.filter(|grow| grow.group == name).for_each(|grow| grow.group.clone_from(new));
+        }
+        GroupChange::Show | GroupChange::Hide => view.groups[index].hidden = *change == GroupChange::Hide,
+        GroupChange::Raise => view.groups.swap(index, index.saturating_sub(1)),
+        GroupChange::Lower => view.groups.swap(index, last.min(index + 1)),
+        GroupChange::Delete => drop(view.groups.remove(index)),
+    }
+    Ok(())
+}

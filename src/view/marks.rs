@@ -1,0 +1,163 @@
+//! Marked nodes with their geometry copied into memory, so that drawing them never waits for a page of the tree.
+
+use std::{ops::Range, sync::Arc};
+
+use crate::store::{Damaged, NodeId, Peaks, Tree};
+
+/// Where a node and its subtree are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spot {
+    pub node: NodeId,
+    pub end: u32,
+    pub y: u64,
+    pub parent_x: u32,
+    pub x: u32,
+    pub max_x: u32,
+    pub lo: u32,
+    pub hi: u32,
+}
+
+impl Spot {
+    pub fn of(tree: &Tree, id: NodeId) -> Result<Spot, Damaged> {
+        let (node, parent) = (tree.node(id)?, tree.node(tree.parent(id).unwrap_or(id))?);
+        if node.hi > tree.summary().leaves {
+            return Err(Damaged);
+        }
+        Ok(Spot {
+            node: id,
+            end: node.end,
+            y: node.y,
+            parent_x: parent.x,
+            x: node.x,
+            max_x: node.max_x,
+            lo: node.lo,
+            hi: node.hi,
+        })
+    }
+}
+
+/// Horizontal extents, with the hull of any run of them in logarithmic time.
+#[derive(Default)]
+pub struct Extents {
+    /// Complemented, so that the maximum is the leftmost.
+    starts: Peaks,
+    ends: Peaks,
+}
+
+impl Extents {
+    fn new(extents: impl Iterator<Item = (u32, u32)> + Clone) -> Extents {
+        Extents {
+            starts: Peaks::new(extents.clone().map(|pair| !pair.0)),
+            ends: Peaks::new(extents.map(|pair| pair.1)),
+        }
+    }
+
+    pub fn hulls(&self) -> impl Fn(Range<usize>) -> (u32, u32) {
+        let (starts, ends) = (self.starts.reach(), self.ends.reach());
+        move |run| (!starts.max(run.start as u32..run.end as u32), ends.max(run.start as u32..run.end as u32))
+    }
+}
+
+/// Disjoint ranges of leaves, with running counts.
+#[derive(Default)]
+pub struct Cover {
+    /// The first leaf of a range, the one after its last, and the leaves in the ranges before it.
+    ranges: Vec<[u32; 3]>,
+}
+
+impl Cover {
+    /// `ranges` are sorted by their starts, and may overlap.
+    pub fn new(ranges: impl Iterator<Item = Range<u32>>) -> Cover {
+        let mut cover = Cover::default();
+        for range in ranges {
+            match cover.ranges.last_mut() {
+                Some(last) if range.start <= last[1] => last[1] = last[1].max(range.end),
+                _ => cover.ranges.push([range.start, range.end, cover.count()]),
+            }
+        }
+        cover
+    }
+
+    pub fn count(&self) -> u32 {
+        self.ranges.last().map_or(0, |&[lo, hi, before]| before + (hi - lo))
+    }
+
+    /// How much is covered before a position, in leaves.
+    pub fn before(&self, position: f64) -> f64 {
+        let at = self.ranges.partition_point(|range| f64::from(range[0]) <= position);
+        at.checked_sub(1).map_or(0.0, |at| {
+            let [lo, hi, before] = self.ranges[at].map(f64::from);
+            before + position.min(hi) - lo
+        })
+    }
+
+    /// The position at which position plus `weight` times [`Cover::before`] is `weighted`.
+    pub fn unweighted(&self, weighted: f64, weight: f64) -> f64 {
+        let at = self.ranges.partition_point(|range| f64::from(range[0]) + weight * f64::from(range[2]) <= weighted);
+        at.checked_sub(1).map_or(weighted, |at| {
+            let [lo, hi, before] = self.ranges[at].map(f64::from);
+            (lo + (weighted - lo - weight * before) / (1.0 + weight)).max(weighted - weight * (before + hi - lo))
+        })
+    }
+}
+
+/// The nodes of one group in one tree.
+#[derive(Default)]
+pub struct MarkSet {
+    /// Nodes marked without their subtrees, in preorder.
+    pub singles: Vec<NodeId>,
+    /// The same from the top of the picture down, with their y and their edges.
+    pub points: Vec<NodeId>,
+    pub ys: Vec<u64>,
+    pub edges: Extents,
+    /// Whole subtrees, none inside another, from the top down.
+    pub clades: Vec<Spot>,
+    pub clade_extents: Extents,
+    /// The leaves in the clades before each, and in all.
+    pub clade_leaves: Vec<u32>,
+    /// The leaves of the clades, and the leaf level with each single node.
+    pub cover: Arc<Cover>,
+    pub count: u64,
+}
+
+impl MarkSet {
+    pub fn new(tree: &Tree, mut singles: Vec<NodeId>, mut tops: Vec<NodeId>) -> Result<MarkSet, Damaged> {
+        tops.sort();
+        let mut set = MarkSet { clade_leaves: vec![0], ..MarkSet::default() };
+        for top in tops {
+            let (clade, last) = (Spot::of(tree, top)?, set.clades.last());
+            if last.is_none_or(|last| last.end <= top.0 && last.hi <= clade.lo) {
+                set.clade_leaves.push(set.clade_leaves[set.clades.len()] + (clade.hi - clade.lo));
+                set.count += u64::from(clade.end - top.0);
+                set.clades.push(clade);
+            }
+        }
+        singles.sort();
+        singles.dedup();
+        singles.retain(|&node| !set.holds(node));
+        let point = |&node: &NodeId| Spot::of(tree, node).map(|spot| (spot.y, node, spot.parent_x, spot.x));
+        let mut points = singles.iter().map(point).collect::<Result<Vec<_>, _>>()?;
+        points.sort_by_key(|point| point.0);
+        set.count += singles.len() as u64;
+        set.singles = singles;
+        (set.ys, set.points) = points.iter().map(|point| (point.0, point.1)).unzip();
+        set.edges = Extents::new(points.iter().map(|point| (point.2, point.3)));
+        set.clade_extents = Extents::new(set.clades.iter().map(|clade| (clade.parent_x, clade.max_x)));
+        let level =
+            set.ys.iter().map(|&y| ((y >> 32) as u32).min(tree.summary().leaves - 1)).map(|leaf| leaf..leaf + 1);
+        let mut ranges: Vec<Range<u32>> = level.chain(set.clades.iter().map(|clade| clade.lo..clade.hi)).collect();
+        ranges.sort_by_key(|range| range.start);
+        set.cover = Arc::new(Cover::new(ranges.into_iter()));
+        Ok(set)
+    }
+
+    pub fn holds(&self, node: NodeId) -> bool {
+        let after = self.clades.partition_point(|clade| clade.node <= node);
+        after > 0 && node.0 < self.clades[after - 1].end || self.singles.binary_search(&node).is_ok()
+    }
+
+    /// The single nodes and the tops of the clades.
+    pub fn tops(&self) -> impl Iterator<Item = NodeId> {
+        self.singles.iter().copied().chain(self.clades.iter().map(|clade| clade.node))
+    }
+}

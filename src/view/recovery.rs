@@ -1,0 +1,51 @@
+//! Work that outlasts a crash. A window keeps its view in a file, which it removes when it closes normally.
+//!
+//! The file is named after the data, and a lock beside it tells a running window from one that died.
+
+use std::{
+    fs::{self, File},
+    path::PathBuf,
+};
+
+use anyhow::Result;
+
+use super::{Command, Session, View, saved};
+
+pub struct Recovery {
+    path: PathBuf,
+    _lock: File,
+}
+
+impl Recovery {
+    /// Takes the first file for this data that no running window holds. None if there is nowhere to keep one.
+    pub fn begin(view: &View) -> Option<Recovery> {
+        let folder = dirs::state_dir().or_else(dirs::data_local_dir)?.join("treewall");
+        fs::create_dir_all(&folder).ok()?;
+        let data: Vec<_> = view.files.iter().map(|file| &file.path).collect();
+        let hash = xxhash_rust::xxh3::xxh3_64(format!("{data:?}").as_bytes());
+        (1..100).find_map(|slot| {
+            let path = folder.join(format!("{hash:016x}-{slot}.twv"));
+            let lock = File::create(path.with_extension("lock")).ok().filter(|lock| lock.try_lock().is_ok())?;
+            Some(Recovery { path, _lock: lock })
+        })
+    }
+
+    /// Applies what a dead window left, as a step that can be undone. Says whether there was anything.
+    pub fn restore(&self, session: &mut Session) -> Result<bool> {
+        let before = session.snapshot().clone();
+        if self.path.exists() {
+            session.apply(&Command::Open { paths: vec![self.path.clone()], add: false }, false)?;
+        }
+        Ok(session.snapshot().view != before.view)
+    }
+
+    /// A view that cannot be saved, such as one of standard input, is not kept.
+    pub fn keep(&self, view: &View) {
+        let _ = saved::write(view, &self.path);
+    }
+
+    pub fn end(self) {
+        let _ = fs::remove_file(&self.path);
+        let _ = fs::remove_file(self.path.with_extension("lock"));
+    }
+}

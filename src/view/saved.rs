@@ -1,0 +1,157 @@
+//! Saved views: the view as TOML, with its files' paths relative to itself. `docs/views.md` gives the format.
+
+use std::{
+    io::{Read, Write},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde::Deserialize;
+
+use super::{
+    Display, Reply, View,
+    clade::Clade,
+    library::{Library, anchored},
+};
+use crate::{
+    analysis::find::find,
+    base::{Progress, output, text::counted},
+    formats::source,
+    store::NodeId,
+};
+
+const KEY: &str = "treewall-view";
+const VERSION: u32 = 1;
+
+/// By its first line that is no comment, or else by its extension.
+pub fn is_view(path: &Path) -> bool {
+    let mut head = Vec::new();
+    // Reading from a pipe would take the bytes away from the reader of trees.
+    if path.is_file() {
+        let _ = std::fs::File::open(path).and_then(|file| file.take(4096).read_to_end(&mut head));
+    }
+    let head = String::from_utf8_lossy(&head);
+    let first = head
+        .trim_start_matches('\u{feff}')
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with('#'));
+    first.is_some_and(|line| line.starts_with(KEY)) || output::extension(path) == "twv"
+}
+
+fn paths(view: &mut View) -> impl Iterator<Item = &mut PathBuf> {
+    view.files.iter_mut().filter_map(|file| file.path.as_mut()).chain(&mut view.metadata)
+}
+
+/// The path with the links among its folders followed, so that `..` means the same to every reader.
+fn real(path: &Path) -> PathBuf {
+    let path = anchored(path);
+    path.parent().and_then(|folder| Some(folder.canonicalize().ok()?.join(path.file_name()?))).unwrap_or(path)
+}
+
+pub fn write(view: &View, target: &Path) -> Result<()> {
+    let (mut view, here) = (view.clone(), real(target));
+    for path in paths(&mut view) {
+        ensure!(
+            !source::is_standard_stream(path),
+            "a view of standard input cannot be saved; open the data from a file"
+        );
+        ensure!(real(path) != here, "cannot write {}: the view's own data is there", target.display());
+        *path = here.parent().and_then(|folder| pathdiff::diff_paths(real(path), folder)).unwrap_or(path.clone());
+    }
+    let text = toml::to_string(&view).with_context(|| format!("cannot write {}", target.display()))?;
+    output::write_file(target, |out| Ok(write!(out, "{KEY} = {VERSION}\n{text}")?))
+}
+
+fn parse<'a, T: Deserialize<'a>>(text: &'a str, name: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        let line =
+            error.span().and_then(|span| text.get(..span.start)).map_or(0, |before| before.matches('\n').count()) + 1;
+        anyhow!("{name}:{line}: {}", error.message().trim())
+    })
+}
+
+pub(super) fn read(path: &Path, library: &mut Library, progress: &Progress, reply: &mut Reply) -> Result<View> {
+    #[derive(Deserialize)]
+    struct Head {
+        #[serde(rename = "treewall-view")]
+        version: u32,
+    }
+    let (text, name) = (source::read_text(path, progress)?, source::display(path));
+    let Head { version } = parse(&text, &name)?;
+    ensure!(
+        version <= VERSION,
+        "{name}: this view has version {version}, and this treewall reads up to {VERSION}; upgrade treewall"
+    );
+    let mut view: View = parse(&text, &name)?;
+    let folder = real(path).parent().map(Path::to_owned).unwrap_or_default();
+    paths(&mut view).for_each(|path| *path = real(&folder.join(&*path)));
+    reopen(&mut view, library, progress, reply).with_context(|| name)?;
+    Ok(view)
+}
+
+fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &mut Reply) -> Result<()> {
+    // For each tree as it was saved: its number now, and whether its file has changed.
+    let (mut moved, mut before): (Vec<Option<(usize, bool)>>, usize) = (Vec::new(), 0);
+    for file in &mut view.files {
+        ensure!(file.trees <= 1 << 24, "a file's count of trees is out of range");
+        let found =
+            library.open(file.path.as_deref(), progress, &mut reply.warnings).context("cannot open the view's data")?;
+        let changed = found.fingerprint != file.fingerprint;
+        if changed {
+            let name = file.path.as_deref().map_or("the example".into(), source::display);
+            reply.warnings.push(format!("{name} has changed since the view was saved; nodes were found again by name"));
+        }
+        moved.extend((1..=file.trees).map(|number| (number <= found.trees).then_some((before + number, changed))));
+        before += found.trees;
+        *file = found;
+    }
+    if let Some(path) = &view.metadata {
+        view.metadata = Some(library.read_table(path, progress).context("cannot open the view's table")?);
+    }
+    let (trees, mut lost) = (library.trees(&view.files)?, 0);
+    let place = |tree: usize| moved.get(tree.wrapping_sub(1)).copied().flatten();
+    let mut follow = |tree: usize, node: &mut NodeId, name: &str| {
+        let found = place(tree).and_then(|(number, changed)| {
+            let tree = &trees[number - 1].1;
+            *node = if changed { find(tree, name)?.node } else { *node };
+            (node.0 < tree.summary().nodes).then_some(number)
+        });
+        lost += usize::from(found.is_none());
+        found
+    };
+    let mut keep = |clade: &mut Clade| {
+        follow(clade.tree, &mut clade.node, &clade.name).map(|number| clade.tree = number).is_some()
+    };
+    view.groups.iter_mut().for_each(|group| group.clades.retain_mut(&mut keep));
+    view.selection.take_if(|clade| !keep(clade));
+    for panel in &mut view.panels {
+        let Some((number, _)) = place(panel.tree) else {
+            bail!("the view shows tree {}, which its files do not hold", panel.tree)
+        };
+        panel.root.take_if(|root| follow(panel.tree, &mut root.at.node, &root.name).is_none());
+        panel.tree = number;
+    }
+    if lost > 0 {
+        reply
+            .warnings
+            .push(format!("{} no longer in the data", counted(lost, "node of the view is", "nodes of the view are")));
+    }
+    check_ranges(view)
+}
+
+fn check_ranges(view: &View) -> Result<()> {
+    ensure!(!view.panels.is_empty(), "the view shows no tree");
+    let display = [
+        ("label-density", view.display.label_density, Display::LABEL_DENSITY),
+        ("label-size", view.display.label_size, Display::LABEL_SIZE),
+        ("line-width", view.display.line_width, Display::LINE_WIDTH),
+    ];
+    let roots =
+        view.panels.iter().filter_map(|panel| Some(("a root's share", panel.root.as_ref()?.at.share, 0.0..=1.0)));
+    let grown = view.panels.iter().filter_map(|panel| Some(("a grown share", panel.grow.as_ref()?.share, 0.0..=0.99)));
+    for (name, value, range) in display.into_iter().chain(roots).chain(grown) {
+        ensure!(range.contains(&value), "{name} is {value}, and must be from {} to {}", range.start(), range.end());
+    }
+    Ok(())
+}

@@ -1,0 +1,140 @@
+//! The view: a small value which, with its files, determines every pixel. Saved views are this value as TOML.
+
+use std::{ops::RangeInclusive, path::PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Accordion, clade::Clade};
+use crate::{
+    analysis::{
+        reshape::{Order, Rooting},
+        search::Query,
+    },
+    base::Color,
+};
+
+/// The group that holds the hits of the current search.
+pub const SEARCH: &str = "search";
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct View {
+    pub metadata: Option<PathBuf>,
+    pub color_by: Option<String>,
+    pub strips: Vec<String>,
+    pub display: Display,
+    pub selection: Option<Clade>,
+    #[serde(rename = "file")]
+    pub files: Vec<File>,
+    #[serde(rename = "panel")]
+    pub panels: Vec<Panel>,
+    /// The highest priority first.
+    #[serde(rename = "group")]
+    pub groups: Vec<Group>,
+}
+
+impl View {
+    pub fn group(&self, name: &str) -> Option<&Group> {
+        self.groups.iter().find(|group| group.name == name)
+    }
+
+    /// The query whose hits are the [`SEARCH`] group.
+    pub fn query(&self) -> Option<&Query> {
+        self.group(SEARCH)?.queries.first()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct File {
+    /// None for the built-in example.
+    pub path: Option<PathBuf>,
+    /// Of its trees, when it was opened.
+    pub fingerprint: String,
+    pub trees: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Panel {
+    /// Counted from 1 across the files.
+    pub tree: usize,
+    pub order: Order,
+    pub x: Accordion,
+    pub y: Accordion,
+    pub root: Option<Root>,
+    pub grow: Option<Grow>,
+}
+
+impl Panel {
+    pub fn reset(&mut self) {
+        (self.x, self.y, self.grow) = Default::default();
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Root {
+    #[serde(flatten)]
+    pub at: Rooting,
+    /// Finds the node again if the file has changed.
+    pub name: String,
+}
+
+/// A group's leaves, given a share of the height wherever they lie.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Grow {
+    pub group: String,
+    pub share: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Group {
+    pub name: String,
+    pub color: Color,
+    #[serde(default)]
+    pub hidden: bool,
+    #[serde(default, rename = "clade", skip_serializing_if = "Vec::is_empty")]
+    pub clades: Vec<Clade>,
+    #[serde(default, rename = "query", skip_serializing_if = "Vec::is_empty")]
+    pub queries: Vec<Query>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Theme {
+    #[default]
+    Light,
+    Dark,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Display {
+    pub theme: Theme,
+    pub lengths: bool,
+    pub support: bool,
+    pub abbreviate: bool,
+    pub label_density: f64,
+    /// In pixels at scale 1, as is the line width.
+    pub label_size: f64,
+    pub line_width: f64,
+}
+
+impl Display {
+    pub const LABEL_DENSITY: RangeInclusive<f64> = 0.0..=1.0;
+    pub const LABEL_SIZE: RangeInclusive<f64> = 6.0..=48.0;
+    pub const LINE_WIDTH: RangeInclusive<f64> = 0.5..=8.0;
+}
+
+impl Default for Display {
+    fn default() -> Self {
+        Display {
+            theme: Theme::Light,
+            lengths: true,
+            support: false,
+            abbreviate: false,
+            label_density: 0.5,
+            label_size: 12.0,
+            line_width: 1.0,
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! A live view with no window: input goes in, and frames come out.
+//!
+//! The thread that owns a [`Viewer`] never waits and never reads a tree. Commands run on a thread of their own, and so
+//! do questions about what is under the pointer. Gestures show at once, and become commands in the background.
+
+mod controls;
+mod gestures;
+mod model;
+mod queries;
+#[cfg(test)]
+mod tests;
+
+use std::{sync::Arc, time::Duration};
+
+use anyhow::Result;
+
+pub use self::{
+    controls::{Button, Cursor, Input},
+    model::Start,
+    queries::Pointed,
+};
+use self::{
+    controls::{Controls, Grip},
+    model::{Answer, Model, Order},
+    queries::{Purpose, Queries, Question, Response},
+};
+use crate::{
+    base::Progress,
+    scene::{Canvas, Report, Request, Stage, overlay},
+    store::Damaged,
+    view::{Axes, Command, Motion, Snapshot, details::Listed},
+};
+
+/// How long a command's change of the accordions takes.
+const STEP: Duration = Duration::from_millis(450);
+
+/// Called from any thread when [`Viewer::poll`] has something new.
+pub type Wake = Arc<dyn Fn() + Send + Sync>;
+
+/// Where a command came from, so that what it has to say is shown in that place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Anywhere,
+    Search,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Note,
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub struct Notice {
+    pub origin: Origin,
+    pub level: Level,
+    pub text: String,
+}
+
+pub struct Viewer {
+    pub now: Arc<Snapshot>,
+    pub stage: Stage,
+    pub progress: Arc<Progress>,
+    pub hovered: Option<Arc<Pointed>>,
+    pub selected: Option<Arc<Pointed>>,
+    /// A menu has been asked for at this pixel, on this node or on none.
+    pub menu: Option<([f64; 2], Option<Arc<Pointed>>)>,
+    /// The first of the search's hits, in alphabetical order.
+    pub hits: Arc<Vec<Listed>>,
+    /// For the owner to take.
+    pub notices: Vec<Notice>,
+    pub copied: Option<String>,
+    /// Why the files or commands that it was started with failed.
+    pub failure: Option<anyhow::Error>,
+    model: Model,
+    queries: Queries,
+    controls: Controls,
+    motions: Vec<Motion>,
+    axes: Vec<Axes>,
+    canvas: Canvas,
+    /// Until this order is answered, the motions' targets are ahead of the snapshot.
+    predicted: u64,
+    damage_told: u64,
+}
+
+impl Viewer {
+    pub fn new(start: Start, canvas: Canvas, stage: Stage, progress: Arc<Progress>, wake: Wake) -> Result<Viewer> {
+        Ok(Viewer {
+            now: Arc::default(),
+            stage,
+            model: Model::start(start, canvas, progress.clone(), wake.clone())?,
+            queries: Queries::start(wake)?,
+            progress,
+            hovered: None,
+            selected: None,
+            menu: None,
+            hits: Arc::default(),
+            notices: Vec::new(),
+            copied: None,
+            failure: None,
+            controls: Controls::default(),
+            motions: Vec::new(),
+            axes: Vec::new(),
+            canvas,
+            predicted: 0,
+            damage_told: 0,
+        })
+    }
+
+    pub fn send(&mut self, command: Command) {
+        self.send_from(Origin::Anywhere, command, None);
+    }
+
+    /// Commands in a row with the same `gesture` are one step of undo, and each makes the one before it needless.
+    pub fn send_from(&mut self, origin: Origin, command: Command, gesture: Option<u64>) {
+        self.model.send(Order { command, origin, gesture, canvas: self.canvas });
+    }
+
+    /// A number that no other gesture has.
+    pub fn new_gesture(&mut self) -> u64 {
+        self.controls.new_gesture()
+    }
+
+    /// Whether a command is still running.
+    pub fn is_busy(&self) -> bool {
+        self.model.answered < self.model.sent
+    }
+
+    /// Takes in what the other threads have finished.
+    pub fn poll(&mut self, time: Duration) {
+        while let Some(Answer { now, notices, copied, failure }) = self.model.receive() {
+            self.notices.extend(notices);
+            self.copied = copied.or(self.copied.take());
+            self.failure = self.failure.take().or(failure);
+            self.adopt(now, time);
+        }
+        while let Some(response) = self.queries.receive() {
+            self.take(response);
+        }
+    }
+
+    fn adopt(&mut self, now: Arc<Snapshot>, time: Duration) {
+        let old = std::mem::replace(&mut self.now, now);
+        let same = |at: usize| old.panels.get(at).is_some_and(|was| Arc::ptr_eq(&was.tree, &self.now.panels[at].tree));
+        let kept = old.panels.len() == self.now.panels.len() && (0..old.panels.len()).all(same);
+        self.motions.resize_with(self.now.panels.len(), Motion::default);
+        self.axes.resize_with(self.now.panels.len(), Axes::default);
+        if !kept {
+            (self.hovered, self.menu) = (None, None);
+            self.controls.let_go();
+        }
+        if !kept || self.model.answered >= self.predicted {
+            let length = if !kept {
+                Duration::ZERO
+            } else if self.model.answered == self.predicted {
+                controls::NOTCH
+            } else {
+                STEP
+            };
+            self.motions
+                .iter_mut()
+                .zip(&self.now.panels)
+                .for_each(|(motion, shown)| motion.aim(&shown.axes, time, length));
+        }
+        if old.edition != self.now.edition || old.view.selection != self.now.view.selection {
+            self.controls.grip = self.now.selection().map(|(panel, spot)| Grip::around(&self.now, panel, spot));
+            self.queries.ask(Question::Describe(self.now.clone(), old.edition != self.now.edition));
+        }
+    }
+
+    fn take(&mut self, response: Response) {
+        match response {
+            Response::Described(selected, hits) => {
+                self.selected = selected;
+                self.hits = hits.unwrap_or_else(|| self.hits.clone());
+            }
+            Response::Pointed(purpose, pointed) => {
+                let current = |at: &Arc<Pointed>| {
+                    self.now.panels.get(at.panel).is_some_and(|shown| Arc::ptr_eq(&shown.tree, &at.tree))
+                };
+                let pointed = pointed.filter(current);
+                let name = || pointed.as_ref().map(|at| at.details.reference.clone());
+                match purpose {
+                    Purpose::Hover => self.hovered = pointed.filter(|_| self.controls.is_hovering()),
+                    Purpose::Select => self.send(Command::Select { name: name(), reveal: false }),
+                    Purpose::Focus => name().into_iter().for_each(|name| self.send(Command::Focus { name })),
+                    Purpose::Menu(at) => self.menu = Some((at, pointed)),
+                }
+            }
+        }
+    }
+
+    /// Leaves the frame in the stage's list. Unless it is exact, another should follow.
+    pub fn frame(&mut self, canvas: Canvas, time: Duration, budget: Option<Duration>) -> Report {
+        self.canvas = canvas;
+        let mut moving = false;
+        for (motion, axes) in self.motions.iter_mut().zip(&mut self.axes) {
+            moving |= motion.advance(time);
+            axes.clone_from(&motion.now);
+        }
+        let focus = self.controls.pointer.map_or(canvas.size.height / 2, |at| at[1] as i32);
+        let mut report = self.stage.build(&Request { now: &self.now, axes: &self.axes, canvas, focus, budget });
+        report.exact &= !moving;
+        if let Some(panel) = report.damaged.filter(|_| self.damage_told != self.now.edition) {
+            self.damage_told = self.now.edition;
+            let text = format!("{:#}", self.now.panels[panel].tree.explain(Damaged));
+            self.notices.push(Notice { origin: Origin::Anywhere, level: Level::Error, text });
+        }
+        if moving {
+            self.hovered = None;
+        }
+        self.hover_again(report.exact);
+        if let Some(plan) = self.stage.plan().filter(|_| !canvas.bare).cloned() {
+            for &(panel, ref spot) in self.hovered.iter().flat_map(|hovered| &hovered.lit) {
+                overlay::hover(&plan, panel, spot, &mut self.stage.list);
+            }
+            if let Some(rect) = self.frame_to_draw() {
+                overlay::grabbable(&plan, rect, &mut self.stage.list);
+            }
+        }
+        report
+    }
+
+    /// Ends normally, so that there is nothing to recover.
+    pub fn close(self) {
+        self.model.close();
+    }
+}

@@ -1,0 +1,114 @@
+//! The thread that reads a tree on behalf of the pointer and the panels, since any such read can fault.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use crossbeam_channel::{Receiver, Sender};
+
+use super::Wake;
+use crate::{
+    scene::{Plan, tree::pick},
+    store::{NodeId, Tree},
+    view::{
+        SEARCH, Snapshot,
+        details::{self, Details, Listed},
+        marks::Spot,
+    },
+};
+
+/// The most hits that are listed.
+const LISTED: usize = 2000;
+
+/// A node, with all there is to say of it.
+pub struct Pointed {
+    pub panel: usize,
+    pub tree: Arc<Tree>,
+    pub details: Details,
+    /// What to light in each panel.
+    pub lit: Vec<(usize, Spot)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Hover,
+    Select,
+    Focus,
+    Menu([f64; 2]),
+}
+
+pub enum Question {
+    /// What is at a pixel. A label there wins over the edges.
+    At { plan: Arc<Plan>, pixel: [i32; 2], label: Option<(usize, NodeId)>, purpose: Purpose },
+    /// The selection, and with true the hits as well.
+    Describe(Arc<Snapshot>, bool),
+}
+
+pub enum Response {
+    Pointed(Purpose, Option<Arc<Pointed>>),
+    Described(Option<Arc<Pointed>>, Option<Arc<Vec<Listed>>>),
+}
+
+pub struct Queries {
+    questions: Sender<Question>,
+    responses: Receiver<Option<Response>>,
+    pub waiting: usize,
+}
+
+impl Queries {
+    pub fn start(wake: Wake) -> Result<Queries> {
+        let ((questions, inbox), (outbox, responses)) =
+            (crossbeam_channel::bounded::<Question>(1024), crossbeam_channel::unbounded());
+        let run = move || {
+            while let Ok(first) = inbox.recv() {
+                let batch: Vec<Question> = std::iter::once(first).chain(inbox.try_iter()).collect();
+                for (at, question) in batch.iter().enumerate() {
+                    let needless = batch[at + 1..].iter().any(|later| later.replaces(question));
+                    let _ = outbox.send((!needless).then(|| question.answer()));
+                }
+                wake();
+            }
+        };
+        std::thread::Builder::new().name("queries".into()).spawn(run).context("cannot start a thread")?;
+        Ok(Queries { questions, responses, waiting: 0 })
+    }
+
+    pub fn ask(&mut self, question: Question) {
+        self.waiting += usize::from(self.questions.try_send(question).is_ok());
+    }
+
+    pub fn receive(&mut self) -> Option<Response> {
+        self.responses.try_iter().inspect(|_| self.waiting -= 1).flatten().next()
+    }
+}
+
+impl Question {
+    fn replaces(&self, earlier: &Question) -> bool {
+        match (self, earlier) {
+            (Question::At { purpose: Purpose::Hover, .. }, Question::At { purpose: Purpose::Hover, .. }) => true,
+            (Question::Describe(_, hits), Question::Describe(_, earlier_hits)) => hits >= earlier_hits,
+            _ => false,
+        }
+    }
+
+    fn answer(&self) -> Response {
+        match self {
+            &Question::At { ref plan, pixel: [x, y], label, purpose } => {
+                let edge = || plan.panel_at(x, y).and_then(|panel| Some((panel, pick(&plan.panel(panel), x, y)?)));
+                Response::Pointed(
+                    purpose,
+                    label.or_else(edge).and_then(|(panel, node)| describe(&plan.now, panel, node)),
+                )
+            }
+            Question::Describe(now, hits) => {
+                let selected = now.selection().and_then(|(panel, spot)| describe(now, panel, spot.node));
+                Response::Described(selected, hits.then(|| Arc::new(details::list(now, SEARCH, LISTED))))
+            }
+        }
+    }
+}
+
+fn describe(now: &Snapshot, panel: usize, node: NodeId) -> Option<Arc<Pointed>> {
+    let shown = now.panels.get(panel)?;
+    let lit = vec![(panel, Spot::of(&shown.tree, node).ok()?)];
+    Some(Arc::new(Pointed { panel, tree: shown.tree.clone(), details: Details::of(shown, node), lit }))
+}

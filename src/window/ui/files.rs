@@ -1,0 +1,93 @@
+//! Choosing files, by dialog or by drop.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Align2, Context};
+use egui_file_dialog::{DialogState, FileDialog};
+
+use crate::{base::output::extension, view::Command, viewer::Viewer};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Open,
+    Add,
+    Metadata,
+    SaveView,
+    Picture,
+    Newick,
+}
+
+#[derive(Default)]
+pub struct Files {
+    /// With the clade that is being exported, if one is.
+    open: Option<(FileDialog, Purpose, Option<String>)>,
+    folder: Option<PathBuf>,
+}
+
+impl Files {
+    pub fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
+    pub fn ask(&mut self, purpose: Purpose, clade: Option<String>, viewer: &Viewer) {
+        let data = viewer.now.view.files.first().and_then(|file| file.path.as_deref());
+        let stem = data.and_then(Path::file_prefix).map_or("example".into(), |stem| stem.to_string_lossy());
+        let (title, name) = match purpose {
+            Purpose::Open => ("Open trees or a saved view", None),
+            Purpose::Add => ("Add trees", None),
+            Purpose::Metadata => ("Open a CSV or TSV table", None),
+            Purpose::SaveView => ("Save the view", Some(format!("{stem}.twv"))),
+            Purpose::Picture => ("Export a picture: .png, .svg or .pdf", Some(format!("{stem}.png"))),
+            Purpose::Newick => {
+                ("Export as Newick", Some(format!("{stem}-{}.nwk", if clade.is_some() { "clade" } else { "exported" })))
+            }
+        };
+        let folder =
+            self.folder.clone().or_else(|| Some(data?.parent()?.into())).or_else(|| std::env::current_dir().ok());
+        let dialog = FileDialog::new()
+            .title(title)
+            .anchor(Align2::CENTER_CENTER, [0.0; 2])
+            .initial_directory(folder.unwrap_or_default());
+        let mut dialog = dialog.default_file_name(name.as_deref().unwrap_or(""));
+        match purpose {
+            Purpose::Open | Purpose::Add => dialog.pick_multiple(),
+            Purpose::Metadata => dialog.pick_file(),
+            _ => dialog.save_file(),
+        }
+        self.open = Some((dialog, purpose, clade));
+    }
+
+    pub fn show(&mut self, context: &Context, viewer: &mut Viewer) {
+        let Some((dialog, purpose, clade)) = &mut self.open else { return };
+        let paths = match dialog.update(context).state() {
+            DialogState::Open => return,
+            DialogState::Picked(path) => vec![path.clone()],
+            DialogState::PickedMultiple(paths) => paths.clone(),
+            _ => Vec::new(),
+        };
+        if let Some(path) = paths.first().cloned() {
+            self.folder = path.parent().map(Path::to_owned);
+            viewer.send(match purpose {
+                Purpose::Open | Purpose::Add => Command::Open { paths, add: *purpose == Purpose::Add },
+                Purpose::Metadata => Command::Metadata { path: Some(path) },
+                Purpose::SaveView => Command::Save { path },
+                Purpose::Picture => Command::Picture { path, size: None },
+                Purpose::Newick => Command::Export { path, clade: clade.take() },
+            });
+        }
+        self.open = None;
+        context.request_repaint();
+    }
+}
+
+/// Trees replace those that are open, and a table is joined to them.
+pub fn dropped(paths: Vec<PathBuf>, viewer: &mut Viewer) {
+    let is_table = |path: &PathBuf| {
+        [extension(path), extension(&path.with_extension(""))].iter().any(|end| ["csv", "tsv", "tab"].contains(&&**end))
+    };
+    let (tables, paths): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_table);
+    if !paths.is_empty() {
+        viewer.send(Command::Open { paths, add: false });
+    }
+    tables.into_iter().for_each(|path| viewer.send(Command::Metadata { path: Some(path) }));
+}

@@ -1,0 +1,150 @@
+//! The panels around the picture. They change nothing themselves: each sends commands.
+
+mod bars;
+mod canvas;
+mod files;
+mod help;
+mod keys;
+mod look;
+mod marks;
+mod node;
+mod notices;
+mod search;
+mod settings;
+mod timings;
+
+use std::{path::PathBuf, time::Duration};
+
+use egui::{CollapsingHeader, Context, Panel, RawInput, ScrollArea};
+
+use self::{files::Files, notices::Notices, search::SearchBox, timings::Timings};
+use crate::{
+    base::Rect,
+    view::{Command, Theme},
+    viewer::{Origin, Viewer},
+};
+
+pub struct Ui {
+    pub context: Context,
+    /// Where the picture lies in the window, in pixels.
+    pub area: Rect,
+    pub dropped: Vec<PathBuf>,
+    pub timings: Timings,
+    pub toggle_fullscreen: bool,
+    pub quit: bool,
+    /// Nothing is shown but the picture.
+    bare: bool,
+    panels: bool,
+    help: bool,
+    /// A field had the keyboard at the end of the last frame.
+    typing: bool,
+    /// The command line's text, while it is open.
+    prompt: Option<String>,
+    search: SearchBox,
+    files: Files,
+    notices: Notices,
+    theme: Option<Theme>,
+    /// The widget that is being dragged or typed in, and its gesture.
+    editing: Option<(egui::Id, u64)>,
+}
+
+impl Ui {
+    pub fn new(bare: bool, painter: String) -> Ui {
+        Ui {
+            context: look::context(),
+            area: Rect::default(),
+            dropped: Vec::new(),
+            timings: Timings::new(painter),
+            toggle_fullscreen: false,
+            quit: false,
+            bare,
+            panels: true,
+            help: false,
+            typing: false,
+            prompt: None,
+            search: SearchBox::default(),
+            files: Files::default(),
+            notices: Notices::default(),
+            theme: None,
+            editing: None,
+        }
+    }
+
+    pub fn run(&mut self, input: RawInput, viewer: &mut Viewer, time: Duration) -> egui::FullOutput {
+        let theme = viewer.now.view.display.theme;
+        if self.theme.replace(theme) != Some(theme) {
+            look::set_theme(&self.context, theme);
+        }
+        self.notices.take(viewer, time);
+        files::dropped(std::mem::take(&mut self.dropped), viewer);
+        self.context.clone().run_ui(input, |ui| self.show(ui, viewer, time))
+    }
+
+    fn show(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer, time: Duration) {
+        let context = ui.ctx().clone();
+        if let Some(text) = viewer.copied.take() {
+            self.notices
+                .note(format!("copied {}", crate::base::text::counted(text.lines().count(), "name", "names")), time);
+            context.copy_text(text);
+        }
+        if !context.input(|input| input.pointer.any_down()) {
+            self.editing = None;
+        }
+        self.keys(&context, viewer, time);
+        if !self.bare {
+            if self.panels {
+                Panel::top("tools").show(ui, |ui| self.toolbar(ui, viewer));
+            }
+            if self.prompt.is_some() {
+                Panel::bottom("prompt").show(ui, |ui| self.command_line(ui, viewer, time));
+            }
+            if self.panels && ui.available_width() > 520.0 {
+                let side = Panel::left("side").default_size(270.0).size_range(220.0..=480.0);
+                side.show(ui, |ui| ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.sections(ui, viewer)));
+            }
+        }
+        let free = ui.available_rect_before_wrap();
+        self.canvas(&context, free, viewer, time);
+        if !self.bare {
+            self.way_back(&context, free);
+            node::tooltip(&context, viewer);
+            self.menu(&context, viewer);
+            self.notices.show(&context, free, viewer, time);
+            self.timings.show(&context, free, viewer);
+            help::show(&context, &mut self.help);
+            self.files.show(&context, viewer);
+        }
+        self.typing = context.egui_wants_keyboard_input();
+    }
+
+    fn sections(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
+        type Section = fn(&mut Ui, &mut egui::Ui, &mut Viewer);
+        let sections: [(&str, bool, Section); 6] = [
+            ("Search", true, Ui::search_section),
+            ("Marks", true, Ui::marks_section),
+            ("Trees", false, Ui::trees_section),
+            ("Colours", false, Ui::colours_section),
+            ("Display", false, Ui::display_section),
+            ("Selection", true, Ui::selection_section),
+        ];
+        for (title, open, section) in sections.into_iter().filter(|_| !viewer.now.panels.is_empty()).collect::<Vec<_>>()
+        {
+            let header = CollapsingHeader::new(look::bold(title)).default_open(open);
+            ui.add_space(4.0);
+            header
+                .open((title == "Search" && self.search.wants_focus).then_some(true))
+                .show_unindented(ui, |ui| section(self, ui, viewer));
+            ui.separator();
+        }
+    }
+
+    /// Sends a command from a widget that changes continuously, so that a whole drag is one step of undo.
+    fn edit(&mut self, widget: egui::Id, command: Command, viewer: &mut Viewer) {
+        let gesture = self
+            .editing
+            .filter(|editing| editing.0 == widget)
+            .map_or_else(|| viewer.new_gesture(), |editing| editing.1);
+        self.editing = Some((widget, gesture));
+        viewer.send_from(Origin::Anywhere, command, Some(gesture));
+    }
+}

@@ -1,0 +1,86 @@
+//! The overlay of frame times and bands.
+
+use std::{collections::VecDeque, time::Duration};
+
+use egui::{Align2, Area, Color32, Context, FontId, Frame, LayerId, Rect, Sense, Stroke, StrokeKind, pos2, vec2};
+
+use crate::viewer::Viewer;
+
+const FRAMES: usize = 120;
+const EXACT: Color32 = Color32::from_rgb(0, 158, 115);
+const COARSE: Color32 = Color32::from_rgb(230, 159, 0);
+const LATE: Color32 = Color32::from_rgb(213, 40, 40);
+
+pub struct Timings {
+    pub shown: bool,
+    painter: String,
+    /// The scene's time and the whole frame's, in milliseconds.
+    frames: VecDeque<[f32; 2]>,
+    budget: f32,
+}
+
+impl Timings {
+    pub fn new(painter: String) -> Timings {
+        Timings { shown: false, painter, frames: VecDeque::with_capacity(FRAMES), budget: 1.0 }
+    }
+
+    pub fn record(&mut self, scene: Duration, frame: Duration, budget: Duration) {
+        self.frames.drain(..self.frames.len().saturating_sub(FRAMES - 1));
+        self.frames.push_back([scene, frame].map(|time| time.as_secs_f32() * 1e3));
+        self.budget = budget.as_secs_f32() * 1e3;
+    }
+
+    pub fn show(&self, context: &Context, free: Rect, viewer: &Viewer) {
+        if !self.shown {
+            return;
+        }
+        let (painter, scale) = (context.layer_painter(LayerId::background()), context.pixels_per_point());
+        for band in viewer.stage.bands() {
+            let corner = |x: i32, y: i32| free.min + vec2(x as f32, y as f32) / scale;
+            let rect =
+                Rect::from_min_max(corner(band.rect.left, band.rect.top), corner(band.rect.right, band.rect.bottom));
+            let (color, state) = if band.exact {
+                (EXACT, "exact")
+            } else if band.begun {
+                (COARSE, "coarse")
+            } else {
+                (LATE, "waiting")
+            };
+            painter.rect_stroke(rect, 0.0, Stroke::new(1.0, color), StrokeKind::Inside);
+            let text = format!("{state}, {:.2} ms", band.cost.as_secs_f32() * 1e3);
+            painter.text(
+                rect.right_top() + vec2(-4.0, 2.0),
+                Align2::RIGHT_TOP,
+                text,
+                FontId::proportional(11.0),
+                color,
+            );
+        }
+        Area::new("timings".into())
+            .pivot(Align2::LEFT_BOTTOM)
+            .fixed_pos(free.left_bottom() + vec2(16.0, -44.0))
+            .interactable(false)
+            .show(context, |ui| {
+                Frame::popup(ui.style()).show(ui, |ui| self.graph(ui));
+            });
+    }
+
+    fn graph(&self, ui: &mut egui::Ui) {
+        let [scene, frame] = self.frames.back().copied().unwrap_or_default();
+        ui.label(format!("scene {scene:.1} ms, frame {frame:.1} ms, budget {:.1} ms", self.budget));
+        let (area, painter) = ui.allocate_painter(vec2(3.0 * FRAMES as f32, 80.0), Sense::hover());
+        let y = |ms: f32| area.rect.bottom() - area.rect.height() * (ms / self.budget / 3.0).min(1.0);
+        for (at, &[scene, frame]) in self.frames.iter().enumerate() {
+            let bar = |ms: f32| {
+                Rect::from_min_max(
+                    pos2(area.rect.left() + 3.0 * at as f32, y(ms)),
+                    pos2(area.rect.left() + 3.0 * at as f32 + 2.0, y(0.0)),
+                )
+            };
+            painter.rect_filled(bar(frame), 0.0, if frame > self.budget { COARSE } else { Color32::GRAY });
+            painter.rect_filled(bar(scene), 0.0, EXACT);
+        }
+        painter.hline(area.rect.x_range(), y(self.budget), Stroke::new(1.0, LATE));
+        ui.weak(&self.painter);
+    }
+}
