@@ -14,7 +14,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let path = entry?.path();
         let source = fs::read_to_string(&path)?;
         let module = naga::front::wgsl::parse_str(&source)
-            .map_err(|e| e.emit_to_string_with_path(&source, &*path.to_string_lossy()))?;
+            .map_err(|e| e.emit_to_string_with_path(&source, &path.to_string_lossy()))?;
         let mut validator = Validator::new(ValidationFlags::all(), Capabilities::IMMEDIATES);
         let info = validator.validate(&module).map_err(|e| e.emit_to_string(&source))?;
         // With no flags, y points down, as it does in Vulkan and in the picture.

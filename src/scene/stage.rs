@@ -81,6 +81,8 @@ pub struct Stage {
     marks: DrawList,
     mark_ends: Vec<usize>,
     pub list: DrawList,
+    /// Where the text starts among the list's quads.
+    text: usize,
 }
 
 impl Stage {
@@ -92,7 +94,7 @@ impl Stage {
     pub fn with(clock: Arc<dyn Clock>, workers: usize) -> Result<Stage> {
         let pool = Pool::new(workers, &clock).context("cannot start a thread")?;
         let (plans, slots, order, marks, mark_ends, list) = Default::default();
-        Ok(Stage { clock, pool, plans, serial: 0, arranged: 0, slots, used: 0, order, marks, mark_ends, list })
+        Ok(Stage { clock, pool, plans, serial: 0, arranged: 0, slots, used: 0, order, marks, mark_ends, list, text: 0 })
     }
 
     /// The plan of the last frame.
@@ -266,6 +268,7 @@ impl Stage {
                 }
             }
         }
+        self.text = list.quads.len();
         for Slot { task, output, .. } in &self.slots[..self.used] {
             let oldest = match task {
                 Task::Chrome => self.arranged,
@@ -276,6 +279,13 @@ impl Stage {
                 list.append(&output.list);
             }
         }
+    }
+
+    /// Adds to the last frame, over its lines and under its text.
+    pub fn overlay(&mut self, draw: impl FnOnce(&Plan, &mut DrawList)) {
+        let (Some(plan), before) = (self.plans.first(), self.list.quads.len()) else { return };
+        draw(plan, &mut self.list);
+        self.list.quads[self.text..].rotate_left(before - self.text);
     }
 
     /// The panel and the node whose label covers a pixel.

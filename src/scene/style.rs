@@ -28,12 +28,12 @@ const LIGHT: Palette = Palette {
     muted: Color::hex(0x66707c),
     faint: Color::hex(0xeceff2),
     accent: Color::hex(0x6a3fd0),
-    clade: Color::hex(0x123c69),
+    clade: Color::hex(0x26364a),
     alarm: Color::hex(0xb3261e),
-    canopy: [Color::hex(0xbcc6d0), Color::hex(0x93a2b2)],
+    canopy: [Color::hex(0xbcc6d0), Color::hex(0xb0bfce)],
     tones: [
         Color::hex(0xbcc6d0),
-        Color::hex(0x7b8999),
+        Color::hex(0x74859a),
         Color::hex(0x5b6878),
         Color::hex(0x3c4754),
         Color::hex(0x1d242c),
@@ -106,7 +106,7 @@ impl Style {
     pub fn tone(&self, tone: usize, color: Option<Color>) -> Color {
         match color {
             _ if self.bare => color.unwrap_or(Color::BLACK),
-            Some(color) => color.mix(self.palette.background, [0.35, 0.1, 0.0, 0.0, 0.0][tone]),
+            Some(color) => color.mix(self.palette.background, [0.4, 0.0, 0.0, 0.0, 0.0][tone]),
             None => self.palette.tones[tone],
         }
     }

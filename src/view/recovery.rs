@@ -4,7 +4,7 @@
 
 use std::{
     fs::{self, File},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 use anyhow::Result;
@@ -19,8 +19,11 @@ pub struct Recovery {
 impl Recovery {
     /// Takes the first file for this data that no running window holds. None if there is nowhere to keep one.
     pub fn begin(view: &View) -> Option<Recovery> {
-        let folder = dirs::state_dir().or_else(dirs::data_local_dir)?.join("treewall");
-        fs::create_dir_all(&folder).ok()?;
+        Recovery::begin_in(&dirs::state_dir().or_else(dirs::data_local_dir)?.join("treewall"), view)
+    }
+
+    pub(super) fn begin_in(folder: &Path, view: &View) -> Option<Recovery> {
+        fs::create_dir_all(folder).ok()?;
         let data: Vec<_> = view.files.iter().map(|file| &file.path).collect();
         let hash = xxhash_rust::xxh3::xxh3_64(format!("{data:?}").as_bytes());
         (1..100).find_map(|slot| {

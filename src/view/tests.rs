@@ -1,1 +1,157 @@
+use super::{Effect, SEARCH, recovery::Recovery};
+use crate::testing::{Opened, newick};
 
+const APES: &str = "(((Homo_sapiens:1,Pan:1)90:1,Gorilla:2)Homininae:1,(Pongo:2,Hylobates:4)70:1,Macaca:5);";
+
+/// The names of a group's leaves in the first panel.
+fn marked(opened: &Opened, group: &str) -> Vec<String> {
+    let shown = &opened.now().panels[0];
+    let leaves = shown.tree.leaf_nodes().iter().filter(|&&leaf| shown.group(group).unwrap().set.holds(leaf));
+    let mut names: Vec<String> = leaves.map(|&leaf| shown.tree.name(leaf).into()).collect();
+    names.sort();
+    names
+}
+
+fn selected(opened: &Opened) -> String {
+    let (panel, spot) = opened.now().selection().unwrap();
+    super::details::title(&opened.now().panels[panel].tree, spot.node)
+}
+
+#[test]
+fn every_change_can_be_undone_and_redone() {
+    let mut opened = Opened::new(&[APES]);
+    opened.write("t.csv", "name,area\nPan,Africa\nPongo,Asia\n");
+    let script = [
+        "mark Homininae",
+        "search o",
+        "grow",
+        "stretch Pan 0.5",
+        "focus Pongo",
+        "next",
+        "go parent",
+        "reroot Pan",
+        "ladderize",
+        "set lengths off",
+        "metadata @/t.csv",
+        "color area",
+        "strip area",
+        "group search rename o",
+        "zoom 3",
+        "reset",
+        "unmark --all",
+    ];
+    let mut views = vec![opened.now().view.clone()];
+    for line in script {
+        opened.run(line);
+        assert_ne!(views.last(), Some(&opened.now().view), "{line}");
+        views.push(opened.now().view.clone());
+    }
+    for (command, expected) in
+        views.iter().rev().skip(1).map(|view| ("undo", view)).chain(views[1..].iter().map(|view| ("redo", view)))
+    {
+        opened.run(command);
+        assert_eq!(&opened.now().view, expected);
+    }
+}
+
+#[test]
+fn a_failed_command_says_why_and_changes_nothing() {
+    let mut opened = Opened::new(&[APES]);
+    opened.run("search pan");
+    let before = opened.now().view.clone();
+    for (line, cause) in [
+        ("focus Gorila", "did you mean \"Gorilla\"?"),
+        ("search ( --regex", "unclosed group"),
+        ("color area", "no column or attribute is called \"area\""),
+        ("metadata @/none.csv", "none.csv"),
+        ("open @/none.nwk", "none.nwk"),
+        ("trees 2", "there is no tree 2"),
+        ("select #99", "has no node 99"),
+    ] {
+        let error = format!("{:#}", opened.try_run(line).unwrap_err());
+        assert!(error.contains(cause), "{line}: {error}");
+        assert_eq!(opened.now().view, before);
+    }
+}
+
+#[test]
+fn a_mark_keeps_its_leaves_under_any_root_and_order() {
+    let mut opened = Opened::new(&[APES]);
+    opened.run("mark Homininae");
+    for line in ["reroot Macaca", "reroot Pan", "sort", "reroot --midpoint", "reroot --original"] {
+        opened.run(line);
+        assert_eq!(marked(&opened, "Homininae"), ["Gorilla", "Homo_sapiens", "Pan"], "{line}");
+    }
+    opened.run("sort file");
+    assert_eq!(newick(&opened.now().panels[0].tree), APES);
+}
+
+#[test]
+fn hits_are_stepped_through_alphabetically_and_keys_walk_the_tree() {
+    let mut opened = Opened::new(&[APES]);
+    opened.run("search p");
+    let steps = [
+        ("next", "Homo sapiens"),
+        ("next", "Pan"),
+        ("next", "Pongo"),
+        ("next", "Homo sapiens"),
+        ("previous", "Pongo"),
+        ("go up", "Gorilla"),
+        ("go parent", "Homininae"),
+        ("go down", "Pongo to Hylobates"),
+        ("go child", "Pongo"),
+    ];
+    for (line, expected) in steps {
+        opened.run(line);
+        assert_eq!(selected(&opened), expected, "{line}");
+    }
+    assert_eq!(opened.run("names Pan+Gorilla").effect, Some(Effect::Text("Homo_sapiens\nPan\nGorilla\n".into())));
+}
+
+#[test]
+fn a_table_is_searched_by_column_and_by_number() {
+    let mut opened = Opened::new(&[APES]);
+    opened.write("t.tsv", "mass\tname\n45\tPan\n160\tGorilla\n62\tHomo sapiens\n1\tMus\n");
+    assert!(opened.run("metadata @/t.tsv").notes[0].contains("3 of 4 rows matched"));
+    opened.run("search >50 --column mass");
+    assert_eq!(marked(&opened, SEARCH), ["Gorilla", "Homo_sapiens"]);
+}
+
+#[test]
+fn a_saved_view_moves_with_its_data_and_notices_a_change() {
+    let mut opened = Opened::new(&[APES]);
+    for line in ["mark Homininae", "reroot Macaca", "stretch Pan 0.5", "search o", "set theme dark", "save @/v.twv"] {
+        opened.run(line);
+    }
+    let mut moved = Opened::new(&[APES]);
+    std::fs::copy(opened.folder.path().join("v.twv"), moved.folder.path().join("v.twv")).unwrap();
+    assert!(moved.run("open @/v.twv").warnings.is_empty());
+    let (was, is) = (&opened.now().view, &moved.now().view);
+    assert_eq!((&is.panels, &is.groups, is.display), (&was.panels, &was.groups, was.display));
+    moved.write("1.nwk", "(Macaca,(Pongo,(Pan,Homo_sapiens)Homininae));");
+    assert!(moved.run("open @/v.twv").warnings[0].contains("has changed"));
+    assert_eq!(marked(&moved, "Homininae"), ["Homo_sapiens", "Pan"]);
+    std::fs::remove_file(moved.folder.path().join("1.nwk")).unwrap();
+    assert!(format!("{:#}", moved.try_run("open @/v.twv").unwrap_err()).contains("1.nwk"));
+    moved.write("v.twv", "treewall-view = 99\n");
+    assert!(moved.try_run("open @/v.twv").unwrap_err().to_string().contains("version 99"));
+}
+
+#[test]
+fn only_a_window_that_died_is_recovered() {
+    let mut opened = Opened::new(&[APES]);
+    let folder = opened.folder.path().join("state");
+    let begin = |opened: &Opened| Recovery::begin_in(&folder, &opened.now().view).unwrap();
+    let first = begin(&opened);
+    opened.run("mark Pan");
+    first.keep(&opened.now().view);
+    opened.run("undo");
+    assert!(!begin(&opened).restore(&mut opened.session).unwrap(), "a running window keeps its file to itself");
+    drop(first);
+    let second = begin(&opened);
+    assert!(second.restore(&mut opened.session).unwrap());
+    assert_eq!(marked(&opened, "Pan"), ["Pan"]);
+    second.end();
+    opened.run("undo");
+    assert!(!begin(&opened).restore(&mut opened.session).unwrap());
+}

@@ -81,14 +81,24 @@ struct Drag {
     gesture: u64,
 }
 
+/// A run of notches of the wheel.
+#[derive(Clone, Copy)]
+struct Turn {
+    time: Duration,
+    pointer: Option<[f64; 2]>,
+    panel: usize,
+    /// As shares of the accordions.
+    pivot: [f64; 2],
+    gesture: u64,
+}
+
 #[derive(Default)]
 pub(super) struct Controls {
     pub pointer: Option<[f64; 2]>,
     pub grip: Option<Grip>,
     drag: Option<Drag>,
     last_click: Option<(Duration, [f64; 2])>,
-    /// The time, the panel and the gesture.
-    last_wheel: Option<(Duration, usize, u64)>,
+    last_wheel: Option<Turn>,
     gestures: u64,
     /// What is under the pointer may have changed.
     stale: bool,
@@ -261,23 +271,38 @@ impl Viewer {
         }
     }
 
-    /// With no pointer, about the middle of the first panel.
     fn wheel(&mut self, notches: [f64; 2], time: Duration) {
-        let pointed =
-            self.controls.pointer.and_then(|at| self.panel_at(at).map(|(panel, areas)| (panel, areas.shares(at))));
-        let (panel, at) = pointed.unwrap_or((0, [0.5; 2]));
+        let (panel, pivot) = self.pivot();
         let Some(shown) = self.now.panels.get(panel).filter(|_| self.controls.drag.is_none()) else { return };
-        let mut axes = self.motions[panel].target.clone();
+        let (pointer, slack) = (self.controls.pointer, SLACK * self.canvas.scale);
+        let last = self.controls.last_wheel.filter(|last| time <= last.time + PAUSE && last.panel == panel);
+        let still =
+            |last: &Turn| last.pointer.zip(pointer).is_some_and(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]) <= slack);
+        let (pivot, mut axes) =
+            (last.filter(still).map_or(pivot, |last| last.pivot), self.motions[panel].target.clone());
         for (axis, accordion) in
             [&mut axes.x, &mut axes.y].into_iter().enumerate().filter(|pair| notches[pair.0] != 0.0)
         {
             *accordion =
-                accordion.zoomed(at[axis], STRETCH.powf(notches[axis].clamp(-20.0, 20.0)), shown.limits()[axis]);
+                accordion.zoomed(pivot[axis], STRETCH.powf(notches[axis].clamp(-20.0, 20.0)), shown.limits()[axis]);
         }
-        let going_on = self.controls.last_wheel.filter(|last| time <= last.0 + PAUSE && last.1 == panel);
-        let gesture = going_on.map_or_else(|| self.controls.new_gesture(), |last| last.2);
-        self.controls.last_wheel = Some((time, panel, gesture));
+        let gesture = last.map_or_else(|| self.controls.new_gesture(), |last| last.gesture);
+        self.controls.last_wheel = Some(Turn { time, pointer, panel, pivot, gesture });
         self.predict(panel, axes, gesture, time, NOTCH);
+    }
+
+    /// The point that the wheel holds still: the pointer, or with none the middle of the first panel. A row can hold a
+    /// million leaves, so the node under the pointer is held exactly, and the wheel arrives at it.
+    fn pivot(&self) -> (usize, [f64; 2]) {
+        let Some((at, (panel, areas))) = self.controls.pointer.and_then(|at| Some((at, self.panel_at(at)?))) else {
+            return (0, [0.5; 2]);
+        };
+        let ([x, y], near) = (areas.shares(at), 2.0 * SLACK * self.canvas.scale / f64::from(areas.tree.height()));
+        let spot = self.hovered.as_ref().and_then(|hovered| hovered.lit.iter().find(|lit| lit.0 == panel));
+        let exact = spot.map(|(_, spot)| {
+            self.motions[panel].target.screen_y(spot.y as f64 / 2f64.powi(32) / self.now.panels[panel].leaves())
+        });
+        (panel, [x, exact.filter(|exact| (exact - y).abs() <= near).unwrap_or(y)])
     }
 
     /// Shows the axes now, and tells the model after.

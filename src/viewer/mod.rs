@@ -211,13 +211,12 @@ impl Viewer {
             self.hovered = None;
         }
         self.hover_again(report.exact);
-        if let Some(plan) = self.stage.plan().filter(|_| !canvas.bare).cloned() {
-            for &(panel, ref spot) in self.hovered.iter().flat_map(|hovered| &hovered.lit) {
-                overlay::hover(&plan, panel, spot, &mut self.stage.list);
-            }
-            if let Some(rect) = self.frame_to_draw() {
-                overlay::grabbable(&plan, rect, &mut self.stage.list);
-            }
+        if !canvas.bare {
+            let (lit, grip) = (self.hovered.iter().flat_map(|hovered| &hovered.lit), self.frame_to_draw());
+            self.stage.overlay(|plan, list| {
+                lit.for_each(|(panel, spot)| overlay::hover(plan, *panel, spot, list));
+                grip.into_iter().for_each(|rect| overlay::grabbable(plan, rect, list));
+            });
         }
         report
     }

@@ -1,1 +1,145 @@
+//! Recorded input, replayed against the viewer.
 
+use std::{sync::Arc, time::Duration};
+
+use super::{Button, Input, Level, Start, Viewer};
+use crate::{
+    base::Size,
+    formats::generate::Shape,
+    scene::{Canvas, Stage},
+    testing::Opened,
+    view::Opening,
+};
+
+struct Replay {
+    viewer: Viewer,
+    time: Duration,
+    _files: Opened,
+}
+
+impl Replay {
+    fn new(files: Opened) -> Replay {
+        let paths = files.now().view.files.iter().map(|file| file.path.clone().unwrap()).collect();
+        let start = Start { opening: Opening { paths, ..Opening::default() }, ..Start::default() };
+        let viewer = Viewer::new(
+            start,
+            Canvas::new(Size::new(1000, 800)),
+            Stage::new().unwrap(),
+            Arc::default(),
+            Arc::new(|| {}),
+        )
+        .unwrap();
+        let mut replay = Replay { viewer, time: Duration::ZERO, _files: files };
+        replay.play("wait 1000");
+        replay
+    }
+
+    /// Steps are split by semicolons. One that is no input is a command.
+    fn play(&mut self, recording: &str) {
+        for step in recording.split(';').map(str::trim) {
+            let numbers: Vec<f64> = step.split(' ').filter_map(|word| word.parse().ok()).collect();
+            match step.split(' ').next().unwrap() {
+                "move" => self.viewer.input(Input::Move([numbers[0], numbers[1]]), self.time),
+                "press" => self.viewer.input(Input::Press(Button::Primary), self.time),
+                "shift-press" => self.viewer.input(Input::Press(Button::Shifted), self.time),
+                "right-press" => self.viewer.input(Input::Press(Button::Secondary), self.time),
+                "release" => self.viewer.input(Input::Release, self.time),
+                "wheel" => self.viewer.input(Input::Wheel([numbers[0], numbers[1]]), self.time),
+                "wait" => self.time += Duration::from_millis(numbers[0] as u64),
+                _ => self.viewer.send(step.parse().unwrap()),
+            }
+            self.time += Duration::from_millis(10);
+            let settled = (0..20_000).any(|_| {
+                std::thread::sleep(Duration::from_micros(300));
+                self.viewer.poll(self.time);
+                self.viewer.frame(self.viewer.canvas, self.time, None);
+                !self.viewer.is_busy() && self.viewer.queries.waiting == 0
+            });
+            assert!(settled, "{step}");
+        }
+    }
+
+    /// The middle of the edge above the selection, and the rows of its clade.
+    fn selection(&self) -> (String, [i32; 2]) {
+        let ((panel, spot), plan) = (self.viewer.now.selection().unwrap(), self.viewer.stage.plan().unwrap());
+        let frame = plan.panel(panel).frame_of(&spot);
+        let edge = plan.panel(panel).frame_of(&crate::view::marks::Spot { max_x: spot.x, ..spot });
+        (format!("{} {}", edge.left.midpoint(edge.right), edge.top.midpoint(edge.bottom)), [frame.top, frame.bottom])
+    }
+
+    fn is_even(&self) -> bool {
+        self.viewer.now.view.panels.iter().all(|panel| panel.x.is_even() && panel.y.is_even())
+    }
+}
+
+#[test]
+fn the_wheel_goes_from_the_whole_tree_to_a_marked_leaf_and_back() {
+    let mut replay = Replay::new(Opened::generated(Shape::Yule, 300_000));
+    let leaf = replay.viewer.now.panels[0].tree.leaf_nodes()[123_456].0;
+    replay.play(&format!("mark #{leaf}; select #{leaf}"));
+    replay.play(&format!("move {}; {} wait 1000", replay.selection().0, "wheel 0 1;".repeat(24)));
+    let [top, bottom] = replay.selection().1;
+    assert!(bottom - top >= 15, "the leaf has {} rows", bottom - top);
+    assert_eq!(replay.viewer.hovered.as_ref().unwrap().details.reference, format!("1#{leaf}"));
+    replay.play("undo");
+    assert!(replay.is_even() && replay.viewer.now.selection().is_some(), "the whole turn is one step");
+    replay.play(&format!("redo; wait 1000; {} wait 1000", "wheel 0 -1;".repeat(32)));
+    assert!(replay.is_even());
+}
+
+#[test]
+fn a_click_selects_and_the_frame_can_be_resized_and_moved() {
+    let mut replay = Replay::new(Opened::generated(Shape::Star, 40));
+    replay.play("select #20");
+    let (at, [top, bottom]) = replay.selection();
+    replay.play(&format!("select; move {at}; press; release; wait 1000"));
+    assert_eq!(replay.viewer.selected.as_ref().unwrap().details.reference, "1#20");
+    let x = at.split(' ').next().unwrap().to_owned();
+    replay.play(&format!("move {x} {bottom}; press; move {x} {}; move {x} {}; release", bottom + 50, bottom + 200));
+    let near = |found: [i32; 2], wanted: [i32; 2]| {
+        assert!((0..2).all(|at| (found[at] - wanted[at]).abs() <= 1), "{found:?} {wanted:?}")
+    };
+    near(replay.selection().1, [top, bottom + 200]);
+    replay.play(&format!("move {x} {}; press; move {x} {}; release", top + 100, top));
+    near(replay.selection().1, [top - 100, bottom + 100]);
+    replay.play("undo; undo");
+    assert!(replay.is_even());
+}
+
+#[test]
+fn a_dragged_out_box_stretches_both_ways_and_a_drag_slides() {
+    let mut replay = Replay::new(Opened::generated(Shape::Yule, 5000));
+    replay.play("move 200 300; shift-press; move 300 350; release; move 300 350; press; move 500 600; release");
+    let frame = replay.viewer.frame_to_draw().unwrap();
+    assert!(
+        (frame.top - 300).abs() <= 1 && (frame.bottom - 600).abs() <= 1 && (frame.right - 500).abs() <= 3,
+        "{frame:?}"
+    );
+    let data_at = |replay: &Replay, y| {
+        replay.viewer.now.view.panels[0].y.data(replay.viewer.stage.plan().unwrap().panel(0).areas.shares([0.0, y])[1])
+    };
+    let grabbed = data_at(&replay, 450.0);
+    replay.play("move 700 450; press; move 702 300; release");
+    assert!((data_at(&replay, 300.0) - grabbed).abs() < 1e-9);
+}
+
+#[test]
+fn a_double_click_focuses_in_a_step_that_can_be_interrupted() {
+    let mut replay = Replay::new(Opened::generated(Shape::Star, 20_000));
+    replay.play("move 100 400; press; release; press; release; wait 40");
+    let magnification = |replay: &Replay| replay.viewer.axes[0].y.screen(0.51) - replay.viewer.axes[0].y.screen(0.49);
+    let under_way = magnification(&replay);
+    assert!(under_way > 0.05 && under_way < 0.7, "{under_way}");
+    replay.play("reset; wait 1000");
+    assert!(replay.viewer.axes[0].y.is_even());
+}
+
+#[test]
+fn a_menu_names_its_node_and_a_mistake_is_a_notice() {
+    let mut replay = Replay::new(Opened::new(&["((b:1,'A\x07':1):1,c:2);"]));
+    replay.play("search [ --regex; search . --regex; select c");
+    assert!(replay.viewer.notices[0].level == Level::Error && replay.viewer.notices[0].text.contains("unclosed"));
+    assert_eq!(replay.viewer.hits.iter().map(|hit| &*hit.title).collect::<Vec<_>>(), ["A\u{fffd}", "b", "c"]);
+    replay.play(&format!("move {}; right-press; release", replay.selection().0));
+    assert_eq!(replay.viewer.menu.as_ref().unwrap().1.as_ref().unwrap().details.title, "c");
+}

@@ -101,6 +101,8 @@ fn render(context: &mut ScaleContext, shaper: &Shaper, (font, id, size, quarters
     let mut bytes = Some(image.data).filter(|data| data.len() == rect.area() && !data.is_empty())?;
     let border = dilate(&bytes, rect.width() as usize, halo as usize);
     bytes.extend(border);
+    // With sixteen levels, no blend comes near a rounding boundary, so any GPU rounds it as the CPU painter does.
+    bytes.iter_mut().for_each(|byte| *byte = ((u16::from(*byte) + 8) / 17 * 17) as u8);
     Some(Image { rect, bytes, ..Image::default() })
 }
 

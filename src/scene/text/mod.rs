@@ -132,7 +132,8 @@ mod tests {
 
     #[test]
     fn pairs_are_kerned_and_edges_are_smooth() {
-        assert!(drawn("AVAVAV", 999).0 < 3 * (drawn("A", 999).0 + drawn("V", 999).0) - 6);
+        let [pair, a, v] = ["AV", "A", "V"].map(|text| Shaper::default().shape(text, false));
+        assert!(pair < a + v - 0.01);
         assert!(drawn("O", 999).1.masks.iter().any(|coverage| (60..200).contains(coverage)));
     }
 

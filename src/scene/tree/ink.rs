@@ -97,7 +97,7 @@ impl Pen<'_> {
 
     #[inline]
     fn rank(&self, fork: Fork) -> usize {
-        let tone = [2, 6, 20, 80].iter().filter(|&&limit| fork.span > limit * self.unit).count();
+        let tone = [1, 6, 20, 80].iter().filter(|&&limit| fork.span > limit * self.unit).count();
         if self.panel.style.bare { 0 } else { tone.min(if fork.crowded { 1 } else { TONES }) }
     }
 

@@ -169,19 +169,26 @@ impl Placer<'_> {
         Ok(())
     }
 
-    /// In each slot of rows, the leaf that reaches farthest, since there is free room beyond it.
+    /// In each slot of rows, a leaf that reaches farther than its neighbours, so that its name covers no edge.
     fn sample(&mut self, slot: i32) -> Result<(), Damaged> {
-        let (panel, line) = (self.panel, self.panel.style.face.height());
-        for top in (0..panel.areas.tree.height()).step_by(slot as usize) {
-            let spare = (slot - line).max(line / 4);
-            let middle = top + (slot - spare) / 2;
-            let Some(leaf) =
-                self.geometry.reach.farthest(panel.rows.first_leaf(middle)..panel.rows.first_leaf(middle + spare))
-            else {
-                continue;
-            };
-            let id = *panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
-            self.leaf(id, panel.style.palette.muted)?;
+        let (panel, reach, line) = (self.panel, self.geometry.reach, self.panel.style.face.tight());
+        let leaves = |top: i32, height: i32| panel.rows.first_leaf(top)..panel.rows.first_leaf(top + height);
+        let third = (slot / 3).max(1);
+        for top in (0..panel.areas.tree.height()).step_by(3 * third as usize) {
+            let before = self.named.len();
+            for leaf in [1, 0, 2].into_iter().filter_map(|part| reach.farthest(leaves(top + part * third, third))) {
+                let column = |leaves| panel.columns.cell(reach.max(leaves));
+                let around = leaves(panel.rows.leaf_row(leaf) - line / 2, line);
+                if column(around) <= column(leaf..leaf + 1) + panel.style.px(4) {
+                    self.leaf(
+                        *panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?,
+                        panel.style.palette.muted,
+                    )?;
+                }
+                if self.named.len() > before {
+                    break;
+                }
+            }
         }
         Ok(())
     }

@@ -62,7 +62,9 @@ pub fn points<'a>(
 /// `lane` is the group's place among the visible ones.
 pub fn draw(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
     let (set, reach) = (&*marks.set, 2 * panel.style.mark);
-    let rows = panel.clip.top - reach..panel.clip.bottom + reach;
+    // A roomy leaf's bar in the gutter reaches far from its own row.
+    let [top, bottom] = [panel.clip.top, panel.clip.bottom].map(|row| panel.rows.room(panel.rows.leaves_at(row)));
+    let rows = top.start.min(panel.clip.top) - reach..bottom.end.max(panel.clip.bottom) + reach;
     let lane = Areas::lane(panel.areas.gutter, lane, panel.shown.visible_marks().count().max(2));
     let mut brush = Brush { panel, color: marks.color, lane, list, hull: None };
     let hulls = set.clade_extents.hulls();

@@ -24,7 +24,10 @@ impl Ui {
         let uncovered = |at: Pos2| {
             open.contains(at) && context.layer_id_at(at).is_none_or(|layer| layer.order == Order::Background)
         };
-        let blocked = viewer.menu.is_some() || egui::Popup::is_any_open(context) || context.dragged_id().is_some();
+        let blocked = viewer.menu.is_some()
+            || self.files.is_open()
+            || egui::Popup::is_any_open(context)
+            || context.dragged_id().is_some();
         let pixel = |at: Pos2| {
             Input::Move([f64::from(at.x * scale) - f64::from(left), f64::from(at.y * scale) - f64::from(top)])
         };
@@ -52,6 +55,9 @@ impl Ui {
                 _ => continue,
             };
             viewer.input(input, time);
+        }
+        if !over && !viewer.is_dragging() && viewer.menu.is_none() {
+            viewer.input(Input::Leave, time);
         }
         if over {
             context.set_cursor_icon(match viewer.cursor() {

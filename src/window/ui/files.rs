@@ -49,6 +49,8 @@ impl Files {
             .anchor(Align2::CENTER_CENTER, [0.0; 2])
             .initial_directory(folder.unwrap_or_default());
         let mut dialog = dialog.default_file_name(name.as_deref().unwrap_or(""));
+        // Its search field is black in a light theme.
+        dialog.config_mut().show_search = false;
         match purpose {
             Purpose::Open | Purpose::Add => dialog.pick_multiple(),
             Purpose::Metadata => dialog.pick_file(),

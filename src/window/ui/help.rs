@@ -31,7 +31,7 @@ pub fn show(context: &Context, open: &mut bool) {
         });
         let rows: Vec<(String, &str)> =
             GESTURES.map(|(name, meaning)| (name.into(), meaning)).into_iter().chain(keys).collect();
-        let area = egui::ScrollArea::both()
+        let area = egui::ScrollArea::vertical()
             .max_height(context.content_rect().height() - 100.0)
             .min_scrolled_height(context.content_rect().height() - 100.0);
         area.show(ui, |ui| {

@@ -20,6 +20,8 @@ const ORDERS: [(Order, &str); 4] = [
     (Order::LargeFirst, "ladderized, large first"),
 ];
 
+type Sets<T> = fn(T) -> Setting;
+
 impl Ui {
     pub(super) fn trees_section(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
         let now = viewer.now.clone();
@@ -120,7 +122,7 @@ impl Ui {
 
     pub(super) fn display_section(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
         let display = viewer.now.view.display;
-        let switches: [(&str, bool, fn(Switch) -> Setting); 4] = [
+        let switches: [(&str, bool, Sets<Switch>); 4] = [
             ("Branch lengths", display.lengths, Setting::Lengths),
             ("Support values", display.support, Setting::Support),
             ("Abbreviate genera", display.abbreviate, Setting::Abbreviate),
@@ -133,7 +135,7 @@ impl Ui {
                 viewer.send(Command::Set(setting(Switch { on })));
             }
         }
-        let sliders: [(&str, f64, _, f64, fn(f64) -> Setting); 3] = [
+        let sliders: [(&str, f64, _, f64, Sets<f64>); 3] = [
             ("Label density", display.label_density, Display::LABEL_DENSITY, 0.05, |value| Setting::LabelDensity {
                 value,
             }),

@@ -48,13 +48,13 @@ impl Timings {
             };
             painter.rect_stroke(rect, 0.0, Stroke::new(1.0, color), StrokeKind::Inside);
             let text = format!("{state}, {:.2} ms", band.cost.as_secs_f32() * 1e3);
-            painter.text(
-                rect.right_top() + vec2(-4.0, 2.0),
-                Align2::RIGHT_TOP,
-                text,
-                FontId::proportional(11.0),
-                color,
+            let text = painter.layout_no_wrap(text, FontId::proportional(11.0), Color32::BLACK);
+            painter.rect_filled(
+                Rect::from_min_size(rect.min, text.size() + vec2(6.0, 0.0)),
+                0.0,
+                color.lerp_to_gamma(Color32::WHITE, 0.6),
             );
+            painter.galley(rect.min + vec2(3.0, 0.0), text, Color32::BLACK);
         }
         Area::new("timings".into())
             .pivot(Align2::LEFT_BOTTOM)

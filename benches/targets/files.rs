@@ -1,0 +1,44 @@
+//! Reading, searching and writing.
+
+use anyhow::Result;
+
+use crate::lab::{Lab, TREEWALL, Target, row};
+
+/// Prints the seconds that reading takes, without Python's own start and end.
+const TREESWIFT: &str = "import os, time, treeswift; start = time.time(); tree = treeswift.read_tree_newick(\"a.nwk\"); \
+    print(time.time() - start, flush=True); os._exit(0)";
+
+pub fn import(lab: &Lab) -> Result<()> {
+    lab.treewall("generate --leaves 1000000 -o a.nwk")?;
+    let ours = lab.median(7, TREEWALL, "import a.nwk -o a.twt")?;
+    row("A million leaves: import, memory", ours.megabytes, "MB", Target::AtMost(300.0));
+    let theirs: f64 = lab.median(3, "python3", &format!("-c '{TREESWIFT}'"))?.output.trim().parse()?;
+    row("A million leaves: TreeSwift's reading", theirs / ours.seconds, "imports", Target::AtLeast(20.0));
+    Ok(())
+}
+
+pub fn search(lab: &Lab) -> Result<()> {
+    lab.treewall(&format!("import {} -o a.twt", lab.data("ncbi/ncbi-2024.nwk.zst")?))?;
+    let newick = lab.treewall("export a.twt -o -")?.output;
+    std::fs::write(
+        lab.path("names"),
+        newick.split(['(', ')', ',']).filter(|name| !name.is_empty()).collect::<Vec<_>>().join("\n"),
+    )?;
+    for text in ["sapiens", "bacter", "qu"] {
+        let search = || {
+            Ok(lab.bench(&format!("a.twt --do 'search {text}' --painter cpu --quick --frames 1"))?("/steps/1/ms") / 1e3)
+        };
+        let mut ours = (0..7).map(|_| search()).collect::<Result<Vec<f64>>>()?;
+        ours.sort_by(f64::total_cmp);
+        let grep = lab.median(7, "grep", &format!("-ic {text} names"))?.seconds;
+        row(&format!("NCBI: search for \"{text}\""), ours[3] / grep, "times `grep -ic`", Target::AtMost(1.0));
+    }
+    Ok(())
+}
+
+pub fn poster(lab: &Lab) -> Result<()> {
+    lab.treewall("generate --leaves 1000000 -o a.twt")?;
+    let run = lab.treewall("render a.twt --size 46080x12960 -o a.png")?;
+    row("PNG of 46080x12960: memory", run.megabytes, "MB", Target::AtMost(500.0));
+    Ok(())
+}

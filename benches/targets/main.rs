@@ -1,0 +1,33 @@
+//! Measures the built program against its targets, each as a ratio within this run. `docs/speed.md` has the method.
+//!
+//!     cargo bench --bench targets [-- PART...]
+
+mod drawing;
+mod files;
+mod lab;
+
+use anyhow::Result;
+
+use self::lab::Lab;
+
+type Part = fn(&Lab) -> Result<()>;
+
+const PARTS: [(&str, Part); 6] = [
+    ("frames", drawing::frames),
+    ("marks", drawing::marks),
+    ("huge", drawing::huge),
+    ("import", files::import),
+    ("search", files::search),
+    ("poster", files::poster),
+];
+
+fn main() -> Result<()> {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    println!("| Measure | Result | Target | |\n|---|---|---|---|");
+    for (name, part) in PARTS.into_iter().filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0)) {
+        if let Err(error) = part(&Lab::new()?) {
+            println!("| {name} | not measured: {error:#} | | |");
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicU64, AtomicUsize, Ordering::SeqCst},
+    },
+    thread,
+    time::Duration,
+};
+
+use crate::{
+    base::{Color, Size},
+    formats::generate::Shape,
+    scene::{Canvas, Clock, Request, Stage},
+    testing::{Opened, paint},
+    view::{Accordion, Axes},
+};
+
+const BUDGET: Duration = Duration::from_millis(8);
+
+/// Time passes only as the workers look at it, and when the presenting thread has waited in vain.
+#[derive(Default)]
+struct TestClock {
+    micros: AtomicU64,
+    step: u64,
+    /// This many workers hang when they look, as in a page fault.
+    stalled: AtomicUsize,
+}
+
+impl Clock for TestClock {
+    fn now(&self) -> Duration {
+        let worker = thread::current().name().and_then(|name| name.strip_prefix("scene ")?.parse::<usize>().ok());
+        while worker.is_some_and(|worker| worker < self.stalled.load(SeqCst)) {
+            thread::sleep(Duration::from_millis(1));
+        }
+        Duration::from_micros(self.micros.fetch_add(if worker.is_some() { self.step } else { 0 }, SeqCst))
+    }
+
+    fn wait_until(&self, time: Duration) {
+        let start = std::time::Instant::now();
+        thread::park_timeout(Duration::from_millis(500));
+        if start.elapsed() >= Duration::from_millis(500) {
+            self.micros.fetch_max(time.as_micros() as u64 + 1, SeqCst);
+        }
+    }
+}
+
+fn setting(clock: &Arc<TestClock>, workers: usize) -> (Opened, Stage, Canvas) {
+    let mut opened = Opened::generated(Shape::Yule, 200_000);
+    let leaf = opened.now().panels[0].tree.leaf_nodes()[190_000];
+    opened.run(&format!("mark #{} --color #ff00ff", leaf.0));
+    (opened, Stage::with(clock.clone(), workers).unwrap(), Canvas::new(Size::new(800, 1200)))
+}
+
+#[test]
+fn stalled_workers_delay_no_frame_and_hide_no_mark() {
+    let clock = Arc::new(TestClock { stalled: 2.into(), ..TestClock::default() });
+    let (opened, mut stage, canvas) = setting(&clock, 2);
+    let request = Request { budget: Some(BUDGET), ..Request::exact(opened.now(), canvas) };
+    assert!(!stage.build(&request).exact && clock.now() <= BUDGET);
+    let (pixels, tree) = (paint(&stage.list, canvas.clip), stage.plan().unwrap().panel(0).areas.tree);
+    assert!(pixels.contains(&Color::hex(0xff00ff)), "the mark is in the very first frame");
+    let mut rows = pixels.chunks(800).take(tree.bottom as usize).skip(tree.top as usize);
+    assert!(rows.all(|row| row.iter().any(|&pixel| pixel != Color::WHITE)), "the frame is coarse, but whole");
+
+    clock.stalled.store(1, SeqCst);
+    for _ in 0..2 {
+        let start = clock.now();
+        assert!(!stage.build(&request).exact && clock.now() <= start + BUDGET);
+    }
+    assert!(stage.bands().filter(|band| !band.exact).count() <= 1, "the other worker has done the rest");
+
+    clock.stalled.store(0, SeqCst);
+    assert!((0..5).any(|_| stage.build(&request).exact));
+    assert!(
+        paint(&stage.list, canvas.clip)
+            == paint(Stage::new().unwrap().finish(opened.now(), canvas).unwrap(), canvas.clip)
+    );
+}
+
+#[test]
+fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
+    let clock = Arc::new(TestClock { step: 400, ..TestClock::default() });
+    let (opened, mut stage, canvas) = setting(&clock, 1);
+    let (request, mut frames, mut coarse) =
+        (Request { budget: Some(BUDGET), focus: 900, ..Request::exact(opened.now(), canvas) }, 0, false);
+    while !stage.build(&request).exact {
+        let distances = |exact| {
+            stage
+                .bands()
+                .filter(move |band| band.exact == exact)
+                .map(|band| (band.rect.top.midpoint(band.rect.bottom) - 900).abs())
+        };
+        assert!(distances(true).max() <= distances(false).min());
+        coarse |= stage.bands().any(|band| band.begun && !band.exact);
+        frames += 1;
+        assert!(frames < 500);
+    }
+    assert!(frames > 5 && coarse);
+    assert!(
+        paint(&stage.list, canvas.clip)
+            == paint(Stage::new().unwrap().finish(opened.now(), canvas).unwrap(), canvas.clip)
+    );
+}
+
+#[test]
+fn the_presenting_thread_allocates_nothing_once_it_is_warm() {
+    let (mut opened, mut stage, canvas) =
+        (Opened::generated(Shape::Yule, 50_000), Stage::new().unwrap(), Canvas::new(Size::new(800, 600)));
+    opened.run("search ba");
+    let views: Vec<[Axes; 1]> = (1..20)
+        .map(|step| [Axes { y: Accordion::default().zoomed(0.4, step.into(), 1e9), ..Axes::default() }])
+        .collect();
+    let mut tour = || {
+        views
+            .iter()
+            .for_each(|axes| assert!(stage.build(&Request { axes, ..Request::exact(opened.now(), canvas) }).exact))
+    };
+    tour();
+    assert_eq!(allocation_counter::measure(tour).count_total, 0);
+}

@@ -1,0 +1,182 @@
+use clap::ValueEnum;
+
+use crate::{
+    base::{Color, Rect, Size},
+    formats::generate::Shape,
+    scene::{
+        Canvas, DrawList, Plan, Stage,
+        tree::{oracle, pick},
+    },
+    store::NodeId,
+    testing::{Opened, paint, ragged},
+    view::marks::Spot,
+};
+
+const MAGENTA: Color = Color::hex(0xff00ff);
+
+fn trees(rng: &mut fastrand::Rng) -> Vec<Opened> {
+    let generated = Shape::value_variants()
+        .iter()
+        .flat_map(|&shape| [1, 2, 300, 20_000].map(|leaves| Opened::generated(shape, leaves)));
+    generated.chain([5, 60, 500, 500, 3000, 3000].map(|leaves| Opened::new(&[&ragged(rng, 0..leaves)]))).collect()
+}
+
+fn any_node(opened: &Opened, rng: &mut fastrand::Rng) -> NodeId {
+    NodeId(rng.u32(..opened.now().panels[0].tree.summary().nodes))
+}
+
+fn navigate(opened: &mut Opened, rng: &mut fastrand::Rng) {
+    let node = any_node(opened, rng).0;
+    let line = match rng.u8(..6) {
+        0 => format!("focus #{node}"),
+        1 => format!("stretch #{node} {}", rng.f64()),
+        2 => format!("zoom {} --at {} --sideways", rng.f64() * 30.0 + 0.1, rng.f64()),
+        3 => "reset".into(),
+        4 => format!("grow --group g --share {}", rng.f64() * 0.9),
+        _ => format!("zoom {} --at {}", rng.f64() * 30.0 + 0.1, rng.f64()),
+    };
+    opened.run(&format!("mark #{node} --group g"));
+    opened.run(&line);
+}
+
+fn any_tile(size: Size, rng: &mut fastrand::Rng) -> Rect {
+    let (left, top) = (rng.i32(0..size.width), rng.i32(0..size.height));
+    Rect::new(left, top, rng.i32(left..size.width) + 1, rng.i32(top..size.height) + 1)
+}
+
+#[test]
+fn the_walk_equals_drawing_every_edge() {
+    let (mut rng, mut stage) = (fastrand::Rng::with_seed(1), Stage::new().unwrap());
+    for (number, mut opened) in trees(&mut rng).into_iter().enumerate() {
+        for round in 0..10 {
+            let size = Size::new(rng.i32(1..300), rng.i32(1..300));
+            let clip = if round % 2 == 0 { size.rect() } else { any_tile(size, &mut rng) };
+            let (canvas, mut expected) = (Canvas { bare: true, clip, ..Canvas::new(size) }, Vec::new());
+            let plan = Plan::new(opened.now(), &[], canvas);
+            oracle::list_every_edge(&plan, usize::MAX, &mut DrawList::default(), |list| expected = paint(list, clip))
+                .unwrap();
+            assert!(
+                paint(stage.finish(opened.now(), canvas).unwrap(), clip) == expected,
+                "tree {number}, round {round}"
+            );
+            navigate(&mut opened, &mut rng);
+            opened.run("group g hide");
+        }
+    }
+}
+
+#[test]
+fn a_tile_is_a_part_of_the_whole_picture() {
+    let (mut rng, mut stage) = (fastrand::Rng::with_seed(2), Stage::new().unwrap());
+    for (number, mut opened) in trees(&mut rng).into_iter().enumerate().skip(4) {
+        for line in ["search 1", "color length", "strip length", "set line-width 2"].into_iter().filter(|_| rng.bool())
+        {
+            let _ = opened.try_run(line);
+        }
+        navigate(&mut opened, &mut rng);
+        let canvas = Canvas { scale: [1.0, 1.5][number % 2], ..Canvas::new(Size::new(700, 500)) };
+        let whole = paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip);
+        for clip in [(); 6].map(|()| any_tile(canvas.size, &mut rng)) {
+            let part = whole
+                .chunks(700)
+                .take(clip.bottom as usize)
+                .skip(clip.top as usize)
+                .flat_map(|row| &row[clip.left as usize..clip.right as usize]);
+            let tile = paint(stage.finish(opened.now(), Canvas { clip, ..canvas }).unwrap(), clip);
+            assert!(tile.iter().eq(part), "tree {number}, {clip:?}");
+        }
+    }
+}
+
+#[test]
+fn every_marked_node_colours_its_own_pixel() {
+    let (mut rng, mut stage) = (fastrand::Rng::with_seed(3), Stage::new().unwrap());
+    for (number, mut opened) in trees(&mut rng).into_iter().enumerate() {
+        navigate(&mut opened, &mut rng);
+        opened.run("search (ba|1)[a-f0-5] --regex --group g --color #ff00ff");
+        let canvas = Canvas { bare: true, ..Canvas::new(Size::new(200, 150)) };
+        let (pixels, plan) =
+            (paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip), Plan::new(opened.now(), &[], canvas));
+        let panel = plan.panel(0);
+        for id in panel.shown.tree.ids().filter(|&id| panel.shown.marks[0].set.holds(id)) {
+            let node = panel.shown.tree.node(id).unwrap();
+            assert_eq!(
+                pixels[(panel.rows.cell(node.y) * 200 + panel.columns.cell(node.x)) as usize],
+                MAGENTA,
+                "tree {number}, {id:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn one_mark_is_thick_and_a_thousand_are_darker() {
+    let (mut opened, mut stage) = (Opened::generated(Shape::Star, 200_000), Stage::new().unwrap());
+    let canvas = Canvas { scale: 2.0, ..Canvas::new(Size::new(600, 300)) };
+    opened.run("mark #1000 --color #ff00ff");
+    let list = stage.finish(opened.now(), canvas).unwrap();
+    assert!(list.quads.iter().filter(|quad| quad.color == MAGENTA).all(|quad| quad.rect.height() >= 6));
+    assert_eq!(
+        list.quads.iter().filter(|quad| quad.color == MAGENTA).count(),
+        3,
+        "the mark, its bar in the gutter and its swatch"
+    );
+    opened.run("undo");
+    opened.run("search . --regex --color #ff00ff");
+    let pixels = paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip);
+    assert!(matches!(pixels[150 * 600 + 100].0, [100..=160, ..40, 100..=160, _]), "{:?}", pixels[150 * 600 + 100]);
+}
+
+#[test]
+fn labels_never_overlap_and_every_leaf_with_room_has_one() {
+    let (mut rng, mut stage) = (fastrand::Rng::with_seed(4), Stage::new().unwrap());
+    let canvas = Canvas::new(Size::new(900, 700));
+    for mut opened in trees(&mut rng) {
+        navigate(&mut opened, &mut rng);
+        opened.run(&format!("set label-density {}", rng.f64()));
+        let (list, plan) = (stage.finish(opened.now(), canvas).unwrap(), Plan::new(opened.now(), &[], canvas));
+        for (at, run) in list.texts.iter().enumerate() {
+            assert!(canvas.clip.encloses(run.rect), "{} is clipped", list.text(run));
+            assert!(list.texts[..at].iter().all(|other| !other.rect.overlaps(run.rect)), "{} overlaps", list.text(run));
+        }
+        let panel = plan.panel(0);
+        for (rank, &leaf) in
+            (0..).zip(panel.shown.tree.leaf_nodes()).filter(|&(rank, _)| panel.rows.room(rank..rank + 1).len() >= 16)
+        {
+            let name = panel.shown.tree.name(leaf).replace('_', " ");
+            assert!(list.texts.iter().any(|run| list.text(run) == name), "leaf {rank}, {name}");
+        }
+    }
+}
+
+#[test]
+fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
+    let (mut rng, mut opened) = (fastrand::Rng::with_seed(5), Opened::generated(Shape::Yule, 100_000));
+    let canvas = Canvas::new(Size::new(800, 600));
+    for _ in 0..40 {
+        let (id, plan) = (any_node(&opened, &mut rng), Plan::new(opened.now(), &[], canvas));
+        let panel = plan.panel(0);
+        let spot = |id| Spot::of(&panel.shown.tree, id).unwrap();
+        let at = panel.areas.place(Rect::at(panel.columns.cell(spot(id).x), panel.rows.cell(spot(id).y), 1, 1));
+        assert!(panel.frame_of(&spot(pick(&panel, at.left, at.top).unwrap())).grow(1, 1).overlaps(at));
+        opened.run(&format!("mark #{}", id.0));
+        let marked = pick(&Plan::new(opened.now(), &[], canvas).panel(0), at.left, at.top + 1).unwrap();
+        assert!(marked == id || spot(id).hi - spot(id).lo > 1);
+        opened.run("undo");
+    }
+    assert_eq!(pick(&Plan::new(opened.now(), &[], canvas).panel(0), 790, 300), None);
+}
+
+#[test]
+fn any_size_and_number_of_panels_gives_a_picture() {
+    let (mut opened, mut stage) = (Opened::new(&[&"(a:1,(b:1e300,c:1e-300):0);".repeat(40)]), Stage::new().unwrap());
+    for line in ["mark b", "strip length", "trees 1-40", "set label-size 48", "trees 1-3"] {
+        opened.run(line);
+        for size in
+            [(1, 1), (2, 900), (900, 2), (130, 130), (1000, 700)].map(|(width, height)| Size::new(width, height))
+        {
+            let pixels = paint(stage.finish(opened.now(), Canvas::new(size)).unwrap(), size.rect());
+            assert!(pixels.iter().any(|&pixel| pixel != Color::WHITE), "{line}, {size}");
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! An X server of the test's own, whose screen can be read and whose pointer and keys can be worked.
+
+use std::{
+    io::{BufRead, BufReader},
+    process::{Command, Stdio},
+};
+
+use crate::sandbox::{Running, Sandbox};
+
+pub const WIDTH: usize = 1000;
+pub const HEIGHT: usize = 700;
+
+pub struct Display {
+    name: String,
+    _server: Running,
+    pub sandbox: Sandbox,
+}
+
+impl Display {
+    pub fn new() -> Display {
+        let (sandbox, screen) = (Sandbox::new(), format!("{WIDTH}x{HEIGHT}x24"));
+        let mut command = sandbox.tool("Xvfb");
+        command.args([
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-nocursor",
+            "-noreset",
+            "-fbdir",
+            ".",
+            "-screen",
+            "0",
+            &screen,
+        ]);
+        let (mut server, mut number) =
+            (Running(command.stdout(Stdio::piped()).spawn().expect("Xvfb is installed")), String::new());
+        BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+        Display { name: format!(":{}", number.trim()), _server: server, sandbox }
+    }
+
+    /// The window fills the screen.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = self.sandbox.command(&format!("{line} --size {WIDTH}x{HEIGHT} --scale 1"));
+        command.env("DISPLAY", &self.name);
+        command
+    }
+
+    pub fn open(&self, line: &str) -> Running {
+        Running(self.command(line).spawn().unwrap())
+    }
+
+    /// Runs xdotool.
+    pub fn work(&self, line: &str) {
+        let status =
+            self.sandbox.tool("xdotool").env("DISPLAY", &self.name).args(shell_words::split(line).unwrap()).status();
+        assert!(status.expect("xdotool is installed").success(), "{line}");
+    }
+
+    /// The screen is an XWD file, whose pixels come last.
+    pub fn pixels(&self) -> Vec<[u8; 3]> {
+        let bytes = self.sandbox.read("Xvfb_screen0");
+        bytes[bytes.len() - 4 * WIDTH * HEIGHT..].as_chunks().0.iter().map(|&[b, g, r, _]| [r, g, b]).collect()
+    }
+
+    /// How many pixels to the right of the side panel have the colour.
+    pub fn count(&self, color: [u8; 3]) -> usize {
+        self.pixels().chunks(WIDTH).flat_map(|row| &row[300..]).filter(|&&pixel| pixel == color).count()
+    }
+}

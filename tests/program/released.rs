@@ -1,0 +1,46 @@
+//! Files that a release wrote. They never change, and must open whole in every later one.
+
+use crate::sandbox::Sandbox;
+
+fn with_samples(version: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for entry in std::fs::read_dir(format!("{}/tests/samples/{version}", env!("CARGO_MANIFEST_DIR"))).unwrap().flatten()
+    {
+        std::fs::copy(entry.path(), sandbox.path(entry.file_name().to_str().unwrap())).unwrap();
+    }
+    sandbox
+}
+
+#[test]
+fn a_twt_of_version_1() {
+    let sandbox = with_samples("v1");
+    sandbox.run("info trees.twt --verify");
+    assert_eq!(sandbox.run("export trees.twt -o -").into_bytes(), sandbox.read("trees.nwk"));
+    for kind in ["twt", "nwk"] {
+        sandbox.run(&format!("render trees.{kind} --bare --size 40x12 -o {kind}.png"));
+    }
+    assert!(sandbox.pixels("twt.png") == sandbox.pixels("nwk.png"));
+}
+
+/// Whether everything in `old` is in `new` too.
+fn keeps(new: &toml::Value, old: &toml::Value) -> bool {
+    match (new, old) {
+        (toml::Value::Table(new), toml::Value::Table(old)) => {
+            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| keeps(new, old)))
+        }
+        (toml::Value::Array(new), toml::Value::Array(old)) => {
+            new.len() == old.len() && new.iter().zip(old).all(|(new, old)| keeps(new, old))
+        }
+        _ => new == old,
+    }
+}
+
+#[test]
+fn a_view_of_version_1() {
+    let sandbox = with_samples("v1");
+    let output = sandbox.command("render view.twv --size 800x600 --do 'save again.twv' -o view.png").output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "saved again.twv\n");
+    let [old, new] =
+        ["view.twv", "again.twv"].map(|name| toml::from_slice::<toml::Value>(&sandbox.read(name)).unwrap());
+    assert!(keeps(&new, &old));
+}
