@@ -39,7 +39,7 @@ pub fn frames(lab: &Lab) -> Result<()> {
 
 /// Runs alternate, so that a change in the machine's speed falls on both.
 pub fn frame_ratio(lab: &Lab, line: &str, against: &str) -> Result<f64> {
-    let frame = |line: &str| Ok(lab.bench(&format!("{line} --painter cpu --quick"))?(FRAME));
+    let frame = |line: &str| anyhow::Ok(lab.bench(&format!("{line} --painter cpu --quick"))?(FRAME));
     let mut ratios = (0..5).map(|_| Ok(frame(line)? / frame(against)?)).collect::<Result<Vec<f64>>>()?;
     ratios.sort_by(f64::total_cmp);
     Ok(ratios[2])
