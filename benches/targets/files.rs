@@ -20,10 +20,7 @@ pub fn import(lab: &Lab) -> Result<()> {
 pub fn search(lab: &Lab) -> Result<()> {
     lab.treewall(&format!("import {} -o a.twt", lab.data("ncbi/ncbi-2024.nwk.zst")?))?;
     let newick = lab.treewall("export a.twt -o -")?.output;
-    std::fs::write(
-        lab.path("names"),
-        newick.split(['(', ')', ',']).filter(|name| !name.is_empty()).collect::<Vec<_>>().join("\n"),
-    )?;
+    lab.write("names", newick.split(['(', ')', ',']).filter(|name| !name.is_empty()).collect::<Vec<_>>().join("\n"))?;
     for text in ["sapiens", "bacter", "qu"] {
         let search = || {
             Ok(lab.bench(&format!("a.twt --do 'search {text}' --painter cpu --quick --frames 1"))?("/steps/1/ms") / 1e3)

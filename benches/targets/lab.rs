@@ -29,6 +29,10 @@ impl Lab {
         self.0.path().join(name)
     }
 
+    pub fn write(&self, name: &str, text: String) -> Result<()> {
+        Ok(std::fs::write(self.path(name), text)?)
+    }
+
     /// Copies a file of the folder that `TREEWALL_DATA` names into the lab, and gives its name there.
     pub fn data<'a>(&self, name: &'a str) -> Result<&'a str> {
         let folder =

@@ -2,6 +2,7 @@
 //!
 //!     cargo bench --bench targets [-- PART...]
 
+mod comparing;
 mod drawing;
 mod files;
 mod lab;
@@ -12,13 +13,15 @@ use self::lab::Lab;
 
 type Part = fn(&Lab) -> Result<()>;
 
-const PARTS: [(&str, Part); 6] = [
+const PARTS: [(&str, Part); 8] = [
     ("frames", drawing::frames),
     ("marks", drawing::marks),
     ("huge", drawing::huge),
     ("import", files::import),
     ("search", files::search),
     ("poster", files::poster),
+    ("compare", comparing::large),
+    ("phangorn", comparing::phangorn),
 ];
 
 fn main() -> Result<()> {

@@ -1,6 +1,7 @@
 //! Questions about trees, and trees derived from trees. Nothing here knows of a picture.
 
 pub mod classes;
+pub mod compare;
 pub mod find;
 pub mod metadata;
 pub mod reshape;

@@ -11,3 +11,10 @@ pub use color::Color;
 pub use gallop::gallop;
 pub use progress::{Phase, Progress};
 pub use rect::{Rect, Size};
+
+/// Lowers the priority of this thread and of those it starts, so that a frame gets the cores first.
+pub fn yield_to_frames() {
+    // On Linux a priority belongs to one thread; elsewhere this would lower the whole process.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(10);
+}

@@ -11,9 +11,23 @@ pub enum Phase {
     Writing,
     Drawing,
     Reshaping,
+    Comparing,
+    Matching,
+    Untangling,
 }
 
-const NAMES: [&str; 7] = ["Reading", "Generating", "Indexing", "Verifying", "Writing", "Drawing", "Reshaping"];
+const NAMES: [&str; 10] = [
+    "Reading",
+    "Generating",
+    "Indexing",
+    "Verifying",
+    "Writing",
+    "Drawing",
+    "Reshaping",
+    "Comparing",
+    "Matching",
+    "Untangling",
+];
 
 #[derive(Default)]
 pub struct Progress {
@@ -32,6 +46,13 @@ impl Progress {
 
     pub fn advance(&self, amount: u64) {
         self.done.fetch_add(amount, Relaxed);
+    }
+
+    /// Shows what another is showing.
+    pub fn mirror(&self, other: &Progress) {
+        self.done.store(other.done.load(Relaxed), Relaxed);
+        self.total.store(other.total.load(Relaxed), Relaxed);
+        self.phase.store(other.phase.load(Relaxed), Relaxed);
     }
 
     pub fn end(&self) {

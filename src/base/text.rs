@@ -25,6 +25,12 @@ pub fn shortened(text: &str, limit: usize) -> String {
     }
 }
 
+/// A name as it is shown: an underscore is a space, unless it is doubled as in GTDB's `p__Firmicutes`.
+pub fn spaced(name: &str) -> impl Iterator<Item = char> {
+    let doubled = move |at: usize| name[..at].ends_with('_') || name[at + 1..].starts_with('_');
+    name.char_indices().map(move |(at, c)| if c == '_' && !doubled(at) { ' ' } else { c })
+}
+
 /// Space and underscore are alike in names.
 pub fn same_name(a: &str, b: &str) -> bool {
     let blank = |byte| if byte == b'_' { b' ' } else { byte };

@@ -8,10 +8,10 @@ use super::Console;
 use crate::{
     base::output,
     formats::{
-        generate::{self, Recipe, Shape},
+        generate::{self, Moves, Recipe, Shape},
         newick,
     },
-    store::{MAX_NODES, NodeId, Twt},
+    store::{MAX_NODES, NodeId, Twt, TwtWriter},
 };
 
 #[derive(clap::Args)]
@@ -25,6 +25,9 @@ pub struct Generate {
     /// The same seed gives the same tree
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Then move this many leaves to random places, which gives a tree to compare with
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    moved: u32,
     /// A .twt file, or else Newick; - is standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -33,10 +36,15 @@ pub struct Generate {
 impl Generate {
     pub fn run(self, console: &Console) -> Result<()> {
         let (recipe, progress) = (Recipe { shape: self.shape, leaves: self.leaves, seed: self.seed }, console.watch());
+        let moves = Moves { count: self.moved.min(self.leaves), largest: 1, renamed: 0 };
+        let fill = |out: &mut TwtWriter| match self.moved {
+            0 => generate::write(recipe, out, progress),
+            _ => generate::write_moved(recipe, moves, false, out, progress),
+        };
         if output::extension(&self.output) == "twt" {
-            return Twt::create(&self.output, |out| generate::write(recipe, out, progress));
+            return Twt::create(&self.output, fill);
         }
-        let twt = Twt::in_memory(|out| generate::write(recipe, out, progress))?;
+        let twt = Twt::in_memory(fill)?;
         newick::write_file(&[(&twt.trees[0], NodeId::ROOT)], &self.output, progress)
     }
 }

@@ -1,6 +1,7 @@
 //! The command line: one file for each subcommand.
 
 mod bench;
+mod compare;
 mod console;
 mod devices;
 mod export;
@@ -43,6 +44,8 @@ enum Job {
     Info(info::Info),
     /// Write a synthetic tree with names and lengths
     Generate(generate::Generate),
+    /// Print distances between trees, and write their best corresponding nodes
+    Compare(compare::Compare),
     /// Time the frames of a scripted navigation
     Bench(bench::Bench),
     /// List GPUs and monitors, and why any cannot be used
@@ -79,6 +82,7 @@ fn run(arguments: Arguments, console: &Console) -> Result<()> {
         Some(Job::Export(job)) => job.run(console),
         Some(Job::Info(job)) => job.run(console),
         Some(Job::Generate(job)) => job.run(console),
+        Some(Job::Compare(job)) => job.run(console),
         Some(Job::Bench(job)) => job.run(console),
         Some(Job::Devices(job)) => job.run(console),
     }

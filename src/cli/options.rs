@@ -12,7 +12,10 @@ use crate::{
     base::{Size, text::shortened},
     paint::{self, Choice},
     scene::Canvas,
-    view::{Command, Opening, Session, TreeList, command::within},
+    view::{
+        Command, Opening, Reply, Session, TreeList,
+        command::{MatchBy, Matching, within},
+    },
 };
 
 /// A mistake in the call itself, which the parser of options cannot see.
@@ -34,6 +37,15 @@ pub struct ViewOptions {
     /// A CSV or TSV table to join on leaf names
     #[arg(long, value_name = "TABLE")]
     pub metadata: Option<PathBuf>,
+    /// What the leaves of different trees are matched by
+    #[arg(long = "match", value_name = "HOW")]
+    pub match_by: Option<MatchBy>,
+    /// Match leaves through a table of two columns: a name, and what it is in the other tree
+    #[arg(long, value_name = "TABLE")]
+    pub match_map: Option<PathBuf>,
+    /// Match leaves on a column of the metadata
+    #[arg(long, value_name = "COLUMN")]
+    pub match_column: Option<String>,
     /// In pixels
     #[arg(long, value_name = "WxH")]
     pub size: Option<Size>,
@@ -58,8 +70,8 @@ impl ViewOptions {
         Canvas { scale: self.scale.unwrap_or(canvas.scale), bare: self.bare, ..canvas }
     }
 
-    pub fn opening(&self, every_tree: bool) -> Opening {
-        Opening { paths: self.files.clone(), trees: self.trees.clone(), every_tree }
+    pub fn opening(&self, unseen: bool) -> Opening {
+        Opening { paths: self.files.clone(), trees: self.trees.clone(), unseen }
     }
 
     /// Each command with the words that an error in it starts with.
@@ -72,22 +84,28 @@ impl ViewOptions {
                 .map(|command| (place.clone(), command))
                 .map_err(|error| Usage(format!("{place}: {error}")).into())
         };
-        table.chain(self.commands.iter().map(parse)).collect()
+        let matching = Matching {
+            by: self.match_by.unwrap_or_default(),
+            map: self.match_map.clone(),
+            column: self.match_column.clone(),
+        };
+        let matching = (matching != Matching::default()).then(|| Ok(("matching".into(), Command::Match(matching))));
+        table.chain(matching).chain(self.commands.iter().map(parse)).collect()
     }
 
-    pub fn session(&self, every_tree: bool, console: &Console) -> Result<Session> {
-        self.timed_session(every_tree, console, |_, _| {})
+    pub fn session(&self, unseen: bool, console: &Console) -> Result<Session> {
+        self.timed_session(unseen, console, |_, _| {})
     }
 
     /// Opens the files and runs the commands, telling `took` how long each step took.
     pub fn timed_session(
         &self,
-        every_tree: bool,
+        unseen: bool,
         console: &Console,
         mut took: impl FnMut(&str, Duration),
     ) -> Result<Session> {
         let (script, mut session, start) = (self.script()?, Session::new(console.watch().clone()), Instant::now());
-        console.report(&session.open(&self.opening(every_tree))?);
+        console.report(&session.open(&self.opening(unseen))?);
         took("open", start.elapsed());
         for (place, command) in script {
             let start = Instant::now();
@@ -97,6 +115,10 @@ impl ViewOptions {
             took(&place, start.elapsed());
             console.report(&reply);
             text.map_or(Ok(()), |text| console.print(&text))?;
+        }
+        // After the commands, since they may be what makes the leaves match.
+        if let Some(verdict) = &session.snapshot().verdict {
+            console.report(&Reply { notes: verdict.notes.clone(), warnings: verdict.warnings.clone(), effect: None });
         }
         Ok(session)
     }

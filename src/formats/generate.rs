@@ -2,10 +2,11 @@
 
 use anyhow::{Result, ensure};
 
-use super::names;
+pub use super::rearrange::Moves;
+use super::{names, rearrange};
 use crate::{
     base::{Phase, Progress, text::Count},
-    store::{About, Draft, MAX_NODES, NodeId, TwtWriter},
+    store::{About, Draft, MAX_NODES, NodeId, Twt, TwtWriter},
 };
 
 /// A genus is a clade of at most this many leaves, or this many leaves in a row.
@@ -34,9 +35,9 @@ pub struct Recipe {
     pub seed: u64,
 }
 
-impl Recipe {
-    pub const EXAMPLE: Recipe = Recipe { shape: Shape::Yule, leaves: 1_000_000, seed: 7 };
-}
+/// The built-in example.
+pub const EXAMPLE: (Recipe, Moves) =
+    (Recipe { shape: Shape::Yule, leaves: 1_000_000, seed: 7 }, Moves { count: 14, largest: 60_000, renamed: 4 });
 
 pub fn write(recipe: Recipe, out: &mut TwtWriter, progress: &Progress) -> Result<About> {
     let most = MAX_NODES as u32 / 2;
@@ -45,6 +46,22 @@ pub fn write(recipe: Recipe, out: &mut TwtWriter, progress: &Progress) -> Result
     progress.begin(Phase::Indexing, 0);
     out.add(draft)?;
     Ok(About { format: "synthetic".into(), warnings: Vec::new() })
+}
+
+/// The recipe's tree with some of its clades moved. With `both`, the tree as it was comes first.
+pub fn write_moved(
+    recipe: Recipe,
+    moves: Moves,
+    both: bool,
+    out: &mut TwtWriter,
+    progress: &Progress,
+) -> Result<About> {
+    let first = Twt::in_memory(|out| write(recipe, out, progress))?;
+    if both {
+        write(recipe, out, progress)?;
+    }
+    out.add(rearrange::draft(&first.trees[0], moves, &mut fastrand::Rng::with_seed(!recipe.seed))?)?;
+    Ok(first.about)
 }
 
 struct Pending {

@@ -8,8 +8,7 @@ use std::{
 use anyhow::{Context, Result, bail};
 
 use super::{
-    generate::{self, Recipe},
-    newick,
+    generate, newick,
     source::{self, Source},
 };
 use crate::{
@@ -57,10 +56,11 @@ impl Dataset {
     }
 
     pub fn example(progress: &Progress) -> Result<Dataset> {
-        let recipe = Recipe::EXAMPLE;
-        let twt = Cache::of_user().get(&format!("{recipe:?}"), |out| generate::write(recipe, out, progress))?;
+        let (recipe, moves) = generate::EXAMPLE;
+        let twt = Cache::of_user()
+            .get(&format!("{recipe:?} {moves:?}"), |out| generate::write_moved(recipe, moves, true, out, progress))?;
         progress.end();
-        let title = "Synthetic example (made-up names)".into();
+        let title = "Synthetic example".into();
         Ok(Dataset { title, format: twt.about.format.clone(), twt })
     }
 }

@@ -4,6 +4,7 @@ pub mod generate;
 mod load;
 mod names;
 pub mod newick;
+mod rearrange;
 pub mod source;
 pub mod table;
 

@@ -42,6 +42,14 @@ pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> Result<()> {
         surface.set_fill(Some(fill(color)));
         path.finish().inspect(|path| surface.draw_path(path));
     }
+    for ribbon in &list.ribbons {
+        let (mut path, [[x, y], rest @ ..]) = (PathBuilder::new(), ribbon.corners(tile));
+        path.move_to(x, y);
+        rest.into_iter().for_each(|[x, y]| path.line_to(x, y));
+        path.close();
+        surface.set_fill(Some(fill(ribbon.color)));
+        path.finish().inspect(|path| surface.draw_path(path));
+    }
     text(list, tile, &mut surface);
     surface.pop();
     surface.finish();

@@ -40,6 +40,15 @@ pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> io::Result<()>
         }
         writeln!(out, r#""/>"#)?;
     }
+    for ribbon in &list.ribbons {
+        let points = ribbon.corners(tile).map(|[x, y]| format!("{x},{y}")).join(" ");
+        writeln!(
+            out,
+            r#"<polygon points="{points}" fill="{}" fill-opacity="{:.2}"/>"#,
+            ribbon.color,
+            f32::from(ribbon.color.alpha()) / 255.0
+        )?;
+    }
     writeln!(out, "</g>")?;
     writeln!(
         out,

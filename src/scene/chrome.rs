@@ -21,6 +21,7 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
             setter.write(list, &strip.legend.title, style.caption.scaled(0.85), within, style.palette.muted);
         }
     }
+    banner(plan, setter, list);
     if let Some(shown) = plan.now.panels.first().filter(|_| !plan.page.legend.is_empty()) {
         let repeats = |strip: &&Coloring| {
             shown.coloring.as_ref().is_some_and(|by| by.legend.title.eq_ignore_ascii_case(&strip.legend.title))
@@ -29,10 +30,30 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     }
 }
 
+/// The verdict of a comparison, and under it a warning, broken after its first sentence.
+fn banner(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
+    let (style, area, Some(verdict)) = (&plan.style, plan.page.banner, &plan.now.verdict) else { return };
+    let (face, palette, warning) = (style.caption, style.palette, verdict.warnings.first());
+    list.fill(area, if warning.is_some() { palette.background.mix(palette.alarm, 0.15) } else { palette.faint });
+    let (what, why) = warning.and_then(|text| text.find(". ").map(|end| (&text[..=end], &text[end + 2..]))).unzip();
+    let lines =
+        [(what, face.bold(), palette.alarm), (why, face, palette.alarm), (Some(&*verdict.headline), face, palette.ink)];
+    let mut rest = area.grow(-style.px(10), -style.px(6));
+    for (text, face, color) in lines.into_iter().filter_map(|(text, face, color)| Some((text?, face, color))) {
+        if rest.top + face.tight() <= area.bottom {
+            setter.write(list, text, face, rest, color);
+        }
+        rest.top += face.height() + style.px(2);
+    }
+}
+
 fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     let (style, shown, area) = (panel.style, panel.shown, panel.areas.header);
     let (face, palette, gap, summary) = (style.caption, style.palette, style.px(14), shown.tree.summary());
     let mut rest = Rect { top: area.top + style.px(3), ..area };
+    if panel.now.panels.len() > 1 {
+        rest.left = setter.write(list, shown.number, face.bold(), rest, palette.muted) + gap / 2;
+    }
     rest.left = setter.write(list, &shown.title, face.bold(), rest, palette.ink) + gap;
     let (leaves, noun) = (Count(summary.leaves.into()), if summary.leaves == 1 { "leaf" } else { "leaves" });
     let width = setter.shape(format_args!("{leaves} {noun}"), face, i32::MAX);
@@ -43,7 +64,7 @@ fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     if panel.now.panels.len() > 1 {
         rest = Rect { left: area.left, top: rest.top + face.height() + style.px(3), ..rest };
     }
-    for marks in shown.visible_marks() {
+    for marks in shown.visible_marks().filter(|marks| !marks.automatic || marks.set.count > 0) {
         let query = panel.now.view.query().filter(|query| marks.name == SEARCH && query.kind != Kind::List);
         let name = query.map_or(&*marks.name, |query| &query.text);
         let (cut, count) = (if name.chars().nth(28).is_some() { "…" } else { "" }, Count(marks.set.count));

@@ -5,7 +5,7 @@ use std::{ops::Range, sync::Arc, time::Duration};
 use super::{
     Clock, DrawList, Plan, chrome,
     text::Typesetter,
-    tree::{band::BandWork, labels::LabelWork},
+    tree::{band::BandWork, labels::LabelWork, links::LinkWork},
 };
 use crate::{
     base::Rect,
@@ -16,6 +16,7 @@ use crate::{
 pub enum Task {
     #[default]
     Chrome,
+    Links,
     Labels {
         panel: usize,
     },
@@ -28,7 +29,7 @@ pub enum Task {
 impl Task {
     pub fn panel(&self) -> Option<usize> {
         match *self {
-            Task::Chrome => None,
+            Task::Chrome | Task::Links => None,
             Task::Labels { panel } | Task::Band { panel, .. } => Some(panel),
         }
     }
@@ -65,6 +66,7 @@ pub struct Job {
     cost: Duration,
     band: BandWork,
     labels: LabelWork,
+    links: LinkWork,
 }
 
 impl Job {
@@ -93,6 +95,7 @@ impl Job {
         setter.begin();
         match &self.task {
             Task::Chrome => chrome::draw(plan, setter, list),
+            Task::Links => self.links.run(plan, list),
             Task::Labels { panel } => self.labels.run(&plan.panel(*panel), setter, list, named)?,
             Task::Band { panel, rows } => {
                 let stop = || self.stop.is_some_and(|stop| clock.now() >= stop);

@@ -84,6 +84,10 @@ impl Areas {
 #[derive(Clone, Copy, Default)]
 pub struct Page {
     pub legend: Rect,
+    /// For the comparison's verdict.
+    pub banner: Rect,
+    /// Between the trees of a tanglegram.
+    pub links: Rect,
     grid: Rect,
     columns: usize,
     rows: usize,
@@ -96,9 +100,22 @@ impl Page {
         let legend = if coloured && !style.bare { style.px(LEGEND).min(grid.width() / 4) } else { 0 };
         let legend = Rect { left: grid.right - legend, ..grid };
         grid.right = legend.left;
+        let lines = now
+            .verdict
+            .as_ref()
+            .filter(|_| !style.bare)
+            .map_or(0, |verdict| 1 + 2 * verdict.warnings.len().min(1) as i32);
+        let banner = Rect {
+            bottom: (lines * (style.caption.height() + style.px(2)) + lines.min(1) * style.px(8))
+                .min(grid.height() / 4),
+            ..grid
+        };
+        grid.top = banner.bottom;
+        let gap = if now.links.is_some() { grid.width() / 6 } else { 0 };
+        let links = Rect::at(grid.left + (grid.width() - gap) / 2, grid.top, gap, grid.height());
         let widest = (grid.width() / style.px(NARROWEST_PANEL)).max(3) as usize;
         let rows = if style.bare { 1 } else { count.div_ceil(widest).min(count.isqrt()) };
-        Page { legend, grid, columns: count.div_ceil(rows), rows }
+        Page { legend, banner, links, grid, columns: count.div_ceil(rows), rows }
     }
 
     pub fn panel(&self, index: usize, now: &Snapshot, style: &Style) -> Areas {
@@ -106,11 +123,27 @@ impl Page {
         let x = |column| cut(self.grid.left, self.grid.width(), column, self.columns);
         let y = |row| cut(self.grid.top, self.grid.height(), row, self.rows);
         let (column, row) = (index % self.columns, index / self.columns);
-        let frame = Rect::new(x(column), y(row), x(column + 1).max(x(column) + 1), y(row + 1).max(y(row) + 1));
+        let mirrored = !self.links.is_empty() && index == 1;
+        let (left, right) = match self.links {
+            links if links.is_empty() => (x(column), x(column + 1)),
+            links if mirrored => (links.right, links.right + links.left - self.grid.left),
+            links => (self.grid.left, links.left),
+        };
+        let frame = Rect::new(left, y(row), right.max(left + 1), y(row + 1).max(y(row) + 1));
         if style.bare || frame.width() < style.px(90) || frame.height() < style.px(110) {
-            return Areas { frame, tree: frame, ..Areas::default() };
+            return Areas { frame, tree: frame, mirrored, ..Areas::default() };
         }
-        furnish(frame, &now.panels[index], if now.panels.len() > 1 { 2 } else { 1 }, style)
+        let areas = furnish(frame, &now.panels[index], if now.panels.len() > 1 { 2 } else { 1 }, style);
+        let flip = |rect: Rect| Rect {
+            left: frame.left + frame.right - rect.right,
+            right: frame.left + frame.right - rect.left,
+            ..rect
+        };
+        if mirrored {
+            Areas { tree: flip(areas.tree), strips: flip(areas.strips), gutter: flip(areas.gutter), mirrored, ..areas }
+        } else {
+            areas
+        }
     }
 }
 

@@ -36,6 +36,23 @@ pub struct TextRun {
     pub halo: Option<Color>,
 }
 
+/// A band between two upright ends. Painters of pixels use a mask among the quads; painters of vectors use this.
+#[derive(Clone, Copy)]
+pub struct Ribbon {
+    pub x: [i32; 2],
+    /// The top and the bottom at each end.
+    pub ends: [[f32; 2]; 2],
+    pub color: Color,
+}
+
+impl Ribbon {
+    /// Clockwise, from the corner of `tile`.
+    pub fn corners(&self, tile: Rect) -> [[f32; 2]; 4] {
+        [(0, 0), (1, 0), (1, 1), (0, 1)]
+            .map(|(end, edge)| [(self.x[end] - tile.left) as f32, self.ends[end][edge] - tile.top as f32])
+    }
+}
+
 #[derive(Default)]
 pub struct DrawList {
     pub background: Color,
@@ -43,6 +60,7 @@ pub struct DrawList {
     pub masks: Vec<u8>,
     pub texts: Vec<TextRun>,
     pub strings: String,
+    pub ribbons: Vec<Ribbon>,
 }
 
 impl DrawList {
@@ -51,6 +69,7 @@ impl DrawList {
         self.masks.clear();
         self.texts.clear();
         self.strings.clear();
+        self.ribbons.clear();
     }
 
     pub fn fill(&mut self, rect: Rect, color: Color) {
@@ -78,6 +97,7 @@ impl DrawList {
         let moved = |run: &TextRun| TextRun { text: run.text.start + strings..run.text.end + strings, ..*run };
         self.texts.extend(other.texts.iter().map(moved));
         self.strings.push_str(&other.strings);
+        self.ribbons.extend_from_slice(&other.ribbons);
     }
 
     pub fn text(&self, run: &TextRun) -> &str {

@@ -18,7 +18,7 @@ pub mod tree;
 
 pub use clock::{Clock, SystemClock};
 pub use layout::{Areas, Canvas};
-pub use list::{DrawList, Quad, TextRun};
+pub use list::{DrawList, Quad, Ribbon, TextRun};
 pub use plan::Plan;
 pub use stage::{Report, Request, Stage};
 pub use style::Palette;

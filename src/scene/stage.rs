@@ -272,7 +272,7 @@ impl Stage {
         for Slot { task, output, .. } in &self.slots[..self.used] {
             let oldest = match task {
                 Task::Chrome => self.arranged,
-                Task::Labels { .. } => self.arranged.max(self.serial.saturating_sub(STALE)),
+                Task::Labels { .. } | Task::Links => self.arranged.max(self.serial.saturating_sub(STALE)),
                 Task::Band { .. } => continue,
             };
             if output.serial >= oldest {
@@ -316,5 +316,6 @@ fn tasks(plan: &Plan) -> impl Iterator<Item = Task> {
         let labels = (!panel.areas.header.is_empty()).then_some(Task::Labels { panel: index });
         labels.into_iter().chain((0..count).map(band).filter(wanted).map(move |rows| Task::Band { panel: index, rows }))
     });
-    (!bare).then_some(Task::Chrome).into_iter().chain(of_panels)
+    let links = plan.page.links.overlaps(plan.canvas.clip).then_some(Task::Links);
+    (!bare).then_some(Task::Chrome).into_iter().chain(links).chain(of_panels)
 }

@@ -2,15 +2,17 @@
 
 use std::{
     fs::{self, File},
+    io::Write,
     path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
 
 use anyhow::Result;
+use bytemuck::Pod;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::{About, Twt, TwtWriter};
-use crate::base::output::PARTIAL_PREFIX;
+use crate::base::output::{PARTIAL_PREFIX, write_file};
 
 const DEFAULT_LIMIT_MB: u64 = 20_000;
 
@@ -35,10 +37,9 @@ impl Cache {
         let Some(folder) = self.folder.as_ref().filter(|folder| fs::create_dir_all(folder).is_ok()) else {
             return Twt::in_memory(fill);
         };
-        let hash = xxh3_128(format!("{} {EDITION} {key}", env!("CARGO_PKG_VERSION")).as_bytes());
-        let path = folder.join(format!("{hash:032x}.twt"));
+        let path = folder.join(name(key, "twt"));
         if let Ok(found) = Twt::open(&path) {
-            let _ = File::open(&path).and_then(|file| file.set_modified(SystemTime::now()));
+            touch(&path);
             return Ok(found);
         }
         match Twt::create(&path, &mut fill) {
@@ -52,6 +53,25 @@ impl Cache {
         }
     }
 
+    /// The numbers that [`Cache::write`] kept under `key`, if they are there and whole.
+    pub fn read<T: Pod>(&self, key: &str) -> Option<Vec<T>> {
+        let path = self.folder.as_ref()?.join(name(key, "bin"));
+        let bytes = fs::read(&path).ok()?;
+        let (checksum, values) = bytes.split_first_chunk()?;
+        touch(&path);
+        (u128::from_le_bytes(*checksum) == xxh3_128(values)).then(|| bytemuck::pod_collect_to_vec(values))
+    }
+
+    /// Where the cache cannot be written, nothing is kept.
+    pub fn write<T: Pod>(&self, key: &str, values: &[T]) {
+        let Some(folder) = self.folder.as_ref().filter(|folder| fs::create_dir_all(folder).is_ok()) else { return };
+        let (path, bytes) = (folder.join(name(key, "bin")), bytemuck::cast_slice(values));
+        let _ = write_file(&path, |out| {
+            Ok([&xxh3_128(bytes).to_le_bytes(), bytes].iter().try_for_each(|part| out.write_all(part))?)
+        });
+        self.evict(folder, &path);
+    }
+
     fn evict(&self, folder: &Path, keep: &Path) {
         let mut files = Vec::new();
         for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
@@ -59,7 +79,7 @@ impl Cache {
                 continue;
             };
             let name = entry.file_name().to_string_lossy().into_owned();
-            if name.ends_with(".twt") {
+            if name.ends_with(".twt") || name.ends_with(".bin") {
                 files.push((used, size, entry.path()));
             } else if name.starts_with(PARTIAL_PREFIX) && used.elapsed().is_ok_and(|age| age > Duration::from_hours(24))
             {
@@ -75,6 +95,14 @@ impl Cache {
             }
         }
     }
+}
+
+fn name(key: &str, extension: &str) -> String {
+    format!("{:032x}.{extension}", xxh3_128(format!("{} {EDITION} {key}", env!("CARGO_PKG_VERSION")).as_bytes()))
+}
+
+fn touch(path: &Path) {
+    let _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
 }
 
 #[cfg(test)]

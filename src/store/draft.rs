@@ -1,6 +1,6 @@
 //! A tree being put together in memory, by a reader, the generator or a reshaping.
 
-use super::NodeId;
+use super::{NONE, NodeId, Tree};
 
 /// Node numbers leave one bit free for [`super::Node::side`], with room for the lists' own entries.
 pub const MAX_NODES: usize = 1_500_000_000;
@@ -67,6 +67,16 @@ impl Draft {
             let span = self.keep(note);
             self.notes.push((node, span));
         }
+    }
+
+    /// Makes a draft derived from `middle`, which is itself derived, map to the original of them both.
+    pub fn through(mut self, middle: &Tree) -> Draft {
+        let none = NodeId(NONE);
+        self.origin.iter_mut().for_each(|node| *node = middle.origin(*node).unwrap_or(none));
+        let image = |original| middle.image(NodeId(original)).and_then(|node| self.image.get(node.index()).copied());
+        self.image = (0..middle.original_nodes()).map(|original| image(original).unwrap_or(none)).collect();
+        self.levels = middle.summary().levels == 1;
+        self
     }
 
     #[inline]

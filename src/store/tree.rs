@@ -109,6 +109,11 @@ impl Tree {
         [self.fingerprint(), self.noted.checksum, self.notes.checksum, self.preamble.checksum]
     }
 
+    /// Stands for what a derived tree has besides its content: its map to the original, and how it is placed.
+    pub fn derivation(&self) -> [u64; 3] {
+        [self.origin.checksum, self.image.checksum, self.summary.levels.into()]
+    }
+
     pub fn geometry(&self) -> Geometry<'_> {
         Geometry {
             nodes: self.column(&self.nodes),
@@ -214,6 +219,10 @@ impl Tree {
     #[inline]
     pub fn image(&self, original: NodeId) -> Option<NodeId> {
         self.through(&self.image, original).filter(|id| id.0 < self.summary.nodes)
+    }
+
+    pub(super) fn original_nodes(&self) -> u32 {
+        if self.image.length == 0 { self.summary.nodes } else { (self.image.length / 4) as u32 }
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The most knots that a stored accordion has.
+/// The most knots that a gesture or a command leaves.
 const KNOTS: usize = 96;
 /// The share of the way from the pointer to the edge that a zoom scales evenly. The rest is context.
 const PLATEAU: f64 = 0.72;
@@ -54,12 +54,17 @@ impl From<Accordion> for Vec<Knot> {
 impl Accordion {
     /// From sorted inner knots. Those that do not rise, or that change next to nothing, are left out.
     pub fn through(inner: impl IntoIterator<Item = Knot>) -> Accordion {
+        Accordion::within(KNOTS, inner)
+    }
+
+    /// As [`Accordion::through`], with at most `most` knots.
+    pub fn within(most: usize, inner: impl IntoIterator<Item = Knot>) -> Accordion {
         let mut accordion = Accordion::default();
         accordion.refill(inner);
         let knots = &mut accordion.knots;
         let error = |three: &[Knot]| (along(three[0], three[2], 0, three[1][0]) - three[1][1]).abs();
         while let Some((at, least)) = knots.windows(3).map(error).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) {
-            if knots.len() <= KNOTS && least > 1e-15 {
+            if knots.len() <= most && least > 1e-15 {
                 break;
             }
             knots.remove(at + 1);

@@ -5,7 +5,7 @@ use std::{ops::RangeInclusive, path::PathBuf, str::FromStr};
 use anyhow::{Result, anyhow};
 use clap::{Parser, Subcommand, ValueEnum, builder::BoolishValueParser};
 
-use super::{Accordion, Display, Theme, TreeList};
+use super::{Accordion, Display, Layout, Theme, TreeList};
 use crate::{
     analysis::reshape::Order,
     base::{Color, Size, text::shortened},
@@ -99,6 +99,15 @@ pub enum Command {
     Layout {
         layout: Layout,
     },
+    #[command(subcommand)]
+    Compare(CompareSetting),
+    Match(Matching),
+    Untangle {
+        #[arg(long)]
+        fixed: Option<usize>,
+        #[arg(long)]
+        reroot: bool,
+    },
     Metadata {
         path: Option<PathBuf>,
     },
@@ -175,9 +184,41 @@ pub enum Direction {
     Down,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Layout {
-    Tree,
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum MatchBy {
+    /// Leaves, by name, with space and underscore alike
+    #[default]
+    Name,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+pub struct Matching {
+    #[arg(default_value = "name")]
+    pub by: MatchBy,
+    #[arg(long)]
+    pub map: Option<PathBuf>,
+    #[arg(long)]
+    pub column: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Subcommand)]
+pub enum CompareSetting {
+    On,
+    Off,
+    Reference {
+        tree: usize,
+    },
+    AllPairs,
+    Threshold {
+        #[arg(value_parser = within(0.0..=1.0))]
+        score: f64,
+    },
+    Differences(Switch),
+    Unshared(Switch),
+    Scores(Switch),
+    Unrooted(Switch),
+    CountUnshared(Switch),
+    Link(Switch),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::Args)]
@@ -233,6 +274,23 @@ impl FromStr for Command {
 }
 
 impl Command {
+    /// Whether it moves the accordion of some trees in a way that others can follow.
+    pub fn steers(&self) -> bool {
+        use Command::*;
+        matches!(
+            self,
+            Next { .. }
+                | Previous { .. }
+                | Select { .. }
+                | Go { .. }
+                | Stretch { .. }
+                | Grow { name: Some(_), .. }
+                | Shrink { .. }
+                | Focus { .. }
+                | Accordion { .. }
+        )
+    }
+
     pub fn from_words(words: impl IntoIterator<Item = String>) -> Result<Command> {
         Command::try_parse_from(words).map_err(|error| {
             if error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {

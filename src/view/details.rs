@@ -6,14 +6,14 @@ use serde::Serialize;
 
 use super::{Shown, Snapshot};
 use crate::{
-    base::text::{Count, alphabetical, rounded, shortened},
+    base::text::{Count, alphabetical, rounded, shortened, spaced},
     store::{NodeId, Tree},
 };
 
 /// The node's name as it is shown, or else its first and last leaf.
 pub fn title(tree: &Tree, id: NodeId) -> String {
     let leaf = |rank: u32| tree.leaf_nodes().get(rank as usize).map_or("", |&leaf| tree.name(leaf));
-    let show = |name: &str, limit| shortened(name, limit).replace('_', " ");
+    let show = |name: &str, limit| spaced(&shortened(name, limit)).collect::<String>();
     match tree.node(id) {
         _ if !tree.name(id).is_empty() => show(tree.name(id), 200),
         _ if id == NodeId::ROOT => "the root".into(),
@@ -139,7 +139,7 @@ pub fn list(now: &Snapshot, group: &str, limit: usize) -> Vec<Listed> {
         let place = if now.panels.len() > 1 {
             format!("tree {}", shown.number)
         } else {
-            shortened(parent, 40).replace('_', " ")
+            spaced(&shortened(parent, 40)).collect()
         };
         Listed { reference: reference(shown, node), title: title(&shown.tree, node), place }
     };

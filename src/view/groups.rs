@@ -6,6 +6,7 @@ use super::{
     Reply, SEARCH, Snapshot, View,
     clade::Clade,
     command::{GroupChange, Search},
+    comparing::{counterpart, is_reserved},
     navigate::Target,
     state::Group,
 };
@@ -49,25 +50,48 @@ fn group_named<'a>(view: &'a mut View, name: &str, color: Option<Color>) -> &'a 
 }
 
 /// With no `group`, the clade joins the group that has `color`, or else starts one named after itself.
-pub fn mark(view: &mut View, now: &Snapshot, targets: &[Target], color: Option<Color>, group: Option<&str>) {
+pub fn mark(
+    view: &mut View,
+    now: &Snapshot,
+    targets: &[Target],
+    color: Option<Color>,
+    group: Option<&str>,
+) -> Result<()> {
+    group.map_or(Ok(()), check_free)?;
     let clades: Vec<Clade> = targets.iter().map(|at| Clade::of(&now.panels[at.panel], at.spot.node)).collect();
     let same_color = view.groups.iter().find(|group| Some(group.color) == color && group.name != SEARCH);
     let name = group.map(String::from).or(same_color.map(|group| group.name.clone())).unwrap_or_else(|| {
         let name = super::details::title(&now.panels[targets[0].panel].tree, targets[0].spot.node);
-        let taken =
-            |name: &String| name == SEARCH || view.group(name).is_some_and(|group| !group.clades.contains(&clades[0]));
+        let taken = |name: &String| {
+            name == SEARCH
+                || is_reserved(name)
+                || view.group(name).is_some_and(|group| !group.clades.contains(&clades[0]))
+        };
         let numbered = (2..).map(|number| format!("{name} {number}"));
         std::iter::once(name.clone()).chain(numbered).find(|name| !taken(name)).unwrap_or_default()
     });
     let group = group_named(view, &name, color);
     group.clades.retain(|clade| !clades.contains(clade));
     group.clades.extend(clades);
+    Ok(())
+}
+
+fn check_free(name: &str) -> Result<()> {
+    ensure!(!is_reserved(name), "the group \"{name}\" is the comparison's own; `compare` changes it");
+    Ok(())
 }
 
 /// Takes away the marked clades that hold the node or lie inside it.
 pub fn unmark(view: &mut View, now: &Snapshot, targets: &[Target], reply: &mut Reply) {
+    // A mark that has crossed over is taken away where it was made.
+    let everywhere = |at: &Target| {
+        let others =
+            (0..now.panels.len()).filter_map(|to| Some((to, counterpart(now, at.panel, at.spot.node, to)?.0.node)));
+        others.chain([(at.panel, at.spot.node)]).collect::<Vec<_>>()
+    };
+    let nodes: Vec<_> = targets.iter().flat_map(everywhere).collect();
     let touched = |clade: &Clade| {
-        targets.iter().map(|at| (&now.panels[at.panel], at.spot.node)).any(|(shown, node)| {
+        nodes.iter().map(|&(panel, node)| (&now.panels[panel], node)).any(|(shown, node)| {
             let (top, inverted) = clade.edge(shown);
             let (inside, above) = (shown.tree.holds(top, node), shown.tree.holds(node, top));
             clade.tree == shown.number && if inverted { !inside } else { inside || above }
@@ -81,10 +105,12 @@ pub fn unmark(view: &mut View, now: &Snapshot, targets: &[Target], reply: &mut R
 }
 
 /// The search group holds one query, which each search replaces. A named group gathers them.
-pub fn search(view: &mut View, search: &Search) {
+pub fn search(view: &mut View, search: &Search) -> Result<()> {
     let name = search.group.as_deref().unwrap_or(SEARCH);
+    check_free(name)?;
     if search.text.is_empty() {
-        return view.groups.retain(|group| group.name != SEARCH);
+        view.groups.retain(|group| group.name != SEARCH);
+        return Ok(());
     }
     let kind = if search.regex {
         Kind::Regex
@@ -97,6 +123,7 @@ pub fn search(view: &mut View, search: &Search) {
     let group = group_named(view, name, search.color);
     group.queries.retain(|old| name != SEARCH && *old != query);
     group.queries.push(query);
+    Ok(())
 }
 
 /// Says how many hits a search had, and which listed names had none.
@@ -122,6 +149,8 @@ pub fn report(now: &Snapshot, group: &str, reply: &mut Reply) {
 pub fn unknown(view: &View, name: &str) -> anyhow::Error {
     if name == SEARCH {
         return anyhow!("nothing has been searched for");
+    } else if is_reserved(name) {
+        return anyhow!("no trees are being compared");
     }
     anyhow!(
         "no group is called \"{}\"{}",
@@ -131,13 +160,14 @@ pub fn unknown(view: &View, name: &str) -> anyhow::Error {
 }
 
 pub fn change(view: &mut View, name: &str, change: &GroupChange) -> Result<()> {
+    check_free(name)?;
     let index = view.groups.iter().position(|group| group.name == name).ok_or_else(|| unknown(view, name))?;
     let last = view.groups.len() - 1;
     match change {
         GroupChange::Color { color } => view.groups[index].color = *color,
         GroupChange::Rename { name: new } => {
             ensure!(!new.trim().is_empty(), "a group needs a name");
-            let free = new == name || new != SEARCH && view.group(new).is_none();
+            let free = new == name || new != SEARCH && !is_reserved(new) && view.group(new).is_none();
             ensure!(free, "the name \"{}\" is taken", shortened(new, 60));
             // The next search needs its colour back.
             if name == SEARCH && new != SEARCH && view.groups[index].color == PALETTE[0] {

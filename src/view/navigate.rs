@@ -1,9 +1,17 @@
 //! The commands that find nodes, select them and move the accordion.
 
+use std::cmp::Reverse;
+
 use anyhow::{Result, bail, ensure};
 
 use super::{
-    Accordion, Reply, Shown, Snapshot, View, clade::Clade, command::Direction, details::Hit, groups, marks::Spot,
+    Accordion, Reply, Shown, Snapshot, View,
+    clade::Clade,
+    command::Direction,
+    comparing::{UNSHARED, is_reserved},
+    details::Hit,
+    follow, groups,
+    marks::Spot,
     state::Grow,
 };
 use crate::{
@@ -52,9 +60,12 @@ pub fn targets(now: &Snapshot, name: &str, reply: &mut Reply) -> Result<Vec<Targ
         return Ok(vec![Target::new(now, panel, NodeId(node))?]);
     }
     let (mut targets, mut namesakes) = (Vec::new(), 1);
-    for (panel, found) in
-        now.panels.iter().enumerate().filter_map(|(panel, shown)| Some((panel, find(&shown.tree, name)?)))
-    {
+    let tree = name.split_once('#').and_then(|(tree, name)| Some((tree.parse().ok()?, name)));
+    let tree = tree.filter(|tree: &(usize, &str)| now.panels.iter().any(|shown| shown.number == tree.0));
+    let find = |shown: &Shown| {
+        find(&shown.tree, name).or_else(|| find(&shown.tree, tree.filter(|tree| tree.0 == shown.number)?.1))
+    };
+    for (panel, found) in now.panels.iter().enumerate().filter_map(|(panel, shown)| Some((panel, find(shown)?))) {
         targets.push(Target::new(now, panel, found.node)?);
         namesakes = namesakes.max(found.namesakes);
     }
@@ -98,16 +109,21 @@ fn neighbourhood(shown: &Shown, spot: Spot) -> [u32; 2] {
 
 pub fn focus(view: &mut View, now: &Snapshot, Target { panel, spot }: Target) {
     let (shown, panel) = (&now.panels[panel], &mut view.panels[panel]);
+    let y = Accordion::focused(neighbourhood(shown, spot).map(|leaf| f64::from(leaf) / shown.leaves()), 0.8);
+    (panel.x, panel.y, panel.grow) = (focused_sideways(shown, spot), y, None);
+}
+
+pub fn focused_sideways(shown: &Shown, spot: Spot) -> Accordion {
     let (tree, [lo, hi]) = (&shown.tree, neighbourhood(shown, spot));
     let above = tree.ancestors(spot.node).map_while(|id| Spot::of(tree, id).ok());
     let top = above.take_while(|clade| clade.hi - clade.lo <= hi - lo).take(3).last().unwrap_or(spot);
     // A long stem would otherwise take the room that the clade needs.
     let right = tree.geometry().reach.max(lo..hi).max(top.x);
     let left = top.parent_x.max(top.x.saturating_sub((right - top.x).max(top.x.saturating_sub(top.parent_x) / 4)));
-    panel.reset();
-    panel.y = Accordion::focused([lo, hi].map(|leaf| f64::from(leaf) / shown.leaves()), 0.8);
     if left < right {
-        panel.x = Accordion::focused([left, right].map(|x| f64::from(x) / f64::from(X_ONE)), 0.6);
+        Accordion::focused([left, right].map(|x| f64::from(x) / f64::from(X_ONE)), 0.6)
+    } else {
+        Accordion::default()
     }
 }
 
@@ -164,17 +180,25 @@ pub fn go(view: &mut View, now: &Snapshot, direction: Direction) -> Result<()> {
     Ok(())
 }
 
-/// Selects the group's next or previous node in alphabetical order, round and round.
+/// Selects the group's next or previous node, round and round: differences from the largest, others alphabetically.
 pub fn step(view: &mut View, now: &Snapshot, group: &str, forward: bool) -> Result<()> {
     ensure!(now.panels[0].group(group).is_some(), groups::unknown(view, group));
-    let current = now.selection().map(|(panel, spot)| Hit::new(now, panel, spot.node));
-    let current = current
-        .filter(|current| Hit::all(now, group).any(|hit| hit.panel == current.panel && hit.node == current.node));
+    let by_size = is_reserved(group) && group != UNSHARED;
+    let size = |hit: &Hit| now.panels[hit.panel].tree.node(hit.node).map_or(0, |node| node.leaf_count());
+    let all = || Hit::all(now, group).map(|hit| (Reverse(if by_size { size(&hit) } else { 0 }), hit));
+    let current =
+        now.selection().and_then(|(panel, spot)| all().find(|(_, hit)| (hit.panel, hit.node) == (panel, spot.node)));
     let next = match forward {
-        true => Hit::all(now, group).min_by_key(|&hit| (current.is_some_and(|current| hit <= current), hit)),
-        false => Hit::all(now, group).max_by_key(|&hit| (current.is_some_and(|current| hit < current), hit)),
+        true => all().min_by_key(|&hit| (current.is_some_and(|current| hit <= current), hit)),
+        false => all().max_by_key(|&hit| (current.is_some_and(|current| hit < current), hit)),
     };
-    let Some(hit) = next else { bail!("there are no hits") };
-    select(view, now, Target::new(now, hit.panel, hit.node)?, true);
+    let Some((_, hit)) = next else { bail!("there are no {}", if by_size { "differences" } else { "hits" }) };
+    let target = Target::new(now, hit.panel, hit.node)?;
+    select(view, now, target, !by_size);
+    // A difference lies inside its clade, which needs room to be read and not only to be found.
+    if by_size {
+        focus(view, now, target);
+        follow::focus_sideways(view, now, target);
+    }
     Ok(())
 }

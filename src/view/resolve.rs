@@ -1,64 +1,30 @@
-//! From a view to a snapshot. Whatever is costly is kept for as long as the next views need it too.
+//! From a view to a snapshot.
 
-use std::{
-    any::Any,
-    collections::{HashMap, HashSet},
-    hash::{BuildHasher, Hash},
-    sync::Arc,
-};
+use std::{collections::HashSet, sync::Arc};
 
 use anyhow::{Context, Result, ensure};
 
 use super::{
     Axes, Coloring, Marks, Shown, Snapshot, View,
     axes::Growth,
+    comparing::{self, Links, Verdict},
     library::Library,
     marks::{MarkSet, Spot},
+    memo::Memo,
     snapshot::Outline,
-    state::{Group, Panel},
+    state::{Comparing, Group, Layout, Panel},
 };
 use crate::{
     analysis::{
         classes::{Classes, Legend},
+        compare::{Comparison, Leaves, Mapping, untangle},
         metadata::Join,
         reshape::Reshaping,
         search::{Matcher, Query},
     },
-    base::{Progress, text::shortened},
+    base::{Phase, Progress, text::shortened},
     store::{NodeId, Tree},
 };
-
-/// Values by the hash of what they were made from.
-#[derive(Default)]
-pub struct Memo {
-    values: HashMap<u64, (Arc<dyn Any + Send + Sync>, u64)>,
-    hasher: std::hash::RandomState,
-    round: u64,
-}
-
-impl Memo {
-    pub fn key(&self, sources: impl Hash) -> u64 {
-        self.hasher.hash_one(sources)
-    }
-
-    pub fn get<T: Any + Send + Sync>(
-        &mut self,
-        sources: impl Hash,
-        make: impl FnOnce() -> Result<T>,
-    ) -> Result<Arc<T>> {
-        let key = self.key((sources, std::any::TypeId::of::<T>()));
-        let found = self.values.get(&key).and_then(|entry| entry.0.clone().downcast().ok());
-        let value: Arc<T> = found.map_or_else(|| make().map(Arc::new), Ok)?;
-        self.values.insert(key, (value.clone(), self.round));
-        Ok(value)
-    }
-
-    /// Forgets what neither this view nor the one before it used.
-    fn sweep(&mut self) {
-        self.values.retain(|_, entry| entry.1 + 1 >= self.round);
-        self.round += 1;
-    }
-}
 
 pub struct Resolver<'a> {
     pub view: &'a View,
@@ -70,17 +36,20 @@ pub struct Resolver<'a> {
 impl Resolver<'_> {
     pub fn run(mut self) -> Result<Snapshot> {
         let (view, trees) = (self.view, self.library.trees(&self.view.files)?);
-        let (mut panels, keys): (Vec<Shown>, Vec<u64>) =
+        let (mut panels, mut keys): (Vec<Shown>, Vec<u64>) =
             view.panels.iter().map(|panel| self.shown(panel, &trees)).collect::<Result<_>>()?;
-        for group in &view.groups {
-            for column in group.queries.iter().filter_map(|query| query.column.as_ref()) {
-                require_field(&panels, column)?;
-            }
-            for (shown, key) in panels.iter_mut().zip(&keys) {
-                let set = self.memo.get((key, &group.clades, &group.queries), || mark_set(shown, group))?;
-                shown.marks.push(Marks { name: group.name.clone(), color: group.color, hidden: group.hidden, set });
-            }
-        }
+        let crossings = self.untangle(&mut panels, &mut keys)?;
+        let compared = (panels.len() > 1).then(|| self.comparison(&panels, &keys)).transpose()?;
+        let active = compared.as_ref().filter(|_| view.compare.on);
+        self.marks(&mut panels, &keys, active)?;
+        let settings = format!("{:?}", view.compare);
+        let verdict =
+            active.map(|(comparison, key)| self.memo.get((key, &settings), || Verdict::new(view, comparison)));
+        let facing = compared.as_ref().filter(|_| view.layout == Layout::Tanglegram && panels.len() == 2);
+        let links = facing.map(|(comparison, key)| {
+            self.memo.get(key, || Ok([comparison.facing(0, 1)?, comparison.facing(1, 0)?].map(Links::new)))
+        });
+        let (verdict, links) = (verdict.transpose()?, links.transpose()?);
         if let Some(name) = &view.color_by {
             let colorings = self.colorings(&panels, &keys, name)?;
             panels.iter_mut().zip(colorings).for_each(|(shown, coloring)| shown.coloring = Some(coloring));
@@ -103,10 +72,23 @@ impl Resolver<'_> {
         }
         let groups: Vec<_> =
             view.groups.iter().map(|g| (&g.name, g.color.0, g.hidden, &g.clades, &g.queries)).collect();
-        let edition = self.memo.key((&keys, groups, &view.color_by, &view.strips, format!("{:?}", view.display)));
+        let looks = (&view.color_by, &view.strips, view.layout, settings, format!("{:?}", view.display));
+        let (comparison, matched) = compared.unzip();
+        let edition = self.memo.key((&keys, matched, groups, looks));
         self.memo.sweep();
         let titles = Arc::new(trees.into_iter().map(|tree| tree.0).collect());
-        Ok(Snapshot { view: view.clone(), panels, titles, fields, edition, ..Snapshot::default() })
+        Ok(Snapshot {
+            view: view.clone(),
+            panels,
+            titles,
+            fields,
+            comparison,
+            verdict,
+            links,
+            crossings,
+            edition,
+            ..Snapshot::default()
+        })
     }
 
     /// The panel's tree and table, and a key that stands for both.
@@ -136,6 +118,73 @@ impl Resolver<'_> {
             selection: None,
         };
         Ok((shown, self.memo.key((panel.tree, title, shape, table.map(|table| table.1)))))
+    }
+
+    /// With a key that stands for it.
+    fn comparison(&mut self, panels: &[Shown], keys: &[u64]) -> Result<(Arc<Comparison>, u64)> {
+        let Comparing { map, column, count_unshared, .. } = &self.view.compare;
+        column.iter().try_for_each(|column| require_field(panels, column))?;
+        let table = map.as_ref().map(|path| self.library.table(path)).transpose()?;
+        let key = self.memo.key((keys, table.map(|table| table.1), column, count_unshared));
+        let comparison = self.memo.get(key, || {
+            self.progress.begin(Phase::Comparing, 0);
+            let mapping = table.map(|table| Arc::new(Mapping::new(table.0.clone())));
+            let leaves = |shown: &Shown| {
+                Arc::new(Leaves::new(shown.tree.clone(), shown.join.clone(), column.clone(), mapping.clone()))
+            };
+            Ok(Comparison::new(panels.iter().map(leaves).collect(), *count_unshared))
+        })?;
+        Ok((comparison, key))
+    }
+
+    /// Puts the untangled trees in the panels, and gives the crossings before and after.
+    fn untangle(&mut self, panels: &mut [Shown], keys: &mut [u64]) -> Result<Option<[u64; 2]>> {
+        let Some(wanted) = self.view.untangle.filter(|_| panels.len() > 1) else { return Ok(None) };
+        let ((comparison, tangled), fixed) =
+            (self.comparison(panels, keys)?, panels.iter().position(|shown| Some(shown.number) == wanted.fixed));
+        let done = self.memo.get((tangled, fixed), || untangle(&comparison, fixed, self.progress))?;
+        for ((shown, key), tree) in
+            panels.iter_mut().zip(keys).zip(&done.trees).filter(|(panel, tree)| !Arc::ptr_eq(&panel.0.tree, tree))
+        {
+            *key = self.memo.key((*key, tangled, fixed));
+            (shown.tree, shown.outline) = (tree.clone(), self.memo.get(*key, || Ok(Outline::new(tree)))?);
+        }
+        Ok(Some([done.before, done.after]))
+    }
+
+    fn marks(&mut self, panels: &mut [Shown], keys: &[u64], compared: Option<&(Arc<Comparison>, u64)>) -> Result<()> {
+        let (view, progress) = (self.view, self.progress);
+        for group in &view.groups {
+            group
+                .queries
+                .iter()
+                .filter_map(|query| query.column.as_ref())
+                .try_for_each(|column| require_field(panels, column))?;
+            let compared = compared.filter(|_| !group.clades.is_empty());
+            for (index, key) in keys.iter().enumerate() {
+                let set = self.memo.get((key, &group.clades, &group.queries, compared.map(|found| found.1)), || {
+                    let crossed = compared.map(|found| comparing::cross_over(&found.0, panels, group, index, progress));
+                    mark_set(&panels[index], group, crossed.transpose()?.unwrap_or_default())
+                })?;
+                panels[index].marks.push(Marks {
+                    name: group.name.clone(),
+                    color: group.color,
+                    hidden: group.hidden,
+                    automatic: false,
+                    set,
+                });
+            }
+        }
+        let Some((comparison, key)) = compared else { return Ok(()) };
+        let Comparing { all_pairs, scores, threshold, unrooted, .. } = view.compare;
+        for (index, shown) in panels.iter_mut().enumerate() {
+            let sources = (key, index, view.reference(), all_pairs, scores, threshold.to_bits(), unrooted);
+            let found = self.memo.get(sources, || comparing::differences(view, comparison, index, progress))?;
+            shown
+                .marks
+                .extend(found.iter().map(|marks| Marks { hidden: comparing::is_hidden(view, marks), ..marks.clone() }));
+        }
+        Ok(())
     }
 
     fn colorings(&mut self, panels: &[Shown], keys: &[u64], name: &str) -> Result<Vec<Coloring>> {
@@ -187,8 +236,7 @@ pub fn has_values(panels: &[Shown], name: &str) -> bool {
     panels.iter().any(has)
 }
 
-fn mark_set(shown: &Shown, group: &Group) -> Result<MarkSet> {
-    let (mut singles, mut tops) = (Vec::new(), Vec::new());
+fn mark_set(shown: &Shown, group: &Group, [mut singles, mut tops]: [Vec<NodeId>; 2]) -> Result<MarkSet> {
     for clade in group.clades.iter().filter(|clade| clade.tree == shown.number) {
         clade.gather(shown, &mut singles, &mut tops);
     }

@@ -40,7 +40,7 @@ pub fn is_view(path: &Path) -> bool {
 }
 
 fn paths(view: &mut View) -> impl Iterator<Item = &mut PathBuf> {
-    view.files.iter_mut().filter_map(|file| file.path.as_mut()).chain(&mut view.metadata)
+    view.files.iter_mut().filter_map(|file| file.path.as_mut()).chain(&mut view.metadata).chain(&mut view.compare.map)
 }
 
 /// The path with the links among its folders followed, so that `..` means the same to every reader.
@@ -106,8 +106,8 @@ fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &m
         before += found.trees;
         *file = found;
     }
-    if let Some(path) = &view.metadata {
-        view.metadata = Some(library.read_table(path, progress).context("cannot open the view's table")?);
+    for path in view.metadata.iter_mut().chain(&mut view.compare.map) {
+        *path = library.read_table(path, progress).context("cannot open the view's table")?;
     }
     let (trees, mut lost) = (library.trees(&view.files)?, 0);
     let place = |tree: usize| moved.get(tree.wrapping_sub(1)).copied().flatten();
@@ -132,6 +132,11 @@ fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &m
         panel.root.take_if(|root| follow(panel.tree, &mut root.at.node, &root.name).is_none());
         panel.tree = number;
     }
+    for tree in
+        view.compare.reference.iter_mut().chain(view.untangle.iter_mut().flat_map(|untangle| &mut untangle.fixed))
+    {
+        *tree = place(*tree).map_or(*tree, |found| found.0);
+    }
     if lost > 0 {
         reply
             .warnings
@@ -145,6 +150,7 @@ fn check_ranges(view: &View) -> Result<()> {
     let display = [
         ("label-density", view.display.label_density, Display::LABEL_DENSITY),
         ("label-size", view.display.label_size, Display::LABEL_SIZE),
+        ("threshold", view.compare.threshold, 0.0..=1.0),
         ("line-width", view.display.line_width, Display::LINE_WIDTH),
     ];
     let roots =

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::{
     Axes, View,
+    comparing::{Links, Verdict},
     marks::{MarkSet, Spot},
 };
 use crate::{
     analysis::{
         classes::{Classes, Legend},
+        compare::{Comparison, Pair},
         metadata::{Fields, Join},
         reshape::Rooting,
     },
@@ -24,6 +26,14 @@ pub struct Snapshot {
     pub titles: Arc<Vec<String>>,
     /// The fields that can colour the trees.
     pub fields: Arc<Vec<String>>,
+    /// There whenever several trees are shown, even with comparing switched off.
+    pub comparison: Option<Arc<Comparison>>,
+    /// There while they are being compared.
+    pub verdict: Option<Arc<Verdict>>,
+    /// There in a tanglegram.
+    pub links: Option<Arc<[Links; 2]>>,
+    /// Before and after untangling.
+    pub crossings: Option<[u64; 2]>,
     /// Changes whenever anything changes but the accordions and the selection.
     pub edition: u64,
     pub can_undo: bool,
@@ -34,6 +44,11 @@ impl Snapshot {
     /// The selected node, and the panel it is in.
     pub fn selection(&self) -> Option<(usize, Spot)> {
         self.panels.iter().enumerate().find_map(|(index, shown)| Some((index, shown.selection?)))
+    }
+
+    /// The pairs that the differences come from.
+    pub fn compared_pairs(&self) -> &[Arc<Pair>] {
+        self.verdict.as_ref().map_or(&[], |verdict| &verdict.pairs)
     }
 
     /// The marked nodes of a group in all the panels.
@@ -90,6 +105,8 @@ pub struct Marks {
     pub name: String,
     pub color: Color,
     pub hidden: bool,
+    /// Made by the comparison, and not a group of the view.
+    pub automatic: bool,
     pub set: Arc<MarkSet>,
 }
 

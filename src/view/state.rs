@@ -22,7 +22,10 @@ pub struct View {
     pub metadata: Option<PathBuf>,
     pub color_by: Option<String>,
     pub strips: Vec<String>,
+    pub layout: Layout,
     pub display: Display,
+    pub compare: Comparing,
+    pub untangle: Option<Untangle>,
     pub selection: Option<Clade>,
     #[serde(rename = "file")]
     pub files: Vec<File>,
@@ -36,6 +39,11 @@ pub struct View {
 impl View {
     pub fn group(&self, name: &str) -> Option<&Group> {
         self.groups.iter().find(|group| group.name == name)
+    }
+
+    /// The panel that the others are compared with.
+    pub fn reference(&self) -> usize {
+        self.panels.iter().position(|panel| Some(panel.tree) == self.compare.reference).unwrap_or(0)
     }
 
     /// The query whose hits are the [`SEARCH`] group.
@@ -137,4 +145,58 @@ impl Default for Display {
             line_width: 1.0,
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Layout {
+    #[default]
+    Tree,
+    /// With any number of trees but two, the same as `tree`.
+    Tanglegram,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Comparing {
+    pub on: bool,
+    /// A tree's number. With none, or one that is not shown, the first that is.
+    pub reference: Option<usize>,
+    pub all_pairs: bool,
+    pub differences: bool,
+    pub unshared: bool,
+    pub scores: bool,
+    /// A node differs if its score is below this.
+    pub threshold: f64,
+    pub unrooted: bool,
+    pub count_unshared: bool,
+    pub link: bool,
+    pub map: Option<PathBuf>,
+    pub column: Option<String>,
+}
+
+impl Default for Comparing {
+    fn default() -> Self {
+        Comparing {
+            on: true,
+            reference: None,
+            all_pairs: false,
+            differences: true,
+            unshared: true,
+            scores: false,
+            threshold: 1.0,
+            unrooted: false,
+            count_unshared: false,
+            link: true,
+            map: None,
+            column: None,
+        }
+    }
+}
+
+/// The trees are reordered to cross less, after their own roots and orders have been applied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Untangle {
+    /// The number of a tree that stays as it is.
+    pub fixed: Option<usize>,
 }

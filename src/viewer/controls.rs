@@ -298,7 +298,7 @@ impl Viewer {
             return (0, [0.5; 2]);
         };
         let ([x, y], near) = (areas.shares(at), 2.0 * SLACK * self.canvas.scale / f64::from(areas.tree.height()));
-        let spot = self.hovered.as_ref().and_then(|hovered| hovered.lit.iter().find(|lit| lit.0 == panel));
+        let spot = self.hovered.as_ref().and_then(|hovered| hovered.lit.first().filter(|lit| lit.0 == panel));
         let exact = spot.map(|(_, spot)| {
             self.motions[panel].target.screen_y(spot.y as f64 / 2f64.powi(32) / self.now.panels[panel].leaves())
         });
@@ -310,6 +310,6 @@ impl Viewer {
         self.motions[panel].aim(&axes, time, length);
         let command = Command::Accordion { tree: self.now.panels[panel].number, x: Some(axes.x), y: Some(axes.y) };
         self.send_from(Origin::Anywhere, command, Some(gesture));
-        self.predicted = self.model.sent;
+        self.predicted = (self.model.sent, panel);
     }
 }

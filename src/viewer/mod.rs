@@ -5,6 +5,7 @@
 
 mod controls;
 mod gestures;
+mod matcher;
 mod model;
 mod queries;
 #[cfg(test)]
@@ -79,8 +80,8 @@ pub struct Viewer {
     motions: Vec<Motion>,
     axes: Vec<Axes>,
     canvas: Canvas,
-    /// Until this order is answered, the motions' targets are ahead of the snapshot.
-    predicted: u64,
+    /// Until this order is answered, this panel's motion is ahead of the snapshot.
+    predicted: (u64, usize),
     damage_told: u64,
 }
 
@@ -103,7 +104,7 @@ impl Viewer {
             motions: Vec::new(),
             axes: Vec::new(),
             canvas,
-            predicted: 0,
+            predicted: (0, 0),
             damage_told: 0,
         })
     }
@@ -147,21 +148,19 @@ impl Viewer {
         self.motions.resize_with(self.now.panels.len(), Motion::default);
         self.axes.resize_with(self.now.panels.len(), Axes::default);
         if !kept {
-            (self.hovered, self.menu) = (None, None);
+            (self.hovered, self.selected, self.menu) = (None, None, None);
             self.controls.let_go();
         }
-        if !kept || self.model.answered >= self.predicted {
-            let length = if !kept {
-                Duration::ZERO
-            } else if self.model.answered == self.predicted {
-                controls::NOTCH
-            } else {
-                STEP
-            };
-            self.motions
-                .iter_mut()
-                .zip(&self.now.panels)
-                .for_each(|(motion, shown)| motion.aim(&shown.axes, time, length));
+        let (order, ahead) = self.predicted;
+        let length = match self.model.answered {
+            _ if !kept => Duration::ZERO,
+            answered if answered <= order => controls::NOTCH,
+            _ => STEP,
+        };
+        for (panel, (motion, shown)) in self.motions.iter_mut().zip(&self.now.panels).enumerate() {
+            if !kept || panel != ahead || self.model.answered >= order {
+                motion.aim(&shown.axes, time, length);
+            }
         }
         if old.edition != self.now.edition || old.view.selection != self.now.view.selection {
             self.controls.grip = self.now.selection().map(|(panel, spot)| Grip::around(&self.now, panel, spot));
@@ -169,17 +168,20 @@ impl Viewer {
         }
     }
 
+    /// Whether an answer is about the trees that are shown now.
+    fn is_current(&self, pointed: &Pointed) -> bool {
+        pointed.trees.len() == self.now.panels.len()
+            && pointed.trees.iter().zip(&self.now.panels).all(|(tree, shown)| Arc::ptr_eq(tree, &shown.tree))
+    }
+
     fn take(&mut self, response: Response) {
         match response {
             Response::Described(selected, hits) => {
-                self.selected = selected;
+                self.selected = selected.filter(|at| self.is_current(at));
                 self.hits = hits.unwrap_or_else(|| self.hits.clone());
             }
             Response::Pointed(purpose, pointed) => {
-                let current = |at: &Arc<Pointed>| {
-                    self.now.panels.get(at.panel).is_some_and(|shown| Arc::ptr_eq(&shown.tree, &at.tree))
-                };
-                let pointed = pointed.filter(current);
+                let pointed = pointed.filter(|at| self.is_current(at));
                 let name = || pointed.as_ref().map(|at| at.details.reference.clone());
                 match purpose {
                     Purpose::Hover => self.hovered = pointed.filter(|_| self.controls.is_hovering()),
@@ -212,7 +214,9 @@ impl Viewer {
         }
         self.hover_again(report.exact);
         if !canvas.bare {
-            let (lit, grip) = (self.hovered.iter().flat_map(|hovered| &hovered.lit), self.frame_to_draw());
+            let counterparts = self.selected.iter().flat_map(|selected| &selected.lit[1..]);
+            let (lit, grip) =
+                (self.hovered.iter().flat_map(|hovered| &hovered.lit).chain(counterparts), self.frame_to_draw());
             self.stage.overlay(|plan, list| {
                 lit.for_each(|(panel, spot)| overlay::hover(plan, *panel, spot, list));
                 grip.into_iter().for_each(|rect| overlay::grabbable(plan, rect, list));

@@ -9,7 +9,7 @@ use std::{
 use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
-use super::{Level, Notice, Origin, Wake};
+use super::{Level, Notice, Origin, Wake, matcher::Matcher};
 use crate::{
     base::{
         Progress,
@@ -66,9 +66,18 @@ impl Model {
         let ((orders, inbox), (outbox, answers), kept) =
             (crossbeam_channel::bounded(1024), crossbeam_channel::unbounded(), Kept::default());
         let (session, painter, recover) = (Session::new(progress.clone()), start.painter, start.recover);
-        let mut runner =
-            Runner { session, progress, painter, recover, kept: kept.clone(), kept_for: Vec::new(), gesture: None };
+        let mut runner = Runner {
+            session,
+            progress,
+            painter,
+            recover,
+            kept: kept.clone(),
+            kept_for: Vec::new(),
+            gesture: None,
+            matcher: Matcher::start(wake.clone())?,
+        };
         let run = move || {
+            crate::base::yield_to_frames();
             let answer = |count: u64, answer: Answer| {
                 let _ = outbox.send((count, answer));
                 wake();
@@ -107,6 +116,7 @@ struct Runner {
     kept_for: Vec<Option<PathBuf>>,
     /// Of the last command that changed the view.
     gesture: Option<u64>,
+    matcher: Matcher,
 }
 
 impl Runner {
@@ -131,6 +141,7 @@ impl Runner {
                 let kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
                 kept.iter().for_each(|recovery| recovery.keep(&self.session.snapshot().view));
             }
+            self.matcher.want(self.session.snapshot());
             let received = next
                 .take()
                 .map_or_else(|| keep_by.map_or_else(|| Ok(inbox.recv()?), |time| inbox.recv_deadline(time)), Ok);

@@ -11,6 +11,7 @@ use crate::{
     store::{NodeId, Tree},
     view::{
         SEARCH, Snapshot,
+        comparing::counterpart,
         details::{self, Details, Listed},
         marks::Spot,
     },
@@ -18,13 +19,15 @@ use crate::{
 
 /// The most hits that are listed.
 const LISTED: usize = 2000;
+/// The most trees in which a hovered node is looked for.
+const LINKED: usize = 32;
 
 /// A node, with all there is to say of it.
 pub struct Pointed {
-    pub panel: usize,
-    pub tree: Arc<Tree>,
+    /// Of all the panels, when it was looked up.
+    pub trees: Vec<Arc<Tree>>,
     pub details: Details,
-    /// What to light in each panel.
+    /// The node in its panel, and then the nodes that correspond to it in theirs.
     pub lit: Vec<(usize, Spot)>,
 }
 
@@ -109,6 +112,20 @@ impl Question {
 
 fn describe(now: &Snapshot, panel: usize, node: NodeId) -> Option<Arc<Pointed>> {
     let shown = now.panels.get(panel)?;
-    let lit = vec![(panel, Spot::of(&shown.tree, node).ok()?)];
-    Some(Arc::new(Pointed { panel, tree: shown.tree.clone(), details: Details::of(shown, node), lit }))
+    let (mut details, mut lit) = (Details::of(shown, node), vec![(panel, Spot::of(&shown.tree, node).ok()?)]);
+    for (to, other) in
+        now.panels.iter().enumerate().filter(|other| other.0 != panel && now.verdict.is_some()).take(LINKED)
+    {
+        let found = counterpart(now, panel, node, to);
+        lit.extend(found.map(|(spot, _)| (to, spot)));
+        // Rounded down, so that only an exact match reads as one.
+        let score = |score: f32| {
+            if score == 1.0 { "exact".into() } else { format!("score {:.3}", (score * 1e3).floor() / 1e3) }
+        };
+        let text = found.map_or("none of its leaves".into(), |(spot, found)| {
+            format!("{}: {}", score(found), details::title(&other.tree, spot.node))
+        });
+        details.facts.push((format!("in tree {}", other.number), text));
+    }
+    Some(Arc::new(Pointed { trees: now.panels.iter().map(|shown| shown.tree.clone()).collect(), details, lit }))
 }

@@ -112,3 +112,34 @@ fn bench_and_devices_report_in_json() {
     let devices = sandbox.json("devices");
     assert!(devices["gpus"][0]["uuid"].is_string() && devices["problems"][0].as_str().unwrap().contains("no display"));
 }
+
+#[test]
+fn compare_gives_a_summary_json_a_table_and_a_matrix() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.nwk", "((a,b),('=c',d),e);");
+    sandbox.write("b.nwk", "((a,'=c'),(b,d));\n(p,q,r);");
+    assert!(sandbox.run("compare a.nwk b.nwk --trees 1,2").contains("rooted    4 of 4 clades"));
+    let pairs = &sandbox.json("compare a.nwk b.nwk --table t.tsv --matrix m.tsv --unrooted")["pairs"];
+    assert_eq!([&pairs[0]["only_a"], &pairs[0]["rf_unrooted"], &pairs[1]["shared_leaves"]], [1, 2, 0]);
+    assert!(pairs[1]["rf_rooted"].is_null());
+    let [table, matrix] = ["t.tsv", "m.tsv"].map(|name| String::from_utf8(sandbox.read(name)).unwrap());
+    assert!(
+        table.lines().count() == 16
+            && table.contains("1\t5\t'=c\t1\t1\t3\t'=c\t1\n")
+            && table.contains("e\t1\t0\t\t\t0\n"),
+        "{table}"
+    );
+    assert_eq!(matrix.lines().nth(1), Some("a.nwk\t0\t2\tNA"));
+    sandbox.refuses("compare a.nwk", 1, "only one tree");
+}
+
+#[test]
+fn best_matches_are_cached_and_a_damaged_entry_is_ignored() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate --leaves 100000 -o a.twt");
+    sandbox.run("generate --leaves 100000 --moved 50 -o b.twt");
+    let table = sandbox.run("compare a.twt b.twt --table -");
+    let kept: Vec<_> = std::fs::read_dir(sandbox.path("cache/treewall")).unwrap().flatten().collect();
+    std::fs::write(kept[0].path(), vec![1; kept[0].metadata().unwrap().len() as usize]).unwrap();
+    assert!(kept.len() == 2 && sandbox.run("compare a.twt b.twt --table -") == table);
+}

@@ -39,7 +39,8 @@ fn keeps(new: &toml::Value, old: &toml::Value) -> bool {
 fn a_view_of_version_1() {
     let sandbox = with_samples("v1");
     let output = sandbox.command("render view.twv --size 800x600 --do 'save again.twv' -o view.png").output().unwrap();
-    assert_eq!(String::from_utf8_lossy(&output.stderr), "saved again.twv\n");
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && !said.contains("warning"), "{said}");
     let [old, new] =
         ["view.twv", "again.twv"].map(|name| toml::from_slice::<toml::Value>(&sandbox.read(name)).unwrap());
     assert!(keeps(&new, &old));

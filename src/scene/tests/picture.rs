@@ -75,16 +75,21 @@ fn a_tile_is_a_part_of_the_whole_picture() {
         }
         navigate(&mut opened, &mut rng);
         let canvas = Canvas { scale: [1.0, 1.5][number % 2], ..Canvas::new(Size::new(700, 500)) };
-        let whole = paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip);
-        for clip in [(); 6].map(|()| any_tile(canvas.size, &mut rng)) {
-            let part = whole
-                .chunks(700)
-                .take(clip.bottom as usize)
-                .skip(clip.top as usize)
-                .flat_map(|row| &row[clip.left as usize..clip.right as usize]);
-            let tile = paint(stage.finish(opened.now(), Canvas { clip, ..canvas }).unwrap(), clip);
-            assert!(tile.iter().eq(part), "tree {number}, {clip:?}");
-        }
+        assert_tiles_match(&opened, &mut stage, canvas, &mut rng);
+    }
+}
+
+#[track_caller]
+fn assert_tiles_match(opened: &Opened, stage: &mut Stage, canvas: Canvas, rng: &mut fastrand::Rng) {
+    let whole = paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip);
+    for clip in [(); 8].map(|()| any_tile(canvas.size, rng)) {
+        let part = whole
+            .chunks(canvas.size.width as usize)
+            .take(clip.bottom as usize)
+            .skip(clip.top as usize)
+            .flat_map(|row| &row[clip.left as usize..clip.right as usize]);
+        let tile = paint(stage.finish(opened.now(), Canvas { clip, ..canvas }).unwrap(), clip);
+        assert!(tile.iter().eq(part), "{clip:?}");
     }
 }
 
@@ -179,4 +184,20 @@ fn any_size_and_number_of_panels_gives_a_picture() {
             assert!(pixels.iter().any(|&pixel| pixel != Color::WHITE), "{line}, {size}");
         }
     }
+}
+
+#[test]
+fn a_tanglegram_shows_one_moved_leaf_and_can_be_cut_into_tiles() {
+    let star =
+        |leaves: Vec<u32>| format!("({});", leaves.iter().map(|leaf| format!("t{leaf}")).collect::<Vec<_>>().join(","));
+    let (straight, moved) = ((0..50_000).collect(), (0..50_000).filter(|&leaf| leaf != 777).chain([777]).collect());
+    let (mut opened, mut stage, mut rng) =
+        (Opened::new(&[&star(straight), &star(moved)]), Stage::new().unwrap(), fastrand::Rng::with_seed(6));
+    opened.run("layout tanglegram");
+    let canvas = Canvas::new(Size::new(700, 500));
+    let list = stage.finish(opened.now(), canvas).unwrap();
+    let steep = list.ribbons.iter().filter(|ribbon| ribbon.ends[1][0] - ribbon.ends[0][0] > 300.0);
+    assert!(list.ribbons.len() < 10 && steep.count() == 1, "{} bands", list.ribbons.len());
+    opened.run("focus t777");
+    assert_tiles_match(&opened, &mut stage, canvas, &mut rng);
 }

@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 
 use super::marks::{self, Clades};
 use crate::{
-    base::{Color, Rect, gallop},
+    base::{Color, Rect, gallop, text::spaced},
     scene::{
         DrawList,
         plan::Panel,
@@ -73,10 +73,28 @@ impl Placer<'_> {
             let room = rows.room(leaf..leaf + 1);
             if room.len() as i32 > face.tight() {
                 let id = *self.panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
+                self.leader(id)?;
                 let marks = self.panel.shown.visible_marks().find(|marks| marks.set.holds(id));
                 self.leaf(id, marks.map_or(self.panel.style.palette.ink, |marks| self.readable(marks.color)))?;
             }
             row = room.end.max(row + 1);
+        }
+        Ok(())
+    }
+
+    /// In a tanglegram, a faint line leads from a leaf's tip to where its link starts.
+    fn leader(&mut self, id: NodeId) -> Result<(), Damaged> {
+        let (panel, node) = (self.panel, self.geometry.node(id)?);
+        if panel.now.links.is_some() {
+            let (row, end) =
+                (panel.rows.cell(node.y), self.bounds.right + panel.areas.gutter.width() + panel.style.px(10));
+            let line = Rect::new(
+                panel.columns.cell(node.x) + panel.style.px(3),
+                row,
+                if panel.areas.strips.is_empty() { end } else { self.bounds.right },
+                row + 1,
+            );
+            self.list.fill(panel.areas.place(line), panel.style.palette.faint.mix(panel.style.palette.tones[0], 0.4));
         }
         Ok(())
     }
@@ -89,7 +107,7 @@ impl Placer<'_> {
     fn marked(&mut self) -> Result<(), Damaged> {
         let (panel, line) = (self.panel, self.panel.style.face.height());
         let all = 0..panel.areas.tree.height();
-        for group in panel.shown.visible_marks().take(64) {
+        for group in panel.shown.visible_marks().filter(|marks| !marks.automatic).take(64) {
             let (set, color) = (&*group.set, self.readable(group.color));
             let tops = marks::clades(panel, set, all.clone()).map(|piece| match piece {
                 Clades::Tall(clade) => (panel.rows.cell(clade.y), clade.node),
@@ -248,7 +266,7 @@ impl Placer<'_> {
             text.extend(genus.chars().take(1).chain(". ".chars()));
             name = rest;
         }
-        text.extend(name.chars().take(160).map(|c| if c == '_' { ' ' } else { c }));
+        text.extend(spaced(name).take(160));
     }
 
     /// Draws the line that was shaped last in the first of the places that is free.

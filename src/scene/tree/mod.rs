@@ -4,6 +4,7 @@ pub(super) mod band;
 mod canopy;
 mod ink;
 pub(super) mod labels;
+pub(super) mod links;
 pub(super) mod marks;
 pub mod oracle;
 mod pick;

@@ -5,13 +5,18 @@ use std::path::{Path, PathBuf};
 use egui::{Align2, Context};
 use egui_file_dialog::{DialogState, FileDialog};
 
-use crate::{base::output::extension, view::Command, viewer::Viewer};
+use crate::{
+    base::output::extension,
+    view::{Command, command::Matching},
+    viewer::Viewer,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Open,
     Add,
     Metadata,
+    Mapping,
     SaveView,
     Picture,
     Newick,
@@ -36,6 +41,7 @@ impl Files {
             Purpose::Open => ("Open trees or a saved view", None),
             Purpose::Add => ("Add trees", None),
             Purpose::Metadata => ("Open a CSV or TSV table", None),
+            Purpose::Mapping => ("Open a table of names and what they are in the other tree", None),
             Purpose::SaveView => ("Save the view", Some(format!("{stem}.twv"))),
             Purpose::Picture => ("Export a picture: .png, .svg or .pdf", Some(format!("{stem}.png"))),
             Purpose::Newick => {
@@ -53,7 +59,7 @@ impl Files {
         dialog.config_mut().show_search = false;
         match purpose {
             Purpose::Open | Purpose::Add => dialog.pick_multiple(),
-            Purpose::Metadata => dialog.pick_file(),
+            Purpose::Metadata | Purpose::Mapping => dialog.pick_file(),
             _ => dialog.save_file(),
         }
         self.open = Some((dialog, purpose, clade));
@@ -72,6 +78,7 @@ impl Files {
             viewer.send(match purpose {
                 Purpose::Open | Purpose::Add => Command::Open { paths, add: *purpose == Purpose::Add },
                 Purpose::Metadata => Command::Metadata { path: Some(path) },
+                Purpose::Mapping => Command::Match(Matching { map: Some(path), ..Matching::default() }),
                 Purpose::SaveView => Command::Save { path },
                 Purpose::Picture => Command::Picture { path, size: None },
                 Purpose::Newick => Command::Export { path, clade: clade.take() },

@@ -58,6 +58,8 @@ pub const KEYS: &[(&[Chord], Action, &str)] = {
         (&[Typed("n")], Run("next"), "Next hit"),
         (&[Typed("N")], Run("previous"), "Previous hit"),
         (&[Typed("a")], Run("grow"), "Grow all hits"),
+        (&[Typed("d")], Run("next differences"), "Next difference, from the largest"),
+        (&[Typed("D")], Run("previous differences"), "Previous difference"),
         (&[Control(Key::Z)], Run("undo"), "Undo"),
         (&[Control(Key::Y), ControlShift(Key::Z)], Run("redo"), "Redo"),
         (&[Typed(":")], Prompt, "Type a command"),

@@ -2,6 +2,7 @@
 
 mod bars;
 mod canvas;
+mod compare;
 mod files;
 mod help;
 mod keys;
@@ -118,16 +119,18 @@ impl Ui {
     }
 
     fn sections(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
+        let trees = viewer.now.panels.len();
         type Section = fn(&mut Ui, &mut egui::Ui, &mut Viewer);
-        let sections: [(&str, bool, Section); 6] = [
+        let sections: [(&str, bool, Section); 7] = [
             ("Search", true, Ui::search_section),
+            ("Compare", true, Ui::compare_section),
             ("Marks", true, Ui::marks_section),
             ("Trees", false, Ui::trees_section),
             ("Colours", false, Ui::colours_section),
             ("Display", false, Ui::display_section),
             ("Selection", true, Ui::selection_section),
         ];
-        for (title, open, section) in sections.into_iter().filter(|_| !viewer.now.panels.is_empty()).collect::<Vec<_>>()
+        for (title, open, section) in sections.into_iter().filter(|section| trees > usize::from(section.0 == "Compare"))
         {
             let header = CollapsingHeader::new(look::bold(title)).default_open(open);
             ui.add_space(4.0);

@@ -1,3 +1,5 @@
+mod comparing;
+
 use super::{Effect, SEARCH, recovery::Recovery};
 use crate::testing::{Opened, newick};
 

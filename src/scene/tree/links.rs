@@ -1,0 +1,186 @@
+//! The lines of a tanglegram, at a cost that follows the screen.
+//!
+//! A row of a few leaves gives each its line. A squeezed row gives a sample, and its two lines that go farthest up and
+//! down, so that one leaf that moved is seen. Lines that run side by side are merged into a band. Pixels get the bands as
+//! one mask, in which overlaps add up; vector files get them as shapes.
+
+use crate::{
+    base::Rect,
+    scene::{DrawList, Plan, Quad, Ribbon, ruler::Ruler},
+    store::NONE,
+    view::comparing::Links,
+};
+
+/// The most lines that a row gives, besides its extremes.
+const SAMPLE: u32 = 4;
+/// Lines are merged on an ever coarser grid until there are no more bands than this.
+const BANDS: usize = 1600;
+/// The opacity of a line that stands for a whole row, and of one that stands for a sliver of it.
+const OPACITY: [f32; 2] = [0.6, 0.2];
+
+#[derive(Clone, Copy)]
+struct Band {
+    /// The first and last row, on the left and on the right.
+    rows: [[i32; 2]; 2],
+    /// The rows' worth of lines in it.
+    weight: f32,
+}
+
+#[derive(Default)]
+pub struct LinkWork {
+    lines: Vec<Band>,
+    bands: Vec<Band>,
+    /// For each cell of the right side, the band that last ended there.
+    open: Vec<usize>,
+    column: Vec<f32>,
+    block: Vec<u8>,
+}
+
+impl LinkWork {
+    pub fn run(&mut self, plan: &Plan, list: &mut DrawList) {
+        let (Some(links), panels) = (&plan.now.links, [plan.panel(0), plan.panel(1)]) else { return };
+        let (tree, style) = (panels[0].areas.tree, &plan.style);
+        self.lines.clear();
+        (0..2).for_each(|side| {
+            self.gather(&links[side], side, [panels[side].rows, panels[1 - side].rows], tree.height())
+        });
+        self.lines.sort_unstable_by_key(|line| (line.rows, line.weight.to_bits()));
+        (0..20).find(|&shift| self.merge(shift, tree.height()) <= BANDS);
+        let (gap, thickness) = (plan.page.links, style.line as f32);
+        list.ribbons.extend(self.bands.iter().map(|band| {
+            let ends = band.rows.map(|[first, last]| {
+                [(tree.top + first) as f32 + 0.5 - thickness / 2.0, (tree.top + last) as f32 + 0.5 + thickness / 2.0]
+            });
+            let share = band.weight / (band.rows.iter().map(|rows| rows[1] - rows[0] + 1).min().unwrap_or(1)) as f32;
+            let opacity = OPACITY[1] + (OPACITY[0] - OPACITY[1]) * share.min(1.0);
+            Ribbon { x: [gap.left, gap.right], ends, color: style.palette.tones[2].with_alpha((opacity * 255.0) as u8) }
+        }));
+        let area = Rect { top: tree.top, bottom: tree.bottom, ..gap };
+        if area.overlaps(plan.canvas.clip) {
+            list.quads.push(Quad {
+                rect: area.intersect(plan.canvas.clip),
+                color: style.palette.tones[2],
+                mask: list.masks.len() as u32,
+            });
+            self.rasterise(list, area, area.intersect(plan.canvas.clip));
+        }
+    }
+
+    /// A line is taken from the side where its leaf has more room.
+    fn gather(&mut self, links: &Links, side: usize, [own, other]: [&Ruler; 2], height: i32) {
+        let extremes = links.extremes.each_ref().map(|peaks| peaks.reach());
+        for row in 0..height {
+            let (leaves, density) = (own.first_leaf(row)..own.first_leaf(row + 1), own.density(row));
+            let (count, taken) = (leaves.len() as u32, SAMPLE.min(leaves.len() as u32));
+            let sample = (0..taken).map(|at| {
+                (
+                    leaves.start + (u64::from(count) * u64::from(2 * at + 1) / u64::from(2 * taken)) as u32,
+                    1.0 / taken as f32,
+                )
+            });
+            let farthest = extremes
+                .iter()
+                .filter(|_| count > SAMPLE)
+                .filter_map(|reach| reach.farthest(leaves.clone()))
+                .map(|leaf| (leaf, 0.0));
+            for (leaf, weight) in sample.chain(farthest) {
+                let Some(end) =
+                    links.mates.get(leaf as usize).filter(|&&mate| mate != NONE).map(|&mate| other.leaf_row(mate))
+                else {
+                    continue;
+                };
+                // Where the two are about equal, the left side has it.
+                if weight == 0.0 || density * [1.0, 1.2][side] <= other.density(end) * [1.2, 1.0][side] {
+                    self.lines.push(Band {
+                        rows: if side == 0 { [[row; 2], [end; 2]] } else { [[end; 2], [row; 2]] },
+                        weight,
+                    });
+                }
+            }
+        }
+    }
+
+    /// Joins each line to a band that ends in its own or a neighbouring cell on both sides. Returns the count of bands.
+    fn merge(&mut self, shift: u32, height: i32) -> usize {
+        self.bands.clear();
+        self.open.clear();
+        self.open.resize((height >> shift) as usize + 4, usize::MAX);
+        for line in &self.lines {
+            let [left, right] = line.rows.map(|rows| rows[0]);
+            let cell = (right >> shift) as usize + 2;
+            let continues = |&at: &usize| {
+                let near = |band: &Band| {
+                    left - band.rows[0][1] <= 1 << shift
+                        && (-1 << shift..=2 << shift).contains(&(right - band.rows[1][1]))
+                };
+                self.bands.get(at).is_some_and(near)
+            };
+            let found = [cell, cell - 1, cell - 2, cell + 1].map(|cell| self.open[cell]).into_iter().find(continues);
+            self.open[cell] = found.unwrap_or(self.bands.len());
+            match found.map(|at| &mut self.bands[at]) {
+                // A line that stands for next to nothing does not widen a band on a coarse grid.
+                Some(_) if line.weight == 0.0 && shift > 0 => {}
+                Some(band) => {
+                    band.rows = [[band.rows[0][0], left], [band.rows[1][0].min(right), band.rows[1][1].max(right)]];
+                    band.weight += line.weight;
+                }
+                None => self.bands.push(*line),
+            }
+        }
+        self.bands.len()
+    }
+
+    /// Adds the mask of `seen`, a part of `area`. Each column is summed from the top of the area, so tiles agree.
+    fn rasterise(&mut self, list: &mut DrawList, area: Rect, seen: Rect) {
+        const BLOCK: usize = 32;
+        let (start, width, height) = (list.masks.len(), seen.width() as usize, area.height() as usize);
+        list.masks.resize(start + seen.area(), 0);
+        self.block.resize(BLOCK * height, 0);
+        let step = 1.0 / area.width() as f32;
+        for first in (0..width).step_by(BLOCK) {
+            for (offset, coverage) in self.block.chunks_mut(height).enumerate().take(width - first) {
+                let along = ((seen.left - area.left) as usize + first + offset) as f32 * step + step / 2.0;
+                self.column.clear();
+                self.column.resize(height + 2, 0.0);
+                list.ribbons.iter().for_each(|ribbon| cross(ribbon, along, step, area, &mut self.column));
+                let mut sum = 0.0;
+                for (coverage, change) in coverage.iter_mut().zip(&self.column) {
+                    sum += change;
+                    *coverage = LEVELS[((sum * 32.0 + 0.5) as usize).min(LEVELS.len() - 1)];
+                }
+            }
+            for (row, mask) in ((seen.top - area.top) as usize..).zip(list.masks[start..].chunks_mut(width)) {
+                mask[first..]
+                    .iter_mut()
+                    .zip(self.block[row..].iter().step_by(height))
+                    .for_each(|(to, from)| *to = *from);
+            }
+        }
+    }
+}
+
+/// From opacities summed in 32nds to coverage, which levels off below black. In sixteen steps, as a glyph's is.
+static LEVELS: [u8; 256] = {
+    let (mut levels, mut sum) = ([0; 256], 0);
+    while sum < 256 {
+        levels[sum] = ((14 * sum + (sum + 28) / 2) / (sum + 28) * 17) as u8;
+        sum += 1;
+    }
+    levels
+};
+
+/// Adds where a ribbon begins and ends in one column, as changes from row to row.
+#[inline]
+fn cross(ribbon: &Ribbon, along: f32, step: f32, area: Rect, column: &mut [f32]) {
+    let [left, right] = ribbon.ends;
+    let [top, bottom] = [0, 1].map(|edge| left[edge] + (right[edge] - left[edge]) * along - area.top as f32);
+    // A steep line is taller in a column than it is thick.
+    let rise = (right[0] - left[0]).abs().min((right[1] - left[1]).abs()) * step * 0.4;
+    let opacity = f32::from(ribbon.color.alpha()) / 255.0;
+    for (at, change) in [(top - rise, opacity), (bottom + rise, -opacity)] {
+        let at = at.clamp(0.0, area.height() as f32);
+        let (row, part) = (at as i32 as usize, at - (at as i32) as f32);
+        column[row] += change * (1.0 - part);
+        column[row + 1] += change * part;
+    }
+}

@@ -1,0 +1,248 @@
+//! What a comparison adds to a snapshot: marks for differences, marks that cross over, and a verdict in words.
+
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+
+use super::{
+    Marks, Shown, Snapshot, View,
+    command::CompareSetting,
+    marks::{MarkSet, Spot},
+    state::Group,
+};
+use crate::{
+    analysis::compare::{Comparison, Facing, Pair, Summary, diagnose},
+    base::{
+        Color, Progress,
+        text::{Count, counted},
+    },
+    store::{NONE, NodeId, Peaks},
+};
+
+pub const DIFFERENCES: &str = "differences";
+pub const UNSHARED: &str = "unshared";
+const RED: Color = Color::hex(0xd7191c);
+const VIOLET: Color = Color::hex(0xb8a2ee);
+/// Each with the score that it ends at.
+const SCORES: [(&str, f32, u32); 4] = [
+    ("score below 0.5", 0.5, 0x8e0152),
+    ("0.5 to 0.75", 0.75, 0xd7191c),
+    ("0.75 to 0.9", 0.9, 0xf4813a),
+    ("0.9 to 1", 1.0, 0xe5c229),
+];
+/// Pairs that are described one by one.
+const DESCRIBED: usize = 8;
+
+/// Whether the comparison uses this name for a group of its own.
+pub fn is_reserved(name: &str) -> bool {
+    [DIFFERENCES, UNSHARED].contains(&name) || SCORES.iter().any(|class| class.0 == name)
+}
+
+pub fn change(view: &mut View, setting: CompareSetting) -> Result<()> {
+    let compare = &mut view.compare;
+    match setting {
+        CompareSetting::On | CompareSetting::Off => compare.on = setting == CompareSetting::On,
+        CompareSetting::Reference { tree } => {
+            ensure!(view.panels.iter().any(|panel| panel.tree == tree), "tree {tree} is not shown");
+            (compare.reference, compare.all_pairs) = (Some(tree), false);
+        }
+        CompareSetting::AllPairs => compare.all_pairs = true,
+        CompareSetting::Threshold { score } => compare.threshold = score,
+        CompareSetting::Differences(switch) => compare.differences = switch.on,
+        CompareSetting::Unshared(switch) => compare.unshared = switch.on,
+        CompareSetting::Scores(switch) => compare.scores = switch.on,
+        CompareSetting::Unrooted(switch) => compare.unrooted = switch.on,
+        CompareSetting::CountUnshared(switch) => compare.count_unshared = switch.on,
+        CompareSetting::Link(switch) => compare.link = switch.on,
+    }
+    Ok(())
+}
+
+/// The panels that a panel's differences are from.
+fn opponents(view: &View, panel: usize) -> impl Iterator<Item = usize> {
+    let reference = view.reference();
+    (0..view.panels.len())
+        .filter(move |&other| other != panel && (view.compare.all_pairs || panel == reference || other == reference))
+}
+
+/// The differences of a panel, and its leaves that some other tree lacks. None is hidden yet.
+pub fn differences(view: &View, comparison: &Comparison, panel: usize, progress: &Progress) -> Result<Vec<Marks>> {
+    let (settings, tree) = (&view.compare, &comparison.trees[panel].tree);
+    let facings =
+        opponents(view, panel).map(|other| comparison.facing(panel, other)).collect::<Result<Vec<Facing>>>()?;
+    let scored = settings.scores || settings.threshold < 1.0;
+    facings.iter().filter(|_| scored).for_each(|facing| facing.pair.find_best(progress));
+    let score = |id: NodeId| {
+        let differing = facings.iter().filter(|facing| facing.differs(id, settings.unrooted));
+        let least = differing
+            .map(|facing| if scored { facing.best(id, false).map_or(0.0, |best| best.1) } else { 0.0 })
+            .reduce(f32::min);
+        Some((id, least.filter(|&least| least < settings.threshold as f32)?))
+    };
+    let differing: Vec<(NodeId, f32)> = tree.ids().filter_map(score).collect();
+    let marks = |name: &str, color, nodes: Vec<NodeId>| {
+        let set = Arc::new(MarkSet::new(tree, nodes, Vec::new()).map_err(|e| tree.explain(e))?);
+        Ok(Marks { name: name.into(), color, hidden: false, automatic: true, set })
+    };
+    let between =
+        |from: f32, to: f32| differing.iter().filter(|node| (from..to).contains(&node.1)).map(|node| node.0).collect();
+    let mut all = vec![marks(DIFFERENCES, RED, between(0.0, 1.0))];
+    for (at, &(name, end, color)) in SCORES.iter().enumerate().filter(|_| settings.scores) {
+        all.push(marks(
+            name,
+            Color::hex(color),
+            between(at.checked_sub(1).map_or(0.0, |before| SCORES[before].1), end),
+        ));
+    }
+    let lacking = tree
+        .leaf_nodes()
+        .iter()
+        .enumerate()
+        .filter(|&(rank, _)| facings.iter().any(|facing| facing.mates()[rank] == NONE));
+    all.push(marks(UNSHARED, VIOLET, lacking.map(|leaf| *leaf.1).collect()));
+    all.into_iter().collect()
+}
+
+pub fn is_hidden(view: &View, marks: &Marks) -> bool {
+    match &*marks.name {
+        UNSHARED => !view.compare.unshared,
+        name => !view.compare.differences || name == DIFFERENCES && view.compare.scores,
+    }
+}
+
+/// The best match of every node that the group has marked in another panel: single nodes, and the tops of clades.
+pub fn cross_over(
+    comparison: &Comparison,
+    panels: &[Shown],
+    group: &Group,
+    to: usize,
+    progress: &Progress,
+) -> Result<[Vec<NodeId>; 2]> {
+    let (mut matches, mut singles, mut tops) = (Vec::new(), Vec::new(), Vec::new());
+    for (from, shown) in panels.iter().enumerate().filter(|panel| panel.0 != to) {
+        let (mut nodes, mut clades) = (Vec::new(), Vec::new());
+        group
+            .clades
+            .iter()
+            .filter(|clade| clade.tree == shown.number)
+            .for_each(|clade| clade.gather(shown, &mut nodes, &mut clades));
+        if clades.is_empty() && nodes.is_empty() {
+            continue;
+        }
+        let facing = comparison.facing(from, to)?;
+        nodes.extend(
+            clades.iter().flat_map(|&top| (top.0..shown.tree.node(top).map_or(0, |node| node.end)).map(NodeId)),
+        );
+        // A few nodes are quicker to match one by one than all are.
+        if nodes.iter().filter(|&&node| facing.differs(node, false)).nth(8).is_some() {
+            facing.pair.find_best(progress);
+        }
+        matches.extend(nodes.iter().filter_map(|&node| facing.best(node, false)).map(|best| best.0));
+    }
+    matches.sort_unstable();
+    matches.dedup();
+    // Where all of a subtree is matched, it is a clade.
+    let mut rest = &matches[..];
+    while let Some(&node) = rest.first() {
+        let size = panels[to].tree.node(node).map_or(1, |found| (found.end - node.0) as usize);
+        let whole = rest.get(size - 1).is_some_and(|last| last.index() == node.index() + size - 1);
+        if whole { &mut tops } else { &mut singles }.push(node);
+        rest = &rest[if whole { size } else { 1 }..];
+    }
+    Ok([singles, tops])
+}
+
+/// The node of another panel that corresponds best to one, and its score.
+pub fn counterpart(now: &Snapshot, from: usize, node: NodeId, to: usize) -> Option<(Spot, f32)> {
+    let facing = now.comparison.as_ref().filter(|_| now.view.compare.on && from != to)?.facing(from, to).ok()?;
+    let (other, score) = facing.best(node, now.view.compare.unrooted)?;
+    Some((Spot::of(&now.panels[to].tree, other).ok()?, score))
+}
+
+/// How the trees compare, in plain text.
+#[derive(Default)]
+pub struct Verdict {
+    pub pairs: Vec<Arc<Pair>>,
+    /// One line, for the top of the picture.
+    pub headline: String,
+    pub notes: Vec<String>,
+    /// One for each pair that has few leaves in common.
+    pub warnings: Vec<String>,
+}
+
+impl Verdict {
+    pub fn new(view: &View, comparison: &Comparison) -> Result<Verdict> {
+        let (mut verdict, mut shared, mut distances) = (Verdict::default(), Vec::new(), Vec::new());
+        for (a, b) in
+            (0..view.panels.len()).flat_map(|a| opponents(view, a).filter(move |&b| b > a).map(move |b| (a, b)))
+        {
+            let (pair, numbers) = (comparison.pair(a, b)?, [a, b].map(|panel| view.panels[panel].tree));
+            let summary = pair.summary();
+            verdict.pairs.push(pair.clone());
+            shared.push(summary.shared_leaves);
+            distances.extend(if view.compare.unrooted { summary.rf_unrooted } else { summary.rf_rooted });
+            if summary.few_match() && verdict.warnings.len() < DESCRIBED {
+                verdict.warnings.push(few_match(pair, numbers));
+            }
+            if verdict.notes.len() < DESCRIBED {
+                verdict.notes.push(format!("Trees {} and {}: {}", numbers[0], numbers[1], leaves(summary, numbers)));
+            }
+            verdict.headline = leaves(summary, numbers);
+        }
+        let range = |values: &[u32]| match (values.iter().min(), values.iter().max()) {
+            (Some(&least), Some(&most)) if least < most => format!("{} to {}", Count(least.into()), Count(most.into())),
+            (least, _) => least.map_or("unknown".into(), |&least| Count(least.into()).to_string()),
+        };
+        if shared.len() > 1 {
+            let against = if view.compare.all_pairs {
+                "All pairs".into()
+            } else {
+                format!("Against tree {}", view.panels[view.reference()].tree)
+            };
+            verdict.headline = format!("{against}: {} shared leaves", range(&shared));
+        }
+        verdict.headline += &format!(
+            ". Robinson-Foulds distance {}, {}.",
+            range(&distances),
+            if view.compare.unrooted { "unrooted" } else { "rooted" }
+        );
+        Ok(verdict)
+    }
+}
+
+/// "40 shared leaves, 3 only in tree 1, 0 only in tree 2".
+pub fn leaves(summary: &Summary, [a, b]: [usize; 2]) -> String {
+    let [only_a, only_b, ambiguous] =
+        [summary.only_a, summary.only_b, summary.ambiguous_a + summary.ambiguous_b].map(|count| Count(count.into()));
+    let shared = counted(summary.shared_leaves, "shared leaf", "shared leaves");
+    format!("{shared}, {only_a} only in tree {a}, {only_b} only in tree {b}, {ambiguous} ambiguous")
+}
+
+pub fn few_match(pair: &Pair, [a, b]: [usize; 2]) -> String {
+    let share = match pair.summary().shared_leaves {
+        0 => "no leaf".into(),
+        count => format!("only {}", counted(count, "leaf", "leaves")),
+    };
+    format!("Trees {a} and {b} share {share}. {} A mapping table or a metadata column can match them.", diagnose(pair))
+}
+
+/// The lines of a tanglegram, from one of its trees.
+pub struct Links {
+    /// For each leaf, its rank in the other tree, or [`NONE`].
+    pub mates: Vec<u32>,
+    /// Their maxima are the lines that end lowest and highest. A leaf with no line has 0.
+    pub extremes: [Peaks; 2],
+}
+
+impl Links {
+    pub fn new(facing: Facing) -> Links {
+        let mates = facing.mates();
+        Links {
+            mates: mates.into(),
+            extremes: [
+                Peaks::new(mates.iter().map(|mate| mate.wrapping_add(1))),
+                Peaks::new(mates.iter().map(|mate| !mate)),
+            ],
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! The thread that finds best matches in the background, for whatever is being compared now.
+
+use std::sync::{Arc, Weak};
+
+use anyhow::{Context, Result};
+use crossbeam_channel::Sender;
+
+use super::Wake;
+use crate::{analysis::compare::Pair, view::Snapshot};
+
+pub struct Matcher {
+    wishes: Sender<Weak<Wish>>,
+    /// Dropping it ends the work.
+    wish: Arc<Wish>,
+}
+
+type Wish = Vec<Arc<Pair>>;
+
+impl Matcher {
+    pub fn start(wake: Wake) -> Result<Matcher> {
+        let (wishes, inbox) = crossbeam_channel::unbounded::<Weak<Wish>>();
+        let run = move || {
+            crate::base::yield_to_frames();
+            for wish in inbox {
+                let pairs = wish.upgrade().map(Arc::unwrap_or_clone).unwrap_or_default();
+                pairs.iter().for_each(|pair| pair.find_best_while(&|| wish.strong_count() > 0));
+                wake();
+            }
+        };
+        std::thread::Builder::new().name("matches".into()).spawn(run).context("cannot start a thread")?;
+        Ok(Matcher { wishes, wish: Arc::default() })
+    }
+
+    pub fn want(&mut self, now: &Snapshot) {
+        let pairs = now.compared_pairs();
+        if !pairs.iter().map(Arc::as_ptr).eq(self.wish.iter().map(Arc::as_ptr)) {
+            self.wish = Arc::new(pairs.to_vec());
+            let _ = self.wishes.send(Arc::downgrade(&self.wish));
+        }
+    }
+}
