@@ -19,6 +19,7 @@ mod base;
 mod cli;
 mod formats;
 mod paint;
+mod remote;
 mod scene;
 mod store;
 #[cfg(test)]

@@ -6,6 +6,7 @@ mod comparing;
 mod drawing;
 mod files;
 mod lab;
+mod remote;
 
 use anyhow::Result;
 
@@ -13,7 +14,7 @@ use self::lab::Lab;
 
 type Part = fn(&Lab) -> Result<()>;
 
-const PARTS: [(&str, Part); 8] = [
+const PARTS: [(&str, Part); 11] = [
     ("frames", drawing::frames),
     ("marks", drawing::marks),
     ("huge", drawing::huge),
@@ -22,6 +23,9 @@ const PARTS: [(&str, Part); 8] = [
     ("poster", files::poster),
     ("compare", comparing::large),
     ("phangorn", comparing::phangorn),
+    ("gesture", remote::gesture),
+    ("crowd", remote::crowd),
+    ("endurance", remote::endurance),
 ];
 
 fn main() -> Result<()> {

@@ -3,6 +3,7 @@
 mod bench;
 mod compare;
 mod console;
+mod ctl;
 mod devices;
 mod export;
 mod generate;
@@ -48,6 +49,8 @@ enum Job {
     Compare(compare::Compare),
     /// Time the frames of a scripted navigation
     Bench(bench::Bench),
+    /// Send a command, or a script of them, to a treewall that runs with --remote
+    Ctl(ctl::Ctl),
     /// List GPUs and monitors, and why any cannot be used
     Devices(devices::Devices),
 }
@@ -84,6 +87,7 @@ fn run(arguments: Arguments, console: &Console) -> Result<()> {
         Some(Job::Generate(job)) => job.run(console),
         Some(Job::Compare(job)) => job.run(console),
         Some(Job::Bench(job)) => job.run(console),
+        Some(Job::Ctl(job)) => job.run(console),
         Some(Job::Devices(job)) => job.run(console),
     }
 }

@@ -3,7 +3,7 @@
 pub mod cpu;
 mod pdf;
 mod picture;
-mod png;
+pub mod png;
 mod svg;
 #[cfg(test)]
 mod tests;

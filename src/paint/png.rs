@@ -4,7 +4,10 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::Painter;
+use super::{
+    Painter,
+    cpu::{Channels, CpuPainter},
+};
 use crate::{
     base::{Phase, Progress, Rect},
     scene::DrawList,
@@ -42,4 +45,27 @@ pub fn write(
     }
     stream.finish().map_err(std::io::Error::from)?;
     Ok(writer.finish().map_err(std::io::Error::from)?)
+}
+
+/// Paints and encodes the frames of a live view, for which speed counts more than size.
+#[derive(Default)]
+pub struct Live {
+    painter: CpuPainter,
+    pixels: Vec<u32>,
+}
+
+impl Live {
+    pub fn encode(&mut self, list: &DrawList, tile: Rect) -> Result<Vec<u8>> {
+        self.pixels.resize(tile.area(), 0);
+        self.painter.paint(list, tile, Channels::Rgba, &mut self.pixels);
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, tile.width() as u32, tile.height() as u32);
+        encoder.set_color(png::ColorType::Rgba);
+        encoder.set_compression(png::Compression::Fastest);
+        encoder.set_filter(png::Filter::Sub);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(bytemuck::cast_slice(&self.pixels))?;
+        writer.finish()?;
+        Ok(bytes)
+    }
 }

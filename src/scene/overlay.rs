@@ -31,3 +31,15 @@ pub fn grabbable(plan: &Plan, rect: Rect, list: &mut DrawList) {
         }
     }
 }
+
+/// Someone else's pointer, at shares of a panel's accordions: a cross with a border.
+pub fn pointer(plan: &Plan, panel: usize, [x, y]: [f64; 2], list: &mut DrawList) {
+    let (style, Some(panel)) = (&plan.style, plan.panels().nth(panel)) else { return };
+    let tree = panel.areas.tree;
+    let at =
+        panel.areas.place(Rect::at((x * f64::from(tree.width())) as i32, (y * f64::from(tree.height())) as i32, 0, 0));
+    for (color, border) in [(style.palette.background, style.px(2)), (style.palette.accent, 0)] {
+        let (long, thick) = (style.px(16) + border, style.px(2) + border);
+        [at.grow(long, thick), at.grow(thick, long)].into_iter().for_each(|arm| list.fill(arm, color));
+    }
+}

@@ -1,9 +1,9 @@
 //! The command language. `docs/commands.md` is its manual, and a test holds the two together.
 
-use std::{ops::RangeInclusive, path::PathBuf, str::FromStr};
+use std::{cell::RefCell, ops::RangeInclusive, path::PathBuf, str::FromStr};
 
 use anyhow::{Result, anyhow};
-use clap::{Parser, Subcommand, ValueEnum, builder::BoolishValueParser};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, builder::BoolishValueParser};
 
 use super::{Accordion, Display, Layout, Theme, TreeList};
 use crate::{
@@ -266,11 +266,15 @@ fn knots(text: &str) -> Result<Accordion, &'static str> {
 impl FromStr for Command {
     type Err = anyhow::Error;
 
-    /// Words are split and quoted as in a shell, except that `#` starts no comment: colours begin with it.
     fn from_str(line: &str) -> Result<Command> {
-        let words = shell_words::split(&line.replace('#', "\0")).map_err(|_| anyhow!("a quote is never closed"))?;
-        Command::from_words(words.iter().map(|word| word.replace('\0', "#")))
+        Command::from_words(words(line)?)
     }
+}
+
+/// Words are split and quoted as in a shell, except that `#` starts no comment: colours begin with it.
+pub fn words(line: &str) -> Result<Vec<String>> {
+    let words = shell_words::split(&line.replace('#', "\0")).map_err(|_| anyhow!("a quote is never closed"))?;
+    Ok(words.iter().map(|word| word.replace('\0', "#")).collect())
 }
 
 impl Command {
@@ -291,8 +295,33 @@ impl Command {
         )
     }
 
+    /// The files that it reads or writes. Every command is listed, so that a new one cannot be overlooked.
+    pub fn paths(&mut self) -> &mut [PathBuf] {
+        use Command::*;
+        match self {
+            Open { paths, .. } => paths,
+            Save { path } | Export { path, .. } | Picture { path, .. } => std::slice::from_mut(path),
+            Metadata { path } | Match(Matching { map: path, .. }) => path.as_mut_slice(),
+            Mark { .. } | Unmark { .. } | Search(_) | Group { .. } | Next { .. } | Previous { .. } | Select { .. } => {
+                &mut []
+            }
+            Go { .. }
+            | Stretch { .. }
+            | Focus { .. }
+            | Grow { .. }
+            | Shrink { .. }
+            | Zoom { .. }
+            | Accordion { .. } => &mut [],
+            Reroot { .. } | Ladderize | Sort { .. } | Set(_) | Layout { .. } | Compare(_) | Untangle { .. } => &mut [],
+            Color { .. } | Strip { .. } | Trees { .. } | Names { .. } | Reset | Undo | Redo => &mut [],
+        }
+    }
+
     pub fn from_words(words: impl IntoIterator<Item = String>) -> Result<Command> {
-        Command::try_parse_from(words).map_err(|error| {
+        // Building the parser costs far more than using it.
+        thread_local!(static PARSER: RefCell<clap::Command> = RefCell::new(Command::command()));
+        let matches = PARSER.with_borrow_mut(|parser| parser.try_get_matches_from_mut(words));
+        matches.and_then(|matches| Command::from_arg_matches(&matches)).map_err(|error| {
             if error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
                 return anyhow!("the command is incomplete; docs/commands.md lists the commands");
             }
@@ -315,8 +344,6 @@ impl Command {
 
 #[cfg(test)]
 mod tests {
-    use clap::CommandFactory;
-
     use super::*;
 
     #[test]

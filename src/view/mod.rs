@@ -30,4 +30,4 @@ pub use library::TreeList;
 pub use opening::Opening;
 pub use session::{Effect, Reply, Session};
 pub use snapshot::{Coloring, Marks, Shown, Snapshot};
-pub use state::{Display, Layout, SEARCH, Theme, View};
+pub use state::{Comparing, Display, Group, Layout, SEARCH, Theme, View};

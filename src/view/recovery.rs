@@ -18,16 +18,17 @@ pub struct Recovery {
 
 impl Recovery {
     /// Takes the first file for this data that no running window holds. None if there is nowhere to keep one.
-    pub fn begin(view: &View) -> Option<Recovery> {
-        Recovery::begin_in(&dirs::state_dir().or_else(dirs::data_local_dir)?.join("treewall"), view)
+    /// Unless it is to `restore`, it leaves alone what a dead window left.
+    pub fn begin(view: &View, restore: bool) -> Option<Recovery> {
+        Recovery::begin_in(&dirs::state_dir().or_else(dirs::data_local_dir)?.join("treewall"), view, restore)
     }
 
-    pub(super) fn begin_in(folder: &Path, view: &View) -> Option<Recovery> {
+    pub(super) fn begin_in(folder: &Path, view: &View, restore: bool) -> Option<Recovery> {
         fs::create_dir_all(folder).ok()?;
         let data: Vec<_> = view.files.iter().map(|file| &file.path).collect();
         let hash = xxhash_rust::xxh3::xxh3_64(format!("{data:?}").as_bytes());
         (1..100).find_map(|slot| {
-            let path = folder.join(format!("{hash:016x}-{slot}.twv"));
+            let path = Some(folder.join(format!("{hash:016x}-{slot}.twv"))).filter(|path| restore || !path.exists())?;
             let lock = File::create(path.with_extension("lock")).ok().filter(|lock| lock.try_lock().is_ok())?;
             Some(Recovery { path, _lock: lock })
         })

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{
-    Origin, Viewer,
+    Button, Cursor, Guest, Input, Origin, Viewer,
     gestures::{self, ALL_SIDES, Extent, Sides},
     queries::{Purpose, Question},
 };
@@ -14,44 +14,13 @@ use crate::{
     view::{Axes, Command, Snapshot, marks::Spot},
 };
 
-/// How long a notch of the wheel takes, and by how much it stretches.
-pub(super) const NOTCH: Duration = Duration::from_millis(160);
+/// By how much a notch of the wheel stretches.
 const STRETCH: f64 = 1.45;
 const DOUBLE_CLICK: Duration = Duration::from_millis(450);
 /// After this long, the wheel starts another step of undo.
 const PAUSE: Duration = Duration::from_millis(700);
 /// How far the pointer may be off, in pixels at scale 1.
 const SLACK: f64 = 5.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Button {
-    Primary,
-    /// The primary one with Shift.
-    Shifted,
-    Secondary,
-}
-
-/// Positions are pixels of the picture.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Input {
-    Move([f64; 2]),
-    Leave,
-    Press(Button),
-    Release,
-    /// Notches along x and y. More than 0 stretches.
-    Wheel([f64; 2]),
-    /// Drops a drag and a dragged-out box.
-    Cancel,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cursor {
-    Plain,
-    Grabbing,
-    Move,
-    /// Along x, and along y.
-    Resize(bool, bool),
-}
 
 /// The box that can be dragged: the selection's, or one that was dragged out.
 #[derive(Clone, Copy)]
@@ -99,17 +68,11 @@ pub(super) struct Controls {
     drag: Option<Drag>,
     last_click: Option<(Duration, [f64; 2])>,
     last_wheel: Option<Turn>,
-    gestures: u64,
     /// What is under the pointer may have changed.
     stale: bool,
 }
 
 impl Controls {
-    pub fn new_gesture(&mut self) -> u64 {
-        self.gestures += 1;
-        self.gestures
-    }
-
     pub fn is_hovering(&self) -> bool {
         self.pointer.is_some() && self.drag.as_ref().is_none_or(|drag| drag.moved == [false; 2])
     }
@@ -135,6 +98,16 @@ impl Viewer {
             Input::Wheel(notches) => self.wheel(notches, time),
             Input::Cancel => self.controls.let_go(),
         }
+    }
+
+    /// This viewer's pointer, for another to show.
+    pub fn as_guest(&self) -> Option<Guest> {
+        let pointer = self.controls.pointer?;
+        self.panel_at(pointer).map(|(panel, areas)| Guest {
+            panel,
+            at: areas.shares(pointer),
+            hovered: self.hovered.clone(),
+        })
     }
 
     pub fn is_dragging(&self) -> bool {
@@ -212,7 +185,7 @@ impl Viewer {
         let start = self.controls.pointer?;
         let held = self.controls.grip.zip(self.sides_at(start)).filter(|_| button == Button::Primary);
         let panel = held.map(|held| held.0.panel).or(self.panel_at(start).map(|found| found.0))?;
-        let (held, gesture) = (held.map(|(grip, sides)| (grip.extent, sides)), self.controls.new_gesture());
+        let (held, gesture) = (held.map(|(grip, sides)| (grip.extent, sides)), self.new_gesture());
         Some(Drag { button, panel, start, from: Axes::default(), held, moved: [false; 2], gesture })
     }
 
@@ -286,9 +259,9 @@ impl Viewer {
             *accordion =
                 accordion.zoomed(pivot[axis], STRETCH.powf(notches[axis].clamp(-20.0, 20.0)), shown.limits()[axis]);
         }
-        let gesture = last.map_or_else(|| self.controls.new_gesture(), |last| last.gesture);
+        let gesture = last.map_or_else(|| self.new_gesture(), |last| last.gesture);
         self.controls.last_wheel = Some(Turn { time, pointer, panel, pivot, gesture });
-        self.predict(panel, axes, gesture, time, NOTCH);
+        self.predict(panel, axes, gesture, time, self.notch);
     }
 
     /// The point that the wheel holds still: the pointer, or with none the middle of the first panel. A row can hold a
@@ -310,6 +283,6 @@ impl Viewer {
         self.motions[panel].aim(&axes, time, length);
         let command = Command::Accordion { tree: self.now.panels[panel].number, x: Some(axes.x), y: Some(axes.y) };
         self.send_from(Origin::Anywhere, command, Some(gesture));
-        self.predicted = (self.model.sent, panel);
+        self.predicted = (self.link.sent, panel);
     }
 }

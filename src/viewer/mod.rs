@@ -5,25 +5,36 @@
 
 mod controls;
 mod gestures;
+mod input;
 mod matcher;
 mod model;
 mod queries;
+mod runner;
+mod shared;
 #[cfg(test)]
 mod tests;
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+    time::Duration,
+};
 
 use anyhow::Result;
+use serde::Serialize;
 
-pub use self::{
-    controls::{Button, Cursor, Input},
-    model::Start,
-    queries::Pointed,
-};
 use self::{
     controls::{Controls, Grip},
-    model::{Answer, Model, Order},
+    model::Link,
     queries::{Purpose, Queries, Question, Response},
+};
+pub use self::{
+    input::{Button, Cursor, Input},
+    model::{Answer, Model, Start},
+    queries::Pointed,
+    shared::{Guest, Shared},
 };
 use crate::{
     base::Progress,
@@ -39,20 +50,22 @@ const STEP: Duration = Duration::from_millis(450);
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
 /// Where a command came from, so that what it has to say is shown in that place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Origin {
     Anywhere,
     Search,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Level {
     Note,
     Warning,
     Error,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Notice {
     pub origin: Origin,
     pub level: Level,
@@ -74,7 +87,11 @@ pub struct Viewer {
     pub copied: Option<String>,
     /// Why the files or commands that it was started with failed.
     pub failure: Option<anyhow::Error>,
-    model: Model,
+    /// The pointers of those who steer from elsewhere.
+    pub guests: Vec<Guest>,
+    /// How long a notch of the wheel takes.
+    pub notch: Duration,
+    pub link: Link,
     queries: Queries,
     controls: Controls,
     motions: Vec<Motion>,
@@ -86,13 +103,15 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    pub fn new(start: Start, canvas: Canvas, stage: Stage, progress: Arc<Progress>, wake: Wake) -> Result<Viewer> {
+    pub fn new(link: Link, canvas: Canvas, stage: Stage) -> Result<Viewer> {
         Ok(Viewer {
             now: Arc::default(),
             stage,
-            model: Model::start(start, canvas, progress.clone(), wake.clone())?,
-            queries: Queries::start(wake)?,
-            progress,
+            queries: Queries::start(link.wake.clone())?,
+            progress: link.model.progress.clone(),
+            link,
+            guests: Vec::new(),
+            notch: Duration::from_millis(160),
             hovered: None,
             selected: None,
             menu: None,
@@ -115,33 +134,38 @@ impl Viewer {
 
     /// Commands in a row with the same `gesture` are one step of undo, and each makes the one before it needless.
     pub fn send_from(&mut self, origin: Origin, command: Command, gesture: Option<u64>) {
-        self.model.send(Order { command, origin, gesture, canvas: self.canvas });
+        self.link.send(command, origin, gesture, self.canvas);
     }
 
     /// A number that no other gesture has.
-    pub fn new_gesture(&mut self) -> u64 {
-        self.controls.new_gesture()
+    pub fn new_gesture(&self) -> u64 {
+        static GESTURES: AtomicU64 = AtomicU64::new(0);
+        GESTURES.fetch_add(1, Ordering::Relaxed)
     }
 
     /// Whether a command is still running.
     pub fn is_busy(&self) -> bool {
-        self.model.answered < self.model.sent
+        self.link.answered < self.link.sent
     }
 
-    /// Takes in what the other threads have finished.
-    pub fn poll(&mut self, time: Duration) {
-        while let Some(Answer { now, notices, copied, failure }) = self.model.receive() {
+    /// Takes in what the other threads have finished, and says whether there was anything.
+    pub fn poll(&mut self, time: Duration) -> bool {
+        let mut news = false;
+        while let Some(Answer { now, gesture, notices, copied, failure, .. }) = self.link.receive() {
             self.notices.extend(notices);
             self.copied = copied.or(self.copied.take());
             self.failure = self.failure.take().or(failure);
-            self.adopt(now, time);
+            self.adopt(now, if gesture { self.notch } else { STEP }, time);
+            news = true;
         }
         while let Some(response) = self.queries.receive() {
             self.take(response);
+            news = true;
         }
+        news
     }
 
-    fn adopt(&mut self, now: Arc<Snapshot>, time: Duration) {
+    fn adopt(&mut self, now: Arc<Snapshot>, length: Duration, time: Duration) {
         let old = std::mem::replace(&mut self.now, now);
         let same = |at: usize| old.panels.get(at).is_some_and(|was| Arc::ptr_eq(&was.tree, &self.now.panels[at].tree));
         let kept = old.panels.len() == self.now.panels.len() && (0..old.panels.len()).all(same);
@@ -152,13 +176,9 @@ impl Viewer {
             self.controls.let_go();
         }
         let (order, ahead) = self.predicted;
-        let length = match self.model.answered {
-            _ if !kept => Duration::ZERO,
-            answered if answered <= order => controls::NOTCH,
-            _ => STEP,
-        };
+        let length = if kept { length } else { Duration::ZERO };
         for (panel, (motion, shown)) in self.motions.iter_mut().zip(&self.now.panels).enumerate() {
-            if !kept || panel != ahead || self.model.answered >= order {
+            if !kept || panel != ahead || self.link.answered >= order {
                 motion.aim(&shown.axes, time, length);
             }
         }
@@ -168,20 +188,14 @@ impl Viewer {
         }
     }
 
-    /// Whether an answer is about the trees that are shown now.
-    fn is_current(&self, pointed: &Pointed) -> bool {
-        pointed.trees.len() == self.now.panels.len()
-            && pointed.trees.iter().zip(&self.now.panels).all(|(tree, shown)| Arc::ptr_eq(tree, &shown.tree))
-    }
-
     fn take(&mut self, response: Response) {
         match response {
             Response::Described(selected, hits) => {
-                self.selected = selected.filter(|at| self.is_current(at));
+                self.selected = selected.filter(|at| at.is_in(&self.now));
                 self.hits = hits.unwrap_or_else(|| self.hits.clone());
             }
             Response::Pointed(purpose, pointed) => {
-                let pointed = pointed.filter(|at| self.is_current(at));
+                let pointed = pointed.filter(|at| at.is_in(&self.now));
                 let name = || pointed.as_ref().map(|at| at.details.reference.clone());
                 match purpose {
                     Purpose::Hover => self.hovered = pointed.filter(|_| self.controls.is_hovering()),
@@ -214,19 +228,20 @@ impl Viewer {
         }
         self.hover_again(report.exact);
         if !canvas.bare {
-            let counterparts = self.selected.iter().flat_map(|selected| &selected.lit[1..]);
-            let (lit, grip) =
-                (self.hovered.iter().flat_map(|hovered| &hovered.lit).chain(counterparts), self.frame_to_draw());
-            self.stage.overlay(|plan, list| {
-                lit.for_each(|(panel, spot)| overlay::hover(plan, *panel, spot, list));
-                grip.into_iter().for_each(|rect| overlay::grabbable(plan, rect, list));
-            });
+            self.draw_overlay();
         }
         report
     }
 
-    /// Ends normally, so that there is nothing to recover.
-    pub fn close(self) {
-        self.model.close();
+    fn draw_overlay(&mut self) {
+        self.guests.iter_mut().for_each(|guest| drop(guest.hovered.take_if(|at| !at.is_in(&self.now))));
+        let hovered = self.guests.iter().map(|guest| &guest.hovered).chain([&self.hovered]).flatten();
+        let counterparts = self.selected.iter().flat_map(|selected| &selected.lit[1..]);
+        let (lit, grip) = (hovered.flat_map(|hovered| &hovered.lit).chain(counterparts), self.frame_to_draw());
+        self.stage.overlay(|plan, list| {
+            lit.for_each(|(panel, spot)| overlay::hover(plan, *panel, spot, list));
+            grip.into_iter().for_each(|rect| overlay::grabbable(plan, rect, list));
+            self.guests.iter().for_each(|guest| overlay::pointer(plan, guest.panel, guest.at, list));
+        });
     }
 }

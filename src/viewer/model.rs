@@ -1,27 +1,17 @@
-//! The thread that owns the session and runs its commands, in order.
+//! The one session that all viewers share. Its commands run in order on a thread of their own.
 
-use std::{
-    path::PathBuf,
-    sync::{Arc, Mutex, PoisonError},
-    time::{Duration, Instant},
-};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
+use crossbeam_channel::{Receiver, Sender};
 
-use super::{Level, Notice, Origin, Wake, matcher::Matcher};
+use super::{Notice, Origin, Wake, runner::Runner};
 use crate::{
-    base::{
-        Progress,
-        text::{plain, plain_lines},
-    },
-    paint::{self, Choice},
+    base::Progress,
+    paint::Choice,
     scene::Canvas,
-    view::{Command, Opening, Reply, Session, Snapshot, recovery::Recovery},
+    view::{Command, Opening, Snapshot, recovery::Recovery},
 };
-
-/// The most work that a crash can lose.
-const KEEP_WITHIN: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub struct Start {
@@ -29,191 +19,141 @@ pub struct Start {
     /// Each command with the words that an error in it starts with.
     pub script: Vec<(String, Command)>,
     pub painter: Choice,
-    /// Keep the view against a crash, and take up one that was kept.
+    /// Keep the view against a crash and, unless there is a script, take up one that was kept.
     pub recover: bool,
 }
 
-pub struct Order {
-    pub command: Command,
+pub(super) struct Order {
+    pub command: Option<Command>,
     pub origin: Origin,
     pub gesture: Option<u64>,
     /// For a picture with no size of its own.
     pub canvas: Canvas,
+    pub from: Asker,
 }
 
+pub(super) enum Asker {
+    Link(u64),
+    Call(Box<dyn FnOnce(Answer) + Send>),
+}
+
+/// Every link gets the snapshot. The rest goes only to whoever asked.
 #[derive(Default)]
 pub struct Answer {
     pub now: Arc<Snapshot>,
+    /// It comes from a drag or the wheel, so more are likely to follow.
+    pub gesture: bool,
+    /// How many of the link's orders it answers.
+    pub orders: u64,
     pub notices: Vec<Notice>,
     pub copied: Option<String>,
+    /// Why the files or commands that it was started with failed.
     pub failure: Option<anyhow::Error>,
 }
 
-type Kept = Arc<Mutex<Option<Recovery>>>;
+/// No presenting thread takes this lock, except to end.
+#[derive(Default)]
+pub(super) struct Audience {
+    pub recovery: Option<Recovery>,
+    latest: Arc<Snapshot>,
+    links: Vec<(u64, Sender<Answer>, Wake)>,
+    joined: u64,
+}
 
+impl Audience {
+    pub fn of(shared: &Mutex<Audience>) -> MutexGuard<'_, Audience> {
+        shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn tell(&mut self, asker: Asker, answer: Answer) {
+        let (now, gesture, mut answer) = (answer.now.clone(), answer.gesture, Some(answer));
+        self.latest = now.clone();
+        self.links.retain(|(id, answers, wake)| {
+            let own = answer.take_if(|_| matches!(asker, Asker::Link(asker) if asker == *id));
+            answers
+                .send(own.unwrap_or_else(|| Answer { now: now.clone(), gesture, ..Answer::default() }))
+                .inspect(|()| wake())
+                .is_ok()
+        });
+        if let (Asker::Call(back), Some(answer)) = (asker, answer) {
+            back(answer);
+        }
+    }
+}
+
+#[derive(Clone)]
 pub struct Model {
     orders: Sender<Order>,
-    /// Each with the count of orders that it answers.
-    answers: Receiver<(u64, Answer)>,
-    kept: Kept,
-    /// The start counts as the first order.
-    pub sent: u64,
-    pub answered: u64,
+    audience: Arc<Mutex<Audience>>,
+    pub progress: Arc<Progress>,
 }
 
 impl Model {
-    pub fn start(start: Start, canvas: Canvas, progress: Arc<Progress>, wake: Wake) -> Result<Model> {
-        let ((orders, inbox), (outbox, answers), kept) =
-            (crossbeam_channel::bounded(1024), crossbeam_channel::unbounded(), Kept::default());
-        let (session, painter, recover) = (Session::new(progress.clone()), start.painter, start.recover);
-        let mut runner = Runner {
-            session,
-            progress,
-            painter,
-            recover,
-            kept: kept.clone(),
-            kept_for: Vec::new(),
+    /// Gives the first link, which hears how the start went.
+    pub fn start(start: Start, canvas: Canvas, progress: Arc<Progress>, wake: Wake) -> Result<Link> {
+        let (orders, inbox) = crossbeam_channel::bounded(1024);
+        let model = Model { orders, audience: Arc::default(), progress };
+        let (link, runner) =
+            (model.link(wake.clone()), Runner::new(&start, model.progress.clone(), model.audience.clone(), wake)?);
+        let (thread, first) = (std::thread::Builder::new().name("commands".into()), Asker::Link(link.id));
+        thread.spawn(move || runner.serve(&start, canvas, first, &inbox)).context("cannot start a thread")?;
+        Ok(Link { sent: 1, ..link })
+    }
+
+    pub fn link(&self, wake: Wake) -> Link {
+        let (mut audience, (sender, answers)) = (Audience::of(&self.audience), crossbeam_channel::unbounded());
+        let id = audience.joined;
+        let _ = sender.send(Answer { now: audience.latest.clone(), ..Answer::default() });
+        audience.joined += 1;
+        // Sending is how a link is found to be gone.
+        let now = audience.latest.clone();
+        audience.links.retain(|link| link.1.send(Answer { now: now.clone(), ..Answer::default() }).is_ok());
+        audience.links.push((id, sender, wake.clone()));
+        Link { model: self.clone(), id, answers, wake, sent: 0, answered: 0 }
+    }
+
+    /// With no command, only waits its turn. With a thousand orders waiting, `back` is dropped uncalled.
+    pub fn call(&self, command: Option<Command>, canvas: Canvas, back: impl FnOnce(Answer) + Send + 'static) {
+        let _ = self.orders.try_send(Order {
+            command,
+            origin: Origin::Anywhere,
             gesture: None,
-            matcher: Matcher::start(wake.clone())?,
-        };
-        let run = move || {
-            crate::base::yield_to_frames();
-            let answer = |count: u64, answer: Answer| {
-                let _ = outbox.send((count, answer));
-                wake();
-            };
-            answer(1, runner.begin(start, canvas));
-            runner.serve(&inbox, answer);
-        };
-        std::thread::Builder::new().name("commands".into()).spawn(run).context("cannot start a thread")?;
-        Ok(Model { orders, answers, kept, sent: 1, answered: 0 })
+            canvas,
+            from: Asker::Call(Box::new(back)),
+        });
     }
 
-    /// With a thousand orders waiting behind a long one, more are dropped.
-    pub fn send(&mut self, order: Order) {
-        self.sent += u64::from(self.orders.try_send(order).is_ok());
+    pub fn latest(&self) -> Arc<Snapshot> {
+        Audience::of(&self.audience).latest.clone()
     }
 
-    pub fn receive(&mut self) -> Option<Answer> {
-        let (count, answer) = self.answers.try_recv().ok()?;
-        self.answered += count;
-        Some(answer)
-    }
-
-    pub fn close(self) {
-        if let Some(recovery) = self.kept.lock().unwrap_or_else(PoisonError::into_inner).take() {
+    /// Ends normally, so that there is nothing to recover.
+    pub fn close(&self) {
+        if let Some(recovery) = Audience::of(&self.audience).recovery.take() {
             recovery.end();
         }
     }
 }
 
-struct Runner {
-    session: Session,
-    progress: Arc<Progress>,
-    painter: Choice,
-    recover: bool,
-    kept: Kept,
-    kept_for: Vec<Option<PathBuf>>,
-    /// Of the last command that changed the view.
-    gesture: Option<u64>,
-    matcher: Matcher,
+/// One viewer's line to the model.
+pub struct Link {
+    pub model: Model,
+    pub wake: Wake,
+    id: u64,
+    answers: Receiver<Answer>,
+    /// The start counts as an order of the first link.
+    pub sent: u64,
+    pub answered: u64,
 }
 
-impl Runner {
-    fn begin(&mut self, start: Start, canvas: Canvas) -> Answer {
-        let mut answer = Answer::default();
-        let mut steps = || {
-            tell(self.session.open(&start.opening)?, Origin::Anywhere, &mut answer);
-            self.follow_files(&mut answer);
-            let run = |(place, command): &(String, Command)| {
-                self.run(command, false, canvas, Origin::Anywhere, &mut answer).context(place.clone())
-            };
-            start.script.iter().try_for_each(run)
-        };
-        let failure = steps().err();
-        Answer { now: self.session.snapshot().clone(), failure, ..answer }
+impl Link {
+    /// With a thousand orders waiting behind a long one, more are dropped.
+    pub fn send(&mut self, command: Command, origin: Origin, gesture: Option<u64>, canvas: Canvas) {
+        let order = Order { command: Some(command), origin, gesture, canvas, from: Asker::Link(self.id) };
+        self.sent += u64::from(self.model.orders.try_send(order).is_ok());
     }
 
-    fn serve(&mut self, inbox: &Receiver<Order>, answer: impl Fn(u64, Answer)) {
-        let (mut next, mut keep_by) = (None, Some(Instant::now()));
-        loop {
-            if keep_by.take_if(|time| *time <= Instant::now()).is_some() {
-                let kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
-                kept.iter().for_each(|recovery| recovery.keep(&self.session.snapshot().view));
-            }
-            self.matcher.want(self.session.snapshot());
-            let received = next
-                .take()
-                .map_or_else(|| keep_by.map_or_else(|| Ok(inbox.recv()?), |time| inbox.recv_deadline(time)), Ok);
-            let (mut order, mut count): (Order, u64) = match received {
-                Ok(order) => (order, 1),
-                Err(RecvTimeoutError::Timeout) => continue,
-                Err(RecvTimeoutError::Disconnected) => return,
-            };
-            while let Ok(later) = inbox.try_recv() {
-                if order.gesture.is_none() || later.gesture != order.gesture {
-                    next = Some(later);
-                    break;
-                }
-                (order, count) = (later, count + 1);
-            }
-            answer(count, self.obey(order));
-            keep_by.get_or_insert_with(|| Instant::now() + KEEP_WITHIN);
-        }
-    }
-
-    fn obey(&mut self, Order { command, origin, gesture, canvas }: Order) -> Answer {
-        let (before, mut answer) = (self.session.snapshot().clone(), Answer::default());
-        if let Err(error) =
-            self.run(&command, gesture.is_some() && gesture == self.gesture, canvas, origin, &mut answer)
-        {
-            answer.notices.push(Notice { origin, level: Level::Error, text: plain_lines(&format!("{error:#}")) });
-        }
-        if self.session.snapshot().view != before.view {
-            self.gesture = gesture;
-        }
-        Answer { now: self.session.snapshot().clone(), ..answer }
-    }
-
-    fn run(
-        &mut self,
-        command: &Command,
-        merge: bool,
-        canvas: Canvas,
-        origin: Origin,
-        answer: &mut Answer,
-    ) -> Result<()> {
-        let mut reply = self.session.apply(command, merge)?;
-        answer.copied = paint::carry_out(&mut reply, self.session.snapshot(), canvas, self.painter, &self.progress)?;
-        tell(reply, origin, answer);
-        self.follow_files(answer);
-        Ok(())
-    }
-
-    /// The view is kept under the name of its files, so other files mean another place, which may hold lost work.
-    fn follow_files(&mut self, answer: &mut Answer) {
-        let files = self.session.snapshot().view.files.iter().map(|file| &file.path);
-        if !self.recover || files.clone().eq(&self.kept_for) {
-            return;
-        }
-        self.kept_for = files.cloned().collect();
-        let recovery = Recovery::begin(&self.session.snapshot().view);
-        let (level, text) = match recovery.as_ref().map(|recovery| recovery.restore(&mut self.session)) {
-            Some(Ok(true)) => {
-                (Level::Warning, "Recovered the view of a window that did not close normally. Undo discards it.".into())
-            }
-            Some(Err(error)) => (Level::Warning, plain_lines(&format!("cannot recover the last view: {error:#}"))),
-            _ => (Level::Note, String::new()),
-        };
-        answer.notices.extend((!text.is_empty()).then_some(Notice { origin: Origin::Anywhere, level, text }));
-        if let Some(old) = std::mem::replace(&mut *self.kept.lock().unwrap_or_else(PoisonError::into_inner), recovery) {
-            old.end();
-        }
-    }
-}
-
-fn tell(reply: Reply, origin: Origin, answer: &mut Answer) {
-    for (level, texts) in [(Level::Note, reply.notes), (Level::Warning, reply.warnings)] {
-        answer.notices.extend(texts.iter().map(|text| Notice { origin, level, text: plain(text).into() }));
+    pub fn receive(&mut self) -> Option<Answer> {
+        self.answers.try_recv().ok().inspect(|answer| self.answered += answer.orders)
     }
 }

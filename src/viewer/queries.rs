@@ -25,10 +25,17 @@ const LINKED: usize = 32;
 /// A node, with all there is to say of it.
 pub struct Pointed {
     /// Of all the panels, when it was looked up.
-    pub trees: Vec<Arc<Tree>>,
+    trees: Vec<Arc<Tree>>,
     pub details: Details,
     /// The node in its panel, and then the nodes that correspond to it in theirs.
     pub lit: Vec<(usize, Spot)>,
+}
+
+impl Pointed {
+    /// Whether it is about the trees that are shown now.
+    pub fn is_in(&self, now: &Snapshot) -> bool {
+        self.trees.iter().map(Arc::as_ptr).eq(now.panels.iter().map(|shown| Arc::as_ptr(&shown.tree)))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Button, Input, Level, Start, Viewer};
+use super::{Button, Input, Level, Model, Start, Viewer};
 use crate::{
     base::Size,
     formats::generate::Shape,
@@ -21,12 +21,11 @@ impl Replay {
     fn new(files: Opened) -> Replay {
         let paths = files.now().view.files.iter().map(|file| file.path.clone().unwrap()).collect();
         let start = Start { opening: Opening { paths, ..Opening::default() }, ..Start::default() };
+        let canvas = Canvas::new(Size::new(1000, 800));
         let viewer = Viewer::new(
-            start,
-            Canvas::new(Size::new(1000, 800)),
+            Model::start(start, canvas, Arc::default(), Arc::new(|| {})).unwrap(),
+            canvas,
             Stage::new().unwrap(),
-            Arc::default(),
-            Arc::new(|| {}),
         )
         .unwrap();
         let mut replay = Replay { viewer, time: Duration::ZERO, _files: files };

@@ -5,7 +5,7 @@ mod screen;
 mod ui;
 
 use std::{
-    sync::Arc,
+    sync::{Arc, atomic::Ordering},
     time::{Duration, Instant},
 };
 
@@ -22,8 +22,9 @@ use self::{screen::Screen, ui::Ui};
 use crate::{
     base::{Progress, Rect, Size, text::plain},
     paint::vulkan::Presented,
+    remote::{Remote, instance::Announcement},
     scene::{Canvas, Stage},
-    viewer::{Start, Viewer},
+    viewer::{Model, Shared, Start, Viewer, Wake},
 };
 
 #[derive(Clone, Copy)]
@@ -44,16 +45,31 @@ fn event_loop() -> Result<EventLoop<()>> {
     })
 }
 
-pub fn run(start: Start, options: Options, progress: Arc<Progress>) -> Result<()> {
-    let events = event_loop().map_err(|error| anyhow!("{error}\n`treewall render FILE -o picture.png` needs none"))?;
-    let mut app =
-        App { start: Some(start), options, progress, proxy: events.create_proxy(), open: None, failure: None };
+pub fn connect() -> Result<EventLoop<()>> {
+    event_loop().map_err(|error| anyhow!("{error}\nWith --headless a browser is the viewer, and `treewall render FILE -o picture.png` writes a picture."))
+}
+
+pub fn run(
+    events: EventLoop<()>,
+    start: Start,
+    options: Options,
+    remote: Option<Remote>,
+    progress: Arc<Progress>,
+) -> Result<()> {
+    let mut app = App {
+        start: Some((start, remote)),
+        options,
+        progress,
+        proxy: events.create_proxy(),
+        open: None,
+        failure: None,
+    };
     let ran = events.run_app(&mut app).context("the connection to the display was lost");
     app.failure.map_or(ran, Err)
 }
 
 struct App {
-    start: Option<Start>,
+    start: Option<(Start, Option<Remote>)>,
     options: Options,
     progress: Arc<Progress>,
     proxy: EventLoopProxy<()>,
@@ -71,10 +87,12 @@ struct Open {
     interval: Duration,
     born: Instant,
     title: String,
+    shared: Arc<Shared>,
+    _announcement: Option<Announcement>,
 }
 
 impl App {
-    fn open(&self, start: Start, events: &ActiveEventLoop) -> Result<Open> {
+    fn open(&self, (start, remote): (Start, Option<Remote>), events: &ActiveEventLoop) -> Result<Open> {
         let monitor =
             events.primary_monitor().or_else(|| events.available_monitors().next()).map(|monitor| monitor.size());
         let roomy = monitor
@@ -86,10 +104,13 @@ impl App {
             .with_inner_size(PhysicalSize::new(size.width.min(16_384), size.height.min(16_384)));
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
         let (proxy, painter) = (self.proxy.clone(), start.painter);
-        let wake = Arc::new(move || _ = proxy.send_event(()));
-        let viewer = Viewer::new(start, Canvas::new(size), Stage::new()?, self.progress.clone(), wake)?;
+        let wake: Wake = Arc::new(move || _ = proxy.send_event(()));
+        let canvas = Canvas { bare: self.options.bare, ..Canvas::new(size) };
+        let link = Model::start(start, canvas, self.progress.clone(), wake.clone())?;
+        let (viewer, shared) = (Viewer::new(link, canvas, Stage::new()?)?, Arc::new(Shared::new(canvas)));
         let screen = Screen::new(&window, painter)?;
-        let ui = Ui::new(self.options.bare, screen.describe());
+        let ui = Ui::new(self.options.bare, screen.describe(), remote.as_ref().map(|remote| &*remote.link));
+        let served = remote.map(|remote| remote.serve(viewer.link.model.clone(), shared.clone(), wake));
         let scale = window.scale_factor() as f32;
         ui.context.set_zoom_factor(self.options.scale.map_or(1.0, |wanted| wanted as f32 / scale));
         let input = egui_winit::State::new(
@@ -111,13 +132,15 @@ impl App {
             interval,
             born: Instant::now(),
             title: String::new(),
+            shared,
+            _announcement: served.transpose()?.flatten(),
         })
     }
 
     /// Only a normal end gives up the work that is kept against a crash.
     fn end(&mut self, events: &ActiveEventLoop, result: Result<()>) {
         if let Some(open) = self.open.take().filter(|_| result.is_ok()) {
-            open.viewer.close();
+            open.viewer.link.model.close();
         }
         self.failure = result.err();
         events.exit();
@@ -140,8 +163,14 @@ impl ApplicationHandler for App {
         }
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
-        self.open.iter().for_each(|open| open.window.request_redraw());
+    fn user_event(&mut self, events: &ActiveEventLoop, (): ()) {
+        let Some(open) = &mut self.open else { return };
+        // A hidden window may get no redraws, and must not let the news pile up.
+        open.viewer.poll(open.born.elapsed());
+        open.window.request_redraw();
+        if open.shared.quit.load(Ordering::Acquire) {
+            self.end(events, Ok(()));
+        }
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
@@ -175,6 +204,9 @@ impl Open {
     fn redraw(&mut self) -> Result<Option<Duration>> {
         let (time, window) = (self.born.elapsed(), self.window.inner_size());
         self.viewer.poll(time);
+        if let Some(guests) = self.shared.guests.pop() {
+            self.viewer.guests = guests;
+        }
         self.viewer.failure.take().map_or(Ok(()), Err)?;
         if window.width == 0 || window.height == 0 || self.window.is_minimized() == Some(true) {
             return Ok(None);
@@ -194,6 +226,7 @@ impl Open {
         let place = Rect::at(-area.left, -area.top, window.width as i32, window.height as i32);
         let presented = self.screen.present(&self.viewer.stage.list, place, &interface, output.textures_delta)?;
         self.ui.timings.record(scene, self.born.elapsed() - time, budget);
+        self.shared.record(canvas, self.born.elapsed() - time);
         let asked = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         Ok(match presented {
             Presented::Hidden => Some(Duration::from_millis(500)),

@@ -67,7 +67,7 @@ fn mistakes_have_their_status_and_leave_the_output_alone() {
     sandbox.refuses("render a.nwk --do 'strech a 1' -o out.png", 2, "stretch");
     sandbox.refuses("render a.nwk --size 10x10 --tile 5,5,6,6 -o out.png", 2, "outside the picture");
     sandbox.refuses("render a.nwk -o out.jpg", 2, ".png, .svg or .pdf");
-    sandbox.refuses("a.nwk", 1, "treewall render");
+    sandbox.refuses("a.nwk", 1, "--headless");
     sandbox.refuses("export a.nwk -o /dev/full", 1, "No space left");
     assert!(!sandbox.command("info bad.nwk").output().unwrap().stderr.contains(&0x1b));
     assert_eq!(

@@ -1,8 +1,12 @@
 //! Tests of the built program.
 #![allow(clippy::unwrap_used)]
 
+mod browser;
 mod cli;
 mod display;
+mod page;
 mod released;
+mod remote;
 mod sandbox;
+mod served;
 mod window;

@@ -46,6 +46,7 @@ impl Sandbox {
             .current_dir(self.0.path())
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY")
+            .env_remove("TREEWALL_TOKEN")
             .env("TREEWALL_VALIDATE", "1");
         command.env("XDG_CACHE_HOME", self.path("cache")).env("XDG_STATE_HOME", self.path("state"));
         command

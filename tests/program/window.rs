@@ -3,6 +3,7 @@
 use crate::{
     display::{Display, HEIGHT, WIDTH},
     sandbox::{Running, refused, wait_for},
+    served::Served,
 };
 
 const SEARCH: [u8; 3] = [0x00, 0x72, 0xb2];
@@ -107,4 +108,22 @@ fn a_bad_file_ends_the_window_with_its_error() {
     let display = Display::new();
     display.sandbox.write("a.nwk", "(a,b));");
     refused(&mut display.command("a.nwk"), 1, "a.nwk:1:6");
+}
+
+#[test]
+fn a_remote_steers_the_window_and_its_pointer_shows_there() {
+    let display = Display::new();
+    display.sandbox.write("a.nwk", "(Homo:1,Pan:1,Gorilla:1);");
+    let mut served = Served::start(&mut display.command("a.nwk --remote 127.0.0.1:0"));
+    display.sandbox.run("ctl search pan");
+    wait_for("the hit", || display.count(SEARCH) > 1000);
+    let mut socket = served.socket().unwrap();
+    socket.send(r#"{"size": {"width": 500, "height": 400, "scale": 1}}"#.into()).unwrap();
+    while !socket.read().unwrap().is_binary() {}
+    socket.send(r#"{"input": {"move": [250, 140]}}"#.into()).unwrap();
+    wait_for("the pointer", || display.count(HOVER) > 100);
+    drop(socket);
+    wait_for("the pointer to go", || display.count(HOVER) == 0);
+    display.sandbox.run("ctl quit");
+    assert!(served.process.0.wait().unwrap().success());
 }

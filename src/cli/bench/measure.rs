@@ -14,6 +14,7 @@ use crate::{
     paint::{
         Painter,
         cpu::{Channels, CpuPainter},
+        png::Live,
     },
     scene::{Canvas, DrawList, Plan, Request, Stage, tree::oracle},
     store::Damaged,
@@ -75,6 +76,19 @@ pub fn frames(
         frames.push(scene + paint);
     }
     Ok(Times { painter: painter.name(), scene_ms: Spread::of(scenes), frame_ms: Spread::of(frames) })
+}
+
+/// Scene, paint and PNG, as a page gets them.
+pub fn page_frames(now: &Arc<Snapshot>, tour: &[Vec<Axes>], canvas: Canvas, stage: &mut Stage) -> Result<Spread> {
+    let mut encoder = Live::default();
+    let frame = |axes: &Vec<Axes>| {
+        let (time, encoded) = timed(|| {
+            stage.build(&Request { axes, ..Request::exact(now, canvas) });
+            encoder.encode(&stage.list, canvas.clip)
+        });
+        encoded.map(|_| time)
+    };
+    tour.iter().map(frame).collect::<Result<_>>().map(Spread::of)
 }
 
 /// The bare overview, by the walk and by every edge.

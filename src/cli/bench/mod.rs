@@ -58,6 +58,8 @@ impl Bench {
         }
         if !self.quick {
             results[0].baseline = Some(measure::baseline(&whole, canvas, &mut stage)?);
+            results[0].page_frame_ms =
+                Some(measure::page_frames(&whole, &measure::tour(&whole, self.frames.into()), canvas, &mut stage)?);
             let sizes = if self.view.size.is_some() { self.view.size.as_slice() } else { &DEADLINE_SIZES };
             for (&size, cold) in [false, true].into_iter().flat_map(|cold| sizes.iter().map(move |size| (size, cold))) {
                 let run = measure::Deadlines { canvas: self.view.canvas_of(size), budget: self.scene_budget, cold };
@@ -83,6 +85,7 @@ impl Bench {
             times: all.remove(0),
             other_painter: all.pop(),
             baseline: None,
+            page_frame_ms: None,
             deadlines: Vec::new(),
         })
     }

@@ -54,6 +54,7 @@ pub struct Outcome {
     #[serde(flatten)]
     pub times: Times,
     pub other_painter: Option<Times>,
+    pub page_frame_ms: Option<Spread>,
     pub baseline: Option<Baseline>,
     pub deadlines: Vec<Missed>,
 }
@@ -98,6 +99,7 @@ impl fmt::Display for Results {
             for times in [&outcome.times].into_iter().chain(&outcome.other_painter) {
                 line(times.frame_ms, &format!("whole frame, {}", plain(&times.painter)))?;
             }
+            outcome.page_frame_ms.into_iter().try_for_each(|time| line(time, "whole frame, as PNG for a browser"))?;
             if let Some(Baseline { walk_ms, every_edge_list_ms: list_ms, every_edge_frame_ms }) = outcome.baseline {
                 let painted =
                     every_edge_frame_ms.map_or(String::new(), |time| format!(", and {time:.0} ms to paint them too"));

@@ -143,7 +143,7 @@ fn a_saved_view_moves_with_its_data_and_notices_a_change() {
 fn only_a_window_that_died_is_recovered() {
     let mut opened = Opened::new(&[APES]);
     let folder = opened.folder.path().join("state");
-    let begin = |opened: &Opened| Recovery::begin_in(&folder, &opened.now().view).unwrap();
+    let begin = |opened: &Opened| Recovery::begin_in(&folder, &opened.now().view, true).unwrap();
     let first = begin(&opened);
     opened.run("mark Pan");
     first.keep(&opened.now().view);

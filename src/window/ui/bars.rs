@@ -32,6 +32,7 @@ impl Ui {
             if ui.available_width() > 200.0 {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     self.help ^= ui.button("Gestures and keys  ?").clicked();
+                    self.link.iter_mut().for_each(|link| link.shown ^= ui.button("Remote").clicked());
                 });
             }
         });

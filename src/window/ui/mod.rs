@@ -6,6 +6,7 @@ mod compare;
 mod files;
 mod help;
 mod keys;
+mod link;
 mod look;
 mod marks;
 mod node;
@@ -18,7 +19,7 @@ use std::{path::PathBuf, time::Duration};
 
 use egui::{CollapsingHeader, Context, Panel, RawInput, ScrollArea};
 
-use self::{files::Files, notices::Notices, search::SearchBox, timings::Timings};
+use self::{files::Files, link::RemoteLink, notices::Notices, search::SearchBox, timings::Timings};
 use crate::{
     base::Rect,
     view::{Command, Theme},
@@ -43,6 +44,7 @@ pub struct Ui {
     prompt: Option<String>,
     search: SearchBox,
     files: Files,
+    link: Option<RemoteLink>,
     notices: Notices,
     theme: Option<Theme>,
     /// The widget that is being dragged or typed in, and its gesture.
@@ -50,7 +52,7 @@ pub struct Ui {
 }
 
 impl Ui {
-    pub fn new(bare: bool, painter: String) -> Ui {
+    pub fn new(bare: bool, painter: String, link: Option<&str>) -> Ui {
         Ui {
             context: look::context(),
             area: Rect::default(),
@@ -65,6 +67,7 @@ impl Ui {
             prompt: None,
             search: SearchBox::default(),
             files: Files::default(),
+            link: link.map(RemoteLink::new),
             notices: Notices::default(),
             theme: None,
             editing: None,
@@ -113,6 +116,7 @@ impl Ui {
             self.notices.show(&context, free, viewer, time);
             self.timings.show(&context, free, viewer);
             help::show(&context, &mut self.help);
+            self.link.iter_mut().for_each(|link| link.show(&context));
             self.files.show(&context, viewer);
         }
         self.typing = context.egui_wants_keyboard_input();
