@@ -15,7 +15,11 @@ pub fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
     let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.cell(x));
     let edge = Rect::at(from, panel.rows.cell(spot.y) - style.mark / 2, to + 1 - from, style.mark);
     list.fill(panel.areas.place(edge), style.palette.accent);
-    list.border(frame(plan, index, spot), style.px(1), style.palette.accent);
+    // A small frame among crowded marks needs weight and a border to be found.
+    let rect = frame(plan, index, spot);
+    let width = style.px(if rect.height() < style.px(20) { 2 } else { 1 });
+    list.border(rect.grow(width, width), 2 * width, style.palette.background);
+    list.border(rect, width, style.palette.accent);
 }
 
 /// A frame that can be dragged, with a handle on each side.

@@ -7,7 +7,7 @@ use crate::{
 };
 
 const SEARCH: [u8; 3] = [0x00, 0x72, 0xb2];
-const HOVER: [u8; 3] = [0x6a, 0x3f, 0xd0];
+const HOVER: [u8; 3] = [0xd4, 0x00, 0x9c];
 const FOCUS: &str = "search --sync --name treewall windowfocus --sync";
 
 /// Waits until the corner of the screen is what `render` gives.

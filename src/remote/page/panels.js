@@ -64,6 +64,7 @@ export function showPanels(state) {
 /** @param {State["hits"][number]} hit @param {number} at @returns {HTMLElement} */
 function hitButton(hit, at) {
   const own = button(hit.title, () => run("select", hit.reference, "--reveal"));
+  if (/^tree \d+$/.test(hit.place)) own.append(make("span", { className: "muted" }, ` in ${hit.place}`));
   // Tab passes the whole list in one step, and the arrows move in it.
   return Object.assign(own, {
     title: `in ${hit.place}`,

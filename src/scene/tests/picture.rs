@@ -129,7 +129,7 @@ fn one_mark_is_thick_and_a_thousand_are_darker() {
     opened.run("undo");
     opened.run("search . --regex --color #ff00ff");
     let pixels = paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip);
-    assert!(matches!(pixels[150 * 600 + 100].0, [100..=160, ..40, 100..=160, _]), "{:?}", pixels[150 * 600 + 100]);
+    assert!(matches!(pixels[150 * 600 + 100].0, [150..=190, ..40, 150..=190, _]), "{:?}", pixels[150 * 600 + 100]);
 }
 
 #[test]

@@ -234,7 +234,7 @@ impl Placer<'_> {
         let (panel, gap) = (self.panel, self.panel.style.px(3));
         let (x, y) = (panel.columns.cell(node.x), panel.rows.cell(node.y));
         let (width, height) =
-            (self.setter.shape(&self.work.text, face, (22 * face.size).min(self.bounds.right / 2)), face.tight());
+            (self.setter.shape(&self.work.text, face, (22 * face.size).min(self.bounds.right * 3 / 4)), face.tight());
         let place = |left, top| Rect::at(left, top, width, height);
         let (before, after, above, below) = (x - gap - width, x + gap + 1, y - height - gap / 2, y + gap / 2 + 1);
         self.put(id, &[place(before, above), place(before, below), place(after, above), place(after, below)], color);

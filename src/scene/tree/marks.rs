@@ -102,7 +102,7 @@ impl Brush<'_> {
     fn row(&mut self, row: i32, count: u32, run: Range<usize>, hulls: &impl Fn(Range<usize>) -> (u32, u32)) {
         let (panel, style) = (self.panel, self.panel.style);
         let depth = (count as f32).log10() / 3.0;
-        let color = if style.bare { self.color } else { self.color.mix(style.palette.ink, 0.5 * depth.min(1.2)) };
+        let color = if style.bare { self.color } else { self.color.mix(style.palette.ink, 0.36 * depth.min(1.3)) };
         if run.len() <= FEW {
             self.few(row, run, color, hulls);
         } else {
