@@ -22,10 +22,20 @@ pub fn find(tree: &Tree, name: &str) -> Option<Found> {
     })
 }
 
-fn exact(tree: &Tree, name: &str) -> Option<Found> {
-    let pattern = regex::bytes::Regex::new(&search::literal(name)).ok().filter(|_| !name.is_empty())?;
-    let mut nodes = search::scan(tree, &pattern, 0..tree.summary().nodes);
+/// As [`find`], but of namesakes the one nearest to where the node was in an earlier version of the tree.
+pub fn find_again(tree: &Tree, name: &str, was: NodeId) -> Option<NodeId> {
+    named(tree, name).into_iter().min_by_key(|id| id.0.abs_diff(was.0)).or_else(|| Some(find(tree, name)?.node))
+}
+
+fn named(tree: &Tree, name: &str) -> Vec<NodeId> {
+    let pattern = regex::bytes::Regex::new(&search::literal(name)).ok().filter(|_| !name.is_empty());
+    let mut nodes = pattern.map(|pattern| search::scan(tree, &pattern, 0..tree.summary().nodes)).unwrap_or_default();
     nodes.retain(|&id| same_name(tree.name(id), name));
+    nodes
+}
+
+fn exact(tree: &Tree, name: &str) -> Option<Found> {
+    let nodes = named(tree, name);
     let node = *nodes.iter().rev().max_by_key(|&&id| tree.node(id).map_or(0, |node| node.leaf_count()))?;
     Some(Found { node, namesakes: nodes.len() })
 }
@@ -56,6 +66,7 @@ mod tests {
             [(4, 1), (2, 2), (3, 1), (6, 1), (2, 1)].map(Some)
         );
         assert_eq!(["a", "X", ""].map(found), [None; 3]);
+        assert_eq!(find_again(&tree, "x", NodeId(1)), Some(NodeId(1)));
         assert_eq!(describe(&tree, NodeId(3)), "a_b+c");
     }
 }

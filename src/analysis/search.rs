@@ -1,6 +1,6 @@
 //! Finding the nodes whose names match. Case is ignored, and space and underscore are alike.
 
-use std::{collections::HashMap, ops::Range, sync::Arc};
+use std::{collections::HashSet, ops::Range, sync::Arc};
 
 use anyhow::{Result, anyhow};
 use regex::bytes::{Regex, RegexBuilder};
@@ -34,8 +34,8 @@ pub struct Query {
 pub enum Matcher {
     Substring(Regex),
     Regex(Regex),
-    /// Each folded name, and the name as it was given.
-    List(HashMap<String, String, foldhash::fast::RandomState>),
+    /// The folded names, and the lines as they were given. A line is one name, or else several.
+    List(HashSet<String, foldhash::fast::RandomState>, Vec<String>),
     /// Numbers on one side of a limit: `>50`, `<=0.1`.
     Beyond {
         limit: f64,
@@ -57,11 +57,9 @@ impl Matcher {
         Ok(match query.kind {
             Kind::Regex => Matcher::Regex(compile(text)?),
             Kind::List => {
-                // With a name on each line, commas are part of the names.
-                let separators: &[char] =
-                    if text.trim().contains(['\n', '\r']) { &['\n', '\r', '\t'] } else { &['\t', ',', ';'] };
-                let names = text.split(separators).map(|name| name.trim().trim_matches(['"', '\u{feff}']));
-                Matcher::List(names.filter(|name| !name.is_empty()).map(|name| (folded(name), name.into())).collect())
+                let lines: Vec<String> = text.split(['\n', '\r', '\t']).map(|line| tidy(line).into()).collect();
+                let names = lines.iter().flat_map(|line| parts(line).chain([&**line])).filter(|name| !name.is_empty());
+                Matcher::List(names.map(folded).collect(), lines)
             }
             Kind::Substring => match query.column.as_ref().and_then(|_| Matcher::beyond(text)) {
                 Some(matcher) => matcher,
@@ -85,7 +83,7 @@ impl Matcher {
                 pattern.is_match(text.as_bytes())
                     || text.contains('_') && pattern.is_match(fold(text, scratch).as_bytes())
             }
-            Matcher::List(names) => names.contains_key(fold(text, scratch)),
+            Matcher::List(names, _) => names.contains(fold(text, scratch)),
             &Matcher::Beyond { limit, above, or_equal } => text.parse::<f64>().is_ok_and(|n| {
                 if n == limit {
                     or_equal
@@ -107,7 +105,7 @@ impl Matcher {
             let cut = |index: usize| (u64::from(nodes) * index as u64 / threads as u64) as u32;
             let (range, mut scratch) = (cut(index)..cut(index + 1), String::new());
             // A clone has its own scratch space, which the threads would otherwise queue for.
-            let own = if let Matcher::List(_) = self { None } else { Some(self.clone()) };
+            let own = if let Matcher::List(..) = self { None } else { Some(self.clone()) };
             match own.as_ref().unwrap_or(self) {
                 Matcher::Substring(pattern) => scan(tree, pattern, range),
                 other => range.map(NodeId).filter(|&id| other.matches(tree.name(id), &mut scratch)).collect(),
@@ -125,13 +123,29 @@ impl Matcher {
 
     /// The listed names that are not among `found`, in alphabetical order.
     pub fn unused<'a>(&self, found: impl Iterator<Item = &'a str>) -> Vec<String> {
-        let Matcher::List(names) = self else { return Vec::new() };
-        let (mut names, mut scratch) = (names.clone(), String::new());
-        found.for_each(|name| drop(names.remove(fold(name, &mut scratch))));
-        let mut names: Vec<String> = names.into_values().collect();
+        let Matcher::List(_, lines) = self else { return Vec::new() };
+        let found: HashSet<String> = found.map(folded).collect();
+        let missing = |name: &&str| !name.is_empty() && !found.contains(&folded(name));
+        let mut names: Vec<String> = lines
+            .iter()
+            .map(String::as_str)
+            .filter(missing)
+            .flat_map(parts)
+            .filter(missing)
+            .map(String::from)
+            .collect();
         names.sort();
+        names.dedup();
         names
     }
+}
+
+fn tidy(name: &str) -> &str {
+    name.trim().trim_matches(['"', '\u{feff}'])
+}
+
+fn parts(line: &str) -> impl Iterator<Item = &str> {
+    line.split([',', ';']).map(tidy)
 }
 
 /// A pattern for the text itself.
@@ -195,6 +209,7 @@ mod tests {
         assert_eq!(hits("émeu", Kind::Substring), ["Émeu"]);
         assert_eq!(hits("^homo( s.*)?$", Kind::Regex), ["Homo", "Homo_sapiens"]);
         assert_eq!(hits("pan\r\n homo_erectus \r\nHom", Kind::List), ["Homo erectus", "Pan"]);
+        assert_eq!(hits("x97, pan\némeu", Kind::List), ["Pan", "Émeu", "x97"]);
         assert_eq!(matcher("Pan, Hom", Kind::List).unwrap().unused(["pan"].into_iter()), ["Hom"]);
     }
 

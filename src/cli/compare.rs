@@ -71,6 +71,9 @@ impl Compare {
             session.run("compare count-unshared on")?;
         }
         let now = session.snapshot();
+        for path in self.table.iter().chain(&self.matrix) {
+            ensure!(!now.view.reads(path), Usage(format!("{} is both an input and an output", path.display())));
+        }
         let comparison = now
             .comparison
             .as_ref()

@@ -23,6 +23,18 @@ impl Column {
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         (0..self.ends.len()).map(|row| self.cell(row))
     }
+
+    /// Turns `1,5` into `1.5` in a column of such numbers. `1,500` could be thousands, so unless decimal commas are
+    /// `usual` in the file, some number must have other than three digits after its comma.
+    fn read_decimal_commas(&mut self, usual: bool) {
+        let numbers = || self.cells().filter(|cell| cell.contains(|c: char| c.is_ascii_digit()));
+        let is_number = |cell: &str| !cell.contains('.') && cell.replacen(',', ".", 1).parse::<f64>().is_ok();
+        let plainly = |cell: &str| cell.split_once(',').is_some_and(|parts| parts.1.len() != 3);
+        if self.text.contains(',') && numbers().all(is_number) && numbers().any(|cell| usual || plainly(cell)) {
+            self.text =
+                self.cells().map(|cell| if is_number(cell) { cell.replace(',', ".") } else { cell.into() }).collect();
+        }
+    }
 }
 
 pub struct Table {
@@ -67,6 +79,7 @@ impl Table {
             table.rows += 1;
         }
         ensure!(table.rows > 0, "{name}: the table has no rows");
+        table.columns.iter_mut().for_each(|column| column.read_decimal_commas(separator == b';'));
         Ok(table)
     }
 
@@ -89,6 +102,15 @@ mod tests {
     fn cells(text: &str) -> Vec<Vec<String>> {
         let table = Table::parse(text, "t").unwrap();
         table.columns.iter().map(|c| [&c.name[..]].into_iter().chain(c.cells()).map(String::from).collect()).collect()
+    }
+
+    #[test]
+    fn decimal_commas_are_read_where_they_cannot_be_thousands() {
+        assert_eq!(cells("id;a\nx;1,500\ny;NA\n")[1], ["a", "1.500", "NA"]);
+        assert_eq!(
+            cells("id\ta\tb\nx\t1,500\t1,500\ny\t2\t-0,5\n")[1..],
+            [["a", "1,500", "2"], ["b", "1.500", "-0.5"]]
+        );
     }
 
     #[test]

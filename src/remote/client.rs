@@ -28,7 +28,8 @@ pub struct Client {
 impl Client {
     /// `to` is an address or the link that the instance printed. With none, the user's one running instance.
     pub fn new(to: Option<&str>, trust: Option<PathBuf>) -> Result<Client> {
-        let (mut running, token) = (Instance::running(), Token::of_environment()?);
+        let (mut running, mut token) =
+            (Instance::running(), Token::of_environment()?.map(|token| token.text().to_owned()));
         let mut instance = match to {
             Some(to) => {
                 let (place, linked) = to.split_once('#').map_or((to, None), |(place, token)| (place, Some(token)));
@@ -38,7 +39,8 @@ impl Client {
                 if place.starts_with("https://") && own.certificate.is_none() && trust.is_none() {
                     bail!("{address} speaks TLS: give a copy of its certificate with --trust");
                 }
-                Instance { token: linked.map_or(own.token, String::from), ..own }
+                token = linked.map(String::from).or(token);
+                own
             }
             None if running.len() == 1 => running.remove(0),
             None if running.is_empty() => {
@@ -49,7 +51,7 @@ impl Client {
                 running.iter().map(|own| &*own.address).collect::<Vec<_>>().join(", ")
             ),
         };
-        instance.token = token.map_or(instance.token, |token| token.text().into());
+        instance.token = token.unwrap_or(instance.token);
         instance.certificate = trust.or(instance.certificate);
         if instance.token.is_empty() {
             bail!("the token of {} is not known; set TREEWALL_TOKEN to the part of its link after #", instance.address);

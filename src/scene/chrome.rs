@@ -64,13 +64,19 @@ fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     if panel.now.panels.len() > 1 {
         rest = Rect { left: area.left, top: rest.top + face.height() + style.px(3), ..rest };
     }
-    for marks in shown.visible_marks().filter(|marks| !marks.automatic || marks.set.count > 0) {
+    let automatic = shown.visible_marks().filter(|marks| marks.automatic && marks.set.count > 0);
+    for marks in automatic.chain(shown.visible_marks().filter(|marks| !marks.automatic)) {
+        let unit = if marks.set.count > marks.set.cover.count().into() && !marks.set.clades.is_empty() {
+            " nodes"
+        } else {
+            ""
+        };
         let query = panel.now.view.query().filter(|query| marks.name == SEARCH && query.kind != Kind::List);
         let name = query.map_or(&*marks.name, |query| &query.text);
         let (cut, count) = (if name.chars().nth(28).is_some() { "…" } else { "" }, Count(marks.set.count));
-        let width = face.size + setter.shape(format_args!("{name:.28}{cut}  {count}"), face, i32::MAX);
+        let width = face.size + setter.shape(format_args!("{name:.28}{cut}  {count}{unit}"), face, i32::MAX);
         if width > rest.width() {
-            break;
+            continue;
         }
         swatch(list, rest, face.size, marks.color);
         setter.draw(
@@ -102,6 +108,7 @@ fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
         setter.draw(list, areas.place(Rect::at(end + style.px(2), text_top, unit, face.tight())), color, None);
     }
     let (spacing, mut free, mut tick) = (style.px(64), 0, Tick { steps: 0.0, step: 1.0 });
+    let finest = if summary.levels == 1 { 1.0 } else { summary.span * 1e-9 };
     while tick.value() <= summary.span * (1.0 + 1e-9) {
         let column = panel.columns.cell((tick.value() / summary.span * f64::from(X_ONE)).ceil() as u64);
         let length = setter.shape(tick, face, i32::MAX);
@@ -111,12 +118,15 @@ fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
             setter.draw(list, areas.place(Rect::at(left, text_top, length, face.tight())), color, None);
             free = left + length + face.size;
         }
-        let least = (value_at(column + spacing) - tick.value()).max(if summary.levels == 1 {
-            1.0
+        let least = (value_at(column + spacing) - tick.value()).max(finest);
+        // Where the accordion opens out, the step that suited the squeezed part would jump over all of it.
+        let (ahead, room) = (value_at(column + spacing), value_at(column + 2 * spacing) - value_at(column + spacing));
+        let opens = column + 2 * spacing < width && room < 0.6 * least && least > finest;
+        let next = if opens {
+            Tick::at_least(ahead, (room / 2.5).max(finest))
         } else {
-            summary.span * 1e-9
-        });
-        let next = Tick::after(tick.value(), least);
+            Tick::at_least(tick.value() + 0.75 * least, least)
+        };
         if column + spacing >= width || next.value() <= tick.value() || next.value().is_nan() {
             break;
         }
@@ -131,12 +141,12 @@ struct Tick {
 }
 
 impl Tick {
-    /// A multiple of the smallest round step that is at least `least`.
-    fn after(value: f64, least: f64) -> Tick {
+    /// The first multiple from `value` on, of the smallest round step that is at least `least`.
+    fn at_least(value: f64, least: f64) -> Tick {
         let power = 10f64.powf(least.log10().floor());
         let step =
             [1.0, 2.0, 5.0, 10.0].map(|digit| digit * power).into_iter().find(|&step| step >= least).unwrap_or(least);
-        Tick { steps: ((value + least * 0.75) / step).ceil(), step }
+        Tick { steps: (value / step).ceil(), step }
     }
 
     fn value(self) -> f64 {
@@ -165,9 +175,11 @@ fn legend<'a>(
 ) {
     let (style, face) = (&plan.style, plan.style.caption);
     let (mut rest, line) = (plan.page.legend.grow(-style.px(6), -style.px(7)), face.height());
-    let mut remaining = colorings.clone().count() as i32;
+    let (mut remaining, mut wanted) =
+        colorings.clone().fold((0, 0), |sum, by| (sum.0 + 1, sum.1 + by.legend.classes.len() as i32 + 2));
     for Coloring { legend, .. } in colorings {
-        let lines = (rest.height() / line / remaining - 2).max(0) as usize;
+        wanted -= legend.classes.len() as i32 + 2;
+        let lines = ((rest.height() / line / remaining).max(rest.height() / line - wanted) - 2).max(0) as usize;
         remaining -= 1;
         if lines == 0 {
             continue;

@@ -97,7 +97,7 @@ impl Page {
     pub fn new(now: &Snapshot, canvas: &Canvas, style: &Style) -> Page {
         let (mut grid, count) = (canvas.size.rect(), now.panels.len().max(1));
         let coloured = now.view.color_by.is_some() || !now.view.strips.is_empty();
-        let legend = if coloured && !style.bare { style.px(LEGEND).min(grid.width() / 4) } else { 0 };
+        let legend = if coloured && !style.bare { style.px(LEGEND).min(grid.width() * 3 / 10) } else { 0 };
         let legend = Rect { left: grid.right - legend, ..grid };
         grid.right = legend.left;
         let lines = now

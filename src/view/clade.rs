@@ -29,6 +29,15 @@ impl Clade {
         Clade { tree: shown.number, node, outside: toward_root.is_some(), name: find::describe(original, node) }
     }
 
+    /// The panel that the clade is in, and the clade there. While its own tree is hidden, it is found by name in `near`.
+    pub fn home(&self, panels: &[Shown], near: usize) -> Option<(usize, Clade)> {
+        let own = panels.iter().position(|shown| shown.number == self.tree).map(|panel| (panel, self.clone()));
+        own.or_else(|| {
+            let found = find::find(&panels[near].original, &self.name)?;
+            Some((near, Clade { tree: panels[near].number, node: found.node, ..self.clone() }))
+        })
+    }
+
     /// The node of the shown tree below the same edge, and whether the clade is all but that node's subtree.
     pub fn edge(&self, shown: &Shown) -> (NodeId, bool) {
         let (tree, original) = (&*shown.tree, &*shown.original);

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use super::{
     Marks, Shown, Snapshot, View,
     command::CompareSetting,
+    details::title,
     marks::{MarkSet, Spot},
     state::Group,
 };
@@ -32,6 +33,8 @@ const SCORES: [(&str, f32, u32); 4] = [
 ];
 /// Pairs that are described one by one.
 const DESCRIBED: usize = 8;
+/// The most trees in which one node is looked for.
+const LINKED: usize = 32;
 
 /// Whether the comparison uses this name for a group of its own.
 pub fn is_reserved(name: &str) -> bool {
@@ -118,7 +121,7 @@ pub fn cross_over(
     to: usize,
     progress: &Progress,
 ) -> Result<[Vec<NodeId>; 2]> {
-    let (mut matches, mut singles, mut tops) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut singles, mut tops) = (Vec::new(), Vec::new());
     for (from, shown) in panels.iter().enumerate().filter(|panel| panel.0 != to) {
         let (mut nodes, mut clades) = (Vec::new(), Vec::new());
         group
@@ -137,17 +140,19 @@ pub fn cross_over(
         if nodes.iter().filter(|&&node| facing.differs(node, false)).nth(8).is_some() {
             facing.pair.find_best(progress);
         }
-        matches.extend(nodes.iter().filter_map(|&node| facing.best(node, false)).map(|best| best.0));
-    }
-    matches.sort_unstable();
-    matches.dedup();
-    // Where all of a subtree is matched, it is a clade.
-    let mut rest = &matches[..];
-    while let Some(&node) = rest.first() {
-        let size = panels[to].tree.node(node).map_or(1, |found| (found.end - node.0) as usize);
-        let whole = rest.get(size - 1).is_some_and(|last| last.index() == node.index() + size - 1);
-        if whole { &mut tops } else { &mut singles }.push(node);
-        rest = &rest[if whole { size } else { 1 }..];
+        let mut matches: Vec<NodeId> =
+            nodes.iter().filter_map(|&node| facing.best(node, false)).map(|best| best.0).collect();
+        matches.sort_unstable();
+        matches.dedup();
+        let tree = &panels[to].tree;
+        let leaves: Vec<NodeId> = matches.iter().copied().filter(|&node| tree.is_leaf(node)).collect();
+        for node in matches {
+            // A match whose shared leaves are all marked is a clade, with whatever else it holds.
+            let [first, end] = [node.0, tree.node(node).map_or(node.0, |found| found.end)]
+                .map(|id| leaves.partition_point(|leaf| leaf.0 < id));
+            let whole = end - first == facing.turned().shared_leaves(node) as usize;
+            if whole { &mut tops } else { &mut singles }.push(node);
+        }
     }
     Ok([singles, tops])
 }
@@ -157,6 +162,33 @@ pub fn counterpart(now: &Snapshot, from: usize, node: NodeId, to: usize) -> Opti
     let facing = now.comparison.as_ref().filter(|_| now.view.compare.on && from != to)?.facing(from, to).ok()?;
     let (other, score) = facing.best(node, now.view.compare.unrooted)?;
     Some((Spot::of(&now.panels[to].tree, other).ok()?, score))
+}
+
+/// For each other tree, a caption and how well a node corresponds there; and the node that does.
+pub fn counterparts(
+    now: &Snapshot,
+    from: usize,
+    node: NodeId,
+) -> impl Iterator<Item = ((String, String), Option<(usize, Spot)>)> {
+    let others = now.panels.iter().enumerate().filter(move |other| other.0 != from && now.verdict.is_some());
+    others.take(LINKED).map(move |(to, other)| {
+        let found = counterpart(now, from, node, to);
+        // Only an exact match reads as 1.
+        let score = |score: f32| if score == 1.0 { "exact".into() } else { format!("score {:.3}", score.min(0.999)) };
+        let text = found.map_or("none of its leaves".into(), |(spot, found)| {
+            format!("{}: {}", score(found), title(&other.tree, spot.node))
+        });
+        ((format!("in tree {}", other.number), text), found.map(|found| (to, found.0)))
+    })
+}
+
+/// The selection in a sentence, with how it corresponds in the first other trees.
+pub fn describe_selection(now: &Snapshot) -> Option<String> {
+    let (panel, spot) = now.selection()?;
+    let (shown, leaves) = (&now.panels[panel], counted(spot.hi - spot.lo, "leaf", "leaves"));
+    let others: String =
+        counterparts(now, panel, spot.node).take(2).map(|((place, text), _)| format!("; {place}, {text}")).collect();
+    Some(format!("{} in tree {}, {leaves}{others}", title(&shown.tree, spot.node), shown.number))
 }
 
 /// How the trees compare, in plain text.
@@ -223,7 +255,7 @@ pub fn few_match(pair: &Pair, [a, b]: [usize; 2]) -> String {
         0 => "no leaf".into(),
         count => format!("only {}", counted(count, "leaf", "leaves")),
     };
-    format!("Trees {a} and {b} share {share}. {} A mapping table or a metadata column can match them.", diagnose(pair))
+    format!("Trees {a} and {b} share {share}; a mapping table or a metadata column can match them. {}", diagnose(pair))
 }
 
 /// The lines of a tanglegram, from one of its trees.

@@ -1,5 +1,7 @@
 //! What each command does to the view.
 
+use std::path::Path;
+
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{
@@ -17,7 +19,7 @@ use crate::{
         find,
         reshape::{Order, Rooting, first_fork},
     },
-    base::text::plain,
+    base::{output::extension, text::plain},
     formats::newick,
     store::NodeId,
 };
@@ -78,7 +80,7 @@ impl Session {
             Command::Set(setting) => set(view, *setting),
             Command::Metadata { path } => {
                 view.metadata = path.as_ref().map(|path| self.library.read_table(path, &self.progress)).transpose()?;
-                self.drop_unknown_fields(view)?;
+                self.drop_unknown_fields(view, reply)?;
             }
             Command::Color { column: Some(name) }
                 if name == "score" && now.verdict.is_some() && !now.fields.contains(name) =>
@@ -98,13 +100,14 @@ impl Session {
             }
             Command::Trees { list } => {
                 show(view, list)?;
-                self.drop_unknown_fields(view)?;
+                self.drop_unknown_fields(view, reply)?;
             }
             Command::Save { path } => {
                 saved::write(view, path)?;
                 reply.notes.push(format!("saved {}", path.display()));
             }
             Command::Export { path, clade } => {
+                check_export(view, path, clade.is_none())?;
                 let clades = match clade {
                     Some(name) => targets(name)?.iter().map(|at| (&*now.panels[at.panel].tree, at.spot.node)).collect(),
                     None => now.panels.iter().map(|shown| (&*shown.tree, NodeId::ROOT)).collect::<Vec<_>>(),
@@ -136,6 +139,11 @@ impl Session {
             }
             Command::Undo | Command::Redo => {}
         }
+        if !view.panels.iter().map(|panel| panel.tree).eq(now.panels.iter().map(|shown| shown.number))
+            && !matches!(command, Command::Open { add: false, .. })
+        {
+            view.end_untangling();
+        }
         if command.steers() {
             follow::follow(view, now)?;
         }
@@ -148,6 +156,21 @@ impl Session {
         view.panels.iter_mut().filter(grown_is_gone).for_each(Panel::reset);
         Ok(())
     }
+}
+
+/// An open file may be written over only with all that it holds.
+fn check_export(view: &View, target: &Path, whole_trees: bool) -> Result<()> {
+    let (name, kind) = (target.display(), extension(target));
+    ensure!(kind != "twt", "cannot write {name}: this writes Newick; `treewall import` makes a .twt of that");
+    ensure!(
+        !["png", "svg", "pdf"].contains(&&*kind),
+        "cannot write {name}: this writes Newick; `render` and `picture` write pictures"
+    );
+    let only_trees = View { files: view.files.clone(), ..View::default() };
+    let replaces =
+        whole_trees && matches!(&view.files[..], [only] if only.trees == view.panels.len()) && only_trees.reads(target);
+    ensure!(replaces || !view.reads(target), "cannot write {name}: it is open, and some of its data would be lost");
+    Ok(())
 }
 
 fn reroot(view: &mut View, now: &Snapshot, Target { panel, spot }: Target) -> Result<()> {
@@ -171,15 +194,16 @@ fn untangle(view: &mut View, now: &Snapshot, fixed: Option<usize>, root_alike: b
             reroot(view, now, Target::new(now, panel, node)?)?;
         }
     }
-    if view.untangle.replace(Untangle { fixed }) != view.untangle {
+    if view.untangle.last() != Some(&Untangle { fixed }) {
+        view.untangle.push(Untangle { fixed });
         view.panels.iter_mut().filter(|panel| Some(panel.tree) != fixed).for_each(|panel| panel.y = Default::default());
     }
     Ok(())
 }
 
 fn sort(view: &mut View, order: Order) {
-    let untangled = view.untangle.take().is_some();
-    for panel in view.panels.iter_mut().filter(|panel| untangled || panel.order != order) {
+    view.end_untangling();
+    for panel in view.panels.iter_mut().filter(|panel| panel.order != order) {
         (panel.order, panel.y) = (order, Default::default());
     }
 }

@@ -35,8 +35,9 @@ pub fn follow(view: &mut View, now: &Snapshot) -> Result<()> {
 
 /// A focus stretches sideways too, and the corresponding nodes show where.
 pub fn focus_sideways(view: &mut View, now: &Snapshot, target: navigate::Target) {
+    let linked = view.compare.on && view.compare.link;
     for panel in (0..now.panels.len())
-        .filter(|&panel| view.compare.link && view.panels[panel] == now.view.panels[panel])
+        .filter(|&panel| linked && panel != target.panel && view.panels[panel] == now.view.panels[panel])
         .collect::<Vec<_>>()
     {
         let close = counterpart(now, target.panel, target.spot.node, panel).filter(|found| found.1 >= 0.5);

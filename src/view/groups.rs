@@ -6,7 +6,7 @@ use super::{
     Reply, SEARCH, Snapshot, View,
     clade::Clade,
     command::{GroupChange, Search},
-    comparing::{counterpart, is_reserved},
+    comparing::is_reserved,
     navigate::Target,
     state::Group,
 };
@@ -16,6 +16,7 @@ use crate::{
         Color,
         text::{counted, shortened, suggestion},
     },
+    store::NONE,
 };
 
 /// Okabe and Ito's colours, which people with any common colour blindness can tell apart. Search has the first.
@@ -83,20 +84,29 @@ fn check_free(name: &str) -> Result<()> {
 
 /// Takes away the marked clades that hold the node or lie inside it.
 pub fn unmark(view: &mut View, now: &Snapshot, targets: &[Target], reply: &mut Reply) {
-    // A mark that has crossed over is taken away where it was made.
-    let everywhere = |at: &Target| {
-        let others =
-            (0..now.panels.len()).filter_map(|to| Some((to, counterpart(now, at.panel, at.spot.node, to)?.0.node)));
-        others.chain([(at.panel, at.spot.node)]).collect::<Vec<_>>()
-    };
-    let nodes: Vec<_> = targets.iter().flat_map(everywhere).collect();
-    let touched = |clade: &Clade| {
-        nodes.iter().map(|&(panel, node)| (&now.panels[panel], node)).any(|(shown, node)| {
-            let (top, inverted) = clade.edge(shown);
-            let (inside, above) = (shown.tree.holds(top, node), shown.tree.holds(node, top));
-            clade.tree == shown.number && if inverted { !inside } else { inside || above }
+    let touches = |clade: &Clade, &Target { panel, spot }: &Target| {
+        let Some((home, clade)) = clade.home(&now.panels, panel) else { return false };
+        let (tree, (top, inverted)) = (&now.panels[home].tree, clade.edge(&now.panels[home]));
+        if home == panel {
+            return if inverted {
+                !tree.holds(top, spot.node)
+            } else {
+                tree.holds(top, spot.node) || tree.holds(spot.node, top)
+            };
+        }
+        // A mark that has crossed over is taken away where it was made, if it has one of the node's leaves.
+        let facing = now
+            .comparison
+            .as_ref()
+            .filter(|_| view.compare.on)
+            .and_then(|comparison| comparison.facing(panel, home).ok());
+        facing.zip(tree.node(top).ok()).is_some_and(|(facing, top)| {
+            facing.mates()[spot.lo as usize..spot.hi as usize]
+                .iter()
+                .any(|mate| *mate != NONE && top.leaves().contains(mate) != inverted)
         })
     };
+    let touched = |clade: &Clade| targets.iter().any(|target| touches(clade, target));
     view.groups.iter_mut().for_each(|group| group.clades.retain(|clade| !touched(clade)));
     view.groups.retain(|group| !group.clades.is_empty() || !group.queries.is_empty());
     if view.groups == now.view.groups {

@@ -1,14 +1,17 @@
 //! Opening files, and choosing which of their trees are shown.
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::{
     Reply, Session, TreeList, View, resolve, saved,
     state::{Comparing, Panel},
 };
-use crate::base::text::counted;
+use crate::base::text::{counted, shortened};
 
 /// With more trees than this in the files, only the first of each file is shown.
 pub(super) const SHOWN_UNASKED: usize = 8;
@@ -26,7 +29,10 @@ pub struct Opening {
 impl Session {
     pub(super) fn load(&mut self, view: &mut View, opening: &Opening, reply: &mut Reply) -> Result<()> {
         match &opening.paths[..] {
-            [path] if saved::is_view(path) => *view = saved::read(path, &mut self.library, &self.progress, reply)?,
+            [path] if saved::is_view(path) => {
+                *view = saved::read(path, &mut self.library, &self.progress, reply)?;
+                self.drop_unknown_fields(view, reply).with_context(|| path.display().to_string())?;
+            }
             paths => {
                 *view = View { display: view.display, ..View::default() };
                 view.compare.on = !opening.unseen;
@@ -68,11 +74,22 @@ impl Session {
     }
 
     /// Colours and searches that need a field go when the table or the tree that had it does.
-    pub(super) fn drop_unknown_fields(&mut self, view: &mut View) -> Result<()> {
+    pub(super) fn drop_unknown_fields(&mut self, view: &mut View, reply: &mut Reply) -> Result<()> {
         let compare = Comparing { on: false, column: None, ..view.compare.clone() };
         let plain = View { compare, color_by: None, strips: Vec::new(), groups: Vec::new(), ..view.clone() };
         let snapshot = self.resolve(&plain)?;
-        let known = |name: &String| resolve::has_values(&snapshot.panels, name);
+        let searched = view.groups.iter().flat_map(|group| &group.queries).flat_map(|query| &query.column);
+        let used = view.color_by.iter().chain(&view.strips).chain(&view.compare.column).chain(searched);
+        let gone: BTreeSet<String> =
+            used.filter(|name| !resolve::has_values(&snapshot.panels, name)).cloned().collect();
+        let warning = |name: &String| {
+            format!(
+                "no shown tree has \"{}\" now, so the colours, searches and matching that used it are off",
+                shortened(name, 60)
+            )
+        };
+        reply.warnings.extend(gone.iter().map(warning));
+        let known = |name: &String| !gone.contains(name);
         view.color_by = view.color_by.take().filter(known);
         view.compare.column = view.compare.column.take().filter(known);
         view.strips.retain(known);

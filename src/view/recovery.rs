@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::{Command, Session, View, saved};
 
@@ -35,10 +35,18 @@ impl Recovery {
     }
 
     /// Applies what a dead window left, as a step that can be undone. Says whether there was anything.
+    /// What cannot be applied is set aside, so that the next view does not overwrite it.
     pub fn restore(&self, session: &mut Session) -> Result<bool> {
         let before = session.snapshot().clone();
         if self.path.exists() {
-            session.apply(&Command::Open { paths: vec![self.path.clone()], add: false }, false)?;
+            session.apply(&Command::Open { paths: vec![self.path.clone()], add: false }, false).with_context(|| {
+                let mut names = (1..).map(|number| self.path.with_extension(format!("kept-{number}.twv")));
+                let aside = names.find(|path| !path.exists()).filter(|aside| fs::rename(&self.path, aside).is_ok());
+                format!(
+                    "the last view cannot be recovered now, and is kept as {}",
+                    aside.as_ref().unwrap_or(&self.path).display()
+                )
+            })?;
         }
         Ok(session.snapshot().view != before.view)
     }

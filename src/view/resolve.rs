@@ -38,7 +38,10 @@ impl Resolver<'_> {
         let (view, trees) = (self.view, self.library.trees(&self.view.files)?);
         let (mut panels, mut keys): (Vec<Shown>, Vec<u64>) =
             view.panels.iter().map(|panel| self.shown(panel, &trees)).collect::<Result<_>>()?;
-        let crossings = self.untangle(&mut panels, &mut keys)?;
+        let mut crossings = None;
+        for step in view.untangle.iter().filter(|_| view.panels.len() > 1) {
+            crossings = Some(self.untangle(step.fixed, &mut panels, &mut keys)?);
+        }
         let compared = (panels.len() > 1).then(|| self.comparison(&panels, &keys)).transpose()?;
         let active = compared.as_ref().filter(|_| view.compare.on);
         self.marks(&mut panels, &keys, active)?;
@@ -138,10 +141,9 @@ impl Resolver<'_> {
     }
 
     /// Puts the untangled trees in the panels, and gives the crossings before and after.
-    fn untangle(&mut self, panels: &mut [Shown], keys: &mut [u64]) -> Result<Option<[u64; 2]>> {
-        let Some(wanted) = self.view.untangle.filter(|_| panels.len() > 1) else { return Ok(None) };
+    fn untangle(&mut self, fixed: Option<usize>, panels: &mut [Shown], keys: &mut [u64]) -> Result<[u64; 2]> {
         let ((comparison, tangled), fixed) =
-            (self.comparison(panels, keys)?, panels.iter().position(|shown| Some(shown.number) == wanted.fixed));
+            (self.comparison(panels, keys)?, panels.iter().position(|shown| Some(shown.number) == fixed));
         let done = self.memo.get((tangled, fixed), || untangle(&comparison, fixed, self.progress))?;
         for ((shown, key), tree) in
             panels.iter_mut().zip(keys).zip(&done.trees).filter(|(panel, tree)| !Arc::ptr_eq(&panel.0.tree, tree))
@@ -149,11 +151,11 @@ impl Resolver<'_> {
             *key = self.memo.key((*key, tangled, fixed));
             (shown.tree, shown.outline) = (tree.clone(), self.memo.get(*key, || Ok(Outline::new(tree)))?);
         }
-        Ok(Some([done.before, done.after]))
+        Ok([done.before, done.after])
     }
 
     fn marks(&mut self, panels: &mut [Shown], keys: &[u64], compared: Option<&(Arc<Comparison>, u64)>) -> Result<()> {
-        let (view, progress) = (self.view, self.progress);
+        let (view, progress, all) = (self.view, self.progress, self.memo.key(keys));
         for group in &view.groups {
             group
                 .queries
@@ -162,10 +164,12 @@ impl Resolver<'_> {
                 .try_for_each(|column| require_field(panels, column))?;
             let compared = compared.filter(|_| !group.clades.is_empty());
             for (index, key) in keys.iter().enumerate() {
-                let set = self.memo.get((key, &group.clades, &group.queries, compared.map(|found| found.1)), || {
-                    let crossed = compared.map(|found| comparing::cross_over(&found.0, panels, group, index, progress));
-                    mark_set(&panels[index], group, crossed.transpose()?.unwrap_or_default())
-                })?;
+                let set =
+                    self.memo.get((key, all, &group.clades, &group.queries, compared.map(|found| found.1)), || {
+                        let crossed =
+                            compared.map(|found| comparing::cross_over(&found.0, panels, group, index, progress));
+                        mark_set(panels, index, group, crossed.transpose()?.unwrap_or_default())
+                    })?;
                 panels[index].marks.push(Marks {
                     name: group.name.clone(),
                     color: group.color,
@@ -236,8 +240,14 @@ pub fn has_values(panels: &[Shown], name: &str) -> bool {
     panels.iter().any(has)
 }
 
-fn mark_set(shown: &Shown, group: &Group, [mut singles, mut tops]: [Vec<NodeId>; 2]) -> Result<MarkSet> {
-    for clade in group.clades.iter().filter(|clade| clade.tree == shown.number) {
+fn mark_set(
+    panels: &[Shown],
+    panel: usize,
+    group: &Group,
+    [mut singles, mut tops]: [Vec<NodeId>; 2],
+) -> Result<MarkSet> {
+    let shown = &panels[panel];
+    for (_, clade) in group.clades.iter().filter_map(|clade| clade.home(panels, panel)).filter(|home| home.0 == panel) {
         clade.gather(shown, &mut singles, &mut tops);
     }
     for query in &group.queries {

@@ -14,7 +14,7 @@ use super::{
     library::{Library, anchored},
 };
 use crate::{
-    analysis::find::find,
+    analysis::find::find_again,
     base::{Progress, output, text::counted},
     formats::source,
     store::NodeId,
@@ -50,13 +50,13 @@ fn real(path: &Path) -> PathBuf {
 }
 
 pub fn write(view: &View, target: &Path) -> Result<()> {
+    ensure!(!view.reads(target), "cannot write {}: the view's own data is there", target.display());
     let (mut view, here) = (view.clone(), real(target));
     for path in paths(&mut view) {
         ensure!(
             !source::is_standard_stream(path),
             "a view of standard input cannot be saved; open the data from a file"
         );
-        ensure!(real(path) != here, "cannot write {}: the view's own data is there", target.display());
         *path = here.parent().and_then(|folder| pathdiff::diff_paths(real(path), folder)).unwrap_or(path.clone());
     }
     let text = toml::to_string(&view).with_context(|| format!("cannot write {}", target.display()))?;
@@ -114,7 +114,7 @@ fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &m
     let mut follow = |tree: usize, node: &mut NodeId, name: &str| {
         let found = place(tree).and_then(|(number, changed)| {
             let tree = &trees[number - 1].1;
-            *node = if changed { find(tree, name)?.node } else { *node };
+            *node = if changed { find_again(tree, name, *node)? } else { *node };
             (node.0 < tree.summary().nodes).then_some(number)
         });
         lost += usize::from(found.is_none());

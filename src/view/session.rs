@@ -5,7 +5,7 @@ use std::{path::PathBuf, sync::Arc};
 use anyhow::{Result, ensure};
 
 use super::{
-    Command, Opening, SEARCH, Snapshot, View, groups, library::Library, memo::Memo, opening::SHOWN_UNASKED,
+    Command, Opening, SEARCH, Snapshot, View, comparing, groups, library::Library, memo::Memo, opening::SHOWN_UNASKED,
     resolve::Resolver,
 };
 use crate::base::{Progress, Size, text::Count};
@@ -73,6 +73,11 @@ impl Session {
                     let list = if join.matched_rows == 0 { &mut reply.warnings } else { &mut reply.notes };
                     list.push(format!("{}: {}", shown.title, join.report(&shown.original)));
                 }
+            }
+            Command::Next { group: Some(group) } | Command::Previous { group: Some(group) }
+                if comparing::is_reserved(group) =>
+            {
+                reply.notes.extend(comparing::describe_selection(&self.now));
             }
             Command::Untangle { .. } => {
                 let counts = self.now.crossings.map(|counts| counts.map(Count));

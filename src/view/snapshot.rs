@@ -93,10 +93,10 @@ impl Shown {
         f64::from(self.tree.summary().leaves)
     }
 
-    /// The largest useful magnification along x and y.
+    /// Where the wheel stops along x and y: one level across, and a dozen leaves high.
     pub fn limits(&self) -> [f64; 2] {
         let summary = self.tree.summary();
-        [if summary.levels == 1 { summary.span.min(1e5) } else { 1e5 }, self.leaves()]
+        [if summary.levels == 1 { summary.span.min(1e5) } else { 1e5 }, (self.leaves() / 12.0).max(4.0)]
     }
 }
 

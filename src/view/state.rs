@@ -1,6 +1,9 @@
 //! The view: a small value which, with its files, determines every pixel. Saved views are this value as TOML.
 
-use std::{ops::RangeInclusive, path::PathBuf};
+use std::{
+    ops::RangeInclusive,
+    path::{Path, PathBuf},
+};
 
 use serde::{Deserialize, Serialize};
 
@@ -25,7 +28,9 @@ pub struct View {
     pub layout: Layout,
     pub display: Display,
     pub compare: Comparing,
-    pub untangle: Option<Untangle>,
+    /// Each starts from the result of the one before.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub untangle: Vec<Untangle>,
     pub selection: Option<Clade>,
     #[serde(rename = "file")]
     pub files: Vec<File>,
@@ -39,6 +44,19 @@ pub struct View {
 impl View {
     pub fn group(&self, name: &str) -> Option<&Group> {
         self.groups.iter().find(|group| group.name == name)
+    }
+
+    /// Whether writing to `target` would replace one of the view's files or tables.
+    pub fn reads(&self, target: &Path) -> bool {
+        let mut open = self.files.iter().flat_map(|file| &file.path).chain(&self.metadata).chain(&self.compare.map);
+        target.canonicalize().is_ok_and(|target| open.any(|path| path.canonicalize().is_ok_and(|path| path == target)))
+    }
+
+    /// Puts the trees back in their own orders. What an accordion had stretched is then elsewhere.
+    pub fn end_untangling(&mut self) {
+        if !std::mem::take(&mut self.untangle).is_empty() {
+            self.panels.iter_mut().for_each(|panel| panel.y = Accordion::default());
+        }
     }
 
     /// The panel that the others are compared with.

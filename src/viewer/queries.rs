@@ -11,7 +11,7 @@ use crate::{
     store::{NodeId, Tree},
     view::{
         SEARCH, Snapshot,
-        comparing::counterpart,
+        comparing::counterparts,
         details::{self, Details, Listed},
         marks::Spot,
     },
@@ -19,8 +19,6 @@ use crate::{
 
 /// The most hits that are listed.
 const LISTED: usize = 2000;
-/// The most trees in which a hovered node is looked for.
-const LINKED: usize = 32;
 
 /// A node, with all there is to say of it.
 pub struct Pointed {
@@ -120,19 +118,17 @@ impl Question {
 fn describe(now: &Snapshot, panel: usize, node: NodeId) -> Option<Arc<Pointed>> {
     let shown = now.panels.get(panel)?;
     let (mut details, mut lit) = (Details::of(shown, node), vec![(panel, Spot::of(&shown.tree, node).ok()?)]);
-    for (to, other) in
-        now.panels.iter().enumerate().filter(|other| other.0 != panel && now.verdict.is_some()).take(LINKED)
-    {
-        let found = counterpart(now, panel, node, to);
-        lit.extend(found.map(|(spot, _)| (to, spot)));
-        // Rounded down, so that only an exact match reads as one.
-        let score = |score: f32| {
-            if score == 1.0 { "exact".into() } else { format!("score {:.3}", (score * 1e3).floor() / 1e3) }
-        };
-        let text = found.map_or("none of its leaves".into(), |(spot, found)| {
-            format!("{}: {}", score(found), details::title(&other.tree, spot.node))
-        });
-        details.facts.push((format!("in tree {}", other.number), text));
+    for (fact, found) in counterparts(now, panel, node) {
+        details.facts.push(fact);
+        lit.extend(found);
     }
+    // A tooltip has room for few attributes, so those in use come first.
+    let used = now
+        .view
+        .color_by
+        .iter()
+        .chain(&now.view.strips)
+        .chain(now.view.query().and_then(|query| query.column.as_ref()));
+    details.attributes.sort_by_key(|(key, _)| !used.clone().any(|name| name.eq_ignore_ascii_case(key)));
     Some(Arc::new(Pointed { trees: now.panels.iter().map(|shown| shown.tree.clone()).collect(), details, lit }))
 }

@@ -78,6 +78,10 @@ impl Runner {
     pub(super) fn serve(mut self, start: &Start, canvas: Canvas, first: Asker, inbox: &Receiver<Order>) {
         crate::base::yield_to_frames();
         let begun = self.begin(start, canvas);
+        // Half a script is no one's work.
+        if let Some(recovery) = Audience::of(&self.audience).recovery.take_if(|_| begun.failure.is_some()) {
+            recovery.end();
+        }
         Audience::of(&self.audience).tell(first, begun);
         let (mut next, mut keep_by) = (None, Some(Instant::now()));
         loop {
@@ -138,9 +142,10 @@ impl Runner {
     }
 
     /// The view is kept under the name of its files, so other files mean another place, which may hold lost work.
+    /// Adding files keeps the place, since the same start must find it.
     fn follow_files(&mut self, restore: bool, answer: &mut Answer) {
         let files = self.session.snapshot().view.files.iter().map(|file| &file.path);
-        if !self.recover || files.clone().eq(&self.kept_for) {
+        if !self.recover || !self.kept_for.is_empty() && files.clone().take(self.kept_for.len()).eq(&self.kept_for) {
             return;
         }
         self.kept_for = files.cloned().collect();
@@ -149,7 +154,7 @@ impl Runner {
             Some(Ok(true)) => {
                 (Level::Warning, "Recovered the view of a window that did not close normally. Undo discards it.".into())
             }
-            Some(Err(error)) => (Level::Warning, plain_lines(&format!("cannot recover the last view: {error:#}"))),
+            Some(Err(error)) => (Level::Warning, plain_lines(&format!("{error:#}"))),
             _ => (Level::Note, String::new()),
         };
         answer.notices.extend((!text.is_empty()).then_some(Notice { origin: Origin::Anywhere, level, text }));

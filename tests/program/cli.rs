@@ -130,6 +130,7 @@ fn compare_gives_a_summary_json_a_table_and_a_matrix() {
         "{table}"
     );
     assert_eq!(matrix.lines().nth(1), Some("a.nwk\t0\t2\tNA"));
+    sandbox.refuses("compare a.nwk b.nwk --table ./b.nwk", 2, "both an input and an output");
     sandbox.refuses("compare a.nwk", 1, "only one tree");
 }
 

@@ -166,3 +166,23 @@ fn tls_trusts_only_the_given_certificate() {
         "own.pem with other.key",
     );
 }
+
+#[test]
+fn the_same_start_recovers_added_files_and_a_failed_script_leaves_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("b.nwk", "(Pan,Mus);");
+    sandbox.refuses("b.nwk --headless --remote 127.0.0.1:0 --do 'mark Pan' --do 'mark zz'", 1, "zz");
+    assert_eq!(std::fs::read_dir(sandbox.path("state/treewall")).unwrap().count(), 1, "only the folder of remotes");
+    let served = serve(&sandbox, "--remote-folder .");
+    sandbox.run("ctl open b.nwk --add");
+    let kept = || {
+        std::fs::read_dir(sandbox.path("state/treewall"))
+            .unwrap()
+            .flatten()
+            .filter_map(|entry| std::fs::read_to_string(entry.path()).ok())
+    };
+    wait_for("the view to be kept", || kept().any(|text| text.contains("b.nwk")));
+    drop(served);
+    let served = serve(&sandbox, "");
+    wait_for("the recovery", || served.status()["view"]["panel"][1]["tree"] == 2);
+}

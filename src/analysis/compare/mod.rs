@@ -24,15 +24,15 @@ pub use self::{
 /// Some trees. A pair of them is compared when it is first asked for.
 pub struct Comparison {
     pub trees: Vec<Arc<Leaves>>,
-    /// Those of tree `b` with each tree before it, for one `b` after another.
-    pairs: Vec<OnceLock<Arc<Pair>>>,
+    /// For each tree, its pairs with the trees after it. A row is made when it is needed, since there may be thousands.
+    pairs: Vec<OnceLock<Vec<OnceLock<Arc<Pair>>>>>,
     /// Leaves that only one tree of a pair has count in a score's union.
     count_unshared: bool,
 }
 
 impl Comparison {
     pub fn new(trees: Vec<Arc<Leaves>>, count_unshared: bool) -> Comparison {
-        let pairs = (0..trees.len() * trees.len().saturating_sub(1) / 2).map(|_| OnceLock::new()).collect();
+        let pairs = vec![OnceLock::new(); trees.len()];
         Comparison { trees, pairs, count_unshared }
     }
 
@@ -43,7 +43,7 @@ impl Comparison {
 
     /// `a` is less than `b`.
     pub fn pair(&self, a: usize, b: usize) -> Result<&Arc<Pair>> {
-        let slot = &self.pairs[b * (b - 1) / 2 + a];
+        let slot = &self.pairs[a].get_or_init(|| vec![OnceLock::new(); self.trees.len() - a - 1])[b - a - 1];
         slot.get().map_or_else(|| self.unkept(a, b).map(|made| slot.get_or_init(|| Arc::new(made))), Ok)
     }
 

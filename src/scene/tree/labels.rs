@@ -39,7 +39,7 @@ impl LabelWork {
         let (tree, style) = (panel.areas.tree, panel.style);
         self.buckets.resize_with((tree.height() / BUCKET + 1) as usize, Vec::new);
         self.buckets.iter_mut().for_each(Vec::clear);
-        let bounds = Rect::new(0, -style.px(4), tree.width() + panel.areas.names, tree.height() + style.px(2));
+        let bounds = Rect::new(0, -style.px(6), tree.width() + panel.areas.names, tree.height() + style.px(2));
         let mut placer =
             Placer { work: self, panel, geometry: panel.shown.tree.geometry(), setter, list, named, bounds };
         placer.roomy_leaves()?;
@@ -71,30 +71,33 @@ impl Placer<'_> {
         while row < self.panel.areas.tree.height() {
             let leaf = rows.leaves_at(row).start;
             let room = rows.room(leaf..leaf + 1);
-            if room.len() as i32 > face.tight() {
+            // Rows are whole, so `room` wavers by one from leaf to leaf, and the names would with it.
+            let pitch = ((1.0 / rows.density(rows.leaf_row(leaf))) as i32).min(room.len() as i32);
+            // Names shrink a little before any is left out.
+            let mut smaller = (face.size * 3 / 4..=face.size).rev().map(Face::regular);
+            if let Some(face) = smaller.find(|face| face.tight() <= pitch) {
                 let id = *self.panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
-                self.leader(id)?;
                 let marks = self.panel.shown.visible_marks().find(|marks| marks.set.holds(id));
-                self.leaf(id, marks.map_or(self.panel.style.palette.ink, |marks| self.readable(marks.color)))?;
+                self.leaf(id, face, marks.map_or(self.panel.style.palette.ink, |marks| self.readable(marks.color)))?;
+                self.leader(id)?;
             }
             row = room.end.max(row + 1);
         }
         Ok(())
     }
 
-    /// In a tanglegram, a faint line leads from a leaf's tip to where its link starts.
+    /// In a tanglegram, a faint line leads from a leaf's name toward its link.
     fn leader(&mut self, id: NodeId) -> Result<(), Damaged> {
         let (panel, node) = (self.panel, self.geometry.node(id)?);
         if panel.now.links.is_some() {
-            let (row, end) =
-                (panel.rows.cell(node.y), self.bounds.right + panel.areas.gutter.width() + panel.style.px(10));
-            let line = Rect::new(
-                panel.columns.cell(node.x) + panel.style.px(3),
-                row,
-                if panel.areas.strips.is_empty() { end } else { self.bounds.right },
-                row + 1,
+            let name = self.named.last().filter(|label| label.1 == id).map(|label| panel.areas.local(label.0).right);
+            let (start, row) =
+                (name.unwrap_or(panel.columns.cell(node.x)) + panel.style.px(4), panel.rows.cell(node.y));
+            let palette = panel.style.palette;
+            self.list.fill(
+                panel.areas.place(Rect::new(start, row, self.bounds.right, row + 1)),
+                palette.faint.mix(palette.tones[0], 0.4),
             );
-            self.list.fill(panel.areas.place(line), panel.style.palette.faint.mix(panel.style.palette.tones[0], 0.4));
         }
         Ok(())
     }
@@ -123,7 +126,7 @@ impl Placer<'_> {
                 last = Some(row);
                 let node = self.geometry.node(id)?;
                 match node.is_leaf(id) {
-                    true => self.leaf(id, color)?,
+                    true => self.leaf(id, panel.style.face, color)?,
                     false => self.clade(id, node, panel.style.face.bold(), color),
                 }
             }
@@ -200,6 +203,7 @@ impl Placer<'_> {
                 if column(around) <= column(leaf..leaf + 1) + panel.style.px(4) {
                     self.leaf(
                         *panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?,
+                        panel.style.face,
                         panel.style.palette.muted,
                     )?;
                 }
@@ -211,8 +215,8 @@ impl Placer<'_> {
         Ok(())
     }
 
-    fn leaf(&mut self, id: NodeId, color: Color) -> Result<(), Damaged> {
-        let (panel, face, node) = (self.panel, self.panel.style.face, self.geometry.node(id)?);
+    fn leaf(&mut self, id: NodeId, face: Face, color: Color) -> Result<(), Damaged> {
+        let (panel, node) = (self.panel, self.geometry.node(id)?);
         let (left, top) = (panel.columns.cell(node.x) + panel.style.px(5), panel.rows.cell(node.y) - face.tight() / 2);
         // Testing the start of the place first spares reading and shaping most names that cannot be shown.
         if !self.is_free(self.inside(Rect::at(left, top, face.size, face.tight()))) {

@@ -16,7 +16,7 @@ const SAMPLE: u32 = 4;
 /// Lines are merged on an ever coarser grid until there are no more bands than this.
 const BANDS: usize = 1600;
 /// The opacity of a line that stands for a whole row, and of one that stands for a sliver of it.
-const OPACITY: [f32; 2] = [0.6, 0.2];
+const OPACITY: [f32; 2] = [0.38, 0.16];
 
 #[derive(Clone, Copy)]
 struct Band {
@@ -146,7 +146,7 @@ impl LinkWork {
                 let mut sum = 0.0;
                 for (coverage, change) in coverage.iter_mut().zip(&self.column) {
                     sum += change;
-                    *coverage = LEVELS[((sum * 32.0 + 0.5) as usize).min(LEVELS.len() - 1)];
+                    *coverage = LEVELS[((sum * 48.0 + 0.5) as usize).min(LEVELS.len() - 1)];
                 }
             }
             for (row, mask) in ((seen.top - area.top) as usize..).zip(list.masks[start..].chunks_mut(width)) {
@@ -159,7 +159,7 @@ impl LinkWork {
     }
 }
 
-/// From opacities summed in 32nds to coverage, which levels off below black. In sixteen steps, as a glyph's is.
+/// From opacities summed in 48ths to coverage, which levels off below black. In sixteen steps, as a glyph's is.
 static LEVELS: [u8; 256] = {
     let (mut levels, mut sum) = ([0; 256], 0);
     while sum < 256 {

@@ -115,3 +115,25 @@ fn trees_that_share_nothing_say_so_until_a_table_matches_them() {
         assert!(verdict(&opened).warnings.is_empty() && verdict(&opened).headline.contains("distance 2"), "{lines:?}");
     }
 }
+
+#[test]
+fn a_fixed_tree_stays_as_it_is_shown() {
+    let mut opened = Opened::new(&["((a,b),(c,d));", "((d,c),(b,a));"]);
+    for line in ["untangle --fixed 1", "untangle --fixed 2", "stretch a 0.9"] {
+        opened.run(line);
+    }
+    assert!(opened.now().panels.iter().all(|shown| newick(&shown.tree) == "((a,b),(c,d));"));
+    opened.run("trees 2");
+    assert!(opened.now().panels[0].axes.y.is_even());
+}
+
+#[test]
+fn unmarking_spares_other_leaves_and_a_mark_outlasts_the_hiding_of_its_tree() {
+    let mut opened = Opened::new(&["(((a,b),(c,d)),((e,f),(g,h)));", "(((a,c),(e,g)),((b,d),(f,h)));"]);
+    for line in ["mark 2#e", "unmark 1#a+d", "trees 1"] {
+        opened.run(line);
+    }
+    assert_eq!(nodes(&opened, 0, "e"), ["e"]);
+    opened.run("unmark e+f");
+    assert!(opened.now().view.groups.is_empty());
+}

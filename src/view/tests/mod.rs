@@ -157,3 +157,39 @@ fn only_a_window_that_died_is_recovered() {
     opened.run("undo");
     assert!(!begin(&opened).restore(&mut opened.session).unwrap());
 }
+
+#[test]
+fn a_second_focus_changes_nothing() {
+    let mut opened = Opened::generated(crate::formats::generate::Shape::Yule, 2000);
+    opened.run("focus #500");
+    let first = opened.now().view.clone();
+    opened.run("focus #500");
+    assert!(opened.now().view == first && !first.panels[0].x.is_even());
+}
+
+#[test]
+fn an_export_does_not_cut_down_an_open_file() {
+    let mut opened = Opened::new(&[APES]);
+    assert!(opened.try_run("export @/1.nwk --clade Homininae").is_err() && opened.try_run("export @/a.twt").is_err());
+    opened.run("export @/1.nwk");
+    assert_eq!(std::fs::read_to_string(opened.folder.path().join("1.nwk")).unwrap().trim(), APES);
+}
+
+#[test]
+fn a_view_outlasts_a_renamed_column_and_a_failed_recovery() {
+    let mut opened = Opened::new(&[APES]);
+    let (table, state) = (opened.write("t.csv", "name,area\nPan,Africa\n"), opened.folder.path().join("state"));
+    for line in ["mark Pan", "metadata @/t.csv", "color area", "save @/v.twv"] {
+        opened.run(line);
+    }
+    Recovery::begin_in(&state, &opened.now().view, true).unwrap().keep(&opened.now().view);
+    opened.write("t.csv", "name,region\nPan,Africa\n");
+    assert!(opened.run("open @/v.twv").warnings[0].contains("\"area\""));
+    std::fs::remove_file(&table).unwrap();
+    let recovery = Recovery::begin_in(&state, &opened.now().view, true).unwrap();
+    let message = recovery.restore(&mut opened.session).unwrap_err().to_string();
+    recovery.end();
+    opened.write("t.csv", "name,area\nPan,Africa\n");
+    opened.run(&format!("open {}", message.rsplit(' ').next().unwrap()));
+    assert_eq!((marked(&opened, "Pan"), opened.now().view.color_by.as_deref()), (vec!["Pan".into()], Some("area")));
+}

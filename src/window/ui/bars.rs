@@ -10,16 +10,21 @@ use crate::{view::Command, viewer::Viewer};
 impl Ui {
     pub(super) fn toolbar(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
         ui.add_space(2.0);
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             self.panels ^= ui.button("Hide panels").on_hover_text("P").clicked();
             ui.separator();
-            for (label, purpose) in
-                [("Open…", Purpose::Open), ("Save view…", Purpose::SaveView), ("Export picture…", Purpose::Picture)]
-            {
+            for (label, purpose) in [("Open…", Purpose::Open), ("Save view…", Purpose::SaveView)] {
                 if ui.button(label).clicked() {
                     self.files.ask(purpose, None, viewer);
                 }
             }
+            ui.menu_button("Export picture", |ui| {
+                for kind in ["png", "svg", "pdf"] {
+                    if ui.button(format!("{}…", kind.to_uppercase())).clicked() {
+                        self.files.ask(Purpose::Picture(kind), None, viewer);
+                    }
+                }
+            });
             ui.separator();
             let (undo, redo) = (viewer.now.can_undo, viewer.now.can_redo);
             for (label, enabled, command) in
@@ -29,7 +34,7 @@ impl Ui {
                     viewer.send(command);
                 }
             }
-            if ui.available_width() > 200.0 {
+            if ui.available_size_before_wrap().x > 220.0 {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     self.help ^= ui.button("Gestures and keys  ?").clicked();
                     self.link.iter_mut().for_each(|link| link.shown ^= ui.button("Remote").clicked());

@@ -7,6 +7,7 @@ use egui_file_dialog::{DialogState, FileDialog};
 
 use crate::{
     base::output::extension,
+    paint::check_name,
     view::{Command, command::Matching},
     viewer::Viewer,
 };
@@ -18,7 +19,8 @@ pub enum Purpose {
     Metadata,
     Mapping,
     SaveView,
-    Picture,
+    /// With the extension to start from.
+    Picture(&'static str),
     Newick,
 }
 
@@ -43,7 +45,7 @@ impl Files {
             Purpose::Metadata => ("Open a CSV or TSV table", None),
             Purpose::Mapping => ("Open a table of names and what they are in the other tree", None),
             Purpose::SaveView => ("Save the view", Some(format!("{stem}.twv"))),
-            Purpose::Picture => ("Export a picture: .png, .svg or .pdf", Some(format!("{stem}.png"))),
+            Purpose::Picture(kind) => ("Export a picture: .png, .svg or .pdf", Some(format!("{stem}.{kind}"))),
             Purpose::Newick => {
                 ("Export as Newick", Some(format!("{stem}-{}.nwk", if clade.is_some() { "clade" } else { "exported" })))
             }
@@ -68,7 +70,7 @@ impl Files {
     pub fn show(&mut self, context: &Context, viewer: &mut Viewer) {
         let Some((dialog, purpose, clade)) = &mut self.open else { return };
         let paths = match dialog.update(context).state() {
-            DialogState::Open => return,
+            DialogState::Open if !context.input(|input| input.key_pressed(egui::Key::Escape)) => return,
             DialogState::Picked(path) => vec![path.clone()],
             DialogState::PickedMultiple(paths) => paths.clone(),
             _ => Vec::new(),
@@ -80,7 +82,12 @@ impl Files {
                 Purpose::Metadata => Command::Metadata { path: Some(path) },
                 Purpose::Mapping => Command::Match(Matching { map: Some(path), ..Matching::default() }),
                 Purpose::SaveView => Command::Save { path },
-                Purpose::Picture => Command::Picture { path, size: None },
+                Purpose::Picture(_) => {
+                    // Typing `figure.pdf` replaces only the stem of the name that was offered.
+                    let typed =
+                        Some(path.with_extension("")).filter(|typed| check_name(typed).is_ok() && !typed.exists());
+                    Command::Picture { path: typed.unwrap_or(path), size: None }
+                }
                 Purpose::Newick => Command::Export { path, clade: clade.take() },
             });
         }

@@ -36,7 +36,10 @@ pub fn show(context: &Context, open: &mut bool) {
             .min_scrolled_height(context.content_rect().height() - 100.0);
         area.show(ui, |ui| {
             ui.horizontal_top(|ui| {
-                for (column, rows) in rows.chunks(rows.len().div_ceil(2)).enumerate() {
+                for (column, rows) in rows
+                    .chunks(rows.len().div_ceil(if context.content_rect().width() > 900.0 { 2 } else { 1 }))
+                    .enumerate()
+                {
                     Grid::new(column).striped(true).spacing([16.0, 4.0]).show(ui, |ui| {
                         for (name, meaning) in rows {
                             ui.label(bold(name));

@@ -65,7 +65,7 @@ pub const KEYS: &[(&[Chord], Action, &str)] = {
         (&[Typed(":")], Prompt, "Type a command"),
         (&[Control(Key::O)], Dialog(Purpose::Open), "Open trees or a saved view"),
         (&[Control(Key::S)], Dialog(Purpose::SaveView), "Save the view"),
-        (&[Control(Key::E)], Dialog(Purpose::Picture), "Export a picture"),
+        (&[Control(Key::E)], Dialog(Purpose::Picture("png")), "Export a picture"),
         (&[Typed("t")], Theme, "Light or dark"),
         (&[Typed("p")], Panels, "Fold the panels away, or back"),
         (&[Plain(Key::F3)], Timings, "Frame times and bands"),
@@ -112,7 +112,7 @@ impl Chord {
 
 impl Ui {
     pub(super) fn keys(&mut self, context: &Context, viewer: &mut Viewer, time: Duration) {
-        if self.files.is_open() {
+        if self.files.is_open() || egui::Popup::is_any_open(context) {
             return;
         }
         let mut typing = self.typing || self.prompt.is_some();

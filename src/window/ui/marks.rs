@@ -37,7 +37,7 @@ impl Ui {
                 }
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     ui.menu_button("…", |ui| actions(ui, &group.name, viewer));
-                    ui.weak(Count(now.count(&group.name)).to_string());
+                    ui.weak(Count(now.count(&group.name)).to_string()).on_hover_text("Marked nodes, in all the trees");
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                         ui.add(Label::new(shortened(&group.name, 80)).truncate())
                     });

@@ -32,9 +32,11 @@ fn details(ui: &mut egui::Ui, details: &Details, attributes: usize) {
     Grid::new("facts").num_columns(2).min_row_height(0.0).spacing([10.0, 1.0]).max_col_width(width * 0.6).show(
         ui,
         |ui| {
-            for (key, value) in details.facts.iter().chain(details.attributes.iter().take(attributes)) {
+            for (at, (key, value)) in details.facts.iter().chain(details.attributes.iter().take(attributes)).enumerate()
+            {
                 ui.add(Label::new(RichText::new(shortened(key, 16)).weak()).extend());
-                ui.add(Label::new(value).truncate());
+                let wraps = at < details.facts.len() && details.facts.len() <= 7;
+                ui.add(if wraps { Label::new(value).wrap() } else { Label::new(value).truncate() });
                 ui.end_row();
             }
         },
