@@ -73,6 +73,8 @@ impl Lab {
 
     /// Gives the figures of `treewall bench` by JSON pointer.
     pub fn bench(&self, line: &str) -> Result<impl Fn(&str) -> f64 + use<>> {
+        // Files still on their way to the disk would take a core.
+        self.run("sync", "")?;
         let report: Value = serde_json::from_str(&self.treewall(&format!("bench {line} --json"))?.output)?;
         Ok(move |pointer: &str| report.pointer(pointer).and_then(Value::as_f64).unwrap_or(f64::NAN))
     }

@@ -114,7 +114,7 @@ impl Stage {
     pub fn build(&mut self, request: &Request) -> Report {
         let start = self.clock.now();
         // Workers need time to hand in, and this thread to put the frame together.
-        let [stop, deadline] = [0.75, 0.88].map(|share| request.budget.map(|budget| start + budget.mul_f64(share)));
+        let [stop, deadline] = [0.68, 0.8].map(|share| request.budget.map(|budget| start + budget.mul_f64(share)));
         let fresh = !self.plan().is_some_and(|plan| plan.shows(request.now, request.axes, request.canvas));
         if fresh {
             self.replan(request);

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::{
     Accordion, Reply, Shown, Snapshot, View,
@@ -51,6 +51,10 @@ impl Target {
 
 /// The node that `name` stands for in each tree that has one; never none.
 pub fn targets(now: &Snapshot, name: &str, reply: &mut Reply) -> Result<Vec<Target>> {
+    if name == "#" {
+        let (panel, spot) = now.selection().context("nothing is selected")?;
+        return Ok(vec![Target { panel, spot }]);
+    }
     if let Some((tree, node)) = numbered(name, now) {
         let Some(panel) = now.panels.iter().position(|shown| shown.number == tree) else {
             bail!("tree {tree} is not shown")

@@ -54,8 +54,10 @@ fn search_hover_undo_and_recovery() {
     assert_eq!(display.count(HOVER), 0);
     display.work(&format!("mousemove 500 {}", row + 2));
     wait_for("the hover", || display.count(HOVER) > 1000);
-    display.work("mousemove 500 60 click 1 sleep 0.5 key ctrl+z");
-    wait_for("the undo", || display.count(SEARCH) == 0 && display.count(HOVER) == 0);
+    display.work("mousemove 900 45 click 1");
+    wait_for("the pointer to leave", || display.count(HOVER) == 0);
+    display.work("sleep 1 key ctrl+z");
+    wait_for("the undo", || display.count(SEARCH) == 0);
     display.work("key ctrl+y");
     let kept = || {
         std::fs::read_dir(display.sandbox.path("state/treewall"))
@@ -97,8 +99,7 @@ fn a_lost_device_is_replaced() {
     display.sandbox.write("lose", "");
     display.work(&format!("{FOCUS} key Down f"));
     wait_for("the loss", || !display.sandbox.path("lose").exists());
-    display.work("mousemove 500 350 click 4 sleep 0.5 key r");
-    display.work("key Right sleep 0.5 key m");
+    display.work("key r Right m");
     shows(&display, "--do 'mark #1'", (WIDTH, HEIGHT));
     quits(&display, window);
 }

@@ -50,8 +50,10 @@ impl Bench {
             painters.extend(Painter::new(other).inspect_err(|error| console.say(&format!("warning: {error:#}"))));
         }
         let (canvas, mut stage, whole) = (self.view.canvas(), Stage::new()?, session.snapshot().clone());
-        let fill_ms = measure::fill(canvas.size);
-        let mut results = vec![self.outcome(&whole, &mut stage, &mut painters)?];
+        let (before, mut results) =
+            (measure::fill(canvas.size), vec![self.outcome(&whole, &mut stage, &mut painters)?]);
+        // A fill that something else has slowed would flatter every ratio.
+        let fill_ms = before.min(measure::fill(canvas.size));
         for shown in whole.panels.iter().filter(|_| whole.panels.len() > 1 && !self.quick).take(2) {
             session.apply(&Command::Trees { list: TreeList::of([shown.number].into_iter()) }, false)?;
             results.push(self.outcome(session.snapshot(), &mut stage, &mut painters[..1])?);

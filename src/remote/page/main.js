@@ -130,12 +130,6 @@ function startSearch() {
   search.focus();
 }
 
-/** @param {string} command @returns {void} */
-function onSelection(command) {
-  if (state && state.selected) run(command, state.selected.reference);
-  else tell({ origin: "anywhere", level: "note", text: "Select a node first." });
-}
-
 /** @type {[string, string, Record<string, () => void>][]} */
 const KEYS = [
   [
@@ -156,9 +150,9 @@ const KEYS = [
   [
     "F, G, S",
     "Focus on, grow, shrink the selection",
-    { f: () => onSelection("focus"), g: () => onSelection("grow"), s: () => onSelection("shrink") },
+    { f: () => run("focus", "#"), g: () => run("grow", "#"), s: () => run("shrink", "#") },
   ],
-  ["M, U", "Mark, unmark it", { m: () => onSelection("mark"), u: () => onSelection("unmark") }],
+  ["M, U", "Mark, unmark it", { m: () => run("mark", "#"), u: () => run("unmark", "#") }],
   ["R", "Whole tree", { r: () => run("reset") }],
   ["/", "Search", { "/": startSearch }],
   [

@@ -131,11 +131,10 @@ impl Ui {
     pub(super) fn act(&mut self, action: Action, viewer: &mut Viewer, time: Duration) {
         match action {
             Action::Run(line) => {
-                let node = viewer.selected.as_ref().or(viewer.hovered.as_ref()).map(|node| &*node.details.reference);
-                match line.replace("{}", node.unwrap_or("")).parse() {
-                    Ok(command) => viewer.send(command),
-                    Err(_) => self.notices.note("Select a node first.".into(), time),
-                }
+                // A command that is still on its way may be the one that selects.
+                let pointed = viewer.hovered.as_ref().filter(|_| viewer.now.selection().is_none() && !viewer.is_busy());
+                let line = line.replace("{}", pointed.map_or("#", |node| &node.details.reference));
+                line.parse().into_iter().for_each(|command| viewer.send(command));
             }
             Action::Wheel(notches) => viewer.input(Input::Wheel([0.0, notches]), time),
             Action::Dialog(purpose) => self.files.ask(purpose, None, viewer),
