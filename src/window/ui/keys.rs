@@ -140,6 +140,9 @@ impl Ui {
             Action::Dialog(purpose) => self.files.ask(purpose, None, viewer),
             Action::Search => (self.panels, self.search.wants_focus) = (true, !self.bare),
             Action::Prompt => self.prompt = (!self.bare).then(String::new),
+            Action::Dismiss if self.link.as_ref().is_some_and(|link| link.shown) => {
+                self.link.iter_mut().for_each(|link| link.shown = false)
+            }
             Action::Dismiss if self.help || viewer.menu.is_some() || self.notices.any() => {
                 (self.help, viewer.menu) = (false, None);
                 self.notices.clear();
