@@ -5,8 +5,8 @@ use anyhow::Result;
 use crate::lab::{Lab, TREEWALL, Target, row};
 
 /// Prints the seconds that reading takes, without Python's own start and end.
-const TREESWIFT: &str = "import os, time, treeswift; start = time.time(); tree = treeswift.read_tree_newick(\"a.nwk\"); \
-    print(time.time() - start, flush=True); os._exit(0)";
+const TREESWIFT: &str = "import os, time, treeswift; start = time.time(); \
+    tree = treeswift.read_tree_newick(\"a.nwk\"); print(time.time() - start, flush=True); os._exit(0)";
 
 pub fn import(lab: &Lab) -> Result<()> {
     lab.treewall("generate --leaves 1000000 -o a.nwk")?;

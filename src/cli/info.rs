@@ -40,7 +40,8 @@ impl Info {
         if self.json {
             let tree =
                 |s: &Summary| json!({"nodes": s.nodes, "leaves": s.leaves, "depth": s.depth, "total_length": total(s)});
-            return console.print_json(&json!({"format": format, "warnings": twt.about.warnings, "trees": summaries.map(tree).collect::<Vec<_>>()}));
+            let trees: Vec<_> = summaries.map(tree).collect();
+            return console.print_json(&json!({"format": format, "warnings": twt.about.warnings, "trees": trees}));
         }
         let verified = if self.verify { ", verified" } else { "" };
         let mut text =

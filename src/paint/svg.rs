@@ -9,6 +9,7 @@ use crate::{
 
 /// Some readers refuse very long attributes.
 const RECTS_IN_A_PATH: usize = 2000;
+const FONTS: &str = "'Noto Sans', sans-serif";
 
 /// The plain rectangles in the tile, from its corner, in runs of one colour.
 pub(super) fn fills(list: &DrawList, tile: Rect) -> impl Iterator<Item = (Color, Vec<Rect>)> {
@@ -52,7 +53,7 @@ pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> io::Result<()>
     writeln!(out, "</g>")?;
     writeln!(
         out,
-        r#"<g id="text" font-family="'Noto Sans', sans-serif" stroke-linejoin="round" paint-order="stroke" xml:space="preserve">"#
+        r#"<g id="text" font-family="{FONTS}" stroke-linejoin="round" paint-order="stroke" xml:space="preserve">"#
     )?;
     for run in list.texts.iter().filter(|run| run.rect.overlaps(tile)) {
         let (x, y) = (run.rect.left - tile.left, run.rect.top - tile.top + run.face.baseline());

@@ -225,7 +225,9 @@ impl Work {
             return;
         }
         let changed = (state != page.state).then_some(&state);
-        let text = json!({"state": changed, "pointed": pointed, "menu": menu, "copied": viewer.copied.take(), "notices": std::mem::take(&mut viewer.notices)}).to_string();
+        let (copied, notices) = (viewer.copied.take(), std::mem::take(&mut viewer.notices));
+        let text = json!({"state": changed, "pointed": pointed, "menu": menu, "copied": copied, "notices": notices});
+        let text = text.to_string();
         let mut update = [&(text.len() as u32).to_le_bytes(), text.as_bytes()].concat();
         if hash != page.picture {
             if self.pictures.iter().all(|kept| kept.0 != hash) {

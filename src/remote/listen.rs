@@ -17,7 +17,8 @@ use tokio_rustls::TlsAcceptor;
 
 use super::limits;
 
-const FULL: &[u8] = b"HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\ncontent-length: 32\r\n\r\n{\"error\":\"too many connections\"}";
+const FULL: &[u8] = b"HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\ncontent-length: 32\r\n\r\n\
+    {\"error\":\"too many connections\"}";
 
 pub async fn accept(listener: TcpListener, tls: Option<TlsAcceptor>, router: Router) {
     // Each connection holds a count of its address's.

@@ -13,7 +13,7 @@ use tokio_rustls::{
     },
 };
 
-/// The other provider has post-quantum key exchange, for want of which this one is deprecated, but takes minutes to build.
+/// This one is deprecated for its lack of post-quantum key exchange. The other takes minutes to build.
 #[allow(deprecated)]
 fn provider() -> Arc<CryptoProvider> {
     Arc::new(ring::default_provider())

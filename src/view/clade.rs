@@ -29,7 +29,7 @@ impl Clade {
         Clade { tree: shown.number, node, outside: toward_root.is_some(), name: find::describe(original, node) }
     }
 
-    /// The panel that the clade is in, and the clade there. While its own tree is hidden, it is found by name in `near`.
+    /// The panel that the clade is in, and the clade there. If its tree is hidden, it is found by name in `near`.
     pub fn home(&self, panels: &[Shown], near: usize) -> Option<(usize, Clade)> {
         let own = panels.iter().position(|shown| shown.number == self.tree).map(|panel| (panel, self.clone()));
         own.or_else(|| {

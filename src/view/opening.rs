@@ -22,7 +22,7 @@ pub struct Opening {
     /// Files of trees, or one saved view. With none, the built-in example.
     pub paths: Vec<PathBuf>,
     pub trees: Option<TreeList>,
-    /// The trees are not to be looked at: with no `trees` take them all however many there are, and mark no differences.
+    /// No one will look at the trees: with no `trees`, take them all however many, and mark no differences.
     pub unseen: bool,
 }
 

@@ -46,7 +46,8 @@ fn event_loop() -> Result<EventLoop<()>> {
 }
 
 pub fn connect() -> Result<EventLoop<()>> {
-    event_loop().map_err(|error| anyhow!("{error}\nWith --headless a browser is the viewer, and `treewall render FILE -o picture.png` writes a picture."))
+    let others = "With --headless a browser is the viewer, and `treewall render FILE -o picture.png` writes a picture.";
+    event_loop().map_err(|error| anyhow!("{error}\n{others}"))
 }
 
 pub fn run(

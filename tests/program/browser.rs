@@ -19,7 +19,8 @@ impl Browser {
     pub fn open(link: &str, [width, height, ratio]: [u32; 3], touch: bool) -> Browser {
         let profile = Sandbox::new();
         let flags = "--headless --no-sandbox --disable-gpu --disable-dev-shm-usage --no-first-run --no-proxy-server \
-            --disable-background-networking --disable-component-update --remote-debugging-port=0 --user-data-dir=profile";
+            --disable-background-networking --disable-component-update \
+            --remote-debugging-port=0 --user-data-dir=profile";
         let mut command = profile.tool("chromium");
         command
             .args(flags.split(' '))

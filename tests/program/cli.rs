@@ -12,7 +12,8 @@ fn a_tree_comes_back_whole_through_every_container() {
         sandbox.run(line);
     }
     assert_eq!(sandbox.run("export a.twt a.gz -o -"), TREE.repeat(2));
-    let expected = serde_json::json!({"format": "twt", "warnings": [], "trees": [{"nodes": 5, "leaves": 3, "depth": 2, "total_length": 4.7500002}]});
+    let tree = serde_json::json!({"nodes": 5, "leaves": 3, "depth": 2, "total_length": 4.7500002});
+    let expected = serde_json::json!({"format": "twt", "warnings": [], "trees": [tree]});
     assert_eq!(sandbox.json("info a.twt"), expected);
 }
 

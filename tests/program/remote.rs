@@ -148,7 +148,8 @@ fn tls_trusts_only_the_given_certificate() {
     let sandbox = Sandbox::new();
     for name in ["own", "other"] {
         let line = format!(
-            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost -keyout {name}.key -out {name}.pem"
+            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost \
+            -keyout {name}.key -out {name}.pem"
         );
         assert!(sandbox.tool("openssl").args(line.split(' ')).output().unwrap().status.success());
     }

@@ -38,7 +38,12 @@ unsafe fn replace(name: *const c_char, real: Pointer) -> Pointer {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn dlsym(library: Pointer, name: *const c_char) -> Pointer {
     // SAFETY: glibc's own `dlsym` has this signature.
-    unsafe { replace(name, transmute::<Pointer, Lookup>(dlvsym(NEXT, c"dlsym".as_ptr(), c"GLIBC_2.34".as_ptr()))(library, name)) }
+    unsafe {
+        replace(
+            name,
+            transmute::<Pointer, Lookup>(dlvsym(NEXT, c"dlsym".as_ptr(), c"GLIBC_2.34".as_ptr()))(library, name),
+        )
+    }
 }
 
 unsafe extern "C" fn from_instance(instance: Pointer, name: *const c_char) -> Pointer {

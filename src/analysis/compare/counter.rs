@@ -1,6 +1,6 @@
 //! A set of positions that can say how many of them lie before any other, in a few reads.
 //!
-//! It is a bit for each position, under levels of sixteen running counts. A change is one vector addition for each level.
+//! It is a bit for each position, under levels of sixteen running counts. A change is a vector addition a level.
 
 const FAN: usize = 16;
 

@@ -87,8 +87,10 @@ fn inspect(instance: &Instance, index: usize, handle: vk::PhysicalDevice, surfac
         }
         (properties, raw.get_physical_device_queue_family_properties(handle))
     };
-    // SAFETY: the surface is one of this instance, and the family is one of this device.
-    let presents = |family, surface| unsafe { instance.surfaces.get_physical_device_surface_support(handle, family, surface) } == Ok(true);
+    let presents = |family, surface| {
+        // SAFETY: the surface is one of this instance, and the family is one of this device.
+        unsafe { instance.surfaces.get_physical_device_surface_support(handle, family, surface) }.unwrap_or(false)
+    };
     let mut drawing =
         (0..).zip(&families).filter(|(_, family)| family.queue_flags.contains(vk::QueueFlags::GRAPHICS)).peekable();
     let draws = drawing.peek().is_some();

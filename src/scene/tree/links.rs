@@ -1,8 +1,8 @@
 //! The lines of a tanglegram, at a cost that follows the screen.
 //!
 //! A row of a few leaves gives each its line. A squeezed row gives a sample, and its two lines that go farthest up and
-//! down, so that one leaf that moved is seen. Lines that run side by side are merged into a band. Pixels get the bands as
-//! one mask, in which overlaps add up; vector files get them as shapes.
+//! down, so that one leaf that moved is seen. Lines that run side by side are merged into a band. Pixels get the bands
+//! as one mask, in which overlaps add up; vector files get them as shapes.
 
 use crate::{
     base::Rect,

@@ -86,7 +86,8 @@ impl Notices {
                 });
                 if slow {
                     let (phase, share) = viewer.progress.read().unwrap_or(("Working", None));
-                    ui.label(format!("{phase}… {} s", time.saturating_sub(self.busy_since.unwrap_or(time)).as_secs()));
+                    let seconds = time.saturating_sub(self.busy_since.unwrap_or(time)).as_secs();
+                    ui.label(format!("{phase}… {seconds} s"));
                     ui.add(ProgressBar::new(share.unwrap_or(1.0)).desired_width(280.0).desired_height(8.0));
                 }
             });
