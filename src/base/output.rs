@@ -69,6 +69,28 @@ pub fn write_file<T>(target: &Path, write: impl FnOnce(&mut BufWriter<&File>) ->
     result
 }
 
+/// As [`write_file`], where `-` is standard output.
+pub fn write(target: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    if is_standard_stream(target) { fill(&mut std::io::stdout().lock()) } else { write_file(target, |out| fill(out)) }
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Whether both paths lead to one file that exists.
+pub fn same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
+/// Where treewall keeps what must outlast a process.
+pub fn state_folder() -> Option<PathBuf> {
+    Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("treewall"))
+}
+
+/// The extensions of pictures.
+pub const PICTURES: [&str; 3] = ["png", "svg", "pdf"];
+
 /// The extension in lower case, or nothing.
 pub fn extension(path: &Path) -> String {
     path.extension().map(|e| e.to_string_lossy().to_lowercase()).unwrap_or_default()

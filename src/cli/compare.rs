@@ -1,10 +1,6 @@
 //! `treewall compare`
 
-use std::{
-    fmt::Write as _,
-    io::Write,
-    path::{Path, PathBuf},
-};
+use std::{fmt::Write as _, io::Write, path::PathBuf};
 
 use anyhow::{Result, ensure};
 use serde::Serialize;
@@ -84,12 +80,12 @@ impl Compare {
         if let Some(path) = &self.table {
             let pair = comparison.facing(0, 1)?.pair;
             pair.find_best(&console.progress);
-            write(path, |out| table(pair, out, console))?;
+            output::write(path, |out| table(pair, out, console))?;
         }
         if let Some(path) = &self.matrix {
             let titles: Vec<String> = now.panels.iter().map(|shown| cell(&shown.title)).collect();
             let rows = titles.iter().zip(&matrix).map(|(title, row)| format!("{title}\t{}\n", row.join("\t")));
-            write(path, |out| Ok(write!(out, "tree\t{}\n{}", titles.join("\t"), rows.collect::<String>())?))?;
+            output::write(path, |out| Ok(write!(out, "tree\t{}\n{}", titles.join("\t"), rows.collect::<String>())?))?;
         }
         console.progress.end();
         match (self.json, piped) {
@@ -104,8 +100,7 @@ impl Compare {
         let mut matrix = vec![vec![String::from("0"); count]; count];
         for ((a, b), Entry { summary, .. }) in (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))).zip(entries)
         {
-            matrix[a][b] = if self.unrooted { summary.rf_unrooted } else { summary.rf_rooted }
-                .map_or("NA".into(), |rf| rf.to_string());
+            matrix[a][b] = summary.distance(self.unrooted).map_or("NA".into(), |rf| rf.to_string());
             matrix[b][a] = matrix[a][b].clone();
         }
         matrix
@@ -143,10 +138,7 @@ impl Compare {
                 writeln!(text, "  {kind:9} {}", distance.map_or("none: too few leaves are shared".into(), figures))?;
             }
         } else if matrix.len() > PRINTED {
-            let mut all: Vec<u32> = entries
-                .iter()
-                .filter_map(|entry| if self.unrooted { entry.summary.rf_unrooted } else { entry.summary.rf_rooted })
-                .collect();
+            let mut all: Vec<u32> = entries.iter().filter_map(|entry| entry.summary.distance(self.unrooted)).collect();
             all.sort_unstable();
             writeln!(text, "and {} more\n", Count((matrix.len() - PRINTED) as u64))?;
             if let (Some(least), Some(median), Some(most)) = (all.first(), all.get(all.len() / 2), all.last()) {
@@ -191,14 +183,6 @@ fn pairs(now: &Snapshot, comparison: &Comparison, console: &Console) -> Result<(
     warnings
         .extend((poor > WARNINGS).then(|| format!("{} more pairs share few leaves", Count((poor - WARNINGS) as u64))));
     Ok((entries, warnings))
-}
-
-fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    if is_standard_stream(path) {
-        fill(&mut std::io::stdout().lock())
-    } else {
-        output::write_file(path, |out| fill(out))
-    }
 }
 
 fn table(pair: &Pair, out: &mut dyn Write, console: &Console) -> Result<()> {

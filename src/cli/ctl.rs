@@ -1,9 +1,6 @@
 //! `treewall ctl`
 
-use std::{
-    io::Write,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use serde::Deserialize;
@@ -11,7 +8,6 @@ use serde::Deserialize;
 use super::{Console, options::Usage};
 use crate::{
     base::{Size, output, text::plain_lines},
-    formats::source::is_standard_stream,
     remote::client::Client,
     view::{Command, Reply, command::words},
 };
@@ -92,11 +88,7 @@ impl Step {
             Step::Capture(path, size) => {
                 let bytes =
                     client.request(&size.map_or("/picture".into(), |size| format!("/picture?size={size}")), None)?;
-                if is_standard_stream(&path) {
-                    Ok(std::io::stdout().write_all(&bytes)?)
-                } else {
-                    output::write_file(&path, |out| Ok(out.write_all(&bytes)?))
-                }
+                output::write(&path, |out| Ok(out.write_all(&bytes)?))
             }
             Step::Line(line) => {
                 let Answer { notes, warnings, text } =

@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::{Console, options::Usage};
 use crate::{
+    base::output::same_file,
     formats::{self, source},
     store::Twt,
     view::Reply,
@@ -26,8 +27,7 @@ impl Import {
             !source::is_standard_stream(&self.output),
             Usage("a .twt file cannot go to standard output; name a file".into())
         );
-        let same =
-            self.file.canonicalize().is_ok_and(|input| self.output.canonicalize().is_ok_and(|output| input == output));
+        let same = same_file(&self.file, &self.output);
         ensure!(!same, Usage(format!("{} is both the input and the output", self.file.display())));
         formats::import(&self.file, &self.output, console.watch())?;
         let warnings = Twt::open(&self.output).map(|written| written.about.warnings).unwrap_or_default();

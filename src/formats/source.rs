@@ -8,6 +8,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 
+pub use crate::base::output::is_standard_stream;
 use crate::base::{Phase, Progress};
 
 /// Enough of the start to tell formats apart.
@@ -18,10 +19,6 @@ pub struct Source<'a> {
     pub head: Vec<u8>,
     pub compressed: bool,
     pub stream: Box<dyn Read + 'a>,
-}
-
-pub fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 /// How messages name the file.

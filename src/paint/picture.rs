@@ -63,7 +63,7 @@ impl Painter {
 
 /// Whether [`write`] can tell a format from the name.
 pub fn check_name(target: &Path) -> Result<()> {
-    if is_standard_stream(target) || ["png", "svg", "pdf"].contains(&&*output::extension(target)) {
+    if is_standard_stream(target) || output::PICTURES.contains(&&*output::extension(target)) {
         return Ok(());
     }
     bail!("cannot write {}: a picture's name must end in .png, .svg or .pdf", target.display())
@@ -77,11 +77,7 @@ pub fn write(list: &DrawList, tile: Rect, choice: Choice, target: &Path, progres
         "pdf" => pdf::write(list, tile, out),
         _ => png::write(list, tile, &mut Painter::new(choice)?, out, progress),
     };
-    let result = if is_standard_stream(target) {
-        write(&mut std::io::stdout().lock())
-    } else {
-        output::write_file(target, |out| write(out))
-    };
+    let result = output::write(target, write);
     progress.end();
     result
 }

@@ -8,6 +8,8 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::output::state_folder;
+
 #[derive(Serialize, Deserialize)]
 pub struct Instance {
     pub address: String,
@@ -22,7 +24,7 @@ pub struct Announcement {
 }
 
 fn folder() -> Option<PathBuf> {
-    Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("treewall").join("remotes"))
+    Some(state_folder()?.join("remotes"))
 }
 
 impl Instance {

@@ -212,7 +212,7 @@ impl Verdict {
             let summary = pair.summary();
             verdict.pairs.push(pair.clone());
             shared.push(summary.shared_leaves);
-            distances.extend(if view.compare.unrooted { summary.rf_unrooted } else { summary.rf_rooted });
+            distances.extend(summary.distance(view.compare.unrooted));
             if summary.few_match() && verdict.warnings.len() < DESCRIBED {
                 verdict.warnings.push(few_match(pair, numbers));
             }

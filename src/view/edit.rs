@@ -11,7 +11,7 @@ use super::{
     navigate::{self, Target},
     opening::show,
     saved,
-    state::{Panel, Root, Untangle},
+    state::{File, Panel, Root, Untangle},
 };
 use crate::{
     analysis::{
@@ -19,7 +19,10 @@ use crate::{
         find,
         reshape::{Order, Rooting, first_fork},
     },
-    base::{output::extension, text::plain},
+    base::{
+        output::{PICTURES, extension, same_file},
+        text::plain,
+    },
     formats::newick,
     store::NodeId,
 };
@@ -163,12 +166,11 @@ fn check_export(view: &View, target: &Path, whole_trees: bool) -> Result<()> {
     let (name, kind) = (target.display(), extension(target));
     ensure!(kind != "twt", "cannot write {name}: this writes Newick; `treewall import` makes a .twt of that");
     ensure!(
-        !["png", "svg", "pdf"].contains(&&*kind),
+        !PICTURES.contains(&&*kind),
         "cannot write {name}: this writes Newick; `render` and `picture` write pictures"
     );
-    let only_trees = View { files: view.files.clone(), ..View::default() };
-    let replaces =
-        whole_trees && matches!(&view.files[..], [only] if only.trees == view.panels.len()) && only_trees.reads(target);
+    let is_all = |only: &File| only.trees == view.panels.len() && only.path.iter().any(|path| same_file(path, target));
+    let replaces = whole_trees && matches!(&view.files[..], [only] if is_all(only));
     ensure!(replaces || !view.reads(target), "cannot write {name}: it is open, and some of its data would be lost");
     Ok(())
 }

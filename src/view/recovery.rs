@@ -10,6 +10,7 @@ use std::{
 use anyhow::{Context, Result};
 
 use super::{Command, Session, View, saved};
+use crate::base::output::state_folder;
 
 pub struct Recovery {
     path: PathBuf,
@@ -20,7 +21,7 @@ impl Recovery {
     /// Takes the first file for this data that no running window holds. None if there is nowhere to keep one.
     /// Unless it is to `restore`, it leaves alone what a dead window left.
     pub fn begin(view: &View, restore: bool) -> Option<Recovery> {
-        Recovery::begin_in(&dirs::state_dir().or_else(dirs::data_local_dir)?.join("treewall"), view, restore)
+        Recovery::begin_in(&state_folder()?, view, restore)
     }
 
     pub(super) fn begin_in(folder: &Path, view: &View, restore: bool) -> Option<Recovery> {

@@ -13,7 +13,7 @@ use crate::{
         reshape::{Order, Rooting},
         search::Query,
     },
-    base::Color,
+    base::{Color, output::same_file},
 };
 
 /// The group that holds the hits of the current search.
@@ -49,7 +49,7 @@ impl View {
     /// Whether writing to `target` would replace one of the view's files or tables.
     pub fn reads(&self, target: &Path) -> bool {
         let mut open = self.files.iter().flat_map(|file| &file.path).chain(&self.metadata).chain(&self.compare.map);
-        target.canonicalize().is_ok_and(|target| open.any(|path| path.canonicalize().is_ok_and(|path| path == target)))
+        open.any(|path| same_file(path, target))
     }
 
     /// Puts the trees back in their own orders. What an accordion had stretched is then elsewhere.

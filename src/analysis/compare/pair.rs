@@ -49,6 +49,10 @@ pub struct Summary {
 }
 
 impl Summary {
+    pub fn distance(&self, unrooted: bool) -> Option<u32> {
+        if unrooted { self.rf_unrooted } else { self.rf_rooted }
+    }
+
     /// Less than half of the smaller tree is shared.
     pub fn few_match(&self) -> bool {
         self.shared_leaves < (self.only_a + self.ambiguous_a).min(self.only_b + self.ambiguous_b)

@@ -6,7 +6,6 @@ use anyhow::Result;
 
 use crate::{
     base::{Phase, Progress, output},
-    formats::source::is_standard_stream,
     store::{Damaged, NodeId, Tree},
 };
 
@@ -16,10 +15,7 @@ pub fn write_file(clades: &[(&Tree, NodeId)], target: &Path, progress: &Progress
     let all = |out: &mut dyn Write| {
         clades.iter().try_for_each(|&(tree, top)| write(tree, top, out, progress).map_err(|e| tree.explain(e)))
     };
-    if is_standard_stream(target) {
-        return all(&mut std::io::stdout().lock());
-    }
-    output::write_file(target, |out| {
+    output::write(target, |out| {
         match output::extension(target).as_str() {
             "gz" => {
                 let mut packed = flate2::write::GzEncoder::new(out, flate2::Compression::default());

@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::{Align, Align2, Area, Button, Context, Key, Layout, TextEdit};
 
 use super::{Ui, files::Purpose};
-use crate::{view::Command, viewer::Viewer};
+use crate::{base::output::PICTURES, view::Command, viewer::Viewer};
 
 impl Ui {
     pub(super) fn toolbar(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
@@ -19,7 +19,7 @@ impl Ui {
                 }
             }
             ui.menu_button("Export picture", |ui| {
-                for kind in ["png", "svg", "pdf"] {
+                for kind in PICTURES {
                     if ui.button(format!("{}…", kind.to_uppercase())).clicked() {
                         self.files.ask(Purpose::Picture(kind), None, viewer);
                     }
