@@ -26,6 +26,8 @@ mod store;
 mod testing;
 mod view;
 mod viewer;
+#[cfg(feature = "wall")]
+mod wall;
 mod window;
 
 use std::{fmt, path::Path};

@@ -2,7 +2,7 @@
 
 RUN_PACKAGES="gcc libc6-dev libvulkan1 mesa-vulkan-drivers libfontconfig1 libxkbcommon0 libxkbcommon-x11-0
     libx11-xcb1 libxcursor1 libxi6 libxrandr2 libwayland-client0"
-TEST_PACKAGES="vulkan-validationlayers xvfb xdotool chromium openssl"
+TEST_PACKAGES="vulkan-validationlayers xvfb xdotool chromium openssl openssh-client openssh-server iproute2"
 
 need() {
     if ! command -v cargo >/dev/null; then

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::lab::{Lab, TREEWALL, Target, row};
 
-const SCENE: &str = "/results/0/scene_ms/p50";
+pub const SCENE: &str = "/results/0/scene_ms/p50";
 pub const FRAME: &str = "/results/0/frame_ms/p50";
 
 pub fn frames(lab: &Lab) -> Result<()> {

@@ -7,6 +7,8 @@ mod drawing;
 mod files;
 mod lab;
 mod remote;
+mod running;
+mod wall;
 
 use anyhow::Result;
 
@@ -14,7 +16,7 @@ use self::lab::Lab;
 
 type Part = fn(&Lab) -> Result<()>;
 
-const PARTS: [(&str, Part); 11] = [
+const PARTS: &[(&str, Part)] = &[
     ("frames", drawing::frames),
     ("marks", drawing::marks),
     ("huge", drawing::huge),
@@ -26,12 +28,20 @@ const PARTS: [(&str, Part); 11] = [
     ("gesture", remote::gesture),
     ("crowd", remote::crowd),
     ("endurance", remote::endurance),
+    ("barrier", wall::barrier),
+    ("state", wall::state),
+    ("tile", wall::tile),
 ];
 
 fn main() -> Result<()> {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    if let [role, address] = &wanted[..]
+        && role == wall::ECHO
+    {
+        return wall::echo(address);
+    }
     println!("| Measure | Result | Target | |\n|---|---|---|---|");
-    for (name, part) in PARTS.into_iter().filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0)) {
+    for (name, part) in PARTS.iter().filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0)) {
         if let Err(error) = part(&Lab::new()?) {
             println!("| {name} | not measured: {error:#} | | |");
         }

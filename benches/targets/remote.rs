@@ -1,9 +1,9 @@
 //! The remote, on loopback.
 
 use std::{
-    io::{BufRead, BufReader, Write},
+    io::Write,
     net::TcpStream,
-    process::{Child, Command, Stdio},
+    process::{Command, Stdio},
     sync::atomic::{AtomicBool, Ordering::Relaxed},
     time::{Duration, Instant},
 };
@@ -12,37 +12,10 @@ use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use tungstenite::{WebSocket, client::IntoClientRequest};
 
-use crate::lab::{Lab, TREEWALL, Target, row};
-
-const TOKEN: &str = "for-the-benchmark";
-
-/// A process that ends with the measurement, and the first line that it printed.
-struct Started(Child, String);
-
-impl Started {
-    fn new(command: &mut Command) -> Result<Started> {
-        let mut started = Started(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?, String::new());
-        BufReader::new(started.0.stdout.as_mut().context("no output")?).read_line(&mut started.1)?;
-        Ok(started)
-    }
-}
-
-impl Drop for Started {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-fn treewall(lab: &Lab, line: &str) -> Command {
-    let mut command = Command::new(TREEWALL);
-    command
-        .args(line.split(' '))
-        .current_dir(lab.path(""))
-        .env("TREEWALL_TOKEN", TOKEN)
-        .env("XDG_STATE_HOME", lab.path("state"));
-    command
-}
+use crate::{
+    lab::{Lab, Target, row},
+    running::{Started, TOKEN, treewall},
+};
 
 fn ncbi(lab: &Lab, options: &str) -> Result<Command> {
     lab.treewall(&format!("import {} -o a.twt", lab.data("ncbi/ncbi-2024.nwk.zst")?))?;

@@ -2,6 +2,8 @@
 
 use std::{borrow::Cow, collections::HashMap, ops::Range};
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
     base::{Color, text::rounded},
     store::{NodeId, Tree},
@@ -21,12 +23,14 @@ const OTHER: Color = Color::hex(0x7d7d7d);
 /// Viridis without its two ends, which vanish on one background or the other.
 pub const RAMP: [u32; 8] = [0x5b3a96, 0x414f9b, 0x2f6c8e, 0x23888e, 0x1fa386, 0x42bc72, 0x8ccf45, 0xdcd01f];
 
+#[derive(Serialize, Deserialize)]
 pub struct Class {
     pub label: String,
     pub color: Color,
 }
 
 /// How values map to classes. One legend serves all the trees that are shown.
+#[derive(Serialize, Deserialize)]
 pub struct Legend {
     pub title: String,
     /// Class 1 and up.
@@ -34,6 +38,7 @@ pub struct Legend {
     rule: Rule,
 }
 
+#[derive(Serialize, Deserialize)]
 enum Rule {
     /// The smallest number of each class.
     Numbers(Vec<f64>),
@@ -107,6 +112,7 @@ impl Legend {
 }
 
 /// The class of every node of one tree.
+#[derive(Serialize, Deserialize)]
 pub struct Classes {
     nodes: Vec<u8>,
     leaves: Vec<u8>,

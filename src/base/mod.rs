@@ -18,3 +18,12 @@ pub fn yield_to_frames() {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::nice(10);
 }
+
+/// A thread that panicked has said so already, and what it guarded is still of use.
+pub fn locked<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+pub fn host_name() -> Option<String> {
+    Some(std::fs::read_to_string("/proc/sys/kernel/hostname").ok()?.trim().into())
+}

@@ -4,7 +4,7 @@ use std::{
     fs::{self, File},
     io::{BufWriter, Write},
     path::{Path, PathBuf},
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Mutex, MutexGuard},
 };
 
 use anyhow::{Context, Result, bail};
@@ -14,7 +14,7 @@ pub const PARTIAL_PREFIX: &str = ".treewall-partial-";
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+    super::locked(&UNFINISHED)
 }
 
 /// Removes every file that is still being written, and ends the process.

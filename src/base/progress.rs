@@ -14,9 +14,11 @@ pub enum Phase {
     Comparing,
     Matching,
     Untangling,
+    #[cfg_attr(not(feature = "wall"), allow(dead_code))]
+    Fetching,
 }
 
-const NAMES: [&str; 10] = [
+const NAMES: [&str; 11] = [
     "Reading",
     "Generating",
     "Indexing",
@@ -27,6 +29,7 @@ const NAMES: [&str; 10] = [
     "Comparing",
     "Matching",
     "Untangling",
+    "Fetching",
 ];
 
 #[derive(Default)]
@@ -57,6 +60,13 @@ impl Progress {
 
     pub fn end(&self) {
         self.phase.store(0, Relaxed);
+    }
+
+    /// "Reading… 40%".
+    #[cfg(feature = "wall")]
+    pub fn in_words(&self) -> Option<String> {
+        let (phase, share) = self.read()?;
+        Some(format!("{phase}…{}", share.map_or(String::new(), |share| format!(" {:.0}%", share * 100.0))))
     }
 
     /// What is being done, and the share that is finished where that is known.

@@ -3,12 +3,13 @@
 use std::str::FromStr;
 
 use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
 
 /// The longest side of a picture, in pixels.
 pub const MAX_SIDE: i32 = 1 << 18;
 
 /// The pixels `left..right` by `top..bottom`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable, Serialize, Deserialize)]
 #[repr(C)]
 pub struct Rect {
     pub left: i32,
@@ -47,6 +48,12 @@ impl Rect {
         Rect::new(left, top, self.right.min(other.right), self.bottom.min(other.bottom))
     }
 
+    /// The smallest that holds both.
+    pub fn union(self, other: Rect) -> Rect {
+        let (left, top) = (self.left.min(other.left), self.top.min(other.top));
+        Rect::new(left, top, self.right.max(other.right), self.bottom.max(other.bottom))
+    }
+
     pub fn overlaps(self, other: Rect) -> bool {
         !self.intersect(other).is_empty()
     }
@@ -80,7 +87,7 @@ impl FromStr for Rect {
 }
 
 /// A width and a height in pixels, both at least 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Size {
     pub width: i32,
     pub height: i32,

@@ -41,12 +41,12 @@ impl Devices {
         }
         no_gpus.iter().try_for_each(|problem| writeln!(text, "  none: {problem}"))?;
         text += "Monitors\n";
-        for monitor in &monitors {
+        for (index, monitor) in monitors.iter().enumerate() {
             let ([x, y, width, height], rate) =
                 (monitor.rect, monitor.hertz.map_or(String::new(), |rate| format!(", {rate:.0} Hz")));
             writeln!(
                 text,
-                "  {}: {width}x{height} at {x},{y}, scale {:.2}{rate}",
+                "  {index}: {}, {width}x{height} at {x},{y}, scale {:.2}{rate}",
                 plain(&monitor.name),
                 monitor.scale
             )?;

@@ -9,9 +9,15 @@ mod export;
 mod generate;
 mod import;
 mod info;
+mod interrupt;
+#[cfg(feature = "wall")]
+mod node;
 mod options;
 mod render;
+mod serving;
 mod show;
+#[cfg(feature = "wall")]
+mod wall;
 
 use std::process::ExitCode;
 
@@ -19,7 +25,7 @@ use anyhow::Result;
 use clap::{Parser, Subcommand};
 
 use self::console::Console;
-use crate::base::{output, text::plain_lines};
+use crate::base::text::plain_lines;
 
 /// Shows and compares trees of millions of nodes.
 ///
@@ -49,6 +55,12 @@ enum Job {
     Compare(compare::Compare),
     /// Time the frames of a scripted navigation
     Bench(bench::Bench),
+    /// Light a display wall or a tiled monitor: start its nodes, and coordinate them
+    #[cfg(feature = "wall")]
+    Wall(wall::Wall),
+    /// Draw the tiles of one node of a wall, for a coordinator that does not start it itself
+    #[cfg(feature = "wall")]
+    Node(node::Node),
     /// Send a command, or a script of them, to a treewall that runs with --remote
     Ctl(ctl::Ctl),
     /// List GPUs and monitors, and why any cannot be used
@@ -58,8 +70,7 @@ enum Job {
 /// The whole program.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    // Without the handler a signal still ends the program, and at worst leaves a hidden partial file.
-    let _ = ctrlc::set_handler(|| output::abandon_and_exit(130));
+    interrupt::watch();
     let console = Console::default();
     let result = run(arguments, &console);
     console.close();
@@ -72,6 +83,10 @@ pub fn main() -> ExitCode {
         Err(error) if error.chain().any(closed_pipe) => ExitCode::SUCCESS,
         Err(error) => {
             console.say(&format!("treewall: {}", plain_lines(&format!("{error:#}"))));
+            #[cfg(feature = "wall")]
+            if error.is::<crate::wall::node::Taken>() {
+                return ExitCode::from(crate::wall::node::TAKEN);
+            }
             ExitCode::from(if error.is::<options::Usage>() { 2 } else { 1 })
         }
     }
@@ -87,6 +102,10 @@ fn run(arguments: Arguments, console: &Console) -> Result<()> {
         Some(Job::Generate(job)) => job.run(console),
         Some(Job::Compare(job)) => job.run(console),
         Some(Job::Bench(job)) => job.run(console),
+        #[cfg(feature = "wall")]
+        Some(Job::Wall(job)) => job.run(console),
+        #[cfg(feature = "wall")]
+        Some(Job::Node(job)) => job.run(),
         Some(Job::Ctl(job)) => job.run(console),
         Some(Job::Devices(job)) => job.run(console),
     }

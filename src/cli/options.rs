@@ -5,17 +5,19 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::Console;
 use crate::{
-    base::{Size, text::shortened},
+    base::{Rect, Size, text::shortened},
+    formats::source,
     paint::{self, Choice},
     scene::Canvas,
     view::{
         Command, Opening, Reply, Session, TreeList,
         command::{MatchBy, Matching, within},
     },
+    viewer::{Recover, Start},
 };
 
 /// A mistake in the call itself, which the parser of options cannot see.
@@ -93,6 +95,14 @@ impl ViewOptions {
         table.chain(matching).chain(self.commands.iter().map(parse)).collect()
     }
 
+    /// For a live view. A mistyped name or subcommand should not cost a window.
+    pub fn start(&self, recover: Recover) -> Result<Start> {
+        for path in self.files.iter().chain(&self.metadata).filter(|path| !source::is_standard_stream(path)) {
+            std::fs::metadata(path).with_context(|| source::display(path))?;
+        }
+        Ok(Start { opening: self.opening(false), script: self.script()?, painter: self.painter, recover })
+    }
+
     pub fn session(&self, unseen: bool, console: &Console) -> Result<Session> {
         self.timed_session(unseen, console, |_, _| {})
     }
@@ -121,6 +131,34 @@ impl ViewOptions {
             console.report(&Reply { notes: verdict.notes.clone(), warnings: verdict.warnings.clone(), effect: None });
         }
         Ok(session)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct PartOptions {
+    /// Only this part of the picture
+    #[arg(long, value_name = "X,Y,W,H")]
+    tile: Option<Rect>,
+    /// Take the size, scale and bezels of a wall
+    #[cfg(feature = "wall")]
+    #[arg(long, value_name = "WALL.toml", conflicts_with = "size")]
+    wall: Option<PathBuf>,
+}
+
+impl PartOptions {
+    pub fn canvas(&self, view: &ViewOptions) -> Result<Canvas> {
+        let whole = view.canvas();
+        #[cfg(feature = "wall")]
+        let whole = match self.wall.as_deref().map(crate::wall::file::Wall::read).transpose()? {
+            Some(wall) => Canvas { scale: view.scale.unwrap_or(wall.scale), bare: view.bare, ..wall.canvas() },
+            None => whole,
+        };
+        let clip = self.tile.unwrap_or(whole.clip);
+        ensure!(
+            whole.clip.encloses(clip),
+            Usage(format!("--tile reaches outside the picture, which is {}", whole.size))
+        );
+        Ok(Canvas { clip, ..whole })
     }
 }
 

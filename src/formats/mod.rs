@@ -5,6 +5,7 @@ mod load;
 mod names;
 pub mod newick;
 mod rearrange;
+pub mod settings;
 pub mod source;
 pub mod table;
 

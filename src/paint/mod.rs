@@ -7,6 +7,8 @@ pub mod png;
 mod svg;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "wall")]
+pub mod turn;
 pub mod vulkan;
 
 pub use picture::{Choice, Painter, USUAL_SIZE, carry_out, check_name, write};

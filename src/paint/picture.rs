@@ -3,6 +3,7 @@
 use std::{io::Write, path::Path, sync::Arc};
 
 use anyhow::{Result, bail};
+use serde::{Deserialize, Serialize};
 
 use super::{
     cpu::{Channels, CpuPainter},
@@ -19,7 +20,7 @@ use crate::{
 /// Of a picture whose size is not given.
 pub const USUAL_SIZE: Size = Size::new(3840, 2400);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 pub enum Choice {
     /// Vulkan where there is a GPU, and else the CPU
     #[default]

@@ -23,6 +23,16 @@ pub fn write(
     out: &mut dyn Write,
     progress: &Progress,
 ) -> Result<()> {
+    write_slabs(tile, |slab, pixels| painter.paint(list, slab, pixels), out, progress)
+}
+
+/// `fill` gives the pixels of each slab of `tile` in turn, from the top.
+pub fn write_slabs(
+    tile: Rect,
+    mut fill: impl FnMut(Rect, &mut [u32]) -> Result<()>,
+    out: &mut dyn Write,
+    progress: &Progress,
+) -> Result<()> {
     let mut encoder = png::Encoder::new(out, tile.width() as u32, tile.height() as u32);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_deflate_compression(png::DeflateCompression::Level(2));
@@ -34,7 +44,7 @@ pub fn write(
     progress.begin(Phase::Drawing, tile.height() as u64);
     for top in (tile.top..tile.bottom).step_by(rows as usize) {
         let slab = Rect { top, bottom: (top + rows).min(tile.bottom), ..tile };
-        painter.paint(list, slab, &mut pixels)?;
+        fill(slab, &mut pixels)?;
         for row in pixels[..slab.area()].chunks(width) {
             line.iter_mut()
                 .zip(row.iter().map(|pixel| pixel.to_ne_bytes()))

@@ -101,10 +101,11 @@ struct Page {
     due: Option<Instant>,
     /// The page's number for a run of commands, and its gesture.
     run: Option<(u32, u64)>,
-    /// What it has: the hash of its picture, its panels, and what is under its pointer.
+    /// What it has: the hash of its picture, its panels, what is under its pointer, and a wall's nodes.
     picture: u64,
     state: Value,
     pointed: Value,
+    nodes: Value,
 }
 
 struct Work {
@@ -132,7 +133,10 @@ impl Work {
             };
             let (tick, mut waiting) = (ticked.elapsed() >= TICK, false);
             for page in self.pages.values_mut() {
-                let long = working(page) || page.viewer.is_busy() || !page.state["work"].is_null();
+                let long = working(page)
+                    || page.viewer.is_busy()
+                    || !page.state["work"].is_null()
+                    || self.display.wall.is_some();
                 if page.viewer.poll(self.born.elapsed()) || tick && long {
                     page.due.get_or_insert_with(Instant::now);
                 }
@@ -169,7 +173,7 @@ impl Work {
             Event::Joined(id, outbox) => {
                 // Where a page cannot be given its threads, dropping the outbox closes its socket.
                 let Ok(viewer) = self.viewer() else { return };
-                let (state, pointed) = Default::default();
+                let (state, pointed, nodes) = Default::default();
                 self.pages.insert(
                     id,
                     Page {
@@ -182,6 +186,7 @@ impl Work {
                         picture: 0,
                         state,
                         pointed,
+                        nodes,
                     },
                 );
             }
@@ -217,16 +222,17 @@ impl Work {
         let viewer = &mut page.viewer;
         page.due = (!viewer.frame(canvas, self.born.elapsed(), Some(BUDGET)).exact).then(Instant::now);
         let (state, hash) = (message::state(viewer), hash(&viewer.stage.list, canvas.size));
+        let nodes = json!(self.display.wall.as_ref().map(|wall| wall.nodes()));
         let pointed = json!({"details": viewer.hovered.as_ref().map(|node| &node.details), "cursor": viewer.cursor()});
         let menu =
             viewer.menu.take().map(|(at, node)| json!({"at": at, "node": node.as_ref().map(|node| &node.details)}));
         let events = menu.is_some() || viewer.copied.is_some() || !viewer.notices.is_empty();
-        if !events && (hash, &state, &pointed) == (page.picture, &page.state, &page.pointed) {
+        if !events && (hash, &state, &pointed, &nodes) == (page.picture, &page.state, &page.pointed, &page.nodes) {
             return;
         }
         let changed = (state != page.state).then_some(&state);
         let (copied, notices) = (viewer.copied.take(), std::mem::take(&mut viewer.notices));
-        let text = json!({"state": changed, "pointed": pointed, "menu": menu, "copied": copied, "notices": notices});
+        let text = json!({"state": changed, "pointed": pointed, "menu": menu, "copied": copied, "notices": notices, "nodes": nodes});
         let text = text.to_string();
         let mut update = [&(text.len() as u32).to_le_bytes(), text.as_bytes()].concat();
         if hash != page.picture {
@@ -239,7 +245,7 @@ impl Work {
         }
         page.credit -= 1;
         if page.outbox.try_send(update).is_ok() {
-            (page.picture, page.state, page.pointed) = (hash, state, pointed);
+            (page.picture, page.state, page.pointed, page.nodes) = (hash, state, pointed, nodes);
         }
     }
 }
@@ -251,7 +257,7 @@ impl Page {
             Said::Size { width, height, scale } => {
                 let size = Size::new(width, height);
                 limits::check_size(size, limits::PAGE_PIXELS)?;
-                self.canvas = Some(Canvas { size, clip: size.rect(), scale: scale.clamp(0.5, 4.0), bare });
+                self.canvas = Some(Canvas { scale: scale.clamp(0.5, 4.0), bare, ..Canvas::new(size) });
             }
             Said::Input(input) => self.viewer.input(input.bounded(), time),
             Said::Command { words, run } => {

@@ -47,6 +47,7 @@ pub fn state(viewer: &Viewer) -> Value {
         "shown": shown,
         "reference": shown.get(view.reference()),
         "order": view.panels.first().map(|panel| panel.order),
+        "pattern": view.display.pattern,
         "layout": view.layout,
         "display": view.display,
         "compare": Comparing { map: None, ..view.compare.clone() },

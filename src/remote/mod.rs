@@ -9,7 +9,7 @@ mod listen;
 mod message;
 mod routes;
 mod socket;
-mod tls;
+pub mod tls;
 
 use std::{
     net::{SocketAddr, TcpListener},
@@ -89,13 +89,13 @@ impl Remote {
         let (bound, scheme) = (listener.local_addr()?, if tls.is_some() { "https" } else { "http" });
         let (everywhere, loopback) = (bound.ip().is_unspecified(), if bound.is_ipv4() { "127.0.0.1" } else { "[::1]" });
         let local = if everywhere { format!("{loopback}:{}", bound.port()) } else { bound.to_string() };
-        let host = std::fs::read_to_string("/proc/sys/kernel/hostname").ok().filter(|_| everywhere);
+        let host = crate::base::host_name().filter(|_| everywhere);
         // A certificate is for the name that was given, not for its number.
         let given = options.address.as_ref().and_then(|address| address.rsplit_once(':')).filter(|_| !everywhere);
         let public = host
             .as_deref()
             .or(given.map(|parts| parts.0))
-            .map_or(local.clone(), |host| format!("{}:{}", host.trim(), bound.port()));
+            .map_or(local.clone(), |host| format!("{}:{}", host, bound.port()));
         let certificate = options.tls.as_ref().and_then(|files| std::path::absolute(&files[0]).ok());
         let announcement = Instance { address: local, token: token.text().into(), certificate }.announce();
         let (link, exposed) =

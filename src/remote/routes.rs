@@ -1,7 +1,7 @@
 //! The routes. Only the page's own files are served without the token.
 
 use std::{
-    sync::{Arc, PoisonError, atomic::Ordering},
+    sync::{Arc, atomic::Ordering},
     time::{Duration, Instant},
 };
 
@@ -19,11 +19,11 @@ use serde_json::{Value, json};
 
 use super::{Server, guard, limits, socket};
 use crate::{
-    base::{Progress, Size},
+    base::{Progress, Size, locked},
     paint::{self, Painter},
     scene::Canvas,
     view::Command,
-    viewer::{Answer, Level},
+    viewer::{Answer, Level, NodeStatus},
 };
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
@@ -87,7 +87,7 @@ async fn admit(State(server): State<Arc<Server>>, request: Request, next: Next) 
         return Err(Refusal(StatusCode::FORBIDDEN, "requests from other sites are refused".into()));
     } else if !server.token.admits(request.headers()) {
         return Err(Refusal(StatusCode::UNAUTHORIZED, "the token is wrong or missing".into()));
-    } else if !server.requests.lock().unwrap_or_else(PoisonError::into_inner).take(Instant::now()) {
+    } else if !locked(&server.requests).take(Instant::now()) {
         return Err(Refusal(
             StatusCode::TOO_MANY_REQUESTS,
             format!("more than {} requests a second", limits::REQUESTS_A_SECOND),
@@ -124,12 +124,20 @@ async fn command(State(server): State<Arc<Server>>, body: Body) -> Result<Respon
 }
 
 async fn status(State(server): State<Arc<Server>>) -> Response {
-    let (now, times) = (server.model.latest(), server.display.frame_times());
-    let frame_ms =
-        (!times.is_empty()).then(|| json!({"p50": times[times.len() / 2], "p99": times[times.len() * 99 / 100]}));
-    let state = if now.panels.is_empty() { "starting" } else { "up" };
-    let node = json!({"name": "display", "state": state, "pid": std::process::id(), "frame_ms": frame_ms});
-    answer(json!({"nodes": [node], "pages": limits::PAGES - server.pages.available_permits(), "view": now.view}))
+    let (now, wall) = (server.model.latest(), server.display.wall.as_ref());
+    let own = || NodeStatus {
+        name: "display".into(),
+        state: if now.panels.is_empty() { "starting" } else { "up" },
+        pid: Some(std::process::id()),
+        frame_ms: server.display.frame_times(),
+        ..NodeStatus::default()
+    };
+    answer(json!({
+        "nodes": wall.map_or_else(|| vec![own()], |wall| wall.nodes()),
+        "wall": wall.map(|wall| wall.figures()),
+        "pages": limits::PAGES - server.pages.available_permits(),
+        "view": now.view,
+    }))
 }
 
 #[derive(Deserialize)]
@@ -145,8 +153,10 @@ async fn picture(State(server): State<Arc<Server>>, Query(wanted): Query<Wanted>
     let (now, shown) = (call(&server, None).await?.now, server.display.canvas());
     let canvas = size.map_or(shown, |size| Canvas { bare: shown.bare, ..Canvas::new(size) });
     let draw = move || {
-        let (_turn, mut stage, mut bytes) =
-            (turn, server.stage.lock().unwrap_or_else(PoisonError::into_inner), Vec::new());
+        let (_turn, mut stage, mut bytes) = (turn, locked(&server.stage), Vec::new());
+        if let Some(wall) = server.display.wall.as_ref().filter(|_| size.is_none()) {
+            return wall.capture();
+        }
         paint::png::write(
             stage.finish(&now, canvas)?,
             canvas.clip,

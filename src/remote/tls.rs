@@ -15,7 +15,7 @@ use tokio_rustls::{
 
 /// This one is deprecated for its lack of post-quantum key exchange. The other takes minutes to build.
 #[allow(deprecated)]
-fn provider() -> Arc<CryptoProvider> {
+pub fn provider() -> Arc<CryptoProvider> {
     Arc::new(ring::default_provider())
 }
 

@@ -58,8 +58,7 @@ fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     let (leaves, noun) = (Count(summary.leaves.into()), if summary.leaves == 1 { "leaf" } else { "leaves" });
     let width = setter.shape(format_args!("{leaves} {noun}"), face, i32::MAX);
     if width <= rest.width() {
-        setter.draw(list, Rect::at(rest.left, rest.top, width, face.tight()), palette.muted, None);
-        rest.left += width + 2 * gap;
+        rest.left = setter.write(list, format_args!("{leaves} {noun}"), face, rest, palette.muted) + 2 * gap;
     }
     if panel.now.panels.len() > 1 {
         rest = Rect { left: area.left, top: rest.top + face.height() + style.px(3), ..rest };
@@ -75,9 +74,11 @@ fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
         let name = query.map_or(&*marks.name, |query| &query.text);
         let (cut, count) = (if name.chars().nth(28).is_some() { "…" } else { "" }, Count(marks.set.count));
         let width = face.size + setter.shape(format_args!("{name:.28}{cut}  {count}{unit}"), face, i32::MAX);
-        if width > rest.width() {
+        let place = setter.bezels.cleared(Rect::at(rest.left, rest.top, width, face.tight()), true);
+        if place.right > rest.right {
             continue;
         }
+        rest.left = place.left;
         swatch(list, rest, face.size, marks.color);
         setter.draw(
             list,
@@ -104,8 +105,9 @@ fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     let unit = setter.shape(if summary.levels == 1 { "levels" } else { "distance" }, face, i32::MAX);
     let end =
         if unit + style.px(30) <= areas.names { width + areas.names - unit - style.px(8) } else { width + areas.names };
-    if end < width + areas.names {
-        setter.draw(list, areas.place(Rect::at(end + style.px(2), text_top, unit, face.tight())), color, None);
+    let place = areas.place(Rect::at(end + style.px(2), text_top, unit, face.tight()));
+    if end < width + areas.names && !setter.bezels.hide(place) {
+        setter.draw(list, place, color, None);
     }
     let (spacing, mut free, mut tick) = (style.px(64), 0, Tick { steps: 0.0, step: 1.0 });
     let finest = if summary.levels == 1 { 1.0 } else { summary.span * 1e-9 };
@@ -113,9 +115,10 @@ fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
         let column = panel.columns.cell((tick.value() / summary.span * f64::from(X_ONE)).ceil() as u64);
         let length = setter.shape(tick, face, i32::MAX);
         let left = (column - length / 2).max(0);
-        if left >= free && left + length <= end {
+        let place = areas.place(Rect::at(left, text_top, length, face.tight()));
+        if left >= free && left + length <= end && !setter.bezels.hide(place) {
             list.fill(areas.place(Rect::at(column.min(width - thin), top, thin, style.px(4))), color);
-            setter.draw(list, areas.place(Rect::at(left, text_top, length, face.tight())), color, None);
+            setter.draw(list, place, color, None);
             free = left + length + face.size;
         }
         let least = (value_at(column + spacing) - tick.value()).max(finest);
@@ -175,6 +178,7 @@ fn legend<'a>(
 ) {
     let (style, face) = (&plan.style, plan.style.caption);
     let (mut rest, line) = (plan.page.legend.grow(-style.px(6), -style.px(7)), face.height());
+    let row = |top: i32| plan.canvas.bezels.below(Rect { top, bottom: top + line, ..plan.page.legend });
     let (mut remaining, mut wanted) =
         colorings.clone().fold((0, 0), |sum, by| (sum.0 + 1, sum.1 + by.legend.classes.len() as i32 + 2));
     for Coloring { legend, .. } in colorings {
@@ -184,10 +188,11 @@ fn legend<'a>(
         if lines == 0 {
             continue;
         }
+        rest.top = row(rest.top);
         setter.write(list, &legend.title, face.bold(), rest, style.palette.ink);
         let listed = if legend.classes.len() <= lines { lines } else { lines - 1 };
         for class in legend.classes.iter().take(listed) {
-            rest.top += line;
+            rest.top = row(rest.top + line);
             swatch(list, rest, face.size, class.color);
             setter.write(
                 list,
@@ -198,7 +203,7 @@ fn legend<'a>(
             );
         }
         if legend.classes.len() > listed {
-            rest.top += line;
+            rest.top = row(rest.top + line);
             setter.write(
                 list,
                 format_args!("and {} more", legend.classes.len() - listed),

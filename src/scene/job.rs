@@ -92,7 +92,7 @@ impl Job {
         list.clear();
         ends.clear();
         named.clear();
-        setter.begin();
+        setter.begin(plan.canvas.bezels);
         match &self.task {
             Task::Chrome => chrome::draw(plan, setter, list),
             Task::Links => self.links.run(plan, list),

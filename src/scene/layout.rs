@@ -1,6 +1,6 @@
 //! Where things go in the picture: the panels, and the parts of each.
 
-use super::style::Style;
+use super::{Bezels, style::Style};
 use crate::{
     base::{Rect, Size},
     view::{Shown, Snapshot},
@@ -20,13 +20,14 @@ pub struct Canvas {
     /// Pixels for each pixel of an ordinary monitor.
     pub scale: f64,
     pub bare: bool,
+    pub bezels: Bezels,
 }
 
 impl Canvas {
     /// All of a picture, at the scale of a monitor with that many pixels: 1 up to 2560x1600, and 2 at 3840x2400.
     pub fn new(size: Size) -> Canvas {
         let scale = (f64::from(size.width) / 1920.0).min(f64::from(size.height) / 1080.0).clamp(1.0, 4.0);
-        Canvas { size, clip: size.rect(), scale: (scale * 2.0).floor() / 2.0, bare: false }
+        Canvas { size, clip: size.rect(), scale: (scale * 2.0).floor() / 2.0, bare: false, bezels: Bezels::default() }
     }
 }
 

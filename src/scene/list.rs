@@ -53,7 +53,7 @@ impl Ribbon {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct DrawList {
     pub background: Color,
     pub quads: Vec<Quad>,

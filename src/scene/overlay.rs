@@ -1,7 +1,26 @@
 //! What a live view draws over the picture: the frames of the hovered and the selected clade.
 
+use serde::{Deserialize, Serialize};
+
 use super::{DrawList, Plan};
 use crate::{base::Rect, view::marks::Spot};
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Overlay {
+    /// Nodes, each with its panel.
+    pub lit: Vec<(usize, Spot)>,
+    pub grip: Option<Rect>,
+    /// Each with its panel, as shares of the accordions.
+    pub pointers: Vec<(usize, [f64; 2])>,
+}
+
+impl Overlay {
+    pub fn draw(&self, plan: &Plan, list: &mut DrawList) {
+        self.lit.iter().for_each(|(panel, spot)| hover(plan, *panel, spot, list));
+        self.grip.into_iter().for_each(|rect| grabbable(plan, rect, list));
+        self.pointers.iter().for_each(|&(panel, at)| pointer(plan, panel, at, list));
+    }
+}
 
 /// Never too small to see.
 fn frame(plan: &Plan, panel: usize, spot: &Spot) -> Rect {
@@ -10,7 +29,7 @@ fn frame(plan: &Plan, panel: usize, spot: &Spot) -> Rect {
 }
 
 /// A thin frame, and the edge into the node.
-pub fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
+fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
     let (panel, style) = (plan.panel(index), &plan.style);
     let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.cell(x));
     let edge = Rect::at(from, panel.rows.cell(spot.y) - style.mark / 2, to + 1 - from, style.mark);
@@ -23,7 +42,7 @@ pub fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
 }
 
 /// A frame that can be dragged, with a handle on each side.
-pub fn grabbable(plan: &Plan, rect: Rect, list: &mut DrawList) {
+fn grabbable(plan: &Plan, rect: Rect, list: &mut DrawList) {
     let (style, accent) = (&plan.style, plan.style.palette.accent);
     list.border(rect, style.px(2), accent);
     let (x, y, half) = (rect.left.midpoint(rect.right), rect.top.midpoint(rect.bottom), style.px(4));
@@ -37,7 +56,7 @@ pub fn grabbable(plan: &Plan, rect: Rect, list: &mut DrawList) {
 }
 
 /// Someone else's pointer, at shares of a panel's accordions: a cross with a border.
-pub fn pointer(plan: &Plan, panel: usize, [x, y]: [f64; 2], list: &mut DrawList) {
+fn pointer(plan: &Plan, panel: usize, [x, y]: [f64; 2], list: &mut DrawList) {
     let (style, Some(panel)) = (&plan.style, plan.panels().nth(panel)) else { return };
     let tree = panel.areas.tree;
     let at =

@@ -9,7 +9,7 @@ use std::{ops::Range, sync::Arc, time::Duration};
 use anyhow::{Context, Result};
 
 use super::{
-    Canvas, Clock, DrawList, Plan, SystemClock,
+    Bezels, Canvas, Clock, DrawList, Plan, SystemClock,
     job::{Job, Output, Task},
     pool::{CAPACITY, Pool},
     tree::{band, marks},
@@ -22,6 +22,8 @@ use crate::{
 
 /// Bands in a picture of one panel. Each has to find its own way down from the root.
 const BANDS: usize = 12;
+/// On a wall there are more, so that each tile has several.
+const TALLEST_BAND: i32 = 400;
 /// Late labels are stood in for by those of a plan at most this much older, so that they do not blink.
 const STALE: u64 = 2;
 
@@ -232,12 +234,18 @@ impl Stage {
     fn draw_marks(&mut self) {
         self.marks.clear();
         self.mark_ends.clear();
-        for panel in self.plans[0].panels() {
+        let Plan { canvas, style, .. } = &*self.plans[0];
+        let bezels = if canvas.bare { Bezels::default() } else { canvas.bezels };
+        for mut panel in self.plans[0].panels() {
+            panel.clip = panel.areas.local(bezels.around(canvas.clip));
             for (lane, group) in panel.shown.visible_marks().enumerate() {
-                marks::draw(&panel, group, lane, &mut self.marks);
+                if panel.areas.frame.grow(style.px(16), style.px(16)).overlaps(bezels.around(canvas.clip)) {
+                    marks::draw(&panel, group, lane, &mut self.marks);
+                }
                 self.mark_ends.push(self.marks.quads.len());
             }
         }
+        self.marks.quads.iter_mut().for_each(|quad| bezels.reveal(&mut quad.rect, style.mark, canvas.size));
     }
 
     fn compose(&mut self) {
@@ -311,11 +319,12 @@ fn tasks(plan: &Plan) -> impl Iterator<Item = Task> {
     let visible = plan.panels().enumerate().filter(|(_, panel)| panel.areas.frame.overlaps(plan.canvas.clip));
     let of_panels = visible.flat_map(move |(index, panel)| {
         let (height, clip) = (panel.areas.tree.height(), panel.clip);
+        let count = if height > BANDS as i32 * TALLEST_BAND { height / TALLEST_BAND } else { count };
         let band = move |at: i32| height * at / count..height * (at + 1) / count;
         let wanted = move |rows: &Range<i32>| rows.start.max(clip.top) < rows.end.min(clip.bottom);
         let labels = (!panel.areas.header.is_empty()).then_some(Task::Labels { panel: index });
         labels.into_iter().chain((0..count).map(band).filter(wanted).map(move |rows| Task::Band { panel: index, rows }))
     });
     let links = plan.page.links.overlaps(plan.canvas.clip).then_some(Task::Links);
-    (!bare).then_some(Task::Chrome).into_iter().chain(links).chain(of_panels)
+    (!bare && !plan.canvas.clip.is_empty()).then_some(Task::Chrome).into_iter().chain(links).chain(of_panels)
 }

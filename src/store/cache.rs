@@ -34,7 +34,7 @@ impl Cache {
     /// The file for `key`, made by `fill` if it is not there. Where the cache cannot be written, `fill` runs
     /// again into memory.
     pub fn get(&self, key: &str, mut fill: impl FnMut(&mut TwtWriter) -> Result<About>) -> Result<Twt> {
-        let Some(folder) = self.folder.as_ref().filter(|folder| fs::create_dir_all(folder).is_ok()) else {
+        let Some(folder) = self.usable() else {
             return Twt::in_memory(fill);
         };
         let path = folder.join(name(key, "twt"));
@@ -53,6 +53,46 @@ impl Cache {
         }
     }
 
+    /// A whole file from elsewhere, by its [`Twt::digest`]. If it is not there, `fetch` writes it, and every byte is
+    /// checked.
+    #[cfg(feature = "wall")]
+    pub fn copy_of(&self, digest: u128, fetch: impl Fn(&mut dyn Write) -> Result<()>) -> Result<Twt> {
+        let checked = |twt: Twt| {
+            anyhow::ensure!(Twt::digest(twt.bytes()) == digest, "a file arrived with the wrong hash");
+            twt.verify(&Default::default()).map(|()| twt)
+        };
+        let in_memory = || {
+            let mut bytes = Vec::new();
+            fetch(&mut bytes).and_then(|()| Twt::from_bytes(&bytes)).and_then(checked)
+        };
+        let Some(folder) = self.usable() else { return in_memory() };
+        let path = folder.join(format!("{digest:032x}.twt"));
+        if let Some(found) = Twt::open(&path).ok().filter(|found| Twt::digest(found.bytes()) == digest) {
+            return Ok(found);
+        }
+        match write_file(&path, |out| fetch(out)) {
+            Err(error) if error.root_cause().is::<std::io::Error>() => in_memory(),
+            written => {
+                let made = written.and_then(|()| Twt::open(&path)).and_then(checked);
+                self.evict(folder, &path);
+                made.inspect_err(|_| _ = fs::remove_file(&path))
+            }
+        }
+    }
+
+    /// Gives a tree's file a second name, under which [`Cache::copy_of`] finds it. On another file system it cannot.
+    #[cfg(feature = "wall")]
+    pub fn share(&self, tree: &super::Tree) {
+        if let (Some(folder), (bytes, Some(path))) = (self.usable(), tree.file()) {
+            let link = folder.join(format!("{:032x}.twt", Twt::digest(bytes)));
+            let _ = path.canonicalize().and_then(|path| fs::hard_link(path, link));
+        }
+    }
+
+    fn usable(&self) -> Option<&Path> {
+        self.folder.as_deref().filter(|folder| fs::create_dir_all(folder).is_ok())
+    }
+
     /// The numbers that [`Cache::write`] kept under `key`, if they are there and whole.
     pub fn read<T: Pod>(&self, key: &str) -> Option<Vec<T>> {
         let path = self.folder.as_ref()?.join(name(key, "bin"));
@@ -64,7 +104,7 @@ impl Cache {
 
     /// Where the cache cannot be written, nothing is kept.
     pub fn write<T: Pod>(&self, key: &str, values: &[T]) {
-        let Some(folder) = self.folder.as_ref().filter(|folder| fs::create_dir_all(folder).is_ok()) else { return };
+        let Some(folder) = self.usable() else { return };
         let (path, bytes) = (folder.join(name(key, "bin")), bytemuck::cast_slice(values));
         let _ = write_file(&path, |out| {
             Ok([&xxh3_128(bytes).to_le_bytes(), bytes].iter().try_for_each(|part| out.write_all(part))?)

@@ -5,6 +5,7 @@ mod container;
 mod draft;
 mod index;
 mod label;
+pub mod parts;
 mod reach;
 mod records;
 mod tree;

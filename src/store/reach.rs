@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 const FAN: usize = 16;
 /// Enough for 2^32 leaves.
 const LEVELS: usize = 8;
@@ -32,7 +34,7 @@ fn max_of(values: &[u32]) -> u32 {
 }
 
 /// A pyramid in memory, over any values.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Peaks {
     values: Vec<u32>,
     count: u32,

@@ -234,6 +234,16 @@ impl Tree {
         }
     }
 
+    /// The whole file that it is in, and the path of that unless it is in memory.
+    pub fn file(&self) -> (&[u8], Option<&std::path::Path>) {
+        (&self.mapping.bytes, self.mapping.path.as_deref())
+    }
+
+    /// Its number in its file, from 0.
+    pub fn place(&self) -> u32 {
+        self.nodes.tree
+    }
+
     /// Drops the file's pages from memory, as if it had never been read. False where that cannot be done.
     pub fn evict(&self) -> bool {
         self.mapping.evict()

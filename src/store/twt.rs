@@ -138,7 +138,7 @@ impl TwtWriter<'_> {
 pub(super) struct Mapping {
     pub bytes: Mmap,
     /// None for a file held in memory.
-    path: Option<PathBuf>,
+    pub path: Option<PathBuf>,
 }
 
 impl Mapping {
@@ -210,6 +210,11 @@ impl Twt {
             trees.map(|sections| Tree::new(mapping.clone(), sections).map(Arc::new)).collect::<Result<Vec<_>>>()?;
         ensure!(!trees.is_empty(), "the file holds no tree");
         Ok(Twt { mapping, about: about.unwrap_or_default(), trees, table })
+    }
+
+    /// Stands for a whole file, and reads only its table, which holds the checksum of every section.
+    pub fn digest(file: &[u8]) -> u128 {
+        xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&container::read_table(file).unwrap_or_default()))
     }
 
     pub fn bytes(&self) -> &[u8] {

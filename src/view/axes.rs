@@ -2,11 +2,15 @@
 
 use std::{sync::Arc, time::Duration};
 
+use serde::{Deserialize, Serialize};
+
 use super::{Accordion, marks::Cover};
+use crate::store::parts::part;
 
 /// Extra room for scattered leaves: each counts as `1 + weight` leaves.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Growth {
+    #[serde(with = "part")]
     cover: Arc<Cover>,
     weight: f64,
     leaves: f64,
@@ -40,7 +44,7 @@ impl Growth {
 }
 
 /// The growth comes first, and the y accordion maps its result.
-#[derive(Default, PartialEq)]
+#[derive(Default, PartialEq, Serialize, Deserialize)]
 pub struct Axes {
     pub x: Accordion,
     pub y: Accordion,

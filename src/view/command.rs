@@ -235,6 +235,7 @@ pub enum Setting {
     Lengths(Switch),
     Support(Switch),
     Abbreviate(Switch),
+    Pattern(Switch),
     LabelDensity {
         #[arg(value_parser = within(Display::LABEL_DENSITY))]
         value: f64,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
 
 use super::{
     Marks, Shown, Snapshot, View,
@@ -192,8 +193,9 @@ pub fn describe_selection(now: &Snapshot) -> Option<String> {
 }
 
 /// How the trees compare, in plain text.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Verdict {
+    #[serde(skip)]
     pub pairs: Vec<Arc<Pair>>,
     /// One line, for the top of the picture.
     pub headline: String,
@@ -259,6 +261,7 @@ pub fn few_match(pair: &Pair, [a, b]: [usize; 2]) -> String {
 }
 
 /// The lines of a tanglegram, from one of its trees.
+#[derive(Serialize, Deserialize)]
 pub struct Links {
     /// For each leaf, its rank in the other tree, or [`NONE`].
     pub mates: Vec<u32>,

@@ -221,6 +221,7 @@ fn set(view: &mut View, setting: Setting) {
         Setting::Lengths(_) => {}
         Setting::Support(switch) => display.support = switch.on,
         Setting::Abbreviate(switch) => display.abbreviate = switch.on,
+        Setting::Pattern(switch) => display.pattern = switch.on,
         Setting::LabelDensity { value } => display.label_density = value,
         Setting::LabelSize { value } => display.label_size = value,
         Setting::LineWidth { value } => display.line_width = value,

@@ -2,10 +2,12 @@
 
 use std::{ops::Range, sync::Arc};
 
-use crate::store::{Damaged, NodeId, Peaks, Tree};
+use serde::{Deserialize, Serialize};
+
+use crate::store::{Damaged, NodeId, Peaks, Tree, parts::part};
 
 /// Where a node and its subtree are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Spot {
     pub node: NodeId,
     pub end: u32,
@@ -37,7 +39,7 @@ impl Spot {
 }
 
 /// Horizontal extents, with the hull of any run of them in logarithmic time.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Extents {
     /// Complemented, so that the maximum is the leftmost.
     starts: Peaks,
@@ -59,7 +61,7 @@ impl Extents {
 }
 
 /// Disjoint ranges of leaves, with running counts.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Cover {
     /// The first leaf of a range, the one after its last, and the leaves in the ranges before it.
     ranges: Vec<[u32; 3]>,
@@ -102,7 +104,7 @@ impl Cover {
 }
 
 /// The nodes of one group in one tree.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct MarkSet {
     /// Nodes marked without their subtrees, in preorder.
     pub singles: Vec<NodeId>,
@@ -116,6 +118,7 @@ pub struct MarkSet {
     /// The leaves in the clades before each, and in all.
     pub clade_leaves: Vec<u32>,
     /// The leaves of the clades, and the leaf level with each single node.
+    #[serde(with = "part")]
     pub cover: Arc<Cover>,
     pub count: u64,
 }

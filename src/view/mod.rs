@@ -24,6 +24,8 @@ mod state;
 mod tests;
 
 pub use accordion::Accordion;
+#[cfg(feature = "wall")]
+pub use axes::Growth;
 pub use axes::{Axes, Motion};
 pub use command::Command;
 pub use library::TreeList;

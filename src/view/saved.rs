@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
 use super::{
@@ -16,7 +16,7 @@ use super::{
 use crate::{
     analysis::find::find_again,
     base::{Progress, output, text::counted},
-    formats::source,
+    formats::{settings::Settings, source},
     store::NodeId,
 };
 
@@ -63,30 +63,23 @@ pub fn write(view: &View, target: &Path) -> Result<()> {
     output::write_file(target, |out| Ok(write!(out, "{KEY} = {VERSION}\n{text}")?))
 }
 
-fn parse<'a, T: Deserialize<'a>>(text: &'a str, name: &str) -> Result<T> {
-    toml::from_str(text).map_err(|error| {
-        let line =
-            error.span().and_then(|span| text.get(..span.start)).map_or(0, |before| before.matches('\n').count()) + 1;
-        anyhow!("{name}:{line}: {}", error.message().trim())
-    })
-}
-
 pub(super) fn read(path: &Path, library: &mut Library, progress: &Progress, reply: &mut Reply) -> Result<View> {
     #[derive(Deserialize)]
     struct Head {
         #[serde(rename = "treewall-view")]
         version: u32,
     }
-    let (text, name) = (source::read_text(path, progress)?, source::display(path));
-    let Head { version } = parse(&text, &name)?;
+    let file = Settings::read(path, progress)?;
+    let name = &file.name;
+    let Head { version } = file.parse()?;
     ensure!(
         version <= VERSION,
         "{name}: this view has version {version}, and this treewall reads up to {VERSION}; upgrade treewall"
     );
-    let mut view: View = parse(&text, &name)?;
+    let mut view: View = file.parse()?;
     let folder = real(path).parent().map(Path::to_owned).unwrap_or_default();
     paths(&mut view).for_each(|path| *path = real(&folder.join(&*path)));
-    reopen(&mut view, library, progress, reply).with_context(|| name)?;
+    reopen(&mut view, library, progress, reply).with_context(|| name.clone())?;
     Ok(view)
 }
 

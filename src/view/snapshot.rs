@@ -1,6 +1,10 @@
 //! A view with everything it refers to looked up. It never changes, so any thread may hold one.
+//!
+//! What drawing needs of it can be serialised, which is how a wall's nodes get it.
 
 use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
 
 use super::{
     Axes, View,
@@ -15,22 +19,30 @@ use crate::{
         reshape::Rooting,
     },
     base::Color,
-    store::{Peaks, Tree},
+    store::{
+        Peaks, Tree,
+        parts::{optional_part, part, tree_part},
+    },
 };
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Snapshot {
+    #[serde(with = "as_json")]
     pub view: View,
     pub panels: Vec<Shown>,
     /// The title of every tree in the open files.
+    #[serde(skip)]
     pub titles: Arc<Vec<String>>,
     /// The fields that can colour the trees.
+    #[serde(skip)]
     pub fields: Arc<Vec<String>>,
     /// There whenever several trees are shown, even with comparing switched off.
+    #[serde(skip)]
     pub comparison: Option<Arc<Comparison>>,
     /// There while they are being compared.
     pub verdict: Option<Arc<Verdict>>,
     /// There in a tanglegram.
+    #[serde(with = "optional_part")]
     pub links: Option<Arc<[Links; 2]>>,
     /// Before and after untangling.
     pub crossings: Option<[u64; 2]>,
@@ -40,7 +52,31 @@ pub struct Snapshot {
     pub can_redo: bool,
 }
 
+/// The view leaves out what is empty, which only a format that names its fields can read back.
+mod as_json {
+    use serde::{Deserialize, Deserializer, Serializer, de, ser};
+
+    use super::View;
+
+    pub fn serialize<S: Serializer>(view: &View, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_str(&serde_json::to_string(view).map_err(ser::Error::custom)?)
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<View, D::Error> {
+        serde_json::from_str(&String::deserialize(from)?).map_err(de::Error::custom)
+    }
+}
+
 impl Snapshot {
+    /// Without paths, and without the trees that the shown ones were derived from.
+    #[cfg(feature = "wall")]
+    pub fn for_drawing(&self) -> Snapshot {
+        let mut now = self.clone();
+        (now.view.files, now.view.panels, now.view.metadata, now.view.compare.map) = Default::default();
+        now.panels.iter_mut().for_each(|shown| shown.original = shown.tree.clone());
+        now
+    }
+
     /// The selected node, and the panel it is in.
     pub fn selection(&self) -> Option<(usize, Spot)> {
         self.panels.iter().enumerate().find_map(|(index, shown)| Some((index, shown.selection?)))
@@ -58,18 +94,24 @@ impl Snapshot {
 }
 
 /// The tree of one panel.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Shown {
     /// Counted from 1 across the files.
     pub number: usize,
     pub title: String,
+    #[serde(with = "tree_part")]
     pub tree: Arc<Tree>,
+    #[serde(with = "tree_part")]
     pub original: Arc<Tree>,
+    #[serde(skip)]
     pub rooting: Option<Rooting>,
+    #[serde(with = "part")]
     pub outline: Arc<Outline>,
+    #[serde(skip)]
     pub axes: Axes,
     /// The highest priority first.
     pub marks: Vec<Marks>,
+    #[serde(skip)]
     pub join: Option<Arc<Join>>,
     pub coloring: Option<Coloring>,
     pub strips: Vec<Coloring>,
@@ -100,23 +142,26 @@ impl Shown {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Marks {
     pub name: String,
     pub color: Color,
     pub hidden: bool,
     /// Made by the comparison, and not a group of the view.
     pub automatic: bool,
+    #[serde(with = "part")]
     pub set: Arc<MarkSet>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Coloring {
     pub legend: Arc<Legend>,
+    #[serde(with = "part")]
     pub classes: Arc<Classes>,
 }
 
 /// Enough of a tree to lay it out and draw it coarsely without touching its file.
+#[derive(Serialize, Deserialize)]
 pub struct Outline {
     /// How far each block of `1 << shift` leaves reaches.
     pub reach: Peaks,

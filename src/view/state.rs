@@ -143,6 +143,9 @@ pub struct Display {
     /// In pixels at scale 1, as is the line width.
     pub label_size: f64,
     pub line_width: f64,
+    /// A wall shows its test pattern.
+    #[serde(skip)]
+    pub pattern: bool,
 }
 
 impl Display {
@@ -161,6 +164,7 @@ impl Default for Display {
             label_density: 0.5,
             label_size: 12.0,
             line_width: 1.0,
+            pattern: false,
         }
     }
 }

@@ -156,7 +156,8 @@ impl Viewer {
     fn ask(&mut self, at: [f64; 2], purpose: Purpose) {
         let pixel = at.map(|at| at as i32);
         if let Some(plan) = self.stage.plan().cloned() {
-            self.queries.ask(Question::At { plan, pixel, label: self.stage.label_at(pixel[0], pixel[1]), purpose });
+            let label = self.stage.label_at(pixel[0], pixel[1]).or(self.label);
+            self.queries.ask(Question::At { plan, pixel, label, purpose });
         }
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Button {
     Primary,
@@ -12,7 +12,7 @@ pub enum Button {
 }
 
 /// Positions are pixels of the picture.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Input {
     Move([f64; 2]),
@@ -36,6 +36,18 @@ pub enum Cursor {
 }
 
 impl Input {
+    /// The points of a touchpad's scroll that count as one notch.
+    pub const NOTCH: f64 = 40.0;
+
+    /// With Shift the wheel stretches sideways, and with Ctrl both ways.
+    pub fn wheel([x, y]: [f64; 2], shift: bool, control: bool) -> Input {
+        Input::Wheel(match () {
+            () if control => [y / 2.0, y],
+            () if shift || x.abs() > 2.0 * y.abs() => [x + y, 0.0],
+            () => [0.0, y],
+        })
+    }
+
     /// With its position no farther out than any picture reaches.
     pub fn bounded(self) -> Input {
         if let Input::Move(at) = self { Input::Move(at.map(|at| at.clamp(-1e6, 1e6))) } else { self }

@@ -27,19 +27,18 @@ use serde::Serialize;
 
 use self::{
     controls::{Controls, Grip},
-    model::Link,
     queries::{Purpose, Queries, Question, Response},
 };
 pub use self::{
     input::{Button, Cursor, Input},
-    model::{Answer, Model, Start},
+    model::{Answer, Link, Model, Recover, Start},
     queries::Pointed,
-    shared::{Guest, Shared},
+    shared::{Guest, NodeStatus, Shared, Spread, Tiled},
 };
 use crate::{
     base::Progress,
-    scene::{Canvas, Report, Request, Stage, overlay},
-    store::Damaged,
+    scene::{Canvas, Overlay, Report, Request, Stage},
+    store::{Damaged, NodeId},
     view::{Axes, Command, Motion, Snapshot, details::Listed},
 };
 
@@ -72,6 +71,13 @@ pub struct Notice {
     pub text: String,
 }
 
+impl Notice {
+    /// For a terminal.
+    pub fn line(&self) -> String {
+        format!("{}{}", if self.level == Level::Note { "" } else { "warning: " }, self.text)
+    }
+}
+
 pub struct Viewer {
     pub now: Arc<Snapshot>,
     pub stage: Stage,
@@ -92,10 +98,14 @@ pub struct Viewer {
     /// How long a notch of the wheel takes.
     pub notch: Duration,
     pub link: Link,
+    /// Of the last frame.
+    pub axes: Vec<Axes>,
+    pub overlay: Overlay,
+    /// The label under the pointer, where the labels are drawn by another process.
+    pub label: Option<(usize, NodeId)>,
     queries: Queries,
     controls: Controls,
     motions: Vec<Motion>,
-    axes: Vec<Axes>,
     canvas: Canvas,
     /// Until this order is answered, this panel's motion is ahead of the snapshot.
     predicted: (u64, usize),
@@ -122,6 +132,8 @@ impl Viewer {
             controls: Controls::default(),
             motions: Vec::new(),
             axes: Vec::new(),
+            overlay: Overlay::default(),
+            label: None,
             canvas,
             predicted: (0, 0),
             damage_told: 0,
@@ -172,7 +184,7 @@ impl Viewer {
         self.motions.resize_with(self.now.panels.len(), Motion::default);
         self.axes.resize_with(self.now.panels.len(), Axes::default);
         if !kept {
-            (self.hovered, self.selected, self.menu) = (None, None, None);
+            (self.hovered, self.selected, self.menu, self.label) = (None, None, None, None);
             self.controls.let_go();
         }
         let (order, ahead) = self.predicted;
@@ -238,10 +250,11 @@ impl Viewer {
         let hovered = self.guests.iter().map(|guest| &guest.hovered).chain([&self.hovered]).flatten();
         let counterparts = self.selected.iter().flat_map(|selected| &selected.lit[1..]);
         let (lit, grip) = (hovered.flat_map(|hovered| &hovered.lit).chain(counterparts), self.frame_to_draw());
-        self.stage.overlay(|plan, list| {
-            lit.for_each(|(panel, spot)| overlay::hover(plan, *panel, spot, list));
-            grip.into_iter().for_each(|rect| overlay::grabbable(plan, rect, list));
-            self.guests.iter().for_each(|guest| overlay::pointer(plan, guest.panel, guest.at, list));
-        });
+        self.overlay.lit.clear();
+        self.overlay.lit.extend(lit);
+        self.overlay.grip = grip;
+        self.overlay.pointers.clear();
+        self.overlay.pointers.extend(self.guests.iter().map(|guest| (guest.panel, guest.at)));
+        self.stage.overlay(|plan, list| self.overlay.draw(plan, list));
     }
 }

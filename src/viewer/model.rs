@@ -1,6 +1,6 @@
 //! The one session that all viewers share. Its commands run in order on a thread of their own.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, Sender};
@@ -19,8 +19,19 @@ pub struct Start {
     /// Each command with the words that an error in it starts with.
     pub script: Vec<(String, Command)>,
     pub painter: Choice,
-    /// Keep the view against a crash and, unless there is a script, take up one that was kept.
-    pub recover: bool,
+    pub recover: Recover,
+}
+
+/// Whether the view is kept against a crash, and when one that was kept is taken up.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Recover {
+    #[default]
+    Never,
+    /// A script must give the same view each time.
+    WithoutScript,
+    /// For a wall, which is started again with the same call.
+    #[cfg_attr(not(feature = "wall"), allow(dead_code))]
+    AfterScript,
 }
 
 pub(super) struct Order {
@@ -62,7 +73,7 @@ pub(super) struct Audience {
 
 impl Audience {
     pub fn of(shared: &Mutex<Audience>) -> MutexGuard<'_, Audience> {
-        shared.lock().unwrap_or_else(PoisonError::into_inner)
+        crate::base::locked(shared)
     }
 
     pub fn tell(&mut self, asker: Asker, answer: Answer) {

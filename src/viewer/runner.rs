@@ -12,7 +12,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError};
 use super::{
     Level, Notice, Origin, Wake,
     matcher::Matcher,
-    model::{Answer, Asker, Audience, Order, Start},
+    model::{Answer, Asker, Audience, Order, Recover, Start},
 };
 use crate::{
     base::{
@@ -48,6 +48,7 @@ impl Runner {
         wake: Wake,
     ) -> Result<Runner> {
         let (session, &Start { painter, recover, .. }) = (Session::new(progress.clone()), start);
+        let recover = recover == Recover::WithoutScript;
         Ok(Runner {
             session,
             progress,
@@ -64,12 +65,14 @@ impl Runner {
         let mut answer = Answer::default();
         let mut steps = || {
             tell(self.session.open(&start.opening)?, Origin::Anywhere, &mut answer);
-            // A script must give the same view each time.
             self.follow_files(start.script.is_empty(), &mut answer);
             let run = |(place, command): &(String, Command)| {
                 self.run(command, false, canvas, Origin::Anywhere, &mut answer).context(place.clone())
             };
-            start.script.iter().try_for_each(run)
+            start.script.iter().try_for_each(run)?;
+            self.recover = start.recover != Recover::Never;
+            self.follow_files(true, &mut answer);
+            anyhow::Ok(())
         };
         let failure = steps().err();
         Answer { now: self.session.snapshot().clone(), orders: 1, failure, ..answer }
@@ -151,9 +154,10 @@ impl Runner {
         self.kept_for = files.cloned().collect();
         let recovery = Recovery::begin(&self.session.snapshot().view, restore);
         let (level, text) = match recovery.as_ref().map(|recovery| recovery.restore(&mut self.session)) {
-            Some(Ok(true)) => {
-                (Level::Warning, "Recovered the view of a window that did not close normally. Undo discards it.".into())
-            }
+            Some(Ok(true)) => (
+                Level::Warning,
+                "Recovered the view of a treewall that did not close normally. Undo discards it.".into(),
+            ),
             Some(Err(error)) => (Level::Warning, plain_lines(&format!("{error:#}"))),
             _ => (Level::Note, String::new()),
         };

@@ -1,11 +1,12 @@
 //! What a display and its remote tell each other. The display's side never waits.
 
 use std::sync::{
-    Arc, Mutex, PoisonError,
+    Arc, Mutex,
     atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed},
 };
 
 use crossbeam_queue::ArrayQueue;
+use serde::{Deserialize, Serialize};
 
 use super::Pointed;
 use crate::scene::Canvas;
@@ -29,7 +30,45 @@ impl PartialEq for Guest {
     }
 }
 
+/// In milliseconds.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Spread {
+    pub p50: f32,
+    pub p99: f32,
+}
+
+impl Spread {
+    pub fn of(times: impl Iterator<Item = f32>) -> Option<Spread> {
+        let mut times: Vec<f32> = times.collect();
+        times.sort_by(f32::total_cmp);
+        Some(Spread { p50: *times.get(times.len() / 2)?, p99: times[times.len() * 99 / 100] })
+    }
+}
+
+/// An entry of `status`.
+#[derive(Default, Serialize)]
+pub struct NodeStatus {
+    pub name: String,
+    pub state: &'static str,
+    pub pid: Option<u32>,
+    pub frame_ms: Option<Spread>,
+    pub host: Option<String>,
+    /// The number of the frame that it shows.
+    pub frame: Option<u64>,
+    /// What it draws with, how far a fetch has come, or what went wrong.
+    pub detail: String,
+}
+
+/// What a remote can ask of a wall.
+pub trait Tiled: Send + Sync {
+    fn nodes(&self) -> Vec<NodeStatus>;
+    fn figures(&self) -> serde_json::Value;
+    /// A PNG of the nodes' own pixels, once the picture is finished.
+    fn capture(&self) -> anyhow::Result<Vec<u8>>;
+}
+
 pub struct Shared {
+    pub wall: Option<Arc<dyn Tiled>>,
     pub quit: AtomicBool,
     /// Holds only the newest.
     pub guests: ArrayQueue<Vec<Guest>>,
@@ -42,6 +81,7 @@ pub struct Shared {
 impl Shared {
     pub fn new(canvas: Canvas) -> Shared {
         Shared {
+            wall: None,
             quit: false.into(),
             guests: ArrayQueue::new(1),
             canvas: canvas.into(),
@@ -59,14 +99,11 @@ impl Shared {
 
     /// That of the display's last frame.
     pub fn canvas(&self) -> Canvas {
-        *self.canvas.lock().unwrap_or_else(PoisonError::into_inner)
+        *crate::base::locked(&self.canvas)
     }
 
-    /// Of the last frames, in milliseconds, from the shortest.
-    pub fn frame_times(&self) -> Vec<f32> {
-        let mut times: Vec<f32> =
-            self.times.iter().take(self.frames.load(Relaxed)).map(|bits| f32::from_bits(bits.load(Relaxed))).collect();
-        times.sort_by(f32::total_cmp);
-        times
+    /// Of the last frames.
+    pub fn frame_times(&self) -> Option<Spread> {
+        Spread::of(self.times.iter().take(self.frames.load(Relaxed)).map(|bits| f32::from_bits(bits.load(Relaxed))))
     }
 }

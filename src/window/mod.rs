@@ -18,13 +18,15 @@ use winit::{
     window::{Fullscreen, Window, WindowId},
 };
 
+#[cfg(feature = "wall")]
+pub use self::ui::keys::on_tile as keys;
 use self::{screen::Screen, ui::Ui};
 use crate::{
-    base::{Progress, Rect, Size, text::plain},
-    paint::vulkan::Presented,
-    remote::{Remote, instance::Announcement},
+    base::{Rect, Size, text::plain},
+    paint::{Choice, vulkan::Presented},
+    remote::instance::Announcement,
     scene::{Canvas, Stage},
-    viewer::{Model, Shared, Start, Viewer, Wake},
+    viewer::{Guest, Link, Shared, Viewer, Wake},
 };
 
 #[derive(Clone, Copy)]
@@ -34,12 +36,27 @@ pub struct Options {
     pub bare: bool,
     /// For a whole frame. With none, the monitor's interval.
     pub budget: Option<Duration>,
+    pub painter: Choice,
 }
 
-fn event_loop() -> Result<EventLoop<()>> {
+/// The window's place at a model, which it has started or which a wall has.
+pub struct Seat {
+    pub link: Link,
+    pub shared: Arc<Shared>,
+    /// The remote's link.
+    pub address: Option<String>,
+    /// Told when the pointer has moved.
+    pub point: Box<dyn Fn(Option<Guest>)>,
+    pub _announcement: Option<Announcement>,
+}
+
+/// Called once the window's size is known.
+type TakeSeat<'a> = Box<dyn FnOnce(Canvas, Wake) -> Result<Seat> + 'a>;
+
+pub fn event_loop<T>() -> Result<EventLoop<T>> {
     let named =
         ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some_and(|value| !value.is_empty()));
-    EventLoop::new().map_err(|_| match named {
+    EventLoop::with_user_event().build().map_err(|_| match named {
         true => anyhow!("cannot reach the display; check DISPLAY, and that X11's or Wayland's libraries are installed"),
         false => anyhow!("there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set"),
     })
@@ -50,29 +67,15 @@ pub fn connect() -> Result<EventLoop<()>> {
     event_loop().map_err(|error| anyhow!("{error}\n{others}"))
 }
 
-pub fn run(
-    events: EventLoop<()>,
-    start: Start,
-    options: Options,
-    remote: Option<Remote>,
-    progress: Arc<Progress>,
-) -> Result<()> {
-    let mut app = App {
-        start: Some((start, remote)),
-        options,
-        progress,
-        proxy: events.create_proxy(),
-        open: None,
-        failure: None,
-    };
+pub fn run(events: EventLoop<()>, options: Options, seat: TakeSeat) -> Result<()> {
+    let mut app = App { start: Some(seat), options, proxy: events.create_proxy(), open: None, failure: None };
     let ran = events.run_app(&mut app).context("the connection to the display was lost");
     app.failure.map_or(ran, Err)
 }
 
-struct App {
-    start: Option<(Start, Option<Remote>)>,
+struct App<'a> {
+    start: Option<TakeSeat<'a>>,
     options: Options,
-    progress: Arc<Progress>,
     proxy: EventLoopProxy<()>,
     open: Option<Open>,
     failure: Option<anyhow::Error>,
@@ -89,11 +92,13 @@ struct Open {
     born: Instant,
     title: String,
     shared: Arc<Shared>,
+    point: Box<dyn Fn(Option<Guest>)>,
+    pointer: Option<Guest>,
     _announcement: Option<Announcement>,
 }
 
-impl App {
-    fn open(&self, (start, remote): (Start, Option<Remote>), events: &ActiveEventLoop) -> Result<Open> {
+impl App<'_> {
+    fn open(&self, seat: TakeSeat, events: &ActiveEventLoop) -> Result<Open> {
         let monitor =
             events.primary_monitor().or_else(|| events.available_monitors().next()).map(|monitor| monitor.size());
         let roomy = monitor
@@ -104,14 +109,13 @@ impl App {
             .with_title("treewall")
             .with_inner_size(PhysicalSize::new(size.width.min(16_384), size.height.min(16_384)));
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
-        let (proxy, painter) = (self.proxy.clone(), start.painter);
+        let proxy = self.proxy.clone();
         let wake: Wake = Arc::new(move || _ = proxy.send_event(()));
         let canvas = Canvas { bare: self.options.bare, ..Canvas::new(size) };
-        let link = Model::start(start, canvas, self.progress.clone(), wake.clone())?;
-        let (viewer, shared) = (Viewer::new(link, canvas, Stage::new()?)?, Arc::new(Shared::new(canvas)));
-        let screen = Screen::new(&window, painter)?;
-        let ui = Ui::new(self.options.bare, screen.describe(), remote.as_ref().map(|remote| &*remote.link));
-        let served = remote.map(|remote| remote.serve(viewer.link.model.clone(), shared.clone(), wake));
+        let Seat { link, shared, address, point, _announcement } = seat(canvas, wake)?;
+        let viewer = Viewer::new(link, canvas, Stage::new()?)?;
+        let screen = Screen::new(&window, self.options.painter)?;
+        let ui = Ui::new(self.options.bare, screen.describe(), address.as_deref());
         let scale = window.scale_factor() as f32;
         ui.context.set_zoom_factor(self.options.scale.map_or(1.0, |wanted| wanted as f32 / scale));
         let input = egui_winit::State::new(
@@ -134,7 +138,9 @@ impl App {
             born: Instant::now(),
             title: String::new(),
             shared,
-            _announcement: served.transpose()?.flatten(),
+            point,
+            pointer: None,
+            _announcement,
         })
     }
 
@@ -148,10 +154,13 @@ impl App {
     }
 }
 
-impl ApplicationHandler for App {
+impl ApplicationHandler for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         match self.start.take().map(|start| self.open(start, events)) {
-            Some(Ok(open)) => self.open.insert(open).window.request_redraw(),
+            Some(Ok(open)) => {
+                self.open = Some(open);
+                self.user_event(events, ());
+            }
             Some(Err(error)) => self.end(events, Err(error)),
             None => {}
         }
@@ -217,11 +226,15 @@ impl Open {
         self.obey_ui();
         let (area, budget) = (self.ui.area, self.options.budget.unwrap_or(self.interval));
         let size = Size::new(area.width().max(1), area.height().max(1));
-        let canvas = Canvas { size, clip: size.rect(), scale: output.pixels_per_point.into(), bare: self.options.bare };
+        let canvas = Canvas { scale: output.pixels_per_point.into(), bare: self.options.bare, ..Canvas::new(size) };
         // The other half of the frame is for the panels and the painter.
         let before = self.born.elapsed();
         let report = self.viewer.frame(canvas, time, Some(budget / 2));
         let scene = self.born.elapsed() - before;
+        if self.pointer != self.viewer.as_guest() {
+            self.pointer = self.viewer.as_guest();
+            (self.point)(self.pointer.clone());
+        }
         let shapes = self.ui.context.tessellate(output.shapes, output.pixels_per_point);
         let interface = crate::paint::vulkan::Interface { shapes: &shapes, pixels_per_point: output.pixels_per_point };
         let place = Rect::at(-area.left, -area.top, window.width as i32, window.height as i32);

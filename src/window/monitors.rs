@@ -24,7 +24,7 @@ pub struct Monitor {
 /// A process can do this, or open a window, only once.
 pub fn list() -> Result<Vec<Monitor>> {
     let mut lister = Lister(Vec::new());
-    super::event_loop()?.run_app(&mut lister)?;
+    super::event_loop::<()>()?.run_app(&mut lister)?;
     Ok(lister.0)
 }
 

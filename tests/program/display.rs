@@ -11,7 +11,7 @@ pub const WIDTH: usize = 1000;
 pub const HEIGHT: usize = 700;
 
 pub struct Display {
-    name: String,
+    pub name: String,
     _server: Running,
     pub sandbox: Sandbox,
 }

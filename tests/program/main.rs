@@ -9,4 +9,6 @@ mod released;
 mod remote;
 mod sandbox;
 mod served;
+#[cfg(feature = "wall")]
+mod wall;
 mod window;

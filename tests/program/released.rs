@@ -45,3 +45,14 @@ fn a_view_of_version_1() {
         ["view.twv", "again.twv"].map(|name| toml::from_slice::<toml::Value>(&sandbox.read(name)).unwrap());
     assert!(keeps(&new, &old));
 }
+
+#[test]
+#[cfg(feature = "wall")]
+fn wall_files_of_version_1() {
+    let sandbox = with_samples("v1");
+    sandbox.run("render trees.nwk --bare --size 210x90 -o plain.png");
+    for name in ["wall", "grid"] {
+        sandbox.run(&format!("render trees.nwk --bare --wall {name}.toml -o wall.png"));
+        assert!(sandbox.pixels("wall.png") == sandbox.pixels("plain.png"), "{name}");
+    }
+}

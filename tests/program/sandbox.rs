@@ -95,8 +95,12 @@ pub struct Running(pub Child);
 
 impl Running {
     pub fn signal(&self, name: &str) {
-        assert!(Command::new("sh").arg("-c").arg(format!("kill -{name} {}", self.0.id())).status().unwrap().success());
+        signal(name, self.0.id());
     }
+}
+
+pub fn signal(name: &str, process: u32) {
+    assert!(Command::new("sh").arg("-c").arg(format!("kill -{name} {process}")).status().unwrap().success());
 }
 
 impl Drop for Running {

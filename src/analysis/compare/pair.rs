@@ -1,6 +1,6 @@
 //! Two trees, cut down to their shared leaves. Which nodes have an exact match takes one pass (Day, 1985).
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, TryLockError};
+use std::sync::{Arc, Mutex, OnceLock, TryLockError};
 
 use anyhow::Result;
 use serde::Serialize;
@@ -143,7 +143,7 @@ impl Pair {
 
     /// Gives up once they are not `wanted`.
     pub fn find_best_while(&self, wanted: &(dyn Fn() -> bool + Sync)) {
-        let _only_one = self.finding.lock().unwrap_or_else(PoisonError::into_inner);
+        let _only_one = crate::base::locked(&self.finding);
         if self.has_best() {
             return;
         }

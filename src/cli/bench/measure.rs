@@ -10,7 +10,7 @@ use anyhow::Result;
 
 use super::report::{Baseline, Missed, Spread, Times, ms};
 use crate::{
-    base::Size,
+    base::{Rect, Size},
     paint::{
         Painter,
         cpu::{Channels, CpuPainter},
@@ -30,8 +30,8 @@ fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
     (ms(start.elapsed()), value)
 }
 
-pub fn fill(size: Size) -> f64 {
-    let mut pixels = vec![1u32; size.rect().area()];
+pub fn fill(rect: Rect) -> f64 {
+    let mut pixels = vec![1u32; rect.area()];
     Spread::of((0..41).map(|run| timed(|| black_box(&mut pixels).fill(0x0102_0304 + run)).0).collect()).p50
 }
 

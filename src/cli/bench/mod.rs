@@ -10,12 +10,12 @@ use anyhow::Result;
 use self::report::{Outcome, Results};
 use super::{
     Console,
-    options::{ViewOptions, milliseconds},
+    options::{PartOptions, ViewOptions, milliseconds},
 };
 use crate::{
     base::Size,
     paint::{Choice, Painter},
-    scene::Stage,
+    scene::{Canvas, Stage},
     view::{Command, Snapshot, TreeList},
 };
 
@@ -25,6 +25,8 @@ const DEADLINE_SIZES: [Size; 2] = [Size::new(3840, 2400), Size::new(7680, 4320)]
 pub struct Bench {
     #[command(flatten)]
     view: ViewOptions,
+    #[command(flatten)]
+    part: PartOptions,
     /// How many frames the navigation has
     #[arg(long, default_value_t = 120, value_parser = clap::value_parser!(u16).range(1..))]
     frames: u16,
@@ -49,14 +51,14 @@ impl Bench {
             let other = if let Painter::Cpu(_) = painters[0] { Choice::Vulkan } else { Choice::Cpu };
             painters.extend(Painter::new(other).inspect_err(|error| console.say(&format!("warning: {error:#}"))));
         }
-        let (canvas, mut stage, whole) = (self.view.canvas(), Stage::new()?, session.snapshot().clone());
+        let (canvas, mut stage, whole) = (self.part.canvas(&self.view)?, Stage::new()?, session.snapshot().clone());
         let (before, mut results) =
-            (measure::fill(canvas.size), vec![self.outcome(&whole, &mut stage, &mut painters)?]);
+            (measure::fill(canvas.clip), vec![self.outcome(&whole, canvas, &mut stage, &mut painters)?]);
         // A fill that something else has slowed would flatter every ratio.
-        let fill_ms = before.min(measure::fill(canvas.size));
+        let fill_ms = before.min(measure::fill(canvas.clip));
         for shown in whole.panels.iter().filter(|_| whole.panels.len() > 1 && !self.quick).take(2) {
             session.apply(&Command::Trees { list: TreeList::of([shown.number].into_iter()) }, false)?;
-            results.push(self.outcome(session.snapshot(), &mut stage, &mut painters[..1])?);
+            results.push(self.outcome(session.snapshot(), canvas, &mut stage, &mut painters[..1])?);
         }
         if !self.quick {
             results[0].baseline = Some(measure::baseline(&whole, canvas, &mut stage)?);
@@ -72,8 +74,14 @@ impl Bench {
         if self.json { console.print_json(&results) } else { console.print(&results.to_string()) }
     }
 
-    fn outcome(&self, now: &Arc<Snapshot>, stage: &mut Stage, painters: &mut [Painter]) -> Result<Outcome> {
-        let (canvas, mut all) = (self.view.canvas(), Vec::new());
+    fn outcome(
+        &self,
+        now: &Arc<Snapshot>,
+        canvas: Canvas,
+        stage: &mut Stage,
+        painters: &mut [Painter],
+    ) -> Result<Outcome> {
+        let mut all = Vec::new();
         for (index, painter) in painters.iter_mut().enumerate() {
             // A software Vulkan device is slow, so the second painter gets a sample of the frames.
             let tour = measure::tour(now, self.frames.into()).into_iter().step_by(if index == 0 { 1 } else { 8 });

@@ -44,10 +44,21 @@ impl Adapter {
         Ok(handles.into_iter().enumerate().map(|(index, handle)| inspect(instance, index, handle, surface)).collect())
     }
 
-    /// The most capable that can be used, or the one that `TREEWALL_GPU` names by index, UUID or part of its name.
-    pub(super) fn choose(instance: &Instance, surface: Option<vk::SurfaceKHR>) -> Result<Adapter> {
+    /// The most capable that can be used, or the one that is named by index, UUID or part of its name: by `wanted`, or
+    /// else by `TREEWALL_GPU`.
+    pub fn choose(instance: &Instance, wanted: Option<&str>) -> Result<Adapter> {
+        Adapter::choose_for(instance, wanted, None)
+    }
+
+    pub(super) fn choose_for(
+        instance: &Instance,
+        wanted: Option<&str>,
+        surface: Option<vk::SurfaceKHR>,
+    ) -> Result<Adapter> {
+        let source = if wanted.is_some() { "the tile's gpu" } else { "TREEWALL_GPU" };
         let mut all = Adapter::list_for(instance, surface)?;
-        if let Ok(wanted) = std::env::var("TREEWALL_GPU").map(|text| text.to_lowercase()) {
+        let wanted = wanted.map(String::from).or_else(|| std::env::var("TREEWALL_GPU").ok());
+        if let Some(wanted) = wanted.map(|text| text.to_lowercase()) {
             all.retain(|gpu| {
                 wanted.parse().map_or_else(
                     |_| gpu.uuid == wanted || gpu.name.to_lowercase().contains(&wanted),
@@ -55,7 +66,7 @@ impl Adapter {
                 )
             });
             if all.is_empty() {
-                bail!("TREEWALL_GPU is \"{wanted}\", but there is no such GPU; `treewall devices` lists them");
+                bail!("{source} is \"{wanted}\", but there is no such GPU; `treewall devices` lists them");
             }
         }
         let best = all

@@ -2,12 +2,14 @@
 
 use std::{
     ffi::{CStr, c_void},
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex},
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
 use ash::{ext::debug_utils, khr::surface, vk};
 use winit::raw_window_handle::RawDisplayHandle;
+
+use crate::base::locked;
 
 const LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 pub(super) const NO_DRIVER: &str = "there is no Vulkan driver: install your GPU's, or a software one (on Debian, \
@@ -73,7 +75,7 @@ impl Instance {
     /// Fails if validation has objected to anything since the last call.
     pub fn check(&self) -> Result<()> {
         if self.messenger != vk::DebugUtilsMessengerEXT::null() {
-            let findings = std::mem::take(&mut *self.findings.lock().unwrap_or_else(PoisonError::into_inner));
+            let findings = std::mem::take(&mut *locked(&self.findings));
             ensure!(findings.is_empty(), "Vulkan validation failed: {}", findings.join("\n"));
         }
         Ok(())
@@ -88,10 +90,7 @@ unsafe extern "system" fn record(
 ) -> vk::Bool32 {
     // SAFETY: Vulkan passes valid data, and the pointer that `Instance::new` gave it.
     let (message, findings) = unsafe { ((*data).message_as_c_str(), &*findings.cast::<Findings>()) };
-    findings
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .extend(message.map(|text| text.to_string_lossy().into_owned()));
+    locked(findings).extend(message.map(|text| text.to_string_lossy().into_owned()));
     vk::FALSE
 }
 

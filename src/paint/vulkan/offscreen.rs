@@ -29,6 +29,10 @@ impl Offscreen {
     pub fn new(instance: &Arc<Instance>, software: bool) -> Result<Offscreen> {
         let adapter = Adapter::choose(instance, None)?;
         ensure!(software || !adapter.is_software(), "the only Vulkan device is a software one");
+        Offscreen::on(instance, adapter)
+    }
+
+    pub fn on(instance: &Arc<Instance>, adapter: Adapter) -> Result<Offscreen> {
         let device = Device::new(instance, adapter, false)?;
         let quads = Quads::new(&device, FORMAT)?;
         Ok(Offscreen { image: None, frame: Frame::new(&device, quads.set_layout)?, quads })

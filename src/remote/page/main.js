@@ -3,7 +3,7 @@
 import { connect, get, run, send } from "./connection.js";
 import { button, byId, make, optionsOf, refresh } from "./dom.js";
 import { input, listen, scale, sendSize } from "./gestures.js";
-import { actions, describe, fields, showPanels } from "./panels.js";
+import { actions, describe, fields, showNodes, showPanels } from "./panels.js";
 
 const NOTE_MS = 6000;
 
@@ -22,6 +22,7 @@ let pointer = [0, 0];
 
 /** @param {Update} update @param {ImageBitmap | null} picture @returns {void} */
 function show(update, picture) {
+  showNodes(update.nodes);
   if (picture) {
     [canvas.width, canvas.height] = [picture.width, picture.height];
     /** @type {ImageBitmapRenderingContext} */ (canvas.getContext("bitmaprenderer")).transferFromImageBitmap(picture);

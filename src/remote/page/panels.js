@@ -58,7 +58,27 @@ export function showPanels(state) {
   );
   refresh("trees", [state.titles, state.shown, state.order], () => trees(state));
   refresh("colours", [state.fields, state.colorBy, state.strips], () => colours(state));
+  refresh("pattern", state.pattern, () => [
+    checkbox("Test pattern", state.pattern, (on) => run("set", "pattern", onOff(on))),
+  ]);
   refresh("display", display, () => looks(state));
+}
+
+/** @param {WallNode[] | null} nodes @returns {void} */
+export function showNodes(nodes) {
+  byId("wall-panel").hidden = nodes === null;
+  const rows = (nodes || []).map(({ name, state, host, frame_ms: times, detail }) => ({
+    cells: [name, state, times ? `${times.p50.toFixed(1)} / ${times.p99.toFixed(1)} ms` : ""],
+    title: [host, detail].filter(Boolean).join(": "),
+    state,
+  }));
+  refresh("nodes", rows, () => [
+    hint(`${rows.filter((node) => node.state === "up").length} of ${rows.length} up. Times: median / 99th.`),
+    ...rows.flatMap(({ cells, title, state }) => [
+      make("div", { className: `node ${state}`, title }, ...cells.map((text) => make("span", {}, text))),
+      ...(state === "failed" || state === "fetching" ? [hint(title)] : []),
+    ]),
+  ]);
 }
 
 /** @param {State["hits"][number]} hit @param {number} at @returns {HTMLElement} */

@@ -20,6 +20,7 @@ interface State {
   shown: number[];
   reference: number | null;
   order: string | null;
+  pattern: boolean;
   layout: string;
   display: { theme: string } & Record<string, boolean | number | string>;
   compare: { on: boolean; threshold: number; column: string | null } & Record<string, unknown>;
@@ -43,7 +44,17 @@ interface Notice {
   text: string;
 }
 
+interface WallNode {
+  name: string;
+  state: string;
+  host: string | null;
+  frame_ms: { p50: number; p99: number } | null;
+  detail: string;
+}
+
 interface Update {
+  /** Null unless it is a wall. */
+  nodes: WallNode[] | null;
   /** Null if it has not changed. */
   state: State | null;
   pointed: { details: Details | null; cursor: string | { resize: [boolean, boolean] } };

@@ -4,7 +4,7 @@ use crate::{
     base::{Color, Rect, Size},
     formats::generate::Shape,
     scene::{
-        Canvas, DrawList, Plan, Stage,
+        Bezels, Canvas, DrawList, Plan, Stage,
         tree::{oracle, pick},
     },
     store::NodeId,
@@ -76,6 +76,30 @@ fn a_tile_is_a_part_of_the_whole_picture() {
         navigate(&mut opened, &mut rng);
         let canvas = Canvas { scale: [1.0, 1.5][number % 2], ..Canvas::new(Size::new(700, 500)) };
         assert_tiles_match(&opened, &mut stage, canvas, &mut rng);
+    }
+}
+
+#[test]
+fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
+    let tiles: Vec<Rect> = (0..6).map(|at| Rect::at(at % 3 * 330, at / 3 * 340, 300, 300)).collect();
+    let (size, mut stage, mut rng) = (Size::new(960, 640), Stage::new().unwrap(), fastrand::Rng::with_seed(8));
+    let canvas = Canvas { bezels: Bezels::between(&tiles, size), ..Canvas::new(size) };
+    let mut opened = Opened::new(&[&ragged(&mut rng, 0..3000), &ragged(&mut rng, 0..40)]);
+    opened.run("color length");
+    let texts = &stage.finish(opened.now(), canvas).unwrap().texts;
+    assert!(texts.len() > 40 && texts.iter().all(|text| tiles.iter().any(|tile| tile.encloses(text.rect))));
+    opened.run("trees 1");
+    opened.run("set label-density 0");
+    for leaf in (1200..1800).step_by(37) {
+        opened.run("unmark --all");
+        opened.run(&format!("mark t{leaf} --color #ff00ff"));
+        let tree = Plan::new(opened.now(), &[], canvas).panel(0).areas.tree.grow(4, 0);
+        let seen = |&tile: &Rect| {
+            let clip = tile.intersect(tree);
+            !clip.is_empty()
+                && paint(stage.finish(opened.now(), Canvas { clip, ..canvas }).unwrap(), clip).contains(&MAGENTA)
+        };
+        assert!(tiles.iter().any(seen), "t{leaf}");
     }
 }
 

@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use self::glyphs::Glyphs;
 pub use self::shaping::Shaper;
-use super::{DrawList, TextRun};
+use super::{Bezels, DrawList, TextRun};
 use crate::base::{Color, Rect, text::is_control};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,17 +57,20 @@ pub struct Typesetter {
     glyphs: Glyphs,
     text: String,
     face: Face,
+    pub bezels: Bezels,
 }
 
 impl Default for Typesetter {
     fn default() -> Self {
-        Typesetter { shaper: Shaper::default(), glyphs: Glyphs::default(), text: String::new(), face: Face::regular(1) }
+        let (shaper, glyphs, text, bezels) = Default::default();
+        Typesetter { shaper, glyphs, text, face: Face::regular(1), bezels }
     }
 }
 
 impl Typesetter {
     /// Call before drawing into another list, or into one that has been cleared.
-    pub fn begin(&mut self) {
+    pub fn begin(&mut self, bezels: Bezels) {
+        self.bezels = bezels;
         self.glyphs.begin();
     }
 
@@ -105,7 +108,7 @@ impl Typesetter {
         self.glyphs.draw(&self.shaper, face, [rect.left, rect.top + face.baseline()], color, halo, list);
     }
 
-    /// Shapes and draws a line from a corner, and returns where it ends.
+    /// Shapes and draws a line from a corner, and returns where it ends. A bezel falls between two words.
     pub fn write(
         &mut self,
         list: &mut DrawList,
@@ -115,8 +118,20 @@ impl Typesetter {
         color: Color,
     ) -> i32 {
         let width = self.shape(text, face, within.width());
-        self.draw(list, Rect::at(within.left, within.top, width, face.tight()), color, None);
-        within.left + width
+        let mut line = Rect::at(within.left, within.top, width, face.tight());
+        if !self.bezels.hide(line) {
+            self.draw(list, line, color, None);
+            return line.right;
+        }
+        line.right = line.left - face.size / 4;
+        for word in std::mem::take(&mut self.text).split(' ') {
+            let (left, width) = (line.right + face.size / 4, self.shape(word, face, i32::MAX));
+            line = self.bezels.cleared(Rect::at(left, within.top, width, face.tight()), true);
+            if line.right <= within.right && !self.bezels.hide(line) {
+                self.draw(list, line, color, None);
+            }
+        }
+        line.right
     }
 }
 
@@ -126,7 +141,7 @@ mod tests {
 
     fn drawn(text: &str, limit: i32) -> (i32, DrawList) {
         let (mut setter, mut list) = (Typesetter::default(), DrawList::default());
-        setter.begin();
+        setter.begin(Bezels::default());
         (setter.write(&mut list, text, Face::regular(20), Rect::at(0, 0, limit, 30), Color::BLACK), list)
     }
 

@@ -276,8 +276,15 @@ impl Placer<'_> {
     /// Draws the line that was shaped last in the first of the places that is free.
     fn put(&mut self, id: NodeId, places: &[Rect], color: Color) {
         let (panel, gap) = (self.panel, self.panel.style.px(3));
-        let free = |place: &Rect| !place.is_empty() && self.bounds.encloses(*place) && self.is_free(place.grow(gap, 0));
-        let Some(place) = places.iter().map(|&place| self.inside(place)).find(free) else { return };
+        let (areas, bezels) = (panel.areas, self.setter.bezels);
+        let free = |place: &Rect| {
+            let seen = !place.is_empty() && self.bounds.encloses(*place) && !bezels.hide(areas.place(*place));
+            seen && self.is_free(place.grow(gap, 0))
+        };
+        let own = || places.iter().map(|&place| self.inside(place));
+        let moved = |on| own().map(move |place| areas.local(bezels.cleared(areas.place(place), on != areas.mirrored)));
+        let hidden = own().any(|place| bezels.hide(areas.place(place)));
+        let Some(place) = own().chain(moved(true).chain(moved(false)).filter(|_| hidden)).find(free) else { return };
         for bucket in self.buckets(place) {
             self.work.buckets[bucket].push(place);
         }

@@ -10,9 +10,6 @@ use crate::{
     viewer::{Button, Cursor, Input, Viewer},
 };
 
-/// The points of a touchpad's scroll that count as one notch.
-const NOTCH: f64 = 40.0;
-
 impl Ui {
     pub(super) fn canvas(&mut self, context: &Context, free: egui::Rect, viewer: &mut Viewer, time: Duration) {
         let scale = context.pixels_per_point();
@@ -43,13 +40,8 @@ impl Ui {
                     Input::Press(if button == PointerButton::Secondary { Button::Secondary } else { primary })
                 }
                 Event::MouseWheel { unit, delta, modifiers, .. } if over => {
-                    let [x, y] = [delta.x, delta.y]
-                        .map(|amount| f64::from(amount) / if unit == MouseWheelUnit::Point { NOTCH } else { 1.0 });
-                    Input::Wheel(match () {
-                        () if modifiers.command => [y / 2.0, y],
-                        () if modifiers.shift || x.abs() > 2.0 * y.abs() => [x + y, 0.0],
-                        () => [0.0, y],
-                    })
+                    let notch = if unit == MouseWheelUnit::Point { Input::NOTCH } else { 1.0 };
+                    Input::wheel([delta.x, delta.y].map(|by| f64::from(by) / notch), modifiers.shift, modifiers.command)
                 }
                 Event::Zoom(factor) if over && factor > 0.0 => Input::Wheel([0.0, 4.0 * f64::from(factor).ln()]),
                 _ => continue,

@@ -110,6 +110,62 @@ impl Chord {
     }
 }
 
+impl Action {
+    /// Does those that need no panel.
+    fn steer(self, viewer: &mut Viewer, time: Duration) {
+        match self {
+            Action::Run(line) => {
+                // A command that is still on its way may be the one that selects.
+                let pointed = viewer.hovered.as_ref().filter(|_| viewer.now.selection().is_none() && !viewer.is_busy());
+                let line = line.replace("{}", pointed.map_or("#", |node| &node.details.reference));
+                line.parse().into_iter().for_each(|command| viewer.send(command));
+            }
+            Action::Wheel(notches) => viewer.input(Input::Wheel([0.0, notches]), time),
+            Action::Dismiss => {
+                viewer.input(Input::Cancel, time);
+                viewer.send(Command::Select { name: None, reveal: false });
+            }
+            Action::Theme => {
+                let theme = if viewer.now.view.display.theme == Theme::Light { Theme::Dark } else { Theme::Light };
+                viewer.send(Command::Set(Setting::Theme { theme }));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// For a wall's tiles, which have keys and no panels.
+#[cfg(feature = "wall")]
+pub mod on_tile {
+    use winit::keyboard::{Key as Pressed, ModifiersState};
+
+    use super::*;
+
+    pub fn row_of(pressed: &Pressed, held: ModifiersState) -> Option<usize> {
+        let (name, command) = (
+            match pressed {
+                Pressed::Character(text) => text.to_string(),
+                Pressed::Named(key) => format!("{key:?}"),
+                _ => return None,
+            },
+            held.control_key(),
+        );
+        let modifiers = egui::Modifiers { shift: held.shift_key(), alt: held.alt_key(), command, ..Default::default() };
+        let key = |key| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+        let events = [Key::from_name(&name).map(key), (!command).then_some(Event::Text(name))];
+        KEYS.iter()
+            .position(|row| row.0.iter().any(|chord| events.iter().flatten().any(|event| chord.matches(event, false))))
+    }
+
+    pub fn quits(row: usize) -> bool {
+        matches!(KEYS.get(row), Some((_, Action::Quit, _)))
+    }
+
+    pub fn steer(row: usize, viewer: &mut Viewer, time: Duration) {
+        KEYS.get(row).into_iter().for_each(|row| row.1.steer(viewer, time));
+    }
+}
+
 impl Ui {
     pub(super) fn keys(&mut self, context: &Context, viewer: &mut Viewer, time: Duration) {
         if self.files.is_open() || egui::Popup::is_any_open(context) {
@@ -130,13 +186,6 @@ impl Ui {
 
     pub(super) fn act(&mut self, action: Action, viewer: &mut Viewer, time: Duration) {
         match action {
-            Action::Run(line) => {
-                // A command that is still on its way may be the one that selects.
-                let pointed = viewer.hovered.as_ref().filter(|_| viewer.now.selection().is_none() && !viewer.is_busy());
-                let line = line.replace("{}", pointed.map_or("#", |node| &node.details.reference));
-                line.parse().into_iter().for_each(|command| viewer.send(command));
-            }
-            Action::Wheel(notches) => viewer.input(Input::Wheel([0.0, notches]), time),
             Action::Dialog(purpose) => self.files.ask(purpose, None, viewer),
             Action::Search => (self.panels, self.search.wants_focus) = (true, !self.bare),
             Action::Prompt => self.prompt = (!self.bare).then(String::new),
@@ -147,14 +196,7 @@ impl Ui {
                 (self.help, viewer.menu) = (false, None);
                 self.notices.clear();
             }
-            Action::Dismiss => {
-                viewer.input(Input::Cancel, time);
-                viewer.send(Command::Select { name: None, reveal: false });
-            }
-            Action::Theme => {
-                let theme = if viewer.now.view.display.theme == Theme::Light { Theme::Dark } else { Theme::Light };
-                viewer.send(Command::Set(Setting::Theme { theme }));
-            }
+            Action::Run(_) | Action::Wheel(_) | Action::Dismiss | Action::Theme => action.steer(viewer, time),
             Action::Panels => self.panels ^= true,
             Action::Timings => self.timings.shown ^= true,
             Action::Fullscreen => self.toggle_fullscreen = true,

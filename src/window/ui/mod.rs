@@ -5,7 +5,7 @@ mod canvas;
 mod compare;
 mod files;
 mod help;
-mod keys;
+pub(super) mod keys;
 mod link;
 mod look;
 mod marks;
