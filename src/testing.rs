@@ -6,7 +6,7 @@ use crate::{
     base::{Color, Progress, Rect},
     formats::{
         generate::{self, Recipe, Shape},
-        newick,
+        save::{self, Format},
     },
     paint::cpu::{Channels, CpuPainter},
     scene::DrawList,
@@ -15,7 +15,7 @@ use crate::{
 };
 
 pub fn try_parse(text: &[u8]) -> anyhow::Result<Twt> {
-    Twt::in_memory(|out| newick::import(Box::new(text), "test.nwk", out, &Progress::default()))
+    crate::formats::from_bytes(text, "test.nwk", &Default::default())
 }
 
 pub fn parse(text: &str) -> Arc<Tree> {
@@ -24,7 +24,7 @@ pub fn parse(text: &str) -> Arc<Tree> {
 
 pub fn newick(tree: &Tree) -> String {
     let mut text = Vec::new();
-    newick::write(tree, NodeId::ROOT, &mut text, &Progress::default()).unwrap();
+    save::write(&[(tree, NodeId::ROOT)], Format::Newick, &mut text, &Progress::default()).unwrap();
     String::from_utf8(text).unwrap().trim_end().into()
 }
 

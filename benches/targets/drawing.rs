@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::lab::{Lab, TREEWALL, Target, row};
+use crate::lab::{Lab, TREEWALL, Target, median, row};
 
 pub const SCENE: &str = "/results/0/scene_ms/p50";
 pub const FRAME: &str = "/results/0/frame_ms/p50";
@@ -40,9 +40,7 @@ pub fn frames(lab: &Lab) -> Result<()> {
 /// Runs alternate, so that a change in the machine's speed falls on both.
 pub fn frame_ratio(lab: &Lab, line: &str, against: &str) -> Result<f64> {
     let frame = |line: &str| anyhow::Ok(lab.bench(&format!("{line} --painter cpu --quick"))?(FRAME));
-    let mut ratios = (0..5).map(|_| Ok(frame(line)? / frame(against)?)).collect::<Result<Vec<f64>>>()?;
-    ratios.sort_by(f64::total_cmp);
-    Ok(ratios[2])
+    median(5, || Ok(frame(line)? / frame(against)?))
 }
 
 pub fn marks(lab: &Lab) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::lab::{Lab, TREEWALL, Target, row};
+use crate::lab::{Lab, TREEWALL, Target, median, row};
 
 /// Prints the seconds that reading takes, without Python's own start and end.
 const TREESWIFT: &str = "import os, time, treeswift; start = time.time(); \
@@ -17,6 +17,31 @@ pub fn import(lab: &Lab) -> Result<()> {
     Ok(())
 }
 
+pub fn table(lab: &Lab) -> Result<()> {
+    let files = [lab.data("ncbi/ncbi-2024.tsv.zst")?, lab.data("ncbi/ncbi-2024.nwk.zst")?];
+    let import = |file| anyhow::Ok(lab.treewall(&format!("import {file} -o a.twt"))?.seconds);
+    let ratio = median(7, || Ok(import(files[0])? / import(files[1])?))?;
+    row("NCBI: importing the table", ratio, "times the Newick", Target::AtMost(2.0));
+    Ok(())
+}
+
+/// Each reader on a tree as deep as it is wide, at two sizes.
+pub fn linear(lab: &Lab) -> Result<()> {
+    for kind in ["nwk", "nex", "xml", "tsv"] {
+        let import = |leaves: u32| {
+            lab.treewall(&format!("generate --shape ladder --leaves {leaves} -o a.{kind}"))?;
+            anyhow::Ok(lab.median(3, TREEWALL, &format!("import a.{kind} -o a.twt"))?.seconds)
+        };
+        row(
+            &format!("Importing a ladder of 2 M leaves as .{kind}"),
+            import(2_000_000)? / import(200_000)?,
+            "times 200,000",
+            Target::AtMost(15.0),
+        );
+    }
+    Ok(())
+}
+
 pub fn search(lab: &Lab) -> Result<()> {
     lab.treewall(&format!("import {} -o a.twt", lab.data("ncbi/ncbi-2024.nwk.zst")?))?;
     let newick = lab.treewall("export a.twt -o -")?.output;
@@ -25,10 +50,9 @@ pub fn search(lab: &Lab) -> Result<()> {
         let search = || {
             Ok(lab.bench(&format!("a.twt --do 'search {text}' --painter cpu --quick --frames 1"))?("/steps/1/ms") / 1e3)
         };
-        let mut ours = (0..7).map(|_| search()).collect::<Result<Vec<f64>>>()?;
-        ours.sort_by(f64::total_cmp);
+        let ours = median(7, search)?;
         let grep = lab.median(7, "grep", &format!("-ic {text} names"))?.seconds;
-        row(&format!("NCBI: search for \"{text}\""), ours[3] / grep, "times `grep -ic`", Target::AtMost(1.0));
+        row(&format!("NCBI: search for \"{text}\""), ours / grep, "times `grep -ic`", Target::AtMost(1.0));
     }
     Ok(())
 }

@@ -80,6 +80,12 @@ impl Lab {
     }
 }
 
+pub fn median(runs: usize, measure: impl Fn() -> Result<f64>) -> Result<f64> {
+    let mut all = (0..runs).map(|_| measure()).collect::<Result<Vec<f64>>>()?;
+    all.sort_by(f64::total_cmp);
+    Ok(all[runs / 2])
+}
+
 pub enum Target {
     AtMost(f64),
     AtLeast(f64),

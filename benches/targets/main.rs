@@ -21,6 +21,8 @@ const PARTS: &[(&str, Part)] = &[
     ("marks", drawing::marks),
     ("huge", drawing::huge),
     ("import", files::import),
+    ("table", files::table),
+    ("linear", files::linear),
     ("search", files::search),
     ("poster", files::poster),
     ("compare", comparing::large),

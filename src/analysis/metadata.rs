@@ -11,7 +11,7 @@ use anyhow::{Result, anyhow};
 use crate::{
     base::text::{Count, NameKey, counted, shortened, suggestion},
     formats::table::Table,
-    store::{NONE, NodeId, Tree, attributes},
+    store::{NONE, NodeId, Tree, attributes, note::unescaped},
 };
 
 /// A table joined to the leaves of a tree as it is in its file.
@@ -84,10 +84,14 @@ impl Join {
     }
 }
 
+const TAXON_FIELDS: [&str; 4] = ["id", "rank", "synonyms", "former_ids"];
+
 #[derive(Clone, Copy)]
 pub enum Field<'a> {
     Column(&'a Join, usize),
     Attribute(&'a str),
+    /// One of [`TAXON_FIELDS`].
+    Taxon(usize),
     Length,
     Support,
 }
@@ -108,6 +112,8 @@ impl<'a> Fields<'a> {
                 join.table.columns.iter().enumerate().map(|(at, column)| (&*column.name, Field::Column(join, at))),
             );
         }
+        let taxon = (0..TAXON_FIELDS.len()).filter(|&at| tree.taxon_columns()[at]);
+        all.extend(taxon.map(|at| (TAXON_FIELDS[at], Field::Taxon(at))));
         let sample = tree.noted().iter().step_by((tree.noted().len() / 20_000) | 1);
         let keys: BTreeSet<&str> = sample.flat_map(|&id| attributes(tree.note(id))).map(|pair| pair.0).collect();
         all.extend(keys.into_iter().filter(|&key| key != "support").map(|key| (key, Field::Attribute(key))));
@@ -142,21 +148,24 @@ impl<'a> Fields<'a> {
         let text = match field {
             Field::Column(join, column) => join.table.columns[column].cell(join.row(self.tree, node)?),
             Field::Attribute(key) => attributes(self.tree.note(node)).find(|pair| pair.0 == key)?.1,
+            Field::Taxon(at) => self.tree.taxon_value(node, at),
             Field::Length => return self.tree.length(node).map(|length| length.to_string().into()),
             Field::Support => self.tree.support(node)?.rsplit('/').next()?,
         };
         let missing = matches!(text, "" | "NA" | "na" | "N/A" | "n/a" | "NaN" | "nan" | "null" | "NULL" | "-" | "?");
-        (!missing).then_some(text.into())
+        (!missing).then(|| if let Field::Attribute(_) = field { unescaped(text) } else { text.into() })
     }
 
     /// The node's cells and attributes.
-    pub fn of(self, node: NodeId) -> impl Iterator<Item = (&'a str, &'a str)> {
+    pub fn of(self, node: NodeId) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> {
         let row = self.join.and_then(|join| Some((join, join.row(self.tree, node)?)));
         let cells = row.into_iter().flat_map(|(join, row)| {
             let others = join.table.columns.iter().enumerate().filter(|column| column.0 != join.key);
-            others.map(move |(_, column)| (&*column.name, column.cell(row)))
+            others.map(move |(_, column)| (&*column.name, column.cell(row).into()))
         });
-        attributes(self.tree.note(node)).chain(cells).filter(|pair| !pair.1.is_empty())
+        let taxon = (0..).zip(TAXON_FIELDS).map(move |(at, key)| (key, self.tree.taxon_value(node, at).into()));
+        let own = attributes(self.tree.note(node)).map(|(key, value)| (key, unescaped(value)));
+        taxon.chain(own).chain(cells).filter(|pair| !pair.1.is_empty())
     }
 }
 

@@ -118,6 +118,7 @@ impl<'a> Scaffold<'a> {
             let Edge { length, source } =
                 self.changed.get(&node).copied().unwrap_or(Edge { length: tree.length(old), source: old });
             draft.set_length(new, length);
+            draft.copy_taxon(new, tree, old);
             if source == old {
                 draft.set_label(new, tree.raw_label(old).as_bytes());
                 draft.add_note(new, tree.note(old).as_bytes());

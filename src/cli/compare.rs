@@ -215,24 +215,6 @@ fn table(pair: &Pair, out: &mut dyn Write, console: &Console) -> Result<()> {
     Ok(out.write_all(text.as_bytes())?)
 }
 
-/// A name that a spreadsheet would take for a formula, a number or a date gets an apostrophe in front.
 fn cell(name: &str) -> String {
-    const MONTHS: [&str; 14] =
-        ["jan", "feb", "mar", "march", "apr", "may", "jun", "jul", "aug", "sep", "sept", "oct", "nov", "dec"];
-    let name = plain(name);
-    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '-');
-    let dated = stem.len() < name.len() && MONTHS.iter().any(|month| month.eq_ignore_ascii_case(stem));
-    let numeric = name.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-        && name.chars().all(|c| c.is_ascii_digit() || "eE.,:/%+-".contains(c));
-    let guard = if dated || numeric || name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    if name.contains('"') { format!("\"{guard}{}\"", name.replace('"', "\"\"")) } else { [guard, &name].concat() }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn names_stay_text() {
-        let names = ["=1+1", " @x", "007", "SEPT2", "a\tb", "\"=q\"", "Homo", "16S clade"].map(super::cell);
-        assert_eq!(names, ["'=1+1", "' @x", "'007", "'SEPT2", "a\u{fffd}b", "\"\"\"=q\"\"\"", "Homo", "16S clade"]);
-    }
+    crate::formats::table::cell(name, '\t')
 }

@@ -8,13 +8,16 @@ use super::{
     Console,
     options::{Usage, ViewOptions},
 };
-use crate::view::Command;
+use crate::{formats::save::Format, view::Command};
 
 #[derive(clap::Args)]
 pub struct Export {
-    /// Newick, packed if the name ends in .gz or .zst; - is standard output
+    /// Newick, or by its name .nex, .xml, .tsv or .csv; packed as .gz, .zst or .bz2; - is standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// The format, whatever the name
+    #[arg(long)]
+    format: Option<Format>,
     #[command(flatten)]
     view: ViewOptions,
 }
@@ -22,6 +25,9 @@ pub struct Export {
 impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
         ensure!(!self.view.files.is_empty(), Usage("export needs a file to read".into()));
-        self.view.session(true, console)?.apply(&Command::Export { path: self.output, clade: None }, false).map(drop)
+        self.view
+            .session(true, console)?
+            .apply(&Command::Export { path: self.output, clade: None, format: self.format }, false)
+            .map(drop)
     }
 }

@@ -9,7 +9,7 @@ use crate::{
     base::output,
     formats::{
         generate::{self, Moves, Recipe, Shape},
-        newick,
+        save::{self, Format},
     },
     store::{MAX_NODES, NodeId, Twt, TwtWriter},
 };
@@ -28,7 +28,7 @@ pub struct Generate {
     /// Then move this many leaves to random places, which gives a tree to compare with
     #[arg(long, value_name = "N", default_value_t = 0)]
     moved: u32,
-    /// A .twt file, or else Newick; - is standard output
+    /// A .twt file, or else text as for `export`; - is standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 }
@@ -44,7 +44,7 @@ impl Generate {
         if output::extension(&self.output) == "twt" {
             return Twt::create(&self.output, fill);
         }
-        let twt = Twt::in_memory(fill)?;
-        newick::write_file(&[(&twt.trees[0], NodeId::ROOT)], &self.output, progress)
+        let (format, twt) = (Format::of(&self.output)?, Twt::in_memory(fill)?);
+        save::write_file(&[(&twt.trees[0], NodeId::ROOT)], &self.output, format, progress)
     }
 }

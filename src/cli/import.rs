@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::{Console, options::Usage};
+use super::{
+    Console,
+    options::{TableOptions, Usage},
+};
 use crate::{
     base::output::same_file,
     formats::{self, source},
@@ -14,11 +17,13 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Import {
-    /// Newick, plain or packed with gzip or zstd; - is standard input
+    /// Trees or a taxonomy in any format; - is standard input
     file: PathBuf,
     /// The .twt file to write
     #[arg(short, long, value_name = "OUT.twt")]
     output: PathBuf,
+    #[command(flatten)]
+    table: TableOptions,
 }
 
 impl Import {
@@ -29,7 +34,7 @@ impl Import {
         );
         let same = same_file(&self.file, &self.output);
         ensure!(!same, Usage(format!("{} is both the input and the output", self.file.display())));
-        formats::import(&self.file, &self.output, console.watch())?;
+        formats::import(&self.file, &self.table.columns(), &self.output, console.watch())?;
         let warnings = Twt::open(&self.output).map(|written| written.about.warnings).unwrap_or_default();
         let warnings = warnings.iter().map(|warning| format!("{}: {warning}", source::display(&self.file))).collect();
         console.report(&Reply { warnings, ..Reply::default() });

@@ -5,7 +5,7 @@ use std::{fmt::Write, path::PathBuf};
 use anyhow::{Context, Result};
 use serde_json::json;
 
-use super::Console;
+use super::{Console, options::TableOptions};
 use crate::{
     base::text::{Count, counted, plain, rounded},
     formats::{Dataset, source},
@@ -17,7 +17,7 @@ const LISTED: usize = 20;
 
 #[derive(clap::Args)]
 pub struct Info {
-    /// Newick or .twt; - is standard input
+    /// Trees or a taxonomy in any format; - is standard input
     file: PathBuf,
     /// Check every byte of a .twt file
     #[arg(long)]
@@ -25,11 +25,13 @@ pub struct Info {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    table: TableOptions,
 }
 
 impl Info {
     pub fn run(self, console: &Console) -> Result<()> {
-        let Dataset { title, format, twt } = Dataset::open(&self.file, console.watch())?;
+        let Dataset { title, format, twt } = Dataset::open(&self.file, &self.table.columns(), console.watch())?;
         if self.verify {
             let mapped = twt.path().map_or_else(|| source::display(&self.file), source::display);
             twt.verify(&console.progress).context(mapped)?;

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use super::Console;
 use crate::{
     base::{Rect, Size, text::shortened},
-    formats::source,
+    formats::{Columns, source},
     paint::{self, Choice},
     scene::Canvas,
     view::{
@@ -26,8 +26,21 @@ use crate::{
 pub struct Usage(pub String);
 
 #[derive(clap::Args)]
+pub struct TableOptions {
+    /// A taxonomy's columns, if not by their usual names: id=TaxID,parent=Up or ranks=Reich+Stamm
+    #[arg(long, value_name = "ROLE=COLUMN,...")]
+    columns: Option<Columns>,
+}
+
+impl TableOptions {
+    pub fn columns(&self) -> Columns {
+        self.columns.clone().unwrap_or_default()
+    }
+}
+
+#[derive(clap::Args)]
 pub struct ViewOptions {
-    /// Newick (plain, gzip or zstd) or .twt files, or one saved view; - is standard input
+    /// Trees or taxonomies in any format, or one saved view; - is standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Run a command, such as "focus Insecta"; may be repeated
@@ -36,7 +49,9 @@ pub struct ViewOptions {
     /// Which trees to take, counted from 1 across the files, such as 1,5-8
     #[arg(long, value_name = "LIST")]
     pub trees: Option<TreeList>,
-    /// A CSV or TSV table to join on leaf names
+    #[command(flatten)]
+    pub table: TableOptions,
+    /// A CSV, TSV or .xlsx table to join on leaf names
     #[arg(long, value_name = "TABLE")]
     pub metadata: Option<PathBuf>,
     /// What the leaves of different trees are matched by
@@ -73,7 +88,7 @@ impl ViewOptions {
     }
 
     pub fn opening(&self, unseen: bool) -> Opening {
-        Opening { paths: self.files.clone(), trees: self.trees.clone(), unseen }
+        Opening { paths: self.files.clone(), columns: self.table.columns(), trees: self.trees.clone(), unseen }
     }
 
     /// Each command with the words that an error in it starts with.

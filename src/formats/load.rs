@@ -2,14 +2,17 @@
 
 use std::{
     io::{Read, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
 use super::{
-    generate, newick,
-    source::{self, Source},
+    Columns, generate,
+    intake::Intake,
+    sniff,
+    source::{self, Bundle, Opened, Reading, Stream},
+    taxonomy,
 };
 use crate::{
     base::{Progress, output},
@@ -29,27 +32,28 @@ pub struct Dataset {
 }
 
 impl Dataset {
-    pub fn open(path: &Path, progress: &Progress) -> Result<Dataset> {
-        let mut source = source::open(path, progress)?;
-        let file = std::fs::metadata(path).ok().filter(|found| found.is_file() && !source::is_standard_stream(path));
-        let is_twt = is_twt(&source, path);
-        let twt = match file {
-            Some(_) if is_twt && !source.compressed => Twt::open(path)?,
-            _ if is_twt => {
-                let mut bytes = Vec::new();
-                let read = source.stream.read_to_end(&mut bytes).map_err(anyhow::Error::from);
-                read.and_then(|_| Twt::from_bytes(&bytes)).with_context(|| source::display(path))?
+    pub fn open(path: &Path, columns: &Columns, progress: &Progress) -> Result<Dataset> {
+        let input = Input::open(path, progress)?;
+        let (files, is_twt) = (input.files(path), input.is_twt(path));
+        let twt = match input {
+            Input::Stream(Stream { file: Some(_), .. }) if is_twt => Twt::open(path)?,
+            Input::Stream(stream) if is_twt => whole_twt(stream)?,
+            _ if files.iter().map(std::fs::Metadata::len).sum::<u64>() >= WORTH_CACHING => {
+                let key = format!(
+                    "{:?} {:?} {columns:?}",
+                    std::fs::canonicalize(path)?,
+                    Vec::from_iter(files.iter().map(identity))
+                );
+                Cache::of_user().get(&key, |out| Input::open(path, progress)?.read(columns, out, progress))?
             }
-            Some(file) if file.len() >= WORTH_CACHING => {
-                let key = format!("{:?} {:?}", std::fs::canonicalize(path)?, identity(&file));
-                Cache::of_user().get(&key, |out| read(source::open(path, progress)?, path, out, progress))?
-            }
-            _ => Twt::in_memory(|out| read(source, path, out, progress))?,
+            _ => Twt::in_memory(|out| input.read(columns, out, progress))?,
         };
         progress.end();
-        let name = path.file_name().filter(|_| !source::is_standard_stream(path));
+        let name = std::path::absolute(path).ok().filter(|_| !source::is_standard_stream(path));
         Ok(Dataset {
-            title: name.map_or_else(|| source::display(path), |name| name.to_string_lossy().into_owned()),
+            title: name
+                .and_then(|name| Some(name.file_name()?.to_string_lossy().into()))
+                .unwrap_or(source::display(path)),
             format: if is_twt { "twt".into() } else { twt.about.format.clone() },
             twt,
         })
@@ -66,7 +70,7 @@ impl Dataset {
 }
 
 /// Changes whenever the file's content may have.
-fn identity(file: &std::fs::Metadata) -> impl std::fmt::Debug {
+fn identity(file: &std::fs::Metadata) -> impl std::fmt::Debug + use<> {
     #[cfg(unix)]
     let changed = {
         use std::os::unix::fs::MetadataExt;
@@ -78,35 +82,81 @@ fn identity(file: &std::fs::Metadata) -> impl std::fmt::Debug {
 }
 
 /// Writes the trees of `path` as a `.twt` file, without the cache.
-pub fn import(path: &Path, target: &Path, progress: &Progress) -> Result<()> {
-    let mut source = source::open(path, progress)?;
-    if !is_twt(&source, path) {
-        return Twt::create(target, |out| read(source, path, out, progress));
+pub fn import(path: &Path, columns: &Columns, target: &Path, progress: &Progress) -> Result<()> {
+    let input = Input::open(path, progress)?;
+    match (input.is_twt(path), input) {
+        (true, Input::Stream(stream)) => {
+            let twt = whole_twt(stream)?;
+            twt.verify(progress).with_context(|| source::display(path))?;
+            output::write_file(target, |out| Ok(out.write_all(twt.bytes())?))
+        }
+        (_, input) => Twt::create(target, |out| input.read(columns, out, progress)),
     }
-    output::write_file(target, |out| {
-        let mut bytes = Vec::new();
-        let read = source.stream.read_to_end(&mut bytes).map_err(anyhow::Error::from);
-        read.and_then(|_| Twt::from_bytes(&bytes)?.verify(progress)).with_context(|| source::display(path))?;
-        Ok(out.write_all(&bytes)?)
-    })
 }
 
-/// A binary file named `.twt` counts even with its start damaged, so that the message is about that.
-fn is_twt(source: &Source, path: &Path) -> bool {
-    source.head.first() == Some(&MAGIC[0]) && MAGIC.starts_with(&source.head[..source.head.len().min(8)])
-        || output::extension(path) == "twt" && source.head.contains(&0)
+fn whole_twt(mut stream: Stream) -> Result<Twt> {
+    let mut bytes = Vec::new();
+    let read = stream.bytes.read_to_end(&mut bytes).map_err(anyhow::Error::from);
+    read.and_then(|_| Twt::from_bytes(&bytes)).context(stream.name)
 }
 
-fn read(source: Source, path: &Path, out: &mut TwtWriter, progress: &Progress) -> Result<About> {
-    let name = source::display(path);
-    let start = source.head.trim_ascii_start();
-    let looks_like = match start.first() {
-        _ if start.contains(&0) => "binary data",
-        Some(b'#') if start.to_ascii_uppercase().starts_with(b"#NEXUS") => "NEXUS",
-        Some(b'<') => "XML",
-        Some(b'{') => "JSON",
-        Some(b'>') => "FASTA",
-        _ => return newick::import(source.stream, &name, out, progress),
-    };
-    bail!("{name}: this looks like {looks_like}; treewall reads Newick and .twt files")
+enum Input<'a> {
+    Stream(Stream<'a>),
+    Folder(PathBuf),
+}
+
+impl<'a> Input<'a> {
+    fn open(path: &Path, progress: &'a Progress) -> Result<Self> {
+        if path.is_dir() {
+            return Ok(Input::Folder(path.into()));
+        }
+        let stream = source::open(path, progress)?;
+        Ok(match taxonomy::has_companions(&path.file_name().unwrap_or_default().to_string_lossy(), &stream.head) {
+            true => Input::Folder(path.parent().filter(|folder| *folder != "").unwrap_or(Path::new(".")).into()),
+            false => Input::Stream(stream),
+        })
+    }
+
+    /// All that it may read, unless that is a pipe.
+    fn files(&self, path: &Path) -> Vec<std::fs::Metadata> {
+        let mut paths: Vec<PathBuf> = match self {
+            Input::Folder(folder) => {
+                std::fs::read_dir(folder).into_iter().flatten().flatten().map(|file| file.path()).collect()
+            }
+            Input::Stream(_) => Vec::from_iter((!source::is_standard_stream(path)).then(|| path.into())),
+        };
+        paths.sort();
+        paths.iter().filter_map(|path| path.metadata().ok().filter(std::fs::Metadata::is_file)).collect()
+    }
+
+    /// A binary file named `.twt` counts even with its start damaged, so that the message is about that.
+    fn is_twt(&self, path: &Path) -> bool {
+        let Input::Stream(Stream { head, .. }) = self else { return false };
+        head.first() == Some(&MAGIC[0]) && MAGIC.starts_with(&head[..head.len().min(8)])
+            || output::extension(path) == "twt" && head.contains(&0)
+    }
+
+    fn read(self, columns: &Columns, out: &mut TwtWriter, progress: &Progress) -> Result<About> {
+        let reading = Reading::new(progress);
+        let opened = match self {
+            Input::Stream(stream) => stream.unbundle(&reading)?,
+            Input::Folder(path) => Opened::Bundle(Bundle::folder(&path)?),
+        };
+        let mut intake = Intake::new(out, &reading);
+        let (name, format) = match opened {
+            Opened::Stream(stream) => {
+                (stream.name.clone(), sniff::import(stream.text(&reading, None)?, columns, &mut intake)?)
+            }
+            Opened::Bundle(bundle) => (bundle.name.clone(), taxonomy::import_bundle(bundle, columns, &mut intake)?),
+        };
+        intake.finish(&name, format)
+    }
+}
+
+/// The trees of a file that is in memory.
+#[cfg(any(test, fuzzing))]
+pub fn from_bytes(bytes: &[u8], name: &str, columns: &Columns) -> Result<Twt> {
+    let progress = Progress::default();
+    let input = Input::Stream(Stream::new(name.into(), Box::new(bytes), bytes.len() as u64, &progress)?);
+    Twt::in_memory(|out| input.read(columns, out, &progress))
 }

@@ -15,7 +15,10 @@ pub struct Settings {
 
 impl Settings {
     pub fn read(path: &Path, progress: &Progress) -> Result<Settings> {
-        Ok(Settings { name: source::display(path), text: source::read_text(path, progress)? })
+        Ok(Settings {
+            name: source::display(path),
+            text: source::read_text(path, &source::Reading::new(progress), false)?,
+        })
     }
 
     pub fn parse<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {

@@ -125,7 +125,10 @@ mod tests {
                 assert!(vet(Some(&inside), &format!("{command} {path}")).is_err(), "{command} {path}");
             }
         }
-        assert_eq!(vet(Some(&inside), "export -").unwrap(), Command::Export { path: inside.join("-"), clade: None });
+        assert_eq!(
+            vet(Some(&inside), "export -").unwrap(),
+            Command::Export { path: inside.join("-"), clade: None, format: None }
+        );
         assert!(vet(Some(&inside), "picture a.png --size 20000x20000").is_err());
     }
 }

@@ -1,6 +1,6 @@
 //! A tree being put together in memory, by a reader, the generator or a reshaping.
 
-use super::{NONE, NodeId, Tree};
+use super::{NONE, NodeId, Tree, taxon::TaxaDraft};
 
 /// Node numbers leave one bit free for [`super::Node::side`], with room for the lists' own entries.
 pub const MAX_NODES: usize = 1_500_000_000;
@@ -10,7 +10,13 @@ pub const MAX_LABEL: usize = (1 << 24) - 1;
 
 /// A piece of [`Draft::text`]: its start in the high 40 bits, its length in the low 24.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Span(u64);
+pub struct Span(u64);
+
+impl Span {
+    pub fn is_empty(self) -> bool {
+        self.0 as usize & MAX_LABEL == 0
+    }
+}
 
 /// Nodes are added in preorder. Labels and notes may follow in any order.
 #[derive(Default)]
@@ -21,6 +27,7 @@ pub struct Draft {
     pub(super) lengths: Vec<f64>,
     pub(super) labels: Vec<Span>,
     pub(super) notes: Vec<(NodeId, Span)>,
+    pub(super) taxa: TaxaDraft,
     text: Vec<u8>,
     /// Comments that stand before the tree, such as `[&R]`.
     pub preamble: String,
@@ -61,6 +68,34 @@ impl Draft {
         self.labels[node.index()] = self.keep(label);
     }
 
+    #[inline]
+    pub fn set_kept_label(&mut self, node: NodeId, label: Span) {
+        self.labels[node.index()] = label;
+    }
+
+    #[inline]
+    pub fn label(&self, node: NodeId) -> &[u8] {
+        self.text(self.labels[node.index()])
+    }
+
+    pub fn length(&self, node: NodeId) -> Option<f64> {
+        Some(self.lengths[node.index()]).filter(|length| !length.is_nan())
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
+        (0..self.len() as u32).map(NodeId)
+    }
+
+    /// So far.
+    #[inline]
+    pub fn is_leaf(&self, node: NodeId) -> bool {
+        self.parents.get(node.index() + 1) != Some(&node)
+    }
+
+    pub fn add_kept_note(&mut self, node: NodeId, note: Span) {
+        self.notes.push((node, note));
+    }
+
     /// Appends to the node's comments. `note` is UTF-8, with its brackets.
     pub fn add_note(&mut self, node: NodeId, note: &[u8]) {
         if !note.is_empty() {
@@ -79,8 +114,9 @@ impl Draft {
         self
     }
 
+    /// Stores UTF-8 text for a node that may not be there yet.
     #[inline]
-    fn keep(&mut self, text: &[u8]) -> Span {
+    pub fn keep(&mut self, text: &[u8]) -> Span {
         let text = &text[..text.len().min(MAX_LABEL)];
         let span = Span((self.text.len() as u64) << 24 | text.len() as u64);
         self.text.extend_from_slice(text);
@@ -88,7 +124,7 @@ impl Draft {
     }
 
     #[inline]
-    pub(super) fn text(&self, span: Span) -> &[u8] {
+    pub fn text(&self, span: Span) -> &[u8] {
         &self.text[(span.0 >> 24) as usize..][..span.0 as usize & MAX_LABEL]
     }
 }

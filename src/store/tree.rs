@@ -13,6 +13,7 @@ use super::{
     container::Section,
     reach::{self, Reach},
     support_in_note,
+    taxon::Taxa,
     twt::{Mapping, kind},
 };
 
@@ -21,17 +22,29 @@ use super::{
 #[error("the tree's file is damaged")]
 pub struct Damaged;
 
+/// Texts that each end in a zero byte, and the offset after each.
+#[derive(Default)]
+pub(super) struct Texts {
+    pub text: Section,
+    pub ends: Section,
+}
+
+/// A text for some of the nodes.
+#[derive(Default)]
+pub(super) struct Sparse {
+    pub nodes: Section,
+    pub texts: Texts,
+}
+
 pub struct Tree {
     mapping: Arc<Mapping>,
     summary: Summary,
     nodes: Section,
     parents: Section,
     lengths: Section,
-    labels: Section,
-    label_ends: Section,
-    noted: Section,
-    notes: Section,
-    note_ends: Section,
+    labels: Texts,
+    notes: Sparse,
+    pub(super) taxa: Taxa,
     preamble: Section,
     leaf_nodes: Section,
     reach: Section,
@@ -44,6 +57,8 @@ pub struct Tree {
 impl Tree {
     pub(super) fn new(mapping: Arc<Mapping>, sections: &[Section]) -> Result<Tree> {
         let find = |kind| sections.iter().find(|section| section.kind == kind).copied().unwrap_or_default();
+        let texts = |[text, ends]: [_; 2]| Texts { text: find(text), ends: find(ends) };
+        let sparse = |[nodes, text, ends]: [_; 3]| Sparse { nodes: find(nodes), texts: texts([text, ends]) };
         let summary = mapping.bytes[find(kind::SUMMARY).range()].get(..size_of::<Summary>());
         let summary: Summary = summary.map(bytemuck::pod_read_unaligned).unwrap_or_default();
         let tree = Tree {
@@ -52,11 +67,14 @@ impl Tree {
             nodes: find(kind::NODES),
             parents: find(kind::PARENTS),
             lengths: find(kind::LENGTHS),
-            labels: find(kind::LABELS),
-            label_ends: find(kind::LABEL_ENDS),
-            noted: find(kind::NOTED),
-            notes: find(kind::NOTES),
-            note_ends: find(kind::NOTE_ENDS),
+            labels: texts(kind::LABELS),
+            notes: sparse(kind::NOTES),
+            taxa: Taxa {
+                ids: texts(kind::IDS),
+                ranks: find(kind::RANKS),
+                rank_names: texts(kind::RANK_NAMES),
+                aliases: kind::ALIASES.map(sparse),
+            },
             preamble: find(kind::PREAMBLE),
             leaf_nodes: find(kind::LEAF_NODES),
             reach: find(kind::REACH),
@@ -72,7 +90,7 @@ impl Tree {
             && summary.span.is_finite()
             && tree.nodes.length == nodes * size_of::<Node>() as u64
             && tree.parents.length == nodes * 4
-            && tree.label_ends.length == nodes * 8
+            && tree.labels.ends.length == nodes * 8
             && tree.leaf_nodes.length == leaves * 4
             && tree.reach.length == reach::stored_length(leaves as usize) as u64 * 4;
         ensure!(sizes_fit, "the file is damaged: the columns of a tree do not fit its counts");
@@ -80,8 +98,17 @@ impl Tree {
     }
 
     #[inline]
-    fn column<T: Pod>(&self, section: &Section) -> &[T] {
+    pub(super) fn column<T: Pod>(&self, section: &Section) -> &[T] {
         bytemuck::try_cast_slice(&self.mapping.bytes[section.range()]).unwrap_or(&[])
+    }
+
+    #[inline]
+    pub(super) fn text(&self, texts: &Texts, index: usize) -> &str {
+        piece(self.column(&texts.text), self.column(&texts.ends), index)
+    }
+
+    pub(super) fn sparse(&self, sparse: &Sparse, id: NodeId) -> &str {
+        self.column(&sparse.nodes).binary_search(&id).map_or("", |index| self.text(&sparse.texts, index))
     }
 
     /// Adds the file's name and a remedy to a [`Damaged`] error; any other is left as it is.
@@ -100,13 +127,17 @@ impl Tree {
 
     /// Stands for the topology, labels and lengths, and for nothing else in the file.
     pub fn fingerprint(&self) -> u64 {
-        let checksums = [self.parents, self.labels, self.lengths].map(|section| section.checksum.to_le_bytes());
+        let checksums = [self.parents, self.labels.text, self.lengths].map(|section| section.checksum.to_le_bytes());
         xxhash_rust::xxh3::xxh3_64(checksums.as_flattened())
     }
 
-    /// As [`Tree::fingerprint`], with the comments too.
+    /// As [`Tree::fingerprint`], with the comments and taxa too.
     pub fn content_hash(&self) -> [u64; 4] {
-        [self.fingerprint(), self.noted.checksum, self.notes.checksum, self.preamble.checksum]
+        let Taxa { ids, ranks, rank_names, aliases: [synonyms, former] } = &self.taxa;
+        let sparse = [&self.notes, synonyms, former].map(|list| [list.nodes.checksum, list.texts.text.checksum]);
+        let hash = |checksums: &[u64]| xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(checksums));
+        let dense = [ids.text.checksum, ranks.checksum, rank_names.text.checksum];
+        [self.fingerprint(), hash(sparse.as_flattened()), hash(&dense), self.preamble.checksum]
     }
 
     /// Stands for what a derived tree has besides its content: its map to the original, and how it is placed.
@@ -167,21 +198,21 @@ impl Tree {
 
     /// All labels in preorder, each followed by a zero byte, and the offset after each one's zero.
     pub fn label_column(&self) -> (&[u8], &[u64]) {
-        (self.column(&self.labels), self.column(&self.label_ends))
+        (self.column(&self.labels.text), self.column(&self.labels.ends))
     }
 
     /// The label as it was written.
     #[inline]
     pub fn raw_label(&self, id: NodeId) -> &str {
-        let (text, ends) = self.label_column();
-        piece(text, ends, id.index())
+        self.text(&self.labels, id.index())
     }
 
     #[inline]
     pub fn label(&self, id: NodeId) -> Label<'_> {
         let text = self.raw_label(id);
-        // Only a label that starts like a number needs the extra read.
-        Label::parse(text, text.bytes().next().is_none_or(|first| first > b'9') || self.is_leaf(id))
+        // Only a label that starts like a number needs the extra reads. A taxon's is its name, even so.
+        let wordy = text.bytes().next().is_none_or(|first| first > b'9');
+        Label::parse(text, wordy || self.is_leaf(id) || !self.taxon_id(id).is_empty())
     }
 
     #[inline]
@@ -196,17 +227,21 @@ impl Tree {
 
     /// The nodes that have comments.
     pub fn noted(&self) -> &[NodeId] {
-        self.column(&self.noted)
+        self.column(&self.notes.nodes)
     }
 
     /// The node's comments, with their brackets.
     pub fn note(&self, id: NodeId) -> &str {
-        let found = self.noted().binary_search(&id);
-        found.map_or("", |index| piece(self.column(&self.notes), self.column(&self.note_ends), index))
+        self.sparse(&self.notes, id)
     }
 
     pub fn preamble(&self) -> &str {
         str::from_utf8(self.column(&self.preamble)).unwrap_or("")
+    }
+
+    /// What its file calls the tree. That is kept among the comments before it, so that Newick can carry it.
+    pub fn title(&self) -> Option<std::borrow::Cow<'_, str>> {
+        super::attributes(self.preamble()).find(|pair| pair.0 == "name").map(|pair| super::note::unescaped(pair.1))
     }
 
     /// The node that this one stands for in the original tree. A root added by rerooting has none.

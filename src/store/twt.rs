@@ -12,7 +12,7 @@ use memmap2::{Mmap, MmapMut};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Draft, Summary, Tree,
+    Draft, NodeId, Span, Summary, Tree,
     container::{self, Section, Writer},
     index,
 };
@@ -25,16 +25,19 @@ pub(super) mod kind {
     pub const NODES: [u8; 4] = *b"NODE";
     pub const PARENTS: [u8; 4] = *b"PARE";
     pub const LENGTHS: [u8; 4] = *b"LENG";
-    pub const LABELS: [u8; 4] = *b"LABL";
-    pub const LABEL_ENDS: [u8; 4] = *b"LABE";
-    pub const NOTED: [u8; 4] = *b"NOTN";
-    pub const NOTES: [u8; 4] = *b"NOTT";
-    pub const NOTE_ENDS: [u8; 4] = *b"NOTE";
+    /// The texts, and where each ends.
+    pub const LABELS: [[u8; 4]; 2] = [*b"LABL", *b"LABE"];
+    /// The nodes that have a text, and then as above.
+    pub const NOTES: [[u8; 4]; 3] = [*b"NOTN", *b"NOTT", *b"NOTE"];
     pub const PREAMBLE: [u8; 4] = *b"PREA";
     pub const LEAF_NODES: [u8; 4] = *b"LEAF";
     pub const REACH: [u8; 4] = *b"REAC";
     pub const KIDS: [u8; 4] = *b"KIDS";
     pub const STEPS: [u8; 4] = *b"STEP";
+    pub const IDS: [[u8; 4]; 2] = [*b"TXIT", *b"TXIE"];
+    pub const RANKS: [u8; 4] = *b"RANK";
+    pub const RANK_NAMES: [[u8; 4]; 2] = [*b"RANT", *b"RANE"];
+    pub const ALIASES: [[[u8; 4]; 3]; 2] = [[*b"SYNN", *b"SYNT", *b"SYNE"], [*b"OLDN", *b"OLDT", *b"OLDE"]];
     pub const ORIGIN: [u8; 4] = *b"ORIG";
     pub const IMAGE: [u8; 4] = *b"IMAG";
 }
@@ -64,17 +67,23 @@ impl TwtWriter<'_> {
         Ok(writer.out.finish()?)
     }
 
-    pub fn add(&mut self, mut draft: Draft) -> io::Result<Summary> {
-        draft.notes.sort_by_key(|note| note.0);
-        let index = if draft.len() < 50_000 {
-            self.write_text(&draft).and_then(|()| index::build(&draft))?
+    pub fn add(&mut self, draft: Draft) -> io::Result<Summary> {
+        self.add_with(draft, |_| ()).map(|added| added.0)
+    }
+
+    /// `survey` runs while another thread builds the index.
+    pub fn add_with<T>(&mut self, mut draft: Draft, survey: impl FnOnce(&Draft) -> T) -> io::Result<(Summary, T)> {
+        draft.taxa.aliases.iter_mut().chain([&mut draft.notes]).for_each(|list| list.sort_by_key(|entry| entry.0));
+        let own = || self.write_text(&draft).map(|()| survey(&draft));
+        let (found, index) = if draft.len() < 50_000 {
+            (own(), index::build(&draft))
         } else {
             std::thread::scope(|scope| {
                 let index = scope.spawn(|| index::build(&draft));
-                self.write_text(&draft)?;
-                index.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })?
+                (own(), index.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            })
         };
+        let (found, index) = (found?, index?);
         let (out, tree) = (&mut self.out, self.trees);
         out.section(kind::SUMMARY, tree, &[index.summary])?;
         out.section(kind::NODES, tree, &index.nodes)?;
@@ -83,7 +92,7 @@ impl TwtWriter<'_> {
         out.section(kind::KIDS, tree, &index.kids)?;
         out.section(kind::STEPS, tree, &index.steps)?;
         self.trees += 1;
-        Ok(index.summary)
+        Ok((index.summary, found))
     }
 
     /// The columns that come straight from the draft.
@@ -92,37 +101,15 @@ impl TwtWriter<'_> {
         out.section(kind::PARENTS, tree, &draft.parents)?;
         let measured = draft.lengths.iter().any(|length| !length.is_nan());
         out.section(kind::LENGTHS, tree, if measured { &draft.lengths[..] } else { &[] })?;
-        let mut buffer = Vec::new();
-        for spans in draft.labels.chunks(1 << 14) {
-            buffer.clear();
-            for &span in spans {
-                buffer.extend_from_slice(draft.text(span));
-                buffer.push(0);
-            }
-            out.append(&buffer)?;
-        }
-        out.close(kind::LABELS, tree)?;
-        let (mut end, mut ends) = (0, Vec::new());
-        for spans in draft.labels.chunks(1 << 15) {
-            ends.clear();
-            ends.extend(spans.iter().map(|&span| {
-                end += draft.text(span).len() as u64 + 1;
-                end
-            }));
-            out.append(bytemuck::cast_slice(&ends))?;
-        }
-        out.close(kind::LABEL_ENDS, tree)?;
-        if !draft.notes.is_empty() {
-            let (mut noted, mut ends, mut text) = (Vec::new(), Vec::new(), Vec::new());
-            for notes in draft.notes.chunk_by(|a, b| a.0 == b.0) {
-                notes.iter().for_each(|note| text.extend_from_slice(draft.text(note.1)));
-                text.push(0);
-                noted.push(notes[0].0);
-                ends.push(text.len() as u64);
-            }
-            out.section(kind::NOTED, tree, &noted)?;
-            out.section(kind::NOTES, tree, &text)?;
-            out.section(kind::NOTE_ENDS, tree, &ends)?;
+        self.write_texts(draft, &draft.labels, kind::LABELS)?;
+        self.write_sparse(draft, &draft.notes, kind::NOTES)?;
+        let taxa = &draft.taxa;
+        self.write_texts(draft, &taxa.ids, kind::IDS)?;
+        self.write_texts(draft, &taxa.rank_names, kind::RANK_NAMES)?;
+        taxa.aliases.iter().zip(kind::ALIASES).try_for_each(|(list, kinds)| self.write_sparse(draft, list, kinds))?;
+        let out = &mut self.out;
+        if !taxa.ranks.is_empty() {
+            out.section(kind::RANKS, tree, &taxa.ranks)?;
         }
         if !draft.preamble.is_empty() {
             out.section(kind::PREAMBLE, tree, draft.preamble.as_bytes())?;
@@ -132,6 +119,49 @@ impl TwtWriter<'_> {
             out.section(kind::IMAGE, tree, &draft.image)?;
         }
         Ok(())
+    }
+
+    fn write_texts(&mut self, draft: &Draft, spans: &[Span], kinds: [[u8; 4]; 2]) -> io::Result<()> {
+        if spans.is_empty() {
+            return Ok(());
+        }
+        let (out, mut buffer) = (&mut self.out, Vec::new());
+        for spans in spans.chunks(1 << 14) {
+            buffer.clear();
+            for &span in spans {
+                buffer.extend_from_slice(draft.text(span));
+                buffer.push(0);
+            }
+            out.append(&buffer)?;
+        }
+        out.close(kinds[0], self.trees)?;
+        let (mut end, mut ends) = (0, Vec::new());
+        for spans in spans.chunks(1 << 15) {
+            ends.clear();
+            ends.extend(spans.iter().map(|&span| {
+                end += draft.text(span).len() as u64 + 1;
+                end
+            }));
+            out.append(bytemuck::cast_slice(&ends))?;
+        }
+        out.close(kinds[1], self.trees)
+    }
+
+    /// The entries of one node, which are neighbours, become one text.
+    fn write_sparse(&mut self, draft: &Draft, entries: &[(NodeId, Span)], kinds: [[u8; 4]; 3]) -> io::Result<()> {
+        if entries.is_empty() {
+            return Ok(());
+        }
+        let (mut nodes, mut ends, mut text) = (Vec::new(), Vec::new(), Vec::new());
+        for own in entries.chunk_by(|a, b| a.0 == b.0) {
+            own.iter().for_each(|entry| text.extend_from_slice(draft.text(entry.1)));
+            text.push(0);
+            nodes.push(own[0].0);
+            ends.push(text.len() as u64);
+        }
+        self.out.section(kinds[0], self.trees, &nodes)?;
+        self.out.section(kinds[1], self.trees, &text)?;
+        self.out.section(kinds[2], self.trees, &ends)
     }
 }
 

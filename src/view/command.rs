@@ -9,6 +9,7 @@ use super::{Accordion, Display, Layout, Theme, TreeList};
 use crate::{
     analysis::reshape::Order,
     base::{Color, Size, text::shortened},
+    formats::{Columns, save::Format},
 };
 
 #[derive(Clone, Debug, PartialEq, Parser)]
@@ -124,6 +125,8 @@ pub enum Command {
         paths: Vec<PathBuf>,
         #[arg(long)]
         add: bool,
+        #[arg(long)]
+        columns: Option<Columns>,
     },
     Trees {
         list: TreeList,
@@ -135,6 +138,8 @@ pub enum Command {
         path: PathBuf,
         #[arg(long)]
         clade: Option<String>,
+        #[arg(long)]
+        format: Option<Format>,
     },
     Picture {
         path: PathBuf,
@@ -157,6 +162,8 @@ pub struct Search {
     pub regex: bool,
     #[arg(long)]
     pub list: bool,
+    #[arg(long, conflicts_with_all = ["text", "regex"])]
+    pub file: Option<PathBuf>,
     #[arg(long)]
     pub column: Option<String>,
     #[arg(long)]
@@ -302,10 +309,10 @@ impl Command {
         match self {
             Open { paths, .. } => paths,
             Save { path } | Export { path, .. } | Picture { path, .. } => std::slice::from_mut(path),
-            Metadata { path } | Match(Matching { map: path, .. }) => path.as_mut_slice(),
-            Mark { .. } | Unmark { .. } | Search(_) | Group { .. } | Next { .. } | Previous { .. } | Select { .. } => {
-                &mut []
+            Metadata { path } | Match(Matching { map: path, .. }) | Search(self::Search { file: path, .. }) => {
+                path.as_mut_slice()
             }
+            Mark { .. } | Unmark { .. } | Group { .. } | Next { .. } | Previous { .. } | Select { .. } => &mut [],
             Go { .. }
             | Stretch { .. }
             | Focus { .. }

@@ -72,7 +72,7 @@ impl Details {
                 .fields()
                 .of(id)
                 .take(200)
-                .map(|(key, value)| (shortened(key, 40), shortened(value, 120)))
+                .map(|(key, value)| (shortened(key, 40), shortened(&value, 120)))
                 .collect(),
         }
     }

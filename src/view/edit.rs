@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::{
     Command, Effect, Layout, Opening, Reply, SEARCH, Session, Snapshot, View,
-    command::{Matching, Setting},
+    command::{Matching, Search, Setting},
     comparing, follow, groups,
     navigate::{self, Target},
     opening::show,
@@ -19,11 +19,11 @@ use crate::{
         find,
         reshape::{Order, Rooting, first_fork},
     },
-    base::{
-        output::{PICTURES, extension, same_file},
-        text::plain,
+    base::{output::same_file, text::plain},
+    formats::{
+        save::{self, Format},
+        source::{self, Reading},
     },
-    formats::newick,
     store::NodeId,
 };
 
@@ -40,6 +40,15 @@ impl Session {
             }
             Command::Unmark { name: Some(name), .. } => groups::unmark(view, now, &targets(name)?, reply),
             Command::Unmark { name: None, .. } => view.groups.clear(),
+            Command::Search(search @ Search { file: Some(path), .. }) => {
+                let reading = Reading::new(&self.progress);
+                let text = source::read_text(path, &reading, true)?;
+                ensure!(!text.trim().is_empty(), "{}: the list has no name", source::display(path));
+                reply
+                    .warnings
+                    .extend(reading.take_warnings().iter().map(|text| format!("{}: {text}", source::display(path))));
+                groups::search(view, &Search { text, list: true, ..search.clone() })?
+            }
             Command::Search(search) => groups::search(view, search)?,
             Command::Group { name, change } => groups::change(view, name, change)?,
             Command::Next { group } => navigate::step(view, now, group.as_deref().unwrap_or(SEARCH), true)?,
@@ -82,7 +91,10 @@ impl Session {
             Command::Sort { order } => sort(view, *order),
             Command::Set(setting) => set(view, *setting),
             Command::Metadata { path } => {
-                view.metadata = path.as_ref().map(|path| self.library.read_table(path, &self.progress)).transpose()?;
+                view.metadata = path
+                    .as_ref()
+                    .map(|path| self.library.read_table(path, &self.progress, &mut reply.warnings))
+                    .transpose()?;
                 self.drop_unknown_fields(view, reply)?;
             }
             Command::Color { column: Some(name) }
@@ -95,11 +107,13 @@ impl Session {
                 view.strips.retain(|strip| !strip.eq_ignore_ascii_case(column));
                 view.strips.extend((!remove).then(|| column.clone()));
             }
-            Command::Open { paths, add: false } => {
-                self.load(view, &Opening { paths: paths.clone(), ..Opening::default() }, reply)?
-            }
-            Command::Open { paths, add: true } => {
-                self.add(view, paths.iter().map(|path| Some(&**path)), false, reply)?
+            Command::Open { paths, add, columns } => {
+                let opening = Opening {
+                    paths: paths.clone(),
+                    columns: columns.clone().unwrap_or_default(),
+                    ..Opening::default()
+                };
+                if *add { self.add(view, &opening, reply)? } else { self.load(view, &opening, reply)? }
             }
             Command::Trees { list } => {
                 show(view, list)?;
@@ -109,13 +123,15 @@ impl Session {
                 saved::write(view, path)?;
                 reply.notes.push(format!("saved {}", path.display()));
             }
-            Command::Export { path, clade } => {
-                check_export(view, path, clade.is_none())?;
+            Command::Export { path, clade, format } => {
+                let format = format.map_or_else(|| Format::of(path), Ok)?;
+                let newick = format == Format::Newick && view.files.iter().all(|file| self.library.is_newick(file));
+                check_export(view, path, clade.is_none() && newick)?;
                 let clades = match clade {
                     Some(name) => targets(name)?.iter().map(|at| (&*now.panels[at.panel].tree, at.spot.node)).collect(),
                     None => now.panels.iter().map(|shown| (&*shown.tree, NodeId::ROOT)).collect::<Vec<_>>(),
                 };
-                newick::write_file(&clades, path, &self.progress)?;
+                save::write_file(&clades, path, format, &self.progress)?;
                 reply.notes.push(format!("wrote {}", path.display()));
             }
             Command::Picture { path, size } => reply.effect = Some(Effect::Picture { path: path.clone(), size: *size }),
@@ -128,8 +144,10 @@ impl Session {
             }
             Command::Compare(setting) => comparing::change(view, *setting)?,
             Command::Match(Matching { map, column, .. }) => {
-                view.compare.map =
-                    map.as_ref().map(|path| self.library.read_table(path, &self.progress)).transpose()?;
+                view.compare.map = map
+                    .as_ref()
+                    .map(|path| self.library.read_table(path, &self.progress, &mut reply.warnings))
+                    .transpose()?;
                 view.compare.column.clone_from(column);
             }
             Command::Untangle { fixed, reroot } => untangle(view, now, *fixed, *reroot)?,
@@ -161,14 +179,9 @@ impl Session {
     }
 }
 
-/// An open file may be written over only with all that it holds.
+/// An open file may be written over only with all that it holds, which of any format but Newick is more than trees.
 fn check_export(view: &View, target: &Path, whole_trees: bool) -> Result<()> {
-    let (name, kind) = (target.display(), extension(target));
-    ensure!(kind != "twt", "cannot write {name}: this writes Newick; `treewall import` makes a .twt of that");
-    ensure!(
-        !PICTURES.contains(&&*kind),
-        "cannot write {name}: this writes Newick; `render` and `picture` write pictures"
-    );
+    let name = target.display();
     let is_all = |only: &File| only.trees == view.panels.len() && only.path.iter().any(|path| same_file(path, target));
     let replaces = whole_trees && matches!(&view.files[..], [only] if is_all(only));
     ensure!(replaces || !view.reads(target), "cannot write {name}: it is open, and some of its data would be lost");

@@ -12,7 +12,11 @@ use anyhow::{Context, Result, ensure};
 use super::state::File;
 use crate::{
     base::{Progress, text::counted},
-    formats::{Dataset, source, table::Table},
+    formats::{
+        Columns, Dataset,
+        source::{self, Reading},
+        table::Table,
+    },
     store::Tree,
 };
 
@@ -77,14 +81,24 @@ pub fn anchored(path: &Path) -> PathBuf {
 
 impl Library {
     /// Opens the file anew, or with no path the built-in example.
-    pub fn open(&mut self, path: Option<&Path>, progress: &Progress, warnings: &mut Vec<String>) -> Result<File> {
-        let dataset = path.map_or_else(|| Dataset::example(progress), |path| Dataset::open(path, progress))?;
+    pub fn open(
+        &mut self,
+        path: Option<&Path>,
+        columns: &Columns,
+        progress: &Progress,
+        warnings: &mut Vec<String>,
+    ) -> Result<File> {
+        let dataset = path.map_or_else(|| Dataset::example(progress), |path| Dataset::open(path, columns, progress))?;
         warnings.extend(dataset.twt.about.warnings.iter().map(|warning| format!("{}: {warning}", dataset.title)));
         let prints: Vec<u64> = dataset.twt.trees.iter().map(|tree| tree.fingerprint()).collect();
         let fingerprint = format!("{:016x}", xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&prints)));
-        let file = File { path: path.map(anchored), fingerprint, trees: prints.len() };
+        let file = File { path: path.map(anchored), fingerprint, trees: prints.len(), columns: columns.clone() };
         self.datasets.insert((file.path.clone(), file.fingerprint.clone()), dataset);
         Ok(file)
+    }
+
+    pub fn is_newick(&self, file: &File) -> bool {
+        self.datasets.get(&(file.path.clone(), file.fingerprint.clone())).is_some_and(|own| own.format == "newick")
     }
 
     /// Every tree of the files, with its title.
@@ -95,16 +109,21 @@ impl Library {
                 .datasets
                 .get(&(file.path.clone(), file.fingerprint.clone()))
                 .context("a file of the view is not open")?;
-            let title =
-                |number: usize| if twt.trees.len() == 1 { title.clone() } else { format!("{title}, tree {number}") };
-            trees.extend((1..).zip(&twt.trees).map(|(number, tree)| (title(number), tree.clone())));
+            let title = |number: usize, tree: &Tree| match tree.title() {
+                _ if twt.trees.len() == 1 => title.clone(),
+                Some(name) => format!("{title}, {name}"),
+                None => format!("{title}, tree {number}"),
+            };
+            trees.extend((1..).zip(&twt.trees).map(|(number, tree)| (title(number, tree), tree.clone())));
         }
         Ok(trees)
     }
 
     /// Reads the table anew, and gives the path that it is kept under.
-    pub fn read_table(&mut self, path: &Path, progress: &Progress) -> Result<PathBuf> {
-        let table = Table::read(path, progress)?;
+    pub fn read_table(&mut self, path: &Path, progress: &Progress, warnings: &mut Vec<String>) -> Result<PathBuf> {
+        let reading = Reading::new(progress);
+        let table = Table::read(path, &reading)?;
+        warnings.extend(reading.take_warnings().iter().map(|text| format!("{}: {text}", source::display(path))));
         self.loads += 1;
         self.tables.insert(anchored(path), (Arc::new(table), self.loads));
         Ok(anchored(path))

@@ -1,9 +1,6 @@
 //! Opening files, and choosing which of their trees are shown.
 
-use std::{
-    collections::BTreeSet,
-    path::{Path, PathBuf},
-};
+use std::{collections::BTreeSet, path::PathBuf};
 
 use anyhow::{Context, Result, bail};
 
@@ -11,7 +8,10 @@ use super::{
     Reply, Session, TreeList, View, resolve, saved,
     state::{Comparing, Panel},
 };
-use crate::base::text::{counted, shortened};
+use crate::{
+    base::text::{counted, shortened},
+    formats::Columns,
+};
 
 /// With more trees than this in the files, only the first of each file is shown.
 pub(super) const SHOWN_UNASKED: usize = 8;
@@ -21,6 +21,7 @@ pub(super) const SHOWN_UNASKED: usize = 8;
 pub struct Opening {
     /// Files of trees, or one saved view. With none, the built-in example.
     pub paths: Vec<PathBuf>,
+    pub columns: Columns,
     pub trees: Option<TreeList>,
     /// No one will look at the trees: with no `trees`, take them all however many, and mark no differences.
     pub unseen: bool,
@@ -33,30 +34,22 @@ impl Session {
                 *view = saved::read(path, &mut self.library, &self.progress, reply)?;
                 self.drop_unknown_fields(view, reply).with_context(|| path.display().to_string())?;
             }
-            paths => {
+            _ => {
                 *view = View { display: view.display, ..View::default() };
                 view.compare.on = !opening.unseen;
-                let example = paths.is_empty().then_some(None);
-                let every_tree = opening.unseen || opening.trees.is_some();
-                self.add(view, paths.iter().map(|path| Some(&**path)).chain(example), every_tree, reply)?;
+                self.add(view, opening, reply)?;
             }
         }
         opening.trees.as_ref().map_or(Ok(()), |list| show(view, list))
     }
 
-    pub(super) fn add<'a>(
-        &mut self,
-        view: &mut View,
-        paths: impl Iterator<Item = Option<&'a Path>>,
-        every_tree: bool,
-        reply: &mut Reply,
-    ) -> Result<()> {
-        let known = view.files.len();
-        for path in paths {
+    pub(super) fn add(&mut self, view: &mut View, opening: &Opening, reply: &mut Reply) -> Result<()> {
+        let (known, every_tree) = (view.files.len(), opening.unseen || opening.trees.is_some());
+        for path in opening.paths.iter().map(|path| Some(&**path)).chain(opening.paths.is_empty().then_some(None)) {
             if let Some(path) = path.filter(|path| saved::is_view(path)) {
                 bail!("{}: a saved view opens alone, not beside other files", path.display());
             }
-            view.files.push(self.library.open(path, &self.progress, &mut reply.warnings)?);
+            view.files.push(self.library.open(path, &opening.columns, &self.progress, &mut reply.warnings)?);
         }
         let [before, total] =
             [known, view.files.len()].map(|count| view.files[..count].iter().map(|file| file.trees).sum::<usize>());

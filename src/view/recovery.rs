@@ -40,14 +40,16 @@ impl Recovery {
     pub fn restore(&self, session: &mut Session) -> Result<bool> {
         let before = session.snapshot().clone();
         if self.path.exists() {
-            session.apply(&Command::Open { paths: vec![self.path.clone()], add: false }, false).with_context(|| {
-                let mut names = (1..).map(|number| self.path.with_extension(format!("kept-{number}.twv")));
-                let aside = names.find(|path| !path.exists()).filter(|aside| fs::rename(&self.path, aside).is_ok());
-                format!(
-                    "the last view cannot be recovered now, and is kept as {}",
-                    aside.as_ref().unwrap_or(&self.path).display()
-                )
-            })?;
+            session
+                .apply(&Command::Open { paths: vec![self.path.clone()], add: false, columns: None }, false)
+                .with_context(|| {
+                    let mut names = (1..).map(|number| self.path.with_extension(format!("kept-{number}.twv")));
+                    let aside = names.find(|path| !path.exists()).filter(|aside| fs::rename(&self.path, aside).is_ok());
+                    format!(
+                        "the last view cannot be recovered now, and is kept as {}",
+                        aside.as_ref().unwrap_or(&self.path).display()
+                    )
+                })?;
         }
         Ok(session.snapshot().view != before.view)
     }

@@ -88,8 +88,9 @@ fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &m
     let (mut moved, mut before): (Vec<Option<(usize, bool)>>, usize) = (Vec::new(), 0);
     for file in &mut view.files {
         ensure!(file.trees <= 1 << 24, "a file's count of trees is out of range");
-        let found =
-            library.open(file.path.as_deref(), progress, &mut reply.warnings).context("cannot open the view's data")?;
+        let found = library
+            .open(file.path.as_deref(), &file.columns, progress, &mut reply.warnings)
+            .context("cannot open the view's data")?;
         let changed = found.fingerprint != file.fingerprint;
         if changed {
             let name = file.path.as_deref().map_or("the example".into(), source::display);
@@ -100,7 +101,7 @@ fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &m
         *file = found;
     }
     for path in view.metadata.iter_mut().chain(&mut view.compare.map) {
-        *path = library.read_table(path, progress).context("cannot open the view's table")?;
+        *path = library.read_table(path, progress, &mut reply.warnings).context("cannot open the view's table")?;
     }
     let (trees, mut lost) = (library.trees(&view.files)?, 0);
     let place = |tree: usize| moved.get(tree.wrapping_sub(1)).copied().flatten();

@@ -14,6 +14,7 @@ use crate::{
         search::Query,
     },
     base::{Color, output::same_file},
+    formats::Columns,
 };
 
 /// The group that holds the hits of the current search.
@@ -49,7 +50,9 @@ impl View {
     /// Whether writing to `target` would replace one of the view's files or tables.
     pub fn reads(&self, target: &Path) -> bool {
         let mut open = self.files.iter().flat_map(|file| &file.path).chain(&self.metadata).chain(&self.compare.map);
-        open.any(|path| same_file(path, target))
+        // A taxonomy may be a folder.
+        let holds = |folder: &PathBuf| target.exists() && target.parent().is_some_and(|own| same_file(folder, own));
+        open.any(|path| same_file(path, target) || holds(path))
     }
 
     /// Puts the trees back in their own orders. What an accordion had stretched is then elsewhere.
@@ -77,6 +80,8 @@ pub struct File {
     /// Of its trees, when it was opened.
     pub fingerprint: String,
     pub trees: usize,
+    #[serde(default, skip_serializing_if = "Columns::is_empty")]
+    pub columns: Columns,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -4,6 +4,7 @@
 mod browser;
 mod cli;
 mod display;
+mod formats;
 mod page;
 mod released;
 mod remote;

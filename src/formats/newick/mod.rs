@@ -1,12 +1,9 @@
 //! Newick, in and out. Both directions stream, and neither recurses.
 
 mod read;
-mod scanner;
 #[cfg(test)]
 mod tests;
 mod write;
 
-pub use read::import;
-#[cfg(test)]
-pub use write::write;
-pub use write::write_file;
+pub use read::{Reader, import, quoted};
+pub use write::{push_word, write};

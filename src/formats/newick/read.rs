@@ -1,21 +1,20 @@
 //! The Newick reader.
 
-use std::io::Read;
+use anyhow::Result;
 
-use anyhow::{Result, bail};
-
-use super::scanner::Scanner;
 use crate::{
-    base::{
-        Phase, Progress,
-        text::{Count, counted, shortened},
+    base::text::{counted, shortened},
+    formats::{
+        intake::{self, Intake},
+        limits,
+        scanner::Scanner,
     },
-    store::{About, Draft, MAX_LABEL, MAX_NODES, NodeId, TwtWriter},
+    store::{Draft, NodeId, note::push_attribute},
 };
 
 /// The bytes that end an unquoted label or a length.
 static ENDS_WORD: [bool; 256] = {
-    let (mut table, ends, mut i) = ([false; 256], b"(),:;[]\n\r\0", 0);
+    let (mut table, ends, mut i) = ([false; 256], b"(),:;[]\n\0", 0);
     while i < ends.len() {
         table[ends[i] as usize] = true;
         i += 1;
@@ -23,29 +22,16 @@ static ENDS_WORD: [bool; 256] = {
     table
 };
 
-/// Reads every tree of the stream into `out`.
-pub fn import(stream: Box<dyn Read + '_>, name: &str, out: &mut TwtWriter, progress: &Progress) -> Result<About> {
-    let mut reader = Reader { scanner: Scanner::new(stream, name), unterminated: false };
-    let (mut trees, mut negative, mut missing) = (0, 0, 0);
-    while let Some(draft) = reader.tree()? {
-        if draft.len() > 1_000_000 && reader.peek()?.is_none() {
-            progress.begin(Phase::Indexing, 0);
-        }
-        let summary = out.add(draft)?;
-        trees += 1;
-        negative += u64::from(summary.negative);
-        missing += if summary.measured > 0 { u64::from(summary.nodes - 1 - summary.measured) } else { 0 };
+/// Reads every tree of the text.
+pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
+    let mut reader = Reader::new(&mut scanner);
+    while let Some(draft) = reader.next_tree()? {
+        intake.add(draft, reader.scanner.peek()?.is_none())?;
     }
-    if trees == 0 {
-        bail!("{name}: the file holds no tree: it is empty");
+    if reader.unterminated {
+        intake.reading.warn("the last tree has no final semicolon");
     }
-    let warnings = [
-        (negative > 0)
-            .then(|| format!("{} drawn as 0", counted(negative, "negative length is", "negative lengths are"))),
-        (missing > 0).then(|| format!("{} drawn as 0", counted(missing, "missing length is", "missing lengths are"))),
-        reader.unterminated.then(|| "the last tree has no final semicolon".into()),
-    ];
-    Ok(About { format: "newick".into(), warnings: warnings.into_iter().flatten().collect() })
+    Ok(())
 }
 
 /// How much of the current node has been read.
@@ -57,53 +43,68 @@ enum Seen {
     Length,
 }
 
-struct Reader<'a> {
-    scanner: Scanner<'a>,
-    unterminated: bool,
+pub struct Reader<'a, 'b> {
+    scanner: &'a mut Scanner<'b>,
+    pub unterminated: bool,
 }
 
-impl Reader<'_> {
-    fn tree(&mut self) -> Result<Option<Draft>> {
+impl<'a, 'b> Reader<'a, 'b> {
+    pub fn new(scanner: &'a mut Scanner<'b>) -> Self {
+        Reader { scanner, unterminated: false }
+    }
+
+    /// Passes over what stands between trees: remarks after `#`, and the counts that PHYLIP and PAML write.
+    fn next_tree(&mut self) -> Result<Option<Draft>> {
         let mut draft = Draft::default();
         loop {
-            match self.peek()? {
+            match self.scanner.peek()? {
                 None => return Ok(None),
-                Some(b'[') => self.comment(|text| draft.preamble += &String::from_utf8_lossy(text))?,
+                Some(b'[') => draft.preamble += &String::from_utf8_lossy(self.scanner.comment()?),
                 Some(b';') => self.scanner.take(1),
+                Some(first @ (b'#' | b'0'..=b'9')) => {
+                    let length = self.scanner.line()?;
+                    let counts = |line: &[u8]| line.iter().all(|byte| byte.is_ascii_digit() || b" \t".contains(byte));
+                    if first != b'#' && !counts(&self.scanner.rest()[..length]) {
+                        break;
+                    }
+                    self.scanner.take(length);
+                }
                 Some(_) => break,
             }
         }
+        self.tree(draft).map(Some)
+    }
+
+    /// Reads up to a semicolon, into a draft that has no node yet.
+    pub fn tree(&mut self, mut draft: Draft) -> Result<Draft> {
+        let most = *limits::NODES;
         let (mut node, mut depth, mut seen) = (draft.add(NodeId::ROOT), 0u32, Seen::Nothing);
         loop {
-            let next = self.peek()?;
+            let next = self.scanner.peek()?;
             match next {
-                Some(b'(' | b',') if draft.len() >= MAX_NODES => {
-                    return Err(self
-                        .scanner
-                        .error(format!("a tree may have at most {} nodes", Count(MAX_NODES as u64))));
-                }
+                Some(b'(' | b',') if draft.len() >= most => return Err(self.scanner.error(limits::too_many_nodes())),
                 Some(b'(') if seen == Seen::Nothing => (node, depth) = (draft.add(node), depth + 1),
                 Some(b',') if depth > 0 => (node, seen) = (draft.add(draft.parent(node)), Seen::Nothing),
                 Some(b')') if depth > 0 => (node, depth, seen) = (draft.parent(node), depth - 1, Seen::Children),
-                Some(b';') if depth == 0 => {
-                    self.scanner.take(1);
-                    return Ok(Some(draft));
-                }
-                None if depth == 0 && draft.len() > 1 => {
-                    self.unterminated = true;
-                    return Ok(Some(draft));
+                Some(b';') | None if depth == 0 && (next.is_some() || draft.len() > 1) => {
+                    if has_decimal_commas(&draft) {
+                        return Err(self.scanner.error("this tree's lengths have decimal commas; Newick needs points"));
+                    }
+                    self.unterminated = next.is_none();
+                    self.scanner.take(usize::from(next.is_some()));
+                    return Ok(draft);
                 }
                 Some(b':') if seen < Seen::Length => {
                     self.scanner.take(1);
-                    while self.peek()? == Some(b'[') {
-                        self.comment(|text| draft.add_note(node, text))?;
+                    while self.scanner.peek()? == Some(b'[') {
+                        draft.add_comment(node, self.scanner.comment()?);
                     }
-                    draft.set_length(node, Some(self.length()?));
+                    self.length(&mut draft, node)?;
                     seen = Seen::Length;
                     continue;
                 }
                 Some(b'[') => {
-                    self.comment(|text| draft.add_note(node, text))?;
+                    draft.add_comment(node, self.scanner.comment()?);
                     continue;
                 }
                 Some(byte) if seen < Seen::Label && !ENDS_WORD[usize::from(byte)] => {
@@ -117,130 +118,124 @@ impl Reader<'_> {
         }
     }
 
-    /// The next byte that is not white space.
-    #[inline]
-    fn peek(&mut self) -> Result<Option<u8>> {
-        loop {
-            match self.scanner.rest().first().copied() {
-                Some(byte) if byte.is_ascii_whitespace() => self.scanner.take(1),
-                Some(byte) => return Ok(Some(byte)),
-                None if self.scanner.refill()? => {}
-                None => return Ok(None),
-            }
-        }
-    }
-
-    /// The length of the token that `end` finds at the next byte; none if the stream ends first.
-    #[inline]
-    fn token(&mut self, end: impl Fn(&[u8]) -> Option<usize>) -> Result<Option<usize>> {
-        loop {
-            let rest = self.scanner.rest();
-            let found = end(rest);
-            if found.unwrap_or(rest.len()) > MAX_LABEL {
-                return Err(self.scanner.error("this label or comment does not end within 16 MB"));
-            }
-            // A token that ends with the buffer may go on after it.
-            if found.is_some_and(|length| length < rest.len()) || !self.scanner.refill()? {
-                return Ok(found);
-            }
-        }
-    }
-
     #[inline]
     fn word(&mut self) -> Result<usize> {
-        let end = self.token(|rest| rest.iter().position(|&byte| ENDS_WORD[usize::from(byte)]))?;
+        let end = self.scanner.token(|rest| rest.iter().position(|&byte| ENDS_WORD[usize::from(byte)]))?;
         Ok(end.unwrap_or(self.scanner.rest().len()))
     }
 
     #[inline]
-    fn length(&mut self) -> Result<f64> {
+    fn length(&mut self, draft: &mut Draft, node: NodeId) -> Result<()> {
         let rest = self.scanner.rest();
         if let Ok((value, used)) = fast_float2::parse_partial::<f64, _>(rest)
             && value.is_finite()
             && rest.get(used).is_some_and(|&byte| ENDS_WORD[usize::from(byte)])
         {
             self.scanner.take(used);
-            return Ok(value);
+            draft.set_length(node, Some(value));
+            return Ok(());
         }
+        self.tagged_length(draft, node)
+    }
+
+    /// jplace and HyPhy put `{tag}` after a length, and PAML `#1` or `$1`.
+    #[cold]
+    fn tagged_length(&mut self, draft: &mut Draft, node: NodeId) -> Result<()> {
         let length = self.word()?;
-        let word = self.scanner.rest()[..length].trim_ascii_end();
-        let Some(value) = fast_float2::parse::<f64, _>(word).ok().filter(|value| value.is_finite()) else {
-            let found = shortened(&String::from_utf8_lossy(word), 30);
-            return Err(self.scanner.error(match length {
-                0 => "expected a branch length after the colon".into(),
-                _ => format!("the branch length \"{found}\" is not a number"),
-            }));
-        };
+        let word = String::from_utf8_lossy(&self.scanner.rest()[..length]).trim_end().to_owned();
+        let (number, tag) = word.split_at(word.find(['{', '#', '$']).unwrap_or(word.len()));
+        let braced = tag.strip_prefix('{').and_then(|tag| tag.strip_suffix('}'));
+        let known =
+            tag.is_empty() || braced.is_some() || !tag.starts_with('{') && tag[1..].trim().parse::<u32>().is_ok();
+        if number.is_empty() && braced.is_none() {
+            return Err(self.scanner.error("expected a branch length after the colon"));
+        }
+        let value = intake::length(if known { number } else { &word });
+        draft.set_length(node, value.map_err(|cause| self.scanner.error(cause))?);
+        if !tag.is_empty() {
+            let mut note = String::new();
+            push_attribute(&mut note, "edge", braced.unwrap_or(tag));
+            draft.add_note(node, note.as_bytes());
+        }
         self.scanner.take(length);
-        Ok(value)
+        Ok(())
     }
 
     #[inline]
     fn label(&mut self, first: u8, draft: &mut Draft, node: NodeId) -> Result<()> {
-        if first != b'\'' {
-            let length = self.word()?;
-            draft.set_label(node, self.text(length)?.trim_ascii_end());
+        if first == b'\'' {
+            return quoted(self.scanner, |label| draft.set_label(node, label));
+        }
+        if let Some(length) = if first == b'"' { double_quote_end(self.scanner.ahead(1024)?) } else { None } {
+            draft.set_label(node, &self.scanner.rest()[1..length - 1]);
             self.scanner.take(length);
             return Ok(());
         }
-        let Some(length) = self.token(quote_end)? else {
-            return Err(self.scanner.error("this quote is never closed"));
-        };
-        let inside = &self.text(length)?[1..length - 1];
-        if memchr::memchr2(b'\'', 0, inside).is_none() {
-            draft.set_label(node, inside);
-        } else if inside.contains(&0) {
-            return Err(self.scanner.error("this label holds a zero byte"));
-        } else {
-            draft.set_label(node, String::from_utf8_lossy(inside).replace("''", "'").as_bytes());
-        }
+        let length = self.word()?;
+        draft.set_label(node, self.scanner.rest()[..length].trim_ascii_end());
         self.scanner.take(length);
         Ok(())
-    }
-
-    fn comment(&mut self, keep: impl FnOnce(&[u8])) -> Result<()> {
-        let Some(length) = self.token(comment_end)? else {
-            return Err(self.scanner.error("this comment is never closed"));
-        };
-        keep(self.text(length)?);
-        self.scanner.take(length);
-        Ok(())
-    }
-
-    /// The next `length` bytes, which must be UTF-8.
-    #[inline]
-    fn text(&mut self, length: usize) -> Result<&[u8]> {
-        let bytes = &self.scanner.rest()[..length];
-        if !bytes.is_ascii()
-            && let Err(error) = str::from_utf8(bytes)
-        {
-            self.scanner.take(error.valid_up_to());
-            return Err(self.scanner.error("the text is not UTF-8; save the file as UTF-8"));
-        }
-        Ok(&self.scanner.rest()[..length])
     }
 }
 
-/// Just past the closing quote. A doubled quote stands for one.
+/// Takes the word in single quotes at the next byte. A doubled quote stands for one, and so does one inside a word.
+#[inline]
+pub fn quoted(scanner: &mut Scanner, keep: impl FnOnce(&[u8])) -> Result<()> {
+    let Some(length) = scanner.token(quote_end)? else { return Err(scanner.error("this quote is never closed")) };
+    let inside = &scanner.rest()[1..length - 1];
+    if memchr::memchr2(b'\'', 0, inside).is_none() {
+        keep(inside);
+    } else {
+        let text = String::from_utf8_lossy(inside);
+        if inside.contains(&0) {
+            return Err(scanner.error("this label holds a zero byte"));
+        } else if text.replace("''", "").contains('\'') && text.contains([',', ';', '\n']) {
+            let found = shortened(&text, 30);
+            return Err(
+                scanner.error(format!("it is unclear where \"{found}\" ends; write an apostrophe in quotes twice"))
+            );
+        }
+        keep(text.replace("''", "'").as_bytes());
+    }
+    scanner.take(length);
+    Ok(())
+}
+
+/// Just past the closing quote.
 fn quote_end(text: &[u8]) -> Option<usize> {
     let mut at = 1;
     loop {
         at += memchr::memchr(b'\'', &text[at..])? + 1;
-        if text.get(at) != Some(&b'\'') {
-            return Some(at);
+        match text.get(at) {
+            Some(b'\'') => at += 1,
+            Some(next) if next.is_ascii_alphanumeric() || !next.is_ascii() => {}
+            _ => return Some(at),
         }
-        at += 1;
     }
 }
 
-/// Just past the closing bracket. Comments nest.
-fn comment_end(text: &[u8]) -> Option<usize> {
-    let mut depth = 0;
-    let closes = |&at: &usize| {
-        depth += if text[at] == b'[' { 1 } else { -1 };
-        depth == 0
+/// Double quotes count only around a whole label of one line.
+fn double_quote_end(text: &[u8]) -> Option<usize> {
+    let end = memchr::memchr3(b'"', b'\n', 0, &text[1..text.len().min(1000)])? + 2;
+    let next = text[end..text.len().min(1024)].trim_ascii_start().first();
+    (text[end - 1] == b'"' && next.is_none_or(|&next| ENDS_WORD[usize::from(next)])).then_some(end)
+}
+
+/// `a:0,5` reads as a whole length, and then a leaf with digits for a name and no length.
+fn has_decimal_commas(draft: &Draft) -> bool {
+    let fraction = |id: NodeId| {
+        draft.label(id).first().is_some_and(u8::is_ascii_digit) && fast_float2::parse::<f64, _>(draft.label(id)).is_ok()
     };
-    memchr::memchr2_iter(b'[', b']', text).find(closes).map(|at| at + 1)
+    let (mut whole, mut fractions) = (0, 0);
+    for id in draft.ids() {
+        match draft.length(id) {
+            Some(length) if length.fract() == 0.0 => whole += 1,
+            None if !draft.is_leaf(id) => {}
+            None if fraction(id) && draft.parent(id).0 + 1 < id.0 => fractions += 1,
+            _ => return false,
+        }
+    }
+    fractions > 1 && fractions <= whole
 }
 
 fn unexpected(byte: Option<u8>, depth: u32, nodes: usize) -> String {

@@ -1,5 +1,3 @@
-use serde_json::Value;
-
 use crate::{
     formats::generate::Shape,
     store::NodeId,
@@ -8,26 +6,6 @@ use crate::{
 
 fn error(text: &[u8]) -> String {
     format!("{:#}", try_parse(text).err().unwrap())
-}
-
-#[test]
-fn the_small_inputs_read_as_listed() {
-    let cases: Vec<Value> = serde_json::from_str(include_str!("../../../tests/samples/small-inputs.json")).unwrap();
-    let plain = |case: &&Value| case["file"].as_str().unwrap().ends_with(".nwk") && case["encoding"].is_null();
-    for case in cases.iter().filter(plain) {
-        let text = case["text"].as_str().unwrap();
-        if !case["refused"].is_null() {
-            assert!(error(text.as_bytes()).starts_with("test.nwk:"), "{case}");
-            continue;
-        }
-        let tree = parse(text);
-        let names: Value = tree.leaf_nodes().iter().map(|&leaf| tree.name(leaf)).collect();
-        assert!(case["leaves"].is_null() || case["leaves"] == names, "{case}: {names}");
-        for (expected, &leaf) in case["lengths"].as_array().into_iter().flatten().zip(tree.leaf_nodes()) {
-            assert_eq!(tree.length(leaf), expected.as_f64(), "{case}");
-        }
-        assert_eq!(parse(&newick(&tree)).content_hash(), tree.content_hash(), "{case}");
-    }
 }
 
 #[test]
@@ -71,4 +49,22 @@ fn any_text_gives_a_tree_or_an_error() {
         }
     }
     assert!(read > 100);
+}
+
+#[test]
+fn dialects() {
+    for (text, same) in [
+        ("# made by hand\n 2 1\n(\"a, b\",\"Candidatus\" c);", "('a, b','\"Candidatus\" c');"),
+        ("(d'Urville:1,'O'Hara 2':2);", "('d''Urville':1,'O''Hara 2':2);"),
+        ("(a:1{0},b:2 #1);", "(a[&edge=0]:1,b[&edge=#1]:2);"),
+        ("(a[&m=\"x]\"],b[say \"hi]);", "(a[&m=\"x]\"],b[say \"hi]);"),
+        ("(1,2,(3:1,4:1):1);", "(1,2,(3:1,4:1):1);"),
+    ] {
+        assert_eq!(newick(&parse(text)), same);
+    }
+    assert!(error(b"('t Hart,b,'c d');").contains("unclear"));
+    assert!(error(b"((a:0,5,b:1,25):0,1,c:2);").contains("decimal commas"));
+    for length in ["nan", "inf", "1e999", "1x", "1{", "0x10", "1 2"] {
+        assert!(error(format!("(a:{length},b);").as_bytes()).contains("is not a number"), "{length}");
+    }
 }

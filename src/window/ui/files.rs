@@ -8,7 +8,10 @@ use egui_file_dialog::{DialogState, FileDialog};
 use crate::{
     base::output::extension,
     paint::check_name,
-    view::{Command, command::Matching},
+    view::{
+        Command,
+        command::{Matching, Search},
+    },
     viewer::Viewer,
 };
 
@@ -18,10 +21,11 @@ pub enum Purpose {
     Add,
     Metadata,
     Mapping,
+    Names,
     SaveView,
     /// With the extension to start from.
     Picture(&'static str),
-    Newick,
+    Trees,
 }
 
 #[derive(Default)]
@@ -42,13 +46,15 @@ impl Files {
         let (title, name) = match purpose {
             Purpose::Open => ("Open trees or a saved view", None),
             Purpose::Add => ("Add trees", None),
-            Purpose::Metadata => ("Open a CSV or TSV table", None),
+            Purpose::Metadata => ("Open a CSV, TSV or .xlsx table", None),
             Purpose::Mapping => ("Open a table of names and what they are in the other tree", None),
+            Purpose::Names => ("Open a list of names", None),
             Purpose::SaveView => ("Save the view", Some(format!("{stem}.twv"))),
             Purpose::Picture(kind) => ("Export a picture: .png, .svg or .pdf", Some(format!("{stem}.{kind}"))),
-            Purpose::Newick => {
-                ("Export as Newick", Some(format!("{stem}-{}.nwk", if clade.is_some() { "clade" } else { "exported" })))
-            }
+            Purpose::Trees => (
+                "Export trees: .nwk, .nex, .xml, .tsv or .csv",
+                Some(format!("{stem}-{}.nwk", if clade.is_some() { "clade" } else { "exported" })),
+            ),
         };
         let folder =
             self.folder.clone().or_else(|| Some(data?.parent()?.into())).or_else(|| std::env::current_dir().ok());
@@ -61,7 +67,7 @@ impl Files {
         dialog.config_mut().show_search = false;
         match purpose {
             Purpose::Open | Purpose::Add => dialog.pick_multiple(),
-            Purpose::Metadata | Purpose::Mapping => dialog.pick_file(),
+            Purpose::Metadata | Purpose::Mapping | Purpose::Names => dialog.pick_file(),
             _ => dialog.save_file(),
         }
         self.open = Some((dialog, purpose, clade));
@@ -78,9 +84,10 @@ impl Files {
         if let Some(path) = paths.first().cloned() {
             self.folder = path.parent().map(Path::to_owned);
             viewer.send(match purpose {
-                Purpose::Open | Purpose::Add => Command::Open { paths, add: *purpose == Purpose::Add },
+                Purpose::Open | Purpose::Add => Command::Open { paths, add: *purpose == Purpose::Add, columns: None },
                 Purpose::Metadata => Command::Metadata { path: Some(path) },
                 Purpose::Mapping => Command::Match(Matching { map: Some(path), ..Matching::default() }),
+                Purpose::Names => Command::Search(Search { file: Some(path), ..Search::default() }),
                 Purpose::SaveView => Command::Save { path },
                 Purpose::Picture(_) => {
                     // Typing `figure.pdf` replaces only the stem of the name that was offered.
@@ -88,7 +95,7 @@ impl Files {
                         Some(path.with_extension("")).filter(|typed| check_name(typed).is_ok() && !typed.exists());
                     Command::Picture { path: typed.unwrap_or(path), size: None }
                 }
-                Purpose::Newick => Command::Export { path, clade: clade.take() },
+                Purpose::Trees => Command::Export { path, clade: clade.take(), format: None },
             });
         }
         self.open = None;
@@ -99,11 +106,13 @@ impl Files {
 /// Trees replace those that are open, and a table is joined to them.
 pub fn dropped(paths: Vec<PathBuf>, viewer: &mut Viewer) {
     let is_table = |path: &PathBuf| {
-        [extension(path), extension(&path.with_extension(""))].iter().any(|end| ["csv", "tsv", "tab"].contains(&&**end))
+        [extension(path), extension(&path.with_extension(""))]
+            .iter()
+            .any(|end| ["csv", "tsv", "tab", "xlsx"].contains(&&**end))
     };
     let (tables, paths): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_table);
     if !paths.is_empty() {
-        viewer.send(Command::Open { paths, add: false });
+        viewer.send(Command::Open { paths, add: false, columns: None });
     }
     tables.into_iter().for_each(|path| viewer.send(Command::Metadata { path: Some(path) }));
 }

@@ -118,7 +118,7 @@ impl Ui {
             }
         }
         if ui.button("Export clade…").clicked() {
-            self.files.ask(Purpose::Newick, Some(name()), viewer);
+            self.files.ask(Purpose::Trees, Some(name()), viewer);
         }
     }
 }

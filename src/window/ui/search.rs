@@ -2,7 +2,7 @@
 
 use egui::{Button, ComboBox, Key, RichText, ScrollArea, TextEdit};
 
-use super::{Ui, notices};
+use super::{Ui, files::Purpose, notices};
 use crate::{
     analysis::search::{Kind, Query},
     base::text::{Count, counted, shortened},
@@ -83,6 +83,9 @@ impl Ui {
         }
         if !field.has_focus() {
             search.gesture = None;
+        }
+        if search.kind == Kind::List && ui.button("From a file…").clicked() {
+            self.files.ask(Purpose::Names, None, viewer);
         }
         if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !search.text.is_empty() {
             viewer.send(Command::Next { group: None });

@@ -45,7 +45,7 @@ impl Ui {
             },
         );
         ui.horizontal(|ui| {
-            for (label, purpose) in [("Add…", Purpose::Add), ("Export Newick…", Purpose::Newick)] {
+            for (label, purpose) in [("Add…", Purpose::Add), ("Export…", Purpose::Trees)] {
                 if ui.button(label).clicked() {
                     self.files.ask(purpose, None, viewer);
                 }

@@ -84,7 +84,9 @@ fn a_node_in_another_network_is_dropped_in_a_partition_and_rejoins() {
     let program = env!("CARGO_BIN_EXE_treewall");
     let mut wall = Wall::start(
         &sandbox,
-        inside(&near, "env").arg(program).args("wall wall.toml a.nwk --headless --painter cpu --remote-folder .".split(' ')),
+        inside(&near, "env")
+            .arg(program)
+            .args("wall wall.toml a.nwk --headless --painter cpu --remote-folder .".split(' ')),
     );
     wall.prefix = ["nsenter", "--net", "--target", &near].map(String::from).into();
     let mut node = inside(&far, "env");

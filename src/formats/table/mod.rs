@@ -1,11 +1,18 @@
-//! A metadata table: CSV or TSV with a header.
+//! Tables: their rows, and a whole metadata table in memory.
 
-use std::path::Path;
+mod cell;
+pub(super) mod rows;
 
-use anyhow::{Result, bail, ensure};
+use std::{collections::HashSet, path::Path};
 
-use super::source;
-use crate::base::Progress;
+use anyhow::{Result, ensure};
+
+pub use self::cell::cell;
+use self::rows::Rows;
+use super::{
+    scanner::Scanner,
+    source::{self, Reading},
+};
 
 /// Cells are kept end to end in one string for each column.
 #[derive(Default)]
@@ -44,55 +51,47 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn read(path: &Path, progress: &Progress) -> Result<Table> {
-        Table::parse(&source::read_text(path, progress)?, &source::display(path))
+    pub fn read(path: &Path, reading: &Reading) -> Result<Table> {
+        Table::scan(source::open_text(path, reading)?, reading)
     }
 
+    #[cfg(any(test, fuzzing))]
     pub fn parse(text: &str, name: &str) -> Result<Table> {
-        let header = text.lines().find(|line| !line.trim().is_empty()).unwrap_or("");
-        let count = |&separator: &u8| header.bytes().filter(|&byte| byte == separator).count();
-        let separator =
-            if header.contains('\t') { b'\t' } else { [b';', b','].into_iter().max_by_key(count).unwrap_or(b',') };
-        // In tab-separated files a quote is often just a character. It quotes only where each line's quotes pair up.
-        let quoting = separator != b'\t' || text.lines().all(|line| line.matches('"').count() % 2 == 0);
-        let mut builder = csv::ReaderBuilder::new();
-        builder.delimiter(separator).quoting(quoting).has_headers(false).flexible(true);
-        let (mut reader, mut record) = (builder.from_reader(text.as_bytes()), csv::StringRecord::new());
-        let mut table = Table { columns: Vec::new(), rows: 0 };
-        while reader.read_record(&mut record)? {
-            let used = record.iter().map(str::trim).enumerate().filter(|cell| !cell.1.is_empty()).last();
-            let Some((last, _)) = used else { continue };
-            let line = record.position().map_or(0, csv::Position::line);
-            if table.columns.is_empty() {
-                ensure!(last > 0, "{name}:{line}: expected a header of two or more columns, split by commas or tabs");
-                record.iter().take(last + 1).for_each(|title| table.add_column(title));
-                continue;
-            }
-            let expected = table.columns.len();
-            if last >= expected {
-                bail!("{name}:{line}: this row has {} cells, and the header has {expected}", last + 1);
-            }
-            for (column, cell) in table.columns.iter_mut().zip(record.iter().chain(std::iter::repeat(""))) {
-                column.text.push_str(cell.trim());
+        let progress = Default::default();
+        let (stream, reading) =
+            (source::Stream::new(name.into(), Box::new(text.as_bytes()), 0, &progress)?, Reading::new(&progress));
+        Table::scan(stream.text(&reading, None)?, &reading)
+    }
+
+    fn scan(scanner: Scanner, reading: &Reading) -> Result<Table> {
+        let mut rows = Rows::new(scanner, None)?;
+        let columns = distinct(rows.header(reading)?).map(|name| Column { name, ..Column::default() }).collect();
+        let (mut table, mut written) = (Table { columns, rows: 0 }, 0);
+        while rows.advance_within(table.columns.len())? {
+            for (at, column) in table.columns.iter_mut().enumerate() {
+                column.text.push_str(rows.row.cell(at));
                 column.ends.push(column.text.len());
             }
-            table.rows += 1;
+            (table.rows, written) = (table.rows + 1, written + rows.row.len());
+            // Every cell takes memory, written or not.
+            if table.rows * table.columns.len() > (1 << 24) + 32 * written {
+                return Err(rows.error("the rows up to here leave out nearly all of the header's columns"));
+            }
         }
-        ensure!(table.rows > 0, "{name}: the table has no rows");
-        table.columns.iter_mut().for_each(|column| column.read_decimal_commas(separator == b';'));
+        ensure!(table.rows > 0, "{}: the table has no rows", rows.name());
+        table.columns.iter_mut().for_each(|column| column.read_decimal_commas(rows.dialect.separator == b';'));
         Ok(table)
     }
+}
 
-    /// A column with no title, or with one already taken, is told apart by its number.
-    fn add_column(&mut self, title: &str) {
-        let (title, number) = (title.trim().trim_start_matches('#'), self.columns.len() + 1);
-        let name = match title {
-            "" => format!("column {number}"),
-            _ if self.columns.iter().any(|column| column.name == title) => format!("{title} {number}"),
-            _ => title.into(),
-        };
-        self.columns.push(Column { name, ..Column::default() });
-    }
+/// A column with no title, or with one already taken, is told apart by its number.
+fn distinct(titles: Vec<String>) -> impl Iterator<Item = String> {
+    let mut seen = HashSet::new();
+    (1..).zip(titles).map(move |(number, title)| match &*title {
+        "" => format!("column {number}"),
+        _ if !seen.insert(title.clone()) => format!("{title} {number}"),
+        _ => title,
+    })
 }
 
 #[cfg(test)]
@@ -120,6 +119,15 @@ mod tests {
         assert_eq!(cells("\n#id\thost \na\tx, y\nb\t\n"), expected);
         assert_eq!(cells("id;host\na;x, y\nb;\n"), expected);
         assert_eq!(cells("id\tsize\na\t\"5 inch\nb\t6\n")[1], ["size", "\"5 inch", "6"]);
+    }
+
+    #[test]
+    fn titles_row_names_and_cells_of_several_lines() {
+        let expected = [["id", "a"], ["host", "x\ny"]];
+        assert_eq!(cells("Table 1: hosts, by id\n\nid;host\na;\"x\ny\"\n"), expected);
+        assert_eq!(cells("Hosts,,\n,,\n id ,host,\na, \"x\ny\",\n"), expected);
+        assert_eq!(cells("host\tmass\na\tx\t1\n"), [["column 1", "a"], ["host", "x"], ["mass", "1"]]);
+        assert_eq!(cells(",host\na,x\n"), [["column 1", "a"], ["host", "x"]]);
     }
 
     #[test]

@@ -1,0 +1,84 @@
+//! Where every reader puts its trees. What is doubtful in them is counted here, once for all formats.
+
+use anyhow::{Result, ensure};
+
+use super::source::Reading;
+use crate::{
+    base::{Phase, text::shortened},
+    store::{About, Draft, NodeId, TwtWriter},
+};
+
+pub struct Intake<'a, 'b> {
+    out: &'a mut TwtWriter<'b>,
+    pub reading: &'a Reading<'a>,
+    pub trees: usize,
+    negative: u64,
+    missing: u64,
+    repeated: u64,
+    first_repeated: Option<String>,
+}
+
+impl<'a, 'b> Intake<'a, 'b> {
+    pub fn new(out: &'a mut TwtWriter<'b>, reading: &'a Reading) -> Self {
+        Intake { out, reading, trees: 0, negative: 0, missing: 0, repeated: 0, first_repeated: None }
+    }
+
+    /// `last` says that nothing is left to read.
+    pub fn add(&mut self, draft: Draft, last: bool) -> Result<()> {
+        if last && draft.len() > 1_000_000 {
+            self.reading.progress.begin(Phase::Indexing, 0);
+        }
+        // Namesakes are usual in a taxonomy, whose ids tell them apart.
+        let (summary, repeats) =
+            self.out.add_with(draft, |draft| (!draft.has_ids()).then(|| repeats(draft)).flatten())?;
+        if let Some((count, name)) = repeats {
+            self.repeated += count;
+            self.first_repeated.get_or_insert(name);
+        }
+        self.trees += 1;
+        self.negative += u64::from(summary.negative);
+        self.missing += if summary.measured > 0 { u64::from(summary.nodes - 1 - summary.measured) } else { 0 };
+        Ok(())
+    }
+
+    pub fn finish(self, name: &str, format: &str) -> Result<About> {
+        let reading = self.reading;
+        ensure!(self.trees > 0, "{name}: the file holds no tree");
+        reading.warn_of(self.negative, "negative length is", "negative lengths are", "drawn as 0");
+        reading.warn_of(self.missing, "missing length is", "missing lengths are", "drawn as 0");
+        let rest = format!("the name of another, such as \"{}\"", self.first_repeated.unwrap_or_default());
+        reading.warn_of(self.repeated, "leaf has", "leaves have", &rest);
+        Ok(About { format: format.into(), warnings: reading.take_warnings() })
+    }
+}
+
+/// The leaves that have the name of an earlier one, and the first such name. A table of bits rules out most names,
+/// so that few are sorted.
+fn repeats(draft: &Draft) -> Option<(u64, String)> {
+    let leaves = || draft.ids().filter(|&id| draft.is_leaf(id) && !draft.label(id).is_empty());
+    let hash = |id: NodeId| xxhash_rust::xxh3::xxh3_64(draft.label(id));
+    let words = (draft.len() / 8).next_power_of_two();
+    let place = |hash: u64| ((hash >> 12) as usize % words, 1u64 << (hash % 64) | 1 << ((hash >> 6) % 64));
+    let (mut seen, mut suspects) = (vec![0; words], vec![0; words]);
+    for (word, bits) in leaves().map(hash).map(place) {
+        if seen[word] & bits == bits {
+            suspects[word] |= bits;
+        }
+        seen[word] |= bits;
+    }
+    let suspected = |&(hash, _): &(u64, NodeId)| suspects[place(hash).0] & place(hash).1 == place(hash).1;
+    let mut sorted: Vec<(u64, NodeId)> = leaves().map(|id| (hash(id), id)).filter(suspected).collect();
+    sorted.sort_unstable();
+    let again =
+        || sorted.windows(2).filter(|pair| draft.label(pair[0].1) == draft.label(pair[1].1)).map(|pair| pair[1].1);
+    Some((again().count() as u64, shortened(&String::from_utf8_lossy(draft.label(again().min()?)), 40)))
+}
+
+/// A branch length as any format writes it. Only an empty text is none.
+pub fn length(text: &str) -> Result<Option<f64>, String> {
+    match fast_float2::parse::<f64, _>(text.trim()) {
+        Ok(value) if value.is_finite() => Ok(Some(value)),
+        _ if text.trim().is_empty() => Ok(None),
+        _ => Err(format!("the branch length \"{}\" is not a number", shortened(text, 30))),
+    }
+}
