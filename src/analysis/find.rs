@@ -3,7 +3,7 @@
 use super::search;
 use crate::{
     base::text::same_name,
-    store::{NodeId, Tree},
+    store::{Aliases, NodeId, Tree},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,9 +13,9 @@ pub struct Found {
     pub namesakes: usize,
 }
 
-/// The node called `name`. Failing that, `A+B` is the smallest clade that holds A and B.
+/// The node called `name`, or that has it as a synonym. Failing that, `A+B` is the smallest clade that holds A and B.
 pub fn find(tree: &Tree, name: &str) -> Option<Found> {
-    exact(tree, name).or_else(|| {
+    exact(tree, name).or_else(|| by_synonym(tree, name)).or_else(|| {
         let pair = |at: usize| Some((exact(tree, name[..at].trim())?, exact(tree, name[at + 1..].trim())?));
         let (a, b) = name.match_indices('+').take(8).find_map(|(at, _)| pair(at))?;
         Some(Found { node: common_ancestor(tree, a.node, b.node), namesakes: a.namesakes.max(b.namesakes) })
@@ -38,6 +38,12 @@ fn exact(tree: &Tree, name: &str) -> Option<Found> {
     let nodes = named(tree, name);
     let node = *nodes.iter().rev().max_by_key(|&&id| tree.node(id).map_or(0, |node| node.leaf_count()))?;
     Some(Found { node, namesakes: nodes.len() })
+}
+
+fn by_synonym(tree: &Tree, name: &str) -> Option<Found> {
+    let has = |id: &&NodeId| tree.aliases(**id, Aliases::Synonyms).any(|alias| same_name(&alias, name));
+    let mut nodes = tree.aliased(Aliases::Synonyms).iter().filter(has);
+    Some(Found { node: *nodes.next()?, namesakes: 1 + nodes.count() })
 }
 
 pub fn common_ancestor(tree: &Tree, a: NodeId, b: NodeId) -> NodeId {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::scaffold::Scaffold;
 pub use super::scaffold::first_fork;
+use super::{ranks::RankOrder, scaffold::Scaffold};
 use crate::{
     base::{Phase, Progress, text::alphabetical},
     store::{About, NodeId, Tree, Twt, TwtWriter, cache::Cache},
@@ -66,6 +66,10 @@ pub enum Order {
     SmallFirst,
     /// Clades with more leaves first
     LargeFirst,
+    /// Higher ranks first
+    Rank,
+    /// Those with most marked leaves first
+    Selection,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -74,11 +78,16 @@ pub struct Reshaping {
     pub order: Order,
     /// Place nodes by level even if there are lengths.
     pub levels: bool,
+    /// Whatever the order, a node's leaves come after its other children.
+    pub leaves_last: bool,
 }
 
 impl Reshaping {
     pub fn apply(mut self, tree: &Arc<Tree>, progress: &Progress) -> Result<Arc<Tree>> {
         self.levels &= tree.summary().levels == 0;
+        if self.order == Order::Selection {
+            self.order = Order::File;
+        }
         if self == Reshaping::default() {
             return Ok(tree.clone());
         }
@@ -87,6 +96,7 @@ impl Reshaping {
             let mut draft = self.scaffold(tree)?.draft();
             draft.levels = self.levels;
             out.add(draft)?;
+            tree.release();
             progress.end();
             Ok(About::default())
         })
@@ -94,9 +104,21 @@ impl Reshaping {
 
     pub(super) fn scaffold(self, tree: &Tree) -> Result<Scaffold<'_>> {
         let mut scaffold = Scaffold::new(tree, self.root).map_err(|e| tree.explain(e))?;
-        if self.order == Order::File {
-            return Ok(scaffold);
+        match self.order {
+            Order::File | Order::Selection => {}
+            Order::Rank => {
+                let order = RankOrder::new(&[tree]);
+                scaffold.sort_by_key(|node| order.place(0, tree, node).wrapping_sub(1));
+            }
+            _ => self.sort_by_contents(tree, &mut scaffold),
         }
+        if self.leaves_last {
+            scaffold.sort_by_key(|node| tree.is_leaf(node));
+        }
+        Ok(scaffold)
+    }
+
+    fn sort_by_contents(self, tree: &Tree, scaffold: &mut Scaffold) {
         // For each node its count of leaves, or the node whose name it goes by.
         let mut keys = vec![0; scaffold.len()];
         for node in scaffold.bottom_up() {
@@ -115,8 +137,23 @@ impl Reshaping {
                 _ => children.iter().map(|&child| key(child)).sum::<u32>().max(1),
             };
         }
-        Ok(scaffold)
     }
+}
+
+/// The tree with the children that have most `marked` leaves first. `recipe` stands for those.
+pub fn marked_first(
+    tree: &Tree,
+    marked: impl Fn(std::ops::Range<u32>) -> u32,
+    recipe: u128,
+    leaves_last: bool,
+) -> Result<Arc<Tree>> {
+    derive(tree, &format!("marked {recipe} {leaves_last} {:?}", tree.derivation()), |out| {
+        let mut scaffold = Scaffold::new(tree, None).map_err(|e| tree.explain(e))?;
+        let count = |id| tree.node(id).map_or(0, |node| marked(node.leaves()));
+        scaffold.sort_by_key(|id| (leaves_last && tree.is_leaf(id), std::cmp::Reverse(count(id))));
+        out.add(scaffold.draft().through(tree))?;
+        Ok(About::default())
+    })
 }
 
 /// The one tree that `fill` writes, from the cache if `tree` and `recipe` have been seen together before.

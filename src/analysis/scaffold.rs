@@ -101,6 +101,13 @@ impl<'a> Scaffold<'a> {
         self.children[range].sort_by(|&a, &b| compare(a, b));
     }
 
+    /// The children of every node. Stable.
+    pub fn sort_by_key<K: Ord>(&mut self, key: impl Fn(NodeId) -> K) {
+        for ends in self.starts.windows(2).take(self.len()).filter(|ends| ends[1] - ends[0] > 1) {
+            self.children[ends[0] as usize..ends[1] as usize].sort_by_cached_key(|&child| key(NodeId(child)));
+        }
+    }
+
     pub fn draft(&self) -> Draft {
         let (tree, mut draft, mut label) = (self.tree, Draft::default(), String::new());
         draft.preamble = tree.preamble().into();

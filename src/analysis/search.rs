@@ -48,11 +48,7 @@ impl Matcher {
     pub fn new(query: &Query) -> Result<Matcher> {
         let text = &*query.text;
         let compile = |pattern: &str| {
-            RegexBuilder::new(pattern).case_insensitive(true).build().map_err(|error| {
-                let error = error.to_string();
-                let cause = error.lines().last().unwrap_or("").trim_start_matches("error: ");
-                anyhow!("cannot search for \"{}\": {cause}", shortened(text, 60))
-            })
+            RegexBuilder::new(pattern).case_insensitive(true).build().map_err(|error| anyhow!(unusable(text, &error)))
         };
         Ok(match query.kind {
             Kind::Regex => Matcher::Regex(compile(text)?),
@@ -138,6 +134,12 @@ impl Matcher {
         names.dedup();
         names
     }
+}
+
+pub(super) fn unusable(text: &str, error: &regex::Error) -> String {
+    let error = error.to_string();
+    let cause = error.lines().last().unwrap_or("").trim_start_matches("error: ");
+    format!("cannot search for \"{}\": {cause}", shortened(text, 60))
 }
 
 fn tidy(name: &str) -> &str {

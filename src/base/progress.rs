@@ -14,11 +14,12 @@ pub enum Phase {
     Comparing,
     Matching,
     Untangling,
+    Searching,
     #[cfg_attr(not(feature = "wall"), allow(dead_code))]
     Fetching,
 }
 
-const NAMES: [&str; 11] = [
+const NAMES: [&str; 12] = [
     "Reading",
     "Generating",
     "Indexing",
@@ -29,6 +30,7 @@ const NAMES: [&str; 11] = [
     "Comparing",
     "Matching",
     "Untangling",
+    "Searching",
     "Fetching",
 ];
 

@@ -88,6 +88,14 @@ pub fn rounded(value: f64) -> String {
     if short == 0.0 || (1e-4..1e9).contains(&short.abs()) { short.to_string() } else { format!("{short:e}") }
 }
 
+/// A parser of numbers in a range.
+pub fn within(range: std::ops::RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+    }
+}
+
 /// "; did you mean …?" with the candidates closest to `wanted`, or nothing if none is close.
 pub fn suggestion<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> String {
     let fold = |text: &str| text.to_lowercase().replace('_', " ");

@@ -8,11 +8,14 @@ use super::{
     Console,
     options::{Usage, ViewOptions},
 };
-use crate::{formats::save::Format, view::Command};
+use crate::{
+    formats::save::Format,
+    view::{Command, command},
+};
 
 #[derive(clap::Args)]
 pub struct Export {
-    /// Newick, or by its name .nex, .xml, .tsv or .csv; packed as .gz, .zst or .bz2; - is standard output
+    /// Newick, or by its name .nex, .xml, .tsv, .csv or .fasta; packed as .gz, .zst or .bz2; - is standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// The format, whatever the name
@@ -27,7 +30,10 @@ impl Export {
         ensure!(!self.view.files.is_empty(), Usage("export needs a file to read".into()));
         self.view
             .session(true, console)?
-            .apply(&Command::Export { path: self.output, clade: None, format: self.format }, false)
+            .apply(
+                &Command::Export(command::Export { path: self.output, format: self.format, ..Default::default() }),
+                false,
+            )
             .map(drop)
     }
 }

@@ -17,7 +17,7 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Import {
-    /// Trees or a taxonomy in any format; - is standard input
+    /// Trees, a taxonomy or an alignment in any format; - is standard input
     file: PathBuf,
     /// The .twt file to write
     #[arg(short, long, value_name = "OUT.twt")]

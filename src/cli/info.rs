@@ -9,7 +9,7 @@ use super::{Console, options::TableOptions};
 use crate::{
     base::text::{Count, counted, plain, rounded},
     formats::{Dataset, source},
-    store::Summary,
+    store::{Cells, Summary},
 };
 
 /// Trees that are listed without `--json`.
@@ -17,7 +17,7 @@ const LISTED: usize = 20;
 
 #[derive(clap::Args)]
 pub struct Info {
-    /// Trees or a taxonomy in any format; - is standard input
+    /// Trees, a taxonomy or an alignment in any format; - is standard input
     file: PathBuf,
     /// Check every byte of a .twt file
     #[arg(long)]
@@ -37,17 +37,29 @@ impl Info {
             twt.verify(&console.progress).context(mapped)?;
             console.progress.end();
         }
-        let summaries = twt.trees.iter().map(|tree| tree.summary());
+        let summaries = twt.trees.iter().filter(|tree| tree.cells().is_none()).map(|tree| tree.summary());
+        let cells = twt.alignment.as_ref().and_then(|alignment| alignment.cells());
+        let kind = |cells: Cells| if cells.alphabet.is_protein() { "protein" } else { "nucleotide" };
         let total = |summary: &Summary| (summary.measured > 0).then_some(summary.total_length);
         if self.json {
             let tree =
                 |s: &Summary| json!({"nodes": s.nodes, "leaves": s.leaves, "depth": s.depth, "total_length": total(s)});
             let trees: Vec<_> = summaries.map(tree).collect();
-            return console.print_json(&json!({"format": format, "warnings": twt.about.warnings, "trees": trees}));
+            let mut all = json!({"format": format, "warnings": twt.about.warnings, "trees": trees});
+            if let Some(cells) = cells {
+                all["alignment"] = json!({"sequences": cells.rows, "columns": cells.columns, "kind": kind(cells)});
+            }
+            return console.print_json(&all);
         }
         let verified = if self.verify { ", verified" } else { "" };
-        let mut text =
-            format!("{}: {}, {}{verified}\n", plain(&title), plain(&format), counted(twt.trees.len(), "tree", "trees"));
+        let trees = Some(summaries.clone().count()).filter(|&count| count > 0);
+        let trees = trees.map_or(String::new(), |count| format!(", {}", counted(count, "tree", "trees")));
+        let mut text = format!("{}: {}{trees}{verified}\n", plain(&title), plain(&format));
+        if let Some(cells) = cells {
+            let [rows, columns] =
+                [counted(cells.rows, "sequence", "sequences"), counted(cells.columns, "column", "columns")];
+            writeln!(text, "  {} alignment: {rows}, {columns}", kind(cells))?;
+        }
         for (number, summary) in (1..).zip(summaries).take(LISTED) {
             let (nodes, leaves) = (counted(summary.nodes, "node", "nodes"), counted(summary.leaves, "leaf", "leaves"));
             let length = total(summary).map_or("no lengths".into(), |total| format!("total length {}", rounded(total)));

@@ -2,6 +2,7 @@
 
 mod bench;
 mod compare;
+mod consensus;
 mod console;
 mod ctl;
 mod devices;
@@ -10,6 +11,7 @@ mod generate;
 mod import;
 mod info;
 mod interrupt;
+mod manual;
 #[cfg(feature = "wall")]
 mod node;
 mod options;
@@ -22,7 +24,7 @@ mod wall;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::Console;
 use crate::base::text::plain_lines;
@@ -51,8 +53,10 @@ enum Job {
     Info(info::Info),
     /// Write a synthetic tree with names and lengths
     Generate(generate::Generate),
-    /// Print distances between trees, and write their best corresponding nodes
+    /// Print the distances between trees and the changes between taxonomies
     Compare(compare::Compare),
+    /// Write the strict or majority-rule consensus of a set of trees
+    Consensus(consensus::Consensus),
     /// Time the frames of a scripted navigation
     Bench(bench::Bench),
     /// Light a display wall or a tiled monitor: start its nodes, and coordinate them
@@ -65,6 +69,10 @@ enum Job {
     Ctl(ctl::Ctl),
     /// List GPUs and monitors, and why any cannot be used
     Devices(devices::Devices),
+    /// Print the completions for a shell
+    Completions(manual::Completions),
+    /// Print the man page
+    Manual,
 }
 
 /// The whole program.
@@ -101,6 +109,9 @@ fn run(arguments: Arguments, console: &Console) -> Result<()> {
         Some(Job::Info(job)) => job.run(console),
         Some(Job::Generate(job)) => job.run(console),
         Some(Job::Compare(job)) => job.run(console),
+        Some(Job::Consensus(job)) => job.run(console),
+        Some(Job::Completions(job)) => job.run(Arguments::command(), console),
+        Some(Job::Manual) => manual::print(Arguments::command(), console),
         Some(Job::Bench(job)) => job.run(console),
         #[cfg(feature = "wall")]
         Some(Job::Wall(job)) => job.run(console),

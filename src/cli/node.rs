@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 
 use super::options::Usage;
 use crate::{
+    base::text::within,
     base::{host_name, text::plain},
-    view::command::within,
     wall::{
         file::{LINGER, host_and_port},
         node::{self, Options},

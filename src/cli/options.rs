@@ -9,14 +9,15 @@ use anyhow::{Context, Result, ensure};
 
 use super::Console;
 use crate::{
-    base::{Rect, Size, text::shortened},
+    analysis::compare::MatchBy,
+    base::{
+        Rect, Size,
+        text::{shortened, within},
+    },
     formats::{Columns, source},
     paint::{self, Choice},
     scene::Canvas,
-    view::{
-        Command, Opening, Reply, Session, TreeList,
-        command::{MatchBy, Matching, within},
-    },
+    view::{Command, Opening, Reply, Session, TreeList, command::Matching},
     viewer::{Recover, Start},
 };
 
@@ -40,7 +41,7 @@ impl TableOptions {
 
 #[derive(clap::Args)]
 pub struct ViewOptions {
-    /// Trees or taxonomies in any format, or one saved view; - is standard input
+    /// Trees, taxonomies or an alignment in any format, or one saved view; - is standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Run a command, such as "focus Insecta"; may be repeated
@@ -54,7 +55,7 @@ pub struct ViewOptions {
     /// A CSV, TSV or .xlsx table to join on leaf names
     #[arg(long, value_name = "TABLE")]
     pub metadata: Option<PathBuf>,
-    /// What the leaves of different trees are matched by
+    /// What the nodes of different trees are matched by
     #[arg(long = "match", value_name = "HOW")]
     pub match_by: Option<MatchBy>,
     /// Match leaves through a table of two columns: a name, and what it is in the other tree
@@ -63,6 +64,9 @@ pub struct ViewOptions {
     /// Match leaves on a column of the metadata
     #[arg(long, value_name = "COLUMN")]
     pub match_column: Option<String>,
+    /// A table of two columns of names that are synonyms, besides those in the taxonomies
+    #[arg(long, value_name = "TABLE")]
+    pub synonyms: Option<PathBuf>,
     /// In pixels
     #[arg(long, value_name = "WxH")]
     pub size: Option<Size>,
@@ -107,7 +111,9 @@ impl ViewOptions {
             column: self.match_column.clone(),
         };
         let matching = (matching != Matching::default()).then(|| Ok(("matching".into(), Command::Match(matching))));
-        table.chain(matching).chain(self.commands.iter().map(parse)).collect()
+        let synonyms =
+            self.synonyms.iter().map(|path| Ok(("--synonyms".into(), Command::Synonyms { path: Some(path.clone()) })));
+        table.chain(matching).chain(synonyms).chain(self.commands.iter().map(parse)).collect()
     }
 
     /// For a live view. A mistyped name or subcommand should not cost a window.

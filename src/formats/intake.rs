@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use super::source::Reading;
 use crate::{
     base::{Phase, text::shortened},
-    store::{About, Draft, NodeId, TwtWriter},
+    store::{About, Alphabet, Draft, NodeId, TwtWriter, cells::symbol},
 };
 
 pub struct Intake<'a, 'b> {
@@ -16,11 +16,21 @@ pub struct Intake<'a, 'b> {
     missing: u64,
     repeated: u64,
     first_repeated: Option<String>,
+    alphabet: Alphabet,
 }
 
 impl<'a, 'b> Intake<'a, 'b> {
     pub fn new(out: &'a mut TwtWriter<'b>, reading: &'a Reading) -> Self {
-        Intake { out, reading, trees: 0, negative: 0, missing: 0, repeated: 0, first_repeated: None }
+        Intake {
+            out,
+            reading,
+            trees: 0,
+            negative: 0,
+            missing: 0,
+            repeated: 0,
+            first_repeated: None,
+            alphabet: Alphabet::default(),
+        }
     }
 
     /// `last` says that nothing is left to read.
@@ -38,6 +48,29 @@ impl<'a, 'b> Intake<'a, 'b> {
         self.trees += 1;
         self.negative += u64::from(summary.negative);
         self.missing += if summary.measured > 0 { u64::from(summary.nodes - 1 - summary.measured) } else { 0 };
+        Ok(())
+    }
+
+    /// The next cells of an alignment, row by row.
+    pub fn cells(&mut self, cells: &[u8]) -> Result<()> {
+        // Four tables, so that equal neighbours do not wait for each other.
+        let (mut counts, (fours, rest)) = ([[0u64; 32]; 4], cells.as_chunks::<4>());
+        let mut count = |cells: &[u8]| {
+            counts.iter_mut().zip(cells).for_each(|(counts, &cell)| counts[usize::from(symbol(cell) % 32)] += 1)
+        };
+        fours.iter().for_each(|four| count(four));
+        count(rest);
+        counts.iter().for_each(|counts| self.alphabet.0.iter_mut().zip(counts).for_each(|(all, own)| *all += own));
+        Ok(self.out.cells(cells)?)
+    }
+
+    /// Ends the alignment, whose rows are the leaves of `names`.
+    pub fn add_alignment(&mut self, names: Draft) -> Result<()> {
+        if let Some((count, name)) = self.out.add_alignment(names, self.alphabet, repeats)? {
+            let rest = format!("the name of another, such as \"{name}\"");
+            self.reading.warn_of(count, "sequence has", "sequences have", &rest);
+        }
+        self.trees += 1;
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! Files in and out: one module for each format, and the decoding that they share.
 
+pub mod alignment;
 mod assemble;
 pub mod generate;
 mod intake;

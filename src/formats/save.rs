@@ -25,6 +25,8 @@ pub enum Format {
     Tsv,
     /// The same with commas
     Csv,
+    /// An alignment's sequences
+    Fasta,
 }
 
 impl Format {
@@ -36,10 +38,11 @@ impl Format {
             "xml" | "phyloxml" => Format::Phyloxml,
             "tsv" | "tab" => Format::Tsv,
             "csv" => Format::Csv,
+            "fasta" | "fa" | "fas" | "fna" | "faa" | "afa" => Format::Fasta,
             "twt" => bail!("cannot write {name}: this writes text; `treewall import` makes a .twt of that"),
-            kind @ ("json" | "nexml" | "jplace" | "xlsx" | "zip" | "xz") => {
+            kind @ ("json" | "nexml" | "jplace" | "xlsx" | "zip" | "xz" | "sto" | "aln") => {
                 bail!(
-                    "cannot write {name}: .{kind} is only read; write .nwk, .nex, .xml, .tsv or .csv, or those as .gz"
+                    "cannot write {name}: .{kind} is only read; write .nwk, .nex, .xml, .tsv, .csv or .fasta, or those as .gz"
                 )
             }
             kind => {
@@ -114,6 +117,7 @@ pub fn write(clades: &[Clade], format: Format, out: &mut dyn Write, progress: &P
         Format::Phyloxml => phyloxml::write(clades, &mut text),
         Format::Tsv => node_table::write(clades, '\t', &mut text),
         Format::Csv => node_table::write(clades, ',', &mut text),
+        Format::Fasta => bail!("FASTA holds sequences, and no alignment is shown"),
     }?;
     Ok(text.out.write_all(text.text.as_bytes())?)
 }

@@ -2,7 +2,15 @@
 
 use anyhow::{Result, bail};
 
-use super::{Columns, intake::Intake, json, newick, nexml, nexus, phyloxml, scanner::Scanner, taxonomy, xml::Xml};
+use super::{
+    Columns,
+    alignment::{blocks, fasta, phylip},
+    intake::Intake,
+    json, newick, nexml, nexus, phyloxml,
+    scanner::Scanner,
+    taxonomy,
+    xml::Xml,
+};
 use crate::{base::text::shortened, store::note::comment_end};
 
 /// Gives the format.
@@ -39,7 +47,17 @@ pub fn import(mut scanner: Scanner, columns: &Columns, intake: &mut Intake) -> R
         _ if start.starts_with(b"version https://git-lfs") => {
             bail!("{name}: this only points to a file in Git LFS; fetch that")
         }
-        Some(b'>') => bail!("{name}: this looks like FASTA, which holds no tree"),
+        _ if first_lines().find(|line| !line.starts_with(b";")).is_some_and(|line| line.starts_with(b">")) => {
+            fasta::import(scanner, intake).map(|()| "fasta")
+        }
+        _ if opens(start, b"# stockholm") => blocks::import(scanner, true, intake).map(|()| "stockholm"),
+        _ if blocks::CLUSTAL.iter().any(|program| opens(start, program.as_bytes()))
+            && first_lines().next().is_some_and(|line| !line.iter().any(|byte| b"\t;".contains(byte)))
+            && first_lines().nth(1).is_some_and(|line| line.trim_ascii().is_empty()) =>
+        {
+            blocks::import(scanner, false, intake).map(|()| "clustal")
+        }
+        _ if let Some(counts) = phylip::counts(start) => phylip::import(scanner, counts, intake).map(|()| "phylip"),
         Some(b'(' | b'[') | None => newick::import(scanner, intake).map(|()| "newick"),
         _ if first_lines().filter(|line| line.iter().any(|byte| b"\t,;|".contains(byte))).count() > 1
             || whole.starts_with(b"#") && content.contains(&b'\t') =>

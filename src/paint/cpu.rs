@@ -6,7 +6,7 @@ use crossbeam_queue::SegQueue;
 
 use crate::{
     base::{Color, Rect},
-    scene::{DrawList, Quad},
+    scene::{DrawList, Line, Quad},
 };
 
 /// Pixels in a strip.
@@ -76,7 +76,7 @@ impl CpuPainter {
                 if let Some(color) = background {
                     pixels.fill(channels.pack(color));
                 }
-                bin.iter().for_each(|&quad| draw(&list.quads[quad as usize], &list.masks, channels, area, pixels));
+                bin.iter().for_each(|&quad| draw(&list.quads[quad as usize], list, channels, area, pixels));
             }
         };
         std::thread::scope(|scope| {
@@ -90,9 +90,12 @@ impl CpuPainter {
 }
 
 #[inline]
-fn draw(quad: &Quad, masks: &[u8], channels: Channels, area: Rect, pixels: &mut [u32]) {
+fn draw(quad: &Quad, list: &DrawList, channels: Channels, area: Rect, pixels: &mut [u32]) {
     let (seen, stride) = (quad.rect.intersect(area), area.width() as usize);
     let (width, color, alpha) = (seen.width() as usize, channels.pack(quad.color), u32::from(quad.color.alpha()));
+    if let Some(line) = Line::of(quad) {
+        return draw_line(line, quad.rect, color, area, pixels);
+    }
     let start = (seen.top - area.top) as usize * stride + (seen.left - area.left) as usize;
     let rows = pixels[start..].chunks_mut(stride).take(seen.height() as usize).map(|row| &mut row[..width]);
     match (quad.mask, alpha, width) {
@@ -100,11 +103,18 @@ fn draw(quad: &Quad, masks: &[u8], channels: Channels, area: Rect, pixels: &mut 
         (Quad::SOLID, 255, 2) => rows.for_each(|row| row.copy_from_slice(&[color; 2])),
         (Quad::SOLID, 255, _) => rows.for_each(|row| row.fill(color)),
         (Quad::SOLID, ..) => rows.for_each(|row| row.iter_mut().for_each(|pixel| *pixel = blend(*pixel, color, alpha))),
+        (_, 0, _) => {
+            let (palette, indices) = list.image_rows(quad, seen);
+            let palette: [u32; 256] = std::array::from_fn(|index| channels.pack(palette[index % 32]));
+            for (row, indices) in rows.zip(indices) {
+                row.iter_mut().zip(indices).for_each(|(pixel, &index)| *pixel = palette[usize::from(index)]);
+            }
+        }
         (mask, ..) => {
             let wide = quad.rect.width() as usize;
             let first =
                 mask as usize + (seen.top - quad.rect.top) as usize * wide + (seen.left - quad.rect.left) as usize;
-            for (row, coverage) in rows.zip(masks[first..].chunks(wide)) {
+            for (row, coverage) in rows.zip(list.masks[first..].chunks(wide)) {
                 for (pixel, &coverage) in row.iter_mut().zip(coverage) {
                     match if alpha == 255 { coverage.into() } else { scale(coverage.into(), alpha) } {
                         0 => {}
@@ -113,6 +123,34 @@ fn draw(quad: &Quad, masks: &[u8], channels: Channels, area: Rect, pixels: &mut 
                     }
                 }
             }
+        }
+    }
+}
+
+fn draw_line(line: Line, rect: Rect, color: u32, area: Rect, pixels: &mut [u32]) {
+    let seen = rect.intersect(area);
+    // For each axis, counted as the line counts: what is seen, and the index of 0 and its step among the pixels.
+    let axis = |flip: bool, [from, to]: [i32; 2], [start, end]: [i32; 2], origin: i32, stride: i32| match flip {
+        true => ([end - to, end - from], (end - 1 - origin) * stride, -stride),
+        false => ([from - start, to - start], (start - origin) * stride, stride),
+    };
+    let x = axis(line.flips[0], [seen.left, seen.right], [rect.left, rect.right], area.left, 1);
+    let y = axis(line.flips[1], [seen.top, seen.bottom], [rect.top, rect.bottom], area.top, area.width());
+    let ((along, _, step), ([low, high], _, side)) = if line.steep { (y, x) } else { (x, y) };
+    let [start, slope] = line.course(rect);
+    let reaches = |centre: i32| ((centre << 12) - start) / slope;
+    let (first, end) = match slope {
+        0 => (along[0], along[1]),
+        _ => (along[0].max(reaches(16 * low - line.half)), along[1].min(reaches(16 * high + line.half) + 1)),
+    };
+    for at in first..end {
+        let centre = (start + slope * at) >> 12;
+        let (top, bottom) = ((centre - line.half).max(16 * low), (centre + line.half).min(16 * high));
+        let mut edge = top;
+        while edge < bottom {
+            let (pixel, next) = (&mut pixels[(x.1 + y.1 + at * step + (edge >> 4) * side) as usize], (edge | 15) + 1);
+            *pixel = blend(*pixel, color, (next.min(bottom) - edge).min(15) as u32 * 17);
+            edge = next;
         }
     }
 }

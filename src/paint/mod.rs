@@ -4,6 +4,7 @@ pub mod cpu;
 mod pdf;
 mod picture;
 pub mod png;
+mod shapes;
 mod svg;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,8 @@ use anyhow::{Context, Result, anyhow};
 use krilla::{
     Document,
     color::rgb,
-    geom::{PathBuilder, Point, Transform},
+    geom::{PathBuilder, Point, Size, Transform},
+    image::Image,
     num::NormalizedF32,
     page::PageSettings,
     paint::{Fill, LineJoin, Stroke},
@@ -14,7 +15,7 @@ use krilla::{
     text::{Font, GlyphId, KrillaGlyph},
 };
 
-use super::svg::fills;
+use super::shapes::{Shape, shapes};
 use crate::{
     base::{Color, Rect},
     scene::{DrawList, text::Shaper},
@@ -31,30 +32,43 @@ pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> Result<()> {
         document.start_page_with(PageSettings::from_wh(width * scale, height * scale).context("the page has no size")?);
     let mut surface = page.surface();
     surface.push_transform(&Transform::from_scale(scale, scale));
-    for (color, rects) in
-        std::iter::once((list.background, vec![tile.shift(-tile.left, -tile.top)])).chain(fills(list, tile))
-    {
-        let mut path = PathBuilder::new();
-        let rects = rects.iter().filter_map(|r| {
-            krilla::geom::Rect::from_ltrb(r.left as f32, r.top as f32, r.right as f32, r.bottom as f32)
-        });
-        rects.for_each(|rect| path.push_rect(rect));
-        surface.set_fill(Some(fill(color)));
-        path.finish().inspect(|path| surface.draw_path(path));
-    }
-    for ribbon in &list.ribbons {
-        let (mut path, [[x, y], rest @ ..]) = (PathBuilder::new(), ribbon.corners(tile));
-        path.move_to(x, y);
-        rest.into_iter().for_each(|[x, y]| path.line_to(x, y));
-        path.close();
-        surface.set_fill(Some(fill(ribbon.color)));
-        path.finish().inspect(|path| surface.draw_path(path));
-    }
+    let background = Shape::Rects(list.background, vec![tile.shift(-tile.left, -tile.top)]);
+    std::iter::once(background).chain(shapes(list, tile)).for_each(|shape| draw(shape, &mut surface));
     text(list, tile, &mut surface);
     surface.pop();
     surface.finish();
     page.finish();
     Ok(out.write_all(&document.finish().map_err(|error| anyhow!("cannot make the PDF: {error:?}"))?)?)
+}
+
+fn draw(shape: Shape, surface: &mut Surface) {
+    let mut path = PathBuilder::new();
+    let color = match shape {
+        Shape::Rects(color, rects) => {
+            let rects = rects.iter().filter_map(|r| {
+                krilla::geom::Rect::from_ltrb(r.left as f32, r.top as f32, r.right as f32, r.bottom as f32)
+            });
+            rects.for_each(|rect| path.push_rect(rect));
+            color
+        }
+        Shape::Polygons(color, polygons) => {
+            for [[x, y], rest @ ..] in polygons {
+                path.move_to(x, y);
+                rest.into_iter().for_each(|[x, y]| path.line_to(x, y));
+                path.close();
+            }
+            color
+        }
+        Shape::Image(rect, colors) => {
+            let Some(size) = Size::from_wh(rect.width() as f32, rect.height() as f32) else { return };
+            let image = Image::from_rgba8(bytemuck::cast_vec(colors), rect.width() as u32, rect.height() as u32);
+            surface.push_transform(&Transform::from_translate(rect.left as f32, rect.top as f32));
+            surface.draw_image(image, size);
+            return surface.pop();
+        }
+    };
+    surface.set_fill(Some(fill(color)));
+    path.finish().inspect(|path| surface.draw_path(path));
 }
 
 fn fill(Color([r, g, b, a]): Color) -> Fill {

@@ -74,7 +74,7 @@ pub fn check_name(target: &Path) -> Result<()> {
 pub fn write(list: &DrawList, tile: Rect, choice: Choice, target: &Path, progress: &Progress) -> Result<()> {
     check_name(target)?;
     let write = |out: &mut dyn Write| match &*output::extension(target) {
-        "svg" => Ok(svg::write(list, tile, out)?),
+        "svg" => svg::write(list, tile, out),
         "pdf" => pdf::write(list, tile, out),
         _ => png::write(list, tile, &mut Painter::new(choice)?, out, progress),
     };

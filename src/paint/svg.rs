@@ -1,27 +1,39 @@
-//! SVG: a path for each run of rectangles of one colour, and text as text.
+//! SVG: a path for each run of shapes of one colour, and text as text.
 
-use std::io::{self, Write};
+use std::io::Write;
 
+use anyhow::Result;
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::shapes::{Shape, shapes};
 use crate::{
-    base::{Color, Rect},
-    scene::{DrawList, Quad},
+    base::{Color, Progress, Rect},
+    scene::DrawList,
 };
 
-/// Some readers refuse very long attributes.
-const RECTS_IN_A_PATH: usize = 2000;
 const FONTS: &str = "'Noto Sans', sans-serif";
 
-/// The plain rectangles in the tile, from its corner, in runs of one colour.
-pub(super) fn fills(list: &DrawList, tile: Rect) -> impl Iterator<Item = (Color, Vec<Rect>)> {
-    let runs = list.quads.chunk_by(|a, b| a.color == b.color).flat_map(|run| run.chunks(RECTS_IN_A_PATH));
-    runs.filter_map(move |run| {
-        let rects = run.iter().filter(|quad| quad.mask == Quad::SOLID && quad.rect.overlaps(tile));
-        let rects: Vec<Rect> = rects.map(|quad| quad.rect.intersect(tile).shift(-tile.left, -tile.top)).collect();
-        (!rects.is_empty()).then_some((run[0].color, rects))
-    })
+fn path(color: Color, outlines: impl Iterator<Item = String>, out: &mut dyn Write) -> Result<()> {
+    write!(out, r#"<path fill="{color}" "#)?;
+    if color.alpha() < 255 {
+        write!(out, r#"fill-opacity="{:.3}" "#, f32::from(color.alpha()) / 255.0)?;
+    }
+    Ok(writeln!(out, r#"d="{}"/>"#, outlines.collect::<String>())?)
 }
 
-pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> io::Result<()> {
+fn image(rect: Rect, colors: &[Color], out: &mut dyn Write) -> Result<()> {
+    let (mut png, (x, y, width, height)) = (Vec::new(), (rect.left, rect.top, rect.width(), rect.height()));
+    let fill = |slab: Rect, pixels: &mut [u32]| {
+        let rest = &colors[((slab.top - y) * width) as usize..];
+        pixels.iter_mut().zip(rest).for_each(|(pixel, color)| *pixel = u32::from_ne_bytes(color.0));
+        Ok(())
+    };
+    super::png::write_slabs(rect, fill, &mut png, &Progress::default())?;
+    write!(out, r#"<image x="{x}" y="{y}" width="{width}" height="{height}" image-rendering="optimizeSpeed" "#)?;
+    Ok(writeln!(out, r#"href="data:image/png;base64,{}"/>"#, BASE64_STANDARD.encode(png))?)
+}
+
+pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> Result<()> {
     let (width, height) = (tile.width(), tile.height());
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(
@@ -30,25 +42,14 @@ pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> io::Result<()>
     )?;
     writeln!(out, r#"<rect width="{width}" height="{height}" fill="{}"/>"#, list.background)?;
     writeln!(out, r#"<g id="lines">"#)?;
-    for (color, rects) in fills(list, tile) {
-        write!(out, r#"<path fill="{color}" "#)?;
-        if color.alpha() < 255 {
-            write!(out, r#"fill-opacity="{:.3}" "#, f32::from(color.alpha()) / 255.0)?;
-        }
-        write!(out, r#"d=""#)?;
-        for rect in rects {
-            write!(out, "M{} {}h{}v{}h-{2}z", rect.left, rect.top, rect.width(), rect.height())?;
-        }
-        writeln!(out, r#""/>"#)?;
-    }
-    for ribbon in &list.ribbons {
-        let points = ribbon.corners(tile).map(|[x, y]| format!("{x},{y}")).join(" ");
-        writeln!(
-            out,
-            r#"<polygon points="{points}" fill="{}" fill-opacity="{:.2}"/>"#,
-            ribbon.color,
-            f32::from(ribbon.color.alpha()) / 255.0
-        )?;
+    let rect = |rect: Rect| format!("M{} {}h{}v{}h-{2}z", rect.left, rect.top, rect.width(), rect.height());
+    let polygon = |corners: [[f32; 2]; 4]| format!("M{}z", corners.map(|[x, y]| format!("{x} {y}")).join(" "));
+    for shape in shapes(list, tile) {
+        match shape {
+            Shape::Rects(color, rects) => path(color, rects.into_iter().map(rect), out),
+            Shape::Polygons(color, polygons) => path(color, polygons.into_iter().map(polygon), out),
+            Shape::Image(rect, colors) => image(rect, &colors, out),
+        }?;
     }
     writeln!(out, "</g>")?;
     writeln!(
@@ -73,5 +74,5 @@ pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> io::Result<()>
         }
         writeln!(out, ">{}</text>", list.text(run).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"))?;
     }
-    writeln!(out, "</g>\n</svg>")
+    Ok(writeln!(out, "</g>\n</svg>")?)
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::{
     base::{Rect, Size},
-    scene::{DrawList, Quad},
+    scene::{DrawList, Line, Quad},
 };
 
 /// Where a part of a picture lies once that has been turned clockwise by so many quarters.
@@ -34,16 +34,20 @@ impl Turner {
         for quad in source.quads.iter().filter(|quad| quad.rect.overlaps(tile)) {
             let rect = turned(quad.rect.shift(-tile.left, -tile.top), size(tile), turns);
             let copy = || {
-                let start = list.masks.len();
+                let (start, head) = (list.masks.len(), if quad.is_image() { Quad::PALETTE } else { 0 });
+                let (palette, pixels) = source.masks[quad.mask as usize..].split_at(head);
+                list.masks.extend_from_slice(palette);
                 for (y, x) in (0..rect.height()).flat_map(|y| (0..rect.width()).map(move |x| (y, x))) {
                     let from = turned(Rect::at(x, y, 1, 1), size(rect), 4 - turns);
-                    list.masks
-                        .push(source.masks[quad.mask as usize + (from.top * quad.rect.width() + from.left) as usize]);
+                    list.masks.push(pixels[(from.top * quad.rect.width() + from.left) as usize]);
                 }
                 start as u32
             };
-            let mask =
-                if quad.mask == Quad::SOLID { quad.mask } else { *self.masks.entry(quad.mask).or_insert_with(copy) };
+            let mask = match Line::of(quad) {
+                Some(line) => (0..turns).fold(line, |line, _| line.turned()).bits(),
+                None if quad.mask == Quad::SOLID => quad.mask,
+                None => *self.masks.entry(quad.mask).or_insert_with(copy),
+            };
             list.quads.push(Quad { rect, mask, ..*quad });
         }
         list

@@ -1,19 +1,31 @@
 //! What is written around the trees: titles, counts, the scale and the legend. None of it reads a tree's file.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
-use super::{Areas, DrawList, Plan, plan::Panel, text::Typesetter};
+use super::{
+    Areas, DrawList, Plan, alignment, graph, icicle, plan::Panel, scale::Scale, style::Style, text::Typesetter,
+};
 use crate::{
     analysis::search::Kind,
     base::{Color, Rect, text::Count},
     store::X_ONE,
-    view::{Coloring, SEARCH},
+    view::{Coloring, Figure, SEARCH, layouts::sets::CONSENSUS},
 };
 
 pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     for panel in plan.panels().filter(|panel| !panel.areas.header.is_empty()) {
-        header(&panel, setter, list);
-        scale(&panel, setter, list);
+        match &plan.now.figure {
+            Figure::Graph(_) => key(&panel, setter, list),
+            _ => header(&panel, setter, list),
+        }
+        match &plan.now.figure {
+            Figure::Icicles(icicles) => icicle::ranks(&panel, icicles, setter, list),
+            Figure::Alignment(aligned) => alignment::track::draw(&panel, aligned, setter, list),
+            _ => {}
+        }
+        if plan.now.view.layout.is_rectangular() && panel.areas.tree.width() > 1 {
+            scale(&panel, setter, list);
+        }
         let (strips, style) = (&panel.shown.strips, panel.style);
         for (index, strip) in strips.iter().enumerate() {
             let lane = Areas::lane(panel.areas.strips, index, strips.len());
@@ -48,19 +60,26 @@ fn banner(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
 }
 
 fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
-    let (style, shown, area) = (panel.style, panel.shown, panel.areas.header);
-    let (face, palette, gap, summary) = (style.caption, style.palette, style.px(14), shown.tree.summary());
+    let (style, shown, area, now) = (panel.style, panel.shown, panel.areas.header, panel.now);
+    let (face, palette, gap, leaves) = (style.caption, style.palette, style.px(14), shown.tree.summary().leaves);
     let mut rest = Rect { top: area.top + style.px(3), ..area };
-    if panel.now.panels.len() > 1 {
+    if now.panels.len() > 1 && shown.number != CONSENSUS {
         rest.left = setter.write(list, shown.number, face.bold(), rest, palette.muted) + gap / 2;
     }
     rest.left = setter.write(list, &shown.title, face.bold(), rest, palette.ink) + gap;
-    let (leaves, noun) = (Count(summary.leaves.into()), if summary.leaves == 1 { "leaf" } else { "leaves" });
-    let width = setter.shape(format_args!("{leaves} {noun}"), face, i32::MAX);
-    if width <= rest.width() {
-        rest.left = setter.write(list, format_args!("{leaves} {noun}"), face, rest, palette.muted) + 2 * gap;
+    let size = std::fmt::from_fn(|f| {
+        let nouns = if now.alignment().is_some_and(|aligned| aligned.alone) {
+            ["sequence", "sequences"]
+        } else {
+            ["leaf", "leaves"]
+        };
+        write!(f, "{} {}", Count(leaves.into()), nouns[usize::from(leaves != 1)])?;
+        now.alignment().map_or(Ok(()), |aligned| write!(f, ", {} columns", Count(aligned.columns.into())))
+    });
+    if setter.shape(&size, face, i32::MAX) <= rest.width() {
+        rest.left = setter.write(list, &size, face, rest, palette.muted) + 2 * gap;
     }
-    if panel.now.panels.len() > 1 {
+    if now.panels.len() > 1 && now.view.layout.is_rectangular() {
         rest = Rect { left: area.left, top: rest.top + face.height() + style.px(3), ..rest };
     }
     let automatic = shown.visible_marks().filter(|marks| marks.automatic && marks.set.count > 0);
@@ -70,103 +89,64 @@ fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
         } else {
             ""
         };
-        let query = panel.now.view.query().filter(|query| marks.name == SEARCH && query.kind != Kind::List);
+        let query = now.view.query().filter(|query| marks.name == SEARCH && query.kind != Kind::List);
         let name = query.map_or(&*marks.name, |query| &query.text);
-        let (cut, count) = (if name.chars().nth(28).is_some() { "…" } else { "" }, Count(marks.set.count));
-        let width = face.size + setter.shape(format_args!("{name:.28}{cut}  {count}{unit}"), face, i32::MAX);
-        let place = setter.bezels.cleared(Rect::at(rest.left, rest.top, width, face.tight()), true);
-        if place.right > rest.right {
-            continue;
-        }
-        rest.left = place.left;
-        swatch(list, rest, face.size, marks.color);
-        setter.draw(
-            list,
-            Rect::at(rest.left + face.size, rest.top, width - face.size, face.tight()),
-            palette.ink,
-            None,
-        );
-        rest.left += width + gap;
+        let (cut, count) = (if name.chars().nth(28).is_some() { "…" } else { "" }, Count(marks.count()));
+        entry(format_args!("{name:.28}{cut}  {count}{unit}"), marks.color, &mut rest, style, setter, list);
     }
+}
+
+/// The colours of a graph's edges, and of its marks.
+fn key(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    let (style, now) = (panel.style, panel.now);
+    let mut rest = Rect { top: panel.areas.header.top + style.px(3), ..panel.areas.header };
+    for (index, shown) in
+        now.panels.iter().enumerate().filter(|(_, shown)| !now.view.dag.hidden.contains(&shown.number))
+    {
+        let title = if now.panels.len() > 4 { "" } else { &shown.title };
+        entry(format_args!("{}  {title:.32}", shown.number), graph::edge_color(index), &mut rest, style, setter, list);
+    }
+    rest.left += style.px(20);
+    for marks in panel.shown.visible_marks().filter(|marks| now.count(&marks.name) > 0) {
+        entry(format_args!("{:.28}", marks.name), marks.color, &mut rest, style, setter, list);
+    }
+}
+
+/// A swatch and its text at the left of `rest`, if they fit.
+pub fn entry(
+    text: impl Display,
+    color: Color,
+    rest: &mut Rect,
+    style: &Style,
+    setter: &mut Typesetter,
+    list: &mut DrawList,
+) {
+    let face = style.caption;
+    let width = face.size + setter.shape(text, face, i32::MAX);
+    let place = setter.bezels.cleared(Rect::at(rest.left, rest.top, width, face.tight()), true);
+    if place.right <= rest.right && !setter.bezels.hide(place) {
+        swatch(list, place, face.size, color);
+        setter.draw(list, Rect { left: place.left + face.size, ..place }, style.palette.ink, None);
+        rest.left = place.right + style.px(14);
+    }
+}
+
+fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    let (span, whole) = (panel.shown.tree.summary().span, panel.shown.tree.summary().levels == 1);
+    let scale = Scale {
+        areas: *panel.areas,
+        first: 0.0,
+        span,
+        whole,
+        unit: if whole { "levels" } else { "distance" },
+        value_at: &|column| panel.columns.start(column) as f64 / f64::from(X_ONE) * span,
+        pixel_of: &|value| panel.columns.cell((value / span * f64::from(X_ONE)).ceil() as u64),
+    };
+    scale.draw(panel.style, setter, list);
 }
 
 fn swatch(list: &mut DrawList, at: Rect, size: i32, color: Color) {
     list.fill(Rect::at(at.left, at.top + size / 6, size * 3 / 4, size * 3 / 4), color);
-}
-
-/// Ticks at round distances from the root, as close as the accordion has room for at each place.
-fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
-    let (style, areas, summary) = (panel.style, panel.areas, panel.shown.tree.summary());
-    let (face, color, thin) = (style.caption.scaled(0.9), style.palette.muted, style.px(1));
-    let (width, top) = (areas.tree.width(), areas.tree.height() + style.px(4));
-    let value_at = |column: i32| panel.columns.start(column) as f64 / f64::from(X_ONE) * summary.span;
-    let text_top = top + style.px(6);
-    list.fill(areas.place(Rect::at(0, top, width, thin)), color);
-    let unit = setter.shape(if summary.levels == 1 { "levels" } else { "distance" }, face, i32::MAX);
-    let end =
-        if unit + style.px(30) <= areas.names { width + areas.names - unit - style.px(8) } else { width + areas.names };
-    let place = areas.place(Rect::at(end + style.px(2), text_top, unit, face.tight()));
-    if end < width + areas.names && !setter.bezels.hide(place) {
-        setter.draw(list, place, color, None);
-    }
-    let (spacing, mut free, mut tick) = (style.px(64), 0, Tick { steps: 0.0, step: 1.0 });
-    let finest = if summary.levels == 1 { 1.0 } else { summary.span * 1e-9 };
-    while tick.value() <= summary.span * (1.0 + 1e-9) {
-        let column = panel.columns.cell((tick.value() / summary.span * f64::from(X_ONE)).ceil() as u64);
-        let length = setter.shape(tick, face, i32::MAX);
-        let left = (column - length / 2).max(0);
-        let place = areas.place(Rect::at(left, text_top, length, face.tight()));
-        if left >= free && left + length <= end && !setter.bezels.hide(place) {
-            list.fill(areas.place(Rect::at(column.min(width - thin), top, thin, style.px(4))), color);
-            setter.draw(list, place, color, None);
-            free = left + length + face.size;
-        }
-        let least = (value_at(column + spacing) - tick.value()).max(finest);
-        // Where the accordion opens out, the step that suited the squeezed part would jump over all of it.
-        let (ahead, room) = (value_at(column + spacing), value_at(column + 2 * spacing) - value_at(column + spacing));
-        let opens = column + 2 * spacing < width && room < 0.6 * least && least > finest;
-        let next = if opens {
-            Tick::at_least(ahead, (room / 2.5).max(finest))
-        } else {
-            Tick::at_least(tick.value() + 0.75 * least, least)
-        };
-        if column + spacing >= width || next.value() <= tick.value() || next.value().is_nan() {
-            break;
-        }
-        tick = next;
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Tick {
-    steps: f64,
-    step: f64,
-}
-
-impl Tick {
-    /// The first multiple from `value` on, of the smallest round step that is at least `least`.
-    fn at_least(value: f64, least: f64) -> Tick {
-        let power = 10f64.powf(least.log10().floor());
-        let step =
-            [1.0, 2.0, 5.0, 10.0].map(|digit| digit * power).into_iter().find(|&step| step >= least).unwrap_or(least);
-        Tick { steps: (value / step).ceil(), step }
-    }
-
-    fn value(self) -> f64 {
-        self.steps * self.step
-    }
-}
-
-impl Display for Tick {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let decimals = (-self.step.log10() - 1e-9).ceil();
-        match self.value() {
-            0.0 => write!(f, "0"),
-            value if (1e-5..1e12).contains(&value) && decimals <= 0.0 => Count(value.round() as u64).fmt(f),
-            value if (1e-5..1e12).contains(&value) => write!(f, "{value:.0$}", decimals as usize),
-            value => write!(f, "{value:.0$e}", (value.log10().floor() + decimals).max(0.0) as usize),
-        }
-    }
 }
 
 /// Legends share the height. One that has too little lists what fits, and counts the rest.

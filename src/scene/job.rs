@@ -4,6 +4,7 @@ use std::{ops::Range, sync::Arc, time::Duration};
 
 use super::{
     Clock, DrawList, Plan, chrome,
+    parts::{Part, PartWork},
     text::Typesetter,
     tree::{band::BandWork, labels::LabelWork, links::LinkWork},
 };
@@ -17,6 +18,7 @@ pub enum Task {
     #[default]
     Chrome,
     Links,
+    Part(Part),
     Labels {
         panel: usize,
     },
@@ -29,8 +31,8 @@ pub enum Task {
 impl Task {
     pub fn panel(&self) -> Option<usize> {
         match *self {
-            Task::Chrome | Task::Links => None,
-            Task::Labels { panel } | Task::Band { panel, .. } => Some(panel),
+            Task::Labels { panel } | Task::Band { panel, .. } | Task::Part(Part::Icicle { panel }) => Some(panel),
+            Task::Chrome | Task::Links | Task::Part(_) => None,
         }
     }
 }
@@ -67,6 +69,7 @@ pub struct Job {
     band: BandWork,
     labels: LabelWork,
     links: LinkWork,
+    part: PartWork,
 }
 
 impl Job {
@@ -78,6 +81,7 @@ impl Job {
         }
         if std::mem::replace(&mut self.begun, self.serial) != self.serial {
             self.band.restart();
+            self.part.cells.restart();
             self.cost = Duration::ZERO;
         }
         let result = self.work(&plan, clock, setter);
@@ -96,6 +100,10 @@ impl Job {
         match &self.task {
             Task::Chrome => chrome::draw(plan, setter, list),
             Task::Links => self.links.run(plan, list),
+            Task::Part(part) => {
+                let stop = self.stop.map(|stop| move || clock.now() >= stop);
+                return self.part.run((plan, part), stop, setter, list, ends);
+            }
             Task::Labels { panel } => self.labels.run(&plan.panel(*panel), setter, list, named)?,
             Task::Band { panel, rows } => {
                 let stop = || self.stop.is_some_and(|stop| clock.now() >= stop);

@@ -3,7 +3,7 @@
 use super::{Bezels, style::Style};
 use crate::{
     base::{Rect, Size},
-    view::{Shown, Snapshot},
+    view::{Layout, Shown, Snapshot},
 };
 
 /// At scale 1.
@@ -43,8 +43,13 @@ pub struct Areas {
     pub strips: Rect,
     pub gutter: Rect,
     pub footer: Rect,
+    /// An alignment's cells, level with the tree, and the track over them.
+    pub cells: Rect,
+    pub track: Rect,
     /// The root is on the right.
     pub mirrored: bool,
+    /// The root is at the top, and the margin for names is on the left.
+    pub turned: bool,
 }
 
 impl Areas {
@@ -53,6 +58,7 @@ impl Areas {
     pub fn place(&self, local: Rect) -> Rect {
         let Rect { left, top, right, .. } = self.tree;
         match self.mirrored {
+            _ if self.turned => Rect::new(local.top, local.left, local.bottom, local.right).shift(left, top),
             true => Rect::new(right - local.right, top + local.top, right - local.left, top + local.bottom),
             false => local.shift(left, top),
         }
@@ -62,6 +68,7 @@ impl Areas {
     pub fn local(&self, placed: Rect) -> Rect {
         let Rect { left, top, right, .. } = self.tree;
         match self.mirrored {
+            _ if self.turned => Rect::new(placed.top, placed.left, placed.bottom, placed.right).shift(-top, -left),
             true => Rect::new(right - placed.right, placed.top - top, right - placed.left, placed.bottom - top),
             false => placed.shift(-left, -top),
         }
@@ -70,7 +77,27 @@ impl Areas {
     /// A point of the picture as shares of the two accordions. Outside the tree they are not within 0 to 1.
     pub fn shares(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         let along = if self.mirrored { f64::from(self.tree.right) - x } else { x - f64::from(self.tree.left) };
-        [along / f64::from(self.tree.width()), (y - f64::from(self.tree.top)) / f64::from(self.tree.height())]
+        self.oriented([
+            along / f64::from(self.tree.width()),
+            (y - f64::from(self.tree.top)) / f64::from(self.tree.height()),
+        ])
+    }
+
+    /// The reverse of [`Areas::shares`], for the corners of a box.
+    pub fn box_of(&self, shares: [[f64; 2]; 2]) -> Rect {
+        let lengths = self.lengths();
+        let [x, y] = [0, 1].map(|axis| shares[axis].map(|share| (share * f64::from(lengths[axis])) as i32));
+        self.place(Rect::new(x[0], y[0], x[1], y[1]))
+    }
+
+    /// From something along the picture's x and y to the same along the two accordions.
+    pub fn oriented<T>(&self, [x, y]: [T; 2]) -> [T; 2] {
+        if self.turned { [y, x] } else { [x, y] }
+    }
+
+    /// Of the two accordions, in pixels.
+    pub fn lengths(&self) -> [i32; 2] {
+        self.oriented([self.tree.width(), self.tree.height()])
     }
 
     /// The `index`th of `count` lanes side by side in `area`, with a gap between them where there is room.
@@ -115,7 +142,11 @@ impl Page {
         let gap = if now.links.is_some() { grid.width() / 6 } else { 0 };
         let links = Rect::at(grid.left + (grid.width() - gap) / 2, grid.top, gap, grid.height());
         let widest = (grid.width() / style.px(NARROWEST_PANEL)).max(3) as usize;
-        let rows = if style.bare { 1 } else { count.div_ceil(widest).min(count.isqrt()) };
+        let (count, rows) = match now.view.layout {
+            layout if layout.is_joint() => (1, 1),
+            Layout::Icicle => (count, count),
+            _ => (count, if style.bare { 1 } else { count.div_ceil(widest).min(count.isqrt()) }),
+        };
         Page { legend, banner, links, grid, columns: count.div_ceil(rows), rows }
     }
 
@@ -123,7 +154,10 @@ impl Page {
         let cut = |start: i32, length: i32, at: usize, parts: usize| start + (length as usize * at / parts) as i32;
         let x = |column| cut(self.grid.left, self.grid.width(), column, self.columns);
         let y = |row| cut(self.grid.top, self.grid.height(), row, self.rows);
-        let (column, row) = (index % self.columns, index / self.columns);
+        let (column, row, layout) = (index % self.columns, index / self.columns, now.view.layout);
+        if row >= self.rows {
+            return Areas::default();
+        }
         let mirrored = !self.links.is_empty() && index == 1;
         let (left, right) = match self.links {
             links if links.is_empty() => (x(column), x(column + 1)),
@@ -131,10 +165,18 @@ impl Page {
             links => (self.grid.left, links.left),
         };
         let frame = Rect::new(left, y(row), right.max(left + 1), y(row + 1).max(y(row) + 1));
-        if style.bare || frame.width() < style.px(90) || frame.height() < style.px(110) {
-            return Areas { frame, tree: frame, mirrored, ..Areas::default() };
+        let (shown, turned) = (&now.panels[index], layout == Layout::Icicle);
+        if style.bare || frame.width() < style.px(90) || frame.height() < style.px(if turned { 60 } else { 110 }) {
+            let split = now.alignment().map(|aligned| frame.left + if aligned.alone { 0 } else { frame.width() / 3 });
+            let tree = Rect { right: split.map_or(frame.right, |split| split.max(frame.left + 1)), ..frame };
+            let cells = split.map_or(Rect::default(), |left| Rect { left, ..frame });
+            return Areas { frame, tree, cells, mirrored, turned, ..Areas::default() };
         }
-        let areas = furnish(frame, &now.panels[index], if now.panels.len() > 1 { 2 } else { 1 }, style);
+        let areas = match now.alignment() {
+            Some(aligned) => furnish_alignment(frame, shown, aligned.alone, style),
+            None if layout.is_rectangular() => furnish(frame, shown, if now.panels.len() > 1 { 2 } else { 1 }, style),
+            None => furnish_figure(frame, shown, layout, style),
+        };
         let flip = |rect: Rect| Rect {
             left: frame.left + frame.right - rect.right,
             right: frame.left + frame.right - rect.left,
@@ -158,8 +200,64 @@ fn furnish(frame: Rect, shown: &Shown, header_lines: i32, style: &Style) -> Area
     let gutter = Rect { left: body.right - (lanes * style.px(GUTTER_LANE)).min(body.width() / 8), ..body };
     let strips = (shown.strips.len().min(1000) as i32 * style.px(STRIP)).min(body.width() / 4);
     let strips = Rect { left: gutter.left - strips, right: gutter.left, ..body };
-    let name = shown.outline.name_length.min(44) as f64 * 0.56 * f64::from(style.face.size);
-    let names = (name as i32 + 2 * gap).min((strips.left - body.left) * 3 / 10);
+    let names = name_width(shown, style).min((strips.left - body.left) * 3 / 10);
     let tree = Rect { right: strips.left - names, ..body };
-    Areas { frame, header, tree, names, strips, gutter, footer, mirrored: false }
+    Areas { frame, header, tree, names, strips, gutter, footer, ..Areas::default() }
+}
+
+fn name_width(shown: &Shown, style: &Style) -> i32 {
+    (shown.outline.name_length.min(44) as f64 * 0.6 * f64::from(style.face.size)) as i32 + style.px(12)
+}
+
+fn furnish_figure(frame: Rect, shown: &Shown, layout: Layout, style: &Style) -> Areas {
+    let Areas { header, footer, .. } = furnish(frame, shown, 1, style);
+    let (body, line) = (Rect { top: header.bottom, bottom: frame.bottom - style.px(4), ..header }, style.face.height());
+    let names = name_width(shown, style).min(body.width() / 6);
+    let (tree, names) = match layout {
+        Layout::Icicle => {
+            (Rect { left: body.left + style.px(76).min(body.width() / 6), ..body }, style.px(80).min(body.width() / 6))
+        }
+        Layout::Dag => (
+            Rect::new(
+                body.left + style.px(16),
+                body.top + line / 2,
+                body.right - style.px(230).min(body.width() / 4),
+                footer.top,
+            ),
+            0,
+        ),
+        Layout::Barrel => (body.grow(-names, -line.min(body.height() / 4)), names),
+        _ => (Rect { right: body.right - names, ..body.grow(0, -line.min(body.height() / 4)) }, names),
+    };
+    let (turned, lanes) = (layout == Layout::Icicle, shown.visible_marks().count().clamp(2, 1000) as i32);
+    let gutter =
+        Rect { top: tree.bottom - if turned { (lanes * style.px(6)).min(tree.height() / 6) } else { 0 }, ..tree };
+    Areas {
+        frame,
+        header,
+        tree: Rect { bottom: gutter.top, ..tree },
+        names,
+        gutter,
+        footer,
+        turned,
+        ..Areas::default()
+    }
+}
+
+/// With no tree, that of the names is one pixel wide.
+fn furnish_alignment(frame: Rect, shown: &Shown, alone: bool, style: &Style) -> Areas {
+    let mut areas = furnish(Rect { right: frame.left + frame.width() * 2 / 5, ..frame }, shown, 1, style);
+    let (right, names) = (frame.right - style.px(10), name_width(shown, style).min(frame.width() / 5));
+    let spare = if alone { (areas.tree.width() + areas.names - names - 1).max(0) } else { 0 };
+    let top = areas.tree.top + (style.caption.height() + style.px(30)).min(areas.tree.height() / 4);
+    let track = Rect::new(areas.gutter.right - spare, areas.tree.top, right, top);
+    [areas.strips, areas.gutter] = [areas.strips, areas.gutter].map(|lanes| Rect { top, ..lanes.shift(-spare, 0) });
+    areas.names = if alone {
+        areas.strips.left - areas.tree.left - 1
+    } else {
+        names.min(areas.tree.width() / 2).max(areas.names)
+    };
+    areas.tree = Rect { top, right: (areas.strips.left - areas.names).max(areas.tree.left + 1), ..areas.tree };
+    let cells = Rect { top, bottom: areas.tree.bottom, ..track };
+    Areas { frame, header: Rect { right, ..areas.header }, track, cells, ..areas }
 }

@@ -1,10 +1,10 @@
-//! What a painter is given: rectangles, each plain or seen through a mask, in the order they are painted.
+//! What a painter is given: rectangles in the order they are painted, each plain, masked, a line or an image.
 
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::text::Face;
+use super::{Line, text::Face};
 use crate::base::{Color, Rect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -12,12 +12,19 @@ use crate::base::{Color, Rect};
 pub struct Quad {
     pub rect: Rect,
     pub color: Color,
-    /// Where its coverage starts in [`DrawList::masks`], a byte for each pixel, row by row; or [`Quad::SOLID`].
+    /// Where its coverage starts in [`DrawList::masks`], a byte for each pixel, row by row; or [`Quad::SOLID`]; or
+    /// a [`Line`]. With a transparent colour it is an image: [`Quad::PALETTE`] bytes of colours, and then an index for
+    /// each pixel.
     pub mask: u32,
 }
 
 impl Quad {
     pub const SOLID: u32 = u32::MAX;
+    pub const PALETTE: usize = 32 * 4;
+
+    pub const fn is_image(&self) -> bool {
+        self.color.alpha() == 0 && self.mask != Quad::SOLID
+    }
 
     pub const fn solid(rect: Rect, color: Color) -> Quad {
         Quad { rect, color, mask: Quad::SOLID }
@@ -90,9 +97,24 @@ impl DrawList {
         self.fill(Rect { left: inner.right, right: rect.right, ..inner }, color);
     }
 
+    pub fn image(&mut self, rect: Rect, palette: &[Color; 32], indices: &[u8]) {
+        self.quads.push(Quad { rect, color: Color::default(), mask: self.masks.len() as u32 });
+        self.masks.extend_from_slice(bytemuck::cast_slice(palette));
+        self.masks.extend_from_slice(indices);
+    }
+
+    /// An image's colours, and the indices in each row of the part `seen`.
+    pub fn image_rows(&self, quad: &Quad, seen: Rect) -> ([Color; 32], impl Iterator<Item = &[u8]>) {
+        let (palette, indices) = self.masks[quad.mask as usize..].split_at(Quad::PALETTE);
+        let part = seen.shift(-quad.rect.left, -quad.rect.top);
+        let rows = indices.chunks(quad.rect.width() as usize).take(part.bottom as usize).skip(part.top as usize);
+        (bytemuck::pod_read_unaligned(palette), rows.map(move |row| &row[part.left as usize..part.right as usize]))
+    }
+
     pub fn append(&mut self, other: &DrawList) {
         let (masks, strings) = (self.masks.len() as u32, self.strings.len());
-        self.quads.extend(other.quads.iter().map(|quad| Quad { mask: quad.mask.saturating_add(masks), ..*quad }));
+        let shift = |quad: &Quad| if Line::of(quad).is_some() { 0 } else { masks };
+        self.quads.extend(other.quads.iter().map(|quad| Quad { mask: quad.mask.saturating_add(shift(quad)), ..*quad }));
         self.masks.extend_from_slice(&other.masks);
         let moved = |run: &TextRun| TextRun { text: run.text.start + strings..run.text.end + strings, ..*run };
         self.texts.extend(other.texts.iter().map(moved));

@@ -1,19 +1,28 @@
 //! A snapshot and a rectangle in, a draw list out.
 
+mod alignment;
 mod bezels;
 mod chrome;
 mod clock;
+mod family;
+mod graph;
+mod icicle;
 mod job;
 mod layout;
+mod line;
 mod list;
 mod overlay;
+mod parts;
 mod plan;
 mod pool;
 mod ruler;
+mod scale;
 #[cfg(feature = "wall")]
 pub mod signs;
+mod stack;
 mod stage;
 mod style;
+mod tasks;
 #[cfg(test)]
 mod tests;
 pub mod text;
@@ -22,8 +31,10 @@ pub mod tree;
 pub use bezels::Bezels;
 pub use clock::{Clock, SystemClock};
 pub use layout::{Areas, Canvas};
+pub use line::Line;
 pub use list::{DrawList, Quad, Ribbon, TextRun};
 pub use overlay::Overlay;
+pub use parts::{Picked, pick};
 pub use plan::Plan;
 pub use stage::{Report, Request, Stage};
 pub use style::Palette;

@@ -2,13 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{DrawList, Plan};
-use crate::{base::Rect, view::marks::Spot};
+use super::{DrawList, Plan, alignment, graph, icicle, stack};
+use crate::{
+    base::Rect,
+    view::{Figure, marks::Spot},
+};
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Overlay {
     /// Nodes, each with its panel.
     pub lit: Vec<(usize, Spot)>,
+    /// Of an alignment.
+    pub column: Option<u32>,
     pub grip: Option<Rect>,
     /// Each with its panel, as shares of the accordions.
     pub pointers: Vec<(usize, [f64; 2])>,
@@ -17,25 +22,35 @@ pub struct Overlay {
 impl Overlay {
     pub fn draw(&self, plan: &Plan, list: &mut DrawList) {
         self.lit.iter().for_each(|(panel, spot)| hover(plan, *panel, spot, list));
+        if let Some(column) = self.column.filter(|_| plan.now.alignment().is_some()) {
+            list.border(alignment::frame(&plan.panel(0), column..column + 1).grow(1, 0), 1, plan.style.palette.accent);
+        }
         self.grip.into_iter().for_each(|rect| grabbable(plan, rect, list));
         self.pointers.iter().for_each(|&(panel, at)| pointer(plan, panel, at, list));
     }
 }
 
-/// Never too small to see.
-fn frame(plan: &Plan, panel: usize, spot: &Spot) -> Rect {
-    let (rect, least) = (plan.panel(panel).frame_of(spot), plan.style.px(7));
-    rect.grow((least - rect.width()).max(0) / 2 + plan.style.px(2), (least - rect.height()).max(0) / 2)
-}
-
-/// A thin frame, and the edge into the node.
+/// A thin frame, never too small to see. In a tree, also the edge into the node.
 fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
-    let (panel, style) = (plan.panel(index), &plan.style);
-    let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.cell(x));
-    let edge = Rect::at(from, panel.rows.cell(spot.y) - style.mark / 2, to + 1 - from, style.mark);
-    list.fill(panel.areas.place(edge), style.palette.accent);
+    let (panel, style) = (plan.panel(plan.now.steered(index)), &plan.style);
+    let rect = match &plan.now.figure {
+        Figure::Stack(stack) => return stack::hover(&stack::Lens::new(&panel, stack), index, spot, list),
+        Figure::Icicles(icicles) => icicle::frame(&panel, icicles, spot),
+        Figure::Graph(merged) => {
+            let Some(taxon) = merged.graph.taxon(index, spot.node) else { return };
+            graph::square(&panel, &merged.graph, taxon, style.px(6)).grow(-style.px(2), 0)
+        }
+        Figure::Trees | Figure::Alignment(_) => {
+            let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.cell(x));
+            let edge = Rect::at(from, panel.rows.cell(spot.y) - style.mark / 2, to + 1 - from, style.mark);
+            list.fill(panel.areas.place(edge), style.palette.accent);
+            let own = panel.frame_of(spot);
+            Rect { right: own.right.max(panel.areas.cells.right), ..own }
+        }
+    };
+    let least = style.px(7);
+    let rect = rect.grow((least - rect.width()).max(0) / 2 + style.px(2), (least - rect.height()).max(0) / 2);
     // A small frame among crowded marks needs weight and a border to be found.
-    let rect = frame(plan, index, spot);
     let width = style.px(if rect.height() < style.px(20) { 2 } else { 1 });
     list.border(rect.grow(width, width), 2 * width, style.palette.background);
     list.border(rect, width, style.palette.accent);
@@ -58,9 +73,7 @@ fn grabbable(plan: &Plan, rect: Rect, list: &mut DrawList) {
 /// Someone else's pointer, at shares of a panel's accordions: a cross with a border.
 fn pointer(plan: &Plan, panel: usize, [x, y]: [f64; 2], list: &mut DrawList) {
     let (style, Some(panel)) = (&plan.style, plan.panels().nth(panel)) else { return };
-    let tree = panel.areas.tree;
-    let at =
-        panel.areas.place(Rect::at((x * f64::from(tree.width())) as i32, (y * f64::from(tree.height())) as i32, 0, 0));
+    let at = panel.areas.box_of([[x; 2], [y; 2]]);
     for (color, border) in [(style.palette.background, style.px(2)), (style.palette.accent, 0)] {
         let (long, thick) = (style.px(16) + border, style.px(2) + border);
         [at.grow(long, thick), at.grow(thick, long)].into_iter().for_each(|arm| list.fill(arm, color));

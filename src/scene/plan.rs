@@ -14,6 +14,8 @@ pub struct Plan {
     pub(super) style: Style,
     pub(super) page: Page,
     panels: Vec<Measured>,
+    /// An alignment's columns.
+    cells: Ruler,
 }
 
 #[derive(Default)]
@@ -27,7 +29,11 @@ struct Measured {
 /// One tree, and how it lies in the picture.
 #[derive(Clone, Copy)]
 pub struct Panel<'a> {
+    pub index: usize,
     pub shown: &'a Shown,
+    pub(super) axes: &'a Axes,
+    pub(super) canvas: &'a Canvas,
+    pub(super) cells: &'a Ruler,
     pub areas: &'a Areas,
     pub(super) now: &'a Snapshot,
     pub(super) style: &'a Style,
@@ -41,7 +47,14 @@ impl Plan {
     /// `axes` stand in for the snapshot's own, as far as they go.
     pub fn new(now: &Arc<Snapshot>, axes: &[Axes], canvas: Canvas) -> Plan {
         let style = Style::new(&now.view.display, &canvas);
-        let mut plan = Plan { now: now.clone(), canvas, style, page: Page::default(), panels: Vec::new() };
+        let mut plan = Plan {
+            now: now.clone(),
+            canvas,
+            style,
+            page: Page::default(),
+            panels: Vec::new(),
+            cells: Ruler::default(),
+        };
         plan.set(now, axes, canvas);
         plan
     }
@@ -54,8 +67,15 @@ impl Plan {
         for (index, (panel, shown)) in self.panels.iter_mut().zip(&now.panels).enumerate() {
             panel.areas = self.page.panel(index, now, &self.style);
             panel.axes.clone_from(axes.get(index).unwrap_or(&shown.axes));
-            panel.rows.set_rows(&panel.axes, shown.tree.summary().leaves, panel.areas.tree.height());
-            panel.columns.set_columns(&panel.axes.x, panel.areas.tree.width());
+            // Where trees share one picture, their lines lie between the pixels.
+            if !now.view.layout.is_joint() {
+                let [depth, breadth] = panel.areas.lengths();
+                panel.rows.set_rows(&panel.axes, shown.tree.summary().leaves, breadth);
+                panel.columns.set_columns(&panel.axes.x, depth);
+            }
+        }
+        if let Some((aligned, panel)) = now.alignment().zip(self.panels.first()) {
+            self.cells.set_cells(&panel.axes.columns, aligned.columns, panel.areas.cells.width());
         }
     }
 
@@ -68,9 +88,10 @@ impl Plan {
     }
 
     pub fn panel(&self, index: usize) -> Panel<'_> {
-        let Measured { areas, rows, columns, .. } = &self.panels[index];
+        let Measured { areas, axes, rows, columns } = &self.panels[index];
         let (shown, clip) = (&self.now.panels[index], areas.local(self.canvas.clip));
-        Panel { shown, areas, now: &self.now, style: &self.style, rows, columns, clip }
+        let Plan { now, canvas, style, cells, .. } = self;
+        Panel { index, shown, axes, canvas, cells, areas, now, style, rows, columns, clip }
     }
 
     pub fn panels(&self) -> impl Iterator<Item = Panel<'_>> {

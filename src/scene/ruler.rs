@@ -31,6 +31,12 @@ impl Ruler {
         self.set(inverse(&axes.y, height, count).map(|at| ungrown(at) * LEAF), end, end - 1);
     }
 
+    /// The columns of an alignment, which then count as leaves.
+    pub fn set_cells(&mut self, accordion: &Accordion, columns: u32, width: i32) {
+        let end = u64::from(columns) << 32;
+        self.set(inverse(accordion, width, columns.into()).map(|at| at * LEAF), end, end - 1);
+    }
+
     pub fn set_columns(&mut self, accordion: &Accordion, width: i32) {
         self.set(
             inverse(accordion, width - 1, X_ONE.into()),

@@ -4,26 +4,24 @@
 //! At the deadline it takes what has come back, and puts a silhouette where nothing has. Asked for the same picture
 //! again, it goes on from there. It takes no lock, touches no file and, once its buffers have grown, allocates nothing.
 
-use std::{ops::Range, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
 
 use super::{
-    Bezels, Canvas, Clock, DrawList, Plan, SystemClock,
+    Bezels, Canvas, Clock, DrawList, Overlay, Plan, Quad, SystemClock, icicle,
     job::{Job, Output, Task},
+    parts::Part,
     pool::{CAPACITY, Pool},
+    tasks,
     tree::{band, marks},
 };
 use crate::{
     base::Rect,
     store::{Damaged, NodeId},
-    view::{Axes, Snapshot},
+    view::{Axes, Figure, Snapshot},
 };
 
-/// Bands in a picture of one panel. Each has to find its own way down from the root.
-const BANDS: usize = 12;
-/// On a wall there are more, so that each tile has several.
-const TALLEST_BAND: i32 = 400;
 /// Late labels are stood in for by those of a plan at most this much older, so that they do not blink.
 const STALE: u64 = 2;
 
@@ -85,6 +83,8 @@ pub struct Stage {
     pub list: DrawList,
     /// Where the text starts among the list's quads.
     text: usize,
+    /// The picture is new in this frame, and may be another in the next.
+    moving: bool,
 }
 
 impl Stage {
@@ -96,7 +96,21 @@ impl Stage {
     pub fn with(clock: Arc<dyn Clock>, workers: usize) -> Result<Stage> {
         let pool = Pool::new(workers, &clock).context("cannot start a thread")?;
         let (plans, slots, order, marks, mark_ends, list) = Default::default();
-        Ok(Stage { clock, pool, plans, serial: 0, arranged: 0, slots, used: 0, order, marks, mark_ends, list, text: 0 })
+        Ok(Stage {
+            clock,
+            pool,
+            plans,
+            serial: 0,
+            arranged: 0,
+            slots,
+            used: 0,
+            order,
+            marks,
+            mark_ends,
+            list,
+            text: 0,
+            moving: false,
+        })
     }
 
     /// The plan of the last frame.
@@ -121,6 +135,7 @@ impl Stage {
         if fresh {
             self.replan(request);
         }
+        self.moving = fresh && request.budget.is_some();
         self.collect();
         self.prioritise(request.focus);
         let mut first = true;
@@ -136,7 +151,7 @@ impl Stage {
             let now = self.clock.now();
             if self.is_exact()
                 || deadline.is_some_and(|deadline| now >= deadline)
-                || !out && stop.is_some_and(|stop| now >= stop)
+                || !out && (stop.is_some_and(|stop| now >= stop) || !self.order.iter().any(|&at| self.is_due(at)))
             {
                 break;
             }
@@ -153,8 +168,11 @@ impl Stage {
 
     fn replan(&mut self, request: &Request) {
         let Request { now, axes, canvas, .. } = *request;
-        let rearranged =
-            self.plan().is_none_or(|plan| plan.canvas != canvas || plan.now.panels.len() != now.panels.len());
+        let rearranged = self.plan().is_none_or(|plan| {
+            plan.canvas != canvas
+                || plan.now.panels.len() != now.panels.len()
+                || plan.now.view.layout != now.view.layout
+        });
         let reused =
             self.plans.iter_mut().position(|plan| Arc::get_mut(plan).map(|plan| plan.set(now, axes, canvas)).is_some());
         let at = reused.unwrap_or_else(|| {
@@ -166,7 +184,7 @@ impl Stage {
         self.arranged = if rearranged { self.serial } else { self.arranged };
         self.used = 0;
         let plan = self.plans[0].clone();
-        for task in tasks(&plan).take(CAPACITY) {
+        for task in tasks::of(&plan).take(CAPACITY) {
             match self.slots.get_mut(self.used) {
                 Some(slot) if slot.task == task => {}
                 Some(slot) => (slot.task, self.arranged) = (task, self.serial),
@@ -182,15 +200,20 @@ impl Stage {
         self.order.extend(0..self.used);
         self.order.sort_unstable_by_key(|&at| match &slots[at].task {
             Task::Band { panel, rows } => {
-                ((plan.panel(*panel).areas.tree.top + rows.start.midpoint(rows.end) - focus).abs(), at)
+                ((plan.panel(*panel).areas.tree.top + rows.start.midpoint(rows.end) - focus).abs(), 0, at)
             }
-            _ => (-1, at),
+            Task::Part(Part::Marks) => (-2, 0, at),
+            // The one that has waited longest, so that none starves.
+            Task::Part(_) => (-1, slots[at].output.serial, at),
+            _ => (-1, 0, at),
         });
     }
 
     fn is_due(&self, at: usize) -> bool {
         let slot = &self.slots[at];
-        slot.job.is_some() && !(slot.output.serial == self.serial && slot.output.exact)
+        // Cells that were refined only in part would flicker.
+        let will_do = slot.output.exact || self.moving && matches!(slot.task, Task::Part(_));
+        slot.job.is_some() && !(slot.output.serial == self.serial && will_do)
     }
 
     fn dispatch(&mut self, stop: Option<Duration>) {
@@ -236,11 +259,13 @@ impl Stage {
         self.mark_ends.clear();
         let Plan { canvas, style, .. } = &*self.plans[0];
         let bezels = if canvas.bare { Bezels::default() } else { canvas.bezels };
-        for mut panel in self.plans[0].panels() {
+        let layout = self.plans[0].now.view.layout;
+        for mut panel in self.plans[0].panels().take_while(|_| !layout.is_joint()) {
             panel.clip = panel.areas.local(bezels.around(canvas.clip));
             for (lane, group) in panel.shown.visible_marks().enumerate() {
                 if panel.areas.frame.grow(style.px(16), style.px(16)).overlaps(bezels.around(canvas.clip)) {
-                    marks::draw(&panel, group, lane, &mut self.marks);
+                    let draw = if layout.is_rectangular() { marks::draw } else { icicle::gutter };
+                    draw(&panel, group, lane, &mut self.marks);
                 }
                 self.mark_ends.push(self.marks.quads.len());
             }
@@ -255,6 +280,8 @@ impl Stage {
         };
         list.clear();
         list.background = plan.style.palette.background;
+        let parts = self.slots[..self.used].iter().filter(|slot| matches!(slot.task, Task::Part(_)));
+        parts.filter(|slot| slot.output.serial >= self.arranged).for_each(|slot| list.append(&slot.output.list));
         for slots in self.slots[..self.used].chunk_by(|a, b| a.task.panel() == b.task.panel()) {
             let Some(index) = slots[0].task.panel() else { continue };
             let (panel, groups) = (plan.panel(index), plan.now.panels[index].visible_marks().count());
@@ -281,7 +308,7 @@ impl Stage {
             let oldest = match task {
                 Task::Chrome => self.arranged,
                 Task::Labels { .. } | Task::Links => self.arranged.max(self.serial.saturating_sub(STALE)),
-                Task::Band { .. } => continue,
+                Task::Band { .. } | Task::Part(_) => continue,
             };
             if output.serial >= oldest {
                 list.append(&output.list);
@@ -290,9 +317,22 @@ impl Stage {
     }
 
     /// Adds to the last frame, over its lines and under its text.
-    pub fn overlay(&mut self, draw: impl FnOnce(&Plan, &mut DrawList)) {
+    pub fn overlay(&mut self, overlay: &Overlay) {
         let (Some(plan), before) = (self.plans.first(), self.list.quads.len()) else { return };
-        draw(plan, &mut self.list);
+        // The plane under the pointer is drawn again, in front and unfaded.
+        if let (Figure::Stack(stack), Some(&(panel, _))) = (&plan.now.figure, overlay.lit.first()) {
+            let number = stack.planes.iter().position(|&own| own == panel).filter(|&number| number > 0);
+            let slot = self.slots[..self.used]
+                .iter()
+                .find(|slot| number.is_some_and(|number| slot.task == Task::Part(Part::Plane { number })));
+            if let Some(Output { list, ends, .. }) =
+                slot.map(|slot| &slot.output).filter(|output| output.serial == self.serial && output.ends.len() == 2)
+            {
+                let color = plan.style.palette.ink;
+                self.list.quads.extend(list.quads[ends[0]..ends[1]].iter().map(|quad| Quad { color, ..*quad }));
+            }
+        }
+        overlay.draw(plan, &mut self.list);
         self.list.quads[self.text..].rotate_left(before - self.text);
     }
 
@@ -311,20 +351,4 @@ impl Stage {
             Some(Band { rect, begun, exact: begun && output.exact, cost: output.cost })
         })
     }
-}
-
-/// Bands are cut from the whole panel and not from the clip, so that a tile has the pixels of the whole picture.
-fn tasks(plan: &Plan) -> impl Iterator<Item = Task> {
-    let (count, bare) = ((BANDS / plan.now.panels.len().max(1)).max(1) as i32, plan.style.bare);
-    let visible = plan.panels().enumerate().filter(|(_, panel)| panel.areas.frame.overlaps(plan.canvas.clip));
-    let of_panels = visible.flat_map(move |(index, panel)| {
-        let (height, clip) = (panel.areas.tree.height(), panel.clip);
-        let count = if height > BANDS as i32 * TALLEST_BAND { height / TALLEST_BAND } else { count };
-        let band = move |at: i32| height * at / count..height * (at + 1) / count;
-        let wanted = move |rows: &Range<i32>| rows.start.max(clip.top) < rows.end.min(clip.bottom);
-        let labels = (!panel.areas.header.is_empty()).then_some(Task::Labels { panel: index });
-        labels.into_iter().chain((0..count).map(band).filter(wanted).map(move |rows| Task::Band { panel: index, rows }))
-    });
-    let links = plan.page.links.overlaps(plan.canvas.clip).then_some(Task::Links);
-    (!bare && !plan.canvas.clip.is_empty()).then_some(Task::Chrome).into_iter().chain(links).chain(of_panels)
 }

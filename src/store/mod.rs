@@ -1,6 +1,7 @@
 //! The mapped `.twt` file: build, open, verify and cache. `docs/twt.md` gives its layout.
 
 pub mod cache;
+pub mod cells;
 mod container;
 mod draft;
 mod index;
@@ -13,6 +14,7 @@ mod taxon;
 mod tree;
 mod twt;
 
+pub use cells::{Alphabet, Cells};
 pub use container::MAGIC;
 pub use draft::{Draft, MAX_LABEL, MAX_NODES, Span};
 pub use label::{Label, is_support};

@@ -160,6 +160,12 @@ pub mod part {
 #[serde(bound = "T: Any + Send + Sync + Serialize + DeserializeOwned")]
 pub struct Part<T>(#[serde(with = "part")] pub Arc<T>);
 
+impl<T> Clone for Part<T> {
+    fn clone(&self) -> Self {
+        Part(self.0.clone())
+    }
+}
+
 /// For a field that is an `Option` of an `Arc`.
 pub mod optional_part {
     use super::*;
@@ -191,7 +197,8 @@ pub mod tree_part {
     pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Arc<Tree>, D::Error> {
         let (digest, place) = Deserialize::deserialize(from)?;
         let make = |supply: &dyn Supply| {
-            supply.file(digest)?.trees.into_iter().find(|tree| tree.place() == place).context("the file lacks a tree")
+            let Twt { trees, alignment, .. } = supply.file(digest)?;
+            trees.into_iter().chain(alignment).find(|tree| tree.place() == place).context("the file lacks a tree")
         };
         unpack((digest, place), make).map_err(|error| serde::de::Error::custom(noted(error)))
     }

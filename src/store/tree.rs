@@ -50,6 +50,7 @@ pub struct Tree {
     reach: Section,
     kids: Section,
     steps: Section,
+    pub(super) cells: [Section; 2],
     origin: Section,
     image: Section,
 }
@@ -80,6 +81,7 @@ impl Tree {
             reach: find(kind::REACH),
             kids: find(kind::KIDS),
             steps: find(kind::STEPS),
+            cells: [kind::CELLS, kind::ALPHABET].map(find),
             origin: find(kind::ORIGIN),
             image: find(kind::IMAGE),
         };
@@ -91,6 +93,7 @@ impl Tree {
             && tree.nodes.length == nodes * size_of::<Node>() as u64
             && tree.parents.length == nodes * 4
             && tree.labels.ends.length == nodes * 8
+            && (tree.cells[0].length == 0 || tree.cells().is_some())
             && tree.leaf_nodes.length == leaves * 4
             && tree.reach.length == reach::stored_length(leaves as usize) as u64 * 4;
         ensure!(sizes_fit, "the file is damaged: the columns of a tree do not fit its counts");
@@ -277,6 +280,11 @@ impl Tree {
     /// Its number in its file, from 0.
     pub fn place(&self) -> u32 {
         self.nodes.tree
+    }
+
+    /// For a tree that is not about to be read again: its pages no longer count as this process's memory.
+    pub fn release(&self) {
+        self.mapping.release();
     }
 
     /// Drops the file's pages from memory, as if it had never been read. False where that cannot be done.

@@ -12,7 +12,7 @@ use memmap2::{Mmap, MmapMut};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Draft, NodeId, Span, Summary, Tree,
+    Alphabet, Draft, NodeId, Span, Summary, Tree,
     container::{self, Section, Writer},
     index,
 };
@@ -38,6 +38,8 @@ pub(super) mod kind {
     pub const RANKS: [u8; 4] = *b"RANK";
     pub const RANK_NAMES: [[u8; 4]; 2] = [*b"RANT", *b"RANE"];
     pub const ALIASES: [[[u8; 4]; 3]; 2] = [[*b"SYNN", *b"SYNT", *b"SYNE"], [*b"OLDN", *b"OLDT", *b"OLDE"]];
+    pub const CELLS: [u8; 4] = *b"CELL";
+    pub const ALPHABET: [u8; 4] = *b"ALPH";
     pub const ORIGIN: [u8; 4] = *b"ORIG";
     pub const IMAGE: [u8; 4] = *b"IMAG";
 }
@@ -69,6 +71,23 @@ impl TwtWriter<'_> {
 
     pub fn add(&mut self, draft: Draft) -> io::Result<Summary> {
         self.add_with(draft, |_| ()).map(|added| added.0)
+    }
+
+    /// Adds to the cells of an alignment, row by row. [`TwtWriter::add_alignment`] must come next.
+    pub fn cells(&mut self, cells: &[u8]) -> io::Result<()> {
+        self.out.append(cells)
+    }
+
+    /// The leaves of `names` are the rows.
+    pub fn add_alignment<T>(
+        &mut self,
+        names: Draft,
+        alphabet: Alphabet,
+        survey: impl FnOnce(&Draft) -> T,
+    ) -> io::Result<T> {
+        self.out.close(kind::CELLS, self.trees)?;
+        self.out.section(kind::ALPHABET, self.trees, &[alphabet])?;
+        self.add_with(names, survey).map(|added| added.1)
     }
 
     /// `survey` runs while another thread builds the index.
@@ -177,13 +196,21 @@ impl Mapping {
         anyhow!("{path}: the file is damaged: its nodes do not form a tree; delete it and import its source again")
     }
 
+    /// The pages leave this process, and stay in the system's cache.
     #[allow(unsafe_code)]
+    pub fn release(&self) -> bool {
+        #[cfg(target_os = "linux")]
+        if self.path.is_some() {
+            // SAFETY: the mapping is a read-only one of a file, so dropped pages come back with the same bytes.
+            return unsafe { self.bytes.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.is_ok();
+        }
+        false
+    }
+
     pub fn evict(&self) -> bool {
         #[cfg(target_os = "linux")]
         if let Some(file) = self.path.as_ref().and_then(|path| File::open(path).ok()) {
-            // SAFETY: the mapping is a read-only one of a file, so dropped pages come back with the same bytes.
-            let dropped = unsafe { self.bytes.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
-            return dropped.is_ok()
+            return self.release()
                 && file.sync_all().is_ok()
                 && rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::DontNeed).is_ok();
         }
@@ -196,8 +223,10 @@ pub struct Twt {
     mapping: Arc<Mapping>,
     table: Vec<Section>,
     pub about: About,
-    /// At least one.
+    /// At least one. In a file of nothing but an alignment, that is the tree of its names.
     pub trees: Vec<Arc<Tree>>,
+    /// A root with a leaf for each sequence, and the [`Tree::cells`].
+    pub alignment: Option<Arc<Tree>>,
 }
 
 impl Twt {
@@ -236,10 +265,14 @@ impl Twt {
         let about = about.and_then(|section| serde_json::from_slice(&mapping.bytes[section.range()]).ok());
         let mapping = Arc::new(mapping);
         let trees = table.chunk_by(|a, b| a.tree == b.tree).filter(|sections| sections[0].tree != super::NONE);
-        let trees =
+        let mut trees =
             trees.map(|sections| Tree::new(mapping.clone(), sections).map(Arc::new)).collect::<Result<Vec<_>>>()?;
         ensure!(!trees.is_empty(), "the file holds no tree");
-        Ok(Twt { mapping, about: about.unwrap_or_default(), trees, table })
+        let alignment = trees.iter().find(|tree| tree.cells().is_some()).cloned();
+        if trees.iter().any(|tree| tree.cells().is_none()) {
+            trees.retain(|tree| tree.cells().is_none());
+        }
+        Ok(Twt { mapping, about: about.unwrap_or_default(), trees, alignment, table })
     }
 
     /// Stands for a whole file, and reads only its table, which holds the checksum of every section.

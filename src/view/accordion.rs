@@ -94,26 +94,16 @@ impl Accordion {
     }
 
     pub fn screen(&self, data: f64) -> f64 {
-        self.map(0, data)
+        map(&self.knots, 0, data)
     }
 
     pub fn data(&self, screen: f64) -> f64 {
-        self.map(1, screen)
-    }
-
-    fn map(&self, from: usize, value: f64) -> f64 {
-        let (a, b) = self.piece(from, value);
-        along(a, b, from, value.clamp(0.0, 1.0))
-    }
-
-    fn piece(&self, from: usize, value: f64) -> (Knot, Knot) {
-        let at = self.knots.partition_point(|knot| knot[from] <= value).clamp(1, self.knots.len() - 1);
-        (self.knots[at - 1], self.knots[at])
+        map(&self.knots, 1, screen)
     }
 
     /// How many times larger than in the even map things are at a position on the screen.
     pub fn magnification(&self, screen: f64) -> f64 {
-        let (a, b) = self.piece(1, screen);
+        let (a, b) = piece(&self.knots, 1, screen);
         (b[1] - a[1]) / (b[0] - a[0])
     }
 
@@ -235,6 +225,17 @@ fn context(near: f64) -> Accordion {
     accordion
         .refill(std::iter::successors(Some(near), |data| Some(data * 3.0)).take(26).map(|data| [data, screen(data)]));
     accordion
+}
+
+/// Through rising knots, from their first or their second coordinate to the other.
+pub(super) fn map(knots: &[Knot], from: usize, value: f64) -> f64 {
+    let (a, b) = piece(knots, from, value);
+    along(a, b, from, value.clamp(0.0, 1.0))
+}
+
+fn piece(knots: &[Knot], from: usize, value: f64) -> (Knot, Knot) {
+    let at = knots.partition_point(|knot| knot[from] <= value).clamp(1, knots.len() - 1);
+    (knots[at - 1], knots[at])
 }
 
 fn along(a: Knot, b: Knot, from: usize, value: f64) -> f64 {

@@ -4,21 +4,33 @@ use std::{sync::Arc, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Accordion, marks::Cover};
+use super::{
+    Accordion,
+    layouts::{stack::Camera, widths::Widths},
+    marks::Cover,
+};
 use crate::store::parts::part;
 
-/// Extra room for scattered leaves: each counts as `1 + weight` leaves.
+/// Room for the leaves that is not the same for each.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Growth {
-    #[serde(with = "part")]
-    cover: Arc<Cover>,
-    weight: f64,
-    leaves: f64,
+pub enum Growth {
+    /// Each covered leaf counts as `1 + weight` leaves.
+    Scattered {
+        #[serde(with = "part")]
+        cover: Arc<Cover>,
+        weight: f64,
+        leaves: f64,
+    },
+    Widths(#[serde(with = "part")] Arc<Widths>),
 }
 
 impl PartialEq for Growth {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.cover, &other.cover) && self.weight == other.weight
+        let identity = |growth: &Growth| match growth {
+            Growth::Scattered { cover, weight, .. } => (Arc::as_ptr(cover).addr(), *weight),
+            Growth::Widths(widths) => (Arc::as_ptr(widths).addr(), 0.0),
+        };
+        identity(self) == identity(other)
     }
 }
 
@@ -27,39 +39,54 @@ impl Growth {
     pub fn new(cover: Arc<Cover>, leaves: u32, share: f64) -> Option<Growth> {
         let (leaves, covered) = (f64::from(leaves), f64::from(cover.count()));
         let weight = share * (leaves - covered) / (covered * (1.0 - share)) - 1.0;
-        (weight > 0.0 && weight.is_finite()).then_some(Growth { cover, weight, leaves })
-    }
-
-    fn total(&self) -> f64 {
-        self.leaves + self.weight * f64::from(self.cover.count())
+        (weight > 0.0 && weight.is_finite()).then_some(Growth::Scattered { cover, weight, leaves })
     }
 
     fn forward(&self, data: f64) -> f64 {
-        (data * self.leaves + self.weight * self.cover.before(data * self.leaves)) / self.total()
+        match self {
+            Growth::Scattered { cover, weight, leaves } => {
+                (data * leaves + weight * cover.before(data * leaves)) / (leaves + weight * f64::from(cover.count()))
+            }
+            Growth::Widths(widths) => widths.map(0, data),
+        }
     }
 
     fn back(&self, grown: f64) -> f64 {
-        self.cover.unweighted(grown * self.total(), self.weight) / self.leaves
+        match self {
+            Growth::Scattered { cover, weight, leaves } => {
+                cover.unweighted(grown * (leaves + weight * f64::from(cover.count())), *weight) / leaves
+            }
+            Growth::Widths(widths) => widths.map(1, grown),
+        }
     }
 }
 
 /// The growth comes first, and the y accordion maps its result.
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 pub struct Axes {
+    /// From the root to the leaves.
     pub x: Accordion,
+    /// Along the leaves.
     pub y: Accordion,
+    /// Of an alignment.
+    pub columns: Accordion,
     pub growth: Option<Growth>,
+    pub camera: Camera,
 }
 
 impl Clone for Axes {
     fn clone(&self) -> Self {
-        Axes { x: self.x.clone(), y: self.y.clone(), growth: self.growth.clone() }
+        let mut axes = Axes::default();
+        axes.clone_from(self);
+        axes
     }
 
     fn clone_from(&mut self, source: &Self) {
         self.x.clone_from(&source.x);
         self.y.clone_from(&source.y);
+        self.columns.clone_from(&source.columns);
         self.growth.clone_from(&source.growth);
+        self.camera = source.camera;
     }
 }
 
@@ -77,11 +104,16 @@ impl Axes {
         self.y.screen(self.grown(data))
     }
 
+    /// The reverse of [`Axes::screen_y`].
+    pub fn data_y(&self, screen: f64) -> f64 {
+        self.ungrown(self.y.data(screen))
+    }
+
     /// Nearly the same picture, with the growth folded into the accordion.
     fn flatten(&mut self) {
         if self.growth.is_some() {
             let samples = (1..2048).map(|step| f64::from(step) / 2048.0);
-            let knots: Vec<_> = samples.map(|screen| [self.ungrown(self.y.data(screen)), screen]).collect();
+            let knots: Vec<_> = samples.map(|screen| [self.data_y(screen), screen]).collect();
             self.y.refill(knots);
             self.growth = None;
         }
@@ -131,6 +163,8 @@ impl Motion {
         let eased = 1.0 - (1.0 - time.saturating_sub(start).div_duration_f64(length)).powi(3);
         self.now.x.blend(&self.from.x, &self.to.x, eased);
         self.now.y.blend(&self.from.y, &self.to.y, eased);
+        self.now.columns.blend(&self.from.columns, &self.to.columns, eased);
+        self.now.camera = [0, 1].map(|angle| self.from.camera[angle] * (1.0 - eased) + self.to.camera[angle] * eased);
         self.now.growth.clone_from(&self.to.growth);
         true
     }

@@ -6,11 +6,11 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Marks, Shown, Snapshot, View,
+    Figure, Marks, Snapshot, View,
     command::CompareSetting,
     details::title,
-    marks::{MarkSet, Spot},
-    state::Group,
+    layouts::{graph, taxa},
+    marks::Spot,
 };
 use crate::{
     analysis::compare::{Comparison, Facing, Pair, Summary, diagnose},
@@ -23,7 +23,8 @@ use crate::{
 
 pub const DIFFERENCES: &str = "differences";
 pub const UNSHARED: &str = "unshared";
-const RED: Color = Color::hex(0xd7191c);
+pub const SELECTION: &str = "selection";
+pub const RED: Color = Color::hex(0xd7191c);
 const VIOLET: Color = Color::hex(0xb8a2ee);
 /// Each with the score that it ends at.
 const SCORES: [(&str, f32, u32); 4] = [
@@ -39,7 +40,9 @@ const LINKED: usize = 32;
 
 /// Whether the comparison uses this name for a group of its own.
 pub fn is_reserved(name: &str) -> bool {
-    [DIFFERENCES, UNSHARED].contains(&name) || SCORES.iter().any(|class| class.0 == name)
+    [DIFFERENCES, UNSHARED, SELECTION].contains(&name)
+        || taxa::CHANGES.iter().any(|kind| kind.0 == name)
+        || SCORES.iter().any(|class| class.0 == name)
 }
 
 pub fn change(view: &mut View, setting: CompareSetting) -> Result<()> {
@@ -84,10 +87,7 @@ pub fn differences(view: &View, comparison: &Comparison, panel: usize, progress:
         Some((id, least.filter(|&least| least < settings.threshold as f32)?))
     };
     let differing: Vec<(NodeId, f32)> = tree.ids().filter_map(score).collect();
-    let marks = |name: &str, color, nodes: Vec<NodeId>| {
-        let set = Arc::new(MarkSet::new(tree, nodes, Vec::new()).map_err(|e| tree.explain(e))?);
-        Ok(Marks { name: name.into(), color, hidden: false, automatic: true, set })
-    };
+    let marks = |name: &str, color, nodes: Vec<NodeId>| Marks::automatic(name, color, tree, nodes);
     let between =
         |from: f32, to: f32| differing.iter().filter(|node| (from..to).contains(&node.1)).map(|node| node.0).collect();
     let mut all = vec![marks(DIFFERENCES, RED, between(0.0, 1.0))];
@@ -109,53 +109,31 @@ pub fn differences(view: &View, comparison: &Comparison, panel: usize, progress:
 
 pub fn is_hidden(view: &View, marks: &Marks) -> bool {
     match &*marks.name {
-        UNSHARED => !view.compare.unshared,
-        name => !view.compare.differences || name == DIFFERENCES && view.compare.scores,
+        UNSHARED | taxa::ADDED | taxa::REMOVED => !view.compare.unshared,
+        name => !view.compare.differences || name == DIFFERENCES && view.compare.scores && view.layout.is_rectangular(),
     }
 }
 
-/// The best match of every node that the group has marked in another panel: single nodes, and the tops of clades.
-pub fn cross_over(
-    comparison: &Comparison,
-    panels: &[Shown],
-    group: &Group,
-    to: usize,
-    progress: &Progress,
-) -> Result<[Vec<NodeId>; 2]> {
-    let (mut singles, mut tops) = (Vec::new(), Vec::new());
-    for (from, shown) in panels.iter().enumerate().filter(|panel| panel.0 != to) {
-        let (mut nodes, mut clades) = (Vec::new(), Vec::new());
-        group
-            .clades
-            .iter()
-            .filter(|clade| clade.tree == shown.number)
-            .for_each(|clade| clade.gather(shown, &mut nodes, &mut clades));
-        if clades.is_empty() && nodes.is_empty() {
-            continue;
-        }
-        let facing = comparison.facing(from, to)?;
-        nodes.extend(
-            clades.iter().flat_map(|&top| (top.0..shown.tree.node(top).map_or(0, |node| node.end)).map(NodeId)),
-        );
-        // A few nodes are quicker to match one by one than all are.
-        if nodes.iter().filter(|&&node| facing.differs(node, false)).nth(8).is_some() {
-            facing.pair.find_best(progress);
-        }
-        let mut matches: Vec<NodeId> =
-            nodes.iter().filter_map(|&node| facing.best(node, false)).map(|best| best.0).collect();
-        matches.sort_unstable();
-        matches.dedup();
-        let tree = &panels[to].tree;
-        let leaves: Vec<NodeId> = matches.iter().copied().filter(|&node| tree.is_leaf(node)).collect();
-        for node in matches {
-            // A match whose shared leaves are all marked is a clade, with whatever else it holds.
-            let [first, end] = [node.0, tree.node(node).map_or(node.0, |found| found.end)]
-                .map(|id| leaves.partition_point(|leaf| leaf.0 < id));
-            let whole = end - first == facing.turned().shared_leaves(node) as usize;
-            if whole { &mut tops } else { &mut singles }.push(node);
-        }
+/// The best matches of some nodes: single nodes, and the tops of clades.
+pub fn cross_over(facing: Facing, nodes: &[NodeId], progress: &Progress) -> [Vec<NodeId>; 2] {
+    // A few nodes are quicker to match one by one than all are.
+    if nodes.iter().filter(|&&node| facing.differs(node, false)).nth(8).is_some() {
+        facing.pair.find_best(progress);
     }
-    Ok([singles, tops])
+    let mut matches: Vec<NodeId> =
+        nodes.iter().filter_map(|&node| facing.best(node, false)).map(|best| best.0).collect();
+    matches.sort_unstable();
+    matches.dedup();
+    let tree = facing.turned().tree();
+    let leaves: Vec<NodeId> = matches.iter().copied().filter(|&node| tree.is_leaf(node)).collect();
+    // A match whose shared leaves are all marked is a clade, with whatever else it holds.
+    let is_whole = |&node: &NodeId| {
+        let [first, end] = [node.0, tree.node(node).map_or(node.0, |found| found.end)]
+            .map(|id| leaves.partition_point(|leaf| leaf.0 < id));
+        end - first == facing.turned().shared_leaves(node) as usize
+    };
+    let (tops, singles) = matches.into_iter().partition(is_whole);
+    [singles, tops]
 }
 
 /// The node of another panel that corresponds best to one, and its score.
@@ -165,30 +143,47 @@ pub fn counterpart(now: &Snapshot, from: usize, node: NodeId, to: usize) -> Opti
     Some((Spot::of(&now.panels[to].tree, other).ok()?, score))
 }
 
-/// For each other tree, a caption and how well a node corresponds there; and the node that does.
-pub fn counterparts(
-    now: &Snapshot,
-    from: usize,
-    node: NodeId,
-) -> impl Iterator<Item = ((String, String), Option<(usize, Spot)>)> {
-    let others = now.panels.iter().enumerate().filter(move |other| other.0 != from && now.verdict.is_some());
-    others.take(LINKED).map(move |(to, other)| {
+/// A caption and a text, with the panel and the node that it is about.
+pub type Fact = ((String, String), Option<(usize, Spot)>);
+
+/// What a node is in the other trees.
+pub fn counterparts(now: &Snapshot, from: usize, node: NodeId) -> Vec<Fact> {
+    let others = (0..now.panels.len()).filter(|&to| to != from && now.verdict.is_some()).take(LINKED);
+    let fact = |to: usize, (text, spot): (String, Option<Spot>)| {
+        ((format!("in tree {}", now.panels[to].number), text), spot.map(|spot| (to, spot)))
+    };
+    let best = |to: usize| {
         let found = counterpart(now, from, node, to);
         // Only an exact match reads as 1.
         let score = |score: f32| if score == 1.0 { "exact".into() } else { format!("score {:.3}", score.min(0.999)) };
-        let text = found.map_or("none of its leaves".into(), |(spot, found)| {
-            format!("{}: {}", score(found), title(&other.tree, spot.node))
-        });
-        ((format!("in tree {}", other.number), text), found.map(|found| (to, found.0)))
-    })
+        let text = found.map(|(spot, found)| format!("{}: {}", score(found), title(&now.panels[to].tree, spot.node)));
+        fact(to, (text.unwrap_or("none of its leaves".into()), found.map(|found| found.0)))
+    };
+    let taxa = |to: usize| taxa::counterparts(now, from, node, to).into_iter().map(move |found| fact(to, found));
+    match &now.figure {
+        Figure::Trees | Figure::Alignment(_) => others.map(best).collect(),
+        Figure::Icicles(_) => others.flat_map(taxa).collect(),
+        Figure::Graph(merged) => {
+            let siblings =
+                merged.graph.taxon(from, node).and_then(|at| graph::siblings(&merged.graph, &now.panels, at));
+            others.flat_map(taxa).chain(siblings.map(|fact| (fact, None))).collect()
+        }
+        Figure::Stack(stack) => {
+            let tree = ("tree".into(), crate::base::text::shortened(&now.panels[from].title, 80));
+            [tree].into_iter().chain(stack.frequency(now, from, node)).map(|fact| (fact, None)).collect()
+        }
+    }
 }
 
 /// The selection in a sentence, with how it corresponds in the first other trees.
 pub fn describe_selection(now: &Snapshot) -> Option<String> {
     let (panel, spot) = now.selection()?;
     let (shown, leaves) = (&now.panels[panel], counted(spot.hi - spot.lo, "leaf", "leaves"));
-    let others: String =
-        counterparts(now, panel, spot.node).take(2).map(|((place, text), _)| format!("; {place}, {text}")).collect();
+    let others: String = counterparts(now, panel, spot.node)
+        .into_iter()
+        .take(2)
+        .map(|((place, text), _)| format!("; {place}, {text}"))
+        .collect();
     Some(format!("{} in tree {}, {leaves}{others}", title(&shown.tree, spot.node), shown.number))
 }
 
@@ -260,7 +255,7 @@ pub fn few_match(pair: &Pair, [a, b]: [usize; 2]) -> String {
     format!("Trees {a} and {b} share {share}; a mapping table or a metadata column can match them. {}", diagnose(pair))
 }
 
-/// The lines of a tanglegram, from one of its trees.
+/// The lines between the same leaves of two trees, from one of them.
 #[derive(Serialize, Deserialize)]
 pub struct Links {
     /// For each leaf, its rank in the other tree, or [`NONE`].
@@ -270,7 +265,12 @@ pub struct Links {
 }
 
 impl Links {
-    pub fn new(facing: Facing) -> Links {
+    /// From this side, and from the other.
+    pub fn both(facing: Facing) -> [Links; 2] {
+        [facing, facing.turned()].map(Links::new)
+    }
+
+    fn new(facing: Facing) -> Links {
         let mates = facing.mates();
         Links {
             mates: mates.into(),

@@ -1,30 +1,28 @@
 //! What each command does to the view.
 
-use std::path::Path;
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::{
-    Command, Effect, Layout, Opening, Reply, SEARCH, Session, Snapshot, View,
-    command::{Matching, Search, Setting},
+    Command, Effect, Opening, Reply, SEARCH, Session, Snapshot, View,
+    command::{Differences, Matching, Motif, Search, Setting},
     comparing, follow, groups,
+    layouts::{self, alignment, graph, icicle, sets, stack},
     navigate::{self, Target},
     opening::show,
     saved,
-    state::{File, Panel, Root, Untangle},
+    state::{Panel, Root, Untangle},
 };
 use crate::{
     analysis::{
-        compare::root_like,
+        cells::CellQuery,
+        compare::{MatchBy, root_like},
         find,
         reshape::{Order, Rooting, first_fork},
     },
-    base::{output::same_file, text::plain},
-    formats::{
-        save::{self, Format},
-        source::{self, Reading},
-    },
-    store::NodeId,
+    base::text::plain,
+    formats::source::{self, Reading},
 };
 
 impl Session {
@@ -56,27 +54,27 @@ impl Session {
             Command::Select { name: Some(name), reveal } => navigate::select(view, now, targets(name)?[0], *reveal),
             Command::Select { name: None, .. } => view.selection = None,
             Command::Go { direction } => navigate::go(view, now, *direction)?,
-            Command::Stretch { name, share } => navigate::stretch(view, now, &targets(name)?, |_| *share),
-            Command::Grow { name: Some(name), .. } => navigate::stretch(view, now, &targets(name)?, navigate::grown),
+            Command::Stretch { name, share } => navigate::stretch(view, now, &targets(name)?, |_| *share)?,
+            Command::Grow { name: Some(name), .. } => navigate::stretch(view, now, &targets(name)?, navigate::grown)?,
             Command::Shrink { name } => {
-                navigate::stretch(view, now, &targets(name)?, |share| share / (4.0 - 3.0 * share))
+                navigate::stretch(view, now, &targets(name)?, |share| share / (4.0 - 3.0 * share))?
             }
-            Command::Focus { name } => {
-                let targets = targets(name)?;
-                targets.iter().for_each(|&target| navigate::focus(view, now, target));
-                follow::focus_sideways(view, now, targets[0]);
-            }
+            Command::Focus { name } => navigate::focus(view, now, &targets(name)?)?,
             Command::Grow { name: None, group, share } => {
                 navigate::grow(view, now, group.as_deref().unwrap_or(SEARCH), *share)?
             }
             Command::Zoom { factor, at, sideways } => navigate::zoom(view, now, *factor, *at, *sideways),
-            Command::Accordion { tree, x, y } => {
-                let Some(panel) = view.panels.iter_mut().find(|panel| panel.tree == *tree) else {
-                    bail!("tree {tree} is not shown")
-                };
-                (panel.x, panel.y) = (x.as_ref().unwrap_or(&panel.x).clone(), y.as_ref().unwrap_or(&panel.y).clone());
+            Command::Accordion { tree, x, y, columns } => {
+                let panel = view.panels.iter_mut().find(|panel| panel.tree == *tree);
+                let panel = panel.with_context(|| format!("tree {tree} is not shown"))?;
+                for (axis, new) in [(&mut panel.x, x), (&mut panel.y, y), (&mut panel.columns, columns)] {
+                    new.iter().for_each(|new| axis.clone_from(new));
+                }
             }
-            Command::Reset => view.panels.iter_mut().for_each(Panel::reset),
+            Command::Reset => {
+                view.panels.iter_mut().for_each(Panel::reset);
+                view.taxon = None;
+            }
             Command::Reroot { name: Some(name), .. } => {
                 targets(name)?.iter().try_for_each(|&target| reroot(view, now, target))?
             }
@@ -91,14 +89,11 @@ impl Session {
             Command::Sort { order } => sort(view, *order),
             Command::Set(setting) => set(view, *setting),
             Command::Metadata { path } => {
-                view.metadata = path
-                    .as_ref()
-                    .map(|path| self.library.read_table(path, &self.progress, &mut reply.warnings))
-                    .transpose()?;
+                view.metadata = self.table(path, reply)?;
                 self.drop_unknown_fields(view, reply)?;
             }
             Command::Color { column: Some(name) }
-                if name == "score" && now.verdict.is_some() && !now.fields.contains(name) =>
+                if name == "score" && now.comparison.is_some() && !now.fields.contains(name) =>
             {
                 view.compare.scores = true
             }
@@ -123,17 +118,7 @@ impl Session {
                 saved::write(view, path)?;
                 reply.notes.push(format!("saved {}", path.display()));
             }
-            Command::Export { path, clade, format } => {
-                let format = format.map_or_else(|| Format::of(path), Ok)?;
-                let newick = format == Format::Newick && view.files.iter().all(|file| self.library.is_newick(file));
-                check_export(view, path, clade.is_none() && newick)?;
-                let clades = match clade {
-                    Some(name) => targets(name)?.iter().map(|at| (&*now.panels[at.panel].tree, at.spot.node)).collect(),
-                    None => now.panels.iter().map(|shown| (&*shown.tree, NodeId::ROOT)).collect::<Vec<_>>(),
-                };
-                save::write_file(&clades, path, format, &self.progress)?;
-                reply.notes.push(format!("wrote {}", path.display()));
-            }
+            Command::Export(export) => self.export(export, reply)?,
             Command::Picture { path, size } => reply.effect = Some(Effect::Picture { path: path.clone(), size: *size }),
             Command::Names { name } => {
                 let Target { panel, spot } = targets(name)?[0];
@@ -143,23 +128,57 @@ impl Session {
                     Some(Effect::Text(leaves.iter().flat_map(|&leaf| [plain(tree.name(leaf)), "\n".into()]).collect()));
             }
             Command::Compare(setting) => comparing::change(view, *setting)?,
-            Command::Match(Matching { map, column, .. }) => {
-                view.compare.map = map
-                    .as_ref()
-                    .map(|path| self.library.read_table(path, &self.progress, &mut reply.warnings))
-                    .transpose()?;
-                view.compare.column.clone_from(column);
+            Command::Match(Matching { by, map, column }) => {
+                view.compare.map = self.table(map, reply)?;
+                (view.compare.by, view.compare.column) = (*by, column.clone());
+            }
+            Command::Synonyms { path } => {
+                view.compare.synonyms = self.table(path, reply)?;
+                if path.is_some() && !view.compare.by.uses_synonyms() {
+                    view.compare.by = MatchBy::Both;
+                }
             }
             Command::Untangle { fixed, reroot } => untangle(view, now, *fixed, *reroot)?,
-            Command::Layout { layout } => {
-                ensure!(
-                    *layout != Layout::Tanglegram || now.panels.len() == 2,
-                    "a tanglegram is of two trees; choose them with `trees`"
-                );
-                view.layout = *layout;
+            Command::Layout { layout } => layouts::change(view, *layout)?,
+            Command::Icicle(setting) => icicle::set(view, *setting),
+            Command::Dag(setting) => graph::set(view, &now.panels, setting)?,
+            Command::Orbit(orbit) => stack::orbit(view, *orbit),
+            Command::Planes { order } => sets::order(view, now, *order, &self.progress, reply)?,
+            Command::Sample(sample) => sets::sample(view, *sample, reply)?,
+            Command::Step { by } => sets::step(view, *by)?,
+            Command::Consensus { majority, off } => sets::consensus(view, (!off).then_some(*majority))?,
+            Command::Alignment(alignment::Setting::Colors { scheme }) => view.alignment.colors = *scheme,
+            Command::Alignment(setting) => view.alignment.hidden = *setting == alignment::Setting::Off,
+            Command::Motif(Motif { text, regex, cells }) => {
+                alignment::of(now)?;
+                let query = (!text.is_empty()).then(|| CellQuery::Motif { text: text.clone(), regex: *regex });
+                groups::mark_cells(view, query, cells, alignment::MOTIF)?
             }
+            Command::Differences(Differences { from, threshold, gaps, cells }) => {
+                let aligned = alignment::of(now)?;
+                let from = from.as_ref().map(|name| aligned.sequence(targets(name)?[0].spot)).transpose()?;
+                let query = CellQuery::Differences { from, threshold: *threshold, gaps: *gaps };
+                groups::mark_cells(view, Some(query), cells, alignment::DIFFERING)?
+            }
+            Command::Columns { range, focus, cells } => match (alignment::of(now)?, focus) {
+                (aligned, true) => view.panels[0].columns = aligned.focused(aligned.check(*range)?),
+                (aligned, false) => {
+                    aligned.check(*range)?;
+                    groups::mark_cells(view, Some(CellQuery::Columns { range: *range }), cells, alignment::COLUMNS)?
+                }
+            },
             Command::Undo | Command::Redo => {}
         }
+        self.settle(view, command)
+    }
+
+    fn table(&mut self, path: &Option<PathBuf>, reply: &mut Reply) -> Result<Option<PathBuf>> {
+        path.as_ref().map(|path| self.library.read_table(path, &self.progress, &mut reply.warnings)).transpose()
+    }
+
+    /// What follows from a command, for the rest of the view.
+    fn settle(&mut self, view: &mut View, command: &Command) -> Result<()> {
+        let now = &*self.now.clone();
         if !view.panels.iter().map(|panel| panel.tree).eq(now.panels.iter().map(|shown| shown.number))
             && !matches!(command, Command::Open { add: false, .. })
         {
@@ -167,6 +186,11 @@ impl Session {
         }
         if command.steers() {
             follow::follow(view, now)?;
+        }
+        let rearranges = matches!(command, Command::Layout { .. } | Command::Icicle(_) | Command::Sort { .. });
+        if rearranges && view.taxon.is_some() && [view.layout, now.view.layout].iter().any(|own| own.is_taxonomic()) {
+            let rearranged = self.resolve(view)?;
+            navigate::refocus(view, &rearranged)?;
         }
         let compared = view.compare.on && view.panels.len() > 1;
         let grown_is_gone = |panel: &&mut Panel| {
@@ -177,15 +201,6 @@ impl Session {
         view.panels.iter_mut().filter(grown_is_gone).for_each(Panel::reset);
         Ok(())
     }
-}
-
-/// An open file may be written over only with all that it holds, which of any format but Newick is more than trees.
-fn check_export(view: &View, target: &Path, whole_trees: bool) -> Result<()> {
-    let name = target.display();
-    let is_all = |only: &File| only.trees == view.panels.len() && only.path.iter().any(|path| same_file(path, target));
-    let replaces = whole_trees && matches!(&view.files[..], [only] if is_all(only));
-    ensure!(replaces || !view.reads(target), "cannot write {name}: it is open, and some of its data would be lost");
-    Ok(())
 }
 
 fn reroot(view: &mut View, now: &Snapshot, Target { panel, spot }: Target) -> Result<()> {
@@ -201,6 +216,7 @@ fn reroot(view: &mut View, now: &Snapshot, Target { panel, spot }: Target) -> Re
 }
 
 fn untangle(view: &mut View, now: &Snapshot, fixed: Option<usize>, root_alike: bool) -> Result<()> {
+    ensure!(!view.layout.is_taxonomic(), "this layout has no lines to untangle; `sort` orders it");
     let comparison = now.comparison.as_ref().context("untangling needs at least two trees")?;
     let model = fixed.map_or(Some(0), |tree| now.panels.iter().position(|shown| shown.number == tree));
     let model = model.with_context(|| format!("tree {} is not shown", fixed.unwrap_or(0)))?;

@@ -5,7 +5,7 @@
 
 use anyhow::Result;
 
-use super::{Accordion, Axes, Snapshot, View, comparing::counterpart, navigate};
+use super::{Accordion, Axes, Layout, Snapshot, View, comparing::counterpart, navigate};
 use crate::store::NONE;
 
 const SLICES: u32 = 160;
@@ -14,19 +14,33 @@ const FEW: u32 = 3;
 
 /// After a command has moved some panels, moves the others after the first of them.
 pub fn follow(view: &mut View, now: &Snapshot) -> Result<()> {
+    if let Some(leader) = (0..now.panels.len()).find(|&panel| view.panels[panel].x != now.view.panels[panel].x)
+        && view.layout == Layout::Icicle
+    {
+        // The ranks stay aligned.
+        let x = view.panels[leader].x.clone();
+        view.panels.iter_mut().for_each(|panel| panel.x.clone_from(&x));
+    }
+    let linked = view.compare.on && view.compare.link && !view.layout.is_joint();
     let moved = |panel: usize| view.panels[panel].y != now.view.panels[panel].y;
     let (leaders, followers): (Vec<usize>, Vec<usize>) = (0..now.panels.len()).partition(|&panel| moved(panel));
-    let (Some(comparison), Some(&leader)) =
-        (now.comparison.as_ref().filter(|_| view.compare.on && view.compare.link), leaders.first())
-    else {
+    let (Some(comparison), Some(&leader)) = (now.comparison.as_ref().filter(|_| linked), leaders.first()) else {
         return Ok(());
     };
     let growth = now.panels[leader].axes.growth.clone().filter(|_| view.panels[leader].grow.is_some());
+    let growth = growth.or(now.panels[leader].widths.clone().map(super::axes::Growth::Widths));
     let axes = Axes { y: view.panels[leader].y.clone(), growth, ..Axes::default() };
     for follower in followers {
-        let facing = comparison.facing(leader, follower)?;
-        if facing.pair.summary().shared_leaves > 0 {
-            view.panels[follower].y = following(&axes, facing.mates(), facing.turned().mates());
+        let [mates, back] = if view.layout == Layout::Icicle {
+            let linked = comparison.linked(leader, follower);
+            [linked, linked.turned()].map(|side| side.leaf_mates())
+        } else {
+            let facing = comparison.facing(leader, follower)?;
+            [facing, facing.turned()].map(|side| side.mates())
+        };
+        if mates.iter().any(|&mate| mate != NONE) {
+            let (y, shown) = (following(&axes, mates, back), &now.panels[follower]);
+            view.panels[follower].y.refill(y.knots().iter().map(|&[data, screen]| [shown.widened(data), screen]));
             view.panels[follower].grow = None;
         }
     }
@@ -35,7 +49,7 @@ pub fn follow(view: &mut View, now: &Snapshot) -> Result<()> {
 
 /// A focus stretches sideways too, and the corresponding nodes show where.
 pub fn focus_sideways(view: &mut View, now: &Snapshot, target: navigate::Target) {
-    let linked = view.compare.on && view.compare.link;
+    let linked = view.compare.on && view.compare.link && view.layout.is_rectangular();
     for panel in (0..now.panels.len())
         .filter(|&panel| linked && panel != target.panel && view.panels[panel] == now.view.panels[panel])
         .collect::<Vec<_>>()
@@ -48,9 +62,8 @@ pub fn focus_sideways(view: &mut View, now: &Snapshot, target: navigate::Target)
 
 fn following(leader: &Axes, mates: &[u32], back: &[u32]) -> Accordion {
     let (count, other) = (mates.len() as f64, back.len() as f64);
-    let mut cuts: Vec<u32> = (0..=SLICES)
-        .map(|at| (leader.ungrown(leader.y.data(f64::from(at) / f64::from(SLICES))) * count).round() as u32)
-        .collect();
+    let mut cuts: Vec<u32> =
+        (0..=SLICES).map(|at| (leader.data_y(f64::from(at) / f64::from(SLICES)) * count).round() as u32).collect();
     cuts.dedup();
     let few = |cut: &[u32]| if cut[1] - cut[0] <= FEW { 1 } else { cut[1] - cut[0] };
     let slices =

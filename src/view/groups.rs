@@ -5,13 +5,16 @@ use anyhow::{Result, anyhow, ensure};
 use super::{
     Reply, SEARCH, Snapshot, View,
     clade::Clade,
-    command::{GroupChange, Search},
+    command::{Cells, GroupChange, Search},
     comparing::is_reserved,
     navigate::Target,
     state::Group,
 };
 use crate::{
-    analysis::search::{Kind, Matcher, Query},
+    analysis::{
+        cells::CellQuery,
+        search::{Kind, Matcher, Query},
+    },
     base::{
         Color,
         text::{counted, shortened, suggestion},
@@ -41,8 +44,7 @@ fn group_named<'a>(view: &'a mut View, name: &str, color: Option<Color>) -> &'a 
     let index = view.groups.iter().position(|group| group.name == name).unwrap_or_else(|| {
         let index = usize::from(view.groups.first().is_some_and(|group| group.name == SEARCH));
         let color = if name == SEARCH { PALETTE[0] } else { free_color(view) };
-        view.groups
-            .insert(index, Group { name: name.into(), color, hidden: false, clades: Vec::new(), queries: Vec::new() });
+        view.groups.insert(index, Group::new(name, color));
         index
     });
     let group = &mut view.groups[index];
@@ -94,6 +96,12 @@ pub fn unmark(view: &mut View, now: &Snapshot, targets: &[Target], reply: &mut R
                 tree.holds(top, spot.node) || tree.holds(spot.node, top)
             };
         }
+        if let Some(comparison) = now.comparison.as_ref().filter(|_| view.compare.on && view.layout.is_taxonomic()) {
+            return comparison
+                .linked(panel, home)
+                .all(spot.node)
+                .any(|own| tree.holds(top, own) || tree.holds(own, top));
+        }
         // A mark that has crossed over is taken away where it was made, if it has one of the node's leaves.
         let facing = now
             .comparison
@@ -108,7 +116,7 @@ pub fn unmark(view: &mut View, now: &Snapshot, targets: &[Target], reply: &mut R
     };
     let touched = |clade: &Clade| targets.iter().any(|target| touches(clade, target));
     view.groups.iter_mut().for_each(|group| group.clades.retain(|clade| !touched(clade)));
-    view.groups.retain(|group| !group.clades.is_empty() || !group.queries.is_empty());
+    view.groups.retain(|group| !group.is_empty());
     if view.groups == now.view.groups {
         reply.warnings.push("no marked clade is there".into());
     }
@@ -136,6 +144,22 @@ pub fn search(view: &mut View, search: &Search) -> Result<()> {
     Ok(())
 }
 
+/// A motif or differences replace those of the `usual` group, and ranges of columns gather. None empties the group.
+pub fn mark_cells(view: &mut View, query: Option<CellQuery>, cells: &Cells, usual: &str) -> Result<()> {
+    check_free(cells.group(usual))?;
+    let group = group_named(view, cells.group(usual), cells.color);
+    let gathers = cells.group.is_some() || matches!(query, Some(CellQuery::Columns { .. }));
+    group.cells.retain(|old| gathers && query.as_ref().is_some_and(|new| new != old));
+    group.cells.extend(query);
+    view.groups.retain(|group| !group.is_empty());
+    Ok(())
+}
+
+pub fn report_cells(now: &Snapshot, group: &str, [one, many]: [&str; 2], reply: &mut Reply) {
+    let rows = now.panels[0].group(group).map_or(0, |marks| marks.set.count);
+    reply.notes.push(format!("{}, in {}", counted(now.count(group), one, many), counted(rows, "row", "rows")));
+}
+
 /// Says how many hits a search had, and which listed names had none.
 pub fn report(now: &Snapshot, group: &str, reply: &mut Reply) {
     let Some(query) = now.view.group(group).and_then(|group| group.queries.last()) else { return };
@@ -160,7 +184,7 @@ pub fn unknown(view: &View, name: &str) -> anyhow::Error {
     if name == SEARCH {
         return anyhow!("nothing has been searched for");
     } else if is_reserved(name) {
-        return anyhow!("no trees are being compared");
+        return anyhow!("there is no group \"{name}\" now: no trees are being compared in a layout that has it");
     }
     anyhow!(
         "no group is called \"{}\"{}",

@@ -9,7 +9,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 
-use super::state::File;
+use super::{layouts::sets::CONSENSUS, state::File};
 use crate::{
     base::{Progress, text::counted},
     formats::{
@@ -50,6 +50,9 @@ impl FromStr for TreeList {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let range = |part: &str| {
+            if part.trim() == "consensus" {
+                return Some((CONSENSUS, CONSENSUS));
+            }
             let (first, last) = part.split_once('-').unwrap_or((part, part));
             Some((first.trim().parse().ok()?, last.trim().parse().ok()?))
                 .filter(|&(first, last)| 0 < first && first <= last)
@@ -98,17 +101,28 @@ impl Library {
     }
 
     pub fn is_newick(&self, file: &File) -> bool {
-        self.datasets.get(&(file.path.clone(), file.fingerprint.clone())).is_some_and(|own| own.format == "newick")
+        self.dataset(file).is_some_and(|own| own.format == "newick")
+    }
+
+    /// That of the last file that has one.
+    pub fn alignment(&self, files: &[File]) -> Option<&Arc<Tree>> {
+        files.iter().rev().find_map(|file| self.dataset(file)?.twt.alignment.as_ref())
+    }
+
+    /// Whether the file holds nothing but an alignment.
+    pub fn is_alignment(&self, file: &File) -> bool {
+        self.dataset(file).is_some_and(|own| own.twt.trees[0].cells().is_some())
+    }
+
+    fn dataset(&self, file: &File) -> Option<&Dataset> {
+        self.datasets.get(&(file.path.clone(), file.fingerprint.clone()))
     }
 
     /// Every tree of the files, with its title.
     pub fn trees(&self, files: &[File]) -> Result<Vec<(String, Arc<Tree>)>> {
         let mut trees = Vec::new();
         for file in files {
-            let Dataset { title, twt, .. } = self
-                .datasets
-                .get(&(file.path.clone(), file.fingerprint.clone()))
-                .context("a file of the view is not open")?;
+            let Dataset { title, twt, .. } = self.dataset(file).context("a file of the view is not open")?;
             let title = |number: usize, tree: &Tree| match tree.title() {
                 _ if twt.trees.len() == 1 => title.clone(),
                 Some(name) => format!("{title}, {name}"),

@@ -80,6 +80,26 @@ impl Cover {
         cover
     }
 
+    pub fn union<'a>(covers: impl Iterator<Item = &'a Cover>) -> Cover {
+        let mut ranges: Vec<[u32; 3]> = covers.flat_map(|cover| cover.ranges.iter().copied()).collect();
+        ranges.sort();
+        Cover::new(ranges.into_iter().map(|range| range[0]..range[1]))
+    }
+
+    pub fn digest(&self) -> u128 {
+        xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.ranges))
+    }
+
+    /// How many of the leaves are covered.
+    pub fn within(&self, leaves: Range<u32>) -> u32 {
+        (self.before(leaves.end.into()) - self.before(leaves.start.into())) as u32
+    }
+
+    /// The first run of covered leaves from one on.
+    pub fn next(&self, leaf: u32) -> Option<Range<u32>> {
+        self.ranges.get(self.ranges.partition_point(|range| range[1] <= leaf)).map(|range| range[0].max(leaf)..range[1])
+    }
+
     pub fn count(&self) -> u32 {
         self.ranges.last().map_or(0, |&[lo, hi, before]| before + (hi - lo))
     }
@@ -120,6 +140,8 @@ pub struct MarkSet {
     /// The leaves of the clades, and the leaf level with each single node.
     #[serde(with = "part")]
     pub cover: Arc<Cover>,
+    /// Only the leaves that are marked themselves.
+    pub leaves: Cover,
     pub count: u64,
 }
 
@@ -151,12 +173,30 @@ impl MarkSet {
         let mut ranges: Vec<Range<u32>> = level.chain(set.clades.iter().map(|clade| clade.lo..clade.hi)).collect();
         ranges.sort_by_key(|range| range.start);
         set.cover = Arc::new(Cover::new(ranges.into_iter()));
+        let leaves = points.iter().filter(|point| tree.is_leaf(point.1)).map(|point| (point.0 >> 32) as u32);
+        let whole = Cover::new(set.clades.iter().map(|clade| clade.lo..clade.hi));
+        set.leaves = Cover::union([&Cover::new(leaves.map(|leaf| leaf..leaf.saturating_add(1))), &whole].into_iter());
         Ok(set)
     }
 
     pub fn holds(&self, node: NodeId) -> bool {
         let after = self.clades.partition_point(|clade| clade.node <= node);
         after > 0 && node.0 < self.clades[after - 1].end || self.singles.binary_search(&node).is_ok()
+    }
+
+    /// How many of [`MarkSet::tops`] are among the nodes.
+    pub fn tops_in(&self, nodes: Range<u32>) -> usize {
+        let before = |end: u32| {
+            self.singles.partition_point(|id| id.0 < end) + self.clades.partition_point(|clade| clade.node.0 < end)
+        };
+        before(nodes.end).saturating_sub(before(nodes.start))
+    }
+
+    /// Whether any of some nodes is marked. They are whole subtrees with one parent.
+    pub fn touches(&self, nodes: Range<u32>) -> bool {
+        let next = self.singles.get(self.singles.partition_point(|id| id.0 < nodes.start));
+        let clade = self.clades.get(self.clades.partition_point(|clade| clade.end <= nodes.start));
+        next.is_some_and(|id| id.0 < nodes.end) || clade.is_some_and(|clade| clade.node.0 < nodes.end)
     }
 
     /// The single nodes and the tops of the clades.

@@ -11,6 +11,7 @@ use super::{
     comparing::{UNSHARED, is_reserved},
     details::Hit,
     follow, groups,
+    layouts::{Figure, graph, icicle, taxa},
     marks::Spot,
     state::Grow,
 };
@@ -37,15 +38,14 @@ impl Target {
         Ok(Target { panel, spot: Spot::of(tree, node).map_err(|e| tree.explain(e))? })
     }
 
-    /// Its leaves, as the y accordion takes them.
-    fn extent(self, now: &Snapshot) -> [f64; 2] {
-        let shown = &now.panels[self.panel];
-        [self.spot.lo, self.spot.hi].map(|leaf| shown.axes.grown(f64::from(leaf) / shown.leaves()))
+    /// Its leaves, as the y accordion takes them. A graph may not have it.
+    fn extent(self, now: &Snapshot) -> Option<[f64; 2]> {
+        Some(now.extent(self.panel, self.spot)?.map(|data| now.panels[now.steered(self.panel)].axes.grown(data)))
     }
 
     fn share(self, now: &Snapshot) -> f64 {
-        let [top, bottom] = self.extent(now).map(|data| now.panels[self.panel].axes.y.screen(data));
-        bottom - top
+        let y = &now.panels[now.steered(self.panel)].axes.y;
+        self.extent(now).map_or(0.0, |[top, bottom]| y.screen(bottom) - y.screen(top))
     }
 }
 
@@ -91,11 +91,19 @@ fn numbered(name: &str, now: &Snapshot) -> Option<(usize, u32)> {
 }
 
 /// `share` gives each target's new share of the height from its present one.
-pub fn stretch(view: &mut View, now: &Snapshot, targets: &[Target], share: impl Fn(f64) -> f64) {
-    for &target in targets {
-        let panel = &mut view.panels[target.panel];
-        panel.y = panel.y.stretched(target.extent(now), share(target.share(now)));
+pub fn stretch(view: &mut View, now: &Snapshot, targets: &[Target], share: impl Fn(f64) -> f64) -> Result<()> {
+    for &target in steering(now, targets) {
+        let extent =
+            target.extent(now).context("that taxon is folded away or outside the graph; `focus` goes into it")?;
+        let panel = &mut view.panels[now.steered(target.panel)];
+        panel.y = panel.y.stretched(extent, share(target.share(now)));
     }
+    Ok(())
+}
+
+/// Where the trees share their axes, only the first counts.
+fn steering<'a>(now: &Snapshot, targets: &'a [Target]) -> &'a [Target] {
+    if now.view.layout.is_joint() { &targets[..1] } else { targets }
 }
 
 /// Four times the odds, and at least enough to see.
@@ -103,22 +111,44 @@ pub fn grown(share: f64) -> f64 {
     (4.0 * share / (1.0 + 3.0 * share)).clamp(0.1, 0.98)
 }
 
-/// The leaves that a focus on the node spreads out.
-fn neighbourhood(shown: &Shown, spot: Spot) -> [u32; 2] {
+/// The leaves that a focus on the node spreads out: its own, or the `least` so many around them.
+pub fn neighbourhood(shown: &Shown, spot: Spot, least: u32) -> [u32; 2] {
     let leaves = shown.tree.summary().leaves;
-    let count = (spot.hi - spot.lo).max(NEIGHBOURHOOD).min(leaves);
+    let count = (spot.hi - spot.lo).max(least).min(leaves);
     let lo = spot.lo.saturating_sub((count - (spot.hi - spot.lo)) / 2).min(leaves - count);
     [lo, lo + count]
 }
 
-pub fn focus(view: &mut View, now: &Snapshot, Target { panel, spot }: Target) {
-    let (shown, panel) = (&now.panels[panel], &mut view.panels[panel]);
-    let y = Accordion::focused(neighbourhood(shown, spot).map(|leaf| f64::from(leaf) / shown.leaves()), 0.8);
-    (panel.x, panel.y, panel.grow) = (focused_sideways(shown, spot), y, None);
+fn spread_out(shown: &Shown, spot: Spot, share: f64) -> Accordion {
+    let ends = neighbourhood(shown, spot, NEIGHBOURHOOD);
+    Accordion::focused(ends.map(|leaf| shown.widened(f64::from(leaf) / shown.leaves())), share)
+}
+
+pub fn focus(view: &mut View, now: &Snapshot, targets: &[Target]) -> Result<()> {
+    view.taxon = Some(Clade::of(&now.panels[targets[0].panel], targets[0].spot.node));
+    match &now.figure {
+        Figure::Icicles(icicles) => icicle::focus(view, now, icicles, targets)?,
+        Figure::Graph(_) => view.panels[0].reset(),
+        _ => {
+            for &Target { panel, spot } in steering(now, targets) {
+                let (shown, panel) = (&now.panels[panel], &mut view.panels[now.steered(panel)]);
+                (panel.x, panel.y, panel.grow) = (focused_sideways(shown, spot), spread_out(shown, spot, 0.8), None);
+            }
+            follow::focus_sideways(view, now, targets[0]);
+        }
+    }
+    Ok(())
+}
+
+/// Goes into the view's taxon again, after a change that has reset the axes.
+pub fn refocus(view: &mut View, now: &Snapshot) -> Result<()> {
+    let Some((panel, clade)) = view.taxon.as_ref().and_then(|clade| clade.home(&now.panels, 0)) else { return Ok(()) };
+    focus(view, now, &[Target::new(now, panel, clade.edge(&now.panels[panel]).0)?])?;
+    follow::follow(view, now)
 }
 
 pub fn focused_sideways(shown: &Shown, spot: Spot) -> Accordion {
-    let (tree, [lo, hi]) = (&shown.tree, neighbourhood(shown, spot));
+    let (tree, [lo, hi]) = (&shown.tree, neighbourhood(shown, spot, NEIGHBOURHOOD));
     let above = tree.ancestors(spot.node).map_while(|id| Spot::of(tree, id).ok());
     let top = above.take_while(|clade| clade.hi - clade.lo <= hi - lo).take(3).last().unwrap_or(spot);
     // A long stem would otherwise take the room that the clade needs.
@@ -133,8 +163,11 @@ pub fn focused_sideways(shown: &Shown, spot: Spot) -> Accordion {
 
 pub fn zoom(view: &mut View, now: &Snapshot, factor: f64, at: f64, sideways: bool) {
     for (panel, shown) in view.panels.iter_mut().zip(&now.panels) {
-        let axis = if sideways { &mut panel.x } else { &mut panel.y };
-        *axis = axis.zoomed(at, factor, shown.limits()[usize::from(!sideways)]);
+        let (axis, limit) = match now.alignment() {
+            Some(aligned) if sideways => (&mut panel.columns, aligned.limit()),
+            _ => (if sideways { &mut panel.x } else { &mut panel.y }, shown.limits()[usize::from(!sideways)]),
+        };
+        *axis = axis.zoomed(at, factor, limit);
     }
 }
 
@@ -145,6 +178,9 @@ pub fn grow(view: &mut View, now: &Snapshot, group: &str, share: Option<f64>) ->
     for (panel, shown) in view.panels.iter_mut().zip(&now.panels) {
         let covered = f64::from(shown.group(group).map_or(0, |marks| marks.set.cover.count()));
         let enough = (covered * 2.0 * READABLE).min(0.8).max(grown(covered / shown.leaves()));
+        if let Some((aligned, cells)) = now.alignment().zip(shown.group(group).and_then(|marks| marks.cells.as_ref())) {
+            panel.columns = aligned.grown(cells, 0..shown.tree.summary().leaves, share);
+        }
         panel.y = Accordion::default();
         panel.grow = Some(Grow { group: group.into(), share: share.unwrap_or(enough) });
     }
@@ -152,13 +188,24 @@ pub fn grow(view: &mut View, now: &Snapshot, group: &str, share: Option<f64>) ->
 }
 
 pub fn select(view: &mut View, now: &Snapshot, target: Target, reveal: bool) {
-    let (shown, panel) = (&now.panels[target.panel], &mut view.panels[target.panel]);
-    view.selection = Some(Clade::of(shown, target.spot.node));
-    if reveal && target.share(now) < READABLE {
-        let size = f64::from(target.spot.hi - target.spot.lo) / f64::from(NEIGHBOURHOOD);
-        panel.reset();
-        let extent = neighbourhood(shown, target.spot).map(|leaf| f64::from(leaf) / shown.leaves());
-        panel.y = Accordion::focused(extent, if size > 1.0 { 0.5 } else { 0.7 });
+    let (shown, Target { spot, .. }) = (&now.panels[target.panel], target);
+    view.selection = Some(Clade::of(shown, spot.node));
+    if !reveal || target.share(now) >= READABLE {
+        return;
+    }
+    let panel = &mut view.panels[now.steered(target.panel)];
+    match (&now.figure, now.extent(target.panel, spot)) {
+        (Figure::Graph(_), Some(extent)) => (panel.y, panel.grow) = (Accordion::focused(extent, 2.0 * READABLE), None),
+        (Figure::Graph(_), None) => {
+            let holds = |(at, top): (usize, NodeId)| at == target.panel && shown.tree.holds(top, spot.node);
+            if !graph::top(view, &now.panels).is_none_or(holds) {
+                view.taxon = shown.tree.parent(spot.node).map(|parent| Clade::of(shown, parent));
+            }
+        }
+        _ => {
+            let share = if spot.hi - spot.lo > NEIGHBOURHOOD { 0.5 } else { 0.7 };
+            (panel.x, panel.y, panel.grow) = (Accordion::default(), spread_out(shown, spot, share), None);
+        }
     }
 }
 
@@ -187,7 +234,7 @@ pub fn go(view: &mut View, now: &Snapshot, direction: Direction) -> Result<()> {
 /// Selects the group's next or previous node, round and round: differences from the largest, others alphabetically.
 pub fn step(view: &mut View, now: &Snapshot, group: &str, forward: bool) -> Result<()> {
     ensure!(now.panels[0].group(group).is_some(), groups::unknown(view, group));
-    let by_size = is_reserved(group) && group != UNSHARED;
+    let by_size = is_reserved(group) && ![UNSHARED, taxa::ADDED, taxa::REMOVED].contains(&group);
     let size = |hit: &Hit| now.panels[hit.panel].tree.node(hit.node).map_or(0, |node| node.leaf_count());
     let all = || Hit::all(now, group).map(|hit| (Reverse(if by_size { size(&hit) } else { 0 }), hit));
     let current =
@@ -198,11 +245,14 @@ pub fn step(view: &mut View, now: &Snapshot, group: &str, forward: bool) -> Resu
     };
     let Some((_, hit)) = next else { bail!("there are no {}", if by_size { "differences" } else { "hits" }) };
     let target = Target::new(now, hit.panel, hit.node)?;
+    // A graph stays where it is, and unfolds the way to the difference.
+    let by_size = by_size && !matches!(now.figure, Figure::Graph(_));
     select(view, now, target, !by_size);
-    // A difference lies inside its clade, which needs room to be read and not only to be found.
-    if by_size {
-        focus(view, now, target);
-        follow::focus_sideways(view, now, target);
+    if let Some((aligned, cells)) =
+        now.alignment().zip(now.panels[0].group(group).and_then(|marks| marks.cells.as_ref()))
+    {
+        view.panels[0].columns = aligned.grown(cells, target.spot.lo..target.spot.hi, None);
     }
-    Ok(())
+    // A difference lies inside its clade, which needs room to be read and not only to be found.
+    if by_size { focus(view, now, &[target]) } else { Ok(()) }
 }

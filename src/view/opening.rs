@@ -1,6 +1,9 @@
 //! Opening files, and choosing which of their trees are shown.
 
-use std::{collections::BTreeSet, path::PathBuf};
+use std::{
+    collections::{BTreeSet, HashMap},
+    path::PathBuf,
+};
 
 use anyhow::{Context, Result, bail};
 
@@ -59,20 +62,38 @@ impl Session {
             view.panels.extend(numbers.map(|tree| Panel { tree, ..Panel::default() }));
             first += file.trees;
         }
+        self.put_alignments_beside(view);
         if !every_tree && total - before > view.files.len() - known {
+            view.unchosen = true;
             let [shown, all] = [view.panels.len(), total].map(|count| counted(count, "tree", "trees"));
-            reply.notes.push(format!("showing {shown} of {all}; choose others with --trees or in the Trees panel"));
+            reply.notes.push(format!("showing {shown} of {all}; --trees, `step` and `layout stack` show the others"));
         }
         Ok(())
     }
 
+    /// An alignment goes beside a tree, and has a panel of its own only where there is none.
+    fn put_alignments_beside(&self, view: &mut View) {
+        let (mut number, mut alignments) = (1, Vec::new());
+        for file in &view.files {
+            alignments.extend(self.library.is_alignment(file).then_some(number));
+            number += file.trees;
+        }
+        let last =
+            alignments.last().copied().filter(|_| view.panels.iter().all(|panel| alignments.contains(&panel.tree)));
+        view.panels.retain(|panel| !alignments.contains(&panel.tree) || Some(panel.tree) == last);
+    }
+
     /// Colours and searches that need a field go when the table or the tree that had it does.
     pub(super) fn drop_unknown_fields(&mut self, view: &mut View, reply: &mut Reply) -> Result<()> {
-        let compare = Comparing { on: false, column: None, ..view.compare.clone() };
-        let plain = View { compare, color_by: None, strips: Vec::new(), groups: Vec::new(), ..view.clone() };
-        let snapshot = self.resolve(&plain)?;
+        let compare = Comparing { on: false, by: Default::default(), column: None, ..view.compare.clone() };
+        let (color_by, strips, groups, layout, untangle) = Default::default();
+        let plain = View { compare, color_by, strips, groups, layout, untangle, ..view.clone() };
         let searched = view.groups.iter().flat_map(|group| &group.queries).flat_map(|query| &query.column);
         let used = view.color_by.iter().chain(&view.strips).chain(&view.compare.column).chain(searched);
+        if used.clone().next().is_none() {
+            return Ok(());
+        }
+        let snapshot = self.resolve(&plain)?;
         let gone: BTreeSet<String> =
             used.filter(|name| !resolve::has_values(&snapshot.panels, name)).cloned().collect();
         let warning = |name: &String| {
@@ -87,16 +108,19 @@ impl Session {
         view.compare.column = view.compare.column.take().filter(known);
         view.strips.retain(known);
         view.groups.iter_mut().for_each(|group| group.queries.retain(|query| query.column.as_ref().is_none_or(known)));
-        view.groups.retain(|group| !group.queries.is_empty() || !group.clades.is_empty());
+        view.groups.retain(|group| !group.is_empty());
         Ok(())
     }
 }
 
 pub(super) fn show(view: &mut View, list: &TreeList) -> Result<()> {
-    let numbers = list.numbers(view.files.iter().map(|file| file.trees).sum())?;
-    let panel = |tree| {
-        view.panels.iter().find(|panel| panel.tree == tree).cloned().unwrap_or(Panel { tree, ..Panel::default() })
-    };
-    view.panels = numbers.into_iter().map(panel).collect();
+    show_numbers(view, list.numbers(view.tree_count())?);
+    view.unchosen = false;
     Ok(())
+}
+
+/// A tree that is shown already keeps its panel.
+pub(super) fn show_numbers(view: &mut View, numbers: Vec<usize>) {
+    let mut old: HashMap<usize, Panel> = view.panels.drain(..).map(|panel| (panel.tree, panel)).collect();
+    view.panels.extend(numbers.into_iter().map(|tree| old.remove(&tree).unwrap_or(Panel { tree, ..Panel::default() })));
 }

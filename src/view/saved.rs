@@ -11,10 +11,11 @@ use serde::Deserialize;
 use super::{
     Display, Reply, View,
     clade::Clade,
+    layouts::{graph, sets::CONSENSUS, stack},
     library::{Library, anchored},
 };
 use crate::{
-    analysis::find::find_again,
+    analysis::{find::find_again, sets::Majority},
     base::{Progress, output, text::counted},
     formats::{settings::Settings, source},
     store::NodeId,
@@ -39,8 +40,8 @@ pub fn is_view(path: &Path) -> bool {
     first.is_some_and(|line| line.starts_with(KEY)) || output::extension(path) == "twv"
 }
 
-fn paths(view: &mut View) -> impl Iterator<Item = &mut PathBuf> {
-    view.files.iter_mut().filter_map(|file| file.path.as_mut()).chain(&mut view.metadata).chain(&mut view.compare.map)
+fn paths(View { files, metadata, compare, .. }: &mut View) -> impl Iterator<Item = &mut PathBuf> {
+    files.iter_mut().map(|file| &mut file.path).chain([metadata, &mut compare.map, &mut compare.synonyms]).flatten()
 }
 
 /// The path with the links among its folders followed, so that `..` means the same to every reader.
@@ -100,14 +101,16 @@ fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &m
         before += found.trees;
         *file = found;
     }
-    for path in view.metadata.iter_mut().chain(&mut view.compare.map) {
+    for path in view.tables() {
         *path = library.read_table(path, progress, &mut reply.warnings).context("cannot open the view's table")?;
     }
     let (trees, mut lost) = (library.trees(&view.files)?, 0);
-    let place = |tree: usize| moved.get(tree.wrapping_sub(1)).copied().flatten();
+    let any_changed = moved.iter().any(|tree| tree.is_none_or(|tree| tree.1));
+    let place = |tree: usize| tree.checked_sub(1).map_or(Some((CONSENSUS, any_changed)), |at| *moved.get(at)?);
     let mut follow = |tree: usize, node: &mut NodeId, name: &str| {
         let found = place(tree).and_then(|(number, changed)| {
-            let tree = &trees[number - 1].1;
+            // The consensus of trees that have changed has other nodes.
+            let Some((_, tree)) = trees.get(number.wrapping_sub(1)) else { return (!changed).then_some(number) };
             *node = if changed { find_again(tree, name, *node)? } else { *node };
             (node.0 < tree.summary().nodes).then_some(number)
         });
@@ -119,6 +122,12 @@ fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &m
     };
     view.groups.iter_mut().for_each(|group| group.clades.retain_mut(&mut keep));
     view.selection.take_if(|clade| !keep(clade));
+    view.taxon.take_if(|clade| !keep(clade));
+    if let Some(of) = &mut view.consensus {
+        of.trees = of.trees.iter().filter_map(|&tree| Some(place(tree)?.0)).collect();
+        of.roots
+            .retain_mut(|(tree, root)| follow(*tree, &mut root.at.node, &root.name).map(|new| *tree = new).is_some());
+    }
     for panel in &mut view.panels {
         let Some((number, _)) = place(panel.tree) else {
             bail!("the view shows tree {}, which its files do not hold", panel.tree)
@@ -150,7 +159,20 @@ fn check_ranges(view: &View) -> Result<()> {
     let roots =
         view.panels.iter().filter_map(|panel| Some(("a root's share", panel.root.as_ref()?.at.share, 0.0..=1.0)));
     let grown = view.panels.iter().filter_map(|panel| Some(("a grown share", panel.grow.as_ref()?.share, 0.0..=0.99)));
-    for (name, value, range) in display.into_iter().chain(roots).chain(grown) {
+    let [yaw, pitch] = view.camera.unwrap_or_default();
+    let layouts = [
+        ("the icicle's focus", view.icicle.focus, 0.0..=1.0),
+        ("the graph's limit", view.dag.limit.into(), 1.0..=graph::Look::MOST.into()),
+        ("the camera's yaw", yaw, stack::YAW),
+        ("the camera's pitch", pitch, stack::PITCH),
+        ("burnin", view.sample.burnin, 0.0..=u32::MAX.into()),
+        (
+            "the consensus's threshold",
+            view.consensus.as_ref().map_or(1.0, |of| of.majority.threshold),
+            Majority::THRESHOLD,
+        ),
+    ];
+    for (name, value, range) in display.into_iter().chain(roots).chain(grown).chain(layouts) {
         ensure!(range.contains(&value), "{name} is {value}, and must be from {} to {}", range.start(), range.end());
     }
     Ok(())

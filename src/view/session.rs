@@ -5,8 +5,14 @@ use std::{path::PathBuf, sync::Arc};
 use anyhow::{Result, ensure};
 
 use super::{
-    Command, Opening, SEARCH, Snapshot, View, comparing, groups, library::Library, memo::Memo, opening::SHOWN_UNASKED,
-    resolve::Resolver,
+    Command, Opening, SEARCH, Snapshot, View,
+    command::{Differences, Motif},
+    comparing, groups,
+    layouts::alignment::{DIFFERING, MOTIF},
+    library::Library,
+    memo::Memo,
+    opening::SHOWN_UNASKED,
+    resolve::resolve,
 };
 use crate::base::{Progress, Size, text::Count};
 
@@ -67,6 +73,18 @@ impl Session {
         let mut reply = self.change(merge, |session, view, reply| session.edit(view, command, reply))?;
         match command {
             Command::Search(search) => groups::report(&self.now, search.group.as_deref().unwrap_or(SEARCH), &mut reply),
+            Command::Motif(Motif { text, cells, .. }) if !text.is_empty() => {
+                groups::report_cells(&self.now, cells.group(MOTIF), ["hit", "hits"], &mut reply)
+            }
+            Command::Differences(Differences { cells, .. }) => {
+                groups::report_cells(&self.now, cells.group(DIFFERING), ["cell differs", "cells differ"], &mut reply)
+            }
+            Command::Consensus { .. } => {
+                for consensus in self.now.consensus.iter() {
+                    reply.notes.push(consensus.in_words());
+                    reply.warnings.extend_from_slice(&consensus.common.account);
+                }
+            }
             Command::Metadata { .. } => {
                 for shown in self.now.panels.iter().take(SHOWN_UNASKED) {
                     let Some(join) = &shown.join else { continue };
@@ -124,7 +142,7 @@ impl Session {
     }
 
     pub(super) fn resolve(&mut self, view: &View) -> Result<Snapshot> {
-        Resolver { view, library: &self.library, memo: &mut self.memo, progress: &self.progress }.run()
+        resolve(view, &self.library, &mut self.memo, &self.progress)
     }
 
     fn publish(&mut self, snapshot: Snapshot) {

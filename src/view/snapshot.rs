@@ -7,20 +7,23 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Axes, View,
+    Axes, Figure, View,
     comparing::{Links, Verdict},
-    marks::{MarkSet, Spot},
+    layouts::{controls::Control, graph::Merged, widths::Widths},
+    marks::{Cover, MarkSet, Spot},
 };
 use crate::{
     analysis::{
+        cells::CellSet,
         classes::{Classes, Legend},
         compare::{Comparison, Pair},
         metadata::{Fields, Join},
         reshape::Rooting,
+        sets::Consensus,
     },
     base::Color,
     store::{
-        Peaks, Tree,
+        NodeId, Peaks, Tree,
         parts::{optional_part, part, tree_part},
     },
 };
@@ -39,14 +42,20 @@ pub struct Snapshot {
     /// There whenever several trees are shown, even with comparing switched off.
     #[serde(skip)]
     pub comparison: Option<Arc<Comparison>>,
-    /// There while they are being compared.
+    /// There while it is shown.
+    #[serde(skip)]
+    pub consensus: Option<Arc<Consensus>>,
+    /// What is said at the top of the picture.
     pub verdict: Option<Arc<Verdict>>,
+    pub figure: Figure,
+    #[serde(skip)]
+    pub controls: Vec<Control>,
     /// There in a tanglegram.
     #[serde(with = "optional_part")]
     pub links: Option<Arc<[Links; 2]>>,
     /// Before and after untangling.
     pub crossings: Option<[u64; 2]>,
-    /// Changes whenever anything changes but the accordions and the selection.
+    /// Changes whenever anything changes but the axes, and a selection that is only framed.
     pub edition: u64,
     pub can_undo: bool,
     pub can_redo: bool,
@@ -72,7 +81,8 @@ impl Snapshot {
     #[cfg(feature = "wall")]
     pub fn for_drawing(&self) -> Snapshot {
         let mut now = self.clone();
-        (now.view.files, now.view.panels, now.view.metadata, now.view.compare.map) = Default::default();
+        (now.view.files, now.view.panels, now.view.consensus) = Default::default();
+        now.view.tables().for_each(|path| path.clear());
         now.panels.iter_mut().for_each(|shown| shown.original = shown.tree.clone());
         now
     }
@@ -82,6 +92,19 @@ impl Snapshot {
         self.panels.iter().enumerate().find_map(|(index, shown)| Some((index, shown.selection?)))
     }
 
+    /// The panel whose axes a panel is drawn with.
+    pub fn steered(&self, panel: usize) -> usize {
+        if self.view.layout.is_joint() { 0 } else { panel }
+    }
+
+    /// The part of the leaves' axis that a node and all below it take, before any growth.
+    pub fn extent(&self, panel: usize, spot: Spot) -> Option<[f64; 2]> {
+        match &self.figure {
+            Figure::Graph(Merged { graph, .. }) => graph.taxon(panel, spot.node).map(|taxon| graph.extent(taxon)),
+            _ => Some([spot.lo, spot.hi].map(|leaf| f64::from(leaf) / self.panels[panel].leaves())),
+        }
+    }
+
     /// The pairs that the differences come from.
     pub fn compared_pairs(&self) -> &[Arc<Pair>] {
         self.verdict.as_ref().map_or(&[], |verdict| &verdict.pairs)
@@ -89,7 +112,7 @@ impl Snapshot {
 
     /// The marked nodes of a group in all the panels.
     pub fn count(&self, group: &str) -> u64 {
-        self.panels.iter().filter_map(|shown| shown.group(group)).map(|marks| marks.set.count).sum()
+        self.panels.iter().filter_map(|shown| shown.group(group)).map(Marks::count).sum()
     }
 }
 
@@ -109,6 +132,9 @@ pub struct Shown {
     pub outline: Arc<Outline>,
     #[serde(skip)]
     pub axes: Axes,
+    /// In an icicle whose leaves are not all as wide.
+    #[serde(skip)]
+    pub widths: Option<Arc<Widths>>,
     /// The highest priority first.
     pub marks: Vec<Marks>,
     #[serde(skip)]
@@ -131,6 +157,16 @@ impl Shown {
         self.marks.iter().filter(|marks| !marks.hidden)
     }
 
+    /// The leaves that are marked or selected.
+    pub fn chosen_leaves(&self) -> Cover {
+        Cover::union(self.visible_marks().filter(|marks| marks.is_chosen()).map(|marks| &marks.set.leaves))
+    }
+
+    /// From a share of the leaves to what the y accordion takes while no group is grown.
+    pub fn widened(&self, share: f64) -> f64 {
+        self.widths.as_ref().map_or(share, |widths| widths.map(0, share))
+    }
+
     pub fn leaves(&self) -> f64 {
         f64::from(self.tree.summary().leaves)
     }
@@ -151,6 +187,25 @@ pub struct Marks {
     pub automatic: bool,
     #[serde(with = "part")]
     pub set: Arc<MarkSet>,
+    /// In an alignment. The set then has the leaves whose rows hold them.
+    #[serde(with = "optional_part")]
+    pub cells: Option<Arc<CellSet>>,
+}
+
+impl Marks {
+    pub fn automatic(name: &str, color: Color, tree: &Tree, nodes: Vec<NodeId>) -> anyhow::Result<Marks> {
+        let set = Arc::new(MarkSet::new(tree, nodes, Vec::new()).map_err(|e| tree.explain(e))?);
+        Ok(Marks { name: name.into(), color, hidden: false, automatic: true, set, cells: None })
+    }
+
+    /// Marked or selected by someone.
+    pub fn is_chosen(&self) -> bool {
+        !self.automatic || self.name == super::comparing::SELECTION
+    }
+
+    pub fn count(&self) -> u64 {
+        self.cells.as_ref().map_or(self.set.count, |cells| cells.count)
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]

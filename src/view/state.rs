@@ -7,9 +7,19 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Accordion, clade::Clade};
+use super::{
+    Accordion, Layout,
+    clade::Clade,
+    layouts::{
+        alignment, graph, icicle,
+        sets::{ConsensusOf, Sample},
+        stack::Camera,
+    },
+};
 use crate::{
     analysis::{
+        cells::CellQuery,
+        compare::MatchBy,
         reshape::{Order, Rooting},
         search::Query,
     },
@@ -33,6 +43,22 @@ pub struct View {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub untangle: Vec<Untangle>,
     pub selection: Option<Clade>,
+    /// The last that was gone into with `focus`. It is the top of a merged graph.
+    pub taxon: Option<Clade>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub icicle: icicle::Look,
+    #[serde(skip_serializing_if = "is_default")]
+    pub dag: graph::Look,
+    /// With none, the usual one for so many planes.
+    pub camera: Option<Camera>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub sample: Sample,
+    pub consensus: Option<ConsensusOf>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub alignment: alignment::Look,
+    /// The files hold more trees than panels can show, and no one has said which are wanted.
+    #[serde(skip_serializing_if = "is_default")]
+    pub unchosen: bool,
     #[serde(rename = "file")]
     pub files: Vec<File>,
     #[serde(rename = "panel")]
@@ -42,14 +68,37 @@ pub struct View {
     pub groups: Vec<Group>,
 }
 
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
 impl View {
+    pub fn tree_count(&self) -> usize {
+        self.files.iter().map(|file| file.trees).sum()
+    }
+
+    pub fn tables(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        self.metadata.iter_mut().chain(&mut self.compare.map).chain(&mut self.compare.synonyms)
+    }
+
+    /// Drops all that refers to the nodes of a tree, which is about to be another.
+    pub fn forget_tree(&mut self, tree: usize) {
+        self.groups.iter_mut().for_each(|group| group.clades.retain(|clade| clade.tree != tree));
+        self.groups.retain(|group| !group.is_empty());
+        for clade in [&mut self.selection, &mut self.taxon] {
+            clade.take_if(|clade| clade.tree == tree);
+        }
+        self.panels.retain(|panel| panel.tree != tree);
+    }
+
     pub fn group(&self, name: &str) -> Option<&Group> {
         self.groups.iter().find(|group| group.name == name)
     }
 
     /// Whether writing to `target` would replace one of the view's files or tables.
     pub fn reads(&self, target: &Path) -> bool {
-        let mut open = self.files.iter().flat_map(|file| &file.path).chain(&self.metadata).chain(&self.compare.map);
+        let tables = [&self.metadata, &self.compare.map, &self.compare.synonyms];
+        let mut open = self.files.iter().flat_map(|file| &file.path).chain(tables.into_iter().flatten());
         // A taxonomy may be a folder.
         let holds = |folder: &PathBuf| target.exists() && target.parent().is_some_and(|own| same_file(folder, own));
         open.any(|path| same_file(path, target) || holds(path))
@@ -87,18 +136,21 @@ pub struct File {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Panel {
-    /// Counted from 1 across the files.
+    /// Counted from 1 across the files. 0 is the consensus.
     pub tree: usize,
     pub order: Order,
     pub x: Accordion,
     pub y: Accordion,
+    /// Of an alignment.
+    #[serde(skip_serializing_if = "Accordion::is_even")]
+    pub columns: Accordion,
     pub root: Option<Root>,
     pub grow: Option<Grow>,
 }
 
 impl Panel {
     pub fn reset(&mut self) {
-        (self.x, self.y, self.grow) = Default::default();
+        (self.x, self.y, self.columns, self.grow) = Default::default();
     }
 }
 
@@ -127,6 +179,18 @@ pub struct Group {
     pub clades: Vec<Clade>,
     #[serde(default, rename = "query", skip_serializing_if = "Vec::is_empty")]
     pub queries: Vec<Query>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cells: Vec<CellQuery>,
+}
+
+impl Group {
+    pub fn new(name: &str, color: Color) -> Group {
+        Group { name: name.into(), color, hidden: false, clades: Vec::new(), queries: Vec::new(), cells: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.clades.is_empty() && self.queries.is_empty() && self.cells.is_empty()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -174,15 +238,6 @@ impl Default for Display {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum Layout {
-    #[default]
-    Tree,
-    /// With any number of trees but two, the same as `tree`.
-    Tanglegram,
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct Comparing {
@@ -198,7 +253,9 @@ pub struct Comparing {
     pub unrooted: bool,
     pub count_unshared: bool,
     pub link: bool,
+    pub by: MatchBy,
     pub map: Option<PathBuf>,
+    pub synonyms: Option<PathBuf>,
     pub column: Option<String>,
 }
 
@@ -215,7 +272,9 @@ impl Default for Comparing {
             unrooted: false,
             count_unshared: false,
             link: true,
+            by: MatchBy::Name,
             map: None,
+            synonyms: None,
             column: None,
         }
     }

@@ -5,14 +5,10 @@ use std::time::Duration;
 use super::{
     Button, Cursor, Guest, Input, Origin, Viewer,
     gestures::{self, ALL_SIDES, Extent, Sides},
+    grip::{Grip, Sheet},
     queries::{Purpose, Question},
 };
-use crate::{
-    base::Rect,
-    scene::Areas,
-    store::X_ONE,
-    view::{Axes, Command, Snapshot, marks::Spot},
-};
+use crate::view::{Axes, Command, Layout, layouts::stack::Orbit};
 
 /// By how much a notch of the wheel stretches.
 const STRETCH: f64 = 1.45;
@@ -20,28 +16,11 @@ const DOUBLE_CLICK: Duration = Duration::from_millis(450);
 /// After this long, the wheel starts another step of undo.
 const PAUSE: Duration = Duration::from_millis(700);
 /// How far the pointer may be off, in pixels at scale 1.
-const SLACK: f64 = 5.0;
-
-/// The box that can be dragged: the selection's, or one that was dragged out.
-#[derive(Clone, Copy)]
-pub(super) struct Grip {
-    panel: usize,
-    extent: Extent,
-}
-
-impl Grip {
-    pub fn around(now: &Snapshot, panel: usize, spot: Spot) -> Grip {
-        let x = [spot.parent_x, spot.max_x].map(|x| f64::from(x) / f64::from(X_ONE));
-        Grip {
-            panel,
-            extent: Extent { x, y: [spot.lo, spot.hi].map(|leaf| f64::from(leaf) / now.panels[panel].leaves()) },
-        }
-    }
-}
+pub(super) const SLACK: f64 = 5.0;
 
 struct Drag {
     button: Button,
-    panel: usize,
+    sheet: Sheet,
     start: [f64; 2],
     from: Axes,
     held: Option<(Extent, Sides)>,
@@ -55,7 +34,7 @@ struct Drag {
 struct Turn {
     time: Duration,
     pointer: Option<[f64; 2]>,
-    panel: usize,
+    sheet: Sheet,
     /// As shares of the accordions.
     pivot: [f64; 2],
     gesture: u64,
@@ -103,11 +82,9 @@ impl Viewer {
     /// This viewer's pointer, for another to show.
     pub fn as_guest(&self) -> Option<Guest> {
         let pointer = self.controls.pointer?;
-        self.panel_at(pointer).map(|(panel, areas)| Guest {
-            panel,
-            at: areas.shares(pointer),
-            hovered: self.hovered.clone(),
-        })
+        let panel = self.sheet_at(pointer)?.panel;
+        let at = self.areas(Sheet { panel, cells: false })?.shares(pointer);
+        Some(Guest { panel, at, hovered: self.hovered.clone() })
     }
 
     pub fn is_dragging(&self) -> bool {
@@ -119,6 +96,7 @@ impl Viewer {
         match held.unwrap_or_else(|| self.sides_at(self.controls.pointer?)) {
             Some(ALL_SIDES) if self.hovered.is_some() => Cursor::Plain,
             Some(ALL_SIDES) => Cursor::Move,
+            Some([y, x]) if self.now.view.layout == Layout::Icicle => Cursor::Resize(x != [false; 2], y != [false; 2]),
             Some([x, y]) => Cursor::Resize(x != [false; 2], y != [false; 2]),
             None if self.controls.pointer.is_some() && !self.controls.is_hovering() => Cursor::Grabbing,
             None => Cursor::Plain,
@@ -133,26 +111,6 @@ impl Viewer {
         }
     }
 
-    pub(super) fn frame_to_draw(&self) -> Option<Rect> {
-        let Grip { panel, extent } = self.controls.grip?;
-        let (areas, [x, y]) = (self.areas(panel)?, extent.on_screen(&self.motions.get(panel)?.now));
-        let (x, y) = (
-            x.map(|at| (at * f64::from(areas.tree.width())) as i32),
-            y.map(|at| (at * f64::from(areas.tree.height())) as i32),
-        );
-        let (rect, least) = (areas.place(Rect::new(x[0], y[0], x[1], y[1])), (8.0 * self.canvas.scale) as i32);
-        Some(rect.grow((least - rect.width()).max(least / 2) / 2, (least - rect.height()).max(0) / 2))
-    }
-
-    fn areas(&self, panel: usize) -> Option<Areas> {
-        self.stage.plan()?.panels().nth(panel).map(|panel| *panel.areas).filter(|_| panel < self.motions.len())
-    }
-
-    fn panel_at(&self, [x, y]: [f64; 2]) -> Option<(usize, Areas)> {
-        let panel = self.stage.plan()?.panel_at(x as i32, y as i32)?;
-        Some((panel, self.areas(panel)?))
-    }
-
     fn ask(&mut self, at: [f64; 2], purpose: Purpose) {
         let pixel = at.map(|at| at as i32);
         if let Some(plan) = self.stage.plan().cloned() {
@@ -161,73 +119,48 @@ impl Viewer {
         }
     }
 
-    /// The sides of the grip that a press here would take hold of.
-    fn sides_at(&self, at: [f64; 2]) -> Option<Sides> {
-        let (rect, areas, slack) =
-            (self.frame_to_draw()?, self.areas(self.controls.grip?.panel)?, SLACK * self.canvas.scale);
-        let near = |at: f64, ends: [i32; 2]| {
-            let [before, after] = [at - f64::from(ends[0]), f64::from(ends[1]) - at];
-            (before.min(after) >= -slack)
-                .then_some([before <= slack && before <= after, after <= slack && after < before])
-        };
-        let mut sides = [near(at[0], [rect.left, rect.right])?, near(at[1], [rect.top, rect.bottom])?];
-        if areas.mirrored {
-            sides[0].reverse();
-        }
-        // Inside a box that takes nearly all the height, a drag slides the sheet.
-        if sides == [[false; 2]; 2] {
-            (rect.height() * 10 < areas.tree.height() * 7).then_some(ALL_SIDES)
-        } else {
-            Some(sides)
-        }
-    }
-
     fn press(&mut self, button: Button) -> Option<Drag> {
         let start = self.controls.pointer?;
         let held = self.controls.grip.zip(self.sides_at(start)).filter(|_| button == Button::Primary);
-        let panel = held.map(|held| held.0.panel).or(self.panel_at(start).map(|found| found.0))?;
+        let sheet = held.map(|held| held.0.sheet).or(self.sheet_at(start))?;
         let (held, gesture) = (held.map(|(grip, sides)| (grip.extent, sides)), self.new_gesture());
-        Some(Drag { button, panel, start, from: Axes::default(), held, moved: [false; 2], gesture })
+        Some(Drag { button, sheet, start, from: Axes::default(), held, moved: [false; 2], gesture })
     }
 
     fn drag(&mut self, to: [f64; 2], time: Duration) {
         let Some(mut drag) = self.controls.drag.take() else { return };
-        let Some(areas) = self.areas(drag.panel) else { return };
+        let Some(areas) = self.areas(drag.sheet) else { return };
         if drag.moved == [false; 2] {
             // A drag takes over from a step that is under way, unless that step changes what is grown.
-            let motion = &self.motions[drag.panel];
-            drag.from.clone_from(if motion.now.growth == motion.target.growth { &motion.now } else { &motion.target });
+            let motion = &self.motions[drag.sheet.panel];
+            drag.from = drag.sheet.swapped(if motion.now.growth == motion.target.growth {
+                &motion.now
+            } else {
+                &motion.target
+            });
         }
         // A hand that drags along one axis wanders along the other, so the second axis needs more to count.
-        let travel = [0, 1].map(|axis| (to[axis] - drag.start[axis]).abs());
+        let travel = areas.oriented([0, 1].map(|axis| (to[axis] - drag.start[axis]).abs()));
         drag.moved = [0, 1]
             .map(|axis| drag.moved[axis] || travel[axis] > (SLACK * self.canvas.scale).max(travel[1 - axis] / 4.0));
         let (start, end) = (areas.shares(drag.start), areas.shares(to));
         let shift = [0, 1].map(|axis| drag.moved[axis].then_some(end[axis] - start[axis]));
-        if drag.moved != [false; 2] {
-            self.hovered = None;
-            match (drag.button, drag.held) {
-                (Button::Primary, Some((extent, sides))) => self.predict(
-                    drag.panel,
-                    gestures::resized(&drag.from, extent, sides, shift),
-                    drag.gesture,
-                    time,
-                    Duration::ZERO,
-                ),
-                (Button::Primary, None) => self.predict(
-                    drag.panel,
-                    gestures::slid(&drag.from, start, shift),
-                    drag.gesture,
-                    time,
-                    Duration::ZERO,
-                ),
-                _ => {
-                    self.controls.grip =
-                        Some(Grip { panel: drag.panel, extent: Extent::between(&drag.from, start, end) })
-                }
+        let axes = match (drag.button, drag.held, self.now.view.layout.has_planes()) {
+            _ if drag.moved == [false; 2] => None,
+            (Button::Primary, _, true) => {
+                Some(gestures::orbited(&drag.from, [0, 1].map(|axis| end[axis] - start[axis])))
             }
-        }
-        self.controls.drag = Some(drag);
+            (Button::Primary, Some((extent, sides)), _) => Some(gestures::resized(&drag.from, extent, sides, shift)),
+            (Button::Primary, None, _) => Some(gestures::slid(&drag.from, start, shift)),
+            (.., true) => Some(gestures::slid(&drag.from, start, [None, shift[1]])),
+            _ => {
+                self.controls.grip = Some(Grip { sheet: drag.sheet, extent: Extent::between(&drag.from, start, end) });
+                None
+            }
+        };
+        self.hovered.take_if(|_| drag.moved != [false; 2]);
+        let Drag { sheet, gesture, .. } = *self.controls.drag.insert(drag);
+        axes.into_iter().for_each(|axes| self.predict(sheet, &axes, gesture, time, Duration::ZERO));
     }
 
     fn release(&mut self, time: Duration) {
@@ -239,51 +172,69 @@ impl Viewer {
             _ if double => self.ask(start, Purpose::Focus),
             _ => {
                 self.controls.last_click = Some((time, start));
-                self.controls.grip = self.now.selection().map(|(panel, spot)| Grip::around(&self.now, panel, spot));
+                self.controls.grip = Grip::of_selection(&self.now);
                 self.ask(start, Purpose::Select);
             }
         }
     }
 
     fn wheel(&mut self, notches: [f64; 2], time: Duration) {
-        let (panel, pivot) = self.pivot();
-        let Some(shown) = self.now.panels.get(panel).filter(|_| self.controls.drag.is_none()) else { return };
-        let (pointer, slack) = (self.controls.pointer, SLACK * self.canvas.scale);
-        let last = self.controls.last_wheel.filter(|last| time <= last.time + PAUSE && last.panel == panel);
+        let (sheet, pivot) = self.pivot();
+        let Some(shown) = self.now.panels.get(sheet.panel).filter(|_| self.controls.drag.is_none()) else { return };
+        let (pointer, slack, mut limits) = (self.controls.pointer, SLACK * self.canvas.scale, shown.limits());
+        limits[0] = self.now.alignment().filter(|_| sheet.cells).map_or(limits[0], |aligned| aligned.limit());
+        let last = self.controls.last_wheel.filter(|last| time <= last.time + PAUSE && last.sheet == sheet);
         let still =
             |last: &Turn| last.pointer.zip(pointer).is_some_and(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]) <= slack);
-        let (pivot, mut axes) =
-            (last.filter(still).map_or(pivot, |last| last.pivot), self.motions[panel].target.clone());
+        let pivot = last.filter(still).map_or(pivot, |last| last.pivot);
+        let mut axes = sheet.swapped(&self.motions[sheet.panel].target);
+        // Rows and columns are alike to an alignment, so both ways is as much each way.
+        let notches = if sheet.cells && notches[0] != 0.0 && notches[1] != 0.0 { [notches[1]; 2] } else { notches };
         for (axis, accordion) in
             [&mut axes.x, &mut axes.y].into_iter().enumerate().filter(|pair| notches[pair.0] != 0.0)
         {
-            *accordion =
-                accordion.zoomed(pivot[axis], STRETCH.powf(notches[axis].clamp(-20.0, 20.0)), shown.limits()[axis]);
+            *accordion = accordion.zoomed(pivot[axis], STRETCH.powf(notches[axis].clamp(-20.0, 20.0)), limits[axis]);
         }
         let gesture = last.map_or_else(|| self.new_gesture(), |last| last.gesture);
-        self.controls.last_wheel = Some(Turn { time, pointer, panel, pivot, gesture });
-        self.predict(panel, axes, gesture, time, self.notch);
+        self.controls.last_wheel = Some(Turn { time, pointer, sheet, pivot, gesture });
+        self.predict(sheet, &axes, gesture, time, self.notch);
     }
 
     /// The point that the wheel holds still: the pointer, or with none the middle of the first panel. A row can hold a
     /// million leaves, so the node under the pointer is held exactly, and the wheel arrives at it.
-    fn pivot(&self) -> (usize, [f64; 2]) {
-        let Some((at, (panel, areas))) = self.controls.pointer.and_then(|at| Some((at, self.panel_at(at)?))) else {
-            return (0, [0.5; 2]);
+    fn pivot(&self) -> (Sheet, [f64; 2]) {
+        let under = self.controls.pointer.and_then(|at| Some((at, self.sheet_at(at)?)));
+        let Some((at, sheet, areas)) = under.and_then(|(at, sheet)| Some((at, sheet, self.areas(sheet)?))) else {
+            return (Sheet { panel: 0, cells: self.now.alignment().is_some() }, [0.5; 2]);
         };
-        let ([x, y], near) = (areas.shares(at), 2.0 * SLACK * self.canvas.scale / f64::from(areas.tree.height()));
-        let spot = self.hovered.as_ref().and_then(|hovered| hovered.lit.first().filter(|lit| lit.0 == panel));
-        let exact = spot.map(|(_, spot)| {
-            self.motions[panel].target.screen_y(spot.y as f64 / 2f64.powi(32) / self.now.panels[panel].leaves())
-        });
-        (panel, [x, exact.filter(|exact| (exact - y).abs() <= near).unwrap_or(y)])
+        let (axes, hovered, shares) = (&self.motions[sheet.panel].target, self.hovered.as_ref(), areas.shares(at));
+        let lit = hovered.and_then(|hovered| hovered.lit.first()).filter(|lit| self.now.steered(lit.0) == sheet.panel);
+        let row =
+            lit.map(|(panel, spot)| axes.screen_y(spot.y as f64 / 2f64.powi(32) / self.now.panels[*panel].leaves()));
+        let column = self.now.alignment().zip(hovered.and_then(|hovered| hovered.column));
+        let column =
+            column.map(|(aligned, column)| axes.columns.screen((f64::from(column) + 0.5) / f64::from(aligned.columns)));
+        let near = |axis: usize, exact: f64| {
+            let pixels = (exact - shares[axis]).abs() * f64::from(areas.lengths()[axis]);
+            pixels <= 2.0 * SLACK * self.canvas.scale || self.now.view.layout.has_planes()
+        };
+        (sheet, [0, 1].map(|axis| [column, row][axis].filter(|&exact| near(axis, exact)).unwrap_or(shares[axis])))
     }
 
-    /// Shows the axes now, and tells the model after.
-    fn predict(&mut self, panel: usize, axes: Axes, gesture: u64, time: Duration, length: Duration) {
-        self.motions[panel].aim(&axes, time, length);
-        let command = Command::Accordion { tree: self.now.panels[panel].number, x: Some(axes.x), y: Some(axes.y) };
+    /// Shows the sheet's axes now, and tells the model after.
+    fn predict(&mut self, sheet: Sheet, axes: &Axes, gesture: u64, time: Duration, length: Duration) {
+        let (axes, motion) = (sheet.swapped(axes), &mut self.motions[sheet.panel]);
+        motion.aim(&axes, time, length);
+        let [yaw, pitch] = axes.camera.map(Some);
+        let (tree, [x, y, columns]) = (self.now.panels[sheet.panel].number, [axes.x, axes.y, axes.columns].map(Some));
+        let orbits = self.now.view.layout.has_planes()
+            && self.controls.drag.as_ref().is_some_and(|drag| drag.button == Button::Primary);
+        let command = if orbits {
+            Command::Orbit(Orbit { vantage: None, yaw, pitch })
+        } else {
+            Command::Accordion { tree, x, y, columns }
+        };
         self.send_from(Origin::Anywhere, command, Some(gesture));
-        self.predicted = (self.link.sent, panel);
+        self.predicted = (self.link.sent, sheet.panel);
     }
 }

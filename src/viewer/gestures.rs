@@ -1,6 +1,9 @@
 //! What a drag does to a panel's axes. All positions are shares of the accordions.
 
-use crate::view::Axes;
+use crate::view::{
+    Axes,
+    layouts::stack::{PITCH, YAW},
+};
 
 /// A box in the data, whose sides can be dragged.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,7 +16,7 @@ pub struct Extent {
 impl Extent {
     pub fn between(axes: &Axes, a: [f64; 2], b: [f64; 2]) -> Extent {
         let [x, y] = [0, 1].map(|axis| [a[axis].min(b[axis]), a[axis].max(b[axis])]);
-        Extent { x: x.map(|at| axes.x.data(at)), y: y.map(|at| axes.ungrown(axes.y.data(at))) }
+        Extent { x: x.map(|at| axes.x.data(at)), y: y.map(|at| axes.data_y(at)) }
     }
 
     pub fn on_screen(&self, axes: &Axes) -> [[f64; 2]; 2] {
@@ -59,4 +62,10 @@ pub fn slid(from: &Axes, grabbed: [f64; 2], shift: [Option<f64>; 2]) -> Axes {
         }
     }
     axes
+}
+
+/// Turns a stack, so that its near side follows the pointer.
+pub fn orbited(from: &Axes, [x, y]: [f64; 2]) -> Axes {
+    let turned = [(from.camera[0] - 180.0 * x, YAW), (from.camera[1] + 120.0 * y, PITCH)];
+    Axes { camera: turned.map(|(angle, range)| angle.clamp(*range.start(), *range.end())), ..from.clone() }
 }

@@ -5,6 +5,7 @@
 
 mod controls;
 mod gestures;
+mod grip;
 mod input;
 mod matcher;
 mod model;
@@ -26,7 +27,8 @@ use anyhow::Result;
 use serde::Serialize;
 
 use self::{
-    controls::{Controls, Grip},
+    controls::Controls,
+    grip::Grip,
     queries::{Purpose, Queries, Question, Response},
 };
 pub use self::{
@@ -183,7 +185,7 @@ impl Viewer {
         let kept = old.panels.len() == self.now.panels.len() && (0..old.panels.len()).all(same);
         self.motions.resize_with(self.now.panels.len(), Motion::default);
         self.axes.resize_with(self.now.panels.len(), Axes::default);
-        if !kept {
+        if !kept || old.view.layout != self.now.view.layout {
             (self.hovered, self.selected, self.menu, self.label) = (None, None, None, None);
             self.controls.let_go();
         }
@@ -195,7 +197,7 @@ impl Viewer {
             }
         }
         if old.edition != self.now.edition || old.view.selection != self.now.view.selection {
-            self.controls.grip = self.now.selection().map(|(panel, spot)| Grip::around(&self.now, panel, spot));
+            self.controls.grip = Grip::of_selection(&self.now);
             self.queries.ask(Question::Describe(self.now.clone(), old.edition != self.now.edition));
         }
     }
@@ -248,13 +250,18 @@ impl Viewer {
     fn draw_overlay(&mut self) {
         self.guests.iter_mut().for_each(|guest| drop(guest.hovered.take_if(|at| !at.is_in(&self.now))));
         let hovered = self.guests.iter().map(|guest| &guest.hovered).chain([&self.hovered]).flatten();
-        let counterparts = self.selected.iter().flat_map(|selected| &selected.lit[1..]);
+        let column = hovered.clone().find_map(|hovered| hovered.column);
+        let counterparts = self
+            .selected
+            .iter()
+            .filter(|_| self.now.view.layout.is_rectangular())
+            .flat_map(|selected| &selected.lit[1..]);
         let (lit, grip) = (hovered.flat_map(|hovered| &hovered.lit).chain(counterparts), self.frame_to_draw());
         self.overlay.lit.clear();
         self.overlay.lit.extend(lit);
-        self.overlay.grip = grip;
+        (self.overlay.grip, self.overlay.column) = (grip, column);
         self.overlay.pointers.clear();
         self.overlay.pointers.extend(self.guests.iter().map(|guest| (guest.panel, guest.at)));
-        self.stage.overlay(|plan, list| self.overlay.draw(plan, list));
+        self.stage.overlay(&self.overlay);
     }
 }

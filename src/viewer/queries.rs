@@ -7,7 +7,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::Wake;
 use crate::{
-    scene::{Plan, tree::pick},
+    scene::{Picked, Plan, pick},
     store::{NodeId, Tree},
     view::{
         SEARCH, Snapshot,
@@ -27,6 +27,8 @@ pub struct Pointed {
     pub details: Details,
     /// The node in its panel, and then the nodes that correspond to it in theirs.
     pub lit: Vec<(usize, Spot)>,
+    /// Of an alignment.
+    pub column: Option<u32>,
 }
 
 impl Pointed {
@@ -101,23 +103,25 @@ impl Question {
     fn answer(&self) -> Response {
         match self {
             &Question::At { ref plan, pixel: [x, y], label, purpose } => {
-                let edge = || plan.panel_at(x, y).and_then(|panel| Some((panel, pick(&plan.panel(panel), x, y)?)));
-                Response::Pointed(
-                    purpose,
-                    label.or_else(edge).and_then(|(panel, node)| describe(&plan.now, panel, node)),
-                )
+                let label = label.map(|(panel, node)| Picked { panel, node, column: None });
+                Response::Pointed(purpose, label.or_else(|| pick(plan, x, y)).and_then(|at| describe(&plan.now, at)))
             }
             Question::Describe(now, hits) => {
-                let selected = now.selection().and_then(|(panel, spot)| describe(now, panel, spot.node));
+                let selected = now
+                    .selection()
+                    .and_then(|(panel, spot)| describe(now, Picked { panel, node: spot.node, column: None }));
                 Response::Described(selected, hits.then(|| Arc::new(details::list(now, SEARCH, LISTED))))
             }
         }
     }
 }
 
-fn describe(now: &Snapshot, panel: usize, node: NodeId) -> Option<Arc<Pointed>> {
+fn describe(now: &Snapshot, Picked { panel, node, column }: Picked) -> Option<Arc<Pointed>> {
     let shown = now.panels.get(panel)?;
     let (mut details, mut lit) = (Details::of(shown, node), vec![(panel, Spot::of(&shown.tree, node).ok()?)]);
+    if let Some(facts) = now.alignment().zip(column).and_then(|(aligned, column)| aligned.facts(lit[0].1.lo, column)) {
+        details.facts = facts;
+    }
     for (fact, found) in counterparts(now, panel, node) {
         details.facts.push(fact);
         lit.extend(found);
@@ -130,5 +134,5 @@ fn describe(now: &Snapshot, panel: usize, node: NodeId) -> Option<Arc<Pointed>> 
         .chain(&now.view.strips)
         .chain(now.view.query().and_then(|query| query.column.as_ref()));
     details.attributes.sort_by_key(|(key, _)| !used.clone().any(|name| name.eq_ignore_ascii_case(key)));
-    Some(Arc::new(Pointed { trees: now.panels.iter().map(|shown| shown.tree.clone()).collect(), details, lit }))
+    Some(Arc::new(Pointed { trees: now.panels.iter().map(|shown| shown.tree.clone()).collect(), details, lit, column }))
 }

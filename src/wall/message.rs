@@ -16,7 +16,7 @@ use crate::{
         NodeId,
         parts::{Digest, Part, part},
     },
-    view::{Accordion, Axes, Growth, Snapshot},
+    view::{Accordion, Axes, Growth, Snapshot, layouts::stack::Camera},
     viewer::{Input, Spread},
 };
 
@@ -86,14 +86,17 @@ pub struct Picture {
 #[derive(Serialize, Deserialize)]
 pub enum Stance {
     Resting(Part<Vec<Axes>>),
-    /// For each panel, the steps from knot to knot along x and along y.
-    Moving(Vec<([Vec<[u64; 2]>; 2], Option<Growth>)>),
+    /// For each panel, the steps from knot to knot of its three accordions; and the first one's camera.
+    Moving(Vec<([Steps; 3], Option<Growth>)>, Camera),
 }
+
+type Steps = Vec<[u64; 2]>;
 
 impl Stance {
     /// Near enough for a frame that is seen for an instant, and small however many knots a blend has.
     pub fn moving(panels: &[Axes]) -> Stance {
-        let total: usize = panels.iter().map(|axes| axes.x.knots().len() + axes.y.knots().len()).sum();
+        let total: usize =
+            panels.iter().map(|axes| axes.x.knots().len() + axes.y.knots().len() + axes.columns.knots().len()).sum();
         let steps = |accordion: &Accordion| {
             let knots = accordion.knots();
             let most = (knots.len() * MOVING_KNOTS / total).max(12);
@@ -108,16 +111,18 @@ impl Stance {
             };
             knots[1..knots.len() - 1].iter().map(step).collect()
         };
-        Stance::Moving(panels.iter().map(|axes| ([&axes.x, &axes.y].map(steps), axes.growth.clone())).collect())
+        let rough = panels.iter().map(|axes| ([&axes.x, &axes.y, &axes.columns].map(steps), axes.growth.clone()));
+        Stance::Moving(rough.collect(), panels.first().map_or([0.0; 2], |axes| axes.camera))
     }
 
     pub fn write_to(&self, panels: &mut Vec<Axes>) {
         match self {
             Stance::Resting(exact) => panels.clone_from(&exact.0),
-            Stance::Moving(rough) => {
+            Stance::Moving(rough, camera) => {
                 panels.resize_with(rough.len(), Axes::default);
+                panels.iter_mut().take(1).for_each(|axes| axes.camera = *camera);
                 for (axes, (steps, growth)) in panels.iter_mut().zip(rough) {
-                    for (accordion, steps) in [&mut axes.x, &mut axes.y].into_iter().zip(steps) {
+                    for (accordion, steps) in [&mut axes.x, &mut axes.y, &mut axes.columns].into_iter().zip(steps) {
                         accordion.refill(steps.iter().scan([0.0; 2], |at, step| {
                             *at = [0, 1].map(|axis| at[axis] + step[axis] as f64 / STEPS[axis]);
                             Some(*at)

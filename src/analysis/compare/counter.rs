@@ -20,6 +20,16 @@ static AFTER: [[u32; FAN]; FAN] = {
     rows
 };
 
+/// The pairs that are out of order among different values, all below `limit`.
+pub fn inversions(values: impl Iterator<Item = u32>, limit: usize) -> u64 {
+    let mut counter = Counter::new(limit);
+    let crossed = |(earlier, value): (u32, u32)| {
+        counter.insert(value);
+        u64::from(earlier - counter.before(value))
+    };
+    (0..).zip(values).map(crossed).sum()
+}
+
 impl Counter {
     pub fn new(positions: usize) -> Counter {
         let words = positions / 64 + 1;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, TryLockError};
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Leaves, best, both, induced::Induced, matching::Matching};
+use super::{Keyed, best, both, induced::Induced, matching::Matching};
 use crate::{
     base::{Phase, Progress},
     store::{NONE, NodeId, Tree, cache::Cache},
@@ -17,7 +17,7 @@ const OPPOSITE: u32 = 1 << 31;
 const WORTH_CACHING: u32 = 100_000;
 
 pub struct Pair {
-    pub(super) leaves: [Arc<Leaves>; 2],
+    pub(super) leaves: [Arc<Keyed>; 2],
     pub(super) matching: Matching,
     pub(super) induced: [Induced; 2],
     /// For each position in each tree, the same leaf's position in the other.
@@ -61,7 +61,7 @@ impl Summary {
 }
 
 impl Pair {
-    pub(super) fn new(leaves: [&Arc<Leaves>; 2], count_unshared: bool) -> Result<Pair> {
+    pub(super) fn new(leaves: [&Arc<Keyed>; 2], count_unshared: bool) -> Result<Pair> {
         let matching = Matching::new([leaves[0], leaves[1]]);
         let cut = |side: usize| {
             Induced::new(&leaves[side].tree, |rank| matching.mates[side][rank] != NONE)

@@ -1,6 +1,6 @@
 use std::{collections::BTreeSet, sync::Arc};
 
-use super::{Comparison, Leaves, Mapping, diagnose, root_like, untangle};
+use super::{Comparison, Keyed, Mapping, diagnose, root_like, untangle};
 use crate::{
     analysis::reshape::{Reshaping, Rooting},
     base::Progress,
@@ -13,7 +13,7 @@ type Names = BTreeSet<String>;
 
 fn compare(trees: &[Arc<Tree>], count_unshared: bool) -> Comparison {
     Comparison::new(
-        trees.iter().map(|tree| Arc::new(Leaves::new(tree.clone(), None, None, None))).collect(),
+        trees.iter().map(|tree| Arc::new(Keyed::new(tree.clone(), None, Rule::default()))).collect(),
         count_unshared,
     )
 }
@@ -198,7 +198,8 @@ fn leaves_are_counted_and_poor_matches_explained() {
 #[test]
 fn a_mapping_renames_only_the_tree_with_the_old_names() {
     let mapping = Arc::new(Mapping::new(Arc::new(Table::parse("a,b\nb,c\nq,r\ns,t\n", "map").unwrap())));
-    let leaves = |text| Arc::new(Leaves::new(parse(text), None, None, Some(mapping.clone())));
+    let leaves =
+        |text| Arc::new(Keyed::new(parse(text), None, Rule { mapping: Some(mapping.clone()), ..Rule::default() }));
     let pair =
         Comparison::new(vec![leaves("((a,b),(q,s),z);"), leaves("((b,c),(r,t),z);")], false).unkept(0, 1).unwrap();
     assert_eq!((pair.summary().shared_leaves, pair.summary().rf_rooted), (5, Some(0)));

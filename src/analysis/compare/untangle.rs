@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::{Comparison, Facing, counter::Counter, induced::Induced, matching::Matching};
+use super::{Comparison, Facing, counter::Counter, induced::Induced, inversions, matching::Matching};
 use crate::{
     analysis::{reshape::derive, scaffold::Scaffold},
     base::{Phase, Progress},
@@ -67,17 +67,13 @@ pub fn untangle(comparison: &Comparison, fixed: Option<usize>, progress: &Progre
 }
 
 fn crossings(a: &Order, b: &Order, mates: &[u32]) -> u64 {
-    let (mut ends, mut counter) = (vec![NONE; mates.len()], Counter::new(b.positions.len()));
+    let mut ends = vec![NONE; mates.len()];
     mates
         .iter()
         .zip(&a.positions)
         .filter(|link| *link.0 != NONE)
         .for_each(|(&mate, &at)| ends[at as usize] = b.positions[mate as usize]);
-    let crossed = |(earlier, end): (u32, u32)| {
-        counter.insert(end);
-        u64::from(earlier - counter.before(end))
-    };
-    (0..).zip(ends.into_iter().filter(|&end| end != NONE)).map(crossed).sum()
+    inversions(ends.into_iter().filter(|&end| end != NONE), b.positions.len())
 }
 
 /// Where the lines from a tree's leaves end in one neighbouring tree.

@@ -1,5 +1,6 @@
 //! NEXUS, in and out.
 
+mod characters;
 mod read;
 mod words;
 mod write;

@@ -1,10 +1,13 @@
-//! The NEXUS reader. It takes the taxa and the trees, and passes over every other block.
+//! The NEXUS reader. It takes the taxa, the trees and a matrix of sequences, and passes over every other block.
 
 use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 
-use super::words::{Word, comments, skip_command, word};
+use super::{
+    characters::Characters,
+    words::{Word, comments, skip_command, word},
+};
 use crate::{
     formats::{intake::Intake, newick, scanner::Scanner},
     store::{Draft, NodeId, note::push_attribute},
@@ -18,6 +21,7 @@ struct Names {
     translations: HashMap<String, String>,
     /// Leaves whose number stands for no name.
     unknown: u64,
+    characters: Characters,
 }
 
 pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
@@ -38,6 +42,15 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
         "leaves have numbers that are",
         "not in the translate table",
     );
+    intake.reading.warn_of(names.characters.further, "further matrix is", "further matrices are", "not read");
+    match names.characters.matrix {
+        Some(Err(error)) if intake.trees > 0 => {
+            let cause = error.to_string();
+            intake.reading.warn(format!("the matrix is left out: {}", cause.lines().next().unwrap_or("")));
+        }
+        Some(matrix) => matrix?.finish(&scanner.name, intake)?,
+        None => {}
+    }
     Ok(())
 }
 
@@ -53,9 +66,12 @@ fn read_blocks(scanner: &mut Scanner, names: &mut Names, block: &mut String, int
             (_, "begin") => {
                 *block = if let Word::Text(name) = word(scanner)? { name.to_lowercase() } else { String::new() };
                 names.translations.clear();
+                names.characters.settings.clear();
             }
             (_, "end" | "endblock") => block.clear(),
             (_, "taxlabels") => names.read_taxa(scanner)?,
+            ("data" | "characters", "dimensions" | "format") => names.characters.read_settings(scanner)?,
+            ("data" | "characters", "matrix") => names.characters.read_matrix(scanner)?,
             ("trees", "translate") => names.read_translations(scanner)?,
             ("trees", "tree" | "utree") => {
                 let mut draft = tree(scanner, intake.trees + 1)?;

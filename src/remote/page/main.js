@@ -166,6 +166,8 @@ const KEYS = [
     "Next, previous difference",
     { d: () => run("next", "differences"), D: () => run("previous", "differences") },
   ],
+  ["[  ]", "Previous, next tree of a set", { "[": () => run("step", "-1"), "]": () => run("step") }],
+  ["O, V", "See a stack obliquely, from the top", { o: () => run("orbit", "oblique"), v: () => run("orbit", "top") }],
   ["Ctrl+Z, Ctrl+Y", "Undo, redo", { "^z": () => run("undo"), "^y": () => run("redo"), "^Z": () => run("redo") }],
   [":", "Type a command", { ":": () => line.focus() }],
   ["P", "Fold the panels away, or back", { p: () => fold(!byId("panels").hidden) }],
@@ -187,7 +189,7 @@ document.onkeydown = (event) => {
   } else if (target.closest("#hits, #menu") && event.key.startsWith("Arrow")) {
     if (step instanceof HTMLElement) step.focus();
     return event.preventDefault();
-  } else if (target.matches("textarea, select, #line") || (target.matches("input") && event.key.startsWith("Arrow"))) {
+  } else if (target.matches("textarea, select, #line, input[type=text]") || (target.matches("input") && event.key.startsWith("Arrow"))) {
     return;
   }
   const key = (event.ctrlKey || event.metaKey ? "^" : "") + event.key;

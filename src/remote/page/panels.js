@@ -51,7 +51,8 @@ export function showPanels(state) {
   refresh("selection", selected, () =>
     selected ? [...describe(selected, Infinity), row(...actions(selected))] : [hint("Click or tap a branch or a name.")]
   );
-  byId("compare-panel").hidden = state.shown.length < 2;
+  refresh("layout", state.controls, () => state.controls.map(control));
+  byId("compare-panel").hidden = state.shown.length < 2 || !["tree", "tanglegram"].includes(state.layout);
   refresh("compare", [compare, state.shown, state.layout, state.warning, state.fields], () => comparing(state));
   refresh("marks", groups, () =>
     groups.length > 0 ? groups.map(group) : [hint("Mark a selection, or keep a search.")]
@@ -91,6 +92,33 @@ function hitButton(hit, at) {
     tabIndex: at === 0 ? 0 : -1,
     ondblclick: () => run("focus", hit.reference),
   });
+}
+
+/** @param {Control} own @returns {HTMLElement} */
+function control(own) {
+  switch (own.kind) {
+    case "choice": {
+      const options = own.options.map(([name], at) => [String(at), name]);
+      return choice(own.label, options, String(own.chosen), (at) => run(...own.options[Number(at)][1]));
+    }
+    case "buttons":
+      return row(...own.options.map(([label, words]) => button(label, () => run(...words))));
+    case "switch":
+      return checkbox(own.label, own.on, (on) => run(...own.words, onOff(on)));
+    case "slider":
+      return slider(own.label, own.range, own.value, (value) => run(...own.words, value));
+    default: {
+      /** @type {HTMLInputElement} */
+      const input = make("input", {
+        type: "text",
+        value: own.value,
+        placeholder: own.hint,
+        spellcheck: false,
+        onchange: () => run(...own.words, input.value),
+      });
+      return make("label", { className: "row" }, make("span", { className: "key" }, own.label), input);
+    }
+  }
 }
 
 /** @param {Group} group @returns {HTMLElement} */
@@ -149,19 +177,9 @@ function comparing(state) {
       button("Grow all", () => run("grow", "--group=differences")),
       button("Reroot and untangle", () => run("untangle", `--fixed=${reference}`, "--reroot"))
     ),
-    shown.length === 2
-      ? choice(
-          "Layout",
-          [
-            ["tree", "side by side"],
-            ["tanglegram", "tanglegram"],
-          ],
-          state.layout,
-          (layout) => run("layout", layout)
-        )
-      : choice("Against", against, compare["all-pairs"] ? "all" : String(reference), (tree) =>
-          run("compare", ...(tree === "all" ? ["all-pairs"] : ["reference", tree]))
-        ),
+    choice("Against", against, compare["all-pairs"] ? "all" : String(reference), (tree) =>
+      run("compare", ...(tree === "all" ? ["all-pairs"] : ["reference", tree]))
+    ),
     choice("Match by", fields(state, "name"), compare.column || "", (column) =>
       run("match", ...(column ? [`--column=${column}`] : []))
     ),
@@ -185,6 +203,8 @@ function trees({ titles, shown, order }) {
     ["name", "by name"],
     ["small-first", "small first"],
     ["large-first", "large first"],
+    ["rank", "by rank"],
+    ["selection", "marked first"],
   ];
   return [
     make("div", { className: "list" }, ...titles.map(tree)),

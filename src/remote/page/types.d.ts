@@ -15,7 +15,15 @@ interface Group {
   count: number;
 }
 
+type Control =
+  | { kind: "choice"; label: string; options: [string, string[]][]; chosen: number }
+  | { kind: "buttons"; options: [string, string[]][] }
+  | { kind: "switch"; label: string; on: boolean; words: string[] }
+  | { kind: "slider"; label: string; range: number[]; value: number; words: string[] }
+  | { kind: "field"; label: string; hint: string; value: string; words: string[] };
+
 interface State {
+  controls: Control[];
   titles: string[];
   shown: number[];
   reference: number | null;

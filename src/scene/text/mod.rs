@@ -1,12 +1,14 @@
 //! Lines of text: shaping them, and drawing them as masked quads.
 
 mod glyphs;
+mod name;
 mod shaping;
+mod taken;
 
 use std::fmt::Write;
 
 use self::glyphs::Glyphs;
-pub use self::shaping::Shaper;
+pub use self::{name::Name, shaping::Shaper, taken::Taken};
 use super::{Bezels, DrawList, TextRun};
 use crate::base::{Color, Rect, text::is_control};
 

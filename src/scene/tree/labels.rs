@@ -3,25 +3,22 @@
 //! In order: leaves that have room, marked nodes, clades from the tallest down, support values, and a sample of the
 //! squeezed leaves. A label takes the first of its places that is free, or is left out.
 
-use std::collections::BinaryHeap;
+use std::{collections::BinaryHeap, fmt::Write};
 
 use super::marks::{self, Clades};
 use crate::{
-    base::{Color, Rect, gallop, text::spaced},
+    base::{Color, Rect, gallop},
     scene::{
         DrawList,
         plan::Panel,
-        text::{Face, Typesetter},
+        text::{Face, Name, Taken, Typesetter},
     },
     store::{Damaged, Geometry, Node, NodeId, Step},
 };
 
-/// Rows in a bucket of the labels placed so far.
-const BUCKET: i32 = 64;
-
 #[derive(Default)]
 pub struct LabelWork {
-    buckets: Vec<Vec<Rect>>,
+    taken: Taken,
     tallest: BinaryHeap<(i32, std::cmp::Reverse<NodeId>)>,
     supported: Vec<NodeId>,
     text: String,
@@ -37,8 +34,7 @@ impl LabelWork {
         named: &mut Vec<(Rect, NodeId)>,
     ) -> Result<(), Damaged> {
         let (tree, style) = (panel.areas.tree, panel.style);
-        self.buckets.resize_with((tree.height() / BUCKET + 1) as usize, Vec::new);
-        self.buckets.iter_mut().for_each(Vec::clear);
+        self.taken.clear(tree.height());
         let bounds = Rect::new(0, -style.px(6), tree.width() + panel.areas.names, tree.height() + style.px(2));
         let mut placer =
             Placer { work: self, panel, geometry: panel.shown.tree.geometry(), setter, list, named, bounds };
@@ -86,10 +82,10 @@ impl Placer<'_> {
         Ok(())
     }
 
-    /// In a tanglegram, a faint line leads from a leaf's name toward its link.
+    /// In a tanglegram, a faint line leads from a leaf's name toward its link; beside an alignment, to its row.
     fn leader(&mut self, id: NodeId) -> Result<(), Damaged> {
         let (panel, node) = (self.panel, self.geometry.node(id)?);
-        if panel.now.links.is_some() {
+        if panel.now.links.is_some() || panel.now.alignment().is_some_and(|aligned| !aligned.alone) {
             let name = self.named.last().filter(|label| label.1 == id).map(|label| panel.areas.local(label.0).right);
             let (start, row) =
                 (name.unwrap_or(panel.columns.cell(node.x)) + panel.style.px(4), panel.rows.cell(node.y));
@@ -219,7 +215,7 @@ impl Placer<'_> {
         let (panel, node) = (self.panel, self.geometry.node(id)?);
         let (left, top) = (panel.columns.cell(node.x) + panel.style.px(5), panel.rows.cell(node.y) - face.tight() / 2);
         // Testing the start of the place first spares reading and shaping most names that cannot be shown.
-        if !self.is_free(self.inside(Rect::at(left, top, face.size, face.tight()))) {
+        if !self.work.taken.is_free(self.inside(Rect::at(left, top, face.size, face.tight()))) {
             return Ok(());
         }
         self.read(id, panel.now.view.display.abbreviate);
@@ -259,18 +255,8 @@ impl Placer<'_> {
 
     /// Puts the node's name in the buffer, as it is shown.
     fn read(&mut self, id: NodeId, abbreviate: bool) {
-        let (mut name, text) = (self.panel.shown.tree.name(id), &mut self.work.text);
-        text.clear();
-        if let Some((genus, rest)) = name.split_once([' ', '_']).filter(|_| abbreviate)
-            && genus.len() > 2
-            && genus.starts_with(char::is_uppercase)
-            && genus.chars().skip(1).all(char::is_lowercase)
-            && rest.starts_with(char::is_lowercase)
-        {
-            text.extend(genus.chars().take(1).chain(". ".chars()));
-            name = rest;
-        }
-        text.extend(spaced(name).take(160));
+        self.work.text.clear();
+        let _ = write!(self.work.text, "{}", Name { text: self.panel.shown.tree.name(id), abbreviate });
     }
 
     /// Draws the line that was shaped last in the first of the places that is free.
@@ -279,15 +265,13 @@ impl Placer<'_> {
         let (areas, bezels) = (panel.areas, self.setter.bezels);
         let free = |place: &Rect| {
             let seen = !place.is_empty() && self.bounds.encloses(*place) && !bezels.hide(areas.place(*place));
-            seen && self.is_free(place.grow(gap, 0))
+            seen && self.work.taken.is_free(place.grow(gap, 0))
         };
         let own = || places.iter().map(|&place| self.inside(place));
         let moved = |on| own().map(move |place| areas.local(bezels.cleared(areas.place(place), on != areas.mirrored)));
         let hidden = own().any(|place| bezels.hide(areas.place(place)));
         let Some(place) = own().chain(moved(true).chain(moved(false)).filter(|_| hidden)).find(free) else { return };
-        for bucket in self.buckets(place) {
-            self.work.buckets[bucket].push(place);
-        }
+        self.work.taken.add(place);
         self.named.push((panel.areas.place(place), id));
         if place.grow(4 * place.height(), place.height()).overlaps(panel.clip) {
             self.setter.draw(self.list, panel.areas.place(place), color, Some(panel.style.palette.background));
@@ -300,14 +284,5 @@ impl Placer<'_> {
             (left - place.left).max(0) + (right - place.right).min(0),
             (top - place.top).max(0) + (bottom - place.bottom).min(0),
         )
-    }
-
-    fn buckets(&self, place: Rect) -> std::ops::RangeInclusive<usize> {
-        let bucket = |row: i32| ((row / BUCKET).max(0) as usize).min(self.work.buckets.len() - 1);
-        bucket(place.top)..=bucket(place.bottom)
-    }
-
-    fn is_free(&self, place: Rect) -> bool {
-        !self.work.buckets[self.buckets(place)].iter().flatten().any(|taken| taken.overlaps(place))
     }
 }

@@ -212,7 +212,7 @@ impl Tiles {
                     (canvas.clip.top.midpoint(canvas.clip.bottom), Some(Duration::from_micros(self.assignment.budget)));
                 let report = self.stage.build(&Request { now, axes: &self.axes, canvas, focus, budget });
                 report.damaged.map_or(Ok(()), |panel| Err(now.panels[panel].tree.explain(Damaged)))?;
-                self.stage.overlay(|plan, list| overlay.draw(plan, list));
+                self.stage.overlay(overlay);
                 exact = report.exact;
             }
             None => {

@@ -135,9 +135,10 @@ impl ApplicationHandler<Result<()>> for App {
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        let Some(tile) = self.windows.iter().position(|window| window.id() == id).map(|at| &self.tiles[at]) else {
-            return;
-        };
+        let Some((window, tile)) = self.windows.iter().zip(&self.tiles).find(|pair| pair.0.id() == id) else { return };
+        if let WindowEvent::MouseInput { .. } = event {
+            window.focus_window();
+        }
         match &event {
             WindowEvent::RedrawRequested => drop(self.link.events.send(Event::Exposed)),
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),

@@ -8,8 +8,8 @@ use super::{Ui, files::Purpose};
 use crate::{
     base::text::{plain, shortened},
     view::{
-        Command, Layout,
-        command::{CompareSetting, MatchBy, Matching, Switch},
+        Command,
+        command::{CompareSetting, Matching, Switch},
         comparing::DIFFERENCES,
     },
     viewer::Viewer,
@@ -50,10 +50,6 @@ impl Ui {
             }
         });
         ui.horizontal_wrapped(|ui| {
-            let mut facing = now.view.layout == Layout::Tanglegram;
-            if now.panels.len() == 2 && ui.toggle_value(&mut facing, "Tanglegram").changed() {
-                viewer.send(Command::Layout { layout: if facing { Layout::Tanglegram } else { Layout::Tree } });
-            }
             if ui
                 .button("Reroot and untangle")
                 .on_hover_text("Root and order the other trees like the reference")
@@ -99,8 +95,11 @@ impl Ui {
                 }
             });
         }
-        let chosen =
-            if settings.map.is_some() { "a mapping table" } else { settings.column.as_deref().unwrap_or("name") };
+        let chosen = if settings.map.is_some() {
+            "a mapping table"
+        } else {
+            settings.column.as_deref().unwrap_or(settings.by.in_words())
+        };
         ComboBox::from_id_salt("match").selected_text(format!("Match by {}", shortened(chosen, 20))).show_ui(
             ui,
             |ui| {
@@ -109,7 +108,7 @@ impl Ui {
                 }
                 for column in std::iter::once(None).chain(now.fields.iter().map(Some)) {
                     if ui.selectable_label(false, shortened(column.map_or("name", |name| name), 40)).clicked() {
-                        viewer.send(Command::Match(Matching { by: MatchBy::Name, map: None, column: column.cloned() }));
+                        viewer.send(Command::Match(Matching { column: column.cloned(), ..Matching::default() }));
                     }
                 }
             },

@@ -10,7 +10,7 @@ use crate::{
     paint::check_name,
     view::{
         Command,
-        command::{Matching, Search},
+        command::{Export, Matching, Search},
     },
     viewer::Viewer,
 };
@@ -30,8 +30,8 @@ pub enum Purpose {
 
 #[derive(Default)]
 pub struct Files {
-    /// With the clade that is being exported, if one is.
-    open: Option<(FileDialog, Purpose, Option<String>)>,
+    /// With the part that is being exported, if one is.
+    open: Option<(FileDialog, Purpose, Option<Export>)>,
     folder: Option<PathBuf>,
 }
 
@@ -40,7 +40,7 @@ impl Files {
         self.open.is_some()
     }
 
-    pub fn ask(&mut self, purpose: Purpose, clade: Option<String>, viewer: &Viewer) {
+    pub fn ask(&mut self, purpose: Purpose, part: Option<Export>, viewer: &Viewer) {
         let data = viewer.now.view.files.first().and_then(|file| file.path.as_deref());
         let stem = data.and_then(Path::file_prefix).map_or("example".into(), |stem| stem.to_string_lossy());
         let (title, name) = match purpose {
@@ -51,9 +51,15 @@ impl Files {
             Purpose::Names => ("Open a list of names", None),
             Purpose::SaveView => ("Save the view", Some(format!("{stem}.twv"))),
             Purpose::Picture(kind) => ("Export a picture: .png, .svg or .pdf", Some(format!("{stem}.{kind}"))),
+            Purpose::Trees
+                if part.as_ref().is_some_and(|part| part.rows.is_some())
+                    || viewer.now.alignment().is_some_and(|own| own.alone) =>
+            {
+                ("Export sequences", Some(format!("{stem}-block.fasta")))
+            }
             Purpose::Trees => (
                 "Export trees: .nwk, .nex, .xml, .tsv or .csv",
-                Some(format!("{stem}-{}.nwk", if clade.is_some() { "clade" } else { "exported" })),
+                Some(format!("{stem}-{}.nwk", if part.is_some() { "clade" } else { "exported" })),
             ),
         };
         let folder =
@@ -70,11 +76,11 @@ impl Files {
             Purpose::Metadata | Purpose::Mapping | Purpose::Names => dialog.pick_file(),
             _ => dialog.save_file(),
         }
-        self.open = Some((dialog, purpose, clade));
+        self.open = Some((dialog, purpose, part));
     }
 
     pub fn show(&mut self, context: &Context, viewer: &mut Viewer) {
-        let Some((dialog, purpose, clade)) = &mut self.open else { return };
+        let Some((dialog, purpose, part)) = &mut self.open else { return };
         let paths = match dialog.update(context).state() {
             DialogState::Open if !context.input(|input| input.key_pressed(egui::Key::Escape)) => return,
             DialogState::Picked(path) => vec![path.clone()],
@@ -95,7 +101,7 @@ impl Files {
                         Some(path.with_extension("")).filter(|typed| check_name(typed).is_ok() && !typed.exists());
                     Command::Picture { path: typed.unwrap_or(path), size: None }
                 }
-                Purpose::Trees => Command::Export { path, clade: clade.take(), format: None },
+                Purpose::Trees => Command::Export(Export { path, ..part.take().unwrap_or_default() }),
             });
         }
         self.open = None;

@@ -6,6 +6,7 @@ mod compare;
 mod files;
 mod help;
 pub(super) mod keys;
+mod layout;
 mod link;
 mod look;
 mod marks;
@@ -125,8 +126,9 @@ impl Ui {
     fn sections(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
         let trees = viewer.now.panels.len();
         type Section = fn(&mut Ui, &mut egui::Ui, &mut Viewer);
-        let sections: [(&str, bool, Section); 7] = [
+        let sections: [(&str, bool, Section); 8] = [
             ("Search", true, Ui::search_section),
+            ("Layout", true, Ui::layout_section),
             ("Compare", true, Ui::compare_section),
             ("Marks", true, Ui::marks_section),
             ("Trees", false, Ui::trees_section),
@@ -134,8 +136,8 @@ impl Ui {
             ("Display", false, Ui::display_section),
             ("Selection", true, Ui::selection_section),
         ];
-        for (title, open, section) in sections.into_iter().filter(|section| trees > usize::from(section.0 == "Compare"))
-        {
+        let compares = trees > 1 && viewer.now.view.layout.is_rectangular();
+        for (title, open, section) in sections.into_iter().filter(|own| trees > 0 && (own.0 != "Compare" || compares)) {
             let header = CollapsingHeader::new(look::bold(title)).default_open(open);
             ui.add_space(4.0);
             header

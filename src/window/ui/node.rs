@@ -5,7 +5,7 @@ use egui::{Area, Context, Frame, Grid, Label, Layout, Order, RichText};
 use super::{Ui, files::Purpose, look::bold};
 use crate::{
     base::text::shortened,
-    view::{Command, SEARCH, details::Details},
+    view::{Command, SEARCH, command::Export, details::Details},
     viewer::Viewer,
 };
 
@@ -118,7 +118,7 @@ impl Ui {
             }
         }
         if ui.button("Export clade…").clicked() {
-            self.files.ask(Purpose::Trees, Some(name()), viewer);
+            self.files.ask(Purpose::Trees, Some(Export { clade: Some(name()), ..Export::default() }), viewer);
         }
     }
 }

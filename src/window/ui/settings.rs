@@ -13,11 +13,13 @@ use crate::{
     viewer::Viewer,
 };
 
-const ORDERS: [(Order, &str); 4] = [
+const ORDERS: [(Order, &str); 6] = [
     (Order::File, "as in the file"),
     (Order::Name, "by name"),
     (Order::SmallFirst, "ladderized, small first"),
     (Order::LargeFirst, "ladderized, large first"),
+    (Order::Rank, "by rank"),
+    (Order::Selection, "marked first"),
 ];
 
 type Sets<T> = fn(T) -> Setting;

@@ -1,15 +1,28 @@
 //! The command language. `docs/commands.md` is its manual, and a test holds the two together.
 
-use std::{cell::RefCell, ops::RangeInclusive, path::PathBuf, str::FromStr};
+mod parts;
+
+use std::{cell::RefCell, path::PathBuf, str::FromStr};
 
 use anyhow::{Result, anyhow};
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, builder::BoolishValueParser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
-use super::{Accordion, Display, Layout, Theme, TreeList};
+pub use self::parts::*;
+use super::{
+    Accordion, Layout, TreeList,
+    layouts::{
+        alignment, graph, icicle,
+        sets::{Planes, Sample},
+        stack::Orbit,
+    },
+};
 use crate::{
-    analysis::reshape::Order,
-    base::{Color, Size, text::shortened},
-    formats::{Columns, save::Format},
+    analysis::{cells::Interval, reshape::Order, sets::Majority},
+    base::{
+        Color, Size,
+        text::{shortened, within},
+    },
+    formats,
 };
 
 #[derive(Clone, Debug, PartialEq, Parser)]
@@ -81,6 +94,8 @@ pub enum Command {
         x: Option<Accordion>,
         #[arg(long, value_parser = knots)]
         y: Option<Accordion>,
+        #[arg(long, value_parser = knots)]
+        columns: Option<Accordion>,
     },
     Reroot {
         #[arg(required_unless_present_any = ["midpoint", "original"], conflicts_with_all = ["midpoint", "original"])]
@@ -103,6 +118,39 @@ pub enum Command {
     #[command(subcommand)]
     Compare(CompareSetting),
     Match(Matching),
+    Synonyms {
+        path: Option<PathBuf>,
+    },
+    #[command(subcommand)]
+    Icicle(icicle::Setting),
+    #[command(subcommand)]
+    Dag(graph::Setting),
+    Orbit(Orbit),
+    Planes {
+        order: Planes,
+    },
+    Sample(Sample),
+    Step {
+        #[arg(default_value_t = 1, allow_negative_numbers = true)]
+        by: i32,
+    },
+    Consensus {
+        #[command(flatten)]
+        majority: Majority,
+        #[arg(long, conflicts_with_all = ["threshold", "unrooted"])]
+        off: bool,
+    },
+    #[command(subcommand)]
+    Alignment(alignment::Setting),
+    Motif(Motif),
+    Differences(Differences),
+    Columns {
+        range: Interval,
+        #[arg(long, conflicts_with_all = ["group", "color"])]
+        focus: bool,
+        #[command(flatten)]
+        cells: Cells,
+    },
     Untangle {
         #[arg(long)]
         fixed: Option<usize>,
@@ -126,7 +174,7 @@ pub enum Command {
         #[arg(long)]
         add: bool,
         #[arg(long)]
-        columns: Option<Columns>,
+        columns: Option<formats::Columns>,
     },
     Trees {
         list: TreeList,
@@ -134,13 +182,7 @@ pub enum Command {
     Save {
         path: PathBuf,
     },
-    Export {
-        path: PathBuf,
-        #[arg(long)]
-        clade: Option<String>,
-        #[arg(long)]
-        format: Option<Format>,
-    },
+    Export(Export),
     Picture {
         path: PathBuf,
         #[arg(long)]
@@ -152,116 +194,6 @@ pub enum Command {
     Reset,
     Undo,
     Redo,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
-pub struct Search {
-    #[arg(default_value = "", allow_hyphen_values = true)]
-    pub text: String,
-    #[arg(long, conflicts_with = "list")]
-    pub regex: bool,
-    #[arg(long)]
-    pub list: bool,
-    #[arg(long, conflicts_with_all = ["text", "regex"])]
-    pub file: Option<PathBuf>,
-    #[arg(long)]
-    pub column: Option<String>,
-    #[arg(long)]
-    pub group: Option<String>,
-    #[arg(long)]
-    pub color: Option<Color>,
-}
-
-#[derive(Clone, Debug, PartialEq, Subcommand)]
-pub enum GroupChange {
-    Color { color: Color },
-    Rename { name: String },
-    Show,
-    Hide,
-    Raise,
-    Lower,
-    Delete,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Direction {
-    Parent,
-    Child,
-    Up,
-    Down,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum MatchBy {
-    /// Leaves, by name, with space and underscore alike
-    #[default]
-    Name,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
-pub struct Matching {
-    #[arg(default_value = "name")]
-    pub by: MatchBy,
-    #[arg(long)]
-    pub map: Option<PathBuf>,
-    #[arg(long)]
-    pub column: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Subcommand)]
-pub enum CompareSetting {
-    On,
-    Off,
-    Reference {
-        tree: usize,
-    },
-    AllPairs,
-    Threshold {
-        #[arg(value_parser = within(0.0..=1.0))]
-        score: f64,
-    },
-    Differences(Switch),
-    Unshared(Switch),
-    Scores(Switch),
-    Unrooted(Switch),
-    CountUnshared(Switch),
-    Link(Switch),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, clap::Args)]
-pub struct Switch {
-    #[arg(action = clap::ArgAction::Set, value_name = "on|off", value_parser = BoolishValueParser::new())]
-    pub on: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Subcommand)]
-pub enum Setting {
-    Theme {
-        theme: Theme,
-    },
-    Lengths(Switch),
-    Support(Switch),
-    Abbreviate(Switch),
-    Pattern(Switch),
-    LabelDensity {
-        #[arg(value_parser = within(Display::LABEL_DENSITY))]
-        value: f64,
-    },
-    LabelSize {
-        #[arg(value_parser = within(Display::LABEL_SIZE))]
-        value: f64,
-    },
-    LineWidth {
-        #[arg(value_parser = within(Display::LINE_WIDTH))]
-        value: f64,
-    },
-}
-
-pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        let number = text.parse().ok().filter(|number| range.contains(number));
-        number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
-    }
 }
 
 fn knots(text: &str) -> Result<Accordion, &'static str> {
@@ -308,10 +240,11 @@ impl Command {
         use Command::*;
         match self {
             Open { paths, .. } => paths,
-            Save { path } | Export { path, .. } | Picture { path, .. } => std::slice::from_mut(path),
-            Metadata { path } | Match(Matching { map: path, .. }) | Search(self::Search { file: path, .. }) => {
-                path.as_mut_slice()
-            }
+            Save { path } | Export(self::Export { path, .. }) | Picture { path, .. } => std::slice::from_mut(path),
+            Metadata { path }
+            | Synonyms { path }
+            | Match(Matching { map: path, .. })
+            | Search(self::Search { file: path, .. }) => path.as_mut_slice(),
             Mark { .. } | Unmark { .. } | Group { .. } | Next { .. } | Previous { .. } | Select { .. } => &mut [],
             Go { .. }
             | Stretch { .. }
@@ -321,6 +254,8 @@ impl Command {
             | Zoom { .. }
             | Accordion { .. } => &mut [],
             Reroot { .. } | Ladderize | Sort { .. } | Set(_) | Layout { .. } | Compare(_) | Untangle { .. } => &mut [],
+            Icicle(_) | Dag(_) | Orbit(_) | Planes { .. } | Sample(_) | Step { .. } | Consensus { .. } => &mut [],
+            Alignment(_) | Motif(_) | Differences(_) | Columns { .. } => &mut [],
             Color { .. } | Strip { .. } | Trees { .. } | Names { .. } | Reset | Undo | Redo => &mut [],
         }
     }
@@ -370,7 +305,7 @@ mod tests {
 
     #[test]
     fn the_manual_has_every_command_and_option() {
-        let manual = include_str!("../../docs/commands.md");
+        let manual = include_str!("../../../docs/commands.md");
         for command in Command::command().get_subcommands() {
             let start = format!("| `{}", command.get_name());
             let rows: String = manual.lines().filter(|line| line.starts_with(&start)).collect();

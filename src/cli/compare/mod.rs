@@ -1,23 +1,25 @@
 //! `treewall compare`
 
-use std::{fmt::Write as _, io::Write, path::PathBuf};
+mod tables;
+
+use std::{fmt::Write as _, path::PathBuf};
 
 use anyhow::{Result, ensure};
 use serde::Serialize;
 
+use self::tables::cell;
 use super::{
     Console,
     options::{Usage, ViewOptions},
 };
 use crate::{
-    analysis::compare::{Comparison, Pair, Summary},
+    analysis::compare::{Changes, Comparison, MatchBy, Summary},
     base::{
         Phase, output,
         text::{Count, plain},
     },
     formats::source::is_standard_stream,
-    store::{NodeId, Tree},
-    view::{Reply, Snapshot, comparing},
+    view::{Reply, Snapshot, comparing, layouts::taxa},
 };
 
 /// Warnings that are given in full.
@@ -33,6 +35,9 @@ pub struct Compare {
     /// Write the Robinson-Foulds distance between every two trees
     #[arg(long, value_name = "OUT.tsv")]
     matrix: Option<PathBuf>,
+    /// Write the taxa that were added, removed, moved, renamed or reranked, from each tree to the next
+    #[arg(long, value_name = "OUT.tsv")]
+    changes: Option<PathBuf>,
     /// Put distances by splits in the matrix, in place of those by clades
     #[arg(long)]
     unrooted: bool,
@@ -52,14 +57,17 @@ struct Entry {
     b: usize,
     #[serde(flatten)]
     summary: Summary,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<Changes>,
 }
 
 impl Compare {
     pub fn run(self, console: &Console) -> Result<()> {
-        let piped = [&self.table, &self.matrix].into_iter().flatten().filter(|path| is_standard_stream(path)).count();
+        let outputs = || [&self.table, &self.matrix, &self.changes].into_iter().flatten();
+        let piped = outputs().filter(|path| is_standard_stream(path)).count();
         ensure!(
             piped + usize::from(self.json) <= 1,
-            Usage("only one of --table, --matrix and --json can go to standard output".into())
+            Usage("only one of --table, --matrix, --changes and --json can go to standard output".into())
         );
         ensure!(!self.view.files.is_empty(), Usage("compare needs files to read".into()));
         let mut session = self.view.session(true, console)?;
@@ -67,20 +75,25 @@ impl Compare {
             session.run("compare count-unshared on")?;
         }
         let now = session.snapshot();
-        for path in self.table.iter().chain(&self.matrix) {
+        for path in outputs() {
             ensure!(!now.view.reads(path), Usage(format!("{} is both an input and an output", path.display())));
         }
         let comparison = now
             .comparison
             .as_ref()
             .ok_or_else(|| anyhow::anyhow!("there is only one tree, and a comparison needs two"))?;
-        let (entries, warnings) = pairs(now, comparison, console)?;
+        let asked = self.view.match_by.is_some() || self.changes.is_some() || now.view.compare.by != MatchBy::Name;
+        let taxa = asked || now.panels.iter().all(|shown| shown.tree.has_ranks() || shown.tree.has_ids());
+        let (entries, warnings) = pairs(now, comparison, taxa, console)?;
         console.report(&Reply { warnings: warnings.clone(), ..Reply::default() });
         let matrix = self.distances(now, &entries);
         if let Some(path) = &self.table {
             let pair = comparison.facing(0, 1)?.pair;
             pair.find_best(&console.progress);
-            output::write(path, |out| table(pair, out, console))?;
+            output::write(path, |out| tables::best_nodes(pair, out, console))?;
+        }
+        if let Some(path) = &self.changes {
+            output::write(path, |out| tables::changes(now, comparison, out))?;
         }
         if let Some(path) = &self.matrix {
             let titles: Vec<String> = now.panels.iter().map(|shown| cell(&shown.title)).collect();
@@ -117,7 +130,7 @@ impl Compare {
                 Count(shown.tree.summary().leaves.into())
             )?;
         }
-        if let [Entry { a, b, summary }] = entries {
+        if let [Entry { a, b, summary, .. }] = entries {
             writeln!(
                 text,
                 "\n{}\n\nRobinson-Foulds distance, over the shared leaves",
@@ -161,60 +174,36 @@ impl Compare {
                 )?;
             }
         }
+        let mut changes = entries.iter().filter_map(|entry| Some((entry, entry.changes?))).take(PRINTED).peekable();
+        if changes.peek().is_some() {
+            writeln!(text, "\nTaxa, matched by {}", now.view.compare.by.in_words())?;
+        }
+        changes.try_for_each(|(Entry { a, b, .. }, own)| writeln!(text, "  {a} to {b}: {}", taxa::in_words(own)))?;
         Ok(text)
     }
 }
 
-fn pairs(now: &Snapshot, comparison: &Comparison, console: &Console) -> Result<(Vec<Entry>, Vec<String>)> {
+/// With `taxa`, every node is matched too.
+fn pairs(now: &Snapshot, comparison: &Comparison, taxa: bool, console: &Console) -> Result<(Vec<Entry>, Vec<String>)> {
     let (count, mut entries, mut warnings, mut poor) = (now.panels.len(), Vec::new(), Vec::new(), 0);
     console.progress.begin(Phase::Comparing, (count * (count - 1) / 2) as u64);
     for (a, b) in (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))) {
         // Only the first pair is needed again.
         let unkept = (b > 1).then(|| comparison.unkept(a, b)).transpose()?;
         let pair = unkept.as_ref().map_or_else(|| comparison.facing(a, b).map(|facing| facing.pair), Ok)?;
+        let changes = taxa.then(|| match b - a {
+            1 => comparison.linked(a, b).pairing.changes(),
+            _ => comparison.unkept_pairing(a, b).changes(),
+        });
         let numbers @ [a, b] = [a, b].map(|panel| now.panels[panel].number);
         poor += usize::from(pair.summary().few_match());
         if pair.summary().few_match() && poor <= WARNINGS {
             warnings.push(comparing::few_match(pair, numbers));
         }
-        entries.push(Entry { a, b, summary: *pair.summary() });
+        entries.push(Entry { a, b, summary: *pair.summary(), changes });
         console.progress.advance(1);
     }
     warnings
         .extend((poor > WARNINGS).then(|| format!("{} more pairs share few leaves", Count((poor - WARNINGS) as u64))));
     Ok((entries, warnings))
-}
-
-fn table(pair: &Pair, out: &mut dyn Write, console: &Console) -> Result<()> {
-    console.progress.begin(Phase::Writing, 0);
-    let mut text = String::from("tree\tnode\tname\tleaves\tshared_leaves\tbest\tbest_name\tscore\n");
-    // A root that rerooting has added is in no file.
-    let number = |tree: &Tree, id: NodeId| tree.origin(id).map_or(String::new(), |id| id.0.to_string());
-    for (side, facing) in [1, 2].map(|side| (side, pair.facing(side - 1))) {
-        let (tree, other) = (facing.tree(), facing.turned().tree());
-        for id in tree.ids() {
-            let leaves = tree.node(id).map_err(|e| tree.explain(e))?.leaf_count();
-            write!(
-                text,
-                "{side}\t{}\t{}\t{leaves}\t{}\t",
-                number(tree, id),
-                cell(tree.name(id)),
-                facing.shared_leaves(id)
-            )?;
-            match facing.best(id, false) {
-                Some((best, 1.0)) => writeln!(text, "{}\t{}\t1", number(other, best), cell(other.name(best)))?,
-                Some((best, score)) => writeln!(text, "{}\t{}\t{score}", number(other, best), cell(other.name(best)))?,
-                None => text.push_str("\t\t0\n"),
-            }
-            if text.len() > 1 << 18 {
-                out.write_all(text.as_bytes())?;
-                text.clear();
-            }
-        }
-    }
-    Ok(out.write_all(text.as_bytes())?)
-}
-
-fn cell(name: &str) -> String {
-    crate::formats::table::cell(name, '\t')
 }

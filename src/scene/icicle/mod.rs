@@ -1,0 +1,71 @@
+//! A classification as an icicle: the root at the top, a row for each rank, and each parent's leaves in a grid.
+
+mod boxes;
+mod walk;
+
+pub(super) use self::boxes::{Buffers, draw};
+use self::walk::{Lens, Piece};
+use super::{Areas, DrawList, plan::Panel, text::Typesetter};
+use crate::{
+    base::Rect,
+    store::NodeId,
+    view::{Marks, layouts::icicle::Icicles, marks::Spot},
+};
+
+/// The node whose box is at a pixel. Of many that are merged there, a marked leaf, or else their parent.
+pub(super) fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId> {
+    let (point, mut found) = (Rect::at(x, y, 1, 1), None);
+    let visit = |rect: Rect, piece| {
+        let leaf = |marks: &Marks, run: &super::family::Run| {
+            let leaf = marks.set.leaves.next(run.leaves.start).filter(|next| next.start < run.leaves.end)?;
+            panel.shown.tree.leaf_nodes().get(leaf.start as usize).copied()
+        };
+        found = match piece {
+            _ if !rect.overlaps(point) => found,
+            Piece::Taxon(id, ..) | Piece::Leaf(id, _) => Some(id),
+            Piece::Merged(run, parent) => {
+                let chosen = panel.shown.visible_marks().filter(|marks| !marks.automatic);
+                chosen.into_iter().find_map(|marks| leaf(marks, &run)).or(Some(parent))
+            }
+        }
+    };
+    Lens::new(panel, icicles).walk(point, &mut Vec::new(), visit).ok().and(found)
+}
+
+/// A leaf's cell, or all from a taxon's box down.
+pub(super) fn frame(panel: &Panel, icicles: &Icicles, spot: &Spot) -> Rect {
+    Lens::new(panel, icicles).frame(spot)
+}
+
+/// The names of the ranks that have room, in the margin.
+pub(super) fn ranks(panel: &Panel, icicles: &Icicles, setter: &mut Typesetter, list: &mut DrawList) {
+    let (lens, style, tree) = (Lens::new(panel, icicles), panel.style, panel.areas.tree);
+    let face = style.caption.scaled(0.9);
+    for (level, rank) in (0..).zip(&icicles.ranks) {
+        let (top, bottom) = (lens.top(level), lens.bottom(level));
+        let width = setter.shape(rank, face, panel.areas.names - style.px(6));
+        let place = Rect::at(tree.left - style.px(6) - width, (top + bottom - face.tight()) / 2, width, face.tight());
+        if bottom - top >= face.size && !setter.bezels.hide(place) {
+            setter.draw(list, place, style.palette.muted, None);
+        }
+    }
+}
+
+/// A group's lane under the icicle: a bar wherever it has a node, taller with their share. It reads no file.
+pub(super) fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
+    let (Areas { gutter, tree, .. }, least, cover) = (panel.areas, panel.style.mark, &marks.set.cover);
+    let height = gutter.height() / panel.shown.visible_marks().count().max(2) as i32;
+    let (bottom, mut leaf, start) = (gutter.top + (lane as i32 + 1) * height, 0, list.quads.len());
+    while let Some(run) = cover.next(leaf).filter(|_| height > 0) {
+        let room = panel.rows.room(run.clone());
+        let end = room.end.max(room.start + least);
+        leaf = run.end.max((panel.rows.start(end) >> 32) as u32);
+        let share = f64::from(cover.within(run.start..leaf)) / f64::from(leaf - run.start);
+        let tall = (f64::from(height) * (0.3 + 0.55 * share)).ceil() as i32;
+        let bar = Rect::new(tree.left + room.start, bottom - tall, tree.left + end, bottom);
+        match list.quads[start..].last_mut().filter(|last| last.rect.top == bar.top && last.rect.right >= bar.left) {
+            Some(last) => last.rect.right = bar.right,
+            None => list.fill(bar, marks.color),
+        }
+    }
+}

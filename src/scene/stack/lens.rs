@@ -1,0 +1,162 @@
+//! From a place on a plane to the picture. The projection is parallel, and always fits the stack to its area.
+//!
+//! A plane runs from -0.5 to 0.5 both ways. In a stack the leaves are along its right edge, and in a barrel round the
+//! circle inside it. All planes have the axes of the first.
+
+use std::{
+    f64::consts::{PI, TAU},
+    ops::Range,
+};
+
+use crate::{
+    scene::plan::Panel,
+    store::{Node, X_ONE},
+    view::{Axes, Layout, Shown, layouts::stack::Stack},
+};
+
+pub type Point = [f32; 2];
+
+#[derive(Clone, Copy)]
+pub struct Lens<'a> {
+    pub panel: &'a Panel<'a>,
+    pub stack: &'a Stack,
+    pub round: bool,
+    origin: [f64; 2],
+    /// The steps in the picture for a plane's two ways, and for the depth of the stack.
+    steps: [[f64; 2]; 3],
+    /// Of the leaves' axis, in pixels.
+    pub length: f64,
+}
+
+/// One plane, with its tree.
+#[derive(Clone, Copy)]
+pub struct Plane<'a> {
+    pub lens: &'a Lens<'a>,
+    pub number: usize,
+    pub shown: &'a Shown,
+    axes: &'a Axes,
+    origin: [f64; 2],
+}
+
+impl<'a> Lens<'a> {
+    pub fn new(panel: &'a Panel, stack: &'a Stack) -> Self {
+        let (round, area) = (panel.now.view.layout == Layout::Barrel, panel.areas.tree);
+        let [(sin_yaw, cos_yaw), (sin_pitch, cos_pitch)] = panel.axes.camera.map(|angle| angle.to_radians().sin_cos());
+        let size = [area.width(), area.height()].map(f64::from);
+        let depth = match stack.planes.len() {
+            1 => 0.0,
+            _ if round => (1.2 * size[0] / size[1] - 0.7).clamp(0.8, 4.0),
+            count => 0.3 + 0.3 * count.min(6) as f64,
+        };
+        let steps = [[cos_yaw, sin_yaw * sin_pitch], [0.0, cos_pitch], [depth * sin_yaw, -depth * cos_yaw * sin_pitch]];
+        let mut scales = [0, 1].map(|axis| {
+            let [a, b, z] = steps.map(|step| step[axis].abs());
+            size[axis] / (z + if round { a.hypot(b) } else { a + b }).max(1e-3)
+        });
+        if round {
+            scales = [scales[0].min(scales[1]); 2];
+        }
+        let steps = steps.map(|step| [step[0] * scales[0], step[1] * scales[1]]);
+        let origin = [f64::from(area.left) + size[0] / 2.0, f64::from(area.top) + size[1] / 2.0];
+        let length = steps[1][1] * if round { 2.0 + 1.14 * cos_yaw } else { 1.0 };
+        Lens { panel, stack, round, origin, steps, length: length.max(1.0) }
+    }
+
+    pub fn count(&self) -> usize {
+        self.stack.planes.len()
+    }
+
+    pub fn plane(&'a self, number: usize) -> Plane<'a> {
+        let depth = number as f64 / (self.count() - 1).max(1) as f64 - 0.5;
+        let origin = [0, 1].map(|axis| self.origin[axis] + depth * self.steps[2][axis]);
+        Plane {
+            lens: self,
+            number,
+            shown: &self.panel.now.panels[self.stack.planes[number]],
+            axes: self.panel.axes,
+            origin,
+        }
+    }
+
+    /// The plane at the right of the picture, or at the left.
+    pub fn outermost(&'a self, right: bool) -> Plane<'a> {
+        self.plane(if (self.steps[2][0] > 0.0) == right { self.count() - 1 } else { 0 })
+    }
+
+    /// Whether the planes are seen from their edges.
+    pub fn is_edge_on(&self) -> bool {
+        self.steps[0][0] < 4.0
+    }
+
+    /// In pixels: what is nearer together on a plane is merged. Many planes share the screen, so it grows with them.
+    pub fn grain(&self, plane: usize) -> f64 {
+        self.panel.style.scale
+            * if plane == 0 { 1.0 + 0.5 * (self.count() - 1).min(2) as f64 } else { 1.0 + (self.count() as f64).sqrt() }
+    }
+}
+
+impl Plane<'_> {
+    pub fn point(&self, [a, b]: [f64; 2]) -> Point {
+        [0, 1].map(|axis| (self.origin[axis] + a * self.lens.steps[0][axis] + b * self.lens.steps[1][axis]) as f32)
+    }
+
+    /// From a position among the leaves to a share of their axis.
+    pub fn along(&self, leaves: f64) -> f64 {
+        self.axes.screen_y(leaves / self.shown.leaves())
+    }
+
+    pub fn middle(&self, leaves: &Range<u32>) -> f64 {
+        self.along(f64::from(leaves.start).midpoint(leaves.end.into()))
+    }
+
+    pub fn leaf_at(&self, along: f64) -> f64 {
+        self.axes.data_y(along) * self.shown.leaves()
+    }
+
+    /// The first leaf that starts so many pixels after one does, or more than any.
+    pub fn beyond(&self, leaf: u32, pixels: f64) -> u32 {
+        let along = self.along(leaf.into()) + pixels / self.lens.length;
+        if along > 1.0 { u32::MAX } else { (self.leaf_at(along).ceil() as u32).max(leaf + 1) }
+    }
+
+    /// From a node's x to a share of the way to the rim.
+    pub fn outward(&self, x: u32) -> f64 {
+        self.axes.x.screen(f64::from(x) / f64::from(X_ONE))
+    }
+
+    /// So far out toward the rim, at a share of the leaves' axis.
+    pub fn at(&self, outward: f64, along: f64) -> Point {
+        let (sin, cos) = if self.lens.round { (TAU * along).sin_cos() } else { (0.0, 0.0) };
+        self.point(if self.lens.round {
+            [0.5 * outward * sin, -0.5 * outward * cos]
+        } else {
+            [outward - 0.5, along - 0.5]
+        })
+    }
+
+    pub fn rim(&self, leaf: u32) -> Point {
+        self.at(1.0, self.middle(&(leaf..leaf + 1)))
+    }
+
+    /// In a barrel, a node's direction is the barycentre of its children's, weighted by their leaves; which is that of
+    /// all its leaves, and needs no pass over them. Its branches' lengths draw it from there toward the centre.
+    pub fn node(&self, node: &Node) -> Point {
+        if !self.lens.round {
+            return self.at(self.outward(node.x), self.along(node.y as f64 / 2f64.powi(32)));
+        }
+        let ([start, end], count) =
+            ([node.lo, node.hi].map(|leaf| self.along(leaf.into())), f64::from(node.leaf_count()));
+        let half = (PI * (end - start)).max(1e-9);
+        let reach = half.sin() / (count * (half / count).sin()) * (0.35 + 0.62 * self.outward(node.x));
+        self.at(if count == 1.0 { 1.0 } else { reach }, start.midpoint(end))
+    }
+
+    /// Closed.
+    pub fn outline(&self) -> impl Iterator<Item = [Point; 2]> {
+        let corner = |at: u32| match self.lens.round {
+            true => self.at(1.0, f64::from(at) / 96.0),
+            false => self.point([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]][at as usize % 4]),
+        };
+        (0..if self.lens.round { 96 } else { 4 }).map(move |at| [corner(at), corner(at + 1)])
+    }
+}

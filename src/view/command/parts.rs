@@ -1,0 +1,159 @@
+//! The options and subcommands of the longer commands.
+
+use std::path::PathBuf;
+
+use clap::{Subcommand, ValueEnum, builder::BoolishValueParser};
+
+use crate::{
+    analysis::{cells::Interval, compare::MatchBy},
+    base::{Color, text::within},
+    formats::save::Format,
+    view::{Display, Theme},
+};
+
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+pub struct Search {
+    #[arg(default_value = "", allow_hyphen_values = true)]
+    pub text: String,
+    #[arg(long, conflicts_with = "list")]
+    pub regex: bool,
+    #[arg(long)]
+    pub list: bool,
+    #[arg(long, conflicts_with_all = ["text", "regex"])]
+    pub file: Option<PathBuf>,
+    #[arg(long)]
+    pub column: Option<String>,
+    #[arg(long)]
+    pub group: Option<String>,
+    #[arg(long)]
+    pub color: Option<Color>,
+}
+
+#[derive(Clone, Debug, PartialEq, Subcommand)]
+pub enum GroupChange {
+    Color { color: Color },
+    Rename { name: String },
+    Show,
+    Hide,
+    Raise,
+    Lower,
+    Delete,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Direction {
+    Parent,
+    Child,
+    Up,
+    Down,
+}
+
+/// Where marked cells go.
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+pub struct Cells {
+    #[arg(long)]
+    pub group: Option<String>,
+    #[arg(long)]
+    pub color: Option<Color>,
+}
+
+impl Cells {
+    pub fn group<'a>(&'a self, usual: &'a str) -> &'a str {
+        self.group.as_deref().unwrap_or(usual)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+pub struct Motif {
+    #[arg(default_value = "")]
+    pub text: String,
+    #[arg(long)]
+    pub regex: bool,
+    #[command(flatten)]
+    pub cells: Cells,
+}
+
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+pub struct Differences {
+    #[arg(long)]
+    pub from: Option<String>,
+    #[arg(long, default_value_t = 0.0, value_parser = within(0.0..=1.0))]
+    pub threshold: f64,
+    #[arg(long)]
+    pub gaps: bool,
+    #[command(flatten)]
+    pub cells: Cells,
+}
+
+/// What of the view is written.
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+pub struct Export {
+    pub path: PathBuf,
+    #[arg(long)]
+    pub clade: Option<String>,
+    #[arg(long)]
+    pub format: Option<Format>,
+    #[arg(long, conflicts_with = "clade")]
+    pub rows: Option<Interval>,
+    #[arg(long)]
+    pub columns: Option<Interval>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+pub struct Matching {
+    #[arg(default_value = "name")]
+    pub by: MatchBy,
+    #[arg(long)]
+    pub map: Option<PathBuf>,
+    #[arg(long)]
+    pub column: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Subcommand)]
+pub enum CompareSetting {
+    On,
+    Off,
+    Reference {
+        tree: usize,
+    },
+    AllPairs,
+    Threshold {
+        #[arg(value_parser = within(0.0..=1.0))]
+        score: f64,
+    },
+    Differences(Switch),
+    Unshared(Switch),
+    Scores(Switch),
+    Unrooted(Switch),
+    CountUnshared(Switch),
+    Link(Switch),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::Args)]
+pub struct Switch {
+    #[arg(action = clap::ArgAction::Set, value_name = "on|off", value_parser = BoolishValueParser::new())]
+    pub on: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Subcommand)]
+pub enum Setting {
+    Theme {
+        theme: Theme,
+    },
+    Lengths(Switch),
+    Support(Switch),
+    Abbreviate(Switch),
+    Pattern(Switch),
+    LabelDensity {
+        #[arg(value_parser = within(Display::LABEL_DENSITY))]
+        value: f64,
+    },
+    LabelSize {
+        #[arg(value_parser = within(Display::LABEL_SIZE))]
+        value: f64,
+    },
+    LineWidth {
+        #[arg(value_parser = within(Display::LINE_WIDTH))]
+        value: f64,
+    },
+}
