@@ -72,6 +72,23 @@ impl Opened {
         opened
     }
 
+    /// Two trees and an alignment, with marks, in each layout in turn.
+    pub fn in_every_layout(mut visit: impl FnMut(&mut Opened, &str)) {
+        let mut rng = fastrand::Rng::with_seed(9);
+        let mut row = |leaf| {
+            format!(">t{leaf}\n{}\n", (0..900).map(|_| ['A', 'C', 'G', 'T', '-'][rng.usize(..5)]).collect::<String>())
+        };
+        let fasta: String = (0..700).map(&mut row).collect();
+        let mut opened = Opened::new(&[&ragged(&mut rng, 0..800), &ragged(&mut rng, (9..790).rev()), &fasta]);
+        opened.run("search ^t377$ --regex --color #ff00ff");
+        for line in
+            ["layout icicle", "layout dag", "layout stack", "layout barrel", "layout tree", "trees 1", "trees 3"]
+        {
+            opened.run(line);
+            visit(&mut opened, line);
+        }
+    }
+
     pub fn write(&self, name: &str, text: &str) -> PathBuf {
         let path = self.folder.path().join(name);
         std::fs::write(&path, text).unwrap();

@@ -1,7 +1,8 @@
 # Sourced by the other tools. `need PACKAGE...` installs the Debian packages that are missing, and says so first.
 
-RUN_PACKAGES="gcc libc6-dev libvulkan1 mesa-vulkan-drivers libfontconfig1 libxkbcommon0 libxkbcommon-x11-0
-    libx11-xcb1 libxcursor1 libxi6 libxrandr2 libwayland-client0"
+WINDOW_PACKAGES="libvulkan1 mesa-vulkan-drivers libxkbcommon0 libxkbcommon-x11-0 libx11-xcb1 libxcursor1 libxi6
+    libxrandr2 libwayland-client0"
+RUN_PACKAGES="gcc libc6-dev libfontconfig1 $WINDOW_PACKAGES"
 TEST_PACKAGES="vulkan-validationlayers xvfb xdotool chromium openssl openssh-client openssh-server iproute2"
 
 need() {

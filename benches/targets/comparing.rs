@@ -7,7 +7,7 @@ use crate::{
     lab::{Lab, TREEWALL, Target, row},
 };
 
-const PHANGORN: &str = "suppressMessages(library(phangorn)); start <- Sys.time(); \
+pub const PHANGORN: &str = "suppressMessages(library(phangorn)); start <- Sys.time(); \
     a <- read.tree(\"a.nwk\"); b <- read.tree(\"b.nwk\"); both <- intersect(a$tip.label, b$tip.label); \
     rf <- suppressMessages(RF.dist(keep.tip(a, both), keep.tip(b, both))); \
     cat(as.numeric(Sys.time() - start, units = \"secs\"))";
@@ -61,7 +61,7 @@ pub fn large(lab: &Lab) -> Result<()> {
 }
 
 /// A tree of the leaves `t0` and up, in a random order.
-fn shuffled(shape: &str, leaves: usize, seed: u64) -> String {
+pub fn shuffled(shape: &str, leaves: usize, seed: u64) -> String {
     enum Part {
         Clade(usize),
         Text(&'static str),
@@ -88,10 +88,16 @@ fn shuffled(shape: &str, leaves: usize, seed: u64) -> String {
     text
 }
 
-pub fn phangorn(lab: &Lab) -> Result<()> {
+/// As `a.nwk` and `b.nwk`.
+pub fn write_gtdb(lab: &Lab) -> Result<()> {
     for (name, file) in [("a", "trees/gtdb-r202-bac120.gids.nwk.zst"), ("b", "trees/gtdb-r207-bac120.nwk.zst")] {
         lab.treewall(&format!("export {} -o {name}.nwk", lab.data(file)?))?;
     }
+    Ok(())
+}
+
+pub fn phangorn(lab: &Lab) -> Result<()> {
+    write_gtdb(lab)?;
     let ours = lab.median(7, TREEWALL, "compare a.nwk b.nwk --table table.tsv")?.seconds;
     let theirs: f64 = lab.median(3, "Rscript", &format!("-e '{PHANGORN}'"))?.output.trim().parse()?;
     row("GTDB pair: phangorn's distance alone", theirs / ours, "times `compare --table`", Target::AtLeast(5.0));

@@ -2,11 +2,10 @@
 
 use anyhow::Result;
 
-use crate::lab::{Lab, TREEWALL, Target, median, row};
-
-/// Prints the seconds that reading takes, without Python's own start and end.
-const TREESWIFT: &str = "import os, time, treeswift; start = time.time(); \
-    tree = treeswift.read_tree_newick(\"a.nwk\"); print(time.time() - start, flush=True); os._exit(0)";
+use crate::{
+    lab::{Lab, TREEWALL, Target, median, row},
+    race::TREESWIFT,
+};
 
 pub fn import(lab: &Lab) -> Result<()> {
     lab.treewall("generate --leaves 1000000 -o a.nwk")?;

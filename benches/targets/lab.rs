@@ -71,6 +71,13 @@ impl Lab {
         self.run(TREEWALL, line)
     }
 
+    /// The seconds of one step of a call: 0 is opening, and its commands follow.
+    pub fn step(&self, line: &str, step: usize) -> Result<f64> {
+        Ok(self.bench(&format!("{line} --painter cpu --quick --frames 1 --size 200x200"))?(&format!(
+            "/steps/{step}/ms"
+        )) / 1e3)
+    }
+
     /// Gives the figures of `treewall bench` by JSON pointer.
     pub fn bench(&self, line: &str) -> Result<impl Fn(&str) -> f64 + use<>> {
         // Files still on their way to the disk would take a core.

@@ -2,12 +2,17 @@
 //!
 //!     cargo bench --bench targets [-- PART...]
 
+mod alignments;
 mod comparing;
 mod drawing;
 mod files;
 mod lab;
+mod plot;
+mod race;
 mod remote;
 mod running;
+mod sets;
+mod taxonomies;
 mod wall;
 
 use anyhow::Result;
@@ -27,12 +32,20 @@ const PARTS: &[(&str, Part)] = &[
     ("poster", files::poster),
     ("compare", comparing::large),
     ("phangorn", comparing::phangorn),
+    ("taxa", taxonomies::pair),
+    ("revisions", taxonomies::revisions),
+    ("untangle", sets::untangle),
+    ("consensus", sets::consensus),
+    ("stack", sets::stack),
+    ("cells", alignments::cells),
     ("gesture", remote::gesture),
     ("crowd", remote::crowd),
     ("endurance", remote::endurance),
     ("barrier", wall::barrier),
     ("state", wall::state),
     ("tile", wall::tile),
+    ("race", race::peers),
+    ("race", race::growth),
 ];
 
 fn main() -> Result<()> {

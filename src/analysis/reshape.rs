@@ -9,7 +9,7 @@ pub use super::scaffold::first_fork;
 use super::{ranks::RankOrder, scaffold::Scaffold};
 use crate::{
     base::{Phase, Progress, text::alphabetical},
-    store::{About, NodeId, Tree, Twt, TwtWriter, cache::Cache},
+    store::{About, Node, NodeId, Tree, Twt, TwtWriter, cache::Cache},
 };
 
 /// A smaller tree is reshaped again in a few milliseconds, and is kept in memory only.
@@ -68,7 +68,7 @@ pub enum Order {
     LargeFirst,
     /// Higher ranks first
     Rank,
-    /// Those with most marked leaves first
+    /// Those with the largest share of marked leaves first
     Selection,
 }
 
@@ -140,7 +140,7 @@ impl Reshaping {
     }
 }
 
-/// The tree with the children that have most `marked` leaves first. `recipe` stands for those.
+/// The tree with the children that have the largest share of `marked` leaves first. `recipe` stands for those.
 pub fn marked_first(
     tree: &Tree,
     marked: impl Fn(std::ops::Range<u32>) -> u32,
@@ -149,8 +149,8 @@ pub fn marked_first(
 ) -> Result<Arc<Tree>> {
     derive(tree, &format!("marked {recipe} {leaves_last} {:?}", tree.derivation()), |out| {
         let mut scaffold = Scaffold::new(tree, None).map_err(|e| tree.explain(e))?;
-        let count = |id| tree.node(id).map_or(0, |node| marked(node.leaves()));
-        scaffold.sort_by_key(|id| (leaves_last && tree.is_leaf(id), std::cmp::Reverse(count(id))));
+        let share = |node: &Node| (u64::from(marked(node.leaves())) << 32) / u64::from(node.leaf_count());
+        scaffold.sort_by_key(|id| (leaves_last && tree.is_leaf(id), std::cmp::Reverse(tree.node(id).map_or(0, share))));
         out.add(scaffold.draft().through(tree))?;
         Ok(About::default())
     })

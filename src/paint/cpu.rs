@@ -149,7 +149,10 @@ fn draw_line(line: Line, rect: Rect, color: u32, area: Rect, pixels: &mut [u32])
         let mut edge = top;
         while edge < bottom {
             let (pixel, next) = (&mut pixels[(x.1 + y.1 + at * step + (edge >> 4) * side) as usize], (edge | 15) + 1);
-            *pixel = blend(*pixel, color, (next.min(bottom) - edge).min(15) as u32 * 17);
+            *pixel = match next.min(bottom) - edge {
+                15.. => color,
+                part => blend(*pixel, color, part as u32 * 17),
+            };
             edge = next;
         }
     }

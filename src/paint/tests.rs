@@ -30,6 +30,28 @@ fn both_painters_agree() {
 }
 
 #[test]
+fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
+    let (mut vulkan, mut stage) = (Painter::new(Choice::Vulkan).unwrap(), Stage::new().unwrap());
+    Opened::in_every_layout(|opened, layout| {
+        let (size, tile) = (Size::new(4300, 400), Rect::at(3, 5, 4290, 390));
+        let (list, mut pixels) = (stage.finish(opened.now(), Canvas::new(size)).unwrap(), vec![0; tile.area()]);
+        vulkan.paint(list, tile, &mut pixels).unwrap();
+        let upright = paint(list, tile);
+        assert_eq!(upright.iter().zip(pixels).filter(|(a, b)| a.0 != b.to_ne_bytes()).count(), 0, "{layout}");
+        #[cfg(feature = "wall")]
+        {
+            let turned = paint(super::turn::Turner::default().turn(list, tile, 1), Rect::at(0, 0, 390, 4290));
+            assert!((0..tile.area()).all(|at| turned[at] == upright[(389 - at % 390) * 4290 + at / 390]), "{layout}");
+        }
+        let (svg, pdf) = vectors(opened);
+        assert!(
+            svg.len() > 5000 && pdf.len() > 5000 && svg.contains("<image") == layout.starts_with("trees"),
+            "{layout}"
+        );
+    });
+}
+
+#[test]
 fn a_png_of_several_slabs_holds_the_picture() {
     let (opened, mut stage, size, mut bytes) =
         (Opened::generated(Shape::Yule, 3000), Stage::new().unwrap(), Size::new(3000, 1500), Vec::new());

@@ -127,7 +127,7 @@ mod tests {
         }
         assert_eq!(
             vet(Some(&inside), "export -").unwrap(),
-            Command::Export { path: inside.join("-"), clade: None, format: None }
+            Command::Export(crate::view::command::Export { path: inside.join("-"), ..Default::default() })
         );
         assert!(vet(Some(&inside), "picture a.png --size 20000x20000").is_err());
     }

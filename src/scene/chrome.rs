@@ -48,10 +48,10 @@ fn banner(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     let (face, palette, warning) = (style.caption, style.palette, verdict.warnings.first());
     list.fill(area, if warning.is_some() { palette.background.mix(palette.alarm, 0.15) } else { palette.faint });
     let (what, why) = warning.and_then(|text| text.find(". ").map(|end| (&text[..=end], &text[end + 2..]))).unzip();
-    let lines =
-        [(what, face.bold(), palette.alarm), (why, face, palette.alarm), (Some(&*verdict.headline), face, palette.ink)];
+    let warned =
+        what.into_iter().zip([face.bold()]).chain(why.zip(Some(face))).map(|(text, face)| (text, face, palette.alarm));
     let mut rest = area.grow(-style.px(10), -style.px(6));
-    for (text, face, color) in lines.into_iter().filter_map(|(text, face, color)| Some((text?, face, color))) {
+    for (text, face, color) in warned.chain(verdict.headline.lines().map(|line| (line, face, palette.ink))) {
         if rest.top + face.tight() <= area.bottom {
             setter.write(list, text, face, rest, color);
         }

@@ -1,5 +1,7 @@
 //! The merged graph: a column for each layer, and on each edge a line for each classification that has it.
 
+use std::collections::HashSet;
+
 use super::{
     DrawList,
     plan::Panel,
@@ -60,6 +62,8 @@ struct Pen<'a> {
     /// For each taxon, the classifications in which it is above the selection, and in which it is its sibling.
     related: Option<(u32, [Vec<Among>; 2])>,
     list: &'a mut DrawList,
+    /// The lines so far in this pass, on a coarse grid, each with its classification.
+    drawn: HashSet<([[i32; 2]; 2], usize), foldhash::fast::RandomState>,
 }
 
 pub fn draw(panel: &Panel, merged: &Merged, taken: &mut Taken, setter: &mut Typesetter, list: &mut DrawList) {
@@ -67,7 +71,8 @@ pub fn draw(panel: &Panel, merged: &Merged, taken: &mut Taken, setter: &mut Type
     let shown = now.panels.iter().enumerate().filter(|(_, shown)| !now.view.dag.hidden.contains(&shown.number));
     let selected = now.selection().and_then(|(panel, spot)| graph.taxon(panel, spot.node));
     let related = selected.map(|taxon| (taxon, [graph.ancestors(taxon), graph.siblings(taxon)]));
-    let mut pen = Pen { panel, merged, on: shown.map(|(at, _)| 1 << at).sum(), related, list };
+    let mut pen =
+        Pen { panel, merged, on: shown.map(|(at, _)| 1 << at).sum(), related, list, drawn: HashSet::default() };
     taken.clear(panel.canvas.size.height);
     if !style.bare {
         pen.ranks(taken, setter);
@@ -75,7 +80,9 @@ pub fn draw(panel: &Panel, merged: &Merged, taken: &mut Taken, setter: &mut Type
     let agreed = |path: &&Path| path.among & pen.on == pen.on && now.panels.len() > 1;
     let (same, differing): (Vec<_>, Vec<_>) = graph.paths.iter().partition(agreed);
     same.into_iter().for_each(|path| pen.path(path, &path.children, path.among, 0.6, 1.0));
+    pen.drawn.clear();
     differing.into_iter().for_each(|path| pen.path(path, &path.children, path.among, 0.0, 1.3));
+    pen.drawn.clear();
     for path in graph.paths.iter().filter(|_| selected.is_some()) {
         for child in &path.children {
             let above = pen.related.as_ref().map_or(0, |related| related.1[0][*child as usize]);
@@ -97,7 +104,9 @@ impl Pen<'_> {
             self.panel.shown.visible_marks().position(|marks| Some(marks.color) == self.merged.marked[at][0]);
         let chosen = searched
             .is_some_and(|lane| self.panel.shown.visible_marks().nth(lane).is_some_and(|marks| marks.is_chosen()));
-        (!chosen, related, !own.has_children, searched.unwrap_or(usize::MAX))
+        // A taxon with children has more places to choose from, but in a crowd it says more.
+        let crowded = self.merged.graph.rows as i32 * self.panel.style.face.size > self.panel.areas.tree.height();
+        (!chosen, related, own.has_children != crowded, searched.unwrap_or(usize::MAX))
     }
 
     fn ranks(&mut self, taken: &mut Taken, setter: &mut Typesetter) {
@@ -114,16 +123,20 @@ impl Pen<'_> {
         }
     }
 
-    /// Of children in nearly the same place, only the first gets a line.
+    /// Of lines in nearly the same place, only the first is drawn.
     fn path(&mut self, path: &Path, children: &[u32], among: Among, fade: f32, width: f32) {
         let (panel, graph, scale) = (self.panel, &self.merged.graph, self.panel.style.scale as f32);
         let (count, width) = (panel.now.panels.len(), width * panel.style.line as f32);
+        let grain = scale * if graph.rows as f32 * 4.0 * scale > panel.areas.tree.height() as f32 { 6.0 } else { 1.0 };
         for tree in (0..count).filter(|tree| (among & self.on) >> tree & 1 == 1) {
             let color = edge_color(tree).mix(panel.style.palette.background, fade);
             let shift =
                 (tree as f32 - (count - 1) as f32 / 2.0) * (width + 0.6 * scale).min(14.0 * scale / count as f32);
             let at = |vertex: u32| point(panel, graph, vertex);
             let mut line = |from: [f32; 2], to: [f32; 2]| {
+                if !self.drawn.insert(([from, to].map(|[x, y]| [x as i32, (y / grain) as i32]), tree)) {
+                    return;
+                }
                 let (dx, dy) = (to[0] - from[0], to[1] - from[1]);
                 let aside = shift / (dx * dx + dy * dy).sqrt().max(1.0);
                 let [from, to] = [from, to].map(|[x, y]| [x - dy * aside, y + dx * aside]);
@@ -133,13 +146,7 @@ impl Pen<'_> {
                 line(from, to);
                 to
             });
-            let mut last = f32::MIN;
-            for to in children.iter().map(|&child| at(child)) {
-                if to[1] >= last + 3.0 * scale {
-                    line(fork, to);
-                    last = to[1];
-                }
-            }
+            children.iter().for_each(|&child| line(fork, at(child)));
         }
     }
 
@@ -186,7 +193,7 @@ impl Pen<'_> {
             if taxon.folded > 0 && !taxon.outside { write!(f, " +{}", Count(taxon.folded.into())) } else { Ok(()) }
         });
         let room =
-            if taxon.has_children { 18 * face.size } else { (frame.right - at.left - 2 * gap).min(30 * face.size) };
+            if taxon.has_children { 15 * face.size } else { (frame.right - at.left - 2 * gap).min(30 * face.size) };
         let width = setter.shape(format_args!("{name}{folded}"), face, room);
         let place = |left: i32, top: i32| Rect::at(left.max(frame.left + gap), top, width, height);
         let (above, below) = (at.top - height - gap / 2, at.top + gap / 2);

@@ -132,7 +132,7 @@ impl Page {
             .verdict
             .as_ref()
             .filter(|_| !style.bare)
-            .map_or(0, |verdict| 1 + 2 * verdict.warnings.len().min(1) as i32);
+            .map_or(0, |verdict| (verdict.headline.lines().count() + 2 * verdict.warnings.len().min(1)) as i32);
         let banner = Rect {
             bottom: (lines * (style.caption.height() + style.px(2)) + lines.min(1) * style.px(8))
                 .min(grid.height() / 4),
@@ -215,7 +215,7 @@ fn furnish_figure(frame: Rect, shown: &Shown, layout: Layout, style: &Style) -> 
     let names = name_width(shown, style).min(body.width() / 6);
     let (tree, names) = match layout {
         Layout::Icicle => {
-            (Rect { left: body.left + style.px(76).min(body.width() / 6), ..body }, style.px(80).min(body.width() / 6))
+            (Rect { left: body.left + style.px(84).min(body.width() / 6), ..body }, style.px(90).min(body.width() / 6))
         }
         Layout::Dag => (
             Rect::new(

@@ -192,7 +192,7 @@ pub fn describe_selection(now: &Snapshot) -> Option<String> {
 pub struct Verdict {
     #[serde(skip)]
     pub pairs: Vec<Arc<Pair>>,
-    /// One line, for the top of the picture.
+    /// For the top of the picture.
     pub headline: String,
     pub notes: Vec<String>,
     /// One for each pair that has few leaves in common.

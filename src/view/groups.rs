@@ -145,9 +145,15 @@ pub fn search(view: &mut View, search: &Search) -> Result<()> {
 }
 
 /// A motif or differences replace those of the `usual` group, and ranges of columns gather. None empties the group.
-pub fn mark_cells(view: &mut View, query: Option<CellQuery>, cells: &Cells, usual: &str) -> Result<()> {
+pub fn mark_cells(
+    view: &mut View,
+    query: Option<CellQuery>,
+    cells: &Cells,
+    (usual, color): (&str, Color),
+) -> Result<()> {
     check_free(cells.group(usual))?;
-    let group = group_named(view, cells.group(usual), cells.color);
+    let first = (cells.group.is_none() && view.group(usual).is_none()).then_some(color);
+    let group = group_named(view, cells.group(usual), cells.color.or(first));
     let gathers = cells.group.is_some() || matches!(query, Some(CellQuery::Columns { .. }));
     group.cells.retain(|old| gathers && query.as_ref().is_some_and(|new| new != old));
     group.cells.extend(query);

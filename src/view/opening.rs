@@ -65,7 +65,7 @@ impl Session {
         self.put_alignments_beside(view);
         if !every_tree && total - before > view.files.len() - known {
             view.unchosen = true;
-            let [shown, all] = [view.panels.len(), total].map(|count| counted(count, "tree", "trees"));
+            let (shown, all) = (view.panels.len(), counted(total, "tree", "trees"));
             reply.notes.push(format!("showing {shown} of {all}; --trees, `step` and `layout stack` show the others"));
         }
         Ok(())

@@ -74,10 +74,10 @@ impl Session {
         match command {
             Command::Search(search) => groups::report(&self.now, search.group.as_deref().unwrap_or(SEARCH), &mut reply),
             Command::Motif(Motif { text, cells, .. }) if !text.is_empty() => {
-                groups::report_cells(&self.now, cells.group(MOTIF), ["hit", "hits"], &mut reply)
+                groups::report_cells(&self.now, cells.group(MOTIF.0), ["hit", "hits"], &mut reply)
             }
             Command::Differences(Differences { cells, .. }) => {
-                groups::report_cells(&self.now, cells.group(DIFFERING), ["cell differs", "cells differ"], &mut reply)
+                groups::report_cells(&self.now, cells.group(DIFFERING.0), ["cell differs", "cells differ"], &mut reply)
             }
             Command::Consensus { .. } => {
                 for consensus in self.now.consensus.iter() {

@@ -188,8 +188,12 @@ impl Viewer {
             |last: &Turn| last.pointer.zip(pointer).is_some_and(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]) <= slack);
         let pivot = last.filter(still).map_or(pivot, |last| last.pivot);
         let mut axes = sheet.swapped(&self.motions[sheet.panel].target);
-        // Rows and columns are alike to an alignment, so both ways is as much each way.
-        let notches = if sheet.cells && notches[0] != 0.0 && notches[1] != 0.0 { [notches[1]; 2] } else { notches };
+        // On cells the wheel stretches both ways, and with Ctrl only the rows.
+        let notches = match notches {
+            [0.0, both] if sheet.cells => [both; 2],
+            [_, rows] if sheet.cells && rows != 0.0 => [0.0, rows],
+            _ => notches,
+        };
         for (axis, accordion) in
             [&mut axes.x, &mut axes.y].into_iter().enumerate().filter(|pair| notches[pair.0] != 0.0)
         {

@@ -142,3 +142,23 @@ fn a_menu_names_its_node_and_a_mistake_is_a_notice() {
     replay.play(&format!("move {}; right-press; release", replay.selection().0));
     assert_eq!(replay.viewer.menu.as_ref().unwrap().1.as_ref().unwrap().details.title, "c");
 }
+
+#[test]
+fn gestures_suit_the_layout() {
+    let fasta: String = (0..200).map(|row| format!(">t{row}\n{}\n", "ACGT".repeat(100))).collect();
+    let tree = crate::testing::ragged(&mut fastrand::Rng::with_seed(1), 0..200);
+    let mut replay = Replay::new(Opened::new(&[&tree, &fasta]));
+    replay.play("move 700 300; shift-press; move 800 400; release");
+    let [rows, columns] = replay.viewer.block().unwrap();
+    assert!(
+        (20..40).contains(&(rows.1 - rows.0)) && (55..80).contains(&(columns.1 - columns.0)),
+        "{rows:?} {columns:?}"
+    );
+    replay.play("move 600 600; wheel 0 3; wait 1000");
+    let panel = &replay.viewer.now.view.panels[0];
+    assert!(panel.x.is_even() && !panel.y.is_even() && !panel.columns.is_even());
+    replay.play("reset; layout icicle; wait 1000; move 900 100; wheel 0 3; wait 1000");
+    assert!(replay.viewer.now.view.panels[0].y.magnification(0.9) > 2.0);
+    replay.play("layout stack; wait 1000; move 500 400; press; move 450 420; move 400 440; release");
+    assert!(replay.viewer.now.view.camera.is_some_and(|[yaw, pitch]| yaw > 10.0 && pitch > 3.0) && replay.is_even());
+}

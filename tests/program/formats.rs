@@ -58,3 +58,19 @@ fn a_taxonomy_keeps_its_columns_in_a_view_and_is_not_written_over() {
     assert!(written.contains("'Poa ä'[&taxon_id=3,rank=species]") && written == sandbox.run("export t.nex.gz -o -"));
     sandbox.refuses("export v.twv -o t.csv", 1, "it is open");
 }
+
+#[test]
+fn changes_are_listed_and_a_consensus_is_written() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", "id,parent,rank,name\n1,,family,F\n2,1,genus,A\n3,1,genus,B\n4,2,species,x\n");
+    sandbox.write("b.csv", "id,parent,rank,name\n1,,family,F\n2,1,genus,A\n3,1,genus,B\n4,3,species,=y\n");
+    let table = sandbox.run("compare a.csv b.csv --match id --changes -");
+    assert_eq!(table.lines().nth(1), Some("1\t2\tmoved,renamed\t4\tx\tspecies\tA\t4\t'=y\tspecies\tB"));
+    assert_eq!(sandbox.json("compare a.csv b.csv")["pairs"][0]["changes"]["added"], 1);
+    sandbox.write("set.nwk", "((a,c),b);((a,b),c);((b,a),c);((a,b),c);");
+    assert_eq!(sandbox.run("consensus set.nwk -o -"), "((a,b)0.75,c);\n");
+    assert_eq!(sandbox.run("consensus set.nwk --threshold 1 -o -"), "(a,c,b);\n");
+    assert_eq!(sandbox.run("consensus set.nwk --threshold 1 --burnin 25% -o -"), "((a,b)1,c);\n");
+    sandbox.refuses("consensus set.nwk --threshold 0.2 -o -", 2, "from 0.5 to 1");
+    assert!(sandbox.run("completions bash").contains("consensus") && sandbox.run("manual").contains("TREEWALL RENDER"));
+}

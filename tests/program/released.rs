@@ -35,15 +35,18 @@ fn keeps(new: &toml::Value, old: &toml::Value) -> bool {
     }
 }
 
-#[test]
-fn a_view_of_version_1() {
-    let sandbox = with_samples("v1");
-    let output = sandbox.command("render view.twv --size 800x600 --do 'save again.twv' -o view.png").output().unwrap();
+fn assert_opens_whole(sandbox: &Sandbox, view: &str) {
+    let line = format!("render {view}.twv --size 800x600 --do 'save again.twv' -o view.png");
+    let output = sandbox.command(&line).output().unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !said.contains("warning"), "{said}");
-    let [old, new] =
-        ["view.twv", "again.twv"].map(|name| toml::from_slice::<toml::Value>(&sandbox.read(name)).unwrap());
-    assert!(keeps(&new, &old));
+    let [old, new] = [view, "again"].map(|name| toml::from_slice(&sandbox.read(&format!("{name}.twv"))).unwrap());
+    assert!(keeps(&new, &old), "{view}");
+}
+
+#[test]
+fn a_view_of_version_1() {
+    assert_opens_whole(&with_samples("v1"), "view");
 }
 
 #[test]
@@ -55,4 +58,14 @@ fn wall_files_of_version_1() {
         sandbox.run(&format!("render trees.nwk --bare --wall {name}.toml -o wall.png"));
         assert!(sandbox.pixels("wall.png") == sandbox.pixels("plain.png"), "{name}");
     }
+}
+
+#[test]
+fn taxa_an_alignment_and_views_of_their_layouts_of_version_1() {
+    let sandbox = with_samples("v1");
+    for (name, text) in [("taxa", "taxa.nwk"), ("cells", "cells.fasta")] {
+        sandbox.run(&format!("info {name}.twt --verify"));
+        assert_eq!(sandbox.run(&format!("export {name}.twt -o -")).into_bytes(), sandbox.read(text));
+    }
+    ["taxa", "set", "cells"].iter().for_each(|name| assert_opens_whole(&sandbox, name));
 }

@@ -41,7 +41,7 @@ fn ctl_finds_the_instance_and_gives_the_picture_that_render_gives() {
     sandbox.refuses("ctl reset", 1, &second.address);
     drop(second);
     sandbox.run("ctl quit");
-    assert!(served.process.0.wait().unwrap().success());
+    assert!(served.process.ends_well());
     assert_eq!(std::fs::read_dir(sandbox.path("state/treewall/remotes")).unwrap().count(), 0);
 }
 

@@ -94,6 +94,12 @@ pub fn refused(command: &mut Command, status: i32, cause: &str) {
 pub struct Running(pub Child);
 
 impl Running {
+    #[track_caller]
+    pub fn ends_well(&mut self) -> bool {
+        wait_for("the end", || self.0.try_wait().unwrap().is_some());
+        self.0.wait().unwrap().success()
+    }
+
     pub fn signal(&self, name: &str) {
         signal(name, self.0.id());
     }

@@ -23,8 +23,7 @@ fn shows(display: &Display, options: &str, (width, height): (usize, usize)) {
 #[track_caller]
 fn quits(display: &Display, mut window: Running) {
     display.work("key ctrl+q");
-    wait_for("the end", || window.0.try_wait().unwrap().is_some());
-    assert!(window.0.wait().unwrap().success());
+    assert!(window.ends_well());
 }
 
 #[test]
@@ -126,5 +125,5 @@ fn a_remote_steers_the_window_and_its_pointer_shows_there() {
     drop(socket);
     wait_for("the pointer to go", || display.count(HOVER) == 0);
     display.sandbox.run("ctl quit");
-    assert!(served.process.0.wait().unwrap().success());
+    assert!(served.process.ends_well());
 }

@@ -1,5 +1,6 @@
 //! Questions about the cells of an alignment.
 
+mod count;
 mod marks;
 mod motif;
 mod profile;
@@ -7,6 +8,7 @@ mod profile;
 use std::{collections::HashMap, ops::Range};
 
 pub use self::{
+    count::Tally,
     marks::{CellQuery, CellSet, Interval, runs},
     profile::Profile,
 };

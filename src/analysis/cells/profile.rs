@@ -4,19 +4,15 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::in_parts;
+use super::{Tally, count::passes, in_parts};
 use crate::{
     base::{Phase, Progress},
-    store::{
-        Cells,
-        cache::Cache,
-        cells::{GAP, symbol},
-    },
+    store::{Cells, cache::Cache, cells::GAP},
 };
 
 const WHOLE: u16 = u16::MAX;
 /// Columns that are counted together, and that share a running sum.
-const CHUNK: usize = 512;
+const CHUNK: usize = 1 << 14;
 const BLOCK: usize = 64;
 const WORTH_CACHING: u64 = 1 << 24;
 
@@ -72,17 +68,17 @@ fn add(sums: [f64; 2], columns: &[[u16; 3]]) -> [f64; 2] {
 }
 
 fn count(cells: Cells, part: Range<usize>, progress: &Progress) -> Vec<[u16; 3]> {
-    let (known, mut columns) = (cells.alphabet.known(), Vec::with_capacity(part.len()));
+    let (known, mut tally, mut columns) = (cells.alphabet.known(), Tally::default(), Vec::with_capacity(part.len()));
     let residues: Vec<u8> = cells.alphabet.ranked().filter(|&symbol| known[usize::from(symbol)]).collect();
     let share = |count: u32, of: u32| (u64::from(count) * u64::from(WHOLE) / u64::from(of.max(1))) as u16;
     for start in part.clone().step_by(CHUNK) {
-        // One more than the symbols, so that neighbouring columns do not fall in the same few sets of the cache.
-        let mut counts = vec![[0u32; 33]; CHUNK.min(part.end - start)];
-        for row in cells.all() {
-            counts
-                .iter_mut()
-                .zip(&row[start..])
-                .for_each(|(counts, &cell)| counts[usize::from(symbol(cell) % 32)] += 1);
+        let ranges =
+            Vec::from_iter((start..part.end.min(start + CHUNK)).map(|column| column as u32..column as u32 + 1));
+        let mut counts = vec![[0u32; 32]; ranges.len()];
+        for pass in passes(cells.alphabet) {
+            for (counts, found) in counts.iter_mut().zip(tally.count(cells.all(), &ranges, &pass)) {
+                pass.symbols.iter().zip(found).for_each(|(&symbol, count)| counts[usize::from(symbol)] += count);
+            }
         }
         columns.extend(counts.iter().map(|counts| {
             let of = |symbol: &u8| counts[usize::from(*symbol)];

@@ -1,6 +1,6 @@
 use std::{collections::BTreeSet, sync::Arc};
 
-use super::{Comparison, Keyed, Mapping, diagnose, root_like, untangle};
+use super::{Comparison, Keyed, Mapping, Rule, diagnose, root_like, untangle};
 use crate::{
     analysis::reshape::{Reshaping, Rooting},
     base::Progress,

@@ -76,10 +76,12 @@ pub(super) fn assign(graph: &mut Graph, ranks: &Ranks, order: &RankOrder) -> She
     route(graph, &layers, &found.arrival, &mut sheet);
     // The name of a taxon with no children stands where they would.
     for (taxon, &layer) in (0..).zip(&layers).filter(|&(taxon, _)| !graph.taxa[taxon as usize].has_children) {
-        if (layer as usize) + 1 < used.len() {
-            let room = sheet.add(layer + 1, found.arrival[taxon as usize], 1.0);
-            sheet.join(taxon, room);
-        }
+        let long = 1 + graph.taxa[taxon as usize].name.len() as u32 / 16;
+        (layer + 1..used.len() as u32).take(long.min(3) as usize).fold(taxon, |from, next| {
+            let room = sheet.add(next, found.arrival[taxon as usize], 1.0);
+            sheet.join(from, room);
+            room
+        });
     }
     sheet
 }

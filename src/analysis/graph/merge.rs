@@ -56,10 +56,12 @@ pub(super) fn merge(comparison: &Comparison, order: &RankOrder, scope: &Scope) -
     };
     let differing = |tree: usize| {
         let others = [tree.wrapping_sub(1), tree + 1].into_iter().filter(|&other| other < trees.len());
-        let bits: Vec<&[u8]> = others.map(|other| comparison.linked(tree, other).bits()).collect();
-        [!change::ALONE, !0].map(|mask: u8| {
-            trees[tree].ids().filter(|id| bits.iter().any(|bits| bits[id.index()] & mask != 0)).collect()
-        })
+        let mut bits = vec![0; trees[tree].summary().nodes as usize];
+        for other in others {
+            bits.iter_mut().zip(comparison.linked(tree, other).bits()).for_each(|(all, own)| *all |= own);
+        }
+        let differing: Vec<NodeId> = trees[tree].ids().filter(|id| bits[id.index()] != 0).collect();
+        [differing.iter().copied().filter(|id| bits[id.index()] & !change::ALONE != 0).collect(), differing]
     };
     let (tops, differing) = ((0..trees.len()).map(top).collect(), (0..trees.len()).map(differing).collect());
     let (known, waiting, graph, ranks) = Default::default();

@@ -118,7 +118,7 @@ impl Sheet {
     pub fn places(&mut self) -> (Vec<Place>, u32) {
         let room = |sheet: &Sheet, vertex: u32| sheet.vertices[vertex as usize].room;
         let needed = |layer: &Vec<u32>| layer.iter().map(|&vertex| room(self, vertex)).sum::<f64>();
-        let height = (self.layers.iter().map(needed).fold(1.0, f64::max) * 1.12).ceil();
+        let height = (self.layers.iter().map(needed).fold(1.0, f64::max) * 1.25).ceil();
         for layer in &self.layers {
             let step = height / layer.len() as f64;
             (0..).zip(layer).for_each(|(at, &vertex)| self.positions[vertex as usize] = (f64::from(at) + 0.5) * step);
@@ -130,7 +130,7 @@ impl Sheet {
             let (mut before, mut offsets, mut pools) = (0.0, Vec::new(), Vec::<(f64, f64)>::new());
             for &vertex in &self.layers[layer] {
                 let offset = before + room(self, vertex) / 2.0;
-                let wanted = self.mean(vertex, side).or(self.mean(vertex, 1 - side));
+                let wanted = self.mean(vertex, side).or_else(|| self.mean(vertex, 1 - side));
                 let mut pool = (wanted.unwrap_or(self.positions[vertex as usize]) - offset, 1.0);
                 while let Some(last) = pools.pop_if(|last| last.0 / last.1 > pool.0 / pool.1) {
                     pool = (pool.0 + last.0, pool.1 + last.1);
@@ -139,13 +139,16 @@ impl Sheet {
                 offsets.push(offset);
                 before += room(self, vertex);
             }
-            let slack =
-                pools.iter().flat_map(|&(sum, count)| vec![(sum / count).clamp(0.0, height - before); count as usize]);
+            let slack = pools.iter().flat_map(|&(sum, count)| {
+                std::iter::repeat_n((sum / count).clamp(0.0, height - before), count as usize)
+            });
             for ((&vertex, offset), slack) in self.layers[layer].iter().zip(offsets).zip(slack) {
                 self.positions[vertex as usize] = offset + slack;
             }
         }
-        let place = |(vertex, y): (&Vertex, &f64)| Place { layer: vertex.layer, y: y / height };
-        (self.vertices.iter().zip(&self.positions).map(place).collect(), height as u32)
+        let [top, bottom] = [f64::min, f64::max].map(|pick| self.positions.iter().copied().reduce(pick).unwrap_or(0.0));
+        let height = bottom - top + 1.0;
+        let place = |(vertex, y): (&Vertex, &f64)| Place { layer: vertex.layer, y: (y - top + 0.5) / height };
+        (self.vertices.iter().zip(&self.positions).map(place).collect(), height.ceil() as u32)
     }
 }

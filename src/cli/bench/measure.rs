@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::Result;
 
-use super::report::{Baseline, Missed, Spread, Times, ms};
+use super::report::{Baseline, Cells, Missed, Spread, Times, ms};
 use crate::{
     base::{Rect, Size},
     paint::{
@@ -35,7 +35,8 @@ pub fn fill(rect: Rect) -> f64 {
     Spread::of((0..41).map(|run| timed(|| black_box(&mut pixels).fill(0x0102_0304 + run)).0).collect()).p50
 }
 
-/// Dives from the whole tree to single leaves at one place after another, with a slide at each step.
+/// Dives from the whole tree to single leaves at one place after another, with a slide at each step. A stack is
+/// orbited instead.
 pub fn tour(now: &Snapshot, frames: usize) -> Vec<Vec<Axes>> {
     const DIVE: usize = 30;
     let (mut rng, mut at, mut axes) = (fastrand::Rng::with_seed(1), 0.0, Vec::new());
@@ -49,6 +50,13 @@ pub fn tour(now: &Snapshot, frames: usize) -> Vec<Vec<Axes>> {
             let factor = (shown.leaves() / 40.0).max(2.0).powf(3.0 * depth * depth / (DIVE as f64).powi(3));
             axes.y = axes.y.zoomed(at, factor, shown.leaves()).slid(at, to);
             axes.x = axes.x.zoomed(0.5, 1.01, 10.0);
+            if let Some(aligned) = now.alignment() {
+                axes.columns = axes.columns.zoomed(at, factor, aligned.limit()).slid(at, to);
+            }
+            if now.view.layout.has_planes() {
+                axes.camera = [shown.axes.camera[0] + 30.0 - 2.0 * depth, shown.axes.camera[1] + depth / 3.0];
+                (axes.x, axes.y) = (shown.axes.x.clone(), shown.axes.y.clone());
+            }
         }
         at = to;
         axes.clone()
@@ -76,6 +84,38 @@ pub fn frames(
         frames.push(scene + paint);
     }
     Ok(Times { painter: painter.name(), scene_ms: Spread::of(scenes), frame_ms: Spread::of(frames) })
+}
+
+/// The frames of an alignment while it moves, and how long its overview then takes to be exact.
+pub fn cells(
+    now: &Arc<Snapshot>,
+    tour: &[Vec<Axes>],
+    canvas: Canvas,
+    stage: &mut Stage,
+    painter: &mut Painter,
+) -> Result<Option<Cells>> {
+    let Some(cells) = now.alignment().and_then(|aligned| aligned.alignment.cells()) else { return Ok(None) };
+    let (mut pixels, mut moving, mut exact, mut passes) =
+        (vec![0; canvas.clip.area()], Vec::new(), Vec::new(), Vec::new());
+    let request = Request { budget: Some(Duration::from_secs(60)), ..Request::exact(now, canvas) };
+    for (frame, axes) in tour.iter().enumerate() {
+        let (time, painted) = timed(|| {
+            stage.build(&Request { axes, ..request });
+            painter.paint(&stage.list, canvas.clip, &mut pixels)
+        });
+        moving.push(painted.map(|()| time)?);
+        if frame.is_multiple_of(30) {
+            exact.push(timed(|| stage.build(&Request { axes, ..request })).0);
+            let mut counts = [0u64; 256];
+            passes.push(timed(|| cells.all().flatten().for_each(|&cell| counts[usize::from(cell)] += 1)).0);
+            black_box(counts);
+        }
+    }
+    Ok(Some(Cells {
+        moving_frame_ms: Spread::of(moving),
+        until_exact_ms: Spread::of(exact),
+        counting_pass_ms: Spread::of(passes),
+    }))
 }
 
 /// Scene, paint and PNG, as a page gets them.

@@ -16,7 +16,7 @@ use crate::{
     base::Size,
     paint::{Choice, Painter},
     scene::{Canvas, Stage},
-    view::{Command, Snapshot, TreeList},
+    view::{Command, Figure, Snapshot, TreeList},
 };
 
 const DEADLINE_SIZES: [Size; 2] = [Size::new(3840, 2400), Size::new(7680, 4320)];
@@ -61,7 +61,8 @@ impl Bench {
             results.push(self.outcome(session.snapshot(), canvas, &mut stage, &mut painters[..1])?);
         }
         if !self.quick {
-            results[0].baseline = Some(measure::baseline(&whole, canvas, &mut stage)?);
+            let plain = matches!(whole.figure, Figure::Trees);
+            results[0].baseline = plain.then(|| measure::baseline(&whole, canvas, &mut stage)).transpose()?;
             results[0].page_frame_ms =
                 Some(measure::page_frames(&whole, &measure::tour(&whole, self.frames.into()), canvas, &mut stage)?);
             let sizes = if self.view.size.is_some() { self.view.size.as_slice() } else { &DEADLINE_SIZES };
@@ -94,6 +95,7 @@ impl Bench {
             nodes,
             times: all.remove(0),
             other_painter: all.pop(),
+            cells: measure::cells(now, &measure::tour(now, self.frames.into()), canvas, stage, &mut painters[0])?,
             baseline: None,
             page_frame_ms: None,
             deadlines: Vec::new(),

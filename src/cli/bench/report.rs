@@ -55,6 +55,7 @@ pub struct Outcome {
     pub times: Times,
     pub other_painter: Option<Times>,
     pub page_frame_ms: Option<Spread>,
+    pub cells: Option<Cells>,
     pub baseline: Option<Baseline>,
     pub deadlines: Vec<Missed>,
 }
@@ -64,6 +65,13 @@ pub struct Times {
     pub painter: String,
     pub scene_ms: Spread,
     pub frame_ms: Spread,
+}
+
+#[derive(Serialize)]
+pub struct Cells {
+    pub moving_frame_ms: Spread,
+    pub until_exact_ms: Spread,
+    pub counting_pass_ms: Spread,
 }
 
 #[derive(Serialize)]
@@ -98,6 +106,11 @@ impl fmt::Display for Results {
             line(outcome.times.scene_ms, "scene")?;
             for times in [&outcome.times].into_iter().chain(&outcome.other_painter) {
                 line(times.frame_ms, &format!("whole frame, {}", plain(&times.painter)))?;
+            }
+            if let Some(cells) = &outcome.cells {
+                line(cells.moving_frame_ms, "whole frame while moving, from a sample of the cells")?;
+                line(cells.until_exact_ms, "from there until the overview is exact")?;
+                line(cells.counting_pass_ms, "one plain pass that counts the cells")?;
             }
             outcome.page_frame_ms.into_iter().try_for_each(|time| line(time, "whole frame, as PNG for a browser"))?;
             if let Some(Baseline { walk_ms, every_edge_list_ms: list_ms, every_edge_frame_ms }) = outcome.baseline {

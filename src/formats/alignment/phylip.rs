@@ -43,10 +43,10 @@ fn is_named(line: &[u8], first: &[u8]) -> bool {
     let (word, more) = (words.next().unwrap_or(&[]), words.next().is_some());
     let nucleotides = |text: &[u8]| text.iter().all(|byte| !b"EFILPQ".contains(&byte.to_ascii_uppercase()));
     let foreign = nucleotides(&first[ends(first)[0]..]) && !nucleotides(word);
-    let mixed = word.iter().any(u8::is_ascii_lowercase) && word.iter().any(u8::is_ascii_uppercase);
+    let capitalised = matches!(word, [b'A'..=b'Z', b'a'..=b'z', ..]);
     let grouped = line.split(u8::is_ascii_whitespace).nth(1).is_some_and(|next| !next.is_empty());
     let padded = more && !(grouped && [3, STRICT].contains(&word.len()));
-    !line.starts_with(b" ") && (width(word).is_none() || foreign || mixed || padded)
+    !line.starts_with(b" ") && (width(word).is_none() || foreign || capitalised || padded)
 }
 
 /// Whether it is interleaved, and the cells on each line that has a name.

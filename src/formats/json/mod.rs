@@ -45,7 +45,7 @@ impl Json<'_> {
             self.scanner.take(used);
             match event {
                 Some(Ok(event)) => return Ok(event),
-                Some(Err(cause)) if !self.scanner.rest().is_empty() || !ended => {
+                Some(Err(cause)) if (!self.scanner.rest().is_empty() || !ended) && !cause.contains("end of file") => {
                     return Err(self.scanner.error(format!("this is not valid JSON: {cause}")));
                 }
                 _ if ended => return Err(self.scanner.error("the JSON ends too early; the file may be cut off")),

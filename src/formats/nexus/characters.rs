@@ -76,7 +76,7 @@ impl Characters {
                 match scanner.ahead(1)?.first().copied() {
                     None | Some(b';') => break,
                     Some(b'\n') if interleaved || matrix.length(row) >= columns => break,
-                    Some(b' ' | b'\t') if matrix.length(row) == columns => break,
+                    Some(b' ' | b'\t') if columns > 0 && matrix.length(row) == columns => break,
                     Some(b'\n' | b' ' | b'\t') => scanner.take(1),
                     Some(b'[') => drop(scanner.comment()?),
                     Some(b'{' | b'(') => cells.push(ambiguous(scanner, self.settings["datatype"] == "protein")?),

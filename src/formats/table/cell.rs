@@ -9,7 +9,10 @@ pub fn cell(name: &str, separator: char) -> String {
     let name = plain(name);
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '-');
     let dated = stem.len() < name.len() && MONTHS.iter().any(|month| month.eq_ignore_ascii_case(stem));
-    let numeric = name.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+    // A short whole number, such as an id, stays what it is.
+    let whole = name.len() < 12 && !name.starts_with('0') && name.bytes().all(|byte| byte.is_ascii_digit());
+    let numeric = !whole
+        && name.starts_with(|c: char| c.is_ascii_digit() || c == '.')
         && name.chars().all(|c| c.is_ascii_digit() || "eE.,:/%+-".contains(c));
     let guard = if dated || numeric || name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     if name.contains(['"', separator]) {

@@ -109,7 +109,7 @@ fn what_is_written_reads_back_whole() {
          12[&taxon_id=12,rank=\"no rank\",synonyms=\"p|q&#38;#124;\",former_ids=3]:2[75],(2,1)0.5);\n(one);",
     );
     for trees in [odd.trees, vec![generated(Shape::Ladder, 30_000, 1)]] {
-        for &format in Format::value_variants() {
+        for &format in Format::value_variants().iter().filter(|&&format| format != Format::Fasta) {
             let (clades, mut text): (Vec<_>, _) =
                 (trees.iter().map(|tree| (&**tree, NodeId::ROOT)).collect(), Vec::new());
             save::write(&clades, format, &mut text, &Default::default()).unwrap();

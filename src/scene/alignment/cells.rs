@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::{count::Tally, palette};
+use super::palette;
 use crate::{
+    analysis::cells::Tally,
+    base::Rect,
     scene::{DrawList, plan::Panel},
     store::cells::{BLANK, symbol},
     view::layouts::alignment::Aligned,
@@ -34,8 +36,8 @@ impl CellWork {
         list: &mut DrawList,
     ) -> bool {
         let area = panel.areas.cells;
-        let band = crate::base::Rect { top: area.top + rows.start, bottom: area.top + rows.end, ..area }
-            .intersect(panel.canvas.clip);
+        let band =
+            Rect { top: area.top + rows.start, bottom: area.top + rows.end, ..area }.intersect(panel.canvas.clip);
         let Some(cells) = aligned.alignment.cells().filter(|_| !band.is_empty()) else { return true };
         let (own, width, height) = (band.shift(-area.left, -area.top), band.width() as usize, band.height() as usize);
         let fresh = self.done.is_none();

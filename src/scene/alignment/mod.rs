@@ -1,7 +1,7 @@
 //! An alignment, on the rows of its tree and an accordion of its own for the columns.
 
 pub(super) mod cells;
-mod count;
+
 pub(super) mod marks;
 pub(super) mod track;
 
@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     base::{Color, Rect},
-    store::cells::{BLANK, GAP, letter},
+    store::cells::{BLANK, GAP, letter, symbol},
     view::layouts::alignment::{Aligned, Scheme},
 };
 
@@ -91,7 +91,7 @@ pub(super) fn letters(panel: &Panel, aligned: &Aligned, setter: &mut Typesetter,
                 ((room.start + room.end - width) / 2, (rows.start + rows.end - face.tight()) / 2 + face.size / 10);
             let (place, [_, green, ..]) = (
                 Rect::at(area.left + left, area.top + top, width, face.tight()),
-                palette[usize::from(crate::store::cells::symbol(cell) % 32)].0,
+                palette[usize::from(symbol(cell) % 32)].0,
             );
             if !setter.bezels.hide(place) {
                 setter.draw(list, place, if green < 96 { Color::hex(0xeef1f4) } else { Color::hex(0x14181d) }, None);

@@ -2,14 +2,17 @@
 
 use std::ops::Range;
 
-use super::walk::{Lens, Piece};
+use super::{
+    callouts::{self, Callout},
+    walk::{Lens, Piece},
+};
 use crate::{
     analysis::compare::unprefixed,
     base::{Color, Rect},
     scene::{
         DrawList,
         plan::Panel,
-        text::{Name, Typesetter},
+        text::{Name, Taken, Typesetter},
     },
     store::{Damaged, NodeId},
     view::{
@@ -25,47 +28,63 @@ struct Brush<'a> {
     list: &'a mut DrawList,
     /// Marks on merged boxes, which go over their neighbours.
     late: &'a mut Vec<(Rect, Color)>,
+    callouts: &'a mut Vec<Callout>,
+    taken: &'a mut Taken,
 }
 
 #[derive(Default)]
 pub struct Buffers {
     stack: Vec<(NodeId, i32)>,
     late: Vec<(Rect, Color)>,
+    callouts: Vec<Callout>,
+    taken: Taken,
 }
 
 pub fn draw(
     panel: &Panel,
     icicles: &Icicles,
-    Buffers { stack, late }: &mut Buffers,
+    Buffers { stack, late, callouts, taken }: &mut Buffers,
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) -> Result<(), Damaged> {
     let (lens, style, canvas) = (Lens::new(panel, icicles), panel.style, panel.canvas);
     let (tree, palette) = (&panel.shown.tree, style.palette);
-    let mut brush =
-        Brush { panel, moved: panel.shown.visible_marks().find(|marks| marks.name == MOVED), setter, list, late };
-    let clip = canvas.bezels.around(canvas.clip).grow(2 * style.mark, 2 * style.mark);
-    lens.walk(clip, stack, |rect, piece| match piece {
-        _ if !rect.overlaps(clip) => {}
+    callouts.clear();
+    taken.clear(canvas.size.height);
+    let mut brush = Brush {
+        panel,
+        moved: panel.shown.visible_marks().find(|marks| marks.name == MOVED),
+        setter,
+        list,
+        late,
+        callouts,
+        taken,
+    };
+    // All of it, whatever the clip, so that tiles agree on the callouts.
+    lens.walk(panel.areas.tree, stack, |rect, piece| match piece {
         Piece::Merged(run, _) => brush.merged(rect, run.nodes),
         Piece::Leaf(id, parent) => {
             let (rect, halo) = brush.fill(rect, id, palette.faint);
             let name = || (unprefixed(tree.name(id)), unprefixed(tree.name(parent)));
-            brush.name(rect, rect, halo, false, || Name { text: name().0, abbreviate: name().0.starts_with(name().1) });
+            brush.name(id, [rect, rect], halo, false, || Name {
+                text: name().0,
+                abbreviate: name().0.starts_with(name().1),
+            });
         }
         Piece::Taxon(id, node, level) => {
-            let depth = if icicles.ranks[usize::from(level)].is_empty() { 0.25 } else { 0.62 };
+            let depth = if icicles.ranks[usize::from(level)].is_empty() { 0.45 } else { 0.8 };
             let (rect, halo) = brush.fill(rect, id, palette.faint.mix(palette.canopy[1], depth));
             brush.stripes(rect, id.0 + 1..node.end);
             brush.bars(rect, node.leaves());
             let own = Rect { top: lens.top(level).min(rect.bottom - style.face.height()).max(rect.top), ..rect };
-            brush.name(rect, own, halo, true, || Name { text: unprefixed(tree.name(id)), abbreviate: false });
+            brush.name(id, [rect, own], halo, true, || Name { text: unprefixed(tree.name(id)), abbreviate: false });
         }
     })?;
     for (mut rect, color) in late.drain(..) {
         canvas.bezels.reveal(&mut rect, style.mark, canvas.size);
         list.fill(rect, color);
     }
+    callouts::draw(panel, callouts, taken, setter, list);
     Ok(())
 }
 
@@ -134,7 +153,7 @@ impl Brush<'_> {
     fn merged(&mut self, rect: Rect, nodes: Range<u32>) {
         let (shown, style) = (self.panel.shown, self.panel.style);
         let class = shown.coloring.as_ref().and_then(|by| by.legend.color(by.classes.of(NodeId(nodes.start))));
-        let plain = class.map_or(style.palette.faint.mix(style.palette.canopy[0], 0.3), |color| self.tint(color, 0.3));
+        let plain = class.map_or(style.palette.faint.mix(style.palette.canopy[0], 0.16), |color| self.tint(color, 0.3));
         let marks = shown.visible_marks().find(|marks| marks.is_chosen() && marks.set.touches(nodes.clone()));
         match self.list.quads.last_mut().filter(|last| last.color == plain && last.rect.right == rect.left) {
             Some(last) if (last.rect.top, last.rect.bottom) == (rect.top, rect.bottom) => last.rect.right = rect.right,
@@ -145,15 +164,36 @@ impl Brush<'_> {
             let whole = marks.set.holds(NodeId(nodes.start)) && marks.set.holds(NodeId(nodes.end - 1));
             self.late.push((least, self.tint(marks.color, if whole && least == rect { 0.3 } else { 0.6 })));
         }
+        self.call_out(nodes.clone(), rect);
         if let Some(moved) = self.moved.filter(|moved| moved.set.touches(nodes)) {
-            self.late.push((Rect { bottom: rect.top + style.px(2), ..least }, moved.color));
+            self.late.push((Rect { bottom: rect.top + style.px(2), ..least }, self.tint(moved.color, 0.65)));
+        }
+    }
+
+    /// Only where so few nodes are merged that the line points at the right place.
+    fn call_out(&mut self, nodes: Range<u32>, rect: Rect) {
+        let groups = self.panel.shown.visible_marks().filter(|marks| !marks.automatic || marks.name == MOVED);
+        for marks in groups.filter(|marks| nodes.len() <= 32 && (marks.automatic || marks.set.clades.is_empty())) {
+            let rest = &marks.set.singles[marks.set.singles.partition_point(|id| id.0 < nodes.start)..];
+            let own = rest.iter().take_while(|id| id.0 < nodes.end);
+            self.callouts.extend(own.map(|&node| Callout { node, rect, color: marks.color }));
         }
     }
 
     /// In `own`, a part of the box. The name is read only if there is room.
-    fn name<'n>(&mut self, rect: Rect, own: Rect, halo: Option<Color>, centred: bool, name: impl Fn() -> Name<'n>) {
+    fn name<'n>(
+        &mut self,
+        id: NodeId,
+        [rect, own]: [Rect; 2],
+        halo: Option<Color>,
+        centred: bool,
+        name: impl Fn() -> Name<'n>,
+    ) {
         let (style, pad) = (self.panel.style, self.panel.style.px(2));
         let face = if own.height() >= style.face.tight() && centred { style.face } else { style.face.scaled(0.88) };
+        if own.height() < face.size || rect.width() < 7 * face.size {
+            self.call_out(id.0..id.0 + 1, rect);
+        }
         if style.bare || own.height() < face.size || rect.width() < 3 * face.size + pad {
             return;
         }
@@ -163,7 +203,10 @@ impl Brush<'_> {
         let places = [true, false].map(|on| self.setter.bezels.cleared(place, on));
         let clear = places.into_iter().find(|&moved| moved == place || rect.grow(0, pad).encloses(moved));
         if let Some(place) = clear.filter(|&place| !self.setter.bezels.hide(place)) {
-            self.setter.draw(self.list, place, style.palette.ink, halo);
+            self.taken.add(place);
+            if place.grow(face.size, face.size).overlaps(self.panel.canvas.clip) {
+                self.setter.draw(self.list, place, style.palette.ink, halo);
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A classification as an icicle: the root at the top, a row for each rank, and each parent's leaves in a grid.
 
 mod boxes;
+mod callouts;
 mod walk;
 
 pub(super) use self::boxes::{Buffers, draw};
@@ -41,7 +42,7 @@ pub(super) fn frame(panel: &Panel, icicles: &Icicles, spot: &Spot) -> Rect {
 pub(super) fn ranks(panel: &Panel, icicles: &Icicles, setter: &mut Typesetter, list: &mut DrawList) {
     let (lens, style, tree) = (Lens::new(panel, icicles), panel.style, panel.areas.tree);
     let face = style.caption.scaled(0.9);
-    for (level, rank) in (0..).zip(&icicles.ranks) {
+    for (level, rank) in (0..=u8::MAX).zip(&icicles.ranks) {
         let (top, bottom) = (lens.top(level), lens.bottom(level));
         let width = setter.shape(rank, face, panel.areas.names - style.px(6));
         let place = Rect::at(tree.left - style.px(6) - width, (top + bottom - face.tight()) / 2, width, face.tight());

@@ -91,7 +91,11 @@ impl<'a> Lens<'a> {
     /// In pixels: what is nearer together on a plane is merged. Many planes share the screen, so it grows with them.
     pub fn grain(&self, plane: usize) -> f64 {
         self.panel.style.scale
-            * if plane == 0 { 1.0 + 0.5 * (self.count() - 1).min(2) as f64 } else { 1.0 + (self.count() as f64).sqrt() }
+            * if plane == 0 {
+                1.0 + 0.5 * (self.count() - 1).min(2) as f64
+            } else {
+                1.0 + 1.3 * (self.count() as f64).sqrt()
+            }
     }
 }
 

@@ -50,7 +50,7 @@ pub(super) fn plane(
     // Behind a consensus, only what it lacks.
     let dissent = shown.visible_marks().find(|marks| marks.name == DIFFERENCES && shown.number != CONSENSUS);
     let wanted = |id: NodeId, node: &Node| dissent.is_none_or(|marks| marks.set.touches(id.0..node.end));
-    let behind = if lens.count() > 6 { 0.62 } else { 0.4 };
+    let behind = if lens.count() > 6 || lens.round { 0.62 } else { 0.4 };
     let stroke = |ends: [Point; 2], stroke: Stroke| {
         let (id, parent) = match stroke {
             Stroke::Into(id, _, parent) => (id, parent),

@@ -1,2 +1,3 @@
 mod deadline;
+mod layouts;
 mod picture;

@@ -12,7 +12,7 @@ use crate::{
     view::marks::Spot,
 };
 
-const MAGENTA: Color = Color::hex(0xff00ff);
+pub const MAGENTA: Color = Color::hex(0xff00ff);
 
 fn trees(rng: &mut fastrand::Rng) -> Vec<Opened> {
     let generated = Shape::value_variants()
@@ -104,7 +104,7 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
 }
 
 #[track_caller]
-fn assert_tiles_match(opened: &Opened, stage: &mut Stage, canvas: Canvas, rng: &mut fastrand::Rng) {
+pub fn assert_tiles_match(opened: &Opened, stage: &mut Stage, canvas: Canvas, rng: &mut fastrand::Rng) {
     let whole = paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip);
     for clip in [(); 8].map(|()| any_tile(canvas.size, rng)) {
         let part = whole

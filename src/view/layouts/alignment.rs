@@ -8,7 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::Figure;
 use crate::{
     analysis::cells::{CellSet, Interval, Profile, rows_of},
-    base::text::{Count, counted},
+    base::{
+        Color,
+        text::{Count, counted, shortened},
+    },
     formats::{alignment::fasta, save},
     store::{
         Cells, NONE, NodeId, Tree,
@@ -18,10 +21,10 @@ use crate::{
     view::{Accordion, Shown, Snapshot, comparing::Verdict, marks::Spot},
 };
 
-/// The groups that marked cells go to unless another is named.
-pub const MOTIF: &str = "motif";
-pub const DIFFERING: &str = "differing";
-pub const COLUMNS: &str = "columns";
+/// The groups that marked cells go to unless another is named, with colours that no symbol has.
+pub const MOTIF: (&str, Color) = ("motif", Color::hex(0x8a2be2));
+pub const DIFFERING: (&str, Color) = ("differing", Color::hex(0xd1002c));
+pub const COLUMNS: (&str, Color) = ("columns", Color::hex(0x0057d9));
 /// The columns around a mark that are spread out with it.
 const NEIGHBOURS: u32 = 24;
 
@@ -114,7 +117,7 @@ impl Aligned {
             counted(all as usize - used.len(), "sequence", "sequences"),
         );
         let warnings = Vec::from_iter((matched == 0).then(|| {
-            let name = crate::base::text::shortened(self.alignment.name(NodeId(1)), 40);
+            let name = shortened(self.alignment.name(NodeId(1)), 40);
             format!("No leaf has the name of a sequence. The alignment has names like \"{name}\".")
         }));
         (!self.alone).then(|| Verdict {

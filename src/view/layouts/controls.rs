@@ -121,7 +121,7 @@ fn of_graph(now: &Snapshot, ranks: &[String]) -> Vec<Control> {
     let options = std::iter::once(("the lowest".into(), words("dag down-to"))).chain(ranks.iter().map(rank)).collect();
     let chosen = ranks.iter().position(|rank| Some(rank) == look.down_to.as_ref()).map_or(0, |at| at + 1);
     let mut all = vec![
-        field("Most taxa", "70", look.limit, "dag limit"),
+        field("Most taxa", "60", look.limit, "dag limit"),
         Control::Choice { label: "Down to".into(), options, chosen },
     ];
     if let Some((shown, top)) = graph::top(&now.view, &now.panels).map(|(panel, top)| (&now.panels[panel], top)) {
@@ -138,7 +138,7 @@ fn of_graph(now: &Snapshot, ranks: &[String]) -> Vec<Control> {
 
 fn of_alignment(view: &View) -> Vec<Control> {
     let query = |group: &str| view.group(group).and_then(|group| group.cells.first());
-    let motif = |wanted: bool| match query(MOTIF) {
+    let motif = |wanted: bool| match query(MOTIF.0) {
         Some(CellQuery::Motif { text, regex }) if *regex == wanted => text,
         _ => "",
     };
@@ -150,7 +150,7 @@ fn of_alignment(view: &View) -> Vec<Control> {
         field("Mark", "columns, such as 100-250", "", "columns"),
         buttons(&[("Differences from consensus", "differences"), ("from selection", "differences --from #")]),
     ];
-    if let Some(CellQuery::Differences { from, threshold, gaps }) = query(DIFFERING) {
+    if let Some(CellQuery::Differences { from, threshold, gaps }) = query(DIFFERING.0) {
         let options = from.iter().map(|from| format!("--from={from}")).chain(gaps.then(|| "--gaps".into()));
         let words = ["differences".into()].into_iter().chain(options).chain(["--threshold".into()]).collect();
         all.push(Control::Slider { label: "Conserved".into(), range: [0.0, 1.0, 0.01], value: *threshold, words });

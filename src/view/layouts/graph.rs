@@ -35,7 +35,7 @@ impl Look {
 
 impl Default for Look {
     fn default() -> Self {
-        Look { limit: 70, down_to: None, hidden: Vec::new() }
+        Look { limit: 60, down_to: None, hidden: Vec::new() }
     }
 }
 
@@ -165,10 +165,14 @@ pub fn verdict(graph: &Graph, view: &View) -> Verdict {
     for (taxa, what) in [(&graph.conflicts, "Conflicting ranks"), (&graph.cycles, "Cycles")] {
         let names = Vec::from_iter(taxa.iter().take(3).map(|&taxon| &*graph.taxa[taxon as usize].name)).join(", ");
         let more = if taxa.len() > 3 { format!(" and {} more", taxa.len() - 3) } else { String::new() };
-        headline += &if taxa.is_empty() { String::new() } else { format!(". {what}: {names}{more}") };
+        headline += &if taxa.is_empty() {
+            String::new()
+        } else {
+            format!(".{}{what}: {names}{more}", if headline.contains('\n') { ' ' } else { '\n' })
+        };
     }
     headline.push('.');
-    Verdict { notes: vec![headline.clone()], headline, ..Verdict::default() }
+    Verdict { notes: headline.lines().map(String::from).collect(), headline, ..Verdict::default() }
 }
 
 /// How many shown siblings a taxon has in each classification, and in all that have it.

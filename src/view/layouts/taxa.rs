@@ -4,7 +4,10 @@ use anyhow::Result;
 
 use crate::{
     analysis::compare::{Changes, Comparison, change},
-    base::{Color, text::Count},
+    base::{
+        Color,
+        text::{Count, shortened},
+    },
     store::{NodeId, Tree},
     view::{Marks, Snapshot, View, comparing::Verdict, details::title, marks::Spot},
 };
@@ -16,7 +19,7 @@ pub const REMOVED: &str = "removed";
 pub const CHANGES: [(&str, u8, u32); 5] = [
     (MOVED, change::MOVED, 0xd7191c),
     ("renamed", change::RENAMED, 0x8060d8),
-    ("reranked", change::RERANKED, 0xc99700),
+    ("reranked", change::RERANKED, 0x00929e),
     (REMOVED, change::ALONE, 0x8c5a2b),
     (ADDED, change::ALONE, 0x3fa35b),
 ];
@@ -81,7 +84,7 @@ pub fn counterparts(now: &Snapshot, from: usize, node: NodeId, to: usize) -> Vec
     let describe = |other: NodeId| {
         let name = if tree.name(other) == own.name(node) { "the same".into() } else { title(tree, other) };
         let rank = Some(tree.rank(other)).filter(|rank| !rank.is_empty() && *rank != own.rank(node));
-        let rank = rank.map_or(String::new(), |rank| format!(", as {}", crate::base::text::shortened(rank, 30)));
+        let rank = rank.map_or(String::new(), |rank| format!(", as {}", shortened(rank, 30)));
         let moved = linked.bits()[node.index()] & change::MOVED != 0 || linked.mate(node) != Some(other);
         let parent = tree.parent(other).filter(|_| moved).map(|parent| format!(", in {}", title(tree, parent)));
         (format!("{name}{rank}{}", parent.unwrap_or_default()), Spot::of(tree, other).ok())

@@ -1,4 +1,5 @@
 mod comparing;
+mod layouts;
 
 use super::{Effect, SEARCH, recovery::Recovery};
 use crate::testing::{Opened, newick};

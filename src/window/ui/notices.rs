@@ -79,7 +79,8 @@ impl Notices {
             ui.set_max_width((free.width() - 60.0).clamp(100.0, 760.0));
             Frame::popup(ui.style()).show(ui, |ui| {
                 self.shown.retain(|(notice, _)| {
-                    let text = RichText::new(&notice.text).color(color(ui, notice.level));
+                    // The font sets a backtick over the next letter.
+                    let text = RichText::new(notice.text.replace('`', "'")).color(color(ui, notice.level));
                     // An excerpt of a file lines up with the caret under it.
                     let text = if notice.text.contains('\n') { text.monospace() } else { text };
                     !ui.horizontal(|ui| (ui.small_button("×").clicked(), ui.add(Label::new(text).wrap())).0).inner

@@ -48,7 +48,7 @@ fn nodes_outlive_a_coordinator_and_the_next_one_restores_the_view() {
     let now = wall.until(&["up"; 2]);
     wall.assert_shows("a.nwk --do 'mark #5' --do 'stretch #700 0.375'", &PAIR_TILES);
     wall.process.signal("INT");
-    assert!(wall.process.0.wait().unwrap().success());
+    assert!(wall.process.ends_well());
     wait_for("all nodes to end", || !nodes.iter().chain(&now).any(|&node| is_running(node)));
 }
 

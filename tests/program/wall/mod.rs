@@ -103,7 +103,7 @@ impl<'a> Wall<'a> {
 
     fn quit(mut self, nodes: &[u32]) {
         self.ctl("quit");
-        assert!(self.process.0.wait().unwrap().success(), "{}", self.log());
+        assert!(self.process.ends_well(), "{}", self.log());
         wait_for("the nodes to end", || !nodes.iter().any(|&node| is_running(node)));
     }
 }

@@ -6,12 +6,17 @@ fn the_tiles_are_the_parts_of_one_render_in_every_layout() {
     let (_turn, sandbox) = (turn(), Sandbox::new());
     prepare(&sandbox, "[grid]\ncolumns = 2\nrows = 2\ntile = [430, 290]\nbezel = [30, 25]\nnodes = 2\n");
     let tiles = [[0, 0], [460, 0], [0, 315], [460, 315]].map(|[x, y]| [x, y, 430, 290]);
-    let (wall, mut arguments) = (Wall::headless(&sandbox, "a.nwk b.nwk"), String::from("a.nwk b.nwk"));
+    let (wall, mut arguments) =
+        (Wall::headless(&sandbox, "a.nwk b.nwk --remote-folder ."), String::from("a.nwk b.nwk"));
     let nodes = wall.until(&["up"; 2]);
-    let steps: [&[&str]; 4] = [
+    let steps: [&[&str]; 8] = [
         &["mark #40", "stretch #900 0.4"],
         &["search ab", "grow", "color length", "strip length"],
         &["layout tanglegram", "untangle", "set theme dark"],
+        &["set theme light", "layout icicle", "icicle width log", "icicle focus 0.3"],
+        &["layout dag", "select #9"],
+        &["layout stack", "orbit --yaw 30 --pitch -20"],
+        &["layout barrel", "consensus"],
         &["layout tree", "trees 2", "reroot #77", "focus #300"],
     ];
     for lines in steps {
@@ -21,6 +26,13 @@ fn the_tiles_are_the_parts_of_one_render_in_every_layout() {
         }
         wall.assert_shows(&arguments, &tiles);
     }
+    let leaves = sandbox.run("render a.nwk --size 1x1 -o dot.png --do 'names #0'");
+    let row = |(at, name): (usize, &str)| format!(">{name}\n{}\n", &"ACGTTGCA-A".repeat(200)[at % 7..][..1900]);
+    sandbox.write("a.fa", leaves.lines().enumerate().map(row).collect::<String>());
+    ["open a.nwk a.fa", "motif GCAAAC", "focus #77", "columns 50-70 --focus"]
+        .iter()
+        .for_each(|line| drop(wall.ctl(line)));
+    wall.assert_shows("a.nwk a.fa --do 'motif GCAAAC' --do 'focus #77' --do 'columns 50-70 --focus'", &tiles);
     assert!(wall.status()["wall"]["state_bytes"]["p99"].as_f64().unwrap() < 4000.0);
     wall.quit(&nodes);
 }
@@ -71,10 +83,10 @@ fn windows_on_two_devices_show_the_picture_and_take_the_mouse() {
         .find(|knot| knot[1] > knot[0])
         .unwrap();
     assert!(pivot[0] > 0.5 && pivot[0] < 0.65, "{pivot:?}");
-    display.work("key r");
+    display.work("search --name turned windowfocus --sync key r");
     wait_for("the key", || knots().len() == 2);
     display.work("key ctrl+q");
-    assert!(wall.process.0.wait().unwrap().success() && !nodes.iter().any(|&node| is_running(node)));
+    assert!(wall.process.ends_well() && !nodes.iter().any(|&node| is_running(node)));
 }
 
 #[test]

@@ -102,7 +102,7 @@ impl Pairing {
         turned.sort_unstable();
         let (trees, (changed, leaf_mates)) = (trees.map(|keyed| keyed.tree.clone()), Default::default());
         let mut pairing = Pairing { trees, mates, links: [links, turned], changed, leaf_mates };
-        pairing.changed = both(nodes, |side| pairing.facing(side).compare(&sides[side], &sides[1 - side]));
+        pairing.changed = both(nodes, |side| pairing.facing(side).compare(&sides[side], &sides[1 - side], rule.by));
         pairing
     }
 
@@ -201,7 +201,7 @@ impl<'a> Linked<'a> {
         Some(common_ancestor(&self.pairing.trees[1 - self.side], first, last))
     }
 
-    fn compare(self, own: &Side, other: &Side) -> Vec<u8> {
+    fn compare(self, own: &Side, other: &Side, by: MatchBy) -> Vec<u8> {
         let ranked = own.tree.has_ranks() && other.tree.has_ranks();
         let bits = |id: NodeId| {
             let Some(mate) = self.first(id) else { return if own.keyed[id.index()] { change::ALONE } else { 0 } };
@@ -210,7 +210,7 @@ impl<'a> Linked<'a> {
                 (above, there) => self.all(NodeId(above)).any(|linked| linked.0 == there),
             };
             let [name, new] = [own.tree.name(id), other.tree.name(mate)].map(unprefixed);
-            let renamed = name != new && !same_name(name, new);
+            let renamed = name != new && (by == MatchBy::Id || !same_name(name, new));
             let reranked = ranked && own.tree.rank(id) != other.tree.rank(mate);
             [!stays, renamed, reranked].iter().zip(change::WORDS).map(|(&has, (bit, _))| u8::from(has) * bit).sum()
         };

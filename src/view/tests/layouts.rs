@@ -1,0 +1,100 @@
+use crate::{
+    testing::{Opened, newick},
+    view::{Figure, marks::Spot},
+};
+
+const OLD: &str = "(((a,b,c)P,(d,e)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;";
+const NEW: &str = "(((a,b)P,(c,d,e,w)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;";
+
+fn marked(opened: &Opened, panel: usize, group: &str) -> String {
+    let shown = &opened.now().panels[panel];
+    shown.tree.ids().filter(|&id| shown.group(group).unwrap().set.holds(id)).map(|id| shown.tree.name(id)).collect()
+}
+
+fn share(opened: &Opened, panel: usize, name: &str) -> f64 {
+    let shown = &opened.now().panels[panel];
+    let spot = Spot::of(&shown.tree, crate::analysis::find::find(&shown.tree, name).unwrap().node).unwrap();
+    let [start, end] = opened.now().extent(panel, spot).unwrap().map(|at| shown.axes.screen_y(at));
+    end - start
+}
+
+fn shown(opened: &Opened) -> Vec<usize> {
+    opened.now().panels.iter().map(|shown| shown.number).collect()
+}
+
+#[test]
+fn a_selection_colours_its_contents_in_every_icicle() {
+    let mut opened = Opened::new(&[OLD, NEW]);
+    ["layout icicle", "select 1#P"].iter().for_each(|line| drop(opened.run(line)));
+    assert_eq!(["selection", "moved", "added"].map(|group| marked(&opened, 1, group)), ["Pabc", "c", "w"]);
+    opened.write("synonyms.csv", "name,synonym\ne,w\n");
+    opened.run("synonyms @/synonyms.csv");
+    assert_eq!(["added", "renamed"].map(|group| marked(&opened, 1, group)), ["", "w"]);
+    assert!(opened.try_run("match id").unwrap_err().to_string().contains("has no ids"));
+}
+
+#[test]
+fn widths_follow_size_its_logarithm_and_the_focus() {
+    let mut opened = Opened::new(&[OLD]);
+    opened.run("layout icicle");
+    assert!((share(&opened, 0, "X") - 5.0 / 22.0).abs() < 1e-9);
+    opened.run("icicle width log");
+    assert!((share(&opened, 0, "X") - 6f64.ln() / (6f64.ln() + 18f64.ln())).abs() < 0.01);
+    ["icicle width size", "mark Q", "mark S", "icicle focus 1"].iter().for_each(|line| drop(opened.run(line)));
+    assert!((share(&opened, 0, "Q") - 2.0 / 18.0).abs() < 0.01 && share(&opened, 0, "P") < 0.001);
+    opened.run("icicle focus-by share");
+    assert!((share(&opened, 0, "Q") - 0.4 / (0.4 + 16.0 / 17.0)).abs() < 0.01);
+    opened.run("sort selection");
+    assert!(newick(&opened.now().panels[0].tree).ends_with("S,v)Y,((d,e)Q,(a,b,c)P)X)R;"));
+}
+
+#[test]
+fn a_graph_goes_into_a_taxon_and_unfolds_what_is_searched_for() {
+    let mut opened = Opened::new(&[OLD, NEW]);
+    let mut taxa = |line| {
+        opened.run(line);
+        let Figure::Graph(merged) = &opened.now().figure else { return String::new() };
+        let mut names = Vec::from_iter(merged.graph.taxa.iter().map(|taxon| &*taxon.name));
+        names.sort();
+        names.concat()
+    };
+    let lines = ["focus 1#P", "layout dag", "reset", "dag limit 4", "search u", "search", "select v"];
+    assert_eq!(lines.map(&mut taxa)[1..], ["PQabc", "PQRSXYabcdefghijklmnopqrstuvw", "PQRX", "RSYu", "PQRX", "RXYv"]);
+}
+
+#[test]
+fn a_set_is_stepped_through_sampled_and_stacked() {
+    let mut opened = Opened::new(&[&"((a,b),(c,d));((a,b),c,d);((a,c),(b,d));".repeat(7)]);
+    let mut after = |line| {
+        opened.run(line);
+        shown(&opened)
+    };
+    assert_eq!(["step", "sample --burnin 50% --thin 4", "step -1"].map(&mut after), [[2], [11], [19]]);
+    assert_eq!([after("layout stack"), after("consensus")], [vec![11, 15, 19], vec![0, 11, 15, 19]]);
+    assert_eq!(newick(&opened.now().panels[0].tree), "((a,b)0.6667,c,d);");
+    assert_eq!([1, 2, 3].map(|panel| opened.now().panels[panel].group("differences").unwrap().count()), [0, 2, 1]);
+    let before = opened.now().view.clone();
+    ["save @/v.twv", "consensus --off", "open @/v.twv"].iter().for_each(|line| drop(opened.run(line)));
+    assert!(opened.now().view.consensus == before.consensus && opened.now().view.panels == before.panels);
+}
+
+#[test]
+fn sequences_follow_their_leaves_and_a_block_is_written() {
+    let fasta = ">c third\nAC-GTA\n>a\nACGGTA\n>z\nACGGTA\n>b\nTTGGTN\n";
+    let mut opened = Opened::new(&["((a,b),(c,d));", fasta]);
+    assert_eq!(
+        opened.now().verdict.as_ref().unwrap().notes[0],
+        "3 leaves with a sequence, 1 with none; 1 sequence with no leaf, not shown"
+    );
+    let mut said = |line| opened.run(line).notes.concat();
+    assert_eq!([said("motif YGT"), said("motif g+t --regex")], ["1 hit, in 1 row", "4 hits, in 3 rows"]);
+    assert_eq!(
+        [said("differences"), said("differences --threshold 0.8")],
+        ["2 cells differ, in 1 row", "0 cells differ, in 0 rows"]
+    );
+    assert_eq!(said("differences --from c --gaps"), "5 cells differ, in 2 rows");
+    ["reroot c", "export @/block.fa --rows 1-2 --columns 2-4"].iter().for_each(|line| drop(opened.run(line)));
+    assert_eq!(std::fs::read_to_string(opened.folder.path().join("block.fa")).unwrap(), ">c third\nC-G\n>a\nCGG\n");
+    assert_eq!(opened.now().alignment().unwrap().facts(0, 3).unwrap()[2].1, "3");
+    assert!(opened.try_run("columns 3-7").is_err() && opened.try_run("motif AE").is_err());
+}
