@@ -45,7 +45,8 @@ pub fn table(bytes: &[u8]) {
 /// The bytes as a file, and as changes to a good one, which gets them past the checksums of the header.
 pub fn twt(bytes: &[u8]) {
     static GOOD: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(|| {
-        let text = b"[&name=t]((a[&k=1]:1,b[&taxon_id=2,rank=genus,synonyms=x]:2)9:1,c,d,e,f,g,h,i,j);";
+        let text = b"#NEXUS begin data; format datatype=dna; matrix a AC\n;end; begin trees; tree t = \
+            ((a[&k=1]:1,b[&taxon_id=2,rank=genus,synonyms=x]:2)9:1,c,d,e,f,g,h,i,j); end;";
         read(text).map(|twt| twt.bytes().into()).unwrap_or_default()
     });
     let mut changed = GOOD.clone();
@@ -55,5 +56,7 @@ pub fn twt(bytes: &[u8]) {
     for twt in [bytes, &changed].into_iter().filter_map(|file| Twt::from_bytes(file).ok()) {
         assert!(twt.verify(&Default::default()).is_err() || twt.bytes() == *GOOD || twt.bytes() == bytes);
         Format::value_variants().iter().for_each(|&format| drop(written(&twt, format)));
+ let cells = twt.alignment.iter().filter_map(|alignment| alignment.cells());
+ cells.for_each(|cells| assert_eq!(cells.all().count(), cells.rows as usize));
     }
 }

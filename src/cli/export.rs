@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     formats::save::Format,
-    view::{Command, command},
+    view::{Command, Reply, command},
 };
 
 #[derive(clap::Args)]
@@ -28,12 +28,9 @@ pub struct Export {
 impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
         ensure!(!self.view.files.is_empty(), Usage("export needs a file to read".into()));
-        self.view
-            .session(true, console)?
-            .apply(
-                &Command::Export(command::Export { path: self.output, format: self.format, ..Default::default() }),
-                false,
-            )
-            .map(drop)
+        let export = Command::Export(command::Export { path: self.output, format: self.format, ..Default::default() });
+        let reply = self.view.session(true, console)?.apply(&export, false)?;
+        console.report(&Reply { notes: Vec::new(), ..reply });
+        Ok(())
     }
 }

@@ -9,13 +9,16 @@ use super::{
 };
 use crate::{
     analysis::graph::{Among, Graph, Path},
-    base::{Color, Rect, text::Count},
+    base::{
+        Color, Rect,
+        text::{Count, shortened},
+    },
     store::NodeId,
     view::layouts::graph::Merged,
 };
 
 /// Okabe and Ito's colours, and then Tol's.
-const EDGES: [u32; 8] = [0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0x882255, 0x999933, 0x6f5bd0];
+const EDGES: [u32; 8] = [0x0072b2, 0xe69f00, 0xcc79a7, 0x7a7a7a, 0x56b4e9, 0x882255, 0x999933, 0x009e73];
 
 pub fn edge_color(panel: usize) -> Color {
     Color::hex(EDGES[panel % EDGES.len()])
@@ -92,10 +95,18 @@ pub fn draw(panel: &Panel, merged: &Merged, taken: &mut Taken, setter: &mut Type
     let mut order = Vec::from_iter(0..graph.taxa.len() as u32);
     order.sort_by_key(|&taxon| pen.rank(taxon));
     order.iter().rev().for_each(|&taxon| pen.dot(taxon));
+    // A name over another taxon would pass for that one's.
+    if !pen.is_crowded() {
+        order.iter().for_each(|&taxon| taken.add(square(panel, graph, taxon, style.px(2))));
+    }
     order.iter().filter(|_| !style.bare).for_each(|&taxon| pen.name(taxon, taken, setter));
 }
 
 impl Pen<'_> {
+    fn is_crowded(&self) -> bool {
+        self.merged.graph.rows as i32 * self.panel.style.face.size > self.panel.areas.tree.height()
+    }
+
     /// The lower, the sooner a taxon gets its name.
     fn rank(&self, taxon: u32) -> impl Ord + use<> {
         let (at, own) = (taxon as usize, &self.merged.graph.taxa[taxon as usize]);
@@ -105,8 +116,8 @@ impl Pen<'_> {
         let chosen = searched
             .is_some_and(|lane| self.panel.shown.visible_marks().nth(lane).is_some_and(|marks| marks.is_chosen()));
         // A taxon with children has more places to choose from, but in a crowd it says more.
-        let crowded = self.merged.graph.rows as i32 * self.panel.style.face.size > self.panel.areas.tree.height();
-        (!chosen, related, own.has_children != crowded, searched.unwrap_or(usize::MAX))
+
+        (!chosen, related, own.has_children != self.is_crowded(), searched.unwrap_or(usize::MAX))
     }
 
     fn ranks(&mut self, taken: &mut Taken, setter: &mut Typesetter) {
@@ -185,21 +196,35 @@ impl Pen<'_> {
         let (taxon, at, gap) = (&graph.taxa[number as usize], square(panel, graph, number, 0), style.px(7));
         let face = if taxon.has_children { style.face.bold() } else { style.face }.scaled(0.92);
         let (height, frame) = (face.tight(), panel.areas.frame);
-        if !taxon.has_children && !taken.is_free(Rect::at(at.left + gap, at.top - height / 2, face.size, height)) {
+        if !taxon.has_children
+            && self.is_crowded()
+            && !taken.is_free(Rect::at(at.left + gap, at.top - height / 2, face.size, height))
+        {
             return;
         }
-        let name = Name { text: &taxon.name, abbreviate: panel.now.view.display.abbreviate };
+
         let folded = std::fmt::from_fn(|f| {
             if taxon.folded > 0 && !taxon.outside { write!(f, " +{}", Count(taxon.folded.into())) } else { Ok(()) }
         });
-        let room =
-            if taxon.has_children { 15 * face.size } else { (frame.right - at.left - 2 * gap).min(30 * face.size) };
-        let width = setter.shape(format_args!("{name}{folded}"), face, room);
+        let room = if taxon.has_children {
+            14 * face.size
+        } else {
+            ((frame.right - at.left - 2 * gap) * 5 / 6).min(26 * face.size)
+        };
+        // The name is cut, and not the count after it.
+        let text = shortened(
+            &taxon.name,
+            ((room - setter.shape(&folded, face, i32::MAX)) * 9 / (5 * face.size)).max(1) as usize,
+        );
+        let name = Name { text: &text, abbreviate: panel.now.view.display.abbreviate };
+        let width = setter.shape(format_args!("{name}{folded}"), face, room + room / 5);
         let place = |left: i32, top: i32| Rect::at(left.max(frame.left + gap), top, width, height);
         let (above, below) = (at.top - height - gap / 2, at.top + gap / 2);
         let around = [(width / 2, above), (width / 2, below), (width, above), (width, below), (0, above), (0, below)];
-        let (around, beside) =
-            (around.map(|(back, top)| place(at.left - back, top)), [place(at.left + gap, at.top - height / 2)]);
+        let (around, beside) = (
+            around.map(|(back, top)| place(at.left - back, top)),
+            [height / 2, height, 0].map(|lift| place(at.left + gap, at.top - lift)),
+        );
         let bounds = Rect { top: panel.areas.header.bottom - gap, ..frame };
         let Some(place) = taken.claim(if taxon.has_children { &around } else { &beside }, bounds, setter.bezels) else {
             return;

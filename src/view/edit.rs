@@ -157,7 +157,8 @@ impl Session {
             Command::Differences(Differences { from, threshold, gaps, cells }) => {
                 let aligned = alignment::of(now)?;
                 let from = from.as_ref().map(|name| aligned.sequence(targets(name)?[0].spot)).transpose()?;
-                let query = CellQuery::Differences { from, threshold: *threshold, gaps: *gaps };
+                let (row, from) = from.unzip();
+                let query = CellQuery::Differences { from, row, threshold: *threshold, gaps: *gaps };
                 groups::mark_cells(view, Some(query), cells, alignment::DIFFERING)?
             }
             Command::Columns { range, focus, cells } => match (alignment::of(now)?, focus) {
@@ -169,7 +170,7 @@ impl Session {
             },
             Command::Undo | Command::Redo => {}
         }
-        self.settle(view, command)
+        self.settle(view, command, reply)
     }
 
     fn table(&mut self, path: &Option<PathBuf>, reply: &mut Reply) -> Result<Option<PathBuf>> {
@@ -177,8 +178,11 @@ impl Session {
     }
 
     /// What follows from a command, for the rest of the view.
-    fn settle(&mut self, view: &mut View, command: &Command) -> Result<()> {
+    fn settle(&mut self, view: &mut View, command: &Command, reply: &mut Reply) -> Result<()> {
         let now = &*self.now.clone();
+        if !matches!(command, Command::Open { add: false, .. }) {
+            sets::keep_consensus(view, &now.view, reply);
+        }
         if !view.panels.iter().map(|panel| panel.tree).eq(now.panels.iter().map(|shown| shown.number))
             && !matches!(command, Command::Open { add: false, .. })
         {

@@ -173,9 +173,12 @@ impl MarkSet {
         let mut ranges: Vec<Range<u32>> = level.chain(set.clades.iter().map(|clade| clade.lo..clade.hi)).collect();
         ranges.sort_by_key(|range| range.start);
         set.cover = Arc::new(Cover::new(ranges.into_iter()));
-        let leaves = points.iter().filter(|point| tree.is_leaf(point.1)).map(|point| (point.0 >> 32) as u32);
+        let leaves = points
+            .iter()
+            .filter(|point| tree.is_leaf(point.1))
+            .map(|point| ((point.0 >> 32) as u32).min(tree.summary().leaves - 1));
         let whole = Cover::new(set.clades.iter().map(|clade| clade.lo..clade.hi));
-        set.leaves = Cover::union([&Cover::new(leaves.map(|leaf| leaf..leaf.saturating_add(1))), &whole].into_iter());
+        set.leaves = Cover::union([&Cover::new(leaves.map(|leaf| leaf..leaf + 1)), &whole].into_iter());
         Ok(set)
     }
 

@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{
-    Accordion, Reply, Shown, Snapshot, View,
+    Accordion, Reply, SEARCH, Shown, Snapshot, View,
     clade::Clade,
     command::Direction,
-    comparing::{UNSHARED, is_reserved},
+    comparing::{DIFFERENCES, UNSHARED, is_reserved},
     details::Hit,
     follow, groups,
     layouts::{Figure, graph, icicle, taxa},
@@ -243,7 +243,13 @@ pub fn step(view: &mut View, now: &Snapshot, group: &str, forward: bool) -> Resu
         true => all().min_by_key(|&hit| (current.is_some_and(|current| hit <= current), hit)),
         false => all().max_by_key(|&hit| (current.is_some_and(|current| hit < current), hit)),
     };
-    let Some((_, hit)) = next else { bail!("there are no {}", if by_size { "differences" } else { "hits" }) };
+    let Some((_, hit)) = next else {
+        match group {
+            SEARCH => bail!("there are no hits"),
+            DIFFERENCES => bail!("there are no differences"),
+            _ => bail!("no node is in the group \"{}\"", shortened(group, 60)),
+        }
+    };
     let target = Target::new(now, hit.panel, hit.node)?;
     // A graph stays where it is, and unfolds the way to the difference.
     let by_size = by_size && !matches!(now.figure, Figure::Graph(_));

@@ -34,6 +34,11 @@ impl Session {
             )?;
         } else {
             ensure!(!block, "--rows and --columns are for an alignment, written as .fasta");
+            let alone = now.panels.iter().any(|shown| shown.original.cells().is_some());
+            ensure!(!alone, "cannot write {}: an alignment is written only as .fasta", path.display());
+            if self.library.alignment(&now.view.files).is_some() {
+                reply.warnings.push("only the trees are written; the alignment is written as .fasta".into());
+            }
             let clades = match targets {
                 Some(targets) => targets.iter().map(|at| (&*now.panels[at.panel].tree, at.spot.node)).collect(),
                 None => now.panels.iter().map(|shown| (&*shown.tree, NodeId::ROOT)).collect::<Vec<_>>(),

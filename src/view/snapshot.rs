@@ -198,6 +198,11 @@ impl Marks {
         Ok(Marks { name: name.into(), color, hidden: false, automatic: true, set, cells: None })
     }
 
+    /// Marked cells that are in many rows would bury the tree beside them.
+    pub fn colors_nodes(&self) -> bool {
+        self.cells.is_none() || self.set.count <= 30
+    }
+
     /// Marked or selected by someone.
     pub fn is_chosen(&self) -> bool {
         !self.automatic || self.name == super::comparing::SELECTION

@@ -82,13 +82,13 @@ impl View {
     }
 
     /// Drops all that refers to the nodes of a tree, which is about to be another.
-    pub fn forget_tree(&mut self, tree: usize) {
+    pub fn forget_nodes(&mut self, tree: usize) {
         self.groups.iter_mut().for_each(|group| group.clades.retain(|clade| clade.tree != tree));
         self.groups.retain(|group| !group.is_empty());
         for clade in [&mut self.selection, &mut self.taxon] {
             clade.take_if(|clade| clade.tree == tree);
         }
-        self.panels.retain(|panel| panel.tree != tree);
+        self.panels.iter_mut().filter(|panel| panel.tree == tree).for_each(|panel| panel.root = None);
     }
 
     pub fn group(&self, name: &str) -> Option<&Group> {

@@ -33,15 +33,16 @@ impl PartialEq for Guest {
 /// In milliseconds.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Spread {
-    pub p50: f32,
-    pub p99: f32,
+    pub p50: f64,
+ pub p99: f64,
 }
 
 impl Spread {
     pub fn of(times: impl Iterator<Item = f32>) -> Option<Spread> {
         let mut times: Vec<f32> = times.collect();
         times.sort_by(f32::total_cmp);
-        Some(Spread { p50: *times.get(times.len() / 2)?, p99: times[times.len() * 99 / 100] })
+        let at = |index: usize| times.get(index).map(|&time| (f64::from(time) * 1e3).round() / 1e3);
+ Some(Spread { p50: at(times.len() / 2)?, p99: at(times.len() * 99 / 100)? })
     }
 }
 

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::{Profile, in_parts, motif::Motif};
 use crate::{
     analysis::find::find,
-    base::{Phase, Progress, text::shortened},
+    base::{Phase, Progress},
     store::{
-        Tree,
+        NodeId, Tree,
         cells::{BLANK, GAP, letter, symbol},
     },
 };
@@ -47,6 +47,8 @@ pub enum CellQuery {
     /// From a sequence, or else the consensus, in the columns that are at least so conserved.
     Differences {
         from: Option<String>,
+        /// Tells namesakes apart.
+        row: Option<u32>,
         threshold: f64,
         gaps: bool,
     },
@@ -81,7 +83,14 @@ enum Finder {
 }
 
 impl CellSet {
-    pub fn new(alignment: &Tree, queries: &[CellQuery], profile: &Profile, progress: &Progress) -> Result<CellSet> {
+    /// Only the rows that are `shown` are searched. There are no differences from a sequence that is gone.
+    pub fn new(
+        alignment: &Tree,
+        shown: &[u32],
+        queries: &[CellQuery],
+        profile: &Profile,
+        progress: &Progress,
+    ) -> Result<CellSet> {
         let (cells, mut set, mut finders) =
             (alignment.cells().context("no alignment is open")?, CellSet::default(), Vec::new());
         for query in queries {
@@ -90,12 +99,15 @@ impl CellSet {
                     finders.push(Finder::Motif(Motif::new(text, *regex, cells.alphabet.is_protein())?))
                 }
                 CellQuery::Columns { range } => set.columns.push(range.within(cells.columns)),
-                CellQuery::Differences { from, threshold, gaps } => {
-                    let row = |name: &String| {
-                        let row = find(alignment, name).and_then(|found| cells.row(found.node.0.checked_sub(1)?));
-                        row.with_context(|| format!("no sequence is called \"{}\"", shortened(name, 60)))
+                CellQuery::Differences { from, row, threshold, gaps } => {
+                    let named = |name: &String| {
+                        let same = row.filter(|&row| alignment.name(NodeId(row.wrapping_add(1))) == name);
+                        cells.row(same.or_else(|| find(alignment, name)?.node.0.checked_sub(1))?)
                     };
-                    let (model, mut counts) = (from.as_ref().map(row).transpose()?, cells.alphabet.known());
+                    let (model, mut counts) = (from.as_ref().and_then(named), cells.alphabet.known());
+                    if model.is_none() && from.is_some() {
+                        continue;
+                    }
                     counts[usize::from(GAP)] = *gaps;
                     let expected = |column: usize| {
                         let own = model.map_or(profile.consensus(column), |row| symbol(row[column]));
@@ -107,12 +119,14 @@ impl CellSet {
             }
         }
         set.count = set.columns.iter().map(|range| range.len() as u64).sum();
+        let mut wanted = vec![false; cells.rows as usize];
+        shown.iter().for_each(|&row| wanted.get_mut(row as usize).into_iter().for_each(|wanted| *wanted = true));
         progress.begin(Phase::Searching, cells.rows.into());
         let search = |part: Range<usize>| {
             let (mut finders, mut bits) = (finders.clone(), vec![0; cells.columns.div_ceil(64) as usize]);
-            let row = |row: &[u8]| {
+            let row = |(row, &wanted): (&[u8], &bool)| {
                 bits.fill(0);
-                let count: u64 = finders.iter_mut().map(|finder| finder.mark(row, &mut bits)).sum();
+                let count: u64 = finders.iter_mut().filter(|_| wanted).map(|finder| finder.mark(row, &mut bits)).sum();
                 let words = || (0..).zip(bits.iter().copied()).filter(|word| word.1 != 0);
                 progress.advance(1);
                 (
@@ -124,7 +138,7 @@ impl CellSet {
                     count,
                 )
             };
-            cells.all().take(part.end).skip(part.start).map(row).collect()
+            cells.all().zip(&wanted).take(part.end).skip(part.start).map(row).collect()
         };
         let rows = if finders.is_empty() { 0 } else { cells.rows as usize };
         for (row, count) in in_parts(rows, rows as u64 * u64::from(cells.columns), search) {
@@ -179,6 +193,10 @@ pub fn runs(bits: &[u64], from: u32) -> Option<Range<u32>> {
     Some(start..next(start, u64::MAX).unwrap_or((64 * bits.len()).min(u32::MAX as usize) as u32))
 }
 
+fn as_dna(own: u8) -> u8 {
+    if own == symbol(b'U') { symbol(b'T') } else { own }
+}
+
 fn set(bits: &mut [u64], columns: Range<usize>) {
     columns.for_each(|column| bits[column / 64] |= 1 << (column % 64));
 }
@@ -198,7 +216,7 @@ impl Finder {
                     if pairs().fold(false, |any, (cell, expected)| any | (expected != 0) & (cell | 32 != expected)) {
                         let differs = |(cell, expected): (u8, u8)| {
                             let (own, other) = (symbol(cell), symbol(expected));
-                            counts[usize::from(own % 32)] & (other != BLANK) & (own != other)
+                            counts[usize::from(own % 32)] & (other != BLANK) & (as_dna(own) != as_dna(other))
                         };
                         let found = pairs().rev().fold(0, |word, pair| word << 1 | u64::from(differs(pair)));
                         (*word, count) = (*word | found, count + u64::from(found.count_ones()));

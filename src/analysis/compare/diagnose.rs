@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::Pair;
+use super::{MatchBy, Pair};
 use crate::{base::text::shortened, store::NONE};
 
 /// Unmatched leaves that are looked at in the first tree and in the second.
@@ -36,6 +36,9 @@ fn words(name: &str) -> impl Iterator<Item = &str> {
 
 /// Examples from both trees, and the likely cause.
 pub fn diagnose(pair: &Pair) -> String {
+    if pair.leaves[0].rule.by == MatchBy::Synonym {
+        return "Only synonyms are matched; `both` matches by name too.".into();
+    }
     let names = [0, 1].map(|side| {
         let (facing, mut key) = (pair.facing(side), pair.leaves[side].keys());
         let unmatched = facing.tree().leaf_nodes().iter().zip(facing.mates()).filter(|leaf| *leaf.1 == NONE);

@@ -124,7 +124,8 @@ impl Merger<'_> {
                 self.waiting.extend((!low).then_some((urgency, Reverse((tree, child)))));
             }
         }
-        let (name, parents) = (names.join(" / "), Vec::new());
+        let (last, parents) = (names.pop().unwrap_or_default(), Vec::new());
+        let name = if names.is_empty() { last } else { format!("{last} (was {})", names.join(", ")) };
         self.graph.taxa.push(Taxon { name, members, parents, folded: 0, outside, has_children: false });
         Ok(())
     }

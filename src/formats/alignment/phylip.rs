@@ -45,7 +45,8 @@ fn is_named(line: &[u8], first: &[u8]) -> bool {
     let foreign = nucleotides(&first[ends(first)[0]..]) && !nucleotides(word);
     let capitalised = matches!(word, [b'A'..=b'Z', b'a'..=b'z', ..]);
     let grouped = line.split(u8::is_ascii_whitespace).nth(1).is_some_and(|next| !next.is_empty());
-    let padded = more && !(grouped && [3, STRICT].contains(&word.len()));
+    let group = first[ends(first)[0]..].trim_ascii().split(u8::is_ascii_whitespace).next().map_or(0, <[u8]>::len);
+    let padded = more && !(grouped && word.len() == group && [3, STRICT].contains(&group));
     !line.starts_with(b" ") && (width(word).is_none() || foreign || capitalised || padded)
 }
 

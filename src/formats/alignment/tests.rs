@@ -32,6 +32,14 @@ fn every_format_gives_the_same_rows() {
     ] {
         assert_eq!(rows(text), "Homo=ACGTACGTACGT-n Pan=ACGTACGTRCGTAA ", "{text}");
     }
+    assert_eq!(
+        rows("3 8\nmouse ACGT\nrat ACGA\ncow ACGC\n\nAAAA\nCCCC\nGGGG\n"),
+        "mouse=ACGTAAAA rat=ACGACCCC cow=ACGCGGGG "
+    );
+    assert_eq!(
+        rows(&nexus("gap=X missing=-", "a ACGTACGTACGTX-\nb ACGTACGTACGT{RC}x")),
+        "a=ACGTACGTACGT-? b=ACGTACGTACGTV- "
+    );
     let strict = "2 14\nSalmo gairACGTACGTAC\nArchaeopt.ACGTACGTRC\nGT-n\nGTAA\n";
     assert_eq!(rows(strict), "Salmo gair=ACGTACGTACGT-n Archaeopt.=ACGTACGTRCGTAA ");
 }
@@ -53,6 +61,10 @@ fn mistakes_name_their_place() {
         ),
         (">a\nAC1T\n", "f:2:3: a sequence may hold only"),
         (">a\n", "f:1: sequence \"a\" must have from 1"),
+        (
+            "#NEXUS\nbegin data; dimensions nchar=4; format datatype=dna; matrix\na ACGT\nb ACG\nc ACGT\n;",
+            "\"b\" has 3",
+        ),
         ("3 4\na ACGT\nb ACGT\n", "there are 2 sequences, and should be 3"),
         ("2 4\na ACGT\nb ACG\n", "\"b\" has 3 columns, and should have 4; the file may be unaligned"),
     ] {

@@ -63,7 +63,9 @@ impl Characters {
         let interleaved = self.settings.get("interleave").is_some_and(|value| value != "no");
         let (mut matrix, mut cells, columns) = (Matrix::default(), Vec::new(), number("nchar").unwrap_or(0));
         (matrix.declared, matrix.same) = ([number("ntax"), number("nchar")], sign("matchchar"));
-        let renamed = [(sign("gap"), b'-'), (sign("missing"), b'?')];
+        // An N or an X that stands for what is missing says that already.
+        let missing = sign("missing").filter(|sign| !b"nx".contains(sign));
+        let (renamed, mut wrapped) = ([(sign("gap"), b'-'), (missing, b'?')], false);
         loop {
             super::words::comments(scanner, &mut String::new())?;
             if matches!(scanner.peek()?, None | Some(b';')) {
@@ -76,18 +78,30 @@ impl Characters {
                 match scanner.ahead(1)?.first().copied() {
                     None | Some(b';') => break,
                     Some(b'\n') if interleaved || matrix.length(row) >= columns => break,
+                    // After a row that was on one line, a short one ends with its line too.
+                    Some(b'\n') if matrix.length(row) > 0 && row > 0 && !wrapped => break,
+                    Some(b'\n') => {
+                        wrapped |= matrix.length(row) > 0;
+                        scanner.take(1);
+                    }
                     Some(b' ' | b'\t') if columns > 0 && matrix.length(row) == columns => break,
-                    Some(b'\n' | b' ' | b'\t') => scanner.take(1),
+                    Some(b' ' | b'\t') => scanner.take(1),
                     Some(b'[') => drop(scanner.comment()?),
                     Some(b'{' | b'(') => cells.push(ambiguous(scanner, self.settings["datatype"] == "protein")?),
                     Some(byte) if symbol(byte) == BLANK && renamed.iter().any(|pair| pair.0 == Some(byte)) => {
-                        cells.push(if renamed[0].0 == Some(byte) { b'-' } else { b'?' });
+                        cells.push(byte);
                         scanner.take(1);
                     }
                     Some(_) => {
                         let length = scanner.rest().iter().take_while(|&&byte| symbol(byte) != BLANK).count();
                         take_residues(scanner, length.max(1), &mut cells)?;
                     }
+                }
+                for cell in &mut cells {
+                    *cell = renamed
+                        .iter()
+                        .find(|pair| pair.0 == Some(cell.to_ascii_lowercase()))
+                        .map_or(*cell, |pair| pair.1);
                 }
                 matrix.push(row, &cells)?;
             }
@@ -100,9 +114,11 @@ fn ambiguous(scanner: &mut Scanner, protein: bool) -> Result<u8> {
     let Some(end) = scanner.ahead(100)?.iter().take(100).position(|byte| b"})".contains(byte)) else {
         return Err(scanner.error("this set of states is never closed"));
     };
-    let bit =
-        |byte: &u8| b"ACGTU".iter().position(|base| *base == byte.to_ascii_uppercase()).map_or(0, |at| 1 << at.min(3));
+    // By the bits of A, C, G and T.
+    const CODES: &[u8; 16] = b"?ACMGRSVTWYHKDBN";
+    let code = |byte: &u8| if byte.eq_ignore_ascii_case(&b'U') { b'T' } else { byte.to_ascii_uppercase() };
+    let bit = |byte: &u8| CODES.iter().position(|known| *known == code(byte)).unwrap_or(0);
     let bases = scanner.rest()[..end].iter().map(bit).fold(0, |all, bit| all | bit);
     scanner.take(end + 1);
-    Ok(if protein { b'X' } else { b"?ACMGRSVTWYHKDBN"[bases] })
+    Ok(if protein { b'X' } else { CODES[bases] })
 }

@@ -51,7 +51,7 @@ const ROLES: [(&str, &[&str]); 9] = [
     ),
     ("name", &["canonicalname", "scientificname", "name", "taxonname", "taxname", "completename", "label", "taxon"]),
     ("rank", &["taxonrank", "rank", "rankname"]),
-    ("accepted", &["acceptednameusageid", "acceptedid", "acceptedtaxonid", "acceptedkey"]),
+    ("accepted", &["acceptednameusageid", "acceptedid", "acceptedtaxonid", "acceptedkey", "accepted"]),
     ("status", &["taxonomicstatus", "status"]),
     ("author", &["scientificnameauthorship", "authorship", "authority"]),
     ("length", &["branchlength", "length"]),

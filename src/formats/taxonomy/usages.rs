@@ -39,7 +39,7 @@ pub fn read(rows: &mut Rows, roles: &Roles, list: &mut Checklist, reading: &Read
         let (id, author, line) = (get(row, roles.id), get(row, roles.author), row.line as u32);
         let written = get(row, roles.name);
         let name = written.strip_suffix(author).filter(|name| name.ends_with(' ')).map_or(written, str::trim_end);
-        if row.cell(0).starts_with('#') || row.len() == roles.header.len() && row.cells().eq(&roles.header) {
+        if row.cell(0).starts_with(['#', '`']) || row.len() == roles.header.len() && row.cells().eq(&roles.header) {
             remarks += 1;
             continue;
         }

@@ -64,7 +64,7 @@ pub fn draw(
     lens.walk(panel.areas.tree, stack, |rect, piece| match piece {
         Piece::Merged(run, _) => brush.merged(rect, run.nodes),
         Piece::Leaf(id, parent) => {
-            let (rect, halo) = brush.fill(rect, id, palette.faint);
+            let (rect, halo) = brush.fill(rect, id, palette.faint.mix(palette.canopy[0], 0.25));
             let name = || (unprefixed(tree.name(id)), unprefixed(tree.name(parent)));
             brush.name(id, [rect, rect], halo, false, || Name {
                 text: name().0,
@@ -170,10 +170,12 @@ impl Brush<'_> {
         }
     }
 
-    /// Only where so few nodes are merged that the line points at the right place.
+    /// Only in the part that is spread out, where a line can point at the right place.
     fn call_out(&mut self, nodes: Range<u32>, rect: Rect) {
+        let density = self.panel.rows.density(rect.left.midpoint(rect.right) - self.panel.areas.tree.left);
+        let near = nodes.len() <= 32 && density * self.panel.style.scale <= 4.0;
         let groups = self.panel.shown.visible_marks().filter(|marks| !marks.automatic || marks.name == MOVED);
-        for marks in groups.filter(|marks| nodes.len() <= 32 && (marks.automatic || marks.set.clades.is_empty())) {
+        for marks in groups.filter(|marks| near && (marks.automatic || marks.set.clades.is_empty())) {
             let rest = &marks.set.singles[marks.set.singles.partition_point(|id| id.0 < nodes.start)..];
             let own = rest.iter().take_while(|id| id.0 < nodes.end);
             self.callouts.extend(own.map(|&node| Callout { node, rect, color: marks.color }));

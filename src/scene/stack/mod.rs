@@ -96,6 +96,7 @@ fn links(plane: &Plane, list: &mut DrawList) {
         let [from, to] = [plane.middle(&(leaf..leaf + 1)), next.middle(&(mate..mate + 1))];
         let travel = (to - from).abs() * lens.length;
         let strength = if travel < grain.max(lens.length / f64::from(leaves) / 2.0) { 0.3 } else { 0.62 };
+        let strength = strength * (16.0 / lens.count() as f32).sqrt().clamp(0.45, 1.0);
         // The far side of a barrel.
         let strength =
             if lens.round && (from > 0.5) == (lens.panel.axes.camera[0] > 0.0) { 0.5 * strength } else { strength };

@@ -14,6 +14,9 @@ use crate::{
     view::layouts::sets::CONSENSUS,
 };
 
+/// Names shrink to this before any is left out.
+const SHRUNK: f64 = 0.75;
+
 struct Writer<'a> {
     lens: &'a Lens<'a>,
     taken: &'a mut Taken,
@@ -44,7 +47,7 @@ pub fn draw(
         }
         let mut leaf = 0;
         while f64::from(leaf) < plane.shown.leaves() {
-            let roomy = plane.beyond(leaf, line) == leaf + 1;
+            let roomy = plane.beyond(leaf, SHRUNK * line + 1.0) == leaf + 1;
             if roomy || display.label_density > 0.0 {
                 writer.leaf(&plane, leaf, right, if roomy { style.palette.ink } else { style.palette.muted })?;
             }
@@ -52,7 +55,7 @@ pub fn draw(
             leaf = plane.beyond(leaf, pitch).min(plane.beyond(leaf, 0.0).max(plane.shown.tree.summary().leaves));
         }
     }
-    let (front, lines) = (lens.plane(0), if display.support { 1.5 } else { 12.0 });
+    let (front, lines) = (lens.plane(0), if display.support { 2.5 } else { 12.0 });
     let clade = |[_, to]: [[f32; 2]; 2], stroke| match stroke {
         Stroke::Into(id, node, _) if !node.is_leaf(id) => writer.clade(&front, id, to),
         _ => {}
@@ -91,7 +94,9 @@ impl Writer<'_> {
         if self.lens.round && (along <= 0.5) != right {
             return Ok(());
         }
-        let (face, gap, frame) = (panel.style.face, panel.style.px(6), panel.areas.frame);
+        let pitch = (plane.along(f64::from(leaf + 1)) - plane.along(leaf.into())) * self.lens.length - 1.0;
+        let size = Some(pitch / f64::from(panel.style.face.tight())).filter(|size| (SHRUNK..1.0).contains(size));
+        let (face, gap, frame) = (panel.style.face.scaled(size.unwrap_or(1.0)), panel.style.px(6), panel.areas.frame);
         let [x, y] = plane.at(1.0, along).map(|at| at as i32);
         let lift = if self.lens.round { 0.5 + 0.5 * (std::f64::consts::TAU * along).cos().powi(3) } else { 0.5 };
         let id = *tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
@@ -106,6 +111,7 @@ impl Writer<'_> {
     fn clade(&mut self, plane: &Plane, id: NodeId, [x, y]: [f32; 2]) {
         let (panel, tree) = (self.lens.panel, &plane.shown.tree);
         let (text, face, color) = match tree.support(id).filter(|_| panel.now.view.display.support) {
+            Some("1") if plane.shown.number == CONSENSUS => return,
             Some(support) => (support, panel.style.face.scaled(0.85), panel.style.palette.muted),
             None => (tree.name(id), panel.style.face.bold(), panel.style.palette.clade),
         };

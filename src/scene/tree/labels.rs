@@ -73,7 +73,7 @@ impl Placer<'_> {
             let mut smaller = (face.size * 3 / 4..=face.size).rev().map(Face::regular);
             if let Some(face) = smaller.find(|face| face.tight() <= pitch) {
                 let id = *self.panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
-                let marks = self.panel.shown.visible_marks().find(|marks| marks.set.holds(id));
+                let marks = self.panel.shown.visible_marks().find(|marks| marks.colors_nodes() && marks.set.holds(id));
                 self.leaf(id, face, marks.map_or(self.panel.style.palette.ink, |marks| self.readable(marks.color)))?;
                 self.leader(id)?;
             }
@@ -106,7 +106,7 @@ impl Placer<'_> {
     fn marked(&mut self) -> Result<(), Damaged> {
         let (panel, line) = (self.panel, self.panel.style.face.height());
         let all = 0..panel.areas.tree.height();
-        for group in panel.shown.visible_marks().filter(|marks| !marks.automatic).take(64) {
+        for group in panel.shown.visible_marks().filter(|marks| !marks.automatic && marks.colors_nodes()).take(64) {
             let (set, color) = (&*group.set, self.readable(group.color));
             let tops = marks::clades(panel, set, all.clone()).map(|piece| match piece {
                 Clades::Tall(clade) => (panel.rows.cell(clade.y), clade.node),

@@ -66,7 +66,7 @@ pub fn draw(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
     let [top, bottom] = [panel.clip.top, panel.clip.bottom].map(|row| panel.rows.room(panel.rows.leaves_at(row)));
     let rows = top.start.min(panel.clip.top) - reach..bottom.end.max(panel.clip.bottom) + reach;
     let lane = Areas::lane(panel.areas.gutter, lane, panel.shown.visible_marks().count().max(2));
-    let mut brush = Brush { panel, color: marks.color, lane, list, hull: None };
+    let mut brush = Brush { panel, color: marks.color, lane, list, hull: None, strokes: marks.colors_nodes() };
     let hulls = set.clade_extents.hulls();
     for piece in clades(panel, set, rows.clone()) {
         match piece {
@@ -87,6 +87,8 @@ struct Brush<'a> {
     list: &'a mut DrawList,
     /// The row of the last hull, and its place in the list.
     hull: Option<(i32, usize)>,
+    /// Without them, only the gutter shows the marks.
+    strokes: bool,
 }
 
 impl Brush<'_> {
@@ -146,7 +148,7 @@ impl Brush<'_> {
     }
 
     fn stroke(&self, row: i32, (from, to): (i32, i32)) -> Rect {
-        let thickness = self.panel.style.mark;
+        let thickness = if self.strokes { self.panel.style.mark } else { 0 };
         self.panel.areas.place(Rect::at(from, row - thickness / 2, to + 1 - from, thickness))
     }
 

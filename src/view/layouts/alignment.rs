@@ -152,10 +152,11 @@ impl Aligned {
         (f64::from(self.columns) / 12.0).max(4.0)
     }
 
-    /// The name of a leaf's sequence.
-    pub fn sequence(&self, spot: Spot) -> Result<String> {
+    /// The row and the name of a leaf's sequence.
+    pub fn sequence(&self, spot: Spot) -> Result<(u32, String)> {
         let row = self.rows_of(spot.lo..spot.hi).next().filter(|_| spot.hi - spot.lo == 1);
-        Ok(self.alignment.name(NodeId(row.context("that is not a leaf with a sequence")? + 1)).into())
+        let row = row.context("there is no sequence to compare with: that is a clade, or a leaf with none")?;
+        Ok((row, self.alignment.name(NodeId(row + 1)).into()))
     }
 
     pub fn check(&self, range: Interval) -> Result<Range<u32>> {

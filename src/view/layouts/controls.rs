@@ -150,7 +150,7 @@ fn of_alignment(view: &View) -> Vec<Control> {
         field("Mark", "columns, such as 100-250", "", "columns"),
         buttons(&[("Differences from consensus", "differences"), ("from selection", "differences --from #")]),
     ];
-    if let Some(CellQuery::Differences { from, threshold, gaps }) = query(DIFFERING.0) {
+    if let Some(CellQuery::Differences { from, threshold, gaps, .. }) = query(DIFFERING.0) {
         let options = from.iter().map(|from| format!("--from={from}")).chain(gaps.then(|| "--gaps".into()));
         let words = ["differences".into()].into_iter().chain(options).chain(["--threshold".into()]).collect();
         all.push(Control::Slider { label: "Conserved".into(), range: [0.0, 1.0, 0.01], value: *threshold, words });

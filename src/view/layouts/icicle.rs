@@ -188,7 +188,11 @@ pub fn focus(view: &mut View, now: &Snapshot, icicles: &Icicles, targets: &[Targ
             nodes.into_iter().find_map(|node| comparison.linked(from, to).home_of_contents(node))
         });
         let named = targets.iter().find(|target| target.panel == to).map(|target| target.spot.node);
-        let [lo, hi] = neighbourhood(shown, Target::new(now, to, followed.or(named).unwrap_or(NodeId::ROOT))?.spot, 10);
+        let [lo, hi] = neighbourhood(
+            shown,
+            Target::new(now, to, followed.or(named).unwrap_or(NodeId::ROOT))?.spot,
+            (shown.tree.summary().leaves / 20).min(10),
+        );
         view.panels[to].reset();
         view.panels[to].y =
             Accordion::focused([lo, hi].map(|leaf| shown.widened(f64::from(leaf) / shown.leaves())), 0.9);

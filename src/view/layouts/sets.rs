@@ -114,6 +114,11 @@ pub fn sample(view: &mut View, sample: Sample, reply: &mut Reply) -> Result<()> 
 /// Puts a later or earlier tree of the sample in the last panel, round and round.
 pub fn step(view: &mut View, by: i32) -> Result<()> {
     let (mut numbers, mut shown) = (sampled(view)?, ordinary(view));
+    ensure!(
+        !view.layout.has_planes() || shown.len() == 1,
+        "a stack shows its trees together; `layout tree` steps through them"
+    );
+    shown.truncate(if shown.len() > SHOWN_UNASKED { 1 } else { SHOWN_UNASKED });
     let current = shown.pop();
     numbers.retain(|number| !shown.contains(number));
     ensure!(numbers.iter().any(|&number| Some(number) != current), "there is no other tree to step to");
@@ -135,7 +140,8 @@ pub fn consensus(view: &mut View, majority: Option<Majority>) -> Result<()> {
         show_numbers(view, if shown.is_empty() { vec![first.unwrap_or(1)] } else { shown });
         return Ok(());
     };
-    let roots = view.panels.iter().filter_map(|panel| Some((panel.tree, panel.root.clone()?))).collect();
+    let roots = view.panels.iter().filter(|panel| panel.tree != CONSENSUS);
+    let roots = roots.filter_map(|panel| Some((panel.tree, panel.root.clone()?))).collect();
     let of = match view.consensus.take() {
         Some(of) if shown.len() < 2 => ConsensusOf { majority, ..of },
         _ if shown.len() < 2 || view.unchosen => ConsensusOf { majority, trees: sampled(view)?, roots },
@@ -143,10 +149,28 @@ pub fn consensus(view: &mut View, majority: Option<Majority>) -> Result<()> {
     };
     ensure!(of.trees.len() > 1, "a consensus needs at least two trees");
     let beside = view.layout.has_planes() || (2..=3).contains(&shown.len());
-    view.forget_tree(CONSENSUS);
+
     (view.consensus, view.display.support) = (Some(of), true);
     show_numbers(view, std::iter::once(CONSENSUS).chain(shown.into_iter().filter(|_| beside)).collect());
     Ok(())
+}
+
+/// A rooted consensus follows the roots of its trees. Once it is another tree, what was marked in it is not there.
+pub fn keep_consensus(view: &mut View, before: &View, reply: &mut Reply) {
+    for of in view.consensus.iter_mut().filter(|of| !of.majority.unrooted) {
+        of.roots.retain(|root| view.panels.iter().all(|panel| panel.tree != root.0));
+        let shown = view.panels.iter().filter(|panel| panel.tree != CONSENSUS);
+        of.roots.extend(shown.filter_map(|panel| Some((panel.tree, panel.root.clone()?))));
+        of.roots.sort_by_key(|root| root.0);
+    }
+    let matching = |view: &View| (view.compare.by, view.compare.map.clone(), view.compare.column.clone());
+    if before.consensus.is_some() && (view.consensus != before.consensus || matching(view) != matching(before)) {
+        let groups = view.groups.clone();
+        view.forget_nodes(CONSENSUS);
+        reply
+            .warnings
+            .extend((groups != view.groups).then(|| "the marks made in the earlier consensus are gone".into()));
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

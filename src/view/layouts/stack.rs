@@ -106,6 +106,9 @@ impl Stack {
         if let Some([before, after]) = crossings.map(|counts| counts.map(Count)) {
             headline += &format!(". Untangled from {before} crossings to {after}");
         }
+        if crossings.is_none() && self.planes.len() > 24 {
+            headline += ". Untangling or thinning makes it easier to read";
+        }
         let lines = [(alone, "that a neighbouring tree lacks"), (repeated, "with a repeated name")];
         let left = lines
             .iter()

@@ -43,10 +43,10 @@ impl Resolver<'_> {
             let columns = group.queries.iter().filter_map(|query| query.column.as_ref());
             columns.into_iter().try_for_each(|column| require_field(panels, column))?;
             let aligned = aligned.filter(|_| !group.cells.is_empty());
-            let queries = aligned.map(|found| (found.1, format!("{:?}", group.cells)));
-            let find = |Aligned { alignment, profile, .. }: &Aligned| {
-                CellSet::new(alignment, &group.cells, profile, self.progress)
-            };
+            let queries =
+                aligned.map(|found| (found.1, panels[0].original.fingerprint(), format!("{:?}", group.cells)));
+            let find =
+                |own: &Aligned| CellSet::new(&own.alignment, &own.rows, &group.cells, &own.profile, self.progress);
             let cells = aligned.map(|found| self.memo.get(&queries, || find(&found.0))).transpose()?;
             let compared = compared.filter(|_| !group.clades.is_empty());
             let key = self.memo.key((
@@ -96,7 +96,7 @@ impl Resolver<'_> {
                 (Layout::Stack | Layout::Barrel, None) => continue,
                 (Layout::Stack | Layout::Barrel, Some((consensus, of))) => self.memo.get((key, index, of), || {
                     let dissent = shown.tree.ids().zip(consensus.dissent(&comparison.trees[index]));
-                    let nodes = dissent.filter(|node| node.1).map(|node| node.0).collect();
+                    let nodes = dissent.filter(|node| node.1 && shown.number != CONSENSUS).map(|node| node.0).collect();
                     Ok(vec![Marks::automatic(DIFFERENCES, RED, &shown.tree, nodes)?])
                 }),
                 _ => self.memo.get(sources, || comparing::differences(view, comparison, index, progress)),

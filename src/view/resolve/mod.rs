@@ -84,7 +84,7 @@ impl Resolver<'_> {
         })?;
         let in_graph = (view.layout == Layout::Dag).then_some((&view.taxon, &view.selection));
         let looks = format!("{:?}", (view.display, &view.dag, view.alignment, &view.color_by, &view.strips));
-        let edition = self.memo.key((marked, view.layout, looks, in_graph, aligned.map(|found| found.1)));
+        let edition = self.memo.key((marked, view.layout, looks, in_graph, crossings, aligned.map(|found| found.1)));
         self.memo.sweep();
         let (titles, comparison) = (Arc::new(trees.into_iter().map(|tree| tree.0).collect()), compared.unzip().0);
         let (view, consensus, rest) = (view.clone(), self.consensus.unzip().0, Snapshot::default());
@@ -152,8 +152,8 @@ impl Resolver<'_> {
     /// Reorders the trees by the marks that they have in the order of their files.
     fn put_marked_first(&mut self, panels: &mut [Shown], keys: &mut [u64]) -> Result<()> {
         let compared = self.compared(panels, keys)?.filter(|_| self.view.compare.on);
-        let (marked, leaves_last) =
-            (self.marks(panels, keys, compared.as_ref(), None)?, self.view.layout == Layout::Icicle);
+        let (aligned, leaves_last) = (self.aligned(panels, keys)?, self.view.layout == Layout::Icicle);
+        let marked = self.marks(panels, keys, compared.as_ref(), aligned.as_ref())?;
         for (shown, key) in panels.iter_mut().zip(keys) {
             let reordered = self.memo.get((*key, marked), || {
                 let chosen = shown.chosen_leaves();

@@ -79,6 +79,14 @@ fn a_set_is_stepped_through_sampled_and_stacked() {
 }
 
 #[test]
+fn a_consensus_follows_its_trees_and_takes_no_mark_along() {
+    let mut opened = Opened::new(&[&"((a,b),(c,(d,e)));".repeat(3)]);
+    ["layout stack", "consensus", "mark 0#1"].iter().for_each(|line| drop(opened.run(line)));
+    assert!(opened.run("reroot d").warnings[0].contains("are gone") && opened.now().count("differences") == 0);
+    assert!(newick(&opened.now().panels[0].tree).starts_with("(d,"));
+}
+
+#[test]
 fn sequences_follow_their_leaves_and_a_block_is_written() {
     let fasta = ">c third\nAC-GTA\n>a\nACGGTA\n>z\nACGGTA\n>b\nTTGGTN\n";
     let mut opened = Opened::new(&["((a,b),(c,d));", fasta]);
