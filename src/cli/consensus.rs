@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::{
     Console,
     options::{Usage, ViewOptions},
 };
 use crate::{
-    analysis::sets::Majority,
-    formats::save::Format,
-    view::{Command, command::Export, layouts::sets::Sample},
+    analysis::sets::{self, Majority},
+    formats::save::{self, Format},
+    store::NodeId,
+    view::{Command, Reply, layouts::sets::Sample},
 };
 
 #[derive(clap::Args)]
@@ -39,11 +40,18 @@ impl Consensus {
         if sampled {
             console.report(&session.apply(&Command::Sample(self.sample), false)?);
         }
-        ensure!(session.snapshot().panels.len() > 1, "there is only one tree, and a consensus needs two");
-        console.report(&session.apply(&Command::Consensus { majority: self.majority, off: false }, false)?);
-        session.run("trees consensus")?;
-        session
-            .apply(&Command::Export(Export { path: self.output, format: self.format, ..Export::default() }), false)
-            .map(drop)
+        let (now, format) = (session.snapshot(), self.format.map_or_else(|| Format::of(&self.output), Ok)?);
+        ensure!(
+            !now.view.reads(&self.output),
+            Usage(format!("{} is both an input and the output", self.output.display()))
+        );
+        let trees = &now.comparison.as_ref().context("there is only one tree, and a consensus needs two")?.trees;
+        let consensus = sets::Consensus::new(trees, self.majority, &console.progress)?;
+        console.report(&Reply {
+            notes: vec![consensus.in_words()],
+            warnings: consensus.common.account.clone(),
+            effect: None,
+        });
+        save::write_file(&[(&consensus.tree, NodeId::ROOT)], &self.output, format, &console.progress)
     }
 }

@@ -124,6 +124,11 @@ impl Draft {
     }
 
     #[inline]
+    pub(super) fn first_byte(&self, span: Span) -> u8 {
+        self.text.get((span.0 >> 24) as usize).copied().unwrap_or(0)
+    }
+
+    #[inline]
     pub fn text(&self, span: Span) -> &[u8] {
         &self.text[(span.0 >> 24) as usize..][..span.0 as usize & MAX_LABEL]
     }

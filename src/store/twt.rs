@@ -145,14 +145,19 @@ impl TwtWriter<'_> {
             return Ok(());
         }
         let (out, mut buffer) = (&mut self.out, Vec::new());
-        for spans in spans.chunks(1 << 14) {
-            buffer.clear();
+        for spans in spans.chunks(1 << 12) {
+            // A table's texts lie scattered. Loads that wait for nothing fetch them side by side.
+            std::hint::black_box(spans.iter().fold(0, |all, &span| all | draft.first_byte(span)));
             for &span in spans {
                 buffer.extend_from_slice(draft.text(span));
                 buffer.push(0);
             }
-            out.append(&buffer)?;
+            if buffer.len() >= 1 << 19 {
+                out.append(&buffer)?;
+                buffer.clear();
+            }
         }
+        out.append(&buffer)?;
         out.close(kinds[0], self.trees)?;
         let (mut end, mut ends) = (0, Vec::new());
         for spans in spans.chunks(1 << 15) {

@@ -12,8 +12,8 @@ use anyhow::Result;
 /// Values by the hash of what they were made from.
 #[derive(Default)]
 pub struct Memo {
-    values: HashMap<u64, (Arc<dyn Any + Send + Sync>, u64)>,
-    hasher: std::hash::RandomState,
+    values: HashMap<u64, (Arc<dyn Any + Send + Sync>, u64), foldhash::fast::RandomState>,
+    hasher: foldhash::quality::RandomState,
     round: u64,
 }
 

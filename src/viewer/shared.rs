@@ -34,7 +34,7 @@ impl PartialEq for Guest {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Spread {
     pub p50: f64,
- pub p99: f64,
+    pub p99: f64,
 }
 
 impl Spread {
@@ -42,7 +42,7 @@ impl Spread {
         let mut times: Vec<f32> = times.collect();
         times.sort_by(f32::total_cmp);
         let at = |index: usize| times.get(index).map(|&time| (f64::from(time) * 1e3).round() / 1e3);
- Some(Spread { p50: at(times.len() / 2)?, p99: at(times.len() * 99 / 100)? })
+        Some(Spread { p50: at(times.len() / 2)?, p99: at(times.len() * 99 / 100)? })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The leaves that some trees have in common, and each tree's clades over them.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::Arc};
 
 use anyhow::{Result, ensure};
 
@@ -33,7 +33,7 @@ pub(super) struct Clade {
 }
 
 impl Common {
-    pub fn new(trees: &[&Keyed]) -> Result<Common> {
+    pub fn new(trees: &[Arc<Keyed>]) -> Result<Common> {
         // For each name: the trees that have it, whether one repeats it, and where it was first seen.
         let mut names: HashMap<u128, (usize, bool, (usize, u32)), foldhash::fast::RandomState> = HashMap::default();
         let mut unnamed = 0;

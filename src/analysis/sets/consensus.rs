@@ -30,6 +30,9 @@ impl Majority {
     pub const THRESHOLD: std::ops::RangeInclusive<f64> = 0.5..=1.0;
 }
 
+/// The clades of up to this many nodes are kept from the first pass for the second.
+const REMEMBERED: usize = 1 << 20;
+
 struct Tally {
     trees: u32,
     last_tree: usize,
@@ -53,11 +56,17 @@ pub struct Consensus {
 }
 
 impl Consensus {
-    pub fn new(trees: &[&Keyed], Majority { threshold, unrooted }: Majority, progress: &Progress) -> Result<Consensus> {
+    pub fn new(
+        trees: &[Arc<Keyed>],
+        Majority { threshold, unrooted }: Majority,
+        progress: &Progress,
+    ) -> Result<Consensus> {
         let (common, mut kept) = (Common::new(trees)?, HashMap::<u128, Tally, _>::default());
+        let mut remembered = Vec::new();
         progress.begin(Phase::Comparing, 2 * trees.len() as u64);
         for (index, keyed) in trees.iter().enumerate() {
-            for clade in common.clades(keyed, unrooted).0.iter().filter(|clade| clade.size > 0) {
+            let own = common.clades(keyed, unrooted);
+            for clade in own.0.iter().filter(|clade| clade.size > 0) {
                 let (size, least, parent, never) = (clade.size, clade.least, (NONE, 0), usize::MAX);
                 let new =
                     Tally { trees: 0, last_tree: never, size, least, length: (0.0, 0), last_measured: never, parent };
@@ -68,12 +77,14 @@ impl Consensus {
                     tally.length = (tally.length.0 + length, tally.length.1 + u32::from(first));
                 }
             }
+            remembered.extend((own.0.len() * trees.len() < REMEMBERED && remembered.len() == index).then_some(own));
             progress.advance(1);
         }
+        let mut remembered = remembered.into_iter();
         let count = trees.len() as f64;
         kept.retain(|_, tally| f64::from(tally.trees) / count > threshold || f64::from(tally.trees) == count);
         for keyed in trees {
-            let (clades, order) = common.clades(keyed, unrooted);
+            let (clades, order) = remembered.next().unwrap_or_else(|| common.clades(keyed, unrooted));
             let mut nearest = vec![(NONE, 0); clades.len()];
             for (node, clade) in order.into_iter().map(|node| (node as usize, &clades[node as usize])) {
                 nearest[node] = nearest.get(clade.parent as usize).copied().unwrap_or((NONE, 0));

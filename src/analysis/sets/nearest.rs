@@ -1,5 +1,7 @@
 //! An order of trees in which neighbours are close by Robinson-Foulds distance.
 
+use std::sync::Arc;
+
 use anyhow::{Result, ensure};
 
 use super::Common;
@@ -12,14 +14,14 @@ use crate::{
 const MOST: usize = 5000;
 
 /// The order, and the sum of the distances between neighbours before and after. It is never worse than the given one.
-pub fn by_distance(trees: &[&Keyed], unrooted: bool, progress: &Progress) -> Result<(Vec<usize>, [u64; 2])> {
+pub fn by_distance(trees: &[Arc<Keyed>], unrooted: bool, progress: &Progress) -> Result<(Vec<usize>, [u64; 2])> {
     ensure!(
         trees.len() <= MOST,
         "at most {} trees can be ordered by distance; `sample` thins them",
         Count(MOST as u64)
     );
     let (common, count) = (Common::new(trees)?, trees.len());
-    let clades = |keyed: &&Keyed| {
+    let clades = |keyed: &Arc<Keyed>| {
         let mut sums = Vec::from_iter(common.clades(keyed, unrooted).0.iter().filter(|c| c.size > 1).map(|c| c.sum));
         sums.sort_unstable();
         sums.dedup();

@@ -1,4 +1,7 @@
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use super::*;
 use crate::{
@@ -8,12 +11,12 @@ use crate::{
     testing::{newick, parse, ragged},
 };
 
-fn keyed(texts: &[impl AsRef<str>]) -> Vec<Keyed> {
-    texts.iter().map(|text| Keyed::new(parse(text.as_ref()), None, Rule::default())).collect()
+fn keyed(texts: &[impl AsRef<str>]) -> Vec<Arc<Keyed>> {
+    texts.iter().map(|text| Arc::new(Keyed::new(parse(text.as_ref()), None, Rule::default()))).collect()
 }
 
-fn consensus(trees: &[Keyed], threshold: f64, unrooted: bool) -> anyhow::Result<Consensus> {
-    Consensus::new(&Vec::from_iter(trees), Majority { threshold, unrooted }, &Progress::default())
+fn consensus(trees: &[Arc<Keyed>], threshold: f64, unrooted: bool) -> anyhow::Result<Consensus> {
+    Consensus::new(trees, Majority { threshold, unrooted }, &Progress::default())
 }
 
 /// Each clade or split that says something, with a node that has it.
@@ -72,6 +75,6 @@ fn lengths_are_means_and_what_is_left_out_is_told() {
 #[test]
 fn like_trees_become_neighbours() {
     let trees = keyed(&["((a,b),(c,d));", "((a,c),(b,d));", "((b,a),(d,c));", "((c,a),(b,d));", "(((a,b),c),d);"]);
-    let (order, sums) = by_distance(&Vec::from_iter(&trees), false, &Progress::default()).unwrap();
+    let (order, sums) = by_distance(&trees, false, &Progress::default()).unwrap();
     assert_eq!((order, sums), (vec![0, 2, 4, 3, 1], [16, 6]));
 }

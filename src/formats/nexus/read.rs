@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
+use foldhash::fast::RandomState;
 
 use super::{
     characters::Characters,
@@ -17,8 +18,8 @@ use crate::{
 struct Names {
     taxa: Vec<String>,
     /// Of every taxon. FigTree keeps a leaf's colour and attributes there.
-    notes: HashMap<String, String>,
-    translations: HashMap<String, String>,
+    notes: HashMap<String, String, RandomState>,
+    translations: HashMap<String, String, RandomState>,
     /// Leaves whose number stands for no name.
     unknown: u64,
     characters: Characters,

@@ -49,9 +49,9 @@ pub fn read(rows: &mut Rows, roles: &Roles, list: &mut Checklist, reading: &Read
             continue;
         }
         let (key, parent) = ((!own.is_empty()).then(|| list.key(own)), get(row, roles.parent));
-        let (status, accepted) = (get(row, roles.status).to_lowercase(), get(row, roles.accepted));
+        let (status, accepted) = (roles.status.map(|column| row.cell(column).to_lowercase()), get(row, roles.accepted));
         if !accepted.is_empty() && accepted != own
-            || ["synonym", "misapplied", "bare"].iter().any(|word| status.contains(word))
+            || status.is_some_and(|status| ["synonym", "misapplied", "bare"].iter().any(|word| status.contains(word)))
         {
             // In ColDP a synonym's parent is its accepted taxon.
             match if roles.accepted.is_some() { accepted } else { parent } {

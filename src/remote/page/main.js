@@ -189,7 +189,10 @@ document.onkeydown = (event) => {
   } else if (target.closest("#hits, #menu") && event.key.startsWith("Arrow")) {
     if (step instanceof HTMLElement) step.focus();
     return event.preventDefault();
-  } else if (target.matches("textarea, select, #line, input[type=text]") || (target.matches("input") && event.key.startsWith("Arrow"))) {
+  } else if (
+    target.matches("textarea, select, #line, input[type=text]") ||
+    (target.matches("input") && event.key.startsWith("Arrow"))
+  ) {
     return;
   }
   const key = (event.ctrlKey || event.metaKey ? "^" : "") + event.key;

@@ -20,10 +20,12 @@ use crate::{
 
 /// The most leaves of a hovered clade that are followed.
 const FOLLOWED: u32 = 40;
+/// The width of what lies behind the front plane, in lines. It is never less than a pixel.
+const THIN: f32 = 0.6;
 
 impl Lens<'_> {
     fn line(&self, [from, to]: [Point; 2], width: f32, color: Color, list: &mut DrawList) {
-        list.line(from, to, width * self.panel.style.line as f32, color, self.panel.canvas.clip);
+        list.line(from, to, (width * self.panel.style.line as f32).max(1.0), color, self.panel.canvas.clip);
     }
 
     /// The farther the plane, the nearer to the background.
@@ -44,7 +46,7 @@ pub(super) fn plane(
     let (plane, style) = (lens.plane(number), lens.panel.style);
     let (shown, palette) = (plane.shown, style.palette);
     if !style.bare {
-        plane.outline().for_each(|side| lens.line(side, 1.0, lens.faded(palette.tones[0], number, 0.3), list));
+        plane.outline().for_each(|side| lens.line(side, THIN, lens.faded(palette.tones[0], number, 0.3), list));
     }
     let (start, chosen) = (list.quads.len(), || shown.visible_marks().filter(|marks| marks.is_chosen()));
     // Behind a consensus, only what it lacks.
@@ -66,7 +68,11 @@ pub(super) fn plane(
             (Some(marks), _) => (marks.color, if number == 0 { 2.0 } else { 1.0 }, 0.3),
             (_, Some(marks)) => (marks.color, 1.0, 0.1),
             _ if dissent.is_some_and(|marks| !marks.set.holds(parent)) => return,
-            _ => (style.tone(if let Stroke::Merged(..) = stroke { 1 } else { 4 }, class()), 1.0, behind),
+            _ => (
+                style.tone(if let Stroke::Merged(..) = stroke { 1 } else { 4 }, class()),
+                if number == 0 { 1.0 } else { THIN },
+                behind,
+            ),
         };
         lens.line(ends, width, lens.faded(color, number, fade), list);
         if let Stroke::Into(id, node, _) = stroke
@@ -103,7 +109,7 @@ fn links(plane: &Plane, list: &mut DrawList) {
         let color =
             if lens.panel.style.bare { Color::BLACK } else { palette.background.mix(Color::hex(0x3f7fb5), strength) };
         if travel >= least {
-            lens.line([plane.at(1.0, from), next.at(1.0, to)], 1.0, color, list);
+            lens.line([plane.at(1.0, from), next.at(1.0, to)], THIN, color, list);
         }
     };
     let stretches = |pixels: f64| {

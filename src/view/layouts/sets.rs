@@ -4,10 +4,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    analysis::{
-        compare::Keyed,
-        sets::{Majority, by_distance},
-    },
+    analysis::sets::{Majority, by_distance},
     base::{
         Progress,
         text::{Count, counted},
@@ -187,7 +184,7 @@ pub fn order(view: &mut View, now: &Snapshot, by: Planes, progress: &Progress, r
         let comparison =
             now.comparison.as_ref().filter(|_| numbers.len() > 1).context("ordering needs at least two trees")?;
         let keyed = comparison.trees.iter().zip(&now.panels).filter(|pair| pair.1.number != CONSENSUS);
-        let keyed: Vec<&Keyed> = keyed.map(|pair| &**pair.0).collect();
+        let keyed = Vec::from_iter(keyed.map(|pair| pair.0.clone()));
         let (order, sums) = by_distance(&keyed, view.compare.unrooted, progress)?;
         let [before, after] = sums.map(Count);
         reply.notes.push(format!("the distances between neighbours summed to {before}, and now sum to {after}"));

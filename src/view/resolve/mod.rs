@@ -132,9 +132,7 @@ impl Resolver<'_> {
         let (members, keys): (Vec<Shown>, Vec<u64>) = of.trees.iter().map(member).collect::<Result<_>>()?;
         let (comparison, key) = self.comparison(&members, &keys)?;
         let key = self.memo.key((key, of.majority.threshold.to_bits(), of.majority.unrooted));
-        let find = || {
-            Consensus::new(&Vec::from_iter(comparison.trees.iter().map(|keyed| &**keyed)), of.majority, self.progress)
-        };
+        let find = || Consensus::new(&comparison.trees, of.majority, self.progress);
         Ok(Some((self.memo.get(key, find)?, key)))
     }
 
@@ -177,7 +175,11 @@ impl Resolver<'_> {
         let (levels, leaves_last) = (!self.view.display.lengths, self.view.layout == Layout::Icicle);
         let reshaping = Reshaping { root: rooting, order: panel.order, levels, leaves_last };
         let cells = original.cells().map(|cells| cells.checksum);
-        let shape = self.memo.key((original.content_hash(), cells, format!("{reshaping:?}")));
+        let shape = self.memo.key((
+            original.content_hash(),
+            cells,
+            (reshaping != Reshaping::default()).then(|| format!("{reshaping:?}")),
+        ));
         let tree = Arc::clone(&*self.memo.get(shape, || reshaping.apply(original, self.progress))?);
         let table = self.view.metadata.as_ref().map(|path| self.library.table(path)).transpose()?;
         let join = table.map(|(table, load)| {
