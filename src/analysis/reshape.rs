@@ -91,15 +91,16 @@ impl Reshaping {
         if self == Reshaping::default() {
             return Ok(tree.clone());
         }
-        derive(tree, &format!("{self:?}"), |out| {
+        let derived = derive(tree, &format!("{self:?}"), |out| {
             progress.begin(Phase::Reshaping, 0);
             let mut draft = self.scaffold(tree)?.draft();
             draft.levels = self.levels;
             out.add(draft)?;
-            tree.release();
             progress.end();
             Ok(About::default())
-        })
+        });
+        tree.release();
+        derived
     }
 
     pub(super) fn scaffold(self, tree: &Tree) -> Result<Scaffold<'_>> {

@@ -91,8 +91,14 @@ impl ViewOptions {
         Canvas { scale: self.scale.unwrap_or(canvas.scale), bare: self.bare, ..canvas }
     }
 
-    pub fn opening(&self, unseen: bool) -> Opening {
-        Opening { paths: self.files.clone(), columns: self.table.columns(), trees: self.trees.clone(), unseen }
+    fn opening(&self, unseen: bool) -> Opening {
+        let first = self.commands.first().and_then(|line| line.parse().ok());
+        let layout = match first {
+            Some(Command::Layout { layout }) if layout.is_taxonomic() => layout,
+            _ => Default::default(),
+        };
+        let (paths, columns, trees) = (self.files.clone(), self.table.columns(), self.trees.clone());
+        Opening { paths, columns, trees, unseen, by: self.match_by.unwrap_or_default(), layout }
     }
 
     /// Each command with the words that an error in it starts with.

@@ -13,12 +13,36 @@ const LONG: u32 = 32;
 
 pub struct Index {
     pub summary: Summary,
-    /// The [`Node`] records.
-    pub nodes: MmapMut,
+    pub nodes: Records,
     pub leaf_nodes: Vec<NodeId>,
     pub reach: Vec<u32>,
     pub kids: Vec<Kid>,
     pub steps: Vec<Step>,
+}
+
+pub enum Records {
+    Few(Vec<Node>),
+    Many(MmapMut),
+}
+
+impl Records {
+    fn zeroed(count: usize) -> io::Result<Records> {
+        if count < 1 << 16 {
+            return Ok(Records::Few(bytemuck::zeroed_vec(count)));
+        }
+        let memory = MmapMut::map_anon(count * size_of::<Node>())?;
+        // Page faults would otherwise cost more than both passes.
+        #[cfg(target_os = "linux")]
+        let _ = memory.advise(memmap2::Advice::HugePage);
+        Ok(Records::Many(memory))
+    }
+
+    pub fn all(&mut self) -> &mut [Node] {
+        match self {
+            Records::Few(nodes) => nodes,
+            Records::Many(memory) => bytemuck::cast_slice_mut(memory),
+        }
+    }
 }
 
 /// What is known of a node from the children seen so far, the last child first.
@@ -40,11 +64,8 @@ struct Heavy {
 }
 
 pub fn build(draft: &Draft) -> io::Result<Index> {
-    let mut memory = MmapMut::map_anon(draft.len() * size_of::<Node>())?;
-    // Page faults would otherwise cost more than both passes.
-    #[cfg(target_os = "linux")]
-    let _ = memory.advise(memmap2::Advice::HugePage);
-    let nodes: &mut [Node] = bytemuck::cast_slice_mut(&mut memory);
+    let mut memory = Records::zeroed(draft.len())?;
+    let nodes = memory.all();
     let summary = measure(draft, nodes);
     let mut leaf_nodes = vec![NodeId::ROOT; summary.leaves as usize];
     let mut reach = vec![0; reach::stored_length(leaf_nodes.len())];

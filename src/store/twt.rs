@@ -102,10 +102,10 @@ impl TwtWriter<'_> {
                 (own(), index.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             })
         };
-        let (found, index) = (found?, index?);
+        let (found, mut index) = (found?, index?);
         let (out, tree) = (&mut self.out, self.trees);
         out.section(kind::SUMMARY, tree, &[index.summary])?;
-        out.section(kind::NODES, tree, &index.nodes)?;
+        out.section(kind::NODES, tree, index.nodes.all())?;
         out.section(kind::LEAF_NODES, tree, &index.leaf_nodes)?;
         out.section(kind::REACH, tree, &index.reach)?;
         out.section(kind::KIDS, tree, &index.kids)?;

@@ -8,10 +8,11 @@ use std::{
 use anyhow::{Context, Result, bail};
 
 use super::{
-    Reply, Session, TreeList, View, resolve, saved,
+    Layout, Reply, Session, TreeList, View, resolve, saved,
     state::{Comparing, Panel},
 };
 use crate::{
+    analysis::compare::MatchBy,
     base::text::{counted, shortened},
     formats::Columns,
 };
@@ -28,6 +29,9 @@ pub struct Opening {
     pub trees: Option<TreeList>,
     /// No one will look at the trees: with no `trees`, take them all however many, and mark no differences.
     pub unseen: bool,
+    /// What a script is about to ask for. Starting with these spares a comparison that no one would see.
+    pub by: MatchBy,
+    pub layout: Layout,
 }
 
 impl Session {
@@ -39,7 +43,7 @@ impl Session {
             }
             _ => {
                 *view = View { display: view.display, ..View::default() };
-                view.compare.on = !opening.unseen;
+                (view.compare.on, view.compare.by, view.layout) = (!opening.unseen, opening.by, opening.layout);
                 self.add(view, opening, reply)?;
             }
         }

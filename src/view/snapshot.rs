@@ -221,7 +221,7 @@ pub struct Coloring {
 }
 
 /// Enough of a tree to lay it out and draw it coarsely without touching its file.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Outline {
     /// How far each block of `1 << shift` leaves reaches.
     pub reach: Peaks,

@@ -17,7 +17,7 @@ use crate::{
 #[derive(Default)]
 struct Names {
     taxa: Vec<String>,
-    /// Of every taxon. FigTree keeps a leaf's colour and attributes there.
+    /// Of the taxa that have any, and of those whose name is a number. FigTree keeps a leaf's colour there.
     notes: HashMap<String, String, RandomState>,
     translations: HashMap<String, String, RandomState>,
     /// Leaves whose number stands for no name.
@@ -119,7 +119,10 @@ impl Names {
                     let mut all = String::new();
                     comments(scanner, &mut all)?;
                     let own = crate::store::note::comments(&all).filter(|comment| comment.starts_with("[&"));
-                    self.notes.insert(name.clone(), own.collect());
+                    let own: String = own.collect();
+                    if !own.is_empty() || name.parse::<usize>().is_ok() {
+                        self.notes.insert(name.clone(), own);
+                    }
                     self.taxa.push(name);
                 }
                 other if other.ends_command() => return Ok(()),
@@ -163,7 +166,7 @@ impl Names {
     fn apply(&mut self, draft: &mut Draft) {
         let label = |draft: &Draft, id| String::from_utf8_lossy(draft.label(id)).into_owned();
         let labelled: Vec<NodeId> = draft.ids().filter(|&id| !draft.label(id).is_empty()).collect();
-        let mut seen = HashSet::new();
+        let (mut seen, mut own) = (HashSet::new(), String::new());
         let all_keys = labelled.iter().any(|&id| !draft.is_leaf(id))
             && labelled
                 .iter()
@@ -172,7 +175,8 @@ impl Names {
             if !all_keys && !draft.is_leaf(id) {
                 continue;
             }
-            let own = label(draft, id);
+            own.clear();
+            own.push_str(&String::from_utf8_lossy(draft.label(id)));
             let number = own.parse::<usize>().ok().filter(|_| !self.notes.contains_key(&own));
             let numbered = || self.taxa.get(number?.checked_sub(1)?).filter(|_| self.translations.is_empty());
             let name = self.translations.get(&own).or_else(numbered);

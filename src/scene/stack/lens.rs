@@ -83,6 +83,11 @@ impl<'a> Lens<'a> {
         self.plane(if (self.steps[2][0] > 0.0) == right { self.count() - 1 } else { 0 })
     }
 
+    /// About the distance between two planes, in pixels, from whatever side they are seen.
+    pub fn gap(&self) -> f32 {
+        self.panel.areas.tree.width() as f32 * 0.6 / self.count() as f32
+    }
+
     /// Whether the planes are seen from their edges.
     pub fn is_edge_on(&self) -> bool {
         self.steps[0][0] < 4.0

@@ -53,7 +53,7 @@ pub(super) fn plane(
     let dissent = shown.visible_marks().find(|marks| marks.name == DIFFERENCES && shown.number != CONSENSUS);
     let wanted = |id: NodeId, node: &Node| dissent.is_none_or(|marks| marks.set.touches(id.0..node.end));
     let behind = if lens.count() > 6 || lens.round { 0.62 } else { 0.4 };
-    let stroke = |ends: [Point; 2], stroke: Stroke| {
+    let stroke = |mut ends: [Point; 2], stroke: Stroke| {
         let (id, parent) = match stroke {
             Stroke::Into(id, _, parent) => (id, parent),
             Stroke::Fork(id) => (id, id),
@@ -68,6 +68,12 @@ pub(super) fn plane(
             (Some(marks), _) => (marks.color, if number == 0 { 2.0 } else { 1.0 }, 0.3),
             (_, Some(marks)) => (marks.color, 1.0, 0.1),
             _ if dissent.is_some_and(|marks| !marks.set.holds(parent)) => return,
+            _ if matches!(stroke, Stroke::Merged(..)) && number > 0 => {
+                // Where many planes overlap, whole runs would only add up to a haze.
+                let share = (lens.gap() / (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1])).min(1.0);
+                ends[1] = [0, 1].map(|axis| ends[0][axis] + share * (ends[1][axis] - ends[0][axis]));
+                (style.tone(1, class()), THIN, behind)
+            }
             _ => (
                 style.tone(if let Stroke::Merged(..) = stroke { 1 } else { 4 }, class()),
                 if number == 0 { 1.0 } else { THIN },
@@ -101,7 +107,7 @@ fn links(plane: &Plane, list: &mut DrawList) {
         let Some(mate) = lens.stack.follow(plane.number, leaf, false) else { return };
         let [from, to] = [plane.middle(&(leaf..leaf + 1)), next.middle(&(mate..mate + 1))];
         let travel = (to - from).abs() * lens.length;
-        let strength = if travel < grain.max(lens.length / f64::from(leaves) / 2.0) { 0.3 } else { 0.62 };
+        let strength = if travel < grain.max(lens.length / f64::from(leaves) / 2.0) { 0.38 } else { 0.7 };
         let strength = strength * (16.0 / lens.count() as f32).sqrt().clamp(0.45, 1.0);
         // The far side of a barrel.
         let strength =

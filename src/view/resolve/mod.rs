@@ -54,7 +54,7 @@ impl Resolver<'_> {
         let (view, trees) = (self.view, self.library.trees(&self.view.files)?);
         self.consensus = self.find_consensus(&trees)?;
         let (mut panels, mut keys): (Vec<Shown>, Vec<u64>) =
-            view.panels.iter().map(|panel| self.shown(panel, &trees)).collect::<Result<_>>()?;
+            view.panels.iter().map(|panel| self.shown(panel, &trees, None)).collect::<Result<_>>()?;
         let mut crossings = None;
         for step in view.untangle.iter().filter(|_| view.panels.len() > 1 && !view.layout.is_taxonomic()) {
             crossings = Some(self.untangle(step.fixed, &mut panels, &mut keys)?);
@@ -128,7 +128,11 @@ impl Resolver<'_> {
         let Some(of) = self.view.consensus.as_ref().filter(|_| is_shown) else { return Ok(None) };
         ensure!(of.trees.len() > 1, "a consensus needs at least two trees");
         let root = |tree: usize| of.roots.iter().find(|root| root.0 == tree).map(|root| root.1.clone());
-        let member = |&tree: &usize| self.shown(&Panel { tree, root: root(tree), ..Panel::default() }, trees);
+        let (mut panel, outline) = (Panel::default(), Arc::<Outline>::default());
+        let member = |&tree: &usize| {
+            (panel.tree, panel.root) = (tree, root(tree));
+            self.shown(&panel, trees, Some(outline.clone()))
+        };
         let (members, keys): (Vec<Shown>, Vec<u64>) = of.trees.iter().map(member).collect::<Result<_>>()?;
         let (comparison, key) = self.comparison(&members, &keys)?;
         let key = self.memo.key((key, of.majority.threshold.to_bits(), of.majority.unrooted));
@@ -168,8 +172,8 @@ impl Resolver<'_> {
         (panels.len() > 1).then(|| self.comparison(panels, keys)).transpose()
     }
 
-    /// The panel's tree and table, and a key that stands for both.
-    fn shown(&mut self, panel: &Panel, trees: &Titled) -> Result<(Shown, u64)> {
+    /// The panel's tree and table, and a key that stands for both. One that is not drawn can have any `outline`.
+    fn shown(&mut self, panel: &Panel, trees: &Titled, outline: Option<Arc<Outline>>) -> Result<(Shown, u64)> {
         let (title, original) = &self.titled(panel.tree, trees)?;
         let rooting = panel.root.as_ref().map(|root| root.at);
         let (levels, leaves_last) = (!self.view.display.lengths, self.view.layout == Layout::Icicle);
@@ -189,7 +193,7 @@ impl Resolver<'_> {
             number: panel.tree,
             title: title.clone(),
             join: join.transpose()?,
-            outline: self.memo.get(shape, || Ok(Outline::new(&tree)))?,
+            outline: outline.map_or_else(|| self.memo.get(shape, || Ok(Outline::new(&tree))), Ok)?,
             tree,
             original: original.clone(),
             rooting,
