@@ -56,7 +56,7 @@ pub fn twt(bytes: &[u8]) {
     for twt in [bytes, &changed].into_iter().filter_map(|file| Twt::from_bytes(file).ok()) {
         assert!(twt.verify(&Default::default()).is_err() || twt.bytes() == *GOOD || twt.bytes() == bytes);
         Format::value_variants().iter().for_each(|&format| drop(written(&twt, format)));
- let cells = twt.alignment.iter().filter_map(|alignment| alignment.cells());
- cells.for_each(|cells| assert_eq!(cells.all().count(), cells.rows as usize));
+        let cells = twt.alignment.iter().filter_map(|alignment| alignment.cells());
+        cells.for_each(|cells| assert_eq!(cells.all().count(), cells.rows as usize));
     }
 }

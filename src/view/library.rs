@@ -70,7 +70,8 @@ pub struct Library {
     datasets: HashMap<(Option<PathBuf>, String), Dataset>,
     /// Each with a number that no other load shares.
     tables: HashMap<PathBuf, (Arc<Table>, usize)>,
-    loads: usize,
+    /// Of files and of tables.
+    pub loads: usize,
 }
 
 /// The path as the view keeps it, whatever the working directory later is.
@@ -96,6 +97,7 @@ impl Library {
         let prints: Vec<u64> = dataset.twt.trees.iter().map(|tree| tree.fingerprint()).collect();
         let fingerprint = format!("{:016x}", xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&prints)));
         let file = File { path: path.map(anchored), fingerprint, trees: prints.len(), columns: columns.clone() };
+        self.loads += 1;
         self.datasets.insert((file.path.clone(), file.fingerprint.clone()), dataset);
         Ok(file)
     }

@@ -75,7 +75,7 @@ impl Common {
         for &entry in keyed.leaves() {
             let leaf = tree.leaf_nodes()[entry as u32 as usize];
             if let Some((&rank, clade)) = self.ranks.get(&(entry >> 32)).zip(clades.get_mut(leaf.index())) {
-                (clade.sum, clade.size, clade.least) = (xxhash_rust::xxh3::xxh3_128(&rank.to_le_bytes()), 1, rank);
+                (clade.sum, clade.size, clade.least) = (entry >> 32, 1, rank);
                 hook = hook.or((unrooted && rank == self.first).then_some(leaf));
             }
         }

@@ -1,6 +1,6 @@
 //! A set of trees cut down to the leaves that they all have: their consensus, and an order by their distances.
 //!
-//! A clade stands as the sum of a random 128-bit number for each of its leaves, so equal clades are found by lookup.
+//! A clade stands as the sum of the 96-bit hashes of its leaves' names, so equal clades are found by lookup.
 
 mod clades;
 mod consensus;

@@ -51,7 +51,11 @@ pub fn resolve(view: &View, library: &Library, memo: &mut Memo, progress: &Progr
 
 impl Resolver<'_> {
     fn run(mut self) -> Result<Snapshot> {
-        let (view, trees) = (self.view, self.library.trees(&self.view.files)?);
+        let view = self.view;
+        let files = self
+            .memo
+            .key((self.library.loads, Vec::from_iter(view.files.iter().map(|file| (&file.path, &file.fingerprint)))));
+        let trees = self.memo.get(files, || self.library.trees(&view.files))?;
         self.consensus = self.find_consensus(&trees)?;
         let (mut panels, mut keys): (Vec<Shown>, Vec<u64>) =
             view.panels.iter().map(|panel| self.shown(panel, &trees, None)).collect::<Result<_>>()?;
@@ -85,8 +89,9 @@ impl Resolver<'_> {
         let in_graph = (view.layout == Layout::Dag).then_some((&view.taxon, &view.selection));
         let looks = format!("{:?}", (view.display, &view.dag, view.alignment, &view.color_by, &view.strips));
         let edition = self.memo.key((marked, view.layout, looks, in_graph, crossings, aligned.map(|found| found.1)));
+        let titles = self.memo.get(files, || Ok(Vec::from_iter(trees.iter().map(|tree| tree.0.clone()))))?;
         self.memo.sweep();
-        let (titles, comparison) = (Arc::new(trees.into_iter().map(|tree| tree.0).collect()), compared.unzip().0);
+        let comparison = compared.unzip().0;
         let (view, consensus, rest) = (view.clone(), self.consensus.unzip().0, Snapshot::default());
         let mut now = Snapshot {
             view,
