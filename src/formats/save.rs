@@ -42,7 +42,8 @@ impl Format {
             "twt" => bail!("cannot write {name}: this writes text; `treewall import` makes a .twt of that"),
             kind @ ("json" | "nexml" | "jplace" | "xlsx" | "zip" | "xz" | "sto" | "aln") => {
                 bail!(
-                    "cannot write {name}: .{kind} is only read; write .nwk, .nex, .xml, .tsv, .csv or .fasta, or those as .gz"
+                    "cannot write {name}: .{kind} is only read; write .nwk, .nex, .xml, .tsv, .csv or .fasta, \
+                     or those as .gz"
                 )
             }
             kind => {

@@ -91,6 +91,9 @@ impl<'a> Scanner<'a> {
     /// Takes the comment that starts at the next byte, and gives it with its brackets.
     pub fn comment(&mut self) -> Result<&[u8]> {
         let Some(length) = self.token(comment_end)? else { return Err(self.error("this comment is never closed")) };
+        if memchr::memchr(0, &self.rest()[..length]).is_some() {
+            return Err(self.error("this comment holds a zero byte"));
+        }
         self.take(length);
         Ok(&self.buffer[self.at - length..self.at])
     }

@@ -232,7 +232,9 @@ impl Work {
         }
         let changed = (state != page.state).then_some(&state);
         let (copied, notices) = (viewer.copied.take(), std::mem::take(&mut viewer.notices));
-        let text = json!({"state": changed, "pointed": pointed, "menu": menu, "copied": copied, "notices": notices, "nodes": nodes});
+        let text = json!({
+            "state": changed, "pointed": pointed, "menu": menu, "copied": copied, "notices": notices, "nodes": nodes,
+        });
         let text = text.to_string();
         let mut update = [&(text.len() as u32).to_le_bytes(), text.as_bytes()].concat();
         if hash != page.picture {

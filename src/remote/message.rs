@@ -35,7 +35,10 @@ pub enum Said {
 pub fn state(viewer: &Viewer) -> Value {
     let (now, view) = (&viewer.now, &viewer.now.view);
     let shown: Vec<usize> = now.panels.iter().map(|shown| shown.number).collect();
-    let group = |Group { name, color, hidden, .. }: &Group| json!({"name": name, "color": color, "hidden": hidden, "count": now.count(name)});
+    let group = |Group { name, color, hidden, .. }: &Group| {
+        let count = now.count(name);
+        json!({"name": name, "color": color, "hidden": hidden, "count": count})
+    };
     let finding = now.compared_pairs().iter().find(|pair| !pair.has_best()).map(|pair| &pair.progress);
     let work = viewer
         .progress

@@ -205,7 +205,8 @@ impl Roles {
         let lineage = lineage.filter(|_| parent.is_none());
         if parent.is_some() && id.or(name).is_none() || parent.or(lineage).is_none() && ranks.len() < 2 {
             bail!(
-                "{}: this table is no taxonomy: it has no columns for an id and its parent, a lineage, or ranks, among: {}. \
+                "{}: this table is no taxonomy: it has no columns for an id and its parent, a lineage, or ranks, \
+                 among: {}. \
                  Name them with --columns, or if it describes a tree's leaves, give it with --metadata",
                 rows.name(),
                 listing()

@@ -31,7 +31,8 @@ pub fn import_bundle(mut bundle: Bundle, columns: &Columns, intake: &mut Intake)
     let found = readers.find_map(|read| read(&mut bundle, columns, &mut list, reading).transpose()).transpose()?;
     let Some((format, name)) = found else {
         bail!(
-            "{}: it has no nodes.dmp, meta.xml, NameUsage.tsv or taxonomy.tsv, so it is no taxonomy; name one of its files ({})",
+            "{}: it has no nodes.dmp, meta.xml, NameUsage.tsv or taxonomy.tsv, so it is no taxonomy; \
+             name one of its files ({})",
             bundle.name,
             bundle.listing()
         );

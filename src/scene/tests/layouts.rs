@@ -107,10 +107,12 @@ fn one_changed_base_is_seen_and_grown() {
 /// `TREEWALL_TEST_STEPS` makes it longer.
 #[test]
 fn no_sequence_of_commands_breaks_a_layout() {
-    const LINES: &str = "layout tree;layout tanglegram;layout icicle;layout dag;layout stack;layout barrel;focus N;mark N;\
+    const LINES: &str = "layout tree;layout tanglegram;layout icicle;layout dag;layout stack;layout barrel;\
+        focus N;mark N;\
         unmark N;select N;select N --reveal;stretch N F;grow N;shrink N;grow;grow --group moved;zoom 9 --at F;\
         zoom 7 --at F --sideways;reset;undo;redo;search t1;search;next;next moved;next differences;go parent;go down;\
-        reroot N;reroot --original;sort rank;sort selection;sort file;ladderize;untangle;match both;match name;compare off;\
+        reroot N;reroot --original;sort rank;sort selection;sort file;ladderize;untangle;match both;match name;\
+        compare off;\
         compare on;icicle width log;icicle focus F;icicle focus-by share;dag limit 3;dag limit 500;dag edges 1 off;\
         orbit top;orbit --yaw -70 --pitch 60;planes distance;consensus;consensus --unrooted;consensus --off;step;\
         sample --thin 2;sample;trees 1;trees 1,2;trees 1-5;trees 6;trees 5,1;motif ACG;differences;columns 3-9;\

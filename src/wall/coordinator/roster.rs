@@ -135,6 +135,7 @@ impl Roster {
 
     pub fn figures(&self, wall: &Wall) -> Value {
         let [barrier_ms, state_bytes] = [0, 1].map(|at| Spread::of(self.figures.iter().map(|frame| frame[at])));
-        json!({"size": wall.size.to_string(), "frame": self.shown, "barrier_ms": barrier_ms, "state_bytes": state_bytes})
+        let size = wall.size.to_string();
+        json!({"size": size, "frame": self.shown, "barrier_ms": barrier_ms, "state_bytes": state_bytes})
     }
 }
