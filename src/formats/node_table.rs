@@ -12,7 +12,7 @@ use super::{
 };
 use crate::store::{
     Draft, Label, NodeId, TAXON_KEYS,
-    note::{are_comments, escaped, push_attribute, sorted_out, unescaped},
+    note::{Attribute, are_comments, escaped, push_attribute, sorted_out, unescaped},
 };
 
 /// The first columns, by which the format is known.
@@ -26,7 +26,7 @@ fn is_own(title: &str) -> bool {
 }
 
 /// The attributes that go into columns, and the rest as comments.
-fn divided(note: &str) -> (Vec<(Cow<'_, str>, Cow<'_, str>)>, String) {
+fn divided(note: &str) -> (Vec<Attribute<'_>>, String) {
     let ((all, comments), mut rest, mut seen) = (sorted_out(note), String::new(), std::collections::HashSet::new());
     let (pairs, others): (Vec<_>, Vec<_>) =
         all.into_iter().partition(|pair| !pair.1.is_empty() && seen.insert(pair.0.clone()));

@@ -69,8 +69,11 @@ pub fn is_only_attributes(comment: &str) -> bool {
     parts(comment).all(|part| part.is_some_and(|(key, _)| !key.is_empty()))
 }
 
+/// A key and its value.
+pub type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
+
 /// The attributes, unescaped, of the comments that say nothing else, and the other comments whole.
-pub fn sorted_out(note: &str) -> (Vec<(Cow<'_, str>, Cow<'_, str>)>, String) {
+pub fn sorted_out(note: &str) -> (Vec<Attribute<'_>>, String) {
     let (plain, other): (Vec<&str>, Vec<&str>) = comments(note).partition(|comment| is_only_attributes(comment));
     let pairs = plain.into_iter().flat_map(attributes).map(|(key, value)| (unescaped(key), unescaped(value)));
     (pairs.collect(), other.concat())

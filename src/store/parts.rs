@@ -23,10 +23,11 @@ pub type Digest = u128;
 /// With a tree's place in its file. Parts of two types can have the same bytes.
 type Key = (Digest, u32, TypeId);
 type Shared = dyn Any + Send + Sync;
+type Unpacking = (Unpacker, Option<Rc<dyn Supply>>);
 
 thread_local! {
     static PACKER: RefCell<Option<Packer>> = const { RefCell::new(None) };
-    static UNPACKER: RefCell<Option<(Unpacker, Option<Rc<dyn Supply>>)>> = const { RefCell::new(None) };
+    static UNPACKER: RefCell<Option<Unpacking>> = const { RefCell::new(None) };
     /// Postcard drops the text of an error.
     static FAILURE: RefCell<Option<anyhow::Error>> = const { RefCell::new(None) };
 }

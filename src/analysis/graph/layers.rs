@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Among, Graph, Path, merge::Ranks, order::Sheet};
+use super::{Graph, Path, merge::Ranks, order::Sheet};
 use crate::analysis::ranks::{RankOrder, Tier};
 
 /// A path that skips more layers goes straight.
@@ -89,9 +89,9 @@ pub(super) fn assign(graph: &mut Graph, ranks: &Ranks, order: &RankOrder) -> She
 /// Children in one layer that have the same parents share the way to the layer before theirs.
 fn route(graph: &mut Graph, layers: &[u32], arrival: &[u32], sheet: &mut Sheet) {
     const THIN: f64 = 0.45;
-    let mut families: BTreeMap<(&[(u32, Among)], u32), Vec<u32>> = BTreeMap::new();
+    let mut families: BTreeMap<_, Vec<u32>> = BTreeMap::new();
     for (number, taxon) in (0..).zip(&graph.taxa) {
-        families.entry((&taxon.parents, layers[number as usize])).or_default().push(number);
+        families.entry((&taxon.parents[..], layers[number as usize])).or_default().push(number);
     }
     for ((parents, layer), children) in families {
         let (when, mut last) = (children.iter().map(|&child| arrival[child as usize]).min().unwrap_or(0), None);

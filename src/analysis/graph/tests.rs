@@ -48,7 +48,7 @@ fn the_minor_average_settles_a_tie() {
 #[test]
 fn children_with_the_same_parents_share_their_paths() {
     let table = |parent| {
-        format!("id,parent,rank,name\n1,,order,R\n2,1,family,P\n3,1,family,Q\n4,2,tribe,T\n5,4,genus,t\n")
+        String::from("id,parent,rank,name\n1,,order,R\n2,1,family,P\n3,1,family,Q\n4,2,tribe,T\n5,4,genus,t\n")
             + &["x", "y", "z"].map(|name| format!("{name},{parent},genus,{name}\n")).concat()
     };
     let graph = merged(&[&table(2), &table(3)], 100);

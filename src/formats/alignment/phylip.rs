@@ -54,13 +54,15 @@ fn is_named(line: &[u8], first: &[u8]) -> bool {
 fn survey(text: &[u8], [rows, columns]: [u64; 2]) -> (bool, u64) {
     let whole = text.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty());
     let lines: Vec<&[u8]> = whole.take(rows.clamp(1, 30) as usize).collect();
-    let Some((first, others)) = lines.split_first().filter(|lines| end_for(lines.0, columns).is_none()) else {
-        return (false, columns);
-    };
-    let widths = ends(first).into_iter().filter_map(|end| width(&first[end..]));
+    let Some((first, others)) = lines.split_first() else { return (false, columns) };
+    let mut widths = ends(first).into_iter().filter_map(|end| width(&first[end..]));
     let agreeing = |&width: &u64| others.iter().filter(|line| end_for(line, width).is_some()).count();
+    // The end of a strict name can make up a whole sequence by chance, so the other lines have a say.
+    if end_for(first, columns).is_some() && widths.clone().all(|width| agreeing(&width) <= agreeing(&columns)) {
+        return (false, columns);
+    }
     let interleaved = others.first().is_some_and(|second| is_named(second, first));
-    let best = if interleaved { widths.rev().max_by_key(agreeing) } else { widths.min_by_key(|_| ()) };
+    let best = if interleaved { widths.rev().max_by_key(agreeing) } else { widths.next() };
     (interleaved, best.unwrap_or(columns))
 }
 

@@ -219,7 +219,7 @@ impl<'a> Rows<'a> {
             self.next_line += lines;
             match self.row.len() {
                 0 => {}
-                ..=limits::COLUMNS => return Ok(true),
+                1..=limits::COLUMNS => return Ok(true),
                 _ => {
                     return Err(
                         self.error(format!("a table may have at most {} columns", Count(limits::COLUMNS as u64)))

@@ -106,7 +106,7 @@ fn classify(
     let ranks =
         roles.ranks.iter().filter(|_| roles.lineage.is_none()).map(|(column, rank)| (&**rank, row.cell(*column)));
     let is_named =
-        |step: &(&str, &str)| !matches!(step.1, "" | "NA" | "-") && !(step.1.len() == 3 && step.1.ends_with("__"));
+        |step: &(&str, &str)| !(matches!(step.1, "" | "NA" | "-") || step.1.len() == 3 && step.1.ends_with("__"));
     let (mut parent, mut last) = (None, None);
     for (rank, step) in lineage.chain(ranks).filter(is_named) {
         let rank = list.draft.rank_number(rank);

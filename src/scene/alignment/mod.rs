@@ -67,7 +67,8 @@ fn roomy(ruler: &Ruler, pixels: Range<i32>, least: i32) -> impl Iterator<Item = 
     let all = std::iter::successors(Some(at(pixels.start)), move |(_, room, pixel)| Some(at(room.end.max(pixel + 1))));
     // Whole pixels waver from one to the next, and the letters would with them.
     let fits = move |pixel: i32| ruler.density(pixel) * f64::from(least) <= 1.0;
-    let seen = all.take_while(move |found| found.2 < pixels.end);
+    // One that ends within a pixel is found there a second time.
+    let seen = all.take_while(move |found| found.2 < pixels.end).filter(|(_, room, pixel)| *pixel < room.end);
     seen.filter(move |(own, room, _)| room.len() as i32 >= least - 1 && fits(ruler.leaf_row(*own)))
         .map(|(own, room, _)| (own, room))
 }

@@ -95,7 +95,7 @@ fn sequences_follow_their_leaves_and_a_block_is_written() {
         "3 leaves with a sequence, 1 with none; 1 sequence with no leaf, not shown"
     );
     let mut said = |line| opened.run(line).notes.concat();
-    assert_eq!([said("motif YGT"), said("motif g+t --regex")], ["1 hit, in 1 row", "4 hits, in 3 rows"]);
+    assert_eq!([said("motif YGT"), said("motif g+t --regex")], ["1 hit, in 1 row", "3 hits, in 3 rows"]);
     assert_eq!(
         [said("differences"), said("differences --threshold 0.8")],
         ["2 cells differ, in 1 row", "0 cells differ, in 0 rows"]

@@ -113,7 +113,7 @@ mod tests {
                 at = start + costs[node];
                 barrier.ready(node, frame, ms(at));
             }
-            let all_shown = |node| barrier.seats[node as usize].ready == frame || !barrier.is_member(node);
+            let all_shown = |node: usize| barrier.seats[node].ready == frame || !barrier.is_member(node);
             assert!((0..costs.len()).all(all_shown));
             *clock = at + 1;
             waited.unwrap_or_else(|| (barrier.end(), at - start).1)

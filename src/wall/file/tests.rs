@@ -17,7 +17,8 @@ fn the_shipped_files_describe_what_their_names_say() {
         ("t221-two-stripes", "3840x2400", 1, 2),
     ];
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("config");
-    assert_eq!(folder.read_dir().unwrap().count(), expected.len());
+    let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    assert_eq!(files.filter(|path| path.extension().unwrap() == "toml").count(), expected.len());
     for (name, size, nodes, tiles) in expected {
         let wall = Wall::read(&folder.join(format!("{name}.toml"))).unwrap();
         assert_eq!((&*wall.size.to_string(), wall.nodes.len(), wall.rects().len()), (size, nodes, tiles), "{name}");

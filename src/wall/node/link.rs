@@ -125,12 +125,16 @@ impl Link {
             // Once it is none, this connection is over, whatever else comes through it.
             let mut last = locked(&last);
             *last = last.map(|_| Instant::now()).filter(|_| !matches!(order, Order::Dismiss(own) if own == instance));
-            let _ = last.map(|_| events.send(Event::Order(order)));
+            if last.is_some() {
+                drop(events.send(Event::Order(order)));
+            }
         })?;
         let (events, key) = (self.events.clone(), secret.clone());
         net::serve(&session, net::pixels_of(assignment.node), move |question| {
             let frame = key.unsealed(&question.bytes()).and_then(|bytes| postcard::from_bytes(bytes).ok());
-            let _ = frame.map(|frame| events.send(Event::Capture(frame, question)));
+            if let Some(frame) = frame {
+                drop(events.send(Event::Capture(frame, question)));
+            }
         })?;
         Ok((assignment, heard))
     }

@@ -54,7 +54,9 @@ pub fn run(options: Options, say: fn(&str)) -> Result<()> {
     if options.launched {
         // At once, since the frame loop may be held up in a driver, or not yet be running.
         spawn("standard input", || {
-            std::io::stdin().lines().flatten().take(1).for_each(|_| output::abandon_and_exit(0))
+            if let Some(Ok(_)) = std::io::stdin().lines().next() {
+                output::abandon_and_exit(0)
+            }
         })?;
     }
     let (sender, events) = crossbeam_channel::unbounded();
