@@ -40,6 +40,7 @@ impl Line {
     }
 
     /// By a quarter, clockwise.
+    #[cfg(feature = "wall")]
     pub fn turned(self) -> Line {
         Line { steep: !self.steep, flips: [!self.flips[1], self.flips[0]], ..self }
     }

@@ -26,6 +26,8 @@ use std::{
 use anyhow::Result;
 use serde::Serialize;
 
+#[cfg(feature = "wall")]
+pub use self::shared::{Spread, Tiled};
 use self::{
     controls::Controls,
     grip::Grip,
@@ -35,7 +37,7 @@ pub use self::{
     input::{Button, Cursor, Input},
     model::{Answer, Link, Model, Recover, Start},
     queries::Pointed,
-    shared::{Guest, NodeStatus, Shared, Spread, Tiled},
+    shared::{Guest, NodeStatus, Shared},
 };
 use crate::{
     base::Progress,
