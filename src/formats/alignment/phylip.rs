@@ -58,7 +58,8 @@ fn survey(text: &[u8], [rows, columns]: [u64; 2]) -> (bool, u64) {
     let mut widths = ends(first).into_iter().filter_map(|end| width(&first[end..]));
     let agreeing = |&width: &u64| others.iter().filter(|line| end_for(line, width).is_some()).count();
     // The end of a strict name can make up a whole sequence by chance, so the other lines have a say.
-    if end_for(first, columns).is_some() && widths.clone().all(|width| agreeing(&width) <= agreeing(&columns)) {
+    let outvoted = widths.clone().any(|width| width > 0 && agreeing(&width) > agreeing(&columns));
+    if end_for(first, columns).is_some() && !outvoted {
         return (false, columns);
     }
     let interleaved = others.first().is_some_and(|second| is_named(second, first));

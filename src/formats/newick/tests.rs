@@ -26,7 +26,7 @@ fn several_trees_and_their_warnings() {
 fn an_error_gives_its_line_its_column_and_an_excerpt() {
     let message = error(b"(a,\r\n b:x1,c);");
     assert!(message.starts_with("test.nwk:2:4: the branch length \"x1\" is not a number"), "{message}");
-    let message = error(b"[\0](a,b);");
+    let message = error(format!("[{}\0](a,b);", "x".repeat(600)).as_bytes());
     assert!(message.starts_with("test.nwk:1:1: this comment holds a zero byte"), "{message}");
     let long = format!("({}'open,z);", "leaf:1,".repeat(1_000_000));
     let message = error(long.as_bytes());

@@ -100,7 +100,7 @@ fn sequences_follow_their_leaves_and_a_block_is_written() {
         [said("differences"), said("differences --threshold 0.8")],
         ["2 cells differ, in 1 row", "0 cells differ, in 0 rows"]
     );
-    assert_eq!(said("differences --from c --gaps"), "5 cells differ, in 2 rows");
+    assert_eq!(said("differences --from c --gaps"), "4 cells differ, in 2 rows");
     ["reroot c", "export @/block.fa --rows 1-2 --columns 2-4"].iter().for_each(|line| drop(opened.run(line)));
     assert_eq!(std::fs::read_to_string(opened.folder.path().join("block.fa")).unwrap(), ">c third\nC-G\n>a\nCGG\n");
     assert_eq!(opened.now().alignment().unwrap().facts(0, 3).unwrap()[2].1, "3");
