@@ -30,9 +30,6 @@ impl Majority {
     pub const THRESHOLD: std::ops::RangeInclusive<f64> = 0.5..=1.0;
 }
 
-/// The clades of up to this many nodes are kept from the first pass for the second.
-const REMEMBERED: usize = 1 << 20;
-
 struct Tally {
     trees: u32,
     last_tree: usize,
@@ -45,6 +42,8 @@ struct Tally {
     parent: (u32, u128),
 }
 
+type Tallies = HashMap<u128, Tally, foldhash::fast::RandomState>;
+
 pub struct Consensus {
     /// Labelled with the share of the trees that have each clade, and with their mean lengths.
     pub tree: Arc<Tree>,
@@ -52,7 +51,7 @@ pub struct Consensus {
     /// The clades of two leaves or more, without the whole.
     clades: usize,
     unrooted: bool,
-    kept: HashMap<u128, Tally, foldhash::fast::RandomState>,
+    kept: Tallies,
 }
 
 impl Consensus {
@@ -61,12 +60,10 @@ impl Consensus {
         Majority { threshold, unrooted }: Majority,
         progress: &Progress,
     ) -> Result<Consensus> {
-        let (common, mut kept) = (Common::new(trees)?, HashMap::<u128, Tally, _>::default());
-        let mut remembered = Vec::new();
+        let (common, mut kept) = (Common::new(trees)?, Tallies::default());
         progress.begin(Phase::Comparing, 2 * trees.len() as u64);
         for (index, keyed) in trees.iter().enumerate() {
-            let own = common.clades(keyed, unrooted);
-            for clade in own.0.iter().filter(|clade| clade.size > 0) {
+            for clade in common.clades(keyed, unrooted).0.iter().filter(|clade| clade.size > 0) {
                 let (size, least, parent, never) = (clade.size, clade.least, (NONE, 0), usize::MAX);
                 let new =
                     Tally { trees: 0, last_tree: never, size, least, length: (0.0, 0), last_measured: never, parent };
@@ -77,14 +74,15 @@ impl Consensus {
                     tally.length = (tally.length.0 + length, tally.length.1 + u32::from(first));
                 }
             }
-            remembered.extend((own.0.len() * trees.len() < REMEMBERED && remembered.len() == index).then_some(own));
             progress.advance(1);
         }
-        let mut remembered = remembered.into_iter();
         let count = trees.len() as f64;
         kept.retain(|_, tally| f64::from(tally.trees) / count > threshold || f64::from(tally.trees) == count);
-        for keyed in trees {
-            let (clades, order) = remembered.next().unwrap_or_else(|| common.clades(keyed, unrooted));
+        for (index, keyed) in trees.iter().enumerate() {
+            if index.is_power_of_two() && is_settled(&kept, common.count()) {
+                break;
+            }
+            let (clades, order) = common.clades(keyed, unrooted);
             let mut nearest = vec![(NONE, 0); clades.len()];
             for (node, clade) in order.into_iter().map(|node| (node as usize, &clades[node as usize])) {
                 nearest[node] = nearest.get(clade.parent as usize).copied().unwrap_or((NONE, 0));
@@ -121,13 +119,19 @@ impl Consensus {
     }
 }
 
-fn draft(
-    kept: &HashMap<u128, Tally, foldhash::fast::RandomState>,
-    common: &Common,
-    first: &Tree,
-    trees: f64,
-    unrooted: bool,
-) -> Draft {
+/// Whether every clade has its true parent, which takes few trees as a rule. Otherwise the smallest clade that lacks
+/// one of its children would be larger than those it has.
+fn is_settled(kept: &Tallies, whole: u32) -> bool {
+    let mut held: HashMap<u128, u64, foldhash::fast::RandomState> = HashMap::default();
+    for tally in kept.values() {
+        *held.entry(tally.parent.1).or_default() += u64::from(tally.size);
+    }
+    kept.iter().filter(|(_, tally)| tally.size < whole).all(|(sum, tally)| {
+        tally.parent.0 != NONE && (tally.size == 1 || held.get(sum) == Some(&u64::from(tally.size)))
+    })
+}
+
+fn draft(kept: &Tallies, common: &Common, first: &Tree, trees: f64, unrooted: bool) -> Draft {
     let mut below: Vec<(&u128, &Tally)> = kept.iter().collect();
     below.sort_unstable_by_key(|(_, tally)| (tally.parent, tally.least));
     let children = |key: (u32, u128)| {
