@@ -5,6 +5,9 @@ WINDOW_PACKAGES="libvulkan1 mesa-vulkan-drivers libxkbcommon0 libxkbcommon-x11-0
 RUN_PACKAGES="gcc libc6-dev libfontconfig1 $WINDOW_PACKAGES"
 TEST_PACKAGES="vulkan-validationlayers xvfb xdotool chromium openssl openssh-client openssh-server iproute2"
 
+# With huge pages in its allocator, the compiler is up to a quarter faster.
+export _RJEM_MALLOC_CONF=thp:always,metadata_thp:always MALLOC_CONF=thp:always,metadata_thp:always
+
 need() {
     if ! command -v cargo >/dev/null; then
         echo "treewall needs Rust 1.95 or newer, and cargo is not on the PATH." >&2

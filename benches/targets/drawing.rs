@@ -24,7 +24,7 @@ pub fn frames(lab: &Lab) -> Result<()> {
             &format!("{shape}: whole frame"),
             figure(FRAME) / figure("/fill_ms"),
             "fills",
-            Target::AtMost(if bar > 4.0 { 16.0 } else { 10.0 }),
+            Target::AtMost(if bar > 4.0 { 12.0 } else { 6.0 }),
         );
         if shape == "yule" {
             let other = figure("/results/0/other_painter/frame_ms/p50");

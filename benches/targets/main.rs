@@ -14,6 +14,7 @@ mod running;
 mod sets;
 mod taxonomies;
 mod wall;
+mod wander;
 
 use anyhow::Result;
 
@@ -41,6 +42,7 @@ const PARTS: &[(&str, Part)] = &[
     ("gesture", remote::gesture),
     ("crowd", remote::crowd),
     ("endurance", remote::endurance),
+    ("wander", wander::wander),
     ("barrier", wall::barrier),
     ("state", wall::state),
     ("tile", wall::tile),

@@ -14,7 +14,7 @@ use tungstenite::{WebSocket, client::IntoClientRequest};
 
 use crate::{
     lab::{Lab, Target, row},
-    running::{Started, TOKEN, treewall},
+    running::{Started, TOKEN, screen, treewall},
 };
 
 fn ncbi(lab: &Lab, options: &str) -> Result<Command> {
@@ -82,11 +82,8 @@ pub fn gesture(lab: &Lab) -> Result<()> {
 }
 
 pub fn crowd(lab: &Lab) -> Result<()> {
-    let screen =
-        Started::new(Command::new("Xvfb").args("-displayfd 1 -nolisten tcp -screen 0 1920x1080x24".split(' ')))?;
-    let server = Started::new(
-        ncbi(lab, "--size 1920x1080")?.env("DISPLAY", format!(":{}", screen.1.trim())).env_remove("WAYLAND_DISPLAY"),
-    )?;
+    let (_screen, display) = screen()?;
+    let server = Started::new(ncbi(lab, "--size 1920x1080")?.env("DISPLAY", display))?;
     // The display is steered by a script, sixty times a second, for more frames than its status remembers.
     let frame_ms = || {
         let mut script = treewall(lab, "ctl").stdin(Stdio::piped()).spawn()?;
@@ -141,14 +138,7 @@ pub fn endurance(lab: &Lab) -> Result<()> {
             treewall(lab, "ctl").stdin(std::fs::File::open(lab.path("script"))?).output()?.status.success(),
             "the script failed"
         );
-        let status = std::fs::read_to_string(format!("/proc/{}/status", server.0.id()))?;
-        Ok(status
-            .split("VmRSS:")
-            .nth(1)
-            .and_then(|rest| rest.split_whitespace().next())
-            .context("no VmRSS")?
-            .parse::<f64>()?
-            / 1e3)
+        server.megabytes()
     };
     let warm = megabytes_after(5000)?;
     row(

@@ -20,6 +20,13 @@ impl Started {
         BufReader::new(started.0.stdout.as_mut().context("no output")?).read_line(&mut started.1)?;
         Ok(started)
     }
+
+    /// Resident, now.
+    pub fn megabytes(&self) -> Result<f64> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.0.id()))?;
+        let kilobytes = status.split("VmRSS:").nth(1).and_then(|rest| rest.split_whitespace().next());
+        Ok(kilobytes.context("it has ended")?.parse::<f64>()? / 1e3)
+    }
 }
 
 impl Drop for Started {
@@ -29,11 +36,20 @@ impl Drop for Started {
     }
 }
 
+/// An X server, and its name.
+pub fn screen() -> Result<(Started, String)> {
+    let server =
+        Started::new(Command::new("Xvfb").args("-displayfd 1 -nolisten tcp -screen 0 1920x1080x24".split(' ')))?;
+    let name = format!(":{}", server.1.trim());
+    Ok((server, name))
+}
+
 pub fn treewall(lab: &Lab, line: &str) -> Command {
     let mut command = Command::new(TREEWALL);
     command
         .args(shell_words::split(line).unwrap_or_default())
         .current_dir(lab.path(""))
+        .env_remove("WAYLAND_DISPLAY")
         .env("TREEWALL_TOKEN", TOKEN)
         .env("XDG_CACHE_HOME", lab.path("cache"))
         .env("XDG_STATE_HOME", lab.path("state"));

@@ -54,7 +54,7 @@ impl Join {
         let key = &self.table.columns[self.key];
         if self.matched_rows == 0 {
             let leaf = tree.leaf_nodes().first().map_or("", |&leaf| tree.name(leaf));
-            let [cell, leaf] = [key.cell(0), leaf].map(|text| shortened(text, 60));
+            let [cell, leaf] = [key.cells().next().unwrap_or(""), leaf].map(|text| shortened(text, 60));
             return format!("no row matches a leaf: the table has names like \"{cell}\", the tree like \"{leaf}\"");
         }
         self.summary(tree.summary().leaves)
@@ -131,7 +131,10 @@ impl<'a> Fields<'a> {
         let all = self.all();
         let found =
             all.iter().find(|field| field.0 == name).or_else(|| all.iter().find(|f| f.0.eq_ignore_ascii_case(name)));
-        found.map(|field| field.1).ok_or_else(|| {
+        // The sample may have missed it, and keys are kept escaped.
+        let mut keys = self.tree.noted().iter().flat_map(|&id| attributes(self.tree.note(id))).map(|pair| pair.0);
+        let rare = || keys.find(|key| unescaped(key).eq_ignore_ascii_case(name)).map(Field::Attribute);
+        found.map(|field| field.1).or_else(rare).ok_or_else(|| {
             let mut hint = suggestion(name, all.iter().map(|field| field.0));
             if hint.is_empty() {
                 let names: Vec<&str> = all.iter().map(|field| field.0).collect();

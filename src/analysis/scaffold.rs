@@ -1,9 +1,12 @@
 //! A tree that can be rerooted and reordered in memory, and then written out as a draft.
 
-use std::{cmp::Ordering, collections::HashMap};
+use std::{borrow::Cow, cmp::Ordering, collections::HashMap};
 
 use super::reshape::Rooting;
-use crate::store::{Damaged, Draft, Label, NONE, NodeId, Tree, support_in_note};
+use crate::store::{
+    Damaged, Draft, Label, NONE, NodeId, Tree,
+    note::{attributes, comments, is_only_attributes, is_support_pair, push_attribute, unescaped},
+};
 
 /// An edge that rerooting has changed.
 #[derive(Clone, Copy)]
@@ -134,15 +137,24 @@ impl<'a> Scaffold<'a> {
             label.clear();
             Label { name: tree.name(old), support: tree.label(source).support }.write(&mut label);
             draft.set_label(new, label.as_bytes());
-            // A comment that holds a support value belongs to the edge; any other to the node.
             for (note, of_edge) in [(tree.note(old), false), (tree.note(source), true)] {
-                if support_in_note(note).is_some() == of_edge {
-                    draft.add_note(new, note.as_bytes());
-                }
+                comments(note).for_each(|comment| draft.add_note(new, share(comment, of_edge).as_bytes()));
             }
         }
         draft
     }
+}
+
+/// What of a comment belongs to the edge, which is its support values; or else to the node.
+fn share(comment: &str, of_edge: bool) -> Cow<'_, str> {
+    let is_support = |&(key, value): &(&str, &str)| is_support_pair(key, value);
+    let supports = attributes(comment).filter(is_support).count();
+    if supports == 0 || supports == attributes(comment).count() || !is_only_attributes(comment) {
+        return if (supports > 0) == of_edge { comment } else { "" }.into();
+    }
+    let (mut own, pairs) = (String::new(), attributes(comment).filter(|pair| is_support(pair) == of_edge));
+    pairs.for_each(|(key, value)| push_attribute(&mut own, &unescaped(key), &unescaped(value)));
+    own.into()
 }
 
 /// The highest node that has not exactly one child.

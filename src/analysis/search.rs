@@ -7,6 +7,7 @@ use regex::bytes::{Regex, RegexBuilder};
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    base::threads::in_parts,
     base::{gallop, text::shortened},
     store::{NodeId, Tree},
 };
@@ -95,25 +96,14 @@ impl Matcher {
     /// The nodes whose names match, in preorder.
     pub fn names(&self, tree: &Tree) -> Vec<NodeId> {
         let nodes = tree.summary().nodes;
-        let threads =
-            if nodes < 100_000 { 1 } else { std::thread::available_parallelism().map_or(1, usize::from).min(8) };
-        let part = |index: usize| {
-            let cut = |index: usize| (u64::from(nodes) * index as u64 / threads as u64) as u32;
-            let (range, mut scratch) = (cut(index)..cut(index + 1), String::new());
+        in_parts(nodes as usize, nodes >= 100_000, |part| {
+            let (range, mut scratch) = (part.start as u32..part.end as u32, String::new());
             // A clone has its own scratch space, which the threads would otherwise queue for.
             let own = if let Matcher::List(..) = self { None } else { Some(self.clone()) };
             match own.as_ref().unwrap_or(self) {
                 Matcher::Substring(pattern) => scan(tree, pattern, range),
                 other => range.map(NodeId).filter(|&id| other.matches(tree.name(id), &mut scratch)).collect(),
             }
-        };
-        std::thread::scope(|scope| {
-            let others: Vec<_> = (1..threads).map(|index| scope.spawn(move || part(index))).collect();
-            let mut hits = part(0);
-            for other in others {
-                hits.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            hits
         })
     }
 

@@ -7,7 +7,7 @@ use std::{
     sync::{Mutex, MutexGuard},
 };
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 pub const PARTIAL_PREFIX: &str = ".treewall-partial-";
 
@@ -24,7 +24,8 @@ pub fn abandon_and_exit(status: i32) -> ! {
     for path in paths.iter() {
         let _ = fs::remove_file(path);
     }
-    std::process::exit(status)
+    // Not `exit`, which would run the libraries' handlers under threads that still use a driver.
+    signal_hook::low_level::exit(status)
 }
 
 /// Runs `write`, and only if it succeeds puts its output at `target`.
@@ -48,7 +49,7 @@ pub fn write_file<T>(target: &Path, write: impl FnOnce(&mut BufWriter<&File>) ->
         }
         _ => {}
     }
-    let folder = real.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = folder_of(&real);
     let partial = {
         let mut paths = unfinished();
         // `make_in` leaves the permissions to the umask, as for any new file.
@@ -67,6 +68,19 @@ pub fn write_file<T>(target: &Path, write: impl FnOnce(&mut BufWriter<&File>) ->
     });
     unfinished().retain(|p| *p != path);
     result
+}
+
+/// Fails where [`write_file`] could not even begin.
+pub fn check(target: &Path) -> Result<()> {
+    ensure!(!target.is_dir(), "cannot write {}: it is a folder", target.display());
+    if !target.exists() {
+        tempfile::tempfile_in(folder_of(target)).with_context(|| format!("cannot write {}", target.display()))?;
+    }
+    Ok(())
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."))
 }
 
 /// As [`write_file`], where `-` is standard output.

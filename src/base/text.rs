@@ -32,14 +32,18 @@ pub fn spaced(name: &str) -> impl Iterator<Item = char> {
 }
 
 /// Space and underscore are alike in names.
+#[inline]
+pub fn blanked(byte: u8) -> u8 {
+    if byte == b'_' { b' ' } else { byte }
+}
+
 pub fn same_name(a: &str, b: &str) -> bool {
-    let blank = |byte| if byte == b'_' { b' ' } else { byte };
-    a.len() == b.len() && a.bytes().map(blank).eq(b.bytes().map(blank))
+    a.len() == b.len() && a.bytes().map(blanked).eq(b.bytes().map(blanked))
 }
 
 /// Alphabetical order, with case, and space against underscore, ignored.
 pub fn alphabetical(a: &str, b: &str) -> std::cmp::Ordering {
-    let fold = |byte: u8| if byte == b'_' { b' ' } else { byte.to_ascii_lowercase() };
+    let fold = |byte: u8| blanked(byte).to_ascii_lowercase();
     a.bytes().map(fold).cmp(b.bytes().map(fold))
 }
 
@@ -57,7 +61,7 @@ impl std::hash::Hash for NameKey<'_> {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         for piece in self.0.as_bytes().chunks(32) {
             let mut folded = [0; 32];
-            folded.iter_mut().zip(piece).for_each(|(out, &byte)| *out = if byte == b'_' { b' ' } else { byte });
+            folded.iter_mut().zip(piece).for_each(|(out, &byte)| *out = blanked(byte));
             state.write(&folded[..piece.len()]);
         }
     }

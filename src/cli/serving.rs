@@ -35,7 +35,9 @@ impl RemoteOptions {
                 std::fs::exists(&file).unwrap_or(false) || file == "-",
                 Usage(format!("--remote {file}: expected HOST:PORT, or a file"))
             );
-            files.insert(0, file.into());
+            let before: Vec<_> = std::env::args_os().take_while(|word| word != "--remote").collect();
+            let at = files.iter().take_while(|own| before.iter().any(|word| word == own.as_os_str())).count();
+            files.insert(at, file.into());
         }
         Ok(())
     }

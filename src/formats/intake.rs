@@ -89,19 +89,21 @@ impl<'a, 'b> Intake<'a, 'b> {
 /// so that few are sorted.
 fn repeats(draft: &Draft) -> Option<(u64, String)> {
     let leaves = || draft.ids().filter(|&id| draft.is_leaf(id) && !draft.label(id).is_empty());
-    let hash = |id: NodeId| xxhash_rust::xxh3::xxh3_64(draft.label(id));
+    let hashes = Vec::from_iter(leaves().map(|id| xxhash_rust::xxh3::xxh3_64(draft.label(id)) as u32));
     let words = (draft.len() / 8).next_power_of_two();
-    let place = |hash: u64| ((hash >> 12) as usize % words, 1u64 << (hash % 64) | 1 << ((hash >> 6) % 64));
-    let (mut seen, mut suspects) = (vec![0; words], vec![0; words]);
-    for (word, bits) in leaves().map(hash).map(place) {
-        if seen[word] & bits == bits {
-            suspects[word] |= bits;
-        }
-        seen[word] |= bits;
+    let place = |hash: u32| {
+        let mixed = u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (hash as usize & (words - 1), 1u64 << (mixed >> 58) | 1 << (mixed >> 52 & 63))
+    };
+    // The bits that were seen, and those seen again. With no branch, the misses overlap.
+    let mut table = vec![[0u64; 2]; words];
+    for (word, bits) in hashes.iter().map(|&hash| place(hash)) {
+        let [seen, again] = table[word];
+        table[word] = [seen | bits, again | (bits * u64::from(seen & bits == bits))];
     }
-    let suspected = |&(hash, _): &(u64, NodeId)| suspects[place(hash).0] & place(hash).1 == place(hash).1;
-    let mut sorted: Vec<(u64, NodeId)> = leaves().map(|id| (hash(id), id)).filter(suspected).collect();
-    sorted.sort_unstable();
+    let suspected = |&(hash, _): &(u32, NodeId)| table[place(hash).0][1] & place(hash).1 == place(hash).1;
+    let mut sorted: Vec<(u32, NodeId)> = hashes.into_iter().zip(leaves()).filter(suspected).collect();
+    sorted.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| (draft.label(a.1), a.1).cmp(&(draft.label(b.1), b.1))));
     let again =
         || sorted.windows(2).filter(|pair| draft.label(pair[0].1) == draft.label(pair[1].1)).map(|pair| pair[1].1);
     Some((again().count() as u64, shortened(&String::from_utf8_lossy(draft.label(again().min()?)), 40)))

@@ -112,7 +112,7 @@ impl<'a> Input<'a> {
         }
         let stream = source::open(path, progress)?;
         Ok(match taxonomy::has_companions(&path.file_name().unwrap_or_default().to_string_lossy(), &stream.head) {
-            true => Input::Folder(path.parent().filter(|folder| *folder != "").unwrap_or(Path::new(".")).into()),
+            true => Input::Folder(output::folder_of(path).into()),
             false => Input::Stream(stream),
         })
     }

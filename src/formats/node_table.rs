@@ -112,7 +112,7 @@ pub fn import(rows: &mut Rows, header: &[String], intake: &mut Intake) -> Result
         }
         let node = draft.add(path.last().map_or(NodeId::ROOT, |above| above.1));
         path.push((row.cell(1).into(), node));
-        draft.set_length(node, rows.length(4)?);
+        draft.set_length(node, row.length(4).map_err(|cause| rows.error(cause))?);
         label.clear();
         Label { name: &read_cell(row.cell(3)), support: &read_cell(row.cell(5)) }.write(&mut label);
         draft.set_label(node, label.as_bytes());

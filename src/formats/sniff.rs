@@ -59,20 +59,32 @@ pub fn import(mut scanner: Scanner, columns: &Columns, intake: &mut Intake) -> R
         }
         _ if let Some(counts) = phylip::counts(start) => phylip::import(scanner, counts, intake).map(|()| "phylip"),
         Some(b'(' | b'[') | None => newick::import(scanner, intake).map(|()| "newick"),
+        _ if first_lines().nth(1).is_some_and(|line| line.starts_with(b"("))
+            && first_lines().take(1).all(newick::is_counts) =>
+        {
+            newick::import(scanner, intake).map(|()| "newick")
+        }
         _ if first_lines().filter(|line| line.iter().any(|byte| b"\t,;|".contains(byte))).count() > 1
             || whole.starts_with(b"#") && content.contains(&b'\t') =>
         {
             taxonomy::import_table(scanner, columns, intake)
         }
+        _ if first_lines().next().is_some_and(|line| is_header(line) && line.len() + 2 >= content.len()) => {
+            bail!("{name}: this table has a header, and no rows")
+        }
         _ => newick::import(scanner, intake).map(|()| "newick"),
     }
+}
+
+fn is_header(line: &[u8]) -> bool {
+    line.iter().any(|byte| b"\t,".contains(byte)) && !line.iter().any(|byte| b"();".contains(byte))
 }
 
 /// Past comments, remarks after `#`, and lines of counts.
 fn after_remarks(mut text: &[u8]) -> &[u8] {
     loop {
         let line = text.split(|&byte| byte == b'\n').next().unwrap_or(text);
-        let counts = line.iter().all(|&byte| byte.is_ascii_digit() || byte == b' ');
+        let counts = newick::is_counts(line) && !line.contains(&b'\t');
         let length = match text {
             [b'[', ..] => comment_end(text),
             [b'#', rest @ ..] if !rest.get(..5).is_some_and(|word| word.eq_ignore_ascii_case(b"nexus")) => {

@@ -4,8 +4,9 @@
 
 use crossbeam_queue::SegQueue;
 
+use super::blend::{cover, scale, veil};
 use crate::{
-    base::{Color, Rect},
+    base::{Color, Rect, threads::CORES},
     scene::{DrawList, Line, Quad},
 };
 
@@ -33,7 +34,7 @@ pub struct CpuPainter {
 
 impl Default for CpuPainter {
     fn default() -> Self {
-        CpuPainter { bins: Vec::new(), threads: std::thread::available_parallelism().map_or(1, usize::from).min(8) }
+        CpuPainter { bins: Vec::new(), threads: CORES.min(8) }
     }
 }
 
@@ -102,7 +103,7 @@ fn draw(quad: &Quad, list: &DrawList, channels: Channels, area: Rect, pixels: &m
         (Quad::SOLID, 255, 1) => rows.for_each(|row| row[0] = color),
         (Quad::SOLID, 255, 2) => rows.for_each(|row| row.copy_from_slice(&[color; 2])),
         (Quad::SOLID, 255, _) => rows.for_each(|row| row.fill(color)),
-        (Quad::SOLID, ..) => rows.for_each(|row| row.iter_mut().for_each(|pixel| *pixel = blend(*pixel, color, alpha))),
+        (Quad::SOLID, ..) => rows.for_each(|row| veil(row, color, alpha)),
         (_, 0, _) => {
             let (palette, indices) = list.image_rows(quad, seen);
             let palette: [u32; 256] = std::array::from_fn(|index| channels.pack(palette[index % 32]));
@@ -114,15 +115,7 @@ fn draw(quad: &Quad, list: &DrawList, channels: Channels, area: Rect, pixels: &m
             let wide = quad.rect.width() as usize;
             let first =
                 mask as usize + (seen.top - quad.rect.top) as usize * wide + (seen.left - quad.rect.left) as usize;
-            for (row, coverage) in rows.zip(list.masks[first..].chunks(wide)) {
-                for (pixel, &coverage) in row.iter_mut().zip(coverage) {
-                    match if alpha == 255 { coverage.into() } else { scale(coverage.into(), alpha) } {
-                        0 => {}
-                        255 => *pixel = color,
-                        alpha => *pixel = blend(*pixel, color, alpha),
-                    }
-                }
-            }
+            rows.zip(list.masks[first..].chunks(wide)).for_each(|(row, coverage)| cover(row, coverage, color, alpha));
         }
     }
 }
@@ -159,32 +152,5 @@ fn draw_line(line: Line, rect: Rect, color: u32, area: Rect, pixels: &mut [u32])
         cover(0, ((top | 15) + 1).min(bottom) - top);
         cover(between, if between > 0 { ((bottom - 1) & 15) + 1 } else { 0 });
         (1..between).for_each(|offset| pixels[(index + offset * side) as usize] = color);
-    }
-}
-
-#[inline]
-fn blend(under: u32, over: u32, alpha: u32) -> u32 {
-    scale(over, alpha) + scale(under, 255 - alpha)
-}
-
-/// Each byte times `factor` / 255, rounded to the nearest.
-#[inline]
-fn scale(bytes: u32, factor: u32) -> u32 {
-    const LOW: u64 = 0x00ff_00ff_00ff_00ff;
-    let spread = (u64::from(bytes) | u64::from(bytes) << 24) & LOW;
-    let product = spread * u64::from(factor) + 0x0080_0080_0080_0080;
-    let rounded = ((product + ((product >> 8) & LOW)) >> 8) & LOW;
-    (rounded | rounded >> 24) as u32
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn scaling_rounds_each_byte() {
-        for (value, factor) in (0..=255u8).flat_map(|value| (0..=255).map(move |factor| (value, factor))) {
-            let bytes = [value, 255 - value, value / 2, 255];
-            let expected = bytes.map(|byte| ((u32::from(byte) * factor + 127) / 255) as u8);
-            assert_eq!(super::scale(u32::from_le_bytes(bytes), factor).to_le_bytes(), expected);
-        }
     }
 }

@@ -1,5 +1,6 @@
 //! A draw list in, pixels or vectors out.
 
+mod blend;
 pub mod cpu;
 mod pdf;
 mod picture;

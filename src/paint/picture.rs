@@ -41,6 +41,8 @@ impl Painter {
         match choice {
             Choice::Cpu => Ok(Painter::Cpu(CpuPainter::default())),
             Choice::Vulkan => vulkan(true),
+            Choice::Auto if std::env::var_os("TREEWALL_GPU").is_some_and(|name| !name.is_empty()) => vulkan(true),
+            Choice::Auto if !may_have_gpu() => Painter::new(Choice::Cpu),
             Choice::Auto => vulkan(false).or_else(|_| Painter::new(Choice::Cpu)),
         }
     }
@@ -60,6 +62,12 @@ impl Painter {
         }
         Ok(())
     }
+}
+
+/// Loading the drivers only to find a software one takes as long as painting and writing the picture.
+fn may_have_gpu() -> bool {
+    let nodes = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0"];
+    !cfg!(target_os = "linux") || nodes.iter().any(|node| Path::new(node).exists())
 }
 
 /// Whether [`write`] can tell a format from the name.

@@ -2,7 +2,7 @@
 
 use std::{path::PathBuf, time::Duration};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 use axum::{
     body::{Body, Bytes},
     http::{Method, Request, StatusCode, header},
@@ -73,7 +73,9 @@ impl Client {
                     connection.take().filter(|kept| !kept.0.is_closed() && kept.1.elapsed() < limits::REQUEST_TIME / 2);
                 let mut sender = match kept {
                     Some(kept) => kept.0,
-                    None => connect(instance).await.with_context(|| format!("cannot reach {}", instance.address))?,
+                    None => connect(instance)
+                        .await
+                        .map_err(|error| anyhow!("cannot reach {}: {error:#}", instance.address))?,
                 };
                 let request =
                     Request::builder().method(if body.is_some() { Method::POST } else { Method::GET }).uri(path);
@@ -88,9 +90,10 @@ impl Client {
                         .into_parts();
                     anyhow::Ok((head.status, axum::body::to_bytes(Body::new(body), 1 << 31).await?))
                 };
-                let (status, bytes) = exchange
-                    .await
-                    .with_context(|| format!("{} did not answer; if it speaks TLS, use --trust", instance.address))?;
+                // As text, so that a broken socket is not taken for a closed standard output.
+                let (status, bytes) = exchange.await.map_err(|error| {
+                    anyhow!("{} did not answer ({error:#}); if it speaks TLS, use --trust", instance.address)
+                })?;
                 *connection = Some((sender, Instant::now()));
                 match status {
                     StatusCode::OK => return Ok(bytes),

@@ -14,7 +14,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use crossbeam_channel::{Receiver, Sender};
 use serde_json::{Value, json};
 
@@ -71,7 +71,7 @@ impl Hub {
             }
             .run(&inbox);
         };
-        let thread = thread::Builder::new().name("pages".into()).spawn(run).context("cannot start a thread")?;
+        let thread = crate::base::spawn("pages", run)?;
         Ok(Hub { events, thread: thread.thread().clone(), joined: 0.into() })
     }
 

@@ -140,7 +140,7 @@ impl Remote {
                 Err(error) => drop(ready.send(Err(error))),
             }
         };
-        std::thread::Builder::new().name("remote".into()).spawn(run).context("cannot start a thread")?;
+        crate::base::spawn("remote", run)?;
         started.recv()?.map(|()| announcement)
     }
 }

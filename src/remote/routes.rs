@@ -153,10 +153,11 @@ async fn picture(State(server): State<Arc<Server>>, Query(wanted): Query<Wanted>
     let (now, shown) = (call(&server, None).await?.now, server.display.canvas());
     let canvas = size.map_or(shown, |size| Canvas { bare: shown.bare, ..Canvas::new(size) });
     let draw = move || {
-        let (_turn, mut stage, mut bytes) = (turn, locked(&server.stage), Vec::new());
+        let _turn = turn;
         if let Some(wall) = server.display.wall.as_ref().filter(|_| size.is_none()) {
             return wall.capture();
         }
+        let (mut stage, mut bytes) = (locked(&server.stage), Vec::new());
         paint::png::write(
             stage.finish(&now, canvas)?,
             canvas.clip,

@@ -230,7 +230,7 @@ impl Pen<'_> {
             return;
         };
         let plain = if taxon.outside { style.palette.muted } else { style.palette.ink };
-        let color = self.merged.marked[number as usize][0].map_or(plain, |mark| mark.mix(style.palette.ink, 0.3));
+        let color = self.merged.marked[number as usize][0].map_or(plain, |mark| style.readable(mark));
         if place.grow(height, height).overlaps(panel.canvas.clip) {
             setter.draw(self.list, place, color, Some(style.palette.background));
         }

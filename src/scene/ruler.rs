@@ -98,6 +98,13 @@ impl Ruler {
         edge(leaves.start)..edge(leaves.end)
     }
 
+    /// At least `least` rows from the first of the leaves, and the first leaf that lies after those rows.
+    pub fn block(&self, leaves: Range<u32>, least: i32) -> (Range<i32>, u32) {
+        let room = self.room(leaves.clone());
+        let end = room.end.max(room.start + least);
+        (room.start..end, leaves.end.max((self.start(end) >> 32) as u32))
+    }
+
     /// The first leaf whose centre is in this row or a later one.
     #[inline]
     pub fn first_leaf(&self, row: i32) -> u32 {

@@ -17,7 +17,7 @@ use super::{
     tree::{band, marks},
 };
 use crate::{
-    base::Rect,
+    base::{Rect, threads::CORES},
     store::{Damaged, NodeId},
     view::{Axes, Figure, Snapshot},
 };
@@ -89,8 +89,7 @@ pub struct Stage {
 
 impl Stage {
     pub fn new() -> Result<Stage> {
-        let cores = std::thread::available_parallelism().map_or(2, usize::from);
-        Stage::with(Arc::new(SystemClock::default()), cores.clamp(2, 16))
+        Stage::with(Arc::new(SystemClock::default()), CORES.clamp(2, 16))
     }
 
     pub fn with(clock: Arc<dyn Clock>, workers: usize) -> Result<Stage> {
@@ -274,7 +273,7 @@ impl Stage {
     }
 
     fn compose(&mut self) {
-        let (plan, list, mut first_group) = (&self.plans[0], &mut self.list, 0);
+        let (plan, list, mut first_group, mut counted) = (&self.plans[0], &mut self.list, 0, 0);
         let part = |ends: &[usize], at: usize| {
             Some(at.checked_sub(1).map_or(Some(&0), |before| ends.get(before)).copied()?..*ends.get(at)?)
         };
@@ -285,11 +284,8 @@ impl Stage {
         for slots in self.slots[..self.used].chunk_by(|a, b| a.task.panel() == b.task.panel()) {
             let Some(index) = slots[0].task.panel() else { continue };
             let (panel, groups) = (plan.panel(index), plan.now.panels[index].visible_marks().count());
-            first_group = plan.now.panels[..index]
-                .iter()
-                .map(|shown| shown.visible_marks().count())
-                .sum::<usize>()
-                .max(first_group);
+            let passed = &plan.now.panels[std::mem::replace(&mut counted, index)..index];
+            first_group += passed.iter().map(|shown| shown.visible_marks().count()).sum::<usize>();
             for layer in (0..=groups).rev() {
                 for Slot { task, output, .. } in slots {
                     let Task::Band { rows, .. } = task else { continue };

@@ -102,6 +102,11 @@ impl Style {
         ((f64::from(length) * self.scale).round() as i32).max(1)
     }
 
+    /// A mark's colour, for text.
+    pub fn readable(&self, mark: Color) -> Color {
+        mark.mix(self.palette.ink, 0.3)
+    }
+
     /// The colour of a line, in the tree's own grey or else in `color`.
     pub fn tone(&self, tone: usize, color: Option<Color>) -> Color {
         match color {

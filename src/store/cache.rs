@@ -17,7 +17,7 @@ use crate::base::output::{PARTIAL_PREFIX, write_file};
 const DEFAULT_LIMIT_MB: u64 = 20_000;
 
 /// Part of every key. Raise it when a reader, the generator or a reshaping gives another result than before.
-const EDITION: u32 = 2;
+const EDITION: u32 = 3;
 
 pub struct Cache {
     folder: Option<PathBuf>,

@@ -102,7 +102,7 @@ impl Tree {
 
     #[inline]
     pub(super) fn column<T: Pod>(&self, section: &Section) -> &[T] {
-        bytemuck::try_cast_slice(&self.mapping.bytes[section.range()]).unwrap_or(&[])
+        column(&self.mapping.bytes, section)
     }
 
     #[inline]
@@ -149,11 +149,12 @@ impl Tree {
     }
 
     pub fn geometry(&self) -> Geometry<'_> {
+        let bytes = self.mapping.scattered.as_ref().unwrap_or(&self.mapping.bytes);
         Geometry {
-            nodes: self.column(&self.nodes),
-            kids: self.column(&self.kids),
-            steps: self.column(&self.steps),
-            reach: Reach::new(self.column(&self.reach), self.summary.leaves),
+            nodes: column(bytes, &self.nodes),
+            kids: column(bytes, &self.kids),
+            steps: column(bytes, &self.steps),
+            reach: Reach::new(column(bytes, &self.reach), self.summary.leaves),
         }
     }
 
@@ -291,6 +292,11 @@ impl Tree {
     pub fn evict(&self) -> bool {
         self.mapping.evict()
     }
+}
+
+#[inline]
+fn column<'a, T: Pod>(file: &'a [u8], section: &Section) -> &'a [T] {
+    bytemuck::try_cast_slice(&file[section.range()]).unwrap_or(&[])
 }
 
 #[inline]

@@ -8,7 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
-use memmap2::{Mmap, MmapMut};
+use memmap2::{Advice, Mmap, MmapMut};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -16,7 +16,10 @@ use super::{
     container::{self, Section, Writer},
     index,
 };
-use crate::base::{Progress, output};
+use crate::base::{Progress, output, threads::beside};
+
+/// A smaller file is read whole about as soon as in pieces.
+const LARGE: usize = 1 << 30;
 
 /// The kinds of section. A reader skips those it does not know.
 pub(super) mod kind {
@@ -79,30 +82,31 @@ impl TwtWriter<'_> {
     }
 
     /// The leaves of `names` are the rows.
-    pub fn add_alignment<T>(
+    pub fn add_alignment<T: Send>(
         &mut self,
         names: Draft,
         alphabet: Alphabet,
-        survey: impl FnOnce(&Draft) -> T,
+        survey: impl FnOnce(&Draft) -> T + Send,
     ) -> io::Result<T> {
         self.out.close(kind::CELLS, self.trees)?;
         self.out.section(kind::ALPHABET, self.trees, &[alphabet])?;
         self.add_with(names, survey).map(|added| added.1)
     }
 
-    /// `survey` runs while another thread builds the index.
-    pub fn add_with<T>(&mut self, mut draft: Draft, survey: impl FnOnce(&Draft) -> T) -> io::Result<(Summary, T)> {
+    /// `survey` runs beside the writing.
+    pub fn add_with<T: Send>(
+        &mut self,
+        mut draft: Draft,
+        survey: impl FnOnce(&Draft) -> T + Send,
+    ) -> io::Result<(Summary, T)> {
         draft.taxa.aliases.iter_mut().chain([&mut draft.notes]).for_each(|list| list.sort_by_key(|entry| entry.0));
-        let own = || self.write_text(&draft).map(|()| survey(&draft));
-        let (found, index) = if draft.len() < 50_000 {
-            (own(), index::build(&draft))
-        } else {
-            std::thread::scope(|scope| {
-                let index = scope.spawn(|| index::build(&draft));
-                (own(), index.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            })
-        };
-        let (found, mut index) = (found?, index?);
+        let large = draft.len() >= 50_000;
+        let (texts, index) = beside(large, || self.write_text(&draft), || index::build(&draft));
+        let (summary, found) = beside(large, || self.write_index(texts.and(index)?), || survey(&draft));
+        Ok((summary?, found))
+    }
+
+    fn write_index(&mut self, mut index: index::Index) -> io::Result<Summary> {
         let (out, tree) = (&mut self.out, self.trees);
         out.section(kind::SUMMARY, tree, &[index.summary])?;
         out.section(kind::NODES, tree, index.nodes.all())?;
@@ -111,7 +115,7 @@ impl TwtWriter<'_> {
         out.section(kind::KIDS, tree, &index.kids)?;
         out.section(kind::STEPS, tree, &index.steps)?;
         self.trees += 1;
-        Ok((index.summary, found))
+        Ok(index.summary)
     }
 
     /// The columns that come straight from the draft.
@@ -144,7 +148,7 @@ impl TwtWriter<'_> {
         if spans.is_empty() {
             return Ok(());
         }
-        let (out, mut buffer) = (&mut self.out, Vec::new());
+        let (out, mut buffer) = (&mut self.out, Vec::with_capacity(1 << 12));
         for spans in spans.chunks(1 << 12) {
             // A table's texts lie scattered. Loads that wait for nothing fetch them side by side.
             std::hint::black_box(spans.iter().fold(0, |all, &span| all | draft.first_byte(span)));
@@ -176,7 +180,8 @@ impl TwtWriter<'_> {
         if entries.is_empty() {
             return Ok(());
         }
-        let (mut nodes, mut ends, mut text) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut nodes, mut ends) = (Vec::with_capacity(entries.len()), Vec::with_capacity(entries.len()));
+        let mut text = Vec::with_capacity(entries.iter().map(|entry| draft.text(entry.1).len() + 1).sum());
         for own in entries.chunk_by(|a, b| a.0 == b.0) {
             own.iter().for_each(|entry| text.extend_from_slice(draft.text(entry.1)));
             text.push(0);
@@ -191,6 +196,9 @@ impl TwtWriter<'_> {
 
 pub(super) struct Mapping {
     pub bytes: Mmap,
+    /// A large file once more, for drawing, which reads a record here and there. Reading ahead around each, as suits
+    /// any other use, would fetch most of a cold file for the first picture.
+    pub scattered: Option<Mmap>,
     /// None for a file held in memory.
     pub path: Option<PathBuf>,
 }
@@ -206,8 +214,9 @@ impl Mapping {
     pub fn release(&self) -> bool {
         #[cfg(target_os = "linux")]
         if self.path.is_some() {
-            // SAFETY: the mapping is a read-only one of a file, so dropped pages come back with the same bytes.
-            return unsafe { self.bytes.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.is_ok();
+            // SAFETY: the mappings are read-only ones of a file, so dropped pages come back with the same bytes.
+            let drop = |pages: &Mmap| unsafe { pages.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.is_ok();
+            return self.scattered.iter().chain([&self.bytes]).all(drop);
         }
         false
     }
@@ -242,8 +251,12 @@ impl Twt {
             let file = File::open(path)?;
             // SAFETY: treewall never changes a `.twt` in place: it writes beside it and renames, which leaves the
             // mapped bytes as they were. No read relies on them for memory safety.
-            let bytes = unsafe { Mmap::map(&file) }?;
-            Twt::new(Mapping { bytes, path: Some(path.to_owned()) })
+            let map = || unsafe { Mmap::map(&file) };
+            let bytes = map()?;
+            let scattered = (bytes.len() > LARGE).then(map).transpose()?;
+            let scattered =
+                scattered.filter(|again| again.len() == bytes.len() && again.advise(Advice::Random).is_ok());
+            Twt::new(Mapping { bytes, scattered, path: Some(path.to_owned()) })
         };
         open().with_context(|| path.display().to_string())
     }
@@ -261,7 +274,7 @@ impl Twt {
     pub fn from_bytes(bytes: &[u8]) -> Result<Twt> {
         let mut memory = MmapMut::map_anon(bytes.len())?;
         memory.copy_from_slice(bytes);
-        Twt::new(Mapping { bytes: memory.make_read_only()?, path: None })
+        Twt::new(Mapping { bytes: memory.make_read_only()?, scattered: None, path: None })
     }
 
     fn new(mapping: Mapping) -> Result<Twt> {

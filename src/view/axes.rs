@@ -145,9 +145,11 @@ impl Motion {
             self.to.flatten();
         }
         // Each interruption adds the knots of one more target.
-        if self.from.y.knots().len() > 4096 {
-            let every_other: Vec<_> = self.from.y.knots().iter().copied().step_by(2).collect();
-            self.from.y.refill(every_other);
+        for axis in [&mut self.from.x, &mut self.from.y, &mut self.from.columns] {
+            if axis.knots().len() > 4096 {
+                let every_other: Vec<_> = axis.knots().iter().copied().step_by(2).collect();
+                axis.refill(every_other);
+            }
         }
         self.span = Some((time, length));
     }

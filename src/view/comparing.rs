@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -50,8 +50,8 @@ pub fn change(view: &mut View, setting: CompareSetting) -> Result<()> {
     match setting {
         CompareSetting::On | CompareSetting::Off => compare.on = setting == CompareSetting::On,
         CompareSetting::Reference { tree } => {
-            ensure!(view.panels.iter().any(|panel| panel.tree == tree), "tree {tree} is not shown");
-            (compare.reference, compare.all_pairs) = (Some(tree), false);
+            view.panel_of(tree)?;
+            (view.compare.reference, view.compare.all_pairs) = (Some(tree), false);
         }
         CompareSetting::AllPairs => compare.all_pairs = true,
         CompareSetting::Threshold { score } => compare.threshold = score,

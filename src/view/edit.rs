@@ -65,8 +65,7 @@ impl Session {
             }
             Command::Zoom { factor, at, sideways } => navigate::zoom(view, now, *factor, *at, *sideways),
             Command::Accordion { tree, x, y, columns } => {
-                let panel = view.panels.iter_mut().find(|panel| panel.tree == *tree);
-                let panel = panel.with_context(|| format!("tree {tree} is not shown"))?;
+                let panel = view.panel_of(*tree).map(|at| &mut view.panels[at])?;
                 for (axis, new) in [(&mut panel.x, x), (&mut panel.y, y), (&mut panel.columns, columns)] {
                     new.iter().for_each(|new| axis.clone_from(new));
                 }
@@ -145,8 +144,17 @@ impl Session {
             Command::Orbit(orbit) => stack::orbit(view, *orbit),
             Command::Planes { order } => sets::order(view, now, *order, &self.progress, reply)?,
             Command::Sample(sample) => sets::sample(view, *sample, reply)?,
-            Command::Step { by } => sets::step(view, *by)?,
-            Command::Consensus { majority, off } => sets::consensus(view, (!off).then_some(*majority))?,
+            Command::Step { by } => {
+                sets::step(view, *by)?;
+                self.drop_unknown_fields(view, reply)?;
+            }
+            Command::Consensus { majority, off } => {
+                sets::consensus(view, (!off).then_some(*majority))?;
+                // The check matches by name, which would make another consensus.
+                if view.compare.column.is_none() && view.compare.by == MatchBy::Name {
+                    self.drop_unknown_fields(view, reply)?;
+                }
+            }
             Command::Alignment(alignment::Setting::Colors { scheme }) => view.alignment.colors = *scheme,
             Command::Alignment(setting) => view.alignment.hidden = *setting == alignment::Setting::Off,
             Command::Motif(Motif { text, regex, cells }) => {
@@ -199,7 +207,11 @@ impl Session {
         let compared = view.compare.on && view.panels.len() > 1;
         let grown_is_gone = |panel: &&mut Panel| {
             panel.grow.as_ref().is_some_and(|grow| {
-                view.groups.iter().all(|g| g.name != grow.group) && !(compared && comparing::is_reserved(&grow.group))
+                let automatic = match &*grow.group {
+                    comparing::SELECTION => view.selection.is_some(),
+                    name => compared && comparing::is_reserved(name),
+                };
+                !automatic && view.groups.iter().all(|group| group.name != grow.group)
             })
         };
         view.panels.iter_mut().filter(grown_is_gone).for_each(Panel::reset);
@@ -222,8 +234,7 @@ fn reroot(view: &mut View, now: &Snapshot, Target { panel, spot }: Target) -> Re
 fn untangle(view: &mut View, now: &Snapshot, fixed: Option<usize>, root_alike: bool) -> Result<()> {
     ensure!(!view.layout.is_taxonomic(), "this layout has no lines to untangle; `sort` orders it");
     let comparison = now.comparison.as_ref().context("untangling needs at least two trees")?;
-    let model = fixed.map_or(Some(0), |tree| now.panels.iter().position(|shown| shown.number == tree));
-    let model = model.with_context(|| format!("tree {} is not shown", fixed.unwrap_or(0)))?;
+    let model = fixed.map_or(Ok(0), |tree| view.panel_of(tree))?;
     for panel in (0..now.panels.len()).filter(|&panel| root_alike && panel != model) {
         if let Some(node) = root_like(comparison.facing(panel, model)?) {
             reroot(view, now, Target::new(now, panel, node)?)?;

@@ -80,6 +80,7 @@ pub fn mark(
 }
 
 fn check_free(name: &str) -> Result<()> {
+    ensure!(!name.trim().is_empty(), "a group needs a name");
     ensure!(!is_reserved(name), "the group \"{name}\" is the comparison's own; `compare` changes it");
     Ok(())
 }
@@ -96,7 +97,9 @@ pub fn unmark(view: &mut View, now: &Snapshot, targets: &[Target], reply: &mut R
                 tree.holds(top, spot.node) || tree.holds(spot.node, top)
             };
         }
-        if let Some(comparison) = now.comparison.as_ref().filter(|_| view.compare.on && view.layout.is_taxonomic()) {
+        if let Some(comparison) =
+            now.comparison.as_ref().filter(|_| now.view.marks_cross() && view.layout.is_taxonomic())
+        {
             return comparison
                 .linked(panel, home)
                 .all(spot.node)
@@ -106,7 +109,7 @@ pub fn unmark(view: &mut View, now: &Snapshot, targets: &[Target], reply: &mut R
         let facing = now
             .comparison
             .as_ref()
-            .filter(|_| view.compare.on)
+            .filter(|_| now.view.marks_cross())
             .and_then(|comparison| comparison.facing(panel, home).ok());
         facing.zip(tree.node(top).ok()).is_some_and(|(facing, top)| {
             facing.mates()[spot.lo as usize..spot.hi as usize]
@@ -127,7 +130,8 @@ pub fn search(view: &mut View, search: &Search) -> Result<()> {
     let name = search.group.as_deref().unwrap_or(SEARCH);
     check_free(name)?;
     if search.text.is_empty() {
-        view.groups.retain(|group| group.name != SEARCH);
+        view.groups.iter_mut().filter(|group| group.name == name).for_each(|group| group.queries.clear());
+        view.groups.retain(|group| !group.is_empty() && (name != SEARCH || group.name != SEARCH));
         return Ok(());
     }
     let kind = if search.regex {
@@ -206,8 +210,8 @@ pub fn change(view: &mut View, name: &str, change: &GroupChange) -> Result<()> {
     match change {
         GroupChange::Color { color } => view.groups[index].color = *color,
         GroupChange::Rename { name: new } => {
-            ensure!(!new.trim().is_empty(), "a group needs a name");
-            let free = new == name || new != SEARCH && !is_reserved(new) && view.group(new).is_none();
+            check_free(new)?;
+            let free = new == name || new != SEARCH && view.group(new).is_none();
             ensure!(free, "the name \"{}\" is taken", shortened(new, 60));
             // The next search needs its colour back.
             if name == SEARCH && new != SEARCH && view.groups[index].color == PALETTE[0] {

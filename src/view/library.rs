@@ -96,7 +96,8 @@ impl Library {
         warnings.extend(dataset.twt.about.warnings.iter().map(|warning| format!("{}: {warning}", dataset.title)));
         let prints: Vec<u64> = dataset.twt.trees.iter().map(|tree| tree.fingerprint()).collect();
         let fingerprint = format!("{:016x}", xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&prints)));
-        let file = File { path: path.map(anchored), fingerprint, trees: prints.len(), columns: columns.clone() };
+        let (columns, alignment) = (columns.clone(), dataset.twt.trees[0].cells().is_some());
+        let file = File { path: path.map(anchored), fingerprint, trees: prints.len(), columns, alignment };
         self.loads += 1;
         self.datasets.insert((file.path.clone(), file.fingerprint.clone()), dataset);
         Ok(file)
@@ -109,11 +110,6 @@ impl Library {
     /// That of the last file that has one.
     pub fn alignment(&self, files: &[File]) -> Option<&Arc<Tree>> {
         files.iter().rev().find_map(|file| self.dataset(file)?.twt.alignment.as_ref())
-    }
-
-    /// Whether the file holds nothing but an alignment.
-    pub fn is_alignment(&self, file: &File) -> bool {
-        self.dataset(file).is_some_and(|own| own.twt.trees[0].cells().is_some())
     }
 
     fn dataset(&self, file: &File) -> Option<&Dataset> {

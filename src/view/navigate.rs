@@ -56,9 +56,7 @@ pub fn targets(now: &Snapshot, name: &str, reply: &mut Reply) -> Result<Vec<Targ
         return Ok(vec![Target { panel, spot }]);
     }
     if let Some((tree, node)) = numbered(name, now) {
-        let Some(panel) = now.panels.iter().position(|shown| shown.number == tree) else {
-            bail!("tree {tree} is not shown")
-        };
+        let panel = now.view.panel_of(tree)?;
         let nodes = now.panels[panel].tree.summary().nodes;
         ensure!(node < nodes, "tree {tree} has no node {node}: its nodes are numbered 0 to {}", nodes - 1);
         return Ok(vec![Target::new(now, panel, NodeId(node))?]);

@@ -66,25 +66,13 @@ impl Session {
             view.panels.extend(numbers.map(|tree| Panel { tree, ..Panel::default() }));
             first += file.trees;
         }
-        self.put_alignments_beside(view);
+        put_alignments_beside(view);
         if !every_tree && total - before > view.files.len() - known {
             view.unchosen = true;
             let (shown, all) = (view.panels.len(), counted(total, "tree", "trees"));
             reply.notes.push(format!("showing {shown} of {all}; --trees, `step` and `layout stack` show the others"));
         }
         Ok(())
-    }
-
-    /// An alignment goes beside a tree, and has a panel of its own only where there is none.
-    fn put_alignments_beside(&self, view: &mut View) {
-        let (mut number, mut alignments) = (1, Vec::new());
-        for file in &view.files {
-            alignments.extend(self.library.is_alignment(file).then_some(number));
-            number += file.trees;
-        }
-        let last =
-            alignments.last().copied().filter(|_| view.panels.iter().all(|panel| alignments.contains(&panel.tree)));
-        view.panels.retain(|panel| !alignments.contains(&panel.tree) || Some(panel.tree) == last);
     }
 
     /// Colours and searches that need a field go when the table or the tree that had it does.
@@ -115,6 +103,17 @@ impl Session {
         view.groups.retain(|group| !group.is_empty());
         Ok(())
     }
+}
+
+/// An alignment goes beside a tree, and has a panel of its own only where there is none.
+fn put_alignments_beside(view: &mut View) {
+    let (mut number, mut alignments) = (1, Vec::new());
+    for file in &view.files {
+        alignments.extend(file.alignment.then_some(number));
+        number += file.trees;
+    }
+    let last = alignments.last().copied().filter(|_| view.panels.iter().all(|panel| alignments.contains(&panel.tree)));
+    view.panels.retain(|panel| !alignments.contains(&panel.tree) || Some(panel.tree) == last);
 }
 
 pub(super) fn show(view: &mut View, list: &TreeList) -> Result<()> {

@@ -28,8 +28,9 @@ impl Recovery {
         fs::create_dir_all(folder).ok()?;
         let data: Vec<_> = view.files.iter().map(|file| &file.path).collect();
         let hash = xxhash_rust::xxh3::xxh3_64(format!("{data:?}").as_bytes());
-        (1..100).find_map(|slot| {
-            let path = Some(folder.join(format!("{hash:016x}-{slot}.twv"))).filter(|path| restore || !path.exists())?;
+        let paths = || (1..100).map(|slot| folder.join(format!("{hash:016x}-{slot}.twv")));
+        let left = paths().filter(|path| restore && path.exists());
+        left.chain(paths().filter(|path| !path.exists())).find_map(|path| {
             let lock = File::create(path.with_extension("lock")).ok().filter(|lock| lock.try_lock().is_ok())?;
             Some(Recovery { path, _lock: lock })
         })

@@ -88,7 +88,7 @@ fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &m
     // For each tree as it was saved: its number now, and whether its file has changed.
     let (mut moved, mut before): (Vec<Option<(usize, bool)>>, usize) = (Vec::new(), 0);
     for file in &mut view.files {
-        ensure!(file.trees <= 1 << 24, "a file's count of trees is out of range");
+        ensure!(moved.len().saturating_add(file.trees) <= 1 << 24, "a file's count of trees is out of range");
         let found = library
             .open(file.path.as_deref(), &file.columns, progress, &mut reply.warnings)
             .context("cannot open the view's data")?;
@@ -135,9 +135,8 @@ fn reopen(view: &mut View, library: &mut Library, progress: &Progress, reply: &m
         panel.root.take_if(|root| follow(panel.tree, &mut root.at.node, &root.name).is_none());
         panel.tree = number;
     }
-    for tree in
-        view.compare.reference.iter_mut().chain(view.untangle.iter_mut().flat_map(|untangle| &mut untangle.fixed))
-    {
+    let fixed = view.untangle.iter_mut().flat_map(|untangle| &mut untangle.fixed);
+    for tree in view.compare.reference.iter_mut().chain(fixed).chain(&mut view.dag.hidden) {
         *tree = place(*tree).map_or(*tree, |found| found.0);
     }
     if lost > 0 {

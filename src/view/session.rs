@@ -18,6 +18,8 @@ use crate::base::{Progress, Size, text::Count};
 
 /// Steps of undo.
 const HISTORY: usize = 1000;
+/// Over all steps. It bounds the memory for a stack of thousands of trees.
+const HISTORY_PANELS: usize = 300_000;
 
 #[derive(Debug, Default)]
 pub struct Reply {
@@ -120,7 +122,13 @@ impl Session {
         if view != self.now.view {
             if !self.now.panels.is_empty() && (!merge || self.past.is_empty()) {
                 self.past.push(self.now.view.clone());
-                self.past.drain(..self.past.len().saturating_sub(HISTORY));
+                let mut panels = 0;
+                let fits = |view: &&View| {
+                    panels += view.panels.len();
+                    panels <= HISTORY_PANELS
+                };
+                let kept = self.past.iter().rev().take(HISTORY).take_while(fits).count().max(1);
+                self.past.drain(..self.past.len() - kept);
             }
             self.future.clear();
         }

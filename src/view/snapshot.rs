@@ -145,6 +145,11 @@ pub struct Shown {
 }
 
 impl Shown {
+    #[inline]
+    pub fn color_of(&self, id: NodeId) -> Option<Color> {
+        self.coloring.as_ref().and_then(|by| by.legend.color(by.classes.of(id)))
+    }
+
     pub fn fields(&self) -> Fields<'_> {
         Fields { tree: &self.tree, join: self.join.as_deref() }
     }
@@ -236,9 +241,10 @@ impl Outline {
         // Each sample can cost a read from disk, so a large tree gives a few runs of neighbours.
         let (leaves, runs) = (tree.leaf_nodes(), 16);
         let sample = leaves.chunks(leaves.len().div_ceil(runs)).flat_map(|run| run.iter().take(32));
-        let mut lengths: Vec<usize> = sample.map(|&leaf| tree.name(leaf).chars().count()).collect();
-        lengths.sort_unstable();
+        let mut lengths = Vec::with_capacity(leaves.len().min(32 * runs));
+        let names = sample.map(|&leaf| tree.raw_label(leaf));
+        lengths.extend(names.map(|name| if name.is_ascii() { name.len() } else { name.chars().count() }));
         let usual = if lengths.len() == leaves.len() { lengths.len() - 1 } else { lengths.len() * 9 / 10 };
-        Outline { reach: Peaks::new(values.iter().copied()), shift, name_length: lengths[usual] }
+        Outline { reach: Peaks::new(values.iter().copied()), shift, name_length: *lengths.select_nth_unstable(usual).1 }
     }
 }

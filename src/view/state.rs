@@ -5,6 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -111,6 +112,15 @@ impl View {
         }
     }
 
+    pub fn panel_of(&self, tree: usize) -> Result<usize> {
+        self.panels.iter().position(|panel| panel.tree == tree).with_context(|| format!("tree {tree} is not shown"))
+    }
+
+    /// Whether marks cross over to the other trees.
+    pub fn marks_cross(&self) -> bool {
+        self.compare.on || self.layout.is_joint()
+    }
+
     /// The panel that the others are compared with.
     pub fn reference(&self) -> usize {
         self.panels.iter().position(|panel| Some(panel.tree) == self.compare.reference).unwrap_or(0)
@@ -131,6 +141,9 @@ pub struct File {
     pub trees: usize,
     #[serde(default, skip_serializing_if = "Columns::is_empty")]
     pub columns: Columns,
+    /// It holds nothing but an alignment.
+    #[serde(skip)]
+    pub alignment: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

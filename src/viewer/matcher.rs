@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use crossbeam_channel::Sender;
 
 use super::Wake;
@@ -27,7 +27,7 @@ impl Matcher {
                 wake();
             }
         };
-        std::thread::Builder::new().name("matches".into()).spawn(run).context("cannot start a thread")?;
+        crate::base::spawn("matches", run)?;
         Ok(Matcher { wishes, wish: Arc::default() })
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use crossbeam_channel::{Receiver, Sender};
 
 use super::{Notice, Origin, Wake, runner::Runner};
@@ -106,8 +106,8 @@ impl Model {
         let model = Model { orders, audience: Arc::default(), progress };
         let (link, runner) =
             (model.link(wake.clone()), Runner::new(&start, model.progress.clone(), model.audience.clone(), wake)?);
-        let (thread, first) = (std::thread::Builder::new().name("commands".into()), Asker::Link(link.id));
-        thread.spawn(move || runner.serve(&start, canvas, first, &inbox)).context("cannot start a thread")?;
+        let first = Asker::Link(link.id);
+        crate::base::spawn("commands", move || runner.serve(&start, canvas, first, &inbox))?;
         Ok(Link { sent: 1, ..link })
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use crossbeam_channel::{Receiver, Sender};
 
 use super::Wake;
@@ -78,7 +78,7 @@ impl Queries {
                 wake();
             }
         };
-        std::thread::Builder::new().name("queries".into()).spawn(run).context("cannot start a thread")?;
+        crate::base::spawn("queries", run)?;
         Ok(Queries { questions, responses, waiting: 0 })
     }
 

@@ -64,7 +64,7 @@ impl Runner {
     fn begin(&mut self, start: &Start, canvas: Canvas) -> Answer {
         let mut answer = Answer::default();
         let mut steps = || {
-            tell(self.session.open(&start.opening)?, Origin::Anywhere, &mut answer);
+            tell(caught(|| self.session.open(&start.opening))?, Origin::Anywhere, &mut answer);
             self.follow_files(start.script.is_empty(), &mut answer);
             let run = |(place, command): &(String, Command)| {
                 self.run(command, false, canvas, Origin::Anywhere, &mut answer).context(place.clone())
@@ -137,8 +137,9 @@ impl Runner {
         origin: Origin,
         answer: &mut Answer,
     ) -> Result<()> {
-        let mut reply = self.session.apply(command, merge)?;
-        answer.copied = paint::carry_out(&mut reply, self.session.snapshot(), canvas, self.painter, &self.progress)?;
+        let mut reply = caught(|| self.session.apply(command, merge))?;
+        answer.copied =
+            caught(|| paint::carry_out(&mut reply, self.session.snapshot(), canvas, self.painter, &self.progress))?;
         tell(reply, origin, answer);
         self.follow_files(true, answer);
         Ok(())
@@ -166,6 +167,12 @@ impl Runner {
             old.end();
         }
     }
+}
+
+/// A command that panics has said so, and must not take the session with it.
+fn caught<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+    result.unwrap_or_else(|_| Err(anyhow::anyhow!("treewall has failed at this; its terminal says where")))
 }
 
 fn tell(reply: Reply, origin: Origin, answer: &mut Answer) {

@@ -41,8 +41,8 @@ impl Spread {
     pub fn of(times: impl Iterator<Item = f32>) -> Option<Spread> {
         let mut times: Vec<f32> = times.collect();
         times.sort_by(f32::total_cmp);
-        let at = |index: usize| times.get(index).map(|&time| (f64::from(time) * 1e3).round() / 1e3);
-        Some(Spread { p50: at(times.len() / 2)?, p99: at(times.len() * 99 / 100)? })
+        let at = |rank: usize| crate::base::percentile(&times, rank).map(|time| (f64::from(time) * 1e3).round() / 1e3);
+        Some(Spread { p50: at(50)?, p99: at(99)? })
     }
 }
 

@@ -22,6 +22,8 @@ use crate::{
 
 /// The most bytes of a part in one answer.
 pub const CHUNK: usize = 1 << 20;
+/// How [`Health::fetching`] starts when that has failed.
+pub const CANNOT_FETCH: &str = "Cannot fetch";
 /// The knots of all panels together, in a moving frame. Each takes about 7 bytes.
 const MOVING_KNOTS: usize = 440;
 /// In a moving frame, knots are rounded to these parts of the data and of the screen.

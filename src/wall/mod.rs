@@ -6,10 +6,9 @@ mod message;
 mod net;
 pub mod node;
 pub mod secret;
+mod tunnel;
+
+use crate::base::spawn;
 
 /// Nodes and coordinator must be the same, or they would not draw the same pixels.
 const BUILD: &str = concat!(env!("CARGO_PKG_VERSION"), " (source ", env!("TREEWALL_SOURCE"), ")");
-
-fn spawn(name: &str, run: impl FnOnce() + Send + 'static) -> anyhow::Result<std::thread::JoinHandle<()>> {
-    anyhow::Context::context(std::thread::Builder::new().name(name.into()).spawn(run), "cannot start a thread")
-}

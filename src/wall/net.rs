@@ -1,24 +1,17 @@
-//! Zenoh as a wall uses it: one listener, clients that connect to it, TLS on every link, and no scouting.
+//! Zenoh as a wall uses it: one listener, clients that connect to it through [a tunnel](super::tunnel), and no scouting.
 
-use std::{
-    io::ErrorKind,
-    net::{TcpListener, TcpStream, ToSocketAddrs},
-    sync::Arc,
-    time::Duration,
-};
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use base64::{Engine, prelude::BASE64_STANDARD};
 use serde_json::json;
-use tokio_rustls::rustls;
 use zenoh::{
-    Session, Wait,
+    Wait,
     pubsub::Publisher,
     qos::{CongestionControl, Priority},
     query::{ConsolidationMode, Query},
 };
 
-use super::secret::{SUBJECT, Secret};
+use super::{secret::Secret, tunnel::Tunnel};
 
 /// Published by the coordinator.
 pub const ORDERS: &str = "treewall/orders";
@@ -42,94 +35,63 @@ pub fn failed(error: zenoh::Error) -> anyhow::Error {
     anyhow!("{}", text.rsplit_once(" at /").map_or(&*text, |parts| parts.0.split(" at /").next().unwrap_or(parts.0)))
 }
 
+pub struct Session {
+    zenoh: zenoh::Session,
+    pub tunnel: Tunnel,
+}
+
 pub fn listen(address: &str, secret: &Secret) -> Result<Session> {
-    let open = || {
-        // The system's own error says more than Zenoh's.
-        let bound = TcpListener::bind(address)?.local_addr()?;
-        open("peer", &[format!("tls/{bound}")], &[], secret)
-    };
-    open().with_context(|| format!("cannot listen for nodes on {address}"))
+    let session = Tunnel::listen(address, secret).and_then(|tunnel| open(true, tunnel));
+    session.with_context(|| format!("cannot listen for nodes on {address}"))
 }
 
 pub fn connect(address: &str, secret: &Secret) -> Result<Session> {
-    open("client", &[], &[format!("tls/{}", probe(address, secret)?)], secret)
+    open(false, Tunnel::connect(address, secret)?).inspect(|session| session.tunnel.seal())
 }
 
-fn open(mode: &str, listen: &[String], connect: &[String], secret: &Secret) -> Result<Session> {
-    let (certificate, key) = secret.identity()?;
-    let [certificate, key] = [certificate.pem(), key.serialize_pem()].map(|pem| BASE64_STANDARD.encode(pem));
+fn open(listening: bool, tunnel: Tunnel) -> Result<Session> {
+    let endpoints = |used: bool| json!({"endpoints": Vec::from_iter(used.then(|| tunnel.endpoint()))});
     let config = json!({
-        "mode": mode,
+        "mode": if listening { "peer" } else { "client" },
         "scouting": {"multicast": {"enabled": false}, "gossip": {"enabled": false}, "delay": 0},
-        "listen": {"endpoints": listen},
-        "connect": {"endpoints": connect},
+        "listen": endpoints(listening),
+        "connect": endpoints(!listening),
         "transport": {
             "unicast": {"open_timeout": 3000, "accept_timeout": 3000, "accept_pending": 1000},
             "link": {
                 "tx": {"lease": 4000, "queue": {"congestion_control": {"block": {"wait_before_close": 3_000_000}}}},
-                "tls": {
-                    "root_ca_certificate_base64": certificate,
-                    "listen_certificate_base64": certificate,
-                    "listen_private_key_base64": key,
-                    "connect_certificate_base64": certificate,
-                    "connect_private_key_base64": key,
-                    "enable_mtls": true,
-                    "verify_name_on_connect": false,
-                },
             },
         },
     });
-    zenoh::open(zenoh::Config::from_json5(&config.to_string()).map_err(failed)?).wait().map_err(failed)
+    let config = zenoh::Config::from_json5(&config.to_string()).map_err(failed)?;
+    Ok(Session { zenoh: zenoh::open(config).wait().map_err(failed)?, tunnel })
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("the coordinator at {0} holds another secret; give this node a copy of its secret with --secret-file")]
-pub struct WrongSecret(String);
-
-/// Shakes hands once outside Zenoh, which would not say why it cannot connect. Gives the address that answered.
-fn probe(address: &str, secret: &Secret) -> Result<std::net::SocketAddr> {
-    const PATIENCE: Duration = Duration::from_millis(1500);
-    let (certificate, key) = secret.identity()?;
-    let mut roots = rustls::RootCertStore::empty();
-    roots.add(certificate.der().clone())?;
-    let config = rustls::ClientConfig::builder_with_provider(crate::remote::tls::provider())
-        .with_safe_default_protocol_versions()?
-        .with_root_certificates(roots)
-        .with_client_auth_cert(
-            vec![certificate.der().clone()],
-            rustls::pki_types::PrivateKeyDer::Pkcs8(key.serialize_der().into()),
-        )?;
-    let mut stream = Err(ErrorKind::NotFound.into());
-    for place in address.to_socket_addrs()? {
-        stream = stream.or_else(|_| TcpStream::connect_timeout(&place, PATIENCE));
-    }
-    let (mut stream, mut tls) = (stream?, rustls::ClientConnection::new(Arc::new(config), SUBJECT.try_into()?)?);
-    stream.set_read_timeout(Some(PATIENCE))?;
-    while tls.is_handshaking() || tls.wants_write() {
-        let Err(error) = tls.complete_io(&mut stream) else { continue };
-        match error.get_ref().and_then(|inner| inner.downcast_ref()) {
-            Some(rustls::Error::InvalidCertificate(_)) => bail!(WrongSecret(address.into())),
-            _ if error.kind() == ErrorKind::WouldBlock => bail!("it does not answer"),
-            _ => bail!("it does not answer as a coordinator would ({error})"),
-        }
-    }
-    Ok(stream.peer_addr()?)
+/// This waits for the other end.
+pub fn close(session: &Session) {
+    let _ = session.zenoh.close().wait();
 }
 
 /// Nothing waits for a receiver that is behind: every message makes the one before it needless.
 pub fn publisher(session: &Session, key: &'static str) -> Result<Publisher<'static>> {
-    let builder = session.declare_publisher(key).congestion_control(CongestionControl::Drop);
+    let builder = session.zenoh.declare_publisher(key).congestion_control(CongestionControl::Drop);
     builder.priority(Priority::RealTime).express(true).wait().map_err(failed)
 }
 
 pub fn subscribe(session: &Session, key: &'static str, hear: impl Fn(&[u8]) + Send + Sync + 'static) -> Result<()> {
-    let subscriber = session.declare_subscriber(key).callback(move |sample| hear(&sample.payload().to_bytes()));
+    let subscriber = session.zenoh.declare_subscriber(key).callback(move |sample| hear(&sample.payload().to_bytes()));
     subscriber.background().wait().map_err(failed)
 }
 
 /// `take` runs on one of Zenoh's threads, and must not wait.
 pub fn serve(session: &Session, key: String, take: impl Fn(Question) + Send + Sync + 'static) -> Result<()> {
-    session.declare_queryable(key).callback(move |query| take(Question(query))).background().wait().map_err(failed)
+    session
+        .zenoh
+        .declare_queryable(key)
+        .callback(move |query| take(Question(query)))
+        .background()
+        .wait()
+        .map_err(failed)
 }
 
 pub struct Question(Query);
@@ -155,7 +117,7 @@ pub fn ask(
     question: Vec<u8>,
     patience: Duration,
 ) -> impl FnOnce() -> Result<Vec<u8>> + use<> {
-    let get = session.get(key).payload(question).timeout(patience).consolidation(ConsolidationMode::None);
+    let get = session.zenoh.get(key).payload(question).timeout(patience).consolidation(ConsolidationMode::None);
     let replies = get.priority(Priority::DataLow).wait();
     move || match replies.map_err(failed)?.recv().map_err(|_| anyhow!("no answer came"))?.result() {
         Ok(sample) => Ok(sample.payload().to_bytes().into_owned()),

@@ -1,7 +1,4 @@
-//! The wall's secret, and what is derived from it: the certificate of both ends, and a seal on the coordinator's words.
-//!
-//! The coordinator lets in only that certificate. A Zenoh client also trusts the public authorities of the web, and
-//! cannot be told not to, so the seal is what tells a node that it hears the real coordinator.
+//! The wall's secret, and the certificate that both ends derive from it.
 
 use std::{
     io::{BufRead, BufReader, Read, Write},
@@ -10,6 +7,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use ring::hmac;
+use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 
 use crate::{base::output::state_folder, formats::source, remote::Token};
 
@@ -17,18 +15,16 @@ use crate::{base::output::state_folder, formats::source, remote::Token};
 pub const SUBJECT: &str = "treewall";
 /// What comes before the seed in an Ed25519 key as PKCS #8 (RFC 8410).
 const KEY_PREFIX: [u8; 16] = [0x30, 0x2e, 2, 1, 0, 0x30, 5, 6, 3, 0x2b, 0x65, 0x70, 4, 0x22, 4, 0x20];
-const SEAL: usize = 32;
 
 #[derive(Clone)]
 pub struct Secret {
     pub text: String,
-    seal: hmac::Key,
 }
 
 impl Secret {
     pub fn new(text: &str) -> Result<Secret> {
         ensure!(text.len() >= 16, "a secret is one line of at least 16 characters");
-        Ok(Secret { text: text.into(), seal: hmac::Key::new(hmac::HMAC_SHA256, derive(text, "seal").as_ref()) })
+        Ok(Secret { text: text.into() })
     }
 
     pub fn usual_path() -> Result<PathBuf> {
@@ -65,25 +61,12 @@ impl Secret {
         Secret::read(path)
     }
 
-    pub fn identity(&self) -> Result<(rcgen::Certificate, rcgen::KeyPair)> {
-        let der = [&KEY_PREFIX, derive(&self.text, "identity").as_ref()].concat();
-        let key = rcgen::KeyPair::from_pkcs8_der_and_sign_algo(&der.into(), &rcgen::PKCS_ED25519)?;
-        Ok((rcgen::CertificateParams::new([SUBJECT.into()])?.self_signed(&key)?, key))
+    pub fn identity(&self) -> Result<(CertificateDer<'static>, PrivateKeyDer<'static>)> {
+        let seed = hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, self.text.as_bytes()), b"identity");
+        let der = [&KEY_PREFIX, seed.as_ref()].concat().into();
+        let key = rcgen::KeyPair::from_pkcs8_der_and_sign_algo(&der, &rcgen::PKCS_ED25519)?;
+        Ok((rcgen::CertificateParams::new([SUBJECT.into()])?.self_signed(&key)?.into(), PrivateKeyDer::Pkcs8(der)))
     }
-
-    pub fn sealed(&self, mut bytes: Vec<u8>) -> Vec<u8> {
-        bytes.extend_from_slice(hmac::sign(&self.seal, &bytes).as_ref());
-        bytes
-    }
-
-    pub fn unsealed<'a>(&self, bytes: &'a [u8]) -> Option<&'a [u8]> {
-        let (body, seal) = bytes.split_last_chunk::<SEAL>()?;
-        hmac::verify(&self.seal, body, seal).is_ok().then_some(body)
-    }
-}
-
-fn derive(text: &str, purpose: &str) -> hmac::Tag {
-    hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, text.as_bytes()), purpose.as_bytes())
 }
 
 #[cfg(test)]
@@ -93,13 +76,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_secret_is_private_and_only_its_own_seal_opens() {
+    fn a_secret_is_private_and_always_gives_its_own_identity() {
         let folder = tempfile::tempdir().unwrap();
         let [own, again, other] = ["a", "a", "b"].map(|name| Secret::read_or_make(&folder.path().join(name)).unwrap());
         assert_eq!(folder.path().join("a").metadata().unwrap().permissions().mode() & 0o077, 0);
-        let mut sealed = own.sealed(b"swap".into());
-        assert_eq!((again.unsealed(&sealed), other.unsealed(&sealed)), (Some(&b"swap"[..]), None));
-        sealed[0] ^= 1;
-        assert_eq!(own.unsealed(&sealed), None);
+        let [own, again, other] = [own, again, other].map(|secret| secret.identity().unwrap());
+        assert!(own == again && own.0 != other.0);
     }
 }

@@ -5,7 +5,7 @@ use std::{ops::Range, str::FromStr};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::{Profile, in_parts, motif::Motif};
+use super::{MANY_CELLS, Profile, in_parts, motif::Motif};
 use crate::{
     analysis::find::find,
     base::{Phase, Progress},
@@ -109,6 +109,8 @@ impl CellSet {
                         continue;
                     }
                     counts[usize::from(GAP)] = *gaps;
+                    let ambiguous: &[u8] = if cells.alphabet.is_protein() { b"BJZ" } else { b"RYSWKMBDHV" };
+                    ambiguous.iter().for_each(|&code| counts[usize::from(symbol(code))] = false);
                     let expected = |column: usize| {
                         let own = model.map_or(profile.consensus(column), |row| symbol(row[column]));
                         let counted = counts[usize::from(own)] && profile.is_conserved(column, *threshold);
@@ -141,7 +143,7 @@ impl CellSet {
             cells.all().zip(&wanted).take(part.end).skip(part.start).map(row).collect()
         };
         let rows = if finders.is_empty() { 0 } else { cells.rows as usize };
-        for (row, count) in in_parts(rows, rows as u64 * u64::from(cells.columns), search) {
+        for (row, count) in in_parts(rows, rows as u64 * u64::from(cells.columns) >= MANY_CELLS, search) {
             set.rows.push(row);
             set.count += count;
         }

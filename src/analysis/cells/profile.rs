@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Tally, count::passes, in_parts};
+use super::{MANY_CELLS, Tally, count::passes, in_parts};
 use crate::{
     base::{Phase, Progress},
     store::{Cells, cache::Cache, cells::GAP},
@@ -33,7 +33,7 @@ impl Profile {
             cache.as_ref().and_then(|cache| cache.read(&key)).filter(|kept| kept.len() == cells.columns as usize);
         let columns = kept.unwrap_or_else(|| {
             progress.begin(Phase::Indexing, cells.columns.into());
-            let columns = in_parts(cells.columns as usize, size, |part| count(cells, part, progress));
+            let columns = in_parts(cells.columns as usize, size >= MANY_CELLS, |part| count(cells, part, progress));
             cache.iter().for_each(|cache| cache.write(&key, &columns));
             columns
         });

@@ -81,14 +81,14 @@ impl Mapping {
 /// The header counts as row 0.
 pub(super) fn cell(table: &Table, column: usize, row: usize) -> &str {
     let Some(column) = table.columns.get(column) else { return "" };
-    row.checked_sub(1).map_or(&column.name, |row| column.cell(row))
+    row.checked_sub(1).map_or(&column.title, |row| column.cell(row))
 }
 
 /// Space and underscore are alike. The low 32 bits are zero; in the rest, two names of a billion collide once in
 /// a hundred billion comparisons.
 pub(super) fn hash(name: &str, scratch: &mut Vec<u8>) -> u128 {
     scratch.clear();
-    scratch.extend(name.bytes().map(|byte| if byte == b'_' { b' ' } else { byte }));
+    scratch.extend(name.bytes().map(crate::base::text::blanked));
     xxhash_rust::xxh3::xxh3_128(scratch) << 32
 }
 

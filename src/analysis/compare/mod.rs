@@ -82,11 +82,5 @@ impl Comparison {
 
 /// `work` for sides 0 and 1, on two threads if there are enough `leaves` to pay for one.
 fn both<T: Send>(leaves: usize, work: impl Fn(usize) -> T + Sync) -> [T; 2] {
-    if leaves < 10_000 {
-        return [0, 1].map(work);
-    }
-    std::thread::scope(|scope| {
-        let second = scope.spawn(|| work(1));
-        [work(0), second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))]
-    })
+    crate::base::threads::beside(leaves >= 10_000, || work(0), || work(1)).into()
 }

@@ -13,7 +13,10 @@ use crate::{
         compare::{Comparison, change, unprefixed},
         ranks::RankOrder,
     },
-    base::text::{shortened, spaced},
+    base::{
+        gallop,
+        text::{shortened, spaced},
+    },
     store::{NodeId, Tree},
 };
 
@@ -116,9 +119,16 @@ impl Merger<'_> {
             let name: String = spaced(&shortened(unprefixed(self.trees[tree].name(id)), 80)).collect();
             names.extend(Some(name).filter(|name| !name.is_empty() && !names.contains(name)));
             self.known.insert((tree, id), number);
+            // Each child's nodes follow those of the one before.
+            let mut rests =
+                self.differing[tree].each_ref().map(|nodes| &nodes[nodes.partition_point(|&own| own <= id)..]);
             for child in self.trees[tree].children(id).filter(|_| !outside) {
                 let end = self.end(tree, child)?;
-                let [changed, differing] = self.differing[tree].each_ref().map(|nodes| within(nodes, child, end));
+                let [changed, differing] = rests.each_mut().map(|rest| {
+                    let count = gallop(rest, 0, |own| own.0 < end);
+                    *rest = &rest[count..];
+                    count as u32
+                });
                 let urgency = (within(self.scope.wanted[tree], child, end) > 0, changed, differing, end - child.0);
                 let low = place(tree, id) >= self.scope.lowest || place(tree, child) > self.scope.lowest;
                 self.waiting.extend((!low).then_some((urgency, Reverse((tree, child)))));

@@ -147,7 +147,8 @@ fn draft(kept: &Tallies, common: &Common, first: &Tree, trees: f64, unrooted: bo
     if let Some(&(sum, rest)) = top.filter(|_| unrooted).and_then(|(&sum, all)| children((all.size, sum)).next()) {
         let leaf = draft.add(root);
         draft.set_label(leaf, name(common.first));
-        draft.set_length(leaf, mean(rest));
+        // Of two leaves, the other has the one edge.
+        draft.set_length(leaf, mean(rest).map(|length| if rest.size > 1 { length } else { 0.0 }));
         draft.preamble = "[&U]".into();
         top = if rest.size > 1 { Some((sum, rest)) } else { top };
     }

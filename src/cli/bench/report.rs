@@ -20,8 +20,7 @@ pub struct Spread {
 impl Spread {
     pub fn of(mut values: Vec<f64>) -> Spread {
         values.sort_by(f64::total_cmp);
-        let [p50, p99, max] = [50, 99, 100]
-            .map(|rank| values.get((values.len() * rank).div_ceil(100).max(1) - 1).copied().unwrap_or(0.0));
+        let [p50, p99, max] = [50, 99, 100].map(|rank| crate::base::percentile(&values, rank).unwrap_or(0.0));
         Spread { p50, p99, max }
     }
 }

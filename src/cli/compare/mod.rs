@@ -69,6 +69,12 @@ impl Compare {
             piped + usize::from(self.json) <= 1,
             Usage("only one of --table, --matrix, --changes and --json can go to standard output".into())
         );
+        // No table may replace its file if a later one is sure to fail.
+        for (at, path) in outputs().enumerate().filter(|(_, path)| !is_standard_stream(path)) {
+            let twice = outputs().take(at).any(|other| other == path);
+            ensure!(!twice, Usage(format!("{} is named for two outputs", path.display())));
+            output::check(path)?;
+        }
         ensure!(!self.view.files.is_empty(), Usage("compare needs files to read".into()));
         let mut session = self.view.session(true, console)?;
         if self.count_unshared {

@@ -83,6 +83,11 @@ pub fn import(scanner: Scanner, intake: &mut Intake) -> Result<&'static str> {
             ("tree", Event::Value(text)) => {
                 // Version 1 numbers its edges in square brackets, which would be read as support values.
                 let text = if text.contains('{') { text } else { text.replace('[', "{").replace(']', "}") };
+                // A root with no length has its edge's number where a label would be.
+                let text = match text.rsplit_once(')') {
+                    Some((tree, root)) if root.starts_with('{') => format!("{tree}):{root}"),
+                    _ => text,
+                };
                 let name = format!("{}, in its tree", json.scanner.name);
                 newick::import(Scanner::new(Box::new(Cursor::new(text)), name), intake)?;
                 format = Some("jplace");

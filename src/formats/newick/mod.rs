@@ -5,5 +5,5 @@ mod read;
 mod tests;
 mod write;
 
-pub use read::{Reader, import, quoted};
+pub use read::{Reader, import, is_counts, quoted};
 pub use write::{push_word, write};

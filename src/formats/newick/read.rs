@@ -34,6 +34,11 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
     Ok(())
 }
 
+/// As PHYLIP and PAML write them before their trees.
+pub fn is_counts(line: &[u8]) -> bool {
+    line.iter().all(|byte| byte.is_ascii_digit() || b" \t".contains(byte))
+}
+
 /// How much of the current node has been read.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Seen {
@@ -53,7 +58,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         Reader { scanner, unterminated: false }
     }
 
-    /// Passes over what stands between trees: remarks after `#`, and the counts that PHYLIP and PAML write.
+    /// Passes over what stands between trees: remarks after `#`, and lines of counts.
     fn next_tree(&mut self) -> Result<Option<Draft>> {
         let mut draft = Draft::default();
         loop {
@@ -63,8 +68,7 @@ impl<'a, 'b> Reader<'a, 'b> {
                 Some(b';') => self.scanner.take(1),
                 Some(first @ (b'#' | b'0'..=b'9')) => {
                     let length = self.scanner.line()?;
-                    let counts = |line: &[u8]| line.iter().all(|byte| byte.is_ascii_digit() || b" \t".contains(byte));
-                    if first != b'#' && !counts(&self.scanner.rest()[..length]) {
+                    if first != b'#' && !is_counts(&self.scanner.rest()[..length]) {
                         break;
                     }
                     self.scanner.take(length);
@@ -78,6 +82,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     /// Reads up to a semicolon, into a draft that has no node yet.
     pub fn tree(&mut self, mut draft: Draft) -> Result<Draft> {
         let most = *limits::NODES;
+        draft.reserve();
         let (mut node, mut depth, mut seen) = (draft.add(NodeId::ROOT), 0u32, Seen::Nothing);
         loop {
             let next = self.scanner.peek()?;

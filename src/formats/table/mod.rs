@@ -18,6 +18,8 @@ use super::{
 #[derive(Default)]
 pub struct Column {
     pub name: String,
+    /// As it was written. In a table with no header, it is the first cell.
+    pub title: String,
     text: String,
     ends: Vec<usize>,
 }
@@ -65,7 +67,11 @@ impl Table {
 
     fn scan(scanner: Scanner, reading: &Reading) -> Result<Table> {
         let mut rows = Rows::new(scanner, None)?;
-        let columns = distinct(rows.header(reading)?).map(|name| Column { name, ..Column::default() }).collect();
+        let titles = rows.header(reading)?;
+        let columns = distinct(titles.clone())
+            .zip(titles)
+            .map(|(name, title)| Column { name, title, ..Column::default() })
+            .collect();
         let (mut table, mut written) = (Table { columns, rows: 0 }, 0);
         while rows.advance_within(table.columns.len())? {
             for (at, column) in table.columns.iter_mut().enumerate() {
@@ -78,7 +84,8 @@ impl Table {
                 return Err(rows.error("the rows up to here leave out nearly all of the header's columns"));
             }
         }
-        ensure!(table.rows > 0, "{}: the table has no rows", rows.name());
+        // One row of two cells may be a pair of names.
+        ensure!(table.rows > 0 || table.columns.len() == 2, "{}: the table has no rows", rows.name());
         table.columns.iter_mut().for_each(|column| column.read_decimal_commas(rows.dialect.separator == b';'));
         Ok(table)
     }
@@ -118,6 +125,7 @@ mod tests {
         assert_eq!(cells("id,host\r\na,\"x, y\"\r\n,\r\nb\r\n"), expected);
         assert_eq!(cells("\n#id\thost \na\tx, y\nb\t\n"), expected);
         assert_eq!(cells("id;host\na;x, y\nb;\n"), expected);
+        assert_eq!(cells("name,land,host\nA|1|20,UK,\nB|2|21,,\n")[0], ["name", "A|1|20", "B|2|21"]);
         assert_eq!(cells("id\tsize\na\t\"5 inch\nb\t6\n")[1], ["size", "\"5 inch", "6"]);
     }
 

@@ -8,13 +8,18 @@ use std::{fmt::Display, ops::Range};
 use anyhow::{Result, anyhow};
 
 use crate::{
-    base::text::{Count, shortened},
+    base::{
+        text::{Count, shortened},
+        threads::beside,
+    },
     formats::{intake, limits, scanner::Scanner, source::Reading},
 };
 
 /// How much of the start is looked at for the separator and the header, and how far a cell may run over lines.
 const AHEAD: usize = 1 << 17;
 const SAMPLE_ROWS: usize = 80;
+/// The bytes of the rows that are handed to another thread at once.
+const BATCH: usize = 1 << 19;
 
 #[derive(Clone, Copy)]
 pub struct Dialect {
@@ -29,6 +34,8 @@ pub struct Row {
     text: String,
     /// Up to the last one that is not empty.
     cells: Vec<Range<usize>>,
+    /// With the empty cells at its end.
+    width: usize,
     /// From 1.
     pub line: u64,
 }
@@ -50,6 +57,14 @@ impl Row {
 
     fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+
+    /// A cell as a branch length, which may have a decimal comma.
+    pub fn length(&self, column: usize) -> Result<Option<f64>> {
+        match self.cell(column) {
+            "NA" => Ok(None),
+            text => intake::length(&text.replacen(',', ".", 1)).map_err(anyhow::Error::msg),
+        }
     }
 
     #[inline]
@@ -85,6 +100,7 @@ impl Row {
                 kept
             });
         }
+        self.width = self.cells.len();
         while self.cells.pop_if(|cell| Range::is_empty(cell)).is_some() {}
         Ok((used.0.min(text.len()), used.1))
     }
@@ -157,8 +173,8 @@ fn sample(text: &[u8], dialect: Dialect, first_line: u64) -> Vec<Row> {
 }
 
 /// The middle one of the rows' lengths.
-fn usual_length(rows: &[Row]) -> usize {
-    let mut lengths: Vec<usize> = rows.iter().map(Row::len).filter(|&length| length > 1).collect();
+fn usual_length(rows: &[Row], length: fn(&Row) -> usize) -> usize {
+    let mut lengths: Vec<usize> = rows.iter().map(length).filter(|&length| length > 1).collect();
     lengths.sort_unstable();
     lengths.get(lengths.len().saturating_sub(1) / 2).copied().unwrap_or(0)
 }
@@ -168,9 +184,9 @@ pub fn find_dialect(text: &[u8]) -> Dialect {
     let piped = memchr::memmem::find(text.split(|&byte| byte == b'\n').next().unwrap_or(text), b"\t|\t").is_some();
     let score = |dialect: &Dialect| {
         let rows = sample(text, *dialect, 1);
-        let (usual, split) = (usual_length(&rows), rows.iter().filter(|row| row.len() > 1).count());
+        let (usual, split) = (usual_length(&rows, |row| row.width), rows.iter().filter(|row| row.width > 1).count());
         let tabbed = text.split(|&byte| byte == b'\n').take(SAMPLE_ROWS).filter(|line| line.contains(&b'\t')).count();
-        let alike = rows.iter().filter(|row| row.len() == usual).count();
+        let alike = rows.iter().filter(|row| row.width == usual).count();
         (dialect.separator == b'\t' && 2 * tabbed > rows.len(), split + alike, usual)
     };
     let dialects = b"|,;\t".map(|separator| Dialect { separator, quoting: !piped, piped: piped && separator == b'\t' });
@@ -240,19 +256,45 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// A cell of the last row as a branch length, which may have a decimal comma.
-    pub fn length(&self, column: usize) -> Result<Option<f64>> {
-        match self.row.cell(column) {
-            "NA" => Ok(None),
-            text => intake::length(&text.replacen(',', ".", 1)).map_err(|cause| self.error(cause)),
-        }
+    /// Gives all further rows to `take`, which runs beside the reading. An error is told at its row.
+    pub fn for_each(&mut self, columns: usize, mut take: impl FnMut(&Row) -> Result<()> + Send) -> Result<()> {
+        let name = self.name().to_owned();
+        let ((send, full), (give_back, empty)) =
+            (crossbeam_channel::bounded::<Vec<Row>>(2), crossbeam_channel::unbounded());
+        let read = move || loop {
+            let (mut batch, mut count, mut bytes, mut more): (Vec<Row>, _, _, _) =
+                (empty.try_recv().unwrap_or_default(), 0, 0, Ok(true));
+            while bytes < BATCH {
+                more = self.advance_within(columns);
+                if !matches!(more, Ok(true)) {
+                    break;
+                }
+                bytes += self.row.text.len() + 16 * self.row.width;
+                batch.resize_with(batch.len().max(count + 1), Row::default);
+                std::mem::swap(&mut self.row, &mut batch[count]);
+                count += 1;
+            }
+            batch.truncate(count);
+            if send.send(batch).is_err() || !more? {
+                return Ok(());
+            }
+        };
+        let work = move || {
+            for batch in full {
+                batch.iter().try_for_each(|row| take(row).map_err(|cause| anyhow!("{name}:{}: {cause}", row.line)))?;
+                let _ = give_back.send(batch);
+            }
+            anyhow::Ok(())
+        };
+        let (read, taken) = beside(true, read, work);
+        taken.and(read)
     }
 
     /// Reads past any titles and remarks, and gives the header's cells.
     pub fn header(&mut self, reading: &Reading) -> Result<Vec<String>> {
         let is_remark = |row: &Row| {
             ["# ", "##", "//"].iter().any(|start| row.cell(0).starts_with(start))
-                && row.len() < usual_length(&self.sample)
+                && row.len() < usual_length(&self.sample, Row::len)
         };
         let rows: Vec<Row> = self.sample.iter().filter(|row| !is_remark(row)).cloned().collect();
         // R writes no title over its row names.
@@ -265,8 +307,8 @@ impl<'a> Rows<'a> {
         };
         let fits = |&at: &usize| {
             // Over row names there may be an empty cell.
-            let titled = rows[at].filled() > 1 || rows[at].len() == 2 && usual_length(&rows) == 2;
-            titled && rows[at].len() >= usual_length(&rows[at..]) || lacks_first(at)
+            let titled = rows[at].filled() > 1 || rows[at].len() == 2 && usual_length(&rows, Row::len) == 2;
+            titled && rows[at].len() >= usual_length(&rows[at..], Row::len) || lacks_first(at)
         };
         let Some(at) = (0..rows.len()).find(fits) else {
             self.advance()?;

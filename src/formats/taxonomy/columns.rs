@@ -202,6 +202,11 @@ impl Roles {
                 .filter_map(|&rank| Some((titles.iter().position(|title| title == rank)?, rank.into())))
                 .collect(),
         };
+        // One such title alone, as `order` or `class`, is just a column.
+        let ranks = if ranks.len() < 2 && !columns.0.contains_key("ranks") { Vec::new() } else { ranks };
+        // Parents that are given by name are looked up by name.
+        let by_name = name.is_some() && parent.is_some_and(|at| titles[at] == "parentname");
+        let id = id.filter(|_| !by_name || columns.0.contains_key("id"));
         let lineage = lineage.filter(|_| parent.is_none());
         if parent.is_some() && id.or(name).is_none() || parent.or(lineage).is_none() && ranks.len() < 2 {
             bail!(
@@ -216,15 +221,12 @@ impl Roles {
         let format = match () {
             _ if rows.dialect.piped => "ott",
             _ if has("parentnameusageid") || has("acceptednameusageid") => "dwca",
-            _ if has("parentid") && has("scientificname") && has("status") => "coldp",
-            _ if lineage.is_some() => "lineages",
-            _ => {
-                if parent.is_some() {
-                    "parents"
-                } else {
-                    "ranks"
-                }
+            _ if header.iter().any(|title| title.ends_with("parentID")) && has("scientificname") && has("status") => {
+                "coldp"
             }
+            _ if lineage.is_some() => "lineages",
+            _ if parent.is_some() => "parents",
+            _ => "ranks",
         };
         let mut roles = Roles {
             format,

@@ -31,25 +31,30 @@ fn get(row: &Row, column: Option<usize>) -> &str {
     column.map_or("", |column| row.cell(column))
 }
 
+/// The id that a cell points to. R and databases have words for none.
+fn link(row: &Row, column: Option<usize>) -> &str {
+    Some(get(row, column)).filter(|id| !matches!(*id, "NA" | "NULL" | "null" | "\\N")).unwrap_or("")
+}
+
 pub fn read(rows: &mut Rows, roles: &Roles, list: &mut Checklist, reading: &Reading) -> Result<()> {
     let (mut note, mut remarks, mut unplaced, mut nameless) = (String::new(), 0, 0, 0);
     // A Darwin Core descriptor need not list every column.
-    while rows.advance_within(if roles.format == "dwca" { usize::MAX } else { roles.header.len() })? {
-        let row = &rows.row;
+    rows.for_each(if roles.format == "dwca" { usize::MAX } else { roles.header.len() }, |row| {
         let (id, author, line) = (get(row, roles.id), get(row, roles.author), row.line as u32);
         let written = get(row, roles.name);
         let name = written.strip_suffix(author).filter(|name| name.ends_with(' ')).map_or(written, str::trim_end);
         if row.cell(0).starts_with(['#', '`']) || row.len() == roles.header.len() && row.cells().eq(&roles.header) {
             remarks += 1;
-            continue;
+            return Ok(());
         }
         let own = if roles.id.is_none() && roles.parent.is_some() { name } else { id };
         if own.is_empty() && name.is_empty() && roles.parent.is_some() {
             nameless += 1;
-            continue;
+            return Ok(());
         }
-        let (key, parent) = ((!own.is_empty()).then(|| list.key(own)), get(row, roles.parent));
-        let (status, accepted) = (roles.status.map(|column| row.cell(column).to_lowercase()), get(row, roles.accepted));
+        let (key, parent) = ((!own.is_empty()).then(|| list.key(own)), link(row, roles.parent));
+        let (status, accepted) =
+            (roles.status.map(|column| row.cell(column).to_lowercase()), link(row, roles.accepted));
         if !accepted.is_empty() && accepted != own
             || status.is_some_and(|status| ["synonym", "misapplied", "bare"].iter().any(|word| status.contains(word)))
         {
@@ -61,7 +66,7 @@ pub fn read(rows: &mut Rows, roles: &Roles, list: &mut Checklist, reading: &Read
                     list.add_synonym(key, target, name, line);
                 }
             }
-            continue;
+            return Ok(());
         }
         let taxon = Taxon {
             id: list.draft.keep(id.as_bytes()),
@@ -72,10 +77,9 @@ pub fn read(rows: &mut Rows, roles: &Roles, list: &mut Checklist, reading: &Read
         };
         let added =
             if taxon.parent.is_some() { list.add(key, taxon) } else { classify(row, roles, list, key, taxon, name) };
-        let Some(index) = added.map_err(|error| rows.error(error))? else { continue };
-        list.lengths.extend(
-            roles.length.map(|column| rows.length(column)).transpose()?.flatten().map(|length| (index, length)),
-        );
+        let Some(index) = added? else { return Ok(()) };
+        list.lengths
+            .extend(roles.length.map(|column| row.length(column)).transpose()?.flatten().map(|length| (index, length)));
         note.clear();
         let others = roles.others.iter().map(|&column| (&*roles.header[column], row.cell(column)));
         others
@@ -85,7 +89,8 @@ pub fn read(rows: &mut Rows, roles: &Roles, list: &mut Checklist, reading: &Read
         if !note.is_empty() {
             list.notes.push((index, list.draft.keep(note.as_bytes())));
         }
-    }
+        Ok(())
+    })?;
     reading.warn_of(remarks, "row is", "rows are", "left out as a remark after # or a repeated header");
     reading.warn_of(nameless, "row is", "rows are", "left out, having no id and no name");
     reading.warn_of(unplaced, "name is", "names are", "left out, being not accepted and of no accepted taxon");

@@ -116,3 +116,12 @@ fn darwin_core_coldp_and_open_tree() {
         assert_eq!(taxa(&read(zipped(files))), ">Poa/1/genus Poa>Poa x/2/species=Aira x", "{}", files[0].0);
     }
 }
+
+#[test]
+fn a_plain_table_keeps_its_columns_whatever_their_titles() {
+    assert_eq!(taxa(&read("id,parent,name,accepted\n1,NA,a,NA\n2,1,b,NA\n")), ">a/1 a>b/2");
+    assert_eq!(shown("id,name,parent_name\n1,a,\n2,b,a\n"), "(b[&id=2])a[&id=1];");
+    assert_eq!(shown("name,parent,order\na,,1\nb,a,2\n"), "(b[&order=2])a[&order=1];");
+    assert!(shown("id,parent_id,scientific_name,status,habitat\n1,,a,ok,sea\n2,1,b,ok,\n").contains("habitat=sea"));
+    refused("id,parent,name\n", "a header, and no rows");
+}

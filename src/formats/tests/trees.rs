@@ -122,3 +122,9 @@ fn what_is_written_reads_back_whole() {
         }
     }
 }
+
+#[test]
+fn counts_with_a_tab_and_a_root_with_only_its_number() {
+    assert_eq!(shown("4\t1\n((A,B),(C,D));\n"), "((A,B),(C,D));");
+    assert_eq!(read(r#"{"tree": "(A:1{0},B:1{1}){2};"}"#).trees[0].name(crate::store::NodeId::ROOT), "");
+}

@@ -134,13 +134,21 @@ impl Quads {
     ) -> Result<()> {
         let (raw, commands) = (&self.device.raw, frame.commands);
         let area = vk::Rect2D::from(extent(tile));
+        let mut count = 0;
         if let Some(list) = list {
-            frame.quads.bytes(size_of_val(&*list.quads))?.copy_from_slice(bytemuck::cast_slice(&list.quads));
+            // A node's list covers all its tiles, and a poster's all its slabs.
+            let seen = list.quads.iter().filter(|quad| quad.rect.overlaps(tile));
+            for (slot, quad) in
+                frame.quads.bytes(size_of_val(&*list.quads))?.chunks_exact_mut(size_of::<Quad>()).zip(seen)
+            {
+                slot.copy_from_slice(bytemuck::bytes_of(quad));
+                count += 1;
+            }
             frame.masks.bytes(list.masks.len())?.copy_from_slice(&list.masks);
         }
         let begin =
             vk::RenderPassBeginInfo::default().render_pass(self.pass).framebuffer(target.framebuffer).render_area(area);
-        // SAFETY: the frame has begun, so the GPU is using neither its set nor its buffers, which hold the whole list.
+        // SAFETY: the frame has begun, so the GPU is using neither its set nor its buffers, which hold `count` quads.
         unsafe {
             raw.cmd_begin_render_pass(commands, &begin, vk::SubpassContents::INLINE);
             if let Some(list) = list {
@@ -178,7 +186,7 @@ impl Quads {
                     bytemuck::bytes_of(&constants),
                 );
                 raw.cmd_bind_vertex_buffers(commands, 0, &[frame.quads.raw], &[0]);
-                raw.cmd_draw(commands, 4, list.quads.len() as u32, 0, 0);
+                raw.cmd_draw(commands, 4, count, 0, 0);
             }
             more(commands)?;
             raw.cmd_end_render_pass(commands);

@@ -7,16 +7,9 @@ use super::frame;
 use crate::{
     analysis::cells::{CellSet, runs},
     base::{Color, Rect},
-    scene::{DrawList, plan::Panel, ruler::Ruler},
+    scene::{DrawList, plan::Panel},
     view::layouts::alignment::Aligned,
 };
-
-/// From a leaf or a column: the pixels of at least `least`, and the first that lies after them.
-fn block(ruler: &Ruler, run: Range<u32>, least: i32) -> (Range<i32>, u32) {
-    let room = ruler.room(run.clone());
-    let end = room.end.max(room.start + least);
-    (room.start..end, run.end.max((ruler.start(end) >> 32) as u32))
-}
 
 pub fn draw(panel: &Panel, aligned: &Aligned, bits: &mut Vec<u64>, list: &mut DrawList) {
     let (area, style, canvas) = (panel.areas.cells, panel.style, panel.canvas);
@@ -25,7 +18,7 @@ pub fn draw(panel: &Panel, aligned: &Aligned, bits: &mut Vec<u64>, list: &mut Dr
         let Some(set) = &marks.cells else {
             let mut leaf = 0;
             while let Some(run) = marks.set.leaves.next(leaf) {
-                let (rows, next) = block(panel.rows, run, style.px(1));
+                let (rows, next) = panel.rows.block(run, style.px(1));
                 list.fill(Rect { top: area.top + rows.start, bottom: area.top + rows.end, ..area }, veil(marks.color));
                 leaf = next;
             }
@@ -38,7 +31,7 @@ pub fn draw(panel: &Panel, aligned: &Aligned, bits: &mut Vec<u64>, list: &mut Dr
         }
         let mut leaf = 0;
         while let Some(Range { start: first, .. }) = marks.set.leaves.next(leaf) {
-            let (rows, next) = block(panel.rows, first..first + 1, style.mark);
+            let (rows, next) = panel.rows.block(first..first + 1, style.mark);
             let band = Rect { top: area.top + rows.start, bottom: area.top + rows.end, ..area };
             if band.grow(style.mark, 0).overlaps(canvas.bezels.around(canvas.clip)) {
                 cells(panel, (aligned, set), first..next.min(aligned.rows.len() as u32), bits, |columns| {
@@ -67,7 +60,7 @@ fn cells(
     aligned.rows_of(leaves).for_each(|row| set.add_row(row, bits));
     let (mut column, mut open) = (0, None::<Range<i32>>);
     while let Some(run) = runs(bits, column) {
-        let (pixels, next) = block(panel.cells, run, panel.style.mark);
+        let (pixels, next) = panel.cells.block(run, panel.style.mark);
         match &mut open {
             Some(open) if pixels.start <= open.end => open.end = pixels.end,
             _ => open.replace(pixels).into_iter().for_each(&mut visit),

@@ -99,7 +99,7 @@ impl Brush<'_> {
         let gap = |length: i32| if length > style.px(3) { style.px(1) } else { 0 };
         let rect = Rect { right: rect.right - gap(rect.width()), bottom: rect.bottom - gap(rect.height()), ..rect };
         let marks = shown.visible_marks().find(|marks| marks.name != MOVED && marks.set.holds(id));
-        let class = || shown.coloring.as_ref().and_then(|by| by.legend.color(by.classes.of(id)));
+        let class = || shown.color_of(id);
         let fill = marks.map(|marks| marks.color).or_else(class).map_or(plain, |color| self.tint(color, 0.38));
         self.list.fill(rect, fill);
         if let Some(marks) = marks.filter(|marks| !marks.automatic && rect.height() < style.mark) {
@@ -152,7 +152,7 @@ impl Brush<'_> {
 
     fn merged(&mut self, rect: Rect, nodes: Range<u32>) {
         let (shown, style) = (self.panel.shown, self.panel.style);
-        let class = shown.coloring.as_ref().and_then(|by| by.legend.color(by.classes.of(NodeId(nodes.start))));
+        let class = shown.color_of(NodeId(nodes.start));
         let plain = class.map_or(style.palette.faint.mix(style.palette.canopy[0], 0.16), |color| self.tint(color, 0.3));
         let marks = shown.visible_marks().find(|marks| marks.is_chosen() && marks.set.touches(nodes.clone()));
         match self.list.quads.last_mut().filter(|last| last.color == plain && last.rect.right == rect.left) {

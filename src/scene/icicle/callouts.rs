@@ -39,6 +39,6 @@ pub fn draw(panel: &Panel, callouts: &[Callout], taken: &mut Taken, setter: &mut
         let Some(place) = taken.claim(&places, tree, setter.bezels) else { continue };
         let line = Rect::new(x, rect.bottom.min(place.top), x + style.px(1), place.bottom.max(rect.top));
         list.fill(line, color);
-        setter.draw(list, place, color.mix(style.palette.ink, 0.3), Some(style.palette.background));
+        setter.draw(list, place, style.readable(color), Some(style.palette.background));
     }
 }

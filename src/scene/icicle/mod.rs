@@ -58,12 +58,11 @@ pub(super) fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawL
     let height = gutter.height() / panel.shown.visible_marks().count().max(2) as i32;
     let (bottom, mut leaf, start) = (gutter.top + (lane as i32 + 1) * height, 0, list.quads.len());
     while let Some(run) = cover.next(leaf).filter(|_| height > 0) {
-        let room = panel.rows.room(run.clone());
-        let end = room.end.max(room.start + least);
-        leaf = run.end.max((panel.rows.start(end) >> 32) as u32);
+        let pixels;
+        (pixels, leaf) = panel.rows.block(run.clone(), least);
         let share = f64::from(cover.within(run.start..leaf)) / f64::from(leaf - run.start);
         let tall = (f64::from(height) * (0.3 + 0.55 * share)).ceil() as i32;
-        let bar = Rect::new(tree.left + room.start, bottom - tall, tree.left + end, bottom);
+        let bar = Rect::new(tree.left + pixels.start, bottom - tall, tree.left + pixels.end, bottom);
         match list.quads[start..].last_mut().filter(|last| last.rect.top == bar.top && last.rect.right >= bar.left) {
             Some(last) => last.rect.right = bar.right,
             None => list.fill(bar, marks.color),

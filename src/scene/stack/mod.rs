@@ -63,7 +63,7 @@ pub(super) fn plane(
             Stroke::Merged(run, _) => marks.set.touches(run.nodes.clone()),
             _ => marks.set.holds(id),
         };
-        let class = || shown.coloring.as_ref().and_then(|by| by.legend.color(by.classes.of(id)));
+        let class = || shown.color_of(id);
         let (color, width, fade) = match (chosen().find(has), dissent.filter(has)) {
             (Some(marks), _) => (marks.color, if number == 0 { 2.0 } else { 1.0 }, 0.3),
             (_, Some(marks)) => (marks.color, 1.0, 0.1),

@@ -41,7 +41,7 @@ pub fn draw(
         for marks in plane.shown.visible_marks().filter(|marks| marks.is_chosen()) {
             let mut leaf = 0;
             while let Some(run) = marks.set.leaves.next(leaf) {
-                writer.leaf(&plane, run.start, right, marks.color.mix(style.palette.ink, 0.3))?;
+                writer.leaf(&plane, run.start, right, style.readable(marks.color))?;
                 leaf = plane.beyond(run.start, line);
             }
         }

@@ -104,23 +104,13 @@ fn one_changed_base_is_seen_and_grown() {
     assert!(list.strings.contains("ACGTTCGTACGT"), "{}", list.strings);
 }
 
-/// `TREEWALL_TEST_STEPS` makes it longer.
+/// In the commands, N stands for a node and F for a share. `TREEWALL_TEST_STEPS` makes it longer.
 #[test]
 fn no_sequence_of_commands_breaks_a_layout() {
-    const LINES: &str = "layout tree;layout tanglegram;layout icicle;layout dag;layout stack;layout barrel;\
-        focus N;mark N;\
-        unmark N;select N;select N --reveal;stretch N F;grow N;shrink N;grow;grow --group moved;zoom 9 --at F;\
-        zoom 7 --at F --sideways;reset;undo;redo;search t1;search;next;next moved;next differences;go parent;go down;\
-        reroot N;reroot --original;sort rank;sort selection;sort file;ladderize;untangle;match both;match name;\
-        compare off;\
-        compare on;icicle width log;icicle focus F;icicle focus-by share;dag limit 3;dag limit 500;dag edges 1 off;\
-        orbit top;orbit --yaw -70 --pitch 60;planes distance;consensus;consensus --unrooted;consensus --off;step;\
-        sample --thin 2;sample;trees 1;trees 1,2;trees 1-5;trees 6;trees 5,1;motif ACG;differences;columns 3-9;\
-        grow --group motif;next motif;alignment off;alignment on;color length;color;strip length;set lengths off;\
-        set label-size 40;set label-size 12;save @/v.twv;open @/v.twv";
+    const LINES: &str = include_str!("../../../tests/random-commands.txt");
     let steps = std::env::var("TREEWALL_TEST_STEPS").map_or(1200, |steps| steps.parse().unwrap());
     let (mut rng, mut stage, lines) =
-        (fastrand::Rng::with_seed(4), Stage::new().unwrap(), Vec::from_iter(LINES.split(';')));
+        (fastrand::Rng::with_seed(4), Stage::new().unwrap(), Vec::from_iter(LINES.lines()));
     let set = [0..300, 5..280, 0..2].map(|leaves| ragged(&mut rng, leaves)).concat() + "t1;";
     let table = "id,parent,rank,name\n1,,genus,G\n2,1,order,t1\n3,2,,t2\n4,1,odd,t2\n";
     let fasta: String = (0..90).map(|row| format!(">t{row}\n{}\n", &"ACGT-".repeat(30)[row % 5..][..99])).collect();

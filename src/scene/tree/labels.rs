@@ -74,7 +74,11 @@ impl Placer<'_> {
             if let Some(face) = smaller.find(|face| face.tight() <= pitch) {
                 let id = *self.panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
                 let marks = self.panel.shown.visible_marks().find(|marks| marks.colors_nodes() && marks.set.holds(id));
-                self.leaf(id, face, marks.map_or(self.panel.style.palette.ink, |marks| self.readable(marks.color)))?;
+                self.leaf(
+                    id,
+                    face,
+                    marks.map_or(self.panel.style.palette.ink, |marks| self.panel.style.readable(marks.color)),
+                )?;
                 self.leader(id)?;
             }
             row = room.end.max(row + 1);
@@ -98,16 +102,12 @@ impl Placer<'_> {
         Ok(())
     }
 
-    fn readable(&self, mark: Color) -> Color {
-        mark.mix(self.panel.style.palette.ink, 0.3)
-    }
-
     /// At most one for each group in each line's height.
     fn marked(&mut self) -> Result<(), Damaged> {
         let (panel, line) = (self.panel, self.panel.style.face.height());
         let all = 0..panel.areas.tree.height();
         for group in panel.shown.visible_marks().filter(|marks| !marks.automatic && marks.colors_nodes()).take(64) {
-            let (set, color) = (&*group.set, self.readable(group.color));
+            let (set, color) = (&*group.set, self.panel.style.readable(group.color));
             let tops = marks::clades(panel, set, all.clone()).map(|piece| match piece {
                 Clades::Tall(clade) => (panel.rows.cell(clade.y), clade.node),
                 Clades::Flat(row, run) => (row, set.clades[run.start].node),

@@ -67,7 +67,7 @@ pub fn set(view: &mut View, panels: &[Shown], setting: &Setting) -> Result<()> {
             view.dag.down_to.clone_from(rank);
         }
         Setting::Edges { tree, switch } => {
-            ensure!(view.panels.iter().any(|panel| panel.tree == *tree), "tree {tree} is not shown");
+            view.panel_of(*tree)?;
             view.dag.hidden.retain(|hidden| hidden != tree);
             view.dag.hidden.extend((!switch.on).then_some(*tree));
         }

@@ -1,5 +1,7 @@
 //! A file of many trees: burn-in and thinning, stepping through them, their order, and their consensus.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
@@ -50,7 +52,9 @@ pub fn sampled(view: &View) -> Result<Vec<usize>> {
     let (Sample { burnin, thin }, mut before, mut numbers) = (view.sample, 0, Vec::new());
     for file in &view.files {
         let dropped = if burnin < 1.0 { burnin * file.trees as f64 + 1e-9 } else { burnin } as usize;
-        numbers.extend((before + 1..=before + file.trees).skip(dropped).step_by(thin.max(1) as usize));
+        if !file.alignment || view.files.iter().all(|file| file.alignment) {
+            numbers.extend((before + 1..=before + file.trees).skip(dropped).step_by(thin.max(1) as usize));
+        }
         before += file.trees;
     }
     ensure!(!numbers.is_empty(), "the burn-in leaves none of the {}", counted(before, "tree", "trees"));
@@ -82,13 +86,21 @@ pub(super) fn suit_layout(view: &mut View) -> Result<()> {
     match (&view.consensus, view.layout.has_planes()) {
         (Some(of), true) if ordinary(view).is_empty() => show_with_consensus(view, of.trees.clone()),
         (_, true) if view.unchosen => show_with_consensus(view, sampled(view)?),
-        (_, false) if view.unchosen && view.panels.len() > SHOWN_UNASKED => view.panels.truncate(1),
+        (_, false) if view.unchosen && view.panels.len() > SHOWN_UNASKED => {
+            // The first of each file, as when they were opened; or the consensus alone.
+            let starts = view.files.iter().scan(1, |next, file| Some(std::mem::replace(next, *next + file.trees)));
+            let (starts, alone) = (Vec::from_iter(starts), view.panels[0].tree == CONSENSUS);
+            let file = |tree: usize| if alone { 0 } else { starts.partition_point(|&start| start <= tree) };
+            let mut seen = HashSet::new();
+            view.panels.retain(|panel| seen.insert(file(panel.tree)));
+        }
         _ => {}
     }
     Ok(())
 }
 
 pub fn sample(view: &mut View, sample: Sample, reply: &mut Reply) -> Result<()> {
+    let whole = sampled(view).is_ok_and(|old| old.len() == ordinary(view).len());
     view.sample = sample;
     let (numbers, shown) = (sampled(view)?, ordinary(view));
     reply.notes.push(format!(
@@ -97,13 +109,12 @@ pub fn sample(view: &mut View, sample: Sample, reply: &mut Reply) -> Result<()> 
         counted(view.tree_count(), "tree", "trees")
     ));
     view.consensus.iter_mut().for_each(|of| of.trees.clone_from(&numbers));
-    if shown.len() > view.files.len().max(2) || view.layout.has_planes() {
+    if whole && shown.len() > view.files.len().max(2) || view.layout.has_planes() {
         show_with_consensus(view, numbers);
     } else {
         let next = |tree: &usize| numbers[numbers.partition_point(|number| number < tree).min(numbers.len() - 1)];
-        let mut shown: Vec<usize> = shown.iter().map(next).collect();
-        shown.dedup();
-        show_with_consensus(view, shown);
+        let mut seen = HashSet::new();
+        show_with_consensus(view, shown.iter().map(next).filter(|&tree| seen.insert(tree)).collect());
     }
     Ok(())
 }

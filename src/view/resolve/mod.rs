@@ -59,15 +59,15 @@ impl Resolver<'_> {
         self.consensus = self.find_consensus(&trees)?;
         let (mut panels, mut keys): (Vec<Shown>, Vec<u64>) =
             view.panels.iter().map(|panel| self.shown(panel, &trees, None)).collect::<Result<_>>()?;
+        if view.panels.iter().any(|panel| panel.order == Order::Selection) {
+            self.put_marked_first(&mut panels, &mut keys)?;
+        }
         let mut crossings = None;
         for step in view.untangle.iter().filter(|_| view.panels.len() > 1 && !view.layout.is_taxonomic()) {
             crossings = Some(self.untangle(step.fixed, &mut panels, &mut keys)?);
         }
-        if view.untangle.is_empty() && view.panels.iter().any(|panel| panel.order == Order::Selection) {
-            self.put_marked_first(&mut panels, &mut keys)?;
-        }
         let (compared, aligned) = (self.compared(&panels, &keys)?, self.aligned(&panels, &keys)?);
-        let crossing = compared.as_ref().filter(|_| view.compare.on || view.layout.is_joint());
+        let crossing = compared.as_ref().filter(|_| view.marks_cross());
         let (all, marked) = (self.memo.key(&keys), self.marks(&mut panels, &keys, crossing, aligned.as_ref())?);
         for shown in &mut panels {
             shown.selection = selection(view, shown)?;
@@ -181,7 +181,9 @@ impl Resolver<'_> {
     fn shown(&mut self, panel: &Panel, trees: &Titled, outline: Option<Arc<Outline>>) -> Result<(Shown, u64)> {
         let (title, original) = &self.titled(panel.tree, trees)?;
         let rooting = panel.root.as_ref().map(|root| root.at);
-        let (levels, leaves_last) = (!self.view.display.lengths, self.view.layout == Layout::Icicle);
+        // A consensus numbers its nodes by its members' order, which must not follow the layout.
+        let drawn = outline.is_none();
+        let (levels, leaves_last) = (drawn && !self.view.display.lengths, drawn && self.view.layout == Layout::Icicle);
         let reshaping = Reshaping { root: rooting, order: panel.order, levels, leaves_last };
         let cells = original.cells().map(|cells| cells.checksum);
         let shape = self.memo.key((

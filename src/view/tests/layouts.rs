@@ -106,3 +106,52 @@ fn sequences_follow_their_leaves_and_a_block_is_written() {
     assert_eq!(opened.now().alignment().unwrap().facts(0, 3).unwrap()[2].1, "3");
     assert!(opened.try_run("columns 3-7").is_err() && opened.try_run("motif AE").is_err());
 }
+
+const SEVEN: &str = "(A,(B,(C,D)),((E,F),G));";
+
+#[test]
+fn a_consensus_keeps_its_nodes_in_any_layout_and_counts_no_alignment() {
+    let mut opened = Opened::new(&[&SEVEN.repeat(12), ">A\nAC\n>B\nAG\n"]);
+    opened.run("consensus --threshold 1");
+    assert_eq!(newick(&opened.now().panels[0].tree), "(A,(B,(C,D)1)1,((E,F)1,G)1);");
+    ["select C+D", "layout icicle"].iter().for_each(|line| drop(opened.run(line)));
+    assert_eq!(opened.run("names #").effect, Some(crate::view::Effect::Text("C\nD\n".into())));
+}
+
+#[test]
+fn chosen_trees_outlast_a_burn_in_and_each_file_a_stack() {
+    let mut opened = Opened::new(&[&SEVEN.repeat(12), &SEVEN.repeat(12)]);
+    let mut after = |line| {
+        opened.run(line);
+        shown(&opened)
+    };
+    assert_eq!((after("layout stack").len(), after("layout tree")), (24, vec![1, 13]));
+    assert_eq!([after("trees 3,5,7"), after("sample --burnin 1")], [[3, 5, 7]; 2]);
+}
+
+#[test]
+fn a_colouring_ends_where_the_consensus_lacks_its_attribute() {
+    let mut opened = Opened::new(&[&"((a[&host=bat],b),c);".repeat(9)]);
+    opened.run("color host");
+    assert!(opened.run("consensus").warnings[0].contains("\"host\""));
+}
+
+#[test]
+fn a_fixed_tree_keeps_its_marks_first_and_a_selection_grows() {
+    let mut opened = Opened::new(&[SEVEN, SEVEN]);
+    ["mark G", "sort selection", "untangle --fixed 1"].iter().for_each(|line| drop(opened.run(line)));
+    assert!(opened.now().panels.iter().all(|shown| newick(&shown.tree).starts_with("((G,")));
+    let lines = ["trees 1", "layout icicle", "select E", "grow --group selection --share 0.8"];
+    lines.iter().for_each(|line| drop(opened.run(line)));
+    assert!(opened.now().view.panels[0].grow.is_some());
+}
+
+#[test]
+fn a_table_of_one_pair_is_synonyms_and_an_ambiguity_code_no_difference() {
+    let mut opened = Opened::new(&[OLD, NEW]);
+    opened.write("pair.csv", "e,w\n");
+    ["layout icicle", "synonyms @/pair.csv"].iter().for_each(|line| drop(opened.run(line)));
+    assert_eq!(marked(&opened, 1, "renamed"), "w");
+    let mut opened = Opened::new(&[">a\nAAAAAAAAAAAA\n>b\nARAAAAAAAAAC\n"]);
+    assert_eq!(opened.run("differences --from a").notes, ["1 cell differs, in 1 row"]);
+}

@@ -194,3 +194,32 @@ fn a_view_outlasts_a_renamed_column_and_a_failed_recovery() {
     opened.run(&format!("open {}", message.rsplit(' ').next().unwrap()));
     assert_eq!((marked(&opened, "Pan"), opened.now().view.color_by.as_deref()), (vec!["Pan".into()], Some("area")));
 }
+
+#[test]
+fn a_second_window_that_died_is_recovered_by_the_next() {
+    let mut opened = Opened::new(&[APES]);
+    let folder = opened.folder.path().join("state");
+    let begin = |opened: &Opened| Recovery::begin_in(&folder, &opened.now().view, true).unwrap();
+    let (first, second) = (begin(&opened), begin(&opened));
+    opened.run("mark Pan");
+    second.keep(&opened.now().view);
+    opened.run("undo");
+    first.end();
+    drop(second);
+    assert!(begin(&opened).restore(&mut opened.session).unwrap());
+}
+
+#[test]
+fn an_empty_search_empties_its_own_group() {
+    let mut opened = Opened::new(&[APES]);
+    ["search pan", "search pongo --group g", "search --group g"].iter().for_each(|line| drop(opened.run(line)));
+    assert_eq!(Vec::from_iter(opened.now().view.groups.iter().map(|group| &*group.name)), [SEARCH]);
+    assert!(opened.try_run("mark Pan --group ''").is_err());
+}
+
+#[test]
+fn rerooting_moves_support_and_leaves_other_attributes_on_their_node() {
+    let mut opened = Opened::new(&["(((A,B)x[&S=ab,B=90],C)y[&S=abc,B=70],D,E)z;"]);
+    opened.run("reroot A");
+    assert_eq!(newick(&opened.now().panels[0].tree), "(A,(B,(C,(D,E)z[&B=70])y[&S=abc][&B=90])x[&S=ab]);");
+}

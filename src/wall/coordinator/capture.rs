@@ -18,9 +18,7 @@ pub type Shots = Vec<Vec<Vec<u8>>>;
 
 /// All nodes must be showing `frame`.
 pub fn gather(desk: &Desk, frame: u64) -> Result<Shots> {
-    let ask = |node| {
-        net::ask(&desk.session, net::pixels_of(node), desk.secret.sealed(encode(&frame)), Duration::from_secs(60))
-    };
+    let ask = |node| net::ask(&desk.session, net::pixels_of(node), encode(&frame), Duration::from_secs(60));
     let answers: Vec<_> = (0..desk.wall.nodes.len()).map(ask).collect();
     let shots = answers.into_iter().zip(&desk.wall.nodes).map(|(answer, node)| {
         let tiles = answer().and_then(|bytes| Ok(postcard::from_bytes(&bytes)?));

@@ -16,7 +16,7 @@ use crate::{
     view::{Axes, Snapshot},
     viewer::{Guest, Link, Shared, Viewer},
     wall::{
-        message::{Order, Picture, Said, Stance},
+        message::{CANNOT_FETCH, Order, Picture, Said, Stance, encode},
         spawn,
     },
     window::keys,
@@ -149,7 +149,7 @@ impl Conductor {
         (self.began, self.sent) = (Some(start), packed.clone());
         let sending = Instant::now();
         let number = locked(&desk.roster).barrier.begin(desk.born.elapsed());
-        let orders = [Order::Draw(number, packed), Order::Swap(number)].map(|order| desk.seal(&order));
+        let orders = [Order::Draw(number, packed), Order::Swap(number)].map(|order| encode(&order));
         desk.publish(orders[0].clone());
         loop {
             let roster = locked(&desk.roster);
@@ -204,9 +204,14 @@ impl Conductor {
         let (frame, nodes) = (roster.shown, 0..desk.wall.nodes.len());
         let done = |node: usize| roster.members[node].is_alive() && roster.members[node].drawn == (frame, true);
         let finished = (!self.due || pattern) && !self.viewer.is_busy() && nodes.clone().all(done);
-        let absent = nodes
-            .map(|node| (node, roster.state(&desk.wall, node)))
-            .find(|(_, state)| !["up", "slow", "fetching"].contains(state));
+        let absent = nodes.map(|node| (node, roster.state(&desk.wall, node))).find(|&(node, state)| match state {
+            "up" => false,
+            "slow" => roster.members[node].drawn.0 < frame,
+            "fetching" => {
+                roster.members[node].health.fetching.as_ref().is_some_and(|text| text.starts_with(CANNOT_FETCH))
+            }
+            _ => true,
+        });
         drop(roster);
         for (back, _) in
             self.captures.extract_if(.., |(_, since)| finished || absent.is_some() && since.elapsed() > PATIENCE)

@@ -77,7 +77,9 @@ fn run(desk: &Desk, node: &Node, told: &mut Vec<String>) -> Result<Option<String
             (Ok(line), _) => {
                 let line = line.trim_start_matches("treewall: ").to_owned();
                 // A last line is the cause of the failure, which the frame loop tells.
-                std::thread::sleep(4 * POLL);
+                if lines.is_empty() && !told.contains(&line) && told.len() < 100 {
+                    std::thread::sleep(4 * POLL);
+                }
                 if (child.try_wait()?.is_none() || !lines.is_empty()) && !told.contains(&line) && told.len() < 100 {
                     desk.say(format!("{}: {line}", node.title()));
                     told.push(line.clone());
@@ -116,6 +118,8 @@ fn end(mut child: Child) -> Result<()> {
 fn command(wall: &Wall, node: &Node) -> Result<Command> {
     let own = std::env::current_exe().context("cannot find this program's file")?;
     let (host, port) = host_and_port(&wall.listen).context("`listen` has no port")?;
+    // The node calls back to where ssh came from, so ssh must use the family that is listened on.
+    let family = (host == "0.0.0.0" && wall.address.is_none()).then_some("-oAddressFamily=inet");
     let address = match (&node.host, &wall.address, host) {
         (Some(_), Some(address), _) => address.clone(),
         // The node takes the address that ssh came from.
@@ -141,7 +145,7 @@ fn command(wall: &Wall, node: &Node) -> Result<Command> {
     };
     let mut command = Command::new(&wall.ssh[0]);
     // Of two settings ssh takes the first, so the wall file's own win.
-    command.args(&wall.ssh[1..]).args([
+    command.args(&wall.ssh[1..]).args(family).args([
         "-T",
         "-oBatchMode=yes",
         "-oConnectTimeout=10",

@@ -55,11 +55,11 @@ pub struct Desk {
     pub wall: Wall,
     options: Options,
     secret: Secret,
-    session: zenoh::Session,
+    session: net::Session,
     orders: Publisher<'static>,
     packer: Packer,
     roster: Mutex<Roster>,
-    /// The orders of the frame that the wall shows, sealed.
+    /// The orders of the frame that the wall shows.
     standing: Mutex<Vec<Vec<u8>>>,
     events: Sender<Event>,
     inbox: Receiver<Event>,
@@ -107,7 +107,7 @@ impl Desk {
             let Some(desk) = own.upgrade() else { return };
             let _ = spawn("answer", move || {
                 let bytes = answer(&desk, &question.bytes());
-                question.answer(bytes.map(|bytes| desk.secret.sealed(bytes)));
+                question.answer(bytes);
             });
         })
     }
@@ -163,7 +163,7 @@ impl Desk {
         let mut roster = locked(&self.roster);
         let Some(member) = roster.heard_from(node, instance) else {
             drop(roster);
-            return self.publish(self.seal(&Order::Dismiss(instance)));
+            return self.publish(encode(&Order::Dismiss(instance)));
         };
         match said {
             Said::Ready { frame, exact } => {
@@ -186,12 +186,8 @@ impl Desk {
         }
     }
 
-    fn seal(&self, order: &Order) -> Vec<u8> {
-        self.secret.sealed(encode(order))
-    }
-
-    fn publish(&self, sealed: Vec<u8>) {
-        let _ = self.orders.put(sealed).wait();
+    fn publish(&self, order: Vec<u8>) {
+        let _ = self.orders.put(order).wait();
     }
 
     fn say(&self, text: String) {
@@ -218,8 +214,9 @@ impl Desk {
 
     /// An order may be dropped, so this one is repeated.
     fn dismiss_all(&self) {
+        self.session.tunnel.seal();
         for _ in 0..3 {
-            self.publish(self.seal(&Order::Quit));
+            self.publish(encode(&Order::Quit));
             std::thread::sleep(Duration::from_millis(30));
         }
     }

@@ -91,7 +91,7 @@ impl Gpu {
                         0 => presenter.prepare(list, tile.rect, &bare)?,
                         turns => presenter.prepare(turner.turn(list, tile.rect, turns), tile.window().rect(), &bare)?,
                     };
-                    done.outdated |= prepared == Presented::Outdated;
+                    done.outdated |= prepared != Presented::Yes;
                 }
                 (Task::Swap, Outlet::Windows(windows)) => done.outdated |= windows[at].0.swap()? == Presented::Outdated,
                 // What has been presented cannot be read back, so the same list is painted once more.
@@ -114,9 +114,12 @@ impl Gpu {
     }
 }
 
+/// A GPU with a thread of its own.
+type Other = (Sender<Task>, Receiver<Result<Done>>, std::thread::JoinHandle<()>);
+
 pub struct Gpus {
     first: Gpu,
-    others: Vec<(Sender<Task>, Receiver<Result<Done>>)>,
+    others: Vec<Other>,
     pub description: String,
 }
 
@@ -129,7 +132,7 @@ impl Gpus {
         for recipe in recipes {
             let ((tasks, inbox), (outbox, results)) = (crossbeam_channel::bounded(1), crossbeam_channel::bounded(1));
             let (tell, opened) = crossbeam_channel::bounded(1);
-            spawn("gpu", move || match recipe.open() {
+            let thread = spawn("gpu", move || match recipe.open() {
                 Ok(mut gpu) => {
                     let _ = tell.send(Ok(gpu.describe()));
                     inbox.iter().for_each(|task| drop(outbox.send(gpu.work(task))));
@@ -137,7 +140,7 @@ impl Gpus {
                 Err(error) => drop(tell.send(Err(error))),
             })?;
             gpus.description += &format!("; {}", opened.recv()??);
-            gpus.others.push((tasks, results));
+            gpus.others.push((tasks, results, thread));
         }
         Ok(gpus)
     }
@@ -145,7 +148,7 @@ impl Gpus {
     fn all(&mut self, task: Task) -> Result<Done> {
         self.others.iter().for_each(|other| drop(other.0.send(task.clone())));
         let mut all = self.first.work(task)?;
-        for (_, results) in &self.others {
+        for (_, results, _) in &self.others {
             let done = results.recv().map_err(|_| anyhow!("a GPU's thread has ended"))??;
             all.outdated |= done.outdated;
             all.shots.extend(done.shots);
@@ -167,6 +170,16 @@ impl Gpus {
         let mut shots = self.all(Task::Capture(list.clone()))?.shots;
         shots.sort_by_key(|shot| shot.0);
         Ok(shots.into_iter().map(|shot| shot.1).collect())
+    }
+}
+
+impl Drop for Gpus {
+    /// The process must not end while a thread is unloading the driver.
+    fn drop(&mut self) {
+        for (tasks, results, thread) in self.others.drain(..) {
+            drop((tasks, results));
+            let _ = thread.join();
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use crossbeam_channel::Sender;
-use zenoh::{Session, Wait, pubsub::Publisher};
+use zenoh::{Wait, pubsub::Publisher};
 
 use super::{Event, Options, Taken};
 use crate::{
@@ -15,7 +15,8 @@ use crate::{
     wall::{
         BUILD,
         message::{Assignment, Health, Hello, News, Order, Said, Welcome, encode},
-        net::{self, WrongSecret},
+        net::{self, Session},
+        tunnel::WrongSecret,
     },
 };
 
@@ -79,13 +80,7 @@ impl Link {
 
     pub fn ask(&self, key: &str, question: Vec<u8>) -> Result<Vec<u8>> {
         let connection = locked(&self.connection).clone().context("the coordinator is lost")?;
-        self.ask_over(&connection.session, key, question)
-    }
-
-    fn ask_over(&self, session: &Session, key: &str, question: Vec<u8>) -> Result<Vec<u8>> {
-        let mut answer = net::ask(session, key.into(), question, Duration::from_secs(10))()?;
-        answer.truncate(self.options.secret.unsealed(&answer).context("an answer lacks the wall's seal")?.len());
-        Ok(answer)
+        ask_over(&connection.session, key, question)
     }
 
     /// Tries for as long as the node lingers. The result tells when the coordinator was last heard.
@@ -109,19 +104,18 @@ impl Link {
         let Options { coordinator, name, secret, .. } = &self.options;
         let (session, instance) = (net::connect(coordinator, secret)?, self.instance);
         let hello = Hello { build: BUILD.into(), name: name.clone(), instance, pid: std::process::id() };
-        let assignment =
-            match serde_json::from_slice(&self.ask_over(&session, net::HELLO, serde_json::to_vec(&hello)?)?)? {
-                Welcome::Assigned(assignment) => assignment,
-                Welcome::Refused(cause) => bail!(Refused(cause)),
-                Welcome::Taken => bail!(Taken(name.clone())),
-            };
+        let assignment = match serde_json::from_slice(&ask_over(&session, net::HELLO, serde_json::to_vec(&hello)?)?)? {
+            Welcome::Assigned(assignment) => assignment,
+            Welcome::Refused(cause) => bail!(Refused(cause)),
+            Welcome::Taken => bail!(Taken(name.clone())),
+        };
         let _ = self.events.send(Event::Joined);
         let (news, heard) = (net::publisher(&session, net::NEWS)?, Arc::new(Mutex::new(Some(Instant::now()))));
-        *locked(&self.connection) =
-            Some(Arc::new(Connection { session: session.clone(), news, node: assignment.node }));
-        let (events, key, last) = (self.events.clone(), secret.clone(), heard.clone());
-        net::subscribe(&session, net::ORDERS, move |bytes| {
-            let Some(order) = key.unsealed(bytes).and_then(|bytes| postcard::from_bytes(bytes).ok()) else { return };
+        let connection = Arc::new(Connection { session, news, node: assignment.node });
+        *locked(&self.connection) = Some(connection.clone());
+        let (events, last) = (self.events.clone(), heard.clone());
+        net::subscribe(&connection.session, net::ORDERS, move |bytes| {
+            let Ok(order) = postcard::from_bytes(bytes) else { return };
             // Once it is none, this connection is over, whatever else comes through it.
             let mut last = locked(&last);
             *last = last.map(|_| Instant::now()).filter(|_| !matches!(order, Order::Dismiss(own) if own == instance));
@@ -129,10 +123,9 @@ impl Link {
                 drop(events.send(Event::Order(order)));
             }
         })?;
-        let (events, key) = (self.events.clone(), secret.clone());
-        net::serve(&session, net::pixels_of(assignment.node), move |question| {
-            let frame = key.unsealed(&question.bytes()).and_then(|bytes| postcard::from_bytes(bytes).ok());
-            if let Some(frame) = frame {
+        let events = self.events.clone();
+        net::serve(&connection.session, net::pixels_of(assignment.node), move |question| {
+            if let Ok(frame) = postcard::from_bytes(&question.bytes()) {
                 drop(events.send(Event::Capture(frame, question)));
             }
         })?;
@@ -156,10 +149,14 @@ impl Link {
             let _ = self.events.send(Event::Lost);
             // Closing waits for a coordinator that may never answer.
             let old = locked(&self.connection).take();
-            crate::wall::spawn("closing", move || drop(old.map(|old| old.session.close().wait())))?;
+            crate::wall::spawn("closing", move || old.iter().for_each(|old| net::close(&old.session)))?;
             let found = self.join(say)?;
             anyhow::ensure!(found.0 == *assignment, "the wall has changed, so this node must be started again");
             heard = found.1;
         }
     }
+}
+
+fn ask_over(session: &Session, key: &str, question: Vec<u8>) -> Result<Vec<u8>> {
+    net::ask(session, key.into(), question, Duration::from_secs(10))()
 }

@@ -18,7 +18,7 @@ use crate::{
     view::Axes,
     viewer::{Input, Spread},
     wall::{
-        message::{Assignment, Order, Picture, Said, encode},
+        message::{Assignment, CANNOT_FETCH, Order, Picture, Said, encode},
         net::Question,
     },
 };
@@ -129,7 +129,8 @@ impl Tiles {
             }
             Event::Fetched(picture) => {
                 let waited = self.fetching.take().is_some_and(|[since, _]| since.elapsed() >= TICK);
-                self.trouble = picture.as_ref().err().map(|error| (format!("Cannot fetch: {error:#}"), Instant::now()));
+                self.trouble =
+                    picture.as_ref().err().map(|error| (format!("{CANNOT_FETCH}: {error:#}"), Instant::now()));
                 (self.fetched, self.stale) = (picture.ok(), self.stale || waited);
             }
             Event::Exposed => self.stale = true,

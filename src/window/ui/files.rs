@@ -109,14 +109,17 @@ impl Files {
     }
 }
 
-/// Trees replace those that are open, and a table is joined to them.
+/// Trees replace those that are open, and a table is joined to them. Tables alone are taxonomies if there are several,
+/// or if only the example is open.
 pub fn dropped(paths: Vec<PathBuf>, viewer: &mut Viewer) {
     let is_table = |path: &PathBuf| {
         [extension(path), extension(&path.with_extension(""))]
             .iter()
             .any(|end| ["csv", "tsv", "tab", "xlsx"].contains(&&**end))
     };
-    let (tables, paths): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_table);
+    let alone = paths.len() > 1 || viewer.now.view.files.iter().all(|file| file.path.is_none());
+    let taxonomies = alone && paths.iter().all(is_table);
+    let (tables, paths): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| !taxonomies && is_table(path));
     if !paths.is_empty() {
         viewer.send(Command::Open { paths, add: false, columns: None });
     }

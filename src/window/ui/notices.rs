@@ -1,4 +1,4 @@
-//! Messages and progress, at the foot of the picture. Notes fade; warnings and errors stay until they are closed.
+//! Messages and progress, at the foot of the picture. Notes fade; an error stays until the next message, and warnings stay until they are closed.
 
 use std::time::Duration;
 

@@ -1,5 +1,8 @@
 //! The keys. One table says what they do, and the help is made from it.
 
+#[cfg(feature = "wall")]
+pub mod on_tile;
+
 use std::time::Duration;
 
 use egui::{Context, Event, Key};
@@ -138,38 +141,6 @@ impl Action {
     }
 }
 
-/// For a wall's tiles, which have keys and no panels.
-#[cfg(feature = "wall")]
-pub mod on_tile {
-    use winit::keyboard::{Key as Pressed, ModifiersState};
-
-    use super::*;
-
-    pub fn row_of(pressed: &Pressed, held: ModifiersState) -> Option<usize> {
-        let (name, command) = (
-            match pressed {
-                Pressed::Character(text) => text.to_string(),
-                Pressed::Named(key) => format!("{key:?}"),
-                _ => return None,
-            },
-            held.control_key(),
-        );
-        let modifiers = egui::Modifiers { shift: held.shift_key(), alt: held.alt_key(), command, ..Default::default() };
-        let key = |key| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
-        let events = [Key::from_name(&name).map(key), (!command).then_some(Event::Text(name))];
-        KEYS.iter()
-            .position(|row| row.0.iter().any(|chord| events.iter().flatten().any(|event| chord.matches(event, false))))
-    }
-
-    pub fn quits(row: usize) -> bool {
-        matches!(KEYS.get(row), Some((_, Action::Quit, _)))
-    }
-
-    pub fn steer(row: usize, viewer: &mut Viewer, time: Duration) {
-        KEYS.get(row).into_iter().for_each(|row| row.1.steer(viewer, time));
-    }
-}
-
 impl Ui {
     pub(super) fn keys(&mut self, context: &Context, viewer: &mut Viewer, time: Duration) {
         if self.files.is_open() || egui::Popup::is_any_open(context) {
@@ -216,7 +187,7 @@ mod tests {
 
     #[test]
     fn every_key_is_a_valid_command_and_is_in_the_manual() {
-        let manual = include_str!("../../../docs/window.md");
+        let manual = include_str!("../../../../docs/window.md");
         for &(chords, action, meaning) in KEYS {
             if let Action::Run(line) = action {
                 line.replace("{}", "1#0").parse::<Command>().unwrap();

@@ -1,0 +1,89 @@
+//! Blending in integers, with the rounding that the Vulkan painter has too.
+
+/// Lays `color` over a row, each pixel as far as its coverage times `alpha` says.
+#[inline]
+pub fn cover(row: &mut [u32], coverage: &[u8], color: u32, alpha: u32) {
+    let share = |coverage: u32| if alpha == 255 { coverage } else { scale(coverage, alpha) };
+    let (fours, rest) = row.as_chunks_mut::<4>();
+    let (shares, others) = coverage.split_at(4 * fours.len());
+    for (four, shares) in fours.iter_mut().zip(shares.as_chunks().0) {
+        *four = blend_four(*four, color, share(u32::from_le_bytes(*shares)));
+    }
+    rest.iter_mut().zip(others).for_each(|(pixel, &own)| *pixel = blend(*pixel, color, share(own.into())));
+}
+
+#[inline]
+pub fn veil(row: &mut [u32], color: u32, alpha: u32) {
+    let (fours, rest) = row.as_chunks_mut::<4>();
+    fours.iter_mut().for_each(|four| *four = blend_four(*four, color, alpha * 0x0101_0101));
+    rest.iter_mut().for_each(|pixel| *pixel = blend(*pixel, color, alpha));
+}
+
+/// `alphas` has a byte for each pixel, the first one's lowest.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+fn blend_four(under: [u32; 4], over: u32, alphas: u32) -> [u32; 4] {
+    use safe_arch::*;
+    let (zero, all) = (zeroed_m128i(), set_splat_i16_m128i);
+    let scale =
+        |bytes, by| mul_u16_keep_high_m128i(add_i16_m128i(mul_i16_keep_low_m128i(bytes, by), all(128)), all(257));
+    let (under, over) = (bytemuck::cast(under), unpack_low_i8_m128i(set_splat_i32_m128i(over as i32), zero));
+    let twice = |bytes| unpack_low_i8_m128i(bytes, bytes);
+    let alphas = twice(twice(set_i32_m128i_s(alphas as i32)));
+    let two = |under, alphas| add_i16_m128i(scale(over, alphas), scale(under, sub_i16_m128i(all(255), alphas)));
+    bytemuck::cast(pack_i16_to_u8_m128i(
+        two(unpack_low_i8_m128i(under, zero), unpack_low_i8_m128i(alphas, zero)),
+        two(unpack_high_i8_m128i(under, zero), unpack_high_i8_m128i(alphas, zero)),
+    ))
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline]
+fn blend_four(under: [u32; 4], over: u32, alphas: u32) -> [u32; 4] {
+    std::array::from_fn(|at| blend(under[at], over, alphas.to_le_bytes()[at].into()))
+}
+
+#[inline]
+fn blend(under: u32, over: u32, alpha: u32) -> u32 {
+    scale(over, alpha) + scale(under, 255 - alpha)
+}
+
+/// Each byte times `factor` / 255, rounded to the nearest.
+#[inline]
+pub fn scale(bytes: u32, factor: u32) -> u32 {
+    const LOW: u64 = 0x00ff_00ff_00ff_00ff;
+    let spread = (u64::from(bytes) | u64::from(bytes) << 24) & LOW;
+    let product = spread * u64::from(factor) + 0x0080_0080_0080_0080;
+    let rounded = ((product + ((product >> 8) & LOW)) >> 8) & LOW;
+    (rounded | rounded >> 24) as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_agree_with_single_pixels() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..3000 {
+            let (color, alpha) = (rng.u32(..), [255, rng.u32(..256)][rng.usize(..2)]);
+            let (row, coverage): (Vec<u32>, Vec<u8>) = (0..rng.usize(..20)).map(|_| (rng.u32(..), rng.u8(..))).unzip();
+            let (mut covered, mut veiled) = (row.clone(), row.clone());
+            cover(&mut covered, &coverage, color, alpha);
+            veil(&mut veiled, color, alpha);
+            for (at, &pixel) in row.iter().enumerate() {
+                assert_eq!(covered[at], blend(pixel, color, scale(coverage[at].into(), alpha)));
+                assert_eq!(veiled[at], blend(pixel, color, alpha));
+            }
+        }
+    }
+
+    #[test]
+    fn scaling_rounds_each_byte() {
+        for (value, factor) in (0..=255u8).flat_map(|value| (0..=255).map(move |factor| (value, factor))) {
+            let bytes = [value, 255 - value, value / 2, 255];
+            let expected = bytes.map(|byte| ((u32::from(byte) * factor + 127) / 255) as u8);
+            assert_eq!(scale(u32::from_le_bytes(bytes), factor).to_le_bytes(), expected);
+        }
+    }
+}

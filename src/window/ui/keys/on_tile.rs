@@ -1,0 +1,29 @@
+//! The same keys for a wall's tiles, which have no panels.
+
+use winit::keyboard::{Key as Pressed, ModifiersState};
+
+use super::*;
+
+pub fn row_of(pressed: &Pressed, held: ModifiersState) -> Option<usize> {
+    let (name, command) = (
+        match pressed {
+            Pressed::Character(text) => text.to_string(),
+            Pressed::Named(key) => format!("{key:?}"),
+            _ => return None,
+        },
+        held.control_key(),
+    );
+    let modifiers = egui::Modifiers { shift: held.shift_key(), alt: held.alt_key(), command, ..Default::default() };
+    let key = |key| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    let events = [Key::from_name(&name).map(key), (!command).then_some(Event::Text(name))];
+    KEYS.iter()
+        .position(|row| row.0.iter().any(|chord| events.iter().flatten().any(|event| chord.matches(event, false))))
+}
+
+pub fn quits(row: usize) -> bool {
+    matches!(KEYS.get(row), Some((_, Action::Quit, _)))
+}
+
+pub fn steer(row: usize, viewer: &mut Viewer, time: Duration) {
+    KEYS.get(row).into_iter().for_each(|row| row.1.steer(viewer, time));
+}
