@@ -3,23 +3,20 @@
 //! A CSV library reads on silently past a quote that is never closed, and drops the quotes of `"Candidatus" Foo`.
 //! Here a quote counts only around a whole cell.
 
+mod relay;
+
 use std::{fmt::Display, ops::Range};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 
 use crate::{
-    base::{
-        text::{Count, shortened},
-        threads::beside,
-    },
+    base::text::{Count, shortened},
     formats::{intake, limits, scanner::Scanner, source::Reading},
 };
 
 /// How much of the start is looked at for the separator and the header, and how far a cell may run over lines.
 const AHEAD: usize = 1 << 17;
 const SAMPLE_ROWS: usize = 80;
-/// The bytes of the rows that are handed to another thread at once.
-const BATCH: usize = 1 << 19;
 
 #[derive(Clone, Copy)]
 pub struct Dialect {
@@ -93,6 +90,12 @@ impl Row {
                 start = end + 1;
             }
         }
+        self.finish(dialect);
+        Ok((used.0.min(text.len()), used.1))
+    }
+
+    #[inline]
+    fn finish(&mut self, dialect: Dialect) {
         if dialect.piped {
             let mut kept = false;
             self.cells.retain(|_| {
@@ -102,7 +105,13 @@ impl Row {
         }
         self.width = self.cells.len();
         while self.cells.pop_if(|cell| Range::is_empty(cell)).is_some() {}
-        Ok((used.0.min(text.len()), used.1))
+    }
+
+    #[inline]
+    fn check(&self, columns: usize) -> Result<()> {
+        ensure!(self.len() <= limits::COLUMNS, "a table may have at most {} columns", Count(limits::COLUMNS as u64));
+        ensure!(self.len() <= columns, "this row has {} cells, and the header has {columns}", self.len());
+        Ok(())
     }
 
     fn read_quoted(&mut self, text: &[u8], separator: u8) -> Result<(usize, u64), &'static str> {
@@ -221,8 +230,13 @@ impl<'a> Rows<'a> {
     }
 
     /// Reads the next row that is not empty into [`Rows::row`]. False at the end.
-    #[inline]
     pub fn advance(&mut self) -> Result<bool> {
+        self.advance_within(usize::MAX)
+    }
+
+    /// As [`Rows::advance`], where a row may have at most `columns` cells.
+    #[inline]
+    pub fn advance_within(&mut self, columns: usize) -> Result<bool> {
         loop {
             let length = self.scanner.line()?;
             let text = self.scanner.ahead(length + AHEAD)?;
@@ -233,61 +247,10 @@ impl<'a> Rows<'a> {
             let (used, lines) = self.row.read(text, length, self.dialect).map_err(|cause| self.error(cause))?;
             self.scanner.take(used);
             self.next_line += lines;
-            match self.row.len() {
-                0 => {}
-                1..=limits::COLUMNS => return Ok(true),
-                _ => {
-                    return Err(
-                        self.error(format!("a table may have at most {} columns", Count(limits::COLUMNS as u64)))
-                    );
-                }
+            if self.row.len() > 0 {
+                return self.row.check(columns).map(|()| true).map_err(|cause| self.error(cause));
             }
         }
-    }
-
-    /// As [`Rows::advance`], where a row may have at most `columns` cells.
-    #[inline]
-    pub fn advance_within(&mut self, columns: usize) -> Result<bool> {
-        match self.advance()? {
-            true if self.row.len() > columns => {
-                Err(self.error(format!("this row has {} cells, and the header has {columns}", self.row.len())))
-            }
-            more => Ok(more),
-        }
-    }
-
-    /// Gives all further rows to `take`, which runs beside the reading. An error is told at its row.
-    pub fn for_each(&mut self, columns: usize, mut take: impl FnMut(&Row) -> Result<()> + Send) -> Result<()> {
-        let name = self.name().to_owned();
-        let ((send, full), (give_back, empty)) =
-            (crossbeam_channel::bounded::<Vec<Row>>(2), crossbeam_channel::unbounded());
-        let read = move || loop {
-            let (mut batch, mut count, mut bytes, mut more): (Vec<Row>, _, _, _) =
-                (empty.try_recv().unwrap_or_default(), 0, 0, Ok(true));
-            while bytes < BATCH {
-                more = self.advance_within(columns);
-                if !matches!(more, Ok(true)) {
-                    break;
-                }
-                bytes += self.row.text.len() + 16 * self.row.width;
-                batch.resize_with(batch.len().max(count + 1), Row::default);
-                std::mem::swap(&mut self.row, &mut batch[count]);
-                count += 1;
-            }
-            batch.truncate(count);
-            if send.send(batch).is_err() || !more? {
-                return Ok(());
-            }
-        };
-        let work = move || {
-            for batch in full {
-                batch.iter().try_for_each(|row| take(row).map_err(|cause| anyhow!("{name}:{}: {cause}", row.line)))?;
-                let _ = give_back.send(batch);
-            }
-            anyhow::Ok(())
-        };
-        let (read, taken) = beside(true, read, work);
-        taken.and(read)
     }
 
     /// Reads past any titles and remarks, and gives the header's cells.
