@@ -25,10 +25,19 @@ pub fn shortened(text: &str, limit: usize) -> String {
     }
 }
 
-/// A name as it is shown: an underscore is a space, unless it is doubled as in GTDB's `p__Firmicutes`.
+/// A name as it is shown: an underscore is a space, unless it belongs to an accession such as `GCF_000011125`, or
+/// to a name of GTDB's such as `p__Firmicutes_A`.
 pub fn spaced(name: &str) -> impl Iterator<Item = char> {
     let doubled = move |at: usize| name[..at].ends_with('_') || name[at + 1..].starts_with('_');
-    name.char_indices().map(move |(at, c)| if c == '_' && !doubled(at) { ' ' } else { c })
+    let kept = move |at: usize| match (&name.as_bytes()[..at], &name.as_bytes()[at + 1..]) {
+        (
+            [.., b'A'..=b'Z', b'A'..=b'Z'],
+            [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..] | [b'G', b'C', b'A' | b'F', b'_', ..],
+        ) => true,
+        ([_, b'_', b'_', ..], [b'A'..=b'Z', ..]) => true,
+        _ => doubled(at),
+    };
+    name.char_indices().map(move |(at, c)| if c == '_' && !kept(at) { ' ' } else { c })
 }
 
 /// Space and underscore are alike in names.
@@ -139,6 +148,13 @@ pub fn suggestion<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn accessions_and_suffixes_keep_their_underscores() {
+        let shown =
+            ["Homo_sapiens_12", "RS_GCF_000011125.1", "s__Vibrio_A_sp1"].map(|name| spaced(name).collect::<String>());
+        assert_eq!(shown, ["Homo sapiens 12", "RS_GCF_000011125.1", "s__Vibrio_A sp1"]);
+    }
 
     #[test]
     fn numbers_read_well() {

@@ -98,7 +98,11 @@ impl ViewOptions {
             _ => Default::default(),
         };
         let (paths, columns, trees) = (self.files.clone(), self.table.columns(), self.trees.clone());
-        Opening { paths, columns, trees, unseen, by: self.match_by.unwrap_or_default(), layout }
+        let choosing = self.commands.iter().filter_map(|line| line.parse().ok()).any(|command| match command {
+            Command::Layout { layout } => layout.has_planes(),
+            other => matches!(other, Command::Trees { .. } | Command::Step { .. } | Command::Consensus { .. }),
+        });
+        Opening { paths, columns, trees, unseen, choosing, by: self.match_by.unwrap_or_default(), layout }
     }
 
     /// Each command with the words that an error in it starts with.

@@ -100,8 +100,9 @@ pub fn carry_out(
     progress: &Progress,
 ) -> Result<Option<String>> {
     match reply.effect.take() {
-        Some(Effect::Picture { path, size }) => {
+        Some(Effect::Picture { path, size, scale }) => {
             let canvas = size.map_or(canvas, |size| Canvas { bare: canvas.bare, ..Canvas::new(size) });
+            let canvas = Canvas { scale: scale.unwrap_or(canvas.scale), ..canvas };
             write(Stage::new()?.finish(now, canvas)?, canvas.clip, choice, &path, progress)?;
             reply.notes.push(format!("wrote {}", path.display()));
             Ok(None)

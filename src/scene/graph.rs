@@ -82,7 +82,7 @@ pub fn draw(panel: &Panel, merged: &Merged, taken: &mut Taken, setter: &mut Type
     }
     let agreed = |path: &&Path| path.among & pen.on == pen.on && now.panels.len() > 1;
     let (same, differing): (Vec<_>, Vec<_>) = graph.paths.iter().partition(agreed);
-    same.into_iter().for_each(|path| pen.path(path, &path.children, path.among, 0.6, 1.0));
+    same.into_iter().for_each(|path| pen.path(path, &path.children, path.among, style.fading(0.6), 1.0));
     pen.drawn.clear();
     differing.into_iter().for_each(|path| pen.path(path, &path.children, path.among, 0.0, 1.3));
     pen.drawn.clear();
@@ -206,29 +206,32 @@ impl Pen<'_> {
         let folded = std::fmt::from_fn(|f| {
             if taxon.folded > 0 && !taxon.outside { write!(f, " +{}", Count(taxon.folded.into())) } else { Ok(()) }
         });
-        let room = if taxon.has_children {
-            14 * face.size
+        let edge = frame.right - at.left - 2 * gap;
+        let rooms = if taxon.has_children {
+            [26, 14].map(|ems| ems * face.size)
         } else {
-            ((frame.right - at.left - 2 * gap) * 5 / 6).min(26 * face.size)
+            [50, 26].map(|ems| edge.min(ems * face.size))
         };
-        // The name is cut, and not the count after it.
-        let text = shortened(
-            &taxon.name,
-            ((room - setter.shape(&folded, face, i32::MAX)) * 9 / (5 * face.size)).max(1) as usize,
-        );
-        let name = Name { text: &text, abbreviate: panel.now.view.display.abbreviate };
-        let width = setter.shape(format_args!("{name}{folded}"), face, room + room / 5);
-        let place = |left: i32, top: i32| Rect::at(left.max(frame.left + gap), top, width, height);
-        let (above, below) = (at.top - height - gap / 2, at.top + gap / 2);
-        let around = [(width / 2, above), (width / 2, below), (width, above), (width, below), (0, above), (0, below)];
-        let (around, beside) = (
-            around.map(|(back, top)| place(at.left - back, top)),
-            [height / 2, height, 0].map(|lift| place(at.left + gap, at.top - lift)),
-        );
-        let bounds = Rect { top: panel.areas.header.bottom - gap, ..frame };
-        let Some(place) = taken.claim(if taxon.has_children { &around } else { &beside }, bounds, setter.bezels) else {
-            return;
+        let (bounds, abbreviate) =
+            (Rect { top: panel.areas.header.bottom - gap, ..frame }, panel.now.view.display.abbreviate);
+        let claim = |room: i32| {
+            let mut shape =
+                |text: &str| setter.shape(format_args!("{}{folded}", Name { text, abbreviate }), face, i32::MAX);
+            // The name is cut, and not the count after it.
+            let (mut width, mut keep) = (shape(&taxon.name), taxon.name.chars().count() as i32);
+            while width > room && keep > 1 {
+                keep = (keep * room / width).clamp(1, keep - 1);
+                width = shape(&shortened(&taxon.name, keep as usize));
+            }
+            let place = |left: i32, top: i32| Rect::at(left.max(frame.left + gap), top, width, height);
+            let (above, below) = (at.top - height - gap / 2, at.top + gap / 2);
+            let around =
+                [(width / 2, above), (width / 2, below), (width, above), (width, below), (0, above), (0, below)];
+            let around = around.map(|(back, top)| place(at.left - back, top));
+            let beside = [height / 2, height, 0].map(|lift| place(at.left + gap, at.top - lift));
+            taken.claim(if taxon.has_children { &around } else { &beside }, bounds, setter.bezels)
         };
+        let Some(place) = rooms.into_iter().skip(self.is_crowded().into()).find_map(claim) else { return };
         let plain = if taxon.outside { style.palette.muted } else { style.palette.ink };
         let color = self.merged.marked[number as usize][0].map_or(plain, |mark| style.readable(mark));
         if place.grow(height, height).overlaps(panel.canvas.clip) {

@@ -57,6 +57,9 @@ impl Scale<'_> {
             } else {
                 Tick::at_least(tick.value() + 0.75 * least, least)
             };
+            // The last round value may lie far before the end.
+            let short = next.value() > span * (1.0 + 1e-9) && column + 2 * spacing < width;
+            let next = if short { Tick::at_least(ahead, ((span - ahead) / 2.5).max(finest)) } else { next };
             if column + spacing >= width || next.value() <= tick.value() || next.value().is_nan() {
                 break;
             }

@@ -102,6 +102,11 @@ impl Style {
         ((f64::from(length) * self.scale).round() as i32).max(1)
     }
 
+    /// How far to go toward the background for so much `fade`. On a dark one a thin line is lost sooner.
+    pub fn fading(&self, fade: f32) -> f32 {
+        if self.palette.background.0[1] < 128 { 0.65 * fade } else { fade }
+    }
+
     /// A mark's colour, for text.
     pub fn readable(&self, mark: Color) -> Color {
         mark.mix(self.palette.ink, 0.3)

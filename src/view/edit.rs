@@ -118,7 +118,9 @@ impl Session {
                 reply.notes.push(format!("saved {}", path.display()));
             }
             Command::Export(export) => self.export(export, reply)?,
-            Command::Picture { path, size } => reply.effect = Some(Effect::Picture { path: path.clone(), size: *size }),
+            Command::Picture { path, size, scale } => {
+                reply.effect = Some(Effect::Picture { path: path.clone(), size: *size, scale: *scale })
+            }
             Command::Names { name } => {
                 let Target { panel, spot } = targets(name)?[0];
                 let tree = &now.panels[panel].tree;
@@ -191,9 +193,13 @@ impl Session {
         if !matches!(command, Command::Open { add: false, .. }) {
             sets::keep_consensus(view, &now.view, reply);
         }
-        if !view.panels.iter().map(|panel| panel.tree).eq(now.panels.iter().map(|shown| shown.number))
-            && !matches!(command, Command::Open { add: false, .. })
-        {
+        let same_trees = view.panels.iter().map(|panel| panel.tree).eq(now.panels.iter().map(|shown| shown.number));
+        let stays_untangled = match command {
+            Command::Open { add: false, .. } => true,
+            Command::Consensus { .. } if view.layout.has_planes() => true,
+            _ => same_trees,
+        };
+        if !stays_untangled {
             view.end_untangling();
         }
         if command.steers() {

@@ -174,7 +174,15 @@ pub fn report_cells(now: &Snapshot, group: &str, [one, many]: [&str; 2], reply: 
 pub fn report(now: &Snapshot, group: &str, reply: &mut Reply) {
     let Some(query) = now.view.group(group).and_then(|group| group.queries.last()) else { return };
     match now.count(group) {
-        0 => return reply.warnings.push(format!("nothing matches \"{}\"", shortened(&query.text, 60))),
+        0 => {
+            let hint = column_with(now, query)
+                .map(|name| format!(" among the names; the column \"{}\" has it", shortened(name, 60)));
+            return reply.warnings.push(format!(
+                "nothing matches \"{}\"{}",
+                shortened(&query.text, 60),
+                hint.unwrap_or_default()
+            ));
+        }
         count => reply.notes.push(counted(count, "hit", "hits")),
     }
     if query.kind == Kind::List && query.column.is_none() {
@@ -188,6 +196,18 @@ pub fn report(now: &Snapshot, group: &str, reply: &mut Reply) {
                 .push(format!("{count} not found: {}", shortened(&unused[..unused.len().min(50)].join(", "), 200)));
         }
     }
+}
+
+/// Of the joined table, for a search of the names.
+fn column_with<'a>(now: &'a Snapshot, query: &Query) -> Option<&'a str> {
+    let join = now.panels[0].join.as_ref().filter(|_| query.column.is_none())?;
+    let (matcher, mut scratch) = (Matcher::new(query).ok()?, String::new());
+    // A search runs at each keystroke, so only the start of a large table is looked at.
+    let rows = 1_000_000 / join.table.columns.len();
+    let mut columns = join.table.columns.iter();
+    columns
+        .find(|column| column.cells().take(rows).any(|cell| matcher.matches(cell, &mut scratch)))
+        .map(|column| &*column.name)
 }
 
 pub fn unknown(view: &View, name: &str) -> anyhow::Error {

@@ -32,6 +32,8 @@ pub struct Opening {
     /// What a script is about to ask for. Starting with these spares a comparison that no one would see.
     pub by: MatchBy,
     pub layout: Layout,
+    /// The script is about to choose the trees, so there is no need to say how.
+    pub choosing: bool,
 }
 
 impl Session {
@@ -70,7 +72,8 @@ impl Session {
         if !every_tree && total - before > view.files.len() - known {
             view.unchosen = true;
             let (shown, all) = (view.panels.len(), counted(total, "tree", "trees"));
-            reply.notes.push(format!("showing {shown} of {all}; --trees, `step` and `layout stack` show the others"));
+            let note = format!("showing {shown} of {all}; --trees, `step` and `layout stack` show the others");
+            reply.notes.extend((!opening.choosing).then_some(note));
         }
         Ok(())
     }

@@ -34,6 +34,7 @@ pub enum Effect {
     Picture {
         path: PathBuf,
         size: Option<Size>,
+        scale: Option<f64>,
     },
     /// For the clipboard or standard output.
     Text(String),

@@ -49,11 +49,13 @@ pub(super) struct Controls {
     last_wheel: Option<Turn>,
     /// What is under the pointer may have changed.
     stale: bool,
+    /// A command has moved the picture under the pointer, which points at nothing until it moves itself.
+    pub parked: bool,
 }
 
 impl Controls {
     pub fn is_hovering(&self) -> bool {
-        self.pointer.is_some() && self.drag.as_ref().is_none_or(|drag| drag.moved == [false; 2])
+        self.pointer.is_some() && !self.parked && self.drag.as_ref().is_none_or(|drag| drag.moved == [false; 2])
     }
 
     pub fn let_go(&mut self) {
@@ -63,6 +65,7 @@ impl Controls {
 
 impl Viewer {
     pub fn input(&mut self, input: Input, time: Duration) {
+        self.controls.parked = false;
         match input {
             Input::Move(at) => {
                 self.controls.pointer = Some(at);
@@ -98,7 +101,7 @@ impl Viewer {
             Some(ALL_SIDES) => Cursor::Move,
             Some([y, x]) if self.now.view.layout == Layout::Icicle => Cursor::Resize(x != [false; 2], y != [false; 2]),
             Some([x, y]) => Cursor::Resize(x != [false; 2], y != [false; 2]),
-            None if self.controls.pointer.is_some() && !self.controls.is_hovering() => Cursor::Grabbing,
+            None if self.is_dragging() && !self.controls.is_hovering() => Cursor::Grabbing,
             None => Cursor::Plain,
         }
     }

@@ -153,6 +153,15 @@ impl Viewer {
         self.link.send(command, origin, gesture, self.canvas);
     }
 
+    /// Writes the picture as it is shown. A PNG is enlarged to 3,000 pixels across, or up to four times.
+    pub fn picture(&self, path: std::path::PathBuf) -> Command {
+        let Canvas { size, scale, .. } = self.canvas;
+        let factor = (3000.0 / f64::from(size.width)).ceil().min(4.0).min((16.0 / scale).floor()) as i32;
+        let factor = if crate::base::output::extension(&path) == "png" { factor } else { 1 };
+        let size = Some(crate::base::Size::new(size.width * factor, size.height * factor));
+        Command::Picture { path, size, scale: Some(scale * f64::from(factor)) }
+    }
+
     /// A number that no other gesture has.
     pub fn new_gesture(&self) -> u64 {
         static GESTURES: AtomicU64 = AtomicU64::new(0);
@@ -171,6 +180,9 @@ impl Viewer {
             self.notices.extend(notices);
             self.copied = copied.or(self.copied.take());
             self.failure = self.failure.take().or(failure);
+            if !gesture && !self.is_dragging() && now.view.panels != self.now.view.panels {
+                (self.controls.parked, self.hovered) = (true, None);
+            }
             self.adopt(now, if gesture { self.notch } else { STEP }, time);
             news = true;
         }

@@ -162,3 +162,14 @@ fn gestures_suit_the_layout() {
     replay.play("layout stack; wait 1000; move 500 400; press; move 450 420; move 400 440; release");
     assert!(replay.viewer.now.view.camera.is_some_and(|[yaw, pitch]| yaw > 10.0 && pitch > 3.0) && replay.is_even());
 }
+
+#[test]
+fn a_pointer_at_rest_does_not_hover_on_what_a_command_brings_under_it() {
+    let mut replay = Replay::new(Opened::generated(Shape::Star, 20_000));
+    replay.play("move 100 400");
+    assert!(replay.viewer.hovered.is_some());
+    replay.play("stretch #5 0.1; wait 1000; wait 10");
+    assert!(replay.viewer.hovered.is_none());
+    replay.play("move 100 401");
+    assert!(replay.viewer.hovered.is_some());
+}

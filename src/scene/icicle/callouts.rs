@@ -5,7 +5,7 @@ use crate::{
     analysis::compare::unprefixed,
     base::{Color, Rect},
     scene::{
-        DrawList,
+        DrawList, Quad,
         plan::Panel,
         text::{Name, Taken, Typesetter},
     },
@@ -25,7 +25,7 @@ pub struct Callout {
 pub fn draw(panel: &Panel, callouts: &[Callout], taken: &mut Taken, setter: &mut Typesetter, list: &mut DrawList) {
     let (style, tree) = (panel.style, panel.areas.tree);
     let (face, gap) = (style.face.scaled(0.88), style.px(3));
-    let rows = ROWS.min(tree.height() / 4 / face.height());
+    let (rows, start) = (ROWS.min(tree.height() / 4 / face.height()), list.quads.len());
     for &Callout { node, rect, color } in callouts.iter().filter(|_| callouts.len() <= MOST && !style.bare) {
         let name =
             Name { text: unprefixed(panel.shown.tree.name(node)), abbreviate: panel.now.view.display.abbreviate };
@@ -38,7 +38,8 @@ pub fn draw(panel: &Panel, callouts: &[Callout], taken: &mut Taken, setter: &mut
             std::array::from_fn(|at| if (at as i32) < 2 * rows { place(at as i32) } else { Rect::default() });
         let Some(place) = taken.claim(&places, tree, setter.bezels) else { continue };
         let line = Rect::new(x, rect.bottom.min(place.top), x + style.px(1), place.bottom.max(rect.top));
-        list.fill(line, color);
+        // Under all names.
+        list.quads.splice(start..start, (!line.is_empty()).then(|| Quad::solid(line, color)));
         setter.draw(list, place, style.readable(color), Some(style.palette.background));
     }
 }

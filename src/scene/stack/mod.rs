@@ -32,7 +32,7 @@ impl Lens<'_> {
     fn faded(&self, color: Color, plane: usize, least: f32) -> Color {
         let depth = plane as f32 / self.count() as f32;
         let fade = if plane == 0 || self.panel.style.bare { 0.0 } else { least + (0.92 - least) * 0.7 * depth };
-        color.mix(self.panel.style.palette.background, fade)
+        color.mix(self.panel.style.palette.background, self.panel.style.fading(fade))
     }
 }
 

@@ -102,6 +102,10 @@ impl Placer<'_> {
         Ok(())
     }
 
+    fn is_named(&self, id: NodeId) -> bool {
+        self.named.iter().any(|label| label.1 == id)
+    }
+
     /// At most one for each group in each line's height.
     fn marked(&mut self) -> Result<(), Damaged> {
         let (panel, line) = (self.panel, self.panel.style.face.height());
@@ -116,7 +120,7 @@ impl Placer<'_> {
             for (row, id) in
                 tops.chain(marks::points(panel, set, all.clone()).map(|(row, run)| (row, set.points[run.start])))
             {
-                if last.is_some_and(|last| (last..last + line).contains(&row)) {
+                if last.is_some_and(|last| (last..last + line).contains(&row)) || self.is_named(id) {
                     continue;
                 }
                 last = Some(row);
@@ -228,7 +232,7 @@ impl Placer<'_> {
 
     fn clade(&mut self, id: NodeId, node: &Node, face: Face, color: Color) {
         self.read(id, false);
-        if self.work.text.is_empty() || self.named.iter().any(|label| label.1 == id) {
+        if self.work.text.is_empty() || self.is_named(id) {
             return;
         }
         let (panel, gap) = (self.panel, self.panel.style.px(3));

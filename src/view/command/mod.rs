@@ -187,6 +187,8 @@ pub enum Command {
         path: PathBuf,
         #[arg(long)]
         size: Option<Size>,
+        #[arg(long, value_parser = crate::base::text::within(0.5..=16.0))]
+        scale: Option<f64>,
     },
     Names {
         name: String,

@@ -145,10 +145,13 @@ fn of_alignment(view: &View) -> Vec<Control> {
     let mut all = vec![
         choice("Colours", "alignment colors", &["usual", "colour-blind"], view.alignment.colors),
         field("Motif", "IUPAC codes, and Enter", motif(false), "motif --"),
-        field("Regex", "and Enter", motif(true), "motif --regex --"),
+        field("Regex", "a pattern, and Enter", motif(true), "motif --regex --"),
         field("Go to", "columns, such as 100-250", "", "columns --focus"),
         field("Mark", "columns, such as 100-250", "", "columns"),
-        buttons(&[("Differences from consensus", "differences"), ("from selection", "differences --from #")]),
+        buttons(&[
+            ("Differences from consensus", "differences"),
+            ("Differences from selection", "differences --from #"),
+        ]),
     ];
     if let Some(CellQuery::Differences { from, threshold, gaps, .. }) = query(DIFFERING.0) {
         let options = from.iter().map(|from| format!("--from={from}")).chain(gaps.then(|| "--gaps".into()));

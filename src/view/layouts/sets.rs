@@ -104,7 +104,7 @@ pub fn sample(view: &mut View, sample: Sample, reply: &mut Reply) -> Result<()> 
     view.sample = sample;
     let (numbers, shown) = (sampled(view)?, ordinary(view));
     reply.notes.push(format!(
-        "{} of {} count",
+        "the sample has {} of {}",
         Count(numbers.len() as u64),
         counted(view.tree_count(), "tree", "trees")
     ));

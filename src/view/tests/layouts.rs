@@ -155,3 +155,10 @@ fn a_table_of_one_pair_is_synonyms_and_an_ambiguity_code_no_difference() {
     let mut opened = Opened::new(&[">a\nAAAAAAAAAAAA\n>b\nARAAAAAAAAAC\n"]);
     assert_eq!(opened.run("differences --from a").notes, ["1 cell differs, in 1 row"]);
 }
+
+#[test]
+fn a_stack_stays_untangled_behind_its_consensus() {
+    let mut opened = Opened::new(&["((a,b),(c,d));((d,c),(b,a));((b,a),(c,d));"]);
+    ["layout stack", "untangle", "consensus"].iter().for_each(|line| drop(opened.run(line)));
+    assert_eq!(opened.now().crossings.unwrap()[1], 0);
+}

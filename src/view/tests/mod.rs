@@ -116,6 +116,7 @@ fn a_table_is_searched_by_column_and_by_number() {
     let mut opened = Opened::new(&[APES]);
     opened.write("t.tsv", "mass\tname\n45\tPan\n160\tGorilla\n62\tHomo sapiens\n1\tMus\n");
     assert!(opened.run("metadata @/t.tsv").notes[0].contains("3 of 4 rows matched"));
+    assert!(opened.run("search 160").warnings[0].contains("\"mass\" has it"));
     opened.run("search >50 --column mass");
     assert_eq!(marked(&opened, SEARCH), ["Gorilla", "Homo_sapiens"]);
 }

@@ -89,7 +89,7 @@ impl Files {
         };
         if let Some(path) = paths.first().cloned() {
             self.folder = path.parent().map(Path::to_owned);
-            viewer.send(match purpose {
+            let command = match purpose {
                 Purpose::Open | Purpose::Add => Command::Open { paths, add: *purpose == Purpose::Add, columns: None },
                 Purpose::Metadata => Command::Metadata { path: Some(path) },
                 Purpose::Mapping => Command::Match(Matching { map: Some(path), ..Matching::default() }),
@@ -99,10 +99,11 @@ impl Files {
                     // Typing `figure.pdf` replaces only the stem of the name that was offered.
                     let typed =
                         Some(path.with_extension("")).filter(|typed| check_name(typed).is_ok() && !typed.exists());
-                    Command::Picture { path: typed.unwrap_or(path), size: None }
+                    viewer.picture(typed.unwrap_or(path))
                 }
                 Purpose::Trees => Command::Export(Export { path, ..part.take().unwrap_or_default() }),
-            });
+            };
+            viewer.send(command);
         }
         self.open = None;
         context.request_repaint();

@@ -21,6 +21,9 @@ pub fn context() -> Context {
     context.all_styles_mut(|style| {
         style.spacing.item_spacing = egui::vec2(6.0, 5.0);
         style.spacing.button_padding = egui::vec2(6.0, 2.0);
+        // A bar that is always seen says that there is more, and needs no fade.
+        style.spacing.scroll = egui::style::ScrollStyle::solid();
+        style.spacing.scroll.fade.strength = 0.0;
         style.interaction.selectable_labels = false;
         style.text_styles.entry(TextStyle::Small).and_modify(|font| font.size = 11.0);
         style.text_styles.entry(TextStyle::Heading).and_modify(|font| font.size = 15.0);

@@ -131,10 +131,10 @@ impl Ui {
             ("Layout", true, Ui::layout_section),
             ("Compare", true, Ui::compare_section),
             ("Marks", true, Ui::marks_section),
+            ("Selection", true, Ui::selection_section),
             ("Trees", false, Ui::trees_section),
             ("Colours", false, Ui::colours_section),
             ("Display", false, Ui::display_section),
-            ("Selection", true, Ui::selection_section),
         ];
         let compares = trees > 1 && viewer.now.view.layout.is_rectangular();
         for (title, open, section) in sections.into_iter().filter(|own| trees > 0 && (own.0 != "Compare" || compares)) {
