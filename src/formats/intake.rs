@@ -1,42 +1,37 @@
 //! Where every reader puts its trees. What is doubtful in them is counted here, once for all formats.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use crossbeam_channel::Sender;
 
 use super::source::Reading;
 use crate::{
-    base::{Phase, text::shortened},
+    base::{Phase, Progress, text::shortened, threads::beside},
     store::{About, Alphabet, Draft, NodeId, TwtWriter, cells::symbol},
 };
 
+/// The nodes that go to the writing thread at once.
+const BATCH: usize = 1 << 11;
+
 pub struct Intake<'a, 'b> {
-    out: &'a mut TwtWriter<'b>,
     pub reading: &'a Reading<'a>,
-    pub trees: usize,
+    written: Written<'a, 'b>,
+    alphabet: Alphabet,
+}
+
+struct Written<'a, 'b> {
+    out: &'a mut TwtWriter<'b>,
+    progress: &'a Progress,
+    trees: usize,
     negative: u64,
     missing: u64,
     repeated: u64,
     first_repeated: Option<String>,
-    alphabet: Alphabet,
 }
 
-impl<'a, 'b> Intake<'a, 'b> {
-    pub fn new(out: &'a mut TwtWriter<'b>, reading: &'a Reading) -> Self {
-        Intake {
-            out,
-            reading,
-            trees: 0,
-            negative: 0,
-            missing: 0,
-            repeated: 0,
-            first_repeated: None,
-            alphabet: Alphabet::default(),
-        }
-    }
-
-    /// `last` says that nothing is left to read.
-    pub fn add(&mut self, draft: Draft, last: bool) -> Result<()> {
+impl Written<'_, '_> {
+    fn add(&mut self, draft: Draft, last: bool) -> Result<()> {
         if last && draft.len() > 1_000_000 {
-            self.reading.progress.begin(Phase::Indexing, 0);
+            self.progress.begin(Phase::Indexing, 0);
         }
         // Namesakes are usual in a taxonomy, whose ids tell them apart.
         let (summary, repeats) =
@@ -50,6 +45,60 @@ impl<'a, 'b> Intake<'a, 'b> {
         self.missing += if summary.measured > 0 { u64::from(summary.nodes - 1 - summary.measured) } else { 0 };
         Ok(())
     }
+}
+
+/// Hands trees to the thread that writes them.
+pub struct Relay {
+    pub trees: usize,
+    batch: Vec<(Draft, bool)>,
+    nodes: usize,
+    send: Sender<Vec<(Draft, bool)>>,
+}
+
+impl Relay {
+    /// As [`Intake::add`].
+    pub fn add(&mut self, draft: Draft, last: bool) -> Result<()> {
+        let large = draft.is_large();
+        (self.trees, self.nodes) = (self.trees + 1, self.nodes + draft.len());
+        self.batch.push((draft, last));
+        if self.nodes >= BATCH {
+            self.flush()?;
+        }
+        // An empty batch is taken only when the tree is written, so two large ones are never in memory.
+        if large { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.nodes = 0;
+        self.send.send(std::mem::take(&mut self.batch)).ok().context("writing has stopped")
+    }
+}
+
+impl<'a, 'b> Intake<'a, 'b> {
+    pub fn new(out: &'a mut TwtWriter<'b>, reading: &'a Reading) -> Self {
+        let progress = reading.progress;
+        let written = Written { out, progress, trees: 0, negative: 0, missing: 0, repeated: 0, first_repeated: None };
+        Intake { reading, written, alphabet: Alphabet::default() }
+    }
+
+    pub fn trees(&self) -> usize {
+        self.written.trees
+    }
+
+    /// `last` says that nothing is left to read.
+    pub fn add(&mut self, draft: Draft, last: bool) -> Result<()> {
+        self.written.add(draft, last)
+    }
+
+    /// For files of many trees: those that `read` adds are written beside it. The error is the writing's.
+    pub fn relayed<T>(&mut self, read: impl FnOnce(&mut Relay) -> T) -> Result<T> {
+        let (written, (send, batches)) = (&mut self.written, crossbeam_channel::bounded(0));
+        let mut relay = Relay { trees: written.trees, batch: Vec::new(), nodes: 0, send };
+        let read = move || (read(&mut relay), relay.flush());
+        let write = move || batches.into_iter().flatten().try_for_each(|(draft, last)| written.add(draft, last));
+        let ((value, flushed), wrote) = beside(true, read, write);
+        wrote.and(flushed).map(|()| value)
+    }
 
     /// The next cells of an alignment, row by row.
     pub fn cells(&mut self, cells: &[u8]) -> Result<()> {
@@ -61,26 +110,26 @@ impl<'a, 'b> Intake<'a, 'b> {
         fours.iter().for_each(|four| count(four));
         count(rest);
         counts.iter().for_each(|counts| self.alphabet.0.iter_mut().zip(counts).for_each(|(all, own)| *all += own));
-        Ok(self.out.cells(cells)?)
+        Ok(self.written.out.cells(cells)?)
     }
 
     /// Ends the alignment, whose rows are the leaves of `names`.
     pub fn add_alignment(&mut self, names: Draft) -> Result<()> {
-        if let Some((count, name)) = self.out.add_alignment(names, self.alphabet, repeats)? {
+        if let Some((count, name)) = self.written.out.add_alignment(names, self.alphabet, repeats)? {
             let rest = format!("the name of another, such as \"{name}\"");
             self.reading.warn_of(count, "sequence has", "sequences have", &rest);
         }
-        self.trees += 1;
+        self.written.trees += 1;
         Ok(())
     }
 
     pub fn finish(self, name: &str, format: &str) -> Result<About> {
-        let reading = self.reading;
-        ensure!(self.trees > 0, "{name}: the file holds no tree");
-        reading.warn_of(self.negative, "negative length is", "negative lengths are", "drawn as 0");
-        reading.warn_of(self.missing, "missing length is", "missing lengths are", "drawn as 0");
-        let rest = format!("the name of another, such as \"{}\"", self.first_repeated.unwrap_or_default());
-        reading.warn_of(self.repeated, "leaf has", "leaves have", &rest);
+        let Intake { reading, written, .. } = self;
+        ensure!(written.trees > 0, "{name}: the file holds no tree");
+        reading.warn_of(written.negative, "negative length is", "negative lengths are", "drawn as 0");
+        reading.warn_of(written.missing, "missing length is", "missing lengths are", "drawn as 0");
+        let rest = format!("the name of another, such as \"{}\"", written.first_repeated.unwrap_or_default());
+        reading.warn_of(written.repeated, "leaf has", "leaves have", &rest);
         Ok(About { format: format.into(), warnings: reading.take_warnings() })
     }
 }
@@ -115,5 +164,35 @@ pub fn length(text: &str) -> Result<Option<f64>, String> {
         Ok(value) if value.is_finite() => Ok(Some(value)),
         _ if text.trim().is_empty() => Ok(None),
         _ => Err(format!("the branch length \"{}\" is not a number", shortened(text, 30))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Cursor, ErrorKind};
+
+    use super::*;
+    use crate::{
+        formats::{newick, scanner::Scanner},
+        store::Twt,
+    };
+
+    fn import(text: &str, out: &mut TwtWriter) -> Result<About> {
+        let progress = Progress::default();
+        let reading = Reading::new(&progress);
+        let mut intake = Intake::new(out, &reading);
+        newick::import(Scanner::new(Box::new(text.as_bytes()), "t".into()), &mut intake)?;
+        intake.finish("t", "newick")
+    }
+
+    #[test]
+    fn relayed_trees_keep_their_order_and_a_full_disk_is_the_error() {
+        let leaves = |tree: usize| if tree == 700 { 60_000 } else { 2 + tree % 7 };
+        let text: String = (0..1500).map(|tree| format!("({})n{tree};", ",".repeat(leaves(tree) - 1))).collect();
+        let twt = Twt::in_memory(|out| import(&text, out)).unwrap();
+        let found = twt.trees.iter().map(|tree| (tree.name(NodeId::ROOT).to_owned(), tree.leaf_nodes().len()));
+        assert!(found.eq((0..1500).map(|tree| (format!("n{tree}"), leaves(tree)))));
+        let error = TwtWriter::run(&mut Cursor::new([0; 9000]), |out| import(&text, out)).unwrap_err();
+        assert_eq!(error.downcast_ref::<std::io::Error>().map(|error| error.kind()), Some(ErrorKind::WriteZero));
     }
 }

@@ -43,6 +43,11 @@ impl Draft {
         self.parents.len()
     }
 
+    /// Whether writing it pays for a second thread.
+    pub fn is_large(&self) -> bool {
+        self.len() >= 50_000
+    }
+
     /// Makes room for a small tree at once. In a set of thousands, growing takes a tenth of the time.
     pub fn reserve(&mut self) {
         const NODES: usize = 128;

@@ -102,7 +102,7 @@ impl Tree {
 
     #[inline]
     pub(super) fn column<T: Pod>(&self, section: &Section) -> &[T] {
-        column(&self.mapping.bytes, section)
+        bytemuck::try_cast_slice(&self.mapping.bytes[section.range()]).unwrap_or(&[])
     }
 
     #[inline]
@@ -149,12 +149,11 @@ impl Tree {
     }
 
     pub fn geometry(&self) -> Geometry<'_> {
-        let bytes = self.mapping.scattered.as_ref().unwrap_or(&self.mapping.bytes);
         Geometry {
-            nodes: column(bytes, &self.nodes),
-            kids: column(bytes, &self.kids),
-            steps: column(bytes, &self.steps),
-            reach: Reach::new(column(bytes, &self.reach), self.summary.leaves),
+            nodes: self.column(&self.nodes),
+            kids: self.column(&self.kids),
+            steps: self.column(&self.steps),
+            reach: Reach::new(self.column(&self.reach), self.summary.leaves),
         }
     }
 
@@ -292,11 +291,6 @@ impl Tree {
     pub fn evict(&self) -> bool {
         self.mapping.evict()
     }
-}
-
-#[inline]
-fn column<'a, T: Pod>(file: &'a [u8], section: &Section) -> &'a [T] {
-    bytemuck::try_cast_slice(&file[section.range()]).unwrap_or(&[])
 }
 
 #[inline]

@@ -8,7 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
-use memmap2::{Advice, Mmap, MmapMut};
+use memmap2::{Mmap, MmapMut};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -17,9 +17,6 @@ use super::{
     index,
 };
 use crate::base::{Progress, output, threads::beside};
-
-/// A smaller file is read whole about as soon as in pieces.
-const LARGE: usize = 1 << 30;
 
 /// The kinds of section. A reader skips those it does not know.
 pub(super) mod kind {
@@ -55,8 +52,8 @@ pub struct About {
     pub warnings: Vec<String>,
 }
 
-pub trait Sink: Write + Seek {}
-impl<T: Write + Seek> Sink for T {}
+pub trait Sink: Write + Seek + Send {}
+impl<T: Write + Seek + Send> Sink for T {}
 
 pub struct TwtWriter<'a> {
     out: Writer<&'a mut dyn Sink>,
@@ -100,7 +97,7 @@ impl TwtWriter<'_> {
         survey: impl FnOnce(&Draft) -> T + Send,
     ) -> io::Result<(Summary, T)> {
         draft.taxa.aliases.iter_mut().chain([&mut draft.notes]).for_each(|list| list.sort_by_key(|entry| entry.0));
-        let large = draft.len() >= 50_000;
+        let large = draft.is_large();
         let (texts, index) = beside(large, || self.write_text(&draft), || index::build(&draft));
         let (summary, found) = beside(large, || self.write_index(texts.and(index)?), || survey(&draft));
         Ok((summary?, found))
@@ -196,9 +193,6 @@ impl TwtWriter<'_> {
 
 pub(super) struct Mapping {
     pub bytes: Mmap,
-    /// A large file once more, for drawing, which reads a record here and there. Reading ahead around each, as suits
-    /// any other use, would fetch most of a cold file for the first picture.
-    pub scattered: Option<Mmap>,
     /// None for a file held in memory.
     pub path: Option<PathBuf>,
 }
@@ -214,9 +208,8 @@ impl Mapping {
     pub fn release(&self) -> bool {
         #[cfg(target_os = "linux")]
         if self.path.is_some() {
-            // SAFETY: the mappings are read-only ones of a file, so dropped pages come back with the same bytes.
-            let drop = |pages: &Mmap| unsafe { pages.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.is_ok();
-            return self.scattered.iter().chain([&self.bytes]).all(drop);
+            // SAFETY: the mapping is a read-only one of a file, so dropped pages come back with the same bytes.
+            return unsafe { self.bytes.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.is_ok();
         }
         false
     }
@@ -251,12 +244,8 @@ impl Twt {
             let file = File::open(path)?;
             // SAFETY: treewall never changes a `.twt` in place: it writes beside it and renames, which leaves the
             // mapped bytes as they were. No read relies on them for memory safety.
-            let map = || unsafe { Mmap::map(&file) };
-            let bytes = map()?;
-            let scattered = (bytes.len() > LARGE).then(map).transpose()?;
-            let scattered =
-                scattered.filter(|again| again.len() == bytes.len() && again.advise(Advice::Random).is_ok());
-            Twt::new(Mapping { bytes, scattered, path: Some(path.to_owned()) })
+            let bytes = unsafe { Mmap::map(&file) }?;
+            Twt::new(Mapping { bytes, path: Some(path.to_owned()) })
         };
         open().with_context(|| path.display().to_string())
     }
@@ -274,7 +263,7 @@ impl Twt {
     pub fn from_bytes(bytes: &[u8]) -> Result<Twt> {
         let mut memory = MmapMut::map_anon(bytes.len())?;
         memory.copy_from_slice(bytes);
-        Twt::new(Mapping { bytes: memory.make_read_only()?, scattered: None, path: None })
+        Twt::new(Mapping { bytes: memory.make_read_only()?, path: None })
     }
 
     fn new(mapping: Mapping) -> Result<Twt> {

@@ -1,12 +1,15 @@
 //! The leaves that some trees have in common, and each tree's clades over them.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{collections::HashMap, ops::Range, sync::Arc};
 
 use anyhow::{Result, ensure};
 
 use crate::{
     analysis::compare::Keyed,
-    base::text::{counted, shortened},
+    base::{
+        text::{counted, shortened},
+        threads::in_parts,
+    },
     store::{NONE, NodeId},
 };
 
@@ -34,12 +37,14 @@ pub(super) struct Clade {
 
 impl Common {
     pub fn new(trees: &[Arc<Keyed>]) -> Result<Common> {
+        let sort = |part: Range<usize>| Vec::from_iter(trees[part].iter().map(|keyed| keyed.leaves()));
+        let large = trees.iter().map(|keyed| keyed.tree.leaf_nodes().len()).sum::<usize>() >= 10_000;
         // For each name: the trees that have it, whether one repeats it, and where it was first seen.
         let mut names: HashMap<u128, (usize, bool, (usize, u32)), foldhash::fast::RandomState> = HashMap::default();
         let mut unnamed = 0;
-        for (index, keyed) in trees.iter().enumerate() {
-            unnamed += keyed.tree.leaf_nodes().len() - keyed.leaves().len();
-            for same in keyed.leaves().chunk_by(|a, b| a >> 32 == b >> 32) {
+        for (index, leaves) in in_parts(trees.len(), large, sort).into_iter().enumerate() {
+            unnamed += trees[index].tree.leaf_nodes().len() - leaves.len();
+            for same in leaves.chunk_by(|a, b| a >> 32 == b >> 32) {
                 let entry = names.entry(same[0] >> 32).or_insert((0, false, (index, same[0] as u32)));
                 (entry.0, entry.1) = (entry.0 + 1, entry.1 || same.len() > 1);
             }

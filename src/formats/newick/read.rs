@@ -25,9 +25,12 @@ static ENDS_WORD: [bool; 256] = {
 /// Reads every tree of the text.
 pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
     let mut reader = Reader::new(&mut scanner);
-    while let Some(draft) = reader.next_tree()? {
-        intake.add(draft, reader.scanner.peek()?.is_none())?;
-    }
+    intake.relayed(|relay| {
+        while let Some(draft) = reader.next_tree()? {
+            relay.add(draft, reader.scanner.peek()?.is_none())?;
+        }
+        anyhow::Ok(())
+    })??;
     if reader.unterminated {
         intake.reading.warn("the last tree has no final semicolon");
     }

@@ -10,7 +10,11 @@ use super::{
     words::{Word, comments, skip_command, word},
 };
 use crate::{
-    formats::{intake::Intake, newick, scanner::Scanner},
+    formats::{
+        intake::{Intake, Relay},
+        newick,
+        scanner::Scanner,
+    },
     store::{Draft, NodeId, note::push_attribute},
 };
 
@@ -27,9 +31,9 @@ struct Names {
 
 pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
     let (mut names, mut block) = (Names::default(), String::new());
-    match read_blocks(&mut scanner, &mut names, &mut block, intake) {
+    match intake.relayed(|relay| read_blocks(&mut scanner, &mut names, &mut block, relay))? {
         // A run that is still being written ends anywhere.
-        Err(_) if intake.trees > 0 && block == "trees" && scanner.has_ended() && !scanner.rest().contains(&b';') => {
+        Err(_) if intake.trees() > 0 && block == "trees" && scanner.has_ended() && !scanner.rest().contains(&b';') => {
             intake.reading.warn("the file ends inside its last tree, which is left out; it may still be being written")
         }
         Ok(()) if block == "trees" => {
@@ -45,7 +49,7 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
     );
     intake.reading.warn_of(names.characters.further, "further matrix is", "further matrices are", "not read");
     match names.characters.matrix {
-        Some(Err(error)) if intake.trees > 0 => {
+        Some(Err(error)) if intake.trees() > 0 => {
             let cause = error.to_string();
             intake.reading.warn(format!("the matrix is left out: {}", cause.lines().next().unwrap_or("")));
         }
@@ -55,7 +59,7 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
     Ok(())
 }
 
-fn read_blocks(scanner: &mut Scanner, names: &mut Names, block: &mut String, intake: &mut Intake) -> Result<()> {
+fn read_blocks(scanner: &mut Scanner, names: &mut Names, block: &mut String, relay: &mut Relay) -> Result<()> {
     loop {
         let command = match word(scanner)? {
             Word::End => return Ok(()),
@@ -75,9 +79,9 @@ fn read_blocks(scanner: &mut Scanner, names: &mut Names, block: &mut String, int
             ("data" | "characters", "matrix") => names.characters.read_matrix(scanner)?,
             ("trees", "translate") => names.read_translations(scanner)?,
             ("trees", "tree" | "utree") => {
-                let mut draft = tree(scanner, intake.trees + 1)?;
+                let mut draft = tree(scanner, relay.trees + 1)?;
                 names.apply(&mut draft);
-                intake.add(draft, false)?;
+                relay.add(draft, false)?;
             }
             ("", _) if command.starts_with('#') => scanner.line().map(|length| scanner.take(length))?,
             _ => skip_command(scanner)?,
