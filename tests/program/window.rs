@@ -47,7 +47,8 @@ fn search_hover_undo_and_recovery() {
     let display = Display::new();
     display.sandbox.write("a.nwk", "(Homo:1,Pan:1,Gorilla:1);");
     let window = display.open("a.nwk");
-    display.work("search --sync --name a.nwk windowfocus --sync key slash sleep 0.5 type pan");
+    display.work("search --sync --name a.nwk windowfocus --sync key slash sleep 0.5 type replaced");
+    display.work("sleep 0.5 mousemove 900 45 click 1 sleep 0.5 key slash sleep 0.5 type pan");
     wait_for("the hit", || display.count(SEARCH) > 1000);
     let row = display.pixels().chunks(WIDTH).rposition(|row| row[500] == SEARCH).unwrap();
     assert_eq!(display.count(HOVER), 0);
@@ -56,8 +57,10 @@ fn search_hover_undo_and_recovery() {
     display.work("mousemove 900 45 click 1");
     wait_for("the pointer to leave", || display.count(HOVER) == 0);
     display.work("sleep 1 key ctrl+z");
-    wait_for("the undo", || display.count(SEARCH) == 0);
-    display.work("key ctrl+y");
+    wait_for("the legend of the first search alone", || (1..1000).contains(&display.count(SEARCH)));
+    display.work("key ctrl+z");
+    wait_for("the second undo", || display.count(SEARCH) == 0);
+    display.work("key ctrl+y sleep 0.5 key ctrl+y");
     let kept = || {
         std::fs::read_dir(display.sandbox.path("state/treewall"))
             .unwrap()

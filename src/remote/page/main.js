@@ -129,6 +129,7 @@ function fold(hidden) {
 function startSearch() {
   fold(false);
   search.focus();
+  search.select();
 }
 
 /** @type {[string, string, Record<string, () => void>][]} */

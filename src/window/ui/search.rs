@@ -1,6 +1,9 @@
 //! The search panel.
 
-use egui::{Button, ComboBox, Key, RichText, ScrollArea, TextEdit};
+use egui::{
+    Button, ComboBox, Key, RichText, ScrollArea, TextEdit,
+    text::{CCursor, CCursorRange},
+};
 
 use super::{Ui, files::Purpose, notices};
 use crate::{
@@ -40,6 +43,11 @@ impl Ui {
         let before = (search.kind, search.column.clone());
         if std::mem::take(&mut search.wants_focus) {
             ui.memory_mut(|memory| memory.request_focus(id));
+            // Typing then replaces the last search.
+            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+            let ends = [0, search.text.chars().count()].map(CCursor::new);
+            state.cursor.set_char_range(Some(CCursorRange::two(ends[0], ends[1])));
+            state.store(ui.ctx(), id);
         }
         let pasted_lines =
             |event: &egui::Event| matches!(event, egui::Event::Paste(text) if text.trim().contains('\n'));
