@@ -19,6 +19,12 @@ pub fn veil(row: &mut [u32], color: u32, alpha: u32) {
     rest.iter_mut().for_each(|pixel| *pixel = blend(*pixel, color, alpha));
 }
 
+#[inline]
+pub fn blend_two([a, b]: [u32; 2], over: u32, alphas: [u32; 2]) -> [u32; 2] {
+    let [a, b, ..] = blend_four([a, b, 0, 0], over, alphas[0] | alphas[1] << 8);
+    [a, b]
+}
+
 /// `alphas` has a byte for each pixel, the first one's lowest.
 #[cfg(target_arch = "x86_64")]
 #[inline]
@@ -50,7 +56,7 @@ fn blend(under: u32, over: u32, alpha: u32) -> u32 {
 
 /// Each byte times `factor` / 255, rounded to the nearest.
 #[inline]
-pub fn scale(bytes: u32, factor: u32) -> u32 {
+fn scale(bytes: u32, factor: u32) -> u32 {
     const LOW: u64 = 0x00ff_00ff_00ff_00ff;
     let spread = (u64::from(bytes) | u64::from(bytes) << 24) & LOW;
     let product = spread * u64::from(factor) + 0x0080_0080_0080_0080;

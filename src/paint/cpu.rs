@@ -4,7 +4,7 @@
 
 use crossbeam_queue::SegQueue;
 
-use super::blend::{cover, scale, veil};
+use super::blend::{blend_two, cover, veil};
 use crate::{
     base::{Color, Rect, threads::CORES},
     scene::{DrawList, Line, Quad},
@@ -136,7 +136,6 @@ fn draw_line(line: Line, rect: Rect, color: u32, area: Rect, pixels: &mut [u32])
         0 => (along[0], along[1]),
         _ => (along[0].max(reaches(16 * low - line.half)), along[1].min(reaches(16 * high + line.half) + 1)),
     };
-    let shades: [u32; 16] = std::array::from_fn(|part| scale(color, 17 * part as u32));
     for at in first..end {
         let centre = (start + slope * at) >> 12;
         let (top, bottom) = ((centre - line.half).max(16 * low), (centre + line.half).min(16 * high));
@@ -145,12 +144,11 @@ fn draw_line(line: Line, rect: Rect, color: u32, area: Rect, pixels: &mut [u32])
         }
         // The first pixel and the last are covered in part, and those between them wholly.
         let (index, between) = (x.1 + y.1 + at * step + (top >> 4) * side, ((bottom - 1) >> 4) - (top >> 4));
-        let mut cover = |offset: i32, part: i32| {
-            let (pixel, part) = (&mut pixels[(index + offset * side) as usize], part.min(15) as usize);
-            *pixel = shades[part] + scale(*pixel, 255 - 17 * part as u32);
-        };
-        cover(0, ((top | 15) + 1).min(bottom) - top);
-        cover(between, if between > 0 { ((bottom - 1) & 15) + 1 } else { 0 });
+        let parts = [((top | 15) + 1).min(bottom) - top, ((bottom - 1) & 15) + 1];
+        let ends = [index as usize, (index + between * side) as usize];
+        let blended = blend_two(ends.map(|end| pixels[end]), color, parts.map(|part| 17 * part.min(15) as u32));
+        // Where both are one pixel, the first holds.
+        (pixels[ends[1]], pixels[ends[0]]) = (blended[1], blended[0]);
         (1..between).for_each(|offset| pixels[(index + offset * side) as usize] = color);
     }
 }

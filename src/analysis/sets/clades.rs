@@ -35,14 +35,18 @@ pub(super) struct Clade {
     pub edge: NodeId,
 }
 
+/// Whether a pass over the trees pays for more threads.
+pub(super) fn is_large(trees: &[Arc<Keyed>]) -> bool {
+    trees.iter().map(|keyed| keyed.tree.leaf_nodes().len()).sum::<usize>() >= 10_000
+}
+
 impl Common {
     pub fn new(trees: &[Arc<Keyed>]) -> Result<Common> {
         let sort = |part: Range<usize>| Vec::from_iter(trees[part].iter().map(|keyed| keyed.leaves()));
-        let large = trees.iter().map(|keyed| keyed.tree.leaf_nodes().len()).sum::<usize>() >= 10_000;
         // For each name: the trees that have it, whether one repeats it, and where it was first seen.
         let mut names: HashMap<u128, (usize, bool, (usize, u32)), foldhash::fast::RandomState> = HashMap::default();
         let mut unnamed = 0;
-        for (index, leaves) in in_parts(trees.len(), large, sort).into_iter().enumerate() {
+        for (index, leaves) in in_parts(trees.len(), is_large(trees), sort).into_iter().enumerate() {
             unnamed += trees[index].tree.leaf_nodes().len() - leaves.len();
             for same in leaves.chunk_by(|a, b| a >> 32 == b >> 32) {
                 let entry = names.entry(same[0] >> 32).or_insert((0, false, (index, same[0] as u32)));
@@ -91,7 +95,8 @@ impl Common {
             (clades[pair[1].index()].parent, clades[pair[1].index()].edge) = (pair[0].0, pair[0]);
         }
         hook.into_iter().for_each(|leaf| clades[leaf.index()].parent = NONE);
-        let order = Vec::from_iter(path.into_iter().chain(tree.ids().filter(|id| !on_path[id.index()])).map(|id| id.0));
+        let mut order = Vec::with_capacity(clades.len());
+        order.extend(path.into_iter().chain(tree.ids().filter(|id| !on_path[id.index()])).map(|id| id.0));
         for &node in order.iter().rev() {
             let own = clades[node as usize];
             if let Some(above) = clades.get_mut(own.parent as usize) {

@@ -8,10 +8,10 @@ use std::{collections::HashMap, sync::Arc};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::Common;
+use super::{Common, clades::is_large};
 use crate::{
     analysis::compare::Keyed,
-    base::{Phase, Progress, text::counted},
+    base::{Phase, Progress, text::counted, threads::beside},
     store::{About, Draft, NONE, NodeId, Tree, Twt},
 };
 
@@ -60,21 +60,18 @@ impl Consensus {
         Majority { threshold, unrooted }: Majority,
         progress: &Progress,
     ) -> Result<Consensus> {
-        let (common, mut kept) = (Common::new(trees)?, Tallies::default());
+        let common = Common::new(trees)?;
         progress.begin(Phase::Comparing, 2 * trees.len() as u64);
-        for (index, keyed) in trees.iter().enumerate() {
-            for clade in common.clades(keyed, unrooted).0.iter().filter(|clade| clade.size > 0) {
-                let (size, least, parent, never) = (clade.size, clade.least, (NONE, 0), usize::MAX);
-                let new =
-                    Tally { trees: 0, last_tree: never, size, least, length: (0.0, 0), last_measured: never, parent };
-                let tally = kept.entry(clade.sum).or_insert(new);
-                tally.trees += u32::from(std::mem::replace(&mut tally.last_tree, index) != index);
-                if let Some(length) = keyed.tree.length(clade.edge).filter(|_| size < common.count()) {
-                    let first = std::mem::replace(&mut tally.last_measured, index) != index;
-                    tally.length = (tally.length.0 + length, tally.length.1 + u32::from(first));
-                }
-            }
-            progress.advance(1);
+        // Always two halves, so that the sums of lengths round alike on every machine.
+        let (first, second) = trees.split_at(trees.len() / 2);
+        let half = |trees| tallied(trees, &common, unrooted, progress);
+        let (mut kept, more) = beside(is_large(trees), || half(first), || half(second));
+        for (sum, more) in more {
+            let add = |tally: &mut Tally| {
+                tally.trees += more.trees;
+                tally.length = (tally.length.0 + more.length.0, tally.length.1 + more.length.1);
+            };
+            kept.entry(sum).and_modify(add).or_insert(more);
         }
         let count = trees.len() as f64;
         kept.retain(|_, tally| f64::from(tally.trees) / count > threshold || f64::from(tally.trees) == count);
@@ -117,6 +114,24 @@ impl Consensus {
         }
         dissent
     }
+}
+
+fn tallied(trees: &[Arc<Keyed>], common: &Common, unrooted: bool, progress: &Progress) -> Tallies {
+    let mut tallies = Tallies::default();
+    for (index, keyed) in trees.iter().enumerate() {
+        for clade in common.clades(keyed, unrooted).0.iter().filter(|clade| clade.size > 0) {
+            let (size, least, parent, never) = (clade.size, clade.least, (NONE, 0), usize::MAX);
+            let new = Tally { trees: 0, last_tree: never, size, least, length: (0.0, 0), last_measured: never, parent };
+            let tally = tallies.entry(clade.sum).or_insert(new);
+            tally.trees += u32::from(std::mem::replace(&mut tally.last_tree, index) != index);
+            if let Some(length) = keyed.tree.length(clade.edge).filter(|_| size < common.count()) {
+                let first = std::mem::replace(&mut tally.last_measured, index) != index;
+                tally.length = (tally.length.0 + length, tally.length.1 + u32::from(first));
+            }
+        }
+        progress.advance(1);
+    }
+    tallies
 }
 
 /// Whether every clade has its true parent, which takes few trees as a rule. Otherwise the smallest clade that lacks

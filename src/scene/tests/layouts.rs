@@ -59,9 +59,13 @@ fn a_line_covers_as_much_as_it_is_long_and_wide() {
 #[test]
 fn a_squeezed_block_shows_its_commonest_symbol_and_a_sample_becomes_exact() {
     let (mut rng, mut stage) = (fastrand::Rng::with_seed(3), Stage::new().unwrap());
-    for (letters, rows, columns, [high, wide]) in
-        [("ACGTacgt-N", 24, 60, [2, 3]), ("ACDEFGHIKLMNPQRSTVWY", 600, 90, [300, 9])]
-    {
+    const PROTEIN: &str = "ACDEFGHIKLMNPQRSTVWY";
+    for (letters, rows, columns, [high, wide]) in [
+        ("ACGTacgt-N", 24, 60, [2, 3]),
+        ("AAAAAAAACCCCCCCG", 70, 216, [7, 36]),
+        (PROTEIN, 25, 60, [5, 3]),
+        (PROTEIN, 600, 90, [300, 9]),
+    ] {
         let cells: Vec<u8> = (0..rows * columns).map(|_| letters.as_bytes()[rng.usize(..letters.len())]).collect();
         let row = |(at, row)| format!(">s{at}\n{}\n", str::from_utf8(row).unwrap());
         let opened = Opened::new(&[&cells.chunks(columns).enumerate().map(row).collect::<String>()]);
