@@ -225,6 +225,11 @@ impl Mapping {
     }
 }
 
+/// An overview reads all over a file up to this size anyway, and large pages are far cheaper to map. In a larger file
+/// they would have the disk read much that no frame needs.
+#[cfg(target_os = "linux")]
+const READ_IN_LARGE_PAGES: usize = 2 << 30;
+
 #[derive(Clone)]
 pub struct Twt {
     mapping: Arc<Mapping>,
@@ -245,6 +250,10 @@ impl Twt {
             // SAFETY: treewall never changes a `.twt` in place: it writes beside it and renames, which leaves the
             // mapped bytes as they were. No read relies on them for memory safety.
             let bytes = unsafe { Mmap::map(&file) }?;
+            #[cfg(target_os = "linux")]
+            if bytes.len() <= READ_IN_LARGE_PAGES {
+                let _ = bytes.advise(memmap2::Advice::HugePage);
+            }
             Twt::new(Mapping { bytes, path: Some(path.to_owned()) })
         };
         open().with_context(|| path.display().to_string())
