@@ -78,7 +78,9 @@ fn fragment(corner: Corner) -> @location(0) vec4<f32> {
         let overlap = min(centre + corner.course.z, 16 * own.y + 16) - max(centre - corner.course.z, 16 * own.y);
         alpha = select(0u, u32(clamp(overlap, 0, 15)) * 17u, all(pixel >= vec2(0)) && all(pixel < size));
     } else if corner.mask != SOLID {
-        let at = corner.mask + u32(pixel.y * size.x + pixel.x);
+        // A GPU also shades the neighbours of a fragment at the edge, which must not read beyond the mask.
+        let inside = clamp(pixel, vec2(0), size - 1);
+        let at = corner.mask + u32(inside.y * size.x + inside.x);
         if alpha == 0u {
             let entry = corner.mask + byte(at + PALETTE) % 32u * 4u;
             return vec4<f32>(vec4(byte(entry), byte(entry + 1u), byte(entry + 2u), 255u)) / 255.0;

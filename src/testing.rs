@@ -81,9 +81,9 @@ impl Opened {
         let fasta: String = (0..700).map(&mut row).collect();
         let mut opened = Opened::new(&[&ragged(&mut rng, 0..800), &ragged(&mut rng, (9..790).rev()), &fasta]);
         opened.run("search ^t377$ --regex --color #ff00ff");
-        for line in
-            ["layout icicle", "layout dag", "layout stack", "layout barrel", "layout tree", "trees 1", "trees 3"]
-        {
+        let layouts =
+            ["layout icicle", "layout dag", "layout stack", "layout barrel", "layout tanglegram", "layout tree"];
+        for line in layouts.into_iter().chain(["trees 1", "trees 3"]) {
             opened.run(line);
             visit(&mut opened, line);
         }

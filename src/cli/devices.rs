@@ -34,7 +34,7 @@ impl Devices {
             match gpu.problem {
                 Some(problem) => writeln!(text, "     cannot be used: {problem}")?,
                 None if gpu.is_software() => {
-                    writeln!(text, "     the CPU painter is faster than this, so it only presents")?
+                    writeln!(text, "     the CPU painter is faster, so this is used only with --painter vulkan")?
                 }
                 None => {}
             }

@@ -61,7 +61,7 @@ impl Show {
                 };
                 let ViewOptions { size, scale, bare, painter, .. } = *view;
                 let options = window::Options { size, scale, bare, painter, budget: self.frame_budget };
-                window::run(events.context("there is no display")?, options, Box::new(seat))
+                window::run(events.context("there is no display")?, options, Box::new(seat), None)
             }
         }
     }

@@ -88,7 +88,7 @@ impl Wall {
             };
             let options =
                 window::Options { size: view.size, scale: None, bare: view.bare, budget: None, painter: view.painter };
-            let shown = window::run(events, options, Box::new(seat));
+            let shown = window::run(events, options, Box::new(seat), None);
             desk.quit();
             conducting.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(shown)
         })

@@ -21,11 +21,26 @@ pub enum Channels {
 }
 
 impl Channels {
-    fn pack(self, Color([r, g, b, _]): Color) -> u32 {
-        u32::from_ne_bytes(if self == Channels::Rgba { [r, g, b, 255] } else { [b, g, r, 255] })
+    /// From red, green, blue and alpha.
+    pub fn order(self, [r, g, b, a]: [u8; 4]) -> [u8; 4] {
+        if self == Channels::Rgba { [r, g, b, a] } else { [b, g, r, a] }
+    }
+
+    fn pack(self, color: Color) -> u32 {
+        u32::from_ne_bytes(self.order(color.with_alpha(255).0))
     }
 }
 
+/// Rows of a picture that are being painted.
+struct Strip<'a> {
+    area: Rect,
+    /// From the area's corner on.
+    pixels: &'a mut [u32],
+    /// From a pixel to the one below it.
+    stride: usize,
+}
+
+/// Paints draw lists into memory, on several cores.
 pub struct CpuPainter {
     /// The quads that touch each strip.
     bins: Vec<Vec<u32>>,
@@ -44,6 +59,14 @@ impl CpuPainter {
         self.cover(list, tile, channels, Some(list.background), pixels);
     }
 
+    /// As [`CpuPainter::paint`], but leaves all of the tile outside `part` as it is.
+    pub fn paint_part(&mut self, list: &DrawList, tile: Rect, part: Rect, channels: Channels, pixels: &mut [u32]) {
+        let stride = tile.width() as usize;
+        let corner = (part.top - tile.top) as usize * stride + (part.left - tile.left) as usize;
+        let whole = Strip { area: part, pixels: &mut pixels[corner..], stride };
+        self.paint_strips(list, whole, channels, Some(list.background));
+    }
+
     /// With no `background`, paints over what is there.
     pub fn cover(
         &mut self,
@@ -53,12 +76,16 @@ impl CpuPainter {
         background: Option<Color>,
         pixels: &mut [u32],
     ) {
-        let width = tile.width() as usize;
-        let shift = (STRIP / width).max(4).ilog2();
-        self.bins.resize_with((tile.height() as usize).div_ceil(1 << shift), Vec::new);
+        self.paint_strips(list, Strip { area: tile, pixels, stride: tile.width() as usize }, channels, background);
+    }
+
+    fn paint_strips(&mut self, list: &DrawList, whole: Strip, channels: Channels, background: Option<Color>) {
+        let Strip { area, pixels, stride } = whole;
+        let shift = (STRIP / area.width() as usize).max(4).ilog2();
+        self.bins.resize_with((area.height() as usize).div_ceil(1 << shift), Vec::new);
         self.bins.iter_mut().for_each(Vec::clear);
         for (index, quad) in (0..).zip(&list.quads) {
-            let seen = quad.rect.intersect(tile).shift(0, -tile.top);
+            let seen = quad.rect.intersect(area).shift(0, -area.top);
             if !seen.is_empty() {
                 self.bins[seen.top as usize >> shift..=(seen.bottom as usize - 1) >> shift]
                     .iter_mut()
@@ -66,18 +93,17 @@ impl CpuPainter {
             }
         }
         let strips = SegQueue::new();
-        (0..)
-            .zip(&self.bins)
-            .zip(pixels[..tile.area()].chunks_mut(width << shift))
-            .for_each(|strip| strips.push(strip));
+        let tops = (area.top..).step_by(1 << shift);
+        for ((top, bin), pixels) in tops.zip(&self.bins).zip(pixels.chunks_mut(stride << shift)) {
+            let area = Rect { top, bottom: (top + (1 << shift)).min(area.bottom), ..area };
+            strips.push((bin, Strip { area, pixels, stride }));
+        }
         let work = || {
-            while let Some(((index, bin), pixels)) = strips.pop() {
-                let area =
-                    Rect::at(tile.left, tile.top + (index << shift), tile.width(), (pixels.len() / width) as i32);
+            while let Some((bin, mut strip)) = strips.pop() {
                 if let Some(color) = background {
-                    pixels.fill(channels.pack(color));
+                    draw(&Quad::solid(strip.area, color.with_alpha(255)), list, channels, &mut strip);
                 }
-                bin.iter().for_each(|&quad| draw(&list.quads[quad as usize], list, channels, area, pixels));
+                bin.iter().for_each(|&quad| draw(&list.quads[quad as usize], list, channels, &mut strip));
             }
         };
         std::thread::scope(|scope| {
@@ -91,14 +117,15 @@ impl CpuPainter {
 }
 
 #[inline]
-fn draw(quad: &Quad, list: &DrawList, channels: Channels, area: Rect, pixels: &mut [u32]) {
-    let (seen, stride) = (quad.rect.intersect(area), area.width() as usize);
+fn draw(quad: &Quad, list: &DrawList, channels: Channels, strip: &mut Strip) {
+    let Strip { area, stride, .. } = *strip;
+    let seen = quad.rect.intersect(area);
     let (width, color, alpha) = (seen.width() as usize, channels.pack(quad.color), u32::from(quad.color.alpha()));
     if let Some(line) = Line::of(quad) {
-        return draw_line(line, quad.rect, color, area, pixels);
+        return draw_line(line, quad.rect, color, strip);
     }
     let start = (seen.top - area.top) as usize * stride + (seen.left - area.left) as usize;
-    let rows = pixels[start..].chunks_mut(stride).take(seen.height() as usize).map(|row| &mut row[..width]);
+    let rows = strip.pixels[start..].chunks_mut(stride).take(seen.height() as usize).map(|row| &mut row[..width]);
     match (quad.mask, alpha, width) {
         (Quad::SOLID, 255, 1) => rows.for_each(|row| row[0] = color),
         (Quad::SOLID, 255, 2) => rows.for_each(|row| row.copy_from_slice(&[color; 2])),
@@ -120,7 +147,8 @@ fn draw(quad: &Quad, list: &DrawList, channels: Channels, area: Rect, pixels: &m
     }
 }
 
-fn draw_line(line: Line, rect: Rect, color: u32, area: Rect, pixels: &mut [u32]) {
+fn draw_line(line: Line, rect: Rect, color: u32, strip: &mut Strip) {
+    let Strip { area, stride, ref mut pixels } = *strip;
     let seen = rect.intersect(area);
     // For each axis, counted as the line counts: what is seen, and the index of 0 and its step among the pixels.
     let axis = |flip: bool, [from, to]: [i32; 2], [start, end]: [i32; 2], origin: i32, stride: i32| match flip {
@@ -128,7 +156,7 @@ fn draw_line(line: Line, rect: Rect, color: u32, area: Rect, pixels: &mut [u32])
         false => ([from - start, to - start], (start - origin) * stride, stride),
     };
     let x = axis(line.flips[0], [seen.left, seen.right], [rect.left, rect.right], area.left, 1);
-    let y = axis(line.flips[1], [seen.top, seen.bottom], [rect.top, rect.bottom], area.top, area.width());
+    let y = axis(line.flips[1], [seen.top, seen.bottom], [rect.top, rect.bottom], area.top, stride as i32);
     let ((along, _, step), ([low, high], _, side)) = if line.steep { (y, x) } else { (x, y) };
     let [start, slope] = line.course(rect);
     let reaches = |centre: i32| ((centre << 12) - start) / slope;

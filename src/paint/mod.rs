@@ -2,9 +2,13 @@
 
 mod blend;
 pub mod cpu;
+mod damage;
+mod interface;
+mod memory;
 mod pdf;
 mod picture;
 pub mod png;
+mod presenter;
 mod shapes;
 mod svg;
 #[cfg(test)]
@@ -13,4 +17,8 @@ mod tests;
 pub mod turn;
 pub mod vulkan;
 
+pub use interface::Interface;
 pub use picture::{Choice, Painter, USUAL_SIZE, carry_out, check_name, write};
+#[cfg(feature = "wall")]
+pub use picture::{gpu_is_named, may_have_gpu};
+pub use presenter::{Contents, Presented, Presenter, is_on_wayland};

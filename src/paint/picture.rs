@@ -1,6 +1,6 @@
 //! Choosing a painter, and writing a picture to a file.
 
-use std::{io::Write, path::Path, sync::Arc};
+use std::{io::Write, path::Path, sync::Arc, time::Duration};
 
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     cpu::{Channels, CpuPainter},
     pdf, png, svg,
-    vulkan::{Instance, Offscreen},
+    vulkan::{Instance, Offscreen, Search},
 };
 use crate::{
     base::{Progress, Rect, Size, output},
@@ -37,13 +37,13 @@ pub enum Painter {
 
 impl Painter {
     pub fn new(choice: Choice) -> Result<Painter> {
-        let vulkan = |software: bool| Ok(Painter::Vulkan(Box::new(Offscreen::new(&Instance::new(None)?, software)?)));
+        let vulkan = |search: Search| Ok(Painter::Vulkan(Box::new(Offscreen::new(&Instance::new(None)?, search)?)));
         match choice {
             Choice::Cpu => Ok(Painter::Cpu(CpuPainter::default())),
-            Choice::Vulkan => vulkan(true),
-            Choice::Auto if std::env::var_os("TREEWALL_GPU").is_some_and(|name| !name.is_empty()) => vulkan(true),
+            Choice::Vulkan => vulkan(Search::Any),
+            Choice::Auto if gpu_is_named() => vulkan(Search::Any),
             Choice::Auto if !may_have_gpu() => Painter::new(Choice::Cpu),
-            Choice::Auto => vulkan(false).or_else(|_| Painter::new(Choice::Cpu)),
+            Choice::Auto => vulkan(Search::Hardware).or_else(|_| Painter::new(Choice::Cpu)),
         }
     }
 
@@ -51,6 +51,14 @@ impl Painter {
         match self {
             Painter::Cpu(_) => "cpu".into(),
             Painter::Vulkan(painter) => format!("vulkan on {}", painter.device_name()),
+        }
+    }
+
+    /// What the GPU spent on the last tile, if there is one and it can tell.
+    pub fn gpu_time(&self) -> Option<Duration> {
+        match self {
+            Painter::Cpu(_) => None,
+            Painter::Vulkan(painter) => painter.gpu_time,
         }
     }
 
@@ -64,8 +72,13 @@ impl Painter {
     }
 }
 
+/// Whether the user has chosen a GPU, which is then used even if it is a software one.
+pub fn gpu_is_named() -> bool {
+    std::env::var_os("TREEWALL_GPU").is_some_and(|name| !name.is_empty())
+}
+
 /// Loading the drivers only to find a software one takes as long as painting and writing the picture.
-fn may_have_gpu() -> bool {
+pub fn may_have_gpu() -> bool {
     let nodes = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0"];
     !cfg!(target_os = "linux") || nodes.iter().any(|node| Path::new(node).exists())
 }

@@ -220,7 +220,7 @@ impl Work {
     fn update(&mut self, id: u64) {
         let Some((canvas, page)) = self.pages.get_mut(&id).and_then(|page| Some((page.canvas?, page))) else { return };
         let viewer = &mut page.viewer;
-        page.due = (!viewer.frame(canvas, self.born.elapsed(), Some(BUDGET)).exact).then(Instant::now);
+        page.due = (!viewer.frame(canvas, self.born.elapsed(), Some(BUDGET)).is_final()).then(Instant::now);
         let (state, hash) = (message::state(viewer), hash(&viewer.stage.list, canvas.size));
         let nodes = json!(self.display.wall.as_ref().map(|wall| wall.nodes()));
         let pointed = json!({"details": viewer.hovered.as_ref().map(|node| &node.details), "cursor": viewer.cursor()});

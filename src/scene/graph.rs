@@ -57,6 +57,44 @@ pub fn pick(panel: &Panel, graph: &Graph, x: i32, y: i32) -> Option<(usize, Node
     graph.taxa[taxon as usize].members.last().copied()
 }
 
+/// A sample of the edges as straight lines, for when there is nothing better to show yet.
+pub fn sketch(panel: &Panel, merged: &Merged, list: &mut DrawList) {
+    const MOST_LINES: usize = 600;
+    let graph = &*merged.graph;
+    let edges = graph.paths.iter().flat_map(|path| path.children.iter().map(|&child| [path.parent, child]));
+    for edge in edges.step_by(graph.taxa.len() / MOST_LINES + 1) {
+        let [from, to] = edge.map(|taxon| point(panel, graph, taxon));
+        list.line(from, to, panel.style.line as f32, panel.style.palette.tones[0], panel.canvas.clip);
+    }
+}
+
+/// The dots of the marked taxa alone.
+pub fn marks(panel: &Panel, merged: &Merged, list: &mut DrawList) {
+    for (taxon, marked) in (0..).zip(merged.marked.iter()) {
+        if marked.iter().any(Option::is_some) {
+            dot(panel, merged, taxon, list);
+        }
+    }
+}
+
+/// Draws a taxon's dot and gives its square, unless that is far from the clip.
+fn dot(panel: &Panel, merged: &Merged, taxon: u32, list: &mut DrawList) -> Option<Rect> {
+    let Panel { style, canvas, .. } = panel;
+    let [own, inside] = merged.marked[taxon as usize];
+    let mut rect = square(panel, &merged.graph, taxon, style.px(if own.or(inside).is_some() { 3 } else { 2 }));
+    canvas.bezels.reveal(&mut rect, style.mark, canvas.size);
+    if !rect.grow(style.px(200), style.px(8)).overlaps(canvas.clip) {
+        return None;
+    }
+    list.fill(rect, own.unwrap_or(style.palette.tones[3]));
+    // A mark that is folded away leaves a hollow square.
+    if let (None, Some(color)) = (own, inside) {
+        list.fill(rect, style.palette.background);
+        list.border(rect, style.px(1), color);
+    }
+    Some(rect)
+}
+
 struct Pen<'a> {
     panel: &'a Panel<'a>,
     merged: &'a Merged,
@@ -161,20 +199,11 @@ impl Pen<'_> {
         }
     }
 
+    /// With signs for how it is related to the selection.
     fn dot(&mut self, taxon: u32) {
-        let (panel, graph, style) = (self.panel, &self.merged.graph, self.panel.style);
-        let ([own, inside], canvas) = (self.merged.marked[taxon as usize], panel.canvas);
-        let mut rect = square(panel, graph, taxon, style.px(if own.or(inside).is_some() { 3 } else { 2 }));
-        canvas.bezels.reveal(&mut rect, style.mark, canvas.size);
-        if !rect.grow(style.px(200), style.px(8)).overlaps(canvas.clip) {
-            return;
-        }
-        self.list.fill(rect, own.unwrap_or(style.palette.tones[3]));
-        // A mark that is folded away leaves a hollow square.
-        if let Some(color) = inside.filter(|_| own.is_none()) {
-            self.list.fill(rect, style.palette.background);
-            self.list.border(rect, style.px(1), color);
-        }
+        let panel = self.panel;
+        let style = panel.style;
+        let Some(rect) = dot(panel, self.merged, taxon, self.list) else { return };
         let Some((selected, [_, siblings])) = &self.related else { return };
         let (among, all, size) = (siblings[taxon as usize], siblings[*selected as usize], style.px(5));
         if taxon == *selected || among != 0 && among == all {

@@ -29,6 +29,12 @@ pub enum Task {
 }
 
 impl Task {
+    /// Whether its output is carried over to later frames. Such a job runs even if its frame has gone, or else on a
+    /// busy machine it might never run.
+    fn is_of_use_late(&self) -> bool {
+        !matches!(self, Task::Band { .. } | Task::Part(Part::Plane { .. } | Part::Cells { .. }))
+    }
+
     pub fn panel(&self) -> Option<usize> {
         match *self {
             Task::Labels { panel } | Task::Band { panel, .. } | Task::Part(Part::Icicle { panel }) => Some(panel),
@@ -41,6 +47,8 @@ impl Task {
 pub struct Output {
     /// Of the plan that it was made for.
     pub serial: u64,
+    /// That plan, by which the output can be carried over to another.
+    pub plan: Option<Arc<Plan>>,
     pub exact: bool,
     pub damaged: bool,
     pub list: DrawList,
@@ -75,7 +83,7 @@ pub struct Job {
 impl Job {
     pub fn run(&mut self, clock: &dyn Clock, setter: &mut Typesetter) {
         let (start, Some(plan)) = (clock.now(), self.plan.take()) else { return };
-        self.ran = self.stop.is_none_or(|stop| start < stop);
+        self.ran = self.task.is_of_use_late() || self.stop.is_none_or(|stop| start < stop);
         if !self.ran {
             return;
         }
@@ -89,6 +97,7 @@ impl Job {
         let output = &mut self.output;
         (output.serial, output.cost, output.exact, output.damaged) =
             (self.serial, self.cost, result != Ok(false), result.is_err());
+        output.plan = Some(plan);
     }
 
     fn work(&mut self, plan: &Plan, clock: &dyn Clock, setter: &mut Typesetter) -> Result<bool, Damaged> {

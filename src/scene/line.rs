@@ -58,6 +58,18 @@ impl Line {
         [(start << 12) + slope / 2, slope]
     }
 
+    /// The ends of its centre line in the picture.
+    pub fn ends(self, rect: Rect) -> [[f32; 2]; 2] {
+        let [a, b, c, d] = self.corners(rect);
+        [[a, d], [b, c]].map(|[one, other]| [one[0].midpoint(other[0]), one[1].midpoint(other[1])])
+    }
+
+    /// At a right angle to it, in pixels.
+    pub fn width(self, rect: Rect) -> f32 {
+        let slope = self.course(rect)[1] as f32 / 65_536.0;
+        self.half as f32 / 8.0 / (1.0 + slope * slope).sqrt()
+    }
+
     /// Its outline in the picture.
     pub fn corners(self, rect: Rect) -> [[f32; 2]; 4] {
         let [length, breadth] = self.extent(rect).map(|pixels| 16 * pixels);

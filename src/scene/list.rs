@@ -41,6 +41,8 @@ pub struct TextRun {
     pub face: Face,
     pub color: Color,
     pub halo: Option<Color>,
+    /// How many masked quads its glyphs and their borders are. They are in the order of the runs.
+    pub quads: usize,
 }
 
 /// A band between two upright ends. Painters of pixels use a mask among the quads; painters of vectors use this.

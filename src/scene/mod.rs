@@ -4,6 +4,7 @@ mod alignment;
 mod bezels;
 mod chrome;
 mod clock;
+mod compose;
 mod family;
 mod graph;
 mod icicle;
@@ -21,6 +22,7 @@ mod scale;
 pub mod signs;
 mod stack;
 mod stage;
+mod stand_in;
 mod style;
 mod tasks;
 #[cfg(test)]

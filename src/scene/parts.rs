@@ -1,6 +1,6 @@
 //! The jobs of the layouts other than the plain tree, and picking in any layout.
 //!
-//! Each job's cost is bounded by the screen. One that misses a deadline is stood in for by what it drew last.
+//! Each job's cost is bounded by the screen. [`super::stand_in`] has what is shown while one is late.
 
 use std::ops::Range;
 
@@ -32,6 +32,13 @@ pub enum Part {
     /// Of a stack or an alignment, as is the next.
     Marks,
     Text,
+}
+
+impl Part {
+    /// The panel whose areas and axes it is drawn with.
+    pub fn panel(&self) -> usize {
+        if let Part::Icicle { panel } = self { *panel } else { 0 }
+    }
 }
 
 /// In the order they are painted. `bands` are those of the first panel.
@@ -75,7 +82,7 @@ impl PartWork {
         list: &mut DrawList,
         ends: &mut Vec<usize>,
     ) -> Result<bool, Damaged> {
-        let panel = &plan.panel(if let Part::Icicle { panel } = part { *panel } else { 0 });
+        let panel = &plan.panel(part.panel());
         match (&plan.now.figure, part) {
             (Figure::Trees, _) => {}
             (Figure::Icicles(icicles), _) => icicle::draw(panel, icicles, &mut self.icicle, setter, list)?,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Areas, Canvas, layout::Page, ruler::Ruler, style::Style};
 use crate::{
     base::Rect,
-    view::{Axes, Shown, Snapshot, marks::Spot},
+    view::{Axes, Figure, Shown, Snapshot, marks::Spot},
 };
 
 pub struct Plan {
@@ -85,6 +85,20 @@ impl Plan {
         self.now.edition == now.edition
             && self.canvas == canvas
             && self.panels.iter().map(|panel| &panel.axes).eq(wanted)
+    }
+
+    /// Whether both have the same trees in the same areas, so that only their axes and their colours can differ.
+    pub(super) fn has_the_shapes_of(&self, other: &Plan) -> bool {
+        let same_figure = match (&self.now.figure, &other.now.figure) {
+            (Figure::Graph(own), Figure::Graph(other)) => Arc::ptr_eq(&own.graph, &other.graph),
+            (own, other) => std::mem::discriminant(own) == std::mem::discriminant(other),
+        };
+        let same_panel =
+            |(own, other): (Panel, Panel)| Arc::ptr_eq(&own.shown.tree, &other.shown.tree) && own.areas == other.areas;
+        same_figure
+            && self.now.view.display.theme == other.now.view.display.theme
+            && self.panels.len() == other.panels.len()
+            && self.panels().zip(other.panels()).all(same_panel)
     }
 
     pub fn panel(&self, index: usize) -> Panel<'_> {

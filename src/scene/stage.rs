@@ -1,7 +1,7 @@
 //! Making a frame by a deadline.
 //!
 //! The calling thread draws the marks, and hands the rest to the pool: text first, then bands from the focus outward.
-//! At the deadline it takes what has come back, and puts a silhouette where nothing has. Asked for the same picture
+//! At the deadline it takes what has come back, and puts a stand-in where nothing has. Asked for the same picture
 //! again, it goes on from there. It takes no lock, touches no file and, once its buffers have grown, allocates nothing.
 
 use std::{sync::Arc, time::Duration};
@@ -9,12 +9,15 @@ use std::{sync::Arc, time::Duration};
 use anyhow::{Context, Result};
 
 use super::{
-    Bezels, Canvas, Clock, DrawList, Overlay, Plan, Quad, SystemClock, icicle,
+    Bezels, Canvas, Clock, DrawList, Overlay, Plan, Quad, SystemClock,
+    compose::{Composer, OwnMarks},
+    icicle,
     job::{Job, Output, Task},
     parts::Part,
     pool::{CAPACITY, Pool},
+    stand_in::StandIns,
     tasks,
-    tree::{band, marks},
+    tree::marks,
 };
 use crate::{
     base::{Rect, threads::CORES},
@@ -22,9 +25,7 @@ use crate::{
     view::{Axes, Figure, Snapshot},
 };
 
-/// Late labels are stood in for by those of a plan at most this much older, so that they do not blink.
-const STALE: u64 = 2;
-
+/// What a frame is to show, and how long it may take.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub now: &'a Arc<Snapshot>,
@@ -43,11 +44,22 @@ impl<'a> Request<'a> {
     }
 }
 
+/// How a frame turned out.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Report {
+    /// Nothing in it is coarse, or stands in for a late job.
     pub exact: bool,
+    /// Its axes are on their way to others. Only a viewer knows.
+    pub animating: bool,
     /// A panel whose tree could not be drawn in full.
     pub damaged: Option<usize>,
+}
+
+impl Report {
+    /// Whether the next frame would be the same.
+    pub fn is_final(&self) -> bool {
+        self.exact && !self.animating
+    }
 }
 
 /// What became of a band in the last frame.
@@ -58,13 +70,15 @@ pub struct Band {
     pub cost: Duration,
 }
 
-struct Slot {
-    task: Task,
+/// A task of the frame, with its job and the last that it handed in.
+pub(super) struct Slot {
+    pub task: Task,
     /// None while a worker or a queue has it.
     job: Option<Box<Job>>,
-    output: Output,
+    pub output: Output,
 }
 
+/// Makes one view's frames, with workers of its own.
 pub struct Stage {
     clock: Arc<dyn Clock>,
     pool: Pool,
@@ -77,9 +91,8 @@ pub struct Stage {
     /// The slots in use.
     used: usize,
     order: Vec<usize>,
-    /// The marks of all panels and groups, and where each group's end.
-    marks: DrawList,
-    mark_ends: Vec<usize>,
+    marks: OwnMarks,
+    stand_ins: StandIns,
     pub list: DrawList,
     /// Where the text starts among the list's quads.
     text: usize,
@@ -94,19 +107,18 @@ impl Stage {
 
     pub fn with(clock: Arc<dyn Clock>, workers: usize) -> Result<Stage> {
         let pool = Pool::new(workers, &clock).context("cannot start a thread")?;
-        let (plans, slots, order, marks, mark_ends, list) = Default::default();
         Ok(Stage {
             clock,
             pool,
-            plans,
+            plans: Vec::new(),
             serial: 0,
             arranged: 0,
-            slots,
+            slots: Vec::new(),
             used: 0,
-            order,
-            marks,
-            mark_ends,
-            list,
+            order: Vec::new(),
+            marks: OwnMarks::default(),
+            stand_ins: StandIns::default(),
+            list: DrawList::default(),
             text: 0,
             moving: false,
         })
@@ -162,7 +174,7 @@ impl Stage {
         }
         self.compose();
         let damaged = self.current().find(|slot| slot.output.damaged).map(|slot| slot.task.panel().unwrap_or(0));
-        Report { exact: self.is_exact(), damaged }
+        Report { exact: self.is_exact(), animating: false, damaged }
     }
 
     fn replan(&mut self, request: &Request) {
@@ -190,6 +202,9 @@ impl Stage {
                 None => self.slots.push(Slot { task, job: Some(Box::default()), output: Output::default() }),
             }
             self.used += 1;
+        }
+        for idle in &mut self.slots[self.used..] {
+            idle.output.plan = None;
         }
     }
 
@@ -240,6 +255,7 @@ impl Stage {
             let slot = &mut self.slots[job.slot];
             if job.ran {
                 std::mem::swap(&mut slot.output, &mut job.output);
+                job.output.plan = None;
             }
             slot.job = Some(job);
         }
@@ -254,8 +270,8 @@ impl Stage {
     }
 
     fn draw_marks(&mut self) {
-        self.marks.clear();
-        self.mark_ends.clear();
+        self.marks.list.clear();
+        self.marks.ends.clear();
         let Plan { canvas, style, .. } = &*self.plans[0];
         let bezels = if canvas.bare { Bezels::default() } else { canvas.bezels };
         let layout = self.plans[0].now.view.layout;
@@ -264,52 +280,24 @@ impl Stage {
             for (lane, group) in panel.shown.visible_marks().enumerate() {
                 if panel.areas.frame.grow(style.px(16), style.px(16)).overlaps(bezels.around(canvas.clip)) {
                     let draw = if layout.is_rectangular() { marks::draw } else { icicle::gutter };
-                    draw(&panel, group, lane, &mut self.marks);
+                    draw(&panel, group, lane, &mut self.marks.list);
                 }
-                self.mark_ends.push(self.marks.quads.len());
+                self.marks.ends.push(self.marks.list.quads.len());
             }
         }
-        self.marks.quads.iter_mut().for_each(|quad| bezels.reveal(&mut quad.rect, style.mark, canvas.size));
+        self.marks.list.quads.iter_mut().for_each(|quad| bezels.reveal(&mut quad.rect, style.mark, canvas.size));
     }
 
     fn compose(&mut self) {
-        let (plan, list, mut first_group, mut counted) = (&self.plans[0], &mut self.list, 0, 0);
-        let part = |ends: &[usize], at: usize| {
-            Some(at.checked_sub(1).map_or(Some(&0), |before| ends.get(before)).copied()?..*ends.get(at)?)
+        let composer = Composer {
+            plan: &self.plans[0],
+            slots: &self.slots[..self.used],
+            marks: &self.marks,
+            serial: self.serial,
+            arranged: self.arranged,
+            stand_ins: &mut self.stand_ins,
         };
-        list.clear();
-        list.background = plan.style.palette.background;
-        let parts = self.slots[..self.used].iter().filter(|slot| matches!(slot.task, Task::Part(_)));
-        parts.filter(|slot| slot.output.serial >= self.arranged).for_each(|slot| list.append(&slot.output.list));
-        for slots in self.slots[..self.used].chunk_by(|a, b| a.task.panel() == b.task.panel()) {
-            let Some(index) = slots[0].task.panel() else { continue };
-            let (panel, groups) = (plan.panel(index), plan.now.panels[index].visible_marks().count());
-            let passed = &plan.now.panels[std::mem::replace(&mut counted, index)..index];
-            first_group += passed.iter().map(|shown| shown.visible_marks().count()).sum::<usize>();
-            for layer in (0..=groups).rev() {
-                for Slot { task, output, .. } in slots {
-                    let Task::Band { rows, .. } = task else { continue };
-                    match part(&output.ends, layer).filter(|_| output.serial == self.serial) {
-                        Some(quads) => list.quads.extend_from_slice(&output.list.quads[quads]),
-                        None => band::silhouette(&panel, rows.clone(), layer, list),
-                    }
-                }
-                if let Some(quads) = part(&self.mark_ends, first_group + layer).filter(|_| layer < groups) {
-                    list.quads.extend_from_slice(&self.marks.quads[quads]);
-                }
-            }
-        }
-        self.text = list.quads.len();
-        for Slot { task, output, .. } in &self.slots[..self.used] {
-            let oldest = match task {
-                Task::Chrome => self.arranged,
-                Task::Labels { .. } | Task::Links => self.arranged.max(self.serial.saturating_sub(STALE)),
-                Task::Band { .. } | Task::Part(_) => continue,
-            };
-            if output.serial >= oldest {
-                list.append(&output.list);
-            }
-        }
+        self.text = composer.compose(&mut self.list);
     }
 
     /// Adds to the last frame, over its lines and under its text.

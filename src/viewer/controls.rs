@@ -31,7 +31,7 @@ struct Drag {
 
 /// A run of notches of the wheel.
 #[derive(Clone, Copy)]
-struct Turn {
+struct WheelRun {
     time: Duration,
     pointer: Option<[f64; 2]>,
     sheet: Sheet,
@@ -46,7 +46,7 @@ pub(super) struct Controls {
     pub grip: Option<Grip>,
     drag: Option<Drag>,
     last_click: Option<(Duration, [f64; 2])>,
-    last_wheel: Option<Turn>,
+    last_wheel: Option<WheelRun>,
     /// What is under the pointer may have changed.
     stale: bool,
     /// A command has moved the picture under the pointer, which points at nothing until it moves itself.
@@ -77,7 +77,8 @@ impl Viewer {
             Input::Leave => (self.controls.pointer, self.hovered) = (None, None),
             Input::Press(button) => self.controls.drag = self.press(button),
             Input::Release => self.release(time),
-            Input::Wheel(notches) => self.wheel(notches, time),
+            Input::Wheel(notches) => self.wheel(notches, time, self.notch),
+            Input::Scroll(notches) => self.wheel(notches, time, Duration::ZERO),
             Input::Cancel => self.controls.let_go(),
         }
     }
@@ -181,14 +182,14 @@ impl Viewer {
         }
     }
 
-    fn wheel(&mut self, notches: [f64; 2], time: Duration) {
+    fn wheel(&mut self, notches: [f64; 2], time: Duration, length: Duration) {
         let (sheet, pivot) = self.pivot();
         let Some(shown) = self.now.panels.get(sheet.panel).filter(|_| self.controls.drag.is_none()) else { return };
         let (pointer, slack, mut limits) = (self.controls.pointer, SLACK * self.canvas.scale, shown.limits());
         limits[0] = self.now.alignment().filter(|_| sheet.cells).map_or(limits[0], |aligned| aligned.limit());
         let last = self.controls.last_wheel.filter(|last| time <= last.time + PAUSE && last.sheet == sheet);
         let still =
-            |last: &Turn| last.pointer.zip(pointer).is_some_and(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]) <= slack);
+            |last: &WheelRun| last.pointer.zip(pointer).is_some_and(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]) <= slack);
         let pivot = last.filter(still).map_or(pivot, |last| last.pivot);
         let mut axes = sheet.swapped(&self.motions[sheet.panel].target);
         // On cells the wheel stretches both ways, and with Ctrl only the rows.
@@ -203,8 +204,8 @@ impl Viewer {
             *accordion = accordion.zoomed(pivot[axis], STRETCH.powf(notches[axis].clamp(-20.0, 20.0)), limits[axis]);
         }
         let gesture = last.map_or_else(|| self.new_gesture(), |last| last.gesture);
-        self.controls.last_wheel = Some(Turn { time, pointer, sheet, pivot, gesture });
-        self.predict(sheet, &axes, gesture, time, self.notch);
+        self.controls.last_wheel = Some(WheelRun { time, pointer, sheet, pivot, gesture });
+        self.predict(sheet, &axes, gesture, time, length);
     }
 
     /// The point that the wheel holds still: the pointer, or with none the middle of the first panel. A row can hold a
@@ -230,8 +231,10 @@ impl Viewer {
 
     /// Shows the sheet's axes now, and tells the model after.
     fn predict(&mut self, sheet: Sheet, axes: &Axes, gesture: u64, time: Duration, length: Duration) {
-        let (axes, motion) = (sheet.swapped(axes), &mut self.motions[sheet.panel]);
-        motion.aim(&axes, time, length);
+        let axes = sheet.swapped(axes);
+        let start = self.start_of_motion(time);
+        self.motions[sheet.panel].aim(&axes, start, length);
+        self.gesture_length = Some(length);
         let [yaw, pitch] = axes.camera.map(Some);
         let (tree, [x, y, columns]) = (self.now.panels[sheet.panel].number, [axes.x, axes.y, axes.columns].map(Some));
         let orbits = self.now.view.layout.has_planes()

@@ -19,10 +19,12 @@ pub enum Input {
     Leave,
     Press(Button),
     Release,
-    /// Notches along x and y. More than 0 stretches.
+    /// Notches along x and y. More than 0 stretches. They are eased over a few frames.
     Wheel([f64; 2]),
     /// Drops a drag and a dragged-out box.
     Cancel,
+    /// As `Wheel`, from a touchpad or a pinch, whose motion is smooth already and is followed exactly.
+    Scroll([f64; 2]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -35,17 +37,33 @@ pub enum Cursor {
     Resize(bool, bool),
 }
 
+/// How far a wheel or a touchpad has moved along x and y, as the system reports it.
+#[derive(Clone, Copy)]
+pub enum Turn {
+    /// Whole ones come from a notched wheel. X11 reports a touchpad in fractions of them.
+    Lines([f64; 2]),
+    Points([f64; 2]),
+}
+
 impl Input {
     /// The points of a touchpad's scroll that count as one notch.
-    pub const NOTCH: f64 = 40.0;
+    const NOTCH: f64 = 40.0;
 
     /// With Shift the wheel stretches sideways, and with Ctrl both ways.
-    pub fn wheel([x, y]: [f64; 2], shift: bool, control: bool) -> Input {
-        Input::Wheel(match () {
-            () if control => [y / 2.0, y],
-            () if shift || x.abs() > 2.0 * y.abs() => [x + y, 0.0],
-            () => [0.0, y],
-        })
+    pub fn wheel(turn: Turn, shift: bool, control: bool) -> Input {
+        let [x, y] = match turn {
+            Turn::Lines(lines) => lines,
+            Turn::Points(points) => points.map(|points| points / Input::NOTCH),
+        };
+        let notches = if control {
+            [y / 2.0, y]
+        } else if shift || x.abs() > 2.0 * y.abs() {
+            [x + y, 0.0]
+        } else {
+            [0.0, y]
+        };
+        let is_notched = matches!(turn, Turn::Lines(_)) && x.fract() == 0.0 && y.fract() == 0.0;
+        if is_notched { Input::Wheel(notches) } else { Input::Scroll(notches) }
     }
 
     /// With its position no farther out than any picture reaches.

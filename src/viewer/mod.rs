@@ -34,7 +34,7 @@ use self::{
     queries::{Purpose, Queries, Question, Response},
 };
 pub use self::{
-    input::{Button, Cursor, Input},
+    input::{Button, Cursor, Input, Turn},
     model::{Answer, Link, Model, Recover, Start},
     queries::Pointed,
     shared::{Guest, NodeStatus, Shared},
@@ -48,6 +48,11 @@ use crate::{
 
 /// How long a command's change of the accordions takes.
 const STEP: Duration = Duration::from_millis(450);
+
+/// How long a notch of the wheel takes.
+const NOTCH: Duration = Duration::from_millis(130);
+/// The most that a motion has already run in its first frame.
+const HEAD_START: Duration = Duration::from_millis(16);
 
 /// Called from any thread when [`Viewer::poll`] has something new.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
@@ -113,6 +118,10 @@ pub struct Viewer {
     canvas: Canvas,
     /// Until this order is answered, this panel's motion is ahead of the snapshot.
     predicted: (u64, usize),
+    /// How long this viewer's own gesture takes to show, until it is answered. Linked panels then keep step with it.
+    gesture_length: Option<Duration>,
+    /// The time of the last frame.
+    last_frame: Duration,
     damage_told: u64,
 }
 
@@ -125,7 +134,7 @@ impl Viewer {
             progress: link.model.progress.clone(),
             link,
             guests: Vec::new(),
-            notch: Duration::from_millis(160),
+            notch: NOTCH,
             hovered: None,
             selected: None,
             menu: None,
@@ -140,6 +149,8 @@ impl Viewer {
             label: None,
             canvas,
             predicted: (0, 0),
+            gesture_length: None,
+            last_frame: Duration::ZERO,
             damage_told: 0,
         })
     }
@@ -183,7 +194,11 @@ impl Viewer {
             if !gesture && !self.is_dragging() && now.view.panels != self.now.view.panels {
                 (self.controls.parked, self.hovered) = (true, None);
             }
-            self.adopt(now, if gesture { self.notch } else { STEP }, time);
+            let length = if gesture { self.gesture_length.unwrap_or(self.notch) } else { STEP };
+            self.adopt(now, length, self.start_of_motion(time));
+            if self.link.answered >= self.predicted.0 {
+                self.gesture_length = None;
+            }
             news = true;
         }
         while let Some(response) = self.queries.receive() {
@@ -193,7 +208,13 @@ impl Viewer {
         news
     }
 
-    fn adopt(&mut self, now: Arc<Snapshot>, length: Duration, time: Duration) {
+    /// A motion starts from the last frame's axes, and so from that frame's time. If it started now, this frame would
+    /// show none of it, and a wheel that turns in every frame would hold the picture still.
+    fn start_of_motion(&self, time: Duration) -> Duration {
+        self.last_frame.max(time.saturating_sub(HEAD_START)).min(time)
+    }
+
+    fn adopt(&mut self, now: Arc<Snapshot>, length: Duration, start: Duration) {
         let old = std::mem::replace(&mut self.now, now);
         let same = |at: usize| old.panels.get(at).is_some_and(|was| Arc::ptr_eq(&was.tree, &self.now.panels[at].tree));
         let kept = old.panels.len() == self.now.panels.len() && (0..old.panels.len()).all(same);
@@ -207,7 +228,7 @@ impl Viewer {
         let length = if kept { length } else { Duration::ZERO };
         for (panel, (motion, shown)) in self.motions.iter_mut().zip(&self.now.panels).enumerate() {
             if !kept || panel != ahead || self.link.answered >= order {
-                motion.aim(&shown.axes, time, length);
+                motion.aim(&shown.axes, start, length);
             }
         }
         if old.edition != self.now.edition || old.view.selection != self.now.view.selection {
@@ -235,9 +256,10 @@ impl Viewer {
         }
     }
 
-    /// Leaves the frame in the stage's list. Unless it is exact, another should follow.
+    /// Leaves the frame in the stage's list. Unless it is final, another should follow.
     pub fn frame(&mut self, canvas: Canvas, time: Duration, budget: Option<Duration>) -> Report {
         self.canvas = canvas;
+        self.last_frame = time;
         let mut moving = false;
         for (motion, axes) in self.motions.iter_mut().zip(&mut self.axes) {
             moving |= motion.advance(time);
@@ -245,7 +267,7 @@ impl Viewer {
         }
         let focus = self.controls.pointer.map_or(canvas.size.height / 2, |at| at[1] as i32);
         let mut report = self.stage.build(&Request { now: &self.now, axes: &self.axes, canvas, focus, budget });
-        report.exact &= !moving;
+        report.animating = moving;
         if let Some(panel) = report.damaged.filter(|_| self.damage_told != self.now.edition) {
             self.damage_told = self.now.edition;
             let text = format!("{:#}", self.now.panels[panel].tree.explain(Damaged));
@@ -254,7 +276,7 @@ impl Viewer {
         if moving {
             self.hovered = None;
         }
-        self.hover_again(report.exact);
+        self.hover_again(report.is_final());
         if !canvas.bare {
             self.draw_overlay();
         }

@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Button, Input, Level, Model, Start, Viewer};
+use super::{Button, Input, Level, Model, Start, Turn, Viewer};
 use crate::{
     base::Size,
     formats::generate::Shape,
@@ -44,6 +44,7 @@ impl Replay {
                 "right-press" => self.viewer.input(Input::Press(Button::Secondary), self.time),
                 "release" => self.viewer.input(Input::Release, self.time),
                 "wheel" => self.viewer.input(Input::Wheel([numbers[0], numbers[1]]), self.time),
+                "scroll" => self.viewer.input(Input::Scroll([numbers[0], numbers[1]]), self.time),
                 "wait" => self.time += Duration::from_millis(numbers[0] as u64),
                 _ => self.viewer.send(step.parse().unwrap()),
             }
@@ -84,6 +85,36 @@ fn the_wheel_goes_from_the_whole_tree_to_a_marked_leaf_and_back() {
     assert!(replay.is_even() && replay.viewer.now.selection().is_some(), "the whole turn is one step");
     replay.play(&format!("redo; wait 1000; {} wait 1000", "wheel 0 -1;".repeat(32)));
     assert!(replay.is_even());
+}
+
+#[test]
+fn a_notch_is_eased_about_the_hovered_node_and_a_touchpad_is_followed_at_once() {
+    let mut replay = Replay::new(Opened::generated(Shape::Star, 40));
+    replay.play("select #12");
+    replay.play(&format!("move {}; select", replay.selection().0));
+    let node = 11.5 / 40.0;
+    let stretch = |replay: &Replay| replay.viewer.axes[0].y.magnification(node);
+
+    replay.play("wheel 0 1");
+    let mut stretches = vec![1.0];
+    for _ in 0..20 {
+        assert!((replay.viewer.axes[0].y.screen(node) - node).abs() < 1e-3, "the node has moved");
+        stretches.push(stretch(&replay));
+        replay.play("wait 6");
+    }
+    stretches.dedup();
+    assert!(stretches.is_sorted() && (5..12).contains(&stretches.len()), "{stretches:?}");
+
+    let one_notch = stretch(&replay);
+    replay.play("reset; wait 1000; scroll 0 1");
+    assert!((stretch(&replay) - one_notch).abs() < 1e-6);
+}
+
+#[test]
+fn only_whole_lines_are_notches() {
+    assert_eq!(Input::wheel(Turn::Lines([0.0, -2.0]), false, false), Input::Wheel([0.0, -2.0]));
+    assert_eq!(Input::wheel(Turn::Lines([0.0, 0.25]), false, false), Input::Scroll([0.0, 0.25]));
+    assert_eq!(Input::wheel(Turn::Points([0.0, 40.0]), true, false), Input::Scroll([1.0, 0.0]));
 }
 
 #[test]

@@ -12,6 +12,9 @@ use winit::{
     window::{Window, WindowId},
 };
 
+use crate::base::Size;
+
+/// A monitor, as `treewall devices` lists it.
 #[derive(Serialize)]
 pub struct Monitor {
     pub name: String,
@@ -26,6 +29,15 @@ pub fn list() -> Result<Vec<Monitor>> {
     let mut lister = Lister(Vec::new());
     super::event_loop::<()>()?.run_app(&mut lister)?;
     Ok(lister.0)
+}
+
+/// For a window whose size is not given: nine tenths of the main monitor.
+pub(super) fn roomy_size(events: &ActiveEventLoop) -> Size {
+    let monitor = events.primary_monitor().or_else(|| events.available_monitors().next());
+    match monitor.map(|monitor| monitor.size()) {
+        Some(size) if size.width > 0 => Size::new(size.width as i32 * 9 / 10, size.height as i32 * 9 / 10),
+        _ => Size::new(1440, 900),
+    }
 }
 
 /// The time between refreshes of the window's monitor; that of 60 Hz where it does not say.

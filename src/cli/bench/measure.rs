@@ -72,6 +72,7 @@ pub fn frames(
     painter: &mut Painter,
 ) -> Result<Times> {
     let (mut pixels, mut scenes, mut frames) = (vec![0; canvas.clip.area()], Vec::new(), Vec::new());
+    let mut gpu_times = Vec::new();
     painter.paint(stage.finish(now, canvas)?, canvas.clip, &mut pixels)?;
     for axes in tour {
         let (scene, report) = timed(|| stage.build(&Request { axes: &axes, ..Request::exact(now, canvas) }));
@@ -82,8 +83,14 @@ pub fn frames(
         painted?;
         scenes.push(scene);
         frames.push(scene + paint);
+        gpu_times.extend(painter.gpu_time().map(ms));
     }
-    Ok(Times { painter: painter.name(), scene_ms: Spread::of(scenes), frame_ms: Spread::of(frames) })
+    Ok(Times {
+        painter: painter.name(),
+        scene_ms: Spread::of(scenes),
+        frame_ms: Spread::of(frames),
+        gpu_ms: Spread::of_any(gpu_times),
+    })
 }
 
 /// The frames of an alignment while it moves, and how long its overview then takes to be exact.

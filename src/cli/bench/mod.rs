@@ -2,6 +2,7 @@
 
 mod measure;
 mod report;
+mod window;
 
 use std::{sync::Arc, time::Duration};
 
@@ -27,7 +28,7 @@ pub struct Bench {
     view: ViewOptions,
     #[command(flatten)]
     part: PartOptions,
-    /// How many frames the navigation has
+    /// How many frames the navigation has; with --window, each gesture
     #[arg(long, default_value_t = 120, value_parser = clap::value_parser!(u16).range(1..))]
     frames: u16,
     /// The time for a scene in the runs against a deadline, in milliseconds
@@ -36,6 +37,12 @@ pub struct Bench {
     /// Leave out the runs against a deadline, the baseline, and each tree alone
     #[arg(long)]
     quick: bool,
+    /// Open a window, work it with a drag and the wheel, and time the frames that it presents
+    #[arg(long, conflicts_with_all = ["quick", "scene_budget", "tile"])]
+    window: bool,
+    /// With --window: run this command over and over meanwhile; may be repeated
+    #[arg(long, value_name = "COMMAND", requires = "window")]
+    meanwhile: Vec<Command>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -43,6 +50,10 @@ pub struct Bench {
 
 impl Bench {
     pub fn run(self, console: &Console) -> Result<()> {
+        if self.window {
+            let results = window::measure(&self.view, self.frames.into(), self.meanwhile, console)?;
+            return if self.json { console.print_json(&results) } else { console.print(&results.to_string()) };
+        }
         let mut steps = Vec::new();
         let mut session =
             self.view.timed_session(false, console, |step, time| steps.push(report::Step::new(step, time)))?;

@@ -13,6 +13,7 @@ pub fn ms(time: Duration) -> f64 {
 #[derive(Clone, Copy, Serialize)]
 pub struct Spread {
     pub p50: f64,
+    pub p95: f64,
     pub p99: f64,
     pub max: f64,
 }
@@ -20,8 +21,13 @@ pub struct Spread {
 impl Spread {
     pub fn of(mut values: Vec<f64>) -> Spread {
         values.sort_by(f64::total_cmp);
-        let [p50, p99, max] = [50, 99, 100].map(|rank| crate::base::percentile(&values, rank).unwrap_or(0.0));
-        Spread { p50, p99, max }
+        let [p50, p95, p99, max] = [50, 95, 99, 100].map(|rank| crate::base::percentile(&values, rank).unwrap_or(0.0));
+        Spread { p50, p95, p99, max }
+    }
+
+    /// None if there are no values.
+    pub fn of_any(values: Vec<f64>) -> Option<Spread> {
+        (!values.is_empty()).then(|| Spread::of(values))
     }
 }
 
@@ -64,6 +70,8 @@ pub struct Times {
     pub painter: String,
     pub scene_ms: Spread,
     pub frame_ms: Spread,
+    /// By the GPU's own clock, with copying the picture back.
+    pub gpu_ms: Option<Spread>,
 }
 
 #[derive(Serialize)]
@@ -105,6 +113,7 @@ impl fmt::Display for Results {
             line(outcome.times.scene_ms, "scene")?;
             for times in [&outcome.times].into_iter().chain(&outcome.other_painter) {
                 line(times.frame_ms, &format!("whole frame, {}", plain(&times.painter)))?;
+                times.gpu_ms.into_iter().try_for_each(|time| line(time, "of that, on the GPU by its own clock"))?;
             }
             if let Some(cells) = &outcome.cells {
                 line(cells.moving_frame_ms, "whole frame while moving, from a sample of the cells")?;

@@ -23,6 +23,8 @@ pub struct Device {
     pub raw: ash::Device,
     pub queue: vk::Queue,
     pub adapter: Adapter,
+    /// Whether a present can say what has changed.
+    pub presents_damage: bool,
     allocator: ManuallyDrop<RefCell<Allocator>>,
     pub instance: Arc<Instance>,
 }
@@ -30,13 +32,17 @@ pub struct Device {
 impl Device {
     pub fn new(instance: &Arc<Instance>, adapter: Adapter, presents: bool) -> Result<Rc<Device>> {
         let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.family).queue_priorities(&[1.0])];
-        let extensions = [ash::khr::swapchain::NAME.as_ptr()];
-        let info = vk::DeviceCreateInfo::default()
-            .queue_create_infos(&queues)
-            .enabled_extension_names(&extensions[..usize::from(presents)]);
+        let incremental = ash::khr::incremental_present::NAME;
+        // SAFETY: the adapter is one of this instance.
+        let offered = unsafe { instance.raw.enumerate_device_extension_properties(adapter.handle) }?;
+        let presents_damage =
+            presents && offered.iter().any(|offer| offer.extension_name_as_c_str() == Ok(incremental));
+        let mut extensions = Vec::new();
+        extensions.extend(presents.then_some(ash::khr::swapchain::NAME.as_ptr()));
+        extensions.extend(presents_damage.then_some(incremental.as_ptr()));
+        let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&extensions);
         // SAFETY: the adapter is one of this instance, and has the queue family.
-        let raw = unsafe { instance.raw.create_device(adapter.handle, &info, None) }
-            .with_context(|| format!("cannot open {}", adapter.name))?;
+        let raw = unsafe { instance.raw.create_device(adapter.handle, &info, None) }.context("it cannot be opened")?;
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
             device: raw.clone(),
@@ -53,6 +59,7 @@ impl Device {
             raw,
             queue,
             adapter,
+            presents_damage,
             allocator: ManuallyDrop::new(allocator.into()),
             instance: instance.clone(),
         }))
@@ -115,6 +122,12 @@ impl Buffer {
             usage,
             location,
         }
+    }
+
+    /// Puts `items` at the start. The GPU must not be using the buffer.
+    pub fn write<T: bytemuck::Pod>(&mut self, items: &[T]) -> Result<()> {
+        self.bytes(size_of_val(items))?.copy_from_slice(bytemuck::cast_slice(items));
+        Ok(())
     }
 
     /// The first `size` bytes. Growing loses what was there, and the GPU must not be using the buffer.

@@ -1,12 +1,15 @@
-//! One frame in flight: its commands, its fence, and its copy of the draw list.
+//! One frame in flight: its commands, its fence, its timestamps, and its copy of the draw list.
 
-use std::rc::Rc;
+use std::{rc::Rc, time::Duration};
 
 use anyhow::Result;
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 
-use super::device::{Buffer, COLOR, Device};
+use super::{
+    device::{Buffer, COLOR, Device},
+    pipeline::Batch,
+};
 
 /// How an image is being used: its layout, and the stage and access that use it.
 pub type Use = (vk::ImageLayout, vk::PipelineStageFlags, vk::AccessFlags);
@@ -21,91 +24,105 @@ pub const DRAWN: Use = (
 );
 pub const COPIED_FROM: Use =
     (vk::ImageLayout::TRANSFER_SRC_OPTIMAL, vk::PipelineStageFlags::TRANSFER, vk::AccessFlags::TRANSFER_READ);
-pub const COPIED_TO: Use =
-    (vk::ImageLayout::TRANSFER_DST_OPTIMAL, vk::PipelineStageFlags::TRANSFER, vk::AccessFlags::TRANSFER_WRITE);
 pub const PRESENTED: Use =
     (vk::ImageLayout::PRESENT_SRC_KHR, vk::PipelineStageFlags::BOTTOM_OF_PIPE, vk::AccessFlags::NONE);
 
+/// What the GPU needs to itself from the submission of a frame until it has finished it.
 pub struct Frame {
     pub device: Rc<Device>,
-    pub pool: vk::CommandPool,
+    pool: vk::CommandPool,
     pub commands: vk::CommandBuffer,
     fence: vk::Fence,
     submitted: bool,
-    /// For a swapchain to signal when its image is free.
-    pub acquired: vk::Semaphore,
+    /// The start and the end of the commands. Null where the queue has no clock.
+    timestamps: vk::QueryPool,
+    /// What the GPU spent on the last submission that has been waited for.
+    pub gpu_time: Option<Duration>,
     descriptors: vk::DescriptorPool,
-    pub set: vk::DescriptorSet,
-    pub quads: Buffer,
-    pub masks: Buffer,
-    /// Whole pictures, on their way to an image or from one. The CPU reads it, so it is in cached memory.
+    pub picture: Batch,
+    pub interface: Batch,
+    /// That of the interface whose texels are in its batch.
+    pub texels_revision: Option<u64>,
+    /// A picture on its way back from an image. The CPU reads it, so it is in cached memory.
     pub pixels: Buffer,
 }
 
 impl Frame {
     pub fn new(device: &Rc<Device>, layout: vk::DescriptorSetLayout) -> Result<Frame> {
-        use vk::BufferUsageFlags as Usage;
-        let (pool, commands, fence, acquired, descriptors, set) = Default::default();
-        let quads = Buffer::new(device, Usage::VERTEX_BUFFER, MemoryLocation::CpuToGpu);
-        let masks = Buffer::new(device, Usage::STORAGE_BUFFER, MemoryLocation::CpuToGpu);
-        let pixels = Buffer::new(device, Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryLocation::GpuToCpu);
         let mut frame = Frame {
             device: device.clone(),
-            pool,
-            commands,
-            fence,
+            pool: vk::CommandPool::null(),
+            commands: vk::CommandBuffer::null(),
+            fence: vk::Fence::null(),
             submitted: false,
-            acquired,
-            descriptors,
-            set,
-            quads,
-            masks,
-            pixels,
+            timestamps: vk::QueryPool::null(),
+            gpu_time: None,
+            descriptors: vk::DescriptorPool::null(),
+            picture: Batch::new(device),
+            interface: Batch::new(device),
+            texels_revision: None,
+            pixels: Buffer::new(device, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu),
         };
-        let (raw, sizes) =
-            (&device.raw, [vk::DescriptorPoolSize { ty: vk::DescriptorType::STORAGE_BUFFER, descriptor_count: 1 }]);
+        let raw = &device.raw;
+        let pool = vk::CommandPoolCreateInfo::default().queue_family_index(device.adapter.family);
+        let sizes = [vk::DescriptorPoolSize { ty: vk::DescriptorType::STORAGE_BUFFER, descriptor_count: 2 }];
+        let descriptors = vk::DescriptorPoolCreateInfo::default().max_sets(2).pool_sizes(&sizes);
+        let layouts = [layout; 2];
+        let timestamps = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(2);
         // SAFETY: each object is made from valid ones of the same device, and `drop` destroys it.
         unsafe {
-            frame.pool = raw.create_command_pool(
-                &vk::CommandPoolCreateInfo::default().queue_family_index(device.adapter.family),
-                None,
-            )?;
-            frame.commands = raw.allocate_command_buffers(
-                &vk::CommandBufferAllocateInfo::default().command_pool(frame.pool).command_buffer_count(1),
-            )?[0];
+            frame.pool = raw.create_command_pool(&pool, None)?;
+            let commands = vk::CommandBufferAllocateInfo::default().command_pool(frame.pool).command_buffer_count(1);
+            frame.commands = raw.allocate_command_buffers(&commands)?[0];
             frame.fence = raw.create_fence(&Default::default(), None)?;
-            frame.acquired = raw.create_semaphore(&Default::default(), None)?;
-            frame.descriptors = raw.create_descriptor_pool(
-                &vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes),
-                None,
-            )?;
-            frame.set = raw.allocate_descriptor_sets(
-                &vk::DescriptorSetAllocateInfo::default().descriptor_pool(frame.descriptors).set_layouts(&[layout]),
-            )?[0];
+            frame.descriptors = raw.create_descriptor_pool(&descriptors, None)?;
+            let sets =
+                vk::DescriptorSetAllocateInfo::default().descriptor_pool(frame.descriptors).set_layouts(&layouts);
+            let sets = raw.allocate_descriptor_sets(&sets)?;
+            frame.picture.set = sets[0];
+            frame.interface.set = sets[1];
+            if device.adapter.clock.is_some() {
+                frame.timestamps = raw.create_query_pool(&timestamps, None)?;
+            }
         }
         Ok(frame)
     }
 
     /// Waits until the GPU has finished what was submitted.
     pub fn wait(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.submitted) {
-            // SAFETY: the fence was submitted, and is reset only once it is signalled.
-            unsafe {
-                self.device.raw.wait_for_fences(&[self.fence], true, u64::MAX)?;
-                self.device.raw.reset_fences(&[self.fence])?;
-            }
+        if !std::mem::take(&mut self.submitted) {
+            return Ok(());
+        }
+        let raw = &self.device.raw;
+        // SAFETY: the fence was submitted, and is reset only once it is signalled.
+        unsafe {
+            raw.wait_for_fences(&[self.fence], true, u64::MAX)?;
+            raw.reset_fences(&[self.fence])?;
+        }
+        if let Some(clock) = self.device.adapter.clock {
+            let mut ticks = [0u64; 2];
+            // SAFETY: the finished commands have written both queries.
+            let read =
+                unsafe { raw.get_query_pool_results(self.timestamps, 0, &mut ticks, vk::QueryResultFlags::TYPE_64) };
+            self.gpu_time = read.ok().map(|()| clock.between(ticks));
         }
         Ok(())
     }
 
     pub fn begin(&mut self) -> Result<()> {
         self.wait()?;
+        let raw = &self.device.raw;
         let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
-        // SAFETY: the GPU has finished with the pool's commands.
+        // SAFETY: the GPU has finished with the pool's commands, and with the queries.
         unsafe {
-            self.device.raw.reset_command_pool(self.pool, Default::default())?;
-            Ok(self.device.raw.begin_command_buffer(self.commands, &once)?)
+            raw.reset_command_pool(self.pool, Default::default())?;
+            raw.begin_command_buffer(self.commands, &once)?;
+            if self.device.adapter.clock.is_some() {
+                raw.cmd_reset_query_pool(self.commands, self.timestamps, 0, 2);
+                raw.cmd_write_timestamp(self.commands, vk::PipelineStageFlags::TOP_OF_PIPE, self.timestamps, 0);
+            }
         }
+        Ok(())
     }
 
     /// Between [`Frame::begin`] and [`Frame::submit`], outside a render pass.
@@ -125,17 +142,18 @@ impl Frame {
         };
     }
 
-    /// With `drawn`, waits for [`Frame::acquired`] first and signals `drawn` at the end.
+    /// Signals `drawn` at the end.
     pub fn submit(&mut self, drawn: Option<vk::Semaphore>) -> Result<()> {
-        let (commands, acquired, stages) = ([self.commands], [self.acquired], [vk::PipelineStageFlags::ALL_COMMANDS]);
-        let mut info = vk::SubmitInfo::default().command_buffers(&commands);
-        if drawn.is_some() {
-            info = info.wait_semaphores(&acquired).wait_dst_stage_mask(&stages).signal_semaphores(drawn.as_slice());
-        }
+        let raw = &self.device.raw;
+        let commands = [self.commands];
+        let info = vk::SubmitInfo::default().command_buffers(&commands).signal_semaphores(drawn.as_slice());
         // SAFETY: the commands are being recorded, the fence is unsignalled, and one thread uses the queue.
         unsafe {
-            self.device.raw.end_command_buffer(self.commands)?;
-            self.device.raw.queue_submit(self.device.queue, &[info], self.fence)?;
+            if self.device.adapter.clock.is_some() {
+                raw.cmd_write_timestamp(self.commands, vk::PipelineStageFlags::BOTTOM_OF_PIPE, self.timestamps, 1);
+            }
+            raw.end_command_buffer(self.commands)?;
+            raw.queue_submit(self.device.queue, &[info], self.fence)?;
         }
         self.submitted = true;
         Ok(())
@@ -155,7 +173,7 @@ impl Drop for Frame {
         // SAFETY: the GPU is idle.
         unsafe {
             raw.destroy_descriptor_pool(self.descriptors, None);
-            raw.destroy_semaphore(self.acquired, None);
+            raw.destroy_query_pool(self.timestamps, None);
             raw.destroy_fence(self.fence, None);
             raw.destroy_command_pool(self.pool, None);
         }

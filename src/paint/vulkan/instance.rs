@@ -13,7 +13,7 @@ use crate::base::locked;
 
 const LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 pub(super) const NO_DRIVER: &str = "there is no Vulkan driver: install your GPU's, or a software one (on Debian, \
-    `libvulkan1` and `mesa-vulkan-drivers`); `treewall render --painter cpu` needs none";
+    `libvulkan1` and `mesa-vulkan-drivers`); `--painter cpu` needs none";
 
 type Findings = Mutex<Vec<String>>;
 

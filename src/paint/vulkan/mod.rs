@@ -9,14 +9,17 @@ mod device;
 mod frame;
 mod instance;
 mod offscreen;
+mod pipeline;
 mod presenter;
-mod quads;
+mod renderer;
 mod swapchain;
+mod target;
+mod upload;
 
-pub use adapter::Adapter;
+pub use adapter::{Adapter, Search};
 pub use instance::Instance;
 pub use offscreen::Offscreen;
-pub use presenter::{Interface, Presented, Presenter};
+pub use presenter::VulkanPresenter;
 
 /// Whether an error means that the device or the window's surface is gone, and a new one may work.
 pub fn is_lost(error: &anyhow::Error) -> bool {

@@ -1,41 +1,43 @@
 //! Painting into memory. A tile larger than the device's images is painted in parts.
 
-use std::{rc::Rc, sync::Arc};
+use std::{rc::Rc, sync::Arc, time::Duration};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use ash::vk;
 use gpu_allocator::{MemoryLocation, vulkan::Allocation};
 
 use super::{
-    Adapter, Instance,
+    Adapter, Instance, Search,
     device::Device,
     frame::{self, COPIED_FROM, DRAWN, Frame, UNUSED},
-    quads::{Quads, Target, extent},
+    renderer::{Renderer, extent},
+    target::Target,
 };
-use crate::{base::Rect, scene::DrawList};
+use crate::{base::Rect, paint::Interface, scene::DrawList};
 
 const FORMAT: vk::Format = vk::Format::R8G8B8A8_UNORM;
 /// Every device has images of this size.
 const SIDE: i32 = 4096;
 
+/// Paints on a GPU, and reads the pixels back.
 pub struct Offscreen {
+    /// What the GPU spent on the last tile, with copying it back, if it can tell.
+    pub gpu_time: Option<Duration>,
     image: Option<Image>,
     frame: Frame,
-    quads: Quads,
+    renderer: Renderer,
 }
 
 impl Offscreen {
-    /// Without `software`, fails unless there is a real GPU.
-    pub fn new(instance: &Arc<Instance>, software: bool) -> Result<Offscreen> {
-        let adapter = Adapter::choose(instance, None)?;
-        ensure!(software || !adapter.is_software(), "the only Vulkan device is a software one");
-        Offscreen::on(instance, adapter)
+    pub fn new(instance: &Arc<Instance>, search: Search) -> Result<Offscreen> {
+        let candidates = Adapter::candidates(instance, search, None)?;
+        Adapter::first_that_opens(candidates, |adapter| Offscreen::on(instance, adapter))
     }
 
-    pub fn on(instance: &Arc<Instance>, adapter: Adapter) -> Result<Offscreen> {
+    fn on(instance: &Arc<Instance>, adapter: Adapter) -> Result<Offscreen> {
         let device = Device::new(instance, adapter, false)?;
-        let quads = Quads::new(&device, FORMAT)?;
-        Ok(Offscreen { image: None, frame: Frame::new(&device, quads.set_layout)?, quads })
+        let renderer = Renderer::new(&device, FORMAT)?;
+        Ok(Offscreen { gpu_time: None, image: None, frame: Frame::new(&device, renderer.set_layout)?, renderer })
     }
 
     pub fn device_name(&self) -> &str {
@@ -43,6 +45,7 @@ impl Offscreen {
     }
 
     pub fn paint(&mut self, list: &DrawList, tile: Rect, pixels: &mut [u32]) -> Result<()> {
+        self.gpu_time = None;
         for top in (tile.top..tile.bottom).step_by(SIDE as usize) {
             for left in (tile.left..tile.right).step_by(SIDE as usize) {
                 let part = Rect::at(left, top, SIDE, SIDE).intersect(tile);
@@ -63,12 +66,12 @@ impl Offscreen {
         let image = self.image.insert(kept.map_or_else(|| Image::new(&frame.device, size), Ok)?);
         let target = match &image.target {
             Some(target) => target,
-            None => image.target.insert(Target::new(&self.quads, image.raw, image.extent)?),
+            None => image.target.insert(Target::new(&self.renderer, image.raw, image.extent)?),
         };
         frame.begin()?;
         frame.pixels.bytes(4 * part.area())?;
         frame.transition(target.image, UNUSED, DRAWN);
-        self.quads.record(frame, target, Some(list), part, |_| Ok(()))?;
+        self.renderer.record(frame, target, list, part, &Interface::default())?;
         frame.transition(target.image, DRAWN, COPIED_FROM);
         let visible = vk::MemoryBarrier::default()
             .src_access_mask(vk::AccessFlags::TRANSFER_WRITE)
@@ -87,6 +90,7 @@ impl Offscreen {
         }
         frame.submit(None)?;
         frame.wait()?;
+        self.gpu_time = frame.gpu_time.map(|time| time + self.gpu_time.unwrap_or_default());
         Ok(frame.pixels.bytes(4 * part.area())?)
     }
 }

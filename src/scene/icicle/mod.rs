@@ -69,3 +69,19 @@ pub(super) fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawL
         }
     }
 }
+
+/// How deep the icicle is in each column, in the colour of a mark where it has one. It reads no file.
+pub(super) fn silhouette(panel: &Panel, icicles: &Icicles, list: &mut DrawList) {
+    let lens = Lens::new(panel, icicles);
+    let strata = &icicles.strata[panel.index].0;
+    let area = panel.areas.tree;
+    let step = panel.style.px(4).max(panel.style.mark);
+    for left in (0..area.width()).step_by(step as usize) {
+        let right = (left + step).min(area.width());
+        let leaves = panel.rows.leaves_at(left).start..panel.rows.leaves_at(right - 1).end;
+        let (_, level) = strata.run(leaves.start);
+        let is_here = |marks: &&Marks| marks.is_chosen() && marks.set.cover.within(leaves.clone()) > 0;
+        let color = panel.shown.visible_marks().find(is_here).map_or(panel.style.palette.faint, |marks| marks.color);
+        list.fill(Rect::new(area.left + left, area.top, area.left + right, lens.bottom(level)), color);
+    }
+}

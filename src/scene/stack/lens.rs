@@ -128,6 +128,13 @@ impl Plane<'_> {
         if along > 1.0 { u32::MAX } else { (self.leaf_at(along).ceil() as u32).max(leaf + 1) }
     }
 
+    /// All the leaves, in runs of about so many pixels.
+    pub fn stretches(&self, pixels: f64) -> impl Iterator<Item = Range<u32>> {
+        let leaves = self.shown.tree.summary().leaves;
+        let from = move |start: u32| (start < leaves).then(|| start..self.beyond(start, pixels).min(leaves));
+        std::iter::successors(from(0), move |run| from(run.end))
+    }
+
     /// From a node's x to a share of the way to the rim.
     pub fn outward(&self, x: u32) -> f64 {
         self.axes.x.screen(f64::from(x) / f64::from(X_ONE))

@@ -45,9 +45,7 @@ pub(super) fn plane(
 ) -> Result<Range<usize>, Damaged> {
     let (plane, style) = (lens.plane(number), lens.panel.style);
     let (shown, palette) = (plane.shown, style.palette);
-    if !style.bare {
-        plane.outline().for_each(|side| lens.line(side, THIN, lens.faded(palette.tones[0], number, 0.3), list));
-    }
+    outline(&plane, list);
     let (start, chosen) = (list.quads.len(), || shown.visible_marks().filter(|marks| marks.is_chosen()));
     // Behind a consensus, only what it lacks.
     let dissent = shown.visible_marks().find(|marks| marks.name == DIFFERENCES && shown.number != CONSENSUS);
@@ -93,16 +91,41 @@ pub(super) fn plane(
         walk(&plane, lens.grain(number), stack, wanted, stroke)?;
     }
     let tree = start..list.quads.len();
-    links(&plane, list);
+    links(&plane, 1.5 * lens.grain(1), list);
     Ok(tree)
+}
+
+fn outline(plane: &Plane, list: &mut DrawList) {
+    let lens = plane.lens;
+    if !lens.panel.style.bare {
+        let color = lens.faded(lens.panel.style.palette.tones[0], plane.number, 0.3);
+        plane.outline().for_each(|side| lens.line(side, THIN, color, list));
+    }
+}
+
+/// A plane with the tips of its tree and fewer lines to the next. It reads no file.
+pub(super) fn silhouette(lens: &Lens, number: usize, list: &mut DrawList) {
+    let plane = lens.plane(number);
+    outline(&plane, list);
+    let reach = plane.shown.outline.reach.reach();
+    let shift = plane.shown.outline.shift;
+    let color = lens.faded(lens.panel.style.tone(1, None), number, 0.5);
+    for leaves in plane.stretches(2.0 * lens.grain(1)).take_while(|_| !lens.is_edge_on()) {
+        let farthest = reach.max(leaves.start >> shift..((leaves.end - 1) >> shift) + 1);
+        let outward = if lens.round { 1.0 } else { plane.outward(farthest) };
+        let along = plane.middle(&leaves);
+        lens.line([plane.at(0.85 * outward, along), plane.at(outward, along)], THIN, color, list);
+    }
+    links(&plane, 3.0 * lens.grain(1), list);
 }
 
 /// A sample of the lines to the next plane, and in each stretch the two that go farthest, so that one leaf that moved
 /// is seen. The farther a line goes, the stronger it is.
-fn links(plane: &Plane, list: &mut DrawList) {
+fn links(plane: &Plane, grain: f64, list: &mut DrawList) {
     let (lens, palette) = (plane.lens, plane.lens.panel.style.palette);
     let Some(links) = lens.stack.links.get(plane.number).map(|links| &links.0[0]) else { return };
-    let (next, grain, leaves) = (lens.plane(plane.number + 1), 1.5 * lens.grain(1), links.mates.len() as u32);
+    let next = lens.plane(plane.number + 1);
+    let leaves = links.mates.len() as u32;
     let mut link = |leaf: u32, least: f64| {
         let Some(mate) = lens.stack.follow(plane.number, leaf, false) else { return };
         let [from, to] = [plane.middle(&(leaf..leaf + 1)), next.middle(&(mate..mate + 1))];
@@ -118,13 +141,8 @@ fn links(plane: &Plane, list: &mut DrawList) {
             lens.line([plane.at(1.0, from), next.at(1.0, to)], THIN, color, list);
         }
     };
-    let stretches = |pixels: f64| {
-        let starts =
-            std::iter::successors(Some(0), move |&leaf| Some(plane.beyond(leaf, pixels)).filter(|&next| next < leaves));
-        starts.map(move |start| start..plane.beyond(start, pixels).min(leaves))
-    };
-    stretches(grain).for_each(|run| link(run.start.midpoint(run.end), 0.0));
-    for run in stretches(4.0 * grain).filter(|run| run.len() > 4) {
+    plane.stretches(grain).for_each(|run| link(run.start.midpoint(run.end), 0.0));
+    for run in plane.stretches(4.0 * grain).filter(|run| run.len() > 4) {
         links
             .extremes
             .iter()

@@ -1,3 +1,5 @@
+//! Frames against a clock that the test holds, with workers that are slow or stalled.
+
 use std::{
     sync::{
         Arc,
@@ -8,7 +10,7 @@ use std::{
 };
 
 use crate::{
-    base::{Color, Size},
+    base::{Color, Rect, Size},
     formats::generate::Shape,
     scene::{Canvas, Clock, Request, Stage},
     testing::{Opened, paint},
@@ -16,6 +18,8 @@ use crate::{
 };
 
 const BUDGET: Duration = Duration::from_millis(8);
+/// Stalls every worker, so that the presenting thread need not wait to find that out.
+const ALL: usize = usize::MAX;
 
 /// Time passes only as the workers look at it, and when the presenting thread has waited in vain.
 #[derive(Default)]
@@ -37,8 +41,9 @@ impl Clock for TestClock {
 
     fn wait_until(&self, time: Duration) {
         let start = std::time::Instant::now();
-        thread::park_timeout(Duration::from_millis(500));
-        if start.elapsed() >= Duration::from_millis(500) {
+        let patience = Duration::from_millis(if self.stalled.load(SeqCst) == ALL { 0 } else { 500 });
+        thread::park_timeout(patience);
+        if start.elapsed() >= patience {
             self.micros.fetch_max(time.as_micros() as u64 + 1, SeqCst);
         }
     }
@@ -75,6 +80,82 @@ fn stalled_workers_delay_no_frame_and_hide_no_mark() {
         paint(&stage.list, canvas.clip)
             == paint(Stage::new().unwrap().finish(opened.now(), canvas).unwrap(), canvas.clip)
     );
+}
+
+/// What a frame looks like from afar.
+struct Impression {
+    /// The mean place of the pixels in the mark's colour.
+    mark: [f64; 2],
+    /// The mean brightness of each block of pixels.
+    blocks: Vec<f64>,
+}
+
+impl Impression {
+    const BLOCK: usize = 20;
+
+    fn of(stage: &Stage, what: &str) -> Impression {
+        let plan = stage.plan().unwrap();
+        // Below the legend, which has the mark's colour too.
+        let area = Rect { top: plan.panel(0).areas.tree.top, ..plan.canvas.clip };
+        let width = area.width() as usize;
+        let across = width.div_ceil(Self::BLOCK);
+        let mut blocks = vec![0.0; across * (area.height() as usize).div_ceil(Self::BLOCK)];
+        let mut marked = Vec::new();
+        for (at, Color([red, green, blue, _])) in paint(&stage.list, area).into_iter().enumerate() {
+            let [x, y] = [at % width, at / width];
+            blocks[y / Self::BLOCK * across + x / Self::BLOCK] += f64::from(green);
+            if red.min(blue) > green.saturating_add(60) {
+                marked.push([x as f64, y as f64]);
+            }
+        }
+        assert!(!marked.is_empty(), "{what}: the mark is not seen");
+        let mark = [0, 1].map(|axis| marked.iter().map(|pixel| pixel[axis]).sum::<f64>() / marked.len() as f64);
+        Impression { mark, blocks }
+    }
+
+    fn mark_distance(&self, other: &Impression) -> f64 {
+        (self.mark[0] - other.mark[0]).hypot(self.mark[1] - other.mark[1])
+    }
+
+    fn unlikeness(&self, other: &Impression) -> f64 {
+        self.blocks.iter().zip(&other.blocks).map(|(own, other)| (own - other).abs()).sum()
+    }
+}
+
+#[test]
+fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
+    let canvas = Canvas::new(Size::new(900, 700));
+    Opened::in_every_layout(|opened, layout| {
+        let clock = Arc::new(TestClock { stalled: ALL.into(), ..TestClock::default() });
+        let mut stage = Stage::with(clock.clone(), 2).unwrap();
+        let coarse_frame = |stage: &mut Stage, request: &Request, when: &str| {
+            clock.stalled.store(ALL, SeqCst);
+            let start = clock.now();
+            assert!(!stage.build(request).exact, "{layout}, {when}");
+            assert!(clock.now() <= start + BUDGET, "{layout}, {when}");
+            Impression::of(stage, &format!("{layout}, {when}"))
+        };
+        let exact_frame = |stage: &mut Stage, request: &Request| {
+            clock.stalled.store(0, SeqCst);
+            assert!((0..5).any(|_| stage.build(request).exact), "{layout}");
+            Impression::of(stage, layout)
+        };
+        let at_rest = Request { budget: Some(BUDGET), ..Request::exact(opened.now(), canvas) };
+        coarse_frame(&mut stage, &at_rest, "at first");
+        let before = exact_frame(&mut stage, &at_rest);
+
+        let drag = |axes: &Axes| Axes { y: axes.y.slid(0.5, 0.15), ..axes.clone() };
+        let dragged: Vec<Axes> = opened.now().panels.iter().map(|panel| drag(&panel.axes)).collect();
+        let moved = Request { axes: &dragged, ..at_rest };
+        let coarse = coarse_frame(&mut stage, &moved, "after a drag");
+        let after = exact_frame(&mut stage, &moved);
+        assert!(coarse.mark_distance(&after) < before.mark_distance(&after) / 3.0, "{layout}: the mark lags");
+        assert!(coarse.unlikeness(&after) < coarse.unlikeness(&before), "{layout}: the picture lags");
+
+        let mut unhurried = Stage::new().unwrap();
+        unhurried.build(&Request { budget: None, ..moved });
+        assert!(paint(&stage.list, canvas.clip) == paint(&unhurried.list, canvas.clip), "{layout}");
+    });
 }
 
 #[test]

@@ -106,8 +106,10 @@ impl Typesetter {
             return;
         }
         list.strings.push_str(&self.text);
-        list.texts.push(TextRun { text: start..list.strings.len(), rect, face, color, halo });
+        let first_quad = list.quads.len();
         self.glyphs.draw(&self.shaper, face, [rect.left, rect.top + face.baseline()], color, halo, list);
+        let quads = list.quads.len() - first_quad;
+        list.texts.push(TextRun { text: start..list.strings.len(), rect, face, color, halo, quads });
     }
 
     /// Shapes and draws a line from a corner, and returns where it ends. A bezel falls between two words.

@@ -159,6 +159,20 @@ impl LinkWork {
     }
 }
 
+/// A few of the links as plain lines, for when there is nothing better to show yet.
+pub fn sketch(plan: &Plan, list: &mut DrawList) {
+    let Some(links) = &plan.now.links else { return };
+    let [left, right] = [plan.panel(0), plan.panel(1)];
+    let area = Rect { left: plan.page.links.left, right: plan.page.links.right, ..left.areas.tree };
+    for row in (0..area.height()).step_by(plan.style.px(10) as usize) {
+        let leaf = left.rows.leaves_at(row).start;
+        let Some(&mate) = links[0].mates.get(leaf as usize).filter(|&&mate| mate != NONE) else { continue };
+        let from = [area.left, area.top + left.rows.leaf_row(leaf)].map(|at| at as f32);
+        let to = [area.right, area.top + right.rows.leaf_row(mate)].map(|at| at as f32);
+        list.line(from, to, plan.style.line as f32, plan.style.palette.tones[0], plan.canvas.clip);
+    }
+}
+
 /// From opacities summed in 48ths to coverage, which levels off below black. In sixteen steps, as a glyph's is.
 static LEVELS: [u8; 256] = {
     let (mut levels, mut sum) = ([0; 256], 0);

@@ -172,7 +172,8 @@ impl Conductor {
     fn picture(&mut self) -> Picture {
         let viewer = &mut self.viewer;
         viewer.guests = self.pages.iter().chain(&self.operator).cloned().collect();
-        self.due = !viewer.frame(Canvas { clip: Rect::default(), ..self.canvas }, self.desk.born.elapsed(), None).exact;
+        self.due =
+            !viewer.frame(Canvas { clip: Rect::default(), ..self.canvas }, self.desk.born.elapsed(), None).is_final();
         // A tile has no menu and no clipboard.
         (viewer.menu, viewer.copied) = (None, None);
         if viewer.now.edition != self.drawn_from[0].edition {

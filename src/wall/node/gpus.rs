@@ -1,4 +1,5 @@
 //! A node's GPUs, each with one device for its tiles. The first is worked by the caller, and each other by a thread.
+//! The tiles that the CPU paints count as one more.
 
 use std::sync::Arc;
 
@@ -8,9 +9,9 @@ use winit::{raw_window_handle::HasDisplayHandle, window::Window};
 
 use crate::{
     paint::{
-        Choice, Painter,
+        Choice, Contents, Interface, Painter, Presented, Presenter, gpu_is_named, may_have_gpu,
         turn::Turner,
-        vulkan::{Adapter, Instance, Interface, Offscreen, Presented, Presenter},
+        vulkan::{Adapter, Instance, Offscreen, Search, VulkanPresenter},
     },
     scene::DrawList,
     wall::{file::Tile, message::Assignment, spawn},
@@ -21,6 +22,8 @@ type Shot = (usize, Vec<u8>);
 
 #[derive(Clone)]
 enum Task {
+    /// The windows have lost their pixels.
+    Expose,
     Draw(Arc<DrawList>),
     Swap,
     Capture(Arc<DrawList>),
@@ -47,26 +50,50 @@ struct Gpu {
 struct Recipe {
     tiles: Vec<(usize, Tile)>,
     windows: Vec<Arc<Window>>,
-    instance: Option<Arc<Instance>>,
-    adapter: Option<Adapter>,
-    choice: Choice,
+    /// None where the CPU paints.
+    device: Option<Chosen>,
+}
+
+/// The GPU for a tile.
+struct Chosen {
+    instance: Arc<Instance>,
+    adapter: Adapter,
+    /// By the wall file. Otherwise another may be taken if this one fails.
+    is_named: bool,
+    painter: Choice,
 }
 
 impl Recipe {
     fn open(self) -> Result<Gpu> {
-        let pixels = || self.tiles.iter().map(|tile| vec![0; tile.1.rect.area()]).collect();
-        let outlet = match self.instance.as_ref().zip(self.adapter) {
-            Some((instance, adapter)) if !self.windows.is_empty() => {
-                let presenters =
-                    Presenter::sharing(instance, &self.windows, Some(&adapter.index.to_string()), self.choice)?;
-                Outlet::Windows(presenters.into_iter().map(|presenter| (presenter, Turner::default())).collect())
+        let outlet = match &self.device {
+            None => self.on_cpu()?,
+            Some(chosen) if chosen.painter == Choice::Auto && !chosen.is_named => {
+                self.on_gpu(&chosen.instance, Search::Hardware).or_else(|_| self.on_cpu())?
             }
-            Some((instance, adapter)) if self.choice == Choice::Vulkan || !adapter.is_software() => {
-                Outlet::Memory(Painter::Vulkan(Box::new(Offscreen::on(instance, adapter)?)), pixels())
-            }
-            _ => Outlet::Memory(Painter::new(Choice::Cpu)?, pixels()),
+            Some(chosen) if !chosen.is_named => self.on_gpu(&chosen.instance, Search::Any)?,
+            Some(chosen) => self.on_gpu(&chosen.instance, Search::Named(&chosen.adapter.index.to_string()))?,
         };
         Ok(Gpu { tiles: self.tiles, outlet })
+    }
+
+    fn on_cpu(&self) -> Result<Outlet> {
+        if self.windows.is_empty() {
+            return Ok(self.off_screen(Painter::new(Choice::Cpu)?));
+        }
+        let open = |window| Ok((Presenter::new(window, Choice::Cpu)?, Turner::default()));
+        self.windows.iter().map(open).collect::<Result<_>>().map(Outlet::Windows)
+    }
+
+    fn on_gpu(&self, instance: &Arc<Instance>, search: Search) -> Result<Outlet> {
+        if self.windows.is_empty() {
+            return Ok(self.off_screen(Painter::Vulkan(Box::new(Offscreen::new(instance, search)?))));
+        }
+        let presenters = VulkanPresenter::open(instance, &self.windows, search)?.into_iter();
+        Ok(Outlet::Windows(presenters.map(|own| (Presenter::Vulkan(Box::new(own)), Turner::default())).collect()))
+    }
+
+    fn off_screen(&self, painter: Painter) -> Outlet {
+        Outlet::Memory(painter, self.tiles.iter().map(|(_, tile)| vec![0; tile.rect.area()]).collect())
     }
 }
 
@@ -79,7 +106,8 @@ impl Gpu {
     }
 
     fn work(&mut self, task: Task) -> Result<Done> {
-        let (mut done, bare) = (Done::default(), Interface { shapes: &[], pixels_per_point: 1.0 });
+        let mut done = Done::default();
+        let interface = &Interface::default();
         for (at, (number, tile)) in self.tiles.iter().enumerate() {
             let packed = |pixels: &[u32]| {
                 zstd::encode_all(bytemuck::cast_slice::<_, u8>(pixels), 1).map(|bytes| (*number, bytes))
@@ -87,12 +115,14 @@ impl Gpu {
             match (&task, &mut self.outlet) {
                 (Task::Draw(list), Outlet::Windows(windows)) => {
                     let (presenter, turner) = &mut windows[at];
-                    let prepared = match tile.turns {
-                        0 => presenter.prepare(list, tile.rect, &bare)?,
-                        turns => presenter.prepare(turner.turn(list, tile.rect, turns), tile.window().rect(), &bare)?,
+                    let (list, window) = match tile.turns {
+                        0 => (&**list, tile.rect),
+                        turns => (turner.turn(list, tile.rect, turns), tile.window().rect()),
                     };
-                    done.outdated |= prepared != Presented::Yes;
+                    let prepared = presenter.prepare(&Contents { list, window, picture: window, interface })?;
+                    done.outdated |= matches!(prepared, Presented::Hidden | Presented::Outdated);
                 }
+                (Task::Expose, Outlet::Windows(windows)) => windows[at].0.expose(),
                 (Task::Swap, Outlet::Windows(windows)) => done.outdated |= windows[at].0.swap()? == Presented::Outdated,
                 // What has been presented cannot be read back, so the same list is painted once more.
                 (Task::Capture(list), Outlet::Windows(_)) => {
@@ -103,12 +133,18 @@ impl Gpu {
                 (Task::Draw(list), Outlet::Memory(painter, pixels)) => {
                     painter.paint(list, tile.rect, &mut pixels[at])?
                 }
-                (Task::Swap, Outlet::Memory(..)) => {}
+                (Task::Expose | Task::Swap, Outlet::Memory(..)) => {}
                 (Task::Capture(_), Outlet::Memory(_, pixels)) => done.shots.push(packed(&pixels[at])?),
             }
         }
-        if let (Task::Draw(_), Outlet::Windows(windows)) = (&task, &mut self.outlet) {
-            windows.iter_mut().try_for_each(|window| window.0.finish())?;
+        if let Outlet::Windows(windows) = &mut self.outlet {
+            for (presenter, _) in windows {
+                match task {
+                    Task::Draw(_) => presenter.finish_painting()?,
+                    Task::Swap => presenter.flush()?,
+                    Task::Expose | Task::Capture(_) => {}
+                }
+            }
         }
         Ok(done)
     }
@@ -121,6 +157,8 @@ pub struct Gpus {
     first: Gpu,
     others: Vec<Other>,
     pub description: String,
+    /// A window has lost its pixels, so the next frame is presented whole.
+    pub exposed: bool,
 }
 
 impl Gpus {
@@ -128,7 +166,7 @@ impl Gpus {
     pub fn open(assignment: &Assignment, windows: &[Arc<Window>]) -> Result<Gpus> {
         let mut recipes = recipes(assignment, windows)?.into_iter();
         let first = recipes.next().context("the node has no tile")?.open()?;
-        let mut gpus = Gpus { description: first.describe(), first, others: Vec::new() };
+        let mut gpus = Gpus { description: first.describe(), first, others: Vec::new(), exposed: false };
         for recipe in recipes {
             let ((tasks, inbox), (outbox, results)) = (crossbeam_channel::bounded(1), crossbeam_channel::bounded(1));
             let (tell, opened) = crossbeam_channel::bounded(1);
@@ -158,6 +196,9 @@ impl Gpus {
 
     /// This and [`Gpus::swap`] say whether the frame must be drawn again.
     pub fn draw(&mut self, list: &Arc<DrawList>) -> Result<bool> {
+        if std::mem::take(&mut self.exposed) {
+            self.all(Task::Expose)?;
+        }
         Ok(self.all(Task::Draw(list.clone()))?.outdated)
     }
 
@@ -185,31 +226,39 @@ impl Drop for Gpus {
 
 /// Tiles that come to the same GPU share it, however they name it.
 fn recipes(Assignment { tiles, painter, .. }: &Assignment, windows: &[Arc<Window>]) -> Result<Vec<Recipe>> {
-    let instance = match (windows.first(), painter) {
-        (Some(window), _) => Some(Instance::new(Some(window.display_handle()?.as_raw()))?),
-        (None, Choice::Cpu) => None,
-        (None, Choice::Auto) if tiles.iter().all(|tile| tile.gpu.is_none()) => {
-            Instance::new(None).ok().filter(|instance| Adapter::choose(instance, None).is_ok())
+    let display = windows.first().map(|window| window.display_handle()).transpose()?.map(|handle| handle.as_raw());
+    let names_a_gpu = gpu_is_named() || tiles.iter().any(|tile| tile.gpu.is_some());
+    let instance = match painter {
+        Choice::Cpu => None,
+        Choice::Auto if !names_a_gpu && !may_have_gpu() => None,
+        Choice::Auto if !names_a_gpu => {
+            Instance::new(display).ok().filter(|instance| Adapter::candidates(instance, Search::Any, None).is_ok())
         }
-        (None, _) => Some(Instance::new(None)?),
+        Choice::Auto | Choice::Vulkan => Some(Instance::new(display)?),
     };
+    let index = |device: &Option<Chosen>| device.as_ref().map(|chosen| chosen.adapter.index);
     let mut recipes: Vec<Recipe> = Vec::new();
     for (number, tile) in tiles.iter().enumerate() {
-        let adapter = instance.as_ref().map(|instance| Adapter::choose(instance, tile.gpu.as_deref()));
-        let adapter = adapter.transpose().with_context(|| format!("tile {}", tile.name))?;
-        let index = |adapter: &Option<Adapter>| adapter.as_ref().map(|adapter| adapter.index);
-        let at = recipes.iter().position(|recipe| index(&recipe.adapter) == index(&adapter)).unwrap_or_else(|| {
-            recipes.push(Recipe {
-                tiles: Vec::new(),
-                windows: Vec::new(),
-                instance: instance.clone(),
-                adapter,
-                choice: *painter,
-            });
+        let device = match &instance {
+            Some(instance) => choose(instance, tile, *painter).with_context(|| format!("tile {}", tile.name))?,
+            None => None,
+        };
+        let at = recipes.iter().position(|recipe| index(&recipe.device) == index(&device)).unwrap_or_else(|| {
+            recipes.push(Recipe { tiles: Vec::new(), windows: Vec::new(), device });
             recipes.len() - 1
         });
         recipes[at].tiles.push((number, tile.clone()));
         recipes[at].windows.extend(windows.get(number).cloned());
     }
     Ok(recipes)
+}
+
+/// None if the CPU would be faster, and may be taken.
+fn choose(instance: &Arc<Instance>, tile: &Tile, painter: Choice) -> Result<Option<Chosen>> {
+    let search = tile.gpu.as_deref().map_or(Search::Any, Search::Named);
+    let adapter = Adapter::candidates(instance, search, None)?.remove(0);
+    if painter == Choice::Auto && adapter.is_software() {
+        return Ok(None);
+    }
+    Ok(Some(Chosen { instance: instance.clone(), adapter, is_named: tile.gpu.is_some(), painter }))
 }

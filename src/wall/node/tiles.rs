@@ -133,7 +133,10 @@ impl Tiles {
                     picture.as_ref().err().map(|error| (format!("{CANNOT_FETCH}: {error:#}"), Instant::now()));
                 (self.fetched, self.stale) = (picture.ok(), self.stale || waited);
             }
-            Event::Exposed => self.stale = true,
+            Event::Exposed => {
+                self.stale = true;
+                self.gpus.exposed = true;
+            }
             Event::Capture(frame, question) => self.captures.push((frame, question)),
             Event::Input(input) => {
                 if let Input::Move(at) = input {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use winit::{
     application::ApplicationHandler,
     dpi::{PhysicalPosition, PhysicalSize},
-    event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent},
+    event::{DeviceEvent, DeviceId, ElementState, MouseButton, MouseScrollDelta, WindowEvent},
     event_loop::{ActiveEventLoop, EventLoopProxy},
     keyboard::ModifiersState,
     monitor::MonitorHandle,
@@ -17,9 +17,9 @@ use super::{Event, link::Link};
 use crate::{
     base::{Rect, Size, text::plain},
     paint::turn::turned,
-    viewer::{Button, Input},
+    viewer::{Button, Input, Turn},
     wall::{file::Tile, message::Said, spawn},
-    window::{event_loop, keys},
+    window::{WheelEchoes, event_loop, keys},
 };
 
 type Work = Box<dyn FnOnce(&[Arc<Window>]) -> Result<()> + Send>;
@@ -28,7 +28,16 @@ type Work = Box<dyn FnOnce(&[Arc<Window>]) -> Result<()> + Send>;
 pub fn run(link: &Arc<Link>, tiles: Vec<Tile>, work: Work) -> Result<()> {
     let events = event_loop::<Result<()>>()?;
     let (link, work, proxy) = (link.clone(), Some(work), events.create_proxy());
-    let mut app = App { link, tiles, work, proxy, windows: Vec::new(), modifiers: Default::default(), result: Ok(()) };
+    let mut app = App {
+        link,
+        tiles,
+        work,
+        proxy,
+        windows: Vec::new(),
+        modifiers: Default::default(),
+        echoes: Default::default(),
+        result: Ok(()),
+    };
     events.run_app(&mut app).context("the connection to the display was lost").and(app.result)
 }
 
@@ -39,6 +48,7 @@ struct App {
     proxy: EventLoopProxy<Result<()>>,
     windows: Vec<Arc<Window>>,
     modifiers: ModifiersState,
+    echoes: WheelEchoes,
     result: Result<()>,
 }
 
@@ -112,10 +122,10 @@ impl App {
                 Input::Press(if shift { Button::Shifted } else { Button::Primary })
             }
             WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(x, y), .. } => {
-                Input::wheel([x, y].map(f64::from), shift, control)
+                Input::wheel(Turn::Lines([x, y].map(f64::from)), shift, control)
             }
             WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(by), .. } => {
-                Input::wheel([by.x, by.y].map(|points| points / Input::NOTCH), shift, control)
+                Input::wheel(Turn::Points([by.x, by.y]), shift, control)
             }
             _ => return None,
         })
@@ -134,7 +144,14 @@ impl ApplicationHandler<Result<()>> for App {
         events.exit();
     }
 
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        self.echoes.note(&event);
+    }
+
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        if self.echoes.is_echo(&event) {
+            return;
+        }
         let Some((window, tile)) = self.windows.iter().zip(&self.tiles).find(|pair| pair.0.id() == id) else { return };
         if let WindowEvent::MouseInput { .. } = event {
             window.focus_window();

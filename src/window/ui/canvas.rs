@@ -7,7 +7,7 @@ use egui::{Context, CursorIcon, Event, MouseWheelUnit, Order, PointerButton, Pos
 use super::Ui;
 use crate::{
     base::Rect,
-    viewer::{Button, Cursor, Input, Viewer},
+    viewer::{Button, Cursor, Input, Turn, Viewer},
 };
 
 impl Ui {
@@ -16,6 +16,9 @@ impl Ui {
         let [left, top, right, bottom] =
             [free.left(), free.top(), free.right(), free.bottom()].map(|at| (at * scale).round() as i32);
         self.area = Rect::new(left, top, right, bottom);
+        if self.is_piloted {
+            return;
+        }
         // The side panel's edge can be grabbed from a little way inside the picture.
         let open = free.with_min_x(free.left() + if left > 0 { 6.0 } else { 0.0 });
         let uncovered = |at: Pos2| {
@@ -40,10 +43,11 @@ impl Ui {
                     Input::Press(if button == PointerButton::Secondary { Button::Secondary } else { primary })
                 }
                 Event::MouseWheel { unit, delta, modifiers, .. } if over => {
-                    let notch = if unit == MouseWheelUnit::Point { Input::NOTCH } else { 1.0 };
-                    Input::wheel([delta.x, delta.y].map(|by| f64::from(by) / notch), modifiers.shift, modifiers.command)
+                    let delta = [delta.x, delta.y].map(f64::from);
+                    let turn = if unit == MouseWheelUnit::Point { Turn::Points(delta) } else { Turn::Lines(delta) };
+                    Input::wheel(turn, modifiers.shift, modifiers.command)
                 }
-                Event::Zoom(factor) if over && factor > 0.0 => Input::Wheel([0.0, 4.0 * f64::from(factor).ln()]),
+                Event::Zoom(factor) if over && factor > 0.0 => Input::Scroll([0.0, 4.0 * f64::from(factor).ln()]),
                 _ => continue,
             };
             viewer.input(input, time);

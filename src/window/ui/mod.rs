@@ -35,6 +35,8 @@ pub struct Ui {
     pub timings: Timings,
     pub toggle_fullscreen: bool,
     pub quit: bool,
+    /// The pointer is not the user's, so the picture takes no notice of the real one.
+    pub is_piloted: bool,
     /// Nothing is shown but the picture.
     bare: bool,
     panels: bool,
@@ -53,14 +55,15 @@ pub struct Ui {
 }
 
 impl Ui {
-    pub fn new(bare: bool, painter: String, link: Option<&str>) -> Ui {
+    pub fn new(bare: bool, link: Option<&str>) -> Ui {
         Ui {
             context: look::context(),
             area: Rect::default(),
             dropped: Vec::new(),
-            timings: Timings::new(painter),
+            timings: Timings::default(),
             toggle_fullscreen: false,
             quit: false,
+            is_piloted: false,
             bare,
             panels: true,
             help: false,

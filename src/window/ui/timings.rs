@@ -4,30 +4,30 @@ use std::{collections::VecDeque, time::Duration};
 
 use egui::{Align2, Area, Color32, Context, FontId, Frame, LayerId, Rect, Sense, Stroke, StrokeKind, pos2, vec2};
 
-use crate::viewer::Viewer;
+use crate::{viewer::Viewer, window::FrameRecord};
 
 const FRAMES: usize = 120;
 const EXACT: Color32 = Color32::from_rgb(0, 158, 115);
 const COARSE: Color32 = Color32::from_rgb(230, 159, 0);
 const LATE: Color32 = Color32::from_rgb(213, 40, 40);
 
+/// The last frames, for F3.
+#[derive(Default)]
 pub struct Timings {
     pub shown: bool,
-    painter: String,
-    /// The scene's time and the whole frame's, in milliseconds.
-    frames: VecDeque<[f32; 2]>,
-    budget: f32,
+    frames: VecDeque<FrameRecord>,
+}
+
+fn ms(time: Duration) -> f32 {
+    time.as_secs_f32() * 1e3
 }
 
 impl Timings {
-    pub fn new(painter: String) -> Timings {
-        Timings { shown: false, painter, frames: VecDeque::with_capacity(FRAMES), budget: 1.0 }
-    }
-
-    pub fn record(&mut self, scene: Duration, frame: Duration, budget: Duration) {
-        self.frames.drain(..self.frames.len().saturating_sub(FRAMES - 1));
-        self.frames.push_back([scene, frame].map(|time| time.as_secs_f32() * 1e3));
-        self.budget = budget.as_secs_f32() * 1e3;
+    pub fn record(&mut self, frame: FrameRecord) {
+        if self.frames.len() == FRAMES {
+            self.frames.pop_front();
+        }
+        self.frames.push_back(frame);
     }
 
     pub fn show(&self, context: &Context, free: Rect, viewer: &Viewer) {
@@ -66,21 +66,27 @@ impl Timings {
     }
 
     fn graph(&self, ui: &mut egui::Ui) {
-        let [scene, frame] = self.frames.back().copied().unwrap_or_default();
-        ui.label(format!("scene {scene:.1} ms, frame {frame:.1} ms, budget {:.1} ms", self.budget));
+        let Some(last) = self.frames.back() else { return };
+        let budget = ms(last.budget);
+        let gpu = last.gpu.map(|time| format!(", GPU {:.1}", ms(time))).unwrap_or_default();
+        ui.label(format!("scene {:.1}, frame {:.1}{gpu}, budget {budget:.1} ms", ms(last.scene), ms(last.whole)));
         let (area, painter) = ui.allocate_painter(vec2(3.0 * FRAMES as f32, 80.0), Sense::hover());
-        let y = |ms: f32| area.rect.bottom() - area.rect.height() * (ms / self.budget / 3.0).min(1.0);
-        for (at, &[scene, frame]) in self.frames.iter().enumerate() {
+        let y = |ms: f32| area.rect.bottom() - area.rect.height() * (ms / budget / 3.0).min(1.0);
+        for (at, frame) in self.frames.iter().enumerate() {
             let bar = |ms: f32| {
                 Rect::from_min_max(
                     pos2(area.rect.left() + 3.0 * at as f32, y(ms)),
                     pos2(area.rect.left() + 3.0 * at as f32 + 2.0, y(0.0)),
                 )
             };
-            painter.rect_filled(bar(frame), 0.0, if frame > self.budget { COARSE } else { Color32::GRAY });
-            painter.rect_filled(bar(scene), 0.0, EXACT);
+            painter.rect_filled(
+                bar(ms(frame.whole)),
+                0.0,
+                if frame.whole > last.budget { COARSE } else { Color32::GRAY },
+            );
+            painter.rect_filled(bar(ms(frame.scene)), 0.0, EXACT);
         }
-        painter.hline(area.rect.x_range(), y(self.budget), Stroke::new(1.0, LATE));
-        ui.weak(&self.painter);
+        painter.hline(area.rect.x_range(), y(budget), Stroke::new(1.0, LATE));
+        ui.weak(&last.painter);
     }
 }

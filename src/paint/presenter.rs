@@ -1,0 +1,151 @@
+//! Frames to a window: through Vulkan where there is a GPU, and else through the display's shared memory.
+//!
+//! A frame has three steps. [`Presenter::wait`] blocks until the display can take one, so that input read after it is
+//! fresh. [`Presenter::prepare`] paints it, and [`Presenter::swap`] shows it; a wall has its barrier between those two.
+
+use std::{sync::Arc, time::Duration};
+
+use anyhow::Result;
+use winit::{
+    raw_window_handle::{HasDisplayHandle, RawDisplayHandle},
+    window::Window,
+};
+
+use super::{
+    Choice,
+    interface::Interface,
+    memory::MemoryPresenter,
+    picture::{gpu_is_named, may_have_gpu},
+    vulkan::{Instance, Search, VulkanPresenter},
+};
+use crate::{
+    base::{Rect, Size},
+    scene::DrawList,
+};
+
+/// All that a window shows in one frame. The rectangles are on the picture's grid.
+pub struct Contents<'a> {
+    pub list: &'a DrawList,
+    /// The whole window.
+    pub window: Rect,
+    /// The part of it that the interface's panels leave free.
+    pub picture: Rect,
+    pub interface: &'a Interface,
+}
+
+impl Contents<'_> {
+    pub fn size(&self) -> Size {
+        Size::new(self.window.width(), self.window.height())
+    }
+}
+
+/// How a step of presenting went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Presented {
+    Yes,
+    /// The window shows these contents already.
+    Unchanged,
+    /// The window has no area, or the display is taking no frames from it.
+    Hidden,
+    /// The surface changed. Another frame must follow, and will fit it.
+    Outdated,
+}
+
+/// One window's way to the screen.
+pub enum Presenter {
+    Memory(Box<MemoryPresenter>),
+    Vulkan(Box<VulkanPresenter>),
+}
+
+impl Presenter {
+    pub fn new(window: &Arc<Window>, choice: Choice) -> Result<Presenter> {
+        let vulkan = |search: Search| {
+            let instance = Instance::new(Some(window.display_handle()?.as_raw()))?;
+            let mut presenters = VulkanPresenter::open(&instance, std::slice::from_ref(window), search)?;
+            Ok(Presenter::Vulkan(Box::new(presenters.remove(0))))
+        };
+        match choice {
+            Choice::Cpu => Ok(Presenter::Memory(Box::new(MemoryPresenter::new(window)?))),
+            Choice::Vulkan => vulkan(Search::Any),
+            Choice::Auto if gpu_is_named() => vulkan(Search::Any),
+            Choice::Auto if !may_have_gpu() => Presenter::new(window, Choice::Cpu),
+            Choice::Auto => vulkan(Search::Hardware).or_else(|_| Presenter::new(window, Choice::Cpu)),
+        }
+    }
+
+    /// For the user: what paints, and how that reaches the screen.
+    pub fn describe(&self) -> String {
+        match self {
+            Presenter::Memory(presenter) => format!("CPU painter, {}", presenter.route()),
+            Presenter::Vulkan(presenter) => format!("Vulkan painter, {}", presenter.device_name()),
+        }
+    }
+
+    /// Whether [`Presenter::wait`] keeps to the monitor's refresh.
+    pub fn follows_refresh(&self) -> bool {
+        matches!(self, Presenter::Vulkan(presenter) if !presenter.is_software())
+    }
+
+    /// What the GPU spent on the last frame that it has finished, if there is one and it can tell.
+    pub fn gpu_time(&self) -> Option<Duration> {
+        match self {
+            Presenter::Memory(_) => None,
+            Presenter::Vulkan(presenter) => presenter.gpu_time,
+        }
+    }
+
+    /// The display has lost the window's pixels, so the next frame is presented whole.
+    pub fn expose(&mut self) {
+        match self {
+            Presenter::Memory(presenter) => presenter.tracker.forget(),
+            Presenter::Vulkan(presenter) => presenter.tracker.forget(),
+        }
+    }
+
+    /// Waits until the display can take a frame of that size. Shared memory is not waited for here, so that the next
+    /// scene is built while the display still copies the last frame.
+    pub fn wait(&mut self, size: Size) -> Result<Presented> {
+        match self {
+            Presenter::Memory(_) => Ok(Presented::Yes),
+            Presenter::Vulkan(presenter) => presenter.wait(size),
+        }
+    }
+
+    /// Paints a frame. If that gives [`Presented::Yes`], it must be swapped before another is painted.
+    pub fn prepare(&mut self, contents: &Contents) -> Result<Presented> {
+        match self {
+            Presenter::Memory(presenter) => presenter.prepare(contents),
+            Presenter::Vulkan(presenter) => presenter.prepare(contents),
+        }
+    }
+
+    pub fn swap(&mut self) -> Result<Presented> {
+        match self {
+            Presenter::Memory(presenter) => presenter.swap(),
+            Presenter::Vulkan(presenter) => presenter.swap(),
+        }
+    }
+
+    /// Waits until what was prepared is painted.
+    #[cfg(feature = "wall")]
+    pub fn finish_painting(&mut self) -> Result<()> {
+        match self {
+            Presenter::Memory(_) => Ok(()),
+            Presenter::Vulkan(presenter) => presenter.finish(),
+        }
+    }
+
+    /// Must follow a swap that is not on the event loop's thread.
+    #[cfg(feature = "wall")]
+    pub fn flush(&mut self) -> Result<()> {
+        match self {
+            Presenter::Memory(presenter) => presenter.flush(),
+            Presenter::Vulkan(_) => Ok(()),
+        }
+    }
+}
+
+/// A Wayland compositor keeps a window's pixels, and calls for each frame. An X server does neither.
+pub fn is_on_wayland(window: &Window) -> bool {
+    window.display_handle().is_ok_and(|handle| matches!(handle.as_raw(), RawDisplayHandle::Wayland(_)))
+}
