@@ -6,6 +6,7 @@ mod alignments;
 mod comparing;
 mod drawing;
 mod files;
+mod glass;
 mod lab;
 mod plot;
 mod race;
@@ -24,6 +25,10 @@ type Part = fn(&Lab) -> Result<()>;
 
 const PARTS: &[(&str, Part)] = &[
     ("frames", drawing::frames),
+    ("glass", glass::layouts),
+    ("glass", glass::under_load),
+    ("8k", glass::larger_screen),
+    ("cold", glass::cold_start),
     ("marks", drawing::marks),
     ("huge", drawing::huge),
     ("import", files::import),

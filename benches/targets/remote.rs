@@ -82,7 +82,7 @@ pub fn gesture(lab: &Lab) -> Result<()> {
 }
 
 pub fn crowd(lab: &Lab) -> Result<()> {
-    let (_screen, display) = screen()?;
+    let (_screen, display) = screen("1920x1080")?;
     let server = Started::new(ncbi(lab, "--size 1920x1080")?.env("DISPLAY", display))?;
     // The display is steered by a script, sixty times a second, for more frames than its status remembers.
     let frame_ms = || {

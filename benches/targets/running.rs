@@ -37,9 +37,9 @@ impl Drop for Started {
 }
 
 /// An X server, and its name.
-pub fn screen() -> Result<(Started, String)> {
-    let server =
-        Started::new(Command::new("Xvfb").args("-displayfd 1 -nolisten tcp -screen 0 1920x1080x24".split(' ')))?;
+pub fn screen(size: &str) -> Result<(Started, String)> {
+    let options = format!("-displayfd 1 -nolisten tcp -noreset -screen 0 {size}x24");
+    let server = Started::new(Command::new("Xvfb").args(options.split(' ')))?;
     let name = format!(":{}", server.1.trim());
     Ok((server, name))
 }

@@ -21,7 +21,7 @@ pub fn wander(lab: &Lab) -> Result<()> {
     )?;
     let row_of = |leaf: usize| format!(">t{leaf}\n{}\n", &"ACGT-".repeat(61)[leaf % 5..][..300]);
     lab.write("a.fasta", (0..LEAVES).map(row_of).collect())?;
-    let (_screen, display) = screen()?;
+    let (_screen, display) = screen("1920x1080")?;
     let line = "set.nwk a.fasta --size 900x600 --painter vulkan --remote 127.0.0.1:0 --remote-folder .";
     let mut window = Started::new(treewall(lab, line).env("DISPLAY", display).env("TREEWALL_VALIDATE", "1"))?;
     let (mut rng, lines) = (fastrand::Rng::with_seed(1), Vec::from_iter(LINES.lines()));

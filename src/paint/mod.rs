@@ -1,6 +1,5 @@
 //! A draw list in, pixels or vectors out.
 
-mod blend;
 pub mod cpu;
 mod damage;
 mod interface;

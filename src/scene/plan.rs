@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Areas, Canvas, layout::Page, ruler::Ruler, style::Style};
 use crate::{
     base::Rect,
+    store::Tree,
     view::{Axes, Figure, Shown, Snapshot, marks::Spot},
 };
 
@@ -117,7 +118,11 @@ impl Plan {
     }
 }
 
-impl Panel<'_> {
+impl<'a> Panel<'a> {
+    pub fn tree(&self) -> &'a Tree {
+        self.shown.tree.for_drawing()
+    }
+
     /// The box around a subtree and the edge into it, in the picture.
     pub fn frame_of(&self, spot: &Spot) -> Rect {
         let rows = self.rows.room(spot.lo..spot.hi);

@@ -36,9 +36,19 @@ impl Pool {
         let shared =
             Arc::new(Shared { todo: ArrayQueue::new(CAPACITY), done: ArrayQueue::new(CAPACITY), closed: false.into() });
         let mut pool = Pool { shared, workers: Vec::new() };
+        // With a worker for every core, the last to be woken finds none idle, since the waker is still running. It would
+        // often queue behind another worker for most of the frame, so each is then bound to a core of its own.
+        let cores = core_affinity::get_core_ids().filter(|cores| cores.len() == workers);
         for index in 0..workers {
-            let (shared, clock) = (pool.shared.clone(), clock.clone());
-            let worker = thread::Builder::new().name(format!("scene {index}")).spawn(move || work(&shared, &*clock))?;
+            let shared = pool.shared.clone();
+            let clock = clock.clone();
+            let core = cores.as_ref().map(|cores| cores[index]);
+            let worker = thread::Builder::new().name(format!("scene {index}")).spawn(move || {
+                if let Some(core) = core {
+                    core_affinity::set_for_current(core);
+                }
+                work(&shared, &*clock);
+            })?;
             pool.workers.push(worker.thread().clone());
         }
         Ok(pool)

@@ -25,6 +25,13 @@ use crate::{
     view::{Axes, Figure, Snapshot},
 };
 
+/// As shares of the budget: when workers stop, and when their results are taken. They need time to hand in, and the
+/// calling thread to put the frame together.
+const STOP: f64 = 0.68;
+const DEADLINE: f64 = 0.8;
+/// The budget is half of a frame. While the view stands still, workers go on through the other half too.
+const STOP_WHEN_STILL: f64 = 1.9;
+
 /// What a frame is to show, and how long it may take.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
@@ -140,19 +147,20 @@ impl Stage {
     /// Leaves the frame in [`Stage::list`].
     pub fn build(&mut self, request: &Request) -> Report {
         let start = self.clock.now();
-        // Workers need time to hand in, and this thread to put the frame together.
-        let [stop, deadline] = [0.68, 0.8].map(|share| request.budget.map(|budget| start + budget.mul_f64(share)));
+        let after = |share: f64| request.budget.map(|budget| start + budget.mul_f64(share));
+        let [stop, deadline] = [STOP, DEADLINE].map(after);
         let fresh = !self.plan().is_some_and(|plan| plan.shows(request.now, request.axes, request.canvas));
         if fresh {
             self.replan(request);
         }
         self.moving = fresh && request.budget.is_some();
+        let workers_stop = if fresh { stop } else { after(STOP_WHEN_STILL) };
         self.collect();
         self.prioritise(request.focus);
         let mut first = true;
         loop {
             if stop.is_none_or(|stop| first || self.clock.now() < stop) {
-                self.dispatch(stop);
+                self.dispatch(workers_stop);
             }
             if std::mem::take(&mut first) && fresh {
                 self.draw_marks();

@@ -6,6 +6,7 @@ mod container;
 mod draft;
 mod index;
 mod label;
+mod mapping;
 pub mod note;
 pub mod parts;
 mod reach;

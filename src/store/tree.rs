@@ -11,10 +11,11 @@ use bytemuck::Pod;
 use super::{
     Kid, Label, NONE, Node, NodeId, Step, Summary,
     container::Section,
+    mapping::Mapping,
     reach::{self, Reach},
     support_in_note,
     taxon::Taxa,
-    twt::{Mapping, kind},
+    twt::kind,
 };
 
 /// The file holds an index that cannot be right. [`Tree::explain`] makes a message of it.
@@ -36,8 +37,11 @@ pub(super) struct Sparse {
     pub texts: Texts,
 }
 
+/// Where one tree's columns lie in a mapped file.
 pub struct Tree {
-    mapping: Arc<Mapping>,
+    pub(super) mapping: Arc<Mapping>,
+    /// The same tree in [`Mapping::sparse`].
+    sparse_twin: Option<Box<Tree>>,
     summary: Summary,
     nodes: Section,
     parents: Section,
@@ -62,8 +66,10 @@ impl Tree {
         let sparse = |[nodes, text, ends]: [_; 3]| Sparse { nodes: find(nodes), texts: texts([text, ends]) };
         let summary = mapping.bytes[find(kind::SUMMARY).range()].get(..size_of::<Summary>());
         let summary: Summary = summary.map(bytemuck::pod_read_unaligned).unwrap_or_default();
+        let sparse_twin = mapping.sparse.clone().map(|mapping| Tree::new(mapping, sections)).transpose()?;
         let tree = Tree {
             mapping,
+            sparse_twin: sparse_twin.map(Box::new),
             summary,
             nodes: find(kind::NODES),
             parents: find(kind::PARENTS),
@@ -148,8 +154,15 @@ impl Tree {
         [self.origin.checksum, self.image.checksum, self.summary.levels.into()]
     }
 
+    /// The same tree, for reads that are few and far apart. See [`super::mapping`].
+    #[inline]
+    pub fn for_drawing(&self) -> &Tree {
+        self.sparse_twin.as_deref().unwrap_or(self)
+    }
+
     pub fn geometry(&self) -> Geometry<'_> {
         Geometry {
+            pager: self.mapping.takes_requests().then_some(&self.mapping),
             nodes: self.column(&self.nodes),
             kids: self.column(&self.kids),
             steps: self.column(&self.steps),
@@ -313,6 +326,8 @@ pub struct Geometry<'a> {
     kids: &'a [Kid],
     pub steps: &'a [Step],
     pub reach: Reach<'a>,
+    /// None unless pages are read one by one.
+    pager: Option<&'a Mapping>,
 }
 
 impl<'a> Geometry<'a> {
@@ -320,6 +335,18 @@ impl<'a> Geometry<'a> {
     #[inline]
     pub fn node(&self, id: NodeId) -> Result<&'a Node, Damaged> {
         checked(self.nodes, id)
+    }
+
+    /// Has the disk start on what opening a fork will read, so that the reads of a whole level overlap. The first
+    /// child follows the fork, and so it is the second that is far away.
+    #[inline]
+    pub fn request_children(&self, fork: NodeId) {
+        if let Some(pager) = self.pager
+            && let Some(first) = self.nodes.get(fork.index() + 1)
+            && let Some(second) = self.nodes.get(first.end as usize)
+        {
+            pager.request(second);
+        }
     }
 
     /// The children of a wide node; empty for any other.

@@ -1,20 +1,19 @@
 //! A `.twt` file as a list of trees: writing one, and mapping one.
 
 use std::{
-    fs::File,
     io::{self, Cursor, Seek, Write},
-    path::{Path, PathBuf},
+    path::Path,
     sync::Arc,
 };
 
-use anyhow::{Context, Result, anyhow, ensure};
-use memmap2::{Mmap, MmapMut};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{
     Alphabet, Draft, NodeId, Span, Summary, Tree,
     container::{self, Section, Writer},
     index,
+    mapping::Mapping,
 };
 use crate::base::{Progress, output, threads::beside};
 
@@ -191,45 +190,6 @@ impl TwtWriter<'_> {
     }
 }
 
-pub(super) struct Mapping {
-    pub bytes: Mmap,
-    /// None for a file held in memory.
-    pub path: Option<PathBuf>,
-}
-
-impl Mapping {
-    pub fn damaged(&self) -> anyhow::Error {
-        let path = self.path.as_deref().unwrap_or(Path::new("memory")).display();
-        anyhow!("{path}: the file is damaged: its nodes do not form a tree; delete it and import its source again")
-    }
-
-    /// The pages leave this process, and stay in the system's cache.
-    #[allow(unsafe_code)]
-    pub fn release(&self) -> bool {
-        #[cfg(target_os = "linux")]
-        if self.path.is_some() {
-            // SAFETY: the mapping is a read-only one of a file, so dropped pages come back with the same bytes.
-            return unsafe { self.bytes.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.is_ok();
-        }
-        false
-    }
-
-    pub fn evict(&self) -> bool {
-        #[cfg(target_os = "linux")]
-        if let Some(file) = self.path.as_ref().and_then(|path| File::open(path).ok()) {
-            return self.release()
-                && file.sync_all().is_ok()
-                && rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::DontNeed).is_ok();
-        }
-        false
-    }
-}
-
-/// An overview reads all over a file up to this size anyway, and large pages are far cheaper to map. In a larger file
-/// they would have the disk read much that no frame needs.
-#[cfg(target_os = "linux")]
-const READ_IN_LARGE_PAGES: usize = 2 << 30;
-
 #[derive(Clone)]
 pub struct Twt {
     mapping: Arc<Mapping>,
@@ -243,19 +203,8 @@ pub struct Twt {
 
 impl Twt {
     /// Takes the same time at any size.
-    #[allow(unsafe_code)]
     pub fn open(path: &Path) -> Result<Twt> {
-        let open = || {
-            let file = File::open(path)?;
-            // SAFETY: treewall never changes a `.twt` in place: it writes beside it and renames, which leaves the
-            // mapped bytes as they were. No read relies on them for memory safety.
-            let bytes = unsafe { Mmap::map(&file) }?;
-            #[cfg(target_os = "linux")]
-            if bytes.len() <= READ_IN_LARGE_PAGES {
-                let _ = bytes.advise(memmap2::Advice::HugePage);
-            }
-            Twt::new(Mapping { bytes, path: Some(path.to_owned()) })
-        };
+        let open = || Twt::new(Mapping::of_file(path)?);
         open().with_context(|| path.display().to_string())
     }
 
@@ -270,12 +219,10 @@ impl Twt {
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Twt> {
-        let mut memory = MmapMut::map_anon(bytes.len())?;
-        memory.copy_from_slice(bytes);
-        Twt::new(Mapping { bytes: memory.make_read_only()?, path: None })
+        Twt::new(Mapping::of_bytes(bytes)?)
     }
 
-    fn new(mapping: Mapping) -> Result<Twt> {
+    pub(super) fn new(mapping: Mapping) -> Result<Twt> {
         let table = container::read_table(&mapping.bytes)?;
         let about = table.iter().find(|section| section.kind == kind::ABOUT);
         let about = about.and_then(|section| serde_json::from_slice(&mapping.bytes[section.range()]).ok());

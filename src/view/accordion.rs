@@ -93,10 +93,12 @@ impl Accordion {
         self.knots.len() == 2
     }
 
+    #[inline]
     pub fn screen(&self, data: f64) -> f64 {
         map(&self.knots, 0, data)
     }
 
+    #[inline]
     pub fn data(&self, screen: f64) -> f64 {
         map(&self.knots, 1, screen)
     }
@@ -228,16 +230,22 @@ fn context(near: f64) -> Accordion {
 }
 
 /// Through rising knots, from their first or their second coordinate to the other.
+#[inline(always)]
 pub(super) fn map(knots: &[Knot], from: usize, value: f64) -> f64 {
     let (a, b) = piece(knots, from, value);
     along(a, b, from, value.clamp(0.0, 1.0))
 }
 
+#[inline(always)]
 fn piece(knots: &[Knot], from: usize, value: f64) -> (Knot, Knot) {
+    if let &[first, last] = knots {
+        return (first, last);
+    }
     let at = knots.partition_point(|knot| knot[from] <= value).clamp(1, knots.len() - 1);
     (knots[at - 1], knots[at])
 }
 
+#[inline(always)]
 fn along(a: Knot, b: Knot, from: usize, value: f64) -> f64 {
     let to = 1 - from;
     (a[to] + (value - a[from]) / (b[from] - a[from]) * (b[to] - a[to])).min(b[to])

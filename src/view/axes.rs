@@ -100,11 +100,13 @@ impl Axes {
         self.growth.as_ref().map_or(grown, |growth| growth.back(grown))
     }
 
+    #[inline]
     pub fn screen_y(&self, data: f64) -> f64 {
         self.y.screen(self.grown(data))
     }
 
     /// The reverse of [`Axes::screen_y`].
+    #[inline]
     pub fn data_y(&self, screen: f64) -> f64 {
         self.ungrown(self.y.data(screen))
     }

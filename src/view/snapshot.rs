@@ -237,6 +237,7 @@ pub struct Outline {
 
 impl Outline {
     pub fn new(tree: &Tree) -> Outline {
+        let tree = tree.for_drawing();
         let (values, shift) = tree.geometry().reach.coarse(1 << 15);
         // Each sample can cost a read from disk, so a large tree gives a few runs of neighbours.
         let (leaves, runs) = (tree.leaf_nodes(), 16);

@@ -51,6 +51,9 @@ pub struct Open<'a> {
     screen: Screen,
     input: egui_winit::State,
     window: Arc<Window>,
+    /// None after a change. Asking an X server means waiting until it has copied the last frame, which should overlap
+    /// with building this one.
+    size: Option<Size>,
     options: Options,
     pilot: Option<&'a mut dyn Pilot>,
     pacer: Pacer,
@@ -91,6 +94,7 @@ impl<'a> Open<'a> {
             interface: Interface::default(),
             screen,
             input,
+            size: None,
             options,
             pilot,
             pacer: Pacer::new(Instant::now()),
@@ -127,7 +131,9 @@ impl<'a> Open<'a> {
             // On X11 no frame is asked for this way, so it is the server that has lost the pixels.
             WindowEvent::RedrawRequested => self.screen.presenter.iter_mut().for_each(Presenter::expose),
             WindowEvent::DroppedFile(path) => self.ui.dropped.push(path.clone()),
+            WindowEvent::Resized(_) => self.size = None,
             WindowEvent::ScaleFactorChanged { scale_factor, inner_size_writer } => {
+                self.size = None;
                 self.hold_scale(*scale_factor);
                 // Wayland takes the first size for one at scale 1, and would now multiply it.
                 if let Some(size) = self.first_size.take() {
@@ -169,9 +175,24 @@ impl<'a> Open<'a> {
         Ok(Some(now))
     }
 
-    fn size(&self) -> Size {
-        let size = self.window.inner_size();
-        Size::new(size.width as i32, size.height as i32)
+    fn size(&mut self) -> Size {
+        *self.size.get_or_insert_with(|| {
+            let size = self.window.inner_size();
+            Size::new(size.width as i32, size.height as i32)
+        })
+    }
+
+    /// As egui's own `take_egui_input`, which would ask for the window's size.
+    fn take_input(&mut self, time: Duration) -> egui::RawInput {
+        let size = self.size();
+        let pixels = egui::vec2(size.width.max(1) as f32, size.height.max(1) as f32);
+        let points = pixels / egui_winit::pixels_per_point(&self.ui.context, &self.window);
+        let input = self.input.egui_input_mut();
+        input.time = Some(time.as_secs_f64());
+        input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points));
+        let viewport = input.viewports.entry(egui::ViewportId::ROOT).or_default();
+        viewport.native_pixels_per_point = Some(self.window.scale_factor() as f32);
+        input.take()
     }
 
     fn draw(&mut self) -> Result<()> {
@@ -200,6 +221,7 @@ impl<'a> Open<'a> {
         let scene = scene_start.elapsed();
         let presented = self.present(canvas)?;
 
+        let window = self.size();
         let presenter = self.screen.presenter.as_ref();
         let is_paced = presented == Presented::Yes
             && (is_on_wayland(&self.window) || presenter.is_some_and(Presenter::follows_refresh));
@@ -215,7 +237,7 @@ impl<'a> Open<'a> {
         self.record(FrameRecord {
             end: self.born.elapsed(),
             canvas,
-            window: self.size(),
+            window,
             interval,
             budget,
             scene,
@@ -230,7 +252,8 @@ impl<'a> Open<'a> {
 
     /// Hands the input to the panels and the viewer. Gives the picture's canvas, and how soon egui wants another frame.
     fn run_interface(&mut self, time: Duration) -> (Canvas, Duration) {
-        let output = self.ui.run(self.input.take_egui_input(&self.window), &mut self.viewer, time);
+        let input = self.take_input(time);
+        let output = self.ui.run(input, &mut self.viewer, time);
         self.input.handle_platform_output(&self.window, output.platform_output);
         let meshes = self.ui.context.tessellate(output.shapes, output.pixels_per_point);
         self.interface.update(&meshes, output.pixels_per_point, output.textures_delta);

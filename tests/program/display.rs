@@ -12,13 +12,20 @@ pub const HEIGHT: usize = 700;
 
 pub struct Display {
     pub name: String,
+    /// The bits of a pixel.
+    depth: u32,
     _server: Running,
     pub sandbox: Sandbox,
 }
 
 impl Display {
     pub fn new() -> Display {
-        let (sandbox, screen) = (Sandbox::new(), format!("{WIDTH}x{HEIGHT}x24"));
+        Display::of_depth(24)
+    }
+
+    pub fn of_depth(depth: u32) -> Display {
+        let sandbox = Sandbox::new();
+        let screen = format!("{WIDTH}x{HEIGHT}x{depth}");
         let mut command = sandbox.tool("Xvfb");
         command.args([
             "-displayfd",
@@ -36,7 +43,7 @@ impl Display {
         let (mut server, mut number) =
             (Running(command.stdout(Stdio::piped()).spawn().expect("Xvfb is installed")), String::new());
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
-        Display { name: format!(":{}", number.trim()), _server: server, sandbox }
+        Display { name: format!(":{}", number.trim()), depth, _server: server, sandbox }
     }
 
     /// The window fills the screen.
@@ -60,7 +67,17 @@ impl Display {
     /// The screen is an XWD file, whose pixels come last.
     pub fn pixels(&self) -> Vec<[u8; 3]> {
         let bytes = self.sandbox.read("Xvfb_screen0");
-        bytes[bytes.len() - 4 * WIDTH * HEIGHT..].as_chunks().0.iter().map(|&[b, g, r, _]| [r, g, b]).collect()
+        let size = if self.depth == 16 { 2 } else { 4 };
+        let color = |bytes: &[u8]| {
+            let pixel = bytes.iter().rfold(0, |pixel, &byte| pixel << 8 | u32::from(byte));
+            let channels = match self.depth {
+                16 => [pixel >> 11 << 3, pixel >> 5 << 2, pixel << 3],
+                30 => [pixel >> 22, pixel >> 12, pixel >> 2],
+                _ => [pixel >> 16, pixel >> 8, pixel],
+            };
+            channels.map(|channel| channel as u8)
+        };
+        bytes[bytes.len() - size * WIDTH * HEIGHT..].chunks(size).map(color).collect()
     }
 
     /// How many pixels to the right of the side panel have the colour.

@@ -6,10 +6,12 @@ mod cli;
 mod display;
 mod formats;
 mod page;
+mod presenting;
 mod released;
 mod remote;
 mod sandbox;
 mod served;
 #[cfg(feature = "wall")]
 mod wall;
+mod wayland;
 mod window;

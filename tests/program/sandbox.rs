@@ -100,6 +100,22 @@ impl Running {
         self.0.wait().unwrap().success()
     }
 
+    /// Waits for a second in which none of its threads is woken.
+    #[track_caller]
+    pub fn falls_asleep(&self) {
+        let wakings = || {
+            let threads = std::fs::read_dir(format!("/proc/{}/task", self.0.id())).unwrap().flatten();
+            let statuses: String =
+                threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("status")).ok()).collect();
+            statuses.lines().filter(|line| line.contains("ctxt_switches")).collect::<String>()
+        };
+        wait_for("the program to sleep", || {
+            let before = wakings();
+            std::thread::sleep(Duration::from_secs(1));
+            wakings() == before
+        });
+    }
+
     pub fn signal(&self, name: &str) {
         signal(name, self.0.id());
     }

@@ -6,13 +6,13 @@ use crate::{
     served::Served,
 };
 
-const SEARCH: [u8; 3] = [0x00, 0x72, 0xb2];
-const HOVER: [u8; 3] = [0xd4, 0x00, 0x9c];
-const FOCUS: &str = "search --sync --name treewall windowfocus --sync";
+pub const SEARCH: [u8; 3] = [0x00, 0x72, 0xb2];
+pub const HOVER: [u8; 3] = [0xd4, 0x00, 0x9c];
+pub const FOCUS: &str = "search --sync --name treewall windowfocus --sync";
 
 /// Waits until the corner of the screen is what `render` gives.
 #[track_caller]
-fn shows(display: &Display, options: &str, (width, height): (usize, usize)) {
+pub fn shows(display: &Display, options: &str, (width, height): (usize, usize)) {
     display
         .sandbox
         .run(&format!("render a.twt --bare --painter cpu --size {width}x{height} {options} -o expected.png"));
@@ -21,7 +21,7 @@ fn shows(display: &Display, options: &str, (width, height): (usize, usize)) {
 }
 
 #[track_caller]
-fn quits(display: &Display, mut window: Running) {
+pub fn quits(display: &Display, mut window: Running) {
     display.work("key ctrl+q");
     assert!(window.ends_well());
 }

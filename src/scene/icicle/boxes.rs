@@ -48,7 +48,7 @@ pub fn draw(
     list: &mut DrawList,
 ) -> Result<(), Damaged> {
     let (lens, style, canvas) = (Lens::new(panel, icicles), panel.style, panel.canvas);
-    let (tree, palette) = (&panel.shown.tree, style.palette);
+    let (tree, palette) = (panel.tree(), style.palette);
     callouts.clear();
     taken.clear(canvas.size.height);
     let mut brush = Brush {
@@ -93,11 +93,17 @@ impl Brush<'_> {
         if self.panel.style.bare { color } else { self.panel.style.palette.background.mix(color, strength) }
     }
 
+    /// What a side of that length leaves free, to set its box off from the next.
+    fn gap(&self, length: i32) -> i32 {
+        let style = self.panel.style;
+        if length > style.px(3) { style.px(1) } else { 0 }
+    }
+
     /// Gives the box without the gaps to its neighbours, and its colour if that is hatched over.
     fn fill(&mut self, rect: Rect, id: NodeId, plain: Color) -> (Rect, Option<Color>) {
         let (shown, style) = (self.panel.shown, self.panel.style);
-        let gap = |length: i32| if length > style.px(3) { style.px(1) } else { 0 };
-        let rect = Rect { right: rect.right - gap(rect.width()), bottom: rect.bottom - gap(rect.height()), ..rect };
+        let rect =
+            Rect { right: rect.right - self.gap(rect.width()), bottom: rect.bottom - self.gap(rect.height()), ..rect };
         let marks = shown.visible_marks().find(|marks| marks.name != MOVED && marks.set.holds(id));
         let class = || shown.color_of(id);
         let fill = marks.map(|marks| marks.color).or_else(class).map_or(plain, |color| self.tint(color, 0.38));
@@ -155,10 +161,8 @@ impl Brush<'_> {
         let class = shown.color_of(NodeId(nodes.start));
         let plain = class.map_or(style.palette.faint.mix(style.palette.canopy[0], 0.16), |color| self.tint(color, 0.3));
         let marks = shown.visible_marks().find(|marks| marks.is_chosen() && marks.set.touches(nodes.clone()));
-        match self.list.quads.last_mut().filter(|last| last.color == plain && last.rect.right == rect.left) {
-            Some(last) if (last.rect.top, last.rect.bottom) == (rect.top, rect.bottom) => last.rect.right = rect.right,
-            _ => self.list.fill(rect, plain),
-        }
+        // Without the gap, the leaves of all taxa would run together into one sheet, on which nothing is seen to move.
+        self.list.fill(Rect { right: rect.right - self.gap(rect.width()), ..rect }, plain);
         let least = Rect { right: rect.right.max(rect.left + style.mark), ..rect };
         if let Some(marks) = marks {
             let whole = marks.set.holds(NodeId(nodes.start)) && marks.set.holds(NodeId(nodes.end - 1));

@@ -27,8 +27,7 @@ pub fn draw(panel: &Panel, callouts: &[Callout], taken: &mut Taken, setter: &mut
     let (face, gap) = (style.face.scaled(0.88), style.px(3));
     let (rows, start) = (ROWS.min(tree.height() / 4 / face.height()), list.quads.len());
     for &Callout { node, rect, color } in callouts.iter().filter(|_| callouts.len() <= MOST && !style.bare) {
-        let name =
-            Name { text: unprefixed(panel.shown.tree.name(node)), abbreviate: panel.now.view.display.abbreviate };
+        let name = Name { text: unprefixed(panel.tree().name(node)), abbreviate: panel.now.view.display.abbreviate };
         let (x, width) = (rect.left.midpoint(rect.right), setter.shape(name, face, 22 * face.size));
         let place = |at: i32| {
             let left = if at < rows { x + gap } else { x - gap - width };

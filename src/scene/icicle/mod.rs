@@ -19,7 +19,7 @@ pub(super) fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<N
     let visit = |rect: Rect, piece| {
         let leaf = |marks: &Marks, run: &super::family::Run| {
             let leaf = marks.set.leaves.next(run.leaves.start).filter(|next| next.start < run.leaves.end)?;
-            panel.shown.tree.leaf_nodes().get(leaf.start as usize).copied()
+            panel.tree().leaf_nodes().get(leaf.start as usize).copied()
         };
         found = match piece {
             _ if !rect.overlaps(point) => found,

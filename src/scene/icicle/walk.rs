@@ -117,7 +117,7 @@ impl<'a> Lens<'a> {
         stack: &mut Vec<(NodeId, i32)>,
         mut visit: impl FnMut(Rect, Piece),
     ) -> Result<(), Damaged> {
-        let (tree, geometry) = (&self.panel.shown.tree, self.panel.shown.tree.geometry());
+        let (tree, geometry) = (self.panel.tree(), self.panel.tree().geometry());
         stack.clear();
         stack.push((NodeId::ROOT, self.panel.areas.tree.top));
         while let Some((id, top)) = stack.pop() {

@@ -14,6 +14,11 @@ use crate::{
     view::{Axes, Layout, Shown, layouts::stack::Stack},
 };
 
+/// The longest axis of leaves, in pixels at scale 1, up to which the planes behind gain detail.
+const REFINED_LENGTH: f64 = 800.0;
+/// Beyond so many times that, as on a wall, they gain detail again.
+const MOST_ENLARGEMENT: f64 = 4.0;
+
 pub type Point = [f32; 2];
 
 #[derive(Clone, Copy)]
@@ -93,14 +98,23 @@ impl<'a> Lens<'a> {
         self.steps[0][0] < 4.0
     }
 
-    /// In pixels: what is nearer together on a plane is merged. Many planes share the screen, so it grows with them.
+    /// In pixels: what is nearer together on a plane's tree is merged.
+    ///
+    /// The trees behind the front one lie over each other, and more of their twigs would only thicken the haze. So on
+    /// a large screen they are enlarged, up to a point, and not refined.
     pub fn grain(&self, plane: usize) -> f64 {
-        self.panel.style.scale
-            * if plane == 0 {
-                1.0 + 0.5 * (self.count() - 1).min(2) as f64
-            } else {
-                1.0 + 1.3 * (self.count() as f64).sqrt()
-            }
+        let scale = self.panel.style.scale;
+        if plane == 0 {
+            return scale * (1.0 + 0.5 * (self.count() - 1).min(2) as f64);
+        }
+        let enlargement = (self.length / scale / REFINED_LENGTH).clamp(1.0, MOST_ENLARGEMENT);
+        self.rim_grain() * enlargement
+    }
+
+    /// The same for the leaves, their marks and the lines between planes. Many planes share the screen, so it grows
+    /// with them.
+    pub fn rim_grain(&self) -> f64 {
+        self.panel.style.scale * (1.0 + 1.3 * (self.count() as f64).sqrt())
     }
 }
 

@@ -91,7 +91,7 @@ pub(super) fn plane(
         walk(&plane, lens.grain(number), stack, wanted, stroke)?;
     }
     let tree = start..list.quads.len();
-    links(&plane, 1.5 * lens.grain(1), list);
+    links(&plane, 1.5 * lens.rim_grain(), list);
     Ok(tree)
 }
 
@@ -110,13 +110,13 @@ pub(super) fn silhouette(lens: &Lens, number: usize, list: &mut DrawList) {
     let reach = plane.shown.outline.reach.reach();
     let shift = plane.shown.outline.shift;
     let color = lens.faded(lens.panel.style.tone(1, None), number, 0.5);
-    for leaves in plane.stretches(2.0 * lens.grain(1)).take_while(|_| !lens.is_edge_on()) {
+    for leaves in plane.stretches(2.0 * lens.rim_grain()).take_while(|_| !lens.is_edge_on()) {
         let farthest = reach.max(leaves.start >> shift..((leaves.end - 1) >> shift) + 1);
         let outward = if lens.round { 1.0 } else { plane.outward(farthest) };
         let along = plane.middle(&leaves);
         lens.line([plane.at(0.85 * outward, along), plane.at(outward, along)], THIN, color, list);
     }
-    links(&plane, 3.0 * lens.grain(1), list);
+    links(&plane, 3.0 * lens.rim_grain(), list);
 }
 
 /// A sample of the lines to the next plane, and in each stretch the two that go farthest, so that one leaf that moved
@@ -171,7 +171,7 @@ pub(super) fn traces(lens: &Lens, list: &mut DrawList) {
                 let mut dot = Rect::at(x as i32, y as i32, 0, 0).grow(radius, radius);
                 canvas.bezels.reveal(&mut dot, style.mark, canvas.size);
                 list.fill(dot, marks.color);
-                leaf = if few { start + 1 } else { plane.beyond(start, lens.grain(1).max(f64::from(2 * radius))) };
+                leaf = if few { start + 1 } else { plane.beyond(start, lens.rim_grain().max(f64::from(2 * radius))) };
             }
         }
     }

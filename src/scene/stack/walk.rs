@@ -23,7 +23,7 @@ pub fn walk<'a>(
     wanted: impl Fn(NodeId, &Node) -> bool,
     mut visit: impl FnMut([Point; 2], Stroke<'a>),
 ) -> Result<(), Damaged> {
-    let (geometry, round) = (plane.shown.tree.geometry(), plane.lens.round);
+    let (geometry, round) = (plane.shown.tree.for_drawing().geometry(), plane.lens.round);
     stack.clear();
     stack.push(NodeId::ROOT);
     while let Some(id) = stack.pop() {

@@ -36,8 +36,7 @@ impl LabelWork {
         let (tree, style) = (panel.areas.tree, panel.style);
         self.taken.clear(tree.height());
         let bounds = Rect::new(0, -style.px(6), tree.width() + panel.areas.names, tree.height() + style.px(2));
-        let mut placer =
-            Placer { work: self, panel, geometry: panel.shown.tree.geometry(), setter, list, named, bounds };
+        let mut placer = Placer { work: self, panel, geometry: panel.tree().geometry(), setter, list, named, bounds };
         placer.roomy_leaves()?;
         placer.marked()?;
         // From eight lines to a clade or a sample, down to one.
@@ -72,7 +71,7 @@ impl Placer<'_> {
             // Names shrink a little before any is left out.
             let mut smaller = (face.size * 3 / 4..=face.size).rev().map(Face::regular);
             if let Some(face) = smaller.find(|face| face.tight() <= pitch) {
-                let id = *self.panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
+                let id = *self.panel.tree().leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
                 let marks = self.panel.shown.visible_marks().find(|marks| marks.colors_nodes() && marks.set.holds(id));
                 self.leaf(
                     id,
@@ -177,7 +176,7 @@ impl Placer<'_> {
         }
         let kids = geometry.kids(node)?;
         if kids.is_empty() {
-            return panel.shown.tree.children(id).take(8).try_for_each(offer);
+            return panel.tree().children(id).take(8).try_for_each(offer);
         }
         let mut last = usize::MAX;
         for row in room.step_by(least as usize) {
@@ -202,7 +201,7 @@ impl Placer<'_> {
                 let around = leaves(panel.rows.leaf_row(leaf) - line / 2, line);
                 if column(around) <= column(leaf..leaf + 1) + panel.style.px(4) {
                     self.leaf(
-                        *panel.shown.tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?,
+                        *panel.tree().leaf_nodes().get(leaf as usize).ok_or(Damaged)?,
                         panel.style.face,
                         panel.style.palette.muted,
                     )?;
@@ -246,7 +245,7 @@ impl Placer<'_> {
 
     fn support(&mut self, id: NodeId) -> Result<(), Damaged> {
         let (panel, node, face) = (self.panel, self.geometry.node(id)?, self.panel.style.face.scaled(0.85));
-        let Some(text) = panel.shown.tree.support(id) else { return Ok(()) };
+        let Some(text) = panel.tree().support(id) else { return Ok(()) };
         let (width, gap) = (self.setter.shape(text, face, 10 * face.size), panel.style.px(2));
         let (left, y) = (panel.columns.cell(node.x) - gap - width, panel.rows.cell(node.y));
         self.put(
@@ -260,7 +259,7 @@ impl Placer<'_> {
     /// Puts the node's name in the buffer, as it is shown.
     fn read(&mut self, id: NodeId, abbreviate: bool) {
         self.work.text.clear();
-        let _ = write!(self.work.text, "{}", Name { text: self.panel.shown.tree.name(id), abbreviate });
+        let _ = write!(self.work.text, "{}", Name { text: self.panel.tree().name(id), abbreviate });
     }
 
     /// Draws the line that was shaped last in the first of the places that is free.

@@ -18,6 +18,12 @@ const BANDS: usize = 1600;
 /// The opacity of a line that stands for a whole row, and of one that stands for a sliver of it.
 const OPACITY: [f32; 2] = [0.38, 0.16];
 
+/// Columns that are rasterised together.
+const BLOCK: usize = 32;
+/// The bits of an edge's place that are a share of a row, and those of an opacity.
+const PLACE_BITS: u32 = 24;
+const OPACITY_BITS: u32 = 16;
+
 #[derive(Clone, Copy)]
 struct Band {
     /// The first and last row, on the left and on the right.
@@ -32,8 +38,8 @@ pub struct LinkWork {
     bands: Vec<Band>,
     /// For each cell of the right side, the band that last ended there.
     open: Vec<usize>,
-    column: Vec<f32>,
-    block: Vec<u8>,
+    /// For a block of columns, how the summed opacity changes from row to row.
+    changes: Vec<[i32; BLOCK]>,
 }
 
 impl LinkWork {
@@ -132,28 +138,28 @@ impl LinkWork {
 
     /// Adds the mask of `seen`, a part of `area`. Each column is summed from the top of the area, so tiles agree.
     fn rasterise(&mut self, list: &mut DrawList, area: Rect, seen: Rect) {
-        const BLOCK: usize = 32;
-        let (start, width, height) = (list.masks.len(), seen.width() as usize, area.height() as usize);
+        let start = list.masks.len();
+        let width = seen.width() as usize;
+        let rows_above = (seen.top - area.top) as usize;
         list.masks.resize(start + seen.area(), 0);
-        self.block.resize(BLOCK * height, 0);
-        let step = 1.0 / area.width() as f32;
         for first in (0..width).step_by(BLOCK) {
-            for (offset, coverage) in self.block.chunks_mut(height).enumerate().take(width - first) {
-                let along = ((seen.left - area.left) as usize + first + offset) as f32 * step + step / 2.0;
-                self.column.clear();
-                self.column.resize(height + 2, 0.0);
-                list.ribbons.iter().for_each(|ribbon| cross(ribbon, along, step, area, &mut self.column));
-                let mut sum = 0.0;
-                for (coverage, change) in coverage.iter_mut().zip(&self.column) {
-                    sum += change;
-                    *coverage = LEVELS[((sum * 48.0 + 0.5) as usize).min(LEVELS.len() - 1)];
-                }
+            self.changes.clear();
+            self.changes.resize(area.height() as usize + 2, [0; BLOCK]);
+            for ribbon in &list.ribbons {
+                cross(ribbon, area, seen.left - area.left + first as i32, &mut self.changes);
             }
-            for (row, mask) in ((seen.top - area.top) as usize..).zip(list.masks[start..].chunks_mut(width)) {
-                mask[first..]
-                    .iter_mut()
-                    .zip(self.block[row..].iter().step_by(height))
-                    .for_each(|(to, from)| *to = *from);
+            let mut sums = [0; BLOCK];
+            let mut rows = list.masks[start..].chunks_mut(width);
+            for (number, changes) in self.changes.iter().enumerate() {
+                sums = std::array::from_fn(|column| sums[column] + changes[column]);
+                if number < rows_above {
+                    continue;
+                }
+                let Some(row) = rows.next() else { break };
+                for (coverage, sum) in row[first..].iter_mut().zip(sums) {
+                    let in_48ths = (48 * i64::from(sum) + (1 << (OPACITY_BITS - 1))) >> OPACITY_BITS;
+                    *coverage = LEVELS[(in_48ths as usize).min(LEVELS.len() - 1)];
+                }
             }
         }
     }
@@ -183,18 +189,29 @@ static LEVELS: [u8; 256] = {
     levels
 };
 
-/// Adds where a ribbon begins and ends in one column, as changes from row to row.
+/// Adds where a ribbon begins and ends in the block of columns from `first` on, as changes from row to row.
 #[inline]
-fn cross(ribbon: &Ribbon, along: f32, step: f32, area: Rect, column: &mut [f32]) {
+fn cross(ribbon: &Ribbon, area: Rect, first: i32, changes: &mut [[i32; BLOCK]]) {
     let [left, right] = ribbon.ends;
-    let [top, bottom] = [0, 1].map(|edge| left[edge] + (right[edge] - left[edge]) * along - area.top as f32);
+    let fixed = |rows: f32| (f64::from(rows) * f64::from(1 << PLACE_BITS)) as i64;
+    let [top_slope, bottom_slope] = [0, 1].map(|edge| fixed((right[edge] - left[edge]) / area.width() as f32));
     // A steep line is taller in a column than it is thick.
-    let rise = (right[0] - left[0]).abs().min((right[1] - left[1]).abs()) * step * 0.4;
-    let opacity = f32::from(ribbon.color.alpha()) / 255.0;
-    for (at, change) in [(top - rise, opacity), (bottom + rise, -opacity)] {
-        let at = at.clamp(0.0, area.height() as f32);
-        let (row, part) = (at as i32 as usize, at - (at as i32) as f32);
-        column[row] += change * (1.0 - part);
-        column[row + 1] += change * part;
-    }
+    let rise = top_slope.abs().min(bottom_slope.abs()) * 2 / 5;
+    let opacity = i32::from(ribbon.color.alpha()) * 256 / 255;
+    let lowest = i64::from(area.height()) << PLACE_BITS;
+    let mut add_edge = |at_left: i64, slope: i64, change: i32| {
+        let mut place = at_left + slope / 2 + slope * i64::from(first);
+        for column in 0..BLOCK {
+            let inside = place.clamp(0, lowest);
+            let row = (inside >> PLACE_BITS) as usize;
+            let below = change * i32::from((inside >> (PLACE_BITS - 8)) as u8);
+            if let Some([own, next]) = changes.get_mut(row..row + 2) {
+                own[column] += 256 * change - below;
+                next[column] += below;
+            }
+            place += slope;
+        }
+    };
+    add_edge(fixed(left[0] - area.top as f32) - rise, top_slope, opacity);
+    add_edge(fixed(left[1] - area.top as f32) + rise, bottom_slope, -opacity);
 }

@@ -23,7 +23,7 @@ pub fn pick(panel: &Panel, x: i32, y: i32) -> Option<NodeId> {
         Found::Node(node) => Some(node),
         Found::Run(leaves) => {
             // The path to the farthest leaf crosses every column of the run.
-            let tree = &panel.shown.tree;
+            let tree = panel.tree();
             let leaf = *tree.leaf_nodes().get(tree.geometry().reach.farthest(leaves.clone())? as usize)?;
             let covers = |&id: &NodeId| {
                 tree.node(id).is_ok_and(|node| {

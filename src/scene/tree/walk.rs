@@ -48,7 +48,7 @@ pub struct Lens<'a> {
 
 impl<'a> Lens<'a> {
     pub fn new(panel: &Panel<'a>, clip: Rect) -> Self {
-        Lens { geometry: panel.shown.tree.geometry(), rows: panel.rows, columns: panel.columns, clip }
+        Lens { geometry: panel.tree().geometry(), rows: panel.rows, columns: panel.columns, clip }
     }
 
     fn run(&self, row: i32, from: i32, leaves: Range<u32>, sink: &mut impl Sink) {
@@ -104,6 +104,7 @@ impl Walk {
         sink.stem(lens.rows.cell(node.y), from, column, Fork { node: id, span: bottom - top, crowded: false });
         if column < clip.right && u64::from(node.max_x) >= lens.columns.start(clip.left) {
             prefetch(lens.geometry.nodes, id.index() + 1);
+            lens.geometry.request_children(id);
             self.queue.push(Waiting { node: id, column, top, bottom, max_x: node.max_x });
         }
         Ok(node)

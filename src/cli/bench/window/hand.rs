@@ -14,6 +14,8 @@ use crate::{
 const GESTURES: [Gesture; 2] = [Gesture::Drag, Gesture::Wheel];
 /// Where the pointer starts, as shares of the picture.
 const START: [f64; 2] = [0.42, 0.5];
+/// The same in a tanglegram, whose middle has only links.
+const START_BESIDE_LINKS: [f64; 2] = [0.2, 0.5];
 /// Frames between two notches of the wheel, and notches before it turns back.
 const NOTCH_FRAMES: usize = 4;
 const NOTCHES: usize = 10;
@@ -60,7 +62,10 @@ pub struct Hand {
     begun: Duration,
     /// Of the picture.
     size: Size,
+    start: [f64; 2],
     is_open: bool,
+    /// From the window's opening until the first picture of the files was exact.
+    pub until_first_exact: Duration,
 }
 
 impl Hand {
@@ -75,7 +80,9 @@ impl Hand {
             runs: Vec::new(),
             begun: Duration::ZERO,
             size: Size::new(1, 1),
+            start: START,
             is_open: false,
+            until_first_exact: Duration::ZERO,
         }
     }
 
@@ -88,7 +95,7 @@ impl Hand {
     }
 
     fn point(&self, offset: f64) -> Input {
-        let [x, y] = START.map(|share| share + offset);
+        let [x, y] = self.start.map(|share| share + offset);
         Input::Move([x * f64::from(self.size.width), y * f64::from(self.size.height)])
     }
 
@@ -100,6 +107,7 @@ impl Hand {
         self.runs.push(Run { gesture, moving: Vec::new(), until_exact: Duration::ZERO });
         self.phase = Phase::Moving;
         self.begun = time;
+        self.start = if viewer.now.links.is_some() { START_BESIDE_LINKS } else { START };
         viewer.input(self.point(0.0), time);
         if let Gesture::Drag = gesture {
             viewer.input(Input::Press(Button::Primary), time);
@@ -156,7 +164,10 @@ impl Pilot for Hand {
     fn observe(&mut self, frame: &FrameRecord) {
         self.size = frame.canvas.size;
         match (self.phase, self.runs.last_mut()) {
-            (Phase::Opening, _) if self.is_open && frame.report.is_final() => self.phase = Phase::Ready,
+            (Phase::Opening, _) if self.is_open && frame.report.is_final() => {
+                self.until_first_exact = frame.end;
+                self.phase = Phase::Ready;
+            }
             (Phase::Moving, Some(run)) => {
                 run.moving.push(frame.clone());
                 if run.moving.len() == self.frames {

@@ -33,7 +33,8 @@ pub fn measure(view: &ViewOptions, frames: usize, meanwhile: Vec<Command>, conso
     let options = window::Options { size, scale, bare, painter, budget: None };
     let mut hand = Hand::new(frames, meanwhile);
     window::run(events, options, Box::new(seat), Some(&mut hand))?;
+    let until_first_exact = hand.until_first_exact;
     let runs = hand.finish()?;
     let last = runs.last().and_then(|run| run.moving.last()).context("the window showed no frame")?;
-    Ok(Results::new(&runs, last, measure::fill(last.window.rect())))
+    Ok(Results::new(&runs, last, until_first_exact, measure::fill(last.window.rect())))
 }

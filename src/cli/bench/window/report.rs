@@ -24,6 +24,8 @@ pub struct Results {
     painter: String,
     interval_ms: f64,
     fill_ms: f64,
+    /// From the window's opening, with reading the files.
+    first_exact_ms: f64,
     /// Whether every gesture kept the guarantee.
     holds: bool,
     gestures: Vec<GestureTimes>,
@@ -71,7 +73,7 @@ impl GestureTimes {
 }
 
 impl Results {
-    pub fn new(runs: &[Run], last: &FrameRecord, fill_ms: f64) -> Results {
+    pub fn new(runs: &[Run], last: &FrameRecord, until_first_exact: Duration, fill_ms: f64) -> Results {
         let gestures: Vec<_> = runs.iter().map(GestureTimes::of).collect();
         let interval_ms = ms(last.interval);
         Results {
@@ -79,6 +81,7 @@ impl Results {
             painter: last.painter.clone(),
             interval_ms,
             fill_ms,
+            first_exact_ms: ms(until_first_exact),
             holds: gestures.iter().all(|times| times.holds(interval_ms)),
             gestures,
         }
@@ -89,6 +92,7 @@ impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "A window of {}: {}.", self.size, plain(&self.painter))?;
         writeln!(f, "The monitor's interval is {:.1} ms, and a fill takes {:.2} ms.", self.interval_ms, self.fill_ms)?;
+        writeln!(f, "The first picture was exact {:.0} ms after the window opened.", self.first_exact_ms)?;
         for times in &self.gestures {
             writeln!(
                 f,

@@ -2,9 +2,15 @@
 //!
 //! Quads are sorted into strips of rows small enough to stay in a core's cache, and the strips are painted in parallel.
 
-use crossbeam_queue::SegQueue;
+mod blend;
+mod line;
 
-use super::blend::{blend_two, cover, veil};
+use std::cell::OnceCell;
+
+use crossbeam_queue::SegQueue;
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
+use self::blend::{cover, veil};
 use crate::{
     base::{Color, Rect, threads::CORES},
     scene::{DrawList, Line, Quad},
@@ -12,6 +18,10 @@ use crate::{
 
 /// Pixels in a strip.
 const STRIP: usize = 1 << 16;
+/// Fewer strips than this for each thread are not worth waking it.
+const STRIPS_FOR_A_THREAD: usize = 4;
+/// Painting is bound by memory, so more do not help.
+const MOST_THREADS: usize = 8;
 
 /// The order of a pixel's bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,16 +51,13 @@ struct Strip<'a> {
 }
 
 /// Paints draw lists into memory, on several cores.
+#[derive(Default)]
 pub struct CpuPainter {
     /// The quads that touch each strip.
     bins: Vec<Vec<u32>>,
-    threads: usize,
-}
-
-impl Default for CpuPainter {
-    fn default() -> Self {
-        CpuPainter { bins: Vec::new(), threads: CORES.min(8) }
-    }
+    /// They are kept, since a thread that wakes gets an idle core at once, and a new one may wait milliseconds for it.
+    /// None if they cannot be started.
+    helpers: OnceCell<Option<ThreadPool>>,
 }
 
 impl CpuPainter {
@@ -106,14 +113,21 @@ impl CpuPainter {
                 bin.iter().for_each(|&quad| draw(&list.quads[quad as usize], list, channels, &mut strip));
             }
         };
-        std::thread::scope(|scope| {
-            for _ in 1..self.threads.min(self.bins.len() / 4) {
-                // Without the thread, the others do its share.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+        let threads = CORES.min(MOST_THREADS).min(self.bins.len() / STRIPS_FOR_A_THREAD);
+        let helpers = if threads > 1 { self.helpers.get_or_init(start_helpers).as_ref() } else { None };
+        let Some(helpers) = helpers else { return work() };
+        helpers.in_place_scope(|scope| {
+            for _ in 1..threads {
+                scope.spawn(|_| work());
             }
             work();
         });
     }
+}
+
+fn start_helpers() -> Option<ThreadPool> {
+    let builder = ThreadPoolBuilder::new().num_threads(CORES.min(MOST_THREADS) - 1);
+    builder.thread_name(|number| format!("painter {number}")).build().ok()
 }
 
 #[inline]
@@ -122,7 +136,7 @@ fn draw(quad: &Quad, list: &DrawList, channels: Channels, strip: &mut Strip) {
     let seen = quad.rect.intersect(area);
     let (width, color, alpha) = (seen.width() as usize, channels.pack(quad.color), u32::from(quad.color.alpha()));
     if let Some(line) = Line::of(quad) {
-        return draw_line(line, quad.rect, color, strip);
+        return line::draw(line, quad.rect, color, strip);
     }
     let start = (seen.top - area.top) as usize * stride + (seen.left - area.left) as usize;
     let rows = strip.pixels[start..].chunks_mut(stride).take(seen.height() as usize).map(|row| &mut row[..width]);
@@ -144,39 +158,5 @@ fn draw(quad: &Quad, list: &DrawList, channels: Channels, strip: &mut Strip) {
                 mask as usize + (seen.top - quad.rect.top) as usize * wide + (seen.left - quad.rect.left) as usize;
             rows.zip(list.masks[first..].chunks(wide)).for_each(|(row, coverage)| cover(row, coverage, color, alpha));
         }
-    }
-}
-
-fn draw_line(line: Line, rect: Rect, color: u32, strip: &mut Strip) {
-    let Strip { area, stride, ref mut pixels } = *strip;
-    let seen = rect.intersect(area);
-    // For each axis, counted as the line counts: what is seen, and the index of 0 and its step among the pixels.
-    let axis = |flip: bool, [from, to]: [i32; 2], [start, end]: [i32; 2], origin: i32, stride: i32| match flip {
-        true => ([end - to, end - from], (end - 1 - origin) * stride, -stride),
-        false => ([from - start, to - start], (start - origin) * stride, stride),
-    };
-    let x = axis(line.flips[0], [seen.left, seen.right], [rect.left, rect.right], area.left, 1);
-    let y = axis(line.flips[1], [seen.top, seen.bottom], [rect.top, rect.bottom], area.top, stride as i32);
-    let ((along, _, step), ([low, high], _, side)) = if line.steep { (y, x) } else { (x, y) };
-    let [start, slope] = line.course(rect);
-    let reaches = |centre: i32| ((centre << 12) - start) / slope;
-    let (first, end) = match slope {
-        0 => (along[0], along[1]),
-        _ => (along[0].max(reaches(16 * low - line.half)), along[1].min(reaches(16 * high + line.half) + 1)),
-    };
-    for at in first..end {
-        let centre = (start + slope * at) >> 12;
-        let (top, bottom) = ((centre - line.half).max(16 * low), (centre + line.half).min(16 * high));
-        if top >= bottom {
-            continue;
-        }
-        // The first pixel and the last are covered in part, and those between them wholly.
-        let (index, between) = (x.1 + y.1 + at * step + (top >> 4) * side, ((bottom - 1) >> 4) - (top >> 4));
-        let parts = [((top | 15) + 1).min(bottom) - top, ((bottom - 1) & 15) + 1];
-        let ends = [index as usize, (index + between * side) as usize];
-        let blended = blend_two(ends.map(|end| pixels[end]), color, parts.map(|part| 17 * part.min(15) as u32));
-        // Where both are one pixel, the first holds.
-        (pixels[ends[1]], pixels[ends[0]]) = (blended[1], blended[0]);
-        (1..between).for_each(|offset| pixels[(index + offset * side) as usize] = color);
     }
 }

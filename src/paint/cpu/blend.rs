@@ -19,27 +19,30 @@ pub fn veil(row: &mut [u32], color: u32, alpha: u32) {
     rest.iter_mut().for_each(|pixel| *pixel = blend(*pixel, color, alpha));
 }
 
-#[inline]
-pub fn blend_two([a, b]: [u32; 2], over: u32, alphas: [u32; 2]) -> [u32; 2] {
-    let [a, b, ..] = blend_four([a, b, 0, 0], over, alphas[0] | alphas[1] << 8);
-    [a, b]
-}
-
 /// `alphas` has a byte for each pixel, the first one's lowest.
 #[cfg(target_arch = "x86_64")]
 #[inline]
 fn blend_four(under: [u32; 4], over: u32, alphas: u32) -> [u32; 4] {
     use safe_arch::*;
-    let (zero, all) = (zeroed_m128i(), set_splat_i16_m128i);
+    blend_by_words(under, over, unpack_low_i8_m128i(set_i32_m128i_s(alphas as i32), zeroed_m128i()))
+}
+
+/// The first four words of `alphas` are those of the pixels.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub fn blend_by_words(under: [u32; 4], over: u32, alphas: safe_arch::m128i) -> [u32; 4] {
+    use safe_arch::*;
+    let zero = zeroed_m128i();
+    let all = set_splat_i16_m128i;
     let scale =
         |bytes, by| mul_u16_keep_high_m128i(add_i16_m128i(mul_i16_keep_low_m128i(bytes, by), all(128)), all(257));
-    let (under, over) = (bytemuck::cast(under), unpack_low_i8_m128i(set_splat_i32_m128i(over as i32), zero));
-    let twice = |bytes| unpack_low_i8_m128i(bytes, bytes);
-    let alphas = twice(twice(set_i32_m128i_s(alphas as i32)));
+    let under = bytemuck::cast(under);
+    let over = unpack_low_i8_m128i(set_splat_i32_m128i(over as i32), zero);
+    let alphas = unpack_low_i16_m128i(alphas, alphas);
     let two = |under, alphas| add_i16_m128i(scale(over, alphas), scale(under, sub_i16_m128i(all(255), alphas)));
     bytemuck::cast(pack_i16_to_u8_m128i(
-        two(unpack_low_i8_m128i(under, zero), unpack_low_i8_m128i(alphas, zero)),
-        two(unpack_high_i8_m128i(under, zero), unpack_high_i8_m128i(alphas, zero)),
+        two(unpack_low_i8_m128i(under, zero), unpack_low_i32_m128i(alphas, alphas)),
+        two(unpack_high_i8_m128i(under, zero), unpack_high_i32_m128i(alphas, alphas)),
     ))
 }
 
@@ -50,7 +53,7 @@ fn blend_four(under: [u32; 4], over: u32, alphas: u32) -> [u32; 4] {
 }
 
 #[inline]
-fn blend(under: u32, over: u32, alpha: u32) -> u32 {
+pub fn blend(under: u32, over: u32, alpha: u32) -> u32 {
     scale(over, alpha) + scale(under, 255 - alpha)
 }
 
