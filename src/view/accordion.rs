@@ -232,15 +232,16 @@ fn context(near: f64) -> Accordion {
 /// Through rising knots, from their first or their second coordinate to the other.
 #[inline(always)]
 pub(super) fn map(knots: &[Knot], from: usize, value: f64) -> f64 {
+    // Two knots are the ends, and so the map is even.
+    if knots.len() == 2 {
+        return value.clamp(0.0, 1.0);
+    }
     let (a, b) = piece(knots, from, value);
     along(a, b, from, value.clamp(0.0, 1.0))
 }
 
 #[inline(always)]
 fn piece(knots: &[Knot], from: usize, value: f64) -> (Knot, Knot) {
-    if let &[first, last] = knots {
-        return (first, last);
-    }
     let at = knots.partition_point(|knot| knot[from] <= value).clamp(1, knots.len() - 1);
     (knots[at - 1], knots[at])
 }

@@ -4,8 +4,6 @@
 //! distance changes evenly. So steep and shallow lines differ only in where each row's run starts. Stepping along the
 //! line instead, two pixels at a time, takes twice as long.
 
-use std::ops::Range;
-
 use super::{Strip, blend::blend};
 use crate::{base::Rect, scene::Line};
 
@@ -23,7 +21,24 @@ struct Pen {
     step: i32,
 }
 
+/// A strip's pixels, with columns counted from the left of a line's box.
+struct Rows<'a> {
+    pixels: &'a mut [u32],
+    stride: usize,
+    top: i32,
+    left: i32,
+}
+
+impl Rows<'_> {
+    /// All from that pixel on.
+    #[inline(always)]
+    fn from(&mut self, column: i32, y: i32) -> &mut [u32] {
+        &mut self.pixels[(y - self.top) as usize * self.stride + (self.left + column) as usize..]
+    }
+}
+
 /// Draws what the strip has of the line whose box is `rect`.
+#[inline(never)]
 pub fn draw(line: Line, rect: Rect, color: u32, strip: &mut Strip) {
     let seen = rect.intersect(strip.area);
     let [start, slope] = line.course(rect);
@@ -32,11 +47,8 @@ pub fn draw(line: Line, rect: Rect, color: u32, strip: &mut Strip) {
     // Columns are counted from the box's left, and rows as the line counts them.
     let [left, right] = [seen.left - rect.left, seen.right - rect.left];
     let row_of = |y: i32| if flip_y { rect.bottom - 1 - y } else { y - rect.top };
-    let corner = (rect.left - strip.area.left) as isize;
-    let mut paint = |pen: Pen, y: i32, columns: Range<i32>, distance: i32| {
-        let first = (y - strip.area.top) as isize * strip.stride as isize + corner + columns.start as isize;
-        pen.paint(&mut strip.pixels[first as usize..], columns.len(), distance);
-    };
+    let mut rows =
+        Rows { pixels: strip.pixels, stride: strip.stride, top: strip.area.top, left: rect.left - strip.area.left };
 
     if line.steep {
         let pen = Pen { color, half, step: -PIXEL };
@@ -45,7 +57,7 @@ pub fn draw(line: Line, rect: Rect, color: u32, strip: &mut Strip) {
             let centre = if flip_x { 16 * rect.width() - centre } else { centre };
             let columns = ((centre - half) >> 4).max(left)..((centre + half + 15) >> 4).min(right);
             if !columns.is_empty() {
-                paint(pen, y, columns.clone(), (centre - 16 * columns.start) << FRACTION);
+                pen.paint(rows.from(columns.start, y), columns.len(), (centre - 16 * columns.start) << FRACTION);
             }
         }
         return;
@@ -62,7 +74,7 @@ pub fn draw(line: Line, rect: Rect, color: u32, strip: &mut Strip) {
         let column = |wanted: i32| (f64::from(wanted - distance) * columns_per_unit) as i32;
         let columns = if pen.step == 0 { left..right } else { column(entry).max(left)..(column(exit) + 1).min(right) };
         if !columns.is_empty() {
-            paint(pen, y, columns.clone(), distance + pen.step * columns.start);
+            pen.paint(rows.from(columns.start, y), columns.len(), distance + pen.step * columns.start);
         }
     }
 }
@@ -71,19 +83,19 @@ impl Pen {
     /// Covers the first `count` of `pixels`. `distance` is from the first one's edge to the line's centre.
     #[inline(always)]
     fn paint(self, pixels: &mut [u32], count: usize, mut distance: i32) {
-        let mut done = 0;
         #[cfg(target_arch = "x86_64")]
-        while done < count
-            && let Some(four) = pixels.get_mut(done..).and_then(<[u32]>::first_chunk_mut)
-        {
-            *four = self.cover_four(*four, count - done, distance);
-            distance += 4 * self.step;
-            done += 4;
+        if let Some(room) = pixels.get_mut(..count.next_multiple_of(4)) {
+            let Some((last, whole)) = room.as_chunks_mut().0.split_last_mut() else { return };
+            for four in whole {
+                *four = self.cover_four(*four, 4, distance);
+                distance += 4 * self.step;
+            }
+            *last = self.cover_four(*last, (count - 1) % 4 + 1, distance);
+            return;
         }
-        while done < count {
-            pixels[done] = blend(pixels[done], self.color, self.alpha(distance));
+        for pixel in &mut pixels[..count] {
+            *pixel = blend(*pixel, self.color, self.alpha(distance));
             distance += self.step;
-            done += 1;
         }
     }
 
@@ -107,7 +119,7 @@ impl Pen {
         let starts = max_i16_m128i(sub_i16_m128i(centres, half), all(0));
         let overlaps = max_i16_m128i(sub_i16_m128i(ends, starts), all(0));
         const MOST: [i64; 5] = [0, 0xf, 0xf_000f, 0xf_000f_000f, 0xf_000f_000f_000f];
-        let overlaps = min_i16_m128i(overlaps, set_i64_m128i_s(MOST[count.min(4)]));
+        let overlaps = min_i16_m128i(overlaps, set_i64_m128i_s(MOST[count]));
         super::blend::blend_by_words(under, self.color, mul_i16_keep_low_m128i(overlaps, all(17)))
     }
 }

@@ -36,6 +36,28 @@ impl Lens<'_> {
     }
 }
 
+/// The leaves' axis, cut into slots that can each be taken once.
+struct Slots {
+    count: f64,
+    taken: [u64; 64],
+}
+
+impl Slots {
+    fn new(count: f64) -> Slots {
+        Slots { count, taken: [0; 64] }
+    }
+
+    /// Takes the slot at that share of the axis, and says whether it was free. Slots beyond the bits always are.
+    fn claim(&mut self, along: f64) -> bool {
+        let slot = (along * self.count) as usize;
+        let Some(word) = self.taken.get_mut(slot / 64) else { return true };
+        let bit = 1 << (slot % 64);
+        let was_free = *word & bit == 0;
+        *word |= bit;
+        was_free
+    }
+}
+
 /// One plane, and the lines from it to the next. Gives the quads that are its tree.
 pub(super) fn plane(
     lens: &Lens,
@@ -51,6 +73,7 @@ pub(super) fn plane(
     let dissent = shown.visible_marks().find(|marks| marks.name == DIFFERENCES && shown.number != CONSENSUS);
     let wanted = |id: NodeId, node: &Node| dissent.is_none_or(|marks| marks.set.touches(id.0..node.end));
     let behind = if lens.count() > 6 || lens.round { 0.62 } else { 0.4 };
+    let mut tips = Slots::new(lens.length / lens.grain(number));
     let stroke = |mut ends: [Point; 2], stroke: Stroke| {
         let (id, parent) = match stroke {
             Stroke::Into(id, _, parent) => (id, parent),
@@ -66,8 +89,13 @@ pub(super) fn plane(
             (Some(marks), _) => (marks.color, if number == 0 { 2.0 } else { 1.0 }, 0.3),
             (_, Some(marks)) => (marks.color, 1.0, 0.1),
             _ if dissent.is_some_and(|marks| !marks.set.holds(parent)) => return,
-            _ if matches!(stroke, Stroke::Merged(..)) && number > 0 => {
-                // Where many planes overlap, whole runs would only add up to a haze.
+            _ if let Stroke::Merged(run, _) = &stroke
+                && number > 0 =>
+            {
+                // Where many planes overlap, all runs at their whole length would only add up to a haze.
+                if !tips.claim(plane.middle(&run.leaves)) {
+                    return;
+                }
                 let share = (lens.gap() / (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1])).min(1.0);
                 ends[1] = [0, 1].map(|axis| ends[0][axis] + share * (ends[1][axis] - ends[0][axis]));
                 (style.tone(1, class()), THIN, behind)

@@ -19,7 +19,7 @@ const BANDS: usize = 1600;
 const OPACITY: [f32; 2] = [0.38, 0.16];
 
 /// Columns that are rasterised together.
-const BLOCK: usize = 32;
+const BLOCK: usize = 16;
 /// The bits of an edge's place that are a share of a row, and those of an opacity.
 const PLACE_BITS: u32 = 24;
 const OPACITY_BITS: u32 = 16;
@@ -156,9 +156,12 @@ impl LinkWork {
                     continue;
                 }
                 let Some(row) = rows.next() else { break };
-                for (coverage, sum) in row[first..].iter_mut().zip(sums) {
-                    let in_48ths = (48 * i64::from(sum) + (1 << (OPACITY_BITS - 1))) >> OPACITY_BITS;
-                    *coverage = LEVELS[(in_48ths as usize).min(LEVELS.len() - 1)];
+                let in_48ths =
+                    sums.map(|sum| ((3 * sum + (1 << (OPACITY_BITS - 5))) >> (OPACITY_BITS - 4)).min(255) as u8);
+                let coverages = in_48ths.map(|sum| LEVELS[usize::from(sum)]);
+                match row[first..].first_chunk_mut() {
+                    Some(block) => *block = coverages,
+                    None => row[first..].copy_from_slice(&coverages[..width - first]),
                 }
             }
         }
