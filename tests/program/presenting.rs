@@ -3,7 +3,7 @@
 use crate::{
     display::{Display, HEIGHT, WIDTH},
     sandbox::{Running, refused, wait_for},
-    window::{FOCUS, HOVER, quits, shows},
+    window::{FOCUS, HOVER, SEARCH, quits, shows},
 };
 
 fn largest_difference(own: &[[u8; 3]], other: &[[u8; 3]]) -> u8 {
@@ -65,10 +65,12 @@ fn both_painters_draw_the_panels_and_a_tooltip_alike() {
     let [on_cpu, on_vulkan] = ["cpu", "vulkan"].map(|painter| {
         let display = Display::new();
         display.sandbox.write("a.nwk", "(Homo:1,Pan:1,Gorilla:1);");
-        let window = display.open(&format!("a.nwk --painter {painter}"));
+        let window = display.open(&format!("a.nwk --painter {painter} --do 'search Pan'"));
         display.work("search --sync --name a.nwk windowfocus --sync");
+        wait_for("the hit", || display.count(SEARCH) > 1000);
         window.falls_asleep();
-        display.work("mousemove 500 378");
+        let row = display.pixels().chunks(WIDTH).rposition(|row| row[500] == SEARCH).unwrap();
+        display.work(&format!("mousemove 500 {}", row + 2));
         wait_for("the hover", || display.count(HOVER) > 1000);
         window.falls_asleep();
         let pixels = display.pixels();

@@ -45,7 +45,6 @@ impl Compositor {
         let sway = Running(command.spawn().expect("sway is installed"));
         let compositor = Compositor { _sway: sway, runtime, display };
         wait_for("sway", || compositor.socket("sway-ipc").and(compositor.socket("wayland-")).is_some());
-        compositor.display.work("search --sync --name wlroots windowfocus --sync");
         compositor
     }
 

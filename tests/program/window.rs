@@ -99,7 +99,7 @@ fn a_lost_device_is_replaced() {
     );
     shows(&display, "", (WIDTH, HEIGHT));
     display.sandbox.write("lose", "");
-    display.work(&format!("{FOCUS} key Down f"));
+    display.work(&format!("{FOCUS} key Down plus"));
     wait_for("the loss", || !display.sandbox.path("lose").exists());
     display.work("key r Right m");
     shows(&display, "--do 'mark #1'", (WIDTH, HEIGHT));
