@@ -29,8 +29,10 @@ use crate::{
 /// calling thread to put the frame together.
 const STOP: f64 = 0.68;
 const DEADLINE: f64 = 0.8;
-/// The budget is half of a frame. While the view stands still, workers go on through the other half too.
-const STOP_WHEN_STILL: f64 = 1.9;
+/// While the view stands still, workers go on as the frame is painted, until about when the next begins.
+const STOP_WHEN_STILL: f64 = 1.7;
+/// See [`Stage::is_resting`].
+const RESTING_FRAMES: u64 = 4;
 
 /// What a frame is to show, and how long it may take.
 #[derive(Clone, Copy)]
@@ -105,6 +107,8 @@ pub struct Stage {
     text: usize,
     /// The picture is new in this frame, and may be another in the next.
     moving: bool,
+    /// Of this frame.
+    budget: Option<Duration>,
 }
 
 impl Stage {
@@ -128,6 +132,7 @@ impl Stage {
             list: DrawList::default(),
             text: 0,
             moving: false,
+            budget: None,
         })
     }
 
@@ -153,6 +158,7 @@ impl Stage {
         if fresh {
             self.replan(request);
         }
+        self.budget = request.budget;
         self.moving = fresh && request.budget.is_some();
         let workers_stop = if fresh { stop } else { after(STOP_WHEN_STILL) };
         self.collect();
@@ -235,7 +241,15 @@ impl Stage {
         let slot = &self.slots[at];
         // Cells that were refined only in part would flicker.
         let will_do = slot.output.exact || self.moving && matches!(slot.task, Task::Part(_));
-        slot.job.is_some() && !(slot.output.serial == self.serial && will_do)
+        slot.job.is_some() && !(slot.output.serial == self.serial && will_do) && !self.is_resting(slot)
+    }
+
+    /// Links that take most of a scene's time would be late anyway. While the picture moves they are carried over for
+    /// a few frames, and leave the cores to the trees.
+    fn is_resting(&self, slot: &Slot) -> bool {
+        let is_recent = slot.output.serial >= self.arranged && slot.output.serial + RESTING_FRAMES > self.serial;
+        let is_costly = self.budget.is_some_and(|budget| slot.output.cost > budget / 2);
+        self.moving && slot.task == Task::Links && is_recent && is_costly
     }
 
     fn dispatch(&mut self, stop: Option<Duration>) {

@@ -17,7 +17,9 @@ use winit::{
     window::{Fullscreen, Window},
 };
 
-use super::{FrameRecord, Options, Pilot, Seat, TakeSeat, monitors, pacer::Pacer, screen::Screen, ui::Ui};
+use super::{
+    FrameRecord, Options, Pilot, Seat, TakeSeat, budget::SceneBudget, monitors, pacer::Pacer, screen::Screen, ui::Ui,
+};
 use crate::{
     base::{Size, text::plain},
     paint::{Contents, Interface, Presented, Presenter, is_on_wayland},
@@ -57,6 +59,7 @@ pub struct Open<'a> {
     options: Options,
     pilot: Option<&'a mut dyn Pilot>,
     pacer: Pacer,
+    scene_budget: SceneBudget,
     awaiting: Awaiting,
     /// The size that was asked for, until Wayland has told the window its scale or the first frames are past.
     first_size: Option<PhysicalSize<i32>>,
@@ -98,6 +101,7 @@ impl<'a> Open<'a> {
             options,
             pilot,
             pacer: Pacer::new(Instant::now()),
+            scene_budget: SceneBudget::default(),
             awaiting: Awaiting::Turn,
             first_size: is_on_wayland(&window).then_some(first_size),
             window,
@@ -216,8 +220,7 @@ impl<'a> Open<'a> {
         let interval = monitors::interval(&self.window);
         let budget = self.options.budget.unwrap_or(interval);
         let scene_start = Instant::now();
-        // The other half of the frame is for the panels and the painter.
-        let report = self.viewer.frame(canvas, time, Some(budget / 2));
+        let report = self.viewer.frame(canvas, time, Some(self.scene_budget.within(budget)));
         let scene = scene_start.elapsed();
         let presented = self.present(canvas)?;
 
@@ -285,6 +288,7 @@ impl<'a> Open<'a> {
             pilot.observe(&frame);
         }
         if frame.is_new {
+            self.scene_budget.record(frame.whole.saturating_sub(frame.scene));
             self.shared.record(frame.canvas, frame.whole);
             self.ui.timings.record(frame);
         }

@@ -1,5 +1,6 @@
 //! The desktop window: winit's events in, frames out. It sleeps unless something has changed.
 
+mod budget;
 mod frames;
 pub mod monitors;
 mod pacer;
