@@ -3,7 +3,8 @@
 WINDOW_PACKAGES="libvulkan1 mesa-vulkan-drivers libxkbcommon0 libxkbcommon-x11-0 libx11-xcb1 libxcursor1 libxi6
     libxrandr2 libwayland-client0"
 RUN_PACKAGES="gcc libc6-dev libfontconfig1 $WINDOW_PACKAGES"
-TEST_PACKAGES="vulkan-validationlayers xvfb xdotool sway chromium openssl openssh-client openssh-server iproute2"
+TEST_PACKAGES="vulkan-validationlayers xvfb xdotool sway chromium openssl openssh-client openssh-server iproute2
+    librsvg2-bin poppler-utils"
 
 # With huge pages in its allocator, the compiler is up to a quarter faster.
 export _RJEM_MALLOC_CONF=thp:always,metadata_thp:always MALLOC_CONF=thp:always,metadata_thp:always

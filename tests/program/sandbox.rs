@@ -1,7 +1,7 @@
 //! The program in a folder of its own, with its own cache and no display.
 
 use std::{
-    path::PathBuf,
+    path::{Path, PathBuf},
     process::{Child, Command, Output},
     time::{Duration, Instant},
 };
@@ -72,11 +72,17 @@ impl Sandbox {
 
     /// Red, green and blue.
     pub fn pixels(&self, name: &str) -> Vec<[u8; 3]> {
-        let mut reader = png::Decoder::new(std::io::Cursor::new(self.read(name))).read_info().unwrap();
-        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-        reader.next_frame(&mut bytes).unwrap();
-        bytes.as_chunks().0.into()
+        read_png(&self.path(name))
     }
+}
+
+/// Red, green and blue.
+pub fn read_png(path: &Path) -> Vec<[u8; 3]> {
+    let bytes = std::fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
+    let mut samples = vec![0; reader.output_buffer_size().unwrap()];
+    let channels = reader.next_frame(&mut samples).unwrap().color_type.samples();
+    samples.chunks(channels).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()
 }
 
 #[track_caller]
