@@ -195,12 +195,14 @@ mod tests {
     #[test]
     fn the_mix_equals_a_count() {
         let tree = generated(crate::formats::generate::Shape::Yule, 700, 1);
-        let (classes, mut rng) = (Classes::new(&tree, |id| (id.0 % 17) as u8), fastrand::Rng::with_seed(1));
-        for _ in 0..200 {
-            let (lo, mut counts) = (rng.u32(..700), [0; CLASSES]);
-            let hi = rng.u32(lo..=700);
-            (lo..hi).for_each(|leaf| counts[tree.leaf_nodes()[leaf as usize].index() % 17] += 1);
-            assert_eq!(classes.mix(lo..hi), counts);
-        }
+        let classes = Classes::new(&tree, |id| (id.0 % 17) as u8);
+        crate::testing::property::for_all(200, (0..700u32, 0..=700u32), |(one, other)| {
+            let leaves = one.min(other)..one.max(other);
+            let mut counts = [0; CLASSES];
+            for leaf in leaves.clone() {
+                counts[tree.leaf_nodes()[leaf as usize].index() % 17] += 1;
+            }
+            assert_eq!(classes.mix(leaves), counts);
+        });
     }
 }

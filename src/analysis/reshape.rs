@@ -9,7 +9,10 @@ pub use super::scaffold::first_fork;
 use super::{ranks::RankOrder, scaffold::Scaffold};
 use crate::{
     base::{Phase, Progress, text::alphabetical},
-    store::{About, Node, NodeId, Tree, Twt, TwtWriter, cache::Cache},
+    store::{
+        About, Node, NodeId, Tree, Twt, TwtWriter,
+        cache::{Cache, Key},
+    },
 };
 
 /// A smaller tree is reshaped again in a few milliseconds, and is kept in memory only.
@@ -72,7 +75,8 @@ pub enum Order {
     Selection,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// A root and an order for a tree, from which another is derived.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct Reshaping {
     pub root: Option<Rooting>,
     pub order: Order,
@@ -83,6 +87,10 @@ pub struct Reshaping {
 }
 
 impl Reshaping {
+    pub fn key(self) -> Key {
+        Key::new("reshaped", self)
+    }
+
     pub fn apply(mut self, tree: &Arc<Tree>, progress: &Progress) -> Result<Arc<Tree>> {
         self.levels &= tree.summary().levels == 0;
         if self.order == Order::Selection {
@@ -91,7 +99,7 @@ impl Reshaping {
         if self == Reshaping::default() {
             return Ok(tree.clone());
         }
-        let derived = derive(tree, &format!("{self:?}"), |out| {
+        let derived = derive(tree, self.key(), |out| {
             progress.begin(Phase::Reshaping, 0);
             let mut draft = self.scaffold(tree)?.draft();
             draft.levels = self.levels;
@@ -148,7 +156,7 @@ pub fn marked_first(
     recipe: u128,
     leaves_last: bool,
 ) -> Result<Arc<Tree>> {
-    derive(tree, &format!("marked {recipe} {leaves_last} {:?}", tree.derivation()), |out| {
+    derive(tree, Key::new("marked first", (recipe, leaves_last, tree.derivation())), |out| {
         let mut scaffold = Scaffold::new(tree, None).map_err(|e| tree.explain(e))?;
         let share = |node: &Node| (u64::from(marked(node.leaves())) << 32) / u64::from(node.leaf_count());
         scaffold.sort_by_key(|id| (leaves_last && tree.is_leaf(id), std::cmp::Reverse(tree.node(id).map_or(0, share))));
@@ -158,14 +166,10 @@ pub fn marked_first(
 }
 
 /// The one tree that `fill` writes, from the cache if `tree` and `recipe` have been seen together before.
-pub(super) fn derive(
-    tree: &Tree,
-    recipe: &str,
-    fill: impl FnMut(&mut TwtWriter) -> Result<About>,
-) -> Result<Arc<Tree>> {
+pub(super) fn derive(tree: &Tree, recipe: Key, fill: impl FnMut(&mut TwtWriter) -> Result<About>) -> Result<Arc<Tree>> {
     let mut file = match tree.summary().nodes {
         ..WORTH_CACHING => Twt::in_memory(fill)?,
-        _ => Cache::of_user().get(&format!("{:?} {recipe}", tree.content_hash()), fill)?,
+        _ => Cache::of_user().get(Key::new("derived", (tree.content_hash(), recipe)), fill)?,
     };
     Ok(file.trees.swap_remove(0))
 }

@@ -12,7 +12,7 @@ use crate::{
 /// A genus is a clade of at most this many leaves, or this many leaves in a row.
 const GENUS: u32 = 24;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
 pub enum Shape {
     /// Every split is equally likely
     Yule,
@@ -28,7 +28,7 @@ pub enum Shape {
     Skewed,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize)]
 pub struct Recipe {
     pub shape: Shape,
     pub leaves: u32,

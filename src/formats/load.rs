@@ -3,6 +3,7 @@
 use std::{
     io::{Read, Write},
     path::{Path, PathBuf},
+    time::SystemTime,
 };
 
 use anyhow::{Context, Result};
@@ -16,7 +17,10 @@ use super::{
 };
 use crate::{
     base::{Progress, output},
-    store::{About, MAGIC, Twt, TwtWriter, cache::Cache},
+    store::{
+        About, MAGIC, Twt, TwtWriter,
+        cache::{Cache, Key},
+    },
 };
 
 /// A smaller file is read again in a few milliseconds, and is kept in memory only.
@@ -39,12 +43,10 @@ impl Dataset {
             Input::Stream(Stream { file: Some(_), .. }) if is_twt => Twt::open(path)?,
             Input::Stream(stream) if is_twt => whole_twt(stream)?,
             _ if files.iter().map(std::fs::Metadata::len).sum::<u64>() >= WORTH_CACHING => {
-                let key = format!(
-                    "{:?} {:?} {columns:?}",
-                    std::fs::canonicalize(path)?,
-                    Vec::from_iter(files.iter().map(identity))
-                );
-                Cache::of_user().get(&key, |out| Input::open(path, progress)?.read(columns, out, progress))?
+                let real_path = std::fs::canonicalize(path)?;
+                let identities: Vec<_> = files.iter().map(identity).collect();
+                let key = Key::new("imported", (real_path.as_os_str().as_encoded_bytes(), identities, columns));
+                Cache::of_user().get(key, |out| Input::open(path, progress)?.read(columns, out, progress))?
             }
             _ => Twt::in_memory(|out| input.read(columns, out, progress))?,
         };
@@ -61,8 +63,9 @@ impl Dataset {
 
     pub fn example(progress: &Progress) -> Result<Dataset> {
         let (recipe, moves) = generate::EXAMPLE;
-        let twt = Cache::of_user()
-            .get(&format!("{recipe:?} {moves:?}"), |out| generate::write_moved(recipe, moves, true, out, progress))?;
+        let twt = Cache::of_user().get(Key::new("example", (recipe, moves)), |out| {
+            generate::write_moved(recipe, moves, true, out, progress)
+        })?;
         progress.end();
         let title = "Synthetic example".into();
         Ok(Dataset { title, format: twt.about.format.clone(), twt })
@@ -70,7 +73,7 @@ impl Dataset {
 }
 
 /// Changes whenever the file's content may have.
-fn identity(file: &std::fs::Metadata) -> impl std::fmt::Debug + use<> {
+fn identity(file: &std::fs::Metadata) -> impl serde::Serialize + use<> {
     #[cfg(unix)]
     let changed = {
         use std::os::unix::fs::MetadataExt;
@@ -78,7 +81,9 @@ fn identity(file: &std::fs::Metadata) -> impl std::fmt::Debug + use<> {
     };
     #[cfg(not(unix))]
     let changed = ();
-    (file.len(), file.modified().ok(), changed)
+    // serde refuses a time before 1970, which a file may have.
+    let since_1970 = |time: SystemTime| time.duration_since(SystemTime::UNIX_EPOCH).map_err(|early| early.duration());
+    (file.len(), file.modified().ok().map(since_1970), changed)
 }
 
 /// Writes the trees of `path` as a `.twt` file, without the cache.

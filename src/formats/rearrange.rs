@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::store::{Damaged, Draft, NodeId, Tree};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
 pub struct Moves {
     pub count: u32,
     /// In leaves.

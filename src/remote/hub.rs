@@ -224,8 +224,7 @@ impl Work {
         let (state, hash) = (message::state(viewer), hash(&viewer.stage.list, canvas.size));
         let nodes = json!(self.display.wall.as_ref().map(|wall| wall.nodes()));
         let pointed = json!({"details": viewer.hovered.as_ref().map(|node| &node.details), "cursor": viewer.cursor()});
-        let menu =
-            viewer.menu.take().map(|(at, node)| json!({"at": at, "node": node.as_ref().map(|node| &node.details)}));
+        let menu = message::take_menu(viewer);
         let events = menu.is_some() || viewer.copied.is_some() || !viewer.notices.is_empty();
         if !events && (hash, &state, &pointed, &nodes) == (page.picture, &page.state, &page.pointed, &page.nodes) {
             return;

@@ -5,11 +5,14 @@ use serde_json::{Value, json};
 
 use crate::{
     base::text::shortened,
-    view::{Comparing, Group, SEARCH},
-    viewer::{Input, Viewer},
+    view::SEARCH,
+    viewer::{
+        Input, Viewer,
+        panels::{self, FrontEnd},
+    },
 };
 
-/// The most trees and hits that a page lists.
+/// The most hits that a page lists.
 const LISTED: usize = 300;
 
 #[derive(Deserialize)]
@@ -33,12 +36,8 @@ pub enum Said {
 
 /// What the page's panels show.
 pub fn state(viewer: &Viewer) -> Value {
-    let (now, view) = (&viewer.now, &viewer.now.view);
-    let shown: Vec<usize> = now.panels.iter().map(|shown| shown.number).collect();
-    let group = |Group { name, color, hidden, .. }: &Group| {
-        let count = now.count(name);
-        json!({"name": name, "color": color, "hidden": hidden, "count": count})
-    };
+    let now = &viewer.now;
+    let view = &now.view;
     let finding = now.compared_pairs().iter().find(|pair| !pair.has_best()).map(|pair| &pair.progress);
     let work = viewer
         .progress
@@ -46,26 +45,26 @@ pub fn state(viewer: &Viewer) -> Value {
         .or_else(|| finding?.read())
         .map(|(phase, share)| json!({"phase": phase, "percent": share.map(|share| (share * 100.0) as u32)}));
     json!({
-        "titles": now.titles.iter().take(LISTED).map(|title| shortened(title, 80)).collect::<Vec<_>>(),
-        "shown": shown,
-        "reference": shown.get(view.reference()),
-        "order": view.panels.first().map(|panel| panel.order),
+        "title": now.panels.first().map(|panel| shortened(&panel.title, 80)),
+        "theme": view.display.theme,
         "pattern": view.display.pattern,
-        "controls": now.controls,
-        "layout": view.layout,
-        "display": view.display,
-        "compare": Comparing { map: None, synonyms: None, ..view.compare.clone() },
-        "warning": now.verdict.as_ref().and_then(|verdict| verdict.warnings.first()),
-        "groups": view.groups.iter().map(group).collect::<Vec<_>>(),
+        "sections": panels::sections(viewer, FrontEnd::Page),
+        "searchButtons": panels::search_buttons(now),
         "query": view.query(),
         "hitCount": now.count(SEARCH),
         "hits": viewer.hits.iter().take(LISTED).collect::<Vec<_>>(),
         "fields": now.fields,
-        "colorBy": view.color_by,
-        "strips": view.strips,
-        "selected": viewer.selected.as_ref().map(|node| &node.details),
+        "selected": viewer.selected.as_ref().map(|node| &node.details.reference),
         "canUndo": now.can_undo,
         "canRedo": now.can_redo,
         "work": work,
     })
+}
+
+/// The menu that the page has asked for, once.
+pub fn take_menu(viewer: &mut Viewer) -> Option<Value> {
+    let (at, node) = viewer.menu.take()?;
+    let node = node.as_ref().map(|node| &node.details);
+    let offers = panels::menu(&viewer.now, node, FrontEnd::Page).concat();
+    Some(json!({"at": at, "title": node.map_or("", |node| &node.title), "offers": offers}))
 }

@@ -27,11 +27,12 @@ use crate::{
 };
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
-const FILES: [(&str, &str, &str); 7] = [
+const FILES: [(&str, &str, &str); 8] = [
     ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
     ("/page.css", "text/css; charset=utf-8", include_str!("page/page.css")),
     ("/main.js", SCRIPT, include_str!("page/main.js")),
     ("/connection.js", SCRIPT, include_str!("page/connection.js")),
+    ("/controls.js", SCRIPT, include_str!("page/controls.js")),
     ("/dom.js", SCRIPT, include_str!("page/dom.js")),
     ("/gestures.js", SCRIPT, include_str!("page/gestures.js")),
     ("/panels.js", SCRIPT, include_str!("page/panels.js")),

@@ -4,6 +4,7 @@ use std::{ops::Range, sync::Arc, time::Duration};
 
 use super::{
     Clock, DrawList, Plan, chrome,
+    fault::Fault,
     parts::{Part, PartWork},
     text::Typesetter,
     tree::{band::BandWork, labels::LabelWork, links::LinkWork},
@@ -13,6 +14,7 @@ use crate::{
     store::{Damaged, NodeId},
 };
 
+/// The part of a frame that a job draws.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Task {
     #[default]
@@ -43,14 +45,31 @@ impl Task {
     }
 }
 
+/// How far a job has come with its plan.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Outcome {
+    /// It stopped at its deadline, and can go on.
+    #[default]
+    Coarse,
+    Exact,
+    Failed(Fault),
+}
+
+impl Outcome {
+    /// Whether running the job again would add nothing.
+    pub fn is_final(&self) -> bool {
+        *self != Outcome::Coarse
+    }
+}
+
+/// What a job hands in.
 #[derive(Default)]
 pub struct Output {
     /// Of the plan that it was made for.
     pub serial: u64,
     /// That plan, by which the output can be carried over to another.
     pub plan: Option<Arc<Plan>>,
-    pub exact: bool,
-    pub damaged: bool,
+    pub outcome: Outcome,
     pub list: DrawList,
     /// Where each layer of a band ends among the quads.
     pub ends: Vec<usize>,
@@ -59,6 +78,7 @@ pub struct Output {
     pub cost: Duration,
 }
 
+/// A task on its way to a worker and back, with the buffers that it draws in.
 #[derive(Default)]
 pub struct Job {
     pub slot: usize,
@@ -94,12 +114,30 @@ impl Job {
         }
         let result = self.work(&plan, clock, setter);
         self.cost += clock.now().saturating_sub(start);
-        let output = &mut self.output;
-        (output.serial, output.cost, output.exact, output.damaged) =
-            (self.serial, self.cost, result != Ok(false), result.is_err());
-        output.plan = Some(plan);
+        self.output.plan = Some(plan);
+        self.finish(match result {
+            Ok(true) => Outcome::Exact,
+            Ok(false) => Outcome::Coarse,
+            Err(Damaged) => Outcome::Failed(Fault::DamagedFile),
+        });
     }
 
+    /// Hands in nothing but the fault. What was drawn before a panic may be in any state.
+    pub fn abandon(&mut self, fault: Fault) {
+        self.output.list.clear();
+        self.output.ends.clear();
+        self.output.named.clear();
+        self.ran = true;
+        self.finish(Outcome::Failed(fault));
+    }
+
+    fn finish(&mut self, outcome: Outcome) {
+        self.output.serial = self.serial;
+        self.output.cost = self.cost;
+        self.output.outcome = outcome;
+    }
+
+    /// Gives true if the output is exact.
     fn work(&mut self, plan: &Plan, clock: &dyn Clock, setter: &mut Typesetter) -> Result<bool, Damaged> {
         let Output { list, ends, named, .. } = &mut self.output;
         list.clear();

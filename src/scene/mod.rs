@@ -6,6 +6,7 @@ mod chrome;
 mod clock;
 mod compose;
 mod family;
+mod fault;
 mod graph;
 mod icicle;
 mod job;

@@ -14,7 +14,7 @@ use std::{
 
 use crossbeam_queue::ArrayQueue;
 
-use super::{Clock, job::Job, text::Typesetter};
+use super::{Clock, fault::Fault, job::Job, text::Typesetter};
 
 /// The most jobs that can be out.
 pub const CAPACITY: usize = 1 << 13;
@@ -26,6 +26,7 @@ struct Shared {
     closed: AtomicBool,
 }
 
+/// The threads that run a stage's jobs.
 pub struct Pool {
     shared: Arc<Shared>,
     workers: Vec<Thread>,
@@ -85,10 +86,8 @@ fn work(shared: &Shared, clock: &dyn Clock) {
             continue;
         };
         // A job that never came back would hang the frame.
-        if catch_unwind(AssertUnwindSafe(|| job.run(clock, &mut setter))).is_err() {
-            job.output.list.clear();
-            job.output.ends.clear();
-            (job.ran, job.output.serial, job.output.exact, job.output.damaged) = (true, job.serial, true, true);
+        if let Err(payload) = catch_unwind(AssertUnwindSafe(|| job.run(clock, &mut setter))) {
+            job.abandon(Fault::of_panic(&*payload));
         }
         let _ = shared.done.push(job);
         // Until the queue is empty the frame cannot be complete, and waking its thread would only take a core.

@@ -11,8 +11,9 @@ use anyhow::{Context, Result};
 use super::{
     Bezels, Canvas, Clock, DrawList, Overlay, Plan, Quad, SystemClock,
     compose::{Composer, OwnMarks},
+    fault::Fault,
     icicle,
-    job::{Job, Output, Task},
+    job::{Job, Outcome, Output, Task},
     parts::Part,
     pool::{CAPACITY, Pool},
     stand_in::StandIns,
@@ -21,7 +22,7 @@ use super::{
 };
 use crate::{
     base::{Rect, threads::CORES},
-    store::{Damaged, NodeId},
+    store::NodeId,
     view::{Axes, Figure, Snapshot},
 };
 
@@ -60,8 +61,6 @@ pub struct Report {
     pub exact: bool,
     /// Its axes are on their way to others. Only a viewer knows.
     pub animating: bool,
-    /// A panel whose tree could not be drawn in full.
-    pub damaged: Option<usize>,
 }
 
 impl Report {
@@ -143,10 +142,20 @@ impl Stage {
 
     /// The exact picture.
     pub fn finish(&mut self, now: &Arc<Snapshot>, canvas: Canvas) -> Result<&DrawList> {
-        match self.build(&Request::exact(now, canvas)).damaged {
-            Some(panel) => Err(now.panels[panel].tree.explain(Damaged)),
-            None => Ok(&self.list),
+        self.build(&Request::exact(now, canvas));
+        self.check()?;
+        Ok(&self.list)
+    }
+
+    /// Fails if a part of the last frame could not be drawn.
+    pub fn check(&self) -> Result<()> {
+        for slot in self.current() {
+            if let Outcome::Failed(fault) = &slot.output.outcome {
+                let panel = self.plans[0].now.panels.get(slot.task.panel().unwrap_or(0));
+                return Err(fault.explain(panel.map(|panel| &*panel.tree)));
+            }
         }
+        Ok(())
     }
 
     /// Leaves the frame in [`Stage::list`].
@@ -187,8 +196,7 @@ impl Stage {
             }
         }
         self.compose();
-        let damaged = self.current().find(|slot| slot.output.damaged).map(|slot| slot.task.panel().unwrap_or(0));
-        Report { exact: self.is_exact(), animating: false, damaged }
+        Report { exact: self.is_exact(), animating: false }
     }
 
     fn replan(&mut self, request: &Request) {
@@ -240,7 +248,7 @@ impl Stage {
     fn is_due(&self, at: usize) -> bool {
         let slot = &self.slots[at];
         // Cells that were refined only in part would flicker.
-        let will_do = slot.output.exact || self.moving && matches!(slot.task, Task::Part(_));
+        let will_do = slot.output.outcome.is_final() || self.moving && matches!(slot.task, Task::Part(_));
         slot.job.is_some() && !(slot.output.serial == self.serial && will_do) && !self.is_resting(slot)
     }
 
@@ -280,6 +288,12 @@ impl Stage {
                 job.output.plan = None;
             }
             slot.job = Some(job);
+            // A user is told, and keeps the rest of the picture. A test must fail, even one that does not look.
+            if cfg!(debug_assertions)
+                && let Outcome::Failed(fault @ Fault::Panic(_)) = &slot.output.outcome
+            {
+                panic!("{}", fault.explain(None));
+            }
         }
     }
 
@@ -288,7 +302,7 @@ impl Stage {
     }
 
     fn is_exact(&self) -> bool {
-        self.current().filter(|slot| slot.output.exact).count() == self.used
+        self.current().filter(|slot| slot.output.outcome.is_final()).count() == self.used
     }
 
     fn draw_marks(&mut self) {
@@ -354,7 +368,7 @@ impl Stage {
             let Task::Band { panel, rows } = task else { return None };
             let (tree, begun) = (self.plans[0].panel(*panel).areas.tree, output.serial == self.serial);
             let rect = Rect { top: tree.top + rows.start, bottom: tree.top + rows.end, ..tree };
-            Some(Band { rect, begun, exact: begun && output.exact, cost: output.cost })
+            Some(Band { rect, begun, exact: begun && output.outcome.is_final(), cost: output.cost })
         })
     }
 }

@@ -9,6 +9,7 @@ use std::{
 
 use anyhow::Result;
 use bytemuck::Pod;
+use serde::Serialize;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::{About, Twt, TwtWriter};
@@ -19,6 +20,24 @@ const DEFAULT_LIMIT_MB: u64 = 20_000;
 /// Part of every key. Raise it when a reader, the generator or a reshaping gives another result than before.
 const EDITION: u32 = 3;
 
+/// What a cached file was made from. It is a stored format: the same inputs name the same file in every build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+pub struct Key(u128);
+
+impl Key {
+    /// `kind` tells the sorts of file apart. The `inputs` count by their values and order, and not by their names.
+    pub fn new(kind: &str, inputs: impl Serialize) -> Key {
+        let bytes = postcard::to_stdvec(&(kind, inputs)).expect("a key is made of plain values");
+        Key(xxh3_128(&bytes))
+    }
+
+    fn file_name(self, extension: &str) -> String {
+        let Key(hash) = Key::new(env!("CARGO_PKG_VERSION"), (EDITION, self));
+        format!("{hash:032x}.{extension}")
+    }
+}
+
+/// The folder of cached files, and its size limit.
 pub struct Cache {
     folder: Option<PathBuf>,
     limit: u64,
@@ -33,11 +52,11 @@ impl Cache {
 
     /// The file for `key`, made by `fill` if it is not there. Where the cache cannot be written, `fill` runs
     /// again into memory.
-    pub fn get(&self, key: &str, mut fill: impl FnMut(&mut TwtWriter) -> Result<About>) -> Result<Twt> {
+    pub fn get(&self, key: Key, mut fill: impl FnMut(&mut TwtWriter) -> Result<About>) -> Result<Twt> {
         let Some(folder) = self.usable() else {
             return Twt::in_memory(fill);
         };
-        let path = folder.join(name(key, "twt"));
+        let path = folder.join(key.file_name("twt"));
         if let Ok(found) = Twt::open(&path) {
             touch(&path);
             return Ok(found);
@@ -94,8 +113,8 @@ impl Cache {
     }
 
     /// The numbers that [`Cache::write`] kept under `key`, if they are there and whole.
-    pub fn read<T: Pod>(&self, key: &str) -> Option<Vec<T>> {
-        let path = self.folder.as_ref()?.join(name(key, "bin"));
+    pub fn read<T: Pod>(&self, key: Key) -> Option<Vec<T>> {
+        let path = self.folder.as_ref()?.join(key.file_name("bin"));
         let bytes = fs::read(&path).ok()?;
         let (checksum, values) = bytes.split_first_chunk()?;
         touch(&path);
@@ -103,9 +122,9 @@ impl Cache {
     }
 
     /// Where the cache cannot be written, nothing is kept.
-    pub fn write<T: Pod>(&self, key: &str, values: &[T]) {
+    pub fn write<T: Pod>(&self, key: Key, values: &[T]) {
         let Some(folder) = self.usable() else { return };
-        let (path, bytes) = (folder.join(name(key, "bin")), bytemuck::cast_slice(values));
+        let (path, bytes) = (folder.join(key.file_name("bin")), bytemuck::cast_slice(values));
         let _ = write_file(&path, |out| {
             Ok([&xxh3_128(bytes).to_le_bytes(), bytes].iter().try_for_each(|part| out.write_all(part))?)
         });
@@ -137,10 +156,6 @@ impl Cache {
     }
 }
 
-fn name(key: &str, extension: &str) -> String {
-    format!("{:032x}.{extension}", xxh3_128(format!("{} {EDITION} {key}", env!("CARGO_PKG_VERSION")).as_bytes()))
-}
-
 fn touch(path: &Path) {
     let _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
 }
@@ -158,14 +173,20 @@ mod tests {
     }
 
     #[test]
+    fn a_key_is_the_hash_of_its_values_in_order() {
+        assert_eq!(Key::new("ab", (1u32, true, "c")), Key(xxh3_128(b"\x02ab\x01\x01\x01c")));
+        assert_ne!(Key::new("k", ("ab", "c")), Key::new("k", ("a", "bc")));
+    }
+
+    #[test]
     fn a_hit_builds_nothing_and_the_oldest_file_goes() {
         let folder = tempfile::tempdir().unwrap();
         let size = Twt::in_memory(one_node).unwrap().bytes().len() as u64;
         let cache = Cache { folder: Some(folder.path().into()), limit: 2 * size };
-        let path = |key| cache.get(key, one_node).unwrap().path().unwrap().to_owned();
+        let path = |key| cache.get(Key::new(key, ()), one_node).unwrap().path().unwrap().to_owned();
         let (a, b) = (path("a"), path("b"));
         File::open(&b).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
-        cache.get("a", |_| panic!("built again")).unwrap();
+        cache.get(Key::new("a", ()), |_| panic!("built again")).unwrap();
         let c = path("c");
         assert_eq!([a, b, c].map(|path| path.exists()), [true, false, true]);
     }
@@ -174,10 +195,10 @@ mod tests {
     fn a_cut_off_entry_is_rebuilt_and_an_unusable_folder_is_no_obstacle() {
         let folder = tempfile::tempdir().unwrap();
         let cache = Cache { folder: Some(folder.path().into()), limit: u64::MAX };
-        let path = cache.get("a", one_node).unwrap().path().unwrap().to_owned();
+        let path = cache.get(Key::new("a", ()), one_node).unwrap().path().unwrap().to_owned();
         fs::write(&path, crate::store::MAGIC).unwrap();
-        assert_eq!(cache.get("a", one_node).unwrap().trees.len(), 1);
+        assert_eq!(cache.get(Key::new("a", ()), one_node).unwrap().trees.len(), 1);
         let blocked = Cache { folder: Some(path.join("below-a-file")), limit: u64::MAX };
-        assert_eq!(blocked.get("a", one_node).unwrap().path(), None);
+        assert_eq!(blocked.get(Key::new("a", ()), one_node).unwrap().path(), None);
     }
 }

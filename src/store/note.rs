@@ -136,7 +136,10 @@ pub fn push_attribute(note: &mut String, key: &str, value: &str) {
 
 #[cfg(test)]
 mod tests {
+    use proptest::{collection::vec, prelude::*, sample::select};
+
     use super::*;
+    use crate::testing::property::for_all;
 
     #[test]
     fn comments_give_attributes() {
@@ -147,17 +150,15 @@ mod tests {
 
     #[test]
     fn any_attribute_comes_back() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut text = || {
-            (0..rng.usize(1..7))
-                .map(|_| rng.choice("[]{}\",=&#;9 \né:".chars().collect::<Vec<_>>()).unwrap())
-                .collect::<String>()
-        };
-        for _ in 0..5000 {
-            let (pairs, mut note) = ([(text(), text()), (text(), text())], String::new());
-            pairs.iter().for_each(|(key, value)| push_attribute(&mut note, key, value));
+        let symbols = || select("[]{}\",=&#;9 \né:".chars().collect::<Vec<_>>());
+        let text = || vec(symbols(), 1..7).prop_map(String::from_iter);
+        for_all(3000, vec((text(), text()), 1..4), |pairs| {
+            let mut note = String::new();
+            for (key, value) in &pairs {
+                push_attribute(&mut note, key, value);
+            }
             let back = attributes(&note).map(|(key, value)| (unescaped(key).into(), unescaped(value).into()));
             assert_eq!(back.collect::<Vec<(String, String)>>(), pairs, "{note}");
-        }
+        });
     }
 }

@@ -126,23 +126,28 @@ impl<'a> Reach<'a> {
 
 #[cfg(test)]
 mod tests {
+    use proptest::{collection::vec, prelude::*, sample::select};
+
     use super::*;
+    use crate::testing::property::{for_all, index_at, share};
 
     #[test]
     fn ranges_agree_with_a_scan() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for leaves in [1, 16, 17, 33, 256, 257, 5000, 70_001] {
-            let mut values = vec![0; stored_length(leaves)];
-            values[..leaves].fill_with(|| rng.u32(..3000));
-            build(&mut values, leaves);
-            let reach = Reach::new(&values, leaves as u32);
-            for _ in 0..300 {
-                let lo = rng.usize(..leaves);
-                let hi = rng.usize(lo + 1..=leaves);
-                let best = max_of(&values[lo..hi]);
-                assert_eq!(reach.max(lo as u32..hi as u32), best);
-                assert_eq!(reach.farthest(lo as u32..hi as u32), (lo as u32..).find(|&i| values[i as usize] == best));
+        let leaves = select(&[1, 16, 17, 33, 256, 257, 5000, 70_001][..]);
+        let reaches = leaves.prop_flat_map(|leaves| vec(0..3000u32, leaves));
+        for_all(30, (reaches, vec((share(), share()), 1..200)), |(reaches, ranges)| {
+            let peaks = Peaks::new(reaches.iter().copied());
+            for (start, length) in ranges {
+                let first = index_at(start, reaches.len());
+                let end = first + 1 + index_at(length, reaches.len() - first);
+                let best = max_of(&reaches[first..end]);
+                let leaves = first as u32..end as u32;
+                assert_eq!(peaks.reach().max(leaves.clone()), best);
+                assert_eq!(
+                    peaks.reach().farthest(leaves.clone()),
+                    leaves.into_iter().find(|&leaf| reaches[leaf as usize] == best)
+                );
             }
-        }
+        });
     }
 }

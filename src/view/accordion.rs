@@ -254,7 +254,10 @@ fn along(a: Knot, b: Knot, from: usize, value: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use proptest::collection::vec;
+
     use super::*;
+    use crate::testing::property::{for_all, share};
 
     #[test]
     fn stretching_keeps_the_rest_in_proportion() {
@@ -286,16 +289,18 @@ mod tests {
 
     #[test]
     fn any_run_of_steps_leaves_a_valid_map() {
-        let (mut rng, mut map) = (fastrand::Rng::with_seed(5), Accordion::default());
-        for _ in 0..3000 {
-            let [a, b, c] = [(); 3].map(|()| [0.0, 1.0, rng.f64(), rng.f64()][rng.usize(..4)]);
-            map = match rng.u8(..5) {
-                0 => map.stretched([a.min(b), a.max(b)], c),
-                1 => map.slid(a, b),
-                2 => Accordion::focused([a.min(b), a.max(b)], 0.8),
-                _ => map.zoomed(a, (b * 8.0 - 3.0).exp(), 1e8),
-            };
-            assert!(map.knots.len() <= KNOTS && Accordion::try_from(map.knots.clone()).is_ok(), "{map:?}");
-        }
+        for_all(40, vec((0..5u8, share(), share(), share()), 0..200), |steps| {
+            let mut map = Accordion::default();
+            for (kind, from, to, room) in steps {
+                let extent = [from.min(to), from.max(to)];
+                map = match kind {
+                    0 => map.stretched(extent, room),
+                    1 => map.slid(from, to),
+                    2 => Accordion::focused(extent, 0.8),
+                    _ => map.zoomed(from, (to * 8.0 - 3.0).exp(), 1e8),
+                };
+                assert!(map.knots.len() <= KNOTS && Accordion::try_from(map.knots.clone()).is_ok(), "{map:?}");
+            }
+        });
     }
 }

@@ -5,6 +5,7 @@ mod axes;
 mod clade;
 pub mod command;
 pub mod comparing;
+pub mod control;
 pub mod details;
 mod edit;
 mod follow;

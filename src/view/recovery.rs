@@ -26,8 +26,7 @@ impl Recovery {
 
     pub(super) fn begin_in(folder: &Path, view: &View, restore: bool) -> Option<Recovery> {
         fs::create_dir_all(folder).ok()?;
-        let data: Vec<_> = view.files.iter().map(|file| &file.path).collect();
-        let hash = xxhash_rust::xxh3::xxh3_64(format!("{data:?}").as_bytes());
+        let hash = xxhash_rust::xxh3::xxh3_64(listing(view.files.iter().map(|file| file.path.as_deref())).as_bytes());
         let paths = || (1..100).map(|slot| folder.join(format!("{hash:016x}-{slot}.twv")));
         let left = paths().filter(|path| restore && path.exists());
         left.chain(paths().filter(|path| !path.exists())).find_map(|path| {
@@ -63,5 +62,26 @@ impl Recovery {
     pub fn end(self) {
         let _ = fs::remove_file(&self.path);
         let _ = fs::remove_file(self.path.with_extension("lock"));
+    }
+}
+
+/// The text whose hash names the file. It is a stored format, since a newer treewall recovers what an older one left.
+fn listing<'a>(paths: impl Iterator<Item = Option<&'a Path>>) -> String {
+    let escaped = |symbol: char| if symbol == '\'' { symbol.to_string() } else { symbol.escape_debug().to_string() };
+    let entry = |path: Option<&Path>| match path {
+        Some(path) => format!("Some(\"{}\")", path.to_string_lossy().chars().map(escaped).collect::<String>()),
+        None => "None".to_owned(),
+    };
+    format!("[{}]", paths.map(entry).collect::<Vec<_>>().join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_file_has_the_name_that_releases_gave_it() {
+        let paths = [Some(Path::new("/trees/Isoëtes \"1\"\t.nwk")), None];
+        assert_eq!(listing(paths.into_iter()), r#"[Some("/trees/Isoëtes \"1\"\t.nwk"), None]"#);
     }
 }

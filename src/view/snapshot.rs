@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::{
     Axes, Figure, View,
     comparing::{Links, Verdict},
-    layouts::{controls::Control, graph::Merged, widths::Widths},
+    control::Control,
+    layouts::{graph::Merged, widths::Widths},
     marks::{Cover, MarkSet, Spot},
 };
 use crate::{
@@ -48,6 +49,7 @@ pub struct Snapshot {
     /// What is said at the top of the picture.
     pub verdict: Option<Arc<Verdict>>,
     pub figure: Figure,
+    /// Those of the layout.
     #[serde(skip)]
     pub controls: Vec<Control>,
     /// There in a tanglegram.

@@ -9,6 +9,7 @@ mod grip;
 mod input;
 mod matcher;
 mod model;
+pub mod panels;
 mod queries;
 mod runner;
 mod shared;
@@ -42,7 +43,7 @@ pub use self::{
 use crate::{
     base::Progress,
     scene::{Canvas, Overlay, Report, Request, Stage},
-    store::{Damaged, NodeId},
+    store::NodeId,
     view::{Axes, Command, Motion, Snapshot, details::Listed},
 };
 
@@ -122,7 +123,8 @@ pub struct Viewer {
     gesture_length: Option<Duration>,
     /// The time of the last frame.
     last_frame: Duration,
-    damage_told: u64,
+    /// The edition for which the user has been told that a part of the picture is missing.
+    fault_told: u64,
 }
 
 impl Viewer {
@@ -151,7 +153,7 @@ impl Viewer {
             predicted: (0, 0),
             gesture_length: None,
             last_frame: Duration::ZERO,
-            damage_told: 0,
+            fault_told: 0,
         })
     }
 
@@ -268,10 +270,11 @@ impl Viewer {
         let focus = self.controls.pointer.map_or(canvas.size.height / 2, |at| at[1] as i32);
         let mut report = self.stage.build(&Request { now: &self.now, axes: &self.axes, canvas, focus, budget });
         report.animating = moving;
-        if let Some(panel) = report.damaged.filter(|_| self.damage_told != self.now.edition) {
-            self.damage_told = self.now.edition;
-            let text = format!("{:#}", self.now.panels[panel].tree.explain(Damaged));
-            self.notices.push(Notice { origin: Origin::Anywhere, level: Level::Error, text });
+        if self.fault_told != self.now.edition
+            && let Err(error) = self.stage.check()
+        {
+            self.fault_told = self.now.edition;
+            self.notices.push(Notice { origin: Origin::Anywhere, level: Level::Error, text: format!("{error:#}") });
         }
         if moving {
             self.hovered = None;

@@ -9,8 +9,7 @@ use crate::{
 };
 
 const MARKUP: &str = "<img src=x onerror=document.title=1>";
-const DRAWN: &str =
-    "picture.width == Math.round(picture.clientWidth * devicePixelRatio) && trees.textContent.includes('a.nwk')";
+const DRAWN: &str = "picture.width == Math.round(picture.clientWidth * devicePixelRatio) && window.trees?.textContent.includes('a.nwk')";
 
 fn serve(sandbox: &Sandbox, address: &str) -> Served {
     sandbox.write("a.nwk", format!("(Homo:1,Pan:1,'{MARKUP}':1,Pongo:1,Gorilla:1);"));
@@ -40,6 +39,12 @@ fn a_laptop_searches_marks_drags_and_reconnects() {
     page.until("selection.textContent.includes('Pongo')");
     page.keys("m");
     view_until(&served, "the mark", |view| view["group"][1]["clade"][0]["name"] == "Pongo");
+    page.until("marks.querySelectorAll('.group').length == 2");
+    for hidden in [true, false] {
+        page.until(&format!("marks.lastChild.querySelector('input').checked == {hidden}"));
+        page.value("marks.lastChild.querySelector('input').click()");
+        view_until(&served, "the group's box", |view| view["group"][1]["hidden"] == hidden);
+    }
 
     let (from, to) = (page.point("picture", [0.3, 0.2]), page.point("picture", [0.3, 0.5]));
     [("mousePressed", from), ("mouseMoved", to), ("mouseReleased", to)]

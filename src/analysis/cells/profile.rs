@@ -7,7 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::{MANY_CELLS, Tally, count::passes, in_parts};
 use crate::{
     base::{Phase, Progress},
-    store::{Cells, cache::Cache, cells::GAP},
+    store::{
+        Cells,
+        cache::{Cache, Key},
+        cells::GAP,
+    },
 };
 
 const WHOLE: u16 = u16::MAX;
@@ -26,15 +30,14 @@ pub struct Profile {
 
 impl Profile {
     pub fn new(cells: Cells, progress: &Progress) -> Profile {
-        let (size, key) =
-            (u64::from(cells.rows) * u64::from(cells.columns), format!("profile {} {}", cells.checksum, cells.rows));
+        let size = u64::from(cells.rows) * u64::from(cells.columns);
+        let key = Key::new("profile", (cells.checksum, cells.rows));
         let cache = (size >= WORTH_CACHING).then(Cache::of_user);
-        let kept =
-            cache.as_ref().and_then(|cache| cache.read(&key)).filter(|kept| kept.len() == cells.columns as usize);
+        let kept = cache.as_ref().and_then(|cache| cache.read(key)).filter(|kept| kept.len() == cells.columns as usize);
         let columns = kept.unwrap_or_else(|| {
             progress.begin(Phase::Indexing, cells.columns.into());
             let columns = in_parts(cells.columns as usize, size >= MANY_CELLS, |part| count(cells, part, progress));
-            cache.iter().for_each(|cache| cache.write(&key, &columns));
+            cache.iter().for_each(|cache| cache.write(key, &columns));
             columns
         });
         let mut sums = vec![[0.0; 2]];

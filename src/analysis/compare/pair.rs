@@ -8,7 +8,10 @@ use serde::Serialize;
 use super::{Keyed, best, both, induced::Induced, matching::Matching};
 use crate::{
     base::{Phase, Progress},
-    store::{NONE, NodeId, Tree, cache::Cache},
+    store::{
+        NONE, NodeId, Tree,
+        cache::{Cache, Key},
+    },
 };
 
 /// Set in a twin that has the other side of the same split.
@@ -150,17 +153,13 @@ impl Pair {
         let nodes = self.induced.each_ref().map(|induced| induced.of_node.len());
         self.progress.begin(Phase::Matching, (self.induced[0].clades.len() + self.induced[1].clades.len()) as u64);
         let mates = xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.matching.mates[0]));
-        let key = format!(
-            "best {:?} {mates} {}",
-            self.leaves.each_ref().map(|leaves| leaves.tree.fingerprint()),
-            self.count_unshared
-        );
+        let trees = self.leaves.each_ref().map(|leaves| leaves.tree.fingerprint());
         let cache = (self.matching.shared >= WORTH_CACHING).then(Cache::of_user);
         let [first, second] = both(self.matching.shared as usize, |side| {
-            let key = format!("{key} {side}");
-            cache.as_ref().and_then(|cache| cache.read(&key)).filter(|found| found.len() == nodes[side]).or_else(|| {
+            let key = Key::new("best matches", (trees, mates, self.count_unshared, side));
+            cache.as_ref().and_then(|cache| cache.read(key)).filter(|found| found.len() == nodes[side]).or_else(|| {
                 let found = best::all(self.facing(side), wanted)?;
-                cache.iter().for_each(|cache| cache.write(&key, &found));
+                cache.iter().for_each(|cache| cache.write(key, &found));
                 Some(found)
             })
         });

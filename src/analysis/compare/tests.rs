@@ -1,12 +1,17 @@
 use std::{collections::BTreeSet, sync::Arc};
 
+use proptest::{collection::vec, prelude::*, sample::select};
+
 use super::{Comparison, Keyed, Mapping, Rule, diagnose, root_like, untangle};
 use crate::{
     analysis::reshape::{Reshaping, Rooting},
     base::Progress,
     formats::table::Table,
     store::{NodeId, Tree},
-    testing::{newick, parse, ragged},
+    testing::{
+        newick, parse,
+        property::{Topology, for_all, index_at},
+    },
 };
 
 type Names = BTreeSet<String>;
@@ -27,23 +32,27 @@ fn clades(tree: &Tree, keep: impl Fn(&String) -> bool) -> Vec<Names> {
     tree.ids().map(|id| leaves(tree, id).into_iter().filter(&keep).collect()).collect()
 }
 
-/// From nearly the same to unrelated, with leaves that only one has.
-fn any_pair(rng: &mut fastrand::Rng) -> [Arc<Tree>; 2] {
-    let (count, seed, swaps) = (rng.u32(1..70), rng.u64(..), [0, 2, 100][rng.usize(..3)]);
-    let mut names: Vec<u32> = (0..count).collect();
-    let first = parse(&ragged(&mut fastrand::Rng::with_seed(seed), names.clone()));
-    for _ in 0..swaps {
-        names.swap(rng.usize(..count as usize), rng.usize(..count as usize));
-    }
-    names.iter_mut().filter(|_| rng.u8(..8) == 0).for_each(|name| *name += 1000);
-    [first, parse(&ragged(&mut fastrand::Rng::with_seed(seed + u64::from(rng.u8(..3) == 0)), names))]
+/// Two trees in Newick, from nearly the same to unrelated, with leaves that only one has.
+fn any_pair() -> impl Strategy<Value = [String; 2]> {
+    let own_leaves = vec(proptest::bool::weighted(0.125), 1..70);
+    let swap = || (0.0..1.0, 0.0..1.0);
+    let swaps = prop_oneof![vec(swap(), 0..3), vec(swap(), 0..100)];
+    let other_topology = proptest::option::weighted(0.33, Topology::any(70));
+    (own_leaves, swaps, Topology::any(70), other_topology).prop_map(|(is_own, swaps, topology, other_topology)| {
+        let leaves = 0..is_own.len() as u32;
+        let mut names: Vec<u32> =
+            leaves.clone().zip(&is_own).map(|(leaf, &own)| leaf + 1000 * u32::from(own)).collect();
+        for (one, other) in swaps {
+            names.swap(index_at(one, is_own.len()), index_at(other, is_own.len()));
+        }
+        [topology.newick(leaves), other_topology.unwrap_or(topology).newick(names)]
+    })
 }
 
 #[test]
 fn scores_and_distances_equal_those_of_all_pairs() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    for round in 0..300 {
-        let (trees, count_unshared) = (any_pair(&mut rng), round % 2 == 1);
+    for_all(300, (any_pair(), any::<bool>()), |(texts, count_unshared)| {
+        let trees = texts.map(|text| parse(&text));
         let shared: Names = &clades(&trees[0], |_| true)[0] & &clades(&trees[1], |_| true)[0];
         let sets = trees.each_ref().map(|tree| clades(tree, |name| count_unshared || shared.contains(name)));
         let comparison = compare(&trees, count_unshared);
@@ -59,11 +68,7 @@ fn scores_and_distances_equal_those_of_all_pairs() {
                     let found = facing
                         .best(id, false)
                         .map_or((0.0, 0.0), |(node, said)| (score(&sets[other][node.index()]), said));
-                    assert_eq!(
-                        (found, facing.differs(id, false)),
-                        ((best, best), 0.0 < best && best < 1.0),
-                        "round {round}, {id:?}"
-                    );
+                    assert_eq!((found, facing.differs(id, false)), ((best, best), 0.0 < best && best < 1.0), "{id:?}");
                 }
             }
         }
@@ -82,33 +87,29 @@ fn scores_and_distances_equal_those_of_all_pairs() {
         assert!(
             shared.len() < 3
                 || [(summary.rf_rooted, summary.rf_rooted_most), (summary.rf_unrooted, summary.rf_unrooted_most)]
-                    == expected,
-            "round {round}"
+                    == expected
         );
-    }
+    });
 }
 
 #[test]
 fn another_root_differs_in_no_split_and_is_found_again() {
-    let mut rng = fastrand::Rng::with_seed(2);
-    for _ in 0..100 {
-        let tree = parse(&format!(
-            "({},{});",
-            ragged(&mut rng, 0..20).replace(';', ""),
-            ragged(&mut rng, 20..50).replace(';', "")
-        ));
+    for_all(100, (Topology::any(20), Topology::any(30), 0.0..1.0), |(left, right, root)| {
+        let halves = [left.newick(0..20), right.newick(20..50)];
+        let tree = parse(&format!("({});", halves.join(",").replace(';', "")));
+        let root = NodeId(1 + index_at(root, tree.summary().nodes as usize - 1) as u32);
         let rooted = |tree: &Arc<Tree>, node| {
             Reshaping { root: Some(Rooting { node, share: 0.5 }), ..Default::default() }
                 .apply(tree, &Progress::default())
                 .unwrap()
         };
-        let other = parse(&newick(&rooted(&tree, NodeId(rng.u32(1..tree.summary().nodes)))));
+        let other = parse(&newick(&rooted(&tree, root)));
         let comparison = compare(&[tree.clone(), other.clone()], false);
         let facing = comparison.facing(1, 0).unwrap();
         assert!(other.ids().all(|id| !facing.differs(id, true)));
         let again = root_like(facing).map_or(other.clone(), |node| rooted(&other, node));
         assert_eq!(compare(&[tree, again], false).unkept(0, 1).unwrap().summary().rf_rooted, Some(0));
-    }
+    });
 }
 
 fn crossings(a: &[String], b: &[String]) -> u64 {
@@ -126,15 +127,13 @@ fn orders(tree: &Tree, id: NodeId) -> Vec<Vec<String>> {
 
 #[test]
 fn untangling_a_binary_tree_against_a_fixed_one_is_optimal() {
-    let mut rng = fastrand::Rng::with_seed(3);
-    for _ in 0..50 {
+    for_all(50, (Topology::any(9), vec([0.0..1.0, 0.0..1.0], 8)), |(topology, joins)| {
         let mut parts: Vec<String> = (1..10).map(|leaf| format!("t{leaf}")).collect();
-        while parts.len() > 1 {
-            let joined =
-                format!("({},{})", parts.remove(rng.usize(..parts.len())), parts.remove(rng.usize(..parts.len())));
-            parts.push(joined);
+        for places in joins {
+            let [left, right] = places.map(|place| parts.remove(index_at(place, parts.len())));
+            parts.push(format!("({left},{right})"));
         }
-        let trees = [parse(&ragged(&mut rng, 0..9)), parse(&format!("{};", parts[0]))];
+        let trees = [parse(&topology.newick(0..9)), parse(&format!("{};", parts[0]))];
         let (done, fixed) = (
             untangle(&compare(&trees, false), Some(0), &Progress::default()).unwrap(),
             leaves(&trees[0], NodeId::ROOT),
@@ -142,27 +141,26 @@ fn untangling_a_binary_tree_against_a_fixed_one_is_optimal() {
         let fewest = orders(&trees[1], NodeId::ROOT).iter().map(|order| crossings(&fixed, order)).min().unwrap();
         assert_eq!((done.after, crossings(&fixed, &leaves(&done.trees[1], NodeId::ROOT))), (fewest, fewest));
         assert!(Arc::ptr_eq(&done.trees[0], &trees[0]));
-    }
+    });
 }
 
 #[test]
 fn untangling_counts_truly_never_does_harm_and_changes_no_clade() {
-    let mut rng = fastrand::Rng::with_seed(4);
     let total = |trees: &[Arc<Tree>]| {
         trees
             .windows(2)
             .map(|pair| crossings(&leaves(&pair[0], NodeId::ROOT), &leaves(&pair[1], NodeId::ROOT)))
             .sum::<u64>()
     };
-    for round in 0..100 {
-        let trees = [any_pair(&mut rng), any_pair(&mut rng)].concat();
-        let done = untangle(&compare(&trees, false), [None, Some(2)][round % 2], &Progress::default()).unwrap();
+    for_all(100, (any_pair(), any_pair(), select(&[None, Some(2)][..])), |(first, second, fixed)| {
+        let trees: Vec<_> = first.iter().chain(&second).map(|text| parse(text)).collect();
+        let done = untangle(&compare(&trees, false), fixed, &Progress::default()).unwrap();
         assert!((done.before, done.after) == (total(&trees), total(&done.trees)) && done.after <= done.before);
         for (old, new) in trees.iter().zip(&done.trees) {
             let (before, after) = (clades(old, |_| true), clades(new, |_| true));
             assert!(new.ids().all(|id| after[id.index()] == before[new.origin(id).unwrap().index()]));
         }
-    }
+    });
     let wide = [parse("(a,b,(c,d,e),f,g);"), parse("(g,(e,c,d),a,f,b);")];
     assert_eq!(untangle(&compare(&wide, false), Some(0), &Progress::default()).unwrap().after, 0);
 }

@@ -13,7 +13,7 @@ use super::{Comparison, Facing, counter::Counter, induced::Induced, inversions, 
 use crate::{
     analysis::{reshape::derive, scaffold::Scaffold},
     base::{Phase, Progress},
-    store::{About, NONE, NodeId, Tree},
+    store::{About, NONE, NodeId, Tree, cache::Key},
 };
 
 const SWEEPS: usize = 50;
@@ -250,12 +250,8 @@ impl Order {
         if self.positions.is_sorted() {
             return Ok(tree.clone());
         }
-        let recipe = format!(
-            "untangled {} {:?}",
-            xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.positions)),
-            tree.derivation()
-        );
-        derive(tree, &recipe, |out| {
+        let positions = xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.positions));
+        derive(tree, Key::new("untangled", (positions, tree.derivation())), |out| {
             let mut scaffold = Scaffold::new(tree, None).map_err(|e| tree.explain(e))?;
             let place = |node: u32| self.places.get(self.induced.of_node[node as usize] as usize);
             tree.ids().for_each(|id| scaffold.sort_children(id.0, |a, b| place(a).cmp(&place(b))));

@@ -3,12 +3,17 @@ use std::{
     sync::Arc,
 };
 
+use proptest::{collection::vec, prelude::*, sample::select};
+
 use super::*;
 use crate::{
     analysis::compare::{Keyed, Rule},
     base::Progress,
     store::{NodeId, Tree},
-    testing::{newick, parse, ragged},
+    testing::{
+        newick, parse,
+        property::{Topology, for_all},
+    },
 };
 
 fn keyed(texts: &[impl AsRef<str>]) -> Vec<Arc<Keyed>> {
@@ -31,15 +36,17 @@ fn groups<'a>(tree: &'a Tree, all: &BTreeSet<&'a str>, unrooted: bool) -> BTreeM
 
 #[test]
 fn a_consensus_is_what_plain_counting_gives() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    for round in 0..300 {
-        let (leaves, unrooted, threshold) = (rng.u32(3..9), round % 2 == 0, [0.5, 0.5, 0.7, 1.0][rng.usize(..4)]);
-        let tree = |_| {
-            let mut order = Vec::from_iter(0..leaves + u32::from(rng.u8(..9) == 0));
-            order.swap(rng.usize(..3), rng.usize(..3));
-            ragged(&mut fastrand::Rng::with_seed(round + rng.u64(..2)), order)
+    // Each tree has one of two shapes, two leaves swapped, and now and then a leaf of its own.
+    let variant = (0..2usize, 0..3usize, 0..3usize, proptest::bool::weighted(0.1));
+    let set = (3..9u32, [Topology::any(9), Topology::any(9)], vec(variant, 2..8));
+    let rule = (select(&[0.5, 0.5, 0.7, 1.0][..]), any::<bool>());
+    for_all(300, (set, rule), |((leaves, topologies, variants), (threshold, unrooted))| {
+        let tree = |(shape, one, other, has_own_leaf): (usize, usize, usize, bool)| {
+            let mut order = Vec::from_iter(0..leaves + u32::from(has_own_leaf));
+            order.swap(one, other);
+            topologies[shape].newick(order)
         };
-        let trees = keyed(&Vec::from_iter((0..2 + round % 6).map(tree)));
+        let trees = keyed(&Vec::from_iter(variants.into_iter().map(tree)));
         let found = consensus(&trees, threshold, unrooted).unwrap().tree;
         let all: BTreeSet<&str> = found.leaf_nodes().iter().map(|&leaf| found.name(leaf)).collect();
         let mut counts = BTreeMap::new();
@@ -49,14 +56,11 @@ fn a_consensus_is_what_plain_counting_gives() {
         counts.values_mut().for_each(|count| *count /= trees.len() as f64);
         counts.retain(|_, share| *share > threshold || *share == 1.0);
         let own = groups(&found, &all, unrooted);
-        assert!(all.len() >= leaves as usize && own.keys().eq(counts.keys()), "round {round}: {}", newick(&found));
+        assert!(all.len() >= leaves as usize && own.keys().eq(counts.keys()), "{}", newick(&found));
         for (group, node) in own {
-            assert!(
-                (found.support(node).unwrap().parse::<f64>().unwrap() - counts[&group]).abs() < 1e-4,
-                "round {round}"
-            );
+            assert!((found.support(node).unwrap().parse::<f64>().unwrap() - counts[&group]).abs() < 1e-4);
         }
-    }
+    });
 }
 
 #[test]

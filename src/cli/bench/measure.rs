@@ -17,7 +17,6 @@ use crate::{
         png::Live,
     },
     scene::{Canvas, DrawList, Plan, Request, Stage, tree::oracle},
-    store::Damaged,
     view::{Axes, Snapshot},
 };
 
@@ -75,10 +74,8 @@ pub fn frames(
     let mut gpu_times = Vec::new();
     painter.paint(stage.finish(now, canvas)?, canvas.clip, &mut pixels)?;
     for axes in tour {
-        let (scene, report) = timed(|| stage.build(&Request { axes: &axes, ..Request::exact(now, canvas) }));
-        if let Some(panel) = report.damaged {
-            return Err(now.panels[panel].tree.explain(Damaged));
-        }
+        let (scene, _) = timed(|| stage.build(&Request { axes: &axes, ..Request::exact(now, canvas) }));
+        stage.check()?;
         let (paint, painted) = timed(|| painter.paint(&stage.list, canvas.clip, &mut pixels));
         painted?;
         scenes.push(scene);

@@ -1,7 +1,11 @@
+use std::cell::Cell;
+
+use proptest::{collection::vec, sample::select};
+
 use crate::{
     formats::generate::Shape,
     store::NodeId,
-    testing::{generated, newick, parse, try_parse},
+    testing::{generated, newick, parse, property::for_all, try_parse},
 };
 
 fn error(text: &[u8]) -> String {
@@ -38,19 +42,20 @@ fn an_error_gives_its_line_its_column_and_an_excerpt() {
 
 #[test]
 fn any_text_gives_a_tree_or_an_error() {
-    let (mut rng, mut read) = (fastrand::Rng::with_seed(3), 0);
-    for _ in 0..5000 {
-        let mut text = b"((a:1,'b c':2)90:1[&x=1],d);".to_vec();
-        for _ in 0..rng.usize(1..4) {
-            let at = rng.usize(..text.len());
-            text[at] = rng.choice(*b"(),:;[]' \n\0\xffe1").unwrap();
+    const GOOD: &[u8] = b"((a:1,'b c':2)90:1[&x=1],d);";
+    let trees_read = Cell::new(0);
+    let change = (0..GOOD.len(), select(&b"(),:;[]' \n\0\xffe1"[..]));
+    for_all(5000, vec(change, 1..4), |changes| {
+        let mut text = GOOD.to_vec();
+        for (at, byte) in changes {
+            text[at] = byte;
         }
         for tree in try_parse(&text).into_iter().flat_map(|twt| twt.trees) {
             assert_eq!(parse(&newick(&tree)).fingerprint(), tree.fingerprint(), "{}", text.escape_ascii());
-            read += 1;
+            trees_read.set(trees_read.get() + 1);
         }
-    }
-    assert!(read > 100);
+    });
+    assert!(trees_read.get() > 100);
 }
 
 #[test]

@@ -69,22 +69,25 @@ fn scale(bytes: u32, factor: u32) -> u32 {
 
 #[cfg(test)]
 mod tests {
+    use proptest::{collection::vec, prelude::*};
+
     use super::*;
+    use crate::testing::property::for_all;
 
     #[test]
     fn rows_agree_with_single_pixels() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..3000 {
-            let (color, alpha) = (rng.u32(..), [255, rng.u32(..256)][rng.usize(..2)]);
-            let (row, coverage): (Vec<u32>, Vec<u8>) = (0..rng.usize(..20)).map(|_| (rng.u32(..), rng.u8(..))).unzip();
-            let (mut covered, mut veiled) = (row.clone(), row.clone());
+        let alphas = prop_oneof![Just(255), 0..256u32];
+        for_all(3000, (any::<u32>(), alphas, vec(any::<(u32, u8)>(), 0..20)), |(color, alpha, pixels)| {
+            let (row, coverage): (Vec<u32>, Vec<u8>) = pixels.into_iter().unzip();
+            let mut covered = row.clone();
+            let mut veiled = row.clone();
             cover(&mut covered, &coverage, color, alpha);
             veil(&mut veiled, color, alpha);
             for (at, &pixel) in row.iter().enumerate() {
                 assert_eq!(covered[at], blend(pixel, color, scale(coverage[at].into(), alpha)));
                 assert_eq!(veiled[at], blend(pixel, color, alpha));
             }
-        }
+        });
     }
 
     #[test]

@@ -126,7 +126,10 @@ impl Pen {
 
 #[cfg(test)]
 mod tests {
+    use proptest::{prelude::*, sample::select};
+
     use super::*;
+    use crate::testing::property::for_all;
 
     /// The definition, as the shader has it.
     fn alpha_at(line: Line, rect: Rect, x: i32, y: i32) -> u32 {
@@ -141,17 +144,17 @@ mod tests {
     #[test]
     fn every_pixel_of_a_line_has_its_coverage_and_no_other_is_touched() {
         const STRIDE: i32 = 70;
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..3000 {
+        let area = (0..30, 0..30, 1..=STRIDE, 1..40).prop_map(|(x, y, width, height)| Rect::at(x, y, width, height));
+        let travel = || prop_oneof![Just(0.0), -2.0..2.0f32, -100.0..100.0f32, -1500.0..1500.0f32];
+        let course = ([0.0..100.0f32, 0.0..80.0], [travel(), travel()]);
+        let width = select(&[1.0, 1.0, 2.3, 9.0][..]);
+        for_all(3000, (area, course, width, any::<[bool; 2]>()), |(area, (from, travel), width, flips)| {
             let mut list = crate::scene::DrawList::default();
-            let area = Rect::at(rng.i32(0..30), rng.i32(0..30), rng.i32(1..=STRIDE), rng.i32(1..40));
-            let from = [rng.f32() * 100.0, rng.f32() * 80.0];
-            let reach = [0.0, 3.0, 200.0, 3000.0];
-            let to = from.map(|at| at + (rng.f32() - 0.5) * reach[rng.usize(..4)]);
-            list.line(from, to, [1.0, 1.0, 2.3, 9.0][rng.usize(..4)], crate::base::Color::BLACK, area);
+            let to = [from[0] + travel[0], from[1] + travel[1]];
+            list.line(from, to, width, crate::base::Color::BLACK, area);
             for quad in &list.quads {
                 let mut line = Line::of(quad).unwrap();
-                line.flips = [rng.bool(), rng.bool()];
+                line.flips = flips;
                 let mut pixels = vec![0x1020_3040; (STRIDE * area.height()) as usize];
                 draw(line, quad.rect, u32::MAX, &mut Strip { area, pixels: &mut pixels, stride: STRIDE as usize });
                 for (at, pixel) in (0..).zip(pixels) {
@@ -161,6 +164,6 @@ mod tests {
                     assert_eq!(pixel, blend(0x1020_3040, u32::MAX, alpha), "{from:?} to {to:?}, at {x}, {y}");
                 }
             }
-        }
+        });
     }
 }

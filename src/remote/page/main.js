@@ -1,9 +1,10 @@
 // The page: it shows what the program sends, and wires up the search box, the toolbar and the keys.
 
 import { connect, get, run, send } from "./connection.js";
-import { button, byId, make, optionsOf, refresh } from "./dom.js";
+import { describe, offerButton } from "./controls.js";
+import { byId, make, optionsOf, refresh } from "./dom.js";
 import { input, listen, scale, sendSize } from "./gestures.js";
-import { actions, describe, fields, showNodes, showPanels } from "./panels.js";
+import { showNodes, showPanels } from "./panels.js";
 
 const NOTE_MS = 6000;
 
@@ -31,11 +32,7 @@ function show(update, picture) {
   const { details, cursor } = update.pointed;
   const arrows = typeof cursor === "string" ? cursor : cursor.resize[1] ? "ns-resize" : "ew-resize";
   canvas.style.cursor = arrows === "plain" ? "" : arrows;
-  if (update.menu)
-    showMenu(
-      update.menu.at.map((length) => length / scale),
-      update.menu.node
-    );
+  if (update.menu) showMenu(update.menu);
   byId("tooltip").hidden = !details || !byId("menu").hidden;
   if (details) refresh("tooltip", details, () => describe(details, 10));
   place(byId("tooltip"), pointer, 16);
@@ -48,16 +45,12 @@ function showState(next) {
   const { query } = next;
   const changed = state === null || JSON.stringify(state.query) !== JSON.stringify(query);
   state = next;
-  document.title = `${next.titles[next.shown[0] - 1] || "Opening"} - treewall`;
-  document.documentElement.className = next.display.theme;
+  document.title = `${next.title || "Opening"} - treewall`;
+  document.documentElement.className = next.theme;
   byId("undo").toggleAttribute("disabled", !next.canUndo);
   byId("redo").toggleAttribute("disabled", !next.canRedo);
-  refresh("column", next.fields, () =>
-    optionsOf(
-      fields(next, "names").map(([value, text]) => [value, `in ${text}`]),
-      column.value
-    )
-  );
+  const places = [["", "in names"], ...next.fields.map((field) => [field, `in ${field}`])];
+  refresh("column", places, () => optionsOf(places, column.value));
   if (changed && document.activeElement !== search) {
     search.value = query ? query.text : "";
     if (query) [kind.value, column.value] = [query.kind, query.column || ""];
@@ -90,13 +83,13 @@ function place(card, [x, y], gap) {
   ];
 }
 
-/** @param {number[]} at @param {Details | null} node @returns {void} */
-function showMenu(at, node) {
-  const items = [...(node ? actions(node) : []), button("Whole tree", () => run("reset"))];
+/** @param {Menu} menu @returns {void} */
+function showMenu({ at, title, offers }) {
+  const items = offers.map(offerButton);
   items.forEach((item) => item.setAttribute("role", "menuitem"));
-  byId("menu").replaceChildren(make("p", { className: "title name" }, node ? node.title : ""), ...items);
+  byId("menu").replaceChildren(make("p", { className: "title name" }, title), ...items);
   byId("menu").hidden = false;
-  place(byId("menu"), at, 6);
+  place(byId("menu"), [at[0] / scale, at[1] / scale], 6);
   items[0].focus();
 }
 
@@ -222,7 +215,6 @@ line.onkeydown = (event) => {
 document
   .querySelectorAll("button")
   .forEach((own) => own.dataset.run && own.addEventListener("click", () => run(own.dataset.run || "")));
-byId("keep").onclick = () => run("group", "search", "rename", "--", search.value.trim().split("\n")[0].slice(0, 30));
 byId("fold").onclick = () => fold(!byId("panels").hidden);
 byId("help-button").onclick = () => help.showModal();
 byId("save").onclick = async () => {

@@ -8,39 +8,68 @@ interface Details {
   path: string[];
 }
 
-interface Group {
-  name: string;
-  color: string;
-  hidden: boolean;
-  count: number;
+/** A command, or the start of one. */
+type Words = string[];
+
+interface Offer {
+  label: string;
+  hint: string;
+  action: Words;
 }
 
+interface Toggle {
+  on: boolean;
+  tick: Words;
+  untick: Words;
+}
+
+/** As in src/view/control.rs. */
 type Control =
-  | { kind: "choice"; label: string; options: [string, string[]][]; chosen: number }
-  | { kind: "buttons"; options: [string, string[]][] }
-  | { kind: "switch"; label: string; on: boolean; words: string[] }
-  | { kind: "slider"; label: string; range: number[]; value: number; words: string[] }
-  | { kind: "field"; label: string; hint: string; value: string; words: string[] };
+  | { kind: "choice"; label: string; offers: Offer[]; chosen: number | null; current: string }
+  | { kind: "buttons"; offers: Offer[] }
+  | { kind: "switch"; label: string; toggle: Toggle }
+  | { kind: "slider"; label: string; range: { start: number; end: number }; step: number; value: number; words: Words }
+  | { kind: "field"; label: string; hint: string; value: string; words: Words }
+  | { kind: "note"; text: string; tone: "muted" | "error" }
+  | { kind: "progress"; label: string; percent: number }
+  | { kind: "trees"; titles: string[]; shown: number[] }
+  | {
+      kind: "group";
+      name: string;
+      color: string;
+      count: number;
+      toggle: Toggle;
+      recolor: Words;
+      rename: Words;
+      offers: Offer[];
+    }
+  | { kind: "node"; details: Details };
+
+interface Section {
+  title: string;
+  open: boolean;
+  controls: Control[];
+}
+
+interface Menu {
+  at: [number, number];
+  title: string;
+  offers: Offer[];
+}
 
 interface State {
-  controls: Control[];
-  titles: string[];
-  shown: number[];
-  reference: number | null;
-  order: string | null;
+  /** Null while the files are being opened. */
+  title: string | null;
+  theme: string;
   pattern: boolean;
-  layout: string;
-  display: { theme: string } & Record<string, boolean | number | string>;
-  compare: { on: boolean; threshold: number; column: string | null } & Record<string, unknown>;
-  warning: string | null;
-  groups: Group[];
+  sections: Section[];
+  searchButtons: Offer[];
   query: { text: string; kind: string; column: string | null } | null;
   hitCount: number;
   hits: { reference: string; title: string; place: string }[];
   fields: string[];
-  colorBy: string | null;
-  strips: string[];
-  selected: Details | null;
+  /** The reference of the selected node. */
+  selected: string | null;
   canUndo: boolean;
   canRedo: boolean;
   work: { phase: string; percent: number | null } | null;
@@ -66,7 +95,7 @@ interface Update {
   /** Null if it has not changed. */
   state: State | null;
   pointed: { details: Details | null; cursor: string | { resize: [boolean, boolean] } };
-  menu: { at: [number, number]; node: Details | null } | null;
+  menu: Menu | null;
   copied: string | null;
   notices: Notice[];
 }

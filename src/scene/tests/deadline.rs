@@ -199,3 +199,26 @@ fn the_presenting_thread_allocates_nothing_once_it_is_warm() {
     tour();
     assert_eq!(allocation_counter::measure(tour).count_total, 0);
 }
+
+/// Panics on a worker, as a mistake in drawing would.
+struct FaultyClock;
+
+impl Clock for FaultyClock {
+    fn now(&self) -> Duration {
+        assert!(!thread::current().name().is_some_and(|name| name.starts_with("scene ")), "row 7 of 3");
+        Duration::ZERO
+    }
+
+    fn wait_until(&self, _: Duration) {
+        thread::park_timeout(Duration::from_millis(10));
+    }
+}
+
+#[test]
+#[cfg_attr(not(debug_assertions), ignore = "only with assertions on does a frame panic")]
+#[should_panic(expected = "by a fault in treewall and not in your files: row 7 of 3")]
+fn a_panic_in_a_job_is_told_as_one_and_fails_a_test() {
+    let opened = Opened::new(&["(a,b);"]);
+    let mut stage = Stage::with(Arc::new(FaultyClock), 1).unwrap();
+    stage.build(&Request::exact(opened.now(), Canvas::new(Size::new(300, 200))));
+}

@@ -1,3 +1,4 @@
 mod deadline;
 mod layouts;
 mod picture;
+mod views;

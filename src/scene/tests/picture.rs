@@ -1,5 +1,12 @@
-use clap::ValueEnum;
+//! What holds for the picture of any tree.
 
+use proptest::{
+    collection::vec,
+    prelude::*,
+    sample::{select, subsequence},
+};
+
+use super::views::{Step, Subject, tile_of, tiles_of};
 use crate::{
     base::{Color, Rect, Size},
     formats::generate::Shape,
@@ -8,35 +15,14 @@ use crate::{
         tree::{oracle, pick},
     },
     store::NodeId,
-    testing::{Opened, paint, ragged},
+    testing::{Opened, paint, property::for_all, ragged},
     view::marks::Spot,
 };
 
 pub const MAGENTA: Color = Color::hex(0xff00ff);
 
-fn trees(rng: &mut fastrand::Rng) -> Vec<Opened> {
-    let generated = Shape::value_variants()
-        .iter()
-        .flat_map(|&shape| [1, 2, 300, 20_000].map(|leaves| Opened::generated(shape, leaves)));
-    generated.chain([5, 60, 500, 500, 3000, 3000].map(|leaves| Opened::new(&[&ragged(rng, 0..leaves)]))).collect()
-}
-
 fn any_node(opened: &Opened, rng: &mut fastrand::Rng) -> NodeId {
     NodeId(rng.u32(..opened.now().panels[0].tree.summary().nodes))
-}
-
-fn navigate(opened: &mut Opened, rng: &mut fastrand::Rng) {
-    let node = any_node(opened, rng).0;
-    let line = match rng.u8(..6) {
-        0 => format!("focus #{node}"),
-        1 => format!("stretch #{node} {}", rng.f64()),
-        2 => format!("zoom {} --at {} --sideways", rng.f64() * 30.0 + 0.1, rng.f64()),
-        3 => "reset".into(),
-        4 => format!("grow --group g --share {}", rng.f64() * 0.9),
-        _ => format!("zoom {} --at {}", rng.f64() * 30.0 + 0.1, rng.f64()),
-    };
-    opened.run(&format!("mark #{node} --group g"));
-    opened.run(&line);
 }
 
 fn any_tile(size: Size, rng: &mut fastrand::Rng) -> Rect {
@@ -46,37 +32,40 @@ fn any_tile(size: Size, rng: &mut fastrand::Rng) -> Rect {
 
 #[test]
 fn the_walk_equals_drawing_every_edge() {
-    let (mut rng, mut stage) = (fastrand::Rng::with_seed(1), Stage::new().unwrap());
-    for (number, mut opened) in trees(&mut rng).into_iter().enumerate() {
-        for round in 0..10 {
-            let size = Size::new(rng.i32(1..300), rng.i32(1..300));
-            let clip = if round % 2 == 0 { size.rect() } else { any_tile(size, &mut rng) };
-            let (canvas, mut expected) = (Canvas { bare: true, clip, ..Canvas::new(size) }, Vec::new());
+    let frame = (1..300, 1..300).prop_flat_map(|(width, height)| {
+        let size = Size::new(width, height);
+        (Just(size), prop_oneof![Just(size.rect()), tile_of(size)])
+    });
+    for_all(60, (Subject::any(), vec((frame, Step::any()), 1..10)), |(subject, rounds)| {
+        let mut opened = subject.open();
+        let mut stage = Stage::new().unwrap();
+        for ((size, clip), step) in rounds {
+            let canvas = Canvas { bare: true, clip, ..Canvas::new(size) };
             let plan = Plan::new(opened.now(), &[], canvas);
+            let mut expected = Vec::new();
             oracle::list_every_edge(&plan, usize::MAX, &mut DrawList::default(), |list| expected = paint(list, clip))
                 .unwrap();
-            assert!(
-                paint(stage.finish(opened.now(), canvas).unwrap(), clip) == expected,
-                "tree {number}, round {round}"
-            );
-            navigate(&mut opened, &mut rng);
+            assert!(paint(stage.finish(opened.now(), canvas).unwrap(), clip) == expected);
+            step.take(&mut opened);
             opened.run("group g hide");
         }
-    }
+    });
 }
 
 #[test]
 fn a_tile_is_a_part_of_the_whole_picture() {
-    let (mut rng, mut stage) = (fastrand::Rng::with_seed(2), Stage::new().unwrap());
-    for (number, mut opened) in trees(&mut rng).into_iter().enumerate().skip(4) {
-        for line in ["search 1", "color length", "strip length", "set line-width 2"].into_iter().filter(|_| rng.bool())
-        {
+    let size = Size::new(700, 500);
+    let looks = subsequence(&["search 1", "color length", "strip length", "set line-width 2"][..], 0..=4);
+    let view = (Subject::any(), looks, Step::any(), select(&[1.0, 1.5][..]));
+    for_all(36, (view, tiles_of(size)), |((subject, looks, step, scale), tiles)| {
+        let mut opened = subject.open();
+        for line in looks {
+            // A tree of one node has no length.
             let _ = opened.try_run(line);
         }
-        navigate(&mut opened, &mut rng);
-        let canvas = Canvas { scale: [1.0, 1.5][number % 2], ..Canvas::new(Size::new(700, 500)) };
-        assert_tiles_match(&opened, &mut stage, canvas, &mut rng);
-    }
+        step.take(&mut opened);
+        assert_parts_of_the_whole(&opened, &mut Stage::new().unwrap(), Canvas { scale, ..Canvas::new(size) }, &tiles);
+    });
 }
 
 #[test]
@@ -105,8 +94,13 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
 
 #[track_caller]
 pub fn assert_tiles_match(opened: &Opened, stage: &mut Stage, canvas: Canvas, rng: &mut fastrand::Rng) {
+    assert_parts_of_the_whole(opened, stage, canvas, &[(); 8].map(|()| any_tile(canvas.size, rng)));
+}
+
+#[track_caller]
+fn assert_parts_of_the_whole(opened: &Opened, stage: &mut Stage, canvas: Canvas, tiles: &[Rect]) {
     let whole = paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip);
-    for clip in [(); 8].map(|()| any_tile(canvas.size, rng)) {
+    for &clip in tiles {
         let part = whole
             .chunks(canvas.size.width as usize)
             .take(clip.bottom as usize)
@@ -119,9 +113,10 @@ pub fn assert_tiles_match(opened: &Opened, stage: &mut Stage, canvas: Canvas, rn
 
 #[test]
 fn every_marked_node_colours_its_own_pixel() {
-    let (mut rng, mut stage) = (fastrand::Rng::with_seed(3), Stage::new().unwrap());
-    for (number, mut opened) in trees(&mut rng).into_iter().enumerate() {
-        navigate(&mut opened, &mut rng);
+    for_all(40, (Subject::any(), Step::any()), |(subject, step)| {
+        let mut opened = subject.open();
+        let mut stage = Stage::new().unwrap();
+        step.take(&mut opened);
         opened.run("search (ba|1)[a-f0-5] --regex --group g --color #ff00ff");
         let canvas = Canvas { bare: true, ..Canvas::new(Size::new(200, 150)) };
         let (pixels, plan) =
@@ -132,10 +127,10 @@ fn every_marked_node_colours_its_own_pixel() {
             assert_eq!(
                 pixels[(panel.rows.cell(node.y) * 200 + panel.columns.cell(node.x)) as usize],
                 MAGENTA,
-                "tree {number}, {id:?}"
+                "{id:?}"
             );
         }
-    }
+    });
 }
 
 #[test]
@@ -158,11 +153,12 @@ fn one_mark_is_thick_and_a_thousand_are_darker() {
 
 #[test]
 fn labels_never_overlap_and_every_leaf_with_room_has_one() {
-    let (mut rng, mut stage) = (fastrand::Rng::with_seed(4), Stage::new().unwrap());
     let canvas = Canvas::new(Size::new(900, 700));
-    for mut opened in trees(&mut rng) {
-        navigate(&mut opened, &mut rng);
-        opened.run(&format!("set label-density {}", rng.f64()));
+    for_all(40, (Subject::any(), Step::any(), 0.0..1.0f64), |(subject, step, density)| {
+        let mut opened = subject.open();
+        let mut stage = Stage::new().unwrap();
+        step.take(&mut opened);
+        opened.run(&format!("set label-density {density}"));
         let (list, plan) = (stage.finish(opened.now(), canvas).unwrap(), Plan::new(opened.now(), &[], canvas));
         for (at, run) in list.texts.iter().enumerate() {
             assert!(canvas.clip.encloses(run.rect), "{} is clipped", list.text(run));
@@ -175,7 +171,7 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
             let name = panel.shown.tree.name(leaf).replace('_', " ");
             assert!(list.texts.iter().any(|run| list.text(run) == name), "leaf {rank}, {name}");
         }
-    }
+    });
 }
 
 #[test]

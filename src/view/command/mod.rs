@@ -263,6 +263,23 @@ impl Command {
     }
 
     pub fn from_words(words: impl IntoIterator<Item = String>) -> Result<Command> {
+        let mut words: Vec<String> = words.into_iter().collect();
+        // A group may have any name, so `--` may stand before it. But the parser takes no subcommand after that.
+        if let [group, dashes, _, ..] = &words[..]
+            && (group.as_str(), dashes.as_str()) == ("group", "--")
+        {
+            let real_name = words.remove(2);
+            words[1] = "NAME".into();
+            let mut command = Command::parse_words(words)?;
+            if let Command::Group { name, .. } = &mut command {
+                *name = real_name;
+            }
+            return Ok(command);
+        }
+        Command::parse_words(words)
+    }
+
+    fn parse_words(words: Vec<String>) -> Result<Command> {
         // Building the parser costs far more than using it.
         thread_local!(static PARSER: RefCell<clap::Command> = RefCell::new(Command::command()));
         let matches = PARSER.with_borrow_mut(|parser| parser.try_get_matches_from_mut(words));

@@ -28,7 +28,7 @@ pub const COLUMNS: (&str, Color) = ("columns", Color::hex(0x0057d9));
 /// The columns around a mark that are spread out with it.
 const NEIGHBOURS: u32 = 24;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Scheme {
     #[default]
@@ -36,7 +36,7 @@ pub enum Scheme {
     ColorBlind,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Look {
     pub hidden: bool,

@@ -1,187 +1,180 @@
-//! The controls of the present layout, described once for the window and the page. Each stands for a command's words.
-
-use clap::ValueEnum;
-use serde::Serialize;
+//! The controls of the present layout.
 
 use super::{
     Figure, Layout,
-    alignment::{DIFFERING, MOTIF},
+    alignment::{DIFFERING, MOTIF, Scheme},
     graph,
+    icicle::{FocusBy, Width},
     sets::CONSENSUS,
     taxa::MOVED,
 };
 use crate::{
-    analysis::{cells::CellQuery, compare::MatchBy},
-    view::{Snapshot, View, details::reference},
+    analysis::cells::CellQuery,
+    base::text::rounded,
+    view::{
+        Snapshot, View,
+        control::{Control, Offer, Words},
+        details::reference,
+    },
 };
 
-type Words = Vec<String>;
-
-#[derive(Clone, Serialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-pub enum Control {
-    Choice {
-        label: String,
-        options: Vec<(String, Words)>,
-        chosen: usize,
-    },
-    Buttons {
-        options: Vec<(String, Words)>,
-    },
-    /// This and those below add their value to the words.
-    Switch {
-        label: String,
-        on: bool,
-        words: Words,
-    },
-    /// With the least, the most and the step.
-    Slider {
-        label: String,
-        range: [f64; 3],
-        value: f64,
-        words: Words,
-    },
-    Field {
-        label: String,
-        hint: String,
-        value: String,
-        words: Words,
-    },
-}
-
-fn words(line: &str) -> Words {
-    line.split_whitespace().map(String::from).collect()
-}
-
-fn buttons(options: &[(&str, &str)]) -> Control {
-    Control::Buttons { options: options.iter().map(|&(label, line)| (label.into(), words(line))).collect() }
-}
-
-/// Among the values of a command's last word, called by `names`.
-fn choice<T: ValueEnum + PartialEq>(label: &str, line: &str, names: &[&str], current: T) -> Control {
-    let values = T::value_variants().iter().filter_map(T::to_possible_value);
-    let options = values.zip(names).map(|(value, &name)| (name.into(), words(&format!("{line} {}", value.get_name()))));
-    let chosen = T::value_variants().iter().position(|value| *value == current).unwrap_or(0);
-    Control::Choice { label: label.into(), options: options.collect(), chosen }
-}
-
-fn field(label: &str, hint: &str, value: impl ToString, line: &str) -> Control {
-    Control::Field { label: label.into(), hint: hint.into(), value: value.to_string(), words: words(line) }
-}
-
-fn slider(label: &str, range: [f64; 3], value: f64, line: &str) -> Control {
-    Control::Slider { label: label.into(), range, value, words: words(line) }
-}
-
-fn switch(label: impl Into<String>, on: bool, line: &str) -> Control {
-    Control::Switch { label: label.into(), on, words: words(line) }
-}
-
-/// `ranks` are those of a graph's classifications, and `aligned` says that an alignment is open.
-pub fn all(now: &Snapshot, ranks: &[String], aligned: bool) -> Vec<Control> {
-    let (view, names) = (&now.view, ["tree", "tanglegram", "icicle", "merged graph", "stack", "barrel"]);
-    let mut all = vec![choice("Layout", "layout", &names, view.layout)];
-    if now.panels.len() > 1 && now.panels.iter().any(|shown| shown.tree.has_ids() || view.layout.is_taxonomic()) {
-        let names = MatchBy::value_variants().iter().map(|by| by.in_words());
-        all.push(choice("Match by", "match", &Vec::from_iter(names), view.compare.by));
+/// `ranks` are those of a graph's classifications.
+pub fn all(now: &Snapshot, ranks: &[String], has_alignment: bool) -> Vec<Control> {
+    let view = &now.view;
+    let mut controls = vec![Control::choice_of("Layout", "layout", view.layout, |layout| layout.title())];
+    let has_taxa = view.layout.is_taxonomic() || now.panels.iter().any(|panel| panel.tree.has_ids());
+    if now.panels.len() > 1 && has_taxa {
+        controls.push(Control::choice_of("Match by", "match", view.compare.by, |by| by.in_words()));
     }
-    match &now.figure {
-        Figure::Icicles(_) => all.extend([
-            choice("Width by", "icicle width", &["size", "logarithm of size"], view.icicle.width),
-            slider("Focus", [0.0, 1.0, 0.02], view.icicle.focus, "icicle focus"),
-            choice("Focus by", "icicle focus-by", &["count selected", "share selected"], view.icicle.focus_by),
-        ]),
-        Figure::Graph(_) => all.extend(of_graph(now, ranks)),
-        Figure::Stack(_) => {
-            all.push(buttons(&[("Oblique", "orbit oblique"), ("Top", "orbit top"), ("Front", "orbit front")]));
-            let orders =
-                [("Untangle", "untangle"), ("By distance", "planes distance"), ("As in the file", "planes file")];
-            all.extend((now.panels.len() > 1).then(|| buttons(&orders)));
-        }
-        Figure::Alignment(_) => all.extend(of_alignment(view)),
-        Figure::Trees => {}
-    }
+    controls.extend(match &now.figure {
+        Figure::Trees => Vec::new(),
+        Figure::Icicles(_) => of_icicles(view),
+        Figure::Graph(_) => of_graph(now, ranks),
+        Figure::Stack(_) => of_stack(now),
+        Figure::Alignment(_) => of_alignment(view),
+    });
     if view.layout.is_taxonomic() && now.panels[0].group(MOVED).is_some() {
-        all.push(buttons(&[("Previous move", "previous moved"), ("Next move", "next moved")]));
-        all.push(switch("Moved, renamed, reranked", view.compare.differences, "compare differences"));
-        all.push(switch("Added, removed", view.compare.unshared, "compare unshared"));
+        controls.extend(of_changes(view));
     }
-    if aligned && view.layout == Layout::Tree && now.alignment().is_none_or(|aligned| !aligned.alone) {
-        all.push(switch("Alignment beside the tree", !view.alignment.hidden, "alignment"));
+    if has_alignment && view.layout == Layout::Tree && now.alignment().is_none_or(|aligned| !aligned.alone) {
+        controls.push(Control::switch("Alignment beside the tree", "alignment", !view.alignment.hidden));
     }
     if view.files.iter().any(|file| file.trees > 2) && !view.layout.is_taxonomic() {
-        all.extend(of_set(view));
+        controls.extend(of_set(view));
     }
-    all
+    controls
+}
+
+fn of_icicles(view: &View) -> Vec<Control> {
+    vec![
+        Control::choice_of("Width by", "icicle width", view.icicle.width, |width| match width {
+            Width::Size => "size",
+            Width::Log => "logarithm of size",
+        }),
+        Control::slider("Focus", "icicle focus", 0.0..=1.0, 0.02, view.icicle.focus),
+        Control::choice_of("Focus by", "icicle focus-by", view.icicle.focus_by, |by| match by {
+            FocusBy::Count => "count selected",
+            FocusBy::Share => "share selected",
+        }),
+    ]
 }
 
 fn of_graph(now: &Snapshot, ranks: &[String]) -> Vec<Control> {
     let look = &now.view.dag;
-    let rank = |rank: &String| (rank.clone(), [words("dag down-to --"), vec![rank.clone()]].concat());
-    let options = std::iter::once(("the lowest".into(), words("dag down-to"))).chain(ranks.iter().map(rank)).collect();
+    let mut depths = vec![Offer::new("the lowest", "dag down-to")];
+    depths.extend(ranks.iter().map(|rank| Offer::new(rank, Words::from("dag down-to --").and(rank))));
     let chosen = ranks.iter().position(|rank| Some(rank) == look.down_to.as_ref()).map_or(0, |at| at + 1);
-    let mut all = vec![
-        field("Most taxa", "60", look.limit, "dag limit"),
-        Control::Choice { label: "Down to".into(), options, chosen },
-    ];
-    if let Some((shown, top)) = graph::top(&now.view, &now.panels).map(|(panel, top)| (&now.panels[panel], top)) {
-        let line =
-            shown.tree.parent(top).map_or("reset".into(), |parent| format!("focus {}", reference(shown, parent)));
-        all.push(buttons(&[("Up one taxon", &line)]));
+    let mut controls =
+        vec![Control::field("Most taxa", "dag limit", "60", look.limit), Control::choice("Down to", depths, chosen)];
+    if let Some((panel, top)) = graph::top(&now.view, &now.panels) {
+        let panel = &now.panels[panel];
+        let up = match panel.tree.parent(top) {
+            Some(parent) => Words::from("focus").and(reference(panel, parent)),
+            None => Words::from("reset"),
+        };
+        controls.push(Control::buttons([Offer::new("Up one taxon", up)]));
     }
-    let edges = |tree: usize| {
-        switch(format!("Edges of tree {tree}"), !look.hidden.contains(&tree), &format!("dag edges {tree}"))
-    };
-    all.extend(now.panels.iter().map(|shown| edges(shown.number)));
-    all
+    for tree in now.panels.iter().map(|panel| panel.number) {
+        let command = Words::from("dag edges").and(tree);
+        controls.push(Control::switch(format!("Edges of tree {tree}"), command, !look.hidden.contains(&tree)));
+    }
+    controls
+}
+
+/// Between classifications.
+fn of_changes(view: &View) -> [Control; 3] {
+    [
+        Control::buttons([Offer::new("Previous move", "previous moved"), Offer::new("Next move", "next moved")]),
+        Control::switch("Moved, renamed, reranked", "compare differences", view.compare.differences),
+        Control::switch("Added, removed", "compare unshared", view.compare.unshared),
+    ]
+}
+
+fn of_stack(now: &Snapshot) -> Vec<Control> {
+    let mut controls = vec![Control::buttons([
+        Offer::new("Oblique", "orbit oblique"),
+        Offer::new("Top", "orbit top"),
+        Offer::new("Front", "orbit front"),
+    ])];
+    if now.panels.len() > 1 {
+        controls.push(Control::buttons([
+            Offer::new("Untangle", "untangle"),
+            Offer::new("By distance", "planes distance"),
+            Offer::new("As in the file", "planes file"),
+        ]));
+    }
+    controls
 }
 
 fn of_alignment(view: &View) -> Vec<Control> {
-    let query = |group: &str| view.group(group).and_then(|group| group.cells.first());
-    let motif = |wanted: bool| match query(MOTIF.0) {
-        Some(CellQuery::Motif { text, regex }) if *regex == wanted => text,
+    let query_of = |group: &str| view.group(group).and_then(|group| group.cells.first());
+    let motif = |as_regex: bool| match query_of(MOTIF.0) {
+        Some(CellQuery::Motif { text, regex }) if *regex == as_regex => text,
         _ => "",
     };
-    let mut all = vec![
-        choice("Colours", "alignment colors", &["usual", "colour-blind"], view.alignment.colors),
-        field("Motif", "IUPAC codes, and Enter", motif(false), "motif --"),
-        field("Regex", "a pattern, and Enter", motif(true), "motif --regex --"),
-        field("Go to", "columns, such as 100-250", "", "columns --focus"),
-        field("Mark", "columns, such as 100-250", "", "columns"),
-        buttons(&[
-            ("Differences from consensus", "differences"),
-            ("Differences from selection", "differences --from #"),
+    let mut controls = vec![
+        Control::choice_of("Colours", "alignment colors", view.alignment.colors, |scheme| match scheme {
+            Scheme::Usual => "usual",
+            Scheme::ColorBlind => "colour-blind",
+        }),
+        Control::field("Motif", "motif --", "IUPAC codes, and Enter", motif(false)),
+        Control::field("Regex", "motif --regex --", "a pattern, and Enter", motif(true)),
+        Control::field("Go to", "columns --focus", "columns, such as 100-250", ""),
+        Control::field("Mark", "columns", "columns, such as 100-250", ""),
+        Control::buttons([
+            Offer::new("Differences from consensus", "differences"),
+            Offer::new("Differences from selection", "differences --from #"),
         ]),
     ];
-    if let Some(CellQuery::Differences { from, threshold, gaps, .. }) = query(DIFFERING.0) {
-        let options = from.iter().map(|from| format!("--from={from}")).chain(gaps.then(|| "--gaps".into()));
-        let words = ["differences".into()].into_iter().chain(options).chain(["--threshold".into()]).collect();
-        all.push(Control::Slider { label: "Conserved".into(), range: [0.0, 1.0, 0.01], value: *threshold, words });
+    if let Some(CellQuery::Differences { from, threshold, gaps, .. }) = query_of(DIFFERING.0) {
+        let mut command = Words::from("differences");
+        if let Some(from) = from {
+            command = command.and(format!("--from={from}"));
+        }
+        if *gaps {
+            command = command.and("--gaps");
+        }
+        controls.push(Control::slider("Conserved", command.and("--threshold"), 0.0..=1.0, 0.01, *threshold));
     }
-    all
+    controls
 }
 
 fn of_set(view: &View) -> Vec<Control> {
-    let (burnin, thin) = (view.sample.burnin, view.sample.thin);
-    let shown =
-        if burnin < 1.0 { format!("{}%", crate::base::text::rounded(burnin * 100.0)) } else { burnin.to_string() };
-    let kinds = [
-        ("none", "--off"),
-        ("majority rule", ""),
-        ("strict", "--threshold 1"),
-        ("majority of splits", "--unrooted"),
-        ("strict, of splits", "--threshold 1 --unrooted"),
+    let mut controls = Vec::new();
+    if !view.layout.has_planes() {
+        controls.push(Control::buttons([Offer::new("Previous tree", "step -1"), Offer::new("Next tree", "step")]));
+    }
+    let burnin = view.sample.burnin;
+    let thin = view.sample.thin;
+    let burnin_as_typed = if burnin < 1.0 { format!("{}%", rounded(burnin * 100.0)) } else { burnin.to_string() };
+    controls.extend([
+        Control::field("Show", "trees", "trees, such as 3,17", ""),
+        Control::field(
+            "Burn-in",
+            Words::from("sample --thin").and(thin).and("--burnin"),
+            "a count, or 10%",
+            burnin_as_typed,
+        ),
+        Control::field("Every", Words::from("sample --burnin").and(burnin).and("--thin"), "Nth tree", thin),
+        consensus(view),
+    ]);
+    controls
+}
+
+fn consensus(view: &View) -> Control {
+    let offers = vec![
+        Offer::new("none", "consensus --off"),
+        Offer::new("majority rule", "consensus"),
+        Offer::new("strict", "consensus --threshold 1"),
+        Offer::new("majority of splits", "consensus --unrooted"),
+        Offer::new("strict, of splits", "consensus --threshold 1 --unrooted"),
     ];
-    let of = view.consensus.as_ref().filter(|_| view.panels.iter().any(|panel| panel.tree == CONSENSUS));
-    let chosen =
-        of.map_or(0, |of| 1 + usize::from(of.majority.threshold == 1.0) + 2 * usize::from(of.majority.unrooted));
-    let options = kinds.map(|(name, options)| (name.into(), words(&format!("consensus {options}")))).into();
-    let steps = (!view.layout.has_planes()).then(|| buttons(&[("Previous tree", "step -1"), ("Next tree", "step")]));
-    let rest = [
-        field("Show", "trees, such as 3,17", "", "trees"),
-        field("Burn-in", "a count, or 10%", shown, &format!("sample --thin {thin} --burnin")),
-        field("Every", "Nth tree", thin, &format!("sample --burnin {burnin} --thin")),
-        Control::Choice { label: "Consensus".into(), options, chosen },
-    ];
-    steps.into_iter().chain(rest).collect()
+    let chosen = match &view.consensus {
+        Some(of) if view.panels.iter().any(|panel| panel.tree == CONSENSUS) => {
+            let is_strict = of.majority.threshold == 1.0;
+            1 + usize::from(is_strict) + 2 * usize::from(of.majority.unrooted)
+        }
+        _ => 0,
+    };
+    Control::choice("Consensus", offers, chosen)
 }

@@ -19,7 +19,7 @@ use crate::{
     view::{SEARCH, Shown, View, command::Switch, comparing::Verdict, marks::Cover},
 };
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct Look {
     /// About the most taxa that are shown.

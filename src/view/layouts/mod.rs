@@ -28,6 +28,18 @@ pub enum Layout {
 }
 
 impl Layout {
+    /// What the panels call it.
+    pub fn title(self) -> &'static str {
+        match self {
+            Layout::Tree => "tree",
+            Layout::Tanglegram => "tanglegram",
+            Layout::Icicle => "icicle",
+            Layout::Dag => "merged graph",
+            Layout::Stack => "stack",
+            Layout::Barrel => "barrel",
+        }
+    }
+
     pub fn is_rectangular(self) -> bool {
         matches!(self, Layout::Tree | Layout::Tanglegram)
     }

@@ -53,7 +53,7 @@ impl Resolver<'_> {
         let (comparison, active) = (compared.map(|found| &*found.0), compared.filter(|_| view.compare.on));
         Ok(match view.layout {
             Layout::Tree | Layout::Tanglegram => {
-                let sources = (key, format!("{:?}", view.compare));
+                let sources = (key, &view.compare);
                 (
                     Figure::Trees,
                     active.map(|found| self.memo.get(sources, || Verdict::new(view, &found.0))).transpose()?,
@@ -99,7 +99,7 @@ impl Resolver<'_> {
         for (index, panel) in view.panels.iter().enumerate() {
             if let Figure::Icicles(_) = figure {
                 let (shown, sources) = (&panels[index], (view.icicle.focus > 0.0).then_some(marked));
-                let sources = (shown.tree.content_hash(), index, sources, format!("{:?}", view.icicle));
+                let sources = (shown.tree.content_hash(), index, sources, view.icicle);
                 let widths = || Ok(Widths::new(&shown.tree, &view.icicle, &shown.chosen_leaves()).map(Arc::new));
                 panels[index].widths = Arc::unwrap_or_clone(self.memo.get(sources, widths)?);
             }

@@ -43,11 +43,10 @@ impl Resolver<'_> {
             let columns = group.queries.iter().filter_map(|query| query.column.as_ref());
             columns.into_iter().try_for_each(|column| require_field(panels, column))?;
             let aligned = aligned.filter(|_| !group.cells.is_empty());
-            let queries =
-                aligned.map(|found| (found.1, panels[0].original.fingerprint(), format!("{:?}", group.cells)));
+            let queries = aligned.map(|found| (found.1, panels[0].original.fingerprint(), &group.cells));
             let find =
                 |own: &Aligned| CellSet::new(&own.alignment, &own.rows, &group.cells, &own.profile, self.progress);
-            let cells = aligned.map(|found| self.memo.get(&queries, || find(&found.0))).transpose()?;
+            let cells = aligned.map(|found| self.memo.get(queries, || find(&found.0))).transpose()?;
             let compared = compared.filter(|_| !group.clades.is_empty());
             let key = self.memo.key((
                 all,
@@ -82,7 +81,7 @@ impl Resolver<'_> {
         if let Some(compared) = compared.filter(|_| view.compare.on) {
             self.differences(panels, compared)?;
         }
-        Ok(self.memo.key((all, made, compared.map(|found| found.1), format!("{:?}", view.compare))))
+        Ok(self.memo.key((all, made, compared.map(|found| found.1), &view.compare)))
     }
 
     fn differences(&mut self, panels: &mut [Shown], (comparison, key): &Compared) -> Result<()> {

@@ -1,6 +1,7 @@
 //! From a view to a snapshot.
 
 mod figure;
+mod keys;
 mod marks;
 
 use std::{collections::HashSet, sync::Arc};
@@ -86,9 +87,7 @@ impl Resolver<'_> {
         let ranks = self.memo.get(("ranks", all, view.layout), || {
             Ok(if view.layout == Layout::Dag { rank_order(&panels).names().into() } else { Vec::new() })
         })?;
-        let in_graph = (view.layout == Layout::Dag).then_some((&view.taxon, &view.selection));
-        let looks = format!("{:?}", (view.display, &view.dag, view.alignment, &view.color_by, &view.strips));
-        let edition = self.memo.key((marked, view.layout, looks, in_graph, crossings, aligned.map(|found| found.1)));
+        let edition = self.memo.key((marked, keys::looks(view), crossings, aligned.map(|(_, key)| key)));
         let titles = self.memo.get(files, || Ok(Vec::from_iter(trees.iter().map(|tree| tree.0.clone()))))?;
         self.memo.sweep();
         let comparison = compared.unzip().0;
@@ -186,11 +185,7 @@ impl Resolver<'_> {
         let (levels, leaves_last) = (drawn && !self.view.display.lengths, drawn && self.view.layout == Layout::Icicle);
         let reshaping = Reshaping { root: rooting, order: panel.order, levels, leaves_last };
         let cells = original.cells().map(|cells| cells.checksum);
-        let shape = self.memo.key((
-            original.content_hash(),
-            cells,
-            (reshaping != Reshaping::default()).then(|| format!("{reshaping:?}")),
-        ));
+        let shape = self.memo.key((original.content_hash(), cells, reshaping.key()));
         let tree = Arc::clone(&*self.memo.get(shape, || reshaping.apply(original, self.progress))?);
         let table = self.view.metadata.as_ref().map(|path| self.library.table(path)).transpose()?;
         let join = table.map(|(table, load)| {

@@ -11,7 +11,7 @@ use crate::{
     base::Phase,
     store::{
         Twt,
-        cache::Cache,
+        cache::{Cache, Key},
         parts::{Digest, Supply, Unpacker},
     },
     wall::{
@@ -65,14 +65,14 @@ impl Fetcher {
 
 impl Supply for Fetcher {
     fn bytes(&self, digest: Digest) -> Result<Vec<u8>> {
-        let (key, mut bytes) = (format!("part {digest:x}"), Vec::new());
-        if let Some(kept) = self.cache.read(&key) {
+        let (key, mut bytes) = (Key::new("part", digest), Vec::new());
+        if let Some(kept) = self.cache.read(key) {
             return Ok(kept);
         }
         self.copy(digest, &mut bytes)?;
         ensure!(xxh3_128(&bytes) == digest, "a part arrived with the wrong hash");
         if bytes.len() >= WORTH_KEEPING {
-            self.cache.write(&key, &bytes);
+            self.cache.write(key, &bytes);
         }
         Ok(bytes)
     }

@@ -14,7 +14,7 @@ use super::{Event, fetch, gpus::Gpus, link::Link};
 use crate::{
     base::{Rect, locked},
     scene::{Bezels, Canvas, DrawList, Palette, Request, Stage, signs, text::Typesetter},
-    store::{Damaged, parts::Unpacker},
+    store::parts::Unpacker,
     view::Axes,
     viewer::{Input, Spread},
     wall::{
@@ -215,7 +215,7 @@ impl Tiles {
                 let (focus, budget) =
                     (canvas.clip.top.midpoint(canvas.clip.bottom), Some(Duration::from_micros(self.assignment.budget)));
                 let report = self.stage.build(&Request { now, axes: &self.axes, canvas, focus, budget });
-                report.damaged.map_or(Ok(()), |panel| Err(now.panels[panel].tree.explain(Damaged)))?;
+                self.stage.check()?;
                 self.stage.overlay(overlay);
                 exact = report.exact;
             }

@@ -2,18 +2,15 @@
 
 mod bars;
 mod canvas;
-mod compare;
+mod controls;
 mod files;
 mod help;
 pub(super) mod keys;
-mod layout;
 mod link;
 mod look;
-mod marks;
 mod node;
 mod notices;
 mod search;
-mod settings;
 mod timings;
 
 use std::{path::PathBuf, time::Duration};
@@ -23,10 +20,14 @@ use egui::{CollapsingHeader, Context, Panel, RawInput, ScrollArea};
 use self::{files::Files, link::RemoteLink, notices::Notices, search::SearchBox, timings::Timings};
 use crate::{
     base::Rect,
-    view::{Command, Theme},
-    viewer::{Origin, Viewer},
+    view::Theme,
+    viewer::{
+        Viewer,
+        panels::{self, FrontEnd, Section},
+    },
 };
 
+/// All that the window shows besides the picture, and what that remembers between frames.
 pub struct Ui {
     pub context: Context,
     /// Where the picture lies in the window, in pixels.
@@ -127,36 +128,18 @@ impl Ui {
     }
 
     fn sections(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
-        let trees = viewer.now.panels.len();
-        type Section = fn(&mut Ui, &mut egui::Ui, &mut Viewer);
-        let sections: [(&str, bool, Section); 8] = [
-            ("Search", true, Ui::search_section),
-            ("Layout", true, Ui::layout_section),
-            ("Compare", true, Ui::compare_section),
-            ("Marks", true, Ui::marks_section),
-            ("Selection", true, Ui::selection_section),
-            ("Trees", false, Ui::trees_section),
-            ("Colours", false, Ui::colours_section),
-            ("Display", false, Ui::display_section),
-        ];
-        let compares = trees > 1 && viewer.now.view.layout.is_rectangular();
-        for (title, open, section) in sections.into_iter().filter(|own| trees > 0 && (own.0 != "Compare" || compares)) {
-            let header = CollapsingHeader::new(look::bold(title)).default_open(open);
+        if viewer.now.panels.is_empty() {
+            return;
+        }
+        let header = |title: &str| CollapsingHeader::new(look::bold(title));
+        let search = header("Search").default_open(true).open(self.search.wants_focus.then_some(true));
+        ui.add_space(4.0);
+        search.show_unindented(ui, |ui| self.search_section(ui, viewer));
+        ui.separator();
+        for Section { title, open, controls } in panels::sections(viewer, FrontEnd::Window) {
             ui.add_space(4.0);
-            header
-                .open((title == "Search" && self.search.wants_focus).then_some(true))
-                .show_unindented(ui, |ui| section(self, ui, viewer));
+            header(title).default_open(open).show_unindented(ui, |ui| self.controls(ui, controls, viewer));
             ui.separator();
         }
-    }
-
-    /// Sends a command from a widget that changes continuously, so that a whole drag is one step of undo.
-    fn edit(&mut self, widget: egui::Id, command: Command, viewer: &mut Viewer) {
-        let gesture = self
-            .editing
-            .filter(|editing| editing.0 == widget)
-            .map_or_else(|| viewer.new_gesture(), |editing| editing.1);
-        self.editing = Some((widget, gesture));
-        viewer.send_from(Origin::Anywhere, command, Some(gesture));
     }
 }

@@ -1,12 +1,15 @@
-//! One node: its tooltip, its menu, and the panel for the selection.
+//! One node: its description, its tooltip and its menu.
 
 use egui::{Area, Context, Frame, Grid, Label, Layout, Order, RichText};
 
-use super::{Ui, files::Purpose, look::bold};
+use super::{Ui, look::bold};
 use crate::{
     base::text::shortened,
-    view::{Command, SEARCH, command::Export, details::Details},
-    viewer::Viewer,
+    view::details::Details,
+    viewer::{
+        Viewer,
+        panels::{self, FrontEnd},
+    },
 };
 
 const TOOLTIP_ATTRIBUTES: usize = 10;
@@ -21,12 +24,13 @@ pub fn tooltip(context: &Context, viewer: &Viewer) {
     area.pivot(egui::Align2([x, y])).fixed_pos(at + egui::vec2(dx, dy)).show(context, |ui| {
         Frame::popup(ui.style()).show(ui, |ui| {
             ui.set_width(290.0);
-            details(ui, &node.details, TOOLTIP_ATTRIBUTES);
+            describe(ui, &node.details, TOOLTIP_ATTRIBUTES);
         });
     });
 }
 
-fn details(ui: &mut egui::Ui, details: &Details, attributes: usize) {
+/// With at most so many `attributes`.
+pub fn describe(ui: &mut egui::Ui, details: &Details, attributes: usize) {
     ui.add(Label::new(bold(&details.title)).wrap());
     let width = ui.available_width();
     Grid::new("facts").num_columns(2).min_row_height(0.0).spacing([10.0, 1.0]).max_col_width(width * 0.6).show(
@@ -50,12 +54,6 @@ fn details(ui: &mut egui::Ui, details: &Details, attributes: usize) {
 }
 
 impl Ui {
-    pub(super) fn selection_section(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
-        let Some(node) = viewer.selected.clone() else { return drop(ui.weak("Click a branch or a name.")) };
-        ui.horizontal_wrapped(|ui| self.node_actions(ui, &node.details.reference, viewer));
-        details(ui, &node.details, usize::MAX);
-    }
-
     pub(super) fn menu(&mut self, context: &Context, viewer: &mut Viewer) {
         let Some((at, node)) = viewer.menu.clone() else { return };
         let at = egui::pos2(at[0] as f32 + self.area.left as f32, at[1] as f32 + self.area.top as f32)
@@ -80,45 +78,14 @@ impl Ui {
     }
 
     fn menu_items(&mut self, ui: &mut egui::Ui, node: Option<&Details>, viewer: &mut Viewer) {
-        if let Some(Details { title, reference, .. }) = node {
-            ui.add(Label::new(bold(title)).truncate());
-            ui.separator();
-            self.node_actions(ui, reference, viewer);
-            for group in viewer.now.clone().view.groups.iter().filter(|group| group.name != SEARCH).take(6) {
-                if ui.button(format!("Add to {}", shortened(&group.name, 22))).clicked() {
-                    viewer.send(Command::Mark {
-                        name: reference.clone(),
-                        color: None,
-                        group: Some(group.name.clone()),
-                    });
-                }
-            }
-            ui.separator();
+        if let Some(node) = node {
+            ui.add(Label::new(bold(&node.title)).truncate());
         }
-        for (label, command) in [("Whole tree", Command::Reset), ("Undo", Command::Undo)] {
-            if ui.button(label).clicked() {
-                viewer.send(command);
+        for offers in panels::menu(&viewer.now, node, FrontEnd::Window) {
+            if node.is_some() {
+                ui.separator();
             }
-        }
-    }
-
-    fn node_actions(&mut self, ui: &mut egui::Ui, reference: &str, viewer: &mut Viewer) {
-        let name = || reference.to_owned();
-        for (label, command) in [
-            ("Focus", Command::Focus { name: name() }),
-            ("Grow", Command::Grow { name: Some(name()), group: None, share: None }),
-            ("Shrink", Command::Shrink { name: name() }),
-            ("Mark", Command::Mark { name: name(), color: None, group: None }),
-            ("Unmark", Command::Unmark { name: Some(name()), all: false }),
-            ("Reroot here", Command::Reroot { name: Some(name()), midpoint: false, original: false }),
-            ("Copy names", Command::Names { name: name() }),
-        ] {
-            if ui.button(label).clicked() {
-                viewer.send(command);
-            }
-        }
-        if ui.button("Export clade…").clicked() {
-            self.files.ask(Purpose::Trees, Some(Export { clade: Some(name()), ..Export::default() }), viewer);
+            self.buttons(ui, offers, viewer);
         }
     }
 }

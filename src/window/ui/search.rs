@@ -9,11 +9,8 @@ use super::{Ui, files::Purpose, notices};
 use crate::{
     analysis::search::{Kind, Query},
     base::text::{Count, counted, shortened},
-    view::{
-        Command, SEARCH,
-        command::{GroupChange, Search},
-    },
-    viewer::{Level, Origin, Viewer},
+    view::{Command, SEARCH, command::Search},
+    viewer::{Level, Origin, Viewer, panels},
 };
 
 #[derive(Default)]
@@ -101,30 +98,17 @@ impl Ui {
         for notice in self.notices.search.iter().filter(|notice| notice.level > Level::Note) {
             ui.colored_label(notices::color(ui, notice.level), &notice.text);
         }
-        hits(ui, viewer);
+        let buttons = panels::search_buttons(&viewer.now);
+        if !buttons.is_empty() {
+            ui.horizontal_wrapped(|ui| self.buttons(ui, buttons, viewer));
+            hits(ui, viewer);
+        }
     }
 }
 
 fn hits(ui: &mut egui::Ui, viewer: &mut Viewer) {
-    let (count, listed) = (viewer.now.count(SEARCH), viewer.hits.clone());
-    let Some(query) = viewer.now.view.query().filter(|_| count > 0) else { return };
-    let keep = Command::Group {
-        name: SEARCH.into(),
-        change: GroupChange::Rename { name: shortened(query.text.lines().next().unwrap_or(""), 30) },
-    };
-    ui.horizontal_wrapped(|ui| {
-        let grow = Command::Grow { name: None, group: None, share: None };
-        for (label, hint, command) in [
-            ("Previous", "Shift+N", Command::Previous { group: None }),
-            ("Next", "N", Command::Next { group: None }),
-            ("Grow all", "Give room to every hit at once (A)", grow),
-            ("Keep", "Keep the hits as a group of marks", keep),
-        ] {
-            if ui.button(label).on_hover_text(hint).clicked() {
-                viewer.send(command);
-            }
-        }
-    });
+    let count = viewer.now.count(SEARCH);
+    let listed = viewer.hits.clone();
     let first = if count > listed.len() as u64 {
         format!("; the first {} are listed", Count(listed.len() as u64))
     } else {

@@ -1,18 +1,31 @@
 //! The same keys for a wall's tiles, which have no panels.
 
-use winit::keyboard::{Key as Pressed, ModifiersState};
+use winit::keyboard::{Key as Pressed, ModifiersState, NamedKey};
 
 use super::*;
 
+/// Of the keys that type nothing, those that steer.
+fn steering_key(key: NamedKey) -> Option<Key> {
+    match key {
+        NamedKey::ArrowLeft => Some(Key::ArrowLeft),
+        NamedKey::ArrowRight => Some(Key::ArrowRight),
+        NamedKey::ArrowUp => Some(Key::ArrowUp),
+        NamedKey::ArrowDown => Some(Key::ArrowDown),
+        NamedKey::Home => Some(Key::Home),
+        NamedKey::Enter => Some(Key::Enter),
+        NamedKey::Escape => Some(Key::Escape),
+        _ => None,
+    }
+}
+
+/// The key's row in [`KEYS`].
 pub fn row_of(pressed: &Pressed, held: ModifiersState) -> Option<usize> {
-    let (name, command) = (
-        match pressed {
-            Pressed::Character(text) => text.to_string(),
-            Pressed::Named(key) => format!("{key:?}"),
-            _ => return None,
-        },
-        held.control_key(),
-    );
+    let name = match pressed {
+        Pressed::Character(text) => text.to_string(),
+        Pressed::Named(key) => steering_key(*key)?.name().to_owned(),
+        _ => return None,
+    };
+    let command = held.control_key();
     let modifiers = egui::Modifiers { shift: held.shift_key(), alt: held.alt_key(), command, ..Default::default() };
     let key = |key| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
     let events = [Key::from_name(&name).map(key), (!command).then_some(Event::Text(name))];

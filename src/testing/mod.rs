@@ -1,5 +1,7 @@
 //! Trees, sessions and pictures for tests.
 
+pub mod property;
+
 use std::{path::PathBuf, sync::Arc};
 
 use crate::{

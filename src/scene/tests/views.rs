@@ -1,0 +1,85 @@
+//! Generated trees, and ways through them, for the properties of the picture.
+
+use clap::ValueEnum;
+use proptest::{collection::vec, prelude::*, sample::select};
+
+use crate::{
+    base::{Rect, Size},
+    formats::generate::Shape,
+    testing::{
+        Opened,
+        property::{Topology, index_at},
+    },
+};
+
+/// A tree to look at.
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Generated { shape: Shape, leaves: u32 },
+    Newick(String),
+}
+
+impl Subject {
+    pub fn any() -> impl Strategy<Value = Subject> {
+        let generated = (select(Shape::value_variants()), select(&[1, 2, 300, 20_000][..]));
+        let ragged = |most: u32| {
+            (Topology::any(most as usize), 1..most)
+                .prop_map(|(topology, leaves)| Subject::Newick(topology.newick(0..leaves)))
+        };
+        prop_oneof![
+            1 => ragged(60),
+            1 => ragged(3000),
+            4 => generated.prop_map(|(shape, leaves)| Subject::Generated { shape, leaves }),
+        ]
+    }
+
+    pub fn open(&self) -> Opened {
+        match self {
+            &Subject::Generated { shape, leaves } => Opened::generated(shape, leaves),
+            Subject::Newick(text) => Opened::new(&[text]),
+        }
+    }
+}
+
+/// A node is marked in the group `g`, and the accordion is moved.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// As a share of all nodes.
+    node: f64,
+    /// `N` stands for the node.
+    command: String,
+}
+
+impl Step {
+    pub fn any() -> impl Strategy<Value = Step> {
+        let zoom = |option| {
+            (0.1..30.0, 0.0..1.0).prop_map(move |(by, at): (f64, f64)| format!("zoom {by} --at {at} {option}"))
+        };
+        let command = prop_oneof![
+            Just("reset".to_owned()),
+            Just("focus N".to_owned()),
+            (0.0..1.0f64).prop_map(|share| format!("stretch N {share}")),
+            (0.0..0.9f64).prop_map(|share| format!("grow --group g --share {share}")),
+            zoom(""),
+            zoom("--sideways"),
+        ];
+        (0.0..1.0, command).prop_map(|(node, command)| Step { node, command })
+    }
+
+    pub fn take(&self, opened: &mut Opened) {
+        let nodes = opened.now().panels[0].tree.summary().nodes;
+        let node = format!("#{}", index_at(self.node, nodes as usize));
+        opened.run(&format!("mark {node} --group g"));
+        opened.run(&self.command.replace('N', &node));
+    }
+}
+
+/// A part of a picture of that size, which is not empty.
+pub fn tile_of(size: Size) -> impl Strategy<Value = Rect> {
+    let span = |length: i32| (0..length, 0..length).prop_map(|(one, other)| one.min(other)..one.max(other) + 1);
+    (span(size.width), span(size.height)).prop_map(|(x, y)| Rect::new(x.start, y.start, x.end, y.end))
+}
+
+pub fn tiles_of(size: Size) -> impl Strategy<Value = Vec<Rect>> {
+    vec(tile_of(size), 1..12)
+}
