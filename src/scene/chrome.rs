@@ -2,30 +2,17 @@
 
 use std::fmt::Display;
 
-use super::{
-    Areas, DrawList, Plan, alignment, graph, icicle, plan::Panel, scale::Scale, style::Style, text::Typesetter,
-};
+use super::{Areas, DrawList, Plan, plan::Panel, scale::Scale, style::Style, text::Typesetter};
 use crate::{
     analysis::search::Kind,
     base::{Color, Rect, text::Count},
     store::X_ONE,
-    view::{Coloring, Figure, SEARCH, layouts::sets::CONSENSUS},
+    view::{Coloring, SEARCH, layouts::sets::CONSENSUS},
 };
 
 pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     for panel in plan.panels().filter(|panel| !panel.areas.header.is_empty()) {
-        match &plan.now.figure {
-            Figure::Graph(_) => key(&panel, setter, list),
-            _ => header(&panel, setter, list),
-        }
-        match &plan.now.figure {
-            Figure::Icicles(icicles) => icicle::ranks(&panel, icicles, setter, list),
-            Figure::Alignment(aligned) => alignment::track::draw(&panel, aligned, setter, list),
-            _ => {}
-        }
-        if plan.now.view.layout.is_rectangular() && panel.areas.tree.width() > 1 {
-            scale(&panel, setter, list);
-        }
+        plan.drawing().chrome(&panel, setter, list);
         let (strips, style) = (&panel.shown.strips, panel.style);
         for (index, strip) in strips.iter().enumerate() {
             let lane = Areas::lane(panel.areas.strips, index, strips.len());
@@ -59,7 +46,8 @@ fn banner(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     }
 }
 
-fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+/// A tree's number, title and size, and its groups of marks.
+pub fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     let (style, shown, area, now) = (panel.style, panel.shown, panel.areas.header, panel.now);
     let (face, palette, gap, leaves) = (style.caption, style.palette, style.px(14), shown.tree.summary().leaves);
     let mut rest = Rect { top: area.top + style.px(3), ..area };
@@ -96,22 +84,6 @@ fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     }
 }
 
-/// The colours of a graph's edges, and of its marks.
-fn key(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
-    let (style, now) = (panel.style, panel.now);
-    let mut rest = Rect { top: panel.areas.header.top + style.px(3), ..panel.areas.header };
-    for (index, shown) in
-        now.panels.iter().enumerate().filter(|(_, shown)| !now.view.dag.hidden.contains(&shown.number))
-    {
-        let title = if now.panels.len() > 4 { "" } else { &shown.title };
-        entry(format_args!("{}  {title:.32}", shown.number), graph::edge_color(index), &mut rest, style, setter, list);
-    }
-    rest.left += style.px(20);
-    for marks in panel.shown.visible_marks().filter(|marks| now.count(&marks.name) > 0) {
-        entry(format_args!("{:.28}", marks.name), marks.color, &mut rest, style, setter, list);
-    }
-}
-
 /// A swatch and its text at the left of `rest`, if they fit.
 pub fn entry(
     text: impl Display,
@@ -131,7 +103,10 @@ pub fn entry(
     }
 }
 
-fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+pub fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    if panel.areas.tree.width() <= 1 {
+        return;
+    }
     let (span, whole) = (panel.shown.tree.summary().span, panel.shown.tree.summary().levels == 1);
     let scale = Scale {
         areas: *panel.areas,

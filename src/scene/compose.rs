@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::{
     DrawList, Plan,
+    drawing::Part,
     job::Task,
-    parts::Part,
     stage::Slot,
     stand_in::{self, Late, StandIns},
     tree::band,

@@ -4,8 +4,8 @@ use std::{ops::Range, sync::Arc, time::Duration};
 
 use super::{
     Clock, DrawList, Plan, chrome,
+    drawing::{Part, PartBuffers, PartWork},
     fault::Fault,
-    parts::{Part, PartWork},
     text::Typesetter,
     tree::{band::BandWork, labels::LabelWork, links::LinkWork},
 };
@@ -39,7 +39,7 @@ impl Task {
 
     pub fn panel(&self) -> Option<usize> {
         match *self {
-            Task::Labels { panel } | Task::Band { panel, .. } | Task::Part(Part::Icicle { panel }) => Some(panel),
+            Task::Labels { panel } | Task::Band { panel, .. } | Task::Part(Part::Whole { panel }) => Some(panel),
             Task::Chrome | Task::Links | Task::Part(_) => None,
         }
     }
@@ -97,7 +97,7 @@ pub struct Job {
     band: BandWork,
     labels: LabelWork,
     links: LinkWork,
-    part: PartWork,
+    part: PartBuffers,
 }
 
 impl Job {
@@ -148,8 +148,10 @@ impl Job {
             Task::Chrome => chrome::draw(plan, setter, list),
             Task::Links => self.links.run(plan, list),
             Task::Part(part) => {
-                let stop = self.stop.map(|stop| move || clock.now() >= stop);
-                return self.part.run((plan, part), stop, setter, list, ends);
+                let is_late = self.stop.map(|stop| move || clock.now() >= stop);
+                let stop = is_late.as_ref().map(|is_late| is_late as &dyn Fn() -> bool);
+                let work = PartWork { buffers: &mut self.part, setter, list, ends, stop };
+                return plan.drawing().draw(&plan.panel(part.panel()), part, work);
             }
             Task::Labels { panel } => self.labels.run(&plan.panel(*panel), setter, list, named)?,
             Task::Band { panel, rows } => {

@@ -1,9 +1,9 @@
 //! Where things go in the picture: the panels, and the parts of each.
 
-use super::{Bezels, style::Style};
+use super::{Bezels, drawing, style::Style};
 use crate::{
     base::{Rect, Size},
-    view::{Layout, Shown, Snapshot},
+    view::{Shown, Snapshot, layouts::Arrangement},
 };
 
 /// At scale 1.
@@ -142,10 +142,11 @@ impl Page {
         let gap = if now.links.is_some() { grid.width() / 6 } else { 0 };
         let links = Rect::at(grid.left + (grid.width() - gap) / 2, grid.top, gap, grid.height());
         let widest = (grid.width() / style.px(NARROWEST_PANEL)).max(3) as usize;
-        let (count, rows) = match now.view.layout {
-            layout if layout.is_joint() => (1, 1),
-            Layout::Icicle => (count, count),
-            _ => (count, if style.bare { 1 } else { count.div_ceil(widest).min(count.isqrt()) }),
+        let (count, rows) = match now.view.layout.abilities().arrangement {
+            Arrangement::Joint => (1, 1),
+            Arrangement::OneAboveAnother => (count, count),
+            Arrangement::SideBySide if style.bare => (count, 1),
+            Arrangement::SideBySide => (count, count.div_ceil(widest).min(count.isqrt())),
         };
         Page { legend, banner, links, grid, columns: count.div_ceil(rows), rows }
     }
@@ -165,18 +166,12 @@ impl Page {
             links => (self.grid.left, links.left),
         };
         let frame = Rect::new(left, y(row), right.max(left + 1), y(row + 1).max(y(row) + 1));
-        let (shown, turned) = (&now.panels[index], layout == Layout::Icicle);
+        let drawing = drawing::of(&now.figure);
+        let turned = layout.has_root_at_top();
         if style.bare || frame.width() < style.px(90) || frame.height() < style.px(if turned { 60 } else { 110 }) {
-            let split = now.alignment().map(|aligned| frame.left + if aligned.alone { 0 } else { frame.width() / 3 });
-            let tree = Rect { right: split.map_or(frame.right, |split| split.max(frame.left + 1)), ..frame };
-            let cells = split.map_or(Rect::default(), |left| Rect { left, ..frame });
-            return Areas { frame, tree, cells, mirrored, turned, ..Areas::default() };
+            return Areas { mirrored, turned, ..drawing.bare_areas(frame) };
         }
-        let areas = match now.alignment() {
-            Some(aligned) => furnish_alignment(frame, shown, aligned.alone, style),
-            None if layout.is_rectangular() => furnish(frame, shown, if now.panels.len() > 1 { 2 } else { 1 }, style),
-            None => furnish_figure(frame, shown, layout, style),
-        };
+        let areas = Areas { turned, ..drawing.areas(frame, &now.panels[index], now, style) };
         let flip = |rect: Rect| Rect {
             left: frame.left + frame.right - rect.right,
             right: frame.left + frame.right - rect.left,
@@ -190,7 +185,8 @@ impl Page {
     }
 }
 
-fn furnish(frame: Rect, shown: &Shown, header_lines: i32, style: &Style) -> Areas {
+/// The areas of a rectangular tree.
+pub fn tree_areas(frame: Rect, shown: &Shown, header_lines: i32, style: &Style) -> Areas {
     let (inner, gap, line) = (frame.grow(-style.px(10), -style.px(4)), style.px(6), style.caption.height());
     let header = Rect { bottom: inner.top + header_lines * (line + style.px(3)) + gap, ..inner };
     let footer = Rect { top: inner.bottom - line - 2 * gap, ..inner };
@@ -205,59 +201,14 @@ fn furnish(frame: Rect, shown: &Shown, header_lines: i32, style: &Style) -> Area
     Areas { frame, header, tree, names, strips, gutter, footer, ..Areas::default() }
 }
 
-fn name_width(shown: &Shown, style: &Style) -> i32 {
+/// What most leaves' names need.
+pub fn name_width(shown: &Shown, style: &Style) -> i32 {
     (shown.outline.name_length.min(44) as f64 * 0.6 * f64::from(style.face.size)) as i32 + style.px(12)
 }
 
-fn furnish_figure(frame: Rect, shown: &Shown, layout: Layout, style: &Style) -> Areas {
-    let Areas { header, footer, .. } = furnish(frame, shown, 1, style);
-    let (body, line) = (Rect { top: header.bottom, bottom: frame.bottom - style.px(4), ..header }, style.face.height());
-    let names = name_width(shown, style).min(body.width() / 6);
-    let (tree, names) = match layout {
-        Layout::Icicle => {
-            (Rect { left: body.left + style.px(84).min(body.width() / 6), ..body }, style.px(90).min(body.width() / 6))
-        }
-        Layout::Dag => (
-            Rect::new(
-                body.left + style.px(16),
-                body.top + line / 2,
-                body.right - style.px(230).min(body.width() / 4),
-                footer.top,
-            ),
-            0,
-        ),
-        Layout::Barrel => (body.grow(-names, -line.min(body.height() / 4)), names),
-        _ => (Rect { right: body.right - names, ..body.grow(0, -line.min(body.height() / 4)) }, names),
-    };
-    let (turned, lanes) = (layout == Layout::Icicle, shown.visible_marks().count().clamp(2, 1000) as i32);
-    let gutter =
-        Rect { top: tree.bottom - if turned { (lanes * style.px(6)).min(tree.height() / 6) } else { 0 }, ..tree };
-    Areas {
-        frame,
-        header,
-        tree: Rect { bottom: gutter.top, ..tree },
-        names,
-        gutter,
-        footer,
-        turned,
-        ..Areas::default()
-    }
-}
-
-/// With no tree, that of the names is one pixel wide.
-fn furnish_alignment(frame: Rect, shown: &Shown, alone: bool, style: &Style) -> Areas {
-    let mut areas = furnish(Rect { right: frame.left + frame.width() * 2 / 5, ..frame }, shown, 1, style);
-    let (right, names) = (frame.right - style.px(10), name_width(shown, style).min(frame.width() / 5));
-    let spare = if alone { (areas.tree.width() + areas.names - names - 1).max(0) } else { 0 };
-    let top = areas.tree.top + (style.caption.height() + style.px(30)).min(areas.tree.height() / 4);
-    let track = Rect::new(areas.gutter.right - spare, areas.tree.top, right, top);
-    [areas.strips, areas.gutter] = [areas.strips, areas.gutter].map(|lanes| Rect { top, ..lanes.shift(-spare, 0) });
-    areas.names = if alone {
-        areas.strips.left - areas.tree.left - 1
-    } else {
-        names.min(areas.tree.width() / 2).max(areas.names)
-    };
-    areas.tree = Rect { top, right: (areas.strips.left - areas.names).max(areas.tree.left + 1), ..areas.tree };
-    let cells = Rect { top, bottom: areas.tree.bottom, ..track };
-    Areas { frame, header: Rect { right, ..areas.header }, track, cells, ..areas }
+/// A header of one line, and all below it for a figure that has no scale, strips or gutter at its side.
+pub fn figure_areas(frame: Rect, shown: &Shown, style: &Style) -> Areas {
+    let Areas { header, footer, .. } = tree_areas(frame, shown, 1, style);
+    let tree = Rect { top: header.bottom, bottom: frame.bottom - style.px(4), ..header };
+    Areas { frame, header, tree, footer, ..Areas::default() }
 }

@@ -2,12 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{DrawList, Plan, alignment, graph, icicle, stack};
-use crate::{
-    base::Rect,
-    view::{Figure, marks::Spot},
-};
+use super::{DrawList, Plan, alignment};
+use crate::{base::Rect, view::marks::Spot};
 
+/// What is pointed at, and by whom.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Overlay {
     /// Nodes, each with its panel.
@@ -30,24 +28,11 @@ impl Overlay {
     }
 }
 
-/// A thin frame, never too small to see. In a tree, also the edge into the node.
+/// A thin frame, never too small to see.
 fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
-    let (panel, style) = (plan.panel(plan.now.steered(index)), &plan.style);
-    let rect = match &plan.now.figure {
-        Figure::Stack(stack) => return stack::hover(&stack::Lens::new(&panel, stack), index, spot, list),
-        Figure::Icicles(icicles) => icicle::frame(&panel, icicles, spot),
-        Figure::Graph(merged) => {
-            let Some(taxon) = merged.graph.taxon(index, spot.node) else { return };
-            graph::square(&panel, &merged.graph, taxon, style.px(6)).grow(-style.px(2), 0)
-        }
-        Figure::Trees | Figure::Alignment(_) => {
-            let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.cell(x));
-            let edge = Rect::at(from, panel.rows.cell(spot.y) - style.mark / 2, to + 1 - from, style.mark);
-            list.fill(panel.areas.place(edge), style.palette.accent);
-            let own = panel.frame_of(spot);
-            Rect { right: own.right.max(panel.areas.cells.right), ..own }
-        }
-    };
+    let style = &plan.style;
+    let panel = plan.panel(plan.now.steered(index));
+    let Some(rect) = plan.drawing().hover(&panel, index, spot, list) else { return };
     let least = style.px(7);
     let rect = rect.grow((least - rect.width()).max(0) / 2 + style.px(2), (least - rect.height()).max(0) / 2);
     // A small frame among crowded marks needs weight and a border to be found.

@@ -2,13 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Areas, Canvas, layout::Page, ruler::Ruler, style::Style};
+use super::{
+    Areas, Canvas,
+    drawing::{self, Drawing},
+    layout::Page,
+    ruler::Ruler,
+    style::Style,
+};
 use crate::{
     base::Rect,
     store::Tree,
-    view::{Axes, Figure, Shown, Snapshot, marks::Spot},
+    view::{Axes, Shown, Snapshot, marks::Spot},
 };
 
+/// A snapshot, measured for a canvas and a set of axes.
 pub struct Plan {
     pub now: Arc<Snapshot>,
     pub canvas: Canvas,
@@ -90,16 +97,18 @@ impl Plan {
 
     /// Whether both have the same trees in the same areas, so that only their axes and their colours can differ.
     pub(super) fn has_the_shapes_of(&self, other: &Plan) -> bool {
-        let same_figure = match (&self.now.figure, &other.now.figure) {
-            (Figure::Graph(own), Figure::Graph(other)) => Arc::ptr_eq(&own.graph, &other.graph),
-            (own, other) => std::mem::discriminant(own) == std::mem::discriminant(other),
-        };
+        let same_figure = std::mem::discriminant(&self.now.figure) == std::mem::discriminant(&other.now.figure)
+            && self.drawing().subject() == other.drawing().subject();
         let same_panel =
             |(own, other): (Panel, Panel)| Arc::ptr_eq(&own.shown.tree, &other.shown.tree) && own.areas == other.areas;
         same_figure
             && self.now.view.display.theme == other.now.view.display.theme
             && self.panels.len() == other.panels.len()
             && self.panels().zip(other.panels()).all(same_panel)
+    }
+
+    pub(super) fn drawing(&self) -> &dyn Drawing {
+        drawing::of(&self.now.figure)
     }
 
     pub fn panel(&self, index: usize) -> Panel<'_> {

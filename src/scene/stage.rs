@@ -11,19 +11,17 @@ use anyhow::{Context, Result};
 use super::{
     Bezels, Canvas, Clock, DrawList, Overlay, Plan, Quad, SystemClock,
     compose::{Composer, OwnMarks},
+    drawing::Part,
     fault::Fault,
-    icicle,
     job::{Job, Outcome, Output, Task},
-    parts::Part,
     pool::{CAPACITY, Pool},
     stand_in::StandIns,
     tasks,
-    tree::marks,
 };
 use crate::{
     base::{Rect, threads::CORES},
     store::NodeId,
-    view::{Axes, Figure, Snapshot},
+    view::{Axes, Snapshot},
 };
 
 /// As shares of the budget: when workers stop, and when their results are taken. They need time to hand in, and the
@@ -217,14 +215,17 @@ impl Stage {
         self.arranged = if rearranged { self.serial } else { self.arranged };
         self.used = 0;
         let plan = self.plans[0].clone();
-        for task in tasks::of(&plan).take(CAPACITY) {
+        tasks::for_each(&plan, |task| {
+            if self.used == CAPACITY {
+                return;
+            }
             match self.slots.get_mut(self.used) {
                 Some(slot) if slot.task == task => {}
                 Some(slot) => (slot.task, self.arranged) = (task, self.serial),
                 None => self.slots.push(Slot { task, job: Some(Box::default()), output: Output::default() }),
             }
             self.used += 1;
-        }
+        });
         for idle in &mut self.slots[self.used..] {
             idle.output.plan = None;
         }
@@ -315,8 +316,7 @@ impl Stage {
             panel.clip = panel.areas.local(bezels.around(canvas.clip));
             for (lane, group) in panel.shown.visible_marks().enumerate() {
                 if panel.areas.frame.grow(style.px(16), style.px(16)).overlaps(bezels.around(canvas.clip)) {
-                    let draw = if layout.is_rectangular() { marks::draw } else { icicle::gutter };
-                    draw(&panel, group, lane, &mut self.marks.list);
+                    self.plans[0].drawing().marks(&panel, group, lane, &mut self.marks.list);
                 }
                 self.marks.ends.push(self.marks.list.quads.len());
             }
@@ -339,18 +339,14 @@ impl Stage {
     /// Adds to the last frame, over its lines and under its text.
     pub fn overlay(&mut self, overlay: &Overlay) {
         let (Some(plan), before) = (self.plans.first(), self.list.quads.len()) else { return };
-        // The plane under the pointer is drawn again, in front and unfaded.
-        if let (Figure::Stack(stack), Some(&(panel, _))) = (&plan.now.figure, overlay.lit.first()) {
-            let number = stack.planes.iter().position(|&own| own == panel).filter(|&number| number > 0);
-            let slot = self.slots[..self.used]
-                .iter()
-                .find(|slot| number.is_some_and(|number| slot.task == Task::Part(Part::Plane { number })));
-            if let Some(Output { list, ends, .. }) =
-                slot.map(|slot| &slot.output).filter(|output| output.serial == self.serial && output.ends.len() == 2)
-            {
-                let color = plan.style.palette.ink;
-                self.list.quads.extend(list.quads[ends[0]..ends[1]].iter().map(|quad| Quad { color, ..*quad }));
-            }
+        if let Some(&(home, _)) = overlay.lit.first()
+            && let Some(raised) = plan.drawing().raised_part(home).map(Task::Part)
+            && let Some(Slot { output, .. }) = self.slots[..self.used].iter().find(|slot| slot.task == raised)
+            && let [start, end] = output.ends[..]
+            && output.serial == self.serial
+        {
+            let color = plan.style.palette.ink;
+            self.list.quads.extend(output.list.quads[start..end].iter().map(|quad| Quad { color, ..*quad }));
         }
         overlay.draw(plan, &mut self.list);
         self.list.quads[self.text..].rotate_left(before - self.text);

@@ -5,7 +5,7 @@
 
 use anyhow::Result;
 
-use super::{Accordion, Axes, Layout, Snapshot, View, comparing::counterpart, navigate};
+use super::{Accordion, Axes, Snapshot, View, comparing::counterpart, navigate};
 use crate::store::NONE;
 
 const SLICES: u32 = 160;
@@ -15,7 +15,7 @@ const FEW: u32 = 3;
 /// After a command has moved some panels, moves the others after the first of them.
 pub fn follow(view: &mut View, now: &Snapshot) -> Result<()> {
     if let Some(leader) = (0..now.panels.len()).find(|&panel| view.panels[panel].x != now.view.panels[panel].x)
-        && view.layout == Layout::Icicle
+        && view.layout.has_root_at_top()
     {
         // The ranks stay aligned.
         let x = view.panels[leader].x.clone();
@@ -31,7 +31,7 @@ pub fn follow(view: &mut View, now: &Snapshot) -> Result<()> {
     let growth = growth.or(now.panels[leader].widths.clone().map(super::axes::Growth::Widths));
     let axes = Axes { y: view.panels[leader].y.clone(), growth, ..Axes::default() };
     for follower in followers {
-        let [mates, back] = if view.layout == Layout::Icicle {
+        let [mates, back] = if view.layout.is_taxonomic() {
             let linked = comparison.linked(leader, follower);
             [linked, linked.turned()].map(|side| side.leaf_mates())
         } else {

@@ -8,7 +8,7 @@ use super::{
     grip::{Grip, Sheet},
     queries::{Purpose, Question},
 };
-use crate::view::{Axes, Command, Layout, layouts::stack::Orbit};
+use crate::view::{Axes, Command, layouts::stack::Orbit};
 
 /// By how much a notch of the wheel stretches.
 const STRETCH: f64 = 1.45;
@@ -100,7 +100,7 @@ impl Viewer {
         match held.unwrap_or_else(|| self.sides_at(self.controls.pointer?)) {
             Some(ALL_SIDES) if self.hovered.is_some() => Cursor::Plain,
             Some(ALL_SIDES) => Cursor::Move,
-            Some([y, x]) if self.now.view.layout == Layout::Icicle => Cursor::Resize(x != [false; 2], y != [false; 2]),
+            Some([y, x]) if self.now.view.layout.has_root_at_top() => Cursor::Resize(x != [false; 2], y != [false; 2]),
             Some([x, y]) => Cursor::Resize(x != [false; 2], y != [false; 2]),
             None if self.is_dragging() && !self.controls.is_hovering() => Cursor::Grabbing,
             None => Cursor::Plain,

@@ -1,9 +1,9 @@
 //! An alignment, on the rows of its tree and an accordion of its own for the columns.
 
 pub(super) mod cells;
-
-pub(super) mod marks;
-pub(super) mod track;
+mod drawing;
+mod marks;
+mod track;
 
 use std::ops::Range;
 
@@ -74,7 +74,7 @@ fn roomy(ruler: &Ruler, pixels: Range<i32>, least: i32) -> impl Iterator<Item = 
 }
 
 /// The symbols of the cells that have room.
-pub(super) fn letters(panel: &Panel, aligned: &Aligned, setter: &mut Typesetter, list: &mut DrawList) {
+fn letters(panel: &Panel, aligned: &Aligned, setter: &mut Typesetter, list: &mut DrawList) {
     let (area, style, Some(cells)) = (panel.areas.cells, panel.style, aligned.alignment.cells()) else { return };
     let (seen, palette) =
         (panel.canvas.clip.grow(style.face.size, style.face.size).intersect(area), palette(panel, aligned));
@@ -102,7 +102,7 @@ pub(super) fn letters(panel: &Panel, aligned: &Aligned, setter: &mut Typesetter,
 }
 
 /// The leaf and the column at a pixel. Among squeezed cells, a marked one wins.
-pub(super) fn pick(panel: &Panel, aligned: &Aligned, x: i32, y: i32) -> Option<(u32, u32)> {
+fn pick(panel: &Panel, aligned: &Aligned, x: i32, y: i32) -> Option<(u32, u32)> {
     let (area, reach) = (panel.areas.cells, panel.style.mark);
     let (x, y) = area.contains(x, y).then_some((x - area.left, y - area.top))?;
     let near = |ruler: &Ruler, at: i32, end: i32| {

@@ -2,19 +2,20 @@
 
 mod boxes;
 mod callouts;
+mod drawing;
 mod walk;
 
-pub(super) use self::boxes::{Buffers, draw};
+pub(super) use self::boxes::Buffers;
 use self::walk::{Lens, Piece};
 use super::{Areas, DrawList, plan::Panel, text::Typesetter};
 use crate::{
     base::Rect,
     store::NodeId,
-    view::{Marks, layouts::icicle::Icicles, marks::Spot},
+    view::{Marks, layouts::icicle::Icicles},
 };
 
 /// The node whose box is at a pixel. Of many that are merged there, a marked leaf, or else their parent.
-pub(super) fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId> {
+fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId> {
     let (point, mut found) = (Rect::at(x, y, 1, 1), None);
     let visit = |rect: Rect, piece| {
         let leaf = |marks: &Marks, run: &super::family::Run| {
@@ -33,13 +34,8 @@ pub(super) fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<N
     Lens::new(panel, icicles).walk(point, &mut Vec::new(), visit).ok().and(found)
 }
 
-/// A leaf's cell, or all from a taxon's box down.
-pub(super) fn frame(panel: &Panel, icicles: &Icicles, spot: &Spot) -> Rect {
-    Lens::new(panel, icicles).frame(spot)
-}
-
 /// The names of the ranks that have room, in the margin.
-pub(super) fn ranks(panel: &Panel, icicles: &Icicles, setter: &mut Typesetter, list: &mut DrawList) {
+fn ranks(panel: &Panel, icicles: &Icicles, setter: &mut Typesetter, list: &mut DrawList) {
     let (lens, style, tree) = (Lens::new(panel, icicles), panel.style, panel.areas.tree);
     let face = style.caption.scaled(0.9);
     for (level, rank) in (0..=u8::MAX).zip(&icicles.ranks) {
@@ -53,7 +49,7 @@ pub(super) fn ranks(panel: &Panel, icicles: &Icicles, setter: &mut Typesetter, l
 }
 
 /// A group's lane under the icicle: a bar wherever it has a node, taller with their share. It reads no file.
-pub(super) fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
+fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
     let (Areas { gutter, tree, .. }, least, cover) = (panel.areas, panel.style.mark, &marks.set.cover);
     let height = gutter.height() / panel.shown.visible_marks().count().max(2) as i32;
     let (bottom, mut leaf, start) = (gutter.top + (lane as i32 + 1) * height, 0, list.quads.len());
@@ -71,7 +67,7 @@ pub(super) fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawL
 }
 
 /// How deep the icicle is in each column, in the colour of a mark where it has one. It reads no file.
-pub(super) fn silhouette(panel: &Panel, icicles: &Icicles, list: &mut DrawList) {
+fn silhouette(panel: &Panel, icicles: &Icicles, list: &mut DrawList) {
     let lens = Lens::new(panel, icicles);
     let strata = &icicles.strata[panel.index].0;
     let area = panel.areas.tree;

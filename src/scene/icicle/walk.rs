@@ -101,6 +101,7 @@ impl<'a> Lens<'a> {
         Rect { right: rect.right.max(rect.left + 1), ..rect }
     }
 
+    /// A leaf's cell, or all from a taxon's box down.
     pub fn frame(&self, spot: &Spot) -> Rect {
         let (run, level) = self.strata.run(spot.lo);
         if spot.end - spot.node.0 > 1 || !run.contains(&spot.lo) {

@@ -1,14 +1,14 @@
 //! Trees on parallel planes, after Dwyer and Schreiber: a stack, or with their leaves round a circle a barrel.
 
+mod drawing;
 mod lens;
-pub(super) mod names;
+mod names;
 mod walk;
 
 use std::ops::Range;
 
-pub(super) use self::lens::Lens;
 use self::{
-    lens::{Plane, Point},
+    lens::{Lens, Plane, Point},
     walk::{Stroke, walk},
 };
 use super::DrawList;
@@ -59,12 +59,7 @@ impl Slots {
 }
 
 /// One plane, and the lines from it to the next. Gives the quads that are its tree.
-pub(super) fn plane(
-    lens: &Lens,
-    number: usize,
-    stack: &mut Vec<NodeId>,
-    list: &mut DrawList,
-) -> Result<Range<usize>, Damaged> {
+fn plane(lens: &Lens, number: usize, stack: &mut Vec<NodeId>, list: &mut DrawList) -> Result<Range<usize>, Damaged> {
     let (plane, style) = (lens.plane(number), lens.panel.style);
     let (shown, palette) = (plane.shown, style.palette);
     outline(&plane, list);
@@ -132,7 +127,7 @@ fn outline(plane: &Plane, list: &mut DrawList) {
 }
 
 /// A plane with the tips of its tree and fewer lines to the next. It reads no file.
-pub(super) fn silhouette(lens: &Lens, number: usize, list: &mut DrawList) {
+fn silhouette(lens: &Lens, number: usize, list: &mut DrawList) {
     let plane = lens.plane(number);
     outline(&plane, list);
     let reach = plane.shown.outline.reach.reach();
@@ -180,7 +175,7 @@ fn links(plane: &Plane, grain: f64, list: &mut DrawList) {
 }
 
 /// The marked leaves on every plane, and the lines between them. It reads no file.
-pub(super) fn traces(lens: &Lens, list: &mut DrawList) {
+fn traces(lens: &Lens, list: &mut DrawList) {
     let (style, canvas) = (lens.panel.style, lens.panel.canvas);
     let radius = (style.mark + 1) / 2;
     for plane in (0..lens.count()).rev().map(|number| lens.plane(number)) {
@@ -206,7 +201,7 @@ pub(super) fn traces(lens: &Lens, list: &mut DrawList) {
 }
 
 /// The outline of a hovered clade's plane, and its leaves through the whole stack. It reads no file.
-pub(super) fn hover(lens: &Lens, panel: usize, spot: &Spot, list: &mut DrawList) {
+fn hover(lens: &Lens, panel: usize, spot: &Spot, list: &mut DrawList) {
     let Some(own) = lens.stack.planes.iter().position(|&shown| shown == panel).map(|number| lens.plane(number)) else {
         return;
     };
@@ -231,7 +226,7 @@ pub(super) fn hover(lens: &Lens, panel: usize, spot: &Spot, list: &mut DrawList)
 }
 
 /// The nearest edge on the plane whose leaves are nearest, with its panel.
-pub(super) fn pick(lens: &Lens, x: i32, y: i32) -> Option<(usize, NodeId)> {
+fn pick(lens: &Lens, x: i32, y: i32) -> Option<(usize, NodeId)> {
     let (point, style) = ([x as f32, y as f32], lens.panel.style);
     let rim = |number: &usize| {
         let plane = lens.plane(*number);

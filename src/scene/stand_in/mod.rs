@@ -9,19 +9,15 @@ mod warp;
 
 use std::ops::Range;
 
-use self::warp::{Anchor, Carry, Sheet, Warp};
+use self::warp::{Anchor, Warp};
+pub use self::warp::{Carry, Sheet};
 use super::{
-    DrawList, Plan, alignment, graph, icicle,
+    DrawList, Plan,
     job::{Output, Task},
-    parts::Part,
     plan::Panel,
-    stack,
     tree::links,
 };
-use crate::{base::Rect, view::Figure};
-
-/// A stack's names cannot be carried over. They stay for so many views, so that they do not blink.
-const STALE_VIEWS: u64 = 2;
+use crate::base::Rect;
 
 /// Draws stand-ins. It keeps only buffers.
 #[derive(Default)]
@@ -46,80 +42,73 @@ struct Earlier<'a> {
     plan: &'a Plan,
 }
 
+/// The place of one late job in a frame, and the ways to fill it.
+pub struct StandIn<'a> {
+    pub list: &'a mut DrawList,
+    pub bits: &'a mut Vec<u64>,
+    warps: &'a mut [Warp; 2],
+    late: Late<'a>,
+    /// None if there is no output that could be carried over.
+    earlier: Option<Earlier<'a>>,
+}
+
 impl StandIns {
     /// Bands have their own: see [`super::tree::band::silhouette`].
     pub fn draw(&mut self, plan: &Plan, late: Late, list: &mut DrawList) {
         let earlier = late.last.and_then(|last| Some(Earlier { list: &last.list, plan: last.plan.as_deref()? }));
         let earlier = earlier.filter(|earlier| earlier.plan.has_the_shapes_of(plan));
-        match late.task {
+        let task = late.task;
+        let mut stand_in = StandIn { list, bits: &mut self.bits, warps: &mut self.warps, late, earlier };
+        match task {
             Task::Band { .. } => {}
-            Task::Chrome => late.last.into_iter().for_each(|last| list.append(&last.list)),
-            Task::Links => self.links(plan, earlier, list),
+            Task::Chrome => stand_in.repeat(u64::MAX),
+            Task::Links => stand_in.carry_links(plan),
             &Task::Labels { panel } => {
                 let panel = plan.panel(panel);
                 let anchor = if panel.areas.mirrored { Anchor::Right } else { Anchor::Left };
-                self.carry(earlier, &panel, Sheet::Tree, Carry { anchor, ..usual_carry(&panel) }, list);
+                stand_in.carry(&panel, Sheet::Tree, Carry { anchor, ..Carry::usual(&panel) });
             }
-            Task::Part(Part::Text) if matches!(plan.now.figure, Figure::Stack(_)) => {
-                let recent = late.last.filter(|last| last.serial + STALE_VIEWS >= late.serial);
-                recent.into_iter().for_each(|last| list.append(&last.list));
-            }
-            Task::Part(part) => self.part(plan, part, earlier, list),
+            Task::Part(part) => plan.drawing().stand_in(&plan.panel(part.panel()), part, &mut stand_in),
+        }
+    }
+}
+
+impl StandIn<'_> {
+    /// The plan of the output that would be carried over.
+    pub fn earlier_plan(&self) -> Option<&Plan> {
+        self.earlier.map(|earlier| earlier.plan)
+    }
+
+    /// Draws the last output as it was, unless that is more than so many views ago.
+    pub fn repeat(&mut self, views: u64) {
+        if let Some(last) = self.late.last.filter(|last| self.late.serial - last.serial <= views) {
+            self.list.append(&last.list);
         }
     }
 
-    fn part(&mut self, plan: &Plan, part: &Part, earlier: Option<Earlier>, list: &mut DrawList) {
-        let panel = &plan.panel(part.panel());
-        let carry = usual_carry(panel);
-        match (&plan.now.figure, part) {
-            (Figure::Trees, _) => {}
-            (Figure::Icicles(_), _) if earlier.is_some() => self.carry(earlier, panel, Sheet::Tree, carry, list),
-            (Figure::Icicles(icicles), _) => icicle::silhouette(panel, icicles, list),
-            (Figure::Graph(merged), _) => {
-                match earlier {
-                    Some(_) => {
-                        self.carry(earlier, panel, Sheet::Tree, Carry { rigid: panel.style.px(12), ..carry }, list)
-                    }
-                    None => graph::sketch(panel, merged, list),
-                }
-                graph::marks(panel, merged, list);
-            }
-            (Figure::Stack(stack), &Part::Plane { number }) => {
-                stack::silhouette(&stack::Lens::new(panel, stack), number, list)
-            }
-            (Figure::Stack(stack), _) => stack::traces(&stack::Lens::new(panel, stack), list),
-            (Figure::Alignment(_), Part::Cells { .. }) => self.cells(panel, earlier, list),
-            // Marked cells can be as many as there are cells, so they are drawn here only if they have changed.
-            (Figure::Alignment(aligned), Part::Marks)
-                if earlier.is_none_or(|earlier| earlier.plan.now.edition != plan.now.edition) =>
-            {
-                alignment::marks::draw(panel, aligned, &mut self.bits, list)
-            }
-            (Figure::Alignment(_), _) => self.carry(earlier, panel, Sheet::Cells, carry, list),
-        }
-    }
-
-    fn carry(&mut self, earlier: Option<Earlier>, panel: &Panel, sheet: Sheet, carry: Carry, list: &mut DrawList) {
-        let Some(earlier) = earlier else { return };
+    /// Draws the last output's rectangles, lines and text in their new places.
+    pub fn carry(&mut self, panel: &Panel, sheet: Sheet, carry: Carry) {
+        let Some(earlier) = self.earlier else { return };
         self.warps[0].set(&earlier.plan.panel(panel.index), panel, sheet);
-        self.warps[0].append(earlier.list, carry, list);
+        self.warps[0].append(earlier.list, carry, self.list);
     }
 
-    fn cells(&mut self, panel: &Panel, earlier: Option<Earlier>, list: &mut DrawList) {
-        let Some(earlier) = earlier else { return };
+    /// The same for an alignment's cells.
+    pub fn carry_cells(&mut self, panel: &Panel) {
+        let Some(earlier) = self.earlier else { return };
         let old = earlier.plan.panel(panel.index);
-        let [forward, back] = &mut self.warps;
+        let [forward, back] = self.warps;
         forward.set(&old, panel, Sheet::Cells);
         back.set(panel, &old, Sheet::Cells);
-        images::cells(earlier.list, forward, back, panel.canvas.clip, list);
+        images::cells(earlier.list, forward, back, panel.canvas.clip, self.list);
     }
 
-    fn links(&mut self, plan: &Plan, earlier: Option<Earlier>, list: &mut DrawList) {
-        let Some(earlier) = earlier else { return links::sketch(plan, list) };
+    fn carry_links(&mut self, plan: &Plan) {
+        let Some(earlier) = self.earlier else { return links::sketch(plan, self.list) };
         for (side, back) in self.warps.iter_mut().enumerate() {
             back.set(&plan.panel(side), &earlier.plan.panel(side), Sheet::Tree);
         }
-        images::links(earlier.list, self.warps.each_ref(), plan.page.links, list);
+        images::links(earlier.list, self.warps.each_ref(), plan.page.links, self.list);
     }
 }
 
@@ -127,8 +116,4 @@ impl StandIns {
 pub fn unknown_cells(plan: &Plan, rows: &Range<i32>, list: &mut DrawList) {
     let area = plan.panel(0).areas.cells;
     list.fill(Rect { top: area.top + rows.start, bottom: area.top + rows.end, ..area }, plan.style.palette.faint);
-}
-
-fn usual_carry(panel: &Panel) -> Carry {
-    Carry { anchor: Anchor::Centre, rigid: 0, least: panel.style.mark, clip: panel.canvas.clip }
 }

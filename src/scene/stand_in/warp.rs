@@ -34,6 +34,12 @@ pub struct Carry {
     pub clip: Rect,
 }
 
+impl Carry {
+    pub fn usual(panel: &Panel) -> Carry {
+        Carry { anchor: Anchor::Centre, rigid: 0, least: panel.style.mark, clip: panel.canvas.clip }
+    }
+}
+
 /// One axis of the picture.
 #[derive(Default)]
 pub struct AxisMap {

@@ -2,6 +2,7 @@
 
 pub(super) mod band;
 mod canopy;
+pub(super) mod drawing;
 mod ink;
 pub(super) mod labels;
 pub(super) mod links;

@@ -21,7 +21,7 @@ use crate::{
 /// `ranks` are those of a graph's classifications.
 pub fn all(now: &Snapshot, ranks: &[String], has_alignment: bool) -> Vec<Control> {
     let view = &now.view;
-    let mut controls = vec![Control::choice_of("Layout", "layout", view.layout, |layout| layout.title())];
+    let mut controls = vec![Control::choice_of("Layout", "layout", view.layout, |layout| layout.abilities().title)];
     let has_taxa = view.layout.is_taxonomic() || now.panels.iter().any(|panel| panel.tree.has_ids());
     if now.panels.len() > 1 && has_taxa {
         controls.push(Control::choice_of("Match by", "match", view.compare.by, |by| by.in_words()));

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{View, state::Panel};
 
+/// A way of drawing the shown trees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Layout {
@@ -27,35 +28,110 @@ pub enum Layout {
     Barrel,
 }
 
-impl Layout {
+/// How several trees share the picture.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arrangement {
+    /// Each is a rectangular tree with its root at the side.
+    SideBySide,
+    /// Each has its root at the top, and their levels are stretched alike.
+    OneAboveAnother,
+    /// All are in one picture, which has the axes of the first.
+    Joint,
+}
+
+/// What stands for a node in another tree.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Counterpart {
+    /// The clade with the most like set of leaves.
+    BestClade,
+    /// The same taxon. Every node is matched, and not only the leaves.
+    SameTaxon,
+    /// Its leaves, wherever they are.
+    SameLeaves,
+}
+
+/// What a layout can do. The rest of the program asks this, and not which layout is shown.
+#[derive(Clone, Copy)]
+pub struct Abilities {
     /// What the panels call it.
-    pub fn title(self) -> &'static str {
+    pub title: &'static str,
+    pub arrangement: Arrangement,
+    pub counterpart: Counterpart,
+    /// Two trees face each other, with a line between each pair of leaves.
+    pub has_links: bool,
+    /// The trees lie on planes, which a drag orbits.
+    pub has_planes: bool,
+    /// A node's leaves are packed together, after its other children.
+    pub packs_leaves: bool,
+    /// It shows a part of the taxa, down to a rank. What is selected or gone into decides which.
+    pub folds: bool,
+    /// A frame would not show a clade, so the selection is coloured like a mark.
+    pub colors_selection: bool,
+}
+
+const TREE: Abilities = Abilities {
+    title: "tree",
+    arrangement: Arrangement::SideBySide,
+    counterpart: Counterpart::BestClade,
+    has_links: false,
+    has_planes: false,
+    packs_leaves: false,
+    folds: false,
+    colors_selection: false,
+};
+
+const STACK: Abilities = Abilities {
+    title: "stack",
+    arrangement: Arrangement::Joint,
+    counterpart: Counterpart::SameLeaves,
+    has_planes: true,
+    colors_selection: true,
+    ..TREE
+};
+
+impl Layout {
+    pub fn abilities(self) -> Abilities {
         match self {
-            Layout::Tree => "tree",
-            Layout::Tanglegram => "tanglegram",
-            Layout::Icicle => "icicle",
-            Layout::Dag => "merged graph",
-            Layout::Stack => "stack",
-            Layout::Barrel => "barrel",
+            Layout::Tree => TREE,
+            Layout::Tanglegram => Abilities { title: "tanglegram", has_links: true, ..TREE },
+            Layout::Icicle => Abilities {
+                title: "icicle",
+                arrangement: Arrangement::OneAboveAnother,
+                counterpart: Counterpart::SameTaxon,
+                packs_leaves: true,
+                colors_selection: true,
+                ..TREE
+            },
+            Layout::Dag => Abilities {
+                title: "merged graph",
+                arrangement: Arrangement::Joint,
+                counterpart: Counterpart::SameTaxon,
+                folds: true,
+                ..TREE
+            },
+            Layout::Stack => STACK,
+            Layout::Barrel => Abilities { title: "barrel", ..STACK },
         }
     }
 
     pub fn is_rectangular(self) -> bool {
-        matches!(self, Layout::Tree | Layout::Tanglegram)
+        self.abilities().arrangement == Arrangement::SideBySide
     }
 
-    /// Every node is matched, and not only the leaves.
+    pub fn has_root_at_top(self) -> bool {
+        self.abilities().arrangement == Arrangement::OneAboveAnother
+    }
+
+    pub fn is_joint(self) -> bool {
+        self.abilities().arrangement == Arrangement::Joint
+    }
+
     pub fn is_taxonomic(self) -> bool {
-        matches!(self, Layout::Icicle | Layout::Dag)
+        self.abilities().counterpart == Counterpart::SameTaxon
     }
 
     pub fn has_planes(self) -> bool {
-        matches!(self, Layout::Stack | Layout::Barrel)
-    }
-
-    /// All trees are in one picture, which has the axes of the first.
-    pub fn is_joint(self) -> bool {
-        self == Layout::Dag || self.has_planes()
+        self.abilities().has_planes
     }
 }
 
@@ -76,7 +152,7 @@ pub(super) fn change(view: &mut View, layout: Layout) -> Result<()> {
         sets::suit_layout(view)?;
     }
     ensure!(
-        layout != Layout::Tanglegram || view.panels.len() == 2,
+        !layout.abilities().has_links || view.panels.len() == 2,
         "a tanglegram is of two trees; choose them with `trees`"
     );
     if old != layout && (old.is_taxonomic() || layout.is_taxonomic()) {

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 
 use crate::{
     analysis::cells::CellQuery,
-    view::{Comparing, Display, Layout, View, layouts::icicle},
+    view::{Comparing, Display, View, layouts::icicle},
 };
 
 /// The settings that change the picture, and that the keys of the trees and their marks do not cover.
@@ -35,7 +35,7 @@ pub fn looks(view: &View) -> impl Hash {
         sample: _,
         unchosen: _,
     } = view;
-    let unfolded = (*layout == Layout::Dag).then_some((taxon, selection));
+    let unfolded = layout.abilities().folds.then_some((taxon, selection));
     (layout, display, color_by, strips, dag, alignment, unfolded)
 }
 

@@ -16,7 +16,7 @@ use crate::{
     view::{
         Comparing, Group, Layout, Marks, Shown,
         comparing::{self, DIFFERENCES, RED, SELECTION},
-        layouts::{alignment::Aligned, sets::CONSENSUS, stack, taxa},
+        layouts::{Counterpart, alignment::Aligned, sets::CONSENSUS, stack, taxa},
         marks::MarkSet,
     },
 };
@@ -31,8 +31,7 @@ impl Resolver<'_> {
         aligned: Option<&(Aligned, u64)>,
     ) -> Result<u64> {
         let (view, all) = (self.view, self.memo.key(keys));
-        // Where a clade has no frame to show it, the selection is coloured like a mark.
-        let selected = view.selection.iter().filter(|_| view.layout == Layout::Icicle || view.layout.has_planes());
+        let selected = view.selection.iter().filter(|_| view.layout.abilities().colors_selection);
         let selection =
             selected.map(|clade| Group { clades: vec![clade.clone()], ..Group::new(SELECTION, Color::hex(0xd4009c)) });
         let (selection, mut made) = (Vec::from_iter(selection), Vec::new());
@@ -90,15 +89,17 @@ impl Resolver<'_> {
         let consensus = self.consensus.clone().filter(|_| panels[0].number == CONSENSUS);
         for (index, shown) in panels.iter_mut().enumerate() {
             let sources = (key, index, view.reference(), all_pairs, scores, threshold.to_bits(), unrooted);
-            let found = match (view.layout, &consensus) {
-                (Layout::Icicle | Layout::Dag, _) => self.memo.get((key, index), || taxa::changes(comparison, index)),
-                (Layout::Stack | Layout::Barrel, None) => continue,
-                (Layout::Stack | Layout::Barrel, Some((consensus, of))) => self.memo.get((key, index, of), || {
+            let found = match (view.layout.abilities().counterpart, &consensus) {
+                (Counterpart::SameTaxon, _) => self.memo.get((key, index), || taxa::changes(comparison, index)),
+                (Counterpart::SameLeaves, None) => continue,
+                (Counterpart::SameLeaves, Some((consensus, of))) => self.memo.get((key, index, of), || {
                     let dissent = shown.tree.ids().zip(consensus.dissent(&comparison.trees[index]));
                     let nodes = dissent.filter(|node| node.1 && shown.number != CONSENSUS).map(|node| node.0).collect();
                     Ok(vec![Marks::automatic(DIFFERENCES, RED, &shown.tree, nodes)?])
                 }),
-                _ => self.memo.get(sources, || comparing::differences(view, comparison, index, progress)),
+                (Counterpart::BestClade, _) => {
+                    self.memo.get(sources, || comparing::differences(view, comparison, index, progress))
+                }
             };
             let shown_as = |marks: &Marks| Marks { hidden: comparing::is_hidden(view, marks), ..marks.clone() };
             shown.marks.extend(found?.iter().map(shown_as));
@@ -122,11 +123,11 @@ fn cross_over(
         let own = group.clades.iter().filter(|clade| clade.tree == shown.number);
         own.for_each(|clade| clade.gather(shown, &mut nodes, &mut tops));
         nodes.extend(tops.iter().flat_map(|&top| (top.0..shown.tree.node(top).map_or(0, |node| node.end)).map(NodeId)));
-        let found = match layout {
+        let found = match layout.abilities().counterpart {
             _ if nodes.is_empty() => continue,
-            Layout::Tree | Layout::Tanglegram => comparing::cross_over(comparison.facing(from, to)?, &nodes, progress),
-            Layout::Icicle | Layout::Dag => taxa::cross_over(comparison, [from, to], &nodes),
-            Layout::Stack | Layout::Barrel => stack::cross_over(comparison, [from, to], &nodes)?,
+            Counterpart::BestClade => comparing::cross_over(comparison.facing(from, to)?, &nodes, progress),
+            Counterpart::SameTaxon => taxa::cross_over(comparison, [from, to], &nodes),
+            Counterpart::SameLeaves => stack::cross_over(comparison, [from, to], &nodes)?,
         };
         all.iter_mut().zip(found).for_each(|(all, found)| all.extend(found));
     }

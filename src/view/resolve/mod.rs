@@ -9,7 +9,7 @@ use std::{collections::HashSet, sync::Arc};
 use anyhow::{Context, Result, ensure};
 
 use super::{
-    Axes, Coloring, Figure, Layout, Shown, Snapshot, View,
+    Axes, Coloring, Figure, Shown, Snapshot, View,
     comparing::Links,
     layouts::{controls, graph::rank_order, sets::CONSENSUS},
     library::Library,
@@ -81,11 +81,11 @@ impl Resolver<'_> {
             None => self.figure(&panels, [all, marked], compared.as_ref(), crossings)?,
         };
         self.axes(&mut panels, &figure, marked)?;
-        let facing = compared.as_ref().filter(|_| view.layout == Layout::Tanglegram && panels.len() == 2);
+        let facing = compared.as_ref().filter(|_| view.layout.abilities().has_links && panels.len() == 2);
         let links = facing.map(|(comparison, key)| self.memo.get(key, || Ok(Links::both(comparison.facing(0, 1)?))));
         let (links, fields) = (links.transpose()?, self.color(&mut panels, &keys)?);
         let ranks = self.memo.get(("ranks", all, view.layout), || {
-            Ok(if view.layout == Layout::Dag { rank_order(&panels).names().into() } else { Vec::new() })
+            Ok(if view.layout.abilities().folds { rank_order(&panels).names().into() } else { Vec::new() })
         })?;
         let edition = self.memo.key((marked, keys::looks(view), crossings, aligned.map(|(_, key)| key)));
         let titles = self.memo.get(files, || Ok(Vec::from_iter(trees.iter().map(|tree| tree.0.clone()))))?;
@@ -158,7 +158,7 @@ impl Resolver<'_> {
     /// Reorders the trees by the marks that they have in the order of their files.
     fn put_marked_first(&mut self, panels: &mut [Shown], keys: &mut [u64]) -> Result<()> {
         let compared = self.compared(panels, keys)?.filter(|_| self.view.compare.on);
-        let (aligned, leaves_last) = (self.aligned(panels, keys)?, self.view.layout == Layout::Icicle);
+        let (aligned, leaves_last) = (self.aligned(panels, keys)?, self.view.layout.abilities().packs_leaves);
         let marked = self.marks(panels, keys, compared.as_ref(), aligned.as_ref())?;
         for (shown, key) in panels.iter_mut().zip(keys) {
             let reordered = self.memo.get((*key, marked), || {
@@ -182,7 +182,8 @@ impl Resolver<'_> {
         let rooting = panel.root.as_ref().map(|root| root.at);
         // A consensus numbers its nodes by its members' order, which must not follow the layout.
         let drawn = outline.is_none();
-        let (levels, leaves_last) = (drawn && !self.view.display.lengths, drawn && self.view.layout == Layout::Icicle);
+        let (levels, leaves_last) =
+            (drawn && !self.view.display.lengths, drawn && self.view.layout.abilities().packs_leaves);
         let reshaping = Reshaping { root: rooting, order: panel.order, levels, leaves_last };
         let cells = original.cells().map(|cells| cells.checksum);
         let shape = self.memo.key((original.content_hash(), cells, reshaping.key()));

@@ -1,5 +1,7 @@
 //! The merged graph: a column for each layer, and on each edge a line for each classification that has it.
 
+mod drawing;
+
 use std::collections::HashSet;
 
 use super::{
@@ -20,7 +22,7 @@ use crate::{
 /// Okabe and Ito's colours, and then Tol's.
 const EDGES: [u32; 8] = [0x0072b2, 0xe69f00, 0xcc79a7, 0x7a7a7a, 0x56b4e9, 0x882255, 0x999933, 0x009e73];
 
-pub fn edge_color(panel: usize) -> Color {
+fn edge_color(panel: usize) -> Color {
     Color::hex(EDGES[panel % EDGES.len()])
 }
 
@@ -36,13 +38,13 @@ fn point(panel: &Panel, graph: &Graph, vertex: u32) -> [f32; 2] {
 }
 
 /// A square of that radius about a taxon.
-pub fn square(panel: &Panel, graph: &Graph, taxon: u32, radius: i32) -> Rect {
+fn square(panel: &Panel, graph: &Graph, taxon: u32, radius: i32) -> Rect {
     let [x, y] = point(panel, graph, taxon);
     Rect::at(x as i32, y as i32, 0, 0).grow(radius, radius)
 }
 
 /// The nearest taxon, of which a name to its right counts as a part.
-pub fn pick(panel: &Panel, graph: &Graph, x: i32, y: i32) -> Option<(usize, NodeId)> {
+fn pick(panel: &Panel, graph: &Graph, x: i32, y: i32) -> Option<(usize, NodeId)> {
     let style = panel.style;
     let distance = |(number, taxon): (u32, &crate::analysis::graph::Taxon)| {
         let (at, name) = (square(panel, graph, number, 0), taxon.name.len().min(40) as i32 * style.face.size / 2);
@@ -58,7 +60,7 @@ pub fn pick(panel: &Panel, graph: &Graph, x: i32, y: i32) -> Option<(usize, Node
 }
 
 /// A sample of the edges as straight lines, for when there is nothing better to show yet.
-pub fn sketch(panel: &Panel, merged: &Merged, list: &mut DrawList) {
+fn sketch(panel: &Panel, merged: &Merged, list: &mut DrawList) {
     const MOST_LINES: usize = 600;
     let graph = &*merged.graph;
     let edges = graph.paths.iter().flat_map(|path| path.children.iter().map(|&child| [path.parent, child]));
@@ -69,7 +71,7 @@ pub fn sketch(panel: &Panel, merged: &Merged, list: &mut DrawList) {
 }
 
 /// The dots of the marked taxa alone.
-pub fn marks(panel: &Panel, merged: &Merged, list: &mut DrawList) {
+fn marks(panel: &Panel, merged: &Merged, list: &mut DrawList) {
     for (taxon, marked) in (0..).zip(merged.marked.iter()) {
         if marked.iter().any(Option::is_some) {
             dot(panel, merged, taxon, list);
@@ -107,7 +109,7 @@ struct Pen<'a> {
     drawn: HashSet<([[i32; 2]; 2], usize), foldhash::fast::RandomState>,
 }
 
-pub fn draw(panel: &Panel, merged: &Merged, taken: &mut Taken, setter: &mut Typesetter, list: &mut DrawList) {
+fn draw(panel: &Panel, merged: &Merged, taken: &mut Taken, setter: &mut Typesetter, list: &mut DrawList) {
     let (now, graph, style) = (panel.now, &*merged.graph, panel.style);
     let shown = now.panels.iter().enumerate().filter(|(_, shown)| !now.view.dag.hidden.contains(&shown.number));
     let selected = now.selection().and_then(|(panel, spot)| graph.taxon(panel, spot.node));

@@ -1,0 +1,63 @@
+//! Icicles as a layout: one job for each classification.
+
+use crate::{
+    base::Rect,
+    scene::{
+        Areas, DrawList, Plan, chrome,
+        drawing::{Drawing, Part, PartWork, Picked},
+        layout,
+        plan::Panel,
+        stand_in::{Carry, Sheet, StandIn},
+        style::Style,
+        text::Typesetter,
+    },
+    store::Damaged,
+    view::{Marks, Shown, Snapshot, layouts::icicle::Icicles, marks::Spot},
+};
+
+impl Drawing for Icicles {
+    /// The ranks are named on the left, and the gutter is along the foot.
+    fn areas(&self, frame: Rect, shown: &Shown, _: &Snapshot, style: &Style) -> Areas {
+        let areas = layout::figure_areas(frame, shown, style);
+        let widest_margin = areas.tree.width() / 6;
+        let body = Rect { left: areas.tree.left + style.px(84).min(widest_margin), ..areas.tree };
+        let lanes = shown.visible_marks().count().clamp(2, 1000) as i32;
+        let gutter = Rect { top: body.bottom - (lanes * style.px(6)).min(body.height() / 6), ..body };
+        Areas { tree: Rect { bottom: gutter.top, ..body }, names: style.px(90).min(widest_margin), gutter, ..areas }
+    }
+
+    fn parts(&self, plan: &Plan, add: &mut dyn FnMut(Part)) {
+        for panel in plan.panels().filter(|panel| panel.areas.frame.overlaps(plan.canvas.clip)) {
+            add(Part::Whole { panel: panel.index });
+        }
+    }
+
+    fn draw(&self, panel: &Panel, _: &Part, work: PartWork) -> Result<bool, Damaged> {
+        super::boxes::draw(panel, self, &mut work.buffers.icicle, work.setter, work.list)?;
+        Ok(true)
+    }
+
+    fn stand_in(&self, panel: &Panel, _: &Part, late: &mut StandIn) {
+        match late.earlier_plan() {
+            Some(_) => late.carry(panel, Sheet::Tree, Carry::usual(panel)),
+            None => super::silhouette(panel, self, late.list),
+        }
+    }
+
+    fn marks(&self, panel: &Panel, group: &Marks, lane: usize, list: &mut DrawList) {
+        super::gutter(panel, group, lane, list);
+    }
+
+    fn chrome(&self, panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+        chrome::header(panel, setter, list);
+        super::ranks(panel, self, setter, list);
+    }
+
+    fn pick(&self, panel: &Panel, x: i32, y: i32) -> Option<Picked> {
+        Some(Picked::node(panel.index, super::pick(panel, self, x, y)?))
+    }
+
+    fn hover(&self, panel: &Panel, _: usize, spot: &Spot, _: &mut DrawList) -> Option<Rect> {
+        Some(super::walk::Lens::new(panel, self).frame(spot))
+    }
+}
