@@ -15,9 +15,12 @@ use std::{
 use crossbeam_queue::ArrayQueue;
 
 use super::{Clock, fault::Fault, job::Job, text::Typesetter};
+use crate::base::threads;
 
 /// The most jobs that can be out.
 pub const CAPACITY: usize = 1 << 13;
+/// Enough for the bands of a picture and its labels.
+const READS_AT_ONCE: usize = 13;
 
 struct Shared {
     /// Each with the thread to wake when it is done.
@@ -29,14 +32,17 @@ struct Shared {
 /// The threads that run a stage's jobs.
 pub struct Pool {
     shared: Arc<Shared>,
+    clock: Arc<dyn Clock>,
     workers: Vec<Thread>,
+    /// See [`Pool::wake_readers`]. None are started before that.
+    readers: Vec<Thread>,
 }
 
 impl Pool {
     pub fn new(workers: usize, clock: &Arc<dyn Clock>) -> std::io::Result<Pool> {
         let shared =
             Arc::new(Shared { todo: ArrayQueue::new(CAPACITY), done: ArrayQueue::new(CAPACITY), closed: false.into() });
-        let mut pool = Pool { shared, workers: Vec::new() };
+        let mut pool = Pool { shared, clock: clock.clone(), workers: Vec::new(), readers: Vec::new() };
         // With a worker for every core, the last to be woken finds none idle, since the waker is still running. It would
         // often queue behind another worker for most of the frame, so each is then bound to a core of its own.
         let cores = core_affinity::get_core_ids().filter(|cores| cores.len() == workers);
@@ -65,6 +71,23 @@ impl Pool {
         self.workers.iter().for_each(Thread::unpark);
     }
 
+    /// Adds workers that are there to wait for the disk. A thread waits for one page at a time, and a disk gives many at
+    /// once. They have a low priority, so that they take no core from a frame.
+    pub fn wake_readers(&mut self) {
+        while self.workers.len() + self.readers.len() < READS_AT_ONCE {
+            let shared = self.shared.clone();
+            let clock = self.clock.clone();
+            let reader = threads::spawn("scene reader", move || {
+                threads::yield_to_frames();
+                work(&shared, &*clock);
+            });
+            // Without it the picture only takes longer.
+            let Ok(reader) = reader else { break };
+            self.readers.push(reader.thread().clone());
+        }
+        self.readers.iter().for_each(Thread::unpark);
+    }
+
     pub fn receive(&self) -> Option<Box<Job>> {
         self.shared.done.pop()
     }
@@ -74,7 +97,7 @@ impl Drop for Pool {
     /// Does not wait, since a worker may be stuck in a page fault.
     fn drop(&mut self) {
         self.shared.closed.store(true, Ordering::Release);
-        self.wake();
+        self.workers.iter().chain(&self.readers).for_each(Thread::unpark);
     }
 }
 

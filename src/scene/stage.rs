@@ -278,6 +278,10 @@ impl Stage {
         }
         if sent {
             self.pool.wake();
+            let is_refining = self.budget.is_some() && !self.moving;
+            if is_refining && self.plans[0].now.panels.iter().any(|panel| panel.tree.is_read_by_pages()) {
+                self.pool.wake_readers();
+            }
         }
     }
 

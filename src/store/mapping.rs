@@ -148,8 +148,8 @@ mod tests {
             let words = sparse.requested.iter().filter_map(OnceLock::get).flatten();
             words.map(|word| word.load(Ordering::Relaxed).count_ones()).sum::<u32>()
         };
-        for fork in [NodeId::ROOT, NodeId::ROOT, NodeId(u32::MAX - 1)] {
-            tree.for_drawing().geometry().request_children(fork);
+        for node in [NodeId::ROOT, NodeId::ROOT, NodeId(u32::MAX - 1)] {
+            tree.for_drawing().geometry().request(node);
         }
         assert_eq!(requests(), 1);
         tree.release();

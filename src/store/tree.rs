@@ -160,6 +160,11 @@ impl Tree {
         self.sparse_twin.as_deref().unwrap_or(self)
     }
 
+    /// Whether its file is so large that drawing may have to wait for the disk, page by page.
+    pub fn is_read_by_pages(&self) -> bool {
+        self.sparse_twin.is_some()
+    }
+
     pub fn geometry(&self) -> Geometry<'_> {
         Geometry {
             pager: self.mapping.takes_requests().then_some(&self.mapping),
@@ -337,15 +342,13 @@ impl<'a> Geometry<'a> {
         checked(self.nodes, id)
     }
 
-    /// Has the disk start on what opening a fork will read, so that the reads of a whole level overlap. The first
-    /// child follows the fork, and so it is the second that is far away.
+    /// Has the disk start on a record that will be read soon, so that several reads overlap.
     #[inline]
-    pub fn request_children(&self, fork: NodeId) {
+    pub fn request(&self, id: NodeId) {
         if let Some(pager) = self.pager
-            && let Some(first) = self.nodes.get(fork.index() + 1)
-            && let Some(second) = self.nodes.get(first.end as usize)
+            && let Some(node) = self.nodes.get(id.index())
         {
-            pager.request(second);
+            pager.request(node);
         }
     }
 

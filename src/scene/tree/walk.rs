@@ -104,7 +104,6 @@ impl Walk {
         sink.stem(lens.rows.cell(node.y), from, column, Fork { node: id, span: bottom - top, crowded: false });
         if column < clip.right && u64::from(node.max_x) >= lens.columns.start(clip.left) {
             prefetch(lens.geometry.nodes, id.index() + 1);
-            lens.geometry.request_children(id);
             self.queue.push(Waiting { node: id, column, top, bottom, max_x: node.max_x });
         }
         Ok(node)
@@ -121,7 +120,9 @@ impl Walk {
         while let Some(&waiting) = self.queue.get(self.next) {
             self.next += 1;
             if let Some(first) = self.queue.get(self.next + 6).and_then(|ahead| nodes.get(ahead.node.index() + 1)) {
+                // The first child follows its parent, so it is the second that is far away.
                 prefetch(nodes, first.end as usize);
+                lens.geometry.request(NodeId(first.end));
             }
             self.open(lens, waiting, sink)?;
             // In a tree no node is opened twice.
