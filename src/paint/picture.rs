@@ -38,13 +38,7 @@ pub enum Painter {
 impl Painter {
     pub fn new(choice: Choice) -> Result<Painter> {
         let vulkan = |search: Search| Ok(Painter::Vulkan(Box::new(Offscreen::new(&Instance::new(None)?, search)?)));
-        match choice {
-            Choice::Cpu => Ok(Painter::Cpu(CpuPainter::default())),
-            Choice::Vulkan => vulkan(Search::Any),
-            Choice::Auto if gpu_is_named() => vulkan(Search::Any),
-            Choice::Auto if !may_have_gpu() => Painter::new(Choice::Cpu),
-            Choice::Auto => vulkan(Search::Hardware).or_else(|_| Painter::new(Choice::Cpu)),
-        }
+        choice.open(|| Ok(Painter::Cpu(CpuPainter::default())), vulkan)
     }
 
     pub fn name(&self) -> String {
@@ -69,6 +63,23 @@ impl Painter {
             Painter::Vulkan(painter) => painter.paint(list, tile, pixels)?,
         }
         Ok(())
+    }
+}
+
+impl Choice {
+    /// Opens what is chosen, for a file and for a window alike. `Auto` takes the CPU unless a GPU is named or works.
+    pub(super) fn open<T>(
+        self,
+        cpu: impl FnOnce() -> Result<T>,
+        vulkan: impl FnOnce(Search) -> Result<T>,
+    ) -> Result<T> {
+        match self {
+            Choice::Cpu => cpu(),
+            Choice::Vulkan => vulkan(Search::Any),
+            Choice::Auto if gpu_is_named() => vulkan(Search::Any),
+            Choice::Auto if !may_have_gpu() => cpu(),
+            Choice::Auto => vulkan(Search::Hardware).or_else(|_| cpu()),
+        }
     }
 }
 

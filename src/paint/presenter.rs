@@ -15,7 +15,6 @@ use super::{
     Choice,
     interface::Interface,
     memory::MemoryPresenter,
-    picture::{gpu_is_named, may_have_gpu},
     vulkan::{Instance, Search, VulkanPresenter},
 };
 use crate::{
@@ -64,13 +63,7 @@ impl Presenter {
             let mut presenters = VulkanPresenter::open(&instance, std::slice::from_ref(window), search)?;
             Ok(Presenter::Vulkan(Box::new(presenters.remove(0))))
         };
-        match choice {
-            Choice::Cpu => Ok(Presenter::Memory(Box::new(MemoryPresenter::new(window)?))),
-            Choice::Vulkan => vulkan(Search::Any),
-            Choice::Auto if gpu_is_named() => vulkan(Search::Any),
-            Choice::Auto if !may_have_gpu() => Presenter::new(window, Choice::Cpu),
-            Choice::Auto => vulkan(Search::Hardware).or_else(|_| Presenter::new(window, Choice::Cpu)),
-        }
+        choice.open(|| Ok(Presenter::Memory(Box::new(MemoryPresenter::new(window)?))), vulkan)
     }
 
     /// For the user: what paints, and how that reaches the screen.

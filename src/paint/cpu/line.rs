@@ -2,7 +2,7 @@
 //!
 //! A pixel's coverage follows from how far the line's centre is from it, across the line's box, and along a row that
 //! distance changes evenly. So steep and shallow lines differ only in where each row's run starts. Stepping along the
-//! line instead, two pixels at a time, takes twice as long.
+//! line instead, two pixels at a time, is slower.
 
 use super::{Strip, blend::blend};
 use crate::{base::Rect, scene::Line};
