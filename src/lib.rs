@@ -44,28 +44,57 @@ pub struct View {
 impl View {
     /// Opens files of trees, or one saved view. With no path, it opens the built-in example.
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<View, Error> {
-        let (mut session, paths) =
-            (view::Session::default(), paths.into_iter().map(|path| path.as_ref().into()).collect());
-        session.open(&view::Opening { paths, ..Default::default() }).map_err(Error)?;
-        Ok(View { session, stage: scene::Stage::new().map_err(Error)? })
+        let (mut session, paths) = (
+            view::Session::default(),
+            paths.into_iter().map(|path| path.as_ref().into()).collect(),
+        );
+        session
+            .open(&view::Opening {
+                paths,
+                ..Default::default()
+            })
+            .map_err(Error)?;
+        Ok(View {
+            session,
+            stage: scene::Stage::new().map_err(Error)?,
+        })
     }
 
     /// Runs one line of the command language, and returns what it has to say. A failed command changes nothing.
     pub fn run(&mut self, command: &str) -> Result<Vec<String>, Error> {
         let mut reply = self.session.run(command).map_err(Error)?;
         let canvas = scene::Canvas::new(paint::USUAL_SIZE);
-        let text =
-            paint::carry_out(&mut reply, self.session.snapshot(), canvas, paint::Choice::Cpu, &Default::default());
-        Ok(reply.warnings.into_iter().chain(reply.notes).chain(text.map_err(Error)?).collect())
+        let text = paint::carry_out(
+            &mut reply,
+            self.session.snapshot(),
+            canvas,
+            paint::Choice::Cpu,
+            &Default::default(),
+        );
+        Ok(reply
+            .warnings
+            .into_iter()
+            .chain(reply.notes)
+            .chain(text.map_err(Error)?)
+            .collect())
     }
 
     /// The picture's pixels, row by row, as red, green, blue and alpha.
     pub fn render(&mut self, width: u32, height: u32) -> Result<Vec<[u8; 4]>, Error> {
-        let size: base::Size =
-            format!("{width}x{height}").parse().map_err(|text: String| Error(anyhow::anyhow!(text)))?;
-        let list = self.stage.finish(self.session.snapshot(), scene::Canvas::new(size)).map_err(Error)?;
+        let size: base::Size = format!("{width}x{height}")
+            .parse()
+            .map_err(|text: String| Error(anyhow::anyhow!(text)))?;
+        let list = self
+            .stage
+            .finish(self.session.snapshot(), scene::Canvas::new(size))
+            .map_err(Error)?;
         let mut pixels = vec![0; size.rect().area()];
-        paint::cpu::CpuPainter::default().paint(list, size.rect(), paint::cpu::Channels::Rgba, &mut pixels);
+        paint::cpu::CpuPainter::default().paint(
+            list,
+            size.rect(),
+            paint::cpu::Channels::Rgba,
+            &mut pixels,
+        );
         Ok(pixels.into_iter().map(u32::to_ne_bytes).collect())
     }
 }

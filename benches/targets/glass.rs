@@ -19,18 +19,28 @@ impl Report {
         // Files still on their way to the disk would take a core.
         lab.run("sync", "")?;
         let line = format!("bench --window {line} --size {size} --scale 1 --painter cpu --json");
-        let output = running::treewall(lab, &line).env("DISPLAY", display).output()?;
-        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
+        let output = running::treewall(lab, &line)
+            .env("DISPLAY", display)
+            .output()?;
+        ensure!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        );
         Ok(Report(serde_json::from_slice(&output.stdout)?))
     }
 
     fn figure(&self, pointer: &str) -> f64 {
-        self.0.pointer(pointer).and_then(Value::as_f64).unwrap_or(f64::NAN)
+        self.0
+            .pointer(pointer)
+            .and_then(Value::as_f64)
+            .unwrap_or(f64::NAN)
     }
 
     /// Of the drag and the wheel, the one that is worse.
     fn worst(&self, pointer: &str) -> f64 {
-        self.figure(&format!("/gestures/0/{pointer}")).max(self.figure(&format!("/gestures/1/{pointer}")))
+        self.figure(&format!("/gestures/0/{pointer}"))
+            .max(self.figure(&format!("/gestures/1/{pointer}")))
     }
 
     fn print(&self, scene: &str) {
@@ -40,10 +50,20 @@ impl Report {
             ("until exact", "until_exact_ms", 15.0),
         ] {
             let intervals = self.worst(pointer) / self.figure("/interval_ms");
-            row(&format!("{scene}: {what}"), intervals, "intervals", Target::AtMost(limit));
+            row(
+                &format!("{scene}: {what}"),
+                intervals,
+                "intervals",
+                Target::AtMost(limit),
+            );
         }
         let coarse = 100.0 * self.worst("coarse_frames") / self.worst("frames");
-        row(&format!("{scene}: coarse frames"), coarse, "%", Target::None);
+        row(
+            &format!("{scene}: coarse frames"),
+            coarse,
+            "%",
+            Target::None,
+        );
     }
 }
 
@@ -80,7 +100,10 @@ pub fn under_load(lab: &Lab) -> Result<()> {
     let searches = "--meanwhile 'search ba.*er --regex' --meanwhile 'search sapiens'";
     let comparisons = "--meanwhile 'compare unrooted on' --meanwhile 'compare unrooted off'";
     for (scene, line) in [
-        ("Over a million marked", "a.twt --do 'search _.*(nsis|cola)$ --regex'".to_owned()),
+        (
+            "Over a million marked",
+            "a.twt --do 'search _.*(nsis|cola)$ --regex'".to_owned(),
+        ),
         ("While searching", format!("{ncbi} {searches}")),
         ("While comparing", format!("{} {comparisons}", gtdb(lab)?)),
     ] {
@@ -96,13 +119,20 @@ pub fn larger_screen(lab: &Lab) -> Result<()> {
         anyhow::Ok(report.worst("frame_ms/p50") / report.figure("/fill_ms"))
     };
     let ratio = median(3, || Ok(fills("7680x4320")? / fills(T221)?))?;
-    row("A window's frame at 7680x4320, in fills", ratio, "times that at 3840x2400", Target::AtMost(1.0));
+    row(
+        "A window's frame at 7680x4320, in fills",
+        ratio,
+        "times that at 3840x2400",
+        Target::AtMost(1.0),
+    );
     Ok(())
 }
 
 pub fn cold_start(lab: &Lab) -> Result<()> {
     for shape in ["yule", "skewed", "ladder"] {
-        lab.treewall(&format!("generate --shape {shape} --leaves 50000000 -o a.twt"))?;
+        lab.treewall(&format!(
+            "generate --shape {shape} --leaves 50000000 -o a.twt"
+        ))?;
         let intervals = median(3, || {
             lab.run("sync", "")?;
             lab.run("dd", "if=a.twt iflag=nocache count=0")?;

@@ -56,14 +56,20 @@ const PARTS: &[(&str, Part)] = &[
 ];
 
 fn main() -> Result<()> {
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
     if let [role, address] = &wanted[..]
         && role == wall::ECHO
     {
         return wall::echo(address);
     }
     println!("| Measure | Result | Target | |\n|---|---|---|---|");
-    for (name, part) in PARTS.iter().filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0)) {
+    for (name, part) in PARTS
+        .iter()
+        .filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0))
+    {
         if let Err(error) = part(&Lab::new()?) {
             println!("| {name} | not measured: {error:#} | | |");
         }

@@ -18,8 +18,14 @@ use crate::{
 };
 
 fn ncbi(lab: &Lab, options: &str) -> Result<Command> {
-    lab.treewall(&format!("import {} -o a.twt", lab.data("ncbi/ncbi-2024.nwk.zst")?))?;
-    Ok(treewall(lab, &format!("a.twt --remote 127.0.0.1:0 {options}")))
+    lab.treewall(&format!(
+        "import {} -o a.twt",
+        lab.data("ncbi/ncbi-2024.nwk.zst")?
+    ))?;
+    Ok(treewall(
+        lab,
+        &format!("a.twt --remote 127.0.0.1:0 {options}"),
+    ))
 }
 
 struct Page(WebSocket<TcpStream>);
@@ -27,9 +33,14 @@ struct Page(WebSocket<TcpStream>);
 impl Page {
     fn open(link: &str, width: u32, height: u32) -> Result<Page> {
         let address = link.split('/').nth(2).context("treewall printed no link")?;
-        let (mut request, stream) =
-            (format!("ws://{address}/socket").into_client_request()?, TcpStream::connect(address)?);
-        request.headers_mut().insert("Sec-WebSocket-Protocol", format!("treewall,token.{TOKEN}").parse()?);
+        let (mut request, stream) = (
+            format!("ws://{address}/socket").into_client_request()?,
+            TcpStream::connect(address)?,
+        );
+        request.headers_mut().insert(
+            "Sec-WebSocket-Protocol",
+            format!("treewall,token.{TOKEN}").parse()?,
+        );
         stream.set_nodelay(true)?;
         stream.set_read_timeout(Some(Duration::from_secs(20)))?;
         let mut page = Page(tungstenite::client(request, stream)?.0);
@@ -44,8 +55,11 @@ impl Page {
     /// Takes one message, and says whether it had a picture.
     fn take(&mut self) -> Result<bool> {
         let update = self.0.read()?.into_data();
-        self.0.send(if update.is_empty() { "" } else { "\"shown\"" }.into())?;
-        Ok(update.split_first_chunk().is_some_and(|(length, rest)| rest.len() > u32::from_le_bytes(*length) as usize))
+        self.0
+            .send(if update.is_empty() { "" } else { "\"shown\"" }.into())?;
+        Ok(update
+            .split_first_chunk()
+            .is_some_and(|(length, rest)| rest.len() > u32::from_le_bytes(*length) as usize))
     }
 
     /// Turns the wheel in and out near the overview, which costs most.
@@ -98,12 +112,16 @@ pub fn crowd(lab: &Lab) -> Result<()> {
         ensure!(script.wait()?.success(), "the script failed");
         let status: Value = serde_json::from_slice(&treewall(lab, "ctl status").output()?.stdout)?;
         treewall(lab, "ctl reset").output()?;
-        status["nodes"][0]["frame_ms"]["p50"].as_f64().context("the window drew no frame")
+        status["nodes"][0]["frame_ms"]["p50"]
+            .as_f64()
+            .context("the window drew no frame")
     };
     let (before, done) = (frame_ms()?, AtomicBool::new(false));
     let crowded = std::thread::scope(|scope| {
         // No two have the same size, so none shares a picture.
-        let mut pages = (0..20).map(|page| Page::open(&server.1, 1920 - page, 1080)).collect::<Result<Vec<_>>>()?;
+        let mut pages = (0..20)
+            .map(|page| Page::open(&server.1, 1920 - page, 1080))
+            .collect::<Result<Vec<_>>>()?;
         for mut page in pages.drain(1..) {
             let done = &done;
             scope.spawn(move || while !done.load(Relaxed) && page.take().is_ok() {});
@@ -135,7 +153,11 @@ pub fn endurance(lab: &Lab) -> Result<()> {
         };
         lab.write("script", (0..commands).map(line).collect())?;
         ensure!(
-            treewall(lab, "ctl").stdin(std::fs::File::open(lab.path("script"))?).output()?.status.success(),
+            treewall(lab, "ctl")
+                .stdin(std::fs::File::open(lab.path("script"))?)
+                .output()?
+                .status
+                .success(),
             "the script failed"
         );
         server.megabytes()

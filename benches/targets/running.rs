@@ -16,15 +16,25 @@ pub struct Started(pub Child, pub String);
 
 impl Started {
     pub fn new(command: &mut Command) -> Result<Started> {
-        let mut started = Started(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?, String::new());
-        BufReader::new(started.0.stdout.as_mut().context("no output")?).read_line(&mut started.1)?;
+        let mut started = Started(
+            command
+                .stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()?,
+            String::new(),
+        );
+        BufReader::new(started.0.stdout.as_mut().context("no output")?)
+            .read_line(&mut started.1)?;
         Ok(started)
     }
 
     /// Resident, now.
     pub fn megabytes(&self) -> Result<f64> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.0.id()))?;
-        let kilobytes = status.split("VmRSS:").nth(1).and_then(|rest| rest.split_whitespace().next());
+        let kilobytes = status
+            .split("VmRSS:")
+            .nth(1)
+            .and_then(|rest| rest.split_whitespace().next());
         Ok(kilobytes.context("it has ended")?.parse::<f64>()? / 1e3)
     }
 }

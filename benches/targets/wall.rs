@@ -32,8 +32,13 @@ fn bare(
     address: &str,
     hear: impl Fn() + Send + Sync + 'static,
 ) -> zenoh::Result<(zenoh::Session, impl Fn(usize))> {
-    let (own, other) = if coordinator { ("state", "ready") } else { ("ready", "state") };
-    let endpoints = |used: bool| json!({"endpoints": Vec::from_iter(used.then(|| format!("tcp/{address}")))});
+    let (own, other) = if coordinator {
+        ("state", "ready")
+    } else {
+        ("ready", "state")
+    };
+    let endpoints =
+        |used: bool| json!({"endpoints": Vec::from_iter(used.then(|| format!("tcp/{address}")))});
     let config = json!({
         "mode": if coordinator { "peer" } else { "client" },
         "scouting": {"multicast": {"enabled": false}, "gossip": {"enabled": false}},
@@ -41,14 +46,25 @@ fn bare(
         "connect": endpoints(!coordinator),
     });
     let session = zenoh::open(zenoh::Config::from_json5(&config.to_string())?).wait()?;
-    let publisher = session.declare_publisher(own).congestion_control(CongestionControl::Drop).express(true).wait()?;
-    session.declare_subscriber(other).callback(move |_| hear()).background().wait()?;
-    Ok((session, move |bytes| drop(publisher.put(vec![0u8; bytes]).wait())))
+    let publisher = session
+        .declare_publisher(own)
+        .congestion_control(CongestionControl::Drop)
+        .express(true)
+        .wait()?;
+    session
+        .declare_subscriber(other)
+        .callback(move |_| hear())
+        .background()
+        .wait()?;
+    Ok((session, move |bytes| {
+        drop(publisher.put(vec![0u8; bytes]).wait())
+    }))
 }
 
 pub fn echo(address: &str) -> Result<()> {
     let (sender, states) = crossbeam_channel::unbounded();
-    let (_session, send) = bare(false, address, move || _ = sender.send(())).map_err(|error| anyhow!(error))?;
+    let (_session, send) =
+        bare(false, address, move || _ = sender.send(())).map_err(|error| anyhow!(error))?;
     println!("connected");
     while states.recv_timeout(Duration::from_secs(60)).is_ok() {
         send(16);
@@ -58,7 +74,8 @@ pub fn echo(address: &str) -> Result<()> {
 
 fn bare_round_trip(nodes: usize) -> Result<f64> {
     let (address, (sender, readies)) = (free_address()?, crossbeam_channel::unbounded());
-    let (_session, send) = bare(true, &address, move || _ = sender.send(())).map_err(|error| anyhow!(error))?;
+    let (_session, send) =
+        bare(true, &address, move || _ = sender.send(())).map_err(|error| anyhow!(error))?;
     let start = |_| Started::new(Command::new(std::env::current_exe()?).args([ECHO, &address]));
     let _echoes = (0..nodes).map(start).collect::<Result<Vec<_>>>()?;
     std::thread::sleep(Duration::from_millis(500));
@@ -75,9 +92,17 @@ fn bare_round_trip(nodes: usize) -> Result<f64> {
 }
 
 /// Starts a wall of tiles side by side, does `work` once it is up, and gives the wall's figures.
-fn run(lab: &Lab, nodes: usize, side: usize, files: &str, work: impl Fn() -> Result<()>) -> Result<Value> {
-    let (listen, grid) =
-        (free_address()?, format!("columns = {nodes}\nrows = 1\ntile = [{side}, {side}]\nnodes = {nodes}"));
+fn run(
+    lab: &Lab,
+    nodes: usize,
+    side: usize,
+    files: &str,
+    work: impl Fn() -> Result<()>,
+) -> Result<Value> {
+    let (listen, grid) = (
+        free_address()?,
+        format!("columns = {nodes}\nrows = 1\ntile = [{side}, {side}]\nnodes = {nodes}"),
+    );
     lab.write(
         "wall.toml",
         format!("version = 1\nrate = {RATE}\n[coordinator]\nlisten = '{listen}'\nlinger = 10\n[grid]\n{grid}"),
@@ -86,10 +111,20 @@ fn run(lab: &Lab, nodes: usize, side: usize, files: &str, work: impl Fn() -> Res
         lab,
         &format!("wall wall.toml {files} --headless --painter cpu --remote 127.0.0.1:0"),
     ))?;
-    let status = || anyhow::Ok(serde_json::from_slice::<Value>(&treewall(lab, "ctl status").output()?.stdout)?);
+    let status = || {
+        anyhow::Ok(serde_json::from_slice::<Value>(
+            &treewall(lab, "ctl status").output()?.stdout,
+        )?)
+    };
     let is_up = |status: &Value| (0..nodes).all(|node| status["nodes"][node]["state"] == "up");
     let measure = || {
-        let up = |_| (std::thread::sleep(Duration::from_millis(200)), status().is_ok_and(|status| is_up(&status))).1;
+        let up = |_| {
+            (
+                std::thread::sleep(Duration::from_millis(200)),
+                status().is_ok_and(|status| is_up(&status)),
+            )
+                .1
+        };
         ensure!((0..300).any(up), "the wall did not come up");
         work()?;
         let status = status()?;
@@ -104,7 +139,13 @@ fn run(lab: &Lab, nodes: usize, side: usize, files: &str, work: impl Fn() -> Res
 }
 
 fn command(lab: &Lab, line: &str, wait: u64) -> Result<()> {
-    ensure!(treewall(lab, &format!("ctl {line}")).output()?.status.success(), "{line} failed");
+    ensure!(
+        treewall(lab, &format!("ctl {line}"))
+            .output()?
+            .status
+            .success(),
+        "{line} failed"
+    );
     std::thread::sleep(Duration::from_millis(wait));
     Ok(())
 }
@@ -113,34 +154,77 @@ pub fn barrier(lab: &Lab) -> Result<()> {
     lab.write("a.nwk", "(a,b);".into())?;
     for nodes in [1, 4, 16, 64] {
         // The pattern makes a frame of every interval, and tiles this small take next to no time to draw.
-        let figures = run(lab, nodes, 8, "a.nwk", || command(lab, "set pattern on", 1000 * ROUNDS as u64 / RATE))?;
-        let (ours, bare) = (figures["barrier_ms"]["p50"].as_f64().unwrap_or(f64::NAN), bare_round_trip(nodes)?);
+        let figures = run(lab, nodes, 8, "a.nwk", || {
+            command(lab, "set pattern on", 1000 * ROUNDS as u64 / RATE)
+        })?;
+        let (ours, bare) = (
+            figures["barrier_ms"]["p50"].as_f64().unwrap_or(f64::NAN),
+            bare_round_trip(nodes)?,
+        );
         row(&format!("Barrier of {nodes}"), ours, "ms", Target::None);
-        row(&format!("Barrier of {nodes}"), ours / bare, "bare round trips", Target::AtMost(3.0));
+        row(
+            &format!("Barrier of {nodes}"),
+            ours / bare,
+            "bare round trips",
+            Target::AtMost(3.0),
+        );
     }
     Ok(())
 }
 
 pub fn state(lab: &Lab) -> Result<()> {
-    for (leaves, files) in [(1000, "a.twt"), (5_000_000, "a.twt"), (1_000_000, "a.twt b.twt")] {
+    for (leaves, files) in [
+        (1000, "a.twt"),
+        (5_000_000, "a.twt"),
+        (1_000_000, "a.twt b.twt"),
+    ] {
         lab.treewall(&format!("generate --leaves {leaves} -o a.twt"))?;
         lab.treewall(&format!("generate --leaves {leaves} --moved 200 -o b.twt"))?;
-        let lines = ["focus '#700'", "search a", "grow", "stretch '#1500' 0.5", "select '#900'", "zoom 30", "reset"];
+        let lines = [
+            "focus '#700'",
+            "search a",
+            "grow",
+            "stretch '#1500' 0.5",
+            "select '#900'",
+            "zoom 30",
+            "reset",
+        ];
         let work = || lines.iter().try_for_each(|line| command(lab, line, 500));
         let bytes = run(lab, 1, 400, files, work)?["state_bytes"].clone();
-        let name = format!("State, {} of {leaves} leaves", if files.contains(' ') { "two trees" } else { "a tree" });
-        row(&format!("{name}: median"), bytes["p50"].as_f64().unwrap_or(f64::NAN), "bytes", Target::None);
-        row(&format!("{name}: 99th"), bytes["p99"].as_f64().unwrap_or(f64::NAN), "bytes", Target::AtMost(4000.0));
+        let name = format!(
+            "State, {} of {leaves} leaves",
+            if files.contains(' ') {
+                "two trees"
+            } else {
+                "a tree"
+            }
+        );
+        row(
+            &format!("{name}: median"),
+            bytes["p50"].as_f64().unwrap_or(f64::NAN),
+            "bytes",
+            Target::None,
+        );
+        row(
+            &format!("{name}: 99th"),
+            bytes["p99"].as_f64().unwrap_or(f64::NAN),
+            "bytes",
+            Target::AtMost(4000.0),
+        );
     }
     Ok(())
 }
 
 pub fn tile(lab: &Lab) -> Result<()> {
     lab.treewall("generate --leaves 5000000 -o yule.twt")?;
-    let real = lab.data("ncbi/ncbi-2024.nwk.zst").and_then(|name| lab.treewall(&format!("import {name} -o NCBI.twt")));
+    let real = lab
+        .data("ncbi/ncbi-2024.nwk.zst")
+        .and_then(|name| lab.treewall(&format!("import {name} -o NCBI.twt")));
     for name in ["yule"].into_iter().chain(real.is_ok().then_some("NCBI")) {
         let scene = |options: &str| {
-            anyhow::Ok(lab.bench(&format!("{name}.twt {options} --painter cpu --quick --frames 60"))?(SCENE))
+            anyhow::Ok(lab.bench(&format!(
+                "{name}.twt {options} --painter cpu --quick --frames 60"
+            ))?(SCENE))
         };
         let mut ratios = Vec::new();
         for row in 0..3 {
@@ -148,13 +232,27 @@ pub fn tile(lab: &Lab) -> Result<()> {
             lone.sort_by(f64::total_cmp);
             for column in 0..6 {
                 ratios.push(
-                    scene(&format!("--size 46080x12960 --tile {},{},7680,4320", column * 7680, row * 4320))? / lone[1],
+                    scene(&format!(
+                        "--size 46080x12960 --tile {},{},7680,4320",
+                        column * 7680,
+                        row * 4320
+                    ))? / lone[1],
                 );
             }
         }
         ratios.sort_by(f64::total_cmp);
-        row(&format!("{name}: scene of the median tile of 18"), ratios[9], "lone 8K scenes", Target::None);
-        row(&format!("{name}: scene of the costliest tile"), ratios[17], "lone 8K scenes", Target::AtMost(1.5));
+        row(
+            &format!("{name}: scene of the median tile of 18"),
+            ratios[9],
+            "lone 8K scenes",
+            Target::None,
+        );
+        row(
+            &format!("{name}: scene of the costliest tile"),
+            ratios[17],
+            "lone 8K scenes",
+            Target::AtMost(1.5),
+        );
     }
     real.map(drop)
 }

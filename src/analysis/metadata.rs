@@ -30,32 +30,63 @@ impl Join {
     /// Joins on the first of the columns that match most leaves.
     pub fn new(table: Arc<Table>, tree: &Tree) -> Join {
         type Rows<'a> = HashMap<NameKey<'a>, u32, foldhash::fast::RandomState>;
-        let leaves: Rows = tree.leaf_nodes().iter().map(|&leaf| (NameKey(tree.name(leaf)), 0)).collect();
+        let leaves: Rows = tree
+            .leaf_nodes()
+            .iter()
+            .map(|&leaf| (NameKey(tree.name(leaf)), 0))
+            .collect();
         let known = |cell: &&str| !cell.is_empty() && leaves.contains_key(&NameKey(cell));
-        let score =
-            |&column: &usize| table.columns[column].cells().step_by(table.rows / 20_000 + 1).filter(known).count();
-        let key = (0..table.columns.len()).rev().max_by_key(score).unwrap_or(0);
+        let score = |&column: &usize| {
+            table.columns[column]
+                .cells()
+                .step_by(table.rows / 20_000 + 1)
+                .filter(known)
+                .count()
+        };
+        let key = (0..table.columns.len())
+            .rev()
+            .max_by_key(score)
+            .unwrap_or(0);
         let (mut by_name, mut repeated_rows) = (Rows::default(), 0);
-        for (row, cell) in (0..).zip(table.columns[key].cells()).filter(|(_, cell)| known(cell)) {
+        for (row, cell) in (0..)
+            .zip(table.columns[key].cells())
+            .filter(|(_, cell)| known(cell))
+        {
             repeated_rows += usize::from(*by_name.entry(NameKey(cell)).or_insert(row) != row);
         }
         let (mut rows, mut matched_leaves) = (vec![NONE; tree.summary().nodes as usize], 0);
         for &leaf in tree.leaf_nodes() {
-            if let (Some(&row), Some(slot)) = (by_name.get(&NameKey(tree.name(leaf))), rows.get_mut(leaf.index())) {
+            if let (Some(&row), Some(slot)) = (
+                by_name.get(&NameKey(tree.name(leaf))),
+                rows.get_mut(leaf.index()),
+            ) {
                 (*slot, matched_leaves) = (row, matched_leaves + 1);
             }
         }
         let matched_rows = by_name.len();
         drop(by_name);
-        Join { table, key, rows, matched_rows, matched_leaves, repeated_rows }
+        Join {
+            table,
+            key,
+            rows,
+            matched_rows,
+            matched_leaves,
+            repeated_rows,
+        }
     }
 
     pub fn report(&self, tree: &Tree) -> String {
         let key = &self.table.columns[self.key];
         if self.matched_rows == 0 {
-            let leaf = tree.leaf_nodes().first().map_or("", |&leaf| tree.name(leaf));
-            let [cell, leaf] = [key.cells().next().unwrap_or(""), leaf].map(|text| shortened(text, 60));
-            return format!("no row matches a leaf: the table has names like \"{cell}\", the tree like \"{leaf}\"");
+            let leaf = tree
+                .leaf_nodes()
+                .first()
+                .map_or("", |&leaf| tree.name(leaf));
+            let [cell, leaf] =
+                [key.cells().next().unwrap_or(""), leaf].map(|text| shortened(text, 60));
+            return format!(
+                "no row matches a leaf: the table has names like \"{cell}\", the tree like \"{leaf}\""
+            );
         }
         self.summary(tree.summary().leaves)
     }
@@ -73,14 +104,21 @@ impl Join {
         if self.repeated_rows > 0 {
             report += &format!(
                 "; {} ignored",
-                counted(self.repeated_rows, "row repeats a name and is", "rows repeat a name and are")
+                counted(
+                    self.repeated_rows,
+                    "row repeats a name and is",
+                    "rows repeat a name and are"
+                )
             );
         }
         report
     }
 
     fn row(&self, tree: &Tree, node: NodeId) -> Option<usize> {
-        self.rows.get(tree.origin(node)?.index()).filter(|&&row| row != NONE).map(|&row| row as usize)
+        self.rows
+            .get(tree.origin(node)?.index())
+            .filter(|&&row| row != NONE)
+            .map(|&row| row as usize)
     }
 }
 
@@ -109,14 +147,28 @@ impl<'a> Fields<'a> {
         let (tree, mut all) = (self.tree, Vec::new());
         if let Some(join) = self.join {
             all.extend(
-                join.table.columns.iter().enumerate().map(|(at, column)| (&*column.name, Field::Column(join, at))),
+                join.table
+                    .columns
+                    .iter()
+                    .enumerate()
+                    .map(|(at, column)| (&*column.name, Field::Column(join, at))),
             );
         }
         let taxon = (0..TAXON_FIELDS.len()).filter(|&at| tree.taxon_columns()[at]);
         all.extend(taxon.map(|at| (TAXON_FIELDS[at], Field::Taxon(at))));
-        let sample = tree.noted().iter().step_by((tree.noted().len() / 20_000) | 1);
-        let keys: BTreeSet<&str> = sample.flat_map(|&id| attributes(tree.note(id))).map(|pair| pair.0).collect();
-        all.extend(keys.into_iter().filter(|&key| key != "support").map(|key| (key, Field::Attribute(key))));
+        let sample = tree
+            .noted()
+            .iter()
+            .step_by((tree.noted().len() / 20_000) | 1);
+        let keys: BTreeSet<&str> = sample
+            .flat_map(|&id| attributes(tree.note(id)))
+            .map(|pair| pair.0)
+            .collect();
+        all.extend(
+            keys.into_iter()
+                .filter(|&key| key != "support")
+                .map(|key| (key, Field::Attribute(key))),
+        );
         if tree.summary().measured > 0 {
             all.push(("length", Field::Length));
         }
@@ -129,11 +181,21 @@ impl<'a> Fields<'a> {
     /// Case matters only where two fields differ in nothing else.
     pub fn named(self, name: &str) -> Result<Field<'a>> {
         let all = self.all();
-        let found =
-            all.iter().find(|field| field.0 == name).or_else(|| all.iter().find(|f| f.0.eq_ignore_ascii_case(name)));
+        let found = all
+            .iter()
+            .find(|field| field.0 == name)
+            .or_else(|| all.iter().find(|f| f.0.eq_ignore_ascii_case(name)));
         // The sample may have missed it, and keys are kept escaped.
-        let mut keys = self.tree.noted().iter().flat_map(|&id| attributes(self.tree.note(id))).map(|pair| pair.0);
-        let rare = || keys.find(|key| unescaped(key).eq_ignore_ascii_case(name)).map(Field::Attribute);
+        let mut keys = self
+            .tree
+            .noted()
+            .iter()
+            .flat_map(|&id| attributes(self.tree.note(id)))
+            .map(|pair| pair.0);
+        let rare = || {
+            keys.find(|key| unescaped(key).eq_ignore_ascii_case(name))
+                .map(Field::Attribute)
+        };
         found.map(|field| field.1).or_else(rare).ok_or_else(|| {
             let mut hint = suggestion(name, all.iter().map(|field| field.0));
             if hint.is_empty() {
@@ -143,32 +205,67 @@ impl<'a> Fields<'a> {
                     None => "; no metadata table is loaded".into(),
                 };
             }
-            anyhow!("no column or attribute is called \"{}\"{hint}", shortened(name, 60))
+            anyhow!(
+                "no column or attribute is called \"{}\"{hint}",
+                shortened(name, 60)
+            )
         })
     }
 
     pub fn value(self, field: Field<'a>, node: NodeId) -> Option<Cow<'a, str>> {
         let text = match field {
-            Field::Column(join, column) => join.table.columns[column].cell(join.row(self.tree, node)?),
-            Field::Attribute(key) => attributes(self.tree.note(node)).find(|pair| pair.0 == key)?.1,
+            Field::Column(join, column) => {
+                join.table.columns[column].cell(join.row(self.tree, node)?)
+            }
+            Field::Attribute(key) => {
+                attributes(self.tree.note(node))
+                    .find(|pair| pair.0 == key)?
+                    .1
+            }
             Field::Taxon(at) => self.tree.taxon_value(node, at),
-            Field::Length => return self.tree.length(node).map(|length| length.to_string().into()),
+            Field::Length => {
+                return self
+                    .tree
+                    .length(node)
+                    .map(|length| length.to_string().into());
+            }
             Field::Support => self.tree.support(node)?.rsplit('/').next()?,
         };
-        let missing = matches!(text, "" | "NA" | "na" | "N/A" | "n/a" | "NaN" | "nan" | "null" | "NULL" | "-" | "?");
-        (!missing).then(|| if let Field::Attribute(_) = field { unescaped(text) } else { text.into() })
+        let missing = matches!(
+            text,
+            "" | "NA" | "na" | "N/A" | "n/a" | "NaN" | "nan" | "null" | "NULL" | "-" | "?"
+        );
+        (!missing).then(|| {
+            if let Field::Attribute(_) = field {
+                unescaped(text)
+            } else {
+                text.into()
+            }
+        })
     }
 
     /// The node's cells and attributes.
     pub fn of(self, node: NodeId) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> {
-        let row = self.join.and_then(|join| Some((join, join.row(self.tree, node)?)));
+        let row = self
+            .join
+            .and_then(|join| Some((join, join.row(self.tree, node)?)));
         let cells = row.into_iter().flat_map(|(join, row)| {
-            let others = join.table.columns.iter().enumerate().filter(|column| column.0 != join.key);
+            let others = join
+                .table
+                .columns
+                .iter()
+                .enumerate()
+                .filter(|column| column.0 != join.key);
             others.map(move |(_, column)| (&*column.name, column.cell(row).into()))
         });
-        let taxon = (0..).zip(TAXON_FIELDS).map(move |(at, key)| (key, self.tree.taxon_value(node, at).into()));
+        let taxon = (0..)
+            .zip(TAXON_FIELDS)
+            .map(move |(at, key)| (key, self.tree.taxon_value(node, at).into()));
         let own = attributes(self.tree.note(node)).map(|(key, value)| (key, unescaped(value)));
-        taxon.chain(own).chain(cells).filter(|pair| !pair.1.is_empty())
+        taxon
+            .chain(own)
+            .chain(cells)
+            .filter(|pair| !pair.1.is_empty())
     }
 }
 
@@ -183,12 +280,22 @@ mod tests {
         let join = Join::new(Arc::new(table), &tree);
         let report = "2 of 4 rows matched on \"id\", covering 2 of 3 leaves; 1 row repeats a name and is ignored";
         assert_eq!(join.report(&tree), report);
-        let fields = Fields { tree: &tree, join: Some(&join) };
+        let fields = Fields {
+            tree: &tree,
+            join: Some(&join),
+        };
         let value = |name, node| fields.value(fields.named(name).unwrap(), NodeId(node));
         assert_eq!(
             [value("Host", 1), value("host", 2), value("rate", 1)],
             [Some("bat".into()), None, Some("2".into())]
         );
-        assert!(fields.named("hots").err().unwrap().to_string().ends_with("did you mean \"host\"?"));
+        assert!(
+            fields
+                .named("hots")
+                .err()
+                .unwrap()
+                .to_string()
+                .ends_with("did you mean \"host\"?")
+        );
     }
 }

@@ -34,26 +34,47 @@ impl Rooting {
 
     /// Halfway between the two leaves that are farthest apart. Where there are no lengths, each edge counts 1.
     pub fn midpoint(tree: &Tree) -> Option<Rooting> {
-        let length = |id| if tree.summary().levels == 1 { 1.0 } else { tree.length(id).unwrap_or(0.0).max(0.0) };
+        let length = |id| {
+            if tree.summary().levels == 1 {
+                1.0
+            } else {
+                tree.length(id).unwrap_or(0.0).max(0.0)
+            }
+        };
         let mut deepest: Vec<Option<(f64, NodeId)>> = vec![None; tree.summary().nodes as usize];
         let mut widest = (0.0, None);
         for id in tree.ids().rev() {
-            let Some(parent) = tree.parent(id) else { continue };
-            let (height, leaf) =
-                deepest[id.index()].map_or((length(id), id), |(below, leaf)| (below + length(id), leaf));
+            let Some(parent) = tree.parent(id) else {
+                continue;
+            };
+            let (height, leaf) = deepest[id.index()]
+                .map_or((length(id), id), |(below, leaf)| (below + length(id), leaf));
             let (other, other_leaf) = deepest[parent.index()].unwrap_or((f64::NEG_INFINITY, leaf));
             if height + other > widest.0 {
-                widest = (height + other, Some(if height > other { leaf } else { other_leaf }));
+                widest = (
+                    height + other,
+                    Some(if height > other { leaf } else { other_leaf }),
+                );
             }
             if height > other {
                 deepest[parent.index()] = Some((height, leaf));
             }
         }
         let (mut left, mut node) = (widest.0 / 2.0, widest.1?);
-        while let Some(parent) = tree.parent(node).filter(|&parent| left > length(node) && parent != NodeId::ROOT) {
+        while let Some(parent) = tree
+            .parent(node)
+            .filter(|&parent| left > length(node) && parent != NodeId::ROOT)
+        {
             (left, node) = (left - length(node), parent);
         }
-        Some(Rooting { node, share: if length(node) > 0.0 { (left / length(node)).min(1.0) } else { 0.5 } })
+        Some(Rooting {
+            node,
+            share: if length(node) > 0.0 {
+                (left / length(node)).min(1.0)
+            } else {
+                0.5
+            },
+        })
     }
 }
 
@@ -140,9 +161,10 @@ impl Reshaping {
             });
             let children = scaffold.children(node);
             keys[node as usize] = match self.order {
-                Order::Name => {
-                    children.first().filter(|_| tree.name(NodeId(node)).is_empty()).map_or(node, |&c| key(c))
-                }
+                Order::Name => children
+                    .first()
+                    .filter(|_| tree.name(NodeId(node)).is_empty())
+                    .map_or(node, |&c| key(c)),
                 _ => children.iter().map(|&child| key(child)).sum::<u32>().max(1),
             };
         }
@@ -156,17 +178,32 @@ pub fn marked_first(
     recipe: u128,
     leaves_last: bool,
 ) -> Result<Arc<Tree>> {
-    derive(tree, Key::new("marked first", (recipe, leaves_last, tree.derivation())), |out| {
-        let mut scaffold = Scaffold::new(tree, None).map_err(|e| tree.explain(e))?;
-        let share = |node: &Node| (u64::from(marked(node.leaves())) << 32) / u64::from(node.leaf_count());
-        scaffold.sort_by_key(|id| (leaves_last && tree.is_leaf(id), std::cmp::Reverse(tree.node(id).map_or(0, share))));
-        out.add(scaffold.draft().through(tree))?;
-        Ok(About::default())
-    })
+    derive(
+        tree,
+        Key::new("marked first", (recipe, leaves_last, tree.derivation())),
+        |out| {
+            let mut scaffold = Scaffold::new(tree, None).map_err(|e| tree.explain(e))?;
+            let share = |node: &Node| {
+                (u64::from(marked(node.leaves())) << 32) / u64::from(node.leaf_count())
+            };
+            scaffold.sort_by_key(|id| {
+                (
+                    leaves_last && tree.is_leaf(id),
+                    std::cmp::Reverse(tree.node(id).map_or(0, share)),
+                )
+            });
+            out.add(scaffold.draft().through(tree))?;
+            Ok(About::default())
+        },
+    )
 }
 
 /// The one tree that `fill` writes, from the cache if `tree` and `recipe` have been seen together before.
-pub(super) fn derive(tree: &Tree, recipe: Key, fill: impl FnMut(&mut TwtWriter) -> Result<About>) -> Result<Arc<Tree>> {
+pub(super) fn derive(
+    tree: &Tree,
+    recipe: Key,
+    fill: impl FnMut(&mut TwtWriter) -> Result<About>,
+) -> Result<Arc<Tree>> {
     let mut file = match tree.summary().nodes {
         ..WORTH_CACHING => Twt::in_memory(fill)?,
         _ => Cache::of_user().get(Key::new("derived", (tree.content_hash(), recipe)), fill)?,
@@ -185,30 +222,56 @@ mod tests {
     }
 
     fn rerooted(text: &str, node: u32) -> String {
-        reshaped(text, |_| Reshaping { root: Some(Rooting { node: NodeId(node), share: 0.5 }), ..Default::default() })
+        reshaped(text, |_| Reshaping {
+            root: Some(Rooting {
+                node: NodeId(node),
+                share: 0.5,
+            }),
+            ..Default::default()
+        })
     }
 
     #[test]
     fn support_stays_with_its_split() {
-        assert_eq!(rerooted("((a:1,b:1)90:1,(c:1,d:1)70:1,e:1);", 2), "(a:0.5,(b:1,((c:1,d:1)70:1,e:1)90:1):0.5);");
-        assert_eq!(rerooted("(((a,b)[95],c)[80],d,e);", 2), "((a,b)[95],(c,(d,e)[80])[95]);");
+        assert_eq!(
+            rerooted("((a:1,b:1)90:1,(c:1,d:1)70:1,e:1);", 2),
+            "(a:0.5,(b:1,((c:1,d:1)70:1,e:1)90:1):0.5);"
+        );
+        assert_eq!(
+            rerooted("(((a,b)[95],c)[80],d,e);", 2),
+            "((a,b)[95],(c,(d,e)[80])[95]);"
+        );
     }
 
     #[test]
     fn an_old_root_of_two_edges_goes() {
-        assert_eq!(rerooted("((a:1,b:1)90:2,(c:1,d:1):3);", 2), "(a:0.5,(b:1,(c:1,d:1)90:5):0.5);");
+        assert_eq!(
+            rerooted("((a:1,b:1)90:2,(c:1,d:1):3);", 2),
+            "(a:0.5,(b:1,(c:1,d:1)90:5):0.5);"
+        );
         assert_eq!(rerooted("(((a,b),c));", 3), "(a,(b,c));");
     }
 
     #[test]
     fn the_midpoint_halves_the_longest_path() {
-        let midpoint = |tree: &Tree| Reshaping { root: Rooting::midpoint(tree), ..Default::default() };
-        assert_eq!(reshaped("((a:8,b:1):1,c:1,d:3);", midpoint), "(a:6,(b:1,(c:1,d:3):1):2);");
+        let midpoint = |tree: &Tree| Reshaping {
+            root: Rooting::midpoint(tree),
+            ..Default::default()
+        };
+        assert_eq!(
+            reshaped("((a:8,b:1):1,c:1,d:3);", midpoint),
+            "(a:6,(b:1,(c:1,d:3):1):2);"
+        );
     }
 
     #[test]
     fn orders() {
-        let ordered = |order| reshaped("((z,(y,B)),c,(x,a)m);", |_| Reshaping { order, ..Default::default() });
+        let ordered = |order| {
+            reshaped("((z,(y,B)),c,(x,a)m);", |_| Reshaping {
+                order,
+                ..Default::default()
+            })
+        };
         assert_eq!(ordered(Order::Name), "(((B,y),z),c,(a,x)m);");
         assert_eq!(ordered(Order::SmallFirst), "(c,(x,a)m,(z,(y,B)));");
         assert_eq!(ordered(Order::LargeFirst), "(((y,B),z),(x,a)m,c);");

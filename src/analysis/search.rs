@@ -49,13 +49,22 @@ impl Matcher {
     pub fn new(query: &Query) -> Result<Matcher> {
         let text = &*query.text;
         let compile = |pattern: &str| {
-            RegexBuilder::new(pattern).case_insensitive(true).build().map_err(|error| anyhow!(unusable(text, &error)))
+            RegexBuilder::new(pattern)
+                .case_insensitive(true)
+                .build()
+                .map_err(|error| anyhow!(unusable(text, &error)))
         };
         Ok(match query.kind {
             Kind::Regex => Matcher::Regex(compile(text)?),
             Kind::List => {
-                let lines: Vec<String> = text.split(['\n', '\r', '\t']).map(|line| tidy(line).into()).collect();
-                let names = lines.iter().flat_map(|line| parts(line).chain([&**line])).filter(|name| !name.is_empty());
+                let lines: Vec<String> = text
+                    .split(['\n', '\r', '\t'])
+                    .map(|line| tidy(line).into())
+                    .collect();
+                let names = lines
+                    .iter()
+                    .flat_map(|line| parts(line).chain([&**line]))
+                    .filter(|name| !name.is_empty());
                 Matcher::List(names.map(folded).collect(), lines)
             }
             Kind::Substring => match query.column.as_ref().and_then(|_| Matcher::beyond(text)) {
@@ -68,7 +77,11 @@ impl Matcher {
     fn beyond(text: &str) -> Option<Matcher> {
         let rest = text.strip_prefix(['<', '>'])?;
         let limit = rest.trim_start_matches('=').trim().parse().ok()?;
-        Some(Matcher::Beyond { limit, above: text.starts_with('>'), or_equal: rest.starts_with('=') })
+        Some(Matcher::Beyond {
+            limit,
+            above: text.starts_with('>'),
+            or_equal: rest.starts_with('='),
+        })
     }
 
     /// `scratch` is only a buffer.
@@ -81,7 +94,11 @@ impl Matcher {
                     || text.contains('_') && pattern.is_match(fold(text, scratch).as_bytes())
             }
             Matcher::List(names, _) => names.contains(fold(text, scratch)),
-            &Matcher::Beyond { limit, above, or_equal } => text.parse::<f64>().is_ok_and(|n| {
+            &Matcher::Beyond {
+                limit,
+                above,
+                or_equal,
+            } => text.parse::<f64>().is_ok_and(|n| {
                 if n == limit {
                     or_equal
                 } else if above {
@@ -99,17 +116,26 @@ impl Matcher {
         in_parts(nodes as usize, nodes >= 100_000, |part| {
             let (range, mut scratch) = (part.start as u32..part.end as u32, String::new());
             // A clone has its own scratch space, which the threads would otherwise queue for.
-            let own = if let Matcher::List(..) = self { None } else { Some(self.clone()) };
+            let own = if let Matcher::List(..) = self {
+                None
+            } else {
+                Some(self.clone())
+            };
             match own.as_ref().unwrap_or(self) {
                 Matcher::Substring(pattern) => scan(tree, pattern, range),
-                other => range.map(NodeId).filter(|&id| other.matches(tree.name(id), &mut scratch)).collect(),
+                other => range
+                    .map(NodeId)
+                    .filter(|&id| other.matches(tree.name(id), &mut scratch))
+                    .collect(),
             }
         })
     }
 
     /// The listed names that are not among `found`, in alphabetical order.
     pub fn unused<'a>(&self, found: impl Iterator<Item = &'a str>) -> Vec<String> {
-        let Matcher::List(_, lines) = self else { return Vec::new() };
+        let Matcher::List(_, lines) = self else {
+            return Vec::new();
+        };
         let found: HashSet<String> = found.map(folded).collect();
         let missing = |name: &&str| !name.is_empty() && !found.contains(&folded(name));
         let mut names: Vec<String> = lines
@@ -128,7 +154,11 @@ impl Matcher {
 
 pub(super) fn unusable(text: &str, error: &regex::Error) -> String {
     let error = error.to_string();
-    let cause = error.lines().last().unwrap_or("").trim_start_matches("error: ");
+    let cause = error
+        .lines()
+        .last()
+        .unwrap_or("")
+        .trim_start_matches("error: ");
     format!("cannot search for \"{}\": {cause}", shortened(text, 60))
 }
 
@@ -142,15 +172,28 @@ fn parts(line: &str) -> impl Iterator<Item = &str> {
 
 /// A pattern for the text itself.
 pub(super) fn literal(text: &str) -> String {
-    text.split([' ', '_']).map(regex::escape).collect::<Vec<_>>().join("[ _]")
+    text.split([' ', '_'])
+        .map(regex::escape)
+        .collect::<Vec<_>>()
+        .join("[ _]")
 }
 
 fn fold<'a>(text: &str, out: &'a mut String) -> &'a str {
     out.clear();
     if text.is_ascii() {
-        out.extend(text.bytes().map(|byte| if byte == b'_' { ' ' } else { char::from(byte.to_ascii_lowercase()) }));
+        out.extend(text.bytes().map(|byte| {
+            if byte == b'_' {
+                ' '
+            } else {
+                char::from(byte.to_ascii_lowercase())
+            }
+        }));
     } else {
-        out.extend(text.chars().flat_map(char::to_lowercase).map(|c| if c == '_' { ' ' } else { c }));
+        out.extend(
+            text.chars()
+                .flat_map(char::to_lowercase)
+                .map(|c| if c == '_' { ' ' } else { c }),
+        );
     }
     out
 }
@@ -162,11 +205,20 @@ fn folded(text: &str) -> String {
 /// Runs over the labels as one text, which is many times faster than a call for each.
 pub(super) fn scan(tree: &Tree, pattern: &Regex, nodes: Range<u32>) -> Vec<NodeId> {
     let (text, ends) = tree.label_column();
-    let start_of = |node: usize| node.checked_sub(1).and_then(|before| ends.get(before)).map_or(0, |&end| end as usize);
+    let start_of = |node: usize| {
+        node.checked_sub(1)
+            .and_then(|before| ends.get(before))
+            .map_or(0, |&end| end as usize)
+    };
     let (mut node, last, mut hits) = (nodes.start as usize, nodes.end as usize, Vec::new());
     let text = &text[..start_of(last).min(text.len())];
     while node < last {
-        let Some(end) = text.get(start_of(node)..).and_then(|rest| pattern.shortest_match(rest)) else { break };
+        let Some(end) = text
+            .get(start_of(node)..)
+            .and_then(|rest| pattern.shortest_match(rest))
+        else {
+            break;
+        };
         let end = (start_of(node) + end) as u64;
         node += gallop(&ends[node..last], 0, |&label_end| label_end <= end);
         let id = NodeId(node as u32);
@@ -186,12 +238,21 @@ mod tests {
     use crate::testing::{generated, parse};
 
     fn matcher(text: &str, kind: Kind) -> Result<Matcher> {
-        Matcher::new(&Query { text: text.into(), kind, column: None })
+        Matcher::new(&Query {
+            text: text.into(),
+            kind,
+            column: None,
+        })
     }
 
     fn hits(text: &str, kind: Kind) -> Vec<String> {
         let tree = parse("((Homo_sapiens,'Homo erectus')'97:Homo',(Pan,Émeu)97,x97);");
-        matcher(text, kind).unwrap().names(&tree).iter().map(|&id| tree.name(id).into()).collect()
+        matcher(text, kind)
+            .unwrap()
+            .names(&tree)
+            .iter()
+            .map(|&id| tree.name(id).into())
+            .collect()
     }
 
     #[test]
@@ -200,15 +261,26 @@ mod tests {
         assert_eq!(hits("97", Kind::Substring), ["x97"]);
         assert_eq!(hits("émeu", Kind::Substring), ["Émeu"]);
         assert_eq!(hits("^homo( s.*)?$", Kind::Regex), ["Homo", "Homo_sapiens"]);
-        assert_eq!(hits("pan\r\n homo_erectus \r\nHom", Kind::List), ["Homo erectus", "Pan"]);
+        assert_eq!(
+            hits("pan\r\n homo_erectus \r\nHom", Kind::List),
+            ["Homo erectus", "Pan"]
+        );
         assert_eq!(hits("x97, pan\némeu", Kind::List), ["Pan", "Émeu", "x97"]);
-        assert_eq!(matcher("Pan, Hom", Kind::List).unwrap().unused(["pan"].into_iter()), ["Hom"]);
+        assert_eq!(
+            matcher("Pan, Hom", Kind::List)
+                .unwrap()
+                .unused(["pan"].into_iter()),
+            ["Hom"]
+        );
     }
 
     #[test]
     fn a_bad_regex_gives_its_cause() {
         let error = matcher("a(b", Kind::Regex).err().unwrap();
-        assert_eq!(error.to_string(), "cannot search for \"a(b\": unclosed group");
+        assert_eq!(
+            error.to_string(),
+            "cannot search for \"a(b\": unclosed group"
+        );
     }
 
     #[test]

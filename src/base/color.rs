@@ -29,7 +29,9 @@ impl Color {
 
     /// The colour a share `t` of the way to `other`.
     pub fn mix(self, other: Color, t: f32) -> Color {
-        Color(std::array::from_fn(|i| (f32::from(self.0[i]) * (1.0 - t) + f32::from(other.0[i]) * t + 0.5) as u8))
+        Color(std::array::from_fn(|i| {
+            (f32::from(self.0[i]) * (1.0 - t) + f32::from(other.0[i]) * t + 0.5) as u8
+        }))
     }
 }
 
@@ -46,7 +48,8 @@ impl FromStr for Color {
         let digits = text.strip_prefix('#').unwrap_or(text);
         let valid = digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit());
         let rgb = u32::from_str_radix(digits, 16).ok().filter(|_| valid);
-        rgb.map(Color::hex).ok_or_else(|| "expected a colour such as #d55e00".into())
+        rgb.map(Color::hex)
+            .ok_or_else(|| "expected a colour such as #d55e00".into())
     }
 }
 

@@ -25,7 +25,8 @@ mod tests {
     #[test]
     fn any_guess_gives_the_same_answer() {
         let items: Vec<usize> = (0..40).collect();
-        for (answer, guess) in (0..=40).flat_map(|answer| (0..45).map(move |guess| (answer, guess))) {
+        for (answer, guess) in (0..=40).flat_map(|answer| (0..45).map(move |guess| (answer, guess)))
+        {
             assert_eq!(super::gallop(&items, guess, |&item| item < answer), answer);
         }
     }

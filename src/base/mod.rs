@@ -16,9 +16,16 @@ pub use threads::{locked, spawn, yield_to_frames};
 
 /// By nearest rank.
 pub fn percentile<T: Copy>(sorted: &[T], rank: usize) -> Option<T> {
-    sorted.get((sorted.len() * rank).div_ceil(100).max(1) - 1).copied()
+    sorted
+        .get((sorted.len() * rank).div_ceil(100).max(1) - 1)
+        .copied()
 }
 
 pub fn host_name() -> Option<String> {
-    Some(std::fs::read_to_string("/proc/sys/kernel/hostname").ok()?.trim().into())
+    Some(
+        std::fs::read_to_string("/proc/sys/kernel/hostname")
+            .ok()?
+            .trim()
+            .into(),
+    )
 }

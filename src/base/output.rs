@@ -29,13 +29,21 @@ pub fn abandon_and_exit(status: i32) -> ! {
 }
 
 /// Runs `write`, and only if it succeeds puts its output at `target`.
-pub fn write_file<T>(target: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> Result<T>) -> Result<T> {
+pub fn write_file<T>(
+    target: &Path,
+    write: impl FnOnce(&mut BufWriter<&File>) -> Result<T>,
+) -> Result<T> {
     let failed = || format!("cannot write {}", target.display());
     let fill = |file: &File| -> Result<T> {
         let mut out = BufWriter::with_capacity(1 << 18, file);
         // Only a bare I/O error is the output's own; any other already names its cause and place.
-        let value = write(&mut out)
-            .map_err(|e| if e.chain().count() == 1 && e.is::<std::io::Error>() { e.context(failed()) } else { e })?;
+        let value = write(&mut out).map_err(|e| {
+            if e.chain().count() == 1 && e.is::<std::io::Error>() {
+                e.context(failed())
+            } else {
+                e
+            }
+        })?;
         out.flush().with_context(failed)?;
         Ok(value)
     };
@@ -45,7 +53,12 @@ pub fn write_file<T>(target: &Path, write: impl FnOnce(&mut BufWriter<&File>) ->
         Some(found) if found.is_dir() => bail!("{}: it is a folder", failed()),
         // A device or a pipe cannot be replaced.
         Some(found) if !found.is_file() => {
-            return fill(&File::options().write(true).open(target).with_context(failed)?);
+            return fill(
+                &File::options()
+                    .write(true)
+                    .open(target)
+                    .with_context(failed)?,
+            );
         }
         _ => {}
     }
@@ -53,17 +66,32 @@ pub fn write_file<T>(target: &Path, write: impl FnOnce(&mut BufWriter<&File>) ->
     let partial = {
         let mut paths = unfinished();
         // `make_in` leaves the permissions to the umask, as for any new file.
-        let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-        let partial = tempfile::Builder::new().prefix(PARTIAL_PREFIX).make_in(folder, create).with_context(failed)?;
+        let create = |path: &Path| {
+            File::options()
+                .read(true)
+                .write(true)
+                .create_new(true)
+                .open(path)
+        };
+        let partial = tempfile::Builder::new()
+            .prefix(PARTIAL_PREFIX)
+            .make_in(folder, create)
+            .with_context(failed)?;
         paths.push(partial.path().to_owned());
         partial
     };
     let path = partial.path().to_owned();
     let result = fill(partial.as_file()).and_then(|value| {
         if let Some(found) = existing {
-            partial.as_file().set_permissions(found.permissions()).with_context(failed)?;
+            partial
+                .as_file()
+                .set_permissions(found.permissions())
+                .with_context(failed)?;
         }
-        partial.persist(&real).map_err(|e| e.error).with_context(failed)?;
+        partial
+            .persist(&real)
+            .map_err(|e| e.error)
+            .with_context(failed)?;
         Ok(value)
     });
     unfinished().retain(|p| *p != path);
@@ -72,20 +100,31 @@ pub fn write_file<T>(target: &Path, write: impl FnOnce(&mut BufWriter<&File>) ->
 
 /// Fails where [`write_file`] could not even begin.
 pub fn check(target: &Path) -> Result<()> {
-    ensure!(!target.is_dir(), "cannot write {}: it is a folder", target.display());
+    ensure!(
+        !target.is_dir(),
+        "cannot write {}: it is a folder",
+        target.display()
+    );
     if !target.exists() {
-        tempfile::tempfile_in(folder_of(target)).with_context(|| format!("cannot write {}", target.display()))?;
+        tempfile::tempfile_in(folder_of(target))
+            .with_context(|| format!("cannot write {}", target.display()))?;
     }
     Ok(())
 }
 
 pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| *folder != "")
+        .unwrap_or(Path::new("."))
 }
 
 /// As [`write_file`], where `-` is standard output.
 pub fn write(target: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    if is_standard_stream(target) { fill(&mut std::io::stdout().lock()) } else { write_file(target, |out| fill(out)) }
+    if is_standard_stream(target) {
+        fill(&mut std::io::stdout().lock())
+    } else {
+        write_file(target, |out| fill(out))
+    }
 }
 
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -94,12 +133,17 @@ pub fn is_standard_stream(path: &Path) -> bool {
 
 /// Whether both paths lead to one file that exists.
 pub fn same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+    a.canonicalize()
+        .is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 /// Where treewall keeps what must outlast a process.
 pub fn state_folder() -> Option<PathBuf> {
-    Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("treewall"))
+    Some(
+        dirs::state_dir()
+            .or_else(dirs::data_local_dir)?
+            .join("treewall"),
+    )
 }
 
 /// The extensions of pictures.
@@ -107,7 +151,9 @@ pub const PICTURES: [&str; 3] = ["png", "svg", "pdf"];
 
 /// The extension in lower case, or nothing.
 pub fn extension(path: &Path) -> String {
-    path.extension().map(|e| e.to_string_lossy().to_lowercase()).unwrap_or_default()
+    path.extension()
+        .map(|e| e.to_string_lossy().to_lowercase())
+        .unwrap_or_default()
 }
 
 #[cfg(test)]

@@ -68,13 +68,19 @@ impl Progress {
     #[cfg(feature = "wall")]
     pub fn in_words(&self) -> Option<String> {
         let (phase, share) = self.read()?;
-        Some(format!("{phase}…{}", share.map_or(String::new(), |share| format!(" {:.0}%", share * 100.0))))
+        Some(format!(
+            "{phase}…{}",
+            share.map_or(String::new(), |share| format!(" {:.0}%", share * 100.0))
+        ))
     }
 
     /// What is being done, and the share that is finished where that is known.
     pub fn read(&self) -> Option<(&'static str, Option<f32>)> {
         let name = NAMES.get(usize::from(self.phase.load(Relaxed)).checked_sub(1)?)?;
         let (done, total) = (self.done.load(Relaxed), self.total.load(Relaxed));
-        Some((name, (total > 0).then(|| (done as f32 / total as f32).min(1.0))))
+        Some((
+            name,
+            (total > 0).then(|| (done as f32 / total as f32).min(1.0)),
+        ))
     }
 }

@@ -20,7 +20,12 @@ pub struct Rect {
 
 impl Rect {
     pub const fn new(left: i32, top: i32, right: i32, bottom: i32) -> Rect {
-        Rect { left, top, right, bottom }
+        Rect {
+            left,
+            top,
+            right,
+            bottom,
+        }
     }
 
     pub const fn at(left: i32, top: i32, width: i32, height: i32) -> Rect {
@@ -45,13 +50,23 @@ impl Rect {
 
     pub fn intersect(self, other: Rect) -> Rect {
         let (left, top) = (self.left.max(other.left), self.top.max(other.top));
-        Rect::new(left, top, self.right.min(other.right), self.bottom.min(other.bottom))
+        Rect::new(
+            left,
+            top,
+            self.right.min(other.right),
+            self.bottom.min(other.bottom),
+        )
     }
 
     /// The smallest that holds both.
     pub fn union(self, other: Rect) -> Rect {
         let (left, top) = (self.left.min(other.left), self.top.min(other.top));
-        Rect::new(left, top, self.right.max(other.right), self.bottom.max(other.bottom))
+        Rect::new(
+            left,
+            top,
+            self.right.max(other.right),
+            self.bottom.max(other.bottom),
+        )
     }
 
     pub fn overlaps(self, other: Rect) -> bool {
@@ -80,7 +95,9 @@ impl FromStr for Rect {
 
     fn from_str(text: &str) -> Result<Rect, String> {
         match pixels(text, &[',']).as_deref() {
-            Some(&[x, y, width, height]) if width > 0 && height > 0 => Ok(Rect::at(x, y, width, height)),
+            Some(&[x, y, width, height]) if width > 0 && height > 0 => {
+                Ok(Rect::at(x, y, width, height))
+            }
             _ => Err("expected X,Y,W,H in pixels, such as 0,0,1920,1080".into()),
         }
     }
@@ -109,7 +126,9 @@ impl FromStr for Size {
     fn from_str(text: &str) -> Result<Size, String> {
         match pixels(text, &['x', 'X']).as_deref() {
             Some(&[width, height]) if width > 0 && height > 0 => Ok(Size { width, height }),
-            _ => Err(format!("expected WxH, such as 3840x2400, with sides from 1 to {MAX_SIDE}")),
+            _ => Err(format!(
+                "expected WxH, such as 3840x2400, with sides from 1 to {MAX_SIDE}"
+            )),
         }
     }
 }
@@ -121,5 +140,12 @@ impl std::fmt::Display for Size {
 }
 
 fn pixels(text: &str, separators: &[char]) -> Option<Vec<i32>> {
-    text.split(separators).map(|word| word.trim().parse().ok().filter(|n| (0..=MAX_SIDE).contains(n))).collect()
+    text.split(separators)
+        .map(|word| {
+            word.trim()
+                .parse()
+                .ok()
+                .filter(|n| (0..=MAX_SIDE).contains(n))
+        })
+        .collect()
 }

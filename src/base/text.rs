@@ -4,12 +4,17 @@ use std::{borrow::Cow, fmt::Write};
 
 /// Whether a character could steer a terminal, reorder the text around it or make XML invalid.
 pub fn is_control(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// The text with each control character replaced by U+FFFD.
 pub fn plain(text: &str) -> Cow<'_, str> {
-    if text.contains(is_control) { text.replace(is_control, "\u{fffd}").into() } else { text.into() }
+    if text.contains(is_control) {
+        text.replace(is_control, "\u{fffd}").into()
+    } else {
+        text.into()
+    }
 }
 
 /// As [`plain`], for a message that has lines of its own.
@@ -37,7 +42,8 @@ pub fn spaced(name: &str) -> impl Iterator<Item = char> {
         ([_, b'_', b'_', ..], [b'A'..=b'Z', ..]) => true,
         _ => doubled(at),
     };
-    name.char_indices().map(move |(at, c)| if c == '_' && !kept(at) { ' ' } else { c })
+    name.char_indices()
+        .map(move |(at, c)| if c == '_' && !kept(at) { ' ' } else { c })
 }
 
 /// Space and underscore are alike in names.
@@ -70,7 +76,10 @@ impl std::hash::Hash for NameKey<'_> {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         for piece in self.0.as_bytes().chunks(32) {
             let mut folded = [0; 32];
-            folded.iter_mut().zip(piece).for_each(|(out, &byte)| *out = blanked(byte));
+            folded
+                .iter_mut()
+                .zip(piece)
+                .for_each(|(out, &byte)| *out = blanked(byte));
             state.write(&folded[..piece.len()]);
         }
     }
@@ -98,14 +107,26 @@ pub fn counted(count: impl TryInto<u64>, one: &str, many: &str) -> String {
 /// A number to four significant digits.
 pub fn rounded(value: f64) -> String {
     let short: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    if short == 0.0 || (1e-4..1e9).contains(&short.abs()) { short.to_string() } else { format!("{short:e}") }
+    if short == 0.0 || (1e-4..1e9).contains(&short.abs()) {
+        short.to_string()
+    } else {
+        format!("{short:e}")
+    }
 }
 
 /// A parser of numbers in a range.
-pub fn within(range: std::ops::RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+pub fn within(
+    range: std::ops::RangeInclusive<f64>,
+) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| range.contains(number));
-        number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+        number.ok_or_else(|| {
+            format!(
+                "expected a number from {} to {}",
+                range.start(),
+                range.end()
+            )
+        })
     }
 }
 
@@ -114,14 +135,25 @@ pub fn suggestion<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -
     let fold = |text: &str| text.to_lowercase().replace('_', " ");
     let (folded, allowed) = (fold(wanted), (wanted.len() / 4).clamp(1, 3) + 1);
     // One edit changes the set of letters in at most two places, which rules out most names cheaply.
-    let letters =
-        |text: &str| text.bytes().filter(u8::is_ascii_alphanumeric).fold(0u64, |set, b| set | 1 << ((b | 32) % 64));
+    let letters = |text: &str| {
+        text.bytes()
+            .filter(u8::is_ascii_alphanumeric)
+            .fold(0u64, |set, b| set | 1 << ((b | 32) % 64))
+    };
     let wanted_letters = letters(wanted);
     let mut near: Vec<(usize, &str)> = Vec::new();
     for name in candidates {
-        let extends = || name.as_bytes().get(..wanted.len()).is_some_and(|s| s.eq_ignore_ascii_case(wanted.as_bytes()));
+        let extends = || {
+            name.as_bytes()
+                .get(..wanted.len())
+                .is_some_and(|s| s.eq_ignore_ascii_case(wanted.as_bytes()))
+        };
         let distance = if name.len().abs_diff(wanted.len()) <= allowed {
-            let limit = if near.len() == 3 { near[2].0.saturating_sub(1).min(allowed) } else { allowed };
+            let limit = if near.len() == 3 {
+                near[2].0.saturating_sub(1).min(allowed)
+            } else {
+                allowed
+            };
             if (letters(name) ^ wanted_letters).count_ones() as usize > 2 * limit {
                 continue;
             }
@@ -129,7 +161,9 @@ pub fn suggestion<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -
         } else {
             extends().then(|| name.len() - wanted.len())
         };
-        if let Some(distance) = distance.filter(|_| !name.is_empty() && near.iter().all(|n| n.1 != name)) {
+        if let Some(distance) =
+            distance.filter(|_| !name.is_empty() && near.iter().all(|n| n.1 != name))
+        {
             near.push((distance, name));
             near.sort();
             near.truncate(3);
@@ -137,7 +171,12 @@ pub fn suggestion<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -
     }
     let mut out = String::new();
     for (index, (_, name)) in near.iter().enumerate() {
-        let _ = write!(out, "{} \"{}\"", if index == 0 { "; did you mean" } else { " or" }, shortened(name, 60));
+        let _ = write!(
+            out,
+            "{} \"{}\"",
+            if index == 0 { "; did you mean" } else { " or" },
+            shortened(name, 60)
+        );
     }
     if !out.is_empty() {
         out.push('?');
@@ -151,15 +190,21 @@ mod tests {
 
     #[test]
     fn accessions_and_suffixes_keep_their_underscores() {
-        let shown =
-            ["Homo_sapiens_12", "RS_GCF_000011125.1", "s__Vibrio_A_sp1"].map(|name| spaced(name).collect::<String>());
-        assert_eq!(shown, ["Homo sapiens 12", "RS_GCF_000011125.1", "s__Vibrio_A sp1"]);
+        let shown = ["Homo_sapiens_12", "RS_GCF_000011125.1", "s__Vibrio_A_sp1"]
+            .map(|name| spaced(name).collect::<String>());
+        assert_eq!(
+            shown,
+            ["Homo sapiens 12", "RS_GCF_000011125.1", "s__Vibrio_A sp1"]
+        );
     }
 
     #[test]
     fn numbers_read_well() {
         assert_eq!(counted(2_000_345, "leaf", "leaves"), "2,000,345 leaves");
-        assert_eq!([0.30000004, 12345.6, 2e-7].map(rounded), ["0.3", "12350", "2e-7"]);
+        assert_eq!(
+            [0.30000004, 12345.6, 2e-7].map(rounded),
+            ["0.3", "12350", "2e-7"]
+        );
     }
 
     #[test]
@@ -170,7 +215,10 @@ mod tests {
     #[test]
     fn near_names_are_suggested() {
         let names = ["Pan", "Homo sapiens", "Homo erectus"];
-        assert_eq!(suggestion("homo_sapeins", names.into_iter()), "; did you mean \"Homo sapiens\"?");
+        assert_eq!(
+            suggestion("homo_sapeins", names.into_iter()),
+            "; did you mean \"Homo sapiens\"?"
+        );
         assert_eq!(suggestion("Quercus", names.into_iter()), "");
     }
 }

@@ -33,25 +33,46 @@ pub struct Consensus {
 
 impl Consensus {
     pub fn run(self, console: &Console) -> Result<()> {
-        ensure!(!self.view.files.is_empty(), Usage("consensus needs files to read".into()));
+        ensure!(
+            !self.view.files.is_empty(),
+            Usage("consensus needs files to read".into())
+        );
         let sampled = self.sample != Sample::default();
-        ensure!(!sampled || self.view.trees.is_none(), Usage("--trees cannot go with --burnin or --thin".into()));
+        ensure!(
+            !sampled || self.view.trees.is_none(),
+            Usage("--trees cannot go with --burnin or --thin".into())
+        );
         let mut session = self.view.session(true, console)?;
         if sampled {
             console.report(&session.apply(&Command::Sample(self.sample), false)?);
         }
-        let (now, format) = (session.snapshot(), self.format.map_or_else(|| Format::of(&self.output), Ok)?);
+        let (now, format) = (
+            session.snapshot(),
+            self.format.map_or_else(|| Format::of(&self.output), Ok)?,
+        );
         ensure!(
             !now.view.reads(&self.output),
-            Usage(format!("{} is both an input and the output", self.output.display()))
+            Usage(format!(
+                "{} is both an input and the output",
+                self.output.display()
+            ))
         );
-        let trees = &now.comparison.as_ref().context("there is only one tree, and a consensus needs two")?.trees;
+        let trees = &now
+            .comparison
+            .as_ref()
+            .context("there is only one tree, and a consensus needs two")?
+            .trees;
         let consensus = sets::Consensus::new(trees, self.majority, &console.progress)?;
         console.report(&Reply {
             notes: vec![consensus.in_words()],
             warnings: consensus.common.account.clone(),
             effect: None,
         });
-        save::write_file(&[(&consensus.tree, NodeId::ROOT)], &self.output, format, &console.progress)
+        save::write_file(
+            &[(&consensus.tree, NodeId::ROOT)],
+            &self.output,
+            format,
+            &console.progress,
+        )
     }
 }

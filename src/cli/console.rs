@@ -20,8 +20,12 @@ pub struct Console {
 
 impl Default for Console {
     fn default() -> Self {
-        let style = ProgressStyle::with_template("{msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
-        Console { progress: Arc::default(), bar: ProgressBar::no_length().with_style(style) }
+        let style = ProgressStyle::with_template("{msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
+        Console {
+            progress: Arc::default(),
+            bar: ProgressBar::no_length().with_style(style),
+        }
     }
 }
 
@@ -35,7 +39,11 @@ impl Console {
                     std::thread::sleep(TICK);
                     bar.set_message(match progress.read() {
                         Some((phase, Some(share))) => {
-                            format!("{phase:10} [{:30}] {:3.0}%", "#".repeat((share * 30.0) as usize), share * 100.0)
+                            format!(
+                                "{phase:10} [{:30}] {:3.0}%",
+                                "#".repeat((share * 30.0) as usize),
+                                share * 100.0
+                            )
                         }
                         Some((phase, None)) => format!("{phase}… {} s", bar.elapsed().as_secs()),
                         None => String::new(),
@@ -56,7 +64,10 @@ impl Console {
     }
 
     pub fn report(&self, reply: &Reply) {
-        reply.warnings.iter().for_each(|text| self.say(&format!("warning: {}", plain(text))));
+        reply
+            .warnings
+            .iter()
+            .for_each(|text| self.say(&format!("warning: {}", plain(text))));
         reply.notes.iter().for_each(|text| self.say(&plain(text)));
     }
 

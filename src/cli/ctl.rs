@@ -21,7 +21,11 @@ pub struct Ctl {
     #[arg(long, value_name = "CERT.pem")]
     trust: Option<PathBuf>,
     /// A command, or: status, capture OUT.png [--size WxH], quit. With none, a script is read from standard input
-    #[arg(value_name = "COMMAND", trailing_var_arg = true, allow_hyphen_values = true)]
+    #[arg(
+        value_name = "COMMAND",
+        trailing_var_arg = true,
+        allow_hyphen_values = true
+    )]
     command: Vec<String>,
 }
 
@@ -47,8 +51,17 @@ impl Ctl {
             [] => {}
             [only] if only == "-" => {}
             // A whole command in one argument, as `--do` takes it.
-            [line] => return words(line).and_then(Step::new).map_err(usage)?.take(&mut connect()?, console),
-            words => return Step::new(words.into()).map_err(usage)?.take(&mut connect()?, console),
+            [line] => {
+                return words(line)
+                    .and_then(Step::new)
+                    .map_err(usage)?
+                    .take(&mut connect()?, console);
+            }
+            words => {
+                return Step::new(words.into())
+                    .map_err(usage)?
+                    .take(&mut connect()?, console);
+            }
         }
         let mut client = connect()?;
         for (number, line) in (1..).zip(std::io::stdin().lines()) {
@@ -67,33 +80,45 @@ impl Ctl {
 impl Step {
     fn new(words: Vec<String>) -> Result<Step> {
         let is_png = |path: &str| output::extension(Path::new(path)) == "png" || path == "-";
-        Ok(match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-            ["status"] | ["status", "--json"] => Step::Status,
-            ["quit"] => Step::Quit,
-            ["capture", path] if is_png(path) => Step::Capture(path.into(), None),
-            ["capture", path, "--size", size] if is_png(path) => {
-                Step::Capture(path.into(), Some(size.parse().map_err(anyhow::Error::msg)?))
-            }
-            ["capture", ..] => anyhow::bail!("expected: capture OUT.png [--size WxH]"),
-            _ => Command::from_words(words.clone()).map(|_| Step::Line(shell_words::join(&words)))?,
-        })
+        Ok(
+            match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+                ["status"] | ["status", "--json"] => Step::Status,
+                ["quit"] => Step::Quit,
+                ["capture", path] if is_png(path) => Step::Capture(path.into(), None),
+                ["capture", path, "--size", size] if is_png(path) => {
+                    Step::Capture(path.into(), Some(size.parse().map_err(anyhow::Error::msg)?))
+                }
+                ["capture", ..] => anyhow::bail!("expected: capture OUT.png [--size WxH]"),
+                _ => Command::from_words(words.clone())
+                    .map(|_| Step::Line(shell_words::join(&words)))?,
+            },
+        )
     }
 
     fn take(self, client: &mut Client, console: &Console) -> Result<()> {
         match self {
-            Step::Status => {
-                console.print_json(&serde_json::from_slice::<serde_json::Value>(&client.request("/status", None)?)?)
-            }
+            Step::Status => console.print_json(&serde_json::from_slice::<serde_json::Value>(
+                &client.request("/status", None)?,
+            )?),
             Step::Quit => client.request("/quit", Some("")).map(drop),
             Step::Capture(path, size) => {
-                let bytes =
-                    client.request(&size.map_or("/picture".into(), |size| format!("/picture?size={size}")), None)?;
+                let bytes = client.request(
+                    &size.map_or("/picture".into(), |size| format!("/picture?size={size}")),
+                    None,
+                )?;
                 output::write(&path, |out| Ok(out.write_all(&bytes)?))
             }
             Step::Line(line) => {
-                let Answer { notes, warnings, text } =
-                    serde_json::from_slice(&client.request("/command", Some(&line))?)?;
-                console.report(&Reply { notes, warnings, effect: None });
+                let Answer {
+                    notes,
+                    warnings,
+                    text,
+                } = serde_json::from_slice(&client.request("/command", Some(&line))?)?;
+                console.report(&Reply {
+                    notes,
+                    warnings,
+                    effect: None,
+                });
                 text.map_or(Ok(()), |text| console.print(&plain_lines(&text)))
             }
         }

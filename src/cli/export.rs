@@ -27,10 +27,20 @@ pub struct Export {
 
 impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
-        ensure!(!self.view.files.is_empty(), Usage("export needs a file to read".into()));
-        let export = Command::Export(command::Export { path: self.output, format: self.format, ..Default::default() });
+        ensure!(
+            !self.view.files.is_empty(),
+            Usage("export needs a file to read".into())
+        );
+        let export = Command::Export(command::Export {
+            path: self.output,
+            format: self.format,
+            ..Default::default()
+        });
         let reply = self.view.session(true, console)?.apply(&export, false)?;
-        console.report(&Reply { notes: Vec::new(), ..reply });
+        console.report(&Reply {
+            notes: Vec::new(),
+            ..reply
+        });
         Ok(())
     }
 }

@@ -35,8 +35,19 @@ pub struct Generate {
 
 impl Generate {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (recipe, progress) = (Recipe { shape: self.shape, leaves: self.leaves, seed: self.seed }, console.watch());
-        let moves = Moves { count: self.moved.min(self.leaves), largest: 1, renamed: 0 };
+        let (recipe, progress) = (
+            Recipe {
+                shape: self.shape,
+                leaves: self.leaves,
+                seed: self.seed,
+            },
+            console.watch(),
+        );
+        let moves = Moves {
+            count: self.moved.min(self.leaves),
+            largest: 1,
+            renamed: 0,
+        };
         let fill = |out: &mut TwtWriter| match self.moved {
             0 => generate::write(recipe, out, progress),
             _ => generate::write_moved(recipe, moves, false, out, progress),
@@ -45,6 +56,11 @@ impl Generate {
             return Twt::create(&self.output, fill);
         }
         let (format, twt) = (Format::of(&self.output)?, Twt::in_memory(fill)?);
-        save::write_file(&[(&twt.trees[0], NodeId::ROOT)], &self.output, format, progress)
+        save::write_file(
+            &[(&twt.trees[0], NodeId::ROOT)],
+            &self.output,
+            format,
+            progress,
+        )
     }
 }

@@ -33,11 +33,30 @@ impl Import {
             Usage("a .twt file cannot go to standard output; name a file".into())
         );
         let same = same_file(&self.file, &self.output);
-        ensure!(!same, Usage(format!("{} is both the input and the output", self.file.display())));
-        formats::import(&self.file, &self.table.columns(), &self.output, console.watch())?;
-        let warnings = Twt::open(&self.output).map(|written| written.about.warnings).unwrap_or_default();
-        let warnings = warnings.iter().map(|warning| format!("{}: {warning}", source::display(&self.file))).collect();
-        console.report(&Reply { warnings, ..Reply::default() });
+        ensure!(
+            !same,
+            Usage(format!(
+                "{} is both the input and the output",
+                self.file.display()
+            ))
+        );
+        formats::import(
+            &self.file,
+            &self.table.columns(),
+            &self.output,
+            console.watch(),
+        )?;
+        let warnings = Twt::open(&self.output)
+            .map(|written| written.about.warnings)
+            .unwrap_or_default();
+        let warnings = warnings
+            .iter()
+            .map(|warning| format!("{}: {warning}", source::display(&self.file)))
+            .collect();
+        console.report(&Reply {
+            warnings,
+            ..Reply::default()
+        });
         Ok(())
     }
 }

@@ -23,7 +23,10 @@ pub fn print(mut program: Command, console: &Console) -> Result<()> {
     let mut text = Vec::new();
     program.build();
     clap_mangen::Man::new(program.clone()).render(&mut text)?;
-    for job in program.get_subcommands().filter(|job| job.get_name() != "help") {
+    for job in program
+        .get_subcommands()
+        .filter(|job| job.get_name() != "help")
+    {
         let (page, mut own) = (clap_mangen::Man::new(job.clone()), Vec::new());
         page.render_synopsis_section(&mut own)?;
         page.render_description_section(&mut own)?;

@@ -33,7 +33,12 @@ use crate::base::text::plain_lines;
 ///
 /// With no subcommand, opens the files in a window. With no file either, opens a built-in example.
 #[derive(Parser)]
-#[command(name = "treewall", version, args_conflicts_with_subcommands = true, max_term_width = 110)]
+#[command(
+    name = "treewall",
+    version,
+    args_conflicts_with_subcommands = true,
+    max_term_width = 110
+)]
 struct Arguments {
     #[command(subcommand)]
     job: Option<Job>,
@@ -83,7 +88,9 @@ pub fn main() -> ExitCode {
     let result = run(arguments, &console);
     console.close();
     let closed_pipe = |cause: &(dyn std::error::Error + 'static)| {
-        cause.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
+        cause
+            .downcast_ref::<std::io::Error>()
+            .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

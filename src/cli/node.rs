@@ -35,19 +35,44 @@ pub struct Node {
 
 impl Node {
     pub fn run(self) -> Result<()> {
-        let wrong = || Usage(format!("--coordinator {}: expected HOST:PORT", self.coordinator));
+        let wrong = || {
+            Usage(format!(
+                "--coordinator {}: expected HOST:PORT",
+                self.coordinator
+            ))
+        };
         let coordinator = match host_and_port(&self.coordinator).ok_or_else(wrong)? {
             ("", port) => {
-                let from = std::env::var("SSH_CONNECTION").ok().and_then(|text| text.split(' ').next()?.parse().ok());
-                let from = from.context("ssh does not say where it came from; set `address` in the wall file")?;
+                let from = std::env::var("SSH_CONNECTION")
+                    .ok()
+                    .and_then(|text| text.split(' ').next()?.parse().ok());
+                let from = from.context(
+                    "ssh does not say where it came from; set `address` in the wall file",
+                )?;
                 std::net::SocketAddr::new(from, port).to_string()
             }
             _ => self.coordinator,
         };
-        let path = if self.launched { "-".into() } else { self.secret_file.map_or_else(Secret::usual_path, Ok)? };
-        let name = self.name.or_else(host_name).context("give the node's name with --name")?;
+        let path = if self.launched {
+            "-".into()
+        } else {
+            self.secret_file.map_or_else(Secret::usual_path, Ok)?
+        };
+        let name = self
+            .name
+            .or_else(host_name)
+            .context("give the node's name with --name")?;
         let (secret, linger) = (Secret::read(&path)?, Duration::from_secs_f64(self.linger));
         let say = |text: &str| _ = writeln!(std::io::stderr(), "{}", plain(text));
-        node::run(Options { coordinator, name, secret, linger, launched: self.launched }, say)
+        node::run(
+            Options {
+                coordinator,
+                name,
+                secret,
+                linger,
+                launched: self.launched,
+            },
+            say,
+        )
     }
 }

@@ -88,7 +88,11 @@ impl ViewOptions {
 
     pub fn canvas_of(&self, size: Size) -> Canvas {
         let canvas = Canvas::new(size);
-        Canvas { scale: self.scale.unwrap_or(canvas.scale), bare: self.bare, ..canvas }
+        Canvas {
+            scale: self.scale.unwrap_or(canvas.scale),
+            bare: self.bare,
+            ..canvas
+        }
     }
 
     fn opening(&self, unseen: bool) -> Opening {
@@ -97,18 +101,40 @@ impl ViewOptions {
             Some(Command::Layout { layout }) if layout.is_taxonomic() => layout,
             _ => Default::default(),
         };
-        let (paths, columns, trees) = (self.files.clone(), self.table.columns(), self.trees.clone());
-        let choosing = self.commands.iter().filter_map(|line| line.parse().ok()).any(|command| match command {
-            Command::Layout { layout } => layout.has_planes(),
-            other => matches!(other, Command::Trees { .. } | Command::Step { .. } | Command::Consensus { .. }),
-        });
-        Opening { paths, columns, trees, unseen, choosing, by: self.match_by.unwrap_or_default(), layout }
+        let (paths, columns, trees) =
+            (self.files.clone(), self.table.columns(), self.trees.clone());
+        let choosing = self
+            .commands
+            .iter()
+            .filter_map(|line| line.parse().ok())
+            .any(|command| match command {
+                Command::Layout { layout } => layout.has_planes(),
+                other => matches!(
+                    other,
+                    Command::Trees { .. } | Command::Step { .. } | Command::Consensus { .. }
+                ),
+            });
+        Opening {
+            paths,
+            columns,
+            trees,
+            unseen,
+            choosing,
+            by: self.match_by.unwrap_or_default(),
+            layout,
+        }
     }
 
     /// Each command with the words that an error in it starts with.
     pub fn script(&self) -> Result<Vec<(String, Command)>> {
-        let table =
-            self.metadata.iter().map(|path| Ok(("--metadata".into(), Command::Metadata { path: Some(path.clone()) })));
+        let table = self.metadata.iter().map(|path| {
+            Ok((
+                "--metadata".into(),
+                Command::Metadata {
+                    path: Some(path.clone()),
+                },
+            ))
+        });
         let parse = |line: &String| {
             let place = format!("--do \"{}\"", shortened(line, 80));
             line.parse()
@@ -120,18 +146,39 @@ impl ViewOptions {
             map: self.match_map.clone(),
             column: self.match_column.clone(),
         };
-        let matching = (matching != Matching::default()).then(|| Ok(("matching".into(), Command::Match(matching))));
-        let synonyms =
-            self.synonyms.iter().map(|path| Ok(("--synonyms".into(), Command::Synonyms { path: Some(path.clone()) })));
-        table.chain(matching).chain(synonyms).chain(self.commands.iter().map(parse)).collect()
+        let matching = (matching != Matching::default())
+            .then(|| Ok(("matching".into(), Command::Match(matching))));
+        let synonyms = self.synonyms.iter().map(|path| {
+            Ok((
+                "--synonyms".into(),
+                Command::Synonyms {
+                    path: Some(path.clone()),
+                },
+            ))
+        });
+        table
+            .chain(matching)
+            .chain(synonyms)
+            .chain(self.commands.iter().map(parse))
+            .collect()
     }
 
     /// For a live view. A mistyped name or subcommand should not cost a window.
     pub fn start(&self, recover: Recover) -> Result<Start> {
-        for path in self.files.iter().chain(&self.metadata).filter(|path| !source::is_standard_stream(path)) {
+        for path in self
+            .files
+            .iter()
+            .chain(&self.metadata)
+            .filter(|path| !source::is_standard_stream(path))
+        {
             std::fs::metadata(path).with_context(|| source::display(path))?;
         }
-        Ok(Start { opening: self.opening(false), script: self.script()?, painter: self.painter, recover })
+        Ok(Start {
+            opening: self.opening(false),
+            script: self.script()?,
+            painter: self.painter,
+            recover,
+        })
     }
 
     pub fn session(&self, unseen: bool, console: &Console) -> Result<Session> {
@@ -145,21 +192,36 @@ impl ViewOptions {
         console: &Console,
         mut took: impl FnMut(&str, Duration),
     ) -> Result<Session> {
-        let (script, mut session, start) = (self.script()?, Session::new(console.watch().clone()), Instant::now());
+        let (script, mut session, start) = (
+            self.script()?,
+            Session::new(console.watch().clone()),
+            Instant::now(),
+        );
         console.report(&session.open(&self.opening(unseen))?);
         took("open", start.elapsed());
         for (place, command) in script {
             let start = Instant::now();
-            let mut reply = session.apply(&command, false).with_context(|| place.clone())?;
-            let text =
-                paint::carry_out(&mut reply, session.snapshot(), self.canvas(), self.painter, &console.progress)?;
+            let mut reply = session
+                .apply(&command, false)
+                .with_context(|| place.clone())?;
+            let text = paint::carry_out(
+                &mut reply,
+                session.snapshot(),
+                self.canvas(),
+                self.painter,
+                &console.progress,
+            )?;
             took(&place, start.elapsed());
             console.report(&reply);
             text.map_or(Ok(()), |text| console.print(&text))?;
         }
         // After the commands, since they may be what makes the leaves match.
         if let Some(verdict) = &session.snapshot().verdict {
-            console.report(&Reply { notes: verdict.notes.clone(), warnings: verdict.warnings.clone(), effect: None });
+            console.report(&Reply {
+                notes: verdict.notes.clone(),
+                warnings: verdict.warnings.clone(),
+                effect: None,
+            });
         }
         Ok(session)
     }
@@ -180,14 +242,26 @@ impl PartOptions {
     pub fn canvas(&self, view: &ViewOptions) -> Result<Canvas> {
         let whole = view.canvas();
         #[cfg(feature = "wall")]
-        let whole = match self.wall.as_deref().map(crate::wall::file::Wall::read).transpose()? {
-            Some(wall) => Canvas { scale: view.scale.unwrap_or(wall.scale), bare: view.bare, ..wall.canvas() },
+        let whole = match self
+            .wall
+            .as_deref()
+            .map(crate::wall::file::Wall::read)
+            .transpose()?
+        {
+            Some(wall) => Canvas {
+                scale: view.scale.unwrap_or(wall.scale),
+                bare: view.bare,
+                ..wall.canvas()
+            },
             None => whole,
         };
         let clip = self.tile.unwrap_or(whole.clip);
         ensure!(
             whole.clip.encloses(clip),
-            Usage(format!("--tile reaches outside the picture, which is {}", whole.size))
+            Usage(format!(
+                "--tile reaches outside the picture, which is {}",
+                whole.size
+            ))
         );
         Ok(Canvas { clip, ..whole })
     }

@@ -43,14 +43,22 @@ impl Show {
         );
         let start = view.start(Recover::WithoutScript)?;
         let events = (!self.headless).then(window::connect).transpose()?;
-        match (events, served.then(|| self.serving.bind(view.painter, console)).transpose()?) {
+        match (
+            events,
+            served
+                .then(|| self.serving.bind(view.painter, console))
+                .transpose()?,
+        ) {
             (None, Some(remote)) => headless(start, view.canvas(), remote, console),
             (events, remote) => {
                 let seat = |canvas, wake: Wake| {
                     let link = Model::start(start, canvas, console.progress.clone(), wake.clone())?;
-                    let (shared, address) =
-                        (Arc::new(Shared::new(canvas)), remote.as_ref().map(|remote| remote.link.clone()));
-                    let served = remote.map(|remote| remote.serve(link.model.clone(), shared.clone(), wake));
+                    let (shared, address) = (
+                        Arc::new(Shared::new(canvas)),
+                        remote.as_ref().map(|remote| remote.link.clone()),
+                    );
+                    let served =
+                        remote.map(|remote| remote.serve(link.model.clone(), shared.clone(), wake));
                     Ok(Seat {
                         link,
                         shared,
@@ -59,9 +67,26 @@ impl Show {
                         _announcement: served.transpose()?.flatten(),
                     })
                 };
-                let ViewOptions { size, scale, bare, painter, .. } = *view;
-                let options = window::Options { size, scale, bare, painter, budget: self.frame_budget };
-                window::run(events.context("there is no display")?, options, Box::new(seat), None)
+                let ViewOptions {
+                    size,
+                    scale,
+                    bare,
+                    painter,
+                    ..
+                } = *view;
+                let options = window::Options {
+                    size,
+                    scale,
+                    bare,
+                    painter,
+                    budget: self.frame_budget,
+                };
+                window::run(
+                    events.context("there is no display")?,
+                    options,
+                    Box::new(seat),
+                    None,
+                )
             }
         }
     }
@@ -75,7 +100,10 @@ fn headless(start: Start, canvas: Canvas, remote: Remote, console: &Console) -> 
     while !shared.quit.load(Ordering::Acquire) {
         while let Some(answer) = link.receive() {
             answer.failure.map_or(Ok(()), Err)?;
-            answer.notices.iter().for_each(|notice| console.say(&notice.line()));
+            answer
+                .notices
+                .iter()
+                .for_each(|notice| console.say(&notice.line()));
         }
         std::thread::park();
     }

@@ -36,16 +36,33 @@ pub struct Recipe {
 }
 
 /// The built-in example.
-pub const EXAMPLE: (Recipe, Moves) =
-    (Recipe { shape: Shape::Yule, leaves: 1_000_000, seed: 7 }, Moves { count: 14, largest: 60_000, renamed: 4 });
+pub const EXAMPLE: (Recipe, Moves) = (
+    Recipe {
+        shape: Shape::Yule,
+        leaves: 1_000_000,
+        seed: 7,
+    },
+    Moves {
+        count: 14,
+        largest: 60_000,
+        renamed: 4,
+    },
+);
 
 pub fn write(recipe: Recipe, out: &mut TwtWriter, progress: &Progress) -> Result<About> {
     let most = MAX_NODES as u32 / 2;
-    ensure!((1..=most).contains(&recipe.leaves), "a generated tree has from 1 to {} leaves", Count(most.into()));
+    ensure!(
+        (1..=most).contains(&recipe.leaves),
+        "a generated tree has from 1 to {} leaves",
+        Count(most.into())
+    );
     let draft = draft(recipe, progress);
     progress.begin(Phase::Indexing, 0);
     out.add(draft)?;
-    Ok(About { format: "synthetic".into(), warnings: Vec::new() })
+    Ok(About {
+        format: "synthetic".into(),
+        warnings: Vec::new(),
+    })
 }
 
 /// The recipe's tree with some of its clades moved. With `both`, the tree as it was comes first.
@@ -60,7 +77,11 @@ pub fn write_moved(
     if both {
         write(recipe, out, progress)?;
     }
-    out.add(rearrange::draft(&first.trees[0], moves, &mut fastrand::Rng::with_seed(!recipe.seed))?)?;
+    out.add(rearrange::draft(
+        &first.trees[0],
+        moves,
+        &mut fastrand::Rng::with_seed(!recipe.seed),
+    )?)?;
     Ok(first.about)
 }
 
@@ -71,18 +92,42 @@ struct Pending {
     named_above: u32,
 }
 
-fn draft(Recipe { shape, leaves, seed }: Recipe, progress: &Progress) -> Draft {
+fn draft(
+    Recipe {
+        shape,
+        leaves,
+        seed,
+    }: Recipe,
+    progress: &Progress,
+) -> Draft {
     progress.begin(Phase::Generating, leaves.into());
-    let (mut draft, mut rng, mut name) = (Draft::default(), fastrand::Rng::with_seed(seed), Vec::new());
-    let mut stack = vec![Pending { parent: NodeId::ROOT, leaves, named_above: leaves }];
+    let (mut draft, mut rng, mut name) =
+        (Draft::default(), fastrand::Rng::with_seed(seed), Vec::new());
+    let mut stack = vec![Pending {
+        parent: NodeId::ROOT,
+        leaves,
+        named_above: leaves,
+    }];
     let (mut genus, mut members, mut clades) = (0, 0, 0);
-    while let Some(Pending { parent, leaves: mut size, mut named_above }) = stack.pop() {
+    while let Some(Pending {
+        parent,
+        leaves: mut size,
+        mut named_above,
+    }) = stack.pop()
+    {
         if shape == Shape::Star && draft.len() > 0 && size > 1 {
-            stack.push(Pending { parent, leaves: size - 1, named_above });
+            stack.push(Pending {
+                parent,
+                leaves: size - 1,
+                named_above,
+            });
             size = 1;
         }
         let node = draft.add(parent);
-        draft.set_length(node, (node != NodeId::ROOT).then(|| f64::from(rng.u32(1..100_000)) / 1e5));
+        draft.set_length(
+            node,
+            (node != NodeId::ROOT).then(|| f64::from(rng.u32(1..100_000)) / 1e5),
+        );
         name.clear();
         if size == 1 {
             if members == GENUS {
@@ -107,10 +152,18 @@ fn draft(Recipe { shape, leaves, seed }: Recipe, progress: &Progress) -> Draft {
                 Shape::Star | Shape::Ladder => 1,
                 Shape::Zigzag => [1, size - 1][size as usize % 2],
             };
-            stack.extend([size - first, first].map(|leaves| Pending { parent: node, leaves, named_above }));
+            stack.extend([size - first, first].map(|leaves| Pending {
+                parent: node,
+                leaves,
+                named_above,
+            }));
         }
         if node.0 % (1 << 17) == 0 {
-            progress.advance(if shape == Shape::Star { 1 << 17 } else { 1 << 16 });
+            progress.advance(if shape == Shape::Star {
+                1 << 17
+            } else {
+                1 << 16
+            });
         }
     }
     draft

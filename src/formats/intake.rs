@@ -34,15 +34,20 @@ impl Written<'_, '_> {
             self.progress.begin(Phase::Indexing, 0);
         }
         // Namesakes are usual in a taxonomy, whose ids tell them apart.
-        let (summary, repeats) =
-            self.out.add_with(draft, |draft| (!draft.has_ids()).then(|| repeats(draft)).flatten())?;
+        let (summary, repeats) = self.out.add_with(draft, |draft| {
+            (!draft.has_ids()).then(|| repeats(draft)).flatten()
+        })?;
         if let Some((count, name)) = repeats {
             self.repeated += count;
             self.first_repeated.get_or_insert(name);
         }
         self.trees += 1;
         self.negative += u64::from(summary.negative);
-        self.missing += if summary.measured > 0 { u64::from(summary.nodes - 1 - summary.measured) } else { 0 };
+        self.missing += if summary.measured > 0 {
+            u64::from(summary.nodes - 1 - summary.measured)
+        } else {
+            0
+        };
         Ok(())
     }
 }
@@ -70,15 +75,30 @@ impl Relay {
 
     fn flush(&mut self) -> Result<()> {
         self.nodes = 0;
-        self.send.send(std::mem::take(&mut self.batch)).ok().context("writing has stopped")
+        self.send
+            .send(std::mem::take(&mut self.batch))
+            .ok()
+            .context("writing has stopped")
     }
 }
 
 impl<'a, 'b> Intake<'a, 'b> {
     pub fn new(out: &'a mut TwtWriter<'b>, reading: &'a Reading) -> Self {
         let progress = reading.progress;
-        let written = Written { out, progress, trees: 0, negative: 0, missing: 0, repeated: 0, first_repeated: None };
-        Intake { reading, written, alphabet: Alphabet::default() }
+        let written = Written {
+            out,
+            progress,
+            trees: 0,
+            negative: 0,
+            missing: 0,
+            repeated: 0,
+            first_repeated: None,
+        };
+        Intake {
+            reading,
+            written,
+            alphabet: Alphabet::default(),
+        }
     }
 
     pub fn trees(&self) -> usize {
@@ -93,9 +113,19 @@ impl<'a, 'b> Intake<'a, 'b> {
     /// For files of many trees: those that `read` adds are written beside it. The error is the writing's.
     pub fn relayed<T>(&mut self, read: impl FnOnce(&mut Relay) -> T) -> Result<T> {
         let (written, (send, batches)) = (&mut self.written, crossbeam_channel::bounded(0));
-        let mut relay = Relay { trees: written.trees, batch: Vec::new(), nodes: 0, send };
+        let mut relay = Relay {
+            trees: written.trees,
+            batch: Vec::new(),
+            nodes: 0,
+            send,
+        };
         let read = move || (read(&mut relay), relay.flush());
-        let write = move || batches.into_iter().flatten().try_for_each(|(draft, last)| written.add(draft, last));
+        let write = move || {
+            batches
+                .into_iter()
+                .flatten()
+                .try_for_each(|(draft, last)| written.add(draft, last))
+        };
         let ((value, flushed), wrote) = beside(true, read, write);
         wrote.and(flushed).map(|()| value)
     }
@@ -105,44 +135,84 @@ impl<'a, 'b> Intake<'a, 'b> {
         // Four tables, so that equal neighbours do not wait for each other.
         let (mut counts, (fours, rest)) = ([[0u64; 32]; 4], cells.as_chunks::<4>());
         let mut count = |cells: &[u8]| {
-            counts.iter_mut().zip(cells).for_each(|(counts, &cell)| counts[usize::from(symbol(cell) % 32)] += 1)
+            counts
+                .iter_mut()
+                .zip(cells)
+                .for_each(|(counts, &cell)| counts[usize::from(symbol(cell) % 32)] += 1)
         };
         fours.iter().for_each(|four| count(four));
         count(rest);
-        counts.iter().for_each(|counts| self.alphabet.0.iter_mut().zip(counts).for_each(|(all, own)| *all += own));
+        counts.iter().for_each(|counts| {
+            self.alphabet
+                .0
+                .iter_mut()
+                .zip(counts)
+                .for_each(|(all, own)| *all += own)
+        });
         Ok(self.written.out.cells(cells)?)
     }
 
     /// Ends the alignment, whose rows are the leaves of `names`.
     pub fn add_alignment(&mut self, names: Draft) -> Result<()> {
-        if let Some((count, name)) = self.written.out.add_alignment(names, self.alphabet, repeats)? {
+        if let Some((count, name)) =
+            self.written
+                .out
+                .add_alignment(names, self.alphabet, repeats)?
+        {
             let rest = format!("the name of another, such as \"{name}\"");
-            self.reading.warn_of(count, "sequence has", "sequences have", &rest);
+            self.reading
+                .warn_of(count, "sequence has", "sequences have", &rest);
         }
         self.written.trees += 1;
         Ok(())
     }
 
     pub fn finish(self, name: &str, format: &str) -> Result<About> {
-        let Intake { reading, written, .. } = self;
+        let Intake {
+            reading, written, ..
+        } = self;
         ensure!(written.trees > 0, "{name}: the file holds no tree");
-        reading.warn_of(written.negative, "negative length is", "negative lengths are", "drawn as 0");
-        reading.warn_of(written.missing, "missing length is", "missing lengths are", "drawn as 0");
-        let rest = format!("the name of another, such as \"{}\"", written.first_repeated.unwrap_or_default());
+        reading.warn_of(
+            written.negative,
+            "negative length is",
+            "negative lengths are",
+            "drawn as 0",
+        );
+        reading.warn_of(
+            written.missing,
+            "missing length is",
+            "missing lengths are",
+            "drawn as 0",
+        );
+        let rest = format!(
+            "the name of another, such as \"{}\"",
+            written.first_repeated.unwrap_or_default()
+        );
         reading.warn_of(written.repeated, "leaf has", "leaves have", &rest);
-        Ok(About { format: format.into(), warnings: reading.take_warnings() })
+        Ok(About {
+            format: format.into(),
+            warnings: reading.take_warnings(),
+        })
     }
 }
 
 /// The leaves that have the name of an earlier one, and the first such name. A table of bits rules out most names,
 /// so that few are sorted.
 fn repeats(draft: &Draft) -> Option<(u64, String)> {
-    let leaves = || draft.ids().filter(|&id| draft.is_leaf(id) && !draft.label(id).is_empty());
-    let hashes = Vec::from_iter(leaves().map(|id| xxhash_rust::xxh3::xxh3_64(draft.label(id)) as u32));
+    let leaves = || {
+        draft
+            .ids()
+            .filter(|&id| draft.is_leaf(id) && !draft.label(id).is_empty())
+    };
+    let hashes =
+        Vec::from_iter(leaves().map(|id| xxhash_rust::xxh3::xxh3_64(draft.label(id)) as u32));
     let words = (draft.len() / 8).next_power_of_two();
     let place = |hash: u32| {
         let mixed = u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (hash as usize & (words - 1), 1u64 << (mixed >> 58) | 1 << (mixed >> 52 & 63))
+        (
+            hash as usize & (words - 1),
+            1u64 << (mixed >> 58) | 1 << (mixed >> 52 & 63),
+        )
     };
     // The bits that were seen, and those seen again. With no branch, the misses overlap.
     let mut table = vec![[0u64; 2]; words];
@@ -150,12 +220,24 @@ fn repeats(draft: &Draft) -> Option<(u64, String)> {
         let [seen, again] = table[word];
         table[word] = [seen | bits, again | (bits * u64::from(seen & bits == bits))];
     }
-    let suspected = |&(hash, _): &(u32, NodeId)| table[place(hash).0][1] & place(hash).1 == place(hash).1;
-    let mut sorted: Vec<(u32, NodeId)> = hashes.into_iter().zip(leaves()).filter(suspected).collect();
-    sorted.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| (draft.label(a.1), a.1).cmp(&(draft.label(b.1), b.1))));
-    let again =
-        || sorted.windows(2).filter(|pair| draft.label(pair[0].1) == draft.label(pair[1].1)).map(|pair| pair[1].1);
-    Some((again().count() as u64, shortened(&String::from_utf8_lossy(draft.label(again().min()?)), 40)))
+    let suspected =
+        |&(hash, _): &(u32, NodeId)| table[place(hash).0][1] & place(hash).1 == place(hash).1;
+    let mut sorted: Vec<(u32, NodeId)> =
+        hashes.into_iter().zip(leaves()).filter(suspected).collect();
+    sorted.sort_unstable_by(|a, b| {
+        a.0.cmp(&b.0)
+            .then_with(|| (draft.label(a.1), a.1).cmp(&(draft.label(b.1), b.1)))
+    });
+    let again = || {
+        sorted
+            .windows(2)
+            .filter(|pair| draft.label(pair[0].1) == draft.label(pair[1].1))
+            .map(|pair| pair[1].1)
+    };
+    Some((
+        again().count() as u64,
+        shortened(&String::from_utf8_lossy(draft.label(again().min()?)), 40),
+    ))
 }
 
 /// A branch length as any format writes it. Only an empty text is none.
@@ -163,7 +245,10 @@ pub fn length(text: &str) -> Result<Option<f64>, String> {
     match fast_float2::parse::<f64, _>(text.trim()) {
         Ok(value) if value.is_finite() => Ok(Some(value)),
         _ if text.trim().is_empty() => Ok(None),
-        _ => Err(format!("the branch length \"{}\" is not a number", shortened(text, 30))),
+        _ => Err(format!(
+            "the branch length \"{}\" is not a number",
+            shortened(text, 30)
+        )),
     }
 }
 
@@ -181,18 +266,32 @@ mod tests {
         let progress = Progress::default();
         let reading = Reading::new(&progress);
         let mut intake = Intake::new(out, &reading);
-        newick::import(Scanner::new(Box::new(text.as_bytes()), "t".into()), &mut intake)?;
+        newick::import(
+            Scanner::new(Box::new(text.as_bytes()), "t".into()),
+            &mut intake,
+        )?;
         intake.finish("t", "newick")
     }
 
     #[test]
     fn relayed_trees_keep_their_order_and_a_full_disk_is_the_error() {
         let leaves = |tree: usize| if tree == 700 { 60_000 } else { 2 + tree % 7 };
-        let text: String = (0..1500).map(|tree| format!("({})n{tree};", ",".repeat(leaves(tree) - 1))).collect();
+        let text: String = (0..1500)
+            .map(|tree| format!("({})n{tree};", ",".repeat(leaves(tree) - 1)))
+            .collect();
         let twt = Twt::in_memory(|out| import(&text, out)).unwrap();
-        let found = twt.trees.iter().map(|tree| (tree.name(NodeId::ROOT).to_owned(), tree.leaf_nodes().len()));
+        let found = twt
+            .trees
+            .iter()
+            .map(|tree| (tree.name(NodeId::ROOT).to_owned(), tree.leaf_nodes().len()));
         assert!(found.eq((0..1500).map(|tree| (format!("n{tree}"), leaves(tree)))));
-        let error = TwtWriter::run(&mut Cursor::new([0; 9000]), |out| import(&text, out)).unwrap_err();
-        assert_eq!(error.downcast_ref::<std::io::Error>().map(|error| error.kind()), Some(ErrorKind::WriteZero));
+        let error =
+            TwtWriter::run(&mut Cursor::new([0; 9000]), |out| import(&text, out)).unwrap_err();
+        assert_eq!(
+            error
+                .downcast_ref::<std::io::Error>()
+                .map(|error| error.kind()),
+            Some(ErrorKind::WriteZero)
+        );
     }
 }

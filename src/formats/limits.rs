@@ -19,13 +19,25 @@ const NODE_BYTES: usize = 64;
 /// The most nodes in a tree: as many as this machine has the memory to import.
 pub static NODES: LazyLock<usize> = LazyLock::new(|| {
     let info = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
-    let kilobytes = |key| info.split_once(key)?.1.split_whitespace().next()?.parse::<usize>().ok();
+    let kilobytes = |key| {
+        info.split_once(key)?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse::<usize>()
+            .ok()
+    };
     let memory = kilobytes("MemTotal:").map(|memory| memory + kilobytes("SwapTotal:").unwrap_or(0));
-    memory.map_or(MAX_NODES, |memory| (memory * (1024 / NODE_BYTES)).min(MAX_NODES))
+    memory.map_or(MAX_NODES, |memory| {
+        (memory * (1024 / NODE_BYTES)).min(MAX_NODES)
+    })
 });
 
 pub fn too_many_nodes() -> String {
-    format!("a tree may have at most {} nodes on a machine with this much memory", Count(*NODES as u64))
+    format!(
+        "a tree may have at most {} nodes on a machine with this much memory",
+        Count(*NODES as u64)
+    )
 }
 
 pub fn check_unpacked(unpacked: u64, packed: u64, fasta: bool) -> io::Result<()> {

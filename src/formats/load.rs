@@ -45,18 +45,33 @@ impl Dataset {
             _ if files.iter().map(std::fs::Metadata::len).sum::<u64>() >= WORTH_CACHING => {
                 let real_path = std::fs::canonicalize(path)?;
                 let identities: Vec<_> = files.iter().map(identity).collect();
-                let key = Key::new("imported", (real_path.as_os_str().as_encoded_bytes(), identities, columns));
-                Cache::of_user().get(key, |out| Input::open(path, progress)?.read(columns, out, progress))?
+                let key = Key::new(
+                    "imported",
+                    (
+                        real_path.as_os_str().as_encoded_bytes(),
+                        identities,
+                        columns,
+                    ),
+                );
+                Cache::of_user().get(key, |out| {
+                    Input::open(path, progress)?.read(columns, out, progress)
+                })?
             }
             _ => Twt::in_memory(|out| input.read(columns, out, progress))?,
         };
         progress.end();
-        let name = std::path::absolute(path).ok().filter(|_| !source::is_standard_stream(path));
+        let name = std::path::absolute(path)
+            .ok()
+            .filter(|_| !source::is_standard_stream(path));
         Ok(Dataset {
             title: name
                 .and_then(|name| Some(name.file_name()?.to_string_lossy().into()))
                 .unwrap_or(source::display(path)),
-            format: if is_twt { "twt".into() } else { twt.about.format.clone() },
+            format: if is_twt {
+                "twt".into()
+            } else {
+                twt.about.format.clone()
+            },
             twt,
         })
     }
@@ -68,7 +83,11 @@ impl Dataset {
         })?;
         progress.end();
         let title = "Synthetic example".into();
-        Ok(Dataset { title, format: twt.about.format.clone(), twt })
+        Ok(Dataset {
+            title,
+            format: twt.about.format.clone(),
+            twt,
+        })
     }
 }
 
@@ -82,7 +101,10 @@ fn identity(file: &std::fs::Metadata) -> impl serde::Serialize + use<> {
     #[cfg(not(unix))]
     let changed = ();
     // serde refuses a time before 1970, which a file may have.
-    let since_1970 = |time: SystemTime| time.duration_since(SystemTime::UNIX_EPOCH).map_err(|early| early.duration());
+    let since_1970 = |time: SystemTime| {
+        time.duration_since(SystemTime::UNIX_EPOCH)
+            .map_err(|early| early.duration())
+    };
     (file.len(), file.modified().ok().map(since_1970), changed)
 }
 
@@ -92,7 +114,8 @@ pub fn import(path: &Path, columns: &Columns, target: &Path, progress: &Progress
     match (input.is_twt(path), input) {
         (true, Input::Stream(stream)) => {
             let twt = whole_twt(stream)?;
-            twt.verify(progress).with_context(|| source::display(path))?;
+            twt.verify(progress)
+                .with_context(|| source::display(path))?;
             output::write_file(target, |out| Ok(out.write_all(twt.bytes())?))
         }
         (_, input) => Twt::create(target, |out| input.read(columns, out, progress)),
@@ -101,8 +124,12 @@ pub fn import(path: &Path, columns: &Columns, target: &Path, progress: &Progress
 
 fn whole_twt(mut stream: Stream) -> Result<Twt> {
     let mut bytes = Vec::new();
-    let read = stream.bytes.read_to_end(&mut bytes).map_err(anyhow::Error::from);
-    read.and_then(|_| Twt::from_bytes(&bytes)).context(stream.name)
+    let read = stream
+        .bytes
+        .read_to_end(&mut bytes)
+        .map_err(anyhow::Error::from);
+    read.and_then(|_| Twt::from_bytes(&bytes))
+        .context(stream.name)
 }
 
 enum Input<'a> {
@@ -116,27 +143,42 @@ impl<'a> Input<'a> {
             return Ok(Input::Folder(path.into()));
         }
         let stream = source::open(path, progress)?;
-        Ok(match taxonomy::has_companions(&path.file_name().unwrap_or_default().to_string_lossy(), &stream.head) {
-            true => Input::Folder(output::folder_of(path).into()),
-            false => Input::Stream(stream),
-        })
+        Ok(
+            match taxonomy::has_companions(
+                &path.file_name().unwrap_or_default().to_string_lossy(),
+                &stream.head,
+            ) {
+                true => Input::Folder(output::folder_of(path).into()),
+                false => Input::Stream(stream),
+            },
+        )
     }
 
     /// All that it may read, unless that is a pipe.
     fn files(&self, path: &Path) -> Vec<std::fs::Metadata> {
         let mut paths: Vec<PathBuf> = match self {
-            Input::Folder(folder) => {
-                std::fs::read_dir(folder).into_iter().flatten().flatten().map(|file| file.path()).collect()
+            Input::Folder(folder) => std::fs::read_dir(folder)
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|file| file.path())
+                .collect(),
+            Input::Stream(_) => {
+                Vec::from_iter((!source::is_standard_stream(path)).then(|| path.into()))
             }
-            Input::Stream(_) => Vec::from_iter((!source::is_standard_stream(path)).then(|| path.into())),
         };
         paths.sort();
-        paths.iter().filter_map(|path| path.metadata().ok().filter(std::fs::Metadata::is_file)).collect()
+        paths
+            .iter()
+            .filter_map(|path| path.metadata().ok().filter(std::fs::Metadata::is_file))
+            .collect()
     }
 
     /// A binary file named `.twt` counts even with its start damaged, so that the message is about that.
     fn is_twt(&self, path: &Path) -> bool {
-        let Input::Stream(Stream { head, .. }) = self else { return false };
+        let Input::Stream(Stream { head, .. }) = self else {
+            return false;
+        };
         head.first() == Some(&MAGIC[0]) && MAGIC.starts_with(&head[..head.len().min(8)])
             || output::extension(path) == "twt" && head.contains(&0)
     }
@@ -149,10 +191,14 @@ impl<'a> Input<'a> {
         };
         let mut intake = Intake::new(out, &reading);
         let (name, format) = match opened {
-            Opened::Stream(stream) => {
-                (stream.name.clone(), sniff::import(stream.text(&reading, None)?, columns, &mut intake)?)
-            }
-            Opened::Bundle(bundle) => (bundle.name.clone(), taxonomy::import_bundle(bundle, columns, &mut intake)?),
+            Opened::Stream(stream) => (
+                stream.name.clone(),
+                sniff::import(stream.text(&reading, None)?, columns, &mut intake)?,
+            ),
+            Opened::Bundle(bundle) => (
+                bundle.name.clone(),
+                taxonomy::import_bundle(bundle, columns, &mut intake)?,
+            ),
         };
         intake.finish(&name, format)
     }
@@ -162,6 +208,11 @@ impl<'a> Input<'a> {
 #[cfg(any(test, fuzzing))]
 pub fn from_bytes(bytes: &[u8], name: &str, columns: &Columns) -> Result<Twt> {
     let progress = Progress::default();
-    let input = Input::Stream(Stream::new(name.into(), Box::new(bytes), bytes.len() as u64, &progress)?);
+    let input = Input::Stream(Stream::new(
+        name.into(),
+        Box::new(bytes),
+        bytes.len() as u64,
+        &progress,
+    )?);
     Twt::in_memory(|out| input.read(columns, out, &progress))
 }

@@ -1,8 +1,9 @@
 //! Made-up names that can be read aloud, and that differ for different numbers.
 
 const SYLLABLES: [&str; 32] = [
-    "ba", "ce", "di", "fo", "ga", "he", "ki", "lo", "mu", "na", "pe", "ri", "so", "tu", "va", "xe", "zo", "bra", "cli",
-    "dro", "phy", "gla", "the", "li", "me", "no", "pa", "ro", "si", "ta", "ve", "cha",
+    "ba", "ce", "di", "fo", "ga", "he", "ki", "lo", "mu", "na", "pe", "ri", "so", "tu", "va", "xe",
+    "zo", "bra", "cli", "dro", "phy", "gla", "the", "li", "me", "no", "pa", "ro", "si", "ta", "ve",
+    "cha",
 ];
 const GENUS_ENDINGS: [&str; 8] = ["lus", "nia", "ra", "don", "mys", "tis", "lla", "dium"];
 const EPITHET_ENDINGS: [&str; 8] = ["nsis", "tus", "lis", "na", "rum", "ta", "cola", "nica"];

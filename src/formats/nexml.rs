@@ -30,15 +30,30 @@ pub fn import(xml: &mut Xml, intake: &mut Intake) -> Result<()> {
         match &*element.name {
             "otu" => {
                 let id = element.get("id").unwrap_or("");
-                let label = element.get("label").filter(|label| !label.is_empty()).unwrap_or(id).into();
-                otus.insert(id.to_owned(), Described { label, note: metadata(xml)? });
+                let label = element
+                    .get("label")
+                    .filter(|label| !label.is_empty())
+                    .unwrap_or(id)
+                    .into();
+                otus.insert(
+                    id.to_owned(),
+                    Described {
+                        label,
+                        note: metadata(xml)?,
+                    },
+                );
             }
             "tree" => intake.add(tree(xml, &element, &otus)?, false)?,
             "network" => networks += 1,
             _ => {}
         }
     }
-    intake.reading.warn_of(networks, "network is", "networks are", "left out; only trees are read");
+    intake.reading.warn_of(
+        networks,
+        "network is",
+        "networks are",
+        "left out; only trees are read",
+    );
     Ok(())
 }
 
@@ -50,8 +65,15 @@ fn metadata(xml: &mut Xml) -> Result<String> {
             Item::Open(element) => inside.push(element),
             Item::Close(text) => {
                 let Some(meta) = inside.pop() else { break };
-                let value = meta.get("content").or(meta.get("href")).unwrap_or(text.trim());
-                if let Some(key) = meta.get("property").or(meta.get("rel")).filter(|_| !value.is_empty()) {
+                let value = meta
+                    .get("content")
+                    .or(meta.get("href"))
+                    .unwrap_or(text.trim());
+                if let Some(key) = meta
+                    .get("property")
+                    .or(meta.get("rel"))
+                    .filter(|_| !value.is_empty())
+                {
                     push_attribute(&mut note, key.rsplit(':').next().unwrap_or(key), value);
                 }
             }
@@ -66,8 +88,18 @@ fn tree(xml: &mut Xml, element: &Element, otus: &HashMap<String, Described>) -> 
     let mut edges: Vec<(Option<usize>, usize, Option<f64>)> = Vec::new();
     while let Some(Item::Open(part)) = xml.next()? {
         let get = |key| part.get(key).unwrap_or("");
-        let unknown = |kind, key| format!("no {kind} before this has the id \"{}\"", shortened(get(key), 40));
-        let node = |key| numbers.get(get(key)).copied().ok_or_else(|| unknown("node", key));
+        let unknown = |kind, key| {
+            format!(
+                "no {kind} before this has the id \"{}\"",
+                shortened(get(key), 40)
+            )
+        };
+        let node = |key| {
+            numbers
+                .get(get(key))
+                .copied()
+                .ok_or_else(|| unknown("node", key))
+        };
         let described = match &*part.name {
             "node" if nodes.len() >= *limits::NODES => Err(limits::too_many_nodes()),
             "node" => part
@@ -75,19 +107,29 @@ fn tree(xml: &mut Xml, element: &Element, otus: &HashMap<String, Described>) -> 
                 .map(|otu| otus.get(otu).ok_or_else(|| unknown("OTU", "otu")))
                 .transpose()
                 .and_then(|otu| {
-                    nodes.push(otu.cloned().unwrap_or(Described { label: get("label").into(), note: String::new() }));
+                    nodes.push(otu.cloned().unwrap_or(Described {
+                        label: get("label").into(),
+                        note: String::new(),
+                    }));
                     let earlier = numbers.insert(get("id").to_owned(), nodes.len() - 1);
-                    earlier.map_or(Ok(Some(nodes.len() - 1)), |_| Err("another node has this id".into()))
+                    earlier.map_or(Ok(Some(nodes.len() - 1)), |_| {
+                        Err("another node has this id".into())
+                    })
                 }),
             kind @ ("edge" | "rootedge") => (|| {
-                let (parent, child) = ((kind == "edge").then(|| node("source")).transpose()?, node("target")?);
+                let (parent, child) = (
+                    (kind == "edge").then(|| node("source")).transpose()?,
+                    node("target")?,
+                );
                 edges.push((parent, child, intake::length(get("length"))?));
                 Ok(Some(child))
             })(),
             _ => Ok(None),
         };
         let (described, note) = (described.map_err(|cause| xml.error(cause))?, metadata(xml)?);
-        described.into_iter().for_each(|node| nodes[node].note += &note);
+        described
+            .into_iter()
+            .for_each(|node| nodes[node].note += &note);
     }
     // Children are in the order of their edges, so the items are the edges, with one more for the root.
     let mut item_of = vec![NONE; nodes.len()];
@@ -96,13 +138,26 @@ fn tree(xml: &mut Xml, element: &Element, otus: &HashMap<String, Described>) -> 
             return Err(xml.error("a node of the tree that ends here has two parents"));
         }
     }
-    for (node, item) in item_of.iter_mut().enumerate().filter(|pair| *pair.1 == NONE) {
+    for (node, item) in item_of
+        .iter_mut()
+        .enumerate()
+        .filter(|pair| *pair.1 == NONE)
+    {
         *item = edges.len() as u32;
         edges.push((None, node, None));
     }
-    let parents: Vec<u32> = edges.iter().map(|edge| edge.0.map_or(NONE, |parent| item_of[parent])).collect();
-    let roots: Vec<u32> = (0..).zip(&parents).filter(|pair| *pair.1 == NONE).map(|pair| pair.0).collect();
-    let [root] = roots[..] else { return Err(xml.error(format!("the tree that ends here has {} roots", roots.len()))) };
+    let parents: Vec<u32> = edges
+        .iter()
+        .map(|edge| edge.0.map_or(NONE, |parent| item_of[parent]))
+        .collect();
+    let roots: Vec<u32> = (0..)
+        .zip(&parents)
+        .filter(|pair| *pair.1 == NONE)
+        .map(|pair| pair.0)
+        .collect();
+    let [root] = roots[..] else {
+        return Err(xml.error(format!("the tree that ends here has {} roots", roots.len())));
+    };
     let mut draft = Draft::default();
     element
         .get("label")

@@ -22,15 +22,27 @@ const COMMENTS: [&str; 2] = ["comments", "tree_comments"];
 
 /// An attribute that has the name of one of the table's own columns gets `&` in front.
 fn is_own(title: &str) -> bool {
-    FIXED.iter().chain(&TAXON_KEYS).chain(&COMMENTS).any(|&own| own == title) || title.starts_with('&')
+    FIXED
+        .iter()
+        .chain(&TAXON_KEYS)
+        .chain(&COMMENTS)
+        .any(|&own| own == title)
+        || title.starts_with('&')
 }
 
 /// The attributes that go into columns, and the rest as comments.
 fn divided(note: &str) -> (Vec<Attribute<'_>>, String) {
-    let ((all, comments), mut rest, mut seen) = (sorted_out(note), String::new(), std::collections::HashSet::new());
-    let (pairs, others): (Vec<_>, Vec<_>) =
-        all.into_iter().partition(|pair| !pair.1.is_empty() && seen.insert(pair.0.clone()));
-    others.iter().for_each(|(key, value)| push_attribute(&mut rest, key, value));
+    let ((all, comments), mut rest, mut seen) = (
+        sorted_out(note),
+        String::new(),
+        std::collections::HashSet::new(),
+    );
+    let (pairs, others): (Vec<_>, Vec<_>) = all
+        .into_iter()
+        .partition(|pair| !pair.1.is_empty() && seen.insert(pair.0.clone()));
+    others
+        .iter()
+        .for_each(|(key, value)| push_attribute(&mut rest, key, value));
     (pairs, rest + &comments)
 }
 
@@ -41,14 +53,23 @@ pub fn write(clades: &[Clade], separator: char, out: &mut Text) -> Result<()> {
             let (pairs, comments) = divided(tree.note(id));
             remarked |= !comments.is_empty();
             for (key, _) in pairs {
-                columns.entry(key.clone()).or_insert_with(|| (keys.len(), keys.push(key)).0);
+                columns
+                    .entry(key.clone())
+                    .or_insert_with(|| (keys.len(), keys.push(key)).0);
             }
         }
     }
-    ensure!(keys.len() < limits::COLUMNS - 20, "the nodes have too many different attributes for a table");
-    let taxon: Vec<usize> =
-        (0..TAXON_KEYS.len()).filter(|&at| clades.iter().any(|clade| clade.0.taxon_columns()[at])).collect();
-    let comments = [remarked, clades.iter().any(|&clade| !preamble(clade).is_empty())];
+    ensure!(
+        keys.len() < limits::COLUMNS - 20,
+        "the nodes have too many different attributes for a table"
+    );
+    let taxon: Vec<usize> = (0..TAXON_KEYS.len())
+        .filter(|&at| clades.iter().any(|clade| clade.0.taxon_columns()[at]))
+        .collect();
+    let comments = [
+        remarked,
+        clades.iter().any(|&clade| !preamble(clade).is_empty()),
+    ];
     let put = |text: &mut String, value: &str, numeric: bool| {
         text.push(separator);
         let value = escaped(value, "");
@@ -59,20 +80,36 @@ pub fn write(clades: &[Clade], separator: char, out: &mut Text) -> Result<()> {
         }
     };
     out.text.push_str(&FIXED.join(&separator.to_string()));
-    taxon.iter().for_each(|&at| put(&mut out.text, TAXON_KEYS[at], false));
-    keys.iter().for_each(|key| put(&mut out.text, &[if is_own(key) { "&" } else { "" }, key].concat(), false));
-    (0..2).filter(|&at| comments[at]).for_each(|at| put(&mut out.text, COMMENTS[at], false));
+    taxon
+        .iter()
+        .for_each(|&at| put(&mut out.text, TAXON_KEYS[at], false));
+    keys.iter().for_each(|key| {
+        put(
+            &mut out.text,
+            &[if is_own(key) { "&" } else { "" }, key].concat(),
+            false,
+        )
+    });
+    (0..2)
+        .filter(|&at| comments[at])
+        .for_each(|at| put(&mut out.text, COMMENTS[at], false));
     for (number, &clade @ (tree, top)) in (1..).zip(clades) {
         walk(tree, top, out, |text, step| {
             let Step::Enter { id, .. } = step else { return };
             let _ = write!(text, "\n{number}{separator}{}{separator}", id.0 - top.0);
-            let _ =
-                tree.parent(id).filter(|_| id != top).map(|parent| write!(text, "{}", parent.0.saturating_sub(top.0)));
+            let _ = tree
+                .parent(id)
+                .filter(|_| id != top)
+                .map(|parent| write!(text, "{}", parent.0.saturating_sub(top.0)));
             put(text, tree.name(id), false);
             text.push(separator);
-            tree.length(id).into_iter().for_each(|length| push_number(length, text));
+            tree.length(id)
+                .into_iter()
+                .for_each(|length| push_number(length, text));
             put(text, tree.label(id).support, true);
-            taxon.iter().for_each(|&at| put(text, tree.taxon_value(id, at), at == 0));
+            taxon
+                .iter()
+                .for_each(|&at| put(text, tree.taxon_value(id, at), at == 0));
             let ((pairs, rest), mut values) = (divided(tree.note(id)), vec![""; keys.len()]);
             pairs
                 .iter()
@@ -80,7 +117,9 @@ pub fn write(clades: &[Clade], separator: char, out: &mut Text) -> Result<()> {
                 .for_each(|(&at, value)| values[at] = value);
             values.into_iter().for_each(|value| put(text, value, true));
             let own = [&*rest, if id == top { preamble(clade) } else { "" }];
-            (0..2).filter(|&at| comments[at]).for_each(|at| put(text, own[at], false));
+            (0..2)
+                .filter(|&at| comments[at])
+                .for_each(|at| put(text, own[at], false));
         })?;
     }
     out.text.push('\n');
@@ -101,12 +140,15 @@ pub fn import(rows: &mut Rows, header: &[String], intake: &mut Intake) -> Result
             intake.add(std::mem::take(&mut draft), false)?;
             path.clear();
         }
-        while path.pop_if(|above: &mut (String, NodeId)| above.0 != row.cell(2)).is_some() {}
+        while path
+            .pop_if(|above: &mut (String, NodeId)| above.0 != row.cell(2))
+            .is_some()
+        {}
         if path.is_empty() != row.cell(2).is_empty() {
             let hint = "to read rows in any order, give --columns id=node,parent=parent";
-            return Err(
-                rows.error(format!("this node does not follow its parent or its parent's other children; {hint}"))
-            );
+            return Err(rows.error(format!(
+                "this node does not follow its parent or its parent's other children; {hint}"
+            )));
         } else if draft.len() >= *limits::NODES {
             return Err(rows.error(limits::too_many_nodes()));
         }
@@ -114,22 +156,41 @@ pub fn import(rows: &mut Rows, header: &[String], intake: &mut Intake) -> Result
         path.push((row.cell(1).into(), node));
         draft.set_length(node, row.length(4).map_err(|cause| rows.error(cause))?);
         label.clear();
-        Label { name: &read_cell(row.cell(3)), support: &read_cell(row.cell(5)) }.write(&mut label);
+        Label {
+            name: &read_cell(row.cell(3)),
+            support: &read_cell(row.cell(5)),
+        }
+        .write(&mut label);
         draft.set_label(node, label.as_bytes());
         note.clear();
-        for (title, value) in header.iter().zip(row.cells()).skip(FIXED.len()).filter(|pair| !pair.1.is_empty()) {
+        for (title, value) in header
+            .iter()
+            .zip(row.cells())
+            .skip(FIXED.len())
+            .filter(|pair| !pair.1.is_empty())
+        {
             let (title, value) = (read_cell(title), read_cell(value));
-            match COMMENTS.iter().position(|&own| own == title).filter(|_| are_comments(&value)) {
+            match COMMENTS
+                .iter()
+                .position(|&own| own == title)
+                .filter(|_| are_comments(&value))
+            {
                 Some(0) => {
                     draft.add_note(node, std::mem::take(&mut note).as_bytes());
                     draft.add_note(node, value.as_bytes());
                 }
                 Some(_) => draft.preamble = value.into(),
                 None if draft.set_taxon_value(node, &title, &value) => {}
-                None => push_attribute(&mut note, title.strip_prefix('&').unwrap_or(&title), &value),
+                None => {
+                    push_attribute(&mut note, title.strip_prefix('&').unwrap_or(&title), &value)
+                }
             }
         }
         draft.add_note(node, note.as_bytes());
     }
-    if draft.len() > 0 { intake.add(draft, true) } else { Ok(()) }
+    if draft.len() > 0 {
+        intake.add(draft, true)
+    } else {
+        Ok(())
+    }
 }

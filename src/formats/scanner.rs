@@ -27,7 +27,15 @@ pub struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     /// The stream is UTF-8.
     pub fn new(stream: Box<dyn Read + 'a>, name: String) -> Self {
-        Scanner { stream, name, buffer: Vec::new(), at: 0, ended: false, line: 0, column: 0 }
+        Scanner {
+            stream,
+            name,
+            buffer: Vec::new(),
+            at: 0,
+            ended: false,
+            line: 0,
+            column: 0,
+        }
     }
 
     /// The bytes that are read and not yet taken.
@@ -85,12 +93,16 @@ impl<'a> Scanner<'a> {
     /// The length of the line, without its end.
     #[inline]
     pub fn line(&mut self) -> Result<usize> {
-        Ok(self.token(|rest| memchr::memchr(b'\n', rest))?.unwrap_or(self.rest().len()))
+        Ok(self
+            .token(|rest| memchr::memchr(b'\n', rest))?
+            .unwrap_or(self.rest().len()))
     }
 
     /// Takes the comment that starts at the next byte, and gives it with its brackets.
     pub fn comment(&mut self) -> Result<&[u8]> {
-        let Some(length) = self.token(comment_end)? else { return Err(self.error("this comment is never closed")) };
+        let Some(length) = self.token(comment_end)? else {
+            return Err(self.error("this comment is never closed"));
+        };
         if memchr::memchr(0, &self.rest()[..length]).is_some() {
             return Err(self.error("this comment holds a zero byte"));
         }
@@ -115,7 +127,11 @@ impl<'a> Scanner<'a> {
         // At least doubling keeps a token that is scanned again after each refill linear.
         let wanted = CHUNK.max(self.buffer.len());
         self.buffer.reserve(wanted);
-        let count = self.stream.by_ref().take(wanted as u64).read_to_end(&mut self.buffer)?;
+        let count = self
+            .stream
+            .by_ref()
+            .take(wanted as u64)
+            .read_to_end(&mut self.buffer)?;
         self.ended = count < wanted;
         Ok(count > 0)
     }
@@ -123,12 +139,17 @@ impl<'a> Scanner<'a> {
     fn position(&self, at: usize) -> (u64, u64) {
         let before = &self.buffer[..at];
         let characters = |bytes: &[u8]| {
-            (if bytes.is_ascii() { bytes.len() } else { bytes.iter().filter(|&&b| b & 0xc0 != 0x80).count() }) as u64
+            (if bytes.is_ascii() {
+                bytes.len()
+            } else {
+                bytes.iter().filter(|&&b| b & 0xc0 != 0x80).count()
+            }) as u64
         };
         match memchr::memrchr(b'\n', before) {
-            Some(last) => {
-                (self.line + memchr::memchr_iter(b'\n', before).count() as u64, characters(&before[last + 1..]))
-            }
+            Some(last) => (
+                self.line + memchr::memchr_iter(b'\n', before).count() as u64,
+                characters(&before[last + 1..]),
+            ),
             None => (self.line, self.column + characters(before)),
         }
     }
@@ -144,13 +165,32 @@ impl<'a> Scanner<'a> {
         }
         let (line, column) = self.position(self.at);
         let is_break = |&byte: &u8| byte == b'\n';
-        let before = self.buffer[self.at.saturating_sub(EXCERPT)..self.at].rsplit(is_break).next().unwrap_or(&[]);
-        let after = self.rest()[..self.rest().len().min(EXCERPT)].split(is_break).next().unwrap_or(&[]);
+        let before = self.buffer[self.at.saturating_sub(EXCERPT)..self.at]
+            .rsplit(is_break)
+            .next()
+            .unwrap_or(&[]);
+        let after = self.rest()[..self.rest().len().min(EXCERPT)]
+            .split(is_break)
+            .next()
+            .unwrap_or(&[]);
         let show = |bytes| plain(&String::from_utf8_lossy(bytes).replace('\t', " ")).into_owned();
-        let before = format!("{}{}", if before.len() == EXCERPT { "…" } else { "" }, show(before));
-        let after = format!("{}{}", show(after), if after.len() == EXCERPT { "…" } else { "" });
+        let before = format!(
+            "{}{}",
+            if before.len() == EXCERPT { "…" } else { "" },
+            show(before)
+        );
+        let after = format!(
+            "{}{}",
+            show(after),
+            if after.len() == EXCERPT { "…" } else { "" }
+        );
         let indent = " ".repeat(before.chars().count());
-        anyhow!("{}:{}:{}: {cause}\n  {before}{after}\n  {indent}^", self.name, line + 1, column + 1)
+        anyhow!(
+            "{}:{}:{}: {cause}\n  {before}{after}\n  {indent}^",
+            self.name,
+            line + 1,
+            column + 1
+        )
     }
 }
 
@@ -159,7 +199,9 @@ pub struct Buffered<'a>(pub Scanner<'a>);
 
 impl Read for Buffered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.fill_buf()?.read(buffer).inspect(|&count| self.0.take(count))
+        self.fill_buf()?
+            .read(buffer)
+            .inspect(|&count| self.0.take(count))
     }
 }
 

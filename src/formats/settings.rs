@@ -22,12 +22,21 @@ impl Settings {
     }
 
     pub fn parse<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
-        toml::from_str(&self.text)
-            .map_err(|error| self.mistake(error.span().map_or(0, |span| span.start), error.message().trim()))
+        toml::from_str(&self.text).map_err(|error| {
+            self.mistake(
+                error.span().map_or(0, |span| span.start),
+                error.message().trim(),
+            )
+        })
     }
 
     pub fn line(&self, offset: usize) -> usize {
-        self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+        self.text
+            .bytes()
+            .take(offset)
+            .filter(|&byte| byte == b'\n')
+            .count()
+            + 1
     }
 
     pub fn mistake(&self, offset: usize, cause: impl Display) -> anyhow::Error {

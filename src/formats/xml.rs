@@ -15,7 +15,10 @@ pub struct Element {
 
 impl Element {
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.attributes.iter().find(|pair| pair.0 == key).map(|pair| &*pair.1)
+        self.attributes
+            .iter()
+            .find(|pair| pair.0 == key)
+            .map(|pair| &*pair.1)
     }
 }
 
@@ -35,7 +38,11 @@ impl<'a> Xml<'a> {
     pub fn new(scanner: Scanner<'a>) -> Self {
         let mut reader = Reader::from_reader(Buffered(scanner));
         reader.config_mut().expand_empty_elements = true;
-        Xml { reader, buffer: Vec::new(), depth: 0 }
+        Xml {
+            reader,
+            buffer: Vec::new(),
+            depth: 0,
+        }
     }
 
     /// At the end of what was read last.
@@ -51,7 +58,8 @@ impl<'a> Xml<'a> {
     }
 
     pub fn next(&mut self) -> Result<Option<Item>> {
-        self.read().map_err(|cause| self.error(shortened(&cause, 200)))
+        self.read()
+            .map_err(|cause| self.error(shortened(&cause, 200)))
     }
 
     fn read(&mut self) -> Result<Option<Item>, String> {
@@ -63,15 +71,26 @@ impl<'a> Xml<'a> {
         };
         loop {
             self.buffer.clear();
-            match self.reader.read_event_into(&mut self.buffer).map_err(said)? {
+            match self
+                .reader
+                .read_event_into(&mut self.buffer)
+                .map_err(said)?
+            {
                 Event::Start(tag) => {
-                    let mut element = Element { name: tag.local_name().as_ref().into(), attributes: Vec::new() };
+                    let mut element = Element {
+                        name: tag.local_name().as_ref().into(),
+                        attributes: Vec::new(),
+                    };
                     // Checking for repeats would be quadratic.
                     for attribute in tag.attributes().with_checks(false) {
                         let attribute = attribute.map_err(|error| error.to_string())?;
-                        let value = attribute.normalized_value(XmlVersion::Explicit1_0).map_err(said)?;
+                        let value = attribute
+                            .normalized_value(XmlVersion::Explicit1_0)
+                            .map_err(said)?;
                         usable(&value)?;
-                        element.attributes.push((attribute.key.local_name().as_ref().into(), value.into()));
+                        element
+                            .attributes
+                            .push((attribute.key.local_name().as_ref().into(), value.into()));
                     }
                     self.depth += 1;
                     return Ok(Some(Item::Open(element)));
@@ -83,12 +102,22 @@ impl<'a> Xml<'a> {
                 }
                 Event::Text(piece) => text.push_str(&piece),
                 Event::CData(piece) => text.push_str(&piece),
-                Event::GeneralRef(name) => match (name.resolve_char_ref().map_err(said)?, resolve_xml_entity(&name)) {
+                Event::GeneralRef(name) => match (
+                    name.resolve_char_ref().map_err(said)?,
+                    resolve_xml_entity(&name),
+                ) {
                     (Some(c), _) => text.push(c),
                     (_, Some(known)) => text.push_str(known),
-                    _ => return Err(format!("the entity &{}; is not built in, and others are never expanded", &*name)),
+                    _ => {
+                        return Err(format!(
+                            "the entity &{}; is not built in, and others are never expanded",
+                            &*name
+                        ));
+                    }
                 },
-                Event::Eof if self.depth > 0 => return Err("the file ends inside an element; it may be cut off".into()),
+                Event::Eof if self.depth > 0 => {
+                    return Err("the file ends inside an element; it may be cut off".into());
+                }
                 Event::Eof => return Ok(None),
                 _ => {}
             }

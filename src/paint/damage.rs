@@ -42,7 +42,9 @@ impl Region {
         }
         // Pixels that joining two rectangles would add.
         let waste = |a: Rect, b: Rect| a.union(b).area().saturating_sub(a.area() + b.area());
-        while let Some(nearest) = (0..self.rects.len()).min_by_key(|&at| waste(self.rects[at], rect)) {
+        while let Some(nearest) =
+            (0..self.rects.len()).min_by_key(|&at| waste(self.rects[at], rect))
+        {
             if waste(self.rects[nearest], rect) > 64 * 64 && self.rects.len() < MOST_RECTS {
                 break;
             }
@@ -79,12 +81,25 @@ impl DamageTracker {
 
     /// Where `contents` differ from those of the last call.
     pub fn update(&mut self, contents: &Contents) -> Region {
-        let &Contents { list, window, picture, interface } = contents;
+        let &Contents {
+            list,
+            window,
+            picture,
+            interface,
+        } = contents;
         let whole = contents.size().rect();
-        let setting =
-            Some(Setting { window, picture, background: list.background, texture_generation: interface.generation });
+        let setting = Some(Setting {
+            window,
+            picture,
+            background: list.background,
+            texture_generation: interface.generation,
+        });
         let masks_hash = xxhash_rust::xxh3::xxh3_64(&list.masks);
-        let in_window = |rect: Rect| rect.intersect(picture).shift(-window.left, -window.top).intersect(whole);
+        let in_window = |rect: Rect| {
+            rect.intersect(picture)
+                .shift(-window.left, -window.top)
+                .intersect(whole)
+        };
 
         let mut damage = Region::default();
         if setting != self.setting {
@@ -111,9 +126,18 @@ impl DamageTracker {
 
 /// The items of both lists that lie between their common start and their common end.
 fn differing<'a, T: PartialEq>(old: &'a [T], new: &'a [T]) -> impl Iterator<Item = &'a T> + Clone {
-    let start = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+    let start = old
+        .iter()
+        .zip(new)
+        .take_while(|(old, new)| old == new)
+        .count();
     let [old, new] = [&old[start..], &new[start..]];
-    let end = old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
+    let end = old
+        .iter()
+        .rev()
+        .zip(new.iter().rev())
+        .take_while(|(old, new)| old == new)
+        .count();
     old[..old.len() - end].iter().chain(&new[..new.len() - end])
 }
 
@@ -130,12 +154,25 @@ mod tests {
     };
 
     /// A note in a frame with a shadow, as a tooltip is.
-    fn show_note(context: &egui::Context, interface: &mut Interface, place: egui::Pos2, text: &str) {
+    fn show_note(
+        context: &egui::Context,
+        interface: &mut Interface,
+        place: egui::Pos2,
+        text: &str,
+    ) {
         let output = context.run_ui(egui::RawInput::default(), |ui| {
-            let note = egui::Area::new("note".into()).fixed_pos(place).fade_in(false);
-            note.show(ui.ctx(), |ui| egui::Frame::popup(ui.style()).show(ui, |ui| ui.label(text)));
+            let note = egui::Area::new("note".into())
+                .fixed_pos(place)
+                .fade_in(false);
+            note.show(ui.ctx(), |ui| {
+                egui::Frame::popup(ui.style()).show(ui, |ui| ui.label(text))
+            });
         });
-        interface.update(&context.tessellate(output.shapes, 1.0), 1.0, output.textures_delta);
+        interface.update(
+            &context.tessellate(output.shapes, 1.0),
+            1.0,
+            output.textures_delta,
+        );
     }
 
     #[test]
@@ -155,9 +192,22 @@ mod tests {
         for frame in 0..30 {
             let leaf = tree.leaf_nodes()[rng.usize(..5000)];
             stage.finish(opened.now(), canvas).unwrap();
-            stage.overlay(&Overlay { lit: vec![(0, Spot::of(tree, leaf).unwrap())], ..Overlay::default() });
-            show_note(&context, &mut interface, egui::pos2(rng.f32() * 900.0, rng.f32() * 700.0), tree.name(leaf));
-            let contents = Contents { list: &stage.list, window, picture: canvas.clip, interface: &interface };
+            stage.overlay(&Overlay {
+                lit: vec![(0, Spot::of(tree, leaf).unwrap())],
+                ..Overlay::default()
+            });
+            show_note(
+                &context,
+                &mut interface,
+                egui::pos2(rng.f32() * 900.0, rng.f32() * 700.0),
+                tree.name(leaf),
+            );
+            let contents = Contents {
+                list: &stage.list,
+                window,
+                picture: canvas.clip,
+                interface: &interface,
+            };
 
             let damage = tracker.update(&contents);
             repaint(&mut painter, &contents, &damage, &mut kept);
@@ -165,7 +215,10 @@ mod tests {
             repaint(&mut painter, &contents, &whole, &mut fresh);
             assert!(kept == fresh, "frame {frame}");
             let damaged: usize = damage.rects().iter().map(|rect| rect.area()).sum();
-            assert!(frame < 3 || damaged < window.area() / 5, "frame {frame}: {damage:?}");
+            assert!(
+                frame < 3 || damaged < window.area() / 5,
+                "frame {frame}: {damage:?}"
+            );
             assert!(tracker.update(&contents).is_empty(), "frame {frame} again");
         }
     }

@@ -37,7 +37,12 @@ pub enum Painter {
 
 impl Painter {
     pub fn new(choice: Choice) -> Result<Painter> {
-        let vulkan = |search: Search| Ok(Painter::Vulkan(Box::new(Offscreen::new(&Instance::new(None)?, search)?)));
+        let vulkan = |search: Search| {
+            Ok(Painter::Vulkan(Box::new(Offscreen::new(
+                &Instance::new(None)?,
+                search,
+            )?)))
+        };
         choice.open(|| Ok(Painter::Cpu(CpuPainter::default())), vulkan)
     }
 
@@ -99,11 +104,20 @@ pub fn check_name(target: &Path) -> Result<()> {
     if is_standard_stream(target) || output::PICTURES.contains(&&*output::extension(target)) {
         return Ok(());
     }
-    bail!("cannot write {}: a picture's name must end in .png, .svg or .pdf", target.display())
+    bail!(
+        "cannot write {}: a picture's name must end in .png, .svg or .pdf",
+        target.display()
+    )
 }
 
 /// Writes the `tile` of a picture in the format that its name says. `-` is PNG on standard output.
-pub fn write(list: &DrawList, tile: Rect, choice: Choice, target: &Path, progress: &Progress) -> Result<()> {
+pub fn write(
+    list: &DrawList,
+    tile: Rect,
+    choice: Choice,
+    target: &Path,
+    progress: &Progress,
+) -> Result<()> {
     check_name(target)?;
     let write = |out: &mut dyn Write| match &*output::extension(target) {
         "svg" => svg::write(list, tile, out),
@@ -125,9 +139,21 @@ pub fn carry_out(
 ) -> Result<Option<String>> {
     match reply.effect.take() {
         Some(Effect::Picture { path, size, scale }) => {
-            let canvas = size.map_or(canvas, |size| Canvas { bare: canvas.bare, ..Canvas::new(size) });
-            let canvas = Canvas { scale: scale.unwrap_or(canvas.scale), ..canvas };
-            write(Stage::new()?.finish(now, canvas)?, canvas.clip, choice, &path, progress)?;
+            let canvas = size.map_or(canvas, |size| Canvas {
+                bare: canvas.bare,
+                ..Canvas::new(size)
+            });
+            let canvas = Canvas {
+                scale: scale.unwrap_or(canvas.scale),
+                ..canvas
+            };
+            write(
+                Stage::new()?.finish(now, canvas)?,
+                canvas.clip,
+                choice,
+                &path,
+                progress,
+            )?;
             reply.notes.push(format!("wrote {}", path.display()));
             Ok(None)
         }

@@ -38,7 +38,12 @@ pub fn write(
     out: &mut dyn Write,
     progress: &Progress,
 ) -> Result<()> {
-    write_slabs(tile, |slab, pixels| painter.paint(list, slab, pixels), out, progress)
+    write_slabs(
+        tile,
+        |slab, pixels| painter.paint(list, slab, pixels),
+        out,
+        progress,
+    )
 }
 
 /// `fill` gives the pixels of each slab of `tile` in turn, from the top.
@@ -51,18 +56,39 @@ pub fn write_slabs(
     let mut encoder = png::Encoder::new(out, tile.width() as u32, tile.height() as u32);
     encoder.set_color(png::ColorType::Rgb);
     let mut writer = encoder.write_header().map_err(io::Error::from)?;
-    let mut chunk = |bytes: &[u8]| writer.write_chunk(png::chunk::IDAT, bytes).map_err(io::Error::from);
-    let (rows, width) = ((SLAB / tile.width()).max(64).min(tile.height()), tile.width() as usize);
+    let mut chunk = |bytes: &[u8]| {
+        writer
+            .write_chunk(png::chunk::IDAT, bytes)
+            .map_err(io::Error::from)
+    };
+    let (rows, width) = (
+        (SLAB / tile.width()).max(64).min(tile.height()),
+        tile.width() as usize,
+    );
     let (mut pixels, mut checksum) = (vec![0u32; rows as usize * width], 1);
     progress.begin(Phase::Drawing, tile.height() as u64);
     chunk(&ZLIB_HEADER)?;
     for top in (tile.top..tile.bottom).step_by(rows as usize) {
-        let slab = Rect { top, bottom: (top + rows).min(tile.bottom), ..tile };
+        let slab = Rect {
+            top,
+            bottom: (top + rows).min(tile.bottom),
+            ..tile
+        };
         fill(slab, &mut pixels)?;
         // The parts are the same on any number of cores, and so is the file.
-        let parts = Vec::from_iter(pixels[..slab.area()].chunks((rows as usize).div_ceil(PARTS) * width));
-        let compress = |own: Range<usize>| parts[own].iter().map(|part| compress(part, width)).collect();
-        for (part, compressed) in parts.iter().zip(in_parts(parts.len(), slab.area() > 1 << 16, compress)) {
+        let parts =
+            Vec::from_iter(pixels[..slab.area()].chunks((rows as usize).div_ceil(PARTS) * width));
+        let compress = |own: Range<usize>| {
+            parts[own]
+                .iter()
+                .map(|part| compress(part, width))
+                .collect()
+        };
+        for (part, compressed) in
+            parts
+                .iter()
+                .zip(in_parts(parts.len(), slab.area() > 1 << 16, compress))
+        {
             let (bytes, own) = compressed?;
             checksum = joined_checksum(checksum, own, 3 * part.len() + part.len() / width);
             chunk(&bytes)?;
@@ -76,18 +102,31 @@ pub fn write_slabs(
 /// Rows as deflate blocks that end on a byte, so that others can follow; and the Adler-32 of what they hold. Each row
 /// but the first is told by how it differs from the one above.
 fn compress(pixels: &[u32], width: usize) -> io::Result<(Vec<u8>, u32)> {
-    let (mut encoder, mut checksum) = (DeflateEncoder::new(Vec::new(), Compression::new(2)), Adler32::new());
+    let (mut encoder, mut checksum) = (
+        DeflateEncoder::new(Vec::new(), Compression::new(2)),
+        Adler32::new(),
+    );
     let (mut line, black) = (vec![0; 1 + 3 * width], vec![0; width]);
-    for (number, (row, above)) in
-        pixels.chunks(width).zip([&black[..]].into_iter().chain(pixels.chunks(width))).enumerate()
+    for (number, (row, above)) in pixels
+        .chunks(width)
+        .zip([&black[..]].into_iter().chain(pixels.chunks(width)))
+        .enumerate()
     {
         line.fill(0);
         line[0] = if number == 0 { FILTER_NONE } else { FILTER_UP };
-        let runs = line[1..].as_chunks_mut().0.chunks_mut(RUN).zip(row.chunks(RUN).zip(above.chunks(RUN)));
+        let runs = line[1..]
+            .as_chunks_mut()
+            .0
+            .chunks_mut(RUN)
+            .zip(row.chunks(RUN).zip(above.chunks(RUN)));
         for (line, (row, above)) in runs.filter(|run| run.1.0 != run.1.1) {
             for (out, (pixel, above)) in line.iter_mut().zip(row.iter().zip(above)) {
                 let ([r, g, b, _], above) = (pixel.to_ne_bytes(), above.to_ne_bytes());
-                *out = [r.wrapping_sub(above[0]), g.wrapping_sub(above[1]), b.wrapping_sub(above[2])];
+                *out = [
+                    r.wrapping_sub(above[0]),
+                    g.wrapping_sub(above[1]),
+                    b.wrapping_sub(above[2]),
+                ];
             }
         }
         checksum.write(&line);
@@ -99,10 +138,12 @@ fn compress(pixels: &[u32], width: usize) -> io::Result<(Vec<u8>, u32)> {
 /// The Adler-32 of two texts together, from those of each and the second's length.
 fn joined_checksum(first: u32, second: u32, length: usize) -> u32 {
     const BASE: u64 = 65_521;
-    let [[sum, sums], [more, further]] = [first, second].map(|both| [both & 0xffff, both >> 16].map(u64::from));
+    let [[sum, sums], [more, further]] =
+        [first, second].map(|both| [both & 0xffff, both >> 16].map(u64::from));
     // Each sum starts at 1.
     let carried = sum + BASE - 1;
-    (((sums + further + length as u64 % BASE * carried) % BASE) << 16 | ((carried + more) % BASE)) as u32
+    (((sums + further + length as u64 % BASE * carried) % BASE) << 16 | ((carried + more) % BASE))
+        as u32
 }
 
 /// Paints and encodes the frames of a live view, for which speed counts more than size.
@@ -115,7 +156,8 @@ pub struct Live {
 impl Live {
     pub fn encode(&mut self, list: &DrawList, tile: Rect) -> Result<Vec<u8>> {
         self.pixels.resize(tile.area(), 0);
-        self.painter.paint(list, tile, Channels::Rgba, &mut self.pixels);
+        self.painter
+            .paint(list, tile, Channels::Rgba, &mut self.pixels);
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, tile.width() as u32, tile.height() as u32);
         encoder.set_color(png::ColorType::Rgba);
@@ -137,16 +179,34 @@ mod tests {
         for (width, height) in [(1, 1), (33, 3), (700, 401), (40_000, 130)] {
             let pixel = |at: usize| (at as u32 / 37 % 900).wrapping_mul(0x9e37_79b9);
             let fill = |slab: Rect, pixels: &mut [u32]| {
-                ((slab.top * width) as usize..).zip(pixels).for_each(|(at, own)| *own = pixel(at));
+                ((slab.top * width) as usize..)
+                    .zip(pixels)
+                    .for_each(|(at, own)| *own = pixel(at));
                 Ok(())
             };
             let (mut file, mut bytes) = (Vec::new(), vec![0; (3 * width * height) as usize]);
-            write_slabs(Rect::at(0, 0, width, height), fill, &mut file, &Progress::default()).unwrap();
+            write_slabs(
+                Rect::at(0, 0, width, height),
+                fill,
+                &mut file,
+                &Progress::default(),
+            )
+            .unwrap();
             let mut options = png::DecodeOptions::default();
             options.set_ignore_adler32(false);
-            let mut reader = png::Decoder::new_with_options(io::Cursor::new(file), options).read_info().unwrap();
-            reader.next_frame(&mut bytes).and_then(|_| reader.finish()).unwrap();
-            assert!(bytes.chunks(3).enumerate().all(|(at, rgb)| *rgb == pixel(at).to_ne_bytes()[..3]));
+            let mut reader = png::Decoder::new_with_options(io::Cursor::new(file), options)
+                .read_info()
+                .unwrap();
+            reader
+                .next_frame(&mut bytes)
+                .and_then(|_| reader.finish())
+                .unwrap();
+            assert!(
+                bytes
+                    .chunks(3)
+                    .enumerate()
+                    .all(|(at, rgb)| *rgb == pixel(at).to_ne_bytes()[..3])
+            );
         }
     }
 }

@@ -60,10 +60,14 @@ impl Presenter {
     pub fn new(window: &Arc<Window>, choice: Choice) -> Result<Presenter> {
         let vulkan = |search: Search| {
             let instance = Instance::new(Some(window.display_handle()?.as_raw()))?;
-            let mut presenters = VulkanPresenter::open(&instance, std::slice::from_ref(window), search)?;
+            let mut presenters =
+                VulkanPresenter::open(&instance, std::slice::from_ref(window), search)?;
             Ok(Presenter::Vulkan(Box::new(presenters.remove(0))))
         };
-        choice.open(|| Ok(Presenter::Memory(Box::new(MemoryPresenter::new(window)?))), vulkan)
+        choice.open(
+            || Ok(Presenter::Memory(Box::new(MemoryPresenter::new(window)?))),
+            vulkan,
+        )
     }
 
     /// For the user: what paints, and how that reaches the screen.
@@ -140,5 +144,7 @@ impl Presenter {
 
 /// A Wayland compositor keeps a window's pixels, and calls for each frame. An X server does neither.
 pub fn is_on_wayland(window: &Window) -> bool {
-    window.display_handle().is_ok_and(|handle| matches!(handle.as_raw(), RawDisplayHandle::Wayland(_)))
+    window
+        .display_handle()
+        .is_ok_and(|handle| matches!(handle.as_raw(), RawDisplayHandle::Wayland(_)))
 }

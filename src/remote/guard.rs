@@ -14,16 +14,24 @@ pub struct Token(String);
 impl Token {
     pub fn random() -> Result<Token> {
         let mut bytes = [0; 16];
-        getrandom::fill(&mut bytes).map_err(|error| anyhow!("the system gives no random numbers: {error}"))?;
+        getrandom::fill(&mut bytes)
+            .map_err(|error| anyhow!("the system gives no random numbers: {error}"))?;
         Ok(Token(format!("{:032x}", u128::from_le_bytes(bytes))))
     }
 
     pub fn of_environment() -> Result<Option<Token>> {
-        let Some(text) = std::env::var_os("TREEWALL_TOKEN").filter(|text| !text.is_empty()) else { return Ok(None) };
+        let Some(text) = std::env::var_os("TREEWALL_TOKEN").filter(|text| !text.is_empty()) else {
+            return Ok(None);
+        };
         let text = text.to_string_lossy();
         let valid = (16..=256).contains(&text.len())
-            && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
-        ensure!(valid, "TREEWALL_TOKEN must be 16 to 256 letters, digits, hyphens or underscores");
+            && text
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
+        ensure!(
+            valid,
+            "TREEWALL_TOKEN must be 16 to 256 letters, digits, hyphens or underscores"
+        );
         Ok(Some(Token(text.into())))
     }
 
@@ -33,10 +41,19 @@ impl Token {
 
     /// A browser cannot add a header to a socket, so there the token is offered as a protocol.
     pub(super) fn admits(&self, headers: &HeaderMap) -> bool {
-        let text = |name| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or("");
-        let offered =
-            text(header::SEC_WEBSOCKET_PROTOCOL).split(',').find_map(|protocol| protocol.trim().strip_prefix("token."));
-        let given = text(header::AUTHORIZATION).strip_prefix("Bearer ").or(offered).unwrap_or("");
+        let text = |name| {
+            headers
+                .get(name)
+                .and_then(|value| value.to_str().ok())
+                .unwrap_or("")
+        };
+        let offered = text(header::SEC_WEBSOCKET_PROTOCOL)
+            .split(',')
+            .find_map(|protocol| protocol.trim().strip_prefix("token."));
+        let given = text(header::AUTHORIZATION)
+            .strip_prefix("Bearer ")
+            .or(offered)
+            .unwrap_or("");
         given.as_bytes().ct_eq(self.0.as_bytes()).into()
     }
 }
@@ -44,10 +61,15 @@ impl Token {
 /// A browser names the page that a request comes from; a script names none.
 pub fn is_own_origin(headers: &HeaderMap) -> bool {
     headers.get(header::ORIGIN).is_none_or(|origin| {
-        let authority =
-            origin.to_str().ok().and_then(|origin| origin.strip_prefix("http://").or(origin.strip_prefix("https://")));
+        let authority = origin.to_str().ok().and_then(|origin| {
+            origin
+                .strip_prefix("http://")
+                .or(origin.strip_prefix("https://"))
+        });
         authority.is_some_and(|authority| {
-            headers.get(header::HOST).is_some_and(|host| host.as_bytes().eq_ignore_ascii_case(authority.as_bytes()))
+            headers
+                .get(header::HOST)
+                .is_some_and(|host| host.as_bytes().eq_ignore_ascii_case(authority.as_bytes()))
         })
     })
 }
@@ -69,7 +91,10 @@ impl Folder {
 
     /// Refuses a command that a remote may not give, and puts its paths in the folder.
     pub fn vet(&self, mut command: Command) -> Result<Command> {
-        if let Command::Picture { size: Some(size), .. } = command {
+        if let Command::Picture {
+            size: Some(size), ..
+        } = command
+        {
             limits::check_size(size, limits::PICTURE_PIXELS)?;
         }
         for path in command.paths() {
@@ -91,7 +116,8 @@ impl Folder {
         } else {
             path.parent().and_then(|parent| parent.canonicalize().ok())
         };
-        let allowed = name.components().all(plain) && real.is_some_and(|real| real.starts_with(folder));
+        let allowed =
+            name.components().all(plain) && real.is_some_and(|real| real.starts_with(folder));
         ensure!(
             allowed,
             "{}: a remote can name only files in its folder, by relative paths, and no hidden ones",
@@ -114,20 +140,45 @@ mod tests {
         for (target, link) in [("..", "up"), ("../secret", "file"), ("../new", "dangling")] {
             std::os::unix::fs::symlink(target, inside.join(link)).unwrap();
         }
-        let vet = |folder: Option<&Path>, line: &str| Folder::new(folder).unwrap().vet(line.parse().unwrap());
-        for command in ["open a.nwk", "save", "export", "picture", "metadata", "match --map"] {
+        let vet = |folder: Option<&Path>, line: &str| {
+            Folder::new(folder).unwrap().vet(line.parse().unwrap())
+        };
+        for command in [
+            "open a.nwk",
+            "save",
+            "export",
+            "picture",
+            "metadata",
+            "match --map",
+        ] {
             assert!(vet(None, &format!("{command} a")).is_err(), "{command}");
-            assert!(vet(Some(&inside), &format!("{command} sub/a")).is_ok(), "{command}");
+            assert!(
+                vet(Some(&inside), &format!("{command} sub/a")).is_ok(),
+                "{command}"
+            );
             let secret = root.path().join("secret");
-            for path in
-                ["../secret", secret.to_str().unwrap(), "up/new", "up/secret", "file", "dangling", ".hidden", "sub"]
-            {
-                assert!(vet(Some(&inside), &format!("{command} {path}")).is_err(), "{command} {path}");
+            for path in [
+                "../secret",
+                secret.to_str().unwrap(),
+                "up/new",
+                "up/secret",
+                "file",
+                "dangling",
+                ".hidden",
+                "sub",
+            ] {
+                assert!(
+                    vet(Some(&inside), &format!("{command} {path}")).is_err(),
+                    "{command} {path}"
+                );
             }
         }
         assert_eq!(
             vet(Some(&inside), "export -").unwrap(),
-            Command::Export(crate::view::command::Export { path: inside.join("-"), ..Default::default() })
+            Command::Export(crate::view::command::Export {
+                path: inside.join("-"),
+                ..Default::default()
+            })
         );
         assert!(vet(Some(&inside), "picture a.png --size 20000x20000").is_err());
     }

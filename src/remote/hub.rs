@@ -53,7 +53,12 @@ pub struct Hub {
 }
 
 impl Hub {
-    pub fn start(model: Model, folder: Folder, display: Arc<Shared>, wake_display: Wake) -> Result<Hub> {
+    pub fn start(
+        model: Model,
+        folder: Folder,
+        display: Arc<Shared>,
+        wake_display: Wake,
+    ) -> Result<Hub> {
         let (events, inbox) = crossbeam_channel::bounded(4096);
         let run = move || {
             crate::base::yield_to_frames();
@@ -72,7 +77,11 @@ impl Hub {
             .run(&inbox);
         };
         let thread = crate::base::spawn("pages", run)?;
-        Ok(Hub { events, thread: thread.thread().clone(), joined: 0.into() })
+        Ok(Hub {
+            events,
+            thread: thread.thread().clone(),
+            joined: 0.into(),
+        })
     }
 
     /// The page leaves by dropping its end of `outbox`.
@@ -125,11 +134,19 @@ impl Work {
     fn run(mut self, inbox: &Receiver<Event>) {
         let (mut guests, mut ticked, mut favoured) = (Vec::new(), Instant::now(), false);
         loop {
-            inbox.try_iter().take(1000).for_each(|event| self.take(event));
+            inbox
+                .try_iter()
+                .take(1000)
+                .for_each(|event| self.take(event));
             self.pages.retain(|_, page| !page.outbox.is_closed());
             let working = |page: &Page| {
                 page.viewer.progress.read().is_some()
-                    || page.viewer.now.compared_pairs().iter().any(|pair| !pair.has_best())
+                    || page
+                        .viewer
+                        .now
+                        .compared_pairs()
+                        .iter()
+                        .any(|pair| !pair.has_best())
             };
             let (tick, mut waiting) = (ticked.elapsed() >= TICK, false);
             for page in self.pages.values_mut() {
@@ -141,20 +158,32 @@ impl Work {
                     page.due.get_or_insert_with(Instant::now);
                 }
                 // A page that takes nothing is not owed all that it missed.
-                page.viewer.notices.drain(..page.viewer.notices.len().saturating_sub(20));
+                page.viewer
+                    .notices
+                    .drain(..page.viewer.notices.len().saturating_sub(20));
                 waiting |= long;
             }
             ticked = if tick { Instant::now() } else { ticked };
-            let now: Vec<_> = self.pages.values().filter_map(|page| page.viewer.as_guest()).collect();
+            let now: Vec<_> = self
+                .pages
+                .values()
+                .filter_map(|page| page.viewer.as_guest())
+                .collect();
             if now != guests {
                 self.display.guests.force_push(now.clone());
                 (self.wake_display)();
                 guests = now;
             }
             // Whoever is steering gets every other turn, and the rest go by how long they have waited.
-            let ready = self.pages.iter().filter(|(_, page)| page.credit > 0 && page.canvas.is_some());
+            let ready = self
+                .pages
+                .iter()
+                .filter(|(_, page)| page.credit > 0 && page.canvas.is_some());
             let first = |&id: &u64| !favoured && Some(id) == self.steering;
-            match ready.filter_map(|(id, page)| Some((!first(id), page.due?, *id))).min() {
+            match ready
+                .filter_map(|(id, page)| Some((!first(id), page.due?, *id)))
+                .min()
+            {
                 Some((other, _, id)) => {
                     favoured = !other;
                     self.update(id);
@@ -162,7 +191,11 @@ impl Work {
                 None if !inbox.is_empty() => {}
                 None => {
                     favoured = false;
-                    if waiting { thread::park_timeout(TICK) } else { thread::park() }
+                    if waiting {
+                        thread::park_timeout(TICK)
+                    } else {
+                        thread::park()
+                    }
                 }
             }
         }
@@ -191,12 +224,19 @@ impl Work {
                 );
             }
             Event::Said(id, said) => {
-                let Some(page) = self.pages.get_mut(&id) else { return };
+                let Some(page) = self.pages.get_mut(&id) else {
+                    return;
+                };
                 if !matches!(said, Said::Shown) {
                     page.due.get_or_insert_with(Instant::now);
                     self.steering = Some(id);
                 }
-                if let Err(error) = page.obey(said, &self.folder, self.display.canvas().bare, self.born.elapsed()) {
+                if let Err(error) = page.obey(
+                    said,
+                    &self.folder,
+                    self.display.canvas().bare,
+                    self.born.elapsed(),
+                ) {
                     page.viewer.notices.push(Notice {
                         origin: Origin::Anywhere,
                         level: Level::Error,
@@ -209,8 +249,11 @@ impl Work {
 
     fn viewer(&self) -> Result<Viewer> {
         let thread = thread::current();
-        let mut viewer =
-            Viewer::new(self.model.link(Arc::new(move || thread.unpark())), self.display.canvas(), Stage::new()?)?;
+        let mut viewer = Viewer::new(
+            self.model.link(Arc::new(move || thread.unpark())),
+            self.display.canvas(),
+            Stage::new()?,
+        )?;
         // Over a network, a gesture is better answered at once than smoothly.
         viewer.notch = Duration::ZERO;
         Ok(viewer)
@@ -218,15 +261,30 @@ impl Work {
 
     /// An update is the length of its JSON in four bytes, the JSON, and a PNG if the picture has changed.
     fn update(&mut self, id: u64) {
-        let Some((canvas, page)) = self.pages.get_mut(&id).and_then(|page| Some((page.canvas?, page))) else { return };
+        let Some((canvas, page)) = self
+            .pages
+            .get_mut(&id)
+            .and_then(|page| Some((page.canvas?, page)))
+        else {
+            return;
+        };
         let viewer = &mut page.viewer;
-        page.due = (!viewer.frame(canvas, self.born.elapsed(), Some(BUDGET)).is_final()).then(Instant::now);
-        let (state, hash) = (message::state(viewer), hash(&viewer.stage.list, canvas.size));
+        page.due = (!viewer
+            .frame(canvas, self.born.elapsed(), Some(BUDGET))
+            .is_final())
+        .then(Instant::now);
+        let (state, hash) = (
+            message::state(viewer),
+            hash(&viewer.stage.list, canvas.size),
+        );
         let nodes = json!(self.display.wall.as_ref().map(|wall| wall.nodes()));
         let pointed = json!({"details": viewer.hovered.as_ref().map(|node| &node.details), "cursor": viewer.cursor()});
         let menu = message::take_menu(viewer);
         let events = menu.is_some() || viewer.copied.is_some() || !viewer.notices.is_empty();
-        if !events && (hash, &state, &pointed, &nodes) == (page.picture, &page.state, &page.pointed, &page.nodes) {
+        if !events
+            && (hash, &state, &pointed, &nodes)
+                == (page.picture, &page.state, &page.pointed, &page.nodes)
+        {
             return;
         }
         let changed = (state != page.state).then_some(&state);
@@ -239,10 +297,17 @@ impl Work {
         if hash != page.picture {
             if self.pictures.iter().all(|kept| kept.0 != hash) {
                 self.pictures.truncate(KEPT - 1);
-                self.pictures
-                    .push_front((hash, self.encoder.encode(&viewer.stage.list, canvas.clip).unwrap_or_default()));
+                self.pictures.push_front((
+                    hash,
+                    self.encoder
+                        .encode(&viewer.stage.list, canvas.clip)
+                        .unwrap_or_default(),
+                ));
             }
-            self.pictures.iter().filter(|kept| kept.0 == hash).for_each(|kept| update.extend_from_slice(&kept.1));
+            self.pictures
+                .iter()
+                .filter(|kept| kept.0 == hash)
+                .for_each(|kept| update.extend_from_slice(&kept.1));
         }
         page.credit -= 1;
         if page.outbox.try_send(update).is_ok() {
@@ -255,19 +320,34 @@ impl Page {
     fn obey(&mut self, said: Said, folder: &Folder, bare: bool, time: Duration) -> Result<()> {
         match said {
             Said::Shown => self.credit = (self.credit + 1).min(CREDIT),
-            Said::Size { width, height, scale } => {
+            Said::Size {
+                width,
+                height,
+                scale,
+            } => {
                 let size = Size::new(width, height);
                 limits::check_size(size, limits::PAGE_PIXELS)?;
-                self.canvas = Some(Canvas { scale: scale.clamp(0.5, 4.0), bare, ..Canvas::new(size) });
+                self.canvas = Some(Canvas {
+                    scale: scale.clamp(0.5, 4.0),
+                    bare,
+                    ..Canvas::new(size)
+                });
             }
             Said::Input(input) => self.viewer.input(input.bounded(), time),
             Said::Command { words, run } => {
                 let command = folder.vet(Command::from_words(words)?)?;
                 self.run = run.map(|run| {
-                    self.run.filter(|last| last.0 == run).unwrap_or_else(|| (run, self.viewer.new_gesture()))
+                    self.run
+                        .filter(|last| last.0 == run)
+                        .unwrap_or_else(|| (run, self.viewer.new_gesture()))
                 });
-                let origin = if let Command::Search(_) = command { Origin::Search } else { Origin::Anywhere };
-                self.viewer.send_from(origin, command, self.run.map(|run| run.1));
+                let origin = if let Command::Search(_) = command {
+                    Origin::Search
+                } else {
+                    Origin::Anywhere
+                };
+                self.viewer
+                    .send_from(origin, command, self.run.map(|run| run.1));
             }
             Said::Line(line) => self.viewer.send(folder.vet(line.parse()?)?),
         }
@@ -277,8 +357,13 @@ impl Page {
 
 fn hash(list: &DrawList, size: Size) -> u64 {
     let mut hasher = xxhash_rust::xxh3::Xxh3::new();
-    [bytemuck::bytes_of(&size.rect()), &list.background.0, bytemuck::cast_slice(&list.quads), &list.masks]
-        .iter()
-        .for_each(|part| hasher.update(part));
+    [
+        bytemuck::bytes_of(&size.rect()),
+        &list.background.0,
+        bytemuck::cast_slice(&list.quads),
+        &list.masks,
+    ]
+    .iter()
+    .for_each(|part| hasher.update(part));
     hasher.digest()
 }

@@ -32,7 +32,11 @@ impl Instance {
     pub(super) fn announce(&self) -> Option<Announcement> {
         let folder = folder().filter(|folder| fs::create_dir_all(folder).is_ok())?;
         Instance::running();
-        let mut file = tempfile::Builder::new().prefix("").suffix(".json").tempfile_in(folder).ok()?;
+        let mut file = tempfile::Builder::new()
+            .prefix("")
+            .suffix(".json")
+            .tempfile_in(folder)
+            .ok()?;
         file.as_file().lock().ok()?;
         file.write_all(&serde_json::to_vec(self).ok()?).ok()?;
         Some(Announcement { _file: file })

@@ -27,7 +27,9 @@ pub const REQUEST_TIME: Duration = Duration::from_secs(10);
 pub const SILENCE: Duration = Duration::from_secs(30);
 
 pub fn check_size(size: Size, pixels: usize) -> Result<()> {
-    let fits = (1..=SIDE).contains(&size.width) && (1..=SIDE).contains(&size.height) && size.rect().area() <= pixels;
+    let fits = (1..=SIDE).contains(&size.width)
+        && (1..=SIDE).contains(&size.height)
+        && size.rect().area() <= pixels;
     ensure!(
         fits,
         "a picture of {size} is too large: the limit is {} megapixels, and {SIDE} a side",
@@ -44,12 +46,19 @@ pub struct Bucket {
 
 impl Bucket {
     pub fn new(rate: f64) -> Bucket {
-        Bucket { rate, left: rate, filled: Instant::now() }
+        Bucket {
+            rate,
+            left: rate,
+            filled: Instant::now(),
+        }
     }
 
     pub fn take(&mut self, now: Instant) -> bool {
         self.left = (self.left
-            + now.duration_since(std::mem::replace(&mut self.filled, now)).as_secs_f64() * self.rate)
+            + now
+                .duration_since(std::mem::replace(&mut self.filled, now))
+                .as_secs_f64()
+                * self.rate)
             .min(self.rate);
         let enough = self.left >= 1.0;
         self.left -= f64::from(enough);
@@ -64,7 +73,11 @@ mod tests {
     #[test]
     fn a_bucket_gives_a_burst_and_then_its_rate() {
         let (mut bucket, start) = (Bucket::new(100.0), Instant::now());
-        let mut taken = |ms| (0..1000).filter(|_| bucket.take(start + Duration::from_millis(ms))).count();
+        let mut taken = |ms| {
+            (0..1000)
+                .filter(|_| bucket.take(start + Duration::from_millis(ms)))
+                .count()
+        };
         assert_eq!([taken(0), taken(255), taken(60_000)], [100, 25, 100]);
     }
 }

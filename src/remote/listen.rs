@@ -17,7 +17,8 @@ use tokio_rustls::TlsAcceptor;
 
 use super::limits;
 
-const FULL: &[u8] = b"HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\ncontent-length: 32\r\n\r\n\
+const FULL: &[u8] =
+    b"HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\ncontent-length: 32\r\n\r\n\
     {\"error\":\"too many connections\"}";
 
 pub async fn accept(listener: TcpListener, tls: Option<TlsAcceptor>, router: Router) {
@@ -30,9 +31,14 @@ pub async fn accept(listener: TcpListener, tls: Option<TlsAcceptor>, router: Rou
             continue;
         };
         open.retain(|_, count| Arc::strong_count(count) > 1);
-        let all: usize = open.values().map(|count| Arc::strong_count(count) - 1).sum();
+        let all: usize = open
+            .values()
+            .map(|count| Arc::strong_count(count) - 1)
+            .sum();
         let count = open.entry(peer.ip()).or_default();
-        if all >= limits::CONNECTIONS || Arc::strong_count(count) > limits::CONNECTIONS_FROM_ONE_ADDRESS {
+        if all >= limits::CONNECTIONS
+            || Arc::strong_count(count) > limits::CONNECTIONS_FROM_ONE_ADDRESS
+        {
             if let Some(mut stream) = stream.into_std().ok().filter(|_| tls.is_none()) {
                 let _ = std::io::Write::write(&mut stream, FULL);
             }
@@ -43,7 +49,8 @@ pub async fn accept(listener: TcpListener, tls: Option<TlsAcceptor>, router: Rou
         tokio::spawn(async move {
             match tls {
                 Some(tls) => {
-                    if let Ok(Ok(stream)) = timeout(limits::REQUEST_TIME, tls.accept(stream)).await {
+                    if let Ok(Ok(stream)) = timeout(limits::REQUEST_TIME, tls.accept(stream)).await
+                    {
                         serve(stream, router).await;
                     }
                 }
@@ -56,7 +63,13 @@ pub async fn accept(listener: TcpListener, tls: Option<TlsAcceptor>, router: Rou
 
 async fn serve(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, router: Router) {
     let mut builder = http1::Builder::new();
-    builder.timer(TokioTimer::new()).header_read_timeout(limits::REQUEST_TIME).max_buf_size(limits::HEADER_BYTES);
+    builder
+        .timer(TokioTimer::new())
+        .header_read_timeout(limits::REQUEST_TIME)
+        .max_buf_size(limits::HEADER_BYTES);
     // A connection that breaks is its client's affair.
-    let _ = builder.serve_connection(TokioIo::new(stream), TowerToHyperService::new(router)).with_upgrades().await;
+    let _ = builder
+        .serve_connection(TokioIo::new(stream), TowerToHyperService::new(router))
+        .with_upgrades()
+        .await;
 }

@@ -38,7 +38,11 @@ pub enum Said {
 pub fn state(viewer: &Viewer) -> Value {
     let now = &viewer.now;
     let view = &now.view;
-    let finding = now.compared_pairs().iter().find(|pair| !pair.has_best()).map(|pair| &pair.progress);
+    let finding = now
+        .compared_pairs()
+        .iter()
+        .find(|pair| !pair.has_best())
+        .map(|pair| &pair.progress);
     let work = viewer
         .progress
         .read()

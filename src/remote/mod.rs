@@ -78,43 +78,114 @@ struct Server {
 
 impl Remote {
     pub fn bind(options: &Options) -> Result<Remote> {
-        let (token, folder) =
-            (Token::of_environment()?.map_or_else(Token::random, Ok)?, Folder::new(options.folder.as_deref())?);
-        let tls = options.tls.as_ref().map(|[certificate, key]| tls::acceptor(certificate, key)).transpose()?;
+        let (token, folder) = (
+            Token::of_environment()?.map_or_else(Token::random, Ok)?,
+            Folder::new(options.folder.as_deref())?,
+        );
+        let tls = options
+            .tls
+            .as_ref()
+            .map(|[certificate, key]| tls::acceptor(certificate, key))
+            .transpose()?;
         let listener = match &options.address {
-            Some(address) => TcpListener::bind(address).with_context(|| format!("cannot listen on {address}"))?,
-            None => TcpListener::bind(&[PORT, 0].map(|port| SocketAddr::from(([127, 0, 0, 1], port)))[..])
-                .context("cannot listen on loopback")?,
+            Some(address) => {
+                TcpListener::bind(address).with_context(|| format!("cannot listen on {address}"))?
+            }
+            None => TcpListener::bind(
+                &[PORT, 0].map(|port| SocketAddr::from(([127, 0, 0, 1], port)))[..],
+            )
+            .context("cannot listen on loopback")?,
         };
-        let (bound, scheme) = (listener.local_addr()?, if tls.is_some() { "https" } else { "http" });
-        let (everywhere, loopback) = (bound.ip().is_unspecified(), if bound.is_ipv4() { "127.0.0.1" } else { "[::1]" });
-        let local = if everywhere { format!("{loopback}:{}", bound.port()) } else { bound.to_string() };
+        let (bound, scheme) = (
+            listener.local_addr()?,
+            if tls.is_some() { "https" } else { "http" },
+        );
+        let (everywhere, loopback) = (
+            bound.ip().is_unspecified(),
+            if bound.is_ipv4() {
+                "127.0.0.1"
+            } else {
+                "[::1]"
+            },
+        );
+        let local = if everywhere {
+            format!("{loopback}:{}", bound.port())
+        } else {
+            bound.to_string()
+        };
         let host = crate::base::host_name().filter(|_| everywhere);
         // A certificate is for the name that was given, not for its number.
-        let given = options.address.as_ref().and_then(|address| address.rsplit_once(':')).filter(|_| !everywhere);
+        let given = options
+            .address
+            .as_ref()
+            .and_then(|address| address.rsplit_once(':'))
+            .filter(|_| !everywhere);
         let public = host
             .as_deref()
             .or(given.map(|parts| parts.0))
             .map_or(local.clone(), |host| format!("{}:{}", host, bound.port()));
-        let certificate = options.tls.as_ref().and_then(|files| std::path::absolute(&files[0]).ok());
-        let announcement = Instance { address: local, token: token.text().into(), certificate }.announce();
-        let (link, exposed) =
-            (format!("{scheme}://{public}/#{}", token.text()), tls.is_none() && !bound.ip().is_loopback());
-        Ok(Remote { listener, tls, token, folder, painter: options.painter, announcement, link, exposed })
+        let certificate = options
+            .tls
+            .as_ref()
+            .and_then(|files| std::path::absolute(&files[0]).ok());
+        let announcement = Instance {
+            address: local,
+            token: token.text().into(),
+            certificate,
+        }
+        .announce();
+        let (link, exposed) = (
+            format!("{scheme}://{public}/#{}", token.text()),
+            tls.is_none() && !bound.ip().is_loopback(),
+        );
+        Ok(Remote {
+            listener,
+            tls,
+            token,
+            folder,
+            painter: options.painter,
+            announcement,
+            link,
+            exposed,
+        })
     }
 
     /// Serves until the process ends. `ctl` can find it for as long as the result is kept.
-    pub fn serve(self, model: Model, display: Arc<Shared>, wake_display: Wake) -> Result<Option<Announcement>> {
-        let Remote { listener, tls, token, folder, painter, announcement, .. } = self;
-        let hub = Hub::start(model.clone(), folder.clone(), display.clone(), wake_display.clone())?;
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(2).build()?;
+    pub fn serve(
+        self,
+        model: Model,
+        display: Arc<Shared>,
+        wake_display: Wake,
+    ) -> Result<Option<Announcement>> {
+        let Remote {
+            listener,
+            tls,
+            token,
+            folder,
+            painter,
+            announcement,
+            ..
+        } = self;
+        let hub = Hub::start(
+            model.clone(),
+            folder.clone(),
+            display.clone(),
+            wake_display.clone(),
+        )?;
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .max_blocking_threads(2)
+            .build()?;
         let (ready, started) = crossbeam_channel::bounded(1);
         let run = move || {
             crate::base::yield_to_frames();
             let start = || {
-                let (requests, stage) = (Bucket::new(limits::REQUESTS_A_SECOND).into(), Stage::new()?.into());
-                let [pages, pictures] =
-                    [limits::PAGES, limits::PICTURES].map(|count| Arc::new(tokio::sync::Semaphore::new(count)));
+                let (requests, stage) = (
+                    Bucket::new(limits::REQUESTS_A_SECOND).into(),
+                    Stage::new()?.into(),
+                );
+                let [pages, pictures] = [limits::PAGES, limits::PICTURES]
+                    .map(|count| Arc::new(tokio::sync::Semaphore::new(count)));
                 let server = Server {
                     token,
                     folder,
@@ -130,7 +201,10 @@ impl Remote {
                 };
                 let _inside = runtime.enter();
                 listener.set_nonblocking(true)?;
-                anyhow::Ok((tokio::net::TcpListener::from_std(listener)?, routes::router(Arc::new(server))))
+                anyhow::Ok((
+                    tokio::net::TcpListener::from_std(listener)?,
+                    routes::router(Arc::new(server)),
+                ))
             };
             match start() {
                 Ok((listener, router)) => runtime.block_on(async {
@@ -148,9 +222,16 @@ impl Remote {
 /// The link as a QR code: rows of modules, true where dark, with the quiet border.
 pub fn qr_code(link: &str) -> Vec<Vec<bool>> {
     const BORDER: usize = 3;
-    let Ok(code) = qrcode::QrCode::with_error_correction_level(link, qrcode::EcLevel::L) else { return Vec::new() };
+    let Ok(code) = qrcode::QrCode::with_error_correction_level(link, qrcode::EcLevel::L) else {
+        return Vec::new();
+    };
     let (inside, side) = (BORDER..BORDER + code.width(), code.width() + 2 * BORDER);
-    let dark =
-        |x, y| inside.contains(&x) && inside.contains(&y) && code[(x - BORDER, y - BORDER)] == qrcode::Color::Dark;
-    (0..side).map(|y| (0..side).map(|x| dark(x, y)).collect()).collect()
+    let dark = |x, y| {
+        inside.contains(&x)
+            && inside.contains(&y)
+            && code[(x - BORDER, y - BORDER)] == qrcode::Color::Dark
+    };
+    (0..side)
+        .map(|y| (0..side).map(|x| dark(x, y)).collect())
+        .collect()
 }

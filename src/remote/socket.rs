@@ -25,20 +25,31 @@ use super::{
 /// A page that hears nothing for several of these knows that it is cut off.
 const HEARTBEAT: Duration = Duration::from_secs(2);
 
-pub async fn open(State(server): State<Arc<Server>>, upgrade: WebSocketUpgrade) -> Result<Response, Refusal> {
+pub async fn open(
+    State(server): State<Arc<Server>>,
+    upgrade: WebSocketUpgrade,
+) -> Result<Response, Refusal> {
     let seat = server.pages.clone().try_acquire_owned();
     let seat = seat.map_err(|_| {
-        Refusal(StatusCode::SERVICE_UNAVAILABLE, format!("{} pages are connected already", limits::PAGES))
+        Refusal(
+            StatusCode::SERVICE_UNAVAILABLE,
+            format!("{} pages are connected already", limits::PAGES),
+        )
     })?;
-    let upgrade =
-        upgrade.protocols(["treewall"]).max_message_size(limits::MESSAGE_BYTES).max_frame_size(limits::MESSAGE_BYTES);
+    let upgrade = upgrade
+        .protocols(["treewall"])
+        .max_message_size(limits::MESSAGE_BYTES)
+        .max_frame_size(limits::MESSAGE_BYTES);
     Ok(upgrade.on_upgrade(async move |mut socket| {
         let reason = carry(&server, &mut socket).await.unwrap_or("");
         drop(seat);
         server.hub.wake();
         let _ = timeout(
             HEARTBEAT,
-            socket.send(Message::Close(Some(CloseFrame { code: close_code::POLICY, reason: reason.into() }))),
+            socket.send(Message::Close(Some(CloseFrame {
+                code: close_code::POLICY,
+                reason: reason.into(),
+            }))),
         )
         .await;
     }))
@@ -48,8 +59,11 @@ pub async fn open(State(server): State<Arc<Server>>, upgrade: WebSocketUpgrade) 
 async fn carry(server: &Server, socket: &mut WebSocket) -> Option<&'static str> {
     let (sender, mut outbox) = mpsc::channel(CREDIT);
     let page = server.hub.join(sender)?;
-    let (mut bucket, mut heard, mut heartbeat) =
-        (Bucket::new(limits::MESSAGES_A_SECOND), Instant::now(), tokio::time::interval(HEARTBEAT));
+    let (mut bucket, mut heard, mut heartbeat) = (
+        Bucket::new(limits::MESSAGES_A_SECOND),
+        Instant::now(),
+        tokio::time::interval(HEARTBEAT),
+    );
     loop {
         let outgoing = tokio::select! {
             update = outbox.recv() => Message::Binary(update?.into()),
@@ -70,6 +84,12 @@ async fn carry(server: &Server, socket: &mut WebSocket) -> Option<&'static str> 
                 continue;
             }
         };
-        timeout(limits::SILENCE.checked_sub(heard.elapsed())?, socket.send(outgoing)).await.ok()?.ok()?;
+        timeout(
+            limits::SILENCE.checked_sub(heard.elapsed())?,
+            socket.send(outgoing),
+        )
+        .await
+        .ok()?
+        .ok()?;
     }
 }

@@ -8,7 +8,10 @@ use tokio_rustls::{
     rustls::{
         self, ClientConfig, DigitallySignedStruct, ServerConfig, SignatureScheme,
         client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier},
-        crypto::{CryptoProvider, WebPkiSupportedAlgorithms, ring, verify_tls12_signature, verify_tls13_signature},
+        crypto::{
+            CryptoProvider, WebPkiSupportedAlgorithms, ring, verify_tls12_signature,
+            verify_tls13_signature,
+        },
         pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime, pem::PemObject},
     },
 };
@@ -20,9 +23,15 @@ pub fn provider() -> Arc<CryptoProvider> {
 }
 
 fn chain(path: &Path) -> Result<Vec<CertificateDer<'static>>> {
-    let chain = CertificateDer::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let chain = chain.map_err(|error| anyhow!("{}: cannot read a PEM certificate: {error}", path.display()))?;
-    ensure!(!chain.is_empty(), "{}: the file holds no PEM certificate", path.display());
+    let chain =
+        CertificateDer::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let chain = chain
+        .map_err(|error| anyhow!("{}: cannot read a PEM certificate: {error}", path.display()))?;
+    ensure!(
+        !chain.is_empty(),
+        "{}: the file holds no PEM certificate",
+        path.display()
+    );
     Ok(chain)
 }
 
@@ -33,11 +42,21 @@ pub fn acceptor(certificate: &Path, key: &Path) -> Result<TlsAcceptor> {
         .with_safe_default_protocol_versions()?
         .with_no_client_auth()
         .with_single_cert(chain(certificate)?, secret);
-    Ok(Arc::new(config.with_context(|| format!("cannot use {} with {}", certificate.display(), key.display()))?).into())
+    Ok(Arc::new(config.with_context(|| {
+        format!(
+            "cannot use {} with {}",
+            certificate.display(),
+            key.display()
+        )
+    })?)
+    .into())
 }
 
 pub fn connector(certificate: &Path) -> Result<TlsConnector> {
-    let pinned = Pinned(chain(certificate)?.swap_remove(0), provider().signature_verification_algorithms);
+    let pinned = Pinned(
+        chain(certificate)?.swap_remove(0),
+        provider().signature_verification_algorithms,
+    );
     Ok(Arc::new(
         ClientConfig::builder_with_provider(provider())
             .with_safe_default_protocol_versions()?
@@ -64,7 +83,9 @@ impl ServerCertVerifier for Pinned {
     ) -> Result<ServerCertVerified, rustls::Error> {
         (*shown == self.0)
             .then(ServerCertVerified::assertion)
-            .ok_or(rustls::Error::General("it shows another certificate than the trusted one".into()))
+            .ok_or(rustls::Error::General(
+                "it shows another certificate than the trusted one".into(),
+            ))
     }
 
     fn verify_tls12_signature(

@@ -16,29 +16,73 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
         let (strips, style) = (&panel.shown.strips, panel.style);
         for (index, strip) in strips.iter().enumerate() {
             let lane = Areas::lane(panel.areas.strips, index, strips.len());
-            let within = Rect { top: panel.areas.footer.top + style.px(8), ..lane };
-            setter.write(list, &strip.legend.title, style.caption.scaled(0.85), within, style.palette.muted);
+            let within = Rect {
+                top: panel.areas.footer.top + style.px(8),
+                ..lane
+            };
+            setter.write(
+                list,
+                &strip.legend.title,
+                style.caption.scaled(0.85),
+                within,
+                style.palette.muted,
+            );
         }
     }
     banner(plan, setter, list);
-    if let Some(shown) = plan.now.panels.first().filter(|_| !plan.page.legend.is_empty()) {
+    if let Some(shown) = plan
+        .now
+        .panels
+        .first()
+        .filter(|_| !plan.page.legend.is_empty())
+    {
         let repeats = |strip: &&Coloring| {
-            shown.coloring.as_ref().is_some_and(|by| by.legend.title.eq_ignore_ascii_case(&strip.legend.title))
+            shown
+                .coloring
+                .as_ref()
+                .is_some_and(|by| by.legend.title.eq_ignore_ascii_case(&strip.legend.title))
         };
-        legend(plan, shown.coloring.iter().chain(shown.strips.iter().filter(|strip| !repeats(strip))), setter, list);
+        legend(
+            plan,
+            shown
+                .coloring
+                .iter()
+                .chain(shown.strips.iter().filter(|strip| !repeats(strip))),
+            setter,
+            list,
+        );
     }
 }
 
 /// The verdict of a comparison, and under it a warning, broken after its first sentence.
 fn banner(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
-    let (style, area, Some(verdict)) = (&plan.style, plan.page.banner, &plan.now.verdict) else { return };
+    let (style, area, Some(verdict)) = (&plan.style, plan.page.banner, &plan.now.verdict) else {
+        return;
+    };
     let (face, palette, warning) = (style.caption, style.palette, verdict.warnings.first());
-    list.fill(area, if warning.is_some() { palette.background.mix(palette.alarm, 0.15) } else { palette.faint });
-    let (what, why) = warning.and_then(|text| text.find(". ").map(|end| (&text[..=end], &text[end + 2..]))).unzip();
-    let warned =
-        what.into_iter().zip([face.bold()]).chain(why.zip(Some(face))).map(|(text, face)| (text, face, palette.alarm));
+    list.fill(
+        area,
+        if warning.is_some() {
+            palette.background.mix(palette.alarm, 0.15)
+        } else {
+            palette.faint
+        },
+    );
+    let (what, why) = warning
+        .and_then(|text| text.find(". ").map(|end| (&text[..=end], &text[end + 2..])))
+        .unzip();
+    let warned = what
+        .into_iter()
+        .zip([face.bold()])
+        .chain(why.zip(Some(face)))
+        .map(|(text, face)| (text, face, palette.alarm));
     let mut rest = area.grow(-style.px(10), -style.px(6));
-    for (text, face, color) in warned.chain(verdict.headline.lines().map(|line| (line, face, palette.ink))) {
+    for (text, face, color) in warned.chain(
+        verdict
+            .headline
+            .lines()
+            .map(|line| (line, face, palette.ink)),
+    ) {
         if rest.top + face.tight() <= area.bottom {
             setter.write(list, text, face, rest, color);
         }
@@ -49,8 +93,16 @@ fn banner(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
 /// A tree's number, title and size, and its groups of marks.
 pub fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     let (style, shown, area, now) = (panel.style, panel.shown, panel.areas.header, panel.now);
-    let (face, palette, gap, leaves) = (style.caption, style.palette, style.px(14), shown.tree.summary().leaves);
-    let mut rest = Rect { top: area.top + style.px(3), ..area };
+    let (face, palette, gap, leaves) = (
+        style.caption,
+        style.palette,
+        style.px(14),
+        shown.tree.summary().leaves,
+    );
+    let mut rest = Rect {
+        top: area.top + style.px(3),
+        ..area
+    };
     if now.panels.len() > 1 && shown.number != CONSENSUS {
         rest.left = setter.write(list, shown.number, face.bold(), rest, palette.muted) + gap / 2;
     }
@@ -61,26 +113,57 @@ pub fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
         } else {
             ["leaf", "leaves"]
         };
-        write!(f, "{} {}", Count(leaves.into()), nouns[usize::from(leaves != 1)])?;
-        now.alignment().map_or(Ok(()), |aligned| write!(f, ", {} columns", Count(aligned.columns.into())))
+        write!(
+            f,
+            "{} {}",
+            Count(leaves.into()),
+            nouns[usize::from(leaves != 1)]
+        )?;
+        now.alignment().map_or(Ok(()), |aligned| {
+            write!(f, ", {} columns", Count(aligned.columns.into()))
+        })
     });
     if setter.shape(&size, face, i32::MAX) <= rest.width() {
         rest.left = setter.write(list, &size, face, rest, palette.muted) + 2 * gap;
     }
     if now.panels.len() > 1 && now.view.layout.is_rectangular() {
-        rest = Rect { left: area.left, top: rest.top + face.height() + style.px(3), ..rest };
-    }
-    let automatic = shown.visible_marks().filter(|marks| marks.automatic && marks.set.count > 0);
-    for marks in automatic.chain(shown.visible_marks().filter(|marks| !marks.automatic)) {
-        let unit = if marks.set.count > marks.set.cover.count().into() && !marks.set.clades.is_empty() {
-            " nodes"
-        } else {
-            ""
+        rest = Rect {
+            left: area.left,
+            top: rest.top + face.height() + style.px(3),
+            ..rest
         };
-        let query = now.view.query().filter(|query| marks.name == SEARCH && query.kind != Kind::List);
+    }
+    let automatic = shown
+        .visible_marks()
+        .filter(|marks| marks.automatic && marks.set.count > 0);
+    for marks in automatic.chain(shown.visible_marks().filter(|marks| !marks.automatic)) {
+        let unit =
+            if marks.set.count > marks.set.cover.count().into() && !marks.set.clades.is_empty() {
+                " nodes"
+            } else {
+                ""
+            };
+        let query = now
+            .view
+            .query()
+            .filter(|query| marks.name == SEARCH && query.kind != Kind::List);
         let name = query.map_or(&*marks.name, |query| &query.text);
-        let (cut, count) = (if name.chars().nth(28).is_some() { "…" } else { "" }, Count(marks.count()));
-        entry(format_args!("{name:.28}{cut}  {count}{unit}"), marks.color, &mut rest, style, setter, list);
+        let (cut, count) = (
+            if name.chars().nth(28).is_some() {
+                "…"
+            } else {
+                ""
+            },
+            Count(marks.count()),
+        );
+        entry(
+            format_args!("{name:.28}{cut}  {count}{unit}"),
+            marks.color,
+            &mut rest,
+            style,
+            setter,
+            list,
+        );
     }
 }
 
@@ -95,10 +178,20 @@ pub fn entry(
 ) {
     let face = style.caption;
     let width = face.size + setter.shape(text, face, i32::MAX);
-    let place = setter.bezels.cleared(Rect::at(rest.left, rest.top, width, face.tight()), true);
+    let place = setter
+        .bezels
+        .cleared(Rect::at(rest.left, rest.top, width, face.tight()), true);
     if place.right <= rest.right && !setter.bezels.hide(place) {
         swatch(list, place, face.size, color);
-        setter.draw(list, Rect { left: place.left + face.size, ..place }, style.palette.ink, None);
+        setter.draw(
+            list,
+            Rect {
+                left: place.left + face.size,
+                ..place
+            },
+            style.palette.ink,
+            None,
+        );
         rest.left = place.right + style.px(14);
     }
 }
@@ -107,7 +200,10 @@ pub fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     if panel.areas.tree.width() <= 1 {
         return;
     }
-    let (span, whole) = (panel.shown.tree.summary().span, panel.shown.tree.summary().levels == 1);
+    let (span, whole) = (
+        panel.shown.tree.summary().span,
+        panel.shown.tree.summary().levels == 1,
+    );
     let scale = Scale {
         areas: *panel.areas,
         first: 0.0,
@@ -115,13 +211,20 @@ pub fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
         whole,
         unit: if whole { "levels" } else { "distance" },
         value_at: &|column| panel.columns.start(column) as f64 / f64::from(X_ONE) * span,
-        pixel_of: &|value| panel.columns.cell((value / span * f64::from(X_ONE)).ceil() as u64),
+        pixel_of: &|value| {
+            panel
+                .columns
+                .cell((value / span * f64::from(X_ONE)).ceil() as u64)
+        },
     };
     scale.draw(panel.style, setter, list);
 }
 
 fn swatch(list: &mut DrawList, at: Rect, size: i32, color: Color) {
-    list.fill(Rect::at(at.left, at.top + size / 6, size * 3 / 4, size * 3 / 4), color);
+    list.fill(
+        Rect::at(at.left, at.top + size / 6, size * 3 / 4, size * 3 / 4),
+        color,
+    );
 }
 
 /// Legends share the height. One that has too little lists what fits, and counts the rest.
@@ -132,20 +235,35 @@ fn legend<'a>(
     list: &mut DrawList,
 ) {
     let (style, face) = (&plan.style, plan.style.caption);
-    let (mut rest, line) = (plan.page.legend.grow(-style.px(6), -style.px(7)), face.height());
-    let row = |top: i32| plan.canvas.bezels.below(Rect { top, bottom: top + line, ..plan.page.legend });
-    let (mut remaining, mut wanted) =
-        colorings.clone().fold((0, 0), |sum, by| (sum.0 + 1, sum.1 + by.legend.classes.len() as i32 + 2));
+    let (mut rest, line) = (
+        plan.page.legend.grow(-style.px(6), -style.px(7)),
+        face.height(),
+    );
+    let row = |top: i32| {
+        plan.canvas.bezels.below(Rect {
+            top,
+            bottom: top + line,
+            ..plan.page.legend
+        })
+    };
+    let (mut remaining, mut wanted) = colorings.clone().fold((0, 0), |sum, by| {
+        (sum.0 + 1, sum.1 + by.legend.classes.len() as i32 + 2)
+    });
     for Coloring { legend, .. } in colorings {
         wanted -= legend.classes.len() as i32 + 2;
-        let lines = ((rest.height() / line / remaining).max(rest.height() / line - wanted) - 2).max(0) as usize;
+        let lines = ((rest.height() / line / remaining).max(rest.height() / line - wanted) - 2)
+            .max(0) as usize;
         remaining -= 1;
         if lines == 0 {
             continue;
         }
         rest.top = row(rest.top);
         setter.write(list, &legend.title, face.bold(), rest, style.palette.ink);
-        let listed = if legend.classes.len() <= lines { lines } else { lines - 1 };
+        let listed = if legend.classes.len() <= lines {
+            lines
+        } else {
+            lines - 1
+        };
         for class in legend.classes.iter().take(listed) {
             rest.top = row(rest.top + line);
             swatch(list, rest, face.size, class.color);
@@ -153,7 +271,10 @@ fn legend<'a>(
                 list,
                 &class.label,
                 face,
-                Rect { left: rest.left + face.size + style.px(2), ..rest },
+                Rect {
+                    left: rest.left + face.size + style.px(2),
+                    ..rest
+                },
                 style.palette.ink,
             );
         }

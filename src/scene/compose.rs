@@ -65,13 +65,24 @@ impl Composer<'_> {
             return list.append(&slot.output.list);
         }
         let last = (slot.output.serial >= self.arranged).then_some(&slot.output);
-        self.stand_ins.draw(self.plan, Late { task: &slot.task, last, serial: self.serial }, list);
+        self.stand_ins.draw(
+            self.plan,
+            Late {
+                task: &slot.task,
+                last,
+                serial: self.serial,
+            },
+            list,
+        );
     }
 
     /// Cells that are carried over may land in any band, so they go under those that are on time.
     fn late_cells(&mut self, list: &mut DrawList) {
         let serial = self.serial;
-        let late = self.slots.iter().filter(|slot| slot.output.serial != serial);
+        let late = self
+            .slots
+            .iter()
+            .filter(|slot| slot.output.serial != serial);
         for slot in late.clone() {
             if let Task::Part(Part::Cells { rows }) = &slot.task {
                 stand_in::unknown_cells(self.plan, rows, list);
@@ -87,7 +98,9 @@ impl Composer<'_> {
         let mut first_group = 0;
         let mut counted = 0;
         for slots in self.slots.chunk_by(|a, b| a.task.panel() == b.task.panel()) {
-            let Some(index) = slots[0].task.panel() else { continue };
+            let Some(index) = slots[0].task.panel() else {
+                continue;
+            };
             first_group += (counted..index).map(groups_in).sum::<usize>();
             counted = index;
             // The last layer is the tree's own, and the others are its groups'.
@@ -105,9 +118,13 @@ impl Composer<'_> {
 
     fn bands(&self, panel: usize, slots: &[Slot], layer: usize, list: &mut DrawList) {
         for slot in slots {
-            let Task::Band { rows, .. } = &slot.task else { continue };
+            let Task::Band { rows, .. } = &slot.task else {
+                continue;
+            };
             match nth_run(&slot.output.ends, layer) {
-                Some(quads) if self.is_current(slot) => list.quads.extend_from_slice(&slot.output.list.quads[quads]),
+                Some(quads) if self.is_current(slot) => {
+                    list.quads.extend_from_slice(&slot.output.list.quads[quads])
+                }
                 _ => band::silhouette(&self.plan.panel(panel), rows.clone(), layer, list),
             }
         }

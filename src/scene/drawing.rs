@@ -38,7 +38,11 @@ pub trait Drawing {
 
     /// The same for a bare picture, or a frame too small for anything but the figure.
     fn bare_areas(&self, frame: Rect) -> Areas {
-        Areas { frame, tree: frame, ..Areas::default() }
+        Areas {
+            frame,
+            tree: frame,
+            ..Areas::default()
+        }
     }
 
     /// Whether each panel has a rectangular tree, which is drawn in bands and has a job for its labels.
@@ -102,7 +106,11 @@ pub enum Part {
 impl Part {
     /// The panel whose areas and axes it is drawn with.
     pub fn panel(&self) -> usize {
-        if let Part::Whole { panel } = self { *panel } else { 0 }
+        if let Part::Whole { panel } = self {
+            *panel
+        } else {
+            0
+        }
     }
 }
 
@@ -138,7 +146,11 @@ pub struct Picked {
 
 impl Picked {
     pub fn node(panel: usize, node: NodeId) -> Picked {
-        Picked { panel, node, column: None }
+        Picked {
+            panel,
+            node,
+            column: None,
+        }
     }
 }
 

@@ -37,14 +37,22 @@ pub fn members<'a>(
         }
         if limit > children.leaves.end {
             next = end;
-        } else if let Some(kid) = kids.get(Geometry::kid_holding(kids, parent.leaves(), limit - 1)) {
+        } else if let Some(kid) = kids.get(Geometry::kid_holding(kids, parent.leaves(), limit - 1))
+        {
             next = next.max(kid.node.0);
         }
         while next < end && geometry.node(NodeId(next))?.hi < limit {
             next = geometry.node(NodeId(next))?.end;
         }
-        let hi = if next < end { geometry.node(NodeId(next))?.lo } else { children.leaves.end };
-        visit(Member::Run(Run { nodes: at..next, leaves: child.lo..hi.max(child.lo + 1) }));
+        let hi = if next < end {
+            geometry.node(NodeId(next))?.lo
+        } else {
+            children.leaves.end
+        };
+        visit(Member::Run(Run {
+            nodes: at..next,
+            leaves: child.lo..hi.max(child.lo + 1),
+        }));
         at = next;
     }
     Ok(())

@@ -26,7 +26,9 @@ impl Fault {
         match self {
             Fault::DamagedFile => tree.map_or(Damaged.into(), |tree| tree.explain(Damaged)),
             Fault::Panic(message) => {
-                anyhow!("a part of the picture is missing, by a fault in treewall and not in your files: {message}")
+                anyhow!(
+                    "a part of the picture is missing, by a fault in treewall and not in your files: {message}"
+                )
             }
         }
     }

@@ -34,12 +34,17 @@ impl Task {
     /// Whether its output is carried over to later frames. Such a job runs even if its frame has gone, or else on a
     /// busy machine it might never run.
     fn is_of_use_late(&self) -> bool {
-        !matches!(self, Task::Band { .. } | Task::Part(Part::Plane { .. } | Part::Cells { .. }))
+        !matches!(
+            self,
+            Task::Band { .. } | Task::Part(Part::Plane { .. } | Part::Cells { .. })
+        )
     }
 
     pub fn panel(&self) -> Option<usize> {
         match *self {
-            Task::Labels { panel } | Task::Band { panel, .. } | Task::Part(Part::Whole { panel }) => Some(panel),
+            Task::Labels { panel }
+            | Task::Band { panel, .. }
+            | Task::Part(Part::Whole { panel }) => Some(panel),
             Task::Chrome | Task::Links | Task::Part(_) => None,
         }
     }
@@ -102,7 +107,9 @@ pub struct Job {
 
 impl Job {
     pub fn run(&mut self, clock: &dyn Clock, setter: &mut Typesetter) {
-        let (start, Some(plan)) = (clock.now(), self.plan.take()) else { return };
+        let (start, Some(plan)) = (clock.now(), self.plan.take()) else {
+            return;
+        };
         self.ran = self.task.is_of_use_late() || self.stop.is_none_or(|stop| start < stop);
         if !self.ran {
             return;
@@ -138,8 +145,15 @@ impl Job {
     }
 
     /// Gives true if the output is exact.
-    fn work(&mut self, plan: &Plan, clock: &dyn Clock, setter: &mut Typesetter) -> Result<bool, Damaged> {
-        let Output { list, ends, named, .. } = &mut self.output;
+    fn work(
+        &mut self,
+        plan: &Plan,
+        clock: &dyn Clock,
+        setter: &mut Typesetter,
+    ) -> Result<bool, Damaged> {
+        let Output {
+            list, ends, named, ..
+        } = &mut self.output;
         list.clear();
         ends.clear();
         named.clear();
@@ -150,13 +164,25 @@ impl Job {
             Task::Part(part) => {
                 let is_late = self.stop.map(|stop| move || clock.now() >= stop);
                 let stop = is_late.as_ref().map(|is_late| is_late as &dyn Fn() -> bool);
-                let work = PartWork { buffers: &mut self.part, setter, list, ends, stop };
+                let work = PartWork {
+                    buffers: &mut self.part,
+                    setter,
+                    list,
+                    ends,
+                    stop,
+                };
                 return plan.drawing().draw(&plan.panel(part.panel()), part, work);
             }
             Task::Labels { panel } => self.labels.run(&plan.panel(*panel), setter, list, named)?,
             Task::Band { panel, rows } => {
                 let stop = || self.stop.is_some_and(|stop| clock.now() >= stop);
-                return self.band.run(&plan.panel(*panel), rows.clone(), stop, &mut list.quads, ends);
+                return self.band.run(
+                    &plan.panel(*panel),
+                    rows.clone(),
+                    stop,
+                    &mut list.quads,
+                    ends,
+                );
             }
         }
         Ok(true)

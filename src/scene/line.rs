@@ -35,19 +35,28 @@ impl Line {
     }
 
     pub fn bits(self) -> u32 {
-        let flags = u32::from(self.steep) | u32::from(self.flips[0]) << 1 | u32::from(self.flips[1]) << 2;
+        let flags =
+            u32::from(self.steep) | u32::from(self.flips[0]) << 1 | u32::from(self.flips[1]) << 2;
         TAG << 28 | (self.half << 12 | self.insets[1] << 8 | self.insets[0] << 4) as u32 | flags
     }
 
     /// By a quarter, clockwise.
     #[cfg(feature = "wall")]
     pub fn turned(self) -> Line {
-        Line { steep: !self.steep, flips: [!self.flips[1], self.flips[0]], ..self }
+        Line {
+            steep: !self.steep,
+            flips: [!self.flips[1], self.flips[0]],
+            ..self
+        }
     }
 
     /// The box's length and breadth.
     fn extent(self, rect: Rect) -> [i32; 2] {
-        if self.steep { [rect.height(), rect.width()] } else { [rect.width(), rect.height()] }
+        if self.steep {
+            [rect.height(), rect.width()]
+        } else {
+            [rect.width(), rect.height()]
+        }
     }
 
     /// The centre at the first pixel, and its rise for each pixel, with twelve more bits.
@@ -74,11 +83,30 @@ impl Line {
     pub fn corners(self, rect: Rect) -> [[f32; 2]; 4] {
         let [length, breadth] = self.extent(rect).map(|pixels| 16 * pixels);
         let (start, end) = (self.insets[0], breadth - self.insets[1]);
-        [[0, start], [length, end - 2 * self.half], [length, end], [0, start + 2 * self.half]].map(|[along, across]| {
-            let [x, y] = (if self.steep { [across, along] } else { [along, across] }).map(|at| at as f32 / 16.0);
+        [
+            [0, start],
+            [length, end - 2 * self.half],
+            [length, end],
+            [0, start + 2 * self.half],
+        ]
+        .map(|[along, across]| {
+            let [x, y] = (if self.steep {
+                [across, along]
+            } else {
+                [along, across]
+            })
+            .map(|at| at as f32 / 16.0);
             [
-                if self.flips[0] { rect.right as f32 - x } else { rect.left as f32 + x },
-                if self.flips[1] { rect.bottom as f32 - y } else { rect.top as f32 + y },
+                if self.flips[0] {
+                    rect.right as f32 - x
+                } else {
+                    rect.left as f32 + x
+                },
+                if self.flips[1] {
+                    rect.bottom as f32 - y
+                } else {
+                    rect.top as f32 + y
+                },
             ]
         })
     }
@@ -90,12 +118,17 @@ impl DrawList {
         let steep = (to[1] - from[1]).abs() > (to[0] - from[0]).abs();
         let [a, b] = [from, to].map(|[x, y]| if steep { [y, x] } else { [x, y] });
         let [a, b] = if a[0] <= b[0] { [a, b] } else { [b, a] };
-        let slope = if b[0] > a[0] { (b[1] - a[1]) / (b[0] - a[0]) } else { 0.0 };
+        let slope = if b[0] > a[0] {
+            (b[1] - a[1]) / (b[0] - a[0])
+        } else {
+            0.0
+        };
         let half = ((8.0 * width * (1.0 + slope * slope).sqrt() + 0.5) as i32).clamp(1, 4095);
         let (mut start, last) = (a[0].round_ties_even(), b[0].round_ties_even());
         loop {
             let end = last.min(start + LONGEST).max(start + 1.0);
-            let [first, second] = [start, end].map(|at| (16.0 * (a[1] + (at - a[0]) * slope)) as i32);
+            let [first, second] =
+                [start, end].map(|at| (16.0 * (a[1] + (at - a[0]) * slope)) as i32);
             let (low, high) = (first.min(second) - half, first.max(second) + half);
             let (top, bottom) = (low >> 4, (high + 15) >> 4);
             let rect = match steep {
@@ -104,8 +137,17 @@ impl DrawList {
             };
             if rect.overlaps(clip) {
                 let flips = [!steep, steep].map(|along| along && second < first);
-                let line = Line { steep, flips, insets: [low & 15, 16 * bottom - high], half };
-                self.quads.push(Quad { rect, color, mask: line.bits() });
+                let line = Line {
+                    steep,
+                    flips,
+                    insets: [low & 15, 16 * bottom - high],
+                    half,
+                };
+                self.quads.push(Quad {
+                    rect,
+                    color,
+                    mask: line.bits(),
+                });
             }
             start = end;
             if start.partial_cmp(&last) != Some(std::cmp::Ordering::Less) {

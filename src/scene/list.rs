@@ -27,7 +27,11 @@ impl Quad {
     }
 
     pub const fn solid(rect: Rect, color: Color) -> Quad {
-        Quad { rect, color, mask: Quad::SOLID }
+        Quad {
+            rect,
+            color,
+            mask: Quad::SOLID,
+        }
     }
 }
 
@@ -57,8 +61,12 @@ pub struct Ribbon {
 impl Ribbon {
     /// Clockwise, from the corner of `tile`.
     pub fn corners(&self, tile: Rect) -> [[f32; 2]; 4] {
-        [(0, 0), (1, 0), (1, 1), (0, 1)]
-            .map(|(end, edge)| [(self.x[end] - tile.left) as f32, self.ends[end][edge] - tile.top as f32])
+        [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(end, edge)| {
+            [
+                (self.x[end] - tile.left) as f32,
+                self.ends[end][edge] - tile.top as f32,
+            ]
+        })
     }
 }
 
@@ -93,32 +101,78 @@ impl DrawList {
         if inner.is_empty() {
             return self.fill(rect, color);
         }
-        self.fill(Rect { bottom: inner.top, ..rect }, color);
-        self.fill(Rect { top: inner.bottom, ..rect }, color);
-        self.fill(Rect { left: rect.left, right: inner.left, ..inner }, color);
-        self.fill(Rect { left: inner.right, right: rect.right, ..inner }, color);
+        self.fill(
+            Rect {
+                bottom: inner.top,
+                ..rect
+            },
+            color,
+        );
+        self.fill(
+            Rect {
+                top: inner.bottom,
+                ..rect
+            },
+            color,
+        );
+        self.fill(
+            Rect {
+                left: rect.left,
+                right: inner.left,
+                ..inner
+            },
+            color,
+        );
+        self.fill(
+            Rect {
+                left: inner.right,
+                right: rect.right,
+                ..inner
+            },
+            color,
+        );
     }
 
     pub fn image(&mut self, rect: Rect, palette: &[Color; 32], indices: &[u8]) {
-        self.quads.push(Quad { rect, color: Color::default(), mask: self.masks.len() as u32 });
+        self.quads.push(Quad {
+            rect,
+            color: Color::default(),
+            mask: self.masks.len() as u32,
+        });
         self.masks.extend_from_slice(bytemuck::cast_slice(palette));
         self.masks.extend_from_slice(indices);
     }
 
     /// An image's colours, and the indices in each row of the part `seen`.
-    pub fn image_rows(&self, quad: &Quad, seen: Rect) -> ([Color; 32], impl Iterator<Item = &[u8]>) {
+    pub fn image_rows(
+        &self,
+        quad: &Quad,
+        seen: Rect,
+    ) -> ([Color; 32], impl Iterator<Item = &[u8]>) {
         let (palette, indices) = self.masks[quad.mask as usize..].split_at(Quad::PALETTE);
         let part = seen.shift(-quad.rect.left, -quad.rect.top);
-        let rows = indices.chunks(quad.rect.width() as usize).take(part.bottom as usize).skip(part.top as usize);
-        (bytemuck::pod_read_unaligned(palette), rows.map(move |row| &row[part.left as usize..part.right as usize]))
+        let rows = indices
+            .chunks(quad.rect.width() as usize)
+            .take(part.bottom as usize)
+            .skip(part.top as usize);
+        (
+            bytemuck::pod_read_unaligned(palette),
+            rows.map(move |row| &row[part.left as usize..part.right as usize]),
+        )
     }
 
     pub fn append(&mut self, other: &DrawList) {
         let (masks, strings) = (self.masks.len() as u32, self.strings.len());
         let shift = |quad: &Quad| if Line::of(quad).is_some() { 0 } else { masks };
-        self.quads.extend(other.quads.iter().map(|quad| Quad { mask: quad.mask.saturating_add(shift(quad)), ..*quad }));
+        self.quads.extend(other.quads.iter().map(|quad| Quad {
+            mask: quad.mask.saturating_add(shift(quad)),
+            ..*quad
+        }));
         self.masks.extend_from_slice(&other.masks);
-        let moved = |run: &TextRun| TextRun { text: run.text.start + strings..run.text.end + strings, ..*run };
+        let moved = |run: &TextRun| TextRun {
+            text: run.text.start + strings..run.text.end + strings,
+            ..*run
+        };
         self.texts.extend(other.texts.iter().map(moved));
         self.strings.push_str(&other.strings);
         self.ribbons.extend_from_slice(&other.ribbons);

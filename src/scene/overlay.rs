@@ -19,12 +19,22 @@ pub struct Overlay {
 
 impl Overlay {
     pub fn draw(&self, plan: &Plan, list: &mut DrawList) {
-        self.lit.iter().for_each(|(panel, spot)| hover(plan, *panel, spot, list));
+        self.lit
+            .iter()
+            .for_each(|(panel, spot)| hover(plan, *panel, spot, list));
         if let Some(column) = self.column.filter(|_| plan.now.alignment().is_some()) {
-            list.border(alignment::frame(&plan.panel(0), column..column + 1).grow(1, 0), 1, plan.style.palette.accent);
+            list.border(
+                alignment::frame(&plan.panel(0), column..column + 1).grow(1, 0),
+                1,
+                plan.style.palette.accent,
+            );
         }
-        self.grip.into_iter().for_each(|rect| grabbable(plan, rect, list));
-        self.pointers.iter().for_each(|&(panel, at)| pointer(plan, panel, at, list));
+        self.grip
+            .into_iter()
+            .for_each(|rect| grabbable(plan, rect, list));
+        self.pointers
+            .iter()
+            .for_each(|&(panel, at)| pointer(plan, panel, at, list));
     }
 }
 
@@ -32,9 +42,14 @@ impl Overlay {
 fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
     let style = &plan.style;
     let panel = plan.panel(plan.now.steered(index));
-    let Some(rect) = plan.drawing().hover(&panel, index, spot, list) else { return };
+    let Some(rect) = plan.drawing().hover(&panel, index, spot, list) else {
+        return;
+    };
     let least = style.px(7);
-    let rect = rect.grow((least - rect.width()).max(0) / 2 + style.px(2), (least - rect.height()).max(0) / 2);
+    let rect = rect.grow(
+        (least - rect.width()).max(0) / 2 + style.px(2),
+        (least - rect.height()).max(0) / 2,
+    );
     // A small frame among crowded marks needs weight and a border to be found.
     let width = style.px(if rect.height() < style.px(20) { 2 } else { 1 });
     list.border(rect.grow(width, width), 2 * width, style.palette.background);
@@ -45,9 +60,18 @@ fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
 fn grabbable(plan: &Plan, rect: Rect, list: &mut DrawList) {
     let (style, accent) = (&plan.style, plan.style.palette.accent);
     list.border(rect, style.px(2), accent);
-    let (x, y, half) = (rect.left.midpoint(rect.right), rect.top.midpoint(rect.bottom), style.px(4));
+    let (x, y, half) = (
+        rect.left.midpoint(rect.right),
+        rect.top.midpoint(rect.bottom),
+        style.px(4),
+    );
     if rect.width().min(rect.height()) > 6 * half {
-        for (x, y) in [(x, rect.top), (x, rect.bottom), (rect.left, y), (rect.right, y)] {
+        for (x, y) in [
+            (x, rect.top),
+            (x, rect.bottom),
+            (rect.left, y),
+            (rect.right, y),
+        ] {
             let handle = Rect::at(x, y, 0, 0).grow(half, half);
             list.fill(handle, style.palette.background);
             list.border(handle, style.px(1), accent);
@@ -57,10 +81,17 @@ fn grabbable(plan: &Plan, rect: Rect, list: &mut DrawList) {
 
 /// Someone else's pointer, at shares of a panel's accordions: a cross with a border.
 fn pointer(plan: &Plan, panel: usize, [x, y]: [f64; 2], list: &mut DrawList) {
-    let (style, Some(panel)) = (&plan.style, plan.panels().nth(panel)) else { return };
+    let (style, Some(panel)) = (&plan.style, plan.panels().nth(panel)) else {
+        return;
+    };
     let at = panel.areas.box_of([[x; 2], [y; 2]]);
-    for (color, border) in [(style.palette.background, style.px(2)), (style.palette.accent, 0)] {
+    for (color, border) in [
+        (style.palette.background, style.px(2)),
+        (style.palette.accent, 0),
+    ] {
         let (long, thick) = (style.px(16) + border, style.px(2) + border);
-        [at.grow(long, thick), at.grow(thick, long)].into_iter().for_each(|arm| list.fill(arm, color));
+        [at.grow(long, thick), at.grow(thick, long)]
+            .into_iter()
+            .for_each(|arm| list.fill(arm, color));
     }
 }

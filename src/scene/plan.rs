@@ -69,27 +69,40 @@ impl Plan {
 
     /// As [`Plan::new`], in the same memory.
     pub fn set(&mut self, now: &Arc<Snapshot>, axes: &[Axes], canvas: Canvas) {
-        (self.now, self.canvas, self.style) = (now.clone(), canvas, Style::new(&now.view.display, &canvas));
+        (self.now, self.canvas, self.style) =
+            (now.clone(), canvas, Style::new(&now.view.display, &canvas));
         self.page = Page::new(now, &canvas, &self.style);
         self.panels.resize_with(now.panels.len(), Measured::default);
         for (index, (panel, shown)) in self.panels.iter_mut().zip(&now.panels).enumerate() {
             panel.areas = self.page.panel(index, now, &self.style);
-            panel.axes.clone_from(axes.get(index).unwrap_or(&shown.axes));
+            panel
+                .axes
+                .clone_from(axes.get(index).unwrap_or(&shown.axes));
             // Where trees share one picture, their lines lie between the pixels.
             if !now.view.layout.is_joint() {
                 let [depth, breadth] = panel.areas.lengths();
-                panel.rows.set_rows(&panel.axes, shown.tree.summary().leaves, breadth);
+                panel
+                    .rows
+                    .set_rows(&panel.axes, shown.tree.summary().leaves, breadth);
                 panel.columns.set_columns(&panel.axes.x, depth);
             }
         }
         if let Some((aligned, panel)) = now.alignment().zip(self.panels.first()) {
-            self.cells.set_cells(&panel.axes.columns, aligned.columns, panel.areas.cells.width());
+            self.cells.set_cells(
+                &panel.axes.columns,
+                aligned.columns,
+                panel.areas.cells.width(),
+            );
         }
     }
 
     /// Whether [`Plan::set`] would give the same picture again.
     pub fn shows(&self, now: &Snapshot, axes: &[Axes], canvas: Canvas) -> bool {
-        let wanted = now.panels.iter().enumerate().map(|(index, shown)| axes.get(index).unwrap_or(&shown.axes));
+        let wanted = now
+            .panels
+            .iter()
+            .enumerate()
+            .map(|(index, shown)| axes.get(index).unwrap_or(&shown.axes));
         self.now.edition == now.edition
             && self.canvas == canvas
             && self.panels.iter().map(|panel| &panel.axes).eq(wanted)
@@ -97,10 +110,12 @@ impl Plan {
 
     /// Whether both have the same trees in the same areas, so that only their axes and their colours can differ.
     pub(super) fn has_the_shapes_of(&self, other: &Plan) -> bool {
-        let same_figure = std::mem::discriminant(&self.now.figure) == std::mem::discriminant(&other.now.figure)
+        let same_figure = std::mem::discriminant(&self.now.figure)
+            == std::mem::discriminant(&other.now.figure)
             && self.drawing().subject() == other.drawing().subject();
-        let same_panel =
-            |(own, other): (Panel, Panel)| Arc::ptr_eq(&own.shown.tree, &other.shown.tree) && own.areas == other.areas;
+        let same_panel = |(own, other): (Panel, Panel)| {
+            Arc::ptr_eq(&own.shown.tree, &other.shown.tree) && own.areas == other.areas
+        };
         same_figure
             && self.now.view.display.theme == other.now.view.display.theme
             && self.panels.len() == other.panels.len()
@@ -112,10 +127,33 @@ impl Plan {
     }
 
     pub fn panel(&self, index: usize) -> Panel<'_> {
-        let Measured { areas, axes, rows, columns } = &self.panels[index];
+        let Measured {
+            areas,
+            axes,
+            rows,
+            columns,
+        } = &self.panels[index];
         let (shown, clip) = (&self.now.panels[index], areas.local(self.canvas.clip));
-        let Plan { now, canvas, style, cells, .. } = self;
-        Panel { index, shown, axes, canvas, cells, areas, now, style, rows, columns, clip }
+        let Plan {
+            now,
+            canvas,
+            style,
+            cells,
+            ..
+        } = self;
+        Panel {
+            index,
+            shown,
+            axes,
+            canvas,
+            cells,
+            areas,
+            now,
+            style,
+            rows,
+            columns,
+            clip,
+        }
     }
 
     pub fn panels(&self) -> impl Iterator<Item = Panel<'_>> {
@@ -123,7 +161,9 @@ impl Plan {
     }
 
     pub fn panel_at(&self, x: i32, y: i32) -> Option<usize> {
-        self.panels.iter().position(|panel| panel.areas.frame.contains(x, y))
+        self.panels
+            .iter()
+            .position(|panel| panel.areas.frame.contains(x, y))
     }
 }
 
@@ -136,6 +176,11 @@ impl<'a> Panel<'a> {
     pub fn frame_of(&self, spot: &Spot) -> Rect {
         let rows = self.rows.room(spot.lo..spot.hi);
         let [left, right] = [spot.parent_x, spot.max_x].map(|x| self.columns.cell(x));
-        self.areas.place(Rect::new(left, rows.start, right + 1, rows.end.max(rows.start + 1)))
+        self.areas.place(Rect::new(
+            left,
+            rows.start,
+            right + 1,
+            rows.end.max(rows.start + 1),
+        ))
     }
 }

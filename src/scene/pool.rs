@@ -40,9 +40,17 @@ pub struct Pool {
 
 impl Pool {
     pub fn new(workers: usize, clock: &Arc<dyn Clock>) -> std::io::Result<Pool> {
-        let shared =
-            Arc::new(Shared { todo: ArrayQueue::new(CAPACITY), done: ArrayQueue::new(CAPACITY), closed: false.into() });
-        let mut pool = Pool { shared, clock: clock.clone(), workers: Vec::new(), readers: Vec::new() };
+        let shared = Arc::new(Shared {
+            todo: ArrayQueue::new(CAPACITY),
+            done: ArrayQueue::new(CAPACITY),
+            closed: false.into(),
+        });
+        let mut pool = Pool {
+            shared,
+            clock: clock.clone(),
+            workers: Vec::new(),
+            readers: Vec::new(),
+        };
         // With a worker for every core, the last to be woken finds none idle, since the waker is still running. It would
         // often queue behind another worker for most of the frame, so each is then bound to a core of its own.
         let cores = core_affinity::get_core_ids().filter(|cores| cores.len() == workers);
@@ -50,12 +58,14 @@ impl Pool {
             let shared = pool.shared.clone();
             let clock = clock.clone();
             let core = cores.as_ref().map(|cores| cores[index]);
-            let worker = thread::Builder::new().name(format!("scene {index}")).spawn(move || {
-                if let Some(core) = core {
-                    core_affinity::set_for_current(core);
-                }
-                work(&shared, &*clock);
-            })?;
+            let worker = thread::Builder::new()
+                .name(format!("scene {index}"))
+                .spawn(move || {
+                    if let Some(core) = core {
+                        core_affinity::set_for_current(core);
+                    }
+                    work(&shared, &*clock);
+                })?;
             pool.workers.push(worker.thread().clone());
         }
         Ok(pool)
@@ -64,7 +74,10 @@ impl Pool {
     /// The job waits until [`Pool::wake`].
     pub fn send(&self, job: Box<Job>) {
         let sent = self.shared.todo.push((job, thread::current()));
-        assert!(sent.is_ok(), "there are never more jobs than the queue holds");
+        assert!(
+            sent.is_ok(),
+            "there are never more jobs than the queue holds"
+        );
     }
 
     pub fn wake(&self) {
@@ -97,7 +110,10 @@ impl Drop for Pool {
     /// Does not wait, since a worker may be stuck in a page fault.
     fn drop(&mut self) {
         self.shared.closed.store(true, Ordering::Release);
-        self.workers.iter().chain(&self.readers).for_each(Thread::unpark);
+        self.workers
+            .iter()
+            .chain(&self.readers)
+            .for_each(Thread::unpark);
     }
 }
 

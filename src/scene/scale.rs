@@ -20,7 +20,12 @@ pub struct Scale<'a> {
 
 impl Scale<'_> {
     pub fn draw(&self, style: &Style, setter: &mut Typesetter, list: &mut DrawList) {
-        let Scale { areas, span, value_at, .. } = *self;
+        let Scale {
+            areas,
+            span,
+            value_at,
+            ..
+        } = *self;
         let (face, color, thin) = (style.caption.scaled(0.9), style.palette.muted, style.px(1));
         let (width, top) = (areas.tree.width(), areas.tree.height() + style.px(4));
         let text_top = top + style.px(6);
@@ -35,7 +40,14 @@ impl Scale<'_> {
         if end < width + areas.names && !setter.bezels.hide(place) {
             setter.draw(list, place, color, None);
         }
-        let (spacing, mut free, mut tick) = (style.px(64), 0, Tick { steps: self.first, step: 1.0 });
+        let (spacing, mut free, mut tick) = (
+            style.px(64),
+            0,
+            Tick {
+                steps: self.first,
+                step: 1.0,
+            },
+        );
         let finest = if self.whole { 1.0 } else { span * 1e-9 };
         while tick.value() <= span * (1.0 + 1e-9) {
             let column = (self.pixel_of)(tick.value());
@@ -43,14 +55,19 @@ impl Scale<'_> {
             let left = (column - length / 2).max(0);
             let place = areas.place(Rect::at(left, text_top, length, face.tight()));
             if left >= free && left + length <= end && !setter.bezels.hide(place) {
-                list.fill(areas.place(Rect::at(column.min(width - thin), top, thin, style.px(4))), color);
+                list.fill(
+                    areas.place(Rect::at(column.min(width - thin), top, thin, style.px(4))),
+                    color,
+                );
                 setter.draw(list, place, color, None);
                 free = left + length + face.size;
             }
             let least = (value_at(column + spacing) - tick.value()).max(finest);
             // Where the accordion opens out, the step that suited the squeezed part would jump over all of it.
-            let (ahead, room) =
-                (value_at(column + spacing), value_at(column + 2 * spacing) - value_at(column + spacing));
+            let (ahead, room) = (
+                value_at(column + spacing),
+                value_at(column + 2 * spacing) - value_at(column + spacing),
+            );
             let opens = column + 2 * spacing < width && room < 0.6 * least && least > finest;
             let next = if opens {
                 Tick::at_least(ahead, (room / 2.5).max(finest))
@@ -59,7 +76,11 @@ impl Scale<'_> {
             };
             // The last round value may lie far before the end.
             let short = next.value() > span * (1.0 + 1e-9) && column + 2 * spacing < width;
-            let next = if short { Tick::at_least(ahead, ((span - ahead) / 2.5).max(finest)) } else { next };
+            let next = if short {
+                Tick::at_least(ahead, ((span - ahead) / 2.5).max(finest))
+            } else {
+                next
+            };
             if column + spacing >= width || next.value() <= tick.value() || next.value().is_nan() {
                 break;
             }
@@ -78,9 +99,15 @@ impl Tick {
     /// The first multiple from `value` on, of the smallest round step that is at least `least`.
     fn at_least(value: f64, least: f64) -> Tick {
         let power = 10f64.powf(least.log10().floor());
-        let step =
-            [1.0, 2.0, 5.0, 10.0].map(|digit| digit * power).into_iter().find(|&step| step >= least).unwrap_or(least);
-        Tick { steps: (value / step).ceil(), step }
+        let step = [1.0, 2.0, 5.0, 10.0]
+            .map(|digit| digit * power)
+            .into_iter()
+            .find(|&step| step >= least)
+            .unwrap_or(least);
+        Tick {
+            steps: (value / step).ceil(),
+            step,
+        }
     }
 
     fn value(self) -> f64 {
@@ -93,9 +120,15 @@ impl Display for Tick {
         let decimals = (-self.step.log10() - 1e-9).ceil();
         match self.value() {
             0.0 => write!(f, "0"),
-            value if (1e-5..1e12).contains(&value) && decimals <= 0.0 => Count(value.round() as u64).fmt(f),
+            value if (1e-5..1e12).contains(&value) && decimals <= 0.0 => {
+                Count(value.round() as u64).fmt(f)
+            }
             value if (1e-5..1e12).contains(&value) => write!(f, "{value:.0$}", decimals as usize),
-            value => write!(f, "{value:.0$e}", (value.log10().floor() + decimals).max(0.0) as usize),
+            value => write!(
+                f,
+                "{value:.0$e}",
+                (value.log10().floor() + decimals).max(0.0) as usize
+            ),
         }
     }
 }

@@ -48,7 +48,13 @@ pub struct Request<'a> {
 
 impl<'a> Request<'a> {
     pub fn exact(now: &'a Arc<Snapshot>, canvas: Canvas) -> Self {
-        Request { now, axes: &[], canvas, focus: 0, budget: None }
+        Request {
+            now,
+            axes: &[],
+            canvas,
+            focus: 0,
+            budget: None,
+        }
     }
 }
 
@@ -161,7 +167,9 @@ impl Stage {
         let start = self.clock.now();
         let after = |share: f64| request.budget.map(|budget| start + budget.mul_f64(share));
         let [stop, deadline] = [STOP, DEADLINE].map(after);
-        let fresh = !self.plan().is_some_and(|plan| plan.shows(request.now, request.axes, request.canvas));
+        let fresh = !self
+            .plan()
+            .is_some_and(|plan| plan.shows(request.now, request.axes, request.canvas));
         if fresh {
             self.replan(request);
         }
@@ -179,40 +187,60 @@ impl Stage {
                 self.draw_marks();
             }
             self.collect();
-            let out = self.slots[..self.used].iter().any(|slot| slot.job.is_none());
+            let out = self.slots[..self.used]
+                .iter()
+                .any(|slot| slot.job.is_none());
             let now = self.clock.now();
             if self.is_exact()
                 || deadline.is_some_and(|deadline| now >= deadline)
-                || !out && (stop.is_some_and(|stop| now >= stop) || !self.order.iter().any(|&at| self.is_due(at)))
+                || !out
+                    && (stop.is_some_and(|stop| now >= stop)
+                        || !self.order.iter().any(|&at| self.is_due(at)))
             {
                 break;
             }
             // A job that came back from an older plan goes out again at once.
-            if out && (stop.is_some_and(|stop| now >= stop) || !self.order.iter().any(|&at| self.is_due(at))) {
-                self.clock.wait_until(deadline.unwrap_or(now + Duration::from_secs(1)));
+            if out
+                && (stop.is_some_and(|stop| now >= stop)
+                    || !self.order.iter().any(|&at| self.is_due(at)))
+            {
+                self.clock
+                    .wait_until(deadline.unwrap_or(now + Duration::from_secs(1)));
                 self.collect();
             }
         }
         self.compose();
-        Report { exact: self.is_exact(), animating: false }
+        Report {
+            exact: self.is_exact(),
+            animating: false,
+        }
     }
 
     fn replan(&mut self, request: &Request) {
-        let Request { now, axes, canvas, .. } = *request;
+        let Request {
+            now, axes, canvas, ..
+        } = *request;
         let rearranged = self.plan().is_none_or(|plan| {
             plan.canvas != canvas
                 || plan.now.panels.len() != now.panels.len()
                 || plan.now.view.layout != now.view.layout
         });
-        let reused =
-            self.plans.iter_mut().position(|plan| Arc::get_mut(plan).map(|plan| plan.set(now, axes, canvas)).is_some());
+        let reused = self.plans.iter_mut().position(|plan| {
+            Arc::get_mut(plan)
+                .map(|plan| plan.set(now, axes, canvas))
+                .is_some()
+        });
         let at = reused.unwrap_or_else(|| {
             self.plans.push(Arc::new(Plan::new(now, axes, canvas)));
             self.plans.len() - 1
         });
         self.plans.swap(0, at);
         self.serial += 1;
-        self.arranged = if rearranged { self.serial } else { self.arranged };
+        self.arranged = if rearranged {
+            self.serial
+        } else {
+            self.arranged
+        };
         self.used = 0;
         let plan = self.plans[0].clone();
         tasks::for_each(&plan, |task| {
@@ -222,7 +250,11 @@ impl Stage {
             match self.slots.get_mut(self.used) {
                 Some(slot) if slot.task == task => {}
                 Some(slot) => (slot.task, self.arranged) = (task, self.serial),
-                None => self.slots.push(Slot { task, job: Some(Box::default()), output: Output::default() }),
+                None => self.slots.push(Slot {
+                    task,
+                    job: Some(Box::default()),
+                    output: Output::default(),
+                }),
             }
             self.used += 1;
         });
@@ -235,29 +267,39 @@ impl Stage {
         let (plan, slots) = (&self.plans[0], &self.slots);
         self.order.clear();
         self.order.extend(0..self.used);
-        self.order.sort_unstable_by_key(|&at| match &slots[at].task {
-            Task::Band { panel, rows } => {
-                ((plan.panel(*panel).areas.tree.top + rows.start.midpoint(rows.end) - focus).abs(), 0, at)
-            }
-            Task::Part(Part::Marks) => (-2, 0, at),
-            // The one that has waited longest, so that none starves.
-            Task::Part(_) => (-1, slots[at].output.serial, at),
-            _ => (-1, 0, at),
-        });
+        self.order
+            .sort_unstable_by_key(|&at| match &slots[at].task {
+                Task::Band { panel, rows } => (
+                    (plan.panel(*panel).areas.tree.top + rows.start.midpoint(rows.end) - focus)
+                        .abs(),
+                    0,
+                    at,
+                ),
+                Task::Part(Part::Marks) => (-2, 0, at),
+                // The one that has waited longest, so that none starves.
+                Task::Part(_) => (-1, slots[at].output.serial, at),
+                _ => (-1, 0, at),
+            });
     }
 
     fn is_due(&self, at: usize) -> bool {
         let slot = &self.slots[at];
         // Cells that were refined only in part would flicker.
-        let will_do = slot.output.outcome.is_final() || self.moving && matches!(slot.task, Task::Part(_));
-        slot.job.is_some() && !(slot.output.serial == self.serial && will_do) && !self.is_resting(slot)
+        let will_do =
+            slot.output.outcome.is_final() || self.moving && matches!(slot.task, Task::Part(_));
+        slot.job.is_some()
+            && !(slot.output.serial == self.serial && will_do)
+            && !self.is_resting(slot)
     }
 
     /// Links that take most of a scene's time would be late anyway. While the picture moves they are carried over for
     /// a few frames, and leave the cores to the trees.
     fn is_resting(&self, slot: &Slot) -> bool {
-        let is_recent = slot.output.serial >= self.arranged && slot.output.serial + RESTING_FRAMES > self.serial;
-        let is_costly = self.budget.is_some_and(|budget| slot.output.cost > budget / 2);
+        let is_recent = slot.output.serial >= self.arranged
+            && slot.output.serial + RESTING_FRAMES > self.serial;
+        let is_costly = self
+            .budget
+            .is_some_and(|budget| slot.output.cost > budget / 2);
         self.moving && slot.task == Task::Links && is_recent && is_costly
     }
 
@@ -268,9 +310,15 @@ impl Stage {
             let due = self.is_due(at);
             if let Some(mut job) = self.slots[at].job.take_if(|_| due) {
                 // The first job always runs, so that even the smallest budget gets somewhere.
-                let stop =
-                    stop.map(|stop| if sent { stop } else { stop.max(self.clock.now() + Duration::from_millis(1)) });
-                (job.slot, job.serial, job.stop, job.task) = (at, self.serial, stop, self.slots[at].task.clone());
+                let stop = stop.map(|stop| {
+                    if sent {
+                        stop
+                    } else {
+                        stop.max(self.clock.now() + Duration::from_millis(1))
+                    }
+                });
+                (job.slot, job.serial, job.stop, job.task) =
+                    (at, self.serial, stop, self.slots[at].task.clone());
                 job.plan = Some(self.plans[0].clone());
                 self.pool.send(job);
                 sent = true;
@@ -279,7 +327,13 @@ impl Stage {
         if sent {
             self.pool.wake();
             let is_refining = self.budget.is_some() && !self.moving;
-            if is_refining && self.plans[0].now.panels.iter().any(|panel| panel.tree.is_read_by_pages()) {
+            if is_refining
+                && self.plans[0]
+                    .now
+                    .panels
+                    .iter()
+                    .any(|panel| panel.tree.is_read_by_pages())
+            {
                 self.pool.wake_readers();
             }
         }
@@ -303,29 +357,49 @@ impl Stage {
     }
 
     fn current(&self) -> impl Iterator<Item = &Slot> {
-        self.slots[..self.used].iter().filter(|slot| slot.output.serial == self.serial)
+        self.slots[..self.used]
+            .iter()
+            .filter(|slot| slot.output.serial == self.serial)
     }
 
     fn is_exact(&self) -> bool {
-        self.current().filter(|slot| slot.output.outcome.is_final()).count() == self.used
+        self.current()
+            .filter(|slot| slot.output.outcome.is_final())
+            .count()
+            == self.used
     }
 
     fn draw_marks(&mut self) {
         self.marks.list.clear();
         self.marks.ends.clear();
         let Plan { canvas, style, .. } = &*self.plans[0];
-        let bezels = if canvas.bare { Bezels::default() } else { canvas.bezels };
+        let bezels = if canvas.bare {
+            Bezels::default()
+        } else {
+            canvas.bezels
+        };
         let layout = self.plans[0].now.view.layout;
         for mut panel in self.plans[0].panels().take_while(|_| !layout.is_joint()) {
             panel.clip = panel.areas.local(bezels.around(canvas.clip));
             for (lane, group) in panel.shown.visible_marks().enumerate() {
-                if panel.areas.frame.grow(style.px(16), style.px(16)).overlaps(bezels.around(canvas.clip)) {
-                    self.plans[0].drawing().marks(&panel, group, lane, &mut self.marks.list);
+                if panel
+                    .areas
+                    .frame
+                    .grow(style.px(16), style.px(16))
+                    .overlaps(bezels.around(canvas.clip))
+                {
+                    self.plans[0]
+                        .drawing()
+                        .marks(&panel, group, lane, &mut self.marks.list);
                 }
                 self.marks.ends.push(self.marks.list.quads.len());
             }
         }
-        self.marks.list.quads.iter_mut().for_each(|quad| bezels.reveal(&mut quad.rect, style.mark, canvas.size));
+        self.marks
+            .list
+            .quads
+            .iter_mut()
+            .for_each(|quad| bezels.reveal(&mut quad.rect, style.mark, canvas.size));
     }
 
     fn compose(&mut self) {
@@ -342,15 +416,23 @@ impl Stage {
 
     /// Adds to the last frame, over its lines and under its text.
     pub fn overlay(&mut self, overlay: &Overlay) {
-        let (Some(plan), before) = (self.plans.first(), self.list.quads.len()) else { return };
+        let (Some(plan), before) = (self.plans.first(), self.list.quads.len()) else {
+            return;
+        };
         if let Some(&(home, _)) = overlay.lit.first()
             && let Some(raised) = plan.drawing().raised_part(home).map(Task::Part)
-            && let Some(Slot { output, .. }) = self.slots[..self.used].iter().find(|slot| slot.task == raised)
+            && let Some(Slot { output, .. }) = self.slots[..self.used]
+                .iter()
+                .find(|slot| slot.task == raised)
             && let [start, end] = output.ends[..]
             && output.serial == self.serial
         {
             let color = plan.style.palette.ink;
-            self.list.quads.extend(output.list.quads[start..end].iter().map(|quad| Quad { color, ..*quad }));
+            self.list.quads.extend(
+                output.list.quads[start..end]
+                    .iter()
+                    .map(|quad| Quad { color, ..*quad }),
+            );
         }
         overlay.draw(plan, &mut self.list);
         self.list.quads[self.text..].rotate_left(before - self.text);
@@ -359,16 +441,39 @@ impl Stage {
     /// The panel and the node whose label covers a pixel.
     pub fn label_at(&self, x: i32, y: i32) -> Option<(usize, NodeId)> {
         self.current().find_map(|slot| {
-            Some((slot.task.panel()?, slot.output.named.iter().find(|label| label.0.contains(x, y))?.1))
+            Some((
+                slot.task.panel()?,
+                slot.output
+                    .named
+                    .iter()
+                    .find(|label| label.0.contains(x, y))?
+                    .1,
+            ))
         })
     }
 
     pub fn bands(&self) -> impl Iterator<Item = Band> {
-        self.slots[..self.used].iter().filter_map(|Slot { task, output, .. }| {
-            let Task::Band { panel, rows } = task else { return None };
-            let (tree, begun) = (self.plans[0].panel(*panel).areas.tree, output.serial == self.serial);
-            let rect = Rect { top: tree.top + rows.start, bottom: tree.top + rows.end, ..tree };
-            Some(Band { rect, begun, exact: begun && output.outcome.is_final(), cost: output.cost })
-        })
+        self.slots[..self.used]
+            .iter()
+            .filter_map(|Slot { task, output, .. }| {
+                let Task::Band { panel, rows } = task else {
+                    return None;
+                };
+                let (tree, begun) = (
+                    self.plans[0].panel(*panel).areas.tree,
+                    output.serial == self.serial,
+                );
+                let rect = Rect {
+                    top: tree.top + rows.start,
+                    bottom: tree.top + rows.end,
+                    ..tree
+                };
+                Some(Band {
+                    rect,
+                    begun,
+                    exact: begun && output.outcome.is_final(),
+                    cost: output.cost,
+                })
+            })
     }
 }

@@ -85,13 +85,25 @@ pub struct Style {
 impl Style {
     pub fn new(display: &Display, canvas: &Canvas) -> Style {
         let pixels = |length: f64| ((length * canvas.scale).round() as i32).max(1);
-        let line = if canvas.bare { 1 } else { pixels(display.line_width) };
+        let line = if canvas.bare {
+            1
+        } else {
+            pixels(display.line_width)
+        };
         Style {
             bare: canvas.bare,
             scale: canvas.scale,
-            palette: Palette::of(if canvas.bare { Theme::Light } else { display.theme }),
+            palette: Palette::of(if canvas.bare {
+                Theme::Light
+            } else {
+                display.theme
+            }),
             line,
-            mark: if canvas.bare { 1 } else { pixels(3.0).max(line + pixels(1.0)) },
+            mark: if canvas.bare {
+                1
+            } else {
+                pixels(3.0).max(line + pixels(1.0))
+            },
             face: Face::regular(pixels(display.label_size)),
             caption: Face::regular(pixels(12.0)),
         }
@@ -104,7 +116,11 @@ impl Style {
 
     /// How far to go toward the background for so much `fade`. On a dark one a thin line is lost sooner.
     pub fn fading(&self, fade: f32) -> f32 {
-        if self.palette.background.0[1] < 128 { 0.65 * fade } else { fade }
+        if self.palette.background.0[1] < 128 {
+            0.65 * fade
+        } else {
+            fade
+        }
     }
 
     /// A mark's colour, for text.
@@ -126,6 +142,10 @@ impl Style {
         let [sparse, dense] = self.palette.canopy;
         // In steps, so that neighbouring rows mostly share a colour.
         let depth = ((leaves as u64).max(1).ilog2() as f32 / 20.0).min(1.0);
-        if self.bare { Color::BLACK } else { sparse.mix(dense, depth) }
+        if self.bare {
+            Color::BLACK
+        } else {
+            sparse.mix(dense, depth)
+        }
     }
 }

@@ -13,9 +13,15 @@ const TALLEST_BAND: i32 = 400;
 pub fn bands(panel: &Panel) -> impl Iterator<Item = Range<i32>> + use<> {
     let (height, clip) = (panel.areas.tree.height(), panel.clip);
     let count = (BANDS / panel.now.panels.len()).max(1) as i32;
-    let count = if height > BANDS as i32 * TALLEST_BAND { height / TALLEST_BAND } else { count };
+    let count = if height > BANDS as i32 * TALLEST_BAND {
+        height / TALLEST_BAND
+    } else {
+        count
+    };
     let band = move |at: i32| height * at / count..height * (at + 1) / count;
-    (0..count).map(band).filter(move |rows| rows.start.max(clip.top) < rows.end.min(clip.bottom))
+    (0..count)
+        .map(band)
+        .filter(move |rows| rows.start.max(clip.top) < rows.end.min(clip.bottom))
 }
 
 /// Names a frame's jobs, in the order of their slots.
@@ -27,16 +33,23 @@ pub fn for_each(plan: &Plan, mut add: impl FnMut(Task)) {
     if plan.page.links.overlaps(clip) {
         add(Task::Links);
     }
-    plan.drawing().parts(plan, &mut |part| add(Task::Part(part)));
+    plan.drawing()
+        .parts(plan, &mut |part| add(Task::Part(part)));
     if !plan.drawing().has_bands(&plan.style) {
         return;
     }
-    for panel in plan.panels().filter(|panel| panel.areas.frame.overlaps(clip)) {
+    for panel in plan
+        .panels()
+        .filter(|panel| panel.areas.frame.overlaps(clip))
+    {
         if !panel.areas.header.is_empty() {
             add(Task::Labels { panel: panel.index });
         }
         for rows in bands(&panel) {
-            add(Task::Band { panel: panel.index, rows });
+            add(Task::Band {
+                panel: panel.index,
+                rows,
+            });
         }
     }
 }

@@ -44,20 +44,35 @@ pub struct Alphabet(pub [u64; 32]);
 impl Alphabet {
     /// Over a tenth of the residues are not nucleotides.
     pub fn is_protein(&self) -> bool {
-        let sum = |letters: &[u8]| letters.iter().map(|&byte| self.0[usize::from(symbol(byte))] as f64).sum::<f64>();
+        let sum = |letters: &[u8]| {
+            letters
+                .iter()
+                .map(|&byte| self.0[usize::from(symbol(byte))] as f64)
+                .sum::<f64>()
+        };
         9.0 * sum(b"BDEFHIJKLMOPQRSVWYZ") > sum(b"ACGTUN")
     }
 
     /// The symbols that occur, the commonest first. Of equally frequent symbols in a block, the first of these shows.
     pub fn ranked(&self) -> impl Iterator<Item = u8> {
         let mut symbols: [u8; 32] = std::array::from_fn(|symbol| symbol as u8);
-        symbols.sort_unstable_by_key(|&symbol| (std::cmp::Reverse(self.0[usize::from(symbol)]), symbol));
-        symbols.into_iter().filter(|&symbol| self.0[usize::from(symbol)] > 0)
+        symbols.sort_unstable_by_key(|&symbol| {
+            (std::cmp::Reverse(self.0[usize::from(symbol)]), symbol)
+        });
+        symbols
+            .into_iter()
+            .filter(|&symbol| self.0[usize::from(symbol)] > 0)
     }
 
     /// Whether a symbol says what the residue is.
     pub fn known(&self) -> [bool; 32] {
-        let unknown = [GAP, MISSING, BLANK, symbol(b'X'), symbol(if self.is_protein() { b'X' } else { b'N' })];
+        let unknown = [
+            GAP,
+            MISSING,
+            BLANK,
+            symbol(b'X'),
+            symbol(if self.is_protein() { b'X' } else { b'N' }),
+        ];
         std::array::from_fn(|symbol| !unknown.contains(&(symbol as u8)))
     }
 }
@@ -76,7 +91,8 @@ impl<'a> Cells<'a> {
     /// None past the last.
     #[inline]
     pub fn row(&self, row: u32) -> Option<&'a [u8]> {
-        (row < self.rows).then(|| &self.bytes[row as usize * self.columns as usize..][..self.columns as usize])
+        (row < self.rows)
+            .then(|| &self.bytes[row as usize * self.columns as usize..][..self.columns as usize])
     }
 
     pub fn all(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
@@ -88,8 +104,16 @@ impl Tree {
     /// There if this is the tree of an alignment's names. It reads none of them.
     pub fn cells(&self) -> Option<Cells<'_>> {
         let (bytes, rows) = (self.column::<u8>(&self.cells[0]), self.summary().leaves);
-        let columns = u32::try_from(bytes.len().checked_div(rows as usize)?).ok().filter(|&columns| columns > 0)?;
+        let columns = u32::try_from(bytes.len().checked_div(rows as usize)?)
+            .ok()
+            .filter(|&columns| columns > 0)?;
         let (alphabet, checksum) = (self.column(&self.cells[1]).first()?, self.cells[0].checksum);
-        (bytes.len() == rows as usize * columns as usize).then_some(Cells { bytes, rows, columns, alphabet, checksum })
+        (bytes.len() == rows as usize * columns as usize).then_some(Cells {
+            bytes,
+            rows,
+            columns,
+            alphabet,
+            checksum,
+        })
     }
 }

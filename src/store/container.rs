@@ -56,34 +56,60 @@ impl Section {
 /// Checks the header and the table, and reads nothing else.
 pub fn read_table(bytes: &[u8]) -> Result<Vec<Section>> {
     let found = bytes.len() as u64;
-    ensure!(bytes.starts_with(&MAGIC[..bytes.len().min(8)]), "not a .twt file: it does not start like one");
-    let Some(header) = bytes.get(..HEADER).map(bytemuck::pod_read_unaligned::<Header>) else {
+    ensure!(
+        bytes.starts_with(&MAGIC[..bytes.len().min(8)]),
+        "not a .twt file: it does not start like one"
+    );
+    let Some(header) = bytes
+        .get(..HEADER)
+        .map(bytemuck::pod_read_unaligned::<Header>)
+    else {
         bail!("the file is cut off: it has {found} bytes, less than its header");
     };
     ensure!(
         header.byte_order != BYTE_ORDER.swap_bytes(),
         "the file was written on a machine of the other byte order; import its source again here"
     );
-    ensure!(header.checksum == header.own_checksum(), "the file is damaged: its header fails its checksum");
+    ensure!(
+        header.checksum == header.own_checksum(),
+        "the file is damaged: its header fails its checksum"
+    );
     ensure!(
         header.version <= VERSION,
         "the file is from a newer treewall: it has format version {}, and this one reads up to {VERSION}",
         header.version
     );
     let (expected, has) = (Count(header.file_length), Count(found));
-    ensure!(found >= header.file_length, "the file is cut off: it has {has} of its {expected} bytes");
-    ensure!(found == header.file_length, "the file is damaged: it has {has} bytes and should have {expected}");
-    let table = bytes.get(header.table_offset as usize..).filter(|table| xxh3_64(table) == header.table_checksum);
+    ensure!(
+        found >= header.file_length,
+        "the file is cut off: it has {has} of its {expected} bytes"
+    );
+    ensure!(
+        found == header.file_length,
+        "the file is damaged: it has {has} bytes and should have {expected}"
+    );
+    let table = bytes
+        .get(header.table_offset as usize..)
+        .filter(|table| xxh3_64(table) == header.table_checksum);
     let Some(Ok(table)) = table.map(bytemuck::try_cast_slice::<u8, Section>) else {
         bail!("the file is damaged: its table of sections fails its checksum");
     };
     let mut end = HEADER as u64;
     for section in table {
-        ensure!(section.offset == end.next_multiple_of(ALIGN), "the file is damaged: a section is out of place");
+        ensure!(
+            section.offset == end.next_multiple_of(ALIGN),
+            "the file is damaged: a section is out of place"
+        );
         end = section.offset.saturating_add(section.length);
-        ensure!(end <= header.table_offset, "the file is damaged: a section overruns the file");
+        ensure!(
+            end <= header.table_offset,
+            "the file is damaged: a section overruns the file"
+        );
     }
-    ensure!(header.table_offset == end.next_multiple_of(ALIGN), "the file is damaged: its table is out of place");
+    ensure!(
+        header.table_offset == end.next_multiple_of(ALIGN),
+        "the file is damaged: its table is out of place"
+    );
     Ok(table.to_vec())
 }
 
@@ -117,7 +143,12 @@ pub struct Writer<W> {
 impl<W: Write + Seek> Writer<W> {
     pub fn new(mut out: W) -> io::Result<Self> {
         out.write_all(&[0; HEADER])?;
-        Ok(Writer { out, position: HEADER as u64, table: Vec::new(), hash: Xxh3::new() })
+        Ok(Writer {
+            out,
+            position: HEADER as u64,
+            table: Vec::new(),
+            hash: Xxh3::new(),
+        })
     }
 
     /// Adds bytes to the section being written.
@@ -133,8 +164,16 @@ impl<W: Write + Seek> Writer<W> {
 
     /// Ends the section being written.
     pub fn close(&mut self, kind: [u8; 4], tree: u32) -> io::Result<()> {
-        let offset = self.table.last().map_or(HEADER as u64, |s| (s.offset + s.length).next_multiple_of(ALIGN));
-        self.table.push(Section { kind, tree, offset, length: self.position - offset, checksum: self.hash.digest() });
+        let offset = self.table.last().map_or(HEADER as u64, |s| {
+            (s.offset + s.length).next_multiple_of(ALIGN)
+        });
+        self.table.push(Section {
+            kind,
+            tree,
+            offset,
+            length: self.position - offset,
+            checksum: self.hash.digest(),
+        });
         self.hash.reset();
         let padding = self.position.next_multiple_of(ALIGN) - self.position;
         self.position += padding;
@@ -189,8 +228,16 @@ mod tests {
             let mut bad = good.clone();
             bad[at] ^= 0x10;
             let message = check(&bad).unwrap_err().to_string();
-            assert!(message.contains(if at < 8 { "not a .twt" } else { "damaged" }), "byte {at}: {message}");
-            assert!(check(&good[..at]).unwrap_err().to_string().contains("cut off"));
+            assert!(
+                message.contains(if at < 8 { "not a .twt" } else { "damaged" }),
+                "byte {at}: {message}"
+            );
+            assert!(
+                check(&good[..at])
+                    .unwrap_err()
+                    .to_string()
+                    .contains("cut off")
+            );
         }
     }
 
@@ -201,6 +248,11 @@ mod tests {
         header.version += 1;
         header.checksum = header.own_checksum();
         bytes[..HEADER].copy_from_slice(bytes_of(&header));
-        assert!(check(&bytes).unwrap_err().to_string().contains("newer treewall"));
+        assert!(
+            check(&bytes)
+                .unwrap_err()
+                .to_string()
+                .contains("newer treewall")
+        );
     }
 }

@@ -122,9 +122,17 @@ impl Draft {
     /// Makes a draft derived from `middle`, which is itself derived, map to the original of them both.
     pub fn through(mut self, middle: &Tree) -> Draft {
         let none = NodeId(NONE);
-        self.origin.iter_mut().for_each(|node| *node = middle.origin(*node).unwrap_or(none));
-        let image = |original| middle.image(NodeId(original)).and_then(|node| self.image.get(node.index()).copied());
-        self.image = (0..middle.original_nodes()).map(|original| image(original).unwrap_or(none)).collect();
+        self.origin
+            .iter_mut()
+            .for_each(|node| *node = middle.origin(*node).unwrap_or(none));
+        let image = |original| {
+            middle
+                .image(NodeId(original))
+                .and_then(|node| self.image.get(node.index()).copied())
+        };
+        self.image = (0..middle.original_nodes())
+            .map(|original| image(original).unwrap_or(none))
+            .collect();
         self.levels = middle.summary().levels == 1;
         self
     }

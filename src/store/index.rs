@@ -73,7 +73,11 @@ pub fn build(draft: &Draft) -> io::Result<Index> {
     let mut below_y = 0u64;
     for (v, node) in nodes.iter_mut().enumerate().rev() {
         let id = NodeId(v as u32);
-        let distance = if summary.levels == 1 { f64::from(node.side) } else { f64::from_bits(node.y) };
+        let distance = if summary.levels == 1 {
+            f64::from(node.side)
+        } else {
+            f64::from_bits(node.y)
+        };
         // Rounded up, so that a node exactly on a column's edge lies in that column.
         let exact = distance / summary.span * f64::from(X_ONE);
         let x = exact as u32 + u32::from(f64::from(exact as u32) < exact);
@@ -85,15 +89,38 @@ pub fn build(draft: &Draft) -> io::Result<Index> {
                 }
                 path += family.heavy.path;
                 let y = below_y.midpoint(family.last_y);
-                Node { y, x, max_x: family.max_x, lo: node.lo, hi: family.hi, end: family.end, side: NONE }
+                Node {
+                    y,
+                    x,
+                    max_x: family.max_x,
+                    lo: node.lo,
+                    hi: family.hi,
+                    end: family.end,
+                    side: NONE,
+                }
             }
             None => {
                 (leaf_nodes[node.lo as usize], reach[node.lo as usize]) = (id, x);
-                Node { y: Node::leaf_y(node.lo), x, max_x: x, lo: node.lo, hi: node.lo + 1, end: id.0 + 1, side: NONE }
+                Node {
+                    y: Node::leaf_y(node.lo),
+                    x,
+                    max_x: x,
+                    lo: node.lo,
+                    hi: node.lo + 1,
+                    end: id.0 + 1,
+                    side: NONE,
+                }
             }
         };
         below_y = node.y;
-        let (parent, mut light) = (draft.parents[v], Heavy { node: id.0, size: node.end - id.0, path });
+        let (parent, mut light) = (
+            draft.parents[v],
+            Heavy {
+                node: id.0,
+                size: node.end - id.0,
+                path,
+            },
+        );
         match families.last_mut() {
             Some(family) if family.parent == parent => {
                 family.degree += 1;
@@ -104,8 +131,22 @@ pub fn build(draft: &Draft) -> io::Result<Index> {
             }
             _ if v == 0 => {}
             _ => {
-                let Node { y: last_y, hi, end, max_x, .. } = *node;
-                families.push(Family { parent, last_y, hi, end, max_x, degree: 1, heavy: light });
+                let Node {
+                    y: last_y,
+                    hi,
+                    end,
+                    max_x,
+                    ..
+                } = *node;
+                families.push(Family {
+                    parent,
+                    last_y,
+                    hi,
+                    end,
+                    max_x,
+                    degree: 1,
+                    heavy: light,
+                });
                 continue;
             }
         }
@@ -116,12 +157,22 @@ pub fn build(draft: &Draft) -> io::Result<Index> {
     reach::build(&mut reach, leaf_nodes.len());
     let kids = list_kids(nodes, &wide);
     let steps = list_paths(nodes, &heads);
-    Ok(Index { summary, nodes: memory, leaf_nodes, reach, kids, steps })
+    Ok(Index {
+        summary,
+        nodes: memory,
+        leaf_nodes,
+        reach,
+        kids,
+        steps,
+    })
 }
 
 /// Sets `lo`, and leaves each node's distance from the root in `y` and its level in `side`.
 fn measure(draft: &Draft, nodes: &mut [Node]) -> Summary {
-    let mut summary = Summary { nodes: draft.len() as u32, ..Summary::default() };
+    let mut summary = Summary {
+        nodes: draft.len() as u32,
+        ..Summary::default()
+    };
     for v in 1..nodes.len() {
         let (parent, length) = (draft.parents[v].index(), draft.lengths[v]);
         summary.leaves += u32::from(parent != v - 1);
@@ -130,8 +181,10 @@ fn measure(draft: &Draft, nodes: &mut [Node]) -> Summary {
             summary.negative += u32::from(length < 0.0);
             summary.total_length += length;
         }
-        let (distance, level) =
-            ((f64::from_bits(nodes[parent].y) + length.max(0.0)).min(f64::MAX), nodes[parent].side + 1);
+        let (distance, level) = (
+            (f64::from_bits(nodes[parent].y) + length.max(0.0)).min(f64::MAX),
+            nodes[parent].side + 1,
+        );
         (nodes[v].y, nodes[v].side, nodes[v].lo) = (distance.to_bits(), level, summary.leaves);
         summary.span = summary.span.max(distance);
         summary.depth = summary.depth.max(level);
@@ -145,15 +198,23 @@ fn measure(draft: &Draft, nodes: &mut [Node]) -> Summary {
 
 fn children(nodes: &[Node], parent: NodeId) -> impl Iterator<Item = NodeId> {
     let inside = move |child: u32| (child < nodes[parent.index()].end).then_some(NodeId(child));
-    std::iter::successors(inside(parent.0 + 1), move |child| inside(nodes[child.index()].end))
+    std::iter::successors(inside(parent.0 + 1), move |child| {
+        inside(nodes[child.index()].end)
+    })
 }
 
 fn list_kids(nodes: &mut [Node], wide: &[NodeId]) -> Vec<Kid> {
     let mut kids = Vec::new();
     for &parent in wide.iter().rev() {
         let start = kids.len();
-        kids.push(Kid { node: parent, lo: 0 });
-        kids.extend(children(nodes, parent).map(|node| Kid { node, lo: nodes[node.index()].lo }));
+        kids.push(Kid {
+            node: parent,
+            lo: 0,
+        });
+        kids.extend(children(nodes, parent).map(|node| Kid {
+            node,
+            lo: nodes[node.index()].lo,
+        }));
         kids[start].lo = (kids.len() - start - 1) as u32;
         nodes[parent.index()].side = start as u32;
     }
@@ -165,9 +226,22 @@ fn list_paths(nodes: &mut [Node], heads: &[NodeId]) -> Vec<Step> {
     for &head in heads.iter().rev() {
         let (start, mut next) = (steps.len(), Some(head));
         while let Some(node) = next {
-            let Node { lo, hi, x, side: kids, .. } = nodes[node.index()];
+            let Node {
+                lo,
+                hi,
+                x,
+                side: kids,
+                ..
+            } = nodes[node.index()];
             nodes[node.index()].side = steps.len() as u32 | ON_PATH;
-            steps.push(Step { node, lo, hi, x, kids, end: 0 });
+            steps.push(Step {
+                node,
+                lo,
+                hi,
+                x,
+                kids,
+                end: 0,
+            });
             // The last of equal children, as in `build`.
             next = children(nodes, node).max_by_key(|child| nodes[child.index()].end - child.0);
         }

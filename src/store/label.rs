@@ -16,16 +16,28 @@ impl<'a> Label<'a> {
                 return Label { name, support };
             }
         }
-        Label { name: text, support: "" }
+        Label {
+            name: text,
+            support: "",
+        }
     }
 
     pub fn write(&self, out: &mut String) {
-        out.extend([self.support, if self.support.is_empty() || self.name.is_empty() { "" } else { ":" }, self.name]);
+        out.extend([
+            self.support,
+            if self.support.is_empty() || self.name.is_empty() {
+                ""
+            } else {
+                ":"
+            },
+            self.name,
+        ]);
     }
 }
 
 pub fn is_support(text: &str) -> bool {
-    text.split('/').all(|part| part.parse::<f64>().is_ok_and(f64::is_finite))
+    text.split('/')
+        .all(|part| part.parse::<f64>().is_ok_and(f64::is_finite))
 }
 
 #[cfg(test)]
@@ -34,7 +46,12 @@ mod tests {
 
     #[test]
     fn inner_labels_split_into_support_and_name() {
-        let parts = |text, leaf| (Label::parse(text, leaf).support, Label::parse(text, leaf).name);
+        let parts = |text, leaf| {
+            (
+                Label::parse(text, leaf).support,
+                Label::parse(text, leaf).name,
+            )
+        };
         assert_eq!(parts("81.5/97", false), ("81.5/97", ""));
         assert_eq!(parts("97:f__X; g__Y", false), ("97", "f__X; g__Y"));
         assert_eq!(parts("16S clade", false), ("", "16S clade"));

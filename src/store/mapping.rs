@@ -38,7 +38,12 @@ impl Mapping {
     pub fn of_bytes(bytes: &[u8]) -> io::Result<Mapping> {
         let mut memory = MmapMut::map_anon(bytes.len())?;
         memory.copy_from_slice(bytes);
-        Ok(Mapping { bytes: memory.make_read_only()?, path: None, sparse: None, requested: None })
+        Ok(Mapping {
+            bytes: memory.make_read_only()?,
+            path: None,
+            sparse: None,
+            requested: None,
+        })
     }
 
     pub fn of_file(path: &Path) -> io::Result<Mapping> {
@@ -52,7 +57,12 @@ impl Mapping {
             // SAFETY: treewall never changes a `.twt` in place: it writes beside it and renames, which leaves the
             // mapped bytes as they were. No read relies on them for memory safety.
             let bytes = unsafe { Mmap::map(&file) }?;
-            io::Result::Ok(Mapping { bytes, path: Some(path.to_owned()), sparse: None, requested: None })
+            io::Result::Ok(Mapping {
+                bytes,
+                path: Some(path.to_owned()),
+                sparse: None,
+                requested: None,
+            })
         };
         let mut mapping = map()?;
         if mapping.bytes.len() <= largest_read_whole {
@@ -61,7 +71,10 @@ impl Mapping {
         } else if let Ok(sparse) = map() {
             #[cfg(unix)]
             let _ = sparse.bytes.advise(memmap2::Advice::Random);
-            mapping.sparse = Some(Arc::new(Mapping { requested: Some(OnceLock::new()), ..sparse }));
+            mapping.sparse = Some(Arc::new(Mapping {
+                requested: Some(OnceLock::new()),
+                ..sparse
+            }));
         }
         Ok(mapping)
     }
@@ -74,10 +87,14 @@ impl Mapping {
     /// Has the disk start on the page that holds `item`, and does not wait. Only a page's first request is a call to
     /// the system, so a file that is in memory costs next to nothing.
     pub fn request<T>(&self, item: &T) {
-        let Some(requested) = &self.requested else { return };
+        let Some(requested) = &self.requested else {
+            return;
+        };
         let words = self.bytes.len().div_ceil(64 * PAGE);
         let requested = requested.get_or_init(|| (0..words).map(|_| AtomicU64::new(0)).collect());
-        let offset = std::ptr::from_ref(item).addr().wrapping_sub(self.bytes.as_ptr().addr());
+        let offset = std::ptr::from_ref(item)
+            .addr()
+            .wrapping_sub(self.bytes.as_ptr().addr());
         let page = offset / PAGE;
         let bit = 1 << (page % 64);
         if let Some(word) = requested.get(page / 64)
@@ -85,13 +102,21 @@ impl Mapping {
         {
             word.fetch_or(bit, Ordering::Relaxed);
             #[cfg(unix)]
-            let _ = self.bytes.advise_range(memmap2::Advice::WillNeed, offset, size_of::<T>());
+            let _ = self
+                .bytes
+                .advise_range(memmap2::Advice::WillNeed, offset, size_of::<T>());
         }
     }
 
     pub fn damaged(&self) -> anyhow::Error {
-        let path = self.path.as_deref().unwrap_or(Path::new("memory")).display();
-        anyhow!("{path}: the file is damaged: its nodes do not form a tree; delete it and import its source again")
+        let path = self
+            .path
+            .as_deref()
+            .unwrap_or(Path::new("memory"))
+            .display();
+        anyhow!(
+            "{path}: the file is damaged: its nodes do not form a tree; delete it and import its source again"
+        )
     }
 
     /// The pages leave this process, and stay in the system's cache.
@@ -106,7 +131,11 @@ impl Mapping {
         #[cfg(target_os = "linux")]
         if self.path.is_some() {
             // SAFETY: the mapping is a read-only one of a file, so dropped pages come back with the same bytes.
-            return unsafe { self.bytes.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.is_ok();
+            return unsafe {
+                self.bytes
+                    .unchecked_advise(memmap2::UncheckedAdvice::DontNeed)
+            }
+            .is_ok();
         }
         false
     }
@@ -146,7 +175,9 @@ mod tests {
         let sparse = tree.mapping.sparse.as_ref().unwrap();
         let requests = || {
             let words = sparse.requested.iter().filter_map(OnceLock::get).flatten();
-            words.map(|word| word.load(Ordering::Relaxed).count_ones()).sum::<u32>()
+            words
+                .map(|word| word.load(Ordering::Relaxed).count_ones())
+                .sum::<u32>()
         };
         for node in [NodeId::ROOT, NodeId::ROOT, NodeId(u32::MAX - 1)] {
             tree.for_drawing().geometry().request(node);

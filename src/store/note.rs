@@ -17,7 +17,11 @@ pub fn comment_end(text: &[u8]) -> Option<usize> {
             b']' => depth -= 1,
             _ if text.starts_with(b"[&") && text[at - 2] == b'=' => {
                 let end = at + memchr::memchr2(b'"', b'\n', &text[at..])?;
-                at = if matches!([text[end], *text.get(end + 1)?], [b'"', b',' | b']' | b':']) { end + 1 } else { at };
+                at = if matches!([text[end], *text.get(end + 1)?], [b'"', b',' | b']' | b':']) {
+                    end + 1
+                } else {
+                    at
+                };
             }
             _ => {}
         }
@@ -35,14 +39,19 @@ pub fn comments(mut note: &str) -> impl Iterator<Item = &str> {
 
 /// Whether the text is whole comments and nothing else.
 pub fn are_comments(text: &str) -> bool {
-    let whole = |comment: &str| comment.starts_with('[') && comment_end(comment.as_bytes()) == Some(comment.len());
+    let whole = |comment: &str| {
+        comment.starts_with('[') && comment_end(comment.as_bytes()) == Some(comment.len())
+    };
     comments(text).all(whole)
 }
 
 /// The parts of `[&key=value,...]` or `[&&NHX:key=value:...]`. A comment that is just a number is a support value, as
 /// RAxML writes it. A part that is no attribute gives none.
 fn parts(comment: &str) -> impl Iterator<Item = Option<(&str, &str)>> {
-    let inside = comment.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or("");
+    let inside = comment
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'))
+        .unwrap_or("");
     let (list, separator) = match inside.strip_prefix("&&NHX") {
         Some(list) => (list.trim_start_matches(':'), ':'),
         None => (inside.strip_prefix('&').unwrap_or(""), ','),
@@ -50,7 +59,11 @@ fn parts(comment: &str) -> impl Iterator<Item = Option<(&str, &str)>> {
     let (mut depth, mut quoted) = (0i32, false);
     let parts = list.split(move |c| {
         quoted ^= c == '"';
-        depth += if quoted { 0 } else { i32::from(c == '{') - i32::from(c == '}') };
+        depth += if quoted {
+            0
+        } else {
+            i32::from(c == '{') - i32::from(c == '}')
+        };
         c == separator && depth <= 0 && !quoted
     });
     parts.map(move |part| match part.split_once('=') {
@@ -74,18 +87,27 @@ pub type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
 
 /// The attributes, unescaped, of the comments that say nothing else, and the other comments whole.
 pub fn sorted_out(note: &str) -> (Vec<Attribute<'_>>, String) {
-    let (plain, other): (Vec<&str>, Vec<&str>) = comments(note).partition(|comment| is_only_attributes(comment));
-    let pairs = plain.into_iter().flat_map(attributes).map(|(key, value)| (unescaped(key), unescaped(value)));
+    let (plain, other): (Vec<&str>, Vec<&str>) =
+        comments(note).partition(|comment| is_only_attributes(comment));
+    let pairs = plain
+        .into_iter()
+        .flat_map(attributes)
+        .map(|(key, value)| (unescaped(key), unescaped(value)));
     (pairs.collect(), other.concat())
 }
 
 pub fn is_support_pair(key: &str, value: &str) -> bool {
-    matches!(key, "support" | "B" | "bootstrap" | "posterior" | "prob" | "probability") && is_support(value)
+    matches!(
+        key,
+        "support" | "B" | "bootstrap" | "posterior" | "prob" | "probability"
+    ) && is_support(value)
 }
 
 /// The support value among a node's comments.
 pub fn support_in_note(note: &str) -> Option<&str> {
-    attributes(note).find(|&(key, value)| is_support_pair(key, value)).map(|(_, value)| value)
+    attributes(note)
+        .find(|&(key, value)| is_support_pair(key, value))
+        .map(|(_, value)| value)
 }
 
 /// With control characters, white space at the ends and the `special` characters escaped.
@@ -102,20 +124,31 @@ pub fn escaped<'a>(text: &'a str, special: &str) -> Cow<'a, str> {
     }
     let mut out = String::new();
     for (at, c) in text.char_indices() {
-        let _ = if needs((at, c)) { write!(out, "&#{};", u32::from(c)) } else { out.write_char(c) };
+        let _ = if needs((at, c)) {
+            write!(out, "&#{};", u32::from(c))
+        } else {
+            out.write_char(c)
+        };
     }
     out.into()
 }
 
 pub fn unescaped(text: &str) -> Cow<'_, str> {
-    let Some((first, rest)) = text.split_once("&#") else { return text.into() };
+    let Some((first, rest)) = text.split_once("&#") else {
+        return text.into();
+    };
     let mut out = String::from(first);
     for piece in rest.split("&#") {
         let coded = |(code, _): &(&str, &str)| code.bytes().all(|byte| byte.is_ascii_digit());
         let decoded = piece
             .split_once(';')
             .filter(coded)
-            .and_then(|(code, rest)| Some((char::from_u32(code.parse().ok()?).filter(|&c| c != '\0')?, rest)));
+            .and_then(|(code, rest)| {
+                Some((
+                    char::from_u32(code.parse().ok()?).filter(|&c| c != '\0')?,
+                    rest,
+                ))
+            });
         let _ = match decoded {
             Some((c, rest)) => write!(out, "{c}{rest}"),
             None => write!(out, "&#{piece}"),
@@ -128,9 +161,15 @@ pub fn unescaped(text: &str) -> Cow<'_, str> {
 pub fn push_attribute(note: &mut String, key: &str, value: &str) {
     let start = if note.pop().is_some() { "," } else { "[&" };
     let (key, value) = (escaped(key, "[]{}\",=&"), escaped(value, "[]\""));
-    let list = value.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+    let list = value
+        .strip_prefix('{')
+        .and_then(|rest| rest.strip_suffix('}'));
     let plain = |c: char| c.is_alphanumeric() || "+-._/#".contains(c) || c == ',' && list.is_some();
-    let quote = if !value.is_empty() && list.unwrap_or(&value).chars().all(plain) { "" } else { "\"" };
+    let quote = if !value.is_empty() && list.unwrap_or(&value).chars().all(plain) {
+        ""
+    } else {
+        "\""
+    };
     let _ = write!(note, "{start}{key}={quote}{value}{quote}]");
 }
 
@@ -143,8 +182,18 @@ mod tests {
 
     #[test]
     fn comments_give_attributes() {
-        let found: Vec<_> = attributes("[&h={1,2},m=\"x,]y\"][plain [a=b]][&&NHX:S=Homo:B=90][75]").collect();
-        assert_eq!(found, [("h", "{1,2}"), ("m", "x,]y"), ("S", "Homo"), ("B", "90"), ("support", "75")]);
+        let found: Vec<_> =
+            attributes("[&h={1,2},m=\"x,]y\"][plain [a=b]][&&NHX:S=Homo:B=90][75]").collect();
+        assert_eq!(
+            found,
+            [
+                ("h", "{1,2}"),
+                ("m", "x,]y"),
+                ("S", "Homo"),
+                ("B", "90"),
+                ("support", "75")
+            ]
+        );
         assert_eq!(support_in_note("[&rate=2,posterior=0.98]"), Some("0.98"));
     }
 
@@ -157,7 +206,8 @@ mod tests {
             for (key, value) in &pairs {
                 push_attribute(&mut note, key, value);
             }
-            let back = attributes(&note).map(|(key, value)| (unescaped(key).into(), unescaped(value).into()));
+            let back = attributes(&note)
+                .map(|(key, value)| (unescaped(key).into(), unescaped(value).into()));
             assert_eq!(back.collect::<Vec<(String, String)>>(), pairs, "{note}");
         });
     }

@@ -70,10 +70,13 @@ impl Packer {
     }
 
     pub fn find(&self, digest: Digest) -> Option<Blob> {
-        locked(&self.0).values().filter(|packed| packed.digest == digest).find_map(|packed| match &packed.bytes {
-            Some(bytes) => Some(Blob::Bytes(bytes.clone())),
-            None => packed.value.upgrade()?.downcast().ok().map(Blob::File),
-        })
+        locked(&self.0)
+            .values()
+            .filter(|packed| packed.digest == digest)
+            .find_map(|packed| match &packed.bytes {
+                Some(bytes) => Some(Blob::Bytes(bytes.clone())),
+                None => packed.value.upgrade()?.downcast().ok().map(Blob::File),
+            })
     }
 }
 
@@ -89,7 +92,11 @@ pub struct Unpacker(Arc<Mutex<HashMap<Key, Weak<Shared>>>>);
 
 impl Unpacker {
     /// With no `supply`, fails unless it has every part.
-    pub fn unpack<T: DeserializeOwned>(&self, bytes: &[u8], supply: Option<Rc<dyn Supply>>) -> Result<T> {
+    pub fn unpack<T: DeserializeOwned>(
+        &self,
+        bytes: &[u8],
+        supply: Option<Rc<dyn Supply>>,
+    ) -> Result<T> {
         locked(&self.0).retain(|_, value| value.strong_count() > 0);
         UNPACKER.set(Some((self.clone(), supply)));
         let value = postcard::from_bytes(bytes);
@@ -112,12 +119,22 @@ fn pack<T: Any + Send + Sync>(
     value: &Arc<T>,
     make: impl FnOnce() -> Result<(Digest, Option<Vec<u8>>)>,
 ) -> Result<Digest> {
-    let (packer, address) = (PACKER.with_borrow(Clone::clone).context("no packer")?, Arc::as_ptr(value).addr());
+    let (packer, address) = (
+        PACKER.with_borrow(Clone::clone).context("no packer")?,
+        Arc::as_ptr(value).addr(),
+    );
     if let Some(packed) = locked(&packer.0).get(&address) {
         return Ok(packed.digest);
     }
     let ((digest, bytes), value) = (make()?, Arc::downgrade(value));
-    locked(&packer.0).insert(address, Packed { value, digest, bytes: bytes.map(Arc::new) });
+    locked(&packer.0).insert(
+        address,
+        Packed {
+            value,
+            digest,
+            bytes: bytes.map(Arc::new),
+        },
+    );
     Ok(digest)
 }
 
@@ -127,7 +144,10 @@ fn unpack<T: Any + Send + Sync>(
 ) -> Result<Arc<T>> {
     let (unpacker, supply) = UNPACKER.with_borrow(Clone::clone).context("no unpacker")?;
     let key = (digest, place, TypeId::of::<T>());
-    if let Some(known) = locked(&unpacker.0).get(&key).and_then(|value| value.upgrade()?.downcast().ok()) {
+    if let Some(known) = locked(&unpacker.0)
+        .get(&key)
+        .and_then(|value| value.upgrade()?.downcast().ok())
+    {
         return Ok(known);
     }
     let value = make(&*supply.ok_or_else(|| anyhow!("a part is missing"))?)?;
@@ -143,15 +163,26 @@ pub mod part {
         value: &Arc<T>,
         out: S,
     ) -> Result<S::Ok, S::Error> {
-        let make = || postcard::to_stdvec(&**value).map(|bytes| (xxh3_128(&bytes), Some(bytes))).map_err(explained);
-        pack(value, make).map_err(|error| serde::ser::Error::custom(noted(error)))?.to_le_bytes().serialize(out)
+        let make = || {
+            postcard::to_stdvec(&**value)
+                .map(|bytes| (xxh3_128(&bytes), Some(bytes)))
+                .map_err(explained)
+        };
+        pack(value, make)
+            .map_err(|error| serde::ser::Error::custom(noted(error)))?
+            .to_le_bytes()
+            .serialize(out)
     }
 
     pub fn deserialize<'a, T: Any + Send + Sync + DeserializeOwned, D: Deserializer<'a>>(
         from: D,
     ) -> Result<Arc<T>, D::Error> {
         let digest = Digest::from_le_bytes(Deserialize::deserialize(from)?);
-        let make = |supply: &dyn Supply| postcard::from_bytes(&supply.bytes(digest)?).map(Arc::new).map_err(explained);
+        let make = |supply: &dyn Supply| {
+            postcard::from_bytes(&supply.bytes(digest)?)
+                .map(Arc::new)
+                .map_err(explained)
+        };
         unpack((digest, 0), make).map_err(|error| serde::de::Error::custom(noted(error)))
     }
 }
@@ -192,14 +223,24 @@ pub mod tree_part {
 
     pub fn serialize<S: Serializer>(tree: &Arc<Tree>, out: S) -> Result<S::Ok, S::Error> {
         let digest = pack(tree, || Ok((Twt::digest(tree.file().0), None)));
-        (digest.map_err(|error| serde::ser::Error::custom(noted(error)))?, tree.place()).serialize(out)
+        (
+            digest.map_err(|error| serde::ser::Error::custom(noted(error)))?,
+            tree.place(),
+        )
+            .serialize(out)
     }
 
     pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Arc<Tree>, D::Error> {
         let (digest, place) = Deserialize::deserialize(from)?;
         let make = |supply: &dyn Supply| {
-            let Twt { trees, alignment, .. } = supply.file(digest)?;
-            trees.into_iter().chain(alignment).find(|tree| tree.place() == place).context("the file lacks a tree")
+            let Twt {
+                trees, alignment, ..
+            } = supply.file(digest)?;
+            trees
+                .into_iter()
+                .chain(alignment)
+                .find(|tree| tree.place() == place)
+                .context("the file lacks a tree")
         };
         unpack((digest, place), make).map_err(|error| serde::de::Error::custom(noted(error)))
     }

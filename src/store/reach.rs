@@ -23,7 +23,10 @@ pub fn build(values: &mut [u32], leaves: usize) {
     let mut rest = values;
     for length in lengths(leaves) {
         let (level, above) = rest.split_at_mut(length.next_multiple_of(FAN));
-        above.iter_mut().zip(level.chunks(FAN)).for_each(|(slot, block)| *slot = max_of(block));
+        above
+            .iter_mut()
+            .zip(level.chunks(FAN))
+            .for_each(|(slot, block)| *slot = max_of(block));
         rest = above;
     }
 }
@@ -46,7 +49,10 @@ impl Peaks {
         let count = values.len();
         values.resize(stored_length(count), 0);
         build(&mut values, count);
-        Peaks { values, count: count as u32 }
+        Peaks {
+            values,
+            count: count as u32,
+        }
     }
 
     pub fn reach(&self) -> Reach<'_> {
@@ -73,7 +79,11 @@ impl<'a> Reach<'a> {
     /// The largest x among the leaves; 0 for none.
     #[inline]
     pub fn max(&self, leaves: Range<u32>) -> u32 {
-        self.max_at(0, leaves.start as usize, leaves.end.min(self.leaves) as usize)
+        self.max_at(
+            0,
+            leaves.start as usize,
+            leaves.end.min(self.leaves) as usize,
+        )
     }
 
     /// The whole blocks come first, from the small upper levels. A ragged end is read only if its block could
@@ -96,13 +106,21 @@ impl<'a> Reach<'a> {
 
     /// The first of the leaves that reaches farthest.
     pub fn farthest(&self, leaves: Range<u32>) -> Option<u32> {
-        let (best, end) = (self.max(leaves.clone()), leaves.end.min(self.leaves) as usize);
+        let (best, end) = (
+            self.max(leaves.clone()),
+            leaves.end.min(self.leaves) as usize,
+        );
         let (mut level, mut at) = (0, leaves.start as usize);
         // Climbs at the start of a block, unless that block is known to hold the value.
         while at << (4 * level) < end {
             if *self.levels[level].get(at)? < best {
                 at += 1;
-                while at % FAN == 0 && self.levels.get(level + 1).is_some_and(|above| !above.is_empty()) {
+                while at % FAN == 0
+                    && self
+                        .levels
+                        .get(level + 1)
+                        .is_some_and(|above| !above.is_empty())
+                {
                     (level, at) = (level + 1, at / FAN);
                     if level > 0 && self.levels[level].get(at).is_none_or(|&x| x >= best) {
                         break;
@@ -119,7 +137,11 @@ impl<'a> Reach<'a> {
 
     /// The finest level with at most `limit` values, and the log2 of the leaves that each stands for.
     pub fn coarse(&self, limit: usize) -> (&'a [u32], u32) {
-        let level = self.levels.iter().position(|level| level.len() <= limit.max(FAN)).unwrap_or(0);
+        let level = self
+            .levels
+            .iter()
+            .position(|level| level.len() <= limit.max(FAN))
+            .unwrap_or(0);
         (self.levels[level], 4 * level as u32)
     }
 }
@@ -135,19 +157,25 @@ mod tests {
     fn ranges_agree_with_a_scan() {
         let leaves = select(&[1, 16, 17, 33, 256, 257, 5000, 70_001][..]);
         let reaches = leaves.prop_flat_map(|leaves| vec(0..3000u32, leaves));
-        for_all(30, (reaches, vec((share(), share()), 1..200)), |(reaches, ranges)| {
-            let peaks = Peaks::new(reaches.iter().copied());
-            for (start, length) in ranges {
-                let first = index_at(start, reaches.len());
-                let end = first + 1 + index_at(length, reaches.len() - first);
-                let best = max_of(&reaches[first..end]);
-                let leaves = first as u32..end as u32;
-                assert_eq!(peaks.reach().max(leaves.clone()), best);
-                assert_eq!(
-                    peaks.reach().farthest(leaves.clone()),
-                    leaves.into_iter().find(|&leaf| reaches[leaf as usize] == best)
-                );
-            }
-        });
+        for_all(
+            30,
+            (reaches, vec((share(), share()), 1..200)),
+            |(reaches, ranges)| {
+                let peaks = Peaks::new(reaches.iter().copied());
+                for (start, length) in ranges {
+                    let first = index_at(start, reaches.len());
+                    let end = first + 1 + index_at(length, reaches.len() - first);
+                    let best = max_of(&reaches[first..end]);
+                    let leaves = first as u32..end as u32;
+                    assert_eq!(peaks.reach().max(leaves.clone()), best);
+                    assert_eq!(
+                        peaks.reach().farthest(leaves.clone()),
+                        leaves
+                            .into_iter()
+                            .find(|&leaf| reaches[leaf as usize] == best)
+                    );
+                }
+            },
+        );
     }
 }

@@ -15,7 +15,9 @@ pub const X_ONE: u32 = 1 << 31;
 pub(super) const ON_PATH: u32 = 1 << 31;
 
 /// A node's number in preorder.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable, Serialize, Deserialize,
+)]
 #[repr(transparent)]
 pub struct NodeId(pub u32);
 
@@ -65,7 +67,11 @@ impl Node {
 
     /// Its index among the steps, if it lies on a long heavy path.
     pub const fn step(&self) -> Option<u32> {
-        if self.side != NONE && self.side & ON_PATH != 0 { Some(self.side & !ON_PATH) } else { None }
+        if self.side != NONE && self.side & ON_PATH != 0 {
+            Some(self.side & !ON_PATH)
+        } else {
+            None
+        }
     }
 }
 

@@ -115,20 +115,24 @@ impl Draft {
     /// As [`Draft::add_note`], but a comment that [`Tree::push_taxon_comment`] wrote goes back into its columns.
     #[inline]
     pub fn add_comment(&mut self, node: NodeId, comment: &[u8]) {
-        let own = comment.starts_with(b"[&taxon_id=").then(|| str::from_utf8(comment).ok()).flatten();
-        match own
-            .filter(|own| note::is_only_attributes(own) && attributes(own).all(|pair| TAXON_KEYS.contains(&pair.0)))
-        {
-            Some(own) => {
-                attributes(own).for_each(|(key, value)| _ = self.set_taxon_value(node, key, &unescaped(value)))
-            }
+        let own = comment
+            .starts_with(b"[&taxon_id=")
+            .then(|| str::from_utf8(comment).ok())
+            .flatten();
+        match own.filter(|own| {
+            note::is_only_attributes(own)
+                && attributes(own).all(|pair| TAXON_KEYS.contains(&pair.0))
+        }) {
+            Some(own) => attributes(own)
+                .for_each(|(key, value)| _ = self.set_taxon_value(node, key, &unescaped(value))),
             None => self.add_note(node, comment),
         }
     }
 
     #[inline]
     pub fn copy_taxon(&mut self, node: NodeId, tree: &Tree, old: NodeId) {
-        tree.taxon(old).for_each(|(key, value)| _ = self.set_taxon_value(node, key, value));
+        tree.taxon(old)
+            .for_each(|(key, value)| _ = self.set_taxon_value(node, key, value));
     }
 }
 
@@ -149,7 +153,11 @@ impl Tree {
     /// 0 for none.
     #[inline]
     pub fn rank_number(&self, node: NodeId) -> u32 {
-        self.column(&self.taxa.ranks).get(node.index()).copied().filter(|&rank| rank <= self.rank_count()).unwrap_or(0)
+        self.column(&self.taxa.ranks)
+            .get(node.index())
+            .copied()
+            .filter(|&rank| rank <= self.rank_count())
+            .unwrap_or(0)
     }
 
     pub fn rank_count(&self) -> u32 {
@@ -171,11 +179,19 @@ impl Tree {
 
     /// Escaped, with `|` between them.
     fn alias_list(&self, node: NodeId, kind: Aliases) -> &str {
-        self.sparse(&self.taxa.aliases[kind as usize], node).trim_end_matches('|')
+        self.sparse(&self.taxa.aliases[kind as usize], node)
+            .trim_end_matches('|')
     }
 
-    pub fn aliases(&self, node: NodeId, kind: Aliases) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
-        self.alias_list(node, kind).split('|').filter(|alias| !alias.is_empty()).map(unescaped)
+    pub fn aliases(
+        &self,
+        node: NodeId,
+        kind: Aliases,
+    ) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
+        self.alias_list(node, kind)
+            .split('|')
+            .filter(|alias| !alias.is_empty())
+            .map(unescaped)
     }
 
     /// The value of the `index`th of the [`TAXON_KEYS`].
@@ -191,22 +207,35 @@ impl Tree {
     /// For each of the [`TAXON_KEYS`], whether any node has a value.
     #[inline]
     pub fn taxon_columns(&self) -> [bool; 4] {
-        let [synonyms, former] = self.taxa.aliases.each_ref().map(|list| list.nodes.length > 0);
+        let [synonyms, former] = self
+            .taxa
+            .aliases
+            .each_ref()
+            .map(|list| list.nodes.length > 0);
         [self.has_ids(), self.has_ranks(), synonyms, former]
     }
 
     /// Those of the [`TAXON_KEYS`] that the node has, with their values.
     #[inline]
     pub fn taxon(&self, node: NodeId) -> impl Iterator<Item = (&'static str, &str)> {
-        let present = self.taxon_columns().into_iter().enumerate().filter(|column| column.1);
-        present.map(move |(at, _)| (TAXON_KEYS[at], self.taxon_value(node, at))).filter(|pair| !pair.1.is_empty())
+        let present = self
+            .taxon_columns()
+            .into_iter()
+            .enumerate()
+            .filter(|column| column.1);
+        present
+            .map(move |(at, _)| (TAXON_KEYS[at], self.taxon_value(node, at)))
+            .filter(|pair| !pair.1.is_empty())
     }
 
     pub fn push_taxon_comment(&self, node: NodeId, out: &mut String) {
         if self.taxon(node).next().is_some() {
             let mut comment = String::new();
             let others = self.taxon(node).filter(|pair| pair.0 != TAXON_KEYS[0]);
-            for (key, value) in [(TAXON_KEYS[0], self.taxon_id(node))].into_iter().chain(others) {
+            for (key, value) in [(TAXON_KEYS[0], self.taxon_id(node))]
+                .into_iter()
+                .chain(others)
+            {
                 note::push_attribute(&mut comment, key, value);
             }
             out.push_str(&comment);

@@ -61,12 +61,30 @@ pub struct Tree {
 
 impl Tree {
     pub(super) fn new(mapping: Arc<Mapping>, sections: &[Section]) -> Result<Tree> {
-        let find = |kind| sections.iter().find(|section| section.kind == kind).copied().unwrap_or_default();
-        let texts = |[text, ends]: [_; 2]| Texts { text: find(text), ends: find(ends) };
-        let sparse = |[nodes, text, ends]: [_; 3]| Sparse { nodes: find(nodes), texts: texts([text, ends]) };
+        let find = |kind| {
+            sections
+                .iter()
+                .find(|section| section.kind == kind)
+                .copied()
+                .unwrap_or_default()
+        };
+        let texts = |[text, ends]: [_; 2]| Texts {
+            text: find(text),
+            ends: find(ends),
+        };
+        let sparse = |[nodes, text, ends]: [_; 3]| Sparse {
+            nodes: find(nodes),
+            texts: texts([text, ends]),
+        };
         let summary = mapping.bytes[find(kind::SUMMARY).range()].get(..size_of::<Summary>());
-        let summary: Summary = summary.map(bytemuck::pod_read_unaligned).unwrap_or_default();
-        let sparse_twin = mapping.sparse.clone().map(|mapping| Tree::new(mapping, sections)).transpose()?;
+        let summary: Summary = summary
+            .map(bytemuck::pod_read_unaligned)
+            .unwrap_or_default();
+        let sparse_twin = mapping
+            .sparse
+            .clone()
+            .map(|mapping| Tree::new(mapping, sections))
+            .transpose()?;
         let tree = Tree {
             mapping,
             sparse_twin: sparse_twin.map(Box::new),
@@ -102,7 +120,10 @@ impl Tree {
             && (tree.cells[0].length == 0 || tree.cells().is_some())
             && tree.leaf_nodes.length == leaves * 4
             && tree.reach.length == reach::stored_length(leaves as usize) as u64 * 4;
-        ensure!(sizes_fit, "the file is damaged: the columns of a tree do not fit its counts");
+        ensure!(
+            sizes_fit,
+            "the file is damaged: the columns of a tree do not fit its counts"
+        );
         Ok(tree)
     }
 
@@ -117,13 +138,19 @@ impl Tree {
     }
 
     pub(super) fn sparse(&self, sparse: &Sparse, id: NodeId) -> &str {
-        self.column(&sparse.nodes).binary_search(&id).map_or("", |index| self.text(&sparse.texts, index))
+        self.column(&sparse.nodes)
+            .binary_search(&id)
+            .map_or("", |index| self.text(&sparse.texts, index))
     }
 
     /// Adds the file's name and a remedy to a [`Damaged`] error; any other is left as it is.
     pub fn explain(&self, error: impl Into<anyhow::Error>) -> anyhow::Error {
         let error = error.into();
-        if error.is::<Damaged>() { self.mapping.damaged() } else { error }
+        if error.is::<Damaged>() {
+            self.mapping.damaged()
+        } else {
+            error
+        }
     }
 
     pub fn summary(&self) -> &Summary {
@@ -136,22 +163,38 @@ impl Tree {
 
     /// Stands for the topology, labels and lengths, and for nothing else in the file.
     pub fn fingerprint(&self) -> u64 {
-        let checksums = [self.parents, self.labels.text, self.lengths].map(|section| section.checksum.to_le_bytes());
+        let checksums = [self.parents, self.labels.text, self.lengths]
+            .map(|section| section.checksum.to_le_bytes());
         xxhash_rust::xxh3::xxh3_64(checksums.as_flattened())
     }
 
     /// As [`Tree::fingerprint`], with the comments and taxa too.
     pub fn content_hash(&self) -> [u64; 4] {
-        let Taxa { ids, ranks, rank_names, aliases: [synonyms, former] } = &self.taxa;
-        let sparse = [&self.notes, synonyms, former].map(|list| [list.nodes.checksum, list.texts.text.checksum]);
+        let Taxa {
+            ids,
+            ranks,
+            rank_names,
+            aliases: [synonyms, former],
+        } = &self.taxa;
+        let sparse = [&self.notes, synonyms, former]
+            .map(|list| [list.nodes.checksum, list.texts.text.checksum]);
         let hash = |checksums: &[u64]| xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(checksums));
         let dense = [ids.text.checksum, ranks.checksum, rank_names.text.checksum];
-        [self.fingerprint(), hash(sparse.as_flattened()), hash(&dense), self.preamble.checksum]
+        [
+            self.fingerprint(),
+            hash(sparse.as_flattened()),
+            hash(&dense),
+            self.preamble.checksum,
+        ]
     }
 
     /// Stands for what a derived tree has besides its content: its map to the original, and how it is placed.
     pub fn derivation(&self) -> [u64; 3] {
-        [self.origin.checksum, self.image.checksum, self.summary.levels.into()]
+        [
+            self.origin.checksum,
+            self.image.checksum,
+            self.summary.levels.into(),
+        ]
     }
 
     /// The same tree, for reads that are few and far apart. See [`super::mapping`].
@@ -183,7 +226,10 @@ impl Tree {
     /// Always smaller than `id`; none for the root.
     #[inline]
     pub fn parent(&self, id: NodeId) -> Option<NodeId> {
-        self.column::<NodeId>(&self.parents).get(id.index()).copied().filter(|&parent| parent < id)
+        self.column::<NodeId>(&self.parents)
+            .get(id.index())
+            .copied()
+            .filter(|&parent| parent < id)
     }
 
     /// From the parent up to the root.
@@ -194,7 +240,9 @@ impl Tree {
     pub fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         let end = self.node(id).map_or(0, |node| node.end);
         let inside = move |child: u32| (child < end).then_some(NodeId(child));
-        std::iter::successors(inside(id.0.saturating_add(1)), move |&child| inside(self.node(child).ok()?.end))
+        std::iter::successors(inside(id.0.saturating_add(1)), move |&child| {
+            inside(self.node(child).ok()?.end)
+        })
     }
 
     #[inline]
@@ -204,7 +252,8 @@ impl Tree {
 
     /// Whether `inner` is `outer` or lies below it.
     pub fn holds(&self, outer: NodeId, inner: NodeId) -> bool {
-        self.node(outer).is_ok_and(|node| (outer.0..node.end).contains(&inner.0))
+        self.node(outer)
+            .is_ok_and(|node| (outer.0..node.end).contains(&inner.0))
     }
 
     /// Each leaf's node, from the top of the picture down.
@@ -214,12 +263,18 @@ impl Tree {
 
     #[inline]
     pub fn length(&self, id: NodeId) -> Option<f64> {
-        self.column::<f64>(&self.lengths).get(id.index()).copied().filter(|length| length.is_finite())
+        self.column::<f64>(&self.lengths)
+            .get(id.index())
+            .copied()
+            .filter(|length| length.is_finite())
     }
 
     /// All labels in preorder, each followed by a zero byte, and the offset after each one's zero.
     pub fn label_column(&self) -> (&[u8], &[u64]) {
-        (self.column(&self.labels.text), self.column(&self.labels.ends))
+        (
+            self.column(&self.labels.text),
+            self.column(&self.labels.ends),
+        )
     }
 
     /// The label as it was written.
@@ -233,7 +288,10 @@ impl Tree {
         let text = self.raw_label(id);
         // Only a label that starts like a number needs the extra reads. A taxon's is its name, even so.
         let wordy = text.bytes().next().is_none_or(|first| first > b'9');
-        Label::parse(text, wordy || self.is_leaf(id) || !self.taxon_id(id).is_empty())
+        Label::parse(
+            text,
+            wordy || self.is_leaf(id) || !self.taxon_id(id).is_empty(),
+        )
     }
 
     #[inline]
@@ -243,7 +301,9 @@ impl Tree {
 
     /// The support of the edge above the node, from its label or else its comments.
     pub fn support(&self, id: NodeId) -> Option<&str> {
-        Some(self.label(id).support).filter(|text| !text.is_empty()).or_else(|| support_in_note(self.note(id)))
+        Some(self.label(id).support)
+            .filter(|text| !text.is_empty())
+            .or_else(|| support_in_note(self.note(id)))
     }
 
     /// The nodes that have comments.
@@ -262,7 +322,9 @@ impl Tree {
 
     /// What its file calls the tree. That is kept among the comments before it, so that Newick can carry it.
     pub fn title(&self) -> Option<std::borrow::Cow<'_, str>> {
-        super::attributes(self.preamble()).find(|pair| pair.0 == "name").map(|pair| super::note::unescaped(pair.1))
+        super::attributes(self.preamble())
+            .find(|pair| pair.0 == "name")
+            .map(|pair| super::note::unescaped(pair.1))
     }
 
     /// The node that this one stands for in the original tree. A root added by rerooting has none.
@@ -274,11 +336,16 @@ impl Tree {
     /// The reverse of [`Tree::origin`]. A root dropped by rerooting has none.
     #[inline]
     pub fn image(&self, original: NodeId) -> Option<NodeId> {
-        self.through(&self.image, original).filter(|id| id.0 < self.summary.nodes)
+        self.through(&self.image, original)
+            .filter(|id| id.0 < self.summary.nodes)
     }
 
     pub(super) fn original_nodes(&self) -> u32 {
-        if self.image.length == 0 { self.summary.nodes } else { (self.image.length / 4) as u32 }
+        if self.image.length == 0 {
+            self.summary.nodes
+        } else {
+            (self.image.length / 4) as u32
+        }
     }
 
     #[inline]
@@ -286,7 +353,10 @@ impl Tree {
         if map.length == 0 {
             Some(id)
         } else {
-            self.column(map).get(id.index()).copied().filter(|&n| n != NodeId(NONE))
+            self.column(map)
+                .get(id.index())
+                .copied()
+                .filter(|&n| n != NodeId(NONE))
         }
     }
 
@@ -313,14 +383,19 @@ impl Tree {
 
 #[inline]
 fn piece<'a>(text: &'a [u8], ends: &[u64], index: usize) -> &'a str {
-    let Some(&end) = ends.get(index) else { return "" };
+    let Some(&end) = ends.get(index) else {
+        return "";
+    };
     let start = index.checked_sub(1).map_or(0, |before| ends[before]);
-    text.get(start as usize..end.saturating_sub(1) as usize).and_then(|bytes| str::from_utf8(bytes).ok()).unwrap_or("")
+    text.get(start as usize..end.saturating_sub(1) as usize)
+        .and_then(|bytes| str::from_utf8(bytes).ok())
+        .unwrap_or("")
 }
 
 #[inline]
 fn checked(nodes: &[Node], id: NodeId) -> Result<&Node, Damaged> {
-    let fits = |node: &&Node| node.end > id.0 && node.end as usize <= nodes.len() && node.lo < node.hi;
+    let fits =
+        |node: &&Node| node.end > id.0 && node.end as usize <= nodes.len() && node.lo < node.hi;
     nodes.get(id.index()).filter(fits).ok_or(Damaged)
 }
 
@@ -362,14 +437,20 @@ impl<'a> Geometry<'a> {
         if start == NONE {
             return Ok(&[]);
         }
-        let (head, rest) = self.kids.get(start as usize..).and_then(<[Kid]>::split_first).ok_or(Damaged)?;
+        let (head, rest) = self
+            .kids
+            .get(start as usize..)
+            .and_then(<[Kid]>::split_first)
+            .ok_or(Damaged)?;
         rest.get(..head.lo as usize).ok_or(Damaged)
     }
 
     /// The long heavy path from this node down; empty if it is on none.
     #[inline]
     pub fn path(&self, node: &Node) -> Result<&'a [Step], Damaged> {
-        let Some(start) = node.step() else { return Ok(&[]) };
+        let Some(start) = node.step() else {
+            return Ok(&[]);
+        };
         let end = self.steps.get(start as usize).ok_or(Damaged)?.end;
         self.steps.get(start as usize..end as usize).ok_or(Damaged)
     }
@@ -380,8 +461,15 @@ impl<'a> Geometry<'a> {
     /// are nearly all leaves, that leaves almost nothing to search.
     #[inline]
     pub fn kid_holding(kids: &[Kid], leaves: Range<u32>, leaf: u32) -> usize {
-        let to = kids.len().min(leaf.saturating_sub(leaves.start) as usize + 1);
-        let from = kids.len().saturating_sub(leaves.end.saturating_sub(leaf) as usize).min(to.saturating_sub(1));
-        from + kids.get(from + 1..to).map_or(0, |rest| rest.partition_point(|kid| kid.lo <= leaf))
+        let to = kids
+            .len()
+            .min(leaf.saturating_sub(leaves.start) as usize + 1);
+        let from = kids
+            .len()
+            .saturating_sub(leaves.end.saturating_sub(leaf) as usize)
+            .min(to.saturating_sub(1));
+        from + kids
+            .get(from + 1..to)
+            .map_or(0, |rest| rest.partition_point(|kid| kid.lo <= leaf))
     }
 }

@@ -36,7 +36,10 @@ pub(super) mod kind {
     pub const IDS: [[u8; 4]; 2] = [*b"TXIT", *b"TXIE"];
     pub const RANKS: [u8; 4] = *b"RANK";
     pub const RANK_NAMES: [[u8; 4]; 2] = [*b"RANT", *b"RANE"];
-    pub const ALIASES: [[[u8; 4]; 3]; 2] = [[*b"SYNN", *b"SYNT", *b"SYNE"], [*b"OLDN", *b"OLDT", *b"OLDE"]];
+    pub const ALIASES: [[[u8; 4]; 3]; 2] = [
+        [*b"SYNN", *b"SYNT", *b"SYNE"],
+        [*b"OLDN", *b"OLDT", *b"OLDE"],
+    ];
     pub const CELLS: [u8; 4] = *b"CELL";
     pub const ALPHABET: [u8; 4] = *b"ALPH";
     pub const ORIGIN: [u8; 4] = *b"ORIG";
@@ -61,10 +64,18 @@ pub struct TwtWriter<'a> {
 
 impl TwtWriter<'_> {
     /// Writes the trees that `fill` adds, and what it says about them.
-    pub fn run(out: &mut dyn Sink, fill: impl FnOnce(&mut TwtWriter) -> Result<About>) -> Result<()> {
-        let mut writer = TwtWriter { out: Writer::new(out)?, trees: 0 };
+    pub fn run(
+        out: &mut dyn Sink,
+        fill: impl FnOnce(&mut TwtWriter) -> Result<About>,
+    ) -> Result<()> {
+        let mut writer = TwtWriter {
+            out: Writer::new(out)?,
+            trees: 0,
+        };
         let about = fill(&mut writer)?;
-        writer.out.section(kind::ABOUT, super::NONE, &serde_json::to_vec(&about)?)?;
+        writer
+            .out
+            .section(kind::ABOUT, super::NONE, &serde_json::to_vec(&about)?)?;
         Ok(writer.out.finish()?)
     }
 
@@ -95,10 +106,19 @@ impl TwtWriter<'_> {
         mut draft: Draft,
         survey: impl FnOnce(&Draft) -> T + Send,
     ) -> io::Result<(Summary, T)> {
-        draft.taxa.aliases.iter_mut().chain([&mut draft.notes]).for_each(|list| list.sort_by_key(|entry| entry.0));
+        draft
+            .taxa
+            .aliases
+            .iter_mut()
+            .chain([&mut draft.notes])
+            .for_each(|list| list.sort_by_key(|entry| entry.0));
         let large = draft.is_large();
         let (texts, index) = beside(large, || self.write_text(&draft), || index::build(&draft));
-        let (summary, found) = beside(large, || self.write_index(texts.and(index)?), || survey(&draft));
+        let (summary, found) = beside(
+            large,
+            || self.write_index(texts.and(index)?),
+            || survey(&draft),
+        );
         Ok((summary?, found))
     }
 
@@ -119,13 +139,20 @@ impl TwtWriter<'_> {
         let (out, tree) = (&mut self.out, self.trees);
         out.section(kind::PARENTS, tree, &draft.parents)?;
         let measured = draft.lengths.iter().any(|length| !length.is_nan());
-        out.section(kind::LENGTHS, tree, if measured { &draft.lengths[..] } else { &[] })?;
+        out.section(
+            kind::LENGTHS,
+            tree,
+            if measured { &draft.lengths[..] } else { &[] },
+        )?;
         self.write_texts(draft, &draft.labels, kind::LABELS)?;
         self.write_sparse(draft, &draft.notes, kind::NOTES)?;
         let taxa = &draft.taxa;
         self.write_texts(draft, &taxa.ids, kind::IDS)?;
         self.write_texts(draft, &taxa.rank_names, kind::RANK_NAMES)?;
-        taxa.aliases.iter().zip(kind::ALIASES).try_for_each(|(list, kinds)| self.write_sparse(draft, list, kinds))?;
+        taxa.aliases
+            .iter()
+            .zip(kind::ALIASES)
+            .try_for_each(|(list, kinds)| self.write_sparse(draft, list, kinds))?;
         let out = &mut self.out;
         if !taxa.ranks.is_empty() {
             out.section(kind::RANKS, tree, &taxa.ranks)?;
@@ -140,14 +167,23 @@ impl TwtWriter<'_> {
         Ok(())
     }
 
-    fn write_texts(&mut self, draft: &Draft, spans: &[Span], kinds: [[u8; 4]; 2]) -> io::Result<()> {
+    fn write_texts(
+        &mut self,
+        draft: &Draft,
+        spans: &[Span],
+        kinds: [[u8; 4]; 2],
+    ) -> io::Result<()> {
         if spans.is_empty() {
             return Ok(());
         }
         let (out, mut buffer) = (&mut self.out, Vec::with_capacity(1 << 12));
         for spans in spans.chunks(1 << 12) {
             // A table's texts lie scattered. Loads that wait for nothing fetch them side by side.
-            std::hint::black_box(spans.iter().fold(0, |all, &span| all | draft.first_byte(span)));
+            std::hint::black_box(
+                spans
+                    .iter()
+                    .fold(0, |all, &span| all | draft.first_byte(span)),
+            );
             for &span in spans {
                 buffer.extend_from_slice(draft.text(span));
                 buffer.push(0);
@@ -172,14 +208,28 @@ impl TwtWriter<'_> {
     }
 
     /// The entries of one node, which are neighbours, become one text.
-    fn write_sparse(&mut self, draft: &Draft, entries: &[(NodeId, Span)], kinds: [[u8; 4]; 3]) -> io::Result<()> {
+    fn write_sparse(
+        &mut self,
+        draft: &Draft,
+        entries: &[(NodeId, Span)],
+        kinds: [[u8; 4]; 3],
+    ) -> io::Result<()> {
         if entries.is_empty() {
             return Ok(());
         }
-        let (mut nodes, mut ends) = (Vec::with_capacity(entries.len()), Vec::with_capacity(entries.len()));
-        let mut text = Vec::with_capacity(entries.iter().map(|entry| draft.text(entry.1).len() + 1).sum());
+        let (mut nodes, mut ends) = (
+            Vec::with_capacity(entries.len()),
+            Vec::with_capacity(entries.len()),
+        );
+        let mut text = Vec::with_capacity(
+            entries
+                .iter()
+                .map(|entry| draft.text(entry.1).len() + 1)
+                .sum(),
+        );
         for own in entries.chunk_by(|a, b| a.0 == b.0) {
-            own.iter().for_each(|entry| text.extend_from_slice(draft.text(entry.1)));
+            own.iter()
+                .for_each(|entry| text.extend_from_slice(draft.text(entry.1)));
             text.push(0);
             nodes.push(own[0].0);
             ends.push(text.len() as u64);
@@ -225,22 +275,34 @@ impl Twt {
     pub(super) fn new(mapping: Mapping) -> Result<Twt> {
         let table = container::read_table(&mapping.bytes)?;
         let about = table.iter().find(|section| section.kind == kind::ABOUT);
-        let about = about.and_then(|section| serde_json::from_slice(&mapping.bytes[section.range()]).ok());
+        let about =
+            about.and_then(|section| serde_json::from_slice(&mapping.bytes[section.range()]).ok());
         let mapping = Arc::new(mapping);
-        let trees = table.chunk_by(|a, b| a.tree == b.tree).filter(|sections| sections[0].tree != super::NONE);
-        let mut trees =
-            trees.map(|sections| Tree::new(mapping.clone(), sections).map(Arc::new)).collect::<Result<Vec<_>>>()?;
+        let trees = table
+            .chunk_by(|a, b| a.tree == b.tree)
+            .filter(|sections| sections[0].tree != super::NONE);
+        let mut trees = trees
+            .map(|sections| Tree::new(mapping.clone(), sections).map(Arc::new))
+            .collect::<Result<Vec<_>>>()?;
         ensure!(!trees.is_empty(), "the file holds no tree");
         let alignment = trees.iter().find(|tree| tree.cells().is_some()).cloned();
         if trees.iter().any(|tree| tree.cells().is_none()) {
             trees.retain(|tree| tree.cells().is_none());
         }
-        Ok(Twt { mapping, about: about.unwrap_or_default(), trees, alignment, table })
+        Ok(Twt {
+            mapping,
+            about: about.unwrap_or_default(),
+            trees,
+            alignment,
+            table,
+        })
     }
 
     /// Stands for a whole file, and reads only its table, which holds the checksum of every section.
     pub fn digest(file: &[u8]) -> u128 {
-        xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&container::read_table(file).unwrap_or_default()))
+        xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(
+            &container::read_table(file).unwrap_or_default(),
+        ))
     }
 
     pub fn bytes(&self) -> &[u8] {

@@ -59,16 +59,33 @@ impl Topology {
     /// With joins for up to about so many leaves.
     pub fn any(leaves: usize) -> impl Strategy<Value = Topology> {
         let length = || prop_oneof![1 => Just(0.0), 1 => Just(0.001), 2 => 0.0..1.0];
-        let join = (0.0..1.0, select(&[2, 2, 2, 1, 3, 12][..]), [length(), length()]);
-        let join = join.prop_map(|(place, children, lengths)| Join { place, children, lengths });
-        (vec(join, 0..=leaves), any::<bool>()).prop_map(|(joins, is_deep)| Topology { joins, is_deep })
+        let join = (
+            0.0..1.0,
+            select(&[2, 2, 2, 1, 3, 12][..]),
+            [length(), length()],
+        );
+        let join = join.prop_map(|(place, children, lengths)| Join {
+            place,
+            children,
+            lengths,
+        });
+        (vec(join, 0..=leaves), any::<bool>())
+            .prop_map(|(joins, is_deep)| Topology { joins, is_deep })
     }
 
     /// The leaves are named `t` and their number, in this order.
     pub fn newick(&self, leaves: impl IntoIterator<Item = u32>) -> String {
-        let leaf_lengths = self.joins.iter().map(|join| join.lengths[1]).chain([1.0]).cycle();
-        let mut subtrees: Vec<String> =
-            leaves.into_iter().zip(leaf_lengths).map(|(leaf, length)| format!("t{leaf}:{length}")).collect();
+        let leaf_lengths = self
+            .joins
+            .iter()
+            .map(|join| join.lengths[1])
+            .chain([1.0])
+            .cycle();
+        let mut subtrees: Vec<String> = leaves
+            .into_iter()
+            .zip(leaf_lengths)
+            .map(|(leaf, length)| format!("t{leaf}:{length}"))
+            .collect();
         let mut first = 0;
         for (number, join) in self.joins.iter().enumerate() {
             if subtrees.len() == 1 {
@@ -80,7 +97,11 @@ impl Topology {
                 false => index_at(join.place, subtrees.len()),
             };
             first = first.min(subtrees.len() - children);
-            let joined = format!("({}):{}", subtrees[first..first + children].join(","), join.lengths[0]);
+            let joined = format!(
+                "({}):{}",
+                subtrees[first..first + children].join(","),
+                join.lengths[0]
+            );
             subtrees.splice(first..first + children, [joined]);
         }
         format!("({});", subtrees.join(","))

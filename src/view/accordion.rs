@@ -21,7 +21,9 @@ pub struct Accordion {
 
 impl Clone for Accordion {
     fn clone(&self) -> Self {
-        Accordion { knots: self.knots.clone() }
+        Accordion {
+            knots: self.knots.clone(),
+        }
     }
 
     fn clone_from(&mut self, source: &Self) {
@@ -31,7 +33,9 @@ impl Clone for Accordion {
 
 impl Default for Accordion {
     fn default() -> Self {
-        Accordion { knots: vec![[0.0; 2], [1.0; 2]] }
+        Accordion {
+            knots: vec![[0.0; 2], [1.0; 2]],
+        }
     }
 }
 
@@ -39,9 +43,16 @@ impl TryFrom<Vec<Knot>> for Accordion {
     type Error = &'static str;
 
     fn try_from(knots: Vec<Knot>) -> Result<Self, Self::Error> {
-        let rises = knots.windows(2).all(|pair| pair[0][0] < pair[1][0] && pair[0][1] < pair[1][1]);
-        let valid = rises && knots.first() == Some(&[0.0; 2]) && knots.last() == Some(&[1.0; 2]) && knots.len() <= 4096;
-        valid.then_some(Accordion { knots }).ok_or("an accordion's knots must rise from [0, 0] to [1, 1]")
+        let rises = knots
+            .windows(2)
+            .all(|pair| pair[0][0] < pair[1][0] && pair[0][1] < pair[1][1]);
+        let valid = rises
+            && knots.first() == Some(&[0.0; 2])
+            && knots.last() == Some(&[1.0; 2])
+            && knots.len() <= 4096;
+        valid
+            .then_some(Accordion { knots })
+            .ok_or("an accordion's knots must rise from [0, 0] to [1, 1]")
     }
 }
 
@@ -62,8 +73,14 @@ impl Accordion {
         let mut accordion = Accordion::default();
         accordion.refill(inner);
         let knots = &mut accordion.knots;
-        let error = |three: &[Knot]| (along(three[0], three[2], 0, three[1][0]) - three[1][1]).abs();
-        while let Some((at, least)) = knots.windows(3).map(error).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) {
+        let error =
+            |three: &[Knot]| (along(three[0], three[2], 0, three[1][0]) - three[1][1]).abs();
+        while let Some((at, least)) = knots
+            .windows(3)
+            .map(error)
+            .enumerate()
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+        {
             if knots.len() <= most && least > 1e-15 {
                 break;
             }
@@ -112,9 +129,16 @@ impl Accordion {
     /// Becomes the map a share `t` of the way from `a` to `b`.
     pub fn blend(&mut self, a: &Accordion, b: &Accordion, t: f64) {
         let (mut left, mut right) = (a.knots.iter().peekable(), b.knots.iter().peekable());
-        let positions =
-            std::iter::from_fn(|| if left.peek()?[0] <= right.peek()?[0] { left.next() } else { right.next() });
-        self.refill(positions.map(|&[data, _]| [data, a.screen(data) * (1.0 - t) + b.screen(data) * t]));
+        let positions = std::iter::from_fn(|| {
+            if left.peek()?[0] <= right.peek()?[0] {
+                left.next()
+            } else {
+                right.next()
+            }
+        });
+        self.refill(
+            positions.map(|&[data, _]| [data, a.screen(data) * (1.0 - t) + b.screen(data) * t]),
+        );
     }
 
     fn toward(&self, other: &Accordion, t: f64) -> Accordion {
@@ -126,8 +150,11 @@ impl Accordion {
     /// The stretch of the map between two data positions, as a map of its own. They may be in either order.
     fn part(&self, from: f64, to: f64) -> Accordion {
         let (start, end) = (self.screen(from), self.screen(to));
-        let mut inner: Vec<Knot> =
-            self.knots.iter().map(|k| [(k[0] - from) / (to - from), (k[1] - start) / (end - start)]).collect();
+        let mut inner: Vec<Knot> = self
+            .knots
+            .iter()
+            .map(|k| [(k[0] - from) / (to - from), (k[1] - start) / (end - start)])
+            .collect();
         if to < from {
             inner.reverse();
         }
@@ -138,7 +165,8 @@ impl Accordion {
 
     /// The reverse of [`Accordion::part`]: the knots laid between two others, in rising order.
     fn laid(&self, from: Knot, to: Knot) -> Vec<Knot> {
-        let place = |knot: &Knot| std::array::from_fn(|i| from[i] * (1.0 - knot[i]) + to[i] * knot[i]);
+        let place =
+            |knot: &Knot| std::array::from_fn(|i| from[i] * (1.0 - knot[i]) + to[i] * knot[i]);
         let mut knots: Vec<Knot> = self.knots.iter().map(place).collect();
         if to[0] < from[0] {
             knots.reverse();
@@ -148,16 +176,32 @@ impl Accordion {
 
     /// Puts a range of the data at a range of the screen. What is before, in and after it keeps its proportions.
     pub fn resized(&self, data: [f64; 2], screen: [f64; 2]) -> Accordion {
-        let start = if data[0] <= 0.0 { 0.0 } else { screen[0].clamp(SLIVER, 1.0 - 2.0 * SLIVER) };
-        let end = if data[1] >= 1.0 { 1.0 } else { screen[1].max(start + SLIVER).min(1.0 - SLIVER) };
+        let start = if data[0] <= 0.0 {
+            0.0
+        } else {
+            screen[0].clamp(SLIVER, 1.0 - 2.0 * SLIVER)
+        };
+        let end = if data[1] >= 1.0 {
+            1.0
+        } else {
+            screen[1].max(start + SLIVER).min(1.0 - SLIVER)
+        };
         let corners = [[0.0; 2], [data[0], start], [data[1], end], [1.0; 2]];
-        Accordion::through(corners.windows(2).flat_map(|c| self.part(c[0][0], c[1][0]).laid(c[0], c[1])))
+        Accordion::through(
+            corners
+                .windows(2)
+                .flat_map(|c| self.part(c[0][0], c[1][0]).laid(c[0], c[1])),
+        )
     }
 
     /// Gives a range of the data a share of the screen; the rest shrinks in proportion.
     pub fn stretched(&self, data: [f64; 2], share: f64) -> Accordion {
         let (before, after) = (self.screen(data[0]), 1.0 - self.screen(data[1]));
-        let start = if before + after > 0.0 { (1.0 - share) * before / (before + after) } else { 0.0 };
+        let start = if before + after > 0.0 {
+            (1.0 - share) * before / (before + after)
+        } else {
+            0.0
+        };
         self.resized(data, [start, start + share])
     }
 
@@ -171,8 +215,13 @@ impl Accordion {
         let (rest, scale) = (1.0 - share, share / extent);
         let start = (rest / 2.0).max(rest - after * scale).min(before * scale);
         let (first, last) = ([data[0], start], [data[1], start + share]);
-        let side = |from: Knot, to: Knot| context(extent / 4.0 / (to[0] - from[0]).abs()).laid(from, to);
-        Accordion::through(side(first, [0.0; 2]).into_iter().chain(side(last, [1.0; 2])))
+        let side =
+            |from: Knot, to: Knot| context(extent / 4.0 / (to[0] - from[0]).abs()).laid(from, to);
+        Accordion::through(
+            side(first, [0.0; 2])
+                .into_iter()
+                .chain(side(last, [1.0; 2])),
+        )
     }
 
     /// Scales about a position on the screen, up to a magnification of `limit`. Zooming out ends at the even map.
@@ -181,10 +230,21 @@ impl Accordion {
         let factor = factor.min((limit / self.magnification(at)).max(1.0));
         let pivot = [self.data(at), at];
         let sides = [0.0, 1.0].map(|end| self.part(pivot[0], end));
-        if factor < 1.0 && sides.iter().all(|side| side.data(PLATEAU) / factor >= PLATEAU) {
+        if factor < 1.0
+            && sides
+                .iter()
+                .all(|side| side.data(PLATEAU) / factor >= PLATEAU)
+        {
             let relaxed = self.toward(&Accordion::default(), 1.0 - factor.powi(3));
-            let near_even = relaxed.knots.iter().all(|knot| (knot[0] - knot[1]).abs() < 0.01);
-            return if near_even { Accordion::default() } else { Accordion::through(relaxed.knots) };
+            let near_even = relaxed
+                .knots
+                .iter()
+                .all(|knot| (knot[0] - knot[1]).abs() < 0.01);
+            return if near_even {
+                Accordion::default()
+            } else {
+                Accordion::through(relaxed.knots)
+            };
         }
         Accordion::joined(sides.map(|side| side.scaled(factor)), pivot)
     }
@@ -193,11 +253,19 @@ impl Accordion {
     pub fn slid(&self, from: f64, to: f64) -> Accordion {
         let [from, to] = [from, to].map(|at| at.clamp(0.002, 0.998));
         let data = self.data(from);
-        Accordion::joined([0.0, 1.0].map(|end| self.part(data, end).scaled((end - from) / (end - to))), [data, to])
+        Accordion::joined(
+            [0.0, 1.0].map(|end| self.part(data, end).scaled((end - from) / (end - to))),
+            [data, to],
+        )
     }
 
     fn joined([before, after]: [Accordion; 2], pivot: Knot) -> Accordion {
-        Accordion::through(before.laid(pivot, [0.0; 2]).into_iter().chain(after.laid(pivot, [1.0; 2])))
+        Accordion::through(
+            before
+                .laid(pivot, [0.0; 2])
+                .into_iter()
+                .chain(after.laid(pivot, [1.0; 2])),
+        )
     }
 
     /// Scales the plateau of one side, which starts at the pointer, and fits the rest into what is left.
@@ -208,10 +276,15 @@ impl Accordion {
         if factor < 1.0 && edge[0] >= PLATEAU {
             return self.toward(&Accordion::default(), 1.0 - factor.powi(3));
         }
-        let mut knots = self.part(0.0, kept).laid([0.0; 2], [kept, PLATEAU * factor.min(1.0)]);
+        let mut knots = self
+            .part(0.0, kept)
+            .laid([0.0; 2], [kept, PLATEAU * factor.min(1.0)]);
         // Without this pull, each step would halve the distant context until nothing could be seen of it.
-        let pull = (1.0 - (-1.5 * factor.ln().abs()).exp()) * (1.0 - edge[0] / PLATEAU).clamp(0.0, 1.0);
-        let rest = self.part(edge[0], 1.0).toward(&context(edge[0] / 3.0 / (1.0 - edge[0])), pull);
+        let pull =
+            (1.0 - (-1.5 * factor.ln().abs()).exp()) * (1.0 - edge[0] / PLATEAU).clamp(0.0, 1.0);
+        let rest = self
+            .part(edge[0], 1.0)
+            .toward(&context(edge[0] / 3.0 / (1.0 - edge[0])), pull);
         knots.extend(rest.laid(edge, [1.0; 2]));
         let mut side = Accordion::default();
         side.refill(knots);
@@ -224,8 +297,11 @@ fn context(near: f64) -> Accordion {
     let near = near.clamp(1e-12, 1e6);
     let screen = |data: f64| 0.4 * data + 0.6 * (data / near).ln_1p() / near.recip().ln_1p();
     let mut accordion = Accordion::default();
-    accordion
-        .refill(std::iter::successors(Some(near), |data| Some(data * 3.0)).take(26).map(|data| [data, screen(data)]));
+    accordion.refill(
+        std::iter::successors(Some(near), |data| Some(data * 3.0))
+            .take(26)
+            .map(|data| [data, screen(data)]),
+    );
     accordion
 }
 
@@ -242,7 +318,9 @@ pub(super) fn map(knots: &[Knot], from: usize, value: f64) -> f64 {
 
 #[inline(always)]
 fn piece(knots: &[Knot], from: usize, value: f64) -> (Knot, Knot) {
-    let at = knots.partition_point(|knot| knot[from] <= value).clamp(1, knots.len() - 1);
+    let at = knots
+        .partition_point(|knot| knot[from] <= value)
+        .clamp(1, knots.len() - 1);
     (knots[at - 1], knots[at])
 }
 
@@ -272,11 +350,21 @@ mod tests {
         let (mut map, leaves) = (Accordion::default(), 1e8);
         for _ in 0..100 {
             map = map.zoomed(0.37, 1.3, leaves);
-            assert!((map.screen(0.37) - 0.37).abs() < 1e-5, "the pointer keeps its place");
-            assert!(map.screen(0.2) > 0.01 && map.screen(0.6) < 0.99, "distant context stays visible");
+            assert!(
+                (map.screen(0.37) - 0.37).abs() < 1e-5,
+                "the pointer keeps its place"
+            );
+            assert!(
+                map.screen(0.2) > 0.01 && map.screen(0.6) < 0.99,
+                "distant context stays visible"
+            );
         }
         assert!((map.magnification(0.37) / leaves - 1.0).abs() < 1e-3);
-        assert!((0..100).fold(map, |map, _| map.zoomed(0.6, 1.0 / 1.3, leaves)).is_even());
+        assert!(
+            (0..100)
+                .fold(map, |map, _| map.zoomed(0.6, 1.0 / 1.3, leaves))
+                .is_even()
+        );
     }
 
     #[test]
@@ -289,18 +377,25 @@ mod tests {
 
     #[test]
     fn any_run_of_steps_leaves_a_valid_map() {
-        for_all(40, vec((0..5u8, share(), share(), share()), 0..200), |steps| {
-            let mut map = Accordion::default();
-            for (kind, from, to, room) in steps {
-                let extent = [from.min(to), from.max(to)];
-                map = match kind {
-                    0 => map.stretched(extent, room),
-                    1 => map.slid(from, to),
-                    2 => Accordion::focused(extent, 0.8),
-                    _ => map.zoomed(from, (to * 8.0 - 3.0).exp(), 1e8),
-                };
-                assert!(map.knots.len() <= KNOTS && Accordion::try_from(map.knots.clone()).is_ok(), "{map:?}");
-            }
-        });
+        for_all(
+            40,
+            vec((0..5u8, share(), share(), share()), 0..200),
+            |steps| {
+                let mut map = Accordion::default();
+                for (kind, from, to, room) in steps {
+                    let extent = [from.min(to), from.max(to)];
+                    map = match kind {
+                        0 => map.stretched(extent, room),
+                        1 => map.slid(from, to),
+                        2 => Accordion::focused(extent, 0.8),
+                        _ => map.zoomed(from, (to * 8.0 - 3.0).exp(), 1e8),
+                    };
+                    assert!(
+                        map.knots.len() <= KNOTS && Accordion::try_from(map.knots.clone()).is_ok(),
+                        "{map:?}"
+                    );
+                }
+            },
+        );
     }
 }

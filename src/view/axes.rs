@@ -39,13 +39,22 @@ impl Growth {
     pub fn new(cover: Arc<Cover>, leaves: u32, share: f64) -> Option<Growth> {
         let (leaves, covered) = (f64::from(leaves), f64::from(cover.count()));
         let weight = share * (leaves - covered) / (covered * (1.0 - share)) - 1.0;
-        (weight > 0.0 && weight.is_finite()).then_some(Growth::Scattered { cover, weight, leaves })
+        (weight > 0.0 && weight.is_finite()).then_some(Growth::Scattered {
+            cover,
+            weight,
+            leaves,
+        })
     }
 
     fn forward(&self, data: f64) -> f64 {
         match self {
-            Growth::Scattered { cover, weight, leaves } => {
-                (data * leaves + weight * cover.before(data * leaves)) / (leaves + weight * f64::from(cover.count()))
+            Growth::Scattered {
+                cover,
+                weight,
+                leaves,
+            } => {
+                (data * leaves + weight * cover.before(data * leaves))
+                    / (leaves + weight * f64::from(cover.count()))
             }
             Growth::Widths(widths) => widths.map(0, data),
         }
@@ -53,8 +62,15 @@ impl Growth {
 
     fn back(&self, grown: f64) -> f64 {
         match self {
-            Growth::Scattered { cover, weight, leaves } => {
-                cover.unweighted(grown * (leaves + weight * f64::from(cover.count())), *weight) / leaves
+            Growth::Scattered {
+                cover,
+                weight,
+                leaves,
+            } => {
+                cover.unweighted(
+                    grown * (leaves + weight * f64::from(cover.count())),
+                    *weight,
+                ) / leaves
             }
             Growth::Widths(widths) => widths.map(1, grown),
         }
@@ -93,11 +109,15 @@ impl Clone for Axes {
 impl Axes {
     /// From a share of the leaves to what the y accordion takes.
     pub fn grown(&self, data: f64) -> f64 {
-        self.growth.as_ref().map_or(data, |growth| growth.forward(data))
+        self.growth
+            .as_ref()
+            .map_or(data, |growth| growth.forward(data))
     }
 
     pub fn ungrown(&self, grown: f64) -> f64 {
-        self.growth.as_ref().map_or(grown, |growth| growth.back(grown))
+        self.growth
+            .as_ref()
+            .map_or(grown, |growth| growth.back(grown))
     }
 
     #[inline]
@@ -115,7 +135,9 @@ impl Axes {
     fn flatten(&mut self) {
         if self.growth.is_some() {
             let samples = (1..2048).map(|step| f64::from(step) / 2048.0);
-            let knots: Vec<_> = samples.map(|screen| [self.data_y(screen), screen]).collect();
+            let knots: Vec<_> = samples
+                .map(|screen| [self.data_y(screen), screen])
+                .collect();
             self.y.refill(knots);
             self.growth = None;
         }
@@ -158,7 +180,9 @@ impl Motion {
 
     /// Brings `now` up to `time`, and says whether it has further to go.
     pub fn advance(&mut self, time: Duration) -> bool {
-        let Some((start, length)) = self.span else { return false };
+        let Some((start, length)) = self.span else {
+            return false;
+        };
         if time >= start + length {
             self.now.clone_from(&self.target);
             self.span = None;
@@ -167,8 +191,11 @@ impl Motion {
         let eased = 1.0 - (1.0 - time.saturating_sub(start).div_duration_f64(length)).powi(3);
         self.now.x.blend(&self.from.x, &self.to.x, eased);
         self.now.y.blend(&self.from.y, &self.to.y, eased);
-        self.now.columns.blend(&self.from.columns, &self.to.columns, eased);
-        self.now.camera = [0, 1].map(|angle| self.from.camera[angle] * (1.0 - eased) + self.to.camera[angle] * eased);
+        self.now
+            .columns
+            .blend(&self.from.columns, &self.to.columns, eased);
+        self.now.camera = [0, 1]
+            .map(|angle| self.from.camera[angle] * (1.0 - eased) + self.to.camera[angle] * eased);
         self.now.growth.clone_from(&self.to.growth);
         true
     }
@@ -180,9 +207,16 @@ mod tests {
 
     #[test]
     fn growth_gives_scattered_leaves_their_share() {
-        let growth = Growth::new(Arc::new(Cover::new([10..11, 500..503].into_iter())), 1000, 0.8).unwrap();
+        let growth = Growth::new(
+            Arc::new(Cover::new([10..11, 500..503].into_iter())),
+            1000,
+            0.8,
+        )
+        .unwrap();
         let height = |lo: f64, hi: f64| growth.forward(hi / 1000.0) - growth.forward(lo / 1000.0);
-        assert!((height(10.0, 11.0) - 0.2).abs() < 1e-12 && (height(500.0, 503.0) - 0.6).abs() < 1e-12);
+        assert!(
+            (height(10.0, 11.0) - 0.2).abs() < 1e-12 && (height(500.0, 503.0) - 0.6).abs() < 1e-12
+        );
         for data in [0.0, 0.004, 0.0105, 0.3, 0.502, 0.9, 1.0] {
             assert!((growth.back(growth.forward(data)) - data).abs() < 1e-12);
         }
@@ -191,7 +225,10 @@ mod tests {
     #[test]
     fn an_interrupted_step_goes_on_from_where_it_is() {
         let (mut motion, ms) = (Motion::default(), Duration::from_millis);
-        let stretched = |share| Axes { y: Accordion::default().stretched([0.0, 0.1], share), ..Axes::default() };
+        let stretched = |share| Axes {
+            y: Accordion::default().stretched([0.0, 0.1], share),
+            ..Axes::default()
+        };
         motion.aim(&stretched(0.9), ms(0), ms(100));
         assert!(motion.advance(ms(30)));
         let reached = motion.now.screen_y(0.1);

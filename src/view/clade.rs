@@ -21,20 +21,43 @@ pub struct Clade {
 impl Clade {
     /// The clade below a node of the tree as it is shown.
     pub fn of(shown: &Shown, id: NodeId) -> Clade {
-        let (original, origin) = (&*shown.original, shown.tree.origin(id).unwrap_or(NodeId::ROOT));
-        let rooting = shown.rooting.filter(|rooting| id != NodeId::ROOT && rooting.turns(original, origin));
-        let toward_root =
-            rooting.and_then(|at| original.children(origin).find(|&child| original.holds(child, at.node)));
+        let (original, origin) = (
+            &*shown.original,
+            shown.tree.origin(id).unwrap_or(NodeId::ROOT),
+        );
+        let rooting = shown
+            .rooting
+            .filter(|rooting| id != NodeId::ROOT && rooting.turns(original, origin));
+        let toward_root = rooting.and_then(|at| {
+            original
+                .children(origin)
+                .find(|&child| original.holds(child, at.node))
+        });
         let node = toward_root.unwrap_or(origin);
-        Clade { tree: shown.number, node, outside: toward_root.is_some(), name: find::describe(original, node) }
+        Clade {
+            tree: shown.number,
+            node,
+            outside: toward_root.is_some(),
+            name: find::describe(original, node),
+        }
     }
 
     /// The panel that the clade is in, and the clade there. If its tree is hidden, it is found by name in `near`.
     pub fn home(&self, panels: &[Shown], near: usize) -> Option<(usize, Clade)> {
-        let own = panels.iter().position(|shown| shown.number == self.tree).map(|panel| (panel, self.clone()));
+        let own = panels
+            .iter()
+            .position(|shown| shown.number == self.tree)
+            .map(|panel| (panel, self.clone()));
         own.or_else(|| {
             let found = find::find(&panels[near].original, &self.name)?;
-            Some((near, Clade { tree: panels[near].number, node: found.node, ..self.clone() }))
+            Some((
+                near,
+                Clade {
+                    tree: panels[near].number,
+                    node: found.node,
+                    ..self.clone()
+                },
+            ))
         })
     }
 
@@ -42,12 +65,22 @@ impl Clade {
     pub fn edge(&self, shown: &Shown) -> (NodeId, bool) {
         let (tree, original) = (&*shown.tree, &*shown.original);
         let image = tree.image(self.node).filter(|_| self.node != NodeId::ROOT);
-        let Some(image) = image else { return (NodeId::ROOT, self.outside) };
-        if !shown.rooting.is_some_and(|rooting| rooting.turns(original, self.node)) {
+        let Some(image) = image else {
+            return (NodeId::ROOT, self.outside);
+        };
+        if !shown
+            .rooting
+            .is_some_and(|rooting| rooting.turns(original, self.node))
+        {
             return (image, self.outside);
         }
-        let was_above = |&child: &NodeId| tree.origin(child).is_some_and(|origin| !original.holds(self.node, origin));
-        tree.children(image).find(was_above).map_or((NodeId::ROOT, self.outside), |child| (child, !self.outside))
+        let was_above = |&child: &NodeId| {
+            tree.origin(child)
+                .is_some_and(|origin| !original.holds(self.node, origin))
+        };
+        tree.children(image)
+            .find(was_above)
+            .map_or((NodeId::ROOT, self.outside), |child| (child, !self.outside))
     }
 
     /// Adds the nodes of the shown tree that make up the clade.

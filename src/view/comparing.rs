@@ -68,34 +68,63 @@ pub fn change(view: &mut View, setting: CompareSetting) -> Result<()> {
 /// The panels that a panel's differences are from.
 fn opponents(view: &View, panel: usize) -> impl Iterator<Item = usize> {
     let reference = view.reference();
-    (0..view.panels.len())
-        .filter(move |&other| other != panel && (view.compare.all_pairs || panel == reference || other == reference))
+    (0..view.panels.len()).filter(move |&other| {
+        other != panel && (view.compare.all_pairs || panel == reference || other == reference)
+    })
 }
 
 /// The differences of a panel, and its leaves that some other tree lacks. None is hidden yet.
-pub fn differences(view: &View, comparison: &Comparison, panel: usize, progress: &Progress) -> Result<Vec<Marks>> {
+pub fn differences(
+    view: &View,
+    comparison: &Comparison,
+    panel: usize,
+    progress: &Progress,
+) -> Result<Vec<Marks>> {
     let (settings, tree) = (&view.compare, &comparison.trees[panel].tree);
-    let facings =
-        opponents(view, panel).map(|other| comparison.facing(panel, other)).collect::<Result<Vec<Facing>>>()?;
+    let facings = opponents(view, panel)
+        .map(|other| comparison.facing(panel, other))
+        .collect::<Result<Vec<Facing>>>()?;
     let scored = settings.scores || settings.threshold < 1.0;
-    facings.iter().filter(|_| scored).for_each(|facing| facing.pair.find_best(progress));
+    facings
+        .iter()
+        .filter(|_| scored)
+        .for_each(|facing| facing.pair.find_best(progress));
     let score = |id: NodeId| {
-        let differing = facings.iter().filter(|facing| facing.differs(id, settings.unrooted));
+        let differing = facings
+            .iter()
+            .filter(|facing| facing.differs(id, settings.unrooted));
         let least = differing
-            .map(|facing| if scored { facing.best(id, false).map_or(0.0, |best| best.1) } else { 0.0 })
+            .map(|facing| {
+                if scored {
+                    facing.best(id, false).map_or(0.0, |best| best.1)
+                } else {
+                    0.0
+                }
+            })
             .reduce(f32::min);
-        Some((id, least.filter(|&least| least < settings.threshold as f32)?))
+        Some((
+            id,
+            least.filter(|&least| least < settings.threshold as f32)?,
+        ))
     };
     let differing: Vec<(NodeId, f32)> = tree.ids().filter_map(score).collect();
     let marks = |name: &str, color, nodes: Vec<NodeId>| Marks::automatic(name, color, tree, nodes);
-    let between =
-        |from: f32, to: f32| differing.iter().filter(|node| (from..to).contains(&node.1)).map(|node| node.0).collect();
+    let between = |from: f32, to: f32| {
+        differing
+            .iter()
+            .filter(|node| (from..to).contains(&node.1))
+            .map(|node| node.0)
+            .collect()
+    };
     let mut all = vec![marks(DIFFERENCES, RED, between(0.0, 1.0))];
     for (at, &(name, end, color)) in SCORES.iter().enumerate().filter(|_| settings.scores) {
         all.push(marks(
             name,
             Color::hex(color),
-            between(at.checked_sub(1).map_or(0.0, |before| SCORES[before].1), end),
+            between(
+                at.checked_sub(1).map_or(0.0, |before| SCORES[before].1),
+                end,
+            ),
         ));
     }
     let lacking = tree
@@ -103,29 +132,48 @@ pub fn differences(view: &View, comparison: &Comparison, panel: usize, progress:
         .iter()
         .enumerate()
         .filter(|&(rank, _)| facings.iter().any(|facing| facing.mates()[rank] == NONE));
-    all.push(marks(UNSHARED, VIOLET, lacking.map(|leaf| *leaf.1).collect()));
+    all.push(marks(
+        UNSHARED,
+        VIOLET,
+        lacking.map(|leaf| *leaf.1).collect(),
+    ));
     all.into_iter().collect()
 }
 
 pub fn is_hidden(view: &View, marks: &Marks) -> bool {
     match &*marks.name {
         UNSHARED | taxa::ADDED | taxa::REMOVED => !view.compare.unshared,
-        name => !view.compare.differences || name == DIFFERENCES && view.compare.scores && view.layout.is_rectangular(),
+        name => {
+            !view.compare.differences
+                || name == DIFFERENCES && view.compare.scores && view.layout.is_rectangular()
+        }
     }
 }
 
 /// The best matches of some nodes: single nodes, and the tops of clades.
 pub fn cross_over(facing: Facing, nodes: &[NodeId], progress: &Progress) -> [Vec<NodeId>; 2] {
     // A few nodes are quicker to match one by one than all are.
-    if nodes.iter().filter(|&&node| facing.differs(node, false)).nth(8).is_some() {
+    if nodes
+        .iter()
+        .filter(|&&node| facing.differs(node, false))
+        .nth(8)
+        .is_some()
+    {
         facing.pair.find_best(progress);
     }
-    let mut matches: Vec<NodeId> =
-        nodes.iter().filter_map(|&node| facing.best(node, false)).map(|best| best.0).collect();
+    let mut matches: Vec<NodeId> = nodes
+        .iter()
+        .filter_map(|&node| facing.best(node, false))
+        .map(|best| best.0)
+        .collect();
     matches.sort_unstable();
     matches.dedup();
     let tree = facing.turned().tree();
-    let leaves: Vec<NodeId> = matches.iter().copied().filter(|&node| tree.is_leaf(node)).collect();
+    let leaves: Vec<NodeId> = matches
+        .iter()
+        .copied()
+        .filter(|&node| tree.is_leaf(node))
+        .collect();
     // A match whose shared leaves are all marked is a clade, with whatever else it holds.
     let is_whole = |&node: &NodeId| {
         let [first, end] = [node.0, tree.node(node).map_or(node.0, |found| found.end)]
@@ -138,7 +186,12 @@ pub fn cross_over(facing: Facing, nodes: &[NodeId], progress: &Progress) -> [Vec
 
 /// The node of another panel that corresponds best to one, and its score.
 pub fn counterpart(now: &Snapshot, from: usize, node: NodeId, to: usize) -> Option<(Spot, f32)> {
-    let facing = now.comparison.as_ref().filter(|_| now.view.compare.on && from != to)?.facing(from, to).ok()?;
+    let facing = now
+        .comparison
+        .as_ref()
+        .filter(|_| now.view.compare.on && from != to)?
+        .facing(from, to)
+        .ok()?;
     let (other, score) = facing.best(node, now.view.compare.unrooted)?;
     Some((Spot::of(&now.panels[to].tree, other).ok()?, score))
 }
@@ -148,29 +201,68 @@ pub type Fact = ((String, String), Option<(usize, Spot)>);
 
 /// What a node is in the other trees.
 pub fn counterparts(now: &Snapshot, from: usize, node: NodeId) -> Vec<Fact> {
-    let others = (0..now.panels.len()).filter(|&to| to != from && now.verdict.is_some()).take(LINKED);
+    let others = (0..now.panels.len())
+        .filter(|&to| to != from && now.verdict.is_some())
+        .take(LINKED);
     let fact = |to: usize, (text, spot): (String, Option<Spot>)| {
-        ((format!("in tree {}", now.panels[to].number), text), spot.map(|spot| (to, spot)))
+        (
+            (format!("in tree {}", now.panels[to].number), text),
+            spot.map(|spot| (to, spot)),
+        )
     };
     let best = |to: usize| {
         let found = counterpart(now, from, node, to);
         // Only an exact match reads as 1.
-        let score = |score: f32| if score == 1.0 { "exact".into() } else { format!("score {:.3}", score.min(0.999)) };
-        let text = found.map(|(spot, found)| format!("{}: {}", score(found), title(&now.panels[to].tree, spot.node)));
-        fact(to, (text.unwrap_or("none of its leaves".into()), found.map(|found| found.0)))
+        let score = |score: f32| {
+            if score == 1.0 {
+                "exact".into()
+            } else {
+                format!("score {:.3}", score.min(0.999))
+            }
+        };
+        let text = found.map(|(spot, found)| {
+            format!(
+                "{}: {}",
+                score(found),
+                title(&now.panels[to].tree, spot.node)
+            )
+        });
+        fact(
+            to,
+            (
+                text.unwrap_or("none of its leaves".into()),
+                found.map(|found| found.0),
+            ),
+        )
     };
-    let taxa = |to: usize| taxa::counterparts(now, from, node, to).into_iter().map(move |found| fact(to, found));
+    let taxa = |to: usize| {
+        taxa::counterparts(now, from, node, to)
+            .into_iter()
+            .map(move |found| fact(to, found))
+    };
     match &now.figure {
         Figure::Trees | Figure::Alignment(_) => others.map(best).collect(),
         Figure::Icicles(_) => others.flat_map(taxa).collect(),
         Figure::Graph(merged) => {
-            let siblings =
-                merged.graph.taxon(from, node).and_then(|at| graph::siblings(&merged.graph, &now.panels, at));
-            others.flat_map(taxa).chain(siblings.map(|fact| (fact, None))).collect()
+            let siblings = merged
+                .graph
+                .taxon(from, node)
+                .and_then(|at| graph::siblings(&merged.graph, &now.panels, at));
+            others
+                .flat_map(taxa)
+                .chain(siblings.map(|fact| (fact, None)))
+                .collect()
         }
         Figure::Stack(stack) => {
-            let tree = ("tree".into(), crate::base::text::shortened(&now.panels[from].title, 80));
-            [tree].into_iter().chain(stack.frequency(now, from, node)).map(|fact| (fact, None)).collect()
+            let tree = (
+                "tree".into(),
+                crate::base::text::shortened(&now.panels[from].title, 80),
+            );
+            [tree]
+                .into_iter()
+                .chain(stack.frequency(now, from, node))
+                .map(|fact| (fact, None))
+                .collect()
         }
     }
 }
@@ -178,13 +270,20 @@ pub fn counterparts(now: &Snapshot, from: usize, node: NodeId) -> Vec<Fact> {
 /// The selection in a sentence, with how it corresponds in the first other trees.
 pub fn describe_selection(now: &Snapshot) -> Option<String> {
     let (panel, spot) = now.selection()?;
-    let (shown, leaves) = (&now.panels[panel], counted(spot.hi - spot.lo, "leaf", "leaves"));
+    let (shown, leaves) = (
+        &now.panels[panel],
+        counted(spot.hi - spot.lo, "leaf", "leaves"),
+    );
     let others: String = counterparts(now, panel, spot.node)
         .into_iter()
         .take(2)
         .map(|((place, text), _)| format!("; {place}, {text}"))
         .collect();
-    Some(format!("{} in tree {}, {leaves}{others}", title(&shown.tree, spot.node), shown.number))
+    Some(format!(
+        "{} in tree {}, {leaves}{others}",
+        title(&shown.tree, spot.node),
+        shown.number
+    ))
 }
 
 /// How the trees compare, in plain text.
@@ -202,10 +301,15 @@ pub struct Verdict {
 impl Verdict {
     pub fn new(view: &View, comparison: &Comparison) -> Result<Verdict> {
         let (mut verdict, mut shared, mut distances) = (Verdict::default(), Vec::new(), Vec::new());
-        for (a, b) in
-            (0..view.panels.len()).flat_map(|a| opponents(view, a).filter(move |&b| b > a).map(move |b| (a, b)))
-        {
-            let (pair, numbers) = (comparison.pair(a, b)?, [a, b].map(|panel| view.panels[panel].tree));
+        for (a, b) in (0..view.panels.len()).flat_map(|a| {
+            opponents(view, a)
+                .filter(move |&b| b > a)
+                .map(move |b| (a, b))
+        }) {
+            let (pair, numbers) = (
+                comparison.pair(a, b)?,
+                [a, b].map(|panel| view.panels[panel].tree),
+            );
             let summary = pair.summary();
             verdict.pairs.push(pair.clone());
             shared.push(summary.shared_leaves);
@@ -214,12 +318,19 @@ impl Verdict {
                 verdict.warnings.push(few_match(pair, numbers));
             }
             if verdict.notes.len() < DESCRIBED {
-                verdict.notes.push(format!("Trees {} and {}: {}", numbers[0], numbers[1], leaves(summary, numbers)));
+                verdict.notes.push(format!(
+                    "Trees {} and {}: {}",
+                    numbers[0],
+                    numbers[1],
+                    leaves(summary, numbers)
+                ));
             }
             verdict.headline = leaves(summary, numbers);
         }
         let range = |values: &[u32]| match (values.iter().min(), values.iter().max()) {
-            (Some(&least), Some(&most)) if least < most => format!("{} to {}", Count(least.into()), Count(most.into())),
+            (Some(&least), Some(&most)) if least < most => {
+                format!("{} to {}", Count(least.into()), Count(most.into()))
+            }
             (least, _) => least.map_or("unknown".into(), |&least| Count(least.into()).to_string()),
         };
         if shared.len() > 1 {
@@ -233,7 +344,11 @@ impl Verdict {
         verdict.headline += &format!(
             ". Robinson-Foulds distance {}, {}.",
             range(&distances),
-            if view.compare.unrooted { "unrooted" } else { "rooted" }
+            if view.compare.unrooted {
+                "unrooted"
+            } else {
+                "rooted"
+            }
         );
         Ok(verdict)
     }
@@ -241,8 +356,12 @@ impl Verdict {
 
 /// "40 shared leaves, 3 only in tree 1, 0 only in tree 2".
 pub fn leaves(summary: &Summary, [a, b]: [usize; 2]) -> String {
-    let [only_a, only_b, ambiguous] =
-        [summary.only_a, summary.only_b, summary.ambiguous_a + summary.ambiguous_b].map(|count| Count(count.into()));
+    let [only_a, only_b, ambiguous] = [
+        summary.only_a,
+        summary.only_b,
+        summary.ambiguous_a + summary.ambiguous_b,
+    ]
+    .map(|count| Count(count.into()));
     let shared = counted(summary.shared_leaves, "shared leaf", "shared leaves");
     format!("{shared}, {only_a} only in tree {a}, {only_b} only in tree {b}, {ambiguous} ambiguous")
 }
@@ -252,7 +371,10 @@ pub fn few_match(pair: &Pair, [a, b]: [usize; 2]) -> String {
         0 => "no leaf".into(),
         count => format!("only {}", counted(count, "leaf", "leaves")),
     };
-    format!("Trees {a} and {b} share {share}; a mapping table or a metadata column can match them. {}", diagnose(pair))
+    format!(
+        "Trees {a} and {b} share {share}; a mapping table or a metadata column can match them. {}",
+        diagnose(pair)
+    )
 }
 
 /// The lines between the same leaves of two trees, from one of them.

@@ -64,11 +64,19 @@ pub struct Offer {
 
 impl Offer {
     pub fn new(label: impl Into<String>, words: impl Into<Words>) -> Offer {
-        Offer { label: label.into(), hint: "", action: Action::Run(words.into()) }
+        Offer {
+            label: label.into(),
+            hint: "",
+            action: Action::Run(words.into()),
+        }
     }
 
     pub fn file(label: &str, purpose: FileUse) -> Offer {
-        Offer { label: label.into(), hint: "", action: Action::AskForFile(purpose) }
+        Offer {
+            label: label.into(),
+            hint: "",
+            action: Action::AskForFile(purpose),
+        }
     }
 
     pub fn with_hint(self, hint: &'static str) -> Offer {
@@ -166,14 +174,27 @@ pub enum Control {
 }
 
 fn first_titles<S: Serializer>(titles: &[String], out: S) -> Result<S::Ok, S::Error> {
-    out.collect_seq(titles.iter().take(TREES_ON_A_PAGE).map(|title| shortened(title, 80)))
+    out.collect_seq(
+        titles
+            .iter()
+            .take(TREES_ON_A_PAGE)
+            .map(|title| shortened(title, 80)),
+    )
 }
 
 impl Control {
     /// Offers that need a file come last, so that leaving them out moves no other.
     pub fn choice(label: &str, offers: Vec<Offer>, chosen: usize) -> Control {
-        let current = offers.get(chosen).map(|offer| offer.label.clone()).unwrap_or_default();
-        Control::Choice { label: label.into(), offers, chosen: Some(chosen), current }
+        let current = offers
+            .get(chosen)
+            .map(|offer| offer.label.clone())
+            .unwrap_or_default();
+        Control::Choice {
+            label: label.into(),
+            offers,
+            chosen: Some(chosen),
+            current,
+        }
     }
 
     /// Among all values of a command's last word.
@@ -184,21 +205,37 @@ impl Control {
         title: impl Fn(&T) -> &'static str,
     ) -> Control {
         let values = T::value_variants();
-        let offer =
-            |value: &T| Some(Offer::new(title(value), Words::from(command).and(value.to_possible_value()?.get_name())));
-        let chosen = values.iter().position(|value| *value == current).unwrap_or(0);
+        let offer = |value: &T| {
+            Some(Offer::new(
+                title(value),
+                Words::from(command).and(value.to_possible_value()?.get_name()),
+            ))
+        };
+        let chosen = values
+            .iter()
+            .position(|value| *value == current)
+            .unwrap_or(0);
         Control::choice(label, values.iter().filter_map(offer).collect(), chosen)
     }
 
     pub fn buttons(offers: impl IntoIterator<Item = Offer>) -> Control {
-        Control::Buttons { offers: offers.into_iter().collect() }
+        Control::Buttons {
+            offers: offers.into_iter().collect(),
+        }
     }
 
     /// For a command that ends in `on` or `off`.
     pub fn switch(label: impl Into<String>, command: impl Into<Words>, on: bool) -> Control {
         let command: Words = command.into();
-        let toggle = Toggle { on, tick: command.clone().and("on"), untick: command.and("off") };
-        Control::Switch { label: label.into(), toggle }
+        let toggle = Toggle {
+            on,
+            tick: command.clone().and("on"),
+            untick: command.and("off"),
+        };
+        Control::Switch {
+            label: label.into(),
+            toggle,
+        }
     }
 
     pub fn slider(
@@ -208,21 +245,42 @@ impl Control {
         step: f64,
         value: f64,
     ) -> Control {
-        Control::Slider { label: label.into(), range, step, value, words: command.into() }
+        Control::Slider {
+            label: label.into(),
+            range,
+            step,
+            value,
+            words: command.into(),
+        }
     }
 
-    pub fn field(label: &str, command: impl Into<Words>, hint: &str, value: impl ToString) -> Control {
-        Control::Field { label: label.into(), hint: hint.into(), value: value.to_string(), words: command.into() }
+    pub fn field(
+        label: &str,
+        command: impl Into<Words>,
+        hint: &str,
+        value: impl ToString,
+    ) -> Control {
+        Control::Field {
+            label: label.into(),
+            hint: hint.into(),
+            value: value.to_string(),
+            words: command.into(),
+        }
     }
 
     pub fn note(text: impl Into<String>) -> Control {
-        Control::Note { text: text.into(), tone: Tone::Muted }
+        Control::Note {
+            text: text.into(),
+            tone: Tone::Muted,
+        }
     }
 
     /// The label that stands before it, in a column with those of its neighbours.
     pub fn leading_label(&self) -> Option<&str> {
         match self {
-            Control::Choice { label, .. } | Control::Slider { label, .. } | Control::Field { label, .. } => Some(label),
+            Control::Choice { label, .. }
+            | Control::Slider { label, .. }
+            | Control::Field { label, .. } => Some(label),
             _ => None,
         }
     }

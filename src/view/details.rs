@@ -12,13 +12,21 @@ use crate::{
 
 /// The node's name as it is shown, or else its first and last leaf.
 pub fn title(tree: &Tree, id: NodeId) -> String {
-    let leaf = |rank: u32| tree.leaf_nodes().get(rank as usize).map_or("", |&leaf| tree.name(leaf));
+    let leaf = |rank: u32| {
+        tree.leaf_nodes()
+            .get(rank as usize)
+            .map_or("", |&leaf| tree.name(leaf))
+    };
     let show = |name: &str, limit| spaced(&shortened(name, limit)).collect::<String>();
     match tree.node(id) {
         _ if !tree.name(id).is_empty() => show(tree.name(id), 200),
         _ if id == NodeId::ROOT => "the root".into(),
         Ok(node) if !leaf(node.lo).is_empty() => {
-            format!("{} to {}", show(leaf(node.lo), 40), show(leaf(node.hi - 1), 40))
+            format!(
+                "{} to {}",
+                show(leaf(node.lo), 40),
+                show(leaf(node.hi - 1), 40)
+            )
         }
         _ => format!("node {}", id.0),
     }
@@ -42,10 +50,17 @@ impl Details {
         let (mut depth, mut distance, mut named) = (0, tree.length(id).unwrap_or(0.0), Vec::new());
         for above in tree.ancestors(id) {
             depth += 1;
-            distance += tree.length(above).filter(|_| above != NodeId::ROOT).unwrap_or(0.0);
+            distance += tree
+                .length(above)
+                .filter(|_| above != NodeId::ROOT)
+                .unwrap_or(0.0);
             named.extend((!tree.name(above).is_empty()).then_some(above));
         }
-        let left_out = if named.len() > 40 { 30..named.len() - 8 } else { 0..0 };
+        let left_out = if named.len() > 40 {
+            30..named.len() - 8
+        } else {
+            0..0
+        };
         let step = |(at, &above): (usize, &NodeId)| match left_out.contains(&at) {
             true => (at == left_out.start).then(|| "…".into()),
             false => Some(shortened(&title(tree, above), 40)),
@@ -60,13 +75,19 @@ impl Details {
             ),
             ("length", tree.length(id).map(rounded)),
             ("support", tree.support(id).map(|text| shortened(text, 40))),
-            ("from root", (tree.summary().measured > 0 && depth > 0).then(|| rounded(distance))),
+            (
+                "from root",
+                (tree.summary().measured > 0 && depth > 0).then(|| rounded(distance)),
+            ),
             ("level", Some(Count(depth).to_string())),
         ];
         Details {
             reference: reference(shown, id),
             title: title(tree, id),
-            facts: facts.into_iter().filter_map(|(key, value)| Some((key.into(), value?))).collect(),
+            facts: facts
+                .into_iter()
+                .filter_map(|(key, value)| Some((key.into(), value?)))
+                .collect(),
             path: named.iter().enumerate().rev().filter_map(step).collect(),
             attributes: shown
                 .fields()
@@ -92,7 +113,8 @@ pub struct Hit<'a> {
 
 impl Ord for Hit<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
-        alphabetical(self.name, other.name).then((self.panel, self.node).cmp(&(other.panel, other.node)))
+        alphabetical(self.name, other.name)
+            .then((self.panel, self.node).cmp(&(other.panel, other.node)))
     }
 }
 
@@ -104,12 +126,19 @@ impl PartialOrd for Hit<'_> {
 
 impl<'a> Hit<'a> {
     pub fn new(now: &'a Snapshot, panel: usize, node: NodeId) -> Self {
-        Hit { name: now.panels[panel].tree.name(node), panel, node }
+        Hit {
+            name: now.panels[panel].tree.name(node),
+            panel,
+            node,
+        }
     }
 
     pub fn all(now: &'a Snapshot, group: &str) -> impl Iterator<Item = Self> {
-        let sets =
-            now.panels.iter().enumerate().filter_map(move |(panel, shown)| Some((panel, &shown.group(group)?.set)));
+        let sets = now
+            .panels
+            .iter()
+            .enumerate()
+            .filter_map(move |(panel, shown)| Some((panel, &shown.group(group)?.set)));
         sets.flat_map(move |(panel, set)| set.tops().map(move |node| Hit::new(now, panel, node)))
     }
 }
@@ -135,13 +164,20 @@ pub fn list(now: &Snapshot, group: &str, limit: usize) -> Vec<Listed> {
     }
     let listed = |Hit { panel, node, .. }| {
         let shown = &now.panels[panel];
-        let parent = shown.tree.parent(node).map_or("", |parent| shown.tree.name(parent));
+        let parent = shown
+            .tree
+            .parent(node)
+            .map_or("", |parent| shown.tree.name(parent));
         let place = if now.panels.len() > 1 {
             format!("tree {}", shown.number)
         } else {
             spaced(&shortened(parent, 40)).collect()
         };
-        Listed { reference: reference(shown, node), title: title(&shown.tree, node), place }
+        Listed {
+            reference: reference(shown, node),
+            title: title(&shown.tree, node),
+            place,
+        }
     };
     first.into_sorted_vec().into_iter().map(listed).collect()
 }

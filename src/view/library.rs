@@ -38,7 +38,9 @@ impl TreeList {
                 "there is no tree {last}: the files hold {}",
                 counted(available, "tree", "trees")
             );
-            numbers.extend((first..=last).filter(|&number| !std::mem::replace(&mut seen[number], true)));
+            numbers.extend(
+                (first..=last).filter(|&number| !std::mem::replace(&mut seen[number], true)),
+            );
         }
         ensure!(!numbers.is_empty(), "at least one tree must be shown");
         Ok(numbers)
@@ -92,14 +94,39 @@ impl Library {
         progress: &Progress,
         warnings: &mut Vec<String>,
     ) -> Result<File> {
-        let dataset = path.map_or_else(|| Dataset::example(progress), |path| Dataset::open(path, columns, progress))?;
-        warnings.extend(dataset.twt.about.warnings.iter().map(|warning| format!("{}: {warning}", dataset.title)));
-        let prints: Vec<u64> = dataset.twt.trees.iter().map(|tree| tree.fingerprint()).collect();
-        let fingerprint = format!("{:016x}", xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&prints)));
+        let dataset = path.map_or_else(
+            || Dataset::example(progress),
+            |path| Dataset::open(path, columns, progress),
+        )?;
+        warnings.extend(
+            dataset
+                .twt
+                .about
+                .warnings
+                .iter()
+                .map(|warning| format!("{}: {warning}", dataset.title)),
+        );
+        let prints: Vec<u64> = dataset
+            .twt
+            .trees
+            .iter()
+            .map(|tree| tree.fingerprint())
+            .collect();
+        let fingerprint = format!(
+            "{:016x}",
+            xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&prints))
+        );
         let (columns, alignment) = (columns.clone(), dataset.twt.trees[0].cells().is_some());
-        let file = File { path: path.map(anchored), fingerprint, trees: prints.len(), columns, alignment };
+        let file = File {
+            path: path.map(anchored),
+            fingerprint,
+            trees: prints.len(),
+            columns,
+            alignment,
+        };
         self.loads += 1;
-        self.datasets.insert((file.path.clone(), file.fingerprint.clone()), dataset);
+        self.datasets
+            .insert((file.path.clone(), file.fingerprint.clone()), dataset);
         Ok(file)
     }
 
@@ -109,39 +136,62 @@ impl Library {
 
     /// That of the last file that has one.
     pub fn alignment(&self, files: &[File]) -> Option<&Arc<Tree>> {
-        files.iter().rev().find_map(|file| self.dataset(file)?.twt.alignment.as_ref())
+        files
+            .iter()
+            .rev()
+            .find_map(|file| self.dataset(file)?.twt.alignment.as_ref())
     }
 
     fn dataset(&self, file: &File) -> Option<&Dataset> {
-        self.datasets.get(&(file.path.clone(), file.fingerprint.clone()))
+        self.datasets
+            .get(&(file.path.clone(), file.fingerprint.clone()))
     }
 
     /// Every tree of the files, with its title.
     pub fn trees(&self, files: &[File]) -> Result<Vec<(String, Arc<Tree>)>> {
         let mut trees = Vec::new();
         for file in files {
-            let Dataset { title, twt, .. } = self.dataset(file).context("a file of the view is not open")?;
+            let Dataset { title, twt, .. } = self
+                .dataset(file)
+                .context("a file of the view is not open")?;
             let title = |number: usize, tree: &Tree| match tree.title() {
                 _ if twt.trees.len() == 1 => title.clone(),
                 Some(name) => format!("{title}, {name}"),
                 None => format!("{title}, tree {number}"),
             };
-            trees.extend((1..).zip(&twt.trees).map(|(number, tree)| (title(number, tree), tree.clone())));
+            trees.extend(
+                (1..)
+                    .zip(&twt.trees)
+                    .map(|(number, tree)| (title(number, tree), tree.clone())),
+            );
         }
         Ok(trees)
     }
 
     /// Reads the table anew, and gives the path that it is kept under.
-    pub fn read_table(&mut self, path: &Path, progress: &Progress, warnings: &mut Vec<String>) -> Result<PathBuf> {
+    pub fn read_table(
+        &mut self,
+        path: &Path,
+        progress: &Progress,
+        warnings: &mut Vec<String>,
+    ) -> Result<PathBuf> {
         let reading = Reading::new(progress);
         let table = Table::read(path, &reading)?;
-        warnings.extend(reading.take_warnings().iter().map(|text| format!("{}: {text}", source::display(path))));
+        warnings.extend(
+            reading
+                .take_warnings()
+                .iter()
+                .map(|text| format!("{}: {text}", source::display(path))),
+        );
         self.loads += 1;
-        self.tables.insert(anchored(path), (Arc::new(table), self.loads));
+        self.tables
+            .insert(anchored(path), (Arc::new(table), self.loads));
         Ok(anchored(path))
     }
 
     pub fn table(&self, path: &Path) -> Result<&(Arc<Table>, usize)> {
-        self.tables.get(path).context("the view's table is not open")
+        self.tables
+            .get(path)
+            .context("the view's table is not open")
     }
 }

@@ -56,7 +56,12 @@ impl Extents {
 
     pub fn hulls(&self) -> impl Fn(Range<usize>) -> (u32, u32) {
         let (starts, ends) = (self.starts.reach(), self.ends.reach());
-        move |run| (!starts.max(run.start as u32..run.end as u32), ends.max(run.start as u32..run.end as u32))
+        move |run| {
+            (
+                !starts.max(run.start as u32..run.end as u32),
+                ends.max(run.start as u32..run.end as u32),
+            )
+        }
     }
 }
 
@@ -81,7 +86,9 @@ impl Cover {
     }
 
     pub fn union<'a>(covers: impl Iterator<Item = &'a Cover>) -> Cover {
-        let mut ranges: Vec<[u32; 3]> = covers.flat_map(|cover| cover.ranges.iter().copied()).collect();
+        let mut ranges: Vec<[u32; 3]> = covers
+            .flat_map(|cover| cover.ranges.iter().copied())
+            .collect();
         ranges.sort();
         Cover::new(ranges.into_iter().map(|range| range[0]..range[1]))
     }
@@ -97,16 +104,22 @@ impl Cover {
 
     /// The first run of covered leaves from one on.
     pub fn next(&self, leaf: u32) -> Option<Range<u32>> {
-        self.ranges.get(self.ranges.partition_point(|range| range[1] <= leaf)).map(|range| range[0].max(leaf)..range[1])
+        self.ranges
+            .get(self.ranges.partition_point(|range| range[1] <= leaf))
+            .map(|range| range[0].max(leaf)..range[1])
     }
 
     pub fn count(&self) -> u32 {
-        self.ranges.last().map_or(0, |&[lo, hi, before]| before + (hi - lo))
+        self.ranges
+            .last()
+            .map_or(0, |&[lo, hi, before]| before + (hi - lo))
     }
 
     /// How much is covered before a position, in leaves.
     pub fn before(&self, position: f64) -> f64 {
-        let at = self.ranges.partition_point(|range| f64::from(range[0]) <= position);
+        let at = self
+            .ranges
+            .partition_point(|range| f64::from(range[0]) <= position);
         at.checked_sub(1).map_or(0.0, |at| {
             let [lo, hi, before] = self.ranges[at].map(f64::from);
             before + position.min(hi) - lo
@@ -115,10 +128,13 @@ impl Cover {
 
     /// The position at which position plus `weight` times [`Cover::before`] is `weighted`.
     pub fn unweighted(&self, weighted: f64, weight: f64) -> f64 {
-        let at = self.ranges.partition_point(|range| f64::from(range[0]) + weight * f64::from(range[2]) <= weighted);
+        let at = self.ranges.partition_point(|range| {
+            f64::from(range[0]) + weight * f64::from(range[2]) <= weighted
+        });
         at.checked_sub(1).map_or(weighted, |at| {
             let [lo, hi, before] = self.ranges[at].map(f64::from);
-            (lo + (weighted - lo - weight * before) / (1.0 + weight)).max(weighted - weight * (before + hi - lo))
+            (lo + (weighted - lo - weight * before) / (1.0 + weight))
+                .max(weighted - weight * (before + hi - lo))
         })
     }
 }
@@ -146,13 +162,21 @@ pub struct MarkSet {
 }
 
 impl MarkSet {
-    pub fn new(tree: &Tree, mut singles: Vec<NodeId>, mut tops: Vec<NodeId>) -> Result<MarkSet, Damaged> {
+    pub fn new(
+        tree: &Tree,
+        mut singles: Vec<NodeId>,
+        mut tops: Vec<NodeId>,
+    ) -> Result<MarkSet, Damaged> {
         tops.sort();
-        let mut set = MarkSet { clade_leaves: vec![0], ..MarkSet::default() };
+        let mut set = MarkSet {
+            clade_leaves: vec![0],
+            ..MarkSet::default()
+        };
         for top in tops {
             let (clade, last) = (Spot::of(tree, top)?, set.clades.last());
             if last.is_none_or(|last| last.end <= top.0 && last.hi <= clade.lo) {
-                set.clade_leaves.push(set.clade_leaves[set.clades.len()] + (clade.hi - clade.lo));
+                set.clade_leaves
+                    .push(set.clade_leaves[set.clades.len()] + (clade.hi - clade.lo));
                 set.count += u64::from(clade.end - top.0);
                 set.clades.push(clade);
             }
@@ -160,17 +184,24 @@ impl MarkSet {
         singles.sort();
         singles.dedup();
         singles.retain(|&node| !set.holds(node));
-        let point = |&node: &NodeId| Spot::of(tree, node).map(|spot| (spot.y, node, spot.parent_x, spot.x));
+        let point =
+            |&node: &NodeId| Spot::of(tree, node).map(|spot| (spot.y, node, spot.parent_x, spot.x));
         let mut points = singles.iter().map(point).collect::<Result<Vec<_>, _>>()?;
         points.sort_by_key(|point| point.0);
         set.count += singles.len() as u64;
         set.singles = singles;
         (set.ys, set.points) = points.iter().map(|point| (point.0, point.1)).unzip();
         set.edges = Extents::new(points.iter().map(|point| (point.2, point.3)));
-        set.clade_extents = Extents::new(set.clades.iter().map(|clade| (clade.parent_x, clade.max_x)));
-        let level =
-            set.ys.iter().map(|&y| ((y >> 32) as u32).min(tree.summary().leaves - 1)).map(|leaf| leaf..leaf + 1);
-        let mut ranges: Vec<Range<u32>> = level.chain(set.clades.iter().map(|clade| clade.lo..clade.hi)).collect();
+        set.clade_extents =
+            Extents::new(set.clades.iter().map(|clade| (clade.parent_x, clade.max_x)));
+        let level = set
+            .ys
+            .iter()
+            .map(|&y| ((y >> 32) as u32).min(tree.summary().leaves - 1))
+            .map(|leaf| leaf..leaf + 1);
+        let mut ranges: Vec<Range<u32>> = level
+            .chain(set.clades.iter().map(|clade| clade.lo..clade.hi))
+            .collect();
         ranges.sort_by_key(|range| range.start);
         set.cover = Arc::new(Cover::new(ranges.into_iter()));
         let leaves = points
@@ -178,32 +209,44 @@ impl MarkSet {
             .filter(|point| tree.is_leaf(point.1))
             .map(|point| ((point.0 >> 32) as u32).min(tree.summary().leaves - 1));
         let whole = Cover::new(set.clades.iter().map(|clade| clade.lo..clade.hi));
-        set.leaves = Cover::union([&Cover::new(leaves.map(|leaf| leaf..leaf + 1)), &whole].into_iter());
+        set.leaves =
+            Cover::union([&Cover::new(leaves.map(|leaf| leaf..leaf + 1)), &whole].into_iter());
         Ok(set)
     }
 
     pub fn holds(&self, node: NodeId) -> bool {
         let after = self.clades.partition_point(|clade| clade.node <= node);
-        after > 0 && node.0 < self.clades[after - 1].end || self.singles.binary_search(&node).is_ok()
+        after > 0 && node.0 < self.clades[after - 1].end
+            || self.singles.binary_search(&node).is_ok()
     }
 
     /// How many of [`MarkSet::tops`] are among the nodes.
     pub fn tops_in(&self, nodes: Range<u32>) -> usize {
         let before = |end: u32| {
-            self.singles.partition_point(|id| id.0 < end) + self.clades.partition_point(|clade| clade.node.0 < end)
+            self.singles.partition_point(|id| id.0 < end)
+                + self.clades.partition_point(|clade| clade.node.0 < end)
         };
         before(nodes.end).saturating_sub(before(nodes.start))
     }
 
     /// Whether any of some nodes is marked. They are whole subtrees with one parent.
     pub fn touches(&self, nodes: Range<u32>) -> bool {
-        let next = self.singles.get(self.singles.partition_point(|id| id.0 < nodes.start));
-        let clade = self.clades.get(self.clades.partition_point(|clade| clade.end <= nodes.start));
-        next.is_some_and(|id| id.0 < nodes.end) || clade.is_some_and(|clade| clade.node.0 < nodes.end)
+        let next = self
+            .singles
+            .get(self.singles.partition_point(|id| id.0 < nodes.start));
+        let clade = self.clades.get(
+            self.clades
+                .partition_point(|clade| clade.end <= nodes.start),
+        );
+        next.is_some_and(|id| id.0 < nodes.end)
+            || clade.is_some_and(|clade| clade.node.0 < nodes.end)
     }
 
     /// The single nodes and the tops of the clades.
     pub fn tops(&self) -> impl Iterator<Item = NodeId> {
-        self.singles.iter().copied().chain(self.clades.iter().map(|clade| clade.node))
+        self.singles
+            .iter()
+            .copied()
+            .chain(self.clades.iter().map(|clade| clade.node))
     }
 }

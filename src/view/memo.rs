@@ -28,7 +28,10 @@ impl Memo {
         make: impl FnOnce() -> Result<T>,
     ) -> Result<Arc<T>> {
         let key = self.key((sources, std::any::TypeId::of::<T>()));
-        let found = self.values.get(&key).and_then(|entry| entry.0.clone().downcast().ok());
+        let found = self
+            .values
+            .get(&key)
+            .and_then(|entry| entry.0.clone().downcast().ok());
         let value: Arc<T> = found.map_or_else(|| make().map(Arc::new), Ok)?;
         self.values.insert(key, (value.clone(), self.round));
         Ok(value)

@@ -35,17 +35,24 @@ pub struct Target {
 impl Target {
     pub fn new(now: &Snapshot, panel: usize, node: NodeId) -> Result<Target> {
         let tree = &now.panels[panel].tree;
-        Ok(Target { panel, spot: Spot::of(tree, node).map_err(|e| tree.explain(e))? })
+        Ok(Target {
+            panel,
+            spot: Spot::of(tree, node).map_err(|e| tree.explain(e))?,
+        })
     }
 
     /// Its leaves, as the y accordion takes them. A graph may not have it.
     fn extent(self, now: &Snapshot) -> Option<[f64; 2]> {
-        Some(now.extent(self.panel, self.spot)?.map(|data| now.panels[now.steered(self.panel)].axes.grown(data)))
+        Some(
+            now.extent(self.panel, self.spot)?
+                .map(|data| now.panels[now.steered(self.panel)].axes.grown(data)),
+        )
     }
 
     fn share(self, now: &Snapshot) -> f64 {
         let y = &now.panels[now.steered(self.panel)].axes.y;
-        self.extent(now).map_or(0.0, |[top, bottom]| y.screen(bottom) - y.screen(top))
+        self.extent(now)
+            .map_or(0.0, |[top, bottom]| y.screen(bottom) - y.screen(top))
     }
 }
 
@@ -58,26 +65,50 @@ pub fn targets(now: &Snapshot, name: &str, reply: &mut Reply) -> Result<Vec<Targ
     if let Some((tree, node)) = numbered(name, now) {
         let panel = now.view.panel_of(tree)?;
         let nodes = now.panels[panel].tree.summary().nodes;
-        ensure!(node < nodes, "tree {tree} has no node {node}: its nodes are numbered 0 to {}", nodes - 1);
+        ensure!(
+            node < nodes,
+            "tree {tree} has no node {node}: its nodes are numbered 0 to {}",
+            nodes - 1
+        );
         return Ok(vec![Target::new(now, panel, NodeId(node))?]);
     }
     let (mut targets, mut namesakes) = (Vec::new(), 1);
-    let tree = name.split_once('#').and_then(|(tree, name)| Some((tree.parse().ok()?, name)));
-    let tree = tree.filter(|tree: &(usize, &str)| now.panels.iter().any(|shown| shown.number == tree.0));
+    let tree = name
+        .split_once('#')
+        .and_then(|(tree, name)| Some((tree.parse().ok()?, name)));
+    let tree =
+        tree.filter(|tree: &(usize, &str)| now.panels.iter().any(|shown| shown.number == tree.0));
     let find = |shown: &Shown| {
-        find(&shown.tree, name).or_else(|| find(&shown.tree, tree.filter(|tree| tree.0 == shown.number)?.1))
+        find(&shown.tree, name)
+            .or_else(|| find(&shown.tree, tree.filter(|tree| tree.0 == shown.number)?.1))
     };
-    for (panel, found) in now.panels.iter().enumerate().filter_map(|(panel, shown)| Some((panel, find(shown)?))) {
+    for (panel, found) in now
+        .panels
+        .iter()
+        .enumerate()
+        .filter_map(|(panel, shown)| Some((panel, find(shown)?)))
+    {
         targets.push(Target::new(now, panel, found.node)?);
         namesakes = namesakes.max(found.namesakes);
     }
     if targets.is_empty() {
-        let names = now.panels.iter().take(8).flat_map(|shown| shown.tree.ids().map(|id| shown.tree.name(id)));
-        bail!("no node is called \"{}\"{}", shortened(name, 60), suggestion(name, names));
+        let names = now
+            .panels
+            .iter()
+            .take(8)
+            .flat_map(|shown| shown.tree.ids().map(|id| shown.tree.name(id)));
+        bail!(
+            "no node is called \"{}\"{}",
+            shortened(name, 60),
+            suggestion(name, names)
+        );
     }
     if namesakes > 1 {
         let count = counted(namesakes, "node", "nodes");
-        reply.warnings.push(format!("{count} are called \"{}\"; taking the one with most leaves", shortened(name, 60)));
+        reply.warnings.push(format!(
+            "{count} are called \"{}\"; taking the one with most leaves",
+            shortened(name, 60)
+        ));
     }
     Ok(targets)
 }
@@ -85,14 +116,27 @@ pub fn targets(now: &Snapshot, name: &str, reply: &mut Reply) -> Result<Vec<Targ
 /// `#12` is node 12 of the first tree shown, and `2#12` is that of tree 2.
 fn numbered(name: &str, now: &Snapshot) -> Option<(usize, u32)> {
     let (tree, node) = name.split_once('#')?;
-    Some((if tree.is_empty() { now.panels.first()?.number } else { tree.parse().ok()? }, node.parse().ok()?))
+    Some((
+        if tree.is_empty() {
+            now.panels.first()?.number
+        } else {
+            tree.parse().ok()?
+        },
+        node.parse().ok()?,
+    ))
 }
 
 /// `share` gives each target's new share of the height from its present one.
-pub fn stretch(view: &mut View, now: &Snapshot, targets: &[Target], share: impl Fn(f64) -> f64) -> Result<()> {
+pub fn stretch(
+    view: &mut View,
+    now: &Snapshot,
+    targets: &[Target],
+    share: impl Fn(f64) -> f64,
+) -> Result<()> {
     for &target in steering(now, targets) {
-        let extent =
-            target.extent(now).context("that taxon is folded away or outside the graph; `focus` goes into it")?;
+        let extent = target
+            .extent(now)
+            .context("that taxon is folded away or outside the graph; `focus` goes into it")?;
         let panel = &mut view.panels[now.steered(target.panel)];
         panel.y = panel.y.stretched(extent, share(target.share(now)));
     }
@@ -101,7 +145,11 @@ pub fn stretch(view: &mut View, now: &Snapshot, targets: &[Target], share: impl 
 
 /// Where the trees share their axes, only the first counts.
 fn steering<'a>(now: &Snapshot, targets: &'a [Target]) -> &'a [Target] {
-    if now.view.layout.is_joint() { &targets[..1] } else { targets }
+    if now.view.layout.is_joint() {
+        &targets[..1]
+    } else {
+        targets
+    }
 }
 
 /// Four times the odds, and at least enough to see.
@@ -113,24 +161,37 @@ pub fn grown(share: f64) -> f64 {
 pub fn neighbourhood(shown: &Shown, spot: Spot, least: u32) -> [u32; 2] {
     let leaves = shown.tree.summary().leaves;
     let count = (spot.hi - spot.lo).max(least).min(leaves);
-    let lo = spot.lo.saturating_sub((count - (spot.hi - spot.lo)) / 2).min(leaves - count);
+    let lo = spot
+        .lo
+        .saturating_sub((count - (spot.hi - spot.lo)) / 2)
+        .min(leaves - count);
     [lo, lo + count]
 }
 
 fn spread_out(shown: &Shown, spot: Spot, share: f64) -> Accordion {
     let ends = neighbourhood(shown, spot, NEIGHBOURHOOD);
-    Accordion::focused(ends.map(|leaf| shown.widened(f64::from(leaf) / shown.leaves())), share)
+    Accordion::focused(
+        ends.map(|leaf| shown.widened(f64::from(leaf) / shown.leaves())),
+        share,
+    )
 }
 
 pub fn focus(view: &mut View, now: &Snapshot, targets: &[Target]) -> Result<()> {
-    view.taxon = Some(Clade::of(&now.panels[targets[0].panel], targets[0].spot.node));
+    view.taxon = Some(Clade::of(
+        &now.panels[targets[0].panel],
+        targets[0].spot.node,
+    ));
     match &now.figure {
         Figure::Icicles(icicles) => icicle::focus(view, now, icicles, targets)?,
         Figure::Graph(_) => view.panels[0].reset(),
         _ => {
             for &Target { panel, spot } in steering(now, targets) {
                 let (shown, panel) = (&now.panels[panel], &mut view.panels[now.steered(panel)]);
-                (panel.x, panel.y, panel.grow) = (focused_sideways(shown, spot), spread_out(shown, spot, 0.8), None);
+                (panel.x, panel.y, panel.grow) = (
+                    focused_sideways(shown, spot),
+                    spread_out(shown, spot, 0.8),
+                    None,
+                );
             }
             follow::focus_sideways(view, now, targets[0]);
         }
@@ -140,18 +201,37 @@ pub fn focus(view: &mut View, now: &Snapshot, targets: &[Target]) -> Result<()> 
 
 /// Goes into the view's taxon again, after a change that has reset the axes.
 pub fn refocus(view: &mut View, now: &Snapshot) -> Result<()> {
-    let Some((panel, clade)) = view.taxon.as_ref().and_then(|clade| clade.home(&now.panels, 0)) else { return Ok(()) };
-    focus(view, now, &[Target::new(now, panel, clade.edge(&now.panels[panel]).0)?])?;
+    let Some((panel, clade)) = view
+        .taxon
+        .as_ref()
+        .and_then(|clade| clade.home(&now.panels, 0))
+    else {
+        return Ok(());
+    };
+    focus(
+        view,
+        now,
+        &[Target::new(now, panel, clade.edge(&now.panels[panel]).0)?],
+    )?;
     follow::follow(view, now)
 }
 
 pub fn focused_sideways(shown: &Shown, spot: Spot) -> Accordion {
     let (tree, [lo, hi]) = (&shown.tree, neighbourhood(shown, spot, NEIGHBOURHOOD));
-    let above = tree.ancestors(spot.node).map_while(|id| Spot::of(tree, id).ok());
-    let top = above.take_while(|clade| clade.hi - clade.lo <= hi - lo).take(3).last().unwrap_or(spot);
+    let above = tree
+        .ancestors(spot.node)
+        .map_while(|id| Spot::of(tree, id).ok());
+    let top = above
+        .take_while(|clade| clade.hi - clade.lo <= hi - lo)
+        .take(3)
+        .last()
+        .unwrap_or(spot);
     // A long stem would otherwise take the room that the clade needs.
     let right = tree.geometry().reach.max(lo..hi).max(top.x);
-    let left = top.parent_x.max(top.x.saturating_sub((right - top.x).max(top.x.saturating_sub(top.parent_x) / 4)));
+    let left = top.parent_x.max(
+        top.x
+            .saturating_sub((right - top.x).max(top.x.saturating_sub(top.parent_x) / 4)),
+    );
     if left < right {
         Accordion::focused([left, right].map(|x| f64::from(x) / f64::from(X_ONE)), 0.6)
     } else {
@@ -163,7 +243,10 @@ pub fn zoom(view: &mut View, now: &Snapshot, factor: f64, at: f64, sideways: boo
     for (panel, shown) in view.panels.iter_mut().zip(&now.panels) {
         let (axis, limit) = match now.alignment() {
             Some(aligned) if sideways => (&mut panel.columns, aligned.limit()),
-            _ => (if sideways { &mut panel.x } else { &mut panel.y }, shown.limits()[usize::from(!sideways)]),
+            _ => (
+                if sideways { &mut panel.x } else { &mut panel.y },
+                shown.limits()[usize::from(!sideways)],
+            ),
         };
         *axis = axis.zoomed(at, factor, limit);
     }
@@ -171,16 +254,34 @@ pub fn zoom(view: &mut View, now: &Snapshot, factor: f64, at: f64, sideways: boo
 
 /// With no `share`, a few marks get enough room to be read, and many get most of the height.
 pub fn grow(view: &mut View, now: &Snapshot, group: &str, share: Option<f64>) -> Result<()> {
-    ensure!(now.panels[0].group(group).is_some(), groups::unknown(view, group));
-    ensure!(now.count(group) > 0, "there is nothing to grow: the group is empty");
+    ensure!(
+        now.panels[0].group(group).is_some(),
+        groups::unknown(view, group)
+    );
+    ensure!(
+        now.count(group) > 0,
+        "there is nothing to grow: the group is empty"
+    );
     for (panel, shown) in view.panels.iter_mut().zip(&now.panels) {
-        let covered = f64::from(shown.group(group).map_or(0, |marks| marks.set.cover.count()));
-        let enough = (covered * 2.0 * READABLE).min(0.8).max(grown(covered / shown.leaves()));
-        if let Some((aligned, cells)) = now.alignment().zip(shown.group(group).and_then(|marks| marks.cells.as_ref())) {
+        let covered = f64::from(
+            shown
+                .group(group)
+                .map_or(0, |marks| marks.set.cover.count()),
+        );
+        let enough = (covered * 2.0 * READABLE)
+            .min(0.8)
+            .max(grown(covered / shown.leaves()));
+        if let Some((aligned, cells)) = now
+            .alignment()
+            .zip(shown.group(group).and_then(|marks| marks.cells.as_ref()))
+        {
             panel.columns = aligned.grown(cells, 0..shown.tree.summary().leaves, share);
         }
         panel.y = Accordion::default();
-        panel.grow = Some(Grow { group: group.into(), share: share.unwrap_or(enough) });
+        panel.grow = Some(Grow {
+            group: group.into(),
+            share: share.unwrap_or(enough),
+        });
     }
     Ok(())
 }
@@ -193,16 +294,27 @@ pub fn select(view: &mut View, now: &Snapshot, target: Target, reveal: bool) {
     }
     let panel = &mut view.panels[now.steered(target.panel)];
     match (&now.figure, now.extent(target.panel, spot)) {
-        (Figure::Graph(_), Some(extent)) => (panel.y, panel.grow) = (Accordion::focused(extent, 2.0 * READABLE), None),
+        (Figure::Graph(_), Some(extent)) => {
+            (panel.y, panel.grow) = (Accordion::focused(extent, 2.0 * READABLE), None)
+        }
         (Figure::Graph(_), None) => {
-            let holds = |(at, top): (usize, NodeId)| at == target.panel && shown.tree.holds(top, spot.node);
+            let holds =
+                |(at, top): (usize, NodeId)| at == target.panel && shown.tree.holds(top, spot.node);
             if !graph::top(view, &now.panels).is_none_or(holds) {
-                view.taxon = shown.tree.parent(spot.node).map(|parent| Clade::of(shown, parent));
+                view.taxon = shown
+                    .tree
+                    .parent(spot.node)
+                    .map(|parent| Clade::of(shown, parent));
             }
         }
         _ => {
-            let share = if spot.hi - spot.lo > NEIGHBOURHOOD { 0.5 } else { 0.7 };
-            (panel.x, panel.y, panel.grow) = (Accordion::default(), spread_out(shown, spot, share), None);
+            let share = if spot.hi - spot.lo > NEIGHBOURHOOD {
+                0.5
+            } else {
+                0.7
+            };
+            (panel.x, panel.y, panel.grow) =
+                (Accordion::default(), spread_out(shown, spot, share), None);
         }
     }
 }
@@ -216,7 +328,9 @@ pub fn go(view: &mut View, now: &Snapshot, direction: Direction) -> Result<()> {
     let leaf = |rank: u32| tree.leaf_nodes().get(rank as usize).copied();
     // Beside a leaf is a leaf; beside a clade is its sibling, or else the nearest clade in that direction.
     let beside = |leaf: NodeId| {
-        let apart = tree.ancestors(leaf).take_while(|&above| !tree.is_leaf(node) && !tree.holds(above, node));
+        let apart = tree
+            .ancestors(leaf)
+            .take_while(|&above| !tree.is_leaf(node) && !tree.holds(above, node));
         apart.last().unwrap_or(leaf)
     };
     let next = match direction {
@@ -225,18 +339,33 @@ pub fn go(view: &mut View, now: &Snapshot, direction: Direction) -> Result<()> {
         Direction::Up => leaf(spot.lo.wrapping_sub(1)).map(beside),
         Direction::Down => leaf(spot.hi).map(beside),
     };
-    select(view, now, Target::new(now, panel, next.unwrap_or(node))?, true);
+    select(
+        view,
+        now,
+        Target::new(now, panel, next.unwrap_or(node))?,
+        true,
+    );
     Ok(())
 }
 
 /// Selects the group's next or previous node, round and round: differences from the largest, others alphabetically.
 pub fn step(view: &mut View, now: &Snapshot, group: &str, forward: bool) -> Result<()> {
-    ensure!(now.panels[0].group(group).is_some(), groups::unknown(view, group));
+    ensure!(
+        now.panels[0].group(group).is_some(),
+        groups::unknown(view, group)
+    );
     let by_size = is_reserved(group) && ![UNSHARED, taxa::ADDED, taxa::REMOVED].contains(&group);
-    let size = |hit: &Hit| now.panels[hit.panel].tree.node(hit.node).map_or(0, |node| node.leaf_count());
-    let all = || Hit::all(now, group).map(|hit| (Reverse(if by_size { size(&hit) } else { 0 }), hit));
-    let current =
-        now.selection().and_then(|(panel, spot)| all().find(|(_, hit)| (hit.panel, hit.node) == (panel, spot.node)));
+    let size = |hit: &Hit| {
+        now.panels[hit.panel]
+            .tree
+            .node(hit.node)
+            .map_or(0, |node| node.leaf_count())
+    };
+    let all =
+        || Hit::all(now, group).map(|hit| (Reverse(if by_size { size(&hit) } else { 0 }), hit));
+    let current = now.selection().and_then(|(panel, spot)| {
+        all().find(|(_, hit)| (hit.panel, hit.node) == (panel, spot.node))
+    });
     let next = match forward {
         true => all().min_by_key(|&hit| (current.is_some_and(|current| hit <= current), hit)),
         false => all().max_by_key(|&hit| (current.is_some_and(|current| hit < current), hit)),
@@ -252,11 +381,17 @@ pub fn step(view: &mut View, now: &Snapshot, group: &str, forward: bool) -> Resu
     // A graph stays where it is, and unfolds the way to the difference.
     let by_size = by_size && !matches!(now.figure, Figure::Graph(_));
     select(view, now, target, !by_size);
-    if let Some((aligned, cells)) =
-        now.alignment().zip(now.panels[0].group(group).and_then(|marks| marks.cells.as_ref()))
-    {
+    if let Some((aligned, cells)) = now.alignment().zip(
+        now.panels[0]
+            .group(group)
+            .and_then(|marks| marks.cells.as_ref()),
+    ) {
         view.panels[0].columns = aligned.grown(cells, target.spot.lo..target.spot.hi, None);
     }
     // A difference lies inside its clade, which needs room to be read and not only to be found.
-    if by_size { focus(view, now, &[target]) } else { Ok(()) }
+    if by_size {
+        focus(view, now, &[target])
+    } else {
+        Ok(())
+    }
 }

@@ -37,42 +37,85 @@ pub struct Opening {
 }
 
 impl Session {
-    pub(super) fn load(&mut self, view: &mut View, opening: &Opening, reply: &mut Reply) -> Result<()> {
+    pub(super) fn load(
+        &mut self,
+        view: &mut View,
+        opening: &Opening,
+        reply: &mut Reply,
+    ) -> Result<()> {
         match &opening.paths[..] {
             [path] if saved::is_view(path) => {
                 *view = saved::read(path, &mut self.library, &self.progress, reply)?;
-                self.drop_unknown_fields(view, reply).with_context(|| path.display().to_string())?;
+                self.drop_unknown_fields(view, reply)
+                    .with_context(|| path.display().to_string())?;
             }
             _ => {
-                *view = View { display: view.display, ..View::default() };
-                (view.compare.on, view.compare.by, view.layout) = (!opening.unseen, opening.by, opening.layout);
+                *view = View {
+                    display: view.display,
+                    ..View::default()
+                };
+                (view.compare.on, view.compare.by, view.layout) =
+                    (!opening.unseen, opening.by, opening.layout);
                 self.add(view, opening, reply)?;
             }
         }
-        opening.trees.as_ref().map_or(Ok(()), |list| show(view, list))
+        opening
+            .trees
+            .as_ref()
+            .map_or(Ok(()), |list| show(view, list))
     }
 
-    pub(super) fn add(&mut self, view: &mut View, opening: &Opening, reply: &mut Reply) -> Result<()> {
+    pub(super) fn add(
+        &mut self,
+        view: &mut View,
+        opening: &Opening,
+        reply: &mut Reply,
+    ) -> Result<()> {
         let (known, every_tree) = (view.files.len(), opening.unseen || opening.trees.is_some());
-        for path in opening.paths.iter().map(|path| Some(&**path)).chain(opening.paths.is_empty().then_some(None)) {
+        for path in opening
+            .paths
+            .iter()
+            .map(|path| Some(&**path))
+            .chain(opening.paths.is_empty().then_some(None))
+        {
             if let Some(path) = path.filter(|path| saved::is_view(path)) {
-                bail!("{}: a saved view opens alone, not beside other files", path.display());
+                bail!(
+                    "{}: a saved view opens alone, not beside other files",
+                    path.display()
+                );
             }
-            view.files.push(self.library.open(path, &opening.columns, &self.progress, &mut reply.warnings)?);
+            view.files.push(self.library.open(
+                path,
+                &opening.columns,
+                &self.progress,
+                &mut reply.warnings,
+            )?);
         }
-        let [before, total] =
-            [known, view.files.len()].map(|count| view.files[..count].iter().map(|file| file.trees).sum::<usize>());
-        let (every_tree, mut first) = (every_tree || view.panels.len() + total - before <= SHOWN_UNASKED, before + 1);
+        let [before, total] = [known, view.files.len()].map(|count| {
+            view.files[..count]
+                .iter()
+                .map(|file| file.trees)
+                .sum::<usize>()
+        });
+        let (every_tree, mut first) = (
+            every_tree || view.panels.len() + total - before <= SHOWN_UNASKED,
+            before + 1,
+        );
         for file in &view.files[known..] {
             let numbers = first..first + if every_tree { file.trees } else { 1 };
-            view.panels.extend(numbers.map(|tree| Panel { tree, ..Panel::default() }));
+            view.panels.extend(numbers.map(|tree| Panel {
+                tree,
+                ..Panel::default()
+            }));
             first += file.trees;
         }
         put_alignments_beside(view);
         if !every_tree && total - before > view.files.len() - known {
             view.unchosen = true;
             let (shown, all) = (view.panels.len(), counted(total, "tree", "trees"));
-            let note = format!("showing {shown} of {all}; --trees, `step` and `layout stack` show the others");
+            let note = format!(
+                "showing {shown} of {all}; --trees, `step` and `layout stack` show the others"
+            );
             reply.notes.extend((!opening.choosing).then_some(note));
         }
         Ok(())
@@ -80,17 +123,41 @@ impl Session {
 
     /// Colours and searches that need a field go when the table or the tree that had it does.
     pub(super) fn drop_unknown_fields(&mut self, view: &mut View, reply: &mut Reply) -> Result<()> {
-        let compare = Comparing { on: false, by: Default::default(), column: None, ..view.compare.clone() };
+        let compare = Comparing {
+            on: false,
+            by: Default::default(),
+            column: None,
+            ..view.compare.clone()
+        };
         let (color_by, strips, groups, layout, untangle) = Default::default();
-        let plain = View { compare, color_by, strips, groups, layout, untangle, ..view.clone() };
-        let searched = view.groups.iter().flat_map(|group| &group.queries).flat_map(|query| &query.column);
-        let used = view.color_by.iter().chain(&view.strips).chain(&view.compare.column).chain(searched);
+        let plain = View {
+            compare,
+            color_by,
+            strips,
+            groups,
+            layout,
+            untangle,
+            ..view.clone()
+        };
+        let searched = view
+            .groups
+            .iter()
+            .flat_map(|group| &group.queries)
+            .flat_map(|query| &query.column);
+        let used = view
+            .color_by
+            .iter()
+            .chain(&view.strips)
+            .chain(&view.compare.column)
+            .chain(searched);
         if used.clone().next().is_none() {
             return Ok(());
         }
         let snapshot = self.resolve(&plain)?;
-        let gone: BTreeSet<String> =
-            used.filter(|name| !resolve::has_values(&snapshot.panels, name)).cloned().collect();
+        let gone: BTreeSet<String> = used
+            .filter(|name| !resolve::has_values(&snapshot.panels, name))
+            .cloned()
+            .collect();
         let warning = |name: &String| {
             format!(
                 "no shown tree has \"{}\" now, so the colours, searches and matching that used it are off",
@@ -102,7 +169,11 @@ impl Session {
         view.color_by = view.color_by.take().filter(known);
         view.compare.column = view.compare.column.take().filter(known);
         view.strips.retain(known);
-        view.groups.iter_mut().for_each(|group| group.queries.retain(|query| query.column.as_ref().is_none_or(known)));
+        view.groups.iter_mut().for_each(|group| {
+            group
+                .queries
+                .retain(|query| query.column.as_ref().is_none_or(known))
+        });
         view.groups.retain(|group| !group.is_empty());
         Ok(())
     }
@@ -115,8 +186,13 @@ fn put_alignments_beside(view: &mut View) {
         alignments.extend(file.alignment.then_some(number));
         number += file.trees;
     }
-    let last = alignments.last().copied().filter(|_| view.panels.iter().all(|panel| alignments.contains(&panel.tree)));
-    view.panels.retain(|panel| !alignments.contains(&panel.tree) || Some(panel.tree) == last);
+    let last = alignments.last().copied().filter(|_| {
+        view.panels
+            .iter()
+            .all(|panel| alignments.contains(&panel.tree))
+    });
+    view.panels
+        .retain(|panel| !alignments.contains(&panel.tree) || Some(panel.tree) == last);
 }
 
 pub(super) fn show(view: &mut View, list: &TreeList) -> Result<()> {
@@ -127,6 +203,15 @@ pub(super) fn show(view: &mut View, list: &TreeList) -> Result<()> {
 
 /// A tree that is shown already keeps its panel.
 pub(super) fn show_numbers(view: &mut View, numbers: Vec<usize>) {
-    let mut old: HashMap<usize, Panel> = view.panels.drain(..).map(|panel| (panel.tree, panel)).collect();
-    view.panels.extend(numbers.into_iter().map(|tree| old.remove(&tree).unwrap_or(Panel { tree, ..Panel::default() })));
+    let mut old: HashMap<usize, Panel> = view
+        .panels
+        .drain(..)
+        .map(|panel| (panel.tree, panel))
+        .collect();
+    view.panels.extend(numbers.into_iter().map(|tree| {
+        old.remove(&tree).unwrap_or(Panel {
+            tree,
+            ..Panel::default()
+        })
+    }));
 }

@@ -14,34 +14,79 @@ use crate::{
 impl Session {
     pub(super) fn export(
         &self,
-        Export { path, clade, format, rows, columns }: &Export,
+        Export {
+            path,
+            clade,
+            format,
+            rows,
+            columns,
+        }: &Export,
         reply: &mut Reply,
     ) -> Result<()> {
         let (now, block) = (&*self.now, rows.is_some() || columns.is_some());
-        let sequences = is_standard_stream(path) && (block || now.alignment().is_some_and(|aligned| aligned.alone));
-        let format = format.or(sequences.then_some(Format::Fasta)).map_or_else(|| Format::of(path), Ok)?;
-        let newick = format == Format::Newick && now.view.files.iter().all(|file| self.library.is_newick(file));
-        check_export(&now.view, path, clade.is_none() && newick && now.consensus.is_none())?;
-        let targets = clade.as_ref().map(|name| navigate::targets(now, name, reply)).transpose()?;
+        let sequences = is_standard_stream(path)
+            && (block || now.alignment().is_some_and(|aligned| aligned.alone));
+        let format = format
+            .or(sequences.then_some(Format::Fasta))
+            .map_or_else(|| Format::of(path), Ok)?;
+        let newick = format == Format::Newick
+            && now
+                .view
+                .files
+                .iter()
+                .all(|file| self.library.is_newick(file));
+        check_export(
+            &now.view,
+            path,
+            clade.is_none() && newick && now.consensus.is_none(),
+        )?;
+        let targets = clade
+            .as_ref()
+            .map(|name| navigate::targets(now, name, reply))
+            .transpose()?;
         if format == Format::Fasta {
             let all = now.panels[0].tree.summary().leaves;
-            ensure!(rows.is_none_or(|rows| rows.1 <= all), "there are only {all} rows");
+            ensure!(
+                rows.is_none_or(|rows| rows.1 <= all),
+                "there are only {all} rows"
+            );
             let leaves = targets.map(|targets| targets[0].spot.lo..targets[0].spot.hi);
             alignment::of(now)?.export(
-                leaves.or(rows.map(|rows| rows.within(all))).unwrap_or(0..all),
+                leaves
+                    .or(rows.map(|rows| rows.within(all)))
+                    .unwrap_or(0..all),
                 *columns,
                 path,
             )?;
         } else {
-            ensure!(!block, "--rows and --columns are for an alignment, written as .fasta");
-            let alone = now.panels.iter().any(|shown| shown.original.cells().is_some());
-            ensure!(!alone, "cannot write {}: an alignment is written only as .fasta", path.display());
+            ensure!(
+                !block,
+                "--rows and --columns are for an alignment, written as .fasta"
+            );
+            let alone = now
+                .panels
+                .iter()
+                .any(|shown| shown.original.cells().is_some());
+            ensure!(
+                !alone,
+                "cannot write {}: an alignment is written only as .fasta",
+                path.display()
+            );
             if self.library.alignment(&now.view.files).is_some() {
-                reply.warnings.push("only the trees are written; the alignment is written as .fasta".into());
+                reply
+                    .warnings
+                    .push("only the trees are written; the alignment is written as .fasta".into());
             }
             let clades = match targets {
-                Some(targets) => targets.iter().map(|at| (&*now.panels[at.panel].tree, at.spot.node)).collect(),
-                None => now.panels.iter().map(|shown| (&*shown.tree, NodeId::ROOT)).collect::<Vec<_>>(),
+                Some(targets) => targets
+                    .iter()
+                    .map(|at| (&*now.panels[at.panel].tree, at.spot.node))
+                    .collect(),
+                None => now
+                    .panels
+                    .iter()
+                    .map(|shown| (&*shown.tree, NodeId::ROOT))
+                    .collect::<Vec<_>>(),
             };
             save::write_file(&clades, path, format, &self.progress)?;
         }
@@ -53,8 +98,13 @@ impl Session {
 /// An open file may be written over only with all that it holds, which of any format but Newick is more than trees.
 fn check_export(view: &View, target: &Path, whole_trees: bool) -> Result<()> {
     let name = target.display();
-    let is_all = |only: &File| only.trees == view.panels.len() && only.path.iter().any(|path| same_file(path, target));
+    let is_all = |only: &File| {
+        only.trees == view.panels.len() && only.path.iter().any(|path| same_file(path, target))
+    };
     let replaces = whole_trees && matches!(&view.files[..], [only] if is_all(only));
-    ensure!(replaces || !view.reads(target), "cannot write {name}: it is open, and some of its data would be lost");
+    ensure!(
+        replaces || !view.reads(target),
+        "cannot write {name}: it is open, and some of its data would be lost"
+    );
     Ok(())
 }

@@ -26,13 +26,18 @@ impl Recovery {
 
     pub(super) fn begin_in(folder: &Path, view: &View, restore: bool) -> Option<Recovery> {
         fs::create_dir_all(folder).ok()?;
-        let hash = xxhash_rust::xxh3::xxh3_64(listing(view.files.iter().map(|file| file.path.as_deref())).as_bytes());
+        let hash = xxhash_rust::xxh3::xxh3_64(
+            listing(view.files.iter().map(|file| file.path.as_deref())).as_bytes(),
+        );
         let paths = || (1..100).map(|slot| folder.join(format!("{hash:016x}-{slot}.twv")));
         let left = paths().filter(|path| restore && path.exists());
-        left.chain(paths().filter(|path| !path.exists())).find_map(|path| {
-            let lock = File::create(path.with_extension("lock")).ok().filter(|lock| lock.try_lock().is_ok())?;
-            Some(Recovery { path, _lock: lock })
-        })
+        left.chain(paths().filter(|path| !path.exists()))
+            .find_map(|path| {
+                let lock = File::create(path.with_extension("lock"))
+                    .ok()
+                    .filter(|lock| lock.try_lock().is_ok())?;
+                Some(Recovery { path, _lock: lock })
+            })
     }
 
     /// Applies what a dead window left, as a step that can be undone. Says whether there was anything.
@@ -41,10 +46,20 @@ impl Recovery {
         let before = session.snapshot().clone();
         if self.path.exists() {
             session
-                .apply(&Command::Open { paths: vec![self.path.clone()], add: false, columns: None }, false)
+                .apply(
+                    &Command::Open {
+                        paths: vec![self.path.clone()],
+                        add: false,
+                        columns: None,
+                    },
+                    false,
+                )
                 .with_context(|| {
-                    let mut names = (1..).map(|number| self.path.with_extension(format!("kept-{number}.twv")));
-                    let aside = names.find(|path| !path.exists()).filter(|aside| fs::rename(&self.path, aside).is_ok());
+                    let mut names =
+                        (1..).map(|number| self.path.with_extension(format!("kept-{number}.twv")));
+                    let aside = names
+                        .find(|path| !path.exists())
+                        .filter(|aside| fs::rename(&self.path, aside).is_ok());
                     format!(
                         "the last view cannot be recovered now, and is kept as {}",
                         aside.as_ref().unwrap_or(&self.path).display()
@@ -67,9 +82,21 @@ impl Recovery {
 
 /// The text whose hash names the file. It is a stored format, since a newer treewall recovers what an older one left.
 fn listing<'a>(paths: impl Iterator<Item = Option<&'a Path>>) -> String {
-    let escaped = |symbol: char| if symbol == '\'' { symbol.to_string() } else { symbol.escape_debug().to_string() };
+    let escaped = |symbol: char| {
+        if symbol == '\'' {
+            symbol.to_string()
+        } else {
+            symbol.escape_debug().to_string()
+        }
+    };
     let entry = |path: Option<&Path>| match path {
-        Some(path) => format!("Some(\"{}\")", path.to_string_lossy().chars().map(escaped).collect::<String>()),
+        Some(path) => format!(
+            "Some(\"{}\")",
+            path.to_string_lossy()
+                .chars()
+                .map(escaped)
+                .collect::<String>()
+        ),
         None => "None".to_owned(),
     };
     format!("[{}]", paths.map(entry).collect::<Vec<_>>().join(", "))
@@ -82,6 +109,9 @@ mod tests {
     #[test]
     fn the_file_has_the_name_that_releases_gave_it() {
         let paths = [Some(Path::new("/trees/Isoëtes \"1\"\t.nwk")), None];
-        assert_eq!(listing(paths.into_iter()), r#"[Some("/trees/Isoëtes \"1\"\t.nwk"), None]"#);
+        assert_eq!(
+            listing(paths.into_iter()),
+            r#"[Some("/trees/Isoëtes \"1\"\t.nwk"), None]"#
+        );
     }
 }

@@ -52,7 +52,10 @@ pub struct Session {
 
 impl Session {
     pub fn new(progress: Arc<Progress>) -> Session {
-        Session { progress, ..Session::default() }
+        Session {
+            progress,
+            ..Session::default()
+        }
     }
 
     pub fn snapshot(&self) -> &Arc<Snapshot> {
@@ -60,7 +63,9 @@ impl Session {
     }
 
     pub fn open(&mut self, opening: &Opening) -> Result<Reply> {
-        self.change(false, |session, view, reply| session.load(view, opening, reply))
+        self.change(false, |session, view, reply| {
+            session.load(view, opening, reply)
+        })
     }
 
     pub fn run(&mut self, line: &str) -> Result<Reply> {
@@ -72,16 +77,28 @@ impl Session {
         if let Command::Undo | Command::Redo = command {
             return self.travel(*command == Command::Undo);
         }
-        ensure!(!self.now.panels.is_empty() || matches!(command, Command::Open { .. }), "no tree is open");
-        let mut reply = self.change(merge, |session, view, reply| session.edit(view, command, reply))?;
+        ensure!(
+            !self.now.panels.is_empty() || matches!(command, Command::Open { .. }),
+            "no tree is open"
+        );
+        let mut reply = self.change(merge, |session, view, reply| {
+            session.edit(view, command, reply)
+        })?;
         match command {
-            Command::Search(search) => groups::report(&self.now, search.group.as_deref().unwrap_or(SEARCH), &mut reply),
+            Command::Search(search) => groups::report(
+                &self.now,
+                search.group.as_deref().unwrap_or(SEARCH),
+                &mut reply,
+            ),
             Command::Motif(Motif { text, cells, .. }) if !text.is_empty() => {
                 groups::report_cells(&self.now, cells.group(MOTIF.0), ["hit", "hits"], &mut reply)
             }
-            Command::Differences(Differences { cells, .. }) => {
-                groups::report_cells(&self.now, cells.group(DIFFERING.0), ["cell differs", "cells differ"], &mut reply)
-            }
+            Command::Differences(Differences { cells, .. }) => groups::report_cells(
+                &self.now,
+                cells.group(DIFFERING.0),
+                ["cell differs", "cells differ"],
+                &mut reply,
+            ),
             Command::Consensus { .. } => {
                 for consensus in self.now.consensus.iter() {
                     reply.notes.push(consensus.in_words());
@@ -91,7 +108,11 @@ impl Session {
             Command::Metadata { .. } => {
                 for shown in self.now.panels.iter().take(SHOWN_UNASKED) {
                     let Some(join) = &shown.join else { continue };
-                    let list = if join.matched_rows == 0 { &mut reply.warnings } else { &mut reply.notes };
+                    let list = if join.matched_rows == 0 {
+                        &mut reply.warnings
+                    } else {
+                        &mut reply.notes
+                    };
                     list.push(format!("{}: {}", shown.title, join.report(&shown.original)));
                 }
             }
@@ -102,9 +123,9 @@ impl Session {
             }
             Command::Untangle { .. } => {
                 let counts = self.now.crossings.map(|counts| counts.map(Count));
-                reply.notes.extend(
-                    counts.map(|[before, after]| format!("{before} crossings before untangling, and {after} after")),
-                );
+                reply.notes.extend(counts.map(|[before, after]| {
+                    format!("{before} crossings before untangling, and {after} after")
+                }));
             }
             _ => {}
         }
@@ -128,7 +149,14 @@ impl Session {
                     panels += view.panels.len();
                     panels <= HISTORY_PANELS
                 };
-                let kept = self.past.iter().rev().take(HISTORY).take_while(fits).count().max(1);
+                let kept = self
+                    .past
+                    .iter()
+                    .rev()
+                    .take(HISTORY)
+                    .take_while(fits)
+                    .count()
+                    .max(1);
                 self.past.drain(..self.past.len() - kept);
             }
             self.future.clear();
@@ -138,12 +166,24 @@ impl Session {
     }
 
     fn travel(&mut self, back: bool) -> Result<Reply> {
-        let Some(view) = if back { self.past.last() } else { self.future.last() }.cloned() else {
+        let Some(view) = if back {
+            self.past.last()
+        } else {
+            self.future.last()
+        }
+        .cloned() else {
             let warning = format!("there is nothing to {}", if back { "undo" } else { "redo" });
-            return Ok(Reply { warnings: vec![warning], ..Reply::default() });
+            return Ok(Reply {
+                warnings: vec![warning],
+                ..Reply::default()
+            });
         };
         let snapshot = self.resolve(&view)?;
-        let (from, to) = if back { (&mut self.past, &mut self.future) } else { (&mut self.future, &mut self.past) };
+        let (from, to) = if back {
+            (&mut self.past, &mut self.future)
+        } else {
+            (&mut self.future, &mut self.past)
+        };
         from.pop();
         to.push(self.now.view.clone());
         self.publish(snapshot);
@@ -155,7 +195,10 @@ impl Session {
     }
 
     fn publish(&mut self, snapshot: Snapshot) {
-        self.now =
-            Arc::new(Snapshot { can_undo: !self.past.is_empty(), can_redo: !self.future.is_empty(), ..snapshot });
+        self.now = Arc::new(Snapshot {
+            can_undo: !self.past.is_empty(),
+            can_redo: !self.future.is_empty(),
+            ..snapshot
+        });
     }
 }

@@ -85,24 +85,35 @@ impl Snapshot {
         let mut now = self.clone();
         (now.view.files, now.view.panels, now.view.consensus) = Default::default();
         now.view.tables().for_each(|path| path.clear());
-        now.panels.iter_mut().for_each(|shown| shown.original = shown.tree.clone());
+        now.panels
+            .iter_mut()
+            .for_each(|shown| shown.original = shown.tree.clone());
         now
     }
 
     /// The selected node, and the panel it is in.
     pub fn selection(&self) -> Option<(usize, Spot)> {
-        self.panels.iter().enumerate().find_map(|(index, shown)| Some((index, shown.selection?)))
+        self.panels
+            .iter()
+            .enumerate()
+            .find_map(|(index, shown)| Some((index, shown.selection?)))
     }
 
     /// The panel whose axes a panel is drawn with.
     pub fn steered(&self, panel: usize) -> usize {
-        if self.view.layout.is_joint() { 0 } else { panel }
+        if self.view.layout.is_joint() {
+            0
+        } else {
+            panel
+        }
     }
 
     /// The part of the leaves' axis that a node and all below it take, before any growth.
     pub fn extent(&self, panel: usize, spot: Spot) -> Option<[f64; 2]> {
         match &self.figure {
-            Figure::Graph(Merged { graph, .. }) => graph.taxon(panel, spot.node).map(|taxon| graph.extent(taxon)),
+            Figure::Graph(Merged { graph, .. }) => graph
+                .taxon(panel, spot.node)
+                .map(|taxon| graph.extent(taxon)),
             _ => Some([spot.lo, spot.hi].map(|leaf| f64::from(leaf) / self.panels[panel].leaves())),
         }
     }
@@ -114,7 +125,11 @@ impl Snapshot {
 
     /// The marked nodes of a group in all the panels.
     pub fn count(&self, group: &str) -> u64 {
-        self.panels.iter().filter_map(|shown| shown.group(group)).map(Marks::count).sum()
+        self.panels
+            .iter()
+            .filter_map(|shown| shown.group(group))
+            .map(Marks::count)
+            .sum()
     }
 }
 
@@ -149,11 +164,16 @@ pub struct Shown {
 impl Shown {
     #[inline]
     pub fn color_of(&self, id: NodeId) -> Option<Color> {
-        self.coloring.as_ref().and_then(|by| by.legend.color(by.classes.of(id)))
+        self.coloring
+            .as_ref()
+            .and_then(|by| by.legend.color(by.classes.of(id)))
     }
 
     pub fn fields(&self) -> Fields<'_> {
-        Fields { tree: &self.tree, join: self.join.as_deref() }
+        Fields {
+            tree: &self.tree,
+            join: self.join.as_deref(),
+        }
     }
 
     pub fn group(&self, name: &str) -> Option<&Marks> {
@@ -166,12 +186,18 @@ impl Shown {
 
     /// The leaves that are marked or selected.
     pub fn chosen_leaves(&self) -> Cover {
-        Cover::union(self.visible_marks().filter(|marks| marks.is_chosen()).map(|marks| &marks.set.leaves))
+        Cover::union(
+            self.visible_marks()
+                .filter(|marks| marks.is_chosen())
+                .map(|marks| &marks.set.leaves),
+        )
     }
 
     /// From a share of the leaves to what the y accordion takes while no group is grown.
     pub fn widened(&self, share: f64) -> f64 {
-        self.widths.as_ref().map_or(share, |widths| widths.map(0, share))
+        self.widths
+            .as_ref()
+            .map_or(share, |widths| widths.map(0, share))
     }
 
     pub fn leaves(&self) -> f64 {
@@ -181,7 +207,14 @@ impl Shown {
     /// Where the wheel stops along x and y: one level across, and a dozen leaves high.
     pub fn limits(&self) -> [f64; 2] {
         let summary = self.tree.summary();
-        [if summary.levels == 1 { summary.span.min(1e5) } else { 1e5 }, (self.leaves() / 12.0).max(4.0)]
+        [
+            if summary.levels == 1 {
+                summary.span.min(1e5)
+            } else {
+                1e5
+            },
+            (self.leaves() / 12.0).max(4.0),
+        ]
     }
 }
 
@@ -200,9 +233,21 @@ pub struct Marks {
 }
 
 impl Marks {
-    pub fn automatic(name: &str, color: Color, tree: &Tree, nodes: Vec<NodeId>) -> anyhow::Result<Marks> {
+    pub fn automatic(
+        name: &str,
+        color: Color,
+        tree: &Tree,
+        nodes: Vec<NodeId>,
+    ) -> anyhow::Result<Marks> {
         let set = Arc::new(MarkSet::new(tree, nodes, Vec::new()).map_err(|e| tree.explain(e))?);
-        Ok(Marks { name: name.into(), color, hidden: false, automatic: true, set, cells: None })
+        Ok(Marks {
+            name: name.into(),
+            color,
+            hidden: false,
+            automatic: true,
+            set,
+            cells: None,
+        })
     }
 
     /// Marked cells that are in many rows would bury the tree beside them.
@@ -216,7 +261,9 @@ impl Marks {
     }
 
     pub fn count(&self) -> u64 {
-        self.cells.as_ref().map_or(self.set.count, |cells| cells.count)
+        self.cells
+            .as_ref()
+            .map_or(self.set.count, |cells| cells.count)
     }
 }
 
@@ -243,11 +290,27 @@ impl Outline {
         let (values, shift) = tree.geometry().reach.coarse(1 << 15);
         // Each sample can cost a read from disk, so a large tree gives a few runs of neighbours.
         let (leaves, runs) = (tree.leaf_nodes(), 16);
-        let sample = leaves.chunks(leaves.len().div_ceil(runs)).flat_map(|run| run.iter().take(32));
+        let sample = leaves
+            .chunks(leaves.len().div_ceil(runs))
+            .flat_map(|run| run.iter().take(32));
         let mut lengths = Vec::with_capacity(leaves.len().min(32 * runs));
         let names = sample.map(|&leaf| tree.raw_label(leaf));
-        lengths.extend(names.map(|name| if name.is_ascii() { name.len() } else { name.chars().count() }));
-        let usual = if lengths.len() == leaves.len() { lengths.len() - 1 } else { lengths.len() * 9 / 10 };
-        Outline { reach: Peaks::new(values.iter().copied()), shift, name_length: *lengths.select_nth_unstable(usual).1 }
+        lengths.extend(names.map(|name| {
+            if name.is_ascii() {
+                name.len()
+            } else {
+                name.chars().count()
+            }
+        }));
+        let usual = if lengths.len() == leaves.len() {
+            lengths.len() - 1
+        } else {
+            lengths.len() * 9 / 10
+        };
+        Outline {
+            reach: Peaks::new(values.iter().copied()),
+            shift,
+            name_length: *lengths.select_nth_unstable(usual).1,
+        }
     }
 }

@@ -79,17 +79,25 @@ impl View {
     }
 
     pub fn tables(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        self.metadata.iter_mut().chain(&mut self.compare.map).chain(&mut self.compare.synonyms)
+        self.metadata
+            .iter_mut()
+            .chain(&mut self.compare.map)
+            .chain(&mut self.compare.synonyms)
     }
 
     /// Drops all that refers to the nodes of a tree, which is about to be another.
     pub fn forget_nodes(&mut self, tree: usize) {
-        self.groups.iter_mut().for_each(|group| group.clades.retain(|clade| clade.tree != tree));
+        self.groups
+            .iter_mut()
+            .for_each(|group| group.clades.retain(|clade| clade.tree != tree));
         self.groups.retain(|group| !group.is_empty());
         for clade in [&mut self.selection, &mut self.taxon] {
             clade.take_if(|clade| clade.tree == tree);
         }
-        self.panels.iter_mut().filter(|panel| panel.tree == tree).for_each(|panel| panel.root = None);
+        self.panels
+            .iter_mut()
+            .filter(|panel| panel.tree == tree)
+            .for_each(|panel| panel.root = None);
     }
 
     pub fn group(&self, name: &str) -> Option<&Group> {
@@ -99,21 +107,32 @@ impl View {
     /// Whether writing to `target` would replace one of the view's files or tables.
     pub fn reads(&self, target: &Path) -> bool {
         let tables = [&self.metadata, &self.compare.map, &self.compare.synonyms];
-        let mut open = self.files.iter().flat_map(|file| &file.path).chain(tables.into_iter().flatten());
+        let mut open = self
+            .files
+            .iter()
+            .flat_map(|file| &file.path)
+            .chain(tables.into_iter().flatten());
         // A taxonomy may be a folder.
-        let holds = |folder: &PathBuf| target.exists() && target.parent().is_some_and(|own| same_file(folder, own));
+        let holds = |folder: &PathBuf| {
+            target.exists() && target.parent().is_some_and(|own| same_file(folder, own))
+        };
         open.any(|path| same_file(path, target) || holds(path))
     }
 
     /// Puts the trees back in their own orders. What an accordion had stretched is then elsewhere.
     pub fn end_untangling(&mut self) {
         if !std::mem::take(&mut self.untangle).is_empty() {
-            self.panels.iter_mut().for_each(|panel| panel.y = Accordion::default());
+            self.panels
+                .iter_mut()
+                .for_each(|panel| panel.y = Accordion::default());
         }
     }
 
     pub fn panel_of(&self, tree: usize) -> Result<usize> {
-        self.panels.iter().position(|panel| panel.tree == tree).with_context(|| format!("tree {tree} is not shown"))
+        self.panels
+            .iter()
+            .position(|panel| panel.tree == tree)
+            .with_context(|| format!("tree {tree} is not shown"))
     }
 
     /// Whether marks cross over to the other trees.
@@ -123,7 +142,10 @@ impl View {
 
     /// The panel that the others are compared with.
     pub fn reference(&self) -> usize {
-        self.panels.iter().position(|panel| Some(panel.tree) == self.compare.reference).unwrap_or(0)
+        self.panels
+            .iter()
+            .position(|panel| Some(panel.tree) == self.compare.reference)
+            .unwrap_or(0)
     }
 
     /// The query whose hits are the [`SEARCH`] group.
@@ -198,7 +220,14 @@ pub struct Group {
 
 impl Group {
     pub fn new(name: &str, color: Color) -> Group {
-        Group { name: name.into(), color, hidden: false, clades: Vec::new(), queries: Vec::new(), cells: Vec::new() }
+        Group {
+            name: name.into(),
+            color,
+            hidden: false,
+            clades: Vec::new(),
+            queries: Vec::new(),
+            cells: Vec::new(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -206,7 +235,9 @@ impl Group {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "kebab-case")]
 pub enum Theme {
     #[default]

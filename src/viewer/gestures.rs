@@ -16,11 +16,17 @@ pub struct Extent {
 impl Extent {
     pub fn between(axes: &Axes, a: [f64; 2], b: [f64; 2]) -> Extent {
         let [x, y] = [0, 1].map(|axis| [a[axis].min(b[axis]), a[axis].max(b[axis])]);
-        Extent { x: x.map(|at| axes.x.data(at)), y: y.map(|at| axes.data_y(at)) }
+        Extent {
+            x: x.map(|at| axes.x.data(at)),
+            y: y.map(|at| axes.data_y(at)),
+        }
     }
 
     pub fn on_screen(&self, axes: &Axes) -> [[f64; 2]; 2] {
-        [self.x.map(|at| axes.x.screen(at)), self.y.map(|at| axes.screen_y(at))]
+        [
+            self.x.map(|at| axes.x.screen(at)),
+            self.y.map(|at| axes.screen_y(at)),
+        ]
     }
 }
 
@@ -34,12 +40,20 @@ const LEAST: f64 = 0.004;
 
 /// Moves sides of the box by `shift`. An axis with no shift is left as it is.
 pub fn resized(from: &Axes, extent: Extent, sides: Sides, shift: [Option<f64>; 2]) -> Axes {
-    let (screen, data, mut axes) =
-        (extent.on_screen(from), [extent.x, extent.y.map(|at| from.grown(at))], from.clone());
+    let (screen, data, mut axes) = (
+        extent.on_screen(from),
+        [extent.x, extent.y.map(|at| from.grown(at))],
+        from.clone(),
+    );
     for (axis, accordion) in [&mut axes.x, &mut axes.y].into_iter().enumerate() {
-        let ([start, end], Some(shift)) = (screen[axis], shift[axis]) else { continue };
-        let (back, forward, inner) =
-            ((LEAST - start).min(0.0), (1.0 - LEAST - end).max(0.0), (end - start - LEAST).max(0.0));
+        let ([start, end], Some(shift)) = (screen[axis], shift[axis]) else {
+            continue;
+        };
+        let (back, forward, inner) = (
+            (LEAST - start).min(0.0),
+            (1.0 - LEAST - end).max(0.0),
+            (end - start - LEAST).max(0.0),
+        );
         let to = match sides[axis] {
             [true, true] => [start, end].map(|at| at + shift.clamp(back, forward)),
             [true, false] => [start + shift.clamp(back, inner), end],
@@ -66,6 +80,12 @@ pub fn slid(from: &Axes, grabbed: [f64; 2], shift: [Option<f64>; 2]) -> Axes {
 
 /// Turns a stack, so that its near side follows the pointer.
 pub fn orbited(from: &Axes, [x, y]: [f64; 2]) -> Axes {
-    let turned = [(from.camera[0] - 180.0 * x, YAW), (from.camera[1] + 120.0 * y, PITCH)];
-    Axes { camera: turned.map(|(angle, range)| angle.clamp(*range.start(), *range.end())), ..from.clone() }
+    let turned = [
+        (from.camera[0] - 180.0 * x, YAW),
+        (from.camera[1] + 120.0 * y, PITCH),
+    ];
+    Axes {
+        camera: turned.map(|(angle, range)| angle.clamp(*range.start(), *range.end())),
+        ..from.clone()
+    }
 }

@@ -45,23 +45,42 @@ impl Grip {
             Figure::Graph(_) | Figure::Stack(_) => return None,
             Figure::Alignment(aligned) if aligned.alone => ([0.0, 1.0], true),
             Figure::Icicles(icicles) => {
-                let level = Some(icicles.strata[panel].0.level(spot.node)).filter(|&level| level != CLOSED)?;
+                let level = Some(icicles.strata[panel].0.level(spot.node))
+                    .filter(|&level| level != CLOSED)?;
                 ([icicles.edges[usize::from(level)], 1.0], false)
             }
-            _ => ([spot.parent_x, spot.max_x].map(|x| f64::from(x) / f64::from(X_ONE)), false),
+            _ => (
+                [spot.parent_x, spot.max_x].map(|x| f64::from(x) / f64::from(X_ONE)),
+                false,
+            ),
         };
-        Some(Grip { sheet: Sheet { panel, cells }, extent: Extent { x, y: now.extent(panel, spot)? } })
+        Some(Grip {
+            sheet: Sheet { panel, cells },
+            extent: Extent {
+                x,
+                y: now.extent(panel, spot)?,
+            },
+        })
     }
 }
 
 impl Viewer {
     /// The rows and the columns of the box, if it lies on an alignment's cells.
     pub fn block(&self) -> Option<[Interval; 2]> {
-        let (extent, aligned) = (self.controls.grip.filter(|grip| grip.sheet.cells)?.extent, self.now.alignment()?);
-        Some([(extent.y, aligned.rows.len() as u32), (extent.x, aligned.columns)].map(|(shares, count)| {
-            let [before, last] = shares.map(|share| (share * f64::from(count)).round() as u32);
-            Interval((before + 1).min(count), last.max(before + 1).min(count))
-        }))
+        let (extent, aligned) = (
+            self.controls.grip.filter(|grip| grip.sheet.cells)?.extent,
+            self.now.alignment()?,
+        );
+        Some(
+            [
+                (extent.y, aligned.rows.len() as u32),
+                (extent.x, aligned.columns),
+            ]
+            .map(|(shares, count)| {
+                let [before, last] = shares.map(|share| (share * f64::from(count)).round() as u32);
+                Interval((before + 1).min(count), last.max(before + 1).min(count))
+            }),
+        )
     }
 
     pub(super) fn frame_to_draw(&self) -> Option<Rect> {
@@ -72,35 +91,76 @@ impl Viewer {
             x = extent.x.map(|at| axes.columns.screen(at));
         }
         let (rect, least) = (areas.box_of([x, y]), (8.0 * self.canvas.scale) as i32);
-        Some(rect.grow((least - rect.width()).max(least / 2) / 2, (least - rect.height()).max(0) / 2))
+        Some(rect.grow(
+            (least - rect.width()).max(least / 2) / 2,
+            (least - rect.height()).max(0) / 2,
+        ))
     }
 
     pub(super) fn areas(&self, Sheet { panel, cells }: Sheet) -> Option<Areas> {
-        let areas = *self.stage.plan()?.panels().nth(panel).filter(|_| panel < self.motions.len())?.areas;
-        Some(if cells { Areas { tree: areas.cells, ..areas } } else { areas }).filter(|areas| !areas.tree.is_empty())
+        let areas = *self
+            .stage
+            .plan()?
+            .panels()
+            .nth(panel)
+            .filter(|_| panel < self.motions.len())?
+            .areas;
+        Some(if cells {
+            Areas {
+                tree: areas.cells,
+                ..areas
+            }
+        } else {
+            areas
+        })
+        .filter(|areas| !areas.tree.is_empty())
     }
 
     pub(super) fn sheet_at(&self, [x, y]: [f64; 2]) -> Option<Sheet> {
         let panel = self.stage.plan()?.panel_at(x as i32, y as i32)?;
-        let left = self.areas(Sheet { panel, cells: false })?.cells.left;
-        Some(Sheet { panel, cells: self.now.alignment().is_some_and(|aligned| aligned.alone || x >= f64::from(left)) })
+        let left = self
+            .areas(Sheet {
+                panel,
+                cells: false,
+            })?
+            .cells
+            .left;
+        Some(Sheet {
+            panel,
+            cells: self
+                .now
+                .alignment()
+                .is_some_and(|aligned| aligned.alone || x >= f64::from(left)),
+        })
     }
 
     /// The sides of the grip that a press here would take hold of.
     pub(super) fn sides_at(&self, at: [f64; 2]) -> Option<Sides> {
-        let (rect, areas, slack) =
-            (self.frame_to_draw()?, self.areas(self.controls.grip?.sheet)?, SLACK * self.canvas.scale);
+        let (rect, areas, slack) = (
+            self.frame_to_draw()?,
+            self.areas(self.controls.grip?.sheet)?,
+            SLACK * self.canvas.scale,
+        );
         let near = |at: f64, ends: [i32; 2]| {
             let [before, after] = [at - f64::from(ends[0]), f64::from(ends[1]) - at];
-            (before.min(after) >= -slack)
-                .then_some([before <= slack && before <= after, after <= slack && after < before])
+            (before.min(after) >= -slack).then_some([
+                before <= slack && before <= after,
+                after <= slack && after < before,
+            ])
         };
-        let mut sides = areas.oriented([near(at[0], [rect.left, rect.right])?, near(at[1], [rect.top, rect.bottom])?]);
+        let mut sides = areas.oriented([
+            near(at[0], [rect.left, rect.right])?,
+            near(at[1], [rect.top, rect.bottom])?,
+        ]);
         if areas.mirrored {
             sides[0].reverse();
         }
         // Inside a box that takes nearly all the leaves' axis, a drag slides the sheet.
         let small = areas.local(rect).height() * 10 < areas.lengths()[1] * 7;
-        if sides == [[false; 2]; 2] { small.then_some(ALL_SIDES) } else { Some(sides) }
+        if sides == [[false; 2]; 2] {
+            small.then_some(ALL_SIDES)
+        } else {
+            Some(sides)
+        }
     }
 }

@@ -63,11 +63,19 @@ impl Input {
             [0.0, y]
         };
         let is_notched = matches!(turn, Turn::Lines(_)) && x.fract() == 0.0 && y.fract() == 0.0;
-        if is_notched { Input::Wheel(notches) } else { Input::Scroll(notches) }
+        if is_notched {
+            Input::Wheel(notches)
+        } else {
+            Input::Scroll(notches)
+        }
     }
 
     /// With its position no farther out than any picture reaches.
     pub fn bounded(self) -> Input {
-        if let Input::Move(at) = self { Input::Move(at.map(|at| at.clamp(-1e6, 1e6))) } else { self }
+        if let Input::Move(at) = self {
+            Input::Move(at.map(|at| at.clamp(-1e6, 1e6)))
+        } else {
+            self
+        }
     }
 }

@@ -23,17 +23,26 @@ impl Matcher {
             crate::base::yield_to_frames();
             for wish in inbox {
                 let pairs = wish.upgrade().map(Arc::unwrap_or_clone).unwrap_or_default();
-                pairs.iter().for_each(|pair| pair.find_best_while(&|| wish.strong_count() > 0));
+                pairs
+                    .iter()
+                    .for_each(|pair| pair.find_best_while(&|| wish.strong_count() > 0));
                 wake();
             }
         };
         crate::base::spawn("matches", run)?;
-        Ok(Matcher { wishes, wish: Arc::default() })
+        Ok(Matcher {
+            wishes,
+            wish: Arc::default(),
+        })
     }
 
     pub fn want(&mut self, now: &Snapshot) {
         let pairs = now.compared_pairs();
-        if !pairs.iter().map(Arc::as_ptr).eq(self.wish.iter().map(Arc::as_ptr)) {
+        if !pairs
+            .iter()
+            .map(Arc::as_ptr)
+            .eq(self.wish.iter().map(Arc::as_ptr))
+        {
             self.wish = Arc::new(pairs.to_vec());
             let _ = self.wishes.send(Arc::downgrade(&self.wish));
         }

@@ -84,7 +84,15 @@ pub struct Notice {
 impl Notice {
     /// For a terminal.
     pub fn line(&self) -> String {
-        format!("{}{}", if self.level == Level::Note { "" } else { "warning: " }, self.text)
+        format!(
+            "{}{}",
+            if self.level == Level::Note {
+                ""
+            } else {
+                "warning: "
+            },
+            self.text
+        )
     }
 }
 
@@ -169,10 +177,24 @@ impl Viewer {
     /// Writes the picture as it is shown. A PNG is enlarged to 3,000 pixels across, or up to four times.
     pub fn picture(&self, path: std::path::PathBuf) -> Command {
         let Canvas { size, scale, .. } = self.canvas;
-        let factor = (3000.0 / f64::from(size.width)).ceil().min(4.0).min((16.0 / scale).floor()) as i32;
-        let factor = if crate::base::output::extension(&path) == "png" { factor } else { 1 };
-        let size = Some(crate::base::Size::new(size.width * factor, size.height * factor));
-        Command::Picture { path, size, scale: Some(scale * f64::from(factor)) }
+        let factor = (3000.0 / f64::from(size.width))
+            .ceil()
+            .min(4.0)
+            .min((16.0 / scale).floor()) as i32;
+        let factor = if crate::base::output::extension(&path) == "png" {
+            factor
+        } else {
+            1
+        };
+        let size = Some(crate::base::Size::new(
+            size.width * factor,
+            size.height * factor,
+        ));
+        Command::Picture {
+            path,
+            size,
+            scale: Some(scale * f64::from(factor)),
+        }
     }
 
     /// A number that no other gesture has.
@@ -189,14 +211,26 @@ impl Viewer {
     /// Takes in what the other threads have finished, and says whether there was anything.
     pub fn poll(&mut self, time: Duration) -> bool {
         let mut news = false;
-        while let Some(Answer { now, gesture, notices, copied, failure, .. }) = self.link.receive() {
+        while let Some(Answer {
+            now,
+            gesture,
+            notices,
+            copied,
+            failure,
+            ..
+        }) = self.link.receive()
+        {
             self.notices.extend(notices);
             self.copied = copied.or(self.copied.take());
             self.failure = self.failure.take().or(failure);
             if !gesture && !self.is_dragging() && now.view.panels != self.now.view.panels {
                 (self.controls.parked, self.hovered) = (true, None);
             }
-            let length = if gesture { self.gesture_length.unwrap_or(self.notch) } else { STEP };
+            let length = if gesture {
+                self.gesture_length.unwrap_or(self.notch)
+            } else {
+                STEP
+            };
             self.adopt(now, length, self.start_of_motion(time));
             if self.link.answered >= self.predicted.0 {
                 self.gesture_length = None;
@@ -213,14 +247,21 @@ impl Viewer {
     /// A motion starts from the last frame's axes, and so from that frame's time. If it started now, this frame would
     /// show none of it, and a wheel that turns in every frame would hold the picture still.
     fn start_of_motion(&self, time: Duration) -> Duration {
-        self.last_frame.max(time.saturating_sub(HEAD_START)).min(time)
+        self.last_frame
+            .max(time.saturating_sub(HEAD_START))
+            .min(time)
     }
 
     fn adopt(&mut self, now: Arc<Snapshot>, length: Duration, start: Duration) {
         let old = std::mem::replace(&mut self.now, now);
-        let same = |at: usize| old.panels.get(at).is_some_and(|was| Arc::ptr_eq(&was.tree, &self.now.panels[at].tree));
+        let same = |at: usize| {
+            old.panels
+                .get(at)
+                .is_some_and(|was| Arc::ptr_eq(&was.tree, &self.now.panels[at].tree))
+        };
         let kept = old.panels.len() == self.now.panels.len() && (0..old.panels.len()).all(same);
-        self.motions.resize_with(self.now.panels.len(), Motion::default);
+        self.motions
+            .resize_with(self.now.panels.len(), Motion::default);
         self.axes.resize_with(self.now.panels.len(), Axes::default);
         if !kept || old.view.layout != self.now.view.layout {
             (self.hovered, self.selected, self.menu, self.label) = (None, None, None, None);
@@ -235,7 +276,10 @@ impl Viewer {
         }
         if old.edition != self.now.edition || old.view.selection != self.now.view.selection {
             self.controls.grip = Grip::of_selection(&self.now);
-            self.queries.ask(Question::Describe(self.now.clone(), old.edition != self.now.edition));
+            self.queries.ask(Question::Describe(
+                self.now.clone(),
+                old.edition != self.now.edition,
+            ));
         }
     }
 
@@ -249,9 +293,16 @@ impl Viewer {
                 let pointed = pointed.filter(|at| at.is_in(&self.now));
                 let name = || pointed.as_ref().map(|at| at.details.reference.clone());
                 match purpose {
-                    Purpose::Hover => self.hovered = pointed.filter(|_| self.controls.is_hovering()),
-                    Purpose::Select => self.send(Command::Select { name: name(), reveal: false }),
-                    Purpose::Focus => name().into_iter().for_each(|name| self.send(Command::Focus { name })),
+                    Purpose::Hover => {
+                        self.hovered = pointed.filter(|_| self.controls.is_hovering())
+                    }
+                    Purpose::Select => self.send(Command::Select {
+                        name: name(),
+                        reveal: false,
+                    }),
+                    Purpose::Focus => name()
+                        .into_iter()
+                        .for_each(|name| self.send(Command::Focus { name })),
                     Purpose::Menu(at) => self.menu = Some((at, pointed)),
                 }
             }
@@ -267,14 +318,27 @@ impl Viewer {
             moving |= motion.advance(time);
             axes.clone_from(&motion.now);
         }
-        let focus = self.controls.pointer.map_or(canvas.size.height / 2, |at| at[1] as i32);
-        let mut report = self.stage.build(&Request { now: &self.now, axes: &self.axes, canvas, focus, budget });
+        let focus = self
+            .controls
+            .pointer
+            .map_or(canvas.size.height / 2, |at| at[1] as i32);
+        let mut report = self.stage.build(&Request {
+            now: &self.now,
+            axes: &self.axes,
+            canvas,
+            focus,
+            budget,
+        });
         report.animating = moving;
         if self.fault_told != self.now.edition
             && let Err(error) = self.stage.check()
         {
             self.fault_told = self.now.edition;
-            self.notices.push(Notice { origin: Origin::Anywhere, level: Level::Error, text: format!("{error:#}") });
+            self.notices.push(Notice {
+                origin: Origin::Anywhere,
+                level: Level::Error,
+                text: format!("{error:#}"),
+            });
         }
         if moving {
             self.hovered = None;
@@ -287,20 +351,32 @@ impl Viewer {
     }
 
     fn draw_overlay(&mut self) {
-        self.guests.iter_mut().for_each(|guest| drop(guest.hovered.take_if(|at| !at.is_in(&self.now))));
-        let hovered = self.guests.iter().map(|guest| &guest.hovered).chain([&self.hovered]).flatten();
+        self.guests
+            .iter_mut()
+            .for_each(|guest| drop(guest.hovered.take_if(|at| !at.is_in(&self.now))));
+        let hovered = self
+            .guests
+            .iter()
+            .map(|guest| &guest.hovered)
+            .chain([&self.hovered])
+            .flatten();
         let column = hovered.clone().find_map(|hovered| hovered.column);
         let counterparts = self
             .selected
             .iter()
             .filter(|_| self.now.view.layout.is_rectangular())
             .flat_map(|selected| &selected.lit[1..]);
-        let (lit, grip) = (hovered.flat_map(|hovered| &hovered.lit).chain(counterparts), self.frame_to_draw());
+        let (lit, grip) = (
+            hovered.flat_map(|hovered| &hovered.lit).chain(counterparts),
+            self.frame_to_draw(),
+        );
         self.overlay.lit.clear();
         self.overlay.lit.extend(lit);
         (self.overlay.grip, self.overlay.column) = (grip, column);
         self.overlay.pointers.clear();
-        self.overlay.pointers.extend(self.guests.iter().map(|guest| (guest.panel, guest.at)));
+        self.overlay
+            .pointers
+            .extend(self.guests.iter().map(|guest| (guest.panel, guest.at)));
         self.stage.overlay(&self.overlay);
     }
 }

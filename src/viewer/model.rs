@@ -82,7 +82,11 @@ impl Audience {
         self.links.retain(|(id, answers, wake)| {
             let own = answer.take_if(|_| matches!(asker, Asker::Link(asker) if asker == *id));
             answers
-                .send(own.unwrap_or_else(|| Answer { now: now.clone(), gesture, ..Answer::default() }))
+                .send(own.unwrap_or_else(|| Answer {
+                    now: now.clone(),
+                    gesture,
+                    ..Answer::default()
+                }))
                 .inspect(|()| wake())
                 .is_ok()
         });
@@ -101,30 +105,66 @@ pub struct Model {
 
 impl Model {
     /// Gives the first link, which hears how the start went.
-    pub fn start(start: Start, canvas: Canvas, progress: Arc<Progress>, wake: Wake) -> Result<Link> {
+    pub fn start(
+        start: Start,
+        canvas: Canvas,
+        progress: Arc<Progress>,
+        wake: Wake,
+    ) -> Result<Link> {
         let (orders, inbox) = crossbeam_channel::bounded(1024);
-        let model = Model { orders, audience: Arc::default(), progress };
-        let (link, runner) =
-            (model.link(wake.clone()), Runner::new(&start, model.progress.clone(), model.audience.clone(), wake)?);
+        let model = Model {
+            orders,
+            audience: Arc::default(),
+            progress,
+        };
+        let (link, runner) = (
+            model.link(wake.clone()),
+            Runner::new(&start, model.progress.clone(), model.audience.clone(), wake)?,
+        );
         let first = Asker::Link(link.id);
-        crate::base::spawn("commands", move || runner.serve(&start, canvas, first, &inbox))?;
+        crate::base::spawn("commands", move || {
+            runner.serve(&start, canvas, first, &inbox)
+        })?;
         Ok(Link { sent: 1, ..link })
     }
 
     pub fn link(&self, wake: Wake) -> Link {
-        let (mut audience, (sender, answers)) = (Audience::of(&self.audience), crossbeam_channel::unbounded());
+        let (mut audience, (sender, answers)) =
+            (Audience::of(&self.audience), crossbeam_channel::unbounded());
         let id = audience.joined;
-        let _ = sender.send(Answer { now: audience.latest.clone(), ..Answer::default() });
+        let _ = sender.send(Answer {
+            now: audience.latest.clone(),
+            ..Answer::default()
+        });
         audience.joined += 1;
         // Sending is how a link is found to be gone.
         let now = audience.latest.clone();
-        audience.links.retain(|link| link.1.send(Answer { now: now.clone(), ..Answer::default() }).is_ok());
+        audience.links.retain(|link| {
+            link.1
+                .send(Answer {
+                    now: now.clone(),
+                    ..Answer::default()
+                })
+                .is_ok()
+        });
         audience.links.push((id, sender, wake.clone()));
-        Link { model: self.clone(), id, answers, wake, sent: 0, answered: 0 }
+        Link {
+            model: self.clone(),
+            id,
+            answers,
+            wake,
+            sent: 0,
+            answered: 0,
+        }
     }
 
     /// With no command, only waits its turn. With a thousand orders waiting, `back` is dropped uncalled.
-    pub fn call(&self, command: Option<Command>, canvas: Canvas, back: impl FnOnce(Answer) + Send + 'static) {
+    pub fn call(
+        &self,
+        command: Option<Command>,
+        canvas: Canvas,
+        back: impl FnOnce(Answer) + Send + 'static,
+    ) {
         let _ = self.orders.try_send(Order {
             command,
             origin: Origin::Anywhere,
@@ -160,11 +200,20 @@ pub struct Link {
 impl Link {
     /// With a thousand orders waiting behind a long one, more are dropped.
     pub fn send(&mut self, command: Command, origin: Origin, gesture: Option<u64>, canvas: Canvas) {
-        let order = Order { command: Some(command), origin, gesture, canvas, from: Asker::Link(self.id) };
+        let order = Order {
+            command: Some(command),
+            origin,
+            gesture,
+            canvas,
+            from: Asker::Link(self.id),
+        };
         self.sent += u64::from(self.model.orders.try_send(order).is_ok());
     }
 
     pub fn receive(&mut self) -> Option<Answer> {
-        self.answers.try_recv().ok().inspect(|answer| self.answered += answer.orders)
+        self.answers
+            .try_recv()
+            .ok()
+            .inspect(|answer| self.answered += answer.orders)
     }
 }

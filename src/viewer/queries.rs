@@ -34,7 +34,10 @@ pub struct Pointed {
 impl Pointed {
     /// Whether it is about the trees that are shown now.
     pub fn is_in(&self, now: &Snapshot) -> bool {
-        self.trees.iter().map(Arc::as_ptr).eq(now.panels.iter().map(|shown| Arc::as_ptr(&shown.tree)))
+        self.trees
+            .iter()
+            .map(Arc::as_ptr)
+            .eq(now.panels.iter().map(|shown| Arc::as_ptr(&shown.tree)))
     }
 }
 
@@ -48,7 +51,12 @@ pub enum Purpose {
 
 pub enum Question {
     /// What is at a pixel. A label there wins over the edges.
-    At { plan: Arc<Plan>, pixel: [i32; 2], label: Option<(usize, NodeId)>, purpose: Purpose },
+    At {
+        plan: Arc<Plan>,
+        pixel: [i32; 2],
+        label: Option<(usize, NodeId)>,
+        purpose: Purpose,
+    },
     /// The selection, and with true the hits as well.
     Describe(Arc<Snapshot>, bool),
 }
@@ -66,8 +74,10 @@ pub struct Queries {
 
 impl Queries {
     pub fn start(wake: Wake) -> Result<Queries> {
-        let ((questions, inbox), (outbox, responses)) =
-            (crossbeam_channel::bounded::<Question>(1024), crossbeam_channel::unbounded());
+        let ((questions, inbox), (outbox, responses)) = (
+            crossbeam_channel::bounded::<Question>(1024),
+            crossbeam_channel::unbounded(),
+        );
         let run = move || {
             while let Ok(first) = inbox.recv() {
                 let batch: Vec<Question> = std::iter::once(first).chain(inbox.try_iter()).collect();
@@ -79,7 +89,11 @@ impl Queries {
             }
         };
         crate::base::spawn("queries", run)?;
-        Ok(Queries { questions, responses, waiting: 0 })
+        Ok(Queries {
+            questions,
+            responses,
+            waiting: 0,
+        })
     }
 
     pub fn ask(&mut self, question: Question) {
@@ -87,39 +101,92 @@ impl Queries {
     }
 
     pub fn receive(&mut self) -> Option<Response> {
-        self.responses.try_iter().inspect(|_| self.waiting -= 1).flatten().next()
+        self.responses
+            .try_iter()
+            .inspect(|_| self.waiting -= 1)
+            .flatten()
+            .next()
     }
 }
 
 impl Question {
     fn replaces(&self, earlier: &Question) -> bool {
         match (self, earlier) {
-            (Question::At { purpose: Purpose::Hover, .. }, Question::At { purpose: Purpose::Hover, .. }) => true,
-            (Question::Describe(_, hits), Question::Describe(_, earlier_hits)) => hits >= earlier_hits,
+            (
+                Question::At {
+                    purpose: Purpose::Hover,
+                    ..
+                },
+                Question::At {
+                    purpose: Purpose::Hover,
+                    ..
+                },
+            ) => true,
+            (Question::Describe(_, hits), Question::Describe(_, earlier_hits)) => {
+                hits >= earlier_hits
+            }
             _ => false,
         }
     }
 
     fn answer(&self) -> Response {
         match self {
-            &Question::At { ref plan, pixel: [x, y], label, purpose } => {
-                let label = label.map(|(panel, node)| Picked { panel, node, column: None });
-                Response::Pointed(purpose, label.or_else(|| pick(plan, x, y)).and_then(|at| describe(&plan.now, at)))
+            &Question::At {
+                ref plan,
+                pixel: [x, y],
+                label,
+                purpose,
+            } => {
+                let label = label.map(|(panel, node)| Picked {
+                    panel,
+                    node,
+                    column: None,
+                });
+                Response::Pointed(
+                    purpose,
+                    label
+                        .or_else(|| pick(plan, x, y))
+                        .and_then(|at| describe(&plan.now, at)),
+                )
             }
             Question::Describe(now, hits) => {
-                let selected = now
-                    .selection()
-                    .and_then(|(panel, spot)| describe(now, Picked { panel, node: spot.node, column: None }));
-                Response::Described(selected, hits.then(|| Arc::new(details::list(now, SEARCH, LISTED))))
+                let selected = now.selection().and_then(|(panel, spot)| {
+                    describe(
+                        now,
+                        Picked {
+                            panel,
+                            node: spot.node,
+                            column: None,
+                        },
+                    )
+                });
+                Response::Described(
+                    selected,
+                    hits.then(|| Arc::new(details::list(now, SEARCH, LISTED))),
+                )
             }
         }
     }
 }
 
-fn describe(now: &Snapshot, Picked { panel, node, column }: Picked) -> Option<Arc<Pointed>> {
+fn describe(
+    now: &Snapshot,
+    Picked {
+        panel,
+        node,
+        column,
+    }: Picked,
+) -> Option<Arc<Pointed>> {
     let shown = now.panels.get(panel)?;
-    let (mut details, mut lit) = (Details::of(shown, node), vec![(panel, Spot::of(&shown.tree, node).ok()?)]);
-    if let Some(facts) = now.alignment().zip(column).and_then(|(aligned, column)| aligned.facts(lit[0].1.lo, column)) {
+    let (mut details, mut lit) = (
+        Details::of(shown, node),
+        vec![(panel, Spot::of(&shown.tree, node).ok()?)],
+    );
+    if let Some(facts) = now
+        .alignment()
+        .zip(column)
+        .and_then(|(aligned, column)| aligned.facts(lit[0].1.lo, column))
+    {
         details.facts = facts;
     }
     for (fact, found) in counterparts(now, panel, node) {
@@ -133,6 +200,13 @@ fn describe(now: &Snapshot, Picked { panel, node, column }: Picked) -> Option<Ar
         .iter()
         .chain(&now.view.strips)
         .chain(now.view.query().and_then(|query| query.column.as_ref()));
-    details.attributes.sort_by_key(|(key, _)| !used.clone().any(|name| name.eq_ignore_ascii_case(key)));
-    Some(Arc::new(Pointed { trees: now.panels.iter().map(|shown| shown.tree.clone()).collect(), details, lit, column }))
+    details
+        .attributes
+        .sort_by_key(|(key, _)| !used.clone().any(|name| name.eq_ignore_ascii_case(key)));
+    Some(Arc::new(Pointed {
+        trees: now.panels.iter().map(|shown| shown.tree.clone()).collect(),
+        details,
+        lit,
+        column,
+    }))
 }

@@ -47,7 +47,12 @@ impl Runner {
         audience: Arc<Mutex<Audience>>,
         wake: Wake,
     ) -> Result<Runner> {
-        let (session, &Start { painter, recover, .. }) = (Session::new(progress.clone()), start);
+        let (
+            session,
+            &Start {
+                painter, recover, ..
+            },
+        ) = (Session::new(progress.clone()), start);
         let recover = recover == Recover::WithoutScript;
         Ok(Runner {
             session,
@@ -64,10 +69,15 @@ impl Runner {
     fn begin(&mut self, start: &Start, canvas: Canvas) -> Answer {
         let mut answer = Answer::default();
         let mut steps = || {
-            tell(caught(|| self.session.open(&start.opening))?, Origin::Anywhere, &mut answer);
+            tell(
+                caught(|| self.session.open(&start.opening))?,
+                Origin::Anywhere,
+                &mut answer,
+            );
             self.follow_files(start.script.is_empty(), &mut answer);
             let run = |(place, command): &(String, Command)| {
-                self.run(command, false, canvas, Origin::Anywhere, &mut answer).context(place.clone())
+                self.run(command, false, canvas, Origin::Anywhere, &mut answer)
+                    .context(place.clone())
             };
             start.script.iter().try_for_each(run)?;
             self.recover = start.recover != Recover::Never;
@@ -75,14 +85,28 @@ impl Runner {
             anyhow::Ok(())
         };
         let failure = steps().err();
-        Answer { now: self.session.snapshot().clone(), orders: 1, failure, ..answer }
+        Answer {
+            now: self.session.snapshot().clone(),
+            orders: 1,
+            failure,
+            ..answer
+        }
     }
 
-    pub(super) fn serve(mut self, start: &Start, canvas: Canvas, first: Asker, inbox: &Receiver<Order>) {
+    pub(super) fn serve(
+        mut self,
+        start: &Start,
+        canvas: Canvas,
+        first: Asker,
+        inbox: &Receiver<Order>,
+    ) {
         crate::base::yield_to_frames();
         let begun = self.begin(start, canvas);
         // Half a script is no one's work.
-        if let Some(recovery) = Audience::of(&self.audience).recovery.take_if(|_| begun.failure.is_some()) {
+        if let Some(recovery) = Audience::of(&self.audience)
+            .recovery
+            .take_if(|_| begun.failure.is_some())
+        {
             recovery.end();
         }
         Audience::of(&self.audience).tell(first, begun);
@@ -95,9 +119,10 @@ impl Runner {
                     .for_each(|recovery| recovery.keep(&self.session.snapshot().view));
             }
             self.matcher.want(self.session.snapshot());
-            let received = next
-                .take()
-                .map_or_else(|| keep_by.map_or_else(|| Ok(inbox.recv()?), |time| inbox.recv_deadline(time)), Ok);
+            let received = next.take().map_or_else(
+                || keep_by.map_or_else(|| Ok(inbox.recv()?), |time| inbox.recv_deadline(time)),
+                Ok,
+            );
             let (mut order, mut orders): (Order, u64) = match received {
                 Ok(order) => (order, 1),
                 Err(RecvTimeoutError::Timeout) => continue,
@@ -110,23 +135,45 @@ impl Runner {
                 }
                 (order, orders) = (later, orders + 1);
             }
-            let answer = Answer { orders, ..self.obey(&order) };
+            let answer = Answer {
+                orders,
+                ..self.obey(&order)
+            };
             Audience::of(&self.audience).tell(order.from, answer);
             keep_by.get_or_insert_with(|| Instant::now() + KEEP_WITHIN);
         }
     }
 
-    fn obey(&mut self, &Order { ref command, origin, gesture, canvas, .. }: &Order) -> Answer {
+    fn obey(
+        &mut self,
+        &Order {
+            ref command,
+            origin,
+            gesture,
+            canvas,
+            ..
+        }: &Order,
+    ) -> Answer {
         let (before, mut answer) = (self.session.snapshot().clone(), Answer::default());
         let merge = gesture.is_some() && gesture == self.gesture;
-        if let Some(Err(error)) = command.as_ref().map(|command| self.run(command, merge, canvas, origin, &mut answer))
+        if let Some(Err(error)) = command
+            .as_ref()
+            .map(|command| self.run(command, merge, canvas, origin, &mut answer))
         {
-            answer.notices.push(Notice { origin, level: Level::Error, text: plain_lines(&format!("{error:#}")) });
+            answer.notices.push(Notice {
+                origin,
+                level: Level::Error,
+                text: plain_lines(&format!("{error:#}")),
+            });
         }
         if self.session.snapshot().view != before.view {
             self.gesture = gesture;
         }
-        Answer { now: self.session.snapshot().clone(), gesture: gesture.is_some(), ..answer }
+        Answer {
+            now: self.session.snapshot().clone(),
+            gesture: gesture.is_some(),
+            ..answer
+        }
     }
 
     fn run(
@@ -138,8 +185,15 @@ impl Runner {
         answer: &mut Answer,
     ) -> Result<()> {
         let mut reply = caught(|| self.session.apply(command, merge))?;
-        answer.copied =
-            caught(|| paint::carry_out(&mut reply, self.session.snapshot(), canvas, self.painter, &self.progress))?;
+        answer.copied = caught(|| {
+            paint::carry_out(
+                &mut reply,
+                self.session.snapshot(),
+                canvas,
+                self.painter,
+                &self.progress,
+            )
+        })?;
         tell(reply, origin, answer);
         self.follow_files(true, answer);
         Ok(())
@@ -148,21 +202,38 @@ impl Runner {
     /// The view is kept under the name of its files, so other files mean another place, which may hold lost work.
     /// Adding files keeps the place, since the same start must find it.
     fn follow_files(&mut self, restore: bool, answer: &mut Answer) {
-        let files = self.session.snapshot().view.files.iter().map(|file| &file.path);
-        if !self.recover || !self.kept_for.is_empty() && files.clone().take(self.kept_for.len()).eq(&self.kept_for) {
+        let files = self
+            .session
+            .snapshot()
+            .view
+            .files
+            .iter()
+            .map(|file| &file.path);
+        if !self.recover
+            || !self.kept_for.is_empty()
+                && files.clone().take(self.kept_for.len()).eq(&self.kept_for)
+        {
             return;
         }
         self.kept_for = files.cloned().collect();
         let recovery = Recovery::begin(&self.session.snapshot().view, restore);
-        let (level, text) = match recovery.as_ref().map(|recovery| recovery.restore(&mut self.session)) {
+        let (level, text) = match recovery
+            .as_ref()
+            .map(|recovery| recovery.restore(&mut self.session))
+        {
             Some(Ok(true)) => (
                 Level::Warning,
-                "Recovered the view of a treewall that did not close normally. Undo discards it.".into(),
+                "Recovered the view of a treewall that did not close normally. Undo discards it."
+                    .into(),
             ),
             Some(Err(error)) => (Level::Warning, plain_lines(&format!("{error:#}"))),
             _ => (Level::Note, String::new()),
         };
-        answer.notices.extend((!text.is_empty()).then_some(Notice { origin: Origin::Anywhere, level, text }));
+        answer.notices.extend((!text.is_empty()).then_some(Notice {
+            origin: Origin::Anywhere,
+            level,
+            text,
+        }));
         if let Some(old) = std::mem::replace(&mut Audience::of(&self.audience).recovery, recovery) {
             old.end();
         }
@@ -172,11 +243,19 @@ impl Runner {
 /// A command that panics has said so, and must not take the session with it.
 fn caught<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
-    result.unwrap_or_else(|_| Err(anyhow::anyhow!("treewall has failed at this; its terminal says where")))
+    result.unwrap_or_else(|_| {
+        Err(anyhow::anyhow!(
+            "treewall has failed at this; its terminal says where"
+        ))
+    })
 }
 
 fn tell(reply: Reply, origin: Origin, answer: &mut Answer) {
     for (level, texts) in [(Level::Note, reply.notes), (Level::Warning, reply.warnings)] {
-        answer.notices.extend(texts.iter().map(|text| Notice { origin, level, text: plain(text).into() }));
+        answer.notices.extend(texts.iter().map(|text| Notice {
+            origin,
+            level,
+            text: plain(text).into(),
+        }));
     }
 }

@@ -25,7 +25,13 @@ pub struct Guest {
 
 impl PartialEq for Guest {
     fn eq(&self, other: &Guest) -> bool {
-        let parts = |guest: &Guest| (guest.panel, guest.at, guest.hovered.as_ref().map(Arc::as_ptr));
+        let parts = |guest: &Guest| {
+            (
+                guest.panel,
+                guest.at,
+                guest.hovered.as_ref().map(Arc::as_ptr),
+            )
+        };
         parts(self) == parts(other)
     }
 }
@@ -41,8 +47,13 @@ impl Spread {
     pub fn of(times: impl Iterator<Item = f32>) -> Option<Spread> {
         let mut times: Vec<f32> = times.collect();
         times.sort_by(f32::total_cmp);
-        let at = |rank: usize| crate::base::percentile(&times, rank).map(|time| (f64::from(time) * 1e3).round() / 1e3);
-        Some(Spread { p50: at(50)?, p99: at(99)? })
+        let at = |rank: usize| {
+            crate::base::percentile(&times, rank).map(|time| (f64::from(time) * 1e3).round() / 1e3)
+        };
+        Some(Spread {
+            p50: at(50)?,
+            p99: at(99)?,
+        })
     }
 }
 
@@ -92,7 +103,8 @@ impl Shared {
     }
 
     pub fn record(&self, canvas: Canvas, time: std::time::Duration) {
-        self.times[self.frames.fetch_add(1, Relaxed) % FRAMES].store((time.as_secs_f32() * 1e3).to_bits(), Relaxed);
+        self.times[self.frames.fetch_add(1, Relaxed) % FRAMES]
+            .store((time.as_secs_f32() * 1e3).to_bits(), Relaxed);
         if let Ok(mut kept) = self.canvas.try_lock() {
             *kept = canvas;
         }
@@ -105,6 +117,11 @@ impl Shared {
 
     /// Of the last frames.
     pub fn frame_times(&self) -> Option<Spread> {
-        Spread::of(self.times.iter().take(self.frames.load(Relaxed)).map(|bits| f32::from_bits(bits.load(Relaxed))))
+        Spread::of(
+            self.times
+                .iter()
+                .take(self.frames.load(Relaxed))
+                .map(|bits| f32::from_bits(bits.load(Relaxed))),
+        )
     }
 }

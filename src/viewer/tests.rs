@@ -19,8 +19,20 @@ struct Replay {
 
 impl Replay {
     fn new(files: Opened) -> Replay {
-        let paths = files.now().view.files.iter().map(|file| file.path.clone().unwrap()).collect();
-        let start = Start { opening: Opening { paths, ..Opening::default() }, ..Start::default() };
+        let paths = files
+            .now()
+            .view
+            .files
+            .iter()
+            .map(|file| file.path.clone().unwrap())
+            .collect();
+        let start = Start {
+            opening: Opening {
+                paths,
+                ..Opening::default()
+            },
+            ..Start::default()
+        };
         let canvas = Canvas::new(Size::new(1000, 800));
         let viewer = Viewer::new(
             Model::start(start, canvas, Arc::default(), Arc::new(|| {})).unwrap(),
@@ -28,7 +40,11 @@ impl Replay {
             Stage::new().unwrap(),
         )
         .unwrap();
-        let mut replay = Replay { viewer, time: Duration::ZERO, _files: files };
+        let mut replay = Replay {
+            viewer,
+            time: Duration::ZERO,
+            _files: files,
+        };
         replay.play("wait 1000");
         replay
     }
@@ -36,15 +52,26 @@ impl Replay {
     /// Steps are split by semicolons. One that is no input is a command.
     fn play(&mut self, recording: &str) {
         for step in recording.split(';').map(str::trim) {
-            let numbers: Vec<f64> = step.split(' ').filter_map(|word| word.parse().ok()).collect();
+            let numbers: Vec<f64> = step
+                .split(' ')
+                .filter_map(|word| word.parse().ok())
+                .collect();
             match step.split(' ').next().unwrap() {
-                "move" => self.viewer.input(Input::Move([numbers[0], numbers[1]]), self.time),
+                "move" => self
+                    .viewer
+                    .input(Input::Move([numbers[0], numbers[1]]), self.time),
                 "press" => self.viewer.input(Input::Press(Button::Primary), self.time),
                 "shift-press" => self.viewer.input(Input::Press(Button::Shifted), self.time),
-                "right-press" => self.viewer.input(Input::Press(Button::Secondary), self.time),
+                "right-press" => self
+                    .viewer
+                    .input(Input::Press(Button::Secondary), self.time),
                 "release" => self.viewer.input(Input::Release, self.time),
-                "wheel" => self.viewer.input(Input::Wheel([numbers[0], numbers[1]]), self.time),
-                "scroll" => self.viewer.input(Input::Scroll([numbers[0], numbers[1]]), self.time),
+                "wheel" => self
+                    .viewer
+                    .input(Input::Wheel([numbers[0], numbers[1]]), self.time),
+                "scroll" => self
+                    .viewer
+                    .input(Input::Scroll([numbers[0], numbers[1]]), self.time),
                 "wait" => self.time += Duration::from_millis(numbers[0] as u64),
                 _ => self.viewer.send(step.parse().unwrap()),
             }
@@ -61,14 +88,32 @@ impl Replay {
 
     /// The middle of the edge above the selection, and the rows of its clade.
     fn selection(&self) -> (String, [i32; 2]) {
-        let ((panel, spot), plan) = (self.viewer.now.selection().unwrap(), self.viewer.stage.plan().unwrap());
+        let ((panel, spot), plan) = (
+            self.viewer.now.selection().unwrap(),
+            self.viewer.stage.plan().unwrap(),
+        );
         let frame = plan.panel(panel).frame_of(&spot);
-        let edge = plan.panel(panel).frame_of(&crate::view::marks::Spot { max_x: spot.x, ..spot });
-        (format!("{} {}", edge.left.midpoint(edge.right), edge.top.midpoint(edge.bottom)), [frame.top, frame.bottom])
+        let edge = plan.panel(panel).frame_of(&crate::view::marks::Spot {
+            max_x: spot.x,
+            ..spot
+        });
+        (
+            format!(
+                "{} {}",
+                edge.left.midpoint(edge.right),
+                edge.top.midpoint(edge.bottom)
+            ),
+            [frame.top, frame.bottom],
+        )
     }
 
     fn is_even(&self) -> bool {
-        self.viewer.now.view.panels.iter().all(|panel| panel.x.is_even() && panel.y.is_even())
+        self.viewer
+            .now
+            .view
+            .panels
+            .iter()
+            .all(|panel| panel.x.is_even() && panel.y.is_even())
     }
 }
 
@@ -77,13 +122,26 @@ fn the_wheel_goes_from_the_whole_tree_to_a_marked_leaf_and_back() {
     let mut replay = Replay::new(Opened::generated(Shape::Yule, 300_000));
     let leaf = replay.viewer.now.panels[0].tree.leaf_nodes()[123_456].0;
     replay.play(&format!("mark #{leaf}; select #{leaf}"));
-    replay.play(&format!("move {}; {} wait 1000", replay.selection().0, "wheel 0 1;".repeat(24)));
+    replay.play(&format!(
+        "move {}; {} wait 1000",
+        replay.selection().0,
+        "wheel 0 1;".repeat(24)
+    ));
     let [top, bottom] = replay.selection().1;
     assert!(bottom - top >= 15, "the leaf has {} rows", bottom - top);
-    assert_eq!(replay.viewer.hovered.as_ref().unwrap().details.reference, format!("1#{leaf}"));
+    assert_eq!(
+        replay.viewer.hovered.as_ref().unwrap().details.reference,
+        format!("1#{leaf}")
+    );
     replay.play("undo");
-    assert!(replay.is_even() && replay.viewer.now.selection().is_some(), "the whole turn is one step");
-    replay.play(&format!("redo; wait 1000; {} wait 1000", "wheel 0 -1;".repeat(32)));
+    assert!(
+        replay.is_even() && replay.viewer.now.selection().is_some(),
+        "the whole turn is one step"
+    );
+    replay.play(&format!(
+        "redo; wait 1000; {} wait 1000",
+        "wheel 0 -1;".repeat(32)
+    ));
     assert!(replay.is_even());
 }
 
@@ -98,12 +156,18 @@ fn a_notch_is_eased_about_the_hovered_node_and_a_touchpad_is_followed_at_once() 
     replay.play("wheel 0 1");
     let mut stretches = vec![1.0];
     for _ in 0..20 {
-        assert!((replay.viewer.axes[0].y.screen(node) - node).abs() < 1e-3, "the node has moved");
+        assert!(
+            (replay.viewer.axes[0].y.screen(node) - node).abs() < 1e-3,
+            "the node has moved"
+        );
         stretches.push(stretch(&replay));
         replay.play("wait 6");
     }
     stretches.dedup();
-    assert!(stretches.is_sorted() && (5..12).contains(&stretches.len()), "{stretches:?}");
+    assert!(
+        stretches.is_sorted() && (5..12).contains(&stretches.len()),
+        "{stretches:?}"
+    );
 
     let one_notch = stretch(&replay);
     replay.play("reset; wait 1000; scroll 0 1");
@@ -112,9 +176,18 @@ fn a_notch_is_eased_about_the_hovered_node_and_a_touchpad_is_followed_at_once() 
 
 #[test]
 fn only_whole_lines_are_notches() {
-    assert_eq!(Input::wheel(Turn::Lines([0.0, -2.0]), false, false), Input::Wheel([0.0, -2.0]));
-    assert_eq!(Input::wheel(Turn::Lines([0.0, 0.25]), false, false), Input::Scroll([0.0, 0.25]));
-    assert_eq!(Input::wheel(Turn::Points([0.0, 40.0]), true, false), Input::Scroll([1.0, 0.0]));
+    assert_eq!(
+        Input::wheel(Turn::Lines([0.0, -2.0]), false, false),
+        Input::Wheel([0.0, -2.0])
+    );
+    assert_eq!(
+        Input::wheel(Turn::Lines([0.0, 0.25]), false, false),
+        Input::Scroll([0.0, 0.25])
+    );
+    assert_eq!(
+        Input::wheel(Turn::Points([0.0, 40.0]), true, false),
+        Input::Scroll([1.0, 0.0])
+    );
 }
 
 #[test]
@@ -123,14 +196,28 @@ fn a_click_selects_and_the_frame_can_be_resized_and_moved() {
     replay.play("select #20");
     let (at, [top, bottom]) = replay.selection();
     replay.play(&format!("select; move {at}; press; release; wait 1000"));
-    assert_eq!(replay.viewer.selected.as_ref().unwrap().details.reference, "1#20");
+    assert_eq!(
+        replay.viewer.selected.as_ref().unwrap().details.reference,
+        "1#20"
+    );
     let x = at.split(' ').next().unwrap().to_owned();
-    replay.play(&format!("move {x} {bottom}; press; move {x} {}; move {x} {}; release", bottom + 50, bottom + 200));
+    replay.play(&format!(
+        "move {x} {bottom}; press; move {x} {}; move {x} {}; release",
+        bottom + 50,
+        bottom + 200
+    ));
     let near = |found: [i32; 2], wanted: [i32; 2]| {
-        assert!((0..2).all(|at| (found[at] - wanted[at]).abs() <= 1), "{found:?} {wanted:?}")
+        assert!(
+            (0..2).all(|at| (found[at] - wanted[at]).abs() <= 1),
+            "{found:?} {wanted:?}"
+        )
     };
     near(replay.selection().1, [top, bottom + 200]);
-    replay.play(&format!("move {x} {}; press; move {x} {}; release", top + 100, top));
+    replay.play(&format!(
+        "move {x} {}; press; move {x} {}; release",
+        top + 100,
+        top
+    ));
     near(replay.selection().1, [top - 100, bottom + 100]);
     replay.play("undo; undo");
     assert!(replay.is_even());
@@ -142,11 +229,22 @@ fn a_dragged_out_box_stretches_both_ways_and_a_drag_slides() {
     replay.play("move 200 300; shift-press; move 300 350; release; move 300 350; press; move 500 600; release");
     let frame = replay.viewer.frame_to_draw().unwrap();
     assert!(
-        (frame.top - 300).abs() <= 1 && (frame.bottom - 600).abs() <= 1 && (frame.right - 500).abs() <= 3,
+        (frame.top - 300).abs() <= 1
+            && (frame.bottom - 600).abs() <= 1
+            && (frame.right - 500).abs() <= 3,
         "{frame:?}"
     );
     let data_at = |replay: &Replay, y| {
-        replay.viewer.now.view.panels[0].y.data(replay.viewer.stage.plan().unwrap().panel(0).areas.shares([0.0, y])[1])
+        replay.viewer.now.view.panels[0].y.data(
+            replay
+                .viewer
+                .stage
+                .plan()
+                .unwrap()
+                .panel(0)
+                .areas
+                .shares([0.0, y])[1],
+        )
     };
     let grabbed = data_at(&replay, 450.0);
     replay.play("move 700 450; press; move 702 300; release");
@@ -157,7 +255,9 @@ fn a_dragged_out_box_stretches_both_ways_and_a_drag_slides() {
 fn a_double_click_focuses_in_a_step_that_can_be_interrupted() {
     let mut replay = Replay::new(Opened::generated(Shape::Star, 20_000));
     replay.play("move 100 400; press; release; press; release; wait 40");
-    let magnification = |replay: &Replay| replay.viewer.axes[0].y.screen(0.51) - replay.viewer.axes[0].y.screen(0.49);
+    let magnification = |replay: &Replay| {
+        replay.viewer.axes[0].y.screen(0.51) - replay.viewer.axes[0].y.screen(0.49)
+    };
     let under_way = magnification(&replay);
     assert!(under_way > 0.05 && under_way < 0.7, "{under_way}");
     replay.play("reset; wait 1000");
@@ -168,15 +268,43 @@ fn a_double_click_focuses_in_a_step_that_can_be_interrupted() {
 fn a_menu_names_its_node_and_a_mistake_is_a_notice() {
     let mut replay = Replay::new(Opened::new(&["((b:1,'A\x07':1):1,c:2);"]));
     replay.play("search [ --regex; search . --regex; select c");
-    assert!(replay.viewer.notices[0].level == Level::Error && replay.viewer.notices[0].text.contains("unclosed"));
-    assert_eq!(replay.viewer.hits.iter().map(|hit| &*hit.title).collect::<Vec<_>>(), ["A\u{fffd}", "b", "c"]);
-    replay.play(&format!("move {}; right-press; release", replay.selection().0));
-    assert_eq!(replay.viewer.menu.as_ref().unwrap().1.as_ref().unwrap().details.title, "c");
+    assert!(
+        replay.viewer.notices[0].level == Level::Error
+            && replay.viewer.notices[0].text.contains("unclosed")
+    );
+    assert_eq!(
+        replay
+            .viewer
+            .hits
+            .iter()
+            .map(|hit| &*hit.title)
+            .collect::<Vec<_>>(),
+        ["A\u{fffd}", "b", "c"]
+    );
+    replay.play(&format!(
+        "move {}; right-press; release",
+        replay.selection().0
+    ));
+    assert_eq!(
+        replay
+            .viewer
+            .menu
+            .as_ref()
+            .unwrap()
+            .1
+            .as_ref()
+            .unwrap()
+            .details
+            .title,
+        "c"
+    );
 }
 
 #[test]
 fn gestures_suit_the_layout() {
-    let fasta: String = (0..200).map(|row| format!(">t{row}\n{}\n", "ACGT".repeat(100))).collect();
+    let fasta: String = (0..200)
+        .map(|row| format!(">t{row}\n{}\n", "ACGT".repeat(100)))
+        .collect();
     let tree = crate::testing::ragged(&mut fastrand::Rng::with_seed(1), 0..200);
     let mut replay = Replay::new(Opened::new(&[&tree, &fasta]));
     replay.play("move 700 300; shift-press; move 800 400; release");
@@ -190,8 +318,17 @@ fn gestures_suit_the_layout() {
     assert!(panel.x.is_even() && !panel.y.is_even() && !panel.columns.is_even());
     replay.play("reset; layout icicle; wait 1000; move 900 100; wheel 0 3; wait 1000");
     assert!(replay.viewer.now.view.panels[0].y.magnification(0.9) > 2.0);
-    replay.play("layout stack; wait 1000; move 500 400; press; move 450 420; move 400 440; release");
-    assert!(replay.viewer.now.view.camera.is_some_and(|[yaw, pitch]| yaw > 10.0 && pitch > 3.0) && replay.is_even());
+    replay
+        .play("layout stack; wait 1000; move 500 400; press; move 450 420; move 400 440; release");
+    assert!(
+        replay
+            .viewer
+            .now
+            .view
+            .camera
+            .is_some_and(|[yaw, pitch]| yaw > 10.0 && pitch > 3.0)
+            && replay.is_even()
+    );
 }
 
 #[test]

@@ -97,12 +97,17 @@ type Steps = Vec<[u64; 2]>;
 impl Stance {
     /// Near enough for a frame that is seen for an instant, and small however many knots a blend has.
     pub fn moving(panels: &[Axes]) -> Stance {
-        let total: usize =
-            panels.iter().map(|axes| axes.x.knots().len() + axes.y.knots().len() + axes.columns.knots().len()).sum();
+        let total: usize = panels
+            .iter()
+            .map(|axes| axes.x.knots().len() + axes.y.knots().len() + axes.columns.knots().len())
+            .sum();
         let steps = |accordion: &Accordion| {
             let knots = accordion.knots();
             let most = (knots.len() * MOVING_KNOTS / total).max(12);
-            let sample = knots.iter().copied().step_by(knots.len().div_ceil(2 * MOVING_KNOTS));
+            let sample = knots
+                .iter()
+                .copied()
+                .step_by(knots.len().div_ceil(2 * MOVING_KNOTS));
             let thinned = (knots.len() > most).then(|| Accordion::within(most, sample));
             let (knots, mut last) = (thinned.as_ref().map_or(knots, Accordion::knots), [0; 2]);
             let step = |knot: &[f64; 2]| {
@@ -113,8 +118,16 @@ impl Stance {
             };
             knots[1..knots.len() - 1].iter().map(step).collect()
         };
-        let rough = panels.iter().map(|axes| ([&axes.x, &axes.y, &axes.columns].map(steps), axes.growth.clone()));
-        Stance::Moving(rough.collect(), panels.first().map_or([0.0; 2], |axes| axes.camera))
+        let rough = panels.iter().map(|axes| {
+            (
+                [&axes.x, &axes.y, &axes.columns].map(steps),
+                axes.growth.clone(),
+            )
+        });
+        Stance::Moving(
+            rough.collect(),
+            panels.first().map_or([0.0; 2], |axes| axes.camera),
+        )
     }
 
     pub fn write_to(&self, panels: &mut Vec<Axes>) {
@@ -122,9 +135,15 @@ impl Stance {
             Stance::Resting(exact) => panels.clone_from(&exact.0),
             Stance::Moving(rough, camera) => {
                 panels.resize_with(rough.len(), Axes::default);
-                panels.iter_mut().take(1).for_each(|axes| axes.camera = *camera);
+                panels
+                    .iter_mut()
+                    .take(1)
+                    .for_each(|axes| axes.camera = *camera);
                 for (axes, (steps, growth)) in panels.iter_mut().zip(rough) {
-                    for (accordion, steps) in [&mut axes.x, &mut axes.y, &mut axes.columns].into_iter().zip(steps) {
+                    for (accordion, steps) in [&mut axes.x, &mut axes.y, &mut axes.columns]
+                        .into_iter()
+                        .zip(steps)
+                    {
                         accordion.refill(steps.iter().scan([0.0; 2], |at, step| {
                             *at = [0, 1].map(|axis| at[axis] + step[axis] as f64 / STEPS[axis]);
                             Some(*at)
@@ -194,7 +213,10 @@ mod tests {
         let (mut y, mut back) = (Accordion::default(), Vec::new());
         y.refill(knots);
         let deep = Accordion::focused([0.7, 0.7 + 1e-7], 0.8);
-        let panels = [y, deep].map(|y| Axes { y, ..Axes::default() });
+        let panels = [y, deep].map(|y| Axes {
+            y,
+            ..Axes::default()
+        });
         assert!(encode(&Stance::moving(&panels)).len() < 3500);
         Stance::moving(&panels).write_to(&mut back);
         for screen in (0..1000).map(|at| f64::from(at) / 1000.0) {

@@ -11,4 +11,9 @@ mod tunnel;
 use crate::base::spawn;
 
 /// Nodes and coordinator must be the same, or they would not draw the same pixels.
-const BUILD: &str = concat!(env!("CARGO_PKG_VERSION"), " (source ", env!("TREEWALL_SOURCE"), ")");
+const BUILD: &str = concat!(
+    env!("CARGO_PKG_VERSION"),
+    " (source ",
+    env!("TREEWALL_SOURCE"),
+    ")"
+);

@@ -32,7 +32,14 @@ pub fn pixels_of(node: usize) -> String {
 /// Zenoh's errors end in the place in its source that they come from.
 pub fn failed(error: zenoh::Error) -> anyhow::Error {
     let text = error.to_string();
-    anyhow!("{}", text.rsplit_once(" at /").map_or(&*text, |parts| parts.0.split(" at /").next().unwrap_or(parts.0)))
+    anyhow!(
+        "{}",
+        text.rsplit_once(" at /").map_or(&*text, |parts| parts
+            .0
+            .split(" at /")
+            .next()
+            .unwrap_or(parts.0))
+    )
 }
 
 pub struct Session {
@@ -50,7 +57,8 @@ pub fn connect(address: &str, secret: &Secret) -> Result<Session> {
 }
 
 fn open(listening: bool, tunnel: Tunnel) -> Result<Session> {
-    let endpoints = |used: bool| json!({"endpoints": Vec::from_iter(used.then(|| tunnel.endpoint()))});
+    let endpoints =
+        |used: bool| json!({"endpoints": Vec::from_iter(used.then(|| tunnel.endpoint()))});
     let config = json!({
         "mode": if listening { "peer" } else { "client" },
         "scouting": {"multicast": {"enabled": false}, "gossip": {"enabled": false}, "delay": 0},
@@ -64,7 +72,10 @@ fn open(listening: bool, tunnel: Tunnel) -> Result<Session> {
         },
     });
     let config = zenoh::Config::from_json5(&config.to_string()).map_err(failed)?;
-    Ok(Session { zenoh: zenoh::open(config).wait().map_err(failed)?, tunnel })
+    Ok(Session {
+        zenoh: zenoh::open(config).wait().map_err(failed)?,
+        tunnel,
+    })
 }
 
 /// This waits for the other end.
@@ -74,17 +85,35 @@ pub fn close(session: &Session) {
 
 /// Nothing waits for a receiver that is behind: every message makes the one before it needless.
 pub fn publisher(session: &Session, key: &'static str) -> Result<Publisher<'static>> {
-    let builder = session.zenoh.declare_publisher(key).congestion_control(CongestionControl::Drop);
-    builder.priority(Priority::RealTime).express(true).wait().map_err(failed)
+    let builder = session
+        .zenoh
+        .declare_publisher(key)
+        .congestion_control(CongestionControl::Drop);
+    builder
+        .priority(Priority::RealTime)
+        .express(true)
+        .wait()
+        .map_err(failed)
 }
 
-pub fn subscribe(session: &Session, key: &'static str, hear: impl Fn(&[u8]) + Send + Sync + 'static) -> Result<()> {
-    let subscriber = session.zenoh.declare_subscriber(key).callback(move |sample| hear(&sample.payload().to_bytes()));
+pub fn subscribe(
+    session: &Session,
+    key: &'static str,
+    hear: impl Fn(&[u8]) + Send + Sync + 'static,
+) -> Result<()> {
+    let subscriber = session
+        .zenoh
+        .declare_subscriber(key)
+        .callback(move |sample| hear(&sample.payload().to_bytes()));
     subscriber.background().wait().map_err(failed)
 }
 
 /// `take` runs on one of Zenoh's threads, and must not wait.
-pub fn serve(session: &Session, key: String, take: impl Fn(Question) + Send + Sync + 'static) -> Result<()> {
+pub fn serve(
+    session: &Session,
+    key: String,
+    take: impl Fn(Question) + Send + Sync + 'static,
+) -> Result<()> {
     session
         .zenoh
         .declare_queryable(key)
@@ -98,7 +127,10 @@ pub struct Question(Query);
 
 impl Question {
     pub fn bytes(&self) -> Vec<u8> {
-        self.0.payload().map(|payload| payload.to_bytes().into_owned()).unwrap_or_default()
+        self.0
+            .payload()
+            .map(|payload| payload.to_bytes().into_owned())
+            .unwrap_or_default()
     }
 
     /// This waits for an asker that is behind.
@@ -117,9 +149,19 @@ pub fn ask(
     question: Vec<u8>,
     patience: Duration,
 ) -> impl FnOnce() -> Result<Vec<u8>> + use<> {
-    let get = session.zenoh.get(key).payload(question).timeout(patience).consolidation(ConsolidationMode::None);
+    let get = session
+        .zenoh
+        .get(key)
+        .payload(question)
+        .timeout(patience)
+        .consolidation(ConsolidationMode::None);
     let replies = get.priority(Priority::DataLow).wait();
-    move || match replies.map_err(failed)?.recv().map_err(|_| anyhow!("no answer came"))?.result() {
+    move || match replies
+        .map_err(failed)?
+        .recv()
+        .map_err(|_| anyhow!("no answer came"))?
+        .result()
+    {
         Ok(sample) => Ok(sample.payload().to_bytes().into_owned()),
         Err(error) => bail!("{}", String::from_utf8_lossy(&error.payload().to_bytes())),
     }

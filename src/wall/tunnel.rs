@@ -36,7 +36,9 @@ use crate::remote::tls::provider;
 const PATIENCE: Duration = Duration::from_millis(1500);
 
 #[derive(Debug, thiserror::Error)]
-#[error("the coordinator at {0} holds another secret; give this node a copy of its secret with --secret-file")]
+#[error(
+    "the coordinator at {0} holds another secret; give this node a copy of its secret with --secret-file"
+)]
 pub struct WrongSecret(String);
 
 /// Dropping it ends every link.
@@ -49,9 +51,13 @@ impl Tunnel {
     /// Whoever shakes hands at `address` is put through to [`Tunnel::endpoint`], at which Zenoh must listen.
     pub fn listen(address: &str, secret: &Secret) -> Result<Tunnel> {
         let ((certificate, key), folder) = (secret.identity()?, private_folder()?);
-        let verifier = WebPkiClientVerifier::builder_with_provider(only(&certificate)?, provider()).build()?;
-        let config = ServerConfig::builder_with_provider(provider()).with_safe_default_protocol_versions()?;
-        let config = config.with_client_cert_verifier(verifier).with_single_cert(vec![certificate], key)?;
+        let verifier =
+            WebPkiClientVerifier::builder_with_provider(only(&certificate)?, provider()).build()?;
+        let config = ServerConfig::builder_with_provider(provider())
+            .with_safe_default_protocol_versions()?;
+        let config = config
+            .with_client_cert_verifier(verifier)
+            .with_single_cert(vec![certificate], key)?;
         let (acceptor, socket) = (TlsAcceptor::from(Arc::new(config)), socket(folder.path()));
         let (listener, runtime) = (TcpListener::bind(address)?, runtime()?);
         listener.set_nonblocking(true)?;
@@ -76,9 +82,11 @@ impl Tunnel {
     /// Shakes hands with the coordinator. Zenoh must then connect to [`Tunnel::endpoint`], once.
     pub fn connect(address: &str, secret: &Secret) -> Result<Tunnel> {
         let (certificate, key) = secret.identity()?;
-        let config = ClientConfig::builder_with_provider(provider()).with_safe_default_protocol_versions()?;
-        let config =
-            config.with_root_certificates(only(&certificate)?).with_client_auth_cert(vec![certificate], key)?;
+        let config = ClientConfig::builder_with_provider(provider())
+            .with_safe_default_protocol_versions()?;
+        let config = config
+            .with_root_certificates(only(&certificate)?)
+            .with_client_auth_cert(vec![certificate], key)?;
         let mut stream = Err(std::io::ErrorKind::NotFound.into());
         for place in address.to_socket_addrs()? {
             stream = stream.or_else(|_| TcpStream::connect_timeout(&place, PATIENCE));
@@ -86,11 +94,18 @@ impl Tunnel {
         let (stream, runtime) = (stream?, runtime()?);
         stream.set_nonblocking(true).and(stream.set_nodelay(true))?;
         let (outer, folder, listener) = runtime.block_on(async {
-            let (connector, stream) = (TlsConnector::from(Arc::new(config)), tokio::net::TcpStream::from_std(stream)?);
-            let outer = match timeout(PATIENCE, connector.connect(SUBJECT.try_into()?, stream)).await {
+            let (connector, stream) = (
+                TlsConnector::from(Arc::new(config)),
+                tokio::net::TcpStream::from_std(stream)?,
+            );
+            let outer = match timeout(PATIENCE, connector.connect(SUBJECT.try_into()?, stream))
+                .await
+            {
                 Ok(Ok(outer)) => outer,
                 Ok(Err(error)) => match error.get_ref().and_then(|inner| inner.downcast_ref()) {
-                    Some(rustls::Error::InvalidCertificate(_)) => bail!(WrongSecret(address.into())),
+                    Some(rustls::Error::InvalidCertificate(_)) => {
+                        bail!(WrongSecret(address.into()))
+                    }
                     _ => bail!("it does not answer as a coordinator would ({error})"),
                 },
                 Err(_) => bail!("it does not answer"),
@@ -99,7 +114,9 @@ impl Tunnel {
             let listener = UnixListener::bind(socket(folder.path()))?;
             Ok((outer, folder, listener))
         })?;
-        Tunnel::run(folder, runtime, async move { carry(outer, listener.accept().await?.0).await })
+        Tunnel::run(folder, runtime, async move {
+            carry(outer, listener.accept().await?.0).await
+        })
     }
 
     fn run(
@@ -126,9 +143,12 @@ impl Tunnel {
 
 /// Until either side ends.
 async fn carry(outer: impl AsyncRead + AsyncWrite, inner: UnixStream) -> Result<()> {
-    let ((from_outer, mut to_outer), (from_inner, mut to_inner)) = (split(outer), inner.into_split());
-    let (mut from_outer, mut from_inner) =
-        (BufReader::with_capacity(1 << 16, from_outer), BufReader::with_capacity(1 << 16, from_inner));
+    let ((from_outer, mut to_outer), (from_inner, mut to_inner)) =
+        (split(outer), inner.into_split());
+    let (mut from_outer, mut from_inner) = (
+        BufReader::with_capacity(1 << 16, from_outer),
+        BufReader::with_capacity(1 << 16, from_inner),
+    );
     tokio::select! {
         inward = copy_buf(&mut from_outer, &mut to_inner) => inward?,
         outward = copy_buf(&mut from_inner, &mut to_outer) => outward?,
@@ -149,8 +169,13 @@ fn runtime() -> Result<Runtime> {
 /// `/tmp` comes first, since a socket's path must be short.
 fn private_folder() -> Result<tempfile::TempDir> {
     let mut builder = tempfile::Builder::new();
-    builder.prefix("treewall-").permissions(Permissions::from_mode(0o700));
-    builder.tempdir_in("/tmp").or_else(|_| builder.tempdir()).context("cannot make a temporary folder")
+    builder
+        .prefix("treewall-")
+        .permissions(Permissions::from_mode(0o700));
+    builder
+        .tempdir_in("/tmp")
+        .or_else(|_| builder.tempdir())
+        .context("cannot make a temporary folder")
 }
 
 fn socket(folder: &Path) -> PathBuf {

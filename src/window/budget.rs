@@ -26,7 +26,10 @@ impl SceneBudget {
 
     pub fn within(&self, frame: Duration) -> Duration {
         let other_work = self.other_work.into_iter().max().unwrap_or_default();
-        frame.saturating_sub(other_work).div_f64(USED).clamp(frame.mul_f64(LEAST), frame.mul_f64(MOST))
+        frame
+            .saturating_sub(other_work)
+            .div_f64(USED)
+            .clamp(frame.mul_f64(LEAST), frame.mul_f64(MOST))
     }
 }
 
@@ -43,6 +46,10 @@ mod tests {
             (budget.within(frame).as_secs_f64() * 1e3).round()
         };
         assert_eq!([1, 8, 50].map(&mut after), [15.0, 13.0, 10.0]);
-        assert_eq!([1, 1, 1, 1].map(&mut after), [10.0, 10.0, 10.0, 15.0], "one slow frame is soon forgotten");
+        assert_eq!(
+            [1, 1, 1, 1].map(&mut after),
+            [10.0, 10.0, 10.0, 15.0],
+            "one slow frame is soon forgotten"
+        );
     }
 }

@@ -18,7 +18,8 @@ use winit::{
 };
 
 use super::{
-    FrameRecord, Options, Pilot, Seat, TakeSeat, budget::SceneBudget, monitors, pacer::Pacer, screen::Screen, ui::Ui,
+    FrameRecord, Options, Pilot, Seat, TakeSeat, budget::SceneBudget, monitors, pacer::Pacer,
+    screen::Screen, ui::Ui,
 };
 use crate::{
     base::{Size, text::plain},
@@ -80,16 +81,38 @@ impl<'a> Open<'a> {
     ) -> Result<Open<'a>> {
         let size = options.size.unwrap_or_else(|| monitors::roomy_size(events));
         let first_size = PhysicalSize::new(size.width.min(16_384), size.height.min(16_384));
-        let attributes = Window::default_attributes().with_title("treewall").with_inner_size(first_size);
-        let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
-        let canvas = Canvas { bare: options.bare, ..Canvas::new(size) };
-        let Seat { link, shared, address, point, _announcement } = take_seat(canvas, wake)?;
+        let attributes = Window::default_attributes()
+            .with_title("treewall")
+            .with_inner_size(first_size);
+        let window = Arc::new(
+            events
+                .create_window(attributes)
+                .context("cannot open a window")?,
+        );
+        let canvas = Canvas {
+            bare: options.bare,
+            ..Canvas::new(size)
+        };
+        let Seat {
+            link,
+            shared,
+            address,
+            point,
+            _announcement,
+        } = take_seat(canvas, wake)?;
         let viewer = Viewer::new(link, canvas, Stage::new()?)?;
         let screen = Screen::new(&window, options.painter)?;
         let ui = Ui::new(options.bare, address.as_deref());
         let scale = Some(window.scale_factor() as f32);
         let largest = Some(Interface::LARGEST_TEXTURE);
-        let input = egui_winit::State::new(ui.context.clone(), egui::ViewportId::ROOT, &*window, scale, None, largest);
+        let input = egui_winit::State::new(
+            ui.context.clone(),
+            egui::ViewportId::ROOT,
+            &*window,
+            scale,
+            None,
+            largest,
+        );
         let open = Open {
             viewer,
             ui,
@@ -118,7 +141,9 @@ impl<'a> Open<'a> {
     /// A scale that the user has given stays, whatever the monitor's is.
     fn hold_scale(&self, monitor_scale: f64) {
         if let Some(wanted) = self.options.scale {
-            self.ui.context.set_zoom_factor((wanted / monitor_scale) as f32);
+            self.ui
+                .context
+                .set_zoom_factor((wanted / monitor_scale) as f32);
         }
     }
 
@@ -131,12 +156,19 @@ impl<'a> Open<'a> {
 
     pub fn take_event(&mut self, mut event: WindowEvent) -> Result<()> {
         match &mut event {
-            WindowEvent::RedrawRequested if self.awaiting == Awaiting::Callback => return self.draw(),
+            WindowEvent::RedrawRequested if self.awaiting == Awaiting::Callback => {
+                return self.draw();
+            }
             // On X11 no frame is asked for this way, so it is the server that has lost the pixels.
-            WindowEvent::RedrawRequested => self.screen.presenter.iter_mut().for_each(Presenter::expose),
+            WindowEvent::RedrawRequested => {
+                self.screen.presenter.iter_mut().for_each(Presenter::expose)
+            }
             WindowEvent::DroppedFile(path) => self.ui.dropped.push(path.clone()),
             WindowEvent::Resized(_) => self.size = None,
-            WindowEvent::ScaleFactorChanged { scale_factor, inner_size_writer } => {
+            WindowEvent::ScaleFactorChanged {
+                scale_factor,
+                inner_size_writer,
+            } => {
                 self.size = None;
                 self.hold_scale(*scale_factor);
                 // Wayland takes the first size for one at scale 1, and would now multiply it.
@@ -220,7 +252,9 @@ impl<'a> Open<'a> {
         let interval = monitors::interval(&self.window);
         let budget = self.options.budget.unwrap_or(interval);
         let scene_start = Instant::now();
-        let report = self.viewer.frame(canvas, time, Some(self.scene_budget.within(budget)));
+        let report = self
+            .viewer
+            .frame(canvas, time, Some(self.scene_budget.within(budget)));
         let scene = scene_start.elapsed();
         let presented = self.present(canvas)?;
 
@@ -229,9 +263,14 @@ impl<'a> Open<'a> {
         let is_paced = presented == Presented::Yes
             && (is_on_wayland(&self.window) || presenter.is_some_and(Presenter::follows_refresh));
         // Where the display sets the pace, a timer of a whole interval would now and then miss its call.
-        self.pacer.served(start, if is_paced { interval / 2 } else { interval });
+        self.pacer
+            .served(start, if is_paced { interval / 2 } else { interval });
         let is_shown = matches!(presented, Presented::Yes | Presented::Unchanged);
-        if !is_shown || !report.is_final() || !self.viewer.notices.is_empty() || self.pilot.is_some() {
+        if !is_shown
+            || !report.is_final()
+            || !self.viewer.notices.is_empty()
+            || self.pilot.is_some()
+        {
             self.pacer.want(start);
         } else if repaint_delay < NEVER {
             self.pacer.want(start + repaint_delay);
@@ -257,26 +296,58 @@ impl<'a> Open<'a> {
     fn run_interface(&mut self, time: Duration) -> (Canvas, Duration) {
         let input = self.take_input(time);
         let output = self.ui.run(input, &mut self.viewer, time);
-        self.input.handle_platform_output(&self.window, output.platform_output);
-        let meshes = self.ui.context.tessellate(output.shapes, output.pixels_per_point);
-        self.interface.update(&meshes, output.pixels_per_point, output.textures_delta);
+        self.input
+            .handle_platform_output(&self.window, output.platform_output);
+        let meshes = self
+            .ui
+            .context
+            .tessellate(output.shapes, output.pixels_per_point);
+        self.interface
+            .update(&meshes, output.pixels_per_point, output.textures_delta);
         if std::mem::take(&mut self.ui.toggle_fullscreen) {
-            self.window.set_fullscreen(self.window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)));
+            self.window.set_fullscreen(
+                self.window
+                    .fullscreen()
+                    .is_none()
+                    .then_some(Fullscreen::Borderless(None)),
+            );
         }
-        if let Some(shown) = self.viewer.now.panels.first().filter(|shown| shown.title != self.title) {
+        if let Some(shown) = self
+            .viewer
+            .now
+            .panels
+            .first()
+            .filter(|shown| shown.title != self.title)
+        {
             self.title.clone_from(&shown.title);
-            self.window.set_title(&format!("{} - treewall", plain(&self.title)));
+            self.window
+                .set_title(&format!("{} - treewall", plain(&self.title)));
         }
         let size = Size::new(self.ui.area.width().max(1), self.ui.area.height().max(1));
-        let canvas = Canvas { scale: output.pixels_per_point.into(), bare: self.options.bare, ..Canvas::new(size) };
+        let canvas = Canvas {
+            scale: output.pixels_per_point.into(),
+            bare: self.options.bare,
+            ..Canvas::new(size)
+        };
         let viewport = output.viewport_output.get(&egui::ViewportId::ROOT);
-        (canvas, viewport.map_or(NEVER, |viewport| viewport.repaint_delay))
+        (
+            canvas,
+            viewport.map_or(NEVER, |viewport| viewport.repaint_delay),
+        )
     }
 
     fn present(&mut self, canvas: Canvas) -> Result<Presented> {
-        let window = self.size().rect().shift(-self.ui.area.left, -self.ui.area.top);
+        let window = self
+            .size()
+            .rect()
+            .shift(-self.ui.area.left, -self.ui.area.top);
         let list = &self.viewer.stage.list;
-        self.screen.present(&Contents { list, window, picture: canvas.clip, interface: &self.interface })
+        self.screen.present(&Contents {
+            list,
+            window,
+            picture: canvas.clip,
+            interface: &self.interface,
+        })
     }
 
     fn record(&mut self, frame: FrameRecord) {
@@ -288,7 +359,8 @@ impl<'a> Open<'a> {
             pilot.observe(&frame);
         }
         if frame.is_new {
-            self.scene_budget.record(frame.whole.saturating_sub(frame.scene));
+            self.scene_budget
+                .record(frame.whole.saturating_sub(frame.scene));
             self.shared.record(frame.canvas, frame.whole);
             self.ui.timings.record(frame);
         }

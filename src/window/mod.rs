@@ -88,8 +88,9 @@ pub trait Pilot {
 type TakeSeat<'a> = Box<dyn FnOnce(Canvas, Wake) -> Result<Seat> + 'a>;
 
 pub fn event_loop<T>() -> Result<EventLoop<T>> {
-    let named =
-        ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some_and(|value| !value.is_empty()));
+    let named = ["DISPLAY", "WAYLAND_DISPLAY"]
+        .iter()
+        .any(|name| std::env::var_os(name).is_some_and(|value| !value.is_empty()));
     EventLoop::with_user_event().build().map_err(|_| match named {
         true => anyhow!("cannot reach the display; check DISPLAY, and that X11's or Wayland's libraries are installed"),
         false => anyhow!("there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set"),
@@ -116,7 +117,9 @@ pub fn run<'a>(
         echoes: WheelEchoes::default(),
         failure: None,
     };
-    let ran = events.run_app(&mut app).context("the connection to the display was lost");
+    let ran = events
+        .run_app(&mut app)
+        .context("the connection to the display was lost");
     app.failure.map_or(ran, Err)
 }
 
@@ -179,8 +182,12 @@ impl ApplicationHandler for App<'_> {
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let Some(open) = &mut self.open else { return };
         match open.advance() {
-            Ok(_) if open.ui.quit || open.shared.quit.load(Ordering::Acquire) => self.end(events, Ok(())),
-            Ok(next) => events.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil)),
+            Ok(_) if open.ui.quit || open.shared.quit.load(Ordering::Acquire) => {
+                self.end(events, Ok(()))
+            }
+            Ok(next) => {
+                events.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil))
+            }
             Err(error) => self.end(events, Err(error)),
         }
     }

@@ -33,20 +33,33 @@ pub fn list() -> Result<Vec<Monitor>> {
 
 /// For a window whose size is not given: nine tenths of the main monitor.
 pub(super) fn roomy_size(events: &ActiveEventLoop) -> Size {
-    let monitor = events.primary_monitor().or_else(|| events.available_monitors().next());
+    let monitor = events
+        .primary_monitor()
+        .or_else(|| events.available_monitors().next());
     match monitor.map(|monitor| monitor.size()) {
-        Some(size) if size.width > 0 => Size::new(size.width as i32 * 9 / 10, size.height as i32 * 9 / 10),
+        Some(size) if size.width > 0 => {
+            Size::new(size.width as i32 * 9 / 10, size.height as i32 * 9 / 10)
+        }
         _ => Size::new(1440, 900),
     }
 }
 
 /// The time between refreshes of the window's monitor; that of 60 Hz where it does not say.
 pub(super) fn interval(window: &Window) -> Duration {
-    Duration::from_secs_f64(1.0 / window.current_monitor().as_ref().and_then(hertz).unwrap_or(60.0))
+    Duration::from_secs_f64(
+        1.0 / window
+            .current_monitor()
+            .as_ref()
+            .and_then(hertz)
+            .unwrap_or(60.0),
+    )
 }
 
 fn hertz(monitor: &MonitorHandle) -> Option<f64> {
-    monitor.refresh_rate_millihertz().map(|rate| f64::from(rate) / 1e3).filter(|&rate| rate >= 1.0)
+    monitor
+        .refresh_rate_millihertz()
+        .map(|rate| f64::from(rate) / 1e3)
+        .filter(|&rate| rate >= 1.0)
 }
 
 struct Lister(Vec<Monitor>);

@@ -15,7 +15,10 @@ pub struct Pacer {
 
 impl Pacer {
     pub fn new(now: Instant) -> Pacer {
-        Pacer { wanted: Some(now), earliest: now }
+        Pacer {
+            wanted: Some(now),
+            earliest: now,
+        }
     }
 
     pub fn want(&mut self, time: Instant) {
@@ -32,7 +35,11 @@ impl Pacer {
         self.wanted = None;
         // A timer always wakes a little late, which must not add up from frame to frame.
         let was_on_time = start < self.earliest + gap / 4;
-        let due = if was_on_time { self.earliest.min(start) } else { start };
+        let due = if was_on_time {
+            self.earliest.min(start)
+        } else {
+            start
+        };
         self.earliest = due + gap;
     }
 }
@@ -67,6 +74,10 @@ mod tests {
         assert_eq!(pacer.next_frame(), Some(later));
         pacer.served(later, GAP);
         pacer.want(later);
-        assert_eq!(pacer.next_frame(), Some(later + GAP), "the frames that were slept through are not made up for");
+        assert_eq!(
+            pacer.next_frame(),
+            Some(later + GAP),
+            "the frames that were slept through are not made up for"
+        );
     }
 }

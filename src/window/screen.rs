@@ -28,7 +28,12 @@ pub struct Screen {
 
 impl Screen {
     pub fn new(window: &Arc<Window>, choice: Choice) -> Result<Screen> {
-        Ok(Screen { presenter: Some(Presenter::new(window, choice)?), window: window.clone(), choice, lost: None })
+        Ok(Screen {
+            presenter: Some(Presenter::new(window, choice)?),
+            window: window.clone(),
+            choice,
+            lost: None,
+        })
     }
 
     /// See [`Presenter::wait`].
@@ -47,8 +52,14 @@ impl Screen {
         Ok(presented)
     }
 
-    fn attempt(&mut self, step: impl FnOnce(&mut Presenter) -> Result<Presented>) -> Result<Presented> {
-        let presenter = self.presenter.take().map_or_else(|| Presenter::new(&self.window, self.choice), Ok);
+    fn attempt(
+        &mut self,
+        step: impl FnOnce(&mut Presenter) -> Result<Presented>,
+    ) -> Result<Presented> {
+        let presenter = self
+            .presenter
+            .take()
+            .map_or_else(|| Presenter::new(&self.window, self.choice), Ok);
         let result = presenter.and_then(|mut presenter| {
             let presented = step(&mut presenter)?;
             self.presenter = Some(presenter);

@@ -26,25 +26,52 @@ impl Browser {
             .args(flags.split(' '))
             .arg("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
             .env("HOME", profile.path(""));
-        let process =
-            Running(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("chromium is installed"));
-        let announced = || std::fs::read_to_string(profile.path("profile/DevToolsActivePort")).unwrap_or_default();
+        let process = Running(
+            command
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()
+                .expect("chromium is installed"),
+        );
+        let announced = || {
+            std::fs::read_to_string(profile.path("profile/DevToolsActivePort")).unwrap_or_default()
+        };
         wait_for("the browser", || announced().lines().count() == 2);
         let address = format!("127.0.0.1:{}", announced().lines().next().unwrap());
         let stream = TcpStream::connect(&address).unwrap();
-        stream.set_read_timeout(Some(std::time::Duration::from_secs(60))).unwrap();
-        let socket =
-            tungstenite::client(format!("ws://{address}{}", announced().lines().nth(1).unwrap()), stream).unwrap().0;
-        let mut browser = Browser { socket, session: None, calls: 0, process, _profile: profile };
-        let target = browser.call("Target.createTarget", json!({"url": "about:blank"}))["targetId"].take();
+        stream
+            .set_read_timeout(Some(std::time::Duration::from_secs(60)))
+            .unwrap();
+        let socket = tungstenite::client(
+            format!("ws://{address}{}", announced().lines().nth(1).unwrap()),
+            stream,
+        )
+        .unwrap()
+        .0;
+        let mut browser = Browser {
+            socket,
+            session: None,
+            calls: 0,
+            process,
+            _profile: profile,
+        };
+        let target =
+            browser.call("Target.createTarget", json!({"url": "about:blank"}))["targetId"].take();
         browser.session = Some(
-            browser.call("Target.attachToTarget", json!({"targetId": target, "flatten": true}))["sessionId"].take(),
+            browser.call(
+                "Target.attachToTarget",
+                json!({"targetId": target, "flatten": true}),
+            )["sessionId"]
+                .take(),
         );
         browser.call(
             "Emulation.setDeviceMetricsOverride",
             json!({"width": width, "height": height, "deviceScaleFactor": ratio, "mobile": touch}),
         );
-        browser.call("Emulation.setTouchEmulationEnabled", json!({"enabled": touch}));
+        browser.call(
+            "Emulation.setTouchEmulationEnabled",
+            json!({"enabled": touch}),
+        );
         browser.call("Runtime.enable", json!({}));
         browser.call("Page.navigate", json!({"url": link}));
         browser
@@ -54,10 +81,13 @@ impl Browser {
     pub fn call(&mut self, method: &str, params: Value) -> Value {
         self.calls += 1;
         let mut call = json!({"id": self.calls, "method": method, "params": params});
-        self.session.iter().for_each(|session| call["sessionId"] = session.clone());
+        self.session
+            .iter()
+            .for_each(|session| call["sessionId"] = session.clone());
         self.socket.send(call.to_string().into()).unwrap();
         loop {
-            let mut answer: Value = serde_json::from_slice(&self.socket.read().unwrap().into_data()).unwrap();
+            let mut answer: Value =
+                serde_json::from_slice(&self.socket.read().unwrap().into_data()).unwrap();
             let failed = answer["method"] == "Runtime.exceptionThrown"
                 || answer["params"]["type"] == "error"
                 || !answer["error"].is_null();
@@ -70,7 +100,11 @@ impl Browser {
 
     /// An element's id stands for the element.
     pub fn value(&mut self, script: &str) -> Value {
-        self.call("Runtime.evaluate", json!({"expression": script, "returnByValue": true}))["result"]["value"].take()
+        self.call(
+            "Runtime.evaluate",
+            json!({"expression": script, "returnByValue": true}),
+        )["result"]["value"]
+            .take()
     }
 
     #[track_caller]
@@ -80,8 +114,9 @@ impl Browser {
 
     /// A point of an element, in shares of its box.
     pub fn point(&mut self, element: &str, [x, y]: [f64; 2]) -> [f64; 2] {
-        let script =
-            format!("(box => [box.x + box.width * {x}, box.y + box.height * {y}])({element}.getBoundingClientRect())");
+        let script = format!(
+            "(box => [box.x + box.width * {x}, box.y + box.height * {y}])({element}.getBoundingClientRect())"
+        );
         serde_json::from_value(self.value(&script)).unwrap()
     }
 
@@ -99,9 +134,15 @@ impl Browser {
     }
 
     pub fn touch(&mut self, kind: &str, fingers: &[[f64; 2]]) {
-        let points: Vec<Value> =
-            fingers.iter().enumerate().map(|(id, [x, y])| json!({"x": x, "y": y, "id": id})).collect();
-        self.call("Input.dispatchTouchEvent", json!({"type": kind, "touchPoints": points}));
+        let points: Vec<Value> = fingers
+            .iter()
+            .enumerate()
+            .map(|(id, [x, y])| json!({"x": x, "y": y, "id": id}))
+            .collect();
+        self.call(
+            "Input.dispatchTouchEvent",
+            json!({"type": kind, "touchPoints": points}),
+        );
     }
 
     pub fn keys(&mut self, keys: &str) {
@@ -110,7 +151,10 @@ impl Browser {
                 "Input.dispatchKeyEvent",
                 json!({"type": "keyDown", "key": key, "text": if key.len() == 1 { key } else { "" }}),
             );
-            self.call("Input.dispatchKeyEvent", json!({"type": "keyUp", "key": key}));
+            self.call(
+                "Input.dispatchKeyEvent",
+                json!({"type": "keyUp", "key": key}),
+            );
         }
     }
 }
@@ -118,7 +162,11 @@ impl Browser {
 impl Drop for Browser {
     /// Asks it to end, so that it takes its own children with it.
     fn drop(&mut self) {
-        let _ = self.socket.send(json!({"id": 0, "method": "Browser.close"}).to_string().into());
+        let _ = self.socket.send(
+            json!({"id": 0, "method": "Browser.close"})
+                .to_string()
+                .into(),
+        );
         let _ = (0..250).any(|_| {
             std::thread::sleep(std::time::Duration::from_millis(20));
             !matches!(self.process.0.try_wait(), Ok(None))

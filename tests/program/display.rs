@@ -40,15 +40,31 @@ impl Display {
             "0",
             &screen,
         ]);
-        let (mut server, mut number) =
-            (Running(command.stdout(Stdio::piped()).spawn().expect("Xvfb is installed")), String::new());
-        BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
-        Display { name: format!(":{}", number.trim()), depth, _server: server, sandbox }
+        let (mut server, mut number) = (
+            Running(
+                command
+                    .stdout(Stdio::piped())
+                    .spawn()
+                    .expect("Xvfb is installed"),
+            ),
+            String::new(),
+        );
+        BufReader::new(server.0.stdout.as_mut().unwrap())
+            .read_line(&mut number)
+            .unwrap();
+        Display {
+            name: format!(":{}", number.trim()),
+            depth,
+            _server: server,
+            sandbox,
+        }
     }
 
     /// The window fills the screen.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = self.sandbox.command(&format!("{line} --size {WIDTH}x{HEIGHT} --scale 1"));
+        let mut command = self
+            .sandbox
+            .command(&format!("{line} --size {WIDTH}x{HEIGHT} --scale 1"));
         command.env("DISPLAY", &self.name);
         command
     }
@@ -59,8 +75,12 @@ impl Display {
 
     /// Runs xdotool.
     pub fn work(&self, line: &str) {
-        let status =
-            self.sandbox.tool("xdotool").env("DISPLAY", &self.name).args(shell_words::split(line).unwrap()).status();
+        let status = self
+            .sandbox
+            .tool("xdotool")
+            .env("DISPLAY", &self.name)
+            .args(shell_words::split(line).unwrap())
+            .status();
         assert!(status.expect("xdotool is installed").success(), "{line}");
     }
 
@@ -69,7 +89,9 @@ impl Display {
         let bytes = self.sandbox.read("Xvfb_screen0");
         let size = if self.depth == 16 { 2 } else { 4 };
         let color = |bytes: &[u8]| {
-            let pixel = bytes.iter().rfold(0, |pixel, &byte| pixel << 8 | u32::from(byte));
+            let pixel = bytes
+                .iter()
+                .rfold(0, |pixel, &byte| pixel << 8 | u32::from(byte));
             let channels = match self.depth {
                 16 => [pixel >> 11 << 3, pixel >> 5 << 2, pixel << 3],
                 30 => [pixel >> 22, pixel >> 12, pixel >> 2],
@@ -77,11 +99,18 @@ impl Display {
             };
             channels.map(|channel| channel as u8)
         };
-        bytes[bytes.len() - size * WIDTH * HEIGHT..].chunks(size).map(color).collect()
+        bytes[bytes.len() - size * WIDTH * HEIGHT..]
+            .chunks(size)
+            .map(color)
+            .collect()
     }
 
     /// How many pixels to the right of the side panel have the colour.
     pub fn count(&self, color: [u8; 3]) -> usize {
-        self.pixels().chunks(WIDTH).flat_map(|row| &row[300..]).filter(|&&pixel| pixel == color).count()
+        self.pixels()
+            .chunks(WIDTH)
+            .flat_map(|row| &row[300..])
+            .filter(|&&pixel| pixel == color)
+            .count()
     }
 }

@@ -12,9 +12,14 @@ const MARKUP: &str = "<img src=x onerror=document.title=1>";
 const DRAWN: &str = "picture.width == Math.round(picture.clientWidth * devicePixelRatio) && window.trees?.textContent.includes('a.nwk')";
 
 fn serve(sandbox: &Sandbox, address: &str) -> Served {
-    sandbox.write("a.nwk", format!("(Homo:1,Pan:1,'{MARKUP}':1,Pongo:1,Gorilla:1);"));
+    sandbox.write(
+        "a.nwk",
+        format!("(Homo:1,Pan:1,'{MARKUP}':1,Pongo:1,Gorilla:1);"),
+    );
     Served::start(
-        sandbox.command(&format!("a.nwk --headless --remote {address}")).env("TREEWALL_TOKEN", "the-same-each-time"),
+        sandbox
+            .command(&format!("a.nwk --headless --remote {address}"))
+            .env("TREEWALL_TOKEN", "the-same-each-time"),
     )
 }
 
@@ -38,21 +43,36 @@ fn a_laptop_searches_marks_drags_and_reconnects() {
     page.click("hits.firstChild");
     page.until("selection.textContent.includes('Pongo')");
     page.keys("m");
-    view_until(&served, "the mark", |view| view["group"][1]["clade"][0]["name"] == "Pongo");
+    view_until(&served, "the mark", |view| {
+        view["group"][1]["clade"][0]["name"] == "Pongo"
+    });
     page.until("marks.querySelectorAll('.group').length == 2");
     for hidden in [true, false] {
-        page.until(&format!("marks.lastChild.querySelector('input').checked == {hidden}"));
+        page.until(&format!(
+            "marks.lastChild.querySelector('input').checked == {hidden}"
+        ));
         page.value("marks.lastChild.querySelector('input').click()");
-        view_until(&served, "the group's box", |view| view["group"][1]["hidden"] == hidden);
+        view_until(&served, "the group's box", |view| {
+            view["group"][1]["hidden"] == hidden
+        });
     }
 
-    let (from, to) = (page.point("picture", [0.3, 0.2]), page.point("picture", [0.3, 0.5]));
-    [("mousePressed", from), ("mouseMoved", to), ("mouseReleased", to)]
-        .into_iter()
-        .for_each(|(kind, at)| page.mouse(kind, at));
+    let (from, to) = (
+        page.point("picture", [0.3, 0.2]),
+        page.point("picture", [0.3, 0.5]),
+    );
+    [
+        ("mousePressed", from),
+        ("mouseMoved", to),
+        ("mouseReleased", to),
+    ]
+    .into_iter()
+    .for_each(|(kind, at)| page.mouse(kind, at));
     view_until(&served, "the drag", |view| knots(view) > 2);
     page.click("undo");
-    view_until(&served, "the undo", |view| knots(view) == 2 && view["group"][1]["name"] == "Pongo");
+    view_until(&served, "the undo", |view| {
+        knots(view) == 2 && view["group"][1]["name"] == "Pongo"
+    });
     page.mouse("mouseWheel", from);
     view_until(&served, "the wheel", |view| knots(view) > 2);
     page.click("reset");
@@ -79,9 +99,13 @@ fn a_laptop_searches_marks_drags_and_reconnects() {
     let served = serve(&sandbox, &address);
     page.until("connection.textContent == ''");
     page.keys("Escape Escape");
-    view_until(&served, "the selection to go", |view| view["selection"].is_null());
+    view_until(&served, "the selection to go", |view| {
+        view["selection"].is_null()
+    });
     page.keys("ArrowRight ArrowRight ArrowDown");
-    view_until(&served, "the keys", |view| view["selection"]["name"] == "Pan");
+    view_until(&served, "the keys", |view| {
+        view["selection"]["name"] == "Pan"
+    });
 }
 
 #[test]
@@ -93,7 +117,9 @@ fn a_tablet_taps_pinches_and_holds_and_a_wrong_token_is_explained() {
     let [x, y] = page.point("picture", [0.3, 0.5]);
     page.touch("touchStart", &[[x, y]]);
     page.touch("touchEnd", &[]);
-    view_until(&served, "the tap", |view| view["selection"]["name"] == MARKUP);
+    view_until(&served, "the tap", |view| {
+        view["selection"]["name"] == MARKUP
+    });
     page.touch("touchStart", &[[x, y]]);
     page.until("!menu.hidden && menu.textContent.includes('Reroot')");
     page.touch("touchEnd", &[]);

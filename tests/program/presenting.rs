@@ -7,7 +7,12 @@ use crate::{
 };
 
 fn largest_difference(own: &[[u8; 3]], other: &[[u8; 3]]) -> u8 {
-    own.as_flattened().iter().zip(other.as_flattened()).map(|(own, other)| own.abs_diff(*other)).max().unwrap()
+    own.as_flattened()
+        .iter()
+        .zip(other.as_flattened())
+        .map(|(own, other)| own.abs_diff(*other))
+        .max()
+        .unwrap()
 }
 
 #[test]
@@ -16,7 +21,9 @@ fn with_no_vulkan_driver_the_window_opens_and_then_sleeps() {
     display.sandbox.run("generate --leaves 5000 -o a.twt");
     let without_driver = |line| {
         let mut command = display.command(line);
-        command.env("VK_ICD_FILENAMES", "none.json").env("VK_DRIVER_FILES", "none.json");
+        command
+            .env("VK_ICD_FILENAMES", "none.json")
+            .env("VK_DRIVER_FILES", "none.json");
         command
     };
     refused(&mut without_driver("a.twt --painter vulkan"), 1, "Vulkan");
@@ -32,10 +39,14 @@ fn screens_of_ten_bits_a_colour_and_of_sixteen_a_pixel_show_the_picture() {
     for (depth, tolerance) in [(30, 0), (16, 7)] {
         let display = Display::of_depth(depth);
         display.sandbox.run("generate --leaves 5000 -o a.twt");
-        display.sandbox.run(&format!("render a.twt --bare --size {WIDTH}x{HEIGHT} --do 'mark #9' -o expected.png"));
+        display.sandbox.run(&format!(
+            "render a.twt --bare --size {WIDTH}x{HEIGHT} --do 'mark #9' -o expected.png"
+        ));
         let expected = display.sandbox.pixels("expected.png");
         let window = display.open("a.twt --bare --do 'mark #9'");
-        wait_for("the picture", || largest_difference(&display.pixels(), &expected) <= tolerance);
+        wait_for("the picture", || {
+            largest_difference(&display.pixels(), &expected) <= tolerance
+        });
         display.work(FOCUS);
         quits(&display, window);
     }
@@ -47,15 +58,34 @@ fn vulkan_presents_to_ten_bits_a_colour_and_bench_times_the_frames() {
     let display = Display::of_depth(30);
     display.sandbox.run("generate --leaves 500 -o a.twt");
     for painter in ["vulkan", "cpu"] {
-        let line = format!("bench --window a.twt --painter {painter} --frames 6 --meanwhile 'search a' --json");
+        let line = format!(
+            "bench --window a.twt --painter {painter} --frames 6 --meanwhile 'search a' --json"
+        );
         let output = display.command(&line).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
         assert_eq!(report["size"], format!("{WIDTH}x{HEIGHT}"));
-        for (times, gesture) in report["gestures"].as_array().unwrap().iter().zip(["drag", "wheel"]) {
+        for (times, gesture) in report["gestures"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .zip(["drag", "wheel"])
+        {
             assert_eq!(times["gesture"], gesture);
-            assert!(times["between_frames_ms"]["p50"].as_f64().unwrap() > 0.0, "{report}");
-            assert_eq!(times["gpu_ms"]["p50"].as_f64().is_some_and(|time| time > 0.0), painter == "vulkan");
+            assert!(
+                times["between_frames_ms"]["p50"].as_f64().unwrap() > 0.0,
+                "{report}"
+            );
+            assert_eq!(
+                times["gpu_ms"]["p50"]
+                    .as_f64()
+                    .is_some_and(|time| time > 0.0),
+                painter == "vulkan"
+            );
         }
     }
 }
@@ -69,7 +99,11 @@ fn both_painters_draw_the_panels_and_a_tooltip_alike() {
         display.work("search --sync --name a.nwk windowfocus --sync");
         wait_for("the hit", || display.count(SEARCH) > 1000);
         window.falls_asleep();
-        let row = display.pixels().chunks(WIDTH).rposition(|row| row[500] == SEARCH).unwrap();
+        let row = display
+            .pixels()
+            .chunks(WIDTH)
+            .rposition(|row| row[500] == SEARCH)
+            .unwrap();
         display.work(&format!("mousemove 500 {}", row + 2));
         wait_for("the hover", || display.count(HOVER) > 1000);
         window.falls_asleep();
@@ -78,7 +112,10 @@ fn both_painters_draw_the_panels_and_a_tooltip_alike() {
         pixels
     });
     // An edge that runs through a pixel's very centre may fall to either side.
-    let unlike = on_cpu.iter().zip(&on_vulkan).filter(|(own, other)| largest_difference(&[**own], &[**other]) > 4);
+    let unlike = on_cpu
+        .iter()
+        .zip(&on_vulkan)
+        .filter(|(own, other)| largest_difference(&[**own], &[**other]) > 4);
     let unlike = unlike.count();
     assert!(unlike < 200, "{unlike} pixels differ");
 }

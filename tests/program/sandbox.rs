@@ -48,15 +48,25 @@ impl Sandbox {
             .env_remove("WAYLAND_DISPLAY")
             .env_remove("TREEWALL_TOKEN")
             .env("TREEWALL_VALIDATE", "1");
-        command.env("XDG_CACHE_HOME", self.path("cache")).env("XDG_STATE_HOME", self.path("state"));
+        command
+            .env("XDG_CACHE_HOME", self.path("cache"))
+            .env("XDG_STATE_HOME", self.path("state"));
         command
     }
 
     /// Standard output.
     #[track_caller]
     pub fn run(&self, line: &str) -> String {
-        let Output { status, stdout, stderr } = self.command(line).output().unwrap();
-        assert!(status.success(), "{line}: {}", String::from_utf8_lossy(&stderr));
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.command(line).output().unwrap();
+        assert!(
+            status.success(),
+            "{line}: {}",
+            String::from_utf8_lossy(&stderr)
+        );
         String::from_utf8(stdout).unwrap()
     }
 
@@ -79,10 +89,19 @@ impl Sandbox {
 /// Red, green and blue.
 pub fn read_png(path: &Path) -> Vec<[u8; 3]> {
     let bytes = std::fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-    let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bytes))
+        .read_info()
+        .unwrap();
     let mut samples = vec![0; reader.output_buffer_size().unwrap()];
-    let channels = reader.next_frame(&mut samples).unwrap().color_type.samples();
-    samples.chunks(channels).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()
+    let channels = reader
+        .next_frame(&mut samples)
+        .unwrap()
+        .color_type
+        .samples();
+    samples
+        .chunks(channels)
+        .map(|pixel| [pixel[0], pixel[1], pixel[2]])
+        .collect()
 }
 
 #[track_caller]
@@ -110,10 +129,16 @@ impl Running {
     #[track_caller]
     pub fn falls_asleep(&self) {
         let wakings = || {
-            let threads = std::fs::read_dir(format!("/proc/{}/task", self.0.id())).unwrap().flatten();
-            let statuses: String =
-                threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("status")).ok()).collect();
-            statuses.lines().filter(|line| line.contains("ctxt_switches")).collect::<String>()
+            let threads = std::fs::read_dir(format!("/proc/{}/task", self.0.id()))
+                .unwrap()
+                .flatten();
+            let statuses: String = threads
+                .filter_map(|thread| std::fs::read_to_string(thread.path().join("status")).ok())
+                .collect();
+            statuses
+                .lines()
+                .filter(|line| line.contains("ctxt_switches"))
+                .collect::<String>()
         };
         wait_for("the program to sleep", || {
             let before = wakings();
@@ -128,7 +153,14 @@ impl Running {
 }
 
 pub fn signal(name: &str, process: u32) {
-    assert!(Command::new("sh").arg("-c").arg(format!("kill -{name} {process}")).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .arg("-c")
+            .arg(format!("kill -{name} {process}"))
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 impl Drop for Running {
@@ -142,7 +174,10 @@ impl Drop for Running {
 pub fn wait_for(what: &str, mut holds: impl FnMut() -> bool) {
     let start = Instant::now();
     while !holds() {
-        assert!(start.elapsed() < Duration::from_secs(60), "waited in vain for {what}");
+        assert!(
+            start.elapsed() < Duration::from_secs(60),
+            "waited in vain for {what}"
+        );
         std::thread::sleep(Duration::from_millis(20));
     }
 }

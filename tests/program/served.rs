@@ -20,17 +20,40 @@ pub struct Served {
 
 impl Served {
     pub fn start(command: &mut Command) -> Served {
-        let (mut process, mut link) =
-            (Running(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap()), String::new());
-        BufReader::new(process.0.stdout.as_mut().unwrap()).read_line(&mut link).unwrap();
-        let (address, token) = link.trim().split_once("://").unwrap().1.split_once("/#").unwrap();
+        let (mut process, mut link) = (
+            Running(
+                command
+                    .stdout(Stdio::piped())
+                    .stderr(Stdio::null())
+                    .spawn()
+                    .unwrap(),
+            ),
+            String::new(),
+        );
+        BufReader::new(process.0.stdout.as_mut().unwrap())
+            .read_line(&mut link)
+            .unwrap();
+        let (address, token) = link
+            .trim()
+            .split_once("://")
+            .unwrap()
+            .1
+            .split_once("/#")
+            .unwrap();
         assert!(address.starts_with("127.0.0.1:"));
-        Served { process, address: address.into(), token: token.into(), link: link.trim().into() }
+        Served {
+            process,
+            address: address.into(),
+            token: token.into(),
+            link: link.trim().into(),
+        }
     }
 
     pub fn connect(&self) -> TcpStream {
         let stream = TcpStream::connect(&self.address).unwrap();
-        stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+        stream
+            .set_read_timeout(Some(Duration::from_secs(60)))
+            .unwrap();
         stream
     }
 
@@ -43,12 +66,18 @@ impl Served {
             format!("Content-Length: {}\r\n", body.len())
         };
         let _ = stream.write_all(
-            format!("{line} HTTP/1.1\r\nHost: {}\r\nConnection: close\r\n{length}{headers}\r\n{body}", self.address)
-                .as_bytes(),
+            format!(
+                "{line} HTTP/1.1\r\nHost: {}\r\nConnection: close\r\n{length}{headers}\r\n{body}",
+                self.address
+            )
+            .as_bytes(),
         );
         let _ = stream.read_to_end(&mut answer);
         let answer = String::from_utf8_lossy(&answer);
-        (answer[9..12].parse().unwrap(), answer.split_once("\r\n\r\n").unwrap().1.into())
+        (
+            answer[9..12].parse().unwrap(),
+            answer.split_once("\r\n\r\n").unwrap().1.into(),
+        )
     }
 
     pub fn bearer(&self) -> String {
@@ -64,9 +93,16 @@ impl Served {
     }
 
     pub fn socket_with(&self, token: &str, origin: &str) -> Result<WebSocket<TcpStream>, u16> {
-        let mut request = format!("ws://{}/socket", self.address).into_client_request().unwrap();
-        request.headers_mut().insert("Sec-WebSocket-Protocol", format!("treewall,token.{token}").parse().unwrap());
-        request.headers_mut().insert("Origin", origin.parse().unwrap());
+        let mut request = format!("ws://{}/socket", self.address)
+            .into_client_request()
+            .unwrap();
+        request.headers_mut().insert(
+            "Sec-WebSocket-Protocol",
+            format!("treewall,token.{token}").parse().unwrap(),
+        );
+        request
+            .headers_mut()
+            .insert("Origin", origin.parse().unwrap());
         match tungstenite::client(request, self.connect()) {
             Ok((socket, _)) => Ok(socket),
             Err(tungstenite::HandshakeError::Failure(tungstenite::Error::Http(response))) => {

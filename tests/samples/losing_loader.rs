@@ -32,7 +32,11 @@ unsafe fn replace(name: *const c_char, real: Pointer) -> Pointer {
         b"vkQueueSubmit" => (&SUBMIT, submit as Pointer),
         _ => return real,
     };
-    if real.is_null() || *slot.get_or_init(|| real as usize) != real as usize { real } else { own }
+    if real.is_null() || *slot.get_or_init(|| real as usize) != real as usize {
+        real
+    } else {
+        own
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -41,23 +45,39 @@ unsafe extern "C" fn dlsym(library: Pointer, name: *const c_char) -> Pointer {
     unsafe {
         replace(
             name,
-            transmute::<Pointer, Lookup>(dlvsym(NEXT, c"dlsym".as_ptr(), c"GLIBC_2.34".as_ptr()))(library, name),
+            transmute::<Pointer, Lookup>(dlvsym(NEXT, c"dlsym".as_ptr(), c"GLIBC_2.34".as_ptr()))(
+                library, name,
+            ),
         )
     }
 }
 
 unsafe extern "C" fn from_instance(instance: Pointer, name: *const c_char) -> Pointer {
     // SAFETY: the slot was filled with a function of this signature before this one was handed out.
-    unsafe { replace(name, transmute::<usize, Lookup>(*INSTANCE.wait())(instance, name)) }
+    unsafe {
+        replace(
+            name,
+            transmute::<usize, Lookup>(*INSTANCE.wait())(instance, name),
+        )
+    }
 }
 
 unsafe extern "C" fn from_device(device: Pointer, name: *const c_char) -> Pointer {
     // SAFETY: as above.
-    unsafe { replace(name, transmute::<usize, Lookup>(*DEVICE.wait())(device, name)) }
+    unsafe {
+        replace(
+            name,
+            transmute::<usize, Lookup>(*DEVICE.wait())(device, name),
+        )
+    }
 }
 
 unsafe extern "C" fn submit(queue: Pointer, count: u32, work: Pointer, fence: u64) -> i32 {
     // SAFETY: as above.
     let result = unsafe { transmute::<usize, Submit>(*SUBMIT.wait())(queue, count, work, fence) };
-    if std::fs::remove_file("lose").is_ok() { DEVICE_LOST } else { result }
+    if std::fs::remove_file("lose").is_ok() {
+        DEVICE_LOST
+    } else {
+        result
+    }
 }

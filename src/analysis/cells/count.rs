@@ -28,9 +28,17 @@ pub(super) fn passes(alphabet: &Alphabet) -> impl Iterator<Item = Pass> {
     std::iter::from_fn(move || {
         ranked.peek()?;
         let (symbols, mut ones) = ([(); 8].map(|()| ranked.next().unwrap_or(BLANK)), [0; 32]);
-        symbols.iter().enumerate().rev().for_each(|(lane, &symbol)| ones[usize::from(symbol)] = 1 << (8 * lane));
+        symbols
+            .iter()
+            .enumerate()
+            .rev()
+            .for_each(|(lane, &symbol)| ones[usize::from(symbol)] = 1 << (8 * lane));
         let tags = std::array::from_fn(|lane| (7 - lane as u8) << 5 | symbols[lane]);
-        Some(Pass { symbols, tags, ones: SYMBOLS.map(|symbol| ones[usize::from(symbol % 32)]) })
+        Some(Pass {
+            symbols,
+            tags,
+            ones: SYMBOLS.map(|symbol| ones[usize::from(symbol % 32)]),
+        })
     })
 }
 
@@ -54,12 +62,19 @@ impl Tally {
     ) {
         let height = rows.clone().count();
         let widest = MOST.checked_div(height).unwrap_or(0) as u32;
-        let few = columns.iter().fold(true, |few, columns| few & (columns.end.wrapping_sub(columns.start) <= widest));
+        let few = columns.iter().fold(true, |few, columns| {
+            few & (columns.end.wrapping_sub(columns.start) <= widest)
+        });
         // With eight symbols or fewer, one pass decides every block, and no counts need be kept.
         let mut passes = passes(alphabet).take_while(|_| height > 0).peekable();
-        if let Some(pass) = passes.next_if(|_| few && alphabet.0.iter().filter(|&&count| count > 0).count() <= 8) {
+        if let Some(pass) =
+            passes.next_if(|_| few && alphabet.0.iter().filter(|&&count| count > 0).count() <= 8)
+        {
             let words = self.words_of(rows, columns, &pass);
-            return pixels.iter_mut().zip(words).for_each(|(pixel, word)| *pixel = largest(word, pass.tags) as u8 % 32);
+            return pixels
+                .iter_mut()
+                .zip(words)
+                .for_each(|(pixel, word)| *pixel = largest(word, pass.tags) as u8 % 32);
         }
         let mut best = std::mem::take(&mut self.best);
         pixels.fill(BLANK);
@@ -74,13 +89,19 @@ impl Tally {
             }
             let blocks = best.iter_mut().zip(&mut *pixels);
             if few {
-                for (word, (best, pixel)) in self.words_of(rows.clone(), columns, &pass).zip(blocks) {
+                for (word, (best, pixel)) in self.words_of(rows.clone(), columns, &pass).zip(blocks)
+                {
                     let sum = (word.wrapping_mul(u64::MAX / 255) >> 56) as u32;
                     offer(largest(word, pass.tags).into(), sum, best, pixel);
                 }
             } else {
-                for (counts, (best, pixel)) in self.count(rows.clone(), columns, &pass).iter().zip(blocks) {
-                    let keys = counts.iter().zip(pass.tags).map(|(&count, tag)| u64::from(count) << 8 | u64::from(tag));
+                for (counts, (best, pixel)) in
+                    self.count(rows.clone(), columns, &pass).iter().zip(blocks)
+                {
+                    let keys = counts
+                        .iter()
+                        .zip(pass.tags)
+                        .map(|(&count, tag)| u64::from(count) << 8 | u64::from(tag));
                     let sum = counts.iter().fold(0, |sum, &count| count.wrapping_add(sum));
                     offer(keys.fold(0, u64::max), sum, best, pixel);
                 }
@@ -98,19 +119,35 @@ impl Tally {
     ) -> impl Iterator<Item = u64> {
         let (first, sums) = (self.running_sums(rows, columns, pass), &self.words[..]);
         let before = move |column: u32| sums[column as usize - first];
-        columns.iter().map(move |columns| before(columns.end).wrapping_sub(before(columns.start)))
+        columns
+            .iter()
+            .map(move |columns| before(columns.end).wrapping_sub(before(columns.start)))
     }
 
     /// Leaves in each word the sum of the columns before it, counted from the one that it gives. A byte that overflows
     /// is put right by the difference of two, as long as that fits.
-    fn running_sums<'a>(&mut self, rows: impl Iterator<Item = &'a [u8]>, columns: &[Range<u32>], pass: &Pass) -> usize {
-        let all = columns.first().map_or(0..0, |first| first.start as usize..columns[columns.len() - 1].end as usize);
+    fn running_sums<'a>(
+        &mut self,
+        rows: impl Iterator<Item = &'a [u8]>,
+        columns: &[Range<u32>],
+        pass: &Pass,
+    ) -> usize {
+        let all = columns.first().map_or(0..0, |first| {
+            first.start as usize..columns[columns.len() - 1].end as usize
+        });
         let mut batch = [&[][..]; MOST];
-        let height = batch.iter_mut().zip(rows).map(|(slot, row)| *slot = row).count();
+        let height = batch
+            .iter_mut()
+            .zip(rows)
+            .map(|(slot, row)| *slot = row)
+            .count();
         self.words.resize(all.len() + 1, 0);
         let mut sum = 0;
         self.words[0] = 0;
-        for (words, from) in self.words[1..].chunks_mut(WINDOW).zip(all.clone().step_by(WINDOW)) {
+        for (words, from) in self.words[1..]
+            .chunks_mut(WINDOW)
+            .zip(all.clone().step_by(WINDOW))
+        {
             sum_columns(&batch[..height], from, pass, words);
             for word in words {
                 sum = word.wrapping_add(sum);
@@ -130,9 +167,16 @@ impl Tally {
         self.counts.clear();
         self.counts.resize(columns.len(), [0; 8]);
         self.words.resize(WINDOW, 0);
-        let (mut batch, end) = ([&[][..]; MOST], columns.last().map_or(0, |last| last.end as usize));
+        let (mut batch, end) = (
+            [&[][..]; MOST],
+            columns.last().map_or(0, |last| last.end as usize),
+        );
         loop {
-            let height = batch.iter_mut().zip(&mut rows).map(|(slot, row)| *slot = row).count();
+            let height = batch
+                .iter_mut()
+                .zip(&mut rows)
+                .map(|(slot, row)| *slot = row)
+                .count();
             if height == 0 {
                 return &self.counts;
             }
@@ -142,10 +186,17 @@ impl Tally {
                 while from < to {
                     if !window.contains(&from) {
                         window = from..(from + WINDOW).min(end).max(from + 1);
-                        sum_columns(&batch[..height], from, pass, &mut self.words[..window.len()]);
+                        sum_columns(
+                            &batch[..height],
+                            from,
+                            pass,
+                            &mut self.words[..window.len()],
+                        );
                     }
                     let until = to.min(window.end).min(from + together);
-                    let word: u64 = self.words[from - window.start..until - window.start].iter().sum();
+                    let word: u64 = self.words[from - window.start..until - window.start]
+                        .iter()
+                        .sum();
                     counts
                         .iter_mut()
                         .zip(word.to_le_bytes())
@@ -161,7 +212,11 @@ impl Tally {
 #[inline]
 fn offer(key: u64, sum: u32, best: &mut [u32; 2], pixel: &mut u8) {
     let count = (key >> 8) as u32;
-    *pixel = if count > best[0] { key as u8 % 32 } else { *pixel };
+    *pixel = if count > best[0] {
+        key as u8 % 32
+    } else {
+        *pixel
+    };
     *best = [best[0].max(count), best[1].wrapping_add(sum)];
 }
 
@@ -171,7 +226,8 @@ fn offer(key: u64, sum: u32, best: &mut [u32; 2], pixel: &mut u8) {
 fn largest(counts: u64, tags: [u8; 8]) -> u16 {
     use safe_arch::*;
     // Only signed numbers can be compared at once, so each top bit is flipped.
-    let [tags, counts] = [u64::from_le_bytes(tags), counts ^ 0x8080_8080_8080_8080].map(|word| word as i64);
+    let [tags, counts] =
+        [u64::from_le_bytes(tags), counts ^ 0x8080_8080_8080_8080].map(|word| word as i64);
     let keys = unpack_low_i8_m128i(set_i64_m128i_s(tags), set_i64_m128i_s(counts));
     let keys = max_i16_m128i(keys, byte_shr_imm_u128_m128i::<8>(keys));
     let keys = max_i16_m128i(keys, byte_shr_imm_u128_m128i::<4>(keys));
@@ -181,22 +237,39 @@ fn largest(counts: u64, tags: [u8; 8]) -> u16 {
 #[cfg(not(target_arch = "x86_64"))]
 #[inline]
 fn largest(counts: u64, tags: [u8; 8]) -> u16 {
-    counts.to_le_bytes().into_iter().zip(tags).map(|(count, tag)| u16::from_be_bytes([count, tag])).fold(0, u16::max)
+    counts
+        .to_le_bytes()
+        .into_iter()
+        .zip(tags)
+        .map(|(count, tag)| u16::from_be_bytes([count, tag]))
+        .fold(0, u16::max)
 }
 
 /// A word for each column from one on.
 fn sum_columns(rows: &[&[u8]], from: usize, pass: &Pass, words: &mut [u64]) {
-    let (one, (rest, fours)) = (|cell: &u8| pass.ones[usize::from(*cell)], rows.as_rchunks::<4>());
+    let (one, (rest, fours)) = (
+        |cell: &u8| pass.ones[usize::from(*cell)],
+        rows.as_rchunks::<4>(),
+    );
     let cells = |row: usize| rest[row][from..].iter().map(one);
     match rest.len() {
         0 => words.fill(0),
-        1 => words.iter_mut().zip(cells(0)).for_each(|(word, a)| *word = a),
-        2 => words.iter_mut().zip(cells(0).zip(cells(1))).for_each(|(word, (a, b))| *word = a + b),
+        1 => words
+            .iter_mut()
+            .zip(cells(0))
+            .for_each(|(word, a)| *word = a),
+        2 => words
+            .iter_mut()
+            .zip(cells(0).zip(cells(1)))
+            .for_each(|(word, (a, b))| *word = a + b),
         _ => (words.iter_mut().zip(cells(0).zip(cells(1)).zip(cells(2))))
             .for_each(|(word, ((a, b), c))| *word = a + b + c),
     }
     for [a, b, c, d] in fours.iter().map(|four| four.map(|row| &row[from..])) {
         let cells = a.iter().zip(b).zip(c).zip(d);
-        words.iter_mut().zip(cells).for_each(|(word, (((a, b), c), d))| *word += one(a) + one(b) + one(c) + one(d));
+        words
+            .iter_mut()
+            .zip(cells)
+            .for_each(|(word, (((a, b), c), d))| *word += one(a) + one(b) + one(c) + one(d));
     }
 }

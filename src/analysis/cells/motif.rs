@@ -32,14 +32,32 @@ impl Motif {
                 ('X', _) => Ok(".".into()),
                 ('N', _) if !protein => Ok(".".into()),
                 ('A'..='Z' | '*', _) if protein => Ok(format!("[{code}]")),
-                _ => bail!("cannot search for \"{}\": {code:?} is no IUPAC code; try --regex", shortened(text, 60)),
+                _ => bail!(
+                    "cannot search for \"{}\": {code:?} is no IUPAC code; try --regex",
+                    shortened(text, 60)
+                ),
             }
         };
-        let codes = text.chars().filter(|c| !c.is_whitespace() && *c != '-').map(|c| class(c.to_ascii_uppercase()));
-        let pattern = if regex { text.into() } else { codes.collect::<Result<String>>()? };
-        let pattern = RegexBuilder::new(&pattern).case_insensitive(true).unicode(false).build();
-        let pattern = pattern.map_err(|error| anyhow!(crate::analysis::search::unusable(text, &error)))?;
-        Ok(Motif { pattern, overlapping: !regex, residues: Vec::new() })
+        let codes = text
+            .chars()
+            .filter(|c| !c.is_whitespace() && *c != '-')
+            .map(|c| class(c.to_ascii_uppercase()));
+        let pattern = if regex {
+            text.into()
+        } else {
+            codes.collect::<Result<String>>()?
+        };
+        let pattern = RegexBuilder::new(&pattern)
+            .case_insensitive(true)
+            .unicode(false)
+            .build();
+        let pattern =
+            pattern.map_err(|error| anyhow!(crate::analysis::search::unusable(text, &error)))?;
+        Ok(Motif {
+            pattern,
+            overlapping: !regex,
+            residues: Vec::new(),
+        })
     }
 
     /// Tells `hit` the columns of each hit, from its first residue to its last.
@@ -55,22 +73,39 @@ impl Motif {
             self.residues.truncate(kept);
         }
         // Starts only rise, and so do ends.
-        let mut cursors = [(); 2].map(|()| (0, (0..row.len()).filter(|&column| symbol(row[column]) != GAP).peekable()));
+        let mut cursors = [(); 2].map(|()| {
+            (
+                0,
+                (0..row.len())
+                    .filter(|&column| symbol(row[column]) != GAP)
+                    .peekable(),
+            )
+        });
         let mut column = |end: usize, residue: usize| {
             let (passed, columns) = &mut cursors[end];
             while gapped && *passed < residue && columns.next().is_some() {
                 *passed += 1;
             }
-            if gapped { columns.peek().copied().unwrap_or(0) } else { residue }
+            if gapped {
+                columns.peek().copied().unwrap_or(0)
+            } else {
+                residue
+            }
         };
         let (residues, mut from) = (if gapped { &self.residues } else { row }, 0);
-        while let Some(found) =
-            self.pattern.find_at(residues, from.min(residues.len())).filter(|_| from < residues.len())
+        while let Some(found) = self
+            .pattern
+            .find_at(residues, from.min(residues.len()))
+            .filter(|_| from < residues.len())
         {
             if !found.is_empty() {
                 hit(column(0, found.start())..column(1, found.end() - 1) + 1);
             }
-            from = if self.overlapping || found.is_empty() { found.start() + 1 } else { found.end() };
+            from = if self.overlapping || found.is_empty() {
+                found.start() + 1
+            } else {
+                found.end()
+            };
         }
     }
 }

@@ -33,15 +33,22 @@ impl Profile {
         let size = u64::from(cells.rows) * u64::from(cells.columns);
         let key = Key::new("profile", (cells.checksum, cells.rows));
         let cache = (size >= WORTH_CACHING).then(Cache::of_user);
-        let kept = cache.as_ref().and_then(|cache| cache.read(key)).filter(|kept| kept.len() == cells.columns as usize);
+        let kept = cache
+            .as_ref()
+            .and_then(|cache| cache.read(key))
+            .filter(|kept| kept.len() == cells.columns as usize);
         let columns = kept.unwrap_or_else(|| {
             progress.begin(Phase::Indexing, cells.columns.into());
-            let columns = in_parts(cells.columns as usize, size >= MANY_CELLS, |part| count(cells, part, progress));
+            let columns = in_parts(cells.columns as usize, size >= MANY_CELLS, |part| {
+                count(cells, part, progress)
+            });
             cache.iter().for_each(|cache| cache.write(key, &columns));
             columns
         });
         let mut sums = vec![[0.0; 2]];
-        columns.chunks(BLOCK).for_each(|block| sums.push(add(sums[sums.len() - 1], block)));
+        columns
+            .chunks(BLOCK)
+            .for_each(|block| sums.push(add(sums[sums.len() - 1], block)));
         Profile { columns, sums }
     }
 
@@ -58,7 +65,10 @@ impl Profile {
     pub fn shares(&self, columns: Range<u32>) -> [f64; 2] {
         let before = |end: u32| {
             let end = (end as usize).min(self.columns.len());
-            add(self.sums[end / BLOCK], &self.columns[end / BLOCK * BLOCK..end])
+            add(
+                self.sums[end / BLOCK],
+                &self.columns[end / BLOCK * BLOCK..end],
+            )
         };
         let (start, end) = (before(columns.start), before(columns.end));
         [0, 1].map(|at| (end[at] - start[at]) / columns.len().max(1) as f64)
@@ -66,28 +76,57 @@ impl Profile {
 }
 
 fn add(sums: [f64; 2], columns: &[[u16; 3]]) -> [f64; 2] {
-    let shares = columns.iter().map(|column| column.map(|part| f64::from(part) / f64::from(WHOLE)));
-    shares.fold(sums, |sums, [_, same, gaps]| [sums[0] + same * (1.0 - gaps), sums[1] + gaps])
+    let shares = columns
+        .iter()
+        .map(|column| column.map(|part| f64::from(part) / f64::from(WHOLE)));
+    shares.fold(sums, |sums, [_, same, gaps]| {
+        [sums[0] + same * (1.0 - gaps), sums[1] + gaps]
+    })
 }
 
 fn count(cells: Cells, part: Range<usize>, progress: &Progress) -> Vec<[u16; 3]> {
-    let (known, mut tally, mut columns) = (cells.alphabet.known(), Tally::default(), Vec::with_capacity(part.len()));
-    let residues: Vec<u8> = cells.alphabet.ranked().filter(|&symbol| known[usize::from(symbol)]).collect();
-    let share = |count: u32, of: u32| (u64::from(count) * u64::from(WHOLE) / u64::from(of.max(1))) as u16;
+    let (known, mut tally, mut columns) = (
+        cells.alphabet.known(),
+        Tally::default(),
+        Vec::with_capacity(part.len()),
+    );
+    let residues: Vec<u8> = cells
+        .alphabet
+        .ranked()
+        .filter(|&symbol| known[usize::from(symbol)])
+        .collect();
+    let share =
+        |count: u32, of: u32| (u64::from(count) * u64::from(WHOLE) / u64::from(of.max(1))) as u16;
     for start in part.clone().step_by(CHUNK) {
-        let ranges =
-            Vec::from_iter((start..part.end.min(start + CHUNK)).map(|column| column as u32..column as u32 + 1));
+        let ranges = Vec::from_iter(
+            (start..part.end.min(start + CHUNK)).map(|column| column as u32..column as u32 + 1),
+        );
         let mut counts = vec![[0u32; 32]; ranges.len()];
         for pass in passes(cells.alphabet) {
-            for (counts, found) in counts.iter_mut().zip(tally.count(cells.all(), &ranges, &pass)) {
-                pass.symbols.iter().zip(found).for_each(|(&symbol, count)| counts[usize::from(symbol)] += count);
+            for (counts, found) in counts
+                .iter_mut()
+                .zip(tally.count(cells.all(), &ranges, &pass))
+            {
+                pass.symbols
+                    .iter()
+                    .zip(found)
+                    .for_each(|(&symbol, count)| counts[usize::from(symbol)] += count);
             }
         }
         columns.extend(counts.iter().map(|counts| {
             let of = |symbol: &u8| counts[usize::from(*symbol)];
-            let best = residues.iter().copied().rev().max_by_key(of).filter(|best| of(best) > 0);
+            let best = residues
+                .iter()
+                .copied()
+                .rev()
+                .max_by_key(of)
+                .filter(|best| of(best) > 0);
             let same = share(best.as_ref().map_or(0, of), residues.iter().map(of).sum());
-            [best.unwrap_or(GAP).into(), same, share(of(&GAP), cells.rows)]
+            [
+                best.unwrap_or(GAP).into(),
+                same,
+                share(of(&GAP), cells.rows),
+            ]
         }));
         progress.advance(counts.len() as u64);
     }

@@ -21,26 +21,50 @@ struct Score {
 impl Score {
     #[inline]
     fn beats(self, other: Score) -> bool {
-        u64::from(self.common) * u64::from(other.union) > u64::from(other.common) * u64::from(self.union)
+        u64::from(self.common) * u64::from(other.union)
+            > u64::from(other.common) * u64::from(self.union)
     }
 
     /// Only an exact match is 1.
     fn bits(self) -> u32 {
         let score = (f64::from(self.common) / f64::from(self.union)) as f32;
-        if self.common < self.union { score.min(1f32.next_down()) } else { score }.to_bits()
+        if self.common < self.union {
+            score.min(1f32.next_down())
+        } else {
+            score
+        }
+        .to_bits()
     }
 }
 
 /// The match and score of one node, by scoring every clade of the other tree.
 pub fn one(facing: Facing, node: NodeId, id: usize) -> [u32; 2] {
-    let (clade, across, other) = (facing.induced().clades[id], &facing.pair.across[facing.side], facing.turned());
-    let (mut before, weight) = (vec![0u32; across.len() + 1], facing.weight(node.0, clade.size()));
-    across[clade.leaves()].iter().for_each(|&position| before[position as usize + 1] = 1);
+    let (clade, across, other) = (
+        facing.induced().clades[id],
+        &facing.pair.across[facing.side],
+        facing.turned(),
+    );
+    let (mut before, weight) = (
+        vec![0u32; across.len() + 1],
+        facing.weight(node.0, clade.size()),
+    );
+    across[clade.leaves()]
+        .iter()
+        .for_each(|&position| before[position as usize + 1] = 1);
     (1..before.len()).for_each(|at| before[at] += before[at - 1]);
-    let mut best = (NONE, Score { common: 0, union: 1 });
+    let mut best = (
+        NONE,
+        Score {
+            common: 0,
+            union: 1,
+        },
+    );
     for candidate in &other.induced().clades {
         let common = before[candidate.hi as usize] - before[candidate.lo as usize];
-        let score = || Score { common, union: weight + other.weight(candidate.node, candidate.size()) - common };
+        let score = || Score {
+            common,
+            union: weight + other.weight(candidate.node, candidate.size()) - common,
+        };
         if common > 0 && score().beats(best.1) {
             best = (candidate.node, score());
         }
@@ -50,35 +74,54 @@ pub fn one(facing: Facing, node: NodeId, id: usize) -> [u32; 2] {
 
 /// The match and score of each node that differs. None if they stop being `wanted`.
 pub fn all(facing: Facing, wanted: &dyn Fn() -> bool) -> Option<Vec<[u32; 2]>> {
-    let (own, tree, across) = (facing.induced(), facing.tree(), &facing.pair.across[facing.side]);
-    let (target, mut found) = (Target::new(facing.turned()), vec![[NONE, 0]; own.of_node.len()]);
+    let (own, tree, across) = (
+        facing.induced(),
+        facing.tree(),
+        &facing.pair.across[facing.side],
+    );
+    let (target, mut found) = (
+        Target::new(facing.turned()),
+        vec![[NONE, 0]; own.of_node.len()],
+    );
     let mut search = Search {
         target: &target,
         counter: Counter::new(across.len()),
         weight: 0,
         best: 0,
-        score: Score { common: 0, union: 1 },
+        score: Score {
+            common: 0,
+            union: 1,
+        },
     };
     let mut done = 0;
     for path in own.paths() {
-        let (lo, mut filled) = (own.clades[path.start].lo as usize, own.clades[path.start].lo as usize);
+        let (lo, mut filled) = (
+            own.clades[path.start].lo as usize,
+            own.clades[path.start].lo as usize,
+        );
         search.best = target.leaves[across[lo] as usize];
         for id in path.rev() {
             let clade = own.clades[id];
             // The tree's nodes that come down to this clade differ only in the leaves that are not shared.
-            let chain = std::iter::once(NodeId(clade.node)).chain(tree.ancestors(NodeId(clade.node)));
+            let chain =
+                std::iter::once(NodeId(clade.node)).chain(tree.ancestors(NodeId(clade.node)));
             let mut searched = None;
             for node in chain
                 .take_while(|node| own.of_node[node.index()] as usize == id)
                 .filter(|&node| facing.differs(node, false))
             {
-                across[filled..clade.hi as usize].iter().for_each(|&position| search.counter.insert(position));
+                across[filled..clade.hi as usize]
+                    .iter()
+                    .for_each(|&position| search.counter.insert(position));
                 filled = clade.hi as usize;
                 let weight = facing.weight(node.0, clade.size());
                 if searched.replace(weight) != Some(weight) {
                     search.run(weight);
                 }
-                found[node.index()] = [target.clades[search.best as usize].node, search.score.bits()];
+                found[node.index()] = [
+                    target.clades[search.best as usize].node,
+                    search.score.bits(),
+                ];
             }
             done += 1;
             if done % 1024 == 0 {
@@ -114,18 +157,36 @@ struct Path {
 impl<'a> Target<'a> {
     fn new(facing: Facing<'a>) -> Self {
         let induced: &Induced = facing.induced();
-        let (clades, mut paths) = (&induced.clades[..], vec![Path::default(); induced.ranks.len()]);
+        let (clades, mut paths) = (
+            &induced.clades[..],
+            vec![Path::default(); induced.ranks.len()],
+        );
         for path in induced.paths() {
-            let largest =
-                path.clone().flat_map(|id| induced.children(id).skip(1)).map(|light| clades[light].size()).max();
+            let largest = path
+                .clone()
+                .flat_map(|id| induced.children(id).skip(1))
+                .map(|light| clades[light].size())
+                .max();
             let lo = clades[path.start].lo;
-            paths[lo as usize] =
-                Path { top: path.start as u32, leaf: path.end as u32 - 1, lo, largest_light: largest.unwrap_or(0) };
+            paths[lo as usize] = Path {
+                top: path.start as u32,
+                leaf: path.end as u32 - 1,
+                lo,
+                largest_light: largest.unwrap_or(0),
+            };
         }
-        let (mut extras, mut lights) = (Vec::with_capacity(clades.len() + 1), Vec::with_capacity(paths.len()));
+        let (mut extras, mut lights) = (
+            Vec::with_capacity(clades.len() + 1),
+            Vec::with_capacity(paths.len()),
+        );
         for (id, clade) in clades.iter().enumerate() {
             extras.push([facing.weight(clade.node, clade.size()), lights.len() as u32]);
-            lights.extend(induced.children(id).skip(1).map(|light| paths[clades[light].lo as usize]));
+            lights.extend(
+                induced
+                    .children(id)
+                    .skip(1)
+                    .map(|light| paths[clades[light].lo as usize]),
+            );
         }
         Target {
             clades,
@@ -151,7 +212,13 @@ type Probe = (u32, u32);
 impl Search<'_> {
     fn run(&mut self, weight: u32) {
         let last = self.target.clades[self.best as usize];
-        (self.weight, self.score) = (weight, Score { common: 0, union: 1 });
+        (self.weight, self.score) = (
+            weight,
+            Score {
+                common: 0,
+                union: 1,
+            },
+        );
         self.probe(self.best, self.counter.before(last.lo));
         self.path(self.target.root, 0);
     }
@@ -160,7 +227,10 @@ impl Search<'_> {
     #[inline]
     fn probe(&mut self, id: u32, before: u32) -> Probe {
         let common = self.counter.before(self.target.clades[id as usize].hi) - before;
-        let score = Score { common, union: self.weight + self.target.extras[id as usize][0] - common };
+        let score = Score {
+            common,
+            union: self.weight + self.target.extras[id as usize][0] - common,
+        };
         if score.beats(self.score) {
             (self.best, self.score) = (id, score);
         }
@@ -170,7 +240,11 @@ impl Search<'_> {
     /// Whether a clade with at most `common` leaves of the set, and at least `strangers` others, could be the best.
     #[inline]
     fn promising(&self, common: u32, strangers: u32) -> bool {
-        Score { common, union: self.weight + strangers }.beats(self.score)
+        Score {
+            common,
+            union: self.weight + strangers,
+        }
+        .beats(self.score)
     }
 
     fn path(&mut self, path: Path, before: u32) {
@@ -187,10 +261,18 @@ impl Search<'_> {
         let off_path = self.promising(hanging.min(path.largest_light), 0);
         if lower.0 == upper.0 + 1 {
             if off_path {
-                let [start, end] = [upper.0, lower.0].map(|id| self.target.extras[id as usize][1] as usize);
-                self.children(&self.target.lights[start..end], before + lower.1, before + upper.1, path.largest_light);
+                let [start, end] =
+                    [upper.0, lower.0].map(|id| self.target.extras[id as usize][1] as usize);
+                self.children(
+                    &self.target.lights[start..end],
+                    before + lower.1,
+                    before + upper.1,
+                    path.largest_light,
+                );
             }
-        } else if off_path || hanging > 0 && self.promising(upper.1, self.target.extras[lower.0 as usize][0] - lower.1)
+        } else if off_path
+            || hanging > 0
+                && self.promising(upper.1, self.target.extras[lower.0 as usize][0] - lower.1)
         {
             let middle = self.probe(upper.0.midpoint(lower.0), before);
             // The half nearer to the best so far is likelier to raise the bound.
@@ -199,7 +281,9 @@ impl Search<'_> {
             } else {
                 [(upper, middle), (middle, lower)]
             };
-            halves.into_iter().for_each(|(upper, lower)| self.stretch(path, before, upper, lower));
+            halves
+                .into_iter()
+                .for_each(|(upper, lower)| self.stretch(path, before, upper, lower));
         }
     }
 

@@ -33,9 +33,13 @@ pub fn inversions(values: impl Iterator<Item = u32>, limit: usize) -> u64 {
 impl Counter {
     pub fn new(positions: usize) -> Counter {
         let words = positions / 64 + 1;
-        let blocks =
-            std::iter::successors(Some(words.div_ceil(FAN)), |&blocks| (blocks > 1).then(|| blocks.div_ceil(FAN)));
-        Counter { bits: vec![0; words], levels: blocks.map(|blocks| vec![[0; FAN]; blocks]).collect() }
+        let blocks = std::iter::successors(Some(words.div_ceil(FAN)), |&blocks| {
+            (blocks > 1).then(|| blocks.div_ceil(FAN))
+        });
+        Counter {
+            bits: vec![0; words],
+            levels: blocks.map(|blocks| vec![[0; FAN]; blocks]).collect(),
+        }
     }
 
     /// The position must not be in the set.
@@ -44,7 +48,10 @@ impl Counter {
         let mut at = position as usize / 64;
         self.bits[at] |= 1 << (position % 64);
         for level in &mut self.levels {
-            level[at / FAN].iter_mut().zip(&AFTER[at % FAN]).for_each(|(count, one)| *count += one);
+            level[at / FAN]
+                .iter_mut()
+                .zip(&AFTER[at % FAN])
+                .for_each(|(count, one)| *count += one);
             at /= FAN;
         }
     }

@@ -13,11 +13,29 @@ type Simplify = fn(&str) -> String;
 /// Ways to simplify a name, each with the cause that it would undo.
 const CAUSES: [(Simplify, &str); 7] = [
     (str::to_lowercase, "the names differ in letter case"),
-    (|name| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), ""), "the names differ in punctuation"),
-    (|name| name.rsplit_once('.').map_or(name, |parts| parts.0).into(), "the names differ in a version after a dot"),
-    (|name| words(name).take(2).collect(), "the names differ after their first two words"),
-    (|name| words(name).take(1).collect(), "the names differ after their first word"),
-    (|name| words(name).last().unwrap_or("").into(), "the names differ in a prefix"),
+    (
+        |name| {
+            name.to_lowercase()
+                .replace(|c: char| !c.is_alphanumeric(), "")
+        },
+        "the names differ in punctuation",
+    ),
+    (
+        |name| name.rsplit_once('.').map_or(name, |parts| parts.0).into(),
+        "the names differ in a version after a dot",
+    ),
+    (
+        |name| words(name).take(2).collect(),
+        "the names differ after their first two words",
+    ),
+    (
+        |name| words(name).take(1).collect(),
+        "the names differ after their first word",
+    ),
+    (
+        |name| words(name).last().unwrap_or("").into(),
+        "the names differ in a prefix",
+    ),
     (
         |name| {
             name.split(|c: char| !c.is_ascii_digit())
@@ -31,7 +49,8 @@ const CAUSES: [(Simplify, &str); 7] = [
 ];
 
 fn words(name: &str) -> impl Iterator<Item = &str> {
-    name.split([' ', '_', '|', ':', '/']).filter(|word| !word.is_empty())
+    name.split([' ', '_', '|', ':', '/'])
+        .filter(|word| !word.is_empty())
 }
 
 /// Examples from both trees, and the likely cause.
@@ -41,10 +60,21 @@ pub fn diagnose(pair: &Pair) -> String {
     }
     let names = [0, 1].map(|side| {
         let (facing, mut key) = (pair.facing(side), pair.leaves[side].keys());
-        let unmatched = facing.tree().leaf_nodes().iter().zip(facing.mates()).filter(|leaf| *leaf.1 == NONE);
-        unmatched.map(|leaf| key(*leaf.0)).filter(|name| !name.is_empty()).take(SAMPLES[side]).collect::<Vec<_>>()
+        let unmatched = facing
+            .tree()
+            .leaf_nodes()
+            .iter()
+            .zip(facing.mates())
+            .filter(|leaf| *leaf.1 == NONE);
+        unmatched
+            .map(|leaf| key(*leaf.0))
+            .filter(|name| !name.is_empty())
+            .take(SAMPLES[side])
+            .collect::<Vec<_>>()
     });
-    let (summary, [Some(first), Some(second)]) = (pair.summary(), [names[0].first(), names[1].first()]) else {
+    let (summary, [Some(first), Some(second)]) =
+        (pair.summary(), [names[0].first(), names[1].first()])
+    else {
         return "The leaves of one tree have no names.".into();
     };
     if let Some(leaf) = pair
@@ -59,21 +89,45 @@ pub fn diagnose(pair: &Pair) -> String {
         );
     }
     let explained = |&(simplify, cause): &(Simplify, &'static str)| {
-        let others: HashSet<String> =
-            names[1].iter().map(|name| simplify(name)).filter(|name| !name.is_empty()).collect();
-        let found: Vec<_> = names[0].iter().filter(|name| others.contains(&simplify(name))).collect();
+        let others: HashSet<String> = names[1]
+            .iter()
+            .map(|name| simplify(name))
+            .filter(|name| !name.is_empty())
+            .collect();
+        let found: Vec<_> = names[0]
+            .iter()
+            .filter(|name| others.contains(&simplify(name)))
+            .collect();
         // A simplification that makes most names alike explains nothing.
-        let found = found
-            .first()
-            .filter(|_| 3 * found.len() >= names[0].len().min(names[1].len()) && 2 * others.len() > names[1].len())?;
-        Some((*found, names[1].iter().find(|name| simplify(name) == simplify(found))?, cause))
+        let found = found.first().filter(|_| {
+            3 * found.len() >= names[0].len().min(names[1].len())
+                && 2 * others.len() > names[1].len()
+        })?;
+        Some((
+            *found,
+            names[1]
+                .iter()
+                .find(|name| simplify(name) == simplify(found))?,
+            cause,
+        ))
     };
-    let numbered =
-        |side: usize| names[side].iter().take(100).all(|name| name.bytes().all(|byte| byte.is_ascii_digit()));
+    let numbered = |side: usize| {
+        names[side]
+            .iter()
+            .take(100)
+            .all(|name| name.bytes().all(|byte| byte.is_ascii_digit()))
+    };
     let otherwise = match numbered(0) != numbered(1) {
         true => "one tree has numbers where the other has names",
         false => "the trees are of different taxa, or use different kinds of name",
     };
-    let (first, second, cause) = CAUSES.iter().find_map(explained).unwrap_or((first, second, otherwise));
-    format!("One has \"{}\", the other \"{}\": probably {cause}.", shortened(first, 40), shortened(second, 40))
+    let (first, second, cause) = CAUSES
+        .iter()
+        .find_map(explained)
+        .unwrap_or((first, second, otherwise));
+    format!(
+        "One has \"{}\", the other \"{}\": probably {cause}.",
+        shortened(first, 40),
+        shortened(second, 40)
+    )
 }

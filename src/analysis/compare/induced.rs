@@ -50,11 +50,28 @@ impl Induced {
     /// Trusts nothing in the tree's file but that a parent comes before its children.
     pub fn new(tree: &Tree, kept: impl Fn(usize) -> bool) -> Result<Induced, Damaged> {
         let mut tallies = vec![Tally::default(); tree.summary().nodes as usize];
-        for (rank, leaf) in tree.leaf_nodes().iter().enumerate().filter(|leaf| kept(leaf.0)) {
-            let tally = tallies.get_mut(leaf.index()).filter(|tally| !tally.is_leaf).ok_or(Damaged)?;
-            *tally = Tally { leaves: 1, clades: 1, heavy: rank as u32, is_leaf: true };
+        for (rank, leaf) in tree
+            .leaf_nodes()
+            .iter()
+            .enumerate()
+            .filter(|leaf| kept(leaf.0))
+        {
+            let tally = tallies
+                .get_mut(leaf.index())
+                .filter(|tally| !tally.is_leaf)
+                .ok_or(Damaged)?;
+            *tally = Tally {
+                leaves: 1,
+                clades: 1,
+                heavy: rank as u32,
+                is_leaf: true,
+            };
         }
-        let parent = |node: usize| tree.parent(NodeId(node as u32)).map(NodeId::index).ok_or(Damaged);
+        let parent = |node: usize| {
+            tree.parent(NodeId(node as u32))
+                .map(NodeId::index)
+                .ok_or(Damaged)
+        };
         for node in (1..tallies.len()).rev() {
             let (own, at) = (tallies[node], parent(node)?);
             let mut above = tallies[at];
@@ -63,11 +80,21 @@ impl Induced {
             } else if above.is_leaf {
                 return Err(Damaged);
             }
-            let largest = if above.leaves == 0 { 0 } else { tallies[above.heavy as usize].leaves };
+            let largest = if above.leaves == 0 {
+                0
+            } else {
+                tallies[above.heavy as usize].leaves
+            };
             // A node becomes a clade of its own with its second child.
             above.clades += own.clades + u32::from(largest > 0 && largest == above.leaves);
-            (above.leaves, above.heavy) =
-                (above.leaves + own.leaves, if own.leaves >= largest { node as u32 } else { above.heavy });
+            (above.leaves, above.heavy) = (
+                above.leaves + own.leaves,
+                if own.leaves >= largest {
+                    node as u32
+                } else {
+                    above.heavy
+                },
+            );
             tallies[at] = above;
         }
         let mut induced = Induced {
@@ -77,10 +104,22 @@ impl Induced {
         };
         // Until its last child is placed, a clade's `hi` and `end` say where the next light child goes.
         for (node, own) in tallies.iter().enumerate().filter(|node| node.1.leaves > 0) {
-            let (id, lo) = if node == 0 { (0, 0) } else { induced.place(node, own, parent(node)?, &tallies) };
-            let heavy = if own.is_leaf { Tally { clades: 0, ..*own } } else { tallies[own.heavy as usize] };
-            induced.clades[id as usize] =
-                Clade { lo, hi: lo + heavy.leaves, end: id + 1 + heavy.clades, node: node as u32 };
+            let (id, lo) = if node == 0 {
+                (0, 0)
+            } else {
+                induced.place(node, own, parent(node)?, &tallies)
+            };
+            let heavy = if own.is_leaf {
+                Tally { clades: 0, ..*own }
+            } else {
+                tallies[own.heavy as usize]
+            };
+            induced.clades[id as usize] = Clade {
+                lo,
+                hi: lo + heavy.leaves,
+                end: id + 1 + heavy.clades,
+                node: node as u32,
+            };
             induced.of_node[node] = id;
             if own.is_leaf {
                 induced.ranks[lo as usize] = own.heavy;
@@ -93,7 +132,10 @@ impl Induced {
         let id = self.of_node[parent];
         let above = &mut self.clades[id as usize];
         if tallies[parent].heavy as usize == node {
-            return (id + u32::from(own.leaves < tallies[parent].leaves), above.lo);
+            return (
+                id + u32::from(own.leaves < tallies[parent].leaves),
+                above.lo,
+            );
         }
         let place = (above.end, above.hi);
         (above.end, above.hi) = (above.end + own.clades, above.hi + own.leaves);
@@ -103,22 +145,33 @@ impl Induced {
     /// The heavy child first.
     pub fn children(&self, id: usize) -> impl Iterator<Item = usize> + Clone {
         let inside = move |child: usize| (child < self.clades[id].end as usize).then_some(child);
-        std::iter::successors(inside(id + 1), move |&child| inside(self.clades[child].end as usize))
+        std::iter::successors(inside(id + 1), move |&child| {
+            inside(self.clades[child].end as usize)
+        })
     }
 
     /// Each from its top down to its leaf.
     pub fn paths(&self) -> impl Iterator<Item = Range<usize>> {
         self.clades
             .chunk_by(|a, b| a.lo == b.lo)
-            .scan(0, |next, path| Some(std::mem::replace(next, *next + path.len())..*next))
+            .scan(0, |next, path| {
+                Some(std::mem::replace(next, *next + path.len())..*next)
+            })
     }
 
     /// A value for each clade, from those of the positions.
-    pub fn fold<T: Copy + Default>(&self, leaf: impl Fn(usize) -> T, join: impl Fn(T, T) -> T) -> Vec<T> {
+    pub fn fold<T: Copy + Default>(
+        &self,
+        leaf: impl Fn(usize) -> T,
+        join: impl Fn(T, T) -> T,
+    ) -> Vec<T> {
         let mut values = vec![T::default(); self.clades.len()];
         for (id, clade) in self.clades.iter().enumerate().rev() {
-            values[id] =
-                self.children(id).map(|child| values[child]).reduce(&join).unwrap_or_else(|| leaf(clade.lo as usize));
+            values[id] = self
+                .children(id)
+                .map(|child| values[child])
+                .reduce(&join)
+                .unwrap_or_else(|| leaf(clade.lo as usize));
         }
         values
     }

@@ -18,18 +18,36 @@ impl Matching {
         if trees[0].rule.by.uses_synonyms() {
             let mates = Pairing::new(trees).leaf_mates().clone();
             let shared = mates[0].iter().filter(|&&mate| mate != NONE).count() as u32;
-            return Matching { mates, shared, ambiguous: [0; 2], repeated: None };
+            return Matching {
+                mates,
+                shared,
+                ambiguous: [0; 2],
+                repeated: None,
+            };
         }
-        let sorted = both(trees[0].tree.leaf_nodes().len(), |side| trees[side].leaves());
+        let sorted = both(trees[0].tree.leaf_nodes().len(), |side| {
+            trees[side].leaves()
+        });
         let mates = trees.map(|keyed| vec![NONE; keyed.tree.leaf_nodes().len()]);
-        let mut matching = Matching { mates, shared: 0, ambiguous: [0; 2], repeated: None };
+        let mut matching = Matching {
+            mates,
+            shared: 0,
+            ambiguous: [0; 2],
+            repeated: None,
+        };
         for runs in namesakes(sorted) {
             if let [&[a], &[b]] = runs {
-                (matching.mates[0][a as u32 as usize], matching.mates[1][b as u32 as usize]) = (b as u32, a as u32);
+                (
+                    matching.mates[0][a as u32 as usize],
+                    matching.mates[1][b as u32 as usize],
+                ) = (b as u32, a as u32);
                 matching.shared += 1;
             } else {
-                matching.ambiguous = [0, 1].map(|side| matching.ambiguous[side] + runs[side].len() as u32);
-                matching.repeated.get_or_insert(trees[0].tree.leaf_nodes()[runs[0][0] as u32 as usize]);
+                matching.ambiguous =
+                    [0, 1].map(|side| matching.ambiguous[side] + runs[side].len() as u32);
+                matching
+                    .repeated
+                    .get_or_insert(trees[0].tree.leaf_nodes()[runs[0][0] as u32 as usize]);
             }
         }
         matching

@@ -35,7 +35,8 @@ impl<T> Pairs<T> {
 
     /// `a` is less than `b`.
     fn slot(&self, a: usize, b: usize) -> &OnceLock<T> {
-        &self.0[a].get_or_init(|| (a + 1..self.0.len()).map(|_| OnceLock::new()).collect())[b - a - 1]
+        &self.0[a].get_or_init(|| (a + 1..self.0.len()).map(|_| OnceLock::new()).collect())
+            [b - a - 1]
     }
 }
 
@@ -50,13 +51,21 @@ pub struct Comparison {
 
 impl Comparison {
     pub fn new(trees: Vec<Arc<Keyed>>, count_unshared: bool) -> Comparison {
-        Comparison { pairs: Pairs::new(trees.len()), pairings: Pairs::new(trees.len()), trees, count_unshared }
+        Comparison {
+            pairs: Pairs::new(trees.len()),
+            pairings: Pairs::new(trees.len()),
+            trees,
+            count_unshared,
+        }
     }
 
     /// Every node of tree `from` against those of another tree, `to`.
     pub fn linked(&self, from: usize, to: usize) -> Linked<'_> {
         let (a, b) = (from.min(to), from.max(to));
-        self.pairings.slot(a, b).get_or_init(|| self.unkept_pairing(a, b)).facing(usize::from(from > to))
+        self.pairings
+            .slot(a, b)
+            .get_or_init(|| self.unkept_pairing(a, b))
+            .facing(usize::from(from > to))
     }
 
     pub fn unkept_pairing(&self, a: usize, b: usize) -> Pairing {
@@ -65,13 +74,21 @@ impl Comparison {
 
     /// Tree `from` against another tree, `to`.
     pub fn facing(&self, from: usize, to: usize) -> Result<Facing<'_>> {
-        Ok(self.pair(from.min(to), from.max(to))?.facing(usize::from(from > to)))
+        Ok(self
+            .pair(from.min(to), from.max(to))?
+            .facing(usize::from(from > to)))
     }
 
     /// `a` is less than `b`.
     pub fn pair(&self, a: usize, b: usize) -> Result<&Arc<Pair>> {
         let slot = self.pairs.slot(a, b);
-        slot.get().map_or_else(|| self.unkept(a, b).map(|made| slot.get_or_init(|| Arc::new(made))), Ok)
+        slot.get().map_or_else(
+            || {
+                self.unkept(a, b)
+                    .map(|made| slot.get_or_init(|| Arc::new(made)))
+            },
+            Ok,
+        )
     }
 
     /// A pair that is compared anew and not kept.

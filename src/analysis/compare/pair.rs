@@ -53,7 +53,11 @@ pub struct Summary {
 
 impl Summary {
     pub fn distance(&self, unrooted: bool) -> Option<u32> {
-        if unrooted { self.rf_unrooted } else { self.rf_rooted }
+        if unrooted {
+            self.rf_unrooted
+        } else {
+            self.rf_rooted
+        }
     }
 
     /// Less than half of the smaller tree is shared.
@@ -67,35 +71,66 @@ impl Pair {
     pub(super) fn new(leaves: [&Arc<Keyed>; 2], count_unshared: bool) -> Result<Pair> {
         let matching = Matching::new([leaves[0], leaves[1]]);
         let cut = |side: usize| {
-            Induced::new(&leaves[side].tree, |rank| matching.mates[side][rank] != NONE)
-                .map_err(|e| leaves[side].tree.explain(e))
+            Induced::new(&leaves[side].tree, |rank| {
+                matching.mates[side][rank] != NONE
+            })
+            .map_err(|e| leaves[side].tree.explain(e))
         };
-        let ([first, second], shared) = (both(matching.mates[0].len(), cut), matching.shared as usize);
+        let ([first, second], shared) =
+            (both(matching.mates[0].len(), cut), matching.shared as usize);
         let induced = [first?, second?];
         let across = both(shared, |side| {
             let mut positions = vec![0; matching.mates[1 - side].len()];
-            (0..).zip(&induced[1 - side].ranks).for_each(|(position, &rank)| positions[rank as usize] = position);
+            (0..)
+                .zip(&induced[1 - side].ranks)
+                .for_each(|(position, &rank)| positions[rank as usize] = position);
             induced[side]
                 .ranks
                 .iter()
                 .map(|&rank| positions[matching.mates[side][rank as usize] as usize])
                 .collect::<Vec<u32>>()
         });
-        let twins = both(shared, |side| twins(&induced[side], &across[side], &induced[1 - side]));
-        let (leaves, (best, finding, progress, summary)) = (leaves.map(Arc::clone), Default::default());
-        let mut pair =
-            Pair { leaves, matching, induced, across, twins, count_unshared, best, finding, progress, summary };
+        let twins = both(shared, |side| {
+            twins(&induced[side], &across[side], &induced[1 - side])
+        });
+        let (leaves, (best, finding, progress, summary)) =
+            (leaves.map(Arc::clone), Default::default());
+        let mut pair = Pair {
+            leaves,
+            matching,
+            induced,
+            across,
+            twins,
+            count_unshared,
+            best,
+            finding,
+            progress,
+            summary,
+        };
         pair.summary = pair.summarise();
         Ok(pair)
     }
 
     fn summarise(&self) -> Summary {
-        let Matching { shared, ambiguous, ref mates, .. } = self.matching;
-        let ([only_a, only_b], mut rooted, mut unrooted) =
-            ([0, 1].map(|side| mates[side].len() as u32 - shared - ambiguous[side]), [0; 2], [0; 2]);
+        let Matching {
+            shared,
+            ambiguous,
+            ref mates,
+            ..
+        } = self.matching;
+        let ([only_a, only_b], mut rooted, mut unrooted) = (
+            [0, 1].map(|side| mates[side].len() as u32 - shared - ambiguous[side]),
+            [0; 2],
+            [0; 2],
+        );
         for (induced, twins) in self.induced.iter().zip(&self.twins) {
-            for (id, (clade, &twin)) in
-                induced.clades.iter().zip(twins).enumerate().skip(1).filter(|(_, found)| found.0.size() > 1)
+            for (id, (clade, &twin)) in induced
+                .clades
+                .iter()
+                .zip(twins)
+                .enumerate()
+                .skip(1)
+                .filter(|(_, found)| found.0.size() > 1)
             {
                 rooted = [rooted[0] + u32::from(twin >= OPPOSITE), rooted[1] + 1];
                 // The two edges of a root with two children are one split.
@@ -151,17 +186,27 @@ impl Pair {
             return;
         }
         let nodes = self.induced.each_ref().map(|induced| induced.of_node.len());
-        self.progress.begin(Phase::Matching, (self.induced[0].clades.len() + self.induced[1].clades.len()) as u64);
+        self.progress.begin(
+            Phase::Matching,
+            (self.induced[0].clades.len() + self.induced[1].clades.len()) as u64,
+        );
         let mates = xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.matching.mates[0]));
-        let trees = self.leaves.each_ref().map(|leaves| leaves.tree.fingerprint());
+        let trees = self
+            .leaves
+            .each_ref()
+            .map(|leaves| leaves.tree.fingerprint());
         let cache = (self.matching.shared >= WORTH_CACHING).then(Cache::of_user);
         let [first, second] = both(self.matching.shared as usize, |side| {
             let key = Key::new("best matches", (trees, mates, self.count_unshared, side));
-            cache.as_ref().and_then(|cache| cache.read(key)).filter(|found| found.len() == nodes[side]).or_else(|| {
-                let found = best::all(self.facing(side), wanted)?;
-                cache.iter().for_each(|cache| cache.write(key, &found));
-                Some(found)
-            })
+            cache
+                .as_ref()
+                .and_then(|cache| cache.read(key))
+                .filter(|found| found.len() == nodes[side])
+                .or_else(|| {
+                    let found = best::all(self.facing(side), wanted)?;
+                    cache.iter().for_each(|cache| cache.write(key, &found));
+                    Some(found)
+                })
         });
         if let (Some(first), Some(second)) = (first, second) {
             self.best.get_or_init(|| [first, second]);
@@ -177,13 +222,21 @@ fn twins(own: &Induced, across: &[u32], other: &Induced) -> Vec<u32> {
     let mut filed = vec![[NONE; 2]; count + 1];
     for (id, clade) in other.clades.iter().enumerate() {
         let first_child = id > 0 && other.clades[id - 1].lo == clade.lo;
-        filed[if first_child { clade.hi } else { clade.lo } as usize][usize::from(first_child)] = id as u32;
+        filed[if first_child { clade.hi } else { clade.lo } as usize][usize::from(first_child)] =
+            id as u32;
     }
     let find = |(least, most): (u32, u32), size: u32| {
-        let fits =
-            |&id: &u32| other.clades.get(id as usize).is_some_and(|clade| (clade.lo, clade.hi) == (least, most + 1));
-        (least <= most && most - least + 1 == size)
-            .then(|| [filed[least as usize][0], filed[most as usize + 1][1]].into_iter().find(fits))?
+        let fits = |&id: &u32| {
+            other
+                .clades
+                .get(id as usize)
+                .is_some_and(|clade| (clade.lo, clade.hi) == (least, most + 1))
+        };
+        (least <= most && most - least + 1 == size).then(|| {
+            [filed[least as usize][0], filed[most as usize + 1][1]]
+                .into_iter()
+                .find(fits)
+        })?
     };
     let hull = |a: (u32, u32), b: (u32, u32)| (a.0.min(b.0), a.1.max(b.1));
     let running = |state: &mut (u32, u32), &at: &u32| {
@@ -192,13 +245,23 @@ fn twins(own: &Induced, across: &[u32], other: &Induced) -> Vec<u32> {
     };
     // The hulls of the first and of the last so many positions.
     let empty = || std::iter::once((NONE, 0));
-    let first: Vec<_> = empty().chain(across.iter().scan((NONE, 0), running)).collect();
-    let last: Vec<_> = empty().chain(across.iter().rev().scan((NONE, 0), running)).collect();
+    let first: Vec<_> = empty()
+        .chain(across.iter().scan((NONE, 0), running))
+        .collect();
+    let last: Vec<_> = empty()
+        .chain(across.iter().rev().scan((NONE, 0), running))
+        .collect();
     let hulls = own.fold(|position| (across[position], across[position]), hull);
     let twin = |(clade, inside): (&super::induced::Clade, (u32, u32))| {
-        let outside =
-            || find(hull(first[clade.lo as usize], last[count - clade.hi as usize]), count as u32 - clade.size());
-        find(inside, clade.size()).or_else(|| outside().map(|id| id | OPPOSITE)).unwrap_or(NONE)
+        let outside = || {
+            find(
+                hull(first[clade.lo as usize], last[count - clade.hi as usize]),
+                count as u32 - clade.size(),
+            )
+        };
+        find(inside, clade.size())
+            .or_else(|| outside().map(|id| id | OPPOSITE))
+            .unwrap_or(NONE)
     };
     own.clades.iter().zip(hulls).map(twin).collect()
 }
@@ -229,18 +292,26 @@ impl<'a> Facing<'a> {
     }
 
     fn clade(self, node: NodeId) -> Option<usize> {
-        self.induced().of_node.get(node.index()).filter(|&&id| id != NONE).map(|&id| id as usize)
+        self.induced()
+            .of_node
+            .get(node.index())
+            .filter(|&&id| id != NONE)
+            .map(|&id| id as usize)
     }
 
     pub fn shared_leaves(self, node: NodeId) -> u32 {
-        self.clade(node).map_or(0, |id| self.induced().clades[id].size())
+        self.clade(node)
+            .map_or(0, |id| self.induced().clades[id].size())
     }
 
     /// The leaves of a node that count in a union, given how many are shared.
     #[inline]
     pub(super) fn weight(self, node: u32, shared: u32) -> u32 {
         if self.pair.count_unshared {
-            self.tree().node(NodeId(node)).map_or(0, |node| node.leaf_count()).clamp(shared, 1 << 30)
+            self.tree()
+                .node(NodeId(node))
+                .map_or(0, |node| node.leaf_count())
+                .clamp(shared, 1 << 30)
         } else {
             shared
         }
@@ -249,11 +320,18 @@ impl<'a> Facing<'a> {
     /// The node of the other tree with the same leaves, or `unrooted` with the same split.
     pub fn exact(self, node: NodeId, unrooted: bool) -> Option<NodeId> {
         let id = self.clade(node)?;
-        let (twin, shared) = (self.pair.twins[self.side][id], self.induced().clades[id].size());
-        let other =
-            self.turned().induced().clades.get((twin & !OPPOSITE) as usize).filter(|_| unrooted || twin < OPPOSITE)?;
-        let whole =
-            self.weight(node.0, shared) == shared && self.turned().weight(other.node, other.size()) == other.size();
+        let (twin, shared) = (
+            self.pair.twins[self.side][id],
+            self.induced().clades[id].size(),
+        );
+        let other = self
+            .turned()
+            .induced()
+            .clades
+            .get((twin & !OPPOSITE) as usize)
+            .filter(|_| unrooted || twin < OPPOSITE)?;
+        let whole = self.weight(node.0, shared) == shared
+            && self.turned().weight(other.node, other.size()) == other.size();
         whole.then_some(NodeId(other.node))
     }
 
@@ -278,8 +356,18 @@ impl<'a> Facing<'a> {
     fn namesake(self, node: NodeId, found: NodeId) -> NodeId {
         let (other, tree) = (self.turned(), self.turned().tree());
         let weight = |id: NodeId| (other.clade(id), other.weight(id.0, 0));
-        let mut equals = tree.ancestors(found).take(16).take_while(|&above| weight(above) == weight(found)).peekable();
-        let name = if equals.peek().is_some() { self.tree().name(node) } else { "" };
-        equals.find(|&above| !name.is_empty() && tree.name(above) == name && tree.name(found) != name).unwrap_or(found)
+        let mut equals = tree
+            .ancestors(found)
+            .take(16)
+            .take_while(|&above| weight(above) == weight(found))
+            .peekable();
+        let name = if equals.peek().is_some() {
+            self.tree().name(node)
+        } else {
+            ""
+        };
+        equals
+            .find(|&above| !name.is_empty() && tree.name(above) == name && tree.name(found) != name)
+            .unwrap_or(found)
     }
 }

@@ -9,7 +9,9 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::{Comparison, Facing, counter::Counter, induced::Induced, inversions, matching::Matching};
+use super::{
+    Comparison, Facing, counter::Counter, induced::Induced, inversions, matching::Matching,
+};
 use crate::{
     analysis::{reshape::derive, scaffold::Scaffold},
     base::{Phase, Progress},
@@ -25,22 +27,54 @@ pub struct Untangled {
 }
 
 /// Tree `fixed`, if there is one, stays as it is.
-pub fn untangle(comparison: &Comparison, fixed: Option<usize>, progress: &Progress) -> Result<Untangled> {
+pub fn untangle(
+    comparison: &Comparison,
+    fixed: Option<usize>,
+    progress: &Progress,
+) -> Result<Untangled> {
     progress.begin(Phase::Untangling, 0);
     let trees = &comparison.trees;
-    let links: Vec<[Vec<u32>; 2]> = trees.windows(2).map(|pair| Matching::new([&pair[0], &pair[1]]).mates).collect();
-    let mut orders = trees.iter().map(|leaves| Order::new(&leaves.tree)).collect::<Result<Vec<_>>>()?;
+    let links: Vec<[Vec<u32>; 2]> = trees
+        .windows(2)
+        .map(|pair| Matching::new([&pair[0], &pair[1]]).mates)
+        .collect();
+    let mut orders = trees
+        .iter()
+        .map(|leaves| Order::new(&leaves.tree))
+        .collect::<Result<Vec<_>>>()?;
     let total = |orders: &[Order]| {
-        orders.windows(2).zip(&links).map(|(pair, mates)| crossings(&pair[0], &pair[1], &mates[0])).sum::<u64>()
+        orders
+            .windows(2)
+            .zip(&links)
+            .map(|(pair, mates)| crossings(&pair[0], &pair[1], &mates[0]))
+            .sum::<u64>()
     };
-    let (before, mut free) = (total(&orders), Vec::from_iter((0..trees.len()).filter(|&tree| Some(tree) != fixed)));
+    let (before, mut free) = (
+        total(&orders),
+        Vec::from_iter((0..trees.len()).filter(|&tree| Some(tree) != fixed)),
+    );
     free.sort_by_key(|tree| (tree.abs_diff(fixed.unwrap_or(0)) + trees.len() - 1) % trees.len());
     let improve = |orders: &mut [Order], tree: usize, heeded: [bool; 2]| {
-        let earlier = tree.checked_sub(1).filter(|_| heeded[0]).map(|other| (other, &links[other][1]));
-        let later = links.get(tree).filter(|_| heeded[1]).map(|mates| (tree + 1, &mates[0]));
+        let earlier = tree
+            .checked_sub(1)
+            .filter(|_| heeded[0])
+            .map(|other| (other, &links[other][1]));
+        let later = links
+            .get(tree)
+            .filter(|_| heeded[1])
+            .map(|mates| (tree + 1, &mates[0]));
         let target = |(other, mates): (usize, &Vec<u32>)| {
-            let at = |&rank: &u32| orders[other].positions.get(mates[rank as usize] as usize).copied().unwrap_or(NONE);
-            Neighbour::new(orders[tree].induced.ranks.iter().map(at).collect(), orders[other].positions.len())
+            let at = |&rank: &u32| {
+                orders[other]
+                    .positions
+                    .get(mates[rank as usize] as usize)
+                    .copied()
+                    .unwrap_or(NONE)
+            };
+            Neighbour::new(
+                orders[tree].induced.ranks.iter().map(at).collect(),
+                orders[other].positions.len(),
+            )
         };
         let mut neighbours: Vec<Neighbour> = earlier.into_iter().chain(later).map(target).collect();
         orders[tree].improve(&mut neighbours);
@@ -48,22 +82,32 @@ pub fn untangle(comparison: &Comparison, fixed: Option<usize>, progress: &Progre
     // A first sweep that heeds only the trees already done spreads one order through them all. It may do harm.
     if trees.len() > 2 {
         let start = fixed.unwrap_or(0);
-        free.iter().for_each(|&tree| improve(&mut orders, tree, [tree > start, tree < start]));
+        free.iter()
+            .for_each(|&tree| improve(&mut orders, tree, [tree > start, tree < start]));
         if total(&orders) > before {
             orders.iter_mut().for_each(Order::restart);
         }
     }
     let mut after = total(&orders);
     for _ in 0..if free.len() > 1 { SWEEPS } else { 1 } {
-        free.iter().for_each(|&tree| improve(&mut orders, tree, [true; 2]));
+        free.iter()
+            .for_each(|&tree| improve(&mut orders, tree, [true; 2]));
         let (last, now) = (after, total(&orders));
         after = now;
         if now == last {
             break;
         }
     }
-    let trees = trees.iter().zip(&orders).map(|(leaves, order)| order.apply(&leaves.tree)).collect::<Result<_>>()?;
-    Ok(Untangled { trees, before, after })
+    let trees = trees
+        .iter()
+        .zip(&orders)
+        .map(|(leaves, order)| order.apply(&leaves.tree))
+        .collect::<Result<_>>()?;
+    Ok(Untangled {
+        trees,
+        before,
+        after,
+    })
 }
 
 fn crossings(a: &Order, b: &Order, mates: &[u32]) -> u64 {
@@ -73,7 +117,10 @@ fn crossings(a: &Order, b: &Order, mates: &[u32]) -> u64 {
         .zip(&a.positions)
         .filter(|link| *link.0 != NONE)
         .for_each(|(&mate, &at)| ends[at as usize] = b.positions[mate as usize]);
-    inversions(ends.into_iter().filter(|&end| end != NONE), b.positions.len())
+    inversions(
+        ends.into_iter().filter(|&end| end != NONE),
+        b.positions.len(),
+    )
 }
 
 /// Where the lines from a tree's leaves end in one neighbouring tree.
@@ -102,29 +149,62 @@ impl Neighbour {
 
     /// Between lines of different children, in time that does not depend on the `heavy` one.
     fn crossings(&mut self, induced: &Induced, order: &[usize], heavy: usize) -> u64 {
-        let ends = |child: usize| self.ends[induced.clades[child].leaves()].iter().copied().filter(|&end| end != NONE);
+        let ends = |child: usize| {
+            self.ends[induced.clades[child].leaves()]
+                .iter()
+                .copied()
+                .filter(|&end| end != NONE)
+        };
         let (mut total, mut lines, mut past_heavy) = (0, 0, false);
         for &child in order {
             past_heavy |= child == heavy;
             for end in ends(child).take(if child == heavy { 0 } else { usize::MAX }) {
                 let above = self.heavy.before(end);
-                total += u64::from(if past_heavy { self.heavy_lines - above } else { above });
-                total += if lines > 0 { u64::from(lines - self.light.before(end)) } else { 0 };
+                total += u64::from(if past_heavy {
+                    self.heavy_lines - above
+                } else {
+                    above
+                });
+                total += if lines > 0 {
+                    u64::from(lines - self.light.before(end))
+                } else {
+                    0
+                };
             }
-            for end in ends(child).take(if child == heavy || order.len() == 2 { 0 } else { usize::MAX }) {
+            for end in ends(child).take(if child == heavy || order.len() == 2 {
+                0
+            } else {
+                usize::MAX
+            }) {
                 self.light.insert(end);
                 lines += 1;
             }
         }
-        self.light.clear(order.iter().filter(|&&child| child != heavy && lines > 0).flat_map(|&child| ends(child)));
+        self.light.clear(
+            order
+                .iter()
+                .filter(|&&child| child != heavy && lines > 0)
+                .flat_map(|&child| ends(child)),
+        );
         total
     }
 
     /// The sum of the child's mean or median end, as a share of the height, over its lines; and their number.
     fn centre(&self, leaves: std::ops::Range<usize>, is_heavy: bool, median: bool) -> (f64, f64) {
-        let mut ends: Vec<u32> =
-            if is_heavy { Vec::new() } else { self.ends[leaves].iter().copied().filter(|&end| end != NONE).collect() };
-        let lines = if is_heavy { self.heavy_lines as usize } else { ends.len() };
+        let mut ends: Vec<u32> = if is_heavy {
+            Vec::new()
+        } else {
+            self.ends[leaves]
+                .iter()
+                .copied()
+                .filter(|&end| end != NONE)
+                .collect()
+        };
+        let lines = if is_heavy {
+            self.heavy_lines as usize
+        } else {
+            ends.len()
+        };
         let sum = match (is_heavy, median) {
             _ if lines == 0 => 0,
             (true, false) => self.heavy_sum,
@@ -132,8 +212,11 @@ impl Neighbour {
             (false, true) => u64::from(*ends.select_nth_unstable(lines / 2).1) * lines as u64,
             (true, true) => {
                 let halves = (0..=self.leaves.ilog2()).rev().map(|bit| 1u32 << bit);
-                let fits = |at: u32| at as usize <= self.leaves && self.heavy.before(at) as usize <= lines / 2;
-                u64::from(halves.fold(0, |at, half| if fits(at + half) { at + half } else { at })) * lines as u64
+                let fits = |at: u32| {
+                    at as usize <= self.leaves && self.heavy.before(at) as usize <= lines / 2
+                };
+                u64::from(halves.fold(0, |at, half| if fits(at + half) { at + half } else { at }))
+                    * lines as u64
             }
         };
         (sum as f64 / self.leaves as f64, lines as f64)
@@ -174,24 +257,39 @@ impl Order {
     fn improve(&mut self, neighbours: &mut [Neighbour]) {
         let (mut order, mut other) = (Vec::new(), Vec::new());
         for path in self.induced.paths().filter(|path| path.len() > 1) {
-            let (lo, mut filled) =
-                (self.induced.clades[path.start].lo as usize, self.induced.clades[path.start].lo as usize);
+            let (lo, mut filled) = (
+                self.induced.clades[path.start].lo as usize,
+                self.induced.clades[path.start].lo as usize,
+            );
             for id in path.rev().skip(1) {
-                let added = std::mem::replace(&mut filled, self.induced.clades[id + 1].hi as usize)..filled;
+                let added =
+                    std::mem::replace(&mut filled, self.induced.clades[id + 1].hi as usize)..filled;
                 for neighbour in neighbours.iter_mut() {
-                    for &end in neighbour.ends[added.clone()].iter().filter(|&&end| end != NONE) {
+                    for &end in neighbour.ends[added.clone()]
+                        .iter()
+                        .filter(|&&end| end != NONE)
+                    {
                         neighbour.heavy.insert(end);
-                        (neighbour.heavy_lines, neighbour.heavy_sum) =
-                            (neighbour.heavy_lines + 1, neighbour.heavy_sum + u64::from(end));
+                        (neighbour.heavy_lines, neighbour.heavy_sum) = (
+                            neighbour.heavy_lines + 1,
+                            neighbour.heavy_sum + u64::from(end),
+                        );
                     }
                 }
                 self.children(id, &mut order);
                 if self.choose(id + 1, &mut order, &mut other, neighbours) {
-                    (0..).zip(&order).for_each(|(place, &child)| self.places[child] = place);
+                    (0..)
+                        .zip(&order)
+                        .for_each(|(place, &child)| self.places[child] = place);
                 }
             }
             for neighbour in neighbours.iter_mut() {
-                neighbour.heavy.clear(neighbour.ends[lo..filled].iter().copied().filter(|&end| end != NONE));
+                neighbour.heavy.clear(
+                    neighbour.ends[lo..filled]
+                        .iter()
+                        .copied()
+                        .filter(|&end| end != NONE),
+                );
                 (neighbour.heavy_lines, neighbour.heavy_sum) = (0, 0);
             }
         }
@@ -215,20 +313,26 @@ impl Order {
         neighbours: &mut [Neighbour],
     ) -> bool {
         let cost = |order: &[usize], neighbours: &mut [Neighbour]| {
-            neighbours.iter_mut().map(|next| next.crossings(&self.induced, order, heavy)).sum::<u64>()
+            neighbours
+                .iter_mut()
+                .map(|next| next.crossings(&self.induced, order, heavy))
+                .sum::<u64>()
         };
         let present = cost(order, neighbours);
         let mut least = present;
-        for median in [false, true].into_iter().take(if present == 0 { 0 } else { order.len() - 1 }) {
+        for median in [false, true]
+            .into_iter()
+            .take(if present == 0 { 0 } else { order.len() - 1 })
+        {
             other.clear();
             if order.len() == 2 {
                 other.extend(order.iter().rev());
             } else {
                 // A child with no lines stays behind the one before it.
                 let centre = |last: &mut f64, &child: &usize| {
-                    let parts = neighbours
-                        .iter()
-                        .map(|next| next.centre(self.induced.clades[child].leaves(), child == heavy, median));
+                    let parts = neighbours.iter().map(|next| {
+                        next.centre(self.induced.clades[child].leaves(), child == heavy, median)
+                    });
                     let (sum, lines) = parts.fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
                     *last = if lines > 0.0 { sum / lines } else { *last };
                     Some((*last, child))
@@ -251,25 +355,41 @@ impl Order {
             return Ok(tree.clone());
         }
         let positions = xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.positions));
-        derive(tree, Key::new("untangled", (positions, tree.derivation())), |out| {
-            let mut scaffold = Scaffold::new(tree, None).map_err(|e| tree.explain(e))?;
-            let place = |node: u32| self.places.get(self.induced.of_node[node as usize] as usize);
-            tree.ids().for_each(|id| scaffold.sort_children(id.0, |a, b| place(a).cmp(&place(b))));
-            out.add(scaffold.draft().through(tree))?;
-            Ok(About::default())
-        })
+        derive(
+            tree,
+            Key::new("untangled", (positions, tree.derivation())),
+            |out| {
+                let mut scaffold = Scaffold::new(tree, None).map_err(|e| tree.explain(e))?;
+                let place = |node: u32| {
+                    self.places
+                        .get(self.induced.of_node[node as usize] as usize)
+                };
+                tree.ids()
+                    .for_each(|id| scaffold.sort_children(id.0, |a, b| place(a).cmp(&place(b))));
+                out.add(scaffold.draft().through(tree))?;
+                Ok(About::default())
+            },
+        )
     }
 }
 
 /// The node above which to root a tree so that its root's split is most like that of the other; none if it is already.
 pub fn root_like(facing: Facing) -> Option<NodeId> {
     let (own, across) = (facing.induced(), &facing.pair.across[facing.side]);
-    let (side, all) = (*facing.turned().induced().clades.get(1)?, across.len() as u32);
-    let common = own.fold(|position| u32::from(across[position] < side.hi), |a, b| a + b);
+    let (side, all) = (
+        *facing.turned().induced().clades.get(1)?,
+        across.len() as u32,
+    );
+    let common = own.fold(
+        |position| u32::from(across[position] < side.hi),
+        |a, b| a + b,
+    );
     let misplaced = |id: usize| {
         let apart = side.size() + own.clades[id].size() - 2 * common[id];
         apart.min(all - apart)
     };
     let best = (1..own.clades.len()).min_by_key(|&id| misplaced(id))?;
-    own.children(0).all(|child| misplaced(child) > misplaced(best)).then_some(NodeId(own.clades[best].node))
+    own.children(0)
+        .all(|child| misplaced(child) > misplaced(best))
+        .then_some(NodeId(own.clades[best].node))
 }

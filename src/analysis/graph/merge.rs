@@ -51,27 +51,67 @@ struct Merger<'a> {
     ranks: Ranks,
 }
 
-pub(super) fn merge(comparison: &Comparison, order: &RankOrder, scope: &Scope) -> Result<(Graph, Ranks)> {
+pub(super) fn merge(
+    comparison: &Comparison,
+    order: &RankOrder,
+    scope: &Scope,
+) -> Result<(Graph, Ranks)> {
     let trees: Vec<&Tree> = comparison.trees.iter().map(|keyed| &*keyed.tree).collect();
     let top = |to: usize| match scope.top {
         Some((from, node)) if from != to => comparison.linked(from, to).first(node),
         top => Some(top.map_or(NodeId::ROOT, |top| top.1)),
     };
     let differing = |tree: usize| {
-        let others = [tree.wrapping_sub(1), tree + 1].into_iter().filter(|&other| other < trees.len());
+        let others = [tree.wrapping_sub(1), tree + 1]
+            .into_iter()
+            .filter(|&other| other < trees.len());
         let mut bits = vec![0; trees[tree].summary().nodes as usize];
         for other in others {
-            bits.iter_mut().zip(comparison.linked(tree, other).bits()).for_each(|(all, own)| *all |= own);
+            bits.iter_mut()
+                .zip(comparison.linked(tree, other).bits())
+                .for_each(|(all, own)| *all |= own);
         }
-        let differing: Vec<NodeId> = trees[tree].ids().filter(|id| bits[id.index()] != 0).collect();
-        [differing.iter().copied().filter(|id| bits[id.index()] & !change::ALONE != 0).collect(), differing]
+        let differing: Vec<NodeId> = trees[tree]
+            .ids()
+            .filter(|id| bits[id.index()] != 0)
+            .collect();
+        [
+            differing
+                .iter()
+                .copied()
+                .filter(|id| bits[id.index()] & !change::ALONE != 0)
+                .collect(),
+            differing,
+        ]
     };
-    let (tops, differing) = ((0..trees.len()).map(top).collect(), (0..trees.len()).map(differing).collect());
+    let (tops, differing) = (
+        (0..trees.len()).map(top).collect(),
+        (0..trees.len()).map(differing).collect(),
+    );
     let (known, waiting, graph, ranks) = Default::default();
-    let mut merger = Merger { comparison, order, scope, trees, tops, differing, known, waiting, graph, ranks };
-    let members = merger.tops.iter().enumerate().filter_map(|(tree, top)| Some((tree, (*top)?))).collect();
+    let mut merger = Merger {
+        comparison,
+        order,
+        scope,
+        trees,
+        tops,
+        differing,
+        known,
+        waiting,
+        graph,
+        ranks,
+    };
+    let members = merger
+        .tops
+        .iter()
+        .enumerate()
+        .filter_map(|(tree, top)| Some((tree, (*top)?)))
+        .collect();
     merger.add(members)?;
-    while let Some((_, Reverse((tree, node)))) = merger.waiting.pop().filter(|_| merger.graph.taxa.len() < scope.limit)
+    while let Some((_, Reverse((tree, node)))) = merger
+        .waiting
+        .pop()
+        .filter(|_| merger.graph.taxa.len() < scope.limit)
     {
         merger.unfold(tree, node)?;
     }
@@ -80,48 +120,91 @@ pub(super) fn merge(comparison: &Comparison, order: &RankOrder, scope: &Scope) -
 
 impl Merger<'_> {
     fn end(&self, tree: usize, node: NodeId) -> Result<u32> {
-        self.trees[tree].node(node).map(|node| node.end).map_err(|error| self.trees[tree].explain(error))
+        self.trees[tree]
+            .node(node)
+            .map(|node| node.end)
+            .map_err(|error| self.trees[tree].explain(error))
     }
 
     /// Adds a node's taxon, and its parents in every classification, and theirs.
     fn unfold(&mut self, tree: usize, node: NodeId) -> Result<()> {
         let mut stack = vec![(tree, node)];
-        while let Some((from, node)) = stack.pop().filter(|_| self.graph.taxa.len() < 2 * self.scope.limit + 100) {
+        while let Some((from, node)) = stack
+            .pop()
+            .filter(|_| self.graph.taxa.len() < 2 * self.scope.limit + 100)
+        {
             if self.known.contains_key(&(from, node)) {
                 continue;
             }
-            let mate =
-                |to: usize| Some((to, if to == from { node } else { self.comparison.linked(from, to).mate(node)? }));
+            let mate = |to: usize| {
+                Some((
+                    to,
+                    if to == from {
+                        node
+                    } else {
+                        self.comparison.linked(from, to).mate(node)?
+                    },
+                ))
+            };
             self.add(
-                (0..self.trees.len()).filter_map(mate).filter(|member| !self.known.contains_key(member)).collect(),
+                (0..self.trees.len())
+                    .filter_map(mate)
+                    .filter(|member| !self.known.contains_key(member))
+                    .collect(),
             )?;
-            for taxon in self.graph.taxa.last().filter(|taxon| !taxon.outside).into_iter() {
-                stack.extend(taxon.members.iter().filter_map(|&(tree, id)| Some((tree, self.trees[tree].parent(id)?))));
+            for taxon in self
+                .graph
+                .taxa
+                .last()
+                .filter(|taxon| !taxon.outside)
+                .into_iter()
+            {
+                stack.extend(
+                    taxon
+                        .members
+                        .iter()
+                        .filter_map(|&(tree, id)| Some((tree, self.trees[tree].parent(id)?))),
+                );
             }
         }
         Ok(())
     }
 
     fn add(&mut self, members: Vec<(usize, NodeId)>) -> Result<()> {
-        let inside = |&(tree, id): &(usize, NodeId)| self.tops[tree].is_some_and(|top| self.trees[tree].holds(top, id));
+        let inside = |&(tree, id): &(usize, NodeId)| {
+            self.tops[tree].is_some_and(|top| self.trees[tree].holds(top, id))
+        };
         let (number, outside) = (self.graph.taxa.len() as u32, !members.iter().any(inside));
         let place = |tree: usize, id: NodeId| self.order.place(tree, self.trees[tree], id);
-        let places: Vec<u8> = members.iter().map(|&(tree, id)| place(tree, id)).filter(|&place| place > 0).collect();
-        let above =
-            members.iter().flat_map(|&(tree, id)| self.trees[tree].ancestors(id).take(64).map(move |id| (tree, id)));
-        let above = above.map(|(tree, id)| place(tree, id)).find(|&place| place > 0);
-        self.ranks.push([places.last().copied().unwrap_or(0), above.unwrap_or(0)]);
+        let places: Vec<u8> = members
+            .iter()
+            .map(|&(tree, id)| place(tree, id))
+            .filter(|&place| place > 0)
+            .collect();
+        let above = members.iter().flat_map(|&(tree, id)| {
+            self.trees[tree]
+                .ancestors(id)
+                .take(64)
+                .map(move |id| (tree, id))
+        });
+        let above = above
+            .map(|(tree, id)| place(tree, id))
+            .find(|&place| place > 0);
+        self.ranks
+            .push([places.last().copied().unwrap_or(0), above.unwrap_or(0)]);
         if places.iter().any(|&place| place != places[0]) {
             self.graph.conflicts.push(number);
         }
         let mut names: Vec<String> = Vec::new();
         for &(tree, id) in &members {
-            let name: String = spaced(&shortened(unprefixed(self.trees[tree].name(id)), 80)).collect();
+            let name: String =
+                spaced(&shortened(unprefixed(self.trees[tree].name(id)), 80)).collect();
             names.extend(Some(name).filter(|name| !name.is_empty() && !names.contains(name)));
             self.known.insert((tree, id), number);
             // Each child's nodes follow those of the one before.
-            let mut rests =
-                self.differing[tree].each_ref().map(|nodes| &nodes[nodes.partition_point(|&own| own <= id)..]);
+            let mut rests = self.differing[tree]
+                .each_ref()
+                .map(|nodes| &nodes[nodes.partition_point(|&own| own <= id)..]);
             for child in self.trees[tree].children(id).filter(|_| !outside) {
                 let end = self.end(tree, child)?;
                 let [changed, differing] = rests.each_mut().map(|rest| {
@@ -129,14 +212,32 @@ impl Merger<'_> {
                     *rest = &rest[count..];
                     count as u32
                 });
-                let urgency = (within(self.scope.wanted[tree], child, end) > 0, changed, differing, end - child.0);
-                let low = place(tree, id) >= self.scope.lowest || place(tree, child) > self.scope.lowest;
-                self.waiting.extend((!low).then_some((urgency, Reverse((tree, child)))));
+                let urgency = (
+                    within(self.scope.wanted[tree], child, end) > 0,
+                    changed,
+                    differing,
+                    end - child.0,
+                );
+                let low =
+                    place(tree, id) >= self.scope.lowest || place(tree, child) > self.scope.lowest;
+                self.waiting
+                    .extend((!low).then_some((urgency, Reverse((tree, child)))));
             }
         }
         let (last, parents) = (names.pop().unwrap_or_default(), Vec::new());
-        let name = if names.is_empty() { last } else { format!("{last} (was {})", names.join(", ")) };
-        self.graph.taxa.push(Taxon { name, members, parents, folded: 0, outside, has_children: false });
+        let name = if names.is_empty() {
+            last
+        } else {
+            format!("{last} (was {})", names.join(", "))
+        };
+        self.graph.taxa.push(Taxon {
+            name,
+            members,
+            parents,
+            folded: 0,
+            outside,
+            has_children: false,
+        });
         Ok(())
     }
 
@@ -148,15 +249,29 @@ impl Merger<'_> {
         // For each member: what lies under it, and not under a child that is shown.
         let mut folded: HashMap<(usize, NodeId), [u32; 2]> = HashMap::new();
         for &(tree, id) in self.known.keys() {
-            let ([all, differing], own) = (size(tree, id)?, within(&self.differing[tree][1], id, id.0 + 1));
+            let ([all, differing], own) = (
+                size(tree, id)?,
+                within(&self.differing[tree][1], id, id.0 + 1),
+            );
             folded.insert((tree, id), [all - 1, differing - own]);
         }
         let mut edges = Vec::new();
-        for (number, taxon) in self.graph.taxa.iter().enumerate().skip(1).filter(|taxon| !taxon.1.outside) {
+        for (number, taxon) in self
+            .graph
+            .taxa
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter(|taxon| !taxon.1.outside)
+        {
             for &(tree, id) in &taxon.members {
-                let Some(parent) = self.trees[tree].parent(id).map(|parent| (tree, parent)) else { continue };
+                let Some(parent) = self.trees[tree].parent(id).map(|parent| (tree, parent)) else {
+                    continue;
+                };
                 if let Some((&above, rest)) = self.known.get(&parent).zip(folded.get_mut(&parent)) {
-                    rest.iter_mut().zip(size(tree, id)?).for_each(|(rest, shown)| *rest = rest.saturating_sub(shown));
+                    rest.iter_mut()
+                        .zip(size(tree, id)?)
+                        .for_each(|(rest, shown)| *rest = rest.saturating_sub(shown));
                     edges.push((number, above, 1 << tree));
                 }
             }

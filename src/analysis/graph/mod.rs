@@ -74,12 +74,18 @@ impl Graph {
         graph.crossings = sheet.untangle();
         (graph.places, graph.rows) = sheet.places();
         let y = |taxon: &u32| graph.places[*taxon as usize].y;
-        graph.paths.iter_mut().for_each(|path| path.children.sort_by(|a, b| y(a).total_cmp(&y(b))));
+        graph
+            .paths
+            .iter_mut()
+            .for_each(|path| path.children.sort_by(|a, b| y(a).total_cmp(&y(b))));
         Ok(graph)
     }
 
     pub fn taxon(&self, tree: usize, node: NodeId) -> Option<u32> {
-        self.index.binary_search_by_key(&(tree, node), |entry| entry.0).ok().map(|at| self.index[at].1)
+        self.index
+            .binary_search_by_key(&(tree, node), |entry| entry.0)
+            .ok()
+            .map(|at| self.index[at].1)
     }
 
     /// The classifications in which each taxon is the given one or lies above it.
@@ -88,7 +94,10 @@ impl Graph {
         while let Some((taxon, among)) = stack.pop() {
             let new = among & !above[taxon as usize];
             above[taxon as usize] |= new;
-            let parents = self.taxa[taxon as usize].parents.iter().map(|&(parent, own)| (parent, own & new));
+            let parents = self.taxa[taxon as usize]
+                .parents
+                .iter()
+                .map(|&(parent, own)| (parent, own & new));
             stack.extend(parents.filter(|parent| parent.1 != 0));
         }
         above
@@ -97,9 +106,15 @@ impl Graph {
     /// The classifications in which each taxon has the same parent as the given one.
     pub fn siblings(&self, taxon: u32) -> Vec<Among> {
         let own = &self.taxa[taxon as usize].parents;
-        let shared =
-            |&(parent, among): &(u32, Among)| own.iter().find(|own| own.0 == parent).map_or(0, |own| own.1 & among);
-        self.taxa.iter().map(|other| other.parents.iter().map(shared).fold(0, |a, b| a | b)).collect()
+        let shared = |&(parent, among): &(u32, Among)| {
+            own.iter()
+                .find(|own| own.0 == parent)
+                .map_or(0, |own| own.1 & among)
+        };
+        self.taxa
+            .iter()
+            .map(|other| other.parents.iter().map(shared).fold(0, |a, b| a | b))
+            .collect()
     }
 
     /// From the first to the last of a taxon and those below it, with the room around them.
@@ -109,9 +124,19 @@ impl Graph {
         paths.sort_by_key(|path| self.places[path.parent as usize].layer);
         for path in paths {
             let inside = below[path.parent as usize];
-            path.children.iter().for_each(|&child| below[child as usize] |= inside);
+            path.children
+                .iter()
+                .for_each(|&child| below[child as usize] |= inside);
         }
-        let (ys, room) = (self.places.iter().zip(below).filter(|pair| pair.1), 0.5 / f64::from(self.rows));
-        ys.fold([1.0, 0.0], |[top, bottom], (at, _)| [(at.y - room).clamp(0.0, top), (at.y + room).clamp(bottom, 1.0)])
+        let (ys, room) = (
+            self.places.iter().zip(below).filter(|pair| pair.1),
+            0.5 / f64::from(self.rows),
+        );
+        ys.fold([1.0, 0.0], |[top, bottom], (at, _)| {
+            [
+                (at.y - room).clamp(0.0, top),
+                (at.y + room).clamp(bottom, 1.0),
+            ]
+        })
     }
 }

@@ -30,12 +30,21 @@ pub(super) struct Sheet {
 
 impl Sheet {
     pub fn new(layers: usize) -> Sheet {
-        Sheet { vertices: Vec::new(), layers: vec![Vec::new(); layers], positions: Vec::new() }
+        Sheet {
+            vertices: Vec::new(),
+            layers: vec![Vec::new(); layers],
+            positions: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, layer: u32, given: u32, room: f64) -> u32 {
         let number = self.vertices.len() as u32;
-        self.vertices.push(Vertex { layer, given, room, neighbours: Default::default() });
+        self.vertices.push(Vertex {
+            layer,
+            given,
+            room,
+            neighbours: Default::default(),
+        });
         self.layers[layer as usize].push(number);
         self.positions.push(0.0);
         number
@@ -48,7 +57,9 @@ impl Sheet {
 
     /// Gives the crossings that are left.
     pub fn untangle(&mut self) -> u64 {
-        self.layers.iter_mut().for_each(|layer| layer.sort_by_key(|&vertex| self.vertices[vertex as usize].given));
+        self.layers
+            .iter_mut()
+            .for_each(|layer| layer.sort_by_key(|&vertex| self.vertices[vertex as usize].given));
         (0..self.layers.len()).for_each(|layer| self.number(layer));
         self.sweep(0, false);
         let (mut best, mut idle) = ((self.crossings(), self.layers.clone()), 0);
@@ -68,12 +79,18 @@ impl Sheet {
     }
 
     fn number(&mut self, layer: usize) {
-        self.layers[layer].iter().enumerate().for_each(|(at, &vertex)| self.positions[vertex as usize] = at as f64);
+        self.layers[layer]
+            .iter()
+            .enumerate()
+            .for_each(|(at, &vertex)| self.positions[vertex as usize] = at as f64);
     }
 
     fn mean(&self, vertex: u32, side: usize) -> Option<f64> {
         let neighbours = &self.vertices[vertex as usize].neighbours[side];
-        let sum: f64 = neighbours.iter().map(|&other| self.positions[other as usize]).sum();
+        let sum: f64 = neighbours
+            .iter()
+            .map(|&other| self.positions[other as usize])
+            .sum();
         (!neighbours.is_empty()).then(|| sum / neighbours.len() as f64)
     }
 
@@ -90,10 +107,16 @@ impl Sheet {
                 let minor = self.mean(vertex, 1 - side).filter(|_| minor);
                 Some((at, (self.mean(vertex, side)?, minor.unwrap_or(0.0), vertex)))
             };
-            let (slots, mut moving): (Vec<_>, Vec<_>) =
-                self.layers[layer].iter().enumerate().filter_map(averages).unzip();
+            let (slots, mut moving): (Vec<_>, Vec<_>) = self.layers[layer]
+                .iter()
+                .enumerate()
+                .filter_map(averages)
+                .unzip();
             moving.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-            slots.into_iter().zip(moving).for_each(|(slot, (.., vertex))| self.layers[layer][slot] = vertex);
+            slots
+                .into_iter()
+                .zip(moving)
+                .for_each(|(slot, (.., vertex))| self.layers[layer][slot] = vertex);
             self.number(layer);
         }
     }
@@ -103,7 +126,10 @@ impl Sheet {
             let mut ends = Vec::new();
             for &vertex in layer {
                 let (start, next) = (ends.len(), &self.vertices[vertex as usize].neighbours[1]);
-                ends.extend(next.iter().map(|&other| self.positions[other as usize] as u32));
+                ends.extend(
+                    next.iter()
+                        .map(|&other| self.positions[other as usize] as u32),
+                );
                 ends[start..].sort_unstable();
             }
             // Equal ends do not cross, so each gets a number of its own, in order.
@@ -121,17 +147,27 @@ impl Sheet {
         let height = (self.layers.iter().map(needed).fold(1.0, f64::max) * 1.25).ceil();
         for layer in &self.layers {
             let step = height / layer.len() as f64;
-            (0..).zip(layer).for_each(|(at, &vertex)| self.positions[vertex as usize] = (f64::from(at) + 0.5) * step);
+            (0..).zip(layer).for_each(|(at, &vertex)| {
+                self.positions[vertex as usize] = (f64::from(at) + 0.5) * step
+            });
         }
-        for (side, layer) in
-            [0, 1].repeat(6).into_iter().flat_map(|side| self.from(side).map(move |at| (side, at))).collect::<Vec<_>>()
+        for (side, layer) in [0, 1]
+            .repeat(6)
+            .into_iter()
+            .flat_map(|side| self.from(side).map(move |at| (side, at)))
+            .collect::<Vec<_>>()
         {
             // Without the room before each, the positions only have to rise: pool the neighbours that do not.
             let (mut before, mut offsets, mut pools) = (0.0, Vec::new(), Vec::<(f64, f64)>::new());
             for &vertex in &self.layers[layer] {
                 let offset = before + room(self, vertex) / 2.0;
-                let wanted = self.mean(vertex, side).or_else(|| self.mean(vertex, 1 - side));
-                let mut pool = (wanted.unwrap_or(self.positions[vertex as usize]) - offset, 1.0);
+                let wanted = self
+                    .mean(vertex, side)
+                    .or_else(|| self.mean(vertex, 1 - side));
+                let mut pool = (
+                    wanted.unwrap_or(self.positions[vertex as usize]) - offset,
+                    1.0,
+                );
                 while let Some(last) = pools.pop_if(|last| last.0 / last.1 > pool.0 / pool.1) {
                     pool = (pool.0 + last.0, pool.1 + last.1);
                 }
@@ -146,9 +182,20 @@ impl Sheet {
                 self.positions[vertex as usize] = offset + slack;
             }
         }
-        let [top, bottom] = [f64::min, f64::max].map(|pick| self.positions.iter().copied().reduce(pick).unwrap_or(0.0));
+        let [top, bottom] = [f64::min, f64::max]
+            .map(|pick| self.positions.iter().copied().reduce(pick).unwrap_or(0.0));
         let height = bottom - top + 1.0;
-        let place = |(vertex, y): (&Vertex, &f64)| Place { layer: vertex.layer, y: (y - top + 0.5) / height };
-        (self.vertices.iter().zip(&self.positions).map(place).collect(), height.ceil() as u32)
+        let place = |(vertex, y): (&Vertex, &f64)| Place {
+            layer: vertex.layer,
+            y: (y - top + 0.5) / height,
+        };
+        (
+            self.vertices
+                .iter()
+                .zip(&self.positions)
+                .map(place)
+                .collect(),
+            height.ceil() as u32,
+        )
     }
 }

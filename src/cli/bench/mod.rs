@@ -52,38 +52,99 @@ impl Bench {
     pub fn run(self, console: &Console) -> Result<()> {
         if self.window {
             let results = window::measure(&self.view, self.frames.into(), self.meanwhile, console)?;
-            return if self.json { console.print_json(&results) } else { console.print(&results.to_string()) };
+            return if self.json {
+                console.print_json(&results)
+            } else {
+                console.print(&results.to_string())
+            };
         }
         let mut steps = Vec::new();
-        let mut session =
-            self.view.timed_session(false, console, |step, time| steps.push(report::Step::new(step, time)))?;
+        let mut session = self.view.timed_session(false, console, |step, time| {
+            steps.push(report::Step::new(step, time))
+        })?;
         let mut painters = vec![Painter::new(self.view.painter)?];
         if self.view.painter == Choice::Auto && !self.quick {
-            let other = if let Painter::Cpu(_) = painters[0] { Choice::Vulkan } else { Choice::Cpu };
-            painters.extend(Painter::new(other).inspect_err(|error| console.say(&format!("warning: {error:#}"))));
+            let other = if let Painter::Cpu(_) = painters[0] {
+                Choice::Vulkan
+            } else {
+                Choice::Cpu
+            };
+            painters.extend(
+                Painter::new(other)
+                    .inspect_err(|error| console.say(&format!("warning: {error:#}"))),
+            );
         }
-        let (canvas, mut stage, whole) = (self.part.canvas(&self.view)?, Stage::new()?, session.snapshot().clone());
-        let (before, mut results) =
-            (measure::fill(canvas.clip), vec![self.outcome(&whole, canvas, &mut stage, &mut painters)?]);
+        let (canvas, mut stage, whole) = (
+            self.part.canvas(&self.view)?,
+            Stage::new()?,
+            session.snapshot().clone(),
+        );
+        let (before, mut results) = (
+            measure::fill(canvas.clip),
+            vec![self.outcome(&whole, canvas, &mut stage, &mut painters)?],
+        );
         // A fill that something else has slowed would flatter every ratio.
         let fill_ms = before.min(measure::fill(canvas.clip));
-        for shown in whole.panels.iter().filter(|_| whole.panels.len() > 1 && !self.quick).take(2) {
-            session.apply(&Command::Trees { list: TreeList::of([shown.number].into_iter()) }, false)?;
-            results.push(self.outcome(session.snapshot(), canvas, &mut stage, &mut painters[..1])?);
+        for shown in whole
+            .panels
+            .iter()
+            .filter(|_| whole.panels.len() > 1 && !self.quick)
+            .take(2)
+        {
+            session.apply(
+                &Command::Trees {
+                    list: TreeList::of([shown.number].into_iter()),
+                },
+                false,
+            )?;
+            results.push(self.outcome(
+                session.snapshot(),
+                canvas,
+                &mut stage,
+                &mut painters[..1],
+            )?);
         }
         if !self.quick {
             let plain = matches!(whole.figure, Figure::Trees);
-            results[0].baseline = plain.then(|| measure::baseline(&whole, canvas, &mut stage)).transpose()?;
-            results[0].page_frame_ms =
-                Some(measure::page_frames(&whole, &measure::tour(&whole, self.frames.into()), canvas, &mut stage)?);
-            let sizes = if self.view.size.is_some() { self.view.size.as_slice() } else { &DEADLINE_SIZES };
-            for (&size, cold) in [false, true].into_iter().flat_map(|cold| sizes.iter().map(move |size| (size, cold))) {
-                let run = measure::Deadlines { canvas: self.view.canvas_of(size), budget: self.scene_budget, cold };
-                results[0].deadlines.extend(run.measure(&whole, self.frames.into(), &mut stage));
+            results[0].baseline = plain
+                .then(|| measure::baseline(&whole, canvas, &mut stage))
+                .transpose()?;
+            results[0].page_frame_ms = Some(measure::page_frames(
+                &whole,
+                &measure::tour(&whole, self.frames.into()),
+                canvas,
+                &mut stage,
+            )?);
+            let sizes = if self.view.size.is_some() {
+                self.view.size.as_slice()
+            } else {
+                &DEADLINE_SIZES
+            };
+            for (&size, cold) in [false, true]
+                .into_iter()
+                .flat_map(|cold| sizes.iter().map(move |size| (size, cold)))
+            {
+                let run = measure::Deadlines {
+                    canvas: self.view.canvas_of(size),
+                    budget: self.scene_budget,
+                    cold,
+                };
+                results[0]
+                    .deadlines
+                    .extend(run.measure(&whole, self.frames.into(), &mut stage));
             }
         }
-        let results = Results { size: canvas.size.to_string(), fill_ms, steps, results };
-        if self.json { console.print_json(&results) } else { console.print(&results.to_string()) }
+        let results = Results {
+            size: canvas.size.to_string(),
+            fill_ms,
+            steps,
+            results,
+        };
+        if self.json {
+            console.print_json(&results)
+        } else {
+            console.print(&results.to_string())
+        }
     }
 
     fn outcome(
@@ -96,17 +157,29 @@ impl Bench {
         let mut all = Vec::new();
         for (index, painter) in painters.iter_mut().enumerate() {
             // A software Vulkan device is slow, so the second painter gets a sample of the frames.
-            let tour = measure::tour(now, self.frames.into()).into_iter().step_by(if index == 0 { 1 } else { 8 });
+            let tour = measure::tour(now, self.frames.into())
+                .into_iter()
+                .step_by(if index == 0 { 1 } else { 8 });
             all.push(measure::frames(now, tour, canvas, stage, painter)?);
         }
         let titles: Vec<&str> = now.panels.iter().map(|shown| &*shown.title).collect();
-        let nodes = now.panels.iter().map(|shown| u64::from(shown.tree.summary().nodes)).sum();
+        let nodes = now
+            .panels
+            .iter()
+            .map(|shown| u64::from(shown.tree.summary().nodes))
+            .sum();
         Ok(Outcome {
             title: titles.join(" and "),
             nodes,
             times: all.remove(0),
             other_painter: all.pop(),
-            cells: measure::cells(now, &measure::tour(now, self.frames.into()), canvas, stage, &mut painters[0])?,
+            cells: measure::cells(
+                now,
+                &measure::tour(now, self.frames.into()),
+                canvas,
+                stage,
+                &mut painters[0],
+            )?,
             baseline: None,
             page_frame_ms: None,
             deadlines: Vec::new(),

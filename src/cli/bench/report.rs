@@ -21,7 +21,8 @@ pub struct Spread {
 impl Spread {
     pub fn of(mut values: Vec<f64>) -> Spread {
         values.sort_by(f64::total_cmp);
-        let [p50, p95, p99, max] = [50, 95, 99, 100].map(|rank| crate::base::percentile(&values, rank).unwrap_or(0.0));
+        let [p50, p95, p99, max] =
+            [50, 95, 99, 100].map(|rank| crate::base::percentile(&values, rank).unwrap_or(0.0));
         Spread { p50, p95, p99, max }
     }
 
@@ -48,7 +49,10 @@ pub struct Step {
 
 impl Step {
     pub fn new(step: &str, time: Duration) -> Step {
-        Step { step: step.into(), ms: ms(time) }
+        Step {
+            step: step.into(),
+            ms: ms(time),
+        }
     }
 }
 
@@ -102,28 +106,69 @@ pub struct Missed {
 
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(f, "Filling a frame of {} takes {:.2} ms.", self.size, self.fill_ms)?;
-        self.steps.iter().try_for_each(|step| writeln!(f, "{}: {:.1} ms", plain(&step.step), step.ms))?;
+        writeln!(
+            f,
+            "Filling a frame of {} takes {:.2} ms.",
+            self.size, self.fill_ms
+        )?;
+        self.steps
+            .iter()
+            .try_for_each(|step| writeln!(f, "{}: {:.1} ms", plain(&step.step), step.ms))?;
         for outcome in &self.results {
-            writeln!(f, "\n{}, {} nodes", plain(&outcome.title), Count(outcome.nodes))?;
+            writeln!(
+                f,
+                "\n{}, {} nodes",
+                plain(&outcome.title),
+                Count(outcome.nodes)
+            )?;
             writeln!(f, "  {:>9} {:>7} {:>9}", "median ms", "fills", "99th ms")?;
             let mut line = |time: Spread, what: &str| {
-                writeln!(f, "  {:9.2} {:7.1} {:9.2}  {what}", time.p50, time.p50 / self.fill_ms, time.p99)
+                writeln!(
+                    f,
+                    "  {:9.2} {:7.1} {:9.2}  {what}",
+                    time.p50,
+                    time.p50 / self.fill_ms,
+                    time.p99
+                )
             };
             line(outcome.times.scene_ms, "scene")?;
             for times in [&outcome.times].into_iter().chain(&outcome.other_painter) {
-                line(times.frame_ms, &format!("whole frame, {}", plain(&times.painter)))?;
-                times.gpu_ms.into_iter().try_for_each(|time| line(time, "of that, on the GPU by its own clock"))?;
+                line(
+                    times.frame_ms,
+                    &format!("whole frame, {}", plain(&times.painter)),
+                )?;
+                times
+                    .gpu_ms
+                    .into_iter()
+                    .try_for_each(|time| line(time, "of that, on the GPU by its own clock"))?;
             }
             if let Some(cells) = &outcome.cells {
-                line(cells.moving_frame_ms, "whole frame while moving, from a sample of the cells")?;
-                line(cells.until_exact_ms, "from there until the overview is exact")?;
-                line(cells.counting_pass_ms, "one plain pass that counts the cells")?;
+                line(
+                    cells.moving_frame_ms,
+                    "whole frame while moving, from a sample of the cells",
+                )?;
+                line(
+                    cells.until_exact_ms,
+                    "from there until the overview is exact",
+                )?;
+                line(
+                    cells.counting_pass_ms,
+                    "one plain pass that counts the cells",
+                )?;
             }
-            outcome.page_frame_ms.into_iter().try_for_each(|time| line(time, "whole frame, as PNG for a browser"))?;
-            if let Some(Baseline { walk_ms, every_edge_list_ms: list_ms, every_edge_frame_ms }) = outcome.baseline {
-                let painted =
-                    every_edge_frame_ms.map_or(String::new(), |time| format!(", and {time:.0} ms to paint them too"));
+            outcome
+                .page_frame_ms
+                .into_iter()
+                .try_for_each(|time| line(time, "whole frame, as PNG for a browser"))?;
+            if let Some(Baseline {
+                walk_ms,
+                every_edge_list_ms: list_ms,
+                every_edge_frame_ms,
+            }) = outcome.baseline
+            {
+                let painted = every_edge_frame_ms.map_or(String::new(), |time| {
+                    format!(", and {time:.0} ms to paint them too")
+                });
                 writeln!(f, "  The bare walk takes {walk_ms:.2} ms of one core.")?;
                 writeln!(
                     f,

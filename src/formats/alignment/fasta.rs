@@ -20,7 +20,8 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
     loop {
         let next = scanner.ahead(1)?.first().copied();
         if let Some((name, line, length)) = open.take_if(|_| matches!(next, None | Some(b'>'))) {
-            rows.add(&name, length).map_err(|cause| anyhow!("{}:{line}: {cause}", scanner.name))?;
+            rows.add(&name, length)
+                .map_err(|cause| anyhow!("{}:{line}: {cause}", scanner.name))?;
         }
         match (next, &mut open) {
             (None, _) => break,
@@ -31,7 +32,9 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
             (Some(b'>' | b';' | b'#'), _) | (_, None) => {
                 let length = scanner.line()?;
                 match scanner.rest()[..length].trim_ascii() {
-                    [b'>', title @ ..] => open = Some((String::from_utf8_lossy(title).trim().into(), line, 0)),
+                    [b'>', title @ ..] => {
+                        open = Some((String::from_utf8_lossy(title).trim().into(), line, 0))
+                    }
                     [] | [b';' | b'#', ..] => {}
                     _ => return Err(scanner.error("expected a title that starts with >")),
                 }

@@ -47,7 +47,10 @@ impl Matrix {
     }
 
     pub fn add_row(&mut self, name: &str) -> usize {
-        self.rows.push(Row { name: name.into(), ..Row::default() });
+        self.rows.push(Row {
+            name: name.into(),
+            ..Row::default()
+        });
         self.rows.len() - 1
     }
 
@@ -62,7 +65,11 @@ impl Matrix {
         self.rows[row].rest.extend_from_slice(cells);
         self.rows[row].length += cells.len() as u64;
         self.buffered += cells.len();
-        if self.buffered > BUFFERED { self.spill().context("cannot use a temporary file") } else { Ok(()) }
+        if self.buffered > BUFFERED {
+            self.spill().context("cannot use a temporary file")
+        } else {
+            Ok(())
+        }
     }
 
     fn spill(&mut self) -> io::Result<()> {
@@ -86,23 +93,34 @@ impl Matrix {
             if let Some(said) = self.declared[1].filter(|said| said != length) {
                 let (name, [own, said]) = (shortened(name, 60), [*length, said].map(Count));
                 let cause = "the file may be unaligned or cut off";
-                return Err(format!("sequence \"{name}\" has {own} columns, and should have {said}; {cause}"));
+                return Err(format!(
+                    "sequence \"{name}\" has {own} columns, and should have {said}; {cause}"
+                ));
             }
             rows.add(name, *length)?;
         }
         match self.declared[0].filter(|&said| said != self.rows.len() as u64) {
-            Some(said) => Err(format!("there are {} sequences, and should be {}", self.rows.len(), Count(said))),
+            Some(said) => Err(format!(
+                "there are {} sequences, and should be {}",
+                self.rows.len(),
+                Count(said)
+            )),
             None => Ok(rows),
         }
     }
 
     pub fn check(&self, file: &str) -> Result<()> {
-        self.names().map(drop).map_err(|cause| anyhow!("{file}: {cause}"))
+        self.names()
+            .map(drop)
+            .map_err(|cause| anyhow!("{file}: {cause}"))
     }
 
     pub fn finish(mut self, file: &str, intake: &mut Intake) -> Result<()> {
-        let (names, mut first, mut cells) =
-            (self.names().map_err(|cause| anyhow!("{file}: {cause}"))?, None, Vec::new());
+        let (names, mut first, mut cells) = (
+            self.names().map_err(|cause| anyhow!("{file}: {cause}"))?,
+            None,
+            Vec::new(),
+        );
         for row in &self.rows {
             cells.clear();
             for &(place, length) in &row.spilled {
@@ -115,7 +133,10 @@ impl Matrix {
                 let first: &Vec<u8> = first.get_or_insert_with(|| cells.clone());
                 // Where the first row has it too, it is a gap.
                 self.same = self.same.filter(|_| !first.contains(&same));
-                let copies = cells.iter_mut().zip(first).filter(|pair| Some(*pair.0) == self.same);
+                let copies = cells
+                    .iter_mut()
+                    .zip(first)
+                    .filter(|pair| Some(*pair.0) == self.same);
                 copies.for_each(|(cell, first)| *cell = *first);
             }
             intake.cells(&cells)?;

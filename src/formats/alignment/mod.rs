@@ -21,12 +21,16 @@ use crate::{
 
 /// Adds the cells of a text that may have white space. Fails with the place of any other byte.
 fn residues(text: &[u8], out: &mut Vec<u8>) -> Result<(), usize> {
-    if text.iter().fold(true, |all, &byte| all & ((byte | 32).is_ascii_lowercase() | (byte == b'-'))) {
+    if text.iter().fold(true, |all, &byte| {
+        all & ((byte | 32).is_ascii_lowercase() | (byte == b'-'))
+    }) {
         out.extend_from_slice(text);
         return Ok(());
     }
     out.extend(text.iter().filter(|&&byte| symbol(byte) != BLANK));
-    text.iter().position(|&byte| symbol(byte) == BLANK && !byte.is_ascii_whitespace()).map_or(Ok(()), Err)
+    text.iter()
+        .position(|&byte| symbol(byte) == BLANK && !byte.is_ascii_whitespace())
+        .map_or(Ok(()), Err)
 }
 
 /// Takes so many bytes as cells.
@@ -57,7 +61,10 @@ impl Rows {
                 "sequence \"{quoted}\" has {own} columns, and the first has {first}; the file may be unaligned"
             ));
         } else if !(1..u32::MAX.into()).contains(&length) {
-            return Err(format!("sequence \"{quoted}\" must have from 1 to {} columns", Count(u32::MAX as u64 - 1)));
+            return Err(format!(
+                "sequence \"{quoted}\" must have from 1 to {} columns",
+                Count(u32::MAX as u64 - 1)
+            ));
         } else if self.names.len() >= *limits::NODES {
             return Err(limits::too_many_nodes());
         }
@@ -67,7 +74,10 @@ impl Rows {
     }
 
     fn finish(self, file: &str, intake: &mut Intake) -> Result<()> {
-        anyhow::ensure!(self.names.len() > 0, "{file}: the alignment has no sequence");
+        anyhow::ensure!(
+            self.names.len() > 0,
+            "{file}: the alignment has no sequence"
+        );
         intake.add_alignment(self.names)
     }
 }

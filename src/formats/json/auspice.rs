@@ -20,7 +20,11 @@ pub fn tree(json: &mut Json) -> Result<Draft> {
                     draft.set_label(node, name.as_bytes());
                     false
                 }
-                ("name", _) => return Err(json.scanner.error("a name is text of at most 16 MB, with no zero byte")),
+                ("name", _) => {
+                    return Err(json
+                        .scanner
+                        .error("a name is text of at most 16 MB, with no zero byte"));
+                }
                 (part, first) => {
                     let note = describe(json, part, first, &mut places[node.index()])?;
                     draft.add_note(node, note.as_bytes());
@@ -52,14 +56,21 @@ pub fn tree(json: &mut Json) -> Result<Draft> {
         let [own, above] = [id, draft.parent(id)].map(|id| places[id.index()][axis]);
         draft.set_length(
             id,
-            own.zip(above).map(|(own, above): (f64, f64)| own - above).filter(|length| length.is_finite()),
+            own.zip(above)
+                .map(|(own, above): (f64, f64)| own - above)
+                .filter(|length| length.is_finite()),
         );
     }
     Ok(draft)
 }
 
 /// The attributes under one key of a node, as a comment. `place` gets the divergence and the date.
-fn describe(json: &mut Json, part: &str, first: Event, place: &mut [Option<f64>; 2]) -> Result<String> {
+fn describe(
+    json: &mut Json,
+    part: &str,
+    first: Event,
+    place: &mut [Option<f64>; 2],
+) -> Result<String> {
     let (mut pairs, mut failure) = (Vec::<(String, String)>::new(), None);
     json.flatten(first, |path, value| {
         let path: Vec<&str> = path.iter().take(4).map(String::as_str).collect();
@@ -71,7 +82,8 @@ fn describe(json: &mut Json, part: &str, first: Event, place: &mut [Option<f64>;
             _ => return,
         };
         if let Some(axis) = ["div", "num_date"].iter().position(|&known| known == key) {
-            intake::length(&value).map_or_else(|cause| failure = Some(cause), |found| place[axis] = found);
+            intake::length(&value)
+                .map_or_else(|cause| failure = Some(cause), |found| place[axis] = found);
         }
         match pairs.last_mut() {
             Some(last) if last.0 == key => last.1.extend([" ", &value]),
@@ -79,7 +91,10 @@ fn describe(json: &mut Json, part: &str, first: Event, place: &mut [Option<f64>;
         }
     })?;
     let mut note = String::new();
-    pairs.iter().for_each(|(key, value)| push_attribute(&mut note, key, value));
-    failure = failure.or((note.len() > MAX_LABEL).then(|| "a node's attributes may have at most 16 MB".into()));
+    pairs
+        .iter()
+        .for_each(|(key, value)| push_attribute(&mut note, key, value));
+    failure = failure
+        .or((note.len() > MAX_LABEL).then(|| "a node's attributes may have at most 16 MB".into()));
     failure.map_or(Ok(note), |cause| Err(json.scanner.error(cause)))
 }

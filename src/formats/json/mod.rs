@@ -37,7 +37,9 @@ impl Json<'_> {
                 Ok(JsonEvent::StartArray) => Ok(Event::Array),
                 Ok(JsonEvent::EndObject | JsonEvent::EndArray) => Ok(Event::End),
                 Ok(JsonEvent::ObjectKey(key)) => Ok(Event::Key(key.into())),
-                Ok(JsonEvent::String(text) | JsonEvent::Number(text)) => Ok(Event::Value(text.into())),
+                Ok(JsonEvent::String(text) | JsonEvent::Number(text)) => {
+                    Ok(Event::Value(text.into()))
+                }
                 Ok(JsonEvent::Boolean(yes)) => Ok(Event::Value(yes.to_string())),
                 Ok(JsonEvent::Null) => Ok(Event::Value(String::new())),
                 Err(error) => Err(shortened(error.message(), 120)),
@@ -45,10 +47,19 @@ impl Json<'_> {
             self.scanner.take(used);
             match event {
                 Some(Ok(event)) => return Ok(event),
-                Some(Err(cause)) if (!self.scanner.rest().is_empty() || !ended) && !cause.contains("end of file") => {
-                    return Err(self.scanner.error(format!("this is not valid JSON: {cause}")));
+                Some(Err(cause))
+                    if (!self.scanner.rest().is_empty() || !ended)
+                        && !cause.contains("end of file") =>
+                {
+                    return Err(self
+                        .scanner
+                        .error(format!("this is not valid JSON: {cause}")));
                 }
-                _ if ended => return Err(self.scanner.error("the JSON ends too early; the file may be cut off")),
+                _ if ended => {
+                    return Err(self
+                        .scanner
+                        .error("the JSON ends too early; the file may be cut off"));
+                }
                 _ => self.scanner.refill()?,
             };
         }
@@ -62,7 +73,11 @@ impl Json<'_> {
             match event {
                 Event::Object | Event::Array => path.push(String::new()),
                 Event::End => drop(path.pop()),
-                Event::Key(key) => path.last_mut().into_iter().zip([key]).for_each(|(last, key)| *last = key),
+                Event::Key(key) => path
+                    .last_mut()
+                    .into_iter()
+                    .zip([key])
+                    .for_each(|(last, key)| *last = key),
                 Event::Value(value) => take(&path, value),
             }
             if path.is_empty() {
@@ -75,14 +90,21 @@ impl Json<'_> {
 
 /// The text starts with `{`. Gives the format.
 pub fn import(scanner: Scanner, intake: &mut Intake) -> Result<&'static str> {
-    let mut json = Json { scanner, parser: LowLevelJsonParser::new().with_max_stack_size(usize::MAX) };
+    let mut json = Json {
+        scanner,
+        parser: LowLevelJsonParser::new().with_max_stack_size(usize::MAX),
+    };
     let mut format = None;
     json.next()?;
     while let Event::Key(key) = json.next()? {
         match (&*key, json.next()?) {
             ("tree", Event::Value(text)) => {
                 // Version 1 numbers its edges in square brackets, which would be read as support values.
-                let text = if text.contains('{') { text } else { text.replace('[', "{").replace(']', "}") };
+                let text = if text.contains('{') {
+                    text
+                } else {
+                    text.replace('[', "{").replace(']', "}")
+                };
                 // A root with no length has its edge's number where a label would be.
                 let text = match text.rsplit_once(')') {
                     Some((tree, root)) if root.starts_with('{') => format!("{tree}):{root}"),
@@ -106,7 +128,10 @@ pub fn import(scanner: Scanner, intake: &mut Intake) -> Result<&'static str> {
         }
     }
     let Some(format) = format else {
-        bail!("{}: the JSON has no \"tree\"; treewall reads Auspice v2 and jplace", json.scanner.name)
+        bail!(
+            "{}: the JSON has no \"tree\"; treewall reads Auspice v2 and jplace",
+            json.scanner.name
+        )
     };
     Ok(format)
 }

@@ -39,7 +39,8 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
 
 /// As PHYLIP and PAML write them before their trees.
 pub fn is_counts(line: &[u8]) -> bool {
-    line.iter().all(|byte| byte.is_ascii_digit() || b" \t".contains(byte))
+    line.iter()
+        .all(|byte| byte.is_ascii_digit() || b" \t".contains(byte))
 }
 
 /// How much of the current node has been read.
@@ -58,7 +59,10 @@ pub struct Reader<'a, 'b> {
 
 impl<'a, 'b> Reader<'a, 'b> {
     pub fn new(scanner: &'a mut Scanner<'b>) -> Self {
-        Reader { scanner, unterminated: false }
+        Reader {
+            scanner,
+            unterminated: false,
+        }
     }
 
     /// Passes over what stands between trees: remarks after `#`, and lines of counts.
@@ -90,13 +94,21 @@ impl<'a, 'b> Reader<'a, 'b> {
         loop {
             let next = self.scanner.peek()?;
             match next {
-                Some(b'(' | b',') if draft.len() >= most => return Err(self.scanner.error(limits::too_many_nodes())),
+                Some(b'(' | b',') if draft.len() >= most => {
+                    return Err(self.scanner.error(limits::too_many_nodes()));
+                }
                 Some(b'(') if seen == Seen::Nothing => (node, depth) = (draft.add(node), depth + 1),
-                Some(b',') if depth > 0 => (node, seen) = (draft.add(draft.parent(node)), Seen::Nothing),
-                Some(b')') if depth > 0 => (node, depth, seen) = (draft.parent(node), depth - 1, Seen::Children),
+                Some(b',') if depth > 0 => {
+                    (node, seen) = (draft.add(draft.parent(node)), Seen::Nothing)
+                }
+                Some(b')') if depth > 0 => {
+                    (node, depth, seen) = (draft.parent(node), depth - 1, Seen::Children)
+                }
                 Some(b';') | None if depth == 0 && (next.is_some() || draft.len() > 1) => {
                     if has_decimal_commas(&draft) {
-                        return Err(self.scanner.error("this tree's lengths have decimal commas; Newick needs points"));
+                        return Err(self.scanner.error(
+                            "this tree's lengths have decimal commas; Newick needs points",
+                        ));
                     }
                     self.unterminated = next.is_none();
                     self.scanner.take(usize::from(next.is_some()));
@@ -128,7 +140,9 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     #[inline]
     fn word(&mut self) -> Result<usize> {
-        let end = self.scanner.token(|rest| rest.iter().position(|&byte| ENDS_WORD[usize::from(byte)]))?;
+        let end = self
+            .scanner
+            .token(|rest| rest.iter().position(|&byte| ENDS_WORD[usize::from(byte)]))?;
         Ok(end.unwrap_or(self.scanner.rest().len()))
     }
 
@@ -137,7 +151,9 @@ impl<'a, 'b> Reader<'a, 'b> {
         let rest = self.scanner.rest();
         if let Ok((value, used)) = fast_float2::parse_partial::<f64, _>(rest)
             && value.is_finite()
-            && rest.get(used).is_some_and(|&byte| ENDS_WORD[usize::from(byte)])
+            && rest
+                .get(used)
+                .is_some_and(|&byte| ENDS_WORD[usize::from(byte)])
         {
             self.scanner.take(used);
             draft.set_length(node, Some(value));
@@ -150,13 +166,18 @@ impl<'a, 'b> Reader<'a, 'b> {
     #[cold]
     fn tagged_length(&mut self, draft: &mut Draft, node: NodeId) -> Result<()> {
         let length = self.word()?;
-        let word = String::from_utf8_lossy(&self.scanner.rest()[..length]).trim_end().to_owned();
+        let word = String::from_utf8_lossy(&self.scanner.rest()[..length])
+            .trim_end()
+            .to_owned();
         let (number, tag) = word.split_at(word.find(['{', '#', '$']).unwrap_or(word.len()));
         let braced = tag.strip_prefix('{').and_then(|tag| tag.strip_suffix('}'));
-        let known =
-            tag.is_empty() || braced.is_some() || !tag.starts_with('{') && tag[1..].trim().parse::<u32>().is_ok();
+        let known = tag.is_empty()
+            || braced.is_some()
+            || !tag.starts_with('{') && tag[1..].trim().parse::<u32>().is_ok();
         if number.is_empty() && braced.is_none() {
-            return Err(self.scanner.error("expected a branch length after the colon"));
+            return Err(self
+                .scanner
+                .error("expected a branch length after the colon"));
         }
         let value = intake::length(if known { number } else { &word });
         draft.set_length(node, value.map_err(|cause| self.scanner.error(cause))?);
@@ -174,7 +195,11 @@ impl<'a, 'b> Reader<'a, 'b> {
         if first == b'\'' {
             return quoted(self.scanner, |label| draft.set_label(node, label));
         }
-        if let Some(length) = if first == b'"' { double_quote_end(self.scanner.ahead(1024)?) } else { None } {
+        if let Some(length) = if first == b'"' {
+            double_quote_end(self.scanner.ahead(1024)?)
+        } else {
+            None
+        } {
             draft.set_label(node, &self.scanner.rest()[1..length - 1]);
             self.scanner.take(length);
             return Ok(());
@@ -189,7 +214,9 @@ impl<'a, 'b> Reader<'a, 'b> {
 /// Takes the word in single quotes at the next byte. A doubled quote stands for one, and so does one inside a word.
 #[inline]
 pub fn quoted(scanner: &mut Scanner, keep: impl FnOnce(&[u8])) -> Result<()> {
-    let Some(length) = scanner.token(quote_end)? else { return Err(scanner.error("this quote is never closed")) };
+    let Some(length) = scanner.token(quote_end)? else {
+        return Err(scanner.error("this quote is never closed"));
+    };
     let inside = &scanner.rest()[1..length - 1];
     if memchr::memchr2(b'\'', 0, inside).is_none() {
         keep(inside);
@@ -199,9 +226,9 @@ pub fn quoted(scanner: &mut Scanner, keep: impl FnOnce(&[u8])) -> Result<()> {
             return Err(scanner.error("this label holds a zero byte"));
         } else if text.replace("''", "").contains('\'') && text.contains([',', ';', '\n']) {
             let found = shortened(&text, 30);
-            return Err(
-                scanner.error(format!("it is unclear where \"{found}\" ends; write an apostrophe in quotes twice"))
-            );
+            return Err(scanner.error(format!(
+                "it is unclear where \"{found}\" ends; write an apostrophe in quotes twice"
+            )));
         }
         keep(text.replace("''", "'").as_bytes());
     }
@@ -232,7 +259,8 @@ fn double_quote_end(text: &[u8]) -> Option<usize> {
 /// `a:0,5` reads as a whole length, and then a leaf with digits for a name and no length.
 fn has_decimal_commas(draft: &Draft) -> bool {
     let fraction = |id: NodeId| {
-        draft.label(id).first().is_some_and(u8::is_ascii_digit) && fast_float2::parse::<f64, _>(draft.label(id)).is_ok()
+        draft.label(id).first().is_some_and(u8::is_ascii_digit)
+            && fast_float2::parse::<f64, _>(draft.label(id)).is_ok()
     };
     let (mut whole, mut fractions) = (0, 0);
     for id in draft.ids() {
@@ -250,13 +278,21 @@ fn unexpected(byte: Option<u8>, depth: u32, nodes: usize) -> String {
     let open = counted(depth, "parenthesis is", "parentheses are");
     match byte {
         Some(b';') => format!("the tree ends here, but {open} still open"),
-        None if depth > 0 => format!("the file ends here, but {open} still open; it may be cut off"),
+        None if depth > 0 => {
+            format!("the file ends here, but {open} still open; it may be cut off")
+        }
         _ if nodes == 1 => "this is not Newick: expected a tree that starts with \"(\"".into(),
         Some(b')') => "this parenthesis closes nothing".into(),
         Some(b',') => "this comma is outside all parentheses".into(),
         Some(b'(') if depth == 0 => "expected \";\" before the next tree".into(),
-        Some(b'(') => "expected \",\" before this parenthesis; a name that holds one must be in single quotes".into(),
-        Some(b':') => "this node already has a length; a name that holds a colon must be in single quotes".into(),
+        Some(b'(') => {
+            "expected \",\" before this parenthesis; a name that holds one must be in single quotes"
+                .into()
+        }
+        Some(b':') => {
+            "this node already has a length; a name that holds a colon must be in single quotes"
+                .into()
+        }
         Some(0) => "a zero byte is not Newick".into(),
         _ => "expected \",\", \")\" or \";\"".into(),
     }

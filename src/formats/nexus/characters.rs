@@ -44,7 +44,11 @@ impl Characters {
     /// A mistake in it is kept, since the file's trees may be all that is wanted.
     pub fn read_matrix(&mut self, scanner: &mut Scanner) -> Result<()> {
         let kinds = ["dna", "rna", "nucleotide", "protein"];
-        if self.settings.get("datatype").is_some_and(|kind| kinds.contains(&&**kind)) {
+        if self
+            .settings
+            .get("datatype")
+            .is_some_and(|kind| kinds.contains(&&**kind))
+        {
             match self.matrix {
                 Some(_) => self.further += 1,
                 None => self.matrix = Some(self.rows(scanner)),
@@ -55,13 +59,29 @@ impl Characters {
 
     /// Up to the semicolon.
     fn rows(&self, scanner: &mut Scanner) -> Result<Matrix> {
-        let number = |key: &str| self.settings.get(key).and_then(|text| text.parse::<u64>().ok());
-        let sign = |key: &str| self.settings.get(key).and_then(|text| text.trim_matches('"').bytes().next());
-        if ["transpose", "nolabels", "tokens"].iter().any(|key| self.settings.contains_key(*key)) {
-            return Err(scanner.error("a matrix that is transposed, has no labels or has tokens is not read"));
+        let number = |key: &str| {
+            self.settings
+                .get(key)
+                .and_then(|text| text.parse::<u64>().ok())
+        };
+        let sign = |key: &str| {
+            self.settings
+                .get(key)
+                .and_then(|text| text.trim_matches('"').bytes().next())
+        };
+        if ["transpose", "nolabels", "tokens"]
+            .iter()
+            .any(|key| self.settings.contains_key(*key))
+        {
+            return Err(scanner
+                .error("a matrix that is transposed, has no labels or has tokens is not read"));
         }
-        let interleaved = self.settings.get("interleave").is_some_and(|value| value != "no");
-        let (mut matrix, mut cells, columns) = (Matrix::default(), Vec::new(), number("nchar").unwrap_or(0));
+        let interleaved = self
+            .settings
+            .get("interleave")
+            .is_some_and(|value| value != "no");
+        let (mut matrix, mut cells, columns) =
+            (Matrix::default(), Vec::new(), number("nchar").unwrap_or(0));
         (matrix.declared, matrix.same) = ([number("ntax"), number("nchar")], sign("matchchar"));
         // An N or an X that stands for what is missing says that already.
         let missing = sign("missing").filter(|sign| !b"nx".contains(sign));
@@ -71,8 +91,14 @@ impl Characters {
             if matches!(scanner.peek()?, None | Some(b';')) {
                 return matrix.check(&scanner.name).map(|()| matrix);
             }
-            let Word::Text(name) = word(scanner)? else { return Err(scanner.error("expected the name of a sequence")) };
-            let row = if interleaved { matrix.row_named(&name) } else { matrix.add_row(&name) };
+            let Word::Text(name) = word(scanner)? else {
+                return Err(scanner.error("expected the name of a sequence"));
+            };
+            let row = if interleaved {
+                matrix.row_named(&name)
+            } else {
+                matrix.add_row(&name)
+            };
             loop {
                 cells.clear();
                 match scanner.ahead(1)?.first().copied() {
@@ -87,13 +113,22 @@ impl Characters {
                     Some(b' ' | b'\t') if columns > 0 && matrix.length(row) == columns => break,
                     Some(b' ' | b'\t') => scanner.take(1),
                     Some(b'[') => drop(scanner.comment()?),
-                    Some(b'{' | b'(') => cells.push(ambiguous(scanner, self.settings["datatype"] == "protein")?),
-                    Some(byte) if symbol(byte) == BLANK && renamed.iter().any(|pair| pair.0 == Some(byte)) => {
+                    Some(b'{' | b'(') => {
+                        cells.push(ambiguous(scanner, self.settings["datatype"] == "protein")?)
+                    }
+                    Some(byte)
+                        if symbol(byte) == BLANK
+                            && renamed.iter().any(|pair| pair.0 == Some(byte)) =>
+                    {
                         cells.push(byte);
                         scanner.take(1);
                     }
                     Some(_) => {
-                        let length = scanner.rest().iter().take_while(|&&byte| symbol(byte) != BLANK).count();
+                        let length = scanner
+                            .rest()
+                            .iter()
+                            .take_while(|&&byte| symbol(byte) != BLANK)
+                            .count();
                         take_residues(scanner, length.max(1), &mut cells)?;
                     }
                 }
@@ -111,14 +146,33 @@ impl Characters {
 
 /// Takes a set of states such as `{AG}`, and gives the code for it.
 fn ambiguous(scanner: &mut Scanner, protein: bool) -> Result<u8> {
-    let Some(end) = scanner.ahead(100)?.iter().take(100).position(|byte| b"})".contains(byte)) else {
+    let Some(end) = scanner
+        .ahead(100)?
+        .iter()
+        .take(100)
+        .position(|byte| b"})".contains(byte))
+    else {
         return Err(scanner.error("this set of states is never closed"));
     };
     // By the bits of A, C, G and T.
     const CODES: &[u8; 16] = b"?ACMGRSVTWYHKDBN";
-    let code = |byte: &u8| if byte.eq_ignore_ascii_case(&b'U') { b'T' } else { byte.to_ascii_uppercase() };
-    let bit = |byte: &u8| CODES.iter().position(|known| *known == code(byte)).unwrap_or(0);
-    let bases = scanner.rest()[..end].iter().map(bit).fold(0, |all, bit| all | bit);
+    let code = |byte: &u8| {
+        if byte.eq_ignore_ascii_case(&b'U') {
+            b'T'
+        } else {
+            byte.to_ascii_uppercase()
+        }
+    };
+    let bit = |byte: &u8| {
+        CODES
+            .iter()
+            .position(|known| *known == code(byte))
+            .unwrap_or(0)
+    };
+    let bases = scanner.rest()[..end]
+        .iter()
+        .map(bit)
+        .fold(0, |all, bit| all | bit);
     scanner.take(end + 1);
     Ok(if protein { b'X' } else { CODES[bases] })
 }

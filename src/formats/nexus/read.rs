@@ -47,11 +47,19 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
         "leaves have numbers that are",
         "not in the translate table",
     );
-    intake.reading.warn_of(names.characters.further, "further matrix is", "further matrices are", "not read");
+    intake.reading.warn_of(
+        names.characters.further,
+        "further matrix is",
+        "further matrices are",
+        "not read",
+    );
     match names.characters.matrix {
         Some(Err(error)) if intake.trees() > 0 => {
             let cause = error.to_string();
-            intake.reading.warn(format!("the matrix is left out: {}", cause.lines().next().unwrap_or("")));
+            intake.reading.warn(format!(
+                "the matrix is left out: {}",
+                cause.lines().next().unwrap_or("")
+            ));
         }
         Some(matrix) => matrix?.finish(&scanner.name, intake)?,
         None => {}
@@ -59,7 +67,12 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
     Ok(())
 }
 
-fn read_blocks(scanner: &mut Scanner, names: &mut Names, block: &mut String, relay: &mut Relay) -> Result<()> {
+fn read_blocks(
+    scanner: &mut Scanner,
+    names: &mut Names,
+    block: &mut String,
+    relay: &mut Relay,
+) -> Result<()> {
     loop {
         let command = match word(scanner)? {
             Word::End => return Ok(()),
@@ -69,13 +82,19 @@ fn read_blocks(scanner: &mut Scanner, names: &mut Names, block: &mut String, rel
         match (&**block, &*command) {
             (_, "#nexus") => {}
             (_, "begin") => {
-                *block = if let Word::Text(name) = word(scanner)? { name.to_lowercase() } else { String::new() };
+                *block = if let Word::Text(name) = word(scanner)? {
+                    name.to_lowercase()
+                } else {
+                    String::new()
+                };
                 names.translations.clear();
                 names.characters.settings.clear();
             }
             (_, "end" | "endblock") => block.clear(),
             (_, "taxlabels") => names.read_taxa(scanner)?,
-            ("data" | "characters", "dimensions" | "format") => names.characters.read_settings(scanner)?,
+            ("data" | "characters", "dimensions" | "format") => {
+                names.characters.read_settings(scanner)?
+            }
             ("data" | "characters", "matrix") => names.characters.read_matrix(scanner)?,
             ("trees", "translate") => names.read_translations(scanner)?,
             ("trees", "tree" | "utree") => {
@@ -83,7 +102,9 @@ fn read_blocks(scanner: &mut Scanner, names: &mut Names, block: &mut String, rel
                 names.apply(&mut draft);
                 relay.add(draft, false)?;
             }
-            ("", _) if command.starts_with('#') => scanner.line().map(|length| scanner.take(length))?,
+            ("", _) if command.starts_with('#') => {
+                scanner.line().map(|length| scanner.take(length))?
+            }
             _ => skip_command(scanner)?,
         }
     }
@@ -96,7 +117,9 @@ fn tree(scanner: &mut Scanner, number: usize) -> Result<Draft> {
         comments(scanner, &mut notes)?;
         match word(scanner)? {
             Word::Sign(b'=') => break,
-            Word::Text(text) if !text.starts_with('(') => name.extend((text != "*").then_some(text)),
+            Word::Text(text) if !text.starts_with('(') => {
+                name.extend((text != "*").then_some(text))
+            }
             _ => return Err(scanner.error("expected \"tree NAME = (...);\"")),
         }
     }
@@ -109,7 +132,9 @@ fn tree(scanner: &mut Scanner, number: usize) -> Result<Draft> {
     let mut reader = newick::Reader::new(scanner);
     let draft = reader.tree(draft)?;
     match reader.unterminated {
-        true => Err(scanner.error("the file ends here, before the tree's semicolon; it may be cut off")),
+        true => {
+            Err(scanner.error("the file ends here, before the tree's semicolon; it may be cut off"))
+        }
         false => Ok(draft),
     }
 }
@@ -122,7 +147,8 @@ impl Names {
                 Word::Text(name) => {
                     let mut all = String::new();
                     comments(scanner, &mut all)?;
-                    let own = crate::store::note::comments(&all).filter(|comment| comment.starts_with("[&"));
+                    let own = crate::store::note::comments(&all)
+                        .filter(|comment| comment.starts_with("[&"));
                     let own: String = own.collect();
                     if !own.is_empty() || name.parse::<usize>().is_ok() {
                         self.notes.insert(name.clone(), own);
@@ -150,12 +176,22 @@ impl Names {
                                 && sign != Word::Sign(b'=') =>
                         {
                             let name = name.join(" ");
-                            if self.translations.get(key).is_some_and(|earlier| *earlier != name) {
-                                return Err(scanner.error("the entry before this repeats a key of the translate table"));
+                            if self
+                                .translations
+                                .get(key)
+                                .is_some_and(|earlier| *earlier != name)
+                            {
+                                return Err(scanner.error(
+                                    "the entry before this repeats a key of the translate table",
+                                ));
                             }
                             self.translations.insert(key.clone(), name);
                         }
-                        _ => return Err(scanner.error("expected a key, a name and a comma in the translate table")),
+                        _ => {
+                            return Err(scanner.error(
+                                "expected a key, a name and a comma in the translate table",
+                            ));
+                        }
                     }
                     entry.clear();
                     if sign.ends_command() {
@@ -169,24 +205,39 @@ impl Names {
     /// An inner label is translated only if none of them can be a support value: all are keys, each used once.
     fn apply(&mut self, draft: &mut Draft) {
         let label = |draft: &Draft, id| String::from_utf8_lossy(draft.label(id)).into_owned();
-        let labelled: Vec<NodeId> = draft.ids().filter(|&id| !draft.label(id).is_empty()).collect();
+        let labelled: Vec<NodeId> = draft
+            .ids()
+            .filter(|&id| !draft.label(id).is_empty())
+            .collect();
         let (mut seen, mut own) = (HashSet::new(), String::new());
         let all_keys = labelled.iter().any(|&id| !draft.is_leaf(id))
-            && labelled
-                .iter()
-                .all(|&id| self.translations.contains_key(&label(draft, id)) && seen.insert(draft.label(id)));
+            && labelled.iter().all(|&id| {
+                self.translations.contains_key(&label(draft, id)) && seen.insert(draft.label(id))
+            });
         for id in labelled {
             if !all_keys && !draft.is_leaf(id) {
                 continue;
             }
             own.clear();
             own.push_str(&String::from_utf8_lossy(draft.label(id)));
-            let number = own.parse::<usize>().ok().filter(|_| !self.notes.contains_key(&own));
-            let numbered = || self.taxa.get(number?.checked_sub(1)?).filter(|_| self.translations.is_empty());
+            let number = own
+                .parse::<usize>()
+                .ok()
+                .filter(|_| !self.notes.contains_key(&own));
+            let numbered = || {
+                self.taxa
+                    .get(number?.checked_sub(1)?)
+                    .filter(|_| self.translations.is_empty())
+            };
             let name = self.translations.get(&own).or_else(numbered);
-            self.unknown += u64::from(name.is_none() && number.is_some() && !self.translations.is_empty());
-            name.into_iter().for_each(|name| draft.set_label(id, name.as_bytes()));
-            self.notes.get(name.unwrap_or(&own)).into_iter().for_each(|note| draft.add_note(id, note.as_bytes()));
+            self.unknown +=
+                u64::from(name.is_none() && number.is_some() && !self.translations.is_empty());
+            name.into_iter()
+                .for_each(|name| draft.set_label(id, name.as_bytes()));
+            self.notes
+                .get(name.unwrap_or(&own))
+                .into_iter()
+                .for_each(|note| draft.add_note(id, note.as_bytes()));
         }
     }
 }

@@ -36,16 +36,31 @@ pub fn word(scanner: &mut Scanner) -> Result<Word> {
             scanner.take(1);
             return Ok(Word::Sign(sign));
         }
-        Some(b'\'') => quoted(scanner, |word| text.push_str(&String::from_utf8_lossy(word)))?,
+        Some(b'\'') => quoted(scanner, |word| {
+            text.push_str(&String::from_utf8_lossy(word))
+        })?,
         Some(first) => {
-            let closed = |rest: &[u8]| memchr::memchr2(b'"', b'\n', &rest[1..]).filter(|&at| rest[at + 1] == b'"');
-            let inside = if first == b'"' { closed(scanner.ahead(4096)?) } else { None };
+            let closed = |rest: &[u8]| {
+                memchr::memchr2(b'"', b'\n', &rest[1..]).filter(|&at| rest[at + 1] == b'"')
+            };
+            let inside = if first == b'"' {
+                closed(scanner.ahead(4096)?)
+            } else {
+                None
+            };
             let ends = |byte: &u8| byte.is_ascii_whitespace() || b",=;[".contains(byte);
             let (skip, length) = match inside {
                 Some(length) => (1, length),
-                None => (0, scanner.token(|rest| rest.iter().position(ends))?.unwrap_or(scanner.rest().len())),
+                None => (
+                    0,
+                    scanner
+                        .token(|rest| rest.iter().position(ends))?
+                        .unwrap_or(scanner.rest().len()),
+                ),
             };
-            text.push_str(&String::from_utf8_lossy(&scanner.rest()[skip..skip + length]));
+            text.push_str(&String::from_utf8_lossy(
+                &scanner.rest()[skip..skip + length],
+            ));
             scanner.take(length + 2 * skip);
         }
     }

@@ -33,7 +33,9 @@ pub fn import(xml: &mut Xml, intake: &mut Intake) -> Result<()> {
             && element.name == "phylogeny"
         {
             let draft = phylogeny(xml, &element)?;
-            Some(draft).filter(|draft| draft.len() > 0).map_or(Ok(()), |draft| intake.add(draft, false))?;
+            Some(draft)
+                .filter(|draft| draft.len() > 0)
+                .map_or(Ok(()), |draft| intake.add(draft, false))?;
         }
     }
     Ok(())
@@ -41,7 +43,8 @@ pub fn import(xml: &mut Xml, intake: &mut Intake) -> Result<()> {
 
 fn phylogeny(xml: &mut Xml, element: &Element) -> Result<Draft> {
     // The clades from the root down, and the elements that are open inside the last of them.
-    let (mut draft, mut clades, mut inside) = (Draft::default(), Vec::<Open>::new(), Vec::<Element>::new());
+    let (mut draft, mut clades, mut inside) =
+        (Draft::default(), Vec::<Open>::new(), Vec::<Element>::new());
     let (mut name, mut comments) = (String::new(), String::new());
     while let Some(item) = xml.next()? {
         match item {
@@ -54,21 +57,29 @@ fn phylogeny(xml: &mut Xml, element: &Element) -> Result<Draft> {
                 let node = draft.add(NodeId(clades.last().map_or(0, |parent| parent.node)));
                 let length = intake::length(clade.get("branch_length").unwrap_or(""));
                 draft.set_length(node, length.map_err(|cause| xml.error(cause))?);
-                clades.push(Open { node: node.0, ..Open::default() });
+                clades.push(Open {
+                    node: node.0,
+                    ..Open::default()
+                });
             }
             Item::Open(element) => inside.push(element),
             Item::Close(text) => match (inside.pop(), clades.last_mut()) {
-                (Some(element), Some(clade)) => {
-                    clade.take(&mut draft, &inside, &element, text.trim()).map_err(|cause| xml.error(cause))?
+                (Some(element), Some(clade)) => clade
+                    .take(&mut draft, &inside, &element, text.trim())
+                    .map_err(|cause| xml.error(cause))?,
+                (Some(element), None) if inside.is_empty() => {
+                    match (&*element.name, unescaped(text.trim())) {
+                        (_, text) if text.is_empty() => {}
+                        ("name", text) => name = text.into(),
+                        ("description", text) if are_comments(&text) => comments = text.into(),
+                        _ => {}
+                    }
                 }
-                (Some(element), None) if inside.is_empty() => match (&*element.name, unescaped(text.trim())) {
-                    (_, text) if text.is_empty() => {}
-                    ("name", text) => name = text.into(),
-                    ("description", text) if are_comments(&text) => comments = text.into(),
-                    _ => {}
-                },
                 (Some(_), None) => {}
-                (None, Some(_)) => clades.pop().into_iter().for_each(|clade| clade.finish(&mut draft)),
+                (None, Some(_)) => clades
+                    .pop()
+                    .into_iter()
+                    .for_each(|clade| clade.finish(&mut draft)),
                 (None, None) => break,
             },
         }
@@ -77,12 +88,20 @@ fn phylogeny(xml: &mut Xml, element: &Element) -> Result<Draft> {
         push_attribute(&mut draft.preamble, "name", &name);
     }
     let unrooted = element.get("rooted") == Some("false") && !comments.contains("[&U]");
-    draft.preamble.extend([&*comments, if unrooted { "[&U]" } else { "" }]);
+    draft
+        .preamble
+        .extend([&*comments, if unrooted { "[&U]" } else { "" }]);
     Ok(draft)
 }
 
 impl Open {
-    fn take(&mut self, draft: &mut Draft, outer: &[Element], element: &Element, raw: &str) -> Result<(), String> {
+    fn take(
+        &mut self,
+        draft: &mut Draft,
+        outer: &[Element],
+        element: &Element,
+        raw: &str,
+    ) -> Result<(), String> {
         let (node, text) = (NodeId(self.node), unescaped(raw));
         let within = match outer {
             [] => "",
@@ -94,14 +113,25 @@ impl Open {
                 let name = element.get("ref").unwrap_or("property");
                 match name.strip_prefix(OWN) {
                     Some(COMMENT) if are_comments(&text) => draft.add_note(node, text.as_bytes()),
-                    Some(own) if draft.set_taxon_value(node, own.strip_prefix("_x_").unwrap_or(""), &text) => {}
+                    Some(own)
+                        if draft.set_taxon_value(
+                            node,
+                            own.strip_prefix("_x_").unwrap_or(""),
+                            &text,
+                        ) => {}
                     Some(own) => push_attribute(&mut self.note, &key_of(own), &text),
-                    None => push_attribute(&mut self.note, name.split_once(':').map_or(name, |parts| parts.1), &text),
+                    None => push_attribute(
+                        &mut self.note,
+                        name.split_once(':').map_or(name, |parts| parts.1),
+                        &text,
+                    ),
                 }
                 return Ok(());
             }
             _ if text.is_empty() => None,
-            ("", "branch_length") => return intake::length(&text).map(|length| draft.set_length(node, length)),
+            ("", "branch_length") => {
+                return intake::length(&text).map(|length| draft.set_length(node, length));
+            }
             ("", "confidence") => match element.get("type").unwrap_or("") {
                 "" | "unknown" if is_support(&text) => {
                     self.supports.push(text.into());
@@ -130,22 +160,40 @@ impl Open {
             ("distribution", "desc") => Some("distribution"),
             _ => None,
         };
-        let names = [("", "name"), ("taxonomy", "scientific_name"), ("taxonomy", "code"), ("sequence", "name")];
-        if let Some(at) = names.iter().position(|&place| place == (within, &element.name)) {
+        let names = [
+            ("", "name"),
+            ("taxonomy", "scientific_name"),
+            ("taxonomy", "code"),
+            ("sequence", "name"),
+        ];
+        if let Some(at) = names
+            .iter()
+            .position(|&place| place == (within, &element.name))
+        {
             self.names[at] = text.to_string();
         }
-        key.into_iter().for_each(|key| push_attribute(&mut self.note, key, &text));
+        key.into_iter()
+            .for_each(|key| push_attribute(&mut self.note, key, &text));
         Ok(())
     }
 
     fn finish(mut self, draft: &mut Draft) {
-        let (node, mut support, mut label) = (NodeId(self.node), self.supports.join("/"), String::new());
+        let (node, mut support, mut label) =
+            (NodeId(self.node), self.supports.join("/"), String::new());
         // The label of a leaf or a taxon is only its name.
         if !support.is_empty() && (self.has_id || draft.is_leaf(node)) {
             push_attribute(&mut self.note, "support", &std::mem::take(&mut support));
         }
-        let name = self.names.iter().find(|name| !name.is_empty()).map_or("", |name| name);
-        Label { name, support: &support }.write(&mut label);
+        let name = self
+            .names
+            .iter()
+            .find(|name| !name.is_empty())
+            .map_or("", |name| name);
+        Label {
+            name,
+            support: &support,
+        }
+        .write(&mut label);
         draft.set_label(node, label.as_bytes());
         draft.add_note(node, self.note.as_bytes());
     }

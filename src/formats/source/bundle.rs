@@ -36,12 +36,20 @@ enum Store {
 /// None for a folder, or for what a file manager has added.
 fn member(path: &str, place: u64, size: u64) -> Option<Member> {
     let name = path.rsplit(['/', '\\']).next()?;
-    let wanted = !name.is_empty() && !name.starts_with('.') && !name.eq_ignore_ascii_case("thumbs.db");
-    wanted.then(|| Member { name: name.into(), place, size })
+    let wanted =
+        !name.is_empty() && !name.starts_with('.') && !name.eq_ignore_ascii_case("thumbs.db");
+    wanted.then(|| Member {
+        name: name.into(),
+        place,
+        size,
+    })
 }
 
 fn seekable(mut stream: Stream) -> Result<File> {
-    let mut file = stream.file.take().map_or_else(|| spool(&mut stream.bytes), Ok)?;
+    let mut file = stream
+        .file
+        .take()
+        .map_or_else(|| spool(&mut stream.bytes), Ok)?;
     file.rewind()?;
     Ok(file)
 }
@@ -49,11 +57,19 @@ fn seekable(mut stream: Stream) -> Result<File> {
 impl Bundle {
     pub fn folder(path: &Path) -> Result<Bundle> {
         let name = path.display().to_string();
-        let files =
-            std::fs::read_dir(path).with_context(|| name.clone())?.flatten().filter(|file| file.path().is_file());
-        let mut members: Vec<Member> = files.filter_map(|file| member(file.file_name().to_str()?, 0, 0)).collect();
+        let files = std::fs::read_dir(path)
+            .with_context(|| name.clone())?
+            .flatten()
+            .filter(|file| file.path().is_file());
+        let mut members: Vec<Member> = files
+            .filter_map(|file| member(file.file_name().to_str()?, 0, 0))
+            .collect();
         members.sort_by(|a, b| a.name.cmp(&b.name));
-        Ok(Bundle { name, members, store: Store::Folder(path.into()) })
+        Ok(Bundle {
+            name,
+            members,
+            store: Store::Folder(path.into()),
+        })
     }
 
     pub(super) fn zip(stream: Stream) -> Result<Bundle> {
@@ -67,22 +83,36 @@ impl Bundle {
             member(&archive.name_for_index(at)?.ok()?, at as u64, size)
         };
         let members = (0..count).filter_map(found).collect();
-        Ok(Bundle { name, members, store: Store::Zip(archive, size) })
+        Ok(Bundle {
+            name,
+            members,
+            store: Store::Zip(archive, size),
+        })
     }
 
     pub(super) fn tar(stream: Stream) -> Result<Bundle> {
         let (name, file, mut members) = (stream.name.clone(), seekable(stream)?, Vec::new());
         let size = file.metadata()?.len();
         for entry in tar::Archive::new(&file).entries_with_seek()? {
-            let entry = entry.map_err(|error| anyhow!("the tar archive is damaged ({})", plain(&error.to_string())))?;
+            let entry = entry.map_err(|error| {
+                anyhow!("the tar archive is damaged ({})", plain(&error.to_string()))
+            })?;
             anyhow::ensure!(
                 entry.raw_file_position().saturating_add(entry.size()) <= size,
                 "the tar archive is cut off"
             );
-            let found = member(&String::from_utf8_lossy(&entry.path_bytes()), entry.raw_file_position(), entry.size());
+            let found = member(
+                &String::from_utf8_lossy(&entry.path_bytes()),
+                entry.raw_file_position(),
+                entry.size(),
+            );
             members.extend(found.filter(|_| entry.header().entry_type().is_file()));
         }
-        Ok(Bundle { name, members, store: Store::Tar(file) })
+        Ok(Bundle {
+            name,
+            members,
+            store: Store::Tar(file),
+        })
     }
 
     pub fn count(&self) -> usize {
@@ -96,7 +126,11 @@ impl Bundle {
     /// The member of that name in any case, which may be compressed by itself.
     pub fn find(&self, name: &str) -> Option<usize> {
         let names = ["", ".gz", ".zst", ".xz", ".bz2"].map(|end| [name, end].concat());
-        names.iter().find_map(|name| self.members.iter().position(|member| member.name.eq_ignore_ascii_case(name)))
+        names.iter().find_map(|name| {
+            self.members
+                .iter()
+                .position(|member| member.name.eq_ignore_ascii_case(name))
+        })
     }
 
     pub fn open<'a>(&'a mut self, index: usize, progress: &'a Progress) -> Result<Stream<'a>> {
@@ -105,7 +139,9 @@ impl Bundle {
         let raw: Box<dyn Read> = match &mut self.store {
             Store::Folder(path) => return super::open(&path.join(name), progress),
             &mut Store::Zip(ref mut archive, packed) => {
-                let file = archive.by_index(*place as usize).map_err(|error| anyhow!("{title}: {error}"))?;
+                let file = archive
+                    .by_index(*place as usize)
+                    .map_err(|error| anyhow!("{title}: {error}"))?;
                 Box::new(Unpacking::new("zip", file, move || packed))
             }
             Store::Tar(file) => {
@@ -118,11 +154,15 @@ impl Bundle {
 
     /// A zip archive's file, for a reader of its own, once all of it is known to unpack within the limit.
     pub(super) fn into_checked_zip(self) -> Result<(BufReader<File>, u64)> {
-        let Store::Zip(mut archive, packed) = self.store else { anyhow::bail!("it is not a zip archive") };
+        let Store::Zip(mut archive, packed) = self.store else {
+            anyhow::bail!("it is not a zip archive")
+        };
         let mut total = 0;
         for index in 0..archive.len() {
-            total +=
-                std::io::copy(&mut Unpacking::new("zip", archive.by_index(index)?, || packed), &mut std::io::sink())?;
+            total += std::io::copy(
+                &mut Unpacking::new("zip", archive.by_index(index)?, || packed),
+                &mut std::io::sink(),
+            )?;
             crate::formats::limits::check_unpacked(total, packed, false)?;
         }
         let mut file = archive.into_inner();

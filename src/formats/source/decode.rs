@@ -34,10 +34,25 @@ impl<'a> Decoder<'a> {
         declared: Option<&'static Encoding>,
         composed: bool,
     ) -> Result<Self> {
-        let zeros = |from: usize| stream.head.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count() * 200;
-        let encoding = match (&stream.head[..], [0, 1].map(|from| zeros(from) / stream.head.len().max(1))) {
+        let zeros = |from: usize| {
+            stream
+                .head
+                .iter()
+                .skip(from)
+                .step_by(2)
+                .filter(|&&byte| byte == 0)
+                .count()
+                * 200
+        };
+        let encoding = match (
+            &stream.head[..],
+            [0, 1].map(|from| zeros(from) / stream.head.len().max(1)),
+        ) {
             ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], _) => {
-                bail!("{}: the text is UTF-32; save the file as UTF-8", stream.name)
+                bail!(
+                    "{}: the text is UTF-32; save the file as UTF-8",
+                    stream.name
+                )
             }
             (head, _) if Encoding::for_bom(head).is_some() => Some(UTF_8),
             // As percentages: Latin text in UTF-16 has a zero in every other byte.
@@ -47,7 +62,18 @@ impl<'a> Decoder<'a> {
         };
         let (raw, text, held) = Default::default();
         let (bytes, decoder) = (stream.bytes, encoding.map(Encoding::new_decoder));
-        Ok(Decoder { bytes, reading, decoder, composed, raw, text, given: 0, held, lines: 0, ended: false })
+        Ok(Decoder {
+            bytes,
+            reading,
+            decoder,
+            composed,
+            raw,
+            text,
+            given: 0,
+            held,
+            lines: 0,
+            ended: false,
+        })
     }
 
     fn refill(&mut self) -> io::Result<()> {
@@ -61,27 +87,43 @@ impl<'a> Decoder<'a> {
             self.ended |= self.bytes.by_ref().take(64).read_to_end(&mut self.raw)? == 0;
             let encoding = guess(&self.raw, self.ended);
             if encoding != UTF_8 {
-                self.reading.warn(format!("the text is not UTF-8, and is read as {}", encoding.name()));
+                self.reading.warn(format!(
+                    "the text is not UTF-8, and is read as {}",
+                    encoding.name()
+                ));
             }
             self.decoder = Some(encoding.new_decoder_without_bom_handling());
         }
         self.decode()?;
         if !self.ended {
-            let last = self.text.iter().rev().take(64).position(u8::is_ascii).map_or(0, |back| back + 1);
+            let last = self
+                .text
+                .iter()
+                .rev()
+                .take(64)
+                .position(u8::is_ascii)
+                .map_or(0, |back| back + 1);
             let cut = self.text.len() - last;
-            self.held = self.text.split_off(cut - usize::from(self.text[..cut].ends_with(b"\r") && last > 0));
+            self.held = self
+                .text
+                .split_off(cut - usize::from(self.text[..cut].ends_with(b"\r") && last > 0));
         }
         if memchr::memchr(b'\r', &self.text).is_some() {
             let mut after_return = false;
             self.text.retain_mut(|byte| {
-                let repeats = std::mem::replace(&mut after_return, *byte == b'\r') && *byte == b'\n';
+                let repeats =
+                    std::mem::replace(&mut after_return, *byte == b'\r') && *byte == b'\n';
                 *byte = if after_return { b'\n' } else { *byte };
                 !repeats
             });
         }
-        if let Some(text) =
-            self.decoder.as_ref().filter(|_| self.composed).and_then(|_| str::from_utf8(&self.text).ok())
-            && let std::borrow::Cow::Owned(composed) = ComposingNormalizerBorrowed::new_nfc().normalize(text)
+        if let Some(text) = self
+            .decoder
+            .as_ref()
+            .filter(|_| self.composed)
+            .and_then(|_| str::from_utf8(&self.text).ok())
+            && let std::borrow::Cow::Owned(composed) =
+                ComposingNormalizerBorrowed::new_nfc().normalize(text)
         {
             self.text = composed.into_bytes();
         }
@@ -96,13 +138,18 @@ impl<'a> Decoder<'a> {
         };
         let start = self.text.len();
         self.text.resize(start + 3 * self.raw.len() + 16, 0);
-        let (result, _, written) =
-            decoder.decode_to_utf8_without_replacement(&self.raw, &mut self.text[start..], self.ended);
+        let (result, _, written) = decoder.decode_to_utf8_without_replacement(
+            &self.raw,
+            &mut self.text[start..],
+            self.ended,
+        );
         self.text.truncate(start + written);
         if let DecoderResult::Malformed(..) = result {
             let line = self.lines + memchr::memchr_iter(b'\n', &self.text).count() + 1;
             let name = decoder.encoding().name();
-            let cause = format!("line {line}: the text starts as {name}, and is not that here; save it as UTF-8");
+            let cause = format!(
+                "line {line}: the text starts as {name}, and is not that here; save it as UTF-8"
+            );
             return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
         }
         Ok(())
@@ -114,7 +161,9 @@ impl Read for Decoder<'_> {
         while self.given == self.text.len() && !self.ended {
             self.refill()?;
         }
-        (&self.text[self.given..]).read(buffer).inspect(|count| self.given += count)
+        (&self.text[self.given..])
+            .read(buffer)
+            .inspect(|count| self.given += count)
     }
 }
 
@@ -127,12 +176,20 @@ fn guess(bytes: &[u8], whole: bool) -> &'static Encoding {
     }
     let count = |test: fn(&[u8]) -> bool| bytes.windows(3).filter(|three| test(three)).count();
     // A few accents in Latin names are too little for a detector, which is asked only about other scripts.
-    if 5 * count(|three| three.iter().all(|byte| !byte.is_ascii())) > count(|three| !three[0].is_ascii()) {
+    if 5 * count(|three| three.iter().all(|byte| !byte.is_ascii()))
+        > count(|three| !three[0].is_ascii())
+    {
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(bytes, whole);
         return detector.guess(None, Utf8Detection::Deny);
     }
     // Where Mac Roman has small accented letters, Windows has capitals and signs, which no word has inside it.
-    let mac = count(|three| three[0].is_ascii_alphabetic() && matches!(three[1], 0x87..=0x91 | 0x9d | 0x9f));
-    if mac > count(|three| three[1] >= 0xe0) { MACINTOSH } else { WINDOWS_1252 }
+    let mac = count(|three| {
+        three[0].is_ascii_alphabetic() && matches!(three[1], 0x87..=0x91 | 0x9d | 0x9f)
+    });
+    if mac > count(|three| three[1] >= 0xe0) {
+        MACINTOSH
+    } else {
+        WINDOWS_1252
+    }
 }

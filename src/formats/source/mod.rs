@@ -32,7 +32,10 @@ pub struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub fn new(progress: &'a Progress) -> Self {
-        Reading { progress, warnings: RefCell::default() }
+        Reading {
+            progress,
+            warnings: RefCell::default(),
+        }
     }
 
     pub fn warn(&self, text: impl Into<String>) {
@@ -45,7 +48,10 @@ impl<'a> Reading<'a> {
     /// "3 lengths are" and then `rest`, unless the count is 0.
     pub fn warn_of(&self, count: impl TryInto<u64>, one: &str, many: &str, rest: &str) {
         if let Ok(count @ 1..) = count.try_into() {
-            self.warn(format!("{} {rest}", crate::base::text::counted(count, one, many)));
+            self.warn(format!(
+                "{} {rest}",
+                crate::base::text::counted(count, one, many)
+            ));
         }
     }
 
@@ -71,7 +77,11 @@ pub enum Opened<'a> {
 
 /// How messages name the file.
 pub fn display(path: &Path) -> String {
-    if is_standard_stream(path) { "standard input".into() } else { path.display().to_string() }
+    if is_standard_stream(path) {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    }
 }
 
 pub fn open<'a>(path: &Path, progress: &'a Progress) -> Result<Stream<'a>> {
@@ -95,7 +105,11 @@ pub fn read_text(path: &Path, reading: &Reading, composed: bool) -> Result<Strin
     let name = stream.name.clone();
     let mut decoder = Decoder::new(stream, reading, None, composed)?.take(limits::SMALL_FILE + 1);
     let read = decoder.read_to_string(&mut text);
-    ensure!(decoder.limit() > 0, "{name}: a file of this kind may have at most {} MB", limits::SMALL_FILE >> 20);
+    ensure!(
+        decoder.limit() > 0,
+        "{name}: a file of this kind may have at most {} MB",
+        limits::SMALL_FILE >> 20
+    );
     read.with_context(|| name).map(|_| text)
 }
 
@@ -103,7 +117,11 @@ fn only_stream<'a>(path: &Path, reading: &'a Reading) -> Result<Stream<'a>> {
     match open(path, reading.progress)?.unbundle(reading)? {
         Opened::Stream(stream) => Ok(stream),
         Opened::Bundle(bundle) => {
-            bail!("{}: it holds several files ({}); unpack it, and name one", bundle.name, bundle.listing())
+            bail!(
+                "{}: it holds several files ({}); unpack it, and name one",
+                bundle.name,
+                bundle.listing()
+            )
         }
     }
 }
@@ -118,14 +136,33 @@ impl<'a> Stream<'a> {
     }
 
     /// A `size` of 0 is not known.
-    pub(super) fn new(name: String, raw: Box<dyn Read + 'a>, size: u64, progress: &'a Progress) -> Result<Stream<'a>> {
+    pub(super) fn new(
+        name: String,
+        raw: Box<dyn Read + 'a>,
+        size: u64,
+        progress: &'a Progress,
+    ) -> Result<Stream<'a>> {
         Stream::unpacked(name, raw, size, progress).map(|found| found.0)
     }
 
-    fn unpacked(name: String, raw: Box<dyn Read + 'a>, size: u64, progress: &'a Progress) -> Result<(Self, bool)> {
+    fn unpacked(
+        name: String,
+        raw: Box<dyn Read + 'a>,
+        size: u64,
+        progress: &'a Progress,
+    ) -> Result<(Self, bool)> {
         progress.begin(Phase::Reading, size);
-        let (head, bytes, packed) = unpack::unpack(raw, size, progress).with_context(|| name.clone())?;
-        Ok((Stream { name, head, bytes, file: None }, packed))
+        let (head, bytes, packed) =
+            unpack::unpack(raw, size, progress).with_context(|| name.clone())?;
+        Ok((
+            Stream {
+                name,
+                head,
+                bytes,
+                file: None,
+            },
+            packed,
+        ))
     }
 
     /// Opens a zip or tar archive. One that holds a single file stands for that file.
@@ -137,7 +174,9 @@ impl<'a> Stream<'a> {
                 Bundle::tar(self).with_context(|| name.clone())?
             }
             [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                bail!("{name}: this is an old or encrypted Office file; save it as .xlsx or .csv with no password")
+                bail!(
+                    "{name}: this is an old or encrypted Office file; save it as .xlsx or .csv with no password"
+                )
             }
             [b'7', b'z', 0xbc, 0xaf, ..] | [b'R', b'a', b'r', b'!', 0x1a, ..] => {
                 bail!("{name}: 7z and rar archives are not read; unpack it first")
@@ -146,7 +185,8 @@ impl<'a> Stream<'a> {
         };
         if bundle.find("workbook.xml").is_some() {
             let text = workbook::first_sheet(bundle, reading).with_context(|| name.clone())?;
-            return Stream::new(name, Box::new(Cursor::new(text)), 0, reading.progress).map(Opened::Stream);
+            return Stream::new(name, Box::new(Cursor::new(text)), 0, reading.progress)
+                .map(Opened::Stream);
         }
         ensure!(
             bundle.find("mimetype").is_none(),
@@ -155,7 +195,8 @@ impl<'a> Stream<'a> {
         match bundle.count() {
             0 => bail!("{name}: the archive holds no file"),
             1 => {
-                let file = spool(&mut bundle.open(0, reading.progress)?.bytes).with_context(|| name.clone())?;
+                let file = spool(&mut bundle.open(0, reading.progress)?.bytes)
+                    .with_context(|| name.clone())?;
                 Stream::of_file(name, file, reading.progress).map(Opened::Stream)
             }
             _ => Ok(Opened::Bundle(bundle)),
@@ -163,9 +204,16 @@ impl<'a> Stream<'a> {
     }
 
     /// UTF-8 with line feeds and composed accents, whatever it was.
-    pub fn text(self, reading: &'a Reading, declared: Option<&'static Encoding>) -> Result<Scanner<'a>> {
+    pub fn text(
+        self,
+        reading: &'a Reading,
+        declared: Option<&'static Encoding>,
+    ) -> Result<Scanner<'a>> {
         let name = self.name.clone();
-        Ok(Scanner::new(Box::new(Decoder::new(self, reading, declared, true)?), name))
+        Ok(Scanner::new(
+            Box::new(Decoder::new(self, reading, declared, true)?),
+            name,
+        ))
     }
 }
 

@@ -17,28 +17,47 @@ const DICTIONARY: u32 = 1 << 20;
 type Bytes<'a> = Box<dyn Read + 'a>;
 
 /// The first bytes, all of them, and whether they were compressed.
-pub fn unpack<'a>(raw: Bytes<'a>, size: u64, progress: &'a Progress) -> io::Result<(Vec<u8>, Bytes<'a>, bool)> {
+pub fn unpack<'a>(
+    raw: Bytes<'a>,
+    size: u64,
+    progress: &'a Progress,
+) -> io::Result<(Vec<u8>, Bytes<'a>, bool)> {
     let taken = Rc::new(Cell::new(0));
-    let (mut head, mut bytes) = peek(Box::new(Counting { inner: raw, progress, taken: taken.clone() }))?;
+    let (mut head, mut bytes) = peek(Box::new(Counting {
+        inner: raw,
+        progress,
+        taken: taken.clone(),
+    }))?;
     for layer in 0..LAYERS {
         let packed = |bytes| BufReader::with_capacity(1 << 16, bytes);
         let (kind, inner): (_, Bytes) = match head[..] {
-            [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(packed(bytes)))),
+            [0x1f, 0x8b, ..] => (
+                "gzip",
+                Box::new(flate2::bufread::MultiGzDecoder::new(packed(bytes))),
+            ),
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
                 let mut decoder = zstd::Decoder::new(bytes)?;
                 decoder.window_log_max(31)?;
                 ("zstd", Box::new(decoder))
             }
-            [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-                ("xz", Box::new(lzma_rust2::XzReader::new_mem_limit(packed(bytes), true, DICTIONARY)))
-            }
-            [b'B', b'Z', b'h', b'1'..=b'9', b'1' | 0x17, b'A' | b'r', ..] => {
-                ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(packed(bytes))))
-            }
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => (
+                "xz",
+                Box::new(lzma_rust2::XzReader::new_mem_limit(
+                    packed(bytes),
+                    true,
+                    DICTIONARY,
+                )),
+            ),
+            [b'B', b'Z', b'h', b'1'..=b'9', b'1' | 0x17, b'A' | b'r', ..] => (
+                "bzip2",
+                Box::new(bzip2::bufread::MultiBzDecoder::new(packed(bytes))),
+            ),
             _ => return Ok((head, bytes, layer > 0)),
         };
         let taken = taken.clone();
-        (head, bytes) = peek(Box::new(Unpacking::new(kind, inner, move || size.max(taken.get()))))?;
+        (head, bytes) = peek(Box::new(Unpacking::new(kind, inner, move || {
+            size.max(taken.get())
+        })))?;
     }
     Ok((head, bytes, true))
 }
@@ -76,20 +95,37 @@ pub struct Unpacking<R, F> {
 
 impl<R, F> Unpacking<R, F> {
     pub fn new(kind: &'static str, inner: R, packed: F) -> Self {
-        Unpacking { kind, inner, packed, given: 0, first: None }
+        Unpacking {
+            kind,
+            inner,
+            packed,
+            given: 0,
+            first: None,
+        }
     }
 }
 
 impl<R: Read, F: Fn() -> u64> Read for Unpacking<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.inner.read(buffer).map_err(|error| match error.kind() {
-            io::ErrorKind::FileTooLarge => error,
-            kind => {
-                let state = if kind == io::ErrorKind::UnexpectedEof { "cut off" } else { "damaged" };
-                io::Error::new(kind, format!("the {} data is {state} ({error})", self.kind))
-            }
-        })?;
-        (self.given, self.first) = (self.given + count as u64, self.first.or(buffer[..count].first().copied()));
-        limits::check_unpacked(self.given, (self.packed)(), self.first == Some(b'>')).map(|()| count)
+        let count = self
+            .inner
+            .read(buffer)
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::FileTooLarge => error,
+                kind => {
+                    let state = if kind == io::ErrorKind::UnexpectedEof {
+                        "cut off"
+                    } else {
+                        "damaged"
+                    };
+                    io::Error::new(kind, format!("the {} data is {state} ({error})", self.kind))
+                }
+            })?;
+        (self.given, self.first) = (
+            self.given + count as u64,
+            self.first.or(buffer[..count].first().copied()),
+        );
+        limits::check_unpacked(self.given, (self.packed)(), self.first == Some(b'>'))
+            .map(|()| count)
     }
 }

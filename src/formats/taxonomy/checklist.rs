@@ -48,32 +48,53 @@ pub struct Checklist {
 impl Checklist {
     pub fn new() -> Checklist {
         let (draft, taxa, keys, holders, aliases, notes, lengths) = Default::default();
-        Checklist { draft, taxa, keys, holders, aliases, notes, lengths, repeats: (0, 0) }
+        Checklist {
+            draft,
+            taxa,
+            keys,
+            holders,
+            aliases,
+            notes,
+            lengths,
+            repeats: (0, 0),
+        }
     }
 
     #[inline]
     pub fn key(&mut self, id: &str) -> Key {
         let digits = (1..=8).contains(&id.len()) && !id.starts_with('0');
-        let number = id
-            .bytes()
-            .take(8)
-            .try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u32::from(byte - b'0')));
-        number.filter(|&number| digits && number < DIRECT).map_or_else(|| self.hashed(id, 0), Key)
+        let number = id.bytes().take(8).try_fold(0, |sum, byte| {
+            byte.is_ascii_digit()
+                .then(|| sum * 10 + u32::from(byte - b'0'))
+        });
+        number
+            .filter(|&number| digits && number < DIRECT)
+            .map_or_else(|| self.hashed(id, 0), Key)
     }
 
     fn hashed(&mut self, text: &str, seed: u64) -> Key {
         let next = Key(DIRECT + self.keys.len() as u32);
-        *self.keys.entry(xxh3_128_with_seed(text.as_bytes(), seed)).or_insert(next)
+        *self
+            .keys
+            .entry(xxh3_128_with_seed(text.as_bytes(), seed))
+            .or_insert(next)
     }
 
     /// The place of a name of a rank under a parent.
     pub fn place(&mut self, parent: Option<Key>, rank: u32, name: &str) -> Key {
-        self.hashed(name, u64::from(parent.map_or(NONE, |key| key.0)) << 32 | u64::from(rank + 1))
+        self.hashed(
+            name,
+            u64::from(parent.map_or(NONE, |key| key.0)) << 32 | u64::from(rank + 1),
+        )
     }
 
     #[inline]
     fn holder(&mut self, Key(key): Key) -> &mut u32 {
-        let (table, at) = if key < DIRECT { (&mut self.holders[0], key) } else { (&mut self.holders[1], key - DIRECT) };
+        let (table, at) = if key < DIRECT {
+            (&mut self.holders[0], key)
+        } else {
+            (&mut self.holders[1], key - DIRECT)
+        };
         if table.len() <= at as usize {
             table.resize(at as usize + 4096, 0);
         }
@@ -99,7 +120,14 @@ impl Checklist {
         let free = *holder == 0;
         *holder = if free { held } else { *holder };
         if !free {
-            self.repeats = (self.repeats.0 + 1, if self.repeats.0 == 0 { line } else { self.repeats.1 });
+            self.repeats = (
+                self.repeats.0 + 1,
+                if self.repeats.0 == 0 {
+                    line
+                } else {
+                    self.repeats.1
+                },
+            );
         }
         free
     }
@@ -107,7 +135,10 @@ impl Checklist {
     /// Gives its index, or none if its key is taken.
     #[inline]
     pub fn add(&mut self, key: Option<Key>, taxon: Taxon) -> Result<Option<usize>> {
-        ensure!(self.taxa.len() + 2 < *limits::NODES && self.keys.len() < 1 << 30, limits::too_many_nodes());
+        ensure!(
+            self.taxa.len() + 2 < *limits::NODES && self.keys.len() < 1 << 30,
+            limits::too_many_nodes()
+        );
         let free = key.is_none_or(|key| self.claim(key, self.taxa.len() as u32 + 1, taxon.line));
         self.taxa.extend(free.then_some(taxon));
         Ok(free.then(|| self.taxa.len() - 1))
@@ -133,26 +164,46 @@ impl Checklist {
 
     /// Adds a node of treewall's own, above others.
     fn gather(&mut self, name: &str, parents: &mut Vec<u32>, below: &[u32]) -> u32 {
-        below.iter().for_each(|&item| parents[item as usize] = self.taxa.len() as u32);
-        self.taxa.push(Taxon { name: self.draft.keep(name.as_bytes()), ..Taxon::default() });
+        below
+            .iter()
+            .for_each(|&item| parents[item as usize] = self.taxa.len() as u32);
+        self.taxa.push(Taxon {
+            name: self.draft.keep(name.as_bytes()),
+            ..Taxon::default()
+        });
         parents.push(NONE);
         parents.len() as u32 - 1
     }
 
     pub fn finish(mut self, file: &str, intake: &mut Intake) -> Result<()> {
-        ensure!(!self.taxa.is_empty(), "{file}: the table has no accepted taxon");
-        let (reading, nothing) =
-            (intake.reading, ["0", "-1", "NA", "NULL", "null", "None", "none", "\\N", "-"].map(|id| self.key(id)));
-        let (mut parents, mut roots, mut orphans) = (Vec::with_capacity(self.taxa.len() + 2), Vec::new(), Vec::new());
+        ensure!(
+            !self.taxa.is_empty(),
+            "{file}: the table has no accepted taxon"
+        );
+        let (reading, nothing) = (
+            intake.reading,
+            ["0", "-1", "NA", "NULL", "null", "None", "none", "\\N", "-"].map(|id| self.key(id)),
+        );
+        let (mut parents, mut roots, mut orphans) = (
+            Vec::with_capacity(self.taxa.len() + 2),
+            Vec::new(),
+            Vec::new(),
+        );
         for item in 0..self.taxa.len() {
             let named = self.taxa[item].parent;
             let parent = named.and_then(|key| self.find(key));
             match parent {
                 Some(parent) if parent != item => {}
-                None if named.is_some_and(|key| !nothing.contains(&key)) => orphans.push(item as u32),
+                None if named.is_some_and(|key| !nothing.contains(&key)) => {
+                    orphans.push(item as u32)
+                }
                 _ => roots.push(item as u32),
             }
-            parents.push(parent.filter(|&parent| parent != item).map_or(NONE, |parent| parent as u32));
+            parents.push(
+                parent
+                    .filter(|&parent| parent != item)
+                    .map_or(NONE, |parent| parent as u32),
+            );
         }
         if let Some(&first) = orphans.first() {
             let rest = format!(
@@ -162,8 +213,15 @@ impl Checklist {
             reading.warn_of(orphans.len(), "taxon is", "taxa are", &rest);
             roots.push(self.gather(ORPHANS, &mut parents, &orphans));
         }
-        let root = if roots.len() > 1 { self.gather(TOP, &mut parents, &roots) } else { roots.pop().unwrap_or(NONE) };
-        let (taxa, mut draft) = (std::mem::take(&mut self.taxa), std::mem::take(&mut self.draft));
+        let root = if roots.len() > 1 {
+            self.gather(TOP, &mut parents, &roots)
+        } else {
+            roots.pop().unwrap_or(NONE)
+        };
+        let (taxa, mut draft) = (
+            std::mem::take(&mut self.taxa),
+            std::mem::take(&mut self.draft),
+        );
         let fill = |draft: &mut Draft, node: NodeId, item: usize| {
             draft.set_kept_label(node, taxa[item].name);
             draft.set_id(node, taxa[item].id);
@@ -171,11 +229,18 @@ impl Checklist {
         };
         let nodes = assemble(&mut draft, &parents, root, fill).map_err(|item| {
             let name = shortened(&String::from_utf8_lossy(draft.text(taxa[item].name)), 40);
-            anyhow!("{file}:{}: the parents form a cycle: \"{name}\" is its own ancestor", taxa[item].line)
+            anyhow!(
+                "{file}:{}: the parents form a cycle: \"{name}\" is its own ancestor",
+                taxa[item].line
+            )
         })?;
         drop((taxa, parents));
-        self.notes.iter().for_each(|&(item, note)| draft.add_kept_note(nodes[item], note));
-        self.lengths.iter().for_each(|&(item, length)| draft.set_length(nodes[item], Some(length)));
+        self.notes
+            .iter()
+            .for_each(|&(item, note)| draft.add_kept_note(nodes[item], note));
+        self.lengths
+            .iter()
+            .for_each(|&(item, length)| draft.set_length(nodes[item], Some(length)));
         let mut stray = 0;
         for (key, kind, alias) in std::mem::take(&mut self.aliases) {
             match self.find(key) {
@@ -183,8 +248,16 @@ impl Checklist {
                 None => stray += usize::from(matches!(kind, Aliases::Synonyms)),
             }
         }
-        reading.warn_of(stray, "synonym is", "synonyms are", "left out, being of a taxon with no row");
-        let rest = format!("left out, having an earlier row's id (first on line {})", self.repeats.1);
+        reading.warn_of(
+            stray,
+            "synonym is",
+            "synonyms are",
+            "left out, being of a taxon with no row",
+        );
+        let rest = format!(
+            "left out, having an earlier row's id (first on line {})",
+            self.repeats.1
+        );
         reading.warn_of(self.repeats.0, "row is", "rows are", &rest);
         drop((self, nodes));
         intake.add(draft, true)

@@ -49,13 +49,46 @@ const ROLES: [(&str, &[&str]); 9] = [
             "pid",
         ],
     ),
-    ("name", &["canonicalname", "scientificname", "name", "taxonname", "taxname", "completename", "label", "taxon"]),
+    (
+        "name",
+        &[
+            "canonicalname",
+            "scientificname",
+            "name",
+            "taxonname",
+            "taxname",
+            "completename",
+            "label",
+            "taxon",
+        ],
+    ),
     ("rank", &["taxonrank", "rank", "rankname"]),
-    ("accepted", &["acceptednameusageid", "acceptedid", "acceptedtaxonid", "acceptedkey", "accepted"]),
+    (
+        "accepted",
+        &[
+            "acceptednameusageid",
+            "acceptedid",
+            "acceptedtaxonid",
+            "acceptedkey",
+            "accepted",
+        ],
+    ),
     ("status", &["taxonomicstatus", "status"]),
-    ("author", &["scientificnameauthorship", "authorship", "authority"]),
+    (
+        "author",
+        &["scientificnameauthorship", "authorship", "authority"],
+    ),
     ("length", &["branchlength", "length"]),
-    ("lineage", &["lineage", "gtdbtaxonomy", "taxonomy", "classification", "taxon"]),
+    (
+        "lineage",
+        &[
+            "lineage",
+            "gtdbtaxonomy",
+            "taxonomy",
+            "classification",
+            "taxon",
+        ],
+    ),
 ];
 
 /// The ranks that a table may have a column for, from the top down.
@@ -102,24 +135,36 @@ impl FromStr for Columns {
     fn from_str(text: &str) -> Result<Columns, String> {
         let known = || ROLES.iter().map(|role| role.0).chain(["ranks", "header"]);
         let pair = |part: &str| {
-            let (role, column) = part.split_once('=').filter(|pair| known().any(|role| role == pair.0.trim()))?;
+            let (role, column) = part
+                .split_once('=')
+                .filter(|pair| known().any(|role| role == pair.0.trim()))?;
             Some((role.trim().to_owned(), column.trim().to_owned()))
                 .filter(|pair| pair.0 != "header" || pair.1 == "none")
         };
         let wrong = || {
             format!(
                 "expected ROLE=COLUMN,... or header=none, with roles from: {}",
-                known().filter(|&role| role != "header").collect::<Vec<_>>().join(", ")
+                known()
+                    .filter(|&role| role != "header")
+                    .collect::<Vec<_>>()
+                    .join(", ")
             )
         };
-        text.split(',').map(pair).collect::<Option<_>>().map(Columns).ok_or_else(wrong)
+        text.split(',')
+            .map(pair)
+            .collect::<Option<_>>()
+            .map(Columns)
+            .ok_or_else(wrong)
     }
 }
 
 /// Without a prefix such as `col:` or a URL, case, spaces or punctuation.
 pub fn folded(title: &str) -> String {
     let own = title.rsplit([':', '/']).next().unwrap_or(title);
-    own.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    own.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// As GTDB and QIIME write one: `d__Bacteria;p__...`.
@@ -137,9 +182,12 @@ impl Columns {
         let width = rows.sample.iter().map(|row| row.len()).max().unwrap_or(0);
         match rows.sample.first() {
             _ if self.0.contains_key("header") => Ok(vec![String::new(); width]),
-            Some(first) if first.len() > 1 && is_lineage(first.cell(1)) => {
-                Ok(["id", "lineage"].into_iter().chain(std::iter::repeat("")).take(width).map(String::from).collect())
-            }
+            Some(first) if first.len() > 1 && is_lineage(first.cell(1)) => Ok(["id", "lineage"]
+                .into_iter()
+                .chain(std::iter::repeat(""))
+                .take(width)
+                .map(String::from)
+                .collect()),
             _ => rows.header(reading),
         }
     }
@@ -169,28 +217,53 @@ impl Roles {
         let titles: Vec<String> = header.iter().map(|title| folded(title)).collect();
         let listing = || shortened(&header[..header.len().min(40)].join(", "), 160);
         let given = |column: &str| {
-            let numbered = || column.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < header.len());
+            let numbered = || {
+                column
+                    .parse::<usize>()
+                    .ok()?
+                    .checked_sub(1)
+                    .filter(|&at| at < header.len())
+            };
             let titled = header
                 .iter()
                 .position(|title| title == column)
                 .or_else(|| titles.iter().position(|title| *title == folded(column)));
             titled.or_else(numbered).ok_or_else(|| {
                 let near = suggestion(column, header.iter().map(String::as_str));
-                anyhow!("{}: there is no column \"{}\" among: {}{near}", rows.name(), shortened(column, 40), listing())
+                anyhow!(
+                    "{}: there is no column \"{}\" among: {}{near}",
+                    rows.name(),
+                    shortened(column, 40),
+                    listing()
+                )
             })
         };
         let has_lineages = |at: usize| rows.sample.iter().any(|row| row.cell(at).contains(';'));
         let mut found = [None; ROLES.len()];
         for (slot, (role, usual)) in found.iter_mut().zip(ROLES) {
-            let fits =
-                |&at: &usize| titles[at] != "taxon" && role != "lineage" || has_lineages(at) == (role == "lineage");
+            let fits = |&at: &usize| {
+                titles[at] != "taxon" && role != "lineage"
+                    || has_lineages(at) == (role == "lineage")
+            };
             *slot = match columns.0.get(role) {
                 Some(column) if column.is_empty() => None,
                 Some(column) => Some(given(column)?),
-                None => usual.iter().find_map(|usual| titles.iter().position(|title| title == usual).filter(fits)),
+                None => usual
+                    .iter()
+                    .find_map(|usual| titles.iter().position(|title| title == usual).filter(fits)),
             };
         }
-        let [id, parent, name, rank, accepted, status, author, length, lineage] = found;
+        let [
+            id,
+            parent,
+            name,
+            rank,
+            accepted,
+            status,
+            author,
+            length,
+            lineage,
+        ] = found;
         let ranks: Vec<(usize, String)> = match columns.0.get("ranks") {
             Some(list) => list
                 .split('+')
@@ -199,16 +272,24 @@ impl Roles {
                 .collect::<Result<_>>()?,
             None => RANKS
                 .iter()
-                .filter_map(|&rank| Some((titles.iter().position(|title| title == rank)?, rank.into())))
+                .filter_map(|&rank| {
+                    Some((titles.iter().position(|title| title == rank)?, rank.into()))
+                })
                 .collect(),
         };
         // One such title alone, as `order` or `class`, is just a column.
-        let ranks = if ranks.len() < 2 && !columns.0.contains_key("ranks") { Vec::new() } else { ranks };
+        let ranks = if ranks.len() < 2 && !columns.0.contains_key("ranks") {
+            Vec::new()
+        } else {
+            ranks
+        };
         // Parents that are given by name are looked up by name.
         let by_name = name.is_some() && parent.is_some_and(|at| titles[at] == "parentname");
         let id = id.filter(|_| !by_name || columns.0.contains_key("id"));
         let lineage = lineage.filter(|_| parent.is_none());
-        if parent.is_some() && id.or(name).is_none() || parent.or(lineage).is_none() && ranks.len() < 2 {
+        if parent.is_some() && id.or(name).is_none()
+            || parent.or(lineage).is_none() && ranks.len() < 2
+        {
             bail!(
                 "{}: this table is no taxonomy: it has no columns for an id and its parent, a lineage, or ranks, \
                  among: {}. \
@@ -221,7 +302,10 @@ impl Roles {
         let format = match () {
             _ if rows.dialect.piped => "ott",
             _ if has("parentnameusageid") || has("acceptednameusageid") => "dwca",
-            _ if header.iter().any(|title| title.ends_with("parentID")) && has("scientificname") && has("status") => {
+            _ if header.iter().any(|title| title.ends_with("parentID"))
+                && has("scientificname")
+                && has("status") =>
+            {
                 "coldp"
             }
             _ if lineage.is_some() => "lineages",
@@ -245,12 +329,15 @@ impl Roles {
         };
         // The published formats have dozens of columns, mostly of long text.
         if !["ott", "dwca", "coldp"].contains(&format) {
-            let taken: std::collections::HashSet<usize> = [id, parent, name, rank, accepted, author, length, lineage]
-                .into_iter()
-                .flatten()
-                .chain(roles.ranks.iter().map(|rank| rank.0))
+            let taken: std::collections::HashSet<usize> =
+                [id, parent, name, rank, accepted, author, length, lineage]
+                    .into_iter()
+                    .flatten()
+                    .chain(roles.ranks.iter().map(|rank| rank.0))
+                    .collect();
+            roles.others = (0..header.len())
+                .filter(|at| !taken.contains(at) && !header[*at].is_empty())
                 .collect();
-            roles.others = (0..header.len()).filter(|at| !taken.contains(at) && !header[*at].is_empty()).collect();
         }
         Ok(roles)
     }

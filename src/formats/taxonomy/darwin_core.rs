@@ -27,20 +27,43 @@ struct Core {
     terms: Vec<String>,
 }
 
-pub fn read(bundle: &mut Bundle, columns: &Columns, list: &mut Checklist, reading: &Reading) -> Found {
-    let Some(meta) = bundle.find("meta.xml") else { return Ok(None) };
-    let (core, mut name) =
-        (core(&mut Xml::new(bundle.open(meta, reading.progress)?.text(reading, None)?))?, String::new());
+pub fn read(
+    bundle: &mut Bundle,
+    columns: &Columns,
+    list: &mut Checklist,
+    reading: &Reading,
+) -> Found {
+    let Some(meta) = bundle.find("meta.xml") else {
+        return Ok(None);
+    };
+    let (core, mut name) = (
+        core(&mut Xml::new(
+            bundle.open(meta, reading.progress)?.text(reading, None)?,
+        ))?,
+        String::new(),
+    );
     for file in &core.files {
         // Only ever one of the bundle's own files, wherever the location points.
         let index = bundle.find(file.rsplit(['/', '\\']).next().unwrap_or(file));
         let index = index.with_context(|| {
-            format!("{}: meta.xml names \"{}\", which is not there", bundle.name, shortened(file, 60))
+            format!(
+                "{}: meta.xml names \"{}\", which is not there",
+                bundle.name,
+                shortened(file, 60)
+            )
         })?;
-        let mut rows =
-            Rows::new(bundle.open(index, reading.progress)?.text(reading, core.encoding)?, Some(core.dialect))?;
+        let mut rows = Rows::new(
+            bundle
+                .open(index, reading.progress)?
+                .text(reading, core.encoding)?,
+            Some(core.dialect),
+        )?;
         while rows.row.line < core.header_lines && rows.advance()? {}
-        let roles = Roles { format: "dwca", others: Vec::new(), ..Roles::find(&core.terms, columns, &rows)? };
+        let roles = Roles {
+            format: "dwca",
+            others: Vec::new(),
+            ..Roles::find(&core.terms, columns, &rows)?
+        };
         usages::read(&mut rows, &roles, list, reading)?;
         name = rows.name().into();
     }
@@ -57,7 +80,10 @@ fn core(xml: &mut Xml) -> Result<Core> {
     };
     let kind = element.get("rowType").unwrap_or("Taxon");
     if !kind.ends_with("Taxon") {
-        return Err(xml.error(format!("the archive's rows are {}, and not taxa", shortened(kind, 60))));
+        return Err(xml.error(format!(
+            "the archive's rows are {}, and not taxa",
+            shortened(kind, 60)
+        )));
     }
     let separator = match element.get("fieldsTerminatedBy").unwrap_or(",").as_bytes() {
         b"\\t" | b" " => b'\t',
@@ -66,9 +92,18 @@ fn core(xml: &mut Xml) -> Result<Core> {
     };
     let mut core = Core {
         files: Vec::new(),
-        dialect: Dialect { separator, quoting: element.get("fieldsEnclosedBy") != Some(""), piped: false },
-        encoding: element.get("encoding").and_then(|label| Encoding::for_label(label.as_bytes())),
-        header_lines: element.get("ignoreHeaderLines").and_then(|count| count.parse().ok()).unwrap_or(0),
+        dialect: Dialect {
+            separator,
+            quoting: element.get("fieldsEnclosedBy") != Some(""),
+            piped: false,
+        },
+        encoding: element
+            .get("encoding")
+            .and_then(|label| Encoding::for_label(label.as_bytes())),
+        header_lines: element
+            .get("ignoreHeaderLines")
+            .and_then(|count| count.parse().ok())
+            .unwrap_or(0),
         terms: Vec::new(),
     };
     let mut inside = Vec::new();
@@ -81,17 +116,32 @@ fn core(xml: &mut Xml) -> Result<Core> {
             Item::Close(text) => text,
         };
         let Some(element) = inside.pop() else { break };
-        core.files.extend((element.name == "location").then(|| text.trim().to_owned()));
-        let Some(index) = element.get("index") else { continue };
-        let Some(index) = index.parse::<usize>().ok().filter(|&index| index < limits::COLUMNS) else {
+        core.files
+            .extend((element.name == "location").then(|| text.trim().to_owned()));
+        let Some(index) = element.get("index") else {
+            continue;
+        };
+        let Some(index) = index
+            .parse::<usize>()
+            .ok()
+            .filter(|&index| index < limits::COLUMNS)
+        else {
             return Err(xml.error("this index is no column's number"));
         };
-        core.terms.resize(core.terms.len().max(index + 1), String::new());
+        core.terms
+            .resize(core.terms.len().max(index + 1), String::new());
         if core.terms[index].is_empty()
-            || core.terms[index] == "id" && element.get("term").is_some_and(|term| term.ends_with("taxonID"))
+            || core.terms[index] == "id"
+                && element
+                    .get("term")
+                    .is_some_and(|term| term.ends_with("taxonID"))
         {
             core.terms[index] = element.get("term").unwrap_or("id").into();
         }
     }
-    if core.files.is_empty() { Err(xml.error("the core names no file")) } else { Ok(core) }
+    if core.files.is_empty() {
+        Err(xml.error("the core names no file"))
+    } else {
+        Ok(core)
+    }
 }

@@ -33,67 +33,127 @@ fn get(row: &Row, column: Option<usize>) -> &str {
 
 /// The id that a cell points to. R and databases have words for none.
 fn link(row: &Row, column: Option<usize>) -> &str {
-    Some(get(row, column)).filter(|id| !matches!(*id, "NA" | "NULL" | "null" | "\\N")).unwrap_or("")
+    Some(get(row, column))
+        .filter(|id| !matches!(*id, "NA" | "NULL" | "null" | "\\N"))
+        .unwrap_or("")
 }
 
 pub fn read(rows: &mut Rows, roles: &Roles, list: &mut Checklist, reading: &Reading) -> Result<()> {
     let (mut note, mut remarks, mut unplaced, mut nameless) = (String::new(), 0, 0, 0);
     // A Darwin Core descriptor need not list every column.
-    rows.for_each(if roles.format == "dwca" { usize::MAX } else { roles.header.len() }, |row| {
-        let (id, author, line) = (get(row, roles.id), get(row, roles.author), row.line as u32);
-        let written = get(row, roles.name);
-        let name = written.strip_suffix(author).filter(|name| name.ends_with(' ')).map_or(written, str::trim_end);
-        if row.cell(0).starts_with(['#', '`']) || row.len() == roles.header.len() && row.cells().eq(&roles.header) {
-            remarks += 1;
-            return Ok(());
-        }
-        let own = if roles.id.is_none() && roles.parent.is_some() { name } else { id };
-        if own.is_empty() && name.is_empty() && roles.parent.is_some() {
-            nameless += 1;
-            return Ok(());
-        }
-        let (key, parent) = ((!own.is_empty()).then(|| list.key(own)), link(row, roles.parent));
-        let (status, accepted) =
-            (roles.status.map(|column| row.cell(column).to_lowercase()), link(row, roles.accepted));
-        if !accepted.is_empty() && accepted != own
-            || status.is_some_and(|status| ["synonym", "misapplied", "bare"].iter().any(|word| status.contains(word)))
-        {
-            // In ColDP a synonym's parent is its accepted taxon.
-            match if roles.accepted.is_some() { accepted } else { parent } {
-                target if target.is_empty() || target == own => unplaced += 1,
-                target => {
-                    let target = list.key(target);
-                    list.add_synonym(key, target, name, line);
-                }
+    rows.for_each(
+        if roles.format == "dwca" {
+            usize::MAX
+        } else {
+            roles.header.len()
+        },
+        |row| {
+            let (id, author, line) = (get(row, roles.id), get(row, roles.author), row.line as u32);
+            let written = get(row, roles.name);
+            let name = written
+                .strip_suffix(author)
+                .filter(|name| name.ends_with(' '))
+                .map_or(written, str::trim_end);
+            if row.cell(0).starts_with(['#', '`'])
+                || row.len() == roles.header.len() && row.cells().eq(&roles.header)
+            {
+                remarks += 1;
+                return Ok(());
             }
-            return Ok(());
-        }
-        let taxon = Taxon {
-            id: list.draft.keep(id.as_bytes()),
-            name: list.draft.keep(if name.is_empty() { id } else { name }.as_bytes()),
-            parent: (!parent.is_empty()).then(|| list.key(parent)),
-            rank: list.draft.rank_number(get(row, roles.rank)),
-            line,
-        };
-        let added =
-            if taxon.parent.is_some() { list.add(key, taxon) } else { classify(row, roles, list, key, taxon, name) };
-        let Some(index) = added? else { return Ok(()) };
-        list.lengths
-            .extend(roles.length.map(|column| row.length(column)).transpose()?.flatten().map(|length| (index, length)));
-        note.clear();
-        let others = roles.others.iter().map(|&column| (&*roles.header[column], row.cell(column)));
-        others
-            .chain([("author", author)])
-            .filter(|pair| !pair.1.is_empty())
-            .for_each(|(key, value)| push_attribute(&mut note, key, value));
-        if !note.is_empty() {
-            list.notes.push((index, list.draft.keep(note.as_bytes())));
-        }
-        Ok(())
-    })?;
-    reading.warn_of(remarks, "row is", "rows are", "left out as a remark after # or a repeated header");
-    reading.warn_of(nameless, "row is", "rows are", "left out, having no id and no name");
-    reading.warn_of(unplaced, "name is", "names are", "left out, being not accepted and of no accepted taxon");
+            let own = if roles.id.is_none() && roles.parent.is_some() {
+                name
+            } else {
+                id
+            };
+            if own.is_empty() && name.is_empty() && roles.parent.is_some() {
+                nameless += 1;
+                return Ok(());
+            }
+            let (key, parent) = (
+                (!own.is_empty()).then(|| list.key(own)),
+                link(row, roles.parent),
+            );
+            let (status, accepted) = (
+                roles.status.map(|column| row.cell(column).to_lowercase()),
+                link(row, roles.accepted),
+            );
+            if !accepted.is_empty() && accepted != own
+                || status.is_some_and(|status| {
+                    ["synonym", "misapplied", "bare"]
+                        .iter()
+                        .any(|word| status.contains(word))
+                })
+            {
+                // In ColDP a synonym's parent is its accepted taxon.
+                match if roles.accepted.is_some() {
+                    accepted
+                } else {
+                    parent
+                } {
+                    target if target.is_empty() || target == own => unplaced += 1,
+                    target => {
+                        let target = list.key(target);
+                        list.add_synonym(key, target, name, line);
+                    }
+                }
+                return Ok(());
+            }
+            let taxon = Taxon {
+                id: list.draft.keep(id.as_bytes()),
+                name: list
+                    .draft
+                    .keep(if name.is_empty() { id } else { name }.as_bytes()),
+                parent: (!parent.is_empty()).then(|| list.key(parent)),
+                rank: list.draft.rank_number(get(row, roles.rank)),
+                line,
+            };
+            let added = if taxon.parent.is_some() {
+                list.add(key, taxon)
+            } else {
+                classify(row, roles, list, key, taxon, name)
+            };
+            let Some(index) = added? else { return Ok(()) };
+            list.lengths.extend(
+                roles
+                    .length
+                    .map(|column| row.length(column))
+                    .transpose()?
+                    .flatten()
+                    .map(|length| (index, length)),
+            );
+            note.clear();
+            let others = roles
+                .others
+                .iter()
+                .map(|&column| (&*roles.header[column], row.cell(column)));
+            others
+                .chain([("author", author)])
+                .filter(|pair| !pair.1.is_empty())
+                .for_each(|(key, value)| push_attribute(&mut note, key, value));
+            if !note.is_empty() {
+                list.notes.push((index, list.draft.keep(note.as_bytes())));
+            }
+            Ok(())
+        },
+    )?;
+    reading.warn_of(
+        remarks,
+        "row is",
+        "rows are",
+        "left out as a remark after # or a repeated header",
+    );
+    reading.warn_of(
+        nameless,
+        "row is",
+        "rows are",
+        "left out, having no id and no name",
+    );
+    reading.warn_of(
+        unplaced,
+        "name is",
+        "names are",
+        "left out, being not accepted and of no accepted taxon",
+    );
     Ok(())
 }
 
@@ -106,12 +166,24 @@ fn classify(
     taxon: Taxon,
     name: &str,
 ) -> Result<Option<usize>> {
-    let prefixed = |part: &str| PREFIXES.iter().find(|prefix| part.starts_with(prefix.0)).map_or("", |prefix| prefix.1);
-    let lineage = get(row, roles.lineage).split(';').map(str::trim).map(|part| (prefixed(part), part));
-    let ranks =
-        roles.ranks.iter().filter(|_| roles.lineage.is_none()).map(|(column, rank)| (&**rank, row.cell(*column)));
-    let is_named =
-        |step: &(&str, &str)| !(matches!(step.1, "" | "NA" | "-") || step.1.len() == 3 && step.1.ends_with("__"));
+    let prefixed = |part: &str| {
+        PREFIXES
+            .iter()
+            .find(|prefix| part.starts_with(prefix.0))
+            .map_or("", |prefix| prefix.1)
+    };
+    let lineage = get(row, roles.lineage)
+        .split(';')
+        .map(str::trim)
+        .map(|part| (prefixed(part), part));
+    let ranks = roles
+        .ranks
+        .iter()
+        .filter(|_| roles.lineage.is_none())
+        .map(|(column, rank)| (&**rank, row.cell(*column)));
+    let is_named = |step: &(&str, &str)| {
+        !(matches!(step.1, "" | "NA" | "-") || step.1.len() == 3 && step.1.ends_with("__"))
+    };
     let (mut parent, mut last) = (None, None);
     for (rank, step) in lineage.chain(ranks).filter(is_named) {
         let rank = list.draft.rank_number(rank);
@@ -125,7 +197,16 @@ fn classify(
         let place = list.place(parent, rank, step);
         if list.find(place).is_none() {
             let name = list.draft.keep(step.as_bytes());
-            list.add(Some(place), Taxon { name, parent, rank, line: taxon.line, ..Taxon::default() })?;
+            list.add(
+                Some(place),
+                Taxon {
+                    name,
+                    parent,
+                    rank,
+                    line: taxon.line,
+                    ..Taxon::default()
+                },
+            )?;
         }
         parent = Some(place);
     }
@@ -138,9 +219,22 @@ fn classify(
         .iter()
         .take_while(|rank| rank.1 != "species")
         .any(|rank| list.draft.rank_number(&rank.1) == taxon.rank);
-    let (rank, called) =
-        last.unwrap_or((taxon.rank, if higher { name.split(' ').next().unwrap_or(name) } else { name }));
-    let (place, taxon) = (list.place(parent, rank, called), Taxon { parent, rank, ..taxon });
+    let (rank, called) = last.unwrap_or((
+        taxon.rank,
+        if higher {
+            name.split(' ').next().unwrap_or(name)
+        } else {
+            name
+        },
+    ));
+    let (place, taxon) = (
+        list.place(parent, rank, called),
+        Taxon {
+            parent,
+            rank,
+            ..taxon
+        },
+    );
     match list.find(place).filter(|_| !called.is_empty()) {
         Some(implied) if list.taxa[implied].id.is_empty() => {
             let free = key.is_none_or(|key| list.share(key, implied, taxon.line));
@@ -149,7 +243,9 @@ fn classify(
         }
         Some(_) => list.add(key, taxon),
         None => list.add(key, taxon).inspect(|added| {
-            _ = added.filter(|_| !called.is_empty()).map(|index| list.share(place, index, taxon.line))
+            _ = added
+                .filter(|_| !called.is_empty())
+                .map(|index| list.share(place, index, taxon.line))
         }),
     }
 }

@@ -12,7 +12,11 @@ fn read(bytes: impl AsRef<[u8]>) -> Twt {
 
 /// The trees as Newick, one on each line.
 fn text_of(twt: &Twt) -> String {
-    twt.trees.iter().map(|tree| newick(tree)).collect::<Vec<_>>().join("\n")
+    twt.trees
+        .iter()
+        .map(|tree| newick(tree))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 #[track_caller]
@@ -22,22 +26,33 @@ fn shown(bytes: impl AsRef<[u8]>) -> String {
 
 #[track_caller]
 fn refused(bytes: impl AsRef<[u8]>, cause: &str) {
-    let error = from_bytes(bytes.as_ref(), "f", &Default::default()).map(|twt| text_of(&twt)).unwrap_err();
+    let error = from_bytes(bytes.as_ref(), "f", &Default::default())
+        .map(|twt| text_of(&twt))
+        .unwrap_err();
     let message = format!("{error:#}");
-    assert!(message.starts_with('f') && message.contains(cause), "{message}");
+    assert!(
+        message.starts_with('f') && message.contains(cause),
+        "{message}"
+    );
 }
 
 #[track_caller]
 fn warned(bytes: impl AsRef<[u8]>, warning: &str) -> String {
     let twt = read(bytes);
-    assert!(matches!(&twt.about.warnings[..], [only] if only.contains(warning)), "{:?}", twt.about.warnings);
+    assert!(
+        matches!(&twt.about.warnings[..], [only] if only.contains(warning)),
+        "{:?}",
+        twt.about.warnings
+    );
     text_of(&twt)
 }
 
 fn zipped(files: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, text) in files {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         std::io::Write::write_all(&mut archive, text.as_bytes()).unwrap();
     }
     archive.finish().unwrap().into_inner()

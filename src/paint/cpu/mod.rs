@@ -33,7 +33,11 @@ pub enum Channels {
 impl Channels {
     /// From red, green, blue and alpha.
     pub fn order(self, [r, g, b, a]: [u8; 4]) -> [u8; 4] {
-        if self == Channels::Rgba { [r, g, b, a] } else { [b, g, r, a] }
+        if self == Channels::Rgba {
+            [r, g, b, a]
+        } else {
+            [b, g, r, a]
+        }
     }
 
     fn pack(self, color: Color) -> u32 {
@@ -67,10 +71,21 @@ impl CpuPainter {
     }
 
     /// As [`CpuPainter::paint`], but leaves all of the tile outside `part` as it is.
-    pub fn paint_part(&mut self, list: &DrawList, tile: Rect, part: Rect, channels: Channels, pixels: &mut [u32]) {
+    pub fn paint_part(
+        &mut self,
+        list: &DrawList,
+        tile: Rect,
+        part: Rect,
+        channels: Channels,
+        pixels: &mut [u32],
+    ) {
         let stride = tile.width() as usize;
         let corner = (part.top - tile.top) as usize * stride + (part.left - tile.left) as usize;
-        let whole = Strip { area: part, pixels: &mut pixels[corner..], stride };
+        let whole = Strip {
+            area: part,
+            pixels: &mut pixels[corner..],
+            stride,
+        };
         self.paint_strips(list, whole, channels, Some(list.background));
     }
 
@@ -83,13 +98,33 @@ impl CpuPainter {
         background: Option<Color>,
         pixels: &mut [u32],
     ) {
-        self.paint_strips(list, Strip { area: tile, pixels, stride: tile.width() as usize }, channels, background);
+        self.paint_strips(
+            list,
+            Strip {
+                area: tile,
+                pixels,
+                stride: tile.width() as usize,
+            },
+            channels,
+            background,
+        );
     }
 
-    fn paint_strips(&mut self, list: &DrawList, whole: Strip, channels: Channels, background: Option<Color>) {
-        let Strip { area, pixels, stride } = whole;
+    fn paint_strips(
+        &mut self,
+        list: &DrawList,
+        whole: Strip,
+        channels: Channels,
+        background: Option<Color>,
+    ) {
+        let Strip {
+            area,
+            pixels,
+            stride,
+        } = whole;
         let shift = (STRIP / area.width() as usize).max(4).ilog2();
-        self.bins.resize_with((area.height() as usize).div_ceil(1 << shift), Vec::new);
+        self.bins
+            .resize_with((area.height() as usize).div_ceil(1 << shift), Vec::new);
         self.bins.iter_mut().for_each(Vec::clear);
         for (index, quad) in (0..).zip(&list.quads) {
             let seen = quad.rect.intersect(area).shift(0, -area.top);
@@ -102,20 +137,45 @@ impl CpuPainter {
         let strips = SegQueue::new();
         let tops = (area.top..).step_by(1 << shift);
         for ((top, bin), pixels) in tops.zip(&self.bins).zip(pixels.chunks_mut(stride << shift)) {
-            let area = Rect { top, bottom: (top + (1 << shift)).min(area.bottom), ..area };
-            strips.push((bin, Strip { area, pixels, stride }));
+            let area = Rect {
+                top,
+                bottom: (top + (1 << shift)).min(area.bottom),
+                ..area
+            };
+            strips.push((
+                bin,
+                Strip {
+                    area,
+                    pixels,
+                    stride,
+                },
+            ));
         }
         let work = || {
             while let Some((bin, mut strip)) = strips.pop() {
                 if let Some(color) = background {
-                    draw(&Quad::solid(strip.area, color.with_alpha(255)), list, channels, &mut strip);
+                    draw(
+                        &Quad::solid(strip.area, color.with_alpha(255)),
+                        list,
+                        channels,
+                        &mut strip,
+                    );
                 }
-                bin.iter().for_each(|&quad| draw(&list.quads[quad as usize], list, channels, &mut strip));
+                bin.iter()
+                    .for_each(|&quad| draw(&list.quads[quad as usize], list, channels, &mut strip));
             }
         };
-        let threads = CORES.min(MOST_THREADS).min(self.bins.len() / STRIPS_FOR_A_THREAD);
-        let helpers = if threads > 1 { self.helpers.get_or_init(start_helpers).as_ref() } else { None };
-        let Some(helpers) = helpers else { return work() };
+        let threads = CORES
+            .min(MOST_THREADS)
+            .min(self.bins.len() / STRIPS_FOR_A_THREAD);
+        let helpers = if threads > 1 {
+            self.helpers.get_or_init(start_helpers).as_ref()
+        } else {
+            None
+        };
+        let Some(helpers) = helpers else {
+            return work();
+        };
         helpers.in_place_scope(|scope| {
             for _ in 1..threads {
                 scope.spawn(|_| work());
@@ -127,19 +187,29 @@ impl CpuPainter {
 
 fn start_helpers() -> Option<ThreadPool> {
     let builder = ThreadPoolBuilder::new().num_threads(CORES.min(MOST_THREADS) - 1);
-    builder.thread_name(|number| format!("painter {number}")).build().ok()
+    builder
+        .thread_name(|number| format!("painter {number}"))
+        .build()
+        .ok()
 }
 
 #[inline]
 fn draw(quad: &Quad, list: &DrawList, channels: Channels, strip: &mut Strip) {
     let Strip { area, stride, .. } = *strip;
     let seen = quad.rect.intersect(area);
-    let (width, color, alpha) = (seen.width() as usize, channels.pack(quad.color), u32::from(quad.color.alpha()));
+    let (width, color, alpha) = (
+        seen.width() as usize,
+        channels.pack(quad.color),
+        u32::from(quad.color.alpha()),
+    );
     if let Some(line) = Line::of(quad) {
         return line::draw(line, quad.rect, color, strip);
     }
     let start = (seen.top - area.top) as usize * stride + (seen.left - area.left) as usize;
-    let rows = strip.pixels[start..].chunks_mut(stride).take(seen.height() as usize).map(|row| &mut row[..width]);
+    let rows = strip.pixels[start..]
+        .chunks_mut(stride)
+        .take(seen.height() as usize)
+        .map(|row| &mut row[..width]);
     match (quad.mask, alpha, width) {
         (Quad::SOLID, 255, 1) => rows.for_each(|row| row[0] = color),
         (Quad::SOLID, 255, 2) => rows.for_each(|row| row.copy_from_slice(&[color; 2])),
@@ -147,16 +217,21 @@ fn draw(quad: &Quad, list: &DrawList, channels: Channels, strip: &mut Strip) {
         (Quad::SOLID, ..) => rows.for_each(|row| veil(row, color, alpha)),
         (_, 0, _) => {
             let (palette, indices) = list.image_rows(quad, seen);
-            let palette: [u32; 256] = std::array::from_fn(|index| channels.pack(palette[index % 32]));
+            let palette: [u32; 256] =
+                std::array::from_fn(|index| channels.pack(palette[index % 32]));
             for (row, indices) in rows.zip(indices) {
-                row.iter_mut().zip(indices).for_each(|(pixel, &index)| *pixel = palette[usize::from(index)]);
+                row.iter_mut()
+                    .zip(indices)
+                    .for_each(|(pixel, &index)| *pixel = palette[usize::from(index)]);
             }
         }
         (mask, ..) => {
             let wide = quad.rect.width() as usize;
-            let first =
-                mask as usize + (seen.top - quad.rect.top) as usize * wide + (seen.left - quad.rect.left) as usize;
-            rows.zip(list.masks[first..].chunks(wide)).for_each(|(row, coverage)| cover(row, coverage, color, alpha));
+            let first = mask as usize
+                + (seen.top - quad.rect.top) as usize * wide
+                + (seen.left - quad.rect.left) as usize;
+            rows.zip(list.masks[first..].chunks(wide))
+                .for_each(|(row, coverage)| cover(row, coverage, color, alpha));
         }
     }
 }

@@ -57,8 +57,15 @@ pub struct Triangle {
 impl Triangle {
     /// The pixels that it can touch.
     pub fn bounds(&self) -> Rect {
-        let around = |Vertex { position: [x, y], .. }: Vertex| {
-            Rect::new(x.floor() as i32, y.floor() as i32, x.ceil() as i32, y.ceil() as i32)
+        let around = |Vertex {
+                          position: [x, y], ..
+                      }: Vertex| {
+            Rect::new(
+                x.floor() as i32,
+                y.floor() as i32,
+                x.ceil() as i32,
+                y.ceil() as i32,
+            )
         };
         let [a, b, c] = self.vertices.map(around);
         a.union(b).union(c).intersect(self.clip)
@@ -83,7 +90,12 @@ impl Interface {
     pub const LARGEST_TEXTURE: usize = 4096;
 
     /// Takes one frame of egui's output.
-    pub fn update(&mut self, meshes: &[ClippedPrimitive], pixels_per_point: f32, mut changes: TexturesDelta) {
+    pub fn update(
+        &mut self,
+        meshes: &[ClippedPrimitive],
+        pixels_per_point: f32,
+        mut changes: TexturesDelta,
+    ) {
         for (id, deltas) in changes.set.drain() {
             for delta in &deltas {
                 self.set_texture(id, delta);
@@ -100,8 +112,12 @@ impl Interface {
     }
 
     fn add_mesh(&mut self, clipped: &ClippedPrimitive, scale: f32) {
-        let Primitive::Mesh(mesh) = &clipped.primitive else { return };
-        let Some(&texture) = self.textures.get(&mesh.texture_id) else { return };
+        let Primitive::Mesh(mesh) = &clipped.primitive else {
+            return;
+        };
+        let Some(&texture) = self.textures.get(&mesh.texture_id) else {
+            return;
+        };
         let pixel = |points: f32| (points * scale).round().clamp(0.0, 1e6) as i32;
         let egui::Rect { min, max } = clipped.clip_rect;
         let clip = Rect::new(pixel(min.x), pixel(min.y), pixel(max.x), pixel(max.y));
@@ -109,10 +125,18 @@ impl Interface {
             let corners = indices.map(|index| mesh.vertices[index as usize]);
             let vertices = corners.map(|corner| Vertex {
                 position: [corner.pos.x * scale, corner.pos.y * scale],
-                texel: [corner.uv.x * texture.width as f32, corner.uv.y * texture.height as f32],
+                texel: [
+                    corner.uv.x * texture.width as f32,
+                    corner.uv.y * texture.height as f32,
+                ],
             });
             let colors = corners.map(|corner| corner.color.to_array());
-            self.triangles.push(Triangle { vertices, colors, clip, texture });
+            self.triangles.push(Triangle {
+                vertices,
+                colors,
+                clip,
+                texture,
+            });
         }
     }
 
@@ -121,9 +145,13 @@ impl Interface {
         if delta.is_whole() {
             self.make_room(id, image.size);
         }
-        let Some(&texture) = self.textures.get(&id) else { return };
+        let Some(&texture) = self.textures.get(&id) else {
+            return;
+        };
         let [left, top] = delta.pos.unwrap_or([0, 0]);
-        let rows = self.texels[texture.range()].chunks_mut(texture.width.max(1) as usize).skip(top);
+        let rows = self.texels[texture.range()]
+            .chunks_mut(texture.width.max(1) as usize)
+            .skip(top);
         for (row, patch) in rows.zip(image.pixels.chunks(image.width().max(1))) {
             for (texel, color) in row.iter_mut().skip(left).zip(patch) {
                 *texel = color.to_array();
@@ -141,7 +169,11 @@ impl Interface {
             self.texels.extend_from_slice(&old[texture.range()]);
             texture.start = start;
         }
-        let texture = Texture { start: self.texels.len() as u32, width: width as u32, height: height as u32 };
+        let texture = Texture {
+            start: self.texels.len() as u32,
+            width: width as u32,
+            height: height as u32,
+        };
         self.texels.resize(texture.range().end, [0; 4]);
         self.textures.insert(id, texture);
         self.generation += 1;

@@ -25,30 +25,49 @@ impl Interface {
         }
     }
 
-    fn paint_triangle(&self, triangle: &Triangle, seen: Rect, channels: Channels, stride: usize, pixels: &mut [u32]) {
+    fn paint_triangle(
+        &self,
+        triangle: &Triangle,
+        seen: Rect,
+        channels: Channels,
+        stride: usize,
+        pixels: &mut [u32],
+    ) {
         let corners = triangle.vertices.map(|vertex| vertex.position);
-        let Some(weights) = Barycentric::of(corners) else { return };
+        let Some(weights) = Barycentric::of(corners) else {
+            return;
+        };
         let colors = triangle.colors.map(|color| color.map(f32::from));
         let texels = triangle.vertices.map(|vertex| vertex.texel);
-        let one_texel = (texels == [texels[0]; 3]).then(|| self.sample(triangle.texture, texels[0]));
+        let one_texel =
+            (texels == [texels[0]; 3]).then(|| self.sample(triangle.texture, texels[0]));
         let shade = |x: i32, y: i32| {
             let weights = weights.at([x as f32 + 0.5, y as f32 + 0.5]);
-            let texel = one_texel.unwrap_or_else(|| self.sample(triangle.texture, interpolate(texels, weights)));
+            let texel = one_texel
+                .unwrap_or_else(|| self.sample(triangle.texture, interpolate(texels, weights)));
             modulate(interpolate(colors, weights), texel, channels)
         };
         let is_flat = triangle.colors == [triangle.colors[0]; 3];
-        let flat_color = one_texel.filter(|_| is_flat).map(|texel| modulate(colors[0], texel, channels));
+        let flat_color = one_texel
+            .filter(|_| is_flat)
+            .map(|texel| modulate(colors[0], texel, channels));
         for y in seen.top..seen.bottom {
             let span = span(corners, y);
             let columns = span.start.max(seen.left)..span.end.min(seen.right);
             if columns.is_empty() {
                 continue;
             }
-            let row = &mut pixels[y as usize * stride..][columns.start as usize..columns.end as usize];
+            let row =
+                &mut pixels[y as usize * stride..][columns.start as usize..columns.end as usize];
             match flat_color {
                 Some(color @ [.., 255]) => row.fill(u32::from_ne_bytes(color)),
-                Some(color) => row.iter_mut().for_each(|pixel| *pixel = over(color, *pixel)),
-                None => row.iter_mut().zip(columns).for_each(|(pixel, x)| *pixel = over(shade(x, y), *pixel)),
+                Some(color) => row
+                    .iter_mut()
+                    .for_each(|pixel| *pixel = over(color, *pixel)),
+                None => row
+                    .iter_mut()
+                    .zip(columns)
+                    .for_each(|(pixel, x)| *pixel = over(shade(x, y), *pixel)),
             }
         }
     }
@@ -59,7 +78,11 @@ impl Interface {
             let column = (column as u32).min(texture.width.saturating_sub(1));
             let row = (row as u32).min(texture.height.saturating_sub(1));
             let index = texture.start + row * texture.width + column;
-            self.texels.get(index as usize).copied().unwrap_or_default().map(f32::from)
+            self.texels
+                .get(index as usize)
+                .copied()
+                .unwrap_or_default()
+                .map(f32::from)
         };
         let left = (x - 0.5).floor();
         let top = (y - 0.5).floor();
@@ -81,11 +104,16 @@ impl Barycentric {
         let [ux, uy] = [second[0] - origin[0], second[1] - origin[1]];
         let [vx, vy] = [third[0] - origin[0], third[1] - origin[1]];
         let area = ux * vy - uy * vx;
-        area.is_normal().then(|| Barycentric { origin, gradients: [[vy / area, -vx / area], [-uy / area, ux / area]] })
+        area.is_normal().then(|| Barycentric {
+            origin,
+            gradients: [[vy / area, -vx / area], [-uy / area, ux / area]],
+        })
     }
 
     fn at(&self, [x, y]: [f32; 2]) -> [f32; 3] {
-        let [second, third] = self.gradients.map(|[dx, dy]| dx * (x - self.origin[0]) + dy * (y - self.origin[1]));
+        let [second, third] = self
+            .gradients
+            .map(|[dx, dy]| dx * (x - self.origin[0]) + dy * (y - self.origin[1]));
         [1.0 - second - third, second, third]
     }
 }
@@ -97,7 +125,11 @@ fn span([a, b, c]: [[f32; 2]; 3], row: i32) -> Range<i32> {
     let mut right = f32::NEG_INFINITY;
     for [from, to] in [[a, b], [b, c], [c, a]] {
         // Always from the top, so that two triangles that share an edge find the same crossing.
-        let [top, bottom] = if from[1] <= to[1] { [from, to] } else { [to, from] };
+        let [top, bottom] = if from[1] <= to[1] {
+            [from, to]
+        } else {
+            [to, from]
+        };
         if top[1] <= y && y < bottom[1] {
             let x = top[0] + (bottom[0] - top[0]) * (y - top[1]) / (bottom[1] - top[1]);
             left = left.min(x);
@@ -117,12 +149,15 @@ fn mix(from: Rgba, to: Rgba, share: f32) -> Rgba {
 
 /// A colour times a texel, in the order of the window's bytes.
 fn modulate(color: Rgba, texel: Rgba, channels: Channels) -> Premultiplied {
-    channels.order(std::array::from_fn(|at| (color[at] * texel[at] / 255.0 + 0.5) as u8))
+    channels.order(std::array::from_fn(|at| {
+        (color[at] * texel[at] / 255.0 + 0.5) as u8
+    }))
 }
 
 fn over(color: Premultiplied, under: u32) -> u32 {
     let rest = 255 - u32::from(color[3]);
     let under = under.to_ne_bytes();
-    let blend = |at: usize| color[at].saturating_add(((u32::from(under[at]) * rest + 127) / 255) as u8);
+    let blend =
+        |at: usize| color[at].saturating_add(((u32::from(under[at]) * rest + 127) / 255) as u8);
     u32::from_ne_bytes(std::array::from_fn(blend))
 }

@@ -57,7 +57,10 @@ impl MemoryPresenter {
 
     pub fn prepare(&mut self, contents: &Contents) -> Result<Presented> {
         let size = contents.size();
-        let (Some(width), Some(height)) = (NonZero::new(size.width as u32), NonZero::new(size.height as u32)) else {
+        let (Some(width), Some(height)) = (
+            NonZero::new(size.width as u32),
+            NonZero::new(size.height as u32),
+        ) else {
             return Ok(Presented::Hidden);
         };
         let damage = self.tracker.update(contents);
@@ -72,19 +75,31 @@ impl MemoryPresenter {
                 repaint(&mut self.painter, contents, &stale, &mut buffer);
             }
             #[cfg(target_os = "linux")]
-            Framebuffer::Sent(sender) => repaint(&mut self.painter, contents, &damage, sender.pixels(size)),
+            Framebuffer::Sent(sender) => {
+                repaint(&mut self.painter, contents, &damage, sender.pixels(size))
+            }
         }
         self.prepared = Some(damage);
         Ok(Presented::Yes)
     }
 
     pub fn swap(&mut self) -> Result<Presented> {
-        let Some(damage) = self.prepared.take() else { return Ok(Presented::Unchanged) };
+        let Some(damage) = self.prepared.take() else {
+            return Ok(Presented::Unchanged);
+        };
         match &mut self.framebuffer {
             Framebuffer::Shared(surface) => {
-                let rects: Vec<_> = damage.rects().iter().copied().filter_map(to_softbuffer).collect();
+                let rects: Vec<_> = damage
+                    .rects()
+                    .iter()
+                    .copied()
+                    .filter_map(to_softbuffer)
+                    .collect();
                 surface.window().pre_present_notify();
-                surface.buffer_mut().and_then(|buffer| buffer.present_with_damage(&rects)).map_err(explain)?;
+                surface
+                    .buffer_mut()
+                    .and_then(|buffer| buffer.present_with_damage(&rects))
+                    .map_err(explain)?;
             }
             #[cfg(target_os = "linux")]
             Framebuffer::Sent(sender) => sender.send(&damage)?,
@@ -115,7 +130,11 @@ impl Framebuffer {
         #[cfg(target_os = "linux")]
         if let Some(id) = x11::window_id(window) {
             let sent = || Ok(Framebuffer::Sent(Box::new(x11::Sender::connect(id)?)));
-            return if x11::can_share_memory() { shared().or_else(|_| sent()) } else { sent() };
+            return if x11::can_share_memory() {
+                shared().or_else(|_| sent())
+            } else {
+                sent()
+            };
         }
         shared().map_err(explain)
     }
@@ -126,25 +145,46 @@ fn stale_part(age: u8, damage: &Region, last_damage: &Region, size: Size) -> Reg
     let mut stale = damage.clone();
     match age {
         1 => {}
-        2 => last_damage.rects().iter().for_each(|rect| stale.add(rect.intersect(size.rect()))),
+        2 => last_damage
+            .rects()
+            .iter()
+            .for_each(|rect| stale.add(rect.intersect(size.rect()))),
         _ => stale = Region::of(size.rect()),
     }
     stale
 }
 
 /// Paints a region of a window's `pixels` anew: the picture, and the interface over it.
-pub(super) fn repaint(painter: &mut CpuPainter, contents: &Contents, region: &Region, pixels: &mut [u32]) {
+pub(super) fn repaint(
+    painter: &mut CpuPainter,
+    contents: &Contents,
+    region: &Region,
+    pixels: &mut [u32],
+) {
     let window = contents.window;
     for &rect in region.rects() {
-        painter.paint_part(contents.list, window, rect.shift(window.left, window.top), Channels::Bgra, pixels);
-        contents.interface.paint(rect, Channels::Bgra, window.width() as usize, pixels);
+        painter.paint_part(
+            contents.list,
+            window,
+            rect.shift(window.left, window.top),
+            Channels::Bgra,
+            pixels,
+        );
+        contents
+            .interface
+            .paint(rect, Channels::Bgra, window.width() as usize, pixels);
     }
 }
 
 fn to_softbuffer(rect: Rect) -> Option<softbuffer::Rect> {
     let width = NonZero::new(rect.width() as u32)?;
     let height = NonZero::new(rect.height() as u32)?;
-    Some(softbuffer::Rect { x: rect.left as u32, y: rect.top as u32, width, height })
+    Some(softbuffer::Rect {
+        x: rect.left as u32,
+        y: rect.top as u32,
+        width,
+        height,
+    })
 }
 
 /// softbuffer's error cannot cross threads, so only its words are kept.

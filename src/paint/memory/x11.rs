@@ -41,8 +41,11 @@ pub fn window_id(window: &Window) -> Option<xproto::Window> {
 /// Whether the X server is reached by a local socket, and there is room for memory to share with it.
 pub fn can_share_memory() -> bool {
     let display = std::env::var("DISPLAY").unwrap_or_default();
-    let is_local = [":", "unix:", "/"].iter().any(|start| display.starts_with(start));
-    let free = rustix::fs::statvfs("/dev/shm").map_or(0, |shm| shm.f_bavail.saturating_mul(shm.f_frsize));
+    let is_local = [":", "unix:", "/"]
+        .iter()
+        .any(|start| display.starts_with(start));
+    let free =
+        rustix::fs::statvfs("/dev/shm").map_or(0, |shm| shm.f_bavail.saturating_mul(shm.f_frsize));
     is_local && free >= LEAST_SHARED_MEMORY
 }
 
@@ -62,13 +65,23 @@ pub struct Sender {
 
 impl Sender {
     pub fn connect(window: xproto::Window) -> Result<Sender> {
-        let (connection, _) = RustConnection::connect(None).context("cannot connect to the X server")?;
+        let (connection, _) =
+            RustConnection::connect(None).context("cannot connect to the X server")?;
         let depth = connection.get_geometry(window)?.reply()?.depth;
         let visual_id = connection.get_window_attributes(window)?.reply()?.visual;
         let setup = connection.setup();
-        let mut visuals = setup.roots.iter().flat_map(|screen| &screen.allowed_depths).flat_map(|depth| &depth.visuals);
-        let visual = *visuals.find(|visual| visual.visual_id == visual_id).context("the window has no visual")?;
-        let format = setup.pixmap_formats.iter().find(|format| format.depth == depth);
+        let mut visuals = setup
+            .roots
+            .iter()
+            .flat_map(|screen| &screen.allowed_depths)
+            .flat_map(|depth| &depth.visuals);
+        let visual = *visuals
+            .find(|visual| visual.visual_id == visual_id)
+            .context("the window has no visual")?;
+        let format = setup
+            .pixmap_formats
+            .iter()
+            .find(|format| format.depth == depth);
         let bits_per_pixel = format.map_or(0, |format| format.bits_per_pixel);
         ensure!(
             [VisualClass::TRUE_COLOR, VisualClass::DIRECT_COLOR].contains(&visual.class)
@@ -77,10 +90,22 @@ impl Sender {
         );
         let layout = PixelLayout::from_visual_type(visual)?;
         let levels = [(0, 0, 257), (0, 257, 0), (257, 0, 0)].map(|(red, green, blue)| {
-            std::array::from_fn(|level| layout.encode((red * level as u16, green * level as u16, blue * level as u16)))
+            std::array::from_fn(|level| {
+                layout.encode((
+                    red * level as u16,
+                    green * level as u16,
+                    blue * level as u16,
+                ))
+            })
         });
         let context = connection.generate_id()?;
-        connection.create_gc(context, window, &xproto::CreateGCAux::new().graphics_exposures(0))?.check()?;
+        connection
+            .create_gc(
+                context,
+                window,
+                &xproto::CreateGCAux::new().graphics_exposures(0),
+            )?
+            .check()?;
         let bits_per_pixel = bits_per_pixel.try_into()?;
         Ok(Sender {
             connection,
@@ -107,10 +132,16 @@ impl Sender {
         for &rect in damage.rects() {
             let rows = (PIECE / rect.width()).max(1);
             for top in (rect.top..rect.bottom).step_by(rows as usize) {
-                self.send_piece(Rect { top, bottom: (top + rows).min(rect.bottom), ..rect })?;
+                self.send_piece(Rect {
+                    top,
+                    bottom: (top + rows).min(rect.bottom),
+                    ..rect
+                })?;
             }
         }
-        self.connection.sync().context("the connection to the display was lost")
+        self.connection
+            .sync()
+            .context("the connection to the display was lost")
     }
 
     fn send_piece(&mut self, rect: Rect) -> Result<()> {
@@ -120,10 +151,19 @@ impl Sender {
             blues[blue] | greens[green] | reds[red]
         };
         self.piece.clear();
-        for row in self.pixels.chunks(self.width).take(rect.bottom as usize).skip(rect.top as usize) {
-            let encoded = row[rect.left as usize..rect.right as usize].iter().map(encode);
+        for row in self
+            .pixels
+            .chunks(self.width)
+            .take(rect.bottom as usize)
+            .skip(rect.top as usize)
+        {
+            let encoded = row[rect.left as usize..rect.right as usize]
+                .iter()
+                .map(encode);
             match self.bits_per_pixel {
-                BitsPerPixel::B16 => self.piece.extend(encoded.flat_map(|pixel| (pixel as u16).to_le_bytes())),
+                BitsPerPixel::B16 => self
+                    .piece
+                    .extend(encoded.flat_map(|pixel| (pixel as u16).to_le_bytes())),
                 _ => self.piece.extend(encoded.flat_map(u32::to_le_bytes)),
             }
             self.piece.resize(self.piece.len().next_multiple_of(4), 0);
@@ -137,7 +177,13 @@ impl Sender {
             ImageOrder::LsbFirst,
             Cow::Borrowed(&self.piece),
         )?;
-        for request in image.put(&self.connection, self.window, self.context, rect.left as i16, rect.top as i16)? {
+        for request in image.put(
+            &self.connection,
+            self.window,
+            self.context,
+            rect.left as i16,
+            rect.top as i16,
+        )? {
             request.ignore_error();
         }
         Ok(())

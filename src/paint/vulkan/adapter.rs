@@ -70,26 +70,43 @@ impl Adapter {
 
     fn list_for(instance: &Instance, surface: Option<vk::SurfaceKHR>) -> Result<Vec<Adapter>> {
         // SAFETY: the instance is alive.
-        let handles = unsafe { instance.raw.enumerate_physical_devices() }.ok().filter(|handles| !handles.is_empty());
+        let handles = unsafe { instance.raw.enumerate_physical_devices() }
+            .ok()
+            .filter(|handles| !handles.is_empty());
         let handles = handles.ok_or_else(|| anyhow!(NO_DRIVER))?;
-        Ok(handles.into_iter().enumerate().map(|(index, handle)| inspect(instance, index, handle, surface)).collect())
+        Ok(handles
+            .into_iter()
+            .enumerate()
+            .map(|(index, handle)| inspect(instance, index, handle, surface))
+            .collect())
     }
 
     /// Those that match and can be used, the most capable first. There is at least one.
-    pub fn candidates(instance: &Instance, search: Search, surface: Option<vk::SurfaceKHR>) -> Result<Vec<Adapter>> {
+    pub fn candidates(
+        instance: &Instance,
+        search: Search,
+        surface: Option<vk::SurfaceKHR>,
+    ) -> Result<Vec<Adapter>> {
         let mut all = Adapter::list_for(instance, surface)?;
         let (source, wanted) = match search {
             Search::Named(name) => ("the tile's gpu", name.to_owned()),
-            Search::Any | Search::Hardware => ("TREEWALL_GPU", std::env::var("TREEWALL_GPU").unwrap_or_default()),
+            Search::Any | Search::Hardware => (
+                "TREEWALL_GPU",
+                std::env::var("TREEWALL_GPU").unwrap_or_default(),
+            ),
         };
         all.retain(|gpu| gpu.answers_to(&wanted));
         if all.is_empty() {
-            bail!("{source} is \"{wanted}\", but there is no such GPU; `treewall devices` lists them");
+            bail!(
+                "{source} is \"{wanted}\", but there is no such GPU; `treewall devices` lists them"
+            );
         }
         let mut refusals = Vec::new();
         all.retain(|gpu| {
             let is_too_slow = gpu.is_software() && matches!(search, Search::Hardware);
-            let problem = gpu.problem.or(is_too_slow.then_some("it is a software device"));
+            let problem = gpu
+                .problem
+                .or(is_too_slow.then_some("it is a software device"));
             refusals.extend(problem.map(|problem| format!("{}: {problem}", gpu.name)));
             problem.is_none()
         });
@@ -101,7 +118,10 @@ impl Adapter {
     }
 
     /// Tries each in turn. If all fail, the error has each one's reason.
-    pub fn first_that_opens<T>(candidates: Vec<Adapter>, mut open: impl FnMut(Adapter) -> Result<T>) -> Result<T> {
+    pub fn first_that_opens<T>(
+        candidates: Vec<Adapter>,
+        mut open: impl FnMut(Adapter) -> Result<T>,
+    ) -> Result<T> {
         let mut failures = Vec::new();
         for adapter in candidates {
             let name = adapter.name.clone();
@@ -127,7 +147,12 @@ impl Adapter {
     }
 }
 
-fn inspect(instance: &Instance, index: usize, handle: vk::PhysicalDevice, surface: Option<vk::SurfaceKHR>) -> Adapter {
+fn inspect(
+    instance: &Instance,
+    index: usize,
+    handle: vk::PhysicalDevice,
+    surface: Option<vk::SurfaceKHR>,
+) -> Adapter {
     let (raw, mut ids) = (&instance.raw, vk::PhysicalDeviceIDProperties::default());
     // SAFETY: these are queries of a handle that the instance gave. The one that needs Vulkan 1.1 is guarded.
     let (properties, families) = unsafe {
@@ -138,30 +163,57 @@ fn inspect(instance: &Instance, index: usize, handle: vk::PhysicalDevice, surfac
                 &mut vk::PhysicalDeviceProperties2::default().push_next(&mut ids),
             );
         }
-        (properties, raw.get_physical_device_queue_family_properties(handle))
+        (
+            properties,
+            raw.get_physical_device_queue_family_properties(handle),
+        )
     };
     let presents = |family, surface| {
         // SAFETY: the surface is one of this instance, and the family is one of this device.
-        unsafe { instance.surfaces.get_physical_device_surface_support(handle, family, surface) }.unwrap_or(false)
+        unsafe {
+            instance
+                .surfaces
+                .get_physical_device_surface_support(handle, family, surface)
+        }
+        .unwrap_or(false)
     };
-    let mut drawing =
-        (0..).zip(&families).filter(|(_, family)| family.queue_flags.contains(vk::QueueFlags::GRAPHICS)).peekable();
+    let mut drawing = (0..)
+        .zip(&families)
+        .filter(|(_, family)| family.queue_flags.contains(vk::QueueFlags::GRAPHICS))
+        .peekable();
     let draws = drawing.peek().is_some();
-    let family = drawing.map(|pair| pair.0).find(|&family| surface.is_none_or(|surface| presents(family, surface)));
+    let family = drawing
+        .map(|pair| pair.0)
+        .find(|&family| surface.is_none_or(|surface| presents(family, surface)));
     let problem = match family {
         _ if properties.api_version < vk::API_VERSION_1_1 => Some("it lacks Vulkan 1.1"),
         None if draws => Some("it cannot present to this window"),
         None => Some("it cannot draw"),
         Some(_) => None,
     };
-    let digits = |(at, byte): (usize, &u8)| format!("{}{byte:02x}", if [4, 6, 8, 10].contains(&at) { "-" } else { "" });
+    let digits = |(at, byte): (usize, &u8)| {
+        format!(
+            "{}{byte:02x}",
+            if [4, 6, 8, 10].contains(&at) { "-" } else { "" }
+        )
+    };
     let limits = properties.limits;
     let valid_bits = family.map_or(0, |family| families[family as usize].timestamp_valid_bits);
-    let clock = Clock { nanoseconds_per_tick: limits.timestamp_period.into(), valid_bits };
+    let clock = Clock {
+        nanoseconds_per_tick: limits.timestamp_period.into(),
+        valid_bits,
+    };
     Adapter {
         index,
-        name: properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into_owned(),
-        kind: KINDS.iter().find(|kind| kind.0 == properties.device_type).map_or("other", |kind| kind.1),
+        name: properties
+            .device_name_as_c_str()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned(),
+        kind: KINDS
+            .iter()
+            .find(|kind| kind.0 == properties.device_type)
+            .map_or("other", |kind| kind.1),
         uuid: ids.device_uuid.iter().enumerate().map(digits).collect(),
         vulkan: format!(
             "{}.{}",
@@ -184,15 +236,29 @@ mod tests {
     use super::*;
 
     fn named(index: usize, name: &str) -> Adapter {
-        let real = Adapter::list(&Instance::new(None).unwrap()).unwrap().remove(0);
-        Adapter { index, name: name.into(), ..real }
+        let real = Adapter::list(&Instance::new(None).unwrap())
+            .unwrap()
+            .remove(0);
+        Adapter {
+            index,
+            name: name.into(),
+            ..real
+        }
     }
 
     #[test]
     fn a_model_number_is_a_name_and_a_small_number_an_index() {
         let gpu = named(1, "NVIDIA GeForce RTX 4090");
-        assert!(["4090", "geforce", "1", &gpu.uuid.to_uppercase()].iter().all(|wanted| gpu.answers_to(wanted)));
-        assert!(!["0", "4", "40", "4080"].iter().any(|wanted| gpu.answers_to(wanted)));
+        assert!(
+            ["4090", "geforce", "1", &gpu.uuid.to_uppercase()]
+                .iter()
+                .all(|wanted| gpu.answers_to(wanted))
+        );
+        assert!(
+            !["0", "4", "40", "4080"]
+                .iter()
+                .any(|wanted| gpu.answers_to(wanted))
+        );
     }
 
     #[test]
@@ -204,12 +270,21 @@ mod tests {
         });
         assert_eq!(opened.unwrap(), "second");
         let error = Adapter::first_that_opens::<()>(both, |_| bail!("no memory")).unwrap_err();
-        assert_eq!(error.to_string(), "no GPU can be used (first: no memory; second: no memory)");
+        assert_eq!(
+            error.to_string(),
+            "no GPU can be used (first: no memory; second: no memory)"
+        );
     }
 
     #[test]
     fn a_clock_that_wraps_round_still_gives_the_time_between() {
-        let clock = Clock { nanoseconds_per_tick: 2.5, valid_bits: 36 };
-        assert_eq!(clock.between([(1 << 36) - 10, 30]), Duration::from_nanos(100));
+        let clock = Clock {
+            nanoseconds_per_tick: 2.5,
+            valid_bits: 36,
+        };
+        assert_eq!(
+            clock.between([(1 << 36) - 10, 30]),
+            Duration::from_nanos(100)
+        );
     }
 }

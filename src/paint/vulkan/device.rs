@@ -31,18 +31,29 @@ pub struct Device {
 
 impl Device {
     pub fn new(instance: &Arc<Instance>, adapter: Adapter, presents: bool) -> Result<Rc<Device>> {
-        let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.family).queue_priorities(&[1.0])];
+        let queues = [vk::DeviceQueueCreateInfo::default()
+            .queue_family_index(adapter.family)
+            .queue_priorities(&[1.0])];
         let incremental = ash::khr::incremental_present::NAME;
         // SAFETY: the adapter is one of this instance.
-        let offered = unsafe { instance.raw.enumerate_device_extension_properties(adapter.handle) }?;
-        let presents_damage =
-            presents && offered.iter().any(|offer| offer.extension_name_as_c_str() == Ok(incremental));
+        let offered = unsafe {
+            instance
+                .raw
+                .enumerate_device_extension_properties(adapter.handle)
+        }?;
+        let presents_damage = presents
+            && offered
+                .iter()
+                .any(|offer| offer.extension_name_as_c_str() == Ok(incremental));
         let mut extensions = Vec::new();
         extensions.extend(presents.then_some(ash::khr::swapchain::NAME.as_ptr()));
         extensions.extend(presents_damage.then_some(incremental.as_ptr()));
-        let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&extensions);
+        let info = vk::DeviceCreateInfo::default()
+            .queue_create_infos(&queues)
+            .enabled_extension_names(&extensions);
         // SAFETY: the adapter is one of this instance, and has the queue family.
-        let raw = unsafe { instance.raw.create_device(adapter.handle, &info, None) }.context("it cannot be opened")?;
+        let raw = unsafe { instance.raw.create_device(adapter.handle, &info, None) }
+            .context("it cannot be opened")?;
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
             device: raw.clone(),
@@ -78,7 +89,10 @@ impl Device {
             linear,
             allocation_scheme: AllocationScheme::GpuAllocatorManaged,
         };
-        self.allocator.borrow_mut().allocate(&wanted).with_context(|| format!("{} is out of memory", self.adapter.name))
+        self.allocator
+            .borrow_mut()
+            .allocate(&wanted)
+            .with_context(|| format!("{} is out of memory", self.adapter.name))
     }
 
     pub fn free(&self, memory: &mut Allocation) {
@@ -113,7 +127,11 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    pub fn new(device: &Rc<Device>, usage: vk::BufferUsageFlags, location: MemoryLocation) -> Buffer {
+    pub fn new(
+        device: &Rc<Device>,
+        usage: vk::BufferUsageFlags,
+        location: MemoryLocation,
+    ) -> Buffer {
         Buffer {
             device: device.clone(),
             raw: vk::Buffer::null(),
@@ -126,7 +144,8 @@ impl Buffer {
 
     /// Puts `items` at the start. The GPU must not be using the buffer.
     pub fn write<T: bytemuck::Pod>(&mut self, items: &[T]) -> Result<()> {
-        self.bytes(size_of_val(items))?.copy_from_slice(bytemuck::cast_slice(items));
+        self.bytes(size_of_val(items))?
+            .copy_from_slice(bytemuck::cast_slice(items));
         Ok(())
     }
 
@@ -134,18 +153,31 @@ impl Buffer {
     pub fn bytes(&mut self, size: usize) -> Result<&mut [u8]> {
         if size.max(1) > self.size {
             *self = Buffer::new(&self.device, self.usage, self.location);
-            let (raw, capacity) = (&self.device.raw, (size + size / 4).next_multiple_of(1 << 16).max(1 << 20));
+            let (raw, capacity) = (
+                &self.device.raw,
+                (size + size / 4).next_multiple_of(1 << 16).max(1 << 20),
+            );
             // SAFETY: the memory is allocated to this buffer's requirements, and lives as long as it does.
             unsafe {
-                self.raw =
-                    raw.create_buffer(&vk::BufferCreateInfo::default().size(capacity as u64).usage(self.usage), None)?;
-                self.memory =
-                    self.device.allocate(raw.get_buffer_memory_requirements(self.raw), self.location, true)?;
+                self.raw = raw.create_buffer(
+                    &vk::BufferCreateInfo::default()
+                        .size(capacity as u64)
+                        .usage(self.usage),
+                    None,
+                )?;
+                self.memory = self.device.allocate(
+                    raw.get_buffer_memory_requirements(self.raw),
+                    self.location,
+                    true,
+                )?;
                 raw.bind_buffer_memory(self.raw, self.memory.memory(), self.memory.offset())?;
             }
             self.size = capacity;
         }
-        Ok(&mut self.memory.mapped_slice_mut().context("a buffer is not mapped")?[..size])
+        Ok(&mut self
+            .memory
+            .mapped_slice_mut()
+            .context("a buffer is not mapped")?[..size])
     }
 }
 

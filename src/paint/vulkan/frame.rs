@@ -14,18 +14,29 @@ use super::{
 /// How an image is being used: its layout, and the stage and access that use it.
 pub type Use = (vk::ImageLayout, vk::PipelineStageFlags, vk::AccessFlags);
 
-pub const UNUSED: Use = (vk::ImageLayout::UNDEFINED, vk::PipelineStageFlags::ALL_COMMANDS, vk::AccessFlags::NONE);
+pub const UNUSED: Use = (
+    vk::ImageLayout::UNDEFINED,
+    vk::PipelineStageFlags::ALL_COMMANDS,
+    vk::AccessFlags::NONE,
+);
 pub const DRAWN: Use = (
     vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL,
     vk::PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT,
     vk::AccessFlags::from_raw(
-        vk::AccessFlags::COLOR_ATTACHMENT_READ.as_raw() | vk::AccessFlags::COLOR_ATTACHMENT_WRITE.as_raw(),
+        vk::AccessFlags::COLOR_ATTACHMENT_READ.as_raw()
+            | vk::AccessFlags::COLOR_ATTACHMENT_WRITE.as_raw(),
     ),
 );
-pub const COPIED_FROM: Use =
-    (vk::ImageLayout::TRANSFER_SRC_OPTIMAL, vk::PipelineStageFlags::TRANSFER, vk::AccessFlags::TRANSFER_READ);
-pub const PRESENTED: Use =
-    (vk::ImageLayout::PRESENT_SRC_KHR, vk::PipelineStageFlags::BOTTOM_OF_PIPE, vk::AccessFlags::NONE);
+pub const COPIED_FROM: Use = (
+    vk::ImageLayout::TRANSFER_SRC_OPTIMAL,
+    vk::PipelineStageFlags::TRANSFER,
+    vk::AccessFlags::TRANSFER_READ,
+);
+pub const PRESENTED: Use = (
+    vk::ImageLayout::PRESENT_SRC_KHR,
+    vk::PipelineStageFlags::BOTTOM_OF_PIPE,
+    vk::AccessFlags::NONE,
+);
 
 /// What the GPU needs to itself from the submission of a frame until it has finished it.
 pub struct Frame {
@@ -61,23 +72,37 @@ impl Frame {
             picture: Batch::new(device),
             interface: Batch::new(device),
             texels_revision: None,
-            pixels: Buffer::new(device, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu),
+            pixels: Buffer::new(
+                device,
+                vk::BufferUsageFlags::TRANSFER_DST,
+                MemoryLocation::GpuToCpu,
+            ),
         };
         let raw = &device.raw;
         let pool = vk::CommandPoolCreateInfo::default().queue_family_index(device.adapter.family);
-        let sizes = [vk::DescriptorPoolSize { ty: vk::DescriptorType::STORAGE_BUFFER, descriptor_count: 2 }];
-        let descriptors = vk::DescriptorPoolCreateInfo::default().max_sets(2).pool_sizes(&sizes);
+        let sizes = [vk::DescriptorPoolSize {
+            ty: vk::DescriptorType::STORAGE_BUFFER,
+            descriptor_count: 2,
+        }];
+        let descriptors = vk::DescriptorPoolCreateInfo::default()
+            .max_sets(2)
+            .pool_sizes(&sizes);
         let layouts = [layout; 2];
-        let timestamps = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(2);
+        let timestamps = vk::QueryPoolCreateInfo::default()
+            .query_type(vk::QueryType::TIMESTAMP)
+            .query_count(2);
         // SAFETY: each object is made from valid ones of the same device, and `drop` destroys it.
         unsafe {
             frame.pool = raw.create_command_pool(&pool, None)?;
-            let commands = vk::CommandBufferAllocateInfo::default().command_pool(frame.pool).command_buffer_count(1);
+            let commands = vk::CommandBufferAllocateInfo::default()
+                .command_pool(frame.pool)
+                .command_buffer_count(1);
             frame.commands = raw.allocate_command_buffers(&commands)?[0];
             frame.fence = raw.create_fence(&Default::default(), None)?;
             frame.descriptors = raw.create_descriptor_pool(&descriptors, None)?;
-            let sets =
-                vk::DescriptorSetAllocateInfo::default().descriptor_pool(frame.descriptors).set_layouts(&layouts);
+            let sets = vk::DescriptorSetAllocateInfo::default()
+                .descriptor_pool(frame.descriptors)
+                .set_layouts(&layouts);
             let sets = raw.allocate_descriptor_sets(&sets)?;
             frame.picture.set = sets[0];
             frame.interface.set = sets[1];
@@ -102,8 +127,14 @@ impl Frame {
         if let Some(clock) = self.device.adapter.clock {
             let mut ticks = [0u64; 2];
             // SAFETY: the finished commands have written both queries.
-            let read =
-                unsafe { raw.get_query_pool_results(self.timestamps, 0, &mut ticks, vk::QueryResultFlags::TYPE_64) };
+            let read = unsafe {
+                raw.get_query_pool_results(
+                    self.timestamps,
+                    0,
+                    &mut ticks,
+                    vk::QueryResultFlags::TYPE_64,
+                )
+            };
             self.gpu_time = read.ok().map(|()| clock.between(ticks));
         }
         Ok(())
@@ -112,14 +143,20 @@ impl Frame {
     pub fn begin(&mut self) -> Result<()> {
         self.wait()?;
         let raw = &self.device.raw;
-        let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        let once = vk::CommandBufferBeginInfo::default()
+            .flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
         // SAFETY: the GPU has finished with the pool's commands, and with the queries.
         unsafe {
             raw.reset_command_pool(self.pool, Default::default())?;
             raw.begin_command_buffer(self.commands, &once)?;
             if self.device.adapter.clock.is_some() {
                 raw.cmd_reset_query_pool(self.commands, self.timestamps, 0, 2);
-                raw.cmd_write_timestamp(self.commands, vk::PipelineStageFlags::TOP_OF_PIPE, self.timestamps, 0);
+                raw.cmd_write_timestamp(
+                    self.commands,
+                    vk::PipelineStageFlags::TOP_OF_PIPE,
+                    self.timestamps,
+                    0,
+                );
             }
         }
         Ok(())
@@ -138,7 +175,15 @@ impl Frame {
             .dst_access_mask(to.2);
         // SAFETY: the commands are being recorded, and the image outlives them.
         unsafe {
-            self.device.raw.cmd_pipeline_barrier(self.commands, from.1, to.1, Default::default(), &[], &[], &[barrier])
+            self.device.raw.cmd_pipeline_barrier(
+                self.commands,
+                from.1,
+                to.1,
+                Default::default(),
+                &[],
+                &[],
+                &[barrier],
+            )
         };
     }
 
@@ -146,11 +191,18 @@ impl Frame {
     pub fn submit(&mut self, drawn: Option<vk::Semaphore>) -> Result<()> {
         let raw = &self.device.raw;
         let commands = [self.commands];
-        let info = vk::SubmitInfo::default().command_buffers(&commands).signal_semaphores(drawn.as_slice());
+        let info = vk::SubmitInfo::default()
+            .command_buffers(&commands)
+            .signal_semaphores(drawn.as_slice());
         // SAFETY: the commands are being recorded, the fence is unsignalled, and one thread uses the queue.
         unsafe {
             if self.device.adapter.clock.is_some() {
-                raw.cmd_write_timestamp(self.commands, vk::PipelineStageFlags::BOTTOM_OF_PIPE, self.timestamps, 1);
+                raw.cmd_write_timestamp(
+                    self.commands,
+                    vk::PipelineStageFlags::BOTTOM_OF_PIPE,
+                    self.timestamps,
+                    1,
+                );
             }
             raw.end_command_buffer(self.commands)?;
             raw.queue_submit(self.device.queue, &[info], self.fence)?;
@@ -162,8 +214,12 @@ impl Frame {
 
 /// Describes a copy between a tightly packed buffer and the corner of an image.
 pub fn whole(extent: vk::Extent2D) -> vk::BufferImageCopy {
-    let layers = vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
-    vk::BufferImageCopy::default().image_subresource(layers).image_extent(extent.into())
+    let layers = vk::ImageSubresourceLayers::default()
+        .aspect_mask(vk::ImageAspectFlags::COLOR)
+        .layer_count(1);
+    vk::BufferImageCopy::default()
+        .image_subresource(layers)
+        .image_extent(extent.into())
 }
 
 impl Drop for Frame {

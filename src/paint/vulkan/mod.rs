@@ -27,5 +27,10 @@ pub fn is_lost(error: &anyhow::Error) -> bool {
     error
         .chain()
         .filter_map(|cause| cause.downcast_ref())
-        .any(|code| matches!(*code, Code::ERROR_DEVICE_LOST | Code::ERROR_SURFACE_LOST_KHR))
+        .any(|code| {
+            matches!(
+                *code,
+                Code::ERROR_DEVICE_LOST | Code::ERROR_SURFACE_LOST_KHR
+            )
+        })
 }

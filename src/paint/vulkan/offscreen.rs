@@ -37,7 +37,12 @@ impl Offscreen {
     fn on(instance: &Arc<Instance>, adapter: Adapter) -> Result<Offscreen> {
         let device = Device::new(instance, adapter, false)?;
         let renderer = Renderer::new(&device, FORMAT)?;
-        Ok(Offscreen { gpu_time: None, image: None, frame: Frame::new(&device, renderer.set_layout)?, renderer })
+        Ok(Offscreen {
+            gpu_time: None,
+            image: None,
+            frame: Frame::new(&device, renderer.set_layout)?,
+            renderer,
+        })
     }
 
     pub fn device_name(&self) -> &str {
@@ -49,10 +54,14 @@ impl Offscreen {
         for top in (tile.top..tile.bottom).step_by(SIDE as usize) {
             for left in (tile.left..tile.right).step_by(SIDE as usize) {
                 let part = Rect::at(left, top, SIDE, SIDE).intersect(tile);
-                let painted = self.paint_part(list, part)?.chunks(4 * part.width() as usize);
-                let start = (top - tile.top) as usize * tile.width() as usize + (left - tile.left) as usize;
+                let painted = self
+                    .paint_part(list, part)?
+                    .chunks(4 * part.width() as usize);
+                let start =
+                    (top - tile.top) as usize * tile.width() as usize + (left - tile.left) as usize;
                 for (from, to) in painted.zip(pixels[start..].chunks_mut(tile.width() as usize)) {
-                    bytemuck::cast_slice_mut(&mut to[..part.width() as usize]).copy_from_slice(from);
+                    bytemuck::cast_slice_mut(&mut to[..part.width() as usize])
+                        .copy_from_slice(from);
                 }
             }
         }
@@ -61,17 +70,24 @@ impl Offscreen {
 
     fn paint_part(&mut self, list: &DrawList, part: Rect) -> Result<&[u8]> {
         let (frame, size) = (&mut self.frame, extent(part));
-        let kept =
-            self.image.take().filter(|image| image.extent.width >= size.width && image.extent.height >= size.height);
-        let image = self.image.insert(kept.map_or_else(|| Image::new(&frame.device, size), Ok)?);
+        let kept = self
+            .image
+            .take()
+            .filter(|image| image.extent.width >= size.width && image.extent.height >= size.height);
+        let image = self
+            .image
+            .insert(kept.map_or_else(|| Image::new(&frame.device, size), Ok)?);
         let target = match &image.target {
             Some(target) => target,
-            None => image.target.insert(Target::new(&self.renderer, image.raw, image.extent)?),
+            None => image
+                .target
+                .insert(Target::new(&self.renderer, image.raw, image.extent)?),
         };
         frame.begin()?;
         frame.pixels.bytes(4 * part.area())?;
         frame.transition(target.image, UNUSED, DRAWN);
-        self.renderer.record(frame, target, list, part, &Interface::default())?;
+        self.renderer
+            .record(frame, target, list, part, &Interface::default())?;
         frame.transition(target.image, DRAWN, COPIED_FROM);
         let visible = vk::MemoryBarrier::default()
             .src_access_mask(vk::AccessFlags::TRANSFER_WRITE)
@@ -86,11 +102,21 @@ impl Offscreen {
                 frame.pixels.raw,
                 &[frame::whole(size)],
             );
-            raw.cmd_pipeline_barrier(frame.commands, COPIED_FROM.1, host, Default::default(), &[visible], &[], &[]);
+            raw.cmd_pipeline_barrier(
+                frame.commands,
+                COPIED_FROM.1,
+                host,
+                Default::default(),
+                &[visible],
+                &[],
+                &[],
+            );
         }
         frame.submit(None)?;
         frame.wait()?;
-        self.gpu_time = frame.gpu_time.map(|time| time + self.gpu_time.unwrap_or_default());
+        self.gpu_time = frame
+            .gpu_time
+            .map(|time| time + self.gpu_time.unwrap_or_default());
         Ok(frame.pixels.bytes(4 * part.area())?)
     }
 }
@@ -123,9 +149,16 @@ impl Image {
         // SAFETY: the memory is allocated to this image's requirements, and lives as long as it does.
         unsafe {
             image.raw = device.raw.create_image(&info, None)?;
-            image.memory =
-                device.allocate(device.raw.get_image_memory_requirements(image.raw), MemoryLocation::GpuOnly, false)?;
-            device.raw.bind_image_memory(image.raw, image.memory.memory(), image.memory.offset())?;
+            image.memory = device.allocate(
+                device.raw.get_image_memory_requirements(image.raw),
+                MemoryLocation::GpuOnly,
+                false,
+            )?;
+            device.raw.bind_image_memory(
+                image.raw,
+                image.memory.memory(),
+                image.memory.offset(),
+            )?;
         }
         Ok(image)
     }

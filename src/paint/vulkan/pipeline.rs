@@ -33,8 +33,16 @@ impl Batch {
     /// Its owner allocates the set.
     pub fn new(device: &Rc<Device>) -> Batch {
         Batch {
-            instances: Buffer::new(device, vk::BufferUsageFlags::VERTEX_BUFFER, MemoryLocation::CpuToGpu),
-            storage: Buffer::new(device, vk::BufferUsageFlags::STORAGE_BUFFER, MemoryLocation::CpuToGpu),
+            instances: Buffer::new(
+                device,
+                vk::BufferUsageFlags::VERTEX_BUFFER,
+                MemoryLocation::CpuToGpu,
+            ),
+            storage: Buffer::new(
+                device,
+                vk::BufferUsageFlags::STORAGE_BUFFER,
+                MemoryLocation::CpuToGpu,
+            ),
             set: vk::DescriptorSet::null(),
         }
     }
@@ -65,8 +73,14 @@ impl Pipeline {
         };
         let code = ash::util::read_spv(&mut Cursor::new(program.shader))?;
         let sets = [set_layout];
-        let tile = [vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::VERTEX, offset: 0, size: 16 }];
-        let layout = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&tile);
+        let tile = [vk::PushConstantRange {
+            stage_flags: vk::ShaderStageFlags::VERTEX,
+            offset: 0,
+            size: 16,
+        }];
+        let layout = vk::PipelineLayoutCreateInfo::default()
+            .set_layouts(&sets)
+            .push_constant_ranges(&tile);
         let shader = vk::ShaderModuleCreateInfo::default().code(&code);
         // SAFETY: each description outlives its call, the shader was validated when it was built, and `drop` destroys
         // what is made.
@@ -79,28 +93,41 @@ impl Pipeline {
     }
 
     fn build(&self, pass: vk::RenderPass, program: &Program) -> Result<vk::Pipeline> {
-        let stage =
-            |stage, name| vk::PipelineShaderStageCreateInfo::default().module(self.shader).stage(stage).name(name);
-        let stages =
-            [stage(vk::ShaderStageFlags::VERTEX, c"vertex"), stage(vk::ShaderStageFlags::FRAGMENT, c"fragment")];
+        let stage = |stage, name| {
+            vk::PipelineShaderStageCreateInfo::default()
+                .module(self.shader)
+                .stage(stage)
+                .name(name)
+        };
+        let stages = [
+            stage(vk::ShaderStageFlags::VERTEX, c"vertex"),
+            stage(vk::ShaderStageFlags::FRAGMENT, c"fragment"),
+        ];
         let bindings = [vk::VertexInputBindingDescription {
             binding: 0,
             stride: program.stride as u32,
             input_rate: vk::VertexInputRate::INSTANCE,
         }];
         let attribute = |(location, &(format, offset)): (u32, &(vk::Format, usize))| {
-            vk::VertexInputAttributeDescription { location, binding: 0, format, offset: offset as u32 }
+            vk::VertexInputAttributeDescription {
+                location,
+                binding: 0,
+                format,
+                offset: offset as u32,
+            }
         };
         let attributes: Vec<_> = (0..).zip(program.attributes).map(attribute).collect();
         let input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(&bindings)
             .vertex_attribute_descriptions(&attributes);
-        let assembly =
-            vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_STRIP);
-        let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
+            .topology(vk::PrimitiveTopology::TRIANGLE_STRIP);
+        let viewport = vk::PipelineViewportStateCreateInfo::default()
+            .viewport_count(1)
+            .scissor_count(1);
         let raster = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
-        let samples =
-            vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(vk::SampleCountFlags::TYPE_1);
+        let samples = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(vk::SampleCountFlags::TYPE_1);
         let premultiplied = [vk::PipelineColorBlendAttachmentState::default()
             .blend_enable(true)
             .src_color_blend_factor(vk::BlendFactor::ONE)
@@ -123,7 +150,11 @@ impl Pipeline {
             .layout(self.layout)
             .render_pass(pass);
         // SAFETY: all that `info` points to outlives the call.
-        let made = unsafe { self.device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
+        let made = unsafe {
+            self.device
+                .raw
+                .create_graphics_pipelines(vk::PipelineCache::null(), &[info], None)
+        };
         Ok(made.map_err(|failure| failure.1)?[0])
     }
 
@@ -132,9 +163,19 @@ impl Pipeline {
     /// # Safety
     ///
     /// `commands` must be inside this pipeline's render pass, and the GPU must not be using the batch.
-    pub unsafe fn draw(&self, commands: vk::CommandBuffer, batch: &Batch, count: usize, tile: Rect) {
+    pub unsafe fn draw(
+        &self,
+        commands: vk::CommandBuffer,
+        batch: &Batch,
+        count: usize,
+        tile: Rect,
+    ) {
         let raw = &self.device.raw;
-        let storage = [vk::DescriptorBufferInfo { buffer: batch.storage.raw, offset: 0, range: vk::WHOLE_SIZE }];
+        let storage = [vk::DescriptorBufferInfo {
+            buffer: batch.storage.raw,
+            offset: 0,
+            range: vk::WHOLE_SIZE,
+        }];
         let write = vk::WriteDescriptorSet::default()
             .dst_set(batch.set)
             .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
@@ -147,7 +188,13 @@ impl Pipeline {
             raw.cmd_bind_pipeline(commands, graphics, self.raw);
             raw.cmd_bind_descriptor_sets(commands, graphics, self.layout, 0, &[batch.set], &[]);
             let vertex = vk::ShaderStageFlags::VERTEX;
-            raw.cmd_push_constants(commands, self.layout, vertex, 0, bytemuck::bytes_of(&constants));
+            raw.cmd_push_constants(
+                commands,
+                self.layout,
+                vertex,
+                0,
+                bytemuck::bytes_of(&constants),
+            );
             raw.cmd_bind_vertex_buffers(commands, 0, &[batch.instances.raw], &[0]);
             raw.cmd_draw(commands, self.vertices, count as u32, 0, 0);
         }

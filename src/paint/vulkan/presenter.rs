@@ -41,25 +41,38 @@ pub struct VulkanPresenter {
 
 impl VulkanPresenter {
     /// One for each window, all on the first GPU that can make a device and a swapchain for each of them.
-    pub fn open(instance: &Arc<Instance>, windows: &[Arc<Window>], search: Search) -> Result<Vec<VulkanPresenter>> {
-        let surface_of = |window| Surface::new(instance, window).context("Vulkan cannot draw into the window");
+    pub fn open(
+        instance: &Arc<Instance>,
+        windows: &[Arc<Window>],
+        search: Search,
+    ) -> Result<Vec<VulkanPresenter>> {
+        let surface_of =
+            |window| Surface::new(instance, window).context("Vulkan cannot draw into the window");
         let first = surface_of(windows.first().context("there is no window")?)?;
         let candidates = Adapter::candidates(instance, search, Some(first.raw))?;
         drop(first);
         Adapter::first_that_opens(candidates, |adapter| {
             let device = Device::new(instance, adapter, true)?;
-            windows.iter().map(|window| VulkanPresenter::on(device.clone(), surface_of(window)?)).collect()
+            windows
+                .iter()
+                .map(|window| VulkanPresenter::on(device.clone(), surface_of(window)?))
+                .collect()
         })
     }
 
     fn on(device: Rc<Device>, surface: Surface) -> Result<VulkanPresenter> {
-        ensure!(surface.is_served_by(&device), "it cannot present to this window");
+        ensure!(
+            surface.is_served_by(&device),
+            "it cannot present to this window"
+        );
         let renderer = Renderer::new(&device, surface.format(&device)?.format)?;
         let size = surface.window.inner_size();
         let mut presenter = VulkanPresenter {
             tracker: DamageTracker::default(),
             gpu_time: None,
-            frames: (0..IN_FLIGHT).map(|_| Frame::new(&device, renderer.set_layout)).collect::<Result<_>>()?,
+            frames: (0..IN_FLIGHT)
+                .map(|_| Frame::new(&device, renderer.set_layout))
+                .collect::<Result<_>>()?,
             prepared: None,
             chain: None,
             fitted: None,
@@ -136,7 +149,9 @@ impl VulkanPresenter {
 
     fn acquire(&mut self, size: Size) -> Result<Presented> {
         self.fit(size)?;
-        let Some(chain) = &mut self.chain else { return Ok(Presented::Hidden) };
+        let Some(chain) = &mut self.chain else {
+            return Ok(Presented::Hidden);
+        };
         self.frames[0].wait()?;
         self.gpu_time = self.frames[0].gpu_time.or(self.gpu_time);
         chain.acquire()?;
@@ -145,19 +160,27 @@ impl VulkanPresenter {
 
     fn paint(&mut self, contents: &Contents) -> Result<Presented> {
         self.acquire(contents.size())?;
-        let Some(chain) = &mut self.chain else { return Ok(Presented::Hidden) };
+        let Some(chain) = &mut self.chain else {
+            return Ok(Presented::Hidden);
+        };
         let damage = self.tracker.update(contents);
         if damage.is_empty() {
             return Ok(Presented::Unchanged);
         }
         // The image holds an unknown frame, so all of it is painted. The damage spares the compositor's work.
         let window = contents.window;
-        let tile = Rect::at(window.left, window.top, chain.extent.width as i32, chain.extent.height as i32);
+        let tile = Rect::at(
+            window.left,
+            window.top,
+            chain.extent.width as i32,
+            chain.extent.height as i32,
+        );
         let target = chain.acquire()?;
         let frame = &mut self.frames[0];
         frame.begin()?;
         frame.transition(target.image, UNUSED, DRAWN);
-        self.renderer.record(frame, target, contents.list, tile, contents.interface)?;
+        self.renderer
+            .record(frame, target, contents.list, tile, contents.interface)?;
         frame.transition(target.image, DRAWN, PRESENTED);
         frame.submit(Some(target.drawn))?;
         self.frames.rotate_left(1);

@@ -35,9 +35,18 @@ const TRIANGLES: Program = Program {
     vertices: 3,
     stride: size_of::<Triangle>(),
     attributes: &[
-        (vk::Format::R32G32B32A32_SFLOAT, offset_of!(Triangle, vertices)),
-        (vk::Format::R32G32B32A32_SFLOAT, offset_of!(Triangle, vertices) + size_of::<Vertex>()),
-        (vk::Format::R32G32B32A32_SFLOAT, offset_of!(Triangle, vertices) + 2 * size_of::<Vertex>()),
+        (
+            vk::Format::R32G32B32A32_SFLOAT,
+            offset_of!(Triangle, vertices),
+        ),
+        (
+            vk::Format::R32G32B32A32_SFLOAT,
+            offset_of!(Triangle, vertices) + size_of::<Vertex>(),
+        ),
+        (
+            vk::Format::R32G32B32A32_SFLOAT,
+            offset_of!(Triangle, vertices) + 2 * size_of::<Vertex>(),
+        ),
         (vk::Format::R32G32B32_UINT, offset_of!(Triangle, colors)),
         (vk::Format::R32G32B32A32_SINT, offset_of!(Triangle, clip)),
         (vk::Format::R32G32B32_UINT, offset_of!(Triangle, texture)),
@@ -74,9 +83,14 @@ impl Renderer {
             .load_op(vk::AttachmentLoadOp::CLEAR)
             .initial_layout(drawn)
             .final_layout(drawn)];
-        let colors = [vk::AttachmentReference { attachment: 0, layout: drawn }];
+        let colors = [vk::AttachmentReference {
+            attachment: 0,
+            layout: drawn,
+        }];
         let subpasses = [vk::SubpassDescription::default().color_attachments(&colors)];
-        let pass = vk::RenderPassCreateInfo::default().attachments(&attachments).subpasses(&subpasses);
+        let pass = vk::RenderPassCreateInfo::default()
+            .attachments(&attachments)
+            .subpasses(&subpasses);
         let bindings = [vk::DescriptorSetLayoutBinding::default()
             .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
             .descriptor_count(1)
@@ -87,7 +101,12 @@ impl Renderer {
             renderer.pass = device.raw.create_render_pass(&pass, None)?;
             renderer.set_layout = device.raw.create_descriptor_set_layout(&set_layout, None)?;
         }
-        renderer.quads = Some(Pipeline::new(device, renderer.pass, renderer.set_layout, &QUADS)?);
+        renderer.quads = Some(Pipeline::new(
+            device,
+            renderer.pass,
+            renderer.set_layout,
+            &QUADS,
+        )?);
         Ok(renderer)
     }
 
@@ -106,14 +125,19 @@ impl Renderer {
             self.upload_interface(frame, interface)?;
         }
         let area = vk::Rect2D::from(extent(tile));
-        let color = vk::ClearColorValue { float32: list.background.0.map(|byte| f32::from(byte) / 255.0) };
+        let color = vk::ClearColorValue {
+            float32: list.background.0.map(|byte| f32::from(byte) / 255.0),
+        };
         let clear = [vk::ClearValue { color }];
         let begin = vk::RenderPassBeginInfo::default()
             .render_pass(self.pass)
             .framebuffer(target.framebuffer)
             .render_area(area)
             .clear_values(&clear);
-        let viewport = vk::Viewport::default().width(tile.width() as f32).height(tile.height() as f32).max_depth(1.0);
+        let viewport = vk::Viewport::default()
+            .width(tile.width() as f32)
+            .height(tile.height() as f32)
+            .max_depth(1.0);
         let raw = &self.device.raw;
         // SAFETY: the frame has begun, so the GPU is not using its batches, which were filled above.
         unsafe {
@@ -121,10 +145,20 @@ impl Renderer {
             raw.cmd_set_viewport(frame.commands, 0, &[viewport]);
             raw.cmd_set_scissor(frame.commands, 0, &[area]);
             if let Some(pipeline) = &self.quads {
-                pipeline.draw(frame.commands, &frame.picture, self.upload.quads.len(), tile);
+                pipeline.draw(
+                    frame.commands,
+                    &frame.picture,
+                    self.upload.quads.len(),
+                    tile,
+                );
             }
             if has_interface && let Some(pipeline) = &self.triangles {
-                pipeline.draw(frame.commands, &frame.interface, interface.triangles.len(), tile);
+                pipeline.draw(
+                    frame.commands,
+                    &frame.interface,
+                    interface.triangles.len(),
+                    tile,
+                );
             }
             raw.cmd_end_render_pass(frame.commands);
         }
@@ -134,14 +168,20 @@ impl Renderer {
     fn upload_picture(&mut self, frame: &mut Frame, list: &DrawList, tile: Rect) -> Result<()> {
         self.upload.select(list, tile);
         frame.picture.instances.write(&self.upload.quads)?;
-        self.upload.copy_masks(list, frame.picture.storage.bytes(self.upload.mask_bytes)?);
+        self.upload
+            .copy_masks(list, frame.picture.storage.bytes(self.upload.mask_bytes)?);
         Ok(())
     }
 
     /// Each frame in flight has its own copy of the texels, so a change of them waits for no other frame.
     fn upload_interface(&mut self, frame: &mut Frame, interface: &Interface) -> Result<()> {
         if self.triangles.is_none() {
-            self.triangles = Some(Pipeline::new(&self.device, self.pass, self.set_layout, &TRIANGLES)?);
+            self.triangles = Some(Pipeline::new(
+                &self.device,
+                self.pass,
+                self.set_layout,
+                &TRIANGLES,
+            )?);
         }
         frame.interface.instances.write(&interface.triangles)?;
         if frame.texels_revision != Some(interface.revision) {
@@ -157,12 +197,17 @@ impl Drop for Renderer {
         self.device.wait_idle();
         // SAFETY: the GPU is idle, and a pipeline may outlive what it was made from.
         unsafe {
-            self.device.raw.destroy_descriptor_set_layout(self.set_layout, None);
+            self.device
+                .raw
+                .destroy_descriptor_set_layout(self.set_layout, None);
             self.device.raw.destroy_render_pass(self.pass, None);
         }
     }
 }
 
 pub fn extent(rect: Rect) -> vk::Extent2D {
-    vk::Extent2D { width: rect.width() as u32, height: rect.height() as u32 }
+    vk::Extent2D {
+        width: rect.width() as u32,
+        height: rect.height() as u32,
+    }
 }

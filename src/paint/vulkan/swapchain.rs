@@ -35,30 +35,55 @@ pub struct Surface {
 
 impl Surface {
     pub fn new(instance: &Arc<Instance>, window: &Arc<Window>) -> Result<Surface> {
-        let (display, handle) = (window.display_handle()?.as_raw(), window.window_handle()?.as_raw());
+        let (display, handle) = (
+            window.display_handle()?.as_raw(),
+            window.window_handle()?.as_raw(),
+        );
         // SAFETY: the surface keeps the window open, and the instance was made for its display.
-        let raw = unsafe { ash_window::create_surface(&instance.entry, &instance.raw, display, handle, None) }?;
-        Ok(Surface { instance: instance.clone(), raw, window: window.clone() })
+        let raw = unsafe {
+            ash_window::create_surface(&instance.entry, &instance.raw, display, handle, None)
+        }?;
+        Ok(Surface {
+            instance: instance.clone(),
+            raw,
+            window: window.clone(),
+        })
     }
 
     pub fn is_served_by(&self, device: &Device) -> bool {
         let adapter = &device.adapter;
         // SAFETY: the device is one of the surface's instance.
-        unsafe { self.instance.surfaces.get_physical_device_surface_support(adapter.handle, adapter.family, self.raw) }
-            .unwrap_or(false)
+        unsafe {
+            self.instance.surfaces.get_physical_device_surface_support(
+                adapter.handle,
+                adapter.family,
+                self.raw,
+            )
+        }
+        .unwrap_or(false)
     }
 
     pub fn format(&self, device: &Device) -> Result<vk::SurfaceFormatKHR> {
         // SAFETY: the device can present to this surface.
-        let offered =
-            unsafe { self.instance.surfaces.get_physical_device_surface_formats(device.adapter.handle, self.raw) }?;
-        let best = FORMATS.iter().find_map(|&format| offered.iter().find(|offer| offer.format == format));
-        best.copied().context("it has no format for this display that treewall can paint; try --painter cpu")
+        let offered = unsafe {
+            self.instance
+                .surfaces
+                .get_physical_device_surface_formats(device.adapter.handle, self.raw)
+        }?;
+        let best = FORMATS
+            .iter()
+            .find_map(|&format| offered.iter().find(|offer| offer.format == format));
+        best.copied()
+            .context("it has no format for this display that treewall can paint; try --painter cpu")
     }
 
     pub fn abilities(&self, device: &Device) -> Result<vk::SurfaceCapabilitiesKHR> {
         // SAFETY: the device can present to this surface.
-        Ok(unsafe { self.instance.surfaces.get_physical_device_surface_capabilities(device.adapter.handle, self.raw) }?)
+        Ok(unsafe {
+            self.instance
+                .surfaces
+                .get_physical_device_surface_capabilities(device.adapter.handle, self.raw)
+        }?)
     }
 }
 
@@ -111,8 +136,12 @@ impl Swapchain {
         let can = surface.abilities(device)?;
         let format = surface.format(device)?;
         let extent = vk::Extent2D {
-            width: (size.width as u32).max(can.min_image_extent.width).min(can.max_image_extent.width),
-            height: (size.height as u32).max(can.min_image_extent.height).min(can.max_image_extent.height),
+            width: (size.width as u32)
+                .max(can.min_image_extent.width)
+                .min(can.max_image_extent.width),
+            height: (size.height as u32)
+                .max(can.min_image_extent.height)
+                .min(can.max_image_extent.height),
         };
         if extent.width == 0 || extent.height == 0 {
             return Ok(None);
@@ -124,7 +153,11 @@ impl Swapchain {
         ];
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(surface.raw)
-            .min_image_count(can.min_image_count.max(2).min(can.max_image_count.wrapping_sub(1).saturating_add(1)))
+            .min_image_count(
+                can.min_image_count
+                    .max(2)
+                    .min(can.max_image_count.wrapping_sub(1).saturating_add(1)),
+            )
             .image_format(format.format)
             .image_color_space(format.color_space)
             .image_extent(extent)
@@ -132,7 +165,10 @@ impl Swapchain {
             .image_usage(vk::ImageUsageFlags::COLOR_ATTACHMENT)
             .pre_transform(can.current_transform)
             .composite_alpha(
-                alphas.into_iter().find(|&alpha| can.supported_composite_alpha.contains(alpha)).unwrap_or(alphas[0]),
+                alphas
+                    .into_iter()
+                    .find(|&alpha| can.supported_composite_alpha.contains(alpha))
+                    .unwrap_or(alphas[0]),
             )
             .present_mode(vk::PresentModeKHR::FIFO)
             .old_swapchain(old.as_ref().map_or(vk::SwapchainKHR::null(), |old| old.raw))
@@ -156,7 +192,10 @@ impl Swapchain {
             chain.fence = device.raw.create_fence(&Default::default(), None)?;
             chain.calls.get_swapchain_images(raw)?
         };
-        chain.targets = images.into_iter().map(|image| Target::new(renderer, image, extent)).collect::<Result<_>>()?;
+        chain.targets = images
+            .into_iter()
+            .map(|image| Target::new(renderer, image, extent))
+            .collect::<Result<_>>()?;
         Ok(Some(chain))
     }
 
@@ -168,13 +207,18 @@ impl Swapchain {
                 Next::Unknown => {
                     let none = vk::Semaphore::null();
                     // SAFETY: the fence is unsignalled, and no other image is held.
-                    let (index, _) = unsafe { self.calls.acquire_next_image(self.raw, PATIENCE, none, self.fence) }?;
+                    let (index, _) = unsafe {
+                        self.calls
+                            .acquire_next_image(self.raw, PATIENCE, none, self.fence)
+                    }?;
                     Next::Promised(index)
                 }
                 Next::Promised(index) => {
                     // SAFETY: the fence is reset only once it is signalled.
                     unsafe {
-                        self.device.raw.wait_for_fences(&[self.fence], true, PATIENCE)?;
+                        self.device
+                            .raw
+                            .wait_for_fences(&[self.fence], true, PATIENCE)?;
                         self.device.raw.reset_fences(&[self.fence])?;
                     }
                     Next::Free(index)
@@ -186,12 +230,21 @@ impl Swapchain {
 
     /// Shows the image that was acquired, once it has been painted.
     pub fn present(&mut self, damage: &Region) -> Result<Fit, vk::Result> {
-        let Next::Free(index) = self.next else { return Err(vk::Result::ERROR_OUT_OF_DATE_KHR) };
+        let Next::Free(index) = self.next else {
+            return Err(vk::Result::ERROR_OUT_OF_DATE_KHR);
+        };
         self.next = Next::Unknown;
         let image = Rect::at(0, 0, self.extent.width as i32, self.extent.height as i32);
-        let changed = damage.rects().iter().map(|rect| rect.intersect(image)).filter(|rect| !rect.is_empty());
+        let changed = damage
+            .rects()
+            .iter()
+            .map(|rect| rect.intersect(image))
+            .filter(|rect| !rect.is_empty());
         let layer = |rect: Rect| vk::RectLayerKHR {
-            offset: vk::Offset2D { x: rect.left, y: rect.top },
+            offset: vk::Offset2D {
+                x: rect.left,
+                y: rect.top,
+            },
             extent: super::renderer::extent(rect),
             layer: 0,
         };
@@ -201,15 +254,21 @@ impl Swapchain {
         let drawn = [self.targets[index as usize].drawn];
         let chains = [self.raw];
         let indices = [index];
-        let mut info =
-            vk::PresentInfoKHR::default().wait_semaphores(&drawn).swapchains(&chains).image_indices(&indices);
+        let mut info = vk::PresentInfoKHR::default()
+            .wait_semaphores(&drawn)
+            .swapchains(&chains)
+            .image_indices(&indices);
         if self.device.presents_damage {
             info = info.push_next(&mut regions);
         }
         // SAFETY: the image was acquired, and the work that signals its semaphore has been submitted.
         self.was_suboptimal = unsafe { self.calls.queue_present(self.device.queue, &info) }?;
         self.is_last_resort &= self.was_suboptimal;
-        Ok(if self.was_suboptimal && !self.is_last_resort { Fit::Suboptimal } else { Fit::Good })
+        Ok(if self.was_suboptimal && !self.is_last_resort {
+            Fit::Suboptimal
+        } else {
+            Fit::Good
+        })
     }
 }
 
@@ -219,7 +278,11 @@ impl Drop for Swapchain {
         // SAFETY: dropping the targets waited for the GPU. A fence that the display may yet signal is leaked.
         unsafe {
             let is_pending = matches!(self.next, Next::Promised(_))
-                && self.device.raw.wait_for_fences(&[self.fence], true, PATIENCE) == Err(vk::Result::TIMEOUT);
+                && self
+                    .device
+                    .raw
+                    .wait_for_fences(&[self.fence], true, PATIENCE)
+                    == Err(vk::Result::TIMEOUT);
             if !is_pending {
                 self.device.raw.destroy_fence(self.fence, None);
             }

@@ -23,7 +23,13 @@ pub struct Target {
 impl Target {
     pub fn new(renderer: &Renderer, image: vk::Image, extent: vk::Extent2D) -> Result<Target> {
         let ((view, framebuffer, drawn), raw) = (Default::default(), &renderer.device.raw);
-        let mut target = Target { device: renderer.device.clone(), image, view, framebuffer, drawn };
+        let mut target = Target {
+            device: renderer.device.clone(),
+            image,
+            view,
+            framebuffer,
+            drawn,
+        };
         let view = vk::ImageViewCreateInfo::default()
             .image(image)
             .view_type(vk::ImageViewType::TYPE_2D)
@@ -37,7 +43,8 @@ impl Target {
         // SAFETY: the image has this format and extent, and its owner drops the target first.
         unsafe {
             target.view = raw.create_image_view(&view, None)?;
-            target.framebuffer = raw.create_framebuffer(&framebuffer.attachments(&[target.view]), None)?;
+            target.framebuffer =
+                raw.create_framebuffer(&framebuffer.attachments(&[target.view]), None)?;
             target.drawn = raw.create_semaphore(&Default::default(), None)?;
         }
         Ok(target)

@@ -54,7 +54,11 @@ impl Upload {
     }
 
     fn crop(&mut self, quad: &Quad, kept: Rect) -> Quad {
-        let cropped = Quad { rect: kept, mask: self.mask_bytes as u32, ..*quad };
+        let cropped = Quad {
+            rect: kept,
+            mask: self.mask_bytes as u32,
+            ..*quad
+        };
         let pixels = quad.mask as usize + if quad.is_image() { Quad::PALETTE } else { 0 };
         self.add_span(quad.mask as usize..pixels);
         let part = kept.shift(-quad.rect.left, -quad.rect.top);
@@ -91,7 +95,11 @@ mod tests {
         upload.select(&list, tile);
         assert_eq!(upload.mask_bytes, Quad::PALETTE + 100 * 50);
 
-        let mut part = DrawList { quads: upload.quads.clone(), masks: vec![0; upload.mask_bytes], ..list.clone() };
+        let mut part = DrawList {
+            quads: upload.quads.clone(),
+            masks: vec![0; upload.mask_bytes],
+            ..list.clone()
+        };
         upload.copy_masks(&list, &mut part.masks);
         assert!(paint(&part, tile) == paint(&list, tile));
     }

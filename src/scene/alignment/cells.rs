@@ -36,30 +36,51 @@ impl CellWork {
         list: &mut DrawList,
     ) -> bool {
         let area = panel.areas.cells;
-        let band =
-            Rect { top: area.top + rows.start, bottom: area.top + rows.end, ..area }.intersect(panel.canvas.clip);
-        let Some(cells) = aligned.alignment.cells().filter(|_| !band.is_empty()) else { return true };
-        let (own, width, height) = (band.shift(-area.left, -area.top), band.width() as usize, band.height() as usize);
+        let band = Rect {
+            top: area.top + rows.start,
+            bottom: area.top + rows.end,
+            ..area
+        }
+        .intersect(panel.canvas.clip);
+        let Some(cells) = aligned.alignment.cells().filter(|_| !band.is_empty()) else {
+            return true;
+        };
+        let (own, width, height) = (
+            band.shift(-area.left, -area.top),
+            band.width() as usize,
+            band.height() as usize,
+        );
         let fresh = self.done.is_none();
         if fresh {
             self.image.resize(band.area(), BLANK);
             self.columns.clear();
-            self.columns.extend((own.left..own.right).map(|x| panel.cells.leaves_at(x)));
+            self.columns
+                .extend((own.left..own.right).map(|x| panel.cells.leaves_at(x)));
         }
-        let (rough, squeezed) = (fresh && stop.is_some(), self.columns.iter().any(|columns| columns.len() > 1));
+        let (rough, squeezed) = (
+            fresh && stop.is_some(),
+            self.columns.iter().any(|columns| columns.len() > 1),
+        );
         let (mut at, mut last, mut exact) = (self.done.unwrap_or(0), None, true);
-        while at < height && (rough || at == self.done.unwrap_or(0) || !stop.as_ref().is_some_and(|stop| stop())) {
+        while at < height
+            && (rough || at == self.done.unwrap_or(0) || !stop.as_ref().is_some_and(|stop| stop()))
+        {
             // A sample of squeezed rows is as coarse as a pixel of an ordinary monitor.
             let (y, step) = (own.top + at as i32, panel.style.scale as i32);
             let coarse = rough && panel.rows.density(y) > 1.0;
-            let leaves = panel.rows.leaves_at(if coarse { y / step * step } else { y });
+            let leaves = panel
+                .rows
+                .leaves_at(if coarse { y / step * step } else { y });
             let is_plain = !squeezed && leaves.len() == 1 && !coarse;
             let (above, line) = self.image[..(at + 1) * width].split_at_mut(at * width);
-            let mut sequences = aligned.rows_of(leaves.clone()).filter_map(|row| cells.row(row));
+            let mut sequences = aligned
+                .rows_of(leaves.clone())
+                .filter_map(|row| cells.row(row));
             if last.replace(leaves.clone()) == Some(leaves) {
                 line.copy_from_slice(&above[(at - 1) * width..]);
             } else if !rough && !is_plain {
-                self.tally.commonest(sequences, &self.columns, cells.alphabet, line);
+                self.tally
+                    .commonest(sequences, &self.columns, cells.alphabet, line);
             } else if let Some(row) = sequences.next() {
                 line.iter_mut()
                     .zip(&self.columns)

@@ -13,38 +13,87 @@ use crate::{
 
 pub fn draw(panel: &Panel, aligned: &Aligned, bits: &mut Vec<u64>, list: &mut DrawList) {
     let (area, style, canvas) = (panel.areas.cells, panel.style, panel.canvas);
-    let (start, veil) = (list.quads.len(), |color: Color| if style.bare { color } else { color.with_alpha(102) });
+    let (start, veil) = (list.quads.len(), |color: Color| {
+        if style.bare {
+            color
+        } else {
+            color.with_alpha(102)
+        }
+    });
     for marks in panel.shown.visible_marks().rev() {
         let Some(set) = &marks.cells else {
             let mut leaf = 0;
             while let Some(run) = marks.set.leaves.next(leaf) {
                 let (rows, next) = panel.rows.block(run, style.px(1));
-                list.fill(Rect { top: area.top + rows.start, bottom: area.top + rows.end, ..area }, veil(marks.color));
+                list.fill(
+                    Rect {
+                        top: area.top + rows.start,
+                        bottom: area.top + rows.end,
+                        ..area
+                    },
+                    veil(marks.color),
+                );
                 leaf = next;
             }
             continue;
         };
-        for rect in set.columns.iter().map(|columns| frame(panel, columns.clone())) {
-            let rect = Rect { right: rect.right.max(rect.left + style.mark), ..rect };
+        for rect in set
+            .columns
+            .iter()
+            .map(|columns| frame(panel, columns.clone()))
+        {
+            let rect = Rect {
+                right: rect.right.max(rect.left + style.mark),
+                ..rect
+            };
             list.fill(rect, veil(marks.color));
             list.border(rect, style.px(1), marks.color);
         }
         let mut leaf = 0;
         while let Some(Range { start: first, .. }) = marks.set.leaves.next(leaf) {
             let (rows, next) = panel.rows.block(first..first + 1, style.mark);
-            let band = Rect { top: area.top + rows.start, bottom: area.top + rows.end, ..area };
-            if band.grow(style.mark, 0).overlaps(canvas.bezels.around(canvas.clip)) {
-                cells(panel, (aligned, set), first..next.min(aligned.rows.len() as u32), bits, |columns| {
-                    let rect = Rect { left: area.left + columns.start, right: area.left + columns.end, ..band };
-                    let roomy = rect.width().min(rect.height()) >= style.face.size * 3 / 4 && !style.bare;
-                    list.fill(rect, if roomy { veil(marks.color) } else { marks.color });
-                    roomy.then(|| list.border(rect, style.px(1), marks.color));
-                });
+            let band = Rect {
+                top: area.top + rows.start,
+                bottom: area.top + rows.end,
+                ..area
+            };
+            if band
+                .grow(style.mark, 0)
+                .overlaps(canvas.bezels.around(canvas.clip))
+            {
+                cells(
+                    panel,
+                    (aligned, set),
+                    first..next.min(aligned.rows.len() as u32),
+                    bits,
+                    |columns| {
+                        let rect = Rect {
+                            left: area.left + columns.start,
+                            right: area.left + columns.end,
+                            ..band
+                        };
+                        let roomy = rect.width().min(rect.height()) >= style.face.size * 3 / 4
+                            && !style.bare;
+                        list.fill(
+                            rect,
+                            if roomy {
+                                veil(marks.color)
+                            } else {
+                                marks.color
+                            },
+                        );
+                        roomy.then(|| list.border(rect, style.px(1), marks.color));
+                    },
+                );
             }
             leaf = next;
         }
     }
-    list.quads[start..].iter_mut().for_each(|quad| canvas.bezels.reveal(&mut quad.rect, style.mark, canvas.size));
+    list.quads[start..].iter_mut().for_each(|quad| {
+        canvas
+            .bezels
+            .reveal(&mut quad.rect, style.mark, canvas.size)
+    });
 }
 
 /// The runs of pixels that hold the marked cells of some leaves.
@@ -57,7 +106,9 @@ fn cells(
 ) {
     bits.clear();
     bits.resize(aligned.columns.div_ceil(64) as usize, 0);
-    aligned.rows_of(leaves).for_each(|row| set.add_row(row, bits));
+    aligned
+        .rows_of(leaves)
+        .for_each(|row| set.add_row(row, bits));
     let (mut column, mut open) = (0, None::<Range<i32>>);
     while let Some(run) = runs(bits, column) {
         let (pixels, next) = panel.cells.block(run, panel.style.mark);

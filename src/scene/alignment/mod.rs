@@ -39,63 +39,121 @@ const AMINO_ACIDS: [(&str, [u32; 2]); 8] = [
 ];
 
 fn classes(aligned: &Aligned) -> &'static [(&'static str, [u32; 2])] {
-    if aligned.protein { &AMINO_ACIDS } else { &NUCLEOTIDES }
+    if aligned.protein {
+        &AMINO_ACIDS
+    } else {
+        &NUCLEOTIDES
+    }
 }
 
 /// The colour of each symbol. Under marked cells all are paler, so that the marks stand out.
 fn palette(panel: &Panel, aligned: &Aligned) -> [Color; 32] {
-    let (style, scheme) = (panel.style, usize::from(panel.now.view.alignment.colors == Scheme::ColorBlind));
-    let marked = !style.bare && panel.shown.visible_marks().any(|marks| marks.cells.is_some() && marks.count() > 0);
+    let (style, scheme) = (
+        panel.style,
+        usize::from(panel.now.view.alignment.colors == Scheme::ColorBlind),
+    );
+    let marked = !style.bare
+        && panel
+            .shown
+            .visible_marks()
+            .any(|marks| marks.cells.is_some() && marks.count() > 0);
     std::array::from_fn(|symbol| {
-        let class = classes(aligned).iter().find(|class| class.0.contains(letter(symbol as u8)));
+        let class = classes(aligned)
+            .iter()
+            .find(|class| class.0.contains(letter(symbol as u8)));
         let color = match symbol as u8 {
             BLANK => style.palette.background,
             GAP if style.bare => Color::WHITE,
             GAP => style.palette.faint,
             _ => class.map_or(Color::hex(0xa3a9b0), |class| Color::hex(class.1[scheme])),
         };
-        color.mix(style.palette.background, if marked && symbol as u8 != GAP { 0.62 } else { 0.0 })
+        color.mix(
+            style.palette.background,
+            if marked && symbol as u8 != GAP {
+                0.62
+            } else {
+                0.0
+            },
+        )
     })
 }
 
 /// The leaves or columns that touch `pixels` and have at least so many to themselves, each with its pixels.
-fn roomy(ruler: &Ruler, pixels: Range<i32>, least: i32) -> impl Iterator<Item = (u32, Range<i32>)> + Clone {
+fn roomy(
+    ruler: &Ruler,
+    pixels: Range<i32>,
+    least: i32,
+) -> impl Iterator<Item = (u32, Range<i32>)> + Clone {
     let at = move |pixel: i32| {
         let own = ruler.leaves_at(pixel).start;
         (own, ruler.room(own..own + 1), pixel)
     };
-    let all = std::iter::successors(Some(at(pixels.start)), move |(_, room, pixel)| Some(at(room.end.max(pixel + 1))));
+    let all = std::iter::successors(Some(at(pixels.start)), move |(_, room, pixel)| {
+        Some(at(room.end.max(pixel + 1)))
+    });
     // Whole pixels waver from one to the next, and the letters would with them.
     let fits = move |pixel: i32| ruler.density(pixel) * f64::from(least) <= 1.0;
     // One that ends within a pixel is found there a second time.
-    let seen = all.take_while(move |found| found.2 < pixels.end).filter(|(_, room, pixel)| *pixel < room.end);
+    let seen = all
+        .take_while(move |found| found.2 < pixels.end)
+        .filter(|(_, room, pixel)| *pixel < room.end);
     seen.filter(move |(own, room, _)| room.len() as i32 >= least - 1 && fits(ruler.leaf_row(*own)))
         .map(|(own, room, _)| (own, room))
 }
 
 /// The symbols of the cells that have room.
 fn letters(panel: &Panel, aligned: &Aligned, setter: &mut Typesetter, list: &mut DrawList) {
-    let (area, style, Some(cells)) = (panel.areas.cells, panel.style, aligned.alignment.cells()) else { return };
-    let (seen, palette) =
-        (panel.canvas.clip.grow(style.face.size, style.face.size).intersect(area), palette(panel, aligned));
+    let (area, style, Some(cells)) = (panel.areas.cells, panel.style, aligned.alignment.cells())
+    else {
+        return;
+    };
+    let (seen, palette) = (
+        panel
+            .canvas
+            .clip
+            .grow(style.face.size, style.face.size)
+            .intersect(area),
+        palette(panel, aligned),
+    );
     let (seen, least) = (seen.shift(-area.left, -area.top), style.face.size * 3 / 4);
     let columns: Vec<_> = roomy(panel.cells, seen.left..seen.right, least).collect();
-    for (leaf, rows) in roomy(panel.rows, seen.top..seen.bottom, least + 1).take_while(|_| !columns.is_empty()) {
-        let Some(row) = aligned.rows_of(leaf..leaf + 1).next().and_then(|row| cells.row(row)) else { continue };
+    for (leaf, rows) in
+        roomy(panel.rows, seen.top..seen.bottom, least + 1).take_while(|_| !columns.is_empty())
+    {
+        let Some(row) = aligned
+            .rows_of(leaf..leaf + 1)
+            .next()
+            .and_then(|row| cells.row(row))
+        else {
+            continue;
+        };
         let tall = (1.0 / panel.rows.density(panel.rows.leaf_row(leaf))) as i32;
         for (column, room) in &columns {
-            let (cell, wide) =
-                (row[*column as usize], (1.0 / panel.cells.density(panel.cells.leaf_row(*column))) as i32);
+            let (cell, wide) = (
+                row[*column as usize],
+                (1.0 / panel.cells.density(panel.cells.leaf_row(*column))) as i32,
+            );
             let face = Face::regular(style.face.size.min(tall * 10 / 11).min(wide * 6 / 5).max(1));
             let width = setter.shape(char::from(cell), face, i32::MAX);
-            let (left, top) =
-                ((room.start + room.end - width) / 2, (rows.start + rows.end - face.tight()) / 2 + face.size / 10);
+            let (left, top) = (
+                (room.start + room.end - width) / 2,
+                (rows.start + rows.end - face.tight()) / 2 + face.size / 10,
+            );
             let (place, [_, green, ..]) = (
                 Rect::at(area.left + left, area.top + top, width, face.tight()),
                 palette[usize::from(symbol(cell) % 32)].0,
             );
             if !setter.bezels.hide(place) {
-                setter.draw(list, place, if green < 96 { Color::hex(0xeef1f4) } else { Color::hex(0x14181d) }, None);
+                setter.draw(
+                    list,
+                    place,
+                    if green < 96 {
+                        Color::hex(0xeef1f4)
+                    } else {
+                        Color::hex(0x14181d)
+                    },
+                    None,
+                );
             }
         }
     }
@@ -104,21 +162,42 @@ fn letters(panel: &Panel, aligned: &Aligned, setter: &mut Typesetter, list: &mut
 /// The leaf and the column at a pixel. Among squeezed cells, a marked one wins.
 fn pick(panel: &Panel, aligned: &Aligned, x: i32, y: i32) -> Option<(u32, u32)> {
     let (area, reach) = (panel.areas.cells, panel.style.mark);
-    let (x, y) = area.contains(x, y).then_some((x - area.left, y - area.top))?;
+    let (x, y) = area
+        .contains(x, y)
+        .then_some((x - area.left, y - area.top))?;
     let near = |ruler: &Ruler, at: i32, end: i32| {
-        let reach = if ruler.density(at) * f64::from(reach) > 1.0 { reach } else { 0 };
+        let reach = if ruler.density(at) * f64::from(reach) > 1.0 {
+            reach
+        } else {
+            0
+        };
         ruler.leaves_at((at - reach).max(0)).start..ruler.leaves_at((at + reach).min(end - 1)).end
     };
-    let (leaves, columns) = (near(panel.rows, y, area.height()), near(panel.cells, x, area.width()));
-    let marked = panel.shown.visible_marks().filter_map(|marks| marks.cells.as_ref()).find_map(|set| {
-        let first = |leaf: u32| set.first_in(aligned.rows_of(leaf..leaf + 1).next()?, columns.clone());
-        leaves.clone().find_map(|leaf| Some((leaf, first(leaf)?)))
-    });
-    marked.or(Some((panel.rows.leaves_at(y).start, panel.cells.leaves_at(x).start)))
+    let (leaves, columns) = (
+        near(panel.rows, y, area.height()),
+        near(panel.cells, x, area.width()),
+    );
+    let marked = panel
+        .shown
+        .visible_marks()
+        .filter_map(|marks| marks.cells.as_ref())
+        .find_map(|set| {
+            let first =
+                |leaf: u32| set.first_in(aligned.rows_of(leaf..leaf + 1).next()?, columns.clone());
+            leaves.clone().find_map(|leaf| Some((leaf, first(leaf)?)))
+        });
+    marked.or(Some((
+        panel.rows.leaves_at(y).start,
+        panel.cells.leaves_at(x).start,
+    )))
 }
 
 /// Some columns, from the top of the cells to their foot.
 pub(super) fn frame(panel: &Panel, columns: Range<u32>) -> Rect {
     let (area, room) = (panel.areas.cells, panel.cells.room(columns));
-    Rect { left: area.left + room.start, right: area.left + room.end.max(room.start + 1), ..area }
+    Rect {
+        left: area.left + room.start,
+        right: area.left + room.end.max(room.start + 1),
+        ..area
+    }
 }

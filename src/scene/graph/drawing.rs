@@ -42,7 +42,10 @@ impl Drawing for Merged {
 
     fn stand_in(&self, panel: &Panel, _: &Part, late: &mut StandIn) {
         // The taxa's squares keep their size.
-        let carry = Carry { rigid: panel.style.px(12), ..Carry::usual(panel) };
+        let carry = Carry {
+            rigid: panel.style.px(12),
+            ..Carry::usual(panel)
+        };
         match late.earlier_plan() {
             Some(_) => late.carry(panel, Sheet::Tree, carry),
             None => super::sketch(panel, self, late.list),
@@ -65,7 +68,9 @@ impl Drawing for Merged {
 
     fn hover(&self, panel: &Panel, home: usize, spot: &Spot, _: &mut DrawList) -> Option<Rect> {
         let taxon = self.graph.taxon(home, spot.node)?;
-        Some(super::square(panel, &self.graph, taxon, panel.style.px(6)).grow(-panel.style.px(2), 0))
+        Some(
+            super::square(panel, &self.graph, taxon, panel.style.px(6)).grow(-panel.style.px(2), 0),
+        )
     }
 }
 
@@ -73,16 +78,41 @@ impl Drawing for Merged {
 fn key(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     let style = panel.style;
     let now = panel.now;
-    let mut rest = Rect { top: panel.areas.header.top + style.px(3), ..panel.areas.header };
+    let mut rest = Rect {
+        top: panel.areas.header.top + style.px(3),
+        ..panel.areas.header
+    };
     for (index, shown) in now.panels.iter().enumerate() {
         if !now.view.dag.hidden.contains(&shown.number) {
-            let title = if now.panels.len() > 4 { "" } else { &shown.title };
+            let title = if now.panels.len() > 4 {
+                ""
+            } else {
+                &shown.title
+            };
             let color = super::edge_color(index);
-            chrome::entry(format_args!("{}  {title:.32}", shown.number), color, &mut rest, style, setter, list);
+            chrome::entry(
+                format_args!("{}  {title:.32}", shown.number),
+                color,
+                &mut rest,
+                style,
+                setter,
+                list,
+            );
         }
     }
     rest.left += style.px(20);
-    for marks in panel.shown.visible_marks().filter(|marks| now.count(&marks.name) > 0) {
-        chrome::entry(format_args!("{:.28}", marks.name), marks.color, &mut rest, style, setter, list);
+    for marks in panel
+        .shown
+        .visible_marks()
+        .filter(|marks| now.count(&marks.name) > 0)
+    {
+        chrome::entry(
+            format_args!("{:.28}", marks.name),
+            marks.color,
+            &mut rest,
+            style,
+            setter,
+            list,
+        );
     }
 }

@@ -20,20 +20,43 @@ impl Drawing for Icicles {
     fn areas(&self, frame: Rect, shown: &Shown, _: &Snapshot, style: &Style) -> Areas {
         let areas = layout::figure_areas(frame, shown, style);
         let widest_margin = areas.tree.width() / 6;
-        let body = Rect { left: areas.tree.left + style.px(84).min(widest_margin), ..areas.tree };
+        let body = Rect {
+            left: areas.tree.left + style.px(84).min(widest_margin),
+            ..areas.tree
+        };
         let lanes = shown.visible_marks().count().clamp(2, 1000) as i32;
-        let gutter = Rect { top: body.bottom - (lanes * style.px(6)).min(body.height() / 6), ..body };
-        Areas { tree: Rect { bottom: gutter.top, ..body }, names: style.px(90).min(widest_margin), gutter, ..areas }
+        let gutter = Rect {
+            top: body.bottom - (lanes * style.px(6)).min(body.height() / 6),
+            ..body
+        };
+        Areas {
+            tree: Rect {
+                bottom: gutter.top,
+                ..body
+            },
+            names: style.px(90).min(widest_margin),
+            gutter,
+            ..areas
+        }
     }
 
     fn parts(&self, plan: &Plan, add: &mut dyn FnMut(Part)) {
-        for panel in plan.panels().filter(|panel| panel.areas.frame.overlaps(plan.canvas.clip)) {
+        for panel in plan
+            .panels()
+            .filter(|panel| panel.areas.frame.overlaps(plan.canvas.clip))
+        {
             add(Part::Whole { panel: panel.index });
         }
     }
 
     fn draw(&self, panel: &Panel, _: &Part, work: PartWork) -> Result<bool, Damaged> {
-        super::boxes::draw(panel, self, &mut work.buffers.icicle, work.setter, work.list)?;
+        super::boxes::draw(
+            panel,
+            self,
+            &mut work.buffers.icicle,
+            work.setter,
+            work.list,
+        )?;
         Ok(true)
     }
 

@@ -19,7 +19,11 @@ fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId> {
     let (point, mut found) = (Rect::at(x, y, 1, 1), None);
     let visit = |rect: Rect, piece| {
         let leaf = |marks: &Marks, run: &super::family::Run| {
-            let leaf = marks.set.leaves.next(run.leaves.start).filter(|next| next.start < run.leaves.end)?;
+            let leaf = marks
+                .set
+                .leaves
+                .next(run.leaves.start)
+                .filter(|next| next.start < run.leaves.end)?;
             panel.tree().leaf_nodes().get(leaf.start as usize).copied()
         };
         found = match piece {
@@ -27,11 +31,17 @@ fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId> {
             Piece::Taxon(id, ..) | Piece::Leaf(id, _) => Some(id),
             Piece::Merged(run, parent) => {
                 let chosen = panel.shown.visible_marks().filter(|marks| !marks.automatic);
-                chosen.into_iter().find_map(|marks| leaf(marks, &run)).or(Some(parent))
+                chosen
+                    .into_iter()
+                    .find_map(|marks| leaf(marks, &run))
+                    .or(Some(parent))
             }
         }
     };
-    Lens::new(panel, icicles).walk(point, &mut Vec::new(), visit).ok().and(found)
+    Lens::new(panel, icicles)
+        .walk(point, &mut Vec::new(), visit)
+        .ok()
+        .and(found)
 }
 
 /// The names of the ranks that have room, in the margin.
@@ -41,7 +51,12 @@ fn ranks(panel: &Panel, icicles: &Icicles, setter: &mut Typesetter, list: &mut D
     for (level, rank) in (0..=u8::MAX).zip(&icicles.ranks) {
         let (top, bottom) = (lens.top(level), lens.bottom(level));
         let width = setter.shape(rank, face, panel.areas.names - style.px(6));
-        let place = Rect::at(tree.left - style.px(6) - width, (top + bottom - face.tight()) / 2, width, face.tight());
+        let place = Rect::at(
+            tree.left - style.px(6) - width,
+            (top + bottom - face.tight()) / 2,
+            width,
+            face.tight(),
+        );
         if bottom - top >= face.size && !setter.bezels.hide(place) {
             setter.draw(list, place, style.palette.muted, None);
         }
@@ -50,7 +65,8 @@ fn ranks(panel: &Panel, icicles: &Icicles, setter: &mut Typesetter, list: &mut D
 
 /// A group's lane under the icicle: a bar wherever it has a node, taller with their share. It reads no file.
 fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
-    let (Areas { gutter, tree, .. }, least, cover) = (panel.areas, panel.style.mark, &marks.set.cover);
+    let (Areas { gutter, tree, .. }, least, cover) =
+        (panel.areas, panel.style.mark, &marks.set.cover);
     let height = gutter.height() / panel.shown.visible_marks().count().max(2) as i32;
     let (bottom, mut leaf, start) = (gutter.top + (lane as i32 + 1) * height, 0, list.quads.len());
     while let Some(run) = cover.next(leaf).filter(|_| height > 0) {
@@ -58,8 +74,16 @@ fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
         (pixels, leaf) = panel.rows.block(run.clone(), least);
         let share = f64::from(cover.within(run.start..leaf)) / f64::from(leaf - run.start);
         let tall = (f64::from(height) * (0.3 + 0.55 * share)).ceil() as i32;
-        let bar = Rect::new(tree.left + pixels.start, bottom - tall, tree.left + pixels.end, bottom);
-        match list.quads[start..].last_mut().filter(|last| last.rect.top == bar.top && last.rect.right >= bar.left) {
+        let bar = Rect::new(
+            tree.left + pixels.start,
+            bottom - tall,
+            tree.left + pixels.end,
+            bottom,
+        );
+        match list.quads[start..]
+            .last_mut()
+            .filter(|last| last.rect.top == bar.top && last.rect.right >= bar.left)
+        {
             Some(last) => last.rect.right = bar.right,
             None => list.fill(bar, marks.color),
         }
@@ -76,8 +100,21 @@ fn silhouette(panel: &Panel, icicles: &Icicles, list: &mut DrawList) {
         let right = (left + step).min(area.width());
         let leaves = panel.rows.leaves_at(left).start..panel.rows.leaves_at(right - 1).end;
         let (_, level) = strata.run(leaves.start);
-        let is_here = |marks: &&Marks| marks.is_chosen() && marks.set.cover.within(leaves.clone()) > 0;
-        let color = panel.shown.visible_marks().find(is_here).map_or(panel.style.palette.faint, |marks| marks.color);
-        list.fill(Rect::new(area.left + left, area.top, area.left + right, lens.bottom(level)), color);
+        let is_here =
+            |marks: &&Marks| marks.is_chosen() && marks.set.cover.within(leaves.clone()) > 0;
+        let color = panel
+            .shown
+            .visible_marks()
+            .find(is_here)
+            .map_or(panel.style.palette.faint, |marks| marks.color);
+        list.fill(
+            Rect::new(
+                area.left + left,
+                area.top,
+                area.left + right,
+                lens.bottom(level),
+            ),
+            color,
+        );
     }
 }

@@ -60,7 +60,12 @@ impl<'a> Lens<'a> {
         }
         let end = rows[last];
         rows[last..].fill(end);
-        Lens { panel, strata: &icicles.strata[panel.index].0, rows, cell: panel.style.face.tight() + panel.style.px(2) }
+        Lens {
+            panel,
+            strata: &icicles.strata[panel.index].0,
+            rows,
+            cell: panel.style.face.tight() + panel.style.px(2),
+        }
     }
 
     pub fn top(&self, level: u8) -> i32 {
@@ -73,7 +78,12 @@ impl<'a> Lens<'a> {
 
     fn rect(&self, leaves: Range<u32>, top: i32, bottom: i32) -> Rect {
         let (room, tree) = (self.panel.rows.room(leaves), self.panel.areas.tree);
-        Rect::new(tree.left + room.start, top, tree.left + room.end, bottom.min(tree.bottom))
+        Rect::new(
+            tree.left + room.start,
+            top,
+            tree.left + room.end,
+            bottom.min(tree.bottom),
+        )
     }
 
     fn beyond(&self, leaf: u32) -> u32 {
@@ -87,7 +97,11 @@ impl<'a> Lens<'a> {
 
     fn grid(&self, leaves: Range<u32>, top: i32) -> Grid {
         let rows = ((self.panel.areas.tree.bottom - top) / self.cell).max(1);
-        Grid { columns: (leaves.len() as u64).div_ceil(rows as u64).max(1), leaves, top }
+        Grid {
+            columns: (leaves.len() as u64).div_ceil(rows as u64).max(1),
+            leaves,
+            top,
+        }
     }
 
     fn cell(&self, grid: &Grid, column: Range<u32>, leaf: u32) -> Rect {
@@ -97,15 +111,26 @@ impl<'a> Lens<'a> {
 
     /// It is as tall as its leaves would be one above the other, and is always there to be seen.
     fn merged(&self, run: &Run, top: i32) -> Rect {
-        let rect = self.rect(run.leaves.clone(), top, top + run.nodes.len().min(1 << 12) as i32 * self.cell);
-        Rect { right: rect.right.max(rect.left + 1), ..rect }
+        let rect = self.rect(
+            run.leaves.clone(),
+            top,
+            top + run.nodes.len().min(1 << 12) as i32 * self.cell,
+        );
+        Rect {
+            right: rect.right.max(rect.left + 1),
+            ..rect
+        }
     }
 
     /// A leaf's cell, or all from a taxon's box down.
     pub fn frame(&self, spot: &Spot) -> Rect {
         let (run, level) = self.strata.run(spot.lo);
         if spot.end - spot.node.0 > 1 || !run.contains(&spot.lo) {
-            return self.rect(spot.lo..spot.hi, self.top(self.strata.level(spot.node)), i32::MAX);
+            return self.rect(
+                spot.lo..spot.hi,
+                self.top(self.strata.level(spot.node)),
+                i32::MAX,
+            );
         }
         let grid = self.grid(run, self.bottom(level));
         self.cell(&grid, grid.column_of(spot.lo), spot.lo)
@@ -123,19 +148,36 @@ impl<'a> Lens<'a> {
         stack.push((NodeId::ROOT, self.panel.areas.tree.top));
         while let Some((id, top)) = stack.pop() {
             let (node, level) = (geometry.node(id)?, self.strata.level(id));
-            if !self.rect(node.leaves(), top, i32::MAX).grow(1, 0).overlaps(clip) {
+            if !self
+                .rect(node.leaves(), top, i32::MAX)
+                .grow(1, 0)
+                .overlaps(clip)
+            {
                 continue;
             } else if level == CLOSED {
-                let run = Run { nodes: id.0..node.end, leaves: node.leaves() };
+                let run = Run {
+                    nodes: id.0..node.end,
+                    leaves: node.leaves(),
+                };
                 visit(self.merged(&run, top), Piece::Merged(run, id));
                 continue;
             }
             let bottom = self.bottom(level);
-            visit(self.rect(node.leaves(), top, bottom), Piece::Taxon(id, *node, level));
+            visit(
+                self.rect(node.leaves(), top, bottom),
+                Piece::Taxon(id, *node, level),
+            );
             let has_leaves = tree.parent(NodeId(node.end - 1)) == Some(id);
-            let first = if has_leaves { self.strata.run(node.hi - 1).0.start.max(node.lo) } else { node.hi };
+            let first = if has_leaves {
+                self.strata.run(node.hi - 1).0.start.max(node.lo)
+            } else {
+                node.hi
+            };
             let end = node.end.checked_sub(node.hi - first).ok_or(Damaged)?;
-            let inner = Run { nodes: id.0 + 1..end, leaves: node.lo..first };
+            let inner = Run {
+                nodes: id.0 + 1..end,
+                leaves: node.lo..first,
+            };
             members(
                 geometry,
                 node,
@@ -153,17 +195,30 @@ impl<'a> Lens<'a> {
 
     /// The leaves are the nodes from `first` on.
     fn leaves(&self, grid: &Grid, first: u32, parent: NodeId, visit: &mut impl FnMut(Rect, Piece)) {
-        let (node, mut leaf) = (|leaf: u32| first + (leaf - grid.leaves.start), grid.leaves.start);
+        let (node, mut leaf) = (
+            |leaf: u32| first + (leaf - grid.leaves.start),
+            grid.leaves.start,
+        );
         while leaf < grid.leaves.end {
             let (column, limit) = (grid.column_of(leaf), self.beyond(leaf));
             if column.end >= limit {
                 for leaf in column.clone() {
-                    visit(self.cell(grid, column.clone(), leaf), Piece::Leaf(NodeId(node(leaf)), parent));
+                    visit(
+                        self.cell(grid, column.clone(), leaf),
+                        Piece::Leaf(NodeId(node(leaf)), parent),
+                    );
                 }
                 leaf = column.end;
             } else {
-                let end = if limit > grid.leaves.end { grid.leaves.end } else { grid.column_of(limit - 1).start };
-                let run = Run { nodes: node(leaf)..node(end), leaves: leaf..end };
+                let end = if limit > grid.leaves.end {
+                    grid.leaves.end
+                } else {
+                    grid.column_of(limit - 1).start
+                };
+                let run = Run {
+                    nodes: node(leaf)..node(end),
+                    leaves: leaf..end,
+                };
                 visit(self.merged(&run, grid.top), Piece::Merged(run, parent));
                 leaf = end;
             }

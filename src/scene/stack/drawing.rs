@@ -24,9 +24,23 @@ impl Drawing for Stack {
     fn areas(&self, frame: Rect, shown: &Shown, now: &Snapshot, style: &Style) -> Areas {
         let areas = layout::figure_areas(frame, shown, style);
         let names = layout::name_width(shown, style).min(areas.tree.width() / 6);
-        let body = areas.tree.grow(0, -style.face.height().min(areas.tree.height() / 4));
-        let left = if now.view.layout == Layout::Barrel { body.left + names } else { body.left };
-        Areas { tree: Rect { left, right: body.right - names, ..body }, names, ..areas }
+        let body = areas
+            .tree
+            .grow(0, -style.face.height().min(areas.tree.height() / 4));
+        let left = if now.view.layout == Layout::Barrel {
+            body.left + names
+        } else {
+            body.left
+        };
+        Areas {
+            tree: Rect {
+                left,
+                right: body.right - names,
+                ..body
+            },
+            names,
+            ..areas
+        }
     }
 
     fn parts(&self, plan: &Plan, add: &mut dyn FnMut(Part)) {
@@ -48,7 +62,12 @@ impl Drawing for Stack {
                 work.ends.extend([tree.start, tree.end]);
             }
             Part::Marks => super::traces(lens, work.list),
-            _ => names::draw(lens, (&mut buffers.nodes, &mut buffers.taken), work.setter, work.list)?,
+            _ => names::draw(
+                lens,
+                (&mut buffers.nodes, &mut buffers.taken),
+                work.setter,
+                work.list,
+            )?,
         }
         Ok(true)
     }

@@ -46,14 +46,19 @@ pub struct Plane<'a> {
 impl<'a> Lens<'a> {
     pub fn new(panel: &'a Panel, stack: &'a Stack) -> Self {
         let (round, area) = (panel.now.view.layout == Layout::Barrel, panel.areas.tree);
-        let [(sin_yaw, cos_yaw), (sin_pitch, cos_pitch)] = panel.axes.camera.map(|angle| angle.to_radians().sin_cos());
+        let [(sin_yaw, cos_yaw), (sin_pitch, cos_pitch)] =
+            panel.axes.camera.map(|angle| angle.to_radians().sin_cos());
         let size = [area.width(), area.height()].map(f64::from);
         let depth = match stack.planes.len() {
             1 => 0.0,
             _ if round => (1.2 * size[0] / size[1] - 0.7).clamp(0.8, 4.0),
             count => 0.3 + 0.3 * count.min(6) as f64,
         };
-        let steps = [[cos_yaw, sin_yaw * sin_pitch], [0.0, cos_pitch], [depth * sin_yaw, -depth * cos_yaw * sin_pitch]];
+        let steps = [
+            [cos_yaw, sin_yaw * sin_pitch],
+            [0.0, cos_pitch],
+            [depth * sin_yaw, -depth * cos_yaw * sin_pitch],
+        ];
         let mut scales = [0, 1].map(|axis| {
             let [a, b, z] = steps.map(|step| step[axis].abs());
             size[axis] / (z + if round { a.hypot(b) } else { a + b }).max(1e-3)
@@ -62,9 +67,19 @@ impl<'a> Lens<'a> {
             scales = [scales[0].min(scales[1]); 2];
         }
         let steps = steps.map(|step| [step[0] * scales[0], step[1] * scales[1]]);
-        let origin = [f64::from(area.left) + size[0] / 2.0, f64::from(area.top) + size[1] / 2.0];
+        let origin = [
+            f64::from(area.left) + size[0] / 2.0,
+            f64::from(area.top) + size[1] / 2.0,
+        ];
         let length = steps[1][1] * if round { 2.0 + 1.14 * cos_yaw } else { 1.0 };
-        Lens { panel, stack, round, origin, steps, length: length.max(1.0) }
+        Lens {
+            panel,
+            stack,
+            round,
+            origin,
+            steps,
+            length: length.max(1.0),
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -85,7 +100,11 @@ impl<'a> Lens<'a> {
 
     /// The plane at the right of the picture, or at the left.
     pub fn outermost(&'a self, right: bool) -> Plane<'a> {
-        self.plane(if (self.steps[2][0] > 0.0) == right { self.count() - 1 } else { 0 })
+        self.plane(if (self.steps[2][0] > 0.0) == right {
+            self.count() - 1
+        } else {
+            0
+        })
     }
 
     /// About the distance between two planes, in pixels, from whatever side they are seen.
@@ -120,7 +139,9 @@ impl<'a> Lens<'a> {
 
 impl Plane<'_> {
     pub fn point(&self, [a, b]: [f64; 2]) -> Point {
-        [0, 1].map(|axis| (self.origin[axis] + a * self.lens.steps[0][axis] + b * self.lens.steps[1][axis]) as f32)
+        [0, 1].map(|axis| {
+            (self.origin[axis] + a * self.lens.steps[0][axis] + b * self.lens.steps[1][axis]) as f32
+        })
     }
 
     /// From a position among the leaves to a share of their axis.
@@ -139,13 +160,19 @@ impl Plane<'_> {
     /// The first leaf that starts so many pixels after one does, or more than any.
     pub fn beyond(&self, leaf: u32, pixels: f64) -> u32 {
         let along = self.along(leaf.into()) + pixels / self.lens.length;
-        if along > 1.0 { u32::MAX } else { (self.leaf_at(along).ceil() as u32).max(leaf + 1) }
+        if along > 1.0 {
+            u32::MAX
+        } else {
+            (self.leaf_at(along).ceil() as u32).max(leaf + 1)
+        }
     }
 
     /// All the leaves, in runs of about so many pixels.
     pub fn stretches(&self, pixels: f64) -> impl Iterator<Item = Range<u32>> {
         let leaves = self.shown.tree.summary().leaves;
-        let from = move |start: u32| (start < leaves).then(|| start..self.beyond(start, pixels).min(leaves));
+        let from = move |start: u32| {
+            (start < leaves).then(|| start..self.beyond(start, pixels).min(leaves))
+        };
         std::iter::successors(from(0), move |run| from(run.end))
     }
 
@@ -156,7 +183,11 @@ impl Plane<'_> {
 
     /// So far out toward the rim, at a share of the leaves' axis.
     pub fn at(&self, outward: f64, along: f64) -> Point {
-        let (sin, cos) = if self.lens.round { (TAU * along).sin_cos() } else { (0.0, 0.0) };
+        let (sin, cos) = if self.lens.round {
+            (TAU * along).sin_cos()
+        } else {
+            (0.0, 0.0)
+        };
         self.point(if self.lens.round {
             [0.5 * outward * sin, -0.5 * outward * cos]
         } else {
@@ -172,12 +203,18 @@ impl Plane<'_> {
     /// all its leaves, and needs no pass over them. Its branches' lengths draw it from there toward the centre.
     pub fn node(&self, node: &Node) -> Point {
         if !self.lens.round {
-            return self.at(self.outward(node.x), self.along(node.y as f64 / 2f64.powi(32)));
+            return self.at(
+                self.outward(node.x),
+                self.along(node.y as f64 / 2f64.powi(32)),
+            );
         }
-        let ([start, end], count) =
-            ([node.lo, node.hi].map(|leaf| self.along(leaf.into())), f64::from(node.leaf_count()));
+        let ([start, end], count) = (
+            [node.lo, node.hi].map(|leaf| self.along(leaf.into())),
+            f64::from(node.leaf_count()),
+        );
         let half = (PI * (end - start)).max(1e-9);
-        let reach = half.sin() / (count * (half / count).sin()) * (0.35 + 0.62 * self.outward(node.x));
+        let reach =
+            half.sin() / (count * (half / count).sin()) * (0.35 + 0.62 * self.outward(node.x));
         self.at(if count == 1.0 { 1.0 } else { reach }, start.midpoint(end))
     }
 
@@ -185,7 +222,9 @@ impl Plane<'_> {
     pub fn outline(&self) -> impl Iterator<Item = [Point; 2]> {
         let corner = |at: u32| match self.lens.round {
             true => self.at(1.0, f64::from(at) / 96.0),
-            false => self.point([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]][at as usize % 4]),
+            false => {
+                self.point([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]][at as usize % 4])
+            }
         };
         (0..if self.lens.round { 96 } else { 4 }).map(move |at| [corner(at), corner(at + 1)])
     }

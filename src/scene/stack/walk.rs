@@ -28,21 +28,35 @@ pub fn walk<'a>(
     stack.push(NodeId::ROOT);
     while let Some(id) = stack.pop() {
         let node = geometry.node(id)?;
-        let (from, outward, mut span) = (plane.node(node), plane.outward(node.x), [f64::MAX, f64::MIN]);
+        let (from, outward, mut span) = (
+            plane.node(node),
+            plane.outward(node.x),
+            [f64::MAX, f64::MIN],
+        );
         let mut branch = |along: f64| {
             span = [span[0].min(along), span[1].max(along)];
-            if round { from } else { plane.at(outward, along) }
+            if round {
+                from
+            } else {
+                plane.at(outward, along)
+            }
         };
         let mut member = |member| match member {
             Member::Child(child, own) => {
                 visit(
-                    [branch(plane.along(own.y as f64 / 2f64.powi(32))), plane.node(own)],
+                    [
+                        branch(plane.along(own.y as f64 / 2f64.powi(32))),
+                        plane.node(own),
+                    ],
                     Stroke::Into(child, own, id),
                 );
                 stack.extend((!own.is_leaf(child) && wanted(child, own)).then_some(child));
             }
             Member::Run(run) => {
-                let (along, reach) = (plane.middle(&run.leaves), geometry.reach.max(run.leaves.clone()));
+                let (along, reach) = (
+                    plane.middle(&run.leaves),
+                    geometry.reach.max(run.leaves.clone()),
+                );
                 let to = plane.at(if round { 1.0 } else { plane.outward(reach) }, along);
                 visit([branch(along), to], Stroke::Merged(run, id));
             }
@@ -50,8 +64,14 @@ pub fn walk<'a>(
         match shortcut(plane, grain, geometry.path(node)?, node).filter(|step| step.node > id) {
             Some(step) => {
                 let below = geometry.node(step.node)?;
-                let before = Run { nodes: id.0 + 1..step.node.0, leaves: node.lo..below.lo };
-                let after = Run { nodes: below.end..node.end, leaves: below.hi..node.hi };
+                let before = Run {
+                    nodes: id.0 + 1..step.node.0,
+                    leaves: node.lo..below.lo,
+                };
+                let after = Run {
+                    nodes: below.end..node.end,
+                    leaves: below.hi..node.hi,
+                };
                 [before, after]
                     .into_iter()
                     .filter(|run| !run.leaves.is_empty())
@@ -59,8 +79,17 @@ pub fn walk<'a>(
                 member(Member::Child(step.node, below));
             }
             None => {
-                let all = Run { nodes: id.0 + 1..node.end, leaves: node.leaves() };
-                members(geometry, node, all, |leaf| plane.beyond(leaf, grain), &mut member)?;
+                let all = Run {
+                    nodes: id.0 + 1..node.end,
+                    leaves: node.leaves(),
+                };
+                members(
+                    geometry,
+                    node,
+                    all,
+                    |leaf| plane.beyond(leaf, grain),
+                    &mut member,
+                )?;
             }
         }
         if !round && span[0] < span[1] {
@@ -73,8 +102,10 @@ pub fn walk<'a>(
 /// The last node far down a long path before more than a grain has branched off on either side.
 fn shortcut<'a>(plane: &Plane, grain: f64, path: &'a [Step], node: &Node) -> Option<&'a Step> {
     let ahead = path.get(4)?;
-    let (lo, hi) =
-        (plane.beyond(node.lo, grain), plane.leaf_at(plane.along(node.hi.into()) - grain / plane.lens.length));
+    let (lo, hi) = (
+        plane.beyond(node.lo, grain),
+        plane.leaf_at(plane.along(node.hi.into()) - grain / plane.lens.length),
+    );
     let near = |step: &Step| step.lo < lo && f64::from(step.hi) > hi && f64::from(lo) < hi;
     near(ahead).then(|| &path[gallop(path, 5, near).max(5) - 1])
 }

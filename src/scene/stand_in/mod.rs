@@ -55,20 +55,45 @@ pub struct StandIn<'a> {
 impl StandIns {
     /// Bands have their own: see [`super::tree::band::silhouette`].
     pub fn draw(&mut self, plan: &Plan, late: Late, list: &mut DrawList) {
-        let earlier = late.last.and_then(|last| Some(Earlier { list: &last.list, plan: last.plan.as_deref()? }));
+        let earlier = late.last.and_then(|last| {
+            Some(Earlier {
+                list: &last.list,
+                plan: last.plan.as_deref()?,
+            })
+        });
         let earlier = earlier.filter(|earlier| earlier.plan.has_the_shapes_of(plan));
         let task = late.task;
-        let mut stand_in = StandIn { list, bits: &mut self.bits, warps: &mut self.warps, late, earlier };
+        let mut stand_in = StandIn {
+            list,
+            bits: &mut self.bits,
+            warps: &mut self.warps,
+            late,
+            earlier,
+        };
         match task {
             Task::Band { .. } => {}
             Task::Chrome => stand_in.repeat(u64::MAX),
             Task::Links => stand_in.carry_links(plan),
             &Task::Labels { panel } => {
                 let panel = plan.panel(panel);
-                let anchor = if panel.areas.mirrored { Anchor::Right } else { Anchor::Left };
-                stand_in.carry(&panel, Sheet::Tree, Carry { anchor, ..Carry::usual(&panel) });
+                let anchor = if panel.areas.mirrored {
+                    Anchor::Right
+                } else {
+                    Anchor::Left
+                };
+                stand_in.carry(
+                    &panel,
+                    Sheet::Tree,
+                    Carry {
+                        anchor,
+                        ..Carry::usual(&panel)
+                    },
+                );
             }
-            Task::Part(part) => plan.drawing().stand_in(&plan.panel(part.panel()), part, &mut stand_in),
+            Task::Part(part) => {
+                plan.drawing()
+                    .stand_in(&plan.panel(part.panel()), part, &mut stand_in)
+            }
         }
     }
 }
@@ -81,7 +106,11 @@ impl StandIn<'_> {
 
     /// Draws the last output as it was, unless that is more than so many views ago.
     pub fn repeat(&mut self, views: u64) {
-        if let Some(last) = self.late.last.filter(|last| self.late.serial - last.serial <= views) {
+        if let Some(last) = self
+            .late
+            .last
+            .filter(|last| self.late.serial - last.serial <= views)
+        {
             self.list.append(&last.list);
         }
     }
@@ -104,16 +133,30 @@ impl StandIn<'_> {
     }
 
     fn carry_links(&mut self, plan: &Plan) {
-        let Some(earlier) = self.earlier else { return links::sketch(plan, self.list) };
+        let Some(earlier) = self.earlier else {
+            return links::sketch(plan, self.list);
+        };
         for (side, back) in self.warps.iter_mut().enumerate() {
             back.set(&plan.panel(side), &earlier.plan.panel(side), Sheet::Tree);
         }
-        images::links(earlier.list, self.warps.each_ref(), plan.page.links, self.list);
+        images::links(
+            earlier.list,
+            self.warps.each_ref(),
+            plan.page.links,
+            self.list,
+        );
     }
 }
 
 /// Goes under all cells where a band of them is late, since what is carried over may not cover that band.
 pub fn unknown_cells(plan: &Plan, rows: &Range<i32>, list: &mut DrawList) {
     let area = plan.panel(0).areas.cells;
-    list.fill(Rect { top: area.top + rows.start, bottom: area.top + rows.end, ..area }, plan.style.palette.faint);
+    list.fill(
+        Rect {
+            top: area.top + rows.start,
+            bottom: area.top + rows.end,
+            ..area
+        },
+        plan.style.palette.faint,
+    );
 }

@@ -36,7 +36,12 @@ pub struct Carry {
 
 impl Carry {
     pub fn usual(panel: &Panel) -> Carry {
-        Carry { anchor: Anchor::Centre, rigid: 0, least: panel.style.mark, clip: panel.canvas.clip }
+        Carry {
+            anchor: Anchor::Centre,
+            rigid: 0,
+            least: panel.style.mark,
+            clip: panel.canvas.clip,
+        }
     }
 }
 
@@ -54,12 +59,18 @@ impl AxisMap {
         let pixels = f64::from(length.max(1));
         self.start = start;
         self.edges.clear();
-        self.edges.extend((0..=length).map(|edge| start + (map(f64::from(edge) / pixels) * pixels).round() as i32));
+        self.edges.extend(
+            (0..=length)
+                .map(|edge| start + (map(f64::from(edge) / pixels) * pixels).round() as i32),
+        );
     }
 
     /// What lies outside the sheet stays.
     pub fn at(&self, edge: i32) -> i32 {
-        self.edges.get((edge - self.start) as usize).copied().unwrap_or(edge)
+        self.edges
+            .get((edge - self.start) as usize)
+            .copied()
+            .unwrap_or(edge)
     }
 
     fn shift(&self, edge: i32) -> i32 {
@@ -87,7 +98,11 @@ impl Warp {
     pub fn set(&mut self, from: &Panel, to: &Panel, sheet: Sheet) {
         let along_leaves = |share: f64| to.axes.screen_y(from.axes.data_y(share));
         let from_root = |share: f64| to.axes.x.screen(from.axes.x.data(share));
-        let area = if sheet == Sheet::Cells { to.areas.cells } else { to.areas.tree };
+        let area = if sheet == Sheet::Cells {
+            to.areas.cells
+        } else {
+            to.areas.tree
+        };
         if to.areas.turned {
             self.x.set(area.left, area.width(), along_leaves);
             self.y.set(area.top, area.height(), from_root);
@@ -105,8 +120,9 @@ impl Warp {
     pub fn append(&self, old: &DrawList, carry: Carry, list: &mut DrawList) {
         let first_mask = list.masks.len() as u32;
         list.masks.extend_from_slice(&old.masks);
-        let mut glyph_shifts =
-            old.texts.iter().flat_map(|run| std::iter::repeat_n(self.text_shift(run.rect, carry.anchor), run.quads));
+        let mut glyph_shifts = old.texts.iter().flat_map(|run| {
+            std::iter::repeat_n(self.text_shift(run.rect, carry.anchor), run.quads)
+        });
         for quad in &old.quads {
             if let Some(line) = Line::of(quad) {
                 let [from, to] = line.ends(quad.rect).map(|point| self.point(point));
@@ -114,15 +130,30 @@ impl Warp {
             } else if quad.mask == Quad::SOLID {
                 let [left, right] = self.x.side(quad.rect.left, quad.rect.right, carry);
                 let [top, bottom] = self.y.side(quad.rect.top, quad.rect.bottom, carry);
-                list.fill(Rect { left, top, right, bottom }, quad.color);
+                list.fill(
+                    Rect {
+                        left,
+                        top,
+                        right,
+                        bottom,
+                    },
+                    quad.color,
+                );
             } else if let Some([x, y]) = glyph_shifts.next() {
-                list.quads.push(Quad { rect: quad.rect.shift(x, y), mask: first_mask + quad.mask, ..*quad });
+                list.quads.push(Quad {
+                    rect: quad.rect.shift(x, y),
+                    mask: first_mask + quad.mask,
+                    ..*quad
+                });
             }
         }
     }
 
     fn point(&self, [x, y]: [f32; 2]) -> [f32; 2] {
-        [x + self.x.shift(x as i32) as f32, y + self.y.shift(y as i32) as f32]
+        [
+            x + self.x.shift(x as i32) as f32,
+            y + self.y.shift(y as i32) as f32,
+        ]
     }
 
     fn text_shift(&self, line: Rect, anchor: Anchor) -> [i32; 2] {
@@ -131,6 +162,9 @@ impl Warp {
             Anchor::Centre => line.left.midpoint(line.right),
             Anchor::Right => line.right,
         };
-        [self.x.shift(x), self.y.shift(line.top.midpoint(line.bottom))]
+        [
+            self.x.shift(x),
+            self.y.shift(line.top.midpoint(line.bottom)),
+        ]
     }
 }

@@ -32,16 +32,25 @@ struct TestClock {
 
 impl Clock for TestClock {
     fn now(&self) -> Duration {
-        let worker = thread::current().name().and_then(|name| name.strip_prefix("scene ")?.parse::<usize>().ok());
+        let worker = thread::current()
+            .name()
+            .and_then(|name| name.strip_prefix("scene ")?.parse::<usize>().ok());
         while worker.is_some_and(|worker| worker < self.stalled.load(SeqCst)) {
             thread::sleep(Duration::from_millis(1));
         }
-        Duration::from_micros(self.micros.fetch_add(if worker.is_some() { self.step } else { 0 }, SeqCst))
+        Duration::from_micros(
+            self.micros
+                .fetch_add(if worker.is_some() { self.step } else { 0 }, SeqCst),
+        )
     }
 
     fn wait_until(&self, time: Duration) {
         let start = std::time::Instant::now();
-        let patience = Duration::from_millis(if self.stalled.load(SeqCst) == ALL { 0 } else { 500 });
+        let patience = Duration::from_millis(if self.stalled.load(SeqCst) == ALL {
+            0
+        } else {
+            500
+        });
         thread::park_timeout(patience);
         if start.elapsed() >= patience {
             self.micros.fetch_max(time.as_micros() as u64 + 1, SeqCst);
@@ -53,32 +62,60 @@ fn setting(clock: &Arc<TestClock>, workers: usize) -> (Opened, Stage, Canvas) {
     let mut opened = Opened::generated(Shape::Yule, 200_000);
     let leaf = opened.now().panels[0].tree.leaf_nodes()[190_000];
     opened.run(&format!("mark #{} --color #ff00ff", leaf.0));
-    (opened, Stage::with(clock.clone(), workers).unwrap(), Canvas::new(Size::new(800, 1200)))
+    (
+        opened,
+        Stage::with(clock.clone(), workers).unwrap(),
+        Canvas::new(Size::new(800, 1200)),
+    )
 }
 
 #[test]
 fn stalled_workers_delay_no_frame_and_hide_no_mark() {
-    let clock = Arc::new(TestClock { stalled: 2.into(), ..TestClock::default() });
+    let clock = Arc::new(TestClock {
+        stalled: 2.into(),
+        ..TestClock::default()
+    });
     let (opened, mut stage, canvas) = setting(&clock, 2);
-    let request = Request { budget: Some(BUDGET), ..Request::exact(opened.now(), canvas) };
+    let request = Request {
+        budget: Some(BUDGET),
+        ..Request::exact(opened.now(), canvas)
+    };
     assert!(!stage.build(&request).exact && clock.now() <= BUDGET);
-    let (pixels, tree) = (paint(&stage.list, canvas.clip), stage.plan().unwrap().panel(0).areas.tree);
-    assert!(pixels.contains(&Color::hex(0xff00ff)), "the mark is in the very first frame");
-    let mut rows = pixels.chunks(800).take(tree.bottom as usize).skip(tree.top as usize);
-    assert!(rows.all(|row| row.iter().any(|&pixel| pixel != Color::WHITE)), "the frame is coarse, but whole");
+    let (pixels, tree) = (
+        paint(&stage.list, canvas.clip),
+        stage.plan().unwrap().panel(0).areas.tree,
+    );
+    assert!(
+        pixels.contains(&Color::hex(0xff00ff)),
+        "the mark is in the very first frame"
+    );
+    let mut rows = pixels
+        .chunks(800)
+        .take(tree.bottom as usize)
+        .skip(tree.top as usize);
+    assert!(
+        rows.all(|row| row.iter().any(|&pixel| pixel != Color::WHITE)),
+        "the frame is coarse, but whole"
+    );
 
     clock.stalled.store(1, SeqCst);
     for _ in 0..2 {
         let start = clock.now();
         assert!(!stage.build(&request).exact && clock.now() <= start + BUDGET);
     }
-    assert!(stage.bands().filter(|band| !band.exact).count() <= 1, "the other worker has done the rest");
+    assert!(
+        stage.bands().filter(|band| !band.exact).count() <= 1,
+        "the other worker has done the rest"
+    );
 
     clock.stalled.store(0, SeqCst);
     assert!((0..5).any(|_| stage.build(&request).exact));
     assert!(
         paint(&stage.list, canvas.clip)
-            == paint(Stage::new().unwrap().finish(opened.now(), canvas).unwrap(), canvas.clip)
+            == paint(
+                Stage::new().unwrap().finish(opened.now(), canvas).unwrap(),
+                canvas.clip
+            )
     );
 }
 
@@ -96,7 +133,10 @@ impl Impression {
     fn of(stage: &Stage, what: &str) -> Impression {
         let plan = stage.plan().unwrap();
         // Below the legend, which has the mark's colour too.
-        let area = Rect { top: plan.panel(0).areas.tree.top, ..plan.canvas.clip };
+        let area = Rect {
+            top: plan.panel(0).areas.tree.top,
+            ..plan.canvas.clip
+        };
         let width = area.width() as usize;
         let across = width.div_ceil(Self::BLOCK);
         let mut blocks = vec![0.0; across * (area.height() as usize).div_ceil(Self::BLOCK)];
@@ -109,7 +149,8 @@ impl Impression {
             }
         }
         assert!(!marked.is_empty(), "{what}: the mark is not seen");
-        let mark = [0, 1].map(|axis| marked.iter().map(|pixel| pixel[axis]).sum::<f64>() / marked.len() as f64);
+        let mark = [0, 1]
+            .map(|axis| marked.iter().map(|pixel| pixel[axis]).sum::<f64>() / marked.len() as f64);
         Impression { mark, blocks }
     }
 
@@ -118,7 +159,11 @@ impl Impression {
     }
 
     fn unlikeness(&self, other: &Impression) -> f64 {
-        self.blocks.iter().zip(&other.blocks).map(|(own, other)| (own - other).abs()).sum()
+        self.blocks
+            .iter()
+            .zip(&other.blocks)
+            .map(|(own, other)| (own - other).abs())
+            .sum()
     }
 }
 
@@ -126,7 +171,10 @@ impl Impression {
 fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
     let canvas = Canvas::new(Size::new(900, 700));
     Opened::in_every_layout(|opened, layout| {
-        let clock = Arc::new(TestClock { stalled: ALL.into(), ..TestClock::default() });
+        let clock = Arc::new(TestClock {
+            stalled: ALL.into(),
+            ..TestClock::default()
+        });
         let mut stage = Stage::with(clock.clone(), 2).unwrap();
         let coarse_frame = |stage: &mut Stage, request: &Request, when: &str| {
             clock.stalled.store(ALL, SeqCst);
@@ -140,30 +188,66 @@ fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
             assert!((0..5).any(|_| stage.build(request).exact), "{layout}");
             Impression::of(stage, layout)
         };
-        let at_rest = Request { budget: Some(BUDGET), ..Request::exact(opened.now(), canvas) };
+        let at_rest = Request {
+            budget: Some(BUDGET),
+            ..Request::exact(opened.now(), canvas)
+        };
         coarse_frame(&mut stage, &at_rest, "at first");
         let before = exact_frame(&mut stage, &at_rest);
 
-        let drag = |axes: &Axes| Axes { y: axes.y.slid(0.5, 0.15), ..axes.clone() };
-        let dragged: Vec<Axes> = opened.now().panels.iter().map(|panel| drag(&panel.axes)).collect();
-        let moved = Request { axes: &dragged, ..at_rest };
+        let drag = |axes: &Axes| Axes {
+            y: axes.y.slid(0.5, 0.15),
+            ..axes.clone()
+        };
+        let dragged: Vec<Axes> = opened
+            .now()
+            .panels
+            .iter()
+            .map(|panel| drag(&panel.axes))
+            .collect();
+        let moved = Request {
+            axes: &dragged,
+            ..at_rest
+        };
         let coarse = coarse_frame(&mut stage, &moved, "after a drag");
         let after = exact_frame(&mut stage, &moved);
-        assert!(coarse.mark_distance(&after) < before.mark_distance(&after) / 3.0, "{layout}: the mark lags");
-        assert!(coarse.unlikeness(&after) < coarse.unlikeness(&before), "{layout}: the picture lags");
+        assert!(
+            coarse.mark_distance(&after) < before.mark_distance(&after) / 3.0,
+            "{layout}: the mark lags"
+        );
+        assert!(
+            coarse.unlikeness(&after) < coarse.unlikeness(&before),
+            "{layout}: the picture lags"
+        );
 
         let mut unhurried = Stage::new().unwrap();
-        unhurried.build(&Request { budget: None, ..moved });
-        assert!(paint(&stage.list, canvas.clip) == paint(&unhurried.list, canvas.clip), "{layout}");
+        unhurried.build(&Request {
+            budget: None,
+            ..moved
+        });
+        assert!(
+            paint(&stage.list, canvas.clip) == paint(&unhurried.list, canvas.clip),
+            "{layout}"
+        );
     });
 }
 
 #[test]
 fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
-    let clock = Arc::new(TestClock { step: 400, ..TestClock::default() });
+    let clock = Arc::new(TestClock {
+        step: 400,
+        ..TestClock::default()
+    });
     let (opened, mut stage, canvas) = setting(&clock, 1);
-    let (request, mut frames, mut coarse) =
-        (Request { budget: Some(BUDGET), focus: 900, ..Request::exact(opened.now(), canvas) }, 0, false);
+    let (request, mut frames, mut coarse) = (
+        Request {
+            budget: Some(BUDGET),
+            focus: 900,
+            ..Request::exact(opened.now(), canvas)
+        },
+        0,
+        false,
+    );
     while !stage.build(&request).exact {
         let distances = |exact| {
             stage
@@ -179,22 +263,40 @@ fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
     assert!(frames > 5 && coarse);
     assert!(
         paint(&stage.list, canvas.clip)
-            == paint(Stage::new().unwrap().finish(opened.now(), canvas).unwrap(), canvas.clip)
+            == paint(
+                Stage::new().unwrap().finish(opened.now(), canvas).unwrap(),
+                canvas.clip
+            )
     );
 }
 
 #[test]
 fn the_presenting_thread_allocates_nothing_once_it_is_warm() {
-    let (mut opened, mut stage, canvas) =
-        (Opened::generated(Shape::Yule, 50_000), Stage::new().unwrap(), Canvas::new(Size::new(800, 600)));
+    let (mut opened, mut stage, canvas) = (
+        Opened::generated(Shape::Yule, 50_000),
+        Stage::new().unwrap(),
+        Canvas::new(Size::new(800, 600)),
+    );
     opened.run("search ba");
     let views: Vec<[Axes; 1]> = (1..20)
-        .map(|step| [Axes { y: Accordion::default().zoomed(0.4, step.into(), 1e9), ..Axes::default() }])
+        .map(|step| {
+            [Axes {
+                y: Accordion::default().zoomed(0.4, step.into(), 1e9),
+                ..Axes::default()
+            }]
+        })
         .collect();
     let mut tour = || {
-        views
-            .iter()
-            .for_each(|axes| assert!(stage.build(&Request { axes, ..Request::exact(opened.now(), canvas) }).exact))
+        views.iter().for_each(|axes| {
+            assert!(
+                stage
+                    .build(&Request {
+                        axes,
+                        ..Request::exact(opened.now(), canvas)
+                    })
+                    .exact
+            )
+        })
     };
     tour();
     assert_eq!(allocation_counter::measure(tour).count_total, 0);
@@ -205,7 +307,12 @@ struct FaultyClock;
 
 impl Clock for FaultyClock {
     fn now(&self) -> Duration {
-        assert!(!thread::current().name().is_some_and(|name| name.starts_with("scene ")), "row 7 of 3");
+        assert!(
+            !thread::current()
+                .name()
+                .is_some_and(|name| name.starts_with("scene ")),
+            "row 7 of 3"
+        );
         Duration::ZERO
     }
 
@@ -215,10 +322,16 @@ impl Clock for FaultyClock {
 }
 
 #[test]
-#[cfg_attr(not(debug_assertions), ignore = "only with assertions on does a frame panic")]
+#[cfg_attr(
+    not(debug_assertions),
+    ignore = "only with assertions on does a frame panic"
+)]
 #[should_panic(expected = "by a fault in treewall and not in your files: row 7 of 3")]
 fn a_panic_in_a_job_is_told_as_one_and_fails_a_test() {
     let opened = Opened::new(&["(a,b);"]);
     let mut stage = Stage::with(Arc::new(FaultyClock), 1).unwrap();
-    stage.build(&Request::exact(opened.now(), Canvas::new(Size::new(300, 200))));
+    stage.build(&Request::exact(
+        opened.now(),
+        Canvas::new(Size::new(300, 200)),
+    ));
 }

@@ -21,7 +21,10 @@ pub enum Subject {
 
 impl Subject {
     pub fn any() -> impl Strategy<Value = Subject> {
-        let generated = (select(Shape::value_variants()), select(&[1, 2, 300, 20_000][..]));
+        let generated = (
+            select(Shape::value_variants()),
+            select(&[1, 2, 300, 20_000][..]),
+        );
         let ragged = |most: u32| {
             (Topology::any(most as usize), 1..most)
                 .prop_map(|(topology, leaves)| Subject::Newick(topology.newick(0..leaves)))
@@ -53,7 +56,8 @@ pub struct Step {
 impl Step {
     pub fn any() -> impl Strategy<Value = Step> {
         let zoom = |option| {
-            (0.1..30.0, 0.0..1.0).prop_map(move |(by, at): (f64, f64)| format!("zoom {by} --at {at} {option}"))
+            (0.1..30.0, 0.0..1.0)
+                .prop_map(move |(by, at): (f64, f64)| format!("zoom {by} --at {at} {option}"))
         };
         let command = prop_oneof![
             Just("reset".to_owned()),
@@ -76,8 +80,11 @@ impl Step {
 
 /// A part of a picture of that size, which is not empty.
 pub fn tile_of(size: Size) -> impl Strategy<Value = Rect> {
-    let span = |length: i32| (0..length, 0..length).prop_map(|(one, other)| one.min(other)..one.max(other) + 1);
-    (span(size.width), span(size.height)).prop_map(|(x, y)| Rect::new(x.start, y.start, x.end, y.end))
+    let span = |length: i32| {
+        (0..length, 0..length).prop_map(|(one, other)| one.min(other)..one.max(other) + 1)
+    };
+    (span(size.width), span(size.height))
+        .prop_map(|(x, y)| Rect::new(x.start, y.start, x.end, y.end))
 }
 
 pub fn tiles_of(size: Size) -> impl Strategy<Value = Vec<Rect>> {

@@ -67,7 +67,12 @@ impl Glyphs {
             } else {
                 (glyph.x * size * 2.0).round() as i32 * 2
             };
-            let key = (glyph.font as u16, glyph.id, face.size as u16, (quarters & 3) as u8);
+            let key = (
+                glyph.font as u16,
+                glyph.id,
+                face.size as u16,
+                (quarters & 3) as u8,
+            );
             let image = self.images.entry(key).or_insert_with(|| {
                 let image = render(&mut self.context, shaper, key, face.halo()).unwrap_or_default();
                 self.bytes += image.bytes.len();
@@ -80,30 +85,65 @@ impl Glyphs {
                 (image.list, image.offset) = (self.list, list.masks.len() as u32);
                 list.masks.extend_from_slice(&image.bytes);
             }
-            let rect = image.rect.shift(left + (quarters >> 2), baseline + (glyph.y * size).round() as i32);
-            self.fills.push(Quad { rect, color, mask: image.offset });
+            let rect = image.rect.shift(
+                left + (quarters >> 2),
+                baseline + (glyph.y * size).round() as i32,
+            );
+            self.fills.push(Quad {
+                rect,
+                color,
+                mask: image.offset,
+            });
             let mask = image.offset + rect.area() as u32;
-            list.quads.extend(halo.map(|color| Quad { rect: rect.grow(face.halo(), face.halo()), color, mask }));
+            list.quads.extend(halo.map(|color| Quad {
+                rect: rect.grow(face.halo(), face.halo()),
+                color,
+                mask,
+            }));
         }
         list.quads.append(&mut self.fills);
     }
 }
 
-fn render(context: &mut ScaleContext, shaper: &Shaper, (font, id, size, quarters): Key, halo: i32) -> Option<Image> {
+fn render(
+    context: &mut ScaleContext,
+    shaper: &Shaper,
+    (font, id, size, quarters): Key,
+    halo: i32,
+) -> Option<Image> {
     let (data, coordinates) = &shaper.fonts[usize::from(font)];
     let font = FontRef::from_index(data.data.as_ref(), data.index as usize)?;
     let builder = context.builder_with_id(font, [data.data.id(), data.index.into()]);
-    let mut scaler = builder.size(size.into()).hint(size < 20).normalized_coords(coordinates).build();
+    let mut scaler = builder
+        .size(size.into())
+        .hint(size < 20)
+        .normalized_coords(coordinates)
+        .build();
     let offset = Vector::new(f32::from(quarters) / 4.0, 0.0);
-    let image = Render::new(&[Source::Outline]).format(Format::Alpha).offset(offset).render(&mut scaler, id)?;
+    let image = Render::new(&[Source::Outline])
+        .format(Format::Alpha)
+        .offset(offset)
+        .render(&mut scaler, id)?;
     let place = image.placement;
-    let rect = Rect::at(place.left, -place.top, place.width as i32, place.height as i32);
-    let mut bytes = Some(image.data).filter(|data| data.len() == rect.area() && !data.is_empty())?;
+    let rect = Rect::at(
+        place.left,
+        -place.top,
+        place.width as i32,
+        place.height as i32,
+    );
+    let mut bytes =
+        Some(image.data).filter(|data| data.len() == rect.area() && !data.is_empty())?;
     let border = dilate(&bytes, rect.width() as usize, halo as usize);
     bytes.extend(border);
     // With sixteen levels, no blend comes near a rounding boundary, so any GPU rounds it as the CPU painter does.
-    bytes.iter_mut().for_each(|byte| *byte = ((u16::from(*byte) + 8) / 17 * 17) as u8);
-    Some(Image { rect, bytes, ..Image::default() })
+    bytes
+        .iter_mut()
+        .for_each(|byte| *byte = ((u16::from(*byte) + 8) / 17 * 17) as u8);
+    Some(Image {
+        rect,
+        bytes,
+        ..Image::default()
+    })
 }
 
 /// The mask spread over a disc with a soft rim, and larger by `radius` on every side.
@@ -113,10 +153,13 @@ fn dilate(mask: &[u8], width: usize, radius: usize) -> Vec<u8> {
     for (dx, dy) in (0..side * side).map(|at| (at % side, at / side)) {
         let distance = (dx as f32 - radius as f32).hypot(dy as f32 - radius as f32);
         let weight = ((radius as f32 + 0.7 - distance).clamp(0.0, 1.0) * 256.0) as u16;
-        for (from, to) in mask.chunks(width).zip(out[dy * wide + dx..].chunks_mut(wide)) {
-            from.iter()
-                .zip(to)
-                .for_each(|(&from, to)| *to = (*to).max(((u16::from(from.saturating_mul(2)) * weight) >> 8) as u8));
+        for (from, to) in mask
+            .chunks(width)
+            .zip(out[dy * wide + dx..].chunks_mut(wide))
+        {
+            from.iter().zip(to).for_each(|(&from, to)| {
+                *to = (*to).max(((u16::from(from.saturating_mul(2)) * weight) >> 8) as u8)
+            });
         }
     }
     out

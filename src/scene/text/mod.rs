@@ -29,7 +29,10 @@ impl Face {
     }
 
     pub fn scaled(self, factor: f64) -> Face {
-        Face { size: ((f64::from(self.size) * factor).round() as i32).max(1), ..self }
+        Face {
+            size: ((f64::from(self.size) * factor).round() as i32).max(1),
+            ..self
+        }
     }
 
     /// The height of a line with its leading.
@@ -65,7 +68,13 @@ pub struct Typesetter {
 impl Default for Typesetter {
     fn default() -> Self {
         let (shaper, glyphs, text, bezels) = Default::default();
-        Typesetter { shaper, glyphs, text, face: Face::regular(1), bezels }
+        Typesetter {
+            shaper,
+            glyphs,
+            text,
+            face: Face::regular(1),
+            bezels,
+        }
     }
 }
 
@@ -88,7 +97,9 @@ impl Typesetter {
         let mut width = self.shaper.shape(&self.text, face.bold) * size;
         let mut keep = self.text.len();
         while width > limit {
-            keep = self.text.floor_char_boundary(((keep as f32 * limit / width) as usize).min(keep.saturating_sub(1)));
+            keep = self.text.floor_char_boundary(
+                ((keep as f32 * limit / width) as usize).min(keep.saturating_sub(1)),
+            );
             self.text.truncate(keep);
             self.text.push_str(if keep > 0 { "…" } else { "" });
             width = self.shaper.shape(&self.text, face.bold) * size;
@@ -107,9 +118,23 @@ impl Typesetter {
         }
         list.strings.push_str(&self.text);
         let first_quad = list.quads.len();
-        self.glyphs.draw(&self.shaper, face, [rect.left, rect.top + face.baseline()], color, halo, list);
+        self.glyphs.draw(
+            &self.shaper,
+            face,
+            [rect.left, rect.top + face.baseline()],
+            color,
+            halo,
+            list,
+        );
         let quads = list.quads.len() - first_quad;
-        list.texts.push(TextRun { text: start..list.strings.len(), rect, face, color, halo, quads });
+        list.texts.push(TextRun {
+            text: start..list.strings.len(),
+            rect,
+            face,
+            color,
+            halo,
+            quads,
+        });
     }
 
     /// Shapes and draws a line from a corner, and returns where it ends. A bezel falls between two words.
@@ -130,7 +155,9 @@ impl Typesetter {
         line.right = line.left - face.size / 4;
         for word in std::mem::take(&mut self.text).split(' ') {
             let (left, width) = (line.right + face.size / 4, self.shape(word, face, i32::MAX));
-            line = self.bezels.cleared(Rect::at(left, within.top, width, face.tight()), true);
+            line = self
+                .bezels
+                .cleared(Rect::at(left, within.top, width, face.tight()), true);
             if line.right <= within.right && !self.bezels.hide(line) {
                 self.draw(list, line, color, None);
             }
@@ -146,14 +173,29 @@ mod tests {
     fn drawn(text: &str, limit: i32) -> (i32, DrawList) {
         let (mut setter, mut list) = (Typesetter::default(), DrawList::default());
         setter.begin(Bezels::default());
-        (setter.write(&mut list, text, Face::regular(20), Rect::at(0, 0, limit, 30), Color::BLACK), list)
+        (
+            setter.write(
+                &mut list,
+                text,
+                Face::regular(20),
+                Rect::at(0, 0, limit, 30),
+                Color::BLACK,
+            ),
+            list,
+        )
     }
 
     #[test]
     fn pairs_are_kerned_and_edges_are_smooth() {
         let [pair, a, v] = ["AV", "A", "V"].map(|text| Shaper::default().shape(text, false));
         assert!(pair < a + v - 0.01);
-        assert!(drawn("O", 999).1.masks.iter().any(|coverage| (60..200).contains(coverage)));
+        assert!(
+            drawn("O", 999)
+                .1
+                .masks
+                .iter()
+                .any(|coverage| (60..200).contains(coverage))
+        );
     }
 
     #[test]
@@ -164,7 +206,11 @@ mod tests {
     #[test]
     fn a_long_line_is_cut_and_control_characters_are_replaced() {
         let (width, list) = drawn("Isoëtes\x1b lacustris lacustris", 150);
-        assert!(width <= 150 && list.strings.starts_with("Isoëtes\u{fffd}") && list.strings.ends_with('…'));
+        assert!(
+            width <= 150
+                && list.strings.starts_with("Isoëtes\u{fffd}")
+                && list.strings.ends_with('…')
+        );
         assert_eq!(drawn("abc", -5).0, 0);
     }
 }

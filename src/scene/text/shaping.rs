@@ -6,7 +6,8 @@
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
 use parley::{
-    FontContext, FontData, FontFamily, FontWeight, LayoutContext, PositionedLayoutItem, StyleProperty,
+    FontContext, FontData, FontFamily, FontWeight, LayoutContext, PositionedLayoutItem,
+    StyleProperty,
     fontique::{Blob, FontInfoOverride},
 };
 use swash::{FontRef, shape::ShapeContext};
@@ -49,7 +50,9 @@ impl Default for Shaper {
     fn default() -> Self {
         Shaper {
             line: Vec::new(),
-            fonts: BUILT_IN.map(|bytes| (FontData::new(Blob::new(Arc::new(bytes)), 0), Vec::new())).into(),
+            fonts: BUILT_IN
+                .map(|bytes| (FontData::new(Blob::new(Arc::new(bytes)), 0), Vec::new()))
+                .into(),
             pairs: vec![(0, 0.0); 2 * 128 * 128],
             pair_context: ShapeContext::new(),
             full: None,
@@ -69,7 +72,10 @@ impl Shaper {
             self.line.clone_from(line);
             return *width;
         }
-        let (width, shaped) = (self.in_full(text, bold), &mut self.shaped[usize::from(bold)]);
+        let (width, shaped) = (
+            self.in_full(text, bold),
+            &mut self.shaped[usize::from(bold)],
+        );
         if shaped.len() >= REMEMBERED {
             shaped.clear();
         }
@@ -81,28 +87,51 @@ impl Shaper {
         let (mut x, mut characters) = (0.0, text.char_indices().peekable());
         while let Some((at, first)) = characters.next() {
             let second = characters.peek().map_or(' ', |next| next.1);
-            let slot = (font * 128 + (first as usize).min(ELLIPSIS)) * 128 + (second as usize).min(ELLIPSIS);
+            let slot = (font * 128 + (first as usize).min(ELLIPSIS)) * 128
+                + (second as usize).min(ELLIPSIS);
             if self.pairs[slot].0 == 0 {
                 self.pairs[slot] = self.pair(font, first, second).unwrap_or_default();
             }
             let (id, advance) = self.pairs[slot];
-            self.line.push(Glyph { font, id, x, y: 0.0, advance, text: at..at + first.len_utf8() });
+            self.line.push(Glyph {
+                font,
+                id,
+                x,
+                y: 0.0,
+                advance,
+                text: at..at + first.len_utf8(),
+            });
             x += advance;
         }
         x
     }
 
     fn pair(&mut self, font: usize, first: char, second: char) -> Option<(u16, f32)> {
-        let font = FontRef { key: self.key(font), ..FontRef::from_index(BUILT_IN[font], 0)? };
-        let (mut shaper, mut found) = (self.pair_context.builder(font).size(EM).features([("liga", 0)]).build(), None);
+        let font = FontRef {
+            key: self.key(font),
+            ..FontRef::from_index(BUILT_IN[font], 0)?
+        };
+        let (mut shaper, mut found) = (
+            self.pair_context
+                .builder(font)
+                .size(EM)
+                .features([("liga", 0)])
+                .build(),
+            None,
+        );
         shaper.add_str(&String::from_iter([first, second]));
-        shaper
-            .shape_with(|cluster| found = found.or(cluster.glyphs.first().map(|glyph| (glyph.id, glyph.advance / EM))));
+        shaper.shape_with(|cluster| {
+            found = found.or(cluster
+                .glyphs
+                .first()
+                .map(|glyph| (glyph.id, glyph.advance / EM)))
+        });
         found
     }
 
     fn key(&self, font: usize) -> swash::CacheKey {
-        static KEYS: std::sync::LazyLock<[swash::CacheKey; 2]> = std::sync::LazyLock::new(Default::default);
+        static KEYS: std::sync::LazyLock<[swash::CacheKey; 2]> =
+            std::sync::LazyLock::new(Default::default);
         KEYS[font]
     }
 
@@ -110,22 +139,43 @@ impl Shaper {
         let (fonts, layouts) = self.full.get_or_insert_with(|| {
             let mut context = FontContext::new();
             for (font, _) in &self.fonts[..BUILT_IN.len()] {
-                let name = FontInfoOverride { family_name: Some(FAMILY), ..Default::default() };
-                context.collection.register_fonts(font.data.clone(), Some(name));
+                let name = FontInfoOverride {
+                    family_name: Some(FAMILY),
+                    ..Default::default()
+                };
+                context
+                    .collection
+                    .register_fonts(font.data.clone(), Some(name));
             }
             (context, LayoutContext::new())
         });
         let mut builder = layouts.ranged_builder(fonts, text, 1.0, false);
         builder.push_default(StyleProperty::FontSize(EM));
         builder.push_default(StyleProperty::FontFamily(FontFamily::named(FAMILY)));
-        builder.push_default(StyleProperty::FontWeight(if bold { FontWeight::BOLD } else { FontWeight::NORMAL }));
+        builder.push_default(StyleProperty::FontWeight(if bold {
+            FontWeight::BOLD
+        } else {
+            FontWeight::NORMAL
+        }));
         let (mut layout, mut x) = (builder.build(text), 0.0);
         layout.break_all_lines(None);
         for item in layout.lines().flat_map(|line| line.items()) {
-            let PositionedLayoutItem::GlyphRun(placed) = item else { continue };
+            let PositionedLayoutItem::GlyphRun(placed) = item else {
+                continue;
+            };
             let (run, known) = (placed.run(), self.fonts.len());
-            let used = (run.font().clone(), run.normalized_coords().iter().map(|at| at.to_bits()).collect());
-            let font = self.fonts.iter().position(|font| *font == used).unwrap_or(known);
+            let used = (
+                run.font().clone(),
+                run.normalized_coords()
+                    .iter()
+                    .map(|at| at.to_bits())
+                    .collect(),
+            );
+            let font = self
+                .fonts
+                .iter()
+                .position(|font| *font == used)
+                .unwrap_or(known);
             self.fonts.extend((font == known).then_some(used));
             for cluster in run.visual_clusters() {
                 for glyph in cluster.glyphs() {

@@ -12,7 +12,8 @@ pub struct Taken {
 
 impl Taken {
     pub fn clear(&mut self, height: i32) {
-        self.buckets.resize_with((height / BUCKET + 1) as usize, Vec::new);
+        self.buckets
+            .resize_with((height / BUCKET + 1) as usize, Vec::new);
         self.buckets.iter_mut().for_each(Vec::clear);
     }
 
@@ -22,7 +23,10 @@ impl Taken {
     }
 
     pub fn is_free(&self, place: Rect) -> bool {
-        !self.buckets[self.buckets(place)].iter().flatten().any(|taken| taken.overlaps(place))
+        !self.buckets[self.buckets(place)]
+            .iter()
+            .flatten()
+            .any(|taken| taken.overlaps(place))
     }
 
     pub fn add(&mut self, place: Rect) {
@@ -33,7 +37,9 @@ impl Taken {
 
     /// Takes the first of the places that is inside `bounds`, free, and clear of bezels, if need be by moving aside.
     pub fn claim(&mut self, places: &[Rect], bounds: Rect, bezels: super::Bezels) -> Option<Rect> {
-        let moved = [true, false].into_iter().flat_map(|on| places.iter().map(move |&place| bezels.cleared(place, on)));
+        let moved = [true, false]
+            .into_iter()
+            .flat_map(|on| places.iter().map(move |&place| bezels.cleared(place, on)));
         let fits = |place: &Rect| {
             !place.is_empty()
                 && bounds.encloses(*place)
@@ -41,6 +47,11 @@ impl Taken {
                 && self.is_free(place.grow(place.height() / 4, 0))
         };
         let hidden = places.iter().any(|&place| bezels.hide(place));
-        places.iter().copied().chain(moved.filter(|_| hidden)).find(fits).inspect(|&place| self.add(place))
+        places
+            .iter()
+            .copied()
+            .chain(moved.filter(|_| hidden))
+            .find(fits)
+            .inspect(|&place| self.add(place))
     }
 }

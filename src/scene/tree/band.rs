@@ -44,25 +44,44 @@ impl BandWork {
         ends: &mut Vec<usize>,
     ) -> Result<bool, Damaged> {
         let (groups, margin) = (panel.shown.visible_marks().count(), panel.style.line);
-        let area = Rect::new(-margin, rows.start, panel.areas.tree.width() + margin, rows.end);
-        let area = area.intersect(Rect { top: rows.start, bottom: rows.end, ..panel.clip });
+        let area = Rect::new(
+            -margin,
+            rows.start,
+            panel.areas.tree.width() + margin,
+            rows.end,
+        );
+        let area = area.intersect(Rect {
+            top: rows.start,
+            bottom: rows.end,
+            ..panel.clip
+        });
         while self.ends.len() <= groups {
             let marks = panel.shown.visible_marks().nth(self.ends.len());
-            let tall =
-                |marks| marks::clades(panel, marks, rows.start - margin..rows.end + margin).filter_map(Clades::tall);
+            let tall = |marks| {
+                marks::clades(panel, marks, rows.start - margin..rows.end + margin)
+                    .filter_map(Clades::tall)
+            };
             if marks.is_some_and(|marks| tall(&marks.set).next().is_none()) {
                 self.ends.push(self.quads.len());
                 continue;
             }
             let fresh = self.begun.is_none();
-            let lens = Lens::new(panel, *self.begun.get_or_insert_with(|| self.ink.reset(panel, area)));
+            let lens = Lens::new(
+                panel,
+                *self
+                    .begun
+                    .get_or_insert_with(|| self.ink.reset(panel, area)),
+            );
             let mut pen = self.ink.pen(panel, marks.map(|marks| marks.color));
             if fresh {
                 self.walk.clear();
-                let tops =
-                    marks.into_iter().flat_map(|marks| tall(&marks.set)).map(|clade| (clade.node, clade.parent_x));
+                let tops = marks
+                    .into_iter()
+                    .flat_map(|marks| tall(&marks.set))
+                    .map(|clade| (clade.node, clade.parent_x));
                 for (top, x) in tops.chain(marks.is_none().then_some((NodeId::ROOT, 0))) {
-                    self.walk.enter(&lens, top, panel.columns.cell(x), &mut pen)?;
+                    self.walk
+                        .enter(&lens, top, panel.columns.cell(x), &mut pen)?;
                 }
             }
             if !self.walk.advance(&lens, &mut pen, &mut stop)? {
@@ -92,10 +111,20 @@ pub fn silhouette(panel: &Panel, rows: Range<i32>, layer: usize, list: &mut Draw
     let mut shade = |rows: Range<i32>, left: u32, right: u32, color: Color| {
         for top in rows.clone().step_by(step as usize) {
             let bottom = (top + step).min(rows.end);
-            let (first, last) = (panel.rows.leaves_at(top).start, panel.rows.leaves_at(bottom - 1).end - 1);
-            let far = reach.max(first >> outline.shift..(last >> outline.shift) + 1).min(right);
+            let (first, last) = (
+                panel.rows.leaves_at(top).start,
+                panel.rows.leaves_at(bottom - 1).end - 1,
+            );
+            let far = reach
+                .max(first >> outline.shift..(last >> outline.shift) + 1)
+                .min(right);
             list.fill(
-                panel.areas.place(Rect::new(panel.columns.cell(left), top, panel.columns.cell(far) + 1, bottom)),
+                panel.areas.place(Rect::new(
+                    panel.columns.cell(left),
+                    top,
+                    panel.columns.cell(far) + 1,
+                    bottom,
+                )),
                 color,
             );
         }
@@ -105,6 +134,11 @@ pub fn silhouette(panel: &Panel, rows: Range<i32>, layer: usize, list: &mut Draw
     };
     for clade in marks::clades(panel, &marks.set, rows.clone()).filter_map(Clades::tall) {
         let (top, bottom) = panel.rows.span(clade.lo..clade.hi);
-        shade(top.max(rows.start)..(bottom + 1).min(rows.end), clade.x, clade.max_x, style.tone(0, Some(marks.color)));
+        shade(
+            top.max(rows.start)..(bottom + 1).min(rows.end),
+            clade.x,
+            clade.max_x,
+            style.tone(0, Some(marks.color)),
+        );
     }
 }

@@ -17,18 +17,25 @@ impl Canopy {
         // A spare bit at the end closes the last run.
         (self.area, self.stride) = (area, area.width().max(0) as usize / 64 + 1);
         self.bits.clear();
-        self.bits.resize(self.stride * area.height().max(0) as usize, 0);
+        self.bits
+            .resize(self.stride * area.height().max(0) as usize, 0);
     }
 
     /// Both ends are included.
     #[inline]
     pub fn set(&mut self, row: i32, from: i32, to: i32) {
-        let Rect { left, top, right, bottom } = self.area;
+        let Rect {
+            left,
+            top,
+            right,
+            bottom,
+        } = self.area;
         let (from, to) = (from.max(left) - left, to.min(right - 1) - left);
         if row < top || row >= bottom || from > to {
             return;
         }
-        let words = &mut self.bits[(row - top) as usize * self.stride..][from as usize / 64..=to as usize / 64];
+        let words = &mut self.bits[(row - top) as usize * self.stride..]
+            [from as usize / 64..=to as usize / 64];
         let (head, tail) = (u64::MAX << (from % 64), u64::MAX >> (63 - to % 64));
         match words {
             [only] => *only |= head & tail,
@@ -47,7 +54,9 @@ impl Canopy {
     /// The runs of set columns in a row.
     pub fn runs(&self, row: i32, mut each: impl FnMut(Range<i32>)) {
         let (mut start, mut carry) = (None, 0);
-        for (index, &word) in (0..).zip(&self.bits[(row - self.area.top) as usize * self.stride..][..self.stride]) {
+        for (index, &word) in
+            (0..).zip(&self.bits[(row - self.area.top) as usize * self.stride..][..self.stride])
+        {
             let mut changes = word ^ (word << 1 | carry);
             carry = word >> 63;
             while changes != 0 {

@@ -44,7 +44,12 @@ impl Drawing for Trees {
     fn hover(&self, panel: &Panel, _: usize, spot: &Spot, list: &mut DrawList) -> Option<Rect> {
         let style = panel.style;
         let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.cell(x));
-        let edge = Rect::at(from, panel.rows.cell(spot.y) - style.mark / 2, to + 1 - from, style.mark);
+        let edge = Rect::at(
+            from,
+            panel.rows.cell(spot.y) - style.mark / 2,
+            to + 1 - from,
+            style.mark,
+        );
         list.fill(panel.areas.place(edge), style.palette.accent);
         Some(panel.frame_of(spot))
     }

@@ -43,16 +43,30 @@ impl Ink {
         };
         self.floors.clear();
         let last = panel.areas.tree.height() - 1;
-        self.floors.extend((area.top - self.margin..area.bottom + self.margin).map(|row| floor(row.clamp(0, last))));
+        self.floors.extend(
+            (area.top - self.margin..area.bottom + self.margin)
+                .map(|row| floor(row.clamp(0, last))),
+        );
         area.grow(self.margin, self.margin)
     }
 
     /// Draws in `color`, or else as the tree is coloured.
     pub fn pen<'a>(&'a mut self, panel: &'a Panel<'a>, color: Option<Color>) -> Pen<'a> {
         let style = panel.style;
-        let coloring = panel.shown.coloring.as_ref().filter(|_| color.is_none() && !style.bare);
+        let coloring = panel
+            .shown
+            .coloring
+            .as_ref()
+            .filter(|_| color.is_none() && !style.bare);
         let tones = std::array::from_fn(|tone| style.tone(tone, color));
-        Pen { ink: self, panel, coloring, tones, marked: color.is_some(), unit: style.px(1) }
+        Pen {
+            ink: self,
+            panel,
+            coloring,
+            tones,
+            marked: color.is_some(),
+            unit: style.px(1),
+        }
     }
 }
 
@@ -69,7 +83,9 @@ impl Pen<'_> {
     /// Everything drawn so far, placed in the picture. `unopened` boxes go underneath.
     pub fn flush(&self, unopened: impl Iterator<Item = Rect>, out: &mut Vec<Quad>) {
         let (panel, ink) = (self.panel, &*self.ink);
-        let boxes = unopened.map(|rect| rect.intersect(ink.area)).filter(|rect| !rect.is_empty());
+        let boxes = unopened
+            .map(|rect| rect.intersect(ink.area))
+            .filter(|rect| !rect.is_empty());
         out.extend(boxes.map(|rect| Quad::solid(panel.areas.place(rect), self.tones[0])));
         for row in ink.canopy.rows() {
             let grey = || panel.style.canopy(panel.rows.density(row));
@@ -77,10 +93,18 @@ impl Pen<'_> {
             ink.canopy.runs(row, |run| {
                 let class = || self.tinted(0, |by| by.classes.commonest(panel.rows.leaves_at(row)));
                 let color = *color.get_or_insert_with(|| class().unwrap_or_else(grey));
-                out.push(Quad::solid(panel.areas.place(Rect::new(run.start, row, run.end, row + 1)), color));
+                out.push(Quad::solid(
+                    panel
+                        .areas
+                        .place(Rect::new(run.start, row, run.end, row + 1)),
+                    color,
+                ));
             });
         }
-        out.extend(ink.lines.iter().flatten().map(|quad| Quad { rect: panel.areas.place(quad.rect), ..*quad }));
+        out.extend(ink.lines.iter().flatten().map(|quad| Quad {
+            rect: panel.areas.place(quad.rect),
+            ..*quad
+        }));
     }
 
     #[inline]
@@ -91,29 +115,49 @@ impl Pen<'_> {
 
     #[inline]
     fn floor(&self, row: i32) -> usize {
-        let at = (row - self.ink.area.top + self.ink.margin).clamp(0, self.ink.floors.len() as i32 - 1);
+        let at =
+            (row - self.ink.area.top + self.ink.margin).clamp(0, self.ink.floors.len() as i32 - 1);
         self.ink.floors[at as usize].into()
     }
 
     #[inline]
     fn rank(&self, fork: Fork) -> usize {
-        let tone = [1, 6, 20, 80].iter().filter(|&&limit| fork.span > limit * self.unit).count();
-        if self.panel.style.bare { 0 } else { tone.min(if fork.crowded { 1 } else { TONES }) }
+        let tone = [1, 6, 20, 80]
+            .iter()
+            .filter(|&&limit| fork.span > limit * self.unit)
+            .count();
+        if self.panel.style.bare {
+            0
+        } else {
+            tone.min(if fork.crowded { 1 } else { TONES })
+        }
     }
 
     #[inline]
     fn line(&mut self, thin: Rect, tone: usize, color: Option<Color>) {
-        let width = if tone <= 1 { (self.panel.style.line / 2).max(1) } else { self.panel.style.line };
+        let width = if tone <= 1 {
+            (self.panel.style.line / 2).max(1)
+        } else {
+            self.panel.style.line
+        };
         let (before, after) = (width / 2, (width - 1) / 2);
-        let rect = Rect::new(thin.left - before, thin.top - before, thin.right + after, thin.bottom + after)
-            .intersect(self.ink.area);
+        let rect = Rect::new(
+            thin.left - before,
+            thin.top - before,
+            thin.right + after,
+            thin.bottom + after,
+        )
+        .intersect(self.ink.area);
         let (color, lines) = (color.unwrap_or(self.tones[tone]), &mut self.ink.lines[tone]);
         match lines.last_mut() {
             _ if rect.is_empty() => {}
             // The uprights along a path stand side by side.
-            Some(Quad { rect: last, color: same, .. })
-                if (last.top, last.bottom, *same) == (rect.top, rect.bottom, color)
-                    && (last.left..=last.right).contains(&rect.left) =>
+            Some(Quad {
+                rect: last,
+                color: same,
+                ..
+            }) if (last.top, last.bottom, *same) == (rect.top, rect.bottom, color)
+                && (last.left..=last.right).contains(&rect.left) =>
             {
                 last.right = last.right.max(rect.right);
             }
@@ -127,22 +171,34 @@ impl Sink for Pen<'_> {
     #[inline]
     fn stem(&mut self, row: i32, from: i32, to: i32, fork: Fork) {
         // A step of a column or so is lost in the uprights at its ends, and would only darken a crowded path.
-        let tone = self.rank(Fork { crowded: to - from <= 1, ..fork }).max(self.floor(row));
+        let tone = self
+            .rank(Fork {
+                crowded: to - from <= 1,
+                ..fork
+            })
+            .max(self.floor(row));
         match tone {
             0 => self.ink.canopy.set(row, from, to),
-            _ => {
-                self.line(Rect::new(from, row, to + 1, row + 1), tone, self.tinted(tone, |by| by.classes.of(fork.node)))
-            }
+            _ => self.line(
+                Rect::new(from, row, to + 1, row + 1),
+                tone,
+                self.tinted(tone, |by| by.classes.of(fork.node)),
+            ),
         }
     }
 
     #[inline]
     fn upright(&mut self, column: i32, top: i32, bottom: i32, fork: Fork) {
         let tone = self.rank(fork);
-        let tone =
-            if tone == TONES - 1 || fork.crowded { tone } else { tone.max(self.floor(top).min(self.floor(bottom))) };
+        let tone = if tone == TONES - 1 || fork.crowded {
+            tone
+        } else {
+            tone.max(self.floor(top).min(self.floor(bottom)))
+        };
         match tone {
-            0 if bottom - top <= 8 => (top..=bottom).for_each(|row| self.ink.canopy.set(row, column, column)),
+            0 if bottom - top <= 8 => {
+                (top..=bottom).for_each(|row| self.ink.canopy.set(row, column, column))
+            }
             _ => self.line(
                 Rect::new(column, top, column + 1, bottom + 1),
                 tone,

@@ -35,13 +35,28 @@ impl LabelWork {
     ) -> Result<(), Damaged> {
         let (tree, style) = (panel.areas.tree, panel.style);
         self.taken.clear(tree.height());
-        let bounds = Rect::new(0, -style.px(6), tree.width() + panel.areas.names, tree.height() + style.px(2));
-        let mut placer = Placer { work: self, panel, geometry: panel.tree().geometry(), setter, list, named, bounds };
+        let bounds = Rect::new(
+            0,
+            -style.px(6),
+            tree.width() + panel.areas.names,
+            tree.height() + style.px(2),
+        );
+        let mut placer = Placer {
+            work: self,
+            panel,
+            geometry: panel.tree().geometry(),
+            setter,
+            list,
+            named,
+            bounds,
+        };
         placer.roomy_leaves()?;
         placer.marked()?;
         // From eight lines to a clade or a sample, down to one.
         let density = panel.now.view.display.label_density;
-        let lines = |power: f64| (f64::from(style.face.height()) * 8f64.powf((1.0 - density).powf(power))) as i32;
+        let lines = |power: f64| {
+            (f64::from(style.face.height()) * 8f64.powf((1.0 - density).powf(power))) as i32
+        };
         if density > 0.0 {
             placer.clades(lines(1.6))?;
             placer.sample(lines(3.0))?;
@@ -71,12 +86,23 @@ impl Placer<'_> {
             // Names shrink a little before any is left out.
             let mut smaller = (face.size * 3 / 4..=face.size).rev().map(Face::regular);
             if let Some(face) = smaller.find(|face| face.tight() <= pitch) {
-                let id = *self.panel.tree().leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
-                let marks = self.panel.shown.visible_marks().find(|marks| marks.colors_nodes() && marks.set.holds(id));
+                let id = *self
+                    .panel
+                    .tree()
+                    .leaf_nodes()
+                    .get(leaf as usize)
+                    .ok_or(Damaged)?;
+                let marks = self
+                    .panel
+                    .shown
+                    .visible_marks()
+                    .find(|marks| marks.colors_nodes() && marks.set.holds(id));
                 self.leaf(
                     id,
                     face,
-                    marks.map_or(self.panel.style.palette.ink, |marks| self.panel.style.readable(marks.color)),
+                    marks.map_or(self.panel.style.palette.ink, |marks| {
+                        self.panel.style.readable(marks.color)
+                    }),
                 )?;
                 self.leader(id)?;
             }
@@ -88,13 +114,22 @@ impl Placer<'_> {
     /// In a tanglegram, a faint line leads from a leaf's name toward its link; beside an alignment, to its row.
     fn leader(&mut self, id: NodeId) -> Result<(), Damaged> {
         let (panel, node) = (self.panel, self.geometry.node(id)?);
-        if panel.now.links.is_some() || panel.now.alignment().is_some_and(|aligned| !aligned.alone) {
-            let name = self.named.last().filter(|label| label.1 == id).map(|label| panel.areas.local(label.0).right);
-            let (start, row) =
-                (name.unwrap_or(panel.columns.cell(node.x)) + panel.style.px(4), panel.rows.cell(node.y));
+        if panel.now.links.is_some() || panel.now.alignment().is_some_and(|aligned| !aligned.alone)
+        {
+            let name = self
+                .named
+                .last()
+                .filter(|label| label.1 == id)
+                .map(|label| panel.areas.local(label.0).right);
+            let (start, row) = (
+                name.unwrap_or(panel.columns.cell(node.x)) + panel.style.px(4),
+                panel.rows.cell(node.y),
+            );
             let palette = panel.style.palette;
             self.list.fill(
-                panel.areas.place(Rect::new(start, row, self.bounds.right, row + 1)),
+                panel
+                    .areas
+                    .place(Rect::new(start, row, self.bounds.right, row + 1)),
                 palette.faint.mix(palette.tones[0], 0.4),
             );
         }
@@ -109,17 +144,24 @@ impl Placer<'_> {
     fn marked(&mut self) -> Result<(), Damaged> {
         let (panel, line) = (self.panel, self.panel.style.face.height());
         let all = 0..panel.areas.tree.height();
-        for group in panel.shown.visible_marks().filter(|marks| !marks.automatic && marks.colors_nodes()).take(64) {
+        for group in panel
+            .shown
+            .visible_marks()
+            .filter(|marks| !marks.automatic && marks.colors_nodes())
+            .take(64)
+        {
             let (set, color) = (&*group.set, self.panel.style.readable(group.color));
             let tops = marks::clades(panel, set, all.clone()).map(|piece| match piece {
                 Clades::Tall(clade) => (panel.rows.cell(clade.y), clade.node),
                 Clades::Flat(row, run) => (row, set.clades[run.start].node),
             });
             let mut last = None;
-            for (row, id) in
-                tops.chain(marks::points(panel, set, all.clone()).map(|(row, run)| (row, set.points[run.start])))
-            {
-                if last.is_some_and(|last| (last..last + line).contains(&row)) || self.is_named(id) {
+            for (row, id) in tops.chain(
+                marks::points(panel, set, all.clone())
+                    .map(|(row, run)| (row, set.points[run.start])),
+            ) {
+                if last.is_some_and(|last| (last..last + line).contains(&row)) || self.is_named(id)
+                {
                     continue;
                 }
                 last = Some(row);
@@ -139,9 +181,13 @@ impl Placer<'_> {
         let (height, support) = (panel.areas.tree.height(), panel.now.view.display.support);
         self.work.tallest.clear();
         self.work.supported.clear();
-        self.work.tallest.push((height, std::cmp::Reverse(NodeId::ROOT)));
+        self.work
+            .tallest
+            .push((height, std::cmp::Reverse(NodeId::ROOT)));
         for _ in 0..(16 * height / least).max(400) {
-            let Some((rows, std::cmp::Reverse(id))) = self.work.tallest.pop() else { break };
+            let Some((rows, std::cmp::Reverse(id))) = self.work.tallest.pop() else {
+                break;
+            };
             let node = self.geometry.node(id)?;
             if node.is_leaf(id) {
                 continue;
@@ -163,14 +209,20 @@ impl Placer<'_> {
         let (room, column) = (panel.rows.room(node.leaves()), panel.columns.cell(node.x));
         let mut offer = |child: NodeId| {
             let rows = panel.rows.room(geometry.node(child)?.leaves()).len() as i32;
-            self.work.tallest.extend((rows >= least && child > id).then_some((rows, std::cmp::Reverse(child))));
+            self.work
+                .tallest
+                .extend((rows >= least && child > id).then_some((rows, std::cmp::Reverse(child))));
             Ok(())
         };
         // A long stretch of path in one place has room for one label, and what hangs off it is too small for any.
-        let (lo, hi) = (panel.rows.first_leaf(room.start + least / 2), panel.rows.first_leaf(room.end - least / 2));
+        let (lo, hi) = (
+            panel.rows.first_leaf(room.start + least / 2),
+            panel.rows.first_leaf(room.end - least / 2),
+        );
         let x = panel.columns.start(column + least / 2);
-        let (path, near) =
-            (geometry.path(node)?, |step: &Step| step.lo <= lo && step.hi >= hi && u64::from(step.x) < x);
+        let (path, near) = (geometry.path(node)?, |step: &Step| {
+            step.lo <= lo && step.hi >= hi && u64::from(step.x) < x
+        });
         if path.get(16).is_some_and(near) {
             return offer(path[gallop(path, 17, near).max(17) - 1].node);
         }
@@ -180,8 +232,11 @@ impl Placer<'_> {
         }
         let mut last = usize::MAX;
         for row in room.step_by(least as usize) {
-            let at =
-                Geometry::kid_holding(kids, node.leaves(), panel.rows.leaves_at(row).start.clamp(node.lo, node.hi - 1));
+            let at = Geometry::kid_holding(
+                kids,
+                node.leaves(),
+                panel.rows.leaves_at(row).start.clamp(node.lo, node.hi - 1),
+            );
             if std::mem::replace(&mut last, at) != at {
                 offer(kids[at].node)?;
             }
@@ -191,17 +246,29 @@ impl Placer<'_> {
 
     /// In each slot of rows, a leaf that reaches farther than its neighbours, so that its name covers no edge.
     fn sample(&mut self, slot: i32) -> Result<(), Damaged> {
-        let (panel, reach, line) = (self.panel, self.geometry.reach, self.panel.style.face.tight());
-        let leaves = |top: i32, height: i32| panel.rows.first_leaf(top)..panel.rows.first_leaf(top + height);
+        let (panel, reach, line) = (
+            self.panel,
+            self.geometry.reach,
+            self.panel.style.face.tight(),
+        );
+        let leaves =
+            |top: i32, height: i32| panel.rows.first_leaf(top)..panel.rows.first_leaf(top + height);
         let third = (slot / 3).max(1);
         for top in (0..panel.areas.tree.height()).step_by(3 * third as usize) {
             let before = self.named.len();
-            for leaf in [1, 0, 2].into_iter().filter_map(|part| reach.farthest(leaves(top + part * third, third))) {
+            for leaf in [1, 0, 2]
+                .into_iter()
+                .filter_map(|part| reach.farthest(leaves(top + part * third, third)))
+            {
                 let column = |leaves| panel.columns.cell(reach.max(leaves));
                 let around = leaves(panel.rows.leaf_row(leaf) - line / 2, line);
                 if column(around) <= column(leaf..leaf + 1) + panel.style.px(4) {
                     self.leaf(
-                        *panel.tree().leaf_nodes().get(leaf as usize).ok_or(Damaged)?,
+                        *panel
+                            .tree()
+                            .leaf_nodes()
+                            .get(leaf as usize)
+                            .ok_or(Damaged)?,
                         panel.style.face,
                         panel.style.palette.muted,
                     )?;
@@ -216,14 +283,23 @@ impl Placer<'_> {
 
     fn leaf(&mut self, id: NodeId, face: Face, color: Color) -> Result<(), Damaged> {
         let (panel, node) = (self.panel, self.geometry.node(id)?);
-        let (left, top) = (panel.columns.cell(node.x) + panel.style.px(5), panel.rows.cell(node.y) - face.tight() / 2);
+        let (left, top) = (
+            panel.columns.cell(node.x) + panel.style.px(5),
+            panel.rows.cell(node.y) - face.tight() / 2,
+        );
         // Testing the start of the place first spares reading and shaping most names that cannot be shown.
-        if !self.work.taken.is_free(self.inside(Rect::at(left, top, face.size, face.tight()))) {
+        if !self
+            .work
+            .taken
+            .is_free(self.inside(Rect::at(left, top, face.size, face.tight())))
+        {
             return Ok(());
         }
         self.read(id, panel.now.view.display.abbreviate);
         // A long name slides back over its own edge, but not over much of the tree.
-        let limit = (self.bounds.right - left).max(self.bounds.right * 2 / 5).min(40 * face.size);
+        let limit = (self.bounds.right - left)
+            .max(self.bounds.right * 2 / 5)
+            .min(40 * face.size);
         let width = self.setter.shape(&self.work.text, face, limit);
         self.put(id, &[Rect::at(left, top, width, face.tight())], color);
         Ok(())
@@ -236,18 +312,50 @@ impl Placer<'_> {
         }
         let (panel, gap) = (self.panel, self.panel.style.px(3));
         let (x, y) = (panel.columns.cell(node.x), panel.rows.cell(node.y));
-        let (width, height) =
-            (self.setter.shape(&self.work.text, face, (22 * face.size).min(self.bounds.right * 3 / 4)), face.tight());
+        let (width, height) = (
+            self.setter.shape(
+                &self.work.text,
+                face,
+                (22 * face.size).min(self.bounds.right * 3 / 4),
+            ),
+            face.tight(),
+        );
         let place = |left, top| Rect::at(left, top, width, height);
-        let (before, after, above, below) = (x - gap - width, x + gap + 1, y - height - gap / 2, y + gap / 2 + 1);
-        self.put(id, &[place(before, above), place(before, below), place(after, above), place(after, below)], color);
+        let (before, after, above, below) = (
+            x - gap - width,
+            x + gap + 1,
+            y - height - gap / 2,
+            y + gap / 2 + 1,
+        );
+        self.put(
+            id,
+            &[
+                place(before, above),
+                place(before, below),
+                place(after, above),
+                place(after, below),
+            ],
+            color,
+        );
     }
 
     fn support(&mut self, id: NodeId) -> Result<(), Damaged> {
-        let (panel, node, face) = (self.panel, self.geometry.node(id)?, self.panel.style.face.scaled(0.85));
-        let Some(text) = panel.tree().support(id) else { return Ok(()) };
-        let (width, gap) = (self.setter.shape(text, face, 10 * face.size), panel.style.px(2));
-        let (left, y) = (panel.columns.cell(node.x) - gap - width, panel.rows.cell(node.y));
+        let (panel, node, face) = (
+            self.panel,
+            self.geometry.node(id)?,
+            self.panel.style.face.scaled(0.85),
+        );
+        let Some(text) = panel.tree().support(id) else {
+            return Ok(());
+        };
+        let (width, gap) = (
+            self.setter.shape(text, face, 10 * face.size),
+            panel.style.px(2),
+        );
+        let (left, y) = (
+            panel.columns.cell(node.x) - gap - width,
+            panel.rows.cell(node.y),
+        );
         self.put(
             id,
             &[y + gap, y - gap - face.tight()].map(|top| Rect::at(left, top, width, face.tight())),
@@ -259,7 +367,14 @@ impl Placer<'_> {
     /// Puts the node's name in the buffer, as it is shown.
     fn read(&mut self, id: NodeId, abbreviate: bool) {
         self.work.text.clear();
-        let _ = write!(self.work.text, "{}", Name { text: self.panel.tree().name(id), abbreviate });
+        let _ = write!(
+            self.work.text,
+            "{}",
+            Name {
+                text: self.panel.tree().name(id),
+                abbreviate
+            }
+        );
     }
 
     /// Draws the line that was shaped last in the first of the places that is free.
@@ -267,22 +382,46 @@ impl Placer<'_> {
         let (panel, gap) = (self.panel, self.panel.style.px(3));
         let (areas, bezels) = (panel.areas, self.setter.bezels);
         let free = |place: &Rect| {
-            let seen = !place.is_empty() && self.bounds.encloses(*place) && !bezels.hide(areas.place(*place));
+            let seen = !place.is_empty()
+                && self.bounds.encloses(*place)
+                && !bezels.hide(areas.place(*place));
             seen && self.work.taken.is_free(place.grow(gap, 0))
         };
         let own = || places.iter().map(|&place| self.inside(place));
-        let moved = |on| own().map(move |place| areas.local(bezels.cleared(areas.place(place), on != areas.mirrored)));
+        let moved = |on| {
+            own().map(move |place| {
+                areas.local(bezels.cleared(areas.place(place), on != areas.mirrored))
+            })
+        };
         let hidden = own().any(|place| bezels.hide(areas.place(place)));
-        let Some(place) = own().chain(moved(true).chain(moved(false)).filter(|_| hidden)).find(free) else { return };
+        let Some(place) = own()
+            .chain(moved(true).chain(moved(false)).filter(|_| hidden))
+            .find(free)
+        else {
+            return;
+        };
         self.work.taken.add(place);
         self.named.push((panel.areas.place(place), id));
-        if place.grow(4 * place.height(), place.height()).overlaps(panel.clip) {
-            self.setter.draw(self.list, panel.areas.place(place), color, Some(panel.style.palette.background));
+        if place
+            .grow(4 * place.height(), place.height())
+            .overlaps(panel.clip)
+        {
+            self.setter.draw(
+                self.list,
+                panel.areas.place(place),
+                color,
+                Some(panel.style.palette.background),
+            );
         }
     }
 
     fn inside(&self, place: Rect) -> Rect {
-        let Rect { left, top, right, bottom } = self.bounds;
+        let Rect {
+            left,
+            top,
+            right,
+            bottom,
+        } = self.bounds;
         place.shift(
             (left - place.left).max(0) + (right - place.right).min(0),
             (top - place.top).max(0) + (bottom - place.bottom).min(0),

@@ -44,24 +44,49 @@ pub struct LinkWork {
 
 impl LinkWork {
     pub fn run(&mut self, plan: &Plan, list: &mut DrawList) {
-        let (Some(links), panels) = (&plan.now.links, [plan.panel(0), plan.panel(1)]) else { return };
+        let (Some(links), panels) = (&plan.now.links, [plan.panel(0), plan.panel(1)]) else {
+            return;
+        };
         let (tree, style) = (panels[0].areas.tree, &plan.style);
         self.lines.clear();
         (0..2).for_each(|side| {
-            self.gather(&links[side], side, [panels[side].rows, panels[1 - side].rows], tree.height())
+            self.gather(
+                &links[side],
+                side,
+                [panels[side].rows, panels[1 - side].rows],
+                tree.height(),
+            )
         });
-        self.lines.sort_unstable_by_key(|line| (line.rows, line.weight.to_bits()));
+        self.lines
+            .sort_unstable_by_key(|line| (line.rows, line.weight.to_bits()));
         (0..20).find(|&shift| self.merge(shift, tree.height()) <= BANDS);
         let (gap, thickness) = (plan.page.links, style.line as f32);
         list.ribbons.extend(self.bands.iter().map(|band| {
             let ends = band.rows.map(|[first, last]| {
-                [(tree.top + first) as f32 + 0.5 - thickness / 2.0, (tree.top + last) as f32 + 0.5 + thickness / 2.0]
+                [
+                    (tree.top + first) as f32 + 0.5 - thickness / 2.0,
+                    (tree.top + last) as f32 + 0.5 + thickness / 2.0,
+                ]
             });
-            let share = band.weight / (band.rows.iter().map(|rows| rows[1] - rows[0] + 1).min().unwrap_or(1)) as f32;
+            let share = band.weight
+                / (band
+                    .rows
+                    .iter()
+                    .map(|rows| rows[1] - rows[0] + 1)
+                    .min()
+                    .unwrap_or(1)) as f32;
             let opacity = OPACITY[1] + (OPACITY[0] - OPACITY[1]) * share.min(1.0);
-            Ribbon { x: [gap.left, gap.right], ends, color: style.palette.tones[2].with_alpha((opacity * 255.0) as u8) }
+            Ribbon {
+                x: [gap.left, gap.right],
+                ends,
+                color: style.palette.tones[2].with_alpha((opacity * 255.0) as u8),
+            }
         }));
-        let area = Rect { top: tree.top, bottom: tree.bottom, ..gap };
+        let area = Rect {
+            top: tree.top,
+            bottom: tree.bottom,
+            ..gap
+        };
         if area.overlaps(plan.canvas.clip) {
             list.quads.push(Quad {
                 rect: area.intersect(plan.canvas.clip),
@@ -76,11 +101,15 @@ impl LinkWork {
     fn gather(&mut self, links: &Links, side: usize, [own, other]: [&Ruler; 2], height: i32) {
         let extremes = links.extremes.each_ref().map(|peaks| peaks.reach());
         for row in 0..height {
-            let (leaves, density) = (own.first_leaf(row)..own.first_leaf(row + 1), own.density(row));
+            let (leaves, density) = (
+                own.first_leaf(row)..own.first_leaf(row + 1),
+                own.density(row),
+            );
             let (count, taken) = (leaves.len() as u32, SAMPLE.min(leaves.len() as u32));
             let sample = (0..taken).map(|at| {
                 (
-                    leaves.start + (u64::from(count) * u64::from(2 * at + 1) / u64::from(2 * taken)) as u32,
+                    leaves.start
+                        + (u64::from(count) * u64::from(2 * at + 1) / u64::from(2 * taken)) as u32,
                     1.0 / taken as f32,
                 )
             });
@@ -90,15 +119,24 @@ impl LinkWork {
                 .filter_map(|reach| reach.farthest(leaves.clone()))
                 .map(|leaf| (leaf, 0.0));
             for (leaf, weight) in sample.chain(farthest) {
-                let Some(end) =
-                    links.mates.get(leaf as usize).filter(|&&mate| mate != NONE).map(|&mate| other.leaf_row(mate))
+                let Some(end) = links
+                    .mates
+                    .get(leaf as usize)
+                    .filter(|&&mate| mate != NONE)
+                    .map(|&mate| other.leaf_row(mate))
                 else {
                     continue;
                 };
                 // Where the two are about equal, the left side has it.
-                if weight == 0.0 || density * [1.0, 1.2][side] <= other.density(end) * [1.2, 1.0][side] {
+                if weight == 0.0
+                    || density * [1.0, 1.2][side] <= other.density(end) * [1.2, 1.0][side]
+                {
                     self.lines.push(Band {
-                        rows: if side == 0 { [[row; 2], [end; 2]] } else { [[end; 2], [row; 2]] },
+                        rows: if side == 0 {
+                            [[row; 2], [end; 2]]
+                        } else {
+                            [[end; 2], [row; 2]]
+                        },
                         weight,
                     });
                 }
@@ -121,13 +159,19 @@ impl LinkWork {
                 };
                 self.bands.get(at).is_some_and(near)
             };
-            let found = [cell, cell - 1, cell - 2, cell + 1].map(|cell| self.open[cell]).into_iter().find(continues);
+            let found = [cell, cell - 1, cell - 2, cell + 1]
+                .map(|cell| self.open[cell])
+                .into_iter()
+                .find(continues);
             self.open[cell] = found.unwrap_or(self.bands.len());
             match found.map(|at| &mut self.bands[at]) {
                 // A line that stands for next to nothing does not widen a band on a coarse grid.
                 Some(_) if line.weight == 0.0 && shift > 0 => {}
                 Some(band) => {
-                    band.rows = [[band.rows[0][0], left], [band.rows[1][0].min(right), band.rows[1][1].max(right)]];
+                    band.rows = [
+                        [band.rows[0][0], left],
+                        [band.rows[1][0].min(right), band.rows[1][1].max(right)],
+                    ];
                     band.weight += line.weight;
                 }
                 None => self.bands.push(*line),
@@ -146,7 +190,12 @@ impl LinkWork {
             self.changes.clear();
             self.changes.resize(area.height() as usize + 2, [0; BLOCK]);
             for ribbon in &list.ribbons {
-                cross(ribbon, area, seen.left - area.left + first as i32, &mut self.changes);
+                cross(
+                    ribbon,
+                    area,
+                    seen.left - area.left + first as i32,
+                    &mut self.changes,
+                );
             }
             let mut sums = [0; BLOCK];
             let mut rows = list.masks[start..].chunks_mut(width);
@@ -156,8 +205,9 @@ impl LinkWork {
                     continue;
                 }
                 let Some(row) = rows.next() else { break };
-                let in_48ths =
-                    sums.map(|sum| ((3 * sum + (1 << (OPACITY_BITS - 5))) >> (OPACITY_BITS - 4)).min(255) as u8);
+                let in_48ths = sums.map(|sum| {
+                    ((3 * sum + (1 << (OPACITY_BITS - 5))) >> (OPACITY_BITS - 4)).min(255) as u8
+                });
                 let coverages = in_48ths.map(|sum| LEVELS[usize::from(sum)]);
                 match row[first..].first_chunk_mut() {
                     Some(block) => *block = coverages,
@@ -172,13 +222,29 @@ impl LinkWork {
 pub fn sketch(plan: &Plan, list: &mut DrawList) {
     let Some(links) = &plan.now.links else { return };
     let [left, right] = [plan.panel(0), plan.panel(1)];
-    let area = Rect { left: plan.page.links.left, right: plan.page.links.right, ..left.areas.tree };
+    let area = Rect {
+        left: plan.page.links.left,
+        right: plan.page.links.right,
+        ..left.areas.tree
+    };
     for row in (0..area.height()).step_by(plan.style.px(10) as usize) {
         let leaf = left.rows.leaves_at(row).start;
-        let Some(&mate) = links[0].mates.get(leaf as usize).filter(|&&mate| mate != NONE) else { continue };
+        let Some(&mate) = links[0]
+            .mates
+            .get(leaf as usize)
+            .filter(|&&mate| mate != NONE)
+        else {
+            continue;
+        };
         let from = [area.left, area.top + left.rows.leaf_row(leaf)].map(|at| at as f32);
         let to = [area.right, area.top + right.rows.leaf_row(mate)].map(|at| at as f32);
-        list.line(from, to, plan.style.line as f32, plan.style.palette.tones[0], plan.canvas.clip);
+        list.line(
+            from,
+            to,
+            plan.style.line as f32,
+            plan.style.palette.tones[0],
+            plan.canvas.clip,
+        );
     }
 }
 
@@ -197,7 +263,8 @@ static LEVELS: [u8; 256] = {
 fn cross(ribbon: &Ribbon, area: Rect, first: i32, changes: &mut [[i32; BLOCK]]) {
     let [left, right] = ribbon.ends;
     let fixed = |rows: f32| (f64::from(rows) * f64::from(1 << PLACE_BITS)) as i64;
-    let [top_slope, bottom_slope] = [0, 1].map(|edge| fixed((right[edge] - left[edge]) / area.width() as f32));
+    let [top_slope, bottom_slope] =
+        [0, 1].map(|edge| fixed((right[edge] - left[edge]) / area.width() as f32));
     // A steep line is taller in a column than it is thick.
     let rise = top_slope.abs().min(bottom_slope.abs()) * 2 / 5;
     let opacity = i32::from(ribbon.color.alpha()) * 256 / 255;
@@ -216,5 +283,9 @@ fn cross(ribbon: &Ribbon, area: Rect, first: i32, changes: &mut [[i32; BLOCK]]) 
         }
     };
     add_edge(fixed(left[0] - area.top as f32) - rise, top_slope, opacity);
-    add_edge(fixed(left[1] - area.top as f32) + rise, bottom_slope, -opacity);
+    add_edge(
+        fixed(left[1] - area.top as f32) + rise,
+        bottom_slope,
+        -opacity,
+    );
 }

@@ -26,20 +26,36 @@ pub enum Clades<'a> {
 
 impl<'a> Clades<'a> {
     pub fn tall(self) -> Option<&'a Spot> {
-        if let Clades::Tall(clade) = self { Some(clade) } else { None }
+        if let Clades::Tall(clade) = self {
+            Some(clade)
+        } else {
+            None
+        }
     }
 }
 
 /// The set's clades that touch the rows, from the top down.
-pub fn clades<'a>(panel: &Panel<'a>, set: &'a MarkSet, rows: Range<i32>) -> impl Iterator<Item = Clades<'a>> + use<'a> {
+pub fn clades<'a>(
+    panel: &Panel<'a>,
+    set: &'a MarkSet,
+    rows: Range<i32>,
+) -> impl Iterator<Item = Clades<'a>> + use<'a> {
     let (ruler, mut stride) = (panel.rows, 0);
-    let mut at = set.clades.partition_point(|clade| clade.hi <= ruler.first_leaf(rows.start));
+    let mut at = set
+        .clades
+        .partition_point(|clade| clade.hi <= ruler.first_leaf(rows.start));
     std::iter::from_fn(move || {
         let (start, clade) = (at, set.clades.get(at)?);
         let row = Some(ruler.leaf_row(clade.lo)).filter(|&row| row < rows.end)?;
-        stride = gallop(&set.clades[at..], stride, |clade| clade.hi <= ruler.first_leaf(row + 1));
+        stride = gallop(&set.clades[at..], stride, |clade| {
+            clade.hi <= ruler.first_leaf(row + 1)
+        });
         at += stride.max(1);
-        Some(if stride == 0 { Clades::Tall(clade) } else { Clades::Flat(row, start..at) })
+        Some(if stride == 0 {
+            Clades::Tall(clade)
+        } else {
+            Clades::Flat(row, start..at)
+        })
     })
 }
 
@@ -52,7 +68,10 @@ pub fn points<'a>(
     let (ruler, mut stride) = (panel.rows, 0);
     let mut at = set.ys.partition_point(|&y| y < ruler.start(rows.start));
     std::iter::from_fn(move || {
-        let (start, row) = (at, Some(ruler.cell(*set.ys.get(at)?)).filter(|&row| row < rows.end)?);
+        let (start, row) = (
+            at,
+            Some(ruler.cell(*set.ys.get(at)?)).filter(|&row| row < rows.end)?,
+        );
         stride = gallop(&set.ys[at..], stride, |&y| y < ruler.start(row + 1)).max(1);
         at += stride;
         Some((row, start..at))
@@ -63,17 +82,32 @@ pub fn points<'a>(
 pub fn draw(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
     let (set, reach) = (&*marks.set, 2 * panel.style.mark);
     // A roomy leaf's bar in the gutter reaches far from its own row.
-    let [top, bottom] = [panel.clip.top, panel.clip.bottom].map(|row| panel.rows.room(panel.rows.leaves_at(row)));
+    let [top, bottom] =
+        [panel.clip.top, panel.clip.bottom].map(|row| panel.rows.room(panel.rows.leaves_at(row)));
     let rows = top.start.min(panel.clip.top) - reach..bottom.end.max(panel.clip.bottom) + reach;
-    let lane = Areas::lane(panel.areas.gutter, lane, panel.shown.visible_marks().count().max(2));
-    let mut brush = Brush { panel, color: marks.color, lane, list, hull: None, strokes: marks.colors_nodes() };
+    let lane = Areas::lane(
+        panel.areas.gutter,
+        lane,
+        panel.shown.visible_marks().count().max(2),
+    );
+    let mut brush = Brush {
+        panel,
+        color: marks.color,
+        lane,
+        list,
+        hull: None,
+        strokes: marks.colors_nodes(),
+    };
     let hulls = set.clade_extents.hulls();
     for piece in clades(panel, set, rows.clone()) {
         match piece {
             Clades::Tall(clade) => brush.tall(clade),
-            Clades::Flat(row, run) => {
-                brush.row(row, set.clade_leaves[run.end] - set.clade_leaves[run.start], run, &hulls)
-            }
+            Clades::Flat(row, run) => brush.row(
+                row,
+                set.clade_leaves[run.end] - set.clade_leaves[run.start],
+                run,
+                &hulls,
+            ),
         }
     }
     let hulls = set.edges.hulls();
@@ -95,16 +129,40 @@ impl Brush<'_> {
     fn tall(&mut self, clade: &Spot) {
         let (panel, (top, bottom)) = (self.panel, self.panel.rows.span(clade.lo..clade.hi));
         // A clade thinner than a mark is drawn as one.
-        let end = if bottom - top < panel.style.mark { clade.max_x } else { clade.x };
-        self.list.fill(self.stroke(panel.rows.cell(clade.y), self.columns((clade.parent_x, end))), self.color);
+        let end = if bottom - top < panel.style.mark {
+            clade.max_x
+        } else {
+            clade.x
+        };
+        self.list.fill(
+            self.stroke(
+                panel.rows.cell(clade.y),
+                self.columns((clade.parent_x, end)),
+            ),
+            self.color,
+        );
         let room = panel.rows.room(clade.lo..clade.hi);
-        self.bar(room.start..room.end.max(room.start + panel.style.mark), 1.0, self.color);
+        self.bar(
+            room.start..room.end.max(room.start + panel.style.mark),
+            1.0,
+            self.color,
+        );
     }
 
-    fn row(&mut self, row: i32, count: u32, run: Range<usize>, hulls: &impl Fn(Range<usize>) -> (u32, u32)) {
+    fn row(
+        &mut self,
+        row: i32,
+        count: u32,
+        run: Range<usize>,
+        hulls: &impl Fn(Range<usize>) -> (u32, u32),
+    ) {
         let (panel, style) = (self.panel, self.panel.style);
         let depth = (count as f32).log10() / 3.0;
-        let color = if style.bare { self.color } else { self.color.mix(style.palette.ink, 0.36 * depth.min(1.3)) };
+        let color = if style.bare {
+            self.color
+        } else {
+            self.color.mix(style.palette.ink, 0.36 * depth.min(1.3))
+        };
         if run.len() <= FEW {
             self.few(row, run, color, hulls);
         } else {
@@ -119,20 +177,40 @@ impl Brush<'_> {
         }
         let room = panel.rows.room(panel.rows.leaves_at(row));
         let top = row - style.mark / 2;
-        let rows = if room.len() > style.mark as usize { room } else { top..top + style.mark };
-        self.bar(rows, f64::from(count) / panel.rows.density(row).max(1.0), color);
+        let rows = if room.len() > style.mark as usize {
+            room
+        } else {
+            top..top + style.mark
+        };
+        self.bar(
+            rows,
+            f64::from(count) / panel.rows.density(row).max(1.0),
+            color,
+        );
     }
 
     /// Each mark's own extent, joined where they touch.
-    fn few(&mut self, row: i32, run: Range<usize>, color: Color, hulls: &impl Fn(Range<usize>) -> (u32, u32)) {
+    fn few(
+        &mut self,
+        row: i32,
+        run: Range<usize>,
+        color: Color,
+        hulls: &impl Fn(Range<usize>) -> (u32, u32),
+    ) {
         let mut extents = [(0, 0); FEW];
         let extents = &mut extents[..run.len()];
-        extents.iter_mut().zip(run).for_each(|(extent, at)| *extent = self.columns(hulls(at..at + 1)));
+        extents
+            .iter_mut()
+            .zip(run)
+            .for_each(|(extent, at)| *extent = self.columns(hulls(at..at + 1)));
         extents.sort_unstable();
         let mut joined = extents[0];
         for &next in &extents[1..] {
             if next.0 > joined.1 + 1 {
-                self.list.fill(self.stroke(row, std::mem::replace(&mut joined, next)), color);
+                self.list.fill(
+                    self.stroke(row, std::mem::replace(&mut joined, next)),
+                    color,
+                );
             }
             joined.1 = joined.1.max(next.1);
         }
@@ -143,18 +221,39 @@ impl Brush<'_> {
     fn columns(&self, (from, to): (u32, u32)) -> (i32, i32) {
         let (columns, style) = (self.panel.columns, self.panel.style);
         let (from, to) = (columns.cell(from), columns.cell(to));
-        let short = if style.bare { 0 } else { (2 * style.mark - (to + 1 - from)).max(0) };
+        let short = if style.bare {
+            0
+        } else {
+            (2 * style.mark - (to + 1 - from)).max(0)
+        };
         (from - short / 2, to + (short + 1) / 2)
     }
 
     fn stroke(&self, row: i32, (from, to): (i32, i32)) -> Rect {
-        let thickness = if self.strokes { self.panel.style.mark } else { 0 };
-        self.panel.areas.place(Rect::at(from, row - thickness / 2, to + 1 - from, thickness))
+        let thickness = if self.strokes {
+            self.panel.style.mark
+        } else {
+            0
+        };
+        self.panel.areas.place(Rect::at(
+            from,
+            row - thickness / 2,
+            to + 1 - from,
+            thickness,
+        ))
     }
 
     fn bar(&mut self, rows: Range<i32>, share: f64, color: Color) {
         let (lane, top) = (self.lane, self.panel.areas.tree.top);
         let width = (f64::from(lane.width()) * (0.3 + 0.7 * share.min(1.0))).ceil() as i32;
-        self.list.fill(Rect::new(lane.left, top + rows.start, lane.left + width, top + rows.end), color);
+        self.list.fill(
+            Rect::new(
+                lane.left,
+                top + rows.start,
+                lane.left + width,
+                top + rows.end,
+            ),
+            color,
+        );
     }
 }

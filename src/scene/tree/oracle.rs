@@ -11,10 +11,27 @@ pub fn every_edge(plan: &Plan, mut each: impl FnMut(Rect)) -> Result<(), Damaged
     for panel in plan.panels() {
         let (tree, geometry) = (&panel.shown.tree, panel.shown.tree.geometry());
         for id in tree.ids() {
-            let (node, above) = (geometry.node(id)?, geometry.node(tree.parent(id).unwrap_or(NodeId::ROOT))?);
-            let (from, row, joint) = (panel.columns.cell(above.x), panel.rows.cell(node.y), panel.rows.cell(above.y));
-            each(panel.areas.place(Rect::new(from, row, panel.columns.cell(node.x) + 1, row + 1)));
-            each(panel.areas.place(Rect::new(from, row.min(joint), from + 1, row.max(joint) + 1)));
+            let (node, above) = (
+                geometry.node(id)?,
+                geometry.node(tree.parent(id).unwrap_or(NodeId::ROOT))?,
+            );
+            let (from, row, joint) = (
+                panel.columns.cell(above.x),
+                panel.rows.cell(node.y),
+                panel.rows.cell(above.y),
+            );
+            each(panel.areas.place(Rect::new(
+                from,
+                row,
+                panel.columns.cell(node.x) + 1,
+                row + 1,
+            )));
+            each(panel.areas.place(Rect::new(
+                from,
+                row.min(joint),
+                from + 1,
+                row.max(joint) + 1,
+            )));
         }
     }
     Ok(())

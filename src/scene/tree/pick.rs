@@ -13,36 +13,71 @@ const RADIUS: i32 = 6;
 
 /// The node whose edge is nearest to a pixel of the picture. Among squeezed edges, a marked one wins.
 pub fn pick(panel: &Panel, x: i32, y: i32) -> Option<NodeId> {
-    let (point, radius) = (panel.areas.local(Rect::at(x, y, 1, 1)), panel.style.px(RADIUS));
-    let mut nearest = Nearest { point, distance: i64::from(radius).pow(2) + 1, found: None };
-    let (lens, mut walk) = (Lens::new(panel, point.grow(radius, radius)), Walk::default());
+    let (point, radius) = (
+        panel.areas.local(Rect::at(x, y, 1, 1)),
+        panel.style.px(RADIUS),
+    );
+    let mut nearest = Nearest {
+        point,
+        distance: i64::from(radius).pow(2) + 1,
+        found: None,
+    };
+    let (lens, mut walk) = (
+        Lens::new(panel, point.grow(radius, radius)),
+        Walk::default(),
+    );
     walk.enter(&lens, NodeId::ROOT, 0, &mut nearest).ok()?;
     walk.advance(&lens, &mut nearest, || false).ok()?;
     let squeezed = panel.rows.density(point.top) * f64::from(panel.style.mark) > 1.0;
-    squeezed.then(|| marked(panel, point)).flatten().or_else(|| match nearest.found? {
-        Found::Node(node) => Some(node),
-        Found::Run(leaves) => {
-            // The path to the farthest leaf crosses every column of the run.
-            let tree = panel.tree();
-            let leaf = *tree.leaf_nodes().get(tree.geometry().reach.farthest(leaves.clone())? as usize)?;
-            let covers = |&id: &NodeId| {
-                tree.node(id).is_ok_and(|node| {
-                    leaves.start <= node.lo && node.hi <= leaves.end && panel.columns.cell(node.x) >= point.left
-                })
-            };
-            Some(tree.ancestors(leaf).take_while(|&id| id != NodeId::ROOT).take_while(covers).last().unwrap_or(leaf))
-        }
-    })
+    squeezed
+        .then(|| marked(panel, point))
+        .flatten()
+        .or_else(|| match nearest.found? {
+            Found::Node(node) => Some(node),
+            Found::Run(leaves) => {
+                // The path to the farthest leaf crosses every column of the run.
+                let tree = panel.tree();
+                let leaf = *tree
+                    .leaf_nodes()
+                    .get(tree.geometry().reach.farthest(leaves.clone())? as usize)?;
+                let covers = |&id: &NodeId| {
+                    tree.node(id).is_ok_and(|node| {
+                        leaves.start <= node.lo
+                            && node.hi <= leaves.end
+                            && panel.columns.cell(node.x) >= point.left
+                    })
+                };
+                Some(
+                    tree.ancestors(leaf)
+                        .take_while(|&id| id != NodeId::ROOT)
+                        .take_while(covers)
+                        .last()
+                        .unwrap_or(leaf),
+                )
+            }
+        })
 }
 
 fn marked(panel: &Panel, point: Rect) -> Option<NodeId> {
     let radius = panel.style.mark;
     let rows = point.top - radius..point.bottom + radius;
     panel.shown.visible_marks().find_map(|group| {
-        let (set, mut nearest) = (&*group.set, Nearest { point, distance: i64::from(radius).pow(2) + 1, found: None });
+        let (set, mut nearest) = (
+            &*group.set,
+            Nearest {
+                point,
+                distance: i64::from(radius).pow(2) + 1,
+                found: None,
+            },
+        );
         let mut offer = |row, (from, to): (u32, u32), node| {
             nearest.offer(
-                Rect::new(panel.columns.cell(from), row, panel.columns.cell(to) + 1, row + 1),
+                Rect::new(
+                    panel.columns.cell(from),
+                    row,
+                    panel.columns.cell(to) + 1,
+                    row + 1,
+                ),
                 Found::Node(node),
             );
         };
@@ -55,7 +90,11 @@ fn marked(panel: &Panel, point: Rect) -> Option<NodeId> {
                 run.for_each(|at| offer(row, extents(at..at + 1), set.clades[at].node));
             }
         }
-        if let Found::Node(node) = nearest.found? { Some(node) } else { None }
+        if let Found::Node(node) = nearest.found? {
+            Some(node)
+        } else {
+            None
+        }
     })
 }
 
@@ -75,8 +114,8 @@ impl Nearest {
     /// Of lines at the same distance the first stays, which is the one nearer the root.
     fn offer(&mut self, line: Rect, found: Found) {
         let gap = |at: i32, start: i32, end: i32| i64::from((start - at).max(at + 1 - end).max(0));
-        let distance =
-            gap(self.point.left, line.left, line.right).pow(2) + gap(self.point.top, line.top, line.bottom).pow(2);
+        let distance = gap(self.point.left, line.left, line.right).pow(2)
+            + gap(self.point.top, line.top, line.bottom).pow(2);
         if distance < self.distance {
             (self.distance, self.found) = (distance, Some(found));
         }
@@ -85,11 +124,17 @@ impl Nearest {
 
 impl Sink for Nearest {
     fn stem(&mut self, row: i32, from: i32, to: i32, fork: Fork) {
-        self.offer(Rect::new(from, row, to + 1, row + 1), Found::Node(fork.node));
+        self.offer(
+            Rect::new(from, row, to + 1, row + 1),
+            Found::Node(fork.node),
+        );
     }
 
     fn upright(&mut self, column: i32, top: i32, bottom: i32, fork: Fork) {
-        self.offer(Rect::new(column, top, column + 1, bottom + 1), Found::Node(fork.node));
+        self.offer(
+            Rect::new(column, top, column + 1, bottom + 1),
+            Found::Node(fork.node),
+        );
     }
 
     fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<u32>) {

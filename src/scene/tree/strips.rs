@@ -9,19 +9,34 @@ use crate::{
 
 pub fn draw(panel: &Panel, rows: Range<i32>, out: &mut Vec<Quad>) {
     let (strips, top) = (&panel.shown.strips, panel.areas.tree.top);
-    for (index, strip) in strips.iter().enumerate().filter(|_| !panel.areas.strips.is_empty()) {
-        let (lane, mut row) = (Areas::lane(panel.areas.strips, index, strips.len()), rows.start);
+    for (index, strip) in strips
+        .iter()
+        .enumerate()
+        .filter(|_| !panel.areas.strips.is_empty())
+    {
+        let (lane, mut row) = (
+            Areas::lane(panel.areas.strips, index, strips.len()),
+            rows.start,
+        );
         while row < rows.end {
             let leaves = panel.rows.leaves_at(row);
-            let end = (row + 1..rows.end).find(|&next| panel.rows.leaves_at(next) != leaves).unwrap_or(rows.end);
+            let end = (row + 1..rows.end)
+                .find(|&next| panel.rows.leaves_at(next) != leaves)
+                .unwrap_or(rows.end);
             let (mix, mut before) = (strip.classes.mix(leaves.clone()), 0);
-            let edge =
-                |count: u32| lane.left + (u64::from(count) * lane.width() as u64).div_ceil(leaves.len() as u64) as i32;
+            let edge = |count: u32| {
+                lane.left
+                    + (u64::from(count) * lane.width() as u64).div_ceil(leaves.len() as u64) as i32
+            };
             // Leaves with no value come last, and stay blank.
             for (class, &count) in (0..).zip(&mix).skip(1).filter(|pair| *pair.1 > 0) {
                 let rect = Rect::new(edge(before), top + row, edge(before + count), top + end);
                 out.extend(
-                    strip.legend.color(class).filter(|_| !rect.is_empty()).map(|color| Quad::solid(rect, color)),
+                    strip
+                        .legend
+                        .color(class)
+                        .filter(|_| !rect.is_empty())
+                        .map(|color| Quad::solid(rect, color)),
                 );
                 before += count;
             }

@@ -48,12 +48,22 @@ pub struct Lens<'a> {
 
 impl<'a> Lens<'a> {
     pub fn new(panel: &Panel<'a>, clip: Rect) -> Self {
-        Lens { geometry: panel.tree().geometry(), rows: panel.rows, columns: panel.columns, clip }
+        Lens {
+            geometry: panel.tree().geometry(),
+            rows: panel.rows,
+            columns: panel.columns,
+            clip,
+        }
     }
 
     fn run(&self, row: i32, from: i32, leaves: Range<u32>, sink: &mut impl Sink) {
         if !leaves.is_empty() && (self.clip.top..self.clip.bottom).contains(&row) {
-            sink.run(row, from, self.columns.cell(self.geometry.reach.max(leaves.clone())), leaves);
+            sink.run(
+                row,
+                from,
+                self.columns.cell(self.geometry.reach.max(leaves.clone())),
+                leaves,
+            );
         }
     }
 }
@@ -101,10 +111,25 @@ impl Walk {
             return Ok(node);
         }
         let column = lens.columns.cell(node.x);
-        sink.stem(lens.rows.cell(node.y), from, column, Fork { node: id, span: bottom - top, crowded: false });
+        sink.stem(
+            lens.rows.cell(node.y),
+            from,
+            column,
+            Fork {
+                node: id,
+                span: bottom - top,
+                crowded: false,
+            },
+        );
         if column < clip.right && u64::from(node.max_x) >= lens.columns.start(clip.left) {
             prefetch(lens.geometry.nodes, id.index() + 1);
-            self.queue.push(Waiting { node: id, column, top, bottom, max_x: node.max_x });
+            self.queue.push(Waiting {
+                node: id,
+                column,
+                top,
+                bottom,
+                max_x: node.max_x,
+            });
         }
         Ok(node)
     }
@@ -119,7 +144,11 @@ impl Walk {
         let nodes = lens.geometry.nodes;
         while let Some(&waiting) = self.queue.get(self.next) {
             self.next += 1;
-            if let Some(first) = self.queue.get(self.next + 6).and_then(|ahead| nodes.get(ahead.node.index() + 1)) {
+            if let Some(first) = self
+                .queue
+                .get(self.next + 6)
+                .and_then(|ahead| nodes.get(ahead.node.index() + 1))
+            {
                 // The first child follows its parent, so it is the second that is far away.
                 prefetch(nodes, first.end as usize);
                 lens.geometry.request(NodeId(first.end));
@@ -138,12 +167,18 @@ impl Walk {
 
     /// The boxes of the subtrees that are yet to be opened.
     pub fn unopened(&self, columns: &Ruler) -> impl Iterator<Item = Rect> {
-        self.queue[self.next..].iter().map(|at| Rect::new(at.column, at.top, columns.cell(at.max_x) + 1, at.bottom + 1))
+        self.queue[self.next..]
+            .iter()
+            .map(|at| Rect::new(at.column, at.top, columns.cell(at.max_x) + 1, at.bottom + 1))
     }
 
     fn open(&mut self, lens: &Lens, waiting: Waiting, sink: &mut impl Sink) -> Result<(), Damaged> {
         let (geometry, column) = (&lens.geometry, waiting.column);
-        let mut fork = Fork { node: waiting.node, span: waiting.bottom - waiting.top, crowded: false };
+        let mut fork = Fork {
+            node: waiting.node,
+            span: waiting.bottom - waiting.top,
+            crowded: false,
+        };
         let mut node = geometry.node(fork.node)?;
         if node.step().is_some() {
             node = self.skip(lens, waiting, node, &mut fork, sink)?;
@@ -164,7 +199,12 @@ impl Walk {
                 }
             }
         }
-        sink.upright(column, lens.rows.cell(first_y), lens.rows.cell(last.y), fork);
+        sink.upright(
+            column,
+            lens.rows.cell(first_y),
+            lens.rows.cell(last.y),
+            fork,
+        );
         Ok(())
     }
 
@@ -179,11 +219,18 @@ impl Walk {
         sink: &mut impl Sink,
     ) -> Result<&'a Node, Damaged> {
         let path = lens.geometry.path(from)?;
-        let (top, bottom) = (at.top.max(lens.clip.top - 1), at.bottom.min(lens.clip.bottom));
-        let (lo, hi, x) =
-            (lens.rows.first_leaf(top + 1), lens.rows.first_leaf(bottom), lens.columns.start(at.column + 1));
+        let (top, bottom) = (
+            at.top.max(lens.clip.top - 1),
+            at.bottom.min(lens.clip.bottom),
+        );
+        let (lo, hi, x) = (
+            lens.rows.first_leaf(top + 1),
+            lens.rows.first_leaf(bottom),
+            lens.columns.start(at.column + 1),
+        );
         let same = |step: &Step| step.lo < lo && step.hi > hi && u64::from(step.x) < x;
-        let near = |step: &Step| u64::from(step.x) < lens.columns.start(at.column + CROWD as i32 / 2);
+        let near =
+            |step: &Step| u64::from(step.x) < lens.columns.start(at.column + CROWD as i32 / 2);
         fork.crowded = path.get(CROWD).is_some_and(near);
         if !path.get(1).is_some_and(same) {
             return Ok(from);
@@ -197,7 +244,10 @@ impl Walk {
         lens.run(top, at.column, from.lo..to.lo, sink);
         lens.run(bottom, at.column, to.hi..from.hi, sink);
         let row = lens.rows.cell(to.y);
-        let ends = [if from.lo < to.lo { top } else { row }, if to.hi < from.hi { bottom } else { row }];
+        let ends = [
+            if from.lo < to.lo { top } else { row },
+            if to.hi < from.hi { bottom } else { row },
+        ];
         sink.upright(at.column, ends[0].min(row), ends[1].max(row), *fork);
         fork.node = id;
         Ok(to)
@@ -212,7 +262,10 @@ impl Walk {
         column: i32,
         sink: &mut impl Sink,
     ) -> Result<(), Damaged> {
-        let first = lens.rows.first_leaf(lens.clip.top).clamp(node.lo, node.hi - 1);
+        let first = lens
+            .rows
+            .first_leaf(lens.clip.top)
+            .clamp(node.lo, node.hi - 1);
         let mut rest = &kids[Geometry::kid_holding(kids, node.leaves(), first)..];
         while let Some(kid) = rest.first() {
             let row = lens.rows.leaf_row(kid.lo);
@@ -220,12 +273,20 @@ impl Walk {
                 break;
             }
             let beyond = lens.rows.first_leaf(row + 1);
-            let inside =
-                if beyond >= node.hi { rest.len() } else { Geometry::kid_holding(rest, kid.lo..node.hi, beyond) };
+            let inside = if beyond >= node.hi {
+                rest.len()
+            } else {
+                Geometry::kid_holding(rest, kid.lo..node.hi, beyond)
+            };
             if inside == 0 {
                 self.enter(lens, kid.node, column, sink)?;
             } else {
-                lens.run(row, column, kid.lo..rest.get(inside).map_or(node.hi, |next| next.lo), sink);
+                lens.run(
+                    row,
+                    column,
+                    kid.lo..rest.get(inside).map_or(node.hi, |next| next.lo),
+                    sink,
+                );
             }
             rest = &rest[inside.max(1)..];
         }

@@ -26,7 +26,12 @@ use crate::{
 };
 
 #[derive(Clone, Debug, PartialEq, Parser)]
-#[command(name = "", no_binary_name = true, disable_help_subcommand = true, disable_help_flag = true)]
+#[command(
+    name = "",
+    no_binary_name = true,
+    disable_help_subcommand = true,
+    disable_help_flag = true
+)]
 pub enum Command {
     Mark {
         name: String,
@@ -199,8 +204,15 @@ pub enum Command {
 }
 
 fn knots(text: &str) -> Result<Accordion, &'static str> {
-    let knot = |pair: &str| pair.split_once(':').and_then(|(a, b)| Some([a.parse().ok()?, b.parse().ok()?]));
-    let inner: Option<Vec<_>> = text.split(',').filter(|pair| !pair.is_empty()).map(knot).collect();
+    let knot = |pair: &str| {
+        pair.split_once(':')
+            .and_then(|(a, b)| Some([a.parse().ok()?, b.parse().ok()?]))
+    };
+    let inner: Option<Vec<_>> = text
+        .split(',')
+        .filter(|pair| !pair.is_empty())
+        .map(knot)
+        .collect();
     let inner = inner.ok_or("expected DATA:SCREEN pairs, such as 0.4:0.1,0.5:0.9")?;
     [vec![[0.0; 2]], inner, vec![[1.0; 2]]].concat().try_into()
 }
@@ -215,7 +227,8 @@ impl FromStr for Command {
 
 /// Words are split and quoted as in a shell, except that `#` starts no comment: colours begin with it.
 pub fn words(line: &str) -> Result<Vec<String>> {
-    let words = shell_words::split(&line.replace('#', "\0")).map_err(|_| anyhow!("a quote is never closed"))?;
+    let words = shell_words::split(&line.replace('#', "\0"))
+        .map_err(|_| anyhow!("a quote is never closed"))?;
     Ok(words.iter().map(|word| word.replace('\0', "#")).collect())
 }
 
@@ -242,12 +255,19 @@ impl Command {
         use Command::*;
         match self {
             Open { paths, .. } => paths,
-            Save { path } | Export(self::Export { path, .. }) | Picture { path, .. } => std::slice::from_mut(path),
+            Save { path } | Export(self::Export { path, .. }) | Picture { path, .. } => {
+                std::slice::from_mut(path)
+            }
             Metadata { path }
             | Synonyms { path }
             | Match(Matching { map: path, .. })
             | Search(self::Search { file: path, .. }) => path.as_mut_slice(),
-            Mark { .. } | Unmark { .. } | Group { .. } | Next { .. } | Previous { .. } | Select { .. } => &mut [],
+            Mark { .. }
+            | Unmark { .. }
+            | Group { .. }
+            | Next { .. }
+            | Previous { .. }
+            | Select { .. } => &mut [],
             Go { .. }
             | Stretch { .. }
             | Focus { .. }
@@ -255,10 +275,24 @@ impl Command {
             | Shrink { .. }
             | Zoom { .. }
             | Accordion { .. } => &mut [],
-            Reroot { .. } | Ladderize | Sort { .. } | Set(_) | Layout { .. } | Compare(_) | Untangle { .. } => &mut [],
-            Icicle(_) | Dag(_) | Orbit(_) | Planes { .. } | Sample(_) | Step { .. } | Consensus { .. } => &mut [],
+            Reroot { .. }
+            | Ladderize
+            | Sort { .. }
+            | Set(_)
+            | Layout { .. }
+            | Compare(_)
+            | Untangle { .. } => &mut [],
+            Icicle(_)
+            | Dag(_)
+            | Orbit(_)
+            | Planes { .. }
+            | Sample(_)
+            | Step { .. }
+            | Consensus { .. } => &mut [],
             Alignment(_) | Motif(_) | Differences(_) | Columns { .. } => &mut [],
-            Color { .. } | Strip { .. } | Trees { .. } | Names { .. } | Reset | Undo | Redo => &mut [],
+            Color { .. } | Strip { .. } | Trees { .. } | Names { .. } | Reset | Undo | Redo => {
+                &mut []
+            }
         }
     }
 
@@ -283,24 +317,42 @@ impl Command {
         // Building the parser costs far more than using it.
         thread_local!(static PARSER: RefCell<clap::Command> = RefCell::new(Command::command()));
         let matches = PARSER.with_borrow_mut(|parser| parser.try_get_matches_from_mut(words));
-        matches.and_then(|matches| Command::from_arg_matches(&matches)).map_err(|error| {
-            if error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
-                return anyhow!("the command is incomplete; docs/commands.md lists the commands");
-            }
-            let text = error.to_string().replace("subcommand", "command");
-            let text = text.split("For more information").next().unwrap_or("").trim_start_matches("error: ");
-            let parts: Vec<String> =
-                text.trim().split("\n\n").map(|part| part.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
-            let quote = if error.kind() == clap::error::ErrorKind::UnknownArgument {
-                "; a name with spaces needs quotes"
-            } else {
-                ""
-            };
-            anyhow!(
-                "{}{quote}",
-                shortened(&parts.join("; ").replace("; Usage: <COMMAND>", "").replace("Usage:", "usage:"), 400)
-            )
-        })
+        matches
+            .and_then(|matches| Command::from_arg_matches(&matches))
+            .map_err(|error| {
+                if error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
+                {
+                    return anyhow!(
+                        "the command is incomplete; docs/commands.md lists the commands"
+                    );
+                }
+                let text = error.to_string().replace("subcommand", "command");
+                let text = text
+                    .split("For more information")
+                    .next()
+                    .unwrap_or("")
+                    .trim_start_matches("error: ");
+                let parts: Vec<String> = text
+                    .trim()
+                    .split("\n\n")
+                    .map(|part| part.split_whitespace().collect::<Vec<_>>().join(" "))
+                    .collect();
+                let quote = if error.kind() == clap::error::ErrorKind::UnknownArgument {
+                    "; a name with spaces needs quotes"
+                } else {
+                    ""
+                };
+                anyhow!(
+                    "{}{quote}",
+                    shortened(
+                        &parts
+                            .join("; ")
+                            .replace("; Usage: <COMMAND>", "")
+                            .replace("Usage:", "usage:"),
+                        400
+                    )
+                )
+            })
     }
 }
 
@@ -310,8 +362,17 @@ mod tests {
 
     #[test]
     fn a_hash_is_no_comment() {
-        let expected = Command::Mark { name: "Homo sapiens".into(), color: Some(Color::hex(0xff00ff)), group: None };
-        assert_eq!("mark 'Homo sapiens' --color #ff00ff".parse::<Command>().unwrap(), expected);
+        let expected = Command::Mark {
+            name: "Homo sapiens".into(),
+            color: Some(Color::hex(0xff00ff)),
+            group: None,
+        };
+        assert_eq!(
+            "mark 'Homo sapiens' --color #ff00ff"
+                .parse::<Command>()
+                .unwrap(),
+            expected
+        );
     }
 
     #[test]
@@ -327,9 +388,17 @@ mod tests {
         let manual = include_str!("../../../docs/commands.md");
         for command in Command::command().get_subcommands() {
             let start = format!("| `{}", command.get_name());
-            let rows: String = manual.lines().filter(|line| line.starts_with(&start)).collect();
-            let options = command.get_arguments().filter_map(|option| option.get_long());
-            for word in options.chain(command.get_subcommands().map(|inner| inner.get_name())).chain([&*start]) {
+            let rows: String = manual
+                .lines()
+                .filter(|line| line.starts_with(&start))
+                .collect();
+            let options = command
+                .get_arguments()
+                .filter_map(|option| option.get_long());
+            for word in options
+                .chain(command.get_subcommands().map(|inner| inner.get_name()))
+                .chain([&*start])
+            {
                 assert!(rows.contains(word), "{start}: {word}");
             }
         }

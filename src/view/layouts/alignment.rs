@@ -28,7 +28,9 @@ pub const COLUMNS: (&str, Color) = ("columns", Color::hex(0x0057d9));
 /// The columns around a mark that are spread out with it.
 const NEIGHBOURS: u32 = 24;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "kebab-case")]
 pub enum Scheme {
     #[default]
@@ -69,17 +71,28 @@ pub fn rows(shown: &Shown, alignment: &Arc<Tree>) -> Vec<u32> {
     if !Arc::ptr_eq(&shown.original, alignment) {
         return rows_of(&shown.tree, alignment);
     }
-    let row = |&leaf: &NodeId| shown.tree.origin(leaf).map_or(NONE, |node| node.0.wrapping_sub(1));
+    let row = |&leaf: &NodeId| {
+        shown
+            .tree
+            .origin(leaf)
+            .map_or(NONE, |node| node.0.wrapping_sub(1))
+    };
     shown.tree.leaf_nodes().iter().map(row).collect()
 }
 
 pub fn of(now: &Snapshot) -> Result<&Aligned> {
-    now.alignment().context("no alignment is shown; one shows alone or beside a single tree, in the tree layout")
+    now.alignment().context(
+        "no alignment is shown; one shows alone or beside a single tree, in the tree layout",
+    )
 }
 
 impl Snapshot {
     pub fn alignment(&self) -> Option<&Aligned> {
-        if let Figure::Alignment(aligned) = &self.figure { Some(aligned) } else { None }
+        if let Figure::Alignment(aligned) = &self.figure {
+            Some(aligned)
+        } else {
+            None
+        }
     }
 }
 
@@ -99,14 +112,24 @@ impl Aligned {
     }
 
     /// The leaves whose rows have marked cells.
-    pub fn leaves_with<'a>(&'a self, tree: &'a Tree, set: &'a CellSet) -> impl Iterator<Item = NodeId> {
-        tree.leaf_nodes().iter().zip(&*self.rows).filter(|pair| set.has_row(*pair.1)).map(|pair| *pair.0)
+    pub fn leaves_with<'a>(
+        &'a self,
+        tree: &'a Tree,
+        set: &'a CellSet,
+    ) -> impl Iterator<Item = NodeId> {
+        tree.leaf_nodes()
+            .iter()
+            .zip(&*self.rows)
+            .filter(|pair| set.has_row(*pair.1))
+            .map(|pair| *pair.0)
     }
 
     /// How the names matched; none with no tree.
     pub fn verdict(&self) -> Option<Verdict> {
-        let (mut used, all) =
-            (Vec::from_iter(self.rows_of(0..self.rows.len() as u32)), self.alignment.summary().leaves);
+        let (mut used, all) = (
+            Vec::from_iter(self.rows_of(0..self.rows.len() as u32)),
+            self.alignment.summary().leaves,
+        );
         let (matched, leaves) = (used.len(), self.rows.len());
         used.sort_unstable();
         used.dedup();
@@ -131,18 +154,32 @@ impl Aligned {
     /// What there is to say of a cell.
     pub fn facts(&self, leaf: u32, column: u32) -> Option<Vec<(String, String)>> {
         let row = self.cells().ok()?.row(*self.rows.get(leaf as usize)?)?;
-        let (cell, before) =
-            (*row.get(column as usize)?, row[..column as usize].iter().filter(|&&cell| symbol(cell) != GAP));
-        let (before, [same, gaps]) =
-            (before.count() as u64, self.profile.shares(column..column + 1).map(|share| share * 100.0));
-        let position =
-            if symbol(cell) == GAP { format!("after {}", Count(before)) } else { Count(before + 1).to_string() };
+        let (cell, before) = (
+            *row.get(column as usize)?,
+            row[..column as usize]
+                .iter()
+                .filter(|&&cell| symbol(cell) != GAP),
+        );
+        let (before, [same, gaps]) = (
+            before.count() as u64,
+            self.profile
+                .shares(column..column + 1)
+                .map(|share| share * 100.0),
+        );
+        let position = if symbol(cell) == GAP {
+            format!("after {}", Count(before))
+        } else {
+            Count(before + 1).to_string()
+        };
         let consensus = letter(self.profile.consensus(column as usize));
         let facts = [
             ("symbol", char::from(cell).to_string()),
             ("column", Count(u64::from(column) + 1).to_string()),
             ("ungapped", position),
-            ("consensus", format!("{consensus} in {same:.1}%, gaps in {gaps:.1}%")),
+            (
+                "consensus",
+                format!("{consensus} in {same:.1}%, gaps in {gaps:.1}%"),
+            ),
         ];
         Some(facts.map(|(key, value)| (key.into(), value)).into())
     }
@@ -154,8 +191,13 @@ impl Aligned {
 
     /// The row and the name of a leaf's sequence.
     pub fn sequence(&self, spot: Spot) -> Result<(u32, String)> {
-        let row = self.rows_of(spot.lo..spot.hi).next().filter(|_| spot.hi - spot.lo == 1);
-        let row = row.context("there is no sequence to compare with: that is a clade, or a leaf with none")?;
+        let row = self
+            .rows_of(spot.lo..spot.hi)
+            .next()
+            .filter(|_| spot.hi - spot.lo == 1);
+        let row = row.context(
+            "there is no sequence to compare with: that is a clade, or a leaf with none",
+        )?;
         Ok((row, self.alignment.name(NodeId(row + 1)).into()))
     }
 
@@ -172,19 +214,35 @@ impl Aligned {
     /// Spreads out the columns, with their neighbours if they are few.
     pub fn focused(&self, columns: Range<u32>) -> Accordion {
         let spare = (2 * NEIGHBOURS).saturating_sub(columns.len() as u32) / 2;
-        let ends = [columns.start.saturating_sub(spare), columns.end.saturating_add(spare).min(self.columns)];
-        Accordion::focused(ends.map(|column| f64::from(column) / f64::from(self.columns)), 0.8)
+        let ends = [
+            columns.start.saturating_sub(spare),
+            columns.end.saturating_add(spare).min(self.columns),
+        ];
+        Accordion::focused(
+            ends.map(|column| f64::from(column) / f64::from(self.columns)),
+            0.8,
+        )
     }
 
     /// Gives room to the marked columns of some leaves, wherever they lie.
     pub fn grown(&self, set: &CellSet, leaves: Range<u32>, share: Option<f64>) -> Accordion {
         const CLUSTERS: usize = 40;
         let mut runs = set.columns_in(self.rows_of(leaves), self.columns);
-        let mut gaps: Vec<u32> = runs.windows(2).map(|pair| pair[1].start - pair[0].end).collect();
+        let mut gaps: Vec<u32> = runs
+            .windows(2)
+            .map(|pair| pair[1].start - pair[0].end)
+            .collect();
         gaps.sort_unstable_by_key(|&gap| std::cmp::Reverse(gap));
         let bridged = gaps.get(CLUSTERS).copied().unwrap_or(0);
-        runs.dedup_by(|next, last| (next.start - last.end <= bridged).then(|| last.end = next.end).is_some());
-        let (all, marked) = (f64::from(self.columns), runs.iter().map(|run| run.len() as f64).sum::<f64>());
+        runs.dedup_by(|next, last| {
+            (next.start - last.end <= bridged)
+                .then(|| last.end = next.end)
+                .is_some()
+        });
+        let (all, marked) = (
+            f64::from(self.columns),
+            runs.iter().map(|run| run.len() as f64).sum::<f64>(),
+        );
         let share = share.unwrap_or((marked / 50.0).clamp(0.1, 0.8));
         match &runs[..] {
             [only] if only.len() < 2 * NEIGHBOURS as usize => self.focused(only.clone()),
@@ -195,7 +253,10 @@ impl Aligned {
                     [(run.start, 0), (run.end, run.len())].map(|(column, more)| {
                         before += more as f64;
                         let rest = (f64::from(column) - before) / (all - marked);
-                        [f64::from(column) / all, share * before / marked + (1.0 - share) * rest]
+                        [
+                            f64::from(column) / all,
+                            share * before / marked + (1.0 - share) * rest,
+                        ]
                     })
                 }))
             }
@@ -204,10 +265,18 @@ impl Aligned {
 
     /// As FASTA, in the order that is shown.
     pub fn export(&self, leaves: Range<u32>, columns: Option<Interval>, path: &Path) -> Result<()> {
-        let (cells, columns) = (self.cells()?, columns.map_or(Ok(0..self.columns), |range| self.check(range))?);
+        let (cells, columns) = (
+            self.cells()?,
+            columns.map_or(Ok(0..self.columns), |range| self.check(range))?,
+        );
         let name = |row: u32| self.alignment.name(NodeId(row + 1));
-        let mut rows = self.rows_of(leaves).filter_map(|row| Some((name(row), cells.row(row)?))).peekable();
+        let mut rows = self
+            .rows_of(leaves)
+            .filter_map(|row| Some((name(row), cells.row(row)?)))
+            .peekable();
         ensure!(rows.peek().is_some(), "there is no sequence in those rows");
-        save::packed(path, |out| fasta::write(rows, columns.start as usize..columns.end as usize, out))
+        save::packed(path, |out| {
+            fasta::write(rows, columns.start as usize..columns.end as usize, out)
+        })
     }
 }

@@ -21,10 +21,21 @@ use crate::{
 /// `ranks` are those of a graph's classifications.
 pub fn all(now: &Snapshot, ranks: &[String], has_alignment: bool) -> Vec<Control> {
     let view = &now.view;
-    let mut controls = vec![Control::choice_of("Layout", "layout", view.layout, |layout| layout.abilities().title)];
-    let has_taxa = view.layout.is_taxonomic() || now.panels.iter().any(|panel| panel.tree.has_ids());
+    let mut controls = vec![Control::choice_of(
+        "Layout",
+        "layout",
+        view.layout,
+        |layout| layout.abilities().title,
+    )];
+    let has_taxa =
+        view.layout.is_taxonomic() || now.panels.iter().any(|panel| panel.tree.has_ids());
     if now.panels.len() > 1 && has_taxa {
-        controls.push(Control::choice_of("Match by", "match", view.compare.by, |by| by.in_words()));
+        controls.push(Control::choice_of(
+            "Match by",
+            "match",
+            view.compare.by,
+            |by| by.in_words(),
+        ));
     }
     controls.extend(match &now.figure {
         Figure::Trees => Vec::new(),
@@ -36,8 +47,15 @@ pub fn all(now: &Snapshot, ranks: &[String], has_alignment: bool) -> Vec<Control
     if view.layout.is_taxonomic() && now.panels[0].group(MOVED).is_some() {
         controls.extend(of_changes(view));
     }
-    if has_alignment && view.layout == Layout::Tree && now.alignment().is_none_or(|aligned| !aligned.alone) {
-        controls.push(Control::switch("Alignment beside the tree", "alignment", !view.alignment.hidden));
+    if has_alignment
+        && view.layout == Layout::Tree
+        && now.alignment().is_none_or(|aligned| !aligned.alone)
+    {
+        controls.push(Control::switch(
+            "Alignment beside the tree",
+            "alignment",
+            !view.alignment.hidden,
+        ));
     }
     if view.files.iter().any(|file| file.trees > 2) && !view.layout.is_taxonomic() {
         controls.extend(of_set(view));
@@ -47,25 +65,44 @@ pub fn all(now: &Snapshot, ranks: &[String], has_alignment: bool) -> Vec<Control
 
 fn of_icicles(view: &View) -> Vec<Control> {
     vec![
-        Control::choice_of("Width by", "icicle width", view.icicle.width, |width| match width {
-            Width::Size => "size",
-            Width::Log => "logarithm of size",
-        }),
+        Control::choice_of(
+            "Width by",
+            "icicle width",
+            view.icicle.width,
+            |width| match width {
+                Width::Size => "size",
+                Width::Log => "logarithm of size",
+            },
+        ),
         Control::slider("Focus", "icicle focus", 0.0..=1.0, 0.02, view.icicle.focus),
-        Control::choice_of("Focus by", "icicle focus-by", view.icicle.focus_by, |by| match by {
-            FocusBy::Count => "count selected",
-            FocusBy::Share => "share selected",
-        }),
+        Control::choice_of(
+            "Focus by",
+            "icicle focus-by",
+            view.icicle.focus_by,
+            |by| match by {
+                FocusBy::Count => "count selected",
+                FocusBy::Share => "share selected",
+            },
+        ),
     ]
 }
 
 fn of_graph(now: &Snapshot, ranks: &[String]) -> Vec<Control> {
     let look = &now.view.dag;
     let mut depths = vec![Offer::new("the lowest", "dag down-to")];
-    depths.extend(ranks.iter().map(|rank| Offer::new(rank, Words::from("dag down-to --").and(rank))));
-    let chosen = ranks.iter().position(|rank| Some(rank) == look.down_to.as_ref()).map_or(0, |at| at + 1);
-    let mut controls =
-        vec![Control::field("Most taxa", "dag limit", "60", look.limit), Control::choice("Down to", depths, chosen)];
+    depths.extend(
+        ranks
+            .iter()
+            .map(|rank| Offer::new(rank, Words::from("dag down-to --").and(rank))),
+    );
+    let chosen = ranks
+        .iter()
+        .position(|rank| Some(rank) == look.down_to.as_ref())
+        .map_or(0, |at| at + 1);
+    let mut controls = vec![
+        Control::field("Most taxa", "dag limit", "60", look.limit),
+        Control::choice("Down to", depths, chosen),
+    ];
     if let Some((panel, top)) = graph::top(&now.view, &now.panels) {
         let panel = &now.panels[panel];
         let up = match panel.tree.parent(top) {
@@ -76,7 +113,11 @@ fn of_graph(now: &Snapshot, ranks: &[String]) -> Vec<Control> {
     }
     for tree in now.panels.iter().map(|panel| panel.number) {
         let command = Words::from("dag edges").and(tree);
-        controls.push(Control::switch(format!("Edges of tree {tree}"), command, !look.hidden.contains(&tree)));
+        controls.push(Control::switch(
+            format!("Edges of tree {tree}"),
+            command,
+            !look.hidden.contains(&tree),
+        ));
     }
     controls
 }
@@ -84,8 +125,15 @@ fn of_graph(now: &Snapshot, ranks: &[String]) -> Vec<Control> {
 /// Between classifications.
 fn of_changes(view: &View) -> [Control; 3] {
     [
-        Control::buttons([Offer::new("Previous move", "previous moved"), Offer::new("Next move", "next moved")]),
-        Control::switch("Moved, renamed, reranked", "compare differences", view.compare.differences),
+        Control::buttons([
+            Offer::new("Previous move", "previous moved"),
+            Offer::new("Next move", "next moved"),
+        ]),
+        Control::switch(
+            "Moved, renamed, reranked",
+            "compare differences",
+            view.compare.differences,
+        ),
         Control::switch("Added, removed", "compare unshared", view.compare.unshared),
     ]
 }
@@ -113,12 +161,22 @@ fn of_alignment(view: &View) -> Vec<Control> {
         _ => "",
     };
     let mut controls = vec![
-        Control::choice_of("Colours", "alignment colors", view.alignment.colors, |scheme| match scheme {
-            Scheme::Usual => "usual",
-            Scheme::ColorBlind => "colour-blind",
-        }),
+        Control::choice_of(
+            "Colours",
+            "alignment colors",
+            view.alignment.colors,
+            |scheme| match scheme {
+                Scheme::Usual => "usual",
+                Scheme::ColorBlind => "colour-blind",
+            },
+        ),
         Control::field("Motif", "motif --", "IUPAC codes, and Enter", motif(false)),
-        Control::field("Regex", "motif --regex --", "a pattern, and Enter", motif(true)),
+        Control::field(
+            "Regex",
+            "motif --regex --",
+            "a pattern, and Enter",
+            motif(true),
+        ),
         Control::field("Go to", "columns --focus", "columns, such as 100-250", ""),
         Control::field("Mark", "columns", "columns, such as 100-250", ""),
         Control::buttons([
@@ -126,7 +184,13 @@ fn of_alignment(view: &View) -> Vec<Control> {
             Offer::new("Differences from selection", "differences --from #"),
         ]),
     ];
-    if let Some(CellQuery::Differences { from, threshold, gaps, .. }) = query_of(DIFFERING.0) {
+    if let Some(CellQuery::Differences {
+        from,
+        threshold,
+        gaps,
+        ..
+    }) = query_of(DIFFERING.0)
+    {
         let mut command = Words::from("differences");
         if let Some(from) = from {
             command = command.and(format!("--from={from}"));
@@ -134,7 +198,13 @@ fn of_alignment(view: &View) -> Vec<Control> {
         if *gaps {
             command = command.and("--gaps");
         }
-        controls.push(Control::slider("Conserved", command.and("--threshold"), 0.0..=1.0, 0.01, *threshold));
+        controls.push(Control::slider(
+            "Conserved",
+            command.and("--threshold"),
+            0.0..=1.0,
+            0.01,
+            *threshold,
+        ));
     }
     controls
 }
@@ -142,11 +212,18 @@ fn of_alignment(view: &View) -> Vec<Control> {
 fn of_set(view: &View) -> Vec<Control> {
     let mut controls = Vec::new();
     if !view.layout.has_planes() {
-        controls.push(Control::buttons([Offer::new("Previous tree", "step -1"), Offer::new("Next tree", "step")]));
+        controls.push(Control::buttons([
+            Offer::new("Previous tree", "step -1"),
+            Offer::new("Next tree", "step"),
+        ]));
     }
     let burnin = view.sample.burnin;
     let thin = view.sample.thin;
-    let burnin_as_typed = if burnin < 1.0 { format!("{}%", rounded(burnin * 100.0)) } else { burnin.to_string() };
+    let burnin_as_typed = if burnin < 1.0 {
+        format!("{}%", rounded(burnin * 100.0))
+    } else {
+        burnin.to_string()
+    };
     controls.extend([
         Control::field("Show", "trees", "trees, such as 3,17", ""),
         Control::field(
@@ -155,7 +232,12 @@ fn of_set(view: &View) -> Vec<Control> {
             "a count, or 10%",
             burnin_as_typed,
         ),
-        Control::field("Every", Words::from("sample --burnin").and(burnin).and("--thin"), "Nth tree", thin),
+        Control::field(
+            "Every",
+            Words::from("sample --burnin").and(burnin).and("--thin"),
+            "Nth tree",
+            thin,
+        ),
         consensus(view),
     ]);
     controls

@@ -35,7 +35,11 @@ impl Look {
 
 impl Default for Look {
     fn default() -> Self {
-        Look { limit: 60, down_to: None, hidden: Vec::new() }
+        Look {
+            limit: 60,
+            down_to: None,
+            hidden: Vec::new(),
+        }
     }
 }
 
@@ -61,9 +65,18 @@ pub fn set(view: &mut View, panels: &[Shown], setting: &Setting) -> Result<()> {
         Setting::DownTo { rank } => {
             let order = rank_order(panels);
             let unknown = |rank: &String| {
-                format!("no taxon has the rank \"{}\"; there are: {}", shortened(rank, 40), order.names().join(", "))
+                format!(
+                    "no taxon has the rank \"{}\"; there are: {}",
+                    shortened(rank, 40),
+                    order.names().join(", ")
+                )
             };
-            rank.iter().try_for_each(|rank| order.place_of(rank).map(drop).with_context(|| unknown(rank)))?;
+            rank.iter().try_for_each(|rank| {
+                order
+                    .place_of(rank)
+                    .map(drop)
+                    .with_context(|| unknown(rank))
+            })?;
             view.dag.down_to.clone_from(rank);
         }
         Setting::Edges { tree, switch } => {
@@ -81,9 +94,18 @@ pub fn rank_order(panels: &[Shown]) -> RankOrder {
 
 /// The taxon that was gone into, or for a leaf its parent.
 pub fn top(view: &View, panels: &[Shown]) -> Option<(usize, NodeId)> {
-    let (panel, clade) = (0..panels.len()).find_map(|near| view.taxon.as_ref()?.home(panels, near))?;
+    let (panel, clade) =
+        (0..panels.len()).find_map(|near| view.taxon.as_ref()?.home(panels, near))?;
     let (tree, node) = (&panels[panel].tree, clade.edge(&panels[panel]).0);
-    Some((panel, if tree.is_leaf(node) { tree.parent(node)? } else { node })).filter(|top| top.1 != NodeId::ROOT)
+    Some((
+        panel,
+        if tree.is_leaf(node) {
+            tree.parent(node)?
+        } else {
+            node
+        },
+    ))
+    .filter(|top| top.1 != NodeId::ROOT)
 }
 
 /// The search's hits are unfolded first, or in their place the `selected` node.
@@ -99,12 +121,28 @@ pub fn build(
         Among::BITS
     );
     let (order, chosen) = (rank_order(panels), selected.map(|selected| selected.1));
-    let wanted = panels.iter().enumerate().map(|(panel, shown)| match selected {
-        Some(selected) if selected.0 == panel => chosen.as_slice(),
-        _ => shown.group(SEARCH).filter(|_| selected.is_none()).map_or(&[][..], |marks| &marks.set.singles),
-    });
-    let lowest = view.dag.down_to.as_ref().and_then(|rank| order.place_of(rank)).unwrap_or(u8::MAX);
-    let scope = Scope { top: top(view, panels), limit: view.dag.limit as usize, lowest, wanted: wanted.collect() };
+    let wanted = panels
+        .iter()
+        .enumerate()
+        .map(|(panel, shown)| match selected {
+            Some(selected) if selected.0 == panel => chosen.as_slice(),
+            _ => shown
+                .group(SEARCH)
+                .filter(|_| selected.is_none())
+                .map_or(&[][..], |marks| &marks.set.singles),
+        });
+    let lowest = view
+        .dag
+        .down_to
+        .as_ref()
+        .and_then(|rank| order.place_of(rank))
+        .unwrap_or(u8::MAX);
+    let scope = Scope {
+        top: top(view, panels),
+        limit: view.dag.limit as usize,
+        lowest,
+        wanted: wanted.collect(),
+    };
     Graph::new(comparison, &order, &scope)
 }
 
@@ -119,23 +157,39 @@ pub struct Merged {
 
 pub fn marked(graph: &Graph, panels: &[Shown]) -> Vec<[Option<Color>; 2]> {
     let mut colors = vec![[None; 2]; graph.taxa.len()];
-    for lane in (0..panels[0].marks.len()).rev().filter(|&lane| !panels[0].marks[lane].hidden) {
-        let members =
-            || graph.taxa.iter().enumerate().flat_map(|(at, taxon)| taxon.members.iter().map(move |&m| (at, m)));
+    for lane in (0..panels[0].marks.len())
+        .rev()
+        .filter(|&lane| !panels[0].marks[lane].hidden)
+    {
+        let members = || {
+            graph
+                .taxa
+                .iter()
+                .enumerate()
+                .flat_map(|(at, taxon)| taxon.members.iter().map(move |&m| (at, m)))
+        };
         let tops = |panel: usize, first: u32, id: NodeId| {
             let end = panels[panel].tree.node(id).map_or(first, |node| node.end);
             panels[panel].marks[lane].set.tops_in(first..end) as i64
         };
-        let mut folded: HashMap<_, i64> =
-            members().map(|(_, (tree, id))| ((tree, id), tops(tree, id.0 + 1, id))).collect();
+        let mut folded: HashMap<_, i64> = members()
+            .map(|(_, (tree, id))| ((tree, id), tops(tree, id.0 + 1, id)))
+            .collect();
         for (_, (tree, id)) in members() {
-            let parent = panels[tree].tree.parent(id).and_then(|parent| folded.get_mut(&(tree, parent)));
-            parent.into_iter().for_each(|rest| *rest -= tops(tree, id.0, id));
+            let parent = panels[tree]
+                .tree
+                .parent(id)
+                .and_then(|parent| folded.get_mut(&(tree, parent)));
+            parent
+                .into_iter()
+                .for_each(|rest| *rest -= tops(tree, id.0, id));
         }
         for (at, (tree, id)) in members() {
             let (marks, [own, inside]) = (&panels[tree].marks[lane], &mut colors[at]);
             *own = marks.set.holds(id).then_some(marks.color).or(*own);
-            *inside = (folded[&(tree, id)] > 0 && !graph.taxa[at].outside).then_some(marks.color).or(*inside);
+            *inside = (folded[&(tree, id)] > 0 && !graph.taxa[at].outside)
+                .then_some(marks.color)
+                .or(*inside);
         }
     }
     colors
@@ -143,9 +197,19 @@ pub fn marked(graph: &Graph, panels: &[Shown]) -> Vec<[Option<Color>; 2]> {
 
 /// The rows of the graph that hold a group's taxa.
 pub fn cover(graph: &Graph, panels: &[Shown], group: &str) -> Cover {
-    let holds = |&(tree, id): &(usize, NodeId)| panels[tree].group(group).is_some_and(|marks| marks.set.holds(id));
-    let marked = graph.taxa.iter().zip(&graph.places).filter(|pair| pair.0.members.iter().any(holds));
-    let mut rows: Vec<u32> = marked.map(|pair| (pair.1.y * f64::from(graph.rows)) as u32).collect();
+    let holds = |&(tree, id): &(usize, NodeId)| {
+        panels[tree]
+            .group(group)
+            .is_some_and(|marks| marks.set.holds(id))
+    };
+    let marked = graph
+        .taxa
+        .iter()
+        .zip(&graph.places)
+        .filter(|pair| pair.0.members.iter().any(holds));
+    let mut rows: Vec<u32> = marked
+        .map(|pair| (pair.1.y * f64::from(graph.rows)) as u32)
+        .collect();
     rows.sort_unstable();
     Cover::new(rows.into_iter().map(|row| row..row + 1))
 }
@@ -158,29 +222,71 @@ pub fn verdict(graph: &Graph, view: &View) -> Verdict {
         headline += &format!(", matched by {}", view.compare.by.in_words());
     }
     if folded > 0 {
-        let which = if differing == 0 { "none".into() } else { Count(differing.into()).to_string() };
+        let which = if differing == 0 {
+            "none".into()
+        } else {
+            Count(differing.into()).to_string()
+        };
         headline += &format!(". {} more are folded, as +N", Count(folded.into()));
-        headline += &if view.panels.len() > 1 { format!("; {which} of them differ") } else { String::new() };
+        headline += &if view.panels.len() > 1 {
+            format!("; {which} of them differ")
+        } else {
+            String::new()
+        };
     }
-    for (taxa, what) in [(&graph.conflicts, "Conflicting ranks"), (&graph.cycles, "Cycles")] {
-        let names = Vec::from_iter(taxa.iter().take(3).map(|&taxon| &*graph.taxa[taxon as usize].name)).join(", ");
-        let more = if taxa.len() > 3 { format!(" and {} more", taxa.len() - 3) } else { String::new() };
+    for (taxa, what) in [
+        (&graph.conflicts, "Conflicting ranks"),
+        (&graph.cycles, "Cycles"),
+    ] {
+        let names = Vec::from_iter(
+            taxa.iter()
+                .take(3)
+                .map(|&taxon| &*graph.taxa[taxon as usize].name),
+        )
+        .join(", ");
+        let more = if taxa.len() > 3 {
+            format!(" and {} more", taxa.len() - 3)
+        } else {
+            String::new()
+        };
         headline += &if taxa.is_empty() {
             String::new()
         } else {
-            format!(".{}{what}: {names}{more}", if headline.contains('\n') { ' ' } else { '\n' })
+            format!(
+                ".{}{what}: {names}{more}",
+                if headline.contains('\n') { ' ' } else { '\n' }
+            )
         };
     }
     headline.push('.');
-    Verdict { notes: headline.lines().map(String::from).collect(), headline, ..Verdict::default() }
+    Verdict {
+        notes: headline.lines().map(String::from).collect(),
+        headline,
+        ..Verdict::default()
+    }
 }
 
 /// How many shown siblings a taxon has in each classification, and in all that have it.
 pub fn siblings(graph: &Graph, panels: &[Shown], taxon: u32) -> Option<(String, String)> {
-    let (sets, own) =
-        (graph.siblings(taxon), graph.taxa[taxon as usize].parents.iter().fold(0, |all, own| all | own.1));
+    let (sets, own) = (
+        graph.siblings(taxon),
+        graph.taxa[taxon as usize]
+            .parents
+            .iter()
+            .fold(0, |all, own| all | own.1),
+    );
     let count = |among: Among| sets.iter().filter(|&&set| set & among == among).count() - 1;
-    let trees = panels.iter().enumerate().filter(|tree| own >> tree.0 & 1 == 1);
-    let each: Vec<String> = trees.map(|(at, shown)| format!("{} in tree {}", count(1 << at), shown.number)).collect();
-    (each.len() > 1).then(|| ("siblings shown".into(), format!("{}, {} in all", each.join(", "), count(own))))
+    let trees = panels
+        .iter()
+        .enumerate()
+        .filter(|tree| own >> tree.0 & 1 == 1);
+    let each: Vec<String> = trees
+        .map(|(at, shown)| format!("{} in tree {}", count(1 << at), shown.number))
+        .collect();
+    (each.len() > 1).then(|| {
+        (
+            "siblings shown".into(),
+            format!("{}, {} in all", each.join(", "), count(own)),
+        )
+    })
 }

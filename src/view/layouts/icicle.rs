@@ -22,7 +22,9 @@ const READABLE: usize = 9;
 /// The share of the height that is left for the grids of leaves.
 const LEAVES: f64 = 0.3;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "kebab-case")]
 pub enum Width {
     #[default]
@@ -30,7 +32,9 @@ pub enum Width {
     Log,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "kebab-case")]
 pub enum FocusBy {
     #[default]
@@ -97,8 +101,15 @@ impl Strata {
     /// A leaf with its siblings, and the level of their parent.
     pub fn run(&self, leaf: u32) -> (Range<u32>, u8) {
         let after = self.runs.partition_point(|run| run.0 <= leaf);
-        let (start, level) = self.runs.get(after.wrapping_sub(1)).copied().unwrap_or((0, CLOSED));
-        (start..self.runs.get(after).map_or(self.leaves, |run| run.0), level)
+        let (start, level) = self
+            .runs
+            .get(after.wrapping_sub(1))
+            .copied()
+            .unwrap_or((0, CLOSED));
+        (
+            start..self.runs.get(after).map_or(self.leaves, |run| run.0),
+            level,
+        )
     }
 }
 
@@ -107,17 +118,26 @@ impl Icicles {
         let trees: Vec<&Tree> = panels.iter().map(|shown| &*shown.tree).collect();
         let order = RankOrder::new(&trees);
         let tiers = |index: usize| {
-            let (tree, mut tiers) = (trees[index], Vec::with_capacity(trees[index].summary().nodes as usize));
+            let (tree, mut tiers) = (
+                trees[index],
+                Vec::with_capacity(trees[index].summary().nodes as usize),
+            );
             for id in tree.ids() {
-                let above = tree.parent(id).map_or(Some(Tier::default()), |parent| tiers[parent.index()]);
+                let above = tree
+                    .parent(id)
+                    .map_or(Some(Tier::default()), |parent| tiers[parent.index()]);
                 let inner = above.filter(|_| id == NodeId::ROOT || !tree.is_leaf(id));
-                tiers
-                    .push(inner.map(|above| above.child(order.place(index, tree, id))).filter(|tier| tier.below < 256));
+                tiers.push(
+                    inner
+                        .map(|above| above.child(order.place(index, tree, id)))
+                        .filter(|tier| tier.below < 256),
+                );
             }
             tiers
         };
-        let (mut table, slot) =
-            (vec![CLOSED; 1 << 16], |tier: Tier| usize::from(tier.rank) << 8 | usize::from(tier.below));
+        let (mut table, slot) = (vec![CLOSED; 1 << 16], |tier: Tier| {
+            usize::from(tier.rank) << 8 | usize::from(tier.below)
+        });
         let mut used = Vec::new();
         for tier in (0..trees.len()).flat_map(tiers).flatten() {
             used.extend((std::mem::replace(&mut table[slot(tier)], 0) == CLOSED).then_some(tier));
@@ -127,47 +147,88 @@ impl Icicles {
         used.truncate(CLOSED.into());
         used.sort_unstable();
         table.fill(CLOSED);
-        used.iter().enumerate().for_each(|(level, &tier)| table[slot(tier)] = level as u8);
+        used.iter()
+            .enumerate()
+            .for_each(|(level, &tier)| table[slot(tier)] = level as u8);
         let strata = |index: usize| {
-            let levels: Vec<u8> =
-                tiers(index).into_iter().map(|tier| tier.map_or(CLOSED, |tier| table[slot(tier)])).collect();
+            let levels: Vec<u8> = tiers(index)
+                .into_iter()
+                .map(|tier| tier.map_or(CLOSED, |tier| table[slot(tier)]))
+                .collect();
             let (tree, mut last, mut runs) = (trees[index], None, Vec::new());
             for (rank, &leaf) in (0..).zip(tree.leaf_nodes()) {
                 let parent = tree.parent(leaf).unwrap_or(NodeId::ROOT);
-                runs.extend((last.replace(parent) != Some(parent)).then_some((rank, levels[parent.index()])));
+                runs.extend(
+                    (last.replace(parent) != Some(parent))
+                        .then_some((rank, levels[parent.index()])),
+                );
             }
-            Part(Arc::new(Strata { levels, runs, leaves: tree.summary().leaves }))
+            Part(Arc::new(Strata {
+                levels,
+                runs,
+                leaves: tree.summary().leaves,
+            }))
         };
         let ranks = used.iter().map(|&tier| order.name(tier).into()).collect();
-        let mut icicles = Icicles { ranks, edges: Vec::new(), strata: (0..trees.len()).map(strata).collect() };
-        icicles.edges = icicles.edges_for(panels, &Vec::from_iter(trees.iter().map(|tree| 0..tree.summary().leaves)));
+        let mut icicles = Icicles {
+            ranks,
+            edges: Vec::new(),
+            strata: (0..trees.len()).map(strata).collect(),
+        };
+        icicles.edges = icicles.edges_for(
+            panels,
+            &Vec::from_iter(trees.iter().map(|tree| 0..tree.summary().leaves)),
+        );
         icicles
     }
 
     /// Room goes to the levels that cover most of some leaves in each classification.
     fn edges_for(&self, panels: &[Shown], leaves: &[Range<u32>]) -> Vec<f64> {
         let mut scores = vec![0.0; self.ranks.len()];
-        for ((Shown { tree, .. }, Part(strata)), leaves) in panels.iter().zip(&self.strata).zip(leaves) {
-            let [first, last] = [leaves.start, leaves.end - 1].map(|leaf| tree.leaf_nodes()[leaf as usize]);
+        for ((Shown { tree, .. }, Part(strata)), leaves) in
+            panels.iter().zip(&self.strata).zip(leaves)
+        {
+            let [first, last] =
+                [leaves.start, leaves.end - 1].map(|leaf| tree.leaf_nodes()[leaf as usize]);
             let nodes = tree.ancestors(first).chain((first.0..last.0).map(NodeId));
             let mut whole = 0;
-            for (id, level) in nodes.map(|id| (id, strata.level(id))).filter(|node| node.1 != CLOSED) {
-                let own = tree.node(id).map_or(0..0, |node| node.lo.max(leaves.start)..node.hi.min(leaves.end));
+            for (id, level) in nodes
+                .map(|id| (id, strata.level(id)))
+                .filter(|node| node.1 != CLOSED)
+            {
+                let own = tree.node(id).map_or(0..0, |node| {
+                    node.lo.max(leaves.start)..node.hi.min(leaves.end)
+                });
                 // Of those that hold it all, the lowest is the taxon itself, and the next says where that is.
                 whole += usize::from(own == *leaves);
-                let weight = if own == *leaves { [9.0, 0.5, 1e-9][(whole - 1).min(2)] } else { 1.0 };
+                let weight = if own == *leaves {
+                    [9.0, 0.5, 1e-9][(whole - 1).min(2)]
+                } else {
+                    1.0
+                };
                 scores[usize::from(level)] += weight * own.len() as f64 / leaves.len() as f64;
             }
         }
         for (score, rank) in scores.iter_mut().zip(&self.ranks) {
-            *score *= if is_principal(rank) { 6.0 } else { [2.0, 0.7][usize::from(rank.is_empty())] };
+            *score *= if is_principal(rank) {
+                6.0
+            } else {
+                [2.0, 0.7][usize::from(rank.is_empty())]
+            };
         }
         let mut best = Vec::from_iter(0..scores.len());
         best.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
-        let (mut heights, used) = (vec![1e-4; scores.len()], scores.iter().filter(|&&score| score > 0.0).count());
+        let (mut heights, used) = (
+            vec![1e-4; scores.len()],
+            scores.iter().filter(|&&score| score > 0.0).count(),
+        );
         for (place, &level) in best.iter().enumerate().take(used) {
             let is_readable = place < READABLE && scores[level] > 1e-5;
-            heights[level] = if is_readable { 1.0 } else { (2.0 / used as f64).min(0.12) };
+            heights[level] = if is_readable {
+                1.0
+            } else {
+                (2.0 / used as f64).min(0.12)
+            };
         }
         let total = heights.iter().sum::<f64>().max(6.0) / (1.0 - LEAVES);
         let ends = heights.iter().scan(0.0, |sum, height| {
@@ -181,24 +242,43 @@ impl Icicles {
 /// Goes into a taxon, and takes each other classification to the lowest common ancestor of its contents.
 pub fn focus(view: &mut View, now: &Snapshot, icicles: &Icicles, targets: &[Target]) -> Result<()> {
     let (Target { panel: from, spot }, mut leaves) = (targets[0], Vec::new());
-    let comparison = now.comparison.as_ref().filter(|_| view.compare.on && view.compare.link);
+    let comparison = now
+        .comparison
+        .as_ref()
+        .filter(|_| view.compare.on && view.compare.link);
     for (to, shown) in now.panels.iter().enumerate() {
         let followed = comparison.filter(|_| to != from).and_then(|comparison| {
-            let nodes = std::iter::once(spot.node).chain(now.panels[from].tree.ancestors(spot.node).take(64));
-            nodes.into_iter().find_map(|node| comparison.linked(from, to).home_of_contents(node))
+            let nodes = std::iter::once(spot.node)
+                .chain(now.panels[from].tree.ancestors(spot.node).take(64));
+            nodes
+                .into_iter()
+                .find_map(|node| comparison.linked(from, to).home_of_contents(node))
         });
-        let named = targets.iter().find(|target| target.panel == to).map(|target| target.spot.node);
+        let named = targets
+            .iter()
+            .find(|target| target.panel == to)
+            .map(|target| target.spot.node);
         let [lo, hi] = neighbourhood(
             shown,
             Target::new(now, to, followed.or(named).unwrap_or(NodeId::ROOT))?.spot,
             (shown.tree.summary().leaves / 20).min(10),
         );
         view.panels[to].reset();
-        view.panels[to].y =
-            Accordion::focused([lo, hi].map(|leaf| shown.widened(f64::from(leaf) / shown.leaves())), 0.9);
+        view.panels[to].y = Accordion::focused(
+            [lo, hi].map(|leaf| shown.widened(f64::from(leaf) / shown.leaves())),
+            0.9,
+        );
         leaves.push(lo..hi);
     }
-    let x = Accordion::through(icicles.edges.iter().zip(icicles.edges_for(&now.panels, &leaves)).map(|(&a, b)| [a, b]));
-    view.panels.iter_mut().for_each(|panel| panel.x.clone_from(&x));
+    let x = Accordion::through(
+        icicles
+            .edges
+            .iter()
+            .zip(icicles.edges_for(&now.panels, &leaves))
+            .map(|(&a, b)| [a, b]),
+    );
+    view.panels
+        .iter_mut()
+        .for_each(|panel| panel.x.clone_from(&x));
     Ok(())
 }

@@ -15,7 +15,9 @@ use serde::{Deserialize, Serialize};
 use super::{View, state::Panel};
 
 /// A way of drawing the shown trees.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "kebab-case")]
 pub enum Layout {
     #[default]
@@ -93,7 +95,11 @@ impl Layout {
     pub fn abilities(self) -> Abilities {
         match self {
             Layout::Tree => TREE,
-            Layout::Tanglegram => Abilities { title: "tanglegram", has_links: true, ..TREE },
+            Layout::Tanglegram => Abilities {
+                title: "tanglegram",
+                has_links: true,
+                ..TREE
+            },
             Layout::Icicle => Abilities {
                 title: "icicle",
                 arrangement: Arrangement::OneAboveAnother,
@@ -110,7 +116,10 @@ impl Layout {
                 ..TREE
             },
             Layout::Stack => STACK,
-            Layout::Barrel => Abilities { title: "barrel", ..STACK },
+            Layout::Barrel => Abilities {
+                title: "barrel",
+                ..STACK
+            },
         }
     }
 

@@ -50,10 +50,24 @@ pub struct Orbit {
 }
 
 pub fn camera(view: &View) -> Camera {
-    view.camera.unwrap_or(if view.panels.len() > 1 { Vantage::Oblique } else { Vantage::Front }.camera())
+    view.camera.unwrap_or(
+        if view.panels.len() > 1 {
+            Vantage::Oblique
+        } else {
+            Vantage::Front
+        }
+        .camera(),
+    )
 }
 
-pub fn orbit(view: &mut View, Orbit { vantage, yaw, pitch }: Orbit) {
+pub fn orbit(
+    view: &mut View,
+    Orbit {
+        vantage,
+        yaw,
+        pitch,
+    }: Orbit,
+) {
     let from = vantage.map_or(camera(view), Vantage::camera);
     view.camera = Some([yaw.unwrap_or(from[0]), pitch.unwrap_or(from[1])]);
 }
@@ -69,39 +83,62 @@ pub struct Stack {
 /// The panels that get a plane.
 pub fn planes(panels: usize) -> Vec<usize> {
     let count = panels.min(PLANES);
-    (0..count).map(|plane| plane * (panels - 1) / (count - 1).max(1)).collect()
+    (0..count)
+        .map(|plane| plane * (panels - 1) / (count - 1).max(1))
+        .collect()
 }
 
 impl Stack {
     pub fn new(panels: usize, comparison: Option<&Comparison>) -> Result<Stack> {
         let planes = planes(panels);
         let links = |(pair, comparison): (&[usize], &Comparison)| {
-            Ok(Part(Arc::new(Links::both(comparison.facing(pair[0], pair[1])?))))
+            Ok(Part(Arc::new(Links::both(
+                comparison.facing(pair[0], pair[1])?,
+            ))))
         };
-        let links = planes.windows(2).zip(comparison.into_iter().cycle()).map(links).collect::<Result<_>>()?;
+        let links = planes
+            .windows(2)
+            .zip(comparison.into_iter().cycle())
+            .map(links)
+            .collect::<Result<_>>()?;
         Ok(Stack { planes, links })
     }
 
     /// A leaf of one plane on the next one, or with `back` on the one before.
     pub fn follow(&self, plane: usize, leaf: u32, back: bool) -> Option<u32> {
         let links = &self.links.get(plane.wrapping_sub(back.into()))?.0[usize::from(back)];
-        links.mates.get(leaf as usize).copied().filter(|&mate| mate != NONE)
+        links
+            .mates
+            .get(leaf as usize)
+            .copied()
+            .filter(|&mate| mate != NONE)
     }
 
-    pub fn verdict(&self, view: &View, comparison: &Comparison, crossings: Option<[u64; 2]>) -> Result<Verdict> {
+    pub fn verdict(
+        &self,
+        view: &View,
+        comparison: &Comparison,
+        crossings: Option<[u64; 2]>,
+    ) -> Result<Verdict> {
         let (mut alone, mut repeated) = (0, 0);
         for pair in self.planes.windows(2) {
             let summary = comparison.pair(pair[0], pair[1])?.summary();
-            (alone, repeated) =
-                (alone + summary.only_a + summary.only_b, repeated + summary.ambiguous_a + summary.ambiguous_b);
+            (alone, repeated) = (
+                alone + summary.only_a + summary.only_b,
+                repeated + summary.ambiguous_a + summary.ambiguous_b,
+            );
         }
         let consensus = view.panels[0].tree == CONSENSUS;
         let mut headline = counted(view.panels.len() - usize::from(consensus), "tree", "trees");
         if self.planes.len() < view.panels.len() {
-            headline += &format!(", of which {} are drawn", self.planes.len() - usize::from(consensus));
+            headline += &format!(
+                ", of which {} are drawn",
+                self.planes.len() - usize::from(consensus)
+            );
         }
         if consensus {
-            headline += ". Their consensus is in front, and the others show only where they differ from it";
+            headline +=
+                ". Their consensus is in front, and the others show only where they differ from it";
         }
         if let Some([before, after]) = crossings.map(|counts| counts.map(Count)) {
             headline += &format!(". Untangled from {before} crossings to {after}");
@@ -109,15 +146,29 @@ impl Stack {
         if crossings.is_none() && self.planes.len() > 24 {
             headline += ". Untangling or thinning makes it easier to read";
         }
-        let lines = [(alone, "that a neighbouring tree lacks"), (repeated, "with a repeated name")];
+        let lines = [
+            (alone, "that a neighbouring tree lacks"),
+            (repeated, "with a repeated name"),
+        ];
         let left = lines
             .iter()
             .filter(|line| line.0 > 0)
             .map(|(count, why)| format!("{} {why}", counted(*count, "leaf", "leaves")));
-        let notes =
-            Vec::from_iter(left.reduce(|a, b| format!("{a} and {b}")).map(|left| format!("No line leads from {left}")));
-        headline.extend(notes.iter().map(|note| format!(". {note}")).chain([".".into()]));
-        Ok(Verdict { headline, notes, ..Verdict::default() })
+        let notes = Vec::from_iter(
+            left.reduce(|a, b| format!("{a} and {b}"))
+                .map(|left| format!("No line leads from {left}")),
+        );
+        headline.extend(
+            notes
+                .iter()
+                .map(|note| format!(". {note}"))
+                .chain([".".into()]),
+        );
+        Ok(Verdict {
+            headline,
+            notes,
+            ..Verdict::default()
+        })
     }
 
     /// On how many planes a clade is found.
@@ -129,16 +180,37 @@ impl Stack {
                     .facing(from, to)
                     .is_ok_and(|facing| facing.exact(node, now.view.compare.unrooted).is_some())
         };
-        let trees = self.planes.iter().filter(|&&panel| now.panels[panel].number != CONSENSUS);
-        Some(("found in".into(), format!("{} of the {} trees drawn", trees.clone().filter(has).count(), trees.count())))
+        let trees = self
+            .planes
+            .iter()
+            .filter(|&&panel| now.panels[panel].number != CONSENSUS);
+        Some((
+            "found in".into(),
+            format!(
+                "{} of the {} trees drawn",
+                trees.clone().filter(has).count(),
+                trees.count()
+            ),
+        ))
     }
 }
 
 /// The leaves of panel `to` that are among the nodes of panel `from`.
-pub fn cross_over(comparison: &Comparison, [from, to]: [usize; 2], nodes: &[NodeId]) -> Result<[Vec<NodeId>; 2]> {
+pub fn cross_over(
+    comparison: &Comparison,
+    [from, to]: [usize; 2],
+    nodes: &[NodeId],
+) -> Result<[Vec<NodeId>; 2]> {
     let (facing, own) = (comparison.facing(from, to)?, &comparison.trees[from].tree);
-    let leaves = nodes.iter().filter(|&&node| own.is_leaf(node)).filter_map(|&leaf| Some(own.node(leaf).ok()?.lo));
-    let mates = leaves
-        .filter_map(|rank| comparison.trees[to].tree.leaf_nodes().get(*facing.mates().get(rank as usize)? as usize));
+    let leaves = nodes
+        .iter()
+        .filter(|&&node| own.is_leaf(node))
+        .filter_map(|&leaf| Some(own.node(leaf).ok()?.lo));
+    let mates = leaves.filter_map(|rank| {
+        comparison.trees[to]
+            .tree
+            .leaf_nodes()
+            .get(*facing.mates().get(rank as usize)? as usize)
+    });
     Ok([Vec::new(), mates.copied().collect()])
 }

@@ -28,22 +28,39 @@ const FOLLOWED: usize = 12;
 
 /// A classification's changes from the one before it, and what the next lacks. The first shows its changes to the next.
 pub fn changes(comparison: &Comparison, panel: usize) -> Result<Vec<Marks>> {
-    let (before, after) = (panel.checked_sub(1), Some(panel + 1).filter(|&next| next < comparison.trees.len()));
+    let (before, after) = (
+        panel.checked_sub(1),
+        Some(panel + 1).filter(|&next| next < comparison.trees.len()),
+    );
     let marks = |(name, bit, color): (&str, u8, u32)| {
         let other = match name {
             ADDED => before,
             REMOVED => after,
             _ => before.or(after),
         };
-        let changed = other.into_iter().flat_map(|other| comparison.linked(panel, other).changed());
-        let nodes = changed.filter(|node| node.1 & bit != 0).map(|node| node.0).collect();
-        Marks::automatic(name, Color::hex(color), &comparison.trees[panel].tree, nodes)
+        let changed = other
+            .into_iter()
+            .flat_map(|other| comparison.linked(panel, other).changed());
+        let nodes = changed
+            .filter(|node| node.1 & bit != 0)
+            .map(|node| node.0)
+            .collect();
+        Marks::automatic(
+            name,
+            Color::hex(color),
+            &comparison.trees[panel].tree,
+            nodes,
+        )
     };
     CHANGES.into_iter().map(marks).collect()
 }
 
 /// The taxa of panel `to` that the nodes of panel `from` are linked to: single nodes, and the tops of whole clades.
-pub fn cross_over(comparison: &Comparison, [from, to]: [usize; 2], nodes: &[NodeId]) -> [Vec<NodeId>; 2] {
+pub fn cross_over(
+    comparison: &Comparison,
+    [from, to]: [usize; 2],
+    nodes: &[NodeId],
+) -> [Vec<NodeId>; 2] {
     let (linked, tree) = (comparison.linked(from, to), &comparison.trees[to].tree);
     let mut found: Vec<NodeId> = nodes.iter().flat_map(|&node| linked.all(node)).collect();
     found.sort_unstable();
@@ -59,36 +76,95 @@ pub fn cross_over(comparison: &Comparison, [from, to]: [usize; 2], nodes: &[Node
 }
 
 /// "3 added, 0 removed, 1 moved, 0 renamed, 0 reranked".
-pub fn in_words(Changes { added, removed, moved, renamed, reranked }: Changes) -> String {
+pub fn in_words(
+    Changes {
+        added,
+        removed,
+        moved,
+        renamed,
+        reranked,
+    }: Changes,
+) -> String {
     let [added, removed, moved, renamed, reranked] =
         [added, removed, moved, renamed, reranked].map(|n| Count(n.into()));
-    format!("{added} added, {removed} removed, {moved} moved, {renamed} renamed, {reranked} reranked")
+    format!(
+        "{added} added, {removed} removed, {moved} moved, {renamed} renamed, {reranked} reranked"
+    )
 }
 
 pub fn verdict(view: &View, comparison: &Comparison) -> Verdict {
-    let (mut verdict, mut all, by) = (Verdict::default(), Changes::default(), view.compare.by.in_words());
+    let (mut verdict, mut all, by) = (
+        Verdict::default(),
+        Changes::default(),
+        view.compare.by.in_words(),
+    );
     for (at, pair) in view.panels.windows(2).enumerate() {
         let own = comparison.linked(at, at + 1).pairing.changes();
-        verdict.notes.push(format!("Trees {} and {}, by {by}: {}", pair[0].tree, pair[1].tree, in_words(own)));
-        (all.added, all.removed, all.moved) = (all.added + own.added, all.removed + own.removed, all.moved + own.moved);
+        verdict.notes.push(format!(
+            "Trees {} and {}, by {by}: {}",
+            pair[0].tree,
+            pair[1].tree,
+            in_words(own)
+        ));
+        (all.added, all.removed, all.moved) = (
+            all.added + own.added,
+            all.removed + own.removed,
+            all.moved + own.moved,
+        );
         (all.renamed, all.reranked) = (all.renamed + own.renamed, all.reranked + own.reranked);
     }
-    let steps = if view.panels.len() > 2 { ", from each to the next" } else { "" };
-    Verdict { headline: format!("Matched by {by}{steps}: {}.", in_words(all)), ..verdict }
+    let steps = if view.panels.len() > 2 {
+        ", from each to the next"
+    } else {
+        ""
+    };
+    Verdict {
+        headline: format!("Matched by {by}{steps}: {}.", in_words(all)),
+        ..verdict
+    }
 }
 
 /// What a taxon is in another classification, in words, with each node that it is there.
-pub fn counterparts(now: &Snapshot, from: usize, node: NodeId, to: usize) -> Vec<(String, Option<Spot>)> {
-    let Some(linked) = now.comparison.as_ref().map(|comparison| comparison.linked(from, to)) else { return Vec::new() };
+pub fn counterparts(
+    now: &Snapshot,
+    from: usize,
+    node: NodeId,
+    to: usize,
+) -> Vec<(String, Option<Spot>)> {
+    let Some(linked) = now
+        .comparison
+        .as_ref()
+        .map(|comparison| comparison.linked(from, to))
+    else {
+        return Vec::new();
+    };
     let (own, tree): (&Tree, &Tree) = (&now.panels[from].tree, &now.panels[to].tree);
     let describe = |other: NodeId| {
-        let name = if tree.name(other) == own.name(node) { "the same".into() } else { title(tree, other) };
-        let rank = Some(tree.rank(other)).filter(|rank| !rank.is_empty() && *rank != own.rank(node));
-        let rank = rank.map_or(String::new(), |rank| format!(", as {}", shortened(rank, 30)));
-        let moved = linked.bits()[node.index()] & change::MOVED != 0 || linked.mate(node) != Some(other);
-        let parent = tree.parent(other).filter(|_| moved).map(|parent| format!(", in {}", title(tree, parent)));
-        (format!("{name}{rank}{}", parent.unwrap_or_default()), Spot::of(tree, other).ok())
+        let name = if tree.name(other) == own.name(node) {
+            "the same".into()
+        } else {
+            title(tree, other)
+        };
+        let rank =
+            Some(tree.rank(other)).filter(|rank| !rank.is_empty() && *rank != own.rank(node));
+        let rank = rank.map_or(String::new(), |rank| {
+            format!(", as {}", shortened(rank, 30))
+        });
+        let moved =
+            linked.bits()[node.index()] & change::MOVED != 0 || linked.mate(node) != Some(other);
+        let parent = tree
+            .parent(other)
+            .filter(|_| moved)
+            .map(|parent| format!(", in {}", title(tree, parent)));
+        (
+            format!("{name}{rank}{}", parent.unwrap_or_default()),
+            Spot::of(tree, other).ok(),
+        )
     };
     let found: Vec<_> = linked.all(node).take(FOLLOWED).map(describe).collect();
-    if found.is_empty() { vec![("absent".into(), None)] } else { found }
+    if found.is_empty() {
+        vec![("absent".into(), None)]
+    } else {
+        found
+    }
 }

@@ -41,9 +41,20 @@ pub fn looks(view: &View) -> impl Hash {
 
 impl Hash for Display {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let Display { theme, lengths, support, abbreviate, label_density, label_size, line_width, pattern } = *self;
+        let Display {
+            theme,
+            lengths,
+            support,
+            abbreviate,
+            label_density,
+            label_size,
+            line_width,
+            pattern,
+        } = *self;
         (theme, lengths, support, abbreviate, pattern).hash(state);
-        [label_density, label_size, line_width].map(f64::to_bits).hash(state);
+        [label_density, label_size, line_width]
+            .map(f64::to_bits)
+            .hash(state);
     }
 }
 
@@ -65,14 +76,28 @@ impl Hash for Comparing {
             synonyms,
             column,
         } = self;
-        [on, all_pairs, differences, unshared, scores, unrooted, count_unshared, link].hash(state);
+        [
+            on,
+            all_pairs,
+            differences,
+            unshared,
+            scores,
+            unrooted,
+            count_unshared,
+            link,
+        ]
+        .hash(state);
         (reference, threshold.to_bits(), by, map, synonyms, column).hash(state);
     }
 }
 
 impl Hash for icicle::Look {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let icicle::Look { width, focus, focus_by } = self;
+        let icicle::Look {
+            width,
+            focus,
+            focus_by,
+        } = self;
         (width, focus.to_bits(), focus_by).hash(state);
     }
 }
@@ -82,7 +107,12 @@ impl Hash for CellQuery {
         std::mem::discriminant(self).hash(state);
         match self {
             CellQuery::Motif { text, regex } => (text, regex).hash(state),
-            CellQuery::Differences { from, row, threshold, gaps } => (from, row, threshold.to_bits(), gaps).hash(state),
+            CellQuery::Differences {
+                from,
+                row,
+                threshold,
+                gaps,
+            } => (from, row, threshold.to_bits(), gaps).hash(state),
             CellQuery::Columns { range } => range.hash(state),
         }
     }

@@ -11,13 +11,22 @@ const SECOND: &str = "(((a,b)AB,c)ABC,(((e,f)EF,d)EFD,(g,y)GY)RIGHT);";
 
 fn nodes(opened: &Opened, panel: usize, group: &str) -> Vec<String> {
     let shown = &opened.now().panels[panel];
-    shown.tree.ids().filter(|&id| shown.group(group).unwrap().set.holds(id)).map(|id| title(&shown.tree, id)).collect()
+    shown
+        .tree
+        .ids()
+        .filter(|&id| shown.group(group).unwrap().set.holds(id))
+        .map(|id| title(&shown.tree, id))
+        .collect()
 }
 
 fn height(opened: &Opened, panel: usize, name: &str) -> f64 {
     let shown = &opened.now().panels[panel];
-    let node = shown.tree.node(crate::analysis::find::find(&shown.tree, name).unwrap().node).unwrap();
-    shown.axes.screen_y(f64::from(node.hi) / shown.leaves()) - shown.axes.screen_y(f64::from(node.lo) / shown.leaves())
+    let node = shown
+        .tree
+        .node(crate::analysis::find::find(&shown.tree, name).unwrap().node)
+        .unwrap();
+    shown.axes.screen_y(f64::from(node.hi) / shown.leaves())
+        - shown.axes.screen_y(f64::from(node.lo) / shown.leaves())
 }
 
 #[test]
@@ -25,7 +34,10 @@ fn differences_are_marked_stepped_through_and_thresholded() {
     let mut opened = Opened::new(&[FIRST, SECOND]);
     assert_eq!(nodes(&opened, 0, "differences"), ["left", "cd", "right"]);
     assert_eq!(nodes(&opened, 1, "differences"), ["ABC", "RIGHT", "EFD"]);
-    assert_eq!([0, 1].map(|panel| nodes(&opened, panel, "unshared")), [["x"], ["y"]]);
+    assert_eq!(
+        [0, 1].map(|panel| nodes(&opened, panel, "unshared")),
+        [["x"], ["y"]]
+    );
     assert!(
         opened
             .now()
@@ -40,7 +52,10 @@ fn differences_are_marked_stepped_through_and_thresholded() {
         assert_eq!(selected(&opened), expected);
     }
     opened.run("compare threshold 0.7");
-    assert_eq!([0, 1].map(|panel| nodes(&opened, panel, "differences")), [["cd"], ["EFD"]]);
+    assert_eq!(
+        [0, 1].map(|panel| nodes(&opened, panel, "differences")),
+        [["cd"], ["EFD"]]
+    );
     opened.run("color score");
     assert_eq!(nodes(&opened, 0, "0.5 to 0.75"), ["cd"]);
     opened.run("compare off");
@@ -55,7 +70,10 @@ fn a_marked_clade_that_broke_up_is_a_forest_which_grows_as_one() {
     opened.run("grow --group left --share 0.9");
     assert!((height(&opened, 1, "ABC") + height(&opened, 1, "d") - 0.9).abs() < 1e-9);
     let (spot, score) = counterpart(opened.now(), 0, NodeId(1), 1).unwrap();
-    assert_eq!((title(&opened.now().panels[1].tree, spot.node), score), ("ABC".into(), 0.75));
+    assert_eq!(
+        (title(&opened.now().panels[1].tree, spot.node), score),
+        ("ABC".into(), 0.75)
+    );
     opened.run("unmark 2#d");
     assert!(opened.now().view.groups.is_empty());
 }
@@ -64,7 +82,11 @@ fn a_marked_clade_that_broke_up_is_a_forest_which_grows_as_one() {
 fn other_trees_follow_unless_the_link_is_off() {
     let mut opened = Opened::new(&[FIRST, SECOND]);
     opened.run("stretch cd 0.8");
-    assert!(["c", "d"].iter().all(|name| (height(&opened, 1, name) - 0.4).abs() < 0.02));
+    assert!(
+        ["c", "d"]
+            .iter()
+            .all(|name| (height(&opened, 1, name) - 0.4).abs() < 0.02)
+    );
     opened.run("accordion 2 --y ''");
     assert!(opened.now().panels[0].axes.y.is_even());
     opened.run("compare link off");
@@ -75,7 +97,11 @@ fn other_trees_follow_unless_the_link_is_off() {
 #[test]
 fn eight_trees_are_compared_with_a_reference_or_in_all_pairs() {
     let mut opened = Opened::new(&[FIRST, FIRST, FIRST, FIRST, FIRST, FIRST, FIRST, SECOND]);
-    let counts = |opened: &Opened| (0..8).map(|panel| nodes(opened, panel, "differences").len()).collect::<Vec<_>>();
+    let counts = |opened: &Opened| {
+        (0..8)
+            .map(|panel| nodes(opened, panel, "differences").len())
+            .collect::<Vec<_>>()
+    };
     assert_eq!(counts(&opened), [3, 0, 0, 0, 0, 0, 0, 3]);
     opened.run("compare reference 3");
     assert_eq!(counts(&opened), [0, 0, 3, 0, 0, 0, 0, 3]);
@@ -110,9 +136,16 @@ fn trees_that_share_nothing_say_so_until_a_table_matches_them() {
             && verdict(&opened).headline.contains("distance unknown")
     );
     opened.write("t.csv", "name,id\na,1\nb,3\nc,2\n");
-    for lines in [&["match --map @/t.csv"][..], &["metadata @/t.csv", "match --column id"]] {
+    for lines in [
+        &["match --map @/t.csv"][..],
+        &["metadata @/t.csv", "match --column id"],
+    ] {
         lines.iter().for_each(|line| drop(opened.run(line)));
-        assert!(verdict(&opened).warnings.is_empty() && verdict(&opened).headline.contains("distance 2"), "{lines:?}");
+        assert!(
+            verdict(&opened).warnings.is_empty()
+                && verdict(&opened).headline.contains("distance 2"),
+            "{lines:?}"
+        );
     }
 }
 
@@ -122,14 +155,23 @@ fn a_fixed_tree_stays_as_it_is_shown() {
     for line in ["untangle --fixed 1", "untangle --fixed 2", "stretch a 0.9"] {
         opened.run(line);
     }
-    assert!(opened.now().panels.iter().all(|shown| newick(&shown.tree) == "((a,b),(c,d));"));
+    assert!(
+        opened
+            .now()
+            .panels
+            .iter()
+            .all(|shown| newick(&shown.tree) == "((a,b),(c,d));")
+    );
     opened.run("trees 2");
     assert!(opened.now().panels[0].axes.y.is_even());
 }
 
 #[test]
 fn unmarking_spares_other_leaves_and_a_mark_outlasts_the_hiding_of_its_tree() {
-    let mut opened = Opened::new(&["(((a,b),(c,d)),((e,f),(g,h)));", "(((a,c),(e,g)),((b,d),(f,h)));"]);
+    let mut opened = Opened::new(&[
+        "(((a,b),(c,d)),((e,f),(g,h)));",
+        "(((a,c),(e,g)),((b,d),(f,h)));",
+    ]);
     for line in ["mark 2#e", "unmark 1#a+d", "trees 1"] {
         opened.run(line);
     }

@@ -8,29 +8,61 @@ const NEW: &str = "(((a,b)P,(c,d,e,w)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y
 
 fn marked(opened: &Opened, panel: usize, group: &str) -> String {
     let shown = &opened.now().panels[panel];
-    shown.tree.ids().filter(|&id| shown.group(group).unwrap().set.holds(id)).map(|id| shown.tree.name(id)).collect()
+    shown
+        .tree
+        .ids()
+        .filter(|&id| shown.group(group).unwrap().set.holds(id))
+        .map(|id| shown.tree.name(id))
+        .collect()
 }
 
 fn share(opened: &Opened, panel: usize, name: &str) -> f64 {
     let shown = &opened.now().panels[panel];
-    let spot = Spot::of(&shown.tree, crate::analysis::find::find(&shown.tree, name).unwrap().node).unwrap();
-    let [start, end] = opened.now().extent(panel, spot).unwrap().map(|at| shown.axes.screen_y(at));
+    let spot = Spot::of(
+        &shown.tree,
+        crate::analysis::find::find(&shown.tree, name).unwrap().node,
+    )
+    .unwrap();
+    let [start, end] = opened
+        .now()
+        .extent(panel, spot)
+        .unwrap()
+        .map(|at| shown.axes.screen_y(at));
     end - start
 }
 
 fn shown(opened: &Opened) -> Vec<usize> {
-    opened.now().panels.iter().map(|shown| shown.number).collect()
+    opened
+        .now()
+        .panels
+        .iter()
+        .map(|shown| shown.number)
+        .collect()
 }
 
 #[test]
 fn a_selection_colours_its_contents_in_every_icicle() {
     let mut opened = Opened::new(&[OLD, NEW]);
-    ["layout icicle", "select 1#P"].iter().for_each(|line| drop(opened.run(line)));
-    assert_eq!(["selection", "moved", "added"].map(|group| marked(&opened, 1, group)), ["Pabc", "c", "w"]);
+    ["layout icicle", "select 1#P"]
+        .iter()
+        .for_each(|line| drop(opened.run(line)));
+    assert_eq!(
+        ["selection", "moved", "added"].map(|group| marked(&opened, 1, group)),
+        ["Pabc", "c", "w"]
+    );
     opened.write("synonyms.csv", "name,synonym\ne,w\n");
     opened.run("synonyms @/synonyms.csv");
-    assert_eq!(["added", "renamed"].map(|group| marked(&opened, 1, group)), ["", "w"]);
-    assert!(opened.try_run("match id").unwrap_err().to_string().contains("has no ids"));
+    assert_eq!(
+        ["added", "renamed"].map(|group| marked(&opened, 1, group)),
+        ["", "w"]
+    );
+    assert!(
+        opened
+            .try_run("match id")
+            .unwrap_err()
+            .to_string()
+            .contains("has no ids")
+    );
 }
 
 #[test]
@@ -40,7 +72,9 @@ fn widths_follow_size_its_logarithm_and_the_focus() {
     assert!((share(&opened, 0, "X") - 5.0 / 22.0).abs() < 1e-9);
     opened.run("icicle width log");
     assert!((share(&opened, 0, "X") - 6f64.ln() / (6f64.ln() + 18f64.ln())).abs() < 0.01);
-    ["icicle width size", "mark Q", "mark S", "icicle focus 1"].iter().for_each(|line| drop(opened.run(line)));
+    ["icicle width size", "mark Q", "mark S", "icicle focus 1"]
+        .iter()
+        .for_each(|line| drop(opened.run(line)));
     assert!((share(&opened, 0, "Q") - 2.0 / 18.0).abs() < 0.01 && share(&opened, 0, "P") < 0.001);
     opened.run("icicle focus-by share");
     assert!((share(&opened, 0, "Q") - 0.4 / (0.4 + 16.0 / 17.0)).abs() < 0.01);
@@ -53,13 +87,33 @@ fn a_graph_goes_into_a_taxon_and_unfolds_what_is_searched_for() {
     let mut opened = Opened::new(&[OLD, NEW]);
     let mut taxa = |line| {
         opened.run(line);
-        let Figure::Graph(merged) = &opened.now().figure else { return String::new() };
+        let Figure::Graph(merged) = &opened.now().figure else {
+            return String::new();
+        };
         let mut names = Vec::from_iter(merged.graph.taxa.iter().map(|taxon| &*taxon.name));
         names.sort();
         names.concat()
     };
-    let lines = ["focus 1#P", "layout dag", "reset", "dag limit 4", "search u", "search", "select v"];
-    assert_eq!(lines.map(&mut taxa)[1..], ["PQabc", "PQRSXYabcdefghijklmnopqrstuvw", "PQRX", "RSYu", "PQRX", "RXYv"]);
+    let lines = [
+        "focus 1#P",
+        "layout dag",
+        "reset",
+        "dag limit 4",
+        "search u",
+        "search",
+        "select v",
+    ];
+    assert_eq!(
+        lines.map(&mut taxa)[1..],
+        [
+            "PQabc",
+            "PQRSXYabcdefghijklmnopqrstuvw",
+            "PQRX",
+            "RSYu",
+            "PQRX",
+            "RXYv"
+        ]
+    );
 }
 
 #[test]
@@ -69,20 +123,42 @@ fn a_set_is_stepped_through_sampled_and_stacked() {
         opened.run(line);
         shown(&opened)
     };
-    assert_eq!(["step", "sample --burnin 50% --thin 4", "step -1"].map(&mut after), [[2], [11], [19]]);
-    assert_eq!([after("layout stack"), after("consensus")], [vec![11, 15, 19], vec![0, 11, 15, 19]]);
+    assert_eq!(
+        ["step", "sample --burnin 50% --thin 4", "step -1"].map(&mut after),
+        [[2], [11], [19]]
+    );
+    assert_eq!(
+        [after("layout stack"), after("consensus")],
+        [vec![11, 15, 19], vec![0, 11, 15, 19]]
+    );
     assert_eq!(newick(&opened.now().panels[0].tree), "((a,b)0.6667,c,d);");
-    assert_eq!([1, 2, 3].map(|panel| opened.now().panels[panel].group("differences").unwrap().count()), [0, 2, 1]);
+    assert_eq!(
+        [1, 2, 3].map(|panel| opened.now().panels[panel]
+            .group("differences")
+            .unwrap()
+            .count()),
+        [0, 2, 1]
+    );
     let before = opened.now().view.clone();
-    ["save @/v.twv", "consensus --off", "open @/v.twv"].iter().for_each(|line| drop(opened.run(line)));
-    assert!(opened.now().view.consensus == before.consensus && opened.now().view.panels == before.panels);
+    ["save @/v.twv", "consensus --off", "open @/v.twv"]
+        .iter()
+        .for_each(|line| drop(opened.run(line)));
+    assert!(
+        opened.now().view.consensus == before.consensus
+            && opened.now().view.panels == before.panels
+    );
 }
 
 #[test]
 fn a_consensus_follows_its_trees_and_takes_no_mark_along() {
     let mut opened = Opened::new(&[&"((a,b),(c,(d,e)));".repeat(3)]);
-    ["layout stack", "consensus", "mark 0#1"].iter().for_each(|line| drop(opened.run(line)));
-    assert!(opened.run("reroot d").warnings[0].contains("are gone") && opened.now().count("differences") == 0);
+    ["layout stack", "consensus", "mark 0#1"]
+        .iter()
+        .for_each(|line| drop(opened.run(line)));
+    assert!(
+        opened.run("reroot d").warnings[0].contains("are gone")
+            && opened.now().count("differences") == 0
+    );
     assert!(newick(&opened.now().panels[0].tree).starts_with("(d,"));
 }
 
@@ -95,15 +171,29 @@ fn sequences_follow_their_leaves_and_a_block_is_written() {
         "3 leaves with a sequence, 1 with none; 1 sequence with no leaf, not shown"
     );
     let mut said = |line| opened.run(line).notes.concat();
-    assert_eq!([said("motif YGT"), said("motif g+t --regex")], ["1 hit, in 1 row", "3 hits, in 3 rows"]);
+    assert_eq!(
+        [said("motif YGT"), said("motif g+t --regex")],
+        ["1 hit, in 1 row", "3 hits, in 3 rows"]
+    );
     assert_eq!(
         [said("differences"), said("differences --threshold 0.8")],
         ["2 cells differ, in 1 row", "0 cells differ, in 0 rows"]
     );
-    assert_eq!(said("differences --from c --gaps"), "4 cells differ, in 2 rows");
-    ["reroot c", "export @/block.fa --rows 1-2 --columns 2-4"].iter().for_each(|line| drop(opened.run(line)));
-    assert_eq!(std::fs::read_to_string(opened.folder.path().join("block.fa")).unwrap(), ">c third\nC-G\n>a\nCGG\n");
-    assert_eq!(opened.now().alignment().unwrap().facts(0, 3).unwrap()[2].1, "3");
+    assert_eq!(
+        said("differences --from c --gaps"),
+        "4 cells differ, in 2 rows"
+    );
+    ["reroot c", "export @/block.fa --rows 1-2 --columns 2-4"]
+        .iter()
+        .for_each(|line| drop(opened.run(line)));
+    assert_eq!(
+        std::fs::read_to_string(opened.folder.path().join("block.fa")).unwrap(),
+        ">c third\nC-G\n>a\nCGG\n"
+    );
+    assert_eq!(
+        opened.now().alignment().unwrap().facts(0, 3).unwrap()[2].1,
+        "3"
+    );
     assert!(opened.try_run("columns 3-7").is_err() && opened.try_run("motif AE").is_err());
 }
 
@@ -113,9 +203,17 @@ const SEVEN: &str = "(A,(B,(C,D)),((E,F),G));";
 fn a_consensus_keeps_its_nodes_in_any_layout_and_counts_no_alignment() {
     let mut opened = Opened::new(&[&SEVEN.repeat(12), ">A\nAC\n>B\nAG\n"]);
     opened.run("consensus --threshold 1");
-    assert_eq!(newick(&opened.now().panels[0].tree), "(A,(B,(C,D)1)1,((E,F)1,G)1);");
-    ["select C+D", "layout icicle"].iter().for_each(|line| drop(opened.run(line)));
-    assert_eq!(opened.run("names #").effect, Some(crate::view::Effect::Text("C\nD\n".into())));
+    assert_eq!(
+        newick(&opened.now().panels[0].tree),
+        "(A,(B,(C,D)1)1,((E,F)1,G)1);"
+    );
+    ["select C+D", "layout icicle"]
+        .iter()
+        .for_each(|line| drop(opened.run(line)));
+    assert_eq!(
+        opened.run("names #").effect,
+        Some(crate::view::Effect::Text("C\nD\n".into()))
+    );
 }
 
 #[test]
@@ -125,8 +223,14 @@ fn chosen_trees_outlast_a_burn_in_and_each_file_a_stack() {
         opened.run(line);
         shown(&opened)
     };
-    assert_eq!((after("layout stack").len(), after("layout tree")), (24, vec![1, 13]));
-    assert_eq!([after("trees 3,5,7"), after("sample --burnin 1")], [[3, 5, 7]; 2]);
+    assert_eq!(
+        (after("layout stack").len(), after("layout tree")),
+        (24, vec![1, 13])
+    );
+    assert_eq!(
+        [after("trees 3,5,7"), after("sample --burnin 1")],
+        [[3, 5, 7]; 2]
+    );
 }
 
 #[test]
@@ -139,9 +243,22 @@ fn a_colouring_ends_where_the_consensus_lacks_its_attribute() {
 #[test]
 fn a_fixed_tree_keeps_its_marks_first_and_a_selection_grows() {
     let mut opened = Opened::new(&[SEVEN, SEVEN]);
-    ["mark G", "sort selection", "untangle --fixed 1"].iter().for_each(|line| drop(opened.run(line)));
-    assert!(opened.now().panels.iter().all(|shown| newick(&shown.tree).starts_with("((G,")));
-    let lines = ["trees 1", "layout icicle", "select E", "grow --group selection --share 0.8"];
+    ["mark G", "sort selection", "untangle --fixed 1"]
+        .iter()
+        .for_each(|line| drop(opened.run(line)));
+    assert!(
+        opened
+            .now()
+            .panels
+            .iter()
+            .all(|shown| newick(&shown.tree).starts_with("((G,"))
+    );
+    let lines = [
+        "trees 1",
+        "layout icicle",
+        "select E",
+        "grow --group selection --share 0.8",
+    ];
     lines.iter().for_each(|line| drop(opened.run(line)));
     assert!(opened.now().view.panels[0].grow.is_some());
 }
@@ -150,15 +267,22 @@ fn a_fixed_tree_keeps_its_marks_first_and_a_selection_grows() {
 fn a_table_of_one_pair_is_synonyms_and_an_ambiguity_code_no_difference() {
     let mut opened = Opened::new(&[OLD, NEW]);
     opened.write("pair.csv", "e,w\n");
-    ["layout icicle", "synonyms @/pair.csv"].iter().for_each(|line| drop(opened.run(line)));
+    ["layout icicle", "synonyms @/pair.csv"]
+        .iter()
+        .for_each(|line| drop(opened.run(line)));
     assert_eq!(marked(&opened, 1, "renamed"), "w");
     let mut opened = Opened::new(&[">a\nAAAAAAAAAAAA\n>b\nARAAAAAAAAAC\n"]);
-    assert_eq!(opened.run("differences --from a").notes, ["1 cell differs, in 1 row"]);
+    assert_eq!(
+        opened.run("differences --from a").notes,
+        ["1 cell differs, in 1 row"]
+    );
 }
 
 #[test]
 fn a_stack_stays_untangled_behind_its_consensus() {
     let mut opened = Opened::new(&["((a,b),(c,d));((d,c),(b,a));((b,a),(c,d));"]);
-    ["layout stack", "untangle", "consensus"].iter().for_each(|line| drop(opened.run(line)));
+    ["layout stack", "untangle", "consensus"]
+        .iter()
+        .for_each(|line| drop(opened.run(line)));
     assert_eq!(opened.now().crossings.unwrap()[1], 0);
 }

@@ -42,17 +42,49 @@ pub fn sections(viewer: &Viewer, front_end: FrontEnd) -> Vec<Section> {
         return Vec::new();
     }
     let mut sections = vec![
-        Section { title: "Layout", open: true, controls: layout(viewer, front_end) },
-        Section { title: "Compare", open: true, controls: compare::controls(now) },
-        Section { title: "Marks", open: true, controls: marks::groups(now) },
-        Section { title: "Selection", open: true, controls: marks::selection(viewer, front_end) },
-        Section { title: "Trees", open: false, controls: settings::trees(now) },
-        Section { title: "Colours", open: false, controls: settings::colours(now) },
-        Section { title: "Display", open: false, controls: settings::display(&now.view.display) },
+        Section {
+            title: "Layout",
+            open: true,
+            controls: layout(viewer, front_end),
+        },
+        Section {
+            title: "Compare",
+            open: true,
+            controls: compare::controls(now),
+        },
+        Section {
+            title: "Marks",
+            open: true,
+            controls: marks::groups(now),
+        },
+        Section {
+            title: "Selection",
+            open: true,
+            controls: marks::selection(viewer, front_end),
+        },
+        Section {
+            title: "Trees",
+            open: false,
+            controls: settings::trees(now),
+        },
+        Section {
+            title: "Colours",
+            open: false,
+            controls: settings::colours(now),
+        },
+        Section {
+            title: "Display",
+            open: false,
+            controls: settings::display(&now.view.display),
+        },
     ];
     if front_end == FrontEnd::Page {
         for section in &mut sections {
-            section.controls = section.controls.drain(..).filter_map(Control::without_files).collect();
+            section.controls = section
+                .controls
+                .drain(..)
+                .filter_map(Control::without_files)
+                .collect();
         }
     }
     sections.retain(|section| !section.controls.is_empty());
@@ -62,9 +94,19 @@ pub fn sections(viewer: &Viewer, front_end: FrontEnd) -> Vec<Section> {
 fn layout(viewer: &Viewer, front_end: FrontEnd) -> Vec<Control> {
     let mut controls = viewer.now.controls.clone();
     if let Some([rows, columns]) = viewer.block() {
-        let block = Export { rows: Some(rows), columns: Some(columns), ..Export::default() };
-        controls.push(Control::note(format!("Rows {} to {}, columns {} to {}", rows.0, rows.1, columns.0, columns.1)));
-        controls.push(Control::buttons([Offer::file("Export block…", FileUse::Export(Some(block)))]));
+        let block = Export {
+            rows: Some(rows),
+            columns: Some(columns),
+            ..Export::default()
+        };
+        controls.push(Control::note(format!(
+            "Rows {} to {}, columns {} to {}",
+            rows.0, rows.1, columns.0, columns.1
+        )));
+        controls.push(Control::buttons([Offer::file(
+            "Export block…",
+            FileUse::Export(Some(block)),
+        )]));
     } else if viewer.now.alignment().is_some() && front_end == FrontEnd::Window {
         controls.push(Control::note("Shift+drag on the cells chooses a block."));
     }

@@ -37,7 +37,15 @@ pub struct Barrier {
 impl Barrier {
     pub fn new(nodes: usize, interval: Duration) -> Barrier {
         let (seats, starts) = (vec![Seat::default(); nodes], [Duration::ZERO; KEPT]);
-        Barrier { interval, seats, frame: 0, starts, allowed: LONGEST, pace: LONGEST, open: false }
+        Barrier {
+            interval,
+            seats,
+            frame: 0,
+            starts,
+            allowed: LONGEST,
+            pace: LONGEST,
+            open: false,
+        }
     }
 
     pub fn begin(&mut self, time: Duration) -> u64 {
@@ -51,32 +59,50 @@ impl Barrier {
     }
 
     pub fn ready(&mut self, node: usize, frame: u64, time: Duration) {
-        let known = self.frame.checked_sub(frame).is_some_and(|age| age < KEPT as u64);
-        let taken = if known { time.saturating_sub(self.starts[frame as usize % KEPT]) } else { Duration::MAX };
+        let known = self
+            .frame
+            .checked_sub(frame)
+            .is_some_and(|age| age < KEPT as u64);
+        let taken = if known {
+            time.saturating_sub(self.starts[frame as usize % KEPT])
+        } else {
+            Duration::MAX
+        };
         let seat = &mut self.seats[node];
         if !known || std::mem::replace(&mut seat.ready, frame) == frame {
             return;
         }
         if !seat.member {
-            seat.owed = if taken <= self.pace || seat.owed == 0 { seat.owed.saturating_sub(1) } else { PROBATION };
+            seat.owed = if taken <= self.pace || seat.owed == 0 {
+                seat.owed.saturating_sub(1)
+            } else {
+                PROBATION
+            };
             // It cannot be waited for in a frame that it has not begun.
             seat.member = seat.owed == 0 && (frame == self.frame || !self.open);
         }
         let members = self.seats.iter().filter(|seat| seat.member);
         if frame == self.frame
-            && 2 * members.clone().filter(|seat| seat.ready == frame).count() >= members.count().max(1)
+            && 2 * members.clone().filter(|seat| seat.ready == frame).count()
+                >= members.count().max(1)
         {
             self.allowed = self.allowed.min(taken + taken.max(GRACE * self.interval));
         }
     }
 
     pub fn is_complete(&self) -> bool {
-        self.seats.iter().all(|seat| !seat.member || seat.ready == self.frame)
+        self.seats
+            .iter()
+            .all(|seat| !seat.member || seat.ready == self.frame)
     }
 
     /// Members that are not ready leave.
     pub fn end(&mut self) {
-        for seat in self.seats.iter_mut().filter(|seat| seat.member && seat.ready != self.frame) {
+        for seat in self
+            .seats
+            .iter_mut()
+            .filter(|seat| seat.member && seat.ready != self.frame)
+        {
             (seat.member, seat.owed) = (false, PROBATION);
         }
         let anyone = self.seats.iter().any(|seat| seat.member);
@@ -113,7 +139,8 @@ mod tests {
                 at = start + costs[node];
                 barrier.ready(node, frame, ms(at));
             }
-            let all_shown = |node: usize| barrier.seats[node].ready == frame || !barrier.is_member(node);
+            let all_shown =
+                |node: usize| barrier.seats[node].ready == frame || !barrier.is_member(node);
             assert!((0..costs.len()).all(all_shown));
             *clock = at + 1;
             waited.unwrap_or_else(|| (barrier.end(), at - start).1)
@@ -124,15 +151,30 @@ mod tests {
     #[test]
     fn a_slow_node_holds_the_wall_once_and_comes_back_when_it_keeps_up() {
         let (mut barrier, mut clock) = (Barrier::new(4, Duration::from_millis(10)), 0);
-        assert_eq!(run(&mut barrier, &mut clock, &[4, 5, 6, 20], 3), [0, 20, 20]);
-        assert_eq!(run(&mut barrier, &mut clock, &[4, 5, 6, 300], 4), [35, 6, 6, 6]);
-        assert_eq!(run(&mut barrier, &mut clock, &[4, 5, 6, 20], 5), [6, 6, 6, 20, 20]);
+        assert_eq!(
+            run(&mut barrier, &mut clock, &[4, 5, 6, 20], 3),
+            [0, 20, 20]
+        );
+        assert_eq!(
+            run(&mut barrier, &mut clock, &[4, 5, 6, 300], 4),
+            [35, 6, 6, 6]
+        );
+        assert_eq!(
+            run(&mut barrier, &mut clock, &[4, 5, 6, 20], 5),
+            [6, 6, 6, 20, 20]
+        );
     }
 
     #[test]
     fn a_wall_that_is_slow_everywhere_stays_in_step() {
         let (mut barrier, mut clock) = (Barrier::new(3, Duration::from_millis(10)), 0);
-        assert_eq!(run(&mut barrier, &mut clock, &[200, 300, 400], 3), [0, 400, 400]);
-        assert_eq!(run(&mut barrier, &mut clock, &[5000, 5000, 5000], 2), [900, 0]);
+        assert_eq!(
+            run(&mut barrier, &mut clock, &[200, 300, 400], 3),
+            [0, 400, 400]
+        );
+        assert_eq!(
+            run(&mut barrier, &mut clock, &[5000, 5000, 5000], 2),
+            [900, 0]
+        );
     }
 }

@@ -52,7 +52,10 @@ pub struct Conductor {
 
 impl Conductor {
     pub fn new(desk: &Arc<Desk>, link: Link, shared: Arc<Shared>) -> Result<Conductor> {
-        let (canvas, stage) = (shared.canvas(), Stage::with(Arc::new(SystemClock::default()), 1)?);
+        let (canvas, stage) = (
+            shared.canvas(),
+            Stage::with(Arc::new(SystemClock::default()), 1)?,
+        );
         Ok(Conductor {
             viewer: Viewer::new(link, canvas, stage)?,
             desk: desk.clone(),
@@ -82,30 +85,51 @@ impl Conductor {
             })
         };
         let launchers: Vec<_> = launched.map(start).collect();
-        let result = match launchers.iter().find_map(|launcher| launcher.as_ref().err()) {
+        let result = match launchers
+            .iter()
+            .find_map(|launcher| launcher.as_ref().err())
+        {
             Some(error) => Err(anyhow!("{error:#}")),
             None => self.conduct(say),
         };
         desk.quit();
         desk.dismiss_all();
-        launchers.into_iter().flatten().for_each(|launcher| drop(launcher.join()));
+        launchers
+            .into_iter()
+            .flatten()
+            .for_each(|launcher| drop(launcher.join()));
         result.inspect(|()| self.viewer.link.model.close())
     }
 
     fn conduct(&mut self, say: &dyn Fn(&str)) -> Result<()> {
         while !self.desk.is_quitting() && !self.shared.quit.load(Ordering::Acquire) {
-            let next = self.began.map_or_else(Instant::now, |began| began + self.desk.wall.interval);
+            let next = self
+                .began
+                .map_or_else(Instant::now, |began| began + self.desk.wall.interval);
             let wanted = self.due || self.desk.coarse.load(Ordering::Relaxed);
-            self.listen(if wanted { next } else { Instant::now() + Duration::from_secs(1) }, say);
+            self.listen(
+                if wanted {
+                    next
+                } else {
+                    Instant::now() + Duration::from_secs(1)
+                },
+                say,
+            );
             self.due |= self.viewer.poll(self.desk.born.elapsed());
             self.viewer.failure.take().map_or(Ok(()), Err)?;
-            self.viewer.notices.drain(..).for_each(|notice| say(&notice.line()));
+            self.viewer
+                .notices
+                .drain(..)
+                .for_each(|notice| say(&notice.line()));
             if let Some(pages) = self.shared.guests.pop() {
                 (self.pages, self.due) = (pages, true);
             }
             let working = self.viewer.progress.read().is_some();
             self.due |= working || self.busy_since.is_some();
-            self.busy_since = self.busy_since.or_else(|| Some(Instant::now())).filter(|_| working);
+            self.busy_since = self
+                .busy_since
+                .or_else(|| Some(Instant::now()))
+                .filter(|_| working);
             if Instant::now() >= next && (self.due || self.desk.coarse.load(Ordering::Relaxed)) {
                 self.frame(say)?;
             }
@@ -153,7 +177,10 @@ impl Conductor {
         desk.publish(orders[0].clone());
         loop {
             let roster = locked(&desk.roster);
-            let (complete, deadline) = (roster.barrier.is_complete(), desk.born + roster.barrier.deadline());
+            let (complete, deadline) = (
+                roster.barrier.is_complete(),
+                desk.born + roster.barrier.deadline(),
+            );
             drop(roster);
             if complete || Instant::now() >= deadline {
                 break;
@@ -172,13 +199,28 @@ impl Conductor {
     fn picture(&mut self) -> Picture {
         let viewer = &mut self.viewer;
         viewer.guests = self.pages.iter().chain(&self.operator).cloned().collect();
-        self.due =
-            !viewer.frame(Canvas { clip: Rect::default(), ..self.canvas }, self.desk.born.elapsed(), None).is_final();
+        self.due = !viewer
+            .frame(
+                Canvas {
+                    clip: Rect::default(),
+                    ..self.canvas
+                },
+                self.desk.born.elapsed(),
+                None,
+            )
+            .is_final();
         // A tile has no menu and no clipboard.
         (viewer.menu, viewer.copied) = (None, None);
         if viewer.now.edition != self.drawn_from[0].edition {
-            viewer.now.panels.iter().for_each(|shown| Cache::of_user().share(&shown.tree));
-            self.drawn_from = [Arc::new(viewer.now.for_drawing()), self.drawn_from[0].clone()];
+            viewer
+                .now
+                .panels
+                .iter()
+                .for_each(|shown| Cache::of_user().share(&shown.tree));
+            self.drawn_from = [
+                Arc::new(viewer.now.for_drawing()),
+                self.drawn_from[0].clone(),
+            ];
         }
         // A hand that holds still is at rest, but that shows only when the next frame is the same.
         let moving = self.due || viewer.is_dragging() && *self.resting[0] != viewer.axes;
@@ -186,10 +228,17 @@ impl Conductor {
             self.resting = [Arc::new(viewer.axes.clone()), self.resting[0].clone()];
         }
         self.due |= moving;
-        let work = viewer.progress.read().filter(|_| self.busy_since.is_some_and(|since| since.elapsed() > LONG_WORK));
+        let work = viewer.progress.read().filter(|_| {
+            self.busy_since
+                .is_some_and(|since| since.elapsed() > LONG_WORK)
+        });
         Picture {
             now: self.drawn_from[0].clone(),
-            stance: if moving { Stance::moving(&viewer.axes) } else { Stance::Resting(Part(self.resting[0].clone())) },
+            stance: if moving {
+                Stance::moving(&viewer.axes)
+            } else {
+                Stance::Resting(Part(self.resting[0].clone()))
+            },
             overlay: viewer.overlay.clone(),
             pattern: viewer.now.view.display.pattern,
             notice: work.and_then(|_| viewer.progress.in_words()),
@@ -201,36 +250,49 @@ impl Conductor {
         if self.captures.is_empty() {
             return;
         }
-        let (desk, roster, pattern) = (&self.desk, locked(&self.desk.roster), self.viewer.now.view.display.pattern);
+        let (desk, roster, pattern) = (
+            &self.desk,
+            locked(&self.desk.roster),
+            self.viewer.now.view.display.pattern,
+        );
         let (frame, nodes) = (roster.shown, 0..desk.wall.nodes.len());
-        let done = |node: usize| roster.members[node].is_alive() && roster.members[node].drawn == (frame, true);
+        let done = |node: usize| {
+            roster.members[node].is_alive() && roster.members[node].drawn == (frame, true)
+        };
         let finished = (!self.due || pattern) && !self.viewer.is_busy() && nodes.clone().all(done);
-        let absent = nodes.map(|node| (node, roster.state(&desk.wall, node))).find(|&(node, state)| match state {
-            "up" => false,
-            "slow" => roster.members[node].drawn.0 < frame,
-            "fetching" => {
-                roster.members[node].health.fetching.as_ref().is_some_and(|text| text.starts_with(CANNOT_FETCH))
-            }
-            _ => true,
-        });
+        let absent = nodes
+            .map(|node| (node, roster.state(&desk.wall, node)))
+            .find(|&(node, state)| match state {
+                "up" => false,
+                "slow" => roster.members[node].drawn.0 < frame,
+                "fetching" => roster.members[node]
+                    .health
+                    .fetching
+                    .as_ref()
+                    .is_some_and(|text| text.starts_with(CANNOT_FETCH)),
+                _ => true,
+            });
         drop(roster);
-        for (back, _) in
-            self.captures.extract_if(.., |(_, since)| finished || absent.is_some() && since.elapsed() > PATIENCE)
-        {
+        for (back, _) in self.captures.extract_if(.., |(_, since)| {
+            finished || absent.is_some() && since.elapsed() > PATIENCE
+        }) {
             let missing = |(node, state): (usize, &str)| {
-                anyhow!("cannot capture the wall: {} is {state}", desk.wall.nodes[node].title())
+                anyhow!(
+                    "cannot capture the wall: {} is {state}",
+                    desk.wall.nodes[node].title()
+                )
             };
-            let _ = back.send(
-                absent
-                    .filter(|_| !finished)
-                    .map_or_else(|| capture::gather(desk, frame), |absent| Err(missing(absent))),
-            );
+            let _ = back.send(absent.filter(|_| !finished).map_or_else(
+                || capture::gather(desk, frame),
+                |absent| Err(missing(absent)),
+            ));
         }
     }
 
     /// Fails if no node could start and none is awaited.
     fn report(&mut self, say: &dyn Fn(&str)) -> Result<()> {
-        let (wall, mut roster, mut lines) = (&self.desk.wall, locked(&self.desk.roster), Vec::new());
+        let (wall, mut roster, mut lines) =
+            (&self.desk.wall, locked(&self.desk.roster), Vec::new());
         let (mut all_up, mut hopeless) = (true, true);
         for (index, told) in self.told.0.iter_mut().enumerate() {
             let (state, title) = (roster.state(wall, index), || wall.nodes[index].title());
@@ -243,11 +305,18 @@ impl Conductor {
                 _ => None,
             };
             if let Some(line) = line.filter(|line| line != told) {
-                lines.push(if line.is_empty() { format!("{} is up", title()) } else { line.clone() });
+                lines.push(if line.is_empty() {
+                    format!("{} is up", title())
+                } else {
+                    line.clone()
+                });
                 *told = line;
             }
             member.was_up |= state == "up";
-            (all_up, hopeless) = (all_up && state == "up", hopeless && state == "failed" && !member.was_up);
+            (all_up, hopeless) = (
+                all_up && state == "up",
+                hopeless && state == "failed" && !member.was_up,
+            );
             hopeless &= !wall.nodes[index].manual;
             if !member.is_alive() {
                 roster.barrier.forget(index);
@@ -255,11 +324,17 @@ impl Conductor {
         }
         drop(roster);
         if all_up && !std::mem::replace(&mut self.told.1, true) {
-            let [nodes, tiles] = [(wall.nodes.len(), "node", "nodes"), (wall.rects().len(), "tile", "tiles")]
-                .map(|(count, one, many)| counted(count, one, many));
+            let [nodes, tiles] = [
+                (wall.nodes.len(), "node", "nodes"),
+                (wall.rects().len(), "tile", "tiles"),
+            ]
+            .map(|(count, one, many)| counted(count, one, many));
             lines.push(format!("the wall is up: {}, {tiles} on {nodes}", wall.size));
         }
-        lines.iter().filter(|_| !self.desk.is_quitting()).for_each(|line| say(line));
+        lines
+            .iter()
+            .filter(|_| !self.desk.is_quitting())
+            .for_each(|line| say(line));
         ensure!(!hopeless, "no node of the wall could start");
         Ok(())
     }

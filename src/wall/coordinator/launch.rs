@@ -39,14 +39,20 @@ pub fn supervise(desk: &Arc<Desk>, index: usize) {
             continue;
         }
         let started = Instant::now();
-        let Some(failure) = run(desk, node, &mut told).unwrap_or_else(|error| Some(format!("{error:#}"))) else {
+        let Some(failure) =
+            run(desk, node, &mut told).unwrap_or_else(|error| Some(format!("{error:#}")))
+        else {
             due = Instant::now() + RETURN;
             continue;
         };
         let mut roster = locked(&desk.roster);
         // What ran is started again at once, and what cannot start is tried ever more seldom.
         let ran = roster.members[index].health.shown > 0 && roster.members[index].failure.is_none();
-        pause = if ran { RETURN.saturating_sub(started.elapsed()) } else { (2 * pause).clamp(RETURN, 20 * RETURN) };
+        pause = if ran {
+            RETURN.saturating_sub(started.elapsed())
+        } else {
+            (2 * pause).clamp(RETURN, 20 * RETURN)
+        };
         due = Instant::now() + pause;
         told.drain(..if ran { told.len() } else { 0 });
         roster.ended(index, Some(failure));
@@ -59,15 +65,31 @@ pub fn supervise(desk: &Arc<Desk>, index: usize) {
 /// on, unless it is among the lines `told` already.
 fn run(desk: &Desk, node: &Node, told: &mut Vec<String>) -> Result<Option<String>> {
     let mut command = command(&desk.wall, node)?;
-    let spawned = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn();
-    let mut child = spawned.with_context(|| format!("cannot run {}", command.get_program().display()))?;
-    let (mut input, errors) = child.stdin.take().zip(child.stderr.take()).context("a pipe is missing")?;
+    let spawned = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn();
+    let mut child =
+        spawned.with_context(|| format!("cannot run {}", command.get_program().display()))?;
+    let (mut input, errors) = child
+        .stdin
+        .take()
+        .zip(child.stderr.take())
+        .context("a pipe is missing")?;
     let _ = writeln!(input, "{}", desk.secret.text);
     let (sender, lines) = crossbeam_channel::bounded(64);
     crate::wall::spawn("node's errors", move || {
         let (mut errors, mut line) = (BufReader::new(errors), Vec::new());
-        while errors.by_ref().take(2000).read_until(b'\n', &mut line).is_ok_and(|count| count > 0) {
-            let _ = sender.send(plain(String::from_utf8_lossy(&std::mem::take(&mut line)).trim()).into_owned());
+        while errors
+            .by_ref()
+            .take(2000)
+            .read_until(b'\n', &mut line)
+            .is_ok_and(|count| count > 0)
+        {
+            let _ = sender.send(
+                plain(String::from_utf8_lossy(&std::mem::take(&mut line)).trim()).into_owned(),
+            );
         }
     })?;
     let (mut last, mut ended) = (None, None);
@@ -80,7 +102,10 @@ fn run(desk: &Desk, node: &Node, told: &mut Vec<String>) -> Result<Option<String
                 if lines.is_empty() && !told.contains(&line) && told.len() < 100 {
                     std::thread::sleep(4 * POLL);
                 }
-                if (child.try_wait()?.is_none() || !lines.is_empty()) && !told.contains(&line) && told.len() < 100 {
+                if (child.try_wait()?.is_none() || !lines.is_empty())
+                    && !told.contains(&line)
+                    && told.len() < 100
+                {
                     desk.say(format!("{}: {line}", node.title()));
                     told.push(line.clone());
                 }
@@ -88,7 +113,11 @@ fn run(desk: &Desk, node: &Node, told: &mut Vec<String>) -> Result<Option<String
             }
             (Err(_), Some(status)) => return Ok(cause(status, last)),
             (Err(closed), None) => {
-                std::thread::sleep(if closed.is_disconnected() { POLL } else { Duration::ZERO });
+                std::thread::sleep(if closed.is_disconnected() {
+                    POLL
+                } else {
+                    Duration::ZERO
+                });
                 ended = child.try_wait()?;
             }
         }
@@ -100,7 +129,10 @@ fn run(desk: &Desk, node: &Node, told: &mut Vec<String>) -> Result<Option<String
 fn cause(status: std::process::ExitStatus, last: Option<String>) -> Option<String> {
     match status.code() {
         Some(code) if code == i32::from(TAKEN) => None,
-        Some(127) => Some(format!("{}; install treewall there, or set `program`", last.unwrap_or_default())),
+        Some(127) => Some(format!(
+            "{}; install treewall there, or set `program`",
+            last.unwrap_or_default()
+        )),
         Some(1..) if last.is_some() => last,
         _ => Some(format!("it ended ({status})")),
     }
@@ -128,20 +160,35 @@ fn command(wall: &Wall, node: &Node) -> Result<Command> {
         (None, _, "[::]") => format!("[::1]:{port}"),
         _ => wall.listen.clone(),
     };
-    let options = [("coordinator", address), ("name", node.name.clone()), ("linger", wall.linger.to_string())];
-    let words =
-        ["node".into(), "--launched".into()].into_iter().chain(options.map(|(key, value)| format!("--{key}={value}")));
+    let options = [
+        ("coordinator", address),
+        ("name", node.name.clone()),
+        ("linger", wall.linger.to_string()),
+    ];
+    let words = ["node".into(), "--launched".into()]
+        .into_iter()
+        .chain(options.map(|(key, value)| format!("--{key}={value}")));
     let Some(host) = &node.host else {
         let mut command = Command::new(own);
         command.args(words).envs(&node.env);
         return Ok(command);
     };
-    let placed = ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|&name| node.env.contains_key(name));
-    let variables =
-        node.env.iter().map(|(key, value)| format!("{key}={value}")).chain((!placed).then(|| "DISPLAY=:0".into()));
+    let placed = ["DISPLAY", "WAYLAND_DISPLAY"]
+        .iter()
+        .any(|&name| node.env.contains_key(name));
+    let variables = node
+        .env
+        .iter()
+        .map(|(key, value)| format!("{key}={value}"))
+        .chain((!placed).then(|| "DISPLAY=:0".into()));
     let program = match &node.program {
         Some(program) => vec![program.clone()],
-        None => vec!["sh".into(), "-c".into(), FIND_PROGRAM.into(), own.to_string_lossy().into()],
+        None => vec![
+            "sh".into(),
+            "-c".into(),
+            FIND_PROGRAM.into(),
+            own.to_string_lossy().into(),
+        ],
     };
     let mut command = Command::new(&wall.ssh[0]);
     // Of two settings ssh takes the first, so the wall file's own win.
@@ -153,7 +200,10 @@ fn command(wall: &Wall, node: &Node) -> Result<Command> {
         "--",
         host,
     ]);
-    command.arg(format!("exec env {}", shell_words::join(variables.chain(program).chain(words))));
+    command.arg(format!(
+        "exec env {}",
+        shell_words::join(variables.chain(program).chain(words))
+    ));
     // Ctrl-C must not end ssh before it has carried the word to quit.
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
@@ -163,6 +213,8 @@ fn command(wall: &Wall, node: &Node) -> Result<Command> {
 impl Node {
     pub fn title(&self) -> String {
         let host = self.host.as_ref().filter(|&host| *host != self.name);
-        host.map_or(format!("node {}", self.name), |host| format!("node {} on {host}", self.name))
+        host.map_or(format!("node {}", self.name), |host| {
+            format!("node {} on {host}", self.name)
+        })
     }
 }

@@ -72,8 +72,16 @@ pub struct Desk {
 impl Desk {
     /// Listens for nodes, and starts none.
     pub fn open(wall: Wall, options: Options) -> Result<Arc<Desk>> {
-        let secret = Secret::read_or_make(&wall.secret_file.clone().map_or_else(Secret::usual_path, Ok)?)?;
-        let (session, (events, inbox)) = (net::listen(&wall.listen, &secret)?, crossbeam_channel::unbounded());
+        let secret = Secret::read_or_make(
+            &wall
+                .secret_file
+                .clone()
+                .map_or_else(Secret::usual_path, Ok)?,
+        )?;
+        let (session, (events, inbox)) = (
+            net::listen(&wall.listen, &secret)?,
+            crossbeam_channel::unbounded(),
+        );
         let desk = Arc::new(Desk {
             orders: net::publisher(&session, net::ORDERS)?,
             roster: Roster::new(&wall).into(),
@@ -91,7 +99,10 @@ impl Desk {
         });
         let own = Arc::downgrade(&desk);
         net::subscribe(&desk.session, net::NEWS, move |bytes| {
-            own.upgrade().zip(postcard::from_bytes(bytes).ok()).into_iter().for_each(|(desk, news)| desk.hear(news))
+            own.upgrade()
+                .zip(postcard::from_bytes(bytes).ok())
+                .into_iter()
+                .for_each(|(desk, news)| desk.hear(news))
         })?;
         desk.serve(net::HELLO, Desk::greet)?;
         desk.serve(net::PARTS, Desk::chunk)?;
@@ -101,7 +112,11 @@ impl Desk {
     }
 
     /// Each answer has a thread, since it waits for a node that has stopped.
-    fn serve(self: &Arc<Desk>, key: &str, answer: fn(&Desk, &[u8]) -> Result<Vec<u8>>) -> Result<()> {
+    fn serve(
+        self: &Arc<Desk>,
+        key: &str,
+        answer: fn(&Desk, &[u8]) -> Result<Vec<u8>>,
+    ) -> Result<()> {
         let own = Arc::downgrade(self);
         net::serve(&self.session, key.into(), move |question: Question| {
             let Some(desk) = own.upgrade() else { return };
@@ -125,7 +140,10 @@ impl Desk {
     fn greet(&self, question: &[u8]) -> Result<Vec<u8>> {
         let hello: Hello = serde_json::from_slice(question)?;
         let admitted = locked(&self.roster).admit(&self.wall, &hello);
-        let welcome = admitted.map_or_else(|refusal| *refusal, |node| Welcome::Assigned(self.assignment(node)));
+        let welcome = admitted.map_or_else(
+            |refusal| *refusal,
+            |node| Welcome::Assigned(self.assignment(node)),
+        );
         if let Welcome::Refused(cause) = &welcome
             && self.wall.nodes.iter().all(|node| node.name != hello.name)
         {
@@ -135,9 +153,19 @@ impl Desk {
     }
 
     fn assignment(&self, node: usize) -> Assignment {
-        let (wall, Options { bare, headless, painter }) = (&self.wall, self.options);
+        let (
+            wall,
+            Options {
+                bare,
+                headless,
+                painter,
+            },
+        ) = (&self.wall, self.options);
         // The other half of a frame is for the painter and the network.
-        let (tiles, budget) = (wall.nodes[node].tiles.clone(), wall.interval.as_micros() as u64 / 2);
+        let (tiles, budget) = (
+            wall.nodes[node].tiles.clone(),
+            wall.interval.as_micros() as u64 / 2,
+        );
         Assignment {
             node,
             tiles,
@@ -154,12 +182,26 @@ impl Desk {
     /// Only the parts of the pictures that were sent can be had.
     fn chunk(&self, question: &[u8]) -> Result<Vec<u8>> {
         let Wanted(digest, offset) = postcard::from_bytes(question)?;
-        let blob = self.packer.find(digest).context("the wall no longer shows that")?;
+        let blob = self
+            .packer
+            .find(digest)
+            .context("the wall no longer shows that")?;
         let rest = blob.bytes().get(offset as usize..).unwrap_or_default();
-        Ok([&(blob.bytes().len() as u64).to_le_bytes(), &rest[..rest.len().min(CHUNK)]].concat())
+        Ok([
+            &(blob.bytes().len() as u64).to_le_bytes(),
+            &rest[..rest.len().min(CHUNK)],
+        ]
+        .concat())
     }
 
-    fn hear(&self, News { node, instance, said }: News) {
+    fn hear(
+        &self,
+        News {
+            node,
+            instance,
+            said,
+        }: News,
+    ) {
         let mut roster = locked(&self.roster);
         let Some(member) = roster.heard_from(node, instance) else {
             drop(roster);

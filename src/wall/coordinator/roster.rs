@@ -53,18 +53,33 @@ pub struct Roster {
 
 impl Roster {
     pub fn new(wall: &Wall) -> Roster {
-        let (members, barrier) =
-            (wall.nodes.iter().map(|_| Member::default()), Barrier::new(wall.nodes.len(), wall.interval));
-        Roster { members: members.collect(), barrier, shown: 0, figures: VecDeque::new() }
+        let (members, barrier) = (
+            wall.nodes.iter().map(|_| Member::default()),
+            Barrier::new(wall.nodes.len(), wall.interval),
+        );
+        Roster {
+            members: members.collect(),
+            barrier,
+            shown: 0,
+            figures: VecDeque::new(),
+        }
     }
 
     /// The node's number, or why it has no place.
     pub fn admit(&mut self, wall: &Wall, hello: &Hello) -> Result<usize, Box<Welcome>> {
         let refused = |cause| Box::new(Welcome::Refused(cause));
-        let node = wall.nodes.iter().position(|node| node.name == hello.name).ok_or_else(|| {
-            let names: Vec<&str> = wall.nodes.iter().map(|node| &*node.name).collect();
-            refused(format!("the wall has no node \"{}\"; choose one with --name: {}", hello.name, names.join(", ")))
-        })?;
+        let node = wall
+            .nodes
+            .iter()
+            .position(|node| node.name == hello.name)
+            .ok_or_else(|| {
+                let names: Vec<&str> = wall.nodes.iter().map(|node| &*node.name).collect();
+                refused(format!(
+                    "the wall has no node \"{}\"; choose one with --name: {}",
+                    hello.name,
+                    names.join(", ")
+                ))
+            })?;
         let member = &mut self.members[node];
         if hello.build != BUILD {
             let cause = format!(
@@ -73,7 +88,11 @@ impl Roster {
             );
             member.failure = Some(cause.clone());
             return Err(refused(cause));
-        } else if member.is_alive() && member.process.is_some_and(|process| process.0 != hello.instance) {
+        } else if member.is_alive()
+            && member
+                .process
+                .is_some_and(|process| process.0 != hello.instance)
+        {
             return Err(Box::new(Welcome::Taken));
         }
         (member.process, member.heard) = (Some((hello.instance, hello.pid)), Some(Instant::now()));
@@ -84,7 +103,10 @@ impl Roster {
 
     /// None for a process that has lost its place.
     pub fn heard_from(&mut self, node: usize, instance: u32) -> Option<&mut Member> {
-        let member = self.members.get_mut(node).filter(|member| member.process.is_some_and(|own| own.0 == instance))?;
+        let member = self
+            .members
+            .get_mut(node)
+            .filter(|member| member.process.is_some_and(|own| own.0 == instance))?;
         member.heard = Some(Instant::now());
         Some(member)
     }
@@ -100,7 +122,8 @@ impl Roster {
         self.barrier.end();
         self.shown = self.barrier.frame;
         self.figures.truncate(FRAMES - 1);
-        self.figures.push_front([waited.as_secs_f32() * 1e3, bytes as f32]);
+        self.figures
+            .push_front([waited.as_secs_f32() * 1e3, bytes as f32]);
     }
 
     pub fn state(&self, wall: &Wall, node: usize) -> &'static str {
@@ -110,16 +133,31 @@ impl Roster {
             false if member.process.is_some() => "lost",
             false if wall.nodes[node].manual => "awaited",
             true if health.fetching.is_some() => "fetching",
-            true if health.shown > 0 && (self.barrier.is_member(node) || health.shown == self.shown) => "up",
+            true if health.shown > 0
+                && (self.barrier.is_member(node) || health.shown == self.shown) =>
+            {
+                "up"
+            }
             true if health.shown > 0 => "slow",
             _ => "starting",
         }
     }
 
     pub fn statuses(&self, wall: &Wall) -> Vec<NodeStatus> {
-        let status = |(index, Member { process, health, failure, .. }): (usize, &Member)| {
+        let status = |(
+            index,
+            Member {
+                process,
+                health,
+                failure,
+                ..
+            },
+        ): (usize, &Member)| {
             let state = self.state(wall, index);
-            let detail = failure.as_ref().filter(|_| state == "failed").or(health.fetching.as_ref());
+            let detail = failure
+                .as_ref()
+                .filter(|_| state == "failed")
+                .or(health.fetching.as_ref());
             NodeStatus {
                 name: wall.nodes[index].name.clone(),
                 state,
@@ -134,7 +172,8 @@ impl Roster {
     }
 
     pub fn figures(&self, wall: &Wall) -> Value {
-        let [barrier_ms, state_bytes] = [0, 1].map(|at| Spread::of(self.figures.iter().map(|frame| frame[at])));
+        let [barrier_ms, state_bytes] =
+            [0, 1].map(|at| Spread::of(self.figures.iter().map(|frame| frame[at])));
         let size = wall.size.to_string();
         json!({"size": size, "frame": self.shown, "barrier_ms": barrier_ms, "state_bytes": state_bytes})
     }

@@ -28,7 +28,11 @@ pub fn start(link: Arc<Link>, unpacker: Unpacker) -> Result<Sender<Vec<u8>>> {
     let (sender, pictures) = crossbeam_channel::unbounded::<Vec<u8>>();
     spawn("fetch", move || {
         for packed in pictures {
-            let supply = Fetcher { link: link.clone(), cache: Cache::of_user(), last: RefCell::new(None) };
+            let supply = Fetcher {
+                link: link.clone(),
+                cache: Cache::of_user(),
+                last: RefCell::new(None),
+            };
             let picture = unpacker.unpack(&packed, Some(std::rc::Rc::new(supply)));
             link.progress.end();
             let _ = link.events.send(Event::Fetched(picture));
@@ -51,7 +55,9 @@ impl Fetcher {
             let answer = self.link.ask(net::PARTS, encode(&Wanted(digest, offset)))?;
             let (length, chunk) = answer.split_first_chunk().context("an answer is cut off")?;
             if offset == 0 {
-                self.link.progress.begin(Phase::Fetching, u64::from_le_bytes(*length));
+                self.link
+                    .progress
+                    .begin(Phase::Fetching, u64::from_le_bytes(*length));
             }
             out.write_all(chunk)?;
             self.link.progress.advance(chunk.len() as u64);
@@ -70,7 +76,10 @@ impl Supply for Fetcher {
             return Ok(kept);
         }
         self.copy(digest, &mut bytes)?;
-        ensure!(xxh3_128(&bytes) == digest, "a part arrived with the wrong hash");
+        ensure!(
+            xxh3_128(&bytes) == digest,
+            "a part arrived with the wrong hash"
+        );
         if bytes.len() >= WORTH_KEEPING {
             self.cache.write(key, &bytes);
         }
@@ -78,8 +87,13 @@ impl Supply for Fetcher {
     }
 
     fn file(&self, digest: Digest) -> Result<Twt> {
-        let kept = self.last.take().filter(|last| last.0 == digest).map(|last| Ok(last.1));
-        let twt = kept.unwrap_or_else(|| self.cache.copy_of(digest, |out| self.copy(digest, out)))?;
+        let kept = self
+            .last
+            .take()
+            .filter(|last| last.0 == digest)
+            .map(|last| Ok(last.1));
+        let twt =
+            kept.unwrap_or_else(|| self.cache.copy_of(digest, |out| self.copy(digest, out)))?;
         self.last.replace(Some((digest, twt.clone())));
         Ok(twt)
     }

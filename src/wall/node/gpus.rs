@@ -67,13 +67,19 @@ impl Recipe {
     fn open(self) -> Result<Gpu> {
         let outlet = match &self.device {
             None => self.on_cpu()?,
-            Some(chosen) if chosen.painter == Choice::Auto && !chosen.is_named => {
-                self.on_gpu(&chosen.instance, Search::Hardware).or_else(|_| self.on_cpu())?
-            }
+            Some(chosen) if chosen.painter == Choice::Auto && !chosen.is_named => self
+                .on_gpu(&chosen.instance, Search::Hardware)
+                .or_else(|_| self.on_cpu())?,
             Some(chosen) if !chosen.is_named => self.on_gpu(&chosen.instance, Search::Any)?,
-            Some(chosen) => self.on_gpu(&chosen.instance, Search::Named(&chosen.adapter.index.to_string()))?,
+            Some(chosen) => self.on_gpu(
+                &chosen.instance,
+                Search::Named(&chosen.adapter.index.to_string()),
+            )?,
         };
-        Ok(Gpu { tiles: self.tiles, outlet })
+        Ok(Gpu {
+            tiles: self.tiles,
+            outlet,
+        })
     }
 
     fn on_cpu(&self) -> Result<Outlet> {
@@ -81,19 +87,35 @@ impl Recipe {
             return Ok(self.off_screen(Painter::new(Choice::Cpu)?));
         }
         let open = |window| Ok((Presenter::new(window, Choice::Cpu)?, Turner::default()));
-        self.windows.iter().map(open).collect::<Result<_>>().map(Outlet::Windows)
+        self.windows
+            .iter()
+            .map(open)
+            .collect::<Result<_>>()
+            .map(Outlet::Windows)
     }
 
     fn on_gpu(&self, instance: &Arc<Instance>, search: Search) -> Result<Outlet> {
         if self.windows.is_empty() {
-            return Ok(self.off_screen(Painter::Vulkan(Box::new(Offscreen::new(instance, search)?))));
+            return Ok(
+                self.off_screen(Painter::Vulkan(Box::new(Offscreen::new(instance, search)?)))
+            );
         }
         let presenters = VulkanPresenter::open(instance, &self.windows, search)?.into_iter();
-        Ok(Outlet::Windows(presenters.map(|own| (Presenter::Vulkan(Box::new(own)), Turner::default())).collect()))
+        Ok(Outlet::Windows(
+            presenters
+                .map(|own| (Presenter::Vulkan(Box::new(own)), Turner::default()))
+                .collect(),
+        ))
     }
 
     fn off_screen(&self, painter: Painter) -> Outlet {
-        Outlet::Memory(painter, self.tiles.iter().map(|(_, tile)| vec![0; tile.rect.area()]).collect())
+        Outlet::Memory(
+            painter,
+            self.tiles
+                .iter()
+                .map(|(_, tile)| vec![0; tile.rect.area()])
+                .collect(),
+        )
     }
 }
 
@@ -110,7 +132,8 @@ impl Gpu {
         let interface = &Interface::default();
         for (at, (number, tile)) in self.tiles.iter().enumerate() {
             let packed = |pixels: &[u32]| {
-                zstd::encode_all(bytemuck::cast_slice::<_, u8>(pixels), 1).map(|bytes| (*number, bytes))
+                zstd::encode_all(bytemuck::cast_slice::<_, u8>(pixels), 1)
+                    .map(|bytes| (*number, bytes))
             };
             match (&task, &mut self.outlet) {
                 (Task::Draw(list), Outlet::Windows(windows)) => {
@@ -119,11 +142,18 @@ impl Gpu {
                         0 => (&**list, tile.rect),
                         turns => (turner.turn(list, tile.rect, turns), tile.window().rect()),
                     };
-                    let prepared = presenter.prepare(&Contents { list, window, picture: window, interface })?;
+                    let prepared = presenter.prepare(&Contents {
+                        list,
+                        window,
+                        picture: window,
+                        interface,
+                    })?;
                     done.outdated |= matches!(prepared, Presented::Hidden | Presented::Outdated);
                 }
                 (Task::Expose, Outlet::Windows(windows)) => windows[at].0.expose(),
-                (Task::Swap, Outlet::Windows(windows)) => done.outdated |= windows[at].0.swap()? == Presented::Outdated,
+                (Task::Swap, Outlet::Windows(windows)) => {
+                    done.outdated |= windows[at].0.swap()? == Presented::Outdated
+                }
                 // What has been presented cannot be read back, so the same list is painted once more.
                 (Task::Capture(list), Outlet::Windows(_)) => {
                     let mut pixels = vec![0; tile.rect.area()];
@@ -134,7 +164,9 @@ impl Gpu {
                     painter.paint(list, tile.rect, &mut pixels[at])?
                 }
                 (Task::Expose | Task::Swap, Outlet::Memory(..)) => {}
-                (Task::Capture(_), Outlet::Memory(_, pixels)) => done.shots.push(packed(&pixels[at])?),
+                (Task::Capture(_), Outlet::Memory(_, pixels)) => {
+                    done.shots.push(packed(&pixels[at])?)
+                }
             }
         }
         if let Outlet::Windows(windows) = &mut self.outlet {
@@ -151,7 +183,11 @@ impl Gpu {
 }
 
 /// A GPU with a thread of its own.
-type Other = (Sender<Task>, Receiver<Result<Done>>, std::thread::JoinHandle<()>);
+type Other = (
+    Sender<Task>,
+    Receiver<Result<Done>>,
+    std::thread::JoinHandle<()>,
+);
 
 pub struct Gpus {
     first: Gpu,
@@ -166,14 +202,22 @@ impl Gpus {
     pub fn open(assignment: &Assignment, windows: &[Arc<Window>]) -> Result<Gpus> {
         let mut recipes = recipes(assignment, windows)?.into_iter();
         let first = recipes.next().context("the node has no tile")?.open()?;
-        let mut gpus = Gpus { description: first.describe(), first, others: Vec::new(), exposed: false };
+        let mut gpus = Gpus {
+            description: first.describe(),
+            first,
+            others: Vec::new(),
+            exposed: false,
+        };
         for recipe in recipes {
-            let ((tasks, inbox), (outbox, results)) = (crossbeam_channel::bounded(1), crossbeam_channel::bounded(1));
+            let ((tasks, inbox), (outbox, results)) =
+                (crossbeam_channel::bounded(1), crossbeam_channel::bounded(1));
             let (tell, opened) = crossbeam_channel::bounded(1);
             let thread = spawn("gpu", move || match recipe.open() {
                 Ok(mut gpu) => {
                     let _ = tell.send(Ok(gpu.describe()));
-                    inbox.iter().for_each(|task| drop(outbox.send(gpu.work(task))));
+                    inbox
+                        .iter()
+                        .for_each(|task| drop(outbox.send(gpu.work(task))));
                 }
                 Err(error) => drop(tell.send(Err(error))),
             })?;
@@ -184,10 +228,14 @@ impl Gpus {
     }
 
     fn all(&mut self, task: Task) -> Result<Done> {
-        self.others.iter().for_each(|other| drop(other.0.send(task.clone())));
+        self.others
+            .iter()
+            .for_each(|other| drop(other.0.send(task.clone())));
         let mut all = self.first.work(task)?;
         for (_, results, _) in &self.others {
-            let done = results.recv().map_err(|_| anyhow!("a GPU's thread has ended"))??;
+            let done = results
+                .recv()
+                .map_err(|_| anyhow!("a GPU's thread has ended"))??;
             all.outdated |= done.outdated;
             all.shots.extend(done.shots);
         }
@@ -225,28 +273,44 @@ impl Drop for Gpus {
 }
 
 /// Tiles that come to the same GPU share it, however they name it.
-fn recipes(Assignment { tiles, painter, .. }: &Assignment, windows: &[Arc<Window>]) -> Result<Vec<Recipe>> {
-    let display = windows.first().map(|window| window.display_handle()).transpose()?.map(|handle| handle.as_raw());
+fn recipes(
+    Assignment { tiles, painter, .. }: &Assignment,
+    windows: &[Arc<Window>],
+) -> Result<Vec<Recipe>> {
+    let display = windows
+        .first()
+        .map(|window| window.display_handle())
+        .transpose()?
+        .map(|handle| handle.as_raw());
     let names_a_gpu = gpu_is_named() || tiles.iter().any(|tile| tile.gpu.is_some());
     let instance = match painter {
         Choice::Cpu => None,
         Choice::Auto if !names_a_gpu && !may_have_gpu() => None,
-        Choice::Auto if !names_a_gpu => {
-            Instance::new(display).ok().filter(|instance| Adapter::candidates(instance, Search::Any, None).is_ok())
-        }
+        Choice::Auto if !names_a_gpu => Instance::new(display)
+            .ok()
+            .filter(|instance| Adapter::candidates(instance, Search::Any, None).is_ok()),
         Choice::Auto | Choice::Vulkan => Some(Instance::new(display)?),
     };
     let index = |device: &Option<Chosen>| device.as_ref().map(|chosen| chosen.adapter.index);
     let mut recipes: Vec<Recipe> = Vec::new();
     for (number, tile) in tiles.iter().enumerate() {
         let device = match &instance {
-            Some(instance) => choose(instance, tile, *painter).with_context(|| format!("tile {}", tile.name))?,
+            Some(instance) => {
+                choose(instance, tile, *painter).with_context(|| format!("tile {}", tile.name))?
+            }
             None => None,
         };
-        let at = recipes.iter().position(|recipe| index(&recipe.device) == index(&device)).unwrap_or_else(|| {
-            recipes.push(Recipe { tiles: Vec::new(), windows: Vec::new(), device });
-            recipes.len() - 1
-        });
+        let at = recipes
+            .iter()
+            .position(|recipe| index(&recipe.device) == index(&device))
+            .unwrap_or_else(|| {
+                recipes.push(Recipe {
+                    tiles: Vec::new(),
+                    windows: Vec::new(),
+                    device,
+                });
+                recipes.len() - 1
+            });
         recipes[at].tiles.push((number, tile.clone()));
         recipes[at].windows.extend(windows.get(number).cloned());
     }
@@ -260,5 +324,10 @@ fn choose(instance: &Arc<Instance>, tile: &Tile, painter: Choice) -> Result<Opti
     if painter == Choice::Auto && adapter.is_software() {
         return Ok(None);
     }
-    Ok(Some(Chosen { instance: instance.clone(), adapter, is_named: tile.gpu.is_some(), painter }))
+    Ok(Some(Chosen {
+        instance: instance.clone(),
+        adapter,
+        is_named: tile.gpu.is_some(),
+        painter,
+    }))
 }

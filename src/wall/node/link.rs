@@ -49,16 +49,33 @@ pub struct Link {
 impl Link {
     pub fn new(options: Options, events: Sender<Event>) -> Arc<Link> {
         let (health, progress, connection) = Default::default();
-        Arc::new(Link { options, health, progress, events, instance: fastrand::u32(..), connection })
+        Arc::new(Link {
+            options,
+            health,
+            progress,
+            events,
+            instance: fastrand::u32(..),
+            connection,
+        })
     }
 
     pub fn say(&self, said: Said) {
         let connection = locked(&self.connection).clone();
-        connection.into_iter().zip([said]).for_each(|(connection, said)| self.say_over(&connection, said));
+        connection
+            .into_iter()
+            .zip([said])
+            .for_each(|(connection, said)| self.say_over(&connection, said));
     }
 
     fn say_over(&self, connection: &Connection, said: Said) {
-        let _ = connection.news.put(encode(&News { node: connection.node, instance: self.instance, said })).wait();
+        let _ = connection
+            .news
+            .put(encode(&News {
+                node: connection.node,
+                instance: self.instance,
+                said,
+            }))
+            .wait();
     }
 
     /// With no coordinator, only this node ends.
@@ -79,7 +96,9 @@ impl Link {
     }
 
     pub fn ask(&self, key: &str, question: Vec<u8>) -> Result<Vec<u8>> {
-        let connection = locked(&self.connection).clone().context("the coordinator is lost")?;
+        let connection = locked(&self.connection)
+            .clone()
+            .context("the coordinator is lost")?;
         ask_over(&connection.session, key, question)
     }
 
@@ -88,47 +107,87 @@ impl Link {
         let (start, address, mut complained) = (Instant::now(), &self.options.coordinator, false);
         loop {
             let error = match self.attempt() {
-                Err(error) if !error.is::<Refused>() && !error.is::<WrongSecret>() && !error.is::<Taken>() => error,
+                Err(error)
+                    if !error.is::<Refused>()
+                        && !error.is::<WrongSecret>()
+                        && !error.is::<Taken>() =>
+                {
+                    error
+                }
                 settled => return settled,
             };
             if start.elapsed() >= self.options.linger {
-                bail!("gave up on the coordinator at {address} after {} s: {error:#}", start.elapsed().as_secs());
+                bail!(
+                    "gave up on the coordinator at {address} after {} s: {error:#}",
+                    start.elapsed().as_secs()
+                );
             } else if start.elapsed() >= COMPLAINT && !std::mem::replace(&mut complained, true) {
-                say(&format!("waiting for the coordinator at {address}: {error:#}"));
+                say(&format!(
+                    "waiting for the coordinator at {address}: {error:#}"
+                ));
             }
             std::thread::sleep(PAUSE);
         }
     }
 
     fn attempt(&self) -> Result<(Assignment, Arc<Mutex<Option<Instant>>>)> {
-        let Options { coordinator, name, secret, .. } = &self.options;
+        let Options {
+            coordinator,
+            name,
+            secret,
+            ..
+        } = &self.options;
         let (session, instance) = (net::connect(coordinator, secret)?, self.instance);
-        let hello = Hello { build: BUILD.into(), name: name.clone(), instance, pid: std::process::id() };
-        let assignment = match serde_json::from_slice(&ask_over(&session, net::HELLO, serde_json::to_vec(&hello)?)?)? {
+        let hello = Hello {
+            build: BUILD.into(),
+            name: name.clone(),
+            instance,
+            pid: std::process::id(),
+        };
+        let assignment = match serde_json::from_slice(&ask_over(
+            &session,
+            net::HELLO,
+            serde_json::to_vec(&hello)?,
+        )?)? {
             Welcome::Assigned(assignment) => assignment,
             Welcome::Refused(cause) => bail!(Refused(cause)),
             Welcome::Taken => bail!(Taken(name.clone())),
         };
         let _ = self.events.send(Event::Joined);
-        let (news, heard) = (net::publisher(&session, net::NEWS)?, Arc::new(Mutex::new(Some(Instant::now()))));
-        let connection = Arc::new(Connection { session, news, node: assignment.node });
+        let (news, heard) = (
+            net::publisher(&session, net::NEWS)?,
+            Arc::new(Mutex::new(Some(Instant::now()))),
+        );
+        let connection = Arc::new(Connection {
+            session,
+            news,
+            node: assignment.node,
+        });
         *locked(&self.connection) = Some(connection.clone());
         let (events, last) = (self.events.clone(), heard.clone());
         net::subscribe(&connection.session, net::ORDERS, move |bytes| {
-            let Ok(order) = postcard::from_bytes(bytes) else { return };
+            let Ok(order) = postcard::from_bytes(bytes) else {
+                return;
+            };
             // Once it is none, this connection is over, whatever else comes through it.
             let mut last = locked(&last);
-            *last = last.map(|_| Instant::now()).filter(|_| !matches!(order, Order::Dismiss(own) if own == instance));
+            *last = last
+                .map(|_| Instant::now())
+                .filter(|_| !matches!(order, Order::Dismiss(own) if own == instance));
             if last.is_some() {
                 drop(events.send(Event::Order(order)));
             }
         })?;
         let events = self.events.clone();
-        net::serve(&connection.session, net::pixels_of(assignment.node), move |question| {
-            if let Ok(frame) = postcard::from_bytes(&question.bytes()) {
-                drop(events.send(Event::Capture(frame, question)));
-            }
-        })?;
+        net::serve(
+            &connection.session,
+            net::pixels_of(assignment.node),
+            move |question| {
+                if let Ok(frame) = postcard::from_bytes(&question.bytes()) {
+                    drop(events.send(Event::Capture(frame, question)));
+                }
+            },
+        )?;
         Ok((assignment, heard))
     }
 
@@ -149,9 +208,14 @@ impl Link {
             let _ = self.events.send(Event::Lost);
             // Closing waits for a coordinator that may never answer.
             let old = locked(&self.connection).take();
-            crate::wall::spawn("closing", move || old.iter().for_each(|old| net::close(&old.session)))?;
+            crate::wall::spawn("closing", move || {
+                old.iter().for_each(|old| net::close(&old.session))
+            })?;
             let found = self.join(say)?;
-            anyhow::ensure!(found.0 == *assignment, "the wall has changed, so this node must be started again");
+            anyhow::ensure!(
+                found.0 == *assignment,
+                "the wall has changed, so this node must be started again"
+            );
             heard = found.1;
         }
     }

@@ -63,10 +63,25 @@ pub fn run(options: Options, say: fn(&str)) -> Result<()> {
     let link = Link::new(options, sender);
     let (assignment, heard) = link.join(&say)?;
     let (keeper, kept) = (link.clone(), assignment.clone());
-    spawn("link", move || drop(keeper.events.send(Event::End(keeper.keep(&kept, heard, &say)))))?;
+    spawn("link", move || {
+        drop(
+            keeper
+                .events
+                .send(Event::End(keeper.keep(&kept, heard, &say))),
+        )
+    })?;
     let (own, tiles, headless) = (link.clone(), assignment.tiles.clone(), assignment.headless);
     let work = move |windows: &[_]| Tiles::new(&own, assignment, windows)?.run(&events);
-    let result = if headless { work(&[]) } else { windows::run(&link, tiles, Box::new(work)) };
-    link.leave(result.as_ref().err().map(|error| Said::Failed(format!("{error:#}"))));
+    let result = if headless {
+        work(&[])
+    } else {
+        windows::run(&link, tiles, Box::new(work))
+    };
+    link.leave(
+        result
+            .as_ref()
+            .err()
+            .map(|error| Said::Failed(format!("{error:#}"))),
+    );
     result
 }

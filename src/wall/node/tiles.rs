@@ -65,12 +65,25 @@ pub struct Tiles {
 impl Tiles {
     pub fn new(link: &Arc<Link>, assignment: Assignment, windows: &[Arc<Window>]) -> Result<Tiles> {
         let (gpus, unpacker) = (Gpus::open(&assignment, windows)?, Unpacker::default());
-        let Assignment { size, scale, bare, .. } = assignment;
-        let clip = assignment.tiles.iter().map(|tile| tile.rect).reduce(Rect::union).unwrap_or_default();
+        let Assignment {
+            size, scale, bare, ..
+        } = assignment;
+        let clip = assignment
+            .tiles
+            .iter()
+            .map(|tile| tile.rect)
+            .reduce(Rect::union)
+            .unwrap_or_default();
         locked(&link.health).detail.clone_from(&gpus.description);
         Ok(Tiles {
             link: link.clone(),
-            canvas: Canvas { size, clip, scale, bare, bezels: Bezels::between(&assignment.all, size) },
+            canvas: Canvas {
+                size,
+                clip,
+                scale,
+                bare,
+                bezels: Bezels::between(&assignment.all, size),
+            },
             assignment,
             gpus,
             stage: Stage::new()?,
@@ -98,8 +111,16 @@ impl Tiles {
     /// Until the node must end.
     pub fn run(mut self, events: &Receiver<Event>) -> Result<()> {
         loop {
-            let wait = if self.stale && self.prepared.is_none() { Duration::ZERO } else { TICK };
-            for event in events.recv_timeout(wait).into_iter().chain(events.try_iter()) {
+            let wait = if self.stale && self.prepared.is_none() {
+                Duration::ZERO
+            } else {
+                TICK
+            };
+            for event in events
+                .recv_timeout(wait)
+                .into_iter()
+                .chain(events.try_iter())
+            {
                 match event {
                     Event::End(result) => return result,
                     Event::Order(Order::Quit) => return Ok(()),
@@ -117,20 +138,28 @@ impl Tiles {
 
     fn take(&mut self, event: Event) {
         match event {
-            Event::Order(Order::Draw(frame, packed)) if frame > self.ordered.0 => self.ordered = (frame, Some(packed)),
+            Event::Order(Order::Draw(frame, packed)) if frame > self.ordered.0 => {
+                self.ordered = (frame, Some(packed))
+            }
             Event::Order(Order::Swap(frame)) => self.swapped = self.swapped.max(frame),
             Event::Order(_) | Event::End(_) => {}
             // Another coordinator counts its frames anew.
             Event::Joined | Event::Lost => {
                 (self.lost, self.stale) = (matches!(event, Event::Lost), true);
-                (self.ordered, self.swapped, self.prepared) = ((0, None), 0, self.prepared.map(|_| 0));
+                (self.ordered, self.swapped, self.prepared) =
+                    ((0, None), 0, self.prepared.map(|_| 0));
                 self.picture.iter_mut().for_each(|picture| picture.0 = 0);
                 self.captures.clear();
             }
             Event::Fetched(picture) => {
-                let waited = self.fetching.take().is_some_and(|[since, _]| since.elapsed() >= TICK);
-                self.trouble =
-                    picture.as_ref().err().map(|error| (format!("{CANNOT_FETCH}: {error:#}"), Instant::now()));
+                let waited = self
+                    .fetching
+                    .take()
+                    .is_some_and(|[since, _]| since.elapsed() >= TICK);
+                self.trouble = picture
+                    .as_ref()
+                    .err()
+                    .map(|error| (format!("{CANNOT_FETCH}: {error:#}"), Instant::now()));
                 (self.fetched, self.stale) = (picture.ok(), self.stale || waited);
             }
             Event::Exposed => {
@@ -142,18 +171,28 @@ impl Tiles {
                 if let Input::Move(at) = input {
                     self.pointer = at.map(|at| at as i32);
                 }
-                self.link.say(Said::Input(input, self.stage.label_at(self.pointer[0], self.pointer[1])));
+                self.link.say(Said::Input(
+                    input,
+                    self.stage.label_at(self.pointer[0], self.pointer[1]),
+                ));
             }
         }
     }
 
     /// A newer frame means that this one's swap was missed.
     fn show(&mut self) -> Result<()> {
-        if let Some(frame) = self.prepared.take_if(|frame| *frame <= self.swapped || *frame < self.ordered.0) {
+        if let Some(frame) = self
+            .prepared
+            .take_if(|frame| *frame <= self.swapped || *frame < self.ordered.0)
+        {
             self.stale |= self.gpus.swap()?;
             locked(&self.link.health).shown = frame;
         }
-        let shown = self.picture.as_ref().filter(|_| self.prepared.is_none()).map_or(0, |picture| picture.0);
+        let shown = self
+            .picture
+            .as_ref()
+            .filter(|_| self.prepared.is_none())
+            .map_or(0, |picture| picture.0);
         for (_, question) in self.captures.extract_if(.., |capture| capture.0 <= shown) {
             question.answer(self.gpus.capture(&self.list).map(|shots| encode(&shots)));
         }
@@ -162,24 +201,41 @@ impl Tiles {
 
     /// Takes up the ordered picture, or has its parts fetched. True if it is there.
     fn unpack(&mut self) -> bool {
-        let (frame, Some(packed)) = &self.ordered else { return false };
+        let (frame, Some(packed)) = &self.ordered else {
+            return false;
+        };
         if let Ok(picture) = self.unpacker.unpack(packed, None) {
-            (self.picture, self.ordered.1, self.fetched, self.trouble) = (Some((*frame, picture)), None, None, None);
+            (self.picture, self.ordered.1, self.fetched, self.trouble) =
+                (Some((*frame, picture)), None, None, None);
             return true;
         }
         match &mut self.fetching {
-            Some([_, shown]) if shown.elapsed() >= TICK => (*shown, self.stale) = (Instant::now(), true),
+            Some([_, shown]) if shown.elapsed() >= TICK => {
+                (*shown, self.stale) = (Instant::now(), true)
+            }
             Some(_) => {}
-            None if self.trouble.as_ref().is_some_and(|trouble| trouble.1.elapsed() < TICK / 5) => {}
-            None => self.fetching = self.fetcher.send(packed.clone()).ok().map(|()| [Instant::now(); 2]),
+            None if self
+                .trouble
+                .as_ref()
+                .is_some_and(|trouble| trouble.1.elapsed() < TICK / 5) => {}
+            None => {
+                self.fetching = self
+                    .fetcher
+                    .send(packed.clone())
+                    .ok()
+                    .map(|()| [Instant::now(); 2])
+            }
         }
         false
     }
 
     fn fetch_in_words(&self) -> Option<String> {
-        let long = self.fetching.is_some_and(|[since, _]| since.elapsed() >= TICK);
+        let long = self
+            .fetching
+            .is_some_and(|[since, _]| since.elapsed() >= TICK);
         let trouble = self.trouble.as_ref().map(|trouble| trouble.0.clone());
-        long.then(|| self.link.progress.in_words().unwrap_or("Fetching…".into())).or(trouble)
+        long.then(|| self.link.progress.in_words().unwrap_or("Fetching…".into()))
+            .or(trouble)
     }
 
     fn draw(&mut self) -> Result<()> {
@@ -187,11 +243,18 @@ impl Tiles {
         if !std::mem::take(&mut self.stale) && !fresh {
             return Ok(());
         }
-        let (frame, exact) = (self.picture.as_ref().map_or(0, |picture| picture.0), self.compose()?);
+        let (frame, exact) = (
+            self.picture.as_ref().map_or(0, |picture| picture.0),
+            self.compose()?,
+        );
         // The GPUs have let go of the list.
         std::mem::swap(&mut self.stage.list, Arc::make_mut(&mut self.list));
         self.stale |= self.gpus.draw(&self.list)? || !exact && self.lost;
-        self.prepared = Some(if fresh { frame } else { frame.min(self.swapped) });
+        self.prepared = Some(if fresh {
+            frame
+        } else {
+            frame.min(self.swapped)
+        });
         if frame > 0 {
             self.link.say(Said::Ready { frame, exact });
         }
@@ -207,14 +270,41 @@ impl Tiles {
         let (canvas, mut exact, fetching) = (self.canvas, true, self.fetch_in_words());
         match &self.picture {
             Some((frame, picture)) if picture.pattern => {
-                let tiles: Vec<_> = self.assignment.tiles.iter().map(|tile| (&*tile.name, tile.rect)).collect();
-                signs::pattern(&canvas, &tiles, *frame, &mut self.setter, &mut self.stage.list);
+                let tiles: Vec<_> = self
+                    .assignment
+                    .tiles
+                    .iter()
+                    .map(|tile| (&*tile.name, tile.rect))
+                    .collect();
+                signs::pattern(
+                    &canvas,
+                    &tiles,
+                    *frame,
+                    &mut self.setter,
+                    &mut self.stage.list,
+                );
             }
-            Some((_, Picture { now, stance, overlay, .. })) => {
+            Some((
+                _,
+                Picture {
+                    now,
+                    stance,
+                    overlay,
+                    ..
+                },
+            )) => {
                 stance.write_to(&mut self.axes);
-                let (focus, budget) =
-                    (canvas.clip.top.midpoint(canvas.clip.bottom), Some(Duration::from_micros(self.assignment.budget)));
-                let report = self.stage.build(&Request { now, axes: &self.axes, canvas, focus, budget });
+                let (focus, budget) = (
+                    canvas.clip.top.midpoint(canvas.clip.bottom),
+                    Some(Duration::from_micros(self.assignment.budget)),
+                );
+                let report = self.stage.build(&Request {
+                    now,
+                    axes: &self.axes,
+                    canvas,
+                    focus,
+                    budget,
+                });
                 self.stage.check()?;
                 self.stage.overlay(overlay);
                 exact = report.exact;
@@ -225,11 +315,24 @@ impl Tiles {
             }
         }
         let picture = self.picture.as_ref().map(|picture| &picture.1);
-        let lost = self.lost.then(|| "The coordinator is not answering. Waiting for it…".into());
+        let lost = self
+            .lost
+            .then(|| "The coordinator is not answering. Waiting for it…".into());
         if let Some(text) = lost.or(fetching).or_else(|| picture?.notice.clone()) {
-            let palette = Palette::of(picture.map(|picture| picture.now.view.display.theme).unwrap_or_default());
+            let palette = Palette::of(
+                picture
+                    .map(|picture| picture.now.view.display.theme)
+                    .unwrap_or_default(),
+            );
             for tile in &self.assignment.tiles {
-                signs::notice(&text, tile.rect, canvas.scale, palette, &mut self.setter, &mut self.stage.list);
+                signs::notice(
+                    &text,
+                    tile.rect,
+                    canvas.scale,
+                    palette,
+                    &mut self.setter,
+                    &mut self.stage.list,
+                );
             }
         }
         Ok(exact)
@@ -239,7 +342,8 @@ impl Tiles {
         let mut health = locked(&self.link.health);
         health.fetching = self.fetch_in_words();
         if self.measured.elapsed() >= TICK || health.frame_ms.is_none() {
-            (health.frame_ms, self.measured) = (Spread::of(self.times.iter().copied()), Instant::now());
+            (health.frame_ms, self.measured) =
+                (Spread::of(self.times.iter().copied()), Instant::now());
         }
     }
 }

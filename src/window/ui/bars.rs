@@ -13,7 +13,8 @@ impl Ui {
         ui.horizontal_wrapped(|ui| {
             self.panels ^= ui.button("Hide panels").on_hover_text("P").clicked();
             ui.separator();
-            for (label, purpose) in [("Open…", Purpose::Open), ("Save view…", Purpose::SaveView)] {
+            for (label, purpose) in [("Open…", Purpose::Open), ("Save view…", Purpose::SaveView)]
+            {
                 if ui.button(label).clicked() {
                     self.files.ask(purpose, None, viewer);
                 }
@@ -27,9 +28,11 @@ impl Ui {
             });
             ui.separator();
             let (undo, redo) = (viewer.now.can_undo, viewer.now.can_redo);
-            for (label, enabled, command) in
-                [("Undo", undo, Command::Undo), ("Redo", redo, Command::Redo), ("Whole tree", true, Command::Reset)]
-            {
+            for (label, enabled, command) in [
+                ("Undo", undo, Command::Undo),
+                ("Redo", redo, Command::Redo),
+                ("Whole tree", true, Command::Reset),
+            ] {
                 if ui.add_enabled(enabled, Button::new(label)).clicked() {
                     viewer.send(command);
                 }
@@ -37,7 +40,9 @@ impl Ui {
             if ui.available_size_before_wrap().x > 220.0 {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     self.help ^= ui.button("Gestures and keys  ?").clicked();
-                    self.link.iter_mut().for_each(|link| link.shown ^= ui.button("Remote").clicked());
+                    self.link
+                        .iter_mut()
+                        .for_each(|link| link.shown ^= ui.button("Remote").clicked());
                 });
             }
         });
@@ -46,11 +51,15 @@ impl Ui {
 
     /// With the panels folded away, a button brings them back when the pointer nears the corner.
     pub(super) fn way_back(&mut self, context: &Context, free: egui::Rect) {
-        let near = context.input(|input| input.pointer.hover_pos()).is_some_and(|at| at.distance(free.min) < 160.0);
+        let near = context
+            .input(|input| input.pointer.hover_pos())
+            .is_some_and(|at| at.distance(free.min) < 160.0);
         if !self.panels && near {
             Area::new("way back".into())
                 .anchor(Align2::LEFT_TOP, [8.0, 4.0])
-                .show(context, |ui| self.panels |= ui.button("Show panels").clicked());
+                .show(context, |ui| {
+                    self.panels |= ui.button("Show panels").clicked()
+                });
         }
     }
 

@@ -79,21 +79,33 @@ impl Ui {
         }
     }
 
-    pub fn run(&mut self, input: RawInput, viewer: &mut Viewer, time: Duration) -> egui::FullOutput {
+    pub fn run(
+        &mut self,
+        input: RawInput,
+        viewer: &mut Viewer,
+        time: Duration,
+    ) -> egui::FullOutput {
         let theme = viewer.now.view.display.theme;
         if self.theme.replace(theme) != Some(theme) {
             look::set_theme(&self.context, theme);
         }
         self.notices.take(viewer, time);
         files::dropped(std::mem::take(&mut self.dropped), viewer);
-        self.context.clone().run_ui(input, |ui| self.show(ui, viewer, time))
+        self.context
+            .clone()
+            .run_ui(input, |ui| self.show(ui, viewer, time))
     }
 
     fn show(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer, time: Duration) {
         let context = ui.ctx().clone();
         if let Some(text) = viewer.copied.take() {
-            self.notices
-                .note(format!("copied {}", crate::base::text::counted(text.lines().count(), "name", "names")), time);
+            self.notices.note(
+                format!(
+                    "copied {}",
+                    crate::base::text::counted(text.lines().count(), "name", "names")
+                ),
+                time,
+            );
             context.copy_text(text);
         }
         if !context.input(|input| input.pointer.any_down()) {
@@ -108,8 +120,14 @@ impl Ui {
                 Panel::bottom("prompt").show(ui, |ui| self.command_line(ui, viewer, time));
             }
             if self.panels && ui.available_width() > 520.0 {
-                let side = Panel::left("side").default_size(270.0).size_range(220.0..=480.0);
-                side.show(ui, |ui| ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.sections(ui, viewer)));
+                let side = Panel::left("side")
+                    .default_size(270.0)
+                    .size_range(220.0..=480.0);
+                side.show(ui, |ui| {
+                    ScrollArea::vertical()
+                        .auto_shrink(false)
+                        .show(ui, |ui| self.sections(ui, viewer))
+                });
             }
         }
         let free = ui.available_rect_before_wrap();
@@ -132,13 +150,22 @@ impl Ui {
             return;
         }
         let header = |title: &str| CollapsingHeader::new(look::bold(title));
-        let search = header("Search").default_open(true).open(self.search.wants_focus.then_some(true));
+        let search = header("Search")
+            .default_open(true)
+            .open(self.search.wants_focus.then_some(true));
         ui.add_space(4.0);
         search.show_unindented(ui, |ui| self.search_section(ui, viewer));
         ui.separator();
-        for Section { title, open, controls } in panels::sections(viewer, FrontEnd::Window) {
+        for Section {
+            title,
+            open,
+            controls,
+        } in panels::sections(viewer, FrontEnd::Window)
+        {
             ui.add_space(4.0);
-            header(title).default_open(open).show_unindented(ui, |ui| self.controls(ui, controls, viewer));
+            header(title)
+                .default_open(open)
+                .show_unindented(ui, |ui| self.controls(ui, controls, viewer));
             ui.separator();
         }
     }

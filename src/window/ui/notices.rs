@@ -27,20 +27,33 @@ impl Notices {
                 // Each search begins with its count, or with the one thing that went wrong.
                 Origin::Search
                     if notice.level == Level::Warning
-                        && self.search.last().is_some_and(|last| last.level == Level::Note) =>
+                        && self
+                            .search
+                            .last()
+                            .is_some_and(|last| last.level == Level::Note) =>
                 {
                     self.search.push(notice)
                 }
                 Origin::Search => self.search = vec![notice],
             }
         }
-        self.shown.retain(|(notice, since)| notice.level > Level::Note || time < *since + NOTE);
+        self.shown
+            .retain(|(notice, since)| notice.level > Level::Note || time < *since + NOTE);
     }
 
     fn add(&mut self, level: Level, text: String, time: Duration) {
-        self.shown.retain(|(old, since)| old.text != text && (*since == time || old.level == Level::Warning));
+        self.shown.retain(|(old, since)| {
+            old.text != text && (*since == time || old.level == Level::Warning)
+        });
         self.shown.drain(..self.shown.len().saturating_sub(5));
-        self.shown.push((Notice { origin: Origin::Anywhere, level, text }, time));
+        self.shown.push((
+            Notice {
+                origin: Origin::Anywhere,
+                level,
+                text,
+            },
+            time,
+        ));
     }
 
     pub fn note(&mut self, text: String, time: Duration) {
@@ -61,8 +74,11 @@ impl Notices {
 
     pub fn show(&mut self, context: &Context, free: egui::Rect, viewer: &Viewer, time: Duration) {
         self.busy_since = viewer.is_busy().then(|| self.busy_since.unwrap_or(time));
-        let (opening, slow) =
-            (viewer.now.panels.is_empty(), self.busy_since.is_some_and(|since| time >= since + PATIENCE));
+        let (opening, slow) = (
+            viewer.now.panels.is_empty(),
+            self.busy_since
+                .is_some_and(|since| time >= since + PATIENCE),
+        );
         let fades = self
             .shown
             .iter()
@@ -74,25 +90,50 @@ impl Notices {
         if self.shown.is_empty() && !slow {
             return;
         }
-        let foot = if opening { free.center() } else { free.center_bottom() - egui::vec2(0.0, 40.0) };
-        Area::new("notices".into()).pivot(Align2::CENTER_BOTTOM).fixed_pos(foot).show(context, |ui| {
-            ui.set_max_width((free.width() - 60.0).clamp(100.0, 760.0));
-            Frame::popup(ui.style()).show(ui, |ui| {
-                self.shown.retain(|(notice, _)| {
-                    // The font sets a backtick over the next letter.
-                    let text = RichText::new(notice.text.replace('`', "'")).color(color(ui, notice.level));
-                    // An excerpt of a file lines up with the caret under it.
-                    let text = if notice.text.contains('\n') { text.monospace() } else { text };
-                    !ui.horizontal(|ui| (ui.small_button("×").clicked(), ui.add(Label::new(text).wrap())).0).inner
+        let foot = if opening {
+            free.center()
+        } else {
+            free.center_bottom() - egui::vec2(0.0, 40.0)
+        };
+        Area::new("notices".into())
+            .pivot(Align2::CENTER_BOTTOM)
+            .fixed_pos(foot)
+            .show(context, |ui| {
+                ui.set_max_width((free.width() - 60.0).clamp(100.0, 760.0));
+                Frame::popup(ui.style()).show(ui, |ui| {
+                    self.shown.retain(|(notice, _)| {
+                        // The font sets a backtick over the next letter.
+                        let text = RichText::new(notice.text.replace('`', "'"))
+                            .color(color(ui, notice.level));
+                        // An excerpt of a file lines up with the caret under it.
+                        let text = if notice.text.contains('\n') {
+                            text.monospace()
+                        } else {
+                            text
+                        };
+                        !ui.horizontal(|ui| {
+                            (
+                                ui.small_button("×").clicked(),
+                                ui.add(Label::new(text).wrap()),
+                            )
+                                .0
+                        })
+                        .inner
+                    });
+                    if slow {
+                        let (phase, share) = viewer.progress.read().unwrap_or(("Working", None));
+                        let seconds = time
+                            .saturating_sub(self.busy_since.unwrap_or(time))
+                            .as_secs();
+                        ui.label(format!("{phase}… {seconds} s"));
+                        ui.add(
+                            ProgressBar::new(share.unwrap_or(1.0))
+                                .desired_width(280.0)
+                                .desired_height(8.0),
+                        );
+                    }
                 });
-                if slow {
-                    let (phase, share) = viewer.progress.read().unwrap_or(("Working", None));
-                    let seconds = time.saturating_sub(self.busy_since.unwrap_or(time)).as_secs();
-                    ui.label(format!("{phase}… {seconds} s"));
-                    ui.add(ProgressBar::new(share.unwrap_or(1.0)).desired_width(280.0).desired_height(8.0));
-                }
             });
-        });
     }
 }
 

@@ -30,10 +30,13 @@ impl Ui {
         let query = viewer.now.view.query();
         if search.seen.as_ref() != query && !viewer.is_busy() {
             search.seen = query.cloned();
-            if !ui.memory(|memory| memory.has_focus(id)) && query.map_or("", |query| &query.text) != search.text {
+            if !ui.memory(|memory| memory.has_focus(id))
+                && query.map_or("", |query| &query.text) != search.text
+            {
                 search.text = query.map_or(String::new(), |query| query.text.to_string());
-                (search.kind, search.column) =
-                    query.map_or((search.kind, None), |query| (query.kind, query.column.clone()));
+                (search.kind, search.column) = query.map_or((search.kind, None), |query| {
+                    (query.kind, query.column.clone())
+                });
                 self.notices.search.clear();
             }
         }
@@ -43,18 +46,21 @@ impl Ui {
             // Typing then replaces the last search.
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
             let ends = [0, search.text.chars().count()].map(CCursor::new);
-            state.cursor.set_char_range(Some(CCursorRange::two(ends[0], ends[1])));
+            state
+                .cursor
+                .set_char_range(Some(CCursorRange::two(ends[0], ends[1])));
             state.store(ui.ctx(), id);
         }
-        let pasted_lines =
-            |event: &egui::Event| matches!(event, egui::Event::Paste(text) if text.trim().contains('\n'));
-        if ui.memory(|memory| memory.has_focus(id)) && ui.input(|input| input.events.iter().any(pasted_lines)) {
+        let pasted_lines = |event: &egui::Event| matches!(event, egui::Event::Paste(text) if text.trim().contains('\n'));
+        if ui.memory(|memory| memory.has_focus(id))
+            && ui.input(|input| input.events.iter().any(pasted_lines))
+        {
             search.kind = Kind::List;
         }
         let field = match search.kind {
-            Kind::List => {
-                TextEdit::multiline(&mut search.text).desired_rows(3).hint_text("Paste names, one on each line")
-            }
+            Kind::List => TextEdit::multiline(&mut search.text)
+                .desired_rows(3)
+                .hint_text("Paste names, one on each line"),
             _ => TextEdit::singleline(&mut search.text).hint_text("Type to search   /"),
         };
         let field = ScrollArea::vertical()
@@ -64,16 +70,30 @@ impl Ui {
             .show(ui, |ui| ui.add(field.id(id).desired_width(f32::INFINITY)))
             .inner;
         ui.horizontal(|ui| {
-            for (kind, label) in [(Kind::Substring, "Text"), (Kind::Regex, "Regex"), (Kind::List, "List")] {
+            for (kind, label) in [
+                (Kind::Substring, "Text"),
+                (Kind::Regex, "Regex"),
+                (Kind::List, "List"),
+            ] {
                 ui.selectable_value(&mut search.kind, kind, label);
             }
-            let chosen = format!("in {}", shortened(search.column.as_deref().unwrap_or("names"), 12));
-            ComboBox::from_id_salt("column").selected_text(chosen).width(80.0).show_ui(ui, |ui| {
-                ui.selectable_value(&mut search.column, None, "names");
-                for field in viewer.now.fields.iter() {
-                    ui.selectable_value(&mut search.column, Some(field.clone()), shortened(field, 40));
-                }
-            });
+            let chosen = format!(
+                "in {}",
+                shortened(search.column.as_deref().unwrap_or("names"), 12)
+            );
+            ComboBox::from_id_salt("column")
+                .selected_text(chosen)
+                .width(80.0)
+                .show_ui(ui, |ui| {
+                    ui.selectable_value(&mut search.column, None, "names");
+                    for field in viewer.now.fields.iter() {
+                        ui.selectable_value(
+                            &mut search.column,
+                            Some(field.clone()),
+                            shortened(field, 40),
+                        );
+                    }
+                });
         });
         if field.changed() || (search.kind, &search.column) != (before.0, &before.1) {
             let (regex, list, gesture) = (
@@ -81,8 +101,13 @@ impl Ui {
                 search.kind == Kind::List,
                 *search.gesture.get_or_insert_with(|| viewer.new_gesture()),
             );
-            let command =
-                Search { text: search.text.clone(), regex, list, column: search.column.clone(), ..Search::default() };
+            let command = Search {
+                text: search.text.clone(),
+                regex,
+                list,
+                column: search.column.clone(),
+                ..Search::default()
+            };
             viewer.send_from(Origin::Search, Command::Search(command), Some(gesture));
             self.notices.search.clear();
         }
@@ -92,10 +117,18 @@ impl Ui {
         if search.kind == Kind::List && ui.button("From a file…").clicked() {
             self.files.ask(Purpose::Names, None, viewer);
         }
-        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !search.text.is_empty() {
+        if field.lost_focus()
+            && ui.input(|input| input.key_pressed(Key::Enter))
+            && !search.text.is_empty()
+        {
             viewer.send(Command::Next { group: None });
         }
-        for notice in self.notices.search.iter().filter(|notice| notice.level > Level::Note) {
+        for notice in self
+            .notices
+            .search
+            .iter()
+            .filter(|notice| notice.level > Level::Note)
+        {
             ui.colored_label(notices::color(ui, notice.level), &notice.text);
         }
         let buttons = panels::search_buttons(&viewer.now);
@@ -118,24 +151,33 @@ fn hits(ui: &mut egui::Ui, viewer: &mut Viewer) {
     let (height, selected) = (ui.spacing().interact_size.y, viewer.selected.clone());
     ui.spacing_mut().item_spacing.y = 0.0;
     ui.spacing_mut().button_padding.y = 0.0;
-    ScrollArea::vertical().id_salt("hits").max_height(220.0).auto_shrink([false, true]).show_rows(
-        ui,
-        height,
-        listed.len(),
-        |ui, rows| {
+    ScrollArea::vertical()
+        .id_salt("hits")
+        .max_height(220.0)
+        .auto_shrink([false, true])
+        .show_rows(ui, height, listed.len(), |ui, rows| {
             for hit in &listed[rows] {
-                let current = selected.as_ref().is_some_and(|node| node.details.reference == hit.reference);
-                let place = (viewer.now.panels.len() > 1).then(|| RichText::new(&hit.place).weak().small());
-                let row = Button::selectable(current, &*hit.title).right_text(place.unwrap_or_default()).truncate();
+                let current = selected
+                    .as_ref()
+                    .is_some_and(|node| node.details.reference == hit.reference);
+                let place =
+                    (viewer.now.panels.len() > 1).then(|| RichText::new(&hit.place).weak().small());
+                let row = Button::selectable(current, &*hit.title)
+                    .right_text(place.unwrap_or_default())
+                    .truncate();
                 let row = ui
                     .add_sized([ui.available_width(), height], row)
                     .on_hover_text(format!("{}\nin {}", hit.title, hit.place));
                 if row.double_clicked() {
-                    viewer.send(Command::Focus { name: hit.reference.clone() });
+                    viewer.send(Command::Focus {
+                        name: hit.reference.clone(),
+                    });
                 } else if row.clicked() {
-                    viewer.send(Command::Select { name: Some(hit.reference.clone()), reveal: true });
+                    viewer.send(Command::Select {
+                        name: Some(hit.reference.clone()),
+                        reveal: true,
+                    });
                 }
             }
-        },
-    );
+        });
 }

@@ -2,7 +2,10 @@
 
 use std::{collections::VecDeque, time::Duration};
 
-use egui::{Align2, Area, Color32, Context, FontId, Frame, LayerId, Rect, Sense, Stroke, StrokeKind, pos2, vec2};
+use egui::{
+    Align2, Area, Color32, Context, FontId, Frame, LayerId, Rect, Sense, Stroke, StrokeKind, pos2,
+    vec2,
+};
 
 use crate::{viewer::Viewer, window::FrameRecord};
 
@@ -34,11 +37,16 @@ impl Timings {
         if !self.shown {
             return;
         }
-        let (painter, scale) = (context.layer_painter(LayerId::background()), context.pixels_per_point());
+        let (painter, scale) = (
+            context.layer_painter(LayerId::background()),
+            context.pixels_per_point(),
+        );
         for band in viewer.stage.bands() {
             let corner = |x: i32, y: i32| free.min + vec2(x as f32, y as f32) / scale;
-            let rect =
-                Rect::from_min_max(corner(band.rect.left, band.rect.top), corner(band.rect.right, band.rect.bottom));
+            let rect = Rect::from_min_max(
+                corner(band.rect.left, band.rect.top),
+                corner(band.rect.right, band.rect.bottom),
+            );
             let (color, state) = if band.exact {
                 (EXACT, "exact")
             } else if band.begun {
@@ -66,10 +74,19 @@ impl Timings {
     }
 
     fn graph(&self, ui: &mut egui::Ui) {
-        let Some(last) = self.frames.back() else { return };
+        let Some(last) = self.frames.back() else {
+            return;
+        };
         let budget = ms(last.budget);
-        let gpu = last.gpu.map(|time| format!(", GPU {:.1}", ms(time))).unwrap_or_default();
-        ui.label(format!("scene {:.1}, frame {:.1}{gpu}, budget {budget:.1} ms", ms(last.scene), ms(last.whole)));
+        let gpu = last
+            .gpu
+            .map(|time| format!(", GPU {:.1}", ms(time)))
+            .unwrap_or_default();
+        ui.label(format!(
+            "scene {:.1}, frame {:.1}{gpu}, budget {budget:.1} ms",
+            ms(last.scene),
+            ms(last.whole)
+        ));
         let (area, painter) = ui.allocate_painter(vec2(3.0 * FRAMES as f32, 80.0), Sense::hover());
         let y = |ms: f32| area.rect.bottom() - area.rect.height() * (ms / budget / 3.0).min(1.0);
         for (at, frame) in self.frames.iter().enumerate() {
@@ -82,7 +99,11 @@ impl Timings {
             painter.rect_filled(
                 bar(ms(frame.whole)),
                 0.0,
-                if frame.whole > last.budget { COARSE } else { Color32::GRAY },
+                if frame.whole > last.budget {
+                    COARSE
+                } else {
+                    Color32::GRAY
+                },
             );
             painter.rect_filled(bar(ms(frame.scene)), 0.0, EXACT);
         }

@@ -38,17 +38,28 @@ fn write_png(path: &Path, pixels: &Pixels) {
     let mut encoder = png::Encoder::new(File::create(path).unwrap(), WIDTH as u32, HEIGHT as u32);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::High);
-    encoder.write_header().unwrap().write_image_data(pixels.as_flattened()).unwrap();
+    encoder
+        .write_header()
+        .unwrap()
+        .write_image_data(pixels.as_flattened())
+        .unwrap();
 }
 
 /// Keeps what was `found`, and a pale copy of it that is red where it differs. Says where they are.
 fn keep_evidence(name: &str, found: &Pixels, expected: &Pixels) -> String {
     let stem = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     let mark = |(found, expected): (&[u8; 3], &[u8; 3])| {
-        if found == expected { [192 + found[1] / 4; 3] } else { [255, 0, 0] }
+        if found == expected {
+            [192 + found[1] / 4; 3]
+        } else {
+            [255, 0, 0]
+        }
     };
     write_png(&stem.with_extension("png"), found);
-    write_png(&stem.with_extension("diff.png"), &found.iter().zip(expected).map(mark).collect());
+    write_png(
+        &stem.with_extension("diff.png"),
+        &found.iter().zip(expected).map(mark).collect(),
+    );
     format!("{}.png and .diff.png", stem.display())
 }
 
@@ -66,11 +77,19 @@ fn every_layout_is_its_reference_picture() {
             }
             let expected = read_png(&reference(scene, theme));
             if found != expected {
-                changed.push(keep_evidence(&format!("{}-{theme}", scene.name), &found, &expected));
+                changed.push(keep_evidence(
+                    &format!("{}-{theme}", scene.name),
+                    &found,
+                    &expected,
+                ));
             }
         }
     }
-    assert!(changed.is_empty(), "pictures have changed; see\n{}", changed.join("\n"));
+    assert!(
+        changed.is_empty(),
+        "pictures have changed; see\n{}",
+        changed.join("\n")
+    );
 }
 
 /// For each block, the largest difference between the two pictures in the mean of a channel.
@@ -82,7 +101,8 @@ fn block_differences(own: &Pixels, other: &Pixels) -> Vec<f64> {
             sum[channel] += f64::from(own[channel]) - f64::from(other[channel]);
         }
     }
-    let largest = |sum: [f64; 3]| sum.into_iter().map(f64::abs).fold(0.0, f64::max) / (BLOCK * BLOCK) as f64;
+    let largest =
+        |sum: [f64; 3]| sum.into_iter().map(f64::abs).fold(0.0, f64::max) / (BLOCK * BLOCK) as f64;
     sums.into_iter().map(largest).collect()
 }
 
@@ -94,15 +114,31 @@ fn assert_vectors_look_like_the_references(extension: &str, rasteriser: &str) {
     std::fs::create_dir(sandbox.path("fonts")).unwrap();
     sandbox.write("fonts/regular.ttf", notosans::REGULAR_TTF);
     sandbox.write("fonts/bold.ttf", notosans::BOLD_TTF);
-    sandbox.write("fonts.conf", format!("<fontconfig><dir>{}</dir></fontconfig>", sandbox.path("fonts").display()));
+    sandbox.write(
+        "fonts.conf",
+        format!(
+            "<fontconfig><dir>{}</dir></fontconfig>",
+            sandbox.path("fonts").display()
+        ),
+    );
     let words: Vec<&str> = rasteriser.split(' ').collect();
     let mut unlike = Vec::new();
     for scene in SCENES {
         for theme in THEMES {
             render(&sandbox, scene, theme, &format!("out.{extension}"));
             let mut command = sandbox.tool(words[0]);
-            let output = command.args(&words[1..]).env("FONTCONFIG_FILE", sandbox.path("fonts.conf")).output();
-            assert!(output.expect("the rasteriser is installed").status.success(), "{}", scene.name);
+            let output = command
+                .args(&words[1..])
+                .env("FONTCONFIG_FILE", sandbox.path("fonts.conf"))
+                .output();
+            assert!(
+                output
+                    .expect("the rasteriser is installed")
+                    .status
+                    .success(),
+                "{}",
+                scene.name
+            );
 
             let found = sandbox.pixels("raster.png");
             let expected = read_png(&reference(scene, theme));
@@ -111,12 +147,22 @@ fn assert_vectors_look_like_the_references(extension: &str, rasteriser: &str) {
             let worst = differences.iter().copied().fold(0.0, f64::max);
             let usual = differences.iter().sum::<f64>() / differences.len() as f64;
             if worst > WORST_BLOCK || usual > USUAL_BLOCK {
-                let place = keep_evidence(&format!("{}-{theme}-{extension}", scene.name), &found, &expected);
-                unlike.push(format!("{place}: by {worst:.0} at worst, and {usual:.1} in the mean"));
+                let place = keep_evidence(
+                    &format!("{}-{theme}-{extension}", scene.name),
+                    &found,
+                    &expected,
+                );
+                unlike.push(format!(
+                    "{place}: by {worst:.0} at worst, and {usual:.1} in the mean"
+                ));
             }
         }
     }
-    assert!(unlike.is_empty(), "these differ from their references:\n{}", unlike.join("\n"));
+    assert!(
+        unlike.is_empty(),
+        "these differ from their references:\n{}",
+        unlike.join("\n")
+    );
 }
 
 #[test]
@@ -126,5 +172,8 @@ fn every_svg_looks_like_its_png() {
 
 #[test]
 fn every_pdf_looks_like_its_png() {
-    assert_vectors_look_like_the_references("pdf", "pdftocairo -png -singlefile -r 96 out.pdf raster");
+    assert_vectors_look_like_the_references(
+        "pdf",
+        "pdftocairo -png -singlefile -r 96 out.pdf raster",
+    );
 }

@@ -22,7 +22,10 @@ fn a_killed_node_is_restarted_and_a_stopped_one_is_passed_by() {
     signal("CONT", nodes[0]);
     assert_eq!(wall.until(&["up"; 2]), nodes);
     wall.assert_shows("a.nwk --do 'mark #5' --do 'focus #700'", &PAIR_TILES);
-    assert!(wall.log().contains("node node2 failed: it ended") && wall.log().contains("node node1 is lost"));
+    assert!(
+        wall.log().contains("node node2 failed: it ended")
+            && wall.log().contains("node node1 is lost")
+    );
 
     signal("STOP", nodes[1]);
     wall.quit(&nodes);
@@ -38,7 +41,14 @@ fn nodes_outlive_a_coordinator_and_the_next_one_restores_the_view() {
     let kept = |file: std::fs::DirEntry| {
         std::fs::read_to_string(file.path()).is_ok_and(|text| text.matches("], [").count() > 2)
     };
-    wait_for("the view to be kept", || sandbox.path("state/treewall").read_dir().unwrap().flatten().any(kept));
+    wait_for("the view to be kept", || {
+        sandbox
+            .path("state/treewall")
+            .read_dir()
+            .unwrap()
+            .flatten()
+            .any(kept)
+    });
     wall.process.signal("KILL");
     wall.process.0.wait().unwrap();
     std::thread::sleep(std::time::Duration::from_secs(2));
@@ -46,41 +56,88 @@ fn nodes_outlive_a_coordinator_and_the_next_one_restores_the_view() {
 
     let mut wall = Wall::headless(&sandbox, "a.nwk --do 'mark #5'");
     let now = wall.until(&["up"; 2]);
-    wall.assert_shows("a.nwk --do 'mark #5' --do 'stretch #700 0.375'", &PAIR_TILES);
+    wall.assert_shows(
+        "a.nwk --do 'mark #5' --do 'stretch #700 0.375'",
+        &PAIR_TILES,
+    );
     wall.process.signal("INT");
     assert!(wall.process.ends_well());
-    wait_for("all nodes to end", || !nodes.iter().chain(&now).any(|&node| is_running(node)));
+    wait_for("all nodes to end", || {
+        !nodes.iter().chain(&now).any(|&node| is_running(node))
+    });
 }
 
 #[test]
 fn a_node_in_another_network_is_dropped_in_a_partition_and_rejoins() {
     let (_turn, sandbox) = (turn(), Sandbox::new());
-    if !sandbox.tool("unshare").args(["--net", "true"]).stderr(Stdio::null()).status().unwrap().success() {
+    if !sandbox
+        .tool("unshare")
+        .args(["--net", "true"])
+        .stderr(Stdio::null())
+        .status()
+        .unwrap()
+        .success()
+    {
         return eprintln!("not run: this user may not make network namespaces");
     }
-    let spaces = [(); 2].map(|()| Running(sandbox.tool("unshare").args(["--net", "sleep", "600"]).spawn().unwrap()));
+    let spaces = [(); 2].map(|()| {
+        Running(
+            sandbox
+                .tool("unshare")
+                .args(["--net", "sleep", "600"])
+                .spawn()
+                .unwrap(),
+        )
+    });
     let space = |process: &str| std::fs::read_link(format!("/proc/{process}/ns/net")).unwrap();
     let [near, far] = [0, 1].map(|at| spaces[at].0.id().to_string());
-    wait_for("the namespaces", || space(&near) != space("self") && space(&far) != space("self"));
+    wait_for("the namespaces", || {
+        space(&near) != space("self") && space(&far) != space("self")
+    });
     let inside = |space: &str, line: &str| {
         let mut command = sandbox.tool("nsenter");
-        command.args(["--net", "--target", space]).args(line.split(' '));
+        command
+            .args(["--net", "--target", space])
+            .args(line.split(' '));
         command
     };
-    let ip =
-        |space: &str, line: &str| assert!(inside(space, &format!("ip {line}")).status().unwrap().success(), "{line}");
-    ip(&near, &format!("link add cable type veth peer name cable netns {far}"));
+    let ip = |space: &str, line: &str| {
+        assert!(
+            inside(space, &format!("ip {line}"))
+                .status()
+                .unwrap()
+                .success(),
+            "{line}"
+        )
+    };
+    ip(
+        &near,
+        &format!("link add cable type veth peer name cable netns {far}"),
+    );
     for (space, host) in [(&near, 1), (&far, 2)] {
-        ["link set lo up", &format!("address add 192.0.2.{host}/24 dev cable"), "link set cable up"]
-            .iter()
-            .for_each(|line| ip(space, line));
+        [
+            "link set lo up",
+            &format!("address add 192.0.2.{host}/24 dev cable"),
+            "link set cable up",
+        ]
+        .iter()
+        .for_each(|line| ip(space, line));
     }
     let tile = |x| format!("[[node.tile]]\nrect = [{x}, 0, 300, 400]\n");
     let address = prepare(
         &sandbox,
-        &format!("[[node]]\nname = 'near'\n{}[[node]]\nname = 'far'\nmanual = true\n{}", tile(0), tile(320)),
+        &format!(
+            "[[node]]\nname = 'near'\n{}[[node]]\nname = 'far'\nmanual = true\n{}",
+            tile(0),
+            tile(320)
+        ),
     );
-    sandbox.write("wall.toml", String::from_utf8(sandbox.read("wall.toml")).unwrap().replace(&address, "0.0.0.0:7447"));
+    sandbox.write(
+        "wall.toml",
+        String::from_utf8(sandbox.read("wall.toml"))
+            .unwrap()
+            .replace(&address, "0.0.0.0:7447"),
+    );
     let program = env!("CARGO_BIN_EXE_treewall");
     let mut wall = Wall::start(
         &sandbox,
@@ -88,7 +145,9 @@ fn a_node_in_another_network_is_dropped_in_a_partition_and_rejoins() {
             .arg(program)
             .args("wall wall.toml a.nwk --headless --painter cpu --remote-folder .".split(' ')),
     );
-    wall.prefix = ["nsenter", "--net", "--target", &near].map(String::from).into();
+    wall.prefix = ["nsenter", "--net", "--target", &near]
+        .map(String::from)
+        .into();
     let mut node = inside(&far, "env");
     node.arg(program)
         .args("node --coordinator 192.0.2.1:7447 --name far".split(' '))

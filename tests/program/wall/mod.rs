@@ -26,20 +26,28 @@ fn turn() -> MutexGuard<'static, ()> {
 }
 
 fn free_address() -> String {
-    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string()
+    TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .to_string()
 }
 
 /// Writes `wall.toml`, and two trees. `rest` starts inside the table of the coordinator. Gives its address.
 fn prepare(sandbox: &Sandbox, rest: &str) -> String {
     let address = free_address();
-    sandbox.write("wall.toml", format!("version = 1\n[coordinator]\nlisten = '{address}'\nlinger = 20\n{rest}"));
+    sandbox.write(
+        "wall.toml",
+        format!("version = 1\n[coordinator]\nlisten = '{address}'\nlinger = 20\n{rest}"),
+    );
     sandbox.run("generate --leaves 3000 -o a.nwk");
     sandbox.run("generate --leaves 3000 --moved 20 -o b.nwk");
     address
 }
 
 fn is_running(process: u32) -> bool {
-    std::fs::read_to_string(format!("/proc/{process}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
+    std::fs::read_to_string(format!("/proc/{process}/stat"))
+        .is_ok_and(|stat| !stat.contains(") Z "))
 }
 
 struct Wall<'a> {
@@ -51,13 +59,28 @@ struct Wall<'a> {
 
 impl<'a> Wall<'a> {
     fn headless(sandbox: &'a Sandbox, files: &str) -> Wall<'a> {
-        Wall::start(sandbox, &mut sandbox.command(&format!("wall wall.toml {files} --headless --painter cpu")))
+        Wall::start(
+            sandbox,
+            &mut sandbox.command(&format!("wall wall.toml {files} --headless --painter cpu")),
+        )
     }
 
     fn start(sandbox: &'a Sandbox, command: &mut Command) -> Wall<'a> {
-        let (log, link) = (File::create(sandbox.path("log")).unwrap(), File::create(sandbox.path("link")).unwrap());
-        let process = command.args(["--remote", "127.0.0.1:0"]).stdin(Stdio::null()).stdout(link).stderr(log).spawn();
-        let wall = Wall { sandbox, process: Running(process.unwrap()), prefix: vec!["env".into()] };
+        let (log, link) = (
+            File::create(sandbox.path("log")).unwrap(),
+            File::create(sandbox.path("link")).unwrap(),
+        );
+        let process = command
+            .args(["--remote", "127.0.0.1:0"])
+            .stdin(Stdio::null())
+            .stdout(link)
+            .stderr(log)
+            .spawn();
+        let wall = Wall {
+            sandbox,
+            process: Running(process.unwrap()),
+            prefix: vec!["env".into()],
+        };
         wait_for("the link", || !sandbox.read("link").is_empty());
         wall
     }
@@ -65,9 +88,16 @@ impl<'a> Wall<'a> {
     #[track_caller]
     fn ctl(&self, line: &str) -> Vec<u8> {
         let mut command = self.sandbox.tool(&self.prefix[0]);
-        let output =
-            command.args(&self.prefix[1..]).args([env!("CARGO_BIN_EXE_treewall"), "ctl", line]).output().unwrap();
-        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        let output = command
+            .args(&self.prefix[1..])
+            .args([env!("CARGO_BIN_EXE_treewall"), "ctl", line])
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success(),
+            "{line}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         output.stdout
     }
 
@@ -83,7 +113,10 @@ impl<'a> Wall<'a> {
             nodes = self.status()["nodes"].as_array().unwrap().clone();
             nodes.iter().map(|node| &node["state"]).eq(states)
         });
-        nodes.iter().map(|node| node["pid"].as_u64().unwrap_or(0) as u32).collect()
+        nodes
+            .iter()
+            .map(|node| node["pid"].as_u64().unwrap_or(0) as u32)
+            .collect()
     }
 
     fn log(&self) -> String {
@@ -94,17 +127,27 @@ impl<'a> Wall<'a> {
     #[track_caller]
     fn assert_shows(&self, arguments: &str, tiles: &[[usize; 4]]) {
         self.ctl("capture wall.png");
-        self.sandbox.run(&format!("render {arguments} --wall wall.toml --painter cpu -o whole.png"));
-        let ([shown, whole], width) = (["wall.png", "whole.png"].map(|name| self.sandbox.pixels(name)), width(tiles));
+        self.sandbox.run(&format!(
+            "render {arguments} --wall wall.toml --painter cpu -o whole.png"
+        ));
+        let ([shown, whole], width) = (
+            ["wall.png", "whole.png"].map(|name| self.sandbox.pixels(name)),
+            width(tiles),
+        );
         for &tile in tiles {
-            assert!(part(&shown, width, tile) == part(&whole, width, tile), "{arguments}: {tile:?}");
+            assert!(
+                part(&shown, width, tile) == part(&whole, width, tile),
+                "{arguments}: {tile:?}"
+            );
         }
     }
 
     fn quit(mut self, nodes: &[u32]) {
         self.ctl("quit");
         assert!(self.process.ends_well(), "{}", self.log());
-        wait_for("the nodes to end", || !nodes.iter().any(|&node| is_running(node)));
+        wait_for("the nodes to end", || {
+            !nodes.iter().any(|&node| is_running(node))
+        });
     }
 }
 
@@ -115,7 +158,14 @@ impl Drop for Wall<'_> {
             let _ = self.process.0.wait();
         }
         if std::thread::panicking() {
-            eprintln!("{}", self.log().lines().filter(|line| line.is_ascii()).collect::<Vec<_>>().join("\n"));
+            eprintln!(
+                "{}",
+                self.log()
+                    .lines()
+                    .filter(|line| line.is_ascii())
+                    .collect::<Vec<_>>()
+                    .join("\n")
+            );
         }
     }
 }
@@ -125,12 +175,20 @@ fn width(tiles: &[[usize; 4]]) -> usize {
 }
 
 fn part(pixels: &[[u8; 3]], stride: usize, [x, y, width, height]: [usize; 4]) -> Vec<[u8; 3]> {
-    pixels.chunks(stride).skip(y).take(height).flat_map(|row| &row[x..x + width]).copied().collect()
+    pixels
+        .chunks(stride)
+        .skip(y)
+        .take(height)
+        .flat_map(|row| &row[x..x + width])
+        .copied()
+        .collect()
 }
 
 /// A node that is started by hand, with a cache of its own, so that it has to fetch everything.
 fn node(sandbox: &Sandbox, address: &str, options: &str) -> Command {
-    let mut command = sandbox.command(&format!("node --coordinator {address} --linger 20 {options}"));
+    let mut command = sandbox.command(&format!(
+        "node --coordinator {address} --linger 20 {options}"
+    ));
     command.env("XDG_CACHE_HOME", sandbox.path("far"));
     command
 }

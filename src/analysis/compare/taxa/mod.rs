@@ -26,7 +26,11 @@ pub mod change {
     /// The other classification lacks it.
     pub const ALONE: u8 = 8;
 
-    pub const WORDS: [(u8, &str); 3] = [(MOVED, "moved"), (RENAMED, "renamed"), (RERANKED, "reranked")];
+    pub const WORDS: [(u8, &str); 3] = [
+        (MOVED, "moved"),
+        (RENAMED, "renamed"),
+        (RERANKED, "reranked"),
+    ];
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
@@ -51,17 +55,29 @@ struct Side<'a> {
 impl<'a> Side<'a> {
     fn new(own: &'a Keyed) -> Self {
         let (tree, sorted) = (&*own.tree, own.nodes());
-        let mut keyed = vec![sorted.len() == tree.summary().nodes as usize; tree.summary().nodes as usize];
+        let mut keyed =
+            vec![sorted.len() == tree.summary().nodes as usize; tree.summary().nodes as usize];
         if sorted.len() < keyed.len() {
-            sorted.iter().for_each(|&entry| keyed[entry as u32 as usize] = true);
+            sorted
+                .iter()
+                .for_each(|&entry| keyed[entry as u32 as usize] = true);
         }
         let mut up: Vec<u32> = Vec::with_capacity(keyed.len());
         for id in tree.ids() {
-            up.push(
-                tree.parent(id).map_or(NONE, |above| if keyed[above.index()] { above.0 } else { up[above.index()] }),
-            );
+            up.push(tree.parent(id).map_or(NONE, |above| {
+                if keyed[above.index()] {
+                    above.0
+                } else {
+                    up[above.index()]
+                }
+            }));
         }
-        Side { tree, sorted, keyed, up }
+        Side {
+            tree,
+            sorted,
+            keyed,
+            up,
+        }
     }
 }
 
@@ -79,8 +95,13 @@ impl Pairing {
     pub(super) fn new(trees: [&Keyed; 2]) -> Pairing {
         let (nodes, rule) = (trees[0].tree.summary().nodes as usize, &trees[0].rule);
         let sides = both(nodes, |side| Side::new(trees[side]));
-        let (mut mates, mut doubtful) = (sides.each_ref().map(|side| vec![NONE; side.up.len()]), Vec::new());
-        for runs in namesakes([sides[0].sorted, sides[1].sorted]).take_while(|_| rule.by != MatchBy::Synonym) {
+        let (mut mates, mut doubtful) = (
+            sides.each_ref().map(|side| vec![NONE; side.up.len()]),
+            Vec::new(),
+        );
+        for runs in namesakes([sides[0].sorted, sides[1].sorted])
+            .take_while(|_| rule.by != MatchBy::Synonym)
+        {
             match runs {
                 [&[a], &[b]] => join(&mut mates, [a as u32, b as u32]),
                 _ => doubtful.push(runs),
@@ -100,14 +121,28 @@ impl Pairing {
         links.retain(|&[a, b]| mates[0][a as usize] != b);
         let mut turned: Vec<[u32; 2]> = links.iter().map(|&[a, b]| [b, a]).collect();
         turned.sort_unstable();
-        let (trees, (changed, leaf_mates)) = (trees.map(|keyed| keyed.tree.clone()), Default::default());
-        let mut pairing = Pairing { trees, mates, links: [links, turned], changed, leaf_mates };
-        pairing.changed = both(nodes, |side| pairing.facing(side).compare(&sides[side], &sides[1 - side], rule.by));
+        let (trees, (changed, leaf_mates)) =
+            (trees.map(|keyed| keyed.tree.clone()), Default::default());
+        let mut pairing = Pairing {
+            trees,
+            mates,
+            links: [links, turned],
+            changed,
+            leaf_mates,
+        };
+        pairing.changed = both(nodes, |side| {
+            pairing
+                .facing(side)
+                .compare(&sides[side], &sides[1 - side], rule.by)
+        });
         pairing
     }
 
     pub fn facing(&self, side: usize) -> Linked<'_> {
-        Linked { pairing: self, side }
+        Linked {
+            pairing: self,
+            side,
+        }
     }
 
     /// For each leaf, the rank of its mate if that is a leaf too, or else [`NONE`].
@@ -118,17 +153,29 @@ impl Pairing {
                 let rank = other.node(mate).ok()?.lo;
                 (other.leaf_nodes().get(rank as usize) == Some(&mate)).then_some(rank)
             };
-            self.trees[side].leaf_nodes().iter().map(|leaf| rank(leaf).unwrap_or(NONE)).collect()
+            self.trees[side]
+                .leaf_nodes()
+                .iter()
+                .map(|leaf| rank(leaf).unwrap_or(NONE))
+                .collect()
         };
-        self.leaf_mates.get_or_init(|| both(self.mates[0].len(), of_side))
+        self.leaf_mates
+            .get_or_init(|| both(self.mates[0].len(), of_side))
     }
 
     /// Each change once: the node on each side that has one, and its bits.
     pub fn rows(&self) -> impl Iterator<Item = ([Option<NodeId>; 2], u8)> {
         let [old, new] = [0, 1].map(|side| self.facing(side));
-        let unlisted = move |&(id, _): &(NodeId, u8)| new.first(id).is_none_or(|was| old.first(was) != Some(id));
-        let later = new.changed().filter(unlisted).map(move |(id, bits)| ([new.first(id), Some(id)], bits));
-        old.changed().map(move |(id, bits)| ([Some(id), old.first(id)], bits)).chain(later)
+        let unlisted = move |&(id, _): &(NodeId, u8)| {
+            new.first(id).is_none_or(|was| old.first(was) != Some(id))
+        };
+        let later = new
+            .changed()
+            .filter(unlisted)
+            .map(move |(id, bits)| ([new.first(id), Some(id)], bits));
+        old.changed()
+            .map(move |(id, bits)| ([Some(id), old.first(id)], bits))
+            .chain(later)
     }
 
     pub fn changes(&self) -> Changes {
@@ -136,8 +183,9 @@ impl Pairing {
         for ([old, new], bits) in self.rows() {
             all.added += u32::from(old.is_none());
             all.removed += u32::from(new.is_none());
-            for (count, (bit, _)) in
-                [&mut all.moved, &mut all.renamed, &mut all.reranked].into_iter().zip(change::WORDS)
+            for (count, (bit, _)) in [&mut all.moved, &mut all.renamed, &mut all.reranked]
+                .into_iter()
+                .zip(change::WORDS)
             {
                 *count += u32::from(bits & bit != 0);
             }
@@ -164,15 +212,22 @@ impl<'a> Linked<'a> {
 
     #[inline]
     pub fn mate(self, node: NodeId) -> Option<NodeId> {
-        self.pairing.mates[self.side].get(node.index()).filter(|&&mate| mate != NONE).map(|&mate| NodeId(mate))
+        self.pairing.mates[self.side]
+            .get(node.index())
+            .filter(|&&mate| mate != NONE)
+            .map(|&mate| NodeId(mate))
     }
 
     /// The mate, and then what else the node is linked to.
     #[inline]
     pub fn all(self, node: NodeId) -> impl Iterator<Item = NodeId> {
         let links = &self.pairing.links[self.side];
-        let own = std::iter::once(()).flat_map(move |()| &links[links.partition_point(|link| link[0] < node.0)..]);
-        self.mate(node).into_iter().chain(own.take_while(move |link| link[0] == node.0).map(|link| NodeId(link[1])))
+        let own = std::iter::once(())
+            .flat_map(move |()| &links[links.partition_point(|link| link[0] < node.0)..]);
+        self.mate(node).into_iter().chain(
+            own.take_while(move |link| link[0] == node.0)
+                .map(|link| NodeId(link[1])),
+        )
     }
 
     #[inline]
@@ -190,21 +245,36 @@ impl<'a> Linked<'a> {
     }
 
     pub fn changed(self) -> impl Iterator<Item = (NodeId, u8)> {
-        (0..).map(NodeId).zip(self.bits().iter().copied()).filter(|node| node.1 != 0)
+        (0..)
+            .map(NodeId)
+            .zip(self.bits().iter().copied())
+            .filter(|node| node.1 != 0)
     }
 
     /// The lowest common ancestor in the other classification of a taxon and its contents.
     pub fn home_of_contents(self, node: NodeId) -> Option<NodeId> {
         let end = self.pairing.trees[self.side].node(node).ok()?.end;
-        let mates = (node.0..end).filter_map(|id| self.first(NodeId(id))).map(|mate| (mate, mate));
+        let mates = (node.0..end)
+            .filter_map(|id| self.first(NodeId(id)))
+            .map(|mate| (mate, mate));
         let (first, last) = mates.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
-        Some(common_ancestor(&self.pairing.trees[1 - self.side], first, last))
+        Some(common_ancestor(
+            &self.pairing.trees[1 - self.side],
+            first,
+            last,
+        ))
     }
 
     fn compare(self, own: &Side, other: &Side, by: MatchBy) -> Vec<u8> {
         let ranked = own.tree.has_ranks() && other.tree.has_ranks();
         let bits = |id: NodeId| {
-            let Some(mate) = self.first(id) else { return if own.keyed[id.index()] { change::ALONE } else { 0 } };
+            let Some(mate) = self.first(id) else {
+                return if own.keyed[id.index()] {
+                    change::ALONE
+                } else {
+                    0
+                };
+            };
             let stays = match (own.up[id.index()], other.up[mate.index()]) {
                 (NONE, above) | (above, NONE) => above == NONE,
                 (above, there) => self.all(NodeId(above)).any(|linked| linked.0 == there),
@@ -212,7 +282,11 @@ impl<'a> Linked<'a> {
             let [name, new] = [own.tree.name(id), other.tree.name(mate)].map(unprefixed);
             let renamed = name != new && (by == MatchBy::Id || !same_name(name, new));
             let reranked = ranked && own.tree.rank(id) != other.tree.rank(mate);
-            [!stays, renamed, reranked].iter().zip(change::WORDS).map(|(&has, (bit, _))| u8::from(has) * bit).sum()
+            [!stays, renamed, reranked]
+                .iter()
+                .zip(change::WORDS)
+                .map(|(&has, (bit, _))| u8::from(has) * bit)
+                .sum()
         };
         own.tree.ids().map(bits).collect()
     }

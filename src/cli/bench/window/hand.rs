@@ -90,13 +90,19 @@ impl Hand {
         if let Some(error) = self.error {
             bail!("{error}");
         }
-        ensure!(self.phase == Phase::Done, "the window was closed before the measurement had ended");
+        ensure!(
+            self.phase == Phase::Done,
+            "the window was closed before the measurement had ended"
+        );
         Ok(self.runs)
     }
 
     fn point(&self, offset: f64) -> Input {
         let [x, y] = self.start.map(|share| share + offset);
-        Input::Move([x * f64::from(self.size.width), y * f64::from(self.size.height)])
+        Input::Move([
+            x * f64::from(self.size.width),
+            y * f64::from(self.size.height),
+        ])
     }
 
     fn begin(&mut self, viewer: &mut Viewer, time: Duration) {
@@ -104,10 +110,18 @@ impl Hand {
             self.phase = Phase::Done;
             return;
         };
-        self.runs.push(Run { gesture, moving: Vec::new(), until_exact: Duration::ZERO });
+        self.runs.push(Run {
+            gesture,
+            moving: Vec::new(),
+            until_exact: Duration::ZERO,
+        });
         self.phase = Phase::Moving;
         self.begun = time;
-        self.start = if viewer.now.links.is_some() { START_BESIDE_LINKS } else { START };
+        self.start = if viewer.now.links.is_some() {
+            START_BESIDE_LINKS
+        } else {
+            START
+        };
         viewer.input(self.point(0.0), time);
         if let Gesture::Drag = gesture {
             viewer.input(Input::Press(Button::Primary), time);
@@ -121,14 +135,20 @@ impl Hand {
             Gesture::Drag => {
                 // It sets off with a step, since a shorter way would still count as a click.
                 let seconds = (time - self.begun).as_secs_f64() + 0.1;
-                viewer.input(self.point(0.16 * (((seconds + 1.5) % 2.0 - 1.0).abs() - 0.5)), time);
+                viewer.input(
+                    self.point(0.16 * (((seconds + 1.5) % 2.0 - 1.0).abs() - 0.5)),
+                    time,
+                );
                 if frame + 1 == self.frames {
                     viewer.input(Input::Cancel, time);
                 }
             }
             Gesture::Wheel if frame.is_multiple_of(NOTCH_FRAMES) || frame + 1 == self.frames => {
                 let is_inward = (frame / NOTCH_FRAMES / NOTCHES).is_multiple_of(2);
-                viewer.input(Input::Wheel([0.0, if is_inward { 1.0 } else { -1.0 }]), time);
+                viewer.input(
+                    Input::Wheel([0.0, if is_inward { 1.0 } else { -1.0 }]),
+                    time,
+                );
             }
             Gesture::Wheel => {}
         }
@@ -147,7 +167,11 @@ impl Hand {
 impl Pilot for Hand {
     fn steer(&mut self, viewer: &mut Viewer, time: Duration) -> ControlFlow<()> {
         self.is_open = !viewer.is_busy();
-        if let Some(notice) = viewer.notices.iter().find(|notice| notice.level == Level::Error) {
+        if let Some(notice) = viewer
+            .notices
+            .iter()
+            .find(|notice| notice.level == Level::Error)
+        {
             self.error = Some(notice.text.clone());
             return ControlFlow::Break(());
         }
@@ -158,7 +182,11 @@ impl Pilot for Hand {
             self.keep_busy(viewer);
             self.work(viewer, time);
         }
-        if self.phase == Phase::Done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.phase == Phase::Done {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn observe(&mut self, frame: &FrameRecord) {
@@ -171,11 +199,18 @@ impl Pilot for Hand {
             (Phase::Moving, Some(run)) => {
                 run.moving.push(frame.clone());
                 if run.moving.len() == self.frames {
-                    self.phase = if frame.report.is_final() { Phase::Ready } else { Phase::Resting };
+                    self.phase = if frame.report.is_final() {
+                        Phase::Ready
+                    } else {
+                        Phase::Resting
+                    };
                 }
             }
             (Phase::Resting, Some(run)) if frame.report.is_final() => {
-                run.until_exact = run.moving.last().map_or(Duration::ZERO, |last| frame.end - last.end);
+                run.until_exact = run
+                    .moving
+                    .last()
+                    .map_or(Duration::ZERO, |last| frame.end - last.end);
                 self.phase = Phase::Ready;
             }
             _ => {}

@@ -17,7 +17,12 @@ use crate::{
 };
 
 /// Each gesture lasts for `frames`. The commands `meanwhile` are run in turn for as long as it goes on.
-pub fn measure(view: &ViewOptions, frames: usize, meanwhile: Vec<Command>, console: &Console) -> Result<Results> {
+pub fn measure(
+    view: &ViewOptions,
+    frames: usize,
+    meanwhile: Vec<Command>,
+    console: &Console,
+) -> Result<Results> {
     let start = view.start(Recover::Never)?;
     let events = window::event_loop()?;
     let seat = |canvas, wake| {
@@ -29,12 +34,32 @@ pub fn measure(view: &ViewOptions, frames: usize, meanwhile: Vec<Command>, conso
             _announcement: None,
         })
     };
-    let ViewOptions { size, scale, bare, painter, .. } = *view;
-    let options = window::Options { size, scale, bare, painter, budget: None };
+    let ViewOptions {
+        size,
+        scale,
+        bare,
+        painter,
+        ..
+    } = *view;
+    let options = window::Options {
+        size,
+        scale,
+        bare,
+        painter,
+        budget: None,
+    };
     let mut hand = Hand::new(frames, meanwhile);
     window::run(events, options, Box::new(seat), Some(&mut hand))?;
     let until_first_exact = hand.until_first_exact;
     let runs = hand.finish()?;
-    let last = runs.last().and_then(|run| run.moving.last()).context("the window showed no frame")?;
-    Ok(Results::new(&runs, last, until_first_exact, measure::fill(last.window.rect())))
+    let last = runs
+        .last()
+        .and_then(|run| run.moving.last())
+        .context("the window showed no frame")?;
+    Ok(Results::new(
+        &runs,
+        last,
+        until_first_exact,
+        measure::fill(last.window.rect()),
+    ))
 }

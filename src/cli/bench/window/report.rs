@@ -48,7 +48,9 @@ struct GestureTimes {
 impl GestureTimes {
     fn of(run: &Run) -> GestureTimes {
         let new: Vec<&FrameRecord> = run.moving.iter().filter(|frame| frame.is_new).collect();
-        let each = |time: fn(&FrameRecord) -> Duration| Spread::of(new.iter().map(|frame| ms(time(frame))).collect());
+        let each = |time: fn(&FrameRecord) -> Duration| {
+            Spread::of(new.iter().map(|frame| ms(time(frame))).collect())
+        };
         GestureTimes {
             gesture: match run.gesture {
                 Gesture::Drag => "drag",
@@ -56,7 +58,11 @@ impl GestureTimes {
             },
             frames: new.len(),
             coarse_frames: new.iter().filter(|frame| !frame.report.exact).count(),
-            between_frames_ms: Spread::of(new.windows(2).map(|pair| ms(pair[1].end - pair[0].end)).collect()),
+            between_frames_ms: Spread::of(
+                new.windows(2)
+                    .map(|pair| ms(pair[1].end - pair[0].end))
+                    .collect(),
+            ),
             frame_ms: each(|frame| frame.whole),
             scene_ms: each(|frame| frame.scene),
             gpu_ms: Spread::of_any(new.iter().filter_map(|frame| frame.gpu).map(ms).collect()),
@@ -73,7 +79,12 @@ impl GestureTimes {
 }
 
 impl Results {
-    pub fn new(runs: &[Run], last: &FrameRecord, until_first_exact: Duration, fill_ms: f64) -> Results {
+    pub fn new(
+        runs: &[Run],
+        last: &FrameRecord,
+        until_first_exact: Duration,
+        fill_ms: f64,
+    ) -> Results {
         let gestures: Vec<_> = runs.iter().map(GestureTimes::of).collect();
         let interval_ms = ms(last.interval);
         Results {
@@ -91,8 +102,16 @@ impl Results {
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "A window of {}: {}.", self.size, plain(&self.painter))?;
-        writeln!(f, "The monitor's interval is {:.1} ms, and a fill takes {:.2} ms.", self.interval_ms, self.fill_ms)?;
-        writeln!(f, "The first picture was exact {:.0} ms after the window opened.", self.first_exact_ms)?;
+        writeln!(
+            f,
+            "The monitor's interval is {:.1} ms, and a fill takes {:.2} ms.",
+            self.interval_ms, self.fill_ms
+        )?;
+        writeln!(
+            f,
+            "The first picture was exact {:.0} ms after the window opened.",
+            self.first_exact_ms
+        )?;
         for times in &self.gestures {
             writeln!(
                 f,
@@ -111,13 +130,20 @@ impl fmt::Display for Results {
                     writeln!(f, "  {p50:9.1} {p95:8.1} {max:8.1}  {what}")?;
                 }
             }
-            writeln!(f, "  Exact {:.0} ms after the hand stopped.", times.until_exact_ms)?;
+            writeln!(
+                f,
+                "  Exact {:.0} ms after the hand stopped.",
+                times.until_exact_ms
+            )?;
         }
         let verdict = if self.holds { "holds" } else { "does not hold" };
         writeln!(
             f,
             "\nThe guarantee {verdict}. It is {USUAL_GAP} intervals between frames in the median, {LONG_GAP} at the 95th"
         )?;
-        writeln!(f, "percentile, and an exact picture within {UNTIL_EXACT} of the hand's stopping.")
+        writeln!(
+            f,
+            "percentile, and an exact picture within {UNTIL_EXACT} of the hand's stopping."
+        )
     }
 }

@@ -45,7 +45,9 @@ impl Row {
     /// Trimmed, and empty beyond the row's end.
     #[inline]
     pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", |range| &self.text[range.clone()])
+        self.cells
+            .get(column)
+            .map_or("", |range| &self.text[range.clone()])
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {
@@ -66,17 +68,28 @@ impl Row {
 
     #[inline]
     fn push(&mut self, range: Range<usize>) {
-        let plain = |at: usize| self.text.as_bytes().get(at).is_some_and(u8::is_ascii_graphic);
+        let plain = |at: usize| {
+            self.text
+                .as_bytes()
+                .get(at)
+                .is_some_and(u8::is_ascii_graphic)
+        };
         if plain(range.start) && plain(range.end.wrapping_sub(1)) {
             return self.cells.push(range);
         }
         let cell = self.text[range.clone()].trim_start();
-        self.cells.push(range.end - cell.len()..range.end - cell.len() + cell.trim_end().len());
+        self.cells
+            .push(range.end - cell.len()..range.end - cell.len() + cell.trim_end().len());
     }
 
     /// Reads the row at the start of `text`, whose first line has `length` bytes. Gives its bytes and lines.
     #[inline]
-    fn read(&mut self, text: &[u8], length: usize, dialect: Dialect) -> Result<(usize, u64), &'static str> {
+    fn read(
+        &mut self,
+        text: &[u8],
+        length: usize,
+        dialect: Dialect,
+    ) -> Result<(usize, u64), &'static str> {
         let (line, mut used) = (&text[..length], (length + 1, 1));
         self.text.clear();
         self.cells.clear();
@@ -85,7 +98,10 @@ impl Row {
         } else {
             self.text.push_str(str::from_utf8(line).unwrap_or(""));
             let mut start = 0;
-            for end in memchr::memchr_iter(dialect.separator, line).chain([length]).take(2 * limits::COLUMNS + 4) {
+            for end in memchr::memchr_iter(dialect.separator, line)
+                .chain([length])
+                .take(2 * limits::COLUMNS + 4)
+            {
                 self.push(start.min(self.text.len())..end.min(self.text.len()));
                 start = end + 1;
             }
@@ -109,8 +125,16 @@ impl Row {
 
     #[inline]
     fn check(&self, columns: usize) -> Result<()> {
-        ensure!(self.len() <= limits::COLUMNS, "a table may have at most {} columns", Count(limits::COLUMNS as u64));
-        ensure!(self.len() <= columns, "this row has {} cells, and the header has {columns}", self.len());
+        ensure!(
+            self.len() <= limits::COLUMNS,
+            "a table may have at most {} columns",
+            Count(limits::COLUMNS as u64)
+        );
+        ensure!(
+            self.len() <= columns,
+            "this row has {} cells, and the header has {columns}",
+            self.len()
+        );
         Ok(())
     }
 
@@ -120,19 +144,30 @@ impl Row {
             let (start, rest) = (self.text.len(), &text[at..]);
             let padding = rest.iter().take_while(|&&byte| byte == b' ').count();
             let quoted = rest.get(padding) == Some(&b'"');
-            let closed = quoted.then(|| quote_end(&rest[padding..], separator)).flatten();
-            let end =
-                |from: usize| memchr::memchr2(separator, b'\n', &rest[from..]).map_or(rest.len(), |end| from + end);
+            let closed = quoted
+                .then(|| quote_end(&rest[padding..], separator))
+                .flatten();
+            let end = |from: usize| {
+                memchr::memchr2(separator, b'\n', &rest[from..])
+                    .map_or(rest.len(), |end| from + end)
+            };
             let length = end(closed.map_or(0, |closed| padding + closed));
-            match closed.map(|closed| String::from_utf8_lossy(&rest[padding + 1..padding + closed - 1])) {
+            match closed
+                .map(|closed| String::from_utf8_lossy(&rest[padding + 1..padding + closed - 1]))
+            {
                 Some(inside) => {
                     lines += inside.matches('\n').count() as u64;
                     self.text.push_str(&inside.replace("\"\"", "\""));
                 }
-                None if quoted && separator != b'\t' && !rest[padding + 1..length].contains(&b'"') => {
+                None if quoted
+                    && separator != b'\t'
+                    && !rest[padding + 1..length].contains(&b'"') =>
+                {
                     return Err("a quote is never closed, or text follows it");
                 }
-                None => self.text.push_str(&String::from_utf8_lossy(&rest[..length])),
+                None => self
+                    .text
+                    .push_str(&String::from_utf8_lossy(&rest[..length])),
             }
             if self.text[start..].contains('\0') {
                 return Err("a zero byte is not text");
@@ -156,8 +191,12 @@ fn quote_end(text: &[u8], separator: u8) -> Option<usize> {
         }
         at += 1;
     }
-    let ends = text[at..].iter().find(|&&byte| byte != b' ').is_none_or(|&next| next == separator || next == b'\n');
-    (ends && !(separator == b'\t' && text[..at].contains(&b'\t') && text[..at].contains(&b'\n'))).then_some(at)
+    let ends = text[at..]
+        .iter()
+        .find(|&&byte| byte != b' ')
+        .is_none_or(|&next| next == separator || next == b'\n');
+    (ends && !(separator == b'\t' && text[..at].contains(&b'\t') && text[..at].contains(&b'\n')))
+        .then_some(at)
 }
 
 pub struct Rows<'a> {
@@ -170,7 +209,14 @@ pub struct Rows<'a> {
 }
 
 fn sample(text: &[u8], dialect: Dialect, first_line: u64) -> Vec<Row> {
-    let (mut rest, mut rows, mut row) = (text, Vec::new(), Row { line: first_line, ..Row::default() });
+    let (mut rest, mut rows, mut row) = (
+        text,
+        Vec::new(),
+        Row {
+            line: first_line,
+            ..Row::default()
+        },
+    );
     while !rest.is_empty() && rows.len() < SAMPLE_ROWS {
         let length = memchr::memchr(b'\n', rest).unwrap_or(rest.len());
         let read = row.read(rest, length, dialect);
@@ -183,41 +229,83 @@ fn sample(text: &[u8], dialect: Dialect, first_line: u64) -> Vec<Row> {
 
 /// The middle one of the rows' lengths.
 fn usual_length(rows: &[Row], length: fn(&Row) -> usize) -> usize {
-    let mut lengths: Vec<usize> = rows.iter().map(length).filter(|&length| length > 1).collect();
+    let mut lengths: Vec<usize> = rows
+        .iter()
+        .map(length)
+        .filter(|&length| length > 1)
+        .collect();
     lengths.sort_unstable();
-    lengths.get(lengths.len().saturating_sub(1) / 2).copied().unwrap_or(0)
+    lengths
+        .get(lengths.len().saturating_sub(1) / 2)
+        .copied()
+        .unwrap_or(0)
 }
 
 /// The separator that splits most rows, and then the one that splits them most alike. A tab is seldom anything else.
 pub fn find_dialect(text: &[u8]) -> Dialect {
-    let piped = memchr::memmem::find(text.split(|&byte| byte == b'\n').next().unwrap_or(text), b"\t|\t").is_some();
+    let piped = memchr::memmem::find(
+        text.split(|&byte| byte == b'\n').next().unwrap_or(text),
+        b"\t|\t",
+    )
+    .is_some();
     let score = |dialect: &Dialect| {
         let rows = sample(text, *dialect, 1);
-        let (usual, split) = (usual_length(&rows, |row| row.width), rows.iter().filter(|row| row.width > 1).count());
-        let tabbed = text.split(|&byte| byte == b'\n').take(SAMPLE_ROWS).filter(|line| line.contains(&b'\t')).count();
+        let (usual, split) = (
+            usual_length(&rows, |row| row.width),
+            rows.iter().filter(|row| row.width > 1).count(),
+        );
+        let tabbed = text
+            .split(|&byte| byte == b'\n')
+            .take(SAMPLE_ROWS)
+            .filter(|line| line.contains(&b'\t'))
+            .count();
         let alike = rows.iter().filter(|row| row.width == usual).count();
-        (dialect.separator == b'\t' && 2 * tabbed > rows.len(), split + alike, usual)
+        (
+            dialect.separator == b'\t' && 2 * tabbed > rows.len(),
+            split + alike,
+            usual,
+        )
     };
-    let dialects = b"|,;\t".map(|separator| Dialect { separator, quoting: !piped, piped: piped && separator == b'\t' });
-    dialects.into_iter().max_by_key(score).unwrap_or(dialects[3])
+    let dialects = b"|,;\t".map(|separator| Dialect {
+        separator,
+        quoting: !piped,
+        piped: piped && separator == b'\t',
+    });
+    dialects
+        .into_iter()
+        .max_by_key(score)
+        .unwrap_or(dialects[3])
 }
 
 impl<'a> Rows<'a> {
     pub fn new(mut scanner: Scanner<'a>, dialect: Option<Dialect>) -> Result<Self> {
         // Excel's own way to name the separator.
         let (named, next_line) = match *scanner.ahead(AHEAD)? {
-            [b's', b'e', b'p', b'=', separator @ ..128, b'\n', ..] => {
-                (Some(Dialect { separator, quoting: true, piped: false }), 2)
-            }
+            [b's', b'e', b'p', b'=', separator @ ..128, b'\n', ..] => (
+                Some(Dialect {
+                    separator,
+                    quoting: true,
+                    piped: false,
+                }),
+                2,
+            ),
             _ => (None, 1),
         };
         scanner.take(if named.is_some() { 6 } else { 0 });
         let first = scanner.line()?;
         let start = scanner.ahead(first + AHEAD)?;
-        let whole_lines = start.get(..first + AHEAD).and_then(|start| memchr::memrchr(b'\n', start));
+        let whole_lines = start
+            .get(..first + AHEAD)
+            .and_then(|start| memchr::memrchr(b'\n', start));
         let start = &start[..whole_lines.unwrap_or(start.len())];
         let dialect = dialect.or(named).unwrap_or_else(|| find_dialect(start));
-        Ok(Rows { sample: sample(start, dialect, next_line), scanner, dialect, row: Row::default(), next_line })
+        Ok(Rows {
+            sample: sample(start, dialect, next_line),
+            scanner,
+            dialect,
+            row: Row::default(),
+            next_line,
+        })
     }
 
     pub fn name(&self) -> &str {
@@ -244,11 +332,18 @@ impl<'a> Rows<'a> {
                 return Ok(false);
             }
             self.row.line = self.next_line;
-            let (used, lines) = self.row.read(text, length, self.dialect).map_err(|cause| self.error(cause))?;
+            let (used, lines) = self
+                .row
+                .read(text, length, self.dialect)
+                .map_err(|cause| self.error(cause))?;
             self.scanner.take(used);
             self.next_line += lines;
             if self.row.len() > 0 {
-                return self.row.check(columns).map(|()| true).map_err(|cause| self.error(cause));
+                return self
+                    .row
+                    .check(columns)
+                    .map(|()| true)
+                    .map_err(|cause| self.error(cause));
             }
         }
     }
@@ -256,10 +351,17 @@ impl<'a> Rows<'a> {
     /// Reads past any titles and remarks, and gives the header's cells.
     pub fn header(&mut self, reading: &Reading) -> Result<Vec<String>> {
         let is_remark = |row: &Row| {
-            ["# ", "##", "//"].iter().any(|start| row.cell(0).starts_with(start))
+            ["# ", "##", "//"]
+                .iter()
+                .any(|start| row.cell(0).starts_with(start))
                 && row.len() < usual_length(&self.sample, Row::len)
         };
-        let rows: Vec<Row> = self.sample.iter().filter(|row| !is_remark(row)).cloned().collect();
+        let rows: Vec<Row> = self
+            .sample
+            .iter()
+            .filter(|row| !is_remark(row))
+            .cloned()
+            .collect();
         // R writes no title over its row names.
         let lacks_first = |at: usize| {
             let (row, below) = (&rows[at], &rows[at + 1..]);
@@ -270,12 +372,15 @@ impl<'a> Rows<'a> {
         };
         let fits = |&at: &usize| {
             // Over row names there may be an empty cell.
-            let titled = rows[at].filled() > 1 || rows[at].len() == 2 && usual_length(&rows, Row::len) == 2;
+            let titled =
+                rows[at].filled() > 1 || rows[at].len() == 2 && usual_length(&rows, Row::len) == 2;
             titled && rows[at].len() >= usual_length(&rows[at..], Row::len) || lacks_first(at)
         };
         let Some(at) = (0..rows.len()).find(fits) else {
             self.advance()?;
-            return Err(self.error("expected a header of two or more columns, split by commas, semicolons or tabs"));
+            return Err(self.error(
+                "expected a header of two or more columns, split by commas, semicolons or tabs",
+            ));
         };
         let unnamed = lacks_first(at);
         for above in rows[..at].iter().filter(|row| row.filled() > 1).take(1) {
@@ -288,6 +393,8 @@ impl<'a> Rows<'a> {
         }
         while self.advance()? && self.row.line < rows[at].line {}
         let titles = unnamed.then_some("").into_iter().chain(self.row.cells());
-        Ok(titles.map(|title| title.trim_start_matches('#').trim().into()).collect())
+        Ok(titles
+            .map(|title| title.trim_start_matches('#').trim().into())
+            .collect())
     }
 }

@@ -20,8 +20,16 @@ enum Piece {
 
 impl Rows<'_> {
     /// Gives all further rows to `take`. Each may have at most `columns` cells, and an error is told at its row.
-    pub fn for_each(&mut self, columns: usize, mut take: impl FnMut(&Row) -> Result<()> + Send) -> Result<()> {
-        let (name, dialect, (send, batches)) = (self.name().to_owned(), self.dialect, crossbeam_channel::bounded(4));
+    pub fn for_each(
+        &mut self,
+        columns: usize,
+        mut take: impl FnMut(&Row) -> Result<()> + Send,
+    ) -> Result<()> {
+        let (name, dialect, (send, batches)) = (
+            self.name().to_owned(),
+            self.dialect,
+            crossbeam_channel::bounded(4),
+        );
         let read = move || loop {
             let mut batch = Vec::new();
             let more = self.fill(&mut batch);
@@ -30,10 +38,15 @@ impl Rows<'_> {
             }
         };
         let mut take = move |row: &Row| {
-            row.check(columns).and_then(|()| take(row)).map_err(|cause| anyhow!("{name}:{}: {cause}", row.line))
+            row.check(columns)
+                .and_then(|()| take(row))
+                .map_err(|cause| anyhow!("{name}:{}: {cause}", row.line))
         };
         let (read, taken) = beside(true, read, move || {
-            batches.into_iter().flatten().try_for_each(|piece| piece.give(dialect, &mut take))
+            batches
+                .into_iter()
+                .flatten()
+                .try_for_each(|piece| piece.give(dialect, &mut take))
         });
         taken.and(read)
     }
@@ -44,14 +57,20 @@ impl Rows<'_> {
         while bytes < BATCH {
             let rest = self.scanner.ahead(1)?;
             let rest = &rest[..memchr::memchr2(b'"', 0, rest).unwrap_or(rest.len())];
-            let lines = memchr::memrchr(b'\n', rest).and_then(|last| str::from_utf8(&rest[..=last]).ok());
+            let lines =
+                memchr::memrchr(b'\n', rest).and_then(|last| str::from_utf8(&rest[..=last]).ok());
             if let Some(text) = lines.map(String::from) {
-                let ends = memchr::memchr2_iter(self.dialect.separator, b'\n', text.as_bytes()).map(|at| at as u32);
+                let ends = memchr::memchr2_iter(self.dialect.separator, b'\n', text.as_bytes())
+                    .map(|at| at as u32);
                 let (ends, first_line) = (ends.collect(), self.next_line);
                 self.next_line += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
                 self.scanner.take(text.len());
                 bytes += text.len();
-                batch.push(Piece::Plain { text, ends, first_line });
+                batch.push(Piece::Plain {
+                    text,
+                    ends,
+                    first_line,
+                });
             } else if self.advance()? {
                 bytes += self.row.text.len() + self.row.len();
                 batch.push(Piece::Other(self.row.clone()));
@@ -66,7 +85,19 @@ impl Rows<'_> {
 impl Piece {
     fn give(self, dialect: Dialect, mut take: impl FnMut(&Row) -> Result<()>) -> Result<()> {
         let (mut row, ends, mut start) = match self {
-            Piece::Plain { text, ends, first_line } => (Row { text, line: first_line, ..Row::default() }, ends, 0),
+            Piece::Plain {
+                text,
+                ends,
+                first_line,
+            } => (
+                Row {
+                    text,
+                    line: first_line,
+                    ..Row::default()
+                },
+                ends,
+                0,
+            ),
             Piece::Other(row) => return take(&row),
         };
         for end in ends.into_iter().map(|end| end as usize) {
@@ -92,11 +123,36 @@ mod tests {
     #[test]
     fn it_gives_the_rows_that_one_thread_reads() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let parts = ["a", "é ", " b", "", "\n", "\"q,\nr\"", "x\"y", "some longer name"];
-        let mut part = |_| format!("{}{}", parts[rng.usize(..parts.len())], [",", ",", "\n"][rng.usize(..3)]);
+        let parts = [
+            "a",
+            "é ",
+            " b",
+            "",
+            "\n",
+            "\"q,\nr\"",
+            "x\"y",
+            "some longer name",
+        ];
+        let mut part = |_| {
+            format!(
+                "{}{}",
+                parts[rng.usize(..parts.len())],
+                [",", ",", "\n"][rng.usize(..3)]
+            )
+        };
         let text: String = (0..120_000).map(&mut part).chain(["last".into()]).collect();
-        let dialect = Dialect { separator: b',', quoting: true, piped: false };
-        let rows = || Rows::new(Scanner::new(Box::new(text.as_bytes()), "t".into()), Some(dialect)).unwrap();
+        let dialect = Dialect {
+            separator: b',',
+            quoting: true,
+            piped: false,
+        };
+        let rows = || {
+            Rows::new(
+                Scanner::new(Box::new(text.as_bytes()), "t".into()),
+                Some(dialect),
+            )
+            .unwrap()
+        };
         let told = |row: &Row| (row.line, Vec::from_iter(row.cells().map(String::from)));
         let (mut plain, mut expected, mut found) = (rows(), Vec::new(), Vec::new());
         while plain.advance().unwrap() {
@@ -111,7 +167,11 @@ mod tests {
         assert!(found == expected);
         let long = expected.iter().find(|row| row.1.len() > 9).unwrap().0;
         assert!(
-            rows().for_each(9, |_| Ok(())).unwrap_err().to_string().starts_with(&format!("t:{long}: this row has"))
+            rows()
+                .for_each(9, |_| Ok(()))
+                .unwrap_err()
+                .to_string()
+                .starts_with(&format!("t:{long}: this row has"))
         );
     }
 }

@@ -45,34 +45,86 @@ pub const KEYS: &[(&[Chord], Action, &str)] = {
     &[
         (&[Typed("+"), Typed("=")], Wheel(2.0), "Stretch"),
         (&[Typed("-")], Wheel(-2.0), "Shrink"),
-        (&[Typed("r"), Plain(Key::Home)], Run("reset"), "Show the whole tree evenly"),
-        (&[Plain(Key::ArrowLeft)], Run("go parent"), "Select the parent"),
-        (&[Plain(Key::ArrowRight)], Run("go child"), "Select the first child"),
-        (&[Plain(Key::ArrowUp)], Run("go up"), "Select the node above"),
-        (&[Plain(Key::ArrowDown)], Run("go down"), "Select the node below"),
-        (&[Typed("f"), Plain(Key::Enter)], Run("focus {}"), "Focus on the selection"),
+        (
+            &[Typed("r"), Plain(Key::Home)],
+            Run("reset"),
+            "Show the whole tree evenly",
+        ),
+        (
+            &[Plain(Key::ArrowLeft)],
+            Run("go parent"),
+            "Select the parent",
+        ),
+        (
+            &[Plain(Key::ArrowRight)],
+            Run("go child"),
+            "Select the first child",
+        ),
+        (
+            &[Plain(Key::ArrowUp)],
+            Run("go up"),
+            "Select the node above",
+        ),
+        (
+            &[Plain(Key::ArrowDown)],
+            Run("go down"),
+            "Select the node below",
+        ),
+        (
+            &[Typed("f"), Plain(Key::Enter)],
+            Run("focus {}"),
+            "Focus on the selection",
+        ),
         (&[Typed("g")], Run("grow {}"), "Grow it"),
         (&[Typed("s")], Run("shrink {}"), "Shrink it"),
         (&[Typed("m")], Run("mark {}"), "Mark it"),
         (&[Typed("u")], Run("unmark {}"), "Unmark it"),
         (&[Copy], Run("names {}"), "Copy the names of its leaves"),
-        (&[Plain(Key::Escape)], Dismiss, "Close what is open, or select nothing"),
+        (
+            &[Plain(Key::Escape)],
+            Dismiss,
+            "Close what is open, or select nothing",
+        ),
         (&[Typed("/"), Control(Key::F)], Search, "Search"),
         (&[Typed("n")], Run("next"), "Next hit"),
         (&[Typed("N")], Run("previous"), "Previous hit"),
         (&[Typed("a")], Run("grow"), "Grow all hits"),
-        (&[Typed("d")], Run("next differences"), "Next difference, from the largest"),
-        (&[Typed("D")], Run("previous differences"), "Previous difference"),
+        (
+            &[Typed("d")],
+            Run("next differences"),
+            "Next difference, from the largest",
+        ),
+        (
+            &[Typed("D")],
+            Run("previous differences"),
+            "Previous difference",
+        ),
         (&[Typed("]")], Run("step"), "Next tree of a set"),
         (&[Typed("[")], Run("step -1"), "Previous tree"),
         (&[Typed("o")], Run("orbit oblique"), "See a stack obliquely"),
         (&[Typed("v")], Run("orbit top"), "See it from the top"),
         (&[Control(Key::Z)], Run("undo"), "Undo"),
-        (&[Control(Key::Y), ControlShift(Key::Z)], Run("redo"), "Redo"),
+        (
+            &[Control(Key::Y), ControlShift(Key::Z)],
+            Run("redo"),
+            "Redo",
+        ),
         (&[Typed(":")], Prompt, "Type a command"),
-        (&[Control(Key::O)], Dialog(Purpose::Open), "Open trees or a saved view"),
-        (&[Control(Key::S)], Dialog(Purpose::SaveView), "Save the view"),
-        (&[Control(Key::E)], Dialog(Purpose::Picture("png")), "Export a picture"),
+        (
+            &[Control(Key::O)],
+            Dialog(Purpose::Open),
+            "Open trees or a saved view",
+        ),
+        (
+            &[Control(Key::S)],
+            Dialog(Purpose::SaveView),
+            "Save the view",
+        ),
+        (
+            &[Control(Key::E)],
+            Dialog(Purpose::Picture("png")),
+            "Export a picture",
+        ),
         (&[Typed("t")], Theme, "Light or dark"),
         (&[Typed("p")], Panels, "Fold the panels away, or back"),
         (&[Plain(Key::F3)], Timings, "Frame times and bands"),
@@ -99,9 +151,19 @@ impl Chord {
         match (self, event) {
             (Chord::Typed(wanted), Event::Text(text)) => !typing && wanted == text,
             (Chord::Copy, Event::Copy) => !typing,
-            (chord, &Event::Key { key, pressed: true, modifiers, .. }) => match chord {
+            (
+                chord,
+                &Event::Key {
+                    key,
+                    pressed: true,
+                    modifiers,
+                    ..
+                },
+            ) => match chord {
                 Chord::Plain(wanted) => {
-                    key == wanted && modifiers.is_none() && (!typing || matches!(key, Key::F1 | Key::F3 | Key::F11))
+                    key == wanted
+                        && modifiers.is_none()
+                        && (!typing || matches!(key, Key::F1 | Key::F3 | Key::F11))
                 }
                 Chord::Control(wanted) => {
                     key == wanted
@@ -109,7 +171,9 @@ impl Chord {
                         && !modifiers.shift
                         && !(typing && matches!(key, Key::Z | Key::Y))
                 }
-                Chord::ControlShift(wanted) => key == wanted && modifiers.command && modifiers.shift && !typing,
+                Chord::ControlShift(wanted) => {
+                    key == wanted && modifiers.command && modifiers.shift && !typing
+                }
                 _ => false,
             },
             _ => false,
@@ -123,17 +187,29 @@ impl Action {
         match self {
             Action::Run(line) => {
                 // A command that is still on its way may be the one that selects.
-                let pointed = viewer.hovered.as_ref().filter(|_| viewer.now.selection().is_none() && !viewer.is_busy());
+                let pointed = viewer
+                    .hovered
+                    .as_ref()
+                    .filter(|_| viewer.now.selection().is_none() && !viewer.is_busy());
                 let line = line.replace("{}", pointed.map_or("#", |node| &node.details.reference));
-                line.parse().into_iter().for_each(|command| viewer.send(command));
+                line.parse()
+                    .into_iter()
+                    .for_each(|command| viewer.send(command));
             }
             Action::Wheel(notches) => viewer.input(Input::Wheel([0.0, notches]), time),
             Action::Dismiss => {
                 viewer.input(Input::Cancel, time);
-                viewer.send(Command::Select { name: None, reveal: false });
+                viewer.send(Command::Select {
+                    name: None,
+                    reveal: false,
+                });
             }
             Action::Theme => {
-                let theme = if viewer.now.view.display.theme == Theme::Light { Theme::Dark } else { Theme::Light };
+                let theme = if viewer.now.view.display.theme == Theme::Light {
+                    Theme::Dark
+                } else {
+                    Theme::Light
+                };
                 viewer.send(Command::Set(Setting::Theme { theme }));
             }
             _ => {}
@@ -149,7 +225,9 @@ impl Ui {
         let mut typing = self.typing || self.prompt.is_some();
         let mut events = context.input_mut(|input| std::mem::take(&mut input.events));
         events.retain(|event| {
-            let found = KEYS.iter().find(|binding| binding.0.iter().any(|chord| chord.matches(event, typing)));
+            let found = KEYS
+                .iter()
+                .find(|binding| binding.0.iter().any(|chord| chord.matches(event, typing)));
             if let Some(&(_, action, _)) = found {
                 typing |= matches!(action, Action::Search | Action::Prompt);
                 self.act(action, viewer, time);
@@ -171,7 +249,9 @@ impl Ui {
                 (self.help, viewer.menu) = (false, None);
                 self.notices.clear();
             }
-            Action::Run(_) | Action::Wheel(_) | Action::Dismiss | Action::Theme => action.steer(viewer, time),
+            Action::Run(_) | Action::Wheel(_) | Action::Dismiss | Action::Theme => {
+                action.steer(viewer, time)
+            }
             Action::Panels => self.panels ^= true,
             Action::Timings => self.timings.shown ^= true,
             Action::Fullscreen => self.toggle_fullscreen = true,
@@ -192,7 +272,10 @@ mod tests {
             if let Action::Run(line) = action {
                 line.replace("{}", "1#0").parse::<Command>().unwrap();
             }
-            assert!(manual.contains(&format!("`{}`", chords[0].name())), "{meaning}");
+            assert!(
+                manual.contains(&format!("`{}`", chords[0].name())),
+                "{meaning}"
+            );
         }
     }
 }

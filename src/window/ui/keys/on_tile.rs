@@ -26,11 +26,31 @@ pub fn row_of(pressed: &Pressed, held: ModifiersState) -> Option<usize> {
         _ => return None,
     };
     let command = held.control_key();
-    let modifiers = egui::Modifiers { shift: held.shift_key(), alt: held.alt_key(), command, ..Default::default() };
-    let key = |key| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
-    let events = [Key::from_name(&name).map(key), (!command).then_some(Event::Text(name))];
-    KEYS.iter()
-        .position(|row| row.0.iter().any(|chord| events.iter().flatten().any(|event| chord.matches(event, false))))
+    let modifiers = egui::Modifiers {
+        shift: held.shift_key(),
+        alt: held.alt_key(),
+        command,
+        ..Default::default()
+    };
+    let key = |key| Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers,
+    };
+    let events = [
+        Key::from_name(&name).map(key),
+        (!command).then_some(Event::Text(name)),
+    ];
+    KEYS.iter().position(|row| {
+        row.0.iter().any(|chord| {
+            events
+                .iter()
+                .flatten()
+                .any(|event| chord.matches(event, false))
+        })
+    })
 }
 
 pub fn quits(row: usize) -> bool {
@@ -38,5 +58,7 @@ pub fn quits(row: usize) -> bool {
 }
 
 pub fn steer(row: usize, viewer: &mut Viewer, time: Duration) {
-    KEYS.get(row).into_iter().for_each(|row| row.1.steer(viewer, time));
+    KEYS.get(row)
+        .into_iter()
+        .for_each(|row| row.1.steer(viewer, time));
 }
