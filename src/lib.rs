@@ -38,7 +38,7 @@ pub use cli::main;
 /// Open trees, and the way they are shown.
 pub struct View {
     session: view::Session,
-    stage: scene::Stage,
+    stage: scene::SceneBuilder,
 }
 
 impl View {
@@ -56,7 +56,7 @@ impl View {
             .map_err(Error)?;
         Ok(View {
             session,
-            stage: scene::Stage::new().map_err(Error)?,
+            stage: scene::SceneBuilder::new().map_err(Error)?,
         })
     }
 
@@ -64,7 +64,7 @@ impl View {
     pub fn run(&mut self, command: &str) -> Result<Vec<String>, Error> {
         let mut reply = self.session.run(command).map_err(Error)?;
         let canvas = scene::Canvas::new(paint::USUAL_SIZE);
-        let text = paint::carry_out(
+        let text = paint::perform_effect(
             &mut reply,
             self.session.snapshot(),
             canvas,

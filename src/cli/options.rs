@@ -204,7 +204,7 @@ impl ViewOptions {
             let mut reply = session
                 .apply(&command, false)
                 .with_context(|| place.clone())?;
-            let text = paint::carry_out(
+            let text = paint::perform_effect(
                 &mut reply,
                 session.snapshot(),
                 self.canvas(),
@@ -216,7 +216,7 @@ impl ViewOptions {
             text.map_or(Ok(()), |text| console.print(&text))?;
         }
         // After the commands, since they may be what makes the leaves match.
-        if let Some(verdict) = &session.snapshot().verdict {
+        if let Some(verdict) = &session.snapshot().banner {
             console.report(&Reply {
                 notes: verdict.notes.clone(),
                 warnings: verdict.warnings.clone(),

@@ -8,7 +8,7 @@ use super::{
     Console,
     options::{PartOptions, Usage, ViewOptions},
 };
-use crate::{paint, scene::Stage};
+use crate::{paint, scene::SceneBuilder};
 
 #[derive(clap::Args)]
 pub struct Render {
@@ -25,7 +25,7 @@ impl Render {
     pub fn run(self, console: &Console) -> Result<()> {
         let canvas = self.part.canvas(&self.view)?;
         paint::check_name(&self.output).map_err(|error| Usage(error.to_string()))?;
-        let (session, mut stage) = (self.view.session(false, console)?, Stage::new()?);
+        let (session, mut stage) = (self.view.session(false, console)?, SceneBuilder::new()?);
         paint::write(
             stage.finish(session.snapshot(), canvas)?,
             canvas.clip,

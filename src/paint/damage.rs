@@ -148,9 +148,9 @@ mod tests {
         base::Size,
         formats::generate::Shape,
         paint::{Interface, cpu::CpuPainter, memory::repaint},
-        scene::{Canvas, Overlay, Stage},
+        scene::{Canvas, Overlay, SceneBuilder},
         testing::Opened,
-        view::marks::Spot,
+        view::marks::NodeGeometry,
     };
 
     /// A note in a frame with a shadow, as a tooltip is.
@@ -179,21 +179,21 @@ mod tests {
     fn repainting_the_damage_gives_the_whole_frame_and_a_hover_damages_little() {
         let mut rng = fastrand::Rng::with_seed(5);
         let opened = Opened::generated(Shape::Yule, 5000);
-        let tree = &opened.now().panels[0].tree;
+        let tree = &opened.snapshot().panels[0].tree;
         let canvas = Canvas::new(Size::new(900, 700));
         let window = Rect::new(-100, -30, 900, 720);
         let whole = Region::of(window.shift(100, 30));
         let context = egui::Context::default();
-        let mut stage = Stage::new().unwrap();
+        let mut stage = SceneBuilder::new().unwrap();
         let mut interface = Interface::default();
         let mut tracker = DamageTracker::default();
         let mut painter = CpuPainter::default();
         let mut kept = vec![0; window.area()];
         for frame in 0..30 {
             let leaf = tree.leaf_nodes()[rng.usize(..5000)];
-            stage.finish(opened.now(), canvas).unwrap();
+            stage.finish(opened.snapshot(), canvas).unwrap();
             stage.overlay(&Overlay {
-                lit: vec![(0, Spot::of(tree, leaf).unwrap())],
+                lit: vec![(0, NodeGeometry::of(tree, leaf).unwrap())],
                 ..Overlay::default()
             });
             show_note(

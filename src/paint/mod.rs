@@ -17,7 +17,7 @@ pub mod turn;
 pub mod vulkan;
 
 pub use interface::Interface;
-pub use picture::{Choice, Painter, USUAL_SIZE, carry_out, check_name, write};
+pub use picture::{Choice, Painter, USUAL_SIZE, check_name, perform_effect, write};
 #[cfg(feature = "wall")]
 pub use picture::{gpu_is_named, may_have_gpu};
 pub use presenter::{Contents, Presented, Presenter, is_on_wayland};

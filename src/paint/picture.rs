@@ -13,7 +13,7 @@ use super::{
 use crate::{
     base::{Progress, Rect, Size, output},
     formats::source::is_standard_stream,
-    scene::{Canvas, DrawList, Stage},
+    scene::{Canvas, DrawList, SceneBuilder},
     view::{Effect, Reply, Snapshot},
 };
 
@@ -130,7 +130,7 @@ pub fn write(
 }
 
 /// Writes the picture that a reply asks for, on `canvas` unless it names a size; or gives the text that it holds.
-pub fn carry_out(
+pub fn perform_effect(
     reply: &mut Reply,
     now: &Arc<Snapshot>,
     canvas: Canvas,
@@ -148,7 +148,7 @@ pub fn carry_out(
                 ..canvas
             };
             write(
-                Stage::new()?.finish(now, canvas)?,
+                SceneBuilder::new()?.finish(now, canvas)?,
                 canvas.clip,
                 choice,
                 &path,

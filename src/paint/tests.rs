@@ -2,7 +2,7 @@ use super::{Choice, Painter, pdf, png, svg};
 use crate::{
     base::{Color, Progress, Rect, Size},
     formats::generate::Shape,
-    scene::{Canvas, DrawList, Stage},
+    scene::{Canvas, DrawList, SceneBuilder},
     testing::{Opened, paint},
 };
 
@@ -10,7 +10,10 @@ const AWKWARD: &str = "('<b>&amp;\u{1b}':1,('Isoëtes ]]>':1,Homo_sapiens:2):1);
 
 #[test]
 fn both_painters_agree() {
-    let (mut vulkan, mut stage) = (Painter::new(Choice::Vulkan).unwrap(), Stage::new().unwrap());
+    let (mut vulkan, mut stage) = (
+        Painter::new(Choice::Vulkan).unwrap(),
+        SceneBuilder::new().unwrap(),
+    );
     let mut opened = Opened::generated(Shape::Yule, 30_000);
     let size = Size::new(4500, 400);
     for (line, tile) in [
@@ -20,7 +23,7 @@ fn both_painters_agree() {
     ] {
         opened.run(line);
         let (list, mut pixels) = (
-            stage.finish(opened.now(), Canvas::new(size)).unwrap(),
+            stage.finish(opened.snapshot(), Canvas::new(size)).unwrap(),
             vec![0; tile.area()],
         );
         vulkan.paint(list, tile, &mut pixels).unwrap();
@@ -46,11 +49,14 @@ fn both_painters_agree() {
 
 #[test]
 fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
-    let (mut vulkan, mut stage) = (Painter::new(Choice::Vulkan).unwrap(), Stage::new().unwrap());
+    let (mut vulkan, mut stage) = (
+        Painter::new(Choice::Vulkan).unwrap(),
+        SceneBuilder::new().unwrap(),
+    );
     Opened::in_every_layout(|opened, layout| {
         let (size, tile) = (Size::new(4300, 400), Rect::at(3, 5, 4290, 390));
         let (list, mut pixels) = (
-            stage.finish(opened.now(), Canvas::new(size)).unwrap(),
+            stage.finish(opened.snapshot(), Canvas::new(size)).unwrap(),
             vec![0; tile.area()],
         );
         vulkan.paint(list, tile, &mut pixels).unwrap();
@@ -90,11 +96,11 @@ fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
 fn a_png_of_several_slabs_holds_the_picture() {
     let (opened, mut stage, size, mut bytes) = (
         Opened::generated(Shape::Yule, 3000),
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
         Size::new(3000, 1500),
         Vec::new(),
     );
-    let list = stage.finish(opened.now(), Canvas::new(size)).unwrap();
+    let list = stage.finish(opened.snapshot(), Canvas::new(size)).unwrap();
     png::write(
         list,
         size.rect(),
@@ -119,12 +125,12 @@ fn a_png_of_several_slabs_holds_the_picture() {
 
 fn vectors(opened: &Opened) -> (String, Vec<u8>) {
     let (mut stage, canvas, mut svg, mut pdf) = (
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
         Canvas::new(Size::new(800, 600)),
         Vec::new(),
         Vec::new(),
     );
-    let list = stage.finish(opened.now(), canvas).unwrap();
+    let list = stage.finish(opened.snapshot(), canvas).unwrap();
     svg::write(list, canvas.clip, &mut svg).unwrap();
     pdf::write(list, canvas.clip, &mut pdf).unwrap();
     (String::from_utf8(svg).unwrap(), pdf)

@@ -26,7 +26,7 @@ use super::{
 use crate::{
     base::Size,
     paint::png::Live,
-    scene::{Canvas, DrawList, Stage},
+    scene::{Canvas, DrawList, SceneBuilder},
     view::Command,
     viewer::{Level, Model, Notice, Origin, Shared, Viewer, Wake},
 };
@@ -143,7 +143,7 @@ impl Work {
                 page.viewer.progress.read().is_some()
                     || page
                         .viewer
-                        .now
+                        .snapshot
                         .compared_pairs()
                         .iter()
                         .any(|pair| !pair.has_best())
@@ -227,7 +227,7 @@ impl Work {
                 let Some(page) = self.pages.get_mut(&id) else {
                     return;
                 };
-                if !matches!(said, Said::Shown) {
+                if !matches!(said, Said::Panel) {
                     page.due.get_or_insert_with(Instant::now);
                     self.steering = Some(id);
                 }
@@ -252,7 +252,7 @@ impl Work {
         let mut viewer = Viewer::new(
             self.model.link(Arc::new(move || thread.unpark())),
             self.display.canvas(),
-            Stage::new()?,
+            SceneBuilder::new()?,
         )?;
         // Over a network, a gesture is better answered at once than smoothly.
         viewer.notch = Duration::ZERO;
@@ -275,7 +275,7 @@ impl Work {
         .then(Instant::now);
         let (state, hash) = (
             message::state(viewer),
-            hash(&viewer.stage.list, canvas.size),
+            hash(&viewer.scene.list, canvas.size),
         );
         let nodes = json!(self.display.wall.as_ref().map(|wall| wall.nodes()));
         let pointed = json!({"details": viewer.hovered.as_ref().map(|node| &node.details), "cursor": viewer.cursor()});
@@ -300,7 +300,7 @@ impl Work {
                 self.pictures.push_front((
                     hash,
                     self.encoder
-                        .encode(&viewer.stage.list, canvas.clip)
+                        .encode(&viewer.scene.list, canvas.clip)
                         .unwrap_or_default(),
                 ));
             }
@@ -319,7 +319,7 @@ impl Work {
 impl Page {
     fn obey(&mut self, said: Said, folder: &Folder, bare: bool, time: Duration) -> Result<()> {
         match said {
-            Said::Shown => self.credit = (self.credit + 1).min(CREDIT),
+            Said::Panel => self.credit = (self.credit + 1).min(CREDIT),
             Said::Size {
                 width,
                 height,

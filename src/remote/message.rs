@@ -8,7 +8,7 @@ use crate::{
     view::SEARCH,
     viewer::{
         Input, Viewer,
-        panels::{self, FrontEnd},
+        side_panel::{self, FrontEnd},
     },
 };
 
@@ -19,7 +19,7 @@ const LISTED: usize = 300;
 #[serde(rename_all = "kebab-case")]
 pub enum Said {
     /// It has shown an update, and can take another.
-    Shown,
+    Panel,
     Size {
         width: i32,
         height: i32,
@@ -36,7 +36,7 @@ pub enum Said {
 
 /// What the page's panels show.
 pub fn state(viewer: &Viewer) -> Value {
-    let now = &viewer.now;
+    let now = &viewer.snapshot;
     let view = &now.view;
     let finding = now
         .compared_pairs()
@@ -52,8 +52,8 @@ pub fn state(viewer: &Viewer) -> Value {
         "title": now.panels.first().map(|panel| shortened(&panel.title, 80)),
         "theme": view.display.theme,
         "pattern": view.display.pattern,
-        "sections": panels::sections(viewer, FrontEnd::Page),
-        "searchButtons": panels::search_buttons(now),
+        "sections": side_panel::sections(viewer, FrontEnd::Page),
+        "searchButtons": side_panel::search_buttons(now),
         "query": view.query(),
         "hitCount": now.count(SEARCH),
         "hits": viewer.hits.iter().take(LISTED).collect::<Vec<_>>(),
@@ -69,6 +69,6 @@ pub fn state(viewer: &Viewer) -> Value {
 pub fn take_menu(viewer: &mut Viewer) -> Option<Value> {
     let (at, node) = viewer.menu.take()?;
     let node = node.as_ref().map(|node| &node.details);
-    let offers = panels::menu(&viewer.now, node, FrontEnd::Page).concat();
+    let offers = side_panel::menu(&viewer.snapshot, node, FrontEnd::Page).concat();
     Some(json!({"at": at, "title": node.map_or("", |node| &node.title), "offers": offers}))
 }

@@ -28,7 +28,7 @@ use self::{
 };
 use crate::{
     paint::Choice,
-    scene::Stage,
+    scene::SceneBuilder,
     viewer::{Model, Shared, Wake},
 };
 
@@ -73,7 +73,7 @@ struct Server {
     pages: Arc<tokio::sync::Semaphore>,
     pictures: Arc<tokio::sync::Semaphore>,
     /// For pictures, which are drawn one at a time.
-    stage: Mutex<Stage>,
+    stage: Mutex<SceneBuilder>,
 }
 
 impl Remote {
@@ -182,7 +182,7 @@ impl Remote {
             let start = || {
                 let (requests, stage) = (
                     Bucket::new(limits::REQUESTS_A_SECOND).into(),
-                    Stage::new()?.into(),
+                    SceneBuilder::new()?.into(),
                 );
                 let [pages, pictures] = [limits::PAGES, limits::PICTURES]
                     .map(|count| Arc::new(tokio::sync::Semaphore::new(count)));

@@ -228,7 +228,7 @@ async fn picture(
             "too many pictures are being drawn".into(),
         )
     })?;
-    let (now, shown) = (call(&server, None).await?.now, server.display.canvas());
+    let (now, shown) = (call(&server, None).await?.snapshot, server.display.canvas());
     let canvas = size.map_or(shown, |size| Canvas {
         bare: shown.bare,
         ..Canvas::new(size)

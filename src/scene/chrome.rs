@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-use super::{Areas, DrawList, Plan, plan::Panel, scale::Scale, style::Style, text::Typesetter};
+use super::{
+    Areas, DrawList, Plan, plan::PlacedPanel, scale::Scale, style::Style, text::Typesetter,
+};
 use crate::{
     analysis::search::Kind,
     base::{Color, Rect, text::Count},
@@ -13,7 +15,7 @@ use crate::{
 pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     for panel in plan.panels().filter(|panel| !panel.areas.header.is_empty()) {
         plan.drawing().chrome(&panel, setter, list);
-        let (strips, style) = (&panel.shown.strips, panel.style);
+        let (strips, style) = (&panel.source.strips, panel.style);
         for (index, strip) in strips.iter().enumerate() {
             let lane = Areas::lane(panel.areas.strips, index, strips.len());
             let within = Rect {
@@ -31,7 +33,7 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     }
     banner(plan, setter, list);
     if let Some(shown) = plan
-        .now
+        .snapshot
         .panels
         .first()
         .filter(|_| !plan.page.legend.is_empty())
@@ -56,7 +58,8 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
 
 /// The verdict of a comparison, and under it a warning, broken after its first sentence.
 fn banner(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
-    let (style, area, Some(verdict)) = (&plan.style, plan.page.banner, &plan.now.verdict) else {
+    let (style, area, Some(verdict)) = (&plan.style, plan.page.banner, &plan.snapshot.banner)
+    else {
         return;
     };
     let (face, palette, warning) = (style.caption, style.palette, verdict.warnings.first());
@@ -91,8 +94,13 @@ fn banner(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
 }
 
 /// A tree's number, title and size, and its groups of marks.
-pub fn header(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
-    let (style, shown, area, now) = (panel.style, panel.shown, panel.areas.header, panel.now);
+pub fn header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
+    let (style, shown, area, now) = (
+        panel.style,
+        panel.source,
+        panel.areas.header,
+        panel.snapshot,
+    );
     let (face, palette, gap, leaves) = (
         style.caption,
         style.palette,
@@ -196,13 +204,13 @@ pub fn entry(
     }
 }
 
-pub fn scale(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+pub fn scale(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
     if panel.areas.tree.width() <= 1 {
         return;
     }
     let (span, whole) = (
-        panel.shown.tree.summary().span,
-        panel.shown.tree.summary().levels == 1,
+        panel.source.tree.summary().span,
+        panel.source.tree.summary().levels == 1,
     );
     let scale = Scale {
         areas: *panel.areas,

@@ -94,7 +94,7 @@ impl Composer<'_> {
     }
 
     fn panels(&self, list: &mut DrawList) {
-        let groups_in = |panel: usize| self.plan.now.panels[panel].visible_marks().count();
+        let groups_in = |panel: usize| self.plan.snapshot.panels[panel].visible_marks().count();
         let mut first_group = 0;
         let mut counted = 0;
         for slots in self.slots.chunk_by(|a, b| a.task.panel() == b.task.panel()) {

@@ -9,7 +9,7 @@ use super::{
     Areas, DrawList, Plan,
     alignment::cells::CellWork,
     icicle,
-    plan::Panel,
+    plan::PlacedPanel,
     stand_in::StandIn,
     style::Style,
     text::{Taken, Typesetter},
@@ -18,23 +18,23 @@ use super::{
 use crate::{
     base::Rect,
     store::{Damaged, NodeId},
-    view::{Figure, Marks, Shown, Snapshot, marks::Spot},
+    view::{LayoutData, Marks, Panel, Snapshot, marks::NodeGeometry},
 };
 
-pub fn of(figure: &Figure) -> &dyn Drawing {
+pub fn of(figure: &LayoutData) -> &dyn Drawing {
     match figure {
-        Figure::Trees => &Trees,
-        Figure::Icicles(icicles) => icicles,
-        Figure::Graph(merged) => merged,
-        Figure::Stack(stack) => stack,
-        Figure::Alignment(aligned) => aligned,
+        LayoutData::Trees => &Trees,
+        LayoutData::Icicles(icicles) => icicles,
+        LayoutData::Graph(merged) => merged,
+        LayoutData::Stack(stack) => stack,
+        LayoutData::Alignment(aligned) => aligned,
     }
 }
 
 /// A layout's geometry, its jobs, its coarse form and its picking.
 pub trait Drawing {
     /// Divides a panel's frame.
-    fn areas(&self, frame: Rect, shown: &Shown, now: &Snapshot, style: &Style) -> Areas;
+    fn areas(&self, frame: Rect, shown: &Panel, now: &Snapshot, style: &Style) -> Areas;
 
     /// The same for a bare picture, or a frame too small for anything but the figure.
     fn bare_areas(&self, frame: Rect) -> Areas {
@@ -54,12 +54,12 @@ pub trait Drawing {
     fn parts(&self, _plan: &Plan, _add: &mut dyn FnMut(Part)) {}
 
     /// Does one of them, on a worker. Gives false if it has stopped before the part was exact.
-    fn draw(&self, _panel: &Panel, _part: &Part, _work: PartWork) -> Result<bool, Damaged> {
+    fn draw(&self, _panel: &PlacedPanel, _part: &Part, _work: PartWork) -> Result<bool, Damaged> {
         Ok(true)
     }
 
     /// Draws the present view in the place of a part that is late, with all marks.
-    fn stand_in(&self, _panel: &Panel, _part: &Part, _late: &mut StandIn) {}
+    fn stand_in(&self, _panel: &PlacedPanel, _part: &Part, _late: &mut StandIn) {}
 
     /// What a part was drawn of, besides the trees. An output is carried over only while this stays the same.
     fn subject(&self) -> usize {
@@ -67,15 +67,21 @@ pub trait Drawing {
     }
 
     /// Draws a group in every frame, whatever the workers have done. `lane` is its place among the visible groups.
-    fn marks(&self, _panel: &Panel, _group: &Marks, _lane: usize, _list: &mut DrawList) {}
+    fn marks(&self, _panel: &PlacedPanel, _group: &Marks, _lane: usize, _list: &mut DrawList) {}
 
     /// Writes the header, and whatever else stands around the figure.
-    fn chrome(&self, panel: &Panel, setter: &mut Typesetter, list: &mut DrawList);
+    fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList);
 
-    fn pick(&self, panel: &Panel, x: i32, y: i32) -> Option<Picked>;
+    fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked>;
 
     /// Shows that a node of the tree in panel `home` is pointed at. Gives a box that is to be framed.
-    fn hover(&self, panel: &Panel, home: usize, spot: &Spot, list: &mut DrawList) -> Option<Rect>;
+    fn hover(
+        &self,
+        panel: &PlacedPanel,
+        home: usize,
+        spot: &NodeGeometry,
+        list: &mut DrawList,
+    ) -> Option<Rect>;
 
     /// The part whose tree is drawn again, in front and unfaded, while a node of panel `home` is pointed at.
     fn raised_part(&self, _home: usize) -> Option<Part> {

@@ -26,7 +26,7 @@ pub fn members<'a>(
     beyond: impl Fn(u32) -> u32,
     mut visit: impl FnMut(Member<'a>),
 ) -> Result<(), Damaged> {
-    let (kids, Range { start: mut at, end }) = (geometry.kids(parent)?, children.nodes);
+    let (kids, Range { start: mut at, end }) = (geometry.child_list(parent)?, children.nodes);
     while at < end {
         let child = geometry.node(NodeId(at))?;
         let (limit, mut next) = (beyond(child.lo), child.end);
@@ -37,7 +37,8 @@ pub fn members<'a>(
         }
         if limit > children.leaves.end {
             next = end;
-        } else if let Some(kid) = kids.get(Geometry::kid_holding(kids, parent.leaves(), limit - 1))
+        } else if let Some(kid) =
+            kids.get(Geometry::child_holding(kids, parent.leaves(), limit - 1))
         {
             next = next.max(kid.node.0);
         }

@@ -3,7 +3,7 @@
 use super::{Bezels, drawing, style::Style};
 use crate::{
     base::{Rect, Size},
-    view::{Shown, Snapshot, layouts::Arrangement},
+    view::{Panel, Snapshot, layouts::Arrangement},
 };
 
 /// At scale 1.
@@ -172,7 +172,7 @@ impl Page {
         };
         grid.right = legend.left;
         let lines = now
-            .verdict
+            .banner
             .as_ref()
             .filter(|_| !style.bare)
             .map_or(0, |verdict| {
@@ -234,7 +234,7 @@ impl Page {
             right.max(left + 1),
             y(row + 1).max(y(row) + 1),
         );
-        let drawing = drawing::of(&now.figure);
+        let drawing = drawing::of(&now.layout_data);
         let turned = layout.has_root_at_top();
         if style.bare
             || frame.width() < style.px(90)
@@ -270,7 +270,7 @@ impl Page {
 }
 
 /// The areas of a rectangular tree.
-pub fn tree_areas(frame: Rect, shown: &Shown, header_lines: i32, style: &Style) -> Areas {
+pub fn tree_areas(frame: Rect, shown: &Panel, header_lines: i32, style: &Style) -> Areas {
     let (inner, gap, line) = (
         frame.grow(-style.px(10), -style.px(4)),
         style.px(6),
@@ -315,13 +315,13 @@ pub fn tree_areas(frame: Rect, shown: &Shown, header_lines: i32, style: &Style) 
 }
 
 /// What most leaves' names need.
-pub fn name_width(shown: &Shown, style: &Style) -> i32 {
+pub fn name_width(shown: &Panel, style: &Style) -> i32 {
     (shown.outline.name_length.min(44) as f64 * 0.6 * f64::from(style.face.size)) as i32
         + style.px(12)
 }
 
 /// A header of one line, and all below it for a figure that has no scale, strips or gutter at its side.
-pub fn figure_areas(frame: Rect, shown: &Shown, style: &Style) -> Areas {
+pub fn figure_areas(frame: Rect, shown: &Panel, style: &Style) -> Areas {
     let Areas { header, footer, .. } = tree_areas(frame, shown, 1, style);
     let tree = Rect {
         top: header.bottom,

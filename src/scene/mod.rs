@@ -39,5 +39,5 @@ pub use line::Line;
 pub use list::{DrawList, Quad, Ribbon, TextRun};
 pub use overlay::Overlay;
 pub use plan::Plan;
-pub use stage::{Report, Request, Stage};
+pub use stage::{Report, Request, SceneBuilder};
 pub use style::Palette;

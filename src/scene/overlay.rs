@@ -3,13 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::{DrawList, Plan, alignment};
-use crate::{base::Rect, view::marks::Spot};
+use crate::{base::Rect, view::marks::NodeGeometry};
 
 /// What is pointed at, and by whom.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Overlay {
     /// Nodes, each with its panel.
-    pub lit: Vec<(usize, Spot)>,
+    pub lit: Vec<(usize, NodeGeometry)>,
     /// Of an alignment.
     pub column: Option<u32>,
     pub grip: Option<Rect>,
@@ -22,7 +22,7 @@ impl Overlay {
         self.lit
             .iter()
             .for_each(|(panel, spot)| hover(plan, *panel, spot, list));
-        if let Some(column) = self.column.filter(|_| plan.now.alignment().is_some()) {
+        if let Some(column) = self.column.filter(|_| plan.snapshot.alignment().is_some()) {
             list.border(
                 alignment::frame(&plan.panel(0), column..column + 1).grow(1, 0),
                 1,
@@ -39,9 +39,9 @@ impl Overlay {
 }
 
 /// A thin frame, never too small to see.
-fn hover(plan: &Plan, index: usize, spot: &Spot, list: &mut DrawList) {
+fn hover(plan: &Plan, index: usize, spot: &NodeGeometry, list: &mut DrawList) {
     let style = &plan.style;
-    let panel = plan.panel(plan.now.steered(index));
+    let panel = plan.panel(plan.snapshot.axes_owner(index));
     let Some(rect) = plan.drawing().hover(&panel, index, spot, list) else {
         return;
     };

@@ -12,12 +12,12 @@ use super::{
 use crate::{
     base::Rect,
     store::Tree,
-    view::{Axes, Shown, Snapshot, marks::Spot},
+    view::{Axes, Panel, Snapshot, marks::NodeGeometry},
 };
 
 /// A snapshot, measured for a canvas and a set of axes.
 pub struct Plan {
-    pub now: Arc<Snapshot>,
+    pub snapshot: Arc<Snapshot>,
     pub canvas: Canvas,
     pub(super) style: Style,
     pub(super) page: Page,
@@ -36,14 +36,14 @@ struct Measured {
 
 /// One tree, and how it lies in the picture.
 #[derive(Clone, Copy)]
-pub struct Panel<'a> {
+pub struct PlacedPanel<'a> {
     pub index: usize,
-    pub shown: &'a Shown,
+    pub source: &'a Panel,
     pub(super) axes: &'a Axes,
     pub(super) canvas: &'a Canvas,
     pub(super) cells: &'a Ruler,
     pub areas: &'a Areas,
-    pub(super) now: &'a Snapshot,
+    pub(super) snapshot: &'a Snapshot,
     pub(super) style: &'a Style,
     pub(super) rows: &'a Ruler,
     pub(super) columns: &'a Ruler,
@@ -56,7 +56,7 @@ impl Plan {
     pub fn new(now: &Arc<Snapshot>, axes: &[Axes], canvas: Canvas) -> Plan {
         let style = Style::new(&now.view.display, &canvas);
         let mut plan = Plan {
-            now: now.clone(),
+            snapshot: now.clone(),
             canvas,
             style,
             page: Page::default(),
@@ -69,7 +69,7 @@ impl Plan {
 
     /// As [`Plan::new`], in the same memory.
     pub fn set(&mut self, now: &Arc<Snapshot>, axes: &[Axes], canvas: Canvas) {
-        (self.now, self.canvas, self.style) =
+        (self.snapshot, self.canvas, self.style) =
             (now.clone(), canvas, Style::new(&now.view.display, &canvas));
         self.page = Page::new(now, &canvas, &self.style);
         self.panels.resize_with(now.panels.len(), Measured::default);
@@ -103,52 +103,52 @@ impl Plan {
             .iter()
             .enumerate()
             .map(|(index, shown)| axes.get(index).unwrap_or(&shown.axes));
-        self.now.edition == now.edition
+        self.snapshot.edition == now.edition
             && self.canvas == canvas
             && self.panels.iter().map(|panel| &panel.axes).eq(wanted)
     }
 
     /// Whether both have the same trees in the same areas, so that only their axes and their colours can differ.
     pub(super) fn has_the_shapes_of(&self, other: &Plan) -> bool {
-        let same_figure = std::mem::discriminant(&self.now.figure)
-            == std::mem::discriminant(&other.now.figure)
+        let same_figure = std::mem::discriminant(&self.snapshot.layout_data)
+            == std::mem::discriminant(&other.snapshot.layout_data)
             && self.drawing().subject() == other.drawing().subject();
-        let same_panel = |(own, other): (Panel, Panel)| {
-            Arc::ptr_eq(&own.shown.tree, &other.shown.tree) && own.areas == other.areas
+        let same_panel = |(own, other): (PlacedPanel, PlacedPanel)| {
+            Arc::ptr_eq(&own.source.tree, &other.source.tree) && own.areas == other.areas
         };
         same_figure
-            && self.now.view.display.theme == other.now.view.display.theme
+            && self.snapshot.view.display.theme == other.snapshot.view.display.theme
             && self.panels.len() == other.panels.len()
             && self.panels().zip(other.panels()).all(same_panel)
     }
 
     pub(super) fn drawing(&self) -> &dyn Drawing {
-        drawing::of(&self.now.figure)
+        drawing::of(&self.snapshot.layout_data)
     }
 
-    pub fn panel(&self, index: usize) -> Panel<'_> {
+    pub fn panel(&self, index: usize) -> PlacedPanel<'_> {
         let Measured {
             areas,
             axes,
             rows,
             columns,
         } = &self.panels[index];
-        let (shown, clip) = (&self.now.panels[index], areas.local(self.canvas.clip));
+        let (shown, clip) = (&self.snapshot.panels[index], areas.local(self.canvas.clip));
         let Plan {
-            now,
+            snapshot: now,
             canvas,
             style,
             cells,
             ..
         } = self;
-        Panel {
+        PlacedPanel {
             index,
-            shown,
+            source: shown,
             axes,
             canvas,
             cells,
             areas,
-            now,
+            snapshot: now,
             style,
             rows,
             columns,
@@ -156,7 +156,7 @@ impl Plan {
         }
     }
 
-    pub fn panels(&self) -> impl Iterator<Item = Panel<'_>> {
+    pub fn panels(&self) -> impl Iterator<Item = PlacedPanel<'_>> {
         (0..self.panels.len()).map(|index| self.panel(index))
     }
 
@@ -167,13 +167,13 @@ impl Plan {
     }
 }
 
-impl<'a> Panel<'a> {
+impl<'a> PlacedPanel<'a> {
     pub fn tree(&self) -> &'a Tree {
-        self.shown.tree.for_drawing()
+        self.source.tree.for_drawing()
     }
 
     /// The box around a subtree and the edge into it, in the picture.
-    pub fn frame_of(&self, spot: &Spot) -> Rect {
+    pub fn frame_of(&self, spot: &NodeGeometry) -> Rect {
         let rows = self.rows.room(spot.lo..spot.hi);
         let [left, right] = [spot.parent_x, spot.max_x].map(|x| self.columns.cell(x));
         self.areas.place(Rect::new(

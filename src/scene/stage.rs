@@ -30,13 +30,13 @@ const STOP: f64 = 0.68;
 const DEADLINE: f64 = 0.8;
 /// While the view stands still, workers go on as the frame is painted, until about when the next begins.
 const STOP_WHEN_STILL: f64 = 1.7;
-/// See [`Stage::is_resting`].
+/// See [`SceneBuilder::is_resting`].
 const RESTING_FRAMES: u64 = 4;
 
 /// What a frame is to show, and how long it may take.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
-    pub now: &'a Arc<Snapshot>,
+    pub snapshot: &'a Arc<Snapshot>,
     /// These stand in for the snapshot's own, as far as they go.
     pub axes: &'a [Axes],
     pub canvas: Canvas,
@@ -49,7 +49,7 @@ pub struct Request<'a> {
 impl<'a> Request<'a> {
     pub fn exact(now: &'a Arc<Snapshot>, canvas: Canvas) -> Self {
         Request {
-            now,
+            snapshot: now,
             axes: &[],
             canvas,
             focus: 0,
@@ -91,7 +91,7 @@ pub(super) struct Slot {
 }
 
 /// Makes one view's frames, with workers of its own.
-pub struct Stage {
+pub struct SceneBuilder {
     clock: Arc<dyn Clock>,
     pool: Pool,
     /// The first is the current one. The others are kept for their memory.
@@ -114,14 +114,14 @@ pub struct Stage {
     budget: Option<Duration>,
 }
 
-impl Stage {
-    pub fn new() -> Result<Stage> {
-        Stage::with(Arc::new(SystemClock::default()), CORES.clamp(2, 16))
+impl SceneBuilder {
+    pub fn new() -> Result<SceneBuilder> {
+        SceneBuilder::with(Arc::new(SystemClock::default()), CORES.clamp(2, 16))
     }
 
-    pub fn with(clock: Arc<dyn Clock>, workers: usize) -> Result<Stage> {
+    pub fn with(clock: Arc<dyn Clock>, workers: usize) -> Result<SceneBuilder> {
         let pool = Pool::new(workers, &clock).context("cannot start a thread")?;
-        Ok(Stage {
+        Ok(SceneBuilder {
             clock,
             pool,
             plans: Vec::new(),
@@ -155,21 +155,24 @@ impl Stage {
     pub fn check(&self) -> Result<()> {
         for slot in self.current() {
             if let Outcome::Failed(fault) = &slot.output.outcome {
-                let panel = self.plans[0].now.panels.get(slot.task.panel().unwrap_or(0));
+                let panel = self.plans[0]
+                    .snapshot
+                    .panels
+                    .get(slot.task.panel().unwrap_or(0));
                 return Err(fault.explain(panel.map(|panel| &*panel.tree)));
             }
         }
         Ok(())
     }
 
-    /// Leaves the frame in [`Stage::list`].
+    /// Leaves the frame in [`SceneBuilder::list`].
     pub fn build(&mut self, request: &Request) -> Report {
         let start = self.clock.now();
         let after = |share: f64| request.budget.map(|budget| start + budget.mul_f64(share));
         let [stop, deadline] = [STOP, DEADLINE].map(after);
         let fresh = !self
             .plan()
-            .is_some_and(|plan| plan.shows(request.now, request.axes, request.canvas));
+            .is_some_and(|plan| plan.shows(request.snapshot, request.axes, request.canvas));
         if fresh {
             self.replan(request);
         }
@@ -218,12 +221,15 @@ impl Stage {
 
     fn replan(&mut self, request: &Request) {
         let Request {
-            now, axes, canvas, ..
+            snapshot: now,
+            axes,
+            canvas,
+            ..
         } = *request;
         let rearranged = self.plan().is_none_or(|plan| {
             plan.canvas != canvas
-                || plan.now.panels.len() != now.panels.len()
-                || plan.now.view.layout != now.view.layout
+                || plan.snapshot.panels.len() != now.panels.len()
+                || plan.snapshot.view.layout != now.view.layout
         });
         let reused = self.plans.iter_mut().position(|plan| {
             Arc::get_mut(plan)
@@ -329,7 +335,7 @@ impl Stage {
             let is_refining = self.budget.is_some() && !self.moving;
             if is_refining
                 && self.plans[0]
-                    .now
+                    .snapshot
                     .panels
                     .iter()
                     .any(|panel| panel.tree.is_read_by_pages())
@@ -378,10 +384,10 @@ impl Stage {
         } else {
             canvas.bezels
         };
-        let layout = self.plans[0].now.view.layout;
+        let layout = self.plans[0].snapshot.view.layout;
         for mut panel in self.plans[0].panels().take_while(|_| !layout.is_joint()) {
             panel.clip = panel.areas.local(bezels.around(canvas.clip));
-            for (lane, group) in panel.shown.visible_marks().enumerate() {
+            for (lane, group) in panel.source.visible_marks().enumerate() {
                 if panel
                     .areas
                     .frame

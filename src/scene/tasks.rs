@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Plan, job::Task, plan::Panel};
+use super::{Plan, job::Task, plan::PlacedPanel};
 
 /// Bands in a picture of one panel. Each has to find its own way down from the root.
 const BANDS: usize = 12;
@@ -10,9 +10,9 @@ const BANDS: usize = 12;
 const TALLEST_BAND: i32 = 400;
 
 /// Bands are cut from the whole panel and not from the clip, so that a tile has the pixels of the whole picture.
-pub fn bands(panel: &Panel) -> impl Iterator<Item = Range<i32>> + use<> {
+pub fn bands(panel: &PlacedPanel) -> impl Iterator<Item = Range<i32>> + use<> {
     let (height, clip) = (panel.areas.tree.height(), panel.clip);
-    let count = (BANDS / panel.now.panels.len()).max(1) as i32;
+    let count = (BANDS / panel.snapshot.panels.len()).max(1) as i32;
     let count = if height > BANDS as i32 * TALLEST_BAND {
         height / TALLEST_BAND
     } else {

@@ -4,7 +4,7 @@ use std::io;
 
 use memmap2::MmapMut;
 
-use super::{Draft, Kid, NONE, Node, NodeId, Step, Summary, X_ONE, reach, records::ON_PATH};
+use super::{ChildEntry, Draft, NONE, Node, NodeId, Step, Summary, X_ONE, reach, records::ON_PATH};
 
 /// A node with more children than this keeps them in a list.
 const WIDE: u32 = 8;
@@ -16,7 +16,7 @@ pub struct Index {
     pub nodes: Records,
     pub leaf_nodes: Vec<NodeId>,
     pub reach: Vec<u32>,
-    pub kids: Vec<Kid>,
+    pub kids: Vec<ChildEntry>,
     pub steps: Vec<Step>,
 }
 
@@ -203,15 +203,15 @@ fn children(nodes: &[Node], parent: NodeId) -> impl Iterator<Item = NodeId> {
     })
 }
 
-fn list_kids(nodes: &mut [Node], wide: &[NodeId]) -> Vec<Kid> {
+fn list_kids(nodes: &mut [Node], wide: &[NodeId]) -> Vec<ChildEntry> {
     let mut kids = Vec::new();
     for &parent in wide.iter().rev() {
         let start = kids.len();
-        kids.push(Kid {
+        kids.push(ChildEntry {
             node: parent,
             lo: 0,
         });
-        kids.extend(children(nodes, parent).map(|node| Kid {
+        kids.extend(children(nodes, parent).map(|node| ChildEntry {
             node,
             lo: nodes[node.index()].lo,
         }));

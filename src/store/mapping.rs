@@ -164,7 +164,7 @@ mod tests {
     #[test]
     fn a_huge_file_has_a_second_mapping_of_the_same_tree_which_asks_for_pages() {
         let opened = Opened::generated(Shape::Yule, 5000);
-        let small = &opened.now().panels[0].tree;
+        let small = &opened.snapshot().panels[0].tree;
         assert!(std::ptr::eq(small.for_drawing(), &**small));
 
         let huge = Twt::new(Mapping::with_limit(small.file().1.unwrap(), 0).unwrap()).unwrap();

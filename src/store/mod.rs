@@ -21,7 +21,7 @@ pub use draft::{Draft, MAX_LABEL, MAX_NODES, Span};
 pub use label::{Label, is_support};
 pub use note::{attributes, support_in_note};
 pub use reach::Peaks;
-pub use records::{Kid, NONE, Node, NodeId, Step, Summary, X_ONE};
+pub use records::{ChildEntry, NONE, Node, NodeId, Step, Summary, X_ONE};
 pub use taxon::{Aliases, TAXON_KEYS};
 pub use tree::{Damaged, Geometry, Tree};
 pub use twt::{About, Twt, TwtWriter};

@@ -43,7 +43,7 @@ pub struct Node {
     pub hi: u32,
     /// The subtree's nodes run from this one up to `end`.
     pub end: u32,
-    /// Where its [`Step`] or its list of [`Kid`]s is, or [`NONE`].
+    /// Where its [`Step`] or its list of [`ChildEntry`]s is, or [`NONE`].
     pub side: u32,
 }
 
@@ -78,7 +78,7 @@ impl Node {
 /// A child of a wide node. Each list opens with an entry whose `lo` is the number of children.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub struct Kid {
+pub struct ChildEntry {
     pub node: NodeId,
     pub lo: u32,
 }
@@ -91,7 +91,7 @@ pub struct Step {
     pub lo: u32,
     pub hi: u32,
     pub x: u32,
-    /// Where its list of [`Kid`]s is, or [`NONE`].
+    /// Where its list of [`ChildEntry`]s is, or [`NONE`].
     pub kids: u32,
     /// The index after the path's last step.
     pub end: u32,

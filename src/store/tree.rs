@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use bytemuck::Pod;
 
 use super::{
-    Kid, Label, NONE, Node, NodeId, Step, Summary,
+    ChildEntry, Label, NONE, Node, NodeId, Step, Summary,
     container::Section,
     mapping::Mapping,
     reach::{self, Reach},
@@ -403,7 +403,7 @@ fn checked(nodes: &[Node], id: NodeId) -> Result<&Node, Damaged> {
 #[derive(Clone, Copy)]
 pub struct Geometry<'a> {
     pub nodes: &'a [Node],
-    kids: &'a [Kid],
+    kids: &'a [ChildEntry],
     pub steps: &'a [Step],
     pub reach: Reach<'a>,
     /// None unless pages are read one by one.
@@ -429,7 +429,7 @@ impl<'a> Geometry<'a> {
 
     /// The children of a wide node; empty for any other.
     #[inline]
-    pub fn kids(&self, node: &Node) -> Result<&'a [Kid], Damaged> {
+    pub fn child_list(&self, node: &Node) -> Result<&'a [ChildEntry], Damaged> {
         let start = match node.step() {
             Some(step) => self.steps.get(step as usize).ok_or(Damaged)?.kids,
             None => node.side,
@@ -440,7 +440,7 @@ impl<'a> Geometry<'a> {
         let (head, rest) = self
             .kids
             .get(start as usize..)
-            .and_then(<[Kid]>::split_first)
+            .and_then(<[ChildEntry]>::split_first)
             .ok_or(Damaged)?;
         rest.get(..head.lo as usize).ok_or(Damaged)
     }
@@ -460,7 +460,7 @@ impl<'a> Geometry<'a> {
     /// Every child has at least one leaf, which bounds the index from both ends. Under a node whose children
     /// are nearly all leaves, that leaves almost nothing to search.
     #[inline]
-    pub fn kid_holding(kids: &[Kid], leaves: Range<u32>, leaf: u32) -> usize {
+    pub fn child_holding(kids: &[ChildEntry], leaves: Range<u32>, leaf: u32) -> usize {
         let to = kids
             .len()
             .min(leaf.saturating_sub(leaves.start) as usize + 1);

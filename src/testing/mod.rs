@@ -174,7 +174,7 @@ impl Opened {
         self.try_run(line).unwrap()
     }
 
-    pub fn now(&self) -> &Arc<Snapshot> {
+    pub fn snapshot(&self) -> &Arc<Snapshot> {
         self.session.snapshot()
     }
 }

@@ -151,7 +151,7 @@ pub struct Motion {
     /// The target, with the same growth as `from`.
     to: Axes,
     pub target: Axes,
-    pub now: Axes,
+    pub current: Axes,
     /// The start and the length.
     span: Option<(Duration, Duration)>,
 }
@@ -161,7 +161,7 @@ impl Motion {
         if *target == self.target {
             return;
         }
-        self.from.clone_from(&self.now);
+        self.from.clone_from(&self.current);
         self.to.clone_from(target);
         self.target.clone_from(target);
         if self.from.growth != self.to.growth {
@@ -184,19 +184,19 @@ impl Motion {
             return false;
         };
         if time >= start + length {
-            self.now.clone_from(&self.target);
+            self.current.clone_from(&self.target);
             self.span = None;
             return false;
         }
         let eased = 1.0 - (1.0 - time.saturating_sub(start).div_duration_f64(length)).powi(3);
-        self.now.x.blend(&self.from.x, &self.to.x, eased);
-        self.now.y.blend(&self.from.y, &self.to.y, eased);
-        self.now
+        self.current.x.blend(&self.from.x, &self.to.x, eased);
+        self.current.y.blend(&self.from.y, &self.to.y, eased);
+        self.current
             .columns
             .blend(&self.from.columns, &self.to.columns, eased);
-        self.now.camera = [0, 1]
+        self.current.camera = [0, 1]
             .map(|angle| self.from.camera[angle] * (1.0 - eased) + self.to.camera[angle] * eased);
-        self.now.growth.clone_from(&self.to.growth);
+        self.current.growth.clone_from(&self.to.growth);
         true
     }
 }
@@ -231,11 +231,11 @@ mod tests {
         };
         motion.aim(&stretched(0.9), ms(0), ms(100));
         assert!(motion.advance(ms(30)));
-        let reached = motion.now.screen_y(0.1);
+        let reached = motion.current.screen_y(0.1);
         assert!(reached > 0.1 && reached < 0.9);
         motion.aim(&stretched(0.2), ms(30), ms(100));
         motion.advance(ms(30));
-        assert!((motion.now.screen_y(0.1) - reached).abs() < 1e-12);
-        assert!(!motion.advance(ms(130)) && motion.now == stretched(0.2));
+        assert!((motion.current.screen_y(0.1) - reached).abs() < 1e-12);
+        assert!(!motion.advance(ms(130)) && motion.current == stretched(0.2));
     }
 }

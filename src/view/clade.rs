@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Shown;
+use super::Panel;
 use crate::{analysis::find, store::NodeId};
 
 /// One side of the edge above a node of the original tree.
@@ -20,7 +20,7 @@ pub struct Clade {
 
 impl Clade {
     /// The clade below a node of the tree as it is shown.
-    pub fn of(shown: &Shown, id: NodeId) -> Clade {
+    pub fn of(shown: &Panel, id: NodeId) -> Clade {
         let (original, origin) = (
             &*shown.original,
             shown.tree.origin(id).unwrap_or(NodeId::ROOT),
@@ -43,7 +43,7 @@ impl Clade {
     }
 
     /// The panel that the clade is in, and the clade there. If its tree is hidden, it is found by name in `near`.
-    pub fn home(&self, panels: &[Shown], near: usize) -> Option<(usize, Clade)> {
+    pub fn home(&self, panels: &[Panel], near: usize) -> Option<(usize, Clade)> {
         let own = panels
             .iter()
             .position(|shown| shown.number == self.tree)
@@ -62,7 +62,7 @@ impl Clade {
     }
 
     /// The node of the shown tree below the same edge, and whether the clade is all but that node's subtree.
-    pub fn edge(&self, shown: &Shown) -> (NodeId, bool) {
+    pub fn edge(&self, shown: &Panel) -> (NodeId, bool) {
         let (tree, original) = (&*shown.tree, &*shown.original);
         let image = tree.image(self.node).filter(|_| self.node != NodeId::ROOT);
         let Some(image) = image else {
@@ -84,7 +84,7 @@ impl Clade {
     }
 
     /// Adds the nodes of the shown tree that make up the clade.
-    pub fn gather(&self, shown: &Shown, singles: &mut Vec<NodeId>, tops: &mut Vec<NodeId>) {
+    pub fn gather(&self, shown: &Panel, singles: &mut Vec<NodeId>, tops: &mut Vec<NodeId>) {
         let (mut below, inverted) = self.edge(shown);
         if !inverted {
             return tops.push(below);

@@ -6,11 +6,11 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Figure, Marks, Snapshot, View,
+    LayoutData, Marks, Snapshot, View,
     command::CompareSetting,
     details::title,
     layouts::{graph, taxa},
-    marks::Spot,
+    marks::NodeGeometry,
 };
 use crate::{
     analysis::compare::{Comparison, Facing, Pair, Summary, diagnose},
@@ -185,7 +185,12 @@ pub fn cross_over(facing: Facing, nodes: &[NodeId], progress: &Progress) -> [Vec
 }
 
 /// The node of another panel that corresponds best to one, and its score.
-pub fn counterpart(now: &Snapshot, from: usize, node: NodeId, to: usize) -> Option<(Spot, f32)> {
+pub fn counterpart(
+    now: &Snapshot,
+    from: usize,
+    node: NodeId,
+    to: usize,
+) -> Option<(NodeGeometry, f32)> {
     let facing = now
         .comparison
         .as_ref()
@@ -193,18 +198,18 @@ pub fn counterpart(now: &Snapshot, from: usize, node: NodeId, to: usize) -> Opti
         .facing(from, to)
         .ok()?;
     let (other, score) = facing.best(node, now.view.compare.unrooted)?;
-    Some((Spot::of(&now.panels[to].tree, other).ok()?, score))
+    Some((NodeGeometry::of(&now.panels[to].tree, other).ok()?, score))
 }
 
 /// A caption and a text, with the panel and the node that it is about.
-pub type Fact = ((String, String), Option<(usize, Spot)>);
+pub type Fact = ((String, String), Option<(usize, NodeGeometry)>);
 
 /// What a node is in the other trees.
 pub fn counterparts(now: &Snapshot, from: usize, node: NodeId) -> Vec<Fact> {
     let others = (0..now.panels.len())
-        .filter(|&to| to != from && now.verdict.is_some())
+        .filter(|&to| to != from && now.banner.is_some())
         .take(LINKED);
-    let fact = |to: usize, (text, spot): (String, Option<Spot>)| {
+    let fact = |to: usize, (text, spot): (String, Option<NodeGeometry>)| {
         (
             (format!("in tree {}", now.panels[to].number), text),
             spot.map(|spot| (to, spot)),
@@ -240,10 +245,10 @@ pub fn counterparts(now: &Snapshot, from: usize, node: NodeId) -> Vec<Fact> {
             .into_iter()
             .map(move |found| fact(to, found))
     };
-    match &now.figure {
-        Figure::Trees | Figure::Alignment(_) => others.map(best).collect(),
-        Figure::Icicles(_) => others.flat_map(taxa).collect(),
-        Figure::Graph(merged) => {
+    match &now.layout_data {
+        LayoutData::Trees | LayoutData::Alignment(_) => others.map(best).collect(),
+        LayoutData::Icicles(_) => others.flat_map(taxa).collect(),
+        LayoutData::Graph(merged) => {
             let siblings = merged
                 .graph
                 .taxon(from, node)
@@ -253,7 +258,7 @@ pub fn counterparts(now: &Snapshot, from: usize, node: NodeId) -> Vec<Fact> {
                 .chain(siblings.map(|fact| (fact, None)))
                 .collect()
         }
-        Figure::Stack(stack) => {
+        LayoutData::Stack(stack) => {
             let tree = (
                 "tree".into(),
                 crate::base::text::shortened(&now.panels[from].title, 80),
@@ -288,7 +293,7 @@ pub fn describe_selection(now: &Snapshot) -> Option<String> {
 
 /// How the trees compare, in plain text.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Verdict {
+pub struct Banner {
     #[serde(skip)]
     pub pairs: Vec<Arc<Pair>>,
     /// For the top of the picture.
@@ -298,9 +303,9 @@ pub struct Verdict {
     pub warnings: Vec<String>,
 }
 
-impl Verdict {
-    pub fn new(view: &View, comparison: &Comparison) -> Result<Verdict> {
-        let (mut verdict, mut shared, mut distances) = (Verdict::default(), Vec::new(), Vec::new());
+impl Banner {
+    pub fn new(view: &View, comparison: &Comparison) -> Result<Banner> {
+        let (mut verdict, mut shared, mut distances) = (Banner::default(), Vec::new(), Vec::new());
         for (a, b) in (0..view.panels.len()).flat_map(|a| {
             opponents(view, a)
                 .filter(move |&b| b > a)

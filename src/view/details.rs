@@ -4,7 +4,7 @@ use std::{cmp::Ordering, collections::BinaryHeap};
 
 use serde::Serialize;
 
-use super::{Shown, Snapshot};
+use super::{Panel, Snapshot};
 use crate::{
     base::text::{Count, alphabetical, rounded, shortened, spaced},
     store::{NodeId, Tree},
@@ -45,7 +45,7 @@ pub struct Details {
 }
 
 impl Details {
-    pub fn of(shown: &Shown, id: NodeId) -> Details {
+    pub fn of(shown: &Panel, id: NodeId) -> Details {
         let tree = &*shown.tree;
         let (mut depth, mut distance, mut named) = (0, tree.length(id).unwrap_or(0.0), Vec::new());
         for above in tree.ancestors(id) {
@@ -99,7 +99,7 @@ impl Details {
     }
 }
 
-pub fn reference(shown: &Shown, id: NodeId) -> String {
+pub fn reference(shown: &Panel, id: NodeId) -> String {
     format!("{}#{}", shown.number, id.0)
 }
 

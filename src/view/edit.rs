@@ -12,7 +12,7 @@ use super::{
     navigate::{self, Target},
     opening::show,
     saved,
-    state::{Panel, Root, Untangle},
+    state::{PanelState, Root, Untangle},
 };
 use crate::{
     analysis::{
@@ -32,14 +32,14 @@ impl Session {
         command: &Command,
         reply: &mut Reply,
     ) -> Result<()> {
-        let now = &*self.now.clone();
+        let now = &*self.snapshot.clone();
         let mut targets = |name: &str| navigate::targets(now, name, reply);
         match command {
             Command::Mark { name, color, group } => {
                 let targets = targets(name)?;
                 // While trees are compared, the mark crosses over by best matches and not by name.
                 let linked = now
-                    .verdict
+                    .banner
                     .as_ref()
                     .is_some_and(|verdict| verdict.warnings.is_empty());
                 groups::mark(
@@ -131,7 +131,7 @@ impl Session {
                 }
             }
             Command::Reset => {
-                view.panels.iter_mut().for_each(Panel::reset);
+                view.panels.iter_mut().for_each(PanelState::reset);
                 view.taxon = None;
             }
             Command::Reroot {
@@ -311,7 +311,7 @@ impl Session {
 
     /// What follows from a command, for the rest of the view.
     fn settle(&mut self, view: &mut View, command: &Command, reply: &mut Reply) -> Result<()> {
-        let now = &*self.now.clone();
+        let now = &*self.snapshot.clone();
         if !matches!(command, Command::Open { add: false, .. }) {
             sets::keep_consensus(view, &now.view, reply);
         }
@@ -345,7 +345,7 @@ impl Session {
             navigate::refocus(view, &rearranged)?;
         }
         let compared = view.compare.on && view.panels.len() > 1;
-        let grown_is_gone = |panel: &&mut Panel| {
+        let grown_is_gone = |panel: &&mut PanelState| {
             panel.grow.as_ref().is_some_and(|grow| {
                 let automatic = match &*grow.group {
                     comparing::SELECTION => view.selection.is_some(),
@@ -357,7 +357,7 @@ impl Session {
         view.panels
             .iter_mut()
             .filter(grown_is_gone)
-            .for_each(Panel::reset);
+            .for_each(PanelState::reset);
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use crate::store::{Damaged, NodeId, Peaks, Tree, parts::part};
 
 /// Where a node and its subtree are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Spot {
+pub struct NodeGeometry {
     pub node: NodeId,
     pub end: u32,
     pub y: u64,
@@ -19,13 +19,13 @@ pub struct Spot {
     pub hi: u32,
 }
 
-impl Spot {
-    pub fn of(tree: &Tree, id: NodeId) -> Result<Spot, Damaged> {
+impl NodeGeometry {
+    pub fn of(tree: &Tree, id: NodeId) -> Result<NodeGeometry, Damaged> {
         let (node, parent) = (tree.node(id)?, tree.node(tree.parent(id).unwrap_or(id))?);
         if node.hi > tree.summary().leaves {
             return Err(Damaged);
         }
-        Ok(Spot {
+        Ok(NodeGeometry {
             node: id,
             end: node.end,
             y: node.y,
@@ -149,7 +149,7 @@ pub struct MarkSet {
     pub ys: Vec<u64>,
     pub edges: Extents,
     /// Whole subtrees, none inside another, from the top down.
-    pub clades: Vec<Spot>,
+    pub clades: Vec<NodeGeometry>,
     pub clade_extents: Extents,
     /// The leaves in the clades before each, and in all.
     pub clade_leaves: Vec<u32>,
@@ -173,7 +173,7 @@ impl MarkSet {
             ..MarkSet::default()
         };
         for top in tops {
-            let (clade, last) = (Spot::of(tree, top)?, set.clades.last());
+            let (clade, last) = (NodeGeometry::of(tree, top)?, set.clades.last());
             if last.is_none_or(|last| last.end <= top.0 && last.hi <= clade.lo) {
                 set.clade_leaves
                     .push(set.clade_leaves[set.clades.len()] + (clade.hi - clade.lo));
@@ -184,8 +184,9 @@ impl MarkSet {
         singles.sort();
         singles.dedup();
         singles.retain(|&node| !set.holds(node));
-        let point =
-            |&node: &NodeId| Spot::of(tree, node).map(|spot| (spot.y, node, spot.parent_x, spot.x));
+        let point = |&node: &NodeId| {
+            NodeGeometry::of(tree, node).map(|spot| (spot.y, node, spot.parent_x, spot.x))
+        };
         let mut points = singles.iter().map(point).collect::<Result<Vec<_>, _>>()?;
         points.sort_by_key(|point| point.0);
         set.count += singles.len() as u64;

@@ -5,14 +5,14 @@ use std::cmp::Reverse;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{
-    Accordion, Reply, SEARCH, Shown, Snapshot, View,
+    Accordion, Panel, Reply, SEARCH, Snapshot, View,
     clade::Clade,
     command::Direction,
     comparing::{DIFFERENCES, UNSHARED, is_reserved},
     details::Hit,
     follow, groups,
-    layouts::{Figure, graph, icicle, taxa},
-    marks::Spot,
+    layouts::{LayoutData, graph, icicle, taxa},
+    marks::NodeGeometry,
     state::Grow,
 };
 use crate::{
@@ -29,7 +29,7 @@ const READABLE: f64 = 1.0 / 70.0;
 #[derive(Clone, Copy)]
 pub struct Target {
     pub panel: usize,
-    pub spot: Spot,
+    pub spot: NodeGeometry,
 }
 
 impl Target {
@@ -37,7 +37,7 @@ impl Target {
         let tree = &now.panels[panel].tree;
         Ok(Target {
             panel,
-            spot: Spot::of(tree, node).map_err(|e| tree.explain(e))?,
+            spot: NodeGeometry::of(tree, node).map_err(|e| tree.explain(e))?,
         })
     }
 
@@ -45,12 +45,12 @@ impl Target {
     fn extent(self, now: &Snapshot) -> Option<[f64; 2]> {
         Some(
             now.extent(self.panel, self.spot)?
-                .map(|data| now.panels[now.steered(self.panel)].axes.grown(data)),
+                .map(|data| now.panels[now.axes_owner(self.panel)].axes.grown(data)),
         )
     }
 
     fn share(self, now: &Snapshot) -> f64 {
-        let y = &now.panels[now.steered(self.panel)].axes.y;
+        let y = &now.panels[now.axes_owner(self.panel)].axes.y;
         self.extent(now)
             .map_or(0.0, |[top, bottom]| y.screen(bottom) - y.screen(top))
     }
@@ -78,7 +78,7 @@ pub fn targets(now: &Snapshot, name: &str, reply: &mut Reply) -> Result<Vec<Targ
         .and_then(|(tree, name)| Some((tree.parse().ok()?, name)));
     let tree =
         tree.filter(|tree: &(usize, &str)| now.panels.iter().any(|shown| shown.number == tree.0));
-    let find = |shown: &Shown| {
+    let find = |shown: &Panel| {
         find(&shown.tree, name)
             .or_else(|| find(&shown.tree, tree.filter(|tree| tree.0 == shown.number)?.1))
     };
@@ -137,7 +137,7 @@ pub fn stretch(
         let extent = target
             .extent(now)
             .context("that taxon is folded away or outside the graph; `focus` goes into it")?;
-        let panel = &mut view.panels[now.steered(target.panel)];
+        let panel = &mut view.panels[now.axes_owner(target.panel)];
         panel.y = panel.y.stretched(extent, share(target.share(now)));
     }
     Ok(())
@@ -158,7 +158,7 @@ pub fn grown(share: f64) -> f64 {
 }
 
 /// The leaves that a focus on the node spreads out: its own, or the `least` so many around them.
-pub fn neighbourhood(shown: &Shown, spot: Spot, least: u32) -> [u32; 2] {
+pub fn neighbourhood(shown: &Panel, spot: NodeGeometry, least: u32) -> [u32; 2] {
     let leaves = shown.tree.summary().leaves;
     let count = (spot.hi - spot.lo).max(least).min(leaves);
     let lo = spot
@@ -168,10 +168,10 @@ pub fn neighbourhood(shown: &Shown, spot: Spot, least: u32) -> [u32; 2] {
     [lo, lo + count]
 }
 
-fn spread_out(shown: &Shown, spot: Spot, share: f64) -> Accordion {
+fn spread_out(shown: &Panel, spot: NodeGeometry, share: f64) -> Accordion {
     let ends = neighbourhood(shown, spot, NEIGHBOURHOOD);
     Accordion::focused(
-        ends.map(|leaf| shown.widened(f64::from(leaf) / shown.leaves())),
+        ends.map(|leaf| shown.widened(f64::from(leaf) / shown.leaf_count())),
         share,
     )
 }
@@ -181,12 +181,12 @@ pub fn focus(view: &mut View, now: &Snapshot, targets: &[Target]) -> Result<()> 
         &now.panels[targets[0].panel],
         targets[0].spot.node,
     ));
-    match &now.figure {
-        Figure::Icicles(icicles) => icicle::focus(view, now, icicles, targets)?,
-        Figure::Graph(_) => view.panels[0].reset(),
+    match &now.layout_data {
+        LayoutData::Icicles(icicles) => icicle::focus(view, now, icicles, targets)?,
+        LayoutData::Graph(_) => view.panels[0].reset(),
         _ => {
             for &Target { panel, spot } in steering(now, targets) {
-                let (shown, panel) = (&now.panels[panel], &mut view.panels[now.steered(panel)]);
+                let (shown, panel) = (&now.panels[panel], &mut view.panels[now.axes_owner(panel)]);
                 (panel.x, panel.y, panel.grow) = (
                     focused_sideways(shown, spot),
                     spread_out(shown, spot, 0.8),
@@ -216,11 +216,11 @@ pub fn refocus(view: &mut View, now: &Snapshot) -> Result<()> {
     follow::follow(view, now)
 }
 
-pub fn focused_sideways(shown: &Shown, spot: Spot) -> Accordion {
+pub fn focused_sideways(shown: &Panel, spot: NodeGeometry) -> Accordion {
     let (tree, [lo, hi]) = (&shown.tree, neighbourhood(shown, spot, NEIGHBOURHOOD));
     let above = tree
         .ancestors(spot.node)
-        .map_while(|id| Spot::of(tree, id).ok());
+        .map_while(|id| NodeGeometry::of(tree, id).ok());
     let top = above
         .take_while(|clade| clade.hi - clade.lo <= hi - lo)
         .take(3)
@@ -270,7 +270,7 @@ pub fn grow(view: &mut View, now: &Snapshot, group: &str, share: Option<f64>) ->
         );
         let enough = (covered * 2.0 * READABLE)
             .min(0.8)
-            .max(grown(covered / shown.leaves()));
+            .max(grown(covered / shown.leaf_count()));
         if let Some((aligned, cells)) = now
             .alignment()
             .zip(shown.group(group).and_then(|marks| marks.cells.as_ref()))
@@ -292,12 +292,12 @@ pub fn select(view: &mut View, now: &Snapshot, target: Target, reveal: bool) {
     if !reveal || target.share(now) >= READABLE {
         return;
     }
-    let panel = &mut view.panels[now.steered(target.panel)];
-    match (&now.figure, now.extent(target.panel, spot)) {
-        (Figure::Graph(_), Some(extent)) => {
+    let panel = &mut view.panels[now.axes_owner(target.panel)];
+    match (&now.layout_data, now.extent(target.panel, spot)) {
+        (LayoutData::Graph(_), Some(extent)) => {
             (panel.y, panel.grow) = (Accordion::focused(extent, 2.0 * READABLE), None)
         }
-        (Figure::Graph(_), None) => {
+        (LayoutData::Graph(_), None) => {
             let holds =
                 |(at, top): (usize, NodeId)| at == target.panel && shown.tree.holds(top, spot.node);
             if !graph::top(view, &now.panels).is_none_or(holds) {
@@ -379,7 +379,7 @@ pub fn step(view: &mut View, now: &Snapshot, group: &str, forward: bool) -> Resu
     };
     let target = Target::new(now, hit.panel, hit.node)?;
     // A graph stays where it is, and unfolds the way to the difference.
-    let by_size = by_size && !matches!(now.figure, Figure::Graph(_));
+    let by_size = by_size && !matches!(now.layout_data, LayoutData::Graph(_));
     select(view, now, target, !by_size);
     if let Some((aligned, cells)) = now.alignment().zip(
         now.panels[0]

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 
 use super::{
     Layout, Reply, Session, TreeList, View, resolve, saved,
-    state::{Comparing, Panel},
+    state::{Comparing, PanelState},
 };
 use crate::{
     analysis::compare::MatchBy,
@@ -103,9 +103,9 @@ impl Session {
         );
         for file in &view.files[known..] {
             let numbers = first..first + if every_tree { file.trees } else { 1 };
-            view.panels.extend(numbers.map(|tree| Panel {
+            view.panels.extend(numbers.map(|tree| PanelState {
                 tree,
-                ..Panel::default()
+                ..PanelState::default()
             }));
             first += file.trees;
         }
@@ -203,15 +203,15 @@ pub(super) fn show(view: &mut View, list: &TreeList) -> Result<()> {
 
 /// A tree that is shown already keeps its panel.
 pub(super) fn show_numbers(view: &mut View, numbers: Vec<usize>) {
-    let mut old: HashMap<usize, Panel> = view
+    let mut old: HashMap<usize, PanelState> = view
         .panels
         .drain(..)
         .map(|panel| (panel.tree, panel))
         .collect();
     view.panels.extend(numbers.into_iter().map(|tree| {
-        old.remove(&tree).unwrap_or(Panel {
+        old.remove(&tree).unwrap_or(PanelState {
             tree,
-            ..Panel::default()
+            ..PanelState::default()
         })
     }));
 }

@@ -23,7 +23,7 @@ impl Session {
         }: &Export,
         reply: &mut Reply,
     ) -> Result<()> {
-        let (now, block) = (&*self.now, rows.is_some() || columns.is_some());
+        let (now, block) = (&*self.snapshot, rows.is_some() || columns.is_some());
         let sequences = is_standard_stream(path)
             && (block || now.alignment().is_some_and(|aligned| aligned.alone));
         let format = format

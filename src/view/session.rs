@@ -45,7 +45,7 @@ pub struct Session {
     pub(super) library: Library,
     pub(super) progress: Arc<Progress>,
     memo: Memo,
-    pub(super) now: Arc<Snapshot>,
+    pub(super) snapshot: Arc<Snapshot>,
     past: Vec<View>,
     future: Vec<View>,
 }
@@ -59,7 +59,7 @@ impl Session {
     }
 
     pub fn snapshot(&self) -> &Arc<Snapshot> {
-        &self.now
+        &self.snapshot
     }
 
     pub fn open(&mut self, opening: &Opening) -> Result<Reply> {
@@ -78,7 +78,7 @@ impl Session {
             return self.travel(*command == Command::Undo);
         }
         ensure!(
-            !self.now.panels.is_empty() || matches!(command, Command::Open { .. }),
+            !self.snapshot.panels.is_empty() || matches!(command, Command::Open { .. }),
             "no tree is open"
         );
         let mut reply = self.change(merge, |session, view, reply| {
@@ -86,27 +86,30 @@ impl Session {
         })?;
         match command {
             Command::Search(search) => groups::report(
-                &self.now,
+                &self.snapshot,
                 search.group.as_deref().unwrap_or(SEARCH),
                 &mut reply,
             ),
-            Command::Motif(Motif { text, cells, .. }) if !text.is_empty() => {
-                groups::report_cells(&self.now, cells.group(MOTIF.0), ["hit", "hits"], &mut reply)
-            }
+            Command::Motif(Motif { text, cells, .. }) if !text.is_empty() => groups::report_cells(
+                &self.snapshot,
+                cells.group(MOTIF.0),
+                ["hit", "hits"],
+                &mut reply,
+            ),
             Command::Differences(Differences { cells, .. }) => groups::report_cells(
-                &self.now,
+                &self.snapshot,
                 cells.group(DIFFERING.0),
                 ["cell differs", "cells differ"],
                 &mut reply,
             ),
             Command::Consensus { .. } => {
-                for consensus in self.now.consensus.iter() {
+                for consensus in self.snapshot.consensus.iter() {
                     reply.notes.push(consensus.in_words());
                     reply.warnings.extend_from_slice(&consensus.common.account);
                 }
             }
             Command::Metadata { .. } => {
-                for shown in self.now.panels.iter().take(SHOWN_UNASKED) {
+                for shown in self.snapshot.panels.iter().take(SHOWN_UNASKED) {
                     let Some(join) = &shown.join else { continue };
                     let list = if join.matched_rows == 0 {
                         &mut reply.warnings
@@ -119,10 +122,12 @@ impl Session {
             Command::Next { group: Some(group) } | Command::Previous { group: Some(group) }
                 if comparing::is_reserved(group) =>
             {
-                reply.notes.extend(comparing::describe_selection(&self.now));
+                reply
+                    .notes
+                    .extend(comparing::describe_selection(&self.snapshot));
             }
             Command::Untangle { .. } => {
-                let counts = self.now.crossings.map(|counts| counts.map(Count));
+                let counts = self.snapshot.crossings.map(|counts| counts.map(Count));
                 reply.notes.extend(counts.map(|[before, after]| {
                     format!("{before} crossings before untangling, and {after} after")
                 }));
@@ -137,13 +142,13 @@ impl Session {
         merge: bool,
         edit: impl FnOnce(&mut Self, &mut View, &mut Reply) -> Result<()>,
     ) -> Result<Reply> {
-        let (mut view, mut reply) = (self.now.view.clone(), Reply::default());
+        let (mut view, mut reply) = (self.snapshot.view.clone(), Reply::default());
         let result = edit(self, &mut view, &mut reply).and_then(|()| self.resolve(&view));
         self.progress.end();
         let snapshot = result?;
-        if view != self.now.view {
-            if !self.now.panels.is_empty() && (!merge || self.past.is_empty()) {
-                self.past.push(self.now.view.clone());
+        if view != self.snapshot.view {
+            if !self.snapshot.panels.is_empty() && (!merge || self.past.is_empty()) {
+                self.past.push(self.snapshot.view.clone());
                 let mut panels = 0;
                 let fits = |view: &&View| {
                     panels += view.panels.len();
@@ -185,7 +190,7 @@ impl Session {
             (&mut self.future, &mut self.past)
         };
         from.pop();
-        to.push(self.now.view.clone());
+        to.push(self.snapshot.view.clone());
         self.publish(snapshot);
         Ok(Reply::default())
     }
@@ -195,7 +200,7 @@ impl Session {
     }
 
     fn publish(&mut self, snapshot: Snapshot) {
-        self.now = Arc::new(Snapshot {
+        self.snapshot = Arc::new(Snapshot {
             can_undo: !self.past.is_empty(),
             can_redo: !self.future.is_empty(),
             ..snapshot

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Axes, Figure, View,
-    comparing::{Links, Verdict},
+    Axes, LayoutData, View,
+    comparing::{Banner, Links},
     control::Control,
     layouts::{graph::Merged, widths::Widths},
-    marks::{Cover, MarkSet, Spot},
+    marks::{Cover, MarkSet, NodeGeometry},
 };
 use crate::{
     analysis::{
@@ -33,7 +33,7 @@ use crate::{
 pub struct Snapshot {
     #[serde(with = "as_json")]
     pub view: View,
-    pub panels: Vec<Shown>,
+    pub panels: Vec<Panel>,
     /// The title of every tree in the open files.
     #[serde(skip)]
     pub titles: Arc<Vec<String>>,
@@ -47,8 +47,8 @@ pub struct Snapshot {
     #[serde(skip)]
     pub consensus: Option<Arc<Consensus>>,
     /// What is said at the top of the picture.
-    pub verdict: Option<Arc<Verdict>>,
-    pub figure: Figure,
+    pub banner: Option<Arc<Banner>>,
+    pub layout_data: LayoutData,
     /// Those of the layout.
     #[serde(skip)]
     pub controls: Vec<Control>,
@@ -92,7 +92,7 @@ impl Snapshot {
     }
 
     /// The selected node, and the panel it is in.
-    pub fn selection(&self) -> Option<(usize, Spot)> {
+    pub fn selection(&self) -> Option<(usize, NodeGeometry)> {
         self.panels
             .iter()
             .enumerate()
@@ -100,7 +100,7 @@ impl Snapshot {
     }
 
     /// The panel whose axes a panel is drawn with.
-    pub fn steered(&self, panel: usize) -> usize {
+    pub fn axes_owner(&self, panel: usize) -> usize {
         if self.view.layout.is_joint() {
             0
         } else {
@@ -109,18 +109,20 @@ impl Snapshot {
     }
 
     /// The part of the leaves' axis that a node and all below it take, before any growth.
-    pub fn extent(&self, panel: usize, spot: Spot) -> Option<[f64; 2]> {
-        match &self.figure {
-            Figure::Graph(Merged { graph, .. }) => graph
+    pub fn extent(&self, panel: usize, spot: NodeGeometry) -> Option<[f64; 2]> {
+        match &self.layout_data {
+            LayoutData::Graph(Merged { graph, .. }) => graph
                 .taxon(panel, spot.node)
                 .map(|taxon| graph.extent(taxon)),
-            _ => Some([spot.lo, spot.hi].map(|leaf| f64::from(leaf) / self.panels[panel].leaves())),
+            _ => Some(
+                [spot.lo, spot.hi].map(|leaf| f64::from(leaf) / self.panels[panel].leaf_count()),
+            ),
         }
     }
 
     /// The pairs that the differences come from.
     pub fn compared_pairs(&self) -> &[Arc<Pair>] {
-        self.verdict.as_ref().map_or(&[], |verdict| &verdict.pairs)
+        self.banner.as_ref().map_or(&[], |verdict| &verdict.pairs)
     }
 
     /// The marked nodes of a group in all the panels.
@@ -135,7 +137,7 @@ impl Snapshot {
 
 /// The tree of one panel.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Shown {
+pub struct Panel {
     /// Counted from 1 across the files.
     pub number: usize,
     pub title: String,
@@ -158,10 +160,10 @@ pub struct Shown {
     pub join: Option<Arc<Join>>,
     pub coloring: Option<Coloring>,
     pub strips: Vec<Coloring>,
-    pub selection: Option<Spot>,
+    pub selection: Option<NodeGeometry>,
 }
 
-impl Shown {
+impl Panel {
     #[inline]
     pub fn color_of(&self, id: NodeId) -> Option<Color> {
         self.coloring
@@ -200,7 +202,7 @@ impl Shown {
             .map_or(share, |widths| widths.map(0, share))
     }
 
-    pub fn leaves(&self) -> f64 {
+    pub fn leaf_count(&self) -> f64 {
         f64::from(self.tree.summary().leaves)
     }
 
@@ -213,7 +215,7 @@ impl Shown {
             } else {
                 1e5
             },
-            (self.leaves() / 12.0).max(4.0),
+            (self.leaf_count() / 12.0).max(4.0),
         ]
     }
 }

@@ -63,7 +63,7 @@ pub struct View {
     #[serde(rename = "file")]
     pub files: Vec<File>,
     #[serde(rename = "panel")]
-    pub panels: Vec<Panel>,
+    pub panels: Vec<PanelState>,
     /// The highest priority first.
     #[serde(rename = "group")]
     pub groups: Vec<Group>,
@@ -170,7 +170,7 @@ pub struct File {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Panel {
+pub struct PanelState {
     /// Counted from 1 across the files. 0 is the consensus.
     pub tree: usize,
     pub order: Order,
@@ -183,7 +183,7 @@ pub struct Panel {
     pub grow: Option<Grow>,
 }
 
-impl Panel {
+impl PanelState {
     pub fn reset(&mut self) {
         (self.x, self.y, self.columns, self.grow) = Default::default();
     }

@@ -118,7 +118,7 @@ impl Viewer {
         match held.unwrap_or_else(|| self.sides_at(self.controls.pointer?)) {
             Some(ALL_SIDES) if self.hovered.is_some() => Cursor::Plain,
             Some(ALL_SIDES) => Cursor::Move,
-            Some([y, x]) if self.now.view.layout.has_root_at_top() => {
+            Some([y, x]) if self.snapshot.view.layout.has_root_at_top() => {
                 Cursor::Resize(x != [false; 2], y != [false; 2])
             }
             Some([x, y]) => Cursor::Resize(x != [false; 2], y != [false; 2]),
@@ -141,8 +141,8 @@ impl Viewer {
 
     fn ask(&mut self, at: [f64; 2], purpose: Purpose) {
         let pixel = at.map(|at| at as i32);
-        if let Some(plan) = self.stage.plan().cloned() {
-            let label = self.stage.label_at(pixel[0], pixel[1]).or(self.label);
+        if let Some(plan) = self.scene.plan().cloned() {
+            let label = self.scene.label_at(pixel[0], pixel[1]).or(self.label);
             self.queries.ask(Question::At {
                 plan,
                 pixel,
@@ -187,8 +187,8 @@ impl Viewer {
             let motion = &self.motions[drag.sheet.panel];
             drag.from = drag
                 .sheet
-                .swapped(if motion.now.growth == motion.target.growth {
-                    &motion.now
+                .swapped(if motion.current.growth == motion.target.growth {
+                    &motion.current
                 } else {
                     &motion.target
                 });
@@ -201,7 +201,11 @@ impl Viewer {
         });
         let (start, end) = (areas.shares(drag.start), areas.shares(to));
         let shift = [0, 1].map(|axis| drag.moved[axis].then_some(end[axis] - start[axis]));
-        let axes = match (drag.button, drag.held, self.now.view.layout.has_planes()) {
+        let axes = match (
+            drag.button,
+            drag.held,
+            self.snapshot.view.layout.has_planes(),
+        ) {
             _ if drag.moved == [false; 2] => None,
             (Button::Primary, _, true) => Some(gestures::orbited(
                 &drag.from,
@@ -248,7 +252,7 @@ impl Viewer {
             _ if double => self.ask(start, Purpose::Focus),
             _ => {
                 self.controls.last_click = Some((time, start));
-                self.controls.grip = Grip::of_selection(&self.now);
+                self.controls.grip = Grip::of_selection(&self.snapshot);
                 self.ask(start, Purpose::Select);
             }
         }
@@ -257,7 +261,7 @@ impl Viewer {
     fn wheel(&mut self, notches: [f64; 2], time: Duration, length: Duration) {
         let (sheet, pivot) = self.pivot();
         let Some(shown) = self
-            .now
+            .snapshot
             .panels
             .get(sheet.panel)
             .filter(|_| self.controls.drag.is_none())
@@ -270,7 +274,7 @@ impl Viewer {
             shown.limits(),
         );
         limits[0] = self
-            .now
+            .snapshot
             .alignment()
             .filter(|_| sheet.cells)
             .map_or(limits[0], |aligned| aligned.limit());
@@ -326,7 +330,7 @@ impl Viewer {
             return (
                 Sheet {
                     panel: 0,
-                    cells: self.now.alignment().is_some(),
+                    cells: self.snapshot.alignment().is_some(),
                 },
                 [0.5; 2],
             );
@@ -338,12 +342,12 @@ impl Viewer {
         );
         let lit = hovered
             .and_then(|hovered| hovered.lit.first())
-            .filter(|lit| self.now.steered(lit.0) == sheet.panel);
+            .filter(|lit| self.snapshot.axes_owner(lit.0) == sheet.panel);
         let row = lit.map(|(panel, spot)| {
-            axes.screen_y(spot.y as f64 / 2f64.powi(32) / self.now.panels[*panel].leaves())
+            axes.screen_y(spot.y as f64 / 2f64.powi(32) / self.snapshot.panels[*panel].leaf_count())
         });
         let column = self
-            .now
+            .snapshot
             .alignment()
             .zip(hovered.and_then(|hovered| hovered.column));
         let column = column.map(|(aligned, column)| {
@@ -352,7 +356,7 @@ impl Viewer {
         });
         let near = |axis: usize, exact: f64| {
             let pixels = (exact - shares[axis]).abs() * f64::from(areas.lengths()[axis]);
-            pixels <= 2.0 * SLACK * self.canvas.scale || self.now.view.layout.has_planes()
+            pixels <= 2.0 * SLACK * self.canvas.scale || self.snapshot.view.layout.has_planes()
         };
         (
             sheet,
@@ -379,10 +383,10 @@ impl Viewer {
         self.gesture_length = Some(length);
         let [yaw, pitch] = axes.camera.map(Some);
         let (tree, [x, y, columns]) = (
-            self.now.panels[sheet.panel].number,
+            self.snapshot.panels[sheet.panel].number,
             [axes.x, axes.y, axes.columns].map(Some),
         );
-        let orbits = self.now.view.layout.has_planes()
+        let orbits = self.snapshot.view.layout.has_planes()
             && self
                 .controls
                 .drag

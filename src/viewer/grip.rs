@@ -10,7 +10,7 @@ use crate::{
     base::Rect,
     scene::Areas,
     store::X_ONE,
-    view::{Axes, Figure, Snapshot, layouts::icicle::CLOSED},
+    view::{Axes, LayoutData, Snapshot, layouts::icicle::CLOSED},
 };
 
 /// A panel's tree, or the cells of the alignment beside it.
@@ -41,10 +41,10 @@ pub(super) struct Grip {
 impl Grip {
     pub fn of_selection(now: &Snapshot) -> Option<Grip> {
         let (panel, spot) = now.selection()?;
-        let (x, cells) = match &now.figure {
-            Figure::Graph(_) | Figure::Stack(_) => return None,
-            Figure::Alignment(aligned) if aligned.alone => ([0.0, 1.0], true),
-            Figure::Icicles(icicles) => {
+        let (x, cells) = match &now.layout_data {
+            LayoutData::Graph(_) | LayoutData::Stack(_) => return None,
+            LayoutData::Alignment(aligned) if aligned.alone => ([0.0, 1.0], true),
+            LayoutData::Icicles(icicles) => {
                 let level = Some(icicles.strata[panel].0.level(spot.node))
                     .filter(|&level| level != CLOSED)?;
                 ([icicles.edges[usize::from(level)], 1.0], false)
@@ -69,7 +69,7 @@ impl Viewer {
     pub fn block(&self) -> Option<[Interval; 2]> {
         let (extent, aligned) = (
             self.controls.grip.filter(|grip| grip.sheet.cells)?.extent,
-            self.now.alignment()?,
+            self.snapshot.alignment()?,
         );
         Some(
             [
@@ -85,7 +85,7 @@ impl Viewer {
 
     pub(super) fn frame_to_draw(&self) -> Option<Rect> {
         let Grip { sheet, extent } = self.controls.grip?;
-        let (areas, axes) = (self.areas(sheet)?, &self.motions.get(sheet.panel)?.now);
+        let (areas, axes) = (self.areas(sheet)?, &self.motions.get(sheet.panel)?.current);
         let [mut x, y] = extent.on_screen(axes);
         if sheet.cells {
             x = extent.x.map(|at| axes.columns.screen(at));
@@ -99,7 +99,7 @@ impl Viewer {
 
     pub(super) fn areas(&self, Sheet { panel, cells }: Sheet) -> Option<Areas> {
         let areas = *self
-            .stage
+            .scene
             .plan()?
             .panels()
             .nth(panel)
@@ -117,7 +117,7 @@ impl Viewer {
     }
 
     pub(super) fn sheet_at(&self, [x, y]: [f64; 2]) -> Option<Sheet> {
-        let panel = self.stage.plan()?.panel_at(x as i32, y as i32)?;
+        let panel = self.scene.plan()?.panel_at(x as i32, y as i32)?;
         let left = self
             .areas(Sheet {
                 panel,
@@ -128,7 +128,7 @@ impl Viewer {
         Some(Sheet {
             panel,
             cells: self
-                .now
+                .snapshot
                 .alignment()
                 .is_some_and(|aligned| aligned.alone || x >= f64::from(left)),
         })

@@ -9,10 +9,10 @@ mod grip;
 mod input;
 mod matcher;
 mod model;
-pub mod panels;
 mod queries;
 mod runner;
 mod shared;
+pub mod side_panel;
 #[cfg(test)]
 mod tests;
 
@@ -42,7 +42,7 @@ pub use self::{
 };
 use crate::{
     base::Progress,
-    scene::{Canvas, Overlay, Report, Request, Stage},
+    scene::{Canvas, Overlay, Report, Request, SceneBuilder},
     store::NodeId,
     view::{Axes, Command, Motion, Snapshot, details::Listed},
 };
@@ -97,8 +97,8 @@ impl Notice {
 }
 
 pub struct Viewer {
-    pub now: Arc<Snapshot>,
-    pub stage: Stage,
+    pub snapshot: Arc<Snapshot>,
+    pub scene: SceneBuilder,
     pub progress: Arc<Progress>,
     pub hovered: Option<Arc<Pointed>>,
     pub selected: Option<Arc<Pointed>>,
@@ -136,10 +136,10 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    pub fn new(link: Link, canvas: Canvas, stage: Stage) -> Result<Viewer> {
+    pub fn new(link: Link, canvas: Canvas, stage: SceneBuilder) -> Result<Viewer> {
         Ok(Viewer {
-            now: Arc::default(),
-            stage,
+            snapshot: Arc::default(),
+            scene: stage,
             queries: Queries::start(link.wake.clone())?,
             progress: link.model.progress.clone(),
             link,
@@ -212,7 +212,7 @@ impl Viewer {
     pub fn poll(&mut self, time: Duration) -> bool {
         let mut news = false;
         while let Some(Answer {
-            now,
+            snapshot: now,
             gesture,
             notices,
             copied,
@@ -223,7 +223,7 @@ impl Viewer {
             self.notices.extend(notices);
             self.copied = copied.or(self.copied.take());
             self.failure = self.failure.take().or(failure);
-            if !gesture && !self.is_dragging() && now.view.panels != self.now.view.panels {
+            if !gesture && !self.is_dragging() && now.view.panels != self.snapshot.view.panels {
                 (self.controls.parked, self.hovered) = (true, None);
             }
             let length = if gesture {
@@ -253,32 +253,41 @@ impl Viewer {
     }
 
     fn adopt(&mut self, now: Arc<Snapshot>, length: Duration, start: Duration) {
-        let old = std::mem::replace(&mut self.now, now);
+        let old = std::mem::replace(&mut self.snapshot, now);
         let same = |at: usize| {
             old.panels
                 .get(at)
-                .is_some_and(|was| Arc::ptr_eq(&was.tree, &self.now.panels[at].tree))
+                .is_some_and(|was| Arc::ptr_eq(&was.tree, &self.snapshot.panels[at].tree))
         };
-        let kept = old.panels.len() == self.now.panels.len() && (0..old.panels.len()).all(same);
+        let kept =
+            old.panels.len() == self.snapshot.panels.len() && (0..old.panels.len()).all(same);
         self.motions
-            .resize_with(self.now.panels.len(), Motion::default);
-        self.axes.resize_with(self.now.panels.len(), Axes::default);
-        if !kept || old.view.layout != self.now.view.layout {
+            .resize_with(self.snapshot.panels.len(), Motion::default);
+        self.axes
+            .resize_with(self.snapshot.panels.len(), Axes::default);
+        if !kept || old.view.layout != self.snapshot.view.layout {
             (self.hovered, self.selected, self.menu, self.label) = (None, None, None, None);
             self.controls.let_go();
         }
         let (order, ahead) = self.predicted;
         let length = if kept { length } else { Duration::ZERO };
-        for (panel, (motion, shown)) in self.motions.iter_mut().zip(&self.now.panels).enumerate() {
+        for (panel, (motion, shown)) in self
+            .motions
+            .iter_mut()
+            .zip(&self.snapshot.panels)
+            .enumerate()
+        {
             if !kept || panel != ahead || self.link.answered >= order {
                 motion.aim(&shown.axes, start, length);
             }
         }
-        if old.edition != self.now.edition || old.view.selection != self.now.view.selection {
-            self.controls.grip = Grip::of_selection(&self.now);
+        if old.edition != self.snapshot.edition
+            || old.view.selection != self.snapshot.view.selection
+        {
+            self.controls.grip = Grip::of_selection(&self.snapshot);
             self.queries.ask(Question::Describe(
-                self.now.clone(),
-                old.edition != self.now.edition,
+                self.snapshot.clone(),
+                old.edition != self.snapshot.edition,
             ));
         }
     }
@@ -286,11 +295,11 @@ impl Viewer {
     fn take(&mut self, response: Response) {
         match response {
             Response::Described(selected, hits) => {
-                self.selected = selected.filter(|at| at.is_in(&self.now));
+                self.selected = selected.filter(|at| at.is_in(&self.snapshot));
                 self.hits = hits.unwrap_or_else(|| self.hits.clone());
             }
             Response::Pointed(purpose, pointed) => {
-                let pointed = pointed.filter(|at| at.is_in(&self.now));
+                let pointed = pointed.filter(|at| at.is_in(&self.snapshot));
                 let name = || pointed.as_ref().map(|at| at.details.reference.clone());
                 match purpose {
                     Purpose::Hover => {
@@ -316,24 +325,24 @@ impl Viewer {
         let mut moving = false;
         for (motion, axes) in self.motions.iter_mut().zip(&mut self.axes) {
             moving |= motion.advance(time);
-            axes.clone_from(&motion.now);
+            axes.clone_from(&motion.current);
         }
         let focus = self
             .controls
             .pointer
             .map_or(canvas.size.height / 2, |at| at[1] as i32);
-        let mut report = self.stage.build(&Request {
-            now: &self.now,
+        let mut report = self.scene.build(&Request {
+            snapshot: &self.snapshot,
             axes: &self.axes,
             canvas,
             focus,
             budget,
         });
         report.animating = moving;
-        if self.fault_told != self.now.edition
-            && let Err(error) = self.stage.check()
+        if self.fault_told != self.snapshot.edition
+            && let Err(error) = self.scene.check()
         {
-            self.fault_told = self.now.edition;
+            self.fault_told = self.snapshot.edition;
             self.notices.push(Notice {
                 origin: Origin::Anywhere,
                 level: Level::Error,
@@ -353,7 +362,7 @@ impl Viewer {
     fn draw_overlay(&mut self) {
         self.guests
             .iter_mut()
-            .for_each(|guest| drop(guest.hovered.take_if(|at| !at.is_in(&self.now))));
+            .for_each(|guest| drop(guest.hovered.take_if(|at| !at.is_in(&self.snapshot))));
         let hovered = self
             .guests
             .iter()
@@ -364,7 +373,7 @@ impl Viewer {
         let counterparts = self
             .selected
             .iter()
-            .filter(|_| self.now.view.layout.is_rectangular())
+            .filter(|_| self.snapshot.view.layout.is_rectangular())
             .flat_map(|selected| &selected.lit[1..]);
         let (lit, grip) = (
             hovered.flat_map(|hovered| &hovered.lit).chain(counterparts),
@@ -377,6 +386,6 @@ impl Viewer {
         self.overlay
             .pointers
             .extend(self.guests.iter().map(|guest| (guest.panel, guest.at)));
-        self.stage.overlay(&self.overlay);
+        self.scene.overlay(&self.overlay);
     }
 }

@@ -51,7 +51,7 @@ pub(super) enum Asker {
 /// Every link gets the snapshot. The rest goes only to whoever asked.
 #[derive(Default)]
 pub struct Answer {
-    pub now: Arc<Snapshot>,
+    pub snapshot: Arc<Snapshot>,
     /// It comes from a drag or the wheel, so more are likely to follow.
     pub gesture: bool,
     /// How many of the link's orders it answers.
@@ -77,13 +77,13 @@ impl Audience {
     }
 
     pub fn tell(&mut self, asker: Asker, answer: Answer) {
-        let (now, gesture, mut answer) = (answer.now.clone(), answer.gesture, Some(answer));
+        let (now, gesture, mut answer) = (answer.snapshot.clone(), answer.gesture, Some(answer));
         self.latest = now.clone();
         self.links.retain(|(id, answers, wake)| {
             let own = answer.take_if(|_| matches!(asker, Asker::Link(asker) if asker == *id));
             answers
                 .send(own.unwrap_or_else(|| Answer {
-                    now: now.clone(),
+                    snapshot: now.clone(),
                     gesture,
                     ..Answer::default()
                 }))
@@ -133,7 +133,7 @@ impl Model {
             (Audience::of(&self.audience), crossbeam_channel::unbounded());
         let id = audience.joined;
         let _ = sender.send(Answer {
-            now: audience.latest.clone(),
+            snapshot: audience.latest.clone(),
             ..Answer::default()
         });
         audience.joined += 1;
@@ -142,7 +142,7 @@ impl Model {
         audience.links.retain(|link| {
             link.1
                 .send(Answer {
-                    now: now.clone(),
+                    snapshot: now.clone(),
                     ..Answer::default()
                 })
                 .is_ok()

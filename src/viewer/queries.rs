@@ -13,7 +13,7 @@ use crate::{
         SEARCH, Snapshot,
         comparing::counterparts,
         details::{self, Details, Listed},
-        marks::Spot,
+        marks::NodeGeometry,
     },
 };
 
@@ -26,7 +26,7 @@ pub struct Pointed {
     trees: Vec<Arc<Tree>>,
     pub details: Details,
     /// The node in its panel, and then the nodes that correspond to it in theirs.
-    pub lit: Vec<(usize, Spot)>,
+    pub lit: Vec<(usize, NodeGeometry)>,
     /// Of an alignment.
     pub column: Option<u32>,
 }
@@ -146,7 +146,7 @@ impl Question {
                     purpose,
                     label
                         .or_else(|| pick(plan, x, y))
-                        .and_then(|at| describe(&plan.now, at)),
+                        .and_then(|at| describe(&plan.snapshot, at)),
                 )
             }
             Question::Describe(now, hits) => {
@@ -180,7 +180,7 @@ fn describe(
     let shown = now.panels.get(panel)?;
     let (mut details, mut lit) = (
         Details::of(shown, node),
-        vec![(panel, Spot::of(&shown.tree, node).ok()?)],
+        vec![(panel, NodeGeometry::of(&shown.tree, node).ok()?)],
     );
     if let Some(facts) = now
         .alignment()

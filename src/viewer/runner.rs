@@ -86,7 +86,7 @@ impl Runner {
         };
         let failure = steps().err();
         Answer {
-            now: self.session.snapshot().clone(),
+            snapshot: self.session.snapshot().clone(),
             orders: 1,
             failure,
             ..answer
@@ -170,7 +170,7 @@ impl Runner {
             self.gesture = gesture;
         }
         Answer {
-            now: self.session.snapshot().clone(),
+            snapshot: self.session.snapshot().clone(),
             gesture: gesture.is_some(),
             ..answer
         }
@@ -186,7 +186,7 @@ impl Runner {
     ) -> Result<()> {
         let mut reply = caught(|| self.session.apply(command, merge))?;
         answer.copied = caught(|| {
-            paint::carry_out(
+            paint::perform_effect(
                 &mut reply,
                 self.session.snapshot(),
                 canvas,

@@ -6,7 +6,7 @@ use super::{Button, Input, Level, Model, Start, Turn, Viewer};
 use crate::{
     base::Size,
     formats::generate::Shape,
-    scene::{Canvas, Stage},
+    scene::{Canvas, SceneBuilder},
     testing::Opened,
     view::Opening,
 };
@@ -20,7 +20,7 @@ struct Replay {
 impl Replay {
     fn new(files: Opened) -> Replay {
         let paths = files
-            .now()
+            .snapshot()
             .view
             .files
             .iter()
@@ -37,7 +37,7 @@ impl Replay {
         let viewer = Viewer::new(
             Model::start(start, canvas, Arc::default(), Arc::new(|| {})).unwrap(),
             canvas,
-            Stage::new().unwrap(),
+            SceneBuilder::new().unwrap(),
         )
         .unwrap();
         let mut replay = Replay {
@@ -89,14 +89,16 @@ impl Replay {
     /// The middle of the edge above the selection, and the rows of its clade.
     fn selection(&self) -> (String, [i32; 2]) {
         let ((panel, spot), plan) = (
-            self.viewer.now.selection().unwrap(),
-            self.viewer.stage.plan().unwrap(),
+            self.viewer.snapshot.selection().unwrap(),
+            self.viewer.scene.plan().unwrap(),
         );
         let frame = plan.panel(panel).frame_of(&spot);
-        let edge = plan.panel(panel).frame_of(&crate::view::marks::Spot {
-            max_x: spot.x,
-            ..spot
-        });
+        let edge = plan
+            .panel(panel)
+            .frame_of(&crate::view::marks::NodeGeometry {
+                max_x: spot.x,
+                ..spot
+            });
         (
             format!(
                 "{} {}",
@@ -109,7 +111,7 @@ impl Replay {
 
     fn is_even(&self) -> bool {
         self.viewer
-            .now
+            .snapshot
             .view
             .panels
             .iter()
@@ -120,7 +122,7 @@ impl Replay {
 #[test]
 fn the_wheel_goes_from_the_whole_tree_to_a_marked_leaf_and_back() {
     let mut replay = Replay::new(Opened::generated(Shape::Yule, 300_000));
-    let leaf = replay.viewer.now.panels[0].tree.leaf_nodes()[123_456].0;
+    let leaf = replay.viewer.snapshot.panels[0].tree.leaf_nodes()[123_456].0;
     replay.play(&format!("mark #{leaf}; select #{leaf}"));
     replay.play(&format!(
         "move {}; {} wait 1000",
@@ -135,7 +137,7 @@ fn the_wheel_goes_from_the_whole_tree_to_a_marked_leaf_and_back() {
     );
     replay.play("undo");
     assert!(
-        replay.is_even() && replay.viewer.now.selection().is_some(),
+        replay.is_even() && replay.viewer.snapshot.selection().is_some(),
         "the whole turn is one step"
     );
     replay.play(&format!(
@@ -235,10 +237,10 @@ fn a_dragged_out_box_stretches_both_ways_and_a_drag_slides() {
         "{frame:?}"
     );
     let data_at = |replay: &Replay, y| {
-        replay.viewer.now.view.panels[0].y.data(
+        replay.viewer.snapshot.view.panels[0].y.data(
             replay
                 .viewer
-                .stage
+                .scene
                 .plan()
                 .unwrap()
                 .panel(0)
@@ -314,16 +316,16 @@ fn gestures_suit_the_layout() {
         "{rows:?} {columns:?}"
     );
     replay.play("move 600 600; wheel 0 3; wait 1000");
-    let panel = &replay.viewer.now.view.panels[0];
+    let panel = &replay.viewer.snapshot.view.panels[0];
     assert!(panel.x.is_even() && !panel.y.is_even() && !panel.columns.is_even());
     replay.play("reset; layout icicle; wait 1000; move 900 100; wheel 0 3; wait 1000");
-    assert!(replay.viewer.now.view.panels[0].y.magnification(0.9) > 2.0);
+    assert!(replay.viewer.snapshot.view.panels[0].y.magnification(0.9) > 2.0);
     replay
         .play("layout stack; wait 1000; move 500 400; press; move 450 420; move 400 440; release");
     assert!(
         replay
             .viewer
-            .now
+            .snapshot
             .view
             .camera
             .is_some_and(|[yaw, pitch]| yaw > 10.0 && pitch > 3.0)

@@ -77,7 +77,7 @@ pub enum Order {
 #[derive(Serialize, Deserialize)]
 pub struct Picture {
     #[serde(with = "part")]
-    pub now: Arc<Snapshot>,
+    pub snapshot: Arc<Snapshot>,
     pub stance: Stance,
     pub overlay: Overlay,
     pub pattern: bool,

@@ -25,7 +25,7 @@ use crate::{
     base::{Size, text::plain},
     paint::{Contents, Interface, Presented, Presenter, is_on_wayland},
     remote::instance::Announcement,
-    scene::{Canvas, Stage},
+    scene::{Canvas, SceneBuilder},
     viewer::{Guest, Shared, Viewer, Wake},
 };
 
@@ -100,7 +100,7 @@ impl<'a> Open<'a> {
             point,
             _announcement,
         } = take_seat(canvas, wake)?;
-        let viewer = Viewer::new(link, canvas, Stage::new()?)?;
+        let viewer = Viewer::new(link, canvas, SceneBuilder::new()?)?;
         let screen = Screen::new(&window, options.painter)?;
         let ui = Ui::new(options.bare, address.as_deref());
         let scale = Some(window.scale_factor() as f32);
@@ -314,7 +314,7 @@ impl<'a> Open<'a> {
         }
         if let Some(shown) = self
             .viewer
-            .now
+            .snapshot
             .panels
             .first()
             .filter(|shown| shown.title != self.title)
@@ -341,7 +341,7 @@ impl<'a> Open<'a> {
             .size()
             .rect()
             .shift(-self.ui.area.left, -self.ui.area.top);
-        let list = &self.viewer.stage.list;
+        let list = &self.viewer.scene.list;
         self.screen.present(&Contents {
             list,
             window,

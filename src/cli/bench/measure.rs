@@ -16,7 +16,7 @@ use crate::{
         cpu::{Channels, CpuPainter},
         png::Live,
     },
-    scene::{Canvas, DrawList, Plan, Request, Stage, tree::oracle},
+    scene::{Canvas, DrawList, Plan, Request, SceneBuilder, tree::oracle},
     view::{Axes, Snapshot},
 };
 
@@ -54,10 +54,10 @@ pub fn tour(now: &Snapshot, frames: usize) -> Vec<Vec<Axes>> {
         let (depth, to) = ((frame % DIVE) as f64, at + 0.01 * (rng.f64() - 0.5));
         for (axes, shown) in axes.iter_mut().zip(&now.panels) {
             // Steps grow as the dive goes on, so that half of the frames are near the overview, which costs most.
-            let factor = (shown.leaves() / 40.0)
+            let factor = (shown.leaf_count() / 40.0)
                 .max(2.0)
                 .powf(3.0 * depth * depth / (DIVE as f64).powi(3));
-            axes.y = axes.y.zoomed(at, factor, shown.leaves()).slid(at, to);
+            axes.y = axes.y.zoomed(at, factor, shown.leaf_count()).slid(at, to);
             axes.x = axes.x.zoomed(0.5, 1.01, 10.0);
             if let Some(aligned) = now.alignment() {
                 axes.columns = axes
@@ -83,7 +83,7 @@ pub fn frames(
     now: &Arc<Snapshot>,
     tour: impl Iterator<Item = Vec<Axes>>,
     canvas: Canvas,
-    stage: &mut Stage,
+    stage: &mut SceneBuilder,
     painter: &mut Painter,
 ) -> Result<Times> {
     let (mut pixels, mut scenes, mut frames) =
@@ -117,7 +117,7 @@ pub fn cells(
     now: &Arc<Snapshot>,
     tour: &[Vec<Axes>],
     canvas: Canvas,
-    stage: &mut Stage,
+    stage: &mut SceneBuilder,
     painter: &mut Painter,
 ) -> Result<Option<Cells>> {
     let Some(cells) = now
@@ -169,7 +169,7 @@ pub fn page_frames(
     now: &Arc<Snapshot>,
     tour: &[Vec<Axes>],
     canvas: Canvas,
-    stage: &mut Stage,
+    stage: &mut SceneBuilder,
 ) -> Result<Spread> {
     let mut encoder = Live::default();
     let frame = |axes: &Vec<Axes>| {
@@ -189,7 +189,7 @@ pub fn page_frames(
 }
 
 /// The bare overview, by the walk and by every edge.
-pub fn baseline(now: &Arc<Snapshot>, canvas: Canvas, stage: &mut Stage) -> Result<Baseline> {
+pub fn baseline(now: &Arc<Snapshot>, canvas: Canvas, stage: &mut SceneBuilder) -> Result<Baseline> {
     let (canvas, mut walks) = (
         Canvas {
             bare: true,
@@ -236,7 +236,12 @@ pub struct Deadlines {
 
 impl Deadlines {
     /// Holds each view until it is exact. None if the run should be cold and the pages cannot be dropped.
-    pub fn measure(&self, now: &Arc<Snapshot>, frames: usize, stage: &mut Stage) -> Option<Missed> {
+    pub fn measure(
+        &self,
+        now: &Arc<Snapshot>,
+        frames: usize,
+        stage: &mut SceneBuilder,
+    ) -> Option<Missed> {
         let (mut scenes, mut counts) = (Vec::new(), Vec::new());
         stage.build(&Request::exact(now, self.canvas));
         for (frame, axes) in tour(now, frames).iter().enumerate() {
@@ -247,7 +252,7 @@ impl Deadlines {
                 return None;
             }
             let request = Request {
-                now,
+                snapshot: now,
                 axes,
                 canvas: self.canvas,
                 focus: self.canvas.size.height / 2,

@@ -16,8 +16,8 @@ use super::{
 use crate::{
     base::Size,
     paint::{Choice, Painter},
-    scene::{Canvas, Stage},
-    view::{Command, Figure, Snapshot, TreeList},
+    scene::{Canvas, SceneBuilder},
+    view::{Command, LayoutData, Snapshot, TreeList},
 };
 
 const DEADLINE_SIZES: [Size; 2] = [Size::new(3840, 2400), Size::new(7680, 4320)];
@@ -76,7 +76,7 @@ impl Bench {
         }
         let (canvas, mut stage, whole) = (
             self.part.canvas(&self.view)?,
-            Stage::new()?,
+            SceneBuilder::new()?,
             session.snapshot().clone(),
         );
         let (before, mut results) = (
@@ -105,7 +105,7 @@ impl Bench {
             )?);
         }
         if !self.quick {
-            let plain = matches!(whole.figure, Figure::Trees);
+            let plain = matches!(whole.layout_data, LayoutData::Trees);
             results[0].baseline = plain
                 .then(|| measure::baseline(&whole, canvas, &mut stage))
                 .transpose()?;
@@ -151,7 +151,7 @@ impl Bench {
         &self,
         now: &Arc<Snapshot>,
         canvas: Canvas,
-        stage: &mut Stage,
+        stage: &mut SceneBuilder,
         painters: &mut [Painter],
     ) -> Result<Outcome> {
         let mut all = Vec::new();

@@ -6,7 +6,7 @@ use super::palette;
 use crate::{
     analysis::cells::Tally,
     base::Rect,
-    scene::{DrawList, plan::Panel},
+    scene::{DrawList, plan::PlacedPanel},
     store::cells::{BLANK, symbol},
     view::layouts::alignment::Aligned,
 };
@@ -29,7 +29,7 @@ impl CellWork {
     /// Gives true once the band is exact. With a `stop`, the first call gives only the sample.
     pub fn run(
         &mut self,
-        panel: &Panel,
+        panel: &PlacedPanel,
         aligned: &Aligned,
         rows: Range<i32>,
         stop: Option<impl Fn() -> bool>,

@@ -7,7 +7,7 @@ use crate::{
         Areas, DrawList, Plan, chrome,
         drawing::{Drawing, Part, PartWork, Picked},
         layout,
-        plan::Panel,
+        plan::PlacedPanel,
         stand_in::{Carry, Sheet, StandIn},
         style::Style,
         tasks,
@@ -15,13 +15,13 @@ use crate::{
         tree::drawing::Trees,
     },
     store::Damaged,
-    view::{Marks, Shown, Snapshot, layouts::alignment::Aligned, marks::Spot},
+    view::{Marks, Panel, Snapshot, layouts::alignment::Aligned, marks::NodeGeometry},
 };
 
 impl Drawing for Aligned {
     /// The tree has two fifths of the width. With no tree, that of the names is one pixel wide, and the cells get the
     /// room that this spares.
-    fn areas(&self, frame: Rect, shown: &Shown, _: &Snapshot, style: &Style) -> Areas {
+    fn areas(&self, frame: Rect, shown: &Panel, _: &Snapshot, style: &Style) -> Areas {
         let beside = layout::tree_areas(
             Rect {
                 right: frame.left + frame.width() * 2 / 5,
@@ -106,7 +106,7 @@ impl Drawing for Aligned {
         }
     }
 
-    fn draw(&self, panel: &Panel, part: &Part, work: PartWork) -> Result<bool, Damaged> {
+    fn draw(&self, panel: &PlacedPanel, part: &Part, work: PartWork) -> Result<bool, Damaged> {
         match part {
             Part::Cells { rows } => {
                 return Ok(work
@@ -120,10 +120,10 @@ impl Drawing for Aligned {
         Ok(true)
     }
 
-    fn stand_in(&self, panel: &Panel, part: &Part, late: &mut StandIn) {
+    fn stand_in(&self, panel: &PlacedPanel, part: &Part, late: &mut StandIn) {
         let has_same_marks = late
             .earlier_plan()
-            .is_some_and(|earlier| earlier.now.edition == panel.now.edition);
+            .is_some_and(|earlier| earlier.snapshot.edition == panel.snapshot.edition);
         match part {
             Part::Cells { .. } => late.carry_cells(panel),
             // Marked cells can be as many as there are cells, so they are drawn here only if they have changed.
@@ -132,17 +132,17 @@ impl Drawing for Aligned {
         }
     }
 
-    fn marks(&self, panel: &Panel, group: &Marks, lane: usize, list: &mut DrawList) {
+    fn marks(&self, panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList) {
         Trees.marks(panel, group, lane, list);
     }
 
-    fn chrome(&self, panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
         chrome::header(panel, setter, list);
         track::draw(panel, self, setter, list);
         chrome::scale(panel, setter, list);
     }
 
-    fn pick(&self, panel: &Panel, x: i32, y: i32) -> Option<Picked> {
+    fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
         let Some((leaf, column)) = super::pick(panel, self, x, y) else {
             return Trees.pick(panel, x, y);
         };
@@ -155,7 +155,13 @@ impl Drawing for Aligned {
     }
 
     /// The frame takes in the clade's rows of cells.
-    fn hover(&self, panel: &Panel, home: usize, spot: &Spot, list: &mut DrawList) -> Option<Rect> {
+    fn hover(
+        &self,
+        panel: &PlacedPanel,
+        home: usize,
+        spot: &NodeGeometry,
+        list: &mut DrawList,
+    ) -> Option<Rect> {
         let clade = Trees.hover(panel, home, spot, list)?;
         Some(Rect {
             right: clade.right.max(panel.areas.cells.right),

@@ -7,11 +7,11 @@ use super::frame;
 use crate::{
     analysis::cells::{CellSet, runs},
     base::{Color, Rect},
-    scene::{DrawList, plan::Panel},
+    scene::{DrawList, plan::PlacedPanel},
     view::layouts::alignment::Aligned,
 };
 
-pub fn draw(panel: &Panel, aligned: &Aligned, bits: &mut Vec<u64>, list: &mut DrawList) {
+pub fn draw(panel: &PlacedPanel, aligned: &Aligned, bits: &mut Vec<u64>, list: &mut DrawList) {
     let (area, style, canvas) = (panel.areas.cells, panel.style, panel.canvas);
     let (start, veil) = (list.quads.len(), |color: Color| {
         if style.bare {
@@ -20,7 +20,7 @@ pub fn draw(panel: &Panel, aligned: &Aligned, bits: &mut Vec<u64>, list: &mut Dr
             color.with_alpha(102)
         }
     });
-    for marks in panel.shown.visible_marks().rev() {
+    for marks in panel.source.visible_marks().rev() {
         let Some(set) = &marks.cells else {
             let mut leaf = 0;
             while let Some(run) = marks.set.leaves.next(leaf) {
@@ -98,7 +98,7 @@ pub fn draw(panel: &Panel, aligned: &Aligned, bits: &mut Vec<u64>, list: &mut Dr
 
 /// The runs of pixels that hold the marked cells of some leaves.
 fn cells(
-    panel: &Panel,
+    panel: &PlacedPanel,
     (aligned, set): (&Aligned, &CellSet),
     leaves: Range<u32>,
     bits: &mut Vec<u64>,

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::{
     DrawList,
-    plan::Panel,
+    plan::PlacedPanel,
     ruler::Ruler,
     text::{Face, Typesetter},
 };
@@ -47,14 +47,14 @@ fn classes(aligned: &Aligned) -> &'static [(&'static str, [u32; 2])] {
 }
 
 /// The colour of each symbol. Under marked cells all are paler, so that the marks stand out.
-fn palette(panel: &Panel, aligned: &Aligned) -> [Color; 32] {
+fn palette(panel: &PlacedPanel, aligned: &Aligned) -> [Color; 32] {
     let (style, scheme) = (
         panel.style,
-        usize::from(panel.now.view.alignment.colors == Scheme::ColorBlind),
+        usize::from(panel.snapshot.view.alignment.colors == Scheme::ColorBlind),
     );
     let marked = !style.bare
         && panel
-            .shown
+            .source
             .visible_marks()
             .any(|marks| marks.cells.is_some() && marks.count() > 0);
     std::array::from_fn(|symbol| {
@@ -102,7 +102,7 @@ fn roomy(
 }
 
 /// The symbols of the cells that have room.
-fn letters(panel: &Panel, aligned: &Aligned, setter: &mut Typesetter, list: &mut DrawList) {
+fn letters(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, list: &mut DrawList) {
     let (area, style, Some(cells)) = (panel.areas.cells, panel.style, aligned.alignment.cells())
     else {
         return;
@@ -160,7 +160,7 @@ fn letters(panel: &Panel, aligned: &Aligned, setter: &mut Typesetter, list: &mut
 }
 
 /// The leaf and the column at a pixel. Among squeezed cells, a marked one wins.
-fn pick(panel: &Panel, aligned: &Aligned, x: i32, y: i32) -> Option<(u32, u32)> {
+fn pick(panel: &PlacedPanel, aligned: &Aligned, x: i32, y: i32) -> Option<(u32, u32)> {
     let (area, reach) = (panel.areas.cells, panel.style.mark);
     let (x, y) = area
         .contains(x, y)
@@ -178,7 +178,7 @@ fn pick(panel: &Panel, aligned: &Aligned, x: i32, y: i32) -> Option<(u32, u32)> 
         near(panel.cells, x, area.width()),
     );
     let marked = panel
-        .shown
+        .source
         .visible_marks()
         .filter_map(|marks| marks.cells.as_ref())
         .find_map(|set| {
@@ -193,7 +193,7 @@ fn pick(panel: &Panel, aligned: &Aligned, x: i32, y: i32) -> Option<(u32, u32)> 
 }
 
 /// Some columns, from the top of the cells to their foot.
-pub(super) fn frame(panel: &Panel, columns: Range<u32>) -> Rect {
+pub(super) fn frame(panel: &PlacedPanel, columns: Range<u32>) -> Rect {
     let (area, room) = (panel.areas.cells, panel.cells.room(columns));
     Rect {
         left: area.left + room.start,

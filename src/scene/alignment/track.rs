@@ -3,12 +3,12 @@
 use super::{classes, palette};
 use crate::{
     base::Rect,
-    scene::{Areas, DrawList, chrome::entry, plan::Panel, scale::Scale, text::Typesetter},
+    scene::{Areas, DrawList, chrome::entry, plan::PlacedPanel, scale::Scale, text::Typesetter},
     store::cells::symbol,
     view::layouts::alignment::Aligned,
 };
 
-pub fn draw(panel: &Panel, aligned: &Aligned, setter: &mut Typesetter, list: &mut DrawList) {
+pub fn draw(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, list: &mut DrawList) {
     let (style, Areas { track, cells, .. }) = (panel.style, *panel.areas);
     let (colors, palette) = (
         [style.palette.tones[2], style.palette.tones[0]],

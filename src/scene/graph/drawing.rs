@@ -8,18 +8,18 @@ use crate::{
         Areas, DrawList, Plan, chrome,
         drawing::{Drawing, Part, PartWork, Picked},
         layout,
-        plan::Panel,
+        plan::PlacedPanel,
         stand_in::{Carry, Sheet, StandIn},
         style::Style,
         text::Typesetter,
     },
     store::Damaged,
-    view::{Shown, Snapshot, layouts::graph::Merged, marks::Spot},
+    view::{Panel, Snapshot, layouts::graph::Merged, marks::NodeGeometry},
 };
 
 impl Drawing for Merged {
     /// The last layer's names need room on the right, and the ranks are named along the foot.
-    fn areas(&self, frame: Rect, shown: &Shown, _: &Snapshot, style: &Style) -> Areas {
+    fn areas(&self, frame: Rect, shown: &Panel, _: &Snapshot, style: &Style) -> Areas {
         let areas = layout::figure_areas(frame, shown, style);
         let body = areas.tree;
         let tree = Rect {
@@ -35,12 +35,12 @@ impl Drawing for Merged {
         add(Part::Whole { panel: 0 });
     }
 
-    fn draw(&self, panel: &Panel, _: &Part, work: PartWork) -> Result<bool, Damaged> {
+    fn draw(&self, panel: &PlacedPanel, _: &Part, work: PartWork) -> Result<bool, Damaged> {
         super::draw(panel, self, &mut work.buffers.taken, work.setter, work.list);
         Ok(true)
     }
 
-    fn stand_in(&self, panel: &Panel, _: &Part, late: &mut StandIn) {
+    fn stand_in(&self, panel: &PlacedPanel, _: &Part, late: &mut StandIn) {
         // The taxa's squares keep their size.
         let carry = Carry {
             rigid: panel.style.px(12),
@@ -57,16 +57,22 @@ impl Drawing for Merged {
         Arc::as_ptr(&self.graph).addr()
     }
 
-    fn chrome(&self, panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
         key(panel, setter, list);
     }
 
-    fn pick(&self, panel: &Panel, x: i32, y: i32) -> Option<Picked> {
+    fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
         let (home, node) = super::pick(panel, &self.graph, x, y)?;
         Some(Picked::node(home, node))
     }
 
-    fn hover(&self, panel: &Panel, home: usize, spot: &Spot, _: &mut DrawList) -> Option<Rect> {
+    fn hover(
+        &self,
+        panel: &PlacedPanel,
+        home: usize,
+        spot: &NodeGeometry,
+        _: &mut DrawList,
+    ) -> Option<Rect> {
         let taxon = self.graph.taxon(home, spot.node)?;
         Some(
             super::square(panel, &self.graph, taxon, panel.style.px(6)).grow(-panel.style.px(2), 0),
@@ -75,9 +81,9 @@ impl Drawing for Merged {
 }
 
 /// The colours of the graph's edges, and of its marks.
-fn key(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+fn key(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
     let style = panel.style;
-    let now = panel.now;
+    let now = panel.snapshot;
     let mut rest = Rect {
         top: panel.areas.header.top + style.px(3),
         ..panel.areas.header
@@ -102,7 +108,7 @@ fn key(panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
     }
     rest.left += style.px(20);
     for marks in panel
-        .shown
+        .source
         .visible_marks()
         .filter(|marks| now.count(&marks.name) > 0)
     {

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use super::{
     DrawList,
-    plan::Panel,
+    plan::PlacedPanel,
     text::{Name, Taken, Typesetter},
 };
 use crate::{
@@ -28,26 +28,26 @@ fn edge_color(panel: usize) -> Color {
     Color::hex(EDGES[panel % EDGES.len()])
 }
 
-fn column(panel: &Panel, graph: &Graph, layer: u32) -> f64 {
+fn column(panel: &PlacedPanel, graph: &Graph, layer: u32) -> f64 {
     let share = f64::from(layer) / (graph.layers.len() - 1).max(1) as f64;
     f64::from(panel.areas.tree.left)
         + panel.axes.x.screen(share) * f64::from(panel.areas.tree.width())
 }
 
-fn point(panel: &Panel, graph: &Graph, vertex: u32) -> [f32; 2] {
+fn point(panel: &PlacedPanel, graph: &Graph, vertex: u32) -> [f32; 2] {
     let (place, tree) = (graph.places[vertex as usize], panel.areas.tree);
     let y = f64::from(tree.top) + panel.axes.screen_y(place.y) * f64::from(tree.height());
     [column(panel, graph, place.layer), y].map(|at| at.round() as f32)
 }
 
 /// A square of that radius about a taxon.
-fn square(panel: &Panel, graph: &Graph, taxon: u32, radius: i32) -> Rect {
+fn square(panel: &PlacedPanel, graph: &Graph, taxon: u32, radius: i32) -> Rect {
     let [x, y] = point(panel, graph, taxon);
     Rect::at(x as i32, y as i32, 0, 0).grow(radius, radius)
 }
 
 /// The nearest taxon, of which a name to its right counts as a part.
-fn pick(panel: &Panel, graph: &Graph, x: i32, y: i32) -> Option<(usize, NodeId)> {
+fn pick(panel: &PlacedPanel, graph: &Graph, x: i32, y: i32) -> Option<(usize, NodeId)> {
     let style = panel.style;
     let distance = |(number, taxon): (u32, &crate::analysis::graph::Taxon)| {
         let (at, name) = (
@@ -87,7 +87,7 @@ fn pick(panel: &Panel, graph: &Graph, x: i32, y: i32) -> Option<(usize, NodeId)>
 }
 
 /// A sample of the edges as straight lines, for when there is nothing better to show yet.
-fn sketch(panel: &Panel, merged: &Merged, list: &mut DrawList) {
+fn sketch(panel: &PlacedPanel, merged: &Merged, list: &mut DrawList) {
     const MOST_LINES: usize = 600;
     let graph = &*merged.graph;
     let edges = graph
@@ -107,7 +107,7 @@ fn sketch(panel: &Panel, merged: &Merged, list: &mut DrawList) {
 }
 
 /// The dots of the marked taxa alone.
-fn marks(panel: &Panel, merged: &Merged, list: &mut DrawList) {
+fn marks(panel: &PlacedPanel, merged: &Merged, list: &mut DrawList) {
     for (taxon, marked) in (0..).zip(merged.marked.iter()) {
         if marked.iter().any(Option::is_some) {
             dot(panel, merged, taxon, list);
@@ -116,8 +116,8 @@ fn marks(panel: &Panel, merged: &Merged, list: &mut DrawList) {
 }
 
 /// Draws a taxon's dot and gives its square, unless that is far from the clip.
-fn dot(panel: &Panel, merged: &Merged, taxon: u32, list: &mut DrawList) -> Option<Rect> {
-    let Panel { style, canvas, .. } = panel;
+fn dot(panel: &PlacedPanel, merged: &Merged, taxon: u32, list: &mut DrawList) -> Option<Rect> {
+    let PlacedPanel { style, canvas, .. } = panel;
     let [own, inside] = merged.marked[taxon as usize];
     let mut rect = square(
         panel,
@@ -139,7 +139,7 @@ fn dot(panel: &Panel, merged: &Merged, taxon: u32, list: &mut DrawList) -> Optio
 }
 
 struct Pen<'a> {
-    panel: &'a Panel<'a>,
+    panel: &'a PlacedPanel<'a>,
     merged: &'a Merged,
     /// The classifications whose edges are on.
     on: Among,
@@ -151,13 +151,13 @@ struct Pen<'a> {
 }
 
 fn draw(
-    panel: &Panel,
+    panel: &PlacedPanel,
     merged: &Merged,
     taken: &mut Taken,
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) {
-    let (now, graph, style) = (panel.now, &*merged.graph, panel.style);
+    let (now, graph, style) = (panel.snapshot, &*merged.graph, panel.style);
     let shown = now
         .panels
         .iter()
@@ -232,12 +232,12 @@ impl Pen<'_> {
             .map(|(_, sets)| sets.each_ref().map(|set| set[at] == 0));
         let searched = self
             .panel
-            .shown
+            .source
             .visible_marks()
             .position(|marks| Some(marks.color) == self.merged.marked[at][0]);
         let chosen = searched.is_some_and(|lane| {
             self.panel
-                .shown
+                .source
                 .visible_marks()
                 .nth(lane)
                 .is_some_and(|marks| marks.is_chosen())
@@ -287,7 +287,7 @@ impl Pen<'_> {
             &self.merged.graph,
             self.panel.style.scale as f32,
         );
-        let (count, width) = (panel.now.panels.len(), width * panel.style.line as f32);
+        let (count, width) = (panel.snapshot.panels.len(), width * panel.style.line as f32);
         let grain = scale
             * if graph.rows as f32 * 4.0 * scale > panel.areas.tree.height() as f32 {
                 6.0
@@ -346,7 +346,7 @@ impl Pen<'_> {
             );
         }
         for (at, tree) in (2..).zip(
-            (0..panel.now.panels.len())
+            (0..panel.snapshot.panels.len())
                 .rev()
                 .filter(|tree| among >> tree & 1 == 1),
         ) {
@@ -405,7 +405,7 @@ impl Pen<'_> {
                 top: panel.areas.header.bottom - gap,
                 ..frame
             },
-            panel.now.view.display.abbreviate,
+            panel.snapshot.view.display.abbreviate,
         );
         let claim = |room: i32| {
             let mut shape = |text: &str| {

@@ -11,7 +11,7 @@ use crate::{
     base::{Color, Rect},
     scene::{
         DrawList,
-        plan::Panel,
+        plan::PlacedPanel,
         text::{Name, Taken, Typesetter},
     },
     store::{Damaged, NodeId},
@@ -22,7 +22,7 @@ use crate::{
 };
 
 struct Brush<'a> {
-    panel: &'a Panel<'a>,
+    panel: &'a PlacedPanel<'a>,
     moved: Option<&'a Marks>,
     setter: &'a mut Typesetter,
     list: &'a mut DrawList,
@@ -41,7 +41,7 @@ pub struct Buffers {
 }
 
 pub fn draw(
-    panel: &Panel,
+    panel: &PlacedPanel,
     icicles: &Icicles,
     Buffers {
         stack,
@@ -59,7 +59,7 @@ pub fn draw(
     let mut brush = Brush {
         panel,
         moved: panel
-            .shown
+            .source
             .visible_marks()
             .find(|marks| marks.name == MOVED),
         setter,
@@ -126,7 +126,7 @@ impl Brush<'_> {
 
     /// Gives the box without the gaps to its neighbours, and its colour if that is hatched over.
     fn fill(&mut self, rect: Rect, id: NodeId, plain: Color) -> (Rect, Option<Color>) {
-        let (shown, style) = (self.panel.shown, self.panel.style);
+        let (shown, style) = (self.panel.source, self.panel.style);
         let rect = Rect {
             right: rect.right - self.gap(rect.width()),
             bottom: rect.bottom - self.gap(rect.height()),
@@ -204,7 +204,7 @@ impl Brush<'_> {
         let (style, mut top) = (self.panel.style, rect.top);
         for marks in self
             .panel
-            .shown
+            .source
             .visible_marks()
             .filter(|marks| marks.is_chosen())
         {
@@ -221,7 +221,7 @@ impl Brush<'_> {
     }
 
     fn merged(&mut self, rect: Rect, nodes: Range<u32>) {
-        let (shown, style) = (self.panel.shown, self.panel.style);
+        let (shown, style) = (self.panel.source, self.panel.style);
         let class = shown.color_of(NodeId(nodes.start));
         let plain = class.map_or(
             style.palette.faint.mix(style.palette.canopy[0], 0.16),
@@ -271,7 +271,7 @@ impl Brush<'_> {
         let near = nodes.len() <= 32 && density * self.panel.style.scale <= 4.0;
         let groups = self
             .panel
-            .shown
+            .source
             .visible_marks()
             .filter(|marks| !marks.automatic || marks.name == MOVED);
         for marks in groups.filter(|marks| near && (marks.automatic || marks.set.clades.is_empty()))

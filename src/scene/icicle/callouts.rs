@@ -6,7 +6,7 @@ use crate::{
     base::{Color, Rect},
     scene::{
         DrawList, Quad,
-        plan::Panel,
+        plan::PlacedPanel,
         text::{Name, Taken, Typesetter},
     },
     store::NodeId,
@@ -23,7 +23,7 @@ pub struct Callout {
 }
 
 pub fn draw(
-    panel: &Panel,
+    panel: &PlacedPanel,
     callouts: &[Callout],
     taken: &mut Taken,
     setter: &mut Typesetter,
@@ -41,7 +41,7 @@ pub fn draw(
     {
         let name = Name {
             text: unprefixed(panel.tree().name(node)),
-            abbreviate: panel.now.view.display.abbreviate,
+            abbreviate: panel.snapshot.view.display.abbreviate,
         };
         let (x, width) = (
             rect.left.midpoint(rect.right),

@@ -6,18 +6,18 @@ use crate::{
         Areas, DrawList, Plan, chrome,
         drawing::{Drawing, Part, PartWork, Picked},
         layout,
-        plan::Panel,
+        plan::PlacedPanel,
         stand_in::{Carry, Sheet, StandIn},
         style::Style,
         text::Typesetter,
     },
     store::Damaged,
-    view::{Marks, Shown, Snapshot, layouts::icicle::Icicles, marks::Spot},
+    view::{Marks, Panel, Snapshot, layouts::icicle::Icicles, marks::NodeGeometry},
 };
 
 impl Drawing for Icicles {
     /// The ranks are named on the left, and the gutter is along the foot.
-    fn areas(&self, frame: Rect, shown: &Shown, _: &Snapshot, style: &Style) -> Areas {
+    fn areas(&self, frame: Rect, shown: &Panel, _: &Snapshot, style: &Style) -> Areas {
         let areas = layout::figure_areas(frame, shown, style);
         let widest_margin = areas.tree.width() / 6;
         let body = Rect {
@@ -49,7 +49,7 @@ impl Drawing for Icicles {
         }
     }
 
-    fn draw(&self, panel: &Panel, _: &Part, work: PartWork) -> Result<bool, Damaged> {
+    fn draw(&self, panel: &PlacedPanel, _: &Part, work: PartWork) -> Result<bool, Damaged> {
         super::boxes::draw(
             panel,
             self,
@@ -60,27 +60,33 @@ impl Drawing for Icicles {
         Ok(true)
     }
 
-    fn stand_in(&self, panel: &Panel, _: &Part, late: &mut StandIn) {
+    fn stand_in(&self, panel: &PlacedPanel, _: &Part, late: &mut StandIn) {
         match late.earlier_plan() {
             Some(_) => late.carry(panel, Sheet::Tree, Carry::usual(panel)),
             None => super::silhouette(panel, self, late.list),
         }
     }
 
-    fn marks(&self, panel: &Panel, group: &Marks, lane: usize, list: &mut DrawList) {
+    fn marks(&self, panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList) {
         super::gutter(panel, group, lane, list);
     }
 
-    fn chrome(&self, panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
         chrome::header(panel, setter, list);
         super::ranks(panel, self, setter, list);
     }
 
-    fn pick(&self, panel: &Panel, x: i32, y: i32) -> Option<Picked> {
+    fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
         Some(Picked::node(panel.index, super::pick(panel, self, x, y)?))
     }
 
-    fn hover(&self, panel: &Panel, _: usize, spot: &Spot, _: &mut DrawList) -> Option<Rect> {
+    fn hover(
+        &self,
+        panel: &PlacedPanel,
+        _: usize,
+        spot: &NodeGeometry,
+        _: &mut DrawList,
+    ) -> Option<Rect> {
         Some(super::walk::Lens::new(panel, self).frame(spot))
     }
 }

@@ -7,7 +7,7 @@ mod walk;
 
 pub(super) use self::boxes::Buffers;
 use self::walk::{Lens, Piece};
-use super::{Areas, DrawList, plan::Panel, text::Typesetter};
+use super::{Areas, DrawList, plan::PlacedPanel, text::Typesetter};
 use crate::{
     base::Rect,
     store::NodeId,
@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// The node whose box is at a pixel. Of many that are merged there, a marked leaf, or else their parent.
-fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId> {
+fn pick(panel: &PlacedPanel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId> {
     let (point, mut found) = (Rect::at(x, y, 1, 1), None);
     let visit = |rect: Rect, piece| {
         let leaf = |marks: &Marks, run: &super::family::Run| {
@@ -30,7 +30,10 @@ fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId> {
             _ if !rect.overlaps(point) => found,
             Piece::Taxon(id, ..) | Piece::Leaf(id, _) => Some(id),
             Piece::Merged(run, parent) => {
-                let chosen = panel.shown.visible_marks().filter(|marks| !marks.automatic);
+                let chosen = panel
+                    .source
+                    .visible_marks()
+                    .filter(|marks| !marks.automatic);
                 chosen
                     .into_iter()
                     .find_map(|marks| leaf(marks, &run))
@@ -45,7 +48,7 @@ fn pick(panel: &Panel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId> {
 }
 
 /// The names of the ranks that have room, in the margin.
-fn ranks(panel: &Panel, icicles: &Icicles, setter: &mut Typesetter, list: &mut DrawList) {
+fn ranks(panel: &PlacedPanel, icicles: &Icicles, setter: &mut Typesetter, list: &mut DrawList) {
     let (lens, style, tree) = (Lens::new(panel, icicles), panel.style, panel.areas.tree);
     let face = style.caption.scaled(0.9);
     for (level, rank) in (0..=u8::MAX).zip(&icicles.ranks) {
@@ -64,10 +67,10 @@ fn ranks(panel: &Panel, icicles: &Icicles, setter: &mut Typesetter, list: &mut D
 }
 
 /// A group's lane under the icicle: a bar wherever it has a node, taller with their share. It reads no file.
-fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
+fn gutter(panel: &PlacedPanel, marks: &Marks, lane: usize, list: &mut DrawList) {
     let (Areas { gutter, tree, .. }, least, cover) =
         (panel.areas, panel.style.mark, &marks.set.cover);
-    let height = gutter.height() / panel.shown.visible_marks().count().max(2) as i32;
+    let height = gutter.height() / panel.source.visible_marks().count().max(2) as i32;
     let (bottom, mut leaf, start) = (gutter.top + (lane as i32 + 1) * height, 0, list.quads.len());
     while let Some(run) = cover.next(leaf).filter(|_| height > 0) {
         let pixels;
@@ -91,7 +94,7 @@ fn gutter(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
 }
 
 /// How deep the icicle is in each column, in the colour of a mark where it has one. It reads no file.
-fn silhouette(panel: &Panel, icicles: &Icicles, list: &mut DrawList) {
+fn silhouette(panel: &PlacedPanel, icicles: &Icicles, list: &mut DrawList) {
     let lens = Lens::new(panel, icicles);
     let strata = &icicles.strata[panel.index].0;
     let area = panel.areas.tree;
@@ -103,7 +106,7 @@ fn silhouette(panel: &Panel, icicles: &Icicles, list: &mut DrawList) {
         let is_here =
             |marks: &&Marks| marks.is_chosen() && marks.set.cover.within(leaves.clone()) > 0;
         let color = panel
-            .shown
+            .source
             .visible_marks()
             .find(is_here)
             .map_or(panel.style.palette.faint, |marks| marks.color);

@@ -6,12 +6,12 @@ use crate::{
     base::Rect,
     scene::{
         family::{Member, Run, members},
-        plan::Panel,
+        plan::PlacedPanel,
     },
     store::{Damaged, Node, NodeId},
     view::{
         layouts::icicle::{CLOSED, Icicles, Strata},
-        marks::Spot,
+        marks::NodeGeometry,
     },
 };
 
@@ -27,7 +27,7 @@ pub enum Piece {
 }
 
 pub struct Lens<'a> {
-    panel: &'a Panel<'a>,
+    panel: &'a PlacedPanel<'a>,
     strata: &'a Strata,
     /// The row of the picture where each level starts.
     rows: [i32; 257],
@@ -52,7 +52,7 @@ impl Grid {
 }
 
 impl<'a> Lens<'a> {
-    pub fn new(panel: &'a Panel, icicles: &'a Icicles) -> Self {
+    pub fn new(panel: &'a PlacedPanel, icicles: &'a Icicles) -> Self {
         let (tree, last) = (panel.areas.tree, icicles.edges.len() - 1);
         let mut rows = [0; 257];
         for (level, &edge) in icicles.edges.iter().enumerate() {
@@ -123,7 +123,7 @@ impl<'a> Lens<'a> {
     }
 
     /// A leaf's cell, or all from a taxon's box down.
-    pub fn frame(&self, spot: &Spot) -> Rect {
+    pub fn frame(&self, spot: &NodeGeometry) -> Rect {
         let (run, level) = self.strata.run(spot.lo);
         if spot.end - spot.node.0 > 1 || !run.contains(&spot.lo) {
             return self.rect(

@@ -7,13 +7,13 @@ use crate::{
         Areas, DrawList, Plan, chrome,
         drawing::{Drawing, Part, PartWork, Picked},
         layout,
-        plan::Panel,
+        plan::PlacedPanel,
         stand_in::StandIn,
         style::Style,
         text::Typesetter,
     },
     store::Damaged,
-    view::{Layout, Shown, Snapshot, layouts::stack::Stack, marks::Spot},
+    view::{Layout, Panel, Snapshot, layouts::stack::Stack, marks::NodeGeometry},
 };
 
 /// Names cannot be carried over under a camera. They stay for so many views, so that they do not blink.
@@ -21,7 +21,7 @@ const STALE_VIEWS: u64 = 2;
 
 impl Drawing for Stack {
     /// A stack has names on its right, and a barrel on both sides.
-    fn areas(&self, frame: Rect, shown: &Shown, now: &Snapshot, style: &Style) -> Areas {
+    fn areas(&self, frame: Rect, shown: &Panel, now: &Snapshot, style: &Style) -> Areas {
         let areas = layout::figure_areas(frame, shown, style);
         let names = layout::name_width(shown, style).min(areas.tree.width() / 6);
         let body = areas
@@ -53,7 +53,7 @@ impl Drawing for Stack {
         }
     }
 
-    fn draw(&self, panel: &Panel, part: &Part, work: PartWork) -> Result<bool, Damaged> {
+    fn draw(&self, panel: &PlacedPanel, part: &Part, work: PartWork) -> Result<bool, Damaged> {
         let lens = &Lens::new(panel, self);
         let buffers = work.buffers;
         match *part {
@@ -72,7 +72,7 @@ impl Drawing for Stack {
         Ok(true)
     }
 
-    fn stand_in(&self, panel: &Panel, part: &Part, late: &mut StandIn) {
+    fn stand_in(&self, panel: &PlacedPanel, part: &Part, late: &mut StandIn) {
         let lens = &Lens::new(panel, self);
         match *part {
             Part::Plane { number } => super::silhouette(lens, number, late.list),
@@ -81,16 +81,22 @@ impl Drawing for Stack {
         }
     }
 
-    fn chrome(&self, panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
         chrome::header(panel, setter, list);
     }
 
-    fn pick(&self, panel: &Panel, x: i32, y: i32) -> Option<Picked> {
+    fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
         let (home, node) = super::pick(&Lens::new(panel, self), x, y)?;
         Some(Picked::node(home, node))
     }
 
-    fn hover(&self, panel: &Panel, home: usize, spot: &Spot, list: &mut DrawList) -> Option<Rect> {
+    fn hover(
+        &self,
+        panel: &PlacedPanel,
+        home: usize,
+        spot: &NodeGeometry,
+        list: &mut DrawList,
+    ) -> Option<Rect> {
         super::hover(&Lens::new(panel, self), home, spot, list);
         None
     }

@@ -9,9 +9,9 @@ use std::{
 };
 
 use crate::{
-    scene::plan::Panel,
+    scene::plan::PlacedPanel,
     store::{Node, X_ONE},
-    view::{Axes, Layout, Shown, layouts::stack::Stack},
+    view::{Axes, Layout, Panel, layouts::stack::Stack},
 };
 
 /// The longest axis of leaves, in pixels at scale 1, up to which the planes behind gain detail.
@@ -23,7 +23,7 @@ pub type Point = [f32; 2];
 
 #[derive(Clone, Copy)]
 pub struct Lens<'a> {
-    pub panel: &'a Panel<'a>,
+    pub panel: &'a PlacedPanel<'a>,
     pub stack: &'a Stack,
     pub round: bool,
     origin: [f64; 2],
@@ -38,14 +38,17 @@ pub struct Lens<'a> {
 pub struct Plane<'a> {
     pub lens: &'a Lens<'a>,
     pub number: usize,
-    pub shown: &'a Shown,
+    pub shown: &'a Panel,
     axes: &'a Axes,
     origin: [f64; 2],
 }
 
 impl<'a> Lens<'a> {
-    pub fn new(panel: &'a Panel, stack: &'a Stack) -> Self {
-        let (round, area) = (panel.now.view.layout == Layout::Barrel, panel.areas.tree);
+    pub fn new(panel: &'a PlacedPanel, stack: &'a Stack) -> Self {
+        let (round, area) = (
+            panel.snapshot.view.layout == Layout::Barrel,
+            panel.areas.tree,
+        );
         let [(sin_yaw, cos_yaw), (sin_pitch, cos_pitch)] =
             panel.axes.camera.map(|angle| angle.to_radians().sin_cos());
         let size = [area.width(), area.height()].map(f64::from);
@@ -92,7 +95,7 @@ impl<'a> Lens<'a> {
         Plane {
             lens: self,
             number,
-            shown: &self.panel.now.panels[self.stack.planes[number]],
+            shown: &self.panel.snapshot.panels[self.stack.planes[number]],
             axes: self.panel.axes,
             origin,
         }
@@ -146,7 +149,7 @@ impl Plane<'_> {
 
     /// From a position among the leaves to a share of their axis.
     pub fn along(&self, leaves: f64) -> f64 {
-        self.axes.screen_y(leaves / self.shown.leaves())
+        self.axes.screen_y(leaves / self.shown.leaf_count())
     }
 
     pub fn middle(&self, leaves: &Range<u32>) -> f64 {
@@ -154,7 +157,7 @@ impl Plane<'_> {
     }
 
     pub fn leaf_at(&self, along: f64) -> f64 {
-        self.axes.data_y(along) * self.shown.leaves()
+        self.axes.data_y(along) * self.shown.leaf_count()
     }
 
     /// The first leaf that starts so many pixels after one does, or more than any.

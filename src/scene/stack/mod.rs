@@ -15,7 +15,7 @@ use super::DrawList;
 use crate::{
     base::{Color, Rect},
     store::{Damaged, Node, NodeId},
-    view::{Marks, comparing::DIFFERENCES, layouts::sets::CONSENSUS, marks::Spot},
+    view::{Marks, comparing::DIFFERENCES, layouts::sets::CONSENSUS, marks::NodeGeometry},
 };
 
 /// The most leaves of a hovered clade that are followed.
@@ -291,7 +291,7 @@ fn traces(lens: &Lens, list: &mut DrawList) {
 }
 
 /// The outline of a hovered clade's plane, and its leaves through the whole stack. It reads no file.
-fn hover(lens: &Lens, panel: usize, spot: &Spot, list: &mut DrawList) {
+fn hover(lens: &Lens, panel: usize, spot: &NodeGeometry, list: &mut DrawList) {
     let Some(own) = lens
         .stack
         .planes

@@ -30,7 +30,7 @@ pub fn draw(
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) -> Result<(), Damaged> {
-    let (style, display) = (lens.panel.style, &lens.panel.now.view.display);
+    let (style, display) = (lens.panel.style, &lens.panel.snapshot.view.display);
     taken.clear(lens.panel.canvas.size.height);
     let (mut writer, line) = (
         Writer {
@@ -61,7 +61,7 @@ pub fn draw(
             }
         }
         let mut leaf = 0;
-        while f64::from(leaf) < plane.shown.leaves() {
+        while f64::from(leaf) < plane.shown.leaf_count() {
             let roomy = plane.beyond(leaf, SHRUNK * line + 1.0) == leaf + 1;
             if roomy || display.label_density > 0.0 {
                 writer.leaf(
@@ -176,7 +176,7 @@ impl Writer<'_> {
         } - 2 * gap;
         let name = Name {
             text: tree.name(id),
-            abbreviate: panel.now.view.display.abbreviate,
+            abbreviate: panel.snapshot.view.display.abbreviate,
         };
         let width = self.setter.shape(name, face, room.min(30 * face.size));
         let left = if right { x + gap } else { x - gap - width };
@@ -194,7 +194,9 @@ impl Writer<'_> {
 
     fn clade(&mut self, plane: &Plane, id: NodeId, [x, y]: [f32; 2]) {
         let (panel, tree) = (self.lens.panel, &plane.shown.tree);
-        let (text, face, color) = match tree.support(id).filter(|_| panel.now.view.display.support)
+        let (text, face, color) = match tree
+            .support(id)
+            .filter(|_| panel.snapshot.view.display.support)
         {
             Some("1") if plane.shown.number == CONSENSUS => return,
             Some(support) => (

@@ -14,7 +14,7 @@ pub use self::warp::{Carry, Sheet};
 use super::{
     DrawList, Plan,
     job::{Output, Task},
-    plan::Panel,
+    plan::PlacedPanel,
     tree::links,
 };
 use crate::base::Rect;
@@ -116,14 +116,14 @@ impl StandIn<'_> {
     }
 
     /// Draws the last output's rectangles, lines and text in their new places.
-    pub fn carry(&mut self, panel: &Panel, sheet: Sheet, carry: Carry) {
+    pub fn carry(&mut self, panel: &PlacedPanel, sheet: Sheet, carry: Carry) {
         let Some(earlier) = self.earlier else { return };
         self.warps[0].set(&earlier.plan.panel(panel.index), panel, sheet);
         self.warps[0].append(earlier.list, carry, self.list);
     }
 
     /// The same for an alignment's cells.
-    pub fn carry_cells(&mut self, panel: &Panel) {
+    pub fn carry_cells(&mut self, panel: &PlacedPanel) {
         let Some(earlier) = self.earlier else { return };
         let old = earlier.plan.panel(panel.index);
         let [forward, back] = self.warps;

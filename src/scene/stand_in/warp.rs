@@ -4,7 +4,7 @@
 
 use crate::{
     base::Rect,
-    scene::{DrawList, Line, Quad, plan::Panel},
+    scene::{DrawList, Line, Quad, plan::PlacedPanel},
 };
 
 /// The part of a panel that a pair of accordions spans.
@@ -35,7 +35,7 @@ pub struct Carry {
 }
 
 impl Carry {
-    pub fn usual(panel: &Panel) -> Carry {
+    pub fn usual(panel: &PlacedPanel) -> Carry {
         Carry {
             anchor: Anchor::Centre,
             rigid: 0,
@@ -95,7 +95,7 @@ pub struct Warp {
 }
 
 impl Warp {
-    pub fn set(&mut self, from: &Panel, to: &Panel, sheet: Sheet) {
+    pub fn set(&mut self, from: &PlacedPanel, to: &PlacedPanel, sheet: Sheet) {
         let along_leaves = |share: f64| to.axes.screen_y(from.axes.data_y(share));
         let from_root = |share: f64| to.axes.x.screen(from.axes.x.data(share));
         let area = if sheet == Sheet::Cells {

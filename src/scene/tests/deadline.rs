@@ -12,7 +12,7 @@ use std::{
 use crate::{
     base::{Color, Rect, Size},
     formats::generate::Shape,
-    scene::{Canvas, Clock, Request, Stage},
+    scene::{Canvas, Clock, Request, SceneBuilder},
     testing::{Opened, paint},
     view::{Accordion, Axes},
 };
@@ -58,13 +58,13 @@ impl Clock for TestClock {
     }
 }
 
-fn setting(clock: &Arc<TestClock>, workers: usize) -> (Opened, Stage, Canvas) {
+fn setting(clock: &Arc<TestClock>, workers: usize) -> (Opened, SceneBuilder, Canvas) {
     let mut opened = Opened::generated(Shape::Yule, 200_000);
-    let leaf = opened.now().panels[0].tree.leaf_nodes()[190_000];
+    let leaf = opened.snapshot().panels[0].tree.leaf_nodes()[190_000];
     opened.run(&format!("mark #{} --color #ff00ff", leaf.0));
     (
         opened,
-        Stage::with(clock.clone(), workers).unwrap(),
+        SceneBuilder::with(clock.clone(), workers).unwrap(),
         Canvas::new(Size::new(800, 1200)),
     )
 }
@@ -78,7 +78,7 @@ fn stalled_workers_delay_no_frame_and_hide_no_mark() {
     let (opened, mut stage, canvas) = setting(&clock, 2);
     let request = Request {
         budget: Some(BUDGET),
-        ..Request::exact(opened.now(), canvas)
+        ..Request::exact(opened.snapshot(), canvas)
     };
     assert!(!stage.build(&request).exact && clock.now() <= BUDGET);
     let (pixels, tree) = (
@@ -113,7 +113,10 @@ fn stalled_workers_delay_no_frame_and_hide_no_mark() {
     assert!(
         paint(&stage.list, canvas.clip)
             == paint(
-                Stage::new().unwrap().finish(opened.now(), canvas).unwrap(),
+                SceneBuilder::new()
+                    .unwrap()
+                    .finish(opened.snapshot(), canvas)
+                    .unwrap(),
                 canvas.clip
             )
     );
@@ -130,7 +133,7 @@ struct Impression {
 impl Impression {
     const BLOCK: usize = 20;
 
-    fn of(stage: &Stage, what: &str) -> Impression {
+    fn of(stage: &SceneBuilder, what: &str) -> Impression {
         let plan = stage.plan().unwrap();
         // Below the legend, which has the mark's colour too.
         let area = Rect {
@@ -175,22 +178,22 @@ fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
             stalled: ALL.into(),
             ..TestClock::default()
         });
-        let mut stage = Stage::with(clock.clone(), 2).unwrap();
-        let coarse_frame = |stage: &mut Stage, request: &Request, when: &str| {
+        let mut stage = SceneBuilder::with(clock.clone(), 2).unwrap();
+        let coarse_frame = |stage: &mut SceneBuilder, request: &Request, when: &str| {
             clock.stalled.store(ALL, SeqCst);
             let start = clock.now();
             assert!(!stage.build(request).exact, "{layout}, {when}");
             assert!(clock.now() <= start + BUDGET, "{layout}, {when}");
             Impression::of(stage, &format!("{layout}, {when}"))
         };
-        let exact_frame = |stage: &mut Stage, request: &Request| {
+        let exact_frame = |stage: &mut SceneBuilder, request: &Request| {
             clock.stalled.store(0, SeqCst);
             assert!((0..5).any(|_| stage.build(request).exact), "{layout}");
             Impression::of(stage, layout)
         };
         let at_rest = Request {
             budget: Some(BUDGET),
-            ..Request::exact(opened.now(), canvas)
+            ..Request::exact(opened.snapshot(), canvas)
         };
         coarse_frame(&mut stage, &at_rest, "at first");
         let before = exact_frame(&mut stage, &at_rest);
@@ -200,7 +203,7 @@ fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
             ..axes.clone()
         };
         let dragged: Vec<Axes> = opened
-            .now()
+            .snapshot()
             .panels
             .iter()
             .map(|panel| drag(&panel.axes))
@@ -220,7 +223,7 @@ fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
             "{layout}: the picture lags"
         );
 
-        let mut unhurried = Stage::new().unwrap();
+        let mut unhurried = SceneBuilder::new().unwrap();
         unhurried.build(&Request {
             budget: None,
             ..moved
@@ -243,7 +246,7 @@ fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
         Request {
             budget: Some(BUDGET),
             focus: 900,
-            ..Request::exact(opened.now(), canvas)
+            ..Request::exact(opened.snapshot(), canvas)
         },
         0,
         false,
@@ -264,7 +267,10 @@ fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
     assert!(
         paint(&stage.list, canvas.clip)
             == paint(
-                Stage::new().unwrap().finish(opened.now(), canvas).unwrap(),
+                SceneBuilder::new()
+                    .unwrap()
+                    .finish(opened.snapshot(), canvas)
+                    .unwrap(),
                 canvas.clip
             )
     );
@@ -274,7 +280,7 @@ fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
 fn the_presenting_thread_allocates_nothing_once_it_is_warm() {
     let (mut opened, mut stage, canvas) = (
         Opened::generated(Shape::Yule, 50_000),
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
         Canvas::new(Size::new(800, 600)),
     );
     opened.run("search ba");
@@ -292,7 +298,7 @@ fn the_presenting_thread_allocates_nothing_once_it_is_warm() {
                 stage
                     .build(&Request {
                         axes,
-                        ..Request::exact(opened.now(), canvas)
+                        ..Request::exact(opened.snapshot(), canvas)
                     })
                     .exact
             )
@@ -329,9 +335,9 @@ impl Clock for FaultyClock {
 #[should_panic(expected = "by a fault in treewall and not in your files: row 7 of 3")]
 fn a_panic_in_a_job_is_told_as_one_and_fails_a_test() {
     let opened = Opened::new(&["(a,b);"]);
-    let mut stage = Stage::with(Arc::new(FaultyClock), 1).unwrap();
+    let mut stage = SceneBuilder::with(Arc::new(FaultyClock), 1).unwrap();
     stage.build(&Request::exact(
-        opened.now(),
+        opened.snapshot(),
         Canvas::new(Size::new(300, 200)),
     ));
 }

@@ -4,7 +4,7 @@ use super::picture::{MAGENTA, assert_tiles_match};
 use crate::{
     base::{Color, Rect, Size},
     formats::generate::Shape,
-    scene::{Canvas, DrawList, Plan, Request, Stage, pick},
+    scene::{Canvas, DrawList, Plan, Request, SceneBuilder, pick},
     testing::{Opened, paint, ragged},
 };
 
@@ -19,14 +19,17 @@ fn bare(width: i32, height: i32) -> Canvas {
 fn every_layout_can_be_cut_into_tiles_shows_its_mark_and_gives_it_to_the_pointer() {
     let (mut rng, mut stage, canvas) = (
         fastrand::Rng::with_seed(1),
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
         Canvas::new(Size::new(700, 500)),
     );
     Opened::in_every_layout(|opened, layout| {
         assert_tiles_match(opened, &mut stage, canvas, &mut rng);
         let (pixels, plan) = (
-            paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip),
-            Plan::new(opened.now(), &[], canvas),
+            paint(
+                stage.finish(opened.snapshot(), canvas).unwrap(),
+                canvas.clip,
+            ),
+            Plan::new(opened.snapshot(), &[], canvas),
         );
         let tinted = |pixel: Color| pixel.0[0].min(pixel.0[2]) > pixel.0[1].saturating_add(60);
         let mut picked = (0..)
@@ -34,7 +37,7 @@ fn every_layout_can_be_cut_into_tiles_shows_its_mark_and_gives_it_to_the_pointer
             .filter(|pixel| tinted(pixel.1))
             .filter_map(|(at, _)| pick(&plan, at % 700, at / 700));
         assert!(
-            picked.any(|at| opened.now().panels[at.panel].tree.name(at.node) == "t377"),
+            picked.any(|at| opened.snapshot().panels[at.panel].tree.name(at.node) == "t377"),
             "{layout}"
         );
         opened.run("focus t377");
@@ -45,12 +48,15 @@ fn every_layout_can_be_cut_into_tiles_shows_its_mark_and_gives_it_to_the_pointer
 
 #[test]
 fn the_cost_of_a_layout_follows_the_screen_on_any_shape() {
-    let (mut stage, canvas) = (Stage::new().unwrap(), Canvas::new(Size::new(600, 400)));
+    let (mut stage, canvas) = (
+        SceneBuilder::new().unwrap(),
+        Canvas::new(Size::new(600, 400)),
+    );
     for shape in [Shape::Yule, Shape::Star, Shape::Ladder, Shape::Zigzag] {
         let mut opened = Opened::generated(shape, 20_000);
         for layout in ["icicle", "dag", "stack", "barrel"] {
             opened.run(&format!("layout {layout}"));
-            let quads = stage.finish(opened.now(), canvas).unwrap().quads.len();
+            let quads = stage.finish(opened.snapshot(), canvas).unwrap().quads.len();
             assert!((10..9000).contains(&quads), "{shape:?}, {layout}: {quads}");
         }
     }
@@ -88,7 +94,7 @@ fn a_line_covers_as_much_as_it_is_long_and_wide() {
 
 #[test]
 fn a_squeezed_block_shows_its_commonest_symbol_and_a_sample_becomes_exact() {
-    let (mut rng, mut stage) = (fastrand::Rng::with_seed(3), Stage::new().unwrap());
+    let (mut rng, mut stage) = (fastrand::Rng::with_seed(3), SceneBuilder::new().unwrap());
     const PROTEIN: &str = "ACDEFGHIKLMNPQRSTVWY";
     for (letters, rows, columns, [high, wide]) in [
         ("ACGTacgt-N", 24, 60, [2, 3]),
@@ -107,10 +113,10 @@ fn a_squeezed_block_shows_its_commonest_symbol_and_a_sample_becomes_exact() {
             .collect::<String>()]);
         let [full, small] =
             [[1, 1], [wide, high]].map(|[x, y]| bare((columns / x) as i32, (rows / y) as i32));
-        let colors = paint(stage.finish(opened.now(), full).unwrap(), full.clip);
+        let colors = paint(stage.finish(opened.snapshot(), full).unwrap(), full.clip);
         let request = Request {
             budget: Some(Duration::from_secs(60)),
-            ..Request::exact(opened.now(), small)
+            ..Request::exact(opened.snapshot(), small)
         };
         assert!(!stage.build(&request).exact && stage.build(&request).exact);
         let all = |letter: u8| {
@@ -155,7 +161,7 @@ fn a_squeezed_block_shows_its_commonest_symbol_and_a_sample_becomes_exact() {
 fn one_changed_base_is_seen_and_grown() {
     let (plain, mut stage, canvas) = (
         "ACGT".repeat(1500),
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
         Canvas::new(Size::new(500, 400)),
     );
     let changed = format!("{}T{}", &plain[..4000], &plain[4001..]);
@@ -167,9 +173,9 @@ fn one_changed_base_is_seen_and_grown() {
         opened.run("differences --color #ff00ff").notes,
         ["1 cell differs, in 1 row"]
     );
-    let plan = Plan::new(opened.now(), &[], canvas);
+    let plan = Plan::new(opened.snapshot(), &[], canvas);
     let area = plan.panel(0).areas.cells;
-    let at = paint(stage.finish(opened.now(), canvas).unwrap(), area)
+    let at = paint(stage.finish(opened.snapshot(), canvas).unwrap(), area)
         .iter()
         .position(|&pixel| pixel == MAGENTA)
         .unwrap() as i32;
@@ -182,7 +188,7 @@ fn one_changed_base_is_seen_and_grown() {
     assert_eq!((picked.node.0, picked.column), (556, Some(4000)));
     opened.run("grow --group differing");
     let list = stage
-        .finish(opened.now(), Canvas::new(Size::new(1200, 400)))
+        .finish(opened.snapshot(), Canvas::new(Size::new(1200, 400)))
         .unwrap();
     assert!(list.strings.contains("ACGTTCGTACGT"), "{}", list.strings);
 }
@@ -194,7 +200,7 @@ fn no_sequence_of_commands_breaks_a_layout() {
     let steps = std::env::var("TREEWALL_TEST_STEPS").map_or(1200, |steps| steps.parse().unwrap());
     let (mut rng, mut stage, lines) = (
         fastrand::Rng::with_seed(4),
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
         Vec::from_iter(LINES.lines()),
     );
     let set = [0..300, 5..280, 0..2]
@@ -207,7 +213,7 @@ fn no_sequence_of_commands_breaks_a_layout() {
         .collect();
     let (mut opened, mut done) = (Opened::new(&[&set, table, &fasta]), 0);
     for _ in 0..steps {
-        let shown = &opened.now().panels[rng.usize(..opened.now().panels.len())];
+        let shown = &opened.snapshot().panels[rng.usize(..opened.snapshot().panels.len())];
         let node = format!("{}#{}", shown.number, rng.u32(..shown.tree.summary().nodes));
         let line = lines[rng.usize(..lines.len())]
             .replace('N', &node)
@@ -223,7 +229,7 @@ fn no_sequence_of_commands_breaks_a_layout() {
         };
         paint(
             stage
-                .finish(opened.now(), canvas)
+                .finish(opened.snapshot(), canvas)
                 .unwrap_or_else(|error| panic!("{line}: {error}")),
             canvas.clip,
         );
@@ -235,12 +241,16 @@ fn no_sequence_of_commands_breaks_a_layout() {
         let lit = picked.map(|at| {
             (
                 at.panel,
-                crate::view::marks::Spot::of(&opened.now().panels[at.panel].tree, at.node).unwrap(),
+                crate::view::marks::NodeGeometry::of(
+                    &opened.snapshot().panels[at.panel].tree,
+                    at.node,
+                )
+                .unwrap(),
             )
         });
         picked.into_iter().for_each(|at| {
             drop(crate::view::comparing::counterparts(
-                opened.now(),
+                opened.snapshot(),
                 at.panel,
                 at.node,
             ))

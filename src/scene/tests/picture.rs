@@ -11,18 +11,18 @@ use crate::{
     base::{Color, Rect, Size},
     formats::generate::Shape,
     scene::{
-        Bezels, Canvas, DrawList, Plan, Stage,
+        Bezels, Canvas, DrawList, Plan, SceneBuilder,
         tree::{oracle, pick},
     },
     store::NodeId,
     testing::{Opened, paint, property::for_all, ragged},
-    view::marks::Spot,
+    view::marks::NodeGeometry,
 };
 
 pub const MAGENTA: Color = Color::hex(0xff00ff);
 
 fn any_node(opened: &Opened, rng: &mut fastrand::Rng) -> NodeId {
-    NodeId(rng.u32(..opened.now().panels[0].tree.summary().nodes))
+    NodeId(rng.u32(..opened.snapshot().panels[0].tree.summary().nodes))
 }
 
 fn any_tile(size: Size, rng: &mut fastrand::Rng) -> Rect {
@@ -46,20 +46,20 @@ fn the_walk_equals_drawing_every_edge() {
         (Subject::any(), vec((frame, Step::any()), 1..10)),
         |(subject, rounds)| {
             let mut opened = subject.open();
-            let mut stage = Stage::new().unwrap();
+            let mut stage = SceneBuilder::new().unwrap();
             for ((size, clip), step) in rounds {
                 let canvas = Canvas {
                     bare: true,
                     clip,
                     ..Canvas::new(size)
                 };
-                let plan = Plan::new(opened.now(), &[], canvas);
+                let plan = Plan::new(opened.snapshot(), &[], canvas);
                 let mut expected = Vec::new();
                 oracle::list_every_edge(&plan, usize::MAX, &mut DrawList::default(), |list| {
                     expected = paint(list, clip)
                 })
                 .unwrap();
-                assert!(paint(stage.finish(opened.now(), canvas).unwrap(), clip) == expected);
+                assert!(paint(stage.finish(opened.snapshot(), canvas).unwrap(), clip) == expected);
                 step.take(&mut opened);
                 opened.run("group g hide");
             }
@@ -92,7 +92,7 @@ fn a_tile_is_a_part_of_the_whole_picture() {
             step.take(&mut opened);
             assert_parts_of_the_whole(
                 &opened,
-                &mut Stage::new().unwrap(),
+                &mut SceneBuilder::new().unwrap(),
                 Canvas {
                     scale,
                     ..Canvas::new(size)
@@ -110,7 +110,7 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
         .collect();
     let (size, mut stage, mut rng) = (
         Size::new(960, 640),
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
         fastrand::Rng::with_seed(8),
     );
     let canvas = Canvas {
@@ -119,7 +119,7 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
     };
     let mut opened = Opened::new(&[&ragged(&mut rng, 0..3000), &ragged(&mut rng, 0..40)]);
     opened.run("color length");
-    let texts = &stage.finish(opened.now(), canvas).unwrap().texts;
+    let texts = &stage.finish(opened.snapshot(), canvas).unwrap().texts;
     assert!(
         texts.len() > 40
             && texts
@@ -131,7 +131,7 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
     for leaf in (1200..1800).step_by(37) {
         opened.run("unmark --all");
         opened.run(&format!("mark t{leaf} --color #ff00ff"));
-        let tree = Plan::new(opened.now(), &[], canvas)
+        let tree = Plan::new(opened.snapshot(), &[], canvas)
             .panel(0)
             .areas
             .tree
@@ -141,7 +141,7 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
             !clip.is_empty()
                 && paint(
                     stage
-                        .finish(opened.now(), Canvas { clip, ..canvas })
+                        .finish(opened.snapshot(), Canvas { clip, ..canvas })
                         .unwrap(),
                     clip,
                 )
@@ -154,7 +154,7 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
 #[track_caller]
 pub fn assert_tiles_match(
     opened: &Opened,
-    stage: &mut Stage,
+    stage: &mut SceneBuilder,
     canvas: Canvas,
     rng: &mut fastrand::Rng,
 ) {
@@ -167,8 +167,16 @@ pub fn assert_tiles_match(
 }
 
 #[track_caller]
-fn assert_parts_of_the_whole(opened: &Opened, stage: &mut Stage, canvas: Canvas, tiles: &[Rect]) {
-    let whole = paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip);
+fn assert_parts_of_the_whole(
+    opened: &Opened,
+    stage: &mut SceneBuilder,
+    canvas: Canvas,
+    tiles: &[Rect],
+) {
+    let whole = paint(
+        stage.finish(opened.snapshot(), canvas).unwrap(),
+        canvas.clip,
+    );
     for &clip in tiles {
         let part = whole
             .chunks(canvas.size.width as usize)
@@ -177,7 +185,7 @@ fn assert_parts_of_the_whole(opened: &Opened, stage: &mut Stage, canvas: Canvas,
             .flat_map(|row| &row[clip.left as usize..clip.right as usize]);
         let tile = paint(
             stage
-                .finish(opened.now(), Canvas { clip, ..canvas })
+                .finish(opened.snapshot(), Canvas { clip, ..canvas })
                 .unwrap(),
             clip,
         );
@@ -189,7 +197,7 @@ fn assert_parts_of_the_whole(opened: &Opened, stage: &mut Stage, canvas: Canvas,
 fn every_marked_node_colours_its_own_pixel() {
     for_all(40, (Subject::any(), Step::any()), |(subject, step)| {
         let mut opened = subject.open();
-        let mut stage = Stage::new().unwrap();
+        let mut stage = SceneBuilder::new().unwrap();
         step.take(&mut opened);
         opened.run("search (ba|1)[a-f0-5] --regex --group g --color #ff00ff");
         let canvas = Canvas {
@@ -197,17 +205,20 @@ fn every_marked_node_colours_its_own_pixel() {
             ..Canvas::new(Size::new(200, 150))
         };
         let (pixels, plan) = (
-            paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip),
-            Plan::new(opened.now(), &[], canvas),
+            paint(
+                stage.finish(opened.snapshot(), canvas).unwrap(),
+                canvas.clip,
+            ),
+            Plan::new(opened.snapshot(), &[], canvas),
         );
         let panel = plan.panel(0);
         for id in panel
-            .shown
+            .source
             .tree
             .ids()
-            .filter(|&id| panel.shown.marks[0].set.holds(id))
+            .filter(|&id| panel.source.marks[0].set.holds(id))
         {
-            let node = panel.shown.tree.node(id).unwrap();
+            let node = panel.source.tree.node(id).unwrap();
             assert_eq!(
                 pixels[(panel.rows.cell(node.y) * 200 + panel.columns.cell(node.x)) as usize],
                 MAGENTA,
@@ -221,14 +232,14 @@ fn every_marked_node_colours_its_own_pixel() {
 fn one_mark_is_thick_and_a_thousand_are_darker() {
     let (mut opened, mut stage) = (
         Opened::generated(Shape::Star, 200_000),
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
     );
     let canvas = Canvas {
         scale: 2.0,
         ..Canvas::new(Size::new(600, 300))
     };
     opened.run("mark #1000 --color #ff00ff");
-    let list = stage.finish(opened.now(), canvas).unwrap();
+    let list = stage.finish(opened.snapshot(), canvas).unwrap();
     assert!(
         list.quads
             .iter()
@@ -245,7 +256,10 @@ fn one_mark_is_thick_and_a_thousand_are_darker() {
     );
     opened.run("undo");
     opened.run("search . --regex --color #ff00ff");
-    let pixels = paint(stage.finish(opened.now(), canvas).unwrap(), canvas.clip);
+    let pixels = paint(
+        stage.finish(opened.snapshot(), canvas).unwrap(),
+        canvas.clip,
+    );
     assert!(
         matches!(pixels[150 * 600 + 100].0, [150..=190, ..40, 150..=190, _]),
         "{:?}",
@@ -261,12 +275,12 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
         (Subject::any(), Step::any(), 0.0..1.0f64),
         |(subject, step, density)| {
             let mut opened = subject.open();
-            let mut stage = Stage::new().unwrap();
+            let mut stage = SceneBuilder::new().unwrap();
             step.take(&mut opened);
             opened.run(&format!("set label-density {density}"));
             let (list, plan) = (
-                stage.finish(opened.now(), canvas).unwrap(),
-                Plan::new(opened.now(), &[], canvas),
+                stage.finish(opened.snapshot(), canvas).unwrap(),
+                Plan::new(opened.snapshot(), &[], canvas),
             );
             for (at, run) in list.texts.iter().enumerate() {
                 assert!(
@@ -284,10 +298,10 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
             }
             let panel = plan.panel(0);
             for (rank, &leaf) in (0..)
-                .zip(panel.shown.tree.leaf_nodes())
+                .zip(panel.source.tree.leaf_nodes())
                 .filter(|&(rank, _)| panel.rows.room(rank..rank + 1).len() >= 16)
             {
-                let name = panel.shown.tree.name(leaf).replace('_', " ");
+                let name = panel.source.tree.name(leaf).replace('_', " ");
                 assert!(
                     list.texts.iter().any(|run| list.text(run) == name),
                     "leaf {rank}, {name}"
@@ -307,10 +321,10 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
     for _ in 0..40 {
         let (id, plan) = (
             any_node(&opened, &mut rng),
-            Plan::new(opened.now(), &[], canvas),
+            Plan::new(opened.snapshot(), &[], canvas),
         );
         let panel = plan.panel(0);
-        let spot = |id| Spot::of(&panel.shown.tree, id).unwrap();
+        let spot = |id| NodeGeometry::of(&panel.source.tree, id).unwrap();
         let at = panel.areas.place(Rect::at(
             panel.columns.cell(spot(id).x),
             panel.rows.cell(spot(id).y),
@@ -325,7 +339,7 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
         );
         opened.run(&format!("mark #{}", id.0));
         let marked = pick(
-            &Plan::new(opened.now(), &[], canvas).panel(0),
+            &Plan::new(opened.snapshot(), &[], canvas).panel(0),
             at.left,
             at.top + 1,
         )
@@ -334,7 +348,11 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
         opened.run("undo");
     }
     assert_eq!(
-        pick(&Plan::new(opened.now(), &[], canvas).panel(0), 790, 300),
+        pick(
+            &Plan::new(opened.snapshot(), &[], canvas).panel(0),
+            790,
+            300
+        ),
         None
     );
 }
@@ -343,7 +361,7 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
 fn any_size_and_number_of_panels_gives_a_picture() {
     let (mut opened, mut stage) = (
         Opened::new(&[&"(a:1,(b:1e300,c:1e-300):0);".repeat(40)]),
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
     );
     for line in [
         "mark b",
@@ -357,7 +375,7 @@ fn any_size_and_number_of_panels_gives_a_picture() {
             .map(|(width, height)| Size::new(width, height))
         {
             let pixels = paint(
-                stage.finish(opened.now(), Canvas::new(size)).unwrap(),
+                stage.finish(opened.snapshot(), Canvas::new(size)).unwrap(),
                 size.rect(),
             );
             assert!(
@@ -389,12 +407,12 @@ fn a_tanglegram_shows_one_moved_leaf_and_can_be_cut_into_tiles() {
     );
     let (mut opened, mut stage, mut rng) = (
         Opened::new(&[&star(straight), &star(moved)]),
-        Stage::new().unwrap(),
+        SceneBuilder::new().unwrap(),
         fastrand::Rng::with_seed(6),
     );
     opened.run("layout tanglegram");
     let canvas = Canvas::new(Size::new(700, 500));
-    let list = stage.finish(opened.now(), canvas).unwrap();
+    let list = stage.finish(opened.snapshot(), canvas).unwrap();
     let steep = list
         .ribbons
         .iter()

@@ -71,7 +71,7 @@ impl Step {
     }
 
     pub fn take(&self, opened: &mut Opened) {
-        let nodes = opened.now().panels[0].tree.summary().nodes;
+        let nodes = opened.snapshot().panels[0].tree.summary().nodes;
         let node = format!("#{}", index_at(self.node, nodes as usize));
         opened.run(&format!("mark {node} --group g"));
         opened.run(&self.command.replace('N', &node));

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     base::{Color, Rect},
-    scene::{DrawList, Quad, plan::Panel},
+    scene::{DrawList, Quad, plan::PlacedPanel},
     store::{Damaged, NodeId},
 };
 
@@ -37,13 +37,13 @@ impl BandWork {
     /// Goes on until the band is exact, which gives true, or until `stop`. Then writes the layers it has begun.
     pub fn run(
         &mut self,
-        panel: &Panel,
+        panel: &PlacedPanel,
         rows: Range<i32>,
         mut stop: impl FnMut() -> bool,
         out: &mut Vec<Quad>,
         ends: &mut Vec<usize>,
     ) -> Result<bool, Damaged> {
-        let (groups, margin) = (panel.shown.visible_marks().count(), panel.style.line);
+        let (groups, margin) = (panel.source.visible_marks().count(), panel.style.line);
         let area = Rect::new(
             -margin,
             rows.start,
@@ -56,7 +56,7 @@ impl BandWork {
             ..panel.clip
         });
         while self.ends.len() <= groups {
-            let marks = panel.shown.visible_marks().nth(self.ends.len());
+            let marks = panel.source.visible_marks().nth(self.ends.len());
             let tall = |marks| {
                 marks::clades(panel, marks, rows.start - margin..rows.end + margin)
                     .filter_map(Clades::tall)
@@ -105,8 +105,8 @@ impl BandWork {
 }
 
 /// Stands in for a layer that no worker has begun. It reads nothing of the tree's file.
-pub fn silhouette(panel: &Panel, rows: Range<i32>, layer: usize, list: &mut DrawList) {
-    let (style, outline) = (panel.style, &panel.shown.outline);
+pub fn silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list: &mut DrawList) {
+    let (style, outline) = (panel.style, &panel.source.outline);
     let (reach, step) = (outline.reach.reach(), style.px(4));
     let mut shade = |rows: Range<i32>, left: u32, right: u32, color: Color| {
         for top in rows.clone().step_by(step as usize) {
@@ -129,7 +129,7 @@ pub fn silhouette(panel: &Panel, rows: Range<i32>, layer: usize, list: &mut Draw
             );
         }
     };
-    let Some(marks) = panel.shown.visible_marks().nth(layer) else {
+    let Some(marks) = panel.source.visible_marks().nth(layer) else {
         return shade(rows, 0, u32::MAX, style.palette.faint);
     };
     for clade in marks::clades(panel, &marks.set, rows.clone()).filter_map(Clades::tall) {

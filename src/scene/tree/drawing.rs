@@ -7,18 +7,18 @@ use crate::{
         Areas, DrawList, chrome,
         drawing::{Drawing, Picked},
         layout,
-        plan::Panel,
+        plan::PlacedPanel,
         style::Style,
         text::Typesetter,
     },
-    view::{Marks, Shown, Snapshot, marks::Spot},
+    view::{Marks, Panel, Snapshot, marks::NodeGeometry},
 };
 
 /// Side by side, or facing each other.
 pub struct Trees;
 
 impl Drawing for Trees {
-    fn areas(&self, frame: Rect, shown: &Shown, now: &Snapshot, style: &Style) -> Areas {
+    fn areas(&self, frame: Rect, shown: &Panel, now: &Snapshot, style: &Style) -> Areas {
         let header_lines = if now.panels.len() > 1 { 2 } else { 1 };
         layout::tree_areas(frame, shown, header_lines, style)
     }
@@ -27,21 +27,27 @@ impl Drawing for Trees {
         true
     }
 
-    fn marks(&self, panel: &Panel, group: &Marks, lane: usize, list: &mut DrawList) {
+    fn marks(&self, panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList) {
         marks::draw(panel, group, lane, list);
     }
 
-    fn chrome(&self, panel: &Panel, setter: &mut Typesetter, list: &mut DrawList) {
+    fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
         chrome::header(panel, setter, list);
         chrome::scale(panel, setter, list);
     }
 
-    fn pick(&self, panel: &Panel, x: i32, y: i32) -> Option<Picked> {
+    fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
         Some(Picked::node(panel.index, pick(panel, x, y)?))
     }
 
     /// The edge into the node is lit too.
-    fn hover(&self, panel: &Panel, _: usize, spot: &Spot, list: &mut DrawList) -> Option<Rect> {
+    fn hover(
+        &self,
+        panel: &PlacedPanel,
+        _: usize,
+        spot: &NodeGeometry,
+        list: &mut DrawList,
+    ) -> Option<Rect> {
         let style = panel.style;
         let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.cell(x));
         let edge = Rect::at(

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     base::{Color, Rect},
-    scene::{Quad, plan::Panel, style::TONES},
+    scene::{Quad, plan::PlacedPanel, style::TONES},
     view::Coloring,
 };
 
@@ -28,7 +28,7 @@ pub struct Ink {
 
 impl Ink {
     /// `area` is what gets drawn. Returns it with the margin from which a thick line reaches in.
-    pub fn reset(&mut self, panel: &Panel, area: Rect) -> Rect {
+    pub fn reset(&mut self, panel: &PlacedPanel, area: Rect) -> Rect {
         let style = panel.style;
         (self.area, self.margin) = (area, style.line / 2);
         self.canopy.reset(area);
@@ -51,10 +51,10 @@ impl Ink {
     }
 
     /// Draws in `color`, or else as the tree is coloured.
-    pub fn pen<'a>(&'a mut self, panel: &'a Panel<'a>, color: Option<Color>) -> Pen<'a> {
+    pub fn pen<'a>(&'a mut self, panel: &'a PlacedPanel<'a>, color: Option<Color>) -> Pen<'a> {
         let style = panel.style;
         let coloring = panel
-            .shown
+            .source
             .coloring
             .as_ref()
             .filter(|_| color.is_none() && !style.bare);
@@ -72,7 +72,7 @@ impl Ink {
 
 pub struct Pen<'a> {
     ink: &'a mut Ink,
-    panel: &'a Panel<'a>,
+    panel: &'a PlacedPanel<'a>,
     coloring: Option<&'a Coloring>,
     tones: [Color; TONES],
     marked: bool,

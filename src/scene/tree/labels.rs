@@ -10,7 +10,7 @@ use crate::{
     base::{Color, Rect, gallop},
     scene::{
         DrawList,
-        plan::Panel,
+        plan::PlacedPanel,
         text::{Face, Name, Taken, Typesetter},
     },
     store::{Damaged, Geometry, Node, NodeId, Step},
@@ -28,7 +28,7 @@ impl LabelWork {
     /// `named` gets each label's box and node.
     pub fn run(
         &mut self,
-        panel: &Panel,
+        panel: &PlacedPanel,
         setter: &mut Typesetter,
         list: &mut DrawList,
         named: &mut Vec<(Rect, NodeId)>,
@@ -53,7 +53,7 @@ impl LabelWork {
         placer.roomy_leaves()?;
         placer.marked()?;
         // From eight lines to a clade or a sample, down to one.
-        let density = panel.now.view.display.label_density;
+        let density = panel.snapshot.view.display.label_density;
         let lines = |power: f64| {
             (f64::from(style.face.height()) * 8f64.powf((1.0 - density).powf(power))) as i32
         };
@@ -67,7 +67,7 @@ impl LabelWork {
 
 struct Placer<'a> {
     work: &'a mut LabelWork,
-    panel: &'a Panel<'a>,
+    panel: &'a PlacedPanel<'a>,
     geometry: Geometry<'a>,
     setter: &'a mut Typesetter,
     list: &'a mut DrawList,
@@ -94,7 +94,7 @@ impl Placer<'_> {
                     .ok_or(Damaged)?;
                 let marks = self
                     .panel
-                    .shown
+                    .source
                     .visible_marks()
                     .find(|marks| marks.colors_nodes() && marks.set.holds(id));
                 self.leaf(
@@ -114,7 +114,11 @@ impl Placer<'_> {
     /// In a tanglegram, a faint line leads from a leaf's name toward its link; beside an alignment, to its row.
     fn leader(&mut self, id: NodeId) -> Result<(), Damaged> {
         let (panel, node) = (self.panel, self.geometry.node(id)?);
-        if panel.now.links.is_some() || panel.now.alignment().is_some_and(|aligned| !aligned.alone)
+        if panel.snapshot.links.is_some()
+            || panel
+                .snapshot
+                .alignment()
+                .is_some_and(|aligned| !aligned.alone)
         {
             let name = self
                 .named
@@ -145,7 +149,7 @@ impl Placer<'_> {
         let (panel, line) = (self.panel, self.panel.style.face.height());
         let all = 0..panel.areas.tree.height();
         for group in panel
-            .shown
+            .source
             .visible_marks()
             .filter(|marks| !marks.automatic && marks.colors_nodes())
             .take(64)
@@ -178,7 +182,10 @@ impl Placer<'_> {
     /// Names the clades that have at least `least` rows.
     fn clades(&mut self, least: i32) -> Result<(), Damaged> {
         let (panel, style) = (self.panel, self.panel.style);
-        let (height, support) = (panel.areas.tree.height(), panel.now.view.display.support);
+        let (height, support) = (
+            panel.areas.tree.height(),
+            panel.snapshot.view.display.support,
+        );
         self.work.tallest.clear();
         self.work.supported.clear();
         self.work
@@ -226,13 +233,13 @@ impl Placer<'_> {
         if path.get(16).is_some_and(near) {
             return offer(path[gallop(path, 17, near).max(17) - 1].node);
         }
-        let kids = geometry.kids(node)?;
+        let kids = geometry.child_list(node)?;
         if kids.is_empty() {
             return panel.tree().children(id).take(8).try_for_each(offer);
         }
         let mut last = usize::MAX;
         for row in room.step_by(least as usize) {
-            let at = Geometry::kid_holding(
+            let at = Geometry::child_holding(
                 kids,
                 node.leaves(),
                 panel.rows.leaves_at(row).start.clamp(node.lo, node.hi - 1),
@@ -295,7 +302,7 @@ impl Placer<'_> {
         {
             return Ok(());
         }
-        self.read(id, panel.now.view.display.abbreviate);
+        self.read(id, panel.snapshot.view.display.abbreviate);
         // A long name slides back over its own edge, but not over much of the tree.
         let limit = (self.bounds.right - left)
             .max(self.bounds.right * 2 / 5)

@@ -44,7 +44,7 @@ pub struct LinkWork {
 
 impl LinkWork {
     pub fn run(&mut self, plan: &Plan, list: &mut DrawList) {
-        let (Some(links), panels) = (&plan.now.links, [plan.panel(0), plan.panel(1)]) else {
+        let (Some(links), panels) = (&plan.snapshot.links, [plan.panel(0), plan.panel(1)]) else {
             return;
         };
         let (tree, style) = (panels[0].areas.tree, &plan.style);
@@ -220,7 +220,9 @@ impl LinkWork {
 
 /// A few of the links as plain lines, for when there is nothing better to show yet.
 pub fn sketch(plan: &Plan, list: &mut DrawList) {
-    let Some(links) = &plan.now.links else { return };
+    let Some(links) = &plan.snapshot.links else {
+        return;
+    };
     let [left, right] = [plan.panel(0), plan.panel(1)];
     let area = Rect {
         left: plan.page.links.left,

@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use crate::{
     base::{Color, Rect, gallop},
-    scene::{Areas, DrawList, plan::Panel},
+    scene::{Areas, DrawList, plan::PlacedPanel},
     view::{
         Marks,
-        marks::{MarkSet, Spot},
+        marks::{MarkSet, NodeGeometry},
     },
 };
 
@@ -19,13 +19,13 @@ const FEW: usize = 24;
 
 pub enum Clades<'a> {
     /// A clade with leaves in more than one row.
-    Tall(&'a Spot),
+    Tall(&'a NodeGeometry),
     /// A row, and the run of the set's clades that lie inside it.
     Flat(i32, Range<usize>),
 }
 
 impl<'a> Clades<'a> {
-    pub fn tall(self) -> Option<&'a Spot> {
+    pub fn tall(self) -> Option<&'a NodeGeometry> {
         if let Clades::Tall(clade) = self {
             Some(clade)
         } else {
@@ -36,7 +36,7 @@ impl<'a> Clades<'a> {
 
 /// The set's clades that touch the rows, from the top down.
 pub fn clades<'a>(
-    panel: &Panel<'a>,
+    panel: &PlacedPanel<'a>,
     set: &'a MarkSet,
     rows: Range<i32>,
 ) -> impl Iterator<Item = Clades<'a>> + use<'a> {
@@ -61,7 +61,7 @@ pub fn clades<'a>(
 
 /// The rows that hold single nodes of the set, each with its run of them.
 pub fn points<'a>(
-    panel: &Panel<'a>,
+    panel: &PlacedPanel<'a>,
     set: &'a MarkSet,
     rows: Range<i32>,
 ) -> impl Iterator<Item = (i32, Range<usize>)> + use<'a> {
@@ -79,7 +79,7 @@ pub fn points<'a>(
 }
 
 /// `lane` is the group's place among the visible ones.
-pub fn draw(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
+pub fn draw(panel: &PlacedPanel, marks: &Marks, lane: usize, list: &mut DrawList) {
     let (set, reach) = (&*marks.set, 2 * panel.style.mark);
     // A roomy leaf's bar in the gutter reaches far from its own row.
     let [top, bottom] =
@@ -88,7 +88,7 @@ pub fn draw(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
     let lane = Areas::lane(
         panel.areas.gutter,
         lane,
-        panel.shown.visible_marks().count().max(2),
+        panel.source.visible_marks().count().max(2),
     );
     let mut brush = Brush {
         panel,
@@ -115,7 +115,7 @@ pub fn draw(panel: &Panel, marks: &Marks, lane: usize, list: &mut DrawList) {
 }
 
 struct Brush<'a> {
-    panel: &'a Panel<'a>,
+    panel: &'a PlacedPanel<'a>,
     color: Color,
     lane: Rect,
     list: &'a mut DrawList,
@@ -126,7 +126,7 @@ struct Brush<'a> {
 }
 
 impl Brush<'_> {
-    fn tall(&mut self, clade: &Spot) {
+    fn tall(&mut self, clade: &NodeGeometry) {
         let (panel, (top, bottom)) = (self.panel, self.panel.rows.span(clade.lo..clade.hi));
         // A clade thinner than a mark is drawn as one.
         let end = if bottom - top < panel.style.mark {

@@ -9,7 +9,7 @@ use crate::{
 /// Gives `each` both lines of every edge.
 pub fn every_edge(plan: &Plan, mut each: impl FnMut(Rect)) -> Result<(), Damaged> {
     for panel in plan.panels() {
-        let (tree, geometry) = (&panel.shown.tree, panel.shown.tree.geometry());
+        let (tree, geometry) = (&panel.source.tree, panel.source.tree.geometry());
         for id in tree.ids() {
             let (node, above) = (
                 geometry.node(id)?,

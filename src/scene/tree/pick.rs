@@ -6,13 +6,13 @@ use super::{
     marks::{self, Clades},
     walk::{Fork, Lens, Sink, Walk},
 };
-use crate::{base::Rect, scene::plan::Panel, store::NodeId};
+use crate::{base::Rect, scene::plan::PlacedPanel, store::NodeId};
 
 /// In pixels at scale 1.
 const RADIUS: i32 = 6;
 
 /// The node whose edge is nearest to a pixel of the picture. Among squeezed edges, a marked one wins.
-pub fn pick(panel: &Panel, x: i32, y: i32) -> Option<NodeId> {
+pub fn pick(panel: &PlacedPanel, x: i32, y: i32) -> Option<NodeId> {
     let (point, radius) = (
         panel.areas.local(Rect::at(x, y, 1, 1)),
         panel.style.px(RADIUS),
@@ -58,10 +58,10 @@ pub fn pick(panel: &Panel, x: i32, y: i32) -> Option<NodeId> {
         })
 }
 
-fn marked(panel: &Panel, point: Rect) -> Option<NodeId> {
+fn marked(panel: &PlacedPanel, point: Rect) -> Option<NodeId> {
     let radius = panel.style.mark;
     let rows = point.top - radius..point.bottom + radius;
-    panel.shown.visible_marks().find_map(|group| {
+    panel.source.visible_marks().find_map(|group| {
         let (set, mut nearest) = (
             &*group.set,
             Nearest {

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use crate::{
     base::Rect,
-    scene::{Areas, Quad, plan::Panel},
+    scene::{Areas, Quad, plan::PlacedPanel},
 };
 
-pub fn draw(panel: &Panel, rows: Range<i32>, out: &mut Vec<Quad>) {
-    let (strips, top) = (&panel.shown.strips, panel.areas.tree.top);
+pub fn draw(panel: &PlacedPanel, rows: Range<i32>, out: &mut Vec<Quad>) {
+    let (strips, top) = (&panel.source.strips, panel.areas.tree.top);
     for (index, strip) in strips
         .iter()
         .enumerate()

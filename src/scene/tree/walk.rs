@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use crate::{
     base::{Rect, gallop},
-    scene::{plan::Panel, ruler::Ruler},
-    store::{Damaged, Geometry, Kid, Node, NodeId, Step},
+    scene::{plan::PlacedPanel, ruler::Ruler},
+    store::{ChildEntry, Damaged, Geometry, Node, NodeId, Step},
 };
 
 /// A node with more children has a list of them.
@@ -47,7 +47,7 @@ pub struct Lens<'a> {
 }
 
 impl<'a> Lens<'a> {
-    pub fn new(panel: &Panel<'a>, clip: Rect) -> Self {
+    pub fn new(panel: &PlacedPanel<'a>, clip: Rect) -> Self {
         Lens {
             geometry: panel.tree().geometry(),
             rows: panel.rows,
@@ -183,7 +183,7 @@ impl Walk {
         if node.step().is_some() {
             node = self.skip(lens, waiting, node, &mut fork, sink)?;
         }
-        let (first, kids) = (NodeId(fork.node.0 + 1), geometry.kids(node)?);
+        let (first, kids) = (NodeId(fork.node.0 + 1), geometry.child_list(node)?);
         let mut last = geometry.node(first)?;
         let first_y = last.y;
         if let Some(kid) = kids.last() {
@@ -258,7 +258,7 @@ impl Walk {
         &mut self,
         lens: &Lens,
         node: &Node,
-        kids: &[Kid],
+        kids: &[ChildEntry],
         column: i32,
         sink: &mut impl Sink,
     ) -> Result<(), Damaged> {
@@ -266,7 +266,7 @@ impl Walk {
             .rows
             .first_leaf(lens.clip.top)
             .clamp(node.lo, node.hi - 1);
-        let mut rest = &kids[Geometry::kid_holding(kids, node.leaves(), first)..];
+        let mut rest = &kids[Geometry::child_holding(kids, node.leaves(), first)..];
         while let Some(kid) = rest.first() {
             let row = lens.rows.leaf_row(kid.lo);
             if row >= lens.clip.bottom {
@@ -276,7 +276,7 @@ impl Walk {
             let inside = if beyond >= node.hi {
                 rest.len()
             } else {
-                Geometry::kid_holding(rest, kid.lo..node.hi, beyond)
+                Geometry::child_holding(rest, kid.lo..node.hi, beyond)
             };
             if inside == 0 {
                 self.enter(lens, kid.node, column, sink)?;

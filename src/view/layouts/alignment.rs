@@ -5,7 +5,7 @@ use std::{ops::Range, path::Path, sync::Arc};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::Figure;
+use super::LayoutData;
 use crate::{
     analysis::cells::{CellSet, Interval, Profile, rows_of},
     base::{
@@ -18,7 +18,7 @@ use crate::{
         cells::{GAP, letter, symbol},
         parts::{part, tree_part},
     },
-    view::{Accordion, Shown, Snapshot, comparing::Verdict, marks::Spot},
+    view::{Accordion, Panel, Snapshot, comparing::Banner, marks::NodeGeometry},
 };
 
 /// The groups that marked cells go to unless another is named, with colours that no symbol has.
@@ -67,7 +67,7 @@ pub struct Aligned {
     pub alone: bool,
 }
 
-pub fn rows(shown: &Shown, alignment: &Arc<Tree>) -> Vec<u32> {
+pub fn rows(shown: &Panel, alignment: &Arc<Tree>) -> Vec<u32> {
     if !Arc::ptr_eq(&shown.original, alignment) {
         return rows_of(&shown.tree, alignment);
     }
@@ -88,7 +88,7 @@ pub fn of(now: &Snapshot) -> Result<&Aligned> {
 
 impl Snapshot {
     pub fn alignment(&self) -> Option<&Aligned> {
-        if let Figure::Alignment(aligned) = &self.figure {
+        if let LayoutData::Alignment(aligned) = &self.layout_data {
             Some(aligned)
         } else {
             None
@@ -125,7 +125,7 @@ impl Aligned {
     }
 
     /// How the names matched; none with no tree.
-    pub fn verdict(&self) -> Option<Verdict> {
+    pub fn verdict(&self) -> Option<Banner> {
         let (mut used, all) = (
             Vec::from_iter(self.rows_of(0..self.rows.len() as u32)),
             self.alignment.summary().leaves,
@@ -143,11 +143,11 @@ impl Aligned {
             let name = shortened(self.alignment.name(NodeId(1)), 40);
             format!("No leaf has the name of a sequence. The alignment has names like \"{name}\".")
         }));
-        (!self.alone).then(|| Verdict {
+        (!self.alone).then(|| Banner {
             notes: vec![headline.clone()],
             headline: headline + ".",
             warnings,
-            ..Verdict::default()
+            ..Banner::default()
         })
     }
 
@@ -190,7 +190,7 @@ impl Aligned {
     }
 
     /// The row and the name of a leaf's sequence.
-    pub fn sequence(&self, spot: Spot) -> Result<(u32, String)> {
+    pub fn sequence(&self, spot: NodeGeometry) -> Result<(u32, String)> {
         let row = self
             .rows_of(spot.lo..spot.hi)
             .next()

@@ -1,7 +1,7 @@
 //! The controls of the present layout.
 
 use super::{
-    Figure, Layout,
+    Layout, LayoutData,
     alignment::{DIFFERING, MOTIF, Scheme},
     graph,
     icicle::{FocusBy, Width},
@@ -37,12 +37,12 @@ pub fn all(now: &Snapshot, ranks: &[String], has_alignment: bool) -> Vec<Control
             |by| by.in_words(),
         ));
     }
-    controls.extend(match &now.figure {
-        Figure::Trees => Vec::new(),
-        Figure::Icicles(_) => of_icicles(view),
-        Figure::Graph(_) => of_graph(now, ranks),
-        Figure::Stack(_) => of_stack(now),
-        Figure::Alignment(_) => of_alignment(view),
+    controls.extend(match &now.layout_data {
+        LayoutData::Trees => Vec::new(),
+        LayoutData::Icicles(_) => of_icicles(view),
+        LayoutData::Graph(_) => of_graph(now, ranks),
+        LayoutData::Stack(_) => of_stack(now),
+        LayoutData::Alignment(_) => of_alignment(view),
     });
     if view.layout.is_taxonomic() && now.panels[0].group(MOVED).is_some() {
         controls.extend(of_changes(view));

@@ -16,7 +16,7 @@ use crate::{
         text::{Count, counted, shortened},
     },
     store::{NodeId, parts::part},
-    view::{SEARCH, Shown, View, command::Switch, comparing::Verdict, marks::Cover},
+    view::{Panel, SEARCH, View, command::Switch, comparing::Banner, marks::Cover},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -59,7 +59,7 @@ pub enum Setting {
     },
 }
 
-pub fn set(view: &mut View, panels: &[Shown], setting: &Setting) -> Result<()> {
+pub fn set(view: &mut View, panels: &[Panel], setting: &Setting) -> Result<()> {
     match setting {
         Setting::Limit { taxa } => view.dag.limit = *taxa,
         Setting::DownTo { rank } => {
@@ -88,12 +88,12 @@ pub fn set(view: &mut View, panels: &[Shown], setting: &Setting) -> Result<()> {
     Ok(())
 }
 
-pub fn rank_order(panels: &[Shown]) -> RankOrder {
+pub fn rank_order(panels: &[Panel]) -> RankOrder {
     RankOrder::new(&Vec::from_iter(panels.iter().map(|shown| &*shown.tree)))
 }
 
 /// The taxon that was gone into, or for a leaf its parent.
-pub fn top(view: &View, panels: &[Shown]) -> Option<(usize, NodeId)> {
+pub fn top(view: &View, panels: &[Panel]) -> Option<(usize, NodeId)> {
     let (panel, clade) =
         (0..panels.len()).find_map(|near| view.taxon.as_ref()?.home(panels, near))?;
     let (tree, node) = (&panels[panel].tree, clade.edge(&panels[panel]).0);
@@ -111,7 +111,7 @@ pub fn top(view: &View, panels: &[Shown]) -> Option<(usize, NodeId)> {
 /// The search's hits are unfolded first, or in their place the `selected` node.
 pub fn build(
     view: &View,
-    panels: &[Shown],
+    panels: &[Panel],
     comparison: &Comparison,
     selected: Option<(usize, NodeId)>,
 ) -> Result<Graph> {
@@ -155,7 +155,7 @@ pub struct Merged {
     pub marked: Arc<Vec<[Option<Color>; 2]>>,
 }
 
-pub fn marked(graph: &Graph, panels: &[Shown]) -> Vec<[Option<Color>; 2]> {
+pub fn marked(graph: &Graph, panels: &[Panel]) -> Vec<[Option<Color>; 2]> {
     let mut colors = vec![[None; 2]; graph.taxa.len()];
     for lane in (0..panels[0].marks.len())
         .rev()
@@ -196,7 +196,7 @@ pub fn marked(graph: &Graph, panels: &[Shown]) -> Vec<[Option<Color>; 2]> {
 }
 
 /// The rows of the graph that hold a group's taxa.
-pub fn cover(graph: &Graph, panels: &[Shown], group: &str) -> Cover {
+pub fn cover(graph: &Graph, panels: &[Panel], group: &str) -> Cover {
     let holds = |&(tree, id): &(usize, NodeId)| {
         panels[tree]
             .group(group)
@@ -214,7 +214,7 @@ pub fn cover(graph: &Graph, panels: &[Shown], group: &str) -> Cover {
     Cover::new(rows.into_iter().map(|row| row..row + 1))
 }
 
-pub fn verdict(graph: &Graph, view: &View) -> Verdict {
+pub fn verdict(graph: &Graph, view: &View) -> Banner {
     let (top, [folded, differing]) = (&graph.taxa[0].name, graph.hidden);
     let top = if top.is_empty() { "The root" } else { top };
     let mut headline = format!("{top}: {}", counted(graph.taxa.len(), "taxon", "taxa"));
@@ -259,15 +259,15 @@ pub fn verdict(graph: &Graph, view: &View) -> Verdict {
         };
     }
     headline.push('.');
-    Verdict {
+    Banner {
         notes: headline.lines().map(String::from).collect(),
         headline,
-        ..Verdict::default()
+        ..Banner::default()
     }
 }
 
 /// How many shown siblings a taxon has in each classification, and in all that have it.
-pub fn siblings(graph: &Graph, panels: &[Shown], taxon: u32) -> Option<(String, String)> {
+pub fn siblings(graph: &Graph, panels: &[Panel], taxon: u32) -> Option<(String, String)> {
     let (sets, own) = (
         graph.siblings(taxon),
         graph.taxa[taxon as usize]

@@ -10,7 +10,7 @@ use crate::{
     base::text::within,
     store::{NodeId, Tree, parts::Part},
     view::{
-        Accordion, Shown, Snapshot, View,
+        Accordion, Panel, Snapshot, View,
         navigate::{Target, neighbourhood},
     },
 };
@@ -114,7 +114,7 @@ impl Strata {
 }
 
 impl Icicles {
-    pub fn new(panels: &[Shown]) -> Icicles {
+    pub fn new(panels: &[Panel]) -> Icicles {
         let trees: Vec<&Tree> = panels.iter().map(|shown| &*shown.tree).collect();
         let order = RankOrder::new(&trees);
         let tiers = |index: usize| {
@@ -183,9 +183,9 @@ impl Icicles {
     }
 
     /// Room goes to the levels that cover most of some leaves in each classification.
-    fn edges_for(&self, panels: &[Shown], leaves: &[Range<u32>]) -> Vec<f64> {
+    fn edges_for(&self, panels: &[Panel], leaves: &[Range<u32>]) -> Vec<f64> {
         let mut scores = vec![0.0; self.ranks.len()];
-        for ((Shown { tree, .. }, Part(strata)), leaves) in
+        for ((Panel { tree, .. }, Part(strata)), leaves) in
             panels.iter().zip(&self.strata).zip(leaves)
         {
             let [first, last] =
@@ -265,7 +265,7 @@ pub fn focus(view: &mut View, now: &Snapshot, icicles: &Icicles, targets: &[Targ
         );
         view.panels[to].reset();
         view.panels[to].y = Accordion::focused(
-            [lo, hi].map(|leaf| shown.widened(f64::from(leaf) / shown.leaves())),
+            [lo, hi].map(|leaf| shown.widened(f64::from(leaf) / shown.leaf_count())),
             0.9,
         );
         leaves.push(lo..hi);

@@ -12,7 +12,7 @@ pub mod widths;
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{View, state::Panel};
+use super::{View, state::PanelState};
 
 /// A way of drawing the shown trees.
 #[derive(
@@ -146,7 +146,7 @@ impl Layout {
 
 /// What a layout draws besides the panels' trees, or in their place.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub enum Figure {
+pub enum LayoutData {
     #[default]
     Trees,
     Icicles(icicle::Icicles),
@@ -166,7 +166,7 @@ pub(super) fn change(view: &mut View, layout: Layout) -> Result<()> {
     );
     if old != layout && (old.is_taxonomic() || layout.is_taxonomic()) {
         view.end_untangling();
-        view.panels.iter_mut().for_each(Panel::reset);
+        view.panels.iter_mut().for_each(PanelState::reset);
     }
     Ok(())
 }

@@ -11,7 +11,7 @@ use crate::{
     store::{NONE, NodeId, parts::Part},
     view::{
         Snapshot, View,
-        comparing::{Links, Verdict},
+        comparing::{Banner, Links},
         layouts::sets::CONSENSUS,
     },
 };
@@ -119,7 +119,7 @@ impl Stack {
         view: &View,
         comparison: &Comparison,
         crossings: Option<[u64; 2]>,
-    ) -> Result<Verdict> {
+    ) -> Result<Banner> {
         let (mut alone, mut repeated) = (0, 0);
         for pair in self.planes.windows(2) {
             let summary = comparison.pair(pair[0], pair[1])?.summary();
@@ -164,10 +164,10 @@ impl Stack {
                 .map(|note| format!(". {note}"))
                 .chain([".".into()]),
         );
-        Ok(Verdict {
+        Ok(Banner {
             headline,
             notes,
-            ..Verdict::default()
+            ..Banner::default()
         })
     }
 

@@ -9,7 +9,7 @@ use crate::{
         text::{Count, shortened},
     },
     store::{NodeId, Tree},
-    view::{Marks, Snapshot, View, comparing::Verdict, details::title, marks::Spot},
+    view::{Marks, Snapshot, View, comparing::Banner, details::title, marks::NodeGeometry},
 };
 
 pub const MOVED: &str = "moved";
@@ -92,9 +92,9 @@ pub fn in_words(
     )
 }
 
-pub fn verdict(view: &View, comparison: &Comparison) -> Verdict {
+pub fn verdict(view: &View, comparison: &Comparison) -> Banner {
     let (mut verdict, mut all, by) = (
-        Verdict::default(),
+        Banner::default(),
         Changes::default(),
         view.compare.by.in_words(),
     );
@@ -118,7 +118,7 @@ pub fn verdict(view: &View, comparison: &Comparison) -> Verdict {
     } else {
         ""
     };
-    Verdict {
+    Banner {
         headline: format!("Matched by {by}{steps}: {}.", in_words(all)),
         ..verdict
     }
@@ -130,7 +130,7 @@ pub fn counterparts(
     from: usize,
     node: NodeId,
     to: usize,
-) -> Vec<(String, Option<Spot>)> {
+) -> Vec<(String, Option<NodeGeometry>)> {
     let Some(linked) = now
         .comparison
         .as_ref()
@@ -158,7 +158,7 @@ pub fn counterparts(
             .map(|parent| format!(", in {}", title(tree, parent)));
         (
             format!("{name}{rank}{}", parent.unwrap_or_default()),
-            Spot::of(tree, other).ok(),
+            NodeGeometry::of(tree, other).ok(),
         )
     };
     let found: Vec<_> = linked.all(node).take(FOLLOWED).map(describe).collect();

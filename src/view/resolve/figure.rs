@@ -9,9 +9,9 @@ use crate::{
     analysis::{cells::Profile, compare::Comparison, graph::Graph},
     store::NodeId,
     view::{
-        Axes, Figure, Layout, SEARCH, Shown,
+        Axes, Layout, LayoutData, Panel, SEARCH,
         axes::Growth,
-        comparing::Verdict,
+        comparing::Banner,
         layouts::{
             alignment::{self, Aligned},
             graph::{self, Merged},
@@ -24,13 +24,13 @@ use crate::{
 };
 
 /// A figure, and what is said of it at the top of the picture.
-type Described = (Figure, Option<Arc<Verdict>>);
+type Described = (LayoutData, Option<Arc<Banner>>);
 
 impl Resolver<'_> {
     /// With a key that stands for it.
     pub(super) fn aligned(
         &mut self,
-        panels: &[Shown],
+        panels: &[Panel],
         keys: &[u64],
     ) -> Result<Option<(Aligned, u64)>> {
         let ([shown], true) = (panels, self.view.layout.is_rectangular()) else {
@@ -71,7 +71,7 @@ impl Resolver<'_> {
     /// `marked` stands for the panels with their marks.
     pub(super) fn figure(
         &mut self,
-        panels: &[Shown],
+        panels: &[Panel],
         [trees, marked]: [u64; 2],
         compared: Option<&Compared>,
         crossings: Option<[u64; 2]>,
@@ -85,9 +85,9 @@ impl Resolver<'_> {
             Layout::Tree | Layout::Tanglegram => {
                 let sources = (key, &view.compare);
                 (
-                    Figure::Trees,
+                    LayoutData::Trees,
                     active
-                        .map(|found| self.memo.get(sources, || Verdict::new(view, &found.0)))
+                        .map(|found| self.memo.get(sources, || Banner::new(view, &found.0)))
                         .transpose()?,
                 )
             }
@@ -98,7 +98,7 @@ impl Resolver<'_> {
                         .get((key, "taxa"), || Ok(taxa::verdict(view, &found.0)))
                 });
                 (
-                    Figure::Icicles(Arc::unwrap_or_clone(icicles)),
+                    LayoutData::Icicles(Arc::unwrap_or_clone(icicles)),
                     verdict.transpose()?,
                 )
             }
@@ -108,14 +108,14 @@ impl Resolver<'_> {
                     .then(|| self.comparison(panels, &[trees]))
                     .transpose()?;
                 let Some((comparison, _)) = compared.or(alone.as_ref()) else {
-                    return Ok((Figure::Trees, None));
+                    return Ok((LayoutData::Trees, None));
                 };
                 let (graph, key) = self.graph(panels, comparison, key)?;
                 let verdict = Arc::new(graph::verdict(&graph, view));
                 let marked = self
                     .memo
                     .get((key, marked), || Ok(graph::marked(&graph, panels)))?;
-                (Figure::Graph(Merged { graph, marked }), Some(verdict))
+                (LayoutData::Graph(Merged { graph, marked }), Some(verdict))
             }
             Layout::Stack | Layout::Barrel => {
                 let stack = self
@@ -124,7 +124,7 @@ impl Resolver<'_> {
                 let verdict = comparison
                     .map(|comparison| stack.verdict(view, comparison, crossings).map(Arc::new));
                 (
-                    Figure::Stack(Arc::unwrap_or_clone(stack)),
+                    LayoutData::Stack(Arc::unwrap_or_clone(stack)),
                     verdict.transpose()?,
                 )
             }
@@ -134,7 +134,7 @@ impl Resolver<'_> {
     /// A selection that would be folded away is unfolded.
     fn graph(
         &mut self,
-        panels: &[Shown],
+        panels: &[Panel],
         comparison: &Comparison,
         key: u64,
     ) -> Result<(Arc<Graph>, u64)> {
@@ -165,13 +165,13 @@ impl Resolver<'_> {
 
     pub(super) fn axes(
         &mut self,
-        panels: &mut [Shown],
-        figure: &Figure,
+        panels: &mut [Panel],
+        figure: &LayoutData,
         marked: u64,
     ) -> Result<()> {
         let view = self.view;
         for (index, panel) in view.panels.iter().enumerate() {
-            if let Figure::Icicles(_) = figure {
+            if let LayoutData::Icicles(_) = figure {
                 let (shown, sources) =
                     (&panels[index], (view.icicle.focus > 0.0).then_some(marked));
                 let sources = (shown.tree.content_hash(), index, sources, view.icicle);
@@ -190,7 +190,7 @@ impl Resolver<'_> {
                 .and_then(|grow| Some((grow, shown.group(&grow.group)?)))
             {
                 growth = match figure {
-                    Figure::Graph(Merged { graph, .. }) => {
+                    LayoutData::Graph(Merged { graph, .. }) => {
                         let sources = (Arc::as_ptr(graph).addr(), marked, &grow.group);
                         let cover = self
                             .memo

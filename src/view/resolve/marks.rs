@@ -14,7 +14,7 @@ use crate::{
     base::{Color, Progress},
     store::NodeId,
     view::{
-        Comparing, Group, Layout, Marks, Shown,
+        Comparing, Group, Layout, Marks, Panel,
         comparing::{self, DIFFERENCES, RED, SELECTION},
         layouts::{Counterpart, alignment::Aligned, sets::CONSENSUS, stack, taxa},
         marks::MarkSet,
@@ -25,7 +25,7 @@ impl Resolver<'_> {
     /// `compared` is there if marks cross over. Gives a key that stands for the panels with their marks.
     pub(super) fn marks(
         &mut self,
-        panels: &mut [Shown],
+        panels: &mut [Panel],
         keys: &[u64],
         compared: Option<&Compared>,
         aligned: Option<&(Aligned, u64)>,
@@ -114,7 +114,7 @@ impl Resolver<'_> {
             .key((all, made, compared.map(|found| found.1), &view.compare)))
     }
 
-    fn differences(&mut self, panels: &mut [Shown], (comparison, key): &Compared) -> Result<()> {
+    fn differences(&mut self, panels: &mut [Panel], (comparison, key): &Compared) -> Result<()> {
         let (view, progress) = (self.view, self.progress);
         let Comparing {
             all_pairs,
@@ -178,7 +178,7 @@ impl Resolver<'_> {
 fn cross_over(
     layout: Layout,
     comparison: &Arc<Comparison>,
-    panels: &[Shown],
+    panels: &[Panel],
     group: &Group,
     to: usize,
     progress: &Progress,
@@ -212,7 +212,7 @@ fn cross_over(
 }
 
 fn mark_set(
-    panels: &[Shown],
+    panels: &[Panel],
     panel: usize,
     group: &Group,
     [mut singles, mut tops]: [Vec<NodeId>; 2],
@@ -232,7 +232,7 @@ fn mark_set(
     MarkSet::new(&shown.tree, singles, tops).map_err(|e| shown.tree.explain(e))
 }
 
-fn hits(shown: &Shown, query: &Query) -> Result<Vec<NodeId>> {
+fn hits(shown: &Panel, query: &Query) -> Result<Vec<NodeId>> {
     let (matcher, fields, mut scratch) = (Matcher::new(query)?, shown.fields(), String::new());
     let Some(column) = &query.column else {
         return Ok(matcher.names(&shown.tree));

@@ -9,14 +9,14 @@ use std::{collections::HashSet, sync::Arc};
 use anyhow::{Context, Result, ensure};
 
 use super::{
-    Axes, Coloring, Figure, Shown, Snapshot, View,
+    Axes, Coloring, LayoutData, Panel, Snapshot, View,
     comparing::Links,
     layouts::{controls, graph::rank_order, sets::CONSENSUS},
     library::Library,
-    marks::Spot,
+    marks::NodeGeometry,
     memo::Memo,
     snapshot::Outline,
-    state::{Comparing, Panel},
+    state::{Comparing, PanelState},
 };
 use crate::{
     analysis::{
@@ -75,7 +75,7 @@ impl Resolver<'_> {
         ));
         let trees = self.memo.get(files, || self.library.trees(&view.files))?;
         self.consensus = self.find_consensus(&trees)?;
-        let (mut panels, mut keys): (Vec<Shown>, Vec<u64>) = view
+        let (mut panels, mut keys): (Vec<Panel>, Vec<u64>) = view
             .panels
             .iter()
             .map(|panel| self.shown(panel, &trees, None))
@@ -112,7 +112,10 @@ impl Resolver<'_> {
                 let verdict = self
                     .memo
                     .get((key, all), || Ok(aligned.verdict().map(Arc::new)))?;
-                (Figure::Alignment(aligned), Arc::unwrap_or_clone(verdict))
+                (
+                    LayoutData::Alignment(aligned),
+                    Arc::unwrap_or_clone(verdict),
+                )
             }
             None => self.figure(&panels, [all, marked], compared.as_ref(), crossings)?,
         };
@@ -151,8 +154,8 @@ impl Resolver<'_> {
             fields,
             comparison,
             consensus,
-            verdict,
-            figure,
+            banner: verdict,
+            layout_data: figure,
             links,
             crossings,
             edition,
@@ -167,7 +170,7 @@ impl Resolver<'_> {
     }
 
     /// Gives the fields that could colour the trees.
-    fn color(&mut self, panels: &mut [Shown], keys: &[u64]) -> Result<Arc<Vec<String>>> {
+    fn color(&mut self, panels: &mut [Panel], keys: &[u64]) -> Result<Arc<Vec<String>>> {
         if let Some(name) = &self.view.color_by {
             let colorings = self.colorings(panels, keys, name)?;
             panels
@@ -208,12 +211,12 @@ impl Resolver<'_> {
                 .find(|root| root.0 == tree)
                 .map(|root| root.1.clone())
         };
-        let (mut panel, outline) = (Panel::default(), Arc::<Outline>::default());
+        let (mut panel, outline) = (PanelState::default(), Arc::<Outline>::default());
         let member = |&tree: &usize| {
             (panel.tree, panel.root) = (tree, root(tree));
             self.shown(&panel, trees, Some(outline.clone()))
         };
-        let (members, keys): (Vec<Shown>, Vec<u64>) =
+        let (members, keys): (Vec<Panel>, Vec<u64>) =
             of.trees.iter().map(member).collect::<Result<_>>()?;
         let (comparison, key) = self.comparison(&members, &keys)?;
         let key = self
@@ -252,7 +255,7 @@ impl Resolver<'_> {
     }
 
     /// Reorders the trees by the marks that they have in the order of their files.
-    fn put_marked_first(&mut self, panels: &mut [Shown], keys: &mut [u64]) -> Result<()> {
+    fn put_marked_first(&mut self, panels: &mut [Panel], keys: &mut [u64]) -> Result<()> {
         let compared = self
             .compared(panels, keys)?
             .filter(|_| self.view.compare.on);
@@ -278,7 +281,7 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn compared(&mut self, panels: &[Shown], keys: &[u64]) -> Result<Option<Compared>> {
+    fn compared(&mut self, panels: &[Panel], keys: &[u64]) -> Result<Option<Compared>> {
         (panels.len() > 1)
             .then(|| self.comparison(panels, keys))
             .transpose()
@@ -287,10 +290,10 @@ impl Resolver<'_> {
     /// The panel's tree and table, and a key that stands for both. One that is not drawn can have any `outline`.
     fn shown(
         &mut self,
-        panel: &Panel,
+        panel: &PanelState,
         trees: &Titled,
         outline: Option<Arc<Outline>>,
-    ) -> Result<(Shown, u64)> {
+    ) -> Result<(Panel, u64)> {
         let (title, original) = &self.titled(panel.tree, trees)?;
         let rooting = panel.root.as_ref().map(|root| root.at);
         // A consensus numbers its nodes by its members' order, which must not follow the layout.
@@ -325,7 +328,7 @@ impl Resolver<'_> {
                 Ok(Join::new(table.clone(), original))
             })
         });
-        let shown = Shown {
+        let shown = Panel {
             number: panel.tree,
             title: title.clone(),
             join: join.transpose()?,
@@ -348,7 +351,7 @@ impl Resolver<'_> {
         ))
     }
 
-    fn comparison(&mut self, panels: &[Shown], keys: &[u64]) -> Result<Compared> {
+    fn comparison(&mut self, panels: &[Panel], keys: &[u64]) -> Result<Compared> {
         let Comparing {
             by,
             map,
@@ -391,7 +394,7 @@ impl Resolver<'_> {
                 mapping,
                 synonyms: synonyms.map(|table| table.0.clone()),
             };
-            let keyed = |shown: &Shown| {
+            let keyed = |shown: &Panel| {
                 Arc::new(Keyed::new(
                     shown.tree.clone(),
                     shown.join.clone(),
@@ -410,7 +413,7 @@ impl Resolver<'_> {
     fn untangle(
         &mut self,
         fixed: Option<usize>,
-        panels: &mut [Shown],
+        panels: &mut [Panel],
         keys: &mut [u64],
     ) -> Result<[u64; 2]> {
         let ((comparison, tangled), fixed) = (
@@ -435,7 +438,7 @@ impl Resolver<'_> {
         Ok([done.before, done.after])
     }
 
-    fn colorings(&mut self, panels: &[Shown], keys: &[u64], name: &str) -> Result<Vec<Coloring>> {
+    fn colorings(&mut self, panels: &[Panel], keys: &[u64], name: &str) -> Result<Vec<Coloring>> {
         require_field(panels, name)?;
         let legend = self.memo.get((keys, name), || {
             let fields: Vec<_> = panels
@@ -454,7 +457,7 @@ impl Resolver<'_> {
             );
             Ok(legend)
         })?;
-        let coloring = |(shown, key): (&Shown, &u64)| {
+        let coloring = |(shown, key): (&Panel, &u64)| {
             let classes = self.memo.get((keys, key, name), || {
                 let (fields, field) = (shown.fields(), shown.fields().named(name).ok());
                 let class = |id| {
@@ -473,18 +476,20 @@ impl Resolver<'_> {
     }
 }
 
-fn selection(view: &View, shown: &Shown) -> Result<Option<Spot>> {
+fn selection(view: &View, shown: &Panel) -> Result<Option<NodeGeometry>> {
     let clade = view
         .selection
         .as_ref()
         .filter(|clade| clade.tree == shown.number);
     clade
-        .map(|clade| Spot::of(&shown.tree, clade.edge(shown).0).map_err(|e| shown.tree.explain(e)))
+        .map(|clade| {
+            NodeGeometry::of(&shown.tree, clade.edge(shown).0).map_err(|e| shown.tree.explain(e))
+        })
         .transpose()
 }
 
 /// At least one of the trees must have the field.
-fn require_field(panels: &[Shown], name: &str) -> Result<()> {
+fn require_field(panels: &[Panel], name: &str) -> Result<()> {
     panels
         .iter()
         .map(|shown| shown.fields().named(name).map(drop))
@@ -492,8 +497,8 @@ fn require_field(panels: &[Shown], name: &str) -> Result<()> {
         .unwrap_or(Ok(()))
 }
 
-pub fn has_values(panels: &[Shown], name: &str) -> bool {
-    let has = |shown: &Shown| {
+pub fn has_values(panels: &[Panel], name: &str) -> bool {
+    let has = |shown: &Panel| {
         shown.fields().named(name).is_ok_and(|field| {
             shown
                 .tree

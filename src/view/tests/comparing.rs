@@ -10,7 +10,7 @@ const FIRST: &str = "(((a,b)ab,(c,d)cd)left,((e,f)ef,(g,x)gx)right);";
 const SECOND: &str = "(((a,b)AB,c)ABC,(((e,f)EF,d)EFD,(g,y)GY)RIGHT);";
 
 fn nodes(opened: &Opened, panel: usize, group: &str) -> Vec<String> {
-    let shown = &opened.now().panels[panel];
+    let shown = &opened.snapshot().panels[panel];
     shown
         .tree
         .ids()
@@ -20,13 +20,13 @@ fn nodes(opened: &Opened, panel: usize, group: &str) -> Vec<String> {
 }
 
 fn height(opened: &Opened, panel: usize, name: &str) -> f64 {
-    let shown = &opened.now().panels[panel];
+    let shown = &opened.snapshot().panels[panel];
     let node = shown
         .tree
         .node(crate::analysis::find::find(&shown.tree, name).unwrap().node)
         .unwrap();
-    shown.axes.screen_y(f64::from(node.hi) / shown.leaves())
-        - shown.axes.screen_y(f64::from(node.lo) / shown.leaves())
+    shown.axes.screen_y(f64::from(node.hi) / shown.leaf_count())
+        - shown.axes.screen_y(f64::from(node.lo) / shown.leaf_count())
 }
 
 #[test]
@@ -40,8 +40,8 @@ fn differences_are_marked_stepped_through_and_thresholded() {
     );
     assert!(
         opened
-            .now()
-            .verdict
+            .snapshot()
+            .banner
             .as_ref()
             .unwrap()
             .headline
@@ -59,7 +59,9 @@ fn differences_are_marked_stepped_through_and_thresholded() {
     opened.run("color score");
     assert_eq!(nodes(&opened, 0, "0.5 to 0.75"), ["cd"]);
     opened.run("compare off");
-    assert!(opened.now().panels[0].marks.is_empty() && opened.try_run("next differences").is_err());
+    assert!(
+        opened.snapshot().panels[0].marks.is_empty() && opened.try_run("next differences").is_err()
+    );
 }
 
 #[test]
@@ -69,13 +71,13 @@ fn a_marked_clade_that_broke_up_is_a_forest_which_grows_as_one() {
     assert_eq!(nodes(&opened, 1, "left"), ["ABC", "AB", "a", "b", "c", "d"]);
     opened.run("grow --group left --share 0.9");
     assert!((height(&opened, 1, "ABC") + height(&opened, 1, "d") - 0.9).abs() < 1e-9);
-    let (spot, score) = counterpart(opened.now(), 0, NodeId(1), 1).unwrap();
+    let (spot, score) = counterpart(opened.snapshot(), 0, NodeId(1), 1).unwrap();
     assert_eq!(
-        (title(&opened.now().panels[1].tree, spot.node), score),
+        (title(&opened.snapshot().panels[1].tree, spot.node), score),
         ("ABC".into(), 0.75)
     );
     opened.run("unmark 2#d");
-    assert!(opened.now().view.groups.is_empty());
+    assert!(opened.snapshot().view.groups.is_empty());
 }
 
 #[test]
@@ -88,10 +90,10 @@ fn other_trees_follow_unless_the_link_is_off() {
             .all(|name| (height(&opened, 1, name) - 0.4).abs() < 0.02)
     );
     opened.run("accordion 2 --y ''");
-    assert!(opened.now().panels[0].axes.y.is_even());
+    assert!(opened.snapshot().panels[0].axes.y.is_even());
     opened.run("compare link off");
     opened.run("stretch cd 0.8");
-    assert!(opened.now().panels[1].axes.y.is_even());
+    assert!(opened.snapshot().panels[1].axes.y.is_even());
 }
 
 #[test]
@@ -116,21 +118,24 @@ fn one_action_roots_and_orders_a_tree_like_another_and_marks_stay() {
     let mut opened = Opened::new(&["((a,b),(c,(d,e)));", "(e,d,(c,(b,a)));"]);
     opened.run("mark 2#a+b");
     opened.run("compare unrooted on");
-    assert_eq!(opened.now().count("differences"), 0);
+    assert_eq!(opened.snapshot().count("differences"), 0);
     assert!(opened.run("untangle --fixed 1 --reroot").notes[0].ends_with("and 0 after"));
     opened.run("layout tanglegram");
     opened.run("save @/v.twv");
     opened.run("open @/1.nwk");
     opened.run("open @/v.twv");
-    assert_eq!(newick(&opened.now().panels[1].tree), "((a,b),(c,(d,e)));");
+    assert_eq!(
+        newick(&opened.snapshot().panels[1].tree),
+        "((a,b),(c,(d,e)));"
+    );
     assert_eq!(nodes(&opened, 1, "b to a"), ["a to b", "a", "b"]);
-    assert!(opened.now().links.is_some());
+    assert!(opened.snapshot().links.is_some());
 }
 
 #[test]
 fn trees_that_share_nothing_say_so_until_a_table_matches_them() {
     let mut opened = Opened::new(&["((a,b),c);", "((1,2),3);"]);
-    let verdict = |opened: &Opened| opened.now().verdict.clone().unwrap();
+    let verdict = |opened: &Opened| opened.snapshot().banner.clone().unwrap();
     assert!(
         verdict(&opened).warnings[0].contains("share no leaf")
             && verdict(&opened).headline.contains("distance unknown")
@@ -157,13 +162,13 @@ fn a_fixed_tree_stays_as_it_is_shown() {
     }
     assert!(
         opened
-            .now()
+            .snapshot()
             .panels
             .iter()
             .all(|shown| newick(&shown.tree) == "((a,b),(c,d));")
     );
     opened.run("trees 2");
-    assert!(opened.now().panels[0].axes.y.is_even());
+    assert!(opened.snapshot().panels[0].axes.y.is_even());
 }
 
 #[test]
@@ -177,5 +182,5 @@ fn unmarking_spares_other_leaves_and_a_mark_outlasts_the_hiding_of_its_tree() {
     }
     assert_eq!(nodes(&opened, 0, "e"), ["e"]);
     opened.run("unmark e+f");
-    assert!(opened.now().view.groups.is_empty());
+    assert!(opened.snapshot().view.groups.is_empty());
 }

@@ -1,13 +1,13 @@
 use crate::{
     testing::{Opened, newick},
-    view::{Figure, marks::Spot},
+    view::{LayoutData, marks::NodeGeometry},
 };
 
 const OLD: &str = "(((a,b,c)P,(d,e)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;";
 const NEW: &str = "(((a,b)P,(c,d,e,w)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;";
 
 fn marked(opened: &Opened, panel: usize, group: &str) -> String {
-    let shown = &opened.now().panels[panel];
+    let shown = &opened.snapshot().panels[panel];
     shown
         .tree
         .ids()
@@ -17,14 +17,14 @@ fn marked(opened: &Opened, panel: usize, group: &str) -> String {
 }
 
 fn share(opened: &Opened, panel: usize, name: &str) -> f64 {
-    let shown = &opened.now().panels[panel];
-    let spot = Spot::of(
+    let shown = &opened.snapshot().panels[panel];
+    let spot = NodeGeometry::of(
         &shown.tree,
         crate::analysis::find::find(&shown.tree, name).unwrap().node,
     )
     .unwrap();
     let [start, end] = opened
-        .now()
+        .snapshot()
         .extent(panel, spot)
         .unwrap()
         .map(|at| shown.axes.screen_y(at));
@@ -33,7 +33,7 @@ fn share(opened: &Opened, panel: usize, name: &str) -> f64 {
 
 fn shown(opened: &Opened) -> Vec<usize> {
     opened
-        .now()
+        .snapshot()
         .panels
         .iter()
         .map(|shown| shown.number)
@@ -79,7 +79,7 @@ fn widths_follow_size_its_logarithm_and_the_focus() {
     opened.run("icicle focus-by share");
     assert!((share(&opened, 0, "Q") - 0.4 / (0.4 + 16.0 / 17.0)).abs() < 0.01);
     opened.run("sort selection");
-    assert!(newick(&opened.now().panels[0].tree).ends_with("S,v)Y,((d,e)Q,(a,b,c)P)X)R;"));
+    assert!(newick(&opened.snapshot().panels[0].tree).ends_with("S,v)Y,((d,e)Q,(a,b,c)P)X)R;"));
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn a_graph_goes_into_a_taxon_and_unfolds_what_is_searched_for() {
     let mut opened = Opened::new(&[OLD, NEW]);
     let mut taxa = |line| {
         opened.run(line);
-        let Figure::Graph(merged) = &opened.now().figure else {
+        let LayoutData::Graph(merged) = &opened.snapshot().layout_data else {
             return String::new();
         };
         let mut names = Vec::from_iter(merged.graph.taxa.iter().map(|taxon| &*taxon.name));
@@ -131,21 +131,24 @@ fn a_set_is_stepped_through_sampled_and_stacked() {
         [after("layout stack"), after("consensus")],
         [vec![11, 15, 19], vec![0, 11, 15, 19]]
     );
-    assert_eq!(newick(&opened.now().panels[0].tree), "((a,b)0.6667,c,d);");
     assert_eq!(
-        [1, 2, 3].map(|panel| opened.now().panels[panel]
+        newick(&opened.snapshot().panels[0].tree),
+        "((a,b)0.6667,c,d);"
+    );
+    assert_eq!(
+        [1, 2, 3].map(|panel| opened.snapshot().panels[panel]
             .group("differences")
             .unwrap()
             .count()),
         [0, 2, 1]
     );
-    let before = opened.now().view.clone();
+    let before = opened.snapshot().view.clone();
     ["save @/v.twv", "consensus --off", "open @/v.twv"]
         .iter()
         .for_each(|line| drop(opened.run(line)));
     assert!(
-        opened.now().view.consensus == before.consensus
-            && opened.now().view.panels == before.panels
+        opened.snapshot().view.consensus == before.consensus
+            && opened.snapshot().view.panels == before.panels
     );
 }
 
@@ -157,9 +160,9 @@ fn a_consensus_follows_its_trees_and_takes_no_mark_along() {
         .for_each(|line| drop(opened.run(line)));
     assert!(
         opened.run("reroot d").warnings[0].contains("are gone")
-            && opened.now().count("differences") == 0
+            && opened.snapshot().count("differences") == 0
     );
-    assert!(newick(&opened.now().panels[0].tree).starts_with("(d,"));
+    assert!(newick(&opened.snapshot().panels[0].tree).starts_with("(d,"));
 }
 
 #[test]
@@ -167,7 +170,7 @@ fn sequences_follow_their_leaves_and_a_block_is_written() {
     let fasta = ">c third\nAC-GTA\n>a\nACGGTA\n>z\nACGGTA\n>b\nTTGGTN\n";
     let mut opened = Opened::new(&["((a,b),(c,d));", fasta]);
     assert_eq!(
-        opened.now().verdict.as_ref().unwrap().notes[0],
+        opened.snapshot().banner.as_ref().unwrap().notes[0],
         "3 leaves with a sequence, 1 with none; 1 sequence with no leaf, not shown"
     );
     let mut said = |line| opened.run(line).notes.concat();
@@ -191,7 +194,7 @@ fn sequences_follow_their_leaves_and_a_block_is_written() {
         ">c third\nC-G\n>a\nCGG\n"
     );
     assert_eq!(
-        opened.now().alignment().unwrap().facts(0, 3).unwrap()[2].1,
+        opened.snapshot().alignment().unwrap().facts(0, 3).unwrap()[2].1,
         "3"
     );
     assert!(opened.try_run("columns 3-7").is_err() && opened.try_run("motif AE").is_err());
@@ -204,7 +207,7 @@ fn a_consensus_keeps_its_nodes_in_any_layout_and_counts_no_alignment() {
     let mut opened = Opened::new(&[&SEVEN.repeat(12), ">A\nAC\n>B\nAG\n"]);
     opened.run("consensus --threshold 1");
     assert_eq!(
-        newick(&opened.now().panels[0].tree),
+        newick(&opened.snapshot().panels[0].tree),
         "(A,(B,(C,D)1)1,((E,F)1,G)1);"
     );
     ["select C+D", "layout icicle"]
@@ -248,7 +251,7 @@ fn a_fixed_tree_keeps_its_marks_first_and_a_selection_grows() {
         .for_each(|line| drop(opened.run(line)));
     assert!(
         opened
-            .now()
+            .snapshot()
             .panels
             .iter()
             .all(|shown| newick(&shown.tree).starts_with("((G,"))
@@ -260,7 +263,7 @@ fn a_fixed_tree_keeps_its_marks_first_and_a_selection_grows() {
         "grow --group selection --share 0.8",
     ];
     lines.iter().for_each(|line| drop(opened.run(line)));
-    assert!(opened.now().view.panels[0].grow.is_some());
+    assert!(opened.snapshot().view.panels[0].grow.is_some());
 }
 
 #[test]
@@ -284,5 +287,5 @@ fn a_stack_stays_untangled_behind_its_consensus() {
     ["layout stack", "untangle", "consensus"]
         .iter()
         .for_each(|line| drop(opened.run(line)));
-    assert_eq!(opened.now().crossings.unwrap()[1], 0);
+    assert_eq!(opened.snapshot().crossings.unwrap()[1], 0);
 }

@@ -9,7 +9,7 @@ const APES: &str =
 
 /// The names of a group's leaves in the first panel.
 fn marked(opened: &Opened, group: &str) -> Vec<String> {
-    let shown = &opened.now().panels[0];
+    let shown = &opened.snapshot().panels[0];
     let leaves = shown
         .tree
         .leaf_nodes()
@@ -21,8 +21,8 @@ fn marked(opened: &Opened, group: &str) -> Vec<String> {
 }
 
 fn selected(opened: &Opened) -> String {
-    let (panel, spot) = opened.now().selection().unwrap();
-    super::details::title(&opened.now().panels[panel].tree, spot.node)
+    let (panel, spot) = opened.snapshot().selection().unwrap();
+    super::details::title(&opened.snapshot().panels[panel].tree, spot.node)
 }
 
 #[test]
@@ -48,11 +48,11 @@ fn every_change_can_be_undone_and_redone() {
         "reset",
         "unmark --all",
     ];
-    let mut views = vec![opened.now().view.clone()];
+    let mut views = vec![opened.snapshot().view.clone()];
     for line in script {
         opened.run(line);
-        assert_ne!(views.last(), Some(&opened.now().view), "{line}");
-        views.push(opened.now().view.clone());
+        assert_ne!(views.last(), Some(&opened.snapshot().view), "{line}");
+        views.push(opened.snapshot().view.clone());
     }
     for (command, expected) in views
         .iter()
@@ -62,7 +62,7 @@ fn every_change_can_be_undone_and_redone() {
         .chain(views[1..].iter().map(|view| ("redo", view)))
     {
         opened.run(command);
-        assert_eq!(&opened.now().view, expected);
+        assert_eq!(&opened.snapshot().view, expected);
     }
 }
 
@@ -70,7 +70,7 @@ fn every_change_can_be_undone_and_redone() {
 fn a_failed_command_says_why_and_changes_nothing() {
     let mut opened = Opened::new(&[APES]);
     opened.run("search pan");
-    let before = opened.now().view.clone();
+    let before = opened.snapshot().view.clone();
     for (line, cause) in [
         ("focus Gorila", "did you mean \"Gorilla\"?"),
         ("search ( --regex", "unclosed group"),
@@ -82,7 +82,7 @@ fn a_failed_command_says_why_and_changes_nothing() {
     ] {
         let error = format!("{:#}", opened.try_run(line).unwrap_err());
         assert!(error.contains(cause), "{line}: {error}");
-        assert_eq!(opened.now().view, before);
+        assert_eq!(opened.snapshot().view, before);
     }
 }
 
@@ -105,7 +105,7 @@ fn a_mark_keeps_its_leaves_under_any_root_and_order() {
         );
     }
     opened.run("sort file");
-    assert_eq!(newick(&opened.now().panels[0].tree), APES);
+    assert_eq!(newick(&opened.snapshot().panels[0].tree), APES);
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn a_saved_view_moves_with_its_data_and_notices_a_change() {
     )
     .unwrap();
     assert!(moved.run("open @/v.twv").warnings.is_empty());
-    let (was, is) = (&opened.now().view, &moved.now().view);
+    let (was, is) = (&opened.snapshot().view, &moved.snapshot().view);
     assert_eq!(
         (&is.panels, &is.groups, is.display),
         (&was.panels, &was.groups, was.display)
@@ -190,10 +190,11 @@ fn a_saved_view_moves_with_its_data_and_notices_a_change() {
 fn only_a_window_that_died_is_recovered() {
     let mut opened = Opened::new(&[APES]);
     let folder = opened.folder.path().join("state");
-    let begin = |opened: &Opened| Recovery::begin_in(&folder, &opened.now().view, true).unwrap();
+    let begin =
+        |opened: &Opened| Recovery::begin_in(&folder, &opened.snapshot().view, true).unwrap();
     let first = begin(&opened);
     opened.run("mark Pan");
-    first.keep(&opened.now().view);
+    first.keep(&opened.snapshot().view);
     opened.run("undo");
     assert!(
         !begin(&opened).restore(&mut opened.session).unwrap(),
@@ -212,9 +213,9 @@ fn only_a_window_that_died_is_recovered() {
 fn a_second_focus_changes_nothing() {
     let mut opened = Opened::generated(crate::formats::generate::Shape::Yule, 2000);
     opened.run("focus #500");
-    let first = opened.now().view.clone();
+    let first = opened.snapshot().view.clone();
     opened.run("focus #500");
-    assert!(opened.now().view == first && !first.panels[0].x.is_even());
+    assert!(opened.snapshot().view == first && !first.panels[0].x.is_even());
 }
 
 #[test]
@@ -243,13 +244,13 @@ fn a_view_outlasts_a_renamed_column_and_a_failed_recovery() {
     for line in ["mark Pan", "metadata @/t.csv", "color area", "save @/v.twv"] {
         opened.run(line);
     }
-    Recovery::begin_in(&state, &opened.now().view, true)
+    Recovery::begin_in(&state, &opened.snapshot().view, true)
         .unwrap()
-        .keep(&opened.now().view);
+        .keep(&opened.snapshot().view);
     opened.write("t.csv", "name,region\nPan,Africa\n");
     assert!(opened.run("open @/v.twv").warnings[0].contains("\"area\""));
     std::fs::remove_file(&table).unwrap();
-    let recovery = Recovery::begin_in(&state, &opened.now().view, true).unwrap();
+    let recovery = Recovery::begin_in(&state, &opened.snapshot().view, true).unwrap();
     let message = recovery
         .restore(&mut opened.session)
         .unwrap_err()
@@ -260,7 +261,7 @@ fn a_view_outlasts_a_renamed_column_and_a_failed_recovery() {
     assert_eq!(
         (
             marked(&opened, "Pan"),
-            opened.now().view.color_by.as_deref()
+            opened.snapshot().view.color_by.as_deref()
         ),
         (vec!["Pan".into()], Some("area"))
     );
@@ -270,10 +271,11 @@ fn a_view_outlasts_a_renamed_column_and_a_failed_recovery() {
 fn a_second_window_that_died_is_recovered_by_the_next() {
     let mut opened = Opened::new(&[APES]);
     let folder = opened.folder.path().join("state");
-    let begin = |opened: &Opened| Recovery::begin_in(&folder, &opened.now().view, true).unwrap();
+    let begin =
+        |opened: &Opened| Recovery::begin_in(&folder, &opened.snapshot().view, true).unwrap();
     let (first, second) = (begin(&opened), begin(&opened));
     opened.run("mark Pan");
-    second.keep(&opened.now().view);
+    second.keep(&opened.snapshot().view);
     opened.run("undo");
     first.end();
     drop(second);
@@ -287,7 +289,14 @@ fn an_empty_search_empties_its_own_group() {
         .iter()
         .for_each(|line| drop(opened.run(line)));
     assert_eq!(
-        Vec::from_iter(opened.now().view.groups.iter().map(|group| &*group.name)),
+        Vec::from_iter(
+            opened
+                .snapshot()
+                .view
+                .groups
+                .iter()
+                .map(|group| &*group.name)
+        ),
         [SEARCH]
     );
     assert!(opened.try_run("mark Pan --group ''").is_err());
@@ -298,7 +307,7 @@ fn rerooting_moves_support_and_leaves_other_attributes_on_their_node() {
     let mut opened = Opened::new(&["(((A,B)x[&S=ab,B=90],C)y[&S=abc,B=70],D,E)z;"]);
     opened.run("reroot A");
     assert_eq!(
-        newick(&opened.now().panels[0].tree),
+        newick(&opened.snapshot().panels[0].tree),
         "(A,(B,(C,(D,E)z[&B=70])y[&S=abc][&B=90])x[&S=ab]);"
     );
 }

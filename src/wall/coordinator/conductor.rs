@@ -11,7 +11,7 @@ use crossbeam_channel::Sender;
 use super::{Desk, Event, capture, launch};
 use crate::{
     base::{Rect, locked, text::counted},
-    scene::{Canvas, Stage, SystemClock},
+    scene::{Canvas, SceneBuilder, SystemClock},
     store::{cache::Cache, parts::Part},
     view::{Axes, Snapshot},
     viewer::{Guest, Link, Shared, Viewer},
@@ -54,7 +54,7 @@ impl Conductor {
     pub fn new(desk: &Arc<Desk>, link: Link, shared: Arc<Shared>) -> Result<Conductor> {
         let (canvas, stage) = (
             shared.canvas(),
-            Stage::with(Arc::new(SystemClock::default()), 1)?,
+            SceneBuilder::with(Arc::new(SystemClock::default()), 1)?,
         );
         Ok(Conductor {
             viewer: Viewer::new(link, canvas, stage)?,
@@ -211,14 +211,14 @@ impl Conductor {
             .is_final();
         // A tile has no menu and no clipboard.
         (viewer.menu, viewer.copied) = (None, None);
-        if viewer.now.edition != self.drawn_from[0].edition {
+        if viewer.snapshot.edition != self.drawn_from[0].edition {
             viewer
-                .now
+                .snapshot
                 .panels
                 .iter()
                 .for_each(|shown| Cache::of_user().share(&shown.tree));
             self.drawn_from = [
-                Arc::new(viewer.now.for_drawing()),
+                Arc::new(viewer.snapshot.for_drawing()),
                 self.drawn_from[0].clone(),
             ];
         }
@@ -233,14 +233,14 @@ impl Conductor {
                 .is_some_and(|since| since.elapsed() > LONG_WORK)
         });
         Picture {
-            now: self.drawn_from[0].clone(),
+            snapshot: self.drawn_from[0].clone(),
             stance: if moving {
                 Stance::moving(&viewer.axes)
             } else {
                 Stance::Resting(Part(self.resting[0].clone()))
             },
             overlay: viewer.overlay.clone(),
-            pattern: viewer.now.view.display.pattern,
+            pattern: viewer.snapshot.view.display.pattern,
             notice: work.and_then(|_| viewer.progress.in_words()),
         }
     }
@@ -253,7 +253,7 @@ impl Conductor {
         let (desk, roster, pattern) = (
             &self.desk,
             locked(&self.desk.roster),
-            self.viewer.now.view.display.pattern,
+            self.viewer.snapshot.view.display.pattern,
         );
         let (frame, nodes) = (roster.shown, 0..desk.wall.nodes.len());
         let done = |node: usize| {

@@ -13,7 +13,7 @@ use winit::window::Window;
 use super::{Event, fetch, gpus::Gpus, link::Link};
 use crate::{
     base::{Rect, locked},
-    scene::{Bezels, Canvas, DrawList, Palette, Request, Stage, signs, text::Typesetter},
+    scene::{Bezels, Canvas, DrawList, Palette, Request, SceneBuilder, signs, text::Typesetter},
     store::parts::Unpacker,
     view::Axes,
     viewer::{Input, Spread},
@@ -33,7 +33,7 @@ pub struct Tiles {
     assignment: Assignment,
     canvas: Canvas,
     gpus: Gpus,
-    stage: Stage,
+    stage: SceneBuilder,
     setter: Typesetter,
     unpacker: Unpacker,
     fetcher: Sender<Vec<u8>>,
@@ -86,7 +86,7 @@ impl Tiles {
             },
             assignment,
             gpus,
-            stage: Stage::new()?,
+            stage: SceneBuilder::new()?,
             setter: Typesetter::default(),
             fetcher: fetch::start(link.clone(), unpacker.clone())?,
             unpacker,
@@ -287,7 +287,7 @@ impl Tiles {
             Some((
                 _,
                 Picture {
-                    now,
+                    snapshot: now,
                     stance,
                     overlay,
                     ..
@@ -299,7 +299,7 @@ impl Tiles {
                     Some(Duration::from_micros(self.assignment.budget)),
                 );
                 let report = self.stage.build(&Request {
-                    now,
+                    snapshot: now,
                     axes: &self.axes,
                     canvas,
                     focus,
@@ -321,7 +321,7 @@ impl Tiles {
         if let Some(text) = lost.or(fetching).or_else(|| picture?.notice.clone()) {
             let palette = Palette::of(
                 picture
-                    .map(|picture| picture.now.view.display.theme)
+                    .map(|picture| picture.snapshot.view.display.theme)
                     .unwrap_or_default(),
             );
             for tile in &self.assignment.tiles {

@@ -27,7 +27,7 @@ impl Ui {
                 }
             });
             ui.separator();
-            let (undo, redo) = (viewer.now.can_undo, viewer.now.can_redo);
+            let (undo, redo) = (viewer.snapshot.can_undo, viewer.snapshot.can_redo);
             for (label, enabled, command) in [
                 ("Undo", undo, Command::Undo),
                 ("Redo", redo, Command::Redo),

@@ -1,4 +1,4 @@
-//! A widget for each kind of [`Control`]. What the panels hold is described in [`crate::viewer::panels`].
+//! A widget for each kind of [`Control`]. What the panels hold is described in [`crate::viewer::side_panel`].
 
 use std::time::Duration;
 

@@ -42,7 +42,7 @@ impl Files {
 
     pub fn ask(&mut self, purpose: Purpose, part: Option<Export>, viewer: &Viewer) {
         let data = viewer
-            .now
+            .snapshot
             .view
             .files
             .first()
@@ -66,7 +66,7 @@ impl Files {
             ),
             Purpose::Trees
                 if part.as_ref().is_some_and(|part| part.rows.is_some())
-                    || viewer.now.alignment().is_some_and(|own| own.alone) =>
+                    || viewer.snapshot.alignment().is_some_and(|own| own.alone) =>
             {
                 ("Export sequences", Some(format!("{stem}-block.fasta")))
             }
@@ -154,7 +154,13 @@ pub fn dropped(paths: Vec<PathBuf>, viewer: &mut Viewer) {
             .iter()
             .any(|end| ["csv", "tsv", "tab", "xlsx"].contains(&&**end))
     };
-    let alone = paths.len() > 1 || viewer.now.view.files.iter().all(|file| file.path.is_none());
+    let alone = paths.len() > 1
+        || viewer
+            .snapshot
+            .view
+            .files
+            .iter()
+            .all(|file| file.path.is_none());
     let taxonomies = alone && paths.iter().all(is_table);
     let (tables, paths): (Vec<_>, Vec<_>) = paths
         .into_iter()

@@ -23,7 +23,7 @@ use crate::{
     view::Theme,
     viewer::{
         Viewer,
-        panels::{self, FrontEnd, Section},
+        side_panel::{self, FrontEnd, Section},
     },
 };
 
@@ -85,7 +85,7 @@ impl Ui {
         viewer: &mut Viewer,
         time: Duration,
     ) -> egui::FullOutput {
-        let theme = viewer.now.view.display.theme;
+        let theme = viewer.snapshot.view.display.theme;
         if self.theme.replace(theme) != Some(theme) {
             look::set_theme(&self.context, theme);
         }
@@ -146,7 +146,7 @@ impl Ui {
     }
 
     fn sections(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
-        if viewer.now.panels.is_empty() {
+        if viewer.snapshot.panels.is_empty() {
             return;
         }
         let header = |title: &str| CollapsingHeader::new(look::bold(title));
@@ -160,7 +160,7 @@ impl Ui {
             title,
             open,
             controls,
-        } in panels::sections(viewer, FrontEnd::Window)
+        } in side_panel::sections(viewer, FrontEnd::Window)
         {
             ui.add_space(4.0);
             header(title)

@@ -8,7 +8,7 @@ use crate::{
     view::details::Details,
     viewer::{
         Viewer,
-        panels::{self, FrontEnd},
+        side_panel::{self, FrontEnd},
     },
 };
 
@@ -119,7 +119,7 @@ impl Ui {
         if let Some(node) = node {
             ui.add(Label::new(bold(&node.title)).truncate());
         }
-        for offers in panels::menu(&viewer.now, node, FrontEnd::Window) {
+        for offers in side_panel::menu(&viewer.snapshot, node, FrontEnd::Window) {
             if node.is_some() {
                 ui.separator();
             }

@@ -75,7 +75,7 @@ impl Notices {
     pub fn show(&mut self, context: &Context, free: egui::Rect, viewer: &Viewer, time: Duration) {
         self.busy_since = viewer.is_busy().then(|| self.busy_since.unwrap_or(time));
         let (opening, slow) = (
-            viewer.now.panels.is_empty(),
+            viewer.snapshot.panels.is_empty(),
             self.busy_since
                 .is_some_and(|since| time >= since + PATIENCE),
         );

@@ -10,7 +10,7 @@ use crate::{
     analysis::search::{Kind, Query},
     base::text::{Count, counted, shortened},
     view::{Command, SEARCH, command::Search},
-    viewer::{Level, Origin, Viewer, panels},
+    viewer::{Level, Origin, Viewer, side_panel},
 };
 
 #[derive(Default)]
@@ -27,7 +27,7 @@ pub struct SearchBox {
 impl Ui {
     pub(super) fn search_section(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
         let (search, id) = (&mut self.search, egui::Id::new("search text"));
-        let query = viewer.now.view.query();
+        let query = viewer.snapshot.view.query();
         if search.seen.as_ref() != query && !viewer.is_busy() {
             search.seen = query.cloned();
             if !ui.memory(|memory| memory.has_focus(id))
@@ -86,7 +86,7 @@ impl Ui {
                 .width(80.0)
                 .show_ui(ui, |ui| {
                     ui.selectable_value(&mut search.column, None, "names");
-                    for field in viewer.now.fields.iter() {
+                    for field in viewer.snapshot.fields.iter() {
                         ui.selectable_value(
                             &mut search.column,
                             Some(field.clone()),
@@ -131,7 +131,7 @@ impl Ui {
         {
             ui.colored_label(notices::color(ui, notice.level), &notice.text);
         }
-        let buttons = panels::search_buttons(&viewer.now);
+        let buttons = side_panel::search_buttons(&viewer.snapshot);
         if !buttons.is_empty() {
             ui.horizontal_wrapped(|ui| self.buttons(ui, buttons, viewer));
             hits(ui, viewer);
@@ -140,7 +140,7 @@ impl Ui {
 }
 
 fn hits(ui: &mut egui::Ui, viewer: &mut Viewer) {
-    let count = viewer.now.count(SEARCH);
+    let count = viewer.snapshot.count(SEARCH);
     let listed = viewer.hits.clone();
     let first = if count > listed.len() as u64 {
         format!("; the first {} are listed", Count(listed.len() as u64))
@@ -160,8 +160,8 @@ fn hits(ui: &mut egui::Ui, viewer: &mut Viewer) {
                 let current = selected
                     .as_ref()
                     .is_some_and(|node| node.details.reference == hit.reference);
-                let place =
-                    (viewer.now.panels.len() > 1).then(|| RichText::new(&hit.place).weak().small());
+                let place = (viewer.snapshot.panels.len() > 1)
+                    .then(|| RichText::new(&hit.place).weak().small());
                 let row = Button::selectable(current, &*hit.title)
                     .right_text(place.unwrap_or_default())
                     .truncate();

@@ -41,7 +41,7 @@ impl Timings {
             context.layer_painter(LayerId::background()),
             context.pixels_per_point(),
         );
-        for band in viewer.stage.bands() {
+        for band in viewer.scene.bands() {
             let corner = |x: i32, y: i32| free.min + vec2(x as f32, y as f32) / scale;
             let rect = Rect::from_min_max(
                 corner(band.rect.left, band.rect.top),

@@ -117,7 +117,7 @@ impl Hand {
         });
         self.phase = Phase::Moving;
         self.begun = time;
-        self.start = if viewer.now.links.is_some() {
+        self.start = if viewer.snapshot.links.is_some() {
             START_BESIDE_LINKS
         } else {
             START

@@ -190,7 +190,7 @@ impl Action {
                 let pointed = viewer
                     .hovered
                     .as_ref()
-                    .filter(|_| viewer.now.selection().is_none() && !viewer.is_busy());
+                    .filter(|_| viewer.snapshot.selection().is_none() && !viewer.is_busy());
                 let line = line.replace("{}", pointed.map_or("#", |node| &node.details.reference));
                 line.parse()
                     .into_iter()
@@ -205,7 +205,7 @@ impl Action {
                 });
             }
             Action::Theme => {
-                let theme = if viewer.now.view.display.theme == Theme::Light {
+                let theme = if viewer.snapshot.view.display.theme == Theme::Light {
                     Theme::Dark
                 } else {
                     Theme::Light

@@ -94,7 +94,7 @@ fn assert_all_are_commands(now: &Snapshot) {
 
 #[test]
 fn every_control_of_every_layout_sends_a_command() {
-    Opened::in_every_layout(|opened, _| assert_all_are_commands(opened.now()));
+    Opened::in_every_layout(|opened, _| assert_all_are_commands(opened.snapshot()));
 
     let mut set = Opened::new(&["((a,b),c);((a,c),b);((b,c),a);"]);
     set.write(
@@ -109,7 +109,7 @@ fn every_control_of_every_layout_sends_a_command() {
         );
         run(&mut set, Words::from("strip --").and(name));
     }
-    assert_all_are_commands(set.now());
+    assert_all_are_commands(set.snapshot());
 }
 
 #[test]
@@ -125,14 +125,14 @@ fn a_group_of_any_name_is_hidden_recoloured_and_renamed_by_its_control() {
             recolor,
             rename,
             ..
-        } = marks::groups(opened.now()).remove(0)
+        } = marks::groups(opened.snapshot()).remove(0)
         else {
             panic!("{name}")
         };
         for words in [toggle.flip(), recolor.and("#123456"), rename.and("--new")] {
             run(&mut opened, words);
         }
-        let group = &opened.now().view.groups[0];
+        let group = &opened.snapshot().view.groups[0];
         assert_eq!(
             (&*group.name, group.hidden, &*group.color.to_string()),
             ("--new", true, "#123456")
@@ -143,7 +143,7 @@ fn a_group_of_any_name_is_hidden_recoloured_and_renamed_by_its_control() {
 #[test]
 fn a_page_is_offered_no_file() {
     let opened = Opened::new(&["((a,b),c);", "((a,c),b);"]);
-    let controls = all_controls(opened.now());
+    let controls = all_controls(opened.snapshot());
     assert!(
         serde_json::to_string(&controls).is_err(),
         "an offer of a file cannot be sent"

@@ -37,7 +37,7 @@ pub struct Section {
 
 /// From the top, below the search.
 pub fn sections(viewer: &Viewer, front_end: FrontEnd) -> Vec<Section> {
-    let now = &*viewer.now;
+    let now = &*viewer.snapshot;
     if now.panels.is_empty() {
         return Vec::new();
     }
@@ -92,7 +92,7 @@ pub fn sections(viewer: &Viewer, front_end: FrontEnd) -> Vec<Section> {
 }
 
 fn layout(viewer: &Viewer, front_end: FrontEnd) -> Vec<Control> {
-    let mut controls = viewer.now.controls.clone();
+    let mut controls = viewer.snapshot.controls.clone();
     if let Some([rows, columns]) = viewer.block() {
         let block = Export {
             rows: Some(rows),
@@ -107,7 +107,7 @@ fn layout(viewer: &Viewer, front_end: FrontEnd) -> Vec<Control> {
             "Export block…",
             FileUse::Export(Some(block)),
         )]));
-    } else if viewer.now.alignment().is_some() && front_end == FrontEnd::Window {
+    } else if viewer.snapshot.alignment().is_some() && front_end == FrontEnd::Window {
         controls.push(Control::note("Shift+drag on the cells chooses a block."));
     }
     controls

@@ -16,7 +16,7 @@ pub fn controls(now: &Snapshot) -> Vec<Control> {
     }
     let settings = &now.view.compare;
     let mut controls = vec![Control::switch("Compare the trees", "compare", settings.on)];
-    let Some(verdict) = &now.verdict else {
+    let Some(verdict) = &now.banner else {
         return controls;
     };
     if let Some(warning) = verdict.warnings.first() {
