@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     base::{Color, text::rounded},
-    store::{NodeId, Tree},
+    store::{LeafRank, NodeId, Tree},
 };
 
 /// Class 0 is "no value", or for a clade "no one value".
@@ -207,9 +207,9 @@ impl Classes {
     }
 
     /// How many of the leaves are in each class.
-    pub fn mix(&self, leaves: Range<u32>) -> [u32; CLASSES] {
-        let end = (leaves.end as usize).min(self.leaves.len());
-        let start = (leaves.start as usize).min(end);
+    pub fn mix(&self, leaves: Range<LeafRank>) -> [u32; CLASSES] {
+        let end = leaves.end.index().min(self.leaves.len());
+        let start = leaves.start.index().min(end);
         let (first, last) = (start.div_ceil(BLOCK), end / BLOCK);
         let (mut counts, ragged) = match first < last {
             true => (
@@ -226,7 +226,7 @@ impl Classes {
     }
 
     /// The commonest class among those of the leaves that have one.
-    pub fn commonest(&self, leaves: Range<u32>) -> u8 {
+    pub fn commonest(&self, leaves: Range<LeafRank>) -> u8 {
         (0..)
             .zip(self.mix(leaves))
             .skip(1)
@@ -288,7 +288,10 @@ mod tests {
             for leaf in leaves.clone() {
                 counts[tree.leaf_nodes()[leaf as usize].index() % 17] += 1;
             }
-            assert_eq!(classes.mix(leaves), counts);
+            assert_eq!(
+                classes.mix(LeafRank(leaves.start)..LeafRank(leaves.end)),
+                counts
+            );
         });
     }
 }

@@ -94,7 +94,7 @@ pub fn describe(tree: &Tree, id: NodeId) -> String {
     };
     match tree.node(id) {
         Ok(node) if tree.name(id).is_empty() && !node.is_leaf(id) => {
-            format!("{}+{}", leaf(node.lo), leaf(node.hi - 1))
+            format!("{}+{}", leaf(node.first_leaf.0), leaf(node.end_leaf.0 - 1))
         }
         _ => tree.name(id).into(),
     }

@@ -10,7 +10,7 @@ use super::{ranks::RankOrder, scaffold::Scaffold};
 use crate::{
     base::{Phase, Progress, text::alphabetical},
     store::{
-        About, Node, NodeId, Tree, Twt, TwtWriter,
+        About, LeafRank, Node, NodeId, Tree, Twt, TwtWriter,
         cache::{Cache, Key},
     },
 };
@@ -174,7 +174,7 @@ impl Reshaping {
 /// The tree with the children that have the largest share of `marked` leaves first. `recipe` stands for those.
 pub fn marked_first(
     tree: &Tree,
-    marked: impl Fn(std::ops::Range<u32>) -> u32,
+    marked: impl Fn(std::ops::Range<LeafRank>) -> u32,
     recipe: u128,
     leaves_last: bool,
 ) -> Result<Arc<Tree>> {

@@ -7,8 +7,7 @@ use regex::bytes::{Regex, RegexBuilder};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    base::threads::in_parts,
-    base::{gallop, text::shortened},
+    base::{gallop, text::shortened, threads::in_parts},
     store::{NodeId, Tree},
 };
 

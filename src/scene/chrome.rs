@@ -222,7 +222,7 @@ pub fn scale(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) 
         pixel_of: &|value| {
             panel
                 .columns
-                .cell((value / span * f64::from(X_ONE)).ceil() as u64)
+                .pixel_of((value / span * f64::from(X_ONE)).ceil() as u64)
         },
     };
     scale.draw(panel.style, setter, list);

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use crate::store::{Damaged, Geometry, Node, NodeId};
+use crate::store::{Damaged, Geometry, LeafRank, Node, NodeId};
 
 /// Siblings that are too small to be told apart.
 #[derive(Clone)]
 pub struct Run {
     pub nodes: Range<u32>,
-    pub leaves: Range<u32>,
+    pub leaves: Range<LeafRank>,
 }
 
 pub enum Member<'a> {
@@ -23,14 +23,14 @@ pub fn members<'a>(
     geometry: Geometry<'a>,
     parent: &Node,
     children: Run,
-    beyond: impl Fn(u32) -> u32,
+    beyond: impl Fn(LeafRank) -> LeafRank,
     mut visit: impl FnMut(Member<'a>),
 ) -> Result<(), Damaged> {
     let (kids, Range { start: mut at, end }) = (geometry.child_list(parent)?, children.nodes);
     while at < end {
         let child = geometry.node(NodeId(at))?;
-        let (limit, mut next) = (beyond(child.lo), child.end);
-        if child.hi >= limit {
+        let (limit, mut next) = (beyond(child.first_leaf), child.end);
+        if child.end_leaf >= limit {
             visit(Member::Child(NodeId(at), child));
             at = next;
             continue;
@@ -42,17 +42,17 @@ pub fn members<'a>(
         {
             next = next.max(kid.node.0);
         }
-        while next < end && geometry.node(NodeId(next))?.hi < limit {
+        while next < end && geometry.node(NodeId(next))?.end_leaf < limit {
             next = geometry.node(NodeId(next))?.end;
         }
         let hi = if next < end {
-            geometry.node(NodeId(next))?.lo
+            geometry.node(NodeId(next))?.first_leaf
         } else {
             children.leaves.end
         };
         visit(Member::Run(Run {
             nodes: at..next,
-            leaves: child.lo..hi.max(child.lo + 1),
+            leaves: child.first_leaf..hi.max(child.first_leaf + 1),
         }));
         at = next;
     }

@@ -6,7 +6,7 @@ use super::{
     Areas, Canvas,
     drawing::{self, Drawing},
     layout::Page,
-    ruler::Ruler,
+    ruler::{LeafRuler, Ruler, SlotRuler},
     style::Style,
 };
 use crate::{
@@ -23,14 +23,14 @@ pub struct Plan {
     pub(super) page: Page,
     panels: Vec<Measured>,
     /// An alignment's columns.
-    cells: Ruler,
+    cells: SlotRuler<u32>,
 }
 
 #[derive(Default)]
 struct Measured {
     areas: Areas,
     axes: Axes,
-    rows: Ruler,
+    rows: LeafRuler,
     columns: Ruler,
 }
 
@@ -41,11 +41,11 @@ pub struct PlacedPanel<'a> {
     pub source: &'a Panel,
     pub(super) axes: &'a Axes,
     pub(super) canvas: &'a Canvas,
-    pub(super) cells: &'a Ruler,
+    pub(super) cells: &'a SlotRuler<u32>,
     pub areas: &'a Areas,
     pub(super) snapshot: &'a Snapshot,
     pub(super) style: &'a Style,
-    pub(super) rows: &'a Ruler,
+    pub(super) rows: &'a LeafRuler,
     pub(super) columns: &'a Ruler,
     /// The wanted part of the picture, in the tree's own columns and rows.
     pub(super) clip: Rect,
@@ -61,7 +61,7 @@ impl Plan {
             style,
             page: Page::default(),
             panels: Vec::new(),
-            cells: Ruler::default(),
+            cells: SlotRuler::default(),
         };
         plan.set(now, axes, canvas);
         plan
@@ -83,12 +83,12 @@ impl Plan {
                 let [depth, breadth] = panel.areas.lengths();
                 panel
                     .rows
-                    .set_rows(&panel.axes, shown.tree.summary().leaves, breadth);
-                panel.columns.set_columns(&panel.axes.x, depth);
+                    .set_leaves(&panel.axes, shown.tree.summary().leaves, breadth);
+                panel.columns.set_depths(&panel.axes.x, depth);
             }
         }
         if let Some((aligned, panel)) = now.alignment().zip(self.panels.first()) {
-            self.cells.set_cells(
+            self.cells.set_slots(
                 &panel.axes.columns,
                 aligned.columns,
                 panel.areas.cells.width(),
@@ -174,8 +174,8 @@ impl<'a> PlacedPanel<'a> {
 
     /// The box around a subtree and the edge into it, in the picture.
     pub fn frame_of(&self, spot: &NodeGeometry) -> Rect {
-        let rows = self.rows.room(spot.lo..spot.hi);
-        let [left, right] = [spot.parent_x, spot.max_x].map(|x| self.columns.cell(x));
+        let rows = self.rows.room(spot.leaves());
+        let [left, right] = [spot.parent_x, spot.max_x].map(|x| self.columns.pixel_of(x));
         self.areas.place(Rect::new(
             left,
             rows.start,

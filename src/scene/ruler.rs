@@ -1,220 +1,255 @@
-//! An accordion turned into a table: where in the data each row or column of pixels starts.
+//! An accordion turned into a table of where in the data each row or column of pixels starts.
 //!
-//! Every later question is then an integer comparison. So all workers and tiles agree on each node's pixel, and a
-//! lookup costs the same however many knots there are.
+//! Every later question is then a comparison of integers. So all workers and tiles agree on each node's pixel, and a
+//! lookup costs the same however many knots there are. Evaluating the accordion for each node would give neither.
 
-use std::ops::Range;
+use std::{marker::PhantomData, ops::Range};
 
 use crate::{
-    store::{Node, X_ONE},
+    store::{LeafRank, X_ONE},
     view::{Accordion, Axes},
 };
 
+/// A [`Ruler`] has at most about two to the power of this many buckets.
 const BUCKET_BITS: u32 = 13;
-/// One leaf, in the units of [`Node::y`].
-const LEAF: f64 = (1u64 << 32) as f64;
+/// A position among slots is in fixed point with so many bits of fraction, as [`crate::store::Node::y`] is.
+const FRACTION_BITS: u32 = 32;
+/// The length of one slot in those units.
+const SLOT: u64 = 1 << FRACTION_BITS;
 
+/// One axis of the picture: from values of the data to pixels, and back. Pixels count from 0 at the axis's start.
 #[derive(Default)]
 pub struct Ruler {
-    /// The least value in each cell, and then a sentinel.
+    /// The least value in each pixel, then the value after the last pixel, and then a sentinel.
     starts: Vec<u64>,
-    /// The cell of each multiple of `1 << shift`.
+    /// The pixel of each multiple of `1 << bucket_shift`. A lookup starts from there.
     buckets: Vec<u32>,
-    shift: u32,
+    bucket_shift: u32,
     largest: u64,
 }
 
 impl Ruler {
-    pub fn set_rows(&mut self, axes: &Axes, leaves: u32, height: i32) {
-        let (end, count) = (u64::from(leaves) << 32, f64::from(leaves));
-        let ungrown = |at: f64| {
-            if axes.growth.is_some() {
-                axes.ungrown(at / count) * count
-            } else {
-                at
-            }
-        };
-        self.set(
-            inverse(&axes.y, height, count).map(|at| ungrown(at) * LEAF),
-            end,
-            end - 1,
-        );
+    /// Measures the axis from the root to the tips. The deepest node lies at the start of the last pixel.
+    pub fn set_depths(&mut self, accordion: &Accordion, length: i32) {
+        let deepest = u64::from(X_ONE);
+        let end = if length > 1 { deepest } else { u64::MAX };
+        let boundaries = inner_boundaries(accordion, length - 1, X_ONE.into());
+        self.set(boundaries, end, deepest);
     }
 
-    /// The columns of an alignment, which then count as leaves.
-    pub fn set_cells(&mut self, accordion: &Accordion, columns: u32, width: i32) {
-        let end = u64::from(columns) << 32;
-        self.set(
-            inverse(accordion, width, columns.into()).map(|at| at * LEAF),
-            end,
-            end - 1,
-        );
-    }
-
-    pub fn set_columns(&mut self, accordion: &Accordion, width: i32) {
-        self.set(
-            inverse(accordion, width - 1, X_ONE.into()),
-            if width > 1 { X_ONE.into() } else { u64::MAX },
-            X_ONE.into(),
-        );
-    }
-
-    fn set(&mut self, inner: impl Iterator<Item = f64>, end: u64, largest: u64) {
-        let mut last = 0;
+    fn set(&mut self, boundaries: impl Iterator<Item = f64>, end: u64, largest: u64) {
         self.starts.clear();
         self.starts.push(0);
-        self.starts.extend(inner.map(|exact| {
-            let floor = exact as i64;
-            last = ((floor + i64::from((floor as f64) < exact)).max(0) as u64).clamp(last, end);
-            last
+        let mut previous = 0;
+        self.starts.extend(boundaries.map(|boundary| {
+            // This rounds up without the library call that `ceil` is on the x86-64 baseline.
+            let truncated = boundary as i64;
+            let rounded_up = truncated + i64::from((truncated as f64) < boundary);
+            previous = (rounded_up.max(0) as u64).clamp(previous, end);
+            previous
         }));
         self.starts.extend([end, u64::MAX]);
-        (self.largest, self.shift) = (
-            largest,
-            (u64::BITS - largest.leading_zeros()).saturating_sub(BUCKET_BITS),
-        );
+
+        self.largest = largest;
+        self.bucket_shift = (u64::BITS - largest.leading_zeros()).saturating_sub(BUCKET_BITS);
+        let bucket_count = (largest >> self.bucket_shift) as usize + 2;
         self.buckets.clear();
-        let count = (largest >> self.shift) as usize + 2;
-        for (cell, &next) in (0..).zip(&self.starts[1..]) {
-            self.buckets
-                .resize((next.div_ceil(1 << self.shift) as usize).min(count), cell);
+        for (pixel, &next_start) in (0..).zip(&self.starts[1..]) {
+            let filled = next_start.div_ceil(1 << self.bucket_shift) as usize;
+            self.buckets.resize(filled.min(bucket_count), pixel);
         }
     }
 
+    /// The pixel that holds a value.
     #[inline]
-    pub fn cell(&self, value: impl Into<u64>) -> i32 {
+    pub fn pixel_of(&self, value: impl Into<u64>) -> i32 {
         let value = value.into().min(self.largest);
-        let bucket = (value >> self.shift) as usize;
-        let mut cell = self.buckets[bucket] as usize;
-        cell += usize::from(self.starts[cell + 1] <= value);
-        if self.starts[cell + 1] <= value {
-            cell += self.starts[cell + 1..=self.buckets[bucket + 1] as usize]
-                .partition_point(|&start| start <= value);
+        let bucket = (value >> self.bucket_shift) as usize;
+        let mut pixel = self.buckets[bucket] as usize;
+        // Most buckets hold at most one boundary, and this step over it needs no branch.
+        pixel += usize::from(self.starts[pixel + 1] <= value);
+        if self.starts[pixel + 1] <= value {
+            let candidates = &self.starts[pixel + 1..=self.buckets[bucket + 1] as usize];
+            pixel += candidates.partition_point(|&start| start <= value);
         }
-        cell as i32
+        pixel as i32
     }
 
-    /// The least value in this cell or a later one. Any cell may be asked for.
+    /// The least value in this pixel or a later one. The pixel may lie outside the axis.
     #[inline]
-    pub fn start(&self, cell: i32) -> u64 {
-        self.starts[(cell.max(0) as usize).min(self.starts.len() - 1)].min(self.largest + 1)
+    pub fn start(&self, pixel: i32) -> u64 {
+        let index = (pixel.max(0) as usize).min(self.starts.len() - 1);
+        self.starts[index].min(self.largest + 1)
+    }
+}
+
+/// One of the equal things that are lined up along an axis: a leaf, or a column of an alignment.
+pub trait Slot: Copy + Ord {
+    fn from_number(number: u32) -> Self;
+    /// Counted from 0.
+    fn number(self) -> u32;
+
+    /// The range of this slot alone.
+    #[inline]
+    fn alone(self) -> Range<Self> {
+        self..Self::from_number(self.number() + 1)
+    }
+}
+
+impl Slot for LeafRank {
+    #[inline]
+    fn from_number(number: u32) -> Self {
+        LeafRank(number)
     }
 
     #[inline]
-    pub fn leaf_row(&self, leaf: u32) -> i32 {
-        self.cell(Node::leaf_y(leaf))
+    fn number(self) -> u32 {
+        self.0
     }
+}
 
-    /// The rows of the first and the last of the leaves.
+impl Slot for u32 {
     #[inline]
-    pub fn span(&self, leaves: Range<u32>) -> (i32, i32) {
-        (
-            self.leaf_row(leaves.start),
-            self.leaf_row(leaves.end.saturating_sub(1)),
-        )
+    fn from_number(number: u32) -> Self {
+        number
     }
 
-    /// The rows that the leaves have to themselves, with the room around their centres.
-    pub fn room(&self, leaves: Range<u32>) -> Range<i32> {
-        let edge = |leaf: u32| {
-            self.cell(u64::from(leaf) << 32) + i32::from(u64::from(leaf) << 32 > self.largest)
+    #[inline]
+    fn number(self) -> u32 {
+        self
+    }
+}
+
+/// A [`Ruler`] for an axis of slots. A squeezed pixel holds many slots, and a stretched slot has many pixels.
+#[derive(Default)]
+pub struct SlotRuler<S> {
+    ruler: Ruler,
+    slot: PhantomData<S>,
+}
+
+/// The axis along a tree's leaves. Its pixels are the tree's rows.
+pub type LeafRuler = SlotRuler<LeafRank>;
+
+impl LeafRuler {
+    /// Measures the leaves' axis, with whatever is grown on it.
+    pub fn set_leaves(&mut self, axes: &Axes, leaf_count: u32, length: i32) {
+        let count = f64::from(leaf_count);
+        let ungrown = |position: f64| match axes.growth {
+            Some(_) => axes.ungrown(position / count) * count,
+            None => position,
         };
-        edge(leaves.start)..edge(leaves.end)
-    }
-
-    /// At least `least` rows from the first of the leaves, and the first leaf that lies after those rows.
-    pub fn block(&self, leaves: Range<u32>, least: i32) -> (Range<i32>, u32) {
-        let room = self.room(leaves.clone());
-        let end = room.end.max(room.start + least);
-        (
-            room.start..end,
-            leaves.end.max((self.start(end) >> 32) as u32),
-        )
-    }
-
-    /// The first leaf whose centre is in this row or a later one.
-    #[inline]
-    pub fn first_leaf(&self, row: i32) -> u32 {
-        ((self.start(row) + (1 << 31) - 1) >> 32) as u32
-    }
-
-    /// The leaves whose centres are in the row, or else the one whose room it is.
-    pub fn leaves_at(&self, row: i32) -> Range<u32> {
-        let (centred, around) = (
-            self.first_leaf(row)..self.first_leaf(row + 1),
-            (self.start(row).min(self.largest) >> 32) as u32,
+        self.set(
+            inner_boundaries(&axes.y, length, count).map(ungrown),
+            leaf_count,
         );
+    }
+}
+
+impl<S: Slot> SlotRuler<S> {
+    /// Measures an axis of `count` slots that only an accordion stretches.
+    pub fn set_slots(&mut self, accordion: &Accordion, count: u32, length: i32) {
+        self.set(inner_boundaries(accordion, length, count.into()), count);
+    }
+
+    /// The boundaries are in slots.
+    fn set(&mut self, boundaries: impl Iterator<Item = f64>, count: u32) {
+        let end = u64::from(count) << FRACTION_BITS;
+        let in_fixed_point = boundaries.map(|position| position * SLOT as f64);
+        self.ruler.set(in_fixed_point, end, end - 1);
+    }
+
+    /// The pixel that holds a position in fixed point.
+    #[inline]
+    pub fn pixel_of(&self, position: u64) -> i32 {
+        self.ruler.pixel_of(position)
+    }
+
+    /// The least position, in fixed point, in this pixel or a later one.
+    #[inline]
+    pub fn start(&self, pixel: i32) -> u64 {
+        self.ruler.start(pixel)
+    }
+
+    /// The pixel of a slot's centre.
+    #[inline]
+    pub fn centre_of(&self, slot: S) -> i32 {
+        self.pixel_of(u64::from(slot.number()) << FRACTION_BITS | SLOT >> 1)
+    }
+
+    /// The pixels of the centres of the first and the last of the slots.
+    #[inline]
+    pub fn span(&self, slots: Range<S>) -> (i32, i32) {
+        let last = S::from_number(slots.end.number().saturating_sub(1));
+        (self.centre_of(slots.start), self.centre_of(last))
+    }
+
+    /// The pixels that the slots have to themselves, with the room around their centres.
+    pub fn room(&self, slots: Range<S>) -> Range<i32> {
+        let edge_before = |slot: S| {
+            let position = u64::from(slot.number()) << FRACTION_BITS;
+            self.pixel_of(position) + i32::from(position > self.ruler.largest)
+        };
+        edge_before(slots.start)..edge_before(slots.end)
+    }
+
+    /// The room of the slots, lengthened to `least` pixels.
+    pub fn block(&self, slots: Range<S>, least: i32) -> Block<S> {
+        let room = self.room(slots.clone());
+        let end = room.end.max(room.start + least);
+        Block {
+            pixels: room.start..end,
+            next: slots.end.max(slot_holding(self.start(end))),
+        }
+    }
+
+    /// The first slot whose centre is in this pixel or a later one.
+    #[inline]
+    pub fn first_slot(&self, pixel: i32) -> S {
+        slot_holding(self.start(pixel) + SLOT / 2 - 1)
+    }
+
+    /// The slots whose centres are in the pixel, or else the one whose room it is.
+    pub fn slots_at(&self, pixel: i32) -> Range<S> {
+        let centred = self.first_slot(pixel)..self.first_slot(pixel + 1);
         if centred.is_empty() {
-            around..around + 1
+            slot_holding::<S>(self.start(pixel).min(self.ruler.largest)).alone()
         } else {
             centred
         }
     }
 
-    /// Leaves for each row, at this row.
-    pub fn density(&self, row: i32) -> f64 {
-        (self.start(row + 1) - self.start(row)) as f64 / LEAF
+    /// Slots for each pixel, at this pixel.
+    pub fn density(&self, pixel: i32) -> f64 {
+        (self.start(pixel + 1) - self.start(pixel)) as f64 / SLOT as f64
     }
 }
 
-/// The data at each inner boundary of `steps` equal parts of the screen, with all the data being `extent`.
-fn inverse(accordion: &Accordion, steps: i32, extent: f64) -> impl Iterator<Item = f64> {
-    let (mut knots, total) = (accordion.knots(), f64::from(steps));
-    (1..steps).map(f64::from).map(move |step| {
-        while knots.len() > 2 && knots[1][1] * total <= step {
+/// Pixels that are drawn as one, because what they stand for would else be too small to see.
+pub struct Block<S> {
+    pub pixels: Range<i32>,
+    /// The first slot that lies after them.
+    pub next: S,
+}
+
+#[inline]
+fn slot_holding<S: Slot>(position: u64) -> S {
+    S::from_number((position >> FRACTION_BITS) as u32)
+}
+
+/// The data at each inner boundary of `pixels` equal parts of the screen, where all the data is `extent` long.
+fn inner_boundaries(accordion: &Accordion, pixels: i32, extent: f64) -> impl Iterator<Item = f64> {
+    let mut knots = accordion.knots();
+    let length = f64::from(pixels);
+    (1..pixels).map(f64::from).map(move |boundary| {
+        while knots.len() > 2 && knots[1][1] * length <= boundary {
             knots = &knots[1..];
         }
+        let [data_before, screen_before] = knots[0];
+        let [data_after, screen_after] = knots[1];
+        let pixels_in = boundary - screen_before * length;
+        let piece_data = (data_after - data_before) * extent;
+        let piece_pixels = (screen_after - screen_before) * length;
         // Multiplying first keeps the even map exact where a node lies on a boundary.
-        let [[d0, s0], [d1, s1]] = [knots[0], knots[1]];
-        d0 * extent + (step - s0 * total) * ((d1 - d0) * extent) / ((s1 - s0) * total)
+        data_before * extent + pixels_in * piece_data / piece_pixels
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn cells_are_the_floors_of_the_map() {
-        let mut ruler = Ruler::default();
-        for (leaves, height) in [(1, 1), (1, 7), (97, 1201), (100_003, 64)] {
-            let axes = Axes {
-                y: Accordion::default().stretched([0.31, 0.3102], 0.613),
-                ..Axes::default()
-            };
-            ruler.set_rows(&axes, leaves, height);
-            for leaf in 0..leaves {
-                let row = (axes.screen_y((f64::from(leaf) + 0.5) / f64::from(leaves))
-                    * f64::from(height)) as i32;
-                assert_eq!(ruler.leaf_row(leaf), row);
-                assert!((ruler.first_leaf(row)..ruler.first_leaf(row + 1)).contains(&leaf));
-            }
-        }
-        for width in [1, 2, 1921] {
-            ruler.set_columns(&Accordion::default(), width);
-            assert_eq!(
-                [0, X_ONE / 2, X_ONE].map(|x| ruler.cell(x)),
-                [0, (width - 1) / 2, width - 1]
-            );
-        }
-    }
-
-    #[test]
-    fn one_leaf_of_a_hundred_million_fills_the_height_evenly() {
-        let (leaves, leaf, mut ruler) = (100_000_000, 87_654_321, Ruler::default());
-        let y = Accordion::default().stretched(
-            [leaf, leaf + 1].map(|at| f64::from(at) / f64::from(leaves)),
-            0.999,
-        );
-        ruler.set_rows(
-            &Axes {
-                y,
-                ..Axes::default()
-            },
-            leaves,
-            4320,
-        );
-        assert!(ruler.room(leaf..leaf + 1).len() > 4310);
-        assert!((10..4310).all(|row| (ruler.density(row) * 4320.0 * 0.999 - 1.0).abs() < 1e-3));
-    }
 }

@@ -4,7 +4,9 @@ use std::io;
 
 use memmap2::MmapMut;
 
-use super::{ChildEntry, Draft, NONE, Node, NodeId, Step, Summary, X_ONE, reach, records::ON_PATH};
+use super::{
+    ChildEntry, Draft, LeafRank, NONE, Node, NodeId, Step, Summary, X_ONE, reach, records::ON_PATH,
+};
 
 /// A node with more children than this keeps them in a list.
 const WIDE: u32 = 8;
@@ -49,7 +51,7 @@ impl Records {
 struct Family {
     parent: NodeId,
     last_y: u64,
-    hi: u32,
+    hi: LeafRank,
     end: u32,
     max_x: u32,
     degree: u32,
@@ -93,20 +95,23 @@ pub fn build(draft: &Draft) -> io::Result<Index> {
                     y,
                     x,
                     max_x: family.max_x,
-                    lo: node.lo,
-                    hi: family.hi,
+                    first_leaf: node.first_leaf,
+                    end_leaf: family.hi,
                     end: family.end,
                     side: NONE,
                 }
             }
             None => {
-                (leaf_nodes[node.lo as usize], reach[node.lo as usize]) = (id, x);
+                (
+                    leaf_nodes[node.first_leaf.index()],
+                    reach[node.first_leaf.index()],
+                ) = (id, x);
                 Node {
-                    y: Node::leaf_y(node.lo),
+                    y: Node::leaf_y(node.first_leaf),
                     x,
                     max_x: x,
-                    lo: node.lo,
-                    hi: node.lo + 1,
+                    first_leaf: node.first_leaf,
+                    end_leaf: node.first_leaf + 1,
                     end: id.0 + 1,
                     side: NONE,
                 }
@@ -133,7 +138,7 @@ pub fn build(draft: &Draft) -> io::Result<Index> {
             _ => {
                 let Node {
                     y: last_y,
-                    hi,
+                    end_leaf: hi,
                     end,
                     max_x,
                     ..
@@ -185,7 +190,8 @@ fn measure(draft: &Draft, nodes: &mut [Node]) -> Summary {
             (f64::from_bits(nodes[parent].y) + length.max(0.0)).min(f64::MAX),
             nodes[parent].side + 1,
         );
-        (nodes[v].y, nodes[v].side, nodes[v].lo) = (distance.to_bits(), level, summary.leaves);
+        (nodes[v].y, nodes[v].side, nodes[v].first_leaf) =
+            (distance.to_bits(), level, LeafRank(summary.leaves));
         summary.span = summary.span.max(distance);
         summary.depth = summary.depth.max(level);
     }
@@ -209,13 +215,13 @@ fn list_kids(nodes: &mut [Node], wide: &[NodeId]) -> Vec<ChildEntry> {
         let start = kids.len();
         kids.push(ChildEntry {
             node: parent,
-            lo: 0,
+            first_leaf: LeafRank::FIRST,
         });
         kids.extend(children(nodes, parent).map(|node| ChildEntry {
             node,
-            lo: nodes[node.index()].lo,
+            first_leaf: nodes[node.index()].first_leaf,
         }));
-        kids[start].lo = (kids.len() - start - 1) as u32;
+        kids[start].first_leaf = LeafRank((kids.len() - start - 1) as u32);
         nodes[parent.index()].side = start as u32;
     }
     kids
@@ -227,8 +233,8 @@ fn list_paths(nodes: &mut [Node], heads: &[NodeId]) -> Vec<Step> {
         let (start, mut next) = (steps.len(), Some(head));
         while let Some(node) = next {
             let Node {
-                lo,
-                hi,
+                first_leaf: lo,
+                end_leaf: hi,
                 x,
                 side: kids,
                 ..
@@ -236,8 +242,8 @@ fn list_paths(nodes: &mut [Node], heads: &[NodeId]) -> Vec<Step> {
             nodes[node.index()].side = steps.len() as u32 | ON_PATH;
             steps.push(Step {
                 node,
-                lo,
-                hi,
+                first_leaf: lo,
+                end_leaf: hi,
                 x,
                 kids,
                 end: 0,

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::LeafRank;
+
 const FAN: usize = 16;
 /// Enough for 2^32 leaves.
 const LEVELS: usize = 8;
@@ -86,6 +88,12 @@ impl<'a> Reach<'a> {
         )
     }
 
+    /// As [`Reach::max`], where the values are those of a tree's leaves.
+    #[inline]
+    pub fn max_of_leaves(&self, leaves: Range<LeafRank>) -> u32 {
+        self.max(leaves.start.0..leaves.end.0)
+    }
+
     /// The whole blocks come first, from the small upper levels. A ragged end is read only if its block could
     /// beat them, which spares most reads of the large lower levels.
     fn max_at(&self, level: usize, lo: usize, hi: usize) -> u32 {
@@ -105,7 +113,8 @@ impl<'a> Reach<'a> {
     }
 
     /// The first of the leaves that reaches farthest.
-    pub fn farthest(&self, leaves: Range<u32>) -> Option<u32> {
+    pub fn farthest(&self, leaves: Range<LeafRank>) -> Option<LeafRank> {
+        let leaves = leaves.start.0..leaves.end.0;
         let (best, end) = (
             self.max(leaves.clone()),
             leaves.end.min(self.leaves) as usize,
@@ -127,7 +136,7 @@ impl<'a> Reach<'a> {
                     }
                 }
             } else if level == 0 {
-                return Some(at as u32);
+                return Some(LeafRank(at as u32));
             } else {
                 (level, at) = (level - 1, at * FAN);
             }
@@ -169,7 +178,10 @@ mod tests {
                     let leaves = first as u32..end as u32;
                     assert_eq!(peaks.reach().max(leaves.clone()), best);
                     assert_eq!(
-                        peaks.reach().farthest(leaves.clone()),
+                        peaks
+                            .reach()
+                            .farthest(LeafRank(leaves.start)..LeafRank(leaves.end))
+                            .map(|leaf| leaf.0),
                         leaves
                             .into_iter()
                             .find(|&leaf| reaches[leaf as usize] == best)

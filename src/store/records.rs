@@ -5,6 +5,8 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
+use super::LeafRank;
+
 /// No node, list or step.
 pub const NONE: u32 = u32::MAX;
 
@@ -39,8 +41,8 @@ pub struct Node {
     /// The largest x in the subtree.
     pub max_x: u32,
     /// The subtree's leaves are `lo..hi`.
-    pub lo: u32,
-    pub hi: u32,
+    pub first_leaf: LeafRank,
+    pub end_leaf: LeafRank,
     /// The subtree's nodes run from this one up to `end`.
     pub end: u32,
     /// Where its [`Step`] or its list of [`ChildEntry`]s is, or [`NONE`].
@@ -49,16 +51,16 @@ pub struct Node {
 
 impl Node {
     /// The y of a leaf's centre.
-    pub const fn leaf_y(leaf: u32) -> u64 {
-        ((leaf as u64) << 32) | (1 << 31)
+    pub const fn leaf_y(leaf: LeafRank) -> u64 {
+        ((leaf.0 as u64) << 32) | (1 << 31)
     }
 
-    pub const fn leaves(&self) -> Range<u32> {
-        self.lo..self.hi
+    pub const fn leaves(&self) -> Range<LeafRank> {
+        self.first_leaf..self.end_leaf
     }
 
     pub const fn leaf_count(&self) -> u32 {
-        self.hi.saturating_sub(self.lo)
+        self.end_leaf.0.saturating_sub(self.first_leaf.0)
     }
 
     pub const fn is_leaf(&self, id: NodeId) -> bool {
@@ -80,7 +82,7 @@ impl Node {
 #[repr(C)]
 pub struct ChildEntry {
     pub node: NodeId,
-    pub lo: u32,
+    pub first_leaf: LeafRank,
 }
 
 /// A node on a long heavy path, with a copy of what a search tests, so that probing touches the path alone.
@@ -88,8 +90,8 @@ pub struct ChildEntry {
 #[repr(C)]
 pub struct Step {
     pub node: NodeId,
-    pub lo: u32,
-    pub hi: u32,
+    pub first_leaf: LeafRank,
+    pub end_leaf: LeafRank,
     pub x: u32,
     /// Where its list of [`ChildEntry`]s is, or [`NONE`].
     pub kids: u32,

@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use bytemuck::Pod;
 
 use super::{
-    ChildEntry, Label, NONE, Node, NodeId, Step, Summary,
+    ChildEntry, Label, LeafRank, NONE, Node, NodeId, Step, Summary,
     container::Section,
     mapping::Mapping,
     reach::{self, Reach},
@@ -261,6 +261,17 @@ impl Tree {
         self.column(&self.leaf_nodes)
     }
 
+    /// The node of the leaf with that rank.
+    #[inline]
+    pub fn leaf_node(&self, leaf: LeafRank) -> Option<NodeId> {
+        self.leaf_nodes().get(leaf.index()).copied()
+    }
+
+    /// The ranks of all its leaves.
+    pub fn leaf_ranks(&self) -> Range<LeafRank> {
+        LeafRank::FIRST..LeafRank(self.summary.leaves)
+    }
+
     #[inline]
     pub fn length(&self, id: NodeId) -> Option<f64> {
         self.column::<f64>(&self.lengths)
@@ -394,8 +405,9 @@ fn piece<'a>(text: &'a [u8], ends: &[u64], index: usize) -> &'a str {
 
 #[inline]
 fn checked(nodes: &[Node], id: NodeId) -> Result<&Node, Damaged> {
-    let fits =
-        |node: &&Node| node.end > id.0 && node.end as usize <= nodes.len() && node.lo < node.hi;
+    let fits = |node: &&Node| {
+        node.end > id.0 && node.end as usize <= nodes.len() && node.first_leaf < node.end_leaf
+    };
     nodes.get(id.index()).filter(fits).ok_or(Damaged)
 }
 
@@ -442,7 +454,7 @@ impl<'a> Geometry<'a> {
             .get(start as usize..)
             .and_then(<[ChildEntry]>::split_first)
             .ok_or(Damaged)?;
-        rest.get(..head.lo as usize).ok_or(Damaged)
+        rest.get(..head.first_leaf.index()).ok_or(Damaged)
     }
 
     /// The long heavy path from this node down; empty if it is on none.
@@ -460,16 +472,16 @@ impl<'a> Geometry<'a> {
     /// Every child has at least one leaf, which bounds the index from both ends. Under a node whose children
     /// are nearly all leaves, that leaves almost nothing to search.
     #[inline]
-    pub fn child_holding(kids: &[ChildEntry], leaves: Range<u32>, leaf: u32) -> usize {
+    pub fn child_holding(kids: &[ChildEntry], leaves: Range<LeafRank>, leaf: LeafRank) -> usize {
         let to = kids
             .len()
-            .min(leaf.saturating_sub(leaves.start) as usize + 1);
+            .min(leaf.0.saturating_sub(leaves.start.0) as usize + 1);
         let from = kids
             .len()
-            .saturating_sub(leaves.end.saturating_sub(leaf) as usize)
+            .saturating_sub(leaves.end.0.saturating_sub(leaf.0) as usize)
             .min(to.saturating_sub(1));
         from + kids
             .get(from + 1..to)
-            .map_or(0, |rest| rest.partition_point(|kid| kid.lo <= leaf))
+            .map_or(0, |rest| rest.partition_point(|kid| kid.first_leaf <= leaf))
     }
 }

@@ -204,11 +204,14 @@ impl Motion {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::store::LeafRank;
 
     #[test]
     fn growth_gives_scattered_leaves_their_share() {
         let growth = Growth::new(
-            Arc::new(Cover::new([10..11, 500..503].into_iter())),
+            Arc::new(Cover::new(
+                [LeafRank(10).alone(), LeafRank(500)..LeafRank(503)].into_iter(),
+            )),
             1000,
             0.8,
         )

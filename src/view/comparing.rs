@@ -18,7 +18,7 @@ use crate::{
         Color, Progress,
         text::{Count, counted},
     },
-    store::{NONE, NodeId, Peaks},
+    store::{LeafRank, NodeId, Peaks},
 };
 
 pub const DIFFERENCES: &str = "differences";
@@ -127,11 +127,11 @@ pub fn differences(
             ),
         ));
     }
-    let lacking = tree
-        .leaf_nodes()
-        .iter()
-        .enumerate()
-        .filter(|&(rank, _)| facings.iter().any(|facing| facing.mates()[rank] == NONE));
+    let lacking = tree.leaf_nodes().iter().enumerate().filter(|&(rank, _)| {
+        facings
+            .iter()
+            .any(|facing| facing.mates()[rank] == LeafRank::NONE)
+    });
     all.push(marks(
         UNSHARED,
         VIOLET,
@@ -277,7 +277,7 @@ pub fn describe_selection(now: &Snapshot) -> Option<String> {
     let (panel, spot) = now.selection()?;
     let (shown, leaves) = (
         &now.panels[panel],
-        counted(spot.hi - spot.lo, "leaf", "leaves"),
+        counted(spot.leaf_count(), "leaf", "leaves"),
     );
     let others: String = counterparts(now, panel, spot.node)
         .into_iter()
@@ -386,7 +386,7 @@ pub fn few_match(pair: &Pair, [a, b]: [usize; 2]) -> String {
 #[derive(Serialize, Deserialize)]
 pub struct Links {
     /// For each leaf, its rank in the other tree, or [`NONE`].
-    pub mates: Vec<u32>,
+    pub mates: Vec<LeafRank>,
     /// Their maxima are the lines that end lowest and highest. A leaf with no line has 0.
     pub extremes: [Peaks; 2],
 }
@@ -402,8 +402,8 @@ impl Links {
         Links {
             mates: mates.into(),
             extremes: [
-                Peaks::new(mates.iter().map(|mate| mate.wrapping_add(1))),
-                Peaks::new(mates.iter().map(|mate| !mate)),
+                Peaks::new(mates.iter().map(|mate| mate.0.wrapping_add(1))),
+                Peaks::new(mates.iter().map(|mate| !mate.0)),
             ],
         }
     }

@@ -7,25 +7,21 @@ use serde::Serialize;
 use super::{Panel, Snapshot};
 use crate::{
     base::text::{Count, alphabetical, rounded, shortened, spaced},
-    store::{NodeId, Tree},
+    store::{LeafRank, NodeId, Tree},
 };
 
 /// The node's name as it is shown, or else its first and last leaf.
 pub fn title(tree: &Tree, id: NodeId) -> String {
-    let leaf = |rank: u32| {
-        tree.leaf_nodes()
-            .get(rank as usize)
-            .map_or("", |&leaf| tree.name(leaf))
-    };
+    let leaf = |rank: LeafRank| tree.leaf_node(rank).map_or("", |leaf| tree.name(leaf));
     let show = |name: &str, limit| spaced(&shortened(name, limit)).collect::<String>();
     match tree.node(id) {
         _ if !tree.name(id).is_empty() => show(tree.name(id), 200),
         _ if id == NodeId::ROOT => "the root".into(),
-        Ok(node) if !leaf(node.lo).is_empty() => {
+        Ok(node) if !leaf(node.first_leaf).is_empty() => {
             format!(
                 "{} to {}",
-                show(leaf(node.lo), 40),
-                show(leaf(node.hi - 1), 40)
+                show(leaf(node.first_leaf), 40),
+                show(leaf(node.end_leaf - 1), 40)
             )
         }
         _ => format!("node {}", id.0),

@@ -23,6 +23,7 @@ use crate::{
     },
     base::text::plain,
     formats::source::{self, Reading},
+    store::LeafRange,
 };
 
 impl Session {
@@ -208,7 +209,7 @@ impl Session {
             Command::Names { name } => {
                 let Target { panel, spot } = targets(name)?[0];
                 let tree = &now.panels[panel].tree;
-                let leaves = &tree.leaf_nodes()[spot.lo as usize..spot.hi as usize];
+                let leaves = &tree.leaf_nodes()[spot.leaves().indices()];
                 reply.effect = Some(Effect::Text(
                     leaves
                         .iter()

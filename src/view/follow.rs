@@ -6,7 +6,7 @@
 use anyhow::Result;
 
 use super::{Accordion, Axes, Snapshot, View, comparing::counterpart, navigate};
-use crate::store::NONE;
+use crate::store::LeafRank;
 
 const SLICES: u32 = 160;
 /// A slice of at most this many leaves is followed leaf by leaf.
@@ -55,7 +55,7 @@ pub fn follow(view: &mut View, now: &Snapshot) -> Result<()> {
             let facing = comparison.facing(leader, follower)?;
             [facing, facing.turned()].map(|side| side.mates())
         };
-        if mates.iter().any(|&mate| mate != NONE) {
+        if mates.iter().any(|&mate| mate != LeafRank::NONE) {
             let (y, shown) = (following(&axes, mates, back), &now.panels[follower]);
             view.panels[follower].y.refill(
                 y.knots()
@@ -85,7 +85,7 @@ pub fn focus_sideways(view: &mut View, now: &Snapshot, target: navigate::Target)
     }
 }
 
-fn following(leader: &Axes, mates: &[u32], back: &[u32]) -> Accordion {
+fn following(leader: &Axes, mates: &[LeafRank], back: &[LeafRank]) -> Accordion {
     let (count, other) = (mates.len() as f64, back.len() as f64);
     let mut cuts: Vec<u32> = (0..=SLICES)
         .map(|at| (leader.data_y(f64::from(at) / f64::from(SLICES)) * count).round() as u32)
@@ -138,16 +138,20 @@ fn following(leader: &Axes, mates: &[u32], back: &[u32]) -> Accordion {
 }
 
 /// Where most of a slice's leaves are in the follower.
-fn place((lo, hi): (u32, u32), mates: &[u32], back: &[u32]) -> Option<[f64; 2]> {
+fn place((lo, hi): (u32, u32), mates: &[LeafRank], back: &[LeafRank]) -> Option<[f64; 2]> {
     let (size, other) = (hi - lo, back.len() as f64);
     let shared_near = |leaf: u32| {
         (0..64)
             .flat_map(|step| [leaf + step, leaf.saturating_sub(step)])
-            .find(|&leaf| mates.get(leaf as usize).is_some_and(|&mate| mate != NONE))
+            .find(|&leaf| {
+                mates
+                    .get(leaf as usize)
+                    .is_some_and(|&mate| mate != LeafRank::NONE)
+            })
     };
     if size == 1 {
         // Leaves that only the follower has are seen beside those that both have.
-        let mate = mates[shared_near(lo)? as usize] as usize;
+        let mate = mates[shared_near(lo)? as usize].index();
         return Some(
             [
                 mate,
@@ -155,7 +159,7 @@ fn place((lo, hi): (u32, u32), mates: &[u32], back: &[u32]) -> Option<[f64; 2]> 
                     + back[mate + 1..]
                         .iter()
                         .take(FEW as usize)
-                        .take_while(|&&back| back == NONE)
+                        .take_while(|&&back| back == LeafRank::NONE)
                         .count(),
             ]
             .map(|at| at as f64),

@@ -19,7 +19,7 @@ use crate::{
         Color,
         text::{counted, shortened, suggestion},
     },
-    store::NONE,
+    store::{LeafRange, LeafRank},
 };
 
 /// Okabe and Ito's colours, which people with any common colour blindness can tell apart. Search has the first.
@@ -157,9 +157,9 @@ pub fn unmark(view: &mut View, now: &Snapshot, targets: &[Target], reply: &mut R
         facing
             .zip(tree.node(top).ok())
             .is_some_and(|(facing, top)| {
-                facing.mates()[spot.lo as usize..spot.hi as usize]
+                facing.mates()[spot.leaves().indices()]
                     .iter()
-                    .any(|mate| *mate != NONE && top.leaves().contains(mate) != inverted)
+                    .any(|mate| *mate != LeafRank::NONE && top.leaves().contains(mate) != inverted)
             })
     };
     let touched = |clade: &Clade| targets.iter().any(|target| touches(clade, target));

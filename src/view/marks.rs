@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
-use crate::store::{Damaged, NodeId, Peaks, Tree, parts::part};
+use crate::store::{Damaged, LeafRank, NodeId, Peaks, Tree, parts::part};
 
 /// Where a node and its subtree are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,14 +15,21 @@ pub struct NodeGeometry {
     pub parent_x: u32,
     pub x: u32,
     pub max_x: u32,
-    pub lo: u32,
-    pub hi: u32,
+    pub first_leaf: LeafRank,
+    pub end_leaf: LeafRank,
 }
 
 impl NodeGeometry {
+    pub fn leaves(&self) -> Range<LeafRank> {
+        self.first_leaf..self.end_leaf
+    }
+
+    pub fn leaf_count(&self) -> u32 {
+        self.end_leaf - self.first_leaf
+    }
     pub fn of(tree: &Tree, id: NodeId) -> Result<NodeGeometry, Damaged> {
         let (node, parent) = (tree.node(id)?, tree.node(tree.parent(id).unwrap_or(id))?);
-        if node.hi > tree.summary().leaves {
+        if node.end_leaf > tree.leaf_ranks().end {
             return Err(Damaged);
         }
         Ok(NodeGeometry {
@@ -32,8 +39,8 @@ impl NodeGeometry {
             parent_x: parent.x,
             x: node.x,
             max_x: node.max_x,
-            lo: node.lo,
-            hi: node.hi,
+            first_leaf: node.first_leaf,
+            end_leaf: node.end_leaf,
         })
     }
 }
@@ -74,9 +81,10 @@ pub struct Cover {
 
 impl Cover {
     /// `ranges` are sorted by their starts, and may overlap.
-    pub fn new(ranges: impl Iterator<Item = Range<u32>>) -> Cover {
+    pub fn new(ranges: impl Iterator<Item = Range<LeafRank>>) -> Cover {
         let mut cover = Cover::default();
         for range in ranges {
+            let range = range.start.0..range.end.0;
             match cover.ranges.last_mut() {
                 Some(last) if range.start <= last[1] => last[1] = last[1].max(range.end),
                 _ => cover.ranges.push([range.start, range.end, cover.count()]),
@@ -90,7 +98,11 @@ impl Cover {
             .flat_map(|cover| cover.ranges.iter().copied())
             .collect();
         ranges.sort();
-        Cover::new(ranges.into_iter().map(|range| range[0]..range[1]))
+        Cover::new(
+            ranges
+                .into_iter()
+                .map(|range| LeafRank(range[0])..LeafRank(range[1])),
+        )
     }
 
     pub fn digest(&self) -> u128 {
@@ -98,15 +110,15 @@ impl Cover {
     }
 
     /// How many of the leaves are covered.
-    pub fn within(&self, leaves: Range<u32>) -> u32 {
+    pub fn within(&self, leaves: Range<LeafRank>) -> u32 {
         (self.before(leaves.end.into()) - self.before(leaves.start.into())) as u32
     }
 
     /// The first run of covered leaves from one on.
-    pub fn next(&self, leaf: u32) -> Option<Range<u32>> {
+    pub fn next(&self, LeafRank(leaf): LeafRank) -> Option<Range<LeafRank>> {
         self.ranges
             .get(self.ranges.partition_point(|range| range[1] <= leaf))
-            .map(|range| range[0].max(leaf)..range[1])
+            .map(|range| LeafRank(range[0].max(leaf))..LeafRank(range[1]))
     }
 
     pub fn count(&self) -> u32 {
@@ -174,9 +186,9 @@ impl MarkSet {
         };
         for top in tops {
             let (clade, last) = (NodeGeometry::of(tree, top)?, set.clades.last());
-            if last.is_none_or(|last| last.end <= top.0 && last.hi <= clade.lo) {
+            if last.is_none_or(|last| last.end <= top.0 && last.end_leaf <= clade.first_leaf) {
                 set.clade_leaves
-                    .push(set.clade_leaves[set.clades.len()] + (clade.hi - clade.lo));
+                    .push(set.clade_leaves[set.clades.len()] + (clade.end_leaf - clade.first_leaf));
                 set.count += u64::from(clade.end - top.0);
                 set.clades.push(clade);
             }
@@ -199,9 +211,9 @@ impl MarkSet {
             .ys
             .iter()
             .map(|&y| ((y >> 32) as u32).min(tree.summary().leaves - 1))
-            .map(|leaf| leaf..leaf + 1);
-        let mut ranges: Vec<Range<u32>> = level
-            .chain(set.clades.iter().map(|clade| clade.lo..clade.hi))
+            .map(|leaf| LeafRank(leaf).alone());
+        let mut ranges: Vec<Range<LeafRank>> = level
+            .chain(set.clades.iter().map(|clade| clade.leaves()))
             .collect();
         ranges.sort_by_key(|range| range.start);
         set.cover = Arc::new(Cover::new(ranges.into_iter()));
@@ -209,9 +221,14 @@ impl MarkSet {
             .iter()
             .filter(|point| tree.is_leaf(point.1))
             .map(|point| ((point.0 >> 32) as u32).min(tree.summary().leaves - 1));
-        let whole = Cover::new(set.clades.iter().map(|clade| clade.lo..clade.hi));
-        set.leaves =
-            Cover::union([&Cover::new(leaves.map(|leaf| leaf..leaf + 1)), &whole].into_iter());
+        let whole = Cover::new(set.clades.iter().map(|clade| clade.leaves()));
+        set.leaves = Cover::union(
+            [
+                &Cover::new(leaves.map(|leaf| LeafRank(leaf).alone())),
+                &whole,
+            ]
+            .into_iter(),
+        );
         Ok(set)
     }
 

@@ -18,7 +18,7 @@ use super::{
 use crate::{
     analysis::find::find,
     base::text::{counted, shortened, suggestion},
-    store::{NodeId, X_ONE},
+    store::{LeafRank, NodeId, X_ONE},
 };
 
 /// A focus shows at least this many leaves, so that a small clade comes with its neighbours.
@@ -158,13 +158,13 @@ pub fn grown(share: f64) -> f64 {
 }
 
 /// The leaves that a focus on the node spreads out: its own, or the `least` so many around them.
-pub fn neighbourhood(shown: &Panel, spot: NodeGeometry, least: u32) -> [u32; 2] {
+pub fn neighbourhood(shown: &Panel, spot: NodeGeometry, least: u32) -> [LeafRank; 2] {
     let leaves = shown.tree.summary().leaves;
-    let count = (spot.hi - spot.lo).max(least).min(leaves);
+    let count = (spot.leaf_count()).max(least).min(leaves);
     let lo = spot
-        .lo
-        .saturating_sub((count - (spot.hi - spot.lo)) / 2)
-        .min(leaves - count);
+        .first_leaf
+        .saturating_sub((count - (spot.leaf_count())) / 2)
+        .min(LeafRank(leaves - count));
     [lo, lo + count]
 }
 
@@ -222,12 +222,12 @@ pub fn focused_sideways(shown: &Panel, spot: NodeGeometry) -> Accordion {
         .ancestors(spot.node)
         .map_while(|id| NodeGeometry::of(tree, id).ok());
     let top = above
-        .take_while(|clade| clade.hi - clade.lo <= hi - lo)
+        .take_while(|clade| clade.end_leaf - clade.first_leaf <= hi - lo)
         .take(3)
         .last()
         .unwrap_or(spot);
     // A long stem would otherwise take the room that the clade needs.
-    let right = tree.geometry().reach.max(lo..hi).max(top.x);
+    let right = tree.geometry().reach.max_of_leaves(lo..hi).max(top.x);
     let left = top.parent_x.max(
         top.x
             .saturating_sub((right - top.x).max(top.x.saturating_sub(top.parent_x) / 4)),
@@ -275,7 +275,7 @@ pub fn grow(view: &mut View, now: &Snapshot, group: &str, share: Option<f64>) ->
             .alignment()
             .zip(shown.group(group).and_then(|marks| marks.cells.as_ref()))
         {
-            panel.columns = aligned.grown(cells, 0..shown.tree.summary().leaves, share);
+            panel.columns = aligned.grown(cells, shown.tree.leaf_ranks(), share);
         }
         panel.y = Accordion::default();
         panel.grow = Some(Grow {
@@ -308,7 +308,7 @@ pub fn select(view: &mut View, now: &Snapshot, target: Target, reveal: bool) {
             }
         }
         _ => {
-            let share = if spot.hi - spot.lo > NEIGHBOURHOOD {
+            let share = if spot.leaf_count() > NEIGHBOURHOOD {
                 0.5
             } else {
                 0.7
@@ -325,7 +325,7 @@ pub fn go(view: &mut View, now: &Snapshot, direction: Direction) -> Result<()> {
         return Ok(());
     };
     let (tree, node) = (&now.panels[panel].tree, spot.node);
-    let leaf = |rank: u32| tree.leaf_nodes().get(rank as usize).copied();
+    let leaf = |rank: LeafRank| tree.leaf_node(rank);
     // Beside a leaf is a leaf; beside a clade is its sibling, or else the nearest clade in that direction.
     let beside = |leaf: NodeId| {
         let apart = tree
@@ -336,8 +336,8 @@ pub fn go(view: &mut View, now: &Snapshot, direction: Direction) -> Result<()> {
     let next = match direction {
         Direction::Parent => tree.parent(node),
         Direction::Child => tree.children(node).next(),
-        Direction::Up => leaf(spot.lo.wrapping_sub(1)).map(beside),
-        Direction::Down => leaf(spot.hi).map(beside),
+        Direction::Up => leaf(LeafRank(spot.first_leaf.0.wrapping_sub(1))).map(beside),
+        Direction::Down => leaf(spot.end_leaf).map(beside),
     };
     select(
         view,
@@ -386,7 +386,8 @@ pub fn step(view: &mut View, now: &Snapshot, group: &str, forward: bool) -> Resu
             .group(group)
             .and_then(|marks| marks.cells.as_ref()),
     ) {
-        view.panels[0].columns = aligned.grown(cells, target.spot.lo..target.spot.hi, None);
+        view.panels[0].columns =
+            aligned.grown(cells, target.spot.first_leaf..target.spot.end_leaf, None);
     }
     // A difference lies inside its clade, which needs room to be read and not only to be found.
     if by_size {

@@ -8,7 +8,7 @@ use super::{Reply, Session, View, command::Export, layouts::alignment, navigate,
 use crate::{
     base::output::{is_standard_stream, same_file},
     formats::save::{self, Format},
-    store::NodeId,
+    store::{LeafRank, NodeId},
 };
 
 impl Session {
@@ -50,11 +50,14 @@ impl Session {
                 rows.is_none_or(|rows| rows.1 <= all),
                 "there are only {all} rows"
             );
-            let leaves = targets.map(|targets| targets[0].spot.lo..targets[0].spot.hi);
+            let leaves =
+                targets.map(|targets| targets[0].spot.first_leaf..targets[0].spot.end_leaf);
             alignment::of(now)?.export(
                 leaves
-                    .or(rows.map(|rows| rows.within(all)))
-                    .unwrap_or(0..all),
+                    .or(rows
+                        .map(|rows| rows.within(all))
+                        .map(|rows| LeafRank(rows.start)..LeafRank(rows.end)))
+                    .unwrap_or(now.panels[0].tree.leaf_ranks()),
                 *columns,
                 path,
             )?;

@@ -2,7 +2,7 @@
 //!
 //! What drawing needs of it can be serialised, which is how a wall's nodes get it.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
@@ -24,7 +24,7 @@ use crate::{
     },
     base::Color,
     store::{
-        NodeId, Peaks, Tree,
+        LeafRank, NodeId, Peaks, Tree,
         parts::{optional_part, part, tree_part},
     },
 };
@@ -115,7 +115,8 @@ impl Snapshot {
                 .taxon(panel, spot.node)
                 .map(|taxon| graph.extent(taxon)),
             _ => Some(
-                [spot.lo, spot.hi].map(|leaf| f64::from(leaf) / self.panels[panel].leaf_count()),
+                [spot.first_leaf, spot.end_leaf]
+                    .map(|leaf| f64::from(leaf) / self.panels[panel].leaf_count()),
             ),
         }
     }
@@ -287,6 +288,15 @@ pub struct Outline {
 }
 
 impl Outline {
+    /// Gives a function from some leaves to the largest x in the blocks that hold them.
+    pub fn reach_of(&self) -> impl Fn(Range<LeafRank>) -> u32 {
+        let reach = self.reach.reach();
+        move |leaves| {
+            let first_block = leaves.start.0 >> self.shift;
+            let last_block = (leaves.end.0 - 1) >> self.shift;
+            reach.max(first_block..last_block + 1)
+        }
+    }
     pub fn new(tree: &Tree) -> Outline {
         let tree = tree.for_drawing();
         let (values, shift) = tree.geometry().reach.coarse(1 << 15);

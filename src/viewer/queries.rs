@@ -185,7 +185,7 @@ fn describe(
     if let Some(facts) = now
         .alignment()
         .zip(column)
-        .and_then(|(aligned, column)| aligned.facts(lit[0].1.lo, column))
+        .and_then(|(aligned, column)| aligned.facts(lit[0].1.first_leaf, column))
     {
         details.facts = facts;
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{MatchBy, Pair};
-use crate::{base::text::shortened, store::NONE};
+use crate::{base::text::shortened, store::LeafRank};
 
 /// Unmatched leaves that are looked at in the first tree and in the second.
 const SAMPLES: [usize; 2] = [1000, 1_000_000];
@@ -65,7 +65,7 @@ pub fn diagnose(pair: &Pair) -> String {
             .leaf_nodes()
             .iter()
             .zip(facing.mates())
-            .filter(|leaf| *leaf.1 == NONE);
+            .filter(|leaf| *leaf.1 == LeafRank::NONE);
         unmatched
             .map(|leaf| key(*leaf.0))
             .filter(|name| !name.is_empty())

@@ -9,7 +9,7 @@ use super::{Keyed, best, both, induced::Induced, matching::Matching};
 use crate::{
     base::{Phase, Progress},
     store::{
-        NONE, NodeId, Tree,
+        LeafRank, NONE, NodeId, Tree,
         cache::{Cache, Key},
     },
 };
@@ -287,8 +287,8 @@ impl<'a> Facing<'a> {
     }
 
     /// For each leaf, its rank in the other tree, or [`NONE`].
-    pub fn mates(self) -> &'a [u32] {
-        &self.pair.matching.mates[self.side]
+    pub fn mates(self) -> &'a [LeafRank] {
+        bytemuck::cast_slice(&self.pair.matching.mates[self.side])
     }
 
     fn clade(self, node: NodeId) -> Option<usize> {

@@ -7,7 +7,7 @@ use crate::{
     analysis::reshape::{Reshaping, Rooting},
     base::Progress,
     formats::table::Table,
-    store::{NodeId, Tree},
+    store::{LeafRange, NodeId, Tree},
     testing::{
         newick, parse,
         property::{Topology, for_all, index_at},
@@ -28,7 +28,7 @@ fn compare(trees: &[Arc<Tree>], count_unshared: bool) -> Comparison {
 
 fn leaves(tree: &Tree, id: NodeId) -> Vec<String> {
     let node = tree.node(id).unwrap();
-    tree.leaf_nodes()[node.lo as usize..node.hi as usize]
+    tree.leaf_nodes()[node.leaves().indices()]
         .iter()
         .map(|&leaf| tree.name(leaf).into())
         .collect()

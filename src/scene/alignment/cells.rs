@@ -7,7 +7,10 @@ use crate::{
     analysis::cells::Tally,
     base::Rect,
     scene::{DrawList, plan::PlacedPanel},
-    store::cells::{BLANK, symbol},
+    store::{
+        LeafRange,
+        cells::{BLANK, symbol},
+    },
     view::layouts::alignment::Aligned,
 };
 
@@ -55,7 +58,7 @@ impl CellWork {
             self.image.resize(band.area(), BLANK);
             self.columns.clear();
             self.columns
-                .extend((own.left..own.right).map(|x| panel.cells.leaves_at(x)));
+                .extend((own.left..own.right).map(|x| panel.cells.slots_at(x)));
         }
         let (rough, squeezed) = (
             fresh && stop.is_some(),
@@ -70,7 +73,7 @@ impl CellWork {
             let coarse = rough && panel.rows.density(y) > 1.0;
             let leaves = panel
                 .rows
-                .leaves_at(if coarse { y / step * step } else { y });
+                .slots_at(if coarse { y / step * step } else { y });
             let is_plain = !squeezed && leaves.len() == 1 && !coarse;
             let (above, line) = self.image[..(at + 1) * width].split_at_mut(at * width);
             let mut sequences = aligned

@@ -146,7 +146,7 @@ impl Drawing for Aligned {
         let Some((leaf, column)) = super::pick(panel, self, x, y) else {
             return Trees.pick(panel, x, y);
         };
-        let node = *panel.tree().leaf_nodes().get(leaf as usize)?;
+        let node = panel.tree().leaf_node(leaf)?;
         Some(Picked {
             panel: panel.index,
             node,

@@ -7,7 +7,8 @@ use super::frame;
 use crate::{
     analysis::cells::{CellSet, runs},
     base::{Color, Rect},
-    scene::{DrawList, plan::PlacedPanel},
+    scene::{DrawList, plan::PlacedPanel, ruler::Block},
+    store::LeafRank,
     view::layouts::alignment::Aligned,
 };
 
@@ -22,9 +23,9 @@ pub fn draw(panel: &PlacedPanel, aligned: &Aligned, bits: &mut Vec<u64>, list: &
     });
     for marks in panel.source.visible_marks().rev() {
         let Some(set) = &marks.cells else {
-            let mut leaf = 0;
+            let mut leaf = LeafRank::FIRST;
             while let Some(run) = marks.set.leaves.next(leaf) {
-                let (rows, next) = panel.rows.block(run, style.px(1));
+                let Block { pixels: rows, next } = panel.rows.block(run, style.px(1));
                 list.fill(
                     Rect {
                         top: area.top + rows.start,
@@ -49,9 +50,9 @@ pub fn draw(panel: &PlacedPanel, aligned: &Aligned, bits: &mut Vec<u64>, list: &
             list.fill(rect, veil(marks.color));
             list.border(rect, style.px(1), marks.color);
         }
-        let mut leaf = 0;
+        let mut leaf = LeafRank::FIRST;
         while let Some(Range { start: first, .. }) = marks.set.leaves.next(leaf) {
-            let (rows, next) = panel.rows.block(first..first + 1, style.mark);
+            let Block { pixels: rows, next } = panel.rows.block(first.alone(), style.mark);
             let band = Rect {
                 top: area.top + rows.start,
                 bottom: area.top + rows.end,
@@ -64,7 +65,7 @@ pub fn draw(panel: &PlacedPanel, aligned: &Aligned, bits: &mut Vec<u64>, list: &
                 cells(
                     panel,
                     (aligned, set),
-                    first..next.min(aligned.rows.len() as u32),
+                    first..next.min(aligned.all_leaves().end),
                     bits,
                     |columns| {
                         let rect = Rect {
@@ -100,7 +101,7 @@ pub fn draw(panel: &PlacedPanel, aligned: &Aligned, bits: &mut Vec<u64>, list: &
 fn cells(
     panel: &PlacedPanel,
     (aligned, set): (&Aligned, &CellSet),
-    leaves: Range<u32>,
+    leaves: Range<LeafRank>,
     bits: &mut Vec<u64>,
     mut visit: impl FnMut(Range<i32>),
 ) {
@@ -111,7 +112,7 @@ fn cells(
         .for_each(|row| set.add_row(row, bits));
     let (mut column, mut open) = (0, None::<Range<i32>>);
     while let Some(run) = runs(bits, column) {
-        let (pixels, next) = panel.cells.block(run, panel.style.mark);
+        let Block { pixels, next } = panel.cells.block(run, panel.style.mark);
         match &mut open {
             Some(open) if pixels.start <= open.end => open.end = pixels.end,
             _ => open.replace(pixels).into_iter().for_each(&mut visit),

@@ -10,12 +10,15 @@ use std::ops::Range;
 use super::{
     DrawList,
     plan::PlacedPanel,
-    ruler::Ruler,
+    ruler::{Slot, SlotRuler},
     text::{Face, Typesetter},
 };
 use crate::{
     base::{Color, Rect},
-    store::cells::{BLANK, GAP, letter, symbol},
+    store::{
+        LeafRange, LeafRank,
+        cells::{BLANK, GAP, letter, symbol},
+    },
     view::layouts::alignment::{Aligned, Scheme},
 };
 
@@ -79,14 +82,14 @@ fn palette(panel: &PlacedPanel, aligned: &Aligned) -> [Color; 32] {
 }
 
 /// The leaves or columns that touch `pixels` and have at least so many to themselves, each with its pixels.
-fn roomy(
-    ruler: &Ruler,
+fn roomy<S: Slot>(
+    ruler: &SlotRuler<S>,
     pixels: Range<i32>,
     least: i32,
-) -> impl Iterator<Item = (u32, Range<i32>)> + Clone {
+) -> impl Iterator<Item = (S, Range<i32>)> + Clone {
     let at = move |pixel: i32| {
-        let own = ruler.leaves_at(pixel).start;
-        (own, ruler.room(own..own + 1), pixel)
+        let own = ruler.slots_at(pixel).start;
+        (own, ruler.room(own.alone()), pixel)
     };
     let all = std::iter::successors(Some(at(pixels.start)), move |(_, room, pixel)| {
         Some(at(room.end.max(pixel + 1)))
@@ -97,7 +100,7 @@ fn roomy(
     let seen = all
         .take_while(move |found| found.2 < pixels.end)
         .filter(|(_, room, pixel)| *pixel < room.end);
-    seen.filter(move |(own, room, _)| room.len() as i32 >= least - 1 && fits(ruler.leaf_row(*own)))
+    seen.filter(move |(own, room, _)| room.len() as i32 >= least - 1 && fits(ruler.centre_of(*own)))
         .map(|(own, room, _)| (own, room))
 }
 
@@ -121,17 +124,17 @@ fn letters(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, list
         roomy(panel.rows, seen.top..seen.bottom, least + 1).take_while(|_| !columns.is_empty())
     {
         let Some(row) = aligned
-            .rows_of(leaf..leaf + 1)
+            .rows_of(leaf.alone())
             .next()
             .and_then(|row| cells.row(row))
         else {
             continue;
         };
-        let tall = (1.0 / panel.rows.density(panel.rows.leaf_row(leaf))) as i32;
+        let tall = (1.0 / panel.rows.density(panel.rows.centre_of(leaf))) as i32;
         for (column, room) in &columns {
             let (cell, wide) = (
                 row[*column as usize],
-                (1.0 / panel.cells.density(panel.cells.leaf_row(*column))) as i32,
+                (1.0 / panel.cells.density(panel.cells.centre_of(*column))) as i32,
             );
             let face = Face::regular(style.face.size.min(tall * 10 / 11).min(wide * 6 / 5).max(1));
             let width = setter.shape(char::from(cell), face, i32::MAX);
@@ -160,36 +163,35 @@ fn letters(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, list
 }
 
 /// The leaf and the column at a pixel. Among squeezed cells, a marked one wins.
-fn pick(panel: &PlacedPanel, aligned: &Aligned, x: i32, y: i32) -> Option<(u32, u32)> {
+fn pick(panel: &PlacedPanel, aligned: &Aligned, x: i32, y: i32) -> Option<(LeafRank, u32)> {
     let (area, reach) = (panel.areas.cells, panel.style.mark);
     let (x, y) = area
         .contains(x, y)
         .then_some((x - area.left, y - area.top))?;
-    let near = |ruler: &Ruler, at: i32, end: i32| {
-        let reach = if ruler.density(at) * f64::from(reach) > 1.0 {
-            reach
-        } else {
-            0
-        };
-        ruler.leaves_at((at - reach).max(0)).start..ruler.leaves_at((at + reach).min(end - 1)).end
-    };
-    let (leaves, columns) = (
-        near(panel.rows, y, area.height()),
-        near(panel.cells, x, area.width()),
-    );
+    let leaves = slots_near(panel.rows, y, area.height(), reach);
+    let columns = slots_near(panel.cells, x, area.width(), reach);
     let marked = panel
         .source
         .visible_marks()
         .filter_map(|marks| marks.cells.as_ref())
         .find_map(|set| {
-            let first =
-                |leaf: u32| set.first_in(aligned.rows_of(leaf..leaf + 1).next()?, columns.clone());
-            leaves.clone().find_map(|leaf| Some((leaf, first(leaf)?)))
+            let first = |leaf: LeafRank| {
+                set.first_in(aligned.rows_of(leaf.alone()).next()?, columns.clone())
+            };
+            leaves.ranks().find_map(|leaf| Some((leaf, first(leaf)?)))
         });
     marked.or(Some((
-        panel.rows.leaves_at(y).start,
-        panel.cells.leaves_at(x).start,
+        panel.rows.slots_at(y).start,
+        panel.cells.slots_at(x).start,
     )))
+}
+
+/// The slots at a pixel of an axis of `length` pixels and, where they are squeezed, those within `reach` pixels of it.
+fn slots_near<S: Slot>(ruler: &SlotRuler<S>, pixel: i32, length: i32, reach: i32) -> Range<S> {
+    let is_squeezed = ruler.density(pixel) * f64::from(reach) > 1.0;
+    let reach = if is_squeezed { reach } else { 0 };
+    ruler.slots_at((pixel - reach).max(0)).start
+        ..ruler.slots_at((pixel + reach).min(length - 1)).end
 }
 
 /// Some columns, from the top of the cells to their foot.

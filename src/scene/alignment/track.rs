@@ -32,7 +32,7 @@ pub fn draw(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, lis
     let (seen, mut last) = (bars.intersect(panel.canvas.clip), (0..0, [0; 2]));
     for (side, color) in colors.into_iter().enumerate().filter(|_| !seen.is_empty()) {
         for x in seen.left..seen.right {
-            let columns = panel.cells.leaves_at(x - cells.left);
+            let columns = panel.cells.slots_at(x - cells.left);
             if columns != last.0 {
                 last = (
                     columns.clone(),
@@ -65,7 +65,7 @@ pub fn draw(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, lis
         whole: true,
         unit: "",
         value_at: &|pixel| panel.cells.start(pixel) as f64 / 2f64.powi(32),
-        pixel_of: &|column| panel.cells.leaf_row((column as u32).saturating_sub(1)),
+        pixel_of: &|column| panel.cells.centre_of((column as u32).saturating_sub(1)),
         first: 1.0,
     };
     scale.draw(style, setter, list);

@@ -14,7 +14,7 @@ use crate::{
         plan::PlacedPanel,
         text::{Name, Taken, Typesetter},
     },
-    store::{Damaged, NodeId},
+    store::{Damaged, LeafRange, LeafRank, NodeId},
     view::{
         Marks,
         layouts::{icicle::Icicles, taxa::MOVED},
@@ -200,7 +200,7 @@ impl Brush<'_> {
     }
 
     /// A bar for each group, as long as its share of the leaves.
-    fn bars(&mut self, rect: Rect, leaves: Range<u32>) {
+    fn bars(&mut self, rect: Rect, leaves: Range<LeafRank>) {
         let (style, mut top) = (self.panel.style, rect.top);
         for marks in self
             .panel

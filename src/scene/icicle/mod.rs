@@ -7,10 +7,10 @@ mod walk;
 
 pub(super) use self::boxes::Buffers;
 use self::walk::{Lens, Piece};
-use super::{Areas, DrawList, plan::PlacedPanel, text::Typesetter};
+use super::{Areas, DrawList, plan::PlacedPanel, ruler::Block, text::Typesetter};
 use crate::{
     base::Rect,
-    store::NodeId,
+    store::{LeafRank, NodeId},
     view::{Marks, layouts::icicle::Icicles},
 };
 
@@ -24,7 +24,7 @@ fn pick(panel: &PlacedPanel, icicles: &Icicles, x: i32, y: i32) -> Option<NodeId
                 .leaves
                 .next(run.leaves.start)
                 .filter(|next| next.start < run.leaves.end)?;
-            panel.tree().leaf_nodes().get(leaf.start as usize).copied()
+            panel.tree().leaf_node(leaf.start)
         };
         found = match piece {
             _ if !rect.overlaps(point) => found,
@@ -71,10 +71,14 @@ fn gutter(panel: &PlacedPanel, marks: &Marks, lane: usize, list: &mut DrawList) 
     let (Areas { gutter, tree, .. }, least, cover) =
         (panel.areas, panel.style.mark, &marks.set.cover);
     let height = gutter.height() / panel.source.visible_marks().count().max(2) as i32;
-    let (bottom, mut leaf, start) = (gutter.top + (lane as i32 + 1) * height, 0, list.quads.len());
+    let (bottom, mut leaf, start) = (
+        gutter.top + (lane as i32 + 1) * height,
+        LeafRank::FIRST,
+        list.quads.len(),
+    );
     while let Some(run) = cover.next(leaf).filter(|_| height > 0) {
-        let pixels;
-        (pixels, leaf) = panel.rows.block(run.clone(), least);
+        let Block { pixels, next } = panel.rows.block(run.clone(), least);
+        leaf = next;
         let share = f64::from(cover.within(run.start..leaf)) / f64::from(leaf - run.start);
         let tall = (f64::from(height) * (0.3 + 0.55 * share)).ceil() as i32;
         let bar = Rect::new(
@@ -101,7 +105,7 @@ fn silhouette(panel: &PlacedPanel, icicles: &Icicles, list: &mut DrawList) {
     let step = panel.style.px(4).max(panel.style.mark);
     for left in (0..area.width()).step_by(step as usize) {
         let right = (left + step).min(area.width());
-        let leaves = panel.rows.leaves_at(left).start..panel.rows.leaves_at(right - 1).end;
+        let leaves = panel.rows.slots_at(left).start..panel.rows.slots_at(right - 1).end;
         let (_, level) = strata.run(leaves.start);
         let is_here =
             |marks: &&Marks| marks.is_chosen() && marks.set.cover.within(leaves.clone()) > 0;

@@ -8,7 +8,7 @@ use crate::{
         family::{Member, Run, members},
         plan::PlacedPanel,
     },
-    store::{Damaged, Node, NodeId},
+    store::{Damaged, LeafRange, LeafRank, Node, NodeId},
     view::{
         layouts::icicle::{CLOSED, Icicles, Strata},
         marks::NodeGeometry,
@@ -37,13 +37,13 @@ pub struct Lens<'a> {
 
 /// A parent's leaves, in columns that are filled from the top.
 struct Grid {
-    leaves: Range<u32>,
+    leaves: Range<LeafRank>,
     columns: u64,
     top: i32,
 }
 
 impl Grid {
-    fn column_of(&self, leaf: u32) -> Range<u32> {
+    fn column_of(&self, leaf: LeafRank) -> Range<LeafRank> {
         let count = self.leaves.len() as u64;
         let column = ((u64::from(leaf - self.leaves.start) + 1) * self.columns - 1) / count;
         let start = |column: u64| self.leaves.start + (count * column / self.columns) as u32;
@@ -76,7 +76,7 @@ impl<'a> Lens<'a> {
         self.rows[usize::from(level) + 1]
     }
 
-    fn rect(&self, leaves: Range<u32>, top: i32, bottom: i32) -> Rect {
+    fn rect(&self, leaves: Range<LeafRank>, top: i32, bottom: i32) -> Rect {
         let (room, tree) = (self.panel.rows.room(leaves), self.panel.areas.tree);
         Rect::new(
             tree.left + room.start,
@@ -86,16 +86,16 @@ impl<'a> Lens<'a> {
         )
     }
 
-    fn beyond(&self, leaf: u32) -> u32 {
+    fn beyond(&self, leaf: LeafRank) -> LeafRank {
         let column = self.panel.rows.room(leaf..leaf).start + self.panel.style.px(GRAIN);
         if column > self.panel.areas.tree.width() {
-            u32::MAX
+            LeafRank::NONE
         } else {
-            self.panel.rows.start(column).div_ceil(1 << 32) as u32
+            LeafRank(self.panel.rows.start(column).div_ceil(1 << 32) as u32)
         }
     }
 
-    fn grid(&self, leaves: Range<u32>, top: i32) -> Grid {
+    fn grid(&self, leaves: Range<LeafRank>, top: i32) -> Grid {
         let rows = ((self.panel.areas.tree.bottom - top) / self.cell).max(1);
         Grid {
             columns: (leaves.len() as u64).div_ceil(rows as u64).max(1),
@@ -104,7 +104,7 @@ impl<'a> Lens<'a> {
         }
     }
 
-    fn cell(&self, grid: &Grid, column: Range<u32>, leaf: u32) -> Rect {
+    fn cell(&self, grid: &Grid, column: Range<LeafRank>, leaf: LeafRank) -> Rect {
         let top = grid.top + (leaf - column.start) as i32 * self.cell;
         self.rect(column, top, top + self.cell)
     }
@@ -124,16 +124,16 @@ impl<'a> Lens<'a> {
 
     /// A leaf's cell, or all from a taxon's box down.
     pub fn frame(&self, spot: &NodeGeometry) -> Rect {
-        let (run, level) = self.strata.run(spot.lo);
-        if spot.end - spot.node.0 > 1 || !run.contains(&spot.lo) {
+        let (run, level) = self.strata.run(spot.first_leaf);
+        if spot.end - spot.node.0 > 1 || !run.contains(&spot.first_leaf) {
             return self.rect(
-                spot.lo..spot.hi,
+                spot.leaves(),
                 self.top(self.strata.level(spot.node)),
                 i32::MAX,
             );
         }
         let grid = self.grid(run, self.bottom(level));
-        self.cell(&grid, grid.column_of(spot.lo), spot.lo)
+        self.cell(&grid, grid.column_of(spot.first_leaf), spot.first_leaf)
     }
 
     /// Tells `visit` at least the pieces that touch `clip`. `stack` is only a buffer.
@@ -169,14 +169,18 @@ impl<'a> Lens<'a> {
             );
             let has_leaves = tree.parent(NodeId(node.end - 1)) == Some(id);
             let first = if has_leaves {
-                self.strata.run(node.hi - 1).0.start.max(node.lo)
+                self.strata
+                    .run(node.end_leaf - 1)
+                    .0
+                    .start
+                    .max(node.first_leaf)
             } else {
-                node.hi
+                node.end_leaf
             };
-            let end = node.end.checked_sub(node.hi - first).ok_or(Damaged)?;
+            let end = node.end.checked_sub(node.end_leaf - first).ok_or(Damaged)?;
             let inner = Run {
                 nodes: id.0 + 1..end,
-                leaves: node.lo..first,
+                leaves: node.first_leaf..first,
             };
             members(
                 geometry,
@@ -188,7 +192,12 @@ impl<'a> Lens<'a> {
                     Member::Run(run) => visit(self.merged(&run, bottom), Piece::Merged(run, id)),
                 },
             )?;
-            self.leaves(&self.grid(first..node.hi, bottom), end, id, &mut visit);
+            self.leaves(
+                &self.grid(first..node.end_leaf, bottom),
+                end,
+                id,
+                &mut visit,
+            );
         }
         Ok(())
     }
@@ -196,13 +205,13 @@ impl<'a> Lens<'a> {
     /// The leaves are the nodes from `first` on.
     fn leaves(&self, grid: &Grid, first: u32, parent: NodeId, visit: &mut impl FnMut(Rect, Piece)) {
         let (node, mut leaf) = (
-            |leaf: u32| first + (leaf - grid.leaves.start),
+            |leaf: LeafRank| first + (leaf - grid.leaves.start),
             grid.leaves.start,
         );
         while leaf < grid.leaves.end {
             let (column, limit) = (grid.column_of(leaf), self.beyond(leaf));
             if column.end >= limit {
-                for leaf in column.clone() {
+                for leaf in column.ranks() {
                     visit(
                         self.cell(grid, column.clone(), leaf),
                         Piece::Leaf(NodeId(node(leaf)), parent),

@@ -10,7 +10,7 @@ use std::{
 
 use crate::{
     scene::plan::PlacedPanel,
-    store::{Node, X_ONE},
+    store::{LeafRank, Node, X_ONE},
     view::{Axes, Layout, Panel, layouts::stack::Stack},
 };
 
@@ -152,7 +152,7 @@ impl Plane<'_> {
         self.axes.screen_y(leaves / self.shown.leaf_count())
     }
 
-    pub fn middle(&self, leaves: &Range<u32>) -> f64 {
+    pub fn middle(&self, leaves: &Range<LeafRank>) -> f64 {
         self.along(f64::from(leaves.start).midpoint(leaves.end.into()))
     }
 
@@ -161,22 +161,22 @@ impl Plane<'_> {
     }
 
     /// The first leaf that starts so many pixels after one does, or more than any.
-    pub fn beyond(&self, leaf: u32, pixels: f64) -> u32 {
+    pub fn beyond(&self, leaf: LeafRank, pixels: f64) -> LeafRank {
         let along = self.along(leaf.into()) + pixels / self.lens.length;
         if along > 1.0 {
-            u32::MAX
+            LeafRank::NONE
         } else {
-            (self.leaf_at(along).ceil() as u32).max(leaf + 1)
+            LeafRank(self.leaf_at(along).ceil() as u32).max(leaf + 1)
         }
     }
 
     /// All the leaves, in runs of about so many pixels.
-    pub fn stretches(&self, pixels: f64) -> impl Iterator<Item = Range<u32>> {
-        let leaves = self.shown.tree.summary().leaves;
-        let from = move |start: u32| {
+    pub fn stretches(&self, pixels: f64) -> impl Iterator<Item = Range<LeafRank>> {
+        let leaves = self.shown.tree.leaf_ranks().end;
+        let from = move |start: LeafRank| {
             (start < leaves).then(|| start..self.beyond(start, pixels).min(leaves))
         };
-        std::iter::successors(from(0), move |run| from(run.end))
+        std::iter::successors(from(LeafRank::FIRST), move |run| from(run.end))
     }
 
     /// From a node's x to a share of the way to the rim.
@@ -198,8 +198,8 @@ impl Plane<'_> {
         })
     }
 
-    pub fn rim(&self, leaf: u32) -> Point {
-        self.at(1.0, self.middle(&(leaf..leaf + 1)))
+    pub fn rim(&self, leaf: LeafRank) -> Point {
+        self.at(1.0, self.middle(&(leaf.alone())))
     }
 
     /// In a barrel, a node's direction is the barycentre of its children's, weighted by their leaves; which is that of
@@ -212,7 +212,7 @@ impl Plane<'_> {
             );
         }
         let ([start, end], count) = (
-            [node.lo, node.hi].map(|leaf| self.along(leaf.into())),
+            [node.first_leaf, node.end_leaf].map(|leaf| self.along(leaf.into())),
             f64::from(node.leaf_count()),
         );
         let half = (PI * (end - start)).max(1e-9);

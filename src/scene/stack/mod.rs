@@ -14,7 +14,7 @@ use self::{
 use super::DrawList;
 use crate::{
     base::{Color, Rect},
-    store::{Damaged, Node, NodeId},
+    store::{Damaged, LeafRange, LeafRank, Node, NodeId},
     view::{Marks, comparing::DIFFERENCES, layouts::sets::CONSENSUS, marks::NodeGeometry},
 };
 
@@ -148,7 +148,12 @@ fn plane(
             && !lens.round
             && number == 0
         {
-            lens.line([ends[1], plane.rim(node.lo)], 1.0, palette.tones[0], list);
+            lens.line(
+                [ends[1], plane.rim(node.first_leaf)],
+                1.0,
+                palette.tones[0],
+                list,
+            );
         }
     };
     if !lens.is_edge_on() {
@@ -173,14 +178,13 @@ fn outline(plane: &Plane, list: &mut DrawList) {
 fn silhouette(lens: &Lens, number: usize, list: &mut DrawList) {
     let plane = lens.plane(number);
     outline(&plane, list);
-    let reach = plane.shown.outline.reach.reach();
-    let shift = plane.shown.outline.shift;
+    let reach_of = plane.shown.outline.reach_of();
     let color = lens.faded(lens.panel.style.tone(1, None), number, 0.5);
     for leaves in plane
         .stretches(2.0 * lens.rim_grain())
         .take_while(|_| !lens.is_edge_on())
     {
-        let farthest = reach.max(leaves.start >> shift..((leaves.end - 1) >> shift) + 1);
+        let farthest = reach_of(leaves.clone());
         let outward = if lens.round {
             1.0
         } else {
@@ -206,14 +210,11 @@ fn links(plane: &Plane, grain: f64, list: &mut DrawList) {
     };
     let next = lens.plane(plane.number + 1);
     let leaves = links.mates.len() as u32;
-    let mut link = |leaf: u32, least: f64| {
+    let mut link = |leaf: LeafRank, least: f64| {
         let Some(mate) = lens.stack.follow(plane.number, leaf, false) else {
             return;
         };
-        let [from, to] = [
-            plane.middle(&(leaf..leaf + 1)),
-            next.middle(&(mate..mate + 1)),
-        ];
+        let [from, to] = [plane.middle(&(leaf.alone())), next.middle(&(mate.alone()))];
         let travel = (to - from).abs() * lens.length;
         let strength = if travel < grain.max(lens.length / f64::from(leaves) / 2.0) {
             0.38
@@ -238,7 +239,7 @@ fn links(plane: &Plane, grain: f64, list: &mut DrawList) {
     };
     plane
         .stretches(grain)
-        .for_each(|run| link(run.start.midpoint(run.end), 0.0));
+        .for_each(|run| link(run.middle(), 0.0));
     for run in plane.stretches(4.0 * grain).filter(|run| run.len() > 4) {
         links
             .extremes
@@ -259,12 +260,10 @@ fn traces(lens: &Lens, list: &mut DrawList) {
             .rev()
             .filter(|marks| marks.is_chosen())
         {
-            let (mut leaf, few) = (0, marks.set.leaves.count() <= FOLLOWED);
+            let (mut leaf, few) = (LeafRank::FIRST, marks.set.leaves.count() <= FOLLOWED);
             while let Some(Range { start, .. }) = marks.set.cover.next(leaf) {
-                let ([x, y], is_leaf) = (
-                    plane.rim(start),
-                    marks.set.leaves.within(start..start + 1) > 0,
-                );
+                let ([x, y], is_leaf) =
+                    (plane.rim(start), marks.set.leaves.within(start.alone()) > 0);
                 if let Some(mate) = lens
                     .stack
                     .follow(plane.number, start, false)
@@ -303,7 +302,7 @@ fn hover(lens: &Lens, panel: usize, spot: &NodeGeometry, list: &mut DrawList) {
     };
     let (accent, count) = (
         lens.panel.style.palette.accent,
-        (spot.hi - spot.lo).min(FOLLOWED),
+        (spot.end_leaf - spot.first_leaf).min(FOLLOWED),
     );
     own.outline()
         .filter(|_| lens.count() > 1)
@@ -312,8 +311,8 @@ fn hover(lens: &Lens, panel: usize, spot: &NodeGeometry, list: &mut DrawList) {
         y: spot.y,
         x: spot.x,
         max_x: spot.max_x,
-        lo: spot.lo,
-        hi: spot.hi,
+        first_leaf: spot.first_leaf,
+        end_leaf: spot.end_leaf,
         end: spot.end,
         side: 0,
     };
@@ -324,7 +323,8 @@ fn hover(lens: &Lens, panel: usize, spot: &NodeGeometry, list: &mut DrawList) {
         accent,
     );
     for first in (0..count).map(|at| {
-        spot.lo + (u64::from(spot.hi - spot.lo) * u64::from(at) / u64::from(count)) as u32
+        spot.first_leaf
+            + (u64::from(spot.end_leaf - spot.first_leaf) * u64::from(at) / u64::from(count)) as u32
     }) {
         let [x, y] = own.rim(first);
         list.fill(
@@ -369,7 +369,7 @@ fn pick(lens: &Lens, x: i32, y: i32) -> Option<(usize, NodeId)> {
     let tree = &plane.shown.tree;
     let offer = |ends: [Point; 2], stroke: Stroke| {
         let (id, tip) = match stroke {
-            Stroke::Into(id, node, _) => (Some(id), node.is_leaf(id).then_some(node.lo)),
+            Stroke::Into(id, node, _) => (Some(id), node.is_leaf(id).then_some(node.first_leaf)),
             Stroke::Fork(id) => (Some(id), None),
             Stroke::Merged(run, _) => {
                 let marked = plane.shown.visible_marks().find_map(|marks| {
@@ -379,9 +379,8 @@ fn pick(lens: &Lens, x: i32, y: i32) -> Option<(usize, NodeId)> {
                         .next(run.leaves.start)
                         .filter(|next| next.start < run.leaves.end)
                 });
-                let leaf =
-                    marked.map_or(run.leaves.start.midpoint(run.leaves.end), |next| next.start);
-                (tree.leaf_nodes().get(leaf as usize).copied(), Some(leaf))
+                let leaf = marked.map_or(run.leaves.middle(), |next| next.start);
+                (tree.leaf_nodes().get(leaf.index()).copied(), Some(leaf))
             }
         };
         // Seen edge on, only leaves can be told apart.

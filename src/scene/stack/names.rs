@@ -10,7 +10,7 @@ use crate::{
         DrawList,
         text::{Name, Taken, Typesetter},
     },
-    store::{Damaged, NodeId},
+    store::{Damaged, LeafRank, NodeId},
     view::layouts::sets::CONSENSUS,
 };
 
@@ -54,13 +54,13 @@ pub fn draw(
             .visible_marks()
             .filter(|marks| marks.is_chosen())
         {
-            let mut leaf = 0;
+            let mut leaf = LeafRank::FIRST;
             while let Some(run) = marks.set.leaves.next(leaf) {
                 writer.leaf(&plane, run.start, right, style.readable(marks.color))?;
                 leaf = plane.beyond(run.start, line);
             }
         }
-        let mut leaf = 0;
+        let mut leaf = LeafRank::FIRST;
         while f64::from(leaf) < plane.shown.leaf_count() {
             let roomy = plane.beyond(leaf, SHRUNK * line + 1.0) == leaf + 1;
             if roomy || display.label_density > 0.0 {
@@ -83,7 +83,7 @@ pub fn draw(
             leaf = plane.beyond(leaf, pitch).min(
                 plane
                     .beyond(leaf, 0.0)
-                    .max(plane.shown.tree.summary().leaves),
+                    .max(plane.shown.tree.leaf_ranks().end),
             );
         }
     }
@@ -144,10 +144,16 @@ impl Writer<'_> {
     }
 
     /// Round a barrel, only the leaves of one side.
-    fn leaf(&mut self, plane: &Plane, leaf: u32, right: bool, color: Color) -> Result<(), Damaged> {
+    fn leaf(
+        &mut self,
+        plane: &Plane,
+        leaf: LeafRank,
+        right: bool,
+        color: Color,
+    ) -> Result<(), Damaged> {
         let (panel, along, tree) = (
             self.lens.panel,
-            plane.middle(&(leaf..leaf + 1)),
+            plane.middle(&(leaf.alone())),
             &plane.shown.tree,
         );
         if self.lens.round && (along <= 0.5) != right {
@@ -168,7 +174,7 @@ impl Writer<'_> {
         } else {
             0.5
         };
-        let id = *tree.leaf_nodes().get(leaf as usize).ok_or(Damaged)?;
+        let id = *tree.leaf_nodes().get(leaf.index()).ok_or(Damaged)?;
         let room = if right {
             frame.right - x
         } else {

@@ -55,7 +55,7 @@ pub fn walk<'a>(
             Member::Run(run) => {
                 let (along, reach) = (
                     plane.middle(&run.leaves),
-                    geometry.reach.max(run.leaves.clone()),
+                    geometry.reach.max_of_leaves(run.leaves.clone()),
                 );
                 let to = plane.at(if round { 1.0 } else { plane.outward(reach) }, along);
                 visit([branch(along), to], Stroke::Merged(run, id));
@@ -66,11 +66,11 @@ pub fn walk<'a>(
                 let below = geometry.node(step.node)?;
                 let before = Run {
                     nodes: id.0 + 1..step.node.0,
-                    leaves: node.lo..below.lo,
+                    leaves: node.first_leaf..below.first_leaf,
                 };
                 let after = Run {
                     nodes: below.end..node.end,
-                    leaves: below.hi..node.hi,
+                    leaves: below.end_leaf..node.end_leaf,
                 };
                 [before, after]
                     .into_iter()
@@ -103,9 +103,10 @@ pub fn walk<'a>(
 fn shortcut<'a>(plane: &Plane, grain: f64, path: &'a [Step], node: &Node) -> Option<&'a Step> {
     let ahead = path.get(4)?;
     let (lo, hi) = (
-        plane.beyond(node.lo, grain),
-        plane.leaf_at(plane.along(node.hi.into()) - grain / plane.lens.length),
+        plane.beyond(node.first_leaf, grain),
+        plane.leaf_at(plane.along(node.end_leaf.into()) - grain / plane.lens.length),
     );
-    let near = |step: &Step| step.lo < lo && f64::from(step.hi) > hi && f64::from(lo) < hi;
+    let near =
+        |step: &Step| step.first_leaf < lo && f64::from(step.end_leaf) > hi && f64::from(lo) < hi;
     near(ahead).then(|| &path[gallop(path, 5, near).max(5) - 1])
 }

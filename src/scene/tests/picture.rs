@@ -14,7 +14,7 @@ use crate::{
         Bezels, Canvas, DrawList, Plan, SceneBuilder,
         tree::{oracle, pick},
     },
-    store::NodeId,
+    store::{LeafRank, NodeId},
     testing::{Opened, paint, property::for_all, ragged},
     view::marks::NodeGeometry,
 };
@@ -220,7 +220,8 @@ fn every_marked_node_colours_its_own_pixel() {
         {
             let node = panel.source.tree.node(id).unwrap();
             assert_eq!(
-                pixels[(panel.rows.cell(node.y) * 200 + panel.columns.cell(node.x)) as usize],
+                pixels
+                    [(panel.rows.pixel_of(node.y) * 200 + panel.columns.pixel_of(node.x)) as usize],
                 MAGENTA,
                 "{id:?}"
             );
@@ -299,7 +300,7 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
             let panel = plan.panel(0);
             for (rank, &leaf) in (0..)
                 .zip(panel.source.tree.leaf_nodes())
-                .filter(|&(rank, _)| panel.rows.room(rank..rank + 1).len() >= 16)
+                .filter(|&(rank, _)| panel.rows.room(LeafRank(rank).alone()).len() >= 16)
             {
                 let name = panel.source.tree.name(leaf).replace('_', " ");
                 assert!(
@@ -326,8 +327,8 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
         let panel = plan.panel(0);
         let spot = |id| NodeGeometry::of(&panel.source.tree, id).unwrap();
         let at = panel.areas.place(Rect::at(
-            panel.columns.cell(spot(id).x),
-            panel.rows.cell(spot(id).y),
+            panel.columns.pixel_of(spot(id).x),
+            panel.rows.pixel_of(spot(id).y),
             1,
             1,
         ));
@@ -344,7 +345,7 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
             at.top + 1,
         )
         .unwrap();
-        assert!(marked == id || spot(id).hi - spot(id).lo > 1);
+        assert!(marked == id || spot(id).end_leaf - spot(id).first_leaf > 1);
         opened.run("undo");
     }
     assert_eq!(

@@ -81,7 +81,7 @@ impl BandWork {
                     .map(|clade| (clade.node, clade.parent_x));
                 for (top, x) in tops.chain(marks.is_none().then_some((NodeId::ROOT, 0))) {
                     self.walk
-                        .enter(&lens, top, panel.columns.cell(x), &mut pen)?;
+                        .enter(&lens, top, panel.columns.pixel_of(x), &mut pen)?;
                 }
             }
             if !self.walk.advance(&lens, &mut pen, &mut stop)? {
@@ -107,22 +107,17 @@ impl BandWork {
 /// Stands in for a layer that no worker has begun. It reads nothing of the tree's file.
 pub fn silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list: &mut DrawList) {
     let (style, outline) = (panel.style, &panel.source.outline);
-    let (reach, step) = (outline.reach.reach(), style.px(4));
+    let (reach_of, step) = (outline.reach_of(), style.px(4));
     let mut shade = |rows: Range<i32>, left: u32, right: u32, color: Color| {
         for top in rows.clone().step_by(step as usize) {
             let bottom = (top + step).min(rows.end);
-            let (first, last) = (
-                panel.rows.leaves_at(top).start,
-                panel.rows.leaves_at(bottom - 1).end - 1,
-            );
-            let far = reach
-                .max(first >> outline.shift..(last >> outline.shift) + 1)
-                .min(right);
+            let leaves = panel.rows.slots_at(top).start..panel.rows.slots_at(bottom - 1).end;
+            let far = reach_of(leaves).min(right);
             list.fill(
                 panel.areas.place(Rect::new(
-                    panel.columns.cell(left),
+                    panel.columns.pixel_of(left),
                     top,
-                    panel.columns.cell(far) + 1,
+                    panel.columns.pixel_of(far) + 1,
                     bottom,
                 )),
                 color,
@@ -133,7 +128,7 @@ pub fn silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list: &mu
         return shade(rows, 0, u32::MAX, style.palette.faint);
     };
     for clade in marks::clades(panel, &marks.set, rows.clone()).filter_map(Clades::tall) {
-        let (top, bottom) = panel.rows.span(clade.lo..clade.hi);
+        let (top, bottom) = panel.rows.span(clade.leaves());
         shade(
             top.max(rows.start)..(bottom + 1).min(rows.end),
             clade.x,

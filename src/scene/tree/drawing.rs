@@ -49,10 +49,10 @@ impl Drawing for Trees {
         list: &mut DrawList,
     ) -> Option<Rect> {
         let style = panel.style;
-        let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.cell(x));
+        let [from, to] = [spot.parent_x, spot.x].map(|x| panel.columns.pixel_of(x));
         let edge = Rect::at(
             from,
-            panel.rows.cell(spot.y) - style.mark / 2,
+            panel.rows.pixel_of(spot.y) - style.mark / 2,
             to + 1 - from,
             style.mark,
         );

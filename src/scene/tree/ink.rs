@@ -12,6 +12,7 @@ use super::{
 use crate::{
     base::{Color, Rect},
     scene::{Quad, plan::PlacedPanel, style::TONES},
+    store::LeafRank,
     view::Coloring,
 };
 
@@ -91,7 +92,7 @@ impl Pen<'_> {
             let grey = || panel.style.canopy(panel.rows.density(row));
             let mut color = self.marked.then_some(self.tones[0]);
             ink.canopy.runs(row, |run| {
-                let class = || self.tinted(0, |by| by.classes.commonest(panel.rows.leaves_at(row)));
+                let class = || self.tinted(0, |by| by.classes.commonest(panel.rows.slots_at(row)));
                 let color = *color.get_or_insert_with(|| class().unwrap_or_else(grey));
                 out.push(Quad::solid(
                     panel
@@ -208,7 +209,7 @@ impl Sink for Pen<'_> {
     }
 
     #[inline]
-    fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<u32>) {
+    fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<LeafRank>) {
         match self.floor(row) {
             0 => self.ink.canopy.set(row, from, to),
             tone => self.line(

@@ -79,10 +79,10 @@ impl Placer<'_> {
     fn roomy_leaves(&mut self) -> Result<(), Damaged> {
         let (rows, face, mut row) = (self.panel.rows, self.panel.style.face, 0);
         while row < self.panel.areas.tree.height() {
-            let leaf = rows.leaves_at(row).start;
-            let room = rows.room(leaf..leaf + 1);
+            let leaf = rows.slots_at(row).start;
+            let room = rows.room(leaf.alone());
             // Rows are whole, so `room` wavers by one from leaf to leaf, and the names would with it.
-            let pitch = ((1.0 / rows.density(rows.leaf_row(leaf))) as i32).min(room.len() as i32);
+            let pitch = ((1.0 / rows.density(rows.centre_of(leaf))) as i32).min(room.len() as i32);
             // Names shrink a little before any is left out.
             let mut smaller = (face.size * 3 / 4..=face.size).rev().map(Face::regular);
             if let Some(face) = smaller.find(|face| face.tight() <= pitch) {
@@ -90,7 +90,7 @@ impl Placer<'_> {
                     .panel
                     .tree()
                     .leaf_nodes()
-                    .get(leaf as usize)
+                    .get(leaf.index())
                     .ok_or(Damaged)?;
                 let marks = self
                     .panel
@@ -126,8 +126,8 @@ impl Placer<'_> {
                 .filter(|label| label.1 == id)
                 .map(|label| panel.areas.local(label.0).right);
             let (start, row) = (
-                name.unwrap_or(panel.columns.cell(node.x)) + panel.style.px(4),
-                panel.rows.cell(node.y),
+                name.unwrap_or(panel.columns.pixel_of(node.x)) + panel.style.px(4),
+                panel.rows.pixel_of(node.y),
             );
             let palette = panel.style.palette;
             self.list.fill(
@@ -156,7 +156,7 @@ impl Placer<'_> {
         {
             let (set, color) = (&*group.set, self.panel.style.readable(group.color));
             let tops = marks::clades(panel, set, all.clone()).map(|piece| match piece {
-                Clades::Tall(clade) => (panel.rows.cell(clade.y), clade.node),
+                Clades::Tall(clade) => (panel.rows.pixel_of(clade.y), clade.node),
                 Clades::Flat(row, run) => (row, set.clades[run.start].node),
             });
             let mut last = None;
@@ -213,7 +213,10 @@ impl Placer<'_> {
 
     fn queue_children(&mut self, id: NodeId, node: &Node, least: i32) -> Result<(), Damaged> {
         let (panel, geometry) = (self.panel, self.geometry);
-        let (room, column) = (panel.rows.room(node.leaves()), panel.columns.cell(node.x));
+        let (room, column) = (
+            panel.rows.room(node.leaves()),
+            panel.columns.pixel_of(node.x),
+        );
         let mut offer = |child: NodeId| {
             let rows = panel.rows.room(geometry.node(child)?.leaves()).len() as i32;
             self.work
@@ -223,12 +226,12 @@ impl Placer<'_> {
         };
         // A long stretch of path in one place has room for one label, and what hangs off it is too small for any.
         let (lo, hi) = (
-            panel.rows.first_leaf(room.start + least / 2),
-            panel.rows.first_leaf(room.end - least / 2),
+            panel.rows.first_slot(room.start + least / 2),
+            panel.rows.first_slot(room.end - least / 2),
         );
         let x = panel.columns.start(column + least / 2);
         let (path, near) = (geometry.path(node)?, |step: &Step| {
-            step.lo <= lo && step.hi >= hi && u64::from(step.x) < x
+            step.first_leaf <= lo && step.end_leaf >= hi && u64::from(step.x) < x
         });
         if path.get(16).is_some_and(near) {
             return offer(path[gallop(path, 17, near).max(17) - 1].node);
@@ -242,7 +245,11 @@ impl Placer<'_> {
             let at = Geometry::child_holding(
                 kids,
                 node.leaves(),
-                panel.rows.leaves_at(row).start.clamp(node.lo, node.hi - 1),
+                panel
+                    .rows
+                    .slots_at(row)
+                    .start
+                    .clamp(node.first_leaf, node.end_leaf - 1),
             );
             if std::mem::replace(&mut last, at) != at {
                 offer(kids[at].node)?;
@@ -259,7 +266,7 @@ impl Placer<'_> {
             self.panel.style.face.tight(),
         );
         let leaves =
-            |top: i32, height: i32| panel.rows.first_leaf(top)..panel.rows.first_leaf(top + height);
+            |top: i32, height: i32| panel.rows.first_slot(top)..panel.rows.first_slot(top + height);
         let third = (slot / 3).max(1);
         for top in (0..panel.areas.tree.height()).step_by(3 * third as usize) {
             let before = self.named.len();
@@ -267,15 +274,11 @@ impl Placer<'_> {
                 .into_iter()
                 .filter_map(|part| reach.farthest(leaves(top + part * third, third)))
             {
-                let column = |leaves| panel.columns.cell(reach.max(leaves));
-                let around = leaves(panel.rows.leaf_row(leaf) - line / 2, line);
-                if column(around) <= column(leaf..leaf + 1) + panel.style.px(4) {
+                let column = |leaves| panel.columns.pixel_of(reach.max_of_leaves(leaves));
+                let around = leaves(panel.rows.centre_of(leaf) - line / 2, line);
+                if column(around) <= column(leaf.alone()) + panel.style.px(4) {
                     self.leaf(
-                        *panel
-                            .tree()
-                            .leaf_nodes()
-                            .get(leaf as usize)
-                            .ok_or(Damaged)?,
+                        *panel.tree().leaf_nodes().get(leaf.index()).ok_or(Damaged)?,
                         panel.style.face,
                         panel.style.palette.muted,
                     )?;
@@ -291,8 +294,8 @@ impl Placer<'_> {
     fn leaf(&mut self, id: NodeId, face: Face, color: Color) -> Result<(), Damaged> {
         let (panel, node) = (self.panel, self.geometry.node(id)?);
         let (left, top) = (
-            panel.columns.cell(node.x) + panel.style.px(5),
-            panel.rows.cell(node.y) - face.tight() / 2,
+            panel.columns.pixel_of(node.x) + panel.style.px(5),
+            panel.rows.pixel_of(node.y) - face.tight() / 2,
         );
         // Testing the start of the place first spares reading and shaping most names that cannot be shown.
         if !self
@@ -318,7 +321,7 @@ impl Placer<'_> {
             return;
         }
         let (panel, gap) = (self.panel, self.panel.style.px(3));
-        let (x, y) = (panel.columns.cell(node.x), panel.rows.cell(node.y));
+        let (x, y) = (panel.columns.pixel_of(node.x), panel.rows.pixel_of(node.y));
         let (width, height) = (
             self.setter.shape(
                 &self.work.text,
@@ -360,8 +363,8 @@ impl Placer<'_> {
             panel.style.px(2),
         );
         let (left, y) = (
-            panel.columns.cell(node.x) - gap - width,
-            panel.rows.cell(node.y),
+            panel.columns.pixel_of(node.x) - gap - width,
+            panel.rows.pixel_of(node.y),
         );
         self.put(
             id,

@@ -6,8 +6,8 @@
 
 use crate::{
     base::Rect,
-    scene::{DrawList, Plan, Quad, Ribbon, ruler::Ruler},
-    store::NONE,
+    scene::{DrawList, Plan, Quad, Ribbon, ruler::LeafRuler},
+    store::{LeafRange, LeafRank},
     view::comparing::Links,
 };
 
@@ -98,11 +98,11 @@ impl LinkWork {
     }
 
     /// A line is taken from the side where its leaf has more room.
-    fn gather(&mut self, links: &Links, side: usize, [own, other]: [&Ruler; 2], height: i32) {
+    fn gather(&mut self, links: &Links, side: usize, [own, other]: [&LeafRuler; 2], height: i32) {
         let extremes = links.extremes.each_ref().map(|peaks| peaks.reach());
         for row in 0..height {
             let (leaves, density) = (
-                own.first_leaf(row)..own.first_leaf(row + 1),
+                own.first_slot(row)..own.first_slot(row + 1),
                 own.density(row),
             );
             let (count, taken) = (leaves.len() as u32, SAMPLE.min(leaves.len() as u32));
@@ -121,9 +121,9 @@ impl LinkWork {
             for (leaf, weight) in sample.chain(farthest) {
                 let Some(end) = links
                     .mates
-                    .get(leaf as usize)
-                    .filter(|&&mate| mate != NONE)
-                    .map(|&mate| other.leaf_row(mate))
+                    .get(leaf.index())
+                    .filter(|&&mate| mate != LeafRank::NONE)
+                    .map(|&mate| other.centre_of(mate))
                 else {
                     continue;
                 };
@@ -230,16 +230,16 @@ pub fn sketch(plan: &Plan, list: &mut DrawList) {
         ..left.areas.tree
     };
     for row in (0..area.height()).step_by(plan.style.px(10) as usize) {
-        let leaf = left.rows.leaves_at(row).start;
+        let leaf = left.rows.slots_at(row).start;
         let Some(&mate) = links[0]
             .mates
-            .get(leaf as usize)
-            .filter(|&&mate| mate != NONE)
+            .get(leaf.index())
+            .filter(|&&mate| mate != LeafRank::NONE)
         else {
             continue;
         };
-        let from = [area.left, area.top + left.rows.leaf_row(leaf)].map(|at| at as f32);
-        let to = [area.right, area.top + right.rows.leaf_row(mate)].map(|at| at as f32);
+        let from = [area.left, area.top + left.rows.centre_of(leaf)].map(|at| at as f32);
+        let to = [area.right, area.top + right.rows.centre_of(mate)].map(|at| at as f32);
         list.line(
             from,
             to,

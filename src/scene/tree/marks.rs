@@ -43,12 +43,12 @@ pub fn clades<'a>(
     let (ruler, mut stride) = (panel.rows, 0);
     let mut at = set
         .clades
-        .partition_point(|clade| clade.hi <= ruler.first_leaf(rows.start));
+        .partition_point(|clade| clade.end_leaf <= ruler.first_slot(rows.start));
     std::iter::from_fn(move || {
         let (start, clade) = (at, set.clades.get(at)?);
-        let row = Some(ruler.leaf_row(clade.lo)).filter(|&row| row < rows.end)?;
+        let row = Some(ruler.centre_of(clade.first_leaf)).filter(|&row| row < rows.end)?;
         stride = gallop(&set.clades[at..], stride, |clade| {
-            clade.hi <= ruler.first_leaf(row + 1)
+            clade.end_leaf <= ruler.first_slot(row + 1)
         });
         at += stride.max(1);
         Some(if stride == 0 {
@@ -70,7 +70,7 @@ pub fn points<'a>(
     std::iter::from_fn(move || {
         let (start, row) = (
             at,
-            Some(ruler.cell(*set.ys.get(at)?)).filter(|&row| row < rows.end)?,
+            Some(ruler.pixel_of(*set.ys.get(at)?)).filter(|&row| row < rows.end)?,
         );
         stride = gallop(&set.ys[at..], stride, |&y| y < ruler.start(row + 1)).max(1);
         at += stride;
@@ -83,7 +83,7 @@ pub fn draw(panel: &PlacedPanel, marks: &Marks, lane: usize, list: &mut DrawList
     let (set, reach) = (&*marks.set, 2 * panel.style.mark);
     // A roomy leaf's bar in the gutter reaches far from its own row.
     let [top, bottom] =
-        [panel.clip.top, panel.clip.bottom].map(|row| panel.rows.room(panel.rows.leaves_at(row)));
+        [panel.clip.top, panel.clip.bottom].map(|row| panel.rows.room(panel.rows.slots_at(row)));
     let rows = top.start.min(panel.clip.top) - reach..bottom.end.max(panel.clip.bottom) + reach;
     let lane = Areas::lane(
         panel.areas.gutter,
@@ -127,7 +127,7 @@ struct Brush<'a> {
 
 impl Brush<'_> {
     fn tall(&mut self, clade: &NodeGeometry) {
-        let (panel, (top, bottom)) = (self.panel, self.panel.rows.span(clade.lo..clade.hi));
+        let (panel, (top, bottom)) = (self.panel, self.panel.rows.span(clade.leaves()));
         // A clade thinner than a mark is drawn as one.
         let end = if bottom - top < panel.style.mark {
             clade.max_x
@@ -136,12 +136,12 @@ impl Brush<'_> {
         };
         self.list.fill(
             self.stroke(
-                panel.rows.cell(clade.y),
+                panel.rows.pixel_of(clade.y),
                 self.columns((clade.parent_x, end)),
             ),
             self.color,
         );
-        let room = panel.rows.room(clade.lo..clade.hi);
+        let room = panel.rows.room(clade.leaves());
         self.bar(
             room.start..room.end.max(room.start + panel.style.mark),
             1.0,
@@ -175,7 +175,7 @@ impl Brush<'_> {
             self.hull = (!rect.is_empty()).then_some((row, self.list.quads.len()));
             self.list.fill(rect, color);
         }
-        let room = panel.rows.room(panel.rows.leaves_at(row));
+        let room = panel.rows.room(panel.rows.slots_at(row));
         let top = row - style.mark / 2;
         let rows = if room.len() > style.mark as usize {
             room
@@ -220,7 +220,7 @@ impl Brush<'_> {
     /// At least two thicknesses long.
     fn columns(&self, (from, to): (u32, u32)) -> (i32, i32) {
         let (columns, style) = (self.panel.columns, self.panel.style);
-        let (from, to) = (columns.cell(from), columns.cell(to));
+        let (from, to) = (columns.pixel_of(from), columns.pixel_of(to));
         let short = if style.bare {
             0
         } else {

@@ -16,14 +16,14 @@ pub fn every_edge(plan: &Plan, mut each: impl FnMut(Rect)) -> Result<(), Damaged
                 geometry.node(tree.parent(id).unwrap_or(NodeId::ROOT))?,
             );
             let (from, row, joint) = (
-                panel.columns.cell(above.x),
-                panel.rows.cell(node.y),
-                panel.rows.cell(above.y),
+                panel.columns.pixel_of(above.x),
+                panel.rows.pixel_of(node.y),
+                panel.rows.pixel_of(above.y),
             );
             each(panel.areas.place(Rect::new(
                 from,
                 row,
-                panel.columns.cell(node.x) + 1,
+                panel.columns.pixel_of(node.x) + 1,
                 row + 1,
             )));
             each(panel.areas.place(Rect::new(

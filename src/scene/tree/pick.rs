@@ -6,7 +6,11 @@ use super::{
     marks::{self, Clades},
     walk::{Fork, Lens, Sink, Walk},
 };
-use crate::{base::Rect, scene::plan::PlacedPanel, store::NodeId};
+use crate::{
+    base::Rect,
+    scene::plan::PlacedPanel,
+    store::{LeafRank, NodeId},
+};
 
 /// In pixels at scale 1.
 const RADIUS: i32 = 6;
@@ -37,14 +41,12 @@ pub fn pick(panel: &PlacedPanel, x: i32, y: i32) -> Option<NodeId> {
             Found::Run(leaves) => {
                 // The path to the farthest leaf crosses every column of the run.
                 let tree = panel.tree();
-                let leaf = *tree
-                    .leaf_nodes()
-                    .get(tree.geometry().reach.farthest(leaves.clone())? as usize)?;
+                let leaf = tree.leaf_node(tree.geometry().reach.farthest(leaves.clone())?)?;
                 let covers = |&id: &NodeId| {
                     tree.node(id).is_ok_and(|node| {
-                        leaves.start <= node.lo
-                            && node.hi <= leaves.end
-                            && panel.columns.cell(node.x) >= point.left
+                        leaves.start <= node.first_leaf
+                            && node.end_leaf <= leaves.end
+                            && panel.columns.pixel_of(node.x) >= point.left
                     })
                 };
                 Some(
@@ -73,9 +75,9 @@ fn marked(panel: &PlacedPanel, point: Rect) -> Option<NodeId> {
         let mut offer = |row, (from, to): (u32, u32), node| {
             nearest.offer(
                 Rect::new(
-                    panel.columns.cell(from),
+                    panel.columns.pixel_of(from),
                     row,
-                    panel.columns.cell(to) + 1,
+                    panel.columns.pixel_of(to) + 1,
                     row + 1,
                 ),
                 Found::Node(node),
@@ -100,7 +102,7 @@ fn marked(panel: &PlacedPanel, point: Rect) -> Option<NodeId> {
 
 enum Found {
     Node(NodeId),
-    Run(Range<u32>),
+    Run(Range<LeafRank>),
 }
 
 struct Nearest {
@@ -137,7 +139,7 @@ impl Sink for Nearest {
         );
     }
 
-    fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<u32>) {
+    fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<LeafRank>) {
         self.offer(Rect::new(from, row, to + 1, row + 1), Found::Run(leaves));
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::{
     base::Rect,
     scene::{Areas, Quad, plan::PlacedPanel},
+    store::LeafRange,
 };
 
 pub fn draw(panel: &PlacedPanel, rows: Range<i32>, out: &mut Vec<Quad>) {
@@ -19,9 +20,9 @@ pub fn draw(panel: &PlacedPanel, rows: Range<i32>, out: &mut Vec<Quad>) {
             rows.start,
         );
         while row < rows.end {
-            let leaves = panel.rows.leaves_at(row);
+            let leaves = panel.rows.slots_at(row);
             let end = (row + 1..rows.end)
-                .find(|&next| panel.rows.leaves_at(next) != leaves)
+                .find(|&next| panel.rows.slots_at(next) != leaves)
                 .unwrap_or(rows.end);
             let (mix, mut before) = (strip.classes.mix(leaves.clone()), 0);
             let edge = |count: u32| {

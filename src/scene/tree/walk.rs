@@ -9,8 +9,11 @@ use std::ops::Range;
 
 use crate::{
     base::{Rect, gallop},
-    scene::{plan::PlacedPanel, ruler::Ruler},
-    store::{ChildEntry, Damaged, Geometry, Node, NodeId, Step},
+    scene::{
+        plan::PlacedPanel,
+        ruler::{LeafRuler, Ruler},
+    },
+    store::{ChildEntry, Damaged, Geometry, LeafRank, Node, NodeId, Step},
 };
 
 /// A node with more children has a list of them.
@@ -35,13 +38,13 @@ pub trait Sink {
     /// The line that joins a fork's children.
     fn upright(&mut self, column: i32, top: i32, bottom: i32, fork: Fork);
     /// Whole subtrees with the edges into them, all in one row.
-    fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<u32>);
+    fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<LeafRank>);
 }
 
 #[derive(Clone, Copy)]
 pub struct Lens<'a> {
     geometry: Geometry<'a>,
-    rows: &'a Ruler,
+    rows: &'a LeafRuler,
     columns: &'a Ruler,
     clip: Rect,
 }
@@ -56,12 +59,13 @@ impl<'a> Lens<'a> {
         }
     }
 
-    fn run(&self, row: i32, from: i32, leaves: Range<u32>, sink: &mut impl Sink) {
+    fn run(&self, row: i32, from: i32, leaves: Range<LeafRank>, sink: &mut impl Sink) {
         if !leaves.is_empty() && (self.clip.top..self.clip.bottom).contains(&row) {
             sink.run(
                 row,
                 from,
-                self.columns.cell(self.geometry.reach.max(leaves.clone())),
+                self.columns
+                    .pixel_of(self.geometry.reach.max_of_leaves(leaves.clone())),
                 leaves,
             );
         }
@@ -107,12 +111,12 @@ impl Walk {
             return Ok(node);
         }
         if top == bottom {
-            sink.run(top, from, lens.columns.cell(node.max_x), node.leaves());
+            sink.run(top, from, lens.columns.pixel_of(node.max_x), node.leaves());
             return Ok(node);
         }
-        let column = lens.columns.cell(node.x);
+        let column = lens.columns.pixel_of(node.x);
         sink.stem(
-            lens.rows.cell(node.y),
+            lens.rows.pixel_of(node.y),
             from,
             column,
             Fork {
@@ -167,9 +171,14 @@ impl Walk {
 
     /// The boxes of the subtrees that are yet to be opened.
     pub fn unopened(&self, columns: &Ruler) -> impl Iterator<Item = Rect> {
-        self.queue[self.next..]
-            .iter()
-            .map(|at| Rect::new(at.column, at.top, columns.cell(at.max_x) + 1, at.bottom + 1))
+        self.queue[self.next..].iter().map(|at| {
+            Rect::new(
+                at.column,
+                at.top,
+                columns.pixel_of(at.max_x) + 1,
+                at.bottom + 1,
+            )
+        })
     }
 
     fn open(&mut self, lens: &Lens, waiting: Waiting, sink: &mut impl Sink) -> Result<(), Damaged> {
@@ -201,8 +210,8 @@ impl Walk {
         }
         sink.upright(
             column,
-            lens.rows.cell(first_y),
-            lens.rows.cell(last.y),
+            lens.rows.pixel_of(first_y),
+            lens.rows.pixel_of(last.y),
             fork,
         );
         Ok(())
@@ -224,11 +233,12 @@ impl Walk {
             at.bottom.min(lens.clip.bottom),
         );
         let (lo, hi, x) = (
-            lens.rows.first_leaf(top + 1),
-            lens.rows.first_leaf(bottom),
+            lens.rows.first_slot(top + 1),
+            lens.rows.first_slot(bottom),
             lens.columns.start(at.column + 1),
         );
-        let same = |step: &Step| step.lo < lo && step.hi > hi && u64::from(step.x) < x;
+        let same =
+            |step: &Step| step.first_leaf < lo && step.end_leaf > hi && u64::from(step.x) < x;
         let near =
             |step: &Step| u64::from(step.x) < lens.columns.start(at.column + CROWD as i32 / 2);
         fork.crowded = path.get(CROWD).is_some_and(near);
@@ -241,12 +251,20 @@ impl Walk {
         if id < fork.node {
             return Err(Damaged);
         }
-        lens.run(top, at.column, from.lo..to.lo, sink);
-        lens.run(bottom, at.column, to.hi..from.hi, sink);
-        let row = lens.rows.cell(to.y);
+        lens.run(top, at.column, from.first_leaf..to.first_leaf, sink);
+        lens.run(bottom, at.column, to.end_leaf..from.end_leaf, sink);
+        let row = lens.rows.pixel_of(to.y);
         let ends = [
-            if from.lo < to.lo { top } else { row },
-            if to.hi < from.hi { bottom } else { row },
+            if from.first_leaf < to.first_leaf {
+                top
+            } else {
+                row
+            },
+            if to.end_leaf < from.end_leaf {
+                bottom
+            } else {
+                row
+            },
         ];
         sink.upright(at.column, ends[0].min(row), ends[1].max(row), *fork);
         fork.node = id;
@@ -264,19 +282,19 @@ impl Walk {
     ) -> Result<(), Damaged> {
         let first = lens
             .rows
-            .first_leaf(lens.clip.top)
-            .clamp(node.lo, node.hi - 1);
+            .first_slot(lens.clip.top)
+            .clamp(node.first_leaf, node.end_leaf - 1);
         let mut rest = &kids[Geometry::child_holding(kids, node.leaves(), first)..];
         while let Some(kid) = rest.first() {
-            let row = lens.rows.leaf_row(kid.lo);
+            let row = lens.rows.centre_of(kid.first_leaf);
             if row >= lens.clip.bottom {
                 break;
             }
-            let beyond = lens.rows.first_leaf(row + 1);
-            let inside = if beyond >= node.hi {
+            let beyond = lens.rows.first_slot(row + 1);
+            let inside = if beyond >= node.end_leaf {
                 rest.len()
             } else {
-                Geometry::child_holding(rest, kid.lo..node.hi, beyond)
+                Geometry::child_holding(rest, kid.first_leaf..node.end_leaf, beyond)
             };
             if inside == 0 {
                 self.enter(lens, kid.node, column, sink)?;
@@ -284,7 +302,10 @@ impl Walk {
                 lens.run(
                     row,
                     column,
-                    kid.lo..rest.get(inside).map_or(node.hi, |next| next.lo),
+                    kid.first_leaf
+                        ..rest
+                            .get(inside)
+                            .map_or(node.end_leaf, |next| next.first_leaf),
                     sink,
                 );
             }

@@ -14,7 +14,7 @@ use crate::{
     },
     formats::{alignment::fasta, save},
     store::{
-        Cells, NONE, NodeId, Tree,
+        Cells, LeafRange, LeafRank, NONE, NodeId, Tree,
         cells::{GAP, letter, symbol},
         parts::{part, tree_part},
     },
@@ -98,13 +98,18 @@ impl Snapshot {
 
 impl Aligned {
     /// The rows of some leaves.
-    pub fn rows_of(&self, leaves: Range<u32>) -> impl Iterator<Item = u32> + Clone {
+    pub fn rows_of(&self, leaves: Range<LeafRank>) -> impl Iterator<Item = u32> + Clone {
         self.rows
-            .get(leaves.start as usize..leaves.end as usize)
+            .get(leaves.indices())
             .into_iter()
             .flatten()
             .copied()
             .filter(|&row| row != NONE)
+    }
+
+    /// The leaves of the tree that it is shown beside.
+    pub fn all_leaves(&self) -> Range<LeafRank> {
+        LeafRank::FIRST..LeafRank(self.rows.len() as u32)
     }
 
     fn cells(&self) -> Result<Cells<'_>> {
@@ -127,7 +132,7 @@ impl Aligned {
     /// How the names matched; none with no tree.
     pub fn verdict(&self) -> Option<Banner> {
         let (mut used, all) = (
-            Vec::from_iter(self.rows_of(0..self.rows.len() as u32)),
+            Vec::from_iter(self.rows_of(self.all_leaves())),
             self.alignment.summary().leaves,
         );
         let (matched, leaves) = (used.len(), self.rows.len());
@@ -152,8 +157,8 @@ impl Aligned {
     }
 
     /// What there is to say of a cell.
-    pub fn facts(&self, leaf: u32, column: u32) -> Option<Vec<(String, String)>> {
-        let row = self.cells().ok()?.row(*self.rows.get(leaf as usize)?)?;
+    pub fn facts(&self, leaf: LeafRank, column: u32) -> Option<Vec<(String, String)>> {
+        let row = self.cells().ok()?.row(*self.rows.get(leaf.index())?)?;
         let (cell, before) = (
             *row.get(column as usize)?,
             row[..column as usize]
@@ -192,9 +197,9 @@ impl Aligned {
     /// The row and the name of a leaf's sequence.
     pub fn sequence(&self, spot: NodeGeometry) -> Result<(u32, String)> {
         let row = self
-            .rows_of(spot.lo..spot.hi)
+            .rows_of(spot.leaves())
             .next()
-            .filter(|_| spot.hi - spot.lo == 1);
+            .filter(|_| spot.leaf_count() == 1);
         let row = row.context(
             "there is no sequence to compare with: that is a clade, or a leaf with none",
         )?;
@@ -225,7 +230,7 @@ impl Aligned {
     }
 
     /// Gives room to the marked columns of some leaves, wherever they lie.
-    pub fn grown(&self, set: &CellSet, leaves: Range<u32>, share: Option<f64>) -> Accordion {
+    pub fn grown(&self, set: &CellSet, leaves: Range<LeafRank>, share: Option<f64>) -> Accordion {
         const CLUSTERS: usize = 40;
         let mut runs = set.columns_in(self.rows_of(leaves), self.columns);
         let mut gaps: Vec<u32> = runs
@@ -264,7 +269,12 @@ impl Aligned {
     }
 
     /// As FASTA, in the order that is shown.
-    pub fn export(&self, leaves: Range<u32>, columns: Option<Interval>, path: &Path) -> Result<()> {
+    pub fn export(
+        &self,
+        leaves: Range<LeafRank>,
+        columns: Option<Interval>,
+        path: &Path,
+    ) -> Result<()> {
         let (cells, columns) = (
             self.cells()?,
             columns.map_or(Ok(0..self.columns), |range| self.check(range))?,

@@ -15,7 +15,7 @@ use crate::{
         Color,
         text::{Count, counted, shortened},
     },
-    store::{NodeId, parts::part},
+    store::{LeafRank, NodeId, parts::part},
     view::{Panel, SEARCH, View, command::Switch, comparing::Banner, marks::Cover},
 };
 
@@ -211,7 +211,7 @@ pub fn cover(graph: &Graph, panels: &[Panel], group: &str) -> Cover {
         .map(|pair| (pair.1.y * f64::from(graph.rows)) as u32)
         .collect();
     rows.sort_unstable();
-    Cover::new(rows.into_iter().map(|row| row..row + 1))
+    Cover::new(rows.into_iter().map(|row| LeafRank(row).alone()))
 }
 
 pub fn verdict(graph: &Graph, view: &View) -> Banner {

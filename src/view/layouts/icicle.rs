@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     analysis::ranks::{RankOrder, Tier, is_principal},
     base::text::within,
-    store::{NodeId, Tree, parts::Part},
+    store::{LeafRange, LeafRank, NodeId, Tree, parts::Part},
     view::{
         Accordion, Panel, Snapshot, View,
         navigate::{Target, neighbourhood},
@@ -88,8 +88,8 @@ pub struct Icicles {
 pub struct Strata {
     levels: Vec<u8>,
     /// The first of each run of leaves that have one parent, and that parent's level.
-    runs: Vec<(u32, u8)>,
-    leaves: u32,
+    runs: Vec<(LeafRank, u8)>,
+    leaves: LeafRank,
 }
 
 impl Strata {
@@ -99,13 +99,13 @@ impl Strata {
     }
 
     /// A leaf with its siblings, and the level of their parent.
-    pub fn run(&self, leaf: u32) -> (Range<u32>, u8) {
+    pub fn run(&self, leaf: LeafRank) -> (Range<LeafRank>, u8) {
         let after = self.runs.partition_point(|run| run.0 <= leaf);
         let (start, level) = self
             .runs
             .get(after.wrapping_sub(1))
             .copied()
-            .unwrap_or((0, CLOSED));
+            .unwrap_or((LeafRank::FIRST, CLOSED));
         (
             start..self.runs.get(after).map_or(self.leaves, |run| run.0),
             level,
@@ -156,7 +156,7 @@ impl Icicles {
                 .map(|tier| tier.map_or(CLOSED, |tier| table[slot(tier)]))
                 .collect();
             let (tree, mut last, mut runs) = (trees[index], None, Vec::new());
-            for (rank, &leaf) in (0..).zip(tree.leaf_nodes()) {
+            for (rank, &leaf) in tree.leaf_ranks().ranks().zip(tree.leaf_nodes()) {
                 let parent = tree.parent(leaf).unwrap_or(NodeId::ROOT);
                 runs.extend(
                     (last.replace(parent) != Some(parent))
@@ -166,7 +166,7 @@ impl Icicles {
             Part(Arc::new(Strata {
                 levels,
                 runs,
-                leaves: tree.summary().leaves,
+                leaves: tree.leaf_ranks().end,
             }))
         };
         let ranks = used.iter().map(|&tier| order.name(tier).into()).collect();
@@ -177,27 +177,27 @@ impl Icicles {
         };
         icicles.edges = icicles.edges_for(
             panels,
-            &Vec::from_iter(trees.iter().map(|tree| 0..tree.summary().leaves)),
+            &Vec::from_iter(trees.iter().map(|tree| tree.leaf_ranks())),
         );
         icicles
     }
 
     /// Room goes to the levels that cover most of some leaves in each classification.
-    fn edges_for(&self, panels: &[Panel], leaves: &[Range<u32>]) -> Vec<f64> {
+    fn edges_for(&self, panels: &[Panel], leaves: &[Range<LeafRank>]) -> Vec<f64> {
         let mut scores = vec![0.0; self.ranks.len()];
         for ((Panel { tree, .. }, Part(strata)), leaves) in
             panels.iter().zip(&self.strata).zip(leaves)
         {
             let [first, last] =
-                [leaves.start, leaves.end - 1].map(|leaf| tree.leaf_nodes()[leaf as usize]);
+                [leaves.start, leaves.end - 1].map(|leaf| tree.leaf_nodes()[leaf.index()]);
             let nodes = tree.ancestors(first).chain((first.0..last.0).map(NodeId));
             let mut whole = 0;
             for (id, level) in nodes
                 .map(|id| (id, strata.level(id)))
                 .filter(|node| node.1 != CLOSED)
             {
-                let own = tree.node(id).map_or(0..0, |node| {
-                    node.lo.max(leaves.start)..node.hi.min(leaves.end)
+                let own = tree.node(id).map_or(Range::default(), |node| {
+                    node.first_leaf.max(leaves.start)..node.end_leaf.min(leaves.end)
                 });
                 // Of those that hold it all, the lowest is the taxon itself, and the next says where that is.
                 whole += usize::from(own == *leaves);

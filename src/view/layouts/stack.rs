@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     analysis::compare::Comparison,
     base::text::{Count, counted, within},
-    store::{NONE, NodeId, parts::Part},
+    store::{LeafRank, NodeId, parts::Part},
     view::{
         Snapshot, View,
         comparing::{Banner, Links},
@@ -105,13 +105,13 @@ impl Stack {
     }
 
     /// A leaf of one plane on the next one, or with `back` on the one before.
-    pub fn follow(&self, plane: usize, leaf: u32, back: bool) -> Option<u32> {
+    pub fn follow(&self, plane: usize, leaf: LeafRank, back: bool) -> Option<LeafRank> {
         let links = &self.links.get(plane.wrapping_sub(back.into()))?.0[usize::from(back)];
         links
             .mates
-            .get(leaf as usize)
+            .get(leaf.index())
             .copied()
-            .filter(|&mate| mate != NONE)
+            .filter(|&mate| mate != LeafRank::NONE)
     }
 
     pub fn verdict(
@@ -205,12 +205,12 @@ pub fn cross_over(
     let leaves = nodes
         .iter()
         .filter(|&&node| own.is_leaf(node))
-        .filter_map(|&leaf| Some(own.node(leaf).ok()?.lo));
+        .filter_map(|&leaf| Some(own.node(leaf).ok()?.first_leaf));
     let mates = leaves.filter_map(|rank| {
         comparison.trees[to]
             .tree
             .leaf_nodes()
-            .get(*facing.mates().get(rank as usize)? as usize)
+            .get(facing.mates().get(rank.index())?.index())
     });
     Ok([Vec::new(), mates.copied().collect()])
 }

@@ -25,8 +25,12 @@ fn height(opened: &Opened, panel: usize, name: &str) -> f64 {
         .tree
         .node(crate::analysis::find::find(&shown.tree, name).unwrap().node)
         .unwrap();
-    shown.axes.screen_y(f64::from(node.hi) / shown.leaf_count())
-        - shown.axes.screen_y(f64::from(node.lo) / shown.leaf_count())
+    shown
+        .axes
+        .screen_y(f64::from(node.end_leaf) / shown.leaf_count())
+        - shown
+            .axes
+            .screen_y(f64::from(node.first_leaf) / shown.leaf_count())
 }
 
 #[test]

@@ -1,4 +1,5 @@
 use crate::{
+    store::LeafRank,
     testing::{Opened, newick},
     view::{LayoutData, marks::NodeGeometry},
 };
@@ -194,7 +195,13 @@ fn sequences_follow_their_leaves_and_a_block_is_written() {
         ">c third\nC-G\n>a\nCGG\n"
     );
     assert_eq!(
-        opened.snapshot().alignment().unwrap().facts(0, 3).unwrap()[2].1,
+        opened
+            .snapshot()
+            .alignment()
+            .unwrap()
+            .facts(LeafRank::FIRST, 3)
+            .unwrap()[2]
+            .1,
         "3"
     );
     assert!(opened.try_run("columns 3-7").is_err() && opened.try_run("motif AE").is_err());

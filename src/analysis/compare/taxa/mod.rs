@@ -15,7 +15,7 @@ use super::{Keyed, MatchBy, both, keys::namesakes, unprefixed};
 use crate::{
     analysis::find::common_ancestor,
     base::text::same_name,
-    store::{NONE, NodeId, Tree},
+    store::{LeafRank, NONE, NodeId, Tree},
 };
 
 /// Bits of what has changed about a node.
@@ -150,7 +150,7 @@ impl Pairing {
         let of_side = |side: usize| {
             let rank = |&leaf: &NodeId| {
                 let (mate, other) = (self.facing(side).mate(leaf)?, &self.trees[1 - side]);
-                let rank = other.node(mate).ok()?.lo;
+                let rank = other.node(mate).ok()?.first_leaf.0;
                 (other.leaf_nodes().get(rank as usize) == Some(&mate)).then_some(rank)
             };
             self.trees[side]
@@ -235,8 +235,8 @@ impl<'a> Linked<'a> {
         self.all(node).next()
     }
 
-    pub fn leaf_mates(self) -> &'a [u32] {
-        &self.pairing.leaf_mates()[self.side]
+    pub fn leaf_mates(self) -> &'a [LeafRank] {
+        bytemuck::cast_slice(&self.pairing.leaf_mates()[self.side])
     }
 
     /// For each node.
