@@ -1,4 +1,4 @@
-//! Colours, in the integer arithmetic that both painters share.
+//! Colours of eight bits a channel, as both painters read them and as users write them.
 
 use std::{fmt, str::FromStr};
 
@@ -6,6 +6,8 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 /// sRGB red, green, blue and straight alpha.
+///
+/// As text, and so when it is serialised, it is `#rrggbb` and loses its alpha.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 #[repr(transparent)]
@@ -15,8 +17,10 @@ impl Color {
     pub const BLACK: Color = Color::hex(0x000000);
     pub const WHITE: Color = Color::hex(0xffffff);
 
+    /// The opaque colour `0xRRGGBB`.
     pub const fn hex(rgb: u32) -> Color {
-        Color([(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8, 255])
+        let [_, red, green, blue] = rgb.to_be_bytes();
+        Color([red, green, blue, u8::MAX])
     }
 
     pub const fn alpha(self) -> u8 {
@@ -24,20 +28,24 @@ impl Color {
     }
 
     pub const fn with_alpha(self, alpha: u8) -> Color {
-        Color([self.0[0], self.0[1], self.0[2], alpha])
+        let [red, green, blue, _] = self.0;
+        Color([red, green, blue, alpha])
     }
 
-    /// The colour a share `t` of the way to `other`.
-    pub fn mix(self, other: Color, t: f32) -> Color {
-        Color(std::array::from_fn(|i| {
-            (f32::from(self.0[i]) * (1.0 - t) + f32::from(other.0[i]) * t + 0.5) as u8
+    /// The colour that lies a `share`, from 0 to 1, of the way to `other`. Alpha is mixed too.
+    pub fn mix(self, other: Color, share: f32) -> Color {
+        Color(std::array::from_fn(|channel| {
+            let from = f32::from(self.0[channel]);
+            let to = f32::from(other.0[channel]);
+            (from * (1.0 - share) + to * share + 0.5) as u8
         }))
     }
 }
 
 impl fmt::Display for Color {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "#{:02x}{:02x}{:02x}", self.0[0], self.0[1], self.0[2])
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let [red, green, blue, _] = self.0;
+        write!(formatter, "#{red:02x}{green:02x}{blue:02x}")
     }
 }
 
@@ -46,10 +54,13 @@ impl FromStr for Color {
 
     fn from_str(text: &str) -> Result<Color, String> {
         let digits = text.strip_prefix('#').unwrap_or(text);
-        let valid = digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit());
-        let rgb = u32::from_str_radix(digits, 16).ok().filter(|_| valid);
-        rgb.map(Color::hex)
-            .ok_or_else(|| "expected a colour such as #d55e00".into())
+        // `from_str_radix` alone would also take a sign.
+        let is_six_digits =
+            digits.len() == 6 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+        match u32::from_str_radix(digits, 16) {
+            Ok(rgb) if is_six_digits => Ok(Color::hex(rgb)),
+            _ => Err("expected a colour such as #d55e00".into()),
+        }
     }
 }
 

@@ -1,33 +1,46 @@
-//! Searching a sorted slice from a guess.
+//! Galloping (exponential) search of a sorted slice.
+//!
+//! Steps that double lead away from a guess until they pass the answer, and a binary search of the
+//! last step finds it. That beats a binary search of the whole slice when the answer is near.
 
-/// The length of the prefix that passes `test`, in time logarithmic in its distance from `guess`.
+/// The length of the prefix whose items pass `test`, as [`slice::partition_point`] gives it, in
+/// time logarithmic in its distance from `guess`.
 #[inline]
 pub fn gallop<T>(items: &[T], guess: usize, test: impl Fn(&T) -> bool) -> usize {
-    let (guess, mut step) = (guess.min(items.len()), 1);
-    let (mut lo, mut hi) = (guess, guess);
+    let guess = guess.min(items.len());
+    let mut step = 1;
+    // Either branch leaves the answer in `low..=high`.
+    let mut low;
+    let mut high;
     if guess == 0 || test(&items[guess - 1]) {
-        while lo + step <= items.len() && test(&items[lo + step - 1]) {
-            (lo, step) = (lo + step, step * 2);
+        low = guess;
+        while low + step <= items.len() && test(&items[low + step - 1]) {
+            low += step;
+            step *= 2;
         }
-        hi = (lo + step - 1).min(items.len());
+        high = (low + step - 1).min(items.len());
     } else {
-        hi -= 1;
-        while step <= hi && !test(&items[hi - step]) {
-            (hi, step) = (hi - step, step * 2);
+        high = guess - 1;
+        while step <= high && !test(&items[high - step]) {
+            high -= step;
+            step *= 2;
         }
-        lo = (hi + 1).saturating_sub(step);
+        low = (high + 1).saturating_sub(step);
     }
-    lo + items[lo..hi].partition_point(test)
+    low + items[low..high].partition_point(test)
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
     fn any_guess_gives_the_same_answer() {
         let items: Vec<usize> = (0..40).collect();
-        for (answer, guess) in (0..=40).flat_map(|answer| (0..45).map(move |guess| (answer, guess)))
-        {
-            assert_eq!(super::gallop(&items, guess, |&item| item < answer), answer);
+        for answer in 0..=40 {
+            for guess in 0..45 {
+                assert_eq!(gallop(&items, guess, |&item| item < answer), answer);
+            }
         }
     }
 }

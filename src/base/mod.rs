@@ -1,4 +1,5 @@
-//! Small things that every other module needs.
+//! Small things that every other module needs: colours, rectangles, text, progress, threads and
+//! output files. Nothing here knows about trees.
 
 pub mod color;
 mod gallop;
@@ -14,18 +15,14 @@ pub use progress::{Phase, Progress};
 pub use rect::{Rect, Size};
 pub use threads::{locked, spawn, yield_to_frames};
 
-/// By nearest rank.
-pub fn percentile<T: Copy>(sorted: &[T], rank: usize) -> Option<T> {
-    sorted
-        .get((sorted.len() * rank).div_ceil(100).max(1) - 1)
-        .copied()
+/// The value at a percentile from 0 to 100, by the nearest-rank method. An empty list has none.
+pub fn percentile<T: Copy>(sorted: &[T], percent: usize) -> Option<T> {
+    let rank_from_one = (sorted.len() * percent).div_ceil(100).max(1);
+    sorted.get(rank_from_one - 1).copied()
 }
 
+/// This machine's name, where the system gives it as Linux does.
 pub fn host_name() -> Option<String> {
-    Some(
-        std::fs::read_to_string("/proc/sys/kernel/hostname")
-            .ok()?
-            .trim()
-            .into(),
-    )
+    let name = std::fs::read_to_string("/proc/sys/kernel/hostname").ok()?;
+    Some(name.trim().into())
 }

@@ -1,158 +1,177 @@
-//! Output that appears whole or not at all: written beside its target, then renamed.
+//! Output files that appear whole or not at all, and the paths that name them.
+//!
+//! A file is written under a temporary name in its target's folder, and then renamed. So a failure
+//! leaves the old file, and a process that has the old file mapped keeps its bytes.
 
 use std::{
-    fs::{self, File},
-    io::{BufWriter, Write},
+    fs::{self, File, Metadata},
+    io::{self, BufWriter, Write},
     path::{Path, PathBuf},
-    sync::{Mutex, MutexGuard},
+    sync::Mutex,
 };
 
 use anyhow::{Context, Result, bail, ensure};
+use tempfile::NamedTempFile;
 
+use super::locked;
+
+/// How the name of a file starts while it is being written.
 pub const PARTIAL_PREFIX: &str = ".treewall-partial-";
 
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// The extensions of the formats in which a picture can be saved.
+// RENAME: PICTURE_EXTENSIONS
+pub const PICTURES: [&str; 3] = ["png", "svg", "pdf"];
 
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    super::locked(&UNFINISHED)
-}
+const BUFFER_BYTES: usize = 1 << 18;
+
+/// The files that this process is writing now, which an interrupt must remove.
+static PARTIAL_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Removes every file that is still being written, and ends the process.
 pub fn abandon_and_exit(status: i32) -> ! {
     // The lock is held to the end, so that no other thread starts a new file.
-    let paths = unfinished();
-    for path in paths.iter() {
+    let partial_files = locked(&PARTIAL_FILES);
+    for path in partial_files.iter() {
         let _ = fs::remove_file(path);
     }
-    // Not `exit`, which would run the libraries' handlers under threads that still use a driver.
+    // `std::process::exit` would run the libraries' exit handlers while threads still use a driver.
     signal_hook::low_level::exit(status)
 }
 
-/// Runs `write`, and only if it succeeds puts its output at `target`.
+/// Runs `fill`, and only if it succeeds puts its output at `target`.
+///
+/// A file that is replaced keeps its permissions, and a symbolic link to it stays a link.
 pub fn write_file<T>(
     target: &Path,
-    write: impl FnOnce(&mut BufWriter<&File>) -> Result<T>,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> Result<T>,
 ) -> Result<T> {
-    let failed = || format!("cannot write {}", target.display());
-    let fill = |file: &File| -> Result<T> {
-        let mut out = BufWriter::with_capacity(1 << 18, file);
-        // Only a bare I/O error is the output's own; any other already names its cause and place.
-        let value = write(&mut out).map_err(|e| {
-            if e.chain().count() == 1 && e.is::<std::io::Error>() {
-                e.context(failed())
-            } else {
-                e
-            }
-        })?;
-        out.flush().with_context(failed)?;
-        Ok(value)
-    };
-    let real = fs::canonicalize(target).unwrap_or_else(|_| target.to_owned());
+    let resolved_target = fs::canonicalize(target).unwrap_or_else(|_| target.to_owned());
     let existing = fs::metadata(target).ok();
-    match &existing {
-        Some(found) if found.is_dir() => bail!("{}: it is a folder", failed()),
-        // A device or a pipe cannot be replaced.
-        Some(found) if !found.is_file() => {
-            return fill(
-                &File::options()
-                    .write(true)
-                    .open(target)
-                    .with_context(failed)?,
-            );
+    if let Some(metadata) = &existing {
+        if metadata.is_dir() {
+            bail!("{}: it is a folder", cannot_write(target));
         }
-        _ => {}
-    }
-    let folder = folder_of(&real);
-    let partial = {
-        let mut paths = unfinished();
-        // `make_in` leaves the permissions to the umask, as for any new file.
-        let create = |path: &Path| {
-            File::options()
-                .read(true)
+        if !metadata.is_file() {
+            // A device or a pipe cannot be replaced, so it is written directly.
+            let device = File::options()
                 .write(true)
-                .create_new(true)
-                .open(path)
-        };
-        let partial = tempfile::Builder::new()
-            .prefix(PARTIAL_PREFIX)
-            .make_in(folder, create)
-            .with_context(failed)?;
-        paths.push(partial.path().to_owned());
-        partial
-    };
-    let path = partial.path().to_owned();
-    let result = fill(partial.as_file()).and_then(|value| {
-        if let Some(found) = existing {
-            partial
-                .as_file()
-                .set_permissions(found.permissions())
-                .with_context(failed)?;
+                .open(target)
+                .with_context(|| cannot_write(target))?;
+            return fill_buffered(&device, target, fill);
         }
-        partial
-            .persist(&real)
-            .map_err(|e| e.error)
-            .with_context(failed)?;
+    }
+
+    let partial =
+        create_partial_file(folder_of(&resolved_target)).with_context(|| cannot_write(target))?;
+    let partial_path = partial.path().to_owned();
+    let result = fill_buffered(partial.as_file(), target, fill).and_then(|value| {
+        move_into_place(partial, &resolved_target, existing)
+            .with_context(|| cannot_write(target))?;
         Ok(value)
     });
-    unfinished().retain(|p| *p != path);
+    locked(&PARTIAL_FILES).retain(|path| *path != partial_path);
     result
 }
 
-/// Fails where [`write_file`] could not even begin.
+fn cannot_write(target: &Path) -> String {
+    format!("cannot write {}", target.display())
+}
+
+/// Runs `fill` on `file` and flushes it. `target` is the name that errors give.
+fn fill_buffered<T>(
+    file: &File,
+    target: &Path,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> Result<T>,
+) -> Result<T> {
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
+    let value = match fill(&mut out) {
+        Ok(value) => value,
+        // Only a bare I/O error comes from the output. Any other already names its cause and place.
+        Err(error) if error.chain().count() == 1 && error.is::<io::Error>() => {
+            return Err(error.context(cannot_write(target)));
+        }
+        Err(error) => return Err(error),
+    };
+    out.flush().with_context(|| cannot_write(target))?;
+    Ok(value)
+}
+
+/// Creates a temporary file and lists it in [`PARTIAL_FILES`]. One lock covers both, so that an
+/// interrupt cannot come between them.
+fn create_partial_file(folder: &Path) -> io::Result<NamedTempFile> {
+    let mut partial_files = locked(&PARTIAL_FILES);
+    let mut options = File::options();
+    options.read(true).write(true).create_new(true);
+    // `make_in` leaves the permissions to the umask, as for any new file.
+    let partial = tempfile::Builder::new()
+        .prefix(PARTIAL_PREFIX)
+        .make_in(folder, |path| options.open(path))?;
+    partial_files.push(partial.path().to_owned());
+    Ok(partial)
+}
+
+fn move_into_place(
+    partial: NamedTempFile,
+    target: &Path,
+    replaced: Option<Metadata>,
+) -> io::Result<()> {
+    if let Some(metadata) = replaced {
+        partial.as_file().set_permissions(metadata.permissions())?;
+    }
+    partial.persist(target).map_err(|failure| failure.error)?;
+    Ok(())
+}
+
+/// Fails where [`write_file`] could not even begin, so that long work need not be done in vain.
+// RENAME: check_writable
 pub fn check(target: &Path) -> Result<()> {
-    ensure!(
-        !target.is_dir(),
-        "cannot write {}: it is a folder",
-        target.display()
-    );
+    ensure!(!target.is_dir(), "{}: it is a folder", cannot_write(target));
     if !target.exists() {
-        tempfile::tempfile_in(folder_of(target))
-            .with_context(|| format!("cannot write {}", target.display()))?;
+        tempfile::tempfile_in(folder_of(target)).with_context(|| cannot_write(target))?;
     }
     Ok(())
 }
 
+/// As [`write_file`], except that the target `-` is standard output.
+// RENAME: write_file_or_stdout
+pub fn write(target: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    if is_standard_stream(target) {
+        fill(&mut io::stdout().lock())
+    } else {
+        write_file(target, |out| fill(out))
+    }
+}
+
+/// The folder that holds `path`, which for a bare file name is `.`.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent()
         .filter(|folder| *folder != "")
         .unwrap_or(Path::new("."))
 }
 
-/// As [`write_file`], where `-` is standard output.
-pub fn write(target: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    if is_standard_stream(target) {
-        fill(&mut std::io::stdout().lock())
-    } else {
-        write_file(target, |out| fill(out))
-    }
-}
-
+/// Whether the path is `-`, which stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
 /// Whether both paths lead to one file that exists.
-pub fn same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize()
-        .is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+pub fn same_file(first: &Path, second: &Path) -> bool {
+    let Ok(first) = first.canonicalize() else {
+        return false;
+    };
+    second.canonicalize().is_ok_and(|second| first == second)
 }
 
 /// Where treewall keeps what must outlast a process.
 pub fn state_folder() -> Option<PathBuf> {
-    Some(
-        dirs::state_dir()
-            .or_else(dirs::data_local_dir)?
-            .join("treewall"),
-    )
+    let user_folder = dirs::state_dir().or_else(dirs::data_local_dir)?;
+    Some(user_folder.join("treewall"))
 }
 
-/// The extensions of pictures.
-pub const PICTURES: [&str; 3] = ["png", "svg", "pdf"];
-
-/// The extension in lower case, or nothing.
+/// The path's extension in lower case. It is empty if there is none.
 pub fn extension(path: &Path) -> String {
     path.extension()
-        .map(|e| e.to_string_lossy().to_lowercase())
+        .map(|extension| extension.to_string_lossy().to_lowercase())
         .unwrap_or_default()
 }
 
@@ -165,11 +184,13 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let target = folder.path().join("out");
         fs::write(&target, "old").unwrap();
-        let error = write_file(&target, |out| -> Result<()> {
+
+        let result = write_file(&target, |out| -> Result<()> {
             out.write_all(&vec![0; 1 << 20])?;
-            Err(std::io::Error::from(std::io::ErrorKind::StorageFull).into())
+            Err(io::Error::from(io::ErrorKind::StorageFull).into())
         });
-        assert!(format!("{:#}", error.unwrap_err()).starts_with("cannot write"));
+
+        assert!(format!("{:#}", result.unwrap_err()).starts_with("cannot write"));
         assert_eq!(fs::read(&target).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }

@@ -1,0 +1,96 @@
+//! Showing and comparing the names of nodes.
+//!
+//! Newick writes a space as an underscore, and other formats do not. Names are stored as they were
+//! written, so every comparison takes the two as alike.
+
+use std::{
+    cmp::Ordering,
+    hash::{Hash, Hasher},
+};
+
+/// The characters of a name as it is shown. An underscore becomes a space, unless it belongs to an
+/// accession such as `GCF_000011125`, or to a name of GTDB's such as `p__Firmicutes_A`.
+// RENAME: display_characters
+pub fn spaced(name: &str) -> impl Iterator<Item = char> {
+    name.char_indices().map(move |(offset, character)| {
+        if character == '_' && !keeps_underscore(name, offset) {
+            ' '
+        } else {
+            character
+        }
+    })
+}
+
+/// Whether the underscore at a byte offset is shown as an underscore.
+#[inline]
+fn keeps_underscore(name: &str, offset: usize) -> bool {
+    let before = &name.as_bytes()[..offset];
+    let after = &name.as_bytes()[offset + 1..];
+    match (before, after) {
+        // Either underscore of an accession such as `RS_GCF_000011125`.
+        (
+            [.., b'A'..=b'Z', b'A'..=b'Z'],
+            [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..] | [b'G', b'C', b'A' | b'F', b'_', ..],
+        ) => true,
+        // A capital suffix, in a name that starts with a rank's prefix such as `p__`.
+        ([_, b'_', b'_', ..], [b'A'..=b'Z', ..]) => true,
+        // One of two in a row, as in that prefix.
+        ([.., b'_'], _) | (_, [b'_', ..]) => true,
+        _ => false,
+    }
+}
+
+/// Maps an underscore to a space, and any other byte to itself.
+// RENAME: underscore_to_space
+#[inline]
+pub fn blanked(byte: u8) -> u8 {
+    if byte == b'_' { b' ' } else { byte }
+}
+
+/// Whether two names differ in nothing but spaces against underscores.
+pub fn same_name(first: &str, second: &str) -> bool {
+    first.len() == second.len() && first.bytes().map(blanked).eq(second.bytes().map(blanked))
+}
+
+/// Alphabetical order, in which ASCII case is ignored and an underscore is a space.
+pub fn alphabetical(first: &str, second: &str) -> Ordering {
+    let fold = |byte: u8| blanked(byte).to_ascii_lowercase();
+    first.bytes().map(fold).cmp(second.bytes().map(fold))
+}
+
+/// A name as the key of a hash map. Two are equal exactly when [`same_name`] holds.
+#[derive(Clone, Copy, Eq)]
+pub struct NameKey<'a>(pub &'a str);
+
+impl PartialEq for NameKey<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 || same_name(self.0, other.0)
+    }
+}
+
+impl Hash for NameKey<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        // The name is folded piece by piece on the stack, so that hashing does not allocate.
+        const PIECE_BYTES: usize = 32;
+        for piece in self.0.as_bytes().chunks(PIECE_BYTES) {
+            let mut folded = [0; PIECE_BYTES];
+            for (slot, &byte) in folded.iter_mut().zip(piece) {
+                *slot = blanked(byte);
+            }
+            state.write(&folded[..piece.len()]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn accessions_and_suffixes_keep_their_underscores() {
+        let shown = |name| spaced(name).collect::<String>();
+        assert_eq!(shown("Homo_sapiens_12"), "Homo sapiens 12");
+        assert_eq!(shown("RS_GCF_000011125.1"), "RS_GCF_000011125.1");
+        assert_eq!(shown("s__Vibrio_A_sp1"), "s__Vibrio_A sp1");
+    }
+}
