@@ -1,8 +1,13 @@
-//! Imported and derived files, kept so that the second open is instant. The least recently used go first.
+//! Imported and derived files, kept so that the second open is instant.
+//!
+//! The cache is one folder with no index. A file is named by the hash of what it was made from, and
+//! its modification time says when it was last used. The least recently used files go first. Files
+//! appear by renaming, so processes share the folder without a lock. Where the folder cannot be
+//! written, the work is done in memory.
 
 use std::{
-    fs::{self, File},
-    io::Write,
+    fs::{self, DirEntry, File},
+    io::{self, Write},
     path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
@@ -16,16 +21,23 @@ use super::{About, Twt, TwtWriter};
 use crate::base::output::{PARTIAL_PREFIX, write_file};
 
 const DEFAULT_LIMIT_MB: u64 = 20_000;
+const BYTES_PER_MB: u64 = 1_000_000;
 
-/// Part of every key. Raise it when a reader, the generator or a reshaping gives another result than before.
+/// A partial file of this age was left by a process that was killed outright.
+const ABANDONED_AFTER: Duration = Duration::from_hours(24);
+
+/// Part of every file's name. Raise it when a reader, the generator or a reshaping gives another
+/// result than before.
 const EDITION: u32 = 3;
 
-/// What a cached file was made from. It is a stored format: the same inputs name the same file in every build.
+/// The hash of what a cached file was made from. It is a stored format: the same inputs name the
+/// same file in every build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Key(u128);
 
 impl Key {
-    /// `kind` tells the sorts of file apart. The `inputs` count by their values and order, and not by their names.
+    /// `kind` tells the sorts of file apart. The `inputs` count by their values and their order,
+    /// and not by the names of their fields.
     pub fn new(kind: &str, inputs: impl Serialize) -> Key {
         let bytes = postcard::to_stdvec(&(kind, inputs)).expect("a key is made of plain values");
         Key(xxh3_128(&bytes))
@@ -39,180 +51,256 @@ impl Key {
 
 /// The folder of cached files, and its size limit.
 pub struct Cache {
+    /// None if the cache is turned off, or the user has no folder for it.
     folder: Option<PathBuf>,
-    limit: u64,
+    limit_bytes: u64,
 }
 
 impl Cache {
+    /// The cache in the user's cache folder. `TREEWALL_CACHE_MB` sets its limit, and 0 turns it
+    /// off.
     pub fn of_user() -> Cache {
-        let megabytes = std::env::var("TREEWALL_CACHE_MB")
+        let limit_mb = std::env::var("TREEWALL_CACHE_MB")
             .ok()
-            .and_then(|text| text.parse().ok());
-        let limit = megabytes
-            .unwrap_or(DEFAULT_LIMIT_MB)
-            .saturating_mul(1_000_000);
+            .and_then(|text| text.parse().ok())
+            .unwrap_or(DEFAULT_LIMIT_MB);
+        let folder = if limit_mb > 0 {
+            dirs::cache_dir().map(|folder| folder.join("treewall"))
+        } else {
+            None
+        };
         Cache {
-            folder: dirs::cache_dir()
-                .filter(|_| limit > 0)
-                .map(|folder| folder.join("treewall")),
-            limit,
+            folder,
+            limit_bytes: limit_mb.saturating_mul(BYTES_PER_MB),
         }
     }
 
-    /// The file for `key`, made by `fill` if it is not there. Where the cache cannot be written, `fill` runs
-    /// again into memory.
+    /// The file for `key`, which `fill` makes if it is not there. If writing it fails, `fill` runs
+    /// a second time, into memory.
+    // RENAME: get_or_create
     pub fn get(
         &self,
         key: Key,
         mut fill: impl FnMut(&mut TwtWriter) -> Result<About>,
     ) -> Result<Twt> {
-        let Some(folder) = self.usable() else {
+        let Some(folder) = self.ensure_folder() else {
             return Twt::in_memory(fill);
         };
         let path = folder.join(key.file_name("twt"));
-        if let Ok(found) = Twt::open(&path) {
-            touch(&path);
-            return Ok(found);
+        if let Ok(cached) = Twt::open(&path) {
+            mark_as_used(&path);
+            return Ok(cached);
         }
         match Twt::create(&path, &mut fill) {
             Ok(()) => {
-                let made = Twt::open(&path);
-                self.evict(folder, &path);
-                made
+                let created = Twt::open(&path);
+                self.trim_to_limit(folder, &path);
+                created
             }
-            Err(error) if error.root_cause().is::<std::io::Error>() => Twt::in_memory(fill),
+            Err(error) if is_io_failure(&error) => Twt::in_memory(fill),
             Err(error) => Err(error),
         }
     }
 
-    /// A whole file from elsewhere, by its [`Twt::digest`]. If it is not there, `fetch` writes it, and every byte is
-    /// checked.
+    /// A copy of a file from elsewhere, by its [`Twt::digest`]. If it is not there, `fetch` writes
+    /// it, and every byte is checked.
+    // RENAME: get_or_fetch
     #[cfg(feature = "wall")]
     pub fn copy_of(
         &self,
         digest: u128,
         fetch: impl Fn(&mut dyn Write) -> Result<()>,
     ) -> Result<Twt> {
-        let checked = |twt: Twt| {
-            anyhow::ensure!(
-                Twt::digest(twt.bytes()) == digest,
-                "a file arrived with the wrong hash"
-            );
-            twt.verify(&Default::default()).map(|()| twt)
+        let Some(folder) = self.ensure_folder() else {
+            return fetch_into_memory(digest, fetch);
         };
-        let in_memory = || {
-            let mut bytes = Vec::new();
-            fetch(&mut bytes)
-                .and_then(|()| Twt::from_bytes(&bytes))
-                .and_then(checked)
-        };
-        let Some(folder) = self.usable() else {
-            return in_memory();
-        };
-        let path = folder.join(format!("{digest:032x}.twt"));
-        if let Some(found) = Twt::open(&path)
-            .ok()
-            .filter(|found| Twt::digest(found.bytes()) == digest)
+        let path = path_for_digest(folder, digest);
+        if let Ok(cached) = Twt::open(&path)
+            && Twt::digest(cached.bytes()) == digest
         {
-            return Ok(found);
+            return Ok(cached);
         }
-        match write_file(&path, |out| fetch(out)) {
-            Err(error) if error.root_cause().is::<std::io::Error>() => in_memory(),
-            written => {
-                let made = written.and_then(|()| Twt::open(&path)).and_then(checked);
-                self.evict(folder, &path);
-                made.inspect_err(|_| _ = fs::remove_file(&path))
-            }
+        let written = write_file(&path, |out| fetch(out));
+        if written.as_ref().is_err_and(is_io_failure) {
+            return fetch_into_memory(digest, fetch);
         }
+        let fetched = written
+            .and_then(|()| Twt::open(&path))
+            .and_then(|file| verified(file, digest));
+        self.trim_to_limit(folder, &path);
+        if fetched.is_err() {
+            let _ = fs::remove_file(&path);
+        }
+        fetched
     }
 
-    /// Gives a tree's file a second name, under which [`Cache::copy_of`] finds it. On another file system it cannot.
+    /// Links a tree's file into the cache under its digest, so that a wall's node on this machine
+    /// need not fetch it. A file on another file system cannot be linked, and is fetched.
+    // RENAME: link_by_digest
     #[cfg(feature = "wall")]
     pub fn share(&self, tree: &super::Tree) {
-        if let (Some(folder), (bytes, Some(path))) = (self.usable(), tree.file()) {
-            let link = folder.join(format!("{:032x}.twt", Twt::digest(bytes)));
-            let _ = path
-                .canonicalize()
-                .and_then(|path| fs::hard_link(path, link));
+        let Some(folder) = self.ensure_folder() else {
+            return;
+        };
+        let (bytes, path) = tree.file();
+        if let Some(path) = path
+            && let Ok(resolved_path) = path.canonicalize()
+        {
+            let _ = fs::hard_link(resolved_path, path_for_digest(folder, Twt::digest(bytes)));
         }
     }
 
-    fn usable(&self) -> Option<&Path> {
-        self.folder
-            .as_deref()
-            .filter(|folder| fs::create_dir_all(folder).is_ok())
-    }
-
-    /// The numbers that [`Cache::write`] kept under `key`, if they are there and whole.
+    /// The numbers that were kept under `key`, if they are there and pass their checksum.
+    // RENAME: read_values
     pub fn read<T: Pod>(&self, key: Key) -> Option<Vec<T>> {
         let path = self.folder.as_ref()?.join(key.file_name("bin"));
         let bytes = fs::read(&path).ok()?;
         let (checksum, values) = bytes.split_first_chunk()?;
-        touch(&path);
-        (u128::from_le_bytes(*checksum) == xxh3_128(values))
-            .then(|| bytemuck::pod_collect_to_vec(values))
+        mark_as_used(&path);
+        if u128::from_le_bytes(*checksum) != xxh3_128(values) {
+            return None;
+        }
+        Some(bytemuck::pod_collect_to_vec(values))
     }
 
-    /// Where the cache cannot be written, nothing is kept.
+    /// Keeps numbers under `key`, after their checksum. A failure to write them is ignored.
+    // RENAME: write_values
     pub fn write<T: Pod>(&self, key: Key, values: &[T]) {
-        let Some(folder) = self.usable() else { return };
-        let (path, bytes) = (
-            folder.join(key.file_name("bin")),
-            bytemuck::cast_slice(values),
-        );
+        let Some(folder) = self.ensure_folder() else {
+            return;
+        };
+        let path = folder.join(key.file_name("bin"));
+        let bytes = bytemuck::cast_slice(values);
         let _ = write_file(&path, |out| {
-            Ok([&xxh3_128(bytes).to_le_bytes(), bytes]
-                .iter()
-                .try_for_each(|part| out.write_all(part))?)
+            out.write_all(&xxh3_128(bytes).to_le_bytes())?;
+            out.write_all(bytes)?;
+            Ok(())
         });
-        self.evict(folder, &path);
+        self.trim_to_limit(folder, &path);
     }
 
-    fn evict(&self, folder: &Path, keep: &Path) {
+    /// The cache's folder, which is created if need be. None if it cannot be.
+    fn ensure_folder(&self) -> Option<&Path> {
+        let folder = self.folder.as_deref()?;
+        fs::create_dir_all(folder).ok()?;
+        Some(folder)
+    }
+
+    /// Removes abandoned partial files, and the least recently used files until the rest fit the
+    /// limit. `newest` stays even if it is over the limit alone.
+    fn trim_to_limit(&self, folder: &Path, newest: &Path) {
+        let Ok(entries) = fs::read_dir(folder) else {
+            return;
+        };
         let mut files = Vec::new();
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-            let Ok((used, size)) = entry
-                .metadata()
-                .and_then(|found| Ok((found.modified()?, found.len())))
-            else {
+        for entry in entries.flatten() {
+            let Ok(file) = CachedFile::of_entry(&entry) else {
                 continue;
             };
-            let name = entry.file_name().to_string_lossy().into_owned();
+            let name = entry.file_name();
+            let name = name.to_string_lossy();
             if name.ends_with(".twt") || name.ends_with(".bin") {
-                files.push((used, size, entry.path()));
-            } else if name.starts_with(PARTIAL_PREFIX)
-                && used
-                    .elapsed()
-                    .is_ok_and(|age| age > Duration::from_hours(24))
-            {
-                // Left by a process that was killed outright.
-                let _ = fs::remove_file(entry.path());
+                files.push(file);
+            } else if name.starts_with(PARTIAL_PREFIX) && file.is_older_than(ABANDONED_AFTER) {
+                let _ = fs::remove_file(&file.path);
             }
         }
+
         files.sort();
-        let mut total: u64 = files.iter().map(|file| file.1).sum();
-        for (_, size, path) in files {
-            if total > self.limit && path != keep && fs::remove_file(&path).is_ok() {
-                total -= size;
+        let mut total_bytes: u64 = files.iter().map(|file| file.bytes).sum();
+        for file in files {
+            if total_bytes <= self.limit_bytes {
+                break;
+            }
+            if file.path != newest && fs::remove_file(&file.path).is_ok() {
+                total_bytes -= file.bytes;
             }
         }
     }
 }
 
-fn touch(path: &Path) {
-    let _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
+/// A file in the cache's folder. The least recently used sorts first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct CachedFile {
+    last_used: SystemTime,
+    bytes: u64,
+    path: PathBuf,
+}
+
+impl CachedFile {
+    fn of_entry(entry: &DirEntry) -> io::Result<CachedFile> {
+        let metadata = entry.metadata()?;
+        Ok(CachedFile {
+            last_used: metadata.modified()?,
+            bytes: metadata.len(),
+            path: entry.path(),
+        })
+    }
+
+    fn is_older_than(&self, limit: Duration) -> bool {
+        self.last_used.elapsed().is_ok_and(|age| age > limit)
+    }
+}
+
+fn mark_as_used(path: &Path) {
+    if let Ok(file) = File::open(path) {
+        let _ = file.set_modified(SystemTime::now());
+    }
+}
+
+/// Whether the error may be the cache's own, such as a full disk, so that memory is worth a try.
+fn is_io_failure(error: &anyhow::Error) -> bool {
+    error.root_cause().is::<io::Error>()
+}
+
+#[cfg(feature = "wall")]
+fn path_for_digest(folder: &Path, digest: u128) -> PathBuf {
+    folder.join(format!("{digest:032x}.twt"))
+}
+
+#[cfg(feature = "wall")]
+fn fetch_into_memory(digest: u128, fetch: impl Fn(&mut dyn Write) -> Result<()>) -> Result<Twt> {
+    let mut bytes = Vec::new();
+    fetch(&mut bytes)?;
+    verified(Twt::from_bytes(&bytes)?, digest)
+}
+
+/// The file, if it is the one that `digest` names and every byte passes its checksum.
+#[cfg(feature = "wall")]
+fn verified(file: Twt, digest: u128) -> Result<Twt> {
+    anyhow::ensure!(
+        Twt::digest(file.bytes()) == digest,
+        "a file arrived with the wrong hash"
+    );
+    file.verify(&Default::default())?;
+    Ok(file)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::store::{Draft, NodeId};
+    use crate::store::{Draft, MAGIC, NodeId};
 
-    fn one_node(writer: &mut TwtWriter) -> Result<About> {
+    fn write_one_node(writer: &mut TwtWriter) -> Result<About> {
         let mut draft = Draft::default();
         draft.add(NodeId::ROOT);
         writer.add(draft)?;
         Ok(About::default())
+    }
+
+    fn cache_in(folder: &Path, limit_bytes: u64) -> Cache {
+        Cache {
+            folder: Some(folder.into()),
+            limit_bytes,
+        }
+    }
+
+    fn cached_file(cache: &Cache, name: &str) -> Twt {
+        cache.get(Key::new(name, ()), write_one_node).unwrap()
+    }
+
+    fn cached_path(cache: &Cache, name: &str) -> PathBuf {
+        cached_file(cache, name).path().unwrap().to_owned()
     }
 
     #[test]
@@ -227,56 +315,31 @@ mod tests {
     #[test]
     fn a_hit_builds_nothing_and_the_oldest_file_goes() {
         let folder = tempfile::tempdir().unwrap();
-        let size = Twt::in_memory(one_node).unwrap().bytes().len() as u64;
-        let cache = Cache {
-            folder: Some(folder.path().into()),
-            limit: 2 * size,
-        };
-        let path = |key| {
-            cache
-                .get(Key::new(key, ()), one_node)
-                .unwrap()
-                .path()
-                .unwrap()
-                .to_owned()
-        };
-        let (a, b) = (path("a"), path("b"));
-        File::open(&b)
-            .unwrap()
-            .set_modified(SystemTime::UNIX_EPOCH)
-            .unwrap();
-        cache
-            .get(Key::new("a", ()), |_| panic!("built again"))
-            .unwrap();
-        let c = path("c");
-        assert_eq!([a, b, c].map(|path| path.exists()), [true, false, true]);
+        let file_bytes = Twt::in_memory(write_one_node).unwrap().bytes().len() as u64;
+        let cache = cache_in(folder.path(), 2 * file_bytes);
+        let used_again = cached_path(&cache, "a");
+        let oldest = cached_path(&cache, "b");
+        let oldest_file = File::open(&oldest).unwrap();
+        oldest_file.set_modified(SystemTime::UNIX_EPOCH).unwrap();
+
+        let hit = cache.get(Key::new("a", ()), |_| panic!("built again"));
+        assert!(hit.is_ok());
+        let newest = cached_path(&cache, "c");
+
+        assert!(used_again.exists());
+        assert!(!oldest.exists());
+        assert!(newest.exists());
     }
 
     #[test]
     fn a_cut_off_entry_is_rebuilt_and_an_unusable_folder_is_no_obstacle() {
         let folder = tempfile::tempdir().unwrap();
-        let cache = Cache {
-            folder: Some(folder.path().into()),
-            limit: u64::MAX,
-        };
-        let path = cache
-            .get(Key::new("a", ()), one_node)
-            .unwrap()
-            .path()
-            .unwrap()
-            .to_owned();
-        fs::write(&path, crate::store::MAGIC).unwrap();
-        assert_eq!(
-            cache.get(Key::new("a", ()), one_node).unwrap().trees.len(),
-            1
-        );
-        let blocked = Cache {
-            folder: Some(path.join("below-a-file")),
-            limit: u64::MAX,
-        };
-        assert_eq!(
-            blocked.get(Key::new("a", ()), one_node).unwrap().path(),
-            None
-        );
+        let cache = cache_in(folder.path(), u64::MAX);
+        let path = cached_path(&cache, "a");
+        fs::write(&path, MAGIC).unwrap();
+        assert_eq!(cached_file(&cache, "a").trees.len(), 1);
+
+        let unusable = cache_in(&path.join("below-a-file"), u64::MAX);
+        assert_eq!(cached_file(&unusable, "a").path(), None);
     }
 }

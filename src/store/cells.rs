@@ -1,23 +1,33 @@
 //! The cells of an alignment: a byte each, as they were written, row by row.
+//!
+//! Counting and colouring work on symbols, which are numbers below 32. A gap is 0, the letters of
+//! either case are 1 to 26, and a few other signs follow.
+
+use std::cmp::Reverse;
 
 use bytemuck::{Pod, Zeroable};
 
 use super::Tree;
 
-/// Symbols are numbered: a gap, then the letters in either case, and then these.
+const SYMBOL_COUNT: usize = 32;
+
+/// The symbol of `-`, `.` and `~`.
 pub const GAP: u8 = 0;
+/// The symbol of `*`, a stop codon.
 pub const STOP: u8 = 27;
+/// The symbol of `?` and `!`.
 pub const MISSING: u8 = 28;
-/// No symbol.
+/// Stands for any byte that has no symbol, and for a place that has no cell.
 pub const BLANK: u8 = 31;
 
 /// The symbol of each byte.
 pub static SYMBOLS: [u8; 256] = {
-    let (mut symbols, mut byte) = ([BLANK; 256], 0u8);
-    while byte < 128 {
+    let mut symbols = [BLANK; 256];
+    let mut byte = 0u8;
+    while byte.is_ascii() {
         symbols[byte as usize] = match byte {
             b'-' | b'.' | b'~' => GAP,
-            b'A'..=b'Z' | b'a'..=b'z' => byte & 31,
+            b'A'..=b'Z' | b'a'..=b'z' => byte.to_ascii_uppercase() - b'A' + 1,
             b'*' => STOP,
             b'?' | b'!' => MISSING,
             _ => BLANK,
@@ -27,93 +37,110 @@ pub static SYMBOLS: [u8; 256] = {
     symbols
 };
 
+/// The character that shows each symbol.
+const LETTERS: &[u8; SYMBOL_COUNT] = b"-ABCDEFGHIJKLMNOPQRSTUVWXYZ*?   ";
+
+/// The symbol of a cell's byte.
 #[inline]
 pub fn symbol(byte: u8) -> u8 {
     SYMBOLS[usize::from(byte)]
 }
 
+/// The character that shows a symbol.
 pub fn letter(symbol: u8) -> char {
-    char::from(b"-ABCDEFGHIJKLMNOPQRSTUVWXYZ*?   "[usize::from(symbol % 32)])
+    char::from(LETTERS[usize::from(symbol) % SYMBOL_COUNT])
 }
 
-/// How often each symbol occurs.
+/// How often each symbol occurs in an alignment.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-pub struct Alphabet(pub [u64; 32]);
+pub struct Alphabet(pub [u64; SYMBOL_COUNT]);
 
 impl Alphabet {
-    /// Over a tenth of the residues are not nucleotides.
+    /// Whether over a tenth of the residues are not nucleotides. `X` counts as neither.
     pub fn is_protein(&self) -> bool {
-        let sum = |letters: &[u8]| {
-            letters
-                .iter()
-                .map(|&byte| self.0[usize::from(symbol(byte))] as f64)
-                .sum::<f64>()
-        };
-        9.0 * sum(b"BDEFHIJKLMOPQRSVWYZ") > sum(b"ACGTUN")
+        let nucleotides = self.total_of(b"ACGTUN");
+        let others = self.total_of(b"BDEFHIJKLMOPQRSVWYZ");
+        9.0 * others > nucleotides
     }
 
-    /// The symbols that occur, the commonest first. Of equally frequent symbols in a block, the first of these shows.
+    /// The symbols that occur, the commonest first. Where symbols are equally frequent in a block
+    /// of cells, the one that comes first here is shown.
+    // RENAME: by_frequency
     pub fn ranked(&self) -> impl Iterator<Item = u8> {
-        let mut symbols: [u8; 32] = std::array::from_fn(|symbol| symbol as u8);
-        symbols.sort_unstable_by_key(|&symbol| {
-            (std::cmp::Reverse(self.0[usize::from(symbol)]), symbol)
-        });
-        symbols
-            .into_iter()
-            .filter(|&symbol| self.0[usize::from(symbol)] > 0)
+        let mut symbols: [u8; SYMBOL_COUNT] = std::array::from_fn(|symbol| symbol as u8);
+        symbols.sort_unstable_by_key(|&symbol| (Reverse(self.count(symbol)), symbol));
+        symbols.into_iter().filter(|&symbol| self.count(symbol) > 0)
     }
 
-    /// Whether a symbol says what the residue is.
-    pub fn known(&self) -> [bool; 32] {
-        let unknown = [
-            GAP,
-            MISSING,
-            BLANK,
-            symbol(b'X'),
-            symbol(if self.is_protein() { b'X' } else { b'N' }),
-        ];
-        std::array::from_fn(|symbol| !unknown.contains(&(symbol as u8)))
+    /// For each symbol, whether it says what the residue is. Gaps and wildcards do not.
+    // RENAME: informative_symbols
+    pub fn known(&self) -> [bool; SYMBOL_COUNT] {
+        let mut is_informative = [true; SYMBOL_COUNT];
+        for unknown in [GAP, MISSING, BLANK, symbol(b'X')] {
+            is_informative[usize::from(unknown)] = false;
+        }
+        // `N` is asparagine in a protein, and otherwise any nucleotide.
+        is_informative[usize::from(symbol(b'N'))] = self.is_protein();
+        is_informative
+    }
+
+    fn count(&self, symbol: u8) -> u64 {
+        self.0[usize::from(symbol)]
+    }
+
+    fn total_of(&self, letters: &[u8]) -> f64 {
+        letters
+            .iter()
+            .map(|&letter| self.count(symbol(letter)) as f64)
+            .sum()
     }
 }
 
+/// An alignment's matrix, read in place from its file. It has at least one row and one column.
 #[derive(Clone, Copy)]
 pub struct Cells<'a> {
     bytes: &'a [u8],
     pub rows: u32,
     pub columns: u32,
     pub alphabet: &'a Alphabet,
-    /// Stands for all the cells.
+    /// The checksum of all the cells, which stands for them in the cache's keys.
     pub checksum: u64,
 }
 
 impl<'a> Cells<'a> {
-    /// None past the last.
+    /// The cells of one sequence, or none past the last.
     #[inline]
     pub fn row(&self, row: u32) -> Option<&'a [u8]> {
-        (row < self.rows)
-            .then(|| &self.bytes[row as usize * self.columns as usize..][..self.columns as usize])
+        if row >= self.rows {
+            return None;
+        }
+        let columns = self.columns as usize;
+        Some(&self.bytes[row as usize * columns..][..columns])
     }
 
+    /// The cells of each sequence, in the file's order.
+    // RENAME: all_rows
     pub fn all(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
         self.bytes.chunks(self.columns as usize)
     }
 }
 
 impl Tree {
-    /// There if this is the tree of an alignment's names. It reads none of them.
+    /// The alignment, if this is the tree of an alignment's names. No cell is read.
     pub fn cells(&self) -> Option<Cells<'_>> {
-        let (bytes, rows) = (self.column::<u8>(&self.cells[0]), self.summary().leaves);
-        let columns = u32::try_from(bytes.len().checked_div(rows as usize)?)
-            .ok()
-            .filter(|&columns| columns > 0)?;
-        let (alphabet, checksum) = (self.column(&self.cells[1]).first()?, self.cells[0].checksum);
-        (bytes.len() == rows as usize * columns as usize).then_some(Cells {
+        let bytes: &[u8] = self.column(&self.columns.cells);
+        let rows = self.summary().leaves;
+        let columns = u32::try_from(bytes.len().checked_div(rows as usize)?).ok()?;
+        if columns == 0 || bytes.len() != rows as usize * columns as usize {
+            return None;
+        }
+        Some(Cells {
             bytes,
             rows,
             columns,
-            alphabet,
-            checksum,
+            alphabet: self.column(&self.columns.alphabet).first()?,
+            checksum: self.columns.cells.checksum,
         })
     }
 }

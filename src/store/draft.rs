@@ -1,61 +1,105 @@
-//! A tree being put together in memory, by a reader, the generator or a reshaping.
+//! A tree that is being put together in memory, by a reader, the generator or a reshaping.
+//!
+//! It is a set of columns with an entry for each node. All texts share one buffer, and a node holds
+//! only their spans, so that adding a node needs no allocation of its own.
 
-use super::{NONE, NodeId, Tree, taxon::TaxaDraft};
+use super::{NodeId, Tree, taxon::TaxaDraft};
 
-/// Node numbers leave one bit free for [`super::Node::side`], with room for the lists' own entries.
+/// The most nodes in a tree. An index into its child lists or heavy paths must leave one bit free
+/// in a [`super::Node`], and each child list has an extra entry at its head.
 pub const MAX_NODES: usize = 1_500_000_000;
 
-/// The longest label or comment, in bytes.
-pub const MAX_LABEL: usize = (1 << 24) - 1;
+/// How many of a span's bits hold its length.
+const LENGTH_BITS: u32 = 24;
 
-/// A piece of [`Draft::text`]: its start in the high 40 bits, its length in the low 24.
+/// The longest label or comment, in bytes.
+pub const MAX_LABEL: usize = (1 << LENGTH_BITS) - 1;
+
+/// From so many nodes on, writing a draft pays for a second thread.
+const LARGE_DRAFT_NODES: usize = 50_000;
+
+/// A text in a [`Draft`]'s buffer: its start in the high 40 bits, and its length in the low 24.
+// RENAME: TextSpan
 #[derive(Clone, Copy, Default)]
 pub struct Span(u64);
 
 impl Span {
+    #[inline]
+    fn new(start: usize, length: usize) -> Span {
+        Span((start as u64) << LENGTH_BITS | length as u64)
+    }
+
+    #[inline]
+    fn start(self) -> usize {
+        (self.0 >> LENGTH_BITS) as usize
+    }
+
+    #[inline]
+    pub(super) fn length(self) -> usize {
+        self.0 as usize & MAX_LABEL
+    }
+
+    #[inline]
     pub fn is_empty(self) -> bool {
-        self.0 as usize & MAX_LABEL == 0
+        self.length() == 0
     }
 }
 
-/// Nodes are added in preorder. Labels and notes may follow in any order.
+/// An entry of a column in which a node may have any number of texts.
+#[derive(Clone, Copy)]
+pub(super) struct NodeText {
+    pub node: NodeId,
+    pub span: Span,
+}
+
+/// A tree before it is indexed and written by a [`super::TwtWriter`].
+///
+/// Nodes must be added in preorder. Their lengths, labels and notes may follow in any order.
 #[derive(Default)]
 pub struct Draft {
     /// The root is its own parent.
     pub(super) parents: Vec<NodeId>,
-    /// NaN where absent.
+    /// The length of the edge above each node, or NaN where it has none.
     pub(super) lengths: Vec<f64>,
     pub(super) labels: Vec<Span>,
-    pub(super) notes: Vec<(NodeId, Span)>,
+    /// In the order in which they were added, until the writer sorts them by node.
+    pub(super) notes: Vec<NodeText>,
     pub(super) taxa: TaxaDraft,
+    /// The buffer that all spans point into.
     text: Vec<u8>,
-    /// Comments that stand before the tree, such as `[&R]`.
+    /// The comments that stand before the tree, such as `[&R]`.
     pub preamble: String,
-    /// Place nodes by level even if there are lengths.
+    /// Whether nodes are placed by level even if there are lengths.
+    // RENAME: place_by_level
     pub levels: bool,
-    /// For a derived tree: each node's number in the original, and the reverse.
+    /// In a derived tree, each node's number in the original, or [`NodeId::NONE`]. Otherwise empty.
     pub origin: Vec<NodeId>,
+    /// The reverse of `origin`, with an entry for each node of the original.
     pub image: Vec<NodeId>,
 }
 
 impl Draft {
+    /// The number of nodes.
     pub fn len(&self) -> usize {
         self.parents.len()
     }
 
     /// Whether writing it pays for a second thread.
     pub fn is_large(&self) -> bool {
-        self.len() >= 50_000
+        self.len() >= LARGE_DRAFT_NODES
     }
 
-    /// Makes room for a small tree at once. In a set of thousands, growing takes a tenth of the time.
+    /// Makes room for a small tree at once. In a set of thousands of trees, growing the columns
+    /// would take a tenth of the time.
+    // RENAME: reserve_for_small_tree
     pub fn reserve(&mut self) {
         const NODES: usize = 128;
+        const TEXT_BYTES_PER_NODE: usize = 64;
         self.parents.reserve(NODES);
         self.lengths.reserve(NODES);
         self.labels.reserve(NODES);
         self.notes.reserve(NODES);
-        self.text.reserve(64 * NODES);
+        self.text.reserve(TEXT_BYTES_PER_NODE * NODES);
     }
 
     /// Adds the next node in preorder. The first one is the root, and its `parent` is itself.
@@ -67,9 +111,28 @@ impl Draft {
         NodeId(self.parents.len() as u32 - 1)
     }
 
+    /// The nodes so far, in preorder.
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
+        (0..self.len() as u32).map(NodeId)
+    }
+
+    /// The node's parent. The root is its own.
     #[inline]
     pub fn parent(&self, node: NodeId) -> NodeId {
         self.parents[node.index()]
+    }
+
+    /// Whether the node has no child so far. In preorder, a first child directly follows its
+    /// parent.
+    #[inline]
+    pub fn is_leaf(&self, node: NodeId) -> bool {
+        self.parents.get(node.index() + 1) != Some(&node)
+    }
+
+    /// The length of the edge above the node.
+    pub fn length(&self, node: NodeId) -> Option<f64> {
+        let length = self.lengths[node.index()];
+        if length.is_nan() { None } else { Some(length) }
     }
 
     #[inline]
@@ -77,82 +140,76 @@ impl Draft {
         self.lengths[node.index()] = length.unwrap_or(f64::NAN);
     }
 
-    /// `label` is UTF-8.
-    #[inline]
-    pub fn set_label(&mut self, node: NodeId, label: &[u8]) {
-        self.labels[node.index()] = self.keep(label);
-    }
-
-    #[inline]
-    pub fn set_kept_label(&mut self, node: NodeId, label: Span) {
-        self.labels[node.index()] = label;
-    }
-
     #[inline]
     pub fn label(&self, node: NodeId) -> &[u8] {
         self.text(self.labels[node.index()])
     }
 
-    pub fn length(&self, node: NodeId) -> Option<f64> {
-        Some(self.lengths[node.index()]).filter(|length| !length.is_nan())
-    }
-
-    pub fn ids(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
-        (0..self.len() as u32).map(NodeId)
-    }
-
-    /// So far.
+    /// `label` must be UTF-8.
     #[inline]
-    pub fn is_leaf(&self, node: NodeId) -> bool {
-        self.parents.get(node.index() + 1) != Some(&node)
+    pub fn set_label(&mut self, node: NodeId, label: &[u8]) {
+        self.labels[node.index()] = self.keep(label);
     }
 
-    pub fn add_kept_note(&mut self, node: NodeId, note: Span) {
-        self.notes.push((node, note));
+    /// As [`Draft::set_label`], for a text that is already in the draft.
+    // RENAME: set_stored_label
+    #[inline]
+    pub fn set_kept_label(&mut self, node: NodeId, label: Span) {
+        self.labels[node.index()] = label;
     }
 
-    /// Appends to the node's comments. `note` is UTF-8, with its brackets.
+    /// Appends to the node's comments. `note` must be UTF-8, and have its brackets.
     pub fn add_note(&mut self, node: NodeId, note: &[u8]) {
         if !note.is_empty() {
             let span = self.keep(note);
-            self.notes.push((node, span));
+            self.add_kept_note(node, span);
         }
     }
 
-    /// Makes a draft derived from `middle`, which is itself derived, map to the original of them both.
-    pub fn through(mut self, middle: &Tree) -> Draft {
-        let none = NodeId(NONE);
-        self.origin
-            .iter_mut()
-            .for_each(|node| *node = middle.origin(*node).unwrap_or(none));
-        let image = |original| {
-            middle
-                .image(NodeId(original))
-                .and_then(|node| self.image.get(node.index()).copied())
-        };
-        self.image = (0..middle.original_nodes())
-            .map(|original| image(original).unwrap_or(none))
-            .collect();
-        self.levels = middle.summary().levels == 1;
-        self
+    /// As [`Draft::add_note`], for a text that is already in the draft.
+    // RENAME: add_stored_note
+    pub fn add_kept_note(&mut self, node: NodeId, span: Span) {
+        self.notes.push(NodeText { node, span });
     }
 
-    /// Stores UTF-8 text for a node that may not be there yet.
+    /// Stores UTF-8 text, for a node that need not be there yet. It is cut at [`MAX_LABEL`] bytes.
+    // RENAME: store_text
     #[inline]
     pub fn keep(&mut self, text: &[u8]) -> Span {
         let text = &text[..text.len().min(MAX_LABEL)];
-        let span = Span((self.text.len() as u64) << 24 | text.len() as u64);
+        let span = Span::new(self.text.len(), text.len());
         self.text.extend_from_slice(text);
         span
     }
 
-    #[inline]
-    pub(super) fn first_byte(&self, span: Span) -> u8 {
-        self.text.get((span.0 >> 24) as usize).copied().unwrap_or(0)
-    }
-
+    /// A text that was stored in this draft.
     #[inline]
     pub fn text(&self, span: Span) -> &[u8] {
-        &self.text[(span.0 >> 24) as usize..][..span.0 as usize & MAX_LABEL]
+        &self.text[span.start()..][..span.length()]
+    }
+
+    /// The byte at which a span starts, or 0 past the buffer. Reading it fetches the text into the
+    /// processor's cache.
+    #[inline]
+    pub(super) fn first_byte(&self, span: Span) -> u8 {
+        self.text.get(span.start()).copied().unwrap_or(0)
+    }
+
+    /// For a draft that was derived from `source`, which may itself be derived: makes the draft map
+    /// to the original of them both, and place its nodes as `source` does.
+    // RENAME: mapped_to_original_of
+    pub fn through(mut self, source: &Tree) -> Draft {
+        for node in &mut self.origin {
+            *node = source.origin(*node).unwrap_or(NodeId::NONE);
+        }
+        let image_of = |original: NodeId| {
+            let in_source = source.image(original)?;
+            self.image.get(in_source.index()).copied()
+        };
+        self.image = (0..source.original_node_count())
+            .map(|original| image_of(NodeId(original)).unwrap_or(NodeId::NONE))
+            .collect();
+        self.levels = source.summary().is_placed_by_level();
+        self
     }
 }

@@ -1,258 +1,366 @@
-//! From parents and lengths to positions and the lists that the walk searches. Two passes, no recursion.
+//! From a draft's parents and lengths to positions, and to the lists that the walk searches.
+//!
+//! There are two passes over the nodes, and no recursion, since a tree may be millions deep.
+//!
+//! 1. In preorder, each node gets what depends on its ancestors: its distance from the root, its
+//!    level and its first leaf.
+//! 2. In reverse preorder, each gets what depends on its descendants. A stack holds the parents of
+//!    which some children have been seen.
+//!
+//! The first pass leaves its results in the nodes' own records, so it needs no arrays of its own.
+//! The child lists and heavy paths are then written for the few nodes that need them.
 
 use std::io;
 
 use memmap2::MmapMut;
 
 use super::{
-    ChildEntry, Draft, LeafRank, NONE, Node, NodeId, Step, Summary, X_ONE, reach, records::ON_PATH,
+    ChildEntry, Draft, LeafRank, NONE, Node, NodeId, Step, Summary, X_ONE, pyramid,
+    records::ON_HEAVY_PATH,
 };
 
-/// A node with more children than this keeps them in a list.
-const WIDE: u32 = 8;
-/// A heavy path longer than this is kept as an array.
-const LONG: u32 = 32;
+/// A node with more children than this gets a child list.
+const MAX_UNLISTED_CHILDREN: u32 = 8;
+/// A heavy path with more nodes than this is stored as an array.
+const MAX_UNLISTED_PATH_NODES: u32 = 32;
+/// From so many nodes on, their records get a mapping of their own, which can have large pages.
+const MIN_MAPPED_NODES: usize = 1 << 16;
 
+/// The columns that are computed from a draft.
 pub struct Index {
     pub summary: Summary,
-    pub nodes: Records,
+    pub nodes: NodeBuffer,
     pub leaf_nodes: Vec<NodeId>,
-    pub reach: Vec<u32>,
-    pub kids: Vec<ChildEntry>,
-    pub steps: Vec<Step>,
+    pub leaf_x_pyramid: Vec<u32>,
+    pub child_lists: Vec<ChildEntry>,
+    pub path_steps: Vec<Step>,
 }
 
-pub enum Records {
-    Few(Vec<Node>),
-    Many(MmapMut),
+/// The memory that holds the nodes' records.
+pub enum NodeBuffer {
+    Heap(Vec<Node>),
+    Mapped(MmapMut),
 }
 
-impl Records {
-    fn zeroed(count: usize) -> io::Result<Records> {
-        if count < 1 << 16 {
-            return Ok(Records::Few(bytemuck::zeroed_vec(count)));
+impl NodeBuffer {
+    fn zeroed(node_count: usize) -> io::Result<NodeBuffer> {
+        if node_count < MIN_MAPPED_NODES {
+            return Ok(NodeBuffer::Heap(bytemuck::zeroed_vec(node_count)));
         }
-        let memory = MmapMut::map_anon(count * size_of::<Node>())?;
-        // Page faults would otherwise cost more than both passes.
+        let memory = MmapMut::map_anon(node_count * size_of::<Node>())?;
+        // With small pages, the page faults would cost more than both passes.
         #[cfg(target_os = "linux")]
         let _ = memory.advise(memmap2::Advice::HugePage);
-        Ok(Records::Many(memory))
+        Ok(NodeBuffer::Mapped(memory))
     }
 
-    pub fn all(&mut self) -> &mut [Node] {
+    pub fn as_mut_slice(&mut self) -> &mut [Node] {
         match self {
-            Records::Few(nodes) => nodes,
-            Records::Many(memory) => bytemuck::cast_slice_mut(memory),
+            NodeBuffer::Heap(nodes) => nodes,
+            NodeBuffer::Mapped(memory) => bytemuck::cast_slice_mut(memory),
         }
     }
 }
 
-/// What is known of a node from the children seen so far, the last child first.
-struct Family {
-    parent: NodeId,
-    last_y: u64,
-    hi: LeafRank,
-    end: u32,
-    max_x: u32,
-    degree: u32,
-    heavy: Heavy,
-}
-
-#[derive(Clone, Copy)]
-struct Heavy {
-    node: u32,
-    size: u32,
-    path: u32,
-}
-
+/// Indexes a draft that has at least one node. It fails only if there is no memory to map.
 pub fn build(draft: &Draft) -> io::Result<Index> {
-    let mut memory = Records::zeroed(draft.len())?;
-    let nodes = memory.all();
-    let summary = measure(draft, nodes);
-    let mut leaf_nodes = vec![NodeId::ROOT; summary.leaves as usize];
-    let mut reach = vec![0; reach::stored_length(leaf_nodes.len())];
-    let (mut families, mut wide, mut heads) = (Vec::<Family>::new(), Vec::new(), Vec::new());
-    let mut below_y = 0u64;
-    for (v, node) in nodes.iter_mut().enumerate().rev() {
-        let id = NodeId(v as u32);
-        let distance = if summary.levels == 1 {
-            f64::from(node.side)
-        } else {
-            f64::from_bits(node.y)
-        };
-        // Rounded up, so that a node exactly on a column's edge lies in that column.
-        let exact = distance / summary.span * f64::from(X_ONE);
-        let x = exact as u32 + u32::from(f64::from(exact as u32) < exact);
-        let mut path = 1;
-        *node = match families.pop_if(|family| family.parent == id) {
-            Some(family) => {
-                if family.degree > WIDE {
-                    wide.push(id);
-                }
-                path += family.heavy.path;
-                let y = below_y.midpoint(family.last_y);
-                Node {
-                    y,
-                    x,
-                    max_x: family.max_x,
-                    first_leaf: node.first_leaf,
-                    end_leaf: family.hi,
-                    end: family.end,
-                    side: NONE,
-                }
-            }
-            None => {
-                (
-                    leaf_nodes[node.first_leaf.index()],
-                    reach[node.first_leaf.index()],
-                ) = (id, x);
-                Node {
-                    y: Node::leaf_y(node.first_leaf),
-                    x,
-                    max_x: x,
-                    first_leaf: node.first_leaf,
-                    end_leaf: node.first_leaf + 1,
-                    end: id.0 + 1,
-                    side: NONE,
-                }
-            }
-        };
-        below_y = node.y;
-        let (parent, mut light) = (
-            draft.parents[v],
-            Heavy {
-                node: id.0,
-                size: node.end - id.0,
-                path,
-            },
-        );
-        match families.last_mut() {
-            Some(family) if family.parent == parent => {
-                family.degree += 1;
-                family.max_x = family.max_x.max(node.max_x);
-                if light.size > family.heavy.size {
-                    std::mem::swap(&mut light, &mut family.heavy);
-                }
-            }
-            _ if v == 0 => {}
-            _ => {
-                let Node {
-                    y: last_y,
-                    end_leaf: hi,
-                    end,
-                    max_x,
-                    ..
-                } = *node;
-                families.push(Family {
-                    parent,
-                    last_y,
-                    hi,
-                    end,
-                    max_x,
-                    degree: 1,
-                    heavy: light,
-                });
-                continue;
-            }
-        }
-        if light.path > LONG {
-            heads.push(NodeId(light.node));
-        }
-    }
-    reach::build(&mut reach, leaf_nodes.len());
-    let kids = list_kids(nodes, &wide);
-    let steps = list_paths(nodes, &heads);
+    let mut buffer = NodeBuffer::zeroed(draft.len())?;
+    let nodes = buffer.as_mut_slice();
+    let summary = measure_from_root(draft, nodes);
+
+    let leaf_count = summary.leaves as usize;
+    let mut leaf_nodes = vec![NodeId::ROOT; leaf_count];
+    let mut leaf_x_pyramid = vec![0; pyramid::stored_length(leaf_count)];
+    let to_list = place_from_leaves(draft, &summary, nodes, &mut leaf_nodes, &mut leaf_x_pyramid);
+    pyramid::fill_upper_levels(&mut leaf_x_pyramid, leaf_count);
+
+    // The child lists come first, because a path's step takes over the index of its node's list.
+    let child_lists = list_children(nodes, &to_list.wide_nodes);
+    let path_steps = list_heavy_paths(nodes, &to_list.long_path_heads);
     Ok(Index {
         summary,
-        nodes: memory,
+        nodes: buffer,
         leaf_nodes,
-        reach,
-        kids,
-        steps,
+        leaf_x_pyramid,
+        child_lists,
+        path_steps,
     })
 }
 
-/// Sets `lo`, and leaves each node's distance from the root in `y` and its level in `side`.
-fn measure(draft: &Draft, nodes: &mut [Node]) -> Summary {
+/// How far a node is from the root. Between the passes, it is kept in two fields of the node's
+/// record that only the second pass fills in. A zeroed record holds the root's.
+#[derive(Clone, Copy)]
+struct Depth {
+    distance: f64,
+    level: u32,
+}
+
+impl Depth {
+    #[inline]
+    fn load(node: &Node) -> Depth {
+        Depth {
+            distance: f64::from_bits(node.y),
+            level: node.side,
+        }
+    }
+
+    #[inline]
+    fn store(self, node: &mut Node) {
+        node.y = self.distance.to_bits();
+        node.side = self.level;
+    }
+
+    /// The depth at the lower end of an edge. A negative or absent (NaN) length counts as 0, and
+    /// the sum stays finite.
+    #[inline]
+    fn below_edge(self, length: f64) -> Depth {
+        Depth {
+            distance: (self.distance + length.max(0.0)).min(f64::MAX),
+            level: self.level + 1,
+        }
+    }
+
+    /// It is rounded up, so that a node exactly on the edge of a pixel column lies in that column.
+    #[inline]
+    fn x(self, summary: &Summary) -> u32 {
+        let distance = if summary.is_placed_by_level() {
+            f64::from(self.level)
+        } else {
+            self.distance
+        };
+        let exact = distance / summary.span * f64::from(X_ONE);
+        let rounded_down = exact as u32;
+        rounded_down + u32::from(f64::from(rounded_down) < exact)
+    }
+}
+
+/// The first pass. It gives each node its first leaf and its [`Depth`], and sums up the tree.
+fn measure_from_root(draft: &Draft, nodes: &mut [Node]) -> Summary {
     let mut summary = Summary {
         nodes: draft.len() as u32,
         ..Summary::default()
     };
-    for v in 1..nodes.len() {
-        let (parent, length) = (draft.parents[v].index(), draft.lengths[v]);
-        summary.leaves += u32::from(parent != v - 1);
+    let mut leaves_before = 0;
+    for index in 1..nodes.len() {
+        let parent = draft.parents[index].index();
+        let length = draft.lengths[index];
+        let follows_a_leaf = parent != index - 1;
+        leaves_before += u32::from(follows_a_leaf);
         if !length.is_nan() {
             summary.measured += 1;
             summary.negative += u32::from(length < 0.0);
             summary.total_length += length;
         }
-        let (distance, level) = (
-            (f64::from_bits(nodes[parent].y) + length.max(0.0)).min(f64::MAX),
-            nodes[parent].side + 1,
-        );
-        (nodes[v].y, nodes[v].side, nodes[v].first_leaf) =
-            (distance.to_bits(), level, LeafRank(summary.leaves));
-        summary.span = summary.span.max(distance);
-        summary.depth = summary.depth.max(level);
+        let depth = Depth::load(&nodes[parent]).below_edge(length);
+        depth.store(&mut nodes[index]);
+        nodes[index].first_leaf = LeafRank(leaves_before);
+        summary.span = summary.span.max(depth.distance);
+        summary.depth = summary.depth.max(depth.level);
     }
-    summary.leaves += 1;
+    // The last node is a leaf too, and no node follows it.
+    summary.leaves = leaves_before + 1;
     if draft.levels || summary.span == 0.0 {
-        (summary.levels, summary.span) = (1, f64::from(summary.depth.max(1)));
+        summary.levels = 1;
+        summary.span = f64::from(summary.depth.max(1));
     }
     summary
 }
 
+/// A finished subtree, as its parent weighs it against its siblings.
+#[derive(Clone, Copy)]
+struct Subtree {
+    root: NodeId,
+    node_count: u32,
+    /// The nodes on the heavy path from its root down.
+    path_nodes: u32,
+}
+
+/// What is known of a parent from its children so far. They are seen from the last to the first.
+struct OpenParent {
+    id: NodeId,
+    last_child_y: u64,
+    end_leaf: LeafRank,
+    end: u32,
+    max_x: u32,
+    child_count: u32,
+    /// The child with the most nodes, and of equal ones the last in preorder.
+    heavy_child: Subtree,
+}
+
+impl OpenParent {
+    #[inline]
+    fn with_last_child(id: NodeId, child: &Node, subtree: Subtree) -> OpenParent {
+        OpenParent {
+            id,
+            last_child_y: child.y,
+            end_leaf: child.end_leaf,
+            end: child.end,
+            max_x: child.max_x,
+            child_count: 1,
+            heavy_child: subtree,
+        }
+    }
+
+    /// Takes in an earlier child. Of that and the heavy child so far, it returns the lighter.
+    #[inline]
+    fn add_child(&mut self, child: &Node, subtree: Subtree) -> Subtree {
+        self.child_count += 1;
+        self.max_x = self.max_x.max(child.max_x);
+        if subtree.node_count > self.heavy_child.node_count {
+            std::mem::replace(&mut self.heavy_child, subtree)
+        } else {
+            subtree
+        }
+    }
+
+    /// The parent's record, once all its children have been seen.
+    #[inline]
+    fn record(&self, first_leaf: LeafRank, x: u32, first_child_y: u64) -> Node {
+        Node {
+            y: first_child_y.midpoint(self.last_child_y),
+            x,
+            max_x: self.max_x,
+            first_leaf,
+            end_leaf: self.end_leaf,
+            end: self.end,
+            side: NONE,
+        }
+    }
+}
+
+#[inline]
+fn leaf_record(id: NodeId, leaf: LeafRank, x: u32) -> Node {
+    Node {
+        y: Node::leaf_y(leaf),
+        x,
+        max_x: x,
+        first_leaf: leaf,
+        end_leaf: leaf + 1,
+        end: id.0 + 1,
+        side: NONE,
+    }
+}
+
+/// The nodes that need a list, in the order in which the second pass found that out.
+struct NodesToList {
+    /// Those with more than [`MAX_UNLISTED_CHILDREN`].
+    wide_nodes: Vec<NodeId>,
+    /// The top node of each heavy path with more than [`MAX_UNLISTED_PATH_NODES`].
+    long_path_heads: Vec<NodeId>,
+}
+
+/// The second pass. It completes each record but for its list index, and fills in each leaf's node
+/// and x.
+fn place_from_leaves(
+    draft: &Draft,
+    summary: &Summary,
+    nodes: &mut [Node],
+    leaf_nodes: &mut [NodeId],
+    leaf_xs: &mut [u32],
+) -> NodesToList {
+    let mut open_parents: Vec<OpenParent> = Vec::new();
+    let mut wide_nodes = Vec::new();
+    let mut long_path_heads = Vec::new();
+    // The y of the next node in preorder, which for an inner node is its first child.
+    let mut next_node_y = 0;
+
+    for (index, node) in nodes.iter_mut().enumerate().rev() {
+        let id = NodeId(index as u32);
+        let x = Depth::load(node).x(summary);
+        let first_leaf = node.first_leaf;
+        let mut path_nodes = 1;
+        if let Some(inner) = open_parents.pop_if(|open| open.id == id) {
+            if inner.child_count > MAX_UNLISTED_CHILDREN {
+                wide_nodes.push(id);
+            }
+            path_nodes += inner.heavy_child.path_nodes;
+            *node = inner.record(first_leaf, x, next_node_y);
+        } else {
+            leaf_nodes[first_leaf.index()] = id;
+            leaf_xs[first_leaf.index()] = x;
+            *node = leaf_record(id, first_leaf, x);
+        }
+        next_node_y = node.y;
+
+        let parent = draft.parents[index];
+        let subtree = Subtree {
+            root: id,
+            node_count: node.end - id.0,
+            path_nodes,
+        };
+        // A heavy path starts at the root, and at each child that has a heavier sibling.
+        let path_head = match open_parents.last_mut() {
+            Some(open) if open.id == parent => open.add_child(node, subtree),
+            _ if index == NodeId::ROOT.index() => subtree,
+            _ => {
+                open_parents.push(OpenParent::with_last_child(parent, node, subtree));
+                continue;
+            }
+        };
+        if path_head.path_nodes > MAX_UNLISTED_PATH_NODES {
+            long_path_heads.push(path_head.root);
+        }
+    }
+    NodesToList {
+        wide_nodes,
+        long_path_heads,
+    }
+}
+
 fn children(nodes: &[Node], parent: NodeId) -> impl Iterator<Item = NodeId> {
-    let inside = move |child: u32| (child < nodes[parent.index()].end).then_some(NodeId(child));
-    std::iter::successors(inside(parent.0 + 1), move |child| {
-        inside(nodes[child.index()].end)
+    let end = nodes[parent.index()].end;
+    let child_at = move |number: u32| (number < end).then_some(NodeId(number));
+    std::iter::successors(child_at(parent.0 + 1), move |child| {
+        child_at(nodes[child.index()].end)
     })
 }
 
-fn list_kids(nodes: &mut [Node], wide: &[NodeId]) -> Vec<ChildEntry> {
-    let mut kids = Vec::new();
-    for &parent in wide.iter().rev() {
-        let start = kids.len();
-        kids.push(ChildEntry {
-            node: parent,
-            first_leaf: LeafRank::FIRST,
-        });
-        kids.extend(children(nodes, parent).map(|node| ChildEntry {
-            node,
-            first_leaf: nodes[node.index()].first_leaf,
-        }));
-        kids[start].first_leaf = LeafRank((kids.len() - start - 1) as u32);
-        nodes[parent.index()].side = start as u32;
-    }
-    kids
+/// The child with the most nodes. Of equal ones it is the last, as in [`OpenParent`].
+fn heavy_child(nodes: &[Node], parent: NodeId) -> Option<NodeId> {
+    children(nodes, parent).max_by_key(|child| nodes[child.index()].end - child.0)
 }
 
-fn list_paths(nodes: &mut [Node], heads: &[NodeId]) -> Vec<Step> {
+/// Makes the child lists, and points each wide node at its own.
+fn list_children(nodes: &mut [Node], wide_nodes: &[NodeId]) -> Vec<ChildEntry> {
+    let mut entries = Vec::new();
+    for &parent in wide_nodes.iter().rev() {
+        let head = entries.len();
+        entries.push(ChildEntry::list_head(parent, 0));
+        entries.extend(children(nodes, parent).map(|child| ChildEntry {
+            node: child,
+            first_leaf: nodes[child.index()].first_leaf,
+        }));
+        let child_count = entries.len() - head - 1;
+        entries[head] = ChildEntry::list_head(parent, child_count);
+        nodes[parent.index()].side = head as u32;
+    }
+    entries
+}
+
+/// Makes the steps of the long heavy paths, and points each node on them at its own.
+fn list_heavy_paths(nodes: &mut [Node], heads: &[NodeId]) -> Vec<Step> {
     let mut steps = Vec::new();
     for &head in heads.iter().rev() {
-        let (start, mut next) = (steps.len(), Some(head));
-        while let Some(node) = next {
-            let Node {
-                first_leaf: lo,
-                end_leaf: hi,
-                x,
-                side: kids,
-                ..
-            } = nodes[node.index()];
-            nodes[node.index()].side = steps.len() as u32 | ON_PATH;
+        let path_start = steps.len();
+        let mut next = Some(head);
+        while let Some(id) = next {
+            let node = &mut nodes[id.index()];
+            let step_index = steps.len() as u32;
             steps.push(Step {
-                node,
-                first_leaf: lo,
-                end_leaf: hi,
-                x,
-                kids,
-                end: 0,
+                node: id,
+                first_leaf: node.first_leaf,
+                end_leaf: node.end_leaf,
+                x: node.x,
+                child_list: node.side,
+                path_end: 0,
             });
-            // The last of equal children, as in `build`.
-            next = children(nodes, node).max_by_key(|child| nodes[child.index()].end - child.0);
+            node.side = step_index | ON_HEAVY_PATH;
+            next = heavy_child(nodes, id);
         }
-        let end = steps.len() as u32;
-        steps[start..].iter_mut().for_each(|step| step.end = end);
+        let path_end = steps.len() as u32;
+        for step in &mut steps[path_start..] {
+            step.path_end = path_end;
+        }
     }
     steps
 }

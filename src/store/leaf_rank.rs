@@ -1,14 +1,16 @@
-//! Leaves counted from the top of the picture, as a type that cannot be mixed up with a node's number or a count.
+//! Leaves counted from the top of the picture, as a type that cannot be mixed up with a node's
+//! number or a count.
 
 use std::ops::{Add, Range, Sub};
 
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
-/// A leaf's place among its tree's leaves, from 0 at the top. The leaves of a clade have consecutive ranks.
+/// A leaf's place among its tree's leaves, from 0 at the top. The leaves of a clade have
+/// consecutive ranks.
 ///
-/// A rank plus or minus a count is a rank, and the difference of two ranks is a count. The rank after the last leaf
-/// ends a range.
+/// A rank plus or minus a count is a rank, and the difference of two ranks is a count. The rank
+/// after the last leaf ends a range.
 #[derive(
     Clone,
     Copy,

@@ -1,29 +1,39 @@
-//! The mapped `.twt` file: build, open, verify and cache. `docs/twt.md` gives its layout.
+//! The mapped `.twt` file: building, opening, verifying and caching it. `docs/twt.md` gives its
+//! layout, which is a released format.
+//!
+//! A reader fills a [`Draft`]. A [`TwtWriter`] indexes that and writes it as columns, each a
+//! section of the file. [`Twt::open`] maps the file, and each [`Tree`] reads its columns in place.
 
 pub mod cache;
 pub mod cells;
+mod columns;
 mod container;
 mod draft;
+mod geometry;
 mod index;
+mod kind;
 mod label;
 mod leaf_rank;
 mod mapping;
 pub mod note;
 pub mod parts;
-mod reach;
+mod pyramid;
 mod records;
 mod taxon;
 mod tree;
 mod twt;
+mod writer;
 
 pub use cells::{Alphabet, Cells};
 pub use container::MAGIC;
 pub use draft::{Draft, MAX_LABEL, MAX_NODES, Span};
+pub use geometry::Geometry;
 pub use label::{Label, is_support};
 pub use leaf_rank::{LeafRange, LeafRank};
 pub use note::{attributes, support_in_note};
-pub use reach::Peaks;
+pub use pyramid::Peaks;
 pub use records::{ChildEntry, NONE, Node, NodeId, Step, Summary, X_ONE};
 pub use taxon::{Aliases, TAXON_KEYS};
-pub use tree::{Damaged, Geometry, Tree};
-pub use twt::{About, Twt, TwtWriter};
+pub use tree::{Damaged, Tree};
+pub use twt::{About, Twt};
+pub use writer::TwtWriter;

@@ -1,176 +1,242 @@
 //! A node's comments, which are kept as Newick has them, and the attributes in them.
 //!
-//! Newick has no escapes, so a character that would end a value or a comment is written as in HTML: `&#93;`.
+//! A comment is a text in square brackets, and a note is all the comments of one node, end to end.
+//! Attributes are written as `[&key=value,...]`, or as `[&&NHX:key=value:...]`. Readers of other
+//! formats write their attributes in the first form, so that one column serves all.
+//!
+//! Newick has no escapes, so a character that would end a value or a comment is written as in HTML:
+//! `&#93;`.
 
 use std::{borrow::Cow, fmt::Write};
 
 use super::label::is_support;
+use crate::base::text::is_control;
 
-/// Just past the bracket that closes the comment at the start of `text`. Comments nest, except in a quoted value.
+/// The characters that are escaped in an attribute's key.
+const SPECIAL_IN_KEYS: &str = "[]{}\",=&";
+/// The characters that are escaped in an attribute's value. Quotes protect the other separators.
+const SPECIAL_IN_VALUES: &str = "[]\"";
+
+/// The offset after the bracket that closes the comment at the start of `text`, or none if the text
+/// ends too soon to tell. Comments nest, except in a quoted value.
 pub fn comment_end(text: &[u8]) -> Option<usize> {
-    let (mut depth, mut at) = (0, 0);
+    let mut depth = 0;
+    let mut position = 0;
     loop {
-        at += memchr::memchr3(b'[', b']', b'"', &text[at..])? + 1;
-        match text[at - 1] {
+        let delimiter = position + memchr::memchr3(b'[', b']', b'"', &text[position..])?;
+        position = delimiter + 1;
+        match text[delimiter] {
             b'[' => depth += 1,
-            b']' if depth <= 1 => return Some(at),
+            b']' if depth <= 1 => return Some(position),
             b']' => depth -= 1,
-            _ if text.starts_with(b"[&") && text[at - 2] == b'=' => {
-                let end = at + memchr::memchr2(b'"', b'\n', &text[at..])?;
-                at = if matches!([text[end], *text.get(end + 1)?], [b'"', b',' | b']' | b':']) {
-                    end + 1
-                } else {
-                    at
-                };
+            _ if text.starts_with(b"[&") && text[delimiter - 1] == b'=' => {
+                position = skip_quoted_value(text, position)?;
             }
             _ => {}
         }
     }
 }
 
-/// Each with its brackets.
-pub fn comments(mut note: &str) -> impl Iterator<Item = &str> {
+/// The offset after the closing quote of a value that begins at `start`. Unless that quote is on
+/// the same line and ends the attribute, the opening one was a plain character, and `start` is
+/// returned.
+#[inline]
+fn skip_quoted_value(text: &[u8], start: usize) -> Option<usize> {
+    let end = start + memchr::memchr2(b'"', b'\n', &text[start..])?;
+    let following = *text.get(end + 1)?;
+    if text[end] == b'"' && matches!(following, b',' | b']' | b':') {
+        Some(end + 1)
+    } else {
+        Some(start)
+    }
+}
+
+/// The comments of a note, each with its brackets. What is left unclosed comes as the last.
+pub fn comments(note: &str) -> impl Iterator<Item = &str> {
+    let mut rest = note;
     std::iter::from_fn(move || {
-        let comment;
-        (comment, note) = note.split_at(comment_end(note.as_bytes()).unwrap_or(note.len()));
+        let end = comment_end(rest.as_bytes()).unwrap_or(rest.len());
+        let comment = &rest[..end];
+        rest = &rest[end..];
         (!comment.is_empty()).then_some(comment)
     })
 }
 
 /// Whether the text is whole comments and nothing else.
 pub fn are_comments(text: &str) -> bool {
-    let whole = |comment: &str| {
+    comments(text).all(|comment| {
         comment.starts_with('[') && comment_end(comment.as_bytes()) == Some(comment.len())
-    };
-    comments(text).all(whole)
+    })
 }
 
-/// The parts of `[&key=value,...]` or `[&&NHX:key=value:...]`. A comment that is just a number is a support value, as
-/// RAxML writes it. A part that is no attribute gives none.
-fn parts(comment: &str) -> impl Iterator<Item = Option<(&str, &str)>> {
-    let inside = comment
+/// Follows the quotes and braces in a list of attributes, in which a separator does not separate.
+#[derive(Default)]
+struct Nesting {
+    is_quoted: bool,
+    brace_depth: i32,
+}
+
+impl Nesting {
+    /// Takes in the next character, and returns whether that leaves all quotes and braces closed.
+    #[inline]
+    fn advance(&mut self, character: char) -> bool {
+        self.is_quoted ^= character == '"';
+        if !self.is_quoted {
+            self.brace_depth += i32::from(character == '{') - i32::from(character == '}');
+        }
+        self.brace_depth <= 0 && !self.is_quoted
+    }
+}
+
+/// For each item between a comment's separators, its key and value, or none if it is no attribute.
+/// A comment that is just a number is a support value, as RAxML writes it.
+fn items(comment: &str) -> impl Iterator<Item = Option<(&str, &str)>> {
+    let content = comment
         .strip_prefix('[')
         .and_then(|rest| rest.strip_suffix(']'))
         .unwrap_or("");
-    let (list, separator) = match inside.strip_prefix("&&NHX") {
+    let (list, separator) = match content.strip_prefix("&&NHX") {
         Some(list) => (list.trim_start_matches(':'), ':'),
-        None => (inside.strip_prefix('&').unwrap_or(""), ','),
+        None => (content.strip_prefix('&').unwrap_or(""), ','),
     };
-    let (mut depth, mut quoted) = (0i32, false);
-    let parts = list.split(move |c| {
-        quoted ^= c == '"';
-        depth += if quoted {
-            0
-        } else {
-            i32::from(c == '{') - i32::from(c == '}')
-        };
-        c == separator && depth <= 0 && !quoted
-    });
-    parts.map(move |part| match part.split_once('=') {
-        Some((key, value)) => Some((key.trim(), value.trim().trim_matches('"'))),
-        None => (list.is_empty() && is_support(inside)).then_some(("support", inside)),
-    })
+    let mut nesting = Nesting::default();
+    list.split(move |character| nesting.advance(character) && character == separator)
+        .map(move |item| match item.split_once('=') {
+            Some((key, value)) => Some((key.trim(), value.trim().trim_matches('"'))),
+            None if list.is_empty() && is_support(content) => Some(("support", content)),
+            None => None,
+        })
 }
 
 /// The keys and values in a node's comments, still escaped.
 pub fn attributes(note: &str) -> impl Iterator<Item = (&str, &str)> {
-    comments(note).flat_map(parts).flatten()
+    comments(note).flat_map(items).flatten()
 }
 
 /// Whether [`attributes`] gives all that the comment says.
 pub fn is_only_attributes(comment: &str) -> bool {
-    parts(comment).all(|part| part.is_some_and(|(key, _)| !key.is_empty()))
+    items(comment).all(|item| item.is_some_and(|(key, _)| !key.is_empty()))
 }
 
-/// A key and its value.
+/// A key and its value, unescaped.
 pub type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
 
-/// The attributes, unescaped, of the comments that say nothing else, and the other comments whole.
+/// Splits a note in two: the attributes of the comments that say nothing else, and the other
+/// comments as they were written.
+// RENAME: split_note
 pub fn sorted_out(note: &str) -> (Vec<Attribute<'_>>, String) {
-    let (plain, other): (Vec<&str>, Vec<&str>) =
-        comments(note).partition(|comment| is_only_attributes(comment));
-    let pairs = plain
-        .into_iter()
-        .flat_map(attributes)
-        .map(|(key, value)| (unescaped(key), unescaped(value)));
-    (pairs.collect(), other.concat())
+    let mut plain_attributes = Vec::new();
+    let mut other_comments = String::new();
+    for comment in comments(note) {
+        if is_only_attributes(comment) {
+            for (key, value) in attributes(comment) {
+                plain_attributes.push((unescaped(key), unescaped(value)));
+            }
+        } else {
+            other_comments.push_str(comment);
+        }
+    }
+    (plain_attributes, other_comments)
 }
 
+/// Whether an attribute gives the support of its node's edge, under any of the usual keys.
+// RENAME: is_support_attribute
 pub fn is_support_pair(key: &str, value: &str) -> bool {
-    matches!(
+    let is_support_key = matches!(
         key,
         "support" | "B" | "bootstrap" | "posterior" | "prob" | "probability"
-    ) && is_support(value)
+    );
+    is_support_key && is_support(value)
 }
 
-/// The support value among a node's comments.
+/// The first support value among a node's comments.
 pub fn support_in_note(note: &str) -> Option<&str> {
     attributes(note)
         .find(|&(key, value)| is_support_pair(key, value))
         .map(|(_, value)| value)
 }
 
-/// With control characters, white space at the ends and the `special` characters escaped.
+/// The text with the `special` characters escaped, and with them any that would not be read back:
+/// control characters, white space at either end, and what looks like an escape already.
 pub fn escaped<'a>(text: &'a str, special: &str) -> Cow<'a, str> {
-    let needs = |(at, c): (usize, char)| {
-        let outer = at == 0 || at + c.len_utf8() == text.len();
-        crate::base::text::is_control(c)
-            || special.contains(c)
-            || outer && c.is_whitespace()
-            || c == '&' && text[at + 1..].starts_with('#')
-    };
-    if !text.char_indices().any(needs) {
+    let has_escapes = text
+        .char_indices()
+        .any(|(offset, character)| needs_escape(text, offset, character, special));
+    if !has_escapes {
         return text.into();
     }
     let mut out = String::new();
-    for (at, c) in text.char_indices() {
-        let _ = if needs((at, c)) {
-            write!(out, "&#{};", u32::from(c))
+    for (offset, character) in text.char_indices() {
+        if needs_escape(text, offset, character, special) {
+            let _ = write!(out, "&#{};", u32::from(character));
         } else {
-            out.write_char(c)
-        };
+            out.push(character);
+        }
     }
     out.into()
 }
 
+/// `character` is the one at the byte `offset` of `text`.
+#[inline]
+fn needs_escape(text: &str, offset: usize, character: char, special: &str) -> bool {
+    let is_at_an_end = offset == 0 || offset + character.len_utf8() == text.len();
+    is_control(character)
+        || special.contains(character)
+        || (is_at_an_end && character.is_whitespace())
+        || (character == '&' && text[offset + 1..].starts_with('#'))
+}
+
+/// The reverse of [`escaped`]. What is not a valid escape is left as it is.
 pub fn unescaped(text: &str) -> Cow<'_, str> {
-    let Some((first, rest)) = text.split_once("&#") else {
+    let Some((before_first_escape, rest)) = text.split_once("&#") else {
         return text.into();
     };
-    let mut out = String::from(first);
+    let mut out = String::from(before_first_escape);
     for piece in rest.split("&#") {
-        let coded = |(code, _): &(&str, &str)| code.bytes().all(|byte| byte.is_ascii_digit());
-        let decoded = piece
-            .split_once(';')
-            .filter(coded)
-            .and_then(|(code, rest)| {
-                Some((
-                    char::from_u32(code.parse().ok()?).filter(|&c| c != '\0')?,
-                    rest,
-                ))
-            });
-        let _ = match decoded {
-            Some((c, rest)) => write!(out, "{c}{rest}"),
-            None => write!(out, "&#{piece}"),
-        };
+        if let Some((digits, after_escape)) = piece.split_once(';')
+            && let Some(character) = character_with_code(digits)
+        {
+            out.push(character);
+            out.push_str(after_escape);
+        } else {
+            out.push_str("&#");
+            out.push_str(piece);
+        }
     }
     out.into()
 }
 
-/// Adds an attribute to the last comment of `note`, which only this function has written, or starts one.
+/// The character that has a decimal code. Zero is refused, since that byte ends a stored text.
+fn character_with_code(digits: &str) -> Option<char> {
+    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    char::from_u32(digits.parse().ok()?).filter(|&character| character != '\0')
+}
+
+/// Adds an attribute to the comment in `note`, or starts one if `note` is empty. Nothing but this
+/// function may have written to `note`.
 pub fn push_attribute(note: &mut String, key: &str, value: &str) {
-    let start = if note.pop().is_some() { "," } else { "[&" };
-    let (key, value) = (escaped(key, "[]{}\",=&"), escaped(value, "[]\""));
+    let closing_bracket = note.pop();
+    let lead = if closing_bracket.is_some() { "," } else { "[&" };
+    let key = escaped(key, SPECIAL_IN_KEYS);
+    let value = escaped(value, SPECIAL_IN_VALUES);
+    let quote = if needs_quotes(&value) { "\"" } else { "" };
+    let _ = write!(note, "{lead}{key}={quote}{value}{quote}]");
+}
+
+/// A word or a number goes without quotes, and so does a list of those in braces.
+fn needs_quotes(value: &str) -> bool {
+    let is_plain = |character: char| character.is_alphanumeric() || "+-._/#".contains(character);
     let list = value
         .strip_prefix('{')
         .and_then(|rest| rest.strip_suffix('}'));
-    let plain = |c: char| c.is_alphanumeric() || "+-._/#".contains(c) || c == ',' && list.is_some();
-    let quote = if !value.is_empty() && list.unwrap_or(&value).chars().all(plain) {
-        ""
-    } else {
-        "\""
-    };
-    let _ = write!(note, "{start}{key}={quote}{value}{quote}]");
+    match list {
+        Some(list) => !list
+            .chars()
+            .all(|character| is_plain(character) || character == ','),
+        None => value.is_empty() || !value.chars().all(is_plain),
+    }
 }
 
 #[cfg(test)]
@@ -182,10 +248,9 @@ mod tests {
 
     #[test]
     fn comments_give_attributes() {
-        let found: Vec<_> =
-            attributes("[&h={1,2},m=\"x,]y\"][plain [a=b]][&&NHX:S=Homo:B=90][75]").collect();
+        let note = "[&h={1,2},m=\"x,]y\"][plain [a=b]][&&NHX:S=Homo:B=90][75]";
         assert_eq!(
-            found,
+            attributes(note).collect::<Vec<_>>(),
             [
                 ("h", "{1,2}"),
                 ("m", "x,]y"),
@@ -197,18 +262,24 @@ mod tests {
         assert_eq!(support_in_note("[&rate=2,posterior=0.98]"), Some("0.98"));
     }
 
+    /// Short texts of the characters that mean something in a comment.
+    fn awkward_text() -> impl Strategy<Value = String> {
+        let characters: Vec<char> = "[]{}\",=&#;9 \né:".chars().collect();
+        vec(select(characters), 1..7).prop_map(String::from_iter)
+    }
+
     #[test]
     fn any_attribute_comes_back() {
-        let symbols = || select("[]{}\",=&#;9 \né:".chars().collect::<Vec<_>>());
-        let text = || vec(symbols(), 1..7).prop_map(String::from_iter);
-        for_all(3000, vec((text(), text()), 1..4), |pairs| {
+        let attribute_lists = vec((awkward_text(), awkward_text()), 1..4);
+        for_all(3000, attribute_lists, |written| {
             let mut note = String::new();
-            for (key, value) in &pairs {
+            for (key, value) in &written {
                 push_attribute(&mut note, key, value);
             }
-            let back = attributes(&note)
-                .map(|(key, value)| (unescaped(key).into(), unescaped(value).into()));
-            assert_eq!(back.collect::<Vec<(String, String)>>(), pairs, "{note}");
+            let read_back: Vec<(String, String)> = attributes(&note)
+                .map(|(key, value)| (unescaped(key).into(), unescaped(value).into()))
+                .collect();
+            assert_eq!(read_back, written, "{note}");
         });
     }
 }

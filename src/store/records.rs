@@ -1,4 +1,12 @@
-//! The fixed-size records of a `.twt` file.
+//! The fixed-size records of a `.twt` file. The order and the types of their fields are the format.
+//!
+//! Nodes are numbered in preorder, so a clade is a range of nodes and a range of leaves, a node's
+//! first child follows it, and each next child starts where the last one's subtree ends. Two kinds
+//! of list let a walk search where stepping like that would be slow:
+//!
+//! - A node with many children has them in a child list.
+//! - A heavy path leads from a node to a leaf, always into the child with the most nodes. A long
+//!   one is stored as an array of steps.
 
 use std::ops::Range;
 
@@ -7,14 +15,14 @@ use serde::{Deserialize, Serialize};
 
 use super::LeafRank;
 
-/// No node, list or step.
+/// In place of an index: there is no such node, list or step.
 pub const NONE: u32 = u32::MAX;
 
-/// The x of the deepest node; the root's is 0.
+/// The x of the node that is farthest from the root. The root's x is 0.
 pub const X_ONE: u32 = 1 << 31;
 
-/// Set in [`Node::side`] when it indexes the steps rather than the kids.
-pub(super) const ON_PATH: u32 = 1 << 31;
+/// Set in a node's list index when that points at a heavy path's step, and not at a child list.
+pub(super) const ON_HEAVY_PATH: u32 = 1 << 31;
 
 /// A node's number in preorder.
 #[derive(
@@ -25,6 +33,8 @@ pub struct NodeId(pub u32);
 
 impl NodeId {
     pub const ROOT: NodeId = NodeId(0);
+    /// No node, in a table with an entry for each node.
+    pub const NONE: NodeId = NodeId(NONE);
 
     pub const fn index(self) -> usize {
         self.0 as usize
@@ -35,24 +45,29 @@ impl NodeId {
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Node {
-    /// In leaves, as 32.32 fixed point.
+    /// The distance from the top in leaves, as 32.32 fixed point. An inner node lies midway between
+    /// its first and its last child.
     pub y: u64,
+    /// The distance from the root, from 0 to [`X_ONE`].
     pub x: u32,
     /// The largest x in the subtree.
     pub max_x: u32,
-    /// The subtree's leaves are `lo..hi`.
+    /// The subtree's leaves are `first_leaf..end_leaf`.
     pub first_leaf: LeafRank,
     pub end_leaf: LeafRank,
-    /// The subtree's nodes run from this one up to `end`.
+    /// The number after that of the subtree's last node.
     pub end: u32,
-    /// Where its [`Step`] or its list of [`ChildEntry`]s is, or [`NONE`].
+    /// On a long heavy path, the index of the node's step with [`ON_HEAVY_PATH`] set. Otherwise the
+    /// index of its child list, or [`NONE`].
+    // RENAME: list_index
     pub side: u32,
 }
 
 impl Node {
     /// The y of a leaf's centre.
     pub const fn leaf_y(leaf: LeafRank) -> u64 {
-        ((leaf.0 as u64) << 32) | (1 << 31)
+        const HALF_A_LEAF: u64 = 1 << 31;
+        ((leaf.0 as u64) << 32) | HALF_A_LEAF
     }
 
     pub const fn leaves(&self) -> Range<LeafRank> {
@@ -63,21 +78,26 @@ impl Node {
         self.end_leaf.0.saturating_sub(self.first_leaf.0)
     }
 
+    /// `id` is this node's number, which its record does not hold.
     pub const fn is_leaf(&self, id: NodeId) -> bool {
         self.end.wrapping_sub(id.0) == 1
     }
 
-    /// Its index among the steps, if it lies on a long heavy path.
+    /// The index of its step, if it lies on a long heavy path.
+    // RENAME: path_step_index
     pub const fn step(&self) -> Option<u32> {
-        if self.side != NONE && self.side & ON_PATH != 0 {
-            Some(self.side & !ON_PATH)
+        if self.side != NONE && self.side & ON_HEAVY_PATH != 0 {
+            Some(self.side & !ON_HEAVY_PATH)
         } else {
             None
         }
     }
 }
 
-/// A child of a wide node. Each list opens with an entry whose `lo` is the number of children.
+/// A child in a child list.
+///
+/// Each list opens with a head entry, which holds the parent and, in place of a leaf, the number of
+/// children.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct ChildEntry {
@@ -85,7 +105,23 @@ pub struct ChildEntry {
     pub first_leaf: LeafRank,
 }
 
-/// A node on a long heavy path, with a copy of what a search tests, so that probing touches the path alone.
+impl ChildEntry {
+    pub(super) const fn list_head(parent: NodeId, child_count: usize) -> ChildEntry {
+        ChildEntry {
+            node: parent,
+            first_leaf: LeafRank(child_count as u32),
+        }
+    }
+
+    /// How many children follow this entry, which must be the head of a list.
+    pub(super) const fn list_length(&self) -> usize {
+        self.first_leaf.index()
+    }
+}
+
+/// A node on a long heavy path. It has a copy of the fields that a search tests, so that searching
+/// a path touches no other memory.
+// RENAME: PathStep
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Step {
@@ -93,27 +129,39 @@ pub struct Step {
     pub first_leaf: LeafRank,
     pub end_leaf: LeafRank,
     pub x: u32,
-    /// Where its list of [`ChildEntry`]s is, or [`NONE`].
-    pub kids: u32,
+    /// The index of the node's child list, or [`NONE`].
+    pub(super) child_list: u32,
     /// The index after the path's last step.
-    pub end: u32,
+    pub(super) path_end: u32,
 }
 
-/// The figures of one tree.
+/// The counts and measures of one tree.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct Summary {
     pub nodes: u32,
     pub leaves: u32,
-    /// In edges.
+    /// The most edges between the root and a leaf.
     pub depth: u32,
-    /// Edges that have a length.
+    /// How many edges have a length.
+    // RENAME: edges_with_length
     pub measured: u32,
-    /// Edges whose length is negative.
+    /// How many edges have a negative length. They are drawn as if it were 0.
+    // RENAME: negative_edges
     pub negative: u32,
-    /// 1 where x counts levels, 0 where it sums lengths.
+    /// 1 where x counts levels, and 0 where it sums lengths.
+    // RENAME: placed_by_level
     pub levels: u32,
+    /// The sum of the lengths as they were given, negative ones too.
     pub total_length: f64,
-    /// The distance from the root that [`X_ONE`] stands for.
+    /// The distance from the root that [`X_ONE`] stands for, in levels or in lengths.
     pub span: f64,
+}
+
+impl Summary {
+    /// Whether x counts levels, and does not sum lengths.
+    #[inline]
+    pub const fn is_placed_by_level(&self) -> bool {
+        self.levels == 1
+    }
 }

@@ -1,205 +1,275 @@
-//! What a node of a taxonomy has besides its name: an id, a rank, synonyms and the ids that were merged into it.
+//! What a node of a taxonomy has besides its name: an id, a rank, synonyms, and the former ids that
+//! were merged into it.
+//!
+//! Each is a column of its own, which a plain tree lacks. This file has both sides: filling them in
+//! a [`Draft`], and reading them from a [`Tree`]. In Newick they travel as one comment.
 
-use std::collections::HashMap;
+use std::{borrow::Cow, collections::HashMap};
 
 use super::{
     Draft, NodeId, Tree,
-    container::Section,
-    draft::Span,
-    note::{self, attributes, escaped, unescaped},
-    tree::{Sparse, Texts},
+    columns::SparseTextColumn,
+    draft::{NodeText, Span},
+    note::{attributes, escaped, is_only_attributes, push_attribute, unescaped},
 };
 
-/// The keys of the comment that carries a taxon through Newick. The first is always there.
+/// The keys of the comment that carries a taxon through Newick. The first is always there, and
+/// marks the comment as such.
 pub const TAXON_KEYS: [&str; 4] = ["taxon_id", "rank", "synonyms", "former_ids"];
 
-/// A list of names or ids for each node.
+// Indices into `TAXON_KEYS`. The last is that of the former ids.
+const ID_KEY: usize = 0;
+const RANK_KEY: usize = 1;
+const SYNONYMS_KEY: usize = 2;
+
+/// The rank number of a node that has no rank. Ranks are numbered from 1 in each tree.
+const NO_RANK: u32 = 0;
+
+/// It follows each stored alias, and is escaped inside one.
+const ALIAS_END: &str = "|";
+
+/// One of the two lists of other names that a taxon may have.
+// RENAME: AliasKind
 #[derive(Clone, Copy)]
 pub enum Aliases {
     Synonyms,
     FormerIds,
 }
 
+/// The taxonomy's columns in a [`Draft`].
 #[derive(Default)]
 pub(super) struct TaxaDraft {
-    /// These two end after the last node that has a value.
+    /// Each node's id. The column ends after the last node that has one.
     pub ids: Vec<Span>,
+    /// Each node's rank number. The column ends after the last node that has a rank.
     pub ranks: Vec<u32>,
-    /// Rank 1 and up.
+    /// The names of rank 1 and up.
     pub rank_names: Vec<Span>,
-    numbers: HashMap<Box<str>, u32, foldhash::fast::RandomState>,
-    pub aliases: [Vec<(NodeId, Span)>; 2],
+    /// The number for each spelling of a rank that has been seen.
+    rank_numbers: HashMap<Box<str>, u32, foldhash::fast::RandomState>,
+    pub synonyms: Vec<NodeText>,
+    pub former_ids: Vec<NodeText>,
 }
 
-#[derive(Default)]
-pub(super) struct Taxa {
-    pub ids: Texts,
-    pub ranks: Section,
-    pub rank_names: Texts,
-    pub aliases: [Sparse; 2],
-}
-
+/// Sets a node's value in a column that is only as long as it needs to be.
 #[inline]
-fn set<T: Clone + Default>(column: &mut Vec<T>, node: NodeId, value: T) {
+fn set_growing<T: Clone + Default>(column: &mut Vec<T>, node: NodeId, value: T) {
     column.resize(column.len().max(node.index() + 1), T::default());
     column[node.index()] = value;
 }
 
 impl Draft {
-    /// Ranks are free text, in lower case. 0 is none.
+    /// The number of a rank, which it gets when it is first seen. Ranks are free text, and are kept
+    /// in lower case. The empty name has the number 0, for no rank.
+    // RENAME: intern_rank
     #[inline]
     pub fn rank_number(&mut self, name: &str) -> u32 {
-        if let Some(&known) = self.taxa.numbers.get(name) {
-            return known;
+        match self.taxa.rank_numbers.get(name) {
+            Some(&number) => number,
+            None => self.add_rank_spelling(name),
         }
-        let number = match name.to_lowercase() {
-            lower if lower != name && lower == lower.to_lowercase() => self.rank_number(&lower),
-            _ if name.is_empty() => 0,
-            _ => {
-                let span = self.keep(name.as_bytes());
-                self.taxa.rank_names.push(span);
-                self.taxa.rank_names.len() as u32
-            }
-        };
-        *self.taxa.numbers.entry(name.into()).or_insert(number)
     }
 
+    fn add_rank_spelling(&mut self, name: &str) -> u32 {
+        let lower_case = name.to_lowercase();
+        // The second test makes sure that the recursion ends.
+        let number = if lower_case != name && lower_case == lower_case.to_lowercase() {
+            self.rank_number(&lower_case)
+        } else if name.is_empty() {
+            NO_RANK
+        } else {
+            let span = self.keep(name.as_bytes());
+            self.taxa.rank_names.push(span);
+            self.taxa.rank_names.len() as u32
+        };
+        self.taxa.rank_numbers.insert(name.into(), number);
+        number
+    }
+
+    /// Gives the node a rank by its number in this draft. The number 0 changes nothing.
     #[inline]
     pub fn set_rank(&mut self, node: NodeId, number: u32) {
-        if number > 0 {
-            set(&mut self.taxa.ranks, node, number);
+        if number != NO_RANK {
+            set_growing(&mut self.taxa.ranks, node, number);
         }
     }
 
+    /// An empty `id` changes nothing.
+    // RENAME: set_taxon_id
     #[inline]
     pub fn set_id(&mut self, node: NodeId, id: Span) {
         if !id.is_empty() {
-            set(&mut self.taxa.ids, node, id);
+            set_growing(&mut self.taxa.ids, node, id);
         }
     }
 
+    // RENAME: has_taxon_ids
     pub fn has_ids(&self) -> bool {
         !self.taxa.ids.is_empty()
     }
 
-    /// The text to pass to [`Draft::add_alias`].
+    /// Stores one synonym or former id, in the form that [`Draft::add_alias`] takes.
+    // RENAME: store_alias
     pub fn keep_alias(&mut self, alias: &str) -> Span {
-        self.keep([&escaped(alias, "|"), "|"].concat().as_bytes())
+        self.store_alias_list(&escaped(alias, ALIAS_END))
     }
 
-    pub fn add_alias(&mut self, node: NodeId, kind: Aliases, alias: Span) {
-        self.taxa.aliases[kind as usize].push((node, alias));
+    /// Stores aliases that are escaped already, and have bars between them.
+    fn store_alias_list(&mut self, list: &str) -> Span {
+        self.keep([list, ALIAS_END].concat().as_bytes())
     }
 
-    /// Sets a value of one of the [`TAXON_KEYS`], as [`Tree::taxon`] gives it. False for any other key.
+    pub fn add_alias(&mut self, node: NodeId, kind: Aliases, span: Span) {
+        let column = match kind {
+            Aliases::Synonyms => &mut self.taxa.synonyms,
+            Aliases::FormerIds => &mut self.taxa.former_ids,
+        };
+        column.push(NodeText { node, span });
+    }
+
+    /// Sets the value of one of the [`TAXON_KEYS`], in the form in which [`Tree::taxon_value`]
+    /// gives it. For any other key it does nothing, and returns false.
     pub fn set_taxon_value(&mut self, node: NodeId, key: &str, value: &str) -> bool {
-        match TAXON_KEYS.iter().position(|&known| known == key) {
-            None => return false,
-            Some(_) if value.is_empty() => {}
-            Some(0) => {
+        let Some(key_index) = TAXON_KEYS.iter().position(|&known| known == key) else {
+            return false;
+        };
+        if value.is_empty() {
+            return true;
+        }
+        match key_index {
+            ID_KEY => {
                 let id = self.keep(value.as_bytes());
                 self.set_id(node, id);
             }
-            Some(1) => {
+            RANK_KEY => {
                 let number = self.rank_number(value);
                 self.set_rank(node, number);
             }
-            Some(list) => {
-                let span = self.keep([value, "|"].concat().as_bytes());
-                self.taxa.aliases[list - 2].push((node, span));
+            SYNONYMS_KEY => {
+                let list = self.store_alias_list(value);
+                self.add_alias(node, Aliases::Synonyms, list);
+            }
+            _ => {
+                let list = self.store_alias_list(value);
+                self.add_alias(node, Aliases::FormerIds, list);
             }
         }
         true
     }
 
-    /// As [`Draft::add_note`], but a comment that [`Tree::push_taxon_comment`] wrote goes back into its columns.
+    /// As [`Draft::add_note`], but a comment that [`Tree::push_taxon_comment`] wrote goes back into
+    /// the taxonomy's columns.
     #[inline]
     pub fn add_comment(&mut self, node: NodeId, comment: &[u8]) {
-        let own = comment
-            .starts_with(b"[&taxon_id=")
-            .then(|| str::from_utf8(comment).ok())
-            .flatten();
-        match own.filter(|own| {
-            note::is_only_attributes(own)
-                && attributes(own).all(|pair| TAXON_KEYS.contains(&pair.0))
-        }) {
-            Some(own) => attributes(own)
-                .for_each(|(key, value)| _ = self.set_taxon_value(node, key, &unescaped(value))),
-            None => self.add_note(node, comment),
+        let Some(taxon_comment) = as_taxon_comment(comment) else {
+            self.add_note(node, comment);
+            return;
+        };
+        for (key, value) in attributes(taxon_comment) {
+            self.set_taxon_value(node, key, &unescaped(value));
         }
     }
 
+    /// Gives `node` the id, the rank and the aliases that `source_node` has in `source`.
     #[inline]
-    pub fn copy_taxon(&mut self, node: NodeId, tree: &Tree, old: NodeId) {
-        tree.taxon(old)
-            .for_each(|(key, value)| _ = self.set_taxon_value(node, key, value));
+    pub fn copy_taxon(&mut self, node: NodeId, source: &Tree, source_node: NodeId) {
+        for (key, value) in source.taxon(source_node) {
+            self.set_taxon_value(node, key, value);
+        }
     }
 }
 
+/// The comment as text, if it starts with the id and holds nothing but [`TAXON_KEYS`].
+#[inline]
+fn as_taxon_comment(comment: &[u8]) -> Option<&str> {
+    if !comment.starts_with(b"[&taxon_id=") {
+        return None;
+    }
+    let text = str::from_utf8(comment).ok()?;
+    let is_only_taxon =
+        is_only_attributes(text) && attributes(text).all(|(key, _)| TAXON_KEYS.contains(&key));
+    is_only_taxon.then_some(text)
+}
+
 impl Tree {
+    /// It is empty if the node has none.
     #[inline]
     pub fn taxon_id(&self, node: NodeId) -> &str {
-        self.text(&self.taxa.ids, node.index())
+        self.text(&self.columns.taxon_ids, node.index())
     }
 
+    // RENAME: has_taxon_ids
     pub fn has_ids(&self) -> bool {
-        self.taxa.ids.ends.length > 0
+        !self.columns.taxon_ids.ends.is_empty()
     }
 
     pub fn has_ranks(&self) -> bool {
-        self.taxa.ranks.length > 0
+        !self.columns.ranks.is_empty()
     }
 
-    /// 0 for none.
+    /// The number of the node's rank, from 1 to [`Tree::rank_count`], or 0 if it has none. Each
+    /// tree numbers its ranks as it met them, so the numbers say nothing about their order.
     #[inline]
     pub fn rank_number(&self, node: NodeId) -> u32 {
-        self.column(&self.taxa.ranks)
-            .get(node.index())
-            .copied()
-            .filter(|&rank| rank <= self.rank_count())
-            .unwrap_or(0)
+        match self.column(&self.columns.ranks).get(node.index()) {
+            Some(&number) if number <= self.rank_count() => number,
+            _ => NO_RANK,
+        }
     }
 
+    /// How many different ranks the tree has.
     pub fn rank_count(&self) -> u32 {
-        (self.taxa.rank_names.ends.length / 8) as u32
+        self.columns.rank_names.ends.item_count::<u64>() as u32
     }
 
+    /// The name of a rank by its number. That of 0 is empty.
     pub fn rank_name(&self, number: u32) -> &str {
-        self.text(&self.taxa.rank_names, (number as usize).wrapping_sub(1))
+        if number == NO_RANK {
+            return "";
+        }
+        self.text(&self.columns.rank_names, number as usize - 1)
     }
 
+    /// The name of the node's rank. It is empty if the node has none.
     pub fn rank(&self, node: NodeId) -> &str {
         self.rank_name(self.rank_number(node))
     }
 
-    /// The nodes that have some.
-    pub fn aliased(&self, kind: Aliases) -> &[NodeId] {
-        self.column(&self.taxa.aliases[kind as usize].nodes)
+    #[inline]
+    fn alias_column(&self, kind: Aliases) -> &SparseTextColumn {
+        match kind {
+            Aliases::Synonyms => &self.columns.synonyms,
+            Aliases::FormerIds => &self.columns.former_ids,
+        }
     }
 
-    /// Escaped, with `|` between them.
+    /// The nodes that have aliases of that kind, in preorder.
+    // RENAME: nodes_with_aliases
+    pub fn aliased(&self, kind: Aliases) -> &[NodeId] {
+        self.column(&self.alias_column(kind).nodes)
+    }
+
+    /// The node's aliases, escaped and with bars between them.
     fn alias_list(&self, node: NodeId, kind: Aliases) -> &str {
-        self.sparse(&self.taxa.aliases[kind as usize], node)
+        self.sparse_text(self.alias_column(kind), node)
             .trim_end_matches('|')
     }
 
-    pub fn aliases(
-        &self,
-        node: NodeId,
-        kind: Aliases,
-    ) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
+    /// The node's synonyms or former ids, unescaped.
+    pub fn aliases(&self, node: NodeId, kind: Aliases) -> impl Iterator<Item = Cow<'_, str>> {
         self.alias_list(node, kind)
             .split('|')
             .filter(|alias| !alias.is_empty())
             .map(unescaped)
     }
 
-    /// The value of the `index`th of the [`TAXON_KEYS`].
-    pub fn taxon_value(&self, node: NodeId, index: usize) -> &str {
-        match index {
-            0 => self.taxon_id(node),
-            1 => self.rank(node),
-            2 => self.alias_list(node, Aliases::Synonyms),
+    /// The node's value for one of the [`TAXON_KEYS`]. Aliases come as one text, escaped and with
+    /// bars between them.
+    pub fn taxon_value(&self, node: NodeId, key_index: usize) -> &str {
+        match key_index {
+            ID_KEY => self.taxon_id(node),
+            RANK_KEY => self.rank(node),
+            SYNONYMS_KEY => self.alias_list(node, Aliases::Synonyms),
             _ => self.alias_list(node, Aliases::FormerIds),
         }
     }
@@ -207,38 +277,38 @@ impl Tree {
     /// For each of the [`TAXON_KEYS`], whether any node has a value.
     #[inline]
     pub fn taxon_columns(&self) -> [bool; 4] {
-        let [synonyms, former] = self
-            .taxa
-            .aliases
-            .each_ref()
-            .map(|list| list.nodes.length > 0);
-        [self.has_ids(), self.has_ranks(), synonyms, former]
+        [
+            self.has_ids(),
+            self.has_ranks(),
+            !self.columns.synonyms.nodes.is_empty(),
+            !self.columns.former_ids.nodes.is_empty(),
+        ]
     }
 
-    /// Those of the [`TAXON_KEYS`] that the node has, with their values.
+    /// Those of the [`TAXON_KEYS`] for which the node has a value, each with that value.
+    // RENAME: taxon_attributes
     #[inline]
     pub fn taxon(&self, node: NodeId) -> impl Iterator<Item = (&'static str, &str)> {
-        let present = self
-            .taxon_columns()
-            .into_iter()
-            .enumerate()
-            .filter(|column| column.1);
-        present
-            .map(move |(at, _)| (TAXON_KEYS[at], self.taxon_value(node, at)))
-            .filter(|pair| !pair.1.is_empty())
+        let has_column = self.taxon_columns();
+        (0..TAXON_KEYS.len())
+            .filter(move |&key_index| has_column[key_index])
+            .map(move |key_index| (TAXON_KEYS[key_index], self.taxon_value(node, key_index)))
+            .filter(|(_, value)| !value.is_empty())
     }
 
+    /// Appends the comment that carries the node's taxon through Newick, if it has any such value.
     pub fn push_taxon_comment(&self, node: NodeId, out: &mut String) {
-        if self.taxon(node).next().is_some() {
-            let mut comment = String::new();
-            let others = self.taxon(node).filter(|pair| pair.0 != TAXON_KEYS[0]);
-            for (key, value) in [(TAXON_KEYS[0], self.taxon_id(node))]
-                .into_iter()
-                .chain(others)
-            {
-                note::push_attribute(&mut comment, key, value);
-            }
-            out.push_str(&comment);
+        if self.taxon(node).next().is_none() {
+            return;
         }
+        // The id comes first even if it is empty, since a reader knows the comment by it.
+        let mut comment = String::new();
+        push_attribute(&mut comment, TAXON_KEYS[ID_KEY], self.taxon_id(node));
+        for (key, value) in self.taxon(node) {
+            if key != TAXON_KEYS[ID_KEY] {
+                push_attribute(&mut comment, key, value);
+            }
+        }
+        out.push_str(&comment);
     }
 }
