@@ -1,118 +1,150 @@
-//! From a name to a node.
+//! From a name to a node, and back.
+//!
+//! A file has no index of names. A name is looked up by scanning the column of labels, as a search
+//! does. Case matters here, and space and underscore are alike.
+
+use regex::bytes::Regex;
 
 use super::search;
 use crate::{
     base::text::same_name,
-    store::{Aliases, NodeId, Tree},
+    store::{Aliases, LeafRank, NodeId, Tree},
 };
 
+/// Names may have a `+` of their own, so `A+B` is tried at several. Each try scans the labels.
+const MAX_PLUS_SIGNS_TRIED: usize = 8;
+
+/// The node that a name leads to.
+// RENAME: NameMatch
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Found {
-    /// Of several with the name, the one with most leaves.
+    /// Of several nodes with the name, it is the one with the most leaves. Of several with the
+    /// synonym, it is the first.
     pub node: NodeId,
+    /// How many nodes have the name, this one included.
     pub namesakes: usize,
 }
 
-/// The node called `name`, or that has it as a synonym. Failing that, `A+B` is the smallest clade that holds A and B.
+/// The node that is called `name`, or else has it as a synonym. Failing that, `A+B` is the smallest
+/// clade that holds A and B.
 pub fn find(tree: &Tree, name: &str) -> Option<Found> {
-    exact(tree, name)
-        .or_else(|| by_synonym(tree, name))
-        .or_else(|| {
-            let pair = |at: usize| {
-                Some((
-                    exact(tree, name[..at].trim())?,
-                    exact(tree, name[at + 1..].trim())?,
-                ))
-            };
-            let (a, b) = name
-                .match_indices('+')
-                .take(8)
-                .find_map(|(at, _)| pair(at))?;
-            Some(Found {
-                node: common_ancestor(tree, a.node, b.node),
-                namesakes: a.namesakes.max(b.namesakes),
-            })
-        })
+    find_by_name(tree, name)
+        .or_else(|| find_by_synonym(tree, name))
+        .or_else(|| find_by_pair(tree, name))
 }
 
-/// As [`find`], but of namesakes the one nearest to where the node was in an earlier version of the tree.
-pub fn find_again(tree: &Tree, name: &str, was: NodeId) -> Option<NodeId> {
-    named(tree, name)
+/// As [`find`], but of several nodes with the name it takes the one whose number is nearest to
+/// `earlier`, which the node had in an earlier version of the tree.
+pub fn find_again(tree: &Tree, name: &str, earlier: NodeId) -> Option<NodeId> {
+    nodes_named(tree, name)
         .into_iter()
-        .min_by_key(|id| id.0.abs_diff(was.0))
+        .min_by_key(|id| id.0.abs_diff(earlier.0))
         .or_else(|| Some(find(tree, name)?.node))
 }
 
-fn named(tree: &Tree, name: &str) -> Vec<NodeId> {
-    let pattern = regex::bytes::Regex::new(&search::literal(name))
-        .ok()
-        .filter(|_| !name.is_empty());
-    let mut nodes = pattern
-        .map(|pattern| search::scan(tree, &pattern, 0..tree.summary().nodes))
-        .unwrap_or_default();
+/// All nodes with exactly that name, in preorder.
+fn nodes_named(tree: &Tree, name: &str) -> Vec<NodeId> {
+    if name.is_empty() {
+        return Vec::new();
+    }
+    let Ok(pattern) = Regex::new(&search::literal_pattern(name)) else {
+        return Vec::new();
+    };
+    let mut nodes = search::scan_labels(tree, &pattern, 0..tree.summary().nodes as usize);
     nodes.retain(|&id| same_name(tree.name(id), name));
     nodes
 }
 
-fn exact(tree: &Tree, name: &str) -> Option<Found> {
-    let nodes = named(tree, name);
-    let node = *nodes
-        .iter()
-        .rev()
-        .max_by_key(|&&id| tree.node(id).map_or(0, |node| node.leaf_count()))?;
+fn find_by_name(tree: &Tree, name: &str) -> Option<Found> {
+    let nodes = nodes_named(tree, name);
+    let leaf_count = |id: &NodeId| tree.node(*id).map_or(0, |node| node.leaf_count());
+    // `max_by_key` takes the last of equals, so in reverse it takes the first in preorder.
+    let largest = nodes.iter().copied().rev().max_by_key(leaf_count)?;
     Some(Found {
-        node,
+        node: largest,
         namesakes: nodes.len(),
     })
 }
 
-fn by_synonym(tree: &Tree, name: &str) -> Option<Found> {
-    let has = |id: &&NodeId| {
-        tree.aliases(**id, Aliases::Synonyms)
-            .any(|alias| same_name(&alias, name))
+fn find_by_synonym(tree: &Tree, name: &str) -> Option<Found> {
+    let has_synonym = |id: &NodeId| {
+        tree.aliases(*id, Aliases::Synonyms)
+            .any(|synonym| same_name(&synonym, name))
     };
-    let mut nodes = tree.aliased(Aliases::Synonyms).iter().filter(has);
+    let candidates = tree.aliased(Aliases::Synonyms);
+    let mut nodes = candidates.iter().copied().filter(has_synonym);
+    let first = nodes.next()?;
     Some(Found {
-        node: *nodes.next()?,
+        node: first,
         namesakes: 1 + nodes.count(),
     })
 }
 
-pub fn common_ancestor(tree: &Tree, a: NodeId, b: NodeId) -> NodeId {
-    std::iter::once(a)
-        .chain(tree.ancestors(a))
-        .find(|&node| tree.holds(node, b))
+/// The common ancestor of the two nodes that `A+B` names.
+fn find_by_pair(tree: &Tree, pair: &str) -> Option<Found> {
+    for (plus, _) in pair.match_indices('+').take(MAX_PLUS_SIGNS_TRIED) {
+        if let Some(first) = find_by_name(tree, pair[..plus].trim())
+            && let Some(second) = find_by_name(tree, pair[plus + 1..].trim())
+        {
+            return Some(Found {
+                node: common_ancestor(tree, first.node, second.node),
+                namesakes: first.namesakes.max(second.namesakes),
+            });
+        }
+    }
+    None
+}
+
+/// The smallest clade that holds both nodes, which may be one of them.
+pub fn common_ancestor(tree: &Tree, first: NodeId, second: NodeId) -> NodeId {
+    std::iter::once(first)
+        .chain(tree.ancestors(first))
+        .find(|&clade| tree.holds(clade, second))
         .unwrap_or(NodeId::ROOT)
 }
 
-/// The node's name, or else one that [`find`] takes: its first and last leaf.
+/// A name for the node that [`find`] takes. A clade with no name is `A+B`, by its first and its
+/// last leaf.
 pub fn describe(tree: &Tree, id: NodeId) -> String {
-    let leaf = |rank: u32| {
-        tree.leaf_nodes()
-            .get(rank as usize)
-            .map_or("", |&leaf| tree.name(leaf))
-    };
-    match tree.node(id) {
-        Ok(node) if tree.name(id).is_empty() && !node.is_leaf(id) => {
-            format!("{}+{}", leaf(node.first_leaf.0), leaf(node.end_leaf.0 - 1))
-        }
-        _ => tree.name(id).into(),
+    let name = tree.name(id);
+    if name.is_empty()
+        && let Ok(node) = tree.node(id)
+        && !node.is_leaf(id)
+    {
+        let first = leaf_name(tree, node.first_leaf);
+        let last = leaf_name(tree, node.end_leaf - 1);
+        return format!("{first}+{last}");
     }
+    name.into()
+}
+
+fn leaf_name(tree: &Tree, leaf: LeafRank) -> &str {
+    tree.leaf_node(leaf).map_or("", |id| tree.name(id))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::parse;
+
+    fn found(node: u32, namesakes: usize) -> Option<Found> {
+        Some(Found {
+            node: NodeId(node),
+            namesakes,
+        })
+    }
 
     #[test]
     fn names_homonyms_and_pairs() {
-        let tree = crate::testing::parse("(x,((a_b,c),'d+e')x,ab);");
-        let found = |name| find(&tree, name).map(|found| (found.node.0, found.namesakes));
-        assert_eq!(
-            ["a b", "x", "c+a b", "d+e", "c+d+e"].map(found),
-            [(4, 1), (2, 2), (3, 1), (6, 1), (2, 1)].map(Some)
-        );
-        assert_eq!(["a", "X", ""].map(found), [None; 3]);
+        let tree = parse("(x,((a_b,c),'d+e')x,ab);");
+        assert_eq!(find(&tree, "a b"), found(4, 1));
+        assert_eq!(find(&tree, "x"), found(2, 2));
+        assert_eq!(find(&tree, "c+a b"), found(3, 1));
+        assert_eq!(find(&tree, "d+e"), found(6, 1));
+        assert_eq!(find(&tree, "c+d+e"), found(2, 1));
+        for absent in ["a", "X", ""] {
+            assert_eq!(find(&tree, absent), None, "{absent}");
+        }
         assert_eq!(find_again(&tree, "x", NodeId(1)), Some(NodeId(1)));
         assert_eq!(describe(&tree, NodeId(3)), "a_b+c");
     }

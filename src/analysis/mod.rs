@@ -8,6 +8,7 @@ pub mod graph;
 pub mod metadata;
 pub mod ranks;
 pub mod reshape;
+mod rooting;
 mod scaffold;
 pub mod search;
 pub mod sets;

@@ -1,11 +1,18 @@
-//! Rerooted and reordered trees. Each is one more mapped file, with a map back to the original's nodes.
+//! Rerooted and reordered trees.
+//!
+//! Each is written as one more mapped file, with a map back to the original's nodes. So drawing,
+//! searching and comparing treat it as they do any tree, and a large one is kept in the cache.
 
-use std::sync::Arc;
+use std::{
+    cmp::{Ordering, Reverse},
+    ops::Range,
+    sync::Arc,
+};
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-pub use super::scaffold::first_fork;
+pub use super::rooting::{Rooting, first_fork};
 use super::{ranks::RankOrder, scaffold::Scaffold};
 use crate::{
     base::{Phase, Progress, text::alphabetical},
@@ -15,69 +22,11 @@ use crate::{
     },
 };
 
-/// A smaller tree is reshaped again in a few milliseconds, and is kept in memory only.
-const WORTH_CACHING: u32 = 50_000;
+/// A tree with fewer nodes is reshaped again in a few milliseconds, and is kept in memory only.
+const MIN_CACHED_NODES: u32 = 50_000;
 
-/// A point on the edge above a node of the original tree.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Rooting {
-    pub node: NodeId,
-    /// How far up the edge, from 0 to 1.
-    pub share: f64,
-}
-
-impl Rooting {
-    /// Whether the edge above `node` of the original tree points the other way after rerooting.
-    pub fn turns(&self, original: &Tree, node: NodeId) -> bool {
-        node < self.node && original.holds(node, self.node)
-    }
-
-    /// Halfway between the two leaves that are farthest apart. Where there are no lengths, each edge counts 1.
-    pub fn midpoint(tree: &Tree) -> Option<Rooting> {
-        let length = |id| {
-            if tree.summary().levels == 1 {
-                1.0
-            } else {
-                tree.length(id).unwrap_or(0.0).max(0.0)
-            }
-        };
-        let mut deepest: Vec<Option<(f64, NodeId)>> = vec![None; tree.summary().nodes as usize];
-        let mut widest = (0.0, None);
-        for id in tree.ids().rev() {
-            let Some(parent) = tree.parent(id) else {
-                continue;
-            };
-            let (height, leaf) = deepest[id.index()]
-                .map_or((length(id), id), |(below, leaf)| (below + length(id), leaf));
-            let (other, other_leaf) = deepest[parent.index()].unwrap_or((f64::NEG_INFINITY, leaf));
-            if height + other > widest.0 {
-                widest = (
-                    height + other,
-                    Some(if height > other { leaf } else { other_leaf }),
-                );
-            }
-            if height > other {
-                deepest[parent.index()] = Some((height, leaf));
-            }
-        }
-        let (mut left, mut node) = (widest.0 / 2.0, widest.1?);
-        while let Some(parent) = tree
-            .parent(node)
-            .filter(|&parent| left > length(node) && parent != NodeId::ROOT)
-        {
-            (left, node) = (left - length(node), parent);
-        }
-        Some(Rooting {
-            node,
-            share: if length(node) > 0.0 {
-                (left / length(node)).min(1.0)
-            } else {
-                0.5
-            },
-        })
-    }
-}
-
+// The order of each node's children. The variants' doc comments are help text, and their positions
+// go into the keys of cached files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Order {
@@ -96,117 +45,149 @@ pub enum Order {
     Selection,
 }
 
-/// A root and an order for a tree, from which another is derived.
+/// A root and an order for a tree, from which another is derived. The default changes nothing.
+///
+/// Its fields, in this order, go into the key of the cached file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct Reshaping {
+    /// None keeps the root that the tree has.
     pub root: Option<Rooting>,
     pub order: Order,
-    /// Place nodes by level even if there are lengths.
+    /// Whether nodes are placed by level even if there are lengths.
     pub levels: bool,
-    /// Whatever the order, a node's leaves come after its other children.
+    /// Whether a node's leaves come after its other children, whatever the order.
     pub leaves_last: bool,
 }
 
 impl Reshaping {
+    /// Stands for this reshaping, whichever tree it is applied to.
     pub fn key(self) -> Key {
         Key::new("reshaped", self)
     }
 
+    /// The reshaped tree, which is `tree` itself if there is nothing to change.
     pub fn apply(mut self, tree: &Arc<Tree>, progress: &Progress) -> Result<Arc<Tree>> {
-        self.levels &= tree.summary().levels == 0;
+        // Settings that make no difference here are dropped, so that they cause no new file.
+        let is_placed_by_length = tree.summary().levels == 0;
+        self.levels &= is_placed_by_length;
         if self.order == Order::Selection {
+            // That order depends on the marks, and `marked_first` applies it afterwards.
             self.order = Order::File;
         }
         if self == Reshaping::default() {
             return Ok(tree.clone());
         }
-        let derived = derive(tree, self.key(), |out| {
-            progress.begin(Phase::Reshaping, 0);
-            let mut draft = self.scaffold(tree)?.draft();
-            draft.levels = self.levels;
-            out.add(draft)?;
-            progress.end();
-            Ok(About::default())
+        let reshaped = derive(tree, self.key(), |writer| {
+            self.write_reshaped(tree, writer, progress)
         });
         tree.release();
-        derived
+        reshaped
     }
 
+    fn write_reshaped(
+        self,
+        tree: &Tree,
+        writer: &mut TwtWriter,
+        progress: &Progress,
+    ) -> Result<About> {
+        progress.begin(Phase::Reshaping, 0);
+        let mut draft = self.scaffold(tree)?.draft();
+        draft.levels = self.levels;
+        writer.add(draft)?;
+        progress.end();
+        Ok(About::default())
+    }
+
+    /// The tree rerooted and reordered, but not yet written.
     pub(super) fn scaffold(self, tree: &Tree) -> Result<Scaffold<'_>> {
-        let mut scaffold = Scaffold::new(tree, self.root).map_err(|e| tree.explain(e))?;
+        let mut scaffold = Scaffold::new(tree, self.root).map_err(|error| tree.explain(error))?;
         match self.order {
             Order::File | Order::Selection => {}
-            Order::Rank => {
-                let order = RankOrder::new(&[tree]);
-                scaffold.sort_by_key(|node| order.place(0, tree, node).wrapping_sub(1));
-            }
-            _ => self.sort_by_contents(tree, &mut scaffold),
+            Order::Name => sort_by_name(&mut scaffold, tree),
+            Order::SmallFirst => sort_by_leaf_count(&mut scaffold, |left, right| left.cmp(&right)),
+            Order::LargeFirst => sort_by_leaf_count(&mut scaffold, |left, right| right.cmp(&left)),
+            Order::Rank => sort_by_rank(&mut scaffold, tree),
         }
         if self.leaves_last {
             scaffold.sort_by_key(|node| tree.is_leaf(node));
         }
         Ok(scaffold)
     }
+}
 
-    fn sort_by_contents(self, tree: &Tree, scaffold: &mut Scaffold) {
-        // For each node its count of leaves, or the node whose name it goes by.
-        let mut keys = vec![0; scaffold.len()];
-        for node in scaffold.bottom_up() {
-            let key = |child: u32| keys[child as usize];
-            let name = |child: u32| tree.name(NodeId(key(child)));
-            scaffold.sort_children(node, |a, b| match self.order {
-                Order::Name => alphabetical(name(a), name(b)),
-                Order::LargeFirst => key(b).cmp(&key(a)),
-                _ => key(a).cmp(&key(b)),
-            });
-            let children = scaffold.children(node);
-            keys[node as usize] = match self.order {
-                Order::Name => children
-                    .first()
-                    .filter(|_| tree.name(NodeId(node)).is_empty())
-                    .map_or(node, |&c| key(c)),
-                _ => children.iter().map(|&child| key(child)).sum::<u32>().max(1),
-            };
-        }
+/// A clade with no name goes by the name of its first child, once its children have been sorted.
+fn sort_by_name(scaffold: &mut Scaffold, tree: &Tree) {
+    // For each node, the node whose name it goes by.
+    let mut named_after = vec![NodeId::ROOT; scaffold.len()];
+    for node in scaffold.bottom_up() {
+        let name = |child: NodeId| tree.name(named_after[child.index()]);
+        scaffold
+            .children_mut(node)
+            .sort_by(|&left, &right| alphabetical(name(left), name(right)));
+        named_after[node.index()] = match scaffold.children(node).first() {
+            Some(first_child) if tree.name(node).is_empty() => named_after[first_child.index()],
+            _ => node,
+        };
     }
 }
 
-/// The tree with the children that have the largest share of `marked` leaves first. `recipe` stands for those.
-pub fn marked_first(
-    tree: &Tree,
-    marked: impl Fn(std::ops::Range<LeafRank>) -> u32,
-    recipe: u128,
-    leaves_last: bool,
-) -> Result<Arc<Tree>> {
-    derive(
-        tree,
-        Key::new("marked first", (recipe, leaves_last, tree.derivation())),
-        |out| {
-            let mut scaffold = Scaffold::new(tree, None).map_err(|e| tree.explain(e))?;
-            let share = |node: &Node| {
-                (u64::from(marked(node.leaves())) << 32) / u64::from(node.leaf_count())
-            };
-            scaffold.sort_by_key(|id| {
-                (
-                    leaves_last && tree.is_leaf(id),
-                    std::cmp::Reverse(tree.node(id).map_or(0, share)),
-                )
-            });
-            out.add(scaffold.draft().through(tree))?;
-            Ok(About::default())
-        },
-    )
+/// The leaves are counted afresh, since rerooting changes the clades.
+fn sort_by_leaf_count(scaffold: &mut Scaffold, compare: impl Fn(u32, u32) -> Ordering) {
+    let mut leaf_counts = vec![0; scaffold.len()];
+    for node in scaffold.bottom_up() {
+        let leaf_count = |child: &NodeId| leaf_counts[child.index()];
+        let children = scaffold.children_mut(node);
+        children.sort_by(|left, right| compare(leaf_count(left), leaf_count(right)));
+        let leaves_below: u32 = children.iter().map(leaf_count).sum();
+        leaf_counts[node.index()] = leaves_below.max(1);
+    }
 }
 
-/// The one tree that `fill` writes, from the cache if `tree` and `recipe` have been seen together before.
+fn sort_by_rank(scaffold: &mut Scaffold, tree: &Tree) {
+    let ranks = RankOrder::new(&[tree]);
+    // A node with no rank has place 0, which wraps around so that it comes last.
+    scaffold.sort_by_key(|node| ranks.place(0, tree, node).wrapping_sub(1));
+}
+
+/// The tree with those children first that have the largest share of marked leaves.
+///
+/// `count_marked` counts the marked leaves in a range, and `marks_hash` stands for the marks in the
+/// key of the cached file.
+pub fn marked_first(
+    tree: &Tree,
+    count_marked: impl Fn(Range<LeafRank>) -> u32,
+    marks_hash: u128,
+    leaves_last: bool,
+) -> Result<Arc<Tree>> {
+    // The share is in 32.32 fixed point, so that it can be a sort key.
+    let marked_share =
+        |node: &Node| (u64::from(count_marked(node.leaves())) << 32) / u64::from(node.leaf_count());
+    let sort_key = |id: NodeId| {
+        let goes_last = leaves_last && tree.is_leaf(id);
+        (goes_last, Reverse(tree.node(id).map_or(0, marked_share)))
+    };
+    let recipe = Key::new("marked first", (marks_hash, leaves_last, tree.derivation()));
+    derive(tree, recipe, |writer| {
+        let mut scaffold = Scaffold::new(tree, None).map_err(|error| tree.explain(error))?;
+        scaffold.sort_by_key(sort_key);
+        writer.add(scaffold.draft().through(tree))?;
+        Ok(About::default())
+    })
+}
+
+/// The one tree that `fill` writes. `recipe` stands for all that it depends on besides the content
+/// of `tree`, and a large tree comes from the cache if the two have been seen together before.
+// RENAME: derive_tree
 pub(super) fn derive(
     tree: &Tree,
     recipe: Key,
     fill: impl FnMut(&mut TwtWriter) -> Result<About>,
 ) -> Result<Arc<Tree>> {
-    let mut file = match tree.summary().nodes {
-        ..WORTH_CACHING => Twt::in_memory(fill)?,
-        _ => Cache::of_user().get(Key::new("derived", (tree.content_hash(), recipe)), fill)?,
+    let mut file = if tree.summary().nodes < MIN_CACHED_NODES {
+        Twt::in_memory(fill)?
+    } else {
+        let key = Key::new("derived", (tree.content_hash(), recipe));
+        Cache::of_user().get(key, fill)?
     };
     Ok(file.trees.swap_remove(0))
 }
@@ -216,19 +197,22 @@ mod tests {
     use super::*;
     use crate::testing::{newick, parse};
 
-    fn reshaped(text: &str, reshaping: impl FnOnce(&Tree) -> Reshaping) -> String {
-        let tree = parse(text);
-        newick(&reshaping(&tree).apply(&tree, &Progress::default()).unwrap())
+    fn reshaped(tree: &Arc<Tree>, root: Option<Rooting>, order: Order) -> String {
+        let reshaping = Reshaping {
+            root,
+            order,
+            ..Reshaping::default()
+        };
+        newick(&reshaping.apply(tree, &Progress::default()).unwrap())
     }
 
+    /// The tree rooted halfway along the edge above a node.
     fn rerooted(text: &str, node: u32) -> String {
-        reshaped(text, |_| Reshaping {
-            root: Some(Rooting {
-                node: NodeId(node),
-                share: 0.5,
-            }),
-            ..Default::default()
-        })
+        let rooting = Rooting {
+            node: NodeId(node),
+            share: 0.5,
+        };
+        reshaped(&parse(text), Some(rooting), Order::File)
     }
 
     #[test]
@@ -254,26 +238,19 @@ mod tests {
 
     #[test]
     fn the_midpoint_halves_the_longest_path() {
-        let midpoint = |tree: &Tree| Reshaping {
-            root: Rooting::midpoint(tree),
-            ..Default::default()
-        };
+        let tree = parse("((a:8,b:1):1,c:1,d:3);");
         assert_eq!(
-            reshaped("((a:8,b:1):1,c:1,d:3);", midpoint),
+            reshaped(&tree, Rooting::midpoint(&tree), Order::File),
             "(a:6,(b:1,(c:1,d:3):1):2);"
         );
     }
 
     #[test]
-    fn orders() {
-        let ordered = |order| {
-            reshaped("((z,(y,B)),c,(x,a)m);", |_| Reshaping {
-                order,
-                ..Default::default()
-            })
-        };
-        assert_eq!(ordered(Order::Name), "(((B,y),z),c,(a,x)m);");
-        assert_eq!(ordered(Order::SmallFirst), "(c,(x,a)m,(z,(y,B)));");
-        assert_eq!(ordered(Order::LargeFirst), "(((y,B),z),(x,a)m,c);");
+    fn children_are_sorted_by_name_or_by_size() {
+        let tree = parse("((z,(y,B)),c,(x,a)m);");
+        let sorted = |order| reshaped(&tree, None, order);
+        assert_eq!(sorted(Order::Name), "(((B,y),z),c,(a,x)m);");
+        assert_eq!(sorted(Order::SmallFirst), "(c,(x,a)m,(z,(y,B)));");
+        assert_eq!(sorted(Order::LargeFirst), "(((y,B),z),(x,a)m,c);");
     }
 }

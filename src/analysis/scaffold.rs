@@ -1,230 +1,362 @@
-//! A tree that can be rerooted and reordered in memory, and then written out as a draft.
+//! A tree's topology in memory, where it can be rerooted and reordered, and then made a draft.
+//!
+//! Only the lists of children are copied, all into one array. Labels, lengths and comments stay in
+//! the tree's file until the draft is made.
+//!
+//! Rerooting reverses the edges between the old root and the new one. A file keeps an edge's length
+//! and support with the node below it, so for those edges they move to the other end, while names
+//! and other attributes stay with their nodes.
 
-use std::{borrow::Cow, cmp::Ordering, collections::HashMap};
+use std::{borrow::Cow, cmp::Ordering, collections::HashMap, ops::Range};
 
-use super::reshape::Rooting;
+use super::rooting::{Rooting, first_fork};
 use crate::store::{
-    Damaged, Draft, Label, NONE, NodeId, Tree,
+    Damaged, Draft, Label, NodeId, Tree,
     note::{attributes, comments, is_only_attributes, is_support_pair, push_attribute, unescaped},
 };
 
-/// An edge that rerooting has changed.
+/// The edge above a node.
 #[derive(Clone, Copy)]
 struct Edge {
     length: Option<f64>,
-    /// The node whose support it carries.
-    source: NodeId,
+    /// The node that has this edge's support in the tree's file.
+    support_from: NodeId,
 }
 
-/// Nodes keep their numbers. A new root takes the number after the last.
+impl Edge {
+    /// The edge that is above the node in the tree's file.
+    fn above(tree: &Tree, node: NodeId) -> Edge {
+        Edge {
+            length: tree.length(node),
+            support_from: node,
+        }
+    }
+
+    fn scaled(self, share: f64) -> Edge {
+        Edge {
+            length: self.length.map(|length| length * share),
+            ..self
+        }
+    }
+
+    /// One edge in place of this one and that above `sibling`, where the root between them goes.
+    fn merged_across_root(self, tree: &Tree, sibling: NodeId) -> Edge {
+        let length = match (self.length, tree.length(sibling)) {
+            (Some(first), Some(second)) => Some(first + second),
+            (first, second) => first.or(second),
+        };
+        // A leaf takes no support from elsewhere, since its label would be read as a name.
+        let support_from = if tree.support(sibling).is_some() || tree.is_leaf(sibling) {
+            sibling
+        } else {
+            self.support_from
+        };
+        Edge {
+            length,
+            support_from,
+        }
+    }
+}
+
+/// The edges that rerooting has changed, by the node that is now below each.
+type ChangedEdges = HashMap<NodeId, Edge, foldhash::fast::RandomState>;
+
+/// A topology as the parent of each node, which is the form in which it is rerooted.
+struct ParentLinks {
+    root: NodeId,
+    /// It has one entry more than the tree has nodes, for a new root. The root, and any node that
+    /// is not in use, has [`NodeId::NONE`].
+    parents: Vec<NodeId>,
+    changed_edges: ChangedEdges,
+}
+
+impl ParentLinks {
+    fn of(tree: &Tree) -> Result<ParentLinks, Damaged> {
+        let mut parents = vec![NodeId::NONE; tree.summary().nodes as usize + 1];
+        for id in tree.ids().skip(1) {
+            parents[id.index()] = tree.parent(id).ok_or(Damaged)?;
+        }
+        Ok(ParentLinks {
+            root: NodeId::ROOT,
+            parents,
+            changed_edges: ChangedEdges::default(),
+        })
+    }
+
+    /// It does nothing unless the rooting's node lies below the tree's first fork.
+    fn reroot(&mut self, tree: &Tree, rooting: Rooting) {
+        // A chain of single children at the old root would dangle as a false leaf, so it goes.
+        let old_root = first_fork(tree);
+        if rooting.node <= old_root || rooting.node.0 >= tree.summary().nodes {
+            return;
+        }
+        self.parents[..=old_root.index()].fill(NodeId::NONE);
+
+        self.root = NodeId(tree.summary().nodes);
+        let split_edge = Edge::above(tree, rooting.node);
+        self.attach(rooting.node, self.root, split_edge.scaled(rooting.share));
+
+        // Each ancestor in turn is hung below the last, by the edge that led up to it.
+        let mut new_parent = self.root;
+        let mut came_from = rooting.node;
+        let mut edge = split_edge.scaled(1.0 - rooting.share);
+        let ancestors = tree.ancestors(rooting.node);
+        for ancestor in ancestors.take_while(|&ancestor| ancestor >= old_root) {
+            if ancestor == old_root
+                && tree.name(old_root).is_empty()
+                && let Some(sibling) = only_other_child(tree, old_root, came_from)
+            {
+                // The old root would be left with one child, so its two edges become one.
+                self.attach(sibling, new_parent, edge.merged_across_root(tree, sibling));
+                break;
+            }
+            self.attach(ancestor, new_parent, edge);
+            new_parent = ancestor;
+            came_from = ancestor;
+            edge = Edge::above(tree, ancestor);
+        }
+    }
+
+    fn attach(&mut self, node: NodeId, parent: NodeId, edge: Edge) {
+        self.parents[node.index()] = parent;
+        self.changed_edges.insert(node, edge);
+    }
+}
+
+/// The child of `parent` besides `child`, if there is exactly one.
+fn only_other_child(tree: &Tree, parent: NodeId, child: NodeId) -> Option<NodeId> {
+    let mut others = tree.children(parent).filter(|&other| other != child);
+    let first = others.next()?;
+    others.next().is_none().then_some(first)
+}
+
+/// The children of all nodes, list after list.
+struct ChildLists {
+    /// Where each node's list starts, and lastly where the last one ends.
+    starts: Vec<u32>,
+    children: Vec<NodeId>,
+}
+
+impl ChildLists {
+    /// A counting sort of the nodes by their parents. In each list, the nodes for which `goes_last`
+    /// holds come after the others.
+    fn new(parents: &[NodeId], goes_last: impl Fn(NodeId) -> bool) -> ChildLists {
+        // The counts are shifted by two, so that their sums leave the start of each node's list in
+        // `starts[node + 1]`. That is the list's cursor, and ends up as the start of the next list.
+        let mut starts = vec![0u32; parents.len() + 2];
+        for &parent in parents {
+            if parent != NodeId::NONE {
+                starts[parent.index() + 2] += 1;
+            }
+        }
+        for index in 2..starts.len() {
+            starts[index] += starts[index - 1];
+        }
+        let child_count = starts.pop().unwrap_or(0);
+
+        let mut children = vec![NodeId::ROOT; child_count as usize];
+        for is_last_round in [false, true] {
+            for (node, &parent) in (0..).map(NodeId).zip(parents) {
+                if parent != NodeId::NONE && goes_last(node) == is_last_round {
+                    let cursor = &mut starts[parent.index() + 1];
+                    children[*cursor as usize] = node;
+                    *cursor += 1;
+                }
+            }
+        }
+        ChildLists { starts, children }
+    }
+
+    fn range(&self, node: NodeId) -> Range<usize> {
+        self.starts[node.index()] as usize..self.starts[node.index() + 1] as usize
+    }
+}
+
+/// A tree whose children can be reordered, perhaps under a new root.
+///
+/// Nodes keep the numbers that they have in the tree, so they are no longer in preorder. A new root
+/// takes the number after the last.
 pub struct Scaffold<'a> {
     tree: &'a Tree,
-    root: u32,
-    starts: Vec<u32>,
-    children: Vec<u32>,
-    changed: HashMap<u32, Edge, foldhash::fast::RandomState>,
+    root: NodeId,
+    lists: ChildLists,
+    changed_edges: ChangedEdges,
+}
+
+/// A node that is waiting to be added to a draft.
+struct PendingNode {
+    node: NodeId,
+    parent_in_draft: NodeId,
 }
 
 impl<'a> Scaffold<'a> {
     pub fn new(tree: &'a Tree, rooting: Option<Rooting>) -> Result<Self, Damaged> {
-        let parents = tree
-            .ids()
-            .skip(1)
-            .map(|id| tree.parent(id).map(|parent| parent.0).ok_or(Damaged));
-        let mut up: Vec<u32> = [Ok(NONE)]
-            .into_iter()
-            .chain(parents)
-            .chain([Ok(NONE)])
-            .collect::<Result<_, _>>()?;
-        let mut scaffold = Scaffold {
-            tree,
-            root: 0,
-            starts: vec![],
-            children: vec![],
-            changed: HashMap::default(),
-        };
+        let mut links = ParentLinks::of(tree)?;
         if let Some(rooting) = rooting {
-            scaffold.reroot(rooting, &mut up);
+            links.reroot(tree, rooting);
         }
-        let mut starts = vec![0; up.len() + 2];
-        up.iter()
-            .filter(|&&parent| parent != NONE)
-            .for_each(|&parent| starts[parent as usize + 2] += 1);
-        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
-        scaffold.children = vec![0; starts[up.len() + 1] as usize];
         // A former parent comes after the children that stay.
-        let turned = |node: u32| rooting.is_some_and(|at| at.turns(tree, NodeId(node)));
-        for last in [false, true] {
-            for (node, &parent) in (0..)
-                .zip(&up)
-                .filter(|&(node, &parent)| parent != NONE && turned(node) == last)
-            {
-                scaffold.children[starts[parent as usize + 1] as usize] = node;
-                starts[parent as usize + 1] += 1;
-            }
-        }
-        scaffold.starts = starts;
-        Ok(scaffold)
+        let is_former_parent = |node| rooting.is_some_and(|rooting| rooting.turns(tree, node));
+        Ok(Scaffold {
+            tree,
+            root: links.root,
+            lists: ChildLists::new(&links.parents, is_former_parent),
+            changed_edges: links.changed_edges,
+        })
     }
 
-    fn reroot(&mut self, Rooting { node, share }: Rooting, up: &mut [u32]) {
-        let tree = self.tree;
-        // A chain of single children at the old root would dangle as a false leaf, so it goes.
-        let top = first_fork(tree);
-        if node <= top || node.0 >= tree.summary().nodes {
-            return;
-        }
-        up[..=top.index()].fill(NONE);
-        self.root = tree.summary().nodes;
-        up[node.index()] = self.root;
-        self.changed.insert(
-            node.0,
-            Edge {
-                length: tree.length(node).map(|length| length * share),
-                source: node,
-            },
-        );
-        let mut edge = Edge {
-            length: tree.length(node).map(|length| length * (1.0 - share)),
-            source: node,
-        };
-        let mut parent = self.root;
-        for turned in tree.ancestors(node).take_while(|&ancestor| ancestor >= top) {
-            let others: Vec<NodeId> = tree
-                .children(turned)
-                .filter(|&child| child != edge.source)
-                .take(2)
-                .collect();
-            if let ([only], true) = (&others[..], turned == top && tree.name(top).is_empty()) {
-                // The old root would be left with one child: its two edges become one.
-                let length = [edge.length, tree.length(*only)]
-                    .into_iter()
-                    .flatten()
-                    .reduce(|a, b| a + b);
-                let source = if tree.support(*only).is_some() || tree.is_leaf(*only) {
-                    *only
-                } else {
-                    edge.source
-                };
-                up[only.index()] = parent;
-                self.changed.insert(only.0, Edge { length, source });
-                break;
-            }
-            up[turned.index()] = parent;
-            self.changed.insert(turned.0, edge);
-            (parent, edge) = (
-                turned.0,
-                Edge {
-                    length: tree.length(turned),
-                    source: turned,
-                },
-            );
-        }
-    }
-
-    /// One more than the largest node number.
+    /// The length of a table with an entry for each node, a new root included.
     pub fn len(&self) -> usize {
-        self.starts.len() - 2
+        self.lists.starts.len() - 1
     }
 
-    pub fn children(&self, node: u32) -> &[u32] {
-        &self.children[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
+    pub fn children(&self, node: NodeId) -> &[NodeId] {
+        &self.lists.children[self.lists.range(node)]
     }
 
-    /// Every node after its children.
-    pub fn bottom_up(&self) -> Vec<u32> {
-        let (mut order, mut next) = (vec![self.root], 0);
-        while let Some(&node) = order.get(next) {
+    /// A node's children, to be reordered.
+    pub fn children_mut(&mut self, node: NodeId) -> &mut [NodeId] {
+        let range = self.lists.range(node);
+        &mut self.lists.children[range]
+    }
+
+    /// Every node after its children: the reverse of a breadth-first order.
+    pub fn bottom_up(&self) -> Vec<NodeId> {
+        let mut order = vec![self.root];
+        let mut visited = 0;
+        while let Some(&node) = order.get(visited) {
             order.extend(self.children(node));
-            next += 1;
+            visited += 1;
         }
         order.reverse();
         order
     }
 
-    /// Stable.
+    /// Sorts the children of one node, all given by their numbers. The sort is stable.
     pub fn sort_children(&mut self, node: u32, compare: impl Fn(u32, u32) -> Ordering) {
-        let range = self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize;
-        self.children[range].sort_by(|&a, &b| compare(a, b));
+        self.children_mut(NodeId(node))
+            .sort_by(|left, right| compare(left.0, right.0));
     }
 
-    /// The children of every node. Stable.
+    /// Sorts the children of every node. The sort is stable, and asks for each key at most once.
     pub fn sort_by_key<K: Ord>(&mut self, key: impl Fn(NodeId) -> K) {
-        for ends in self
-            .starts
-            .windows(2)
-            .take(self.len())
-            .filter(|ends| ends[1] - ends[0] > 1)
-        {
-            self.children[ends[0] as usize..ends[1] as usize]
-                .sort_by_cached_key(|&child| key(NodeId(child)));
+        for bounds in self.lists.starts.windows(2) {
+            let start = bounds[0] as usize;
+            let end = bounds[1] as usize;
+            if end - start > 1 {
+                self.lists.children[start..end].sort_by_cached_key(|&child| key(child));
+            }
         }
     }
 
+    /// The tree as it now stands, with the maps between its nodes and those of the tree it was
+    /// made from.
+    // RENAME: to_draft
     pub fn draft(&self) -> Draft {
-        let (tree, mut draft, mut label) = (self.tree, Draft::default(), String::new());
-        draft.preamble = tree.preamble().into();
-        draft.image = vec![NodeId(NONE); tree.summary().nodes as usize];
-        let mut stack = vec![(self.root, NodeId::ROOT)];
-        while let Some((node, parent)) = stack.pop() {
-            let (old, new) = (NodeId(node), draft.add(parent));
-            stack.extend(self.children(node).iter().rev().map(|&child| (child, new)));
-            let Some(image) = draft.image.get_mut(old.index()) else {
-                draft.origin.push(NodeId(NONE));
-                continue;
-            };
-            *image = new;
-            draft.origin.push(old);
-            let Edge { length, source } = self.changed.get(&node).copied().unwrap_or(Edge {
-                length: tree.length(old),
-                source: old,
-            });
-            draft.set_length(new, length);
-            draft.copy_taxon(new, tree, old);
-            if source == old {
-                draft.set_label(new, tree.raw_label(old).as_bytes());
-                draft.add_note(new, tree.note(old).as_bytes());
-                continue;
-            }
-            label.clear();
-            Label {
-                name: tree.name(old),
-                support: tree.label(source).support,
-            }
-            .write(&mut label);
-            draft.set_label(new, label.as_bytes());
-            for (note, of_edge) in [(tree.note(old), false), (tree.note(source), true)] {
-                comments(note)
-                    .for_each(|comment| draft.add_note(new, share(comment, of_edge).as_bytes()));
+        let mut draft = Draft::default();
+        draft.preamble = self.tree.preamble().into();
+        draft.image = vec![NodeId::NONE; self.tree.summary().nodes as usize];
+        let mut label_buffer = String::new();
+        let mut stack = vec![PendingNode {
+            node: self.root,
+            parent_in_draft: NodeId::ROOT,
+        }];
+        while let Some(pending) = stack.pop() {
+            let old = pending.node;
+            let new = draft.add(pending.parent_in_draft);
+            stack.extend(self.children(old).iter().rev().map(|&child| PendingNode {
+                node: child,
+                parent_in_draft: new,
+            }));
+            if let Some(image) = draft.image.get_mut(old.index()) {
+                *image = new;
+                draft.origin.push(old);
+                self.copy_node(old, &mut draft, new, &mut label_buffer);
+            } else {
+                // This is a new root, which has nothing to copy.
+                draft.origin.push(NodeId::NONE);
             }
         }
         draft
     }
-}
 
-/// What of a comment belongs to the edge, which is its support values; or else to the node.
-fn share(comment: &str, of_edge: bool) -> Cow<'_, str> {
-    let is_support = |&(key, value): &(&str, &str)| is_support_pair(key, value);
-    let supports = attributes(comment).filter(is_support).count();
-    if supports == 0 || supports == attributes(comment).count() || !is_only_attributes(comment) {
-        return if (supports > 0) == of_edge {
-            comment
-        } else {
-            ""
+    /// Gives the draft's node `new` all that the tree's node `old` has, and the length and support
+    /// of the edge that is now above it.
+    #[inline]
+    fn copy_node(&self, old: NodeId, draft: &mut Draft, new: NodeId, label_buffer: &mut String) {
+        let tree = self.tree;
+        let edge = match self.changed_edges.get(&old) {
+            Some(&changed) => changed,
+            None => Edge::above(tree, old),
+        };
+        draft.set_length(new, edge.length);
+        draft.copy_taxon(new, tree, old);
+        if edge.support_from == old {
+            draft.set_label(new, tree.raw_label(old).as_bytes());
+            draft.add_note(new, tree.note(old).as_bytes());
+            return;
         }
-        .into();
+
+        let label = Label {
+            name: tree.name(old),
+            support: tree.label(edge.support_from).support,
+        };
+        label_buffer.clear();
+        label.write(label_buffer);
+        draft.set_label(new, label_buffer.as_bytes());
+        for comment in comments(tree.note(old)) {
+            draft.add_note(new, part_about(Subject::Node, comment).as_bytes());
+        }
+        for comment in comments(tree.note(edge.support_from)) {
+            draft.add_note(new, part_about(Subject::Edge, comment).as_bytes());
+        }
     }
-    let (mut own, pairs) = (
-        String::new(),
-        attributes(comment).filter(|pair| is_support(pair) == of_edge),
-    );
-    pairs.for_each(|(key, value)| push_attribute(&mut own, &unescaped(key), &unescaped(value)));
-    own.into()
 }
 
-/// The highest node that has not exactly one child.
-pub fn first_fork(tree: &Tree) -> NodeId {
-    tree.ids()
-        .find(|&id| tree.children(id).take(2).count() != 1)
-        .unwrap_or(NodeId::ROOT)
+/// What an attribute is about. Support values are about the edge above a node, and all else is
+/// about the node.
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    Node,
+    Edge,
+}
+
+impl Subject {
+    fn of_attribute(key: &str, value: &str) -> Subject {
+        if is_support_pair(key, value) {
+            Subject::Edge
+        } else {
+            Subject::Node
+        }
+    }
+}
+
+/// The part of a comment that is about `subject`, as a comment of its own, or else nothing.
+///
+/// A comment is rewritten only if it is a list of attributes about both. Any other stays whole, and
+/// goes with the edge if it has a support value.
+fn part_about(subject: Subject, comment: &str) -> Cow<'_, str> {
+    let mentions = |wanted: Subject| {
+        attributes(comment).any(|(key, value)| Subject::of_attribute(key, value) == wanted)
+    };
+    let has_support = mentions(Subject::Edge);
+    if has_support && mentions(Subject::Node) && is_only_attributes(comment) {
+        let mut part = String::new();
+        for (key, value) in attributes(comment) {
+            if Subject::of_attribute(key, value) == subject {
+                push_attribute(&mut part, &unescaped(key), &unescaped(value));
+            }
+        }
+        return part.into();
+    }
+    let subject_of_whole = if has_support {
+        Subject::Edge
+    } else {
+        Subject::Node
+    };
+    if subject == subject_of_whole {
+        comment.into()
+    } else {
+        "".into()
+    }
 }
