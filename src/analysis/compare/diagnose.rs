@@ -1,133 +1,166 @@
-//! Why so few leaves match.
+//! Guessing why so few leaves match.
+//!
+//! The unmatched names of both trees are simplified in one way after another, from the mildest. The first way that
+//! makes many of them match points to the cause.
 
-use std::collections::HashSet;
+use std::{borrow::Cow, collections::HashSet};
 
-use super::{MatchBy, Pair};
+use super::{MatchBy, Pair, side::Side};
 use crate::{base::text::shortened, store::LeafRank};
 
-/// Unmatched leaves that are looked at in the first tree and in the second.
-const SAMPLES: [usize; 2] = [1000, 1_000_000];
+/// How many unmatched leaves are looked at on each side. The first tree's are looked up among the second's, so a
+/// sample of them is enough.
+const SAMPLE_SIZES: [usize; 2] = [1000, 1_000_000];
+/// How many names decide whether a tree's leaves are numbered.
+const NUMBERED_SAMPLE_SIZE: usize = 100;
+const MIN_ACCESSION_DIGITS: usize = 5;
+/// The length to which a quoted name is shortened.
+const EXAMPLE_LENGTH: usize = 40;
 
-type Simplify = fn(&str) -> String;
+/// A reason for which names may differ, and a way to simplify them that undoes it.
+struct Cause {
+    simplify: fn(&str) -> String,
+    description: &'static str,
+}
 
-/// Ways to simplify a name, each with the cause that it would undo.
-const CAUSES: [(Simplify, &str); 7] = [
-    (str::to_lowercase, "the names differ in letter case"),
-    (
-        |name| {
-            name.to_lowercase()
-                .replace(|c: char| !c.is_alphanumeric(), "")
-        },
-        "the names differ in punctuation",
-    ),
-    (
-        |name| name.rsplit_once('.').map_or(name, |parts| parts.0).into(),
-        "the names differ in a version after a dot",
-    ),
-    (
-        |name| words(name).take(2).collect(),
-        "the names differ after their first two words",
-    ),
-    (
-        |name| words(name).take(1).collect(),
-        "the names differ after their first word",
-    ),
-    (
-        |name| words(name).last().unwrap_or("").into(),
-        "the names differ in a prefix",
-    ),
-    (
-        |name| {
-            name.split(|c: char| !c.is_ascii_digit())
-                .filter(|run| run.len() >= 5)
-                .max_by_key(|run| run.len())
-                .unwrap_or("")
-                .into()
-        },
-        "the names hold the same accession numbers in different forms",
-    ),
+const CAUSES: [Cause; 7] = [
+    Cause {
+        simplify: str::to_lowercase,
+        description: "the names differ in letter case",
+    },
+    Cause {
+        simplify: without_punctuation,
+        description: "the names differ in punctuation",
+    },
+    Cause {
+        simplify: |name| name.rsplit_once('.').map_or(name, |(stem, _)| stem).into(),
+        description: "the names differ in a version after a dot",
+    },
+    Cause {
+        simplify: |name| words(name).take(2).collect(),
+        description: "the names differ after their first two words",
+    },
+    Cause {
+        simplify: |name| words(name).take(1).collect(),
+        description: "the names differ after their first word",
+    },
+    Cause {
+        simplify: |name| words(name).last().unwrap_or("").into(),
+        description: "the names differ in a prefix",
+    },
+    Cause {
+        simplify: accession_number,
+        description: "the names hold the same accession numbers in different forms",
+    },
 ];
+
+fn without_punctuation(name: &str) -> String {
+    name.to_lowercase()
+        .replace(|character: char| !character.is_alphanumeric(), "")
+}
 
 fn words(name: &str) -> impl Iterator<Item = &str> {
     name.split([' ', '_', '|', ':', '/'])
         .filter(|word| !word.is_empty())
 }
 
-/// Examples from both trees, and the likely cause.
+/// The longest run of digits, if it is long enough.
+fn accession_number(name: &str) -> String {
+    name.split(|character: char| !character.is_ascii_digit())
+        .filter(|digits| digits.len() >= MIN_ACCESSION_DIGITS)
+        .max_by_key(|digits| digits.len())
+        .unwrap_or("")
+        .into()
+}
+
+/// For each side, a sample of the keys of the leaves that have no mate.
+type UnmatchedNames<'a> = [Vec<Cow<'a, str>>; 2];
+
+/// A sentence for the user, with an example from each tree and the likely cause.
+// RENAME: diagnose_few_matches
 pub fn diagnose(pair: &Pair) -> String {
-    if pair.leaves[0].rule.by == MatchBy::Synonym {
+    if pair.trees[Side::First].rule.by == MatchBy::Synonym {
         return "Only synonyms are matched; `both` matches by name too.".into();
     }
-    let names = [0, 1].map(|side| {
-        let (facing, mut key) = (pair.facing(side), pair.leaves[side].keys());
-        let unmatched = facing
-            .tree()
-            .leaf_nodes()
-            .iter()
-            .zip(facing.mates())
-            .filter(|leaf| *leaf.1 == LeafRank::NONE);
-        unmatched
-            .map(|leaf| key(*leaf.0))
-            .filter(|name| !name.is_empty())
-            .take(SAMPLES[side])
-            .collect::<Vec<_>>()
-    });
-    let (summary, [Some(first), Some(second)]) =
-        (pair.summary(), [names[0].first(), names[1].first()])
-    else {
+    let names = Side::BOTH.map(|side| unmatched_names(pair, side));
+    let [Some(first), Some(second)] = names.each_ref().map(|names| names.first()) else {
         return "The leaves of one tree have no names.".into();
     };
-    if let Some(leaf) = pair
-        .matching
-        .repeated
-        .filter(|_| summary.ambiguous_a >= summary.only_a || summary.ambiguous_b >= summary.only_b)
-    {
-        let name = pair.leaves[0].keys()(leaf);
+    let summary = pair.summary();
+    let is_mostly_ambiguous =
+        summary.ambiguous_a >= summary.only_a || summary.ambiguous_b >= summary.only_b;
+    if is_mostly_ambiguous && let Some(leaf) = pair.matching.ambiguous_example {
+        let name = pair.trees[Side::First].key_reader()(leaf);
         return format!(
             "Names such as \"{}\" are repeated within a tree, and so cannot be matched.",
-            shortened(&name, 40)
+            shortened(&name, EXAMPLE_LENGTH)
         );
     }
-    let explained = |&(simplify, cause): &(Simplify, &'static str)| {
-        let others: HashSet<String> = names[1]
+    for cause in &CAUSES {
+        if let Some(examples) = cause.examples(&names) {
+            return sentence(examples, cause.description);
+        }
+    }
+    let description = if are_numbers(&names[Side::First]) != are_numbers(&names[Side::Second]) {
+        "one tree has numbers where the other has names"
+    } else {
+        "the trees are of different taxa, or use different kinds of name"
+    };
+    sentence([first, second], description)
+}
+
+fn unmatched_names(pair: &Pair, side: Side) -> Vec<Cow<'_, str>> {
+    let facing = pair.seen_from(side);
+    let mut key_of = pair.trees[side].key_reader();
+    let leaves = facing.tree().leaf_nodes().iter().zip(facing.mates());
+    leaves
+        .filter(|&(_, &mate)| mate == LeafRank::NONE)
+        .map(|(&leaf, _)| key_of(leaf))
+        .filter(|name| !name.is_empty())
+        .take(SAMPLE_SIZES[side])
+        .collect()
+}
+
+impl Cause {
+    /// A name from each tree that differ for this reason, if it accounts for a third of the smaller sample.
+    fn examples<'a>(
+        &self,
+        [first_names, second_names]: &'a UnmatchedNames,
+    ) -> Option<[&'a str; 2]> {
+        let simplify = self.simplify;
+        let simplified_second: HashSet<String> = second_names
             .iter()
             .map(|name| simplify(name))
             .filter(|name| !name.is_empty())
             .collect();
-        let found: Vec<_> = names[0]
+        let explained: Vec<_> = first_names
             .iter()
-            .filter(|name| others.contains(&simplify(name)))
+            .filter(|name| simplified_second.contains(&simplify(name)))
             .collect();
+        let explains_enough = 3 * explained.len() >= first_names.len().min(second_names.len());
         // A simplification that makes most names alike explains nothing.
-        let found = found.first().filter(|_| {
-            3 * found.len() >= names[0].len().min(names[1].len())
-                && 2 * others.len() > names[1].len()
-        })?;
-        Some((
-            *found,
-            names[1]
-                .iter()
-                .find(|name| simplify(name) == simplify(found))?,
-            cause,
-        ))
-    };
-    let numbered = |side: usize| {
-        names[side]
+        let keeps_names_apart = 2 * simplified_second.len() > second_names.len();
+        if !(explains_enough && keeps_names_apart) {
+            return None;
+        }
+        let first = *explained.first()?;
+        let simplified = simplify(first);
+        let second = second_names
             .iter()
-            .take(100)
-            .all(|name| name.bytes().all(|byte| byte.is_ascii_digit()))
-    };
-    let otherwise = match numbered(0) != numbered(1) {
-        true => "one tree has numbers where the other has names",
-        false => "the trees are of different taxa, or use different kinds of name",
-    };
-    let (first, second, cause) = CAUSES
-        .iter()
-        .find_map(explained)
-        .unwrap_or((first, second, otherwise));
+            .find(|name| simplify(name) == simplified)?;
+        Some([first, second])
+    }
+}
+
+fn are_numbers(names: &[Cow<str>]) -> bool {
+    let mut sample = names.iter().take(NUMBERED_SAMPLE_SIZE);
+    sample.all(|name| name.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+fn sentence([first, second]: [&str; 2], cause: &str) -> String {
     format!(
         "One has \"{}\", the other \"{}\": probably {cause}.",
-        shortened(first, 40),
-        shortened(second, 40)
+        shortened(first, EXAMPLE_LENGTH),
+        shortened(second, EXAMPLE_LENGTH)
     )
 }

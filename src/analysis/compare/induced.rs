@@ -1,178 +1,303 @@
-//! A tree cut down to some of its leaves, with no one-child node, and with each node's largest child first.
+//! A tree cut down to some of its leaves, in the form that the comparing algorithms work on.
 //!
-//! Nodes are in preorder, so a clade is an interval of leaf positions, and a heavy path is a run of nodes that share
-//! their first leaf.
+//! Nodes that are left with one child are merged with it, and the rest are called clades. A clade's child with most
+//! leaves is its *heavy* child and comes first; the others are *light*. Clades are numbered in preorder, and leaves get
+//! *positions* in the same order. It follows that:
+//!
+//! - a clade's leaves are an interval of positions;
+//! - a *heavy path*, which follows heavy children down to a leaf, is a run of clades that start at one position;
+//! - a light child has at most half of its parent's leaves, so no leaf is below more than log₂ n light children.
+//!
+//! It is built in two passes without recursion: one upward that measures the subtrees, and one downward that places
+//! them.
 
-use std::ops::Range;
+use std::ops::{Index, Range};
 
-use crate::store::{Damaged, NONE, NodeId, Tree};
+use crate::store::{Damaged, LeafRank, NONE, NodeId, Tree};
 
-#[derive(Clone, Copy, Default)]
-pub struct Clade {
-    pub lo: u32,
-    pub hi: u32,
-    /// The node after its subtree.
+/// A clade's number in the preorder of an [`InducedTree`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct CladeId(pub u32);
+
+impl CladeId {
+    pub const ROOT: CladeId = CladeId(0);
+    /// No clade, in a table.
+    pub const NONE: CladeId = CladeId(NONE);
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The heavy child of a clade that is no leaf.
+    #[inline]
+    pub fn heavy_child(self) -> CladeId {
+        CladeId(self.0 + 1)
+    }
+}
+
+/// A leaf of an induced tree, or a node with at least two children.
+#[derive(Clone, Copy)]
+pub(super) struct Clade {
+    /// The position of its first leaf.
+    pub start: u32,
+    /// The position after its last leaf.
     pub end: u32,
-    /// The deepest of the tree's nodes that come down to this one.
-    pub node: u32,
+    /// The first clade that comes after all of its descendants.
+    pub subtree_end: CladeId,
+    /// The deepest of the original tree's nodes that were merged into it.
+    pub node: NodeId,
 }
 
 impl Clade {
+    const UNPLACED: Clade = Clade {
+        start: 0,
+        end: 0,
+        subtree_end: CladeId::ROOT,
+        node: NodeId::ROOT,
+    };
+
+    /// How many leaves it has.
+    #[inline]
     pub fn size(self) -> u32 {
-        self.hi - self.lo
+        self.end - self.start
     }
 
-    pub fn leaves(self) -> Range<usize> {
-        self.lo as usize..self.hi as usize
+    /// For slicing a table with an entry for each position.
+    #[inline]
+    pub fn positions(self) -> Range<usize> {
+        self.start as usize..self.end as usize
     }
 }
 
-pub struct Induced {
-    /// Empty if no leaf is kept.
-    pub clades: Vec<Clade>,
-    /// The rank in the tree of the leaf at each position.
-    pub ranks: Vec<u32>,
-    /// For each node of the tree, the clade that it comes down to, or [`NONE`].
-    pub of_node: Vec<u32>,
-}
-
+/// The clades from the root or a light child down to a leaf, by way of heavy children. Their numbers are consecutive.
 #[derive(Clone, Copy, Default)]
-struct Tally {
-    leaves: u32,
-    /// The clades in the subtree.
-    clades: u32,
-    /// The child with most leaves; for a leaf, its rank.
-    heavy: u32,
-    is_leaf: bool,
+pub(super) struct HeavyPath {
+    pub top: CladeId,
+    pub leaf: CladeId,
 }
 
-impl Induced {
+impl HeavyPath {
+    /// Its clades, from the leaf to the top.
+    pub fn upward(self) -> impl Iterator<Item = CladeId> {
+        (self.top.0..self.leaf.0 + 1).rev().map(CladeId)
+    }
+
+    #[inline]
+    pub fn is_single_leaf(self) -> bool {
+        self.top == self.leaf
+    }
+}
+
+/// A tree cut down to some of its leaves.
+pub(super) struct InducedTree {
+    /// In preorder. It is empty if no leaf is kept.
+    pub clades: Vec<Clade>,
+    /// For each position, the leaf's rank in the original tree.
+    pub leaf_ranks: Vec<LeafRank>,
+    /// For each node of the original tree, the clade with the same kept leaves, or [`CladeId::NONE`] if it has none.
+    pub clade_of_node: Vec<CladeId>,
+}
+
+impl Index<CladeId> for InducedTree {
+    type Output = Clade;
+
+    #[inline]
+    fn index(&self, id: CladeId) -> &Clade {
+        &self.clades[id.index()]
+    }
+}
+
+impl InducedTree {
     /// Trusts nothing in the tree's file but that a parent comes before its children.
-    pub fn new(tree: &Tree, kept: impl Fn(usize) -> bool) -> Result<Induced, Damaged> {
-        let mut tallies = vec![Tally::default(); tree.summary().nodes as usize];
-        for (rank, leaf) in tree
-            .leaf_nodes()
-            .iter()
-            .enumerate()
-            .filter(|leaf| kept(leaf.0))
-        {
-            let tally = tallies
-                .get_mut(leaf.index())
-                .filter(|tally| !tally.is_leaf)
-                .ok_or(Damaged)?;
-            *tally = Tally {
-                leaves: 1,
-                clades: 1,
-                heavy: rank as u32,
-                is_leaf: true,
-            };
-        }
-        let parent = |node: usize| {
-            tree.parent(NodeId(node as u32))
-                .map(NodeId::index)
-                .ok_or(Damaged)
+    pub fn new(tree: &Tree, is_kept: impl Fn(LeafRank) -> bool) -> Result<InducedTree, Damaged> {
+        let subtrees = measure_subtrees(tree, is_kept)?;
+        let whole = subtrees[NodeId::ROOT.index()];
+        let mut induced = InducedTree {
+            clades: vec![Clade::UNPLACED; whole.clades as usize],
+            leaf_ranks: vec![LeafRank::FIRST; whole.leaves as usize],
+            clade_of_node: vec![CladeId::NONE; subtrees.len()],
         };
-        for node in (1..tallies.len()).rev() {
-            let (own, at) = (tallies[node], parent(node)?);
-            let mut above = tallies[at];
-            if own.leaves == 0 {
+        for (node, subtree) in tree.ids().zip(&subtrees) {
+            if subtree.leaves == 0 {
                 continue;
-            } else if above.is_leaf {
-                return Err(Damaged);
             }
-            let largest = if above.leaves == 0 {
-                0
+            let slot = if node == NodeId::ROOT {
+                Slot::default()
             } else {
-                tallies[above.heavy as usize].leaves
+                let parent = tree.parent(node).ok_or(Damaged)?;
+                induced.claim_slot(node, parent, &subtrees)
             };
-            // A node becomes a clade of its own with its second child.
-            above.clades += own.clades + u32::from(largest > 0 && largest == above.leaves);
-            (above.leaves, above.heavy) = (
-                above.leaves + own.leaves,
-                if own.leaves >= largest {
-                    node as u32
-                } else {
-                    above.heavy
-                },
-            );
-            tallies[at] = above;
-        }
-        let mut induced = Induced {
-            clades: vec![Clade::default(); tallies[0].clades as usize],
-            ranks: vec![0; tallies[0].leaves as usize],
-            of_node: vec![NONE; tallies.len()],
-        };
-        // Until its last child is placed, a clade's `hi` and `end` say where the next light child goes.
-        for (node, own) in tallies.iter().enumerate().filter(|node| node.1.leaves > 0) {
-            let (id, lo) = if node == 0 {
-                (0, 0)
-            } else {
-                induced.place(node, own, parent(node)?, &tallies)
-            };
-            let heavy = if own.is_leaf {
-                Tally { clades: 0, ..*own }
-            } else {
-                tallies[own.heavy as usize]
-            };
-            induced.clades[id as usize] = Clade {
-                lo,
-                hi: lo + heavy.leaves,
-                end: id + 1 + heavy.clades,
-                node: node as u32,
-            };
-            induced.of_node[node] = id;
-            if own.is_leaf {
-                induced.ranks[lo as usize] = own.heavy;
-            }
+            induced.place(node, slot, &subtrees);
         }
         Ok(induced)
     }
 
-    fn place(&mut self, node: usize, own: &Tally, parent: usize, tallies: &[Tally]) -> (u32, u32) {
-        let id = self.of_node[parent];
-        let above = &mut self.clades[id as usize];
-        if tallies[parent].heavy as usize == node {
-            return (
-                id + u32::from(own.leaves < tallies[parent].leaves),
-                above.lo,
-            );
+    /// Finds where a node goes, given that its parent is placed. Until a clade's last child is placed, its `end` and
+    /// `subtree_end` say where the next light child goes.
+    fn claim_slot(&mut self, node: NodeId, parent: NodeId, subtrees: &[Subtree]) -> Slot {
+        let subtree = &subtrees[node.index()];
+        let parent_subtree = &subtrees[parent.index()];
+        let parent_id = self.clade_of_node[parent.index()];
+        let parent_clade = &mut self.clades[parent_id.index()];
+        if parent_subtree.kind == SubtreeKind::Inner(node) {
+            // An only child takes over its parent's clade.
+            let has_siblings = subtree.leaves < parent_subtree.leaves;
+            return Slot {
+                clade: if has_siblings {
+                    parent_id.heavy_child()
+                } else {
+                    parent_id
+                },
+                start: parent_clade.start,
+            };
         }
-        let place = (above.end, above.hi);
-        (above.end, above.hi) = (above.end + own.clades, above.hi + own.leaves);
-        place
+        let slot = Slot {
+            clade: parent_clade.subtree_end,
+            start: parent_clade.end,
+        };
+        parent_clade.subtree_end.0 += subtree.clades;
+        parent_clade.end += subtree.leaves;
+        slot
     }
 
-    /// The heavy child first.
-    pub fn children(&self, id: usize) -> impl Iterator<Item = usize> + Clone {
-        let inside = move |child: usize| (child < self.clades[id].end as usize).then_some(child);
-        std::iter::successors(inside(id + 1), move |&child| {
-            inside(self.clades[child].end as usize)
+    /// Writes a node's clade, with room for its heavy child and as yet none for the light ones.
+    fn place(&mut self, node: NodeId, slot: Slot, subtrees: &[Subtree]) {
+        let mut clade = Clade {
+            start: slot.start,
+            end: slot.start,
+            subtree_end: CladeId(slot.clade.0 + 1),
+            node,
+        };
+        match subtrees[node.index()].kind {
+            SubtreeKind::Empty => {}
+            SubtreeKind::Leaf(rank) => {
+                clade.end += 1;
+                self.leaf_ranks[slot.start as usize] = rank;
+            }
+            SubtreeKind::Inner(heavy_child) => {
+                let heavy = &subtrees[heavy_child.index()];
+                clade.end += heavy.leaves;
+                clade.subtree_end.0 += heavy.clades;
+            }
+        }
+        self.clades[slot.clade.index()] = clade;
+        self.clade_of_node[node.index()] = slot.clade;
+    }
+
+    /// Every clade's number, in preorder.
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = CladeId> + use<> {
+        (0..self.clades.len() as u32).map(CladeId)
+    }
+
+    /// A clade's children, the heavy one first.
+    pub fn children(&self, parent: CladeId) -> impl Iterator<Item = CladeId> + Clone {
+        let if_inside = move |child: CladeId| (child < self[parent].subtree_end).then_some(child);
+        std::iter::successors(if_inside(parent.heavy_child()), move |&child| {
+            if_inside(self[child].subtree_end)
         })
     }
 
-    /// Each from its top down to its leaf.
-    pub fn paths(&self) -> impl Iterator<Item = Range<usize>> {
-        self.clades
-            .chunk_by(|a, b| a.lo == b.lo)
-            .scan(0, |next, path| {
-                Some(std::mem::replace(next, *next + path.len())..*next)
-            })
+    pub fn light_children(&self, parent: CladeId) -> impl Iterator<Item = CladeId> {
+        self.children(parent).skip(1)
     }
 
-    /// A value for each clade, from those of the positions.
-    pub fn fold<T: Copy + Default>(
+    /// One path for each leaf, in the order of their positions. Every clade is on exactly one.
+    pub fn heavy_paths(&self) -> impl Iterator<Item = HeavyPath> {
+        let runs = self
+            .clades
+            .chunk_by(|clade, next| clade.start == next.start);
+        runs.scan(0, |next_top, run| {
+            let top = CladeId(*next_top);
+            *next_top += run.len() as u32;
+            let leaf = CladeId(*next_top - 1);
+            Some(HeavyPath { top, leaf })
+        })
+    }
+
+    /// A value for each clade: that of its position for a leaf, and else its children's values combined.
+    pub fn fold_upward<T: Copy + Default>(
         &self,
-        leaf: impl Fn(usize) -> T,
-        join: impl Fn(T, T) -> T,
+        of_position: impl Fn(usize) -> T,
+        combine: impl Fn(T, T) -> T,
     ) -> Vec<T> {
         let mut values = vec![T::default(); self.clades.len()];
-        for (id, clade) in self.clades.iter().enumerate().rev() {
-            values[id] = self
+        for id in self.ids().rev() {
+            values[id.index()] = self
                 .children(id)
-                .map(|child| values[child])
-                .reduce(&join)
-                .unwrap_or_else(|| leaf(clade.lo as usize));
+                .map(|child| values[child.index()])
+                .reduce(&combine)
+                .unwrap_or_else(|| of_position(self[id].start as usize));
         }
         values
     }
+}
+
+/// Where a subtree goes in the induced tree.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    clade: CladeId,
+    /// The position of its first leaf.
+    start: u32,
+}
+
+/// What is kept of the subtree of one of the original tree's nodes.
+#[derive(Clone, Copy, Default)]
+struct Subtree {
+    leaves: u32,
+    clades: u32,
+    kind: SubtreeKind,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum SubtreeKind {
+    #[default]
+    Empty,
+    Leaf(LeafRank),
+    /// With its heavy child.
+    Inner(NodeId),
+}
+
+/// The subtree of each node.
+fn measure_subtrees(
+    tree: &Tree,
+    is_kept: impl Fn(LeafRank) -> bool,
+) -> Result<Vec<Subtree>, Damaged> {
+    let mut subtrees = vec![Subtree::default(); tree.summary().nodes as usize];
+    for (rank, leaf) in (0..).map(LeafRank).zip(tree.leaf_nodes()) {
+        if !is_kept(rank) {
+            continue;
+        }
+        let subtree = subtrees.get_mut(leaf.index()).ok_or(Damaged)?;
+        if subtree.kind != SubtreeKind::Empty {
+            return Err(Damaged);
+        }
+        *subtree = Subtree {
+            leaves: 1,
+            clades: 1,
+            kind: SubtreeKind::Leaf(rank),
+        };
+    }
+    for node in (1..tree.summary().nodes).rev().map(NodeId) {
+        let subtree = subtrees[node.index()];
+        let parent_node = tree.parent(node).ok_or(Damaged)?;
+        if subtree.leaves == 0 {
+            continue;
+        }
+        let mut parent = subtrees[parent_node.index()];
+        let heavy_leaves = match parent.kind {
+            SubtreeKind::Empty => 0,
+            SubtreeKind::Leaf(_) => return Err(Damaged),
+            SubtreeKind::Inner(heavy_child) => subtrees[heavy_child.index()].leaves,
+        };
+        // A node becomes a clade of its own with its second child.
+        let is_second_child = heavy_leaves > 0 && heavy_leaves == parent.leaves;
+        parent.clades += subtree.clades + u32::from(is_second_child);
+        parent.leaves += subtree.leaves;
+        if subtree.leaves >= heavy_leaves {
+            parent.kind = SubtreeKind::Inner(node);
+        }
+        subtrees[parent_node.index()] = parent;
+    }
+    Ok(subtrees)
 }

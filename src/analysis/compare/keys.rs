@@ -1,20 +1,25 @@
-//! What the nodes of a tree are matched by.
+//! The keys by which the nodes of different trees are matched: names, ids, or the values of a column.
+//!
+//! Keys are never compared as text. Each is hashed and packed into one integer with its node's number, and a tree's
+//! integers are sorted once. Matching two trees is then a merge of two sorted lists.
 
 use std::{
     borrow::Cow,
-    collections::HashMap,
     sync::{Arc, OnceLock},
 };
 
 use serde::{Deserialize, Serialize};
 
+use super::Mapping;
 use crate::{
-    analysis::metadata::{Field, Fields, Join},
-    base::text::NameKey,
+    analysis::metadata::{Fields, Join},
+    base::text::blanked,
     formats::table::Table,
-    store::{NodeId, Tree},
+    store::{LeafRank, NodeId, Tree},
 };
 
+/// What makes two nodes the same taxon.
+// The variants' doc comments are the help of `--match`.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
 )]
@@ -37,77 +42,94 @@ impl MatchBy {
     }
 
     pub fn in_words(self) -> &'static str {
-        ["name", "id", "synonym", "name and synonym"][self as usize]
+        match self {
+            MatchBy::Name => "name",
+            MatchBy::Id => "id",
+            MatchBy::Synonym => "synonym",
+            MatchBy::Both => "name and synonym",
+        }
     }
 }
 
+/// All that the user has said about how to match nodes.
 #[derive(Clone, Default)]
+// RENAME: MatchRule
 pub struct Rule {
     pub by: MatchBy,
-    /// A node with no value there goes by its name.
+    /// The column of the metadata that holds the keys. A node with no value there goes by its name or id.
     pub column: Option<String>,
     pub mapping: Option<Arc<Mapping>>,
     /// Pairs of names that are synonyms of each other.
     pub synonyms: Option<Arc<Table>>,
 }
 
-/// Other names for leaves, from the first two columns of a table.
-pub struct Mapping {
-    table: Arc<Table>,
-    rows: HashMap<u128, usize, foldhash::fast::RandomState>,
-}
+/// The low bits of a [`KeyEntry`], which hold the number of a leaf or a node.
+const NUMBER_BITS: u32 = 32;
 
-impl Mapping {
-    pub fn new(table: Arc<Table>) -> Mapping {
-        let mut scratch = Vec::new();
-        let rows = (0..=table.rows)
-            .rev()
-            .map(|row| (hash(cell(&table, 0, row), &mut scratch), row))
-            .collect();
-        Mapping { table, rows }
-    }
+/// A hash of 96 bits that stands for a key. Among a billion keys, the chance that any two collide is about one in a
+/// hundred billion.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::analysis) struct KeyHash(pub u128);
 
-    /// Whether more of a tree's names are in the first column than in the second. A tree that has the new names
-    /// already is left alone, even where an old name has gone to another leaf.
-    fn suits(&self, tree: &Tree) -> bool {
-        let count = |column| {
-            let cells: std::collections::HashSet<NameKey> = (0..=self.table.rows)
-                .map(|row| NameKey(cell(&self.table, column, row)))
-                .collect();
-            tree.leaf_nodes()
-                .iter()
-                .filter(|&&leaf| cells.contains(&NameKey(tree.name(leaf))))
-                .count()
-        };
-        count(0) > count(1)
-    }
-
-    fn get(&self, name: &str, scratch: &mut Vec<u8>) -> Option<&str> {
-        self.rows
-            .get(&hash(name, scratch))
-            .map(|&row| cell(&self.table, 1, row))
-            .filter(|name| !name.is_empty())
+impl KeyHash {
+    /// Space and underscore are alike. `scratch` is a buffer that saves an allocation for each key.
+    pub(super) fn of(key: &str, scratch: &mut Vec<u8>) -> KeyHash {
+        scratch.clear();
+        scratch.extend(key.bytes().map(blanked));
+        KeyHash(xxhash_rust::xxh3::xxh3_128(scratch) & (u128::MAX >> NUMBER_BITS))
     }
 }
 
-/// The header counts as row 0.
-pub(super) fn cell(table: &Table, column: usize, row: usize) -> &str {
-    let Some(column) = table.columns.get(column) else {
-        return "";
-    };
-    row.checked_sub(1)
-        .map_or(&column.title, |row| column.cell(row))
+/// A key's hash above the number of the leaf or node that has it, so that sorting brings equal keys together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::analysis) struct KeyEntry(u128);
+
+impl KeyEntry {
+    fn new(hash: KeyHash, number: u32) -> KeyEntry {
+        KeyEntry(hash.0 << NUMBER_BITS | u128::from(number))
+    }
+
+    #[inline]
+    pub fn hash(self) -> KeyHash {
+        KeyHash(self.0 >> NUMBER_BITS)
+    }
+
+    /// The leaf of one of a tree's leaf entries.
+    #[inline]
+    pub fn leaf(self) -> LeafRank {
+        LeafRank(self.0 as u32)
+    }
+
+    /// The node of one of a tree's node entries.
+    #[inline]
+    pub fn node(self) -> NodeId {
+        NodeId(self.0 as u32)
+    }
+
+    /// Divides sorted entries into the runs that have one key.
+    pub fn runs(entries: &[KeyEntry]) -> impl Iterator<Item = &[KeyEntry]> {
+        entries.chunk_by(|entry, next| entry.hash() == next.hash())
+    }
 }
 
-/// Space and underscore are alike. The low 32 bits are zero; in the rest, two names of a billion collide once in
-/// a hundred billion comparisons.
-pub(super) fn hash(name: &str, scratch: &mut Vec<u8>) -> u128 {
-    scratch.clear();
-    scratch.extend(name.bytes().map(crate::base::text::blanked));
-    xxhash_rust::xxh3::xxh3_128(scratch) << 32
+/// For each side, the entries that have one and the same key. Neither list is empty.
+pub(super) type Namesakes<'a> = [&'a [KeyEntry]; 2];
+
+/// The entries of each key that is in both of two sorted lists.
+pub(super) fn shared_keys(
+    [first, second]: [&[KeyEntry]; 2],
+) -> impl Iterator<Item = Namesakes<'_>> {
+    let mut second_runs = KeyEntry::runs(second).peekable();
+    KeyEntry::runs(first).filter_map(move |first_run| {
+        let hash = first_run[0].hash();
+        while second_runs.next_if(|run| run[0].hash() < hash).is_some() {}
+        let second_run = second_runs.next_if(|run| run[0].hash() == hash)?;
+        Some([first_run, second_run])
+    })
 }
 
 /// A name without the rank that a lineage puts before it, as in `g__Vibrio`.
+// RENAME: without_rank_prefix
 pub fn unprefixed(name: &str) -> &str {
     if let [b'a'..=b'z', b'_', b'_', _, ..] = name.as_bytes() {
         &name[3..]
@@ -116,108 +138,84 @@ pub fn unprefixed(name: &str) -> &str {
     }
 }
 
-/// The runs of two sorted lists of entries that have the same key.
-pub(super) fn namesakes([first, second]: [&[u128]; 2]) -> impl Iterator<Item = [&[u128]; 2]> {
-    let [firsts, mut seconds] =
-        [first, second].map(|entries| entries.chunk_by(|a, b| a >> 32 == b >> 32).peekable());
-    firsts.filter_map(move |first| {
-        while seconds
-            .next_if(|second| second[0] >> 32 < first[0] >> 32)
-            .is_some()
-        {}
-        Some([
-            first,
-            seconds.next_if(|second| second[0] >> 32 == first[0] >> 32)?,
-        ])
-    })
-}
-
-/// A tree, and what its nodes are matched by.
+/// A tree, and the keys that its nodes are matched by. These are hashed and sorted when they are first needed.
+// RENAME: KeyedTree
 pub struct Keyed {
     pub tree: Arc<Tree>,
     join: Option<Arc<Join>>,
     pub(super) rule: Rule,
-    leaves: OnceLock<Vec<u128>>,
-    nodes: OnceLock<Vec<u128>>,
+    leaf_entries: OnceLock<Vec<KeyEntry>>,
+    node_entries: OnceLock<Vec<KeyEntry>>,
 }
 
 impl Keyed {
     pub fn new(tree: Arc<Tree>, join: Option<Arc<Join>>, mut rule: Rule) -> Keyed {
-        rule.mapping.take_if(|mapping| !mapping.suits(&tree));
+        rule.mapping = rule.mapping.filter(|mapping| mapping.applies_to(&tree));
         Keyed {
             tree,
             join,
             rule,
-            leaves: OnceLock::new(),
-            nodes: OnceLock::new(),
+            leaf_entries: OnceLock::new(),
+            node_entries: OnceLock::new(),
         }
     }
 
-    /// From a node to what it is matched by.
-    pub fn keys<'a>(&'a self) -> impl FnMut(NodeId) -> Cow<'a, str> {
-        let (fields, mut scratch) = (
-            Fields {
-                tree: &self.tree,
-                join: self.join.as_deref(),
-            },
-            Vec::new(),
-        );
-        let field: Option<Field> = self
-            .rule
-            .column
-            .as_ref()
-            .and_then(|name| fields.named(name).ok());
+    /// A function from a node to its key, which is empty if it has none.
+    pub(super) fn key_reader<'a>(&'a self) -> impl FnMut(NodeId) -> Cow<'a, str> {
+        let fields = Fields {
+            tree: &self.tree,
+            join: self.join.as_deref(),
+        };
+        let column = self.rule.column.as_ref();
+        let field = column.and_then(|name| fields.named(name).ok());
+        let mapping = self.rule.mapping.as_ref();
+        let mut scratch = Vec::new();
         move |node| {
-            let usual = || {
-                if self.rule.by == MatchBy::Id {
-                    self.tree.taxon_id(node)
-                } else {
-                    self.tree.name(node)
-                }
-            };
-            let own = field
-                .and_then(|field| fields.value(field, node))
-                .unwrap_or_else(|| usual().into());
-            self.rule
-                .mapping
-                .as_ref()
-                .and_then(|mapping| mapping.get(&own, &mut scratch))
-                .map_or(own, Cow::from)
+            let value = field.and_then(|field| fields.value(field, node));
+            let key = value.unwrap_or_else(|| self.name_or_id(node).into());
+            let new_name = mapping.and_then(|mapping| mapping.new_name(&key, &mut scratch));
+            new_name.map_or(key, Cow::from)
         }
     }
 
-    /// For each leaf that has a key, its hash plus its rank, in order.
-    pub(in crate::analysis) fn leaves(&self) -> &[u128] {
-        self.leaves
-            .get_or_init(|| self.sorted(self.tree.leaf_nodes().iter().copied(), |key| key))
+    fn name_or_id(&self, node: NodeId) -> &str {
+        if self.rule.by == MatchBy::Id {
+            self.tree.taxon_id(node)
+        } else {
+            self.tree.name(node)
+        }
     }
 
-    /// The same for all nodes, with their numbers.
-    pub(super) fn nodes(&self) -> &[u128] {
-        self.nodes
-            .get_or_init(|| self.sorted(self.tree.ids(), unprefixed))
+    /// A sorted entry for each leaf that has a key.
+    pub(in crate::analysis) fn leaf_entries(&self) -> &[KeyEntry] {
+        let leaves = || self.tree.leaf_nodes().iter().copied();
+        self.leaf_entries
+            .get_or_init(|| self.sorted_entries(leaves(), |key| key))
     }
 
-    fn sorted(
+    /// A sorted entry for each node that has a key. A rank's prefix does not count here.
+    pub(super) fn node_entries(&self) -> &[KeyEntry] {
+        self.node_entries
+            .get_or_init(|| self.sorted_entries(self.tree.ids(), unprefixed))
+    }
+
+    /// An entry's number is its node's place among `nodes`.
+    fn sorted_entries(
         &self,
         nodes: impl Iterator<Item = NodeId>,
         trim: impl Fn(&str) -> &str,
-    ) -> Vec<u128> {
-        let (mut key, mut scratch, mut sorted) = (
-            self.keys(),
-            Vec::new(),
-            Vec::with_capacity(nodes.size_hint().0),
-        );
-        sorted.extend(
-            (0..)
-                .zip(nodes)
-                .filter_map(|(number, node): (u128, NodeId)| {
-                    Some(key(node))
-                        .filter(|key| !key.is_empty())
-                        .map(|key| hash(trim(&key), &mut scratch) + number)
-                }),
-        );
-        sorted.sort_unstable();
-        sorted
+    ) -> Vec<KeyEntry> {
+        let mut key_of = self.key_reader();
+        let mut scratch = Vec::new();
+        let mut entries = Vec::with_capacity(nodes.size_hint().0);
+        for (number, node) in nodes.enumerate() {
+            let key = key_of(node);
+            if !key.is_empty() {
+                let hash = KeyHash::of(trim(&key), &mut scratch);
+                entries.push(KeyEntry::new(hash, number as u32));
+            }
+        }
+        entries.sort_unstable();
+        entries
     }
 }

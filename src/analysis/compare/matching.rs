@@ -1,53 +1,71 @@
 //! Which leaf of one tree is which leaf of another.
+//!
+//! Two leaves are mates if they have the same key, and neither tree repeats it. Each tree's keys are sorted by their
+//! hashes, so one pass over both lists finds all mates.
 
-use super::{Keyed, both, keys::namesakes, taxa::Pairing};
-use crate::store::{NONE, NodeId};
+use super::{
+    Keyed,
+    keys::shared_keys,
+    side::{Side, on_both_sides},
+    taxa::Pairing,
+};
+use crate::store::{LeafRank, NodeId};
 
-pub struct Matching {
-    /// For each leaf of each tree, the rank of the same leaf in the other, or [`NONE`].
-    pub mates: [Vec<u32>; 2],
+/// The leaves that two trees share.
+pub(super) struct LeafMatching {
+    /// For each leaf of each tree, the rank of the same leaf in the other, or [`LeafRank::NONE`].
+    pub mates: [Vec<LeafRank>; 2],
+    /// How many leaves of either tree have a mate.
     pub shared: u32,
-    /// Leaves that are left out because both trees have their name and at least one of them repeats it.
+    /// How many leaves are left out because both trees have their key, and at least one of them repeats it.
     pub ambiguous: [u32; 2],
-    /// One of those, in the first tree.
-    pub repeated: Option<NodeId>,
+    /// One of the first tree's ambiguous leaves.
+    pub ambiguous_example: Option<NodeId>,
 }
 
-impl Matching {
-    pub fn new(trees: [&Keyed; 2]) -> Matching {
-        if trees[0].rule.by.uses_synonyms() {
-            let mates = Pairing::new(trees).leaf_mates().clone();
-            let shared = mates[0].iter().filter(|&&mate| mate != NONE).count() as u32;
-            return Matching {
-                mates,
-                shared,
-                ambiguous: [0; 2],
-                repeated: None,
-            };
+impl LeafMatching {
+    pub fn new(trees: [&Keyed; 2]) -> LeafMatching {
+        if trees[Side::First].rule.by.uses_synonyms() {
+            LeafMatching::through_taxa(trees)
+        } else {
+            LeafMatching::by_keys(trees)
         }
-        let sorted = both(trees[0].tree.leaf_nodes().len(), |side| {
-            trees[side].leaves()
-        });
-        let mates = trees.map(|keyed| vec![NONE; keyed.tree.leaf_nodes().len()]);
-        let mut matching = Matching {
+    }
+
+    /// Synonyms are known only to the pairing of taxa. It tells homonyms apart, so no leaf is ambiguous.
+    fn through_taxa(trees: [&Keyed; 2]) -> LeafMatching {
+        let mates = Pairing::new(trees).leaf_mates().clone();
+        let shared = mates[Side::First].iter().filter_map(|mate| mate.known());
+        LeafMatching {
+            shared: shared.count() as u32,
             mates,
+            ambiguous: [0; 2],
+            ambiguous_example: None,
+        }
+    }
+
+    fn by_keys(trees: [&Keyed; 2]) -> LeafMatching {
+        let first_leaves = trees[Side::First].tree.leaf_nodes();
+        let entries = on_both_sides(first_leaves.len(), |side| trees[side].leaf_entries());
+        let mut matching = LeafMatching {
+            mates: trees.map(|keyed| vec![LeafRank::NONE; keyed.tree.leaf_nodes().len()]),
             shared: 0,
             ambiguous: [0; 2],
-            repeated: None,
+            ambiguous_example: None,
         };
-        for runs in namesakes(sorted) {
-            if let [&[a], &[b]] = runs {
-                (
-                    matching.mates[0][a as u32 as usize],
-                    matching.mates[1][b as u32 as usize],
-                ) = (b as u32, a as u32);
+        for namesakes in shared_keys(entries) {
+            if let [&[first], &[second]] = namesakes {
+                matching.mates[Side::First][first.leaf().index()] = second.leaf();
+                matching.mates[Side::Second][second.leaf().index()] = first.leaf();
                 matching.shared += 1;
             } else {
-                matching.ambiguous =
-                    [0, 1].map(|side| matching.ambiguous[side] + runs[side].len() as u32);
+                for side in Side::BOTH {
+                    matching.ambiguous[side] += namesakes[side].len() as u32;
+                }
+                let example = namesakes[Side::First][0].leaf();
                 matching
-                    .repeated
-                    .get_or_insert(trees[0].tree.leaf_nodes()[runs[0][0] as u32 as usize]);
+                    .ambiguous_example
+                    .get_or_insert(first_leaves[example.index()]);
             }
         }
         matching

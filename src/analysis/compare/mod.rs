@@ -1,12 +1,28 @@
 //! Comparing trees: matching their leaves, exact and best corresponding nodes, distances, and untangling.
+//!
+//! A pair of trees goes through these steps:
+//!
+//! 1. `keys` gives each node the text that it is matched by, and `matching` finds the leaves that both trees have.
+//! 2. `induced` cuts each tree down to those leaves, so that a clade is an interval of leaf positions.
+//! 3. `exact` finds the clades that both have, from which `summary` counts the Robinson-Foulds distances.
+//! 4. `best` finds, later and on request, the most similar node for each of the others.
+//!
+//! `pair` holds the results, and `facing` answers questions about one node. Classifications name their inner nodes
+//! too, so `taxa` matches those by name and not by their leaves.
 
 mod best;
-mod counter;
 mod diagnose;
+mod exact;
+mod facing;
 mod induced;
 mod keys;
+mod mapping;
 mod matching;
 mod pair;
+mod position_set;
+mod rooting;
+mod side;
+mod summary;
 mod taxa;
 #[cfg(test)]
 mod tests;
@@ -16,88 +32,108 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
 
+pub(super) use self::keys::{KeyEntry, KeyHash};
+use self::side::Side;
 pub use self::{
-    counter::inversions,
     diagnose::diagnose,
-    keys::{Keyed, Mapping, MatchBy, Rule, unprefixed},
-    pair::{Facing, Pair, Summary},
+    facing::Facing,
+    keys::{Keyed, MatchBy, Rule, unprefixed},
+    mapping::Mapping,
+    pair::Pair,
+    position_set::inversions,
+    rooting::root_like,
+    summary::Summary,
     taxa::{Changes, Linked, Pairing, change},
-    untangle::{root_like, untangle},
+    untangle::untangle,
 };
 
-/// A value for each two of some trees, made when it is needed. So is each tree's row, since there may be thousands.
-struct Pairs<T>(Vec<OnceLock<Vec<OnceLock<T>>>>);
+/// A value for every two of some trees, made when it is needed. So is each tree's row, since there may be thousands.
+struct PairTable<T> {
+    /// A tree's row has a slot for each later tree.
+    rows: Vec<OnceLock<Vec<OnceLock<T>>>>,
+}
 
-impl<T> Pairs<T> {
-    fn new(trees: usize) -> Self {
-        Pairs((0..trees).map(|_| OnceLock::new()).collect())
+impl<T> PairTable<T> {
+    fn new(tree_count: usize) -> Self {
+        PairTable {
+            rows: (0..tree_count).map(|_| OnceLock::new()).collect(),
+        }
     }
 
-    /// `a` is less than `b`.
-    fn slot(&self, a: usize, b: usize) -> &OnceLock<T> {
-        &self.0[a].get_or_init(|| (a + 1..self.0.len()).map(|_| OnceLock::new()).collect())
-            [b - a - 1]
+    fn slot(&self, earlier: usize, later: usize) -> &OnceLock<T> {
+        let row = self.rows[earlier].get_or_init(|| {
+            let later_trees = earlier + 1..self.rows.len();
+            later_trees.map(|_| OnceLock::new()).collect()
+        });
+        &row[later - earlier - 1]
     }
 }
 
-/// Some trees. A pair of them is compared when it is first asked for.
+/// Some trees, of which any two are compared when they are first asked for. Trees are given by their index in `trees`.
 pub struct Comparison {
     pub trees: Vec<Arc<Keyed>>,
-    pairs: Pairs<Arc<Pair>>,
-    pairings: Pairs<Pairing>,
-    /// Leaves that only one tree of a pair has count in a score's union.
+    pairs: PairTable<Arc<Pair>>,
+    pairings: PairTable<Pairing>,
+    /// Whether the leaves that only one tree of a pair has count in a score's union.
     count_unshared: bool,
 }
 
 impl Comparison {
     pub fn new(trees: Vec<Arc<Keyed>>, count_unshared: bool) -> Comparison {
         Comparison {
-            pairs: Pairs::new(trees.len()),
-            pairings: Pairs::new(trees.len()),
+            pairs: PairTable::new(trees.len()),
+            pairings: PairTable::new(trees.len()),
             trees,
             count_unshared,
         }
     }
 
-    /// Every node of tree `from` against those of another tree, `to`.
+    /// The taxa of tree `from`, matched by their keys to those of another tree, `to`.
+    // RENAME: directed_pairing
     pub fn linked(&self, from: usize, to: usize) -> Linked<'_> {
-        let (a, b) = (from.min(to), from.max(to));
-        self.pairings
-            .slot(a, b)
-            .get_or_init(|| self.unkept_pairing(a, b))
-            .facing(usize::from(from > to))
+        let earlier = from.min(to);
+        let later = from.max(to);
+        let slot = self.pairings.slot(earlier, later);
+        let pairing = slot.get_or_init(|| self.unkept_pairing(earlier, later));
+        pairing.seen_from(side_of(from, to))
     }
 
-    pub fn unkept_pairing(&self, a: usize, b: usize) -> Pairing {
-        Pairing::new([&self.trees[a], &self.trees[b]])
+    /// Matches the taxa of two trees anew, and does not keep the result.
+    // RENAME: uncached_pairing
+    pub fn unkept_pairing(&self, first: usize, second: usize) -> Pairing {
+        Pairing::new([&self.trees[first], &self.trees[second]])
     }
 
-    /// Tree `from` against another tree, `to`.
+    /// The clades of tree `from`, compared by their leaves with those of another tree, `to`.
+    // RENAME: directed_pair
     pub fn facing(&self, from: usize, to: usize) -> Result<Facing<'_>> {
-        Ok(self
-            .pair(from.min(to), from.max(to))?
-            .facing(usize::from(from > to)))
+        let pair = self.pair(from.min(to), from.max(to))?;
+        Ok(pair.seen_from(side_of(from, to)))
     }
 
-    /// `a` is less than `b`.
-    pub fn pair(&self, a: usize, b: usize) -> Result<&Arc<Pair>> {
-        let slot = self.pairs.slot(a, b);
-        slot.get().map_or_else(
-            || {
-                self.unkept(a, b)
-                    .map(|made| slot.get_or_init(|| Arc::new(made)))
-            },
-            Ok,
-        )
+    /// Two trees, compared by their leaves. `earlier` must be less than `later`.
+    pub fn pair(&self, earlier: usize, later: usize) -> Result<&Arc<Pair>> {
+        let slot = self.pairs.slot(earlier, later);
+        if let Some(pair) = slot.get() {
+            return Ok(pair);
+        }
+        let pair = self.unkept(earlier, later)?;
+        Ok(slot.get_or_init(|| Arc::new(pair)))
     }
 
-    /// A pair that is compared anew and not kept.
-    pub fn unkept(&self, a: usize, b: usize) -> Result<Pair> {
-        Pair::new([&self.trees[a], &self.trees[b]], self.count_unshared)
+    /// Compares two trees anew, and does not keep the result.
+    // RENAME: uncached_pair
+    pub fn unkept(&self, first: usize, second: usize) -> Result<Pair> {
+        let trees = [&self.trees[first], &self.trees[second]];
+        Pair::new(trees, self.count_unshared)
     }
 }
 
-/// `work` for sides 0 and 1, on two threads if there are enough `leaves` to pay for one.
-fn both<T: Send>(leaves: usize, work: impl Fn(usize) -> T + Sync) -> [T; 2] {
-    crate::base::threads::beside(leaves >= 10_000, || work(0), || work(1)).into()
+/// The side that a tree has in its pair with another. A pair is kept once, with the earlier tree first.
+fn side_of(tree: usize, other: usize) -> Side {
+    if tree > other {
+        Side::Second
+    } else {
+        Side::First
+    }
 }

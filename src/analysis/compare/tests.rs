@@ -1,8 +1,13 @@
+//! Comparing and untangling, held to plain computations on sets and lists of names.
+
 use std::{collections::BTreeSet, sync::Arc};
 
 use proptest::{collection::vec, prelude::*, sample::select};
 
-use super::{Comparison, Keyed, Mapping, Rule, diagnose, root_like, untangle};
+use super::{
+    Comparison, Facing, Keyed, Mapping, Pair, Rule, diagnose, root_like, untangle,
+    untangle::Untangled,
+};
 use crate::{
     analysis::reshape::{Reshaping, Rooting},
     base::Progress,
@@ -17,52 +22,124 @@ use crate::{
 type Names = BTreeSet<String>;
 
 fn compare(trees: &[Arc<Tree>], count_unshared: bool) -> Comparison {
-    Comparison::new(
-        trees
-            .iter()
-            .map(|tree| Arc::new(Keyed::new(tree.clone(), None, Rule::default())))
-            .collect(),
-        count_unshared,
-    )
+    let keyed = |tree: &Arc<Tree>| Arc::new(Keyed::new(tree.clone(), None, Rule::default()));
+    Comparison::new(trees.iter().map(keyed).collect(), count_unshared)
 }
 
-fn leaves(tree: &Tree, id: NodeId) -> Vec<String> {
-    let node = tree.node(id).unwrap();
-    tree.leaf_nodes()[node.leaves().indices()]
-        .iter()
-        .map(|&leaf| tree.name(leaf).into())
-        .collect()
+fn pair_of(first: &str, second: &str) -> Pair {
+    compare(&[parse(first), parse(second)], false)
+        .unkept(0, 1)
+        .unwrap()
 }
 
-fn clades(tree: &Tree, keep: impl Fn(&String) -> bool) -> Vec<Names> {
-    tree.ids()
-        .map(|id| leaves(tree, id).into_iter().filter(&keep).collect())
-        .collect()
+fn untangled(trees: &[Arc<Tree>], fixed: Option<usize>) -> Untangled {
+    untangle(&compare(trees, false), fixed, &Progress::default()).unwrap()
+}
+
+/// The names of a node's leaves, from the top.
+fn leaf_names(tree: &Tree, node: NodeId) -> Vec<String> {
+    let leaves = &tree.leaf_nodes()[tree.node(node).unwrap().leaves().indices()];
+    leaves.iter().map(|&leaf| tree.name(leaf).into()).collect()
+}
+
+/// For each node, the names of its leaves that are kept.
+fn clades(tree: &Tree, is_kept: impl Fn(&String) -> bool) -> Vec<Names> {
+    let kept_names = |node| {
+        leaf_names(tree, node)
+            .into_iter()
+            .filter(&is_kept)
+            .collect()
+    };
+    tree.ids().map(kept_names).collect()
 }
 
 /// Two trees in Newick, from nearly the same to unrelated, with leaves that only one has.
 fn any_pair() -> impl Strategy<Value = [String; 2]> {
-    let own_leaves = vec(proptest::bool::weighted(0.125), 1..70);
+    let renamed_leaves = vec(proptest::bool::weighted(0.125), 1..70);
     let swap = || (0.0..1.0, 0.0..1.0);
     let swaps = prop_oneof![vec(swap(), 0..3), vec(swap(), 0..100)];
-    let other_topology = proptest::option::weighted(0.33, Topology::any(70));
-    (own_leaves, swaps, Topology::any(70), other_topology).prop_map(
-        |(is_own, swaps, topology, other_topology)| {
-            let leaves = 0..is_own.len() as u32;
-            let mut names: Vec<u32> = leaves
-                .clone()
-                .zip(&is_own)
-                .map(|(leaf, &own)| leaf + 1000 * u32::from(own))
-                .collect();
-            for (one, other) in swaps {
-                names.swap(index_at(one, is_own.len()), index_at(other, is_own.len()));
+    let second_topology = proptest::option::weighted(0.33, Topology::any(70));
+    let inputs = (renamed_leaves, swaps, Topology::any(70), second_topology);
+    inputs.prop_map(|(is_renamed, swaps, topology, second_topology)| {
+        let first = topology.newick(0..is_renamed.len() as u32);
+        let second_topology = second_topology.unwrap_or(topology);
+        [
+            first,
+            second_topology.newick(altered_leaves(&is_renamed, &swaps)),
+        ]
+    })
+}
+
+/// Leaf numbers from 0, of which some are replaced by new ones and some change places.
+fn altered_leaves(is_renamed: &[bool], swaps: &[(f64, f64)]) -> Vec<u32> {
+    let mut leaves: Vec<u32> = (0..)
+        .zip(is_renamed)
+        .map(|(leaf, &is_renamed)| if is_renamed { leaf + 1000 } else { leaf })
+        .collect();
+    let count = leaves.len();
+    for &(one, other) in swaps {
+        leaves.swap(index_at(one, count), index_at(other, count));
+    }
+    leaves
+}
+
+fn jaccard(one: &Names, other: &Names) -> f32 {
+    (one & other).len() as f32 / (one | other).len().max(1) as f32
+}
+
+/// Holds each node's best match to the best of all the other tree's clades.
+fn assert_best_matches(facing: Facing, clades: &[Names], other_clades: &[Names]) {
+    for (node, clade) in facing.tree().ids().zip(clades) {
+        let scores = other_clades.iter().map(|other| jaccard(clade, other));
+        let expected = scores.fold(0.0, f32::max);
+        match facing.best(node, false) {
+            Some((best, score)) => {
+                assert_eq!(
+                    jaccard(clade, &other_clades[best.index()]),
+                    expected,
+                    "{node:?}"
+                );
+                assert_eq!(score, expected, "{node:?}");
             }
-            [
-                topology.newick(leaves),
-                other_topology.unwrap_or(topology).newick(names),
-            ]
-        },
-    )
+            None => assert_eq!(expected, 0.0, "{node:?}"),
+        }
+        assert_eq!(
+            facing.differs(node, false),
+            0.0 < expected && expected < 1.0,
+            "{node:?}"
+        );
+    }
+}
+
+/// The clades or splits of the shared leaves that not every tree has. A split is its side without the first leaf.
+fn informative_groups(tree: &Tree, shared: &Names, unrooted: bool) -> BTreeSet<Names> {
+    let mut groups = BTreeSet::new();
+    for mut group in clades(tree, |name| shared.contains(name)) {
+        if unrooted && group.first() == shared.first() {
+            group = shared - &group;
+        }
+        if group.len() > 1 && group.len() + usize::from(unrooted) < shared.len() {
+            groups.insert(group);
+        }
+    }
+    groups
+}
+
+fn assert_distances(pair: &Pair, trees: &[Arc<Tree>; 2], shared: &Names) {
+    let summary = pair.summary();
+    for (unrooted, greatest) in [
+        (false, summary.rf_rooted_most),
+        (true, summary.rf_unrooted_most),
+    ] {
+        let [first, second] = trees
+            .each_ref()
+            .map(|tree| informative_groups(tree, shared, unrooted));
+        assert_eq!(
+            summary.distance(unrooted),
+            Some((&first ^ &second).len() as u32)
+        );
+        assert_eq!(greatest as usize, first.len() + second.len());
+    }
 }
 
 #[test]
@@ -72,226 +149,184 @@ fn scores_and_distances_equal_those_of_all_pairs() {
         (any_pair(), any::<bool>()),
         |(texts, count_unshared)| {
             let trees = texts.map(|text| parse(&text));
-            let shared: Names = &clades(&trees[0], |_| true)[0] & &clades(&trees[1], |_| true)[0];
-            let sets = trees
+            let [first_names, second_names] = trees
+                .each_ref()
+                .map(|tree| Names::from_iter(leaf_names(tree, NodeId::ROOT)));
+            let shared = &first_names & &second_names;
+            let [first_clades, second_clades] = trees
                 .each_ref()
                 .map(|tree| clades(tree, |name| count_unshared || shared.contains(name)));
             let comparison = compare(&trees, count_unshared);
-            for found_for_all in [false, true] {
-                for (own, other) in [(0, 1), (1, 0)] {
-                    let facing = comparison.facing(own, other).unwrap();
-                    if found_for_all {
-                        facing.pair.find_best(&Progress::default());
-                    }
-                    for (id, set) in trees[own].ids().zip(&sets[own]) {
-                        let score = |other: &Names| {
-                            (set & other).len() as f32 / (set | other).len().max(1) as f32
-                        };
-                        let best = sets[other].iter().map(score).fold(0.0, f32::max);
-                        let found = facing.best(id, false).map_or((0.0, 0.0), |(node, said)| {
-                            (score(&sets[other][node.index()]), said)
-                        });
-                        assert_eq!(
-                            (found, facing.differs(id, false)),
-                            ((best, best), 0.0 < best && best < 1.0),
-                            "{id:?}"
-                        );
-                    }
-                }
-            }
-            let groups = |unrooted: bool| {
-                trees.each_ref().map(|tree| {
-                    let side = |set: Names| {
-                        if unrooted && set.first() == shared.first() {
-                            &shared - &set
-                        } else {
-                            set
-                        }
-                    };
-                    let sides = clades(tree, |name| shared.contains(name))
-                        .into_iter()
-                        .map(side);
-                    sides
-                        .filter(|set| {
-                            set.len() > 1 && set.len() + usize::from(unrooted) < shared.len()
-                        })
-                        .collect::<BTreeSet<_>>()
-                })
+            let assert_both_sides = || {
+                assert_best_matches(
+                    comparison.facing(0, 1).unwrap(),
+                    &first_clades,
+                    &second_clades,
+                );
+                assert_best_matches(
+                    comparison.facing(1, 0).unwrap(),
+                    &second_clades,
+                    &first_clades,
+                );
             };
-            let summary = *comparison.facing(0, 1).unwrap().pair.summary();
-            let expected = [false, true]
-                .map(groups)
-                .map(|[a, b]| (Some((&a ^ &b).len() as u32), (a.len() + b.len()) as u32));
-            assert!(
-                shared.len() < 3
-                    || [
-                        (summary.rf_rooted, summary.rf_rooted_most),
-                        (summary.rf_unrooted, summary.rf_unrooted_most)
-                    ] == expected
-            );
+
+            // At first each node is looked for by itself, and afterward it is read from the table of all.
+            assert_both_sides();
+            let pair = comparison.pair(0, 1).unwrap();
+            pair.find_best(&Progress::default());
+            assert_both_sides();
+
+            if shared.len() >= 3 {
+                assert_distances(pair, &trees, &shared);
+            }
         },
     );
+}
+
+fn rooted_above(tree: &Arc<Tree>, node: NodeId) -> Arc<Tree> {
+    let reshaping = Reshaping {
+        root: Some(Rooting { node, share: 0.5 }),
+        ..Default::default()
+    };
+    reshaping.apply(tree, &Progress::default()).unwrap()
 }
 
 #[test]
 fn another_root_differs_in_no_split_and_is_found_again() {
-    for_all(
-        100,
-        (Topology::any(20), Topology::any(30), 0.0..1.0),
-        |(left, right, root)| {
-            let halves = [left.newick(0..20), right.newick(20..50)];
-            let tree = parse(&format!("({});", halves.join(",").replace(';', "")));
-            let root = NodeId(1 + index_at(root, tree.summary().nodes as usize - 1) as u32);
-            let rooted = |tree: &Arc<Tree>, node| {
-                Reshaping {
-                    root: Some(Rooting { node, share: 0.5 }),
-                    ..Default::default()
-                }
-                .apply(tree, &Progress::default())
-                .unwrap()
-            };
-            let other = parse(&newick(&rooted(&tree, root)));
-            let comparison = compare(&[tree.clone(), other.clone()], false);
-            let facing = comparison.facing(1, 0).unwrap();
-            assert!(other.ids().all(|id| !facing.differs(id, true)));
-            let again = root_like(facing).map_or(other.clone(), |node| rooted(&other, node));
-            assert_eq!(
-                compare(&[tree, again], false)
-                    .unkept(0, 1)
-                    .unwrap()
-                    .summary()
-                    .rf_rooted,
-                Some(0)
-            );
-        },
-    );
+    let inputs = (Topology::any(20), Topology::any(30), 0.0..1.0);
+    for_all(100, inputs, |(left, right, root_share)| {
+        let halves = [left.newick(0..20), right.newick(20..50)];
+        let tree = parse(&format!("({});", halves.join(",").replace(';', "")));
+        let new_root = NodeId(1 + index_at(root_share, tree.summary().nodes as usize - 1) as u32);
+        let rerooted = parse(&newick(&rooted_above(&tree, new_root)));
+
+        let comparison = compare(&[tree.clone(), rerooted.clone()], false);
+        let facing = comparison.facing(1, 0).unwrap();
+        assert!(rerooted.ids().all(|node| !facing.differs(node, true)));
+
+        let restored = match root_like(facing) {
+            Some(node) => rooted_above(&rerooted, node),
+            None => rerooted,
+        };
+        let pair = compare(&[tree, restored], false).unkept(0, 1).unwrap();
+        assert_eq!(pair.summary().rf_rooted, Some(0));
+    });
 }
 
-fn crossings(a: &[String], b: &[String]) -> u64 {
-    let ends: Vec<usize> = a
+/// The crossings of the lines between two orders of names, by looking at every two lines.
+fn crossings(first: &[String], second: &[String]) -> u64 {
+    let ends: Vec<usize> = first
         .iter()
-        .filter_map(|name| b.iter().position(|other| other == name))
+        .filter_map(|name| second.iter().position(|other| other == name))
         .collect();
-    (0..ends.len())
-        .map(|at| ends[..at].iter().filter(|&&end| end > ends[at]).count() as u64)
+    let earlier_crossed =
+        |line: usize| ends[..line].iter().filter(|&&end| end > ends[line]).count();
+    (0..ends.len()).map(earlier_crossed).sum::<usize>() as u64
+}
+
+fn crossings_of_neighbours(trees: &[Arc<Tree>]) -> u64 {
+    let orders: Vec<_> = trees
+        .iter()
+        .map(|tree| leaf_names(tree, NodeId::ROOT))
+        .collect();
+    orders
+        .windows(2)
+        .map(|pair| crossings(&pair[0], &pair[1]))
         .sum()
 }
 
-/// Every order of a binary tree's leaves.
-fn orders(tree: &Tree, id: NodeId) -> Vec<Vec<String>> {
-    let [first, second] = &tree
-        .children(id)
-        .map(|child| orders(tree, child))
-        .collect::<Vec<_>>()[..]
-    else {
-        return vec![leaves(tree, id)];
+/// Every order of the leaves below a node of a binary tree.
+fn all_orders(tree: &Tree, node: NodeId) -> Vec<Vec<String>> {
+    let children: Vec<NodeId> = tree.children(node).collect();
+    let [left_child, right_child] = children[..] else {
+        return vec![leaf_names(tree, node)];
     };
-    first
-        .iter()
-        .flat_map(|a| {
-            second
-                .iter()
-                .flat_map(move |b| [[&a[..], b].concat(), [&b[..], a].concat()])
-        })
-        .collect()
+    let right_orders = all_orders(tree, right_child);
+    let mut orders = Vec::new();
+    for left in all_orders(tree, left_child) {
+        for right in &right_orders {
+            orders.push([&left[..], right].concat());
+            orders.push([&right[..], &left].concat());
+        }
+    }
+    orders
+}
+
+/// A binary tree of the leaves from `t1` on. Each join picks two of the subtrees that are left, by their shares.
+fn binary_tree(joins: &[[f64; 2]]) -> Arc<Tree> {
+    let mut subtrees: Vec<String> = (1..=joins.len() + 1)
+        .map(|leaf| format!("t{leaf}"))
+        .collect();
+    for &[left_share, right_share] in joins {
+        let left = subtrees.remove(index_at(left_share, subtrees.len()));
+        let right = subtrees.remove(index_at(right_share, subtrees.len()));
+        subtrees.push(format!("({left},{right})"));
+    }
+    parse(&format!("{};", subtrees[0]))
 }
 
 #[test]
 fn untangling_a_binary_tree_against_a_fixed_one_is_optimal() {
-    for_all(
-        50,
-        (Topology::any(9), vec([0.0..1.0, 0.0..1.0], 8)),
-        |(topology, joins)| {
-            let mut parts: Vec<String> = (1..10).map(|leaf| format!("t{leaf}")).collect();
-            for places in joins {
-                let [left, right] = places.map(|place| parts.remove(index_at(place, parts.len())));
-                parts.push(format!("({left},{right})"));
-            }
-            let trees = [
-                parse(&topology.newick(0..9)),
-                parse(&format!("{};", parts[0])),
-            ];
-            let (done, fixed) = (
-                untangle(&compare(&trees, false), Some(0), &Progress::default()).unwrap(),
-                leaves(&trees[0], NodeId::ROOT),
-            );
-            let fewest = orders(&trees[1], NodeId::ROOT)
-                .iter()
-                .map(|order| crossings(&fixed, order))
-                .min()
-                .unwrap();
-            assert_eq!(
-                (
-                    done.after,
-                    crossings(&fixed, &leaves(&done.trees[1], NodeId::ROOT))
-                ),
-                (fewest, fewest)
-            );
-            assert!(Arc::ptr_eq(&done.trees[0], &trees[0]));
-        },
-    );
+    let inputs = (Topology::any(9), vec([0.0..1.0, 0.0..1.0], 8));
+    for_all(50, inputs, |(topology, joins)| {
+        let trees = [parse(&topology.newick(0..9)), binary_tree(&joins)];
+        let fixed_order = leaf_names(&trees[0], NodeId::ROOT);
+        let orders = all_orders(&trees[1], NodeId::ROOT);
+        let fewest = orders
+            .iter()
+            .map(|order| crossings(&fixed_order, order))
+            .min()
+            .unwrap();
+
+        let result = untangled(&trees, Some(0));
+        assert_eq!(result.after, fewest);
+        assert_eq!(crossings_of_neighbours(&result.trees), fewest);
+        assert!(Arc::ptr_eq(&result.trees[0], &trees[0]));
+    });
+}
+
+fn assert_same_clades(original: &Tree, reordered: &Tree) {
+    let original_clades = clades(original, |_| true);
+    for (node, clade) in reordered.ids().zip(clades(reordered, |_| true)) {
+        let origin = reordered.origin(node).unwrap();
+        assert_eq!(clade, original_clades[origin.index()]);
+    }
 }
 
 #[test]
 fn untangling_counts_truly_never_does_harm_and_changes_no_clade() {
-    let total = |trees: &[Arc<Tree>]| {
-        trees
-            .windows(2)
-            .map(|pair| {
-                crossings(
-                    &leaves(&pair[0], NodeId::ROOT),
-                    &leaves(&pair[1], NodeId::ROOT),
-                )
-            })
-            .sum::<u64>()
-    };
-    for_all(
-        100,
-        (any_pair(), any_pair(), select(&[None, Some(2)][..])),
-        |(first, second, fixed)| {
-            let trees: Vec<_> = first
-                .iter()
-                .chain(&second)
-                .map(|text| parse(text))
-                .collect();
-            let done = untangle(&compare(&trees, false), fixed, &Progress::default()).unwrap();
-            assert!(
-                (done.before, done.after) == (total(&trees), total(&done.trees))
-                    && done.after <= done.before
-            );
-            for (old, new) in trees.iter().zip(&done.trees) {
-                let (before, after) = (clades(old, |_| true), clades(new, |_| true));
-                assert!(
-                    new.ids()
-                        .all(|id| after[id.index()] == before[new.origin(id).unwrap().index()])
-                );
-            }
-        },
-    );
-    let wide = [parse("(a,b,(c,d,e),f,g);"), parse("(g,(e,c,d),a,f,b);")];
-    assert_eq!(
-        untangle(&compare(&wide, false), Some(0), &Progress::default())
-            .unwrap()
-            .after,
-        0
-    );
+    let inputs = (any_pair(), any_pair(), select(&[None, Some(2)][..]));
+    for_all(100, inputs, |(first_pair, second_pair, fixed)| {
+        let texts = first_pair.iter().chain(&second_pair);
+        let trees: Vec<_> = texts.map(|text| parse(text)).collect();
+        let result = untangled(&trees, fixed);
+        assert_eq!(result.before, crossings_of_neighbours(&trees));
+        assert_eq!(result.after, crossings_of_neighbours(&result.trees));
+        assert!(result.after <= result.before);
+        for (original, reordered) in trees.iter().zip(&result.trees) {
+            assert_same_clades(original, reordered);
+        }
+    });
 }
 
 #[test]
-fn leaves_are_counted_and_poor_matches_explained() {
-    let pair = |a, b| compare(&[parse(a), parse(b)], false).unkept(0, 1).unwrap();
-    let summary = *pair("(a_1,b,c,x,x,y,,z);", "('a 1',b,c,x,w);").summary();
-    assert_eq!(
-        [
-            summary.shared_leaves,
-            summary.only_a,
-            summary.only_b,
-            summary.ambiguous_a,
-            summary.ambiguous_b
-        ],
-        [3, 3, 1, 2, 1]
-    );
-    for (a, b, cause) in [
+fn untangling_sorts_wide_nodes() {
+    let trees = [parse("(a,b,(c,d,e),f,g);"), parse("(g,(e,c,d),a,f,b);")];
+    assert_eq!(untangled(&trees, Some(0)).after, 0);
+}
+
+#[test]
+fn shared_unshared_and_ambiguous_leaves_are_counted() {
+    let pair = pair_of("(a_1,b,c,x,x,y,,z);", "('a 1',b,c,x,w);");
+    let summary = pair.summary();
+    assert_eq!(summary.shared_leaves, 3);
+    assert_eq!([summary.only_a, summary.only_b], [3, 1]);
+    assert_eq!([summary.ambiguous_a, summary.ambiguous_b], [2, 1]);
+}
+
+#[test]
+fn poor_matches_are_explained() {
+    for (first, second, cause) in [
         (
             "(Homo,Pan,Mus);",
             "(HOMO,PAN,MUS);",
@@ -306,40 +341,24 @@ fn leaves_are_counted_and_poor_matches_explained() {
         ("(x,x,y,y);", "(x,y);", "repeated"),
         ("(,,);", "(a,b,c);", "no names"),
     ] {
-        let pair = pair(a, b);
-        assert!(
-            pair.summary().few_match()
-                && pair.summary().rf_rooted.is_none()
-                && diagnose(&pair).contains(cause),
-            "{}",
-            diagnose(&pair)
-        );
+        let pair = pair_of(first, second);
+        let diagnosis = diagnose(&pair);
+        assert!(pair.summary().few_match(), "{diagnosis}");
+        assert_eq!(pair.summary().rf_rooted, None, "{diagnosis}");
+        assert!(diagnosis.contains(cause), "{diagnosis}");
     }
 }
 
 #[test]
 fn a_mapping_renames_only_the_tree_with_the_old_names() {
-    let mapping = Arc::new(Mapping::new(Arc::new(
-        Table::parse("a,b\nb,c\nq,r\ns,t\n", "map").unwrap(),
-    )));
-    let leaves = |text| {
-        Arc::new(Keyed::new(
-            parse(text),
-            None,
-            Rule {
-                mapping: Some(mapping.clone()),
-                ..Rule::default()
-            },
-        ))
+    let table = Table::parse("a,b\nb,c\nq,r\ns,t\n", "map").unwrap();
+    let rule = Rule {
+        mapping: Some(Arc::new(Mapping::new(Arc::new(table)))),
+        ..Rule::default()
     };
-    let pair = Comparison::new(
-        vec![leaves("((a,b),(q,s),z);"), leaves("((b,c),(r,t),z);")],
-        false,
-    )
-    .unkept(0, 1)
-    .unwrap();
-    assert_eq!(
-        (pair.summary().shared_leaves, pair.summary().rf_rooted),
-        (5, Some(0))
-    );
+    let texts = ["((a,b),(q,s),z);", "((b,c),(r,t),z);"];
+    let trees = texts.map(|text| Arc::new(Keyed::new(parse(text), None, rule.clone())));
+    let pair = Comparison::new(trees.into(), false).unkept(0, 1).unwrap();
+    assert_eq!(pair.summary().shared_leaves, 5);
+    assert_eq!(pair.summary().rf_rooted, Some(0));
 }

@@ -1,162 +1,120 @@
-//! The leaves that some trees have in common, and each tree's clades over them.
+//! One tree's clades over the leaves that a set of trees has in common.
+//!
+//! Splits are handled as clades too. An unrooted tree is hung from the first common leaf, by turning round the edges
+//! between that leaf and the root. The side of a split that lacks the leaf is then the same clade in every tree,
+//! wherever the tree's file puts the root.
 
-use std::{collections::HashMap, ops::Range, sync::Arc};
-
-use anyhow::{Result, ensure};
-
+use super::Common;
 use crate::{
     analysis::compare::Keyed,
-    base::{
-        text::{counted, shortened},
-        threads::in_parts,
-    },
-    store::{NONE, NodeId},
+    store::{LeafRank, NONE, NodeId, Tree},
 };
 
-/// The leaves that every tree has exactly once.
-pub struct Common {
-    /// From a name's hash to the leaf's rank in the first tree.
-    ranks: HashMap<u128, u32, foldhash::fast::RandomState>,
-    /// The first of them in the first tree. Splits are told from its side.
-    pub(super) first: u32,
-    /// What is left out, in words.
-    pub account: Vec<String>,
+/// The sum of the hashes of a clade's leaves, which stands for the clade.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct CladeHash(u128);
+
+impl CladeHash {
+    pub const EMPTY: CladeHash = CladeHash(0);
 }
 
-/// What lies below a node.
+/// The parent of the top node. It is past the end of every table of nodes.
+const NO_PARENT: NodeId = NodeId(NONE);
+
+/// The common leaves below a node.
 #[derive(Clone, Copy)]
 pub(super) struct Clade {
-    pub sum: u128,
+    pub hash: CladeHash,
+    /// How many leaves it has, which may be none.
     pub size: u32,
-    /// The least rank of its leaves in the first tree.
-    pub least: u32,
-    pub parent: u32,
-    /// The node of the tree that the edge above it belongs to.
+    /// The least rank that its leaves have in the first tree.
+    pub first_leaf: LeafRank,
+    /// The node above it as the tree hangs, or [`NO_PARENT`].
+    pub parent: NodeId,
+    /// The node under which the file keeps the edge to `parent`. Where the edge is turned round, that is the parent.
     pub edge: NodeId,
 }
 
-/// Whether a pass over the trees pays for more threads.
-pub(super) fn is_large(trees: &[Arc<Keyed>]) -> bool {
-    trees
-        .iter()
-        .map(|keyed| keyed.tree.leaf_nodes().len())
-        .sum::<usize>()
-        >= 10_000
+impl Clade {
+    fn empty(tree: &Tree, node: NodeId) -> Clade {
+        Clade {
+            hash: CladeHash::EMPTY,
+            size: 0,
+            first_leaf: LeafRank::NONE,
+            parent: tree.parent(node).unwrap_or(NO_PARENT),
+            edge: node,
+        }
+    }
+
+    fn add_child(&mut self, child: &Clade) {
+        self.hash.0 = self.hash.0.wrapping_add(child.hash.0);
+        self.size = self.size.saturating_add(child.size);
+        self.first_leaf = self.first_leaf.min(child.first_leaf);
+    }
 }
 
-impl Common {
-    pub fn new(trees: &[Arc<Keyed>]) -> Result<Common> {
-        let sort =
-            |part: Range<usize>| Vec::from_iter(trees[part].iter().map(|keyed| keyed.leaves()));
-        // For each name: the trees that have it, whether one repeats it, and where it was first seen.
-        let mut names: HashMap<u128, (usize, bool, (usize, u32)), foldhash::fast::RandomState> =
-            HashMap::default();
-        let mut unnamed = 0;
-        for (index, leaves) in in_parts(trees.len(), is_large(trees), sort)
-            .into_iter()
-            .enumerate()
-        {
-            unnamed += trees[index].tree.leaf_nodes().len() - leaves.len();
-            for same in leaves.chunk_by(|a, b| a >> 32 == b >> 32) {
-                let entry =
-                    names
-                        .entry(same[0] >> 32)
-                        .or_insert((0, false, (index, same[0] as u32)));
-                (entry.0, entry.1) = (entry.0 + 1, entry.1 || same.len() > 1);
-            }
-        }
-        let mut account = Vec::new();
-        for (repeated, why) in [(false, "some trees lack"), (true, "a tree repeats")] {
-            let left = || {
-                names
-                    .values()
-                    .filter(|name| name.1 == repeated && (repeated || name.0 < trees.len()))
-            };
-            if let Some((tree, rank)) = left().map(|name| name.2).min() {
-                let (tree, count) = (&trees[tree].tree, counted(left().count(), "name", "names"));
-                let example = shortened(tree.name(tree.leaf_nodes()[rank as usize]), 40);
-                account.push(format!(
-                    "left out: {count} that {why}, such as \"{example}\""
-                ));
-            }
-        }
-        account.extend((unnamed > 0).then(|| {
-            format!(
-                "left out: {} with no name",
-                counted(unnamed, "leaf", "leaves")
-            )
-        }));
-        let kept = names
-            .into_iter()
-            .filter(|(_, name)| name.0 == trees.len() && !name.1);
-        let ranks: HashMap<_, _, _> = kept.map(|(hash, name)| (hash, name.2.1)).collect();
-        let why: String = account.iter().map(|line| format!("; {line}")).collect();
-        ensure!(
-            ranks.len() >= 2,
-            "the trees have {} in common{why}",
-            counted(ranks.len(), "leaf", "leaves")
-        );
-        Ok(Common {
-            first: ranks.values().copied().min().unwrap_or(0),
-            ranks,
-            account,
-        })
-    }
+/// The clades of one tree. Nodes that differ only in leaves that are not common have equal clades.
+pub(super) struct TreeClades {
+    /// For each node.
+    pub clades: Vec<Clade>,
+    /// All nodes, each after its parent as the tree hangs.
+    pub top_down: Vec<NodeId>,
+}
 
-    pub fn count(&self) -> u32 {
-        self.ranks.len() as u32
-    }
-
-    /// The clade of each node, and the nodes with each after its parent. `unrooted`, the tree hangs from the first
-    /// common leaf, so that a split is always the same clade.
-    pub(super) fn clades(&self, keyed: &Keyed, unrooted: bool) -> (Vec<Clade>, Vec<u32>) {
-        let (tree, mut hook) = (&*keyed.tree, None);
-        let empty = |edge| Clade {
-            sum: 0,
-            size: 0,
-            least: NONE,
-            parent: tree.parent(edge).map_or(NONE, |id| id.0),
-            edge,
+impl TreeClades {
+    pub fn new(keyed: &Keyed, common: &Common, unrooted: bool) -> TreeClades {
+        let tree = &*keyed.tree;
+        let mut clades: Vec<Clade> = tree.ids().map(|node| Clade::empty(tree, node)).collect();
+        let first_common_leaf = fill_leaves(&mut clades, keyed, common);
+        let top_down = match first_common_leaf {
+            Some(leaf) if unrooted => hang_from(leaf, tree, &mut clades),
+            _ => tree.ids().collect(),
         };
-        let mut clades: Vec<Clade> = tree.ids().map(empty).collect();
-        for &entry in keyed.leaves() {
-            let leaf = tree.leaf_nodes()[entry as u32 as usize];
-            if let Some((&rank, clade)) = self
-                .ranks
-                .get(&(entry >> 32))
-                .zip(clades.get_mut(leaf.index()))
-            {
-                (clade.sum, clade.size, clade.least) = (entry >> 32, 1, rank);
-                hook = hook.or((unrooted && rank == self.first).then_some(leaf));
+        for node in top_down.iter().rev() {
+            let clade = clades[node.index()];
+            if let Some(parent) = clades.get_mut(clade.parent.index()) {
+                parent.add_child(&clade);
             }
         }
-        let path = Vec::from_iter(
-            hook.into_iter()
-                .flat_map(|leaf| std::iter::once(leaf).chain(tree.ancestors(leaf))),
-        );
-        let mut on_path = vec![false; clades.len()];
-        path.iter().for_each(|id| on_path[id.index()] = true);
-        for pair in path.windows(2) {
-            (clades[pair[1].index()].parent, clades[pair[1].index()].edge) = (pair[0].0, pair[0]);
-        }
-        hook.into_iter()
-            .for_each(|leaf| clades[leaf.index()].parent = NONE);
-        let mut order = Vec::with_capacity(clades.len());
-        order.extend(
-            path.into_iter()
-                .chain(tree.ids().filter(|id| !on_path[id.index()]))
-                .map(|id| id.0),
-        );
-        for &node in order.iter().rev() {
-            let own = clades[node as usize];
-            if let Some(above) = clades.get_mut(own.parent as usize) {
-                (above.sum, above.size) = (
-                    above.sum.wrapping_add(own.sum),
-                    above.size.saturating_add(own.size),
-                );
-                above.least = above.least.min(own.least);
-            }
-        }
-        (clades, order)
+        TreeClades { clades, top_down }
     }
+}
+
+/// Fills in the clades of the common leaves, and returns the node of the first common leaf.
+fn fill_leaves(clades: &mut [Clade], keyed: &Keyed, common: &Common) -> Option<NodeId> {
+    let leaf_nodes = keyed.tree.leaf_nodes();
+    let mut first_common_leaf = None;
+    for &entry in keyed.leaf_entries() {
+        let node = leaf_nodes[entry.leaf().index()];
+        if let Some(rank) = common.rank_of(entry.hash())
+            && let Some(clade) = clades.get_mut(node.index())
+        {
+            clade.hash = CladeHash(entry.hash().0);
+            clade.size = 1;
+            clade.first_leaf = rank;
+            if rank == common.first {
+                first_common_leaf = Some(node);
+            }
+        }
+    }
+    first_common_leaf
+}
+
+/// Makes a leaf the top, and returns all nodes with each after its new parent.
+fn hang_from(leaf: NodeId, tree: &Tree, clades: &mut [Clade]) -> Vec<NodeId> {
+    let mut top_down = Vec::with_capacity(clades.len());
+    let mut is_on_path = vec![false; clades.len()];
+    top_down.push(leaf);
+    is_on_path[leaf.index()] = true;
+    clades[leaf.index()].parent = NO_PARENT;
+    let mut former_child = leaf;
+    for ancestor in tree.ancestors(leaf) {
+        top_down.push(ancestor);
+        is_on_path[ancestor.index()] = true;
+        clades[ancestor.index()].parent = former_child;
+        clades[ancestor.index()].edge = former_child;
+        former_child = ancestor;
+    }
+    top_down.extend(tree.ids().filter(|node| !is_on_path[node.index()]));
+    top_down
 }

@@ -1,18 +1,25 @@
 //! Strict and majority-rule consensus, in time linear in the trees (Amenta, Clarke and St. John, 2003).
 //!
-//! Any two clades of a majority are together in some tree. So a clade's parent is the smallest of those that are found
-//! next above it.
+//! A first pass counts the trees that have each clade, and keeps the clades that enough of them have. A second pass
+//! finds how those nest, without comparing sets of leaves. Any two clades that are each in more than half of the trees
+//! are together in some tree. So a clade's parent in the consensus is the smallest of the kept clades that are found
+//! next above it in any tree.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{ops::RangeInclusive, sync::Arc};
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::{Common, clades::is_large};
+use super::{
+    Common, FastMap,
+    clades::{CladeHash, TreeClades},
+    consensus_tree,
+    tally::{Parent, Tallies, tally_clades},
+};
 use crate::{
     analysis::compare::Keyed,
-    base::{Phase, Progress, text::counted, threads::beside},
-    store::{About, Draft, NONE, NodeId, Tree, Twt},
+    base::{Phase, Progress, text::counted},
+    store::{About, Tree, Twt},
 };
 
 /// Which clades a consensus keeps.
@@ -27,95 +34,56 @@ pub struct Majority {
 }
 
 impl Majority {
-    pub const THRESHOLD: std::ops::RangeInclusive<f64> = 0.5..=1.0;
+    /// Below a half, the clades that are kept could contradict each other.
+    // RENAME: THRESHOLD_RANGE
+    pub const THRESHOLD: RangeInclusive<f64> = 0.5..=1.0;
+
+    /// A clade that all trees have is kept at any threshold, which makes 1 the strict consensus.
+    fn keeps(self, trees_with_clade: u32, all_trees: usize) -> bool {
+        f64::from(trees_with_clade) / all_trees as f64 > self.threshold
+            || trees_with_clade as usize == all_trees
+    }
 }
 
-struct Tally {
-    trees: u32,
-    last_tree: usize,
-    size: u32,
-    least: u32,
-    /// The sum of its edge's lengths, and the trees that give one.
-    length: (f64, u32),
-    last_measured: usize,
-    /// The size and the sum of the smallest kept clade that it has been found in.
-    parent: (u32, u128),
-}
-
-type Tallies = HashMap<u128, Tally, foldhash::fast::RandomState>;
-
+/// The consensus of a set of trees.
 pub struct Consensus {
     /// Labelled with the share of the trees that have each clade, and with their mean lengths.
     pub tree: Arc<Tree>,
     pub common: Common,
-    /// The clades of two leaves or more, without the whole.
-    clades: usize,
+    /// How many clades of two leaves or more it has, without the whole.
+    inner_clade_count: usize,
     unrooted: bool,
     kept: Tallies,
 }
 
 impl Consensus {
-    pub fn new(
-        trees: &[Arc<Keyed>],
-        Majority {
-            threshold,
-            unrooted,
-        }: Majority,
-        progress: &Progress,
-    ) -> Result<Consensus> {
+    pub fn new(trees: &[Arc<Keyed>], majority: Majority, progress: &Progress) -> Result<Consensus> {
+        let unrooted = majority.unrooted;
         let common = Common::new(trees)?;
         progress.begin(Phase::Comparing, 2 * trees.len() as u64);
-        // Always two halves, so that the sums of lengths round alike on every machine.
-        let (first, second) = trees.split_at(trees.len() / 2);
-        let half = |trees| tallied(trees, &common, unrooted, progress);
-        let (mut kept, more) = beside(is_large(trees), || half(first), || half(second));
-        for (sum, more) in more {
-            let add = |tally: &mut Tally| {
-                tally.trees += more.trees;
-                tally.length = (
-                    tally.length.0 + more.length.0,
-                    tally.length.1 + more.length.1,
-                );
-            };
-            kept.entry(sum).and_modify(add).or_insert(more);
-        }
-        let count = trees.len() as f64;
-        kept.retain(|_, tally| {
-            f64::from(tally.trees) / count > threshold || f64::from(tally.trees) == count
-        });
+
+        let mut kept = tally_clades(trees, &common, unrooted, progress);
+        kept.retain(|_, tally| majority.keeps(tally.tree_count, trees.len()));
+
         for (index, keyed) in trees.iter().enumerate() {
-            if index.is_power_of_two() && is_settled(&kept, common.count()) {
+            // A few trees are enough as a rule. The check costs as much as a tree, so it is made ever more rarely.
+            if index.is_power_of_two() && all_parents_are_found(&kept, common.count()) {
                 break;
             }
-            let (clades, order) = common.clades(keyed, unrooted);
-            let mut nearest = vec![(NONE, 0); clades.len()];
-            for (node, clade) in order
-                .into_iter()
-                .map(|node| (node as usize, &clades[node as usize]))
-            {
-                nearest[node] = nearest
-                    .get(clade.parent as usize)
-                    .copied()
-                    .unwrap_or((NONE, 0));
-                if let Some(tally) = kept
-                    .get_mut(&clade.sum)
-                    .filter(|_| clade.size < nearest[node].0)
-                {
-                    tally.parent = tally.parent.min(nearest[node]);
-                    nearest[node] = (clade.size, clade.sum);
-                }
-            }
+            update_parents(&mut kept, &TreeClades::new(keyed, &common, unrooted));
             progress.advance(1);
         }
-        let draft = draft(&kept, &common, &trees[0].tree, count, unrooted);
-        let clades = draft.len().saturating_sub(common.count() as usize + 1);
-        let tree = Twt::in_memory(|out| Ok(out.add(draft).map(|_| About::default())?))?
-            .trees
-            .swap_remove(0);
+
+        let draft = consensus_tree::draft(&kept, &common, trees, unrooted);
+        let inner_clade_count = draft.len().saturating_sub(common.count() as usize + 1);
+        let mut file = Twt::in_memory(|writer| {
+            writer.add(draft)?;
+            Ok(About::default())
+        })?;
         Ok(Consensus {
-            tree,
+            tree: file.trees.swap_remove(0),
             common,
-            clades,
+            inner_clade_count,
             unrooted,
             kept,
         })
@@ -123,129 +91,62 @@ impl Consensus {
 
     pub fn in_words(&self) -> String {
         let clades = if self.unrooted {
-            counted(self.clades, "split", "splits")
+            counted(self.inner_clade_count, "split", "splits")
         } else {
-            counted(self.clades, "clade", "clades")
+            counted(self.inner_clade_count, "clade", "clades")
         };
-        format!(
-            "the consensus has {clades} over {}",
-            counted(self.common.count(), "leaf", "leaves")
-        )
+        let leaves = counted(self.common.count(), "leaf", "leaves");
+        format!("the consensus has {clades} over {leaves}")
     }
 
     /// For each node of a tree, whether the edge above it is one that the consensus lacks.
+    // RENAME: lacks_edges_of
     pub fn dissent(&self, keyed: &Keyed) -> Vec<bool> {
-        let (clades, _) = self.common.clades(keyed, self.unrooted);
-        let mut dissent = vec![false; clades.len()];
-        for clade in clades
-            .iter()
-            .filter(|clade| clade.size > 1 && !self.kept.contains_key(&clade.sum))
-        {
-            dissent[clade.edge.index()] = true;
-        }
-        dissent
-    }
-}
-
-fn tallied(trees: &[Arc<Keyed>], common: &Common, unrooted: bool, progress: &Progress) -> Tallies {
-    let mut tallies = Tallies::default();
-    for (index, keyed) in trees.iter().enumerate() {
-        for clade in common
-            .clades(keyed, unrooted)
-            .0
-            .iter()
-            .filter(|clade| clade.size > 0)
-        {
-            let (size, least, parent, never) = (clade.size, clade.least, (NONE, 0), usize::MAX);
-            let new = Tally {
-                trees: 0,
-                last_tree: never,
-                size,
-                least,
-                length: (0.0, 0),
-                last_measured: never,
-                parent,
-            };
-            let tally = tallies.entry(clade.sum).or_insert(new);
-            tally.trees += u32::from(std::mem::replace(&mut tally.last_tree, index) != index);
-            if let Some(length) = keyed
-                .tree
-                .length(clade.edge)
-                .filter(|_| size < common.count())
-            {
-                let first = std::mem::replace(&mut tally.last_measured, index) != index;
-                tally.length = (tally.length.0 + length, tally.length.1 + u32::from(first));
+        let clades = TreeClades::new(keyed, &self.common, self.unrooted).clades;
+        let mut is_lacking = vec![false; clades.len()];
+        for clade in &clades {
+            if clade.size > 1 && !self.kept.contains_key(&clade.hash) {
+                is_lacking[clade.edge.index()] = true;
             }
         }
-        progress.advance(1);
+        is_lacking
     }
-    tallies
 }
 
-/// Whether every clade has its true parent, which takes few trees as a rule. Otherwise the smallest clade that lacks
-/// one of its children would be larger than those it has.
-fn is_settled(kept: &Tallies, whole: u32) -> bool {
-    let mut held: HashMap<u128, u64, foldhash::fast::RandomState> = HashMap::default();
-    for tally in kept.values() {
-        *held.entry(tally.parent.1).or_default() += u64::from(tally.size);
-    }
-    kept.iter()
-        .filter(|(_, tally)| tally.size < whole)
-        .all(|(sum, tally)| {
-            tally.parent.0 != NONE
-                && (tally.size == 1 || held.get(sum) == Some(&u64::from(tally.size)))
-        })
-}
-
-fn draft(kept: &Tallies, common: &Common, first: &Tree, trees: f64, unrooted: bool) -> Draft {
-    let mut below: Vec<(&u128, &Tally)> = kept.iter().collect();
-    below.sort_unstable_by_key(|(_, tally)| (tally.parent, tally.least));
-    let children = |key: (u32, u128)| {
-        below[below.partition_point(|clade| clade.1.parent < key)..]
-            .iter()
-            .take_while(move |clade| clade.1.parent == key)
-    };
-    let mean =
-        |tally: &Tally| (tally.length.1 > 0).then(|| tally.length.0 / f64::from(tally.length.1));
-    let name = |rank: u32| first.name(first.leaf_nodes()[rank as usize]).as_bytes();
-    let (mut draft, mut stack) = (Draft::default(), Vec::new());
-    let (root, mut top) = (draft.add(NodeId::ROOT), children((NONE, 0)).next().copied());
-    // The leaf that the trees hung from goes beside the others, on the edge that led to them.
-    if let Some(&(sum, rest)) = top
-        .filter(|_| unrooted)
-        .and_then(|(&sum, all)| children((all.size, sum)).next())
-    {
-        let leaf = draft.add(root);
-        draft.set_label(leaf, name(common.first));
-        // Of two leaves, the other has the one edge.
-        draft.set_length(
-            leaf,
-            mean(rest).map(|length| if rest.size > 1 { length } else { 0.0 }),
-        );
-        draft.preamble = "[&U]".into();
-        top = if rest.size > 1 {
-            Some((sum, rest))
-        } else {
-            top
-        };
-    }
-    let push = |stack: &mut Vec<_>, (&sum, tally): (&u128, &Tally), node: NodeId| {
-        let start = stack.len();
-        stack.extend(children((tally.size, sum)).map(|&clade| (clade, node)));
-        stack[start..].reverse();
-    };
-    top.into_iter().for_each(|top| push(&mut stack, top, root));
-    while let Some((clade @ (_, tally), parent)) = stack.pop() {
-        let (node, share) = (
-            draft.add(parent),
-            (f64::from(tally.trees) * 1e4 / trees).round() / 1e4,
-        );
-        draft.set_length(node, mean(tally));
-        match tally.size {
-            1 => draft.set_label(node, name(tally.least)),
-            _ => draft.set_label(node, share.to_string().as_bytes()),
+/// Offers each kept clade of one tree the kept clade that is next above it there, as its parent.
+fn update_parents(kept: &mut Tallies, tree: &TreeClades) {
+    // For each node, the smallest kept clade at it or above it.
+    let mut nearest_kept = vec![Parent::NONE; tree.clades.len()];
+    for node in &tree.top_down {
+        let clade = &tree.clades[node.index()];
+        let above = nearest_kept
+            .get(clade.parent.index())
+            .copied()
+            .unwrap_or(Parent::NONE);
+        nearest_kept[node.index()] = above;
+        // A clade that is no smaller than the one above is the same clade again.
+        if clade.size < above.size
+            && let Some(tally) = kept.get_mut(&clade.hash)
+        {
+            tally.parent = tally.parent.min(above);
+            nearest_kept[node.index()] = Parent {
+                size: clade.size,
+                hash: clade.hash,
+            };
         }
-        push(&mut stack, clade, node);
     }
-    draft
+}
+
+/// Whether every clade has its true parent. If any had not, the smallest clade that lacks one of its children would
+/// have more leaves than the children that it has.
+fn all_parents_are_found(kept: &Tallies, leaf_count: u32) -> bool {
+    let mut leaves_in_children: FastMap<CladeHash, u64> = FastMap::default();
+    for tally in kept.values() {
+        *leaves_in_children.entry(tally.parent.hash).or_default() += u64::from(tally.size);
+    }
+    let mut proper_clades = kept.iter().filter(|(_, tally)| tally.size < leaf_count);
+    proper_clades.all(|(hash, tally)| {
+        tally.parent != Parent::NONE
+            && (tally.size == 1 || leaves_in_children.get(hash) == Some(&u64::from(tally.size)))
+    })
 }

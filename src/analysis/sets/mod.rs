@@ -1,15 +1,35 @@
 //! A set of trees cut down to the leaves that they all have: their consensus, and an order by their distances.
 //!
-//! A clade stands as the sum of the 96-bit hashes of its leaves' names, so equal clades are found by lookup.
+//! A clade is represented by the sum of the 96-bit hashes of its leaves' names. The sum does not depend on the order of
+//! the leaves, and a parent's is that of its children's, so equal clades of any trees are found by lookup.
 
 mod clades;
+mod common;
 mod consensus;
+mod consensus_tree;
 mod nearest;
+mod tally;
 #[cfg(test)]
 mod tests;
 
+use std::{collections::HashMap, sync::Arc};
+
 pub use self::{
-    clades::Common,
+    common::Common,
     consensus::{Consensus, Majority},
     nearest::by_distance,
 };
+use super::compare::Keyed;
+
+type FastMap<K, V> = HashMap<K, V, foldhash::fast::RandomState>;
+
+/// A pass over fewer leaves than this, in all trees together, does not pay for more threads.
+const MIN_LEAVES_FOR_THREADS: usize = 10_000;
+
+fn is_worth_threads(trees: &[Arc<Keyed>]) -> bool {
+    let leaf_count: usize = trees
+        .iter()
+        .map(|keyed| keyed.tree.leaf_nodes().len())
+        .sum();
+    leaf_count >= MIN_LEAVES_FOR_THREADS
+}

@@ -1,104 +1,152 @@
 //! An order of trees in which neighbours are close by Robinson-Foulds distance.
+//!
+//! This is a travelling salesman's path, so it is found by heuristics. It starts at the first tree and always goes on
+//! to the nearest that is left. Then stretches of it are reversed wherever that shortens it (2-opt).
 
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::Common;
+use super::{
+    Common,
+    clades::{CladeHash, TreeClades},
+};
 use crate::{
     analysis::compare::Keyed,
     base::{Phase, Progress, text::Count},
 };
 
-/// Every two trees are compared.
-const MOST: usize = 5000;
+/// Every two trees are compared, so time and memory grow with the square of their number.
+const MAX_TREES: usize = 5000;
+const MAX_REVERSAL_ROUNDS: usize = 20;
 
-/// The order, and the sum of the distances between neighbours before and after. It is never worse than the given one.
+/// The trees' indices in the new order, and the sum of the distances between neighbours before and after. The order is
+/// never worse than the given one.
+// RENAME: order_by_distance
 pub fn by_distance(
     trees: &[Arc<Keyed>],
     unrooted: bool,
     progress: &Progress,
 ) -> Result<(Vec<usize>, [u64; 2])> {
     ensure!(
-        trees.len() <= MOST,
+        trees.len() <= MAX_TREES,
         "at most {} trees can be ordered by distance; `sample` thins them",
-        Count(MOST as u64)
+        Count(MAX_TREES as u64)
     );
-    let (common, count) = (Common::new(trees)?, trees.len());
-    let clades = |keyed: &Arc<Keyed>| {
-        let mut sums = Vec::from_iter(
-            common
-                .clades(keyed, unrooted)
-                .0
-                .iter()
-                .filter(|c| c.size > 1)
-                .map(|c| c.sum),
-        );
-        sums.sort_unstable();
-        sums.dedup();
-        sums
-    };
-    let (clades, mut matrix): (Vec<_>, _) =
-        (trees.iter().map(clades).collect(), vec![0; count * count]);
-    progress.begin(Phase::Comparing, count as u64);
-    for a in 0..count {
-        for b in 0..a {
-            matrix[a * count + b] = apart(&clades[a], &clades[b]);
-            matrix[b * count + a] = matrix[a * count + b];
-        }
-        progress.advance(1);
-    }
-    let distance = |a: usize, b: usize| u64::from(matrix[a * count + b]);
-    let length = |order: &[usize]| {
-        order
-            .windows(2)
-            .map(|pair| distance(pair[0], pair[1]))
-            .sum::<u64>()
-    };
-    let (given, mut order) = (Vec::from_iter(0..count), Vec::from_iter(0..count));
-    for next in 1..count {
-        let nearest = (next..count)
-            .min_by_key(|&at| distance(order[next - 1], order[at]))
-            .unwrap_or(next);
-        order.swap(next, nearest);
-    }
-    // A stretch is turned round wherever that shortens the way.
-    for _ in 0..20 {
-        let before = length(&order);
-        for (first, last) in
-            (0..count).flat_map(|first| (first + 1..count).map(move |last| (first, last)))
-        {
-            let to = |outer: usize, inner: usize| {
-                order
-                    .get(outer)
-                    .map_or(0, |&tree| distance(tree, order[inner]))
-            };
-            let (above, below) = (first.wrapping_sub(1), last + 1);
-            if to(above, last) + to(below, first) < to(above, first) + to(below, last) {
-                order[first..=last].reverse();
-            }
-        }
-        if length(&order) == before {
+    let common = Common::new(trees)?;
+    let clade_sets: Vec<_> = trees
+        .iter()
+        .map(|keyed| sorted_clades(keyed, &common, unrooted))
+        .collect();
+    let distances = Distances::new(&clade_sets, progress);
+
+    let mut order = distances.nearest_neighbour_path();
+    for _ in 0..MAX_REVERSAL_ROUNDS {
+        let length = distances.path_length(&order);
+        distances.shorten_by_reversals(&mut order);
+        if distances.path_length(&order) == length {
             break;
         }
     }
-    let (before, after) = (length(&given), length(&order));
-    Ok(if after < before {
-        (order, [before, after])
+
+    let given_order: Vec<usize> = (0..trees.len()).collect();
+    let before = distances.path_length(&given_order);
+    let after = distances.path_length(&order);
+    if after < before {
+        Ok((order, [before, after]))
     } else {
-        (given, [before; 2])
-    })
+        Ok((given_order, [before, before]))
+    }
 }
 
-/// How many values are in just one of two sorted lists.
-fn apart(a: &[u128], b: &[u128]) -> u32 {
-    let (mut left, mut right, mut same) = (0, 0, 0);
-    while let (Some(x), Some(y)) = (a.get(left), b.get(right)) {
-        (left, right, same) = (
-            left + usize::from(x <= y),
-            right + usize::from(y <= x),
-            same + usize::from(x == y),
-        );
+/// A tree's clades of two leaves or more, each once.
+fn sorted_clades(keyed: &Keyed, common: &Common, unrooted: bool) -> Vec<CladeHash> {
+    let clades = TreeClades::new(keyed, common, unrooted).clades;
+    let inner_clades = clades.iter().filter(|clade| clade.size > 1);
+    let mut hashes: Vec<CladeHash> = inner_clades.map(|clade| clade.hash).collect();
+    hashes.sort_unstable();
+    hashes.dedup();
+    hashes
+}
+
+/// How many clades are in just one of two sorted lists.
+fn robinson_foulds(first: &[CladeHash], second: &[CladeHash]) -> u32 {
+    let mut first_index = 0;
+    let mut second_index = 0;
+    let mut shared = 0;
+    // Hashes compare at random, so the merge adds its comparisons up and does not branch on them.
+    while let (Some(one), Some(other)) = (first.get(first_index), second.get(second_index)) {
+        first_index += usize::from(one <= other);
+        second_index += usize::from(other <= one);
+        shared += usize::from(one == other);
     }
-    (a.len() + b.len() - 2 * same) as u32
+    (first.len() + second.len() - 2 * shared) as u32
+}
+
+/// The distance between every two trees.
+struct Distances {
+    tree_count: usize,
+    /// A square, row by row.
+    matrix: Vec<u32>,
+}
+
+impl Distances {
+    fn new(clade_sets: &[Vec<CladeHash>], progress: &Progress) -> Distances {
+        let tree_count = clade_sets.len();
+        let mut matrix = vec![0; tree_count * tree_count];
+        progress.begin(Phase::Comparing, tree_count as u64);
+        for later in 0..tree_count {
+            for earlier in 0..later {
+                let distance = robinson_foulds(&clade_sets[later], &clade_sets[earlier]);
+                matrix[later * tree_count + earlier] = distance;
+                matrix[earlier * tree_count + later] = distance;
+            }
+            progress.advance(1);
+        }
+        Distances { tree_count, matrix }
+    }
+
+    fn between(&self, one: usize, other: usize) -> u64 {
+        u64::from(self.matrix[one * self.tree_count + other])
+    }
+
+    fn path_length(&self, order: &[usize]) -> u64 {
+        order
+            .windows(2)
+            .map(|pair| self.between(pair[0], pair[1]))
+            .sum()
+    }
+
+    fn nearest_neighbour_path(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.tree_count).collect();
+        for next in 1..self.tree_count {
+            let last_tree = order[next - 1];
+            let nearest =
+                (next..self.tree_count).min_by_key(|&index| self.between(last_tree, order[index]));
+            order.swap(next, nearest.unwrap_or(next));
+        }
+        order
+    }
+
+    /// Tries every stretch once.
+    fn shorten_by_reversals(&self, order: &mut [usize]) {
+        for first in 0..order.len() {
+            for last in first + 1..order.len() {
+                if self.reversal_shortens(order, first, last) {
+                    order[first..=last].reverse();
+                }
+            }
+        }
+    }
+
+    /// Reversing a stretch changes only the steps into it and out of it. At an end of the path there is no such step.
+    #[inline]
+    fn reversal_shortens(&self, order: &[usize], first: usize, last: usize) -> bool {
+        let before = order[..first].last();
+        let after = order.get(last + 1);
+        let step = |outside: Option<&usize>, inside: usize| {
+            outside.map_or(0, |&tree| self.between(tree, order[inside]))
+        };
+        step(before, last) + step(after, first) < step(before, first) + step(after, last)
+    }
 }

@@ -1,3 +1,5 @@
+//! The consensus, held to plain counting of sets of names; and the order by distance.
+
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,
@@ -5,7 +7,7 @@ use std::{
 
 use proptest::{collection::vec, prelude::*, sample::select};
 
-use super::*;
+use super::{Consensus, Majority, by_distance};
 use crate::{
     analysis::compare::{Keyed, Rule},
     base::Progress,
@@ -16,105 +18,139 @@ use crate::{
     },
 };
 
-fn keyed(texts: &[impl AsRef<str>]) -> Vec<Arc<Keyed>> {
-    texts
-        .iter()
-        .map(|text| Arc::new(Keyed::new(parse(text.as_ref()), None, Rule::default())))
+type Names<'a> = BTreeSet<&'a str>;
+
+const ROOTED_MAJORITY: Majority = Majority {
+    threshold: 0.5,
+    unrooted: false,
+};
+
+fn keyed_trees(texts: &[impl AsRef<str>]) -> Vec<Arc<Keyed>> {
+    let trees = texts.iter().map(|text| parse(text.as_ref()));
+    trees
+        .map(|tree| Arc::new(Keyed::new(tree, None, Rule::default())))
         .collect()
 }
 
-fn consensus(trees: &[Arc<Keyed>], threshold: f64, unrooted: bool) -> anyhow::Result<Consensus> {
-    Consensus::new(
-        trees,
-        Majority {
-            threshold,
-            unrooted,
-        },
-        &Progress::default(),
-    )
+fn consensus_of(trees: &[Arc<Keyed>], majority: Majority) -> anyhow::Result<Consensus> {
+    Consensus::new(trees, majority, &Progress::default())
 }
 
-/// Each clade or split that says something, with a node that has it.
-fn groups<'a>(
+/// Each clade or split of the common leaves that not every tree has, with a node that has it. A split is its side
+/// without the first leaf.
+fn informative_groups<'a>(
     tree: &'a Tree,
-    all: &BTreeSet<&'a str>,
+    common: &Names<'a>,
     unrooted: bool,
-) -> BTreeMap<BTreeSet<&'a str>, NodeId> {
-    let below = |id| {
+) -> BTreeMap<Names<'a>, NodeId> {
+    let mut groups = BTreeMap::new();
+    for node in tree.ids() {
         let leaves = tree
             .leaf_nodes()
             .iter()
-            .filter(|&&leaf| tree.holds(id, leaf))
-            .map(|&leaf| tree.name(leaf));
-        let own: BTreeSet<&str> = leaves.filter(|name| all.contains(name)).collect();
-        (
-            if unrooted && own.first() == all.first() {
-                all - &own
-            } else {
-                own
-            },
-            id,
-        )
-    };
-    tree.ids()
-        .map(below)
-        .filter(|(own, _)| own.len() > 1 && own.len() + usize::from(unrooted) < all.len())
+            .filter(|&&leaf| tree.holds(node, leaf));
+        let names = leaves.map(|&leaf| tree.name(leaf));
+        let mut group: Names = names.filter(|name| common.contains(name)).collect();
+        if unrooted && group.first() == common.first() {
+            group = common - &group;
+        }
+        if group.len() > 1 && group.len() + usize::from(unrooted) < common.len() {
+            groups.insert(group, node);
+        }
+    }
+    groups
+}
+
+/// The groups that a consensus should have, with the share of the trees that have each.
+fn frequent_groups<'a>(
+    trees: &'a [Arc<Keyed>],
+    common: &Names<'a>,
+    majority: Majority,
+) -> BTreeMap<Names<'a>, f64> {
+    let mut counts = BTreeMap::new();
+    for keyed in trees {
+        for group in informative_groups(&keyed.tree, common, majority.unrooted).into_keys() {
+            *counts.entry(group).or_insert(0.0) += 1.0;
+        }
+    }
+    counts
+        .into_iter()
+        .map(|(group, count)| (group, count / trees.len() as f64))
+        .filter(|&(_, share)| share > majority.threshold || share == 1.0)
         .collect()
+}
+
+/// A tree that has one of two shapes, two leaves swapped, and now and then a leaf of its own.
+#[derive(Clone, Debug)]
+struct Variant {
+    shape: usize,
+    swapped: [usize; 2],
+    has_extra_leaf: bool,
+}
+
+impl Variant {
+    fn any() -> impl Strategy<Value = Variant> {
+        let parts = (
+            0..2usize,
+            0..3usize,
+            0..3usize,
+            proptest::bool::weighted(0.1),
+        );
+        parts.prop_map(|(shape, one, other, has_extra_leaf)| Variant {
+            shape,
+            swapped: [one, other],
+            has_extra_leaf,
+        })
+    }
+
+    fn newick(&self, shapes: &[Topology; 2], leaf_count: u32) -> String {
+        let mut leaves: Vec<u32> = (0..leaf_count + u32::from(self.has_extra_leaf)).collect();
+        leaves.swap(self.swapped[0], self.swapped[1]);
+        shapes[self.shape].newick(leaves)
+    }
 }
 
 #[test]
 fn a_consensus_is_what_plain_counting_gives() {
-    // Each tree has one of two shapes, two leaves swapped, and now and then a leaf of its own.
-    let variant = (
-        0..2usize,
-        0..3usize,
-        0..3usize,
-        proptest::bool::weighted(0.1),
-    );
     let set = (
         3..9u32,
         [Topology::any(9), Topology::any(9)],
-        vec(variant, 2..8),
+        vec(Variant::any(), 2..8),
     );
-    let rule = (select(&[0.5, 0.5, 0.7, 1.0][..]), any::<bool>());
+    let majority =
+        (select(&[0.5, 0.5, 0.7, 1.0][..]), any::<bool>()).prop_map(|(threshold, unrooted)| {
+            Majority {
+                threshold,
+                unrooted,
+            }
+        });
     for_all(
         300,
-        (set, rule),
-        |((leaves, topologies, variants), (threshold, unrooted))| {
-            let tree = |(shape, one, other, has_own_leaf): (usize, usize, usize, bool)| {
-                let mut order = Vec::from_iter(0..leaves + u32::from(has_own_leaf));
-                order.swap(one, other);
-                topologies[shape].newick(order)
-            };
-            let trees = keyed(&Vec::from_iter(variants.into_iter().map(tree)));
-            let found = consensus(&trees, threshold, unrooted).unwrap().tree;
-            let all: BTreeSet<&str> = found
+        (set, majority),
+        |((leaf_count, shapes, variants), majority)| {
+            let texts: Vec<_> = variants
+                .iter()
+                .map(|variant| variant.newick(&shapes, leaf_count))
+                .collect();
+            let trees = keyed_trees(&texts);
+            let consensus = consensus_of(&trees, majority).unwrap().tree;
+            let common: Names = consensus
                 .leaf_nodes()
                 .iter()
-                .map(|&leaf| found.name(leaf))
+                .map(|&leaf| consensus.name(leaf))
                 .collect();
-            let mut counts = BTreeMap::new();
-            for group in trees
-                .iter()
-                .flat_map(|own| groups(&own.tree, &all, unrooted).into_keys())
-            {
-                *counts.entry(group).or_insert(0.0) += 1.0;
-            }
-            counts
-                .values_mut()
-                .for_each(|count| *count /= trees.len() as f64);
-            counts.retain(|_, share| *share > threshold || *share == 1.0);
-            let own = groups(&found, &all, unrooted);
             assert!(
-                all.len() >= leaves as usize && own.keys().eq(counts.keys()),
+                common.len() >= leaf_count as usize,
                 "{}",
-                newick(&found)
+                newick(&consensus)
             );
-            for (group, node) in own {
-                assert!(
-                    (found.support(node).unwrap().parse::<f64>().unwrap() - counts[&group]).abs()
-                        < 1e-4
-                );
+
+            let expected = frequent_groups(&trees, &common, majority);
+            let groups = informative_groups(&consensus, &common, majority.unrooted);
+            assert!(groups.keys().eq(expected.keys()), "{}", newick(&consensus));
+            for (group, node) in groups {
+                let support: f64 = consensus.support(node).unwrap().parse().unwrap();
+                assert!((support - expected[&group]).abs() < 1e-4);
             }
         },
     );
@@ -122,40 +158,43 @@ fn a_consensus_is_what_plain_counting_gives() {
 
 #[test]
 fn lengths_are_means_and_what_is_left_out_is_told() {
-    let trees = keyed(&[
+    let trees = keyed_trees(&[
         "((a:1,b:1):1,c:1,x:1,r,r);",
         "((a:3,b:1):2,c:1,r);",
         "((a:2,c:1):9,b:1,r);",
     ]);
-    let found = consensus(&trees, 0.5, false).unwrap();
-    assert_eq!(newick(&found.tree), "((a:2,b:1)0.6667:1.5,c:1);");
-    let told = [
-        "1 name that some trees lack, such as \"x\"",
-        "1 name that a tree repeats, such as \"r\"",
-    ];
+    let consensus = consensus_of(&trees, ROOTED_MAJORITY).unwrap();
+    assert_eq!(newick(&consensus.tree), "((a:2,b:1)0.6667:1.5,c:1);");
     assert_eq!(
-        found.common.account,
-        told.map(|line| format!("left out: {line}"))
+        consensus.common.account,
+        [
+            "left out: 1 name that some trees lack, such as \"x\"",
+            "left out: 1 name that a tree repeats, such as \"r\"",
+        ]
     );
+    let is_lacking = consensus.dissent(&trees[2]);
     assert_eq!(
-        found.dissent(&trees[2]).iter().position(|&differs| differs),
+        is_lacking.iter().position(|&is_lacking| is_lacking),
         Some(1)
-    );
-    assert!(
-        consensus(&keyed(&["(a,b);", "(c,a);"]), 0.5, false)
-            .is_err_and(|e| e.to_string().contains("1 leaf in common"))
     );
 }
 
 #[test]
+fn one_common_leaf_is_too_few() {
+    let outcome = consensus_of(&keyed_trees(&["(a,b);", "(c,a);"]), ROOTED_MAJORITY);
+    assert!(outcome.is_err_and(|error| error.to_string().contains("1 leaf in common")));
+}
+
+#[test]
 fn like_trees_become_neighbours() {
-    let trees = keyed(&[
+    let trees = keyed_trees(&[
         "((a,b),(c,d));",
         "((a,c),(b,d));",
         "((b,a),(d,c));",
         "((c,a),(b,d));",
         "(((a,b),c),d);",
     ]);
-    let (order, sums) = by_distance(&trees, false, &Progress::default()).unwrap();
-    assert_eq!((order, sums), (vec![0, 2, 4, 3, 1], [16, 6]));
+    let (order, path_lengths) = by_distance(&trees, false, &Progress::default()).unwrap();
+    assert_eq!(order, [0, 2, 4, 3, 1]);
+    assert_eq!(path_lengths, [16, 6]);
 }

@@ -1,117 +1,202 @@
-//! Telling apart the taxa that share a name: by their parents, then their children, then their ranks and lineages.
+//! Telling apart the taxa that share a name, such as the plant and the bird that are both called Morus.
+//!
+//! Homonyms of the two sides become mates if, in this order:
+//!
+//! 1. their parents are mates. This goes from the root down, so that each new pair decides the homonyms below it;
+//! 2. a child of one is the mate of a child of the other. This goes from the leaves up;
+//! 3. their lineages are alike;
+//! 4. their parents have become mates by now.
 
-use std::collections::HashMap;
+use std::{cmp::Reverse, collections::HashMap};
 
-use super::{Side, join};
+use super::mates::{Classification, Mates, NodePair};
 use crate::{
-    analysis::compare::unprefixed,
+    analysis::compare::{keys::Namesakes, side::Side, unprefixed},
     base::text::same_name,
-    store::{NONE, NodeId},
+    store::{NodeId, Tree},
 };
 
 /// A name that more taxa have is a label such as "environmental samples", and says nothing without its parent.
-pub(super) const TELLING: usize = 32;
-/// The most ancestors, children or candidates that are looked at.
-const LOOKED_AT: usize = 48;
+pub(super) const MAX_NAMESAKES: usize = 32;
+/// The most ancestors, children or candidates that are looked at for one node.
+const MAX_EXAMINED: usize = 48;
 
-/// `groups` are the entries of both sides for each name.
-pub(super) fn settle(sides: &[Side; 2], groups: &[[&[u128]; 2]], mates: &mut [Vec<u32>; 2]) {
-    let members = |side: usize| {
-        (0..).zip(groups).flat_map(move |(group, runs): (u32, _)| {
-            runs[side].iter().map(move |&at| (at as u32, group))
+/// A name's place in the list of those that are ambiguous.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct NameIndex(u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Homonym {
+    node: NodeId,
+    name: NameIndex,
+}
+
+/// Finds mates for those homonyms that have none. `names` has the entries of both sides for each ambiguous name.
+pub(super) fn resolve(sides: &[Classification; 2], names: &[Namesakes], mates: &mut Mates) {
+    let mut resolver = Resolver::new(sides, names, mates);
+    resolver.match_by_parents();
+    resolver.match_by_children();
+    for &namesakes in names {
+        resolver.match_by_lineages(namesakes);
+    }
+    resolver.match_by_parents();
+}
+
+fn homonyms_of(side: Side, names: &[Namesakes]) -> impl Iterator<Item = Homonym> {
+    (0..)
+        .map(NameIndex)
+        .zip(names)
+        .flat_map(move |(name, namesakes)| {
+            let nodes = namesakes[side].iter().map(|entry| entry.node());
+            nodes.map(move |node| Homonym { node, name })
         })
-    };
-    let mut firsts: Vec<(u32, u32)> = members(0).collect();
-    firsts.sort_unstable();
-    let group_of: HashMap<u32, u32> = members(1).collect();
-    let mut under: HashMap<(u32, u32), Vec<u32>> = HashMap::new();
-    members(1).for_each(|(node, group)| {
-        under
-            .entry((group, sides[1].up[node as usize]))
-            .or_default()
-            .push(node)
-    });
-    under.values_mut().for_each(|nodes| nodes.reverse());
-    let mut by_parents = |mates: &mut [Vec<u32>; 2]| {
-        for &(node, group) in &firsts {
-            let parent = mates[0].get(sides[0].up[node as usize] as usize).copied();
-            let wanted = mates[0][node as usize] == NONE && parent != Some(NONE);
-            let Some(candidates) = under
-                .get_mut(&(group, parent.unwrap_or(NONE)))
-                .filter(|_| wanted)
-            else {
-                continue;
-            };
-            while candidates
-                .pop_if(|other| mates[1][*other as usize] != NONE)
-                .is_some()
-            {}
-            let free = candidates
-                .iter()
-                .rev()
-                .take(LOOKED_AT)
-                .filter(|&&other| mates[1][other as usize] == NONE);
-            if let Some(&other) = free.min_by_key(|&&other| !same_rank(sides, [node, other])) {
-                join(mates, [node, other]);
-            }
+}
+
+/// It goes through the first side's homonyms, and looks for their mates among the second side's.
+struct Resolver<'a> {
+    sides: &'a [Classification<'a>; 2],
+    mates: &'a mut Mates,
+    /// The first side's homonyms, in preorder.
+    homonyms: Vec<Homonym>,
+    /// The name of each of the second side's.
+    candidate_names: HashMap<NodeId, NameIndex>,
+    /// The second side's, by their name and their parent. Each list is a stack with the earliest node on top.
+    candidates: HashMap<(NameIndex, Option<NodeId>), Vec<NodeId>>,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(sides: &'a [Classification<'a>; 2], names: &[Namesakes], mates: &'a mut Mates) -> Self {
+        let mut homonyms: Vec<Homonym> = homonyms_of(Side::First, names).collect();
+        homonyms.sort_unstable();
+        let mut candidate_names = HashMap::new();
+        let mut candidates: HashMap<_, Vec<NodeId>> = HashMap::new();
+        for Homonym { node, name } in homonyms_of(Side::Second, names) {
+            candidate_names.insert(node, name);
+            let parent = sides[Side::Second].parent_taxon(node);
+            candidates.entry((name, parent)).or_default().push(node);
         }
-    };
-    by_parents(mates);
-    for &(node, group) in firsts.iter().rev() {
-        let children = sides[0].tree.children(NodeId(node)).take(LOOKED_AT);
-        let mut parents =
-            children.filter_map(|child| sides[1].up.get(mates[0][child.index()] as usize).copied());
-        let found = parents
-            .find(|other| group_of.get(other) == Some(&group) && mates[1][*other as usize] == NONE);
-        if let Some(other) = found.filter(|_| mates[0][node as usize] == NONE) {
-            join(mates, [node, other]);
+        for nodes in candidates.values_mut() {
+            nodes.reverse();
+        }
+        Resolver {
+            sides,
+            mates,
+            homonyms,
+            candidate_names,
+            candidates,
         }
     }
-    for [own, others] in groups
-        .iter()
-        .filter(|runs| runs[0].len() + runs[1].len() <= TELLING)
-    {
-        let pairs = own
-            .iter()
-            .flat_map(|&a| others.iter().map(move |&b| [a as u32, b as u32]));
-        let is_free = |mates: &[Vec<u32>; 2], [a, b]: [u32; 2]| {
-            mates[0][a as usize] & mates[1][b as usize] == NONE
+
+    fn match_by_parents(&mut self) {
+        for index in 0..self.homonyms.len() {
+            let homonym = self.homonyms[index];
+            if self.mates.is_free(Side::First, homonym.node)
+                && let Some(mate) = self.candidate_under_parents_mate(homonym)
+            {
+                self.mates.join([homonym.node, mate]);
+            }
+        }
+    }
+
+    /// The first free namesake under the mate of the homonym's parent, preferring one of the same rank. A homonym with
+    /// no parent looks among those with none.
+    fn candidate_under_parents_mate(&mut self, homonym: Homonym) -> Option<NodeId> {
+        let parents_mate = match self.sides[Side::First].parent_taxon(homonym.node) {
+            Some(parent) => Some(self.mates.of(Side::First, parent)?),
+            None => None,
         };
-        let mut ranked: Vec<_> = pairs
-            .filter(|&pair| is_free(mates, pair))
-            .map(|p| (likeness(sides, p), p))
-            .collect();
-        ranked.sort_by_key(|found| std::cmp::Reverse(found.0));
-        for ((kin, ..), pair) in ranked {
-            if kin && is_free(mates, pair) {
-                join(mates, pair);
+        let candidates = self.candidates.get_mut(&(homonym.name, parents_mate))?;
+        let is_free = |candidate: NodeId| self.mates.is_free(Side::Second, candidate);
+        // Dropping those that are taken keeps a long list of siblings with one name from costing quadratic time.
+        while candidates
+            .pop_if(|candidate| !is_free(*candidate))
+            .is_some()
+        {}
+        let examined = candidates.iter().rev().take(MAX_EXAMINED).copied();
+        examined
+            .filter(|&candidate| is_free(candidate))
+            .min_by_key(|&candidate| !have_same_rank(self.sides, [homonym.node, candidate]))
+    }
+
+    fn match_by_children(&mut self) {
+        for &homonym in self.homonyms.iter().rev() {
+            if self.mates.is_free(Side::First, homonym.node)
+                && let Some(mate) = self.candidate_above_childs_mate(homonym)
+            {
+                self.mates.join([homonym.node, mate]);
             }
         }
     }
-    by_parents(mates);
+
+    /// The first free namesake that is the parent of the mate of one of the homonym's children.
+    fn candidate_above_childs_mate(&self, homonym: Homonym) -> Option<NodeId> {
+        let [first, second] = self.sides;
+        let children = first.tree.children(homonym.node).take(MAX_EXAMINED);
+        children
+            .filter_map(|child| self.mates.of(Side::First, child))
+            .filter_map(|childs_mate| second.parent_taxon(childs_mate))
+            .find(|&candidate| {
+                self.candidate_names.get(&candidate) == Some(&homonym.name)
+                    && self.mates.is_free(Side::Second, candidate)
+            })
+    }
+
+    /// Pairs off the free bearers of one name that are related, the most alike first.
+    fn match_by_lineages(&mut self, [firsts, seconds]: Namesakes) {
+        if firsts.len() + seconds.len() > MAX_NAMESAKES {
+            return;
+        }
+        let mut pairs = Vec::new();
+        for first in firsts {
+            for second in seconds {
+                let pair = [first.node(), second.node()];
+                if self.mates.are_both_free(pair) {
+                    pairs.push((Likeness::of(self.sides, pair), pair));
+                }
+            }
+        }
+        pairs.sort_by_key(|&(likeness, _)| Reverse(likeness));
+        for (likeness, pair) in pairs {
+            if likeness.are_related && self.mates.are_both_free(pair) {
+                self.mates.join(pair);
+            }
+        }
+    }
 }
 
-fn same_rank(sides: &[Side; 2], [a, b]: [u32; 2]) -> bool {
-    sides[0].tree.rank(NodeId(a)) == sides[1].tree.rank(NodeId(b))
+fn have_same_rank([first, second]: &[Classification; 2], pair: NodePair) -> bool {
+    first.tree.rank(pair[Side::First]) == second.tree.rank(pair[Side::Second])
 }
 
-/// Whether half of the shorter lineage is in the other, whether the ranks agree, and the names that the lineages share.
-pub(super) fn likeness(sides: &[Side; 2], pair: [u32; 2]) -> (bool, bool, usize) {
-    let [own, other] = [0, 1].map(|side| {
-        let tree = sides[side].tree;
-        let names = tree
-            .ancestors(NodeId(pair[side]))
-            .take(LOOKED_AT)
-            .map(|above| unprefixed(tree.name(above)));
-        names.filter(|name| !name.is_empty()).collect::<Vec<_>>()
-    });
-    let shared = own
-        .iter()
-        .filter(|name| other.iter().any(|theirs| same_name(name, theirs)))
-        .count();
-    (
-        2 * shared >= own.len().min(other.len()),
-        same_rank(sides, pair),
-        shared,
-    )
+/// How alike two taxa are, apart from their names. The greater is the more alike, and earlier fields weigh more.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Likeness {
+    /// Half of the shorter lineage is in the other.
+    are_related: bool,
+    have_same_rank: bool,
+    shared_ancestors: usize,
+}
+
+impl Likeness {
+    pub fn of(sides: &[Classification; 2], pair: NodePair) -> Likeness {
+        let [first, second] = Side::BOTH.map(|side| lineage(sides[side].tree, pair[side]));
+        let shared_ancestors = first
+            .iter()
+            .filter(|name| second.iter().any(|other| same_name(name, other)))
+            .count();
+        Likeness {
+            are_related: 2 * shared_ancestors >= first.len().min(second.len()),
+            have_same_rank: have_same_rank(sides, pair),
+            shared_ancestors,
+        }
+    }
+}
+
+/// The names of a node's nearest ancestors.
+fn lineage(tree: &Tree, node: NodeId) -> Vec<&str> {
+    tree.ancestors(node)
+        .take(MAX_EXAMINED)
+        .map(|ancestor| unprefixed(tree.name(ancestor)))
+        .filter(|name| !name.is_empty())
+        .collect()
 }

@@ -1,75 +1,115 @@
 //! Links from a taxon's synonyms, or from the ids that were merged into it, to the taxa that bear them elsewhere.
+//!
+//! Such aliases come from the classifications' own files, and synonyms from the user's table too. Each is looked up
+//! among the other side's sorted keys. Where homonyms bear it, only the most alike is linked.
 
 use super::{
-    Side,
-    homonyms::{TELLING, likeness},
+    homonyms::{Likeness, MAX_NAMESAKES},
+    mates::{Classification, NodePair},
 };
 use crate::{
     analysis::compare::{
-        MatchBy, Rule,
-        keys::{cell, hash},
-        unprefixed,
+        KeyEntry, KeyHash, MatchBy, Rule, mapping::cell_or_title, side::Side, unprefixed,
     },
+    formats::table::Table,
     store::Aliases,
 };
 
-/// Each from a node of the first side to one of the second, in order.
-pub(super) fn links(sides: &[Side; 2], rule: &Rule) -> Vec<[u32; 2]> {
+/// The pairs of nodes that an alias links, sorted and each once.
+pub(super) fn linked_pairs(sides: &[Classification; 2], rule: &Rule) -> Vec<NodePair> {
     let kind = match rule.by {
         MatchBy::Name => return Vec::new(),
         MatchBy::Id => Aliases::FormerIds,
         MatchBy::Synonym | MatchBy::Both => Aliases::Synonyms,
     };
-    let (mut links, mut scratch) = (Vec::new(), Vec::new());
-    let mut called = |side: usize, name: &str| {
-        let (key, sorted) = (hash(unprefixed(name), &mut scratch), sides[side].sorted);
-        let rest = &sorted[sorted.partition_point(|&entry| entry < key)..];
-        let count = rest
-            .iter()
-            .take(TELLING + 1)
-            .take_while(|&&entry| entry >> 32 == key >> 32)
-            .count();
-        rest[..if count > TELLING { 0 } else { count }]
-            .iter()
-            .map(|&entry| entry as u32)
+    let mut linker = Linker {
+        sides,
+        pairs: Vec::new(),
+        scratch: Vec::new(),
     };
-    // Of homonyms, only the most alike are linked.
-    let mut link = |pairs: &mut dyn Iterator<Item = [u32; 2]>| {
-        links.extend(pairs.reduce(|a, b| {
-            if likeness(sides, b) > likeness(sides, a) {
-                b
-            } else {
-                a
+    for side in Side::BOTH {
+        linker.link_aliases(side, kind);
+    }
+    if rule.by.uses_synonyms()
+        && let Some(table) = &rule.synonyms
+    {
+        linker.link_table(table);
+    }
+    let mut pairs = linker.pairs;
+    pairs.sort_unstable();
+    pairs.dedup();
+    pairs
+}
+
+struct Linker<'a> {
+    sides: &'a [Classification<'a>; 2],
+    pairs: Vec<NodePair>,
+    /// A buffer for hashing keys.
+    scratch: Vec<u8>,
+}
+
+impl<'a> Linker<'a> {
+    /// Follows the aliases in one side's own file.
+    fn link_aliases(&mut self, side: Side, kind: Aliases) {
+        let tree = self.sides[side].tree;
+        for &node in tree.aliased(kind) {
+            // A damaged file may list a node that it does not have.
+            if node.0 >= tree.summary().nodes {
+                continue;
             }
-        }))
-    };
-    for (side, Side { tree, .. }) in sides.iter().enumerate() {
-        for &node in tree
-            .aliased(kind)
-            .iter()
-            .filter(|node| node.0 < tree.summary().nodes)
-        {
             for alias in tree.aliases(node, kind) {
-                link(&mut called(1 - side, &alias).map(|other| {
-                    if side == 0 {
-                        [node.0, other]
-                    } else {
-                        [other, node.0]
-                    }
+                let bearers = self.bearers(side.other(), &alias);
+                self.link_most_alike(bearers.iter().map(|bearer| match side {
+                    Side::First => [node, bearer.node()],
+                    Side::Second => [bearer.node(), node],
                 }));
             }
         }
     }
-    for table in rule.synonyms.iter().filter(|_| rule.by.uses_synonyms()) {
-        for (row, column) in (0..=table.rows).flat_map(|row| [(row, 0), (row, 1)]) {
-            let (own, others) = (
-                called(0, cell(table, column, row)),
-                called(1, cell(table, 1 - column, row)),
-            );
-            link(&mut own.flat_map(|a| others.clone().map(move |b| [a, b])));
+
+    /// Follows a table whose first two columns are synonyms, in either order.
+    fn link_table(&mut self, table: &Table) {
+        for row in 0..=table.rows {
+            let left = cell_or_title(table, 0, row);
+            let right = cell_or_title(table, 1, row);
+            self.link_names(left, right);
+            self.link_names(right, left);
         }
     }
-    links.sort_unstable();
-    links.dedup();
-    links
+
+    fn link_names(&mut self, first_name: &str, second_name: &str) {
+        let firsts = self.bearers(Side::First, first_name);
+        let seconds = self.bearers(Side::Second, second_name);
+        let pairs = firsts
+            .iter()
+            .flat_map(|first| seconds.iter().map(|second| [first.node(), second.node()]));
+        self.link_most_alike(pairs);
+    }
+
+    /// The entries of the taxa that have a key. There are none if so many have it that it says nothing.
+    fn bearers(&mut self, side: Side, key: &str) -> &'a [KeyEntry] {
+        let hash = KeyHash::of(unprefixed(key), &mut self.scratch);
+        let entries = self.sides[side].entries;
+        let from_first = &entries[entries.partition_point(|entry| entry.hash() < hash)..];
+        let examined = from_first.iter().take(MAX_NAMESAKES + 1);
+        let count = examined.take_while(|entry| entry.hash() == hash).count();
+        if count > MAX_NAMESAKES {
+            &[]
+        } else {
+            &from_first[..count]
+        }
+    }
+
+    /// Of equals, the first is linked. A single pair, which is the usual case, needs no likeness.
+    fn link_most_alike(&mut self, pairs: impl Iterator<Item = NodePair>) {
+        let likeness = |pair| Likeness::of(self.sides, pair);
+        let most_alike = pairs.reduce(|best, pair| {
+            if likeness(pair) > likeness(best) {
+                pair
+            } else {
+                best
+            }
+        });
+        self.pairs.extend(most_alike);
+    }
 }
