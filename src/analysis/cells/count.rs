@@ -1,275 +1,210 @@
-//! Counting the symbols in blocks of cells that lie side by side.
+//! Counting the symbols in blocks of cells that lie side by side. A block is a range of columns in some rows.
 //!
-//! Eight symbols are counted at once, in the bytes of one word for each column. The commonest eight of the alignment
-//! come first, and nearly always settle which is commonest in a block, so that a cell costs a lookup and an addition.
+//! Eight symbols are counted at once, in the eight bytes, or *lanes*, of a word. A table gives each cell a word with a
+//! one in its symbol's lane, so a cell costs a lookup and an addition, with no branch. An alignment with more symbols
+//! takes more *passes*, with its commonest eight first. A lane holds no more than 255, so larger blocks are counted in
+//! pieces that are then added up in wider numbers.
 
 use std::ops::Range;
 
+use super::SYMBOL_COUNT;
 use crate::store::{
     Alphabet,
     cells::{BLANK, SYMBOLS},
 };
 
-/// Columns that are counted together, so that their words stay in the nearest cache.
-const WINDOW: usize = 2048;
-/// What a byte can count.
-const MOST: usize = u8::MAX as usize;
+pub(super) const LANES: usize = 8;
+/// How many cells a lane can count.
+pub(super) const LANE_CAPACITY: usize = u8::MAX as usize;
+/// So many columns are counted together, so that their words stay in the nearest cache.
+const WINDOW_COLUMNS: usize = 2048;
 
-/// Eight symbols, and for each byte a word with a one in the place of its symbol.
+/// The symbols that are counted together.
 pub(super) struct Pass {
-    pub symbols: [u8; 8],
-    /// Each symbol below three bits of order, by which the earlier one wins a tie.
-    tags: [u8; 8],
-    ones: [u64; 256],
+    /// The symbol of each lane. Lanes that are left over have [`BLANK`].
+    pub symbols: [u8; LANES],
+    /// For each byte that a cell may hold, a word with a one in its symbol's lane, or zero if it has none.
+    increments: [u64; 256],
 }
 
-pub(super) fn passes(alphabet: &Alphabet) -> impl Iterator<Item = Pass> {
-    let mut ranked = alphabet.ranked().peekable();
-    std::iter::from_fn(move || {
-        ranked.peek()?;
-        let (symbols, mut ones) = ([(); 8].map(|()| ranked.next().unwrap_or(BLANK)), [0; 32]);
-        symbols
-            .iter()
-            .enumerate()
-            .rev()
-            .for_each(|(lane, &symbol)| ones[usize::from(symbol)] = 1 << (8 * lane));
-        let tags = std::array::from_fn(|lane| (7 - lane as u8) << 5 | symbols[lane]);
-        Some(Pass {
+impl Pass {
+    fn new(symbols: [u8; LANES]) -> Pass {
+        let mut increments = [0; SYMBOL_COUNT];
+        // Backward, so that a symbol that fills several lanes counts in the first.
+        for (lane, &symbol) in symbols.iter().enumerate().rev() {
+            increments[usize::from(symbol)] = 1 << (8 * lane);
+        }
+        Pass {
             symbols,
-            tags,
-            ones: SYMBOLS.map(|symbol| ones[usize::from(symbol % 32)]),
-        })
+            increments: SYMBOLS.map(|symbol| increments[usize::from(symbol) % SYMBOL_COUNT]),
+        }
+    }
+}
+
+/// The passes that count all the symbols of an alignment, the commonest first. Each is made when it is reached.
+pub(super) fn passes(alphabet: &Alphabet) -> impl Iterator<Item = Pass> {
+    let mut symbols = alphabet.ranked().peekable();
+    std::iter::from_fn(move || {
+        symbols.peek()?;
+        Some(Pass::new(std::array::from_fn(|_| {
+            symbols.next().unwrap_or(BLANK)
+        })))
     })
 }
 
+/// Buffers for counting. In all its methods, the blocks' starts must rise, and so must their ends.
 #[derive(Default)]
-pub struct Tally {
+pub(super) struct SymbolCounter {
+    /// A word for each column.
     words: Vec<u64>,
-    /// For each block, this pass's counts.
-    counts: Vec<[u32; 8]>,
-    /// For each block, the count of its best symbol so far, and the cells that have been counted.
-    best: Vec<[u32; 2]>,
+    /// For each block, the count of each lane.
+    counts: Vec<[u32; LANES]>,
 }
 
-impl Tally {
-    /// The commonest symbol in each range of columns. Their starts and their ends rise.
-    pub fn commonest<'a>(
-        &mut self,
-        rows: impl Iterator<Item = &'a [u8]> + Clone,
-        columns: &[Range<u32>],
-        alphabet: &Alphabet,
-        pixels: &mut [u8],
-    ) {
-        let height = rows.clone().count();
-        let widest = MOST.checked_div(height).unwrap_or(0) as u32;
-        let few = columns.iter().fold(true, |few, columns| {
-            few & (columns.end.wrapping_sub(columns.start) <= widest)
-        });
-        // With eight symbols or fewer, one pass decides every block, and no counts need be kept.
-        let mut passes = passes(alphabet).take_while(|_| height > 0).peekable();
-        if let Some(pass) =
-            passes.next_if(|_| few && alphabet.0.iter().filter(|&&count| count > 0).count() <= 8)
-        {
-            let words = self.words_of(rows, columns, &pass);
-            return pixels
-                .iter_mut()
-                .zip(words)
-                .for_each(|(pixel, word)| *pixel = largest(word, pass.tags) as u8 % 32);
-        }
-        let mut best = std::mem::take(&mut self.best);
-        pixels.fill(BLANK);
-        best.clear();
-        best.resize(columns.len(), [0; 2]);
-        for (number, pass) in passes.enumerate() {
-            let settled = |(&[most, counted], columns): (&[u32; 2], &Range<u32>)| {
-                most as usize + counted as usize >= height * columns.len()
-            };
-            if number > 0 && best.iter().zip(columns).all(settled) {
-                break;
-            }
-            let blocks = best.iter_mut().zip(&mut *pixels);
-            if few {
-                for (word, (best, pixel)) in self.words_of(rows.clone(), columns, &pass).zip(blocks)
-                {
-                    let sum = (word.wrapping_mul(u64::MAX / 255) >> 56) as u32;
-                    offer(largest(word, pass.tags).into(), sum, best, pixel);
-                }
-            } else {
-                for (counts, (best, pixel)) in
-                    self.count(rows.clone(), columns, &pass).iter().zip(blocks)
-                {
-                    let keys = counts
-                        .iter()
-                        .zip(pass.tags)
-                        .map(|(&count, tag)| u64::from(count) << 8 | u64::from(tag));
-                    let sum = counts.iter().fold(0, |sum, &count| count.wrapping_add(sum));
-                    offer(keys.fold(0, u64::max), sum, best, pixel);
-                }
-            }
-        }
-        self.best = best;
-    }
-
-    /// The pass's counts in each range of columns, where every count fits a byte.
-    fn words_of<'a>(
+impl SymbolCounter {
+    /// A word of counts for each block. None may have more than [`LANE_CAPACITY`] cells.
+    ///
+    /// A block's word is the difference of two running sums over the columns. Those overflow from lane to lane, but the
+    /// difference puts that right, as long as its own lanes fit.
+    pub fn count_small_blocks<'a>(
         &mut self,
         rows: impl Iterator<Item = &'a [u8]>,
-        columns: &[Range<u32>],
+        blocks: &[Range<u32>],
         pass: &Pass,
     ) -> impl Iterator<Item = u64> {
-        let (first, sums) = (self.running_sums(rows, columns, pass), &self.words[..]);
-        let before = move |column: u32| sums[column as usize - first];
-        columns
+        let first_column = blocks.first().map_or(0, |block| block.start as usize);
+        self.fill_running_sums(rows, first_column..end_column(blocks), pass);
+        let sums = &self.words[..];
+        let sum_before = move |column: u32| sums[column as usize - first_column];
+        blocks
             .iter()
-            .map(move |columns| before(columns.end).wrapping_sub(before(columns.start)))
+            .map(move |block| sum_before(block.end).wrapping_sub(sum_before(block.start)))
     }
 
-    /// Leaves in each word the sum of the columns before it, counted from the one that it gives. A byte that overflows
-    /// is put right by the difference of two, as long as that fits.
-    fn running_sums<'a>(
+    /// Leaves in `words`, for each of the columns and for their end, the sum of those before it.
+    fn fill_running_sums<'a>(
         &mut self,
-        rows: impl Iterator<Item = &'a [u8]>,
-        columns: &[Range<u32>],
+        mut rows: impl Iterator<Item = &'a [u8]>,
+        columns: Range<usize>,
         pass: &Pass,
-    ) -> usize {
-        let all = columns.first().map_or(0..0, |first| {
-            first.start as usize..columns[columns.len() - 1].end as usize
-        });
-        let mut batch = [&[][..]; MOST];
-        let height = batch
-            .iter_mut()
-            .zip(rows)
-            .map(|(slot, row)| *slot = row)
-            .count();
-        self.words.resize(all.len() + 1, 0);
-        let mut sum = 0;
+    ) {
+        let mut buffer = EMPTY_BATCH;
+        let batch = next_batch(&mut rows, &mut buffer);
+        self.words.resize(columns.len() + 1, 0);
         self.words[0] = 0;
-        for (words, from) in self.words[1..]
-            .chunks_mut(WINDOW)
-            .zip(all.clone().step_by(WINDOW))
-        {
-            sum_columns(&batch[..height], from, pass, words);
+        let mut sum = 0;
+        let windows = self.words[1..].chunks_mut(WINDOW_COLUMNS);
+        for (words, first_column) in windows.zip(columns.step_by(WINDOW_COLUMNS)) {
+            count_columns(batch, first_column, pass, words);
             for word in words {
                 sum = word.wrapping_add(sum);
                 *word = sum;
             }
         }
-        all.start
     }
 
-    /// The pass's symbols in each range of columns.
-    pub(super) fn count<'a>(
+    /// The count of each lane in each block, of any size.
+    pub fn count_blocks<'a>(
         &mut self,
         mut rows: impl Iterator<Item = &'a [u8]>,
-        columns: &[Range<u32>],
+        blocks: &[Range<u32>],
         pass: &Pass,
-    ) -> &[[u32; 8]] {
+    ) -> &[[u32; LANES]] {
         self.counts.clear();
-        self.counts.resize(columns.len(), [0; 8]);
-        self.words.resize(WINDOW, 0);
-        let (mut batch, end) = (
-            [&[][..]; MOST],
-            columns.last().map_or(0, |last| last.end as usize),
-        );
+        self.counts.resize(blocks.len(), [0; LANES]);
+        self.words.resize(WINDOW_COLUMNS, 0);
+        let mut buffer = EMPTY_BATCH;
         loop {
-            let height = batch
-                .iter_mut()
-                .zip(&mut rows)
-                .map(|(slot, row)| *slot = row)
-                .count();
-            if height == 0 {
+            let batch = next_batch(&mut rows, &mut buffer);
+            if batch.is_empty() {
                 return &self.counts;
             }
-            let (mut window, together) = (0..0, MOST / height);
-            for (counts, columns) in self.counts.iter_mut().zip(columns) {
-                let (mut from, to) = (columns.start as usize, columns.end as usize);
-                while from < to {
-                    if !window.contains(&from) {
-                        window = from..(from + WINDOW).min(end).max(from + 1);
-                        sum_columns(
-                            &batch[..height],
-                            from,
-                            pass,
-                            &mut self.words[..window.len()],
-                        );
-                    }
-                    let until = to.min(window.end).min(from + together);
-                    let word: u64 = self.words[from - window.start..until - window.start]
-                        .iter()
-                        .sum();
-                    counts
-                        .iter_mut()
-                        .zip(word.to_le_bytes())
-                        .for_each(|(count, more)| *count = count.wrapping_add(more.into()));
-                    from = until;
+            self.add_batch(batch, blocks, pass);
+        }
+    }
+
+    /// Adds the cells of a batch of rows to `counts`.
+    fn add_batch(&mut self, batch: &[&[u8]], blocks: &[Range<u32>], pass: &Pass) {
+        let end_column = end_column(blocks);
+        // The words of so many columns can be added up before a lane could overflow.
+        let max_piece_columns = LANE_CAPACITY / batch.len();
+        // The columns whose words are in `words`.
+        let mut window = 0..0;
+        for (counts, block) in self.counts.iter_mut().zip(blocks) {
+            let block_end = block.end as usize;
+            let mut column = block.start as usize;
+            while column < block_end {
+                if !window.contains(&column) {
+                    window = column..(column + WINDOW_COLUMNS).min(end_column).max(column + 1);
+                    count_columns(batch, column, pass, &mut self.words[..window.len()]);
                 }
+                let piece_end = block_end.min(window.end).min(column + max_piece_columns);
+                let piece = &self.words[column - window.start..piece_end - window.start];
+                let word: u64 = piece.iter().sum();
+                for (count, lane) in counts.iter_mut().zip(word.to_le_bytes()) {
+                    *count = count.wrapping_add(lane.into());
+                }
+                column = piece_end;
             }
         }
     }
 }
 
-/// `key` is a count above a symbol's tag, and `sum` the cells that the pass has counted.
-#[inline]
-fn offer(key: u64, sum: u32, best: &mut [u32; 2], pixel: &mut u8) {
-    let count = (key >> 8) as u32;
-    *pixel = if count > best[0] {
-        key as u8 % 32
-    } else {
-        *pixel
-    };
-    *best = [best[0].max(count), best[1].wrapping_add(sum)];
+fn end_column(blocks: &[Range<u32>]) -> usize {
+    blocks.last().map_or(0, |block| block.end as usize)
 }
 
-/// The largest of eight keys, each a byte of `counts` above its tag.
-#[cfg(target_arch = "x86_64")]
-#[inline]
-fn largest(counts: u64, tags: [u8; 8]) -> u16 {
-    use safe_arch::*;
-    // Only signed numbers can be compared at once, so each top bit is flipped.
-    let [tags, counts] =
-        [u64::from_le_bytes(tags), counts ^ 0x8080_8080_8080_8080].map(|word| word as i64);
-    let keys = unpack_low_i8_m128i(set_i64_m128i_s(tags), set_i64_m128i_s(counts));
-    let keys = max_i16_m128i(keys, byte_shr_imm_u128_m128i::<8>(keys));
-    let keys = max_i16_m128i(keys, byte_shr_imm_u128_m128i::<4>(keys));
-    get_i32_from_m128i_s(max_i16_m128i(keys, byte_shr_imm_u128_m128i::<2>(keys))) as u16 ^ 0x8000
-}
+/// Room for as many rows as one column's word can count.
+type BatchBuffer<'a> = [&'a [u8]; LANE_CAPACITY];
 
-#[cfg(not(target_arch = "x86_64"))]
-#[inline]
-fn largest(counts: u64, tags: [u8; 8]) -> u16 {
-    counts
-        .to_le_bytes()
-        .into_iter()
-        .zip(tags)
-        .map(|(count, tag)| u16::from_be_bytes([count, tag]))
-        .fold(0, u16::max)
-}
+const EMPTY_BATCH: BatchBuffer = [&[]; LANE_CAPACITY];
 
-/// A word for each column from one on.
-fn sum_columns(rows: &[&[u8]], from: usize, pass: &Pass, words: &mut [u64]) {
-    let (one, (rest, fours)) = (
-        |cell: &u8| pass.ones[usize::from(*cell)],
-        rows.as_rchunks::<4>(),
-    );
-    let cells = |row: usize| rest[row][from..].iter().map(one);
-    match rest.len() {
-        0 => words.fill(0),
-        1 => words
-            .iter_mut()
-            .zip(cells(0))
-            .for_each(|(word, a)| *word = a),
-        2 => words
-            .iter_mut()
-            .zip(cells(0).zip(cells(1)))
-            .for_each(|(word, (a, b))| *word = a + b),
-        _ => (words.iter_mut().zip(cells(0).zip(cells(1)).zip(cells(2))))
-            .for_each(|(word, ((a, b), c))| *word = a + b + c),
+/// Takes as many rows as fit the buffer. The batch is empty if there are none left.
+#[inline]
+fn next_batch<'a, 'b>(
+    rows: &mut impl Iterator<Item = &'a [u8]>,
+    buffer: &'b mut BatchBuffer<'a>,
+) -> &'b [&'a [u8]] {
+    let mut row_count = 0;
+    for (slot, row) in buffer.iter_mut().zip(rows) {
+        *slot = row;
+        row_count += 1;
     }
-    for [a, b, c, d] in fours.iter().map(|four| four.map(|row| &row[from..])) {
-        let cells = a.iter().zip(b).zip(c).zip(d);
-        words
-            .iter_mut()
-            .zip(cells)
-            .for_each(|(word, (((a, b), c), d))| *word += one(a) + one(b) + one(c) + one(d));
+    &buffer[..row_count]
+}
+
+/// Fills `words` with the counts of the columns from `first_column` on.
+///
+/// Rows are added four at a time, so that a word is read and written once for four cells. The rows that are left over
+/// go first and overwrite the words, which saves clearing them.
+fn count_columns(rows: &[&[u8]], first_column: usize, pass: &Pass, words: &mut [u64]) {
+    let increment = |cell: &u8| pass.increments[usize::from(*cell)];
+    let (odd_rows, fours) = rows.as_rchunks::<4>();
+    let odd_row = |row: usize| odd_rows[row][first_column..].iter().map(increment);
+    match odd_rows.len() {
+        0 => words.fill(0),
+        1 => {
+            for (word, first) in words.iter_mut().zip(odd_row(0)) {
+                *word = first;
+            }
+        }
+        2 => {
+            for (word, (first, second)) in words.iter_mut().zip(odd_row(0).zip(odd_row(1))) {
+                *word = first + second;
+            }
+        }
+        _ => {
+            let columns = odd_row(0).zip(odd_row(1)).zip(odd_row(2));
+            for (word, ((first, second), third)) in words.iter_mut().zip(columns) {
+                *word = first + second + third;
+            }
+        }
+    }
+    for four_rows in fours {
+        let [first, second, third, fourth] = four_rows.map(|row| &row[first_column..]);
+        let columns = first.iter().zip(second).zip(third).zip(fourth);
+        for (word, (((first, second), third), fourth)) in words.iter_mut().zip(columns) {
+            *word += increment(first) + increment(second) + increment(third) + increment(fourth);
+        }
     }
 }

@@ -1,317 +1,273 @@
-//! Marked cells: the hits of motifs, differences, and ranges of columns.
+//! The cells that a group marks: the hits of motifs, differences, and whole columns.
+//!
+//! Each row is searched into a bit for each column. It keeps those bits, or only their words that are not zero if that
+//! is smaller. So marks never take more than a bit for each cell, and rare ones take much less.
 
-use std::{ops::Range, str::FromStr};
+use std::ops::Range;
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::{MANY_CELLS, Profile, in_parts, motif::Motif};
+use super::{
+    CellQuery, MIN_CELLS_FOR_THREADS, Profile,
+    bits::{WORD_BITS, no_columns, runs, set_columns},
+    differences::{DifferenceFinder, Reference},
+    motif::Motif,
+};
 use crate::{
-    analysis::find::find,
-    base::{Phase, Progress},
-    store::{
-        NodeId, Tree,
-        cells::{BLANK, GAP, letter, symbol},
-    },
+    base::{Phase, Progress, threads::in_parts},
+    store::{Cells, Tree},
 };
 
-/// Rows or columns from the first to the last, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Interval(pub u32, pub u32);
-
-impl FromStr for Interval {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (first, last) = text.split_once('-').unwrap_or((text, text));
-        let ends = first.trim().parse().ok().zip(last.trim().parse().ok());
-        let ends = ends.filter(|&(first, last)| 0 < first && first <= last);
-        ends.map(|(first, last)| Interval(first, last))
-            .ok_or("expected numbers from 1, such as 7 or 100-250")
-    }
-}
-
-impl Interval {
-    /// Counted from 0, and cut to fit.
-    pub fn within(self, count: u32) -> Range<u32> {
-        self.0.saturating_sub(1).min(count)..self.1.min(count)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-pub enum CellQuery {
-    Motif {
-        text: String,
-        regex: bool,
-    },
-    /// From a sequence, or else the consensus, in the columns that are at least so conserved.
-    Differences {
-        from: Option<String>,
-        /// Tells namesakes apart.
-        row: Option<u32>,
-        threshold: f64,
-        gaps: bool,
-    },
-    Columns {
-        range: Interval,
-    },
-}
-
-/// The marked cells of a row, in whichever form is smaller.
-#[derive(Serialize, Deserialize)]
-enum Row {
-    /// The words of the bits that are not zero, with their places.
-    Sparse(Vec<(u32, u64)>),
-    Bits(Vec<u64>),
-}
-
+/// The marked cells of an alignment.
 #[derive(Default, Serialize, Deserialize)]
 pub struct CellSet {
-    /// For each row of the alignment.
-    rows: Vec<Row>,
-    /// They are marked in every row.
+    /// For each row of the alignment. It is empty if only whole columns are marked.
+    rows: Vec<RowMarks>,
+    /// The columns that are marked in every row.
     pub columns: Vec<Range<u32>>,
-    /// Hits, differing cells and columns.
+    /// The hits, the differing cells and the whole columns, counted together.
     pub count: u64,
 }
 
-#[derive(Clone)]
-enum Finder {
-    Motif(Motif),
-    /// For each column a letter, in lower case, or 0 where nothing differs; and the symbols that can differ.
-    Differences(Vec<u8>, [bool; 32]),
-}
-
 impl CellSet {
-    /// Only the rows that are `shown` are searched. There are no differences from a sequence that is gone.
+    /// Only the `shown_rows` are searched. There are no differences from a sequence that is gone.
     pub fn new(
         alignment: &Tree,
-        shown: &[u32],
+        shown_rows: &[u32],
         queries: &[CellQuery],
         profile: &Profile,
         progress: &Progress,
     ) -> Result<CellSet> {
-        let (cells, mut set, mut finders) = (
-            alignment.cells().context("no alignment is open")?,
-            CellSet::default(),
-            Vec::new(),
-        );
+        let cells = alignment.cells().context("no alignment is open")?;
+        let mut set = CellSet::default();
+        let mut finders = Vec::new();
         for query in queries {
-            match query {
-                CellQuery::Motif { text, regex } => finders.push(Finder::Motif(Motif::new(
-                    text,
-                    *regex,
-                    cells.alphabet.is_protein(),
-                )?)),
-                CellQuery::Columns { range } => set.columns.push(range.within(cells.columns)),
-                CellQuery::Differences {
-                    from,
-                    row,
-                    threshold,
-                    gaps,
-                } => {
-                    let named = |name: &String| {
-                        let same =
-                            row.filter(|&row| alignment.name(NodeId(row.wrapping_add(1))) == name);
-                        cells.row(same.or_else(|| find(alignment, name)?.node.0.checked_sub(1))?)
-                    };
-                    let (model, mut counts) =
-                        (from.as_ref().and_then(named), cells.alphabet.known());
-                    if model.is_none() && from.is_some() {
-                        continue;
-                    }
-                    counts[usize::from(GAP)] = *gaps;
-                    let ambiguous: &[u8] = if cells.alphabet.is_protein() {
-                        b"BJZ"
-                    } else {
-                        b"RYSWKMBDHV"
-                    };
-                    ambiguous
-                        .iter()
-                        .for_each(|&code| counts[usize::from(symbol(code))] = false);
-                    let expected = |column: usize| {
-                        let own =
-                            model.map_or(profile.consensus(column), |row| symbol(row[column]));
-                        let counted =
-                            counts[usize::from(own)] && profile.is_conserved(column, *threshold);
-                        if counted { letter(own) as u8 | 32 } else { 0 }
-                    };
-                    finders.push(Finder::Differences(
-                        (0..cells.columns as usize).map(expected).collect(),
-                        counts,
-                    ));
-                }
+            if let CellQuery::Columns { range } = query {
+                let columns = range.within(cells.columns);
+                set.count += columns.len() as u64;
+                set.columns.push(columns);
             }
+            finders.extend(Finder::new(query, alignment, cells, profile)?);
         }
-        set.count = set.columns.iter().map(|range| range.len() as u64).sum();
-        let mut wanted = vec![false; cells.rows as usize];
-        shown.iter().for_each(|&row| {
-            wanted
-                .get_mut(row as usize)
-                .into_iter()
-                .for_each(|wanted| *wanted = true)
-        });
         progress.begin(Phase::Searching, cells.rows.into());
-        let search = |part: Range<usize>| {
-            let (mut finders, mut bits) = (
-                finders.clone(),
-                vec![0; cells.columns.div_ceil(64) as usize],
-            );
-            let row = |(row, &wanted): (&[u8], &bool)| {
-                bits.fill(0);
-                let count: u64 = finders
-                    .iter_mut()
-                    .filter(|_| wanted)
-                    .map(|finder| finder.mark(row, &mut bits))
-                    .sum();
-                let words = || (0..).zip(bits.iter().copied()).filter(|word| word.1 != 0);
-                progress.advance(1);
-                (
-                    if 2 * words().count() < bits.len() {
-                        Row::Sparse(words().collect())
-                    } else {
-                        Row::Bits(bits.clone())
-                    },
-                    count,
-                )
-            };
-            cells
-                .all()
-                .zip(&wanted)
-                .take(part.end)
-                .skip(part.start)
-                .map(row)
-                .collect()
-        };
-        let rows = if finders.is_empty() {
-            0
-        } else {
-            cells.rows as usize
-        };
-        for (row, count) in in_parts(
-            rows,
-            rows as u64 * u64::from(cells.columns) >= MANY_CELLS,
-            search,
-        ) {
-            set.rows.push(row);
-            set.count += count;
+        if !finders.is_empty() {
+            for row in search_rows(cells, shown_rows, &finders, progress) {
+                set.rows.push(row.marks);
+                set.count += row.hit_count;
+            }
         }
         Ok(set)
     }
 
-    /// Leaving aside whole columns.
+    /// Whether a row has a marked cell, leaving aside whole columns.
     pub fn has_row(&self, row: u32) -> bool {
         self.rows
             .get(row as usize)
-            .is_some_and(|row| !matches!(row, Row::Sparse(words) if words.is_empty()))
+            .is_some_and(|marks| !marks.is_empty())
     }
 
-    /// Sets the bit of each column that is marked in the row, leaving aside whole columns.
+    /// Sets the bit of each column that is marked in a row, leaving aside whole columns.
+    // RENAME: add_row_to
     pub fn add_row(&self, row: u32, bits: &mut [u64]) {
-        match self.rows.get(row as usize) {
-            Some(Row::Bits(own)) => bits.iter_mut().zip(own).for_each(|(all, own)| *all |= own),
-            Some(Row::Sparse(words)) => words
-                .iter()
-                .for_each(|&(at, word)| bits[at as usize] |= word),
-            None => {}
+        if let Some(marks) = self.rows.get(row as usize) {
+            marks.add_to(bits);
         }
     }
 
-    /// The first of the columns that is marked in the row.
-    pub fn first_in(&self, row: u32, columns: Range<u32>) -> Option<u32> {
-        let word = |column: u32| match &self.rows[row as usize] {
-            Row::Bits(words) => words[column as usize / 64],
-            Row::Sparse(words) => words
-                .binary_search_by_key(&(column / 64), |word| word.0)
-                .map_or(0, |at| words[at].1),
+    /// The first of the columns that is marked in a row, leaving aside whole columns.
+    // RENAME: first_marked_column
+    pub fn first_in(&self, row: u32, mut columns: Range<u32>) -> Option<u32> {
+        let marks = self.rows.get(row as usize)?;
+        if marks.is_empty() {
+            return None;
+        }
+        columns.find(|&column| marks.contains(column as usize))
+    }
+
+    /// The runs of columns that are marked in any of the rows, with the whole columns.
+    // RENAME: column_runs
+    pub fn columns_in(
+        &self,
+        rows: impl Iterator<Item = u32>,
+        column_count: u32,
+    ) -> Vec<Range<u32>> {
+        let mut bits = no_columns(column_count);
+        for row in rows {
+            self.add_row(row, &mut bits);
+        }
+        for columns in &self.columns {
+            set_columns(&mut bits, columns.start as usize..columns.end as usize);
+        }
+        std::iter::successors(runs(&bits, 0), |run| runs(&bits, run.end)).collect()
+    }
+}
+
+/// The marked cells of a row, in whichever form is smaller.
+#[derive(Serialize, Deserialize)]
+enum RowMarks {
+    /// The words that are not zero, in order.
+    Sparse(Vec<SparseWord>),
+    /// A bit for each column.
+    Bits(Vec<u64>),
+}
+
+/// It takes the room of two plain words.
+#[derive(Serialize, Deserialize)]
+struct SparseWord {
+    index: u32,
+    bits: u64,
+}
+
+impl RowMarks {
+    fn new(words: &[u64]) -> RowMarks {
+        let nonzero_count = words.iter().filter(|&&word| word != 0).count();
+        if 2 * nonzero_count < words.len() {
+            let nonzero = (0..).zip(words).filter(|&(_, &bits)| bits != 0);
+            RowMarks::Sparse(
+                nonzero
+                    .map(|(index, &bits)| SparseWord { index, bits })
+                    .collect(),
+            )
+        } else {
+            RowMarks::Bits(words.to_vec())
+        }
+    }
+
+    fn is_empty(&self) -> bool {
+        matches!(self, RowMarks::Sparse(words) if words.is_empty())
+    }
+
+    fn contains(&self, column: usize) -> bool {
+        let index = column / WORD_BITS;
+        let word = match self {
+            RowMarks::Bits(words) => words[index],
+            RowMarks::Sparse(words) => words
+                .binary_search_by_key(&index, |word| word.index as usize)
+                .map_or(0, |entry| words[entry].bits),
         };
-        columns
-            .into_iter()
-            .take_while(|_| self.has_row(row))
-            .find(|&column| word(column) >> (column % 64) & 1 == 1)
+        word >> (column % WORD_BITS) & 1 == 1
     }
 
-    /// The runs of columns that are marked in any of the rows.
-    pub fn columns_in(&self, rows: impl Iterator<Item = u32>, columns: u32) -> Vec<Range<u32>> {
-        let mut bits = vec![0; columns.div_ceil(64) as usize];
-        rows.for_each(|row| self.add_row(row, &mut bits));
-        self.columns
-            .iter()
-            .for_each(|range| set(&mut bits, range.start as usize..range.end as usize));
-        let mut from = 0;
-        std::iter::from_fn(|| runs(&bits, from).inspect(|run| from = run.end)).collect()
-    }
-}
-
-/// The first run of set bits from a place on.
-#[inline]
-pub fn runs(bits: &[u64], from: u32) -> Option<Range<u32>> {
-    let next = |from: u32, flip: u64| {
-        let mut words = bits
-            .iter()
-            .enumerate()
-            .skip(from as usize / 64)
-            .map(|(at, word)| (at as u32, word ^ flip));
-        let first = words
-            .next()
-            .map(|(at, word)| (at, word & u64::MAX << (from % 64)));
-        first
-            .into_iter()
-            .chain(words)
-            .find(|word| word.1 != 0)
-            .map(|(at, word)| 64 * at + word.trailing_zeros())
-    };
-    let start = next(from, 0)?;
-    Some(start..next(start, u64::MAX).unwrap_or((64 * bits.len()).min(u32::MAX as usize) as u32))
-}
-
-fn as_dna(own: u8) -> u8 {
-    if own == symbol(b'U') {
-        symbol(b'T')
-    } else {
-        own
-    }
-}
-
-fn set(bits: &mut [u64], columns: Range<usize>) {
-    columns.for_each(|column| bits[column / 64] |= 1 << (column % 64));
-}
-
-impl Finder {
-    /// Gives the hits.
-    fn mark(&mut self, row: &[u8], bits: &mut [u64]) -> u64 {
-        let mut count = 0;
+    fn add_to(&self, target: &mut [u64]) {
         match self {
-            Finder::Motif(motif) => motif.find(row, |columns| {
-                set(bits, columns);
-                count += 1;
-            }),
-            Finder::Differences(expected, counts) => {
-                for ((cells, expected), word) in row.chunks(64).zip(expected.chunks(64)).zip(bits) {
-                    let pairs = || {
-                        cells
-                            .iter()
-                            .zip(expected)
-                            .map(|(&cell, &expected)| (cell, expected))
-                    };
-                    if pairs().fold(false, |any, (cell, expected)| {
-                        any | (expected != 0) & (cell | 32 != expected)
-                    }) {
-                        let differs = |(cell, expected): (u8, u8)| {
-                            let (own, other) = (symbol(cell), symbol(expected));
-                            counts[usize::from(own % 32)]
-                                & (other != BLANK)
-                                & (as_dna(own) != as_dna(other))
-                        };
-                        let found = pairs()
-                            .rev()
-                            .fold(0, |word, pair| word << 1 | u64::from(differs(pair)));
-                        (*word, count) = (*word | found, count + u64::from(found.count_ones()));
-                    }
+            RowMarks::Bits(words) => {
+                for (target_word, word) in target.iter_mut().zip(words) {
+                    *target_word |= word;
+                }
+            }
+            RowMarks::Sparse(words) => {
+                for word in words {
+                    target[word.index as usize] |= word.bits;
                 }
             }
         }
-        count
     }
+}
+
+/// A query that is ready to search rows.
+#[derive(Clone)]
+enum Finder {
+    Motif(Motif),
+    Differences(DifferenceFinder),
+}
+
+impl Finder {
+    /// None if the query needs no search: it marks whole columns, or its reference is gone.
+    fn new(
+        query: &CellQuery,
+        alignment: &Tree,
+        cells: Cells,
+        profile: &Profile,
+    ) -> Result<Option<Finder>> {
+        let finder = match query {
+            CellQuery::Columns { .. } => None,
+            CellQuery::Motif { text, regex: true } => Some(Finder::Motif(Motif::from_regex(text)?)),
+            CellQuery::Motif { text, regex: false } => {
+                Some(Finder::Motif(Motif::from_codes(text, cells.alphabet)?))
+            }
+            CellQuery::Differences {
+                from,
+                row,
+                threshold,
+                gaps,
+            } => {
+                let reference = match from {
+                    Some(name) => Reference::named(alignment, cells, name, *row),
+                    None => Some(Reference::Consensus),
+                };
+                reference
+                    .map(|reference| {
+                        DifferenceFinder::new(cells, profile, reference, *threshold, *gaps)
+                    })
+                    .map(Finder::Differences)
+            }
+        };
+        Ok(finder)
+    }
+
+    /// Sets the bits of the columns that it finds in a row, and returns the number of hits.
+    fn mark(&mut self, row: &[u8], bits: &mut [u64]) -> u64 {
+        match self {
+            Finder::Differences(finder) => finder.mark(row, bits),
+            Finder::Motif(motif) => {
+                let mut hit_count = 0;
+                motif.find(row, |columns| {
+                    set_columns(bits, columns);
+                    hit_count += 1;
+                });
+                hit_count
+            }
+        }
+    }
+}
+
+struct SearchedRow {
+    marks: RowMarks,
+    hit_count: u64,
+}
+
+/// A result for every row of the alignment, which is empty for those that are not shown.
+fn search_rows(
+    cells: Cells,
+    shown_rows: &[u32],
+    finders: &[Finder],
+    progress: &Progress,
+) -> Vec<SearchedRow> {
+    let mut is_shown = vec![false; cells.rows as usize];
+    for &row in shown_rows {
+        // A leaf with no sequence has a row past the end.
+        if let Some(is_shown) = is_shown.get_mut(row as usize) {
+            *is_shown = true;
+        }
+    }
+    let is_large = u64::from(cells.rows) * u64::from(cells.columns) >= MIN_CELLS_FOR_THREADS;
+    in_parts(cells.rows as usize, is_large, |part| {
+        search_part(cells, part, &is_shown, finders.to_vec(), progress)
+    })
+}
+
+/// One thread's share of the rows.
+fn search_part(
+    cells: Cells,
+    part: Range<usize>,
+    is_shown: &[bool],
+    mut finders: Vec<Finder>,
+    progress: &Progress,
+) -> Vec<SearchedRow> {
+    let mut bits = no_columns(cells.columns);
+    let mut results = Vec::with_capacity(part.len());
+    for (row, &is_shown) in cells.all().skip(part.start).zip(&is_shown[part]) {
+        bits.fill(0);
+        let mut hit_count = 0;
+        if is_shown {
+            for finder in &mut finders {
+                hit_count += finder.mark(row, &mut bits);
+            }
+        }
+        let marks = RowMarks::new(&bits);
+        results.push(SearchedRow { marks, hit_count });
+        progress.advance(1);
+    }
+    results
 }

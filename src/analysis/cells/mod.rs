@@ -1,48 +1,57 @@
 //! Questions about the cells of an alignment.
+//!
+//! - `commonest` says which symbol a block of squeezed cells shows, and `profile` sums up each column. Both count
+//!   symbols with `count`.
+//! - `marks` finds and keeps the cells that a `query` asks for, with the help of `motif` and `differences`.
 
+mod bits;
+mod commonest;
 mod count;
+mod differences;
 mod marks;
 mod motif;
 mod profile;
+mod query;
 
 use std::collections::HashMap;
 
 pub use self::{
-    count::Tally,
-    marks::{CellQuery, CellSet, Interval, runs},
+    bits::runs,
+    commonest::Tally,
+    marks::CellSet,
     profile::Profile,
+    query::{CellQuery, Interval},
 };
 use crate::{
-    base::{text::NameKey, threads::in_parts},
+    base::text::NameKey,
     store::{NONE, Tree},
 };
 
-/// So many pay for threads.
-const MANY_CELLS: u64 = 1 << 20;
+/// A pass over fewer cells than this does not pay for more threads.
+const MIN_CELLS_FOR_THREADS: u64 = 1 << 20;
+/// Every symbol's number is less than this.
+const SYMBOL_COUNT: usize = 32;
 
-/// For each leaf of a tree, the row of the sequence that has its name, or a title that starts with it; or [`NONE`].
+/// For each leaf of a tree, the row of the sequence whose title is its name, or starts with that as a word; or [`NONE`].
+// RENAME: rows_of_leaves
 pub fn rows_of(tree: &Tree, alignment: &Tree) -> Vec<u32> {
+    // A later entry replaces an earlier one. So a whole title wins over a first word, and the first row over the rest.
     let titles = || {
-        alignment
+        let titles = alignment
             .leaf_nodes()
             .iter()
-            .map(|&leaf| alignment.name(leaf))
-            .enumerate()
-            .rev()
+            .map(|&leaf| alignment.name(leaf));
+        titles.enumerate().rev()
     };
-    let words = titles().filter_map(|(row, title)| Some((row, title.split_whitespace().next()?)));
-    let rows: HashMap<NameKey, u32> = words
+    let first_words =
+        titles().filter_map(|(row, title)| Some((row, title.split_whitespace().next()?)));
+    let rows: HashMap<NameKey, u32> = first_words
         .chain(titles())
+        .filter(|(_, name)| !name.is_empty())
         .map(|(row, name)| (NameKey(name), row as u32))
         .collect();
-    let row = |name: &str| {
-        rows.get(&NameKey(name))
-            .copied()
-            .filter(|_| !name.is_empty())
-            .unwrap_or(NONE)
-    };
     tree.leaf_nodes()
         .iter()
-        .map(|&leaf| row(tree.name(leaf)))
+        .map(|&leaf| rows.get(&NameKey(tree.name(leaf))).copied().unwrap_or(NONE))
         .collect()
 }

@@ -1,4 +1,7 @@
 //! Finding a motif in a sequence, whatever gaps lie in it.
+//!
+//! A motif of IUPAC codes becomes a regex with a class for each code. That is run on a copy of the row without its
+//! gaps, and each hit's residues are then counted back into columns.
 
 use std::ops::Range;
 
@@ -6,106 +9,189 @@ use anyhow::{Result, anyhow, bail};
 use regex::bytes::{Regex, RegexBuilder};
 
 use crate::{
+    analysis::search::unusable,
     base::text::shortened,
-    store::cells::{GAP, symbol},
+    store::{
+        Alphabet,
+        cells::{GAP, symbol},
+    },
 };
 
-/// Each code, and the residues that it stands for.
-const NUCLEOTIDES: &str =
-    "A:A C:C G:G T:TU U:TU R:AG Y:CTU S:CG W:ATU K:GTU M:AC B:CGTUYSK D:AGTURWK H:ACTUYWM V:ACGRSM";
-const AMINO_ACIDS: &str = "B:DN Z:EQ J:IL";
+/// Each code, and the residues and narrower codes that it matches besides itself.
+const NUCLEOTIDE_CODES: &[(char, &str)] = &[
+    ('A', "A"),
+    ('C', "C"),
+    ('G', "G"),
+    ('T', "TU"),
+    ('U', "TU"),
+    ('R', "AG"),
+    ('Y', "CTU"),
+    ('S', "CG"),
+    ('W', "ATU"),
+    ('K', "GTU"),
+    ('M', "AC"),
+    ('B', "CGTUYSK"),
+    ('D', "AGTURWK"),
+    ('H', "ACTUYWM"),
+    ('V', "ACGRSM"),
+];
+const AMINO_ACID_CODES: &[(char, &str)] = &[('B', "DN"), ('Z', "EQ"), ('J', "IL")];
+/// The length to which a motif is shortened in an error.
+const QUOTED_LENGTH: usize = 60;
 
+/// A pattern of residues, with a buffer for searching. Each thread needs its own.
 #[derive(Clone)]
-pub struct Motif {
+pub(super) struct Motif {
     pattern: Regex,
-    /// Hits may overlap. Those of a regex do not, since finding them all could take quadratic time.
+    /// Whether hits may overlap. Those of a user's regex do not, since finding them all could take quadratic time.
     overlapping: bool,
+    /// The present row without its gaps.
     residues: Vec<u8>,
 }
 
 impl Motif {
-    pub fn new(text: &str, regex: bool, protein: bool) -> Result<Motif> {
-        let class = |code: char| {
-            let mut codes = if protein { AMINO_ACIDS } else { NUCLEOTIDES }.split(' ');
-            match (code, codes.find(|entry| entry.starts_with(code))) {
-                (_, Some(entry)) => Ok(format!("[{code}{}]", &entry[2..])),
-                ('X', _) => Ok(".".into()),
-                ('N', _) if !protein => Ok(".".into()),
-                ('A'..='Z' | '*', _) if protein => Ok(format!("[{code}]")),
-                _ => bail!(
-                    "cannot search for \"{}\": {code:?} is no IUPAC code; try --regex",
-                    shortened(text, 60)
-                ),
+    /// A motif of IUPAC codes, in either case. Spaces and hyphens in it are ignored.
+    pub fn from_codes(text: &str, alphabet: &Alphabet) -> Result<Motif> {
+        let is_protein = alphabet.is_protein();
+        let mut pattern = String::new();
+        for character in text.chars() {
+            if character.is_whitespace() || character == '-' {
+                continue;
             }
-        };
-        let codes = text
-            .chars()
-            .filter(|c| !c.is_whitespace() && *c != '-')
-            .map(|c| class(c.to_ascii_uppercase()));
-        let pattern = if regex {
-            text.into()
-        } else {
-            codes.collect::<Result<String>>()?
-        };
-        let pattern = RegexBuilder::new(&pattern)
-            .case_insensitive(true)
-            .unicode(false)
-            .build();
-        let pattern =
-            pattern.map_err(|error| anyhow!(crate::analysis::search::unusable(text, &error)))?;
+            let code = character.to_ascii_uppercase();
+            let class = if is_protein {
+                amino_acid_class(code)
+            } else {
+                nucleotide_class(code)
+            };
+            let Some(class) = class else {
+                bail!(
+                    "cannot search for \"{}\": {code:?} is no IUPAC code; try --regex",
+                    shortened(text, QUOTED_LENGTH)
+                );
+            };
+            pattern.push_str(&class);
+        }
         Ok(Motif {
-            pattern,
-            overlapping: !regex,
+            pattern: compile(&pattern, text)?,
+            overlapping: true,
             residues: Vec::new(),
         })
     }
 
-    /// Tells `hit` the columns of each hit, from its first residue to its last.
-    pub fn find(&mut self, row: &[u8], mut hit: impl FnMut(Range<usize>)) {
-        let gapped = memchr::memchr3(b'-', b'.', b'~', row).is_some();
-        if gapped {
-            let mut kept = 0;
-            self.residues.resize(row.len(), 0);
-            for &cell in row {
-                self.residues[kept] = cell;
-                kept += usize::from(symbol(cell) != GAP);
-            }
-            self.residues.truncate(kept);
+    pub fn from_regex(text: &str) -> Result<Motif> {
+        Ok(Motif {
+            pattern: compile(text, text)?,
+            overlapping: false,
+            residues: Vec::new(),
+        })
+    }
+
+    /// Calls `on_hit` with the columns of each hit, from its first residue to its last.
+    pub fn find(&mut self, row: &[u8], mut on_hit: impl FnMut(Range<usize>)) {
+        let has_gaps = memchr::memchr3(b'-', b'.', b'~', row).is_some();
+        if !has_gaps {
+            self.find_in_residues(row, on_hit);
+            return;
         }
-        // Starts only rise, and so do ends.
-        let mut cursors = [(); 2].map(|()| {
-            (
-                0,
-                (0..row.len())
-                    .filter(|&column| symbol(row[column]) != GAP)
-                    .peekable(),
-            )
+        self.copy_residues(row);
+        // The hits' starts only rise, and so do their ends. So each has a cursor, which passes over the row once.
+        let mut starts = ColumnCursor::new(row);
+        let mut ends = ColumnCursor::new(row);
+        self.find_in_residues(&self.residues, |hit| {
+            on_hit(starts.column_of(hit.start)..ends.column_of(hit.end - 1) + 1);
         });
-        let mut column = |end: usize, residue: usize| {
-            let (passed, columns) = &mut cursors[end];
-            while gapped && *passed < residue && columns.next().is_some() {
-                *passed += 1;
-            }
-            if gapped {
-                columns.peek().copied().unwrap_or(0)
-            } else {
-                residue
-            }
-        };
-        let (residues, mut from) = (if gapped { &self.residues } else { row }, 0);
-        while let Some(found) = self
-            .pattern
-            .find_at(residues, from.min(residues.len()))
-            .filter(|_| from < residues.len())
+    }
+
+    /// Every cell is written and a gap is then overwritten, which needs no branch.
+    fn copy_residues(&mut self, row: &[u8]) {
+        self.residues.resize(row.len(), 0);
+        let mut count = 0;
+        for &cell in row {
+            self.residues[count] = cell;
+            count += usize::from(symbol(cell) != GAP);
+        }
+        self.residues.truncate(count);
+    }
+
+    /// Empty hits are passed over.
+    fn find_in_residues(&self, residues: &[u8], mut on_hit: impl FnMut(Range<usize>)) {
+        let mut from = 0;
+        while from < residues.len()
+            && let Some(hit) = self.pattern.find_at(residues, from)
         {
-            if !found.is_empty() {
-                hit(column(0, found.start())..column(1, found.end() - 1) + 1);
+            if !hit.is_empty() {
+                on_hit(hit.range());
             }
-            from = if self.overlapping || found.is_empty() {
-                found.start() + 1
+            from = if self.overlapping || hit.is_empty() {
+                hit.start() + 1
             } else {
-                found.end()
+                hit.end()
             };
         }
+    }
+}
+
+/// The regex for one code in upper case. None if it is no code.
+fn nucleotide_class(code: char) -> Option<String> {
+    match code {
+        'X' | 'N' => Some(".".into()),
+        _ => listed_class(NUCLEOTIDE_CODES, code),
+    }
+}
+
+fn amino_acid_class(code: char) -> Option<String> {
+    match code {
+        'X' => Some(".".into()),
+        'A'..='Z' | '*' => {
+            listed_class(AMINO_ACID_CODES, code).or_else(|| Some(format!("[{code}]")))
+        }
+        _ => None,
+    }
+}
+
+fn listed_class(codes: &[(char, &str)], code: char) -> Option<String> {
+    let (_, matched) = codes.iter().find(|&&(listed, _)| listed == code)?;
+    Some(format!("[{code}{matched}]"))
+}
+
+/// An error quotes `text`, which is what the user wrote.
+fn compile(pattern: &str, text: &str) -> Result<Regex> {
+    let regex = RegexBuilder::new(pattern)
+        .case_insensitive(true)
+        .unicode(false)
+        .build();
+    regex.map_err(|error| anyhow!(unusable(text, &error)))
+}
+
+/// Finds the columns of a row's residues, going only forward.
+struct ColumnCursor<'a> {
+    row: &'a [u8],
+    column: usize,
+    /// How many residues lie before `column`.
+    residues_passed: usize,
+}
+
+impl<'a> ColumnCursor<'a> {
+    fn new(row: &'a [u8]) -> Self {
+        ColumnCursor {
+            row,
+            column: 0,
+            residues_passed: 0,
+        }
+    }
+
+    /// The column of a residue, counted from 0. It must not be before the one that was last asked for.
+    #[inline]
+    fn column_of(&mut self, residue: usize) -> usize {
+        while let Some(&cell) = self.row.get(self.column) {
+            let is_residue = symbol(cell) != GAP;
+            if self.residues_passed >= residue && is_residue {
+                break;
+            }
+            self.residues_passed += usize::from(is_residue);
+            self.column += 1;
+        }
+        self.column
     }
 }

@@ -1,12 +1,19 @@
 //! For each column of an alignment: its consensus, how conserved it is, and how much of it is gaps.
+//!
+//! This takes a pass over all cells, so the profile of a large alignment is cached on disk. Running sums, kept for every
+//! few columns, give the mean over any range of them in constant time.
 
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
-use super::{MANY_CELLS, Tally, count::passes, in_parts};
+use super::{
+    MIN_CELLS_FOR_THREADS, SYMBOL_COUNT,
+    count::{SymbolCounter, passes},
+};
 use crate::{
-    base::{Phase, Progress},
+    base::{Phase, Progress, threads::in_parts},
     store::{
         Cells,
         cache::{Cache, Key},
@@ -14,121 +21,181 @@ use crate::{
     },
 };
 
-const WHOLE: u16 = u16::MAX;
-/// Columns that are counted together, and that share a running sum.
-const CHUNK: usize = 1 << 14;
-const BLOCK: usize = 64;
-const WORTH_CACHING: u64 = 1 << 24;
+/// Shares are kept as 16-bit numbers, in which this stands for 1.
+const FULL_SHARE: u16 = u16::MAX;
+/// How many columns are counted together.
+const CHUNK_COLUMNS: usize = 1 << 14;
+/// How many columns lie between two running sums.
+const COLUMNS_PER_SUM: usize = 64;
+const MIN_CELLS_TO_CACHE: u64 = 1 << 24;
 
+/// A summary of each column of an alignment.
 #[derive(Serialize, Deserialize)]
+// RENAME: AlignmentProfile
 pub struct Profile {
-    /// The commonest known residue, or a gap; its share of the known residues; and the share of gaps.
-    columns: Vec<[u16; 3]>,
-    /// Of [`Profile::shares`], before each block.
-    sums: Vec<[f64; 2]>,
+    columns: Vec<Column>,
+    /// The sums over the columns before every multiple of [`COLUMNS_PER_SUM`].
+    sums: Vec<ShareSums>,
+}
+
+/// Cached files are arrays of these.
+#[derive(Clone, Copy, Pod, Zeroable, Serialize, Deserialize)]
+#[repr(C)]
+struct Column {
+    /// The symbol of the commonest known residue, or of a gap if there is none.
+    consensus: u16,
+    /// The consensus's share of the known residues.
+    conservation: u16,
+    /// The gaps' share of all the sequences.
+    gaps: u16,
+}
+
+/// The shares of the sequences that have the consensus and that have a gap, each added up over some columns.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+struct ShareSums {
+    consensus: f64,
+    gaps: f64,
+}
+
+impl ShareSums {
+    fn plus(mut self, columns: &[Column]) -> ShareSums {
+        for column in columns {
+            let conservation = f64::from(column.conservation) / f64::from(FULL_SHARE);
+            let gaps = f64::from(column.gaps) / f64::from(FULL_SHARE);
+            self.consensus += conservation * (1.0 - gaps);
+            self.gaps += gaps;
+        }
+        self
+    }
 }
 
 impl Profile {
     pub fn new(cells: Cells, progress: &Progress) -> Profile {
-        let size = u64::from(cells.rows) * u64::from(cells.columns);
-        let key = Key::new("profile", (cells.checksum, cells.rows));
-        let cache = (size >= WORTH_CACHING).then(Cache::of_user);
-        let kept = cache
-            .as_ref()
-            .and_then(|cache| cache.read(key))
-            .filter(|kept| kept.len() == cells.columns as usize);
-        let columns = kept.unwrap_or_else(|| {
-            progress.begin(Phase::Indexing, cells.columns.into());
-            let columns = in_parts(cells.columns as usize, size >= MANY_CELLS, |part| {
-                count(cells, part, progress)
-            });
-            cache.iter().for_each(|cache| cache.write(key, &columns));
-            columns
-        });
-        let mut sums = vec![[0.0; 2]];
-        columns
-            .chunks(BLOCK)
-            .for_each(|block| sums.push(add(sums[sums.len() - 1], block)));
+        let columns = read_or_count(cells, progress);
+        let mut sum = ShareSums::default();
+        let mut sums = vec![sum];
+        for chunk in columns.chunks(COLUMNS_PER_SUM) {
+            sum = sum.plus(chunk);
+            sums.push(sum);
+        }
         Profile { columns, sums }
     }
 
+    /// The symbol of a column's commonest known residue, or of a gap if it has none.
     pub fn consensus(&self, column: usize) -> u8 {
-        self.columns[column][0] as u8
+        self.columns[column].consensus as u8
     }
 
     /// Whether the consensus is at least this share of the column's known residues.
     pub fn is_conserved(&self, column: usize, share: f64) -> bool {
-        self.columns[column][1] >= (share * f64::from(WHOLE)) as u16
+        self.columns[column].conservation >= (share * f64::from(FULL_SHARE)) as u16
     }
 
-    /// The mean share of the sequences that have the consensus, and that have a gap.
+    /// The mean share of the sequences that have the consensus, and that of those that have a gap.
+    // RENAME: mean_shares
     pub fn shares(&self, columns: Range<u32>) -> [f64; 2] {
-        let before = |end: u32| {
-            let end = (end as usize).min(self.columns.len());
-            add(
-                self.sums[end / BLOCK],
-                &self.columns[end / BLOCK * BLOCK..end],
-            )
-        };
-        let (start, end) = (before(columns.start), before(columns.end));
-        [0, 1].map(|at| (end[at] - start[at]) / columns.len().max(1) as f64)
+        let start = self.sums_before(columns.start);
+        let end = self.sums_before(columns.end);
+        let count = columns.len().max(1) as f64;
+        [
+            (end.consensus - start.consensus) / count,
+            (end.gaps - start.gaps) / count,
+        ]
+    }
+
+    fn sums_before(&self, column: u32) -> ShareSums {
+        let end = (column as usize).min(self.columns.len());
+        let last_sum = end / COLUMNS_PER_SUM;
+        self.sums[last_sum].plus(&self.columns[last_sum * COLUMNS_PER_SUM..end])
     }
 }
 
-fn add(sums: [f64; 2], columns: &[[u16; 3]]) -> [f64; 2] {
-    let shares = columns
-        .iter()
-        .map(|column| column.map(|part| f64::from(part) / f64::from(WHOLE)));
-    shares.fold(sums, |sums, [_, same, gaps]| {
-        [sums[0] + same * (1.0 - gaps), sums[1] + gaps]
-    })
+fn read_or_count(cells: Cells, progress: &Progress) -> Vec<Column> {
+    let cell_count = u64::from(cells.rows) * u64::from(cells.columns);
+    let key = Key::new("profile", (cells.checksum, cells.rows));
+    let cache = (cell_count >= MIN_CELLS_TO_CACHE).then(Cache::of_user);
+    if let Some(cache) = &cache
+        && let Some(columns) = cache.read(key)
+        && columns.len() == cells.columns as usize
+    {
+        return columns;
+    }
+    progress.begin(Phase::Indexing, cells.columns.into());
+    let is_large = cell_count >= MIN_CELLS_FOR_THREADS;
+    let columns = in_parts(cells.columns as usize, is_large, |part| {
+        summarise_columns(cells, part, progress)
+    });
+    if let Some(cache) = &cache {
+        cache.write(key, &columns);
+    }
+    columns
 }
 
-fn count(cells: Cells, part: Range<usize>, progress: &Progress) -> Vec<[u16; 3]> {
-    let (known, mut tally, mut columns) = (
-        cells.alphabet.known(),
-        Tally::default(),
-        Vec::with_capacity(part.len()),
-    );
+/// For each symbol, how many of a column's cells have it.
+type SymbolCounts = [u32; SYMBOL_COUNT];
+
+fn summarise_columns(cells: Cells, part: Range<usize>, progress: &Progress) -> Vec<Column> {
+    let is_known = cells.alphabet.known();
     let residues: Vec<u8> = cells
         .alphabet
         .ranked()
-        .filter(|&symbol| known[usize::from(symbol)])
+        .filter(|&symbol| is_known[usize::from(symbol)])
         .collect();
-    let share =
-        |count: u32, of: u32| (u64::from(count) * u64::from(WHOLE) / u64::from(of.max(1))) as u16;
-    for start in part.clone().step_by(CHUNK) {
-        let ranges = Vec::from_iter(
-            (start..part.end.min(start + CHUNK)).map(|column| column as u32..column as u32 + 1),
-        );
-        let mut counts = vec![[0u32; 32]; ranges.len()];
-        for pass in passes(cells.alphabet) {
-            for (counts, found) in counts
-                .iter_mut()
-                .zip(tally.count(cells.all(), &ranges, &pass))
-            {
-                pass.symbols
-                    .iter()
-                    .zip(found)
-                    .for_each(|(&symbol, count)| counts[usize::from(symbol)] += count);
-            }
-        }
-        columns.extend(counts.iter().map(|counts| {
-            let of = |symbol: &u8| counts[usize::from(*symbol)];
-            let best = residues
+    let mut counter = SymbolCounter::default();
+    let mut columns = Vec::with_capacity(part.len());
+    for start in part.clone().step_by(CHUNK_COLUMNS) {
+        let end = part.end.min(start + CHUNK_COLUMNS);
+        let chunk = count_symbols(cells, start as u32..end as u32, &mut counter);
+        columns.extend(
+            chunk
                 .iter()
-                .copied()
-                .rev()
-                .max_by_key(of)
-                .filter(|best| of(best) > 0);
-            let same = share(best.as_ref().map_or(0, of), residues.iter().map(of).sum());
-            [
-                best.unwrap_or(GAP).into(),
-                same,
-                share(of(&GAP), cells.rows),
-            ]
-        }));
-        progress.advance(counts.len() as u64);
+                .map(|counts| Column::new(counts, &residues, cells.rows)),
+        );
+        progress.advance(chunk.len() as u64);
     }
     columns
+}
+
+fn count_symbols(
+    cells: Cells,
+    columns: Range<u32>,
+    counter: &mut SymbolCounter,
+) -> Vec<SymbolCounts> {
+    let blocks: Vec<Range<u32>> = columns.map(|column| column..column + 1).collect();
+    let mut column_counts = vec![[0; SYMBOL_COUNT]; blocks.len()];
+    for pass in passes(cells.alphabet) {
+        let pass_counts = counter.count_blocks(cells.all(), &blocks, &pass);
+        for (counts, lanes) in column_counts.iter_mut().zip(pass_counts) {
+            for (&symbol, count) in pass.symbols.iter().zip(lanes) {
+                counts[usize::from(symbol)] += count;
+            }
+        }
+    }
+    column_counts
+}
+
+impl Column {
+    /// `residues` are the alignment's known residues, the commonest first. Of equals in the column, the earlier wins.
+    fn new(counts: &SymbolCounts, residues: &[u8], row_count: u32) -> Column {
+        let mut consensus = GAP;
+        let mut consensus_count = 0;
+        let mut residue_count = 0;
+        for &residue in residues {
+            let count = counts[usize::from(residue)];
+            residue_count += count;
+            if count > consensus_count {
+                consensus = residue;
+                consensus_count = count;
+            }
+        }
+        Column {
+            consensus: consensus.into(),
+            conservation: share(consensus_count, residue_count),
+            gaps: share(counts[usize::from(GAP)], row_count),
+        }
+    }
+}
+
+fn share(part: u32, whole: u32) -> u16 {
+    (u64::from(part) * u64::from(FULL_SHARE) / u64::from(whole.max(1))) as u16
 }

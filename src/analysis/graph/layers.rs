@@ -1,167 +1,260 @@
 //! A layer for each taxon, by its rank, and the paths across the layers that an edge skips.
+//!
+//! Classifications that disagree can make cycles. A depth-first search finds the edges that close them, and the rest of
+//! the graph has an order in which parents come first. In that order each taxon takes the tier of its rank, or the next
+//! after its lowest parent's if its rank is not lower than that. The tiers that are used become the layers.
+//!
+//! An edge that skips layers gets a thin vertex in each, so that ordering the layers keeps it clear of the taxa.
 
 use std::collections::BTreeMap;
 
-use super::{Graph, Path, merge::Ranks, order::Sheet};
+use super::{Among, Graph, Path, layered::LayeredGraph, merge::TaxonRank};
 use crate::analysis::ranks::{RankOrder, Tier};
 
-/// A path that skips more layers goes straight.
-const LONGEST: u32 = 64;
+/// A path across this many layers or more goes straight, with no vertices of its own.
+const MAX_ROUTED_SPAN: u32 = 64;
+/// The room that a taxon needs, and that a path needs where it passes a layer.
+const TAXON_ROWS: f64 = 1.0;
+const WAYPOINT_ROWS: f64 = 0.45;
+/// A name is taken to reach one layer further for every so many bytes, up to a limit.
+const NAME_BYTES_PER_LAYER: usize = 16;
+const MAX_NAME_LAYERS: usize = 3;
 
-/// Depth first, with children in the order of their classifications.
-struct Search {
-    /// When each taxon was reached.
-    arrival: Vec<u32>,
-    /// Each after all that are below it.
-    finished: Vec<u32>,
-    /// Parents and children whose edge closes a cycle.
-    back: Vec<(u32, u32)>,
+/// Fills in the graph's layers, paths, conflicts and cycles. The result's first vertices are the taxa.
+pub(super) fn assign(
+    graph: &mut Graph,
+    ranks: &[TaxonRank],
+    rank_order: &RankOrder,
+) -> LayeredGraph {
+    let traversal = Traversal::new(graph);
+    graph.cycles = sorted_set(traversal.back_edges.iter().map(|edge| edge.child).collect());
+
+    let tiers = assign_tiers(graph, ranks, &traversal);
+    let mut conflicts = std::mem::take(&mut graph.conflicts);
+    for (taxon, (rank, tier)) in (0..).zip(ranks.iter().zip(&tiers)) {
+        // A ranked taxon is pushed off its rank's tier only by a parent whose rank is no higher.
+        if rank.place > 0 && tier.below > 0 {
+            conflicts.push(taxon);
+        }
+    }
+    graph.conflicts = sorted_set(conflicts);
+
+    let used_tiers = sorted_set(tiers.clone());
+    graph.layers = used_tiers
+        .iter()
+        .map(|&tier| rank_order.name(tier).into())
+        .collect();
+    let mut layered = LayeredGraph::new(used_tiers.len());
+    for (tier, &arrival) in tiers.iter().zip(&traversal.arrivals) {
+        let layer = used_tiers.partition_point(|used| used < tier) as u32;
+        layered.add_vertex(layer, arrival, TAXON_ROWS);
+    }
+    graph.paths = route_edges(graph, &mut layered);
+    reserve_room_for_names(graph, &mut layered);
+    layered
 }
 
-fn search(graph: &Graph) -> Search {
+fn sorted_set<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Edge {
+    parent: u32,
+    child: u32,
+}
+
+/// A depth-first search of the graph, with children in the order of their classifications.
+struct Traversal {
+    /// For each taxon, how many were reached before it.
+    arrivals: Vec<u32>,
+    /// The taxa, each after all that are below it.
+    postorder: Vec<u32>,
+    /// The edges that close a cycle, sorted.
+    back_edges: Vec<Edge>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    Unreached,
+    /// It is on the way from the start to the present taxon.
+    Open,
+    Finished,
+}
+
+impl Traversal {
+    fn new(graph: &Graph) -> Traversal {
+        let taxon_count = graph.taxa.len();
+        let children = children_of_each(graph);
+        let mut unvisited_children: Vec<_> =
+            children.iter().map(|children| children.iter()).collect();
+        let mut visits = vec![Visit::Unreached; taxon_count];
+        let mut traversal = Traversal {
+            arrivals: vec![0; taxon_count],
+            postorder: Vec::new(),
+            back_edges: Vec::new(),
+        };
+        let mut reached_count = 0;
+        let mut stack = Vec::new();
+        for start in 0..taxon_count as u32 {
+            if visits[start as usize] == Visit::Unreached {
+                stack.push(start);
+            }
+            while let Some(&taxon) = stack.last() {
+                if visits[taxon as usize] == Visit::Unreached {
+                    visits[taxon as usize] = Visit::Open;
+                    traversal.arrivals[taxon as usize] = reached_count;
+                    reached_count += 1;
+                }
+                let Some(&child) = unvisited_children[taxon as usize].next() else {
+                    visits[taxon as usize] = Visit::Finished;
+                    traversal.postorder.push(taxon);
+                    stack.pop();
+                    continue;
+                };
+                match visits[child as usize] {
+                    Visit::Unreached => stack.push(child),
+                    Visit::Open => traversal.back_edges.push(Edge {
+                        parent: taxon,
+                        child,
+                    }),
+                    Visit::Finished => {}
+                }
+            }
+        }
+        traversal.back_edges.sort_unstable();
+        traversal
+    }
+
+    fn closes_cycle(&self, parent: u32, child: u32) -> bool {
+        self.back_edges
+            .binary_search(&Edge { parent, child })
+            .is_ok()
+    }
+}
+
+/// The children of each taxon, by classification and then in preorder. A child is listed once for each of its members.
+fn children_of_each(graph: &Graph) -> Vec<Vec<u32>> {
     let mut children = vec![Vec::new(); graph.taxa.len()];
     for &(_, taxon) in &graph.index {
-        graph.taxa[taxon as usize]
+        for &(parent, _) in &graph.taxa[taxon as usize].parents {
+            children[parent as usize].push(taxon);
+        }
+    }
+    children
+}
+
+/// The tier of each taxon, which is after those of all its parents but the ones that close a cycle.
+fn assign_tiers(graph: &Graph, ranks: &[TaxonRank], traversal: &Traversal) -> Vec<Tier> {
+    let mut tiers = vec![Tier::default(); graph.taxa.len()];
+    for &taxon in traversal.postorder.iter().rev() {
+        let rank = ranks[taxon as usize];
+        let lowest_parent = graph.taxa[taxon as usize]
             .parents
             .iter()
-            .for_each(|parent| children[parent.0 as usize].push(taxon));
-    }
-    let mut found = Search {
-        arrival: vec![u32::MAX; children.len()],
-        finished: Vec::new(),
-        back: Vec::new(),
-    };
-    let (mut open, mut time) = (vec![false; children.len()], 0);
-    let mut stack = vec![(
-        u32::MAX,
-        Vec::from_iter(0..children.len() as u32).into_iter(),
-    )];
-    while let Some((taxon, rest)) = stack.last_mut() {
-        match rest.next() {
-            Some(child) if open[child as usize] => found.back.push((*taxon, child)),
-            Some(child) if found.arrival[child as usize] == u32::MAX => {
-                (found.arrival[child as usize], open[child as usize], time) =
-                    (time, true, time + 1);
-                stack.push((
-                    child,
-                    std::mem::take(&mut children[child as usize]).into_iter(),
-                ));
-            }
-            Some(_) => {}
-            None => {
-                if let Some(open) = open.get_mut(*taxon as usize) {
-                    *open = false;
-                    found.finished.push(*taxon);
-                }
-                stack.pop();
-            }
-        }
-    }
-    found.back.sort_unstable();
-    found
-}
-
-/// Fills in the graph's layers, paths, conflicts and cycles.
-pub(super) fn assign(graph: &mut Graph, ranks: &Ranks, order: &RankOrder) -> Sheet {
-    let (found, mut tiers) = (search(graph), vec![Tier::default(); graph.taxa.len()]);
-    for &taxon in found.finished.iter().rev() {
-        let ([rank, above], parents) = (ranks[taxon as usize], &graph.taxa[taxon as usize].parents);
-        let forward = parents
-            .iter()
-            .filter(|parent| found.back.binary_search(&(parent.0, taxon)).is_err());
-        let lowest = forward.map(|parent| tiers[parent.0 as usize]).max();
-        let alone = if rank > 0 {
-            Tier { rank, below: 0 }
-        } else {
-            Tier {
-                rank: above,
+            .filter(|&&(parent, _)| !traversal.closes_cycle(parent, taxon))
+            .map(|&(parent, _)| tiers[parent as usize])
+            .max();
+        tiers[taxon as usize] = match lowest_parent {
+            Some(parent_tier) => parent_tier.child(rank.place),
+            None if rank.place > 0 => Tier {
+                rank: rank.place,
+                below: 0,
+            },
+            None => Tier {
+                rank: rank.ancestor_place,
                 below: 1,
-            }
+            },
         };
-        tiers[taxon as usize] = lowest.map_or(alone, |lowest| lowest.child(rank));
-        // A rank that is not below that of a parent.
-        if rank > 0 && tiers[taxon as usize].below > 0 {
-            graph.conflicts.push(taxon);
-        }
     }
-    graph.cycles = found.back.iter().map(|edge| edge.1).collect();
-    let mut used = tiers.clone();
-    for list in [&mut graph.cycles, &mut graph.conflicts] {
-        list.sort_unstable();
-        list.dedup();
-    }
-    used.sort_unstable();
-    used.dedup();
-    graph.layers = used.iter().map(|&tier| order.name(tier).into()).collect();
-    let layers: Vec<u32> = tiers
-        .iter()
-        .map(|tier| used.partition_point(|other| other < tier) as u32)
-        .collect();
-    let mut sheet = Sheet::new(used.len());
-    layers
-        .iter()
-        .zip(&found.arrival)
-        .for_each(|(&layer, &arrival)| _ = sheet.add(layer, arrival, 1.0));
-    route(graph, &layers, &found.arrival, &mut sheet);
-    // The name of a taxon with no children stands where they would.
-    for (taxon, &layer) in (0..)
-        .zip(&layers)
-        .filter(|&(taxon, _)| !graph.taxa[taxon as usize].has_children)
-    {
-        let long = 1 + graph.taxa[taxon as usize].name.len() as u32 / 16;
-        (layer + 1..used.len() as u32)
-            .take(long.min(3) as usize)
-            .fold(taxon, |from, next| {
-                let room = sheet.add(next, found.arrival[taxon as usize], 1.0);
-                sheet.join(from, room);
-                room
-            });
-    }
-    sheet
+    tiers
 }
 
-/// Children in one layer that have the same parents share the way to the layer before theirs.
-fn route(graph: &mut Graph, layers: &[u32], arrival: &[u32], sheet: &mut Sheet) {
-    const THIN: f64 = 0.45;
-    let mut families: BTreeMap<_, Vec<u32>> = BTreeMap::new();
+/// What the children that share their paths have in common.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Family<'a> {
+    parents: &'a [(u32, Among)],
+    layer: u32,
+}
+
+/// Adds the graph's edges to `layered`, and returns the paths that they take.
+fn route_edges(graph: &Graph, layered: &mut LayeredGraph) -> Vec<Path> {
+    let mut families: BTreeMap<Family, Vec<u32>> = BTreeMap::new();
     for (number, taxon) in (0..).zip(&graph.taxa) {
-        families
-            .entry((&taxon.parents[..], layers[number as usize]))
-            .or_default()
-            .push(number);
+        let family = Family {
+            parents: &taxon.parents,
+            layer: layered.vertex(number).layer,
+        };
+        families.entry(family).or_default().push(number);
     }
-    for ((parents, layer), children) in families {
-        let (when, mut last) = (
-            children
-                .iter()
-                .map(|&child| arrival[child as usize])
-                .min()
-                .unwrap_or(0),
-            None,
-        );
-        for &(parent, among) in parents {
-            let (start, mut through) = (layers[parent as usize], Vec::new());
-            if (start + 2..start + LONGEST).contains(&layer) {
-                through
-                    .extend((start + 1..layer - 1).map(|between| sheet.add(between, when, THIN)));
-                through.push(*last.get_or_insert_with(|| {
-                    let fork = sheet.add(layer - 1, when, THIN);
-                    children.iter().for_each(|&child| sheet.join(fork, child));
-                    fork
-                }));
-                std::iter::once(&parent)
-                    .chain(&through)
-                    .zip(&through)
-                    .for_each(|(&from, &to)| sheet.join(from, to));
-            } else if start + 1 == layer {
-                children.iter().for_each(|&child| sheet.join(parent, child));
+    let mut paths = Vec::new();
+    for (family, children) in families {
+        route_family(&family, &children, layered, &mut paths);
+    }
+    paths
+}
+
+/// Adds a path from each parent. Those that skip layers all meet at one fork, in the layer before the children's.
+fn route_family(
+    family: &Family,
+    children: &[u32],
+    layered: &mut LayeredGraph,
+    paths: &mut Vec<Path>,
+) {
+    let given_orders = children
+        .iter()
+        .map(|&child| layered.vertex(child).given_order);
+    let given_order = given_orders.min().unwrap_or(0);
+    let mut shared_fork = None;
+    for &(parent, classifications) in family.parents {
+        let parent_layer = layered.vertex(parent).layer;
+        // An edge that closes a cycle goes backward, and has no span.
+        let span = family.layer.saturating_sub(parent_layer);
+        let mut waypoints = Vec::new();
+        if span == 1 {
+            layered.add_edges(parent, children);
+        } else if (2..MAX_ROUTED_SPAN).contains(&span) {
+            let fork_layer = family.layer - 1;
+            for layer in parent_layer + 1..fork_layer {
+                waypoints.push(layered.add_vertex(layer, given_order, WAYPOINT_ROWS));
             }
-            graph.paths.push(Path {
-                parent,
-                among,
-                through,
-                children: children.clone(),
+            let fork = *shared_fork.get_or_insert_with(|| {
+                let fork = layered.add_vertex(fork_layer, given_order, WAYPOINT_ROWS);
+                layered.add_edges(fork, children);
+                fork
             });
+            waypoints.push(fork);
+            let mut previous = parent;
+            for &waypoint in &waypoints {
+                layered.add_edge(previous, waypoint);
+                previous = waypoint;
+            }
+        }
+        paths.push(Path {
+            parent,
+            among: classifications,
+            through: waypoints,
+            children: children.to_vec(),
+        });
+    }
+}
+
+/// The name of a taxon with no children stands where they would. A chain of unseen vertices keeps that room free.
+fn reserve_room_for_names(graph: &Graph, layered: &mut LayeredGraph) {
+    for (number, taxon) in (0..).zip(&graph.taxa) {
+        if taxon.has_children {
+            continue;
+        }
+        let given_order = layered.vertex(number).given_order;
+        let later_layers = layered.vertex(number).layer + 1..graph.layers.len() as u32;
+        let name_layers = (1 + taxon.name.len() / NAME_BYTES_PER_LAYER).min(MAX_NAME_LAYERS);
+        let mut previous = number;
+        for layer in later_layers.take(name_layers) {
+            let placeholder = layered.add_vertex(layer, given_order, TAXON_ROWS);
+            layered.add_edge(previous, placeholder);
+            previous = placeholder;
         }
     }
 }

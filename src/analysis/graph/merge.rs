@@ -1,4 +1,8 @@
-//! Which taxa the graph has. They are unfolded from the top, those with most changes inside them first.
+//! Choosing the taxa that the graph shows.
+//!
+//! Classifications may have millions of taxa, and a graph can show some hundreds. So it starts with the top alone and
+//! is unfolded best first: the children of the taxa that are shown wait in a queue, and the one that holds most of what
+//! is interesting is shown next. A taxon comes with its parents in every classification, so that a move shows both ends.
 
 use std::{
     cmp::Reverse,
@@ -7,7 +11,7 @@ use std::{
 
 use anyhow::Result;
 
-use super::{Graph, Taxon};
+use super::{Graph, Member, Taxon, folding};
 use crate::{
     analysis::{
         compare::{Comparison, change, unprefixed},
@@ -20,285 +24,312 @@ use crate::{
     store::{NodeId, Tree},
 };
 
+/// How far above a taxon a ranked one is looked for.
+const MAX_ANCESTORS: usize = 64;
+const MAX_NAME_LENGTH: usize = 80;
+/// The parents that taxa bring along may take the graph to twice its limit, and this many more.
+const EXTRA_TAXA: usize = 100;
+
+/// Which part of the classifications a graph shows.
+// RENAME: GraphScope
 pub struct Scope<'a> {
-    /// A tree and a node. With none, the roots.
-    pub top: Option<(usize, NodeId)>,
+    /// The index of a tree, and its node that the graph starts from. With none, it starts from the roots.
+    pub top: Option<Member>,
     /// Nothing more is unfolded once there are this many taxa.
     pub limit: usize,
-    /// The place of the lowest rank that is shown.
+    /// The place, in the order of ranks, of the lowest that is shown.
+    // RENAME: lowest_rank
     pub lowest: u8,
     /// For each tree, sorted nodes that are unfolded before any other.
+    // RENAME: priority_nodes
     pub wanted: Vec<&'a [NodeId]>,
 }
 
-/// A taxon's place among the ranks, or 0; and that of the nearest ranked taxon above it.
-pub(super) type Ranks = Vec<[u8; 2]>;
+/// Places in the order of ranks, counted from 1. Where there is no rank, the place is 0.
+#[derive(Clone, Copy)]
+pub(super) struct TaxonRank {
+    /// The taxon's, in the last classification that gives it one.
+    pub place: u8,
+    /// That of the nearest ranked taxon above it.
+    pub ancestor_place: u8,
+}
 
-/// Whether it holds a wanted node; its taxa that moved or changed otherwise, that differ at all, and all of them.
-type Urgency = (bool, u32, u32, u32);
+/// One classification, with what differs from the one before it or the one after.
+pub(super) struct Source<'a> {
+    pub tree: &'a Tree,
+    /// Its node that the graph starts from, if it has that taxon.
+    top: Option<NodeId>,
+    /// The nodes that moved, or got another name or rank. They are sorted.
+    changed: Vec<NodeId>,
+    /// Those, and the nodes that were added or removed. They are sorted.
+    pub differing: Vec<NodeId>,
+}
+
+impl<'a> Source<'a> {
+    fn new(comparison: &'a Comparison, index: usize, scope: &Scope) -> Self {
+        let tree = &*comparison.trees[index].tree;
+        let top = match scope.top {
+            None => Some(NodeId::ROOT),
+            Some((top_tree, node)) if top_tree == index => Some(node),
+            Some((top_tree, node)) => comparison.linked(top_tree, index).first(node),
+        };
+        let bits = changes_from_neighbours(comparison, index);
+        let differing: Vec<NodeId> = tree.ids().filter(|node| bits[node.index()] != 0).collect();
+        let has_changed = |node: &NodeId| bits[node.index()] & !change::ALONE != 0;
+        Source {
+            tree,
+            top,
+            changed: differing.iter().copied().filter(has_changed).collect(),
+            differing,
+        }
+    }
+
+    fn is_under_top(&self, node: NodeId) -> bool {
+        self.top.is_some_and(|top| self.tree.holds(top, node))
+    }
+
+    /// The number of the first node after a node's subtree.
+    pub fn subtree_end(&self, node: NodeId) -> Result<u32> {
+        let record = self
+            .tree
+            .node(node)
+            .map_err(|error| self.tree.explain(error))?;
+        Ok(record.end)
+    }
+}
+
+/// For each node of a tree, its bits of change against the tree before and the tree after, together.
+fn changes_from_neighbours(comparison: &Comparison, index: usize) -> Vec<u8> {
+    let mut all_bits = vec![0; comparison.trees[index].tree.summary().nodes as usize];
+    let neighbours = index.checked_sub(1).into_iter().chain([index + 1]);
+    for neighbour in neighbours.filter(|&neighbour| neighbour < comparison.trees.len()) {
+        for (all, bits) in all_bits
+            .iter_mut()
+            .zip(comparison.linked(index, neighbour).bits())
+        {
+            *all |= bits;
+        }
+    }
+    all_bits
+}
+
+/// What a folded node's subtree holds. The greatest is unfolded first, and earlier fields weigh more.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Interest {
+    holds_priority_node: bool,
+    changed: u32,
+    differing: u32,
+    nodes: u32,
+}
+
+/// A child of a taxon that is shown. Of equally interesting ones, the earliest comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    interest: Interest,
+    member: Reverse<Member>,
+}
+
+/// The graph's taxa with their parents, as yet without a layout; and the rank of each.
+pub(super) fn merge(
+    comparison: &Comparison,
+    rank_order: &RankOrder,
+    scope: &Scope,
+) -> Result<(Graph, Vec<TaxonRank>)> {
+    let sources: Vec<Source> = (0..comparison.trees.len())
+        .map(|index| Source::new(comparison, index, scope))
+        .collect();
+    let mut merger = Merger {
+        comparison,
+        rank_order,
+        scope,
+        sources: &sources,
+        taxon_of: HashMap::new(),
+        candidates: BinaryHeap::new(),
+        graph: Graph::default(),
+        ranks: Vec::new(),
+    };
+    let tops = sources
+        .iter()
+        .enumerate()
+        .filter_map(|(tree, source)| Some((tree, source.top?)));
+    merger.add_taxon(tops.collect())?;
+    while merger.graph.taxa.len() < scope.limit
+        && let Some(Candidate {
+            member: Reverse(member),
+            ..
+        }) = merger.candidates.pop()
+    {
+        merger.unfold(member)?;
+    }
+
+    let mut graph = merger.graph;
+    folding::connect_and_count(&mut graph, &sources, &merger.taxon_of)?;
+    graph.index = merger.taxon_of.into_iter().collect();
+    graph.index.sort_unstable();
+    Ok((graph, merger.ranks))
+}
 
 struct Merger<'a> {
     comparison: &'a Comparison,
-    order: &'a RankOrder,
+    rank_order: &'a RankOrder,
     scope: &'a Scope<'a>,
-    trees: Vec<&'a Tree>,
-    tops: Vec<Option<NodeId>>,
-    /// For each tree, the nodes under its top that changed, and those that differ at all.
-    differing: Vec<[Vec<NodeId>; 2]>,
-    known: HashMap<(usize, NodeId), u32>,
-    waiting: BinaryHeap<(Urgency, Reverse<(usize, NodeId)>)>,
+    sources: &'a [Source<'a>],
+    /// The taxon of each node that is shown.
+    taxon_of: HashMap<Member, u32>,
+    candidates: BinaryHeap<Candidate>,
     graph: Graph,
-    ranks: Ranks,
-}
-
-pub(super) fn merge(
-    comparison: &Comparison,
-    order: &RankOrder,
-    scope: &Scope,
-) -> Result<(Graph, Ranks)> {
-    let trees: Vec<&Tree> = comparison.trees.iter().map(|keyed| &*keyed.tree).collect();
-    let top = |to: usize| match scope.top {
-        Some((from, node)) if from != to => comparison.linked(from, to).first(node),
-        top => Some(top.map_or(NodeId::ROOT, |top| top.1)),
-    };
-    let differing = |tree: usize| {
-        let others = [tree.wrapping_sub(1), tree + 1]
-            .into_iter()
-            .filter(|&other| other < trees.len());
-        let mut bits = vec![0; trees[tree].summary().nodes as usize];
-        for other in others {
-            bits.iter_mut()
-                .zip(comparison.linked(tree, other).bits())
-                .for_each(|(all, own)| *all |= own);
-        }
-        let differing: Vec<NodeId> = trees[tree]
-            .ids()
-            .filter(|id| bits[id.index()] != 0)
-            .collect();
-        [
-            differing
-                .iter()
-                .copied()
-                .filter(|id| bits[id.index()] & !change::ALONE != 0)
-                .collect(),
-            differing,
-        ]
-    };
-    let (tops, differing) = (
-        (0..trees.len()).map(top).collect(),
-        (0..trees.len()).map(differing).collect(),
-    );
-    let (known, waiting, graph, ranks) = Default::default();
-    let mut merger = Merger {
-        comparison,
-        order,
-        scope,
-        trees,
-        tops,
-        differing,
-        known,
-        waiting,
-        graph,
-        ranks,
-    };
-    let members = merger
-        .tops
-        .iter()
-        .enumerate()
-        .filter_map(|(tree, top)| Some((tree, (*top)?)))
-        .collect();
-    merger.add(members)?;
-    while let Some((_, Reverse((tree, node)))) = merger
-        .waiting
-        .pop()
-        .filter(|_| merger.graph.taxa.len() < scope.limit)
-    {
-        merger.unfold(tree, node)?;
-    }
-    merger.finish()
+    /// For each taxon.
+    ranks: Vec<TaxonRank>,
 }
 
 impl Merger<'_> {
-    fn end(&self, tree: usize, node: NodeId) -> Result<u32> {
-        self.trees[tree]
-            .node(node)
-            .map(|node| node.end)
-            .map_err(|error| self.trees[tree].explain(error))
-    }
-
-    /// Adds a node's taxon, and its parents in every classification, and theirs.
-    fn unfold(&mut self, tree: usize, node: NodeId) -> Result<()> {
-        let mut stack = vec![(tree, node)];
-        while let Some((from, node)) = stack
-            .pop()
-            .filter(|_| self.graph.taxa.len() < 2 * self.scope.limit + 100)
+    /// Adds a node's taxon, and its parents in every classification, and theirs. It stops at taxa outside the top.
+    fn unfold(&mut self, member: Member) -> Result<()> {
+        let mut stack = vec![member];
+        while self.graph.taxa.len() < 2 * self.scope.limit + EXTRA_TAXA
+            && let Some(member) = stack.pop()
         {
-            if self.known.contains_key(&(from, node)) {
+            if self.taxon_of.contains_key(&member) {
                 continue;
             }
-            let mate = |to: usize| {
-                Some((
-                    to,
-                    if to == from {
-                        node
-                    } else {
-                        self.comparison.linked(from, to).mate(node)?
-                    },
-                ))
-            };
-            self.add(
-                (0..self.trees.len())
-                    .filter_map(mate)
-                    .filter(|member| !self.known.contains_key(member))
-                    .collect(),
-            )?;
-            for taxon in self
-                .graph
-                .taxa
-                .last()
-                .filter(|taxon| !taxon.outside)
-                .into_iter()
-            {
-                stack.extend(
-                    taxon
-                        .members
-                        .iter()
-                        .filter_map(|&(tree, id)| Some((tree, self.trees[tree].parent(id)?))),
-                );
+            let number = self.add_taxon(self.unshown_mates(member))?;
+            let taxon = &self.graph.taxa[number as usize];
+            if !taxon.outside {
+                let parent =
+                    |&(tree, node): &Member| Some((tree, self.sources[tree].tree.parent(node)?));
+                stack.extend(taxon.members.iter().filter_map(parent));
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, members: Vec<(usize, NodeId)>) -> Result<()> {
-        let inside = |&(tree, id): &(usize, NodeId)| {
-            self.tops[tree].is_some_and(|top| self.trees[tree].holds(top, id))
+    /// A node and its mates in the other classifications, without those that belong to a taxon already.
+    fn unshown_mates(&self, (from, node): Member) -> Vec<Member> {
+        let mate_in = |tree: usize| {
+            if tree == from {
+                Some(node)
+            } else {
+                self.comparison.linked(from, tree).mate(node)
+            }
         };
-        let (number, outside) = (self.graph.taxa.len() as u32, !members.iter().any(inside));
-        let place = |tree: usize, id: NodeId| self.order.place(tree, self.trees[tree], id);
-        let places: Vec<u8> = members
+        (0..self.sources.len())
+            .filter_map(|tree| Some((tree, mate_in(tree)?)))
+            .filter(|member| !self.taxon_of.contains_key(member))
+            .collect()
+    }
+
+    /// Returns the new taxon's number.
+    fn add_taxon(&mut self, members: Vec<Member>) -> Result<u32> {
+        let number = self.graph.taxa.len() as u32;
+        let is_inside = members
             .iter()
-            .map(|&(tree, id)| place(tree, id))
-            .filter(|&place| place > 0)
-            .collect();
-        let above = members.iter().flat_map(|&(tree, id)| {
-            self.trees[tree]
-                .ancestors(id)
-                .take(64)
-                .map(move |id| (tree, id))
-        });
-        let above = above
-            .map(|(tree, id)| place(tree, id))
-            .find(|&place| place > 0);
-        self.ranks
-            .push([places.last().copied().unwrap_or(0), above.unwrap_or(0)]);
-        if places.iter().any(|&place| place != places[0]) {
-            self.graph.conflicts.push(number);
-        }
-        let mut names: Vec<String> = Vec::new();
-        for &(tree, id) in &members {
-            let name: String =
-                spaced(&shortened(unprefixed(self.trees[tree].name(id)), 80)).collect();
-            names.extend(Some(name).filter(|name| !name.is_empty() && !names.contains(name)));
-            self.known.insert((tree, id), number);
-            // Each child's nodes follow those of the one before.
-            let mut rests = self.differing[tree]
-                .each_ref()
-                .map(|nodes| &nodes[nodes.partition_point(|&own| own <= id)..]);
-            for child in self.trees[tree].children(id).filter(|_| !outside) {
-                let end = self.end(tree, child)?;
-                let [changed, differing] = rests.each_mut().map(|rest| {
-                    let count = gallop(rest, 0, |own| own.0 < end);
-                    *rest = &rest[count..];
-                    count as u32
-                });
-                let urgency = (
-                    within(self.scope.wanted[tree], child, end) > 0,
-                    changed,
-                    differing,
-                    end - child.0,
-                );
-                let low =
-                    place(tree, id) >= self.scope.lowest || place(tree, child) > self.scope.lowest;
-                self.waiting
-                    .extend((!low).then_some((urgency, Reverse((tree, child)))));
+            .any(|&(tree, node)| self.sources[tree].is_under_top(node));
+        self.record_rank(number, &members);
+        for &member in &members {
+            self.taxon_of.insert(member, number);
+            if is_inside {
+                self.queue_children(member)?;
             }
         }
-        let (last, parents) = (names.pop().unwrap_or_default(), Vec::new());
-        let name = if names.is_empty() {
-            last
-        } else {
-            format!("{last} (was {})", names.join(", "))
-        };
         self.graph.taxa.push(Taxon {
-            name,
+            name: self.merged_name(&members),
             members,
-            parents,
+            parents: Vec::new(),
             folded: 0,
-            outside,
+            outside: !is_inside,
             has_children: false,
         });
-        Ok(())
+        Ok(number)
     }
 
-    fn finish(mut self) -> Result<(Graph, Ranks)> {
-        let size = |tree: usize, id: NodeId| {
-            let end = self.end(tree, id)?;
-            anyhow::Ok([end - id.0, within(&self.differing[tree][1], id, end)])
-        };
-        // For each member: what lies under it, and not under a child that is shown.
-        let mut folded: HashMap<(usize, NodeId), [u32; 2]> = HashMap::new();
-        for &(tree, id) in self.known.keys() {
-            let ([all, differing], own) = (
-                size(tree, id)?,
-                within(&self.differing[tree][1], id, id.0 + 1),
-            );
-            folded.insert((tree, id), [all - 1, differing - own]);
+    /// The place of a node's rank, or 0.
+    fn rank_place(&self, (tree, node): Member) -> u8 {
+        self.rank_order.place(tree, self.sources[tree].tree, node)
+    }
+
+    /// Notes a new taxon's rank, and a conflict if its members have different ones.
+    fn record_rank(&mut self, taxon: u32, members: &[Member]) {
+        let places = members.iter().map(|&member| self.rank_place(member));
+        let places: Vec<u8> = places.filter(|&place| place > 0).collect();
+        let ancestors = members.iter().flat_map(|&(tree, node)| {
+            let ancestors = self.sources[tree].tree.ancestors(node).take(MAX_ANCESTORS);
+            ancestors.map(move |ancestor| (tree, ancestor))
+        });
+        let ancestor_place = ancestors
+            .map(|ancestor| self.rank_place(ancestor))
+            .find(|&place| place > 0);
+        self.ranks.push(TaxonRank {
+            place: places.last().copied().unwrap_or(0),
+            ancestor_place: ancestor_place.unwrap_or(0),
+        });
+        if places.iter().any(|&place| place != places[0]) {
+            self.graph.conflicts.push(taxon);
         }
-        let mut edges = Vec::new();
-        for (number, taxon) in self
-            .graph
-            .taxa
-            .iter()
-            .enumerate()
-            .skip(1)
-            .filter(|taxon| !taxon.1.outside)
-        {
-            for &(tree, id) in &taxon.members {
-                let Some(parent) = self.trees[tree].parent(id).map(|parent| (tree, parent)) else {
-                    continue;
-                };
-                if let Some((&above, rest)) = self.known.get(&parent).zip(folded.get_mut(&parent)) {
-                    rest.iter_mut()
-                        .zip(size(tree, id)?)
-                        .for_each(|(rest, shown)| *rest = rest.saturating_sub(shown));
-                    edges.push((number, above, 1 << tree));
-                }
+    }
+
+    /// The last of the members' different names, followed by the earlier ones.
+    fn merged_name(&self, members: &[Member]) -> String {
+        let mut names: Vec<String> = Vec::new();
+        for &(tree, node) in members {
+            let full_name = unprefixed(self.sources[tree].tree.name(node));
+            let name: String = spaced(&shortened(full_name, MAX_NAME_LENGTH)).collect();
+            if !name.is_empty() && !names.contains(&name) {
+                names.push(name);
             }
         }
-        for (child, parent, among) in edges {
-            self.graph.taxa[parent as usize].has_children = true;
-            let parents = &mut self.graph.taxa[child].parents;
-            match parents.iter_mut().find(|known| known.0 == parent) {
-                Some(known) => known.1 |= among,
-                None => parents.push((parent, among)),
+        let latest = names.pop().unwrap_or_default();
+        if names.is_empty() {
+            latest
+        } else {
+            format!("{latest} (was {})", names.join(", "))
+        }
+    }
+
+    /// Makes candidates of a node's children, unless their rank is too low to be shown.
+    fn queue_children(&mut self, (tree, parent): Member) -> Result<()> {
+        let source = &self.sources[tree];
+        let is_parent_lowest = self.rank_place((tree, parent)) >= self.scope.lowest;
+        let mut changed = SubtreeCounter::below(parent, &source.changed);
+        let mut differing = SubtreeCounter::below(parent, &source.differing);
+        for child in source.tree.children(parent) {
+            let end = source.subtree_end(child)?;
+            let interest = Interest {
+                holds_priority_node: count_between(self.scope.wanted[tree], child, end) > 0,
+                changed: changed.count_up_to(end),
+                differing: differing.count_up_to(end),
+                nodes: end - child.0,
+            };
+            if !is_parent_lowest && self.rank_place((tree, child)) <= self.scope.lowest {
+                let member = Reverse((tree, child));
+                self.candidates.push(Candidate { interest, member });
             }
         }
-        let mut hidden = vec![[0; 2]; self.trees.len()];
-        for taxon in self.graph.taxa.iter_mut().filter(|taxon| !taxon.outside) {
-            for member in &taxon.members {
-                taxon.folded = taxon.folded.max(folded[member][0]);
-                hidden[member.0] = [0, 1].map(|at| hidden[member.0][at] + folded[member][at]);
-            }
-        }
-        self.graph.hidden = hidden.into_iter().max().unwrap_or_default();
-        self.graph.index = self.known.into_iter().collect();
-        self.graph.index.sort_unstable();
-        Ok((self.graph, self.ranks))
+        Ok(())
     }
 }
 
-/// How many of the sorted nodes lie from `first` up to `end`.
-fn within(nodes: &[NodeId], first: NodeId, end: u32) -> u32 {
-    (nodes.partition_point(|id| id.0 < end) - nodes.partition_point(|&id| id < first)) as u32
+/// Counts the nodes of a sorted list that lie in the subtree of one child after another. Each child's nodes follow those
+/// of the one before, so a node with very many children needs no search of the whole list for each.
+struct SubtreeCounter<'a> {
+    uncounted: &'a [NodeId],
+}
+
+impl<'a> SubtreeCounter<'a> {
+    fn below(parent: NodeId, nodes: &'a [NodeId]) -> Self {
+        SubtreeCounter {
+            uncounted: &nodes[nodes.partition_point(|&node| node <= parent)..],
+        }
+    }
+
+    fn count_up_to(&mut self, subtree_end: u32) -> u32 {
+        let count = gallop(self.uncounted, 0, |node| node.0 < subtree_end);
+        self.uncounted = &self.uncounted[count..];
+        count as u32
+    }
+}
+
+/// How many of the sorted nodes lie from `first` up to, but not at, the number `end`.
+pub(super) fn count_between(nodes: &[NodeId], first: NodeId, end: u32) -> u32 {
+    (nodes.partition_point(|node| node.0 < end) - nodes.partition_point(|&node| node < first))
+        as u32
 }

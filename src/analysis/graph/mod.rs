@@ -1,5 +1,16 @@
 //! Classifications merged into one layered graph, after Graham and Kennedy.
+//!
+//! A taxon that several classifications have is one vertex, with an edge to its parent in each. The graph is built and
+//! laid out in the usual steps for layered drawings:
+//!
+//! 1. `merge` chooses the taxa that are shown, and `folding` joins them and counts what is left out.
+//! 2. `layers` gives each a layer by its rank, and routes the edges that skip layers.
+//! 3. `order` orders each layer so that few edges cross.
+//! 4. `heights` spaces out each layer.
 
+mod folding;
+mod heights;
+mod layered;
 mod layers;
 mod merge;
 mod order;
@@ -14,129 +25,183 @@ use super::{compare::Comparison, ranks::RankOrder};
 use crate::store::NodeId;
 
 /// A set of classifications, with a bit for each.
+// RENAME: ClassificationSet
 pub type Among = u32;
 
+/// A taxon's node in one classification: the index of the tree, and the node.
+type Member = (usize, NodeId);
+
+/// A vertex of the graph: the nodes of different classifications that are mates. Taxa are numbered by their index in
+/// the graph's list.
 #[derive(Serialize, Deserialize)]
 pub struct Taxon {
+    /// Its latest name, followed by any others.
     pub name: String,
     /// Its node in each classification that has it.
-    pub members: Vec<(usize, NodeId)>,
+    pub members: Vec<Member>,
+    /// Each parent, with the classifications in which it is that.
     pub parents: Vec<(u32, Among)>,
-    /// The taxa below it that are folded away, in the classification that has most.
+    /// How many taxa below it are folded away, in the classification that has most.
     pub folded: u32,
     /// It lies outside the graph's top, and is there because something moved to it or from it.
     pub outside: bool,
+    /// Whether any of its children is shown.
     pub has_children: bool,
 }
 
-/// From a parent to children that all have the same parents, through the layers that they skip.
+/// The edges from a parent to children that all have the same parents, through the layers that they skip.
 #[derive(Serialize, Deserialize)]
+// RENAME: EdgeBundle
 pub struct Path {
     pub parent: u32,
+    /// The classifications that have these edges.
+    // RENAME: classifications
     pub among: Among,
+    /// A point in each layer that is skipped, as an index of the graph's places. A very long path has none.
+    // RENAME: waypoints
     pub through: Vec<u32>,
     /// From the top of the picture down.
     pub children: Vec<u32>,
 }
 
+/// Where a taxon or a path's point is drawn.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Place {
     pub layer: u32,
-    /// From 0 to 1.
+    /// From 0 at the top to 1.
     pub y: f64,
 }
 
+/// The merged classifications, laid out.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Graph {
     /// The top comes first.
     pub taxa: Vec<Taxon>,
-    /// Of the taxa, and then of the points that paths go through.
+    /// Those of the taxa, and then those of the points that paths go through.
     pub places: Vec<Place>,
     pub paths: Vec<Path>,
-    /// The rank of each layer, or nothing.
+    /// The name of each layer's rank, which may be empty.
     pub layers: Vec<String>,
     /// How many taxa would fit one above the other, as near as they are.
     pub rows: u32,
-    /// Each member with its taxon, in order.
-    index: Vec<((usize, NodeId), u32)>,
+    /// Each member with its taxon, sorted.
+    index: Vec<(Member, u32)>,
     pub crossings: u64,
-    /// In the classification that has most: the taxa that are folded away, and those of them that differ.
+    /// In the classification that has most: how many taxa are folded away, and how many of those differ.
+    // RENAME: folded_counts
     pub hidden: [u32; 2],
-    /// Taxa whose ranks conflict, and taxa that close a cycle.
+    /// The taxa whose ranks disagree, or are not below a parent's.
     pub conflicts: Vec<u32>,
+    /// The taxa to which an edge that closes a cycle leads.
     pub cycles: Vec<u32>,
 }
 
 impl Graph {
-    pub fn new(comparison: &Comparison, order: &RankOrder, scope: &Scope) -> Result<Graph> {
-        let (mut graph, ranks) = merge::merge(comparison, order, scope)?;
-        let mut sheet = layers::assign(&mut graph, &ranks, order);
-        graph.crossings = sheet.untangle();
-        (graph.places, graph.rows) = sheet.places();
+    pub fn new(comparison: &Comparison, rank_order: &RankOrder, scope: &Scope) -> Result<Graph> {
+        let (mut graph, ranks) = merge::merge(comparison, rank_order, scope)?;
+        let mut layered = layers::assign(&mut graph, &ranks, rank_order);
+        graph.crossings = layered.reduce_crossings();
+        let placement = layered.place_vertices();
+        graph.places = placement.places;
+        graph.rows = placement.rows;
         let y = |taxon: &u32| graph.places[*taxon as usize].y;
-        graph
-            .paths
-            .iter_mut()
-            .for_each(|path| path.children.sort_by(|a, b| y(a).total_cmp(&y(b))));
+        for path in &mut graph.paths {
+            path.children
+                .sort_by(|one, other| y(one).total_cmp(&y(other)));
+        }
         Ok(graph)
     }
 
+    /// The taxon that a node is a member of, if it is shown.
+    // RENAME: taxon_of
     pub fn taxon(&self, tree: usize, node: NodeId) -> Option<u32> {
-        self.index
-            .binary_search_by_key(&(tree, node), |entry| entry.0)
-            .ok()
-            .map(|at| self.index[at].1)
+        let entry = self
+            .index
+            .binary_search_by_key(&(tree, node), |&(member, _)| member);
+        let (_, taxon) = self.index[entry.ok()?];
+        Some(taxon)
     }
 
-    /// The classifications in which each taxon is the given one or lies above it.
+    /// For each taxon, the classifications in which it is the given one or lies above it.
     pub fn ancestors(&self, taxon: u32) -> Vec<Among> {
-        let (mut above, mut stack) = (vec![0; self.taxa.len()], vec![(taxon, Among::MAX)]);
-        while let Some((taxon, among)) = stack.pop() {
-            let new = among & !above[taxon as usize];
-            above[taxon as usize] |= new;
-            let parents = self.taxa[taxon as usize]
-                .parents
-                .iter()
-                .map(|&(parent, own)| (parent, own & new));
-            stack.extend(parents.filter(|parent| parent.1 != 0));
+        let mut is_ancestor_in = vec![0; self.taxa.len()];
+        let mut stack = vec![(taxon, Among::MAX)];
+        while let Some((ancestor, reached_in)) = stack.pop() {
+            // Only what is new goes on upward, which also ends the walk round a cycle.
+            let newly_reached_in = reached_in & !is_ancestor_in[ancestor as usize];
+            is_ancestor_in[ancestor as usize] |= newly_reached_in;
+            for &(parent, is_parent_in) in &self.taxa[ancestor as usize].parents {
+                let followed_in = is_parent_in & newly_reached_in;
+                if followed_in != 0 {
+                    stack.push((parent, followed_in));
+                }
+            }
         }
-        above
+        is_ancestor_in
     }
 
-    /// The classifications in which each taxon has the same parent as the given one.
+    /// For each taxon, the classifications in which it has the same parent as the given one.
     pub fn siblings(&self, taxon: u32) -> Vec<Among> {
-        let own = &self.taxa[taxon as usize].parents;
-        let shared = |&(parent, among): &(u32, Among)| {
-            own.iter()
-                .find(|own| own.0 == parent)
-                .map_or(0, |own| own.1 & among)
-        };
+        let taxon = &self.taxa[taxon as usize];
         self.taxa
             .iter()
-            .map(|other| other.parents.iter().map(shared).fold(0, |a, b| a | b))
+            .map(|other| taxon.shares_parent_in(other))
             .collect()
     }
 
-    /// From the first to the last of a taxon and those below it, with the room around them.
+    /// The range of y that a taxon and all below it take up, with half a row around them.
     pub fn extent(&self, taxon: u32) -> [f64; 2] {
-        let (mut below, mut paths) = (vec![false; self.taxa.len()], Vec::from_iter(&self.paths));
-        below[taxon as usize] = true;
+        let margin = 0.5 / f64::from(self.rows);
+        let mut top = 1.0;
+        let mut bottom = 0.0;
+        for (place, is_inside) in self.places.iter().zip(self.descendants(taxon)) {
+            if is_inside {
+                top = (place.y - margin).clamp(0.0, top);
+                bottom = (place.y + margin).clamp(bottom, 1.0);
+            }
+        }
+        [top, bottom]
+    }
+
+    /// For each taxon, whether it is the given one or is reached from it by going from layer to layer.
+    fn descendants(&self, taxon: u32) -> Vec<bool> {
+        let mut is_descendant = vec![false; self.taxa.len()];
+        is_descendant[taxon as usize] = true;
+        let mut paths: Vec<&Path> = self.paths.iter().collect();
         paths.sort_by_key(|path| self.places[path.parent as usize].layer);
         for path in paths {
-            let inside = below[path.parent as usize];
-            path.children
-                .iter()
-                .for_each(|&child| below[child as usize] |= inside);
+            if is_descendant[path.parent as usize] {
+                for &child in &path.children {
+                    is_descendant[child as usize] = true;
+                }
+            }
         }
-        let (ys, room) = (
-            self.places.iter().zip(below).filter(|pair| pair.1),
-            0.5 / f64::from(self.rows),
-        );
-        ys.fold([1.0, 0.0], |[top, bottom], (at, _)| {
-            [
-                (at.y - room).clamp(0.0, top),
-                (at.y + room).clamp(bottom, 1.0),
-            ]
-        })
+        is_descendant
+    }
+}
+
+impl Taxon {
+    /// The classifications in which the two have the same parent.
+    fn shares_parent_in(&self, other: &Taxon) -> Among {
+        let mut shared_in = 0;
+        for &(parent, others_parent_in) in &other.parents {
+            shared_in |= self.has_parent_in(parent) & others_parent_in;
+        }
+        shared_in
+    }
+
+    /// The classifications in which a taxon is its parent.
+    fn has_parent_in(&self, taxon: u32) -> Among {
+        let edge = self.parents.iter().find(|&&(parent, _)| parent == taxon);
+        edge.map_or(0, |&(_, classifications)| classifications)
+    }
+
+    /// Records that a taxon is its parent in one classification.
+    fn add_parent(&mut self, taxon: u32, tree: usize) {
+        let classification = 1 << tree;
+        match self.parents.iter_mut().find(|(parent, _)| *parent == taxon) {
+            Some((_, classifications)) => *classifications |= classification,
+            None => self.parents.push((taxon, classification)),
+        }
     }
 }

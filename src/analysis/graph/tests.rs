@@ -1,27 +1,31 @@
+//! Merging and laying out small classifications. The figures are those of Graham and Kennedy's paper.
+
 use std::sync::Arc;
 
-use super::{order::Sheet, *};
+use super::{Among, Graph, Path, Scope, layered::LayeredGraph};
 use crate::{
-    analysis::compare::{Keyed, Rule},
+    analysis::{
+        compare::{Comparison, Keyed, Rule},
+        ranks::RankOrder,
+    },
+    store::Tree,
     testing::parse,
 };
 
 fn merged(texts: &[&str], limit: usize) -> Graph {
-    let trees: Vec<_> = texts.iter().map(|text| parse(text)).collect();
-    let keyed = trees
-        .iter()
-        .map(|tree| Arc::new(Keyed::new(tree.clone(), None, Rule::default())));
+    let keyed = |text: &&str| Arc::new(Keyed::new(parse(text), None, Rule::default()));
+    let comparison = Comparison::new(texts.iter().map(keyed).collect(), false);
+    let trees: Vec<&Tree> = comparison.trees.iter().map(|keyed| &*keyed.tree).collect();
     let scope = Scope {
         top: None,
         limit,
         lowest: u8::MAX,
         wanted: vec![&[]; texts.len()],
     };
-    let order = RankOrder::new(&Vec::from_iter(trees.iter().map(|tree| &**tree)));
-    Graph::new(&Comparison::new(keyed.collect(), false), &order, &scope).unwrap()
+    Graph::new(&comparison, &RankOrder::new(&trees), &scope).unwrap()
 }
 
-fn number(graph: &Graph, name: &str) -> u32 {
+fn taxon_named(graph: &Graph, name: &str) -> u32 {
     graph
         .taxa
         .iter()
@@ -29,13 +33,12 @@ fn number(graph: &Graph, name: &str) -> u32 {
         .unwrap() as u32
 }
 
-fn names(graph: &Graph, taxa: impl Iterator<Item = usize>) -> String {
+/// The names of some taxa run together, layer by layer and from the top down.
+fn names_as_drawn(graph: &Graph, taxa: impl Iterator<Item = usize>) -> String {
     let mut taxa: Vec<usize> = taxa.collect();
-    taxa.sort_by(|&a, &b| {
-        graph.places[a]
-            .layer
-            .cmp(&graph.places[b].layer)
-            .then(graph.places[a].y.total_cmp(&graph.places[b].y))
+    taxa.sort_by(|&one, &other| {
+        let [one, other] = [one, other].map(|taxon| graph.places[taxon]);
+        one.layer.cmp(&other.layer).then(one.y.total_cmp(&other.y))
     });
     taxa.iter().map(|&taxon| &*graph.taxa[taxon].name).collect()
 }
@@ -43,19 +46,17 @@ fn names(graph: &Graph, taxa: impl Iterator<Item = usize>) -> String {
 #[test]
 fn a_tree_keeps_its_given_order() {
     let graph = merged(&["((z,y,x)B,(w,v)A,(u)C)R;"; 2], 100);
-    assert_eq!(
-        (names(&graph, 0..graph.taxa.len()), graph.crossings),
-        ("RBACzyxwvu".into(), 0)
-    );
+    assert_eq!(names_as_drawn(&graph, 0..graph.taxa.len()), "RBACzyxwvu");
+    assert_eq!(graph.crossings, 0);
 }
 
-/// As in the paper's second figure: two nodes tie on one side, and only the other side says which goes first.
+/// As in the second figure: two nodes tie on one side, and only the other side says which goes first.
 #[test]
 fn the_minor_average_settles_a_tie() {
-    let mut sheet = Sheet::new(4);
-    let [a, b, c, d, e, f, g] = [0, 1, 1, 2, 2, 3, 3].map(|layer| sheet.add(layer, 0, 1.0));
-    let h = sheet.add(1, 0, 1.0);
-    [
+    let mut layered = LayeredGraph::new(4);
+    let [a, b, c, d, e, f, g, h] =
+        [0, 1, 1, 2, 2, 3, 3, 1].map(|layer| layered.add_vertex(layer, 0, 1.0));
+    for (from, to) in [
         (a, b),
         (a, c),
         (a, h),
@@ -64,80 +65,78 @@ fn the_minor_average_settles_a_tie() {
         (h, d),
         (d, g),
         (e, f),
-    ]
-    .into_iter()
-    .for_each(|(from, to)| sheet.join(from, to));
-    assert_eq!(sheet.untangle(), 0);
+    ] {
+        layered.add_edge(from, to);
+    }
+    assert_eq!(layered.reduce_crossings(), 0);
 }
 
-/// As in its third: children with the same parents cross a rank that they skip on one path from each parent.
+/// As in the third figure: children with the same parents cross a rank that they skip on one path from each parent.
 #[test]
 fn children_with_the_same_parents_share_their_paths() {
-    let table = |parent| {
-        String::from(
-            "id,parent,rank,name\n1,,order,R\n2,1,family,P\n3,1,family,Q\n4,2,tribe,T\n5,4,genus,t\n",
-        ) + &["x", "y", "z"]
-            .map(|name| format!("{name},{parent},genus,{name}\n"))
-            .concat()
+    let fixed_rows =
+        "id,parent,rank,name\n1,,order,R\n2,1,family,P\n3,1,family,Q\n4,2,tribe,T\n5,4,genus,t\n";
+    let with_genera_under = |parent| {
+        let genera = ["x", "y", "z"].map(|name| format!("{name},{parent},genus,{name}\n"));
+        format!("{fixed_rows}{}", genera.concat())
     };
-    let graph = merged(&[&table(2), &table(3)], 100);
-    let long: Vec<&Path> = graph
+    let graph = merged(&[&with_genera_under(2), &with_genera_under(3)], 100);
+    let long_paths: Vec<&Path> = graph
         .paths
         .iter()
         .filter(|path| !path.through.is_empty())
         .collect();
-    assert_eq!(
-        Vec::from_iter(long.iter().map(|path| (path.among, path.children.len()))),
-        [(1, 3), (2, 3)]
-    );
-    assert!(long[0].through.len() == 1 && long[0].through == long[1].through);
+    let [first, second] = long_paths[..] else {
+        panic!("{} paths skip a layer", long_paths.len());
+    };
+    assert_eq!([first.among, second.among], [0b01, 0b10]);
+    assert_eq!([first.children.len(), second.children.len()], [3, 3]);
+    assert_eq!(first.through.len(), 1);
+    assert_eq!(first.through, second.through);
     assert_eq!(graph.layers, ["order", "family", "tribe", "genus"]);
 }
 
 #[test]
 fn ancestors_and_sibling_sets_are_those_of_each_classification() {
     let graph = merged(&["((a,b,c)P,(d)Q)R;", "((c)P,(a,b,d)Q)R;"], 100);
-    let of =
-        |sets: Vec<Among>, names: [&str; 3]| names.map(|name| sets[number(&graph, name) as usize]);
+    let pick = |sets: Vec<Among>, names: [&str; 3]| {
+        names.map(|name| sets[taxon_named(&graph, name) as usize])
+    };
+    let moved = taxon_named(&graph, "a");
     assert_eq!(
-        of(graph.ancestors(number(&graph, "a")), ["P", "Q", "R"]),
-        [1, 2, 3]
+        pick(graph.ancestors(moved), ["P", "Q", "R"]),
+        [0b01, 0b10, 0b11]
     );
     assert_eq!(
-        of(graph.siblings(number(&graph, "a")), ["b", "c", "d"]),
-        [3, 1, 2]
+        pick(graph.siblings(moved), ["b", "c", "d"]),
+        [0b11, 0b01, 0b10]
     );
 }
 
 #[test]
 fn what_agrees_is_folded_first_and_counted() {
-    let graph = merged(
-        &[
-            "((a,b,c,d,e,f)Big,(m,n)P,(o)Q)R;",
-            "((a,b,c,d,e,f)Big,(n)P,(m,o)Q)R;",
-        ],
-        4,
-    );
-    assert_eq!(
-        (names(&graph, 0..4), graph.hidden, graph.taxa[0].folded),
-        ("RPQm".into(), [9, 0], 7)
-    );
+    let texts = [
+        "((a,b,c,d,e,f)Big,(m,n)P,(o)Q)R;",
+        "((a,b,c,d,e,f)Big,(n)P,(m,o)Q)R;",
+    ];
+    let graph = merged(&texts, 4);
+    assert_eq!(names_as_drawn(&graph, 0..4), "RPQm");
+    assert_eq!(graph.hidden, [9, 0]);
+    assert_eq!(graph.taxa[0].folded, 7);
 }
 
 #[test]
-fn cycles_and_conflicting_ranks_are_reported_and_drawn() {
+fn cycles_are_reported_and_drawn() {
     let graph = merged(&["(((x)B)A)R;", "(((x)A)B)R;"], 100);
-    assert_eq!(
-        (
-            graph.cycles.len(),
-            graph.paths.iter().map(|path| path.children.len()).sum()
-        ),
-        (1, 6)
-    );
+    let edge_count: usize = graph.paths.iter().map(|path| path.children.len()).sum();
+    assert_eq!(graph.cycles.len(), 1);
+    assert_eq!(edge_count, 6);
+}
+
+#[test]
+fn conflicting_ranks_are_reported() {
     let table = |rank| format!("id,parent,rank,name\n1,,order,R\n2,1,{rank},P\n3,2,genus,x\n");
     let graph = merged(&[&table("family"), &table("species")], 100);
-    assert_eq!(
-        names(&graph, graph.conflicts.iter().map(|&taxon| taxon as usize)),
-        "Px"
-    );
+    let conflicts = graph.conflicts.iter().map(|&taxon| taxon as usize);
+    assert_eq!(names_as_drawn(&graph, conflicts), "Px");
 }
