@@ -1,4 +1,7 @@
-//! The readers, built apart from the program, so that fuzzing needs no window, GPU or network library.
+//! The bodies of the fuzz targets.
+//!
+//! The readers are compiled here from the program's own sources, apart from the rest of it, so that
+//! fuzzing needs no window, GPU or network library.
 #![cfg(fuzzing)]
 #![allow(dead_code, unused_imports)]
 
@@ -9,87 +12,116 @@ mod formats;
 #[path = "../src/store/mod.rs"]
 mod store;
 
-use clap::ValueEnum;
-use formats::save::{self, Format};
+use std::sync::LazyLock;
+
+use formats::save::{self, Clade, Format};
 use store::{NodeId, Twt};
+
+/// The formats that can hold a tree.
+const TREE_FORMATS: [Format; 5] = [
+    Format::Newick,
+    Format::Nexus,
+    Format::Phyloxml,
+    Format::Tsv,
+    Format::Csv,
+];
 
 fn read(bytes: &[u8]) -> anyhow::Result<Twt> {
     formats::from_bytes(bytes, "input", &Default::default())
 }
 
-fn written(twt: &Twt, format: Format) -> anyhow::Result<Vec<u8>> {
-    let (clades, mut text): (Vec<_>, _) = (
-        twt.trees
-            .iter()
-            .map(|tree| (&**tree, NodeId::ROOT))
-            .collect(),
-        Vec::new(),
-    );
-    save::write(&clades, format, &mut text, &Default::default()).map(|()| text)
+fn write(twt: &Twt, format: Format) -> anyhow::Result<Vec<u8>> {
+    let clades: Vec<Clade> = twt
+        .trees
+        .iter()
+        .map(|tree| (&**tree, NodeId::ROOT))
+        .collect();
+    let mut text = Vec::new();
+    save::write(&clades, format, &mut text, &Default::default())?;
+    Ok(text)
 }
 
-/// Any file gives trees or an error, and whatever is written of the trees has their shapes and lengths.
+/// The branch above a node.
+#[derive(Debug, PartialEq)]
+struct Branch {
+    parent: Option<NodeId>,
+    length: Option<f64>,
+}
+
+/// The branches of all trees, in preorder.
+fn branches(twt: &Twt) -> Vec<Branch> {
+    let mut branches = Vec::new();
+    for tree in &twt.trees {
+        branches.extend(tree.ids().map(|node| Branch {
+            parent: tree.parent(node),
+            length: tree.length(node),
+        }));
+    }
+    branches
+}
+
+/// Any file gives trees or an error. Trees that are written and read back keep their shapes and
+/// lengths.
 pub fn trees(bytes: &[u8]) {
     let Ok(twt) = read(bytes) else { return };
-    let format = Format::value_variants()[bytes.len() % 5];
-    let shapes = |twt: &Twt| -> Vec<_> {
-        twt.trees
-            .iter()
-            .flat_map(|tree| tree.ids().map(|id| (tree.parent(id), tree.length(id))))
-            .collect()
-    };
-    // A lone node is written as next to nothing.
-    if twt.trees.iter().all(|tree| tree.summary().nodes > 1) {
-        let back = written(&twt, format).and_then(|text| read(&text));
-        assert_eq!(
-            back.as_ref()
-                .map(shapes)
-                .map_err(|error| format!("{error:#}")),
-            Ok(shapes(&twt)),
-            "{format:?}"
-        );
+    // A lone node is written as next to nothing, which need not read back.
+    if twt.trees.iter().any(|tree| tree.summary().nodes <= 1) {
+        return;
+    }
+    // The input's length chooses the format, so that every byte of it is still the file.
+    let format = TREE_FORMATS[bytes.len() % TREE_FORMATS.len()];
+    match write(&twt, format).and_then(|text| read(&text)) {
+        Ok(read_back) => assert_eq!(branches(&read_back), branches(&twt), "{format:?}"),
+        Err(error) => panic!("{format:?}: {error:#}"),
     }
 }
 
+/// Any text gives an error, or a table with a cell in every row of every column.
 pub fn table(bytes: &[u8]) {
-    if let Ok(table) = formats::table::Table::parse(&String::from_utf8_lossy(bytes), "input") {
-        assert!(
-            table
-                .columns
-                .iter()
-                .all(|column| column.cells().count() == table.rows)
-        );
+    let text = String::from_utf8_lossy(bytes);
+    let Ok(table) = formats::table::Table::parse(&text, "input") else {
+        return;
+    };
+    for column in &table.columns {
+        assert_eq!(column.cells().count(), table.rows);
     }
 }
 
-/// The bytes as a file, and as changes to a good one, which gets them past the checksums of the header.
+/// A small `.twt` file with a tree, attributes, a taxon and an alignment.
+static VALID_TWT: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    let text = b"#NEXUS begin data; format datatype=dna; matrix a AC\n;end; begin trees; tree t = \
+        ((a[&k=1]:1,b[&taxon_id=2,rank=genus,synonyms=x]:2)9:1,c,d,e,f,g,h,i,j); end;";
+    read(text).map(|twt| twt.bytes().into()).unwrap_or_default()
+});
+
+/// No damage to a `.twt` file makes its use panic, and verifying notices any. The bytes are tried
+/// as a file, and also as changes to a valid one, which gets them past the header's checksums.
 pub fn twt(bytes: &[u8]) {
-    static GOOD: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(|| {
-        let text =
-            b"#NEXUS begin data; format datatype=dna; matrix a AC\n;end; begin trees; tree t = \
-            ((a[&k=1]:1,b[&taxon_id=2,rank=genus,synonyms=x]:2)9:1,c,d,e,f,g,h,i,j); end;";
-        read(text).map(|twt| twt.bytes().into()).unwrap_or_default()
-    });
-    let mut changed = GOOD.clone();
-    for &[low, high, value] in bytes.as_chunks().0 {
-        changed[usize::from(u16::from_le_bytes([low, high])) % GOOD.len()] = value;
+    for file in [bytes, &damaged_twt(bytes)] {
+        let Ok(twt) = Twt::from_bytes(file) else {
+            continue;
+        };
+        if twt.verify(&Default::default()).is_ok() {
+            assert!(twt.bytes() == *VALID_TWT || twt.bytes() == bytes);
+        }
+        for format in TREE_FORMATS.into_iter().chain([Format::Fasta]) {
+            // Writing may fail, as long as it does not panic.
+            let _ = write(&twt, format);
+        }
+        if let Some(alignment) = &twt.alignment
+            && let Some(cells) = alignment.cells()
+        {
+            assert_eq!(cells.all().count(), cells.rows as usize);
+        }
     }
-    for twt in [bytes, &changed]
-        .into_iter()
-        .filter_map(|file| Twt::from_bytes(file).ok())
-    {
-        assert!(
-            twt.verify(&Default::default()).is_err()
-                || twt.bytes() == *GOOD
-                || twt.bytes() == bytes
-        );
-        Format::value_variants()
-            .iter()
-            .for_each(|&format| drop(written(&twt, format)));
-        let cells = twt
-            .alignment
-            .iter()
-            .filter_map(|alignment| alignment.cells());
-        cells.for_each(|cells| assert_eq!(cells.all().count(), cells.rows as usize));
+}
+
+/// Each three bytes of `changes` are an offset in the valid file, and the value to put there.
+fn damaged_twt(changes: &[u8]) -> Vec<u8> {
+    let mut file = VALID_TWT.clone();
+    for &[offset_low, offset_high, value] in changes.as_chunks().0 {
+        let offset = usize::from(u16::from_le_bytes([offset_low, offset_high])) % file.len();
+        file[offset] = value;
     }
+    file
 }

@@ -1,38 +1,43 @@
-//! What a file may hold. `docs/formats.md` lists the limits.
+//! Limits on what a file may hold, so that a damaged or hostile one gives an error and does not
+//! exhaust the memory or the disk. `docs/formats.md` lists them for users.
 
 use std::{io, sync::LazyLock};
 
 use crate::{base::text::Count, store::MAX_NODES};
 
+/// The most columns in a table.
+// RENAME: MAX_COLUMNS
 pub const COLUMNS: usize = 20_000;
-/// A wall file, a saved view or a list of names, in bytes.
+/// The largest file that is read whole: a wall file, a saved view or a list of names.
+// RENAME: MAX_SMALL_FILE_BYTES
 pub const SMALL_FILE: u64 = 64 << 20;
-/// Any compressed file may unpack to this many bytes.
-const UNPACKED: u64 = 64 << 20;
-/// Or to this many times its size. Real trees and tables reach 30.
-const RATIO: u64 = 200;
+/// Any compressed file may unpack to this size, however small it is.
+const ALWAYS_UNPACKED_BYTES: u64 = 64 << 20;
+/// Beyond that, it may unpack to this many times its size. Real trees and tables reach 30.
+const MAX_COMPRESSION_RATIO: u64 = 200;
 /// Sequences can be nearly all alike, and take no memory to read.
-const FASTA_RATIO: u64 = 10_000;
-/// The least memory that importing takes for a node, in bytes.
-const NODE_BYTES: usize = 64;
+const MAX_FASTA_COMPRESSION_RATIO: u64 = 10_000;
+/// The least memory that importing takes for a node.
+const BYTES_PER_NODE: usize = 64;
 
 /// The most nodes in a tree: as many as this machine has the memory to import.
-pub static NODES: LazyLock<usize> = LazyLock::new(|| {
-    let info = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
-    let kilobytes = |key| {
-        info.split_once(key)?
-            .1
-            .split_whitespace()
-            .next()?
-            .parse::<usize>()
-            .ok()
-    };
-    let memory = kilobytes("MemTotal:").map(|memory| memory + kilobytes("SwapTotal:").unwrap_or(0));
-    memory.map_or(MAX_NODES, |memory| {
-        (memory * (1024 / NODE_BYTES)).min(MAX_NODES)
-    })
+// RENAME: MAX_IMPORTED_NODES
+pub static NODES: LazyLock<usize> = LazyLock::new(|| match memory_and_swap_kilobytes() {
+    Some(kilobytes) => (kilobytes * (1024 / BYTES_PER_NODE)).min(MAX_NODES),
+    None => MAX_NODES,
 });
 
+/// Returns `None` on a system without Linux's `/proc/meminfo`.
+fn memory_and_swap_kilobytes() -> Option<usize> {
+    let meminfo = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let kilobytes = |key: &str| -> Option<usize> {
+        let (_, after_key) = meminfo.split_once(key)?;
+        after_key.split_whitespace().next()?.parse().ok()
+    };
+    Some(kilobytes("MemTotal:")? + kilobytes("SwapTotal:").unwrap_or(0))
+}
+
+/// The message for a tree that exceeds the limit on nodes.
 pub fn too_many_nodes() -> String {
     format!(
         "a tree may have at most {} nodes on a machine with this much memory",
@@ -40,14 +45,20 @@ pub fn too_many_nodes() -> String {
     )
 }
 
-pub fn check_unpacked(unpacked: u64, packed: u64, fasta: bool) -> io::Result<()> {
-    let ratio = if fasta { FASTA_RATIO } else { RATIO };
-    if unpacked <= UNPACKED.max(packed.saturating_mul(ratio)) {
+/// Refuses a decompression bomb, given how much has been unpacked so far and from how much.
+pub fn check_unpacked(unpacked_bytes: u64, packed_bytes: u64, is_fasta: bool) -> io::Result<()> {
+    let ratio = if is_fasta {
+        MAX_FASTA_COMPRESSION_RATIO
+    } else {
+        MAX_COMPRESSION_RATIO
+    };
+    let allowed_bytes = ALWAYS_UNPACKED_BYTES.max(packed_bytes.saturating_mul(ratio));
+    if unpacked_bytes <= allowed_bytes {
         return Ok(());
     }
     let cause = format!(
         "it unpacks to more than {} MB and {} times its size; if that is right, unpack it first",
-        UNPACKED >> 20,
+        ALWAYS_UNPACKED_BYTES >> 20,
         Count(ratio)
     );
     Err(io::Error::new(io::ErrorKind::FileTooLarge, cause))

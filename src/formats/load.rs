@@ -1,6 +1,10 @@
-//! From a path to mapped trees: tells the format from the content, and goes through the cache.
+//! From a path to mapped trees.
+//!
+//! A `.twt` file is mapped as it is. Any other file is imported into one: in memory if it is small
+//! or a pipe, and otherwise into the cache, where it is found again until the source changes.
 
 use std::{
+    fs::{self, Metadata},
     io::{Read, Write},
     path::{Path, PathBuf},
     time::SystemTime,
@@ -24,195 +28,209 @@ use crate::{
 };
 
 /// A smaller file is read again in a few milliseconds, and is kept in memory only.
-const WORTH_CACHING: u64 = 1 << 18;
+const MIN_CACHED_BYTES: u64 = 1 << 18;
 
 /// An opened file of trees.
 #[derive(Clone)]
 pub struct Dataset {
+    /// What users see it called, which is usually the file's name.
     pub title: String,
-    /// Of the file itself, whatever is mapped in its place.
+    /// The format of the file that was named, even where a cached `.twt` is mapped in its place.
     pub format: String,
     pub twt: Twt,
 }
 
 impl Dataset {
+    /// Opens a file, a folder, or standard input for `-`. `columns` applies if it is a table.
     pub fn open(path: &Path, columns: &Columns, progress: &Progress) -> Result<Dataset> {
         let input = Input::open(path, progress)?;
-        let (files, is_twt) = (input.files(path), input.is_twt(path));
+        let files = input.source_files(path);
+        let total_bytes: u64 = files.iter().map(Metadata::len).sum();
+        let is_twt = input.is_twt(path);
         let twt = match input {
             Input::Stream(Stream { file: Some(_), .. }) if is_twt => Twt::open(path)?,
-            Input::Stream(stream) if is_twt => whole_twt(stream)?,
-            _ if files.iter().map(std::fs::Metadata::len).sum::<u64>() >= WORTH_CACHING => {
-                let real_path = std::fs::canonicalize(path)?;
-                let identities: Vec<_> = files.iter().map(identity).collect();
-                let key = Key::new(
-                    "imported",
-                    (
-                        real_path.as_os_str().as_encoded_bytes(),
-                        identities,
-                        columns,
-                    ),
-                );
-                Cache::of_user().get(key, |out| {
-                    Input::open(path, progress)?.read(columns, out, progress)
-                })?
-            }
-            _ => Twt::in_memory(|out| input.read(columns, out, progress))?,
+            Input::Stream(stream) if is_twt => read_twt_into_memory(stream)?,
+            _ if total_bytes >= MIN_CACHED_BYTES => open_cached(path, &files, columns, progress)?,
+            _ => Twt::in_memory(|out| input.import(columns, out, progress))?,
         };
         progress.end();
-        let name = std::path::absolute(path)
-            .ok()
-            .filter(|_| !source::is_standard_stream(path));
+        let format = if is_twt {
+            "twt".into()
+        } else {
+            twt.about.format.clone()
+        };
         Ok(Dataset {
-            title: name
-                .and_then(|name| Some(name.file_name()?.to_string_lossy().into()))
-                .unwrap_or(source::display(path)),
-            format: if is_twt {
-                "twt".into()
-            } else {
-                twt.about.format.clone()
-            },
+            title: file_name(path).unwrap_or_else(|| source::display(path)),
+            format,
             twt,
         })
     }
 
+    /// The built-in example: a synthetic tree, and a copy of it with some clades moved.
     pub fn example(progress: &Progress) -> Result<Dataset> {
         let (recipe, moves) = generate::EXAMPLE;
-        let twt = Cache::of_user().get(Key::new("example", (recipe, moves)), |out| {
+        let key = Key::new("example", (recipe, moves));
+        let twt = Cache::of_user().get(key, |out| {
             generate::write_moved(recipe, moves, true, out, progress)
         })?;
         progress.end();
-        let title = "Synthetic example".into();
         Ok(Dataset {
-            title,
+            title: "Synthetic example".into(),
             format: twt.about.format.clone(),
             twt,
         })
     }
 }
 
-/// Changes whenever the file's content may have.
-fn identity(file: &std::fs::Metadata) -> impl serde::Serialize + use<> {
+/// The last part of the absolute path, so that `.` has its folder's name.
+fn file_name(path: &Path) -> Option<String> {
+    if source::is_standard_stream(path) {
+        return None;
+    }
+    let absolute = std::path::absolute(path).ok()?;
+    Some(absolute.file_name()?.to_string_lossy().into())
+}
+
+/// Maps the cached import of `path`, and makes that first if there is none. `files` are all that the
+/// import may read.
+fn open_cached(
+    path: &Path,
+    files: &[Metadata],
+    columns: &Columns,
+    progress: &Progress,
+) -> Result<Twt> {
+    let real_path = fs::canonicalize(path)?;
+    let path_bytes = real_path.as_os_str().as_encoded_bytes();
+    let versions: Vec<_> = files.iter().map(file_version).collect();
+    let key = Key::new("imported", (path_bytes, versions, columns));
+    Cache::of_user().get(key, |out| {
+        Input::open(path, progress)?.import(columns, out, progress)
+    })
+}
+
+/// A value that changes whenever the file's content may have. It goes into the cache's key, so its
+/// serialised form must stay the same.
+fn file_version(file: &Metadata) -> impl serde::Serialize + use<> {
     #[cfg(unix)]
-    let changed = {
+    let inode_change = {
         use std::os::unix::fs::MetadataExt;
         (file.ino(), file.ctime(), file.ctime_nsec())
     };
     #[cfg(not(unix))]
-    let changed = ();
+    let inode_change = ();
     // serde refuses a time before 1970, which a file may have.
-    let since_1970 = |time: SystemTime| {
+    let distance_from_1970 = |time: SystemTime| {
         time.duration_since(SystemTime::UNIX_EPOCH)
-            .map_err(|early| early.duration())
+            .map_err(|earlier| earlier.duration())
     };
-    (file.len(), file.modified().ok().map(since_1970), changed)
+    let modified = file.modified().ok().map(distance_from_1970);
+    (file.len(), modified, inode_change)
 }
 
-/// Writes the trees of `path` as a `.twt` file, without the cache.
+/// Writes the trees of `path` to `target` as a `.twt` file, without the cache. A file that is one
+/// already is verified and copied.
 pub fn import(path: &Path, columns: &Columns, target: &Path, progress: &Progress) -> Result<()> {
     let input = Input::open(path, progress)?;
-    match (input.is_twt(path), input) {
-        (true, Input::Stream(stream)) => {
-            let twt = whole_twt(stream)?;
+    let is_twt = input.is_twt(path);
+    match input {
+        Input::Stream(stream) if is_twt => {
+            let twt = read_twt_into_memory(stream)?;
             twt.verify(progress)
                 .with_context(|| source::display(path))?;
             output::write_file(target, |out| Ok(out.write_all(twt.bytes())?))
         }
-        (_, input) => Twt::create(target, |out| input.read(columns, out, progress)),
+        _ => Twt::create(target, |out| input.import(columns, out, progress)),
     }
 }
 
-fn whole_twt(mut stream: Stream) -> Result<Twt> {
+/// Unlike mapping, this also works for a pipe or a compressed file.
+fn read_twt_into_memory(mut stream: Stream) -> Result<Twt> {
     let mut bytes = Vec::new();
-    let read = stream
-        .bytes
-        .read_to_end(&mut bytes)
-        .map_err(anyhow::Error::from);
-    read.and_then(|_| Twt::from_bytes(&bytes))
-        .context(stream.name)
+    if let Err(error) = stream.bytes.read_to_end(&mut bytes) {
+        return Err(error).context(stream.name);
+    }
+    Twt::from_bytes(&bytes).context(stream.name)
 }
 
+/// What a path leads to.
 enum Input<'a> {
     Stream(Stream<'a>),
+    /// A taxonomy that is spread over the files of this folder.
     Folder(PathBuf),
 }
 
 impl<'a> Input<'a> {
+    /// A file that needs those beside it, such as NCBI's `nodes.dmp`, stands for its folder.
     fn open(path: &Path, progress: &'a Progress) -> Result<Self> {
         if path.is_dir() {
             return Ok(Input::Folder(path.into()));
         }
         let stream = source::open(path, progress)?;
-        Ok(
-            match taxonomy::has_companions(
-                &path.file_name().unwrap_or_default().to_string_lossy(),
-                &stream.head,
-            ) {
-                true => Input::Folder(output::folder_of(path).into()),
-                false => Input::Stream(stream),
-            },
-        )
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if taxonomy::has_companions(&name, &stream.head) {
+            Ok(Input::Folder(output::folder_of(path).into()))
+        } else {
+            Ok(Input::Stream(stream))
+        }
     }
 
-    /// All that it may read, unless that is a pipe.
-    fn files(&self, path: &Path) -> Vec<std::fs::Metadata> {
+    /// The regular files that an import may read, in the order of their paths. A pipe has none.
+    fn source_files(&self, path: &Path) -> Vec<Metadata> {
         let mut paths: Vec<PathBuf> = match self {
-            Input::Folder(folder) => std::fs::read_dir(folder)
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|file| file.path())
-                .collect(),
-            Input::Stream(_) => {
-                Vec::from_iter((!source::is_standard_stream(path)).then(|| path.into()))
-            }
+            Input::Folder(folder) => match fs::read_dir(folder) {
+                Ok(entries) => entries.flatten().map(|entry| entry.path()).collect(),
+                // The import reports this.
+                Err(_) => Vec::new(),
+            },
+            Input::Stream(_) if source::is_standard_stream(path) => Vec::new(),
+            Input::Stream(_) => vec![path.into()],
         };
         paths.sort();
         paths
             .iter()
-            .filter_map(|path| path.metadata().ok().filter(std::fs::Metadata::is_file))
+            .filter_map(|path| path.metadata().ok())
+            .filter(Metadata::is_file)
             .collect()
     }
 
-    /// A binary file named `.twt` counts even with its start damaged, so that the message is about that.
+    /// A file that is cut off inside the signature counts, and so does any binary file named `.twt`.
+    /// The message is then about the damage, and not about an unknown format.
     fn is_twt(&self, path: &Path) -> bool {
         let Input::Stream(Stream { head, .. }) = self else {
             return false;
         };
-        head.first() == Some(&MAGIC[0]) && MAGIC.starts_with(&head[..head.len().min(8)])
-            || output::extension(path) == "twt" && head.contains(&0)
+        let signature = &head[..head.len().min(MAGIC.len())];
+        let has_signature = !signature.is_empty() && MAGIC.starts_with(signature);
+        has_signature || (output::extension(path) == "twt" && head.contains(&0))
     }
 
-    fn read(self, columns: &Columns, out: &mut TwtWriter, progress: &Progress) -> Result<About> {
+    fn import(self, columns: &Columns, out: &mut TwtWriter, progress: &Progress) -> Result<About> {
         let reading = Reading::new(progress);
         let opened = match self {
             Input::Stream(stream) => stream.unbundle(&reading)?,
             Input::Folder(path) => Opened::Bundle(Bundle::folder(&path)?),
         };
-        let mut intake = Intake::new(out, &reading);
-        let (name, format) = match opened {
-            Opened::Stream(stream) => (
-                stream.name.clone(),
-                sniff::import(stream.text(&reading, None)?, columns, &mut intake)?,
-            ),
-            Opened::Bundle(bundle) => (
-                bundle.name.clone(),
-                taxonomy::import_bundle(bundle, columns, &mut intake)?,
-            ),
-        };
-        intake.finish(&name, format)
+        let mut sink = Intake::new(out, &reading);
+        match opened {
+            Opened::Stream(stream) => {
+                let name = stream.name.clone();
+                let scanner = stream.text(&reading, None)?;
+                let format = sniff::import(scanner, columns, &mut sink)?;
+                sink.finish(&name, format)
+            }
+            Opened::Bundle(bundle) => {
+                let name = bundle.name.clone();
+                let format = taxonomy::import_bundle(bundle, columns, &mut sink)?;
+                sink.finish(&name, format)
+            }
+        }
     }
 }
 
-/// The trees of a file that is in memory.
+/// Imports a file that is in memory. Messages call it `name`.
 #[cfg(any(test, fuzzing))]
 pub fn from_bytes(bytes: &[u8], name: &str, columns: &Columns) -> Result<Twt> {
     let progress = Progress::default();
-    let input = Input::Stream(Stream::new(
-        name.into(),
-        Box::new(bytes),
-        bytes.len() as u64,
-        &progress,
-    )?);
-    Twt::in_memory(|out| input.read(columns, out, &progress))
+    let stream = Stream::new(name.into(), Box::new(bytes), bytes.len() as u64, &progress)?;
+    Twt::in_memory(|out| Input::Stream(stream).import(columns, out, &progress))
 }

@@ -1,19 +1,30 @@
-//! Files in and out: one module for each format, and the decoding that they share.
+//! Reading and writing files, with one module for each format.
+//!
+//! An import goes through these steps:
+//!
+//! 1. `load` opens the path, and looks for the result in the cache.
+//! 2. `source` unpacks the bytes and decodes them to UTF-8.
+//! 3. `sniff` tells the format from the start of the text, and calls its reader.
+//! 4. The reader takes the text through a `Scanner`, and builds a `Draft` of each tree.
+//! 5. A sink that all readers share writes the drafts as a `.twt` file, and collects warnings.
+//!
+//! `save` goes the other way. No reader or writer recurses, since a tree may be millions deep.
 
 pub mod alignment;
 mod assemble;
+mod branch_length;
+mod duplicate_names;
 pub mod generate;
+// RENAME: sink
 mod intake;
 mod json;
 mod limits;
 mod load;
-mod names;
 pub mod newick;
 mod nexml;
 mod nexus;
 mod node_table;
 mod phyloxml;
-mod rearrange;
 pub mod save;
 mod scanner;
 pub mod settings;
@@ -23,6 +34,7 @@ pub mod table;
 mod taxonomy;
 #[cfg(test)]
 mod tests;
+mod write_queue;
 mod xml;
 
 #[cfg(any(test, fuzzing))]

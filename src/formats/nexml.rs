@@ -1,4 +1,7 @@
 //! The NeXML reader.
+//!
+//! NeXML lists its OTUs (the taxa) first, and then each tree as flat lists of nodes and edges that
+//! refer to each other by id. So a tree is collected whole, and only then put in preorder.
 
 use std::collections::HashMap;
 
@@ -6,7 +9,8 @@ use anyhow::Result;
 
 use super::{
     assemble::assemble,
-    intake::{self, Intake},
+    branch_length,
+    intake::Intake,
     limits,
     xml::{Element, Item, Xml},
 };
@@ -15,40 +19,39 @@ use crate::{
     store::{Draft, NONE, note::push_attribute},
 };
 
-/// An OTU, a node or an edge.
-#[derive(Clone, Default)]
-struct Described {
+/// What is known of an OTU or a node.
+#[derive(Clone)]
+struct Description {
     label: String,
+    /// The `meta` elements, as comments.
     note: String,
 }
 
-/// After the root element has opened.
-pub fn import(xml: &mut Xml, intake: &mut Intake) -> Result<()> {
-    let (mut otus, mut networks) = (HashMap::new(), 0);
-    while let Some(item) = xml.next()? {
-        let Item::Open(element) = item else { continue };
-        match &*element.name {
+/// The OTUs by their ids.
+type Otus = HashMap<String, Description>;
+
+/// Reads all trees, once the root element has opened.
+pub fn import(xml: &mut Xml, sink: &mut Intake) -> Result<()> {
+    let mut otus = Otus::new();
+    let mut networks = 0;
+    while let Some(event) = xml.next()? {
+        let Item::Open(element) = event else { continue };
+        match element.name.as_str() {
             "otu" => {
                 let id = element.get("id").unwrap_or("");
-                let label = element
-                    .get("label")
-                    .filter(|label| !label.is_empty())
-                    .unwrap_or(id)
-                    .into();
-                otus.insert(
-                    id.to_owned(),
-                    Described {
-                        label,
-                        note: metadata(xml)?,
-                    },
-                );
+                let label = element.get("label").filter(|label| !label.is_empty());
+                let description = Description {
+                    label: label.unwrap_or(id).into(),
+                    note: read_metadata(xml)?,
+                };
+                otus.insert(id.to_owned(), description);
             }
-            "tree" => intake.add(tree(xml, &element, &otus)?, false)?,
+            "tree" => sink.add(read_tree(xml, &element, &otus)?, false)?,
             "network" => networks += 1,
             _ => {}
         }
     }
-    intake.reading.warn_of(
+    sink.reading.warn_of(
         networks,
         "network is",
         "networks are",
@@ -57,120 +60,179 @@ pub fn import(xml: &mut Xml, intake: &mut Intake) -> Result<()> {
     Ok(())
 }
 
-/// Reads to the end of the open element, and gives its `meta` children as a comment.
-fn metadata(xml: &mut Xml) -> Result<String> {
-    let (mut note, mut inside) = (String::new(), Vec::new());
-    while let Some(item) = xml.next()? {
-        match item {
-            Item::Open(element) => inside.push(element),
-            Item::Close(text) => {
-                let Some(meta) = inside.pop() else { break };
-                let value = meta
-                    .get("content")
-                    .or(meta.get("href"))
-                    .unwrap_or(text.trim());
-                if let Some(key) = meta
-                    .get("property")
-                    .or(meta.get("rel"))
-                    .filter(|_| !value.is_empty())
-                {
-                    push_attribute(&mut note, key.rsplit(':').next().unwrap_or(key), value);
-                }
-            }
+/// Reads to the end of the element that has just opened, and returns the `meta` elements inside it
+/// as a comment.
+fn read_metadata(xml: &mut Xml) -> Result<String> {
+    let mut note = String::new();
+    let mut open_elements = Vec::new();
+    while let Some(event) = xml.next()? {
+        match event {
+            Item::Open(element) => open_elements.push(element),
+            Item::Close(text) => match open_elements.pop() {
+                Some(meta) => push_meta(&mut note, &meta, &text),
+                None => break,
+            },
         }
     }
     Ok(note)
 }
 
-fn tree(xml: &mut Xml, element: &Element, otus: &HashMap<String, Described>) -> Result<Draft> {
-    let (mut numbers, mut nodes) = (HashMap::new(), Vec::<Described>::new());
-    // Each is a parent, a child and a length.
-    let mut edges: Vec<(Option<usize>, usize, Option<f64>)> = Vec::new();
-    while let Some(Item::Open(part)) = xml.next()? {
-        let get = |key| part.get(key).unwrap_or("");
-        let unknown = |kind, key| {
-            format!(
-                "no {kind} before this has the id \"{}\"",
-                shortened(get(key), 40)
-            )
-        };
-        let node = |key| {
-            numbers
-                .get(get(key))
-                .copied()
-                .ok_or_else(|| unknown("node", key))
-        };
-        let described = match &*part.name {
-            "node" if nodes.len() >= *limits::NODES => Err(limits::too_many_nodes()),
-            "node" => part
-                .get("otu")
-                .map(|otu| otus.get(otu).ok_or_else(|| unknown("OTU", "otu")))
-                .transpose()
-                .and_then(|otu| {
-                    nodes.push(otu.cloned().unwrap_or(Described {
-                        label: get("label").into(),
-                        note: String::new(),
-                    }));
-                    let earlier = numbers.insert(get("id").to_owned(), nodes.len() - 1);
-                    earlier.map_or(Ok(Some(nodes.len() - 1)), |_| {
-                        Err("another node has this id".into())
-                    })
-                }),
-            kind @ ("edge" | "rootedge") => (|| {
-                let (parent, child) = (
-                    (kind == "edge").then(|| node("source")).transpose()?,
-                    node("target")?,
-                );
-                edges.push((parent, child, intake::length(get("length"))?));
-                Ok(Some(child))
-            })(),
-            _ => Ok(None),
-        };
-        let (described, note) = (described.map_err(|cause| xml.error(cause))?, metadata(xml)?);
-        described
-            .into_iter()
-            .for_each(|node| nodes[node].note += &note);
+/// A literal `meta` has a `property`, with `content` or text. A link has `rel` and `href`.
+fn push_meta(note: &mut String, meta: &Element, text: &str) {
+    let Some(prefixed_key) = meta.get("property").or(meta.get("rel")) else {
+        return;
+    };
+    let key = prefixed_key.rsplit(':').next().unwrap_or(prefixed_key);
+    let value = meta.get("content").or(meta.get("href"));
+    let value = value.unwrap_or(text.trim());
+    if !value.is_empty() {
+        push_attribute(note, key, value);
     }
-    // Children are in the order of their edges, so the items are the edges, with one more for the root.
-    let mut item_of = vec![NONE; nodes.len()];
-    for (item, edge) in (0..).zip(&edges) {
-        if std::mem::replace(&mut item_of[edge.1], item) != NONE {
-            return Err(xml.error("a node of the tree that ends here has two parents"));
+}
+
+/// Reads to the end of the element `tree`, which has just opened.
+fn read_tree(xml: &mut Xml, tree: &Element, otus: &Otus) -> Result<Draft> {
+    let mut graph = Graph::default();
+    while let Some(Item::Open(element)) = xml.next()? {
+        let described_node = graph
+            .add(&element, otus)
+            .map_err(|cause| xml.error(cause))?;
+        let note = read_metadata(xml)?;
+        if let Some(node) = described_node {
+            graph.nodes[node].note += &note;
         }
     }
-    for (node, item) in item_of
-        .iter_mut()
-        .enumerate()
-        .filter(|pair| *pair.1 == NONE)
+    let mut draft = graph.into_draft().map_err(|cause| xml.error(cause))?;
+    if let Some(name) = tree.get("label")
+        && !name.is_empty()
     {
-        *item = edges.len() as u32;
-        edges.push((None, node, None));
+        push_attribute(&mut draft.preamble, "name", name);
     }
-    let parents: Vec<u32> = edges
-        .iter()
-        .map(|edge| edge.0.map_or(NONE, |parent| item_of[parent]))
-        .collect();
-    let roots: Vec<u32> = (0..)
-        .zip(&parents)
-        .filter(|pair| *pair.1 == NONE)
-        .map(|pair| pair.0)
-        .collect();
-    let [root] = roots[..] else {
-        return Err(xml.error(format!("the tree that ends here has {} roots", roots.len())));
-    };
-    let mut draft = Draft::default();
-    element
-        .get("label")
-        .into_iter()
-        .filter(|name| !name.is_empty())
-        .for_each(|name| push_attribute(&mut draft.preamble, "name", name));
-    let fill = |draft: &mut Draft, node, item: usize| {
-        let (_, own, length) = edges[item];
-        draft.set_length(node, length);
-        draft.set_label(node, nodes[own].label.as_bytes());
-        draft.add_note(node, nodes[own].note.as_bytes());
-    };
-    assemble(&mut draft, &parents, root, fill)
-        .map_err(|_| xml.error("the edges of the tree that ends here form a cycle"))?;
     Ok(draft)
+}
+
+/// A tree as the file lists it. Its methods fail with the cause alone.
+#[derive(Default)]
+struct Graph {
+    nodes: Vec<Description>,
+    node_by_id: HashMap<String, usize>,
+    edges: Vec<Edge>,
+}
+
+/// Both ends are indices of [`Graph::nodes`].
+struct Edge {
+    /// The edge above a root has none.
+    parent: Option<usize>,
+    child: usize,
+    length: Option<f64>,
+}
+
+impl Graph {
+    /// Adds a node or an edge, and returns the node that its metadata belongs to. For an edge, that
+    /// is the child.
+    fn add(&mut self, element: &Element, otus: &Otus) -> Result<Option<usize>, String> {
+        let node = match element.name.as_str() {
+            "node" => self.add_node(element, otus)?,
+            "edge" => {
+                let parent = self.find_node(element.get("source"))?;
+                self.add_edge(element, Some(parent))?
+            }
+            "rootedge" => self.add_edge(element, None)?,
+            _ => return Ok(None),
+        };
+        Ok(Some(node))
+    }
+
+    fn add_node(&mut self, element: &Element, otus: &Otus) -> Result<usize, String> {
+        let node = self.nodes.len();
+        if node >= *limits::NODES {
+            return Err(limits::too_many_nodes());
+        }
+        let description = match element.get("otu") {
+            Some(id) => otus.get(id).ok_or_else(|| unknown_id("OTU", id))?.clone(),
+            None => Description {
+                label: element.get("label").unwrap_or("").into(),
+                note: String::new(),
+            },
+        };
+        self.nodes.push(description);
+        let id = element.get("id").unwrap_or("");
+        if self.node_by_id.insert(id.to_owned(), node).is_some() {
+            return Err("another node has this id".into());
+        }
+        Ok(node)
+    }
+
+    /// Returns the edge's child.
+    fn add_edge(&mut self, element: &Element, parent: Option<usize>) -> Result<usize, String> {
+        let child = self.find_node(element.get("target"))?;
+        let length = branch_length::length(element.get("length").unwrap_or(""))?;
+        self.edges.push(Edge {
+            parent,
+            child,
+            length,
+        });
+        Ok(child)
+    }
+
+    fn find_node(&self, id: Option<&str>) -> Result<usize, String> {
+        let id = id.unwrap_or("");
+        let node = self.node_by_id.get(id).copied();
+        node.ok_or_else(|| unknown_id("node", id))
+    }
+
+    /// Children are in the order of their edges, and not of their nodes. So the items that are
+    /// assembled are the edges, each of which stands for its child.
+    fn into_draft(mut self) -> Result<Draft, String> {
+        let edge_above = self.give_each_node_an_edge()?;
+        let parent_edges: Vec<u32> = self
+            .edges
+            .iter()
+            .map(|edge| edge.parent.map_or(NONE, |parent| edge_above[parent]))
+            .collect();
+        let root_edges: Vec<usize> = (0..parent_edges.len())
+            .filter(|&edge| parent_edges[edge] == NONE)
+            .collect();
+        let [root_edge] = root_edges[..] else {
+            let roots = root_edges.len();
+            return Err(format!("the tree that ends here has {roots} roots"));
+        };
+        let describe = |draft: &mut Draft, node, edge_index: usize| {
+            let edge = &self.edges[edge_index];
+            let description = &self.nodes[edge.child];
+            draft.set_length(node, edge.length);
+            draft.set_label(node, description.label.as_bytes());
+            draft.add_note(node, description.note.as_bytes());
+        };
+        let mut draft = Draft::default();
+        assemble(&mut draft, &parent_edges, root_edge as u32, describe)
+            .map_err(|_| "the edges of the tree that ends here form a cycle")?;
+        Ok(draft)
+    }
+
+    /// Adds a root edge above each node that has no edge, and returns the index of every node's edge.
+    fn give_each_node_an_edge(&mut self) -> Result<Vec<u32>, String> {
+        let mut edge_above = vec![NONE; self.nodes.len()];
+        for (edge_index, edge) in (0..).zip(&self.edges) {
+            if edge_above[edge.child] != NONE {
+                return Err("a node of the tree that ends here has two parents".into());
+            }
+            edge_above[edge.child] = edge_index;
+        }
+        for (node, edge_index) in edge_above.iter_mut().enumerate() {
+            if *edge_index == NONE {
+                *edge_index = self.edges.len() as u32;
+                self.edges.push(Edge {
+                    parent: None,
+                    child: node,
+                    length: None,
+                });
+            }
+        }
+        Ok(edge_above)
+    }
+}
+
+fn unknown_id(kind: &str, id: &str) -> String {
+    format!("no {kind} before this has the id \"{}\"", shortened(id, 40))
 }

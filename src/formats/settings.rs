@@ -1,4 +1,5 @@
-//! A TOML file, whose mistakes are reported with their lines.
+//! Reads TOML files. The text is kept, so that a mistake that is noticed after parsing can still be
+//! reported with its line.
 
 use std::{fmt::Display, path::Path};
 
@@ -8,37 +9,40 @@ use serde::Deserialize;
 use super::source;
 use crate::base::Progress;
 
+/// The text of a TOML file, such as a wall file or a saved view.
+// RENAME: TomlFile
 pub struct Settings {
+    /// What messages call the file.
     pub name: String,
     pub text: String,
 }
 
 impl Settings {
+    /// Reads the file, which may be compressed or in another encoding, and does not parse it yet.
     pub fn read(path: &Path, progress: &Progress) -> Result<Settings> {
+        let reading = source::Reading::new(progress);
         Ok(Settings {
             name: source::display(path),
-            text: source::read_text(path, &source::Reading::new(progress), false)?,
+            text: source::read_text(path, &reading, false)?,
         })
     }
 
     pub fn parse<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
         toml::from_str(&self.text).map_err(|error| {
-            self.mistake(
-                error.span().map_or(0, |span| span.start),
-                error.message().trim(),
-            )
+            let offset = error.span().map_or(0, |span| span.start);
+            self.mistake(offset, error.message().trim())
         })
     }
 
+    /// The number, from 1, of the line that holds the byte at `offset`.
+    // RENAME: line_at_offset
     pub fn line(&self, offset: usize) -> usize {
-        self.text
-            .bytes()
-            .take(offset)
-            .filter(|&byte| byte == b'\n')
-            .count()
-            + 1
+        let before = self.text.bytes().take(offset);
+        before.filter(|&byte| byte == b'\n').count() + 1
     }
 
+    /// Makes an error that names the file, and the line that holds the byte at `offset`.
+    // RENAME: error_at_offset
     pub fn mistake(&self, offset: usize, cause: impl Display) -> anyhow::Error {
         anyhow!("{}:{}: {cause}", self.name, self.line(offset))
     }

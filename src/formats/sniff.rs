@@ -1,4 +1,8 @@
-//! Tells a text's format from its start, and hands it to that reader.
+//! Tells a text's format from its start, and hands the text to that format's reader.
+//!
+//! The file's name plays no part. Formats with a signature are tried first, and those that can
+//! only be guessed from their punctuation last. What matches nothing goes to the Newick reader,
+//! whose errors say what it expected.
 
 use anyhow::{Result, bail};
 
@@ -13,124 +17,207 @@ use super::{
 };
 use crate::{base::text::shortened, store::note::comment_end};
 
-/// Gives the format.
-pub fn import(
-    mut scanner: Scanner,
-    columns: &Columns,
-    intake: &mut Intake,
-) -> Result<&'static str> {
-    let name = scanner.name.clone();
-    let whole = scanner.ahead(1 << 16)?;
-    let start = whole[..whole.len().min(1 << 16)].trim_ascii_start();
-    let opens = |text: &[u8], word: &[u8]| {
-        text.get(..word.len())
-            .is_some_and(|own| own.eq_ignore_ascii_case(word))
+/// How much of the text is looked at.
+const SAMPLE_BYTES: usize = 1 << 16;
+/// How many lines of the sample are looked at.
+const SAMPLE_LINES: usize = 50;
+/// A zero byte within this many bytes of the start marks a file as binary.
+const BINARY_CHECK_BYTES: usize = 512;
+
+/// What the start of a text tells. The readers of JSON, XML and tables tell the rest.
+enum Syntax {
+    Newick,
+    Nexus,
+    Json,
+    Xml,
+    Fasta,
+    Stockholm,
+    Clustal,
+    /// With the numbers of sequences and of columns that the first line declares.
+    Phylip([u64; 2]),
+    Table,
+}
+
+/// Reads a text of any format into `sink`, and returns the name of the format.
+pub fn import(mut scanner: Scanner, columns: &Columns, sink: &mut Intake) -> Result<&'static str> {
+    let syntax = match Sample::new(scanner.ahead(SAMPLE_BYTES)?).syntax() {
+        Ok(syntax) => syntax,
+        Err(cause) => bail!("{}: {cause}", scanner.name),
     };
-    let content = after_remarks(start);
-    let first_lines = || content.split(|&byte| byte == b'\n').take(50);
-    match content.first() {
-        _ if whole.trim_ascii().is_empty() && whole.len() < 1 << 16 => {
-            bail!("{name}: the file holds no tree: it is empty")
-        }
-        _ if start[..start.len().min(512)].contains(&0) => {
-            bail!("{name}: this is binary data of no format that treewall reads")
-        }
-        _ if opens(start, b"#nexus") || opens(content, b"#nexus") || opens(content, b"begin ") => {
-            nexus::import(scanner, intake).map(|()| "nexus")
-        }
-        _ if start.starts_with(b"{") => json::import(scanner, intake),
-        _ if start.starts_with(b"<") => {
-            let mut xml = Xml::new(scanner);
-            match &*xml.root()?.name.to_lowercase() {
-                "phyloxml" => phyloxml::import(&mut xml, intake).map(|()| "phyloxml"),
-                "nexml" => nexml::import(&mut xml, intake).map(|()| "nexml"),
-                "html" => bail!("{name}: this is a web page; download the file itself"),
-                "archive" => {
-                    bail!(
-                        "{name}: this describes a Darwin Core Archive; open the whole archive or its folder"
-                    )
-                }
-                other => bail!(
-                    "{name}: this XML is <{}>; treewall reads PhyloXML and NeXML",
-                    shortened(other, 40)
-                ),
-            }
-        }
-        _ if start.starts_with(b"version https://git-lfs") => {
-            bail!("{name}: this only points to a file in Git LFS; fetch that")
-        }
-        _ if first_lines()
-            .find(|line| !line.starts_with(b";"))
-            .is_some_and(|line| line.starts_with(b">")) =>
-        {
-            fasta::import(scanner, intake).map(|()| "fasta")
-        }
-        _ if opens(start, b"# stockholm") => {
-            blocks::import(scanner, true, intake).map(|()| "stockholm")
-        }
-        _ if blocks::CLUSTAL
-            .iter()
-            .any(|program| opens(start, program.as_bytes()))
-            && first_lines()
-                .next()
-                .is_some_and(|line| !line.iter().any(|byte| b"\t;".contains(byte)))
-            && first_lines()
-                .nth(1)
-                .is_some_and(|line| line.trim_ascii().is_empty()) =>
-        {
-            blocks::import(scanner, false, intake).map(|()| "clustal")
-        }
-        _ if let Some(counts) = phylip::counts(start) => {
-            phylip::import(scanner, counts, intake).map(|()| "phylip")
-        }
-        Some(b'(' | b'[') | None => newick::import(scanner, intake).map(|()| "newick"),
-        _ if first_lines()
-            .nth(1)
-            .is_some_and(|line| line.starts_with(b"("))
-            && first_lines().take(1).all(newick::is_counts) =>
-        {
-            newick::import(scanner, intake).map(|()| "newick")
-        }
-        _ if first_lines()
-            .filter(|line| line.iter().any(|byte| b"\t,;|".contains(byte)))
-            .count()
-            > 1
-            || whole.starts_with(b"#") && content.contains(&b'\t') =>
-        {
-            taxonomy::import_table(scanner, columns, intake)
-        }
-        _ if first_lines()
-            .next()
-            .is_some_and(|line| is_header(line) && line.len() + 2 >= content.len()) =>
-        {
-            bail!("{name}: this table has a header, and no rows")
-        }
-        _ => newick::import(scanner, intake).map(|()| "newick"),
+    match syntax {
+        Syntax::Newick => newick::import(scanner, sink).map(|()| "newick"),
+        Syntax::Nexus => nexus::import(scanner, sink).map(|()| "nexus"),
+        Syntax::Json => json::import(scanner, sink),
+        Syntax::Xml => import_xml(scanner, sink),
+        Syntax::Fasta => fasta::import(scanner, sink).map(|()| "fasta"),
+        Syntax::Stockholm => blocks::import(scanner, true, sink).map(|()| "stockholm"),
+        Syntax::Clustal => blocks::import(scanner, false, sink).map(|()| "clustal"),
+        Syntax::Phylip(counts) => phylip::import(scanner, counts, sink).map(|()| "phylip"),
+        Syntax::Table => taxonomy::import_table(scanner, columns, sink),
     }
 }
 
-fn is_header(line: &[u8]) -> bool {
-    line.iter().any(|byte| b"\t,".contains(byte)) && !line.iter().any(|byte| b"();".contains(byte))
+/// Chooses the reader by the root element.
+fn import_xml(scanner: Scanner, sink: &mut Intake) -> Result<&'static str> {
+    let name = scanner.name.clone();
+    let mut xml = Xml::new(scanner);
+    match xml.root()?.name.to_lowercase().as_str() {
+        "phyloxml" => phyloxml::import(&mut xml, sink).map(|()| "phyloxml"),
+        "nexml" => nexml::import(&mut xml, sink).map(|()| "nexml"),
+        "html" => bail!("{name}: this is a web page; download the file itself"),
+        "archive" => bail!(
+            "{name}: this describes a Darwin Core Archive; open the whole archive or its folder"
+        ),
+        other => bail!(
+            "{name}: this XML is <{}>; treewall reads PhyloXML and NeXML",
+            shortened(other, 40)
+        ),
+    }
 }
 
-/// Past comments, remarks after `#`, and lines of counts.
-fn after_remarks(mut text: &[u8]) -> &[u8] {
-    loop {
-        let line = text.split(|&byte| byte == b'\n').next().unwrap_or(text);
-        let counts = newick::is_counts(line) && !line.contains(&b'\t');
-        let length = match text {
-            [b'[', ..] => comment_end(text),
-            [b'#', rest @ ..]
-                if !rest
-                    .get(..5)
-                    .is_some_and(|word| word.eq_ignore_ascii_case(b"nexus")) =>
-            {
-                Some(line.len())
-            }
-            [_, ..] if counts => Some(line.len()),
-            _ => None,
+/// The start of a text.
+struct Sample<'a> {
+    /// All that is buffered, which may be more than [`SAMPLE_BYTES`].
+    buffered: &'a [u8],
+    /// The first [`SAMPLE_BYTES`], without leading white space.
+    start: &'a [u8],
+    /// `start` without leading comments, remarks after `#` and lines of counts.
+    content: &'a [u8],
+}
+
+impl<'a> Sample<'a> {
+    fn new(buffered: &'a [u8]) -> Self {
+        let start = buffered[..buffered.len().min(SAMPLE_BYTES)].trim_ascii_start();
+        Sample {
+            buffered,
+            start,
+            content: skip_remarks(start),
+        }
+    }
+
+    /// The order of the checks matters, since a text may pass several. The error says why the text
+    /// cannot be read.
+    fn syntax(&self) -> Result<Syntax, &'static str> {
+        if self.is_empty_file() {
+            Err("the file holds no tree: it is empty")
+        } else if self.is_binary() {
+            Err("this is binary data of no format that treewall reads")
+        } else if self.is_nexus() {
+            Ok(Syntax::Nexus)
+        } else if self.start.starts_with(b"{") {
+            Ok(Syntax::Json)
+        } else if self.start.starts_with(b"<") {
+            Ok(Syntax::Xml)
+        } else if self.start.starts_with(b"version https://git-lfs") {
+            Err("this only points to a file in Git LFS; fetch that")
+        } else if self.is_fasta() {
+            Ok(Syntax::Fasta)
+        } else if starts_with_ignoring_case(self.start, b"# stockholm") {
+            Ok(Syntax::Stockholm)
+        } else if self.is_clustal() {
+            Ok(Syntax::Clustal)
+        } else if let Some(counts) = phylip::counts(self.start) {
+            Ok(Syntax::Phylip(counts))
+        } else if self.is_newick() {
+            Ok(Syntax::Newick)
+        } else if self.is_table() {
+            Ok(Syntax::Table)
+        } else if self.is_lone_header() {
+            Err("this table has a header, and no rows")
+        } else {
+            Ok(Syntax::Newick)
+        }
+    }
+
+    /// The first lines of the content.
+    fn lines(&self) -> impl Iterator<Item = &'a [u8]> {
+        self.content.split(|&byte| byte == b'\n').take(SAMPLE_LINES)
+    }
+
+    fn is_empty_file(&self) -> bool {
+        self.buffered.trim_ascii().is_empty() && self.buffered.len() < SAMPLE_BYTES
+    }
+
+    fn is_binary(&self) -> bool {
+        self.start[..self.start.len().min(BINARY_CHECK_BYTES)].contains(&0)
+    }
+
+    fn is_nexus(&self) -> bool {
+        starts_with_ignoring_case(self.start, b"#nexus")
+            || starts_with_ignoring_case(self.content, b"#nexus")
+            || starts_with_ignoring_case(self.content, b"begin ")
+    }
+
+    /// In FASTA, a line that starts with a semicolon is a comment.
+    fn is_fasta(&self) -> bool {
+        let first_line = self.lines().find(|line| !line.starts_with(b";"));
+        first_line.is_some_and(|line| line.starts_with(b">"))
+    }
+
+    /// A table or a tree may also start with a program's name, so the empty line after the title
+    /// is required too.
+    fn is_clustal(&self) -> bool {
+        let mut lines = self.lines();
+        let (Some(title), Some(second_line)) = (lines.next(), lines.next()) else {
+            return false;
         };
-        let Some(length) = length else { return text };
+        let names_a_program = blocks::CLUSTAL
+            .iter()
+            .any(|program| starts_with_ignoring_case(self.start, program.as_bytes()));
+        names_a_program && !contains_any(title, b"\t;") && second_line.trim_ascii().is_empty()
+    }
+
+    fn is_newick(&self) -> bool {
+        if matches!(self.content.first(), Some(b'(' | b'[') | None) {
+            return true;
+        }
+        // Counts with a tab between them are still in the content, as they might be a table's row.
+        let mut lines = self.lines();
+        lines.next().is_some_and(newick::is_counts)
+            && lines.next().is_some_and(|line| line.starts_with(b"("))
+    }
+
+    fn is_table(&self) -> bool {
+        let rows = self.lines().filter(|line| contains_any(line, b"\t,;|"));
+        // A header that starts with `#` was skipped as a remark, so one row is then enough.
+        rows.count() > 1 || (self.buffered.starts_with(b"#") && self.content.contains(&b'\t'))
+    }
+
+    fn is_lone_header(&self) -> bool {
+        let line = first_line(self.content);
+        let is_only_line = line.len() + b"\r\n".len() >= self.content.len();
+        is_only_line && contains_any(line, b"\t,") && !contains_any(line, b"();")
+    }
+}
+
+/// Skips comments, remarks after `#` and lines of counts.
+fn skip_remarks(mut text: &[u8]) -> &[u8] {
+    while let Some(length) = remark_length(text) {
         text = text[length..].trim_ascii_start();
     }
+    text
+}
+
+/// The length of the comment, remark or line of counts that `text` starts with, if any.
+fn remark_length(text: &[u8]) -> Option<usize> {
+    let line = first_line(text);
+    match text.first()? {
+        b'[' => comment_end(text),
+        b'#' if !starts_with_ignoring_case(text, b"#nexus") => Some(line.len()),
+        _ if newick::is_counts(line) && !line.contains(&b'\t') => Some(line.len()),
+        _ => None,
+    }
+}
+
+fn first_line(text: &[u8]) -> &[u8] {
+    text.split(|&byte| byte == b'\n').next().unwrap_or(text)
+}
+
+fn starts_with_ignoring_case(text: &[u8], prefix: &[u8]) -> bool {
+    text.get(..prefix.len())
+        .is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+}
+
+fn contains_any(text: &[u8], bytes: &[u8]) -> bool {
+    text.iter().any(|byte| bytes.contains(byte))
 }

@@ -1,55 +1,97 @@
-//! XML as a stream of elements. Only the five built-in entities and character references are expanded.
+//! XML as a stream of opening and closing tags, for formats that nest as deep as their trees.
+//!
+//! Only character references and the five built-in entities are expanded. So a file can neither
+//! grow without bound as it is read, nor make treewall open another.
+
+use std::fmt::Display;
 
 use anyhow::Result;
-use quick_xml::{Reader, XmlVersion, escape::resolve_xml_entity, events::Event};
+use quick_xml::{
+    Reader, XmlVersion,
+    escape::resolve_xml_entity,
+    events::{BytesRef, BytesStart, Event},
+};
 
-use super::scanner::{Buffered, Scanner};
+use super::scanner::{Scanner, ScannerReader};
 use crate::{base::text::shortened, store::MAX_LABEL};
 
-/// Names have no prefix.
+/// An opening tag. Its name and those of its attributes are without any namespace prefix.
 #[derive(Default)]
 pub struct Element {
     pub name: String,
-    attributes: Vec<(String, String)>,
+    attributes: Vec<Attribute>,
+}
+
+struct Attribute {
+    name: String,
+    value: String,
 }
 
 impl Element {
-    pub fn get(&self, key: &str) -> Option<&str> {
+    /// The value of the first attribute of this name.
+    // RENAME: attribute
+    pub fn get(&self, name: &str) -> Option<&str> {
         self.attributes
             .iter()
-            .find(|pair| pair.0 == key)
-            .map(|pair| &*pair.1)
+            .find(|attribute| attribute.name == name)
+            .map(|attribute| attribute.value.as_str())
+    }
+
+    fn from_tag(tag: &BytesStart) -> Result<Element, String> {
+        let mut attributes = Vec::new();
+        // Checking for repeated attributes would be quadratic.
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(|error| error.to_string())?;
+            let value = attribute
+                .normalized_value(XmlVersion::Explicit1_0)
+                .map_err(|error| error.to_string())?;
+            check_storable(&value)?;
+            attributes.push(Attribute {
+                name: attribute.key.local_name().as_ref().into(),
+                value: value.into(),
+            });
+        }
+        Ok(Element {
+            name: tag.local_name().as_ref().into(),
+            attributes,
+        })
     }
 }
 
+/// The start or the end of an element. An empty element, such as `<a/>`, gives both.
+// RENAME: XmlEvent
 pub enum Item {
     Open(Element),
-    /// With the text since the last tag.
+    /// Holds the text since the previous tag, which is all the text of an element without children.
     Close(String),
 }
 
+/// A pull parser whose errors give their place in the file.
+// RENAME: XmlReader
 pub struct Xml<'a> {
-    reader: Reader<Buffered<'a>>,
+    reader: Reader<ScannerReader<'a>>,
     buffer: Vec<u8>,
-    depth: usize,
+    open_elements: usize,
 }
 
 impl<'a> Xml<'a> {
     pub fn new(scanner: Scanner<'a>) -> Self {
-        let mut reader = Reader::from_reader(Buffered(scanner));
+        let mut reader = Reader::from_reader(ScannerReader { scanner });
         reader.config_mut().expand_empty_elements = true;
         Xml {
             reader,
             buffer: Vec::new(),
-            depth: 0,
+            open_elements: 0,
         }
     }
 
-    /// At the end of what was read last.
-    pub fn error(&mut self, cause: impl std::fmt::Display) -> anyhow::Error {
-        self.reader.get_mut().0.error(cause)
+    /// Makes an error at the end of the last tag.
+    pub fn error(&mut self, cause: impl Display) -> anyhow::Error {
+        self.reader.get_mut().scanner.error(cause)
     }
 
+    /// Reads the opening tag of the root element. This must be the first call.
+    // RENAME: read_root
     pub fn root(&mut self) -> Result<Element> {
         match self.next()? {
             Some(Item::Open(root)) => Ok(root),
@@ -57,65 +99,34 @@ impl<'a> Xml<'a> {
         }
     }
 
+    /// Reads up to the end of the next tag. Returns `None` at the end of a complete document.
+    // RENAME: next_event
     pub fn next(&mut self) -> Result<Option<Item>> {
-        self.read()
+        self.read_to_next_tag()
             .map_err(|cause| self.error(shortened(&cause, 200)))
     }
 
-    fn read(&mut self) -> Result<Option<Item>, String> {
-        let (mut text, said) = (String::new(), |error: quick_xml::Error| error.to_string());
-        let usable = |text: &str| match text {
-            _ if text.len() > MAX_LABEL => Err("this text is longer than 16 MB"),
-            _ if text.contains('\0') => Err("a zero byte is not XML"),
-            _ => Ok(()),
-        };
+    /// The error is the cause alone.
+    fn read_to_next_tag(&mut self) -> Result<Option<Item>, String> {
+        let mut text = String::new();
         loop {
             self.buffer.clear();
-            match self
-                .reader
-                .read_event_into(&mut self.buffer)
-                .map_err(said)?
-            {
+            let event = self.reader.read_event_into(&mut self.buffer);
+            match event.map_err(|error| error.to_string())? {
                 Event::Start(tag) => {
-                    let mut element = Element {
-                        name: tag.local_name().as_ref().into(),
-                        attributes: Vec::new(),
-                    };
-                    // Checking for repeats would be quadratic.
-                    for attribute in tag.attributes().with_checks(false) {
-                        let attribute = attribute.map_err(|error| error.to_string())?;
-                        let value = attribute
-                            .normalized_value(XmlVersion::Explicit1_0)
-                            .map_err(said)?;
-                        usable(&value)?;
-                        element
-                            .attributes
-                            .push((attribute.key.local_name().as_ref().into(), value.into()));
-                    }
-                    self.depth += 1;
+                    let element = Element::from_tag(&tag)?;
+                    self.open_elements += 1;
                     return Ok(Some(Item::Open(element)));
                 }
                 Event::End(_) => {
-                    self.depth = self.depth.saturating_sub(1);
-                    usable(&text)?;
+                    self.open_elements = self.open_elements.saturating_sub(1);
+                    check_storable(&text)?;
                     return Ok(Some(Item::Close(text)));
                 }
                 Event::Text(piece) => text.push_str(&piece),
                 Event::CData(piece) => text.push_str(&piece),
-                Event::GeneralRef(name) => match (
-                    name.resolve_char_ref().map_err(said)?,
-                    resolve_xml_entity(&name),
-                ) {
-                    (Some(c), _) => text.push(c),
-                    (_, Some(known)) => text.push_str(known),
-                    _ => {
-                        return Err(format!(
-                            "the entity &{}; is not built in, and others are never expanded",
-                            &*name
-                        ));
-                    }
-                },
-                Event::Eof if self.depth > 0 => {
+                Event::GeneralRef(reference) => expand_reference(&reference, &mut text)?,
+                Event::Eof if self.open_elements > 0 => {
                     return Err("the file ends inside an element; it may be cut off".into());
                 }
                 Event::Eof => return Ok(None),
@@ -123,4 +134,33 @@ impl<'a> Xml<'a> {
             }
         }
     }
+}
+
+/// Appends what a reference such as `&#66;` or `&amp;` stands for.
+fn expand_reference(reference: &BytesRef, text: &mut String) -> Result<(), String> {
+    let character = reference
+        .resolve_char_ref()
+        .map_err(|error| error.to_string())?;
+    if let Some(character) = character {
+        text.push(character);
+    } else if let Some(built_in) = resolve_xml_entity(reference) {
+        text.push_str(built_in);
+    } else {
+        let name: &str = reference;
+        return Err(format!(
+            "the entity &{name}; is not built in, and others are never expanded"
+        ));
+    }
+    Ok(())
+}
+
+/// Any text may become a label or a comment, so it is held to their limits.
+fn check_storable(text: &str) -> Result<(), &'static str> {
+    if text.len() > MAX_LABEL {
+        return Err("this text is longer than 16 MB");
+    }
+    if text.contains('\0') {
+        return Err("a zero byte is not XML");
+    }
+    Ok(())
 }

@@ -1,77 +1,91 @@
 //! The Newick reader.
+//!
+//! It is one loop over the punctuation, with no stack: a node is added when `(` or `,` begins it,
+//! which is preorder, and `)` returns to the parent that the draft has recorded. Labels and lengths
+//! are read straight from the scanner's buffer. The rare dialects are kept off that path.
 
 use anyhow::Result;
 
+use super::{
+    ends_word,
+    quotes::{DOUBLE_QUOTE_LOOKAHEAD_BYTES, double_quoted_length, read_single_quoted},
+};
 use crate::{
-    base::text::{counted, shortened},
+    base::text::counted,
     formats::{
-        intake::{self, Intake},
+        branch_length,
+        intake::Intake,
         limits,
         scanner::Scanner,
+        write_queue::{QueuedTree, WriteQueue},
     },
     store::{Draft, NodeId, note::push_attribute},
 };
 
-/// The bytes that end an unquoted label or a length.
-static ENDS_WORD: [bool; 256] = {
-    let (mut table, ends, mut i) = ([false; 256], b"(),:;[]\n\0", 0);
-    while i < ends.len() {
-        table[ends[i] as usize] = true;
-        i += 1;
-    }
-    table
-};
-
 /// Reads every tree of the text.
-pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
+pub fn import(mut scanner: Scanner, sink: &mut Intake) -> Result<()> {
     let mut reader = Reader::new(&mut scanner);
-    intake.relayed(|relay| {
-        while let Some(draft) = reader.next_tree()? {
-            relay.add(draft, reader.scanner.peek()?.is_none())?;
-        }
-        anyhow::Ok(())
-    })??;
-    if reader.unterminated {
-        intake.reading.warn("the last tree has no final semicolon");
+    sink.with_write_queue(|queue| reader.read_all_trees(queue))??;
+    if reader.missed_semicolon() {
+        sink.reading.warn("the last tree has no final semicolon");
     }
     Ok(())
 }
 
-/// As PHYLIP and PAML write them before their trees.
+/// Whether the line holds only whole numbers, as PHYLIP and PAML write before their trees.
 pub fn is_counts(line: &[u8]) -> bool {
     line.iter()
         .all(|byte| byte.is_ascii_digit() || b" \t".contains(byte))
 }
 
-/// How much of the current node has been read.
+/// The last part of the current node that has been read. The parts come in this order, and each
+/// may be absent.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Seen {
+enum NodePart {
     Nothing,
     Children,
     Label,
     Length,
 }
 
+/// Reads Newick trees from a scanner, which may hold other text between them.
 pub struct Reader<'a, 'b> {
     scanner: &'a mut Scanner<'b>,
-    pub unterminated: bool,
+    missed_semicolon: bool,
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
     pub fn new(scanner: &'a mut Scanner<'b>) -> Self {
         Reader {
             scanner,
-            unterminated: false,
+            missed_semicolon: false,
         }
     }
 
-    /// Passes over what stands between trees: remarks after `#`, and lines of counts.
-    fn next_tree(&mut self) -> Result<Option<Draft>> {
+    /// Whether the last tree was ended by the end of the text, and not by a semicolon.
+    pub fn missed_semicolon(&self) -> bool {
+        self.missed_semicolon
+    }
+
+    fn read_all_trees(&mut self, queue: &mut WriteQueue) -> Result<()> {
+        while let Some(draft) = self.read_next_tree()? {
+            let is_last = self.scanner.peek()?.is_none();
+            queue.push(QueuedTree { draft, is_last })?;
+        }
+        Ok(())
+    }
+
+    /// Comments before the tree become its preamble. Remarks after `#`, lines of counts and stray
+    /// semicolons are skipped.
+    fn read_next_tree(&mut self) -> Result<Option<Draft>> {
         let mut draft = Draft::default();
         loop {
             match self.scanner.peek()? {
                 None => return Ok(None),
-                Some(b'[') => draft.preamble += &String::from_utf8_lossy(self.scanner.comment()?),
+                Some(b'[') => {
+                    let comment = self.scanner.read_comment()?;
+                    draft.preamble += &String::from_utf8_lossy(comment);
+                }
                 Some(b';') => self.scanner.take(1),
                 Some(first @ (b'#' | b'0'..=b'9')) => {
                     let length = self.scanner.line()?;
@@ -83,205 +97,194 @@ impl<'a, 'b> Reader<'a, 'b> {
                 Some(_) => break,
             }
         }
-        self.tree(draft).map(Some)
+        self.read_tree(draft).map(Some)
     }
 
-    /// Reads up to a semicolon, into a draft that has no node yet.
-    pub fn tree(&mut self, mut draft: Draft) -> Result<Draft> {
-        let most = *limits::NODES;
+    /// Reads one tree and its semicolon into `draft`, which may have a preamble but no node yet.
+    pub fn read_tree(&mut self, mut draft: Draft) -> Result<Draft> {
+        let max_nodes = *limits::NODES;
         draft.reserve();
-        let (mut node, mut depth, mut seen) = (draft.add(NodeId::ROOT), 0u32, Seen::Nothing);
+        let mut node = draft.add(NodeId::ROOT);
+        let mut depth = 0u32;
+        let mut last_part = NodePart::Nothing;
         loop {
             let next = self.scanner.peek()?;
             match next {
-                Some(b'(' | b',') if draft.len() >= most => {
+                Some(b'(' | b',') if draft.len() >= max_nodes => {
                     return Err(self.scanner.error(limits::too_many_nodes()));
                 }
-                Some(b'(') if seen == Seen::Nothing => (node, depth) = (draft.add(node), depth + 1),
+                Some(b'(') if last_part == NodePart::Nothing => {
+                    node = draft.add(node);
+                    depth += 1;
+                    self.scanner.take(1);
+                }
                 Some(b',') if depth > 0 => {
-                    (node, seen) = (draft.add(draft.parent(node)), Seen::Nothing)
+                    node = draft.add(draft.parent(node));
+                    last_part = NodePart::Nothing;
+                    self.scanner.take(1);
                 }
                 Some(b')') if depth > 0 => {
-                    (node, depth, seen) = (draft.parent(node), depth - 1, Seen::Children)
+                    node = draft.parent(node);
+                    depth -= 1;
+                    last_part = NodePart::Children;
+                    self.scanner.take(1);
                 }
-                Some(b';') | None if depth == 0 && (next.is_some() || draft.len() > 1) => {
-                    if has_decimal_commas(&draft) {
-                        return Err(self.scanner.error(
-                            "this tree's lengths have decimal commas; Newick needs points",
-                        ));
-                    }
-                    self.unterminated = next.is_none();
-                    self.scanner.take(usize::from(next.is_some()));
+                Some(b';') if depth == 0 => {
+                    self.refuse_decimal_commas(&draft)?;
+                    self.missed_semicolon = false;
+                    self.scanner.take(1);
                     return Ok(draft);
                 }
-                Some(b':') if seen < Seen::Length => {
+                // A lone word is a tree only with its semicolon, or else any text would be one.
+                None if depth == 0 && draft.len() > 1 => {
+                    self.refuse_decimal_commas(&draft)?;
+                    self.missed_semicolon = true;
+                    return Ok(draft);
+                }
+                Some(b':') if last_part < NodePart::Length => {
                     self.scanner.take(1);
                     while self.scanner.peek()? == Some(b'[') {
-                        draft.add_comment(node, self.scanner.comment()?);
+                        draft.add_comment(node, self.scanner.read_comment()?);
                     }
-                    self.length(&mut draft, node)?;
-                    seen = Seen::Length;
-                    continue;
+                    self.read_length(&mut draft, node)?;
+                    last_part = NodePart::Length;
                 }
-                Some(b'[') => {
-                    draft.add_comment(node, self.scanner.comment()?);
-                    continue;
+                Some(b'[') => draft.add_comment(node, self.scanner.read_comment()?),
+                Some(byte) if last_part < NodePart::Label && !ends_word(byte) => {
+                    self.read_label(byte, &mut draft, node)?;
+                    last_part = NodePart::Label;
                 }
-                Some(byte) if seen < Seen::Label && !ENDS_WORD[usize::from(byte)] => {
-                    self.label(byte, &mut draft, node)?;
-                    seen = Seen::Label;
-                    continue;
+                _ => {
+                    let cause = explain_unexpected(next, depth, draft.len());
+                    return Err(self.scanner.error(cause));
                 }
-                _ => return Err(self.scanner.error(unexpected(next, depth, draft.len()))),
             }
-            self.scanner.take(1);
         }
     }
 
+    /// Buffers the unquoted word at the cursor, and returns its length in bytes.
     #[inline]
-    fn word(&mut self) -> Result<usize> {
-        let end = self
-            .scanner
-            .token(|rest| rest.iter().position(|&byte| ENDS_WORD[usize::from(byte)]))?;
-        Ok(end.unwrap_or(self.scanner.rest().len()))
+    fn word_length(&mut self) -> Result<usize> {
+        self.scanner
+            .length_until(|rest| rest.iter().position(|&byte| ends_word(byte)))
     }
 
+    /// Nearly every length is a plain number with a delimiter after it in the buffer. That is parsed
+    /// in one pass, without first looking for its end.
     #[inline]
-    fn length(&mut self, draft: &mut Draft, node: NodeId) -> Result<()> {
+    fn read_length(&mut self, draft: &mut Draft, node: NodeId) -> Result<()> {
         let rest = self.scanner.rest();
-        if let Ok((value, used)) = fast_float2::parse_partial::<f64, _>(rest)
+        if let Ok((value, used_bytes)) = fast_float2::parse_partial::<f64, _>(rest)
             && value.is_finite()
-            && rest
-                .get(used)
-                .is_some_and(|&byte| ENDS_WORD[usize::from(byte)])
+            && rest.get(used_bytes).is_some_and(|&byte| ends_word(byte))
         {
-            self.scanner.take(used);
+            self.scanner.take(used_bytes);
             draft.set_length(node, Some(value));
             return Ok(());
         }
-        self.tagged_length(draft, node)
+        self.read_unusual_length(draft, node)
     }
 
-    /// jplace and HyPhy put `{tag}` after a length, and PAML `#1` or `$1`.
+    /// Reads a length that has a tag or a space after it, meets the end of the buffer, or is wrong.
+    /// jplace and HyPhy put `{tag}` after a length, and PAML `#1` or `$1`. A tag becomes the
+    /// attribute `edge`.
     #[cold]
-    fn tagged_length(&mut self, draft: &mut Draft, node: NodeId) -> Result<()> {
-        let length = self.word()?;
-        let word = String::from_utf8_lossy(&self.scanner.rest()[..length])
+    fn read_unusual_length(&mut self, draft: &mut Draft, node: NodeId) -> Result<()> {
+        let word_length = self.word_length()?;
+        let word = String::from_utf8_lossy(&self.scanner.rest()[..word_length])
             .trim_end()
             .to_owned();
-        let (number, tag) = word.split_at(word.find(['{', '#', '$']).unwrap_or(word.len()));
-        let braced = tag.strip_prefix('{').and_then(|tag| tag.strip_suffix('}'));
-        let known = tag.is_empty()
-            || braced.is_some()
-            || !tag.starts_with('{') && tag[1..].trim().parse::<u32>().is_ok();
-        if number.is_empty() && braced.is_none() {
-            return Err(self
-                .scanner
-                .error("expected a branch length after the colon"));
+        let tag_start = word.find(['{', '#', '$']).unwrap_or(word.len());
+        let (number, tag) = word.split_at(tag_start);
+        let braced_tag = tag.strip_prefix('{').and_then(|tag| tag.strip_suffix('}'));
+        if number.is_empty() && braced_tag.is_none() {
+            let cause = "expected a branch length after the colon";
+            return Err(self.scanner.error(cause));
         }
-        let value = intake::length(if known { number } else { &word });
-        draft.set_length(node, value.map_err(|cause| self.scanner.error(cause))?);
+        // With a malformed tag the whole word is parsed, so that the error shows all of it.
+        let has_valid_tag = braced_tag.is_some() || is_paml_tag(tag);
+        let length_text = if has_valid_tag { number } else { &word };
+        let length =
+            branch_length::length(length_text).map_err(|cause| self.scanner.error(cause))?;
+        draft.set_length(node, length);
         if !tag.is_empty() {
             let mut note = String::new();
-            push_attribute(&mut note, "edge", braced.unwrap_or(tag));
+            push_attribute(&mut note, "edge", braced_tag.unwrap_or(tag));
             draft.add_note(node, note.as_bytes());
         }
-        self.scanner.take(length);
+        self.scanner.take(word_length);
         Ok(())
     }
 
+    /// `first_byte` is the byte at the cursor.
     #[inline]
-    fn label(&mut self, first: u8, draft: &mut Draft, node: NodeId) -> Result<()> {
-        if first == b'\'' {
-            return quoted(self.scanner, |label| draft.set_label(node, label));
+    fn read_label(&mut self, first_byte: u8, draft: &mut Draft, node: NodeId) -> Result<()> {
+        if first_byte == b'\'' {
+            return read_single_quoted(self.scanner, |label| draft.set_label(node, label));
         }
-        if let Some(length) = if first == b'"' {
-            double_quote_end(self.scanner.ahead(1024)?)
-        } else {
-            None
-        } {
-            draft.set_label(node, &self.scanner.rest()[1..length - 1]);
-            self.scanner.take(length);
-            return Ok(());
+        if first_byte == b'"' {
+            let text = self.scanner.ahead(DOUBLE_QUOTE_LOOKAHEAD_BYTES)?;
+            if let Some(length) = double_quoted_length(text) {
+                draft.set_label(node, &text[1..length - 1]);
+                self.scanner.take(length);
+                return Ok(());
+            }
         }
-        let length = self.word()?;
+        let length = self.word_length()?;
         draft.set_label(node, self.scanner.rest()[..length].trim_ascii_end());
         self.scanner.take(length);
         Ok(())
     }
-}
 
-/// Takes the word in single quotes at the next byte. A doubled quote stands for one, and so does one inside a word.
-#[inline]
-pub fn quoted(scanner: &mut Scanner, keep: impl FnOnce(&[u8])) -> Result<()> {
-    let Some(length) = scanner.token(quote_end)? else {
-        return Err(scanner.error("this quote is never closed"));
-    };
-    let inside = &scanner.rest()[1..length - 1];
-    if memchr::memchr2(b'\'', 0, inside).is_none() {
-        keep(inside);
-    } else {
-        let text = String::from_utf8_lossy(inside);
-        if inside.contains(&0) {
-            return Err(scanner.error("this label holds a zero byte"));
-        } else if text.replace("''", "").contains('\'') && text.contains([',', ';', '\n']) {
-            let found = shortened(&text, 30);
-            return Err(scanner.error(format!(
-                "it is unclear where \"{found}\" ends; write an apostrophe in quotes twice"
-            )));
+    fn refuse_decimal_commas(&mut self, draft: &Draft) -> Result<()> {
+        if has_decimal_commas(draft) {
+            let cause = "this tree's lengths have decimal commas; Newick needs points";
+            return Err(self.scanner.error(cause));
         }
-        keep(text.replace("''", "'").as_bytes());
-    }
-    scanner.take(length);
-    Ok(())
-}
-
-/// Just past the closing quote.
-fn quote_end(text: &[u8]) -> Option<usize> {
-    let mut at = 1;
-    loop {
-        at += memchr::memchr(b'\'', &text[at..])? + 1;
-        match text.get(at) {
-            Some(b'\'') => at += 1,
-            Some(next) if next.is_ascii_alphanumeric() || !next.is_ascii() => {}
-            _ => return Some(at),
-        }
+        Ok(())
     }
 }
 
-/// Double quotes count only around a whole label of one line.
-fn double_quote_end(text: &[u8]) -> Option<usize> {
-    let end = memchr::memchr3(b'"', b'\n', 0, &text[1..text.len().min(1000)])? + 2;
-    let next = text[end..text.len().min(1024)].trim_ascii_start().first();
-    (text[end - 1] == b'"' && next.is_none_or(|&next| ENDS_WORD[usize::from(next)])).then_some(end)
+/// Whether this is `#` or `$` and then a whole number.
+fn is_paml_tag(tag: &str) -> bool {
+    tag.strip_prefix(['#', '$'])
+        .is_some_and(|number| number.trim().parse::<u32>().is_ok())
 }
 
-/// `a:0,5` reads as a whole length, and then a leaf with digits for a name and no length.
+/// Whether the tree looks as if its lengths were written like `a:0,5`. That is valid Newick, but for
+/// another tree: a whole length, and then a sibling leaf with digits for a name and no length.
 fn has_decimal_commas(draft: &Draft) -> bool {
-    let fraction = |id: NodeId| {
-        draft.label(id).first().is_some_and(u8::is_ascii_digit)
-            && fast_float2::parse::<f64, _>(draft.label(id)).is_ok()
+    let may_be_fraction = |leaf: NodeId| {
+        let label = draft.label(leaf);
+        let is_first_child = draft.parent(leaf).0 + 1 >= leaf.0;
+        !is_first_child
+            && label.first().is_some_and(u8::is_ascii_digit)
+            && fast_float2::parse::<f64, _>(label).is_ok()
     };
-    let (mut whole, mut fractions) = (0, 0);
-    for id in draft.ids() {
-        match draft.length(id) {
-            Some(length) if length.fract() == 0.0 => whole += 1,
-            None if !draft.is_leaf(id) => {}
-            None if fraction(id) && draft.parent(id).0 + 1 < id.0 => fractions += 1,
+    let mut whole_lengths = 0;
+    let mut fractions = 0;
+    for node in draft.ids() {
+        match draft.length(node) {
+            Some(length) if length.fract() == 0.0 => whole_lengths += 1,
+            None if !draft.is_leaf(node) => {}
+            None if may_be_fraction(node) => fractions += 1,
+            // An ordinary tree gets here within its first few nodes.
             _ => return false,
         }
     }
-    fractions > 1 && fractions <= whole
+    fractions > 1 && fractions <= whole_lengths
 }
 
-fn unexpected(byte: Option<u8>, depth: u32, nodes: usize) -> String {
+/// Says what is wrong with a byte, or the end of the text, that cannot come next. `depth` is the
+/// number of open parentheses, and `node_count` that of the nodes so far.
+fn explain_unexpected(byte: Option<u8>, depth: u32, node_count: usize) -> String {
     let open = counted(depth, "parenthesis is", "parentheses are");
     match byte {
         Some(b';') => format!("the tree ends here, but {open} still open"),
         None if depth > 0 => {
             format!("the file ends here, but {open} still open; it may be cut off")
         }
-        _ if nodes == 1 => "this is not Newick: expected a tree that starts with \"(\"".into(),
+        _ if node_count == 1 => "this is not Newick: expected a tree that starts with \"(\"".into(),
         Some(b')') => "this parenthesis closes nothing".into(),
         Some(b',') => "this comma is outside all parentheses".into(),
         Some(b'(') if depth == 0 => "expected \";\" before the next tree".into(),

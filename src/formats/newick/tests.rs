@@ -1,3 +1,5 @@
+//! Tests of the Newick reader and writer.
+
 use std::cell::Cell;
 
 use proptest::{collection::vec, sample::select};
@@ -8,75 +10,68 @@ use crate::{
     testing::{generated, newick, parse, property::for_all, try_parse},
 };
 
-fn error(text: &[u8]) -> String {
-    format!("{:#}", try_parse(text).err().unwrap())
+#[track_caller]
+fn error_message(text: impl AsRef<[u8]>) -> String {
+    format!("{:#}", try_parse(text.as_ref()).err().unwrap())
 }
 
 #[test]
-fn a_tree_a_million_deep_goes_out_and_in() {
+fn a_tree_a_million_deep_is_written_and_read_back() {
     let tree = generated(Shape::Ladder, 1_000_001, 1);
-    let back = parse(&newick(&tree));
-    assert_eq!(
-        (back.summary().depth, back.fingerprint()),
-        (1_000_000, tree.fingerprint())
-    );
+    let read_back = parse(&newick(&tree));
+    assert_eq!(read_back.summary().depth, 1_000_000);
+    assert_eq!(read_back.fingerprint(), tree.fingerprint());
 }
 
 #[test]
-fn several_trees_and_their_warnings() {
+fn several_trees_are_read_with_their_warnings() {
     let twt = try_parse(b"(a:1,b:-1);\n[&U] (c:1,(d,e:1):1)").unwrap();
-    assert_eq!(
-        twt.trees
-            .iter()
-            .map(|tree| tree.summary().leaves)
-            .collect::<Vec<_>>(),
-        [2, 3]
-    );
-    assert_eq!(
-        (
-            twt.about.warnings.len(),
-            twt.trees[1].preamble(),
-            twt.trees[1].name(NodeId(1))
-        ),
-        (3, "[&U]", "c")
-    );
+    let leaf_counts: Vec<_> = twt.trees.iter().map(|tree| tree.summary().leaves).collect();
+    assert_eq!(leaf_counts, [2, 3]);
+    // There is a negative length, a missing length and no final semicolon.
+    assert_eq!(twt.about.warnings.len(), 3);
+    assert_eq!(twt.trees[1].preamble(), "[&U]");
+    assert_eq!(twt.trees[1].name(NodeId(1)), "c");
 }
 
 #[test]
 fn an_error_gives_its_line_its_column_and_an_excerpt() {
-    let message = error(b"(a,\r\n b:x1,c);");
+    let message = error_message("(a,\r\n b:x1,c);");
     assert!(
         message.starts_with("test.nwk:2:4: the branch length \"x1\" is not a number"),
         "{message}"
     );
-    let message = error(format!("[{}\0](a,b);", "x".repeat(600)).as_bytes());
+
+    let message = error_message(format!("[{}\0](a,b);", "x".repeat(600)));
     assert!(
         message.starts_with("test.nwk:1:1: this comment holds a zero byte"),
         "{message}"
     );
-    let long = format!("({}'open,z);", "leaf:1,".repeat(1_000_000));
-    let message = error(long.as_bytes());
+
+    let message = error_message(format!("({}'open,z);", "leaf:1,".repeat(1_000_000)));
     assert!(
-        message.starts_with("test.nwk:1:7000002: this quote")
-            && message.contains("'open")
-            && message.len() < 400,
+        message.starts_with("test.nwk:1:7000002: this quote"),
         "{message}"
     );
+    assert!(message.contains("'open"), "{message}");
+    assert!(message.len() < 400, "{message}");
 }
 
 #[test]
 fn any_text_gives_a_tree_or_an_error() {
-    const GOOD: &[u8] = b"((a:1,'b c':2)90:1[&x=1],d);";
+    const VALID: &[u8] = b"((a:1,'b c':2)90:1[&x=1],d);";
     let trees_read = Cell::new(0);
-    let change = (0..GOOD.len(), select(&b"(),:;[]' \n\0\xffe1"[..]));
-    for_all(5000, vec(change, 1..4), |changes| {
-        let mut text = GOOD.to_vec();
-        for (at, byte) in changes {
-            text[at] = byte;
+    let mutation = (0..VALID.len(), select(&b"(),:;[]' \n\0\xffe1"[..]));
+    for_all(5000, vec(mutation, 1..4), |mutations| {
+        let mut text = VALID.to_vec();
+        for (offset, byte) in mutations {
+            text[offset] = byte;
         }
-        for tree in try_parse(&text).into_iter().flat_map(|twt| twt.trees) {
+        let Ok(twt) = try_parse(&text) else { return };
+        for tree in twt.trees {
+            let read_back = parse(&newick(&tree));
             assert_eq!(
-                parse(&newick(&tree)).fingerprint(),
+                read_back.fingerprint(),
                 tree.fingerprint(),
                 "{}",
                 text.escape_ascii()
@@ -88,8 +83,8 @@ fn any_text_gives_a_tree_or_an_error() {
 }
 
 #[test]
-fn dialects() {
-    for (text, same) in [
+fn dialects_are_written_as_standard_newick() {
+    for (dialect, standard) in [
         (
             "# made by hand\n 2 1\n(\"a, b\",\"Candidatus\" c);",
             "('a, b','\"Candidatus\" c');",
@@ -102,14 +97,20 @@ fn dialects() {
         ("(a[&m=\"x]\"],b[say \"hi]);", "(a[&m=\"x]\"],b[say \"hi]);"),
         ("(1,2,(3:1,4:1):1);", "(1,2,(3:1,4:1):1);"),
     ] {
-        assert_eq!(newick(&parse(text)), same);
+        assert_eq!(newick(&parse(dialect)), standard);
     }
-    assert!(error(b"('t Hart,b,'c d');").contains("unclear"));
-    assert!(error(b"((a:0,5,b:1,25):0,1,c:2);").contains("decimal commas"));
+}
+
+#[test]
+fn ambiguous_quotes_and_decimal_commas_are_refused() {
+    assert!(error_message("('t Hart,b,'c d');").contains("unclear"));
+    assert!(error_message("((a:0,5,b:1,25):0,1,c:2);").contains("decimal commas"));
+}
+
+#[test]
+fn a_length_must_be_a_finite_number() {
     for length in ["nan", "inf", "1e999", "1x", "1{", "0x10", "1 2"] {
-        assert!(
-            error(format!("(a:{length},b);").as_bytes()).contains("is not a number"),
-            "{length}"
-        );
+        let message = error_message(format!("(a:{length},b);"));
+        assert!(message.contains("is not a number"), "{length}");
     }
 }

@@ -1,64 +1,90 @@
-//! The Newick writer.
+//! The Newick writer. It quotes a label only where it must, and puts comments where the programs
+//! that wrote them look for them.
 
 use anyhow::Result;
 
 use crate::{
-    formats::save::{Step, Text, push_number, walk},
+    formats::save::{Clade, Step, Text, preamble, push_number, walk},
     store::{NodeId, Tree},
 };
 
-/// Writes the subtree of `top` as one line. A label with one of the bytes in `special` is quoted too.
-pub fn write(tree: &Tree, top: NodeId, special: &[u8], out: &mut Text) -> Result<()> {
+/// A word with one of these needs quotes, as does one with a space or a control character.
+const PUNCTUATION: &[u8] = b"()[]':;,\"";
+
+/// Writes each clade on a line of its own.
+pub fn write(clades: &[Clade], out: &mut Text) -> Result<()> {
+    for &clade in clades {
+        out.text.push_str(preamble(clade));
+        write_clade(clade, b"", out)?;
+    }
+    Ok(())
+}
+
+/// Writes a clade as one line, without its preamble. A name with a byte of `extra_punctuation` is
+/// quoted too.
+pub fn write_clade((tree, top): Clade, extra_punctuation: &[u8], out: &mut Text) -> Result<()> {
     walk(tree, top, out, |text, step| match step {
         Step::Enter {
-            id, first, leaf, ..
+            id,
+            is_first_child,
+            is_leaf,
+            ..
         } => {
-            text.push_str(if first { "" } else { "," });
-            if leaf {
-                describe(tree, id, special, text)
+            if !is_first_child {
+                text.push(',');
+            }
+            if is_leaf {
+                push_node(tree, id, extra_punctuation, text);
             } else {
-                text.push('(')
+                text.push('(');
             }
         }
         Step::Leave { id, .. } => {
             text.push(')');
-            describe(tree, id, special, text);
+            push_node(tree, id, extra_punctuation, text);
         }
     })?;
     out.text.push_str(";\n");
     Ok(())
 }
 
+/// Appends a word, in single quotes if it needs them or has a byte of `extra_punctuation`.
 #[inline]
-pub fn push_word(word: &str, special: &[u8], text: &mut String) {
+pub fn push_word(word: &str, extra_punctuation: &[u8], text: &mut String) {
     let needs_quotes =
-        |byte| byte <= b' ' || b"()[]':;,\"".contains(&byte) || special.contains(&byte);
+        |byte| byte <= b' ' || PUNCTUATION.contains(&byte) || extra_punctuation.contains(&byte);
+    // A word that starts with `#` could be read as a remark.
     if word.bytes().any(needs_quotes) || word.starts_with('#') {
-        text.extend(["'", &word.replace('\'', "''"), "'"]);
+        text.push('\'');
+        text.push_str(&word.replace('\'', "''"));
+        text.push('\'');
     } else {
         text.push_str(word);
     }
 }
 
-fn describe(tree: &Tree, id: NodeId, special: &[u8], text: &mut String) {
-    let (label, note) = (tree.raw_label(id), tree.note(id));
-    // Other programs read a support value only without quotes.
-    push_word(
-        label,
-        if special.is_empty() || !tree.name(id).is_empty() {
-            special
-        } else {
-            b""
-        },
-        text,
-    );
-    tree.push_taxon_comment(id, text);
+/// Appends a node's label, comments and length.
+fn push_node(tree: &Tree, node: NodeId, extra_punctuation: &[u8], text: &mut String) {
+    let label = tree.raw_label(node);
+    // A label without a name is a support value, such as `81.5/97`, which other programs read only
+    // without quotes.
+    if extra_punctuation.is_empty() || tree.name(node).is_empty() {
+        push_word(label, b"", text);
+    } else {
+        push_word(label, extra_punctuation, text);
+    }
+    tree.push_taxon_comment(node, text);
     // BEAST and FigTree look for their comments before the length; NHX and RAxML after it.
-    let note_first = note.starts_with("[&") && !note.starts_with("[&&");
-    text.push_str(if note_first { note } else { "" });
-    if let Some(length) = tree.length(id) {
+    let note = tree.note(node);
+    let note_comes_first = note.starts_with("[&") && !note.starts_with("[&&");
+    if note_comes_first {
+        text.push_str(note);
+    }
+    if let Some(length) = tree.length(node) {
         text.push(':');
         push_number(length, text);
     }
-    text.push_str(if note_first { "" } else { note });
+    if !note_comes_first {
+        text.push_str(note);
+    }
 }

@@ -1,10 +1,14 @@
-//! The matrix of a DATA or CHARACTERS block, if it holds sequences.
+//! Reads the matrix of a DATA or CHARACTERS block, if it holds sequences.
+//!
+//! Each row is a name and then cells. In an interleaved matrix a row ends with its line, and goes on
+//! later under the same name. Otherwise it may wrap over many lines, and only the declared number of
+//! columns tells where the next name starts.
 
 use std::collections::HashMap;
 
 use anyhow::Result;
 
-use super::words::{Word, skip_command, word};
+use super::tokens::{Token, next_token, skip_command, skip_comments};
 use crate::{
     formats::{
         alignment::{Matrix, take_residues},
@@ -13,166 +17,247 @@ use crate::{
     store::cells::{BLANK, symbol},
 };
 
+const SEQUENCE_DATATYPES: [&str; 4] = ["dna", "rna", "nucleotide", "protein"];
+const UNSUPPORTED_SETTINGS: [&str; 3] = ["transpose", "nolabels", "tokens"];
+/// A set of states, such as `{AG}`, must close within this many bytes.
+const MAX_STATE_SET_BYTES: usize = 100;
+/// The IUPAC code for each set of bases. In the index, A is 1, C is 2, G is 4 and T is 8.
+const IUPAC_CODES: &[u8; 16] = b"?ACMGRSVTWYHKDBN";
+
+/// What the file's DATA and CHARACTERS blocks have held so far.
 #[derive(Default)]
 pub struct Characters {
-    /// Of the block's DIMENSIONS and FORMAT, in lower case.
-    pub settings: HashMap<String, String>,
-    /// The first of the file.
-    pub matrix: Option<Result<Matrix>>,
-    /// Matrices of sequences after that.
-    pub further: usize,
+    settings: Settings,
+    /// The first matrix of sequences. Its error is kept for later, since the file's trees may be
+    /// all that is wanted.
+    pub first_matrix: Option<Result<Matrix>>,
+    /// The number of matrices of sequences after the first.
+    pub skipped_matrices: usize,
 }
 
 impl Characters {
+    /// Settings hold only within their block.
+    pub fn begin_block(&mut self) {
+        self.settings.values.clear();
+    }
+
+    /// Reads the rest of a DIMENSIONS or FORMAT command, a list of `KEY` and `KEY=VALUE`.
     pub fn read_settings(&mut self, scanner: &mut Scanner) -> Result<()> {
-        let (mut key, mut assigned) = (String::new(), false);
+        let mut key = String::new();
+        let mut follows_equals = false;
         loop {
-            match word(scanner)? {
-                Word::Text(text) if std::mem::take(&mut assigned) => {
-                    _ = self.settings.insert(key.clone(), text.to_lowercase())
-                }
-                Word::Text(text) => {
-                    key = text.to_lowercase();
-                    self.settings.insert(key.clone(), String::new());
-                }
-                other if other.ends_command() => return Ok(()),
-                other => assigned = other == Word::Sign(b'='),
+            let token = next_token(scanner)?;
+            if token.ends_command() {
+                return Ok(());
             }
+            if let Token::Word(word) = &token {
+                let mut value = String::new();
+                if follows_equals {
+                    value = word.to_lowercase();
+                } else {
+                    key = word.to_lowercase();
+                }
+                self.settings.values.insert(key.clone(), value);
+            }
+            follows_equals = token == Token::Equals;
         }
     }
 
-    /// A mistake in it is kept, since the file's trees may be all that is wanted.
+    /// Reads the rest of a MATRIX command.
     pub fn read_matrix(&mut self, scanner: &mut Scanner) -> Result<()> {
-        let kinds = ["dna", "rna", "nucleotide", "protein"];
-        if self
-            .settings
-            .get("datatype")
-            .is_some_and(|kind| kinds.contains(&&**kind))
-        {
-            match self.matrix {
-                Some(_) => self.further += 1,
-                None => self.matrix = Some(self.rows(scanner)),
+        let datatype = self.settings.get("datatype");
+        if datatype.is_some_and(|datatype| SEQUENCE_DATATYPES.contains(&datatype)) {
+            if self.first_matrix.is_none() {
+                self.first_matrix = Some(read_rows(scanner, &self.settings));
+            } else {
+                self.skipped_matrices += 1;
             }
         }
         skip_command(scanner)
     }
+}
 
-    /// Up to the semicolon.
-    fn rows(&self, scanner: &mut Scanner) -> Result<Matrix> {
-        let number = |key: &str| {
-            self.settings
-                .get(key)
-                .and_then(|text| text.parse::<u64>().ok())
-        };
-        let sign = |key: &str| {
-            self.settings
-                .get(key)
-                .and_then(|text| text.trim_matches('"').bytes().next())
-        };
-        if ["transpose", "nolabels", "tokens"]
-            .iter()
-            .any(|key| self.settings.contains_key(*key))
-        {
-            return Err(scanner
-                .error("a matrix that is transposed, has no labels or has tokens is not read"));
+/// The current block's DIMENSIONS and FORMAT.
+#[derive(Default)]
+struct Settings {
+    /// Keys and values are in lower case. A key that stands alone has an empty value.
+    values: HashMap<String, String>,
+}
+
+impl Settings {
+    fn get(&self, key: &str) -> Option<&str> {
+        self.values.get(key).map(String::as_str)
+    }
+
+    fn number(&self, key: &str) -> Option<u64> {
+        self.get(key)?.parse().ok()
+    }
+
+    fn character(&self, key: &str) -> Option<u8> {
+        self.get(key)?.trim_matches('"').bytes().next()
+    }
+}
+
+/// Reads a matrix up to its semicolon, and leaves the cursor there.
+fn read_rows(scanner: &mut Scanner, settings: &Settings) -> Result<Matrix> {
+    let is_set = |key: &&str| settings.get(key).is_some();
+    if UNSUPPORTED_SETTINGS.iter().any(is_set) {
+        let cause = "a matrix that is transposed, has no labels or has tokens is not read";
+        return Err(scanner.error(cause));
+    }
+    let mut reader = RowReader::new(settings);
+    loop {
+        skip_comments(scanner)?;
+        if matches!(scanner.peek()?, None | Some(b';')) {
+            reader.matrix.check(&scanner.name)?;
+            return Ok(reader.matrix);
         }
-        let interleaved = self
-            .settings
-            .get("interleave")
-            .is_some_and(|value| value != "no");
-        let (mut matrix, mut cells, columns) =
-            (Matrix::default(), Vec::new(), number("nchar").unwrap_or(0));
-        (matrix.declared, matrix.same) = ([number("ntax"), number("nchar")], sign("matchchar"));
-        // An N or an X that stands for what is missing says that already.
-        let missing = sign("missing").filter(|sign| !b"nx".contains(sign));
-        let (renamed, mut wrapped) = ([(sign("gap"), b'-'), (missing, b'?')], false);
+        let Token::Word(name) = next_token(scanner)? else {
+            return Err(scanner.error("expected the name of a sequence"));
+        };
+        reader.read_row(scanner, &name)?;
+    }
+}
+
+/// Fills a matrix, row by row.
+struct RowReader {
+    matrix: Matrix,
+    is_interleaved: bool,
+    is_protein: bool,
+    /// The declared number of columns, or 0 if there is none.
+    columns: u64,
+    /// The file's own character for a gap, in lower case.
+    gap: Option<u8>,
+    /// The file's own character for a missing cell, in lower case.
+    missing: Option<u8>,
+    /// Whether any row so far went on after a line break.
+    rows_wrap: bool,
+    /// The cells on their way to the matrix. It is a field so that its memory is reused.
+    cells: Vec<u8>,
+}
+
+impl RowReader {
+    fn new(settings: &Settings) -> Self {
+        let mut matrix = Matrix::default();
+        matrix.declared = [settings.number("ntax"), settings.number("nchar")];
+        matrix.same = settings.character("matchchar");
+        // An N or an X already says that the cell is unknown, and so is kept.
+        let missing = settings
+            .character("missing")
+            .filter(|character| !b"nx".contains(character));
+        RowReader {
+            matrix,
+            is_interleaved: settings
+                .get("interleave")
+                .is_some_and(|value| value != "no"),
+            is_protein: settings.get("datatype") == Some("protein"),
+            columns: settings.number("nchar").unwrap_or(0),
+            gap: settings.character("gap"),
+            missing,
+            rows_wrap: false,
+            cells: Vec::new(),
+        }
+    }
+
+    /// Reads the cells after a name.
+    fn read_row(&mut self, scanner: &mut Scanner, name: &str) -> Result<()> {
+        let row = if self.is_interleaved {
+            self.matrix.row_named(name)
+        } else {
+            self.matrix.add_row(name)
+        };
         loop {
-            super::words::comments(scanner, &mut String::new())?;
-            if matches!(scanner.peek()?, None | Some(b';')) {
-                return matrix.check(&scanner.name).map(|()| matrix);
+            let length = self.matrix.length(row);
+            match scanner.ahead(1)?.first().copied() {
+                None | Some(b';') => return Ok(()),
+                Some(b'\n') if self.line_break_ends_row(row) => return Ok(()),
+                Some(b'\n') => {
+                    self.rows_wrap |= length > 0;
+                    scanner.take(1);
+                }
+                Some(b' ' | b'\t') if self.columns > 0 && length == self.columns => return Ok(()),
+                Some(b' ' | b'\t') => scanner.take(1),
+                Some(b'[') => {
+                    scanner.read_comment()?;
+                }
+                Some(first_byte) => {
+                    self.read_cells(scanner, first_byte)?;
+                    self.standardise_cells();
+                    self.matrix.push(row, &self.cells)?;
+                }
             }
-            let Word::Text(name) = word(scanner)? else {
-                return Err(scanner.error("expected the name of a sequence"));
-            };
-            let row = if interleaved {
-                matrix.row_named(&name)
+        }
+    }
+
+    fn line_break_ends_row(&self, row: usize) -> bool {
+        let length = self.matrix.length(row);
+        if self.is_interleaved || length >= self.columns {
+            return true;
+        }
+        // After rows that each had one line, a short row ends with its line too. It is then reported
+        // as short, and does not take the next name for cells.
+        length > 0 && row > 0 && !self.rows_wrap
+    }
+
+    /// Replaces `self.cells` with the next one or more cells. `first_byte` is the byte at the cursor.
+    fn read_cells(&mut self, scanner: &mut Scanner, first_byte: u8) -> Result<()> {
+        self.cells.clear();
+        let is_declared = self.gap == Some(first_byte) || self.missing == Some(first_byte);
+        if matches!(first_byte, b'{' | b'(') {
+            let nucleotide_code = read_state_set(scanner)?;
+            let code = if self.is_protein {
+                b'X'
             } else {
-                matrix.add_row(&name)
+                nucleotide_code
             };
-            loop {
-                cells.clear();
-                match scanner.ahead(1)?.first().copied() {
-                    None | Some(b';') => break,
-                    Some(b'\n') if interleaved || matrix.length(row) >= columns => break,
-                    // After a row that was on one line, a short one ends with its line too.
-                    Some(b'\n') if matrix.length(row) > 0 && row > 0 && !wrapped => break,
-                    Some(b'\n') => {
-                        wrapped |= matrix.length(row) > 0;
-                        scanner.take(1);
-                    }
-                    Some(b' ' | b'\t') if columns > 0 && matrix.length(row) == columns => break,
-                    Some(b' ' | b'\t') => scanner.take(1),
-                    Some(b'[') => drop(scanner.comment()?),
-                    Some(b'{' | b'(') => {
-                        cells.push(ambiguous(scanner, self.settings["datatype"] == "protein")?)
-                    }
-                    Some(byte)
-                        if symbol(byte) == BLANK
-                            && renamed.iter().any(|pair| pair.0 == Some(byte)) =>
-                    {
-                        cells.push(byte);
-                        scanner.take(1);
-                    }
-                    Some(_) => {
-                        let length = scanner
-                            .rest()
-                            .iter()
-                            .take_while(|&&byte| symbol(byte) != BLANK)
-                            .count();
-                        take_residues(scanner, length.max(1), &mut cells)?;
-                    }
-                }
-                for cell in &mut cells {
-                    *cell = renamed
-                        .iter()
-                        .find(|pair| pair.0 == Some(cell.to_ascii_lowercase()))
-                        .map_or(*cell, |pair| pair.1);
-                }
-                matrix.push(row, &cells)?;
+            self.cells.push(code);
+        } else if is_declared && symbol(first_byte) == BLANK {
+            self.cells.push(first_byte);
+            scanner.take(1);
+        } else {
+            let is_residue = |byte: &&u8| symbol(**byte) != BLANK;
+            let run_length = scanner.rest().iter().take_while(is_residue).count();
+            // A byte that is no residue is passed on too, to be reported.
+            take_residues(scanner, run_length.max(1), &mut self.cells)?;
+        }
+        Ok(())
+    }
+
+    /// Replaces the file's own characters for a gap and a missing cell with the usual ones.
+    fn standardise_cells(&mut self) {
+        for cell in &mut self.cells {
+            let character = Some(cell.to_ascii_lowercase());
+            if character == self.gap {
+                *cell = b'-';
+            } else if character == self.missing {
+                *cell = b'?';
             }
         }
     }
 }
 
-/// Takes a set of states such as `{AG}`, and gives the code for it.
-fn ambiguous(scanner: &mut Scanner, protein: bool) -> Result<u8> {
-    let Some(end) = scanner
-        .ahead(100)?
-        .iter()
-        .take(100)
-        .position(|byte| b"})".contains(byte))
-    else {
+/// Moves past a set of states such as `{AG}` or `(AG)`, and returns its code as a set of bases.
+fn read_state_set(scanner: &mut Scanner) -> Result<u8> {
+    let text = scanner.ahead(MAX_STATE_SET_BYTES)?;
+    let mut nearby = text.iter().take(MAX_STATE_SET_BYTES);
+    let Some(closing) = nearby.position(|byte| b"})".contains(byte)) else {
         return Err(scanner.error("this set of states is never closed"));
     };
-    // By the bits of A, C, G and T.
-    const CODES: &[u8; 16] = b"?ACMGRSVTWYHKDBN";
-    let code = |byte: &u8| {
-        if byte.eq_ignore_ascii_case(&b'U') {
-            b'T'
-        } else {
-            byte.to_ascii_uppercase()
-        }
-    };
-    let bit = |byte: &u8| {
-        CODES
-            .iter()
-            .position(|known| *known == code(byte))
-            .unwrap_or(0)
-    };
-    let bases = scanner.rest()[..end]
+    let bases = text[..closing]
         .iter()
-        .map(bit)
-        .fold(0, |all, bit| all | bit);
-    scanner.take(end + 1);
-    Ok(if protein { b'X' } else { CODES[bases] })
+        .fold(0, |bases, &state| bases | bases_of(state));
+    scanner.take(closing + 1);
+    Ok(IUPAC_CODES[bases])
+}
+
+/// The bases that a letter stands for, as an index of [`IUPAC_CODES`]. Any other byte has none.
+fn bases_of(state: u8) -> usize {
+    let code = match state.to_ascii_uppercase() {
+        b'U' => b'T',
+        other => other,
+    };
+    IUPAC_CODES
+        .iter()
+        .position(|&known| known == code)
+        .unwrap_or(0)
 }

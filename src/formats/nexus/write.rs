@@ -1,13 +1,16 @@
-//! The NEXUS writer. Trees have their names in full, with no translate table.
+//! The NEXUS writer. It writes a block of taxa and a block of trees. The trees have their names in
+//! full, with no translate table.
 
 use std::{collections::HashSet, fmt::Write};
 
 use anyhow::Result;
+use foldhash::fast::RandomState;
 
+use super::default_tree_name;
 use crate::{
     formats::{
         newick::{self, push_word},
-        save::{Clade, Text, titled},
+        save::{Clade, Heading, Text},
     },
     store::NodeId,
 };
@@ -15,48 +18,56 @@ use crate::{
 /// What NEXUS takes for punctuation besides Newick's.
 const PUNCTUATION: &[u8] = b"{}/\\=*`+-<>";
 
-/// For a tree that has none.
-pub fn usual_name(number: usize) -> String {
-    format!("tree_{number}")
+/// Writes a whole file, with a tree for each clade.
+pub fn write(clades: &[Clade], out: &mut Text) -> Result<()> {
+    let taxa = distinct_leaf_names(clades)?;
+    out.text.push_str("#NEXUS\n\n");
+    write_taxa_block(&taxa, out)?;
+    out.text.push('\n');
+    write_trees_block(clades, out)
 }
 
-pub fn write(clades: &[Clade], out: &mut Text) -> Result<()> {
-    let (mut seen, mut taxa) = (
-        HashSet::<_, foldhash::fast::RandomState>::default(),
-        Vec::new(),
-    );
+/// The names are in the order in which they first occur.
+fn distinct_leaf_names<'a>(clades: &[Clade<'a>]) -> Result<Vec<&'a str>> {
+    let mut seen = HashSet::<_, RandomState>::default();
+    let mut names = Vec::new();
     for &(tree, top) in clades {
-        let leaves = (top.0..tree.node(top).map_err(|e| tree.explain(e))?.end)
-            .map(NodeId)
-            .filter(|&id| tree.is_leaf(id));
-        taxa.extend(
-            leaves
-                .map(|id| tree.name(id))
-                .filter(|&name| !name.is_empty() && seen.insert(name)),
-        );
+        let end = tree.node(top).map_err(|error| tree.explain(error))?.end;
+        let nodes = (top.0..end).map(NodeId);
+        for leaf in nodes.filter(|&node| tree.is_leaf(node)) {
+            let name = tree.name(leaf);
+            if !name.is_empty() && seen.insert(name) {
+                names.push(name);
+            }
+        }
     }
-    write!(
-        out.text,
-        "#NEXUS\n\nbegin taxa;\n\tdimensions ntax={};\n\ttaxlabels\n",
-        taxa.len()
-    )?;
+    Ok(names)
+}
+
+fn write_taxa_block(taxa: &[&str], out: &mut Text) -> Result<()> {
+    out.text.push_str("begin taxa;\n");
+    writeln!(out.text, "\tdimensions ntax={};", taxa.len())?;
+    out.text.push_str("\ttaxlabels\n");
     for name in taxa {
         out.text.push_str("\t\t");
         push_word(name, PUNCTUATION, &mut out.text);
         out.text.push('\n');
-        out.pass()?;
+        out.end_node()?;
     }
-    out.text.push_str("\t;\nend;\n\nbegin trees;\n");
+    out.text.push_str("\t;\nend;\n");
+    Ok(())
+}
+
+fn write_trees_block(clades: &[Clade], out: &mut Text) -> Result<()> {
+    out.text.push_str("begin trees;\n");
     for (number, &clade) in (1..).zip(clades) {
-        let (name, comments) = titled(clade);
+        let heading = Heading::of(clade);
+        let name = heading.name.unwrap_or_else(|| default_tree_name(number));
         out.text.push_str("\ttree ");
-        push_word(
-            &name.unwrap_or_else(|| usual_name(number)),
-            PUNCTUATION,
-            &mut out.text,
-        );
-        out.text.extend([" = ", &comments]);
-        newick::write(clade.0, clade.1, PUNCTUATION, out)?;
+        push_word(&name, PUNCTUATION, &mut out.text);
+        out.text.push_str(" = ");
+        out.text.push_str(heading.other_comments);
+        newick::write_clade(clade, PUNCTUATION, out)?;
     }
     out.text.push_str("end;\n");
     Ok(())

@@ -1,200 +1,133 @@
 //! The PhyloXML reader.
+//!
+//! Clades nest, so their opening tags come in preorder and each adds a node at once. All other
+//! elements are handled when they close, since their text is known only then.
 
 use anyhow::Result;
 
-use super::{COMMENT, OWN, key_of};
+use super::{UNROOTED_COMMENT, clade::OpenClade};
 use crate::{
     formats::{
-        intake::{self, Intake},
+        branch_length,
+        intake::Intake,
         limits,
         xml::{Element, Item, Xml},
     },
     store::{
-        Aliases, Draft, Label, NodeId, is_support,
+        Draft, NodeId,
         note::{are_comments, push_attribute, unescaped},
     },
 };
 
-/// A clade that is being read.
-#[derive(Default)]
-struct Open {
-    node: u32,
-    /// By preference: its own, the scientific one, the taxonomy's code, and the sequence's.
-    names: [String; 4],
-    supports: Vec<String>,
-    has_id: bool,
-    note: String,
-}
-
-/// After the root element has opened.
-pub fn import(xml: &mut Xml, intake: &mut Intake) -> Result<()> {
-    while let Some(item) = xml.next()? {
-        if let Item::Open(element) = item
+/// Reads all trees, once the root element has opened. A phylogeny without a clade is skipped.
+pub fn import(xml: &mut Xml, sink: &mut Intake) -> Result<()> {
+    while let Some(event) = xml.next()? {
+        if let Item::Open(element) = event
             && element.name == "phylogeny"
         {
-            let draft = phylogeny(xml, &element)?;
-            Some(draft)
-                .filter(|draft| draft.len() > 0)
-                .map_or(Ok(()), |draft| intake.add(draft, false))?;
+            let draft = read_phylogeny(xml, &element)?;
+            if draft.len() > 0 {
+                sink.add(draft, false)?;
+            }
         }
     }
     Ok(())
 }
 
-fn phylogeny(xml: &mut Xml, element: &Element) -> Result<Draft> {
-    // The clades from the root down, and the elements that are open inside the last of them.
-    let (mut draft, mut clades, mut inside) =
-        (Draft::default(), Vec::<Open>::new(), Vec::<Element>::new());
-    let (mut name, mut comments) = (String::new(), String::new());
-    while let Some(item) = xml.next()? {
-        match item {
-            Item::Open(clade) if clade.name == "clade" && inside.is_empty() => {
-                if clades.is_empty() && draft.len() > 0 {
-                    return Err(xml.error("this phylogeny has a second root"));
-                } else if draft.len() >= *limits::NODES {
-                    return Err(xml.error(limits::too_many_nodes()));
-                }
-                let node = draft.add(NodeId(clades.last().map_or(0, |parent| parent.node)));
-                let length = intake::length(clade.get("branch_length").unwrap_or(""));
-                draft.set_length(node, length.map_err(|cause| xml.error(cause))?);
-                clades.push(Open {
-                    node: node.0,
-                    ..Open::default()
-                });
-            }
-            Item::Open(element) => inside.push(element),
-            Item::Close(text) => match (inside.pop(), clades.last_mut()) {
-                (Some(element), Some(clade)) => clade
-                    .take(&mut draft, &inside, &element, text.trim())
-                    .map_err(|cause| xml.error(cause))?,
-                (Some(element), None) if inside.is_empty() => {
-                    match (&*element.name, unescaped(text.trim())) {
-                        (_, text) if text.is_empty() => {}
-                        ("name", text) => name = text.into(),
-                        ("description", text) if are_comments(&text) => comments = text.into(),
-                        _ => {}
-                    }
-                }
-                (Some(_), None) => {}
-                (None, Some(_)) => clades
-                    .pop()
-                    .into_iter()
-                    .for_each(|clade| clade.finish(&mut draft)),
-                (None, None) => break,
-            },
-        }
+/// Reads to the end of the element `phylogeny`, which has just opened.
+fn read_phylogeny(xml: &mut Xml, phylogeny: &Element) -> Result<Draft> {
+    let mut builder = TreeBuilder::default();
+    while let Some(event) = xml.next()? {
+        let outcome = match event {
+            Item::Open(element) => builder.open(element),
+            Item::Close(_) if builder.is_at_top_level() => break,
+            Item::Close(text) => builder.close(text.trim()),
+        };
+        outcome.map_err(|cause| xml.error(cause))?;
     }
-    if !name.is_empty() {
-        push_attribute(&mut draft.preamble, "name", &name);
-    }
-    let unrooted = element.get("rooted") == Some("false") && !comments.contains("[&U]");
-    draft
-        .preamble
-        .extend([&*comments, if unrooted { "[&U]" } else { "" }]);
-    Ok(draft)
+    Ok(builder.finish(phylogeny))
 }
 
-impl Open {
-    fn take(
-        &mut self,
-        draft: &mut Draft,
-        outer: &[Element],
-        element: &Element,
-        raw: &str,
-    ) -> Result<(), String> {
-        let (node, text) = (NodeId(self.node), unescaped(raw));
-        let within = match outer {
-            [] => "",
-            [only] => &only.name,
-            _ => return Ok(()),
-        };
-        let key = match (within, &*element.name) {
-            ("", "property") => {
-                let name = element.get("ref").unwrap_or("property");
-                match name.strip_prefix(OWN) {
-                    Some(COMMENT) if are_comments(&text) => draft.add_note(node, text.as_bytes()),
-                    Some(own)
-                        if draft.set_taxon_value(
-                            node,
-                            own.strip_prefix("_x_").unwrap_or(""),
-                            &text,
-                        ) => {}
-                    Some(own) => push_attribute(&mut self.note, &key_of(own), &text),
-                    None => push_attribute(
-                        &mut self.note,
-                        name.split_once(':').map_or(name, |parts| parts.1),
-                        &text,
-                    ),
-                }
-                return Ok(());
-            }
-            _ if text.is_empty() => None,
-            ("", "branch_length") => {
-                return intake::length(&text).map(|length| draft.set_length(node, length));
-            }
-            ("", "confidence") => match element.get("type").unwrap_or("") {
-                "" | "unknown" if is_support(&text) => {
-                    self.supports.push(text.into());
-                    return Ok(());
-                }
-                kind => Some(if kind.is_empty() { "confidence" } else { kind }),
-            },
-            ("taxonomy", "id") => {
-                self.has_id = draft.set_taxon_value(node, "taxon_id", &text);
-                None
-            }
-            ("taxonomy", "rank") => {
-                draft.set_taxon_value(node, "rank", &text);
-                None
-            }
-            ("taxonomy", "synonym") => {
-                let alias = draft.keep_alias(&text);
-                draft.add_alias(node, Aliases::Synonyms, alias);
-                None
-            }
-            ("taxonomy", key @ ("scientific_name" | "code" | "common_name" | "authority"))
-            | ("sequence", key @ ("symbol" | "accession" | "gene_name"))
-            | ("events", key @ ("duplications" | "speciations" | "losses")) => Some(key),
-            ("sequence", "name") => Some("sequence"),
-            ("date", "value") => Some("date"),
-            ("distribution", "desc") => Some("distribution"),
-            _ => None,
-        };
-        let names = [
-            ("", "name"),
-            ("taxonomy", "scientific_name"),
-            ("taxonomy", "code"),
-            ("sequence", "name"),
-        ];
-        if let Some(at) = names
-            .iter()
-            .position(|&place| place == (within, &element.name))
-        {
-            self.names[at] = text.to_string();
+/// Builds a tree from the tags inside a phylogeny. Its methods fail with the cause alone.
+#[derive(Default)]
+struct TreeBuilder {
+    draft: Draft,
+    /// The open clades, from the root down.
+    clades: Vec<OpenClade>,
+    /// The open elements inside the innermost clade, or inside the phylogeny if no clade is open.
+    elements: Vec<Element>,
+    tree_name: String,
+    /// The comments that stood before the tree, which the writer puts in the `description`.
+    comments: String,
+}
+
+impl TreeBuilder {
+    /// Whether only the phylogeny itself is open.
+    fn is_at_top_level(&self) -> bool {
+        self.clades.is_empty() && self.elements.is_empty()
+    }
+
+    fn open(&mut self, element: Element) -> Result<(), String> {
+        if element.name == "clade" && self.elements.is_empty() {
+            return self.open_clade(&element);
         }
-        key.into_iter()
-            .for_each(|key| push_attribute(&mut self.note, key, &text));
+        self.elements.push(element);
         Ok(())
     }
 
-    fn finish(mut self, draft: &mut Draft) {
-        let (node, mut support, mut label) =
-            (NodeId(self.node), self.supports.join("/"), String::new());
-        // The label of a leaf or a taxon is only its name.
-        if !support.is_empty() && (self.has_id || draft.is_leaf(node)) {
-            push_attribute(&mut self.note, "support", &std::mem::take(&mut support));
+    fn open_clade(&mut self, element: &Element) -> Result<(), String> {
+        let parent = match self.clades.last() {
+            Some(parent) => parent.node,
+            None if self.draft.len() == 0 => NodeId::ROOT,
+            None => return Err("this phylogeny has a second root".into()),
+        };
+        if self.draft.len() >= *limits::NODES {
+            return Err(limits::too_many_nodes());
         }
-        let name = self
-            .names
-            .iter()
-            .find(|name| !name.is_empty())
-            .map_or("", |name| name);
-        Label {
-            name,
-            support: &support,
+        let node = self.draft.add(parent);
+        let length = branch_length::length(element.get("branch_length").unwrap_or(""))?;
+        self.draft.set_length(node, length);
+        self.clades.push(OpenClade::new(node));
+        Ok(())
+    }
+
+    /// Closes the innermost open element or clade, whose text is given.
+    fn close(&mut self, text: &str) -> Result<(), String> {
+        if let Some(element) = self.elements.pop() {
+            if let Some(clade) = self.clades.last_mut() {
+                clade.add_element(&mut self.draft, &self.elements, &element, text)?;
+            } else if self.elements.is_empty() {
+                self.add_phylogeny_element(&element, text);
+            }
+        } else if let Some(clade) = self.clades.pop() {
+            clade.finish(&mut self.draft);
         }
-        .write(&mut label);
-        draft.set_label(node, label.as_bytes());
-        draft.add_note(node, self.note.as_bytes());
+        Ok(())
+    }
+
+    fn add_phylogeny_element(&mut self, element: &Element, escaped_text: &str) {
+        let text = unescaped(escaped_text);
+        if text.is_empty() {
+            return;
+        }
+        match element.name.as_str() {
+            "name" => self.tree_name = text.into(),
+            "description" if are_comments(&text) => self.comments = text.into(),
+            _ => {}
+        }
+    }
+
+    /// Puts what the phylogeny says of itself into the tree's preamble.
+    fn finish(mut self, phylogeny: &Element) -> Draft {
+        let preamble = &mut self.draft.preamble;
+        if !self.tree_name.is_empty() {
+            push_attribute(preamble, "name", &self.tree_name);
+        }
+        preamble.push_str(&self.comments);
+        let is_unrooted = phylogeny.get("rooted") == Some("false");
+        if is_unrooted && !self.comments.contains(UNROOTED_COMMENT) {
+            preamble.push_str(UNROOTED_COMMENT);
+        }
+        self.draft
     }
 }

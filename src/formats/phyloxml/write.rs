@@ -1,20 +1,24 @@
-//! The PhyloXML writer.
+//! The PhyloXML writer. It puts each clade on a line, with its elements in the order that the schema
+//! demands.
+//!
+//! Writing to a `String` cannot fail, so the results of `write!` are ignored.
 
 use std::fmt::Write;
 
 use anyhow::Result;
 
-use super::{COMMENT, OWN, reference};
+use super::{UNROOTED_COMMENT, property};
 use crate::{
-    formats::save::{Clade, Step, Text, push_number, titled, walk},
+    formats::save::{Clade, Heading, Step, Text, push_number, walk},
     store::{
         Aliases, NodeId, Tree,
         note::{escaped, is_support_pair, sorted_out},
     },
 };
 
-/// The schema lists the ranks that it allows. Any but these is written as a property.
-const RANKS: [&str; 9] = [
+/// The schema allows only ranks from its own list. These are on it, and any other is written as a
+/// property.
+const STANDARD_RANKS: [&str; 9] = [
     "domain",
     "kingdom",
     "phylum",
@@ -26,107 +30,135 @@ const RANKS: [&str; 9] = [
     "subspecies",
 ];
 /// Deeper clades are not indented further, so that the file's size stays linear.
-const INDENTS: usize = 24;
+const MAX_INDENTED_DEPTH: usize = 24;
 
+/// Writes a whole file, with a phylogeny for each clade.
 pub fn write(clades: &[Clade], out: &mut Text) -> Result<()> {
-    out.text.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<phyloxml xmlns=\"http://www.phyloxml.org\">\n");
-    for &clade @ (tree, top) in clades {
-        let (name, comments) = titled(clade);
-        write!(
-            out.text,
-            "<phylogeny rooted=\"{}\">",
-            !comments.contains("[&U]")
-        )?;
-        element("name", &name.unwrap_or_default(), &mut out.text);
-        element("description", &comments, &mut out.text);
-        walk(tree, top, out, |text, step| {
-            let (Step::Enter { depth, .. } | Step::Leave { depth, .. }) = step;
-            text.extend(
-                std::iter::once('\n').chain(std::iter::repeat_n(' ', 1 + depth.min(INDENTS))),
-            );
-            if let Step::Enter { id, .. } = step {
-                text.push_str("<clade>");
-                describe(tree, id, text);
-            }
-            text.push_str(if let Step::Enter { leaf: false, .. } = step {
-                ""
-            } else {
-                "</clade>"
-            });
-        })?;
-        out.text.push_str("\n</phylogeny>\n");
+    out.text.push_str(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+         <phyloxml xmlns=\"http://www.phyloxml.org\">\n",
+    );
+    for &clade in clades {
+        write_phylogeny(clade, out)?;
     }
     out.text.push_str("</phyloxml>\n");
     Ok(())
 }
 
-/// XML cannot hold control characters, and readers trim white space, so those are escaped twice.
-fn content(value: &str) -> String {
-    quick_xml::escape::partial_escape(escaped(value, "")).into()
+fn write_phylogeny(clade: Clade, out: &mut Text) -> Result<()> {
+    let (tree, top) = clade;
+    let heading = Heading::of(clade);
+    let is_rooted = !heading.other_comments.contains(UNROOTED_COMMENT);
+    let _ = write!(out.text, "<phylogeny rooted=\"{is_rooted}\">");
+    push_element("name", &heading.name.unwrap_or_default(), &mut out.text);
+    push_element("description", heading.other_comments, &mut out.text);
+    walk(tree, top, out, |text, step| match step {
+        Step::Enter {
+            id, depth, is_leaf, ..
+        } => {
+            start_line(depth, text);
+            text.push_str("<clade>");
+            push_node(tree, id, text);
+            if is_leaf {
+                text.push_str("</clade>");
+            }
+        }
+        Step::Leave { depth, .. } => {
+            start_line(depth, text);
+            text.push_str("</clade>");
+        }
+    })?;
+    out.text.push_str("\n</phylogeny>\n");
+    Ok(())
 }
 
-fn element(name: &str, value: &str, text: &mut String) {
-    if !value.is_empty() {
-        let _ = write!(text, "<{name}>{}</{name}>", content(value));
-    }
+fn start_line(depth: usize, text: &mut String) {
+    text.push('\n');
+    text.extend(std::iter::repeat_n(' ', 1 + depth.min(MAX_INDENTED_DEPTH)));
 }
 
-fn describe(tree: &Tree, id: NodeId, text: &mut String) {
-    let (label, (pairs, comments)) = (tree.label(id), sorted_out(tree.note(id)));
-    element("name", label.name, text);
-    if let Some(length) = tree.length(id) {
+/// Appends all that a clade holds besides its children.
+fn push_node(tree: &Tree, node: NodeId, text: &mut String) {
+    let label = tree.label(node);
+    let (attributes, other_comments) = sorted_out(tree.note(node));
+    push_element("name", label.name, text);
+    if let Some(length) = tree.length(node) {
         text.push_str("<branch_length>");
         push_number(length, text);
         text.push_str("</branch_length>");
     }
-    let (supports, pairs): (Vec<_>, Vec<_>) = pairs
+
+    for support in label.support.split('/').filter(|part| !part.is_empty()) {
+        push_confidence("unknown", support, text);
+    }
+    let (confidences, properties): (Vec<_>, Vec<_>) = attributes
         .iter()
-        .map(|(key, value)| (&**key, &**value))
-        .partition(|&(key, value)| is_support_pair(key, value) && !value.contains('/'));
-    for (kind, value) in label
-        .support
-        .split('/')
-        .filter(|part| !part.is_empty())
-        .map(|part| ("unknown", part))
-        .chain(supports)
-    {
-        let _ = write!(text, "<confidence type=\"{kind}\">{value}</confidence>");
+        .partition(|(key, value)| is_confidence(key, value));
+    for (kind, value) in confidences {
+        push_confidence(kind, value, text);
     }
-    let (mut taxonomy, usual_rank) = (String::new(), RANKS.contains(&tree.rank(id)));
-    element("id", tree.taxon_id(id), &mut taxonomy);
-    tree.aliases(id, Aliases::Synonyms)
-        .for_each(|name| element("synonym", &name, &mut taxonomy));
-    element(
-        "rank",
-        if usual_rank { tree.rank(id) } else { "" },
-        &mut taxonomy,
-    );
-    text.extend(if taxonomy.is_empty() {
-        [""; 3]
-    } else {
-        ["<taxonomy>", &taxonomy, "</taxonomy>"]
-    });
-    let taxon = tree
-        .taxon(id)
-        .filter(|&(key, _)| key == "former_ids" || key == "rank" && !usual_rank);
-    let properties = taxon
-        .map(|(key, value)| (format!("_x_{key}"), value))
-        .chain(
-            pairs
-                .into_iter()
-                .map(|(key, value)| (reference(key), value)),
-        )
-        .chain((!comments.is_empty()).then_some((COMMENT.into(), &*comments)));
+
+    push_taxon(tree, node, text);
     for (key, value) in properties {
-        let kind = if value.parse::<f64>().is_ok_and(f64::is_finite) {
-            "double"
-        } else {
-            "string"
-        };
-        let _ = write!(
-            text,
-            "<property ref=\"{OWN}{key}\" datatype=\"xsd:{kind}\" applies_to=\"clade\">{}</property>",
-            content(value)
-        );
+        push_property(&property::encode_key(key), value, text);
     }
+    if !other_comments.is_empty() {
+        push_property(property::COMMENT, &other_comments, text);
+    }
+}
+
+/// A confidence holds one number, so a support such as `81.5/97` stays a property.
+fn is_confidence(key: &str, value: &str) -> bool {
+    is_support_pair(key, value) && !value.contains('/')
+}
+
+fn push_confidence(kind: &str, value: &str, text: &mut String) {
+    let _ = write!(text, "<confidence type=\"{kind}\">{value}</confidence>");
+}
+
+/// Appends the element `taxonomy`, and properties for the fields that it cannot hold.
+fn push_taxon(tree: &Tree, node: NodeId, text: &mut String) {
+    let rank = tree.rank(node);
+    let is_standard_rank = STANDARD_RANKS.contains(&rank);
+    let mut taxonomy = String::new();
+    push_element("id", tree.taxon_id(node), &mut taxonomy);
+    for synonym in tree.aliases(node, Aliases::Synonyms) {
+        push_element("synonym", &synonym, &mut taxonomy);
+    }
+    if is_standard_rank {
+        push_element("rank", rank, &mut taxonomy);
+    }
+    if !taxonomy.is_empty() {
+        let _ = write!(text, "<taxonomy>{taxonomy}</taxonomy>");
+    }
+    for (field, value) in tree.taxon(node) {
+        if field == "former_ids" || (field == "rank" && !is_standard_rank) {
+            let name = format!("{}{field}", property::TAXON_FIELD_PREFIX);
+            push_property(&name, value, text);
+        }
+    }
+}
+
+fn push_property(name: &str, value: &str, text: &mut String) {
+    let is_number = value.parse::<f64>().is_ok_and(f64::is_finite);
+    let datatype = if is_number { "double" } else { "string" };
+    let _ = write!(
+        text,
+        "<property ref=\"{}{name}\" datatype=\"xsd:{datatype}\" applies_to=\"clade\">{}</property>",
+        property::NAMESPACE,
+        escape_content(value)
+    );
+}
+
+/// Appends nothing for an empty value.
+fn push_element(tag: &str, value: &str, text: &mut String) {
+    if !value.is_empty() {
+        let _ = write!(text, "<{tag}>{}</{tag}>", escape_content(value));
+    }
+}
+
+/// XML cannot hold control characters, and readers trim white space. So those are first escaped as
+/// in a comment, and the result is then escaped for XML.
+fn escape_content(value: &str) -> String {
+    quick_xml::escape::partial_escape(escaped(value, "")).into()
 }

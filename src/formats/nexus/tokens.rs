@@ -1,0 +1,95 @@
+//! Splits NEXUS commands into tokens.
+//!
+//! Only the punctuation that the reader acts on is a token of its own. The standard has more, such
+//! as `-` and `/`, but here those are part of a word, so that unquoted names with them stay whole.
+
+use anyhow::Result;
+
+use crate::formats::{newick::read_single_quoted, scanner::Scanner};
+
+/// How much text is buffered to look for a closing double quote.
+const DOUBLE_QUOTE_LOOKAHEAD_BYTES: usize = 4096;
+
+/// A piece of a command.
+#[derive(PartialEq)]
+pub enum Token {
+    /// A keyword, a name or a number, without any quotes.
+    Word(String),
+    Comma,
+    Equals,
+    Semicolon,
+    EndOfFile,
+}
+
+impl Token {
+    pub fn ends_command(&self) -> bool {
+        matches!(self, Token::Semicolon | Token::EndOfFile)
+    }
+}
+
+/// Moves past the comments at the cursor, and appends them to `comments`.
+pub fn read_comments(scanner: &mut Scanner, comments: &mut String) -> Result<()> {
+    while scanner.peek()? == Some(b'[') {
+        comments.push_str(&String::from_utf8_lossy(scanner.read_comment()?));
+    }
+    Ok(())
+}
+
+pub fn skip_comments(scanner: &mut Scanner) -> Result<()> {
+    while scanner.peek()? == Some(b'[') {
+        scanner.read_comment()?;
+    }
+    Ok(())
+}
+
+/// Reads the next token, and skips any comments before it.
+pub fn next_token(scanner: &mut Scanner) -> Result<Token> {
+    skip_comments(scanner)?;
+    let punctuation = match scanner.peek()? {
+        None => return Ok(Token::EndOfFile),
+        Some(b',') => Token::Comma,
+        Some(b'=') => Token::Equals,
+        Some(b';') => Token::Semicolon,
+        Some(first_byte) => return read_word(scanner, first_byte).map(Token::Word),
+    };
+    scanner.take(1);
+    Ok(punctuation)
+}
+
+/// Moves past the semicolon that ends the current command.
+pub fn skip_command(scanner: &mut Scanner) -> Result<()> {
+    while !next_token(scanner)?.ends_command() {}
+    Ok(())
+}
+
+/// `first_byte` is the byte at the cursor.
+fn read_word(scanner: &mut Scanner, first_byte: u8) -> Result<String> {
+    let mut word = String::new();
+    let mut keep = |bytes: &[u8]| word.push_str(&String::from_utf8_lossy(bytes));
+    if first_byte == b'\'' {
+        read_single_quoted(scanner, keep)?;
+    } else if first_byte == b'"'
+        && let Some(closing) = closing_double_quote(scanner.ahead(DOUBLE_QUOTE_LOOKAHEAD_BYTES)?)
+    {
+        keep(&scanner.rest()[1..closing]);
+        scanner.take(closing + 1);
+    } else {
+        let length = scanner.length_until(|rest| rest.iter().position(ends_word))?;
+        keep(&scanner.rest()[..length]);
+        scanner.take(length);
+    }
+    if word.contains('\0') {
+        return Err(scanner.error("a zero byte is not NEXUS"));
+    }
+    Ok(word)
+}
+
+fn ends_word(byte: &u8) -> bool {
+    byte.is_ascii_whitespace() || b",=;[".contains(byte)
+}
+
+/// The index of the quote that closes the one which `text` starts with, if it is on the same line.
+fn closing_double_quote(text: &[u8]) -> Option<usize> {
+    let index = 1 + memchr::memchr2(b'"', b'\n', &text[1..])?;
+    (text[index] == b'"').then_some(index)
+}
