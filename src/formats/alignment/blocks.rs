@@ -1,60 +1,103 @@
-//! Clustal and Stockholm: after a first line, blocks of lines that each have a name and a piece of its sequence.
+//! Clustal and Stockholm.
+//!
+//! After a first line, both have blocks of lines, each with a name and a piece of that sequence.
+//! The pieces are joined by name, so the blocks need not be told apart.
 
 use anyhow::Result;
 
-use super::{Matrix, take_residues};
+use super::{Matrix, skip_first_line, take_residues};
 use crate::formats::{intake::Intake, scanner::Scanner};
 
 /// The programs whose name may stand first in a Clustal file.
+// RENAME: CLUSTAL_PROGRAMS
 pub const CLUSTAL: [&str; 5] = ["clustal", "muscle", "probcons", "msaprobs", "kalign"];
 
+enum LineKind {
+    Sequence,
+    /// An empty line, a Stockholm annotation, or Clustal's line of stars under a block.
+    Ignored,
+    /// The `//` that ends a Stockholm alignment.
+    Terminator,
+}
+
+impl LineKind {
+    fn in_clustal(line: &[u8]) -> LineKind {
+        if line.first().is_none_or(u8::is_ascii_whitespace) {
+            LineKind::Ignored
+        } else {
+            LineKind::Sequence
+        }
+    }
+
+    fn in_stockholm(line: &[u8]) -> LineKind {
+        match line.trim_ascii() {
+            b"//" => LineKind::Terminator,
+            b"" => LineKind::Ignored,
+            _ if line.starts_with(b"#") => LineKind::Ignored,
+            _ => LineKind::Sequence,
+        }
+    }
+}
+
+/// Reads the first alignment of a Stockholm file, or of a Clustal file if not `stockholm`.
 pub fn import(mut scanner: Scanner, stockholm: bool, intake: &mut Intake) -> Result<()> {
-    let (mut matrix, mut cells, mut ended) = (Matrix::default(), Vec::new(), false);
-    scanner.peek()?;
-    scanner.line().map(|length| scanner.take(length))?;
-    while !ended && !scanner.ahead(1)?.is_empty() {
+    let mut matrix = Matrix::default();
+    let mut cells = Vec::new();
+    let mut terminated = false;
+    skip_first_line(&mut scanner)?;
+    while !terminated && !scanner.ahead(1)?.is_empty() {
         let length = scanner.line()?;
         let line = &scanner.rest()[..length];
-        ended = stockholm && line.trim_ascii() == b"//";
-        // Annotations, and Clustal's line of stars.
-        let passed = if stockholm {
-            line.starts_with(b"#")
+        let kind = if stockholm {
+            LineKind::in_stockholm(line)
         } else {
-            line.first().is_some_and(u8::is_ascii_whitespace)
+            LineKind::in_clustal(line)
         };
-        if ended || passed || line.trim_ascii().is_empty() {
-            scanner.take(length.max(1));
-            continue;
+        match kind {
+            LineKind::Sequence => {
+                take_sequence_line(&mut scanner, length, &mut matrix, &mut cells)?
+            }
+            // At a line feed the length is 0, and the line feed itself is taken.
+            LineKind::Ignored => scanner.take(length.max(1)),
+            LineKind::Terminator => {
+                scanner.take(length);
+                terminated = true;
+            }
         }
-        let start = length - line.trim_ascii_start().len();
-        let name = line[start..]
-            .split(u8::is_ascii_whitespace)
-            .next()
-            .unwrap_or(&[]);
-        let (row, start) = (
-            matrix.row_named(&String::from_utf8_lossy(name)),
-            start + name.len(),
-        );
-        // Clustal may count the residues at the end of a line.
-        let count = line[start..]
-            .iter()
-            .rev()
-            .take_while(|byte| byte.is_ascii_digit() || **byte <= b' ')
-            .count();
-        scanner.take(start);
-        cells.clear();
-        take_residues(&mut scanner, length - start - count, &mut cells)?;
-        scanner.take(count);
-        matrix.push(row, &cells)?;
     }
-    if ended && scanner.peek()?.is_some() {
-        intake
-            .reading
-            .warn("the file holds more alignments, and only the first is read");
-    } else if stockholm && !ended {
-        intake
-            .reading
-            .warn("the alignment has no `//` at its end; the file may be cut off");
+    let reading = intake.reading;
+    if terminated && scanner.peek()?.is_some() {
+        reading.warn("the file holds more alignments, and only the first is read");
+    } else if stockholm && !terminated {
+        reading.warn("the alignment has no `//` at its end; the file may be cut off");
     }
     matrix.finish(&scanner.name, intake)
+}
+
+/// Takes a line of `length` bytes, and appends its cells to the row that it names. `cells` is
+/// scratch space.
+fn take_sequence_line(
+    scanner: &mut Scanner,
+    length: usize,
+    matrix: &mut Matrix,
+    cells: &mut Vec<u8>,
+) -> Result<()> {
+    let line = &scanner.rest()[..length];
+    let indent = length - line.trim_ascii_start().len();
+    let mut words = line[indent..].split(u8::is_ascii_whitespace);
+    let name = words.next().unwrap_or(&[]);
+    let row = matrix.row_named(&String::from_utf8_lossy(name));
+    let name_end = indent + name.len();
+    // Clustal may count the residues at the end of a line.
+    let trailer_length = line[name_end..]
+        .iter()
+        .rev()
+        .take_while(|&&byte| byte.is_ascii_digit() || byte <= b' ')
+        .count();
+
+    scanner.take(name_end);
+    cells.clear();
+    take_residues(scanner, length - name_end - trailer_length, cells)?;
+    scanner.take(trailer_length);
+    matrix.push(row, cells)
 }

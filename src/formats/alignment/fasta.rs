@@ -1,76 +1,121 @@
-//! FASTA. A sequence's name is its whole title line.
+//! FASTA, in and out. A sequence's name is its whole title line.
+//!
+//! The rows come whole and in order, so their cells are passed on as they are read.
 
-use std::{io::Write, ops::Range};
+use std::{
+    io::{BufWriter, Write},
+    ops::Range,
+};
 
 use anyhow::{Result, anyhow};
 
-use super::{Rows, take_residues};
+use super::{row_names::RowNames, take_residues};
 use crate::{
     base::text::plain,
     formats::{intake::Intake, scanner::Scanner},
 };
 
-const BUFFER: usize = 1 << 18;
-const LINE: usize = 60;
+/// How much is gathered before it is passed on, in reading and in writing.
+const BUFFER_BYTES: usize = 1 << 18;
+const CELLS_PER_WRITTEN_LINE: usize = 60;
+
+/// The sequence that is being read.
+struct Sequence {
+    name: String,
+    title_line: u64,
+    /// The cells so far.
+    length: u64,
+}
 
 pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
-    let (mut rows, mut cells, mut line) = (Rows::default(), Vec::new(), 1u64);
-    // The name, its line, and the cells so far.
-    let mut open: Option<(String, u64, u64)> = None;
+    let mut names = RowNames::default();
+    let mut pending_cells = Vec::new();
+    let mut line_number = 1;
+    let mut current: Option<Sequence> = None;
     loop {
-        let next = scanner.ahead(1)?.first().copied();
-        if let Some((name, line, length)) = open.take_if(|_| matches!(next, None | Some(b'>'))) {
-            rows.add(&name, length)
-                .map_err(|cause| anyhow!("{}:{line}: {cause}", scanner.name))?;
+        let next_byte = scanner.ahead(1)?.first().copied();
+        if matches!(next_byte, None | Some(b'>'))
+            && let Some(finished) = current.take()
+        {
+            names
+                .add(&finished.name, finished.length)
+                .map_err(|cause| anyhow!("{}:{}: {cause}", scanner.name, finished.title_line))?;
         }
-        match (next, &mut open) {
+        match (next_byte, &mut current) {
             (None, _) => break,
             (Some(b'\n'), _) => {
                 scanner.take(1);
-                line += 1;
+                line_number += 1;
             }
             (Some(b'>' | b';' | b'#'), _) | (_, None) => {
-                let length = scanner.line()?;
-                match scanner.rest()[..length].trim_ascii() {
-                    [b'>', title @ ..] => {
-                        open = Some((String::from_utf8_lossy(title).trim().into(), line, 0))
-                    }
-                    [] | [b';' | b'#', ..] => {}
-                    _ => return Err(scanner.error("expected a title that starts with >")),
+                if let Some(name) = take_title_or_remark(&mut scanner)? {
+                    current = Some(Sequence {
+                        name,
+                        title_line: line_number,
+                        length: 0,
+                    });
                 }
-                scanner.take(length);
             }
-            (_, Some((.., length))) => loop {
-                // A line may be longer than any buffer.
-                let (rest, before) = (scanner.ahead(1)?, cells.len());
-                let piece = memchr::memchr(b'\n', rest).unwrap_or(rest.len());
-                take_residues(&mut scanner, piece, &mut cells)?;
-                *length += (cells.len() - before) as u64;
-                if cells.len() >= BUFFER {
-                    intake.cells(&cells)?;
-                    cells.clear();
-                }
-                if piece == 0 {
-                    break;
-                }
-            },
+            (_, Some(sequence)) => {
+                sequence.length += take_sequence_line(&mut scanner, &mut pending_cells, intake)?;
+            }
         }
     }
-    intake.cells(&cells)?;
-    rows.finish(&scanner.name, intake)
+    intake.cells(&pending_cells)?;
+    names.finish(&scanner.name, intake)
 }
 
+/// Takes a line that holds no cells, and returns its title if it is one.
+fn take_title_or_remark(scanner: &mut Scanner) -> Result<Option<String>> {
+    let length = scanner.line()?;
+    let title = match scanner.rest()[..length].trim_ascii() {
+        [b'>', title @ ..] => Some(String::from_utf8_lossy(title).trim().to_owned()),
+        [] | [b';' | b'#', ..] => None,
+        _ => return Err(scanner.error("expected a title that starts with >")),
+    };
+    scanner.take(length);
+    Ok(title)
+}
+
+/// Takes a line of cells, and returns their number. A line may be longer than any buffer, so it is
+/// taken in pieces.
+#[inline]
+fn take_sequence_line(
+    scanner: &mut Scanner,
+    pending_cells: &mut Vec<u8>,
+    intake: &mut Intake,
+) -> Result<u64> {
+    let mut cell_count = 0;
+    loop {
+        let buffered = scanner.ahead(1)?;
+        let piece_length = memchr::memchr(b'\n', buffered).unwrap_or(buffered.len());
+        let pending_before = pending_cells.len();
+        take_residues(scanner, piece_length, pending_cells)?;
+        cell_count += (pending_cells.len() - pending_before) as u64;
+        if pending_cells.len() >= BUFFER_BYTES {
+            intake.cells(pending_cells)?;
+            pending_cells.clear();
+        }
+        if piece_length == 0 {
+            return Ok(cell_count);
+        }
+    }
+}
+
+/// Writes the given `columns` of `rows`, each of which is a name and all of its cells.
 pub fn write<'a>(
     rows: impl Iterator<Item = (&'a str, &'a [u8])>,
     columns: Range<usize>,
     out: &mut dyn Write,
 ) -> Result<()> {
-    let mut out = std::io::BufWriter::with_capacity(BUFFER, out);
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
     for (name, cells) in rows {
         writeln!(out, ">{}", plain(name))?;
-        cells[columns.clone()]
-            .chunks(LINE)
-            .try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))?;
+        for line in cells[columns.clone()].chunks(CELLS_PER_WRITTEN_LINE) {
+            out.write_all(line)?;
+            out.write_all(b"\n")?;
+        }
     }
-    Ok(out.flush()?)
+    out.flush()?;
+    Ok(())
 }

@@ -1,4 +1,7 @@
-//! Rows that arrive in pieces, in any order. What does not fit a bounded buffer waits in a temporary file.
+//! Puts together the rows of an alignment that arrive in pieces, in any order.
+//!
+//! The pieces gather in memory. When they outgrow a fixed budget, each row's are appended to a
+//! temporary file, and the row notes where. At the end the rows are read back one at a time.
 
 use std::{
     collections::HashMap,
@@ -8,44 +11,73 @@ use std::{
 
 use anyhow::{Context, Result, anyhow};
 
-use super::Rows;
+use super::row_names::{QUOTED_NAME_CHARS, RowNames};
 use crate::{
     base::text::{Count, shortened},
     formats::intake::Intake,
 };
 
-const BUFFERED: usize = if cfg!(test) { 100 } else { 48 << 20 };
+/// The most cells that wait in memory. Tests have few, so that they reach the temporary file.
+const MAX_BUFFERED_CELLS: usize = if cfg!(test) { 100 } else { 48 << 20 };
+
+/// A piece of a row in the temporary file.
+struct SpilledPiece {
+    offset: u64,
+    length: usize,
+}
 
 #[derive(Default)]
 struct Row {
     name: String,
+    /// The number of cells, spilled or not.
     length: u64,
-    /// Places and lengths in the file, and then the rest.
-    spilled: Vec<(u64, usize)>,
-    rest: Vec<u8>,
+    spilled: Vec<SpilledPiece>,
+    /// The cells that follow the spilled ones.
+    buffered: Vec<u8>,
 }
 
+impl Row {
+    /// Appends all of the row's cells to `cells`.
+    fn read_back(&self, spill_file: Option<&File>, cells: &mut Vec<u8>) -> Result<()> {
+        for piece in &self.spilled {
+            let mut file = spill_file.context("the temporary file is lost")?;
+            file.seek(SeekFrom::Start(piece.offset))?;
+            file.take(piece.length as u64).read_to_end(cells)?;
+        }
+        cells.extend_from_slice(&self.buffered);
+        Ok(())
+    }
+}
+
+/// An alignment that is being read. Rows are numbered from 0, in the order in which they are added.
 #[derive(Default)]
 pub struct Matrix {
     rows: Vec<Row>,
-    by_name: HashMap<String, usize>,
-    buffered: usize,
-    file: Option<File>,
-    /// A byte that stands for the first row's cell.
+    /// Only the rows from [`Matrix::row_named`], with spaces for the underscores in their names.
+    row_by_name: HashMap<String, usize>,
+    buffered_cells: usize,
+    spill_file: Option<File>,
+    /// A byte that stands for the first row's cell in the same column.
+    // RENAME: match_char
     pub same: Option<u8>,
-    /// The rows and the columns that the file says it has.
+    /// The numbers of rows and of columns that the file says it has.
+    // RENAME: declared_size
     pub declared: [Option<u64>; 2],
 }
 
 impl Matrix {
+    // RENAME: row_count
     pub fn count(&self) -> usize {
         self.rows.len()
     }
 
+    /// The number of cells that the row has so far.
+    // RENAME: row_length
     pub fn length(&self, row: usize) -> u64 {
         self.rows[row].length
     }
 
+    /// Adds an empty row, even if another has that name, and returns its number.
     pub fn add_row(&mut self, name: &str) -> usize {
         self.rows.push(Row {
             name: name.into(),
@@ -54,93 +86,116 @@ impl Matrix {
         self.rows.len() - 1
     }
 
-    /// It is added if it is new.
+    /// The row of that name, which is added if it is new. Space and underscore are alike.
+    // RENAME: find_or_add_row
     pub fn row_named(&mut self, name: &str) -> usize {
-        let (next, key) = (self.rows.len(), name.replace('_', " "));
-        let row = *self.by_name.entry(key).or_insert(next);
-        if row == next { self.add_row(name) } else { row }
+        let new_row = self.rows.len();
+        let key = name.replace('_', " ");
+        let row = *self.row_by_name.entry(key).or_insert(new_row);
+        if row == new_row {
+            self.add_row(name);
+        }
+        row
     }
 
+    /// Appends cells to a row.
     pub fn push(&mut self, row: usize, cells: &[u8]) -> Result<()> {
-        self.rows[row].rest.extend_from_slice(cells);
-        self.rows[row].length += cells.len() as u64;
-        self.buffered += cells.len();
-        if self.buffered > BUFFERED {
-            self.spill().context("cannot use a temporary file")
-        } else {
-            Ok(())
+        let row = &mut self.rows[row];
+        row.buffered.extend_from_slice(cells);
+        row.length += cells.len() as u64;
+        self.buffered_cells += cells.len();
+        if self.buffered_cells > MAX_BUFFERED_CELLS {
+            self.spill().context("cannot use a temporary file")?;
         }
+        Ok(())
     }
 
+    /// Moves all buffered cells to the end of the temporary file.
     fn spill(&mut self) -> io::Result<()> {
-        let file = self.file.take().map_or_else(tempfile::tempfile, Ok)?;
-        let file = self.file.insert(file);
-        let (mut place, mut out) = (file.stream_position()?, BufWriter::new(file));
-        for row in self.rows.iter_mut().filter(|row| !row.rest.is_empty()) {
-            let cells = std::mem::take(&mut row.rest);
+        let file = match &mut self.spill_file {
+            Some(file) => file,
+            None => self.spill_file.insert(tempfile::tempfile()?),
+        };
+        let mut offset = file.stream_position()?;
+        let mut out = BufWriter::new(file);
+        for row in self.rows.iter_mut().filter(|row| !row.buffered.is_empty()) {
+            let cells = std::mem::take(&mut row.buffered);
             out.write_all(&cells)?;
-            row.spilled.push((place, cells.len()));
-            place += cells.len() as u64;
+            row.spilled.push(SpilledPiece {
+                offset,
+                length: cells.len(),
+            });
+            offset += cells.len() as u64;
         }
-        self.buffered = 0;
+        self.buffered_cells = 0;
         out.flush()
     }
 
-    /// Fails with the cause alone.
-    fn names(&self) -> Result<Rows, String> {
-        let mut rows = Rows::default();
-        for Row { name, length, .. } in &self.rows {
-            if let Some(said) = self.declared[1].filter(|said| said != length) {
-                let (name, [own, said]) = (shortened(name, 60), [*length, said].map(Count));
-                let cause = "the file may be unaligned or cut off";
-                return Err(format!(
-                    "sequence \"{name}\" has {own} columns, and should have {said}; {cause}"
-                ));
+    /// The rows' names, if the rows agree with each other and with the declared size.
+    fn checked_names(&self, file_name: &str) -> Result<RowNames> {
+        let in_file = |cause: String| anyhow!("{file_name}: {cause}");
+        let [declared_rows, declared_columns] = self.declared;
+        let mut names = RowNames::default();
+        for row in &self.rows {
+            if let Some(columns) = declared_columns
+                && columns != row.length
+            {
+                return Err(in_file(format!(
+                    "sequence \"{}\" has {} columns, and should have {}; \
+                     the file may be unaligned or cut off",
+                    shortened(&row.name, QUOTED_NAME_CHARS),
+                    Count(row.length),
+                    Count(columns)
+                )));
             }
-            rows.add(name, *length)?;
+            names.add(&row.name, row.length).map_err(in_file)?;
         }
-        match self.declared[0].filter(|&said| said != self.rows.len() as u64) {
-            Some(said) => Err(format!(
+        if let Some(rows) = declared_rows
+            && rows != self.rows.len() as u64
+        {
+            return Err(in_file(format!(
                 "there are {} sequences, and should be {}",
                 self.rows.len(),
-                Count(said)
-            )),
-            None => Ok(rows),
+                Count(rows)
+            )));
         }
+        Ok(names)
     }
 
-    pub fn check(&self, file: &str) -> Result<()> {
-        self.names()
-            .map(drop)
-            .map_err(|cause| anyhow!("{file}: {cause}"))
+    /// Fails if the rows disagree with each other or with the declared size, and writes nothing.
+    pub fn check(&self, file_name: &str) -> Result<()> {
+        self.checked_names(file_name)?;
+        Ok(())
     }
 
-    pub fn finish(mut self, file: &str, intake: &mut Intake) -> Result<()> {
-        let (names, mut first, mut cells) = (
-            self.names().map_err(|cause| anyhow!("{file}: {cause}"))?,
-            None,
-            Vec::new(),
-        );
+    /// Checks the rows, and hands the whole alignment to `intake`.
+    pub fn finish(self, file_name: &str, intake: &mut Intake) -> Result<()> {
+        let names = self.checked_names(file_name)?;
+        let mut match_char = self.same;
+        let mut first_row: Option<Vec<u8>> = None;
+        let mut cells = Vec::new();
         for row in &self.rows {
             cells.clear();
-            for &(place, length) in &row.spilled {
-                let spool = self.file.as_mut().context("the temporary file is lost")?;
-                spool.seek(SeekFrom::Start(place))?;
-                spool.take(length as u64).read_to_end(&mut cells)?;
-            }
-            cells.extend_from_slice(&row.rest);
-            if let Some(same) = self.same {
-                let first: &Vec<u8> = first.get_or_insert_with(|| cells.clone());
-                // Where the first row has it too, it is a gap.
-                self.same = self.same.filter(|_| !first.contains(&same));
-                let copies = cells
-                    .iter_mut()
-                    .zip(first)
-                    .filter(|pair| Some(*pair.0) == self.same);
-                copies.for_each(|(cell, first)| *cell = *first);
+            row.read_back(self.spill_file.as_ref(), &mut cells)?;
+            if let Some(byte) = match_char {
+                match &first_row {
+                    Some(first_row) => expand_matches(&mut cells, byte, first_row),
+                    // The first row has nothing to match, so in this file the byte is a gap.
+                    None if cells.contains(&byte) => match_char = None,
+                    None => first_row = Some(cells.clone()),
+                }
             }
             intake.cells(&cells)?;
         }
-        names.finish(file, intake)
+        names.finish(file_name, intake)
+    }
+}
+
+/// Replaces each `match_char` with the first row's cell in its column.
+fn expand_matches(cells: &mut [u8], match_char: u8, first_row: &[u8]) {
+    for (cell, &first_cell) in cells.iter_mut().zip(first_row) {
+        if *cell == match_char {
+            *cell = first_cell;
+        }
     }
 }

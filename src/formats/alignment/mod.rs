@@ -1,83 +1,70 @@
-//! Aligned sequences, in and out. Every reader streams the cells, and keeps only the names in memory.
+//! Readers of aligned sequences, and a FASTA writer.
+//!
+//! An alignment is stored as a flat tree of names, with a section of cells in row order. Every
+//! reader streams the cells to that section and keeps only the names in memory. FASTA already has
+//! its rows in order. The other formats may interleave them, and go through a [`Matrix`].
 
 pub mod blocks;
 pub mod fasta;
 mod matrix;
 pub mod phylip;
+mod row_names;
 #[cfg(test)]
 mod tests;
 
 use anyhow::Result;
 
 pub use self::matrix::Matrix;
-use super::{intake::Intake, limits, scanner::Scanner};
-use crate::{
-    base::text::{Count, shortened},
-    store::{
-        Draft, NodeId,
-        cells::{BLANK, symbol},
-    },
-};
+use super::scanner::Scanner;
+use crate::store::cells::{BLANK, symbol};
 
-/// Adds the cells of a text that may have white space. Fails with the place of any other byte.
-fn residues(text: &[u8], out: &mut Vec<u8>) -> Result<(), usize> {
-    if text.iter().fold(true, |all, &byte| {
-        all & ((byte | 32).is_ascii_lowercase() | (byte == b'-'))
-    }) {
-        out.extend_from_slice(text);
+/// The bit by which a small ASCII letter differs from its capital.
+const LOWER_CASE_BIT: u8 = 0x20;
+
+/// A byte in a sequence that is neither a residue, a gap nor white space.
+struct InvalidByte {
+    offset: usize,
+}
+
+/// Appends the residues and gaps of `text` to `cells`, and leaves out white space.
+fn append_residues(text: &[u8], cells: &mut Vec<u8>) -> Result<(), InvalidByte> {
+    if is_only_letters_and_dashes(text) {
+        cells.extend_from_slice(text);
         return Ok(());
     }
-    out.extend(text.iter().filter(|&&byte| symbol(byte) != BLANK));
-    text.iter()
-        .position(|&byte| symbol(byte) == BLANK && !byte.is_ascii_whitespace())
-        .map_or(Ok(()), Err)
-}
-
-/// Takes so many bytes as cells.
-pub fn take_residues(scanner: &mut Scanner, length: usize, out: &mut Vec<u8>) -> Result<()> {
-    let read = residues(&scanner.rest()[..length], out);
-    scanner.take(read.err().unwrap_or(length));
-    read.map_err(|_| scanner.error("a sequence may hold only letters, gaps (- . ~), * and ?"))
-}
-
-/// The names of the rows that have been written, all of one length.
-#[derive(Default)]
-struct Rows {
-    names: Draft,
-    columns: u64,
-}
-
-impl Rows {
-    /// Fails with the cause alone.
-    fn add(&mut self, name: &str, length: u64) -> Result<(), String> {
-        if self.names.len() == 0 {
-            self.names.add(NodeId::ROOT);
-            self.columns = length;
-        }
-        let quoted = shortened(name, 60);
-        if length != self.columns {
-            let [own, first] = [length, self.columns].map(Count);
-            return Err(format!(
-                "sequence \"{quoted}\" has {own} columns, and the first has {first}; the file may be unaligned"
-            ));
-        } else if !(1..u32::MAX.into()).contains(&length) {
-            return Err(format!(
-                "sequence \"{quoted}\" must have from 1 to {} columns",
-                Count(u32::MAX as u64 - 1)
-            ));
-        } else if self.names.len() >= *limits::NODES {
-            return Err(limits::too_many_nodes());
-        }
-        let row = self.names.add(NodeId::ROOT);
-        self.names.set_label(row, name.as_bytes());
-        Ok(())
+    cells.extend(text.iter().filter(|&&byte| symbol(byte) != BLANK));
+    let is_invalid = |&byte: &u8| symbol(byte) == BLANK && !byte.is_ascii_whitespace();
+    match text.iter().position(is_invalid) {
+        Some(offset) => Err(InvalidByte { offset }),
+        None => Ok(()),
     }
+}
 
-    fn finish(self, file: &str, intake: &mut Intake) -> Result<()> {
-        anyhow::ensure!(
-            self.names.len() > 0,
-            "{file}: the alignment has no sequence"
-        );
-        intake.add_alignment(self.names)
+/// This holds for nearly every line. It has no early exit, so that it can be vectorised.
+fn is_only_letters_and_dashes(text: &[u8]) -> bool {
+    text.iter().fold(true, |so_far, &byte| {
+        so_far & ((byte | LOWER_CASE_BIT).is_ascii_lowercase() | (byte == b'-'))
+    })
+}
+
+/// Takes the scanner's next `length` bytes, and appends their residues and gaps to `cells`.
+pub fn take_residues(scanner: &mut Scanner, length: usize, cells: &mut Vec<u8>) -> Result<()> {
+    match append_residues(&scanner.rest()[..length], cells) {
+        Ok(()) => {
+            scanner.take(length);
+            Ok(())
+        }
+        Err(InvalidByte { offset }) => {
+            scanner.take(offset);
+            Err(scanner.error("a sequence may hold only letters, gaps (- . ~), * and ?"))
+        }
     }
+}
+
+/// Takes any white space and the first line after it, up to its line feed.
+fn skip_first_line(scanner: &mut Scanner) -> Result<()> {
+    scanner.peek()?;
+    let length = scanner.line()?;
+    scanner.take(length);
+    Ok(())
 }

@@ -1,160 +1,245 @@
-//! PHYLIP: sequential or interleaved, with names that end at a space or that fill ten places. The file does not say
-//! which, so that is told from the first lines.
+//! PHYLIP.
+//!
+//! A file is sequential or interleaved. Its names are relaxed, ending at white space, or strict,
+//! filling ten places with the sequence directly after them. The file does not say which, so both
+//! are guessed from its first lines.
 
 use anyhow::Result;
 
-use super::{Matrix, residues, take_residues};
+use super::{Matrix, append_residues, skip_first_line, take_residues};
 use crate::formats::{intake::Intake, scanner::Scanner};
 
-/// The width of a strict name.
-const STRICT: usize = 10;
+const STRICT_NAME_BYTES: usize = 10;
+/// Cells are often written in groups with spaces between them: as codons, or in tens.
+const GROUP_LENGTHS: [usize; 2] = [3, 10];
+/// The letters that stand for an amino acid and for no nucleotide.
+const AMINO_ACIDS_ONLY: &[u8] = b"EFILPQ";
+/// The most lines from which the layout is guessed.
+const SAMPLE_LINES: u64 = 30;
+/// How far the sample reaches beyond two lines of the first one's length.
+const SAMPLE_EXTRA_BYTES: usize = 1 << 16;
 
-/// The counts of sequences and columns on the first line of a file that has a name on the next.
+/// The numbers of sequences and of columns, if `text` starts as a PHYLIP alignment does.
+///
+/// A file of trees may start with such numbers too, so the next line must look like a sequence.
+// RENAME: declared_size
 pub fn counts(text: &[u8]) -> Option<[u64; 2]> {
     let mut lines = text
         .split(|&byte| byte == b'\n')
-        .filter(|line| !line.trim_ascii().is_empty());
+        .filter(|line| !is_blank(line));
     let mut words = str::from_utf8(lines.next()?).ok()?.split_whitespace();
-    let counts = [words.next()?.parse().ok()?, words.next()?.parse().ok()?];
-    let options = words.all(|word| word.len() <= 2 && word.chars().all(char::is_uppercase));
-    let next = lines.next()?.trim_ascii();
-    let is_data = !matches!(next[0], b'(' | b'[') && next.iter().any(u8::is_ascii_alphabetic);
-    (options && is_data).then_some(counts)
+    let rows = words.next()?.parse().ok()?;
+    let columns = words.next()?.parse().ok()?;
+    let only_options_follow =
+        words.all(|word| word.len() <= 2 && word.chars().all(char::is_uppercase));
+    let second_line = lines.next()?.trim_ascii();
+    let is_sequence =
+        !matches!(second_line[0], b'(' | b'[') && second_line.iter().any(u8::is_ascii_alphabetic);
+    (only_options_follow && is_sequence).then_some([rows, columns])
 }
 
-/// Where the name may end, the relaxed way first.
-fn ends(line: &[u8]) -> [usize; 2] {
-    let start = line.len() - line.trim_ascii_start().len();
-    let word = line[start..]
+/// Reads a file whose first line declares `rows` sequences of `columns` cells.
+pub fn import(mut scanner: Scanner, [rows, columns]: [u64; 2], intake: &mut Intake) -> Result<()> {
+    skip_first_line(&mut scanner)?;
+    // The sample must hold the first sequence's line whole, however long that is.
+    scanner.peek()?;
+    let first_length = scanner.line()?;
+    let sample = scanner.ahead(2 * first_length + SAMPLE_EXTRA_BYTES)?;
+    let layout = Layout::guess(sample, rows, columns);
+
+    let mut matrix = Matrix::default();
+    matrix.declared = [Some(rows), Some(columns)];
+    matrix.same = Some(b'.');
+    let mut cells = Vec::new();
+    let mut previous_row = None;
+    while !scanner.ahead(1)?.is_empty() {
+        let length = scanner.line()?;
+        let line = &scanner.rest()[..length];
+        if is_blank(line) {
+            scanner.take(length.max(1));
+            continue;
+        }
+        let (row, name_end) = match layout.continued_row(&matrix, previous_row) {
+            Some(row) => (row, 0),
+            None if layout.has_all_rows(&matrix) => {
+                intake.reading.warn(
+                    "the file goes on after the sequences that it declares, \
+                     and the rest is not read",
+                );
+                break;
+            }
+            None => {
+                let name_end = layout.name_end(line);
+                let name = String::from_utf8_lossy(&line[..name_end]);
+                (matrix.add_row(name.trim()), name_end)
+            }
+        };
+        scanner.take(name_end);
+        cells.clear();
+        take_residues(&mut scanner, length - name_end, &mut cells)?;
+        matrix.push(row, &cells)?;
+        previous_row = Some(row);
+    }
+    matrix.finish(&scanner.name, intake)
+}
+
+/// How a file's sequences are spread over its lines.
+struct Layout {
+    rows: u64,
+    columns: u64,
+    interleaved: bool,
+    /// The usual number of cells on a line that starts with a name.
+    cells_after_name: u64,
+}
+
+impl Layout {
+    /// `sample` starts at the first sequence's name.
+    fn guess(sample: &[u8], rows: u64, columns: u64) -> Layout {
+        let one_line_each = Layout {
+            rows,
+            columns,
+            interleaved: false,
+            cells_after_name: columns,
+        };
+        let lines: Vec<&[u8]> = sample
+            .split_inclusive(|&byte| byte == b'\n')
+            .filter(|line| !is_blank(line))
+            .take(rows.clamp(1, SAMPLE_LINES) as usize)
+            .collect();
+        let Some((first_line, later_lines)) = lines.split_first() else {
+            return one_line_each;
+        };
+        let mut possible_counts = possible_name_ends(first_line)
+            .into_iter()
+            .filter_map(|name_end| count_cells(&first_line[name_end..]));
+        let votes_for = |cell_count: u64| {
+            let agrees = |line: &&&[u8]| name_end_leaving(line, cell_count).is_some();
+            later_lines.iter().filter(agrees).count()
+        };
+
+        // The end of a strict name can make up a whole sequence by chance, so the other lines vote.
+        let outvoted = possible_counts
+            .clone()
+            .any(|count| count > 0 && votes_for(count) > votes_for(columns));
+        if name_end_leaving(first_line, columns).is_some() && !outvoted {
+            return one_line_each;
+        }
+
+        let interleaved = later_lines
+            .first()
+            .is_some_and(|second_line| starts_with_name(second_line, first_line));
+        let best_count = if interleaved {
+            // The last of equals wins, so in reverse a tie goes to the relaxed name.
+            possible_counts.rev().max_by_key(|&count| votes_for(count))
+        } else {
+            possible_counts.next()
+        };
+        Layout {
+            interleaved,
+            cells_after_name: best_count.unwrap_or(columns),
+            ..one_line_each
+        }
+    }
+
+    fn has_all_rows(&self, matrix: &Matrix) -> bool {
+        matrix.count() as u64 >= self.rows
+    }
+
+    /// The row that the line after one of `previous_row` goes on with, unless it starts a new one.
+    fn continued_row(&self, matrix: &Matrix, previous_row: Option<usize>) -> Option<usize> {
+        let previous_row = previous_row?;
+        let row = if !self.interleaved {
+            previous_row
+        } else if self.has_all_rows(matrix) {
+            (previous_row + 1) % matrix.count()
+        } else {
+            return None;
+        };
+        (matrix.length(row) < self.columns).then_some(row)
+    }
+
+    /// Where the name ends on the first line of a sequence.
+    fn name_end(&self, line: &[u8]) -> usize {
+        name_end_leaving(line, self.cells_after_name)
+            .or_else(|| name_end_leaving(line, self.columns))
+            .unwrap_or_else(|| relaxed_name_end(line))
+    }
+}
+
+fn is_blank(line: &[u8]) -> bool {
+    line.trim_ascii().is_empty()
+}
+
+fn strict_name_end(line: &[u8]) -> usize {
+    STRICT_NAME_BYTES.min(line.len())
+}
+
+/// The end of the first word. A long word that is alone on its line is taken for a strict name
+/// with its cells.
+fn relaxed_name_end(line: &[u8]) -> usize {
+    let indent = line.len() - line.trim_ascii_start().len();
+    line[indent..]
         .iter()
         .position(u8::is_ascii_whitespace)
-        .map(|length| start + length);
-    let strict = STRICT.min(line.len());
-    [
-        word.filter(|&end| end <= STRICT || !line[end..].trim_ascii().is_empty())
-            .unwrap_or(strict),
-        strict,
-    ]
+        .map(|word_length| indent + word_length)
+        .filter(|&end| end <= STRICT_NAME_BYTES || !is_blank(&line[end..]))
+        .unwrap_or(strict_name_end(line))
 }
 
-fn width(cells: &[u8]) -> Option<u64> {
-    let mut found = Vec::new();
-    residues(cells, &mut found)
-        .ok()
-        .map(|()| found.len() as u64)
+/// In order of preference.
+fn possible_name_ends(line: &[u8]) -> [usize; 2] {
+    [relaxed_name_end(line), strict_name_end(line)]
 }
 
-fn end_for(line: &[u8], wanted: u64) -> Option<usize> {
-    ends(line)
+/// The end of a name after which the line has exactly `cell_count` cells.
+fn name_end_leaving(line: &[u8], cell_count: u64) -> Option<usize> {
+    possible_name_ends(line)
         .into_iter()
-        .find(|&end| width(&line[end..]) == Some(wanted))
+        .find(|&name_end| count_cells(&line[name_end..]) == Some(cell_count))
 }
 
-/// Whether a line starts with a name, and does not go on with the sequence of the `first`.
-fn is_named(line: &[u8], first: &[u8]) -> bool {
+/// Returns `None` if the text cannot be part of a sequence.
+fn count_cells(text: &[u8]) -> Option<u64> {
+    let mut cells = Vec::new();
+    append_residues(text, &mut cells).ok()?;
+    Some(cells.len() as u64)
+}
+
+fn may_be_nucleotides(text: &[u8]) -> bool {
+    text.iter()
+        .all(|byte| !AMINO_ACIDS_ONLY.contains(&byte.to_ascii_uppercase()))
+}
+
+/// Whether `line` starts with a name, and so does not go on with the sequence of `first_line`.
+fn starts_with_name(line: &[u8], first_line: &[u8]) -> bool {
+    if line.starts_with(b" ") {
+        return false;
+    }
+    let first_cells = &first_line[relaxed_name_end(first_line)..];
     let mut words = line
         .split(u8::is_ascii_whitespace)
         .filter(|word| !word.is_empty());
-    let (word, more) = (words.next().unwrap_or(&[]), words.next().is_some());
-    let nucleotides = |text: &[u8]| {
-        text.iter()
-            .all(|byte| !b"EFILPQ".contains(&byte.to_ascii_uppercase()))
-    };
-    let foreign = nucleotides(&first[ends(first)[0]..]) && !nucleotides(word);
-    let capitalised = matches!(word, [b'A'..=b'Z', b'a'..=b'z', ..]);
-    let grouped = line
+    let word = words.next().unwrap_or(&[]);
+    let has_more_words = words.next().is_some();
+
+    let cannot_be_cells = count_cells(word).is_none();
+    let has_other_alphabet = may_be_nucleotides(first_cells) && !may_be_nucleotides(word);
+    let is_capitalised = matches!(word, [b'A'..=b'Z', b'a'..=b'z', ..]);
+    let is_set_apart = has_more_words && !starts_with_group(line, word, first_cells);
+    cannot_be_cells || has_other_alphabet || is_capitalised || is_set_apart
+}
+
+/// Whether `word`, the first of `line`, looks like a group of cells: it has a usual length, as the
+/// first group of `first_cells` does, and just one space follows it.
+fn starts_with_group(line: &[u8], word: &[u8], first_cells: &[u8]) -> bool {
+    let one_space_follows = line
         .split(u8::is_ascii_whitespace)
         .nth(1)
         .is_some_and(|next| !next.is_empty());
-    let group = first[ends(first)[0]..]
+    let group_length = first_cells
         .trim_ascii()
         .split(u8::is_ascii_whitespace)
         .next()
         .map_or(0, <[u8]>::len);
-    let padded = more && !(grouped && word.len() == group && [3, STRICT].contains(&group));
-    !line.starts_with(b" ") && (width(word).is_none() || foreign || capitalised || padded)
-}
-
-/// Whether it is interleaved, and the cells on each line that has a name.
-fn survey(text: &[u8], [rows, columns]: [u64; 2]) -> (bool, u64) {
-    let whole = text
-        .split_inclusive(|&byte| byte == b'\n')
-        .filter(|line| !line.trim_ascii().is_empty());
-    let lines: Vec<&[u8]> = whole.take(rows.clamp(1, 30) as usize).collect();
-    let Some((first, others)) = lines.split_first() else {
-        return (false, columns);
-    };
-    let mut widths = ends(first)
-        .into_iter()
-        .filter_map(|end| width(&first[end..]));
-    let agreeing = |&width: &u64| {
-        others
-            .iter()
-            .filter(|line| end_for(line, width).is_some())
-            .count()
-    };
-    // The end of a strict name can make up a whole sequence by chance, so the other lines have a say.
-    let outvoted = widths
-        .clone()
-        .any(|width| width > 0 && agreeing(&width) > agreeing(&columns));
-    if end_for(first, columns).is_some() && !outvoted {
-        return (false, columns);
-    }
-    let interleaved = others.first().is_some_and(|second| is_named(second, first));
-    let best = if interleaved {
-        widths.rev().max_by_key(agreeing)
-    } else {
-        widths.next()
-    };
-    (interleaved, best.unwrap_or(columns))
-}
-
-pub fn import(mut scanner: Scanner, [rows, columns]: [u64; 2], intake: &mut Intake) -> Result<()> {
-    scanner.peek()?;
-    scanner.line().map(|length| scanner.take(length))?;
-    // So that the first line is whole, however long it is.
-    scanner.peek()?;
-    let first = scanner.line()?;
-    let (interleaved, usual) = survey(scanner.ahead(2 * first + (1 << 16))?, [rows, columns]);
-    let (mut matrix, mut cells, mut row) = (Matrix::default(), Vec::new(), None);
-    (matrix.declared, matrix.same) = ([Some(rows), Some(columns)], Some(b'.'));
-    while !scanner.ahead(1)?.is_empty() {
-        let length = scanner.line()?;
-        let (line, all_named) = (&scanner.rest()[..length], matrix.count() as u64 >= rows);
-        if line.trim_ascii().is_empty() {
-            scanner.take(length.max(1));
-            continue;
-        }
-        let next = row.map(|row| {
-            if interleaved {
-                (row + 1) % matrix.count()
-            } else {
-                row
-            }
-        });
-        let (own, start) = match next
-            .filter(|&next| matrix.length(next) < columns && (all_named || !interleaved))
-        {
-            Some(next) => (next, 0),
-            None if all_named => {
-                intake.reading.warn("the file goes on after the sequences that it declares, and the rest is not read");
-                break;
-            }
-            None => {
-                let end = end_for(line, usual)
-                    .or(end_for(line, columns))
-                    .unwrap_or(ends(line)[0]);
-                (
-                    matrix.add_row(String::from_utf8_lossy(&line[..end]).trim()),
-                    end,
-                )
-            }
-        };
-        scanner.take(start);
-        cells.clear();
-        take_residues(&mut scanner, length - start, &mut cells)?;
-        matrix.push(own, &cells)?;
-        row = Some(own);
-    }
-    matrix.finish(&scanner.name, intake)
+    one_space_follows && word.len() == group_length && GROUP_LENGTHS.contains(&group_length)
 }

@@ -1,27 +1,34 @@
+//! Small alignments in every format, read through the whole importer.
+
 use crate::{formats::from_bytes, store::Twt};
 
 fn read(text: &str) -> anyhow::Result<Twt> {
     from_bytes(text.as_bytes(), "f", &Default::default())
 }
 
+/// Each row of the alignment as `name=cells`, with a space after it.
 #[track_caller]
-fn rows(text: &str) -> String {
+fn rows_of(text: &str) -> String {
     let alignment = read(text).unwrap().alignment.unwrap();
-    let rows = alignment
-        .leaf_nodes()
-        .iter()
-        .zip(alignment.cells().unwrap().all());
-    rows.map(|(&leaf, row)| format!("{}={} ", alignment.name(leaf), str::from_utf8(row).unwrap()))
-        .collect()
+    let cells = alignment.cells().unwrap();
+    let mut rows = String::new();
+    for (&leaf, row) in alignment.leaf_nodes().iter().zip(cells.all()) {
+        let row = str::from_utf8(row).unwrap();
+        rows += &format!("{}={row} ", alignment.name(leaf));
+    }
+    rows
+}
+
+/// A NEXUS file with two DNA sequences of 14 columns.
+fn nexus(format_options: &str, matrix: &str) -> String {
+    format!(
+        "#NEXUS\nbegin data; dimensions ntax=2 nchar=14;\n\
+         format datatype=DNA {format_options};\nmatrix\n{matrix}\n;\nend;"
+    )
 }
 
 #[test]
 fn every_format_gives_the_same_rows() {
-    let nexus = |format, matrix| {
-        format!(
-            "#NEXUS\nbegin data; dimensions ntax=2 nchar=14;\nformat datatype=DNA {format};\nmatrix\n{matrix}\n;\nend;"
-        )
-    };
     for text in [
         ">Homo\nACGTACGTAC\nGT-n\n\n>Pan\nACGTACGTRC GTAA",
         "; old\r\n>Homo \r\nACGTACGTACGT-n\r\n>Pan\r\nACGTACGTRCGTAA\r\n",
@@ -29,8 +36,10 @@ fn every_format_gives_the_same_rows() {
         "2 14\nHomo      ACGTACGTAC\nPan       ACGTACGTRC\n\nGT-n\n          GTAA\n",
         "2 14\nHomo      ACGTA\nCGTACGT-n\nPan       ACGTA\nCGTRCGTAA\n",
         "2 14\nHomo\nACGTACGTACGT-n\nPan\nACGTACGTRCGTAA\n",
-        "CLUSTAL W (1.83)\n\n\nHomo ACGTACGTAC 10\nPan  ACGTACGTRC 10\n     ******** *\n\nHomo GT-n 13\nPan  GTAA 14\n",
-        "# STOCKHOLM 1.0\n#=GF ID x\nHomo ACGTACGTAC\nPan ACGTACGTRC\n#=GC SS <<..>>\n\nHomo GT-n\nPan GTAA\n//\n",
+        "CLUSTAL W (1.83)\n\n\nHomo ACGTACGTAC 10\nPan  ACGTACGTRC 10\n     ******** *\n\n\
+         Homo GT-n 13\nPan  GTAA 14\n",
+        "# STOCKHOLM 1.0\n#=GF ID x\nHomo ACGTACGTAC\nPan ACGTACGTRC\n#=GC SS <<..>>\n\n\
+         Homo GT-n\nPan GTAA\n//\n",
         &nexus(
             "gap=-",
             "Homo ACGTACG [note]\nTACGT-n\n'Pan' ACGTACGT{AG}CGTAA",
@@ -40,45 +49,51 @@ fn every_format_gives_the_same_rows() {
             "Homo ACGTACGTAC\nPan ........RC\n\nHomo GT-n\nPan ..AA",
         ),
     ] {
-        assert_eq!(
-            rows(text),
-            "Homo=ACGTACGTACGT-n Pan=ACGTACGTRCGTAA ",
-            "{text}"
-        );
+        let expected = "Homo=ACGTACGTACGT-n Pan=ACGTACGTRCGTAA ";
+        assert_eq!(rows_of(text), expected, "{text}");
     }
+}
+
+#[test]
+fn phylip_names_may_look_like_cells() {
     assert_eq!(
-        rows("3 8\nmouse ACGT\nrat ACGA\ncow ACGC\n\nAAAA\nCCCC\nGGGG\n"),
+        rows_of("3 8\nmouse ACGT\nrat ACGA\ncow ACGC\n\nAAAA\nCCCC\nGGGG\n"),
         "mouse=ACGTAAAA rat=ACGACCCC cow=ACGCGGGG "
     );
+}
+
+#[test]
+fn strict_phylip_names_run_into_their_cells() {
     assert_eq!(
-        rows(&nexus(
-            "gap=X missing=-",
-            "a ACGTACGTACGTX-\nb ACGTACGTACGT{RC}x"
-        )),
-        "a=ACGTACGTACGT-? b=ACGTACGTACGTV- "
-    );
-    let strict = "2 14\nSalmo gairACGTACGTAC\nArchaeopt.ACGTACGTRC\nGT-n\nGTAA\n";
-    assert_eq!(
-        rows(strict),
+        rows_of("2 14\nSalmo gairACGTACGTAC\nArchaeopt.ACGTACGTRC\nGT-n\nGTAA\n"),
         "Salmo gair=ACGTACGTACGT-n Archaeopt.=ACGTACGTRCGTAA "
     );
 }
 
 #[test]
+fn nexus_may_choose_its_signs_for_gaps_and_missing_cells() {
+    let text = nexus("gap=X missing=-", "a ACGTACGTACGTX-\nb ACGTACGTACGT{RC}x");
+    assert_eq!(rows_of(&text), "a=ACGTACGTACGT-? b=ACGTACGTACGTV- ");
+}
+
+#[test]
 fn rows_that_outgrow_the_buffer_come_back_whole() {
-    let piece = |row: usize, block: usize| "ACDEFGHIKLMNPQRS"[(row + block) % 9..][..7].to_owned();
-    let blocks =
-        (0..40).flat_map(|block| (0..5).map(move |row| format!("s{row} {}\n", piece(row, block))));
-    let whole = (0..5).map(|row| {
-        format!(
-            "s{row}={} ",
-            (0..40).map(|block| piece(row, block)).collect::<String>()
-        )
-    });
-    assert_eq!(
-        rows(&format!("CLUSTAL\n\n{}", blocks.collect::<String>())),
-        whole.collect::<String>()
-    );
+    const ROWS: usize = 5;
+    const BLOCKS: usize = 40;
+    let piece = |row: usize, block: usize| &"ACDEFGHIKLMNPQRS"[(row + block) % 9..][..7];
+
+    let mut text = String::from("CLUSTAL\n\n");
+    for block in 0..BLOCKS {
+        for row in 0..ROWS {
+            text += &format!("s{row} {}\n", piece(row, block));
+        }
+    }
+    let mut expected = String::new();
+    for row in 0..ROWS {
+        let cells: String = (0..BLOCKS).map(|block| piece(row, block)).collect();
+        expected += &format!("s{row}={cells} ");
+    }
+    assert_eq!(rows_of(&text), expected);
 }
 
 #[test]
@@ -91,7 +106,8 @@ fn mistakes_name_their_place() {
         (">a\nAC1T\n", "f:2:3: a sequence may hold only"),
         (">a\n", "f:1: sequence \"a\" must have from 1"),
         (
-            "#NEXUS\nbegin data; dimensions nchar=4; format datatype=dna; matrix\na ACGT\nb ACG\nc ACGT\n;",
+            "#NEXUS\nbegin data; dimensions nchar=4; format datatype=dna; matrix\n\
+             a ACGT\nb ACG\nc ACGT\n;",
             "\"b\" has 3",
         ),
         (
@@ -110,16 +126,19 @@ fn mistakes_name_their_place() {
 
 #[test]
 fn a_nexus_file_keeps_its_trees_whatever_its_matrix() {
-    let text = |matrix| {
-        format!(
-            "#NEXUS\nbegin data; format datatype=dna; matrix\n{matrix};end;\nbegin trees; tree t = (a,b); end;"
-        )
+    let read_with_tree = |matrix: &str| {
+        let data = format!("begin data; format datatype=dna; matrix\n{matrix};end;");
+        let trees = "begin trees; tree t = (a,b); end;";
+        read(&format!("#NEXUS\n{data}\n{trees}")).unwrap()
     };
-    let [good, bad] = ["a AC\nb AG\n", "a AC\nb A\n"].map(|matrix| read(&text(matrix)).unwrap());
-    assert!(good.trees.len() == 1 && good.trees[0].cells().is_none() && good.alignment.is_some());
-    assert!(
-        bad.trees.len() == 1
-            && bad.alignment.is_none()
-            && bad.about.warnings[0].contains("left out")
-    );
+
+    let aligned = read_with_tree("a AC\nb AG\n");
+    assert_eq!(aligned.trees.len(), 1);
+    assert!(aligned.trees[0].cells().is_none());
+    assert!(aligned.alignment.is_some());
+
+    let ragged = read_with_tree("a AC\nb A\n");
+    assert_eq!(ragged.trees.len(), 1);
+    assert!(ragged.alignment.is_none());
+    assert!(ragged.about.warnings[0].contains("left out"));
 }
