@@ -1,154 +1,143 @@
 //! From text in any usual encoding to UTF-8 with line feeds, a chunk at a time.
+//!
+//! Most files are all ASCII, so chunks are simply copied until one is not, and only then is the
+//! encoding guessed. The end of each chunk is held back for the next, which may change it.
 
-use std::io::{self, Read};
+use std::{
+    borrow::Cow,
+    io::{self, Read},
+};
 
-use anyhow::{Result, bail};
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{DecoderResult, Encoding, MACINTOSH, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use anyhow::Result;
+use encoding_rs::{DecoderResult, Encoding, UTF_8};
 use icu_normalizer::ComposingNormalizerBorrowed;
 
-use super::{Reading, Stream};
+use super::{
+    Reading, Stream,
+    encoding::{guess_encoding, initial_encoding},
+};
 
-const CHUNK: u64 = 1 << 17;
+const CHUNK_BYTES: usize = 1 << 17;
+/// How much more is read before a guess, since a character may lie across the end of a chunk.
+const GUESS_EXTRA_BYTES: usize = 64;
+/// How far from the end of a chunk an ASCII character is looked for, to hold back from there.
+const HOLD_BACK_BYTES: usize = 64;
 
+/// What becomes of an accent that is written as a character of its own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Accents {
+    /// It is joined with its letter (NFC), so that equal names match.
+    Composed,
+    AsWritten,
+}
+
+/// Reads a [`Stream`] as UTF-8 in which every line ends with a line feed alone.
 pub struct Decoder<'a> {
-    bytes: Box<dyn Read + 'a>,
+    input: Box<dyn Read + 'a>,
+    input_ended: bool,
     reading: &'a Reading<'a>,
-    /// None for as long as all has been ASCII.
-    decoder: Option<encoding_rs::Decoder>,
-    composed: bool,
+    /// There is none for as long as the encoding is unknown and all has been ASCII.
+    transcoder: Option<encoding_rs::Decoder>,
+    accents: Accents,
+    /// The current chunk, as it was read.
     raw: Vec<u8>,
-    /// Finished text, and how much of it has been given out.
+    /// The current chunk, finished.
     text: Vec<u8>,
-    given: usize,
-    /// The end of the last chunk, which the next may change: a carriage return, or a letter that takes an accent.
-    held: Vec<u8>,
-    lines: usize,
-    ended: bool,
+    /// How many bytes of `text` have been given out.
+    consumed: usize,
+    /// The end of the last chunk, which the next may change: a carriage return may get its line
+    /// feed, and a letter its accent.
+    held_back: Vec<u8>,
+    /// The line feeds in all finished chunks.
+    finished_lines: usize,
 }
 
 impl<'a> Decoder<'a> {
     pub fn new(
         stream: Stream<'a>,
         reading: &'a Reading,
-        declared: Option<&'static Encoding>,
-        composed: bool,
+        declared_encoding: Option<&'static Encoding>,
+        accents: Accents,
     ) -> Result<Self> {
-        let zeros = |from: usize| {
-            stream
-                .head
-                .iter()
-                .skip(from)
-                .step_by(2)
-                .filter(|&&byte| byte == 0)
-                .count()
-                * 200
-        };
-        let encoding = match (
-            &stream.head[..],
-            [0, 1].map(|from| zeros(from) / stream.head.len().max(1)),
-        ) {
-            ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], _) => {
-                bail!(
-                    "{}: the text is UTF-32; save the file as UTF-8",
-                    stream.name
-                )
-            }
-            (head, _) if Encoding::for_bom(head).is_some() => Some(UTF_8),
-            // As percentages: Latin text in UTF-16 has a zero in every other byte.
-            (_, [0..5, 60..=200]) => Some(UTF_16LE),
-            (_, [60..=200, 0..5]) => Some(UTF_16BE),
-            _ => declared.filter(|&declared| declared != UTF_8),
-        };
-        let (raw, text, held) = Default::default();
-        let (bytes, decoder) = (stream.bytes, encoding.map(Encoding::new_decoder));
+        let encoding = initial_encoding(&stream, declared_encoding)?;
         Ok(Decoder {
-            bytes,
+            input: stream.bytes,
+            input_ended: false,
             reading,
-            decoder,
-            composed,
-            raw,
-            text,
-            given: 0,
-            held,
-            lines: 0,
-            ended: false,
+            transcoder: encoding.map(Encoding::new_decoder),
+            accents,
+            raw: Vec::new(),
+            text: Vec::new(),
+            consumed: 0,
+            held_back: Vec::new(),
+            finished_lines: 0,
         })
     }
 
+    /// Replaces `text` with the next chunk.
     fn refill(&mut self) -> io::Result<()> {
         self.raw.clear();
-        self.ended = self.bytes.by_ref().take(CHUNK).read_to_end(&mut self.raw)? < CHUNK as usize;
-        self.given = 0;
+        self.input_ended = self.read_raw(CHUNK_BYTES)? < CHUNK_BYTES;
+        self.consumed = 0;
         self.text.clear();
-        self.text.append(&mut self.held);
-        if self.decoder.is_none() && !self.raw.is_ascii() {
-            // A character may lie across the end of the chunk.
-            self.ended |= self.bytes.by_ref().take(64).read_to_end(&mut self.raw)? == 0;
-            let encoding = guess(&self.raw, self.ended);
-            if encoding != UTF_8 {
-                self.reading.warn(format!(
-                    "the text is not UTF-8, and is read as {}",
-                    encoding.name()
-                ));
-            }
-            self.decoder = Some(encoding.new_decoder_without_bom_handling());
+        self.text.append(&mut self.held_back);
+        if self.transcoder.is_none() && !self.raw.is_ascii() {
+            self.choose_transcoder()?;
         }
-        self.decode()?;
-        if !self.ended {
-            let last = self
-                .text
-                .iter()
-                .rev()
-                .take(64)
-                .position(u8::is_ascii)
-                .map_or(0, |back| back + 1);
-            let cut = self.text.len() - last;
-            self.held = self
-                .text
-                .split_off(cut - usize::from(self.text[..cut].ends_with(b"\r") && last > 0));
+        self.transcode()?;
+        if !self.input_ended {
+            self.held_back = self.text.split_off(settled_length(&self.text));
         }
-        if memchr::memchr(b'\r', &self.text).is_some() {
-            let mut after_return = false;
-            self.text.retain_mut(|byte| {
-                let repeats =
-                    std::mem::replace(&mut after_return, *byte == b'\r') && *byte == b'\n';
-                *byte = if after_return { b'\n' } else { *byte };
-                !repeats
-            });
+        normalize_line_ends(&mut self.text);
+        if self.transcoder.is_some() && self.accents == Accents::Composed {
+            compose_accents(&mut self.text);
         }
-        if let Some(text) = self
-            .decoder
-            .as_ref()
-            .filter(|_| self.composed)
-            .and_then(|_| str::from_utf8(&self.text).ok())
-            && let std::borrow::Cow::Owned(composed) =
-                ComposingNormalizerBorrowed::new_nfc().normalize(text)
-        {
-            self.text = composed.into_bytes();
-        }
-        self.lines += memchr::memchr_iter(b'\n', &self.text).count();
+        self.finished_lines += count_line_feeds(&self.text);
         Ok(())
     }
 
-    fn decode(&mut self) -> io::Result<()> {
-        let Some(decoder) = &mut self.decoder else {
+    /// Appends up to `limit` bytes of the input to `raw`, and returns how many there were.
+    fn read_raw(&mut self, limit: usize) -> io::Result<usize> {
+        let mut limited = self.input.by_ref().take(limit as u64);
+        limited.read_to_end(&mut self.raw)
+    }
+
+    fn choose_transcoder(&mut self) -> io::Result<()> {
+        if self.read_raw(GUESS_EXTRA_BYTES)? == 0 {
+            self.input_ended = true;
+        }
+        let encoding = guess_encoding(&self.raw, self.input_ended);
+        if encoding != UTF_8 {
+            self.reading.warn(format!(
+                "the text is not UTF-8, and is read as {}",
+                encoding.name()
+            ));
+        }
+        self.transcoder = Some(encoding.new_decoder_without_bom_handling());
+        Ok(())
+    }
+
+    /// Appends `raw` to `text`, as UTF-8.
+    fn transcode(&mut self) -> io::Result<()> {
+        let Some(transcoder) = &mut self.transcoder else {
             self.text.extend_from_slice(&self.raw);
             return Ok(());
         };
         let start = self.text.len();
-        self.text.resize(start + 3 * self.raw.len() + 16, 0);
-        let (result, _, written) = decoder.decode_to_utf8_without_replacement(
+        // A byte becomes at most three, and a character may be left over from the last chunk.
+        let room = 3 * self.raw.len() + 16;
+        self.text.resize(start + room, 0);
+        let (result, _, written) = transcoder.decode_to_utf8_without_replacement(
             &self.raw,
             &mut self.text[start..],
-            self.ended,
+            self.input_ended,
         );
         self.text.truncate(start + written);
         if let DecoderResult::Malformed(..) = result {
-            let line = self.lines + memchr::memchr_iter(b'\n', &self.text).count() + 1;
-            let name = decoder.encoding().name();
+            let line = self.finished_lines + count_line_feeds(&self.text) + 1;
+            let encoding = transcoder.encoding().name();
             let cause = format!(
-                "line {line}: the text starts as {name}, and is not that here; save it as UTF-8"
+                "line {line}: the text starts as {encoding}, and is not that here; save it as UTF-8"
             );
             return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
         }
@@ -158,38 +147,53 @@ impl<'a> Decoder<'a> {
 
 impl Read for Decoder<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.given == self.text.len() && !self.ended {
+        while self.consumed == self.text.len() && !self.input_ended {
             self.refill()?;
         }
-        (&self.text[self.given..])
-            .read(buffer)
-            .inspect(|count| self.given += count)
+        let mut unread = &self.text[self.consumed..];
+        let count = unread.read(buffer)?;
+        self.consumed += count;
+        Ok(count)
     }
 }
 
-/// From the first chunk that is not ASCII.
-fn guess(bytes: &[u8], whole: bool) -> &'static Encoding {
-    let cut_short = |error: std::str::Utf8Error| !whole && error.error_len().is_none();
-    match str::from_utf8(bytes) {
-        Err(error) if !cut_short(error) && bytes[..error.valid_up_to()].is_ascii() => {}
-        _ => return UTF_8,
-    }
-    let count = |test: fn(&[u8]) -> bool| bytes.windows(3).filter(|three| test(three)).count();
-    // A few accents in Latin names are too little for a detector, which is asked only about other scripts.
-    if 5 * count(|three| three.iter().all(|byte| !byte.is_ascii()))
-        > count(|three| !three[0].is_ascii())
-    {
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(bytes, whole);
-        return detector.guess(None, Utf8Detection::Deny);
-    }
-    // Where Mac Roman has small accented letters, Windows has capitals and signs, which no word has inside it.
-    let mac = count(|three| {
-        three[0].is_ascii_alphabetic() && matches!(three[1], 0x87..=0x91 | 0x9d | 0x9f)
-    });
-    if mac > count(|three| three[1] >= 0xe0) {
-        MACINTOSH
+/// How much of `text` the next chunk cannot change: all before its last ASCII character, less a
+/// carriage return directly in front of that.
+fn settled_length(text: &[u8]) -> usize {
+    let tail_start = text.len().saturating_sub(HOLD_BACK_BYTES);
+    let Some(offset_in_tail) = text[tail_start..].iter().rposition(u8::is_ascii) else {
+        return text.len();
+    };
+    let last_ascii = tail_start + offset_in_tail;
+    if text[..last_ascii].ends_with(b"\r") {
+        last_ascii - 1
     } else {
-        WINDOWS_1252
+        last_ascii
     }
+}
+
+/// Turns each carriage return, with or without a line feed after it, into one line feed.
+fn normalize_line_ends(text: &mut Vec<u8>) {
+    if memchr::memchr(b'\r', text).is_none() {
+        return;
+    }
+    let mut after_return = false;
+    text.retain_mut(|byte| {
+        let is_second_half = after_return && *byte == b'\n';
+        after_return = *byte == b'\r';
+        *byte = if after_return { b'\n' } else { *byte };
+        !is_second_half
+    });
+}
+
+fn compose_accents(text: &mut Vec<u8>) {
+    if let Ok(written) = str::from_utf8(text)
+        && let Cow::Owned(composed) = ComposingNormalizerBorrowed::new_nfc().normalize(written)
+    {
+        *text = composed.into_bytes();
+    }
+}
+
+fn count_line_feeds(text: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', text).count()
 }

@@ -1,4 +1,5 @@
-//! Decompression, told from the content, and stopped where it is out of all proportion.
+//! Decompression. The kind is told from the first bytes, and it stops with an error where the
+//! output is out of all proportion to the input.
 
 use std::{
     cell::Cell,
@@ -6,126 +7,178 @@ use std::{
     rc::Rc,
 };
 
-use super::HEAD;
 use crate::{base::Progress, formats::limits};
 
-/// A file may be compressed again, such as by a web server.
-const LAYERS: usize = 3;
-/// For xz, in kilobytes.
-const DICTIONARY: u32 = 1 << 20;
+/// Enough of the start to tell compressions, archives and encodings apart.
+const HEAD_BYTES: u64 = 512;
+/// A compressed file may be compressed again, such as by a web server.
+const MAX_LAYERS: usize = 3;
+const INPUT_BUFFER_BYTES: usize = 1 << 16;
+const XZ_MEMORY_LIMIT_KILOBYTES: u32 = 1 << 20;
+/// Allows a window of 2 GiB, as `zstd --long=31` writes.
+const ZSTD_MAX_WINDOW_LOG: u32 = 31;
 
 type Bytes<'a> = Box<dyn Read + 'a>;
 
-/// The first bytes, all of them, and whether they were compressed.
-pub fn unpack<'a>(
-    raw: Bytes<'a>,
-    size: u64,
-    progress: &'a Progress,
-) -> io::Result<(Vec<u8>, Bytes<'a>, bool)> {
-    let taken = Rc::new(Cell::new(0));
-    let (mut head, mut bytes) = peek(Box::new(Counting {
+/// A stream with its compression removed.
+pub struct Unpacked<'a> {
+    /// A copy of the first bytes, which `bytes` gives too.
+    pub head: Vec<u8>,
+    pub bytes: Bytes<'a>,
+    pub was_compressed: bool,
+}
+
+/// Removes the layers of compression from `raw`, whose length is `size` if that is not 0. Progress
+/// is counted in bytes of `raw`.
+pub fn unpack<'a>(raw: Bytes<'a>, size: u64, progress: &'a Progress) -> io::Result<Unpacked<'a>> {
+    let raw_bytes_read = Rc::new(Cell::new(0));
+    let mut bytes: Bytes = Box::new(CountingReader {
         inner: raw,
         progress,
-        taken: taken.clone(),
-    }))?;
-    for layer in 0..LAYERS {
-        let packed = |bytes| BufReader::with_capacity(1 << 16, bytes);
-        let (kind, inner): (_, Bytes) = match head[..] {
-            [0x1f, 0x8b, ..] => (
-                "gzip",
-                Box::new(flate2::bufread::MultiGzDecoder::new(packed(bytes))),
-            ),
-            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-                let mut decoder = zstd::Decoder::new(bytes)?;
-                decoder.window_log_max(31)?;
-                ("zstd", Box::new(decoder))
+        bytes_read: raw_bytes_read.clone(),
+    });
+    let mut layers = 0;
+    loop {
+        let mut head = Vec::new();
+        bytes.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+        bytes = Box::new(Cursor::new(head.clone()).chain(bytes));
+        let compression = match Compression::detect(&head) {
+            Some(compression) if layers < MAX_LAYERS => compression,
+            _ => {
+                return Ok(Unpacked {
+                    head,
+                    bytes,
+                    was_compressed: layers > 0,
+                });
             }
-            [0xfd, b'7', b'z', b'X', b'Z', ..] => (
-                "xz",
-                Box::new(lzma_rust2::XzReader::new_mem_limit(
-                    packed(bytes),
-                    true,
-                    DICTIONARY,
-                )),
-            ),
-            [b'B', b'Z', b'h', b'1'..=b'9', b'1' | 0x17, b'A' | b'r', ..] => (
-                "bzip2",
-                Box::new(bzip2::bufread::MultiBzDecoder::new(packed(bytes))),
-            ),
-            _ => return Ok((head, bytes, layer > 0)),
         };
-        let taken = taken.clone();
-        (head, bytes) = peek(Box::new(Unpacking::new(kind, inner, move || {
-            size.max(taken.get())
-        })))?;
+        // A pipe has no size, so what has come through it so far stands in.
+        let raw_bytes_read = raw_bytes_read.clone();
+        let packed_size = move || size.max(raw_bytes_read.get());
+        let decompressor = compression.decompressor(bytes)?;
+        let limited = LimitedDecompressor::new(compression.name(), decompressor, packed_size);
+        bytes = Box::new(limited);
+        layers += 1;
     }
-    Ok((head, bytes, true))
 }
 
-fn peek(mut bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
-    let mut head = Vec::new();
-    bytes.by_ref().take(HEAD).read_to_end(&mut head)?;
-    Ok((head.clone(), Box::new(Cursor::new(head).chain(bytes))))
+#[derive(Clone, Copy)]
+enum Compression {
+    Gzip,
+    Zstd,
+    Xz,
+    Bzip2,
 }
 
-struct Counting<'a> {
+impl Compression {
+    fn detect(head: &[u8]) -> Option<Compression> {
+        match head {
+            [0x1f, 0x8b, ..] => Some(Compression::Gzip),
+            // An ordinary frame, or a skippable one.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+                Some(Compression::Zstd)
+            }
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(Compression::Xz),
+            // A text could start with "BZh1", so the start of a block or of the end marker counts.
+            [b'B', b'Z', b'h', b'1'..=b'9', b'1' | 0x17, b'A' | b'r', ..] => {
+                Some(Compression::Bzip2)
+            }
+            _ => None,
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Compression::Gzip => "gzip",
+            Compression::Zstd => "zstd",
+            Compression::Xz => "xz",
+            Compression::Bzip2 => "bzip2",
+        }
+    }
+
+    /// Each of these reads on through several streams that were joined end to end.
+    fn decompressor(self, packed: Bytes) -> io::Result<Bytes> {
+        let buffered = |bytes| BufReader::with_capacity(INPUT_BUFFER_BYTES, bytes);
+        Ok(match self {
+            Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(buffered(packed))),
+            Compression::Zstd => {
+                let mut decoder = zstd::Decoder::new(packed)?;
+                decoder.window_log_max(ZSTD_MAX_WINDOW_LOG)?;
+                Box::new(decoder)
+            }
+            Compression::Xz => {
+                let allow_multiple_streams = true;
+                Box::new(lzma_rust2::XzReader::new_mem_limit(
+                    buffered(packed),
+                    allow_multiple_streams,
+                    XZ_MEMORY_LIMIT_KILOBYTES,
+                ))
+            }
+            Compression::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(packed))),
+        })
+    }
+}
+
+/// Counts the bytes that pass through it, for the progress and for the limit on unpacking.
+struct CountingReader<'a> {
     inner: Bytes<'a>,
     progress: &'a Progress,
-    taken: Rc<Cell<u64>>,
+    bytes_read: Rc<Cell<u64>>,
 }
 
-impl Read for Counting<'_> {
+impl Read for CountingReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.inner.read(buffer)?;
         self.progress.advance(count as u64);
-        self.taken.update(|taken| taken + count as u64);
+        self.bytes_read.update(|before| before + count as u64);
         Ok(count)
     }
 }
 
 /// A decompressor that keeps to the limit, and whose errors say what was being unpacked.
-pub struct Unpacking<R, F> {
-    kind: &'static str,
-    inner: R,
-    /// The packed size, as far as it is known.
-    packed: F,
-    given: u64,
-    first: Option<u8>,
+pub struct LimitedDecompressor<R, F> {
+    format_name: &'static str,
+    decompressor: R,
+    /// Gives the packed size, as far as it is known by now.
+    packed_size: F,
+    unpacked_size: u64,
+    /// This tells FASTA, which has a higher limit.
+    first_byte: Option<u8>,
 }
 
-impl<R, F> Unpacking<R, F> {
-    pub fn new(kind: &'static str, inner: R, packed: F) -> Self {
-        Unpacking {
-            kind,
-            inner,
-            packed,
-            given: 0,
-            first: None,
+impl<R, F> LimitedDecompressor<R, F> {
+    pub fn new(format_name: &'static str, decompressor: R, packed_size: F) -> Self {
+        LimitedDecompressor {
+            format_name,
+            decompressor,
+            packed_size,
+            unpacked_size: 0,
+            first_byte: None,
         }
+    }
+
+    fn explain(&self, error: io::Error) -> io::Error {
+        let state = match error.kind() {
+            // A layer further out has reached the limit, and has said so.
+            io::ErrorKind::FileTooLarge => return error,
+            io::ErrorKind::UnexpectedEof => "cut off",
+            _ => "damaged",
+        };
+        let message = format!("the {} data is {state} ({error})", self.format_name);
+        io::Error::new(error.kind(), message)
     }
 }
 
-impl<R: Read, F: Fn() -> u64> Read for Unpacking<R, F> {
+impl<R: Read, F: Fn() -> u64> Read for LimitedDecompressor<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self
-            .inner
-            .read(buffer)
-            .map_err(|error| match error.kind() {
-                io::ErrorKind::FileTooLarge => error,
-                kind => {
-                    let state = if kind == io::ErrorKind::UnexpectedEof {
-                        "cut off"
-                    } else {
-                        "damaged"
-                    };
-                    io::Error::new(kind, format!("the {} data is {state} ({error})", self.kind))
-                }
-            })?;
-        (self.given, self.first) = (
-            self.given + count as u64,
-            self.first.or(buffer[..count].first().copied()),
-        );
-        limits::check_unpacked(self.given, (self.packed)(), self.first == Some(b'>'))
-            .map(|()| count)
+        let outcome = self.decompressor.read(buffer);
+        let count = outcome.map_err(|error| self.explain(error))?;
+        self.unpacked_size += count as u64;
+        if self.first_byte.is_none() {
+            self.first_byte = buffer[..count].first().copied();
+        }
+        let is_fasta = self.first_byte == Some(b'>');
+        limits::check_unpacked(self.unpacked_size, (self.packed_size)(), is_fasta)?;
+        Ok(count)
     }
 }
