@@ -1,64 +1,68 @@
-//! Text as a cell that a spreadsheet leaves as text.
+//! Writes text as a cell that a spreadsheet leaves as text.
 
 use crate::base::text::plain;
 
-/// A name that a spreadsheet would take for a formula, a number or a date gets an apostrophe in front.
-pub fn cell(name: &str, separator: char) -> String {
-    const MONTHS: [&str; 14] = [
-        "jan", "feb", "mar", "march", "apr", "may", "jun", "jul", "aug", "sep", "sept", "oct",
-        "nov", "dec",
-    ];
-    let name = plain(name);
-    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '-');
-    let dated =
-        stem.len() < name.len() && MONTHS.iter().any(|month| month.eq_ignore_ascii_case(stem));
-    // A short whole number, such as an id, stays what it is.
-    let whole =
-        name.len() < 12 && !name.starts_with('0') && name.bytes().all(|byte| byte.is_ascii_digit());
-    let numeric = !whole
-        && name.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-        && name
-            .chars()
-            .all(|c| c.is_ascii_digit() || "eE.,:/%+-".contains(c));
-    let guard = if dated || numeric || name.trim_start().starts_with(['=', '+', '-', '@']) {
-        "'"
+/// With a number after them, as in the gene SEPT2, a spreadsheet takes these for dates.
+const MONTHS: [&str; 14] = [
+    "jan", "feb", "mar", "march", "apr", "may", "jun", "jul", "aug", "sep", "sept", "oct", "nov",
+    "dec",
+];
+/// A spreadsheet shows a longer whole number with an exponent.
+const MAX_INTACT_DIGITS: usize = 11;
+
+/// Makes `text` one cell of a table, in quotes if it needs them. What a spreadsheet would take for
+/// a formula, a number or a date gets an apostrophe in front.
+// RENAME: text_cell
+pub fn cell(text: &str, separator: char) -> String {
+    let text = plain(text);
+    let would_change =
+        looks_like_date(&text) || looks_like_number(&text) || looks_like_formula(&text);
+    let apostrophe = if would_change { "'" } else { "" };
+    if text.contains(['"', separator]) {
+        format!("\"{apostrophe}{}\"", text.replace('"', "\"\""))
     } else {
-        ""
-    };
-    if name.contains(['"', separator]) {
-        format!("\"{guard}{}\"", name.replace('"', "\"\""))
-    } else {
-        [guard, &name].concat()
+        [apostrophe, &text].concat()
     }
+}
+
+fn looks_like_date(text: &str) -> bool {
+    let stem = text.trim_end_matches(|character: char| matches!(character, '0'..='9' | '-'));
+    stem.len() < text.len() && MONTHS.iter().any(|month| month.eq_ignore_ascii_case(stem))
+}
+
+/// A short whole number, such as an id, does not count, since it stays what it is.
+fn looks_like_number(text: &str) -> bool {
+    let is_short_integer = text.len() <= MAX_INTACT_DIGITS
+        && !text.starts_with('0')
+        && text.bytes().all(|byte| byte.is_ascii_digit());
+    let may_be_in_number =
+        |character: char| character.is_ascii_digit() || "eE.,:/%+-".contains(character);
+    !is_short_integer
+        && text.starts_with(|first: char| first.is_ascii_digit() || first == '.')
+        && text.chars().all(may_be_in_number)
+}
+
+fn looks_like_formula(text: &str) -> bool {
+    text.trim_start().starts_with(['=', '+', '-', '@'])
 }
 
 #[cfg(test)]
 mod tests {
+    use super::cell;
+
     #[test]
     fn names_stay_text() {
-        let names = [
-            "=1+1",
-            " @x",
-            "007",
-            "SEPT2",
-            "a\tb",
-            "\"=q\"",
-            "Homo",
-            "16S clade",
-        ]
-        .map(|name| super::cell(name, '\t'));
-        assert_eq!(
-            names,
-            [
-                "'=1+1",
-                "' @x",
-                "'007",
-                "'SEPT2",
-                "a\u{fffd}b",
-                "\"\"\"=q\"\"\"",
-                "Homo",
-                "16S clade"
-            ]
-        );
+        for (name, written) in [
+            ("=1+1", "'=1+1"),
+            (" @x", "' @x"),
+            ("007", "'007"),
+            ("SEPT2", "'SEPT2"),
+            ("a\tb", "a\u{fffd}b"),
+            ("\"=q\"", "\"\"\"=q\"\"\""),
+            ("Homo", "Homo"),
+            ("16S clade", "16S clade"),
+        ] {
+            assert_eq!(cell(name, '\t'), written);
+        }
     }
 }

@@ -1,265 +1,317 @@
 //! Taxa that arrive in any order and name each other by id, on their way to being a tree.
+//!
+//! Their text goes straight into the draft of the tree, and links are kept as [`Key`]s. Only when
+//! all rows are in are the links followed, and the nodes added in preorder.
 
-use std::collections::HashMap;
+use std::ops::{Index, IndexMut};
 
 use anyhow::{Result, anyhow, ensure};
-use xxhash_rust::xxh3::xxh3_128_with_seed;
 
+use super::keys::{Key, KeyTable, Target, TaxonIndex};
 use crate::{
     base::text::shortened,
-    formats::{assemble::assemble, intake::Intake, limits},
+    formats::{assemble::assemble, intake::Intake, limits, source::Reading},
     store::{Aliases, Draft, NONE, NodeId, Span},
 };
 
-/// Most ids are numbers below this, and need no hashing.
-const DIRECT: u32 = 1 << 24;
-/// Set where an id is a synonym's. The rest is the key of what it stands for.
-const SYNONYM: u32 = 1 << 31;
-const ORPHANS: &str = "(orphans)";
-const TOP: &str = "(root)";
+/// The node that is added above the taxa whose parent has no row.
+const ORPHANS_NAME: &str = "(orphans)";
+/// The node that is added above several roots.
+const ROOT_NAME: &str = "(root)";
+/// Those two.
+const MAX_ADDED_NODES: usize = 2;
+/// What tables give as the parent of a root. It counts only if no taxon has that id.
+const IDS_OF_NO_PARENT: [&str; 9] = ["0", "-1", "NA", "NULL", "null", "None", "none", "\\N", "-"];
 
-/// Stands for an id, or for a place in a lineage.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Key(u32);
-
+/// An accepted taxon. Its text is in the checklist's draft.
 #[derive(Clone, Copy, Default)]
 pub struct Taxon {
     pub id: Span,
     pub name: Span,
     pub parent: Option<Key>,
+    /// From [`Checklist::rank_number`].
     pub rank: u32,
+    /// The line of its row, for messages.
     pub line: u32,
 }
 
+/// A taxon as a row gives it, in a table where each has an id.
+pub struct TaxonRecord<'a> {
+    pub id: &'a str,
+    /// It is empty for a root.
+    pub parent_id: &'a str,
+    pub rank: &'a str,
+    /// If it is empty, the id stands in.
+    pub name: &'a str,
+    pub line: u32,
+}
+
+/// A synonym or a former id, of a taxon that may come later or never.
+struct Alias {
+    taxon: Key,
+    kind: Aliases,
+    text: Span,
+}
+
+struct Note {
+    taxon: TaxonIndex,
+    text: Span,
+}
+
+struct BranchLength {
+    taxon: TaxonIndex,
+    length: f64,
+}
+
+/// The taxa that have been read so far. It can be indexed by [`TaxonIndex`].
+#[derive(Default)]
 pub struct Checklist {
+    pub keys: KeyTable,
     /// Holds the text, and gets its nodes at the end.
-    pub draft: Draft,
-    pub taxa: Vec<Taxon>,
-    keys: HashMap<u128, Key, foldhash::fast::RandomState>,
-    /// For each direct key and each other one: 0, its taxon's index plus 1, or a [`SYNONYM`].
-    holders: [Vec<u32>; 2],
-    aliases: Vec<(Key, Aliases, Span)>,
-    pub notes: Vec<(usize, Span)>,
-    pub lengths: Vec<(usize, f64)>,
-    /// The rows whose id was taken, and the first one's line.
-    repeats: (u64, u32),
+    draft: Draft,
+    taxa: Vec<Taxon>,
+    aliases: Vec<Alias>,
+    notes: Vec<Note>,
+    lengths: Vec<BranchLength>,
+}
+
+impl Index<TaxonIndex> for Checklist {
+    type Output = Taxon;
+
+    #[inline]
+    fn index(&self, taxon: TaxonIndex) -> &Taxon {
+        &self.taxa[taxon.index()]
+    }
+}
+
+impl IndexMut<TaxonIndex> for Checklist {
+    #[inline]
+    fn index_mut(&mut self, taxon: TaxonIndex) -> &mut Taxon {
+        &mut self.taxa[taxon.index()]
+    }
+}
+
+/// How the taxa hang together, in the form that [`assemble`] takes.
+struct Hierarchy {
+    /// The index of each taxon's parent, or [`NONE`] for the root.
+    parents: Vec<u32>,
+    /// It is [`NONE`] if every taxon has a parent, which means that there is a cycle.
+    root: u32,
 }
 
 impl Checklist {
-    pub fn new() -> Checklist {
-        let (draft, taxa, keys, holders, aliases, notes, lengths) = Default::default();
-        Checklist {
-            draft,
-            taxa,
-            keys,
-            holders,
-            aliases,
-            notes,
-            lengths,
-            repeats: (0, 0),
-        }
+    pub fn taxon_count(&self) -> usize {
+        self.taxa.len()
     }
 
+    /// Stores the text of a name or an id.
     #[inline]
-    pub fn key(&mut self, id: &str) -> Key {
-        let digits = (1..=8).contains(&id.len()) && !id.starts_with('0');
-        let number = id.bytes().take(8).try_fold(0, |sum, byte| {
-            byte.is_ascii_digit()
-                .then(|| sum * 10 + u32::from(byte - b'0'))
-        });
-        number
-            .filter(|&number| digits && number < DIRECT)
-            .map_or_else(|| self.hashed(id, 0), Key)
+    pub fn keep(&mut self, text: &str) -> Span {
+        self.draft.keep(text.as_bytes())
     }
 
-    fn hashed(&mut self, text: &str, seed: u64) -> Key {
-        let next = Key(DIRECT + self.keys.len() as u32);
-        *self
-            .keys
-            .entry(xxh3_128_with_seed(text.as_bytes(), seed))
-            .or_insert(next)
-    }
-
-    /// The place of a name of a rank under a parent.
-    pub fn place(&mut self, parent: Option<Key>, rank: u32, name: &str) -> Key {
-        self.hashed(
-            name,
-            u64::from(parent.map_or(NONE, |key| key.0)) << 32 | u64::from(rank + 1),
-        )
-    }
-
+    /// The number of a rank, which is given out when the rank is first seen. No rank is 0.
     #[inline]
-    fn holder(&mut self, Key(key): Key) -> &mut u32 {
-        let (table, at) = if key < DIRECT {
-            (&mut self.holders[0], key)
-        } else {
-            (&mut self.holders[1], key - DIRECT)
-        };
-        if table.len() <= at as usize {
-            table.resize(at as usize + 4096, 0);
-        }
-        &mut table[at as usize]
+    pub fn rank_number(&mut self, rank: &str) -> u32 {
+        self.draft.rank_number(rank)
     }
 
-    /// The taxon that has the key, or that its synonym stands for.
+    /// Adds a taxon, which nothing can point to if it has no key. If the key is taken, the taxon is
+    /// left out, and this returns `None`.
     #[inline]
-    pub fn find(&mut self, mut key: Key) -> Option<usize> {
-        for _ in 0..8 {
-            match *self.holder(key) {
-                held if held & SYNONYM == 0 => return (held as usize).checked_sub(1),
-                held => key = Key(held & !SYNONYM),
-            }
-        }
-        None
-    }
-
-    /// False if the key is taken, and the row is then counted as a repeat.
-    #[inline]
-    fn claim(&mut self, key: Key, held: u32, line: u32) -> bool {
-        let holder = self.holder(key);
-        let free = *holder == 0;
-        *holder = if free { held } else { *holder };
-        if !free {
-            self.repeats = (
-                self.repeats.0 + 1,
-                if self.repeats.0 == 0 {
-                    line
-                } else {
-                    self.repeats.1
-                },
-            );
-        }
-        free
-    }
-
-    /// Gives its index, or none if its key is taken.
-    #[inline]
-    pub fn add(&mut self, key: Option<Key>, taxon: Taxon) -> Result<Option<usize>> {
+    pub fn add(&mut self, key: Option<Key>, taxon: Taxon) -> Result<Option<TaxonIndex>> {
         ensure!(
-            self.taxa.len() + 2 < *limits::NODES && self.keys.len() < 1 << 30,
+            self.taxa.len() + MAX_ADDED_NODES < *limits::NODES && self.keys.has_room(),
             limits::too_many_nodes()
         );
-        let free = key.is_none_or(|key| self.claim(key, self.taxa.len() as u32 + 1, taxon.line));
-        self.taxa.extend(free.then_some(taxon));
-        Ok(free.then(|| self.taxa.len() - 1))
+        let index = TaxonIndex(self.taxa.len() as u32);
+        if let Some(key) = key
+            && !self.keys.claim(key, Target::Taxon(index), taxon.line)
+        {
+            return Ok(None);
+        }
+        self.taxa.push(taxon);
+        Ok(Some(index))
     }
 
-    /// Lets a taxon go by one more key. False if that is taken.
-    pub fn share(&mut self, key: Key, index: usize, line: u32) -> bool {
-        self.claim(key, index as u32 + 1, line)
+    #[inline]
+    pub fn add_record(&mut self, record: TaxonRecord) -> Result<()> {
+        let key = self.keys.of_id(record.id);
+        let parent = self.keys.of_optional_id(record.parent_id);
+        let rank = self.rank_number(record.rank);
+        let id = self.keep(record.id);
+        let name = if record.name.is_empty() {
+            id
+        } else {
+            self.keep(record.name)
+        };
+        let taxon = Taxon {
+            id,
+            name,
+            parent,
+            rank,
+            line: record.line,
+        };
+        self.add(Some(key), taxon)?;
+        Ok(())
     }
 
-    pub fn add_alias(&mut self, of: Key, kind: Aliases, alias: &str) {
+    /// Gives a taxon another name or id, unless `alias` is empty.
+    pub fn add_alias(&mut self, taxon: Key, kind: Aliases, alias: &str) {
         if !alias.is_empty() {
-            self.aliases.push((of, kind, self.draft.keep_alias(alias)));
+            let text = self.draft.keep_alias(alias);
+            self.aliases.push(Alias { taxon, kind, text });
         }
     }
 
-    /// Whatever names the synonym's own key is then taken to mean the accepted taxon.
-    pub fn add_synonym(&mut self, own: Option<Key>, accepted: Key, name: &str, line: u32) {
-        if own.is_none_or(|own| self.claim(own, accepted.0 | SYNONYM, line)) {
-            self.add_alias(accepted, Aliases::Synonyms, name);
+    /// Adds a synonym that has a row. Whatever points to its `key` then means the accepted taxon.
+    pub fn add_synonym(&mut self, key: Option<Key>, accepted: Key, name: &str, line: u32) {
+        if let Some(key) = key
+            && !self.keys.claim(key, Target::SynonymOf(accepted), line)
+        {
+            return;
         }
+        self.add_alias(accepted, Aliases::Synonyms, name);
     }
 
-    /// Adds a node of treewall's own, above others.
-    fn gather(&mut self, name: &str, parents: &mut Vec<u32>, below: &[u32]) -> u32 {
-        below
-            .iter()
-            .for_each(|&item| parents[item as usize] = self.taxa.len() as u32);
+    /// `note` is one or more comments, with their brackets.
+    pub fn add_note(&mut self, taxon: TaxonIndex, note: &str) {
+        let text = self.keep(note);
+        self.notes.push(Note { taxon, text });
+    }
+
+    pub fn set_length(&mut self, taxon: TaxonIndex, length: f64) {
+        self.lengths.push(BranchLength { taxon, length });
+    }
+
+    /// Makes the tree, and hands it to `intake`.
+    pub fn finish(self, file_name: &str, intake: &mut Intake) -> Result<()> {
+        // Indexing the tree takes the most memory, and all else has been freed by then.
+        let draft = self.into_draft(file_name, intake.reading)?;
+        intake.add(draft, true)
+    }
+
+    fn into_draft(mut self, file_name: &str, reading: &Reading) -> Result<Draft> {
+        ensure!(
+            !self.taxa.is_empty(),
+            "{file_name}: the table has no accepted taxon"
+        );
+        let hierarchy = self.link_parents(reading);
+        let nodes = self.add_nodes(hierarchy, file_name)?;
+        for note in &self.notes {
+            let node = nodes[note.taxon.index()];
+            self.draft.add_kept_note(node, note.text);
+        }
+        for branch in &self.lengths {
+            let node = nodes[branch.taxon.index()];
+            self.draft.set_length(node, Some(branch.length));
+        }
+        self.attach_aliases(&nodes, reading);
+
+        let repeats = self.keys.repeats();
+        let ending = format!(
+            "left out, having an earlier row's id (first on line {})",
+            repeats.first_line
+        );
+        reading.warn_of(repeats.count, "row is", "rows are", &ending);
+        Ok(self.draft)
+    }
+
+    /// Finds each taxon's parent, and adds the taxa that it takes to have a single root.
+    fn link_parents(&mut self, reading: &Reading) -> Hierarchy {
+        let no_parent_keys = IDS_OF_NO_PARENT.map(|id| self.keys.of_id(id));
+        let mut parents = Vec::with_capacity(self.taxa.len() + MAX_ADDED_NODES);
+        let mut roots = Vec::new();
+        let mut orphans = Vec::new();
+        for (index, taxon) in (0..).map(TaxonIndex).zip(&self.taxa) {
+            match taxon.parent.and_then(|key| self.keys.find(key)) {
+                Some(parent) if parent != index => parents.push(parent.0),
+                None if taxon
+                    .parent
+                    .is_some_and(|key| !no_parent_keys.contains(&key)) =>
+                {
+                    parents.push(NONE);
+                    orphans.push(index);
+                }
+                // A root names no parent, or itself, as NCBI's does.
+                _ => {
+                    parents.push(NONE);
+                    roots.push(index);
+                }
+            }
+        }
+        if let Some(&first_orphan) = orphans.first() {
+            let ending = format!(
+                "put under \"{ORPHANS_NAME}\", having a parent with no row (first on line {})",
+                self[first_orphan].line
+            );
+            reading.warn_of(orphans.len(), "taxon is", "taxa are", &ending);
+            roots.push(self.add_parent_of(&orphans, ORPHANS_NAME, &mut parents));
+        }
+        let root = match roots[..] {
+            [] => NONE,
+            [only_root] => only_root.0,
+            _ => self.add_parent_of(&roots, ROOT_NAME, &mut parents).0,
+        };
+        Hierarchy { parents, root }
+    }
+
+    /// Adds a taxon that the file does not have, above `children`.
+    fn add_parent_of(
+        &mut self,
+        children: &[TaxonIndex],
+        name: &str,
+        parents: &mut Vec<u32>,
+    ) -> TaxonIndex {
+        let added = TaxonIndex(self.taxa.len() as u32);
+        for child in children {
+            parents[child.index()] = added.0;
+        }
+        let name = self.keep(name);
         self.taxa.push(Taxon {
-            name: self.draft.keep(name.as_bytes()),
+            name,
             ..Taxon::default()
         });
         parents.push(NONE);
-        parents.len() as u32 - 1
+        added
     }
 
-    pub fn finish(mut self, file: &str, intake: &mut Intake) -> Result<()> {
-        ensure!(
-            !self.taxa.is_empty(),
-            "{file}: the table has no accepted taxon"
-        );
-        let (reading, nothing) = (
-            intake.reading,
-            ["0", "-1", "NA", "NULL", "null", "None", "none", "\\N", "-"].map(|id| self.key(id)),
-        );
-        let (mut parents, mut roots, mut orphans) = (
-            Vec::with_capacity(self.taxa.len() + 2),
-            Vec::new(),
-            Vec::new(),
-        );
-        for item in 0..self.taxa.len() {
-            let named = self.taxa[item].parent;
-            let parent = named.and_then(|key| self.find(key));
-            match parent {
-                Some(parent) if parent != item => {}
-                None if named.is_some_and(|key| !nothing.contains(&key)) => {
-                    orphans.push(item as u32)
-                }
-                _ => roots.push(item as u32),
-            }
-            parents.push(
-                parent
-                    .filter(|&parent| parent != item)
-                    .map_or(NONE, |parent| parent as u32),
-            );
-        }
-        if let Some(&first) = orphans.first() {
-            let rest = format!(
-                "put under \"{ORPHANS}\", having a parent with no row (first on line {})",
-                self.taxa[first as usize].line
-            );
-            reading.warn_of(orphans.len(), "taxon is", "taxa are", &rest);
-            roots.push(self.gather(ORPHANS, &mut parents, &orphans));
-        }
-        let root = if roots.len() > 1 {
-            self.gather(TOP, &mut parents, &roots)
-        } else {
-            roots.pop().unwrap_or(NONE)
+    /// Moves the taxa into the draft, and returns each one's node.
+    fn add_nodes(&mut self, hierarchy: Hierarchy, file_name: &str) -> Result<Vec<NodeId>> {
+        let taxa = std::mem::take(&mut self.taxa);
+        let fill_node = |draft: &mut Draft, node: NodeId, index: usize| {
+            let taxon = &taxa[index];
+            draft.set_kept_label(node, taxon.name);
+            draft.set_id(node, taxon.id);
+            draft.set_rank(node, taxon.rank);
         };
-        let (taxa, mut draft) = (
-            std::mem::take(&mut self.taxa),
-            std::mem::take(&mut self.draft),
-        );
-        let fill = |draft: &mut Draft, node: NodeId, item: usize| {
-            draft.set_kept_label(node, taxa[item].name);
-            draft.set_id(node, taxa[item].id);
-            draft.set_rank(node, taxa[item].rank);
-        };
-        let nodes = assemble(&mut draft, &parents, root, fill).map_err(|item| {
-            let name = shortened(&String::from_utf8_lossy(draft.text(taxa[item].name)), 40);
+        let draft = &mut self.draft;
+        assemble(draft, &hierarchy.parents, hierarchy.root, fill_node).map_err(|on_cycle| {
+            let taxon = &taxa[on_cycle];
+            let name = shortened(&String::from_utf8_lossy(draft.text(taxon.name)), 40);
             anyhow!(
-                "{file}:{}: the parents form a cycle: \"{name}\" is its own ancestor",
-                taxa[item].line
+                "{file_name}:{}: the parents form a cycle: \"{name}\" is its own ancestor",
+                taxon.line
             )
-        })?;
-        drop((taxa, parents));
-        self.notes
-            .iter()
-            .for_each(|&(item, note)| draft.add_kept_note(nodes[item], note));
-        self.lengths
-            .iter()
-            .for_each(|&(item, length)| draft.set_length(nodes[item], Some(length)));
-        let mut stray = 0;
-        for (key, kind, alias) in std::mem::take(&mut self.aliases) {
-            match self.find(key) {
-                Some(item) => draft.add_alias(nodes[item], kind, alias),
-                None => stray += usize::from(matches!(kind, Aliases::Synonyms)),
+        })
+    }
+
+    /// A former id of a taxon that has no row is dropped without a warning.
+    fn attach_aliases(&mut self, nodes: &[NodeId], reading: &Reading) {
+        let mut stray_synonyms: usize = 0;
+        for alias in std::mem::take(&mut self.aliases) {
+            if let Some(taxon) = self.keys.find(alias.taxon) {
+                let node = nodes[taxon.index()];
+                self.draft.add_alias(node, alias.kind, alias.text);
+            } else if matches!(alias.kind, Aliases::Synonyms) {
+                stray_synonyms += 1;
             }
         }
         reading.warn_of(
-            stray,
+            stray_synonyms,
             "synonym is",
             "synonyms are",
             "left out, being of a taxon with no row",
         );
-        let rest = format!(
-            "left out, having an earlier row's id (first on line {})",
-            self.repeats.1
-        );
-        reading.warn_of(self.repeats.0, "row is", "rows are", &rest);
-        drop((self, nodes));
-        intake.add(draft, true)
     }
 }

@@ -1,12 +1,13 @@
-//! A Darwin Core Archive, whose `meta.xml` describes its core table.
+//! A Darwin Core Archive.
+//!
+//! Its `meta.xml` describes the core table: its files, their dialect, and a term for each column.
+//! The terms stand in for a header. Extension tables are not read.
 
 use anyhow::{Context, Result};
 use encoding_rs::Encoding;
 
 use super::{
-    checklist::Checklist,
-    columns::{Columns, Roles},
-    releases::Found,
+    TaxonomyFormat, checklist::Checklist, columns::Columns, release::MainTable, roles::Roles,
     usages,
 };
 use crate::{
@@ -14,134 +15,161 @@ use crate::{
     formats::{
         limits,
         source::{Bundle, Reading},
-        table::rows::{Dialect, Rows},
-        xml::{Item, Xml},
+        table::{Dialect, RowReader},
+        xml::{Element, Item, Xml},
     },
 };
 
-struct Core {
-    files: Vec<String>,
-    dialect: Dialect,
-    encoding: Option<&'static Encoding>,
-    header_lines: u64,
-    terms: Vec<String>,
-}
+/// The title of a column that has no term, as that of the `<id>` element does not.
+const ID_TITLE: &str = "id";
 
+/// Returns `None` if the bundle has no `meta.xml`.
 pub fn read(
     bundle: &mut Bundle,
     columns: &Columns,
-    list: &mut Checklist,
+    checklist: &mut Checklist,
     reading: &Reading,
-) -> Found {
+) -> Result<Option<MainTable>> {
     let Some(meta) = bundle.find("meta.xml") else {
         return Ok(None);
     };
-    let (core, mut name) = (
-        core(&mut Xml::new(
-            bundle.open(meta, reading.progress)?.text(reading, None)?,
-        ))?,
-        String::new(),
-    );
-    for file in &core.files {
-        // Only ever one of the bundle's own files, wherever the location points.
-        let index = bundle.find(file.rsplit(['/', '\\']).next().unwrap_or(file));
-        let index = index.with_context(|| {
+    let scanner = bundle.open(meta, reading.progress)?.text(reading, None)?;
+    let core = CoreTable::parse(Xml::new(scanner))?;
+
+    let format = TaxonomyFormat::DarwinCore;
+    let mut name = String::new();
+    for location in &core.locations {
+        let mut reader = core.open(location, bundle, reading)?;
+        let mut roles = Roles::find(&core.terms, columns, &reader)?;
+        // The terms alone may have looked like a plain table's titles.
+        roles.format = format;
+        roles.attribute_columns.clear();
+        usages::read(&mut reader, &roles, checklist, reading)?;
+        name = reader.name().into();
+    }
+    Ok(Some(MainTable { format, name }))
+}
+
+/// What `meta.xml` says of the core table.
+struct CoreTable {
+    /// The paths of its files. There is at least one.
+    locations: Vec<String>,
+    dialect: Dialect,
+    encoding: Option<&'static Encoding>,
+    header_lines: u64,
+    /// Each column's term, which is empty for a column that is not described.
+    terms: Vec<String>,
+}
+
+impl CoreTable {
+    fn parse(mut xml: Xml) -> Result<CoreTable> {
+        let core_element = loop {
+            match xml.next()? {
+                Some(Item::Open(element)) if element.name == "core" => break element,
+                Some(_) => {}
+                None => return Err(xml.error("there is no <core>")),
+            }
+        };
+        let mut core = CoreTable::from_attributes(&core_element, &mut xml)?;
+        core.read_children(&mut xml)?;
+        if core.locations.is_empty() {
+            return Err(xml.error("the core names no file"));
+        }
+        Ok(core)
+    }
+
+    /// `xml` only gives errors their place.
+    fn from_attributes(element: &Element, xml: &mut Xml) -> Result<CoreTable> {
+        let row_type = element.get("rowType").unwrap_or("Taxon");
+        if !row_type.ends_with("Taxon") {
+            return Err(xml.error(format!(
+                "the archive's rows are {}, and not taxa",
+                shortened(row_type, 60)
+            )));
+        }
+        let separator = match element.get("fieldsTerminatedBy").unwrap_or(",").as_bytes() {
+            // XML turns a real tab in an attribute into a space.
+            b"\\t" | b" " => b'\t',
+            &[byte] => byte,
+            _ => return Err(xml.error("fieldsTerminatedBy must be one ASCII character")),
+        };
+        Ok(CoreTable {
+            locations: Vec::new(),
+            dialect: Dialect {
+                separator,
+                quoting: element.get("fieldsEnclosedBy") != Some(""),
+                piped: false,
+            },
+            encoding: element
+                .get("encoding")
+                .and_then(|label| Encoding::for_label(label.as_bytes())),
+            header_lines: element
+                .get("ignoreHeaderLines")
+                .and_then(|count| count.parse().ok())
+                .unwrap_or(0),
+            terms: Vec::new(),
+        })
+    }
+
+    /// Reads the locations and the terms, up to the end of `<core>`.
+    fn read_children(&mut self, xml: &mut Xml) -> Result<()> {
+        let mut open_elements = Vec::new();
+        while let Some(item) = xml.next()? {
+            let text = match item {
+                Item::Open(element) => {
+                    open_elements.push(element);
+                    continue;
+                }
+                Item::Close(text) => text,
+            };
+            let Some(element) = open_elements.pop() else {
+                break;
+            };
+            if element.name == "location" {
+                self.locations.push(text.trim().to_owned());
+            }
+            match element.get("index").map(str::parse::<usize>) {
+                None => {}
+                Some(Ok(column)) if column < limits::COLUMNS => {
+                    self.set_term(column, element.get("term"));
+                }
+                Some(_) => return Err(xml.error("this index is no column's number")),
+            }
+        }
+        Ok(())
+    }
+
+    /// A column keeps its first term, except that `taxonID` replaces the bare id.
+    fn set_term(&mut self, column: usize, term: Option<&str>) {
+        if self.terms.len() <= column {
+            self.terms.resize(column + 1, String::new());
+        }
+        let current = &mut self.terms[column];
+        let is_taxon_id = term.is_some_and(|term| term.ends_with("taxonID"));
+        if current.is_empty() || (current == ID_TITLE && is_taxon_id) {
+            *current = term.unwrap_or(ID_TITLE).into();
+        }
+    }
+
+    /// Opens one of the table's files, and reads past its header lines.
+    fn open<'a>(
+        &self,
+        location: &str,
+        bundle: &'a mut Bundle,
+        reading: &'a Reading,
+    ) -> Result<RowReader<'a>> {
+        // Only one of the bundle's own files is ever opened, wherever the location points.
+        let file_name = location.rsplit(['/', '\\']).next().unwrap_or(location);
+        let member = bundle.find(file_name).with_context(|| {
             format!(
                 "{}: meta.xml names \"{}\", which is not there",
                 bundle.name,
-                shortened(file, 60)
+                shortened(location, 60)
             )
         })?;
-        let mut rows = Rows::new(
-            bundle
-                .open(index, reading.progress)?
-                .text(reading, core.encoding)?,
-            Some(core.dialect),
-        )?;
-        while rows.row.line < core.header_lines && rows.advance()? {}
-        let roles = Roles {
-            format: "dwca",
-            others: Vec::new(),
-            ..Roles::find(&core.terms, columns, &rows)?
-        };
-        usages::read(&mut rows, &roles, list, reading)?;
-        name = rows.name().into();
-    }
-    Ok(Some(("dwca", name)))
-}
-
-fn core(xml: &mut Xml) -> Result<Core> {
-    let element = loop {
-        match xml.next()? {
-            Some(Item::Open(element)) if element.name == "core" => break element,
-            Some(_) => {}
-            None => return Err(xml.error("there is no <core>")),
-        }
-    };
-    let kind = element.get("rowType").unwrap_or("Taxon");
-    if !kind.ends_with("Taxon") {
-        return Err(xml.error(format!(
-            "the archive's rows are {}, and not taxa",
-            shortened(kind, 60)
-        )));
-    }
-    let separator = match element.get("fieldsTerminatedBy").unwrap_or(",").as_bytes() {
-        b"\\t" | b" " => b'\t',
-        &[one] => one,
-        _ => return Err(xml.error("fieldsTerminatedBy must be one ASCII character")),
-    };
-    let mut core = Core {
-        files: Vec::new(),
-        dialect: Dialect {
-            separator,
-            quoting: element.get("fieldsEnclosedBy") != Some(""),
-            piped: false,
-        },
-        encoding: element
-            .get("encoding")
-            .and_then(|label| Encoding::for_label(label.as_bytes())),
-        header_lines: element
-            .get("ignoreHeaderLines")
-            .and_then(|count| count.parse().ok())
-            .unwrap_or(0),
-        terms: Vec::new(),
-    };
-    let mut inside = Vec::new();
-    while let Some(item) = xml.next()? {
-        let text = match item {
-            Item::Open(element) => {
-                inside.push(element);
-                continue;
-            }
-            Item::Close(text) => text,
-        };
-        let Some(element) = inside.pop() else { break };
-        core.files
-            .extend((element.name == "location").then(|| text.trim().to_owned()));
-        let Some(index) = element.get("index") else {
-            continue;
-        };
-        let Some(index) = index
-            .parse::<usize>()
-            .ok()
-            .filter(|&index| index < limits::COLUMNS)
-        else {
-            return Err(xml.error("this index is no column's number"));
-        };
-        core.terms
-            .resize(core.terms.len().max(index + 1), String::new());
-        if core.terms[index].is_empty()
-            || core.terms[index] == "id"
-                && element
-                    .get("term")
-                    .is_some_and(|term| term.ends_with("taxonID"))
-        {
-            core.terms[index] = element.get("term").unwrap_or("id").into();
-        }
-    }
-    if core.files.is_empty() {
-        Err(xml.error("the core names no file"))
-    } else {
-        Ok(core)
+        let stream = bundle.open(member, reading.progress)?;
+        let mut reader = RowReader::new(stream.text(reading, self.encoding)?, Some(self.dialect))?;
+        while reader.row().line < self.header_lines && reader.advance()? {}
+        Ok(reader)
     }
 }

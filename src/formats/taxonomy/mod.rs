@@ -1,80 +1,144 @@
-//! Taxonomies: tables of ids and parents or of ranks, alone or with the files that come with them.
+//! Taxonomies: tables of ids and parents, of lineages or of ranks, alone or with the files that
+//! come with them.
+//!
+//! Every reader adds its taxa to a [`Checklist`], in the order of the file, and that makes the tree
+//! at the end. A table whose columns go by their titles is first given its [`Roles`], and is then
+//! read by [`usages`].
 
 mod checklist;
+mod coldp;
 mod columns;
 mod darwin_core;
-mod releases;
+mod keys;
+mod lineage;
+mod ncbi;
+mod open_tree;
+mod release;
+mod roles;
 mod usages;
 
 use anyhow::{Result, bail};
 
 pub use self::columns::Columns;
-use self::{checklist::Checklist, columns::Roles};
-use super::{intake::Intake, node_table, scanner::Scanner, source::Bundle, table::rows::Rows};
+use self::{checklist::Checklist, release::MainTable, roles::Roles};
+use super::{
+    intake::Intake,
+    node_table,
+    scanner::Scanner,
+    source::{Bundle, Reading},
+    table::RowReader,
+};
 
-/// Reads a table that stands alone, and gives its format.
+#[derive(Clone, Copy, PartialEq)]
+enum TaxonomyFormat {
+    Ncbi,
+    DarwinCore,
+    /// The Catalogue of Life Data Package.
+    Coldp,
+    OpenTree,
+    /// Any table with a column such as `d__Bacteria;p__...`.
+    Lineages,
+    /// Any table of ids or names and their parents.
+    Parents,
+    /// Any table with a column for each rank.
+    Ranks,
+}
+
+impl TaxonomyFormat {
+    /// The name that is stored in a `.twt` file, and shown to the user.
+    fn name(self) -> &'static str {
+        match self {
+            TaxonomyFormat::Ncbi => "ncbi",
+            TaxonomyFormat::DarwinCore => "dwca",
+            TaxonomyFormat::Coldp => "coldp",
+            TaxonomyFormat::OpenTree => "ott",
+            TaxonomyFormat::Lineages => "lineages",
+            TaxonomyFormat::Parents => "parents",
+            TaxonomyFormat::Ranks => "ranks",
+        }
+    }
+
+    /// Whether columns that have no role become attributes. The published formats have dozens of
+    /// them, mostly of long text.
+    fn keeps_other_columns(self) -> bool {
+        matches!(
+            self,
+            TaxonomyFormat::Lineages | TaxonomyFormat::Parents | TaxonomyFormat::Ranks
+        )
+    }
+}
+
+/// Reads a table that stands alone, and returns the name of its format.
 pub fn import_table(
     scanner: Scanner,
     columns: &Columns,
     intake: &mut Intake,
 ) -> Result<&'static str> {
-    let (mut rows, mut list) = (Rows::new(scanner, None)?, Checklist::new());
-    let header = columns.header(&mut rows, intake.reading)?;
-    if columns.is_empty()
-        && header
-            .iter()
-            .take(node_table::FIXED.len())
-            .eq(node_table::FIXED)
-    {
-        return node_table::import(&mut rows, &header, intake).map(|()| "nodes");
+    let mut reader = RowReader::new(scanner, None)?;
+    let header = columns.read_header(&mut reader, intake.reading)?;
+    if columns.is_empty() && node_table::is_header(&header) {
+        node_table::import(&mut reader, &header, intake)?;
+        return Ok("nodes");
     }
-    let roles = Roles::find(&header, columns, &rows)?;
-    usages::read(&mut rows, &roles, &mut list, intake.reading)?;
-    list.finish(rows.name(), intake).map(|()| roles.format)
+    let roles = Roles::find(&header, columns, &reader)?;
+    let mut checklist = Checklist::default();
+    usages::read(&mut reader, &roles, &mut checklist, intake.reading)?;
+    checklist.finish(reader.name(), intake)?;
+    Ok(roles.format.name())
 }
 
-/// Reads a folder or an archive, and gives its format.
+/// Reads a folder or an archive, and returns the name of its format.
 pub fn import_bundle(
     mut bundle: Bundle,
     columns: &Columns,
     intake: &mut Intake,
 ) -> Result<&'static str> {
-    let (mut list, reading) = (Checklist::new(), intake.reading);
-    let mut readers = [
-        releases::ncbi,
-        darwin_core::read,
-        releases::coldp,
-        releases::open_tree,
-    ]
-    .into_iter();
-    let found = readers
-        .find_map(|read| read(&mut bundle, columns, &mut list, reading).transpose())
-        .transpose()?;
-    let Some((format, name)) = found else {
+    let mut checklist = Checklist::default();
+    let Some(main_table) = read_release(&mut bundle, columns, &mut checklist, intake.reading)?
+    else {
         bail!(
-            "{}: it has no nodes.dmp, meta.xml, NameUsage.tsv or taxonomy.tsv, so it is no taxonomy; \
-             name one of its files ({})",
+            "{}: it has no nodes.dmp, meta.xml, NameUsage.tsv or taxonomy.tsv, \
+             so it is no taxonomy; name one of its files ({})",
             bundle.name,
             bundle.listing()
         );
     };
-    list.finish(&name, intake).map(|()| format)
+    checklist.finish(&main_table.name, intake)?;
+    Ok(main_table.format.name())
 }
 
-/// Whether a file is read together with the others in its folder.
-pub fn has_companions(name: &str, head: &[u8]) -> bool {
-    let (name, holds) = (name.to_lowercase(), |text: &[u8]| {
-        memchr::memmem::find(head, text).is_some()
-    });
-    match name
+/// Tries each kind of release in turn. A reader returns `None` if its files are not there.
+fn read_release(
+    bundle: &mut Bundle,
+    columns: &Columns,
+    checklist: &mut Checklist,
+    reading: &Reading,
+) -> Result<Option<MainTable>> {
+    if let Some(main_table) = ncbi::read(bundle, checklist, reading)? {
+        return Ok(Some(main_table));
+    }
+    if let Some(main_table) = darwin_core::read(bundle, columns, checklist, reading)? {
+        return Ok(Some(main_table));
+    }
+    if let Some(main_table) = coldp::read(bundle, columns, checklist, reading)? {
+        return Ok(Some(main_table));
+    }
+    open_tree::read(bundle, columns, checklist, reading)
+}
+
+/// Whether a file is read together with the others in its folder. `head` is its first bytes.
+pub fn has_companions(file_name: &str, head: &[u8]) -> bool {
+    let head_contains = |text: &[u8]| memchr::memmem::find(head, text).is_some();
+    let file_name = file_name.to_lowercase();
+    let unpacked_name = file_name
         .trim_end_matches(".gz")
         .trim_end_matches(".zst")
         .trim_end_matches(".xz")
-        .trim_end_matches(".bz2")
-    {
+        .trim_end_matches(".bz2");
+    match unpacked_name {
         "nodes.dmp" | "names.dmp" => true,
-        "meta.xml" => holds(b"<archive"),
-        "taxonomy.tsv" => holds(b"\t|\tparent_uid"),
+        "meta.xml" => head_contains(b"<archive"),
+        "taxonomy.tsv" => head_contains(b"\t|\tparent_uid"),
         _ => false,
     }
 }

@@ -1,251 +1,251 @@
 //! From the rows of a table to taxa and synonyms.
+//!
+//! Each row is a name usage, as Darwin Core and ColDP call it: a name that is either an accepted
+//! taxon or a synonym of one. A row that is neither is left out, and counted for a warning.
 
 use anyhow::Result;
 
 use super::{
-    checklist::{Checklist, Key, Taxon},
-    columns::Roles,
+    TaxonomyFormat,
+    checklist::{Checklist, Taxon},
+    keys::{Key, TaxonIndex},
+    lineage,
+    roles::Roles,
 };
 use crate::{
     formats::{
         source::Reading,
-        table::rows::{Row, Rows},
+        table::{Row, RowReader},
     },
     store::note::push_attribute,
 };
 
-/// What the prefixes of a lineage stand for.
-const PREFIXES: [(&str, &str); 9] = [
-    ("d__", "domain"),
-    ("k__", "kingdom"),
-    ("p__", "phylum"),
-    ("c__", "class"),
-    ("o__", "order"),
-    ("f__", "family"),
-    ("g__", "genus"),
-    ("s__", "species"),
-    ("t__", "strain"),
-];
+/// A status that has one of these words is not that of an accepted taxon.
+const UNACCEPTED_STATUS_WORDS: [&str; 3] = ["synonym", "misapplied", "bare"];
 
-fn get(row: &Row, column: Option<usize>) -> &str {
-    column.map_or("", |column| row.cell(column))
-}
-
-/// The id that a cell points to. R and databases have words for none.
-fn link(row: &Row, column: Option<usize>) -> &str {
-    Some(get(row, column))
-        .filter(|id| !matches!(*id, "NA" | "NULL" | "null" | "\\N"))
-        .unwrap_or("")
-}
-
-pub fn read(rows: &mut Rows, roles: &Roles, list: &mut Checklist, reading: &Reading) -> Result<()> {
-    let (mut note, mut remarks, mut unplaced, mut nameless) = (String::new(), 0, 0, 0);
+/// Adds all further rows of `reader` to the checklist.
+pub fn read(
+    reader: &mut RowReader,
+    roles: &Roles,
+    checklist: &mut Checklist,
+    reading: &Reading,
+) -> Result<()> {
     // A Darwin Core descriptor need not list every column.
-    rows.for_each(
-        if roles.format == "dwca" {
-            usize::MAX
-        } else {
-            roles.header.len()
-        },
-        |row| {
-            let (id, author, line) = (get(row, roles.id), get(row, roles.author), row.line as u32);
-            let written = get(row, roles.name);
-            let name = written
-                .strip_suffix(author)
-                .filter(|name| name.ends_with(' '))
-                .map_or(written, str::trim_end);
-            if row.cell(0).starts_with(['#', '`'])
-                || row.len() == roles.header.len() && row.cells().eq(&roles.header)
-            {
-                remarks += 1;
-                return Ok(());
-            }
-            let own = if roles.id.is_none() && roles.parent.is_some() {
-                name
-            } else {
-                id
-            };
-            if own.is_empty() && name.is_empty() && roles.parent.is_some() {
-                nameless += 1;
-                return Ok(());
-            }
-            let (key, parent) = (
-                (!own.is_empty()).then(|| list.key(own)),
-                link(row, roles.parent),
-            );
-            let (status, accepted) = (
-                roles.status.map(|column| row.cell(column).to_lowercase()),
-                link(row, roles.accepted),
-            );
-            if !accepted.is_empty() && accepted != own
-                || status.is_some_and(|status| {
-                    ["synonym", "misapplied", "bare"]
-                        .iter()
-                        .any(|word| status.contains(word))
-                })
-            {
-                // In ColDP a synonym's parent is its accepted taxon.
-                match if roles.accepted.is_some() {
-                    accepted
-                } else {
-                    parent
-                } {
-                    target if target.is_empty() || target == own => unplaced += 1,
-                    target => {
-                        let target = list.key(target);
-                        list.add_synonym(key, target, name, line);
-                    }
-                }
-                return Ok(());
-            }
-            let taxon = Taxon {
-                id: list.draft.keep(id.as_bytes()),
-                name: list
-                    .draft
-                    .keep(if name.is_empty() { id } else { name }.as_bytes()),
-                parent: (!parent.is_empty()).then(|| list.key(parent)),
-                rank: list.draft.rank_number(get(row, roles.rank)),
-                line,
-            };
-            let added = if taxon.parent.is_some() {
-                list.add(key, taxon)
-            } else {
-                classify(row, roles, list, key, taxon, name)
-            };
-            let Some(index) = added? else { return Ok(()) };
-            list.lengths.extend(
-                roles
-                    .length
-                    .map(|column| row.length(column))
-                    .transpose()?
-                    .flatten()
-                    .map(|length| (index, length)),
-            );
-            note.clear();
-            let others = roles
-                .others
-                .iter()
-                .map(|&column| (&*roles.header[column], row.cell(column)));
-            others
-                .chain([("author", author)])
-                .filter(|pair| !pair.1.is_empty())
-                .for_each(|(key, value)| push_attribute(&mut note, key, value));
-            if !note.is_empty() {
-                list.notes.push((index, list.draft.keep(note.as_bytes())));
-            }
-            Ok(())
-        },
-    )?;
-    reading.warn_of(
-        remarks,
-        "row is",
-        "rows are",
-        "left out as a remark after # or a repeated header",
-    );
-    reading.warn_of(
-        nameless,
-        "row is",
-        "rows are",
-        "left out, having no id and no name",
-    );
-    reading.warn_of(
-        unplaced,
-        "name is",
-        "names are",
-        "left out, being not accepted and of no accepted taxon",
-    );
+    let max_cells = if roles.format == TaxonomyFormat::DarwinCore {
+        usize::MAX
+    } else {
+        roles.header.len()
+    };
+    let mut importer = UsageImporter {
+        roles,
+        checklist,
+        note: String::new(),
+        left_out: LeftOutRows::default(),
+    };
+    reader.for_each_row(max_cells, |row| importer.add_row(row))?;
+    importer.left_out.warn(reading);
     Ok(())
 }
 
-/// Adds a taxon that names no parent under its lineage or its ranks' columns, as far as it has any.
-fn classify(
-    row: &Row,
-    roles: &Roles,
-    list: &mut Checklist,
-    key: Option<Key>,
-    taxon: Taxon,
-    name: &str,
-) -> Result<Option<usize>> {
-    let prefixed = |part: &str| {
-        PREFIXES
+#[derive(Default)]
+struct LeftOutRows {
+    remarks: u64,
+    nameless: u64,
+    /// Synonyms that point to no other taxon.
+    unplaced: u64,
+}
+
+impl LeftOutRows {
+    fn warn(&self, reading: &Reading) {
+        reading.warn_of(
+            self.remarks,
+            "row is",
+            "rows are",
+            "left out as a remark after # or a repeated header",
+        );
+        reading.warn_of(
+            self.nameless,
+            "row is",
+            "rows are",
+            "left out, having no id and no name",
+        );
+        reading.warn_of(
+            self.unplaced,
+            "name is",
+            "names are",
+            "left out, being not accepted and of no accepted taxon",
+        );
+    }
+}
+
+/// The cells of a row that say what it is. Those that it lacks are empty.
+struct Usage<'a> {
+    id: &'a str,
+    /// The name without its author.
+    name: &'a str,
+    author: &'a str,
+    /// What other rows call this one: its id, or in a table of parents with no ids, its name.
+    reference: &'a str,
+    parent: &'a str,
+    accepted: &'a str,
+    line: u32,
+}
+
+impl<'a> Usage<'a> {
+    #[inline]
+    fn of(row: &'a Row, roles: &Roles) -> Self {
+        let id = row.optional_cell(roles.id);
+        let author = row.optional_cell(roles.author);
+        let name = without_author(row.optional_cell(roles.name), author);
+        let links_by_name = roles.id.is_none() && roles.parent.is_some();
+        Usage {
+            id,
+            name,
+            author,
+            reference: if links_by_name { name } else { id },
+            parent: link_in(row, roles.parent),
+            accepted: link_in(row, roles.accepted),
+            line: row.line as u32,
+        }
+    }
+}
+
+#[inline]
+fn without_author<'a>(name: &'a str, author: &str) -> &'a str {
+    match name.strip_suffix(author) {
+        Some(bare_name) if bare_name.ends_with(' ') => bare_name.trim_end(),
+        _ => name,
+    }
+}
+
+/// The reference to another row that a cell holds. R and databases have words for none.
+#[inline]
+fn link_in(row: &Row, column: Option<usize>) -> &str {
+    match row.optional_cell(column) {
+        "NA" | "NULL" | "null" | "\\N" => "",
+        reference => reference,
+    }
+}
+
+struct UsageImporter<'a> {
+    roles: &'a Roles,
+    checklist: &'a mut Checklist,
+    /// Scratch space for a row's attributes.
+    note: String,
+    left_out: LeftOutRows,
+}
+
+impl UsageImporter<'_> {
+    #[inline]
+    fn add_row(&mut self, row: &Row) -> Result<()> {
+        if self.is_remark_or_header(row) {
+            self.left_out.remarks += 1;
+            return Ok(());
+        }
+        let usage = Usage::of(row, self.roles);
+        if usage.reference.is_empty() && usage.name.is_empty() && self.roles.parent.is_some() {
+            self.left_out.nameless += 1;
+            return Ok(());
+        }
+        let key = self.checklist.keys.of_optional_id(usage.reference);
+        if self.is_synonym(row, &usage) {
+            self.add_synonym(&usage, key);
+        } else if let Some(index) = self.add_taxon(row, &usage, key)? {
+            self.add_length(row, index)?;
+            self.add_attributes(row, usage.author, index);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn is_remark_or_header(&self, row: &Row) -> bool {
+        let header = &self.roles.header;
+        row.cell(0).starts_with(['#', '`']) || (row.len() == header.len() && row.cells().eq(header))
+    }
+
+    #[inline]
+    fn is_synonym(&self, row: &Row, usage: &Usage) -> bool {
+        // An accepted taxon may point to itself.
+        if !usage.accepted.is_empty() && usage.accepted != usage.reference {
+            return true;
+        }
+        let Some(status_column) = self.roles.status else {
+            return false;
+        };
+        let status = row.cell(status_column).to_lowercase();
+        UNACCEPTED_STATUS_WORDS
             .iter()
-            .find(|prefix| part.starts_with(prefix.0))
-            .map_or("", |prefix| prefix.1)
-    };
-    let lineage = get(row, roles.lineage)
-        .split(';')
-        .map(str::trim)
-        .map(|part| (prefixed(part), part));
-    let ranks = roles
-        .ranks
-        .iter()
-        .filter(|_| roles.lineage.is_none())
-        .map(|(column, rank)| (&**rank, row.cell(*column)));
-    let is_named = |step: &(&str, &str)| {
-        !(matches!(step.1, "" | "NA" | "-") || step.1.len() == 3 && step.1.ends_with("__"))
-    };
-    let (mut parent, mut last) = (None, None);
-    for (rank, step) in lineage.chain(ranks).filter(is_named) {
-        let rank = list.draft.rank_number(rank);
-        // The row's own taxon ends its lineage.
-        if rank == taxon.rank && rank > 0 && !name.is_empty()
-            || step == name && taxon.rank == 0 && roles.lineage.is_none()
-        {
-            last = Some((rank, step));
-            break;
-        }
-        let place = list.place(parent, rank, step);
-        if list.find(place).is_none() {
-            let name = list.draft.keep(step.as_bytes());
-            list.add(
-                Some(place),
-                Taxon {
-                    name,
-                    parent,
-                    rank,
-                    line: taxon.line,
-                    ..Taxon::default()
-                },
-            )?;
-        }
-        parent = Some(place);
+            .any(|word| status.contains(word))
     }
-    if taxon.name.is_empty() {
-        return Ok(parent.and_then(|place| list.find(place)));
-    }
-    // A higher taxon's row and its members' columns mean one node, though the row may have an author in its name.
-    let higher = roles
-        .ranks
-        .iter()
-        .take_while(|rank| rank.1 != "species")
-        .any(|rank| list.draft.rank_number(&rank.1) == taxon.rank);
-    let (rank, called) = last.unwrap_or((
-        taxon.rank,
-        if higher {
-            name.split(' ').next().unwrap_or(name)
+
+    fn add_synonym(&mut self, usage: &Usage, key: Option<Key>) {
+        // ColDP has no column for it, and gives a synonym's accepted taxon as its parent.
+        let accepted = if self.roles.accepted.is_some() {
+            usage.accepted
         } else {
-            name
-        },
-    ));
-    let (place, taxon) = (
-        list.place(parent, rank, called),
-        Taxon {
-            parent,
-            rank,
-            ..taxon
-        },
-    );
-    match list.find(place).filter(|_| !called.is_empty()) {
-        Some(implied) if list.taxa[implied].id.is_empty() => {
-            let free = key.is_none_or(|key| list.share(key, implied, taxon.line));
-            list.taxa[implied] = if free { taxon } else { list.taxa[implied] };
-            Ok(free.then_some(implied))
+            usage.parent
+        };
+        if accepted.is_empty() || accepted == usage.reference {
+            self.left_out.unplaced += 1;
+            return;
         }
-        Some(_) => list.add(key, taxon),
-        None => list.add(key, taxon).inspect(|added| {
-            _ = added
-                .filter(|_| !called.is_empty())
-                .map(|index| list.share(place, index, taxon.line))
-        }),
+        let accepted = self.checklist.keys.of_id(accepted);
+        self.checklist
+            .add_synonym(key, accepted, usage.name, usage.line);
+    }
+
+    /// Returns the taxon that the row's length and attributes belong to, unless it is left out.
+    #[inline]
+    fn add_taxon(
+        &mut self,
+        row: &Row,
+        usage: &Usage,
+        key: Option<Key>,
+    ) -> Result<Option<TaxonIndex>> {
+        let checklist = &mut *self.checklist;
+        let shown_name = if usage.name.is_empty() {
+            usage.id
+        } else {
+            usage.name
+        };
+        let taxon = Taxon {
+            id: checklist.keep(usage.id),
+            name: checklist.keep(shown_name),
+            parent: checklist.keys.of_optional_id(usage.parent),
+            rank: checklist.rank_number(row.optional_cell(self.roles.rank)),
+            line: usage.line,
+        };
+        if taxon.parent.is_some() {
+            checklist.add(key, taxon)
+        } else {
+            lineage::add_under_lineage(row, self.roles, checklist, key, taxon, usage.name)
+        }
+    }
+
+    #[inline]
+    fn add_length(&mut self, row: &Row, taxon: TaxonIndex) -> Result<()> {
+        if let Some(column) = self.roles.length
+            && let Some(length) = row.branch_length(column)?
+        {
+            self.checklist.set_length(taxon, length);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add_attributes(&mut self, row: &Row, author: &str, taxon: TaxonIndex) {
+        self.note.clear();
+        for &column in &self.roles.attribute_columns {
+            let value = row.cell(column);
+            if !value.is_empty() {
+                push_attribute(&mut self.note, &self.roles.header[column], value);
+            }
+        }
+        if !author.is_empty() {
+            push_attribute(&mut self.note, "author", author);
+        }
+        if !self.note.is_empty() {
+            self.checklist.add_note(taxon, &self.note);
+        }
     }
 }

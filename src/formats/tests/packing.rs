@@ -1,55 +1,71 @@
+//! Files as people save them: compressed, archived, in other encodings, and as workbooks.
+
 use std::io::Read;
 
-use super::*;
-use crate::formats::{
-    source::{Reading, read_text},
-    table::Table,
+use super::{gzipped, read, refused, shown, warned, zipped};
+use crate::{
+    formats::{
+        source::{Reading, read_text},
+        table::Table,
+    },
+    store::NodeId,
 };
 
 const TREE: &str = "(Müller:1,\n'Aloë vera':2);";
-const SHOWN: &str = "(Müller:1,'Aloë vera':2);";
-/// `(a,b);`
-const XZ: &[u8] = include_bytes!("../../../tests/samples/tree.nwk.xz");
+/// [`TREE`] as it is written back.
+const EXPORTED_TREE: &str = "(Müller:1,'Aloë vera':2);";
+/// It holds `(a,b);`.
+const XZ_FILE: &[u8] = include_bytes!("../../../tests/samples/tree.nwk.xz");
+const BYTE_ORDER_MARK: char = '\u{feff}';
+/// The letter ü, with its accent as a character of its own.
+const DECOMPOSED_U: &str = "u\u{308}";
+
+fn bzipped(text: &str) -> Vec<u8> {
+    let mut packed = Vec::new();
+    let mut encoder = bzip2::read::BzEncoder::new(text.as_bytes(), Default::default());
+    encoder.read_to_end(&mut packed).unwrap();
+    packed
+}
+
+fn utf16(text: &str, byte_order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(byte_order).collect()
+}
 
 #[test]
 fn every_packing_and_encoding_gives_the_same_tree() {
-    let mut bzip = Vec::new();
-    bzip2::read::BzEncoder::new(TREE.as_bytes(), Default::default())
-        .read_to_end(&mut bzip)
-        .unwrap();
-    let wide = |mark: &str, order: fn(u16) -> [u8; 2]| {
-        [mark, TREE]
-            .concat()
-            .encode_utf16()
-            .flat_map(order)
-            .collect::<Vec<u8>>()
-    };
+    let marked = format!("{BYTE_ORDER_MARK}{TREE}");
     for bytes in [
         gzipped(&gzipped(TREE.as_bytes())),
         zstd::encode_all(TREE.as_bytes(), 0).unwrap(),
-        bzip,
+        bzipped(TREE),
         zipped(&[("x/t.nwk", TREE), ("__MACOSX/x/._t.nwk", "junk")]),
-        wide("\u{feff}", u16::to_le_bytes),
-        wide("\u{feff}", u16::to_be_bytes),
-        wide("", u16::to_le_bytes),
-        format!("\u{feff}{TREE}").into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(TREE, u16::to_le_bytes),
+        marked.into(),
         TREE.replace('\n', "\r").into(),
-        TREE.replace('ü', "u\u{308}").into(),
+        TREE.replace('ü', DECOMPOSED_U).into(),
     ] {
-        assert_eq!(
-            (shown(&bytes), read(&bytes).about.warnings),
-            (SHOWN.into(), vec![])
-        );
+        assert_eq!(shown(&bytes), EXPORTED_TREE);
+        let warnings = read(&bytes).about.warnings;
+        assert!(warnings.is_empty(), "{warnings:?}");
     }
-    assert_eq!(shown(XZ), "(a,b);");
-    assert_eq!(
-        warned(encoding_rs::WINDOWS_1252.encode(TREE).0, "windows-1252"),
-        SHOWN
-    );
-    assert_eq!(
-        warned(encoding_rs::MACINTOSH.encode(TREE).0, "macintosh"),
-        SHOWN
-    );
+    assert_eq!(shown(XZ_FILE), "(a,b);");
+}
+
+#[test]
+fn a_guessed_encoding_is_named_in_a_warning() {
+    for (encoding, name) in [
+        (encoding_rs::WINDOWS_1252, "windows-1252"),
+        (encoding_rs::MACINTOSH, "macintosh"),
+    ] {
+        let (bytes, ..) = encoding.encode(TREE);
+        assert_eq!(warned(bytes, name), EXPORTED_TREE);
+    }
+}
+
+#[test]
+fn mixed_encodings_several_files_and_cut_off_data_are_refused() {
     refused(
         [TREE.as_bytes(), b"\n(\xfc,b);"].concat(),
         "line 3: the text starts as UTF-8",
@@ -60,83 +76,82 @@ fn every_packing_and_encoding_gives_the_same_tree() {
 
 #[test]
 fn nothing_is_lost_between_chunks() {
-    for shift in 0..8 {
-        let name = "u\u{308}\r\n".repeat(60_000);
-        let twt = read(format!("{}('{name}',b);", " ".repeat(shift)));
-        assert!(twt.trees[0].name(crate::store::NodeId(1)) == "ü\n".repeat(60_000));
+    const REPEATS: usize = 60_000;
+    let name = format!("{DECOMPOSED_U}\r\n").repeat(REPEATS);
+    let expected = "ü\n".repeat(REPEATS);
+    // The indent moves the end of a chunk through every byte of the repeated text.
+    for indent in 0..8 {
+        let twt = read(format!("{}('{name}',b);", " ".repeat(indent)));
+        assert!(twt.trees[0].name(NodeId(1)) == expected);
     }
 }
 
 #[test]
 fn the_limits_refuse() {
-    refused(
-        zstd::encode_all(&vec![b' '; 70 << 20][..], 0).unwrap(),
-        "unpacks to more than 64 MB",
+    let spaces = vec![b' '; 70 << 20];
+    let packed_spaces = zstd::encode_all(&spaces[..], 0).unwrap();
+    refused(packed_spaces, "unpacks to more than 64 MB");
+
+    let long_label = "a".repeat(17 << 20);
+    refused(format!("({long_label},b);"), "16 MB");
+
+    let empty_cells = ",".repeat(30_000);
+    let wide_table = format!("id,parent\n1,0\n2,1\n3,{empty_cells}x\n");
+    refused(wide_table, "20,000 columns");
+
+    let sparse_table = format!("{}\n{}", "c,".repeat(10_000), "a\n".repeat(5_000));
+    let error = Table::parse(&sparse_table, "t").err().unwrap().to_string();
+    assert!(error.contains("leave out nearly all"), "{error}");
+}
+
+/// The XML of a cell with text, at a place such as `A1`.
+fn text_cell_xml(place: &str, text: &str) -> String {
+    format!("<c r='{place}' t='inlineStr'><is><t>{text}</t></is></c>")
+}
+
+fn relationship_xml(kind: &str, target: &str) -> String {
+    let schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let relationship = format!("<Relationship Id='r1' Type='{schema}/{kind}' Target='{target}'/>");
+    format!("<Relationships>{relationship}</Relationships>")
+}
+
+/// An .xlsx file of one sheet. Each row is the XML of its cells.
+fn workbook(rows: &[String]) -> Vec<u8> {
+    let package_links = relationship_xml("officeDocument", "xl/workbook.xml");
+    let sheet_links = relationship_xml("worksheet", "worksheets/1.xml");
+    let sheet_list = "<workbook xmlns:r='r'>\
+        <sheets><sheet name='S' sheetId='1' r:id='r1'/></sheets></workbook>";
+    let sheet = format!(
+        "<worksheet><sheetData><row>{}</row></sheetData></worksheet>",
+        rows.join("</row><row>")
     );
-    refused(format!("({},b);", "a".repeat(17 << 20)), "16 MB");
-    refused(
-        format!("id,parent\n1,0\n2,1\n3,{}x\n", ",".repeat(30_000)),
-        "20,000 columns",
-    );
-    let sparse = format!("{}\n{}", "c,".repeat(10_000), "a\n".repeat(5_000));
-    assert!(
-        Table::parse(&sparse, "t")
-            .err()
-            .unwrap()
-            .to_string()
-            .contains("leave out nearly all")
-    );
+    zipped(&[
+        ("_rels/.rels", &package_links),
+        ("xl/workbook.xml", sheet_list),
+        ("xl/_rels/workbook.xml.rels", &sheet_links),
+        ("xl/worksheets/1.xml", &sheet),
+    ])
 }
 
 #[test]
 fn a_workbook_is_its_first_sheet() {
-    let text =
-        |at: &str, text: &str| format!("<c r='{at}' t='inlineStr'><is><t>{text}</t></is></c>");
     let rows = [
-        text("A1", "Hosts, 2024"),
-        text("A3", "id") + &text("B3", "mass"),
-        text("A4", "\"a\"") + "<c r='B4'><v>0.30000000000000004</v></c>",
+        text_cell_xml("A1", "Hosts, 2024"),
+        text_cell_xml("A3", "id") + &text_cell_xml("B3", "mass"),
+        text_cell_xml("A4", "\"a\"") + "<c r='B4'><v>0.30000000000000004</v></c>",
     ];
-    let relation = |kind: &str, target: &str| {
-        let kind =
-            format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
-        format!(
-            "<Relationships><Relationship Id='r1' Type='{kind}' Target='{target}'/></Relationships>"
-        )
-    };
-    let book = zipped(&[
-        (
-            "_rels/.rels",
-            &relation("officeDocument", "xl/workbook.xml"),
-        ),
-        (
-            "xl/workbook.xml",
-            "<workbook xmlns:r='r'><sheets><sheet name='S' sheetId='1' r:id='r1'/></sheets></workbook>",
-        ),
-        (
-            "xl/_rels/workbook.xml.rels",
-            &relation("worksheet", "worksheets/1.xml"),
-        ),
-        (
-            "xl/worksheets/1.xml",
-            &format!(
-                "<worksheet><sheetData><row>{}</row></sheetData></worksheet>",
-                rows.join("</row><row>")
-            ),
-        ),
-    ]);
-    let (file, progress) = (tempfile::NamedTempFile::new().unwrap(), Default::default());
-    std::fs::write(&file, book).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, workbook(&rows)).unwrap();
+    let progress = Default::default();
+
     let table = Table::read(file.path(), &Reading::new(&progress)).unwrap();
-    let cells: Vec<_> = table
+    let names_and_cells: Vec<_> = table
         .columns
         .iter()
         .map(|column| [&*column.name, column.cell(0)])
         .collect();
-    assert_eq!(cells, [["id", "\"a\""], ["mass", "0.3"]]);
-    assert!(
-        read_text(file.path(), &Reading::new(&progress), true)
-            .unwrap()
-            .contains("\nid\tmass")
-    );
+    assert_eq!(names_and_cells, [["id", "\"a\""], ["mass", "0.3"]]);
+
+    let text = read_text(file.path(), &Reading::new(&progress), true).unwrap();
+    assert!(text.contains("\nid\tmass"), "{text}");
 }
