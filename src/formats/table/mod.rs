@@ -2,7 +2,7 @@
 //! or remarks above the header.
 //!
 //! A [`RowReader`] streams the rows of any table. A [`Table`] holds a whole table of metadata in
-//! memory, and [`cell()`] writes a value so that a spreadsheet leaves it alone.
+//! memory, and [`mod@cell`] writes a value so that a spreadsheet leaves it alone.
 
 mod cell;
 mod dialect;

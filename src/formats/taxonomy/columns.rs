@@ -135,7 +135,7 @@ const RANKS_KEYWORD: &str = "ranks";
 /// Its only value is `none`, which says that the first row is data.
 const HEADER_KEYWORD: &str = "header";
 
-/// The columns that the user has given roles, as in `--columns id=TaxID,parent=2,ranks=Reich+Stamm`.
+/// The roles that the user has given, as in `--columns id=TaxID,parent=2,ranks=Reich+Stamm`.
 ///
 /// It maps each keyword to the text after its `=`. That form is stored, in saved views and in the
 /// keys of cached files.
