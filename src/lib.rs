@@ -38,59 +38,54 @@ pub use cli::main;
 /// Open trees, and the way they are shown.
 pub struct View {
     session: view::Session,
-    stage: scene::SceneBuilder,
+    scene: scene::SceneBuilder,
 }
 
 impl View {
     /// Opens files of trees, or one saved view. With no path, it opens the built-in example.
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<View, Error> {
-        let (mut session, paths) = (
-            view::Session::default(),
-            paths.into_iter().map(|path| path.as_ref().into()).collect(),
-        );
-        session
-            .open(&view::Opening {
-                paths,
-                ..Default::default()
-            })
-            .map_err(Error)?;
-        Ok(View {
-            session,
-            stage: scene::SceneBuilder::new().map_err(Error)?,
-        })
+        let mut session = view::Session::default();
+        let opening = view::Opening {
+            paths: paths.into_iter().map(|path| path.as_ref().into()).collect(),
+            ..Default::default()
+        };
+        session.open(&opening).map_err(Error)?;
+        let scene = scene::SceneBuilder::new().map_err(Error)?;
+        Ok(View { session, scene })
     }
 
     /// Runs one line of the command language, and returns what it has to say. A failed command changes nothing.
     pub fn run(&mut self, command: &str) -> Result<Vec<String>, Error> {
         let mut reply = self.session.run(command).map_err(Error)?;
-        let canvas = scene::Canvas::new(paint::USUAL_SIZE);
         let text = paint::perform_effect(
             &mut reply,
             self.session.snapshot(),
-            canvas,
+            scene::Canvas::new(paint::USUAL_SIZE),
             paint::Choice::Cpu,
-            &Default::default(),
-        );
-        Ok(reply
-            .warnings
-            .into_iter()
-            .chain(reply.notes)
-            .chain(text.map_err(Error)?)
-            .collect())
+            &base::Progress::default(),
+        )
+        .map_err(Error)?;
+
+        let mut messages = reply.warnings;
+        messages.extend(reply.notes);
+        messages.extend(text);
+        Ok(messages)
     }
 
     /// The picture's pixels, row by row, as red, green, blue and alpha.
     pub fn render(&mut self, width: u32, height: u32) -> Result<Vec<[u8; 4]>, Error> {
+        // Going through the parser applies the same limits, with the same message, as `--size`.
         let size: base::Size = format!("{width}x{height}")
             .parse()
-            .map_err(|text: String| Error(anyhow::anyhow!(text)))?;
-        let list = self
-            .stage
+            .map_err(|message: String| Error(anyhow::anyhow!(message)))?;
+        let draw_list = self
+            .scene
             .finish(self.session.snapshot(), scene::Canvas::new(size))
             .map_err(Error)?;
+
         let mut pixels = vec![0; size.rect().area()];
         paint::cpu::CpuPainter::default().paint(
-            list,
+            draw_list,
             size.rect(),
             paint::cpu::Channels::Rgba,
             &mut pixels,

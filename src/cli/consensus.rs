@@ -1,4 +1,4 @@
-//! `treewall consensus`
+//! `treewall consensus`: writes the consensus of all the trees in the files, or of a sample of them.
 
 use std::path::PathBuf;
 
@@ -6,15 +6,16 @@ use anyhow::{Context, Result, ensure};
 
 use super::{
     Console,
-    options::{Usage, ViewOptions},
+    options::{Purpose, UsageError, ViewOptions},
 };
 use crate::{
     analysis::sets::{self, Majority},
     formats::save::{self, Format},
     store::NodeId,
-    view::{Command, Reply, layouts::sets::Sample},
+    view::{Command, layouts::sets::Sample},
 };
 
+// The arguments of `treewall consensus`.
 #[derive(clap::Args)]
 pub struct Consensus {
     /// As for `export`; the labels are the clades' frequencies, and the lengths their means
@@ -35,39 +36,40 @@ impl Consensus {
     pub fn run(self, console: &Console) -> Result<()> {
         ensure!(
             !self.view.files.is_empty(),
-            Usage("consensus needs files to read".into())
+            UsageError("consensus needs files to read".into())
         );
-        let sampled = self.sample != Sample::default();
+        let is_sampled = self.sample != Sample::default();
         ensure!(
-            !sampled || self.view.trees.is_none(),
-            Usage("--trees cannot go with --burnin or --thin".into())
+            !is_sampled || self.view.trees.is_none(),
+            UsageError("--trees cannot go with --burnin or --thin".into())
         );
-        let mut session = self.view.session(true, console)?;
-        if sampled {
-            console.report(&session.apply(&Command::Sample(self.sample), false)?);
+
+        let mut session = self.view.open_session(Purpose::Data, console)?;
+        if is_sampled {
+            let reply = session.apply(&Command::Sample(self.sample), false)?;
+            console.report(&reply);
         }
-        let (now, format) = (
-            session.snapshot(),
-            self.format.map_or_else(|| Format::of(&self.output), Ok)?,
-        );
+        let snapshot = session.snapshot();
+
+        let format = match self.format {
+            Some(format) => format,
+            None => Format::of(&self.output)?,
+        };
         ensure!(
-            !now.view.reads(&self.output),
-            Usage(format!(
+            !snapshot.view.reads(&self.output),
+            UsageError(format!(
                 "{} is both an input and the output",
                 self.output.display()
             ))
         );
-        let trees = &now
+
+        let comparison = snapshot
             .comparison
             .as_ref()
-            .context("there is only one tree, and a consensus needs two")?
-            .trees;
-        let consensus = sets::Consensus::new(trees, self.majority, &console.progress)?;
-        console.report(&Reply {
-            notes: vec![consensus.in_words()],
-            warnings: consensus.common.account.clone(),
-            effect: None,
-        });
+            .context("there is only one tree, and a consensus needs two")?;
+        let consensus = sets::Consensus::new(&comparison.trees, self.majority, &console.progress)?;
+        console.report_warnings(&consensus.common.account);
+        console.report_notes(&[consensus.in_words()]);
         save::write_file(
             &[(&consensus.tree, NodeId::ROOT)],
             &self.output,

@@ -1,17 +1,23 @@
-//! `treewall ctl`
+//! `treewall ctl`: sends one request, or a script of them, to the remote of a running treewall.
+//!
+//! A command is parsed here before it is sent, so that a mistake in it is reported even when no
+//! instance runs.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 
-use super::{Console, options::Usage};
+use super::{Console, options::UsageError};
 use crate::{
     base::{Size, output, text::plain_lines},
     remote::client::Client,
-    view::{Command, Reply, command::words},
+    view::{Command, command},
 };
 
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+// The arguments of `treewall ctl`.
 #[derive(clap::Args)]
 pub struct Ctl {
     /// The instance's address or link [default: your own running instance]
@@ -29,98 +35,124 @@ pub struct Ctl {
     command: Vec<String>,
 }
 
-enum Step {
-    Status,
-    Capture(PathBuf, Option<Size>),
-    Quit,
-    Line(String),
-}
-
-#[derive(Deserialize)]
-struct Answer {
-    notes: Vec<String>,
-    warnings: Vec<String>,
-    text: Option<String>,
-}
-
 impl Ctl {
     pub fn run(self, console: &Console) -> Result<()> {
-        let connect = || Client::new(self.to.as_deref(), self.trust.clone());
-        let usage = |error: anyhow::Error| anyhow!(Usage(format!("{error:#}")));
-        match &self.command[..] {
-            [] => {}
-            [only] if only == "-" => {}
-            // A whole command in one argument, as `--do` takes it.
-            [line] => {
-                return words(line)
-                    .and_then(Step::new)
-                    .map_err(usage)?
-                    .take(&mut connect()?, console);
+        let request = match &self.command[..] {
+            [] => return self.run_script(console),
+            [word] if word == "-" => return self.run_script(console),
+            // This is a whole command in one argument, as `--do` takes it.
+            [line] => Request::from_line(line),
+            words => Request::from_words(words),
+        };
+        let request = request.map_err(|error| UsageError(format!("{error:#}")))?;
+        request.send(&mut self.connect()?, console)
+    }
+
+    fn connect(&self) -> Result<Client> {
+        Client::new(self.to.as_deref(), self.trust.clone())
+    }
+
+    /// Sends each line of standard input as it arrives, and stops at the first that fails.
+    fn run_script(&self, console: &Console) -> Result<()> {
+        let mut client = self.connect()?;
+        for (line_number, line) in (1..).zip(std::io::stdin().lines()) {
+            let location = || format!("standard input:{line_number}");
+            let line = line.with_context(location)?;
+            let line = line.trim_start_matches(BYTE_ORDER_MARK).trim();
+            if line.is_empty() || line.starts_with('#') {
+                continue;
             }
-            words => {
-                return Step::new(words.into())
-                    .map_err(usage)?
-                    .take(&mut connect()?, console);
-            }
-        }
-        let mut client = connect()?;
-        for (number, line) in (1..).zip(std::io::stdin().lines()) {
-            let mut take = |line: &str| match line.trim_start_matches('\u{feff}').trim() {
-                line if line.is_empty() || line.starts_with('#') => Ok(()),
-                line => Step::new(words(line)?)?.take(&mut client, console),
-            };
-            line.map_err(anyhow::Error::from)
-                .and_then(|line| take(&line))
-                .with_context(|| format!("standard input:{number}"))?;
+            let request = Request::from_line(line).with_context(location)?;
+            request.send(&mut client, console).with_context(location)?;
         }
         Ok(())
     }
 }
 
-impl Step {
-    fn new(words: Vec<String>) -> Result<Step> {
-        let is_png = |path: &str| output::extension(Path::new(path)) == "png" || path == "-";
-        Ok(
-            match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-                ["status"] | ["status", "--json"] => Step::Status,
-                ["quit"] => Step::Quit,
-                ["capture", path] if is_png(path) => Step::Capture(path.into(), None),
-                ["capture", path, "--size", size] if is_png(path) => {
-                    Step::Capture(path.into(), Some(size.parse().map_err(anyhow::Error::msg)?))
-                }
-                ["capture", ..] => anyhow::bail!("expected: capture OUT.png [--size WxH]"),
-                _ => Command::from_words(words.clone())
-                    .map(|_| Step::Line(shell_words::join(&words)))?,
-            },
-        )
+/// One thing to ask of the running instance.
+enum Request {
+    Status,
+    Capture {
+        path: PathBuf,
+        size: Option<Size>,
+    },
+    Quit,
+    /// A line of the command language, which is known to parse.
+    Command(String),
+}
+
+impl Request {
+    fn from_line(line: &str) -> Result<Request> {
+        Request::from_words(&command::words(line)?)
     }
 
-    fn take(self, client: &mut Client, console: &Console) -> Result<()> {
-        match self {
-            Step::Status => console.print_json(&serde_json::from_slice::<serde_json::Value>(
-                &client.request("/status", None)?,
-            )?),
-            Step::Quit => client.request("/quit", Some("")).map(drop),
-            Step::Capture(path, size) => {
-                let bytes = client.request(
-                    &size.map_or("/picture".into(), |size| format!("/picture?size={size}")),
-                    None,
-                )?;
-                output::write(&path, |out| Ok(out.write_all(&bytes)?))
-            }
-            Step::Line(line) => {
-                let Answer {
-                    notes,
-                    warnings,
-                    text,
-                } = serde_json::from_slice(&client.request("/command", Some(&line))?)?;
-                console.report(&Reply {
-                    notes,
-                    warnings,
-                    effect: None,
-                });
-                text.map_or(Ok(()), |text| console.print(&plain_lines(&text)))
+    fn from_words(words: &[String]) -> Result<Request> {
+        let borrowed_words: Vec<&str> = words.iter().map(String::as_str).collect();
+        match borrowed_words[..] {
+            ["status"] | ["status", "--json"] => Ok(Request::Status),
+            ["quit"] => Ok(Request::Quit),
+            ["capture", path] if is_png_output(path) => Ok(Request::Capture {
+                path: path.into(),
+                size: None,
+            }),
+            ["capture", path, "--size", size] if is_png_output(path) => Ok(Request::Capture {
+                path: path.into(),
+                size: Some(size.parse().map_err(anyhow::Error::msg)?),
+            }),
+            ["capture", ..] => bail!("expected: capture OUT.png [--size WxH]"),
+            _ => {
+                Command::from_words(words.to_vec())?;
+                Ok(Request::Command(shell_words::join(words)))
             }
         }
     }
+
+    /// Sends the request, and prints or saves its answer.
+    fn send(self, client: &mut Client, console: &Console) -> Result<()> {
+        match self {
+            Request::Status => print_status(client, console),
+            Request::Capture { path, size } => capture(client, &path, size),
+            Request::Quit => client.request("/quit", Some("")).map(drop),
+            Request::Command(line) => run_command(client, &line, console),
+        }
+    }
+}
+
+fn is_png_output(path: &str) -> bool {
+    output::extension(Path::new(path)) == "png" || path == "-"
+}
+
+fn print_status(client: &mut Client, console: &Console) -> Result<()> {
+    let body = client.request("/status", None)?;
+    let status: serde_json::Value = serde_json::from_slice(&body)?;
+    console.print_json(&status)
+}
+
+fn capture(client: &mut Client, path: &Path, size: Option<Size>) -> Result<()> {
+    let route = match size {
+        Some(size) => format!("/picture?size={size}"),
+        None => "/picture".into(),
+    };
+    let png = client.request(&route, None)?;
+    output::write(path, |out| Ok(out.write_all(&png)?))
+}
+
+/// The server's answer to a command.
+#[derive(Deserialize)]
+struct Answer {
+    notes: Vec<String>,
+    warnings: Vec<String>,
+    /// What the command gives for standard output.
+    text: Option<String>,
+}
+
+fn run_command(client: &mut Client, line: &str, console: &Console) -> Result<()> {
+    let body = client.request("/command", Some(line))?;
+    let answer: Answer = serde_json::from_slice(&body)?;
+    console.report_warnings(&answer.warnings);
+    console.report_notes(&answer.notes);
+    if let Some(text) = answer.text {
+        console.print(&plain_lines(&text))?;
+    }
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! `treewall export`
+//! `treewall export`: runs the `export` command after the `--do` commands.
 
 use std::path::PathBuf;
 
@@ -6,13 +6,14 @@ use anyhow::{Result, ensure};
 
 use super::{
     Console,
-    options::{Usage, ViewOptions},
+    options::{Purpose, UsageError, ViewOptions},
 };
 use crate::{
     formats::save::Format,
-    view::{Command, Reply, command},
+    view::{Command, command},
 };
 
+// The arguments of `treewall export`.
 #[derive(clap::Args)]
 pub struct Export {
     /// Newick, or by its name .nex, .xml, .tsv, .csv or .fasta; packed as .gz, .zst or .bz2; - is standard output
@@ -29,18 +30,17 @@ impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
         ensure!(
             !self.view.files.is_empty(),
-            Usage("export needs a file to read".into())
+            UsageError("export needs a file to read".into())
         );
         let export = Command::Export(command::Export {
             path: self.output,
             format: self.format,
             ..Default::default()
         });
-        let reply = self.view.session(true, console)?.apply(&export, false)?;
-        console.report(&Reply {
-            notes: Vec::new(),
-            ..reply
-        });
+        let mut session = self.view.open_session(Purpose::Data, console)?;
+        let reply = session.apply(&export, false)?;
+        // The notes only confirm what was written, which the caller knows.
+        console.report_warnings(&reply.warnings);
         Ok(())
     }
 }

@@ -1,4 +1,6 @@
-//! `treewall generate`
+//! `treewall generate`: writes a synthetic tree.
+//!
+//! The generator only writes the `.twt` format. For text, the tree is built in memory and exported.
 
 use std::path::PathBuf;
 
@@ -6,14 +8,15 @@ use anyhow::Result;
 
 use super::Console;
 use crate::{
-    base::output,
+    base::{Progress, output},
     formats::{
         generate::{self, Moves, Recipe, Shape},
         save::{self, Format},
     },
-    store::{MAX_NODES, NodeId, Twt, TwtWriter},
+    store::{About, MAX_NODES, NodeId, Twt, TwtWriter},
 };
 
+// The arguments of `treewall generate`.
 #[derive(clap::Args)]
 pub struct Generate {
     /// How the tree branches
@@ -35,32 +38,34 @@ pub struct Generate {
 
 impl Generate {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (recipe, progress) = (
-            Recipe {
-                shape: self.shape,
-                leaves: self.leaves,
-                seed: self.seed,
-            },
-            console.watch(),
-        );
-        let moves = Moves {
-            count: self.moved.min(self.leaves),
-            largest: 1,
-            renamed: 0,
-        };
-        let fill = |out: &mut TwtWriter| match self.moved {
-            0 => generate::write(recipe, out, progress),
-            _ => generate::write_moved(recipe, moves, false, out, progress),
-        };
+        let progress = console.show_progress();
         if output::extension(&self.output) == "twt" {
-            return Twt::create(&self.output, fill);
+            return Twt::create(&self.output, |writer| self.write_tree(writer, progress));
         }
-        let (format, twt) = (Format::of(&self.output)?, Twt::in_memory(fill)?);
+        let format = Format::of(&self.output)?;
+        let twt = Twt::in_memory(|writer| self.write_tree(writer, progress))?;
         save::write_file(
             &[(&twt.trees[0], NodeId::ROOT)],
             &self.output,
             format,
             progress,
         )
+    }
+
+    fn write_tree(&self, writer: &mut TwtWriter, progress: &Progress) -> Result<About> {
+        let recipe = Recipe {
+            shape: self.shape,
+            leaves: self.leaves,
+            seed: self.seed,
+        };
+        if self.moved == 0 {
+            return generate::write(recipe, writer, progress);
+        }
+        let single_leaf_moves = Moves {
+            count: self.moved.min(self.leaves),
+            largest: 1,
+            renamed: 0,
+        };
+        generate::write_moved(recipe, single_leaf_moves, false, writer, progress)
     }
 }

@@ -1,4 +1,4 @@
-//! `treewall import`
+//! `treewall import`: converts a file of any format to a `.twt` file.
 
 use std::path::PathBuf;
 
@@ -6,15 +6,15 @@ use anyhow::{Result, ensure};
 
 use super::{
     Console,
-    options::{TableOptions, Usage},
+    options::{TableOptions, UsageError},
 };
 use crate::{
     base::output::same_file,
     formats::{self, source},
     store::Twt,
-    view::Reply,
 };
 
+// The arguments of `treewall import`.
 #[derive(clap::Args)]
 pub struct Import {
     /// Trees, a taxonomy or an alignment in any format; - is standard input
@@ -30,12 +30,11 @@ impl Import {
     pub fn run(self, console: &Console) -> Result<()> {
         ensure!(
             !source::is_standard_stream(&self.output),
-            Usage("a .twt file cannot go to standard output; name a file".into())
+            UsageError("a .twt file cannot go to standard output; name a file".into())
         );
-        let same = same_file(&self.file, &self.output);
         ensure!(
-            !same,
-            Usage(format!(
+            !same_file(&self.file, &self.output),
+            UsageError(format!(
                 "{} is both the input and the output",
                 self.file.display()
             ))
@@ -44,19 +43,23 @@ impl Import {
             &self.file,
             &self.table.columns(),
             &self.output,
-            console.watch(),
+            console.show_progress(),
         )?;
-        let warnings = Twt::open(&self.output)
-            .map(|written| written.about.warnings)
-            .unwrap_or_default();
-        let warnings = warnings
-            .iter()
-            .map(|warning| format!("{}: {warning}", source::display(&self.file)))
-            .collect();
-        console.report(&Reply {
-            warnings,
-            ..Reply::default()
-        });
+        console.report_warnings(&self.stored_warnings());
         Ok(())
+    }
+
+    /// The reader's warnings, which are kept in the written file. There are none if the output is
+    /// something that cannot be read back.
+    fn stored_warnings(&self) -> Vec<String> {
+        let Ok(written) = Twt::open(&self.output) else {
+            return Vec::new();
+        };
+        let input_name = source::display(&self.file);
+        let warnings = &written.about.warnings;
+        warnings
+            .iter()
+            .map(|warning| format!("{input_name}: {warning}"))
+            .collect()
     }
 }

@@ -1,20 +1,21 @@
-//! `treewall info`
+//! `treewall info`: prints what a file holds, and what its reader warned of.
 
 use std::{fmt::Write, path::PathBuf};
 
 use anyhow::{Context, Result};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{Console, options::TableOptions};
 use crate::{
     base::text::{Count, counted, plain, rounded},
     formats::{Dataset, source},
-    store::{Cells, Summary},
+    store::{Cells, Summary, Twt},
 };
 
-/// Trees that are listed without `--json`.
-const LISTED: usize = 20;
+/// Without `--json`, at most this many trees are listed.
+const MAX_LISTED_TREES: usize = 20;
 
+// The arguments of `treewall info`.
 #[derive(clap::Args)]
 pub struct Info {
     /// Trees, a taxonomy or an alignment in any format; - is standard input
@@ -31,80 +32,115 @@ pub struct Info {
 
 impl Info {
     pub fn run(self, console: &Console) -> Result<()> {
-        let Dataset { title, format, twt } =
-            Dataset::open(&self.file, &self.table.columns(), console.watch())?;
+        let dataset = Dataset::open(&self.file, &self.table.columns(), console.show_progress())?;
         if self.verify {
-            let mapped = twt
-                .path()
-                .map_or_else(|| source::display(&self.file), source::display);
-            twt.verify(&console.progress).context(mapped)?;
+            // An error names the file that is mapped, which may be a copy in the cache.
+            let mapped_file = source::display(dataset.twt.path().unwrap_or(&self.file));
+            dataset.twt.verify(&console.progress).context(mapped_file)?;
             console.progress.end();
         }
-        let summaries = twt
-            .trees
-            .iter()
-            .filter(|tree| tree.cells().is_none())
-            .map(|tree| tree.summary());
-        let cells = twt
-            .alignment
-            .as_ref()
-            .and_then(|alignment| alignment.cells());
-        let kind = |cells: Cells| {
-            if cells.alphabet.is_protein() {
-                "protein"
-            } else {
-                "nucleotide"
-            }
-        };
-        let total = |summary: &Summary| (summary.measured > 0).then_some(summary.total_length);
         if self.json {
-            let tree = |s: &Summary| json!({"nodes": s.nodes, "leaves": s.leaves, "depth": s.depth, "total_length": total(s)});
-            let trees: Vec<_> = summaries.map(tree).collect();
-            let mut all = json!({"format": format, "warnings": twt.about.warnings, "trees": trees});
-            if let Some(cells) = cells {
-                all["alignment"] =
-                    json!({"sequences": cells.rows, "columns": cells.columns, "kind": kind(cells)});
-            }
-            return console.print_json(&all);
+            console.print_json(&json_report(&dataset))
+        } else {
+            console.print(&self.text_report(&dataset)?)
         }
-        let verified = if self.verify { ", verified" } else { "" };
-        let trees = Some(summaries.clone().count()).filter(|&count| count > 0);
-        let trees = trees.map_or(String::new(), |count| {
-            format!(", {}", counted(count, "tree", "trees"))
+    }
+
+    fn text_report(&self, dataset: &Dataset) -> Result<String> {
+        let twt = &dataset.twt;
+        let mut text = format!("{}: {}", plain(&dataset.title), plain(&dataset.format));
+        let tree_count = tree_summaries(twt).count();
+        if tree_count > 0 {
+            write!(text, ", {}", counted(tree_count, "tree", "trees"))?;
+        }
+        if self.verify {
+            text += ", verified";
+        }
+        writeln!(text)?;
+
+        if let Some(cells) = alignment_cells(twt) {
+            let kind = alignment_kind(cells);
+            let sequences = counted(cells.rows, "sequence", "sequences");
+            let columns = counted(cells.columns, "column", "columns");
+            writeln!(text, "  {kind} alignment: {sequences}, {columns}")?;
+        }
+        for (number, summary) in (1..).zip(tree_summaries(twt)).take(MAX_LISTED_TREES) {
+            writeln!(text, "  tree {number}: {}", describe_tree(summary))?;
+        }
+        if twt.trees.len() > MAX_LISTED_TREES {
+            let unlisted = Count((twt.trees.len() - MAX_LISTED_TREES) as u64);
+            writeln!(text, "  and {unlisted} more; --json lists them all")?;
+        }
+        for warning in &twt.about.warnings {
+            writeln!(text, "  warning: {}", plain(warning))?;
+        }
+        Ok(text)
+    }
+}
+
+fn describe_tree(summary: &Summary) -> String {
+    let nodes = counted(summary.nodes, "node", "nodes");
+    let leaves = counted(summary.leaves, "leaf", "leaves");
+    let depth = Count(summary.depth.into());
+    let length = match total_length(summary) {
+        Some(total) => format!("total length {}", rounded(total)),
+        None => "no lengths".into(),
+    };
+    format!("{nodes}, {leaves}, depth {depth}, {length}")
+}
+
+fn json_report(dataset: &Dataset) -> Value {
+    let twt = &dataset.twt;
+    let trees: Vec<Value> = tree_summaries(twt).map(tree_json).collect();
+    let mut report = json!({
+        "format": dataset.format,
+        "warnings": twt.about.warnings,
+        "trees": trees,
+    });
+    if let Some(cells) = alignment_cells(twt) {
+        report["alignment"] = json!({
+            "sequences": cells.rows,
+            "columns": cells.columns,
+            "kind": alignment_kind(cells),
         });
-        let mut text = format!("{}: {}{trees}{verified}\n", plain(&title), plain(&format));
-        if let Some(cells) = cells {
-            let [rows, columns] = [
-                counted(cells.rows, "sequence", "sequences"),
-                counted(cells.columns, "column", "columns"),
-            ];
-            writeln!(text, "  {} alignment: {rows}, {columns}", kind(cells))?;
-        }
-        for (number, summary) in (1..).zip(summaries).take(LISTED) {
-            let (nodes, leaves) = (
-                counted(summary.nodes, "node", "nodes"),
-                counted(summary.leaves, "leaf", "leaves"),
-            );
-            let length = total(summary).map_or("no lengths".into(), |total| {
-                format!("total length {}", rounded(total))
-            });
-            writeln!(
-                text,
-                "  tree {number}: {nodes}, {leaves}, depth {}, {length}",
-                Count(summary.depth.into())
-            )?;
-        }
-        if twt.trees.len() > LISTED {
-            writeln!(
-                text,
-                "  and {} more; --json lists them all",
-                Count((twt.trees.len() - LISTED) as u64)
-            )?;
-        }
-        twt.about
-            .warnings
-            .iter()
-            .try_for_each(|warning| writeln!(text, "  warning: {}", plain(warning)))?;
-        console.print(&text)
+    }
+    report
+}
+
+fn tree_json(summary: &Summary) -> Value {
+    json!({
+        "nodes": summary.nodes,
+        "leaves": summary.leaves,
+        "depth": summary.depth,
+        "total_length": total_length(summary),
+    })
+}
+
+/// An alignment is stored as a tree of names that has cells, and is not counted among the trees.
+fn tree_summaries(twt: &Twt) -> impl Iterator<Item = &Summary> {
+    twt.trees
+        .iter()
+        .filter(|tree| tree.cells().is_none())
+        .map(|tree| tree.summary())
+}
+
+/// `None` if no edge has a length.
+fn total_length(summary: &Summary) -> Option<f64> {
+    if summary.measured > 0 {
+        Some(summary.total_length)
+    } else {
+        None
+    }
+}
+
+fn alignment_cells(twt: &Twt) -> Option<Cells<'_>> {
+    twt.alignment.as_ref()?.cells()
+}
+
+fn alignment_kind(cells: Cells) -> &'static str {
+    if cells.alphabet.is_protein() {
+        "protein"
+    } else {
+        "nucleotide"
     }
 }

@@ -1,4 +1,10 @@
 //! The command line: one file for each subcommand.
+//!
+//! Each subcommand is a struct of clap arguments with a `run` method. The options that several of
+//! them share are in [`options`], and all that they print goes through the [`Console`].
+//!
+//! clap turns the doc comments on these structs and their fields into help text, so remarks for
+//! maintainers are written there as plain comments.
 
 mod bench;
 mod compare;
@@ -16,18 +22,20 @@ mod manual;
 mod node;
 mod options;
 mod render;
-mod serving;
 mod show;
 #[cfg(feature = "wall")]
 mod wall;
 
-use std::process::ExitCode;
+use std::{io, process::ExitCode};
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::console::Console;
+use self::{console::Console, options::UsageError};
 use crate::base::text::plain_lines;
+
+/// The exit status for a mistake in the call. It is the one that clap uses for those that it finds.
+const EXIT_USAGE: u8 = 2;
 
 /// Shows and compares trees of millions of nodes.
 ///
@@ -83,48 +91,61 @@ enum Job {
 /// The whole program.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    interrupt::watch();
+    interrupt::install_handler();
     let console = Console::default();
     let result = run(arguments, &console);
-    console.close();
-    let closed_pipe = |cause: &(dyn std::error::Error + 'static)| {
-        cause
-            .downcast_ref::<std::io::Error>()
-            .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
-    };
+    console.stop_progress();
     match result {
         Ok(()) => ExitCode::SUCCESS,
-        // Whoever read the output has seen enough.
-        Err(error) if error.chain().any(closed_pipe) => ExitCode::SUCCESS,
+        // Whoever read the output, such as `head`, has seen enough.
+        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            console.say(&format!("treewall: {}", plain_lines(&format!("{error:#}"))));
-            #[cfg(feature = "wall")]
-            if error.is::<crate::wall::node::Taken>() {
-                return ExitCode::from(crate::wall::node::TAKEN);
-            }
-            ExitCode::from(if error.is::<options::Usage>() { 2 } else { 1 })
+            let message = format!("{error:#}");
+            console.eprint(&format!("treewall: {}", plain_lines(&message)));
+            exit_code(&error)
         }
     }
 }
 
 fn run(arguments: Arguments, console: &Console) -> Result<()> {
-    match arguments.job {
-        None => arguments.show.run(console),
-        Some(Job::Render(job)) => job.run(console),
-        Some(Job::Import(job)) => job.run(console),
-        Some(Job::Export(job)) => job.run(console),
-        Some(Job::Info(job)) => job.run(console),
-        Some(Job::Generate(job)) => job.run(console),
-        Some(Job::Compare(job)) => job.run(console),
-        Some(Job::Consensus(job)) => job.run(console),
-        Some(Job::Completions(job)) => job.run(Arguments::command(), console),
-        Some(Job::Manual) => manual::print(Arguments::command(), console),
-        Some(Job::Bench(job)) => job.run(console),
+    let Some(job) = arguments.job else {
+        return arguments.show.run(console);
+    };
+    match job {
+        Job::Render(render) => render.run(console),
+        Job::Import(import) => import.run(console),
+        Job::Export(export) => export.run(console),
+        Job::Info(info) => info.run(console),
+        Job::Generate(generate) => generate.run(console),
+        Job::Compare(compare) => compare.run(console),
+        Job::Consensus(consensus) => consensus.run(console),
+        Job::Bench(bench) => bench.run(console),
         #[cfg(feature = "wall")]
-        Some(Job::Wall(job)) => job.run(console),
+        Job::Wall(wall) => wall.run(console),
         #[cfg(feature = "wall")]
-        Some(Job::Node(job)) => job.run(),
-        Some(Job::Ctl(job)) => job.run(console),
-        Some(Job::Devices(job)) => job.run(console),
+        Job::Node(node) => node.run(),
+        Job::Ctl(ctl) => ctl.run(console),
+        Job::Devices(devices) => devices.run(console),
+        Job::Completions(completions) => completions.run(Arguments::command(), console),
+        Job::Manual => manual::print_man_page(Arguments::command(), console),
+    }
+}
+
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+fn exit_code(error: &anyhow::Error) -> ExitCode {
+    #[cfg(feature = "wall")]
+    if error.is::<crate::wall::node::Taken>() {
+        return ExitCode::from(crate::wall::node::TAKEN);
+    }
+    if error.is::<UsageError>() {
+        ExitCode::from(EXIT_USAGE)
+    } else {
+        ExitCode::FAILURE
     }
 }

@@ -1,4 +1,4 @@
-//! `treewall render`
+//! `treewall render`: writes the exact picture of a view to a file, with no display.
 
 use std::path::PathBuf;
 
@@ -6,28 +6,33 @@ use anyhow::Result;
 
 use super::{
     Console,
-    options::{PartOptions, Usage, ViewOptions},
+    options::{Purpose, RegionOptions, UsageError, ViewOptions},
 };
 use crate::{paint, scene::SceneBuilder};
 
+// The arguments of `treewall render`.
 #[derive(clap::Args)]
 pub struct Render {
     /// A .png, .svg or .pdf file; - is PNG on standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
-    part: PartOptions,
+    region: RegionOptions,
     #[command(flatten)]
     view: ViewOptions,
 }
 
 impl Render {
     pub fn run(self, console: &Console) -> Result<()> {
-        let canvas = self.part.canvas(&self.view)?;
-        paint::check_name(&self.output).map_err(|error| Usage(error.to_string()))?;
-        let (session, mut stage) = (self.view.session(false, console)?, SceneBuilder::new()?);
+        // The call is checked first, since opening the files can take long.
+        let canvas = self.region.canvas(&self.view)?;
+        paint::check_name(&self.output).map_err(|error| UsageError(error.to_string()))?;
+
+        let session = self.view.open_session(Purpose::Picture, console)?;
+        let mut scene = SceneBuilder::new()?;
+        let draw_list = scene.finish(session.snapshot(), canvas)?;
         paint::write(
-            stage.finish(session.snapshot(), canvas)?,
+            draw_list,
             canvas.clip,
             self.view.painter,
             &self.output,

@@ -5,12 +5,11 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use super::{
     Console,
-    options::{Usage, ViewOptions, milliseconds},
-    serving::RemoteOptions,
+    options::{RemoteOptions, UsageError, ViewOptions, parse_milliseconds},
 };
 use crate::{
     remote::Remote,
@@ -19,94 +18,105 @@ use crate::{
     window::{self, Seat},
 };
 
+// The arguments of `treewall` itself.
 #[derive(clap::Args)]
 pub struct Show {
     #[command(flatten)]
     view: ViewOptions,
     /// The time for a frame, in milliseconds [default: the monitor's interval]
-    #[arg(long, value_name = "MS", value_parser = milliseconds)]
+    #[arg(long, value_name = "MS", value_parser = parse_milliseconds)]
     frame_budget: Option<Duration>,
     /// Open no window: the browser is the viewer. Implies --remote
     #[arg(long)]
     headless: bool,
     #[command(flatten)]
-    serving: RemoteOptions,
+    remote_options: RemoteOptions,
 }
 
 impl Show {
     pub fn run(mut self, console: &Console) -> Result<()> {
-        self.serving.return_file(&mut self.view.files)?;
-        let (view, served) = (&self.view, self.headless || self.serving.remote.is_some());
+        self.remote_options
+            .restore_file_argument(&mut self.view.files)?;
         ensure!(
-            served || !self.serving.has_settings(),
-            Usage("the remote's options need --remote or --headless".into())
+            self.serves_remote() || !self.remote_options.has_settings(),
+            UsageError("the remote's options need --remote or --headless".into())
         );
-        let start = view.start(Recover::WithoutScript)?;
-        let events = (!self.headless).then(window::connect).transpose()?;
-        match (
-            events,
-            served
-                .then(|| self.serving.bind(view.painter, console))
-                .transpose()?,
-        ) {
-            (None, Some(remote)) => headless(start, view.canvas(), remote, console),
-            (events, remote) => {
-                let seat = |canvas, wake: Wake| {
-                    let link = Model::start(start, canvas, console.progress.clone(), wake.clone())?;
-                    let (shared, address) = (
-                        Arc::new(Shared::new(canvas)),
-                        remote.as_ref().map(|remote| remote.link.clone()),
-                    );
-                    let served =
-                        remote.map(|remote| remote.serve(link.model.clone(), shared.clone(), wake));
-                    Ok(Seat {
-                        link,
-                        shared,
-                        address,
-                        point: Box::new(drop),
-                        _announcement: served.transpose()?.flatten(),
-                    })
-                };
-                let ViewOptions {
-                    size,
-                    scale,
-                    bare,
-                    painter,
-                    ..
-                } = *view;
-                let options = window::Options {
-                    size,
-                    scale,
-                    bare,
-                    painter,
-                    budget: self.frame_budget,
-                };
-                window::run(
-                    events.context("there is no display")?,
-                    options,
-                    Box::new(seat),
-                    None,
-                )
-            }
+        let start = self.view.live_start(Recover::WithoutScript)?;
+        if self.headless {
+            self.run_headless(start, console)
+        } else {
+            self.run_window(start, console)
         }
+    }
+
+    fn serves_remote(&self) -> bool {
+        self.headless || self.remote_options.remote.is_some()
+    }
+
+    fn run_window(&self, start: Start, console: &Console) -> Result<()> {
+        // The display comes first, so that no link is printed if there can be no window.
+        let event_loop = window::connect()?;
+        let remote = if self.serves_remote() {
+            Some(self.remote_options.bind(self.view.painter, console)?)
+        } else {
+            None
+        };
+        let options = window::Options {
+            budget: self.frame_budget,
+            ..self.view.window_options()
+        };
+        let on_open = |canvas, wake| start_model(start, remote, canvas, wake, console);
+        window::run(event_loop, options, Box::new(on_open), None)
+    }
+
+    /// Serves the remote until it is told to quit. This thread only prints the model's notices.
+    fn run_headless(&self, start: Start, console: &Console) -> Result<()> {
+        let remote = self.remote_options.bind(self.view.painter, console)?;
+        let canvas = self.view.canvas();
+        let shared = Arc::new(Shared::new(canvas));
+        let this_thread = std::thread::current();
+        let wake: Wake = Arc::new(move || this_thread.unpark());
+        let mut link = Model::start(start, canvas, console.show_progress().clone(), wake.clone())?;
+        // `ctl` can find this instance for as long as the announcement is kept.
+        let _announcement = remote.serve(link.model.clone(), shared.clone(), wake)?;
+
+        while !shared.quit.load(Ordering::Acquire) {
+            while let Some(answer) = link.receive() {
+                if let Some(failure) = answer.failure {
+                    return Err(failure);
+                }
+                for notice in &answer.notices {
+                    console.eprint(&notice.line());
+                }
+            }
+            std::thread::park();
+        }
+        link.model.close();
+        Ok(())
     }
 }
 
-fn headless(start: Start, canvas: Canvas, remote: Remote, console: &Console) -> Result<()> {
-    let (thread, shared) = (std::thread::current(), Arc::new(Shared::new(canvas)));
-    let wake: Wake = Arc::new(move || thread.unpark());
-    let mut link = Model::start(start, canvas, console.watch().clone(), wake.clone())?;
-    let _announcement = remote.serve(link.model.clone(), shared.clone(), wake)?;
-    while !shared.quit.load(Ordering::Acquire) {
-        while let Some(answer) = link.receive() {
-            answer.failure.map_or(Ok(()), Err)?;
-            answer
-                .notices
-                .iter()
-                .for_each(|notice| console.say(&notice.line()));
-        }
-        std::thread::park();
-    }
-    link.model.close();
-    Ok(())
+/// Starts the model of a window that has just opened, and serves it if there is a remote.
+pub fn start_model(
+    start: Start,
+    remote: Option<Remote>,
+    canvas: Canvas,
+    wake: Wake,
+    console: &Console,
+) -> Result<Seat> {
+    let link = Model::start(start, canvas, console.progress.clone(), wake.clone())?;
+    let shared = Arc::new(Shared::new(canvas));
+    let address = remote.as_ref().map(|remote| remote.link.clone());
+    let announcement = match remote {
+        Some(remote) => remote.serve(link.model.clone(), shared.clone(), wake)?,
+        None => None,
+    };
+    Ok(Seat {
+        link,
+        shared,
+        address,
+        // Only a wall needs to know where the pointer is.
+        point: Box::new(drop),
+        _announcement: announcement,
+    })
 }

@@ -1,29 +1,33 @@
-//! `treewall wall`
+//! `treewall wall`: coordinates the nodes of a wall, and may open a window for its operator.
+//!
+//! The wall, the remote and the operator's window are all viewers of one model. The window needs
+//! the main thread, so with `--window` the wall is run on another.
 
 use std::{
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{Arc, OnceLock, atomic::Ordering},
     time::Duration,
 };
 
 use anyhow::{Result, ensure};
+use winit::event_loop::EventLoop;
 
 use super::{
     Console, interrupt,
-    options::{Usage, ViewOptions, milliseconds},
-    serving::RemoteOptions,
+    options::{RemoteOptions, UsageError, ViewOptions, parse_milliseconds},
 };
 use crate::{
     base::output,
     scene::Canvas,
     viewer::{Model, Recover, Shared, Wake},
     wall::{
-        coordinator::{Conductor, Desk, Options},
+        coordinator::{self, Conductor, Desk},
         file::{self, starter},
     },
     window::{self, Seat, monitors},
 };
 
+// The arguments of `treewall wall`.
 #[derive(clap::Args)]
 pub struct Wall {
     /// The wall file; config/ has examples
@@ -41,7 +45,7 @@ pub struct Wall {
     #[arg(long)]
     headless: bool,
     /// The time for a frame, in milliseconds [default: from the wall file's rate]
-    #[arg(long, value_name = "MS", value_parser = milliseconds)]
+    #[arg(long, value_name = "MS", value_parser = parse_milliseconds)]
     frame_budget: Option<Duration>,
     #[command(flatten)]
     remote: RemoteOptions,
@@ -50,89 +54,142 @@ pub struct Wall {
 impl Wall {
     pub fn run(mut self, console: &Console) -> Result<()> {
         if self.init {
-            ensure!(
-                !self.wall.exists(),
-                "{} exists already; choose another name",
-                self.wall.display()
-            );
-            let text = starter::text(&monitors::list()?)?;
-            return output::write(&self.wall, |out| Ok(out.write_all(text.as_bytes())?));
+            return write_starter_file(&self.wall);
         }
-        self.remote.return_file(&mut self.view.files)?;
-        let (mut wall, view) = (file::Wall::read(&self.wall)?, &self.view);
-        ensure!(
-            self.window || view.size.is_none(),
-            Usage("a wall's size is in its file; --size is for --window".into())
-        );
-        (wall.scale, wall.interval) = (
-            view.scale.unwrap_or(wall.scale),
-            self.frame_budget.unwrap_or(wall.interval),
-        );
-        let (start, canvas) = (
-            view.start(Recover::AfterScript)?,
-            Canvas {
-                bare: view.bare,
-                ..wall.canvas()
-            },
-        );
-        let events = self.window.then(window::connect).transpose()?;
-        let desk = Desk::open(
-            wall,
-            Options {
-                bare: view.bare,
-                headless: self.headless,
-                painter: view.painter,
-            },
-        )?;
-        let remote = self.remote.bind(view.painter, console)?;
-        let (quitter, waker, link_text) = (desk.clone(), desk.clone(), remote.link.clone());
-        interrupt::first_runs(move || quitter.quit());
-        let (wake, mut shared): (Wake, _) = (Arc::new(move || waker.wake()), Shared::new(canvas));
-        shared.wall = Some(desk.clone());
-        let (shared, link) = (
-            Arc::new(shared),
-            Model::start(start, canvas, console.watch().clone(), wake.clone())?,
-        );
-        let (model, conductor) = (
-            link.model.clone(),
-            Conductor::new(&desk, link, shared.clone())?,
-        );
-        let _announcement = remote.serve(model.clone(), shared, wake)?;
-        let Some(events) = events else {
-            return conductor.run(&|text| console.say(text));
+        self.remote.restore_file_argument(&mut self.view.files)?;
+        let view = &self.view;
+        let wall = self.read_wall_file()?;
+        let start = view.live_start(Recover::AfterScript)?;
+        let canvas = Canvas {
+            bare: view.bare,
+            ..wall.canvas()
         };
-        let (own, close) = (Arc::new(Shared::new(canvas)), OnceLock::<Wake>::new());
-        std::thread::scope(|scope| {
-            let conducting = scope.spawn(|| {
-                let result = conductor.run(&|text| console.say(text));
-                own.quit.store(true, Ordering::Release);
-                close.get().into_iter().for_each(|wake| wake());
-                result
-            });
-            let seat = |_, wake: Wake| {
-                let (link, desk) = (model.link(close.get_or_init(|| wake).clone()), desk.clone());
-                let point = Box::new(move |pointer| desk.point(pointer));
-                Ok(Seat {
-                    link,
-                    shared: own.clone(),
-                    address: Some(link_text),
-                    point,
-                    _announcement: None,
-                })
-            };
-            let options = window::Options {
-                size: view.size,
+        let event_loop = if self.window {
+            Some(window::connect()?)
+        } else {
+            None
+        };
+
+        let options = coordinator::Options {
+            bare: view.bare,
+            headless: self.headless,
+            painter: view.painter,
+        };
+        let desk = Desk::open(wall, options)?;
+        let remote = self.remote.bind(view.painter, console)?;
+        let remote_link = remote.link.clone();
+        interrupt::on_first_signal({
+            let desk = desk.clone();
+            move || desk.quit()
+        });
+
+        let wake: Wake = Arc::new({
+            let desk = desk.clone();
+            move || desk.wake()
+        });
+        let mut shared = Shared::new(canvas);
+        shared.wall = Some(desk.clone());
+        let shared = Arc::new(shared);
+        let link = Model::start(start, canvas, console.show_progress().clone(), wake.clone())?;
+        let model = link.model.clone();
+        let conductor = Conductor::new(&desk, link, shared.clone())?;
+        // `ctl` can find this instance for as long as the announcement is kept.
+        let _announcement = remote.serve(model.clone(), shared, wake)?;
+
+        let run_wall = || conductor.run(&|message| console.eprint(message));
+        let Some(event_loop) = event_loop else {
+            return run_wall();
+        };
+        let operator_window = OperatorWindow {
+            event_loop,
+            options: window::Options {
+                // `--scale` is the wall's.
                 scale: None,
-                bare: view.bare,
-                budget: None,
-                painter: view.painter,
-            };
-            let shown = window::run(events, options, Box::new(seat), None);
-            desk.quit();
-            conducting
+                ..view.window_options()
+            },
+            wall_canvas: canvas,
+            model: &model,
+            desk: &desk,
+            remote_link,
+        };
+        operator_window.run_beside(run_wall)
+    }
+
+    /// Reads the wall file, and overrides its settings with the options.
+    fn read_wall_file(&self) -> Result<file::Wall> {
+        let mut wall = file::Wall::read(&self.wall)?;
+        ensure!(
+            self.window || self.view.size.is_none(),
+            UsageError("a wall's size is in its file; --size is for --window".into())
+        );
+        if let Some(scale) = self.view.scale {
+            wall.scale = scale;
+        }
+        if let Some(frame_budget) = self.frame_budget {
+            wall.interval = frame_budget;
+        }
+        Ok(wall)
+    }
+}
+
+/// Writes a first wall file, which describes this display's monitors.
+fn write_starter_file(path: &Path) -> Result<()> {
+    ensure!(
+        !path.exists(),
+        "{} exists already; choose another name",
+        path.display()
+    );
+    let text = starter::text(&monitors::list()?)?;
+    output::write(path, |out| Ok(out.write_all(text.as_bytes())?))
+}
+
+/// The window of `--window`, before it is opened. It shows the wall's model, and its pointer is
+/// passed on to the wall.
+struct OperatorWindow<'a> {
+    event_loop: EventLoop<()>,
+    options: window::Options,
+    wall_canvas: Canvas,
+    model: &'a Model,
+    desk: &'a Arc<Desk>,
+    remote_link: String,
+}
+
+impl OperatorWindow<'_> {
+    /// Runs the window on this thread and `run_wall` on another. Whichever ends first ends the other.
+    fn run_beside(self, run_wall: impl FnOnce() -> Result<()> + Send) -> Result<()> {
+        let shared = Arc::new(Shared::new(self.wall_canvas));
+        // There is no way to wake the window until it has opened.
+        let wake_window = OnceLock::<Wake>::new();
+
+        let run_wall_then_close_window = || {
+            let result = run_wall();
+            shared.quit.store(true, Ordering::Release);
+            if let Some(wake) = wake_window.get() {
+                wake();
+            }
+            result
+        };
+        let join_model = |_canvas, wake: Wake| {
+            let wake = wake_window.get_or_init(|| wake).clone();
+            let desk = self.desk.clone();
+            Ok(Seat {
+                link: self.model.link(wake),
+                shared: shared.clone(),
+                address: Some(self.remote_link),
+                point: Box::new(move |pointer| desk.point(pointer)),
+                _announcement: None,
+            })
+        };
+
+        std::thread::scope(|scope| {
+            let wall_thread = scope.spawn(run_wall_then_close_window);
+            let window_result =
+                window::run(self.event_loop, self.options, Box::new(join_model), None);
+            self.desk.quit();
+            let wall_result = wall_thread
                 .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                .and(shown)
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            wall_result.and(window_result)
         })
     }
 }

@@ -1,207 +1,197 @@
-//! The figures, as JSON and as text.
+//! The figures of the off-screen benchmark, as JSON and as text.
+//!
+//! The names of the fields are the keys of the JSON, in their order.
 
 use std::{fmt, time::Duration};
 
 use serde::Serialize;
 
+use super::timing::{Percentiles, milliseconds};
 use crate::base::text::{Count, plain};
 
-pub fn ms(time: Duration) -> f64 {
-    time.as_secs_f64() * 1e3
-}
-
-#[derive(Clone, Copy, Serialize)]
-pub struct Spread {
-    pub p50: f64,
-    pub p95: f64,
-    pub p99: f64,
-    pub max: f64,
-}
-
-impl Spread {
-    pub fn of(mut values: Vec<f64>) -> Spread {
-        values.sort_by(f64::total_cmp);
-        let [p50, p95, p99, max] =
-            [50, 95, 99, 100].map(|rank| crate::base::percentile(&values, rank).unwrap_or(0.0));
-        Spread { p50, p95, p99, max }
-    }
-
-    /// None if there are no values.
-    pub fn of_any(values: Vec<f64>) -> Option<Spread> {
-        (!values.is_empty()).then(|| Spread::of(values))
-    }
-}
-
+/// What `treewall bench` prints.
 #[derive(Serialize)]
-pub struct Results {
+pub struct Report {
     pub size: String,
+    /// The time that one thread takes to overwrite the frame.
     pub fill_ms: f64,
-    pub steps: Vec<Step>,
-    pub results: Vec<Outcome>,
+    pub steps: Vec<StepTime>,
+    /// The view as it was asked for, and then any trees that were measured alone.
+    pub results: Vec<ViewReport>,
 }
 
-/// Opening the files, or a command.
+/// The time for opening the files, or for one command.
 #[derive(Serialize)]
-pub struct Step {
+pub struct StepTime {
     step: String,
     ms: f64,
 }
 
-impl Step {
-    pub fn new(step: &str, time: Duration) -> Step {
-        Step {
-            step: step.into(),
-            ms: ms(time),
+impl StepTime {
+    pub fn new(label: &str, time: Duration) -> StepTime {
+        StepTime {
+            step: label.into(),
+            ms: milliseconds(time),
         }
     }
 }
 
+/// All that was measured of one view.
 #[derive(Serialize)]
-pub struct Outcome {
+pub struct ViewReport {
     pub title: String,
     pub nodes: u64,
     #[serde(flatten)]
-    pub times: Times,
-    pub other_painter: Option<Times>,
-    pub page_frame_ms: Option<Spread>,
-    pub cells: Option<Cells>,
+    pub times: FrameTimes,
+    pub other_painter: Option<FrameTimes>,
+    /// A whole frame with its encoding as PNG.
+    pub page_frame_ms: Option<Percentiles>,
+    pub cells: Option<AlignmentTimes>,
     pub baseline: Option<Baseline>,
-    pub deadlines: Vec<Missed>,
+    pub deadlines: Vec<DeadlineTimes>,
 }
 
+/// The exact frames of the tour, by one painter.
 #[derive(Serialize)]
-pub struct Times {
+pub struct FrameTimes {
     pub painter: String,
-    pub scene_ms: Spread,
-    pub frame_ms: Spread,
+    pub scene_ms: Percentiles,
+    /// The scene and painting it.
+    pub frame_ms: Percentiles,
     /// By the GPU's own clock, with copying the picture back.
-    pub gpu_ms: Option<Spread>,
+    pub gpu_ms: Option<Percentiles>,
 }
 
+/// The frames of an alignment, which is drawn from a sample of its cells while it moves.
 #[derive(Serialize)]
-pub struct Cells {
-    pub moving_frame_ms: Spread,
-    pub until_exact_ms: Spread,
-    pub counting_pass_ms: Spread,
+pub struct AlignmentTimes {
+    pub moving_frame_ms: Percentiles,
+    /// From a moving frame of the overview until it is exact.
+    pub until_exact_ms: Percentiles,
+    /// One plain pass that counts all cells, for comparison.
+    pub counting_pass_ms: Percentiles,
 }
 
+/// The walk beside the plain method of drawing every edge, both on one core.
 #[derive(Serialize)]
 pub struct Baseline {
     pub walk_ms: f64,
     pub every_edge_list_ms: f64,
+    /// Listing and painting them. `None` if that would take too long.
     pub every_edge_frame_ms: Option<f64>,
 }
 
+/// One run against a deadline.
 #[derive(Serialize)]
-pub struct Missed {
+pub struct DeadlineTimes {
     pub size: String,
     pub cache: &'static str,
     pub budget_ms: f64,
+    /// How many scenes were built. A view takes several if the first is not exact.
     pub scenes: usize,
+    /// How many of them took longer than the budget.
     pub missed: usize,
     pub missed_by_a_quarter: usize,
-    pub scene_ms: Spread,
-    pub frames_until_exact: Spread,
+    pub scene_ms: Percentiles,
+    pub frames_until_exact: Percentiles,
 }
 
-impl fmt::Display for Results {
+impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(
             f,
             "Filling a frame of {} takes {:.2} ms.",
             self.size, self.fill_ms
         )?;
-        self.steps
-            .iter()
-            .try_for_each(|step| writeln!(f, "{}: {:.1} ms", plain(&step.step), step.ms))?;
-        for outcome in &self.results {
-            writeln!(
-                f,
-                "\n{}, {} nodes",
-                plain(&outcome.title),
-                Count(outcome.nodes)
-            )?;
-            writeln!(f, "  {:>9} {:>7} {:>9}", "median ms", "fills", "99th ms")?;
-            let mut line = |time: Spread, what: &str| {
-                writeln!(
-                    f,
-                    "  {:9.2} {:7.1} {:9.2}  {what}",
-                    time.p50,
-                    time.p50 / self.fill_ms,
-                    time.p99
-                )
-            };
-            line(outcome.times.scene_ms, "scene")?;
-            for times in [&outcome.times].into_iter().chain(&outcome.other_painter) {
-                line(
-                    times.frame_ms,
-                    &format!("whole frame, {}", plain(&times.painter)),
-                )?;
-                times
-                    .gpu_ms
-                    .into_iter()
-                    .try_for_each(|time| line(time, "of that, on the GPU by its own clock"))?;
+        for step in &self.steps {
+            writeln!(f, "{}: {:.1} ms", plain(&step.step), step.ms)?;
+        }
+        for view in &self.results {
+            writeln!(f, "\n{}, {} nodes", plain(&view.title), Count(view.nodes))?;
+            write_frame_table(f, view, self.fill_ms)?;
+            if let Some(baseline) = &view.baseline {
+                write_baseline(f, baseline)?;
             }
-            if let Some(cells) = &outcome.cells {
-                line(
-                    cells.moving_frame_ms,
-                    "whole frame while moving, from a sample of the cells",
-                )?;
-                line(
-                    cells.until_exact_ms,
-                    "from there until the overview is exact",
-                )?;
-                line(
-                    cells.counting_pass_ms,
-                    "one plain pass that counts the cells",
-                )?;
-            }
-            outcome
-                .page_frame_ms
-                .into_iter()
-                .try_for_each(|time| line(time, "whole frame, as PNG for a browser"))?;
-            if let Some(Baseline {
-                walk_ms,
-                every_edge_list_ms: list_ms,
-                every_edge_frame_ms,
-            }) = outcome.baseline
-            {
-                let painted = every_edge_frame_ms.map_or(String::new(), |time| {
-                    format!(", and {time:.0} ms to paint them too")
-                });
-                writeln!(f, "  The bare walk takes {walk_ms:.2} ms of one core.")?;
-                writeln!(
-                    f,
-                    "  Listing every edge takes {list_ms:.1} ms ({:.1} times that){painted}.",
-                    list_ms / walk_ms
-                )?;
-            }
-            if let Some(first) = outcome.deadlines.first() {
-                writeln!(f, "\n  Scenes with a budget of {} ms:", first.budget_ms)?;
-                writeln!(
-                    f,
-                    "  {:>10} cache  scenes  missed  by 25%  99th ms  frames until exact (median, most)",
-                    "size"
-                )?;
-            }
-            for run in &outcome.deadlines {
-                let Missed {
-                    size,
-                    cache,
-                    scenes,
-                    missed,
-                    missed_by_a_quarter: badly,
-                    scene_ms,
-                    frames_until_exact: frames,
-                    ..
-                } = run;
-                writeln!(
-                    f,
-                    "  {size:>10} {cache:5} {scenes:7} {missed:7} {badly:7} {:8.2}  {}, {}",
-                    scene_ms.p99, frames.p50, frames.max
-                )?;
-            }
+            write_deadline_table(f, &view.deadlines)?;
         }
         Ok(())
     }
+}
+
+fn write_frame_table(f: &mut fmt::Formatter, view: &ViewReport, fill_ms: f64) -> fmt::Result {
+    writeln!(f, "  {:>9} {:>7} {:>9}", "median ms", "fills", "99th ms")?;
+    let mut write_row = |Percentiles { p50, p99, .. }, label: &str| {
+        let fills = p50 / fill_ms;
+        writeln!(f, "  {p50:9.2} {fills:7.1} {p99:9.2}  {label}")
+    };
+
+    write_row(view.times.scene_ms, "scene")?;
+    for times in std::iter::once(&view.times).chain(&view.other_painter) {
+        let label = format!("whole frame, {}", plain(&times.painter));
+        write_row(times.frame_ms, &label)?;
+        if let Some(gpu_ms) = times.gpu_ms {
+            write_row(gpu_ms, "of that, on the GPU by its own clock")?;
+        }
+    }
+    if let Some(alignment) = &view.cells {
+        write_row(
+            alignment.moving_frame_ms,
+            "whole frame while moving, from a sample of the cells",
+        )?;
+        write_row(
+            alignment.until_exact_ms,
+            "from there until the overview is exact",
+        )?;
+        write_row(
+            alignment.counting_pass_ms,
+            "one plain pass that counts the cells",
+        )?;
+    }
+    if let Some(page_frame_ms) = view.page_frame_ms {
+        write_row(page_frame_ms, "whole frame, as PNG for a browser")?;
+    }
+    Ok(())
+}
+
+fn write_baseline(f: &mut fmt::Formatter, baseline: &Baseline) -> fmt::Result {
+    let walk_ms = baseline.walk_ms;
+    let list_ms = baseline.every_edge_list_ms;
+    let ratio = list_ms / walk_ms;
+    writeln!(f, "  The bare walk takes {walk_ms:.2} ms of one core.")?;
+    write!(
+        f,
+        "  Listing every edge takes {list_ms:.1} ms ({ratio:.1} times that)"
+    )?;
+    if let Some(frame_ms) = baseline.every_edge_frame_ms {
+        write!(f, ", and {frame_ms:.0} ms to paint them too")?;
+    }
+    writeln!(f, ".")
+}
+
+fn write_deadline_table(f: &mut fmt::Formatter, runs: &[DeadlineTimes]) -> fmt::Result {
+    // All runs have the same budget.
+    let Some(first_run) = runs.first() else {
+        return Ok(());
+    };
+    writeln!(f, "\n  Scenes with a budget of {} ms:", first_run.budget_ms)?;
+    writeln!(
+        f,
+        "  {:>10} cache  scenes  missed  by 25%  99th ms  frames until exact (median, most)",
+        "size"
+    )?;
+    for run in runs {
+        writeln!(
+            f,
+            "  {:>10} {:5} {:7} {:7} {:7} {:8.2}  {}, {}",
+            run.size,
+            run.cache,
+            run.scenes,
+            run.missed,
+            run.missed_by_a_quarter,
+            run.scene_ms.p99,
+            run.frames_until_exact.p50,
+            run.frames_until_exact.max
+        )?;
+    }
+    Ok(())
 }

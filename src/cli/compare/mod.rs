@@ -1,32 +1,30 @@
-//! `treewall compare`
+//! `treewall compare`: compares every two trees, and prints or writes the results.
+//!
+//! [`pairs`] does the comparing, [`summary`] makes the text for a terminal, and [`tables`] writes the
+//! files.
 
+mod pairs;
+mod summary;
 mod tables;
 
-use std::{fmt::Write as _, path::PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use serde::Serialize;
+use anyhow::{Context, Result, ensure};
+use serde_json::json;
 
-use self::tables::cell;
+use self::pairs::{AllPairs, Detail, DistanceMatrix};
 use super::{
     Console,
-    options::{Usage, ViewOptions},
+    options::{Purpose, UsageError, ViewOptions},
 };
 use crate::{
-    analysis::compare::{Changes, Comparison, MatchBy, Summary},
-    base::{
-        Phase, output,
-        text::{Count, plain},
-    },
+    analysis::compare::{Comparison, MatchBy},
+    base::{Progress, output},
     formats::source::is_standard_stream,
-    view::{Reply, Snapshot, comparing, layouts::taxa},
+    view::Snapshot,
 };
 
-/// Warnings that are given in full.
-const WARNINGS: usize = 3;
-/// With more trees than this, the summary leaves the matrix to `--matrix`.
-const PRINTED: usize = 24;
-
+// The arguments of `treewall compare`.
 #[derive(clap::Args)]
 pub struct Compare {
     /// Write the best corresponding node of every node of the first two trees
@@ -51,284 +49,115 @@ pub struct Compare {
     view: ViewOptions,
 }
 
-#[derive(Serialize)]
-struct Entry {
-    a: usize,
-    b: usize,
-    #[serde(flatten)]
-    summary: Summary,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    changes: Option<Changes>,
-}
-
 impl Compare {
     pub fn run(self, console: &Console) -> Result<()> {
-        let outputs = || {
-            [&self.table, &self.matrix, &self.changes]
-                .into_iter()
-                .flatten()
-        };
-        let piped = outputs().filter(|path| is_standard_stream(path)).count();
+        self.check_outputs()?;
         ensure!(
-            piped + usize::from(self.json) <= 1,
-            Usage(
+            !self.view.files.is_empty(),
+            UsageError("compare needs files to read".into())
+        );
+        let mut session = self.view.open_session(Purpose::Data, console)?;
+        if self.count_unshared {
+            session.run("compare count-unshared on")?;
+        }
+        let snapshot = session.snapshot();
+        // A saved view or a command can name more inputs, so they are known only now.
+        for path in self.table_paths() {
+            ensure!(
+                !snapshot.view.reads(path),
+                UsageError(format!("{} is both an input and an output", path.display()))
+            );
+        }
+        let comparison = snapshot
+            .comparison
+            .as_ref()
+            .context("there is only one tree, and a comparison needs two")?;
+
+        let detail = self.detail(snapshot);
+        let results = AllPairs::compare(snapshot, comparison, detail, &console.progress)?;
+        console.report_warnings(&results.warnings);
+        let matrix = DistanceMatrix::new(snapshot.panels.len(), &results.pairs, self.unrooted);
+        self.write_tables(snapshot, comparison, &matrix, &console.progress)?;
+        console.progress.end();
+
+        if self.json {
+            console.print_json(&json!({"pairs": results.pairs, "warnings": results.warnings}))
+        } else if self.tables_on_standard_output() == 0 {
+            console.print(&summary::text(snapshot, &results.pairs, &matrix)?)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn table_paths(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.table, &self.matrix, &self.changes]
+            .into_iter()
+            .flatten()
+    }
+
+    fn tables_on_standard_output(&self) -> usize {
+        self.table_paths()
+            .filter(|path| is_standard_stream(path))
+            .count()
+    }
+
+    /// Checks all outputs before any is written, so that no table replaces its file when a later one
+    /// is sure to fail.
+    fn check_outputs(&self) -> Result<()> {
+        ensure!(
+            self.tables_on_standard_output() + usize::from(self.json) <= 1,
+            UsageError(
                 "only one of --table, --matrix, --changes and --json can go to standard output"
                     .into()
             )
         );
-        // No table may replace its file if a later one is sure to fail.
-        for (at, path) in outputs()
-            .enumerate()
-            .filter(|(_, path)| !is_standard_stream(path))
-        {
-            let twice = outputs().take(at).any(|other| other == path);
-            ensure!(
-                !twice,
-                Usage(format!("{} is named for two outputs", path.display()))
-            );
-            output::check(path)?;
+        let mut earlier_paths = Vec::new();
+        for path in self.table_paths() {
+            if !is_standard_stream(path) {
+                ensure!(
+                    !earlier_paths.contains(&path),
+                    UsageError(format!("{} is named for two outputs", path.display()))
+                );
+                output::check(path)?;
+            }
+            earlier_paths.push(path);
         }
-        ensure!(
-            !self.view.files.is_empty(),
-            Usage("compare needs files to read".into())
-        );
-        let mut session = self.view.session(true, console)?;
-        if self.count_unshared {
-            session.run("compare count-unshared on")?;
-        }
-        let now = session.snapshot();
-        for path in outputs() {
-            ensure!(
-                !now.view.reads(path),
-                Usage(format!("{} is both an input and an output", path.display()))
-            );
-        }
-        let comparison = now
-            .comparison
-            .as_ref()
-            .ok_or_else(|| anyhow::anyhow!("there is only one tree, and a comparison needs two"))?;
-        let asked = self.view.match_by.is_some()
+        Ok(())
+    }
+
+    /// Taxa are matched if the call asks for that, or if all the trees are taxonomies.
+    fn detail(&self, snapshot: &Snapshot) -> Detail {
+        let asks_for_taxa = self.view.match_by.is_some()
             || self.changes.is_some()
-            || now.view.compare.by != MatchBy::Name;
-        let taxa = asked
-            || now
-                .panels
-                .iter()
-                .all(|shown| shown.tree.has_ranks() || shown.tree.has_ids());
-        let (entries, warnings) = pairs(now, comparison, taxa, console)?;
-        console.report(&Reply {
-            warnings: warnings.clone(),
-            ..Reply::default()
-        });
-        let matrix = self.distances(now, &entries);
+            || snapshot.view.compare.by != MatchBy::Name;
+        let mut trees = snapshot.panels.iter().map(|panel| &panel.tree);
+        if asks_for_taxa || trees.all(|tree| tree.has_ranks() || tree.has_ids()) {
+            Detail::DistancesAndTaxa
+        } else {
+            Detail::Distances
+        }
+    }
+
+    fn write_tables(
+        &self,
+        snapshot: &Snapshot,
+        comparison: &Comparison,
+        matrix: &DistanceMatrix,
+        progress: &Progress,
+    ) -> Result<()> {
         if let Some(path) = &self.table {
-            let pair = comparison.facing(0, 1)?.pair;
-            pair.find_best(&console.progress);
-            output::write(path, |out| tables::best_nodes(pair, out, console))?;
-        }
-        if let Some(path) = &self.changes {
-            output::write(path, |out| tables::changes(now, comparison, out))?;
-        }
-        if let Some(path) = &self.matrix {
-            let titles: Vec<String> = now.panels.iter().map(|shown| cell(&shown.title)).collect();
-            let rows = titles
-                .iter()
-                .zip(&matrix)
-                .map(|(title, row)| format!("{title}\t{}\n", row.join("\t")));
+            let first_pair = comparison.facing(0, 1)?.pair;
+            first_pair.find_best(progress);
             output::write(path, |out| {
-                Ok(write!(
-                    out,
-                    "tree\t{}\n{}",
-                    titles.join("\t"),
-                    rows.collect::<String>()
-                )?)
+                tables::write_best_nodes(first_pair, out, progress)
             })?;
         }
-        console.progress.end();
-        match (self.json, piped) {
-            (true, _) => {
-                console.print_json(&serde_json::json!({"pairs": entries, "warnings": warnings}))
-            }
-            (false, 0) => console.print(&self.summary(now, &entries, &matrix)?),
-            _ => Ok(()),
+        if let Some(path) = &self.changes {
+            output::write(path, |out| tables::write_changes(snapshot, comparison, out))?;
         }
+        if let Some(path) = &self.matrix {
+            output::write(path, |out| tables::write_matrix(snapshot, matrix, out))?;
+        }
+        Ok(())
     }
-
-    fn distances(&self, now: &Snapshot, entries: &[Entry]) -> Vec<Vec<String>> {
-        let count = now.panels.len();
-        let mut matrix = vec![vec![String::from("0"); count]; count];
-        for ((a, b), Entry { summary, .. }) in (0..count)
-            .flat_map(|a| (a + 1..count).map(move |b| (a, b)))
-            .zip(entries)
-        {
-            matrix[a][b] = summary
-                .distance(self.unrooted)
-                .map_or("NA".into(), |rf| rf.to_string());
-            matrix[b][a] = matrix[a][b].clone();
-        }
-        matrix
-    }
-
-    fn summary(&self, now: &Snapshot, entries: &[Entry], matrix: &[Vec<String>]) -> Result<String> {
-        let mut text = String::new();
-        for shown in now.panels.iter().take(PRINTED) {
-            writeln!(
-                text,
-                "Tree {}: {}, {} leaves",
-                shown.number,
-                plain(&shown.title),
-                Count(shown.tree.summary().leaves.into())
-            )?;
-        }
-        if let [Entry { a, b, summary, .. }] = entries {
-            writeln!(
-                text,
-                "\n{}\n\nRobinson-Foulds distance, over the shared leaves",
-                comparing::leaves(summary, [*a, *b])
-            )?;
-            for (kind, parts, distance, most) in [
-                (
-                    "rooted",
-                    "clades",
-                    summary.rf_rooted,
-                    summary.rf_rooted_most,
-                ),
-                (
-                    "unrooted",
-                    "splits",
-                    summary.rf_unrooted,
-                    summary.rf_unrooted_most,
-                ),
-            ] {
-                let figures = |rf: u32| {
-                    format!(
-                        "{} of {} {parts} ({:.1}%)",
-                        Count(rf.into()),
-                        Count(most.into()),
-                        100.0 * f64::from(rf) / f64::from(most.max(1))
-                    )
-                };
-                writeln!(
-                    text,
-                    "  {kind:9} {}",
-                    distance.map_or("none: too few leaves are shared".into(), figures)
-                )?;
-            }
-        } else if matrix.len() > PRINTED {
-            let mut all: Vec<u32> = entries
-                .iter()
-                .filter_map(|entry| entry.summary.distance(self.unrooted))
-                .collect();
-            all.sort_unstable();
-            writeln!(
-                text,
-                "and {} more\n",
-                Count((matrix.len() - PRINTED) as u64)
-            )?;
-            if let (Some(least), Some(median), Some(most)) =
-                (all.first(), all.get(all.len() / 2), all.last())
-            {
-                writeln!(
-                    text,
-                    "Robinson-Foulds distances run from {least} to {most}, with median {median}."
-                )?;
-            }
-            writeln!(
-                text,
-                "--matrix OUT.tsv writes the distances of all {} pairs.",
-                Count(entries.len() as u64)
-            )?;
-        } else {
-            let numbers: Vec<String> = now
-                .panels
-                .iter()
-                .map(|shown| shown.number.to_string())
-                .collect();
-            let width = matrix
-                .iter()
-                .flatten()
-                .chain(&numbers)
-                .map(String::len)
-                .max()
-                .unwrap_or(0)
-                + 2;
-            writeln!(
-                text,
-                "\nRobinson-Foulds distances, {}, over each pair's shared leaves",
-                if self.unrooted { "unrooted" } else { "rooted" }
-            )?;
-            for (head, row) in [("", &numbers)]
-                .into_iter()
-                .chain(numbers.iter().map(String::as_str).zip(matrix))
-            {
-                writeln!(
-                    text,
-                    "{head:>width$}{}",
-                    row.iter()
-                        .map(|cell| format!("{cell:>width$}"))
-                        .collect::<String>()
-                )?;
-            }
-        }
-        let mut changes = entries
-            .iter()
-            .filter_map(|entry| Some((entry, entry.changes?)))
-            .take(PRINTED)
-            .peekable();
-        if changes.peek().is_some() {
-            writeln!(
-                text,
-                "\nTaxa, matched by {}",
-                now.view.compare.by.in_words()
-            )?;
-        }
-        changes.try_for_each(|(Entry { a, b, .. }, own)| {
-            writeln!(text, "  {a} to {b}: {}", taxa::in_words(own))
-        })?;
-        Ok(text)
-    }
-}
-
-/// With `taxa`, every node is matched too.
-fn pairs(
-    now: &Snapshot,
-    comparison: &Comparison,
-    taxa: bool,
-    console: &Console,
-) -> Result<(Vec<Entry>, Vec<String>)> {
-    let (count, mut entries, mut warnings, mut poor) =
-        (now.panels.len(), Vec::new(), Vec::new(), 0);
-    console
-        .progress
-        .begin(Phase::Comparing, (count * (count - 1) / 2) as u64);
-    for (a, b) in (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))) {
-        // Only the first pair is needed again.
-        let unkept = (b > 1).then(|| comparison.unkept(a, b)).transpose()?;
-        let pair = unkept
-            .as_ref()
-            .map_or_else(|| comparison.facing(a, b).map(|facing| facing.pair), Ok)?;
-        let changes = taxa.then(|| match b - a {
-            1 => comparison.linked(a, b).pairing.changes(),
-            _ => comparison.unkept_pairing(a, b).changes(),
-        });
-        let numbers @ [a, b] = [a, b].map(|panel| now.panels[panel].number);
-        poor += usize::from(pair.summary().few_match());
-        if pair.summary().few_match() && poor <= WARNINGS {
-            warnings.push(comparing::few_match(pair, numbers));
-        }
-        entries.push(Entry {
-            a,
-            b,
-            summary: *pair.summary(),
-            changes,
-        });
-        console.progress.advance(1);
-    }
-    warnings.extend((poor > WARNINGS).then(|| {
-        format!(
-            "{} more pairs share few leaves",
-            Count((poor - WARNINGS) as u64)
-        )
-    }));
-    Ok((entries, warnings))
 }

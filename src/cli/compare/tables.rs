@@ -1,101 +1,167 @@
-//! The tables that `treewall compare` writes.
+//! The tab-separated tables that `treewall compare` writes.
 
-use std::{fmt::Write as _, io::Write};
+use std::{
+    fmt::Write as _,
+    io::{BufWriter, Write},
+};
 
 use anyhow::Result;
 
+use super::pairs::DistanceMatrix;
 use crate::{
-    analysis::compare::{Comparison, Pair, change},
-    base::Phase,
-    cli::Console,
+    analysis::compare::{Comparison, Facing, Pair, change},
+    base::{Phase, Progress},
+    formats::table,
     store::{NodeId, Tree},
     view::{Snapshot, layouts::taxa},
 };
 
-pub fn best_nodes(pair: &Pair, out: &mut dyn Write, console: &Console) -> Result<()> {
-    console.progress.begin(Phase::Writing, 0);
-    let mut text =
+/// Rows of best nodes are gathered until they come to this much, and then written together.
+const WRITE_BATCH_BYTES: usize = 1 << 18;
+/// The columns that describe a taxon in one tree.
+const TAXON_COLUMNS: [&str; 4] = ["id", "name", "rank", "parent"];
+
+/// Writes `--table`: a row for each node of both trees, with its best corresponding node.
+pub fn write_best_nodes(pair: &Pair, out: &mut dyn Write, progress: &Progress) -> Result<()> {
+    progress.begin(Phase::Writing, 0);
+    let mut batch =
         String::from("tree\tnode\tname\tleaves\tshared_leaves\tbest\tbest_name\tscore\n");
-    // A root that rerooting has added is in no file.
-    let number =
-        |tree: &Tree, id: NodeId| tree.origin(id).map_or(String::new(), |id| id.0.to_string());
-    for (side, facing) in [1, 2].map(|side| (side, pair.facing(side - 1))) {
-        let (tree, other) = (facing.tree(), facing.turned().tree());
-        for id in tree.ids() {
-            let leaves = tree.node(id).map_err(|e| tree.explain(e))?.leaf_count();
-            write!(
-                text,
-                "{side}\t{}\t{}\t{leaves}\t{}\t",
-                number(tree, id),
-                cell(tree.name(id)),
-                facing.shared_leaves(id)
-            )?;
-            match facing.best(id, false) {
-                Some((best, 1.0)) => writeln!(
-                    text,
-                    "{}\t{}\t1",
-                    number(other, best),
-                    cell(other.name(best))
-                )?,
-                Some((best, score)) => writeln!(
-                    text,
-                    "{}\t{}\t{score}",
-                    number(other, best),
-                    cell(other.name(best))
-                )?,
-                None => text.push_str("\t\t0\n"),
-            }
-            if text.len() > 1 << 18 {
-                out.write_all(text.as_bytes())?;
-                text.clear();
+    for side in 0..2 {
+        let facing = pair.facing(side);
+        for node in facing.tree().ids() {
+            write_best_node_row(&mut batch, side + 1, facing, node)?;
+            if batch.len() > WRITE_BATCH_BYTES {
+                out.write_all(batch.as_bytes())?;
+                batch.clear();
             }
         }
     }
-    Ok(out.write_all(text.as_bytes())?)
+    Ok(out.write_all(batch.as_bytes())?)
 }
 
-pub fn cell(name: &str) -> String {
-    crate::formats::table::cell(name, '\t')
-}
+fn write_best_node_row(
+    batch: &mut String,
+    tree_number: usize,
+    facing: Facing,
+    node: NodeId,
+) -> Result<()> {
+    let tree = facing.tree();
+    let leaves = tree
+        .node(node)
+        .map_err(|damage| tree.explain(damage))?
+        .leaf_count();
+    write!(
+        batch,
+        "{tree_number}\t{}\t{}\t{leaves}\t{}\t",
+        number_in_file(tree, node),
+        tsv_cell(tree.name(node)),
+        facing.shared_leaves(node)
+    )?;
 
-/// A row for each taxon that changed, from each tree to the next.
-pub fn changes(now: &Snapshot, comparison: &Comparison, out: &mut dyn Write) -> Result<()> {
-    let mut out = std::io::BufWriter::new(out);
-    let columns = |side: &str| {
-        ["id", "name", "rank", "parent"]
-            .map(|column| format!("{column}_{side}"))
-            .join("\t")
+    let Some((best, score)) = facing.best(node, false) else {
+        batch.push_str("\t\t0\n");
+        return Ok(());
     };
-    writeln!(out, "a\tb\tchange\t{}\t{}", columns("a"), columns("b"))?;
-    for (at, pair) in now.panels.windows(2).enumerate() {
-        for (nodes, bits) in comparison.linked(at, at + 1).pairing.rows() {
-            let words = change::WORDS
-                .iter()
-                .filter(|word| bits & word.0 != 0)
-                .map(|word| word.1);
-            let alone = [taxa::ADDED, taxa::REMOVED]
-                .into_iter()
-                .zip(nodes)
-                .filter(|pair| pair.1.is_none())
-                .map(|pair| pair.0);
-            write!(
-                out,
-                "{}\t{}\t{}",
-                pair[0].number,
-                pair[1].number,
-                Vec::from_iter(alone.chain(words)).join(",")
-            )?;
-            for (tree, node) in pair.iter().map(|shown| &shown.tree).zip(nodes) {
-                let parent = |id| tree.parent(id).map_or("", |parent| tree.name(parent));
-                let cells = node.map_or([""; 4], |id| {
-                    [tree.taxon_id(id), tree.name(id), tree.rank(id), parent(id)]
-                });
-                cells
-                    .iter()
-                    .try_for_each(|text| write!(out, "\t{}", cell(text)))?;
-            }
+    let other_tree = facing.turned().tree();
+    let best_number = number_in_file(other_tree, best);
+    let best_name = tsv_cell(other_tree.name(best));
+    if score == 1.0 {
+        // Most nodes match exactly, and this spares formatting a float for them.
+        writeln!(batch, "{best_number}\t{best_name}\t1")?;
+    } else {
+        writeln!(batch, "{best_number}\t{best_name}\t{score}")?;
+    }
+    Ok(())
+}
+
+/// It is empty for a root that rerooting has added, which is in no file.
+fn number_in_file(tree: &Tree, node: NodeId) -> String {
+    match tree.origin(node) {
+        Some(original) => original.0.to_string(),
+        None => String::new(),
+    }
+}
+
+/// Writes `--changes`: a row for each taxon that changed, from each tree to the next.
+pub fn write_changes(
+    snapshot: &Snapshot,
+    comparison: &Comparison,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let mut out = BufWriter::new(out);
+    write!(out, "a\tb\tchange")?;
+    for side in ["a", "b"] {
+        for column in TAXON_COLUMNS {
+            write!(out, "\t{column}_{side}")?;
+        }
+    }
+    writeln!(out)?;
+
+    for (old_index, [old, new]) in snapshot.panels.array_windows().enumerate() {
+        let pairing = comparison.linked(old_index, old_index + 1).pairing;
+        for ([old_node, new_node], change_bits) in pairing.rows() {
+            let change = describe_change(old_node, new_node, change_bits);
+            write!(out, "{}\t{}\t{change}", old.number, new.number)?;
+            write_taxon_cells(&mut out, &old.tree, old_node)?;
+            write_taxon_cells(&mut out, &new.tree, new_node)?;
             writeln!(out)?;
         }
     }
     Ok(out.flush()?)
+}
+
+/// Such as "added" or "moved,renamed".
+fn describe_change(old_node: Option<NodeId>, new_node: Option<NodeId>, change_bits: u8) -> String {
+    let mut words = Vec::new();
+    if old_node.is_none() {
+        words.push(taxa::ADDED);
+    }
+    if new_node.is_none() {
+        words.push(taxa::REMOVED);
+    }
+    for (bit, word) in change::WORDS {
+        if change_bits & bit != 0 {
+            words.push(word);
+        }
+    }
+    words.join(",")
+}
+
+/// Writes the [`TAXON_COLUMNS`], which are empty if the tree does not have the taxon.
+fn write_taxon_cells(out: &mut impl Write, tree: &Tree, node: Option<NodeId>) -> Result<()> {
+    let cells = match node {
+        Some(node) => [
+            tree.taxon_id(node),
+            tree.name(node),
+            tree.rank(node),
+            tree.parent(node).map_or("", |parent| tree.name(parent)),
+        ],
+        None => [""; TAXON_COLUMNS.len()],
+    };
+    for cell in cells {
+        write!(out, "\t{}", tsv_cell(cell))?;
+    }
+    Ok(())
+}
+
+/// Writes `--matrix`, with the trees' titles as the headings of its rows and columns.
+pub fn write_matrix(
+    snapshot: &Snapshot,
+    matrix: &DistanceMatrix,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let titles: Vec<String> = snapshot
+        .panels
+        .iter()
+        .map(|panel| tsv_cell(&panel.title))
+        .collect();
+    let mut text = format!("tree\t{}\n", titles.join("\t"));
+    for (title, row) in titles.iter().zip(&matrix.rows) {
+        writeln!(text, "{title}\t{}", row.join("\t"))?;
+    }
+    Ok(out.write_all(text.as_bytes())?)
+}
+
+fn tsv_cell(text: &str) -> String {
+    table::cell(text, '\t')
 }

@@ -1,65 +1,43 @@
-//! `treewall bench --window`: the real window, worked by a script, and the times between the frames that it presents.
+//! `treewall bench --window`: the real window, worked by a script, and the times between the frames
+//! that it presents.
 
-mod hand;
 mod report;
-
-use std::sync::Arc;
+mod script;
 
 use anyhow::{Context, Result};
 
-use self::{hand::Hand, report::Results};
-use super::measure;
+use self::{report::WindowReport, script::GestureScript};
+use super::timing;
 use crate::{
-    cli::{Console, options::ViewOptions},
+    cli::{Console, options::ViewOptions, show::start_model},
     view::Command,
-    viewer::{Model, Recover, Shared},
-    window::{self, Seat},
+    viewer::Recover,
+    window,
 };
 
-/// Each gesture lasts for `frames`. The commands `meanwhile` are run in turn for as long as it goes on.
+/// Opens the window and performs each gesture in it. `background_commands` are run in turn, over and
+/// over, for as long as a gesture goes on.
 pub fn measure(
     view: &ViewOptions,
-    frames: usize,
-    meanwhile: Vec<Command>,
+    frames_per_gesture: usize,
+    background_commands: Vec<Command>,
     console: &Console,
-) -> Result<Results> {
-    let start = view.start(Recover::Never)?;
-    let events = window::event_loop()?;
-    let seat = |canvas, wake| {
-        Ok(Seat {
-            link: Model::start(start, canvas, console.progress.clone(), wake)?,
-            shared: Arc::new(Shared::new(canvas)),
-            address: None,
-            point: Box::new(drop),
-            _announcement: None,
-        })
-    };
-    let ViewOptions {
-        size,
-        scale,
-        bare,
-        painter,
-        ..
-    } = *view;
-    let options = window::Options {
-        size,
-        scale,
-        bare,
-        painter,
-        budget: None,
-    };
-    let mut hand = Hand::new(frames, meanwhile);
-    window::run(events, options, Box::new(seat), Some(&mut hand))?;
-    let until_first_exact = hand.until_first_exact;
-    let runs = hand.finish()?;
-    let last = runs
-        .last()
-        .and_then(|run| run.moving.last())
+) -> Result<WindowReport> {
+    let start = view.live_start(Recover::Never)?;
+    let event_loop = window::event_loop()?;
+    let on_open = |canvas, wake| start_model(start, None, canvas, wake, console);
+    let mut script = GestureScript::new(frames_per_gesture, background_commands);
+    window::run(
+        event_loop,
+        view.window_options(),
+        Box::new(on_open),
+        Some(&mut script),
+    )?;
+
+    let recording = script.finish()?;
+    let last_frame = recording
+        .last_frame()
         .context("the window showed no frame")?;
-    Ok(Results::new(
-        &runs,
-        last,
-        until_first_exact,
-        measure::fill(last.window.rect()),
-    ))
+    let fill_ms = timing::fill_ms(last_frame.window.rect());
+    Ok(WindowReport::new(&recording, last_frame, fill_ms))
 }

@@ -1,0 +1,143 @@
+//! Compares every two trees, and lays their distances out as a matrix.
+//!
+//! The number of pairs grows with the square of the number of trees, so only the counts of each are
+//! kept, and not its matched leaves.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use crate::{
+    analysis::compare::{Changes, Comparison, Summary},
+    base::{Phase, Progress, text::Count},
+    view::{Snapshot, comparing},
+};
+
+/// This many pairs that share few leaves get a warning each. The rest are only counted.
+const MAX_WARNINGS: usize = 3;
+
+/// How much is found out about each pair.
+#[derive(Clone, Copy)]
+pub enum Detail {
+    /// Only leaves are matched.
+    Distances,
+    /// Every node is matched too, which gives the changes between two taxonomies.
+    DistancesAndTaxa,
+}
+
+/// How two trees compare. It is an element of `pairs` in the JSON.
+#[derive(Serialize)]
+pub struct PairResult {
+    /// The first tree's number, counted from 1 across the files.
+    #[serde(rename = "a")]
+    pub first_tree: usize,
+    #[serde(rename = "b")]
+    pub second_tree: usize,
+    #[serde(flatten)]
+    pub summary: Summary,
+    /// Only with [`Detail::DistancesAndTaxa`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub changes: Option<Changes>,
+}
+
+/// How every two trees compare.
+pub struct AllPairs {
+    /// In the order of [`panel_pairs`].
+    pub pairs: Vec<PairResult>,
+    /// About the pairs that share few leaves.
+    pub warnings: Vec<String>,
+}
+
+impl AllPairs {
+    pub fn compare(
+        snapshot: &Snapshot,
+        comparison: &Comparison,
+        detail: Detail,
+        progress: &Progress,
+    ) -> Result<AllPairs> {
+        let panel_count = snapshot.panels.len();
+        let pair_count = panel_count * (panel_count - 1) / 2;
+        progress.begin(Phase::Comparing, pair_count as u64);
+
+        let mut pairs = Vec::new();
+        let mut warnings = Vec::new();
+        let mut poorly_matched = 0;
+        for [first, second] in panel_pairs(panel_count) {
+            // Only the first pair is needed again, for `--table`.
+            let temporary_pair;
+            let pair = if [first, second] == [0, 1] {
+                comparison.facing(first, second)?.pair
+            } else {
+                temporary_pair = comparison.unkept(first, second)?;
+                &temporary_pair
+            };
+            let changes = match detail {
+                Detail::Distances => None,
+                Detail::DistancesAndTaxa => Some(count_changes(comparison, first, second)),
+            };
+            let first_tree = snapshot.panels[first].number;
+            let second_tree = snapshot.panels[second].number;
+            if pair.summary().few_match() {
+                poorly_matched += 1;
+                if poorly_matched <= MAX_WARNINGS {
+                    warnings.push(comparing::few_match(pair, [first_tree, second_tree]));
+                }
+            }
+            pairs.push(PairResult {
+                first_tree,
+                second_tree,
+                summary: *pair.summary(),
+                changes,
+            });
+            progress.advance(1);
+        }
+        if poorly_matched > MAX_WARNINGS {
+            let unlisted = Count((poorly_matched - MAX_WARNINGS) as u64);
+            warnings.push(format!("{unlisted} more pairs share few leaves"));
+        }
+        Ok(AllPairs { pairs, warnings })
+    }
+}
+
+/// The indices of every two panels, with the lower one first.
+fn panel_pairs(panel_count: usize) -> impl Iterator<Item = [usize; 2]> {
+    (0..panel_count)
+        .flat_map(move |first| (first + 1..panel_count).map(move |second| [first, second]))
+}
+
+/// The matched taxa of neighbouring panels are kept, since `--changes` needs them again.
+fn count_changes(comparison: &Comparison, first_panel: usize, second_panel: usize) -> Changes {
+    if second_panel == first_panel + 1 {
+        comparison
+            .linked(first_panel, second_panel)
+            .pairing
+            .changes()
+    } else {
+        comparison
+            .unkept_pairing(first_panel, second_panel)
+            .changes()
+    }
+}
+
+/// The Robinson-Foulds distance between every two panels, as text.
+pub struct DistanceMatrix {
+    /// A row and a column for each panel. A cell is `NA` where too few leaves are shared.
+    pub rows: Vec<Vec<String>>,
+    /// Whether the distances count splits, in place of clades.
+    pub unrooted: bool,
+}
+
+impl DistanceMatrix {
+    /// `pairs` must be those of [`AllPairs`], in their order.
+    pub fn new(panel_count: usize, pairs: &[PairResult], unrooted: bool) -> DistanceMatrix {
+        let mut rows = vec![vec![String::from("0"); panel_count]; panel_count];
+        for ([first, second], pair) in panel_pairs(panel_count).zip(pairs) {
+            let cell = match pair.summary.distance(unrooted) {
+                Some(distance) => distance.to_string(),
+                None => "NA".into(),
+            };
+            rows[first][second] = cell.clone();
+            rows[second][first] = cell;
+        }
+        DistanceMatrix { rows, unrooted }
+    }
+}
