@@ -1,63 +1,78 @@
-//! Alignments of 40 million and of a billion cells.
+//! Square alignments of 40 million and of a billion cells.
 
-use std::io::Write;
+use std::{
+    fs::File,
+    io::{BufWriter, Write},
+    path::Path,
+};
 
 use anyhow::Result;
 
-use crate::lab::{Lab, Target, row};
+use crate::{
+    lab::Lab,
+    results::{Target, print_row},
+};
 
-/// Each sequence differs from their ancestor in about a tenth of its cells.
-fn write(lab: &Lab, side: usize) -> Result<()> {
-    let (mut rng, mut out) = (
-        fastrand::Rng::with_seed(1),
-        std::io::BufWriter::new(std::fs::File::create(lab.path("a.fa"))?),
-    );
-    let ancestor: Vec<u8> = (0..side).map(|_| b"ACGT"[rng.usize(..4)]).collect();
-    for number in 0..side {
-        let mut cells = ancestor.clone();
-        (0..side / 8).for_each(|_| cells[rng.usize(..side)] = b"ACGT-"[rng.usize(..5)]);
-        writeln!(out, ">s{number}")?;
-        cells
-            .chunks(80)
-            .try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))?;
-    }
-    Ok(out.flush()?)
-}
+const BASES: &[u8] = b"ACGT";
+const BASES_AND_GAP: &[u8] = b"ACGT-";
+const FASTA_LINE_LENGTH: usize = 80;
 
-pub fn cells(lab: &Lab) -> Result<()> {
+/// The memory and the file of an import, and the frames while the view moves and when it stops.
+pub fn import_and_draw(lab: &Lab) -> Result<()> {
     for side in [6400, 32_000] {
-        write(lab, side)?;
+        let name = format!("{side} x {side}");
+        write_fasta(&lab.path("a.fa"), side)?;
         let import = lab.treewall("import a.fa -o a.twt")?;
-        let (name, bytes) = (
-            format!("{side} x {side}"),
-            std::fs::metadata(lab.path("a.twt"))?.len(),
-        );
-        row(
+        let file_bytes = std::fs::metadata(lab.path("a.twt"))?.len();
+        print_row(
             &format!("{name}: import, memory"),
-            import.megabytes,
+            import.peak_megabytes,
             "MB",
             Target::AtMost(100.0),
         );
-        row(
+        print_row(
             &format!("{name}: the file"),
-            bytes as f64 / (side * side) as f64,
+            file_bytes as f64 / (side * side) as f64,
             "bytes a cell",
             Target::AtMost(1.5),
         );
-        let figure = lab.bench("a.twt --painter cpu --quick --frames 90")?;
-        let cells = |key: &str| figure(&format!("/results/0/cells/{key}_ms/p50"));
-        row(
+
+        let figures = lab.bench("a.twt --painter cpu --quick --frames 90")?;
+        print_row(
             &format!("{name}: a moving frame"),
-            cells("moving_frame") / figure("/fill_ms"),
+            figures.in_fills("/results/0/cells/moving_frame_ms/p50"),
             "fills",
             Target::AtMost(16.0),
         );
-        row(
+        let until_exact_ms = figures.number("/results/0/cells/until_exact_ms/p50");
+        let counting_pass_ms = figures.number("/results/0/cells/counting_pass_ms/p50");
+        print_row(
             &format!("{name}: until exact"),
-            cells("until_exact") / cells("counting_pass"),
+            until_exact_ms / counting_pass_ms,
             "counting passes",
             Target::AtMost(1.0),
         );
     }
     Ok(())
+}
+
+/// Writes `side` sequences of `side` cells. Each differs from their ancestor in about a tenth of them.
+fn write_fasta(path: &Path, side: usize) -> Result<()> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut out = BufWriter::new(File::create(path)?);
+    let ancestor: Vec<u8> = (0..side).map(|_| BASES[rng.usize(..BASES.len())]).collect();
+    for number in 0..side {
+        let mut sequence = ancestor.clone();
+        for _ in 0..side / 8 {
+            let replacement = BASES_AND_GAP[rng.usize(..BASES_AND_GAP.len())];
+            let column = rng.usize(..side);
+            sequence[column] = replacement;
+        }
+        writeln!(out, ">s{number}")?;
+        for line in sequence.chunks(FASTA_LINE_LENGTH) {
+            out.write_all(line)?;
+            out.write_all(b"\n")?;
+        }
+    }
+    Ok(out.flush()?)
 }

@@ -1,35 +1,69 @@
 //! A plot of times against nodes, with both axes logarithmic, as SVG.
+//!
+//! Positions on an axis are given as exponents of ten. Lengths are in the SVG's own units.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use anyhow::Result;
 
-const COLORS: [&str; 8] = [
+const SERIES_COLORS: [&str; 8] = [
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#14181d", "#66707c",
 ];
-const NODES: [&str; 6] = ["1,000", "10,000", "100,000", "1 M", "10 M", "100 M nodes"];
+/// The labels of the x axis, one for each power of ten from [`FIRST_NODES_EXPONENT`] on.
+const NODE_LABELS: [&str; 6] = ["1,000", "10,000", "100,000", "1 M", "10 M", "100 M nodes"];
+const FIRST_NODES_EXPONENT: i32 = 3;
 
+const PLOT_LEFT: f64 = 60.0;
+const PLOT_BOTTOM: f64 = 380.0;
+const PLOT_HEIGHT: f64 = 330.0;
+const DECADE_WIDTH: f64 = 100.0;
+const LEGEND_TOP: usize = 60;
+const LEGEND_ROW_HEIGHT: usize = 22;
+
+/// The time that was measured for a tree of some size.
+pub struct Point {
+    pub nodes: f64,
+    pub ms: f64,
+}
+
+/// One line of the plot.
 pub struct Series {
     pub name: &'static str,
-    /// Nodes and milliseconds.
-    pub points: Vec<[f64; 2]>,
+    pub points: Vec<Point>,
     pub dashed: bool,
 }
 
-pub fn draw(title: &str, all: &[Series]) -> Result<String> {
-    let powers = || {
-        all.iter()
+/// The y axis. It covers whole powers of ten, and at least 1 ms to 10 ms.
+struct TimeAxis {
+    lowest_exponent: f64,
+    highest_exponent: f64,
+}
+
+impl TimeAxis {
+    fn covering(all_series: &[Series]) -> TimeAxis {
+        let exponents = all_series
+            .iter()
             .flat_map(|series| &series.points)
-            .map(|point| point[1].log10())
-    };
-    let (low, high) = (
-        powers().fold(0.0, f64::min).floor(),
-        powers().fold(1.0, f64::max).ceil(),
-    );
-    let (x, y) = (
-        |power: f64| 60.0 + (power - 3.0) * 100.0,
-        |power: f64| 380.0 - (power - low) / (high - low) * 330.0,
-    );
+            .map(|point| point.ms.log10());
+        TimeAxis {
+            lowest_exponent: exponents.clone().fold(0.0, f64::min).floor(),
+            highest_exponent: exponents.fold(1.0, f64::max).ceil(),
+        }
+    }
+
+    fn y(&self, exponent: f64) -> f64 {
+        let decades = self.highest_exponent - self.lowest_exponent;
+        PLOT_BOTTOM - (exponent - self.lowest_exponent) / decades * PLOT_HEIGHT
+    }
+}
+
+fn x_of_nodes(exponent: f64) -> f64 {
+    PLOT_LEFT + (exponent - f64::from(FIRST_NODES_EXPONENT)) * DECADE_WIDTH
+}
+
+/// Series beyond the number of colours are left out.
+pub fn svg(title: &str, all_series: &[Series]) -> Result<String> {
+    let time_axis = TimeAxis::covering(all_series);
     let mut svg = String::from(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 740 420" "#);
     writeln!(
         svg,
@@ -39,42 +73,55 @@ pub fn draw(title: &str, all: &[Series]) -> Result<String> {
         svg,
         r#"<text x="60" y="28" font-weight="bold">{title}</text>"#
     )?;
-    for power in (low as i32..=high as i32).map(f64::from) {
+    write_axes(&mut svg, &time_axis)?;
+    for (index, series) in all_series.iter().enumerate().take(SERIES_COLORS.len()) {
+        write_series(&mut svg, series, index, &time_axis)?;
+    }
+    writeln!(svg, "</svg>")?;
+    Ok(svg)
+}
+
+fn write_axes(svg: &mut String, time_axis: &TimeAxis) -> fmt::Result {
+    for exponent in time_axis.lowest_exponent as i32..=time_axis.highest_exponent as i32 {
+        let y = time_axis.y(exponent.into());
+        let label_y = y + 4.0;
+        let ms = 10f64.powf(exponent.into());
+        writeln!(svg, r##"<path d="M60 {y:.0}h500" stroke="#dfe3e8"/>"##)?;
         writeln!(
             svg,
-            r##"<path d="M60 {:.0}h500" stroke="#dfe3e8"/>"##,
-            y(power)
-        )?;
-        writeln!(
-            svg,
-            r#"<text x="52" y="{:.0}" text-anchor="end">{}</text>"#,
-            y(power) + 4.0,
-            10f64.powf(power)
+            r#"<text x="52" y="{label_y:.0}" text-anchor="end">{ms}</text>"#
         )?;
     }
-    for (power, name) in (3..).zip(NODES) {
+    for (exponent, label) in (FIRST_NODES_EXPONENT..).zip(NODE_LABELS) {
+        let x = x_of_nodes(exponent.into());
         writeln!(
             svg,
-            r#"<text x="{}" y="400" text-anchor="middle">{name}</text>"#,
-            x(f64::from(power))
+            r#"<text x="{x}" y="400" text-anchor="middle">{label}</text>"#
         )?;
     }
-    for ((line, series), color) in (0..).zip(all).zip(COLORS) {
-        let point =
-            |point: &[f64; 2]| format!("{:.1} {:.1} ", x(point[0].log10()), y(point[1].log10()));
-        let (points, row): (String, i32) =
-            (series.points.iter().map(point).collect(), 60 + 22 * line);
-        let dashes = if series.dashed { "5 4" } else { "none" };
-        write!(
-            svg,
-            r#"<path d="M{points}M580 {row}h24" fill="none" stroke="{color}" stroke-width="2" "#
-        )?;
-        writeln!(
-            svg,
-            r#"stroke-dasharray="{dashes}"/><text x="612" y="{}">{}</text>"#,
-            row + 4,
-            series.name
-        )?;
+    Ok(())
+}
+
+/// One path holds both the line and its sample in the legend.
+fn write_series(
+    svg: &mut String,
+    series: &Series,
+    index: usize,
+    time_axis: &TimeAxis,
+) -> fmt::Result {
+    write!(svg, r#"<path d="M"#)?;
+    for point in &series.points {
+        let x = x_of_nodes(point.nodes.log10());
+        let y = time_axis.y(point.ms.log10());
+        write!(svg, "{x:.1} {y:.1} ")?;
     }
-    Ok(svg + "</svg>\n")
+    let legend_y = LEGEND_TOP + LEGEND_ROW_HEIGHT * index;
+    let color = SERIES_COLORS[index];
+    let dashes = if series.dashed { "5 4" } else { "none" };
+    write!(
+        svg,
+        r#"M580 {legend_y}h24" fill="none" stroke="{color}" stroke-width="2" stroke-dasharray="{dashes}"/>"#
+    )?;
+    let label_y = legend_y + 4;
+    writeln!(svg, r#"<text x="612" y="{label_y}">{}</text>"#, series.name)
 }

@@ -1,47 +1,36 @@
-//! Untangling, consensus and the stack.
+//! Sets of trees: untangling, the consensus and the stack.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::{
-    comparing::shuffled,
-    drawing::frame_ratio,
-    lab::{Lab, TREEWALL, Target, median, row},
+    drawing::frame_time_ratio,
+    inputs::{NCBI_2024_NEWICK, Shape, TWENTY_BIRD_TREES, import_seconds, shuffled_tree},
+    lab::{Lab, TREEWALL},
+    peers::APE_CONSENSUS,
+    results::{Target, median_of_runs, print_row},
 };
 
-/// Prints the seconds for reading, and for the consensus, without R's own start.
-const APE: &str = "library(ape); a <- system.time(t <- read.nexus(\"a.nex\"))[[3]]; \
-                   b <- system.time(consensus(t, p = 0.5, rooted = TRUE))[[3]]; cat(a, b)";
+const POSTERIOR_SAMPLE: &str = "sets/pythonidae-beast-posterior.nex.zst";
 
+struct UntangleTimes {
+    untangle_seconds: f64,
+    import_both_seconds: f64,
+}
+
+/// Untangling should cost a few imports, and grow little faster than the trees.
 pub fn untangle(lab: &Lab) -> Result<()> {
-    for shape in ["random", "ladder"] {
-        let measure = |leaves: usize| {
-            let mut imported = 0.0;
-            for (name, seed) in [("a", 1), ("b", 2)] {
-                lab.write("in.nwk", shuffled(shape, leaves, seed))?;
-                imported += lab
-                    .median(3, TREEWALL, &format!("import in.nwk -o {name}.twt"))?
-                    .seconds;
-            }
-            anyhow::Ok([
-                median(3, || {
-                    lab.step(
-                        "a.twt b.twt --do 'compare off' --do 'untangle --fixed 1'",
-                        2,
-                    )
-                })?,
-                imported,
-            ])
-        };
-        let ([small, _], [large, imported]) = (measure(100_000)?, measure(1_000_000)?);
-        row(
-            &format!("Untangling a million leaves, {shape}"),
-            large / imported,
+    for shape in [Shape::Random, Shape::Ladder] {
+        let small = time_untangling(lab, shape, 100_000)?;
+        let large = time_untangling(lab, shape, 1_000_000)?;
+        print_row(
+            &format!("Untangling a million leaves, {}", shape.name()),
+            large.untangle_seconds / large.import_both_seconds,
             "times importing both",
             Target::AtMost(10.0),
         );
-        row(
-            &format!("The same against 100,000, {shape}"),
-            large / small,
+        print_row(
+            &format!("The same against 100,000, {}", shape.name()),
+            large.untangle_seconds / small.untangle_seconds,
             "times",
             Target::AtMost(14.4),
         );
@@ -49,46 +38,54 @@ pub fn untangle(lab: &Lab) -> Result<()> {
     Ok(())
 }
 
+fn time_untangling(lab: &Lab, shape: Shape, leaves: usize) -> Result<UntangleTimes> {
+    let mut import_both_seconds = 0.0;
+    for (output, seed) in [("a.twt", 1), ("b.twt", 2)] {
+        lab.write("in.nwk", &shuffled_tree(shape, leaves, seed))?;
+        import_both_seconds += import_seconds(lab, "in.nwk", output)?;
+    }
+    let arguments = "a.twt b.twt --do 'compare off' --do 'untangle --fixed 1'";
+    Ok(UntangleTimes {
+        untangle_seconds: median_of_runs(3, || lab.step_seconds(arguments, 2))?,
+        import_both_seconds,
+    })
+}
+
+/// The consensus of a posterior sample against ape's, with and without reading the file.
 pub fn consensus(lab: &Lab) -> Result<()> {
-    let packed =
-        std::fs::File::open(lab.path(lab.data("sets/pythonidae-beast-posterior.nex.zst")?))?;
-    lab.write("a.nex", String::from_utf8(zstd::decode_all(packed)?)?)?;
-    let ape = lab.median(5, "Rscript", &format!("-e '{APE}'"))?.output;
-    let ape = ape
-        .split(' ')
-        .map(str::parse)
-        .collect::<Result<Vec<f64>, _>>()?;
-    let whole = lab
-        .median(15, TREEWALL, "consensus a.nex -o a.nwk")?
-        .seconds;
-    row(
+    lab.write("a.nex", &lab.unpack_data(POSTERIOR_SAMPLE)?)?;
+    let ape = lab.median_run(5, "Rscript", APE_CONSENSUS)?;
+    let (reading, consensus) = ape
+        .stdout
+        .split_once(' ')
+        .context("ape did not print two times")?;
+    let ape_reading_seconds: f64 = reading.parse()?;
+    let ape_consensus_seconds: f64 = consensus.parse()?;
+
+    let whole_call = lab.median_run(15, TREEWALL, "consensus a.nex -o a.nwk")?;
+    print_row(
         "1,001 trees, from the file: ape's consensus",
-        ape.iter().sum::<f64>() / whole,
+        (ape_reading_seconds + ape_consensus_seconds) / whole_call.seconds,
         "times ours",
         Target::AtLeast(10.0),
     );
-    let alone = median(7, || lab.step("a.nex --do consensus", 1))?;
-    row(
+    let consensus_seconds = median_of_runs(7, || lab.step_seconds("a.nex --do consensus", 1))?;
+    print_row(
         "The same without reading",
-        ape[ape.len() - 1] / alone,
+        ape_consensus_seconds / consensus_seconds,
         "times ours",
         Target::AtLeast(10.0),
     );
     Ok(())
 }
 
+/// The frames of the layouts with planes, against those of one large tree.
 pub fn stack(lab: &Lab) -> Result<()> {
-    lab.treewall(&format!(
-        "import {} -o a.twt",
-        lab.data("ncbi/ncbi-2024.nwk.zst")?
-    ))?;
-    lab.treewall(&format!(
-        "import {} -o b.twt",
-        lab.data("sets/birds-dated-sample-20.nwk.zst")?
-    ))?;
+    lab.import_data(NCBI_2024_NEWICK, "a.twt")?;
+    lab.import_data(TWENTY_BIRD_TREES, "b.twt")?;
     for (layout, target) in [("stack", Target::AtMost(3.0)), ("barrel", Target::None)] {
-        let ratio = frame_ratio(lab, &format!("b.twt --do 'layout {layout}'"), "a.twt")?;
-        row(
+        let ratio = frame_time_ratio(lab, &format!("b.twt --do 'layout {layout}'"), "a.twt")?;
+        print_row(
             &format!("Orbiting a {layout} of 20 bird trees"),
             ratio,
             "NCBI frames",

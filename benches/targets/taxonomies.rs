@@ -1,105 +1,102 @@
-//! Matching classifications, and their two layouts.
+//! Matching releases of the NCBI taxonomy, and showing them as icicles and as a merged graph.
 
 use std::fmt::Write;
 
 use anyhow::Result;
 
 use crate::{
-    drawing::frame_ratio,
-    lab::{Lab, Target, median, row},
+    drawing::frame_time_ratio,
+    inputs::{NCBI_2021_TABLE, NCBI_2024_TABLE},
+    lab::Lab,
+    results::{Target, median_of_runs, print_row},
 };
 
-const RELEASES: [&str; 2] = ["ncbi/ncbi-2021.tsv.zst", "ncbi/ncbi-2024.tsv.zst"];
-
-/// As `a.twt` and `b.twt`. Gives the seconds that took.
-fn import(lab: &Lab) -> Result<f64> {
-    let import = |(file, name)| {
-        anyhow::Ok(
-            lab.treewall(&format!("import {} -o {name}.twt", lab.data(file)?))?
-                .seconds,
-        )
-    };
-    RELEASES.into_iter().zip(["a", "b"]).map(import).sum()
+/// Imports the two releases as `a.twt` and `b.twt`, and gives the seconds that it took.
+fn import_releases(lab: &Lab) -> Result<f64> {
+    let old = lab.import_data(NCBI_2021_TABLE, "a.twt")?;
+    let new = lab.import_data(NCBI_2024_TABLE, "b.twt")?;
+    Ok(old.seconds + new.seconds)
 }
 
-pub fn pair(lab: &Lab) -> Result<()> {
-    for by in ["id", "name"] {
-        let line = format!(
-            "a.twt b.twt --do 'compare off' --do 'layout icicle' --do 'match {by}' --do 'compare on'"
+/// Matching two releases, a frame of their icicles, and laying out their merged graph.
+pub fn two_releases(lab: &Lab) -> Result<()> {
+    for key in ["id", "name"] {
+        // Comparing is off until the last command, so that this step does all the matching.
+        let arguments = format!(
+            "a.twt b.twt --do 'compare off' --do 'layout icicle' --do 'match {key}' --do 'compare on'"
         );
-        let ratio = median(3, || {
-            let imported = import(lab)?;
-            Ok(lab.step(&line, 4)? / imported)
+        let ratio = median_of_runs(3, || {
+            let import_seconds = import_releases(lab)?;
+            Ok(lab.step_seconds(&arguments, 4)? / import_seconds)
         })?;
-        row(
-            &format!("NCBI 2021 and 2024: matching by {by}"),
+        print_row(
+            &format!("NCBI 2021 and 2024: matching by {key}"),
             ratio,
             "times importing them",
             Target::AtMost(1.0),
         );
     }
-    let ratio = frame_ratio(lab, "a.twt b.twt --match id --do 'layout icicle'", "b.twt")?;
-    row(
+
+    let icicles = "a.twt b.twt --match id --do 'layout icicle'";
+    print_row(
         "An icicle frame of both",
-        ratio,
+        frame_time_ratio(lab, icicles, "b.twt")?,
         "tree frames of one",
         Target::AtMost(2.0),
     );
-    let seconds = median(3, || {
-        lab.step(
-            "a.twt b.twt --match id --do 'layout dag' --do 'dag limit 10000'",
-            3,
-        )
-    })?;
-    row(
+
+    // `--match` is step 1.
+    let merged_graph = "a.twt b.twt --match id --do 'layout dag' --do 'dag limit 10000'";
+    print_row(
         "Merging and laying out 10,000 taxa",
-        seconds,
+        median_of_runs(3, || lab.step_seconds(merged_graph, 3))?,
         "s",
         Target::AtMost(1.0),
     );
     Ok(())
 }
 
-/// Of a hundred species, one is renamed and one moves to another's genus.
-fn revised(table: &str, rng: &mut fastrand::Rng) -> Result<String> {
-    let (mut text, mut genus) = (String::new(), None);
-    for line in table.lines() {
-        match (&Vec::from_iter(line.split('\t'))[..], rng.u8(..100)) {
-            (&[id, parent, "species", name], 0) => {
-                writeln!(text, "{id}\t{parent}\tspecies\t{name} nova")?
-            }
-            (&[id, parent, "species", name], 1) => writeln!(
-                text,
-                "{id}\t{}\tspecies\t{name}",
-                genus.replace(parent).unwrap_or(parent)
-            )?,
-            _ => writeln!(text, "{line}")?,
-        }
-    }
-    Ok(text)
-}
-
-pub fn revisions(lab: &Lab) -> Result<()> {
-    import(lab)?;
-    let packed = std::fs::File::open(lab.path(lab.data(RELEASES[1])?))?;
-    let (mut table, mut rng) = (
-        String::from_utf8(zstd::decode_all(packed)?)?,
-        fastrand::Rng::with_seed(1),
-    );
+/// The memory for the two real releases and five made-up ones that follow them.
+pub fn seven_revisions(lab: &Lab) -> Result<()> {
+    import_releases(lab)?;
+    let mut table = lab.unpack_data(NCBI_2024_TABLE)?;
+    let mut rng = fastrand::Rng::with_seed(1);
     for name in ["c", "d", "e", "f", "g"] {
-        table = revised(&table, &mut rng)?;
-        lab.write("next.tsv", table.clone())?;
+        table = revise(&table, &mut rng)?;
+        lab.write("next.tsv", &table)?;
         lab.treewall(&format!("import next.tsv -o {name}.twt"))?;
     }
     let files = "a.twt b.twt c.twt d.twt e.twt f.twt g.twt";
-    let run = lab.treewall(&format!(
+    let render = lab.treewall(&format!(
         "render {files} --match id --do 'layout icicle' --do 'mark Primates' -o a.png"
     ))?;
-    row(
+    print_row(
         "Seven revisions as icicles, with a mark: memory",
-        run.megabytes,
+        render.peak_megabytes,
         "MB",
         Target::AtMost(4000.0),
     );
     Ok(())
+}
+
+/// Of a hundred species, one is renamed, and one moves to the genus that the last such species left.
+fn revise(table: &str, rng: &mut fastrand::Rng) -> Result<String> {
+    let mut revised = String::new();
+    let mut vacated_genus = None;
+    for line in table.lines() {
+        let cells: Vec<&str> = line.split('\t').collect();
+        let roll = rng.u8(..100);
+        match cells[..] {
+            [id, parent, "species", name] if roll == 0 => {
+                writeln!(revised, "{id}\t{parent}\tspecies\t{name} nova")?;
+            }
+            [id, parent, "species", name] if roll == 1 => {
+                let new_parent = vacated_genus.unwrap_or(parent);
+                vacated_genus = Some(parent);
+                writeln!(revised, "{id}\t{new_parent}\tspecies\t{name}")?;
+            }
+            _ => writeln!(revised, "{line}")?,
+        }
+    }
+    Ok(revised)
 }

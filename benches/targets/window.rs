@@ -1,85 +1,84 @@
 //! The frames of the real window, with its panels open, on an X server with no GPU.
+//!
+//! Times are given in intervals of the monitor, for whichever gesture did worse.
 
 use anyhow::{Result, ensure};
-use serde_json::Value;
 
 use crate::{
-    lab::{Lab, Target, median, row},
-    running,
+    inputs::{GTDB_R202, GTDB_R207, NCBI_2024_NEWICK, TWENTY_BIRD_TREES},
+    lab::Lab,
+    process::{XServer, treewall_command},
+    results::{Figures, Target, median_of_runs, print_row},
 };
 
-const T221: &str = "3840x2400";
+/// The screen of an IBM T221.
+const USUAL_SCREEN: &str = "3840x2400";
+const LARGE_SCREEN: &str = "7680x4320";
 
-/// What `treewall bench --window` has found.
-struct Report(Value);
-
-impl Report {
-    fn measure(lab: &Lab, size: &str, line: &str) -> Result<Report> {
-        let (_server, display) = running::screen(size)?;
-        // Files still on their way to the disk would take a core.
-        lab.run("sync", "")?;
-        let line = format!("bench --window {line} --size {size} --scale 1 --painter cpu --json");
-        let output = running::treewall(lab, &line)
-            .env("DISPLAY", display)
-            .output()?;
-        ensure!(
-            output.status.success(),
-            "{}",
-            String::from_utf8_lossy(&output.stderr).trim()
-        );
-        Ok(Report(serde_json::from_slice(&output.stdout)?))
-    }
-
-    fn figure(&self, pointer: &str) -> f64 {
-        self.0
-            .pointer(pointer)
-            .and_then(Value::as_f64)
-            .unwrap_or(f64::NAN)
-    }
-
-    /// Of the drag and the wheel, the one that is worse.
-    fn worst(&self, pointer: &str) -> f64 {
-        self.figure(&format!("/gestures/0/{pointer}"))
-            .max(self.figure(&format!("/gestures/1/{pointer}")))
-    }
-
-    fn print(&self, scene: &str) {
-        for (what, pointer, limit) in [
-            ("between frames, median", "between_frames_ms/p50", 1.1),
-            ("between frames, 95th", "between_frames_ms/p95", 1.6),
-            ("until exact", "until_exact_ms", 15.0),
-        ] {
-            let intervals = self.worst(pointer) / self.figure("/interval_ms");
-            row(
-                &format!("{scene}: {what}"),
-                intervals,
-                "intervals",
-                Target::AtMost(limit),
-            );
-        }
-        let coarse = 100.0 * self.worst("coarse_frames") / self.worst("frames");
-        row(
-            &format!("{scene}: coarse frames"),
-            coarse,
-            "%",
-            Target::None,
-        );
-    }
+/// Runs `treewall bench --window` on a screen of its own, which the window fills.
+fn bench_window(lab: &Lab, size: &str, arguments: &str) -> Result<Figures> {
+    let server = XServer::start(size)?;
+    lab.sync()?;
+    let arguments =
+        format!("bench --window {arguments} --size {size} --scale 1 --painter cpu --json");
+    let output = treewall_command(lab, &arguments)
+        .env("DISPLAY", &server.display)
+        .output()?;
+    ensure!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr).trim()
+    );
+    Ok(Figures(serde_json::from_slice(&output.stdout)?))
 }
 
-fn gtdb(lab: &Lab) -> Result<String> {
-    let old = lab.data("trees/gtdb-r202-bac120.gids.nwk.zst")?;
-    let new = lab.data("trees/gtdb-r207-bac120.nwk.zst")?;
+/// The higher of a figure's values for the drag and for the wheel.
+fn worst_gesture(figures: &Figures, key: &str) -> f64 {
+    let drag = figures.number(&format!("/gestures/0/{key}"));
+    let wheel = figures.number(&format!("/gestures/1/{key}"));
+    drag.max(wheel)
+}
+
+/// Measures one scene, and prints how it keeps the guarantee.
+fn measure_scene(lab: &Lab, scene: &str, arguments: &str) -> Result<()> {
+    let figures = bench_window(lab, USUAL_SCREEN, &format!("{arguments} --frames 300"))?;
+    let interval_ms = figures.number("/interval_ms");
+    for (measure, key, max_intervals) in [
+        ("between frames, median", "between_frames_ms/p50", 1.1),
+        ("between frames, 95th", "between_frames_ms/p95", 1.6),
+        ("until exact", "until_exact_ms", 15.0),
+    ] {
+        print_row(
+            &format!("{scene}: {measure}"),
+            worst_gesture(&figures, key) / interval_ms,
+            "intervals",
+            Target::AtMost(max_intervals),
+        );
+    }
+    print_row(
+        &format!("{scene}: coarse frames"),
+        100.0 * worst_gesture(&figures, "coarse_frames") / worst_gesture(&figures, "frames"),
+        "%",
+        Target::None,
+    );
+    Ok(())
+}
+
+/// Copies the two GTDB releases into the lab, and gives their names as arguments.
+fn copy_gtdb_pair(lab: &Lab) -> Result<String> {
+    let old = lab.copy_data(GTDB_R202)?;
+    let new = lab.copy_data(GTDB_R207)?;
     Ok(format!("{old} {new}"))
 }
 
+/// Every layout, on real data.
 pub fn layouts(lab: &Lab) -> Result<()> {
-    let ncbi = lab.data("ncbi/ncbi-2024.nwk.zst")?;
-    let gtdb = gtdb(lab)?;
-    let birds = lab.data("sets/birds-dated-sample-20.nwk.zst")?;
-    let archaea = lab.data("alignments/archaea-16s.nwk.zst")?;
-    let sequences = lab.data("alignments/archaea-16s.fasta.zst")?;
-    for (scene, line) in [
+    let ncbi = lab.copy_data(NCBI_2024_NEWICK)?;
+    let gtdb = copy_gtdb_pair(lab)?;
+    let birds = lab.copy_data(TWENTY_BIRD_TREES)?;
+    let archaea = lab.copy_data("alignments/archaea-16s.nwk.zst")?;
+    let sequences = lab.copy_data("alignments/archaea-16s.fasta.zst")?;
+    for (scene, arguments) in [
         ("NCBI", ncbi.to_owned()),
         ("Two GTDB releases", gtdb.clone()),
         ("Tanglegram", format!("{gtdb} --do 'layout tanglegram'")),
@@ -89,37 +88,36 @@ pub fn layouts(lab: &Lab) -> Result<()> {
         ("Barrel", format!("{birds} --do 'layout barrel'")),
         ("Alignment", format!("{archaea} {sequences}")),
     ] {
-        Report::measure(lab, T221, &format!("{line} --frames 300"))?.print(scene);
+        measure_scene(lab, scene, &arguments)?;
     }
     Ok(())
 }
 
+/// With very many marks, and while long commands run in the background.
 pub fn under_load(lab: &Lab) -> Result<()> {
-    let ncbi = lab.data("ncbi/ncbi-2024.nwk.zst")?;
+    let ncbi = lab.copy_data(NCBI_2024_NEWICK)?;
     lab.treewall("generate --leaves 5000000 -o a.twt")?;
+    let gtdb = copy_gtdb_pair(lab)?;
+
+    let marked = "a.twt --do 'search _.*(nsis|cola)$ --regex'";
+    measure_scene(lab, "Over a million marked", marked)?;
     let searches = "--meanwhile 'search ba.*er --regex' --meanwhile 'search sapiens'";
+    measure_scene(lab, "While searching", &format!("{ncbi} {searches}"))?;
     let comparisons = "--meanwhile 'compare unrooted on' --meanwhile 'compare unrooted off'";
-    for (scene, line) in [
-        (
-            "Over a million marked",
-            "a.twt --do 'search _.*(nsis|cola)$ --regex'".to_owned(),
-        ),
-        ("While searching", format!("{ncbi} {searches}")),
-        ("While comparing", format!("{} {comparisons}", gtdb(lab)?)),
-    ] {
-        Report::measure(lab, T221, &format!("{line} --frames 300"))?.print(scene);
-    }
-    Ok(())
+    measure_scene(lab, "While comparing", &format!("{gtdb} {comparisons}"))
 }
 
+/// A frame's cost should grow no faster than its number of pixels.
 pub fn larger_screen(lab: &Lab) -> Result<()> {
-    let ncbi = lab.data("ncbi/ncbi-2024.nwk.zst")?;
-    let fills = |size| {
-        let report = Report::measure(lab, size, ncbi)?;
-        anyhow::Ok(report.worst("frame_ms/p50") / report.figure("/fill_ms"))
+    let ncbi = lab.copy_data(NCBI_2024_NEWICK)?;
+    let frame_in_fills = |size| -> Result<f64> {
+        let figures = bench_window(lab, size, ncbi)?;
+        Ok(worst_gesture(&figures, "frame_ms/p50") / figures.fill_ms())
     };
-    let ratio = median(3, || Ok(fills("7680x4320")? / fills(T221)?))?;
-    row(
+    let ratio = median_of_runs(3, || {
+        Ok(frame_in_fills(LARGE_SCREEN)? / frame_in_fills(USUAL_SCREEN)?)
+    })?;
+    print_row(
         "A window's frame at 7680x4320, in fills",
         ratio,
         "times that at 3840x2400",
@@ -128,23 +126,26 @@ pub fn larger_screen(lab: &Lab) -> Result<()> {
     Ok(())
 }
 
+/// From opening the window on a huge file that is not in memory, until its picture is exact.
 pub fn cold_start(lab: &Lab) -> Result<()> {
     for shape in ["yule", "skewed", "ladder"] {
         lab.treewall(&format!(
             "generate --shape {shape} --leaves 50000000 -o a.twt"
         ))?;
-        let intervals = median(3, || {
-            lab.run("sync", "")?;
-            lab.run("dd", "if=a.twt iflag=nocache count=0")?;
-            let report = Report::measure(lab, T221, "a.twt --frames 2")?;
-            Ok(report.figure("/first_exact_ms") / report.figure("/interval_ms"))
-        })?;
-        row(
+        print_row(
             &format!("100 M nodes, {shape}, cold: until the window is exact"),
-            intervals,
+            median_of_runs(3, || cold_start_intervals(lab))?,
             "intervals",
             Target::AtMost(60.0),
         );
     }
     Ok(())
+}
+
+fn cold_start_intervals(lab: &Lab) -> Result<f64> {
+    // This drops the file's pages from memory, which works only for those that are on the disk.
+    lab.sync()?;
+    lab.run("dd", "if=a.twt iflag=nocache count=0")?;
+    let figures = bench_window(lab, USUAL_SCREEN, "a.twt --frames 2")?;
+    Ok(figures.number("/first_exact_ms") / figures.number("/interval_ms"))
 }
