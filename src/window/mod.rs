@@ -1,5 +1,8 @@
 //! The desktop window: winit's events in, frames out. It sleeps unless something has changed.
+//!
+//! `app` receives the events, `frames` makes the frames, and `ui` lays out the panels around the picture.
 
+mod app;
 mod budget;
 mod frames;
 pub mod monitors;
@@ -8,23 +11,14 @@ mod screen;
 mod ui;
 mod wheel;
 
-use std::{
-    sync::{Arc, atomic::Ordering},
-    time::Duration,
-};
+use std::{ops::ControlFlow, sync::Arc, time::Duration};
 
-use anyhow::{Context, Result, anyhow};
-use winit::{
-    application::ApplicationHandler,
-    event::{DeviceEvent, DeviceId, WindowEvent},
-    event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy},
-    window::WindowId,
-};
+use anyhow::{Result, anyhow};
+use winit::event_loop::EventLoop;
 
-use self::frames::Open;
 #[cfg(feature = "wall")]
 pub use self::ui::keys::on_tile as keys;
-pub use self::wheel::WheelEchoes;
+pub use self::{app::run, wheel::WheelEchoes};
 use crate::{
     base::Size,
     paint::Choice,
@@ -36,159 +30,96 @@ use crate::{
 /// What the command line says of the window.
 #[derive(Clone, Copy)]
 pub struct Options {
+    /// The first size, in pixels. With none, most of the main monitor.
     pub size: Option<Size>,
+    /// Pixels for each point. With none, the monitor's scale.
     pub scale: Option<f64>,
+    /// Nothing is shown but the picture.
     pub bare: bool,
-    /// For a whole frame. With none, the monitor's interval.
+    /// The time for a whole frame. With none, the monitor's refresh interval.
     pub budget: Option<Duration>,
     pub painter: Choice,
 }
 
-/// The window's place at a model, which it has started or which a wall has.
+/// The window's connection to a model, which it has started or which a wall has.
+// RENAME: ModelConnection
 pub struct Seat {
     pub link: Link,
     pub shared: Arc<Shared>,
-    /// The remote's link.
+    /// The link that opens the remote's page, if a remote is served.
+    // RENAME: remote_url
     pub address: Option<String>,
-    /// Told when the pointer has moved.
+    /// Called when the pointer has moved, so that a wall can show it.
+    // RENAME: on_pointer_moved
     pub point: Box<dyn Fn(Option<Guest>)>,
+    /// Lets `ctl` find this instance for as long as the window is open.
     pub _announcement: Option<Announcement>,
 }
 
-/// What became of one frame.
+/// Connects the window to its model. It is called once the window's size is known.
+type ConnectModel<'a> = Box<dyn FnOnce(Canvas, Wake) -> Result<Seat> + 'a>;
+
+/// The times and the outcome of one frame.
 #[derive(Clone)]
 pub struct FrameRecord {
-    /// When it was handed to the display, since the window opened.
+    /// When it was handed to the display, counted from the opening of the window.
     pub end: Duration,
     pub canvas: Canvas,
+    /// In pixels, with the panels.
+    // RENAME: window_size
     pub window: Size,
-    /// The monitor's.
+    /// The time between two refreshes of the monitor.
+    // RENAME: refresh_interval
     pub interval: Duration,
+    /// The time that the whole frame was allowed.
     pub budget: Duration,
+    /// The time that building the scene took.
+    // RENAME: scene_time
     pub scene: Duration,
-    /// From reading the input until it was handed to the display.
+    /// The time from reading the input until the frame was handed to the display.
+    // RENAME: frame_time
     pub whole: Duration,
-    /// Of the last frame that the GPU has finished.
+    /// The GPU's own time for the last frame that it has finished.
+    // RENAME: gpu_time
     pub gpu: Option<Duration>,
+    /// A description of the painter, for people.
     pub painter: String,
     /// It differed from the frame before, and was presented.
     pub is_new: bool,
     pub report: Report,
 }
 
-/// Works a window in the user's place, as a benchmark does. With one, frames follow each other without rest.
+/// Works a window in the user's place, as a benchmark does. With one, frames follow each other
+/// without rest.
 pub trait Pilot {
     /// Called where a frame reads its input. A break closes the window.
-    fn steer(&mut self, viewer: &mut Viewer, time: Duration) -> std::ops::ControlFlow<()>;
+    fn steer(&mut self, viewer: &mut Viewer, time: Duration) -> ControlFlow<()>;
 
+    /// Called after every frame, whether or not it was presented.
     fn observe(&mut self, frame: &FrameRecord);
 }
 
-/// Called once the window's size is known.
-type TakeSeat<'a> = Box<dyn FnOnce(Canvas, Wake) -> Result<Seat> + 'a>;
-
+/// Connects to the display. A process can do so only once.
 pub fn event_loop<T>() -> Result<EventLoop<T>> {
-    let named = ["DISPLAY", "WAYLAND_DISPLAY"]
+    let has_display_name = ["DISPLAY", "WAYLAND_DISPLAY"]
         .iter()
-        .any(|name| std::env::var_os(name).is_some_and(|value| !value.is_empty()));
-    EventLoop::with_user_event().build().map_err(|_| match named {
-        true => anyhow!("cannot reach the display; check DISPLAY, and that X11's or Wayland's libraries are installed"),
-        false => anyhow!("there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set"),
+        .any(|variable| std::env::var_os(variable).is_some_and(|value| !value.is_empty()));
+    EventLoop::with_user_event().build().map_err(|_| {
+        if has_display_name {
+            anyhow!(
+                "cannot reach the display; check DISPLAY, and that X11's or Wayland's libraries \
+                 are installed"
+            )
+        } else {
+            anyhow!("there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set")
+        }
     })
 }
 
+/// As [`event_loop`], with an error that also says how to do without a display.
+// RENAME: connect_to_display
 pub fn connect() -> Result<EventLoop<()>> {
-    let others = "With --headless a browser is the viewer, and `treewall render FILE -o picture.png` writes a picture.";
-    event_loop().map_err(|error| anyhow!("{error}\n{others}"))
-}
-
-pub fn run<'a>(
-    events: EventLoop<()>,
-    options: Options,
-    seat: TakeSeat<'a>,
-    pilot: Option<&'a mut dyn Pilot>,
-) -> Result<()> {
-    let mut app = App {
-        seat: Some(seat),
-        options,
-        pilot,
-        proxy: events.create_proxy(),
-        open: None,
-        echoes: WheelEchoes::default(),
-        failure: None,
-    };
-    let ran = events
-        .run_app(&mut app)
-        .context("the connection to the display was lost");
-    app.failure.map_or(ran, Err)
-}
-
-struct App<'a> {
-    /// Taken when the window opens.
-    seat: Option<TakeSeat<'a>>,
-    options: Options,
-    pilot: Option<&'a mut dyn Pilot>,
-    proxy: EventLoopProxy<()>,
-    open: Option<Open<'a>>,
-    echoes: WheelEchoes,
-    failure: Option<anyhow::Error>,
-}
-
-impl App<'_> {
-    /// Only a normal end gives up the work that is kept against a crash.
-    fn end(&mut self, events: &ActiveEventLoop, result: Result<()>) {
-        if let Some(open) = self.open.take()
-            && result.is_ok()
-        {
-            open.viewer.link.model.close();
-        }
-        self.failure = result.err();
-        events.exit();
-    }
-}
-
-impl ApplicationHandler for App<'_> {
-    fn resumed(&mut self, events: &ActiveEventLoop) {
-        let Some(seat) = self.seat.take() else { return };
-        let proxy = self.proxy.clone();
-        let wake: Wake = Arc::new(move || _ = proxy.send_event(()));
-        match Open::new(events, self.options, seat, wake, self.pilot.take()) {
-            Ok(open) => self.open = Some(open),
-            Err(error) => self.end(events, Err(error)),
-        }
-    }
-
-    fn user_event(&mut self, events: &ActiveEventLoop, (): ()) {
-        if let Some(Err(error)) = self.open.as_mut().map(Open::take_news) {
-            self.end(events, Err(error));
-        }
-    }
-
-    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
-        self.echoes.note(&event);
-    }
-
-    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(open) = &mut self.open else { return };
-        if matches!(event, WindowEvent::CloseRequested | WindowEvent::Destroyed) {
-            self.end(events, Ok(()));
-        } else if !self.echoes.is_echo(&event)
-            && let Err(error) = open.take_event(event)
-        {
-            self.end(events, Err(error));
-        }
-    }
-
-    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        let Some(open) = &mut self.open else { return };
-        match open.advance() {
-            Ok(_) if open.ui.quit || open.shared.quit.load(Ordering::Acquire) => {
-                self.end(events, Ok(()))
-            }
-            Ok(next) => {
-                events.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil))
-            }
-            Err(error) => self.end(events, Err(error)),
-        }
-    }
+    const ALTERNATIVES: &str = "With --headless a browser is the viewer, and \
+        `treewall render FILE -o picture.png` writes a picture.";
+    event_loop().map_err(|error| anyhow!("{error}\n{ALTERNATIVES}"))
 }

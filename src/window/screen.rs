@@ -14,67 +14,79 @@ use crate::{
 };
 
 /// How long a GPU may take to come back.
-const PATIENCE: Duration = Duration::from_secs(20);
+const RECOVERY_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// The window's presenter, for as long as the window is open.
 pub struct Screen {
     /// None while the device is lost.
     pub presenter: Option<Presenter>,
     window: Arc<Window>,
-    choice: Choice,
-    /// Since when no frame has been presented.
-    lost: Option<Instant>,
+    painter_choice: Choice,
+    /// When the device was lost, until a frame has been presented again.
+    lost_since: Option<Instant>,
 }
 
 impl Screen {
-    pub fn new(window: &Arc<Window>, choice: Choice) -> Result<Screen> {
+    pub fn new(window: &Arc<Window>, painter_choice: Choice) -> Result<Screen> {
         Ok(Screen {
-            presenter: Some(Presenter::new(window, choice)?),
+            presenter: Some(Presenter::new(window, painter_choice)?),
             window: window.clone(),
-            choice,
-            lost: None,
+            painter_choice,
+            lost_since: None,
         })
     }
 
     /// See [`Presenter::wait`].
     pub fn wait(&mut self, size: Size) -> Result<Presented> {
-        self.attempt(|presenter| presenter.wait(size))
+        self.with_recovery(|presenter| presenter.wait(size))
     }
 
+    /// Paints the contents, and hands them to the display if they have changed.
     pub fn present(&mut self, contents: &Contents) -> Result<Presented> {
-        let presented = self.attempt(|presenter| match presenter.prepare(contents)? {
+        let presented = self.with_recovery(|presenter| match presenter.prepare(contents)? {
             Presented::Yes => presenter.swap(),
-            other => Ok(other),
+            not_painted => Ok(not_painted),
         })?;
         if presented == Presented::Yes {
-            self.lost = None;
+            self.lost_since = None;
         }
         Ok(presented)
     }
 
-    fn attempt(
+    /// Runs `step`. While a lost device may still come back, an error becomes an outcome that makes
+    /// the window try again.
+    fn with_recovery(
         &mut self,
         step: impl FnOnce(&mut Presenter) -> Result<Presented>,
     ) -> Result<Presented> {
-        let presenter = self
-            .presenter
-            .take()
-            .map_or_else(|| Presenter::new(&self.window, self.choice), Ok);
-        let result = presenter.and_then(|mut presenter| {
-            let presented = step(&mut presenter)?;
-            self.presenter = Some(presenter);
-            Ok(presented)
-        });
-        match (result, self.lost) {
-            (Err(error), None) if vulkan::is_lost(&error) => {
-                self.lost = Some(Instant::now());
+        let error = match self.with_presenter(step) {
+            Ok(presented) => return Ok(presented),
+            Err(error) => error,
+        };
+        match self.lost_since {
+            None if vulkan::is_lost(&error) => {
+                self.lost_since = Some(Instant::now());
                 Ok(Presented::Outdated)
             }
-            (Err(_), Some(since)) if since.elapsed() < PATIENCE => Ok(Presented::Hidden),
-            (result, Some(_)) => {
-                result.context("the GPU was lost and has not come back; the view will be recovered on the next start")
-            }
-            (result, None) => result,
+            None => Err(error),
+            Some(since) if since.elapsed() < RECOVERY_TIMEOUT => Ok(Presented::Hidden),
+            Some(_) => Err(error).context(
+                "the GPU was lost and has not come back; the view will be recovered on the next start",
+            ),
         }
+    }
+
+    /// Makes a presenter if there is none, and keeps it only if `step` succeeds.
+    fn with_presenter(
+        &mut self,
+        step: impl FnOnce(&mut Presenter) -> Result<Presented>,
+    ) -> Result<Presented> {
+        let mut presenter = match self.presenter.take() {
+            Some(presenter) => presenter,
+            None => Presenter::new(&self.window, self.painter_choice)?,
+        };
+        let presented = step(&mut presenter)?;
+        self.presenter = Some(presenter);
+        Ok(presented)
     }
 }

@@ -1,13 +1,16 @@
-//! A widget for each kind of [`Control`]. What the panels hold is described in [`crate::viewer::side_panel`].
+//! A widget for each kind of [`Control`]. What the panels hold is described in
+//! [`crate::viewer::side_panel`].
+//!
+//! A widget keeps no value of its own. It shows the control's, and a change becomes a command.
 
 use std::time::Duration;
 
 use egui::{
-    Align, ComboBox, Id, Key, Label, Layout, ProgressBar, ScrollArea, Slider, SliderClamping,
-    TextEdit, TextStyle,
+    Align, ComboBox, Id, Key, Label, Layout, ProgressBar, Response, ScrollArea, Slider,
+    SliderClamping, TextEdit, TextStyle, TextWrapMode,
 };
 
-use super::{Ui, files::Purpose, node};
+use super::{Ui, files::Purpose, is_pressed, node};
 use crate::{
     base::{
         Color,
@@ -15,68 +18,60 @@ use crate::{
     },
     view::{
         Command, TreeList,
-        control::{Action, Control, FileUse, Offer, Tone, Words},
+        control::{Action, Control, Offer, Toggle, Tone, Words},
     },
     viewer::{Level, Notice, Origin, Viewer},
 };
 
 /// The least width of the column of labels, in points.
-const LABEL_COLUMN: f32 = 62.0;
+const MIN_LABEL_WIDTH: f32 = 62.0;
+/// How often a progress bar is redrawn, since the work behind it wakes no one.
+const PROGRESS_REFRESH: Duration = Duration::from_millis(250);
 
-/// A mistake in what was typed is shown.
-fn parse(words: Words, viewer: &mut Viewer) -> Option<Command> {
-    let parsed = Command::from_words(words.0);
-    if let Err(error) = &parsed {
-        viewer.notices.push(Notice {
-            origin: Origin::Anywhere,
-            level: Level::Error,
-            text: error.to_string(),
-        });
-    }
-    parsed.ok()
+/// The most characters that are shown of a closed list's choice, of an entry of an open list, of a
+/// switch's label, and of the name of a group or a tree.
+const MAX_CHOICE_CHARS: usize = 24;
+const MAX_ENTRY_CHARS: usize = 40;
+const MAX_SWITCH_CHARS: usize = 34;
+const MAX_NAME_CHARS: usize = 80;
+
+/// The widget that is being dragged. Its commands share a gesture, so they are one step of undo.
+#[derive(Clone, Copy)]
+pub struct ActiveEdit {
+    widget: Id,
+    gesture: u64,
 }
 
-fn send(words: Words, viewer: &mut Viewer) {
-    if let Some(command) = parse(words, viewer) {
-        viewer.send(command);
-    }
+/// What the menu of a group of marks holds.
+struct GroupMenu {
+    rename: Words,
+    offers: Vec<Offer>,
 }
 
 impl Ui {
-    /// The controls of one section.
-    pub(super) fn controls(
+    /// The controls of one section, with their leading labels in a column.
+    pub(super) fn show_controls(
         &mut self,
         ui: &mut egui::Ui,
         controls: Vec<Control>,
         viewer: &mut Viewer,
     ) {
-        let font = TextStyle::Body.resolve(ui.style());
-        let width_of = |label: &str| {
-            ui.painter()
-                .layout_no_wrap(label.into(), font.clone(), Default::default())
-                .size()
-                .x
-        };
-        let column = controls
-            .iter()
-            .filter_map(Control::leading_label)
-            .map(width_of)
-            .fold(LABEL_COLUMN, f32::max);
+        let column_width = label_column_width(ui, &controls);
         for control in controls {
             let Some(label) = control.leading_label().map(String::from) else {
-                self.control(ui, control, viewer);
+                self.show_control(ui, control, viewer);
                 continue;
             };
             ui.horizontal(|ui| {
-                let width = ui.label(label).rect.width();
-                ui.add_space((column - width).max(0.0));
-                self.control(ui, control, viewer);
+                let label_width = ui.label(label).rect.width();
+                ui.add_space((column_width - label_width).max(0.0));
+                self.show_control(ui, control, viewer);
             });
         }
     }
 
-    /// Without its leading label.
-    fn control(&mut self, ui: &mut egui::Ui, control: Control, viewer: &mut Viewer) {
+    /// One control, without its leading label.
+    fn show_control(&mut self, ui: &mut egui::Ui, control: Control, viewer: &mut Viewer) {
         match control {
             Control::Choice {
                 label,
@@ -85,28 +80,14 @@ impl Ui {
                 current,
             } => {
                 ComboBox::from_id_salt(label)
-                    .selected_text(shortened(&current, 24))
-                    .show_ui(ui, |ui| {
-                        for (at, offer) in offers.into_iter().enumerate() {
-                            if ui
-                                .selectable_label(Some(at) == chosen, shortened(&offer.label, 40))
-                                .clicked()
-                            {
-                                self.take_action(offer.action, viewer);
-                            }
-                        }
-                    });
+                    .selected_text(shortened(&current, MAX_CHOICE_CHARS))
+                    .show_ui(ui, |ui| self.show_choices(ui, offers, chosen, viewer));
             }
             Control::Buttons { offers } => {
-                ui.horizontal_wrapped(|ui| self.buttons(ui, offers, viewer));
+                ui.horizontal_wrapped(|ui| self.show_buttons(ui, offers, viewer));
             }
             Control::Switch { label, toggle } => {
-                if ui
-                    .checkbox(&mut toggle.on.clone(), shortened(&label, 34))
-                    .changed()
-                {
-                    send(toggle.flip(), viewer);
-                }
+                show_switch(ui, &shortened(&label, MAX_SWITCH_CHARS), toggle, viewer);
             }
             Control::Slider {
                 range,
@@ -115,14 +96,13 @@ impl Ui {
                 words,
                 ..
             } => {
-                let mut new = value;
-                let slider = ui.add(
-                    Slider::new(&mut new, range)
-                        .step_by(step)
-                        .clamping(SliderClamping::Edits),
-                );
-                if slider.changed() && new != value {
-                    self.send_while_editing(slider.id, words.and(new), viewer);
+                let mut new_value = value;
+                let slider = Slider::new(&mut new_value, range)
+                    .step_by(step)
+                    .clamping(SliderClamping::Edits);
+                let response = ui.add(slider);
+                if response.changed() && new_value != value {
+                    self.send_while_editing(response.id, words.and(new_value), viewer);
                 }
             }
             Control::Field {
@@ -131,31 +111,13 @@ impl Ui {
                 value,
                 words,
             } => {
-                if let Some(typed) = field(ui, Id::new(label), &hint, value) {
-                    send(words.and(typed), viewer);
+                if let Some(entered) = show_text_field(ui, Id::new(label), &hint, value) {
+                    send_words(words.and(entered), viewer);
                 }
             }
-            Control::Note {
-                text,
-                tone: Tone::Muted,
-            } => {
-                ui.weak(text);
-            }
-            Control::Note {
-                text,
-                tone: Tone::Error,
-            } => {
-                ui.colored_label(ui.visuals().error_fg_color, text);
-            }
-            Control::Progress { label, percent } => {
-                ui.add(
-                    ProgressBar::new(f32::from(percent) / 100.0)
-                        .text(label)
-                        .desired_height(16.0),
-                );
-                ui.ctx().request_repaint_after(Duration::from_millis(250));
-            }
-            Control::Trees { titles, shown } => tree_boxes(ui, &titles, &shown, viewer),
+            Control::Note { text, tone } => show_note(ui, text, tone),
+            Control::Progress { label, percent } => show_progress(ui, label, percent),
+            Control::Trees { titles, shown } => show_tree_list(ui, &titles, &shown, viewer),
             Control::Group {
                 name,
                 color,
@@ -165,146 +127,240 @@ impl Ui {
                 rename,
                 offers,
             } => {
+                let menu = GroupMenu { rename, offers };
                 ui.horizontal(|ui| {
-                    if ui
-                        .checkbox(&mut toggle.on.clone(), "")
-                        .on_hover_text("Show")
-                        .changed()
-                    {
-                        send(toggle.flip(), viewer);
-                    }
-                    self.color_well(ui, color, recolor, viewer);
-                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                        ui.menu_button("…", |ui| {
-                            name_field(ui, &name, rename, viewer);
-                            self.buttons(ui, offers, viewer);
-                        });
-                        ui.weak(Count(count).to_string())
-                            .on_hover_text("Marked nodes, in all the trees");
-                        let title = Label::new(shortened(&name, 80)).truncate();
-                        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(title));
-                    });
+                    show_switch(ui, "", toggle, viewer).on_hover_text("Show");
+                    self.show_color_button(ui, color, recolor, viewer);
+                    self.show_group_summary(ui, &name, count, menu, viewer);
                 });
             }
-            Control::Node { details } => node::describe(ui, &details, usize::MAX),
+            Control::Node { details } => node::show_details(ui, &details, usize::MAX),
         }
     }
 
-    pub(super) fn buttons(&mut self, ui: &mut egui::Ui, offers: Vec<Offer>, viewer: &mut Viewer) {
-        for Offer {
-            label,
-            hint,
-            action,
-        } in offers
-        {
-            let mut button = ui.button(label);
-            if !hint.is_empty() {
-                button = button.on_hover_text(hint);
+    /// The entries of a list that has dropped down.
+    fn show_choices(
+        &mut self,
+        ui: &mut egui::Ui,
+        offers: Vec<Offer>,
+        chosen: Option<usize>,
+        viewer: &mut Viewer,
+    ) {
+        for (index, offer) in offers.into_iter().enumerate() {
+            let label = shortened(&offer.label, MAX_ENTRY_CHARS);
+            if ui.selectable_label(Some(index) == chosen, label).clicked() {
+                self.take_offer(offer.action, viewer);
+            }
+        }
+    }
+
+    pub(super) fn show_buttons(
+        &mut self,
+        ui: &mut egui::Ui,
+        offers: Vec<Offer>,
+        viewer: &mut Viewer,
+    ) {
+        for offer in offers {
+            let mut button = ui.button(offer.label);
+            if !offer.hint.is_empty() {
+                button = button.on_hover_text(offer.hint);
             }
             if button.clicked() {
-                self.take_action(action, viewer);
+                self.take_offer(offer.action, viewer);
             }
         }
     }
 
-    fn take_action(&mut self, action: Action, viewer: &mut Viewer) {
+    fn take_offer(&mut self, action: Action, viewer: &mut Viewer) {
         match action {
-            Action::Run(words) => send(words, viewer),
-            Action::AskForFile(FileUse::AddTrees) => self.files.ask(Purpose::Add, None, viewer),
-            Action::AskForFile(FileUse::Metadata) => {
-                self.files.ask(Purpose::Metadata, None, viewer)
-            }
-            Action::AskForFile(FileUse::Mapping) => self.files.ask(Purpose::Mapping, None, viewer),
-            Action::AskForFile(FileUse::Export(part)) => {
-                self.files.ask(Purpose::Trees, part, viewer)
+            Action::Run(words) => send_words(words, viewer),
+            Action::AskForFile(file_use) => {
+                self.file_chooser.open(Purpose::Control(file_use), viewer);
             }
         }
     }
 
-    fn color_well(&mut self, ui: &mut egui::Ui, color: Color, recolor: Words, viewer: &mut Viewer) {
+    fn show_color_button(
+        &mut self,
+        ui: &mut egui::Ui,
+        color: Color,
+        recolor: Words,
+        viewer: &mut Viewer,
+    ) {
         let Color([red, green, blue, _]) = color;
         let mut channels = [red, green, blue];
         ui.spacing_mut().interact_size.x = 20.0;
-        let well = ui.color_edit_button_srgb(&mut channels);
-        if well.changed() {
+        let button = ui.color_edit_button_srgb(&mut channels);
+        if button.changed() {
             let [red, green, blue] = channels;
-            self.send_while_editing(well.id, recolor.and(Color([red, green, blue, 255])), viewer);
+            let new_color = Color([red, green, blue, u8::MAX]);
+            self.send_while_editing(button.id, recolor.and(new_color), viewer);
         }
+    }
+
+    /// A group's name, count and menu. They are laid out from the right, so that the name gets the
+    /// room that is left.
+    fn show_group_summary(
+        &mut self,
+        ui: &mut egui::Ui,
+        name: &str,
+        count: u64,
+        menu: GroupMenu,
+        viewer: &mut Viewer,
+    ) {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.menu_button("…", |ui| {
+                show_rename_field(ui, name, menu.rename, viewer);
+                self.show_buttons(ui, menu.offers, viewer);
+            });
+            ui.weak(Count(count).to_string())
+                .on_hover_text("Marked nodes, in all the trees");
+            let title = Label::new(shortened(name, MAX_NAME_CHARS)).truncate();
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(title));
+        });
     }
 
     /// For a widget that changes continuously, so that a whole drag is one step of undo.
     fn send_while_editing(&mut self, widget: Id, words: Words, viewer: &mut Viewer) {
-        let gesture = match self.editing {
-            Some((edited, gesture)) if edited == widget => gesture,
+        let gesture = match self.active_edit {
+            Some(edit) if edit.widget == widget => edit.gesture,
             _ => viewer.new_gesture(),
         };
-        self.editing = Some((widget, gesture));
-        if let Some(command) = parse(words, viewer) {
+        self.active_edit = Some(ActiveEdit { widget, gesture });
+        if let Some(command) = parse_or_report(words, viewer) {
             viewer.send_from(Origin::Anywhere, command, Some(gesture));
         }
     }
 }
 
-/// Shows `value` unless it is being typed in. Gives what was typed, on Enter.
-fn field(ui: &mut egui::Ui, id: Id, hint: &str, value: String) -> Option<String> {
-    let mut text = ui
-        .data_mut(|data| data.remove_temp::<String>(id))
-        .unwrap_or(value);
-    let field = ui.add(
-        TextEdit::singleline(&mut text)
-            .id(id)
-            .hint_text(hint)
-            .desired_width(f32::INFINITY),
-    );
-    if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+/// The words may hold what the user typed, so a mistake in them is shown as a notice.
+fn parse_or_report(words: Words, viewer: &mut Viewer) -> Option<Command> {
+    match Command::from_words(words.0) {
+        Ok(command) => Some(command),
+        Err(error) => {
+            viewer.notices.push(Notice {
+                origin: Origin::Anywhere,
+                level: Level::Error,
+                text: error.to_string(),
+            });
+            None
+        }
+    }
+}
+
+fn send_words(words: Words, viewer: &mut Viewer) {
+    if let Some(command) = parse_or_report(words, viewer) {
+        viewer.send(command);
+    }
+}
+
+/// The width that holds every leading label, in points.
+fn label_column_width(ui: &egui::Ui, controls: &[Control]) -> f32 {
+    let font = TextStyle::Body.resolve(ui.style());
+    let painter = ui.painter();
+    controls
+        .iter()
+        .filter_map(Control::leading_label)
+        .map(|label| painter.layout_no_wrap(label.into(), font.clone(), Default::default()))
+        .map(|galley| galley.size().x)
+        .fold(MIN_LABEL_WIDTH, f32::max)
+}
+
+fn show_switch(ui: &mut egui::Ui, label: &str, toggle: Toggle, viewer: &mut Viewer) -> Response {
+    let mut is_on = toggle.on;
+    let checkbox = ui.checkbox(&mut is_on, label);
+    if checkbox.changed() {
+        send_words(toggle.flip(), viewer);
+    }
+    checkbox
+}
+
+fn show_note(ui: &mut egui::Ui, text: String, tone: Tone) {
+    match tone {
+        Tone::Muted => ui.weak(text),
+        Tone::Error => ui.colored_label(ui.visuals().error_fg_color, text),
+    };
+}
+
+fn show_progress(ui: &mut egui::Ui, label: &str, percent: u8) {
+    let bar = ProgressBar::new(f32::from(percent) / 100.0)
+        .text(label)
+        .desired_height(16.0);
+    ui.add(bar);
+    ui.ctx().request_repaint_after(PROGRESS_REFRESH);
+}
+
+/// Shows `value` unless the field is being typed in, when egui's memory keeps the draft. Gives what
+/// was typed, on Enter.
+fn show_text_field(ui: &mut egui::Ui, id: Id, hint: &str, value: String) -> Option<String> {
+    let draft = ui.data_mut(|data| data.remove_temp::<String>(id));
+    let mut text = draft.unwrap_or(value);
+    let field = TextEdit::singleline(&mut text)
+        .id(id)
+        .hint_text(hint)
+        .desired_width(f32::INFINITY);
+    let response = ui.add(field);
+    if response.lost_focus() && is_pressed(ui.ctx(), Key::Enter) {
         return Some(text);
     }
-    if field.has_focus() {
+    if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
     }
     None
 }
 
-/// At the top of a group's menu, with the keyboard.
-fn name_field(ui: &mut egui::Ui, name: &str, rename: Words, viewer: &mut Viewer) {
+/// The field at the top of a group's menu. It has the keyboard for as long as the menu is open.
+fn show_rename_field(ui: &mut egui::Ui, name: &str, rename: Words, viewer: &mut Viewer) {
     let id = Id::new(("rename", name));
-    let mut typed = ui
-        .data_mut(|data| data.remove_temp(id))
-        .unwrap_or_else(|| name.to_owned());
+    let draft = ui.data_mut(|data| data.remove_temp::<String>(id));
+    let mut text = draft.unwrap_or_else(|| name.to_owned());
     ui.memory_mut(|memory| memory.request_focus(id));
-    ui.add(TextEdit::singleline(&mut typed).id(id).desired_width(160.0))
+    ui.add(TextEdit::singleline(&mut text).id(id).desired_width(160.0))
         .on_hover_text("Type a new name, and press Enter");
-    if ui.input(|input| input.key_pressed(Key::Enter)) {
-        send(rename.and(typed), viewer);
+    if is_pressed(ui.ctx(), Key::Enter) {
+        send_words(rename.and(text), viewer);
         ui.close();
     } else {
-        ui.data_mut(|data| data.insert_temp(id, typed));
+        ui.data_mut(|data| data.insert_temp(id, text));
     }
 }
 
-/// Only the rows in sight are laid out.
-fn tree_boxes(ui: &mut egui::Ui, titles: &[String], shown: &[usize], viewer: &mut Viewer) {
+/// A checkbox for each tree. There may be thousands, so only the rows in sight are laid out.
+fn show_tree_list(
+    ui: &mut egui::Ui,
+    titles: &[String],
+    shown_numbers: &[usize],
+    viewer: &mut Viewer,
+) {
     let row_height = ui.spacing().interact_size.y;
-    ScrollArea::vertical()
-        .id_salt("trees")
-        .max_height(160.0)
-        .show_rows(ui, row_height, titles.len(), |ui, rows| {
-            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-            for row in rows {
-                let number = row + 1;
-                let mut is_shown = shown.contains(&number);
-                if ui
-                    .checkbox(
-                        &mut is_shown,
-                        format!("{number}  {}", shortened(&titles[row], 80)),
-                    )
-                    .changed()
-                {
-                    let others = shown.iter().copied().filter(|&other| other != number);
-                    viewer.send(Command::Trees {
-                        list: TreeList::of(others.chain(is_shown.then_some(number))),
-                    });
-                }
-            }
-        });
+    let scroll_area = ScrollArea::vertical().id_salt("trees").max_height(160.0);
+    scroll_area.show_rows(ui, row_height, titles.len(), |ui, rows| {
+        ui.style_mut().wrap_mode = Some(TextWrapMode::Truncate);
+        for row in rows {
+            show_tree_checkbox(ui, row + 1, &titles[row], shown_numbers, viewer);
+        }
+    });
+}
+
+/// Trees are numbered from 1.
+fn show_tree_checkbox(
+    ui: &mut egui::Ui,
+    number: usize,
+    title: &str,
+    shown_numbers: &[usize],
+    viewer: &mut Viewer,
+) {
+    let mut is_shown = shown_numbers.contains(&number);
+    let label = format!("{number}  {}", shortened(title, MAX_NAME_CHARS));
+    if !ui.checkbox(&mut is_shown, label).changed() {
+        return;
+    }
+    let mut numbers = shown_numbers.to_vec();
+    numbers.retain(|&other| other != number);
+    if is_shown {
+        numbers.push(number);
+    }
+    viewer.send(Command::Trees {
+        list: TreeList::of(numbers.into_iter()),
+    });
 }

@@ -1,178 +1,259 @@
-//! Choosing files, by dialog or by drop.
+//! Choosing files, by dialog or by drop. Either way, the choice becomes a command.
 
 use std::path::{Path, PathBuf};
 
-use egui::{Align2, Context};
+use egui::{Align2, Context, Key};
 use egui_file_dialog::{DialogState, FileDialog};
 
+use super::is_pressed;
 use crate::{
     base::output::extension,
     paint::check_name,
     view::{
-        Command,
+        Command, Snapshot,
         command::{Export, Matching, Search},
+        control::FileUse,
     },
     viewer::Viewer,
 };
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+const TABLE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "tab", "xlsx"];
+
+/// What a file is being chosen for.
+#[derive(Clone)]
 pub enum Purpose {
+    /// Trees or a saved view, in place of what is open.
     Open,
-    Add,
-    Metadata,
-    Mapping,
-    Names,
+    /// A list of names to search for.
+    SearchNames,
     SaveView,
-    /// With the extension to start from.
-    Picture(&'static str),
-    Trees,
+    /// The dialog offers a name with this extension, and the user may type another.
+    Picture {
+        extension: &'static str,
+    },
+    /// What a control of the side panel or of a menu has asked for.
+    Control(FileUse),
 }
 
-#[derive(Default)]
-pub struct Files {
-    /// With the part that is being exported, if one is.
-    open: Option<(FileDialog, Purpose, Option<Export>)>,
-    folder: Option<PathBuf>,
+/// The wording and the kind of a dialog.
+struct Prompt {
+    title: &'static str,
+    mode: DialogMode,
 }
 
-impl Files {
-    pub fn is_open(&self) -> bool {
-        self.open.is_some()
+enum DialogMode {
+    PickOne,
+    PickSeveral,
+    Save { suggested_name: String },
+}
+
+impl Prompt {
+    fn pick_one(title: &'static str) -> Prompt {
+        let mode = DialogMode::PickOne;
+        Prompt { title, mode }
     }
 
-    pub fn ask(&mut self, purpose: Purpose, part: Option<Export>, viewer: &Viewer) {
-        let data = viewer
-            .snapshot
-            .view
-            .files
-            .first()
-            .and_then(|file| file.path.as_deref());
-        let stem = data
-            .and_then(Path::file_prefix)
-            .map_or("example".into(), |stem| stem.to_string_lossy());
-        let (title, name) = match purpose {
-            Purpose::Open => ("Open trees or a saved view", None),
-            Purpose::Add => ("Add trees", None),
-            Purpose::Metadata => ("Open a CSV, TSV or .xlsx table", None),
-            Purpose::Mapping => (
-                "Open a table of names and what they are in the other tree",
-                None,
-            ),
-            Purpose::Names => ("Open a list of names", None),
-            Purpose::SaveView => ("Save the view", Some(format!("{stem}.twv"))),
-            Purpose::Picture(kind) => (
-                "Export a picture: .png, .svg or .pdf",
-                Some(format!("{stem}.{kind}")),
-            ),
-            Purpose::Trees
-                if part.as_ref().is_some_and(|part| part.rows.is_some())
-                    || viewer.snapshot.alignment().is_some_and(|own| own.alone) =>
-            {
-                ("Export sequences", Some(format!("{stem}-block.fasta")))
-            }
-            Purpose::Trees => (
-                "Export trees: .nwk, .nex, .xml, .tsv or .csv",
-                Some(format!(
-                    "{stem}-{}.nwk",
-                    if part.is_some() { "clade" } else { "exported" }
-                )),
-            ),
+    fn pick_several(title: &'static str) -> Prompt {
+        let mode = DialogMode::PickSeveral;
+        Prompt { title, mode }
+    }
+
+    fn save(title: &'static str, suggested_name: String) -> Prompt {
+        let mode = DialogMode::Save { suggested_name };
+        Prompt { title, mode }
+    }
+
+    fn into_dialog(self, folder: PathBuf) -> FileDialog {
+        let suggested_name = match &self.mode {
+            DialogMode::Save { suggested_name } => suggested_name,
+            DialogMode::PickOne | DialogMode::PickSeveral => "",
         };
-        let folder = self
-            .folder
-            .clone()
-            .or_else(|| Some(data?.parent()?.into()))
-            .or_else(|| std::env::current_dir().ok());
-        let dialog = FileDialog::new()
-            .title(title)
+        let mut dialog = FileDialog::new()
+            .title(self.title)
             .anchor(Align2::CENTER_CENTER, [0.0; 2])
-            .initial_directory(folder.unwrap_or_default());
-        let mut dialog = dialog.default_file_name(name.as_deref().unwrap_or(""));
+            .initial_directory(folder)
+            .default_file_name(suggested_name);
         // Its search field is black in a light theme.
         dialog.config_mut().show_search = false;
-        match purpose {
-            Purpose::Open | Purpose::Add => dialog.pick_multiple(),
-            Purpose::Metadata | Purpose::Mapping | Purpose::Names => dialog.pick_file(),
-            _ => dialog.save_file(),
+        match self.mode {
+            DialogMode::PickOne => dialog.pick_file(),
+            DialogMode::PickSeveral => dialog.pick_multiple(),
+            DialogMode::Save { .. } => dialog.save_file(),
         }
-        self.open = Some((dialog, purpose, part));
+        dialog
+    }
+}
+
+impl Purpose {
+    fn prompt(&self, snapshot: &Snapshot) -> Prompt {
+        let stem = first_data_file(snapshot)
+            .and_then(Path::file_prefix)
+            .map_or("example".into(), |stem| stem.to_string_lossy());
+        match self {
+            Purpose::Open => Prompt::pick_several("Open trees or a saved view"),
+            Purpose::SearchNames => Prompt::pick_one("Open a list of names"),
+            Purpose::SaveView => Prompt::save("Save the view", format!("{stem}.twv")),
+            Purpose::Picture { extension } => Prompt::save(
+                "Export a picture: .png, .svg or .pdf",
+                format!("{stem}.{extension}"),
+            ),
+            Purpose::Control(FileUse::AddTrees) => Prompt::pick_several("Add trees"),
+            Purpose::Control(FileUse::Metadata) => {
+                Prompt::pick_one("Open a CSV, TSV or .xlsx table")
+            }
+            Purpose::Control(FileUse::Mapping) => {
+                Prompt::pick_one("Open a table of names and what they are in the other tree")
+            }
+            Purpose::Control(FileUse::Export(part)) => {
+                export_prompt(part.as_ref(), &stem, snapshot)
+            }
+        }
     }
 
+    /// The command for the chosen files. None if none was chosen.
+    fn into_command(self, paths: Vec<PathBuf>, viewer: &mut Viewer) -> Option<Command> {
+        let path = paths.first()?.clone();
+        Some(match self {
+            Purpose::Open => replace_trees(paths),
+            Purpose::SearchNames => Command::Search(Search {
+                file: Some(path),
+                ..Search::default()
+            }),
+            Purpose::SaveView => Command::Save { path },
+            Purpose::Picture { .. } => viewer.picture(intended_picture_path(path)),
+            Purpose::Control(FileUse::AddTrees) => Command::Open {
+                paths,
+                add: true,
+                columns: None,
+            },
+            Purpose::Control(FileUse::Metadata) => Command::Metadata { path: Some(path) },
+            Purpose::Control(FileUse::Mapping) => Command::Match(Matching {
+                map: Some(path),
+                ..Matching::default()
+            }),
+            Purpose::Control(FileUse::Export(part)) => Command::Export(Export {
+                path,
+                ..part.unwrap_or_default()
+            }),
+        })
+    }
+}
+
+/// With no `part`, all the trees are exported.
+fn export_prompt(part: Option<&Export>, stem: &str, snapshot: &Snapshot) -> Prompt {
+    let exports_sequences = part.is_some_and(|part| part.rows.is_some())
+        || snapshot
+            .alignment()
+            .is_some_and(|alignment| alignment.alone);
+    if exports_sequences {
+        return Prompt::save("Export sequences", format!("{stem}-block.fasta"));
+    }
+    let suffix = if part.is_some() { "clade" } else { "exported" };
+    Prompt::save(
+        "Export trees: .nwk, .nex, .xml, .tsv or .csv",
+        format!("{stem}-{suffix}.nwk"),
+    )
+}
+
+/// Typing `figure.pdf` replaces only the stem of the name that was offered, which makes
+/// `figure.pdf.png`. The typed name is taken instead, unless that would overwrite a file.
+fn intended_picture_path(chosen: PathBuf) -> PathBuf {
+    let typed = chosen.with_extension("");
+    if check_name(&typed).is_ok() && !typed.exists() {
+        typed
+    } else {
+        chosen
+    }
+}
+
+/// None for the built-in example.
+fn first_data_file(snapshot: &Snapshot) -> Option<&Path> {
+    snapshot.view.files.first()?.path.as_deref()
+}
+
+fn replace_trees(paths: Vec<PathBuf>) -> Command {
+    Command::Open {
+        paths,
+        add: false,
+        columns: None,
+    }
+}
+
+/// The file dialog, of which at most one is open.
+#[derive(Default)]
+pub struct FileChooser {
+    pending: Option<PendingChoice>,
+    /// The folder of the last choice, where the next dialog starts.
+    last_folder: Option<PathBuf>,
+}
+
+struct PendingChoice {
+    dialog: FileDialog,
+    purpose: Purpose,
+}
+
+impl FileChooser {
+    pub fn is_open(&self) -> bool {
+        self.pending.is_some()
+    }
+
+    pub fn open(&mut self, purpose: Purpose, viewer: &Viewer) {
+        let prompt = purpose.prompt(&viewer.snapshot);
+        let dialog = prompt.into_dialog(self.start_folder(&viewer.snapshot));
+        self.pending = Some(PendingChoice { dialog, purpose });
+    }
+
+    fn start_folder(&self, snapshot: &Snapshot) -> PathBuf {
+        let data_folder = first_data_file(snapshot).and_then(Path::parent);
+        match self.last_folder.as_deref().or(data_folder) {
+            Some(folder) => folder.to_owned(),
+            None => std::env::current_dir().unwrap_or_default(),
+        }
+    }
+
+    /// Shows the open dialog, and sends its command once the user has chosen.
     pub fn show(&mut self, context: &Context, viewer: &mut Viewer) {
-        let Some((dialog, purpose, part)) = &mut self.open else {
+        let Some(pending) = &mut self.pending else {
             return;
         };
-        let paths = match dialog.update(context).state() {
-            DialogState::Open if !context.input(|input| input.key_pressed(egui::Key::Escape)) => {
-                return;
-            }
+        let paths = match pending.dialog.update(context).state() {
+            DialogState::Open if !is_pressed(context, Key::Escape) => return,
             DialogState::Picked(path) => vec![path.clone()],
             DialogState::PickedMultiple(paths) => paths.clone(),
             _ => Vec::new(),
         };
-        if let Some(path) = paths.first().cloned() {
-            self.folder = path.parent().map(Path::to_owned);
-            let command = match purpose {
-                Purpose::Open | Purpose::Add => Command::Open {
-                    paths,
-                    add: *purpose == Purpose::Add,
-                    columns: None,
-                },
-                Purpose::Metadata => Command::Metadata { path: Some(path) },
-                Purpose::Mapping => Command::Match(Matching {
-                    map: Some(path),
-                    ..Matching::default()
-                }),
-                Purpose::Names => Command::Search(Search {
-                    file: Some(path),
-                    ..Search::default()
-                }),
-                Purpose::SaveView => Command::Save { path },
-                Purpose::Picture(_) => {
-                    // Typing `figure.pdf` replaces only the stem of the name that was offered.
-                    let typed = Some(path.with_extension(""))
-                        .filter(|typed| check_name(typed).is_ok() && !typed.exists());
-                    viewer.picture(typed.unwrap_or(path))
-                }
-                Purpose::Trees => Command::Export(Export {
-                    path,
-                    ..part.take().unwrap_or_default()
-                }),
-            };
+        if let Some(path) = paths.first() {
+            self.last_folder = path.parent().map(Path::to_owned);
+        }
+        if let Some(finished) = self.pending.take()
+            && let Some(command) = finished.purpose.into_command(paths, viewer)
+        {
             viewer.send(command);
         }
-        self.open = None;
         context.request_repaint();
     }
 }
 
-/// Trees replace those that are open, and a table is joined to them. Tables alone are taxonomies if there are several,
-/// or if only the example is open.
-pub fn dropped(paths: Vec<PathBuf>, viewer: &mut Viewer) {
-    let is_table = |path: &PathBuf| {
-        [extension(path), extension(&path.with_extension(""))]
-            .iter()
-            .any(|end| ["csv", "tsv", "tab", "xlsx"].contains(&&**end))
-    };
-    let alone = paths.len() > 1
-        || viewer
-            .snapshot
-            .view
-            .files
-            .iter()
-            .all(|file| file.path.is_none());
-    let taxonomies = alone && paths.iter().all(is_table);
-    let (tables, paths): (Vec<_>, Vec<_>) = paths
+/// Trees replace those that are open, and a table is joined to them. Tables alone are taxonomies if
+/// there are several, or if only the example is open.
+pub fn open_dropped(paths: Vec<PathBuf>, viewer: &mut Viewer) {
+    let open_files = &viewer.snapshot.view.files;
+    let only_example_is_open = open_files.iter().all(|file| file.path.is_none());
+    let are_taxonomies =
+        (paths.len() > 1 || only_example_is_open) && paths.iter().all(|path| is_table(path));
+    let (metadata_paths, tree_paths): (Vec<_>, Vec<_>) = paths
         .into_iter()
-        .partition(|path| !taxonomies && is_table(path));
-    if !paths.is_empty() {
-        viewer.send(Command::Open {
-            paths,
-            add: false,
-            columns: None,
-        });
+        .partition(|path| !are_taxonomies && is_table(path));
+    if !tree_paths.is_empty() {
+        viewer.send(replace_trees(tree_paths));
     }
-    tables
-        .into_iter()
-        .for_each(|path| viewer.send(Command::Metadata { path: Some(path) }));
+    for path in metadata_paths {
+        viewer.send(Command::Metadata { path: Some(path) });
+    }
+}
+
+/// The last extension but one counts too, for a packed table such as `a.csv.gz`.
+fn is_table(path: &Path) -> bool {
+    let has_table_extension = |path: &Path| TABLE_EXTENSIONS.contains(&extension(path).as_str());
+    has_table_extension(path) || has_table_extension(&path.with_extension(""))
 }

@@ -1,75 +1,82 @@
 //! The list of every gesture and key.
 
-use egui::{Align2, Context, Grid, Window};
+use egui::{Context, Grid, ScrollArea};
 
-use super::{keys::KEYS, look::bold};
+use super::{
+    centered_window,
+    keys::{BINDINGS, Binding},
+    style::bold,
+};
 
-const GESTURES: [(&str, &str); 12] = [
-    ("Wheel or pinch", "Stretch about the pointer"),
-    ("Shift+wheel", "Stretch sideways"),
-    ("Ctrl+wheel", "Stretch both ways"),
-    ("Drag", "Slide the sheet, or orbit a stack"),
-    ("Shift+drag, right drag", "Draw a box, or slide a stack"),
-    ("Drag a box's side", "Stretch what is in it"),
-    ("Drag inside a box", "Move it"),
-    ("Click", "Select, with a box around the clade"),
-    ("Double-click", "Focus"),
-    ("Right click", "Menu"),
-    ("Drop a file", "Open trees, a view or a table"),
-    ("Ctrl+Plus, Ctrl+Minus", "Make everything larger or smaller"),
-];
+/// A window must be wider than this for the list to have two columns, in points.
+const MIN_WIDTH_FOR_TWO_COLUMNS: f32 = 900.0;
+/// The part of the window's height that the list leaves free, in points.
+const VERTICAL_MARGIN: f32 = 100.0;
 
-pub fn show(context: &Context, open: &mut bool) {
-    let window = Window::new("Gestures and keys")
-        .open(open)
-        .collapsible(false)
-        .resizable(false)
-        .anchor(Align2::CENTER_CENTER, [0.0; 2]);
-    window.show(context, |ui| {
-        let keys = KEYS.iter().map(|(chords, _, meaning)| {
-            (
-                chords
-                    .iter()
-                    .map(|chord| chord.name())
-                    .collect::<Vec<_>>()
-                    .join("  or  "),
-                *meaning,
-            )
-        });
-        let rows: Vec<(String, &str)> = GESTURES
-            .map(|(name, meaning)| (name.into(), meaning))
-            .into_iter()
-            .chain(keys)
-            .collect();
-        let area = egui::ScrollArea::vertical()
-            .max_height(context.content_rect().height() - 100.0)
-            .min_scrolled_height(context.content_rect().height() - 100.0);
-        area.show(ui, |ui| {
-            ui.horizontal_top(|ui| {
-                for (column, rows) in rows
-                    .chunks(
-                        rows.len()
-                            .div_ceil(if context.content_rect().width() > 900.0 {
-                                2
-                            } else {
-                                1
-                            }),
-                    )
-                    .enumerate()
-                {
-                    Grid::new(column)
-                        .striped(true)
-                        .spacing([16.0, 4.0])
-                        .show(ui, |ui| {
-                            for (name, meaning) in rows {
-                                ui.label(bold(name));
-                                ui.label(*meaning);
-                                ui.end_row();
-                            }
-                        });
-                    ui.add_space(12.0);
-                }
-            })
-        });
+/// A gesture or some keys, and what they do.
+struct HelpRow {
+    input: String,
+    effect: &'static str,
+}
+
+impl HelpRow {
+    fn gesture(name: &str, effect: &'static str) -> HelpRow {
+        let input = name.into();
+        HelpRow { input, effect }
+    }
+
+    fn keys(binding: &Binding) -> HelpRow {
+        let names: Vec<String> = binding.chords.iter().map(|chord| chord.name()).collect();
+        HelpRow {
+            input: names.join("  or  "),
+            effect: binding.description,
+        }
+    }
+}
+
+fn all_rows() -> Vec<HelpRow> {
+    let mut rows = vec![
+        HelpRow::gesture("Wheel or pinch", "Stretch about the pointer"),
+        HelpRow::gesture("Shift+wheel", "Stretch sideways"),
+        HelpRow::gesture("Ctrl+wheel", "Stretch both ways"),
+        HelpRow::gesture("Drag", "Slide the sheet, or orbit a stack"),
+        HelpRow::gesture("Shift+drag, right drag", "Draw a box, or slide a stack"),
+        HelpRow::gesture("Drag a box's side", "Stretch what is in it"),
+        HelpRow::gesture("Drag inside a box", "Move it"),
+        HelpRow::gesture("Click", "Select, with a box around the clade"),
+        HelpRow::gesture("Double-click", "Focus"),
+        HelpRow::gesture("Right click", "Menu"),
+        HelpRow::gesture("Drop a file", "Open trees, a view or a table"),
+        HelpRow::gesture("Ctrl+Plus, Ctrl+Minus", "Make everything larger or smaller"),
+    ];
+    rows.extend(BINDINGS.iter().map(HelpRow::keys));
+    rows
+}
+
+pub fn show(context: &Context, is_open: &mut bool) {
+    centered_window("Gestures and keys", is_open).show(context, |ui| {
+        let height = context.content_rect().height() - VERTICAL_MARGIN;
+        ScrollArea::vertical()
+            .max_height(height)
+            .min_scrolled_height(height)
+            .show(ui, |ui| ui.horizontal_top(show_columns));
     });
+}
+
+fn show_columns(ui: &mut egui::Ui) {
+    let rows = all_rows();
+    let is_wide = ui.ctx().content_rect().width() > MIN_WIDTH_FOR_TWO_COLUMNS;
+    let column_count = if is_wide { 2 } else { 1 };
+    let rows_per_column = rows.len().div_ceil(column_count);
+    for (column, column_rows) in rows.chunks(rows_per_column).enumerate() {
+        let grid = Grid::new(column).striped(true).spacing([16.0, 4.0]);
+        grid.show(ui, |ui| {
+            for row in column_rows {
+                ui.label(bold(&row.input));
+                ui.label(row.effect);
+                ui.end_row();
+            }
+        });
+        ui.add_space(12.0);
+    }
 }

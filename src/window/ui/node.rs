@@ -1,8 +1,8 @@
-//! One node: its description, its tooltip and its menu.
+//! One node: its description, its tooltip and its context menu.
 
-use egui::{Area, Context, Frame, Grid, Label, Layout, Order, RichText};
+use egui::{Align, Align2, Area, Context, Frame, Grid, Label, Layout, Order, RichText, pos2, vec2};
 
-use super::{Ui, look::bold};
+use super::{Ui, style::bold};
 use crate::{
     base::text::shortened,
     view::details::Details,
@@ -12,110 +12,141 @@ use crate::{
     },
 };
 
-const TOOLTIP_ATTRIBUTES: usize = 10;
+const MAX_TOOLTIP_ATTRIBUTES: usize = 10;
+/// The tooltip's width and its distance from the pointer along each axis, in points.
+const TOOLTIP_WIDTH: f32 = 290.0;
+const TOOLTIP_GAP: f32 = 18.0;
+/// The tooltip opens to the left once the pointer's x is this multiple of the window's middle.
+const TOOLTIP_FLIP_FACTOR: f32 = 1.3;
+/// In points.
+const MAX_MENU_WIDTH: f32 = 220.0;
+const MAX_KEY_CHARS: usize = 16;
+/// With more facts than this, each is cut to one line.
+const MAX_WRAPPED_FACTS: usize = 7;
 
-pub fn tooltip(context: &Context, viewer: &Viewer) {
-    let (Some(node), Some(at), None) = (&viewer.hovered, context.pointer_hover_pos(), &viewer.menu)
-    else {
+/// Where the tooltip lies along one axis.
+struct TooltipSide {
+    /// The tooltip's edge that faces the pointer.
+    near_edge: Align,
+    /// From the pointer to that edge, in points.
+    offset: f32,
+}
+
+impl TooltipSide {
+    /// After the pointer while that is before `flip_at`, and else before it.
+    fn new(pointer: f32, flip_at: f32) -> TooltipSide {
+        if pointer < flip_at {
+            TooltipSide {
+                near_edge: Align::Min,
+                offset: TOOLTIP_GAP,
+            }
+        } else {
+            TooltipSide {
+                near_edge: Align::Max,
+                offset: -TOOLTIP_GAP,
+            }
+        }
+    }
+}
+
+/// Describes the hovered node, unless a menu is open.
+pub fn show_tooltip(context: &Context, viewer: &Viewer) {
+    if viewer.menu.is_some() {
+        return;
+    }
+    let Some(hovered) = &viewer.hovered else {
+        return;
+    };
+    let Some(pointer) = context.pointer_hover_pos() else {
         return;
     };
     // It opens toward the middle of the window, so that it never covers the pointer.
-    let (middle, gap) = (context.content_rect().center(), 18.0);
-    let side = |before: bool| {
-        if before {
-            (egui::Align::Min, gap)
-        } else {
-            (egui::Align::Max, -gap)
-        }
-    };
-    let ((x, dx), (y, dy)) = (side(at.x < middle.x * 1.3), side(at.y < middle.y));
+    let middle = context.content_rect().center();
+    let horizontal = TooltipSide::new(pointer.x, middle.x * TOOLTIP_FLIP_FACTOR);
+    let vertical = TooltipSide::new(pointer.y, middle.y);
     let area = Area::new("tooltip".into())
         .order(Order::Tooltip)
         .interactable(false)
-        .fade_in(false);
-    area.pivot(egui::Align2([x, y]))
-        .fixed_pos(at + egui::vec2(dx, dy))
-        .show(context, |ui| {
-            Frame::popup(ui.style()).show(ui, |ui| {
-                ui.set_width(290.0);
-                describe(ui, &node.details, TOOLTIP_ATTRIBUTES);
-            });
+        .fade_in(false)
+        .pivot(Align2([horizontal.near_edge, vertical.near_edge]))
+        .fixed_pos(pointer + vec2(horizontal.offset, vertical.offset));
+    area.show(context, |ui| {
+        Frame::popup(ui.style()).show(ui, |ui| {
+            ui.set_width(TOOLTIP_WIDTH);
+            show_details(ui, &hovered.details, MAX_TOOLTIP_ATTRIBUTES);
         });
+    });
 }
 
-/// With at most so many `attributes`.
-pub fn describe(ui: &mut egui::Ui, details: &Details, attributes: usize) {
+/// A node's title, its facts and attributes, and the clades that it lies in.
+pub fn show_details(ui: &mut egui::Ui, details: &Details, max_attributes: usize) {
     ui.add(Label::new(bold(&details.title)).wrap());
-    let width = ui.available_width();
     Grid::new("facts")
         .num_columns(2)
         .min_row_height(0.0)
         .spacing([10.0, 1.0])
-        .max_col_width(width * 0.6)
-        .show(ui, |ui| {
-            for (at, (key, value)) in details
-                .facts
-                .iter()
-                .chain(details.attributes.iter().take(attributes))
-                .enumerate()
-            {
-                ui.add(Label::new(RichText::new(shortened(key, 16)).weak()).extend());
-                let wraps = at < details.facts.len() && details.facts.len() <= 7;
-                ui.add(if wraps {
-                    Label::new(value).wrap()
-                } else {
-                    Label::new(value).truncate()
-                });
-                ui.end_row();
-            }
-        });
-    if details.attributes.len() > attributes {
-        ui.weak(format!(
-            "and {} more; click to see them",
-            details.attributes.len() - attributes
-        ));
+        .max_col_width(ui.available_width() * 0.6)
+        .show(ui, |ui| show_detail_rows(ui, details, max_attributes));
+    if details.attributes.len() > max_attributes {
+        let left_out = details.attributes.len() - max_attributes;
+        ui.weak(format!("and {left_out} more; click to see them"));
     }
     if !details.path.is_empty() {
-        ui.add(Label::new(RichText::new(details.path.join(" › ")).small().weak()).wrap());
+        let path = RichText::new(details.path.join(" › ")).small().weak();
+        ui.add(Label::new(path).wrap());
     }
 }
 
+fn show_detail_rows(ui: &mut egui::Ui, details: &Details, max_attributes: usize) {
+    for (key, value) in &details.facts {
+        let value = if details.facts.len() <= MAX_WRAPPED_FACTS {
+            Label::new(value).wrap()
+        } else {
+            Label::new(value).truncate()
+        };
+        show_detail_row(ui, key, value);
+    }
+    for (key, value) in details.attributes.iter().take(max_attributes) {
+        show_detail_row(ui, key, Label::new(value).truncate());
+    }
+}
+
+fn show_detail_row(ui: &mut egui::Ui, key: &str, value: Label) {
+    let key = RichText::new(shortened(key, MAX_KEY_CHARS)).weak();
+    ui.add(Label::new(key).extend());
+    ui.add(value);
+    ui.end_row();
+}
+
 impl Ui {
-    pub(super) fn menu(&mut self, context: &Context, viewer: &mut Viewer) {
-        let Some((at, node)) = viewer.menu.clone() else {
+    /// Shows the menu that the viewer has asked for, until a click in it or a press outside it.
+    pub(super) fn show_context_menu(&mut self, context: &Context, viewer: &mut Viewer) {
+        let Some(([x, y], node)) = viewer.menu.clone() else {
             return;
         };
-        let at = egui::pos2(
-            at[0] as f32 + self.area.left as f32,
-            at[1] as f32 + self.area.top as f32,
-        ) / context.pixels_per_point();
-        let shown = Area::new("menu".into())
+        let details = node.as_ref().map(|node| &node.details);
+        let window_pixel = pos2(
+            x as f32 + self.picture_area.left as f32,
+            y as f32 + self.picture_area.top as f32,
+        );
+        let area = Area::new("menu".into())
             .order(Order::Foreground)
-            .fixed_pos(at)
-            .show(context, |ui| {
-                egui::containers::menu::menu_style(ui.style_mut());
-                ui.set_max_width(220.0);
-                Frame::menu(ui.style()).show(ui, |ui| {
-                    ui.with_layout(Layout::top_down_justified(egui::Align::Min), |ui| {
-                        self.menu_items(ui, node.as_ref().map(|node| &node.details), viewer)
-                    })
-                });
+            .fixed_pos(window_pixel / context.pixels_per_point());
+        let menu = area.show(context, |ui| {
+            egui::containers::menu::menu_style(ui.style_mut());
+            ui.set_max_width(MAX_MENU_WIDTH);
+            Frame::menu(ui.style()).show(ui, |ui| {
+                let layout = Layout::top_down_justified(Align::Min);
+                ui.with_layout(layout, |ui| self.show_menu_items(ui, details, viewer))
             });
-        let (pressed, clicked, pointer) = context.input(|input| {
-            (
-                input.pointer.any_pressed(),
-                input.pointer.primary_clicked(),
-                input.pointer.interact_pos(),
-            )
         });
-        let inside = pointer.is_some_and(|at| shown.response.rect.contains(at));
-        if inside && clicked || !inside && pressed {
+        if context.input(|input| closes_menu(&input.pointer, menu.response.rect)) {
             viewer.menu = None;
             context.request_repaint();
         }
     }
 
-    fn menu_items(&mut self, ui: &mut egui::Ui, node: Option<&Details>, viewer: &mut Viewer) {
+    fn show_menu_items(&mut self, ui: &mut egui::Ui, node: Option<&Details>, viewer: &mut Viewer) {
         if let Some(node) = node {
             ui.add(Label::new(bold(&node.title)).truncate());
         }
@@ -123,7 +154,17 @@ impl Ui {
             if node.is_some() {
                 ui.separator();
             }
-            self.buttons(ui, offers, viewer);
+            self.show_buttons(ui, offers, viewer);
         }
+    }
+}
+
+/// Inside the menu it takes a whole click, so that the item under the pointer gets it first.
+fn closes_menu(pointer: &egui::PointerState, menu_rect: egui::Rect) -> bool {
+    let position = pointer.interact_pos();
+    if position.is_some_and(|position| menu_rect.contains(position)) {
+        pointer.primary_clicked()
+    } else {
+        pointer.any_pressed()
     }
 }
