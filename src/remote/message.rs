@@ -1,4 +1,9 @@
-//! What a page and the program say to each other. This is private to the page, and may change with any release.
+//! What a page and the program say to each other. This is private to the page, and may change with
+//! any release.
+//!
+//! A page sends each [`PageMessage`] as JSON text. The program sends binary updates: the length of
+//! some JSON in four bytes, that JSON, and a PNG if the picture has changed. `page/types.d.ts` gives
+//! the JSON's types.
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -12,63 +17,84 @@ use crate::{
     },
 };
 
-/// The most hits that a page lists.
-const LISTED: usize = 300;
+const MAX_LISTED_HITS: usize = 300;
+const MAX_TITLE_CHARS: usize = 80;
 
+/// What a page sends. The page's scripts spell out these names, so they must change together.
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Said {
+pub enum PageMessage {
     /// It has shown an update, and can take another.
-    Panel,
+    Shown,
+    /// The size of its picture in pixels, and the pixels for each CSS pixel.
     Size {
         width: i32,
         height: i32,
         scale: f64,
     },
     Input(Input),
-    /// Commands in a row with the same `run` are one step of undo.
+    /// From a control or a key. Commands in a row with the same `run` are one step of undo.
     Command {
         words: Vec<String>,
         run: Option<u32>,
     },
+    /// What was typed in the command field.
     Line(String),
+}
+
+/// An update without its PNG. The length is little-endian.
+pub fn length_prefixed(json: &Value) -> Vec<u8> {
+    let text = json.to_string();
+    let length = (text.len() as u32).to_le_bytes();
+    [&length, text.as_bytes()].concat()
 }
 
 /// What the page's panels show.
 pub fn state(viewer: &Viewer) -> Value {
-    let now = &viewer.snapshot;
-    let view = &now.view;
-    let finding = now
-        .compared_pairs()
-        .iter()
-        .find(|pair| !pair.has_best())
-        .map(|pair| &pair.progress);
-    let work = viewer
-        .progress
-        .read()
-        .or_else(|| finding?.read())
-        .map(|(phase, share)| json!({"phase": phase, "percent": share.map(|share| (share * 100.0) as u32)}));
+    let snapshot = &viewer.snapshot;
+    let view = &snapshot.view;
+    let first_panel = snapshot.panels.first();
+    let hits: Vec<_> = viewer.hits.iter().take(MAX_LISTED_HITS).collect();
+    let work = ongoing_work(viewer);
     json!({
-        "title": now.panels.first().map(|panel| shortened(&panel.title, 80)),
+        "title": first_panel.map(|panel| shortened(&panel.title, MAX_TITLE_CHARS)),
         "theme": view.display.theme,
         "pattern": view.display.pattern,
         "sections": side_panel::sections(viewer, FrontEnd::Page),
-        "searchButtons": side_panel::search_buttons(now),
+        "searchButtons": side_panel::search_buttons(snapshot),
         "query": view.query(),
-        "hitCount": now.count(SEARCH),
-        "hits": viewer.hits.iter().take(LISTED).collect::<Vec<_>>(),
-        "fields": now.fields,
+        "hitCount": snapshot.count(SEARCH),
+        "hits": hits,
+        "fields": snapshot.fields,
         "selected": viewer.selected.as_ref().map(|node| &node.details.reference),
-        "canUndo": now.can_undo,
-        "canRedo": now.can_redo,
+        "canUndo": snapshot.can_undo,
+        "canRedo": snapshot.can_redo,
         "work": work,
     })
 }
 
-/// The menu that the page has asked for, once.
+/// The progress of a command, or else of the search for the best corresponding nodes.
+fn ongoing_work(viewer: &Viewer) -> Option<Value> {
+    let (phase, share_done) = viewer.progress.read().or_else(|| {
+        let pairs = viewer.snapshot.compared_pairs();
+        let unfinished = pairs.iter().find(|pair| !pair.has_best())?;
+        unfinished.progress.read()
+    })?;
+    let percent = share_done.map(|share| (share * 100.0) as u32);
+    Some(json!({"phase": phase, "percent": percent}))
+}
+
+/// The node under the page's pointer, and the cursor to show there.
+pub fn pointed(viewer: &Viewer) -> Value {
+    let details = viewer.hovered.as_ref().map(|node| &node.details);
+    json!({"details": details, "cursor": viewer.cursor()})
+}
+
+/// The menu that the page has asked for. It is sent once, and the page closes it by itself.
 pub fn take_menu(viewer: &mut Viewer) -> Option<Value> {
-    let (at, node) = viewer.menu.take()?;
-    let node = node.as_ref().map(|node| &node.details);
-    let offers = side_panel::menu(&viewer.snapshot, node, FrontEnd::Page).concat();
-    Some(json!({"at": at, "title": node.map_or("", |node| &node.title), "offers": offers}))
+    let (position, node) = viewer.menu.take()?;
+    let details = node.as_ref().map(|node| &node.details);
+    let title = details.map_or("", |details| &details.title);
+    let offers = side_panel::menu(&viewer.snapshot, details, FrontEnd::Page).concat();
+    Some(json!({"at": position, "title": title, "offers": offers}))
 }

@@ -1,4 +1,9 @@
-//! Steering from elsewhere: a page for browsers, and a few routes for scripts. `docs/remote.md` is the manual.
+//! Steering from elsewhere: a page for browsers, and a few routes for scripts. `docs/remote.md` is
+//! the manual.
+//!
+//! [`Remote::bind`] takes the port, so that its link can be printed before any file is read, and
+//! [`Remote::serve`] starts two threads. On one, `listen` takes connections, `routes` answers
+//! requests and `socket` carries the pages' messages. On the other, `hub` draws for the pages.
 
 pub mod client;
 mod guard;
@@ -12,226 +17,242 @@ mod socket;
 pub mod tls;
 
 use std::{
-    net::{SocketAddr, TcpListener},
+    net::{Ipv4Addr, SocketAddr, TcpListener},
     path::PathBuf,
     sync::{Arc, Mutex},
 };
 
 use anyhow::{Context, Result};
+use qrcode::{EcLevel, QrCode};
+use tokio::{runtime::Runtime, sync::Semaphore};
+use tokio_rustls::TlsAcceptor;
 
 pub use self::guard::Token;
 use self::{
-    guard::Folder,
+    guard::AllowedFolder,
     hub::Hub,
     instance::{Announcement, Instance},
-    limits::Bucket,
+    limits::RateLimiter,
 };
 use crate::{
+    base::{host_name, spawn, yield_to_frames},
     paint::Choice,
     scene::SceneBuilder,
     viewer::{Model, Shared, Wake},
 };
 
 /// Tried first when no address is given.
-const PORT: u16 = 7878;
+const DEFAULT_PORT: u16 = 7878;
+/// Asks the system for a port that is free.
+const ANY_PORT: u16 = 0;
+/// The threads on which requested pictures are drawn.
+const PICTURE_THREADS: usize = 2;
+/// The light border around a QR code, in modules.
+const QR_BORDER: usize = 3;
 
+/// What the command line says of the remote.
 #[derive(Default)]
 pub struct Options {
-    /// With none, loopback.
+    /// `HOST:PORT` to listen on. With none, loopback.
     pub address: Option<String>,
-    /// A certificate and its key.
+    /// The PEM files of a certificate and of its key, in that order.
     pub tls: Option<[PathBuf; 2]>,
     /// Where commands from elsewhere may read and write.
     pub folder: Option<PathBuf>,
+    /// For the pictures that scripts ask for.
     pub painter: Choice,
 }
 
 /// A port that is held, and not yet served.
 pub struct Remote {
     listener: TcpListener,
-    tls: Option<tokio_rustls::TlsAcceptor>,
+    tls: Option<TlsAcceptor>,
     token: Token,
-    folder: Folder,
+    folder: AllowedFolder,
     painter: Choice,
     announcement: Option<Announcement>,
     /// What to open in a browser, with the token.
+    // RENAME: url
     pub link: String,
     /// Others can reach it, and it is not encrypted.
+    // RENAME: is_exposed
     pub exposed: bool,
+}
+
+/// The running program, as the server and the hub see it.
+#[derive(Clone)]
+struct Host {
+    model: Model,
+    /// What the window, the wall or the headless loop shares with other threads.
+    display: Arc<Shared>,
+    /// Makes the display look at what it shares.
+    wake_display: Wake,
 }
 
 /// What every request can reach.
 struct Server {
     token: Token,
-    folder: Folder,
+    folder: AllowedFolder,
     painter: Choice,
-    model: Model,
-    display: Arc<Shared>,
+    host: Host,
     hub: Hub,
-    wake_display: Wake,
-    requests: Mutex<Bucket>,
-    pages: Arc<tokio::sync::Semaphore>,
-    pictures: Arc<tokio::sync::Semaphore>,
+    request_limiter: Mutex<RateLimiter>,
+    /// Each connected page holds one.
+    page_permits: Arc<Semaphore>,
+    /// Each picture that is being drawn, or waits to be, holds one.
+    picture_permits: Arc<Semaphore>,
     /// For pictures, which are drawn one at a time.
-    stage: Mutex<SceneBuilder>,
+    scene: Mutex<SceneBuilder>,
 }
 
 impl Remote {
+    /// Takes the port, and announces it to `ctl`.
     pub fn bind(options: &Options) -> Result<Remote> {
-        let (token, folder) = (
-            Token::of_environment()?.map_or_else(Token::random, Ok)?,
-            Folder::new(options.folder.as_deref())?,
-        );
-        let tls = options
-            .tls
-            .as_ref()
-            .map(|[certificate, key]| tls::acceptor(certificate, key))
-            .transpose()?;
-        let listener = match &options.address {
-            Some(address) => {
-                TcpListener::bind(address).with_context(|| format!("cannot listen on {address}"))?
-            }
-            None => TcpListener::bind(
-                &[PORT, 0].map(|port| SocketAddr::from(([127, 0, 0, 1], port)))[..],
-            )
-            .context("cannot listen on loopback")?,
+        let token = match Token::from_environment()? {
+            Some(token) => token,
+            None => Token::random()?,
         };
-        let (bound, scheme) = (
-            listener.local_addr()?,
-            if tls.is_some() { "https" } else { "http" },
-        );
-        let (everywhere, loopback) = (
-            bound.ip().is_unspecified(),
-            if bound.is_ipv4() {
-                "127.0.0.1"
-            } else {
-                "[::1]"
-            },
-        );
-        let local = if everywhere {
-            format!("{loopback}:{}", bound.port())
-        } else {
-            bound.to_string()
+        let folder = AllowedFolder::new(options.folder.as_deref())?;
+        let tls = match &options.tls {
+            Some([certificate, key]) => Some(tls::acceptor(certificate, key)?),
+            None => None,
         };
-        let host = crate::base::host_name().filter(|_| everywhere);
-        // A certificate is for the name that was given, not for its number.
-        let given = options
-            .address
-            .as_ref()
-            .and_then(|address| address.rsplit_once(':'))
-            .filter(|_| !everywhere);
-        let public = host
-            .as_deref()
-            .or(given.map(|parts| parts.0))
-            .map_or(local.clone(), |host| format!("{}:{}", host, bound.port()));
-        let certificate = options
-            .tls
-            .as_ref()
-            .and_then(|files| std::path::absolute(&files[0]).ok());
-        let announcement = Instance {
-            address: local,
+        let listener = bind_listener(options.address.as_deref())?;
+        let bound = listener.local_addr()?;
+
+        let instance = Instance {
+            address: local_address(bound),
             token: token.text().into(),
-            certificate,
-        }
-        .announce();
-        let (link, exposed) = (
-            format!("{scheme}://{public}/#{}", token.text()),
-            tls.is_none() && !bound.ip().is_loopback(),
-        );
+            certificate: match &options.tls {
+                Some([certificate, _]) => std::path::absolute(certificate).ok(),
+                None => None,
+            },
+        };
+        let scheme = if tls.is_some() { "https" } else { "http" };
+        let authority = public_address(bound, options.address.as_deref());
         Ok(Remote {
+            link: format!("{scheme}://{authority}/#{}", token.text()),
+            exposed: tls.is_none() && !bound.ip().is_loopback(),
+            announcement: instance.announce(),
             listener,
             tls,
             token,
             folder,
             painter: options.painter,
-            announcement,
-            link,
-            exposed,
         })
     }
 
     /// Serves until the process ends. `ctl` can find it for as long as the result is kept.
     pub fn serve(
-        self,
+        mut self,
         model: Model,
         display: Arc<Shared>,
         wake_display: Wake,
     ) -> Result<Option<Announcement>> {
-        let Remote {
-            listener,
-            tls,
-            token,
-            folder,
-            painter,
-            announcement,
-            ..
-        } = self;
-        let hub = Hub::start(
-            model.clone(),
-            folder.clone(),
-            display.clone(),
-            wake_display.clone(),
-        )?;
+        let announcement = self.announcement.take();
+        let host = Host {
+            model,
+            display,
+            wake_display,
+        };
+        let hub = Hub::start(host.clone(), self.folder.clone())?;
         let runtime = tokio::runtime::Builder::new_current_thread()
             .enable_all()
-            .max_blocking_threads(2)
+            .max_blocking_threads(PICTURE_THREADS)
             .build()?;
-        let (ready, started) = crossbeam_channel::bounded(1);
-        let run = move || {
-            crate::base::yield_to_frames();
-            let start = || {
-                let (requests, stage) = (
-                    Bucket::new(limits::REQUESTS_A_SECOND).into(),
-                    SceneBuilder::new()?.into(),
-                );
-                let [pages, pictures] = [limits::PAGES, limits::PICTURES]
-                    .map(|count| Arc::new(tokio::sync::Semaphore::new(count)));
-                let server = Server {
-                    token,
-                    folder,
-                    painter,
-                    model,
-                    display,
-                    hub,
-                    wake_display,
-                    requests,
-                    pages,
-                    pictures,
-                    stage,
-                };
-                let _inside = runtime.enter();
-                listener.set_nonblocking(true)?;
-                anyhow::Ok((
-                    tokio::net::TcpListener::from_std(listener)?,
-                    routes::router(Arc::new(server)),
-                ))
-            };
-            match start() {
-                Ok((listener, router)) => runtime.block_on(async {
-                    let _ = ready.send(Ok(()));
-                    listen::accept(listener, tls, router).await;
-                }),
-                Err(error) => drop(ready.send(Err(error))),
+        let (start_sender, start_receiver) = crossbeam_channel::bounded(1);
+        spawn("remote", move || {
+            yield_to_frames();
+            let on_ready = || drop(start_sender.send(Ok(())));
+            if let Err(error) = self.run_server(&runtime, host, hub, on_ready) {
+                let _ = start_sender.send(Err(error));
             }
+        })?;
+        start_receiver.recv()??;
+        Ok(announcement)
+    }
+
+    /// Returns only if the server cannot start. The scene builder is made on this thread, so that
+    /// its workers inherit the low priority.
+    fn run_server(
+        self,
+        runtime: &Runtime,
+        host: Host,
+        hub: Hub,
+        on_ready: impl FnOnce(),
+    ) -> Result<()> {
+        let server = Server {
+            token: self.token,
+            folder: self.folder,
+            painter: self.painter,
+            host,
+            hub,
+            request_limiter: Mutex::new(RateLimiter::new(limits::REQUESTS_A_SECOND)),
+            page_permits: Arc::new(Semaphore::new(limits::PAGES)),
+            picture_permits: Arc::new(Semaphore::new(limits::PICTURES)),
+            scene: Mutex::new(SceneBuilder::new()?),
         };
-        crate::base::spawn("remote", run)?;
-        started.recv()?.map(|()| announcement)
+        self.listener.set_nonblocking(true)?;
+        runtime.block_on(async {
+            let listener = tokio::net::TcpListener::from_std(self.listener)?;
+            let router = routes::router(Arc::new(server));
+            on_ready();
+            listen::accept_forever(listener, self.tls, router).await;
+            Ok(())
+        })
     }
 }
 
-/// The link as a QR code: rows of modules, true where dark, with the quiet border.
+fn bind_listener(address: Option<&str>) -> Result<TcpListener> {
+    if let Some(address) = address {
+        return TcpListener::bind(address).with_context(|| format!("cannot listen on {address}"));
+    }
+    let candidates =
+        [DEFAULT_PORT, ANY_PORT].map(|port| SocketAddr::from((Ipv4Addr::LOCALHOST, port)));
+    TcpListener::bind(candidates.as_slice()).context("cannot listen on loopback")
+}
+
+/// Where this machine reaches the server.
+fn local_address(bound: SocketAddr) -> String {
+    if !bound.ip().is_unspecified() {
+        return bound.to_string();
+    }
+    let loopback = if bound.is_ipv4() {
+        "127.0.0.1"
+    } else {
+        "[::1]"
+    };
+    format!("{loopback}:{}", bound.port())
+}
+
+/// Where a browser reaches the server, which may be on another machine.
+fn public_address(bound: SocketAddr, given_address: Option<&str>) -> String {
+    let host = if bound.ip().is_unspecified() {
+        host_name()
+    } else {
+        // A certificate is for the name that was given, not for its number.
+        given_address
+            .and_then(|address| address.rsplit_once(':'))
+            .map(|(host, _port)| host.to_owned())
+    };
+    match host {
+        Some(host) => format!("{host}:{}", bound.port()),
+        None => local_address(bound),
+    }
+}
+
+/// The link as a QR code: rows of modules, true where dark, with the quiet border. A link that is
+/// too long for one gives no rows.
 pub fn qr_code(link: &str) -> Vec<Vec<bool>> {
-    const BORDER: usize = 3;
-    let Ok(code) = qrcode::QrCode::with_error_correction_level(link, qrcode::EcLevel::L) else {
+    let Ok(code) = QrCode::with_error_correction_level(link, EcLevel::L) else {
         return Vec::new();
     };
-    let (inside, side) = (BORDER..BORDER + code.width(), code.width() + 2 * BORDER);
-    let dark = |x, y| {
-        inside.contains(&x)
-            && inside.contains(&y)
-            && code[(x - BORDER, y - BORDER)] == qrcode::Color::Dark
-    };
-    (0..side)
-        .map(|y| (0..side).map(|x| dark(x, y)).collect())
-        .collect()
+    let side = code.width() + 2 * QR_BORDER;
+    let mut rows = vec![vec![false; side]; side];
+    for y in 0..code.width() {
+        for x in 0..code.width() {
+            rows[QR_BORDER + y][QR_BORDER + x] = code[(x, y)] == qrcode::Color::Dark;
+        }
+    }
+    rows
 }

@@ -1,13 +1,16 @@
-//! The routes. Only the page's own files are served without the token.
+//! The HTTP routes. Their paths, statuses and JSON are released, and `docs/remote.md` lists them.
+//!
+//! Only the page's own files are served without the token. They are built into the program.
 
 use std::{
     sync::{Arc, atomic::Ordering},
     time::{Duration, Instant},
 };
 
+use anyhow::anyhow;
 use axum::{
     Router,
-    body::Body,
+    body::{Body, Bytes, HttpBody},
     extract::{Query, Request, State},
     http::{HeaderValue, StatusCode, header},
     middleware::{self, Next},
@@ -16,250 +19,288 @@ use axum::{
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
+use tokio::{
+    sync::oneshot,
+    task::spawn_blocking,
+    time::{sleep, timeout},
+};
 
 use super::{Server, guard, limits, socket};
 use crate::{
     base::{Progress, Size, locked},
     paint::{self, Painter},
     scene::Canvas,
-    view::Command,
-    viewer::{Answer, Level, NodeStatus},
+    view::{Command, Snapshot},
+    viewer::{Answer, Level, NodeStatus, Notice, Shared},
 };
 
-const SCRIPT: &str = "text/javascript; charset=utf-8";
-const FILES: [(&str, &str, &str); 8] = [
-    (
-        "/",
-        "text/html; charset=utf-8",
-        include_str!("page/index.html"),
-    ),
-    (
-        "/page.css",
-        "text/css; charset=utf-8",
-        include_str!("page/page.css"),
-    ),
-    ("/main.js", SCRIPT, include_str!("page/main.js")),
-    ("/connection.js", SCRIPT, include_str!("page/connection.js")),
-    ("/controls.js", SCRIPT, include_str!("page/controls.js")),
-    ("/dom.js", SCRIPT, include_str!("page/dom.js")),
-    ("/gestures.js", SCRIPT, include_str!("page/gestures.js")),
-    ("/panels.js", SCRIPT, include_str!("page/panels.js")),
-];
-const POLICY: &str = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+/// The page may load nothing from elsewhere, and no other page may frame it.
+const CONTENT_SECURITY_POLICY: &str = "default-src 'self'; img-src 'self' data:; \
+    base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+/// The time for the answer to `/quit` to go out before the program ends.
+const QUIT_DELAY: Duration = Duration::from_millis(100);
 
-pub struct Refusal(pub StatusCode, pub String);
+/// One of the page's own files.
+struct PageFile {
+    route: &'static str,
+    content_type: &'static str,
+    text: &'static str,
+}
+
+const fn script(route: &'static str, text: &'static str) -> PageFile {
+    PageFile {
+        route,
+        content_type: "text/javascript; charset=utf-8",
+        text,
+    }
+}
+
+const PAGE_FILES: &[PageFile] = &[
+    PageFile {
+        route: "/",
+        content_type: "text/html; charset=utf-8",
+        text: include_str!("page/index.html"),
+    },
+    PageFile {
+        route: "/page.css",
+        content_type: "text/css; charset=utf-8",
+        text: include_str!("page/page.css"),
+    },
+    script("/main.js", include_str!("page/main.js")),
+    script("/cards.js", include_str!("page/cards.js")),
+    script("/connection.js", include_str!("page/connection.js")),
+    script("/controls.js", include_str!("page/controls.js")),
+    script("/dom.js", include_str!("page/dom.js")),
+    script("/gestures.js", include_str!("page/gestures.js")),
+    script("/keys.js", include_str!("page/keys.js")),
+    script("/panels.js", include_str!("page/panels.js")),
+    script("/search.js", include_str!("page/search.js")),
+];
+
+/// A request that is not carried out. It is answered with `{"error": reason}`.
+pub struct Refusal {
+    status: StatusCode,
+    reason: String,
+}
+
+impl Refusal {
+    pub fn new(status: StatusCode, reason: impl Into<String>) -> Refusal {
+        let reason = reason.into();
+        Refusal { status, reason }
+    }
+}
 
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
-        (self.0, answer(json!({"error": self.1}))).into_response()
+        let body = json_response(json!({"error": self.reason}));
+        (self.status, body).into_response()
     }
 }
 
 impl From<anyhow::Error> for Refusal {
     fn from(error: anyhow::Error) -> Refusal {
-        Refusal(StatusCode::BAD_REQUEST, format!("{error:#}"))
+        Refusal::new(StatusCode::BAD_REQUEST, format!("{error:#}"))
     }
 }
 
-fn answer(value: Value) -> Response {
-    (
-        [(header::CONTENT_TYPE, "application/json")],
-        format!("{value}\n"),
-    )
-        .into_response()
+fn json_response(value: Value) -> Response {
+    let headers = [(header::CONTENT_TYPE, "application/json")];
+    (headers, format!("{value}\n")).into_response()
 }
 
 pub fn router(server: Arc<Server>) -> Router {
-    let guarded = Router::new()
-        .route("/command", post(command))
-        .route("/status", get(status))
-        .route("/picture", get(picture))
-        .route("/quit", post(quit))
+    // A route layer guards only the routes that were added before it.
+    let mut router = Router::new()
+        .route("/command", post(post_command))
+        .route("/status", get(get_status))
+        .route("/picture", get(get_picture))
+        .route("/quit", post(post_quit))
         .route("/socket", get(socket::open))
         .route_layer(middleware::from_fn_with_state(server.clone(), admit));
-    let add = |router: Router<_>, (path, kind, text): (&str, &'static str, &'static str)| {
-        router.route(
-            path,
-            get(async move || ([(header::CONTENT_TYPE, kind)], text)),
-        )
-    };
-    FILES
-        .into_iter()
-        .fold(guarded, add)
-        .layer(middleware::map_response(harden))
+    for file in PAGE_FILES {
+        let serve_file = async move || ([(header::CONTENT_TYPE, file.content_type)], file.text);
+        router = router.route(file.route, get(serve_file));
+    }
+    router
+        .layer(middleware::map_response(add_security_headers))
         .with_state(server)
 }
 
-async fn harden(mut response: Response) -> Response {
-    let headers = [
-        (header::CONTENT_SECURITY_POLICY, POLICY),
+async fn add_security_headers(mut response: Response) -> Response {
+    for (name, value) in [
+        (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY_POLICY),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::REFERRER_POLICY, "no-referrer"),
         (header::CACHE_CONTROL, "no-store"),
-    ];
-    response
-        .headers_mut()
-        .extend(headers.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    ] {
+        let value = HeaderValue::from_static(value);
+        response.headers_mut().insert(name, value);
+    }
     response
 }
 
+/// The rate is checked last, so that those without the token cannot use it up.
 async fn admit(
     State(server): State<Arc<Server>>,
     request: Request,
     next: Next,
 ) -> Result<Response, Refusal> {
-    if !guard::is_own_origin(request.headers()) {
-        return Err(Refusal(
-            StatusCode::FORBIDDEN,
-            "requests from other sites are refused".into(),
-        ));
-    } else if !server.token.admits(request.headers()) {
-        return Err(Refusal(
-            StatusCode::UNAUTHORIZED,
-            "the token is wrong or missing".into(),
-        ));
-    } else if !locked(&server.requests).take(Instant::now()) {
-        return Err(Refusal(
-            StatusCode::TOO_MANY_REQUESTS,
-            format!("more than {} requests a second", limits::REQUESTS_A_SECOND),
-        ));
+    if !guard::is_same_origin(request.headers()) {
+        let reason = "requests from other sites are refused";
+        return Err(Refusal::new(StatusCode::FORBIDDEN, reason));
+    }
+    if !server.token.admits(request.headers()) {
+        let reason = "the token is wrong or missing";
+        return Err(Refusal::new(StatusCode::UNAUTHORIZED, reason));
+    }
+    if !locked(&server.request_limiter).try_acquire(Instant::now()) {
+        let reason = format!("more than {} requests a second", limits::REQUESTS_A_SECOND);
+        return Err(Refusal::new(StatusCode::TOO_MANY_REQUESTS, reason));
     }
     Ok(next.run(request).await)
 }
 
-/// With no command, waits for those before it.
-async fn call(server: &Server, command: Option<Command>) -> Result<Answer, Refusal> {
-    let (sender, receiver) = tokio::sync::oneshot::channel();
-    server
-        .model
-        .call(command, server.display.canvas(), move |answer| {
-            drop(sender.send(answer))
-        });
+/// Runs a command, and waits for its answer. With none, it only waits for those before it.
+async fn call_model(server: &Server, command: Option<Command>) -> Result<Answer, Refusal> {
+    let (sender, receiver) = oneshot::channel();
+    let canvas = server.host.display.canvas();
+    server.host.model.call(command, canvas, move |answer| {
+        // The client may have gone meanwhile.
+        let _ = sender.send(answer);
+    });
+    // A model whose queue is full drops the callback, and the sender with it.
     receiver.await.map_err(|_| {
-        Refusal(
-            StatusCode::SERVICE_UNAVAILABLE,
-            "too many commands are waiting".into(),
-        )
+        let reason = "too many commands are waiting";
+        Refusal::new(StatusCode::SERVICE_UNAVAILABLE, reason)
     })
 }
 
-async fn command(State(server): State<Arc<Server>>, body: Body) -> Result<Response, Refusal> {
-    let too_long = || {
-        Refusal(
-            StatusCode::PAYLOAD_TOO_LARGE,
-            format!("a command may have {} bytes", limits::MESSAGE_BYTES),
-        )
-    };
-    if hyper::body::Body::size_hint(&body).lower() > limits::MESSAGE_BYTES as u64 {
-        return Err(too_long());
+async fn post_command(State(server): State<Arc<Server>>, body: Body) -> Result<Response, Refusal> {
+    let bytes = read_command(body).await?;
+    let line = str::from_utf8(&bytes).map_err(|_| anyhow!("the command is not UTF-8"))?;
+    let command = server.folder.confine(line.parse()?)?;
+    let answer = call_model(&server, Some(command)).await?;
+    if let Some(&error) = texts_at(Level::Error, &answer.notices).first() {
+        return Err(Refusal::new(StatusCode::BAD_REQUEST, error));
     }
-    let bytes = tokio::time::timeout(
-        limits::REQUEST_TIME,
-        axum::body::to_bytes(body, limits::MESSAGE_BYTES),
-    )
-    .await;
-    let bytes = bytes
-        .map_err(|_| {
-            Refusal(
-                StatusCode::REQUEST_TIMEOUT,
-                "the command came too slowly".into(),
-            )
-        })?
-        .map_err(|_| too_long())?;
-    let line = str::from_utf8(&bytes).map_err(|_| anyhow::anyhow!("the command is not UTF-8"))?;
-    let Answer {
-        notices, copied, ..
-    } = call(&server, Some(server.folder.vet(line.parse()?)?)).await?;
-    let texts = |level| {
-        notices
-            .iter()
-            .filter(|notice| notice.level == level)
-            .map(|notice| &*notice.text)
-            .collect::<Vec<_>>()
-    };
-    match texts(Level::Error).first() {
-        Some(&error) => Err(Refusal(StatusCode::BAD_REQUEST, error.into())),
-        None => Ok(answer(
-            json!({"notes": texts(Level::Note), "warnings": texts(Level::Warning), "text": copied}),
-        )),
-    }
+    Ok(json_response(json!({
+        "notes": texts_at(Level::Note, &answer.notices),
+        "warnings": texts_at(Level::Warning, &answer.notices),
+        "text": answer.copied,
+    })))
 }
 
-async fn status(State(server): State<Arc<Server>>) -> Response {
-    let (now, wall) = (server.model.latest(), server.display.wall.as_ref());
-    let own = || NodeStatus {
-        name: "display".into(),
-        state: if now.panels.is_empty() {
-            "starting"
-        } else {
-            "up"
-        },
-        pid: Some(std::process::id()),
-        frame_ms: server.display.frame_times(),
-        ..NodeStatus::default()
+/// A body that announces too great a length is refused before any of it is read.
+async fn read_command(body: Body) -> Result<Bytes, Refusal> {
+    let too_long = || {
+        let reason = format!("a command may have {} bytes", limits::MESSAGE_BYTES);
+        Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, reason)
     };
-    answer(json!({
-        "nodes": wall.map_or_else(|| vec![own()], |wall| wall.nodes()),
-        "wall": wall.map(|wall| wall.figures()),
-        "pages": limits::PAGES - server.pages.available_permits(),
-        "view": now.view,
+    if body.size_hint().lower() > limits::MESSAGE_BYTES as u64 {
+        return Err(too_long());
+    }
+    let reading = axum::body::to_bytes(body, limits::MESSAGE_BYTES);
+    let Ok(read_result) = timeout(limits::REQUEST_TIME, reading).await else {
+        let reason = "the command came too slowly";
+        return Err(Refusal::new(StatusCode::REQUEST_TIMEOUT, reason));
+    };
+    read_result.map_err(|_| too_long())
+}
+
+fn texts_at(level: Level, notices: &[Notice]) -> Vec<&str> {
+    notices
+        .iter()
+        .filter(|notice| notice.level == level)
+        .map(|notice| notice.text.as_str())
+        .collect()
+}
+
+/// Answers at once, even while a long command runs.
+async fn get_status(State(server): State<Arc<Server>>) -> Response {
+    let snapshot = server.host.model.latest();
+    let display = &server.host.display;
+    let nodes = match &display.wall {
+        Some(wall) => wall.nodes(),
+        None => vec![display_status(display, &snapshot)],
+    };
+    json_response(json!({
+        "nodes": nodes,
+        "wall": display.wall.as_ref().map(|wall| wall.figures()),
+        "pages": limits::PAGES - server.page_permits.available_permits(),
+        "view": snapshot.view,
     }))
 }
 
+/// Where there is no wall, this process is listed as the only node.
+fn display_status(display: &Shared, snapshot: &Snapshot) -> NodeStatus {
+    let is_opening_files = snapshot.panels.is_empty();
+    NodeStatus {
+        name: "display".into(),
+        state: if is_opening_files { "starting" } else { "up" },
+        pid: Some(std::process::id()),
+        frame_ms: display.frame_times(),
+        ..NodeStatus::default()
+    }
+}
+
 #[derive(Deserialize)]
-struct Wanted {
+struct PictureQuery {
+    /// `WxH`. With none, the display's size.
     size: Option<String>,
 }
 
-async fn picture(
+/// The finished picture, once the commands before this request have run.
+async fn get_picture(
     State(server): State<Arc<Server>>,
-    Query(wanted): Query<Wanted>,
+    Query(query): Query<PictureQuery>,
 ) -> Result<Response, Refusal> {
-    let size = wanted
-        .size
-        .map(|text| text.parse::<Size>().map_err(anyhow::Error::msg))
-        .transpose()?;
-    size.iter()
-        .try_for_each(|&size| limits::check_size(size, limits::PICTURE_PIXELS))?;
-    let turn = server.pictures.clone().try_acquire_owned();
-    let turn = turn.map_err(|_| {
-        Refusal(
-            StatusCode::TOO_MANY_REQUESTS,
-            "too many pictures are being drawn".into(),
-        )
-    })?;
-    let (now, shown) = (call(&server, None).await?.snapshot, server.display.canvas());
-    let canvas = size.map_or(shown, |size| Canvas {
-        bare: shown.bare,
-        ..Canvas::new(size)
-    });
-    let draw = move || {
-        let _turn = turn;
-        if let Some(wall) = server.display.wall.as_ref().filter(|_| size.is_none()) {
-            return wall.capture();
-        }
-        let (mut stage, mut bytes) = (locked(&server.stage), Vec::new());
-        paint::png::write(
-            stage.finish(&now, canvas)?,
-            canvas.clip,
-            &mut Painter::new(server.painter)?,
-            &mut bytes,
-            &Progress::default(),
-        )?;
-        anyhow::Ok(bytes)
+    let size = query.size.as_deref().map(parse_picture_size).transpose()?;
+    let Ok(permit) = server.picture_permits.clone().try_acquire_owned() else {
+        let reason = "too many pictures are being drawn";
+        return Err(Refusal::new(StatusCode::TOO_MANY_REQUESTS, reason));
     };
-    let bytes = tokio::task::spawn_blocking(draw)
-        .await
-        .map_err(anyhow::Error::from)??;
-    Ok(([(header::CONTENT_TYPE, "image/png")], bytes).into_response())
+    let snapshot = call_model(&server, None).await?.snapshot;
+    let display_canvas = server.host.display.canvas();
+    let canvas = match size {
+        Some(size) => Canvas {
+            bare: display_canvas.bare,
+            ..Canvas::new(size)
+        },
+        None => display_canvas,
+    };
+    let drawing = spawn_blocking(move || {
+        // The drawing goes on if the client leaves, and so must hold the permit itself.
+        let _permit = permit;
+        match &server.host.display.wall {
+            Some(wall) if size.is_none() => wall.capture(),
+            _ => draw_png(&server, &snapshot, canvas),
+        }
+    });
+    let png = drawing.await.map_err(anyhow::Error::from)??;
+    Ok(([(header::CONTENT_TYPE, "image/png")], png).into_response())
 }
 
-async fn quit(State(server): State<Arc<Server>>) -> Response {
+fn parse_picture_size(text: &str) -> anyhow::Result<Size> {
+    let size = text.parse::<Size>().map_err(anyhow::Error::msg)?;
+    limits::check_size(size, limits::PICTURE_PIXELS)?;
+    Ok(size)
+}
+
+fn draw_png(server: &Server, snapshot: &Arc<Snapshot>, canvas: Canvas) -> anyhow::Result<Vec<u8>> {
+    let mut scene = locked(&server.scene);
+    let list = scene.finish(snapshot, canvas)?;
+    let mut painter = Painter::new(server.painter)?;
+    let mut png = Vec::new();
+    let progress = Progress::default();
+    paint::png::write(list, canvas.clip, &mut painter, &mut png, &progress)?;
+    Ok(png)
+}
+
+async fn post_quit(State(server): State<Arc<Server>>) -> Response {
     tokio::spawn(async move {
-        // The answer goes out first.
-        tokio::time::sleep(Duration::from_millis(100)).await;
-        server.display.quit.store(true, Ordering::Release);
-        (server.wake_display)();
+        sleep(QUIT_DELAY).await;
+        server.host.display.quit.store(true, Ordering::Release);
+        (server.host.wake_display)();
     });
-    answer(json!({}))
+    json_response(json!({}))
 }

@@ -1,6 +1,15 @@
 // Building elements. Text only ever goes in as text nodes, so a name cannot become markup.
 
-/** @param {string} id @returns {HTMLElement} */
+/** @typedef {{ value: string, text: string }} ListEntry */
+
+/** The elements that can have the focus, and those that are folded or scrolled. */
+const FOCUSABLE = "button, input, select, summary";
+const FOLDED_OR_SCROLLED = "details, .list";
+
+/**
+ * @param {string} id Of an element that is known to be in the page.
+ * @returns {HTMLElement}
+ */
 export function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
@@ -18,90 +27,126 @@ export function make(tag, properties, ...children) {
   return element;
 }
 
-/** @param {string} label @param {() => void} onclick @returns {HTMLButtonElement} */
+/**
+ * @param {string} label
+ * @param {() => void} onclick
+ * @returns {HTMLButtonElement}
+ */
 export function button(label, onclick) {
   return make("button", { onclick }, label);
 }
 
-/** @param {...(Node | string)} children @returns {HTMLElement} */
-export function row(...children) {
+/**
+ * @param {string} text
+ * @returns {HTMLElement}
+ */
+export function mutedParagraph(text) {
+  return make("p", { className: "muted" }, text);
+}
+
+/**
+ * @param {...(Node | string)} children
+ * @returns {HTMLElement}
+ */
+export function wrappingRow(...children) {
   return make("div", { className: "row wrap" }, ...children);
 }
 
-/** @param {string} label @param {unknown} checked @param {(on: boolean) => void} changed @returns {HTMLElement} */
-export function checkbox(label, checked, changed) {
-  /** @type {HTMLInputElement} */
-  const box = make("input", { type: "checkbox", checked: Boolean(checked), onchange: () => changed(box.checked) });
+/**
+ * A row whose label stands in the column of labels.
+ * @param {string} label
+ * @param {...(Node | string)} children
+ * @returns {HTMLElement}
+ */
+export function labelledRow(label, ...children) {
+  return make("label", { className: "row" }, make("span", { className: "key" }, label), ...children);
+}
+
+/**
+ * @param {string} label
+ * @param {boolean} checked
+ * @param {(checked: boolean) => void} onChange
+ * @returns {HTMLElement}
+ */
+export function checkbox(label, checked, onChange) {
+  const box = make("input", { type: "checkbox", checked });
+  box.onchange = () => onChange(box.checked);
   return make("label", { className: "row" }, box, make("span", { className: "name" }, label));
 }
 
 /**
- * @param {string} label
- * @param {string[][]} options Each a value and its text.
- * @param {string} chosen
- * @param {(value: string) => void} changed
- * @returns {HTMLElement}
+ * @param {ListEntry[]} entries
+ * @param {string} chosenValue
+ * @returns {HTMLOptionElement[]}
  */
-export function choice(label, options, chosen, changed) {
-  /** @type {HTMLSelectElement} */
-  const list = make("select", { onchange: () => changed(list.value) }, ...optionsOf(options, chosen));
-  return make("label", { className: "row" }, make("span", { className: "key" }, label), list);
-}
-
-/** @param {string[][]} options @param {string} chosen @returns {HTMLOptionElement[]} */
-export function optionsOf(options, chosen) {
-  return options.map(([value, text]) => new Option(text, value, false, value === chosen));
+export function optionElements(entries, chosenValue) {
+  return entries.map(({ value, text }) => new Option(text, value, false, value === chosenValue));
 }
 
 /**
- * @param {string} label
- * @param {number[]} range The least, the most and the step.
- * @param {unknown} value
- * @param {(value: string) => void} changed
- * @returns {HTMLElement}
+ * For each element that `rebuildIfChanged` has filled, the JSON of the data that it shows.
+ * @type {WeakMap<HTMLElement, string>}
  */
-export function slider(label, range, value, changed) {
-  const [min, max, step] = range.map(String);
-  /** @type {HTMLInputElement} */
-  const input = make("input", {
-    type: "range",
-    min,
-    max,
-    step,
-    value: String(value),
-    onchange: () => changed(input.value),
-  });
-  return make("label", { className: "row" }, make("span", { className: "key" }, label), input, String(value));
-}
-
-/** @type {WeakMap<HTMLElement, string>} */
-const built = new WeakMap();
+const shownData = new WeakMap();
 
 /**
- * Builds an element's children again if what they show has changed. The focus and the scroll stay where they were.
- * @param {string} id @param {unknown} shows @param {() => (Node | string)[]} children @returns {void}
+ * Builds an element's children again if the data that they show has changed.
+ * @param {string} id
+ * @param {unknown} data All that the children depend on.
+ * @param {() => (Node | string)[]} buildChildren
+ * @returns {void}
  */
-export function refresh(id, shows, children) {
-  const [element, key] = [byId(id), JSON.stringify(shows)];
-  if (built.get(element) === key) return;
-  built.set(element, key);
-  /** @param {string} selector @returns {HTMLElement[]} */
-  const all = (selector) => Array.from(element.querySelectorAll(selector));
-  const controls = "button, input, select, summary";
-  const focused = all(controls).findIndex((control) => control === document.activeElement);
-  const kept = all("details, .list").map((part) => ({ open: part.hasAttribute("open"), top: part.scrollTop }));
-  element.replaceChildren(...children());
-  all("details, .list")
-    .slice(0, kept.length)
-    .forEach((part, at) => {
-      part.toggleAttribute("open", kept[at].open);
-      part.scrollTop = kept[at].top;
-    });
-  const again = all(controls)[focused];
-  if (again) again.focus({ preventScroll: true });
+export function rebuildIfChanged(id, data, buildChildren) {
+  const parent = byId(id);
+  const json = JSON.stringify(data);
+  if (shownData.get(parent) !== json) {
+    shownData.set(parent, json);
+    replaceChildrenInPlace(parent, buildChildren());
+  }
 }
 
-/** @param {number} count @returns {string} */
-export function number(count) {
+/**
+ * The focus, the folds and the scroll stay where they were. Old and new elements are paired by their order.
+ * @param {HTMLElement} parent
+ * @param {(Node | string)[]} children
+ * @returns {void}
+ */
+function replaceChildrenInPlace(parent, children) {
+  const focusedIndex = descendants(parent, FOCUSABLE).findIndex((element) => element === document.activeElement);
+  const oldStates = descendants(parent, FOLDED_OR_SCROLLED).map((element) => ({
+    isOpen: element.hasAttribute("open"),
+    scrollTop: element.scrollTop,
+  }));
+
+  parent.replaceChildren(...children);
+
+  for (const [index, element] of descendants(parent, FOLDED_OR_SCROLLED).entries()) {
+    const oldState = oldStates[index];
+    if (oldState) {
+      element.toggleAttribute("open", oldState.isOpen);
+      element.scrollTop = oldState.scrollTop;
+    }
+  }
+  const successor = descendants(parent, FOCUSABLE)[focusedIndex];
+  if (successor) {
+    successor.focus({ preventScroll: true });
+  }
+}
+
+/**
+ * @param {HTMLElement} parent
+ * @param {string} selector
+ * @returns {HTMLElement[]}
+ */
+function descendants(parent, selector) {
+  return Array.from(parent.querySelectorAll(selector));
+}
+
+/**
+ * With commas between the thousands, as in the window, whatever the browser's language.
+ * @param {number} count
+ * @returns {string}
+ */
+export function formatCount(count) {
   return count.toLocaleString("en");
 }

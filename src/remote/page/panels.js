@@ -1,81 +1,127 @@
-// The panels. They show the state, and change it only by commands.
+// The side panel below the search: the program's sections, and a wall's nodes. They show the state, and change it only
+// by commands.
 
-import { run } from "./connection.js";
-import { element, offerButton } from "./controls.js";
-import { button, byId, checkbox, make, number, refresh } from "./dom.js";
+import { runCommand } from "./connection.js";
+import { controlElement } from "./controls.js";
+import { byId, checkbox, make, mutedParagraph, rebuildIfChanged } from "./dom.js";
 
-/** @param {string} text @returns {HTMLElement} */
-const hint = (text) => make("p", { className: "muted" }, text);
+/**
+ * What is shown of one of a wall's nodes.
+ * @typedef {{ name: string, state: string, frameTimes: string, explanation: string }} NodeRow
+ */
 
-/** @param {State} state @returns {void} */
-export function showPanels(state) {
-  showHits(state);
-  showSections(state.sections);
-  refresh("pattern", state.pattern, () => [
-    checkbox("Test pattern", state.pattern, (on) => run("set", "pattern", on ? "on" : "off")),
-  ]);
+/**
+ * The sections' elements, by title. One is kept while its section is away, so that it comes back folded as it was.
+ * @type {Map<string, HTMLDetailsElement>}
+ */
+const sectionElements = new Map();
+
+/**
+ * @param {boolean} isFolded
+ * @returns {void}
+ */
+export function setPanelsFolded(isFolded) {
+  byId("panels").hidden = isFolded;
+  byId("fold").setAttribute("aria-expanded", String(!isFolded));
 }
 
-/** @param {State} state @returns {void} */
-function showHits({ selected, hits, hitCount, searchButtons }) {
-  byId("found").hidden = hitCount === 0;
-  refresh("search-buttons", searchButtons, () => searchButtons.map(offerButton));
-  const listed = hitCount > hits.length ? `; the first ${hits.length} are listed` : "";
-  byId("hit-count").textContent = `${number(hitCount)} ${hitCount === 1 ? "hit" : "hits"}${listed}`;
-  refresh("hits", hits, () => hits.map(hitButton));
-  hits.forEach((hit, at) => byId("hits").children[at].setAttribute("aria-current", String(selected === hit.reference)));
+/** @returns {void} */
+export function togglePanels() {
+  setPanelsFolded(!byId("panels").hidden);
 }
 
 /**
- * A section's element is kept while the section is away, so that it comes back folded as it was.
- * @type {Map<string, HTMLDetailsElement>}
+ * @param {Section[]} sections
+ * @returns {void}
  */
-const folders = new Map();
-
-/** @param {Section[]} sections @returns {void} */
-function showSections(sections) {
-  const wanted = sections.map(folderOf);
-  const parent = byId("sections");
+export function showSections(sections) {
+  const wanted = sections.map(sectionElement);
+  for (const element of sectionElements.values()) {
+    if (!wanted.includes(element)) {
+      element.remove();
+    }
+  }
   // Those that stay are not moved, which would take the focus from them.
-  for (const folder of folders.values()) if (!wanted.includes(folder)) folder.remove();
-  wanted.forEach((folder, at) => folder.isConnected || parent.insertBefore(folder, parent.children[at] || null));
-  for (const { title, controls } of sections) refresh(title.toLowerCase(), controls, () => controls.map(element));
+  const parent = byId("sections");
+  for (const [index, element] of wanted.entries()) {
+    if (!element.isConnected) {
+      parent.insertBefore(element, parent.children[index] || null);
+    }
+  }
+  for (const section of sections) {
+    rebuildIfChanged(bodyId(section), section.controls, () => section.controls.map(controlElement));
+  }
 }
 
-/** @param {Section} section @returns {HTMLDetailsElement} */
-function folderOf({ title, open }) {
-  const folder =
-    folders.get(title) ||
-    make("details", { open }, make("summary", {}, title), make("div", { id: title.toLowerCase() }));
-  folders.set(title, folder);
-  return folder;
+/**
+ * @param {Section} section
+ * @returns {string} The id of the element that holds its controls.
+ */
+function bodyId(section) {
+  return section.title.toLowerCase();
 }
 
-/** @param {WallNode[] | null} nodes @returns {void} */
-export function showNodes(nodes) {
-  byId("wall-panel").hidden = nodes === null;
-  const rows = (nodes || []).map(({ name, state, host, frame_ms: times, detail }) => ({
-    cells: [name, state, times ? `${times.p50.toFixed(1)} / ${times.p99.toFixed(1)} ms` : ""],
-    title: [host, detail].filter(Boolean).join(": "),
-    state,
-  }));
-  refresh("nodes", rows, () => [
-    hint(`${rows.filter((node) => node.state === "up").length} of ${rows.length} up. Times: median / 99th.`),
-    ...rows.flatMap(({ cells, title, state }) => [
-      make("div", { className: `node ${state}`, title }, ...cells.map((text) => make("span", {}, text))),
-      ...(state === "failed" || state === "fetching" ? [hint(title)] : []),
-    ]),
+/**
+ * @param {Section} section
+ * @returns {HTMLDetailsElement}
+ */
+function sectionElement(section) {
+  let element = sectionElements.get(section.title);
+  if (!element) {
+    const heading = make("summary", {}, section.title);
+    const body = make("div", { id: bodyId(section) });
+    element = make("details", { open: section.open }, heading, body);
+    sectionElements.set(section.title, element);
+  }
+  return element;
+}
+
+/**
+ * @param {boolean} isOn Whether a wall shows its test pattern.
+ * @returns {void}
+ */
+export function showPatternSwitch(isOn) {
+  rebuildIfChanged("pattern", isOn, () => [
+    checkbox("Test pattern", isOn, (checked) => runCommand("set", "pattern", checked ? "on" : "off")),
   ]);
 }
 
-/** @param {State["hits"][number]} hit @param {number} at @returns {HTMLElement} */
-function hitButton(hit, at) {
-  const own = button(hit.title, () => run("select", hit.reference, "--reveal"));
-  if (/^tree \d+$/.test(hit.place)) own.append(make("span", { className: "muted" }, ` in ${hit.place}`));
-  // Tab passes the whole list in one step, and the arrows move in it.
-  return Object.assign(own, {
-    title: `in ${hit.place}`,
-    tabIndex: at === 0 ? 0 : -1,
-    ondblclick: () => run("focus", hit.reference),
+/**
+ * @param {WallNode[] | null} nodes Null unless it is a wall.
+ * @returns {void}
+ */
+export function showWallNodes(nodes) {
+  byId("wall-panel").hidden = nodes === null;
+  const rows = (nodes || []).map(nodeRow);
+  rebuildIfChanged("nodes", rows, () => {
+    const upCount = rows.filter((row) => row.state === "up").length;
+    const summary = mutedParagraph(`${upCount} of ${rows.length} up. Times: median / 99th.`);
+    return [summary, ...rows.flatMap(nodeElements)];
   });
+}
+
+/**
+ * @param {WallNode} node
+ * @returns {NodeRow}
+ */
+function nodeRow({ name, state, host, frame_ms: times, detail }) {
+  return {
+    name,
+    state,
+    frameTimes: times ? `${times.p50.toFixed(1)} / ${times.p99.toFixed(1)} ms` : "",
+    explanation: [host, detail].filter(Boolean).join(": "),
+  };
+}
+
+/**
+ * @param {NodeRow} row
+ * @returns {HTMLElement[]}
+ */
+function nodeElements({ name, state, frameTimes, explanation }) {
+  const cells = [name, state, frameTimes].map((text) => make("span", {}, text));
+  const line = make("div", { className: `node ${state}`, title: explanation }, ...cells);
+  if (state === "failed" || state === "fetching") {
+    return [line, mutedParagraph(explanation)];
+  }
+  return [line];
 }

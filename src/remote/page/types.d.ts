@@ -1,22 +1,34 @@
-// What the program sends. src/remote/message.rs and src/remote/hub.rs make it.
+// The types that the page's scripts share. All but Point are what the program sends: src/remote/message.rs and
+// src/remote/hub/page.rs make them.
 
+/** A position on the picture, in CSS pixels from its top left corner. */
+interface Point {
+  x: number;
+  y: number;
+}
+
+/** The description of one node. */
 interface Details {
+  /** What a command calls the node. */
   reference: string;
   title: string;
   facts: [string, string][];
   attributes: [string, string][];
+  /** The named clades from the root down. */
   path: string[];
 }
 
 /** A command, or the start of one. */
 type Words = string[];
 
+/** A button, or an entry of a list or a menu. */
 interface Offer {
   label: string;
   hint: string;
   action: Words;
 }
 
+/** A checkbox, with the command for each way that it can be turned. */
 interface Toggle {
   on: boolean;
   tick: Words;
@@ -47,31 +59,45 @@ type Control =
 
 interface Section {
   title: string;
+  /** Whether it is unfolded at first. */
   open: boolean;
   controls: Control[];
 }
 
 interface Menu {
+  /** In the picture's own pixels. */
   at: [number, number];
   title: string;
   offers: Offer[];
 }
 
+/** A node that the search has found. */
+interface Hit {
+  reference: string;
+  title: string;
+  place: string;
+}
+
+/** What the panels show. */
 interface State {
   /** Null while the files are being opened. */
   title: string | null;
   theme: string;
+  /** Whether a wall shows its test pattern. */
   pattern: boolean;
   sections: Section[];
   searchButtons: Offer[];
   query: { text: string; kind: string; column: string | null } | null;
   hitCount: number;
-  hits: { reference: string; title: string; place: string }[];
+  /** The first of them. */
+  hits: Hit[];
+  /** The columns and attributes that can be searched. */
   fields: string[];
   /** The reference of the selected node. */
   selected: string | null;
   canUndo: boolean;
   canRedo: boolean;
+  /** Null unless long work is under way. */
   work: { phase: string; percent: number | null } | null;
 }
 
@@ -89,13 +115,17 @@ interface WallNode {
   detail: string;
 }
 
+/** "plain" or a CSS cursor, or whether a drag would resize a box along x and along y. */
+type Cursor = string | { resize: [boolean, boolean] };
+
 interface Update {
   /** Null unless it is a wall. */
   nodes: WallNode[] | null;
   /** Null if it has not changed. */
   state: State | null;
-  pointed: { details: Details | null; cursor: string | { resize: [boolean, boolean] } };
+  pointed: { details: Details | null; cursor: Cursor };
   menu: Menu | null;
+  /** Names that a command has copied. The page offers them as a file. */
   copied: string | null;
   notices: Notice[];
 }
