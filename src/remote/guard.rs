@@ -151,7 +151,8 @@ fn is_visible_name(component: Component) -> bool {
     matches!(component, Component::Normal(name) if !name.as_encoded_bytes().starts_with(b"."))
 }
 
-#[cfg(all(test, unix))]
+#[cfg(unix)]
+#[cfg(test)]
 mod tests {
     use std::{fs, os::unix::fs::symlink};
 
