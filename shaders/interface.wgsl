@@ -1,52 +1,76 @@
-// The interface: an instance for each triangle, with its clip and its texture's place in one buffer of texels.
-// src/paint/interface has the layout, and the same shading for the CPU.
+// The interface: an instance for each triangle, with its clip and its texture's place in one buffer
+// of texels. Positions are in the window's own pixels.
+//
+// src/paint/interface has the layout of an instance, and the same shading for the CPU.
 
+// The part of the picture that the window shows. Only its size matters here.
 struct Tile {
     origin: vec2<i32>,
     size: vec2<i32>,
 }
 
 var<immediate> tile: Tile;
+// All textures, one after another and row by row. A texel is four premultiplied bytes.
 @group(0) @binding(0) var<storage, read> texels: array<u32>;
 
-struct Corner {
+struct VertexOutput {
     @builtin(position) position: vec4<f32>,
+    // The point of the texture, in texels.
     @location(0) texel: vec2<f32>,
     @location(1) color: vec4<f32>,
+    // The left, top, right and bottom of the pixels that may be painted.
     @location(2) @interpolate(flat) clip: vec4<i32>,
-    // Its start, width and height.
+    // The index of the texture's first texel, its width and its height.
     @location(3) @interpolate(flat) texture: vec3<u32>,
 }
 
+// Each of the three corners has its position in xy, and its point of the texture in zw.
 @vertex
 fn vertex(
-    @builtin(vertex_index) index: u32,
+    @builtin(vertex_index) corner_index: u32,
     @location(0) first: vec4<f32>,
     @location(1) second: vec4<f32>,
     @location(2) third: vec4<f32>,
     @location(3) colors: vec3<u32>,
     @location(4) clip: vec4<i32>,
     @location(5) texture: vec3<u32>,
-) -> Corner {
-    let own = select(select(first, second, index == 1u), third, index == 2u);
-    let position = own.xy / vec2<f32>(tile.size) * 2.0 - 1.0;
-    return Corner(vec4(position, 0.0, 1.0), own.zw, unpack4x8unorm(colors[index]), clip, texture);
+) -> VertexOutput {
+    let corner = select(select(first, second, corner_index == 1u), third, corner_index == 2u);
+    let device_position = corner.xy / vec2<f32>(tile.size) * 2.0 - 1.0;
+    let color = unpack4x8unorm(colors[corner_index]);
+    return VertexOutput(vec4(device_position, 0.0, 1.0), corner.zw, color, clip, texture);
 }
 
-fn fetch(texture: vec3<u32>, at: vec2<f32>) -> vec4<f32> {
-    let inside = vec2<u32>(clamp(at, vec2(0.0), vec2<f32>(texture.yz) - 1.0));
-    return unpack4x8unorm(texels[texture.x + inside.y * texture.y + inside.x]);
+// One texel. Beyond the texture's edge it is the nearest one.
+fn fetch_texel(texture: vec3<u32>, coordinates: vec2<f32>) -> vec4<f32> {
+    let start = texture.x;
+    let size = texture.yz;
+    let clamped = vec2<u32>(clamp(coordinates, vec2(0.0), vec2<f32>(size) - 1.0));
+    return unpack4x8unorm(texels[start + clamped.y * size.x + clamped.x]);
+}
+
+// A texture's colour at a point, filtered bilinearly. The centre of the first texel is at 0.5.
+fn sample_bilinear(texture: vec3<u32>, point: vec2<f32>) -> vec4<f32> {
+    let top_left = floor(point - 0.5);
+    let share = point - 0.5 - top_left;
+    let upper = mix(
+        fetch_texel(texture, top_left),
+        fetch_texel(texture, top_left + vec2(1.0, 0.0)),
+        share.x,
+    );
+    let lower = mix(
+        fetch_texel(texture, top_left + vec2(0.0, 1.0)),
+        fetch_texel(texture, top_left + 1.0),
+        share.x,
+    );
+    return mix(upper, lower, share.y);
 }
 
 @fragment
-fn fragment(corner: Corner) -> @location(0) vec4<f32> {
-    let pixel = vec2<i32>(corner.position.xy);
-    if any(pixel < corner.clip.xy) || any(pixel >= corner.clip.zw) {
+fn fragment(triangle: VertexOutput) -> @location(0) vec4<f32> {
+    let pixel = vec2<i32>(triangle.position.xy);
+    if any(pixel < triangle.clip.xy) || any(pixel >= triangle.clip.zw) {
         return vec4(0.0);
     }
-    let first = floor(corner.texel - 0.5);
-    let share = corner.texel - 0.5 - first;
-    let upper = mix(fetch(corner.texture, first), fetch(corner.texture, first + vec2(1.0, 0.0)), share.x);
-    let lower = mix(fetch(corner.texture, first + vec2(0.0, 1.0)), fetch(corner.texture, first + 1.0), share.x);
-    return corner.color * mix(upper, lower, share.y);
+    return triangle.color * sample_bilinear(triangle.texture, triangle.texel);
 }

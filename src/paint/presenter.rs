@@ -1,7 +1,9 @@
-//! Frames to a window: through Vulkan where there is a GPU, and else through the display's shared memory.
+//! Showing frames in a window: through Vulkan where there is a GPU, and else through the display's
+//! shared memory.
 //!
-//! A frame has three steps. [`Presenter::wait`] blocks until the display can take one, so that input read after it is
-//! fresh. [`Presenter::prepare`] paints it, and [`Presenter::swap`] shows it; a wall has its barrier between those two.
+//! A frame has three steps. [`Presenter::wait`] blocks until the display can take one, so that
+//! input read after it is fresh. [`Presenter::prepare`] paints it, and [`Presenter::swap`] shows
+//! it. A wall has its barrier between those two.
 
 use std::{sync::Arc, time::Duration};
 
@@ -15,6 +17,7 @@ use super::{
     Choice,
     interface::Interface,
     memory::MemoryPresenter,
+    tile::size_of_tile,
     vulkan::{Instance, Search, VulkanPresenter},
 };
 use crate::{
@@ -22,25 +25,31 @@ use crate::{
     scene::DrawList,
 };
 
-/// All that a window shows in one frame. The rectangles are on the picture's grid.
+/// All that a window shows in one frame.
+// RENAME: FrameContents
 pub struct Contents<'a> {
     pub list: &'a DrawList,
-    /// The whole window.
+    /// The whole window, on the picture's grid. It is the tile that is painted.
     pub window: Rect,
-    /// The part of it that the interface's panels leave free.
+    /// The part of the window that the interface's panels leave free, on the picture's grid.
     pub picture: Rect,
+    /// What is drawn over the list, in the window's own pixels.
     pub interface: &'a Interface,
 }
 
 impl Contents<'_> {
+    /// The size of the whole window.
     pub fn size(&self) -> Size {
-        Size::new(self.window.width(), self.window.height())
+        size_of_tile(self.window)
     }
 }
 
 /// How a step of presenting went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// RENAME: PresentOutcome
 pub enum Presented {
+    /// The step was carried out, and the next may follow.
+    // RENAME: Done
     Yes,
     /// The window shows these contents already.
     Unchanged,
@@ -50,7 +59,7 @@ pub enum Presented {
     Outdated,
 }
 
-/// One window's way to the screen.
+/// Paints one window's frames, and hands them to the display.
 pub enum Presenter {
     Memory(Box<MemoryPresenter>),
     Vulkan(Box<VulkanPresenter>),
@@ -58,32 +67,43 @@ pub enum Presenter {
 
 impl Presenter {
     pub fn new(window: &Arc<Window>, choice: Choice) -> Result<Presenter> {
-        let vulkan = |search: Search| {
-            let instance = Instance::new(Some(window.display_handle()?.as_raw()))?;
-            let mut presenters =
-                VulkanPresenter::open(&instance, std::slice::from_ref(window), search)?;
-            Ok(Presenter::Vulkan(Box::new(presenters.remove(0))))
-        };
         choice.open(
-            || Ok(Presenter::Memory(Box::new(MemoryPresenter::new(window)?))),
-            vulkan,
+            || Presenter::open_memory(window),
+            |search| Presenter::open_vulkan(window, search),
         )
     }
 
-    /// For the user: what paints, and how that reaches the screen.
+    fn open_memory(window: &Arc<Window>) -> Result<Presenter> {
+        let presenter = MemoryPresenter::new(window)?;
+        Ok(Presenter::Memory(Box::new(presenter)))
+    }
+
+    fn open_vulkan(window: &Arc<Window>, search: Search) -> Result<Presenter> {
+        let display = window.display_handle()?.as_raw();
+        let instance = Instance::new(Some(display))?;
+        let mut presenters =
+            VulkanPresenter::open(&instance, std::slice::from_ref(window), search)?;
+        Ok(Presenter::Vulkan(Box::new(presenters.remove(0))))
+    }
+
+    /// Tells the user what paints, and how that reaches the screen.
     pub fn describe(&self) -> String {
         match self {
-            Presenter::Memory(presenter) => format!("CPU painter, {}", presenter.route()),
+            Presenter::Memory(presenter) => format!("CPU painter, {}", presenter.describe_route()),
             Presenter::Vulkan(presenter) => format!("Vulkan painter, {}", presenter.device_name()),
         }
     }
 
     /// Whether [`Presenter::wait`] keeps to the monitor's refresh.
     pub fn follows_refresh(&self) -> bool {
-        matches!(self, Presenter::Vulkan(presenter) if !presenter.is_software())
+        match self {
+            Presenter::Memory(_) => false,
+            Presenter::Vulkan(presenter) => !presenter.is_software(),
+        }
     }
 
-    /// What the GPU spent on the last frame that it has finished, if there is one and it can tell.
+    /// What the GPU spent on the last frame that it has finished, if there is a GPU and it can
+    /// tell.
     pub fn gpu_time(&self) -> Option<Duration> {
         match self {
             Presenter::Memory(_) => None,
@@ -91,7 +111,8 @@ impl Presenter {
         }
     }
 
-    /// The display has lost the window's pixels, so the next frame is presented whole.
+    /// Notes that the display has lost the window's pixels, so the next frame is presented whole.
+    // RENAME: invalidate
     pub fn expose(&mut self) {
         match self {
             Presenter::Memory(presenter) => presenter.tracker.forget(),
@@ -99,8 +120,10 @@ impl Presenter {
         }
     }
 
-    /// Waits until the display can take a frame of that size. Shared memory is not waited for here, so that the next
-    /// scene is built while the display still copies the last frame.
+    /// Waits until the display can take a frame of that size.
+    ///
+    /// Shared memory is not waited for here, so that the next scene is built while the display
+    /// still copies the last frame.
     pub fn wait(&mut self, size: Size) -> Result<Presented> {
         match self {
             Presenter::Memory(_) => Ok(Presented::Yes),
@@ -108,7 +131,7 @@ impl Presenter {
         }
     }
 
-    /// Paints a frame. If that gives [`Presented::Yes`], it must be swapped before another is painted.
+    /// Paints a frame. If one was painted, it must be swapped before another is.
     pub fn prepare(&mut self, contents: &Contents) -> Result<Presented> {
         match self {
             Presenter::Memory(presenter) => presenter.prepare(contents),
@@ -116,6 +139,7 @@ impl Presenter {
         }
     }
 
+    /// Shows the frame that was prepared, if there is one.
     pub fn swap(&mut self) -> Result<Presented> {
         match self {
             Presenter::Memory(presenter) => presenter.swap(),
@@ -123,16 +147,17 @@ impl Presenter {
         }
     }
 
-    /// Waits until what was prepared is painted.
+    /// Waits until what was prepared is painted. Only a GPU goes on painting after `prepare`.
     #[cfg(feature = "wall")]
     pub fn finish_painting(&mut self) -> Result<()> {
         match self {
             Presenter::Memory(_) => Ok(()),
-            Presenter::Vulkan(presenter) => presenter.finish(),
+            Presenter::Vulkan(presenter) => presenter.finish_painting(),
         }
     }
 
-    /// Must follow a swap that is not on the event loop's thread.
+    /// Sends queued requests to the display. It must follow a swap that is not on the event loop's
+    /// thread.
     #[cfg(feature = "wall")]
     pub fn flush(&mut self) -> Result<()> {
         match self {
@@ -142,7 +167,8 @@ impl Presenter {
     }
 }
 
-/// A Wayland compositor keeps a window's pixels, and calls for each frame. An X server does neither.
+/// Whether the window is shown by a Wayland compositor, which keeps a window's pixels and calls for
+/// each frame. An X server does neither.
 pub fn is_on_wayland(window: &Window) -> bool {
     window
         .display_handle()

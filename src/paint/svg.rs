@@ -5,53 +5,22 @@ use std::io::Write;
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::shapes::{Shape, shapes};
+use super::{
+    png,
+    shapes::{Polygon, Shape, shapes},
+    tile::TileRect,
+};
 use crate::{
     base::{Color, Progress, Rect},
-    scene::DrawList,
+    scene::{DrawList, TextRun},
 };
 
-const FONTS: &str = "'Noto Sans', sans-serif";
+const FONT_FAMILY: &str = "'Noto Sans', sans-serif";
 
-fn path(color: Color, outlines: impl Iterator<Item = String>, out: &mut dyn Write) -> Result<()> {
-    write!(out, r#"<path fill="{color}" "#)?;
-    if color.alpha() < 255 {
-        write!(
-            out,
-            r#"fill-opacity="{:.3}" "#,
-            f32::from(color.alpha()) / 255.0
-        )?;
-    }
-    Ok(writeln!(out, r#"d="{}"/>"#, outlines.collect::<String>())?)
-}
-
-fn image(rect: Rect, colors: &[Color], out: &mut dyn Write) -> Result<()> {
-    let (mut png, (x, y, width, height)) = (
-        Vec::new(),
-        (rect.left, rect.top, rect.width(), rect.height()),
-    );
-    let fill = |slab: Rect, pixels: &mut [u32]| {
-        let rest = &colors[((slab.top - y) * width) as usize..];
-        pixels
-            .iter_mut()
-            .zip(rest)
-            .for_each(|(pixel, color)| *pixel = u32::from_ne_bytes(color.0));
-        Ok(())
-    };
-    super::png::write_slabs(rect, fill, &mut png, &Progress::default())?;
-    write!(
-        out,
-        r#"<image x="{x}" y="{y}" width="{width}" height="{height}" image-rendering="optimizeSpeed" "#
-    )?;
-    Ok(writeln!(
-        out,
-        r#"href="data:image/png;base64,{}"/>"#,
-        BASE64_STANDARD.encode(png)
-    )?)
-}
-
+/// Writes the `tile` of a picture as an SVG document, in which a unit is a pixel.
 pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> Result<()> {
-    let (width, height) = (tile.width(), tile.height());
+    let width = tile.width();
+    let height = tile.height();
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(
         out,
@@ -62,62 +31,115 @@ pub fn write(list: &DrawList, tile: Rect, out: &mut dyn Write) -> Result<()> {
         r#"<rect width="{width}" height="{height}" fill="{}"/>"#,
         list.background
     )?;
+
     writeln!(out, r#"<g id="lines">"#)?;
-    let rect = |rect: Rect| {
-        format!(
-            "M{} {}h{}v{}h-{2}z",
-            rect.left,
-            rect.top,
-            rect.width(),
-            rect.height()
-        )
-    };
-    let polygon = |corners: [[f32; 2]; 4]| {
-        format!("M{}z", corners.map(|[x, y]| format!("{x} {y}")).join(" "))
-    };
     for shape in shapes(list, tile) {
-        match shape {
-            Shape::Rects(color, rects) => path(color, rects.into_iter().map(rect), out),
-            Shape::Polygons(color, polygons) => path(color, polygons.into_iter().map(polygon), out),
-            Shape::Image(rect, colors) => image(rect, &colors, out),
-        }?;
+        write_shape(shape, out)?;
     }
     writeln!(out, "</g>")?;
+
     writeln!(
         out,
-        r#"<g id="text" font-family="{FONTS}" stroke-linejoin="round" paint-order="stroke" xml:space="preserve">"#
+        r#"<g id="text" font-family="{FONT_FAMILY}" stroke-linejoin="round" paint-order="stroke" xml:space="preserve">"#
     )?;
     for run in list.texts.iter().filter(|run| run.rect.overlaps(tile)) {
-        let (x, y) = (
-            run.rect.left - tile.left,
-            run.rect.top - tile.top + run.face.baseline(),
-        );
-        // The length holds the text to its place where the reader has another font.
-        write!(
-            out,
-            r#"<text x="{x}" y="{y}" font-size="{}" textLength="{}" fill="{}""#,
-            run.face.size,
-            run.rect.width(),
-            run.color
-        )?;
-        if run.face.bold {
-            write!(out, r#" font-weight="bold""#)?;
-        }
-        if let Some(halo) = run.halo {
-            write!(
-                out,
-                r#" stroke="{halo}" stroke-width="{}""#,
-                2 * run.face.halo()
-            )?;
-        }
-        writeln!(
-            out,
-            ">{}</text>",
-            list.text(run)
-                .replace('&', "&amp;")
-                .replace('<', "&lt;")
-                .replace('>', "&gt;")
-        )?;
+        write_text(run, list.text(run), tile, out)?;
     }
-    Ok(writeln!(out, "</g>\n</svg>")?)
+    writeln!(out, "</g>\n</svg>")?;
+    Ok(())
+}
+
+fn write_shape(shape: Shape, out: &mut dyn Write) -> Result<()> {
+    match shape {
+        Shape::Rects { color, rects } => {
+            let path_data: String = rects.into_iter().map(rect_path_data).collect();
+            write_path(color, &path_data, out)
+        }
+        Shape::Polygons { color, polygons } => {
+            let path_data: String = polygons.into_iter().map(polygon_path_data).collect();
+            write_path(color, &path_data, out)
+        }
+        Shape::Image { rect, pixels } => write_image(rect, &pixels, out),
+    }
+}
+
+fn rect_path_data(rect: TileRect) -> String {
+    let width = rect.width();
+    let height = rect.height();
+    format!("M{} {}h{width}v{height}h-{width}z", rect.left, rect.top)
+}
+
+fn polygon_path_data(corners: Polygon) -> String {
+    let points = corners.map(|[x, y]| format!("{x} {y}"));
+    format!("M{}z", points.join(" "))
+}
+
+fn write_path(color: Color, path_data: &str, out: &mut dyn Write) -> Result<()> {
+    write!(out, r#"<path fill="{color}" "#)?;
+    if color.alpha() < 255 {
+        let opacity = f32::from(color.alpha()) / 255.0;
+        write!(out, r#"fill-opacity="{opacity:.3}" "#)?;
+    }
+    writeln!(out, r#"d="{path_data}"/>"#)?;
+    Ok(())
+}
+
+/// Embeds an image as a PNG in a data URL.
+fn write_image(rect: TileRect, colors: &[Color], out: &mut dyn Write) -> Result<()> {
+    let TileRect {
+        left: x, top: y, ..
+    } = rect;
+    let width = rect.width();
+    let height = rect.height();
+    let encoded = BASE64_STANDARD.encode(encode_png(colors, width, height)?);
+    write!(
+        out,
+        r#"<image x="{x}" y="{y}" width="{width}" height="{height}" image-rendering="optimizeSpeed" "#
+    )?;
+    writeln!(out, r#"href="data:image/png;base64,{encoded}"/>"#)?;
+    Ok(())
+}
+
+fn encode_png(colors: &[Color], width: i32, height: i32) -> Result<Vec<u8>> {
+    let fill_slab = |slab: Rect, pixels: &mut [u32]| {
+        let slab_colors = &colors[(slab.top * width) as usize..];
+        for (pixel, color) in pixels.iter_mut().zip(slab_colors) {
+            *pixel = u32::from_ne_bytes(color.0);
+        }
+        Ok(())
+    };
+    let whole_image = Rect::at(0, 0, width, height);
+    let mut file = Vec::new();
+    png::write_slabs(whole_image, fill_slab, &mut file, &Progress::default())?;
+    Ok(file)
+}
+
+fn write_text(run: &TextRun, text: &str, tile: Rect, out: &mut dyn Write) -> Result<()> {
+    let rect = TileRect::from_picture(run.rect, tile);
+    let x = rect.left;
+    let y = rect.top + run.face.baseline();
+    // `textLength` holds the text to its place where the reader has another font.
+    write!(
+        out,
+        r#"<text x="{x}" y="{y}" font-size="{}" textLength="{}" fill="{}""#,
+        run.face.size,
+        rect.width(),
+        run.color
+    )?;
+    if run.face.bold {
+        write!(out, r#" font-weight="bold""#)?;
+    }
+    if let Some(halo) = run.halo {
+        // Half of a stroke lies inside the glyph, under its fill.
+        let stroke_width = 2 * run.face.halo();
+        write!(out, r#" stroke="{halo}" stroke-width="{stroke_width}""#)?;
+    }
+    writeln!(out, ">{}</text>", escape(text))?;
+    Ok(())
+}
+
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }

@@ -1,3 +1,5 @@
+//! The painters are held to each other, and the files that they write to the picture.
+
 use super::{Choice, Painter, pdf, png, svg};
 use crate::{
     base::{Color, Progress, Rect, Size},
@@ -6,87 +8,107 @@ use crate::{
     testing::{Opened, paint},
 };
 
-const AWKWARD: &str = "('<b>&amp;\u{1b}':1,('Isoëtes ]]>':1,Homo_sapiens:2):1);";
+/// A tree whose names hold markup, a control character and a letter beyond ASCII.
+const AWKWARD_NAMES: &str = "('<b>&amp;\u{1b}':1,('Isoëtes ]]>':1,Homo_sapiens:2):1);";
+
+/// How many of the pixels that `painter` gives for a tile are not the expected ones.
+fn count_differing_pixels(
+    painter: &mut Painter,
+    list: &DrawList,
+    tile: Rect,
+    expected: &[Color],
+) -> usize {
+    let mut pixels = vec![0; tile.area()];
+    painter.paint(list, tile, &mut pixels).unwrap();
+    expected
+        .iter()
+        .zip(pixels)
+        .filter(|(color, pixel)| color.0 != pixel.to_ne_bytes())
+        .count()
+}
+
+struct VectorFiles {
+    svg: String,
+    pdf: Vec<u8>,
+}
+
+fn write_vector_files(opened: &Opened) -> VectorFiles {
+    let mut scene = SceneBuilder::new().unwrap();
+    let canvas = Canvas::new(Size::new(800, 600));
+    let list = scene.finish(opened.snapshot(), canvas).unwrap();
+    let mut svg = Vec::new();
+    svg::write(list, canvas.clip, &mut svg).unwrap();
+    let mut pdf = Vec::new();
+    pdf::write(list, canvas.clip, &mut pdf).unwrap();
+    VectorFiles {
+        svg: String::from_utf8(svg).unwrap(),
+        pdf,
+    }
+}
+
+/// Whether a tile's list, rotated by a quarter turn, paints the `upright` pixels rotated likewise.
+#[cfg(feature = "wall")]
+fn rotates_exactly(list: &DrawList, tile: Rect, upright: &[Color]) -> bool {
+    let mut rotator = super::turn::Turner::default();
+    let rotated_tile = Rect::at(0, 0, tile.height(), tile.width());
+    let rotated = paint(rotator.turn(list, tile, 1), rotated_tile);
+    let width = tile.width() as usize;
+    let height = tile.height() as usize;
+    (0..tile.area()).all(|index| {
+        let upright_x = index / height;
+        let upright_y = height - 1 - index % height;
+        rotated[index] == upright[upright_y * width + upright_x]
+    })
+}
 
 #[test]
 fn both_painters_agree() {
-    let (mut vulkan, mut stage) = (
-        Painter::new(Choice::Vulkan).unwrap(),
-        SceneBuilder::new().unwrap(),
-    );
+    let mut vulkan = Painter::new(Choice::Vulkan).unwrap();
+    let mut scene = SceneBuilder::new().unwrap();
     let mut opened = Opened::generated(Shape::Yule, 30_000);
     let size = Size::new(4500, 400);
-    for (line, tile) in [
+    for (command, tile) in [
         ("search ba", size.rect()),
         ("set theme dark", Rect::at(301, 7, 1999, 333)),
         ("focus #500", Rect::at(2000, 0, 2500, 400)),
     ] {
-        opened.run(line);
-        let (list, mut pixels) = (
-            stage.finish(opened.snapshot(), Canvas::new(size)).unwrap(),
-            vec![0; tile.area()],
-        );
-        vulkan.paint(list, tile, &mut pixels).unwrap();
-        let differing = paint(list, tile)
-            .iter()
-            .zip(pixels)
-            .filter(|(a, b)| a.0 != b.to_ne_bytes())
-            .count();
-        assert_eq!(differing, 0, "{line}");
+        opened.run(command);
+        let list = scene.finish(opened.snapshot(), Canvas::new(size)).unwrap();
+        let differing = count_differing_pixels(&mut vulkan, list, tile, &paint(list, tile));
+        assert_eq!(differing, 0, "{command}");
     }
-    let (empty, mut pixel) = (
-        DrawList {
-            background: Color::hex(0x123456),
-            ..DrawList::default()
-        },
-        [0],
-    );
+
+    let empty_list = DrawList {
+        background: Color::hex(0x123456),
+        ..DrawList::default()
+    };
+    let mut pixels = [0];
     vulkan
-        .paint(&empty, Rect::at(5, 5, 1, 1), &mut pixel)
+        .paint(&empty_list, Rect::at(5, 5, 1, 1), &mut pixels)
         .unwrap();
-    assert_eq!(pixel[0].to_ne_bytes(), empty.background.0);
+    assert_eq!(pixels[0].to_ne_bytes(), empty_list.background.0);
 }
 
 #[test]
 fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
-    let (mut vulkan, mut stage) = (
-        Painter::new(Choice::Vulkan).unwrap(),
-        SceneBuilder::new().unwrap(),
-    );
+    let mut vulkan = Painter::new(Choice::Vulkan).unwrap();
+    let mut scene = SceneBuilder::new().unwrap();
+    let canvas = Canvas::new(Size::new(4300, 400));
+    let tile = Rect::at(3, 5, 4290, 390);
     Opened::in_every_layout(|opened, layout| {
-        let (size, tile) = (Size::new(4300, 400), Rect::at(3, 5, 4290, 390));
-        let (list, mut pixels) = (
-            stage.finish(opened.snapshot(), Canvas::new(size)).unwrap(),
-            vec![0; tile.area()],
-        );
-        vulkan.paint(list, tile, &mut pixels).unwrap();
+        let list = scene.finish(opened.snapshot(), canvas).unwrap();
         let upright = paint(list, tile);
-        assert_eq!(
-            upright
-                .iter()
-                .zip(pixels)
-                .filter(|(a, b)| a.0 != b.to_ne_bytes())
-                .count(),
-            0,
-            "{layout}"
-        );
+        let differing = count_differing_pixels(&mut vulkan, list, tile, &upright);
+        assert_eq!(differing, 0, "{layout}");
         #[cfg(feature = "wall")]
-        {
-            let turned = paint(
-                super::turn::Turner::default().turn(list, tile, 1),
-                Rect::at(0, 0, 390, 4290),
-            );
-            assert!(
-                (0..tile.area())
-                    .all(|at| turned[at] == upright[(389 - at % 390) * 4290 + at / 390]),
-                "{layout}"
-            );
-        }
-        let (svg, pdf) = vectors(opened);
-        assert!(
-            svg.len() > 5000
-                && pdf.len() > 5000
-                && svg.contains("<image") == layout.starts_with("trees"),
+        assert!(rotates_exactly(list, tile, &upright), "{layout}");
+
+        let VectorFiles { svg, pdf } = write_vector_files(opened);
+        assert!(svg.len() > 5000, "{layout}");
+        assert!(pdf.len() > 5000, "{layout}");
+        assert_eq!(
+            svg.contains("<image"),
+            layout.starts_with("trees"),
             "{layout}"
         );
     });
@@ -94,51 +116,34 @@ fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
 
 #[test]
 fn a_png_of_several_slabs_holds_the_picture() {
-    let (opened, mut stage, size, mut bytes) = (
-        Opened::generated(Shape::Yule, 3000),
-        SceneBuilder::new().unwrap(),
-        Size::new(3000, 1500),
-        Vec::new(),
-    );
-    let list = stage.finish(opened.snapshot(), Canvas::new(size)).unwrap();
+    let opened = Opened::generated(Shape::Yule, 3000);
+    let mut scene = SceneBuilder::new().unwrap();
+    let size = Size::new(3000, 1500);
+    let list = scene.finish(opened.snapshot(), Canvas::new(size)).unwrap();
+    let mut painter = Painter::new(Choice::Cpu).unwrap();
+    let mut file = Vec::new();
     png::write(
         list,
         size.rect(),
-        &mut Painter::new(Choice::Cpu).unwrap(),
-        &mut bytes,
+        &mut painter,
+        &mut file,
         &Progress::default(),
     )
     .unwrap();
-    let mut read = vec![0; 3 * size.rect().area()];
-    ::png::Decoder::new(std::io::Cursor::new(bytes))
-        .read_info()
-        .unwrap()
-        .next_frame(&mut read)
-        .unwrap();
-    assert!(
-        paint(list, size.rect())
-            .iter()
-            .zip(read.chunks(3))
-            .all(|(painted, read)| painted.0[..3] == *read)
-    );
-}
 
-fn vectors(opened: &Opened) -> (String, Vec<u8>) {
-    let (mut stage, canvas, mut svg, mut pdf) = (
-        SceneBuilder::new().unwrap(),
-        Canvas::new(Size::new(800, 600)),
-        Vec::new(),
-        Vec::new(),
-    );
-    let list = stage.finish(opened.snapshot(), canvas).unwrap();
-    svg::write(list, canvas.clip, &mut svg).unwrap();
-    pdf::write(list, canvas.clip, &mut pdf).unwrap();
-    (String::from_utf8(svg).unwrap(), pdf)
+    let mut reader = ::png::Decoder::new(std::io::Cursor::new(file))
+        .read_info()
+        .unwrap();
+    let mut decoded = vec![0; 3 * size.rect().area()];
+    reader.next_frame(&mut decoded).unwrap();
+    for (painted, rgb) in paint(list, size.rect()).iter().zip(decoded.chunks(3)) {
+        assert_eq!(painted.0[..3], *rgb);
+    }
 }
 
 #[test]
 fn names_stay_text_in_vector_files() {
-    let (svg, pdf) = vectors(&Opened::new(&[AWKWARD]));
+    let VectorFiles { svg, pdf } = write_vector_files(&Opened::new(&[AWKWARD_NAMES]));
     for name in [
         ">&lt;b&gt;&amp;amp;\u{fffd}</text>",
         ">Isoëtes ]]&gt;</text>",
@@ -146,12 +151,14 @@ fn names_stay_text_in_vector_files() {
     ] {
         assert!(svg.contains(name), "{name}");
     }
-    assert!(pdf.starts_with(b"%PDF") && memchr::memmem::find(&pdf, b"/ToUnicode").is_some());
+    assert!(pdf.starts_with(b"%PDF"));
+    assert!(memchr::memmem::find(&pdf, b"/ToUnicode").is_some());
 }
 
 #[test]
 fn a_vector_file_grows_with_the_picture_and_not_the_tree() {
-    let [small, large] =
-        [5_000, 500_000].map(|leaves| vectors(&Opened::generated(Shape::Yule, leaves)));
-    assert!(large.0.len() < 2 * small.0.len() && large.1.len() < 2 * small.1.len());
+    let small = write_vector_files(&Opened::generated(Shape::Yule, 5_000));
+    let large = write_vector_files(&Opened::generated(Shape::Yule, 500_000));
+    assert!(large.svg.len() < 2 * small.svg.len());
+    assert!(large.pdf.len() < 2 * small.pdf.len());
 }

@@ -1,12 +1,13 @@
 //! The panels, menus and tooltips around the picture, as triangles in the window's pixels.
 //!
-//! egui's meshes are flattened into triangles that each carry their clip and their texture's place, and all textures
-//! lie in one array. Two frames can then be compared triangle by triangle, both painters read the same bytes, and a
-//! new glyph needs no image upload, for which a GPU would have to be drained.
+//! egui's meshes are flattened into triangles that each carry their clip and their texture's place,
+//! and all textures lie in one array. Two frames can then be compared triangle by triangle, both
+//! painters read the same bytes, and a new glyph needs no image upload, for which a GPU would have
+//! to be drained.
 
 mod raster;
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::Range};
 
 use bytemuck::{Pod, Zeroable};
 use egui::{
@@ -14,22 +15,26 @@ use egui::{
     epaint::{ImageDelta, Primitive},
 };
 
-use crate::base::Rect;
+use super::tile::TileRect;
 
-/// Red, green and blue, already multiplied by the alpha that follows them.
+/// egui's clip rectangles can be infinite, so their edges are held to this many pixels.
+const MAX_CLIP_COORDINATE: f32 = 1e6;
+
+/// Three colour channels, already multiplied by the alpha that follows them.
 pub type Premultiplied = [u8; 4];
 
 /// Where a texture lies in [`Interface::texels`], row by row.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Texture {
+    /// The index of its first texel.
     pub start: u32,
     pub width: u32,
     pub height: u32,
 }
 
 impl Texture {
-    fn range(self) -> std::ops::Range<usize> {
+    fn texel_range(self) -> Range<usize> {
         self.start as usize..(self.start + self.width * self.height) as usize
     }
 }
@@ -38,10 +43,23 @@ impl Texture {
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Vertex {
-    /// In the window's pixels.
+    /// Its x and y in the window's pixels.
     pub position: [f32; 2],
-    /// In the texture's texels.
+    /// Its x and y in the texture's texels.
     pub texel: [f32; 2],
+}
+
+impl Vertex {
+    /// The smallest rectangle of whole pixels that holds it.
+    fn bounds(self) -> TileRect {
+        let [x, y] = self.position;
+        TileRect::new(
+            x.floor() as i32,
+            y.floor() as i32,
+            x.ceil() as i32,
+            y.ceil() as i32,
+        )
+    }
 }
 
 /// A triangle with all that is needed to draw it. `shaders/interface.wgsl` reads this layout.
@@ -49,56 +67,51 @@ pub struct Vertex {
 #[repr(C)]
 pub struct Triangle {
     pub vertices: [Vertex; 3],
+    /// The colour at each vertex, by which the texture is multiplied.
     pub colors: [Premultiplied; 3],
-    pub clip: Rect,
+    pub clip: TileRect,
     pub texture: Texture,
 }
 
 impl Triangle {
-    /// The pixels that it can touch.
-    pub fn bounds(&self) -> Rect {
-        let around = |Vertex {
-                          position: [x, y], ..
-                      }: Vertex| {
-            Rect::new(
-                x.floor() as i32,
-                y.floor() as i32,
-                x.ceil() as i32,
-                y.ceil() as i32,
-            )
-        };
-        let [a, b, c] = self.vertices.map(around);
-        a.union(b).union(c).intersect(self.clip)
+    /// The pixels of the window that it can touch.
+    pub fn bounds(&self) -> TileRect {
+        let [first, second, third] = self.vertices.map(Vertex::bounds);
+        first.union(second).union(third).intersect(self.clip)
     }
 }
 
-/// What is drawn over the picture. A wall's tile has an empty one.
+/// What egui draws over the picture, in the form that both painters take. A wall's tile has an
+/// empty one.
 #[derive(Default)]
 pub struct Interface {
-    /// In the order they are painted.
-    pub triangles: Vec<Triangle>,
-    pub texels: Vec<Premultiplied>,
-    /// Rises with every change of the texels.
-    pub revision: u64,
-    /// Rises when a texture is replaced whole. egui patches only what no triangle shows yet.
-    pub generation: u64,
+    /// They are in the order they are painted.
+    pub(super) triangles: Vec<Triangle>,
+    /// All textures, one after another.
+    pub(super) texels: Vec<Premultiplied>,
+    /// Rises with every change of the texels, after which a GPU needs them again.
+    pub(super) revision: u64,
+    /// Rises when a texture is replaced whole, after which equal triangles may look different. A
+    /// patch does not count, since egui patches only what no triangle shows yet.
+    pub(super) generation: u64,
     textures: BTreeMap<TextureId, Texture>,
 }
 
 impl Interface {
-    /// The longest side of a texture.
+    /// The longest side of a texture, in texels.
+    // RENAME: MAX_TEXTURE_SIDE
     pub const LARGEST_TEXTURE: usize = 4096;
 
-    /// Takes one frame of egui's output.
+    /// Takes one frame of egui's output, in place of the last.
     pub fn update(
         &mut self,
         meshes: &[ClippedPrimitive],
         pixels_per_point: f32,
-        mut changes: TexturesDelta,
+        mut texture_changes: TexturesDelta,
     ) {
-        for (id, deltas) in changes.set.drain() {
+        for (id, deltas) in texture_changes.set.drain() {
             for delta in &deltas {
-                self.set_texture(id, delta);
+                self.apply_texture_delta(id, delta);
             }
         }
         self.triangles.clear();
@@ -106,25 +119,26 @@ impl Interface {
             self.add_mesh(mesh, pixels_per_point);
         }
         // This frame may still show them, so their texels stay until the next texture is replaced.
-        for id in changes.free.drain() {
+        for id in texture_changes.free.drain() {
             self.textures.remove(&id);
         }
     }
 
-    fn add_mesh(&mut self, clipped: &ClippedPrimitive, scale: f32) {
+    fn add_mesh(&mut self, clipped: &ClippedPrimitive, pixels_per_point: f32) {
         let Primitive::Mesh(mesh) = &clipped.primitive else {
             return;
         };
         let Some(&texture) = self.textures.get(&mesh.texture_id) else {
             return;
         };
-        let pixel = |points: f32| (points * scale).round().clamp(0.0, 1e6) as i32;
-        let egui::Rect { min, max } = clipped.clip_rect;
-        let clip = Rect::new(pixel(min.x), pixel(min.y), pixel(max.x), pixel(max.y));
+        let clip = clip_in_pixels(clipped.clip_rect, pixels_per_point);
         for indices in mesh.indices.as_chunks::<3>().0 {
             let corners = indices.map(|index| mesh.vertices[index as usize]);
             let vertices = corners.map(|corner| Vertex {
-                position: [corner.pos.x * scale, corner.pos.y * scale],
+                position: [
+                    corner.pos.x * pixels_per_point,
+                    corner.pos.y * pixels_per_point,
+                ],
                 texel: [
                     corner.uv.x * texture.width as f32,
                     corner.uv.y * texture.height as f32,
@@ -140,20 +154,21 @@ impl Interface {
         }
     }
 
-    fn set_texture(&mut self, id: TextureId, delta: &ImageDelta) {
+    /// Replaces a texture, or patches a part of it.
+    fn apply_texture_delta(&mut self, id: TextureId, delta: &ImageDelta) {
         let ImageData::Color(image) = &delta.image;
         if delta.is_whole() {
-            self.make_room(id, image.size);
+            self.allocate_texture(id, image.size);
         }
         let Some(&texture) = self.textures.get(&id) else {
             return;
         };
         let [left, top] = delta.pos.unwrap_or([0, 0]);
-        let rows = self.texels[texture.range()]
-            .chunks_mut(texture.width.max(1) as usize)
-            .skip(top);
-        for (row, patch) in rows.zip(image.pixels.chunks(image.width().max(1))) {
-            for (texel, color) in row.iter_mut().skip(left).zip(patch) {
+        let texture_rows =
+            self.texels[texture.texel_range()].chunks_mut(texture.width.max(1) as usize);
+        let patch_rows = image.pixels.chunks(image.width().max(1));
+        for (texture_row, patch_row) in texture_rows.skip(top).zip(patch_rows) {
+            for (texel, color) in texture_row.iter_mut().skip(left).zip(patch_row) {
                 *texel = color.to_array();
             }
         }
@@ -161,21 +176,37 @@ impl Interface {
     }
 
     /// Packs the other textures together, and puts a blank one of that size after them.
-    fn make_room(&mut self, id: TextureId, [width, height]: [usize; 2]) {
+    fn allocate_texture(&mut self, id: TextureId, [width, height]: [usize; 2]) {
         self.textures.remove(&id);
-        let old = std::mem::take(&mut self.texels);
+        let old_texels = std::mem::take(&mut self.texels);
         for texture in self.textures.values_mut() {
-            let start = self.texels.len() as u32;
-            self.texels.extend_from_slice(&old[texture.range()]);
-            texture.start = start;
+            let new_start = self.texels.len() as u32;
+            self.texels
+                .extend_from_slice(&old_texels[texture.texel_range()]);
+            texture.start = new_start;
         }
         let texture = Texture {
             start: self.texels.len() as u32,
             width: width as u32,
             height: height as u32,
         };
-        self.texels.resize(texture.range().end, [0; 4]);
+        self.texels.resize(texture.texel_range().end, [0; 4]);
         self.textures.insert(id, texture);
         self.generation += 1;
     }
+}
+
+fn clip_in_pixels(clip: egui::Rect, pixels_per_point: f32) -> TileRect {
+    let to_pixels = |points: f32| {
+        (points * pixels_per_point)
+            .round()
+            .clamp(0.0, MAX_CLIP_COORDINATE) as i32
+    };
+    let egui::Rect { min, max } = clip;
+    TileRect::new(
+        to_pixels(min.x),
+        to_pixels(min.y),
+        to_pixels(max.x),
+        to_pixels(max.y),
+    )
 }

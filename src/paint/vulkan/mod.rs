@@ -1,36 +1,58 @@
 //! The Vulkan painter, on ash and gpu-allocator. It needs Vulkan 1.1 and no optional feature.
 //!
-//! Each object owns its handles, holds on to the device that they came from, and destroys them when dropped. Handles
-//! start out null, which Vulkan allows to be destroyed, so a constructor that fails halfway leaks nothing.
+//! An [`Instance`] lists the [`Adapter`]s, and one of those is opened as a device. On that, a
+//! renderer records a draw list into a frame's commands, for a target image. [`Offscreen`] reads
+//! that image back, and [`VulkanPresenter`] takes it from a window's swapchain.
+//!
+//! Each object owns its handles, holds on to the device that they came from, and destroys them when
+//! dropped. Handles start out null, which Vulkan allows to be destroyed, so a constructor that
+//! fails halfway leaks nothing.
 #![allow(unsafe_code)]
 
 mod adapter;
+mod buffer;
+mod clock;
 mod device;
 mod frame;
+mod image_state;
+mod inspect;
 mod instance;
 mod offscreen;
 mod pipeline;
 mod presenter;
 mod renderer;
+mod surface;
 mod swapchain;
 mod target;
 mod upload;
 
-pub use adapter::{Adapter, Search};
-pub use instance::Instance;
-pub use offscreen::Offscreen;
-pub use presenter::VulkanPresenter;
+use ash::vk;
+
+pub use self::{
+    adapter::{Adapter, Search},
+    instance::Instance,
+    offscreen::Offscreen,
+    presenter::VulkanPresenter,
+};
+use crate::base::Size;
 
 /// Whether an error means that the device or the window's surface is gone, and a new one may work.
+// RENAME: is_device_or_surface_lost
 pub fn is_lost(error: &anyhow::Error) -> bool {
-    use ash::vk::Result as Code;
     error
         .chain()
         .filter_map(|cause| cause.downcast_ref())
-        .any(|code| {
+        .any(|&code| {
             matches!(
-                *code,
-                Code::ERROR_DEVICE_LOST | Code::ERROR_SURFACE_LOST_KHR
+                code,
+                vk::Result::ERROR_DEVICE_LOST | vk::Result::ERROR_SURFACE_LOST_KHR
             )
         })
+}
+
+fn extent_of(size: Size) -> vk::Extent2D {
+    vk::Extent2D {
+        width: size.width as u32,
+        height: size.height as u32,
+    }
 }

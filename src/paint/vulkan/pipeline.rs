@@ -1,49 +1,78 @@
 //! A pipeline that draws instances from one buffer, and shades them from a second.
+//!
+//! The picture's quads and the interface's triangles are both drawn in this way, so they differ
+//! only in a [`Program`].
 
 use std::{io::Cursor, rc::Rc};
 
 use anyhow::Result;
 use ash::vk;
+use bytemuck::{Pod, Zeroable};
 use gpu_allocator::MemoryLocation;
 
-use super::device::{Buffer, Device};
+use super::{buffer::Buffer, device::Device};
 use crate::base::Rect;
 
 /// What sets one pipeline apart from another.
 pub struct Program<'a> {
-    /// SPIR-V, with the entry points `vertex` and `fragment`.
-    pub shader: &'a [u8],
-    /// The vertices of an instance, which form a triangle strip.
-    pub vertices: u32,
-    /// The bytes of an instance.
-    pub stride: usize,
-    /// The format and the offset of each of the shader's inputs.
-    pub attributes: &'a [(vk::Format, usize)],
+    /// The shaders, with the entry points `vertex` and `fragment`.
+    pub spirv: &'a [u8],
+    /// They form a triangle strip.
+    pub vertices_per_instance: u32,
+    pub bytes_per_instance: usize,
+    /// The vertex shader's inputs, in the order of their locations.
+    pub attributes: &'a [Attribute],
+}
+
+/// Where one input of a vertex shader lies in an instance.
+pub struct Attribute {
+    format: vk::Format,
+    offset_bytes: usize,
+}
+
+impl Attribute {
+    pub const fn new(format: vk::Format, offset_bytes: usize) -> Attribute {
+        Attribute {
+            format,
+            offset_bytes,
+        }
+    }
+
+    fn description(&self, location: u32) -> vk::VertexInputAttributeDescription {
+        vk::VertexInputAttributeDescription {
+            location,
+            binding: 0,
+            format: self.format,
+            offset: self.offset_bytes as u32,
+        }
+    }
+}
+
+/// The push constants, which are `Tile` in the shaders. They take the picture's grid to the
+/// target's.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct TileConstants {
+    origin: [i32; 2],
+    size: [i32; 2],
 }
 
 /// One frame's data for one pipeline.
 pub struct Batch {
     pub instances: Buffer,
-    /// What the fragment shader reads.
+    /// What the fragment shader reads: masks or texels.
     pub storage: Buffer,
-    pub set: vk::DescriptorSet,
+    /// It binds the storage. The batch's owner allocates it.
+    pub descriptor_set: vk::DescriptorSet,
 }
 
 impl Batch {
-    /// Its owner allocates the set.
     pub fn new(device: &Rc<Device>) -> Batch {
+        let upload_buffer = |usage| Buffer::new(device, usage, MemoryLocation::CpuToGpu);
         Batch {
-            instances: Buffer::new(
-                device,
-                vk::BufferUsageFlags::VERTEX_BUFFER,
-                MemoryLocation::CpuToGpu,
-            ),
-            storage: Buffer::new(
-                device,
-                vk::BufferUsageFlags::STORAGE_BUFFER,
-                MemoryLocation::CpuToGpu,
-            ),
-            set: vk::DescriptorSet::null(),
+            instances: upload_buffer(vk::BufferUsageFlags::VERTEX_BUFFER),
+            storage: upload_buffer(vk::BufferUsageFlags::STORAGE_BUFFER),
+            descriptor_set: vk::DescriptorSet::null(),
         }
     }
 }
@@ -54,13 +83,13 @@ pub struct Pipeline {
     layout: vk::PipelineLayout,
     shader: vk::ShaderModule,
     raw: vk::Pipeline,
-    vertices: u32,
+    vertices_per_instance: u32,
 }
 
 impl Pipeline {
     pub fn new(
         device: &Rc<Device>,
-        pass: vk::RenderPass,
+        render_pass: vk::RenderPass,
         set_layout: vk::DescriptorSetLayout,
         program: &Program,
     ) -> Result<Pipeline> {
@@ -69,136 +98,148 @@ impl Pipeline {
             layout: vk::PipelineLayout::null(),
             shader: vk::ShaderModule::null(),
             raw: vk::Pipeline::null(),
-            vertices: program.vertices,
+            vertices_per_instance: program.vertices_per_instance,
         };
-        let code = ash::util::read_spv(&mut Cursor::new(program.shader))?;
-        let sets = [set_layout];
-        let tile = [vk::PushConstantRange {
+        let code = ash::util::read_spv(&mut Cursor::new(program.spirv))?;
+        let shader_info = vk::ShaderModuleCreateInfo::default().code(&code);
+        let set_layouts = [set_layout];
+        let push_constants = [vk::PushConstantRange {
             stage_flags: vk::ShaderStageFlags::VERTEX,
             offset: 0,
-            size: 16,
+            size: size_of::<TileConstants>() as u32,
         }];
-        let layout = vk::PipelineLayoutCreateInfo::default()
-            .set_layouts(&sets)
-            .push_constant_ranges(&tile);
-        let shader = vk::ShaderModuleCreateInfo::default().code(&code);
-        // SAFETY: each description outlives its call, the shader was validated when it was built, and `drop` destroys
-        // what is made.
+        let layout_info = vk::PipelineLayoutCreateInfo::default()
+            .set_layouts(&set_layouts)
+            .push_constant_ranges(&push_constants);
+        // SAFETY: each description outlives its call, the shader was validated when it was built,
+        // and `drop` destroys what is made.
         unsafe {
-            pipeline.layout = device.raw.create_pipeline_layout(&layout, None)?;
-            pipeline.shader = device.raw.create_shader_module(&shader, None)?;
+            pipeline.layout = device.raw.create_pipeline_layout(&layout_info, None)?;
+            pipeline.shader = device.raw.create_shader_module(&shader_info, None)?;
         }
-        pipeline.raw = pipeline.build(pass, program)?;
+        pipeline.raw = pipeline.create_raw(render_pass, program)?;
         Ok(pipeline)
     }
 
-    fn build(&self, pass: vk::RenderPass, program: &Program) -> Result<vk::Pipeline> {
-        let stage = |stage, name| {
-            vk::PipelineShaderStageCreateInfo::default()
-                .module(self.shader)
-                .stage(stage)
-                .name(name)
-        };
+    fn create_raw(&self, render_pass: vk::RenderPass, program: &Program) -> Result<vk::Pipeline> {
+        let shader_stage = vk::PipelineShaderStageCreateInfo::default().module(self.shader);
         let stages = [
-            stage(vk::ShaderStageFlags::VERTEX, c"vertex"),
-            stage(vk::ShaderStageFlags::FRAGMENT, c"fragment"),
+            shader_stage
+                .stage(vk::ShaderStageFlags::VERTEX)
+                .name(c"vertex"),
+            shader_stage
+                .stage(vk::ShaderStageFlags::FRAGMENT)
+                .name(c"fragment"),
         ];
+
         let bindings = [vk::VertexInputBindingDescription {
             binding: 0,
-            stride: program.stride as u32,
+            stride: program.bytes_per_instance as u32,
             input_rate: vk::VertexInputRate::INSTANCE,
         }];
-        let attribute = |(location, &(format, offset)): (u32, &(vk::Format, usize))| {
-            vk::VertexInputAttributeDescription {
-                location,
-                binding: 0,
-                format,
-                offset: offset as u32,
-            }
-        };
-        let attributes: Vec<_> = (0..).zip(program.attributes).map(attribute).collect();
-        let input = vk::PipelineVertexInputStateCreateInfo::default()
+        let attributes: Vec<_> = (0..)
+            .zip(program.attributes)
+            .map(|(location, attribute)| attribute.description(location))
+            .collect();
+        let vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(&bindings)
             .vertex_attribute_descriptions(&attributes);
-        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
+        let input_assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
             .topology(vk::PrimitiveTopology::TRIANGLE_STRIP);
+
+        // The viewport and the scissor are set for each frame, so one pipeline serves every size.
         let viewport = vk::PipelineViewportStateCreateInfo::default()
             .viewport_count(1)
             .scissor_count(1);
-        let raster = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
-        let samples = vk::PipelineMultisampleStateCreateInfo::default()
-            .rasterization_samples(vk::SampleCountFlags::TYPE_1);
-        let premultiplied = [vk::PipelineColorBlendAttachmentState::default()
-            .blend_enable(true)
-            .src_color_blend_factor(vk::BlendFactor::ONE)
-            .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
-            .src_alpha_blend_factor(vk::BlendFactor::ONE)
-            .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
-            .color_write_mask(vk::ColorComponentFlags::RGBA)];
-        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&premultiplied);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()
             .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
+        let rasterization = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
+        let multisample = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(vk::SampleCountFlags::TYPE_1);
+        let blend_attachments = [premultiplied_blending()];
+        let blend =
+            vk::PipelineColorBlendStateCreateInfo::default().attachments(&blend_attachments);
+
         let info = vk::GraphicsPipelineCreateInfo::default()
             .stages(&stages)
-            .vertex_input_state(&input)
-            .input_assembly_state(&assembly)
+            .vertex_input_state(&vertex_input)
+            .input_assembly_state(&input_assembly)
             .viewport_state(&viewport)
-            .rasterization_state(&raster)
-            .multisample_state(&samples)
+            .rasterization_state(&rasterization)
+            .multisample_state(&multisample)
             .color_blend_state(&blend)
             .dynamic_state(&dynamic)
             .layout(self.layout)
-            .render_pass(pass);
+            .render_pass(render_pass);
+        let no_cache = vk::PipelineCache::null();
         // SAFETY: all that `info` points to outlives the call.
-        let made = unsafe {
+        let created = unsafe {
             self.device
                 .raw
-                .create_graphics_pipelines(vk::PipelineCache::null(), &[info], None)
+                .create_graphics_pipelines(no_cache, &[info], None)
         };
-        Ok(made.map_err(|failure| failure.1)?[0])
+        let pipelines = created.map_err(|(_, code)| code)?;
+        Ok(pipelines[0])
     }
 
-    /// Records a draw of the batch's first `count` instances.
+    /// Records a draw of the batch's first instances, into a target that shows `tile`.
     ///
     /// # Safety
     ///
-    /// `commands` must be inside this pipeline's render pass, and the GPU must not be using the batch.
+    /// `commands` must be inside this pipeline's render pass, and the GPU must not be using the
+    /// batch.
     pub unsafe fn draw(
         &self,
         commands: vk::CommandBuffer,
         batch: &Batch,
-        count: usize,
+        instance_count: usize,
         tile: Rect,
     ) {
-        let raw = &self.device.raw;
+        let device = &self.device.raw;
+        // The storage has a new handle whenever it has grown, so the set is written each time.
         let storage = [vk::DescriptorBufferInfo {
             buffer: batch.storage.raw,
             offset: 0,
             range: vk::WHOLE_SIZE,
         }];
-        let write = vk::WriteDescriptorSet::default()
-            .dst_set(batch.set)
+        let bind_storage = vk::WriteDescriptorSet::default()
+            .dst_set(batch.descriptor_set)
             .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
             .buffer_info(&storage);
-        let constants = [tile.left, tile.top, tile.width(), tile.height()];
+        let sets = [batch.descriptor_set];
+        let constants = TileConstants {
+            origin: [tile.left, tile.top],
+            size: [tile.width(), tile.height()],
+        };
+        let constant_bytes = bytemuck::bytes_of(&constants);
         let graphics = vk::PipelineBindPoint::GRAPHICS;
+        let vertex_stage = vk::ShaderStageFlags::VERTEX;
         // SAFETY: as the caller has promised.
         unsafe {
-            raw.update_descriptor_sets(&[write], &[]);
-            raw.cmd_bind_pipeline(commands, graphics, self.raw);
-            raw.cmd_bind_descriptor_sets(commands, graphics, self.layout, 0, &[batch.set], &[]);
-            let vertex = vk::ShaderStageFlags::VERTEX;
-            raw.cmd_push_constants(
+            device.update_descriptor_sets(&[bind_storage], &[]);
+            device.cmd_bind_pipeline(commands, graphics, self.raw);
+            device.cmd_bind_descriptor_sets(commands, graphics, self.layout, 0, &sets, &[]);
+            device.cmd_push_constants(commands, self.layout, vertex_stage, 0, constant_bytes);
+            device.cmd_bind_vertex_buffers(commands, 0, &[batch.instances.raw], &[0]);
+            device.cmd_draw(
                 commands,
-                self.layout,
-                vertex,
+                self.vertices_per_instance,
+                instance_count as u32,
                 0,
-                bytemuck::bytes_of(&constants),
+                0,
             );
-            raw.cmd_bind_vertex_buffers(commands, 0, &[batch.instances.raw], &[0]);
-            raw.cmd_draw(commands, self.vertices, count as u32, 0, 0);
         }
     }
+}
+
+fn premultiplied_blending() -> vk::PipelineColorBlendAttachmentState {
+    vk::PipelineColorBlendAttachmentState::default()
+        .blend_enable(true)
+        .src_color_blend_factor(vk::BlendFactor::ONE)
+        .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+        .src_alpha_blend_factor(vk::BlendFactor::ONE)
+        .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+        .color_write_mask(vk::ColorComponentFlags::RGBA)
 }
 
 impl Drop for Pipeline {

@@ -1,51 +1,53 @@
-//! An image that can be painted.
+//! What the render pass needs in order to draw into an image.
 
 use std::rc::Rc;
 
 use anyhow::Result;
 use ash::vk;
 
-use super::{
-    device::{COLOR, Device},
-    renderer::Renderer,
-};
+use super::{device::Device, image_state::WHOLE_IMAGE, renderer::Renderer};
 
-/// Someone else's image, made ready to be drawn into.
+/// An image's view and framebuffer. The image is someone else's, who must drop the target first.
 pub struct Target {
     device: Rc<Device>,
     pub image: vk::Image,
     view: vk::ImageView,
     pub framebuffer: vk::Framebuffer,
-    /// For presenting to wait on. It belongs to the image, since only acquiring that again shows it to be free.
-    pub drawn: vk::Semaphore,
+    /// Signalled once the image is painted, for presenting to wait on. It belongs to the image and
+    /// not to a frame, since only acquiring the image again shows that presenting is done with it.
+    pub painted: vk::Semaphore,
 }
 
 impl Target {
+    /// The image must have the renderer's format, and this extent.
     pub fn new(renderer: &Renderer, image: vk::Image, extent: vk::Extent2D) -> Result<Target> {
-        let ((view, framebuffer, drawn), raw) = (Default::default(), &renderer.device.raw);
+        let device = &renderer.device.raw;
         let mut target = Target {
             device: renderer.device.clone(),
             image,
-            view,
-            framebuffer,
-            drawn,
+            view: vk::ImageView::null(),
+            framebuffer: vk::Framebuffer::null(),
+            painted: vk::Semaphore::null(),
         };
-        let view = vk::ImageViewCreateInfo::default()
+        let view_info = vk::ImageViewCreateInfo::default()
             .image(image)
             .view_type(vk::ImageViewType::TYPE_2D)
             .format(renderer.format)
-            .subresource_range(COLOR);
-        let framebuffer = vk::FramebufferCreateInfo::default()
-            .render_pass(renderer.pass)
+            .subresource_range(WHOLE_IMAGE);
+        // SAFETY: the image has this format, and its owner drops the target first.
+        target.view = unsafe { device.create_image_view(&view_info, None) }?;
+
+        let attachments = [target.view];
+        let framebuffer_info = vk::FramebufferCreateInfo::default()
+            .render_pass(renderer.render_pass)
+            .attachments(&attachments)
             .width(extent.width)
             .height(extent.height)
             .layers(1);
-        // SAFETY: the image has this format and extent, and its owner drops the target first.
+        // SAFETY: the image has this extent, and `drop` destroys what is made.
         unsafe {
-            target.view = raw.create_image_view(&view, None)?;
-            target.framebuffer =
-                raw.create_framebuffer(&framebuffer.attachments(&[target.view]), None)?;
-            target.drawn = raw.create_semaphore(&Default::default(), None)?;
+            target.framebuffer = device.create_framebuffer(&framebuffer_info, None)?;
+            target.painted = device.create_semaphore(&Default::default(), None)?;
         }
         Ok(target)
     }
@@ -56,7 +58,7 @@ impl Drop for Target {
         self.device.wait_idle();
         // SAFETY: the GPU is idle.
         unsafe {
-            self.device.raw.destroy_semaphore(self.drawn, None);
+            self.device.raw.destroy_semaphore(self.painted, None);
             self.device.raw.destroy_framebuffer(self.framebuffer, None);
             self.device.raw.destroy_image_view(self.view, None);
         }
