@@ -1,227 +1,180 @@
-//! What the coordinator and the nodes say to each other.
+//! The messages between the coordinator and its nodes.
 //!
-//! [`Hello`] and [`Welcome::Refused`] are JSON and must stay as they are, so that any two builds can tell that they
-//! differ. All else is postcard, and may change with any build.
+//! [`Hello`] and [`HelloReply`] are JSON. The first, and a refusal in the second, must stay as they
+//! are, so that any two builds can tell that they differ. All else is postcard, and may change with
+//! any build.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::file::Tile;
+use super::{
+    file::{NodeIndex, TileConfig},
+    frame_axes::FrameAxes,
+};
 use crate::{
     base::{Rect, Size},
     paint::Choice,
     scene::Overlay,
     store::{
         NodeId,
-        parts::{Digest, Part, part},
+        parts::{Digest, part},
     },
-    view::{Accordion, Axes, Growth, Snapshot, layouts::stack::Camera},
+    view::Snapshot,
     viewer::{Input, Spread},
 };
 
-/// The most bytes of a part in one answer.
-pub const CHUNK: usize = 1 << 20;
-/// How [`Health::fetching`] starts when that has failed.
-pub const CANNOT_FETCH: &str = "Cannot fetch";
-/// The knots of all panels together, in a moving frame. Each takes about 7 bytes.
-const MOVING_KNOTS: usize = 440;
-/// In a moving frame, knots are rounded to these parts of the data and of the screen.
-const STEPS: [f64; 2] = [(1u64 << 41) as f64, (1 << 20) as f64];
+/// The most bytes of a part in one reply.
+pub const MAX_CHUNK_BYTES: usize = 1 << 20;
+/// How [`Health::fetch_status`] starts when the fetch has failed.
+pub const FETCH_FAILURE_PREFIX: &str = "Cannot fetch";
 
+/// Counts the frames that one coordinator has sent, from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct FrameNumber(pub u64);
+
+impl FrameNumber {
+    /// Stands for no frame, and comes before all that are sent.
+    pub const NONE: FrameNumber = FrameNumber(0);
+}
+
+/// A random number that tells a node's process from another of the same name.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct InstanceId(pub u32);
+
+/// A node's request for its place on the wall.
 #[derive(Serialize, Deserialize)]
 pub struct Hello {
     pub build: String,
+    /// The node's name in the wall file.
     pub name: String,
-    /// Tells one process from another of the same name.
-    pub instance: u32,
+    pub instance: InstanceId,
+    /// The process id on the node's own host.
     pub pid: u32,
 }
 
+/// The coordinator's reply to a [`Hello`].
 #[derive(Serialize, Deserialize)]
-pub enum Welcome {
+pub enum HelloReply {
+    /// The node can never join, for this reason.
     Refused(String),
     /// Another process draws this node's tiles.
     Taken,
     Assigned(Assignment),
 }
 
-/// All that a node knows of the wall file.
+/// All that a node knows of the wall file and of the coordinator's options.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Assignment {
-    pub node: usize,
-    pub tiles: Vec<Tile>,
-    /// The tiles of all nodes.
-    pub all: Vec<Rect>,
-    pub size: Size,
+    pub node: NodeIndex,
+    /// The tiles that this node draws.
+    pub tiles: Vec<TileConfig>,
+    /// The tiles of all nodes, between which the bezels lie.
+    #[serde(rename = "all")]
+    pub all_tile_rects: Vec<Rect>,
+    #[serde(rename = "size")]
+    pub wall_size: Size,
     pub scale: f64,
     pub bare: bool,
     pub headless: bool,
     pub painter: Choice,
-    /// For a scene, in microseconds.
-    pub budget: u64,
+    /// The time that building one scene may take.
+    #[serde(rename = "budget")]
+    pub scene_budget_micros: u64,
 }
 
+/// What the coordinator publishes to all nodes.
 #[derive(Clone, Serialize, Deserialize)]
-pub enum Order {
-    /// Draw a packed [`Picture`]. Numbers rise from 1.
-    Draw(u64, Vec<u8>),
+pub enum CoordinatorMessage {
+    /// Paint a frame, but do not show it yet.
+    Draw {
+        frame: FrameNumber,
+        /// A [`FrameState`], with its large parts named by their hashes.
+        packed_state: Vec<u8>,
+    },
     /// Show that frame.
-    Swap(u64),
+    Swap(FrameNumber),
     /// That process has no place on the wall, and must ask for one again.
-    Dismiss(u32),
+    Dismiss(InstanceId),
     Quit,
 }
 
-/// The whole state, so that a node that missed anything is right with the next one.
+/// All that a frame shows. It is never a change from the frame before, so a node that missed
+/// anything is right again with the next one.
 #[derive(Serialize, Deserialize)]
-pub struct Picture {
+pub struct FrameState {
     #[serde(with = "part")]
     pub snapshot: Arc<Snapshot>,
-    pub stance: Stance,
+    pub axes: FrameAxes,
     pub overlay: Overlay,
-    pub pattern: bool,
+    /// Whether the test pattern is shown in place of the snapshot.
+    pub shows_pattern: bool,
+    /// A line of text to show on every tile.
     pub notice: Option<String>,
 }
 
-/// The accordions of all panels.
+/// What a node publishes to the coordinator.
 #[derive(Serialize, Deserialize)]
-pub enum Stance {
-    Resting(Part<Vec<Axes>>),
-    /// For each panel, the steps from knot to knot of its three accordions; and the first one's camera.
-    Moving(Vec<([Steps; 3], Option<Growth>)>, Camera),
+pub struct NodeMessage {
+    pub node: NodeIndex,
+    pub instance: InstanceId,
+    pub report: NodeReport,
 }
 
-type Steps = Vec<[u64; 2]>;
-
-impl Stance {
-    /// Near enough for a frame that is seen for an instant, and small however many knots a blend has.
-    pub fn moving(panels: &[Axes]) -> Stance {
-        let total: usize = panels
-            .iter()
-            .map(|axes| axes.x.knots().len() + axes.y.knots().len() + axes.columns.knots().len())
-            .sum();
-        let steps = |accordion: &Accordion| {
-            let knots = accordion.knots();
-            let most = (knots.len() * MOVING_KNOTS / total).max(12);
-            let sample = knots
-                .iter()
-                .copied()
-                .step_by(knots.len().div_ceil(2 * MOVING_KNOTS));
-            let thinned = (knots.len() > most).then(|| Accordion::within(most, sample));
-            let (knots, mut last) = (thinned.as_ref().map_or(knots, Accordion::knots), [0; 2]);
-            let step = |knot: &[f64; 2]| {
-                [0, 1].map(|axis| {
-                    let at = (knot[axis] * STEPS[axis]).round() as u64;
-                    at - std::mem::replace(&mut last[axis], at)
-                })
-            };
-            knots[1..knots.len() - 1].iter().map(step).collect()
-        };
-        let rough = panels.iter().map(|axes| {
-            (
-                [&axes.x, &axes.y, &axes.columns].map(steps),
-                axes.growth.clone(),
-            )
-        });
-        Stance::Moving(
-            rough.collect(),
-            panels.first().map_or([0.0; 2], |axes| axes.camera),
-        )
-    }
-
-    pub fn write_to(&self, panels: &mut Vec<Axes>) {
-        match self {
-            Stance::Resting(exact) => panels.clone_from(&exact.0),
-            Stance::Moving(rough, camera) => {
-                panels.resize_with(rough.len(), Axes::default);
-                panels
-                    .iter_mut()
-                    .take(1)
-                    .for_each(|axes| axes.camera = *camera);
-                for (axes, (steps, growth)) in panels.iter_mut().zip(rough) {
-                    for (accordion, steps) in [&mut axes.x, &mut axes.y, &mut axes.columns]
-                        .into_iter()
-                        .zip(steps)
-                    {
-                        accordion.refill(steps.iter().scan([0.0; 2], |at, step| {
-                            *at = [0, 1].map(|axis| at[axis] + step[axis] as f64 / STEPS[axis]);
-                            Some(*at)
-                        }));
-                    }
-                    axes.growth.clone_from(growth);
-                }
-            }
-        }
-    }
-}
-
+/// The body of a [`NodeMessage`].
 #[derive(Serialize, Deserialize)]
-pub struct News {
-    pub node: usize,
-    pub instance: u32,
-    pub said: Said,
-}
-
-#[derive(Serialize, Deserialize)]
-pub enum Said {
-    /// The frame is drawn and can be shown.
+pub enum NodeReport {
+    /// The frame is painted and can be shown.
     Ready {
-        frame: u64,
+        frame: FrameNumber,
+        /// False if some part was late, so that drawing the same state again would add detail.
         exact: bool,
     },
-    Alive(Health),
-    /// With the label under the pointer.
-    Input(Input, Option<(usize, NodeId)>),
-    /// A row of the window's table of keys.
-    Key(usize),
+    Heartbeat(Health),
+    /// The mouse was used on a tile.
+    Input {
+        input: Input,
+        /// The panel and the tree node whose label is under the pointer. Only the node can tell,
+        /// since the coordinator places no labels.
+        hovered_label: Option<(usize, NodeId)>,
+    },
+    /// A key was pressed on a tile.
+    Key {
+        /// Its row in the window's table of keys.
+        row: usize,
+    },
     /// The whole wall is to end.
-    Quit,
+    QuitWall,
     /// The node ends, for this reason.
     Failed(String),
 }
 
+/// How a node is doing, as it says with every heartbeat.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Health {
-    /// The frame on its tiles, or 0.
-    pub shown: u64,
+    pub shown_frame: FrameNumber,
+    /// How long its recent frames took to draw.
     pub frame_ms: Option<Spread>,
-    /// How far it has come with data that it has needed for a while.
-    pub fetching: Option<String>,
-    pub detail: String,
+    /// How far it has come with data that it has needed for a while, or why it cannot get that.
+    pub fetch_status: Option<String>,
+    /// What it paints with.
+    pub painter_description: String,
 }
 
-/// Asks for the [`CHUNK`] of a part from an offset on. The answer starts with the part's length, in 8 bytes.
+/// Asks for up to [`MAX_CHUNK_BYTES`] of a part. The reply is the whole part's length, in 8
+/// little-endian bytes, and then the chunk.
 #[derive(Serialize, Deserialize)]
-pub struct Wanted(pub Digest, pub u64);
-
-pub fn encode(value: &impl Serialize) -> Vec<u8> {
-    postcard::to_stdvec(value).unwrap_or_default()
+pub struct ChunkRequest {
+    pub digest: Digest,
+    pub offset: u64,
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// A tile's pixels as the wall's viewer sees them, so before any rotation, compressed with zstd.
+pub type CompressedTile = Vec<u8>;
 
-    #[test]
-    fn moving_accordions_are_small_and_close() {
-        let (mut rng, mut sum) = (fastrand::Rng::with_seed(3), 0.0);
-        let knots = (1..700).map(|at| {
-            sum += rng.f64() / 700.0;
-            [f64::from(at) / 700.0, sum]
-        });
-        let (mut y, mut back) = (Accordion::default(), Vec::new());
-        y.refill(knots);
-        let deep = Accordion::focused([0.7, 0.7 + 1e-7], 0.8);
-        let panels = [y, deep].map(|y| Axes {
-            y,
-            ..Axes::default()
-        });
-        assert!(encode(&Stance::moving(&panels)).len() < 3500);
-        Stance::moving(&panels).write_to(&mut back);
-        for screen in (0..1000).map(|at| f64::from(at) / 1000.0) {
-            assert!((back[0].y.screen(panels[0].y.data(screen)) - screen).abs() < 5e-4);
-            assert!((back[1].y.screen(panels[1].y.data(screen)) - screen).abs() < 0.02);
-        }
-    }
+/// A message in postcard. One that cannot be written comes out empty, and fails to decode.
+pub fn encode(message: &impl Serialize) -> Vec<u8> {
+    postcard::to_stdvec(message).unwrap_or_default()
 }

@@ -1,173 +1,220 @@
-//! TLS under Zenoh. Zenoh speaks to a socket in a folder that only this user can enter, and one thread carries that to
-//! the network. Both ends show the certificate of the wall's secret, and trust no other.
+//! TLS under Zenoh. Zenoh speaks to a Unix socket in a folder that only this user can enter, and
+//! one thread relays between that and the network. Both ends show the certificate of the wall's
+//! secret, and trust no other.
 //!
-//! Zenoh's own TLS is not used. In 1.10 it reads and writes one stream from two threads with no common lock, which can
-//! crash the process, and its client trusts the web's authorities too.
+//! Zenoh's own TLS is not used. In 1.10 it reads and writes one stream from two threads with no
+//! common lock, which can crash the process, and its client trusts the web's authorities too.
 
 use std::{
-    fs::Permissions,
-    net::{TcpListener, TcpStream, ToSocketAddrs},
-    os::unix::fs::PermissionsExt,
-    path::{Path, PathBuf},
-    sync::Arc,
-    time::Duration,
+    fs::Permissions, io, net::ToSocketAddrs, os::unix::fs::PermissionsExt, path::PathBuf,
+    sync::Arc, time::Duration,
 };
 
 use anyhow::{Context, Result, bail};
+use tempfile::TempDir;
 use tokio::{
     io::{AsyncRead, AsyncWrite, BufReader, copy_buf, split},
-    net::{UnixListener, UnixStream},
+    net::{TcpListener, TcpStream, UnixListener, UnixStream},
     runtime::{Builder, Runtime},
     sync::oneshot,
     time::{sleep, timeout},
 };
 use tokio_rustls::{
     TlsAcceptor, TlsConnector,
-    rustls::{self, ClientConfig, RootCertStore, ServerConfig, server::WebPkiClientVerifier},
+    client::TlsStream,
+    rustls::{
+        self, ClientConfig, RootCertStore, ServerConfig, pki_types::CertificateDer,
+        server::WebPkiClientVerifier,
+    },
 };
 
-use super::{
-    secret::{SUBJECT, Secret},
-    spawn,
-};
-use crate::remote::tls::provider;
+use super::secret::{CERTIFICATE_SUBJECT, Secret, TlsIdentity};
+use crate::{base::spawn, remote::tls::provider};
 
-/// How long a node waits to connect, and then to shake hands. The coordinator waits twice as long.
-const PATIENCE: Duration = Duration::from_millis(1500);
+/// How long a node waits to connect, and then again to shake hands.
+const NODE_TIMEOUT: Duration = Duration::from_millis(1500);
+/// How long the coordinator waits for a node to shake hands.
+const COORDINATOR_TIMEOUT: Duration = NODE_TIMEOUT.saturating_mul(2);
+const ACCEPT_RETRY_DELAY: Duration = Duration::from_millis(50);
+const RELAY_BUFFER_BYTES: usize = 1 << 16;
 
+/// The coordinator showed the certificate of another secret, so trying again is of no use.
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "the coordinator at {0} holds another secret; give this node a copy of its secret with --secret-file"
+    "the coordinator at {address} holds another secret; \
+     give this node a copy of its secret with --secret-file"
 )]
-pub struct WrongSecret(String);
+pub struct WrongSecret {
+    address: String,
+}
 
-/// Dropping it ends every link.
+/// The relay between a local socket and the network. Dropping it ends every link.
 pub struct Tunnel {
-    folder: tempfile::TempDir,
-    _open: oneshot::Sender<()>,
+    socket_folder: TempDir,
+    /// The relay's thread runs until this is dropped.
+    _keep_running: oneshot::Sender<()>,
 }
 
 impl Tunnel {
-    /// Whoever shakes hands at `address` is put through to [`Tunnel::endpoint`], at which Zenoh must listen.
+    /// Whoever shakes hands at `address` is put through to [`Tunnel::endpoint`], at which Zenoh
+    /// must listen.
     pub fn listen(address: &str, secret: &Secret) -> Result<Tunnel> {
-        let ((certificate, key), folder) = (secret.identity()?, private_folder()?);
-        let verifier =
-            WebPkiClientVerifier::builder_with_provider(only(&certificate)?, provider()).build()?;
-        let config = ServerConfig::builder_with_provider(provider())
-            .with_safe_default_protocol_versions()?;
-        let config = config
-            .with_client_cert_verifier(verifier)
-            .with_single_cert(vec![certificate], key)?;
-        let (acceptor, socket) = (TlsAcceptor::from(Arc::new(config)), socket(folder.path()));
-        let (listener, runtime) = (TcpListener::bind(address)?, runtime()?);
+        let identity = secret.tls_identity()?;
+        let socket_folder = private_folder()?;
+        let acceptor = tls_acceptor(identity)?;
+        let listener = std::net::TcpListener::bind(address)?;
+        let runtime = single_threaded_runtime()?;
         listener.set_nonblocking(true)?;
-        let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
-        Tunnel::run(folder, runtime, async move {
-            loop {
-                let Ok((stream, _)) = listener.accept().await else {
-                    // Out of descriptors, until some link ends.
-                    sleep(Duration::from_millis(50)).await;
-                    continue;
-                };
-                let (acceptor, socket) = (acceptor.clone(), socket.clone());
-                tokio::spawn(async move {
-                    stream.set_nodelay(true)?;
-                    let outer = timeout(2 * PATIENCE, acceptor.accept(stream)).await??;
-                    carry(outer, UnixStream::connect(socket).await?).await
-                });
-            }
-        })
+        let listener = runtime.block_on(async { TcpListener::from_std(listener) })?;
+        let relay = accept_nodes(listener, acceptor, socket_path(&socket_folder));
+        Tunnel::start(socket_folder, runtime, relay)
     }
 
     /// Shakes hands with the coordinator. Zenoh must then connect to [`Tunnel::endpoint`], once.
     pub fn connect(address: &str, secret: &Secret) -> Result<Tunnel> {
-        let (certificate, key) = secret.identity()?;
-        let config = ClientConfig::builder_with_provider(provider())
-            .with_safe_default_protocol_versions()?;
-        let config = config
-            .with_root_certificates(only(&certificate)?)
-            .with_client_auth_cert(vec![certificate], key)?;
-        let mut stream = Err(std::io::ErrorKind::NotFound.into());
-        for place in address.to_socket_addrs()? {
-            stream = stream.or_else(|_| TcpStream::connect_timeout(&place, PATIENCE));
-        }
-        let (stream, runtime) = (stream?, runtime()?);
-        stream.set_nonblocking(true).and(stream.set_nodelay(true))?;
-        let (outer, folder, listener) = runtime.block_on(async {
-            let (connector, stream) = (
-                TlsConnector::from(Arc::new(config)),
-                tokio::net::TcpStream::from_std(stream)?,
-            );
-            let outer = match timeout(PATIENCE, connector.connect(SUBJECT.try_into()?, stream))
-                .await
-            {
-                Ok(Ok(outer)) => outer,
-                Ok(Err(error)) => match error.get_ref().and_then(|inner| inner.downcast_ref()) {
-                    Some(rustls::Error::InvalidCertificate(_)) => {
-                        bail!(WrongSecret(address.into()))
-                    }
-                    _ => bail!("it does not answer as a coordinator would ({error})"),
-                },
-                Err(_) => bail!("it does not answer"),
-            };
-            let folder = private_folder()?;
-            let listener = UnixListener::bind(socket(folder.path()))?;
-            Ok((outer, folder, listener))
-        })?;
-        Tunnel::run(folder, runtime, async move {
-            carry(outer, listener.accept().await?.0).await
+        let connector = tls_connector(secret.tls_identity()?)?;
+        let stream = connect_tcp(address)?;
+        let runtime = single_threaded_runtime()?;
+        stream.set_nonblocking(true)?;
+        stream.set_nodelay(true)?;
+        let network = runtime.block_on(shake_hands(connector, stream, address))?;
+        let socket_folder = private_folder()?;
+        let listener =
+            runtime.block_on(async { UnixListener::bind(socket_path(&socket_folder)) })?;
+        Tunnel::start(socket_folder, runtime, async move {
+            let (local, _) = listener.accept().await?;
+            relay(network, local).await
         })
     }
 
-    fn run(
-        folder: tempfile::TempDir,
+    fn start(
+        socket_folder: TempDir,
         runtime: Runtime,
-        work: impl Future<Output = Result<()>> + Send + 'static,
+        relay: impl Future<Output = Result<()>> + Send + 'static,
     ) -> Result<Tunnel> {
-        let (_open, closed) = oneshot::channel();
-        // A link that breaks is noticed by its silence.
-        runtime.spawn(work);
-        spawn("tunnel", move || drop(runtime.block_on(closed)))?;
-        Ok(Tunnel { folder, _open })
+        let (keep_running, dropped) = oneshot::channel();
+        // The result is not needed, since a link that breaks is noticed by its silence.
+        runtime.spawn(relay);
+        spawn("tunnel", move || {
+            let _ = runtime.block_on(dropped);
+        })?;
+        Ok(Tunnel {
+            socket_folder,
+            _keep_running: keep_running,
+        })
     }
 
+    /// The local socket, as Zenoh's configuration names it.
     pub fn endpoint(&self) -> String {
-        format!("unixsock-stream/{}", socket(self.folder.path()).display())
+        let socket = socket_path(&self.socket_folder);
+        format!("unixsock-stream/{}", socket.display())
     }
 
-    /// Takes no more links, and leaves nothing behind even if the process is killed. Those that are open go on.
-    pub fn seal(&self) {
-        let _ = std::fs::remove_dir_all(self.folder.path());
+    /// After this no new link can be made, and nothing is left behind even if the process is
+    /// killed. The links that are open go on.
+    pub fn remove_socket(&self) {
+        let _ = std::fs::remove_dir_all(self.socket_folder.path());
     }
 }
 
-/// Until either side ends.
-async fn carry(outer: impl AsyncRead + AsyncWrite, inner: UnixStream) -> Result<()> {
-    let ((from_outer, mut to_outer), (from_inner, mut to_inner)) =
-        (split(outer), inner.into_split());
-    let (mut from_outer, mut from_inner) = (
-        BufReader::with_capacity(1 << 16, from_outer),
-        BufReader::with_capacity(1 << 16, from_inner),
-    );
-    tokio::select! {
-        inward = copy_buf(&mut from_outer, &mut to_inner) => inward?,
-        outward = copy_buf(&mut from_inner, &mut to_outer) => outward?,
-    };
-    Ok(())
+fn tls_acceptor(identity: TlsIdentity) -> Result<TlsAcceptor> {
+    let roots = trusting_only(&identity.certificate)?;
+    let verifier = WebPkiClientVerifier::builder_with_provider(roots, provider()).build()?;
+    let config = ServerConfig::builder_with_provider(provider())
+        .with_safe_default_protocol_versions()?
+        .with_client_cert_verifier(verifier)
+        .with_single_cert(vec![identity.certificate], identity.key)?;
+    Ok(TlsAcceptor::from(Arc::new(config)))
 }
 
-fn only(certificate: &rustls::pki_types::CertificateDer) -> Result<Arc<RootCertStore>> {
+fn tls_connector(identity: TlsIdentity) -> Result<TlsConnector> {
+    let config = ClientConfig::builder_with_provider(provider())
+        .with_safe_default_protocol_versions()?
+        .with_root_certificates(trusting_only(&identity.certificate)?)
+        .with_client_auth_cert(vec![identity.certificate], identity.key)?;
+    Ok(TlsConnector::from(Arc::new(config)))
+}
+
+fn trusting_only(certificate: &CertificateDer) -> Result<Arc<RootCertStore>> {
     let mut roots = RootCertStore::empty();
     roots.add(certificate.clone())?;
     Ok(Arc::new(roots))
 }
 
-fn runtime() -> Result<Runtime> {
+/// Gives each connection a task of its own, and never returns.
+async fn accept_nodes(listener: TcpListener, acceptor: TlsAcceptor, socket: PathBuf) -> Result<()> {
+    loop {
+        match listener.accept().await {
+            Ok((stream, _)) => {
+                tokio::spawn(relay_node(stream, acceptor.clone(), socket.clone()));
+            }
+            // The process is out of file descriptors, until some link ends.
+            Err(_) => sleep(ACCEPT_RETRY_DELAY).await,
+        }
+    }
+}
+
+/// Nothing reaches Zenoh before the other end has proved that it holds the secret.
+async fn relay_node(stream: TcpStream, acceptor: TlsAcceptor, socket: PathBuf) -> Result<()> {
+    stream.set_nodelay(true)?;
+    let network = timeout(COORDINATOR_TIMEOUT, acceptor.accept(stream)).await??;
+    let local = UnixStream::connect(socket).await?;
+    relay(network, local).await
+}
+
+/// Tries each address that the name resolves to, and fails with the last one's error.
+fn connect_tcp(address: &str) -> io::Result<std::net::TcpStream> {
+    let mut last_error = io::ErrorKind::NotFound.into();
+    for candidate in address.to_socket_addrs()? {
+        match std::net::TcpStream::connect_timeout(&candidate, NODE_TIMEOUT) {
+            Ok(stream) => return Ok(stream),
+            Err(error) => last_error = error,
+        }
+    }
+    Err(last_error)
+}
+
+async fn shake_hands(
+    connector: TlsConnector,
+    stream: std::net::TcpStream,
+    address: &str,
+) -> Result<TlsStream<TcpStream>> {
+    let stream = TcpStream::from_std(stream)?;
+    let handshake = connector.connect(CERTIFICATE_SUBJECT.try_into()?, stream);
+    match timeout(NODE_TIMEOUT, handshake).await {
+        Ok(Ok(stream)) => Ok(stream),
+        Ok(Err(error)) if is_invalid_certificate(&error) => bail!(WrongSecret {
+            address: address.into()
+        }),
+        Ok(Err(error)) => bail!("it does not answer as a coordinator would ({error})"),
+        Err(_elapsed) => bail!("it does not answer"),
+    }
+}
+
+fn is_invalid_certificate(error: &io::Error) -> bool {
+    let tls_error = error.get_ref().and_then(|inner| inner.downcast_ref());
+    matches!(tls_error, Some(rustls::Error::InvalidCertificate(_)))
+}
+
+/// Copies both ways until either side ends.
+async fn relay(network: impl AsyncRead + AsyncWrite, local: UnixStream) -> Result<()> {
+    let (from_network, mut to_network) = split(network);
+    let (from_local, mut to_local) = local.into_split();
+    let mut from_network = BufReader::with_capacity(RELAY_BUFFER_BYTES, from_network);
+    let mut from_local = BufReader::with_capacity(RELAY_BUFFER_BYTES, from_local);
+    tokio::select! {
+        inward = copy_buf(&mut from_network, &mut to_local) => inward?,
+        outward = copy_buf(&mut from_local, &mut to_network) => outward?,
+    };
+    Ok(())
+}
+
+fn single_threaded_runtime() -> Result<Runtime> {
     Ok(Builder::new_current_thread().enable_all().build()?)
 }
 
-/// `/tmp` comes first, since a socket's path must be short.
-fn private_folder() -> Result<tempfile::TempDir> {
+/// `/tmp` is tried before the user's temporary folder, since a socket's path must be short.
+fn private_folder() -> Result<TempDir> {
     let mut builder = tempfile::Builder::new();
     builder
         .prefix("treewall-")
@@ -178,6 +225,6 @@ fn private_folder() -> Result<tempfile::TempDir> {
         .context("cannot make a temporary folder")
 }
 
-fn socket(folder: &Path) -> PathBuf {
-    folder.join("wall")
+fn socket_path(folder: &TempDir) -> PathBuf {
+    folder.path().join("wall")
 }

@@ -1,220 +1,216 @@
-//! Starting nodes, here or over ssh, and starting them again when they end.
+//! Starting a node, here or over ssh, and starting it again when it ends.
 //!
-//! A node gets the secret as the first line of its standard input. A second line ends it. If the pipe closes without
-//! one, the coordinator has died, and the node waits for another.
+//! A node gets the secret as the first line of its standard input. A second line ends it. If the
+//! pipe closes without one, the coordinator has died, and the node waits for another. What the
+//! node writes to its standard error is passed on to the operator.
 
 use std::{
     io::{BufRead, BufReader, Read, Write},
-    process::{Child, Command, Stdio},
-    sync::Arc,
+    process::{Child, ChildStderr, ExitStatus, Stdio},
     time::{Duration, Instant},
 };
 
 use anyhow::{Context, Result};
+use crossbeam_channel::{Receiver, Sender};
 
-use super::Desk;
+use super::{Desk, Event, node_command::node_command};
 use crate::{
-    base::{locked, text::plain},
+    base::{locked, spawn, text::plain},
     wall::{
-        file::{Node, Wall, host_and_port},
+        file::{NodeConfig, NodeIndex},
         node::TAKEN,
     },
 };
 
-/// Nodes that outlived a coordinator come back within this time, and need not be started.
-const RETURN: Duration = Duration::from_millis(500);
-const POLL: Duration = Duration::from_millis(25);
-/// How long a node may take to end when it is told to.
-const FAREWELL: Duration = Duration::from_secs(2);
-/// Without `program`, the coordinator's own path is tried on the other host, and then its PATH.
-const FIND_PROGRAM: &str = r#"p=$0; [ -x "$p" ] || p=treewall; exec "$p" "$@""#;
+/// Nodes that outlived a coordinator come back within this time, and need not be started. It is
+/// also the least time between two starts of a node.
+const REJOIN_TIME: Duration = Duration::from_millis(500);
+const MAX_RESTART_DELAY: Duration = Duration::from_secs(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(25);
+/// A node that ends within this time of writing a line has given the cause in that line.
+const LAST_LINE_WAIT: Duration = Duration::from_millis(100);
+/// How long a node may take to end when it is told to, before it is killed.
+const QUIT_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// A longer line of a node's standard error is split.
+const MAX_LINE_BYTES: u64 = 2000;
+const MAX_QUEUED_LINES: usize = 64;
+/// No more lines are passed on from a node that keeps failing.
+const MAX_LOGGED_LINES: usize = 100;
+/// The exit status of a shell, or of `env`, that cannot find the program.
+const COMMAND_NOT_FOUND: i32 = 127;
+
+/// How a node's process ended.
+enum Exit {
+    /// It was told to, or another process has its place.
+    Expected,
+    Failed(String),
+}
 
 /// Keeps a node running until the wall quits.
-pub fn supervise(desk: &Arc<Desk>, index: usize) {
-    let (node, mut pause, mut told) = (&desk.wall.nodes[index], RETURN, Vec::new());
-    let mut due = Instant::now() + pause;
-    while !desk.is_quitting() {
-        if Instant::now() < due || locked(&desk.roster).members[index].is_alive() {
-            std::thread::sleep(POLL);
+pub fn supervise(coordinator: &Desk, node: NodeIndex) {
+    let mut supervisor = Supervisor {
+        coordinator,
+        node,
+        config: coordinator.wall.node(node),
+        restart_delay: REJOIN_TIME,
+        next_start: Instant::now() + REJOIN_TIME,
+        logged_lines: Vec::new(),
+    };
+    while !coordinator.is_quitting() {
+        if Instant::now() < supervisor.next_start || supervisor.node_is_alive() {
+            std::thread::sleep(POLL_INTERVAL);
             continue;
         }
-        let started = Instant::now();
-        let Some(failure) =
-            run(desk, node, &mut told).unwrap_or_else(|error| Some(format!("{error:#}")))
-        else {
-            due = Instant::now() + RETURN;
-            continue;
-        };
-        let mut roster = locked(&desk.roster);
-        // What ran is started again at once, and what cannot start is tried ever more seldom.
-        let ran = roster.members[index].health.shown > 0 && roster.members[index].failure.is_none();
-        pause = if ran {
-            RETURN.saturating_sub(started.elapsed())
+        let started_at = Instant::now();
+        match supervisor.run_process() {
+            Ok(Exit::Expected) => supervisor.next_start = Instant::now() + REJOIN_TIME,
+            Ok(Exit::Failed(cause)) => supervisor.handle_failure(cause, started_at),
+            Err(error) => supervisor.handle_failure(format!("{error:#}"), started_at),
+        }
+    }
+}
+
+struct Supervisor<'a> {
+    coordinator: &'a Desk,
+    node: NodeIndex,
+    config: &'a NodeConfig,
+    /// The delay that followed the last failure.
+    restart_delay: Duration,
+    next_start: Instant,
+    /// The lines that were passed on since the node last worked. A node that cannot start would
+    /// otherwise repeat them with every attempt.
+    logged_lines: Vec<String>,
+}
+
+impl Supervisor<'_> {
+    fn node_is_alive(&self) -> bool {
+        let roster = locked(&self.coordinator.roster);
+        roster.record(self.node).is_alive()
+    }
+
+    /// A node that worked is started again at once, and one that cannot start ever more seldom.
+    fn handle_failure(&mut self, cause: String, started_at: Instant) {
+        let mut roster = locked(&self.coordinator.roster);
+        let record = roster.record(self.node);
+        let was_working = record.has_shown_a_frame() && record.failure.is_none();
+        if was_working {
+            self.restart_delay = REJOIN_TIME.saturating_sub(started_at.elapsed());
+            self.logged_lines.clear();
         } else {
-            (2 * pause).clamp(RETURN, 20 * RETURN)
-        };
-        due = Instant::now() + pause;
-        told.drain(..if ran { told.len() } else { 0 });
-        roster.ended(index, Some(failure));
+            self.restart_delay = (2 * self.restart_delay).clamp(REJOIN_TIME, MAX_RESTART_DELAY);
+        }
+        self.next_start = Instant::now() + self.restart_delay;
+        roster.mark_failed(self.node, cause);
         drop(roster);
-        desk.wake();
+        self.coordinator.wake();
+    }
+
+    /// Starts the node, and returns when it has ended.
+    fn run_process(&mut self) -> Result<Exit> {
+        let mut command = node_command(&self.coordinator.wall, self.config)?;
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped());
+        let mut child = command
+            .spawn()
+            .with_context(|| format!("cannot run {}", command.get_program().display()))?;
+        let mut stdin = child.stdin.take().context("a pipe is missing")?;
+        let stderr = child.stderr.take().context("a pipe is missing")?;
+        let _ = writeln!(stdin, "{}", self.coordinator.secret.text());
+        let (line_sender, lines) = crossbeam_channel::bounded(MAX_QUEUED_LINES);
+        spawn("node's errors", move || send_lines(stderr, &line_sender))?;
+
+        if let Some(exit) = self.watch(&mut child, &lines)? {
+            return Ok(exit);
+        }
+        let _ = writeln!(stdin, "quit");
+        wait_or_kill(child)?;
+        Ok(Exit::Expected)
+    }
+
+    /// Passes the node's lines on until it has ended. Gives none if the wall quits first.
+    fn watch(&mut self, child: &mut Child, lines: &Receiver<String>) -> Result<Option<Exit>> {
+        let mut last_line = None;
+        let mut exit_status = None;
+        while !self.coordinator.is_quitting() {
+            match lines.recv_timeout(POLL_INTERVAL) {
+                Ok(line) if line.is_empty() => {}
+                Ok(line) => {
+                    let line = line.trim_start_matches("treewall: ").to_owned();
+                    self.log_unless_last(&line, child, lines)?;
+                    last_line = Some(line);
+                }
+                Err(no_line) => {
+                    // The status is from the round before, so all of the node's lines have come.
+                    if let Some(status) = exit_status {
+                        return Ok(Some(classify_exit(status, last_line)));
+                    }
+                    if no_line.is_disconnected() {
+                        std::thread::sleep(POLL_INTERVAL);
+                    }
+                    exit_status = child.try_wait()?;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// A node's last line is the cause of its failure, which the frame loop announces.
+    fn log_unless_last(
+        &mut self,
+        line: &String,
+        child: &mut Child,
+        later_lines: &Receiver<String>,
+    ) -> Result<()> {
+        let may_log =
+            !self.logged_lines.contains(line) && self.logged_lines.len() < MAX_LOGGED_LINES;
+        if may_log && later_lines.is_empty() {
+            std::thread::sleep(LAST_LINE_WAIT);
+        }
+        let is_last = child.try_wait()?.is_some() && later_lines.is_empty();
+        if may_log && !is_last {
+            let text = format!("{}: {line}", self.config.title());
+            self.coordinator.send_event(Event::Log(text));
+            self.logged_lines.push(line.clone());
+        }
+        Ok(())
     }
 }
 
-/// Why the node ended; none if it was told to, or if another process has its place. What it says on the way is passed
-/// on, unless it is among the lines `told` already.
-fn run(desk: &Desk, node: &Node, told: &mut Vec<String>) -> Result<Option<String>> {
-    let mut command = command(&desk.wall, node)?;
-    let spawned = command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::null())
-        .stderr(Stdio::piped())
-        .spawn();
-    let mut child =
-        spawned.with_context(|| format!("cannot run {}", command.get_program().display()))?;
-    let (mut input, errors) = child
-        .stdin
-        .take()
-        .zip(child.stderr.take())
-        .context("a pipe is missing")?;
-    let _ = writeln!(input, "{}", desk.secret.text);
-    let (sender, lines) = crossbeam_channel::bounded(64);
-    crate::wall::spawn("node's errors", move || {
-        let (mut errors, mut line) = (BufReader::new(errors), Vec::new());
-        while errors
-            .by_ref()
-            .take(2000)
-            .read_until(b'\n', &mut line)
-            .is_ok_and(|count| count > 0)
-        {
-            let _ = sender.send(
-                plain(String::from_utf8_lossy(&std::mem::take(&mut line)).trim()).into_owned(),
-            );
+/// Sends each line, made safe for a terminal, until the pipe closes.
+fn send_lines(stderr: ChildStderr, lines: &Sender<String>) {
+    let mut reader = BufReader::new(stderr);
+    loop {
+        let mut bytes = Vec::new();
+        let mut limited = reader.by_ref().take(MAX_LINE_BYTES);
+        if let Ok(0) | Err(_) = limited.read_until(b'\n', &mut bytes) {
+            return;
         }
-    })?;
-    let (mut last, mut ended) = (None, None);
-    while !desk.is_quitting() {
-        match (lines.recv_timeout(POLL), ended) {
-            (Ok(line), _) if line.is_empty() => {}
-            (Ok(line), _) => {
-                let line = line.trim_start_matches("treewall: ").to_owned();
-                // A last line is the cause of the failure, which the frame loop tells.
-                if lines.is_empty() && !told.contains(&line) && told.len() < 100 {
-                    std::thread::sleep(4 * POLL);
-                }
-                if (child.try_wait()?.is_none() || !lines.is_empty())
-                    && !told.contains(&line)
-                    && told.len() < 100
-                {
-                    desk.say(format!("{}: {line}", node.title()));
-                    told.push(line.clone());
-                }
-                last = Some(line);
-            }
-            (Err(_), Some(status)) => return Ok(cause(status, last)),
-            (Err(closed), None) => {
-                std::thread::sleep(if closed.is_disconnected() {
-                    POLL
-                } else {
-                    Duration::ZERO
-                });
-                ended = child.try_wait()?;
-            }
-        }
+        let line = String::from_utf8_lossy(&bytes);
+        let _ = lines.send(plain(line.trim()).into_owned());
     }
-    let _ = writeln!(input, "quit");
-    end(child).map(|()| None)
 }
 
-fn cause(status: std::process::ExitStatus, last: Option<String>) -> Option<String> {
-    match status.code() {
-        Some(code) if code == i32::from(TAKEN) => None,
-        Some(127) => Some(format!(
+fn classify_exit(status: ExitStatus, last_line: Option<String>) -> Exit {
+    match (status.code(), last_line) {
+        (Some(code), _) if code == i32::from(TAKEN) => Exit::Expected,
+        (Some(COMMAND_NOT_FOUND), last_line) => Exit::Failed(format!(
             "{}; install treewall there, or set `program`",
-            last.unwrap_or_default()
+            last_line.unwrap_or_default()
         )),
-        Some(1..) if last.is_some() => last,
-        _ => Some(format!("it ended ({status})")),
+        (Some(1..), Some(last_line)) => Exit::Failed(last_line),
+        _ => Exit::Failed(format!("it ended ({status})")),
     }
 }
 
-fn end(mut child: Child) -> Result<()> {
+fn wait_or_kill(mut child: Child) -> Result<()> {
     let start = Instant::now();
-    while child.try_wait()?.is_none() && start.elapsed() < FAREWELL {
-        std::thread::sleep(POLL);
+    while child.try_wait()?.is_none() && start.elapsed() < QUIT_TIMEOUT {
+        std::thread::sleep(POLL_INTERVAL);
     }
     child.kill()?;
-    Ok(child.wait().map(drop)?)
-}
-
-fn command(wall: &Wall, node: &Node) -> Result<Command> {
-    let own = std::env::current_exe().context("cannot find this program's file")?;
-    let (host, port) = host_and_port(&wall.listen).context("`listen` has no port")?;
-    // The node calls back to where ssh came from, so ssh must use the family that is listened on.
-    let family = (host == "0.0.0.0" && wall.address.is_none()).then_some("-oAddressFamily=inet");
-    let address = match (&node.host, &wall.address, host) {
-        (Some(_), Some(address), _) => address.clone(),
-        // The node takes the address that ssh came from.
-        (Some(_), None, "0.0.0.0" | "[::]") => format!(":{port}"),
-        (None, _, "0.0.0.0") => format!("127.0.0.1:{port}"),
-        (None, _, "[::]") => format!("[::1]:{port}"),
-        _ => wall.listen.clone(),
-    };
-    let options = [
-        ("coordinator", address),
-        ("name", node.name.clone()),
-        ("linger", wall.linger.to_string()),
-    ];
-    let words = ["node".into(), "--launched".into()]
-        .into_iter()
-        .chain(options.map(|(key, value)| format!("--{key}={value}")));
-    let Some(host) = &node.host else {
-        let mut command = Command::new(own);
-        command.args(words).envs(&node.env);
-        return Ok(command);
-    };
-    let placed = ["DISPLAY", "WAYLAND_DISPLAY"]
-        .iter()
-        .any(|&name| node.env.contains_key(name));
-    let variables = node
-        .env
-        .iter()
-        .map(|(key, value)| format!("{key}={value}"))
-        .chain((!placed).then(|| "DISPLAY=:0".into()));
-    let program = match &node.program {
-        Some(program) => vec![program.clone()],
-        None => vec![
-            "sh".into(),
-            "-c".into(),
-            FIND_PROGRAM.into(),
-            own.to_string_lossy().into(),
-        ],
-    };
-    let mut command = Command::new(&wall.ssh[0]);
-    // Of two settings ssh takes the first, so the wall file's own win.
-    command.args(&wall.ssh[1..]).args(family).args([
-        "-T",
-        "-oBatchMode=yes",
-        "-oConnectTimeout=10",
-        "-oServerAliveInterval=2",
-        "--",
-        host,
-    ]);
-    command.arg(format!(
-        "exec env {}",
-        shell_words::join(variables.chain(program).chain(words))
-    ));
-    // Ctrl-C must not end ssh before it has carried the word to quit.
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    Ok(command)
-}
-
-impl Node {
-    pub fn title(&self) -> String {
-        let host = self.host.as_ref().filter(|&host| *host != self.name);
-        host.map_or(format!("node {}", self.name), |host| {
-            format!("node {} on {host}", self.name)
-        })
-    }
+    child.wait()?;
+    Ok(())
 }

@@ -1,4 +1,7 @@
-//! What is known of each node. The frame loop, Zenoh's threads, the launchers and the remote all come here.
+//! What the coordinator knows of each node. The frame loop, Zenoh's threads, the supervisors and
+//! the remote all share it, under one lock.
+//!
+//! A node's state is not stored, but follows from what it last said and how long ago that was.
 
 use std::{
     collections::VecDeque,
@@ -13,168 +16,270 @@ use crate::{
     viewer::{NodeStatus, Spread},
     wall::{
         BUILD,
-        file::Wall,
-        message::{Health, Hello, Welcome},
+        file::{NodeIndex, Wall},
+        message::{FrameNumber, Health, Hello, InstanceId},
     },
 };
 
 /// A node that says nothing for this long is lost.
-const SILENCE: Duration = Duration::from_millis(700);
-/// Frames whose figures are kept.
-const FRAMES: usize = 256;
+const SILENCE_TIMEOUT: Duration = Duration::from_millis(700);
+/// The number of recent frames that the statistics cover.
+const MEASURED_FRAMES: usize = 256;
 
-#[derive(Default)]
-pub struct Member {
-    /// The process that holds the place, and its id on its host.
-    process: Option<(u32, u32)>,
-    heard: Option<Instant>,
-    pub health: Health,
-    /// Why it last ended or was refused, until it shows a frame again.
-    pub failure: Option<String>,
-    pub was_up: bool,
-    /// The last frame that it drew, and whether that was exact.
-    pub drawn: (u64, bool),
+/// A node's state, as `docs/wall.md` lists them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NodeState {
+    /// Someone else is to start it, and it has not joined yet.
+    Awaited,
+    /// It has shown no frame yet.
+    Starting,
+    /// It is copying data, or has failed to.
+    Fetching,
+    /// It shows frames, in step with the rest.
+    Up,
+    /// It missed a deadline, and is not waited for.
+    Slow,
+    /// It has fallen silent.
+    Lost,
+    /// It ended, or was refused.
+    Failed,
 }
 
-impl Member {
-    pub fn is_alive(&self) -> bool {
-        self.heard.is_some_and(|heard| heard.elapsed() < SILENCE)
+impl NodeState {
+    /// The word in `status` and in messages.
+    pub fn name(self) -> &'static str {
+        match self {
+            NodeState::Awaited => "awaited",
+            NodeState::Starting => "starting",
+            NodeState::Fetching => "fetching",
+            NodeState::Up => "up",
+            NodeState::Slow => "slow",
+            NodeState::Lost => "lost",
+            NodeState::Failed => "failed",
+        }
     }
 }
 
+/// Whether a process gets the place that it asks for.
+pub enum Admission {
+    Admitted,
+    Refused(String),
+    /// Another process holds the place, and is alive.
+    Taken,
+}
+
+#[derive(Clone, Copy)]
+struct NodeProcess {
+    instance: InstanceId,
+    /// Its id on its own host.
+    pid: u32,
+}
+
+/// A frame that a node has reported as ready.
+#[derive(Clone, Copy, Default)]
+pub struct DrawnFrame {
+    pub frame: FrameNumber,
+    pub exact: bool,
+}
+
+/// What is known of one node.
+#[derive(Default)]
+pub struct NodeRecord {
+    /// The process that holds the place, or last held it.
+    process: Option<NodeProcess>,
+    /// None before it has joined, and after it has ended.
+    last_heard: Option<Instant>,
+    pub health: Health,
+    /// Why it last ended or was refused, until it shows a frame again.
+    pub failure: Option<String>,
+    pub last_drawn: DrawnFrame,
+}
+
+impl NodeRecord {
+    pub fn is_alive(&self) -> bool {
+        self.last_heard
+            .is_some_and(|heard| heard.elapsed() < SILENCE_TIMEOUT)
+    }
+
+    pub fn has_shown_a_frame(&self) -> bool {
+        self.health.shown_frame != FrameNumber::NONE
+    }
+
+    pub fn update_health(&mut self, health: Health) {
+        self.health = health;
+        if self.has_shown_a_frame() {
+            self.failure = None;
+        }
+    }
+
+    fn is_held_by(&self, instance: InstanceId) -> bool {
+        self.process
+            .is_some_and(|process| process.instance == instance)
+    }
+}
+
+struct FrameMeasurement {
+    /// From sending the state to sending the swap.
+    barrier_ms: f32,
+    state_bytes: f32,
+}
+
+/// The records of all nodes, and the barrier at which they meet.
 pub struct Roster {
-    pub members: Vec<Member>,
+    /// In the order of the wall's nodes.
+    records: Vec<NodeRecord>,
     pub barrier: Barrier,
-    /// The frame that the wall shows.
-    pub shown: u64,
-    /// For the last frames: the milliseconds from sending the state to sending the swap, and the state's bytes.
-    figures: VecDeque<[f32; 2]>,
+    /// The last frame that the nodes were told to show.
+    pub shown_frame: FrameNumber,
+    /// The newest is first.
+    measurements: VecDeque<FrameMeasurement>,
 }
 
 impl Roster {
     pub fn new(wall: &Wall) -> Roster {
-        let (members, barrier) = (
-            wall.nodes.iter().map(|_| Member::default()),
-            Barrier::new(wall.nodes.len(), wall.interval),
-        );
         Roster {
-            members: members.collect(),
-            barrier,
-            shown: 0,
-            figures: VecDeque::new(),
+            records: wall.nodes.iter().map(|_| NodeRecord::default()).collect(),
+            barrier: Barrier::new(wall.nodes.len(), wall.interval),
+            shown_frame: FrameNumber::NONE,
+            measurements: VecDeque::new(),
         }
     }
 
-    /// The node's number, or why it has no place.
-    pub fn admit(&mut self, wall: &Wall, hello: &Hello) -> Result<usize, Box<Welcome>> {
-        let refused = |cause| Box::new(Welcome::Refused(cause));
-        let node = wall
-            .nodes
-            .iter()
-            .position(|node| node.name == hello.name)
-            .ok_or_else(|| {
-                let names: Vec<&str> = wall.nodes.iter().map(|node| &*node.name).collect();
-                refused(format!(
-                    "the wall has no node \"{}\"; choose one with --name: {}",
-                    hello.name,
-                    names.join(", ")
-                ))
-            })?;
-        let member = &mut self.members[node];
+    pub fn record(&self, node: NodeIndex) -> &NodeRecord {
+        &self.records[node.0]
+    }
+
+    /// Gives the place of `node` to the process that sent `hello`, if it may have it.
+    pub fn admit(&mut self, node: NodeIndex, hello: &Hello) -> Admission {
+        let record = &mut self.records[node.0];
         if hello.build != BUILD {
             let cause = format!(
                 "the node is treewall {} and the coordinator is {BUILD}; install the same on both",
                 hello.build
             );
-            member.failure = Some(cause.clone());
-            return Err(refused(cause));
-        } else if member.is_alive()
-            && member
-                .process
-                .is_some_and(|process| process.0 != hello.instance)
-        {
-            return Err(Box::new(Welcome::Taken));
+            record.failure = Some(cause.clone());
+            return Admission::Refused(cause);
         }
-        (member.process, member.heard) = (Some((hello.instance, hello.pid)), Some(Instant::now()));
-        (member.health, member.drawn) = Default::default();
+        if record.is_alive() && !record.is_held_by(hello.instance) {
+            return Admission::Taken;
+        }
+        record.process = Some(NodeProcess {
+            instance: hello.instance,
+            pid: hello.pid,
+        });
+        record.last_heard = Some(Instant::now());
+        record.health = Health::default();
+        record.last_drawn = DrawnFrame::default();
         self.barrier.forget(node);
-        Ok(node)
+        Admission::Admitted
     }
 
-    /// None for a process that has lost its place.
-    pub fn heard_from(&mut self, node: usize, instance: u32) -> Option<&mut Member> {
-        let member = self
-            .members
-            .get_mut(node)
-            .filter(|member| member.process.is_some_and(|own| own.0 == instance))?;
-        member.heard = Some(Instant::now());
-        Some(member)
+    /// Notes a sign of life. Gives none if the wall has no such node, or the process does not hold
+    /// its place.
+    pub fn heard_from(&mut self, node: NodeIndex, instance: InstanceId) -> Option<&mut NodeRecord> {
+        let record = self.records.get_mut(node.0)?;
+        if !record.is_held_by(instance) {
+            return None;
+        }
+        record.last_heard = Some(Instant::now());
+        Some(record)
     }
 
-    /// With no `failure`, an earlier one stands.
-    pub fn ended(&mut self, node: usize, failure: Option<String>) {
-        let member = &mut self.members[node];
-        (member.heard, member.failure) = (None, failure.or(member.failure.take()));
+    /// Notes that the node's process has ended, or could not start.
+    pub fn mark_failed(&mut self, node: NodeIndex, cause: String) {
+        let record = &mut self.records[node.0];
+        record.last_heard = None;
+        record.failure = Some(cause);
         self.barrier.forget(node);
     }
 
-    pub fn swapped(&mut self, waited: Duration, bytes: usize) {
-        self.barrier.end();
-        self.shown = self.barrier.frame;
-        self.figures.truncate(FRAMES - 1);
-        self.figures
-            .push_front([waited.as_secs_f32() * 1e3, bytes as f32]);
-    }
-
-    pub fn state(&self, wall: &Wall, node: usize) -> &'static str {
-        let (member, health) = (&self.members[node], &self.members[node].health);
-        match member.is_alive() {
-            false if member.failure.is_some() => "failed",
-            false if member.process.is_some() => "lost",
-            false if wall.nodes[node].manual => "awaited",
-            true if health.fetching.is_some() => "fetching",
-            true if health.shown > 0
-                && (self.barrier.is_member(node) || health.shown == self.shown) =>
-            {
-                "up"
+    pub fn stop_waiting_for_silent_nodes(&mut self) {
+        for (index, record) in self.records.iter().enumerate() {
+            if !record.is_alive() {
+                self.barrier.forget(NodeIndex(index));
             }
-            true if health.shown > 0 => "slow",
-            _ => "starting",
         }
     }
 
+    /// Closes the barrier, since the nodes are about to be told to swap.
+    pub fn end_frame(&mut self, barrier_wait: Duration, state_bytes: usize) {
+        self.barrier.end_frame();
+        self.shown_frame = self.barrier.frame();
+        self.measurements.truncate(MEASURED_FRAMES - 1);
+        self.measurements.push_front(FrameMeasurement {
+            barrier_ms: barrier_wait.as_secs_f32() * 1e3,
+            state_bytes: state_bytes as f32,
+        });
+    }
+
+    pub fn state(&self, wall: &Wall, node: NodeIndex) -> NodeState {
+        let record = self.record(node);
+        if record.is_alive() {
+            self.state_of_live_node(node)
+        } else if record.failure.is_some() {
+            NodeState::Failed
+        } else if record.process.is_some() {
+            NodeState::Lost
+        } else if wall.node(node).manual {
+            NodeState::Awaited
+        } else {
+            NodeState::Starting
+        }
+    }
+
+    fn state_of_live_node(&self, node: NodeIndex) -> NodeState {
+        let record = self.record(node);
+        if record.health.fetch_status.is_some() {
+            NodeState::Fetching
+        } else if !record.has_shown_a_frame() {
+            NodeState::Starting
+        } else if self.barrier.waits_for(node) || record.health.shown_frame == self.shown_frame {
+            NodeState::Up
+        } else {
+            NodeState::Slow
+        }
+    }
+
+    /// The `nodes` of `status`.
     pub fn statuses(&self, wall: &Wall) -> Vec<NodeStatus> {
-        let status = |(
-            index,
-            Member {
-                process,
-                health,
-                failure,
-                ..
-            },
-        ): (usize, &Member)| {
-            let state = self.state(wall, index);
-            let detail = failure
-                .as_ref()
-                .filter(|_| state == "failed")
-                .or(health.fetching.as_ref());
-            NodeStatus {
-                name: wall.nodes[index].name.clone(),
-                state,
-                pid: process.map(|process| process.1),
-                frame_ms: health.frame_ms,
-                host: wall.nodes[index].host.clone(),
-                frame: Some(health.shown).filter(|&frame| frame > 0),
-                detail: plain(detail.unwrap_or(&health.detail)).into(),
-            }
-        };
-        self.members.iter().enumerate().map(status).collect()
+        let nodes = wall.node_indices();
+        nodes.map(|node| self.status(wall, node)).collect()
     }
 
-    pub fn figures(&self, wall: &Wall) -> Value {
-        let [barrier_ms, state_bytes] =
-            [0, 1].map(|at| Spread::of(self.figures.iter().map(|frame| frame[at])));
-        let size = wall.size.to_string();
-        json!({"size": size, "frame": self.shown, "barrier_ms": barrier_ms, "state_bytes": state_bytes})
+    fn status(&self, wall: &Wall, node: NodeIndex) -> NodeStatus {
+        let config = wall.node(node);
+        let record = self.record(node);
+        let health = &record.health;
+        let state = self.state(wall, node);
+        let detail = match (&record.failure, &health.fetch_status) {
+            (Some(failure), _) if state == NodeState::Failed => failure,
+            (_, Some(fetch_status)) => fetch_status,
+            _ => &health.painter_description,
+        };
+        let frame = match health.shown_frame {
+            FrameNumber::NONE => None,
+            FrameNumber(number) => Some(number),
+        };
+        NodeStatus {
+            name: config.name.clone(),
+            state: state.name(),
+            pid: record.process.map(|process| process.pid),
+            frame_ms: health.frame_ms,
+            host: config.host.clone(),
+            frame,
+            detail: plain(detail).into(),
+        }
+    }
+
+    /// The `wall` of `status`.
+    pub fn statistics(&self, wall: &Wall) -> Value {
+        let barrier_ms = self.measurements.iter().map(|frame| frame.barrier_ms);
+        let state_bytes = self.measurements.iter().map(|frame| frame.state_bytes);
+        json!({
+            "size": wall.size.to_string(),
+            "frame": self.shown_frame,
+            "barrier_ms": Spread::of(barrier_ms),
+            "state_bytes": Spread::of(state_bytes),
+        })
     }
 }

@@ -1,230 +1,190 @@
-//! A borderless window for each tile, and the mouse and keys on them.
+//! The tiles' windows, and the mouse and keys on them.
+//!
+//! winit's event loop takes the main thread, so the tiles are drawn on another. A position leaves
+//! this module on the wall's grid, with the tile's rotation undone.
 
-use std::sync::Arc;
-
-use anyhow::{Context, Result, anyhow, ensure};
-use winit::{
-    application::ApplicationHandler,
-    dpi::{PhysicalPosition, PhysicalSize},
-    event::{DeviceEvent, DeviceId, ElementState, MouseButton, MouseScrollDelta, WindowEvent},
-    event_loop::{ActiveEventLoop, EventLoopProxy},
-    keyboard::ModifiersState,
-    monitor::MonitorHandle,
-    window::{Fullscreen, Window, WindowId},
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::Arc,
 };
 
-use super::{Event, link::Link};
+use anyhow::{Context, Result, anyhow};
+use winit::{
+    application::ApplicationHandler,
+    dpi::PhysicalPosition,
+    event::{
+        DeviceEvent, DeviceId, ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent,
+    },
+    event_loop::{ActiveEventLoop, EventLoopProxy},
+    keyboard::ModifiersState,
+    window::{Window, WindowId},
+};
+
+use super::{Event, client::Client, placement::open_window};
 use crate::{
-    base::{Rect, Size, text::plain},
+    base::{Rect, spawn},
     paint::turn::turned,
     viewer::{Button, Input, Turn},
-    wall::{file::Tile, message::Said, spawn},
+    wall::{file::TileConfig, message::NodeReport},
     window::{WheelEchoes, event_loop, keys},
 };
 
-type Work = Box<dyn FnOnce(&[Arc<Window>]) -> Result<()> + Send>;
+const QUARTERS_IN_A_TURN: u8 = 4;
 
-/// Opens the windows, and runs `work` on another thread until it ends.
-pub fn run(link: &Arc<Link>, tiles: Vec<Tile>, work: Work) -> Result<()> {
-    let events = event_loop::<Result<()>>()?;
-    let (link, work, proxy) = (link.clone(), Some(work), events.create_proxy());
-    let mut app = App {
-        link,
+/// Draws into the windows, one for each tile, until the node must end.
+type DrawLoop = Box<dyn FnOnce(&[Arc<Window>]) -> Result<()> + Send>;
+
+/// Opens the windows, and runs `draw_loop` on another thread until it ends.
+pub fn run(client: &Arc<Client>, tiles: Vec<TileConfig>, draw_loop: DrawLoop) -> Result<()> {
+    let event_loop = event_loop::<Result<()>>()?;
+    let mut app = TileWindows {
+        client: client.clone(),
         tiles,
-        work,
-        proxy,
+        draw_loop: Some(draw_loop),
+        exit_proxy: event_loop.create_proxy(),
         windows: Vec::new(),
-        modifiers: Default::default(),
-        echoes: Default::default(),
+        modifiers: ModifiersState::default(),
+        wheel_echoes: WheelEchoes::default(),
         result: Ok(()),
     };
-    events
+    event_loop
         .run_app(&mut app)
-        .context("the connection to the display was lost")
-        .and(app.result)
+        .context("the connection to the display was lost")?;
+    app.result
 }
 
-struct App {
-    link: Arc<Link>,
-    tiles: Vec<Tile>,
-    work: Option<Work>,
-    proxy: EventLoopProxy<Result<()>>,
+struct TileWindows {
+    client: Arc<Client>,
+    tiles: Vec<TileConfig>,
+    /// None once it has been started.
+    draw_loop: Option<DrawLoop>,
+    /// Ends the event loop with the draw loop's result.
+    exit_proxy: EventLoopProxy<Result<()>>,
+    /// In the order of the tiles.
     windows: Vec<Arc<Window>>,
     modifiers: ModifiersState,
-    echoes: WheelEchoes,
+    wheel_echoes: WheelEchoes,
     result: Result<()>,
 }
 
-fn name(monitor: &MonitorHandle) -> String {
-    monitor.name().unwrap_or_default()
-}
-
-fn size(monitor: &MonitorHandle) -> Size {
-    Size::new(monitor.size().width as i32, monitor.size().height as i32)
-}
-
-/// The monitor that a tile is on, if it has one.
-fn monitor_of(tile: &Tile, mut monitors: Vec<MonitorHandle>) -> Result<Option<MonitorHandle>> {
-    let Some(wanted) = &tile.monitor else {
-        monitors.retain(|monitor| size(monitor) == tile.window());
-        monitors.sort_by_key(|monitor| (monitor.position().y, monitor.position().x));
-        return Ok(monitors
-            .get(tile.rank[0])
-            .filter(|_| tile.at.is_none() && monitors.len() >= tile.rank[1])
-            .cloned());
-    };
-    let named = monitors
-        .iter()
-        .find(|monitor| name(monitor).eq_ignore_ascii_case(wanted));
-    let monitor = named
-        .or_else(|| monitors.get(wanted.parse::<usize>().ok()?))
-        .ok_or_else(|| {
-            anyhow!(
-                "there is no monitor {wanted}; the display has: {}",
-                monitors.iter().map(name).collect::<Vec<_>>().join(", ")
-            )
-        })?;
-    ensure!(
-        tile.at.is_some() || size(monitor) == tile.window(),
-        "monitor {wanted} is {}, and the tile needs {}; correct its size or `rotate`, or place it with `at`",
-        size(monitor),
-        tile.window()
-    );
-    Ok(Some(monitor.clone()))
-}
-
-fn open(tile: &Tile, events: &ActiveEventLoop) -> Result<Arc<Window>> {
-    let monitor = monitor_of(tile, events.available_monitors().collect())?;
-    let corner = monitor
-        .as_ref()
-        .map_or(PhysicalPosition::new(0, 0), MonitorHandle::position);
-    let [x, y] = tile.at.unwrap_or(if monitor.is_some() {
-        [0; 2]
-    } else {
-        tile.offset
-    });
-    // On X11 fullscreen can land on the wrong monitor, so the window is put there too.
-    let attributes = Window::default_attributes()
-        .with_title(format!("{} - treewall", plain(&tile.name)))
-        .with_decorations(false)
-        .with_position(PhysicalPosition::new(
-            corner.x.saturating_add(x),
-            corner.y.saturating_add(y),
-        ))
-        .with_inner_size(PhysicalSize::new(tile.window().width, tile.window().height))
-        .with_fullscreen(
-            monitor
-                .filter(|_| tile.at.is_none())
-                .map(|monitor| Fullscreen::Borderless(Some(monitor))),
-        );
-    Ok(Arc::new(
-        events
-            .create_window(attributes)
-            .context("cannot open a window")?,
-    ))
-}
-
-impl App {
-    fn start(&mut self, work: Work, events: &ActiveEventLoop) -> Result<()> {
-        let open = |tile: &Tile| open(tile, events).with_context(|| format!("tile {}", tile.name));
-        self.windows = self.tiles.iter().map(open).collect::<Result<_>>()?;
-        let (windows, proxy) = (self.windows.clone(), self.proxy.clone());
+impl TileWindows {
+    fn start(&mut self, draw_loop: DrawLoop, event_loop: &ActiveEventLoop) -> Result<()> {
+        let mut windows = Vec::new();
+        for tile in &self.tiles {
+            let window =
+                open_window(tile, event_loop).with_context(|| format!("tile {}", tile.name))?;
+            windows.push(Arc::new(window));
+        }
+        self.windows = windows.clone();
+        let exit_proxy = self.exit_proxy.clone();
         spawn("tiles", move || {
-            let ran = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&windows)));
-            let _ = proxy.send_event(ran.unwrap_or_else(|_| Err(anyhow!("drawing has failed"))));
-        })
-        .map(drop)
+            // After a panic, too, the event loop must end.
+            let outcome = catch_unwind(AssertUnwindSafe(|| draw_loop(&windows)));
+            let result = outcome.unwrap_or_else(|_| Err(anyhow!("drawing has failed")));
+            let _ = exit_proxy.send_event(result);
+        })?;
+        Ok(())
     }
 
-    fn input(&self, tile: &Tile, event: &WindowEvent) -> Option<Input> {
-        let (shift, control) = (self.modifiers.shift_key(), self.modifiers.control_key());
-        Some(match *event {
-            WindowEvent::CursorMoved { position, .. } => {
-                let pixel = turned(
-                    Rect::at(position.x as i32, position.y as i32, 1, 1),
-                    tile.window(),
-                    4 - tile.turns,
-                );
-                Input::Move([tile.rect.left + pixel.left, tile.rect.top + pixel.top].map(f64::from))
-            }
-            WindowEvent::CursorLeft { .. } => Input::Leave,
-            WindowEvent::MouseInput {
-                state: ElementState::Released,
-                ..
-            } => Input::Release,
-            WindowEvent::MouseInput {
-                button: MouseButton::Left,
-                ..
-            } => Input::Press(if shift {
-                Button::Shifted
-            } else {
-                Button::Primary
-            }),
-            WindowEvent::MouseWheel {
-                delta: MouseScrollDelta::LineDelta(x, y),
-                ..
-            } => Input::wheel(Turn::Lines([x, y].map(f64::from)), shift, control),
-            WindowEvent::MouseWheel {
-                delta: MouseScrollDelta::PixelDelta(by),
-                ..
-            } => Input::wheel(Turn::Points([by.x, by.y]), shift, control),
-            _ => return None,
-        })
+    fn exit(&mut self, event_loop: &ActiveEventLoop, result: Result<()>) {
+        self.result = result;
+        event_loop.exit();
     }
-}
 
-impl ApplicationHandler<Result<()>> for App {
-    fn resumed(&mut self, events: &ActiveEventLoop) {
-        if let Some(Err(error)) = self.work.take().map(|work| self.start(work, events)) {
-            self.user_event(events, Err(error));
+    fn handle_key_press(&self, key: &KeyEvent) {
+        let Some(row) = keys::row_of(&key.logical_key, self.modifiers) else {
+            return;
+        };
+        if keys::quits(row) {
+            self.client.quit_wall();
+        } else {
+            self.client.report(NodeReport::Key { row });
         }
     }
 
-    fn user_event(&mut self, events: &ActiveEventLoop, result: Result<()>) {
-        self.result = result;
-        events.exit();
+    /// None for an event that a tile has no use for.
+    fn mouse_input(&self, tile: &TileConfig, event: &WindowEvent) -> Option<Input> {
+        let shift = self.modifiers.shift_key();
+        let control = self.modifiers.control_key();
+        match *event {
+            WindowEvent::CursorMoved { position, .. } => {
+                Some(Input::Move(window_to_wall(tile, position)))
+            }
+            WindowEvent::CursorLeft { .. } => Some(Input::Leave),
+            WindowEvent::MouseInput { state, button, .. } => match (state, button) {
+                (ElementState::Released, _) => Some(Input::Release),
+                (_, MouseButton::Left) if shift => Some(Input::Press(Button::Shifted)),
+                (_, MouseButton::Left) => Some(Input::Press(Button::Primary)),
+                _ => None,
+            },
+            WindowEvent::MouseWheel { delta, .. } => {
+                Some(Input::wheel(wheel_turn(delta), shift, control))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The x and y on the wall's grid of the pixel that a tile's window shows at a position.
+fn window_to_wall(tile: &TileConfig, in_window: PhysicalPosition<f64>) -> [f64; 2] {
+    let window_pixel = Rect::at(in_window.x as i32, in_window.y as i32, 1, 1);
+    let turns_back = QUARTERS_IN_A_TURN - tile.quarter_turns;
+    let tile_pixel = turned(window_pixel, tile.window_size(), turns_back);
+    let wall_x = tile.wall_rect.left + tile_pixel.left;
+    let wall_y = tile.wall_rect.top + tile_pixel.top;
+    [f64::from(wall_x), f64::from(wall_y)]
+}
+
+fn wheel_turn(delta: MouseScrollDelta) -> Turn {
+    match delta {
+        MouseScrollDelta::LineDelta(x, y) => Turn::Lines([f64::from(x), f64::from(y)]),
+        MouseScrollDelta::PixelDelta(distance) => Turn::Points([distance.x, distance.y]),
+    }
+}
+
+impl ApplicationHandler<Result<()>> for TileWindows {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if let Some(draw_loop) = self.draw_loop.take()
+            && let Err(error) = self.start(draw_loop, event_loop)
+        {
+            self.exit(event_loop, Err(error));
+        }
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, result: Result<()>) {
+        self.exit(event_loop, result);
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
-        self.echoes.note(&event);
+        self.wheel_echoes.note(&event);
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        if self.echoes.is_echo(&event) {
+        if self.wheel_echoes.is_echo(&event) {
             return;
         }
-        let Some((window, tile)) = self
-            .windows
-            .iter()
-            .zip(&self.tiles)
-            .find(|pair| pair.0.id() == id)
-        else {
+        let Some(index) = self.windows.iter().position(|window| window.id() == id) else {
             return;
         };
         if let WindowEvent::MouseInput { .. } = event {
-            window.focus_window();
+            self.windows[index].focus_window();
         }
         match &event {
-            WindowEvent::RedrawRequested => drop(self.link.events.send(Event::Exposed)),
+            WindowEvent::RedrawRequested => self.client.send_event(Event::Exposed),
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
-            // A node that only ended would be started again.
-            WindowEvent::CloseRequested => self.link.quit_wall(),
+            // The whole wall quits, since a node that only ended would be started again.
+            WindowEvent::CloseRequested => self.client.quit_wall(),
             WindowEvent::KeyboardInput {
-                event,
+                event: key,
                 is_synthetic: false,
                 ..
-            } if event.state.is_pressed() => {
-                match keys::row_of(&event.logical_key, self.modifiers) {
-                    Some(row) if keys::quits(row) => self.link.quit_wall(),
-                    row => row
-                        .into_iter()
-                        .for_each(|row| self.link.say(Said::Key(row))),
+            } if key.state.is_pressed() => self.handle_key_press(key),
+            // The mouse goes by way of the tile loop, which knows the label under the pointer.
+            _ => {
+                if let Some(input) = self.mouse_input(&self.tiles[index], &event) {
+                    self.client.send_event(Event::Input(input));
                 }
             }
-            event => self
-                .input(tile, event)
-                .into_iter()
-                .for_each(|input| drop(self.link.events.send(Event::Input(input)))),
         }
     }
 }
