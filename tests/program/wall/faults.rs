@@ -1,166 +1,178 @@
+//! A wall goes on, and shows the right picture again, when a process or a link fails.
+
+use std::{path::Path, time::Duration};
+
 use super::*;
 use crate::sandbox::signal;
 
 #[test]
 fn a_killed_node_is_restarted_and_a_stopped_one_is_passed_by() {
-    let (_turn, sandbox) = (turn(), Sandbox::new());
-    prepare(&sandbox, PAIR);
-    let wall = Wall::headless(&sandbox, "a.nwk");
-    let first = wall.until(&["up"; 2]);
-    signal("KILL", first[1]);
+    let _lock = one_wall_at_a_time();
+    let sandbox = Sandbox::new();
+    write_wall_and_trees(&sandbox, PAIR_GRID);
+    let wall = RunningWall::headless(&sandbox, "a.nwk");
+
+    let killed_pid = wall.wait_for_states(&BOTH_UP)[1];
+    signal("KILL", killed_pid);
     wall.ctl("mark #5");
-    wait_for("a new process", || wall.until(&["up"; 2])[1] != first[1]);
+    wait_for("a new process", || {
+        wall.wait_for_states(&BOTH_UP)[1] != killed_pid
+    });
     wall.assert_shows("a.nwk --do 'mark #5'", &PAIR_TILES);
 
-    let nodes = wall.until(&["up"; 2]);
-    signal("STOP", nodes[0]);
-    wall.until(&["lost", "up"]);
-    let frame = |node: usize| wall.status()["nodes"][node]["frame"].as_u64().unwrap();
-    let stopped_at = frame(0);
+    let pids = wall.wait_for_states(&BOTH_UP);
+    signal("STOP", pids[0]);
+    wall.wait_for_states(&["lost", "up"]);
+    let frame_of = |node: usize| wall.status()["nodes"][node]["frame"].as_u64().unwrap();
+    let stopped_at = frame_of(0);
     wall.ctl("focus #700");
-    wait_for("the other node to go on", || frame(1) > stopped_at + 3);
-    signal("CONT", nodes[0]);
-    assert_eq!(wall.until(&["up"; 2]), nodes);
+    wait_for("the other node to go on", || frame_of(1) > stopped_at + 3);
+    signal("CONT", pids[0]);
+    assert_eq!(wall.wait_for_states(&BOTH_UP), pids);
     wall.assert_shows("a.nwk --do 'mark #5' --do 'focus #700'", &PAIR_TILES);
-    assert!(
-        wall.log().contains("node node2 failed: it ended")
-            && wall.log().contains("node node1 is lost")
-    );
+    assert!(wall.log().contains("node node2 failed: it ended"));
+    assert!(wall.log().contains("node node1 is lost"));
 
-    signal("STOP", nodes[1]);
-    wall.quit(&nodes);
+    // Even a node that cannot be told to quit is ended with the wall.
+    signal("STOP", pids[1]);
+    wall.quit(&pids);
+}
+
+/// Whether the file is a view with more knots than the ends of its accordions.
+fn is_stretched_view(path: &Path) -> bool {
+    std::fs::read_to_string(path).is_ok_and(|text| text.matches("], [").count() > 2)
 }
 
 #[test]
 fn nodes_outlive_a_coordinator_and_the_next_one_restores_the_view() {
-    let (_turn, sandbox) = (turn(), Sandbox::new());
-    prepare(&sandbox, PAIR);
-    let mut wall = Wall::headless(&sandbox, "a.nwk --do 'mark #5'");
-    let nodes = wall.until(&["up"; 2]);
-    wall.ctl("stretch #700 0.375");
-    let kept = |file: std::fs::DirEntry| {
-        std::fs::read_to_string(file.path()).is_ok_and(|text| text.matches("], [").count() > 2)
-    };
+    let _lock = one_wall_at_a_time();
+    let sandbox = Sandbox::new();
+    write_wall_and_trees(&sandbox, PAIR_GRID);
+    let mut first_wall = RunningWall::headless(&sandbox, "a.nwk --do 'mark #5'");
+    let first_pids = first_wall.wait_for_states(&BOTH_UP);
+    first_wall.ctl("stretch #700 0.375");
     wait_for("the view to be kept", || {
-        sandbox
-            .path("state/treewall")
-            .read_dir()
-            .unwrap()
-            .flatten()
-            .any(kept)
+        let files = sandbox.path("state/treewall").read_dir().unwrap();
+        files.flatten().any(|file| is_stretched_view(&file.path()))
     });
-    wall.process.signal("KILL");
-    wall.process.0.wait().unwrap();
-    std::thread::sleep(std::time::Duration::from_secs(2));
-    assert!(nodes.iter().all(|&node| is_running(node)));
+    first_wall.coordinator.signal("KILL");
+    first_wall.coordinator.0.wait().unwrap();
+    // This is long enough for the nodes to notice the loss.
+    std::thread::sleep(Duration::from_secs(2));
+    assert!(first_pids.iter().all(|&pid| is_running(pid)));
 
-    let mut wall = Wall::headless(&sandbox, "a.nwk --do 'mark #5'");
-    let now = wall.until(&["up"; 2]);
-    wall.assert_shows(
+    let mut second_wall = RunningWall::headless(&sandbox, "a.nwk --do 'mark #5'");
+    let second_pids = second_wall.wait_for_states(&BOTH_UP);
+    second_wall.assert_shows(
         "a.nwk --do 'mark #5' --do 'stretch #700 0.375'",
         &PAIR_TILES,
     );
-    wall.process.signal("INT");
-    assert!(wall.process.ends_well());
+    second_wall.coordinator.signal("INT");
+    assert!(second_wall.coordinator.ends_well());
     wait_for("all nodes to end", || {
-        !nodes.iter().chain(&now).any(|&node| is_running(node))
+        all_have_ended(&first_pids) && all_have_ended(&second_pids)
     });
+}
+
+/// A network namespace, which lasts as long as the process that sleeps in it.
+struct Namespace<'a> {
+    sandbox: &'a Sandbox,
+    pid: String,
+    _sleeper: Running,
+}
+
+impl<'a> Namespace<'a> {
+    fn is_permitted(sandbox: &Sandbox) -> bool {
+        let mut unshare = sandbox.tool("unshare");
+        unshare.args(["--net", "true"]).stderr(Stdio::null());
+        unshare.status().unwrap().success()
+    }
+
+    /// Returns only when the process has left the test's own network, so that no command meant for
+    /// the namespace can act on that.
+    fn new(sandbox: &'a Sandbox) -> Namespace<'a> {
+        let mut unshare = sandbox.tool("unshare");
+        let sleeper = Running(unshare.args(["--net", "sleep", "600"]).spawn().unwrap());
+        let pid = sleeper.0.id().to_string();
+        let network_of = |pid: &str| std::fs::read_link(format!("/proc/{pid}/ns/net")).unwrap();
+        wait_for("the namespace", || network_of(&pid) != network_of("self"));
+        Namespace {
+            sandbox,
+            pid,
+            _sleeper: sleeper,
+        }
+    }
+
+    /// The words before a program that is to run in the namespace.
+    fn wrapper(&self) -> [&str; 4] {
+        ["nsenter", "--net", "--target", &self.pid]
+    }
+
+    fn command(&self, program: &str, arguments: &str) -> Command {
+        let [nsenter, options @ ..] = self.wrapper();
+        let mut command = self.sandbox.tool(nsenter);
+        command
+            .args(options)
+            .arg(program)
+            .args(arguments.split(' '));
+        command
+    }
+
+    #[track_caller]
+    fn ip(&self, arguments: &str) {
+        assert_succeeds(&mut self.command("ip", arguments));
+    }
+
+    /// Brings up loopback, and this namespace's end of the cable.
+    fn bring_up(&self, address: &str) {
+        self.ip("link set lo up");
+        self.ip(&format!("address add {address}/24 dev cable"));
+        self.ip("link set cable up");
+    }
 }
 
 #[test]
 fn a_node_in_another_network_is_dropped_in_a_partition_and_rejoins() {
-    let (_turn, sandbox) = (turn(), Sandbox::new());
-    if !sandbox
-        .tool("unshare")
-        .args(["--net", "true"])
-        .stderr(Stdio::null())
-        .status()
-        .unwrap()
-        .success()
-    {
-        return eprintln!("not run: this user may not make network namespaces");
+    let _lock = one_wall_at_a_time();
+    let sandbox = Sandbox::new();
+    if !Namespace::is_permitted(&sandbox) {
+        eprintln!("not run: this user may not make network namespaces");
+        return;
     }
-    let spaces = [(); 2].map(|()| {
-        Running(
-            sandbox
-                .tool("unshare")
-                .args(["--net", "sleep", "600"])
-                .spawn()
-                .unwrap(),
-        )
-    });
-    let space = |process: &str| std::fs::read_link(format!("/proc/{process}/ns/net")).unwrap();
-    let [near, far] = [0, 1].map(|at| spaces[at].0.id().to_string());
-    wait_for("the namespaces", || {
-        space(&near) != space("self") && space(&far) != space("self")
-    });
-    let inside = |space: &str, line: &str| {
-        let mut command = sandbox.tool("nsenter");
-        command
-            .args(["--net", "--target", space])
-            .args(line.split(' '));
-        command
-    };
-    let ip = |space: &str, line: &str| {
-        assert!(
-            inside(space, &format!("ip {line}"))
-                .status()
-                .unwrap()
-                .success(),
-            "{line}"
-        )
-    };
-    ip(
-        &near,
-        &format!("link add cable type veth peer name cable netns {far}"),
-    );
-    for (space, host) in [(&near, 1), (&far, 2)] {
-        [
-            "link set lo up",
-            &format!("address add 192.0.2.{host}/24 dev cable"),
-            "link set cable up",
-        ]
-        .iter()
-        .for_each(|line| ip(space, line));
-    }
-    let tile = |x| format!("[[node.tile]]\nrect = [{x}, 0, 300, 400]\n");
-    let address = prepare(
-        &sandbox,
-        &format!(
-            "[[node]]\nname = 'near'\n{}[[node]]\nname = 'far'\nmanual = true\n{}",
-            tile(0),
-            tile(320)
-        ),
-    );
-    sandbox.write(
-        "wall.toml",
-        String::from_utf8(sandbox.read("wall.toml"))
-            .unwrap()
-            .replace(&address, "0.0.0.0:7447"),
-    );
-    let program = env!("CARGO_BIN_EXE_treewall");
-    let mut wall = Wall::start(
-        &sandbox,
-        inside(&near, "env")
-            .arg(program)
-            .args("wall wall.toml a.nwk --headless --painter cpu --remote-folder .".split(' ')),
-    );
-    wall.prefix = ["nsenter", "--net", "--target", &near]
-        .map(String::from)
-        .into();
-    let mut node = inside(&far, "env");
-    node.arg(program)
-        .args("node --coordinator 192.0.2.1:7447 --name far".split(' '))
-        .env("XDG_CACHE_HOME", sandbox.path("far"));
-    let _node = Running(node.stderr(Stdio::null()).spawn().unwrap());
-    let nodes = wall.until(&["up"; 2]);
+    let near = Namespace::new(&sandbox);
+    let far = Namespace::new(&sandbox);
+    near.ip(&format!(
+        "link add cable type veth peer name cable netns {}",
+        far.pid
+    ));
+    near.bring_up("192.0.2.1");
+    far.bring_up("192.0.2.2");
 
-    ip(&far, "link set cable down");
-    wall.until(&["up", "lost"]);
+    let [near_tile, far_tile] = PAIR_TILES.map(Region::tile_entry);
+    let nodes = format!(
+        "[[node]]\nname = 'near'\n{near_tile}[[node]]\nname = 'far'\nmanual = true\n{far_tile}"
+    );
+    let loopback_address = write_wall_and_trees(&sandbox, &nodes);
+    let wall_file = read_text(&sandbox, "wall.toml").replace(&loopback_address, "0.0.0.0:7447");
+    sandbox.write("wall.toml", wall_file);
+
+    let arguments = "wall wall.toml a.nwk --headless --painter cpu --remote-folder .";
+    let mut wall = RunningWall::start(&sandbox, &mut near.command(PROGRAM, arguments));
+    wall.ctl_wrapper = near.wrapper().map(String::from).into();
+    let mut far_node = far.command(PROGRAM, "node --coordinator 192.0.2.1:7447 --name far");
+    far_node
+        .env("XDG_CACHE_HOME", sandbox.path("far"))
+        .stderr(Stdio::null());
+    let _far_node = Running(far_node.spawn().unwrap());
+    let pids = wall.wait_for_states(&BOTH_UP);
+
+    far.ip("link set cable down");
+    wall.wait_for_states(&["up", "lost"]);
     wall.ctl("open b.nwk");
-    std::thread::sleep(std::time::Duration::from_secs(3));
-    ip(&far, "link set cable up");
-    assert_eq!(wall.until(&["up"; 2]), nodes);
+    // This is long enough for the node to give up its connection.
+    std::thread::sleep(Duration::from_secs(3));
+    far.ip("link set cable up");
+    assert_eq!(wall.wait_for_states(&BOTH_UP), pids);
     wall.assert_shows("b.nwk", &PAIR_TILES);
-    wall.quit(&nodes);
+    wall.quit(&pids);
 }

@@ -1,4 +1,5 @@
-//! Walls of real processes. All links are on loopback, or between network namespaces that the test has made.
+//! Walls of real processes. All links are on loopback, or between network namespaces that the test
+//! has made. This file holds what the tests share.
 
 mod faults;
 mod launch;
@@ -6,98 +7,144 @@ mod picture;
 
 use std::{
     fs::File,
-    net::TcpListener,
+    net::{SocketAddr, TcpListener},
     process::{Command, Stdio},
-    sync::{Mutex, MutexGuard},
+    sync::{Mutex, MutexGuard, PoisonError},
 };
 
 use serde_json::Value;
 
 use crate::sandbox::{Running, Sandbox, wait_for};
 
-/// Two tiles with a bezel between them.
-const PAIR: &str = "[grid]\ncolumns = 2\nrows = 1\ntile = [300, 400]\nbezel = [20, 0]\nnodes = 2\n";
-const PAIR_TILES: [[usize; 4]; 2] = [[0, 0, 300, 400], [320, 0, 300, 400]];
+const PROGRAM: &str = env!("CARGO_BIN_EXE_treewall");
 
-/// One wall at a time: each is several processes, which must get the cores to stay in step.
-fn turn() -> MutexGuard<'static, ()> {
-    static TURN: Mutex<()> = Mutex::new(());
-    TURN.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+/// Two nodes with a tile each, and a bezel between them.
+const PAIR_GRID: &str =
+    "[grid]\ncolumns = 2\nrows = 1\ntile = [300, 400]\nbezel = [20, 0]\nnodes = 2\n";
+const PAIR_TILES: [Region; 2] = [Region::new(0, 0, 300, 400), Region::new(320, 0, 300, 400)];
+const BOTH_UP: [&str; 2] = ["up", "up"];
+
+/// A rectangle of a picture, in pixels.
+#[derive(Clone, Copy, Debug)]
+struct Region {
+    x: usize,
+    y: usize,
+    width: usize,
+    height: usize,
 }
 
-fn free_address() -> String {
-    TcpListener::bind("127.0.0.1:0")
-        .unwrap()
-        .local_addr()
-        .unwrap()
-        .to_string()
+impl Region {
+    const fn new(x: usize, y: usize, width: usize, height: usize) -> Region {
+        Region {
+            x,
+            y,
+            width,
+            height,
+        }
+    }
+
+    /// The wall file's entry for a tile that shows this region.
+    fn tile_entry(self) -> String {
+        let rect = [self.x, self.y, self.width, self.height];
+        format!("[[node.tile]]\nrect = {rect:?}\n")
+    }
+
+    fn crop(self, pixels: &[[u8; 3]], picture_width: usize) -> Vec<[u8; 3]> {
+        pixels
+            .chunks(picture_width)
+            .skip(self.y)
+            .take(self.height)
+            .flat_map(|row| &row[self.x..self.x + self.width])
+            .copied()
+            .collect()
+    }
 }
 
-/// Writes `wall.toml`, and two trees. `rest` starts inside the table of the coordinator. Gives its address.
-fn prepare(sandbox: &Sandbox, rest: &str) -> String {
-    let address = free_address();
-    sandbox.write(
-        "wall.toml",
-        format!("version = 1\n[coordinator]\nlisten = '{address}'\nlinger = 20\n{rest}"),
-    );
+fn wall_width(tiles: &[Region]) -> usize {
+    tiles.iter().map(|tile| tile.x + tile.width).max().unwrap()
+}
+
+/// Each wall is several processes, which must get the cores to stay in step.
+fn one_wall_at_a_time() -> MutexGuard<'static, ()> {
+    static LOCK: Mutex<()> = Mutex::new(());
+    LOCK.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn free_address() -> SocketAddr {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    listener.local_addr().unwrap()
+}
+
+/// Writes `wall.toml`, `a.nwk` and `b.nwk`, and gives the coordinator's address. `rest` ends the
+/// wall file, and starts inside its `[coordinator]` table.
+fn write_wall_and_trees(sandbox: &Sandbox, rest: &str) -> String {
+    let address = free_address().to_string();
+    let text = format!("version = 1\n[coordinator]\nlisten = '{address}'\nlinger = 20\n{rest}");
+    sandbox.write("wall.toml", text);
     sandbox.run("generate --leaves 3000 -o a.nwk");
     sandbox.run("generate --leaves 3000 --moved 20 -o b.nwk");
     address
 }
 
-fn is_running(process: u32) -> bool {
-    std::fs::read_to_string(format!("/proc/{process}/stat"))
-        .is_ok_and(|stat| !stat.contains(") Z "))
+fn read_text(sandbox: &Sandbox, name: &str) -> String {
+    String::from_utf8(sandbox.read(name)).unwrap()
 }
 
-struct Wall<'a> {
+#[track_caller]
+fn assert_succeeds(command: &mut Command) {
+    assert!(command.status().unwrap().success(), "{command:?}");
+}
+
+/// A zombie has ended, and does not count.
+fn is_running(pid: u32) -> bool {
+    let stat = std::fs::read_to_string(format!("/proc/{pid}/stat"));
+    stat.is_ok_and(|stat| !stat.contains(") Z "))
+}
+
+fn all_have_ended(pids: &[u32]) -> bool {
+    !pids.iter().any(|&pid| is_running(pid))
+}
+
+/// A coordinator's process, which is ended when this is dropped.
+struct RunningWall<'a> {
     sandbox: &'a Sandbox,
-    process: Running,
-    /// What `ctl` is run inside.
-    prefix: Vec<String>,
+    coordinator: Running,
+    /// The command inside which `ctl` is run, so that it can reach the coordinator.
+    ctl_wrapper: Vec<String>,
 }
 
-impl<'a> Wall<'a> {
-    fn headless(sandbox: &'a Sandbox, files: &str) -> Wall<'a> {
-        Wall::start(
-            sandbox,
-            &mut sandbox.command(&format!("wall wall.toml {files} --headless --painter cpu")),
-        )
+impl<'a> RunningWall<'a> {
+    fn headless(sandbox: &'a Sandbox, arguments: &str) -> RunningWall<'a> {
+        let line = format!("wall wall.toml {arguments} --headless --painter cpu");
+        RunningWall::start(sandbox, &mut sandbox.command(&line))
     }
 
-    fn start(sandbox: &'a Sandbox, command: &mut Command) -> Wall<'a> {
-        let (log, link) = (
-            File::create(sandbox.path("log")).unwrap(),
-            File::create(sandbox.path("link")).unwrap(),
-        );
-        let process = command
+    /// Returns once the coordinator has printed the link to its remote.
+    fn start(sandbox: &'a Sandbox, command: &mut Command) -> RunningWall<'a> {
+        let log = File::create(sandbox.path("log")).unwrap();
+        let link = File::create(sandbox.path("link")).unwrap();
+        command
             .args(["--remote", "127.0.0.1:0"])
             .stdin(Stdio::null())
             .stdout(link)
-            .stderr(log)
-            .spawn();
-        let wall = Wall {
+            .stderr(log);
+        let wall = RunningWall {
             sandbox,
-            process: Running(process.unwrap()),
-            prefix: vec!["env".into()],
+            coordinator: Running(command.spawn().unwrap()),
+            ctl_wrapper: vec!["env".into()],
         };
         wait_for("the link", || !sandbox.read("link").is_empty());
         wall
     }
 
+    /// Runs a command that must succeed, and gives its output.
     #[track_caller]
     fn ctl(&self, line: &str) -> Vec<u8> {
-        let mut command = self.sandbox.tool(&self.prefix[0]);
-        let output = command
-            .args(&self.prefix[1..])
-            .args([env!("CARGO_BIN_EXE_treewall"), "ctl", line])
-            .output()
-            .unwrap();
-        assert!(
-            output.status.success(),
-            "{line}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
+        let mut command = self.sandbox.tool(&self.ctl_wrapper[0]);
+        command.args(&self.ctl_wrapper[1..]);
+        let output = command.args([PROGRAM, "ctl", line]).output().unwrap();
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{line}: {errors}");
         output.stdout
     }
 
@@ -105,9 +152,9 @@ impl<'a> Wall<'a> {
         serde_json::from_slice(&self.ctl("status")).unwrap()
     }
 
-    /// Gives the nodes' process ids.
+    /// Gives the nodes' process ids, with 0 for a node that has none.
     #[track_caller]
-    fn until(&self, states: &[&str]) -> Vec<u32> {
+    fn wait_for_states(&self, states: &[&str]) -> Vec<u32> {
         let mut nodes = Vec::new();
         wait_for(&format!("{states:?}"), || {
             nodes = self.status()["nodes"].as_array().unwrap().clone();
@@ -120,75 +167,46 @@ impl<'a> Wall<'a> {
     }
 
     fn log(&self) -> String {
-        String::from_utf8(self.sandbox.read("log")).unwrap()
+        read_text(self.sandbox, "log")
     }
 
-    /// The nodes' pixels are those of one render with these arguments.
+    /// Asserts that the nodes' pixels are those of one render with these arguments, which is left
+    /// in `whole.png`.
     #[track_caller]
-    fn assert_shows(&self, arguments: &str, tiles: &[[usize; 4]]) {
+    fn assert_shows(&self, arguments: &str, tiles: &[Region]) {
         self.ctl("capture wall.png");
         self.sandbox.run(&format!(
             "render {arguments} --wall wall.toml --painter cpu -o whole.png"
         ));
-        let ([shown, whole], width) = (
-            ["wall.png", "whole.png"].map(|name| self.sandbox.pixels(name)),
-            width(tiles),
-        );
-        for &tile in tiles {
-            assert!(
-                part(&shown, width, tile) == part(&whole, width, tile),
-                "{arguments}: {tile:?}"
-            );
+        let captured = self.sandbox.pixels("wall.png");
+        let rendered = self.sandbox.pixels("whole.png");
+        let width = wall_width(tiles);
+        for tile in tiles {
+            let is_same = tile.crop(&captured, width) == tile.crop(&rendered, width);
+            assert!(is_same, "{arguments}: {tile:?}");
         }
     }
 
-    fn quit(mut self, nodes: &[u32]) {
+    /// Asserts that the coordinator ends well, and that the nodes end too.
+    fn quit(mut self, node_pids: &[u32]) {
         self.ctl("quit");
-        assert!(self.process.ends_well(), "{}", self.log());
-        wait_for("the nodes to end", || {
-            !nodes.iter().any(|&node| is_running(node))
-        });
+        assert!(self.coordinator.ends_well(), "{}", self.log());
+        wait_for("the nodes to end", || all_have_ended(node_pids));
     }
 }
 
-impl Drop for Wall<'_> {
+impl Drop for RunningWall<'_> {
     fn drop(&mut self) {
-        if self.process.0.try_wait().unwrap().is_none() {
-            self.process.signal("TERM");
-            let _ = self.process.0.wait();
+        // A coordinator that is killed outright would leave its nodes lingering.
+        if self.coordinator.0.try_wait().unwrap().is_none() {
+            self.coordinator.signal("TERM");
+            let _ = self.coordinator.0.wait();
         }
         if std::thread::panicking() {
-            eprintln!(
-                "{}",
-                self.log()
-                    .lines()
-                    .filter(|line| line.is_ascii())
-                    .collect::<Vec<_>>()
-                    .join("\n")
-            );
+            // Only ASCII lines are shown, which leaves out the link's QR code.
+            for line in self.log().lines().filter(|line| line.is_ascii()) {
+                eprintln!("{line}");
+            }
         }
     }
-}
-
-fn width(tiles: &[[usize; 4]]) -> usize {
-    tiles.iter().map(|tile| tile[0] + tile[2]).max().unwrap()
-}
-
-fn part(pixels: &[[u8; 3]], stride: usize, [x, y, width, height]: [usize; 4]) -> Vec<[u8; 3]> {
-    pixels
-        .chunks(stride)
-        .skip(y)
-        .take(height)
-        .flat_map(|row| &row[x..x + width])
-        .copied()
-        .collect()
-}
-
-/// A node that is started by hand, with a cache of its own, so that it has to fetch everything.
-fn node(sandbox: &Sandbox, address: &str, options: &str) -> Command {
-    let mut command = sandbox.command(&format!(
-        "node --coordinator {address} --linger 20 {options}"
-    ));
-    command.env("XDG_CACHE_HOME", sandbox.path("far"));
-    command
 }

@@ -1,190 +1,210 @@
+//! What a wall shows, off screen and in windows, held to one render of the whole.
+
 use super::*;
-use crate::display::{Display, WIDTH};
+use crate::{
+    display::{Display, WIDTH},
+    sandbox::refused,
+};
+
+/// Commands that lead through every layout. The picture is checked after each group.
+const LAYOUT_TOUR: [&[&str]; 8] = [
+    &["mark #40", "stretch #900 0.4"],
+    &["search ab", "grow", "color length", "strip length"],
+    &["layout tanglegram", "untangle", "set theme dark"],
+    &[
+        "set theme light",
+        "layout icicle",
+        "icicle width log",
+        "icicle focus 0.3",
+    ],
+    &["layout dag", "select #9"],
+    &["layout stack", "orbit --yaw 30 --pitch -20"],
+    &["layout barrel", "consensus"],
+    &["layout tree", "trees 2", "reroot #77", "focus #300"],
+];
+
+const PATTERN_BORDER_COLOR: [u8; 3] = [0xe6, 0x9f, 0];
+
+/// Writes `a.fa`, with a sequence for each leaf of `a.nwk`.
+fn write_alignment(sandbox: &Sandbox) {
+    let leaf_names = sandbox.run("render a.nwk --size 1x1 -o dot.png --do 'names #0'");
+    let bases = "ACGTTGCA-A".repeat(200);
+    let mut fasta = String::new();
+    for (index, name) in leaf_names.lines().enumerate() {
+        let sequence = &bases[index % 7..][..1900];
+        fasta += &format!(">{name}\n{sequence}\n");
+    }
+    sandbox.write("a.fa", fasta);
+}
+
+/// Runs the commands on the wall, and gives the arguments that have `render` run them too.
+fn run_commands(wall: &RunningWall, lines: &[&str]) -> String {
+    let mut arguments = String::new();
+    for line in lines {
+        wall.ctl(line);
+        arguments += &format!(" --do '{line}'");
+    }
+    arguments
+}
 
 #[test]
 fn the_tiles_are_the_parts_of_one_render_in_every_layout() {
-    let (_turn, sandbox) = (turn(), Sandbox::new());
-    prepare(
+    let _lock = one_wall_at_a_time();
+    let sandbox = Sandbox::new();
+    write_wall_and_trees(
         &sandbox,
         "[grid]\ncolumns = 2\nrows = 2\ntile = [430, 290]\nbezel = [30, 25]\nnodes = 2\n",
     );
-    let tiles = [[0, 0], [460, 0], [0, 315], [460, 315]].map(|[x, y]| [x, y, 430, 290]);
-    let (wall, mut arguments) = (
-        Wall::headless(&sandbox, "a.nwk b.nwk --remote-folder ."),
-        String::from("a.nwk b.nwk"),
-    );
-    let nodes = wall.until(&["up"; 2]);
-    let steps: [&[&str]; 8] = [
-        &["mark #40", "stretch #900 0.4"],
-        &["search ab", "grow", "color length", "strip length"],
-        &["layout tanglegram", "untangle", "set theme dark"],
-        &[
-            "set theme light",
-            "layout icicle",
-            "icicle width log",
-            "icicle focus 0.3",
-        ],
-        &["layout dag", "select #9"],
-        &["layout stack", "orbit --yaw 30 --pitch -20"],
-        &["layout barrel", "consensus"],
-        &["layout tree", "trees 2", "reroot #77", "focus #300"],
-    ];
-    for lines in steps {
-        for line in lines {
-            wall.ctl(line);
-            arguments += &format!(" --do '{line}'");
-        }
+    let corners = [[0, 0], [460, 0], [0, 315], [460, 315]];
+    let tiles = corners.map(|[x, y]| Region::new(x, y, 430, 290));
+    let wall = RunningWall::headless(&sandbox, "a.nwk b.nwk --remote-folder .");
+    let pids = wall.wait_for_states(&BOTH_UP);
+
+    let mut arguments = String::from("a.nwk b.nwk");
+    for lines in LAYOUT_TOUR {
+        arguments += &run_commands(&wall, lines);
         wall.assert_shows(&arguments, &tiles);
     }
-    let leaves = sandbox.run("render a.nwk --size 1x1 -o dot.png --do 'names #0'");
-    let row = |(at, name): (usize, &str)| {
-        format!(">{name}\n{}\n", &"ACGTTGCA-A".repeat(200)[at % 7..][..1900])
+
+    write_alignment(&sandbox);
+    wall.ctl("open a.nwk a.fa");
+    let lines = ["motif GCAAAC", "focus #77", "columns 50-70 --focus"];
+    let commands = run_commands(&wall, &lines);
+    wall.assert_shows(&format!("a.nwk a.fa{commands}"), &tiles);
+
+    let state_bytes = &wall.status()["wall"]["state_bytes"];
+    assert!(state_bytes["p99"].as_f64().unwrap() < 4000.0);
+    wall.quit(&pids);
+}
+
+/// A value for `VK_ICD_FILENAMES` that lists lavapipe and a copy of it, which makes two GPUs.
+fn two_software_drivers(sandbox: &Sandbox) -> String {
+    let manifest_path = std::fs::read_dir("/usr/share/vulkan/icd.d")
+        .unwrap()
+        .flatten()
+        .find(|file| file.file_name().to_string_lossy().starts_with("lvp"))
+        .expect("lavapipe is installed")
+        .path();
+    let manifest_bytes = std::fs::read(&manifest_path).unwrap();
+    let mut manifest: Value = serde_json::from_slice(&manifest_bytes).unwrap();
+    let library_path = &mut manifest["ICD"]["library_path"];
+    std::fs::copy(library_path.as_str().unwrap(), sandbox.path("copy.so")).unwrap();
+    *library_path = sandbox.path("copy.so").to_str().into();
+    sandbox.write("copy.json", manifest.to_string());
+    let copy_path = sandbox.path("copy.json");
+    format!("{}:{}", manifest_path.display(), copy_path.display())
+}
+
+fn rotated_clockwise(pixels: &[[u8; 3]], width: usize) -> Vec<[u8; 3]> {
+    let mut rotated = Vec::new();
+    for x in 0..width {
+        for row in pixels.chunks(width).rev() {
+            rotated.push(row[x]);
+        }
+    }
+    rotated
+}
+
+/// Waits until the desktop shows the tiles of `whole.png` where they lie on the wall.
+fn wait_for_windows(display: &Display, upright_tiles: &[Region], rotated_tile: Region) {
+    let whole = display.sandbox.pixels("whole.png");
+    let whole_width = wall_width(upright_tiles);
+    let rotated_pixels =
+        rotated_clockwise(&rotated_tile.crop(&whole, whole_width), rotated_tile.width);
+    let rotated_window = Region {
+        width: rotated_tile.height,
+        height: rotated_tile.width,
+        ..rotated_tile
     };
-    sandbox.write(
-        "a.fa",
-        leaves.lines().enumerate().map(row).collect::<String>(),
-    );
-    [
-        "open a.nwk a.fa",
-        "motif GCAAAC",
-        "focus #77",
-        "columns 50-70 --focus",
-    ]
-    .iter()
-    .for_each(|line| drop(wall.ctl(line)));
-    wall.assert_shows(
-        "a.nwk a.fa --do 'motif GCAAAC' --do 'focus #77' --do 'columns 50-70 --focus'",
-        &tiles,
-    );
-    assert!(
-        wall.status()["wall"]["state_bytes"]["p99"]
-            .as_f64()
-            .unwrap()
-            < 4000.0
-    );
-    wall.quit(&nodes);
+    wait_for("the windows", || {
+        let desktop = display.pixels();
+        let is_shown = |tile: &Region| tile.crop(&desktop, WIDTH) == tile.crop(&whole, whole_width);
+        upright_tiles.iter().all(is_shown) && rotated_window.crop(&desktop, WIDTH) == rotated_pixels
+    });
+}
+
+/// The knots of the first panel's vertical accordion, each a share of the data and of the screen.
+fn vertical_knots(wall: &RunningWall) -> Vec<[f64; 2]> {
+    serde_json::from_value(wall.status()["view"]["panel"][0]["y"].clone()).unwrap()
 }
 
 #[test]
 fn windows_on_two_devices_show_the_picture_and_take_the_mouse() {
-    let (_turn, display) = (turn(), Display::new());
+    let _lock = one_wall_at_a_time();
+    let display = Display::new();
     let sandbox = &display.sandbox;
+    // The pointer is moved off the tiles, where it would change the picture.
     display.work("mousemove 900 690");
-    // The same driver, listed twice, is two GPUs.
-    let mut drivers = std::fs::read_dir("/usr/share/vulkan/icd.d")
-        .unwrap()
-        .flatten();
-    let lavapipe = drivers
-        .find(|file| file.file_name().to_string_lossy().starts_with("lvp"))
-        .expect("lavapipe is installed");
-    let library: Value = serde_json::from_slice(&std::fs::read(lavapipe.path()).unwrap()).unwrap();
-    std::fs::copy(
-        library["ICD"]["library_path"].as_str().unwrap(),
-        sandbox.path("copy.so"),
-    )
-    .unwrap();
-    let mut copy = library.clone();
-    copy["ICD"]["library_path"] = sandbox.path("copy.so").to_str().into();
-    sandbox.write("copy.json", copy.to_string());
-    let drivers = format!(
-        "{}:{}",
-        lavapipe.path().display(),
-        sandbox.path("copy.json").display()
-    );
-    let tile = |rect, more| format!("[[node.tile]]\nrect = {rect:?}\n{more}\n");
     let tiles = [
-        [0, 0, 300, 300],
-        [320, 0, 300, 300],
-        [0, 320, 300, 300],
-        [320, 320, 300, 200],
+        Region::new(0, 0, 300, 300),
+        Region::new(320, 0, 300, 300),
+        Region::new(0, 320, 300, 300),
+        Region::new(320, 320, 300, 200),
     ];
-    let [a, b, c, d] = [0, 1, 2, 3].map(|at| {
-        tile(
-            tiles[at],
-            ["gpu = 0", "gpu = 1", "gpu = 'llvmpipe'", "rotate = 90"][at],
-        )
-    });
-    prepare(
-        sandbox,
-        &format!("[[node]]\nname = 'two'\n{a}{b}{c}[[node]]\nname = 'turned'\n{d}"),
+    let [first, second, third, rotated] = tiles.map(Region::tile_entry);
+    let nodes = format!(
+        "[[node]]\nname = 'two'\n\
+         {first}gpu = 0\n\
+         {second}gpu = 1\n\
+         {third}gpu = 'llvmpipe'\n\
+         [[node]]\nname = 'turned'\n\
+         {rotated}rotate = 90\n"
     );
+    write_wall_and_trees(sandbox, &nodes);
     let mut command = sandbox.command("wall wall.toml a.nwk --painter vulkan --do 'mark #9'");
-    let mut wall = Wall::start(
-        sandbox,
-        command
-            .env("DISPLAY", &display.name)
-            .env("VK_ICD_FILENAMES", drivers),
-    );
-    let nodes = wall.until(&["up"; 2]);
-    assert_eq!(
-        wall.status()["nodes"][0]["detail"]
-            .as_str()
-            .unwrap()
-            .matches("Vulkan painter")
-            .count(),
-        2
-    );
+    command
+        .env("DISPLAY", &display.name)
+        .env("VK_ICD_FILENAMES", two_software_drivers(sandbox));
+    let mut wall = RunningWall::start(sandbox, &mut command);
+    let pids = wall.wait_for_states(&BOTH_UP);
+    let status = wall.status();
+    let painters = status["nodes"][0]["detail"].as_str().unwrap();
+    assert_eq!(painters.matches("Vulkan painter").count(), 2);
 
     wall.assert_shows("a.nwk --do 'mark #9'", &tiles);
-    let whole = sandbox.pixels("whole.png");
-    let upright = part(&whole, 620, tiles[3]);
-    let turned: Vec<_> = (0..300)
-        .flat_map(|x| (0..200).rev().map(move |y| y * 300 + x))
-        .map(|at| upright[at])
-        .collect();
-    wait_for("the windows", || {
-        let screen = display.pixels();
-        let same = |&tile: &[usize; 4]| part(&screen, WIDTH, tile) == part(&whole, 620, tile);
-        tiles[..3].iter().all(same) && part(&screen, WIDTH, [320, 320, 200, 300]) == turned
-    });
+    wait_for_windows(&display, &tiles[..3], tiles[3]);
 
-    // On the turned tile, the window's right edge is the tile's top.
+    // On the rotated tile, the window's right edge is the tile's top.
     display.work("mousemove 500 400 sleep 0.3 click --repeat 5 4");
-    let knots = || {
-        wall.status()["view"]["panel"][0]["y"]
-            .as_array()
-            .unwrap()
-            .clone()
-    };
-    wait_for("the wheel", || knots().len() > 2);
-    let pivot = knots()
-        .iter()
-        .map(|knot| [0, 1].map(|axis| knot[axis].as_f64().unwrap()))
-        .find(|knot| knot[1] > knot[0])
+    wait_for("the wheel", || vertical_knots(&wall).len() > 2);
+    let [zoom_end, _] = vertical_knots(&wall)
+        .into_iter()
+        .find(|[data, screen]| screen > data)
         .unwrap();
-    assert!(pivot[0] > 0.5 && pivot[0] < 0.65, "{pivot:?}");
+    assert!(zoom_end > 0.5 && zoom_end < 0.65, "{zoom_end}");
+
     display.work("search --name turned windowfocus --sync key r");
-    wait_for("the key", || knots().len() == 2);
+    wait_for("the key", || vertical_knots(&wall).len() == 2);
     display.work("key ctrl+q");
-    assert!(wall.process.ends_well() && !nodes.iter().any(|&node| is_running(node)));
+    assert!(wall.coordinator.ends_well());
+    assert!(all_have_ended(&pids));
 }
 
 #[test]
 fn a_first_file_is_written_from_the_monitors_and_lights_them() {
-    let (_turn, display) = (turn(), Display::new());
+    let _lock = one_wall_at_a_time();
+    let display = Display::new();
     let sandbox = &display.sandbox;
-    let command = |line| {
+    let on_display = |line| {
         let mut command = sandbox.command(line);
         command.env("DISPLAY", &display.name);
         command
     };
-    assert!(command("wall --init wall.toml").status().unwrap().success());
-    crate::sandbox::refused(&mut command("wall --init wall.toml"), 1, "exists already");
-    let text = String::from_utf8(sandbox.read("wall.toml")).unwrap();
-    sandbox.write(
-        "wall.toml",
-        format!("{text}[coordinator]\nlisten = '{}'\n", free_address()),
-    );
+    let init = "wall --init wall.toml";
+    assert_succeeds(&mut on_display(init));
+    refused(&mut on_display(init), 1, "exists already");
+
+    let mut wall_file = read_text(sandbox, "wall.toml");
+    wall_file += &format!("[coordinator]\nlisten = '{}'\n", free_address());
+    sandbox.write("wall.toml", wall_file);
     sandbox.write("a.nwk", "(a,b);");
-    let wall = Wall::start(
-        sandbox,
-        &mut command("wall wall.toml a.nwk --do 'set pattern on'"),
-    );
-    let nodes = wall.until(&["up"]);
+    let mut command = on_display("wall wall.toml a.nwk --do 'set pattern on'");
+    let wall = RunningWall::start(sandbox, &mut command);
+    let pids = wall.wait_for_states(&["up"]);
     wait_for("the pattern's border", || {
-        display.pixels().last() == Some(&[0xe6, 0x9f, 0])
+        display.pixels().last() == Some(&PATTERN_BORDER_COLOR)
     });
     let before = display.pixels();
     wait_for("the counter", || display.pixels() != before);
-    wall.quit(&nodes);
+    wall.quit(&pids);
 }
