@@ -43,7 +43,7 @@ pub fn node_command(wall: &Wall, node: &NodeConfig) -> Result<Command> {
     // Of two settings ssh takes the first, so the wall file's own come first.
     command.args(&wall.ssh_command[1..]);
     if listen_host == ANY_IPV4 && wall.public_address.is_none() {
-        // The node calls back to where ssh came from, so ssh must use the family that is listened on.
+        // The node calls back to where ssh came from, so ssh too must use IPv4.
         command.arg("-oAddressFamily=inet");
     }
     command.args(SSH_OPTIONS).args(["--", host]);
