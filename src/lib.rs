@@ -18,6 +18,7 @@ mod analysis;
 mod base;
 mod cli;
 mod formats;
+mod layouts;
 mod paint;
 mod remote;
 mod scene;

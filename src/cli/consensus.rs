@@ -9,10 +9,10 @@ use super::{
     options::{Purpose, UsageError, ViewOptions},
 };
 use crate::{
-    analysis::sets::{self, Majority},
-    formats::save::{self, Format},
+    analysis::{sets, sets::Majority},
+    formats::{save, save::Format},
     store::NodeId,
-    view::{Command, layouts::sets::Sample},
+    view::{Command, Sample},
 };
 
 // The arguments of `treewall consensus`.
@@ -46,7 +46,7 @@ impl Consensus {
 
         let mut session = self.view.open_session(Purpose::Data, console)?;
         if is_sampled {
-            let reply = session.apply(&Command::Sample(self.sample), false)?;
+            let reply = session.apply(&Command::Sample(self.sample))?;
             console.report(&reply);
         }
         let snapshot = session.snapshot();

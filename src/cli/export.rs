@@ -38,7 +38,7 @@ impl Export {
             ..Default::default()
         });
         let mut session = self.view.open_session(Purpose::Data, console)?;
-        let reply = session.apply(&export, false)?;
+        let reply = session.apply(&export)?;
         // The notes only confirm what was written, which the caller knows.
         console.report_warnings(&reply.warnings);
         Ok(())

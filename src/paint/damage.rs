@@ -229,7 +229,10 @@ mod tests {
             let leaf = tree.leaf_nodes()[hover.leaf_rank];
             scene.finish(opened.snapshot(), canvas).unwrap();
             scene.overlay(&Overlay {
-                lit: vec![(0, NodeGeometry::of(tree, leaf).unwrap())],
+                lit: vec![crate::view::PanelNode {
+                    panel: crate::view::PanelIndex::FIRST,
+                    geometry: NodeGeometry::of(tree, leaf).unwrap(),
+                }],
                 ..Overlay::default()
             });
             show_tooltip(

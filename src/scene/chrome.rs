@@ -2,29 +2,26 @@
 
 use std::fmt::Display;
 
-use super::{
-    Areas, DrawList, Plan, plan::PlacedPanel, scale::Scale, style::Style, text::Typesetter,
-};
+use super::{DrawList, Plan, plan::PlacedPanel, scale::Scale, style::Style, text::Typesetter};
 use crate::{
     analysis::search::Kind,
     base::{Color, Rect, text::Count},
     store::X_ONE,
-    view::{Coloring, SEARCH, layouts::sets::CONSENSUS},
+    view::SEARCH,
 };
 
 pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     for panel in plan.panels().filter(|panel| !panel.areas.header.is_empty()) {
         plan.drawing().chrome(&panel, setter, list);
-        let (strips, style) = (&panel.source.strips, panel.style);
-        for (index, strip) in strips.iter().enumerate() {
-            let lane = Areas::lane(panel.areas.strips, index, strips.len());
+        let style = panel.style;
+        for (track, lane) in super::tree::tracks::lanes(&panel) {
             let within = Rect {
                 top: panel.areas.footer.top + style.px(8),
-                ..lane
+                ..lane.rect
             };
             setter.write(
                 list,
-                &strip.legend.title,
+                track.title(),
                 style.caption.scaled(0.85),
                 within,
                 style.palette.muted,
@@ -38,21 +35,7 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
         .first()
         .filter(|_| !plan.page.legend.is_empty())
     {
-        let repeats = |strip: &&Coloring| {
-            shown
-                .coloring
-                .as_ref()
-                .is_some_and(|by| by.legend.title.eq_ignore_ascii_case(&strip.legend.title))
-        };
-        legend(
-            plan,
-            shown
-                .coloring
-                .iter()
-                .chain(shown.strips.iter().filter(|strip| !repeats(strip))),
-            setter,
-            list,
-        );
+        legend(plan, shown.legends(), setter, list);
     }
 }
 
@@ -111,12 +94,12 @@ pub fn header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList)
         top: area.top + style.px(3),
         ..area
     };
-    if now.panels.len() > 1 && shown.number != CONSENSUS {
+    if now.panels.len() > 1 && !shown.number.is_consensus() {
         rest.left = setter.write(list, shown.number, face.bold(), rest, palette.muted) + gap / 2;
     }
     rest.left = setter.write(list, &shown.title, face.bold(), rest, palette.ink) + gap;
     let size = std::fmt::from_fn(|f| {
-        let nouns = if now.alignment().is_some_and(|aligned| aligned.alone) {
+        let nouns = if now.alignment.as_ref().is_some_and(|aligned| aligned.alone) {
             ["sequence", "sequences"]
         } else {
             ["leaf", "leaves"]
@@ -127,7 +110,7 @@ pub fn header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList)
             Count(leaves.into()),
             nouns[usize::from(leaves != 1)]
         )?;
-        now.alignment().map_or(Ok(()), |aligned| {
+        now.alignment.as_ref().map_or(Ok(()), |aligned| {
             write!(f, ", {} columns", Count(aligned.columns.into()))
         })
     });
@@ -238,7 +221,7 @@ fn swatch(list: &mut DrawList, at: Rect, size: i32, color: Color) {
 /// Legends share the height. One that has too little lists what fits, and counts the rest.
 fn legend<'a>(
     plan: &Plan,
-    colorings: impl Iterator<Item = &'a Coloring> + Clone,
+    colorings: impl Iterator<Item = &'a crate::analysis::classes::Legend> + Clone,
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) {
@@ -255,9 +238,9 @@ fn legend<'a>(
         })
     };
     let (mut remaining, mut wanted) = colorings.clone().fold((0, 0), |sum, by| {
-        (sum.0 + 1, sum.1 + by.legend.classes.len() as i32 + 2)
+        (sum.0 + 1, sum.1 + by.classes.len() as i32 + 2)
     });
-    for Coloring { legend, .. } in colorings {
+    for legend in colorings {
         wanted -= legend.classes.len() as i32 + 2;
         let lines = ((rest.height() / line / remaining).max(rest.height() / line - wanted) - 2)
             .max(0) as usize;

@@ -6,12 +6,13 @@ use std::ops::Range;
 
 use super::{
     DrawList, Plan,
+    builder::Slot,
     drawing::Part,
     job::Task,
-    stage::Slot,
-    stand_in::{self, Late, StandIns},
+    stand_in::{Late, StandIns},
     tree::band,
 };
+use crate::view::PanelIndex;
 
 /// The marks that the presenting thread draws itself.
 #[derive(Default)]
@@ -38,10 +39,11 @@ impl Composer<'_> {
     pub fn compose(mut self, list: &mut DrawList) -> usize {
         list.clear();
         list.background = self.plan.style.palette.background;
-        self.late_cells(list);
+        self.late_images(list);
         for slot in self.slots {
             match slot.task {
-                Task::Part(Part::Cells { .. }) if !self.is_current(slot) => {}
+                Task::Part(Part::Image { .. }) if !self.is_current(slot) => {}
+                Task::Part(Part::Between) => {}
                 Task::Part(_) => self.add(slot, list),
                 _ => {}
             }
@@ -49,7 +51,10 @@ impl Composer<'_> {
         self.panels(list);
         let text = list.quads.len();
         for slot in self.slots {
-            if matches!(slot.task, Task::Chrome | Task::Labels { .. } | Task::Links) {
+            if matches!(
+                slot.task,
+                Task::Chrome | Task::Labels { .. } | Task::Part(Part::Between)
+            ) {
                 self.add(slot, list);
             }
         }
@@ -77,18 +82,18 @@ impl Composer<'_> {
     }
 
     /// Cells that are carried over may land in any band, so they go under those that are on time.
-    fn late_cells(&mut self, list: &mut DrawList) {
+    fn late_images(&mut self, list: &mut DrawList) {
         let serial = self.serial;
         let late = self
             .slots
             .iter()
             .filter(|slot| slot.output.serial != serial);
         for slot in late.clone() {
-            if let Task::Part(Part::Cells { rows }) = &slot.task {
-                stand_in::unknown_cells(self.plan, rows, list);
+            if let Task::Part(part @ Part::Image { .. }) = &slot.task {
+                self.plan.drawing().backdrop(self.plan, part, list);
             }
         }
-        for slot in late.filter(|slot| matches!(slot.task, Task::Part(Part::Cells { .. }))) {
+        for slot in late.filter(|slot| matches!(slot.task, Task::Part(Part::Image { .. }))) {
             self.add(slot, list);
         }
     }
@@ -101,10 +106,10 @@ impl Composer<'_> {
             let Some(index) = slots[0].task.panel() else {
                 continue;
             };
-            first_group += (counted..index).map(groups_in).sum::<usize>();
-            counted = index;
+            first_group += (counted..index.index()).map(groups_in).sum::<usize>();
+            counted = index.index();
             // The last layer is the tree's own, and the others are its groups'.
-            let groups = groups_in(index);
+            let groups = groups_in(index.index());
             for layer in (0..=groups).rev() {
                 self.bands(index, slots, layer, list);
                 if layer < groups
@@ -116,7 +121,7 @@ impl Composer<'_> {
         }
     }
 
-    fn bands(&self, panel: usize, slots: &[Slot], layer: usize, list: &mut DrawList) {
+    fn bands(&self, panel: PanelIndex, slots: &[Slot], layer: usize, list: &mut DrawList) {
         for slot in slots {
             let Task::Band { rows, .. } = &slot.task else {
                 continue;

@@ -1,42 +1,31 @@
-//! What the scene asks of a layout. Each answers in the `drawing.rs` of its own folder, and [`of`] lists them.
+//! What the scene asks of a layout: its areas, its jobs, their coarse forms, and picking.
 //!
 //! Only [`Drawing::draw`] and [`Drawing::pick`] may read a tree's file. The rest runs on the presenting thread, or for
 //! every frame, and must not allocate. The cost of each follows the screen, and not the tree.
 
-use std::ops::Range;
+use std::{any::Any, ops::Range};
 
 use super::{
-    Areas, DrawList, Plan,
-    alignment::cells::CellWork,
-    icicle,
-    plan::PlacedPanel,
-    stand_in::StandIn,
-    style::Style,
-    text::{Taken, Typesetter},
-    tree::drawing::Trees,
+    Areas, DrawList, Plan, plan::PlacedPanel, stand_in::StandIn, style::Style, text::Typesetter,
 };
 use crate::{
     base::Rect,
+    layouts::list,
     store::{Damaged, NodeId},
-    view::{LayoutData, Marks, Panel, Snapshot, marks::NodeGeometry},
+    view::{Marks, Panel, PanelIndex, PanelNode, Snapshot},
 };
 
-pub fn of(figure: &LayoutData) -> &dyn Drawing {
-    match figure {
-        LayoutData::Trees => &Trees,
-        LayoutData::Icicles(icicles) => icicles,
-        LayoutData::Graph(merged) => merged,
-        LayoutData::Stack(stack) => stack,
-        LayoutData::Alignment(aligned) => aligned,
-    }
+/// The layout that draws a snapshot.
+pub fn of(snapshot: &Snapshot) -> &dyn Drawing {
+    list::drawing(&snapshot.layout_data)
 }
 
-/// A layout's geometry, its jobs, its coarse form and its picking.
+/// How a layout's data becomes a picture. Where all trees share one picture, the panel that it is given is the first.
 pub trait Drawing {
-    /// Divides a panel's frame.
-    fn areas(&self, frame: Rect, shown: &Panel, now: &Snapshot, style: &Style) -> Areas;
+    /// Divides a panel's frame, as if the root were on the left.
+    fn areas(&self, frame: Rect, panel: &Panel, snapshot: &Snapshot, style: &Style) -> Areas;
 
-    /// The same for a bare picture, or a frame too small for anything but the figure.
+    /// The same for a bare picture, or for a frame too small for anything but the figure.
     fn bare_areas(&self, frame: Rect) -> Areas {
         Areas {
             frame,
@@ -45,23 +34,31 @@ pub trait Drawing {
         }
     }
 
-    /// Whether each panel has a rectangular tree, which is drawn in bands and has a job for its labels.
+    /// Whether each panel has a tree for the scene itself to walk, in bands, with its labels and tracks.
     fn has_bands(&self, _style: &Style) -> bool {
         false
     }
 
-    /// Names its other jobs, in the order they are painted.
-    fn parts(&self, _plan: &Plan, _add: &mut dyn FnMut(Part)) {}
-
-    /// Does one of them, on a worker. Gives false if it has stopped before the part was exact.
-    fn draw(&self, _panel: &PlacedPanel, _part: &Part, _work: PartWork) -> Result<bool, Damaged> {
-        Ok(true)
+    /// Whether a faint line leads from each leaf's name to what lies beyond the names.
+    fn has_leaders(&self) -> bool {
+        false
     }
 
-    /// Draws the present view in the place of a part that is late, with all marks.
-    fn stand_in(&self, _panel: &PlacedPanel, _part: &Part, _late: &mut StandIn) {}
+    /// Names its other jobs, in the order in which they are painted.
+    fn parts(&self, _plan: &Plan, _add: &mut dyn FnMut(Part)) {}
 
-    /// What a part was drawn of, besides the trees. An output is carried over only while this stays the same.
+    /// Does one of those jobs, on a worker.
+    fn draw(&self, _plan: &Plan, _part: &Part, _work: PartWork) -> Result<Progress, Damaged> {
+        Ok(Progress::Exact)
+    }
+
+    /// Draws the present view, with all its marks, in the place of a part that is late.
+    fn stand_in(&self, _plan: &Plan, _part: &Part, _late: &mut StandIn) {}
+
+    /// Draws what goes under all stand-ins for a [`Part::Image`] that is late, since those may not cover its place.
+    fn backdrop(&self, _plan: &Plan, _part: &Part, _list: &mut DrawList) {}
+
+    /// Stands for what the parts are drawn of, besides the trees. An output is carried over only while it stays the same.
     fn subject(&self) -> usize {
         0
     }
@@ -72,67 +69,63 @@ pub trait Drawing {
     /// Writes the header, and whatever else stands around the figure.
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList);
 
+    /// What is at a pixel of the picture.
     fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked>;
 
-    /// Shows that a node of the tree in panel `home` is pointed at. Gives a box that is to be framed.
-    fn hover(
-        &self,
-        panel: &PlacedPanel,
-        home: usize,
-        spot: &NodeGeometry,
-        list: &mut DrawList,
-    ) -> Option<Rect>;
+    /// Shows that a node is pointed at. Gives a box that is to be framed.
+    fn hover(&self, panel: &PlacedPanel, node: &PanelNode, list: &mut DrawList) -> Option<Rect>;
 
-    /// The part whose tree is drawn again, in front and unfaded, while a node of panel `home` is pointed at.
-    fn raised_part(&self, _home: usize) -> Option<Part> {
+    /// The part whose tree is drawn again, in front and unfaded, while a node of that panel is pointed at.
+    fn raised_part(&self, _panel: PanelIndex) -> Option<Part> {
         None
     }
 }
 
-/// A job of a layout.
+/// A job of a layout. Its kind says how the scene schedules it; what it draws is the layout's affair.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Part {
-    /// All that one panel shows.
-    Whole {
-        panel: usize,
-    },
-    /// Of a stack, counted from the front.
-    Plane {
-        number: usize,
-    },
-    /// A band of an alignment's cells.
-    Cells {
-        rows: Range<i32>,
-    },
-    /// This and the next lie over the other parts.
+    /// All that one panel shows. It is drawn even after its frame has gone, so that there is something to carry over.
+    Whole { panel: PanelIndex },
+    /// One of many like pieces, such as the planes of a stack. It is dropped if its frame has gone.
+    Slice { number: usize },
+    /// A band of an image, which is refined over several frames. It is dropped if its frame has gone.
+    Image { rows: Range<i32> },
+    /// Marks that are too many for [`Drawing::marks`]. They are drawn before any other job.
     Marks,
+    /// Names that lie over the other parts.
     Text,
+    /// What lies in the gap between two facing trees, over their bands. If it is costly, it is drawn only now and then
+    /// while the picture moves.
+    Between,
 }
 
-impl Part {
-    /// The panel whose areas and axes it is drawn with.
-    pub fn panel(&self) -> usize {
-        if let Part::Whole { panel } = self {
-            *panel
-        } else {
-            0
-        }
-    }
+/// How far a job has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// It stopped at its deadline, and goes on when it is run again.
+    Coarse,
+    Exact,
 }
 
-/// What a job keeps from frame to frame, so that it need not allocate.
+/// What a job keeps from frame to frame, so that it need not allocate. Its type is the layout's choice.
 #[derive(Default)]
-pub struct PartBuffers {
-    pub cells: CellWork,
-    pub icicle: icicle::Buffers,
-    pub nodes: Vec<NodeId>,
-    pub taken: Taken,
-    pub bits: Vec<u64>,
+pub struct PartBuffers(Option<Box<dyn Any + Send>>);
+
+impl PartBuffers {
+    /// What the last run left, or a new value if that was of another type.
+    pub fn get<T: Any + Default + Send>(&mut self) -> &mut T {
+        self.0.take_if(|kept| !kept.is::<T>());
+        let kept = self.0.get_or_insert_with(|| Box::new(T::default()));
+        kept.downcast_mut()
+            .expect("a value of another type has just been dropped")
+    }
 }
 
 /// What a part is drawn with, and into.
 pub struct PartWork<'a> {
     pub buffers: &'a mut PartBuffers,
+    /// This is the job's first run for the plan, so nothing in the buffers can be gone on with.
+    pub is_first_run: bool,
     pub setter: &'a mut Typesetter,
     pub list: &'a mut DrawList,
     /// For a part that can be raised: where its tree's quads start, and where they end.
@@ -142,16 +135,16 @@ pub struct PartWork<'a> {
 }
 
 /// What is at a pixel.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Picked {
-    pub panel: usize,
+    pub panel: PanelIndex,
     pub node: NodeId,
-    /// Of an alignment.
+    /// The column, on the cells of an alignment.
     pub column: Option<u32>,
 }
 
 impl Picked {
-    pub fn node(panel: usize, node: NodeId) -> Picked {
+    pub fn node(panel: PanelIndex, node: NodeId) -> Picked {
         Picked {
             panel,
             node,
@@ -160,6 +153,7 @@ impl Picked {
     }
 }
 
+/// What is at a pixel of the picture, apart from its labels.
 pub fn pick(plan: &Plan, x: i32, y: i32) -> Option<Picked> {
     plan.drawing().pick(&plan.panel(plan.panel_at(x, y)?), x, y)
 }

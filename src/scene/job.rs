@@ -7,11 +7,13 @@ use super::{
     drawing::{Part, PartBuffers, PartWork},
     fault::Fault,
     text::Typesetter,
-    tree::{band::BandWork, labels::LabelWork, links::LinkWork},
+    tree::{band::BandWork, labels::LabelWork},
 };
 use crate::{
     base::Rect,
+    scene::drawing::Progress,
     store::{Damaged, NodeId},
+    view::PanelIndex,
 };
 
 /// The part of a frame that a job draws.
@@ -19,13 +21,12 @@ use crate::{
 pub enum Task {
     #[default]
     Chrome,
-    Links,
     Part(Part),
     Labels {
-        panel: usize,
+        panel: PanelIndex,
     },
     Band {
-        panel: usize,
+        panel: PanelIndex,
         rows: Range<i32>,
     },
 }
@@ -36,16 +37,16 @@ impl Task {
     fn is_of_use_late(&self) -> bool {
         !matches!(
             self,
-            Task::Band { .. } | Task::Part(Part::Plane { .. } | Part::Cells { .. })
+            Task::Band { .. } | Task::Part(Part::Slice { .. } | Part::Image { .. })
         )
     }
 
-    pub fn panel(&self) -> Option<usize> {
+    pub fn panel(&self) -> Option<PanelIndex> {
         match *self {
             Task::Labels { panel }
             | Task::Band { panel, .. }
             | Task::Part(Part::Whole { panel }) => Some(panel),
-            Task::Chrome | Task::Links | Task::Part(_) => None,
+            Task::Chrome | Task::Part(_) => None,
         }
     }
 }
@@ -101,7 +102,7 @@ pub struct Job {
     cost: Duration,
     band: BandWork,
     labels: LabelWork,
-    links: LinkWork,
+
     part: PartBuffers,
 }
 
@@ -114,17 +115,17 @@ impl Job {
         if !self.ran {
             return;
         }
-        if std::mem::replace(&mut self.begun, self.serial) != self.serial {
+        let is_first_run = std::mem::replace(&mut self.begun, self.serial) != self.serial;
+        if is_first_run {
             self.band.restart();
-            self.part.cells.restart();
             self.cost = Duration::ZERO;
         }
-        let result = self.work(&plan, clock, setter);
+        let result = self.work(&plan, is_first_run, clock, setter);
         self.cost += clock.now().saturating_sub(start);
         self.output.plan = Some(plan);
         self.finish(match result {
-            Ok(true) => Outcome::Exact,
-            Ok(false) => Outcome::Coarse,
+            Ok(Progress::Exact) => Outcome::Exact,
+            Ok(Progress::Coarse) => Outcome::Coarse,
             Err(Damaged) => Outcome::Failed(Fault::DamagedFile),
         });
     }
@@ -144,13 +145,13 @@ impl Job {
         self.output.outcome = outcome;
     }
 
-    /// Gives true if the output is exact.
     fn work(
         &mut self,
         plan: &Plan,
+        is_first_run: bool,
         clock: &dyn Clock,
         setter: &mut Typesetter,
-    ) -> Result<bool, Damaged> {
+    ) -> Result<Progress, Damaged> {
         let Output {
             list, ends, named, ..
         } = &mut self.output;
@@ -160,18 +161,19 @@ impl Job {
         setter.begin(plan.canvas.bezels);
         match &self.task {
             Task::Chrome => chrome::draw(plan, setter, list),
-            Task::Links => self.links.run(plan, list),
+
             Task::Part(part) => {
                 let is_late = self.stop.map(|stop| move || clock.now() >= stop);
                 let stop = is_late.as_ref().map(|is_late| is_late as &dyn Fn() -> bool);
                 let work = PartWork {
                     buffers: &mut self.part,
+                    is_first_run,
                     setter,
                     list,
                     ends,
                     stop,
                 };
-                return plan.drawing().draw(&plan.panel(part.panel()), part, work);
+                return plan.drawing().draw(plan, part, work);
             }
             Task::Labels { panel } => self.labels.run(&plan.panel(*panel), setter, list, named)?,
             Task::Band { panel, rows } => {
@@ -185,6 +187,6 @@ impl Job {
                 );
             }
         }
-        Ok(true)
+        Ok(Progress::Exact)
     }
 }

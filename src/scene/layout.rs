@@ -1,15 +1,22 @@
 //! Where things go in the picture: the panels, and the parts of each.
 
-use super::{Bezels, drawing, style::Style};
+use super::{
+    Areas, Bezels,
+    areas::ChosenProjection,
+    drawing,
+    projection::{ROOT_AT_LEFT, ROOT_AT_RIGHT, ROOT_AT_TOP},
+    style::Style,
+    tree::tracks,
+};
 use crate::{
     base::{Rect, Size},
-    view::{Panel, Snapshot, layouts::Arrangement},
+    view::{Panel, PanelIndex, Snapshot, state::Arrangement},
 };
 
 /// At scale 1.
 const NARROWEST_PANEL: i32 = 300;
 const LEGEND: i32 = 190;
-const STRIP: i32 = 52;
+
 const GUTTER_LANE: i32 = 11;
 
 /// The picture, and the part of it that is wanted.
@@ -39,119 +46,14 @@ impl Canvas {
     }
 }
 
-/// The parts of one panel. Any but `tree` may be empty.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Areas {
-    pub frame: Rect,
-    pub header: Rect,
-    /// What the accordions span.
-    pub tree: Rect,
-    /// The width of the margin for names, beyond the tree.
-    pub names: i32,
-    pub strips: Rect,
-    pub gutter: Rect,
-    pub footer: Rect,
-    /// An alignment's cells, level with the tree, and the track over them.
-    pub cells: Rect,
-    pub track: Rect,
-    /// The root is on the right.
-    pub mirrored: bool,
-    /// The root is at the top, and the margin for names is on the left.
-    pub turned: bool,
-}
-
-impl Areas {
-    /// From the tree's own columns and rows, which count from the root and the top, to the picture's.
-    #[inline]
-    pub fn place(&self, local: Rect) -> Rect {
-        let Rect {
-            left, top, right, ..
-        } = self.tree;
-        match self.mirrored {
-            _ if self.turned => {
-                Rect::new(local.top, local.left, local.bottom, local.right).shift(left, top)
-            }
-            true => Rect::new(
-                right - local.right,
-                top + local.top,
-                right - local.left,
-                top + local.bottom,
-            ),
-            false => local.shift(left, top),
-        }
-    }
-
-    /// The reverse of [`Areas::place`].
-    pub fn local(&self, placed: Rect) -> Rect {
-        let Rect {
-            left, top, right, ..
-        } = self.tree;
-        match self.mirrored {
-            _ if self.turned => {
-                Rect::new(placed.top, placed.left, placed.bottom, placed.right).shift(-top, -left)
-            }
-            true => Rect::new(
-                right - placed.right,
-                placed.top - top,
-                right - placed.left,
-                placed.bottom - top,
-            ),
-            false => placed.shift(-left, -top),
-        }
-    }
-
-    /// A point of the picture as shares of the two accordions. Outside the tree they are not within 0 to 1.
-    pub fn shares(&self, [x, y]: [f64; 2]) -> [f64; 2] {
-        let along = if self.mirrored {
-            f64::from(self.tree.right) - x
-        } else {
-            x - f64::from(self.tree.left)
-        };
-        self.oriented([
-            along / f64::from(self.tree.width()),
-            (y - f64::from(self.tree.top)) / f64::from(self.tree.height()),
-        ])
-    }
-
-    /// The reverse of [`Areas::shares`], for the corners of a box.
-    pub fn box_of(&self, shares: [[f64; 2]; 2]) -> Rect {
-        let lengths = self.lengths();
-        let [x, y] =
-            [0, 1].map(|axis| shares[axis].map(|share| (share * f64::from(lengths[axis])) as i32));
-        self.place(Rect::new(x[0], y[0], x[1], y[1]))
-    }
-
-    /// From something along the picture's x and y to the same along the two accordions.
-    pub fn oriented<T>(&self, [x, y]: [T; 2]) -> [T; 2] {
-        if self.turned { [y, x] } else { [x, y] }
-    }
-
-    /// Of the two accordions, in pixels.
-    pub fn lengths(&self) -> [i32; 2] {
-        self.oriented([self.tree.width(), self.tree.height()])
-    }
-
-    /// The `index`th of `count` lanes side by side in `area`, with a gap between them where there is room.
-    pub fn lane(area: Rect, index: usize, count: usize) -> Rect {
-        let edge = |index: usize| area.left + (area.width() as usize * index / count.max(1)) as i32;
-        let width = (edge(index + 1) - edge(index)).max(1);
-        Rect {
-            left: edge(index),
-            right: edge(index) + width - width / 8,
-            ..area
-        }
-        .intersect(area)
-    }
-}
-
 /// The parts of the picture that belong to no one panel.
 #[derive(Clone, Copy, Default)]
 pub struct Page {
     pub legend: Rect,
     /// For the comparison's verdict.
     pub banner: Rect,
-    /// Between the trees of a tanglegram.
-    pub links: Rect,
+    /// Between two trees that face each other.
+    pub gap: Rect,
     grid: Rect,
     columns: usize,
     rows: usize,
@@ -160,7 +62,10 @@ pub struct Page {
 impl Page {
     pub fn new(now: &Snapshot, canvas: &Canvas, style: &Style) -> Page {
         let (mut grid, count) = (canvas.size.rect(), now.panels.len().max(1));
-        let coloured = now.view.color_by.is_some() || !now.view.strips.is_empty();
+        let coloured = now
+            .panels
+            .first()
+            .is_some_and(|panel| panel.legends().next().is_some());
         let legend = if coloured && !style.bare {
             style.px(LEGEND).min(grid.width() * 3 / 10)
         } else {
@@ -184,7 +89,7 @@ impl Page {
             ..grid
         };
         grid.top = banner.bottom;
-        let gap = if now.links.is_some() {
+        let gap = if now.has_facing_trees() {
             grid.width() / 6
         } else {
             0
@@ -205,14 +110,14 @@ impl Page {
         Page {
             legend,
             banner,
-            links,
+            gap: links,
             grid,
             columns: count.div_ceil(rows),
             rows,
         }
     }
 
-    pub fn panel(&self, index: usize, now: &Snapshot, style: &Style) -> Areas {
+    pub fn panel(&self, PanelIndex(index): PanelIndex, now: &Snapshot, style: &Style) -> Areas {
         let cut = |start: i32, length: i32, at: usize, parts: usize| {
             start + (length as usize * at / parts) as i32
         };
@@ -222,8 +127,8 @@ impl Page {
         if row >= self.rows {
             return Areas::default();
         }
-        let mirrored = !self.links.is_empty() && index == 1;
-        let (left, right) = match self.links {
+        let mirrored = !self.gap.is_empty() && index == 1;
+        let (left, right) = match self.gap {
             links if links.is_empty() => (x(column), x(column + 1)),
             links if mirrored => (links.right, links.right + links.left - self.grid.left),
             links => (self.grid.left, links.left),
@@ -234,20 +139,26 @@ impl Page {
             right.max(left + 1),
             y(row + 1).max(y(row) + 1),
         );
-        let drawing = drawing::of(&now.layout_data);
+        let drawing = drawing::of(now);
         let turned = layout.has_root_at_top();
+        let projection = ChosenProjection(if turned {
+            &ROOT_AT_TOP
+        } else if mirrored {
+            &ROOT_AT_RIGHT
+        } else {
+            &ROOT_AT_LEFT
+        });
         if style.bare
             || frame.width() < style.px(90)
             || frame.height() < style.px(if turned { 60 } else { 110 })
         {
             return Areas {
-                mirrored,
-                turned,
+                projection,
                 ..drawing.bare_areas(frame)
             };
         }
         let areas = Areas {
-            turned,
+            projection,
             ..drawing.areas(frame, &now.panels[index], now, style)
         };
         let flip = |rect: Rect| Rect {
@@ -258,9 +169,8 @@ impl Page {
         if mirrored {
             Areas {
                 tree: flip(areas.tree),
-                strips: flip(areas.strips),
+                tracks: flip(areas.tracks),
                 gutter: flip(areas.gutter),
-                mirrored,
                 ..areas
             }
         } else {
@@ -291,7 +201,7 @@ pub fn tree_areas(frame: Rect, shown: &Panel, header_lines: i32, style: &Style) 
         left: body.right - (lanes * style.px(GUTTER_LANE)).min(body.width() / 8),
         ..body
     };
-    let strips = (shown.strips.len().min(1000) as i32 * style.px(STRIP)).min(body.width() / 4);
+    let strips = tracks::wanted_width(shown, |length| style.px(length)).min(body.width() / 4);
     let strips = Rect {
         left: gutter.left - strips,
         right: gutter.left,
@@ -307,7 +217,7 @@ pub fn tree_areas(frame: Rect, shown: &Panel, header_lines: i32, style: &Style) 
         header,
         tree,
         names,
-        strips,
+        tracks: strips,
         gutter,
         footer,
         ..Areas::default()

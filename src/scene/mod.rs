@@ -1,43 +1,42 @@
 //! A snapshot and a rectangle in, a draw list out.
 
-mod alignment;
+mod areas;
 mod bezels;
-mod chrome;
+mod builder;
+pub mod chrome;
 mod clock;
 mod compose;
-mod drawing;
-mod family;
+pub mod drawing;
+pub mod family;
 mod fault;
-mod graph;
-mod icicle;
 mod job;
-mod layout;
+pub mod layout;
 mod line;
 mod list;
 mod overlay;
-mod plan;
+pub mod plan;
 mod pool;
-mod ruler;
-mod scale;
+pub mod projection;
+pub mod ruler;
+pub mod scale;
 #[cfg(feature = "wall")]
 pub mod signs;
-mod stack;
-mod stage;
-mod stand_in;
-mod style;
-mod tasks;
+pub mod stand_in;
+pub mod style;
+pub mod tasks;
 #[cfg(test)]
 mod tests;
 pub mod text;
 pub mod tree;
 
+pub use areas::{Areas, Lane};
 pub use bezels::Bezels;
+pub use builder::{Report, Request, SceneBuilder};
 pub use clock::{Clock, SystemClock};
 pub use drawing::{Picked, pick};
-pub use layout::{Areas, Canvas};
+pub use layout::Canvas;
 pub use line::Line;
 pub use list::{DrawList, Quad, Ribbon, TextRun};
 pub use overlay::Overlay;
 pub use plan::Plan;
-pub use stage::{Report, Request, SceneBuilder};
 pub use style::Palette;

@@ -2,29 +2,35 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{DrawList, Plan, alignment};
-use crate::{base::Rect, view::marks::NodeGeometry};
+use super::{DrawList, Plan};
+use crate::{
+    base::Rect,
+    view::{PanelIndex, PanelNode},
+};
 
 /// What is pointed at, and by whom.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Overlay {
     /// Nodes, each with its panel.
-    pub lit: Vec<(usize, NodeGeometry)>,
+    pub lit: Vec<PanelNode>,
     /// Of an alignment.
     pub column: Option<u32>,
     pub grip: Option<Rect>,
     /// Each with its panel, as shares of the accordions.
-    pub pointers: Vec<(usize, [f64; 2])>,
+    pub pointers: Vec<(PanelIndex, [f64; 2])>,
 }
 
 impl Overlay {
     pub fn draw(&self, plan: &Plan, list: &mut DrawList) {
-        self.lit
-            .iter()
-            .for_each(|(panel, spot)| hover(plan, *panel, spot, list));
-        if let Some(column) = self.column.filter(|_| plan.snapshot.alignment().is_some()) {
+        self.lit.iter().for_each(|node| hover(plan, node, list));
+        if let Some(column) = self
+            .column
+            .filter(|_| plan.snapshot.alignment.as_ref().is_some())
+        {
             list.border(
-                alignment::frame(&plan.panel(0), column..column + 1).grow(1, 0),
+                plan.panel(PanelIndex::FIRST)
+                    .frame_of_columns(column..column + 1)
+                    .grow(1, 0),
                 1,
                 plan.style.palette.accent,
             );
@@ -39,10 +45,10 @@ impl Overlay {
 }
 
 /// A thin frame, never too small to see.
-fn hover(plan: &Plan, index: usize, spot: &NodeGeometry, list: &mut DrawList) {
+fn hover(plan: &Plan, node: &PanelNode, list: &mut DrawList) {
     let style = &plan.style;
-    let panel = plan.panel(plan.snapshot.axes_owner(index));
-    let Some(rect) = plan.drawing().hover(&panel, index, spot, list) else {
+    let panel = plan.panel(plan.snapshot.axes_owner(node.panel));
+    let Some(rect) = plan.drawing().hover(&panel, node, list) else {
         return;
     };
     let least = style.px(7);
@@ -80,11 +86,11 @@ fn grabbable(plan: &Plan, rect: Rect, list: &mut DrawList) {
 }
 
 /// Someone else's pointer, at shares of a panel's accordions: a cross with a border.
-fn pointer(plan: &Plan, panel: usize, [x, y]: [f64; 2], list: &mut DrawList) {
-    let (style, Some(panel)) = (&plan.style, plan.panels().nth(panel)) else {
+fn pointer(plan: &Plan, panel: PanelIndex, [x, y]: [f64; 2], list: &mut DrawList) {
+    let (style, Some(panel)) = (&plan.style, plan.panels().nth(panel.index())) else {
         return;
     };
-    let at = panel.areas.box_of([[x; 2], [y; 2]]);
+    let at = panel.areas.box_of([x; 2], [y; 2]);
     for (color, border) in [
         (style.palette.background, style.px(2)),
         (style.palette.accent, 0),

@@ -6,21 +6,23 @@ use super::{
     Areas, Canvas,
     drawing::{self, Drawing},
     layout::Page,
+    projection::TreeSize,
     ruler::{LeafRuler, Ruler, SlotRuler},
     style::Style,
 };
 use crate::{
     base::Rect,
+    scene::projection::TreeRect,
     store::Tree,
-    view::{Axes, Panel, Snapshot, marks::NodeGeometry},
+    view::{Axes, Panel, PanelIndex, PerPanel, Snapshot, marks::NodeGeometry},
 };
 
 /// A snapshot, measured for a canvas and a set of axes.
 pub struct Plan {
     pub snapshot: Arc<Snapshot>,
     pub canvas: Canvas,
-    pub(super) style: Style,
-    pub(super) page: Page,
+    pub style: Style,
+    pub page: Page,
     panels: Vec<Measured>,
     /// An alignment's columns.
     cells: SlotRuler<u32>,
@@ -37,18 +39,18 @@ struct Measured {
 /// One tree, and how it lies in the picture.
 #[derive(Clone, Copy)]
 pub struct PlacedPanel<'a> {
-    pub index: usize,
+    pub index: PanelIndex,
     pub source: &'a Panel,
-    pub(super) axes: &'a Axes,
-    pub(super) canvas: &'a Canvas,
-    pub(super) cells: &'a SlotRuler<u32>,
+    pub axes: &'a Axes,
+    pub canvas: &'a Canvas,
+    pub cells: &'a SlotRuler<u32>,
     pub areas: &'a Areas,
-    pub(super) snapshot: &'a Snapshot,
-    pub(super) style: &'a Style,
-    pub(super) rows: &'a LeafRuler,
-    pub(super) columns: &'a Ruler,
+    pub snapshot: &'a Snapshot,
+    pub style: &'a Style,
+    pub rows: &'a LeafRuler,
+    pub columns: &'a Ruler,
     /// The wanted part of the picture, in the tree's own columns and rows.
-    pub(super) clip: Rect,
+    pub clip: TreeRect,
 }
 
 impl Plan {
@@ -74,20 +76,23 @@ impl Plan {
         self.page = Page::new(now, &canvas, &self.style);
         self.panels.resize_with(now.panels.len(), Measured::default);
         for (index, (panel, shown)) in self.panels.iter_mut().zip(&now.panels).enumerate() {
-            panel.areas = self.page.panel(index, now, &self.style);
+            panel.areas = self.page.panel(PanelIndex(index), now, &self.style);
             panel
                 .axes
                 .clone_from(axes.get(index).unwrap_or(&shown.axes));
             // Where trees share one picture, their lines lie between the pixels.
             if !now.view.layout.is_joint() {
-                let [depth, breadth] = panel.areas.lengths();
+                let TreeSize {
+                    columns: depth,
+                    rows: breadth,
+                } = panel.areas.tree_size();
                 panel
                     .rows
                     .set_leaves(&panel.axes, shown.tree.summary().leaves, breadth);
                 panel.columns.set_depths(&panel.axes.x, depth);
             }
         }
-        if let Some((aligned, panel)) = now.alignment().zip(self.panels.first()) {
+        if let Some((aligned, panel)) = now.alignment.as_ref().zip(self.panels.first()) {
             self.cells.set_slots(
                 &panel.axes.columns,
                 aligned.columns,
@@ -109,9 +114,9 @@ impl Plan {
     }
 
     /// Whether both have the same trees in the same areas, so that only their axes and their colours can differ.
-    pub(super) fn has_the_shapes_of(&self, other: &Plan) -> bool {
-        let same_figure = std::mem::discriminant(&self.snapshot.layout_data)
-            == std::mem::discriminant(&other.snapshot.layout_data)
+    pub fn has_the_shapes_of(&self, other: &Plan) -> bool {
+        let same_figure = self.snapshot.layout_data.as_any().type_id()
+            == other.snapshot.layout_data.as_any().type_id()
             && self.drawing().subject() == other.drawing().subject();
         let same_panel = |(own, other): (PlacedPanel, PlacedPanel)| {
             Arc::ptr_eq(&own.source.tree, &other.source.tree) && own.areas == other.areas
@@ -122,18 +127,21 @@ impl Plan {
             && self.panels().zip(other.panels()).all(same_panel)
     }
 
-    pub(super) fn drawing(&self) -> &dyn Drawing {
-        drawing::of(&self.snapshot.layout_data)
+    pub fn drawing(&self) -> &dyn Drawing {
+        drawing::of(&self.snapshot)
     }
 
-    pub fn panel(&self, index: usize) -> PlacedPanel<'_> {
+    pub fn panel(&self, index: PanelIndex) -> PlacedPanel<'_> {
         let Measured {
             areas,
             axes,
             rows,
             columns,
         } = &self.panels[index];
-        let (shown, clip) = (&self.snapshot.panels[index], areas.local(self.canvas.clip));
+        let (shown, clip) = (
+            &self.snapshot.panels[index],
+            areas.in_tree(self.canvas.clip),
+        );
         let Plan {
             snapshot: now,
             canvas,
@@ -157,13 +165,12 @@ impl Plan {
     }
 
     pub fn panels(&self) -> impl Iterator<Item = PlacedPanel<'_>> {
-        (0..self.panels.len()).map(|index| self.panel(index))
+        self.panels.panel_indices().map(|index| self.panel(index))
     }
 
-    pub fn panel_at(&self, x: i32, y: i32) -> Option<usize> {
+    pub fn panel_at(&self, x: i32, y: i32) -> Option<PanelIndex> {
         self.panels
-            .iter()
-            .position(|panel| panel.areas.frame.contains(x, y))
+            .panel_where(|panel| panel.areas.frame.contains(x, y))
     }
 }
 
@@ -172,11 +179,22 @@ impl<'a> PlacedPanel<'a> {
         self.source.tree.for_drawing()
     }
 
+    /// Some columns of an alignment, from the top of its cells to their foot.
+    pub fn frame_of_columns(&self, columns: std::ops::Range<u32>) -> Rect {
+        let area = self.areas.cells;
+        let room = self.cells.room(columns);
+        Rect {
+            left: area.left + room.start,
+            right: area.left + room.end.max(room.start + 1),
+            ..area
+        }
+    }
+
     /// The box around a subtree and the edge into it, in the picture.
     pub fn frame_of(&self, spot: &NodeGeometry) -> Rect {
         let rows = self.rows.room(spot.leaves());
         let [left, right] = [spot.parent_x, spot.max_x].map(|x| self.columns.pixel_of(x));
-        self.areas.place(Rect::new(
+        self.areas.in_picture(TreeRect::new(
             left,
             rows.start,
             right + 1,

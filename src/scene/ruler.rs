@@ -253,3 +253,57 @@ fn inner_boundaries(accordion: &Accordion, pixels: i32, extent: f64) -> impl Ite
         data_before * extent + pixels_in * piece_data / piece_pixels
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pixels_are_the_floors_of_the_map() {
+        let mut ruler = LeafRuler::default();
+        for (leaves, height) in [(1, 1), (1, 7), (97, 1201), (100_003, 64)] {
+            let axes = Axes {
+                y: Accordion::default().stretched([0.31, 0.3102], 0.613),
+                ..Axes::default()
+            };
+            ruler.set_leaves(&axes, leaves, height);
+            for leaf in 0..leaves {
+                let row = (axes.screen_y((f64::from(leaf) + 0.5) / f64::from(leaves))
+                    * f64::from(height)) as i32;
+                assert_eq!(ruler.centre_of(LeafRank(leaf)), row);
+                assert!(
+                    (ruler.first_slot(row)..ruler.first_slot(row + 1)).contains(&LeafRank(leaf))
+                );
+            }
+        }
+        let mut ruler = Ruler::default();
+        for width in [1, 2, 1921] {
+            ruler.set_depths(&Accordion::default(), width);
+            assert_eq!(
+                [0, X_ONE / 2, X_ONE].map(|x| ruler.pixel_of(x)),
+                [0, (width - 1) / 2, width - 1]
+            );
+        }
+    }
+
+    #[test]
+    fn one_leaf_of_a_hundred_million_fills_the_height_evenly() {
+        let leaves = 100_000_000;
+        let leaf = 87_654_321;
+        let mut ruler = LeafRuler::default();
+        let y = Accordion::default().stretched(
+            [leaf, leaf + 1].map(|at| f64::from(at) / f64::from(leaves)),
+            0.999,
+        );
+        ruler.set_leaves(
+            &Axes {
+                y,
+                ..Axes::default()
+            },
+            leaves,
+            4320,
+        );
+        assert!(ruler.room(LeafRank(leaf).alone()).len() > 4310);
+        assert!((10..4310).all(|row| (ruler.density(row) * 4320.0 * 0.999 - 1.0).abs() < 1e-3));
+    }
+}

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::{Areas, DrawList, style::Style, text::Typesetter};
-use crate::base::{Rect, text::Count};
+use crate::{base::text::Count, scene::projection::TreeRect};
 
 /// It lies under the tree of its areas.
 pub struct Scale<'a> {
@@ -29,14 +29,19 @@ impl Scale<'_> {
         let (face, color, thin) = (style.caption.scaled(0.9), style.palette.muted, style.px(1));
         let (width, top) = (areas.tree.width(), areas.tree.height() + style.px(4));
         let text_top = top + style.px(6);
-        list.fill(areas.place(Rect::at(0, top, width, thin)), color);
+        list.fill(areas.in_picture(TreeRect::at(0, top, width, thin)), color);
         let unit = setter.shape(self.unit, face, i32::MAX);
         let end = if unit + style.px(30) <= areas.names {
             width + areas.names - unit - style.px(8)
         } else {
             width + areas.names
         };
-        let place = areas.place(Rect::at(end + style.px(2), text_top, unit, face.tight()));
+        let place = areas.in_picture(TreeRect::at(
+            end + style.px(2),
+            text_top,
+            unit,
+            face.tight(),
+        ));
         if end < width + areas.names && !setter.bezels.hide(place) {
             setter.draw(list, place, color, None);
         }
@@ -53,10 +58,15 @@ impl Scale<'_> {
             let column = (self.pixel_of)(tick.value());
             let length = setter.shape(tick, face, i32::MAX);
             let left = (column - length / 2).max(0);
-            let place = areas.place(Rect::at(left, text_top, length, face.tight()));
+            let place = areas.in_picture(TreeRect::at(left, text_top, length, face.tight()));
             if left >= free && left + length <= end && !setter.bezels.hide(place) {
                 list.fill(
-                    areas.place(Rect::at(column.min(width - thin), top, thin, style.px(4))),
+                    areas.in_picture(TreeRect::at(
+                        column.min(width - thin),
+                        top,
+                        thin,
+                        style.px(4),
+                    )),
                     color,
                 );
                 setter.draw(list, place, color, None);

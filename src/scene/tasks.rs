@@ -11,7 +11,7 @@ const TALLEST_BAND: i32 = 400;
 
 /// Bands are cut from the whole panel and not from the clip, so that a tile has the pixels of the whole picture.
 pub fn bands(panel: &PlacedPanel) -> impl Iterator<Item = Range<i32>> + use<> {
-    let (height, clip) = (panel.areas.tree.height(), panel.clip);
+    let (height, clip) = (panel.areas.tree_size().rows, panel.clip);
     let count = (BANDS / panel.snapshot.panels.len()).max(1) as i32;
     let count = if height > BANDS as i32 * TALLEST_BAND {
         height / TALLEST_BAND
@@ -30,9 +30,7 @@ pub fn for_each(plan: &Plan, mut add: impl FnMut(Task)) {
     if !plan.style.bare && !clip.is_empty() {
         add(Task::Chrome);
     }
-    if plan.page.links.overlaps(clip) {
-        add(Task::Links);
-    }
+
     plan.drawing()
         .parts(plan, &mut |part| add(Task::Part(part)));
     if !plan.drawing().has_bands(&plan.style) {

@@ -3,15 +3,14 @@
 use std::{
     collections::HashMap,
     path::{Path, PathBuf},
-    str::FromStr,
     sync::Arc,
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
-use super::{layouts::sets::CONSENSUS, state::File};
+use super::state::File;
 use crate::{
-    base::{Progress, text::counted},
+    base::Progress,
     formats::{
         Columns, Dataset,
         source::{self, Reading},
@@ -20,69 +19,51 @@ use crate::{
     store::Tree,
 };
 
-/// Tree numbers, counted from 1 across the files: `1,5-8`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TreeList(Vec<(usize, usize)>);
+/// A tree of an open file, with what a panel's header calls it.
+#[derive(Clone)]
+pub struct TitledTree {
+    pub title: String,
+    pub tree: Arc<Tree>,
+}
 
-impl TreeList {
-    pub fn of(numbers: impl Iterator<Item = usize>) -> TreeList {
-        TreeList(numbers.map(|number| (number, number)).collect())
-    }
+/// A table as it was read at one time.
+pub struct OpenTable {
+    pub table: Arc<Table>,
+    /// A number that no other reading shares. It stands for the table in a key.
+    pub load: usize,
+}
 
-    /// Without repeats.
-    pub fn numbers(&self, available: usize) -> Result<Vec<usize>> {
-        let (mut numbers, mut seen) = (Vec::new(), vec![false; available + 1]);
-        for &(first, last) in &self.0 {
-            ensure!(
-                last <= available,
-                "there is no tree {last}: the files hold {}",
-                counted(available, "tree", "trees")
-            );
-            numbers.extend(
-                (first..=last).filter(|&number| !std::mem::replace(&mut seen[number], true)),
-            );
+/// A file that changes and is opened again is another dataset, and an earlier view still finds the earlier one.
+#[derive(PartialEq, Eq, Hash)]
+struct DatasetId {
+    path: Option<PathBuf>,
+    fingerprint: String,
+}
+
+impl DatasetId {
+    fn of(file: &File) -> DatasetId {
+        DatasetId {
+            path: file.path.clone(),
+            fingerprint: file.fingerprint.clone(),
         }
-        ensure!(!numbers.is_empty(), "at least one tree must be shown");
-        Ok(numbers)
     }
 }
 
-impl FromStr for TreeList {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let range = |part: &str| {
-            if part.trim() == "consensus" {
-                return Some((CONSENSUS, CONSENSUS));
-            }
-            let (first, last) = part.split_once('-').unwrap_or((part, part));
-            Some((first.trim().parse().ok()?, last.trim().parse().ok()?))
-                .filter(|&(first, last)| 0 < first && first <= last)
-        };
-        text.split(',')
-            .map(range)
-            .collect::<Option<_>>()
-            .map(TreeList)
-            .ok_or("expected tree numbers from 1, such as 1,5-8")
-    }
-}
-
+/// The open files of trees, and the open tables.
 #[derive(Default)]
 pub struct Library {
-    datasets: HashMap<(Option<PathBuf>, String), Dataset>,
-    /// Each with a number that no other load shares.
-    tables: HashMap<PathBuf, (Arc<Table>, usize)>,
-    /// Of files and of tables.
+    datasets: HashMap<DatasetId, Dataset>,
+    tables: HashMap<PathBuf, OpenTable>,
+    /// How many files and tables have been read.
     pub loads: usize,
 }
 
 /// The path as the view keeps it, whatever the working directory later is.
 pub fn anchored(path: &Path) -> PathBuf {
     if source::is_standard_stream(path) {
-        path.into()
-    } else {
-        std::path::absolute(path).unwrap_or_else(|_| path.into())
+        return path.into();
     }
+    std::path::absolute(path).unwrap_or_else(|_| path.into())
 }
 
 impl Library {
@@ -94,47 +75,38 @@ impl Library {
         progress: &Progress,
         warnings: &mut Vec<String>,
     ) -> Result<File> {
-        let dataset = path.map_or_else(
-            || Dataset::example(progress),
-            |path| Dataset::open(path, columns, progress),
-        )?;
-        warnings.extend(
-            dataset
-                .twt
-                .about
-                .warnings
-                .iter()
-                .map(|warning| format!("{}: {warning}", dataset.title)),
-        );
-        let prints: Vec<u64> = dataset
-            .twt
-            .trees
-            .iter()
-            .map(|tree| tree.fingerprint())
-            .collect();
-        let fingerprint = format!(
-            "{:016x}",
-            xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&prints))
-        );
-        let (columns, alignment) = (columns.clone(), dataset.twt.trees[0].cells().is_some());
+        let dataset = match path {
+            Some(path) => Dataset::open(path, columns, progress)?,
+            None => Dataset::example(progress)?,
+        };
+        for warning in &dataset.twt.about.warnings {
+            warnings.push(format!("{}: {warning}", dataset.title));
+        }
+        let trees = &dataset.twt.trees;
+        let fingerprints: Vec<u64> = trees.iter().map(|tree| tree.fingerprint()).collect();
+        let fingerprint = xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&fingerprints));
         let file = File {
             path: path.map(anchored),
-            fingerprint,
-            trees: prints.len(),
-            columns,
-            alignment,
+            fingerprint: format!("{fingerprint:016x}"),
+            trees: trees.len(),
+            columns: columns.clone(),
+            alignment: trees[0].cells().is_some(),
         };
         self.loads += 1;
-        self.datasets
-            .insert((file.path.clone(), file.fingerprint.clone()), dataset);
+        self.datasets.insert(DatasetId::of(&file), dataset);
         Ok(file)
     }
 
-    pub fn is_newick(&self, file: &File) -> bool {
-        self.dataset(file).is_some_and(|own| own.format == "newick")
+    fn dataset(&self, file: &File) -> Option<&Dataset> {
+        self.datasets.get(&DatasetId::of(file))
     }
 
-    /// That of the last file that has one.
+    pub fn is_newick(&self, file: &File) -> bool {
+        self.dataset(file)
+            .is_some_and(|dataset| dataset.format == "newick")
+    }
+
+    /// The alignment of the last file that has one.
     pub fn alignment(&self, files: &[File]) -> Option<&Arc<Tree>> {
         files
             .iter()
@@ -142,30 +114,27 @@ impl Library {
             .find_map(|file| self.dataset(file)?.twt.alignment.as_ref())
     }
 
-    fn dataset(&self, file: &File) -> Option<&Dataset> {
-        self.datasets
-            .get(&(file.path.clone(), file.fingerprint.clone()))
-    }
-
-    /// Every tree of the files, with its title.
-    pub fn trees(&self, files: &[File]) -> Result<Vec<(String, Arc<Tree>)>> {
-        let mut trees = Vec::new();
+    /// Every tree of the files, in the order of their numbers.
+    pub fn trees(&self, files: &[File]) -> Result<Vec<TitledTree>> {
+        let mut all = Vec::new();
         for file in files {
-            let Dataset { title, twt, .. } = self
+            let dataset = self
                 .dataset(file)
                 .context("a file of the view is not open")?;
-            let title = |number: usize, tree: &Tree| match tree.title() {
-                _ if twt.trees.len() == 1 => title.clone(),
-                Some(name) => format!("{title}, {name}"),
-                None => format!("{title}, tree {number}"),
-            };
-            trees.extend(
-                (1..)
-                    .zip(&twt.trees)
-                    .map(|(number, tree)| (title(number, tree), tree.clone())),
-            );
+            let file_title = &dataset.title;
+            for (number_in_file, tree) in (1..).zip(&dataset.twt.trees) {
+                let title = match tree.title() {
+                    _ if dataset.twt.trees.len() == 1 => file_title.clone(),
+                    Some(name) => format!("{file_title}, {name}"),
+                    None => format!("{file_title}, tree {number_in_file}"),
+                };
+                all.push(TitledTree {
+                    title,
+                    tree: tree.clone(),
+                });
+            }
         }
-        Ok(trees)
+        Ok(all)
     }
 
     /// Reads the table anew, and gives the path that it is kept under.
@@ -176,20 +145,22 @@ impl Library {
         warnings: &mut Vec<String>,
     ) -> Result<PathBuf> {
         let reading = Reading::new(progress);
-        let table = Table::read(path, &reading)?;
-        warnings.extend(
-            reading
-                .take_warnings()
-                .iter()
-                .map(|text| format!("{}: {text}", source::display(path))),
-        );
+        let table = Arc::new(Table::read(path, &reading)?);
+        for warning in reading.take_warnings() {
+            warnings.push(format!("{}: {warning}", source::display(path)));
+        }
         self.loads += 1;
-        self.tables
-            .insert(anchored(path), (Arc::new(table), self.loads));
+        self.tables.insert(
+            anchored(path),
+            OpenTable {
+                table,
+                load: self.loads,
+            },
+        );
         Ok(anchored(path))
     }
 
-    pub fn table(&self, path: &Path) -> Result<&(Arc<Table>, usize)> {
+    pub fn table(&self, path: &Path) -> Result<&OpenTable> {
         self.tables
             .get(path)
             .context("the view's table is not open")

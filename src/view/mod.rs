@@ -1,39 +1,31 @@
 //! The state of the view, the commands that change it, and what it comes to for a set of open files.
+//!
+//! Data flows one way. A [`Command`] edits a copy of the [`View`], the view is resolved to a [`Snapshot`], and the
+//! [`Session`] publishes that. The modules use each other in one direction too: `docs/design.md` gives their order, and
+//! a test holds them to it.
 
-pub mod accordion;
-mod axes;
-mod clade;
+mod coloring;
 pub mod command;
-pub mod comparing;
-pub mod control;
-pub mod details;
-mod edit;
-mod follow;
-mod groups;
-pub mod layouts;
+pub mod edit;
 mod library;
-pub mod marks;
-mod memo;
-mod navigate;
-mod opening;
-mod output;
+pub mod memo;
 pub mod recovery;
-mod resolve;
-pub mod saved;
+pub mod resolve;
 mod session;
-mod snapshot;
-mod state;
+pub mod snapshot;
+pub mod state;
 #[cfg(test)]
 mod tests;
+pub mod tracks;
 
-pub use accordion::Accordion;
-#[cfg(feature = "wall")]
-pub use axes::Growth;
-pub use axes::{Axes, Motion};
+pub use coloring::Coloring;
 pub use command::Command;
-pub use layouts::{Layout, LayoutData};
-pub use library::TreeList;
-pub use opening::Opening;
-pub use session::{Effect, Reply, Session};
-pub use snapshot::{Coloring, Marks, Panel, Snapshot};
-pub use state::{Comparing, Display, Group, SEARCH, Theme, View};
+pub use edit::{Effect, Opening, Reply, saved};
+pub use session::Session;
+pub use snapshot::{
+    Axes, Growth, Marks, Motion, Panel, PanelNode, Snapshot, comparing, control, details, marks,
+};
+pub use state::{
+    Accordion, Camera, Display, Group, Layout, PanelIndex, PerPanel, SEARCH, Sample, Theme,
+    TreeList, TreeNumber, View,
+};

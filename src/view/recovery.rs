@@ -46,14 +46,11 @@ impl Recovery {
         let before = session.snapshot().clone();
         if self.path.exists() {
             session
-                .apply(
-                    &Command::Open {
-                        paths: vec![self.path.clone()],
-                        add: false,
-                        columns: None,
-                    },
-                    false,
-                )
+                .apply(&Command::Open {
+                    paths: vec![self.path.clone()],
+                    add: false,
+                    columns: None,
+                })
                 .with_context(|| {
                     let mut names =
                         (1..).map(|number| self.path.with_extension(format!("kept-{number}.twv")));

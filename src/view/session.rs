@@ -1,59 +1,49 @@
-//! A view with its open files and its history. A command changes it whole or not at all.
+//! A view with its open files and its history.
+//!
+//! A command edits a copy of the view, which replaces the present one only once it has been resolved. So a command
+//! changes the view whole or not at all. Undo keeps whole views, which are small, and no command needs an inverse.
 
-use std::{path::PathBuf, sync::Arc};
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
 use super::{
-    Command, Opening, SEARCH, Snapshot, View,
-    command::{Differences, Motif},
-    comparing, groups,
-    layouts::alignment::{DIFFERING, MOTIF},
-    library::Library,
-    memo::Memo,
-    opening::SHOWN_UNASKED,
-    resolve::resolve,
+    command::Command,
+    edit::{self, Editor, Opening, Reply},
+    resolve::Workspace,
+    snapshot::Snapshot,
+    state::View,
 };
-use crate::base::{Progress, Size, text::Count};
+use crate::base::Progress;
 
-/// Steps of undo.
-const HISTORY: usize = 1000;
-/// Over all steps. It bounds the memory for a stack of thousands of trees.
-const HISTORY_PANELS: usize = 300_000;
+/// The most steps of undo.
+const MOST_STEPS: usize = 1000;
+/// The most panels over all steps of undo. It bounds the memory for a stack of thousands of trees.
+const MOST_PANELS_IN_HISTORY: usize = 300_000;
 
-#[derive(Debug, Default)]
-pub struct Reply {
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
-    pub effect: Option<Effect>,
+/// How a change enters the history.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum UndoStep {
+    New,
+    /// One undo takes it back together with the change before it, as with the moves of one drag.
+    SameAsLast,
 }
 
-/// What a command leaves to whoever holds the session.
-#[derive(Debug, PartialEq)]
-pub enum Effect {
-    Picture {
-        path: PathBuf,
-        size: Option<Size>,
-        scale: Option<f64>,
-    },
-    /// For the clipboard or standard output.
-    Text(String),
-}
-
+/// The view that commands change, and the snapshot that it comes to.
 #[derive(Default)]
 pub struct Session {
-    pub(super) library: Library,
-    pub(super) progress: Arc<Progress>,
-    memo: Memo,
-    pub(super) snapshot: Arc<Snapshot>,
+    workspace: Workspace,
+    snapshot: Arc<Snapshot>,
+    /// The views that undo goes back to, the latest last.
     past: Vec<View>,
+    /// The views that redo goes on to, the next one last.
     future: Vec<View>,
 }
 
 impl Session {
     pub fn new(progress: Arc<Progress>) -> Session {
         Session {
-            progress,
+            workspace: Workspace::new(progress),
             ..Session::default()
         }
     }
@@ -62,107 +52,58 @@ impl Session {
         &self.snapshot
     }
 
+    /// Replaces the view by one of other files.
     pub fn open(&mut self, opening: &Opening) -> Result<Reply> {
-        self.change(false, |session, view, reply| {
-            session.load(view, opening, reply)
-        })
+        self.change(UndoStep::New, |editor| editor.open(opening))
     }
 
+    /// Parses and runs one line of the command language.
     pub fn run(&mut self, line: &str) -> Result<Reply> {
-        self.apply(&line.parse()?, false)
+        self.apply(&line.parse()?)
     }
 
-    /// With `merge`, one undo takes back this command together with the one before it.
-    pub fn apply(&mut self, command: &Command, merge: bool) -> Result<Reply> {
-        if let Command::Undo | Command::Redo = command {
-            return self.travel(*command == Command::Undo);
-        }
-        ensure!(
-            !self.snapshot.panels.is_empty() || matches!(command, Command::Open { .. }),
-            "no tree is open"
-        );
-        let mut reply = self.change(merge, |session, view, reply| {
-            session.edit(view, command, reply)
-        })?;
+    pub fn apply(&mut self, command: &Command) -> Result<Reply> {
+        self.apply_as(UndoStep::New, command)
+    }
+
+    /// As [`Session::apply`], but one undo takes back this command together with the one before it.
+    pub fn apply_in_same_step(&mut self, command: &Command) -> Result<Reply> {
+        self.apply_as(UndoStep::SameAsLast, command)
+    }
+
+    fn apply_as(&mut self, step: UndoStep, command: &Command) -> Result<Reply> {
         match command {
-            Command::Search(search) => groups::report(
-                &self.snapshot,
-                search.group.as_deref().unwrap_or(SEARCH),
-                &mut reply,
-            ),
-            Command::Motif(Motif { text, cells, .. }) if !text.is_empty() => groups::report_cells(
-                &self.snapshot,
-                cells.group(MOTIF.0),
-                ["hit", "hits"],
-                &mut reply,
-            ),
-            Command::Differences(Differences { cells, .. }) => groups::report_cells(
-                &self.snapshot,
-                cells.group(DIFFERING.0),
-                ["cell differs", "cells differ"],
-                &mut reply,
-            ),
-            Command::Consensus { .. } => {
-                for consensus in self.snapshot.consensus.iter() {
-                    reply.notes.push(consensus.in_words());
-                    reply.warnings.extend_from_slice(&consensus.common.account);
-                }
-            }
-            Command::Metadata { .. } => {
-                for shown in self.snapshot.panels.iter().take(SHOWN_UNASKED) {
-                    let Some(join) = &shown.join else { continue };
-                    let list = if join.matched_rows == 0 {
-                        &mut reply.warnings
-                    } else {
-                        &mut reply.notes
-                    };
-                    list.push(format!("{}: {}", shown.title, join.report(&shown.original)));
-                }
-            }
-            Command::Next { group: Some(group) } | Command::Previous { group: Some(group) }
-                if comparing::is_reserved(group) =>
-            {
-                reply
-                    .notes
-                    .extend(comparing::describe_selection(&self.snapshot));
-            }
-            Command::Untangle { .. } => {
-                let counts = self.snapshot.crossings.map(|counts| counts.map(Count));
-                reply.notes.extend(counts.map(|[before, after]| {
-                    format!("{before} crossings before untangling, and {after} after")
-                }));
-            }
-            _ => {}
+            Command::Undo => return self.undo(),
+            Command::Redo => return self.redo(),
+            Command::Open { .. } => {}
+            _ => ensure!(!self.snapshot.panels.is_empty(), "no tree is open"),
         }
+        let mut reply = self.change(step, |editor| editor.run(command))?;
+        edit::report(command, &self.snapshot, &mut reply);
         Ok(reply)
     }
 
-    pub(super) fn change(
+    fn change(
         &mut self,
-        merge: bool,
-        edit: impl FnOnce(&mut Self, &mut View, &mut Reply) -> Result<()>,
+        step: UndoStep,
+        edit: impl FnOnce(&mut Editor) -> Result<()>,
     ) -> Result<Reply> {
-        let (mut view, mut reply) = (self.snapshot.view.clone(), Reply::default());
-        let result = edit(self, &mut view, &mut reply).and_then(|()| self.resolve(&view));
-        self.progress.end();
-        let snapshot = result?;
+        let mut view = self.snapshot.view.clone();
+        let mut reply = Reply::default();
+        let edited = edit(&mut Editor::new(
+            &mut view,
+            &self.snapshot,
+            &mut reply,
+            &mut self.workspace,
+        ));
+        let resolved = edited.and_then(|()| self.workspace.resolve(&view));
+        self.workspace.progress.end();
+        let snapshot = resolved?;
         if view != self.snapshot.view {
-            if !self.snapshot.panels.is_empty() && (!merge || self.past.is_empty()) {
+            let had_trees = !self.snapshot.panels.is_empty();
+            if had_trees && (step == UndoStep::New || self.past.is_empty()) {
                 self.past.push(self.snapshot.view.clone());
-                let mut panels = 0;
-                let fits = |view: &&View| {
-                    panels += view.panels.len();
-                    panels <= HISTORY_PANELS
-                };
-                let kept = self
-                    .past
-                    .iter()
-                    .rev()
-                    .take(HISTORY)
-                    .take_while(fits)
-                    .count()
-                    .max(1);
-                self.past.drain(..self.past.len() - kept);
+                self.forget_oldest_steps();
             }
             self.future.clear();
         }
@@ -170,40 +111,45 @@ impl Session {
         Ok(reply)
     }
 
-    fn travel(&mut self, back: bool) -> Result<Reply> {
-        let Some(view) = if back {
-            self.past.last()
-        } else {
-            self.future.last()
+    /// Keeps the history within its limits, but always keeps one step.
+    fn forget_oldest_steps(&mut self) {
+        let mut kept = 0;
+        let mut panels = 0;
+        for view in self.past.iter().rev().take(MOST_STEPS) {
+            panels += view.panels.len();
+            if panels > MOST_PANELS_IN_HISTORY {
+                break;
+            }
+            kept += 1;
         }
-        .cloned() else {
-            let warning = format!("there is nothing to {}", if back { "undo" } else { "redo" });
-            return Ok(Reply {
-                warnings: vec![warning],
-                ..Reply::default()
-            });
+        self.past.drain(..self.past.len() - kept.max(1));
+    }
+
+    fn undo(&mut self) -> Result<Reply> {
+        let Some(view) = self.past.last() else {
+            return Ok(Reply::warning("there is nothing to undo"));
         };
-        let snapshot = self.resolve(&view)?;
-        let (from, to) = if back {
-            (&mut self.past, &mut self.future)
-        } else {
-            (&mut self.future, &mut self.past)
-        };
-        from.pop();
-        to.push(self.snapshot.view.clone());
+        let snapshot = self.workspace.resolve(view)?;
+        self.past.pop();
+        self.future.push(self.snapshot.view.clone());
         self.publish(snapshot);
         Ok(Reply::default())
     }
 
-    pub(super) fn resolve(&mut self, view: &View) -> Result<Snapshot> {
-        resolve(view, &self.library, &mut self.memo, &self.progress)
+    fn redo(&mut self) -> Result<Reply> {
+        let Some(view) = self.future.last() else {
+            return Ok(Reply::warning("there is nothing to redo"));
+        };
+        let snapshot = self.workspace.resolve(view)?;
+        self.future.pop();
+        self.past.push(self.snapshot.view.clone());
+        self.publish(snapshot);
+        Ok(Reply::default())
     }
 
-    fn publish(&mut self, snapshot: Snapshot) {
-        self.snapshot = Arc::new(Snapshot {
-            can_undo: !self.past.is_empty(),
-            can_redo: !self.future.is_empty(),
-            ..snapshot
-        });
+    fn publish(&mut self, mut snapshot: Snapshot) {
+        snapshot.can_undo = !self.past.is_empty();
+        snapshot.can_redo = !self.future.is_empty();
+        self.snapshot = Arc::new(snapshot);
     }
 }

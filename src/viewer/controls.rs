@@ -8,7 +8,7 @@ use super::{
     grip::{Grip, Sheet},
     queries::{Purpose, Question},
 };
-use crate::view::{Axes, Command, layouts::stack::Orbit};
+use crate::view::{Axes, Command, PanelIndex, PanelNode, command::Orbit};
 
 /// By how much a notch of the wheel stretches.
 const STRETCH: f64 = 1.45;
@@ -263,7 +263,7 @@ impl Viewer {
         let Some(shown) = self
             .snapshot
             .panels
-            .get(sheet.panel)
+            .get(sheet.panel.index())
             .filter(|_| self.controls.drag.is_none())
         else {
             return;
@@ -271,13 +271,14 @@ impl Viewer {
         let (pointer, slack, mut limits) = (
             self.controls.pointer,
             SLACK * self.canvas.scale,
-            shown.limits(),
+            [shown.zoom_limit_x(), shown.zoom_limit_y()],
         );
         limits[0] = self
             .snapshot
-            .alignment()
+            .alignment
+            .as_ref()
             .filter(|_| sheet.cells)
-            .map_or(limits[0], |aligned| aligned.limit());
+            .map_or(limits[0], |aligned| aligned.zoom_limit());
         let last = self
             .controls
             .last_wheel
@@ -329,8 +330,8 @@ impl Viewer {
         else {
             return (
                 Sheet {
-                    panel: 0,
-                    cells: self.snapshot.alignment().is_some(),
+                    panel: PanelIndex::FIRST,
+                    cells: self.snapshot.alignment.as_ref().is_some(),
                 },
                 [0.5; 2],
             );
@@ -342,20 +343,29 @@ impl Viewer {
         );
         let lit = hovered
             .and_then(|hovered| hovered.lit.first())
-            .filter(|lit| self.snapshot.axes_owner(lit.0) == sheet.panel);
-        let row = lit.map(|(panel, spot)| {
-            axes.screen_y(spot.y as f64 / 2f64.powi(32) / self.snapshot.panels[*panel].leaf_count())
-        });
+            .filter(|lit| self.snapshot.axes_owner(lit.panel) == sheet.panel);
+        let row = lit.map(
+            |PanelNode {
+                 panel,
+                 geometry: spot,
+             }| {
+                axes.screen_y(
+                    spot.y as f64 / 2f64.powi(32) / self.snapshot.panels[*panel].leaf_count(),
+                )
+            },
+        );
         let column = self
             .snapshot
-            .alignment()
+            .alignment
+            .as_ref()
             .zip(hovered.and_then(|hovered| hovered.column));
         let column = column.map(|(aligned, column)| {
             axes.columns
                 .screen((f64::from(column) + 0.5) / f64::from(aligned.columns))
         });
         let near = |axis: usize, exact: f64| {
-            let pixels = (exact - shares[axis]).abs() * f64::from(areas.lengths()[axis]);
+            let pixels = (exact - shares[axis]).abs()
+                * f64::from([areas.tree_size().columns, areas.tree_size().rows][axis]);
             pixels <= 2.0 * SLACK * self.canvas.scale || self.snapshot.view.layout.has_planes()
         };
         (
@@ -381,7 +391,7 @@ impl Viewer {
         let start = self.start_of_motion(time);
         self.motions[sheet.panel].aim(&axes, start, length);
         self.gesture_length = Some(length);
-        let [yaw, pitch] = axes.camera.map(Some);
+        let [yaw, pitch] = [axes.camera.yaw, axes.camera.pitch].map(Some);
         let (tree, [x, y, columns]) = (
             self.snapshot.panels[sheet.panel].number,
             [axes.x, axes.y, axes.columns].map(Some),

@@ -1,9 +1,6 @@
 //! What a drag does to a panel's axes. All positions are shares of the accordions.
 
-use crate::view::{
-    Axes,
-    layouts::stack::{PITCH, YAW},
-};
+use crate::view::{Axes, Camera};
 
 /// A box in the data, whose sides can be dragged.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,12 +77,12 @@ pub fn slid(from: &Axes, grabbed: [f64; 2], shift: [Option<f64>; 2]) -> Axes {
 
 /// Turns a stack, so that its near side follows the pointer.
 pub fn orbited(from: &Axes, [x, y]: [f64; 2]) -> Axes {
-    let turned = [
-        (from.camera[0] - 180.0 * x, YAW),
-        (from.camera[1] + 120.0 * y, PITCH),
-    ];
+    let camera = Camera {
+        yaw: (from.camera.yaw - 180.0 * x).clamp(*Camera::YAW.start(), *Camera::YAW.end()),
+        pitch: (from.camera.pitch + 120.0 * y).clamp(*Camera::PITCH.start(), *Camera::PITCH.end()),
+    };
     Axes {
-        camera: turned.map(|(angle, range)| angle.clamp(*range.start(), *range.end())),
+        camera,
         ..from.clone()
     }
 }

@@ -8,15 +8,14 @@ use super::{
 use crate::{
     analysis::cells::Interval,
     base::Rect,
-    scene::Areas,
-    store::X_ONE,
-    view::{Axes, LayoutData, Snapshot, layouts::icicle::CLOSED},
+    scene::{Areas, projection::Heading},
+    view::{Axes, PanelIndex, Snapshot},
 };
 
 /// A panel's tree, or the cells of the alignment beside it.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Sheet {
-    pub panel: usize,
+    pub panel: PanelIndex,
     pub cells: bool,
 }
 
@@ -40,25 +39,19 @@ pub(super) struct Grip {
 
 impl Grip {
     pub fn of_selection(now: &Snapshot) -> Option<Grip> {
-        let (panel, spot) = now.selection()?;
-        let (x, cells) = match &now.layout_data {
-            LayoutData::Graph(_) | LayoutData::Stack(_) => return None,
-            LayoutData::Alignment(aligned) if aligned.alone => ([0.0, 1.0], true),
-            LayoutData::Icicles(icicles) => {
-                let level = Some(icicles.strata[panel].0.level(spot.node))
-                    .filter(|&level| level != CLOSED)?;
-                ([icicles.edges[usize::from(level)], 1.0], false)
-            }
-            _ => (
-                [spot.parent_x, spot.max_x].map(|x| f64::from(x) / f64::from(X_ONE)),
-                false,
-            ),
+        let node = now.selection()?;
+        let panel = node.panel;
+        let cells = now.has_lone_alignment();
+        let x = if cells {
+            [0.0, 1.0]
+        } else {
+            now.layout_data.depth_extent(node)?
         };
         Some(Grip {
             sheet: Sheet { panel, cells },
             extent: Extent {
                 x,
-                y: now.extent(panel, spot)?,
+                y: now.leaf_extent(node)?,
             },
         })
     }
@@ -69,7 +62,7 @@ impl Viewer {
     pub fn block(&self) -> Option<[Interval; 2]> {
         let (extent, aligned) = (
             self.controls.grip.filter(|grip| grip.sheet.cells)?.extent,
-            self.snapshot.alignment()?,
+            self.snapshot.alignment.as_ref()?,
         );
         Some(
             [
@@ -85,12 +78,15 @@ impl Viewer {
 
     pub(super) fn frame_to_draw(&self) -> Option<Rect> {
         let Grip { sheet, extent } = self.controls.grip?;
-        let (areas, axes) = (self.areas(sheet)?, &self.motions.get(sheet.panel)?.current);
+        let (areas, axes) = (
+            self.areas(sheet)?,
+            &self.motions.get(sheet.panel.index())?.current,
+        );
         let [mut x, y] = extent.on_screen(axes);
         if sheet.cells {
             x = extent.x.map(|at| axes.columns.screen(at));
         }
-        let (rect, least) = (areas.box_of([x, y]), (8.0 * self.canvas.scale) as i32);
+        let (rect, least) = (areas.box_of(x, y), (8.0 * self.canvas.scale) as i32);
         Some(rect.grow(
             (least - rect.width()).max(least / 2) / 2,
             (least - rect.height()).max(0) / 2,
@@ -102,8 +98,8 @@ impl Viewer {
             .scene
             .plan()?
             .panels()
-            .nth(panel)
-            .filter(|_| panel < self.motions.len())?
+            .nth(panel.index())
+            .filter(|_| panel.index() < self.motions.len())?
             .areas;
         Some(if cells {
             Areas {
@@ -129,7 +125,8 @@ impl Viewer {
             panel,
             cells: self
                 .snapshot
-                .alignment()
+                .alignment
+                .as_ref()
                 .is_some_and(|aligned| aligned.alone || x >= f64::from(left)),
         })
     }
@@ -152,11 +149,11 @@ impl Viewer {
             near(at[0], [rect.left, rect.right])?,
             near(at[1], [rect.top, rect.bottom])?,
         ]);
-        if areas.mirrored {
+        if areas.heading() == Heading::Leftward {
             sides[0].reverse();
         }
         // Inside a box that takes nearly all the leaves' axis, a drag slides the sheet.
-        let small = areas.local(rect).height() * 10 < areas.lengths()[1] * 7;
+        let small = areas.in_tree(rect).height() * 10 < areas.tree_size().rows * 7;
         if sides == [[false; 2]; 2] {
             small.then_some(ALL_SIDES)
         } else {

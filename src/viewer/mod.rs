@@ -42,9 +42,8 @@ pub use self::{
 };
 use crate::{
     base::Progress,
-    scene::{Canvas, Overlay, Report, Request, SceneBuilder},
-    store::NodeId,
-    view::{Axes, Command, Motion, Snapshot, details::Listed},
+    scene::{Canvas, Overlay, Picked, Report, Request, SceneBuilder},
+    view::{Axes, Command, Motion, PanelIndex, Snapshot, details::Listed},
 };
 
 /// How long a command's change of the accordions takes.
@@ -120,13 +119,13 @@ pub struct Viewer {
     pub axes: Vec<Axes>,
     pub overlay: Overlay,
     /// The label under the pointer, where the labels are drawn by another process.
-    pub label: Option<(usize, NodeId)>,
+    pub label: Option<Picked>,
     queries: Queries,
     controls: Controls,
     motions: Vec<Motion>,
     canvas: Canvas,
     /// Until this order is answered, this panel's motion is ahead of the snapshot.
-    predicted: (u64, usize),
+    predicted: (u64, PanelIndex),
     /// How long this viewer's own gesture takes to show, until it is answered. Linked panels then keep step with it.
     gesture_length: Option<Duration>,
     /// The time of the last frame.
@@ -158,7 +157,7 @@ impl Viewer {
             overlay: Overlay::default(),
             label: None,
             canvas,
-            predicted: (0, 0),
+            predicted: (0, PanelIndex::FIRST),
             gesture_length: None,
             last_frame: Duration::ZERO,
             fault_told: 0,
@@ -277,7 +276,7 @@ impl Viewer {
             .zip(&self.snapshot.panels)
             .enumerate()
         {
-            if !kept || panel != ahead || self.link.answered >= order {
+            if !kept || panel != ahead.index() || self.link.answered >= order {
                 motion.aim(&shown.axes, start, length);
             }
         }

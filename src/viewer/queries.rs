@@ -8,12 +8,11 @@ use crossbeam_channel::{Receiver, Sender};
 use super::Wake;
 use crate::{
     scene::{Picked, Plan, pick},
-    store::{NodeId, Tree},
+    store::Tree,
     view::{
-        SEARCH, Snapshot,
-        comparing::counterparts,
+        PanelNode, SEARCH, Snapshot,
+        comparing::{Correspondence, correspondences},
         details::{self, Details, Listed},
-        marks::NodeGeometry,
     },
 };
 
@@ -26,7 +25,7 @@ pub struct Pointed {
     trees: Vec<Arc<Tree>>,
     pub details: Details,
     /// The node in its panel, and then the nodes that correspond to it in theirs.
-    pub lit: Vec<(usize, NodeGeometry)>,
+    pub lit: Vec<PanelNode>,
     /// Of an alignment.
     pub column: Option<u32>,
 }
@@ -54,7 +53,7 @@ pub enum Question {
     At {
         plan: Arc<Plan>,
         pixel: [i32; 2],
-        label: Option<(usize, NodeId)>,
+        label: Option<Picked>,
         purpose: Purpose,
     },
     /// The selection, and with true the hits as well.
@@ -136,30 +135,16 @@ impl Question {
                 pixel: [x, y],
                 label,
                 purpose,
-            } => {
-                let label = label.map(|(panel, node)| Picked {
-                    panel,
-                    node,
-                    column: None,
-                });
-                Response::Pointed(
-                    purpose,
-                    label
-                        .or_else(|| pick(plan, x, y))
-                        .and_then(|at| describe(&plan.snapshot, at)),
-                )
-            }
+            } => Response::Pointed(
+                purpose,
+                label
+                    .or_else(|| pick(plan, x, y))
+                    .and_then(|at| describe(&plan.snapshot, at)),
+            ),
             Question::Describe(now, hits) => {
-                let selected = now.selection().and_then(|(panel, spot)| {
-                    describe(
-                        now,
-                        Picked {
-                            panel,
-                            node: spot.node,
-                            column: None,
-                        },
-                    )
-                });
+                let selected = now
+                    .selection()
+                    .and_then(|node| describe(now, Picked::node(node.panel, node.id())));
                 Response::Described(
                     selected,
                     hits.then(|| Arc::new(details::list(now, SEARCH, LISTED))),
@@ -177,19 +162,19 @@ fn describe(
         column,
     }: Picked,
 ) -> Option<Arc<Pointed>> {
-    let shown = now.panels.get(panel)?;
-    let (mut details, mut lit) = (
-        Details::of(shown, node),
-        vec![(panel, NodeGeometry::of(&shown.tree, node).ok()?)],
-    );
+    let shown = now.panels.get(panel.index())?;
+    let pointed = now.node(panel, node).ok()?;
+    let mut details = Details::of(shown, node);
+    let mut lit = vec![pointed];
     if let Some(facts) = now
-        .alignment()
+        .alignment
+        .as_ref()
         .zip(column)
-        .and_then(|(aligned, column)| aligned.facts(lit[0].1.first_leaf, column))
+        .and_then(|(aligned, column)| aligned.facts(pointed.geometry.first_leaf, column))
     {
         details.facts = facts;
     }
-    for (fact, found) in counterparts(now, panel, node) {
+    for Correspondence { fact, node: found } in correspondences(now, pointed) {
         details.facts.push(fact);
         lit.extend(found);
     }
@@ -200,9 +185,11 @@ fn describe(
         .iter()
         .chain(&now.view.strips)
         .chain(now.view.query().and_then(|query| query.column.as_ref()));
-    details
-        .attributes
-        .sort_by_key(|(key, _)| !used.clone().any(|name| name.eq_ignore_ascii_case(key)));
+    details.attributes.sort_by_key(|fact| {
+        !used
+            .clone()
+            .any(|name| name.eq_ignore_ascii_case(&fact.label))
+    });
     Some(Arc::new(Pointed {
         trees: now.panels.iter().map(|shown| shown.tree.clone()).collect(),
         details,

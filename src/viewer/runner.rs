@@ -184,7 +184,13 @@ impl Runner {
         origin: Origin,
         answer: &mut Answer,
     ) -> Result<()> {
-        let mut reply = caught(|| self.session.apply(command, merge))?;
+        let mut reply = caught(|| {
+            if merge {
+                self.session.apply_in_same_step(command)
+            } else {
+                self.session.apply(command)
+            }
+        })?;
         answer.copied = caught(|| {
             paint::perform_effect(
                 &mut reply,

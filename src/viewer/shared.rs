@@ -9,7 +9,7 @@ use crossbeam_queue::ArrayQueue;
 use serde::{Deserialize, Serialize};
 
 use super::Pointed;
-use crate::scene::Canvas;
+use crate::{scene::Canvas, view::PanelIndex};
 
 /// Frames whose times are kept.
 const FRAMES: usize = 128;
@@ -17,7 +17,7 @@ const FRAMES: usize = 128;
 /// Someone else's pointer.
 #[derive(Clone)]
 pub struct Guest {
-    pub panel: usize,
+    pub panel: PanelIndex,
     /// As shares of the accordions.
     pub at: [f64; 2],
     pub hovered: Option<Arc<Pointed>>,

@@ -8,7 +8,7 @@ use crate::{
     formats::generate::Shape,
     scene::{Canvas, SceneBuilder},
     testing::Opened,
-    view::Opening,
+    view::{Camera, Opening, PanelIndex, PanelNode},
 };
 
 struct Replay {
@@ -88,7 +88,13 @@ impl Replay {
 
     /// The middle of the edge above the selection, and the rows of its clade.
     fn selection(&self) -> (String, [i32; 2]) {
-        let ((panel, spot), plan) = (
+        let (
+            PanelNode {
+                panel,
+                geometry: spot,
+            },
+            plan,
+        ) = (
             self.viewer.snapshot.selection().unwrap(),
             self.viewer.scene.plan().unwrap(),
         );
@@ -243,7 +249,7 @@ fn a_dragged_out_box_stretches_both_ways_and_a_drag_slides() {
                 .scene
                 .plan()
                 .unwrap()
-                .panel(0)
+                .panel(PanelIndex::FIRST)
                 .areas
                 .shares([0.0, y])[1],
         )
@@ -328,7 +334,7 @@ fn gestures_suit_the_layout() {
             .snapshot
             .view
             .camera
-            .is_some_and(|[yaw, pitch]| yaw > 10.0 && pitch > 3.0)
+            .is_some_and(|Camera { yaw, pitch }| yaw > 10.0 && pitch > 3.0)
             && replay.is_even()
     );
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     store::parts::Part,
-    view::{Accordion, Axes, Growth, layouts::stack::Camera},
+    view::{Accordion, Axes, Camera, Growth},
 };
 
 /// The knots that all accordions of a moving frame share. Each takes about 7 bytes.
@@ -42,7 +42,7 @@ impl FrameAxes {
                 .iter()
                 .map(|axes| RoundedAxes::new(axes, total_knots))
                 .collect(),
-            camera: panels.first().map_or([0.0; 2], |axes| axes.camera),
+            camera: panels.first().map_or(Camera::default(), |axes| axes.camera),
         }
     }
 

@@ -15,11 +15,8 @@ use super::{
 use crate::{
     base::{Rect, Size},
     paint::Choice,
-    scene::Overlay,
-    store::{
-        NodeId,
-        parts::{Digest, part},
-    },
+    scene::{Overlay, Picked},
+    store::parts::{Digest, part},
     view::Snapshot,
     viewer::{Input, Spread},
 };
@@ -138,7 +135,7 @@ pub enum NodeReport {
         input: Input,
         /// The panel and the tree node whose label is under the pointer. Only the node can tell,
         /// since the coordinator places no labels.
-        hovered_label: Option<(usize, NodeId)>,
+        hovered_label: Option<Picked>,
     },
     /// A key was pressed on a tile.
     Key {

@@ -85,7 +85,8 @@ impl FrameBench {
         painter: &mut Painter,
     ) -> Result<Option<AlignmentTimes>> {
         let Some(cells) = snapshot
-            .alignment()
+            .alignment
+            .as_ref()
             .and_then(|aligned| aligned.alignment.cells())
         else {
             return Ok(None);

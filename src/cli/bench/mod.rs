@@ -29,7 +29,7 @@ use crate::{
     base::Size,
     paint::{Choice, Painter},
     scene::SceneBuilder,
-    view::{Command, LayoutData, Snapshot, TreeList},
+    view::{Command, Snapshot, TreeList},
 };
 
 /// The sizes of the runs against a deadline, unless `--size` names one.
@@ -111,7 +111,7 @@ impl Bench {
         if snapshot.panels.len() > 1 && !self.quick {
             for panel in snapshot.panels.iter().take(MAX_TREES_ALONE) {
                 let list = TreeList::of([panel.number].into_iter());
-                session.apply(&Command::Trees { list }, false)?;
+                session.apply(&Command::Trees { list })?;
                 let alone =
                     self.measure_view(session.snapshot(), &mut bench, &mut painter, None)?;
                 trees_alone.push(alone);
@@ -119,7 +119,7 @@ impl Bench {
         }
 
         if !self.quick {
-            if matches!(snapshot.layout_data, LayoutData::Trees) {
+            if snapshot.view.layout.is_rectangular() && snapshot.alignment.is_none() {
                 whole_view.baseline = Some(bench.baseline(&snapshot)?);
             }
             let tour = tour::plan(&snapshot, self.frames.into());

@@ -4,7 +4,7 @@
 //! each step. A layout with planes is orbited instead. The places come from a fixed seed, so that
 //! every run draws the same frames.
 
-use crate::view::{Axes, Panel, Snapshot};
+use crate::view::{Axes, Camera, Panel, Snapshot};
 
 pub const FRAMES_PER_DIVE: usize = 30;
 /// A dive zooms in until about this many leaves are left in view.
@@ -51,15 +51,18 @@ pub fn plan(snapshot: &Snapshot, frame_count: usize) -> Vec<TourFrame> {
 impl DiveStep {
     fn apply(&self, axes: &mut Axes, panel: &Panel, snapshot: &Snapshot) {
         let factor = self.zoom_factor(panel);
-        if let Some(alignment) = snapshot.alignment() {
+        if let Some(alignment) = snapshot.alignment.as_ref() {
             axes.columns = axes
                 .columns
-                .zoomed(self.focus, factor, alignment.limit())
+                .zoomed(self.focus, factor, alignment.zoom_limit())
                 .slid(self.focus, self.next_focus);
         }
         if snapshot.view.layout.has_planes() {
-            let [yaw, pitch] = panel.axes.camera;
-            axes.camera = [yaw + 30.0 - 2.0 * self.depth, pitch + self.depth / 3.0];
+            let Camera { yaw, pitch } = panel.axes.camera;
+            axes.camera = Camera {
+                yaw: yaw + 30.0 - 2.0 * self.depth,
+                pitch: pitch + self.depth / 3.0,
+            };
         } else {
             axes.y = axes
                 .y

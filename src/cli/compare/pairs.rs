@@ -9,7 +9,7 @@ use serde::Serialize;
 use crate::{
     analysis::compare::{Changes, Comparison, Summary},
     base::{Phase, Progress, text::Count},
-    view::{Snapshot, comparing},
+    view::{Snapshot, TreeNumber, comparing},
 };
 
 /// This many pairs that share few leaves get a warning each. The rest are only counted.
@@ -29,9 +29,9 @@ pub enum Detail {
 pub struct PairResult {
     /// The first tree's number, counted from 1 across the files.
     #[serde(rename = "a")]
-    pub first_tree: usize,
+    pub first_tree: TreeNumber,
     #[serde(rename = "b")]
-    pub second_tree: usize,
+    pub second_tree: TreeNumber,
     #[serde(flatten)]
     pub summary: Summary,
     /// Only with [`Detail::DistancesAndTaxa`].
@@ -79,7 +79,10 @@ impl AllPairs {
             if pair.summary().few_match() {
                 poorly_matched += 1;
                 if poorly_matched <= MAX_WARNINGS {
-                    warnings.push(comparing::few_match(pair, [first_tree, second_tree]));
+                    warnings.push(comparing::clades::few_shared_warning(
+                        pair,
+                        [first_tree, second_tree],
+                    ));
                 }
             }
             pairs.push(PairResult {

@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::pairs::{DistanceMatrix, PairResult};
 use crate::{
     base::text::{Count, plain},
-    view::{Snapshot, comparing, layouts::taxa},
+    view::{Snapshot, comparing, comparing::taxa},
 };
 
 /// The most trees, or pairs of taxonomies, that are listed. With more trees than this, the matrix is
@@ -46,7 +46,7 @@ fn write_trees(text: &mut String, snapshot: &Snapshot) -> fmt::Result {
 
 fn write_single_pair(text: &mut String, pair: &PairResult) -> fmt::Result {
     let summary = &pair.summary;
-    let leaves = comparing::leaves(summary, [pair.first_tree, pair.second_tree]);
+    let leaves = comparing::clades::leaves_in_words(summary, [pair.first_tree, pair.second_tree]);
     let rooted = describe_distance(summary.rf_rooted, summary.rf_rooted_most, "clades");
     let unrooted = describe_distance(summary.rf_unrooted, summary.rf_unrooted_most, "splits");
     writeln!(text, "\n{leaves}\n")?;
@@ -138,7 +138,7 @@ fn write_taxon_changes(
     }
     for pair in pairs.iter().take(MAX_LISTED) {
         if let Some(changes) = pair.changes {
-            let changes = taxa::in_words(changes);
+            let changes = taxa::changes_in_words(changes);
             writeln!(
                 text,
                 "  {} to {}: {changes}",

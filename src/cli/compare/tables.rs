@@ -13,7 +13,7 @@ use crate::{
     base::{Phase, Progress},
     formats::table,
     store::{NodeId, Tree},
-    view::{Snapshot, layouts::taxa},
+    view::{Snapshot, comparing::taxa},
 };
 
 /// Rows of best nodes are gathered until they come to this much, and then written together.

@@ -151,9 +151,7 @@ impl ViewOptions {
 
         for (label, command) in script {
             let started = Instant::now();
-            let mut reply = session
-                .apply(&command, false)
-                .with_context(|| label.clone())?;
+            let mut reply = session.apply(&command).with_context(|| label.clone())?;
             let text = paint::perform_effect(
                 &mut reply,
                 session.snapshot(),

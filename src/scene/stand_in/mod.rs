@@ -4,20 +4,16 @@
 //! does not flicker. Otherwise the layout draws a coarse form. Marks are drawn anew. All of it runs on the presenting
 //! thread, so none of it reads a tree's file.
 
-mod images;
 mod warp;
 
-use std::ops::Range;
-
-use self::warp::{Anchor, Warp};
-pub use self::warp::{Carry, Sheet};
+use self::warp::Anchor;
+pub use self::warp::{Carry, Sheet, Warp};
 use super::{
     DrawList, Plan,
     job::{Output, Task},
     plan::PlacedPanel,
-    tree::links,
 };
-use crate::base::Rect;
+use crate::scene::projection::Heading;
 
 /// Draws stand-ins. It keeps only buffers.
 #[derive(Default)]
@@ -37,19 +33,20 @@ pub struct Late<'a> {
 
 /// An earlier output, with the plan that it was drawn for.
 #[derive(Clone, Copy)]
-struct Earlier<'a> {
-    list: &'a DrawList,
-    plan: &'a Plan,
+pub struct Earlier<'a> {
+    pub list: &'a DrawList,
+    pub plan: &'a Plan,
 }
 
 /// The place of one late job in a frame, and the ways to fill it.
 pub struct StandIn<'a> {
     pub list: &'a mut DrawList,
     pub bits: &'a mut Vec<u64>,
-    warps: &'a mut [Warp; 2],
+    /// Buffers, for a layout that resamples an image itself.
+    pub warps: &'a mut [Warp; 2],
     late: Late<'a>,
     /// None if there is no output that could be carried over.
-    earlier: Option<Earlier<'a>>,
+    pub earlier: Option<Earlier<'a>>,
 }
 
 impl StandIns {
@@ -73,10 +70,10 @@ impl StandIns {
         match task {
             Task::Band { .. } => {}
             Task::Chrome => stand_in.repeat(u64::MAX),
-            Task::Links => stand_in.carry_links(plan),
+
             &Task::Labels { panel } => {
                 let panel = plan.panel(panel);
-                let anchor = if panel.areas.mirrored {
+                let anchor = if panel.areas.heading() == Heading::Leftward {
                     Anchor::Right
                 } else {
                     Anchor::Left
@@ -90,10 +87,7 @@ impl StandIns {
                     },
                 );
             }
-            Task::Part(part) => {
-                plan.drawing()
-                    .stand_in(&plan.panel(part.panel()), part, &mut stand_in)
-            }
+            Task::Part(part) => plan.drawing().stand_in(plan, part, &mut stand_in),
         }
     }
 }
@@ -121,42 +115,4 @@ impl StandIn<'_> {
         self.warps[0].set(&earlier.plan.panel(panel.index), panel, sheet);
         self.warps[0].append(earlier.list, carry, self.list);
     }
-
-    /// The same for an alignment's cells.
-    pub fn carry_cells(&mut self, panel: &PlacedPanel) {
-        let Some(earlier) = self.earlier else { return };
-        let old = earlier.plan.panel(panel.index);
-        let [forward, back] = self.warps;
-        forward.set(&old, panel, Sheet::Cells);
-        back.set(panel, &old, Sheet::Cells);
-        images::cells(earlier.list, forward, back, panel.canvas.clip, self.list);
-    }
-
-    fn carry_links(&mut self, plan: &Plan) {
-        let Some(earlier) = self.earlier else {
-            return links::sketch(plan, self.list);
-        };
-        for (side, back) in self.warps.iter_mut().enumerate() {
-            back.set(&plan.panel(side), &earlier.plan.panel(side), Sheet::Tree);
-        }
-        images::links(
-            earlier.list,
-            self.warps.each_ref(),
-            plan.page.links,
-            self.list,
-        );
-    }
-}
-
-/// Goes under all cells where a band of them is late, since what is carried over may not cover that band.
-pub fn unknown_cells(plan: &Plan, rows: &Range<i32>, list: &mut DrawList) {
-    let area = plan.panel(0).areas.cells;
-    list.fill(
-        Rect {
-            top: area.top + rows.start,
-            bottom: area.top + rows.end,
-            ..area
-        },
-        plan.style.palette.faint,
-    );
 }

@@ -4,7 +4,7 @@
 
 use crate::{
     base::Rect,
-    scene::{DrawList, Line, Quad, plan::PlacedPanel},
+    scene::{DrawList, Line, Quad, plan::PlacedPanel, projection::Heading},
 };
 
 /// The part of a panel that a pair of accordions spans.
@@ -103,7 +103,7 @@ impl Warp {
         } else {
             to.areas.tree
         };
-        if to.areas.turned {
+        if to.areas.heading() == Heading::Downward {
             self.x.set(area.left, area.width(), along_leaves);
             self.y.set(area.top, area.height(), from_root);
             return;
@@ -111,7 +111,7 @@ impl Warp {
         self.y.set(area.top, area.height(), along_leaves);
         self.x.set(area.left, area.width(), |share| match sheet {
             Sheet::Cells => to.axes.columns.screen(from.axes.columns.data(share)),
-            Sheet::Tree if to.areas.mirrored => 1.0 - from_root(1.0 - share),
+            Sheet::Tree if to.areas.heading() == Heading::Leftward => 1.0 - from_root(1.0 - share),
             Sheet::Tree => from_root(share),
         });
     }

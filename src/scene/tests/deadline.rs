@@ -14,7 +14,7 @@ use crate::{
     formats::generate::Shape,
     scene::{Canvas, Clock, Request, SceneBuilder},
     testing::{Opened, paint},
-    view::{Accordion, Axes},
+    view::{Accordion, Axes, PanelIndex},
 };
 
 const BUDGET: Duration = Duration::from_millis(8);
@@ -83,7 +83,7 @@ fn stalled_workers_delay_no_frame_and_hide_no_mark() {
     assert!(!stage.build(&request).exact && clock.now() <= BUDGET);
     let (pixels, tree) = (
         paint(&stage.list, canvas.clip),
-        stage.plan().unwrap().panel(0).areas.tree,
+        stage.plan().unwrap().panel(PanelIndex::FIRST).areas.tree,
     );
     assert!(
         pixels.contains(&Color::hex(0xff00ff)),
@@ -137,7 +137,7 @@ impl Impression {
         let plan = stage.plan().unwrap();
         // Below the legend, which has the mark's colour too.
         let area = Rect {
-            top: plan.panel(0).areas.tree.top,
+            top: plan.panel(PanelIndex::FIRST).areas.tree.top,
             ..plan.canvas.clip
         };
         let width = area.width() as usize;

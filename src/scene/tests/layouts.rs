@@ -6,6 +6,7 @@ use crate::{
     formats::generate::Shape,
     scene::{Canvas, DrawList, Plan, Request, SceneBuilder, pick},
     testing::{Opened, paint, ragged},
+    view::PanelIndex,
 };
 
 fn bare(width: i32, height: i32) -> Canvas {
@@ -174,7 +175,7 @@ fn one_changed_base_is_seen_and_grown() {
         ["1 cell differs, in 1 row"]
     );
     let plan = Plan::new(opened.snapshot(), &[], canvas);
-    let area = plan.panel(0).areas.cells;
+    let area = plan.panel(PanelIndex::FIRST).areas.cells;
     let at = paint(stage.finish(opened.snapshot(), canvas).unwrap(), area)
         .iter()
         .position(|&pixel| pixel == MAGENTA)
@@ -238,23 +239,10 @@ fn no_sequence_of_commands_breaks_a_layout() {
             rng.i32(0..size.width),
             rng.i32(0..size.height),
         );
-        let lit = picked.map(|at| {
-            (
-                at.panel,
-                crate::view::marks::NodeGeometry::of(
-                    &opened.snapshot().panels[at.panel].tree,
-                    at.node,
-                )
-                .unwrap(),
-            )
-        });
-        picked.into_iter().for_each(|at| {
-            drop(crate::view::comparing::counterparts(
-                opened.snapshot(),
-                at.panel,
-                at.node,
-            ))
-        });
+        let lit = picked.map(|picked| opened.snapshot().node(picked.panel, picked.node).unwrap());
+        if let Some(node) = lit {
+            crate::view::comparing::correspondences(opened.snapshot(), node);
+        }
         stage.overlay(&crate::scene::Overlay {
             lit: Vec::from_iter(lit),
             ..Default::default()

@@ -12,11 +12,12 @@ use crate::{
     formats::generate::Shape,
     scene::{
         Bezels, Canvas, DrawList, Plan, SceneBuilder,
+        projection::TreeRect,
         tree::{oracle, pick},
     },
     store::{LeafRank, NodeId},
     testing::{Opened, paint, property::for_all, ragged},
-    view::marks::NodeGeometry,
+    view::{PanelIndex, marks::NodeGeometry},
 };
 
 pub const MAGENTA: Color = Color::hex(0xff00ff);
@@ -132,7 +133,7 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
         opened.run("unmark --all");
         opened.run(&format!("mark t{leaf} --color #ff00ff"));
         let tree = Plan::new(opened.snapshot(), &[], canvas)
-            .panel(0)
+            .panel(PanelIndex::FIRST)
             .areas
             .tree
             .grow(4, 0);
@@ -211,7 +212,7 @@ fn every_marked_node_colours_its_own_pixel() {
             ),
             Plan::new(opened.snapshot(), &[], canvas),
         );
-        let panel = plan.panel(0);
+        let panel = plan.panel(PanelIndex::FIRST);
         for id in panel
             .source
             .tree
@@ -297,7 +298,7 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
                     list.text(run)
                 );
             }
-            let panel = plan.panel(0);
+            let panel = plan.panel(PanelIndex::FIRST);
             for (rank, &leaf) in (0..)
                 .zip(panel.source.tree.leaf_nodes())
                 .filter(|&(rank, _)| panel.rows.room(LeafRank(rank).alone()).len() >= 16)
@@ -324,9 +325,9 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
             any_node(&opened, &mut rng),
             Plan::new(opened.snapshot(), &[], canvas),
         );
-        let panel = plan.panel(0);
+        let panel = plan.panel(PanelIndex::FIRST);
         let spot = |id| NodeGeometry::of(&panel.source.tree, id).unwrap();
-        let at = panel.areas.place(Rect::at(
+        let at = panel.areas.in_picture(TreeRect::at(
             panel.columns.pixel_of(spot(id).x),
             panel.rows.pixel_of(spot(id).y),
             1,
@@ -340,7 +341,7 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
         );
         opened.run(&format!("mark #{}", id.0));
         let marked = pick(
-            &Plan::new(opened.snapshot(), &[], canvas).panel(0),
+            &Plan::new(opened.snapshot(), &[], canvas).panel(PanelIndex::FIRST),
             at.left,
             at.top + 1,
         )
@@ -350,7 +351,7 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
     }
     assert_eq!(
         pick(
-            &Plan::new(opened.snapshot(), &[], canvas).panel(0),
+            &Plan::new(opened.snapshot(), &[], canvas).panel(PanelIndex::FIRST),
             790,
             300
         ),

@@ -7,12 +7,12 @@ use std::ops::Range;
 use super::{
     ink::Ink,
     marks::{self, Clades},
-    strips,
+    tracks,
     walk::{Lens, Walk},
 };
 use crate::{
-    base::{Color, Rect},
-    scene::{DrawList, Quad, plan::PlacedPanel},
+    base::Color,
+    scene::{DrawList, Quad, drawing::Progress, plan::PlacedPanel, projection::TreeRect},
     store::{Damaged, NodeId},
 };
 
@@ -24,7 +24,7 @@ pub struct BandWork {
     quads: Vec<Quad>,
     ends: Vec<usize>,
     /// The clip of the layer that is under way.
-    begun: Option<Rect>,
+    begun: Option<TreeRect>,
 }
 
 impl BandWork {
@@ -42,15 +42,15 @@ impl BandWork {
         mut stop: impl FnMut() -> bool,
         out: &mut Vec<Quad>,
         ends: &mut Vec<usize>,
-    ) -> Result<bool, Damaged> {
+    ) -> Result<Progress, Damaged> {
         let (groups, margin) = (panel.source.visible_marks().count(), panel.style.line);
-        let area = Rect::new(
+        let area = TreeRect::new(
             -margin,
             rows.start,
             panel.areas.tree.width() + margin,
             rows.end,
         );
-        let area = area.intersect(Rect {
+        let area = area.intersect(TreeRect {
             top: rows.start,
             bottom: rows.end,
             ..panel.clip
@@ -89,18 +89,18 @@ impl BandWork {
                 ends.clone_from(&self.ends);
                 pen.flush(self.walk.unopened(panel.columns), out);
                 ends.push(out.len());
-                return Ok(false);
+                return Ok(Progress::Coarse);
             }
             pen.flush(std::iter::empty(), &mut self.quads);
             if marks.is_none() {
-                strips::draw(panel, rows.clone(), &mut self.quads);
+                tracks::draw(panel, rows.clone(), &mut self.quads);
             }
             self.ends.push(self.quads.len());
             self.begun = None;
         }
         std::mem::swap(out, &mut self.quads);
         std::mem::swap(ends, &mut self.ends);
-        Ok(true)
+        Ok(Progress::Exact)
     }
 }
 
@@ -114,7 +114,7 @@ pub fn silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list: &mu
             let leaves = panel.rows.slots_at(top).start..panel.rows.slots_at(bottom - 1).end;
             let far = reach_of(leaves).min(right);
             list.fill(
-                panel.areas.place(Rect::new(
+                panel.areas.in_picture(TreeRect::new(
                     panel.columns.pixel_of(left),
                     top,
                     panel.columns.pixel_of(far) + 1,

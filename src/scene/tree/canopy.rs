@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use crate::base::Rect;
+use crate::scene::projection::TreeRect;
 
 #[derive(Default)]
 pub struct Canopy {
-    area: Rect,
+    area: TreeRect,
     /// Words in a row.
     stride: usize,
     bits: Vec<u64>,
 }
 
 impl Canopy {
-    pub fn reset(&mut self, area: Rect) {
+    pub fn reset(&mut self, area: TreeRect) {
         // A spare bit at the end closes the last run.
         (self.area, self.stride) = (area, area.width().max(0) as usize / 64 + 1);
         self.bits.clear();
@@ -24,7 +24,7 @@ impl Canopy {
     /// Both ends are included.
     #[inline]
     pub fn set(&mut self, row: i32, from: i32, to: i32) {
-        let Rect {
+        let TreeRect {
             left,
             top,
             right,

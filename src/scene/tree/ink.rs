@@ -10,8 +10,13 @@ use super::{
     walk::{Fork, Sink},
 };
 use crate::{
-    base::{Color, Rect},
-    scene::{Quad, plan::PlacedPanel, style::TONES},
+    base::Color,
+    scene::{
+        Quad,
+        plan::PlacedPanel,
+        projection::{TreeQuad, TreeRect},
+        style::TONES,
+    },
     store::LeafRank,
     view::Coloring,
 };
@@ -19,9 +24,11 @@ use crate::{
 /// What has been drawn of one layer of one band, in the tree's own columns and rows.
 #[derive(Default)]
 pub struct Ink {
-    area: Rect,
+    area: TreeRect,
     canopy: Canopy,
-    lines: [Vec<Quad>; TONES],
+    /// The canopy and the unopened boxes, on their way to the projection.
+    underlay: Vec<TreeQuad>,
+    lines: [Vec<TreeQuad>; TONES],
     /// The least tone of each row, from [`Ink::margin`] rows above the area.
     floors: Vec<u8>,
     margin: i32,
@@ -29,7 +36,7 @@ pub struct Ink {
 
 impl Ink {
     /// `area` is what gets drawn. Returns it with the margin from which a thick line reaches in.
-    pub fn reset(&mut self, panel: &PlacedPanel, area: Rect) -> Rect {
+    pub fn reset(&mut self, panel: &PlacedPanel, area: TreeRect) -> TreeRect {
         let style = panel.style;
         (self.area, self.margin) = (area, style.line / 2);
         self.canopy.reset(area);
@@ -82,30 +89,34 @@ pub struct Pen<'a> {
 
 impl Pen<'_> {
     /// Everything drawn so far, placed in the picture. `unopened` boxes go underneath.
-    pub fn flush(&self, unopened: impl Iterator<Item = Rect>, out: &mut Vec<Quad>) {
+    pub fn flush(&mut self, unopened: impl Iterator<Item = TreeRect>, out: &mut Vec<Quad>) {
+        let mut underlay = std::mem::take(&mut self.ink.underlay);
+        underlay.clear();
         let (panel, ink) = (self.panel, &*self.ink);
         let boxes = unopened
             .map(|rect| rect.intersect(ink.area))
             .filter(|rect| !rect.is_empty());
-        out.extend(boxes.map(|rect| Quad::solid(panel.areas.place(rect), self.tones[0])));
+        underlay.extend(boxes.map(|rect| TreeQuad {
+            rect,
+            color: self.tones[0],
+        }));
         for row in ink.canopy.rows() {
             let grey = || panel.style.canopy(panel.rows.density(row));
             let mut color = self.marked.then_some(self.tones[0]);
             ink.canopy.runs(row, |run| {
                 let class = || self.tinted(0, |by| by.classes.commonest(panel.rows.slots_at(row)));
                 let color = *color.get_or_insert_with(|| class().unwrap_or_else(grey));
-                out.push(Quad::solid(
-                    panel
-                        .areas
-                        .place(Rect::new(run.start, row, run.end, row + 1)),
+                underlay.push(TreeQuad {
+                    rect: TreeRect::new(run.start, row, run.end, row + 1),
                     color,
-                ));
+                });
             });
         }
-        out.extend(ink.lines.iter().flatten().map(|quad| Quad {
-            rect: panel.areas.place(quad.rect),
-            ..*quad
-        }));
+        panel.areas.draw(&underlay, out);
+        for lines in &ink.lines {
+            panel.areas.draw(lines, out);
+        }
+        self.ink.underlay = underlay;
     }
 
     #[inline]
@@ -135,14 +146,14 @@ impl Pen<'_> {
     }
 
     #[inline]
-    fn line(&mut self, thin: Rect, tone: usize, color: Option<Color>) {
+    fn line(&mut self, thin: TreeRect, tone: usize, color: Option<Color>) {
         let width = if tone <= 1 {
             (self.panel.style.line / 2).max(1)
         } else {
             self.panel.style.line
         };
         let (before, after) = (width / 2, (width - 1) / 2);
-        let rect = Rect::new(
+        let rect = TreeRect::new(
             thin.left - before,
             thin.top - before,
             thin.right + after,
@@ -153,17 +164,16 @@ impl Pen<'_> {
         match lines.last_mut() {
             _ if rect.is_empty() => {}
             // The uprights along a path stand side by side.
-            Some(Quad {
+            Some(TreeQuad {
                 rect: last,
                 color: same,
-                ..
             }) if (last.top, last.bottom, *same) == (rect.top, rect.bottom, color)
                 && (last.left..=last.right).contains(&rect.left) =>
             {
                 last.right = last.right.max(rect.right);
             }
             Some(last) if last.color == color && last.rect.encloses(rect) => {}
-            _ => lines.push(Quad::solid(rect, color)),
+            _ => lines.push(TreeQuad { rect, color }),
         }
     }
 }
@@ -181,7 +191,7 @@ impl Sink for Pen<'_> {
         match tone {
             0 => self.ink.canopy.set(row, from, to),
             _ => self.line(
-                Rect::new(from, row, to + 1, row + 1),
+                TreeRect::new(from, row, to + 1, row + 1),
                 tone,
                 self.tinted(tone, |by| by.classes.of(fork.node)),
             ),
@@ -201,7 +211,7 @@ impl Sink for Pen<'_> {
                 (top..=bottom).for_each(|row| self.ink.canopy.set(row, column, column))
             }
             _ => self.line(
-                Rect::new(column, top, column + 1, bottom + 1),
+                TreeRect::new(column, top, column + 1, bottom + 1),
                 tone,
                 self.tinted(tone, |by| by.classes.of(fork.node)),
             ),
@@ -213,7 +223,7 @@ impl Sink for Pen<'_> {
         match self.floor(row) {
             0 => self.ink.canopy.set(row, from, to),
             tone => self.line(
-                Rect::new(from, row, to + 1, row + 1),
+                TreeRect::new(from, row, to + 1, row + 1),
                 tone,
                 self.tinted(tone, |by| by.classes.commonest(leaves)),
             ),

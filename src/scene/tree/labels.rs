@@ -11,6 +11,7 @@ use crate::{
     scene::{
         DrawList,
         plan::PlacedPanel,
+        projection::{Heading, TreeRect},
         text::{Face, Name, Taken, Typesetter},
     },
     store::{Damaged, Geometry, Node, NodeId, Step},
@@ -35,7 +36,7 @@ impl LabelWork {
     ) -> Result<(), Damaged> {
         let (tree, style) = (panel.areas.tree, panel.style);
         self.taken.clear(tree.height());
-        let bounds = Rect::new(
+        let bounds = TreeRect::new(
             0,
             -style.px(6),
             tree.width() + panel.areas.names,
@@ -72,7 +73,7 @@ struct Placer<'a> {
     setter: &'a mut Typesetter,
     list: &'a mut DrawList,
     named: &'a mut Vec<(Rect, NodeId)>,
-    bounds: Rect,
+    bounds: TreeRect,
 }
 
 impl Placer<'_> {
@@ -114,17 +115,12 @@ impl Placer<'_> {
     /// In a tanglegram, a faint line leads from a leaf's name toward its link; beside an alignment, to its row.
     fn leader(&mut self, id: NodeId) -> Result<(), Damaged> {
         let (panel, node) = (self.panel, self.geometry.node(id)?);
-        if panel.snapshot.links.is_some()
-            || panel
-                .snapshot
-                .alignment()
-                .is_some_and(|aligned| !aligned.alone)
-        {
+        if crate::scene::drawing::of(panel.snapshot).has_leaders() {
             let name = self
                 .named
                 .last()
                 .filter(|label| label.1 == id)
-                .map(|label| panel.areas.local(label.0).right);
+                .map(|label| panel.areas.in_tree(label.0).right);
             let (start, row) = (
                 name.unwrap_or(panel.columns.pixel_of(node.x)) + panel.style.px(4),
                 panel.rows.pixel_of(node.y),
@@ -133,7 +129,7 @@ impl Placer<'_> {
             self.list.fill(
                 panel
                     .areas
-                    .place(Rect::new(start, row, self.bounds.right, row + 1)),
+                    .in_picture(TreeRect::new(start, row, self.bounds.right, row + 1)),
                 palette.faint.mix(palette.tones[0], 0.4),
             );
         }
@@ -298,11 +294,10 @@ impl Placer<'_> {
             panel.rows.pixel_of(node.y) - face.tight() / 2,
         );
         // Testing the start of the place first spares reading and shaping most names that cannot be shown.
-        if !self
-            .work
-            .taken
-            .is_free(self.inside(Rect::at(left, top, face.size, face.tight())))
-        {
+        if !self.work.taken.is_free(
+            self.inside(TreeRect::at(left, top, face.size, face.tight()))
+                .plain(),
+        ) {
             return Ok(());
         }
         self.read(id, panel.snapshot.view.display.abbreviate);
@@ -311,7 +306,7 @@ impl Placer<'_> {
             .max(self.bounds.right * 2 / 5)
             .min(40 * face.size);
         let width = self.setter.shape(&self.work.text, face, limit);
-        self.put(id, &[Rect::at(left, top, width, face.tight())], color);
+        self.put(id, &[TreeRect::at(left, top, width, face.tight())], color);
         Ok(())
     }
 
@@ -330,7 +325,7 @@ impl Placer<'_> {
             ),
             face.tight(),
         );
-        let place = |left, top| Rect::at(left, top, width, height);
+        let place = |left, top| TreeRect::at(left, top, width, height);
         let (before, after, above, below) = (
             x - gap - width,
             x + gap + 1,
@@ -368,7 +363,8 @@ impl Placer<'_> {
         );
         self.put(
             id,
-            &[y + gap, y - gap - face.tight()].map(|top| Rect::at(left, top, width, face.tight())),
+            &[y + gap, y - gap - face.tight()]
+                .map(|top| TreeRect::at(left, top, width, face.tight())),
             panel.style.palette.muted,
         );
         Ok(())
@@ -388,45 +384,48 @@ impl Placer<'_> {
     }
 
     /// Draws the line that was shaped last in the first of the places that is free.
-    fn put(&mut self, id: NodeId, places: &[Rect], color: Color) {
+    fn put(&mut self, id: NodeId, places: &[TreeRect], color: Color) {
         let (panel, gap) = (self.panel, self.panel.style.px(3));
         let (areas, bezels) = (panel.areas, self.setter.bezels);
-        let free = |place: &Rect| {
+        let free = |place: &TreeRect| {
             let seen = !place.is_empty()
                 && self.bounds.encloses(*place)
-                && !bezels.hide(areas.place(*place));
-            seen && self.work.taken.is_free(place.grow(gap, 0))
+                && !bezels.hide(areas.in_picture(*place));
+            seen && self.work.taken.is_free(place.grow(gap, 0).plain())
         };
         let own = || places.iter().map(|&place| self.inside(place));
         let moved = |on| {
             own().map(move |place| {
-                areas.local(bezels.cleared(areas.place(place), on != areas.mirrored))
+                areas.in_tree(bezels.cleared(
+                    areas.in_picture(place),
+                    on != (areas.heading() == Heading::Leftward),
+                ))
             })
         };
-        let hidden = own().any(|place| bezels.hide(areas.place(place)));
+        let hidden = own().any(|place| bezels.hide(areas.in_picture(place)));
         let Some(place) = own()
             .chain(moved(true).chain(moved(false)).filter(|_| hidden))
             .find(free)
         else {
             return;
         };
-        self.work.taken.add(place);
-        self.named.push((panel.areas.place(place), id));
+        self.work.taken.add(place.plain());
+        self.named.push((panel.areas.in_picture(place), id));
         if place
             .grow(4 * place.height(), place.height())
             .overlaps(panel.clip)
         {
             self.setter.draw(
                 self.list,
-                panel.areas.place(place),
+                panel.areas.in_picture(place),
                 color,
                 Some(panel.style.palette.background),
             );
         }
     }
 
-    fn inside(&self, place: Rect) -> Rect {
-        let Rect {
+    fn inside(&self, place: TreeRect) -> TreeRect {
+        let TreeRect {
             left,
             top,
             right,

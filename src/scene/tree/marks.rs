@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::{
     base::{Color, Rect, gallop},
-    scene::{Areas, DrawList, plan::PlacedPanel},
+    scene::{DrawList, plan::PlacedPanel, projection::TreeRect},
     view::{
         Marks,
         marks::{MarkSet, NodeGeometry},
@@ -85,11 +85,12 @@ pub fn draw(panel: &PlacedPanel, marks: &Marks, lane: usize, list: &mut DrawList
     let [top, bottom] =
         [panel.clip.top, panel.clip.bottom].map(|row| panel.rows.room(panel.rows.slots_at(row)));
     let rows = top.start.min(panel.clip.top) - reach..bottom.end.max(panel.clip.bottom) + reach;
-    let lane = Areas::lane(
+    let lane = crate::scene::Lane::within(
         panel.areas.gutter,
-        lane,
+        lane..lane + 1,
         panel.source.visible_marks().count().max(2),
-    );
+    )
+    .rect;
     let mut brush = Brush {
         panel,
         color: marks.color,
@@ -235,7 +236,7 @@ impl Brush<'_> {
         } else {
             0
         };
-        self.panel.areas.place(Rect::at(
+        self.panel.areas.in_picture(TreeRect::at(
             from,
             row - thickness / 2,
             to + 1 - from,

@@ -1,15 +1,15 @@
 //! The rectangular layout of a tree.
 
-pub(super) mod band;
+pub mod band;
 mod canopy;
-pub(super) mod drawing;
+
 mod ink;
-pub(super) mod labels;
-pub(super) mod links;
-pub(super) mod marks;
+pub mod labels;
+
+pub mod marks;
 pub mod oracle;
 mod pick;
-mod strips;
+pub mod tracks;
 mod walk;
 
 pub use pick::pick;

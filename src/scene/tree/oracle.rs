@@ -2,7 +2,7 @@
 
 use crate::{
     base::{Color, Rect},
-    scene::{DrawList, Plan},
+    scene::{DrawList, Plan, projection::TreeRect},
     store::{Damaged, NodeId},
 };
 
@@ -20,13 +20,13 @@ pub fn every_edge(plan: &Plan, mut each: impl FnMut(Rect)) -> Result<(), Damaged
                 panel.rows.pixel_of(node.y),
                 panel.rows.pixel_of(above.y),
             );
-            each(panel.areas.place(Rect::new(
+            each(panel.areas.in_picture(TreeRect::new(
                 from,
                 row,
                 panel.columns.pixel_of(node.x) + 1,
                 row + 1,
             )));
-            each(panel.areas.place(Rect::new(
+            each(panel.areas.in_picture(TreeRect::new(
                 from,
                 row.min(joint),
                 from + 1,

@@ -7,8 +7,7 @@ use super::{
     walk::{Fork, Lens, Sink, Walk},
 };
 use crate::{
-    base::Rect,
-    scene::plan::PlacedPanel,
+    scene::{plan::PlacedPanel, projection::TreeRect},
     store::{LeafRank, NodeId},
 };
 
@@ -18,7 +17,7 @@ const RADIUS: i32 = 6;
 /// The node whose edge is nearest to a pixel of the picture. Among squeezed edges, a marked one wins.
 pub fn pick(panel: &PlacedPanel, x: i32, y: i32) -> Option<NodeId> {
     let (point, radius) = (
-        panel.areas.local(Rect::at(x, y, 1, 1)),
+        panel.areas.in_tree(crate::base::Rect::at(x, y, 1, 1)),
         panel.style.px(RADIUS),
     );
     let mut nearest = Nearest {
@@ -60,7 +59,7 @@ pub fn pick(panel: &PlacedPanel, x: i32, y: i32) -> Option<NodeId> {
         })
 }
 
-fn marked(panel: &PlacedPanel, point: Rect) -> Option<NodeId> {
+fn marked(panel: &PlacedPanel, point: TreeRect) -> Option<NodeId> {
     let radius = panel.style.mark;
     let rows = point.top - radius..point.bottom + radius;
     panel.source.visible_marks().find_map(|group| {
@@ -74,7 +73,7 @@ fn marked(panel: &PlacedPanel, point: Rect) -> Option<NodeId> {
         );
         let mut offer = |row, (from, to): (u32, u32), node| {
             nearest.offer(
-                Rect::new(
+                TreeRect::new(
                     panel.columns.pixel_of(from),
                     row,
                     panel.columns.pixel_of(to) + 1,
@@ -106,7 +105,7 @@ enum Found {
 }
 
 struct Nearest {
-    point: Rect,
+    point: TreeRect,
     /// Squared.
     distance: i64,
     found: Option<Found>,
@@ -114,7 +113,7 @@ struct Nearest {
 
 impl Nearest {
     /// Of lines at the same distance the first stays, which is the one nearer the root.
-    fn offer(&mut self, line: Rect, found: Found) {
+    fn offer(&mut self, line: TreeRect, found: Found) {
         let gap = |at: i32, start: i32, end: i32| i64::from((start - at).max(at + 1 - end).max(0));
         let distance = gap(self.point.left, line.left, line.right).pow(2)
             + gap(self.point.top, line.top, line.bottom).pow(2);
@@ -127,19 +126,22 @@ impl Nearest {
 impl Sink for Nearest {
     fn stem(&mut self, row: i32, from: i32, to: i32, fork: Fork) {
         self.offer(
-            Rect::new(from, row, to + 1, row + 1),
+            TreeRect::new(from, row, to + 1, row + 1),
             Found::Node(fork.node),
         );
     }
 
     fn upright(&mut self, column: i32, top: i32, bottom: i32, fork: Fork) {
         self.offer(
-            Rect::new(column, top, column + 1, bottom + 1),
+            TreeRect::new(column, top, column + 1, bottom + 1),
             Found::Node(fork.node),
         );
     }
 
     fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<LeafRank>) {
-        self.offer(Rect::new(from, row, to + 1, row + 1), Found::Run(leaves));
+        self.offer(
+            TreeRect::new(from, row, to + 1, row + 1),
+            Found::Run(leaves),
+        );
     }
 }

@@ -8,9 +8,10 @@
 use std::ops::Range;
 
 use crate::{
-    base::{Rect, gallop},
+    base::gallop,
     scene::{
         plan::PlacedPanel,
+        projection::TreeRect,
         ruler::{LeafRuler, Ruler},
     },
     store::{ChildEntry, Damaged, Geometry, LeafRank, Node, NodeId, Step},
@@ -46,11 +47,11 @@ pub struct Lens<'a> {
     geometry: Geometry<'a>,
     rows: &'a LeafRuler,
     columns: &'a Ruler,
-    clip: Rect,
+    clip: TreeRect,
 }
 
 impl<'a> Lens<'a> {
-    pub fn new(panel: &PlacedPanel<'a>, clip: Rect) -> Self {
+    pub fn new(panel: &PlacedPanel<'a>, clip: TreeRect) -> Self {
         Lens {
             geometry: panel.tree().geometry(),
             rows: panel.rows,
@@ -170,9 +171,9 @@ impl Walk {
     }
 
     /// The boxes of the subtrees that are yet to be opened.
-    pub fn unopened(&self, columns: &Ruler) -> impl Iterator<Item = Rect> {
+    pub fn unopened(&self, columns: &Ruler) -> impl Iterator<Item = TreeRect> {
         self.queue[self.next..].iter().map(|at| {
-            Rect::new(
+            TreeRect::new(
                 at.column,
                 at.top,
                 columns.pixel_of(at.max_x) + 1,

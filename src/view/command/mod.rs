@@ -1,5 +1,6 @@
 //! The command language. `docs/commands.md` is its manual, and a test holds the two together.
 
+mod of_layout;
 mod parts;
 
 use std::{cell::RefCell, path::PathBuf, str::FromStr};
@@ -7,22 +8,15 @@ use std::{cell::RefCell, path::PathBuf, str::FromStr};
 use anyhow::{Result, anyhow};
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-pub use self::parts::*;
-use super::{
-    Accordion, Layout, TreeList,
-    layouts::{
-        alignment, graph, icicle,
-        sets::{Planes, Sample},
-        stack::Orbit,
-    },
-};
+pub use self::{of_layout::OfLayout, parts::*};
 use crate::{
-    analysis::{cells::Interval, reshape::Order, sets::Majority},
+    analysis::{reshape::Order, sets::Majority},
     base::{
         Color, Size,
         text::{shortened, within},
     },
     formats,
+    view::{Accordion, Layout, Sample, TreeList, TreeNumber},
 };
 
 #[derive(Clone, Debug, PartialEq, Parser)]
@@ -94,7 +88,7 @@ pub enum Command {
         sideways: bool,
     },
     Accordion {
-        tree: usize,
+        tree: TreeNumber,
         #[arg(long, value_parser = knots)]
         x: Option<Accordion>,
         #[arg(long, value_parser = knots)]
@@ -126,13 +120,11 @@ pub enum Command {
     Synonyms {
         path: Option<PathBuf>,
     },
-    #[command(subcommand)]
-    Icicle(icicle::Setting),
-    #[command(subcommand)]
-    Dag(graph::Setting),
+    #[command(flatten)]
+    OfLayout(OfLayout),
     Orbit(Orbit),
     Planes {
-        order: Planes,
+        order: PlaneOrder,
     },
     Sample(Sample),
     Step {
@@ -145,20 +137,9 @@ pub enum Command {
         #[arg(long, conflicts_with_all = ["threshold", "unrooted"])]
         off: bool,
     },
-    #[command(subcommand)]
-    Alignment(alignment::Setting),
-    Motif(Motif),
-    Differences(Differences),
-    Columns {
-        range: Interval,
-        #[arg(long, conflicts_with_all = ["group", "color"])]
-        focus: bool,
-        #[command(flatten)]
-        cells: Cells,
-    },
     Untangle {
         #[arg(long)]
-        fixed: Option<usize>,
+        fixed: Option<TreeNumber>,
         #[arg(long)]
         reroot: bool,
     },
@@ -282,14 +263,10 @@ impl Command {
             | Layout { .. }
             | Compare(_)
             | Untangle { .. } => &mut [],
-            Icicle(_)
-            | Dag(_)
-            | Orbit(_)
-            | Planes { .. }
-            | Sample(_)
-            | Step { .. }
-            | Consensus { .. } => &mut [],
-            Alignment(_) | Motif(_) | Differences(_) | Columns { .. } => &mut [],
+            OfLayout(_) | Orbit(_) | Planes { .. } | Sample(_) | Step { .. } | Consensus { .. } => {
+                &mut []
+            }
+
             Color { .. } | Strip { .. } | Trees { .. } | Names { .. } | Reset | Undo | Redo => {
                 &mut []
             }

@@ -8,7 +8,7 @@ use crate::{
     analysis::{cells::Interval, compare::MatchBy},
     base::{Color, text::within},
     formats::save::Format,
-    view::{Display, Theme},
+    view::state::{Camera, Display, Theme, TreeNumber},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
@@ -48,43 +48,6 @@ pub enum Direction {
     Down,
 }
 
-/// Where marked cells go.
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
-pub struct Cells {
-    #[arg(long)]
-    pub group: Option<String>,
-    #[arg(long)]
-    pub color: Option<Color>,
-}
-
-impl Cells {
-    pub fn group<'a>(&'a self, usual: &'a str) -> &'a str {
-        self.group.as_deref().unwrap_or(usual)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, clap::Args)]
-pub struct Motif {
-    #[arg(default_value = "")]
-    pub text: String,
-    #[arg(long)]
-    pub regex: bool,
-    #[command(flatten)]
-    pub cells: Cells,
-}
-
-#[derive(Clone, Debug, PartialEq, clap::Args)]
-pub struct Differences {
-    #[arg(long)]
-    pub from: Option<String>,
-    #[arg(long, default_value_t = 0.0, value_parser = within(0.0..=1.0))]
-    pub threshold: f64,
-    #[arg(long)]
-    pub gaps: bool,
-    #[command(flatten)]
-    pub cells: Cells,
-}
-
 /// What of the view is written.
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 pub struct Export {
@@ -97,6 +60,13 @@ pub struct Export {
     pub rows: Option<Interval>,
     #[arg(long)]
     pub columns: Option<Interval>,
+}
+
+impl Export {
+    /// Whether it asks for some rows or columns of an alignment.
+    pub fn is_of_a_block(&self) -> bool {
+        self.rows.is_some() || self.columns.is_some()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
@@ -114,7 +84,7 @@ pub enum CompareSetting {
     On,
     Off,
     Reference {
-        tree: usize,
+        tree: TreeNumber,
     },
     AllPairs,
     Threshold {
@@ -156,4 +126,29 @@ pub enum Setting {
         #[arg(value_parser = within(Display::LINE_WIDTH))]
         value: f64,
     },
+}
+
+/// A named place for the camera.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Vantage {
+    Oblique,
+    Top,
+    Front,
+}
+
+/// Moves the camera to a vantage, or from where it is. An angle that is given wins over either.
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
+pub struct Orbit {
+    pub vantage: Option<Vantage>,
+    #[arg(long, value_parser = within(Camera::YAW), allow_negative_numbers = true)]
+    pub yaw: Option<f64>,
+    #[arg(long, value_parser = within(Camera::PITCH), allow_negative_numbers = true)]
+    pub pitch: Option<f64>,
+}
+
+/// The order of the trees of a set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum PlaneOrder {
+    File,
+    Distance,
 }

@@ -1,252 +1,331 @@
-//! The marks of each panel: the view's groups, where they cross over, and the groups that a comparison makes.
+//! The marks of each panel: the view's groups, what they come to in the other trees, and the comparison's own groups.
 
-use std::sync::Arc;
+use std::{
+    hash::{Hash, Hasher},
+    sync::Arc,
+};
 
 use anyhow::Result;
 
-use super::{Compared, Resolver, require_field};
+use super::{Resolver, comparison::KeyedComparison, trees::Panels};
 use crate::{
     analysis::{
-        cells::CellSet,
+        cells::{CellQuery, CellSet},
         compare::Comparison,
         search::{Matcher, Query},
     },
     base::{Color, Progress},
     store::NodeId,
     view::{
-        Comparing, Group, Layout, Marks, Panel,
-        comparing::{self, DIFFERENCES, RED, SELECTION},
-        layouts::{Counterpart, alignment::Aligned, sets::CONSENSUS, stack, taxa},
-        marks::MarkSet,
+        coloring::require_column,
+        memo::{Key, WithKey},
+        snapshot::{
+            Aligned, ChosenNodes, Marks, Panel,
+            comparing::{self, Direction, SELECTION, clades, leaves, taxa},
+            marks::MarkSet,
+        },
+        state::{Counterpart, Group, PanelIndex, PerPanel, View},
     },
 };
 
+const SELECTION_COLOR: Color = Color::hex(0xd4009c);
+
 impl Resolver<'_> {
-    /// `compared` is there if marks cross over. Gives a key that stands for the panels with their marks.
-    pub(super) fn marks(
+    /// Gives the panels their marks, and gives a key that stands for the panels with them. Marks cross over from tree
+    /// to tree only if there is a comparison.
+    pub(super) fn mark(
         &mut self,
-        panels: &mut [Panel],
-        keys: &[u64],
-        compared: Option<&Compared>,
-        aligned: Option<&(Aligned, u64)>,
-    ) -> Result<u64> {
-        let (view, all) = (self.view, self.memo.key(keys));
-        let selected = view
-            .selection
-            .iter()
-            .filter(|_| view.layout.abilities().colors_selection);
-        let selection = selected.map(|clade| Group {
-            clades: vec![clade.clone()],
-            ..Group::new(SELECTION, Color::hex(0xd4009c))
-        });
-        let (selection, mut made) = (Vec::from_iter(selection), Vec::new());
-        let drawn = if view.layout.has_planes() {
-            stack::planes(panels.len())
-        } else {
-            Vec::from_iter(0..panels.len())
-        };
-        panels.iter_mut().for_each(|shown| shown.marks.clear());
+        shown: &mut Panels,
+        comparison: Option<&KeyedComparison>,
+        alignment: Option<&WithKey<Aligned>>,
+    ) -> Result<Key> {
+        let view = self.view;
+        let trees_key = self.memo.key(&shown.keys);
+        let panels = &mut shown.panels;
+        for panel in panels.iter_mut() {
+            panel.marks.clear();
+        }
+        let selection = selection_group(view);
+        let mut groups = Vec::new();
         for group in view.groups.iter().chain(&selection) {
-            let columns = group
-                .queries
-                .iter()
-                .filter_map(|query| query.column.as_ref());
-            columns
-                .into_iter()
-                .try_for_each(|column| require_field(panels, column))?;
-            let aligned = aligned.filter(|_| !group.cells.is_empty());
-            let queries =
-                aligned.map(|found| (found.1, panels[0].original.fingerprint(), &group.cells));
-            let find = |own: &Aligned| {
-                CellSet::new(
-                    &own.alignment,
-                    &own.rows,
-                    &group.cells,
-                    &own.profile,
-                    self.progress,
-                )
-            };
-            let cells = aligned
-                .map(|found| self.memo.get(queries, || find(&found.0)))
-                .transpose()?;
-            let compared = compared.filter(|_| !group.clades.is_empty());
-            let key = self.memo.key((
-                all,
-                &group.clades,
-                &group.queries,
-                queries,
-                compared.map(|found| (found.1, view.layout)),
-            ));
-            for index in 0..panels.len() {
-                let set = self.memo.get((key, index), || {
-                    let compared = compared.filter(|_| drawn.binary_search(&index).is_ok());
-                    let crossed = compared.map(|found| {
-                        cross_over(view.layout, &found.0, panels, group, index, self.progress)
-                    });
-                    let [mut singles, tops] = crossed.transpose()?.unwrap_or_default();
-                    for ((aligned, _), cells) in aligned.into_iter().zip(&cells) {
-                        singles.extend(aligned.leaves_with(&panels[index].tree, cells));
-                    }
-                    mark_set(panels, index, group, [singles, tops])
-                })?;
-                let Group {
-                    name,
-                    color,
-                    hidden,
-                    ..
-                } = group.clone();
-                panels[index].marks.push(Marks {
-                    automatic: name == SELECTION,
-                    name,
-                    color,
-                    hidden,
-                    set,
-                    cells: cells.clone(),
-                });
+            let key = self.mark_group(group, panels, trees_key, comparison, alignment)?;
+            groups.push((key, &group.name, group.color.0, group.hidden));
+        }
+        if view.compare.on
+            && let Some(comparison) = comparison
+        {
+            for index in panels.panel_indices() {
+                self.mark_differences(panels, index, comparison)?;
             }
-            made.push((key, &group.name, group.color.0, group.hidden));
         }
-        if let Some(compared) = compared.filter(|_| view.compare.on) {
-            self.differences(panels, compared)?;
-        }
+        let comparison_key = comparison.map(|comparison| comparison.key);
         Ok(self
             .memo
-            .key((all, made, compared.map(|found| found.1), &view.compare)))
+            .key((trees_key, groups, comparison_key, &view.compare)))
     }
 
-    fn differences(&mut self, panels: &mut [Panel], (comparison, key): &Compared) -> Result<()> {
-        let (view, progress) = (self.view, self.progress);
-        let Comparing {
-            all_pairs,
-            scores,
-            threshold,
-            unrooted,
-            ..
-        } = view.compare;
-        let consensus = self
-            .consensus
-            .clone()
-            .filter(|_| panels[0].number == CONSENSUS);
-        for (index, shown) in panels.iter_mut().enumerate() {
-            let sources = (
-                key,
-                index,
-                view.reference(),
-                all_pairs,
-                scores,
-                threshold.to_bits(),
-                unrooted,
-            );
-            let found = match (view.layout.abilities().counterpart, &consensus) {
-                (Counterpart::SameTaxon, _) => self
-                    .memo
-                    .get((key, index), || taxa::changes(comparison, index)),
-                (Counterpart::SameLeaves, None) => continue,
-                (Counterpart::SameLeaves, Some((consensus, of))) => {
-                    self.memo.get((key, index, of), || {
-                        let dissent = shown
-                            .tree
-                            .ids()
-                            .zip(consensus.dissent(&comparison.trees[index]));
-                        let nodes = dissent
-                            .filter(|node| node.1 && shown.number != CONSENSUS)
-                            .map(|node| node.0)
-                            .collect();
-                        Ok(vec![Marks::automatic(
-                            DIFFERENCES,
-                            RED,
-                            &shown.tree,
-                            nodes,
-                        )?])
-                    })
+    /// Adds one group to every panel. Its key stands for what is marked, whatever the group's name and colour.
+    fn mark_group(
+        &mut self,
+        group: &Group,
+        panels: &mut [Panel],
+        trees_key: Key,
+        comparison: Option<&KeyedComparison>,
+        alignment: Option<&WithKey<Aligned>>,
+    ) -> Result<Key> {
+        let view = self.view;
+        for column in group
+            .queries
+            .iter()
+            .filter_map(|query| query.column.as_ref())
+        {
+            require_column(panels.iter().map(Panel::fields), column)?;
+        }
+        // What the group does not use stays out of its key, so that a change there does not run its searches again.
+        let alignment = if group.cells.is_empty() {
+            None
+        } else {
+            alignment
+        };
+        let comparison = if group.clades.is_empty() {
+            None
+        } else {
+            comparison
+        };
+        let cells = match alignment {
+            Some(alignment) => Some(self.marked_cells(group, &panels[0], alignment)?),
+            None => None,
+        };
+        let cells_key = cells.as_ref().map(|cells| cells.key);
+        let crossing_key = comparison.map(|comparison| (comparison.key, view.layout));
+        let key = self.memo.key((
+            trees_key,
+            &group.clades,
+            &group.queries,
+            cells_key,
+            crossing_key,
+        ));
+
+        let drawn = view.drawn_panels();
+        for index in panels.panel_indices() {
+            let find = || {
+                let mut nodes = ChosenNodes::default();
+                if let Some(comparison) = comparison
+                    && drawn.binary_search(&index).is_ok()
+                {
+                    nodes =
+                        crossed_over(group, panels, index, view, &comparison.value, self.progress)?;
                 }
-                (Counterpart::BestClade, _) => self.memo.get(sources, || {
-                    comparing::differences(view, comparison, index, progress)
-                }),
+                if let (Some(alignment), Some(cells)) = (alignment, &cells) {
+                    nodes.singles.extend(
+                        alignment
+                            .value
+                            .leaves_with(&panels[index].tree, &cells.value),
+                    );
+                }
+                with_own_nodes(nodes, group, panels, index)
             };
-            let shown_as = |marks: &Marks| Marks {
-                hidden: comparing::is_hidden(view, marks),
+            let set = self.memo.get((key, index), find)?;
+            panels[index].marks.push(Marks {
+                name: group.name.clone(),
+                color: group.color,
+                hidden: group.hidden,
+                automatic: group.name == SELECTION,
+                set,
+                cells: cells.as_ref().map(|cells| cells.value.clone()),
+            });
+        }
+        Ok(key)
+    }
+
+    fn marked_cells(
+        &mut self,
+        group: &Group,
+        panel: &Panel,
+        alignment: &WithKey<Aligned>,
+    ) -> Result<WithKey<Arc<CellSet>>> {
+        let key = self
+            .memo
+            .key((alignment.key, panel.original.fingerprint(), &group.cells));
+        let Aligned {
+            alignment,
+            rows,
+            profile,
+            ..
+        } = &alignment.value;
+        let value = self.memo.get(key, || {
+            CellSet::new(alignment, rows, &group.cells, profile, self.progress)
+        })?;
+        Ok(WithKey { value, key })
+    }
+
+    /// Adds the comparison's own groups to one panel.
+    fn mark_differences(
+        &mut self,
+        panels: &mut [Panel],
+        index: PanelIndex,
+        comparison: &KeyedComparison,
+    ) -> Result<()> {
+        let view = self.view;
+        let WithKey {
+            value: comparison,
+            key,
+        } = comparison;
+        let groups = match view.layout.abilities().counterpart {
+            Counterpart::BestClade => {
+                let settings = &view.compare;
+                let against = (view.reference(), settings.all_pairs);
+                let grading = (
+                    settings.scores,
+                    settings.threshold.to_bits(),
+                    settings.unrooted,
+                );
+                let find = || clades::difference_groups(view, comparison, index, self.progress);
+                self.memo.get((key, index, against, grading), find)?
+            }
+            Counterpart::SameTaxon => self
+                .memo
+                .get((key, index), || taxa::change_groups(comparison, index))?,
+            Counterpart::SameLeaves => {
+                let Some(consensus) = &self.consensus else {
+                    return Ok(());
+                };
+                if !panels[0].number.is_consensus() {
+                    return Ok(());
+                }
+                let keyed = &comparison.trees[index];
+                let find = || {
+                    Ok(vec![leaves::dissent_group(
+                        &panels[index],
+                        keyed,
+                        &consensus.value,
+                    )?])
+                };
+                self.memo.get((key, index, consensus.key), find)?
+            }
+        };
+        for marks in groups.iter() {
+            let hidden = comparing::is_hidden(view, marks);
+            panels[index].marks.push(Marks {
+                hidden,
                 ..marks.clone()
-            };
-            shown.marks.extend(found?.iter().map(shown_as));
+            });
         }
         Ok(())
     }
 }
 
-/// What a group has marked in the other panels comes to in panel `to`: single nodes, and the tops of clades.
-fn cross_over(
-    layout: Layout,
-    comparison: &Arc<Comparison>,
-    panels: &[Panel],
-    group: &Group,
-    to: usize,
-    progress: &Progress,
-) -> Result<[Vec<NodeId>; 2]> {
-    let mut all = [Vec::new(), Vec::new()];
-    for (from, shown) in panels.iter().enumerate().filter(|panel| panel.0 != to) {
-        let (mut nodes, mut tops) = (Vec::new(), Vec::new());
-        let own = group
-            .clades
-            .iter()
-            .filter(|clade| clade.tree == shown.number);
-        own.for_each(|clade| clade.gather(shown, &mut nodes, &mut tops));
-        nodes.extend(
-            tops.iter().flat_map(|&top| {
-                (top.0..shown.tree.node(top).map_or(0, |node| node.end)).map(NodeId)
-            }),
-        );
-        let found = match layout.abilities().counterpart {
-            _ if nodes.is_empty() => continue,
-            Counterpart::BestClade => {
-                comparing::cross_over(comparison.facing(from, to)?, &nodes, progress)
-            }
-            Counterpart::SameTaxon => taxa::cross_over(comparison, [from, to], &nodes),
-            Counterpart::SameLeaves => stack::cross_over(comparison, [from, to], &nodes)?,
-        };
-        all.iter_mut()
-            .zip(found)
-            .for_each(|(all, found)| all.extend(found));
+/// The selection as a group, in a layout that colours it.
+fn selection_group(view: &View) -> Option<Group> {
+    if !view.layout.abilities().colors_selection {
+        return None;
     }
-    Ok(all)
+    let clades = vec![view.selection.clone()?];
+    Some(Group {
+        clades,
+        ..Group::new(SELECTION, SELECTION_COLOR)
+    })
 }
 
-fn mark_set(
-    panels: &[Panel],
-    panel: usize,
+/// What the clades that a group has in the other panels come to in panel `to`.
+fn crossed_over(
     group: &Group,
-    [mut singles, mut tops]: [Vec<NodeId>; 2],
-) -> Result<MarkSet> {
-    let shown = &panels[panel];
-    for (_, clade) in group
+    panels: &[Panel],
+    to: PanelIndex,
+    view: &View,
+    comparison: &Comparison,
+    progress: &Progress,
+) -> Result<ChosenNodes> {
+    let counterpart = view.layout.abilities().counterpart;
+    let mut crossed = ChosenNodes::default();
+    for (from, panel) in panels.indexed().filter(|&(from, _)| from != to) {
+        let nodes = every_node_of_clades(group, panel);
+        if !nodes.is_empty() {
+            let direction = Direction {
+                comparison,
+                from,
+                to,
+            };
+            crossed.append(direction.cross_over(counterpart, &nodes, progress)?);
+        }
+    }
+    Ok(crossed)
+}
+
+/// The nodes of the clades that were marked in this panel, one by one.
+fn every_node_of_clades(group: &Group, panel: &Panel) -> Vec<NodeId> {
+    let mut chosen = ChosenNodes::default();
+    for clade in group
         .clades
         .iter()
-        .filter_map(|clade| clade.home(panels, panel))
-        .filter(|home| home.0 == panel)
+        .filter(|clade| clade.tree == panel.number)
     {
-        clade.gather(shown, &mut singles, &mut tops);
+        panel.gather(clade, &mut chosen);
     }
-    for query in &group.queries {
-        singles.extend(hits(shown, query)?);
+    let mut nodes = chosen.singles;
+    for top in chosen.tops {
+        let end = panel.tree.node(top).map_or(0, |node| node.end);
+        nodes.extend((top.0..end).map(NodeId));
     }
-    MarkSet::new(&shown.tree, singles, tops).map_err(|e| shown.tree.explain(e))
+    nodes
 }
 
-fn hits(shown: &Panel, query: &Query) -> Result<Vec<NodeId>> {
-    let (matcher, fields, mut scratch) = (Matcher::new(query)?, shown.fields(), String::new());
+/// The set of some nodes, together with the clades and the hits that a group has in this panel itself.
+fn with_own_nodes(
+    mut nodes: ChosenNodes,
+    group: &Group,
+    panels: &[Panel],
+    index: PanelIndex,
+) -> Result<MarkSet> {
+    let panel = &panels[index];
+    for (home, clade) in group
+        .clades
+        .iter()
+        .filter_map(|clade| clade.home(panels, index))
+    {
+        if home == index {
+            panel.gather(&clade, &mut nodes);
+        }
+    }
+    for query in &group.queries {
+        nodes.singles.extend(hits(panel, query)?);
+    }
+    MarkSet::new(&panel.tree, nodes.singles, nodes.tops)
+        .map_err(|damaged| panel.tree.explain(damaged))
+}
+
+fn hits(panel: &Panel, query: &Query) -> Result<Vec<NodeId>> {
+    let matcher = Matcher::new(query)?;
     let Some(column) = &query.column else {
-        return Ok(matcher.names(&shown.tree));
+        return Ok(matcher.names(&panel.tree));
     };
+    let fields = panel.fields();
     let Ok(field) = fields.named(column) else {
+        // Another tree has the column.
         return Ok(Vec::new());
     };
-    Ok(shown
-        .tree
-        .ids()
-        .filter(|&id| {
-            fields
-                .value(field, id)
-                .is_some_and(|value| matcher.matches(&value, &mut scratch))
-        })
-        .collect())
+    let mut scratch = String::new();
+    let matches = |&id: &NodeId| {
+        fields
+            .value(field, id)
+            .is_some_and(|value| matcher.matches(&value, &mut scratch))
+    };
+    Ok(panel.tree.ids().filter(matches).collect())
+}
+
+/// A threshold counts by its bits.
+impl Hash for CellQuery {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        match self {
+            CellQuery::Motif { text, regex } => (text, regex).hash(state),
+            CellQuery::Differences {
+                from,
+                row,
+                threshold,
+                gaps,
+            } => (from, row, threshold.to_bits(), gaps).hash(state),
+            CellQuery::Columns { range } => range.hash(state),
+        }
+    }
 }

@@ -2,7 +2,7 @@ use super::selected;
 use crate::{
     store::NodeId,
     testing::{Opened, newick},
-    view::{comparing::counterpart, details::title},
+    view::{PanelIndex, comparing::clades::best_match, details::title},
 };
 
 const FIRST: &str = "(((a,b)ab,(c,d)cd)left,((e,f)ef,(g,x)gx)right);";
@@ -75,9 +75,16 @@ fn a_marked_clade_that_broke_up_is_a_forest_which_grows_as_one() {
     assert_eq!(nodes(&opened, 1, "left"), ["ABC", "AB", "a", "b", "c", "d"]);
     opened.run("grow --group left --share 0.9");
     assert!((height(&opened, 1, "ABC") + height(&opened, 1, "d") - 0.9).abs() < 1e-9);
-    let (spot, score) = counterpart(opened.snapshot(), 0, NodeId(1), 1).unwrap();
+    let left = opened
+        .snapshot()
+        .node(PanelIndex::FIRST, NodeId(1))
+        .unwrap();
+    let best = best_match(opened.snapshot(), left, PanelIndex::SECOND).unwrap();
     assert_eq!(
-        (title(&opened.snapshot().panels[1].tree, spot.node), score),
+        (
+            title(&opened.snapshot().panels[1].tree, best.node.id()),
+            best.score
+        ),
         ("ABC".into(), 0.75)
     );
     opened.run("unmark 2#d");
@@ -133,7 +140,7 @@ fn one_action_roots_and_orders_a_tree_like_another_and_marks_stay() {
         "((a,b),(c,(d,e)));"
     );
     assert_eq!(nodes(&opened, 1, "b to a"), ["a to b", "a", "b"]);
-    assert!(opened.snapshot().links.is_some());
+    assert!(opened.snapshot().has_facing_trees());
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use crate::{
     store::LeafRank,
     testing::{Opened, newick},
-    view::{LayoutData, marks::NodeGeometry},
+    view::{PanelIndex, marks::NodeGeometry},
 };
 
 const OLD: &str = "(((a,b,c)P,(d,e)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;";
@@ -26,7 +26,10 @@ fn share(opened: &Opened, panel: usize, name: &str) -> f64 {
     .unwrap();
     let [start, end] = opened
         .snapshot()
-        .extent(panel, spot)
+        .leaf_extent(crate::view::PanelNode {
+            panel: PanelIndex(panel),
+            geometry: spot,
+        })
         .unwrap()
         .map(|at| shown.axes.screen_y(at));
     end - start
@@ -37,7 +40,7 @@ fn shown(opened: &Opened) -> Vec<usize> {
         .snapshot()
         .panels
         .iter()
-        .map(|shown| shown.number)
+        .map(|shown| shown.number.0)
         .collect()
 }
 
@@ -81,40 +84,6 @@ fn widths_follow_size_its_logarithm_and_the_focus() {
     assert!((share(&opened, 0, "Q") - 0.4 / (0.4 + 16.0 / 17.0)).abs() < 0.01);
     opened.run("sort selection");
     assert!(newick(&opened.snapshot().panels[0].tree).ends_with("S,v)Y,((d,e)Q,(a,b,c)P)X)R;"));
-}
-
-#[test]
-fn a_graph_goes_into_a_taxon_and_unfolds_what_is_searched_for() {
-    let mut opened = Opened::new(&[OLD, NEW]);
-    let mut taxa = |line| {
-        opened.run(line);
-        let LayoutData::Graph(merged) = &opened.snapshot().layout_data else {
-            return String::new();
-        };
-        let mut names = Vec::from_iter(merged.graph.taxa.iter().map(|taxon| &*taxon.name));
-        names.sort();
-        names.concat()
-    };
-    let lines = [
-        "focus 1#P",
-        "layout dag",
-        "reset",
-        "dag limit 4",
-        "search u",
-        "search",
-        "select v",
-    ];
-    assert_eq!(
-        lines.map(&mut taxa)[1..],
-        [
-            "PQabc",
-            "PQRSXYabcdefghijklmnopqrstuvw",
-            "PQRX",
-            "RSYu",
-            "PQRX",
-            "RXYv"
-        ]
-    );
 }
 
 #[test]
@@ -197,11 +166,12 @@ fn sequences_follow_their_leaves_and_a_block_is_written() {
     assert_eq!(
         opened
             .snapshot()
-            .alignment()
+            .alignment
+            .as_ref()
             .unwrap()
             .facts(LeafRank::FIRST, 3)
             .unwrap()[2]
-            .1,
+            .text,
         "3"
     );
     assert!(opened.try_run("columns 3-7").is_err() && opened.try_run("motif AE").is_err());
@@ -294,5 +264,5 @@ fn a_stack_stays_untangled_behind_its_consensus() {
     ["layout stack", "untangle", "consensus"]
         .iter()
         .for_each(|line| drop(opened.run(line)));
-    assert_eq!(opened.snapshot().crossings.unwrap()[1], 0);
+    assert_eq!(opened.snapshot().crossings.unwrap().after, 0);
 }

@@ -2,7 +2,10 @@ mod comparing;
 mod layouts;
 
 use super::{Effect, SEARCH, recovery::Recovery};
-use crate::testing::{Opened, newick};
+use crate::{
+    testing::{Opened, newick},
+    view::PanelNode,
+};
 
 const APES: &str =
     "(((Homo_sapiens:1,Pan:1)90:1,Gorilla:2)Homininae:1,(Pongo:2,Hylobates:4)70:1,Macaca:5);";
@@ -21,7 +24,10 @@ fn marked(opened: &Opened, group: &str) -> Vec<String> {
 }
 
 fn selected(opened: &Opened) -> String {
-    let (panel, spot) = opened.snapshot().selection().unwrap();
+    let PanelNode {
+        panel,
+        geometry: spot,
+    } = opened.snapshot().selection().unwrap();
     super::details::title(&opened.snapshot().panels[panel].tree, spot.node)
 }
 

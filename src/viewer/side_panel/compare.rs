@@ -88,7 +88,7 @@ fn against(now: &Snapshot) -> Control {
     let chosen = if now.view.compare.all_pairs {
         0
     } else {
-        1 + now.view.reference()
+        1 + now.view.reference().index()
     };
     Control::choice("Against", offers, chosen)
 }

@@ -107,7 +107,7 @@ fn layout(viewer: &Viewer, front_end: FrontEnd) -> Vec<Control> {
             "Export block…",
             FileUse::Export(Some(block)),
         )]));
-    } else if viewer.snapshot.alignment().is_some() && front_end == FrontEnd::Window {
+    } else if viewer.snapshot.alignment.as_ref().is_some() && front_end == FrontEnd::Window {
         controls.push(Control::note("Shift+drag on the cells chooses a block."));
     }
     controls

@@ -76,7 +76,7 @@ fn commands_of(control: Control) -> Vec<Words> {
 fn run(opened: &mut Opened, words: Words) {
     opened
         .session
-        .apply(&Command::from_words(words.0).unwrap(), false)
+        .apply(&Command::from_words(words.0).unwrap())
         .unwrap();
 }
 

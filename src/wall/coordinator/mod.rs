@@ -40,7 +40,8 @@ use super::{
 use crate::{
     base::{locked, spawn, text::plain},
     paint::Choice,
-    store::{NodeId, parts::Packer},
+    scene::Picked,
+    store::parts::Packer,
     viewer::{Guest, Input, NodeStatus, Tiled},
 };
 
@@ -66,7 +67,7 @@ enum Event {
     /// The mouse was used on a tile.
     Input {
         input: Input,
-        hovered_label: Option<(usize, NodeId)>,
+        hovered_label: Option<Picked>,
     },
     /// A key was pressed on a tile.
     Key { row: usize },

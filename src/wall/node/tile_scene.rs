@@ -6,8 +6,9 @@ use std::time::Duration;
 use anyhow::Result;
 
 use crate::{
-    scene::{Bezels, Canvas, DrawList, Palette, Request, SceneBuilder, signs, text::Typesetter},
-    store::NodeId,
+    scene::{
+        Bezels, Canvas, DrawList, Palette, Picked, Request, SceneBuilder, signs, text::Typesetter,
+    },
     view::Axes,
     wall::{
         file::{TileConfig, bounding_box},
@@ -72,7 +73,7 @@ impl TileScene {
     }
 
     /// The panel and the tree node whose label covers a pixel of the wall.
-    pub fn label_at(&self, wall_x: i32, wall_y: i32) -> Option<(usize, NodeId)> {
+    pub fn label_at(&self, wall_x: i32, wall_y: i32) -> Option<Picked> {
         self.builder.label_at(wall_x, wall_y)
     }
 

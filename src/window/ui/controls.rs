@@ -17,7 +17,7 @@ use crate::{
         text::{Count, shortened},
     },
     view::{
-        Command, TreeList,
+        Command, TreeList, TreeNumber,
         control::{Action, Control, Offer, Toggle, Tone, Words},
     },
     viewer::{Level, Notice, Origin, Viewer},
@@ -329,7 +329,7 @@ fn show_rename_field(ui: &mut egui::Ui, name: &str, rename: Words, viewer: &mut 
 fn show_tree_list(
     ui: &mut egui::Ui,
     titles: &[String],
-    shown_numbers: &[usize],
+    shown_numbers: &[TreeNumber],
     viewer: &mut Viewer,
 ) {
     let row_height = ui.spacing().interact_size.y;
@@ -337,17 +337,16 @@ fn show_tree_list(
     scroll_area.show_rows(ui, row_height, titles.len(), |ui, rows| {
         ui.style_mut().wrap_mode = Some(TextWrapMode::Truncate);
         for row in rows {
-            show_tree_checkbox(ui, row + 1, &titles[row], shown_numbers, viewer);
+            show_tree_checkbox(ui, TreeNumber(row + 1), &titles[row], shown_numbers, viewer);
         }
     });
 }
 
-/// Trees are numbered from 1.
 fn show_tree_checkbox(
     ui: &mut egui::Ui,
-    number: usize,
+    number: TreeNumber,
     title: &str,
-    shown_numbers: &[usize],
+    shown_numbers: &[TreeNumber],
     viewer: &mut Viewer,
 ) {
     let mut is_shown = shown_numbers.contains(&number);

@@ -143,7 +143,8 @@ impl Purpose {
 fn export_prompt(part: Option<&Export>, stem: &str, snapshot: &Snapshot) -> Prompt {
     let exports_sequences = part.is_some_and(|part| part.rows.is_some())
         || snapshot
-            .alignment()
+            .alignment
+            .as_ref()
             .is_some_and(|alignment| alignment.alone);
     if exports_sequences {
         return Prompt::save("Export sequences", format!("{stem}-block.fasta"));

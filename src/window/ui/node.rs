@@ -5,7 +5,7 @@ use egui::{Align, Align2, Area, Context, Frame, Grid, Label, Layout, Order, Rich
 use super::{Ui, style::bold};
 use crate::{
     base::text::shortened,
-    view::details::Details,
+    view::details::{Details, Fact},
     viewer::{
         Viewer,
         side_panel::{self, FrontEnd},
@@ -98,7 +98,11 @@ pub fn show_details(ui: &mut egui::Ui, details: &Details, max_attributes: usize)
 }
 
 fn show_detail_rows(ui: &mut egui::Ui, details: &Details, max_attributes: usize) {
-    for (key, value) in &details.facts {
+    for Fact {
+        label: key,
+        text: value,
+    } in &details.facts
+    {
         let value = if details.facts.len() <= MAX_WRAPPED_FACTS {
             Label::new(value).wrap()
         } else {
@@ -106,7 +110,11 @@ fn show_detail_rows(ui: &mut egui::Ui, details: &Details, max_attributes: usize)
         };
         show_detail_row(ui, key, value);
     }
-    for (key, value) in details.attributes.iter().take(max_attributes) {
+    for Fact {
+        label: key,
+        text: value,
+    } in details.attributes.iter().take(max_attributes)
+    {
         show_detail_row(ui, key, Label::new(value).truncate());
     }
 }

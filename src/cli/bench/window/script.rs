@@ -148,7 +148,7 @@ impl GestureScript {
         });
         self.phase = Phase::Moving;
         self.gesture_began = time;
-        self.pointer_start = if viewer.snapshot.links.is_some() {
+        self.pointer_start = if viewer.snapshot.has_facing_trees() {
             POINTER_START_BESIDE_LINKS
         } else {
             POINTER_START

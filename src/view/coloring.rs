@@ -1,0 +1,91 @@
+//! A column's values as colours. All shown trees share one legend, so a value has the same colour in each.
+
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::memo::{Key, Memo};
+use crate::{
+    analysis::{
+        classes::{Classes, Legend},
+        metadata::Fields,
+    },
+    base::text::shortened,
+    store::{NodeId, parts::part},
+};
+
+/// The class of every node of one tree by some column, and the colour of each class.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Coloring {
+    pub legend: Arc<Legend>,
+    #[serde(with = "part")]
+    pub classes: Arc<Classes>,
+}
+
+/// The values that the shown trees have, from their own attributes and from the metadata.
+pub struct ColumnSources<'a> {
+    /// For each panel.
+    pub fields: Vec<Fields<'a>>,
+    /// For each panel, what stands for its tree and its table.
+    pub keys: &'a [Key],
+    pub memo: &'a mut Memo,
+}
+
+impl ColumnSources<'_> {
+    /// Each panel's colouring by a column.
+    pub fn colorings(&mut self, column: &str) -> Result<Vec<Coloring>> {
+        require_column(self.fields.iter().copied(), column)?;
+        let legend = self
+            .memo
+            .get((self.keys, column), || legend_of(&self.fields, column))?;
+        let mut colorings = Vec::new();
+        for (&fields, key) in self.fields.iter().zip(self.keys) {
+            let classify = || Ok(classes_of(fields, column, &legend));
+            let classes = self.memo.get((self.keys, key, column), classify)?;
+            colorings.push(Coloring {
+                legend: legend.clone(),
+                classes,
+            });
+        }
+        Ok(colorings)
+    }
+}
+
+/// Fails, with the first tree's error, unless some tree has the column.
+pub fn require_column<'a>(trees: impl Iterator<Item = Fields<'a>>, column: &str) -> Result<()> {
+    let mut first_error = None;
+    for fields in trees {
+        match fields.named(column) {
+            Ok(_) => return Ok(()),
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+    first_error.map_or(Ok(()), Err)
+}
+
+fn legend_of(trees: &[Fields], column: &str) -> Result<Legend> {
+    let with_column: Vec<_> = trees
+        .iter()
+        .filter_map(|&fields| Some((fields, fields.named(column).ok()?)))
+        .collect();
+    let values = with_column.iter().flat_map(|&(fields, field)| {
+        (0..fields.tree.summary().nodes).filter_map(move |id| fields.value(field, NodeId(id)))
+    });
+    let legend = Legend::new(column, values);
+    ensure!(
+        !legend.classes.is_empty(),
+        "no node has a value for \"{}\"",
+        shortened(column, 60)
+    );
+    Ok(legend)
+}
+
+fn classes_of(fields: Fields, column: &str, legend: &Legend) -> Classes {
+    const NO_VALUE: u8 = 0;
+    let field = fields.named(column).ok();
+    Classes::new(fields.tree, |id| {
+        let value = field.and_then(|field| fields.value(field, id));
+        value.map_or(NO_VALUE, |value| legend.class_of(&value))
+    })
+}

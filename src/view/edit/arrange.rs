@@ -1,0 +1,137 @@
+//! The commands that put the nodes in other places: rerooting, sorting, untangling, and changing the layout.
+//!
+//! An accordion stretches places and not nodes, so each of these evens the axes that it makes meaningless.
+
+use anyhow::{Context, Result, ensure};
+
+use super::Editor;
+use crate::{
+    analysis::{
+        compare::root_like,
+        find,
+        reshape::{Order, Rooting, first_fork},
+    },
+    view::{
+        snapshot::PanelNode,
+        state::{Accordion, Layout, PanelIndex, PerPanel, Root, TreeNumber, Untangle},
+    },
+};
+
+impl Editor<'_> {
+    pub(super) fn reroot_at_named(&mut self, name: &str) -> Result<()> {
+        for node in self.all_named(name)? {
+            self.reroot_above(node)?;
+        }
+        Ok(())
+    }
+
+    /// Puts the root in the middle of the edge above a node.
+    fn reroot_above(&mut self, node: PanelNode) -> Result<()> {
+        let clade = self.snapshot.clade_of(node);
+        ensure!(
+            clade.node > first_fork(&self.snapshot.panels[node.panel].original),
+            "that node is at the root already, and has no edge above it to root on"
+        );
+        let state = &mut self.view.panels[node.panel];
+        state.root = Some(Root {
+            at: Rooting {
+                node: clade.node,
+                share: 0.5,
+            },
+            name: clade.name,
+        });
+        state.reset();
+        Ok(())
+    }
+
+    pub(super) fn reroot_at_midpoints(&mut self) {
+        for (state, panel) in self.view.panels.iter_mut().zip(&self.snapshot.panels) {
+            let midpoint = Rooting::midpoint(&panel.original);
+            state.root = midpoint.map(|at| Root {
+                at,
+                name: find::describe(&panel.original, at.node),
+            });
+            state.reset();
+        }
+    }
+
+    /// Roots every tree as its file does.
+    pub(super) fn restore_roots(&mut self) {
+        for state in &mut self.view.panels {
+            state.root = None;
+            state.reset();
+        }
+    }
+
+    pub(super) fn sort(&mut self, order: Order) {
+        self.view.end_untangling();
+        for state in self
+            .view
+            .panels
+            .iter_mut()
+            .filter(|state| state.order != order)
+        {
+            state.order = order;
+            state.y = Accordion::default();
+        }
+    }
+
+    /// With `root_alike`, the other trees are first rooted like the fixed one, or else like the first.
+    pub(super) fn untangle(&mut self, fixed: Option<TreeNumber>, root_alike: bool) -> Result<()> {
+        let snapshot = self.snapshot;
+        ensure!(
+            !self.view.layout.is_taxonomic(),
+            "this layout has no lines to untangle; `sort` orders it"
+        );
+        let comparison = snapshot
+            .comparison
+            .as_ref()
+            .context("untangling needs at least two trees")?;
+        let model = match fixed {
+            Some(tree) => self.view.panel_of(tree)?,
+            None => PanelIndex::FIRST,
+        };
+        if root_alike {
+            for panel in snapshot
+                .panels
+                .panel_indices()
+                .filter(|&panel| panel != model)
+            {
+                if let Some(node) = root_like(comparison.facing(panel.index(), model.index())?) {
+                    self.reroot_above(snapshot.node(panel, node)?)?;
+                }
+            }
+        }
+        let step = Untangle { fixed };
+        if self.view.untangle.last() != Some(&step) {
+            self.view.untangle.push(step);
+            for state in self
+                .view
+                .panels
+                .iter_mut()
+                .filter(|state| Some(state.tree) != fixed)
+            {
+                state.y = Accordion::default();
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn change_layout(&mut self, layout: Layout) -> Result<()> {
+        let previous = std::mem::replace(&mut self.view.layout, layout);
+        if previous.has_planes() != layout.has_planes() {
+            self.choose_trees_for_layout()?;
+        }
+        ensure!(
+            !layout.abilities().has_links || self.view.panels.len() == 2,
+            "a {} is of two trees; choose them with `trees`",
+            layout.abilities().title
+        );
+        if previous != layout && (previous.is_taxonomic() || layout.is_taxonomic()) {
+            self.view.end_untangling();
+            self.view.reset_axes();
+        }
+        self.has_rearranged = true;
+        Ok(())
+    }
+}

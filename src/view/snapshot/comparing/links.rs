@@ -1,0 +1,72 @@
+//! The lines between the same leaves of two trees.
+//!
+//! A squeezed row cannot draw a line for each of its leaves. So that one leaf that moved far is still seen, pyramids
+//! give the lines of any run of leaves that end highest and lowest, in logarithmic time.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    analysis::compare::Facing,
+    store::{LeafRank, Peaks},
+};
+
+/// The lines as they leave one of the two trees.
+#[derive(Serialize, Deserialize)]
+pub struct Links {
+    /// For each leaf, its rank in the other tree, or [`LeafRank::NONE`].
+    mates: Vec<LeafRank>,
+    /// Largest for the line that ends lowest. A leaf with no line has 0.
+    lowness: Peaks,
+    /// Largest for the line that ends highest. A leaf with no line has 0.
+    highness: Peaks,
+}
+
+impl Links {
+    fn new(facing: Facing) -> Links {
+        let mates = facing.mates();
+        Links {
+            mates: mates.into(),
+            lowness: Peaks::new(mates.iter().map(|mate| mate.0.wrapping_add(1))),
+            highness: Peaks::new(mates.iter().map(|mate| !mate.0)),
+        }
+    }
+
+    pub fn leaf_count(&self) -> u32 {
+        self.mates.len() as u32
+    }
+
+    /// The same leaf in the other tree.
+    #[inline]
+    pub fn mate(&self, leaf: LeafRank) -> Option<LeafRank> {
+        self.mates.get(leaf.index())?.known()
+    }
+
+    /// Gives a function from some leaves to the one whose line ends lowest, and the one whose line ends highest.
+    pub fn extremes_of(&self) -> impl Fn(Range<LeafRank>) -> [Option<LeafRank>; 2] {
+        let pyramids = [self.lowness.reach(), self.highness.reach()];
+        move |leaves| {
+            pyramids
+                .each_ref()
+                .map(|pyramid| pyramid.farthest(leaves.clone()))
+        }
+    }
+}
+
+/// The lines between two trees, from each side.
+#[derive(Serialize, Deserialize)]
+pub struct LinksBetween {
+    /// From the first tree to the second.
+    pub forward: Links,
+    pub back: Links,
+}
+
+impl LinksBetween {
+    pub fn new(facing: Facing) -> LinksBetween {
+        LinksBetween {
+            forward: Links::new(facing),
+            back: Links::new(facing.turned()),
+        }
+    }
+}
