@@ -83,7 +83,7 @@ pub fn table(bytes: &[u8]) {
         return;
     };
     for column in &table.columns {
-        assert_eq!(column.cells().count(), table.rows);
+        assert_eq!(column.cells().count(), table.row_count);
     }
 }
 
@@ -111,7 +111,7 @@ pub fn twt(bytes: &[u8]) {
         if let Some(alignment) = &twt.alignment
             && let Some(cells) = alignment.cells()
         {
-            assert_eq!(cells.all().count(), cells.rows as usize);
+            assert_eq!(cells.all_rows().count(), cells.rows as usize);
         }
     }
 }

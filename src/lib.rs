@@ -61,8 +61,8 @@ impl View {
         let text = paint::perform_effect(
             &mut reply,
             self.session.snapshot(),
-            scene::Canvas::new(paint::USUAL_SIZE),
-            paint::Choice::Cpu,
+            scene::Canvas::new(paint::DEFAULT_PICTURE_SIZE),
+            paint::PainterChoice::Cpu,
             &base::Progress::default(),
         )
         .map_err(Error)?;
@@ -88,7 +88,7 @@ impl View {
         paint::cpu::CpuPainter::default().paint(
             draw_list,
             size.rect(),
-            paint::cpu::Channels::Rgba,
+            paint::cpu::ChannelOrder::Rgba,
             &mut pixels,
         );
         Ok(pixels.into_iter().map(u32::to_ne_bytes).collect())

@@ -8,16 +8,15 @@ use regex::bytes::Regex;
 use super::search;
 use crate::{
     base::text::same_name,
-    store::{Aliases, LeafRank, NodeId, Tree},
+    store::{AliasKind, LeafRank, NodeId, Tree},
 };
 
 /// Names may have a `+` of their own, so `A+B` is tried at several. Each try scans the labels.
 const MAX_PLUS_SIGNS_TRIED: usize = 8;
 
 /// The node that a name leads to.
-// RENAME: NameMatch
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Found {
+pub struct NameMatch {
     /// Of several nodes with the name, it is the one with the most leaves. Of several with the
     /// synonym, it is the first.
     pub node: NodeId,
@@ -27,7 +26,7 @@ pub struct Found {
 
 /// The node that is called `name`, or else has it as a synonym. Failing that, `A+B` is the smallest
 /// clade that holds A and B.
-pub fn find(tree: &Tree, name: &str) -> Option<Found> {
+pub fn find(tree: &Tree, name: &str) -> Option<NameMatch> {
     find_by_name(tree, name)
         .or_else(|| find_by_synonym(tree, name))
         .or_else(|| find_by_pair(tree, name))
@@ -55,38 +54,38 @@ fn nodes_named(tree: &Tree, name: &str) -> Vec<NodeId> {
     nodes
 }
 
-fn find_by_name(tree: &Tree, name: &str) -> Option<Found> {
+fn find_by_name(tree: &Tree, name: &str) -> Option<NameMatch> {
     let nodes = nodes_named(tree, name);
     let leaf_count = |id: &NodeId| tree.node(*id).map_or(0, |node| node.leaf_count());
     // `max_by_key` takes the last of equals, so in reverse it takes the first in preorder.
     let largest = nodes.iter().copied().rev().max_by_key(leaf_count)?;
-    Some(Found {
+    Some(NameMatch {
         node: largest,
         namesakes: nodes.len(),
     })
 }
 
-fn find_by_synonym(tree: &Tree, name: &str) -> Option<Found> {
+fn find_by_synonym(tree: &Tree, name: &str) -> Option<NameMatch> {
     let has_synonym = |id: &NodeId| {
-        tree.aliases(*id, Aliases::Synonyms)
+        tree.aliases(*id, AliasKind::Synonyms)
             .any(|synonym| same_name(&synonym, name))
     };
-    let candidates = tree.aliased(Aliases::Synonyms);
+    let candidates = tree.nodes_with_aliases(AliasKind::Synonyms);
     let mut nodes = candidates.iter().copied().filter(has_synonym);
     let first = nodes.next()?;
-    Some(Found {
+    Some(NameMatch {
         node: first,
         namesakes: 1 + nodes.count(),
     })
 }
 
 /// The common ancestor of the two nodes that `A+B` names.
-fn find_by_pair(tree: &Tree, pair: &str) -> Option<Found> {
+fn find_by_pair(tree: &Tree, pair: &str) -> Option<NameMatch> {
     for (plus, _) in pair.match_indices('+').take(MAX_PLUS_SIGNS_TRIED) {
         if let Some(first) = find_by_name(tree, pair[..plus].trim())
             && let Some(second) = find_by_name(tree, pair[plus + 1..].trim())
         {
-            return Some(Found {
+            return Some(NameMatch {
                 node: common_ancestor(tree, first.node, second.node),
                 namesakes: first.namesakes.max(second.namesakes),
             });
@@ -99,7 +98,7 @@ fn find_by_pair(tree: &Tree, pair: &str) -> Option<Found> {
 pub fn common_ancestor(tree: &Tree, first: NodeId, second: NodeId) -> NodeId {
     std::iter::once(first)
         .chain(tree.ancestors(first))
-        .find(|&clade| tree.holds(clade, second))
+        .find(|&clade| tree.clade_contains(clade, second))
         .unwrap_or(NodeId::ROOT)
 }
 
@@ -127,8 +126,8 @@ mod tests {
     use super::*;
     use crate::testing::parse;
 
-    fn found(node: u32, namesakes: usize) -> Option<Found> {
-        Some(Found {
+    fn found(node: u32, namesakes: usize) -> Option<NameMatch> {
+        Some(NameMatch {
             node: NodeId(node),
             namesakes,
         })

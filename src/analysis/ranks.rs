@@ -59,8 +59,7 @@ pub struct Tier {
     /// The place of the taxon's rank, or else of the lowest rank above it.
     pub rank: u8,
     /// The edges from the taxon of that rank down to this one, through taxa with no lower rank.
-    // RENAME: steps_below
-    pub below: u16,
+    pub steps_below: u16,
 }
 
 impl Tier {
@@ -69,12 +68,12 @@ impl Tier {
         if place > self.rank {
             Tier {
                 rank: place,
-                below: 0,
+                steps_below: 0,
             }
         } else {
             Tier {
                 rank: self.rank,
-                below: self.below.saturating_add(1),
+                steps_below: self.steps_below.saturating_add(1),
             }
         }
     }
@@ -135,7 +134,7 @@ impl RankOrder {
 
     /// The name of a tier's rank. It is empty for a tier between ranks.
     pub fn name(&self, tier: Tier) -> &str {
-        if tier.rank == NO_PLACE || tier.below > 0 {
+        if tier.rank == NO_PLACE || tier.steps_below > 0 {
             return "";
         }
         self.names

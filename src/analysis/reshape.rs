@@ -68,7 +68,7 @@ impl Reshaping {
     /// The reshaped tree, which is `tree` itself if there is nothing to change.
     pub fn apply(mut self, tree: &Arc<Tree>, progress: &Progress) -> Result<Arc<Tree>> {
         // Settings that make no difference here are dropped, so that they cause no new file.
-        let is_placed_by_length = tree.summary().levels == 0;
+        let is_placed_by_length = tree.summary().placed_by_level == 0;
         self.levels &= is_placed_by_length;
         if self.order == Order::Selection {
             // That order depends on the marks, and `marked_first` applies it afterwards.
@@ -77,7 +77,7 @@ impl Reshaping {
         if self == Reshaping::default() {
             return Ok(tree.clone());
         }
-        let reshaped = derive(tree, self.key(), |writer| {
+        let reshaped = derive_tree(tree, self.key(), |writer| {
             self.write_reshaped(tree, writer, progress)
         });
         tree.release();
@@ -91,8 +91,8 @@ impl Reshaping {
         progress: &Progress,
     ) -> Result<About> {
         progress.begin(Phase::Reshaping, 0);
-        let mut draft = self.scaffold(tree)?.draft();
-        draft.levels = self.levels;
+        let mut draft = self.scaffold(tree)?.to_draft();
+        draft.place_by_level = self.levels;
         writer.add(draft)?;
         progress.end();
         Ok(About::default())
@@ -166,19 +166,21 @@ pub fn marked_first(
         let goes_last = leaves_last && tree.is_leaf(id);
         (goes_last, Reverse(tree.node(id).map_or(0, marked_share)))
     };
-    let recipe = Key::new("marked first", (marks_hash, leaves_last, tree.derivation()));
-    derive(tree, recipe, |writer| {
+    let recipe = Key::new(
+        "marked first",
+        (marks_hash, leaves_last, tree.derivation_hash()),
+    );
+    derive_tree(tree, recipe, |writer| {
         let mut scaffold = Scaffold::new(tree, None).map_err(|error| tree.explain(error))?;
         scaffold.sort_by_key(sort_key);
-        writer.add(scaffold.draft().through(tree))?;
+        writer.add(scaffold.to_draft().mapped_to_original_of(tree))?;
         Ok(About::default())
     })
 }
 
 /// The one tree that `fill` writes. `recipe` stands for all that it depends on besides the content
 /// of `tree`, and a large tree comes from the cache if the two have been seen together before.
-// RENAME: derive_tree
-pub(super) fn derive(
+pub(super) fn derive_tree(
     tree: &Tree,
     recipe: Key,
     fill: impl FnMut(&mut TwtWriter) -> Result<About>,
@@ -187,7 +189,7 @@ pub(super) fn derive(
         Twt::in_memory(fill)?
     } else {
         let key = Key::new("derived", (tree.content_hash(), recipe));
-        Cache::of_user().get(key, fill)?
+        Cache::of_user().get_or_create(key, fill)?
     };
     Ok(file.trees.swap_remove(0))
 }

@@ -15,9 +15,8 @@ pub struct Rooting {
 impl Rooting {
     /// Whether the edge above `node` of the original tree points the other way after rerooting.
     /// That holds for the nodes between the old root and the new one.
-    // RENAME: reverses_edge_above
-    pub fn turns(&self, original: &Tree, node: NodeId) -> bool {
-        node < self.node && original.holds(node, self.node)
+    pub fn reverses_edge_above(&self, original: &Tree, node: NodeId) -> bool {
+        node < self.node && original.clade_contains(node, self.node)
     }
 
     /// The point halfway between the two leaves that are farthest apart. None if no two leaves are

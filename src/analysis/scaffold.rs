@@ -12,7 +12,9 @@ use std::{borrow::Cow, cmp::Ordering, collections::HashMap, ops::Range};
 use super::rooting::{Rooting, first_fork};
 use crate::store::{
     Damaged, Draft, Label, NodeId, Tree,
-    note::{attributes, comments, is_only_attributes, is_support_pair, push_attribute, unescaped},
+    note::{
+        attributes, comments, is_only_attributes, is_support_attribute, push_attribute, unescaped,
+    },
 };
 
 /// The edge above a node.
@@ -196,7 +198,8 @@ impl<'a> Scaffold<'a> {
             links.reroot(tree, rooting);
         }
         // A former parent comes after the children that stay.
-        let is_former_parent = |node| rooting.is_some_and(|rooting| rooting.turns(tree, node));
+        let is_former_parent =
+            |node| rooting.is_some_and(|rooting| rooting.reverses_edge_above(tree, node));
         Ok(Scaffold {
             tree,
             root: links.root,
@@ -251,8 +254,7 @@ impl<'a> Scaffold<'a> {
 
     /// The tree as it now stands, with the maps between its nodes and those of the tree it was
     /// made from.
-    // RENAME: to_draft
-    pub fn draft(&self) -> Draft {
+    pub fn to_draft(&self) -> Draft {
         let mut draft = Draft::default();
         draft.preamble = self.tree.preamble().into();
         draft.image = vec![NodeId::NONE; self.tree.summary().nodes as usize];
@@ -323,7 +325,7 @@ enum Subject {
 
 impl Subject {
     fn of_attribute(key: &str, value: &str) -> Subject {
-        if is_support_pair(key, value) {
+        if is_support_attribute(key, value) {
             Subject::Edge
         } else {
             Subject::Node

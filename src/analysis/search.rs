@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use crate::{
     base::{
         gallop,
-        text::{blanked, shortened},
-        threads::in_parts,
+        text::{shortened, underscore_to_space},
+        threads::split_among_cores,
     },
     store::{Label, NodeId, Tree},
 };
@@ -25,10 +25,9 @@ const MIN_PARALLEL_NODES: usize = 100_000;
 const MAX_QUOTED_CHARACTERS: usize = 60;
 
 /// How the text of a query is read.
-// RENAME: QueryKind
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum QueryKind {
     /// Text that may stand anywhere in a name. In a column, it may also be a bound such as `>50`.
     #[default]
     Substring,
@@ -42,7 +41,7 @@ pub enum Kind {
 pub struct Query {
     pub text: Arc<str>,
     #[serde(default)]
-    pub kind: Kind,
+    pub kind: QueryKind,
     /// The column or attribute to look in, in place of the names.
     pub column: Option<String>,
 }
@@ -62,9 +61,9 @@ impl Matcher {
     pub fn new(query: &Query) -> Result<Matcher> {
         let text = &*query.text;
         match query.kind {
-            Kind::Regex => Ok(Matcher::Regex(compile(text, text)?)),
-            Kind::List => Ok(Matcher::List(NameList::parse(text))),
-            Kind::Substring => {
+            QueryKind::Regex => Ok(Matcher::Regex(compile(text, text)?)),
+            QueryKind::List => Ok(Matcher::List(NameList::parse(text))),
+            QueryKind::Substring => {
                 if query.column.is_some()
                     && let Some(bound) = NumericBound::parse(text)
                 {
@@ -94,12 +93,11 @@ impl Matcher {
     }
 
     /// The nodes whose names match, in preorder.
-    // RENAME: matching_nodes
-    pub fn names(&self, tree: &Tree) -> Vec<NodeId> {
+    pub fn matching_nodes(&self, tree: &Tree) -> Vec<NodeId> {
         let node_count = tree.summary().nodes as usize;
         let is_large = node_count >= MIN_PARALLEL_NODES;
         // A clone of a regex has its own scratch space, which threads would otherwise queue for.
-        in_parts(node_count, is_large, |nodes| match self {
+        split_among_cores(node_count, is_large, |nodes| match self {
             Matcher::Substring(pattern) => scan_labels(tree, &pattern.clone(), nodes),
             Matcher::Regex(_) => self.clone().test_each_name(tree, nodes),
             Matcher::List(_) | Matcher::Bound(_) => self.test_each_name(tree, nodes),
@@ -115,8 +113,7 @@ impl Matcher {
     }
 
     /// The names in a list that are not among `matched`, sorted. Other queries have none.
-    // RENAME: unmatched_names
-    pub fn unused<'a>(&self, matched: impl Iterator<Item = &'a str>) -> Vec<String> {
+    pub fn unmatched_names<'a>(&self, matched: impl Iterator<Item = &'a str>) -> Vec<String> {
         match self {
             Matcher::List(list) => list.names_not_among(matched),
             _ => Vec::new(),
@@ -226,12 +223,11 @@ fn compile(pattern: &str, query_text: &str) -> Result<Regex> {
     RegexBuilder::new(pattern)
         .case_insensitive(true)
         .build()
-        .map_err(|error| anyhow!(unusable(query_text, &error)))
+        .map_err(|error| anyhow!(regex_error_message(query_text, &error)))
 }
 
 /// One line that says why a query could not be compiled.
-// RENAME: regex_error_message
-pub(super) fn unusable(query_text: &str, error: &regex::Error) -> String {
+pub(super) fn regex_error_message(query_text: &str, error: &regex::Error) -> String {
     // The library's message draws the pattern over several lines, and gives the cause in the last.
     let message = error.to_string();
     let last_line = message.lines().last().unwrap_or("");
@@ -250,7 +246,7 @@ pub(super) fn literal_pattern(text: &str) -> String {
 fn fold_into<'a>(text: &str, buffer: &'a mut String) -> &'a str {
     buffer.clear();
     if text.is_ascii() {
-        let fold = |byte: u8| char::from(blanked(byte).to_ascii_lowercase());
+        let fold = |byte: u8| char::from(underscore_to_space(byte).to_ascii_lowercase());
         buffer.extend(text.bytes().map(fold));
     } else {
         let lower_case = text.chars().flat_map(char::to_lowercase);
@@ -315,7 +311,7 @@ mod tests {
         testing::{generated, parse},
     };
 
-    fn matcher(text: &str, kind: Kind) -> Result<Matcher> {
+    fn matcher(text: &str, kind: QueryKind) -> Result<Matcher> {
         Matcher::new(&Query {
             text: text.into(),
             kind,
@@ -324,38 +320,44 @@ mod tests {
     }
 
     /// The names that a query finds in a small tree.
-    fn hits(text: &str, kind: Kind) -> Vec<String> {
+    fn hits(text: &str, kind: QueryKind) -> Vec<String> {
         let tree = parse("((Homo_sapiens,'Homo erectus')'97:Homo',(Pan,Émeu)97,x97);");
-        let nodes = matcher(text, kind).unwrap().names(&tree);
+        let nodes = matcher(text, kind).unwrap().matching_nodes(&tree);
         nodes.iter().map(|&id| tree.name(id).into()).collect()
     }
 
     #[test]
     fn a_substring_is_found_in_names_and_not_in_support_values() {
-        assert_eq!(hits("O SAP", Kind::Substring), ["Homo_sapiens"]);
-        assert_eq!(hits("97", Kind::Substring), ["x97"]);
-        assert_eq!(hits("émeu", Kind::Substring), ["Émeu"]);
+        assert_eq!(hits("O SAP", QueryKind::Substring), ["Homo_sapiens"]);
+        assert_eq!(hits("97", QueryKind::Substring), ["x97"]);
+        assert_eq!(hits("émeu", QueryKind::Substring), ["Émeu"]);
     }
 
     #[test]
     fn a_space_in_a_regex_matches_an_underscore() {
-        assert_eq!(hits("^homo( s.*)?$", Kind::Regex), ["Homo", "Homo_sapiens"]);
+        assert_eq!(
+            hits("^homo( s.*)?$", QueryKind::Regex),
+            ["Homo", "Homo_sapiens"]
+        );
     }
 
     #[test]
     fn a_list_matches_whole_names_and_reports_the_rest() {
         assert_eq!(
-            hits("pan\r\n homo_erectus \r\nHom", Kind::List),
+            hits("pan\r\n homo_erectus \r\nHom", QueryKind::List),
             ["Homo erectus", "Pan"]
         );
-        assert_eq!(hits("x97, pan\némeu", Kind::List), ["Pan", "Émeu", "x97"]);
-        let list = matcher("Pan, Hom", Kind::List).unwrap();
-        assert_eq!(list.unused(["pan"].into_iter()), ["Hom"]);
+        assert_eq!(
+            hits("x97, pan\némeu", QueryKind::List),
+            ["Pan", "Émeu", "x97"]
+        );
+        let list = matcher("Pan, Hom", QueryKind::List).unwrap();
+        assert_eq!(list.unmatched_names(["pan"].into_iter()), ["Hom"]);
     }
 
     #[test]
     fn a_bad_regex_gives_its_cause() {
-        let error = matcher("a(b", Kind::Regex).err().unwrap();
+        let error = matcher("a(b", QueryKind::Regex).err().unwrap();
         assert_eq!(
             error.to_string(),
             "cannot search for \"a(b\": unclosed group"
@@ -370,7 +372,9 @@ mod tests {
                 .ids()
                 .filter(|&id| folded(tree.name(id)).contains(&folded(text)))
                 .collect();
-            let scanned = matcher(text, Kind::Substring).unwrap().names(&tree);
+            let scanned = matcher(text, QueryKind::Substring)
+                .unwrap()
+                .matching_nodes(&tree);
             assert_eq!(scanned, expected);
         }
     }

@@ -13,7 +13,7 @@ pub use color::Color;
 pub use gallop::gallop;
 pub use progress::{Phase, Progress};
 pub use rect::{Rect, Size};
-pub use threads::{locked, spawn, yield_to_frames};
+pub use threads::{locked, lower_thread_priority, spawn};
 
 /// The value at a percentile from 0 to 100, by the nearest-rank method. An empty list has none.
 pub fn percentile<T: Copy>(sorted: &[T], percent: usize) -> Option<T> {

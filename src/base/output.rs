@@ -19,8 +19,7 @@ use super::locked;
 pub const PARTIAL_PREFIX: &str = ".treewall-partial-";
 
 /// The extensions of the formats in which a picture can be saved.
-// RENAME: PICTURE_EXTENSIONS
-pub const PICTURES: [&str; 3] = ["png", "svg", "pdf"];
+pub const PICTURE_EXTENSIONS: [&str; 3] = ["png", "svg", "pdf"];
 
 const BUFFER_BYTES: usize = 1 << 18;
 
@@ -123,8 +122,7 @@ fn move_into_place(
 }
 
 /// Fails where [`write_file`] could not even begin, so that long work need not be done in vain.
-// RENAME: check_writable
-pub fn check(target: &Path) -> Result<()> {
+pub fn check_writable(target: &Path) -> Result<()> {
     ensure!(!target.is_dir(), "{}: it is a folder", cannot_write(target));
     if !target.exists() {
         tempfile::tempfile_in(folder_of(target)).with_context(|| cannot_write(target))?;
@@ -133,8 +131,10 @@ pub fn check(target: &Path) -> Result<()> {
 }
 
 /// As [`write_file`], except that the target `-` is standard output.
-// RENAME: write_file_or_stdout
-pub fn write(target: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+pub fn write_file_or_stdout(
+    target: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
     if is_standard_stream(target) {
         fill(&mut io::stdout().lock())
     } else {

@@ -65,8 +65,7 @@ impl Progress {
     }
 
     /// Takes over the state that `other` has at this moment.
-    // RENAME: copy_from
-    pub fn mirror(&self, other: &Progress) {
+    pub fn copy_from(&self, other: &Progress) {
         self.done.store(other.done.load(Relaxed), Relaxed);
         self.total.store(other.total.load(Relaxed), Relaxed);
         self.phase.store(other.phase.load(Relaxed), Relaxed);

@@ -27,8 +27,7 @@ pub fn spawn(name: &str, run: impl FnOnce() + Send + 'static) -> Result<JoinHand
 }
 
 /// Lowers the priority of this thread and of those it starts, so that a frame gets the cores first.
-// RENAME: lower_thread_priority
-pub fn yield_to_frames() {
+pub fn lower_thread_priority() {
     // On Linux a priority belongs to one thread. Elsewhere this would lower the whole process.
     #[cfg(target_os = "linux")]
     let _ = rustix::process::nice(10);
@@ -49,8 +48,7 @@ fn join_or_panic<T>(thread: ScopedJoinHandle<T>) -> T {
 
 /// Runs `first` on this thread. `second` runs meanwhile on another if the work is large enough to
 /// pay for a thread, and otherwise afterwards on this one.
-// RENAME: run_both
-pub fn beside<A, B: Send>(
+pub fn run_both<A, B: Send>(
     is_large: bool,
     first: impl FnOnce() -> A,
     second: impl FnOnce() -> B + Send,
@@ -67,8 +65,7 @@ pub fn beside<A, B: Send>(
 
 /// Runs `work` on consecutive ranges that cover `0..count`, and joins its results in order. There
 /// is a range for each core if the work is large enough to pay for threads, and otherwise one.
-// RENAME: split_among_cores
-pub fn in_parts<T: Send>(
+pub fn split_among_cores<T: Send>(
     count: usize,
     is_large: bool,
     work: impl Fn(Range<usize>) -> Vec<T> + Sync,

@@ -53,7 +53,7 @@ impl Consensus {
 
         let format = match self.format {
             Some(format) => format,
-            None => Format::of(&self.output)?,
+            None => Format::from_extension(&self.output)?,
         };
         ensure!(
             !snapshot.view.reads(&self.output),
@@ -68,7 +68,7 @@ impl Consensus {
             .as_ref()
             .context("there is only one tree, and a consensus needs two")?;
         let consensus = sets::Consensus::new(&comparison.trees, self.majority, &console.progress)?;
-        console.report_warnings(&consensus.common.account);
+        console.report_warnings(&consensus.common.warnings);
         console.report_notes(&[consensus.in_words()]);
         save::write_file(
             &[(&consensus.tree, NodeId::ROOT)],

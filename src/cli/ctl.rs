@@ -134,7 +134,7 @@ fn capture(client: &mut Client, path: &Path, size: Option<Size>) -> Result<()> {
         None => "/picture".into(),
     };
     let png = client.request(&route, None)?;
-    output::write(path, |out| Ok(out.write_all(&png)?))
+    output::write_file_or_stdout(path, |out| Ok(out.write_all(&png)?))
 }
 
 /// The server's answer to a command.

@@ -88,7 +88,7 @@ fn write_gpu(text: &mut String, gpu: &Adapter) -> fmt::Result {
     writeln!(
         text,
         "  {}: {name} ({}, Vulkan {})",
-        gpu.index, gpu.kind, gpu.vulkan
+        gpu.index, gpu.kind, gpu.vulkan_version
     )?;
     writeln!(
         text,

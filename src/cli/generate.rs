@@ -42,7 +42,7 @@ impl Generate {
         if output::extension(&self.output) == "twt" {
             return Twt::create(&self.output, |writer| self.write_tree(writer, progress));
         }
-        let format = Format::of(&self.output)?;
+        let format = Format::from_extension(&self.output)?;
         let twt = Twt::in_memory(|writer| self.write_tree(writer, progress))?;
         save::write_file(
             &[(&twt.trees[0], NodeId::ROOT)],

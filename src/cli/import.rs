@@ -55,7 +55,7 @@ impl Import {
         let Ok(written) = Twt::open(&self.output) else {
             return Vec::new();
         };
-        let input_name = source::display(&self.file);
+        let input_name = source::display_name(&self.file);
         let warnings = &written.about.warnings;
         warnings
             .iter()

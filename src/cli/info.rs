@@ -35,7 +35,7 @@ impl Info {
         let dataset = Dataset::open(&self.file, &self.table.columns(), console.show_progress())?;
         if self.verify {
             // An error names the file that is mapped, which may be a copy in the cache.
-            let mapped_file = source::display(dataset.twt.path().unwrap_or(&self.file));
+            let mapped_file = source::display_name(dataset.twt.path().unwrap_or(&self.file));
             dataset.twt.verify(&console.progress).context(mapped_file)?;
             console.progress.end();
         }
@@ -126,7 +126,7 @@ fn tree_summaries(twt: &Twt) -> impl Iterator<Item = &Summary> {
 
 /// `None` if no edge has a length.
 fn total_length(summary: &Summary) -> Option<f64> {
-    if summary.measured > 0 {
+    if summary.edges_with_length > 0 {
         Some(summary.total_length)
     } else {
         None

@@ -140,8 +140,8 @@ fn is_broken_pipe(error: &anyhow::Error) -> bool {
 
 fn exit_code(error: &anyhow::Error) -> ExitCode {
     #[cfg(feature = "wall")]
-    if error.is::<crate::wall::node::Taken>() {
-        return ExitCode::from(crate::wall::node::TAKEN);
+    if error.is::<crate::wall::node::PlaceTaken>() {
+        return ExitCode::from(crate::wall::node::PLACE_TAKEN_STATUS);
     }
     if error.is::<UsageError>() {
         ExitCode::from(EXIT_USAGE)

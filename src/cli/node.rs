@@ -8,10 +8,10 @@ use super::options::UsageError;
 use crate::{
     base::{
         host_name,
-        text::{plain, within},
+        text::{number_within, plain},
     },
     wall::{
-        file::{LINGER, host_and_port},
+        file::{DEFAULT_LINGER_SECONDS, host_and_port},
         node,
         secret::Secret,
     },
@@ -30,7 +30,7 @@ pub struct Node {
     #[arg(long, value_name = "FILE")]
     secret_file: Option<PathBuf>,
     /// How long to wait for a coordinator, at the start or when it is lost
-    #[arg(long, value_name = "SECONDS", default_value_t = LINGER, value_parser = within(1.0..=86_400.0))]
+    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_LINGER_SECONDS, value_parser = number_within(1.0..=86_400.0))]
     linger: f64,
     // The coordinator passes this to a node that it starts, and sends the secret on standard input.
     #[arg(long, hide = true, conflicts_with = "secret_file")]
@@ -46,7 +46,7 @@ impl Node {
             .or_else(host_name)
             .context("give the node's name with --name")?;
         let options = node::Options {
-            coordinator,
+            coordinator_address: coordinator,
             name,
             secret: Secret::read(&secret_path)?,
             linger: Duration::from_secs_f64(self.linger),
@@ -77,7 +77,7 @@ impl Node {
         }
         match &self.secret_file {
             Some(path) => Ok(path.clone()),
-            None => Secret::usual_path(),
+            None => Secret::default_path(),
         }
     }
 }

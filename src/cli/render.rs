@@ -26,12 +26,12 @@ impl Render {
     pub fn run(self, console: &Console) -> Result<()> {
         // The call is checked first, since opening the files can take long.
         let canvas = self.region.canvas(&self.view)?;
-        paint::check_name(&self.output).map_err(|error| UsageError(error.to_string()))?;
+        paint::check_picture_name(&self.output).map_err(|error| UsageError(error.to_string()))?;
 
         let session = self.view.open_session(Purpose::Picture, console)?;
         let mut scene = SceneBuilder::new()?;
         let draw_list = scene.finish(session.snapshot(), canvas)?;
-        paint::write(
+        paint::write_picture(
             draw_list,
             canvas.clip,
             self.view.painter,

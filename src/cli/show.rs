@@ -15,7 +15,7 @@ use crate::{
     remote::Remote,
     scene::Canvas,
     viewer::{Model, Recover, Shared, Start, Wake},
-    window::{self, Seat},
+    window::{self, ModelConnection},
 };
 
 // The arguments of `treewall` itself.
@@ -55,7 +55,7 @@ impl Show {
 
     fn run_window(&self, start: Start, console: &Console) -> Result<()> {
         // The display comes first, so that no link is printed if there can be no window.
-        let event_loop = window::connect()?;
+        let event_loop = window::connect_to_display()?;
         let remote = if self.serves_remote() {
             Some(self.remote_options.bind(self.view.painter, console)?)
         } else {
@@ -103,20 +103,20 @@ pub fn start_model(
     canvas: Canvas,
     wake: Wake,
     console: &Console,
-) -> Result<Seat> {
+) -> Result<ModelConnection> {
     let link = Model::start(start, canvas, console.progress.clone(), wake.clone())?;
     let shared = Arc::new(Shared::new(canvas));
-    let address = remote.as_ref().map(|remote| remote.link.clone());
+    let address = remote.as_ref().map(|remote| remote.url.clone());
     let announcement = match remote {
         Some(remote) => remote.serve(link.model.clone(), shared.clone(), wake)?,
         None => None,
     };
-    Ok(Seat {
+    Ok(ModelConnection {
         link,
         shared,
-        address,
+        remote_url: address,
         // Only a wall needs to know where the pointer is.
-        point: Box::new(drop),
+        on_pointer_moved: Box::new(drop),
         _announcement: announcement,
     })
 }

@@ -21,10 +21,10 @@ use crate::{
     scene::Canvas,
     viewer::{Model, Recover, Shared, Wake},
     wall::{
-        coordinator::{self, Conductor, Desk},
+        coordinator::{self, Coordinator, FrameLoop},
         file::{self, starter},
     },
-    window::{self, Seat, monitors},
+    window::{self, ModelConnection, monitors},
 };
 
 // The arguments of `treewall wall`.
@@ -65,7 +65,7 @@ impl Wall {
             ..wall.canvas()
         };
         let event_loop = if self.window {
-            Some(window::connect()?)
+            Some(window::connect_to_display()?)
         } else {
             None
         };
@@ -75,9 +75,9 @@ impl Wall {
             headless: self.headless,
             painter: view.painter,
         };
-        let desk = Desk::open(wall, options)?;
+        let desk = Coordinator::open(wall, options)?;
         let remote = self.remote.bind(view.painter, console)?;
-        let remote_link = remote.link.clone();
+        let remote_link = remote.url.clone();
         interrupt::on_first_signal({
             let desk = desk.clone();
             move || desk.quit()
@@ -92,7 +92,7 @@ impl Wall {
         let shared = Arc::new(shared);
         let link = Model::start(start, canvas, console.show_progress().clone(), wake.clone())?;
         let model = link.model.clone();
-        let conductor = Conductor::new(&desk, link, shared.clone())?;
+        let conductor = FrameLoop::new(&desk, link, shared.clone())?;
         // `ctl` can find this instance for as long as the announcement is kept.
         let _announcement = remote.serve(model.clone(), shared, wake)?;
 
@@ -116,8 +116,8 @@ impl Wall {
     }
 
     /// Reads the wall file, and overrides its settings with the options.
-    fn read_wall_file(&self) -> Result<file::Wall> {
-        let mut wall = file::Wall::read(&self.wall)?;
+    fn read_wall_file(&self) -> Result<file::WallConfig> {
+        let mut wall = file::WallConfig::read(&self.wall)?;
         ensure!(
             self.window || self.view.size.is_none(),
             UsageError("a wall's size is in its file; --size is for --window".into())
@@ -126,7 +126,7 @@ impl Wall {
             wall.scale = scale;
         }
         if let Some(frame_budget) = self.frame_budget {
-            wall.interval = frame_budget;
+            wall.frame_interval = frame_budget;
         }
         Ok(wall)
     }
@@ -139,8 +139,8 @@ fn write_starter_file(path: &Path) -> Result<()> {
         "{} exists already; choose another name",
         path.display()
     );
-    let text = starter::text(&monitors::list()?)?;
-    output::write(path, |out| Ok(out.write_all(text.as_bytes())?))
+    let text = starter::wall_file_for(&monitors::list()?)?;
+    output::write_file_or_stdout(path, |out| Ok(out.write_all(text.as_bytes())?))
 }
 
 /// The window of `--window`, before it is opened. It shows the wall's model, and its pointer is
@@ -150,7 +150,7 @@ struct OperatorWindow<'a> {
     options: window::Options,
     wall_canvas: Canvas,
     model: &'a Model,
-    desk: &'a Arc<Desk>,
+    desk: &'a Arc<Coordinator>,
     remote_link: String,
 }
 
@@ -172,11 +172,11 @@ impl OperatorWindow<'_> {
         let join_model = |_canvas, wake: Wake| {
             let wake = wake_window.get_or_init(|| wake).clone();
             let desk = self.desk.clone();
-            Ok(Seat {
+            Ok(ModelConnection {
                 link: self.model.link(wake),
                 shared: shared.clone(),
-                address: Some(self.remote_link),
-                point: Box::new(move |pointer| desk.point(pointer)),
+                remote_url: Some(self.remote_link),
+                on_pointer_moved: Box::new(move |pointer| desk.set_operator_pointer(pointer)),
                 _announcement: None,
             })
         };

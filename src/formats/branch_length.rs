@@ -4,8 +4,7 @@ use crate::base::text::shortened;
 
 /// Parses a finite number. A blank text means that there is no length. The error is the cause
 /// alone, to which the caller adds the place in the file.
-// RENAME: parse_branch_length
-pub fn length(text: &str) -> Result<Option<f64>, String> {
+pub fn parse_branch_length(text: &str) -> Result<Option<f64>, String> {
     let trimmed = text.trim();
     if trimmed.is_empty() {
         return Ok(None);

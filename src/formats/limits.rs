@@ -6,11 +6,9 @@ use std::{io, sync::LazyLock};
 use crate::{base::text::Count, store::MAX_NODES};
 
 /// The most columns in a table.
-// RENAME: MAX_COLUMNS
-pub const COLUMNS: usize = 20_000;
+pub const MAX_COLUMNS: usize = 20_000;
 /// The largest file that is read whole: a wall file, a saved view or a list of names.
-// RENAME: MAX_SMALL_FILE_BYTES
-pub const SMALL_FILE: u64 = 64 << 20;
+pub const MAX_SMALL_FILE_BYTES: u64 = 64 << 20;
 /// Any compressed file may unpack to this size, however small it is.
 const ALWAYS_UNPACKED_BYTES: u64 = 64 << 20;
 /// Beyond that, it may unpack to this many times its size. Real trees and tables reach 30.
@@ -21,11 +19,11 @@ const MAX_FASTA_COMPRESSION_RATIO: u64 = 10_000;
 const BYTES_PER_NODE: usize = 64;
 
 /// The most nodes in a tree: as many as this machine has the memory to import.
-// RENAME: MAX_IMPORTED_NODES
-pub static NODES: LazyLock<usize> = LazyLock::new(|| match memory_and_swap_kilobytes() {
-    Some(kilobytes) => (kilobytes * (1024 / BYTES_PER_NODE)).min(MAX_NODES),
-    None => MAX_NODES,
-});
+pub static MAX_IMPORTED_NODES: LazyLock<usize> =
+    LazyLock::new(|| match memory_and_swap_kilobytes() {
+        Some(kilobytes) => (kilobytes * (1024 / BYTES_PER_NODE)).min(MAX_NODES),
+        None => MAX_NODES,
+    });
 
 /// Returns `None` on a system without Linux's `/proc/meminfo`.
 fn memory_and_swap_kilobytes() -> Option<usize> {
@@ -41,7 +39,7 @@ fn memory_and_swap_kilobytes() -> Option<usize> {
 pub fn too_many_nodes() -> String {
     format!(
         "a tree may have at most {} nodes on a machine with this much memory",
-        Count(*NODES as u64)
+        Count(*MAX_IMPORTED_NODES as u64)
     )
 }
 

@@ -13,10 +13,10 @@ use std::{
 use anyhow::{Context, Result};
 
 use super::{
-    Columns, generate,
-    intake::Intake,
+    ColumnChoices, generate,
+    sink::TreeSink,
     sniff,
-    source::{self, Bundle, Opened, Reading, Stream},
+    source::{self, Bundle, Contents, ReadContext, Stream},
     taxonomy,
 };
 use crate::{
@@ -42,13 +42,16 @@ pub struct Dataset {
 
 impl Dataset {
     /// Opens a file, a folder, or standard input for `-`. `columns` applies if it is a table.
-    pub fn open(path: &Path, columns: &Columns, progress: &Progress) -> Result<Dataset> {
+    pub fn open(path: &Path, columns: &ColumnChoices, progress: &Progress) -> Result<Dataset> {
         let input = Input::open(path, progress)?;
         let files = input.source_files(path);
         let total_bytes: u64 = files.iter().map(Metadata::len).sum();
         let is_twt = input.is_twt(path);
         let twt = match input {
-            Input::Stream(Stream { file: Some(_), .. }) if is_twt => Twt::open(path)?,
+            Input::Stream(Stream {
+                seekable_file: Some(_),
+                ..
+            }) if is_twt => Twt::open(path)?,
             Input::Stream(stream) if is_twt => read_twt_into_memory(stream)?,
             _ if total_bytes >= MIN_CACHED_BYTES => open_cached(path, &files, columns, progress)?,
             _ => Twt::in_memory(|out| input.import(columns, out, progress))?,
@@ -60,7 +63,7 @@ impl Dataset {
             twt.about.format.clone()
         };
         Ok(Dataset {
-            title: file_name(path).unwrap_or_else(|| source::display(path)),
+            title: file_name(path).unwrap_or_else(|| source::display_name(path)),
             format,
             twt,
         })
@@ -70,7 +73,7 @@ impl Dataset {
     pub fn example(progress: &Progress) -> Result<Dataset> {
         let (recipe, moves) = generate::EXAMPLE;
         let key = Key::new("example", (recipe, moves));
-        let twt = Cache::of_user().get(key, |out| {
+        let twt = Cache::of_user().get_or_create(key, |out| {
             generate::write_moved(recipe, moves, true, out, progress)
         })?;
         progress.end();
@@ -96,14 +99,14 @@ fn file_name(path: &Path) -> Option<String> {
 fn open_cached(
     path: &Path,
     files: &[Metadata],
-    columns: &Columns,
+    columns: &ColumnChoices,
     progress: &Progress,
 ) -> Result<Twt> {
     let real_path = fs::canonicalize(path)?;
     let path_bytes = real_path.as_os_str().as_encoded_bytes();
     let versions: Vec<_> = files.iter().map(file_version).collect();
     let key = Key::new("imported", (path_bytes, versions, columns));
-    Cache::of_user().get(key, |out| {
+    Cache::of_user().get_or_create(key, |out| {
         Input::open(path, progress)?.import(columns, out, progress)
     })
 }
@@ -129,14 +132,19 @@ fn file_version(file: &Metadata) -> impl serde::Serialize + use<> {
 
 /// Writes the trees of `path` to `target` as a `.twt` file, without the cache. A file that is one
 /// already is verified and copied.
-pub fn import(path: &Path, columns: &Columns, target: &Path, progress: &Progress) -> Result<()> {
+pub fn import(
+    path: &Path,
+    columns: &ColumnChoices,
+    target: &Path,
+    progress: &Progress,
+) -> Result<()> {
     let input = Input::open(path, progress)?;
     let is_twt = input.is_twt(path);
     match input {
         Input::Stream(stream) if is_twt => {
             let twt = read_twt_into_memory(stream)?;
             twt.verify(progress)
-                .with_context(|| source::display(path))?;
+                .with_context(|| source::display_name(path))?;
             output::write_file(target, |out| Ok(out.write_all(twt.bytes())?))
         }
         _ => Twt::create(target, |out| input.import(columns, out, progress)),
@@ -204,21 +212,26 @@ impl<'a> Input<'a> {
         has_signature || (output::extension(path) == "twt" && head.contains(&0))
     }
 
-    fn import(self, columns: &Columns, out: &mut TwtWriter, progress: &Progress) -> Result<About> {
-        let reading = Reading::new(progress);
+    fn import(
+        self,
+        columns: &ColumnChoices,
+        out: &mut TwtWriter,
+        progress: &Progress,
+    ) -> Result<About> {
+        let reading = ReadContext::new(progress);
         let opened = match self {
-            Input::Stream(stream) => stream.unbundle(&reading)?,
-            Input::Folder(path) => Opened::Bundle(Bundle::folder(&path)?),
+            Input::Stream(stream) => stream.into_contents(&reading)?,
+            Input::Folder(path) => Contents::Bundle(Bundle::folder(&path)?),
         };
-        let mut sink = Intake::new(out, &reading);
+        let mut sink = TreeSink::new(out, &reading);
         match opened {
-            Opened::Stream(stream) => {
+            Contents::Stream(stream) => {
                 let name = stream.name.clone();
-                let scanner = stream.text(&reading, None)?;
+                let scanner = stream.into_scanner(&reading, None)?;
                 let format = sniff::import(scanner, columns, &mut sink)?;
                 sink.finish(&name, format)
             }
-            Opened::Bundle(bundle) => {
+            Contents::Bundle(bundle) => {
                 let name = bundle.name.clone();
                 let format = taxonomy::import_bundle(bundle, columns, &mut sink)?;
                 sink.finish(&name, format)
@@ -229,7 +242,7 @@ impl<'a> Input<'a> {
 
 /// Imports a file that is in memory. Messages call it `name`.
 #[cfg(any(test, fuzzing))]
-pub fn from_bytes(bytes: &[u8], name: &str, columns: &Columns) -> Result<Twt> {
+pub fn from_bytes(bytes: &[u8], name: &str, columns: &ColumnChoices) -> Result<Twt> {
     let progress = Progress::default();
     let stream = Stream::new(name.into(), Box::new(bytes), bytes.len() as u64, &progress)?;
     Twt::in_memory(|out| Input::Stream(stream).import(columns, out, &progress))

@@ -15,8 +15,6 @@ mod assemble;
 mod branch_length;
 mod duplicate_names;
 pub mod generate;
-// RENAME: sink
-mod intake;
 mod json;
 mod limits;
 mod load;
@@ -28,6 +26,7 @@ mod phyloxml;
 pub mod save;
 mod scanner;
 pub mod settings;
+mod sink;
 mod sniff;
 pub mod source;
 pub mod table;
@@ -40,4 +39,4 @@ mod xml;
 #[cfg(any(test, fuzzing))]
 pub use load::from_bytes;
 pub use load::{Dataset, import};
-pub use taxonomy::Columns;
+pub use taxonomy::ColumnChoices;

@@ -9,10 +9,9 @@ use anyhow::Result;
 
 use super::{
     assemble::assemble,
-    branch_length,
-    intake::Intake,
-    limits,
-    xml::{Element, Item, Xml},
+    branch_length, limits,
+    sink::TreeSink,
+    xml::{Element, XmlEvent, XmlReader},
 };
 use crate::{
     base::text::shortened,
@@ -31,27 +30,29 @@ struct Description {
 type Otus = HashMap<String, Description>;
 
 /// Reads all trees, once the root element has opened.
-pub fn import(xml: &mut Xml, sink: &mut Intake) -> Result<()> {
+pub fn import(xml: &mut XmlReader, sink: &mut TreeSink) -> Result<()> {
     let mut otus = Otus::new();
     let mut networks = 0;
-    while let Some(event) = xml.next()? {
-        let Item::Open(element) = event else { continue };
+    while let Some(event) = xml.next_event()? {
+        let XmlEvent::Open(element) = event else {
+            continue;
+        };
         match element.name.as_str() {
             "otu" => {
-                let id = element.get("id").unwrap_or("");
-                let label = element.get("label").filter(|label| !label.is_empty());
+                let id = element.attribute("id").unwrap_or("");
+                let label = element.attribute("label").filter(|label| !label.is_empty());
                 let description = Description {
                     label: label.unwrap_or(id).into(),
                     note: read_metadata(xml)?,
                 };
                 otus.insert(id.to_owned(), description);
             }
-            "tree" => sink.add(read_tree(xml, &element, &otus)?, false)?,
+            "tree" => sink.add_tree(read_tree(xml, &element, &otus)?, false)?,
             "network" => networks += 1,
             _ => {}
         }
     }
-    sink.reading.warn_of(
+    sink.reading.warn_counted(
         networks,
         "network is",
         "networks are",
@@ -62,13 +63,13 @@ pub fn import(xml: &mut Xml, sink: &mut Intake) -> Result<()> {
 
 /// Reads to the end of the element that has just opened, and returns the `meta` elements inside it
 /// as a comment.
-fn read_metadata(xml: &mut Xml) -> Result<String> {
+fn read_metadata(xml: &mut XmlReader) -> Result<String> {
     let mut note = String::new();
     let mut open_elements = Vec::new();
-    while let Some(event) = xml.next()? {
+    while let Some(event) = xml.next_event()? {
         match event {
-            Item::Open(element) => open_elements.push(element),
-            Item::Close(text) => match open_elements.pop() {
+            XmlEvent::Open(element) => open_elements.push(element),
+            XmlEvent::Close(text) => match open_elements.pop() {
                 Some(meta) => push_meta(&mut note, &meta, &text),
                 None => break,
             },
@@ -79,11 +80,11 @@ fn read_metadata(xml: &mut Xml) -> Result<String> {
 
 /// A literal `meta` has a `property`, with `content` or text. A link has `rel` and `href`.
 fn push_meta(note: &mut String, meta: &Element, text: &str) {
-    let Some(prefixed_key) = meta.get("property").or(meta.get("rel")) else {
+    let Some(prefixed_key) = meta.attribute("property").or(meta.attribute("rel")) else {
         return;
     };
     let key = prefixed_key.rsplit(':').next().unwrap_or(prefixed_key);
-    let value = meta.get("content").or(meta.get("href"));
+    let value = meta.attribute("content").or(meta.attribute("href"));
     let value = value.unwrap_or(text.trim());
     if !value.is_empty() {
         push_attribute(note, key, value);
@@ -91,9 +92,9 @@ fn push_meta(note: &mut String, meta: &Element, text: &str) {
 }
 
 /// Reads to the end of the element `tree`, which has just opened.
-fn read_tree(xml: &mut Xml, tree: &Element, otus: &Otus) -> Result<Draft> {
+fn read_tree(xml: &mut XmlReader, tree: &Element, otus: &Otus) -> Result<Draft> {
     let mut graph = Graph::default();
-    while let Some(Item::Open(element)) = xml.next()? {
+    while let Some(XmlEvent::Open(element)) = xml.next_event()? {
         let described_node = graph
             .add(&element, otus)
             .map_err(|cause| xml.error(cause))?;
@@ -103,7 +104,7 @@ fn read_tree(xml: &mut Xml, tree: &Element, otus: &Otus) -> Result<Draft> {
         }
     }
     let mut draft = graph.into_draft().map_err(|cause| xml.error(cause))?;
-    if let Some(name) = tree.get("label")
+    if let Some(name) = tree.attribute("label")
         && !name.is_empty()
     {
         push_attribute(&mut draft.preamble, "name", name);
@@ -134,7 +135,7 @@ impl Graph {
         let node = match element.name.as_str() {
             "node" => self.add_node(element, otus)?,
             "edge" => {
-                let parent = self.find_node(element.get("source"))?;
+                let parent = self.find_node(element.attribute("source"))?;
                 self.add_edge(element, Some(parent))?
             }
             "rootedge" => self.add_edge(element, None)?,
@@ -145,18 +146,18 @@ impl Graph {
 
     fn add_node(&mut self, element: &Element, otus: &Otus) -> Result<usize, String> {
         let node = self.nodes.len();
-        if node >= *limits::NODES {
+        if node >= *limits::MAX_IMPORTED_NODES {
             return Err(limits::too_many_nodes());
         }
-        let description = match element.get("otu") {
+        let description = match element.attribute("otu") {
             Some(id) => otus.get(id).ok_or_else(|| unknown_id("OTU", id))?.clone(),
             None => Description {
-                label: element.get("label").unwrap_or("").into(),
+                label: element.attribute("label").unwrap_or("").into(),
                 note: String::new(),
             },
         };
         self.nodes.push(description);
-        let id = element.get("id").unwrap_or("");
+        let id = element.attribute("id").unwrap_or("");
         if self.node_by_id.insert(id.to_owned(), node).is_some() {
             return Err("another node has this id".into());
         }
@@ -165,8 +166,8 @@ impl Graph {
 
     /// Returns the edge's child.
     fn add_edge(&mut self, element: &Element, parent: Option<usize>) -> Result<usize, String> {
-        let child = self.find_node(element.get("target"))?;
-        let length = branch_length::length(element.get("length").unwrap_or(""))?;
+        let child = self.find_node(element.attribute("target"))?;
+        let length = branch_length::parse_branch_length(element.attribute("length").unwrap_or(""))?;
         self.edges.push(Edge {
             parent,
             child,

@@ -61,16 +61,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// Moves the cursor past `count` bytes, which must be in [`Scanner::rest`].
-    // RENAME: advance
     #[inline]
-    pub fn take(&mut self, count: usize) {
+    pub fn advance(&mut self, count: usize) {
         self.cursor += count;
     }
 
     /// Returns at least `count` bytes from the cursor on, or all that are left.
-    // RENAME: look_ahead
     #[inline]
-    pub fn ahead(&mut self, count: usize) -> Result<&[u8]> {
+    pub fn look_ahead(&mut self, count: usize) -> Result<&[u8]> {
         while self.rest().len() < count && self.refill()? {}
         Ok(self.rest())
     }
@@ -81,12 +79,11 @@ impl<'a> Scanner<'a> {
     }
 
     /// Moves the cursor past any white space, and returns the byte that it then stands at.
-    // RENAME: peek_past_space
     #[inline]
-    pub fn peek(&mut self) -> Result<Option<u8>> {
+    pub fn peek_past_space(&mut self) -> Result<Option<u8>> {
         loop {
             match self.rest().first().copied() {
-                Some(byte) if byte.is_ascii_whitespace() => self.take(1),
+                Some(byte) if byte.is_ascii_whitespace() => self.advance(1),
                 Some(byte) => return Ok(Some(byte)),
                 None => {
                     if !self.refill()? {
@@ -126,9 +123,8 @@ impl<'a> Scanner<'a> {
     }
 
     /// Buffers the rest of the line, and returns its length without the line break.
-    // RENAME: line_length
     #[inline]
-    pub fn line(&mut self) -> Result<usize> {
+    pub fn line_length(&mut self) -> Result<usize> {
         self.length_until(|rest| memchr::memchr(b'\n', rest))
     }
 
@@ -140,7 +136,7 @@ impl<'a> Scanner<'a> {
         if memchr::memchr(0, &self.rest()[..length]).is_some() {
             return Err(self.error("this comment holds a zero byte"));
         }
-        self.take(length);
+        self.advance(length);
         Ok(&self.buffer[self.cursor - length..self.cursor])
     }
 
@@ -267,6 +263,6 @@ impl BufRead for ScannerReader<'_> {
     }
 
     fn consume(&mut self, count: usize) {
-        self.scanner.take(count);
+        self.scanner.advance(count);
     }
 }

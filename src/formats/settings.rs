@@ -10,19 +10,18 @@ use super::source;
 use crate::base::Progress;
 
 /// The text of a TOML file, such as a wall file or a saved view.
-// RENAME: TomlFile
-pub struct Settings {
+pub struct TomlFile {
     /// What messages call the file.
     pub name: String,
     pub text: String,
 }
 
-impl Settings {
+impl TomlFile {
     /// Reads the file, which may be compressed or in another encoding, and does not parse it yet.
-    pub fn read(path: &Path, progress: &Progress) -> Result<Settings> {
-        let reading = source::Reading::new(progress);
-        Ok(Settings {
-            name: source::display(path),
+    pub fn read(path: &Path, progress: &Progress) -> Result<TomlFile> {
+        let reading = source::ReadContext::new(progress);
+        Ok(TomlFile {
+            name: source::display_name(path),
             text: source::read_text(path, &reading, false)?,
         })
     }
@@ -30,20 +29,18 @@ impl Settings {
     pub fn parse<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
         toml::from_str(&self.text).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
-            self.mistake(offset, error.message().trim())
+            self.error_at_offset(offset, error.message().trim())
         })
     }
 
     /// The number, from 1, of the line that holds the byte at `offset`.
-    // RENAME: line_at_offset
-    pub fn line(&self, offset: usize) -> usize {
+    pub fn line_at_offset(&self, offset: usize) -> usize {
         let before = self.text.bytes().take(offset);
         before.filter(|&byte| byte == b'\n').count() + 1
     }
 
     /// Makes an error that names the file, and the line that holds the byte at `offset`.
-    // RENAME: error_at_offset
-    pub fn mistake(&self, offset: usize, cause: impl Display) -> anyhow::Error {
-        anyhow!("{}:{}: {cause}", self.name, self.line(offset))
+    pub fn error_at_offset(&self, offset: usize, cause: impl Display) -> anyhow::Error {
+        anyhow!("{}:{}: {cause}", self.name, self.line_at_offset(offset))
     }
 }

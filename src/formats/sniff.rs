@@ -7,13 +7,13 @@
 use anyhow::{Result, bail};
 
 use super::{
-    Columns,
+    ColumnChoices,
     alignment::{blocks, fasta, phylip},
-    intake::Intake,
     json, newick, nexml, nexus, phyloxml,
     scanner::Scanner,
+    sink::TreeSink,
     taxonomy,
-    xml::Xml,
+    xml::XmlReader,
 };
 use crate::{base::text::shortened, store::note::comment_end};
 
@@ -39,8 +39,12 @@ enum Syntax {
 }
 
 /// Reads a text of any format into `sink`, and returns the name of the format.
-pub fn import(mut scanner: Scanner, columns: &Columns, sink: &mut Intake) -> Result<&'static str> {
-    let syntax = match Sample::new(scanner.ahead(SAMPLE_BYTES)?).syntax() {
+pub fn import(
+    mut scanner: Scanner,
+    columns: &ColumnChoices,
+    sink: &mut TreeSink,
+) -> Result<&'static str> {
+    let syntax = match Sample::new(scanner.look_ahead(SAMPLE_BYTES)?).syntax() {
         Ok(syntax) => syntax,
         Err(cause) => bail!("{}: {cause}", scanner.name),
     };
@@ -58,10 +62,10 @@ pub fn import(mut scanner: Scanner, columns: &Columns, sink: &mut Intake) -> Res
 }
 
 /// Chooses the reader by the root element.
-fn import_xml(scanner: Scanner, sink: &mut Intake) -> Result<&'static str> {
+fn import_xml(scanner: Scanner, sink: &mut TreeSink) -> Result<&'static str> {
     let name = scanner.name.clone();
-    let mut xml = Xml::new(scanner);
-    match xml.root()?.name.to_lowercase().as_str() {
+    let mut xml = XmlReader::new(scanner);
+    match xml.read_root()?.name.to_lowercase().as_str() {
         "phyloxml" => phyloxml::import(&mut xml, sink).map(|()| "phyloxml"),
         "nexml" => nexml::import(&mut xml, sink).map(|()| "nexml"),
         "html" => bail!("{name}: this is a web page; download the file itself"),
@@ -116,7 +120,7 @@ impl<'a> Sample<'a> {
             Ok(Syntax::Stockholm)
         } else if self.is_clustal() {
             Ok(Syntax::Clustal)
-        } else if let Some(counts) = phylip::counts(self.start) {
+        } else if let Some(counts) = phylip::declared_size(self.start) {
             Ok(Syntax::Phylip(counts))
         } else if self.is_newick() {
             Ok(Syntax::Newick)
@@ -161,7 +165,7 @@ impl<'a> Sample<'a> {
         let (Some(title), Some(second_line)) = (lines.next(), lines.next()) else {
             return false;
         };
-        let names_a_program = blocks::CLUSTAL
+        let names_a_program = blocks::CLUSTAL_PROGRAMS
             .iter()
             .any(|program| starts_with_ignoring_case(self.start, program.as_bytes()));
         names_a_program && !contains_any(title, b"\t;") && second_line.trim_ascii().is_empty()

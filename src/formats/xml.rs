@@ -29,8 +29,7 @@ struct Attribute {
 
 impl Element {
     /// The value of the first attribute of this name.
-    // RENAME: attribute
-    pub fn get(&self, name: &str) -> Option<&str> {
+    pub fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes
             .iter()
             .find(|attribute| attribute.name == name)
@@ -59,26 +58,24 @@ impl Element {
 }
 
 /// The start or the end of an element. An empty element, such as `<a/>`, gives both.
-// RENAME: XmlEvent
-pub enum Item {
+pub enum XmlEvent {
     Open(Element),
     /// Holds the text since the previous tag, which is all the text of an element without children.
     Close(String),
 }
 
 /// A pull parser whose errors give their place in the file.
-// RENAME: XmlReader
-pub struct Xml<'a> {
+pub struct XmlReader<'a> {
     reader: Reader<ScannerReader<'a>>,
     buffer: Vec<u8>,
     open_elements: usize,
 }
 
-impl<'a> Xml<'a> {
+impl<'a> XmlReader<'a> {
     pub fn new(scanner: Scanner<'a>) -> Self {
         let mut reader = Reader::from_reader(ScannerReader { scanner });
         reader.config_mut().expand_empty_elements = true;
-        Xml {
+        XmlReader {
             reader,
             buffer: Vec::new(),
             open_elements: 0,
@@ -91,23 +88,21 @@ impl<'a> Xml<'a> {
     }
 
     /// Reads the opening tag of the root element. This must be the first call.
-    // RENAME: read_root
-    pub fn root(&mut self) -> Result<Element> {
-        match self.next()? {
-            Some(Item::Open(root)) => Ok(root),
+    pub fn read_root(&mut self) -> Result<Element> {
+        match self.next_event()? {
+            Some(XmlEvent::Open(root)) => Ok(root),
             _ => Err(self.error("the XML has no element")),
         }
     }
 
     /// Reads up to the end of the next tag. Returns `None` at the end of a complete document.
-    // RENAME: next_event
-    pub fn next(&mut self) -> Result<Option<Item>> {
+    pub fn next_event(&mut self) -> Result<Option<XmlEvent>> {
         self.read_to_next_tag()
             .map_err(|cause| self.error(shortened(&cause, 200)))
     }
 
     /// The error is the cause alone.
-    fn read_to_next_tag(&mut self) -> Result<Option<Item>, String> {
+    fn read_to_next_tag(&mut self) -> Result<Option<XmlEvent>, String> {
         let mut text = String::new();
         loop {
             self.buffer.clear();
@@ -116,12 +111,12 @@ impl<'a> Xml<'a> {
                 Event::Start(tag) => {
                     let element = Element::from_tag(&tag)?;
                     self.open_elements += 1;
-                    return Ok(Some(Item::Open(element)));
+                    return Ok(Some(XmlEvent::Open(element)));
                 }
                 Event::End(_) => {
                     self.open_elements = self.open_elements.saturating_sub(1);
                     check_storable(&text)?;
-                    return Ok(Some(Item::Close(text)));
+                    return Ok(Some(XmlEvent::Close(text)));
                 }
                 Event::Text(piece) => text.push_str(&piece),
                 Event::CData(piece) => text.push_str(&piece),

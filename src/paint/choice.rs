@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::vulkan::Search;
+use super::vulkan::GpuFilter;
 
 /// The environment variable by which the user names a GPU.
 pub(super) const GPU_VARIABLE: &str = "TREEWALL_GPU";
@@ -15,8 +15,7 @@ const GPU_DEVICE_FILES: [&str; 4] = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "
 
 /// The painter that the user asked for with `--painter`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
-// RENAME: PainterChoice
-pub enum Choice {
+pub enum PainterChoice {
     /// Vulkan where there is a GPU, and else the CPU
     #[default]
     Auto,
@@ -24,19 +23,19 @@ pub enum Choice {
     Cpu,
 }
 
-impl Choice {
+impl PainterChoice {
     /// Opens what is chosen. `Auto` takes the CPU unless a GPU is named, or a hardware one works.
     pub(super) fn open<T>(
         self,
         open_cpu: impl FnOnce() -> Result<T>,
-        open_vulkan: impl FnOnce(Search) -> Result<T>,
+        open_vulkan: impl FnOnce(GpuFilter) -> Result<T>,
     ) -> Result<T> {
         match self {
-            Choice::Cpu => open_cpu(),
-            Choice::Vulkan => open_vulkan(Search::Any),
-            Choice::Auto if gpu_is_named() => open_vulkan(Search::Any),
-            Choice::Auto if !may_have_gpu() => open_cpu(),
-            Choice::Auto => open_vulkan(Search::Hardware).or_else(|_| open_cpu()),
+            PainterChoice::Cpu => open_cpu(),
+            PainterChoice::Vulkan => open_vulkan(GpuFilter::Any),
+            PainterChoice::Auto if gpu_is_named() => open_vulkan(GpuFilter::Any),
+            PainterChoice::Auto if !may_have_gpu() => open_cpu(),
+            PainterChoice::Auto => open_vulkan(GpuFilter::Hardware).or_else(|_| open_cpu()),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! find out. A hover or a tooltip replaces one run in the middle of a list, and only what that run
 //! covers is damaged. No code that draws has to report what it changed, so none can forget to.
 
-use super::{Contents, interface::Triangle, tile::TileRect};
+use super::{FrameContents, interface::Triangle, tile::TileRect};
 use crate::{
     base::{Color, Rect},
     scene::Quad,
@@ -94,7 +94,7 @@ impl DamageTracker {
     }
 
     /// Remembers `contents`, and returns where they differ from those of the last call.
-    pub fn update(&mut self, contents: &Contents) -> Region {
+    pub fn update(&mut self, contents: &FrameContents) -> Region {
         let key = Some(WholeWindowKey {
             window: contents.window,
             picture: contents.picture,
@@ -118,8 +118,8 @@ impl DamageTracker {
         damage
     }
 
-    fn add_picture_damage(&self, contents: &Contents, masks_hash: u64, damage: &mut Region) {
-        let &Contents {
+    fn add_picture_damage(&self, contents: &FrameContents, masks_hash: u64, damage: &mut Region) {
+        let &FrameContents {
             list,
             window,
             picture,
@@ -137,7 +137,7 @@ impl DamageTracker {
         }
     }
 
-    fn add_interface_damage(&self, contents: &Contents, damage: &mut Region) {
+    fn add_interface_damage(&self, contents: &FrameContents, damage: &mut Region) {
         let whole_window = TileRect::whole(contents.size());
         for triangle in changed_items(&self.triangles, &contents.interface.triangles) {
             damage.add(triangle.bounds().intersect(whole_window));
@@ -241,7 +241,7 @@ mod tests {
                 hover.tooltip_position,
                 tree.name(leaf),
             );
-            let contents = Contents {
+            let contents = FrameContents {
                 list: &scene.list,
                 window,
                 picture: canvas.clip,

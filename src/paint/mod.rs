@@ -27,10 +27,10 @@ mod tile;
 pub mod turn;
 pub mod vulkan;
 
-pub use choice::Choice;
+pub use choice::PainterChoice;
 #[cfg(feature = "wall")]
 pub use choice::{gpu_is_named, may_have_gpu};
 pub use interface::Interface;
 pub use painter::Painter;
-pub use picture::{USUAL_SIZE, check_name, perform_effect, write};
-pub use presenter::{Contents, Presented, Presenter, is_on_wayland};
+pub use picture::{DEFAULT_PICTURE_SIZE, check_picture_name, perform_effect, write_picture};
+pub use presenter::{FrameContents, PresentOutcome, Presenter, is_on_wayland};

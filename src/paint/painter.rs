@@ -5,29 +5,29 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::{
-    Choice,
-    cpu::{Channels, CpuPainter},
-    vulkan::{Instance, Offscreen, Search},
+    PainterChoice,
+    cpu::{ChannelOrder, CpuPainter},
+    vulkan::{GpuFilter, Instance, OffscreenPainter},
 };
 use crate::{base::Rect, scene::DrawList};
 
 /// Paints draw lists into memory. Both kinds give the same pixels.
 pub enum Painter {
     Cpu(CpuPainter),
-    Vulkan(Box<Offscreen>),
+    Vulkan(Box<OffscreenPainter>),
 }
 
 impl Painter {
-    pub fn new(choice: Choice) -> Result<Painter> {
+    pub fn new(choice: PainterChoice) -> Result<Painter> {
         choice.open(
             || Ok(Painter::Cpu(CpuPainter::default())),
             Painter::open_vulkan,
         )
     }
 
-    fn open_vulkan(search: Search) -> Result<Painter> {
+    fn open_vulkan(search: GpuFilter) -> Result<Painter> {
         let instance = Instance::new(None)?;
-        let offscreen = Offscreen::new(&instance, search)?;
+        let offscreen = OffscreenPainter::new(&instance, search)?;
         Ok(Painter::Vulkan(Box::new(offscreen)))
     }
 
@@ -50,7 +50,7 @@ impl Painter {
     /// Fills `pixels` with those of `tile`, row by row. Their bytes are red, green, blue and alpha.
     pub fn paint(&mut self, list: &DrawList, tile: Rect, pixels: &mut [u32]) -> Result<()> {
         match self {
-            Painter::Cpu(painter) => painter.paint(list, tile, Channels::Rgba, pixels),
+            Painter::Cpu(painter) => painter.paint(list, tile, ChannelOrder::Rgba, pixels),
             Painter::Vulkan(painter) => painter.paint(list, tile, pixels)?,
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::{io::Write, path::Path, sync::Arc};
 
 use anyhow::{Result, bail};
 
-use super::{Choice, Painter, pdf, png, svg};
+use super::{Painter, PainterChoice, pdf, png, svg};
 use crate::{
     base::{Progress, Rect, Size, output},
     formats::source::is_standard_stream,
@@ -13,13 +13,13 @@ use crate::{
 };
 
 /// The size of a picture for which none is given.
-// RENAME: DEFAULT_PICTURE_SIZE
-pub const USUAL_SIZE: Size = Size::new(3840, 2400);
+pub const DEFAULT_PICTURE_SIZE: Size = Size::new(3840, 2400);
 
 /// Fails unless a picture's format can be told from this name.
-// RENAME: check_picture_name
-pub fn check_name(target: &Path) -> Result<()> {
-    if is_standard_stream(target) || output::PICTURES.contains(&&*output::extension(target)) {
+pub fn check_picture_name(target: &Path) -> Result<()> {
+    if is_standard_stream(target)
+        || output::PICTURE_EXTENSIONS.contains(&&*output::extension(target))
+    {
         return Ok(());
     }
     bail!(
@@ -29,21 +29,20 @@ pub fn check_name(target: &Path) -> Result<()> {
 }
 
 /// Writes the `tile` of a picture in the format that its name says. `-` is PNG on standard output.
-// RENAME: write_picture
-pub fn write(
+pub fn write_picture(
     list: &DrawList,
     tile: Rect,
-    choice: Choice,
+    choice: PainterChoice,
     target: &Path,
     progress: &Progress,
 ) -> Result<()> {
-    check_name(target)?;
+    check_picture_name(target)?;
     let encode = |out: &mut dyn Write| match &*output::extension(target) {
         "svg" => svg::write(list, tile, out),
         "pdf" => pdf::write(list, tile, out),
         _ => png::write(list, tile, &mut Painter::new(choice)?, out, progress),
     };
-    let result = output::write(target, encode);
+    let result = output::write_file_or_stdout(target, encode);
     progress.end();
     result
 }
@@ -56,7 +55,7 @@ pub fn perform_effect(
     reply: &mut Reply,
     snapshot: &Arc<Snapshot>,
     mut canvas: Canvas,
-    choice: Choice,
+    choice: PainterChoice,
     progress: &Progress,
 ) -> Result<Option<String>> {
     match reply.effect.take() {
@@ -72,7 +71,7 @@ pub fn perform_effect(
             }
             let mut scene = SceneBuilder::new()?;
             let list = scene.finish(snapshot, canvas)?;
-            write(list, canvas.clip, choice, &path, progress)?;
+            write_picture(list, canvas.clip, choice, &path, progress)?;
             reply.notes.push(format!("wrote {}", path.display()));
             Ok(None)
         }

@@ -14,11 +14,11 @@ use winit::{
 };
 
 use super::{
-    Choice,
+    PainterChoice,
     interface::Interface,
     memory::MemoryPresenter,
     tile::size_of_tile,
-    vulkan::{Instance, Search, VulkanPresenter},
+    vulkan::{GpuFilter, Instance, VulkanPresenter},
 };
 use crate::{
     base::{Rect, Size},
@@ -26,8 +26,7 @@ use crate::{
 };
 
 /// All that a window shows in one frame.
-// RENAME: FrameContents
-pub struct Contents<'a> {
+pub struct FrameContents<'a> {
     pub list: &'a DrawList,
     /// The whole window, on the picture's grid. It is the tile that is painted.
     pub window: Rect,
@@ -37,7 +36,7 @@ pub struct Contents<'a> {
     pub interface: &'a Interface,
 }
 
-impl Contents<'_> {
+impl FrameContents<'_> {
     /// The size of the whole window.
     pub fn size(&self) -> Size {
         size_of_tile(self.window)
@@ -46,11 +45,9 @@ impl Contents<'_> {
 
 /// How a step of presenting went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-// RENAME: PresentOutcome
-pub enum Presented {
+pub enum PresentOutcome {
     /// The step was carried out, and the next may follow.
-    // RENAME: Done
-    Yes,
+    Done,
     /// The window shows these contents already.
     Unchanged,
     /// The window has no area, or the display is taking no frames from it.
@@ -66,7 +63,7 @@ pub enum Presenter {
 }
 
 impl Presenter {
-    pub fn new(window: &Arc<Window>, choice: Choice) -> Result<Presenter> {
+    pub fn new(window: &Arc<Window>, choice: PainterChoice) -> Result<Presenter> {
         choice.open(
             || Presenter::open_memory(window),
             |search| Presenter::open_vulkan(window, search),
@@ -78,7 +75,7 @@ impl Presenter {
         Ok(Presenter::Memory(Box::new(presenter)))
     }
 
-    fn open_vulkan(window: &Arc<Window>, search: Search) -> Result<Presenter> {
+    fn open_vulkan(window: &Arc<Window>, search: GpuFilter) -> Result<Presenter> {
         let display = window.display_handle()?.as_raw();
         let instance = Instance::new(Some(display))?;
         let mut presenters =
@@ -112,8 +109,7 @@ impl Presenter {
     }
 
     /// Notes that the display has lost the window's pixels, so the next frame is presented whole.
-    // RENAME: invalidate
-    pub fn expose(&mut self) {
+    pub fn invalidate(&mut self) {
         match self {
             Presenter::Memory(presenter) => presenter.tracker.forget(),
             Presenter::Vulkan(presenter) => presenter.tracker.forget(),
@@ -124,15 +120,15 @@ impl Presenter {
     ///
     /// Shared memory is not waited for here, so that the next scene is built while the display
     /// still copies the last frame.
-    pub fn wait(&mut self, size: Size) -> Result<Presented> {
+    pub fn wait(&mut self, size: Size) -> Result<PresentOutcome> {
         match self {
-            Presenter::Memory(_) => Ok(Presented::Yes),
+            Presenter::Memory(_) => Ok(PresentOutcome::Done),
             Presenter::Vulkan(presenter) => presenter.wait(size),
         }
     }
 
     /// Paints a frame. If one was painted, it must be swapped before another is.
-    pub fn prepare(&mut self, contents: &Contents) -> Result<Presented> {
+    pub fn prepare(&mut self, contents: &FrameContents) -> Result<PresentOutcome> {
         match self {
             Presenter::Memory(presenter) => presenter.prepare(contents),
             Presenter::Vulkan(presenter) => presenter.prepare(contents),
@@ -140,7 +136,7 @@ impl Presenter {
     }
 
     /// Shows the frame that was prepared, if there is one.
-    pub fn swap(&mut self) -> Result<Presented> {
+    pub fn swap(&mut self) -> Result<PresentOutcome> {
         match self {
             Presenter::Memory(presenter) => presenter.swap(),
             Presenter::Vulkan(presenter) => presenter.swap(),

@@ -1,6 +1,6 @@
 //! The painters are held to each other, and the files that they write to the picture.
 
-use super::{Choice, Painter, pdf, png, svg};
+use super::{Painter, PainterChoice, pdf, png, svg};
 use crate::{
     base::{Color, Progress, Rect, Size},
     formats::generate::Shape,
@@ -49,9 +49,9 @@ fn write_vector_files(opened: &Opened) -> VectorFiles {
 /// Whether a tile's list, rotated by a quarter turn, paints the `upright` pixels rotated likewise.
 #[cfg(feature = "wall")]
 fn rotates_exactly(list: &DrawList, tile: Rect, upright: &[Color]) -> bool {
-    let mut rotator = super::turn::Turner::default();
+    let mut rotator = super::turn::TileRotator::default();
     let rotated_tile = Rect::at(0, 0, tile.height(), tile.width());
-    let rotated = paint(rotator.turn(list, tile, 1), rotated_tile);
+    let rotated = paint(rotator.rotate(list, tile, 1), rotated_tile);
     let width = tile.width() as usize;
     let height = tile.height() as usize;
     (0..tile.area()).all(|index| {
@@ -63,7 +63,7 @@ fn rotates_exactly(list: &DrawList, tile: Rect, upright: &[Color]) -> bool {
 
 #[test]
 fn both_painters_agree() {
-    let mut vulkan = Painter::new(Choice::Vulkan).unwrap();
+    let mut vulkan = Painter::new(PainterChoice::Vulkan).unwrap();
     let mut scene = SceneBuilder::new().unwrap();
     let mut opened = Opened::generated(Shape::Yule, 30_000);
     let size = Size::new(4500, 400);
@@ -91,7 +91,7 @@ fn both_painters_agree() {
 
 #[test]
 fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
-    let mut vulkan = Painter::new(Choice::Vulkan).unwrap();
+    let mut vulkan = Painter::new(PainterChoice::Vulkan).unwrap();
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(4300, 400));
     let tile = Rect::at(3, 5, 4290, 390);
@@ -120,7 +120,7 @@ fn a_png_of_several_slabs_holds_the_picture() {
     let mut scene = SceneBuilder::new().unwrap();
     let size = Size::new(3000, 1500);
     let list = scene.finish(opened.snapshot(), Canvas::new(size)).unwrap();
-    let mut painter = Painter::new(Choice::Cpu).unwrap();
+    let mut painter = Painter::new(PainterChoice::Cpu).unwrap();
     let mut file = Vec::new();
     png::write(
         list,

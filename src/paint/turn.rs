@@ -15,8 +15,7 @@ const QUARTERS_IN_A_TURN: u8 = 4;
 
 /// Where a part of a picture of that size lies once the picture has been rotated clockwise by so
 /// many quarter turns.
-// RENAME: rotate_rect
-pub fn turned(rect: Rect, size: Size, quarter_turns: u8) -> Rect {
+pub fn rotate_rect(rect: Rect, size: Size, quarter_turns: u8) -> Rect {
     // The tile is the whole picture, whose corner stays the grid's.
     let picture = size.rect();
     rotate_in_tile(TileRect::from_picture(rect, picture), size, quarter_turns).to_picture(picture)
@@ -42,19 +41,17 @@ fn rotate_in_tile(rect: TileRect, size: Size, quarter_turns: u8) -> TileRect {
 
 /// Rotates draw lists, and keeps its memory from one to the next.
 #[derive(Default)]
-// RENAME: TileRotator
-pub struct Turner {
+pub struct TileRotator {
     rotated: DrawList,
     /// From a mask's offset in the source to that of its rotated copy. Many quads share a glyph's.
     mask_offsets: HashMap<u32, u32, foldhash::fast::RandomState>,
 }
 
-impl Turner {
+impl TileRotator {
     /// The quads of `source` that touch `tile`, rotated clockwise.
     ///
     /// The result is a picture of its own, whose grid starts at the rotated tile's top left corner.
-    // RENAME: rotate
-    pub fn turn(&mut self, source: &DrawList, tile: Rect, quarter_turns: u8) -> &DrawList {
+    pub fn rotate(&mut self, source: &DrawList, tile: Rect, quarter_turns: u8) -> &DrawList {
         self.rotated.clear();
         self.mask_offsets.clear();
         self.rotated.background = source.background;

@@ -77,7 +77,7 @@ pub fn state(viewer: &Viewer) -> Value {
 fn ongoing_work(viewer: &Viewer) -> Option<Value> {
     let (phase, share_done) = viewer.progress.read().or_else(|| {
         let pairs = viewer.snapshot.compared_pairs();
-        let unfinished = pairs.iter().find(|pair| !pair.has_best())?;
+        let unfinished = pairs.iter().find(|pair| !pair.has_best_matches())?;
         unfinished.progress.read()
     })?;
     let percent = share_done.map(|share| (share * 100.0) as u32);

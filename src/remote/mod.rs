@@ -35,8 +35,8 @@ use self::{
     limits::RateLimiter,
 };
 use crate::{
-    base::{host_name, spawn, yield_to_frames},
-    paint::Choice,
+    base::{host_name, lower_thread_priority, spawn},
+    paint::PainterChoice,
     scene::SceneBuilder,
     viewer::{Model, Shared, Wake},
 };
@@ -60,7 +60,7 @@ pub struct Options {
     /// Where commands from elsewhere may read and write.
     pub folder: Option<PathBuf>,
     /// For the pictures that scripts ask for.
-    pub painter: Choice,
+    pub painter: PainterChoice,
 }
 
 /// A port that is held, and not yet served.
@@ -69,14 +69,12 @@ pub struct Remote {
     tls: Option<TlsAcceptor>,
     token: Token,
     folder: AllowedFolder,
-    painter: Choice,
+    painter: PainterChoice,
     announcement: Option<Announcement>,
     /// What to open in a browser, with the token.
-    // RENAME: url
-    pub link: String,
+    pub url: String,
     /// Others can reach it, and it is not encrypted.
-    // RENAME: is_exposed
-    pub exposed: bool,
+    pub is_exposed: bool,
 }
 
 /// The running program, as the server and the hub see it.
@@ -93,7 +91,7 @@ struct Host {
 struct Server {
     token: Token,
     folder: AllowedFolder,
-    painter: Choice,
+    painter: PainterChoice,
     host: Host,
     hub: Hub,
     request_limiter: Mutex<RateLimiter>,
@@ -131,8 +129,8 @@ impl Remote {
         let scheme = if tls.is_some() { "https" } else { "http" };
         let authority = public_address(bound, options.address.as_deref());
         Ok(Remote {
-            link: format!("{scheme}://{authority}/#{}", token.text()),
-            exposed: tls.is_none() && !bound.ip().is_loopback(),
+            url: format!("{scheme}://{authority}/#{}", token.text()),
+            is_exposed: tls.is_none() && !bound.ip().is_loopback(),
             announcement: instance.announce(),
             listener,
             tls,
@@ -162,7 +160,7 @@ impl Remote {
             .build()?;
         let (start_sender, start_receiver) = crossbeam_channel::bounded(1);
         spawn("remote", move || {
-            yield_to_frames();
+            lower_thread_priority();
             let on_ready = || drop(start_sender.send(Ok(())));
             if let Err(error) = self.run_server(&runtime, host, hub, on_ready) {
                 let _ = start_sender.send(Err(error));

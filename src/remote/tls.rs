@@ -20,8 +20,7 @@ use tokio_rustls::{
 /// The cryptography for all of treewall's TLS. This provider is deprecated for its lack of
 /// post-quantum key exchange, but the other one takes minutes to build.
 #[allow(deprecated)]
-// RENAME: crypto_provider
-pub fn provider() -> Arc<CryptoProvider> {
+pub fn crypto_provider() -> Arc<CryptoProvider> {
     Arc::new(ring::default_provider())
 }
 
@@ -30,7 +29,7 @@ pub fn acceptor(certificate_path: &Path, key_path: &Path) -> Result<TlsAcceptor>
     let key = PrivateKeyDer::from_pem_file(key_path)
         .map_err(|error| anyhow!("{}: cannot read a PEM key: {error}", key_path.display()))?;
     let chain = read_certificate_chain(certificate_path)?;
-    let config = ServerConfig::builder_with_provider(provider())
+    let config = ServerConfig::builder_with_provider(crypto_provider())
         .with_safe_default_protocol_versions()?
         .with_no_client_auth()
         .with_single_cert(chain, key)
@@ -45,9 +44,9 @@ pub fn acceptor(certificate_path: &Path, key_path: &Path) -> Result<TlsAcceptor>
 pub fn connector(certificate_path: &Path) -> Result<TlsConnector> {
     let verifier = PinnedCertificate {
         certificate: read_certificate_chain(certificate_path)?.swap_remove(0),
-        algorithms: provider().signature_verification_algorithms,
+        algorithms: crypto_provider().signature_verification_algorithms,
     };
-    let config = ClientConfig::builder_with_provider(provider())
+    let config = ClientConfig::builder_with_provider(crypto_provider())
         .with_safe_default_protocol_versions()?
         .dangerous()
         .with_custom_certificate_verifier(Arc::new(verifier))

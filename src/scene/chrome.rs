@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::{DrawList, Plan, plan::PlacedPanel, scale::Scale, style::Style, text::Typesetter};
 use crate::{
-    analysis::search::Kind,
+    analysis::search::QueryKind,
     base::{Color, Rect, text::Count},
     store::X_ONE,
     view::SEARCH,
@@ -137,7 +137,7 @@ pub fn header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList)
         let query = now
             .view
             .query()
-            .filter(|query| marks.name == SEARCH && query.kind != Kind::List);
+            .filter(|query| marks.name == SEARCH && query.kind != QueryKind::List);
         let name = query.map_or(&*marks.name, |query| &query.text);
         let (cut, count) = (
             if name.chars().nth(28).is_some() {
@@ -193,7 +193,7 @@ pub fn scale(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) 
     }
     let (span, whole) = (
         panel.source.tree.summary().span,
-        panel.source.tree.summary().levels == 1,
+        panel.source.tree.summary().placed_by_level == 1,
     );
     let scale = Scale {
         areas: *panel.areas,

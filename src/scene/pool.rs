@@ -91,7 +91,7 @@ impl Pool {
             let shared = self.shared.clone();
             let clock = self.clock.clone();
             let reader = threads::spawn("scene reader", move || {
-                threads::yield_to_frames();
+                threads::lower_thread_priority();
                 work(&shared, &*clock);
             });
             // Without it the picture only takes longer.

@@ -77,8 +77,7 @@ impl Cache {
 
     /// The file for `key`, which `fill` makes if it is not there. If writing it fails, `fill` runs
     /// a second time, into memory.
-    // RENAME: get_or_create
-    pub fn get(
+    pub fn get_or_create(
         &self,
         key: Key,
         mut fill: impl FnMut(&mut TwtWriter) -> Result<About>,
@@ -104,9 +103,8 @@ impl Cache {
 
     /// A copy of a file from elsewhere, by its [`Twt::digest`]. If it is not there, `fetch` writes
     /// it, and every byte is checked.
-    // RENAME: get_or_fetch
     #[cfg(feature = "wall")]
-    pub fn copy_of(
+    pub fn get_or_fetch(
         &self,
         digest: u128,
         fetch: impl Fn(&mut dyn Write) -> Result<()>,
@@ -136,9 +134,8 @@ impl Cache {
 
     /// Links a tree's file into the cache under its digest, so that a wall's node on this machine
     /// need not fetch it. A file on another file system cannot be linked, and is fetched.
-    // RENAME: link_by_digest
     #[cfg(feature = "wall")]
-    pub fn share(&self, tree: &super::Tree) {
+    pub fn link_by_digest(&self, tree: &super::Tree) {
         let Some(folder) = self.ensure_folder() else {
             return;
         };
@@ -151,8 +148,7 @@ impl Cache {
     }
 
     /// The numbers that were kept under `key`, if they are there and pass their checksum.
-    // RENAME: read_values
-    pub fn read<T: Pod>(&self, key: Key) -> Option<Vec<T>> {
+    pub fn read_values<T: Pod>(&self, key: Key) -> Option<Vec<T>> {
         let path = self.folder.as_ref()?.join(key.file_name("bin"));
         let bytes = fs::read(&path).ok()?;
         let (checksum, values) = bytes.split_first_chunk()?;
@@ -164,8 +160,7 @@ impl Cache {
     }
 
     /// Keeps numbers under `key`, after their checksum. A failure to write them is ignored.
-    // RENAME: write_values
-    pub fn write<T: Pod>(&self, key: Key, values: &[T]) {
+    pub fn write_values<T: Pod>(&self, key: Key, values: &[T]) {
         let Some(folder) = self.ensure_folder() else {
             return;
         };
@@ -296,7 +291,9 @@ mod tests {
     }
 
     fn cached_file(cache: &Cache, name: &str) -> Twt {
-        cache.get(Key::new(name, ()), write_one_node).unwrap()
+        cache
+            .get_or_create(Key::new(name, ()), write_one_node)
+            .unwrap()
     }
 
     fn cached_path(cache: &Cache, name: &str) -> PathBuf {
@@ -322,7 +319,7 @@ mod tests {
         let oldest_file = File::open(&oldest).unwrap();
         oldest_file.set_modified(SystemTime::UNIX_EPOCH).unwrap();
 
-        let hit = cache.get(Key::new("a", ()), |_| panic!("built again"));
+        let hit = cache.get_or_create(Key::new("a", ()), |_| panic!("built again"));
         assert!(hit.is_ok());
         let newest = cached_path(&cache, "c");
 

@@ -66,16 +66,14 @@ impl Alphabet {
 
     /// The symbols that occur, the commonest first. Where symbols are equally frequent in a block
     /// of cells, the one that comes first here is shown.
-    // RENAME: by_frequency
-    pub fn ranked(&self) -> impl Iterator<Item = u8> {
+    pub fn by_frequency(&self) -> impl Iterator<Item = u8> {
         let mut symbols: [u8; SYMBOL_COUNT] = std::array::from_fn(|symbol| symbol as u8);
         symbols.sort_unstable_by_key(|&symbol| (Reverse(self.count(symbol)), symbol));
         symbols.into_iter().filter(|&symbol| self.count(symbol) > 0)
     }
 
     /// For each symbol, whether it says what the residue is. Gaps and wildcards do not.
-    // RENAME: informative_symbols
-    pub fn known(&self) -> [bool; SYMBOL_COUNT] {
+    pub fn informative_symbols(&self) -> [bool; SYMBOL_COUNT] {
         let mut is_informative = [true; SYMBOL_COUNT];
         for unknown in [GAP, MISSING, BLANK, symbol(b'X')] {
             is_informative[usize::from(unknown)] = false;
@@ -120,8 +118,7 @@ impl<'a> Cells<'a> {
     }
 
     /// The cells of each sequence, in the file's order.
-    // RENAME: all_rows
-    pub fn all(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+    pub fn all_rows(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
         self.bytes.chunks(self.columns as usize)
     }
 }

@@ -19,14 +19,13 @@ pub const MAX_LABEL: usize = (1 << LENGTH_BITS) - 1;
 const LARGE_DRAFT_NODES: usize = 50_000;
 
 /// A text in a [`Draft`]'s buffer: its start in the high 40 bits, and its length in the low 24.
-// RENAME: TextSpan
 #[derive(Clone, Copy, Default)]
-pub struct Span(u64);
+pub struct TextSpan(u64);
 
-impl Span {
+impl TextSpan {
     #[inline]
-    fn new(start: usize, length: usize) -> Span {
-        Span((start as u64) << LENGTH_BITS | length as u64)
+    fn new(start: usize, length: usize) -> TextSpan {
+        TextSpan((start as u64) << LENGTH_BITS | length as u64)
     }
 
     #[inline]
@@ -49,7 +48,7 @@ impl Span {
 #[derive(Clone, Copy)]
 pub(super) struct NodeText {
     pub node: NodeId,
-    pub span: Span,
+    pub span: TextSpan,
 }
 
 /// A tree before it is indexed and written by a [`super::TwtWriter`].
@@ -61,7 +60,7 @@ pub struct Draft {
     pub(super) parents: Vec<NodeId>,
     /// The length of the edge above each node, or NaN where it has none.
     pub(super) lengths: Vec<f64>,
-    pub(super) labels: Vec<Span>,
+    pub(super) labels: Vec<TextSpan>,
     /// In the order in which they were added, until the writer sorts them by node.
     pub(super) notes: Vec<NodeText>,
     pub(super) taxa: TaxaDraft,
@@ -70,8 +69,7 @@ pub struct Draft {
     /// The comments that stand before the tree, such as `[&R]`.
     pub preamble: String,
     /// Whether nodes are placed by level even if there are lengths.
-    // RENAME: place_by_level
-    pub levels: bool,
+    pub place_by_level: bool,
     /// In a derived tree, each node's number in the original, or [`NodeId::NONE`]. Otherwise empty.
     pub origin: Vec<NodeId>,
     /// The reverse of `origin`, with an entry for each node of the original.
@@ -91,8 +89,7 @@ impl Draft {
 
     /// Makes room for a small tree at once. In a set of thousands of trees, growing the columns
     /// would take a tenth of the time.
-    // RENAME: reserve_for_small_tree
-    pub fn reserve(&mut self) {
+    pub fn reserve_for_small_tree(&mut self) {
         const NODES: usize = 128;
         const TEXT_BYTES_PER_NODE: usize = 64;
         self.parents.reserve(NODES);
@@ -107,7 +104,7 @@ impl Draft {
     pub fn add(&mut self, parent: NodeId) -> NodeId {
         self.parents.push(parent);
         self.lengths.push(f64::NAN);
-        self.labels.push(Span::default());
+        self.labels.push(TextSpan::default());
         NodeId(self.parents.len() as u32 - 1)
     }
 
@@ -148,57 +145,53 @@ impl Draft {
     /// `label` must be UTF-8.
     #[inline]
     pub fn set_label(&mut self, node: NodeId, label: &[u8]) {
-        self.labels[node.index()] = self.keep(label);
+        self.labels[node.index()] = self.store_text(label);
     }
 
     /// As [`Draft::set_label`], for a text that is already in the draft.
-    // RENAME: set_stored_label
     #[inline]
-    pub fn set_kept_label(&mut self, node: NodeId, label: Span) {
+    pub fn set_stored_label(&mut self, node: NodeId, label: TextSpan) {
         self.labels[node.index()] = label;
     }
 
     /// Appends to the node's comments. `note` must be UTF-8, and have its brackets.
     pub fn add_note(&mut self, node: NodeId, note: &[u8]) {
         if !note.is_empty() {
-            let span = self.keep(note);
-            self.add_kept_note(node, span);
+            let span = self.store_text(note);
+            self.add_stored_note(node, span);
         }
     }
 
     /// As [`Draft::add_note`], for a text that is already in the draft.
-    // RENAME: add_stored_note
-    pub fn add_kept_note(&mut self, node: NodeId, span: Span) {
+    pub fn add_stored_note(&mut self, node: NodeId, span: TextSpan) {
         self.notes.push(NodeText { node, span });
     }
 
     /// Stores UTF-8 text, for a node that need not be there yet. It is cut at [`MAX_LABEL`] bytes.
-    // RENAME: store_text
     #[inline]
-    pub fn keep(&mut self, text: &[u8]) -> Span {
+    pub fn store_text(&mut self, text: &[u8]) -> TextSpan {
         let text = &text[..text.len().min(MAX_LABEL)];
-        let span = Span::new(self.text.len(), text.len());
+        let span = TextSpan::new(self.text.len(), text.len());
         self.text.extend_from_slice(text);
         span
     }
 
     /// A text that was stored in this draft.
     #[inline]
-    pub fn text(&self, span: Span) -> &[u8] {
+    pub fn text(&self, span: TextSpan) -> &[u8] {
         &self.text[span.start()..][..span.length()]
     }
 
     /// The byte at which a span starts, or 0 past the buffer. Reading it fetches the text into the
     /// processor's cache.
     #[inline]
-    pub(super) fn first_byte(&self, span: Span) -> u8 {
+    pub(super) fn first_byte(&self, span: TextSpan) -> u8 {
         self.text.get(span.start()).copied().unwrap_or(0)
     }
 
     /// For a draft that was derived from `source`, which may itself be derived: makes the draft map
     /// to the original of them both, and place its nodes as `source` does.
-    // RENAME: mapped_to_original_of
-    pub fn through(mut self, source: &Tree) -> Draft {
+    pub fn mapped_to_original_of(mut self, source: &Tree) -> Draft {
         for node in &mut self.origin {
             *node = source.origin(*node).unwrap_or(NodeId::NONE);
         }
@@ -209,7 +202,7 @@ impl Draft {
         self.image = (0..source.original_node_count())
             .map(|original| image_of(NodeId(original)).unwrap_or(NodeId::NONE))
             .collect();
-        self.levels = source.summary().is_placed_by_level();
+        self.place_by_level = source.summary().is_placed_by_level();
         self
     }
 }

@@ -6,7 +6,8 @@
 use std::ops::Range;
 
 use super::{
-    ChildEntry, Damaged, LeafRank, NONE, Node, NodeId, Step, Tree, mapping::Mapping, pyramid::Reach,
+    ChildEntry, Damaged, LeafRank, NONE, Node, NodeId, PathStep, Tree, mapping::Mapping,
+    pyramid::RangeMax,
 };
 
 /// A tree's positions, child lists and heavy paths. [`super::records`] explains them.
@@ -16,11 +17,9 @@ pub struct Geometry<'a> {
     pub nodes: &'a [Node],
     child_lists: &'a [ChildEntry],
     /// The steps of all long heavy paths, path after path.
-    // RENAME: path_steps
-    pub steps: &'a [Step],
+    pub path_steps: &'a [PathStep],
     /// The largest x in any range of leaves.
-    // RENAME: leaf_max_x
-    pub reach: Reach<'a>,
+    pub leaf_max_x: RangeMax<'a>,
     /// None unless the file is read page by page.
     prefetcher: Option<&'a Mapping>,
 }
@@ -31,8 +30,8 @@ impl Tree {
         Geometry {
             nodes: self.column(&self.columns.nodes),
             child_lists: self.column(&self.columns.child_lists),
-            steps: self.column(&self.columns.path_steps),
-            reach: Reach::new(leaf_x_pyramid, self.summary().leaves),
+            path_steps: self.column(&self.columns.path_steps),
+            leaf_max_x: RangeMax::new(leaf_x_pyramid, self.summary().leaves),
             prefetcher: self.mapping.can_prefetch().then_some(&self.mapping),
         }
     }
@@ -58,9 +57,8 @@ impl<'a> Geometry<'a> {
     }
 
     /// Has the disk start on a record that will be read soon, so that several reads overlap.
-    // RENAME: prefetch
     #[inline]
-    pub fn request(&self, id: NodeId) {
+    pub fn prefetch(&self, id: NodeId) {
         if let Some(mapping) = self.prefetcher
             && let Some(node) = self.nodes.get(id.index())
         {
@@ -71,9 +69,9 @@ impl<'a> Geometry<'a> {
     /// The children of a node that has many. For any other node the list is empty.
     #[inline]
     pub fn child_list(&self, node: &Node) -> Result<&'a [ChildEntry], Damaged> {
-        let list_start = match node.step() {
+        let list_start = match node.path_step_index() {
             Some(step_index) => self.step_at(step_index)?.child_list,
-            None => node.side,
+            None => node.list_index,
         };
         if list_start == NONE {
             return Ok(&[]);
@@ -84,19 +82,20 @@ impl<'a> Geometry<'a> {
     }
 
     /// The long heavy path from this node down. It is empty if the node is on none.
-    // RENAME: heavy_path
     #[inline]
-    pub fn path(&self, node: &Node) -> Result<&'a [Step], Damaged> {
-        let Some(start) = node.step() else {
+    pub fn heavy_path(&self, node: &Node) -> Result<&'a [PathStep], Damaged> {
+        let Some(start) = node.path_step_index() else {
             return Ok(&[]);
         };
         let end = self.step_at(start)?.path_end;
-        self.steps.get(start as usize..end as usize).ok_or(Damaged)
+        self.path_steps
+            .get(start as usize..end as usize)
+            .ok_or(Damaged)
     }
 
     #[inline]
-    fn step_at(&self, index: u32) -> Result<&'a Step, Damaged> {
-        self.steps.get(index as usize).ok_or(Damaged)
+    fn step_at(&self, index: u32) -> Result<&'a PathStep, Damaged> {
+        self.path_steps.get(index as usize).ok_or(Damaged)
     }
 
     /// The index of the child that holds `leaf`, among `children` that cover `leaves`.

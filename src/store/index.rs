@@ -15,7 +15,7 @@ use std::io;
 use memmap2::MmapMut;
 
 use super::{
-    ChildEntry, Draft, LeafRank, NONE, Node, NodeId, Step, Summary, X_ONE, pyramid,
+    ChildEntry, Draft, LeafRank, NONE, Node, NodeId, PathStep, Summary, X_ONE, pyramid,
     records::ON_HEAVY_PATH,
 };
 
@@ -33,7 +33,7 @@ pub struct Index {
     pub leaf_nodes: Vec<NodeId>,
     pub leaf_x_pyramid: Vec<u32>,
     pub child_lists: Vec<ChildEntry>,
-    pub path_steps: Vec<Step>,
+    pub path_steps: Vec<PathStep>,
 }
 
 /// The memory that holds the nodes' records.
@@ -100,14 +100,14 @@ impl Depth {
     fn load(node: &Node) -> Depth {
         Depth {
             distance: f64::from_bits(node.y),
-            level: node.side,
+            level: node.list_index,
         }
     }
 
     #[inline]
     fn store(self, node: &mut Node) {
         node.y = self.distance.to_bits();
-        node.side = self.level;
+        node.list_index = self.level;
     }
 
     /// The depth at the lower end of an edge. A negative or absent (NaN) length counts as 0, and
@@ -147,8 +147,8 @@ fn measure_from_root(draft: &Draft, nodes: &mut [Node]) -> Summary {
         let follows_a_leaf = parent != index - 1;
         leaves_before += u32::from(follows_a_leaf);
         if !length.is_nan() {
-            summary.measured += 1;
-            summary.negative += u32::from(length < 0.0);
+            summary.edges_with_length += 1;
+            summary.negative_edges += u32::from(length < 0.0);
             summary.total_length += length;
         }
         let depth = Depth::load(&nodes[parent]).below_edge(length);
@@ -159,8 +159,8 @@ fn measure_from_root(draft: &Draft, nodes: &mut [Node]) -> Summary {
     }
     // The last node is a leaf too, and no node follows it.
     summary.leaves = leaves_before + 1;
-    if draft.levels || summary.span == 0.0 {
-        summary.levels = 1;
+    if draft.place_by_level || summary.span == 0.0 {
+        summary.placed_by_level = 1;
         summary.span = f64::from(summary.depth.max(1));
     }
     summary
@@ -223,7 +223,7 @@ impl OpenParent {
             first_leaf,
             end_leaf: self.end_leaf,
             end: self.end,
-            side: NONE,
+            list_index: NONE,
         }
     }
 }
@@ -237,7 +237,7 @@ fn leaf_record(id: NodeId, leaf: LeafRank, x: u32) -> Node {
         first_leaf: leaf,
         end_leaf: leaf + 1,
         end: id.0 + 1,
-        side: NONE,
+        list_index: NONE,
     }
 }
 
@@ -332,13 +332,13 @@ fn list_children(nodes: &mut [Node], wide_nodes: &[NodeId]) -> Vec<ChildEntry> {
         }));
         let child_count = entries.len() - head - 1;
         entries[head] = ChildEntry::list_head(parent, child_count);
-        nodes[parent.index()].side = head as u32;
+        nodes[parent.index()].list_index = head as u32;
     }
     entries
 }
 
 /// Makes the steps of the long heavy paths, and points each node on them at its own.
-fn list_heavy_paths(nodes: &mut [Node], heads: &[NodeId]) -> Vec<Step> {
+fn list_heavy_paths(nodes: &mut [Node], heads: &[NodeId]) -> Vec<PathStep> {
     let mut steps = Vec::new();
     for &head in heads.iter().rev() {
         let path_start = steps.len();
@@ -346,15 +346,15 @@ fn list_heavy_paths(nodes: &mut [Node], heads: &[NodeId]) -> Vec<Step> {
         while let Some(id) = next {
             let node = &mut nodes[id.index()];
             let step_index = steps.len() as u32;
-            steps.push(Step {
+            steps.push(PathStep {
                 node: id,
                 first_leaf: node.first_leaf,
                 end_leaf: node.end_leaf,
                 x: node.x,
-                child_list: node.side,
+                child_list: node.list_index,
                 path_end: 0,
             });
-            node.side = step_index | ON_HEAVY_PATH;
+            node.list_index = step_index | ON_HEAVY_PATH;
             next = heavy_child(nodes, id);
         }
         let path_end = steps.len() as u32;

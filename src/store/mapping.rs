@@ -227,7 +227,7 @@ mod tests {
         assert_eq!(newick(for_drawing), newick(mapped_once));
 
         for node in [NodeId::ROOT, NodeId::ROOT, NodeId(u32::MAX - 1)] {
-            for_drawing.geometry().request(node);
+            for_drawing.geometry().prefetch(node);
         }
         assert_eq!(requested_page_count(mapped_twice), 1);
         mapped_twice.release();

@@ -26,14 +26,14 @@ mod writer;
 
 pub use cells::{Alphabet, Cells};
 pub use container::MAGIC;
-pub use draft::{Draft, MAX_LABEL, MAX_NODES, Span};
+pub use draft::{Draft, MAX_LABEL, MAX_NODES, TextSpan};
 pub use geometry::Geometry;
 pub use label::{Label, is_support};
 pub use leaf_rank::{LeafRange, LeafRank};
 pub use note::{attributes, support_in_note};
-pub use pyramid::Peaks;
-pub use records::{ChildEntry, NONE, Node, NodeId, Step, Summary, X_ONE};
-pub use taxon::{Aliases, TAXON_KEYS};
+pub use pyramid::MaxPyramid;
+pub use records::{ChildEntry, NONE, Node, NodeId, PathStep, Summary, X_ONE};
+pub use taxon::{AliasKind, TAXON_KEYS};
 pub use tree::{Damaged, Tree};
 pub use twt::{About, Twt};
 pub use writer::TwtWriter;

@@ -123,8 +123,7 @@ pub type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
 
 /// Splits a note in two: the attributes of the comments that say nothing else, and the other
 /// comments as they were written.
-// RENAME: split_note
-pub fn sorted_out(note: &str) -> (Vec<Attribute<'_>>, String) {
+pub fn split_note(note: &str) -> (Vec<Attribute<'_>>, String) {
     let mut plain_attributes = Vec::new();
     let mut other_comments = String::new();
     for comment in comments(note) {
@@ -140,8 +139,7 @@ pub fn sorted_out(note: &str) -> (Vec<Attribute<'_>>, String) {
 }
 
 /// Whether an attribute gives the support of its node's edge, under any of the usual keys.
-// RENAME: is_support_attribute
-pub fn is_support_pair(key: &str, value: &str) -> bool {
+pub fn is_support_attribute(key: &str, value: &str) -> bool {
     let is_support_key = matches!(
         key,
         "support" | "B" | "bootstrap" | "posterior" | "prob" | "probability"
@@ -152,7 +150,7 @@ pub fn is_support_pair(key: &str, value: &str) -> bool {
 /// The first support value among a node's comments.
 pub fn support_in_note(note: &str) -> Option<&str> {
     attributes(note)
-        .find(|&(key, value)| is_support_pair(key, value))
+        .find(|&(key, value)| is_support_attribute(key, value))
         .map(|(_, value)| value)
 }
 

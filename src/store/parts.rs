@@ -102,8 +102,7 @@ impl Packer {
 
 /// Where an unpacker gets the parts that it lacks. What it gives has been checked against the
 /// digest.
-// RENAME: PartSource
-pub trait Supply {
+pub trait PartSource {
     fn bytes(&self, digest: Digest) -> Result<Vec<u8>>;
     fn file(&self, digest: Digest) -> Result<Twt>;
 }
@@ -128,7 +127,7 @@ pub struct Unpacker {
 #[derive(Clone)]
 struct ActiveUnpacker {
     unpacker: Unpacker,
-    source: Option<Rc<dyn Supply>>,
+    source: Option<Rc<dyn PartSource>>,
 }
 
 impl Unpacker {
@@ -136,7 +135,7 @@ impl Unpacker {
     pub fn unpack<T: DeserializeOwned>(
         &self,
         bytes: &[u8],
-        source: Option<Rc<dyn Supply>>,
+        source: Option<Rc<dyn PartSource>>,
     ) -> Result<T> {
         locked(&self.parts).retain(|_, part| part.strong_count() > 0);
         ACTIVE_UNPACKER.set(Some(ActiveUnpacker {
@@ -192,7 +191,7 @@ fn pack_part<T: Any + Send + Sync>(
 fn unpack_part<T: Any + Send + Sync>(
     digest: Digest,
     number_in_file: u32,
-    fetch: impl FnOnce(&dyn Supply) -> Result<Arc<T>>,
+    fetch: impl FnOnce(&dyn PartSource) -> Result<Arc<T>>,
 ) -> Result<Arc<T>> {
     let ActiveUnpacker { unpacker, source } = ACTIVE_UNPACKER
         .with_borrow(Clone::clone)
@@ -240,7 +239,7 @@ pub mod part {
         })
     }
 
-    fn fetch<T: DeserializeOwned>(source: &dyn Supply, digest: Digest) -> Result<Arc<T>> {
+    fn fetch<T: DeserializeOwned>(source: &dyn PartSource, digest: Digest) -> Result<Arc<T>> {
         let bytes = source.bytes(digest)?;
         let value = postcard::from_bytes(&bytes).map_err(recover_error)?;
         Ok(Arc::new(value))
@@ -248,15 +247,14 @@ pub mod part {
 }
 
 /// An `Arc` that is sent as a part where no field can be marked, such as inside a list.
-// RENAME: SharedPart
 #[derive(Serialize, Deserialize)]
 #[serde(bound = "T: Any + Send + Sync + Serialize + DeserializeOwned")]
-pub struct Part<T>(#[serde(with = "part")] pub Arc<T>);
+pub struct SharedPart<T>(#[serde(with = "part")] pub Arc<T>);
 
 // Deriving this would demand that `T` can be cloned.
-impl<T> Clone for Part<T> {
+impl<T> Clone for SharedPart<T> {
     fn clone(&self) -> Self {
-        Part(self.0.clone())
+        SharedPart(self.0.clone())
     }
 }
 
@@ -269,19 +267,19 @@ pub mod optional_part {
         serializer: S,
     ) -> Result<S::Ok, S::Error>
     where
-        Part<T>: Serialize,
+        SharedPart<T>: Serialize,
     {
-        value.clone().map(Part).serialize(serializer)
+        value.clone().map(SharedPart).serialize(serializer)
     }
 
     pub fn deserialize<'a, T, D: Deserializer<'a>>(
         deserializer: D,
     ) -> Result<Option<Arc<T>>, D::Error>
     where
-        Part<T>: Deserialize<'a>,
+        SharedPart<T>: Deserialize<'a>,
     {
-        let part = Option::<Part<T>>::deserialize(deserializer)?;
-        Ok(part.map(|Part(value)| value))
+        let part = Option::<SharedPart<T>>::deserialize(deserializer)?;
+        Ok(part.map(|SharedPart(value)| value))
     }
 }
 
@@ -321,7 +319,7 @@ pub mod tree_part {
         })
     }
 
-    fn fetch(source: &dyn Supply, reference: &TreeReference) -> Result<Arc<Tree>> {
+    fn fetch(source: &dyn PartSource, reference: &TreeReference) -> Result<Arc<Tree>> {
         let file = source.file(reference.file)?;
         file.trees
             .into_iter()

@@ -47,42 +47,39 @@ fn max_of(values: &[u32]) -> u32 {
 }
 
 /// A pyramid of maxima that owns its array, over any values.
-// RENAME: MaxPyramid
 #[derive(Default, Serialize, Deserialize)]
-pub struct Peaks {
+pub struct MaxPyramid {
     array: Vec<u32>,
     value_count: u32,
 }
 
-impl Peaks {
-    pub fn new(values: impl Iterator<Item = u32>) -> Peaks {
+impl MaxPyramid {
+    pub fn new(values: impl Iterator<Item = u32>) -> MaxPyramid {
         let mut array: Vec<u32> = values.collect();
         let value_count = array.len();
         array.resize(stored_length(value_count), 0);
         fill_upper_levels(&mut array, value_count);
-        Peaks {
+        MaxPyramid {
             array,
             value_count: value_count as u32,
         }
     }
 
     /// The view of it that answers queries.
-    // RENAME: range_max
-    pub fn reach(&self) -> Reach<'_> {
-        Reach::new(&self.array, self.value_count)
+    pub fn range_max(&self) -> RangeMax<'_> {
+        RangeMax::new(&self.array, self.value_count)
     }
 }
 
 /// Answers range-maximum queries from a pyramid's array, which may lie in a mapped file.
-// RENAME: RangeMax
 #[derive(Clone, Copy)]
-pub struct Reach<'a> {
+pub struct RangeMax<'a> {
     /// Those above the top level are empty.
     levels: [&'a [u32]; MAX_LEVELS],
     value_count: u32,
 }
 
-impl<'a> Reach<'a> {
+impl<'a> RangeMax<'a> {
     /// `array` must have [`stored_length`] entries.
     pub fn new(array: &'a [u32], value_count: u32) -> Self {
         let mut levels = [&array[..0]; MAX_LEVELS];
@@ -92,7 +89,7 @@ impl<'a> Reach<'a> {
             *slot = level;
             rest = above;
         }
-        Reach {
+        RangeMax {
             levels,
             value_count,
         }
@@ -135,8 +132,7 @@ impl<'a> Reach<'a> {
     ///
     /// It scans to the right, climbing to skip whole blocks of smaller values, and descends into
     /// the first block that holds the maximum.
-    // RENAME: first_max_leaf
-    pub fn farthest(&self, leaves: Range<LeafRank>) -> Option<LeafRank> {
+    pub fn first_max_leaf(&self, leaves: Range<LeafRank>) -> Option<LeafRank> {
         let end = leaves.end.0.min(self.value_count) as usize;
         let mut level = 0;
         let mut index = leaves.start.index();
@@ -172,8 +168,7 @@ impl<'a> Reach<'a> {
 
     /// The lowest level with at most `max_length` entries, and the log2 of the number of values
     /// that each of its entries stands for.
-    // RENAME: coarse_level
-    pub fn coarse(&self, max_length: usize) -> (&'a [u32], u32) {
+    pub fn coarse_level(&self, max_length: usize) -> (&'a [u32], u32) {
         let level = self
             .levels
             .iter()
@@ -193,11 +188,11 @@ mod tests {
         testing::property::{for_all, index_at, share},
     };
 
-    fn check_against_a_scan(pyramid: &Peaks, values: &[u32], leaves: Range<LeafRank>) {
+    fn check_against_a_scan(pyramid: &MaxPyramid, values: &[u32], leaves: Range<LeafRank>) {
         let max = max_of(&values[leaves.indices()]);
         let first_max_leaf = leaves.ranks().find(|leaf| values[leaf.index()] == max);
-        assert_eq!(pyramid.reach().max_of_leaves(leaves.clone()), max);
-        assert_eq!(pyramid.reach().farthest(leaves), first_max_leaf);
+        assert_eq!(pyramid.range_max().max_of_leaves(leaves.clone()), max);
+        assert_eq!(pyramid.range_max().first_max_leaf(leaves), first_max_leaf);
     }
 
     #[test]
@@ -206,7 +201,7 @@ mod tests {
         let value_lists = lengths.prop_flat_map(|length| vec(0..3000u32, length));
         let range_lists = vec((share(), share()), 1..200);
         for_all(30, (value_lists, range_lists), |(values, ranges)| {
-            let pyramid = Peaks::new(values.iter().copied());
+            let pyramid = MaxPyramid::new(values.iter().copied());
             for (start_share, length_share) in ranges {
                 let start = index_at(start_share, values.len());
                 let end = start + 1 + index_at(length_share, values.len() - start);

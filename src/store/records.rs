@@ -59,8 +59,7 @@ pub struct Node {
     pub end: u32,
     /// On a long heavy path, the index of the node's step with [`ON_HEAVY_PATH`] set. Otherwise the
     /// index of its child list, or [`NONE`].
-    // RENAME: list_index
-    pub side: u32,
+    pub list_index: u32,
 }
 
 impl Node {
@@ -84,10 +83,9 @@ impl Node {
     }
 
     /// The index of its step, if it lies on a long heavy path.
-    // RENAME: path_step_index
-    pub const fn step(&self) -> Option<u32> {
-        if self.side != NONE && self.side & ON_HEAVY_PATH != 0 {
-            Some(self.side & !ON_HEAVY_PATH)
+    pub const fn path_step_index(&self) -> Option<u32> {
+        if self.list_index != NONE && self.list_index & ON_HEAVY_PATH != 0 {
+            Some(self.list_index & !ON_HEAVY_PATH)
         } else {
             None
         }
@@ -121,10 +119,9 @@ impl ChildEntry {
 
 /// A node on a long heavy path. It has a copy of the fields that a search tests, so that searching
 /// a path touches no other memory.
-// RENAME: PathStep
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub struct Step {
+pub struct PathStep {
     pub node: NodeId,
     pub first_leaf: LeafRank,
     pub end_leaf: LeafRank,
@@ -144,14 +141,11 @@ pub struct Summary {
     /// The most edges between the root and a leaf.
     pub depth: u32,
     /// How many edges have a length.
-    // RENAME: edges_with_length
-    pub measured: u32,
+    pub edges_with_length: u32,
     /// How many edges have a negative length. They are drawn as if it were 0.
-    // RENAME: negative_edges
-    pub negative: u32,
+    pub negative_edges: u32,
     /// 1 where x counts levels, and 0 where it sums lengths.
-    // RENAME: placed_by_level
-    pub levels: u32,
+    pub placed_by_level: u32,
     /// The sum of the lengths as they were given, negative ones too.
     pub total_length: f64,
     /// The distance from the root that [`X_ONE`] stands for, in levels or in lengths.
@@ -162,6 +156,6 @@ impl Summary {
     /// Whether x counts levels, and does not sum lengths.
     #[inline]
     pub const fn is_placed_by_level(&self) -> bool {
-        self.levels == 1
+        self.placed_by_level == 1
     }
 }

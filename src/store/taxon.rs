@@ -9,7 +9,7 @@ use std::{borrow::Cow, collections::HashMap};
 use super::{
     Draft, NodeId, Tree,
     columns::SparseTextColumn,
-    draft::{NodeText, Span},
+    draft::{NodeText, TextSpan},
     note::{attributes, escaped, is_only_attributes, push_attribute, unescaped},
 };
 
@@ -29,9 +29,8 @@ const NO_RANK: u32 = 0;
 const ALIAS_END: &str = "|";
 
 /// One of the two lists of other names that a taxon may have.
-// RENAME: AliasKind
 #[derive(Clone, Copy)]
-pub enum Aliases {
+pub enum AliasKind {
     Synonyms,
     FormerIds,
 }
@@ -40,11 +39,11 @@ pub enum Aliases {
 #[derive(Default)]
 pub(super) struct TaxaDraft {
     /// Each node's id. The column ends after the last node that has one.
-    pub ids: Vec<Span>,
+    pub ids: Vec<TextSpan>,
     /// Each node's rank number. The column ends after the last node that has a rank.
     pub ranks: Vec<u32>,
     /// The names of rank 1 and up.
-    pub rank_names: Vec<Span>,
+    pub rank_names: Vec<TextSpan>,
     /// The number for each spelling of a rank that has been seen.
     rank_numbers: HashMap<Box<str>, u32, foldhash::fast::RandomState>,
     pub synonyms: Vec<NodeText>,
@@ -61,9 +60,8 @@ fn set_growing<T: Clone + Default>(column: &mut Vec<T>, node: NodeId, value: T) 
 impl Draft {
     /// The number of a rank, which it gets when it is first seen. Ranks are free text, and are kept
     /// in lower case. The empty name has the number 0, for no rank.
-    // RENAME: intern_rank
     #[inline]
-    pub fn rank_number(&mut self, name: &str) -> u32 {
+    pub fn intern_rank(&mut self, name: &str) -> u32 {
         match self.taxa.rank_numbers.get(name) {
             Some(&number) => number,
             None => self.add_rank_spelling(name),
@@ -74,11 +72,11 @@ impl Draft {
         let lower_case = name.to_lowercase();
         // The second test makes sure that the recursion ends.
         let number = if lower_case != name && lower_case == lower_case.to_lowercase() {
-            self.rank_number(&lower_case)
+            self.intern_rank(&lower_case)
         } else if name.is_empty() {
             NO_RANK
         } else {
-            let span = self.keep(name.as_bytes());
+            let span = self.store_text(name.as_bytes());
             self.taxa.rank_names.push(span);
             self.taxa.rank_names.len() as u32
         };
@@ -95,34 +93,31 @@ impl Draft {
     }
 
     /// An empty `id` changes nothing.
-    // RENAME: set_taxon_id
     #[inline]
-    pub fn set_id(&mut self, node: NodeId, id: Span) {
+    pub fn set_taxon_id(&mut self, node: NodeId, id: TextSpan) {
         if !id.is_empty() {
             set_growing(&mut self.taxa.ids, node, id);
         }
     }
 
-    // RENAME: has_taxon_ids
-    pub fn has_ids(&self) -> bool {
+    pub fn has_taxon_ids(&self) -> bool {
         !self.taxa.ids.is_empty()
     }
 
     /// Stores one synonym or former id, in the form that [`Draft::add_alias`] takes.
-    // RENAME: store_alias
-    pub fn keep_alias(&mut self, alias: &str) -> Span {
+    pub fn store_alias(&mut self, alias: &str) -> TextSpan {
         self.store_alias_list(&escaped(alias, ALIAS_END))
     }
 
     /// Stores aliases that are escaped already, and have bars between them.
-    fn store_alias_list(&mut self, list: &str) -> Span {
-        self.keep([list, ALIAS_END].concat().as_bytes())
+    fn store_alias_list(&mut self, list: &str) -> TextSpan {
+        self.store_text([list, ALIAS_END].concat().as_bytes())
     }
 
-    pub fn add_alias(&mut self, node: NodeId, kind: Aliases, span: Span) {
+    pub fn add_alias(&mut self, node: NodeId, kind: AliasKind, span: TextSpan) {
         let column = match kind {
-            Aliases::Synonyms => &mut self.taxa.synonyms,
-            Aliases::FormerIds => &mut self.taxa.former_ids,
+            AliasKind::Synonyms => &mut self.taxa.synonyms,
+            AliasKind::FormerIds => &mut self.taxa.former_ids,
         };
         column.push(NodeText { node, span });
     }
@@ -138,20 +133,20 @@ impl Draft {
         }
         match key_index {
             ID_KEY => {
-                let id = self.keep(value.as_bytes());
-                self.set_id(node, id);
+                let id = self.store_text(value.as_bytes());
+                self.set_taxon_id(node, id);
             }
             RANK_KEY => {
-                let number = self.rank_number(value);
+                let number = self.intern_rank(value);
                 self.set_rank(node, number);
             }
             SYNONYMS_KEY => {
                 let list = self.store_alias_list(value);
-                self.add_alias(node, Aliases::Synonyms, list);
+                self.add_alias(node, AliasKind::Synonyms, list);
             }
             _ => {
                 let list = self.store_alias_list(value);
-                self.add_alias(node, Aliases::FormerIds, list);
+                self.add_alias(node, AliasKind::FormerIds, list);
             }
         }
         true
@@ -173,7 +168,7 @@ impl Draft {
     /// Gives `node` the id, the rank and the aliases that `source_node` has in `source`.
     #[inline]
     pub fn copy_taxon(&mut self, node: NodeId, source: &Tree, source_node: NodeId) {
-        for (key, value) in source.taxon(source_node) {
+        for (key, value) in source.taxon_attributes(source_node) {
             self.set_taxon_value(node, key, value);
         }
     }
@@ -198,8 +193,7 @@ impl Tree {
         self.text(&self.columns.taxon_ids, node.index())
     }
 
-    // RENAME: has_taxon_ids
-    pub fn has_ids(&self) -> bool {
+    pub fn has_taxon_ids(&self) -> bool {
         !self.columns.taxon_ids.ends.is_empty()
     }
 
@@ -236,27 +230,26 @@ impl Tree {
     }
 
     #[inline]
-    fn alias_column(&self, kind: Aliases) -> &SparseTextColumn {
+    fn alias_column(&self, kind: AliasKind) -> &SparseTextColumn {
         match kind {
-            Aliases::Synonyms => &self.columns.synonyms,
-            Aliases::FormerIds => &self.columns.former_ids,
+            AliasKind::Synonyms => &self.columns.synonyms,
+            AliasKind::FormerIds => &self.columns.former_ids,
         }
     }
 
     /// The nodes that have aliases of that kind, in preorder.
-    // RENAME: nodes_with_aliases
-    pub fn aliased(&self, kind: Aliases) -> &[NodeId] {
+    pub fn nodes_with_aliases(&self, kind: AliasKind) -> &[NodeId] {
         self.column(&self.alias_column(kind).nodes)
     }
 
     /// The node's aliases, escaped and with bars between them.
-    fn alias_list(&self, node: NodeId, kind: Aliases) -> &str {
+    fn alias_list(&self, node: NodeId, kind: AliasKind) -> &str {
         self.sparse_text(self.alias_column(kind), node)
             .trim_end_matches('|')
     }
 
     /// The node's synonyms or former ids, unescaped.
-    pub fn aliases(&self, node: NodeId, kind: Aliases) -> impl Iterator<Item = Cow<'_, str>> {
+    pub fn aliases(&self, node: NodeId, kind: AliasKind) -> impl Iterator<Item = Cow<'_, str>> {
         self.alias_list(node, kind)
             .split('|')
             .filter(|alias| !alias.is_empty())
@@ -269,8 +262,8 @@ impl Tree {
         match key_index {
             ID_KEY => self.taxon_id(node),
             RANK_KEY => self.rank(node),
-            SYNONYMS_KEY => self.alias_list(node, Aliases::Synonyms),
-            _ => self.alias_list(node, Aliases::FormerIds),
+            SYNONYMS_KEY => self.alias_list(node, AliasKind::Synonyms),
+            _ => self.alias_list(node, AliasKind::FormerIds),
         }
     }
 
@@ -278,7 +271,7 @@ impl Tree {
     #[inline]
     pub fn taxon_columns(&self) -> [bool; 4] {
         [
-            self.has_ids(),
+            self.has_taxon_ids(),
             self.has_ranks(),
             !self.columns.synonyms.nodes.is_empty(),
             !self.columns.former_ids.nodes.is_empty(),
@@ -286,9 +279,8 @@ impl Tree {
     }
 
     /// Those of the [`TAXON_KEYS`] for which the node has a value, each with that value.
-    // RENAME: taxon_attributes
     #[inline]
-    pub fn taxon(&self, node: NodeId) -> impl Iterator<Item = (&'static str, &str)> {
+    pub fn taxon_attributes(&self, node: NodeId) -> impl Iterator<Item = (&'static str, &str)> {
         let has_column = self.taxon_columns();
         (0..TAXON_KEYS.len())
             .filter(move |&key_index| has_column[key_index])
@@ -298,13 +290,13 @@ impl Tree {
 
     /// Appends the comment that carries the node's taxon through Newick, if it has any such value.
     pub fn push_taxon_comment(&self, node: NodeId, out: &mut String) {
-        if self.taxon(node).next().is_none() {
+        if self.taxon_attributes(node).next().is_none() {
             return;
         }
         // The id comes first even if it is empty, since a reader knows the comment by it.
         let mut comment = String::new();
         push_attribute(&mut comment, TAXON_KEYS[ID_KEY], self.taxon_id(node));
-        for (key, value) in self.taxon(node) {
+        for (key, value) in self.taxon_attributes(node) {
             if key != TAXON_KEYS[ID_KEY] {
                 push_attribute(&mut comment, key, value);
             }

@@ -151,8 +151,7 @@ impl Tree {
     }
 
     /// Whether `id` is `clade` or lies below it.
-    // RENAME: clade_contains
-    pub fn holds(&self, clade: NodeId, id: NodeId) -> bool {
+    pub fn clade_contains(&self, clade: NodeId, id: NodeId) -> bool {
         self.node(clade)
             .is_ok_and(|node| (clade.0..node.end).contains(&id.0))
     }
@@ -225,8 +224,7 @@ impl Tree {
     }
 
     /// The nodes that have comments, in preorder.
-    // RENAME: nodes_with_notes
-    pub fn noted(&self) -> &[NodeId] {
+    pub fn nodes_with_notes(&self) -> &[NodeId] {
         self.column(&self.columns.notes.nodes)
     }
 
@@ -313,12 +311,11 @@ impl Tree {
 
     /// Stands for what a derived tree has besides its content: its map to the original, and whether
     /// it is placed by level.
-    // RENAME: derivation_hash
-    pub fn derivation(&self) -> [u64; 3] {
+    pub fn derivation_hash(&self) -> [u64; 3] {
         [
             self.columns.origin.checksum,
             self.columns.image.checksum,
-            self.summary.levels.into(),
+            self.summary.placed_by_level.into(),
         ]
     }
 }

@@ -10,13 +10,13 @@ use anyhow::Result;
 use bytemuck::Pod;
 
 use super::{
-    About, Alphabet, Draft, NONE, Span, Summary,
+    About, Alphabet, Draft, NONE, Summary, TextSpan,
     container::{SectionKind, SectionWriter},
     draft::NodeText,
     index::{self, Index},
     kind::{self, SparseTextKinds, TextKinds},
 };
-use crate::base::threads::beside;
+use crate::base::threads::run_both;
 
 /// So many texts are fetched into the processor's cache together, and then copied.
 const TEXTS_PER_BATCH: usize = 1 << 12;
@@ -57,14 +57,13 @@ impl TwtWriter<'_> {
 
     /// Indexes a draft, and writes it as the next tree.
     pub fn add(&mut self, draft: Draft) -> io::Result<Summary> {
-        let (summary, ()) = self.add_with(draft, |_| ())?;
+        let (summary, ()) = self.add_and_inspect(draft, |_| ())?;
         Ok(summary)
     }
 
     /// As [`TwtWriter::add`], and also runs `inspect` on the draft. For a large draft, that happens
     /// on a second thread while the index is written.
-    // RENAME: add_and_inspect
-    pub fn add_with<T: Send>(
+    pub fn add_and_inspect<T: Send>(
         &mut self,
         mut draft: Draft,
         inspect: impl FnOnce(&Draft) -> T + Send,
@@ -74,7 +73,7 @@ impl TwtWriter<'_> {
         sort_by_node(&mut draft.notes);
 
         let is_large = draft.is_large();
-        let (draft_written, index) = beside(
+        let (draft_written, index) = run_both(
             is_large,
             || self.write_draft_columns(&draft),
             || index::build(&draft),
@@ -83,14 +82,13 @@ impl TwtWriter<'_> {
             draft_written?;
             self.write_index(index?)
         };
-        let (summary, inspection) = beside(is_large, write_index, || inspect(&draft));
+        let (summary, inspection) = run_both(is_large, write_index, || inspect(&draft));
         Ok((summary?, inspection))
     }
 
     /// Adds to the cells of an alignment, row by row. After the last of them,
     /// [`TwtWriter::add_alignment`] must come next.
-    // RENAME: append_cells
-    pub fn cells(&mut self, cells: &[u8]) -> io::Result<()> {
+    pub fn append_cells(&mut self, cells: &[u8]) -> io::Result<()> {
         self.out.append(cells)
     }
 
@@ -104,7 +102,7 @@ impl TwtWriter<'_> {
     ) -> io::Result<T> {
         self.end_section(kind::CELLS)?;
         self.write_section(kind::ALPHABET, &[alphabet])?;
-        let (_, inspection) = self.add_with(names, inspect)?;
+        let (_, inspection) = self.add_and_inspect(names, inspect)?;
         Ok(inspection)
     }
 
@@ -157,7 +155,12 @@ impl TwtWriter<'_> {
     }
 
     /// Writes a column with a text for each span, unless there are none.
-    fn write_texts(&mut self, kinds: TextKinds, draft: &Draft, spans: &[Span]) -> io::Result<()> {
+    fn write_texts(
+        &mut self,
+        kinds: TextKinds,
+        draft: &Draft,
+        spans: &[TextSpan],
+    ) -> io::Result<()> {
         if spans.is_empty() {
             return Ok(());
         }
@@ -167,7 +170,7 @@ impl TwtWriter<'_> {
         self.end_section(kinds.ends)
     }
 
-    fn append_texts(&mut self, draft: &Draft, spans: &[Span]) -> io::Result<()> {
+    fn append_texts(&mut self, draft: &Draft, spans: &[TextSpan]) -> io::Result<()> {
         let mut buffer = Vec::with_capacity(INITIAL_TEXT_BUFFER_BYTES);
         for batch in spans.chunks(TEXTS_PER_BATCH) {
             prefetch_texts(draft, batch);
@@ -184,7 +187,7 @@ impl TwtWriter<'_> {
     }
 
     /// Appends the offset after each text's zero byte.
-    fn append_text_ends(&mut self, spans: &[Span]) -> io::Result<()> {
+    fn append_text_ends(&mut self, spans: &[TextSpan]) -> io::Result<()> {
         let mut end = 0u64;
         let mut buffer = vec![0u64; spans.len().min(ENDS_PER_BATCH)];
         for batch in spans.chunks(ENDS_PER_BATCH) {
@@ -235,7 +238,7 @@ fn sort_by_node(entries: &mut [NodeText]) {
 /// Brings texts into the processor's cache. Those of a tree that was read from a table lie
 /// scattered in the draft, and loads that do not depend on each other fetch them side by side.
 #[inline]
-fn prefetch_texts(draft: &Draft, spans: &[Span]) {
+fn prefetch_texts(draft: &Draft, spans: &[TextSpan]) {
     let first_bytes = spans
         .iter()
         .fold(0, |bits, &span| bits | draft.first_byte(span));

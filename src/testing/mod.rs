@@ -10,7 +10,7 @@ use crate::{
         generate::{self, Recipe, Shape},
         save::{self, Format},
     },
-    paint::cpu::{Channels, CpuPainter},
+    paint::cpu::{ChannelOrder, CpuPainter},
     scene::DrawList,
     store::{NodeId, Tree, Twt},
     view::{Opening, Reply, Session, Snapshot},
@@ -181,7 +181,7 @@ impl Opened {
 
 pub fn paint(list: &DrawList, tile: Rect) -> Vec<Color> {
     let mut pixels = vec![0; tile.area()];
-    CpuPainter::default().paint(list, tile, Channels::Rgba, &mut pixels);
+    CpuPainter::default().paint(list, tile, ChannelOrder::Rgba, &mut pixels);
     pixels
         .into_iter()
         .map(|pixel| Color(pixel.to_ne_bytes()))

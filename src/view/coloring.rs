@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::memo::{Key, Memo};
 use crate::{
     analysis::{
-        classes::{Classes, Legend},
+        classes::{Legend, NodeClasses},
         metadata::Fields,
     },
     base::text::shortened,
@@ -20,7 +20,7 @@ use crate::{
 pub struct Coloring {
     pub legend: Arc<Legend>,
     #[serde(with = "part")]
-    pub classes: Arc<Classes>,
+    pub classes: Arc<NodeClasses>,
 }
 
 /// The values that the shown trees have, from their own attributes and from the metadata.
@@ -81,10 +81,10 @@ fn legend_of(trees: &[Fields], column: &str) -> Result<Legend> {
     Ok(legend)
 }
 
-fn classes_of(fields: Fields, column: &str, legend: &Legend) -> Classes {
+fn classes_of(fields: Fields, column: &str, legend: &Legend) -> NodeClasses {
     const NO_VALUE: u8 = 0;
     let field = fields.named(column).ok();
-    Classes::new(fields.tree, |id| {
+    NodeClasses::new(fields.tree, |id| {
         let value = field.and_then(|field| fields.value(field, id));
         value.map_or(NO_VALUE, |value| legend.class_of(&value))
     })

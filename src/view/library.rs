@@ -12,8 +12,8 @@ use super::state::File;
 use crate::{
     base::Progress,
     formats::{
-        Columns, Dataset,
-        source::{self, Reading},
+        ColumnChoices, Dataset,
+        source::{self, ReadContext},
         table::Table,
     },
     store::Tree,
@@ -71,7 +71,7 @@ impl Library {
     pub fn open(
         &mut self,
         path: Option<&Path>,
-        columns: &Columns,
+        columns: &ColumnChoices,
         progress: &Progress,
         warnings: &mut Vec<String>,
     ) -> Result<File> {
@@ -144,10 +144,10 @@ impl Library {
         progress: &Progress,
         warnings: &mut Vec<String>,
     ) -> Result<PathBuf> {
-        let reading = Reading::new(progress);
+        let reading = ReadContext::new(progress);
         let table = Arc::new(Table::read(path, &reading)?);
         for warning in reading.take_warnings() {
-            warnings.push(format!("{}: {warning}", source::display(path)));
+            warnings.push(format!("{}: {warning}", source::display_name(path)));
         }
         self.loads += 1;
         self.tables.insert(

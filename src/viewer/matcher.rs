@@ -6,7 +6,7 @@ use anyhow::Result;
 use crossbeam_channel::Sender;
 
 use super::Wake;
-use crate::{analysis::compare::Pair, view::Snapshot};
+use crate::{analysis::compare::TreePair, view::Snapshot};
 
 pub struct Matcher {
     wishes: Sender<Weak<Wish>>,
@@ -14,18 +14,18 @@ pub struct Matcher {
     wish: Arc<Wish>,
 }
 
-type Wish = Vec<Arc<Pair>>;
+type Wish = Vec<Arc<TreePair>>;
 
 impl Matcher {
     pub fn start(wake: Wake) -> Result<Matcher> {
         let (wishes, inbox) = crossbeam_channel::unbounded::<Weak<Wish>>();
         let run = move || {
-            crate::base::yield_to_frames();
+            crate::base::lower_thread_priority();
             for wish in inbox {
                 let pairs = wish.upgrade().map(Arc::unwrap_or_clone).unwrap_or_default();
                 pairs
                     .iter()
-                    .for_each(|pair| pair.find_best_while(&|| wish.strong_count() > 0));
+                    .for_each(|pair| pair.find_best_matches_while(&|| wish.strong_count() > 0));
                 wake();
             }
         };

@@ -8,7 +8,7 @@ use crossbeam_channel::{Receiver, Sender};
 use super::{Notice, Origin, Wake, runner::Runner};
 use crate::{
     base::Progress,
-    paint::Choice,
+    paint::PainterChoice,
     scene::Canvas,
     view::{Command, Opening, Snapshot, recovery::Recovery},
 };
@@ -18,7 +18,7 @@ pub struct Start {
     pub opening: Opening,
     /// Each command with the words that an error in it starts with.
     pub script: Vec<(String, Command)>,
-    pub painter: Choice,
+    pub painter: PainterChoice,
     pub recover: Recover,
 }
 

@@ -19,7 +19,7 @@ use crate::{
         Progress,
         text::{plain, plain_lines},
     },
-    paint::{self, Choice},
+    paint::{self, PainterChoice},
     scene::Canvas,
     view::{Command, Reply, Session, recovery::Recovery},
 };
@@ -31,7 +31,7 @@ pub struct Runner {
     session: Session,
     progress: Arc<Progress>,
     audience: Arc<Mutex<Audience>>,
-    painter: Choice,
+    painter: PainterChoice,
     recover: bool,
     /// The files that the view is being kept for.
     kept_for: Vec<Option<PathBuf>>,
@@ -100,7 +100,7 @@ impl Runner {
         first: Asker,
         inbox: &Receiver<Order>,
     ) {
-        crate::base::yield_to_frames();
+        crate::base::lower_thread_priority();
         let begun = self.begin(start, canvas);
         // Half a script is no one's work.
         if let Some(recovery) = Audience::of(&self.audience)

@@ -7,7 +7,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    store::parts::Part,
+    store::parts::SharedPart,
     view::{Accordion, Axes, Camera, Growth},
 };
 
@@ -25,7 +25,7 @@ const SCREEN_UNITS: f64 = (1 << 20) as f64;
 /// The axes of all panels in one frame.
 #[derive(Serialize, Deserialize)]
 pub enum FrameAxes {
-    Resting(Part<Vec<Axes>>),
+    Resting(SharedPart<Vec<Axes>>),
     Moving {
         panels: Vec<RoundedAxes>,
         /// The first panel's camera.
@@ -49,7 +49,7 @@ impl FrameAxes {
     /// Overwrites `target`, and uses its allocations again.
     pub fn write_to(&self, target: &mut Vec<Axes>) {
         match self {
-            FrameAxes::Resting(Part(exact)) => target.clone_from(exact),
+            FrameAxes::Resting(SharedPart(exact)) => target.clone_from(exact),
             FrameAxes::Moving { panels, camera } => {
                 target.resize_with(panels.len(), Axes::default);
                 if let Some(first) = target.first_mut() {

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     base::{Rect, Size},
-    paint::Choice,
+    paint::PainterChoice,
     scene::{Overlay, Picked},
     store::parts::{Digest, part},
     view::Snapshot,
@@ -76,7 +76,7 @@ pub struct Assignment {
     pub scale: f64,
     pub bare: bool,
     pub headless: bool,
-    pub painter: Choice,
+    pub painter: PainterChoice,
     /// The time that building one scene may take.
     #[serde(rename = "budget")]
     pub scene_budget_micros: u64,

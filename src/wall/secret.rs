@@ -53,8 +53,7 @@ impl Secret {
     }
 
     /// Where the secret is kept unless the user names a file.
-    // RENAME: default_path
-    pub fn usual_path() -> Result<PathBuf> {
+    pub fn default_path() -> Result<PathBuf> {
         let folder =
             state_folder().context("there is no home folder to keep the wall's secret in")?;
         Ok(folder.join("wall-secret"))
@@ -65,7 +64,7 @@ impl Secret {
         let secret = read_first_line(path)
             .and_then(|line| Secret::new(line.trim_start_matches(BYTE_ORDER_MARK).trim()));
         secret.with_context(|| {
-            let name = source::display(path);
+            let name = source::display_name(path);
             format!("cannot read the wall's secret from {name}")
         })
     }

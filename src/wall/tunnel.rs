@@ -29,7 +29,7 @@ use tokio_rustls::{
 };
 
 use super::secret::{CERTIFICATE_SUBJECT, Secret, TlsIdentity};
-use crate::{base::spawn, remote::tls::provider};
+use crate::{base::spawn, remote::tls::crypto_provider};
 
 /// How long a node waits to connect, and then again to shake hands.
 const NODE_TIMEOUT: Duration = Duration::from_millis(1500);
@@ -119,8 +119,8 @@ impl Tunnel {
 
 fn tls_acceptor(identity: TlsIdentity) -> Result<TlsAcceptor> {
     let roots = trusting_only(&identity.certificate)?;
-    let verifier = WebPkiClientVerifier::builder_with_provider(roots, provider()).build()?;
-    let config = ServerConfig::builder_with_provider(provider())
+    let verifier = WebPkiClientVerifier::builder_with_provider(roots, crypto_provider()).build()?;
+    let config = ServerConfig::builder_with_provider(crypto_provider())
         .with_safe_default_protocol_versions()?
         .with_client_cert_verifier(verifier)
         .with_single_cert(vec![identity.certificate], identity.key)?;
@@ -128,7 +128,7 @@ fn tls_acceptor(identity: TlsIdentity) -> Result<TlsAcceptor> {
 }
 
 fn tls_connector(identity: TlsIdentity) -> Result<TlsConnector> {
-    let config = ClientConfig::builder_with_provider(provider())
+    let config = ClientConfig::builder_with_provider(crypto_provider())
         .with_safe_default_protocol_versions()?
         .with_root_certificates(trusting_only(&identity.certificate)?)
         .with_client_auth_cert(vec![identity.certificate], identity.key)?;

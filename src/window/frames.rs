@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{
     base::{Size, text::plain},
-    paint::{Contents, Interface, Presented, Presenter, is_on_wayland},
+    paint::{FrameContents, Interface, PresentOutcome, Presenter, is_on_wayland},
     remote::instance::Announcement,
     scene::{Canvas, Report, SceneBuilder},
     viewer::{Guest, Shared, Viewer, Wake},
@@ -116,14 +116,14 @@ impl<'a> OpenWindow<'a> {
         let connection = connect_model(canvas, wake)?;
         let viewer = Viewer::new(connection.link, canvas, SceneBuilder::new()?)?;
         let screen = Screen::new(&window, options.painter)?;
-        let ui = Ui::new(options.bare, connection.address.as_deref());
+        let ui = Ui::new(options.bare, connection.remote_url.as_deref());
         let egui_input = egui_winit::State::new(
             ui.context.clone(),
             egui::ViewportId::ROOT,
             &*window,
             Some(window.scale_factor() as f32),
             None,
-            Some(Interface::LARGEST_TEXTURE),
+            Some(Interface::MAX_TEXTURE_SIDE),
         );
         let open_window = OpenWindow {
             viewer,
@@ -142,7 +142,7 @@ impl<'a> OpenWindow<'a> {
             window,
             opened_at: Instant::now(),
             title: String::new(),
-            on_pointer_moved: connection.point,
+            on_pointer_moved: connection.on_pointer_moved,
             last_pointer: None,
             _announcement: connection._announcement,
         };
@@ -177,7 +177,7 @@ impl<'a> OpenWindow<'a> {
             // On X11 no frame is asked for this way, so it is the server that has lost the pixels.
             WindowEvent::RedrawRequested => {
                 if let Some(presenter) = &mut self.screen.presenter {
-                    presenter.expose();
+                    presenter.invalidate();
                 }
             }
             WindowEvent::DroppedFile(path) => self.ui.dropped_files.push(path.clone()),
@@ -217,7 +217,7 @@ impl<'a> OpenWindow<'a> {
         }
 
         let size = self.size();
-        if size.rect().is_empty() || self.screen.wait(size)? == Presented::Hidden {
+        if size.rect().is_empty() || self.screen.wait(size)? == PresentOutcome::Hidden {
             self.pacer.finish_frame(now, HIDDEN_RETRY);
             self.pacer.request_frame(now);
             return Ok(self.pacer.next_frame());
@@ -274,14 +274,14 @@ impl<'a> OpenWindow<'a> {
         let frame = FrameRecord {
             end: self.opened_at.elapsed(),
             canvas: layout.canvas,
-            window: window_size,
-            interval: refresh_interval,
+            window_size,
+            refresh_interval,
             budget,
-            scene: scene_time,
-            whole: start.elapsed(),
-            gpu: presenter.and_then(Presenter::gpu_time),
+            scene_time,
+            frame_time: start.elapsed(),
+            gpu_time: presenter.and_then(Presenter::gpu_time),
             painter: presenter.map(Presenter::describe).unwrap_or_default(),
-            is_new: presented == Presented::Yes,
+            is_new: presented == PresentOutcome::Done,
             report,
         };
         self.publish_pointer();
@@ -357,11 +357,11 @@ impl<'a> OpenWindow<'a> {
         }
     }
 
-    fn present(&mut self, canvas: Canvas) -> Result<Presented> {
+    fn present(&mut self, canvas: Canvas) -> Result<PresentOutcome> {
         // The draw list counts its pixels from the picture's corner, and not from the window's.
         let area = self.ui.picture_area;
         let window_rect = self.size().rect().shift(-area.left, -area.top);
-        self.screen.present(&Contents {
+        self.screen.present(&FrameContents {
             list: &self.viewer.scene.list,
             window: window_rect,
             picture: canvas.clip,
@@ -370,9 +370,9 @@ impl<'a> OpenWindow<'a> {
     }
 
     /// The least time from the start of this frame to the start of the next.
-    fn gap_to_next_frame(&self, presented: Presented, refresh_interval: Duration) -> Duration {
+    fn gap_to_next_frame(&self, presented: PresentOutcome, refresh_interval: Duration) -> Duration {
         let presenter = self.screen.presenter.as_ref();
-        let display_sets_pace = presented == Presented::Yes
+        let display_sets_pace = presented == PresentOutcome::Done
             && (is_on_wayland(&self.window) || presenter.is_some_and(Presenter::follows_refresh));
         if display_sets_pace {
             // A timer of a whole interval would now and then miss the display's call.
@@ -383,8 +383,8 @@ impl<'a> OpenWindow<'a> {
     }
 
     /// Whether a frame must follow even if nothing else happens.
-    fn needs_another_frame(&self, presented: Presented, report: &Report) -> bool {
-        let is_on_screen = matches!(presented, Presented::Yes | Presented::Unchanged);
+    fn needs_another_frame(&self, presented: PresentOutcome, report: &Report) -> bool {
+        let is_on_screen = matches!(presented, PresentOutcome::Done | PresentOutcome::Unchanged);
         !is_on_screen
             || !report.is_final()
             || !self.viewer.notices.is_empty()
@@ -404,9 +404,9 @@ impl<'a> OpenWindow<'a> {
             pilot.observe(&frame);
         }
         if frame.is_new {
-            let other_work = frame.whole.saturating_sub(frame.scene);
+            let other_work = frame.frame_time.saturating_sub(frame.scene_time);
             self.scene_budget.record(other_work);
-            self.shared.record(frame.canvas, frame.whole);
+            self.shared.record(frame.canvas, frame.frame_time);
             self.ui.timings.record(frame);
         }
     }

@@ -21,7 +21,7 @@ pub use self::ui::keys::on_tile as keys;
 pub use self::{app::run, wheel::WheelEchoes};
 use crate::{
     base::Size,
-    paint::Choice,
+    paint::PainterChoice,
     remote::instance::Announcement,
     scene::{Canvas, Report},
     viewer::{Guest, Link, Shared, Viewer, Wake},
@@ -38,26 +38,23 @@ pub struct Options {
     pub bare: bool,
     /// The time for a whole frame. With none, the monitor's refresh interval.
     pub budget: Option<Duration>,
-    pub painter: Choice,
+    pub painter: PainterChoice,
 }
 
 /// The window's connection to a model, which it has started or which a wall has.
-// RENAME: ModelConnection
-pub struct Seat {
+pub struct ModelConnection {
     pub link: Link,
     pub shared: Arc<Shared>,
     /// The link that opens the remote's page, if a remote is served.
-    // RENAME: remote_url
-    pub address: Option<String>,
+    pub remote_url: Option<String>,
     /// Called when the pointer has moved, so that a wall can show it.
-    // RENAME: on_pointer_moved
-    pub point: Box<dyn Fn(Option<Guest>)>,
+    pub on_pointer_moved: Box<dyn Fn(Option<Guest>)>,
     /// Lets `ctl` find this instance for as long as the window is open.
     pub _announcement: Option<Announcement>,
 }
 
 /// Connects the window to its model. It is called once the window's size is known.
-type ConnectModel<'a> = Box<dyn FnOnce(Canvas, Wake) -> Result<Seat> + 'a>;
+type ConnectModel<'a> = Box<dyn FnOnce(Canvas, Wake) -> Result<ModelConnection> + 'a>;
 
 /// The times and the outcome of one frame.
 #[derive(Clone)]
@@ -66,22 +63,17 @@ pub struct FrameRecord {
     pub end: Duration,
     pub canvas: Canvas,
     /// In pixels, with the panels.
-    // RENAME: window_size
-    pub window: Size,
+    pub window_size: Size,
     /// The time between two refreshes of the monitor.
-    // RENAME: refresh_interval
-    pub interval: Duration,
+    pub refresh_interval: Duration,
     /// The time that the whole frame was allowed.
     pub budget: Duration,
     /// The time that building the scene took.
-    // RENAME: scene_time
-    pub scene: Duration,
+    pub scene_time: Duration,
     /// The time from reading the input until the frame was handed to the display.
-    // RENAME: frame_time
-    pub whole: Duration,
+    pub frame_time: Duration,
     /// The GPU's own time for the last frame that it has finished.
-    // RENAME: gpu_time
-    pub gpu: Option<Duration>,
+    pub gpu_time: Option<Duration>,
     /// A description of the painter, for people.
     pub painter: String,
     /// It differed from the frame before, and was presented.
@@ -117,8 +109,7 @@ pub fn event_loop<T>() -> Result<EventLoop<T>> {
 }
 
 /// As [`event_loop`], with an error that also says how to do without a display.
-// RENAME: connect_to_display
-pub fn connect() -> Result<EventLoop<()>> {
+pub fn connect_to_display() -> Result<EventLoop<()>> {
     const ALTERNATIVES: &str = "With --headless a browser is the viewer, and \
         `treewall render FILE -o picture.png` writes a picture.";
     event_loop().map_err(|error| anyhow!("{error}\n{ALTERNATIVES}"))

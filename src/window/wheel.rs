@@ -19,8 +19,7 @@ pub struct WheelEchoes {
 
 impl WheelEchoes {
     /// Must be given every raw event.
-    // RENAME: observe_raw_event
-    pub fn note(&mut self, event: &DeviceEvent) {
+    pub fn observe_raw_event(&mut self, event: &DeviceEvent) {
         let is_wheel_release = match event {
             DeviceEvent::Button { button, state } => {
                 *state == ElementState::Released && WHEEL_BUTTONS.contains(button)

@@ -17,8 +17,7 @@ pub(super) fn set_columns(bits: &mut [u64], columns: Range<usize>) {
 
 /// The first run of set bits from a column on.
 #[inline]
-// RENAME: next_run
-pub fn runs(bits: &[u64], from: u32) -> Option<Range<u32>> {
+pub fn next_run(bits: &[u64], from: u32) -> Option<Range<u32>> {
     let start = first_one(bits, from, |word| word)?;
     let bit_count = (WORD_BITS * bits.len()).min(u32::MAX as usize) as u32;
     let end = first_one(bits, start, |word| !word).unwrap_or(bit_count);

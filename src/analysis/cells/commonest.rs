@@ -21,14 +21,13 @@ const TAG_BITS: u32 = u8::BITS;
 
 /// Buffers for finding commonest symbols. They are kept from one call to the next, so that drawing does not allocate.
 #[derive(Default)]
-// RENAME: SymbolTally
-pub struct Tally {
+pub struct SymbolTally {
     counter: SymbolCounter,
     /// For each block.
     standings: Vec<Standing>,
 }
 
-impl Tally {
+impl SymbolTally {
     /// Writes to `pixels` the commonest symbol of the rows in each block of columns, or [`BLANK`] if there are no rows.
     /// The blocks' starts must rise, and so must their ends. Of equals, the one that is commoner in the whole alignment
     /// wins.

@@ -43,7 +43,7 @@ impl Pass {
 
 /// The passes that count all the symbols of an alignment, the commonest first. Each is made when it is reached.
 pub(super) fn passes(alphabet: &Alphabet) -> impl Iterator<Item = Pass> {
-    let mut symbols = alphabet.ranked().peekable();
+    let mut symbols = alphabet.by_frequency().peekable();
     std::iter::from_fn(move || {
         symbols.peek()?;
         Some(Pass::new(std::array::from_fn(|_| {

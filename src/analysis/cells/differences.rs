@@ -3,7 +3,7 @@
 //! Most cells agree with the reference. So each word's worth of them is first compared byte by byte, which the compiler
 //! vectorises. Only where a byte differs are the symbols looked up, to see whether the difference counts.
 
-use super::{Profile, SYMBOL_COUNT, bits::WORD_BITS};
+use super::{AlignmentProfile, SYMBOL_COUNT, bits::WORD_BITS};
 use crate::{
     analysis::find::find,
     store::{
@@ -52,7 +52,7 @@ impl DifferenceFinder {
     /// It ignores the columns whose consensus is less than the share `min_conservation` of their residues.
     pub fn new(
         cells: Cells,
-        profile: &Profile,
+        profile: &AlignmentProfile,
         reference: Reference,
         min_conservation: f64,
         count_gaps: bool,
@@ -120,7 +120,7 @@ fn any_byte_differs(cells: &[u8], expected: &[u8]) -> bool {
 
 /// For each symbol, whether it is a known residue and no ambiguity code.
 fn definite_residues(alphabet: &Alphabet) -> [bool; SYMBOL_COUNT] {
-    let mut is_definite = alphabet.known();
+    let mut is_definite = alphabet.informative_symbols();
     let ambiguous = if alphabet.is_protein() {
         AMBIGUOUS_AMINO_ACIDS
     } else {

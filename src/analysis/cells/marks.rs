@@ -9,13 +9,13 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    CellQuery, MIN_CELLS_FOR_THREADS, Profile,
-    bits::{WORD_BITS, no_columns, runs, set_columns},
+    AlignmentProfile, CellQuery, MIN_CELLS_FOR_THREADS,
+    bits::{WORD_BITS, next_run, no_columns, set_columns},
     differences::{DifferenceFinder, Reference},
     motif::Motif,
 };
 use crate::{
-    base::{Phase, Progress, threads::in_parts},
+    base::{Phase, Progress, threads::split_among_cores},
     store::{Cells, Tree},
 };
 
@@ -36,7 +36,7 @@ impl CellSet {
         alignment: &Tree,
         shown_rows: &[u32],
         queries: &[CellQuery],
-        profile: &Profile,
+        profile: &AlignmentProfile,
         progress: &Progress,
     ) -> Result<CellSet> {
         let cells = alignment.cells().context("no alignment is open")?;
@@ -44,7 +44,7 @@ impl CellSet {
         let mut finders = Vec::new();
         for query in queries {
             if let CellQuery::Columns { range } = query {
-                let columns = range.within(cells.columns);
+                let columns = range.indices_within(cells.columns);
                 set.count += columns.len() as u64;
                 set.columns.push(columns);
             }
@@ -68,16 +68,14 @@ impl CellSet {
     }
 
     /// Sets the bit of each column that is marked in a row, leaving aside whole columns.
-    // RENAME: add_row_to
-    pub fn add_row(&self, row: u32, bits: &mut [u64]) {
+    pub fn add_row_to(&self, row: u32, bits: &mut [u64]) {
         if let Some(marks) = self.rows.get(row as usize) {
             marks.add_to(bits);
         }
     }
 
     /// The first of the columns that is marked in a row, leaving aside whole columns.
-    // RENAME: first_marked_column
-    pub fn first_in(&self, row: u32, mut columns: Range<u32>) -> Option<u32> {
+    pub fn first_marked_column(&self, row: u32, mut columns: Range<u32>) -> Option<u32> {
         let marks = self.rows.get(row as usize)?;
         if marks.is_empty() {
             return None;
@@ -86,20 +84,19 @@ impl CellSet {
     }
 
     /// The runs of columns that are marked in any of the rows, with the whole columns.
-    // RENAME: column_runs
-    pub fn columns_in(
+    pub fn column_runs(
         &self,
         rows: impl Iterator<Item = u32>,
         column_count: u32,
     ) -> Vec<Range<u32>> {
         let mut bits = no_columns(column_count);
         for row in rows {
-            self.add_row(row, &mut bits);
+            self.add_row_to(row, &mut bits);
         }
         for columns in &self.columns {
             set_columns(&mut bits, columns.start as usize..columns.end as usize);
         }
-        std::iter::successors(runs(&bits, 0), |run| runs(&bits, run.end)).collect()
+        std::iter::successors(next_run(&bits, 0), |run| next_run(&bits, run.end)).collect()
     }
 }
 
@@ -178,7 +175,7 @@ impl Finder {
         query: &CellQuery,
         alignment: &Tree,
         cells: Cells,
-        profile: &Profile,
+        profile: &AlignmentProfile,
     ) -> Result<Option<Finder>> {
         let finder = match query {
             CellQuery::Columns { .. } => None,
@@ -242,7 +239,7 @@ fn search_rows(
         }
     }
     let is_large = u64::from(cells.rows) * u64::from(cells.columns) >= MIN_CELLS_FOR_THREADS;
-    in_parts(cells.rows as usize, is_large, |part| {
+    split_among_cores(cells.rows as usize, is_large, |part| {
         search_part(cells, part, &is_shown, finders.to_vec(), progress)
     })
 }
@@ -257,7 +254,7 @@ fn search_part(
 ) -> Vec<SearchedRow> {
     let mut bits = no_columns(cells.columns);
     let mut results = Vec::with_capacity(part.len());
-    for (row, &is_shown) in cells.all().skip(part.start).zip(&is_shown[part]) {
+    for (row, &is_shown) in cells.all_rows().skip(part.start).zip(&is_shown[part]) {
         bits.fill(0);
         let mut hit_count = 0;
         if is_shown {

@@ -16,10 +16,10 @@ mod query;
 use std::collections::HashMap;
 
 pub use self::{
-    bits::runs,
-    commonest::Tally,
+    bits::next_run,
+    commonest::SymbolTally,
     marks::CellSet,
-    profile::Profile,
+    profile::AlignmentProfile,
     query::{CellQuery, Interval},
 };
 use crate::{
@@ -33,8 +33,7 @@ const MIN_CELLS_FOR_THREADS: u64 = 1 << 20;
 const SYMBOL_COUNT: usize = 32;
 
 /// For each leaf of a tree, the row of the sequence whose title is its name, or starts with that as a word; or [`NONE`].
-// RENAME: rows_of_leaves
-pub fn rows_of(tree: &Tree, alignment: &Tree) -> Vec<u32> {
+pub fn rows_of_leaves(tree: &Tree, alignment: &Tree) -> Vec<u32> {
     // A later entry replaces an earlier one. So a whole title wins over a first word, and the first row over the rest.
     let titles = || {
         let titles = alignment

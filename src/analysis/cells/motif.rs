@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow, bail};
 use regex::bytes::{Regex, RegexBuilder};
 
 use crate::{
-    analysis::search::unusable,
+    analysis::search::regex_error_message,
     base::text::shortened,
     store::{
         Alphabet,
@@ -161,7 +161,7 @@ fn compile(pattern: &str, text: &str) -> Result<Regex> {
         .case_insensitive(true)
         .unicode(false)
         .build();
-    regex.map_err(|error| anyhow!(unusable(text, &error)))
+    regex.map_err(|error| anyhow!(regex_error_message(text, &error)))
 }
 
 /// Finds the columns of a row's residues, going only forward.

@@ -13,7 +13,7 @@ use super::{
     count::{SymbolCounter, passes},
 };
 use crate::{
-    base::{Phase, Progress, threads::in_parts},
+    base::{Phase, Progress, threads::split_among_cores},
     store::{
         Cells,
         cache::{Cache, Key},
@@ -31,8 +31,7 @@ const MIN_CELLS_TO_CACHE: u64 = 1 << 24;
 
 /// A summary of each column of an alignment.
 #[derive(Serialize, Deserialize)]
-// RENAME: AlignmentProfile
-pub struct Profile {
+pub struct AlignmentProfile {
     columns: Vec<Column>,
     /// The sums over the columns before every multiple of [`COLUMNS_PER_SUM`].
     sums: Vec<ShareSums>,
@@ -69,8 +68,8 @@ impl ShareSums {
     }
 }
 
-impl Profile {
-    pub fn new(cells: Cells, progress: &Progress) -> Profile {
+impl AlignmentProfile {
+    pub fn new(cells: Cells, progress: &Progress) -> AlignmentProfile {
         let columns = read_or_count(cells, progress);
         let mut sum = ShareSums::default();
         let mut sums = vec![sum];
@@ -78,7 +77,7 @@ impl Profile {
             sum = sum.plus(chunk);
             sums.push(sum);
         }
-        Profile { columns, sums }
+        AlignmentProfile { columns, sums }
     }
 
     /// The symbol of a column's commonest known residue, or of a gap if it has none.
@@ -92,8 +91,7 @@ impl Profile {
     }
 
     /// The mean share of the sequences that have the consensus, and that of those that have a gap.
-    // RENAME: mean_shares
-    pub fn shares(&self, columns: Range<u32>) -> [f64; 2] {
+    pub fn mean_shares(&self, columns: Range<u32>) -> [f64; 2] {
         let start = self.sums_before(columns.start);
         let end = self.sums_before(columns.end);
         let count = columns.len().max(1) as f64;
@@ -115,18 +113,18 @@ fn read_or_count(cells: Cells, progress: &Progress) -> Vec<Column> {
     let key = Key::new("profile", (cells.checksum, cells.rows));
     let cache = (cell_count >= MIN_CELLS_TO_CACHE).then(Cache::of_user);
     if let Some(cache) = &cache
-        && let Some(columns) = cache.read(key)
+        && let Some(columns) = cache.read_values(key)
         && columns.len() == cells.columns as usize
     {
         return columns;
     }
     progress.begin(Phase::Indexing, cells.columns.into());
     let is_large = cell_count >= MIN_CELLS_FOR_THREADS;
-    let columns = in_parts(cells.columns as usize, is_large, |part| {
+    let columns = split_among_cores(cells.columns as usize, is_large, |part| {
         summarise_columns(cells, part, progress)
     });
     if let Some(cache) = &cache {
-        cache.write(key, &columns);
+        cache.write_values(key, &columns);
     }
     columns
 }
@@ -135,10 +133,10 @@ fn read_or_count(cells: Cells, progress: &Progress) -> Vec<Column> {
 type SymbolCounts = [u32; SYMBOL_COUNT];
 
 fn summarise_columns(cells: Cells, part: Range<usize>, progress: &Progress) -> Vec<Column> {
-    let is_known = cells.alphabet.known();
+    let is_known = cells.alphabet.informative_symbols();
     let residues: Vec<u8> = cells
         .alphabet
-        .ranked()
+        .by_frequency()
         .filter(|&symbol| is_known[usize::from(symbol)])
         .collect();
     let mut counter = SymbolCounter::default();
@@ -164,7 +162,7 @@ fn count_symbols(
     let blocks: Vec<Range<u32>> = columns.map(|column| column..column + 1).collect();
     let mut column_counts = vec![[0; SYMBOL_COUNT]; blocks.len()];
     for pass in passes(cells.alphabet) {
-        let pass_counts = counter.count_blocks(cells.all(), &blocks, &pass);
+        let pass_counts = counter.count_blocks(cells.all_rows(), &blocks, &pass);
         for (counts, lanes) in column_counts.iter_mut().zip(pass_counts) {
             for (&symbol, count) in pass.symbols.iter().zip(lanes) {
                 counts[usize::from(symbol)] += count;

@@ -22,8 +22,7 @@ impl FromStr for Interval {
 
 impl Interval {
     /// The same rows or columns counted from 0, and cut to the `count` that there are.
-    // RENAME: indices_within
-    pub fn within(self, count: u32) -> Range<u32> {
+    pub fn indices_within(self, count: u32) -> Range<u32> {
         let Interval(first, last) = self;
         first.saturating_sub(1).min(count)..last.min(count)
     }

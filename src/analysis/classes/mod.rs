@@ -27,19 +27,18 @@ const LEAVES_PER_BLOCK: usize = 64;
 type ClassCounts = [u32; CLASS_COUNT];
 
 /// The class of every node of one tree.
-// RENAME: NodeClasses
 #[derive(Serialize, Deserialize)]
-pub struct Classes {
+pub struct NodeClasses {
     by_node: Vec<u8>,
     by_leaf: Vec<u8>,
     /// The counts of the leaves before each block, and lastly of all leaves.
     counts_before_block: Vec<ClassCounts>,
 }
 
-impl Classes {
+impl NodeClasses {
     /// `class_of_value` gives the class of a node's own value, or 0. A clade with no value takes
     /// the class that all its children with a class share.
-    pub fn new(tree: &Tree, class_of_value: impl Fn(NodeId) -> u8) -> Classes {
+    pub fn new(tree: &Tree, class_of_value: impl Fn(NodeId) -> u8) -> NodeClasses {
         let by_node = pass_classes_up(tree, class_of_value);
         let by_leaf: Vec<u8> = tree
             .leaf_nodes()
@@ -53,7 +52,7 @@ impl Classes {
             add_to_counts(&mut counts, block);
             counts_before_block.push(counts);
         }
-        Classes {
+        NodeClasses {
             by_node,
             by_leaf,
             counts_before_block,
@@ -61,15 +60,13 @@ impl Classes {
     }
 
     /// The node's class, or 0 if it has none.
-    // RENAME: class_of
     #[inline]
-    pub fn of(&self, node: NodeId) -> u8 {
+    pub fn class_of(&self, node: NodeId) -> u8 {
         self.by_node.get(node.index()).copied().unwrap_or(NO_CLASS)
     }
 
     /// How many of the leaves are in each class. It takes the same time for any number of them.
-    // RENAME: counts
-    pub fn mix(&self, leaves: Range<LeafRank>) -> ClassCounts {
+    pub fn counts(&self, leaves: Range<LeafRank>) -> ClassCounts {
         let end = leaves.end.index().min(self.by_leaf.len());
         let start = leaves.start.index().min(end);
         let first_block = start.div_ceil(LEAVES_PER_BLOCK);
@@ -93,7 +90,7 @@ impl Classes {
     /// The commonest class among the leaves that have one, or 0 if none has. A tie goes to the
     /// higher class.
     pub fn commonest(&self, leaves: Range<LeafRank>) -> u8 {
-        let counts = self.mix(leaves);
+        let counts = self.counts(leaves);
         (1..CLASS_COUNT)
             .filter(|&class| counts[class] > 0)
             .max_by_key(|&class| counts[class])
@@ -141,21 +138,21 @@ mod tests {
     #[test]
     fn a_clade_has_the_class_its_leaves_share() {
         let tree = parse("((1,1,0),(1,2));");
-        let classes = Classes::new(&tree, |id| tree.name(id).parse().unwrap_or(NO_CLASS));
+        let classes = NodeClasses::new(&tree, |id| tree.name(id).parse().unwrap_or(NO_CLASS));
         assert_eq!(classes.by_node, [0, 1, 1, 1, 0, 0, 1, 2]);
     }
 
     #[test]
     fn the_counts_equal_counting_each_leaf() {
         let tree = generated(Shape::Yule, 700, 1);
-        let classes = Classes::new(&tree, |id| (id.index() % CLASS_COUNT) as u8);
+        let classes = NodeClasses::new(&tree, |id| (id.index() % CLASS_COUNT) as u8);
         for_all(200, (0..700u32, 0..=700u32), |(one_end, other_end)| {
             let leaves = LeafRank(one_end.min(other_end))..LeafRank(one_end.max(other_end));
             let mut expected = [0; CLASS_COUNT];
             for id in &tree.leaf_nodes()[leaves.indices()] {
                 expected[id.index() % CLASS_COUNT] += 1;
             }
-            assert_eq!(classes.mix(leaves), expected);
+            assert_eq!(classes.counts(leaves), expected);
         });
     }
 }

@@ -5,7 +5,7 @@
 
 use std::{borrow::Cow, collections::HashSet};
 
-use super::{MatchBy, Pair, side::Side};
+use super::{MatchBy, TreePair, side::Side};
 use crate::{base::text::shortened, store::LeafRank};
 
 /// How many unmatched leaves are looked at on each side. The first tree's are looked up among the second's, so a
@@ -77,8 +77,7 @@ fn accession_number(name: &str) -> String {
 type UnmatchedNames<'a> = [Vec<Cow<'a, str>>; 2];
 
 /// A sentence for the user, with an example from each tree and the likely cause.
-// RENAME: diagnose_few_matches
-pub fn diagnose(pair: &Pair) -> String {
+pub fn diagnose_few_matches(pair: &TreePair) -> String {
     if pair.trees[Side::First].rule.by == MatchBy::Synonym {
         return "Only synonyms are matched; `both` matches by name too.".into();
     }
@@ -109,7 +108,7 @@ pub fn diagnose(pair: &Pair) -> String {
     sentence([first, second], description)
 }
 
-fn unmatched_names(pair: &Pair, side: Side) -> Vec<Cow<'_, str>> {
+fn unmatched_names(pair: &TreePair, side: Side) -> Vec<Cow<'_, str>> {
     let facing = pair.seen_from(side);
     let mut key_of = pair.trees[side].key_reader();
     let leaves = facing.tree().leaf_nodes().iter().zip(facing.mates());

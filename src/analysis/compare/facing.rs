@@ -1,7 +1,7 @@
 //! Questions about the nodes of one tree of a pair: what corresponds to them in the other, and how well.
 
 use super::{
-    Pair,
+    TreePair,
     best::{self, BestMatch},
     induced::{CladeId, InducedTree},
     side::Side,
@@ -15,21 +15,19 @@ const MAX_NAMESAKE_STEPS: usize = 16;
 
 /// One tree of a pair, against the other.
 #[derive(Clone, Copy)]
-// RENAME: DirectedPair
-pub struct Facing<'a> {
-    pub pair: &'a Pair,
+pub struct DirectedPair<'a> {
+    pub pair: &'a TreePair,
     pub(super) side: Side,
 }
 
-impl<'a> Facing<'a> {
+impl<'a> DirectedPair<'a> {
     /// The tree whose nodes are asked about.
     pub fn tree(self) -> &'a Tree {
         &self.pair.trees[self.side].tree
     }
 
     /// The other tree, against this one.
-    // RENAME: reversed
-    pub fn turned(self) -> Facing<'a> {
+    pub fn reversed(self) -> DirectedPair<'a> {
         self.pair.seen_from(self.side.other())
     }
 
@@ -71,8 +69,7 @@ impl<'a> Facing<'a> {
     }
 
     /// The node of the other tree with the same leaves or, if `unrooted`, with the same split.
-    // RENAME: exact_match
-    pub fn exact(self, node: NodeId, unrooted: bool) -> Option<NodeId> {
+    pub fn exact_match(self, node: NodeId, unrooted: bool) -> Option<NodeId> {
         let id = self.clade_of(node)?;
         let exact_match = self.pair.exact_matches[self.side][id.index()];
         let other_id = if unrooted {
@@ -80,7 +77,7 @@ impl<'a> Facing<'a> {
         } else {
             exact_match.same_clade()?
         };
-        let other = self.turned();
+        let other = self.reversed();
         let size = self.induced()[id].size();
         let other_clade = other.induced()[other_id];
         // Where unshared leaves count, a node that has any cannot match exactly.
@@ -91,15 +88,14 @@ impl<'a> Facing<'a> {
 
     /// Whether the node has shared leaves and no exact match.
     pub fn differs(self, node: NodeId, unrooted: bool) -> bool {
-        self.clade_of(node).is_some() && self.exact(node, unrooted).is_none()
+        self.clade_of(node).is_some() && self.exact_match(node, unrooted).is_none()
     }
 
     /// The best corresponding node and its Jaccard score; none for a node with no shared leaf. Until the pair has
     /// found all its best matches, a node that differs costs a pass over the other tree.
-    // RENAME: best_match
-    pub fn best(self, node: NodeId, unrooted: bool) -> Option<(NodeId, f32)> {
+    pub fn best_match(self, node: NodeId, unrooted: bool) -> Option<(NodeId, f32)> {
         let id = self.clade_of(node)?;
-        let best = if let Some(exact) = self.exact(node, unrooted) {
+        let best = if let Some(exact) = self.exact_match(node, unrooted) {
             BestMatch {
                 node: exact,
                 score: 1.0,
@@ -115,7 +111,7 @@ impl<'a> Facing<'a> {
     /// Of nodes with the same score, one above the other, the one with the node's own name is the better match.
     /// `best` is the lowest of them.
     fn prefer_namesake(self, node: NodeId, best: NodeId) -> NodeId {
-        let other = self.turned();
+        let other = self.reversed();
         let other_tree = other.tree();
         let scores_alike = |&ancestor: &NodeId| {
             other.clade_of(ancestor) == other.clade_of(best)

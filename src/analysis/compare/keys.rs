@@ -10,10 +10,10 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::Mapping;
+use super::NameMapping;
 use crate::{
-    analysis::metadata::{Fields, Join},
-    base::text::blanked,
+    analysis::metadata::{Fields, TableJoin},
+    base::text::underscore_to_space,
     formats::table::Table,
     store::{LeafRank, NodeId, Tree},
 };
@@ -53,12 +53,11 @@ impl MatchBy {
 
 /// All that the user has said about how to match nodes.
 #[derive(Clone, Default)]
-// RENAME: MatchRule
-pub struct Rule {
+pub struct MatchRule {
     pub by: MatchBy,
     /// The column of the metadata that holds the keys. A node with no value there goes by its name or id.
     pub column: Option<String>,
-    pub mapping: Option<Arc<Mapping>>,
+    pub mapping: Option<Arc<NameMapping>>,
     /// Pairs of names that are synonyms of each other.
     pub synonyms: Option<Arc<Table>>,
 }
@@ -75,7 +74,7 @@ impl KeyHash {
     /// Space and underscore are alike. `scratch` is a buffer that saves an allocation for each key.
     pub(super) fn of(key: &str, scratch: &mut Vec<u8>) -> KeyHash {
         scratch.clear();
-        scratch.extend(key.bytes().map(blanked));
+        scratch.extend(key.bytes().map(underscore_to_space));
         KeyHash(xxhash_rust::xxh3::xxh3_128(scratch) & (u128::MAX >> NUMBER_BITS))
     }
 }
@@ -129,8 +128,7 @@ pub(super) fn shared_keys(
 }
 
 /// A name without the rank that a lineage puts before it, as in `g__Vibrio`.
-// RENAME: without_rank_prefix
-pub fn unprefixed(name: &str) -> &str {
+pub fn without_rank_prefix(name: &str) -> &str {
     if let [b'a'..=b'z', b'_', b'_', _, ..] = name.as_bytes() {
         &name[3..]
     } else {
@@ -139,19 +137,18 @@ pub fn unprefixed(name: &str) -> &str {
 }
 
 /// A tree, and the keys that its nodes are matched by. These are hashed and sorted when they are first needed.
-// RENAME: KeyedTree
-pub struct Keyed {
+pub struct KeyedTree {
     pub tree: Arc<Tree>,
-    join: Option<Arc<Join>>,
-    pub(super) rule: Rule,
+    join: Option<Arc<TableJoin>>,
+    pub(super) rule: MatchRule,
     leaf_entries: OnceLock<Vec<KeyEntry>>,
     node_entries: OnceLock<Vec<KeyEntry>>,
 }
 
-impl Keyed {
-    pub fn new(tree: Arc<Tree>, join: Option<Arc<Join>>, mut rule: Rule) -> Keyed {
+impl KeyedTree {
+    pub fn new(tree: Arc<Tree>, join: Option<Arc<TableJoin>>, mut rule: MatchRule) -> KeyedTree {
         rule.mapping = rule.mapping.filter(|mapping| mapping.applies_to(&tree));
-        Keyed {
+        KeyedTree {
             tree,
             join,
             rule,
@@ -196,7 +193,7 @@ impl Keyed {
     /// A sorted entry for each node that has a key. A rank's prefix does not count here.
     pub(super) fn node_entries(&self) -> &[KeyEntry] {
         self.node_entries
-            .get_or_init(|| self.sorted_entries(self.tree.ids(), unprefixed))
+            .get_or_init(|| self.sorted_entries(self.tree.ids(), without_rank_prefix))
     }
 
     /// An entry's number is its node's place among `nodes`.

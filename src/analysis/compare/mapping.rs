@@ -12,22 +12,21 @@ const OLD_NAME_COLUMN: usize = 0;
 const NEW_NAME_COLUMN: usize = 1;
 
 /// Other names for leaves, from the first two columns of a table.
-// RENAME: NameMapping
-pub struct Mapping {
+pub struct NameMapping {
     table: Arc<Table>,
     /// The first row that has each old name.
     rows: HashMap<KeyHash, usize, foldhash::fast::RandomState>,
 }
 
-impl Mapping {
-    pub fn new(table: Arc<Table>) -> Mapping {
+impl NameMapping {
+    pub fn new(table: Arc<Table>) -> NameMapping {
         let mut scratch = Vec::new();
         let entry = |row| {
             let old_name = cell_or_title(&table, OLD_NAME_COLUMN, row);
             (KeyHash::of(old_name, &mut scratch), row)
         };
-        let rows = (0..=table.rows).rev().map(entry).collect();
-        Mapping { table, rows }
+        let rows = (0..=table.row_count).rev().map(entry).collect();
+        NameMapping { table, rows }
     }
 
     /// Whether more of a tree's names are old ones than new ones. A tree that has the new names already is left
@@ -37,7 +36,7 @@ impl Mapping {
     }
 
     fn leaves_named_in(&self, column: usize, tree: &Tree) -> usize {
-        let names: HashSet<NameKey> = (0..=self.table.rows)
+        let names: HashSet<NameKey> = (0..=self.table.row_count)
             .map(|row| NameKey(cell_or_title(&self.table, column, row)))
             .collect();
         tree.leaf_nodes()

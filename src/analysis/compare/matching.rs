@@ -4,10 +4,10 @@
 //! hashes, so one pass over both lists finds all mates.
 
 use super::{
-    Keyed,
+    KeyedTree,
     keys::shared_keys,
     side::{Side, on_both_sides},
-    taxa::Pairing,
+    taxa::TaxonPairing,
 };
 use crate::store::{LeafRank, NodeId};
 
@@ -24,7 +24,7 @@ pub(super) struct LeafMatching {
 }
 
 impl LeafMatching {
-    pub fn new(trees: [&Keyed; 2]) -> LeafMatching {
+    pub fn new(trees: [&KeyedTree; 2]) -> LeafMatching {
         if trees[Side::First].rule.by.uses_synonyms() {
             LeafMatching::through_taxa(trees)
         } else {
@@ -33,8 +33,8 @@ impl LeafMatching {
     }
 
     /// Synonyms are known only to the pairing of taxa. It tells homonyms apart, so no leaf is ambiguous.
-    fn through_taxa(trees: [&Keyed; 2]) -> LeafMatching {
-        let mates = Pairing::new(trees).leaf_mates().clone();
+    fn through_taxa(trees: [&KeyedTree; 2]) -> LeafMatching {
+        let mates = TaxonPairing::new(trees).leaf_mates().clone();
         let shared = mates[Side::First].iter().filter_map(|mate| mate.known());
         LeafMatching {
             shared: shared.count() as u32,
@@ -44,7 +44,7 @@ impl LeafMatching {
         }
     }
 
-    fn by_keys(trees: [&Keyed; 2]) -> LeafMatching {
+    fn by_keys(trees: [&KeyedTree; 2]) -> LeafMatching {
         let first_leaves = trees[Side::First].tree.leaf_nodes();
         let entries = on_both_sides(first_leaves.len(), |side| trees[side].leaf_entries());
         let mut matching = LeafMatching {

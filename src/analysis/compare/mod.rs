@@ -35,15 +35,15 @@ use anyhow::Result;
 pub(super) use self::keys::{KeyEntry, KeyHash};
 use self::side::Side;
 pub use self::{
-    diagnose::diagnose,
-    facing::Facing,
-    keys::{Keyed, MatchBy, Rule, unprefixed},
-    mapping::Mapping,
-    pair::Pair,
+    diagnose::diagnose_few_matches,
+    facing::DirectedPair,
+    keys::{KeyedTree, MatchBy, MatchRule, without_rank_prefix},
+    mapping::NameMapping,
+    pair::TreePair,
     position_set::inversions,
     rooting::root_like,
-    summary::Summary,
-    taxa::{Changes, Linked, Pairing, change},
+    summary::PairSummary,
+    taxa::{ChangeCounts, DirectedPairing, TaxonPairing, change},
     untangle::untangle,
 };
 
@@ -71,15 +71,15 @@ impl<T> PairTable<T> {
 
 /// Some trees, of which any two are compared when they are first asked for. Trees are given by their index in `trees`.
 pub struct Comparison {
-    pub trees: Vec<Arc<Keyed>>,
-    pairs: PairTable<Arc<Pair>>,
-    pairings: PairTable<Pairing>,
+    pub trees: Vec<Arc<KeyedTree>>,
+    pairs: PairTable<Arc<TreePair>>,
+    pairings: PairTable<TaxonPairing>,
     /// Whether the leaves that only one tree of a pair has count in a score's union.
     count_unshared: bool,
 }
 
 impl Comparison {
-    pub fn new(trees: Vec<Arc<Keyed>>, count_unshared: bool) -> Comparison {
+    pub fn new(trees: Vec<Arc<KeyedTree>>, count_unshared: bool) -> Comparison {
         Comparison {
             pairs: PairTable::new(trees.len()),
             pairings: PairTable::new(trees.len()),
@@ -89,43 +89,39 @@ impl Comparison {
     }
 
     /// The taxa of tree `from`, matched by their keys to those of another tree, `to`.
-    // RENAME: directed_pairing
-    pub fn linked(&self, from: usize, to: usize) -> Linked<'_> {
+    pub fn directed_pairing(&self, from: usize, to: usize) -> DirectedPairing<'_> {
         let earlier = from.min(to);
         let later = from.max(to);
         let slot = self.pairings.slot(earlier, later);
-        let pairing = slot.get_or_init(|| self.unkept_pairing(earlier, later));
+        let pairing = slot.get_or_init(|| self.uncached_pairing(earlier, later));
         pairing.seen_from(side_of(from, to))
     }
 
     /// Matches the taxa of two trees anew, and does not keep the result.
-    // RENAME: uncached_pairing
-    pub fn unkept_pairing(&self, first: usize, second: usize) -> Pairing {
-        Pairing::new([&self.trees[first], &self.trees[second]])
+    pub fn uncached_pairing(&self, first: usize, second: usize) -> TaxonPairing {
+        TaxonPairing::new([&self.trees[first], &self.trees[second]])
     }
 
     /// The clades of tree `from`, compared by their leaves with those of another tree, `to`.
-    // RENAME: directed_pair
-    pub fn facing(&self, from: usize, to: usize) -> Result<Facing<'_>> {
+    pub fn directed_pair(&self, from: usize, to: usize) -> Result<DirectedPair<'_>> {
         let pair = self.pair(from.min(to), from.max(to))?;
         Ok(pair.seen_from(side_of(from, to)))
     }
 
     /// Two trees, compared by their leaves. `earlier` must be less than `later`.
-    pub fn pair(&self, earlier: usize, later: usize) -> Result<&Arc<Pair>> {
+    pub fn pair(&self, earlier: usize, later: usize) -> Result<&Arc<TreePair>> {
         let slot = self.pairs.slot(earlier, later);
         if let Some(pair) = slot.get() {
             return Ok(pair);
         }
-        let pair = self.unkept(earlier, later)?;
+        let pair = self.uncached_pair(earlier, later)?;
         Ok(slot.get_or_init(|| Arc::new(pair)))
     }
 
     /// Compares two trees anew, and does not keep the result.
-    // RENAME: uncached_pair
-    pub fn unkept(&self, first: usize, second: usize) -> Result<Pair> {
+    pub fn uncached_pair(&self, first: usize, second: usize) -> Result<TreePair> {
         let trees = [&self.trees[first], &self.trees[second]];
-        Pair::new(trees, self.count_unshared)
+        TreePair::new(trees, self.count_unshared)
     }
 }
 

@@ -11,7 +11,7 @@ use std::{
 use anyhow::Result;
 
 use super::{
-    Facing, Keyed, Summary,
+    DirectedPair, KeyedTree, PairSummary,
     best::{self, BestMatch},
     exact::{ExactMatch, exact_matches},
     induced::InducedTree,
@@ -32,9 +32,8 @@ const MIN_LEAVES_TO_CACHE: u32 = 100_000;
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// The comparison of two trees by their leaves. Each array has an entry for each side.
-// RENAME: TreePair
-pub struct Pair {
-    pub(super) trees: [Arc<Keyed>; 2],
+pub struct TreePair {
+    pub(super) trees: [Arc<KeyedTree>; 2],
     pub(super) matching: LeafMatching,
     pub(super) induced: [InducedTree; 2],
     /// For each position in the induced tree, the same leaf's position in the other.
@@ -49,11 +48,11 @@ pub struct Pair {
     search_lock: Mutex<()>,
     /// The progress of finding the best matches.
     pub progress: Progress,
-    summary: Summary,
+    summary: PairSummary,
 }
 
-impl Pair {
-    pub(super) fn new(trees: [&Arc<Keyed>; 2], count_unshared: bool) -> Result<Pair> {
+impl TreePair {
+    pub(super) fn new(trees: [&Arc<KeyedTree>; 2], count_unshared: bool) -> Result<TreePair> {
         let matching = LeafMatching::new(trees.map(|keyed| &**keyed));
         let shared = matching.shared as usize;
         let [first, second] = on_both_sides(matching.mates[Side::First].len(), |side| {
@@ -71,8 +70,8 @@ impl Pair {
                 &induced[side.other()],
             )
         });
-        Ok(Pair {
-            summary: Summary::new(&matching, &induced, &exact_matches),
+        Ok(TreePair {
+            summary: PairSummary::new(&matching, &induced, &exact_matches),
             trees: trees.map(Arc::clone),
             matching,
             induced,
@@ -85,44 +84,40 @@ impl Pair {
         })
     }
 
-    pub fn summary(&self) -> &Summary {
+    pub fn summary(&self) -> &PairSummary {
         &self.summary
     }
 
     /// The first tree (0) or the second (1), against the other.
-    // RENAME: directed
-    pub fn facing(&self, side: usize) -> Facing<'_> {
+    pub fn directed(&self, side: usize) -> DirectedPair<'_> {
         self.seen_from(Side::BOTH[side])
     }
 
-    pub(super) fn seen_from(&self, side: Side) -> Facing<'_> {
-        Facing { pair: self, side }
+    pub(super) fn seen_from(&self, side: Side) -> DirectedPair<'_> {
+        DirectedPair { pair: self, side }
     }
 
-    // RENAME: has_best_matches
-    pub fn has_best(&self) -> bool {
+    pub fn has_best_matches(&self) -> bool {
         self.best_matches.get().is_some()
     }
 
     /// Finds every node's best match, or waits for the thread that is finding them. Either way, `progress` shows how
     /// far that is.
-    // RENAME: find_best_matches
-    pub fn find_best(&self, progress: &Progress) {
+    pub fn find_best_matches(&self, progress: &Progress) {
         while let Err(TryLockError::WouldBlock) = self.search_lock.try_lock().map(drop) {
-            progress.mirror(&self.progress);
+            progress.copy_from(&self.progress);
             std::thread::sleep(POLL_INTERVAL);
         }
-        self.find_best_while(&|| {
-            progress.mirror(&self.progress);
+        self.find_best_matches_while(&|| {
+            progress.copy_from(&self.progress);
             true
         });
     }
 
     /// Finds every node's best match, but asks now and then whether they are still wanted, and gives up if not.
-    // RENAME: find_best_matches_while
-    pub fn find_best_while(&self, is_wanted: &(dyn Fn() -> bool + Sync)) {
+    pub fn find_best_matches_while(&self, is_wanted: &(dyn Fn() -> bool + Sync)) {
         let _searching = locked(&self.search_lock);
-        if self.has_best() {
+        if self.has_best_matches() {
             return;
         }
         let clade_count: usize = self.induced.iter().map(|tree| tree.clades.len()).sum();
@@ -157,14 +152,14 @@ impl Pair {
         is_wanted: &dyn Fn() -> bool,
     ) -> Option<Vec<BestMatch>> {
         if let Some(cache) = cache
-            && let Some(matches) = cache.read(key)
+            && let Some(matches) = cache.read_values(key)
             && matches.len() == self.induced[side].clade_of_node.len()
         {
             return Some(matches);
         }
         let matches = best::of_differing_nodes(self.seen_from(side), is_wanted)?;
         if let Some(cache) = cache {
-            cache.write(key, &matches);
+            cache.write_values(key, &matches);
         }
         Some(matches)
     }

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::base::threads::beside;
+use crate::base::threads::run_both;
 
 /// Work on fewer leaves or nodes than this does not pay for starting a thread.
 const MIN_SIZE_FOR_THREAD: usize = 10_000;
@@ -50,5 +50,5 @@ impl<T> IndexMut<Side> for [T; 2] {
 /// Does `work` for each side, on two threads if its `size` in leaves or nodes pays for the second.
 pub(super) fn on_both_sides<T: Send>(size: usize, work: impl Fn(Side) -> T + Sync) -> [T; 2] {
     let is_large = size >= MIN_SIZE_FOR_THREAD;
-    beside(is_large, || work(Side::First), || work(Side::Second)).into()
+    run_both(is_large, || work(Side::First), || work(Side::Second)).into()
 }

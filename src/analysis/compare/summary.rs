@@ -17,8 +17,7 @@ const MIN_SHARED_LEAVES: u32 = 3;
 
 /// How two trees, `a` and `b`, compare. The fields' names are the keys of the `compare` command's JSON.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-// RENAME: PairSummary
-pub struct Summary {
+pub struct PairSummary {
     pub shared_leaves: u32,
     pub only_a: u32,
     pub only_b: u32,
@@ -47,12 +46,12 @@ impl GroupCount {
     }
 }
 
-impl Summary {
+impl PairSummary {
     pub(super) fn new(
         matching: &LeafMatching,
         induced: &[InducedTree; 2],
         exact_matches: &[Vec<ExactMatch>; 2],
-    ) -> Summary {
+    ) -> PairSummary {
         let shared = matching.shared;
         let mut clades = GroupCount::default();
         let mut splits = GroupCount::default();
@@ -71,7 +70,7 @@ impl Summary {
         let leaf_counts = matching.mates.each_ref().map(|mates| mates.len() as u32);
         let unshared = |side: Side| leaf_counts[side] - shared - matching.ambiguous[side];
         let has_distance = shared >= MIN_SHARED_LEAVES || leaf_counts == [shared; 2];
-        Summary {
+        PairSummary {
             shared_leaves: shared,
             only_a: unshared(Side::First),
             only_b: unshared(Side::Second),
@@ -93,8 +92,7 @@ impl Summary {
     }
 
     /// Whether less than half of the smaller tree is shared, or too little for a distance.
-    // RENAME: has_few_matches
-    pub fn few_match(&self) -> bool {
+    pub fn has_few_matches(&self) -> bool {
         let unmatched_a = self.only_a + self.ambiguous_a;
         let unmatched_b = self.only_b + self.ambiguous_b;
         self.shared_leaves < unmatched_a.min(unmatched_b) || self.rf_rooted.is_none()

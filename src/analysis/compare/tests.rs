@@ -5,8 +5,8 @@ use std::{collections::BTreeSet, sync::Arc};
 use proptest::{collection::vec, prelude::*, sample::select};
 
 use super::{
-    Comparison, Facing, Keyed, Mapping, Pair, Rule, diagnose, root_like, untangle,
-    untangle::Untangled,
+    Comparison, DirectedPair, KeyedTree, MatchRule, NameMapping, TreePair, diagnose_few_matches,
+    root_like, untangle, untangle::Untangled,
 };
 use crate::{
     analysis::reshape::{Reshaping, Rooting},
@@ -22,13 +22,14 @@ use crate::{
 type Names = BTreeSet<String>;
 
 fn compare(trees: &[Arc<Tree>], count_unshared: bool) -> Comparison {
-    let keyed = |tree: &Arc<Tree>| Arc::new(Keyed::new(tree.clone(), None, Rule::default()));
+    let keyed =
+        |tree: &Arc<Tree>| Arc::new(KeyedTree::new(tree.clone(), None, MatchRule::default()));
     Comparison::new(trees.iter().map(keyed).collect(), count_unshared)
 }
 
-fn pair_of(first: &str, second: &str) -> Pair {
+fn pair_of(first: &str, second: &str) -> TreePair {
     compare(&[parse(first), parse(second)], false)
-        .unkept(0, 1)
+        .uncached_pair(0, 1)
         .unwrap()
 }
 
@@ -88,11 +89,11 @@ fn jaccard(one: &Names, other: &Names) -> f32 {
 }
 
 /// Holds each node's best match to the best of all the other tree's clades.
-fn assert_best_matches(facing: Facing, clades: &[Names], other_clades: &[Names]) {
+fn assert_best_matches(facing: DirectedPair, clades: &[Names], other_clades: &[Names]) {
     for (node, clade) in facing.tree().ids().zip(clades) {
         let scores = other_clades.iter().map(|other| jaccard(clade, other));
         let expected = scores.fold(0.0, f32::max);
-        match facing.best(node, false) {
+        match facing.best_match(node, false) {
             Some((best, score)) => {
                 assert_eq!(
                     jaccard(clade, &other_clades[best.index()]),
@@ -125,7 +126,7 @@ fn informative_groups(tree: &Tree, shared: &Names, unrooted: bool) -> BTreeSet<N
     groups
 }
 
-fn assert_distances(pair: &Pair, trees: &[Arc<Tree>; 2], shared: &Names) {
+fn assert_distances(pair: &TreePair, trees: &[Arc<Tree>; 2], shared: &Names) {
     let summary = pair.summary();
     for (unrooted, greatest) in [
         (false, summary.rf_rooted_most),
@@ -159,12 +160,12 @@ fn scores_and_distances_equal_those_of_all_pairs() {
             let comparison = compare(&trees, count_unshared);
             let assert_both_sides = || {
                 assert_best_matches(
-                    comparison.facing(0, 1).unwrap(),
+                    comparison.directed_pair(0, 1).unwrap(),
                     &first_clades,
                     &second_clades,
                 );
                 assert_best_matches(
-                    comparison.facing(1, 0).unwrap(),
+                    comparison.directed_pair(1, 0).unwrap(),
                     &second_clades,
                     &first_clades,
                 );
@@ -173,7 +174,7 @@ fn scores_and_distances_equal_those_of_all_pairs() {
             // At first each node is looked for by itself, and afterward it is read from the table of all.
             assert_both_sides();
             let pair = comparison.pair(0, 1).unwrap();
-            pair.find_best(&Progress::default());
+            pair.find_best_matches(&Progress::default());
             assert_both_sides();
 
             if shared.len() >= 3 {
@@ -201,14 +202,16 @@ fn another_root_differs_in_no_split_and_is_found_again() {
         let rerooted = parse(&newick(&rooted_above(&tree, new_root)));
 
         let comparison = compare(&[tree.clone(), rerooted.clone()], false);
-        let facing = comparison.facing(1, 0).unwrap();
+        let facing = comparison.directed_pair(1, 0).unwrap();
         assert!(rerooted.ids().all(|node| !facing.differs(node, true)));
 
         let restored = match root_like(facing) {
             Some(node) => rooted_above(&rerooted, node),
             None => rerooted,
         };
-        let pair = compare(&[tree, restored], false).unkept(0, 1).unwrap();
+        let pair = compare(&[tree, restored], false)
+            .uncached_pair(0, 1)
+            .unwrap();
         assert_eq!(pair.summary().rf_rooted, Some(0));
     });
 }
@@ -279,7 +282,7 @@ fn untangling_a_binary_tree_against_a_fixed_one_is_optimal() {
             .unwrap();
 
         let result = untangled(&trees, Some(0));
-        assert_eq!(result.after, fewest);
+        assert_eq!(result.crossings_after, fewest);
         assert_eq!(crossings_of_neighbours(&result.trees), fewest);
         assert!(Arc::ptr_eq(&result.trees[0], &trees[0]));
     });
@@ -300,9 +303,12 @@ fn untangling_counts_truly_never_does_harm_and_changes_no_clade() {
         let texts = first_pair.iter().chain(&second_pair);
         let trees: Vec<_> = texts.map(|text| parse(text)).collect();
         let result = untangled(&trees, fixed);
-        assert_eq!(result.before, crossings_of_neighbours(&trees));
-        assert_eq!(result.after, crossings_of_neighbours(&result.trees));
-        assert!(result.after <= result.before);
+        assert_eq!(result.crossings_before, crossings_of_neighbours(&trees));
+        assert_eq!(
+            result.crossings_after,
+            crossings_of_neighbours(&result.trees)
+        );
+        assert!(result.crossings_after <= result.crossings_before);
         for (original, reordered) in trees.iter().zip(&result.trees) {
             assert_same_clades(original, reordered);
         }
@@ -312,7 +318,7 @@ fn untangling_counts_truly_never_does_harm_and_changes_no_clade() {
 #[test]
 fn untangling_sorts_wide_nodes() {
     let trees = [parse("(a,b,(c,d,e),f,g);"), parse("(g,(e,c,d),a,f,b);")];
-    assert_eq!(untangled(&trees, Some(0)).after, 0);
+    assert_eq!(untangled(&trees, Some(0)).crossings_after, 0);
 }
 
 #[test]
@@ -342,8 +348,8 @@ fn poor_matches_are_explained() {
         ("(,,);", "(a,b,c);", "no names"),
     ] {
         let pair = pair_of(first, second);
-        let diagnosis = diagnose(&pair);
-        assert!(pair.summary().few_match(), "{diagnosis}");
+        let diagnosis = diagnose_few_matches(&pair);
+        assert!(pair.summary().has_few_matches(), "{diagnosis}");
         assert_eq!(pair.summary().rf_rooted, None, "{diagnosis}");
         assert!(diagnosis.contains(cause), "{diagnosis}");
     }
@@ -352,13 +358,15 @@ fn poor_matches_are_explained() {
 #[test]
 fn a_mapping_renames_only_the_tree_with_the_old_names() {
     let table = Table::parse("a,b\nb,c\nq,r\ns,t\n", "map").unwrap();
-    let rule = Rule {
-        mapping: Some(Arc::new(Mapping::new(Arc::new(table)))),
-        ..Rule::default()
+    let rule = MatchRule {
+        mapping: Some(Arc::new(NameMapping::new(Arc::new(table)))),
+        ..MatchRule::default()
     };
     let texts = ["((a,b),(q,s),z);", "((b,c),(r,t),z);"];
-    let trees = texts.map(|text| Arc::new(Keyed::new(parse(text), None, rule.clone())));
-    let pair = Comparison::new(trees.into(), false).unkept(0, 1).unwrap();
+    let trees = texts.map(|text| Arc::new(KeyedTree::new(parse(text), None, rule.clone())));
+    let pair = Comparison::new(trees.into(), false)
+        .uncached_pair(0, 1)
+        .unwrap();
     assert_eq!(pair.summary().shared_leaves, 5);
     assert_eq!(pair.summary().rf_rooted, Some(0));
 }

@@ -110,5 +110,5 @@ fn record_folded(graph: &mut Graph, folded: &HashMap<Member, NodeCount>, tree_co
         }
     }
     let greatest = totals.into_iter().max().unwrap_or_default();
-    graph.hidden = [greatest.all, greatest.differing];
+    graph.folded_counts = [greatest.all, greatest.differing];
 }

@@ -8,7 +8,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Among, Graph, Path, layered::LayeredGraph, merge::TaxonRank};
+use super::{ClassificationSet, EdgeBundle, Graph, layered::LayeredGraph, merge::TaxonRank};
 use crate::analysis::ranks::{RankOrder, Tier};
 
 /// A path across this many layers or more goes straight, with no vertices of its own.
@@ -33,7 +33,7 @@ pub(super) fn assign(
     let mut conflicts = std::mem::take(&mut graph.conflicts);
     for (taxon, (rank, tier)) in (0..).zip(ranks.iter().zip(&tiers)) {
         // A ranked taxon is pushed off its rank's tier only by a parent whose rank is no higher.
-        if rank.place > 0 && tier.below > 0 {
+        if rank.place > 0 && tier.steps_below > 0 {
             conflicts.push(taxon);
         }
     }
@@ -161,11 +161,11 @@ fn assign_tiers(graph: &Graph, ranks: &[TaxonRank], traversal: &Traversal) -> Ve
             Some(parent_tier) => parent_tier.child(rank.place),
             None if rank.place > 0 => Tier {
                 rank: rank.place,
-                below: 0,
+                steps_below: 0,
             },
             None => Tier {
                 rank: rank.ancestor_place,
-                below: 1,
+                steps_below: 1,
             },
         };
     }
@@ -175,12 +175,12 @@ fn assign_tiers(graph: &Graph, ranks: &[TaxonRank], traversal: &Traversal) -> Ve
 /// What the children that share their paths have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Family<'a> {
-    parents: &'a [(u32, Among)],
+    parents: &'a [(u32, ClassificationSet)],
     layer: u32,
 }
 
 /// Adds the graph's edges to `layered`, and returns the paths that they take.
-fn route_edges(graph: &Graph, layered: &mut LayeredGraph) -> Vec<Path> {
+fn route_edges(graph: &Graph, layered: &mut LayeredGraph) -> Vec<EdgeBundle> {
     let mut families: BTreeMap<Family, Vec<u32>> = BTreeMap::new();
     for (number, taxon) in (0..).zip(&graph.taxa) {
         let family = Family {
@@ -201,7 +201,7 @@ fn route_family(
     family: &Family,
     children: &[u32],
     layered: &mut LayeredGraph,
-    paths: &mut Vec<Path>,
+    paths: &mut Vec<EdgeBundle>,
 ) {
     let given_orders = children
         .iter()
@@ -232,10 +232,10 @@ fn route_family(
                 previous = waypoint;
             }
         }
-        paths.push(Path {
+        paths.push(EdgeBundle {
             parent,
-            among: classifications,
-            through: waypoints,
+            classifications,
+            waypoints,
             children: children.to_vec(),
         });
     }

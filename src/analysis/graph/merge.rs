@@ -14,12 +14,12 @@ use anyhow::Result;
 use super::{Graph, Member, Taxon, folding};
 use crate::{
     analysis::{
-        compare::{Comparison, change, unprefixed},
+        compare::{Comparison, change, without_rank_prefix},
         ranks::RankOrder,
     },
     base::{
         gallop,
-        text::{shortened, spaced},
+        text::{display_characters, shortened},
     },
     store::{NodeId, Tree},
 };
@@ -31,18 +31,15 @@ const MAX_NAME_LENGTH: usize = 80;
 const EXTRA_TAXA: usize = 100;
 
 /// Which part of the classifications a graph shows.
-// RENAME: GraphScope
-pub struct Scope<'a> {
+pub struct GraphScope<'a> {
     /// The index of a tree, and its node that the graph starts from. With none, it starts from the roots.
     pub top: Option<Member>,
     /// Nothing more is unfolded once there are this many taxa.
     pub limit: usize,
     /// The place, in the order of ranks, of the lowest that is shown.
-    // RENAME: lowest_rank
-    pub lowest: u8,
+    pub lowest_rank: u8,
     /// For each tree, sorted nodes that are unfolded before any other.
-    // RENAME: priority_nodes
-    pub wanted: Vec<&'a [NodeId]>,
+    pub priority_nodes: Vec<&'a [NodeId]>,
 }
 
 /// Places in the order of ranks, counted from 1. Where there is no rank, the place is 0.
@@ -66,16 +63,18 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    fn new(comparison: &'a Comparison, index: usize, scope: &Scope) -> Self {
+    fn new(comparison: &'a Comparison, index: usize, scope: &GraphScope) -> Self {
         let tree = &*comparison.trees[index].tree;
         let top = match scope.top {
             None => Some(NodeId::ROOT),
             Some((top_tree, node)) if top_tree == index => Some(node),
-            Some((top_tree, node)) => comparison.linked(top_tree, index).first(node),
+            Some((top_tree, node)) => comparison
+                .directed_pairing(top_tree, index)
+                .counterpart(node),
         };
         let bits = changes_from_neighbours(comparison, index);
         let differing: Vec<NodeId> = tree.ids().filter(|node| bits[node.index()] != 0).collect();
-        let has_changed = |node: &NodeId| bits[node.index()] & !change::ALONE != 0;
+        let has_changed = |node: &NodeId| bits[node.index()] & !change::UNMATCHED != 0;
         Source {
             tree,
             top,
@@ -85,7 +84,8 @@ impl<'a> Source<'a> {
     }
 
     fn is_under_top(&self, node: NodeId) -> bool {
-        self.top.is_some_and(|top| self.tree.holds(top, node))
+        self.top
+            .is_some_and(|top| self.tree.clade_contains(top, node))
     }
 
     /// The number of the first node after a node's subtree.
@@ -105,7 +105,7 @@ fn changes_from_neighbours(comparison: &Comparison, index: usize) -> Vec<u8> {
     for neighbour in neighbours.filter(|&neighbour| neighbour < comparison.trees.len()) {
         for (all, bits) in all_bits
             .iter_mut()
-            .zip(comparison.linked(index, neighbour).bits())
+            .zip(comparison.directed_pairing(index, neighbour).change_bits())
         {
             *all |= bits;
         }
@@ -133,7 +133,7 @@ struct Candidate {
 pub(super) fn merge(
     comparison: &Comparison,
     rank_order: &RankOrder,
-    scope: &Scope,
+    scope: &GraphScope,
 ) -> Result<(Graph, Vec<TaxonRank>)> {
     let sources: Vec<Source> = (0..comparison.trees.len())
         .map(|index| Source::new(comparison, index, scope))
@@ -172,7 +172,7 @@ pub(super) fn merge(
 struct Merger<'a> {
     comparison: &'a Comparison,
     rank_order: &'a RankOrder,
-    scope: &'a Scope<'a>,
+    scope: &'a GraphScope<'a>,
     sources: &'a [Source<'a>],
     /// The taxon of each node that is shown.
     taxon_of: HashMap<Member, u32>,
@@ -209,7 +209,7 @@ impl Merger<'_> {
             if tree == from {
                 Some(node)
             } else {
-                self.comparison.linked(from, tree).mate(node)
+                self.comparison.directed_pairing(from, tree).mate(node)
             }
         };
         (0..self.sources.len())
@@ -271,8 +271,8 @@ impl Merger<'_> {
     fn merged_name(&self, members: &[Member]) -> String {
         let mut names: Vec<String> = Vec::new();
         for &(tree, node) in members {
-            let full_name = unprefixed(self.sources[tree].tree.name(node));
-            let name: String = spaced(&shortened(full_name, MAX_NAME_LENGTH)).collect();
+            let full_name = without_rank_prefix(self.sources[tree].tree.name(node));
+            let name: String = display_characters(&shortened(full_name, MAX_NAME_LENGTH)).collect();
             if !name.is_empty() && !names.contains(&name) {
                 names.push(name);
             }
@@ -288,18 +288,18 @@ impl Merger<'_> {
     /// Makes candidates of a node's children, unless their rank is too low to be shown.
     fn queue_children(&mut self, (tree, parent): Member) -> Result<()> {
         let source = &self.sources[tree];
-        let is_parent_lowest = self.rank_place((tree, parent)) >= self.scope.lowest;
+        let is_parent_lowest = self.rank_place((tree, parent)) >= self.scope.lowest_rank;
         let mut changed = SubtreeCounter::below(parent, &source.changed);
         let mut differing = SubtreeCounter::below(parent, &source.differing);
         for child in source.tree.children(parent) {
             let end = source.subtree_end(child)?;
             let interest = Interest {
-                holds_priority_node: count_between(self.scope.wanted[tree], child, end) > 0,
+                holds_priority_node: count_between(self.scope.priority_nodes[tree], child, end) > 0,
                 changed: changed.count_up_to(end),
                 differing: differing.count_up_to(end),
                 nodes: end - child.0,
             };
-            if !is_parent_lowest && self.rank_place((tree, child)) <= self.scope.lowest {
+            if !is_parent_lowest && self.rank_place((tree, child)) <= self.scope.lowest_rank {
                 let member = Reverse((tree, child));
                 self.candidates.push(Candidate { interest, member });
             }

@@ -20,13 +20,12 @@ mod tests;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-pub use self::merge::Scope;
+pub use self::merge::GraphScope;
 use super::{compare::Comparison, ranks::RankOrder};
 use crate::store::NodeId;
 
 /// A set of classifications, with a bit for each.
-// RENAME: ClassificationSet
-pub type Among = u32;
+pub type ClassificationSet = u32;
 
 /// A taxon's node in one classification: the index of the tree, and the node.
 type Member = (usize, NodeId);
@@ -40,7 +39,7 @@ pub struct Taxon {
     /// Its node in each classification that has it.
     pub members: Vec<Member>,
     /// Each parent, with the classifications in which it is that.
-    pub parents: Vec<(u32, Among)>,
+    pub parents: Vec<(u32, ClassificationSet)>,
     /// How many taxa below it are folded away, in the classification that has most.
     pub folded: u32,
     /// It lies outside the graph's top, and is there because something moved to it or from it.
@@ -51,15 +50,12 @@ pub struct Taxon {
 
 /// The edges from a parent to children that all have the same parents, through the layers that they skip.
 #[derive(Serialize, Deserialize)]
-// RENAME: EdgeBundle
-pub struct Path {
+pub struct EdgeBundle {
     pub parent: u32,
     /// The classifications that have these edges.
-    // RENAME: classifications
-    pub among: Among,
+    pub classifications: ClassificationSet,
     /// A point in each layer that is skipped, as an index of the graph's places. A very long path has none.
-    // RENAME: waypoints
-    pub through: Vec<u32>,
+    pub waypoints: Vec<u32>,
     /// From the top of the picture down.
     pub children: Vec<u32>,
 }
@@ -79,7 +75,7 @@ pub struct Graph {
     pub taxa: Vec<Taxon>,
     /// Those of the taxa, and then those of the points that paths go through.
     pub places: Vec<Place>,
-    pub paths: Vec<Path>,
+    pub paths: Vec<EdgeBundle>,
     /// The name of each layer's rank, which may be empty.
     pub layers: Vec<String>,
     /// How many taxa would fit one above the other, as near as they are.
@@ -88,8 +84,7 @@ pub struct Graph {
     index: Vec<(Member, u32)>,
     pub crossings: u64,
     /// In the classification that has most: how many taxa are folded away, and how many of those differ.
-    // RENAME: folded_counts
-    pub hidden: [u32; 2],
+    pub folded_counts: [u32; 2],
     /// The taxa whose ranks disagree, or are not below a parent's.
     pub conflicts: Vec<u32>,
     /// The taxa to which an edge that closes a cycle leads.
@@ -97,7 +92,11 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn new(comparison: &Comparison, rank_order: &RankOrder, scope: &Scope) -> Result<Graph> {
+    pub fn new(
+        comparison: &Comparison,
+        rank_order: &RankOrder,
+        scope: &GraphScope,
+    ) -> Result<Graph> {
         let (mut graph, ranks) = merge::merge(comparison, rank_order, scope)?;
         let mut layered = layers::assign(&mut graph, &ranks, rank_order);
         graph.crossings = layered.reduce_crossings();
@@ -113,8 +112,7 @@ impl Graph {
     }
 
     /// The taxon that a node is a member of, if it is shown.
-    // RENAME: taxon_of
-    pub fn taxon(&self, tree: usize, node: NodeId) -> Option<u32> {
+    pub fn taxon_of(&self, tree: usize, node: NodeId) -> Option<u32> {
         let entry = self
             .index
             .binary_search_by_key(&(tree, node), |&(member, _)| member);
@@ -123,9 +121,9 @@ impl Graph {
     }
 
     /// For each taxon, the classifications in which it is the given one or lies above it.
-    pub fn ancestors(&self, taxon: u32) -> Vec<Among> {
+    pub fn ancestors(&self, taxon: u32) -> Vec<ClassificationSet> {
         let mut is_ancestor_in = vec![0; self.taxa.len()];
-        let mut stack = vec![(taxon, Among::MAX)];
+        let mut stack = vec![(taxon, ClassificationSet::MAX)];
         while let Some((ancestor, reached_in)) = stack.pop() {
             // Only what is new goes on upward, which also ends the walk round a cycle.
             let newly_reached_in = reached_in & !is_ancestor_in[ancestor as usize];
@@ -141,7 +139,7 @@ impl Graph {
     }
 
     /// For each taxon, the classifications in which it has the same parent as the given one.
-    pub fn siblings(&self, taxon: u32) -> Vec<Among> {
+    pub fn siblings(&self, taxon: u32) -> Vec<ClassificationSet> {
         let taxon = &self.taxa[taxon as usize];
         self.taxa
             .iter()
@@ -167,7 +165,7 @@ impl Graph {
     fn descendants(&self, taxon: u32) -> Vec<bool> {
         let mut is_descendant = vec![false; self.taxa.len()];
         is_descendant[taxon as usize] = true;
-        let mut paths: Vec<&Path> = self.paths.iter().collect();
+        let mut paths: Vec<&EdgeBundle> = self.paths.iter().collect();
         paths.sort_by_key(|path| self.places[path.parent as usize].layer);
         for path in paths {
             if is_descendant[path.parent as usize] {
@@ -182,7 +180,7 @@ impl Graph {
 
 impl Taxon {
     /// The classifications in which the two have the same parent.
-    fn shares_parent_in(&self, other: &Taxon) -> Among {
+    fn shares_parent_in(&self, other: &Taxon) -> ClassificationSet {
         let mut shared_in = 0;
         for &(parent, others_parent_in) in &other.parents {
             shared_in |= self.has_parent_in(parent) & others_parent_in;
@@ -191,7 +189,7 @@ impl Taxon {
     }
 
     /// The classifications in which a taxon is its parent.
-    fn has_parent_in(&self, taxon: u32) -> Among {
+    fn has_parent_in(&self, taxon: u32) -> ClassificationSet {
         let edge = self.parents.iter().find(|&&(parent, _)| parent == taxon);
         edge.map_or(0, |&(_, classifications)| classifications)
     }

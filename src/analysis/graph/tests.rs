@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Among, Graph, Path, Scope, layered::LayeredGraph};
+use super::{ClassificationSet, EdgeBundle, Graph, GraphScope, layered::LayeredGraph};
 use crate::{
     analysis::{
-        compare::{Comparison, Keyed, Rule},
+        compare::{Comparison, KeyedTree, MatchRule},
         ranks::RankOrder,
     },
     store::Tree,
@@ -13,14 +13,14 @@ use crate::{
 };
 
 fn merged(texts: &[&str], limit: usize) -> Graph {
-    let keyed = |text: &&str| Arc::new(Keyed::new(parse(text), None, Rule::default()));
+    let keyed = |text: &&str| Arc::new(KeyedTree::new(parse(text), None, MatchRule::default()));
     let comparison = Comparison::new(texts.iter().map(keyed).collect(), false);
     let trees: Vec<&Tree> = comparison.trees.iter().map(|keyed| &*keyed.tree).collect();
-    let scope = Scope {
+    let scope = GraphScope {
         top: None,
         limit,
-        lowest: u8::MAX,
-        wanted: vec![&[]; texts.len()],
+        lowest_rank: u8::MAX,
+        priority_nodes: vec![&[]; texts.len()],
     };
     Graph::new(&comparison, &RankOrder::new(&trees), &scope).unwrap()
 }
@@ -81,25 +81,28 @@ fn children_with_the_same_parents_share_their_paths() {
         format!("{fixed_rows}{}", genera.concat())
     };
     let graph = merged(&[&with_genera_under(2), &with_genera_under(3)], 100);
-    let long_paths: Vec<&Path> = graph
+    let long_paths: Vec<&EdgeBundle> = graph
         .paths
         .iter()
-        .filter(|path| !path.through.is_empty())
+        .filter(|path| !path.waypoints.is_empty())
         .collect();
     let [first, second] = long_paths[..] else {
         panic!("{} paths skip a layer", long_paths.len());
     };
-    assert_eq!([first.among, second.among], [0b01, 0b10]);
+    assert_eq!(
+        [first.classifications, second.classifications],
+        [0b01, 0b10]
+    );
     assert_eq!([first.children.len(), second.children.len()], [3, 3]);
-    assert_eq!(first.through.len(), 1);
-    assert_eq!(first.through, second.through);
+    assert_eq!(first.waypoints.len(), 1);
+    assert_eq!(first.waypoints, second.waypoints);
     assert_eq!(graph.layers, ["order", "family", "tribe", "genus"]);
 }
 
 #[test]
 fn ancestors_and_sibling_sets_are_those_of_each_classification() {
     let graph = merged(&["((a,b,c)P,(d)Q)R;", "((c)P,(a,b,d)Q)R;"], 100);
-    let pick = |sets: Vec<Among>, names: [&str; 3]| {
+    let pick = |sets: Vec<ClassificationSet>, names: [&str; 3]| {
         names.map(|name| sets[taxon_named(&graph, name) as usize])
     };
     let moved = taxon_named(&graph, "a");
@@ -121,7 +124,7 @@ fn what_agrees_is_folded_first_and_counted() {
     ];
     let graph = merged(&texts, 4);
     assert_eq!(names_as_drawn(&graph, 0..4), "RPQm");
-    assert_eq!(graph.hidden, [9, 0]);
+    assert_eq!(graph.folded_counts, [9, 0]);
     assert_eq!(graph.taxa[0].folded, 7);
 }
 

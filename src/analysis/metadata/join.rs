@@ -21,8 +21,7 @@ use crate::{
 const MAX_SAMPLED_ROWS: usize = 20_000;
 
 /// A table joined to the leaves of a tree as it is in its file.
-// RENAME: TableJoin
-pub struct Join {
+pub struct TableJoin {
     pub table: Arc<Table>,
     /// The index of the column that holds the names.
     pub(super) name_column: usize,
@@ -51,10 +50,10 @@ impl<'a> LeafNames<'a> {
     }
 }
 
-impl Join {
+impl TableJoin {
     /// Joins on the first of the columns that match the most leaves. Of rows with the same name,
     /// the first counts.
-    pub fn new(table: Arc<Table>, tree: &Tree) -> Join {
+    pub fn new(table: Arc<Table>, tree: &Tree) -> TableJoin {
         let leaf_names = LeafNames::of(tree);
         let name_column = choose_name_column(&table, &leaf_names);
 
@@ -81,7 +80,7 @@ impl Join {
         let matched_rows = row_of_name.len();
         // The map borrows the table, which is about to be moved.
         drop(row_of_name);
-        Join {
+        TableJoin {
             table,
             name_column,
             row_of_node,
@@ -105,13 +104,13 @@ impl Join {
         )
     }
 
-    /// The counts of [`Join::report`] alone, which need no read of the tree's file.
+    /// The counts of [`TableJoin::report`] alone, which need no read of the tree's file.
     pub fn summary(&self, leaf_count: u32) -> String {
         let column_name = &self.table.columns[self.name_column].name;
         let mut summary = format!(
             "{} of {} matched on \"{}\", covering {} of {}",
             Count(self.matched_rows as u64),
-            counted(self.table.rows, "row", "rows"),
+            counted(self.table.row_count, "row", "rows"),
             shortened(column_name, MAX_QUOTED_CHARACTERS),
             Count(self.matched_leaves as u64),
             counted(leaf_count, "leaf", "leaves"),
@@ -136,7 +135,7 @@ impl Join {
 }
 
 fn choose_name_column(table: &Table, leaf_names: &LeafNames) -> usize {
-    let stride = table.rows / MAX_SAMPLED_ROWS + 1;
+    let stride = table.row_count / MAX_SAMPLED_ROWS + 1;
     let matching_cells = |&column: &usize| {
         let sample = table.columns[column].cells().step_by(stride);
         sample.filter(|cell| leaf_names.contains(cell)).count()

@@ -8,7 +8,7 @@ mod join;
 use std::{borrow::Cow, collections::BTreeSet};
 
 use anyhow::{Result, anyhow};
-pub use join::Join;
+pub use join::TableJoin;
 
 use crate::{
     base::text::{shortened, suggestion},
@@ -33,7 +33,7 @@ const MAX_LIST_CHARACTERS: usize = 200;
 pub enum Field<'a> {
     /// A column of a joined table, by its index.
     Column {
-        join: &'a Join,
+        join: &'a TableJoin,
         column: usize,
     },
     /// An attribute in the nodes' comments, by its key as it is stored, which is escaped.
@@ -49,7 +49,7 @@ pub enum Field<'a> {
 pub struct Fields<'a> {
     pub tree: &'a Tree,
     /// The table that is joined to the tree's original, if one is loaded.
-    pub join: Option<&'a Join>,
+    pub join: Option<&'a TableJoin>,
 }
 
 impl<'a> Fields<'a> {
@@ -74,7 +74,7 @@ impl<'a> Fields<'a> {
                 fields.push((key, Field::Attribute(key)));
             }
         }
-        if tree.summary().measured > 0 {
+        if tree.summary().edges_with_length > 0 {
             fields.push(("length", Field::Length));
         }
         let mut first_nodes = tree.ids().take(NODES_SEARCHED_FOR_SUPPORT);
@@ -85,7 +85,7 @@ impl<'a> Fields<'a> {
     }
 
     fn sampled_attribute_keys(self) -> BTreeSet<&'a str> {
-        let nodes = self.tree.noted();
+        let nodes = self.tree.nodes_with_notes();
         // An odd stride is never 0, and does not fall in step with nodes that alternate.
         let stride = (nodes.len() / SAMPLED_NOTES) | 1;
         let sample = nodes.iter().step_by(stride);
@@ -118,7 +118,7 @@ impl<'a> Fields<'a> {
     /// Searches the comments of all nodes, for an attribute that the sample missed or whose key is
     /// listed in its escaped form.
     fn find_attribute_key(self, name: &str) -> Option<&'a str> {
-        let nodes = self.tree.noted().iter();
+        let nodes = self.tree.nodes_with_notes().iter();
         nodes
             .flat_map(|&id| self.attribute_keys(id))
             .find(|key| unescaped(key).eq_ignore_ascii_case(name))
@@ -161,8 +161,7 @@ impl<'a> Fields<'a> {
     }
 
     /// The names and values of all that a node has: its taxon, its attributes and its table's row.
-    // RENAME: values_of
-    pub fn of(self, node: NodeId) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> {
+    pub fn values_of(self, node: NodeId) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> {
         let tree = self.tree;
         let taxon_values = TAXON_FIELDS
             .into_iter()
@@ -181,7 +180,7 @@ impl<'a> Fields<'a> {
 }
 
 /// The cells of a row with the names of their columns, but for the one that names the leaf.
-fn cells_besides_name(join: &Join, row: usize) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+fn cells_besides_name(join: &TableJoin, row: usize) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
     let columns = join.table.columns.iter().enumerate();
     columns
         .filter(|&(index, _)| index != join.name_column)
@@ -208,7 +207,7 @@ mod tests {
     fn the_column_of_names_is_found_and_rows_are_counted() {
         let tree = parse("(a_1[&rate=2],b,c);");
         let table = Table::parse("host,id\nbat,a 1\nNA,b\ncow,b\npig,z\n", "t").unwrap();
-        let join = Join::new(Arc::new(table), &tree);
+        let join = TableJoin::new(Arc::new(table), &tree);
         assert_eq!(
             join.report(&tree),
             "2 of 4 rows matched on \"id\", covering 2 of 3 leaves; \

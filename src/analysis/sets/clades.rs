@@ -4,9 +4,9 @@
 //! between that leaf and the root. The side of a split that lacks the leaf is then the same clade in every tree,
 //! wherever the tree's file puts the root.
 
-use super::Common;
+use super::CommonLeaves;
 use crate::{
-    analysis::compare::Keyed,
+    analysis::compare::KeyedTree,
     store::{LeafRank, NONE, NodeId, Tree},
 };
 
@@ -62,7 +62,7 @@ pub(super) struct TreeClades {
 }
 
 impl TreeClades {
-    pub fn new(keyed: &Keyed, common: &Common, unrooted: bool) -> TreeClades {
+    pub fn new(keyed: &KeyedTree, common: &CommonLeaves, unrooted: bool) -> TreeClades {
         let tree = &*keyed.tree;
         let mut clades: Vec<Clade> = tree.ids().map(|node| Clade::empty(tree, node)).collect();
         let first_common_leaf = fill_leaves(&mut clades, keyed, common);
@@ -81,7 +81,7 @@ impl TreeClades {
 }
 
 /// Fills in the clades of the common leaves, and returns the node of the first common leaf.
-fn fill_leaves(clades: &mut [Clade], keyed: &Keyed, common: &Common) -> Option<NodeId> {
+fn fill_leaves(clades: &mut [Clade], keyed: &KeyedTree, common: &CommonLeaves) -> Option<NodeId> {
     let leaf_nodes = keyed.tree.leaf_nodes();
     let mut first_common_leaf = None;
     for &entry in keyed.leaf_entries() {

@@ -6,10 +6,10 @@ use anyhow::{Result, ensure};
 
 use super::{FastMap, is_worth_threads};
 use crate::{
-    analysis::compare::{KeyEntry, KeyHash, Keyed},
+    analysis::compare::{KeyEntry, KeyHash, KeyedTree},
     base::{
         text::{counted, shortened},
-        threads::in_parts,
+        threads::split_among_cores,
     },
     store::LeafRank,
 };
@@ -18,19 +18,17 @@ use crate::{
 const EXAMPLE_LENGTH: usize = 40;
 
 /// The leaves that every tree has exactly once. Each goes by its rank in the first tree.
-// RENAME: CommonLeaves
-pub struct Common {
+pub struct CommonLeaves {
     ranks: FastMap<KeyHash, LeafRank>,
     /// The first of them. Unrooted trees are hung from it.
     pub(super) first: LeafRank,
     /// What is left out, in words.
-    // RENAME: warnings
-    pub account: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
-impl Common {
+impl CommonLeaves {
     /// Fails if the trees have fewer than two leaves in common.
-    pub fn new(trees: &[Arc<Keyed>]) -> Result<Common> {
+    pub fn new(trees: &[Arc<KeyedTree>]) -> Result<CommonLeaves> {
         let census = NameCensus::new(trees);
         let warnings = census.warnings();
         let ranks: FastMap<KeyHash, LeafRank> = census
@@ -45,10 +43,10 @@ impl Common {
             "the trees have {} in common{reasons}",
             counted(ranks.len(), "leaf", "leaves")
         );
-        Ok(Common {
+        Ok(CommonLeaves {
             first: ranks.values().copied().min().unwrap_or_default(),
             ranks,
-            account: warnings,
+            warnings,
         })
     }
 
@@ -98,13 +96,13 @@ impl NameUsage {
 
 /// Every name that any of the trees gives a leaf.
 struct NameCensus<'a> {
-    trees: &'a [Arc<Keyed>],
+    trees: &'a [Arc<KeyedTree>],
     names: FastMap<KeyHash, NameUsage>,
     unnamed_leaves: usize,
 }
 
 impl<'a> NameCensus<'a> {
-    fn new(trees: &'a [Arc<Keyed>]) -> Self {
+    fn new(trees: &'a [Arc<KeyedTree>]) -> Self {
         // Hashing and sorting each tree's names is most of the work.
         let sort_part = |part: Range<usize>| {
             trees[part]
@@ -112,7 +110,7 @@ impl<'a> NameCensus<'a> {
                 .map(|keyed| keyed.leaf_entries())
                 .collect()
         };
-        let entries_of_trees = in_parts(trees.len(), is_worth_threads(trees), sort_part);
+        let entries_of_trees = split_among_cores(trees.len(), is_worth_threads(trees), sort_part);
         let mut names = FastMap::default();
         let mut unnamed_leaves = 0;
         for (tree, entries) in entries_of_trees.into_iter().enumerate() {

@@ -11,13 +11,13 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Common, FastMap,
+    CommonLeaves, FastMap,
     clades::{CladeHash, TreeClades},
     consensus_tree,
     tally::{Parent, Tallies, tally_clades},
 };
 use crate::{
-    analysis::compare::Keyed,
+    analysis::compare::KeyedTree,
     base::{Phase, Progress, text::counted},
     store::{About, Tree, Twt},
 };
@@ -26,7 +26,7 @@ use crate::{
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
 pub struct Majority {
     /// Keep the clades found in more than this share of the trees, from 0.5; 1 is strict
-    #[arg(long, value_name = "F", default_value_t = 0.5, value_parser = crate::base::text::within(Majority::THRESHOLD))]
+    #[arg(long, value_name = "F", default_value_t = 0.5, value_parser = crate::base::text::number_within(Majority::THRESHOLD_RANGE))]
     pub threshold: f64,
     /// Count splits in place of clades
     #[arg(long)]
@@ -35,8 +35,7 @@ pub struct Majority {
 
 impl Majority {
     /// Below a half, the clades that are kept could contradict each other.
-    // RENAME: THRESHOLD_RANGE
-    pub const THRESHOLD: RangeInclusive<f64> = 0.5..=1.0;
+    pub const THRESHOLD_RANGE: RangeInclusive<f64> = 0.5..=1.0;
 
     /// A clade that all trees have is kept at any threshold, which makes 1 the strict consensus.
     fn keeps(self, trees_with_clade: u32, all_trees: usize) -> bool {
@@ -49,7 +48,7 @@ impl Majority {
 pub struct Consensus {
     /// Labelled with the share of the trees that have each clade, and with their mean lengths.
     pub tree: Arc<Tree>,
-    pub common: Common,
+    pub common: CommonLeaves,
     /// How many clades of two leaves or more it has, without the whole.
     inner_clade_count: usize,
     unrooted: bool,
@@ -57,9 +56,13 @@ pub struct Consensus {
 }
 
 impl Consensus {
-    pub fn new(trees: &[Arc<Keyed>], majority: Majority, progress: &Progress) -> Result<Consensus> {
+    pub fn new(
+        trees: &[Arc<KeyedTree>],
+        majority: Majority,
+        progress: &Progress,
+    ) -> Result<Consensus> {
         let unrooted = majority.unrooted;
-        let common = Common::new(trees)?;
+        let common = CommonLeaves::new(trees)?;
         progress.begin(Phase::Comparing, 2 * trees.len() as u64);
 
         let mut kept = tally_clades(trees, &common, unrooted, progress);
@@ -100,8 +103,7 @@ impl Consensus {
     }
 
     /// For each node of a tree, whether the edge above it is one that the consensus lacks.
-    // RENAME: lacks_edges_of
-    pub fn dissent(&self, keyed: &Keyed) -> Vec<bool> {
+    pub fn lacks_edges_of(&self, keyed: &KeyedTree) -> Vec<bool> {
         let clades = TreeClades::new(keyed, &self.common, self.unrooted).clades;
         let mut is_lacking = vec![false; clades.len()];
         for clade in &clades {

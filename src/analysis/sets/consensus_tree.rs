@@ -6,12 +6,12 @@
 use std::sync::Arc;
 
 use super::{
-    Common,
+    CommonLeaves,
     clades::CladeHash,
     tally::{Parent, Tallies, Tally},
 };
 use crate::{
-    analysis::compare::Keyed,
+    analysis::compare::KeyedTree,
     store::{Draft, LeafRank, NodeId, Tree},
 };
 
@@ -21,8 +21,8 @@ const FREQUENCY_SCALE: f64 = 1e4;
 /// The tree of the kept clades. Its leaves have the names that the first of `trees` gives them.
 pub(super) fn draft(
     kept: &Tallies,
-    common: &Common,
-    trees: &[Arc<Keyed>],
+    common: &CommonLeaves,
+    trees: &[Arc<KeyedTree>],
     unrooted: bool,
 ) -> Draft {
     let hierarchy = Hierarchy::new(kept);

@@ -15,18 +15,18 @@ mod tests;
 use std::{collections::HashMap, sync::Arc};
 
 pub use self::{
-    common::Common,
+    common::CommonLeaves,
     consensus::{Consensus, Majority},
-    nearest::by_distance,
+    nearest::order_by_distance,
 };
-use super::compare::Keyed;
+use super::compare::KeyedTree;
 
 type FastMap<K, V> = HashMap<K, V, foldhash::fast::RandomState>;
 
 /// A pass over fewer leaves than this, in all trees together, does not pay for more threads.
 const MIN_LEAVES_FOR_THREADS: usize = 10_000;
 
-fn is_worth_threads(trees: &[Arc<Keyed>]) -> bool {
+fn is_worth_threads(trees: &[Arc<KeyedTree>]) -> bool {
     let leaf_count: usize = trees
         .iter()
         .map(|keyed| keyed.tree.leaf_nodes().len())

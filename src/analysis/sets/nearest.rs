@@ -8,11 +8,11 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 
 use super::{
-    Common,
+    CommonLeaves,
     clades::{CladeHash, TreeClades},
 };
 use crate::{
-    analysis::compare::Keyed,
+    analysis::compare::KeyedTree,
     base::{Phase, Progress, text::Count},
 };
 
@@ -22,9 +22,8 @@ const MAX_REVERSAL_ROUNDS: usize = 20;
 
 /// The trees' indices in the new order, and the sum of the distances between neighbours before and after. The order is
 /// never worse than the given one.
-// RENAME: order_by_distance
-pub fn by_distance(
-    trees: &[Arc<Keyed>],
+pub fn order_by_distance(
+    trees: &[Arc<KeyedTree>],
     unrooted: bool,
     progress: &Progress,
 ) -> Result<(Vec<usize>, [u64; 2])> {
@@ -33,7 +32,7 @@ pub fn by_distance(
         "at most {} trees can be ordered by distance; `sample` thins them",
         Count(MAX_TREES as u64)
     );
-    let common = Common::new(trees)?;
+    let common = CommonLeaves::new(trees)?;
     let clade_sets: Vec<_> = trees
         .iter()
         .map(|keyed| sorted_clades(keyed, &common, unrooted))
@@ -60,7 +59,7 @@ pub fn by_distance(
 }
 
 /// A tree's clades of two leaves or more, each once.
-fn sorted_clades(keyed: &Keyed, common: &Common, unrooted: bool) -> Vec<CladeHash> {
+fn sorted_clades(keyed: &KeyedTree, common: &CommonLeaves, unrooted: bool) -> Vec<CladeHash> {
     let clades = TreeClades::new(keyed, common, unrooted).clades;
     let inner_clades = clades.iter().filter(|clade| clade.size > 1);
     let mut hashes: Vec<CladeHash> = inner_clades.map(|clade| clade.hash).collect();

@@ -3,13 +3,13 @@
 use std::{collections::hash_map::Entry, sync::Arc};
 
 use super::{
-    Common, FastMap,
+    CommonLeaves, FastMap,
     clades::{Clade, CladeHash, TreeClades},
     is_worth_threads,
 };
 use crate::{
-    analysis::compare::Keyed,
-    base::{Progress, threads::beside},
+    analysis::compare::KeyedTree,
+    base::{Progress, threads::run_both},
     store::LeafRank,
 };
 
@@ -90,14 +90,14 @@ impl Tally {
 
 /// The tally of every clade that any tree has. `progress` advances by one for each tree.
 pub(super) fn tally_clades(
-    trees: &[Arc<Keyed>],
-    common: &Common,
+    trees: &[Arc<KeyedTree>],
+    common: &CommonLeaves,
     unrooted: bool,
     progress: &Progress,
 ) -> Tallies {
     // There are always two halves, so that the sums of lengths round alike on every machine.
     let (first_half, second_half) = trees.split_at(trees.len() / 2);
-    let (mut tallies, second_tallies) = beside(
+    let (mut tallies, second_tallies) = run_both(
         is_worth_threads(trees),
         || tally_half(first_half, common, unrooted, progress),
         || tally_half(second_half, common, unrooted, progress),
@@ -114,8 +114,8 @@ pub(super) fn tally_clades(
 }
 
 fn tally_half(
-    trees: &[Arc<Keyed>],
-    common: &Common,
+    trees: &[Arc<KeyedTree>],
+    common: &CommonLeaves,
     unrooted: bool,
     progress: &Progress,
 ) -> Tallies {

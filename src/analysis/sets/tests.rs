@@ -7,9 +7,9 @@ use std::{
 
 use proptest::{collection::vec, prelude::*, sample::select};
 
-use super::{Consensus, Majority, by_distance};
+use super::{Consensus, Majority, order_by_distance};
 use crate::{
-    analysis::compare::{Keyed, Rule},
+    analysis::compare::{KeyedTree, MatchRule},
     base::Progress,
     store::{NodeId, Tree},
     testing::{
@@ -25,14 +25,14 @@ const ROOTED_MAJORITY: Majority = Majority {
     unrooted: false,
 };
 
-fn keyed_trees(texts: &[impl AsRef<str>]) -> Vec<Arc<Keyed>> {
+fn keyed_trees(texts: &[impl AsRef<str>]) -> Vec<Arc<KeyedTree>> {
     let trees = texts.iter().map(|text| parse(text.as_ref()));
     trees
-        .map(|tree| Arc::new(Keyed::new(tree, None, Rule::default())))
+        .map(|tree| Arc::new(KeyedTree::new(tree, None, MatchRule::default())))
         .collect()
 }
 
-fn consensus_of(trees: &[Arc<Keyed>], majority: Majority) -> anyhow::Result<Consensus> {
+fn consensus_of(trees: &[Arc<KeyedTree>], majority: Majority) -> anyhow::Result<Consensus> {
     Consensus::new(trees, majority, &Progress::default())
 }
 
@@ -48,7 +48,7 @@ fn informative_groups<'a>(
         let leaves = tree
             .leaf_nodes()
             .iter()
-            .filter(|&&leaf| tree.holds(node, leaf));
+            .filter(|&&leaf| tree.clade_contains(node, leaf));
         let names = leaves.map(|&leaf| tree.name(leaf));
         let mut group: Names = names.filter(|name| common.contains(name)).collect();
         if unrooted && group.first() == common.first() {
@@ -63,7 +63,7 @@ fn informative_groups<'a>(
 
 /// The groups that a consensus should have, with the share of the trees that have each.
 fn frequent_groups<'a>(
-    trees: &'a [Arc<Keyed>],
+    trees: &'a [Arc<KeyedTree>],
     common: &Names<'a>,
     majority: Majority,
 ) -> BTreeMap<Names<'a>, f64> {
@@ -166,13 +166,13 @@ fn lengths_are_means_and_what_is_left_out_is_told() {
     let consensus = consensus_of(&trees, ROOTED_MAJORITY).unwrap();
     assert_eq!(newick(&consensus.tree), "((a:2,b:1)0.6667:1.5,c:1);");
     assert_eq!(
-        consensus.common.account,
+        consensus.common.warnings,
         [
             "left out: 1 name that some trees lack, such as \"x\"",
             "left out: 1 name that a tree repeats, such as \"r\"",
         ]
     );
-    let is_lacking = consensus.dissent(&trees[2]);
+    let is_lacking = consensus.lacks_edges_of(&trees[2]);
     assert_eq!(
         is_lacking.iter().position(|&is_lacking| is_lacking),
         Some(1)
@@ -194,7 +194,7 @@ fn like_trees_become_neighbours() {
         "((c,a),(b,d));",
         "(((a,b),c),d);",
     ]);
-    let (order, path_lengths) = by_distance(&trees, false, &Progress::default()).unwrap();
+    let (order, path_lengths) = order_by_distance(&trees, false, &Progress::default()).unwrap();
     assert_eq!(order, [0, 2, 4, 3, 1]);
     assert_eq!(path_lengths, [16, 6]);
 }

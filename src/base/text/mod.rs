@@ -9,8 +9,8 @@ mod suggestion;
 
 use std::borrow::Cow;
 
-pub use names::{NameKey, alphabetical, blanked, same_name, spaced};
-pub use numbers::{Count, counted, rounded, within};
+pub use names::{NameKey, alphabetical, display_characters, same_name, underscore_to_space};
+pub use numbers::{Count, counted, number_within, rounded};
 pub use suggestion::suggestion;
 
 /// What is shown in place of a control character.

@@ -10,8 +10,7 @@ use std::{
 
 /// The characters of a name as it is shown. An underscore becomes a space, unless it belongs to an
 /// accession such as `GCF_000011125`, or to a name of GTDB's such as `p__Firmicutes_A`.
-// RENAME: display_characters
-pub fn spaced(name: &str) -> impl Iterator<Item = char> {
+pub fn display_characters(name: &str) -> impl Iterator<Item = char> {
     name.char_indices().map(move |(offset, character)| {
         if character == '_' && !keeps_underscore(name, offset) {
             ' '
@@ -41,20 +40,23 @@ fn keeps_underscore(name: &str, offset: usize) -> bool {
 }
 
 /// Maps an underscore to a space, and any other byte to itself.
-// RENAME: underscore_to_space
 #[inline]
-pub fn blanked(byte: u8) -> u8 {
+pub fn underscore_to_space(byte: u8) -> u8 {
     if byte == b'_' { b' ' } else { byte }
 }
 
 /// Whether two names differ in nothing but spaces against underscores.
 pub fn same_name(first: &str, second: &str) -> bool {
-    first.len() == second.len() && first.bytes().map(blanked).eq(second.bytes().map(blanked))
+    first.len() == second.len()
+        && first
+            .bytes()
+            .map(underscore_to_space)
+            .eq(second.bytes().map(underscore_to_space))
 }
 
 /// Alphabetical order, in which ASCII case is ignored and an underscore is a space.
 pub fn alphabetical(first: &str, second: &str) -> Ordering {
-    let fold = |byte: u8| blanked(byte).to_ascii_lowercase();
+    let fold = |byte: u8| underscore_to_space(byte).to_ascii_lowercase();
     first.bytes().map(fold).cmp(second.bytes().map(fold))
 }
 
@@ -75,7 +77,7 @@ impl Hash for NameKey<'_> {
         for piece in self.0.as_bytes().chunks(PIECE_BYTES) {
             let mut folded = [0; PIECE_BYTES];
             for (slot, &byte) in folded.iter_mut().zip(piece) {
-                *slot = blanked(byte);
+                *slot = underscore_to_space(byte);
             }
             state.write(&folded[..piece.len()]);
         }
@@ -88,7 +90,7 @@ mod tests {
 
     #[test]
     fn accessions_and_suffixes_keep_their_underscores() {
-        let shown = |name| spaced(name).collect::<String>();
+        let shown = |name| display_characters(name).collect::<String>();
         assert_eq!(shown("Homo_sapiens_12"), "Homo sapiens 12");
         assert_eq!(shown("RS_GCF_000011125.1"), "RS_GCF_000011125.1");
         assert_eq!(shown("s__Vibrio_A_sp1"), "s__Vibrio_A sp1");

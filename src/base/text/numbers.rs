@@ -35,8 +35,7 @@ pub fn rounded(value: f64) -> String {
 }
 
 /// A parser that takes only the numbers in a range, for an option or a command.
-// RENAME: number_within
-pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+pub fn number_within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| parse_in_range(text, &range)
 }
 

@@ -13,7 +13,7 @@ use crate::{
     base::Size,
     paint::{
         Painter,
-        cpu::{Channels, CpuPainter},
+        cpu::{ChannelOrder, CpuPainter},
         png,
     },
     scene::{Canvas, DrawList, Plan, Request, SceneBuilder, tree::oracle},
@@ -128,7 +128,7 @@ impl FrameBench {
         snapshot: &Arc<Snapshot>,
         tour: &[TourFrame],
     ) -> Result<Percentiles> {
-        let mut encoder = png::Live::default();
+        let mut encoder = png::LiveEncoder::default();
         let mut frame_times = Vec::new();
         for axes in tour {
             let stopwatch = Stopwatch::start();
@@ -201,7 +201,7 @@ impl FrameBench {
 fn counting_pass_ms(cells: Cells) -> f64 {
     let mut counts = [0u64; 256];
     let stopwatch = Stopwatch::start();
-    for row in cells.all() {
+    for row in cells.all_rows() {
         for &cell in row {
             counts[usize::from(cell)] += 1;
         }
@@ -216,7 +216,7 @@ fn paint_every_edge_ms(plan: &Plan, canvas: Canvas, draw_list: &mut DrawList) ->
     let mut pixels = vec![1; canvas.clip.area()];
     let stopwatch = Stopwatch::start();
     oracle::list_every_edge(plan, EDGE_BATCH_QUADS, draw_list, |batch| {
-        painter.cover(batch, canvas.clip, Channels::Rgba, None, &mut pixels);
+        painter.paint_on_background(batch, canvas.clip, ChannelOrder::Rgba, None, &mut pixels);
     })?;
     Ok(stopwatch.elapsed_ms())
 }

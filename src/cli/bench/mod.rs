@@ -27,7 +27,7 @@ use super::{
 };
 use crate::{
     base::Size,
-    paint::{Choice, Painter},
+    paint::{Painter, PainterChoice},
     scene::SceneBuilder,
     view::{Command, Snapshot, TreeList},
 };
@@ -139,13 +139,13 @@ impl Bench {
 
     /// The kind of painter that `--painter auto` did not choose, if there is one to compare with.
     fn other_painter(&self, painter: &Painter, console: &Console) -> Option<Painter> {
-        if self.view.painter != Choice::Auto || self.quick {
+        if self.view.painter != PainterChoice::Auto || self.quick {
             return None;
         }
         let choice = if matches!(painter, Painter::Cpu(_)) {
-            Choice::Vulkan
+            PainterChoice::Vulkan
         } else {
-            Choice::Cpu
+            PainterChoice::Cpu
         };
         match Painter::new(choice) {
             Ok(other_painter) => Some(other_painter),

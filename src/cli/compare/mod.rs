@@ -118,7 +118,7 @@ impl Compare {
                     !earlier_paths.contains(&path),
                     UsageError(format!("{} is named for two outputs", path.display()))
                 );
-                output::check(path)?;
+                output::check_writable(path)?;
             }
             earlier_paths.push(path);
         }
@@ -131,7 +131,7 @@ impl Compare {
             || self.changes.is_some()
             || snapshot.view.compare.by != MatchBy::Name;
         let mut trees = snapshot.panels.iter().map(|panel| &panel.tree);
-        if asks_for_taxa || trees.all(|tree| tree.has_ranks() || tree.has_ids()) {
+        if asks_for_taxa || trees.all(|tree| tree.has_ranks() || tree.has_taxon_ids()) {
             Detail::DistancesAndTaxa
         } else {
             Detail::Distances
@@ -146,17 +146,19 @@ impl Compare {
         progress: &Progress,
     ) -> Result<()> {
         if let Some(path) = &self.table {
-            let first_pair = comparison.facing(0, 1)?.pair;
-            first_pair.find_best(progress);
-            output::write(path, |out| {
+            let first_pair = comparison.directed_pair(0, 1)?.pair;
+            first_pair.find_best_matches(progress);
+            output::write_file_or_stdout(path, |out| {
                 tables::write_best_nodes(first_pair, out, progress)
             })?;
         }
         if let Some(path) = &self.changes {
-            output::write(path, |out| tables::write_changes(snapshot, comparison, out))?;
+            output::write_file_or_stdout(path, |out| {
+                tables::write_changes(snapshot, comparison, out)
+            })?;
         }
         if let Some(path) = &self.matrix {
-            output::write(path, |out| tables::write_matrix(snapshot, matrix, out))?;
+            output::write_file_or_stdout(path, |out| tables::write_matrix(snapshot, matrix, out))?;
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::{
-    analysis::compare::{Changes, Comparison, Summary},
+    analysis::compare::{ChangeCounts, Comparison, PairSummary},
     base::{Phase, Progress, text::Count},
     view::{Snapshot, TreeNumber, comparing},
 };
@@ -33,10 +33,10 @@ pub struct PairResult {
     #[serde(rename = "b")]
     pub second_tree: TreeNumber,
     #[serde(flatten)]
-    pub summary: Summary,
+    pub summary: PairSummary,
     /// Only with [`Detail::DistancesAndTaxa`].
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub changes: Option<Changes>,
+    pub changes: Option<ChangeCounts>,
 }
 
 /// How every two trees compare.
@@ -65,9 +65,9 @@ impl AllPairs {
             // Only the first pair is needed again, for `--table`.
             let temporary_pair;
             let pair = if [first, second] == [0, 1] {
-                comparison.facing(first, second)?.pair
+                comparison.directed_pair(first, second)?.pair
             } else {
-                temporary_pair = comparison.unkept(first, second)?;
+                temporary_pair = comparison.uncached_pair(first, second)?;
                 &temporary_pair
             };
             let changes = match detail {
@@ -76,7 +76,7 @@ impl AllPairs {
             };
             let first_tree = snapshot.panels[first].number;
             let second_tree = snapshot.panels[second].number;
-            if pair.summary().few_match() {
+            if pair.summary().has_few_matches() {
                 poorly_matched += 1;
                 if poorly_matched <= MAX_WARNINGS {
                     warnings.push(comparing::clades::few_shared_warning(
@@ -108,16 +108,16 @@ fn panel_pairs(panel_count: usize) -> impl Iterator<Item = [usize; 2]> {
 }
 
 /// The matched taxa of neighbouring panels are kept, since `--changes` needs them again.
-fn count_changes(comparison: &Comparison, first_panel: usize, second_panel: usize) -> Changes {
+fn count_changes(comparison: &Comparison, first_panel: usize, second_panel: usize) -> ChangeCounts {
     if second_panel == first_panel + 1 {
         comparison
-            .linked(first_panel, second_panel)
+            .directed_pairing(first_panel, second_panel)
             .pairing
-            .changes()
+            .change_counts()
     } else {
         comparison
-            .unkept_pairing(first_panel, second_panel)
-            .changes()
+            .uncached_pairing(first_panel, second_panel)
+            .change_counts()
     }
 }
 

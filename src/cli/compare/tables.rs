@@ -9,7 +9,7 @@ use anyhow::Result;
 
 use super::pairs::DistanceMatrix;
 use crate::{
-    analysis::compare::{Comparison, Facing, Pair, change},
+    analysis::compare::{Comparison, DirectedPair, TreePair, change},
     base::{Phase, Progress},
     formats::table,
     store::{NodeId, Tree},
@@ -22,12 +22,12 @@ const WRITE_BATCH_BYTES: usize = 1 << 18;
 const TAXON_COLUMNS: [&str; 4] = ["id", "name", "rank", "parent"];
 
 /// Writes `--table`: a row for each node of both trees, with its best corresponding node.
-pub fn write_best_nodes(pair: &Pair, out: &mut dyn Write, progress: &Progress) -> Result<()> {
+pub fn write_best_nodes(pair: &TreePair, out: &mut dyn Write, progress: &Progress) -> Result<()> {
     progress.begin(Phase::Writing, 0);
     let mut batch =
         String::from("tree\tnode\tname\tleaves\tshared_leaves\tbest\tbest_name\tscore\n");
     for side in 0..2 {
-        let facing = pair.facing(side);
+        let facing = pair.directed(side);
         for node in facing.tree().ids() {
             write_best_node_row(&mut batch, side + 1, facing, node)?;
             if batch.len() > WRITE_BATCH_BYTES {
@@ -42,7 +42,7 @@ pub fn write_best_nodes(pair: &Pair, out: &mut dyn Write, progress: &Progress) -
 fn write_best_node_row(
     batch: &mut String,
     tree_number: usize,
-    facing: Facing,
+    facing: DirectedPair,
     node: NodeId,
 ) -> Result<()> {
     let tree = facing.tree();
@@ -58,11 +58,11 @@ fn write_best_node_row(
         facing.shared_leaves(node)
     )?;
 
-    let Some((best, score)) = facing.best(node, false) else {
+    let Some((best, score)) = facing.best_match(node, false) else {
         batch.push_str("\t\t0\n");
         return Ok(());
     };
-    let other_tree = facing.turned().tree();
+    let other_tree = facing.reversed().tree();
     let best_number = number_in_file(other_tree, best);
     let best_name = tsv_cell(other_tree.name(best));
     if score == 1.0 {
@@ -98,8 +98,10 @@ pub fn write_changes(
     writeln!(out)?;
 
     for (old_index, [old, new]) in snapshot.panels.array_windows().enumerate() {
-        let pairing = comparison.linked(old_index, old_index + 1).pairing;
-        for ([old_node, new_node], change_bits) in pairing.rows() {
+        let pairing = comparison
+            .directed_pairing(old_index, old_index + 1)
+            .pairing;
+        for ([old_node, new_node], change_bits) in pairing.changed_taxa() {
             let change = describe_change(old_node, new_node, change_bits);
             write!(out, "{}\t{}\t{change}", old.number, new.number)?;
             write_taxon_cells(&mut out, &old.tree, old_node)?;
@@ -163,5 +165,5 @@ pub fn write_matrix(
 }
 
 fn tsv_cell(text: &str) -> String {
-    table::cell(text, '\t')
+    table::text_cell(text, '\t')
 }

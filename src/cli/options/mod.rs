@@ -11,7 +11,7 @@ pub use self::{
     remote::RemoteOptions,
     view::{Purpose, ViewOptions},
 };
-use crate::{base::text::within, formats::Columns};
+use crate::{base::text::number_within, formats::ColumnChoices};
 
 /// A mistake in the call itself, which clap cannot see. It has an exit status of its own.
 #[derive(Debug, thiserror::Error)]
@@ -23,19 +23,19 @@ pub struct UsageError(pub String);
 pub struct TableOptions {
     /// A taxonomy's columns, if not by their usual names: id=TaxID,parent=Up or ranks=Reich+Stamm
     #[arg(long, value_name = "ROLE=COLUMN,...")]
-    columns: Option<Columns>,
+    columns: Option<ColumnChoices>,
 }
 
 impl TableOptions {
     /// The columns that were named, or else the usual ones.
-    pub fn columns(&self) -> Columns {
+    pub fn columns(&self) -> ColumnChoices {
         self.columns.clone().unwrap_or_default()
     }
 }
 
 /// Parses an option's value in milliseconds, with or without the suffix `ms`.
 pub fn parse_milliseconds(text: &str) -> Result<Duration, String> {
-    let parse_number = within(0.1..=60_000.0);
+    let parse_number = number_within(0.1..=60_000.0);
     let milliseconds = parse_number(text.trim_end_matches("ms"))?;
     Ok(Duration::from_secs_f64(milliseconds / 1e3))
 }

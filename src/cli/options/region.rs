@@ -38,7 +38,7 @@ impl RegionOptions {
     fn whole_canvas(&self, view: &ViewOptions) -> Result<Canvas> {
         #[cfg(feature = "wall")]
         if let Some(path) = &self.wall {
-            let wall = crate::wall::file::Wall::read(path)?;
+            let wall = crate::wall::file::WallConfig::read(path)?;
             return Ok(Canvas {
                 scale: view.scale.unwrap_or(wall.scale),
                 bare: view.bare,

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::UsageError;
 use crate::{
     cli::Console,
-    paint::Choice,
+    paint::PainterChoice,
     remote::{self, Remote},
 };
 
@@ -56,7 +56,7 @@ impl RemoteOptions {
     }
 
     /// Binds the remote's address, and prints its link. It does not serve yet.
-    pub fn bind(&self, painter: Choice, console: &Console) -> Result<Remote> {
+    pub fn bind(&self, painter: PainterChoice, console: &Console) -> Result<Remote> {
         let certificate_and_key = self.tls_cert.clone().zip(self.tls_key.clone());
         let remote = Remote::bind(&remote::Options {
             address: self.remote.clone().flatten(),
@@ -66,10 +66,10 @@ impl RemoteOptions {
         })?;
         console.eprint(&format!(
             "Open this link in a browser. Whoever has it can see and steer the trees.\n{}",
-            qr_code_text(&remote.link)
+            qr_code_text(&remote.url)
         ));
-        console.print(&remote.link)?;
-        if remote.exposed {
+        console.print(&remote.url)?;
+        if remote.is_exposed {
             console.eprint(
                 "warning: the token and the pictures cross the network in clear text; use --tls-cert, or an ssh tunnel",
             );

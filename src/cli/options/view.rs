@@ -17,11 +17,11 @@ use crate::{
     analysis::compare::MatchBy,
     base::{
         Size,
-        text::{shortened, within},
+        text::{number_within, shortened},
     },
     cli::Console,
     formats::source,
-    paint::{self, Choice},
+    paint::{self, PainterChoice},
     scene::Canvas,
     view::{Command, Layout, Opening, Session, TreeList, command::Matching},
     viewer::{Recover, Start},
@@ -74,20 +74,20 @@ pub struct ViewOptions {
     #[arg(long, value_name = "WxH")]
     pub size: Option<Size>,
     /// Pixels for each pixel of an ordinary monitor; it sets the size of lines and text
-    #[arg(long, value_parser = within(0.5..=16.0))]
+    #[arg(long, value_parser = number_within(0.5..=16.0))]
     pub scale: Option<f64>,
     /// Only black lines on white, and marks
     #[arg(long)]
     pub bare: bool,
     /// What paints the pixels
     #[arg(long, default_value = "auto")]
-    pub painter: Choice,
+    pub painter: PainterChoice,
 }
 
 impl ViewOptions {
     /// The canvas of `--size`, or of the usual size.
     pub fn canvas(&self) -> Canvas {
-        self.canvas_of_size(self.size.unwrap_or(paint::USUAL_SIZE))
+        self.canvas_of_size(self.size.unwrap_or(paint::DEFAULT_PICTURE_SIZE))
     }
 
     /// A canvas of the given size that follows `--scale` and `--bare`.
@@ -118,7 +118,7 @@ impl ViewOptions {
     pub fn live_start(&self, recover: Recover) -> Result<Start> {
         for path in self.files.iter().chain(&self.metadata) {
             if !source::is_standard_stream(path) {
-                std::fs::metadata(path).with_context(|| source::display(path))?;
+                std::fs::metadata(path).with_context(|| source::display_name(path))?;
             }
         }
         Ok(Start {

@@ -6,11 +6,10 @@
 use anyhow::Result;
 
 use super::{Matrix, skip_first_line, take_residues};
-use crate::formats::{intake::Intake, scanner::Scanner};
+use crate::formats::{scanner::Scanner, sink::TreeSink};
 
 /// The programs whose name may stand first in a Clustal file.
-// RENAME: CLUSTAL_PROGRAMS
-pub const CLUSTAL: [&str; 5] = ["clustal", "muscle", "probcons", "msaprobs", "kalign"];
+pub const CLUSTAL_PROGRAMS: [&str; 5] = ["clustal", "muscle", "probcons", "msaprobs", "kalign"];
 
 enum LineKind {
     Sequence,
@@ -40,13 +39,13 @@ impl LineKind {
 }
 
 /// Reads the first alignment of a Stockholm file, or of a Clustal file if not `stockholm`.
-pub fn import(mut scanner: Scanner, stockholm: bool, intake: &mut Intake) -> Result<()> {
+pub fn import(mut scanner: Scanner, stockholm: bool, sink: &mut TreeSink) -> Result<()> {
     let mut matrix = Matrix::default();
     let mut cells = Vec::new();
     let mut terminated = false;
     skip_first_line(&mut scanner)?;
-    while !terminated && !scanner.ahead(1)?.is_empty() {
-        let length = scanner.line()?;
+    while !terminated && !scanner.look_ahead(1)?.is_empty() {
+        let length = scanner.line_length()?;
         let line = &scanner.rest()[..length];
         let kind = if stockholm {
             LineKind::in_stockholm(line)
@@ -58,20 +57,20 @@ pub fn import(mut scanner: Scanner, stockholm: bool, intake: &mut Intake) -> Res
                 take_sequence_line(&mut scanner, length, &mut matrix, &mut cells)?
             }
             // At a line feed the length is 0, and the line feed itself is taken.
-            LineKind::Ignored => scanner.take(length.max(1)),
+            LineKind::Ignored => scanner.advance(length.max(1)),
             LineKind::Terminator => {
-                scanner.take(length);
+                scanner.advance(length);
                 terminated = true;
             }
         }
     }
-    let reading = intake.reading;
-    if terminated && scanner.peek()?.is_some() {
+    let reading = sink.reading;
+    if terminated && scanner.peek_past_space()?.is_some() {
         reading.warn("the file holds more alignments, and only the first is read");
     } else if stockholm && !terminated {
         reading.warn("the alignment has no `//` at its end; the file may be cut off");
     }
-    matrix.finish(&scanner.name, intake)
+    matrix.finish(&scanner.name, sink)
 }
 
 /// Takes a line of `length` bytes, and appends its cells to the row that it names. `cells` is
@@ -86,7 +85,7 @@ fn take_sequence_line(
     let indent = length - line.trim_ascii_start().len();
     let mut words = line[indent..].split(u8::is_ascii_whitespace);
     let name = words.next().unwrap_or(&[]);
-    let row = matrix.row_named(&String::from_utf8_lossy(name));
+    let row = matrix.find_or_add_row(&String::from_utf8_lossy(name));
     let name_end = indent + name.len();
     // Clustal may count the residues at the end of a line.
     let trailer_length = line[name_end..]
@@ -95,9 +94,9 @@ fn take_sequence_line(
         .take_while(|&&byte| byte.is_ascii_digit() || byte <= b' ')
         .count();
 
-    scanner.take(name_end);
+    scanner.advance(name_end);
     cells.clear();
     take_residues(scanner, length - name_end - trailer_length, cells)?;
-    scanner.take(trailer_length);
+    scanner.advance(trailer_length);
     matrix.push(row, cells)
 }

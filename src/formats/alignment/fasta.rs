@@ -12,7 +12,7 @@ use anyhow::{Result, anyhow};
 use super::{row_names::RowNames, take_residues};
 use crate::{
     base::text::plain,
-    formats::{intake::Intake, scanner::Scanner},
+    formats::{scanner::Scanner, sink::TreeSink},
 };
 
 /// How much is gathered before it is passed on, in reading and in writing.
@@ -27,13 +27,13 @@ struct Sequence {
     length: u64,
 }
 
-pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
+pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
     let mut names = RowNames::default();
     let mut pending_cells = Vec::new();
     let mut line_number = 1;
     let mut current: Option<Sequence> = None;
     loop {
-        let next_byte = scanner.ahead(1)?.first().copied();
+        let next_byte = scanner.look_ahead(1)?.first().copied();
         if matches!(next_byte, None | Some(b'>'))
             && let Some(finished) = current.take()
         {
@@ -44,7 +44,7 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
         match (next_byte, &mut current) {
             (None, _) => break,
             (Some(b'\n'), _) => {
-                scanner.take(1);
+                scanner.advance(1);
                 line_number += 1;
             }
             (Some(b'>' | b';' | b'#'), _) | (_, None) => {
@@ -57,23 +57,23 @@ pub fn import(mut scanner: Scanner, intake: &mut Intake) -> Result<()> {
                 }
             }
             (_, Some(sequence)) => {
-                sequence.length += take_sequence_line(&mut scanner, &mut pending_cells, intake)?;
+                sequence.length += take_sequence_line(&mut scanner, &mut pending_cells, sink)?;
             }
         }
     }
-    intake.cells(&pending_cells)?;
-    names.finish(&scanner.name, intake)
+    sink.add_cells(&pending_cells)?;
+    names.finish(&scanner.name, sink)
 }
 
 /// Takes a line that holds no cells, and returns its title if it is one.
 fn take_title_or_remark(scanner: &mut Scanner) -> Result<Option<String>> {
-    let length = scanner.line()?;
+    let length = scanner.line_length()?;
     let title = match scanner.rest()[..length].trim_ascii() {
         [b'>', title @ ..] => Some(String::from_utf8_lossy(title).trim().to_owned()),
         [] | [b';' | b'#', ..] => None,
         _ => return Err(scanner.error("expected a title that starts with >")),
     };
-    scanner.take(length);
+    scanner.advance(length);
     Ok(title)
 }
 
@@ -83,17 +83,17 @@ fn take_title_or_remark(scanner: &mut Scanner) -> Result<Option<String>> {
 fn take_sequence_line(
     scanner: &mut Scanner,
     pending_cells: &mut Vec<u8>,
-    intake: &mut Intake,
+    sink: &mut TreeSink,
 ) -> Result<u64> {
     let mut cell_count = 0;
     loop {
-        let buffered = scanner.ahead(1)?;
+        let buffered = scanner.look_ahead(1)?;
         let piece_length = memchr::memchr(b'\n', buffered).unwrap_or(buffered.len());
         let pending_before = pending_cells.len();
         take_residues(scanner, piece_length, pending_cells)?;
         cell_count += (pending_cells.len() - pending_before) as u64;
         if pending_cells.len() >= BUFFER_BYTES {
-            intake.cells(pending_cells)?;
+            sink.add_cells(pending_cells)?;
             pending_cells.clear();
         }
         if piece_length == 0 {

@@ -14,7 +14,7 @@ use anyhow::{Context, Result, anyhow};
 use super::row_names::{QUOTED_NAME_CHARS, RowNames};
 use crate::{
     base::text::{Count, shortened},
-    formats::intake::Intake,
+    formats::sink::TreeSink,
 };
 
 /// The most cells that wait in memory. Tests have few, so that they reach the temporary file.
@@ -58,22 +58,18 @@ pub struct Matrix {
     buffered_cells: usize,
     spill_file: Option<File>,
     /// A byte that stands for the first row's cell in the same column.
-    // RENAME: match_char
-    pub same: Option<u8>,
+    pub match_char: Option<u8>,
     /// The numbers of rows and of columns that the file says it has.
-    // RENAME: declared_size
-    pub declared: [Option<u64>; 2],
+    pub declared_size: [Option<u64>; 2],
 }
 
 impl Matrix {
-    // RENAME: row_count
-    pub fn count(&self) -> usize {
+    pub fn row_count(&self) -> usize {
         self.rows.len()
     }
 
     /// The number of cells that the row has so far.
-    // RENAME: row_length
-    pub fn length(&self, row: usize) -> u64 {
+    pub fn row_length(&self, row: usize) -> u64 {
         self.rows[row].length
     }
 
@@ -87,8 +83,7 @@ impl Matrix {
     }
 
     /// The row of that name, which is added if it is new. Space and underscore are alike.
-    // RENAME: find_or_add_row
-    pub fn row_named(&mut self, name: &str) -> usize {
+    pub fn find_or_add_row(&mut self, name: &str) -> usize {
         let new_row = self.rows.len();
         let key = name.replace('_', " ");
         let row = *self.row_by_name.entry(key).or_insert(new_row);
@@ -134,7 +129,7 @@ impl Matrix {
     /// The rows' names, if the rows agree with each other and with the declared size.
     fn checked_names(&self, file_name: &str) -> Result<RowNames> {
         let in_file = |cause: String| anyhow!("{file_name}: {cause}");
-        let [declared_rows, declared_columns] = self.declared;
+        let [declared_rows, declared_columns] = self.declared_size;
         let mut names = RowNames::default();
         for row in &self.rows {
             if let Some(columns) = declared_columns
@@ -168,10 +163,10 @@ impl Matrix {
         Ok(())
     }
 
-    /// Checks the rows, and hands the whole alignment to `intake`.
-    pub fn finish(self, file_name: &str, intake: &mut Intake) -> Result<()> {
+    /// Checks the rows, and hands the whole alignment to `sink`.
+    pub fn finish(self, file_name: &str, sink: &mut TreeSink) -> Result<()> {
         let names = self.checked_names(file_name)?;
-        let mut match_char = self.same;
+        let mut match_char = self.match_char;
         let mut first_row: Option<Vec<u8>> = None;
         let mut cells = Vec::new();
         for row in &self.rows {
@@ -185,9 +180,9 @@ impl Matrix {
                     None => first_row = Some(cells.clone()),
                 }
             }
-            intake.cells(&cells)?;
+            sink.add_cells(&cells)?;
         }
-        names.finish(file_name, intake)
+        names.finish(file_name, sink)
     }
 }
 

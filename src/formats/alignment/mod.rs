@@ -51,11 +51,11 @@ fn is_only_letters_and_dashes(text: &[u8]) -> bool {
 pub fn take_residues(scanner: &mut Scanner, length: usize, cells: &mut Vec<u8>) -> Result<()> {
     match append_residues(&scanner.rest()[..length], cells) {
         Ok(()) => {
-            scanner.take(length);
+            scanner.advance(length);
             Ok(())
         }
         Err(InvalidByte { offset }) => {
-            scanner.take(offset);
+            scanner.advance(offset);
             Err(scanner.error("a sequence may hold only letters, gaps (- . ~), * and ?"))
         }
     }
@@ -63,8 +63,8 @@ pub fn take_residues(scanner: &mut Scanner, length: usize, cells: &mut Vec<u8>) 
 
 /// Takes any white space and the first line after it, up to its line feed.
 fn skip_first_line(scanner: &mut Scanner) -> Result<()> {
-    scanner.peek()?;
-    let length = scanner.line()?;
-    scanner.take(length);
+    scanner.peek_past_space()?;
+    let length = scanner.line_length()?;
+    scanner.advance(length);
     Ok(())
 }

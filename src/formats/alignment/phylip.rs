@@ -7,7 +7,7 @@
 use anyhow::Result;
 
 use super::{Matrix, append_residues, skip_first_line, take_residues};
-use crate::formats::{intake::Intake, scanner::Scanner};
+use crate::formats::{scanner::Scanner, sink::TreeSink};
 
 const STRICT_NAME_BYTES: usize = 10;
 /// Cells are often written in groups with spaces between them: as codons, or in tens.
@@ -22,8 +22,7 @@ const SAMPLE_EXTRA_BYTES: usize = 1 << 16;
 /// The numbers of sequences and of columns, if `text` starts as a PHYLIP alignment does.
 ///
 /// A file of trees may start with such numbers too, so the next line must look like a sequence.
-// RENAME: declared_size
-pub fn counts(text: &[u8]) -> Option<[u64; 2]> {
+pub fn declared_size(text: &[u8]) -> Option<[u64; 2]> {
     let mut lines = text
         .split(|&byte| byte == b'\n')
         .filter(|line| !is_blank(line));
@@ -39,30 +38,30 @@ pub fn counts(text: &[u8]) -> Option<[u64; 2]> {
 }
 
 /// Reads a file whose first line declares `rows` sequences of `columns` cells.
-pub fn import(mut scanner: Scanner, [rows, columns]: [u64; 2], intake: &mut Intake) -> Result<()> {
+pub fn import(mut scanner: Scanner, [rows, columns]: [u64; 2], sink: &mut TreeSink) -> Result<()> {
     skip_first_line(&mut scanner)?;
     // The sample must hold the first sequence's line whole, however long that is.
-    scanner.peek()?;
-    let first_length = scanner.line()?;
-    let sample = scanner.ahead(2 * first_length + SAMPLE_EXTRA_BYTES)?;
+    scanner.peek_past_space()?;
+    let first_length = scanner.line_length()?;
+    let sample = scanner.look_ahead(2 * first_length + SAMPLE_EXTRA_BYTES)?;
     let layout = Layout::guess(sample, rows, columns);
 
     let mut matrix = Matrix::default();
-    matrix.declared = [Some(rows), Some(columns)];
-    matrix.same = Some(b'.');
+    matrix.declared_size = [Some(rows), Some(columns)];
+    matrix.match_char = Some(b'.');
     let mut cells = Vec::new();
     let mut previous_row = None;
-    while !scanner.ahead(1)?.is_empty() {
-        let length = scanner.line()?;
+    while !scanner.look_ahead(1)?.is_empty() {
+        let length = scanner.line_length()?;
         let line = &scanner.rest()[..length];
         if is_blank(line) {
-            scanner.take(length.max(1));
+            scanner.advance(length.max(1));
             continue;
         }
         let (row, name_end) = match layout.continued_row(&matrix, previous_row) {
             Some(row) => (row, 0),
             None if layout.has_all_rows(&matrix) => {
-                intake.reading.warn(
+                sink.reading.warn(
                     "the file goes on after the sequences that it declares, \
                      and the rest is not read",
                 );
@@ -74,13 +73,13 @@ pub fn import(mut scanner: Scanner, [rows, columns]: [u64; 2], intake: &mut Inta
                 (matrix.add_row(name.trim()), name_end)
             }
         };
-        scanner.take(name_end);
+        scanner.advance(name_end);
         cells.clear();
         take_residues(&mut scanner, length - name_end, &mut cells)?;
         matrix.push(row, &cells)?;
         previous_row = Some(row);
     }
-    matrix.finish(&scanner.name, intake)
+    matrix.finish(&scanner.name, sink)
 }
 
 /// How a file's sequences are spread over its lines.
@@ -142,7 +141,7 @@ impl Layout {
     }
 
     fn has_all_rows(&self, matrix: &Matrix) -> bool {
-        matrix.count() as u64 >= self.rows
+        matrix.row_count() as u64 >= self.rows
     }
 
     /// The row that the line after one of `previous_row` goes on with, unless it starts a new one.
@@ -151,11 +150,11 @@ impl Layout {
         let row = if !self.interleaved {
             previous_row
         } else if self.has_all_rows(matrix) {
-            (previous_row + 1) % matrix.count()
+            (previous_row + 1) % matrix.row_count()
         } else {
             return None;
         };
-        (matrix.length(row) < self.columns).then_some(row)
+        (matrix.row_length(row) < self.columns).then_some(row)
     }
 
     /// Where the name ends on the first line of a sequence.

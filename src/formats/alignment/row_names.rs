@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use crate::{
     base::text::{Count, shortened},
-    formats::{intake::Intake, limits},
+    formats::{limits, sink::TreeSink},
     store::{Draft, NodeId},
 };
 
@@ -42,7 +42,7 @@ impl RowNames {
                 Count(MAX_COLUMNS)
             ));
         }
-        if self.tree.len() >= *limits::NODES {
+        if self.tree.len() >= *limits::MAX_IMPORTED_NODES {
             return Err(limits::too_many_nodes());
         }
         let leaf = self.tree.add(NodeId::ROOT);
@@ -50,12 +50,12 @@ impl RowNames {
         Ok(())
     }
 
-    /// Ends the alignment, all of whose cells `intake` must already have.
-    pub fn finish(self, file_name: &str, intake: &mut Intake) -> Result<()> {
+    /// Ends the alignment, all of whose cells `sink` must already have.
+    pub fn finish(self, file_name: &str, sink: &mut TreeSink) -> Result<()> {
         ensure!(
             self.tree.len() > 0,
             "{file_name}: the alignment has no sequence"
         );
-        intake.add_alignment(self.tree)
+        sink.add_alignment(self.tree)
     }
 }

@@ -12,7 +12,7 @@ fn rows_of(text: &str) -> String {
     let alignment = read(text).unwrap().alignment.unwrap();
     let cells = alignment.cells().unwrap();
     let mut rows = String::new();
-    for (&leaf, row) in alignment.leaf_nodes().iter().zip(cells.all()) {
+    for (&leaf, row) in alignment.leaf_nodes().iter().zip(cells.all_rows()) {
         let row = str::from_utf8(row).unwrap();
         rows += &format!("{}={row} ", alignment.name(leaf));
     }

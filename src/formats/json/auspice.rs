@@ -47,7 +47,7 @@ pub fn read_tree(json: &mut JsonReader) -> Result<Draft> {
         }
         // The reader is now in the array of `node`'s children, at its start or after a child.
         match json.next_event()? {
-            Event::ObjectStart if draft.len() >= *limits::NODES => {
+            Event::ObjectStart if draft.len() >= *limits::MAX_IMPORTED_NODES => {
                 return Err(json.error(limits::too_many_nodes()));
             }
             Event::ObjectStart => {
@@ -133,8 +133,8 @@ impl Position {
     /// Takes the attribute if it is one of the two coordinates.
     fn update(&mut self, key: &str, value: &str) -> Result<(), String> {
         match key {
-            "div" => self.divergence = branch_length::length(value)?,
-            "num_date" => self.date = branch_length::length(value)?,
+            "div" => self.divergence = branch_length::parse_branch_length(value)?,
+            "num_date" => self.date = branch_length::parse_branch_length(value)?,
             _ => {}
         }
         Ok(())

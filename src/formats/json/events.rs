@@ -65,7 +65,7 @@ impl<'a> JsonReader<'a> {
             let parsed = self.parser.parse_next(self.scanner.rest(), is_last_chunk);
             let consumed_bytes = parsed.consumed_bytes;
             let outcome = parsed.event.map(|result| result.map(Event::from));
-            self.scanner.take(consumed_bytes);
+            self.scanner.advance(consumed_bytes);
             match outcome {
                 Some(Ok(event)) => return Ok(event),
                 Some(Err(error)) => {

@@ -11,10 +11,10 @@ use std::io::Cursor;
 use anyhow::{Result, bail};
 use events::{Event, JsonReader};
 
-use super::{intake::Intake, newick, scanner::Scanner};
+use super::{newick, scanner::Scanner, sink::TreeSink};
 
 /// Reads a text that starts with `{`, and returns the name of its format.
-pub fn import(scanner: Scanner, sink: &mut Intake) -> Result<&'static str> {
+pub fn import(scanner: Scanner, sink: &mut TreeSink) -> Result<&'static str> {
     let mut json = JsonReader::new(scanner);
     let mut format = None;
     let _opening_brace = json.next_event()?;
@@ -28,12 +28,12 @@ pub fn import(scanner: Scanner, sink: &mut Intake) -> Result<&'static str> {
                 format = Some("jplace");
             }
             ("tree", Event::ObjectStart) => {
-                sink.add(auspice::read_tree(&mut json)?, false)?;
+                sink.add_tree(auspice::read_tree(&mut json)?, false)?;
                 format = Some("auspice");
             }
             ("tree", Event::ArrayStart) => {
                 while let Event::ObjectStart = json.next_event()? {
-                    sink.add(auspice::read_tree(&mut json)?, false)?;
+                    sink.add_tree(auspice::read_tree(&mut json)?, false)?;
                 }
                 format = Some("auspice");
             }

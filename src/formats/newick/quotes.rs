@@ -28,7 +28,7 @@ pub fn read_single_quoted(scanner: &mut Scanner, use_word: impl FnOnce(&[u8])) -
         let word = undouble_quotes(inside).map_err(|cause| scanner.error(cause))?;
         use_word(word.as_bytes());
     }
-    scanner.take(length);
+    scanner.advance(length);
     Ok(())
 }
 

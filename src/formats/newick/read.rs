@@ -13,17 +13,16 @@ use super::{
 use crate::{
     base::text::counted,
     formats::{
-        branch_length,
-        intake::Intake,
-        limits,
+        branch_length, limits,
         scanner::Scanner,
+        sink::TreeSink,
         write_queue::{QueuedTree, WriteQueue},
     },
     store::{Draft, NodeId, note::push_attribute},
 };
 
 /// Reads every tree of the text.
-pub fn import(mut scanner: Scanner, sink: &mut Intake) -> Result<()> {
+pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
     let mut reader = Reader::new(&mut scanner);
     sink.with_write_queue(|queue| reader.read_all_trees(queue))??;
     if reader.missed_semicolon() {
@@ -69,7 +68,7 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     fn read_all_trees(&mut self, queue: &mut WriteQueue) -> Result<()> {
         while let Some(draft) = self.read_next_tree()? {
-            let is_last = self.scanner.peek()?.is_none();
+            let is_last = self.scanner.peek_past_space()?.is_none();
             queue.push(QueuedTree { draft, is_last })?;
         }
         Ok(())
@@ -80,19 +79,19 @@ impl<'a, 'b> Reader<'a, 'b> {
     fn read_next_tree(&mut self) -> Result<Option<Draft>> {
         let mut draft = Draft::default();
         loop {
-            match self.scanner.peek()? {
+            match self.scanner.peek_past_space()? {
                 None => return Ok(None),
                 Some(b'[') => {
                     let comment = self.scanner.read_comment()?;
                     draft.preamble += &String::from_utf8_lossy(comment);
                 }
-                Some(b';') => self.scanner.take(1),
+                Some(b';') => self.scanner.advance(1),
                 Some(first @ (b'#' | b'0'..=b'9')) => {
-                    let length = self.scanner.line()?;
+                    let length = self.scanner.line_length()?;
                     if first != b'#' && !is_counts(&self.scanner.rest()[..length]) {
                         break;
                     }
-                    self.scanner.take(length);
+                    self.scanner.advance(length);
                 }
                 Some(_) => break,
             }
@@ -102,13 +101,13 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     /// Reads one tree and its semicolon into `draft`, which may have a preamble but no node yet.
     pub fn read_tree(&mut self, mut draft: Draft) -> Result<Draft> {
-        let max_nodes = *limits::NODES;
-        draft.reserve();
+        let max_nodes = *limits::MAX_IMPORTED_NODES;
+        draft.reserve_for_small_tree();
         let mut node = draft.add(NodeId::ROOT);
         let mut depth = 0u32;
         let mut last_part = NodePart::Nothing;
         loop {
-            let next = self.scanner.peek()?;
+            let next = self.scanner.peek_past_space()?;
             match next {
                 Some(b'(' | b',') if draft.len() >= max_nodes => {
                     return Err(self.scanner.error(limits::too_many_nodes()));
@@ -116,23 +115,23 @@ impl<'a, 'b> Reader<'a, 'b> {
                 Some(b'(') if last_part == NodePart::Nothing => {
                     node = draft.add(node);
                     depth += 1;
-                    self.scanner.take(1);
+                    self.scanner.advance(1);
                 }
                 Some(b',') if depth > 0 => {
                     node = draft.add(draft.parent(node));
                     last_part = NodePart::Nothing;
-                    self.scanner.take(1);
+                    self.scanner.advance(1);
                 }
                 Some(b')') if depth > 0 => {
                     node = draft.parent(node);
                     depth -= 1;
                     last_part = NodePart::Children;
-                    self.scanner.take(1);
+                    self.scanner.advance(1);
                 }
                 Some(b';') if depth == 0 => {
                     self.refuse_decimal_commas(&draft)?;
                     self.missed_semicolon = false;
-                    self.scanner.take(1);
+                    self.scanner.advance(1);
                     return Ok(draft);
                 }
                 // A lone word is a tree only with its semicolon, or else any text would be one.
@@ -142,8 +141,8 @@ impl<'a, 'b> Reader<'a, 'b> {
                     return Ok(draft);
                 }
                 Some(b':') if last_part < NodePart::Length => {
-                    self.scanner.take(1);
-                    while self.scanner.peek()? == Some(b'[') {
+                    self.scanner.advance(1);
+                    while self.scanner.peek_past_space()? == Some(b'[') {
                         draft.add_comment(node, self.scanner.read_comment()?);
                     }
                     self.read_length(&mut draft, node)?;
@@ -178,7 +177,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             && value.is_finite()
             && rest.get(used_bytes).is_some_and(|&byte| ends_word(byte))
         {
-            self.scanner.take(used_bytes);
+            self.scanner.advance(used_bytes);
             draft.set_length(node, Some(value));
             return Ok(());
         }
@@ -204,15 +203,15 @@ impl<'a, 'b> Reader<'a, 'b> {
         // With a malformed tag the whole word is parsed, so that the error shows all of it.
         let has_valid_tag = braced_tag.is_some() || is_paml_tag(tag);
         let length_text = if has_valid_tag { number } else { &word };
-        let length =
-            branch_length::length(length_text).map_err(|cause| self.scanner.error(cause))?;
+        let length = branch_length::parse_branch_length(length_text)
+            .map_err(|cause| self.scanner.error(cause))?;
         draft.set_length(node, length);
         if !tag.is_empty() {
             let mut note = String::new();
             push_attribute(&mut note, "edge", braced_tag.unwrap_or(tag));
             draft.add_note(node, note.as_bytes());
         }
-        self.scanner.take(word_length);
+        self.scanner.advance(word_length);
         Ok(())
     }
 
@@ -223,16 +222,16 @@ impl<'a, 'b> Reader<'a, 'b> {
             return read_single_quoted(self.scanner, |label| draft.set_label(node, label));
         }
         if first_byte == b'"' {
-            let text = self.scanner.ahead(DOUBLE_QUOTE_LOOKAHEAD_BYTES)?;
+            let text = self.scanner.look_ahead(DOUBLE_QUOTE_LOOKAHEAD_BYTES)?;
             if let Some(length) = double_quoted_length(text) {
                 draft.set_label(node, &text[1..length - 1]);
-                self.scanner.take(length);
+                self.scanner.advance(length);
                 return Ok(());
             }
         }
         let length = self.word_length()?;
         draft.set_label(node, self.scanner.rest()[..length].trim_ascii_end());
-        self.scanner.take(length);
+        self.scanner.advance(length);
         Ok(())
     }
 

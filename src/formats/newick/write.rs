@@ -4,7 +4,7 @@
 use anyhow::Result;
 
 use crate::{
-    formats::save::{Clade, Step, Text, preamble, push_number, walk},
+    formats::save::{Clade, Step, TextOutput, preamble, push_number, walk},
     store::{NodeId, Tree},
 };
 
@@ -12,7 +12,7 @@ use crate::{
 const PUNCTUATION: &[u8] = b"()[]':;,\"";
 
 /// Writes each clade on a line of its own.
-pub fn write(clades: &[Clade], out: &mut Text) -> Result<()> {
+pub fn write(clades: &[Clade], out: &mut TextOutput) -> Result<()> {
     for &clade in clades {
         out.text.push_str(preamble(clade));
         write_clade(clade, b"", out)?;
@@ -22,7 +22,11 @@ pub fn write(clades: &[Clade], out: &mut Text) -> Result<()> {
 
 /// Writes a clade as one line, without its preamble. A name with a byte of `extra_punctuation` is
 /// quoted too.
-pub fn write_clade((tree, top): Clade, extra_punctuation: &[u8], out: &mut Text) -> Result<()> {
+pub fn write_clade(
+    (tree, top): Clade,
+    extra_punctuation: &[u8],
+    out: &mut TextOutput,
+) -> Result<()> {
     walk(tree, top, out, |text, step| match step {
         Step::Enter {
             id,

@@ -108,7 +108,7 @@ fn read_rows(scanner: &mut Scanner, settings: &Settings) -> Result<Matrix> {
     let mut reader = RowReader::new(settings);
     loop {
         skip_comments(scanner)?;
-        if matches!(scanner.peek()?, None | Some(b';')) {
+        if matches!(scanner.peek_past_space()?, None | Some(b';')) {
             reader.matrix.check(&scanner.name)?;
             return Ok(reader.matrix);
         }
@@ -139,8 +139,8 @@ struct RowReader {
 impl RowReader {
     fn new(settings: &Settings) -> Self {
         let mut matrix = Matrix::default();
-        matrix.declared = [settings.number("ntax"), settings.number("nchar")];
-        matrix.same = settings.character("matchchar");
+        matrix.declared_size = [settings.number("ntax"), settings.number("nchar")];
+        matrix.match_char = settings.character("matchchar");
         // An N or an X already says that the cell is unknown, and so is kept.
         let missing = settings
             .character("missing")
@@ -162,21 +162,21 @@ impl RowReader {
     /// Reads the cells after a name.
     fn read_row(&mut self, scanner: &mut Scanner, name: &str) -> Result<()> {
         let row = if self.is_interleaved {
-            self.matrix.row_named(name)
+            self.matrix.find_or_add_row(name)
         } else {
             self.matrix.add_row(name)
         };
         loop {
-            let length = self.matrix.length(row);
-            match scanner.ahead(1)?.first().copied() {
+            let length = self.matrix.row_length(row);
+            match scanner.look_ahead(1)?.first().copied() {
                 None | Some(b';') => return Ok(()),
                 Some(b'\n') if self.line_break_ends_row(row) => return Ok(()),
                 Some(b'\n') => {
                     self.rows_wrap |= length > 0;
-                    scanner.take(1);
+                    scanner.advance(1);
                 }
                 Some(b' ' | b'\t') if self.columns > 0 && length == self.columns => return Ok(()),
-                Some(b' ' | b'\t') => scanner.take(1),
+                Some(b' ' | b'\t') => scanner.advance(1),
                 Some(b'[') => {
                     scanner.read_comment()?;
                 }
@@ -190,7 +190,7 @@ impl RowReader {
     }
 
     fn line_break_ends_row(&self, row: usize) -> bool {
-        let length = self.matrix.length(row);
+        let length = self.matrix.row_length(row);
         if self.is_interleaved || length >= self.columns {
             return true;
         }
@@ -213,7 +213,7 @@ impl RowReader {
             self.cells.push(code);
         } else if is_declared && symbol(first_byte) == BLANK {
             self.cells.push(first_byte);
-            scanner.take(1);
+            scanner.advance(1);
         } else {
             let is_residue = |byte: &&u8| symbol(**byte) != BLANK;
             let run_length = scanner.rest().iter().take_while(is_residue).count();
@@ -238,7 +238,7 @@ impl RowReader {
 
 /// Moves past a set of states such as `{AG}` or `(AG)`, and returns its code as a set of bases.
 fn read_state_set(scanner: &mut Scanner) -> Result<u8> {
-    let text = scanner.ahead(MAX_STATE_SET_BYTES)?;
+    let text = scanner.look_ahead(MAX_STATE_SET_BYTES)?;
     let mut nearby = text.iter().take(MAX_STATE_SET_BYTES);
     let Some(closing) = nearby.position(|byte| b"})".contains(byte)) else {
         return Err(scanner.error("this set of states is never closed"));
@@ -246,7 +246,7 @@ fn read_state_set(scanner: &mut Scanner) -> Result<u8> {
     let bases = text[..closing]
         .iter()
         .fold(0, |bases, &state| bases | bases_of(state));
-    scanner.take(closing + 1);
+    scanner.advance(closing + 1);
     Ok(IUPAC_CODES[bases])
 }
 

@@ -14,16 +14,16 @@ use super::{
 };
 use crate::{
     formats::{
-        intake::Intake,
         newick,
         scanner::Scanner,
+        sink::TreeSink,
         write_queue::{QueuedTree, WriteQueue},
     },
     store::{Draft, note::push_attribute},
 };
 
 /// Reads all trees of the text, and then adds its alignment if it has one.
-pub fn import(mut scanner: Scanner, sink: &mut Intake) -> Result<()> {
+pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
     let mut reader = Reader::default();
     let outcome = sink.with_write_queue(|queue| reader.read_commands(&mut scanner, queue))?;
     let is_in_trees = reader.block == Block::Trees;
@@ -33,7 +33,7 @@ pub fn import(mut scanner: Scanner, sink: &mut Intake) -> Result<()> {
             sink.reading.warn(warning);
         }
         Ok(()) => {}
-        Err(_) if is_in_trees && sink.trees() > 0 && is_in_unfinished_command(&scanner) => {
+        Err(_) if is_in_trees && sink.tree_count() > 0 && is_in_unfinished_command(&scanner) => {
             sink.reading.warn(
                 "the file ends inside its last tree, which is left out; \
                  it may still be being written",
@@ -119,8 +119,8 @@ impl Reader {
             }
             // A remark between blocks ends with its line, and has no semicolon.
             (Block::Outside, _) if keyword.starts_with('#') => {
-                let length = scanner.line()?;
-                scanner.take(length);
+                let length = scanner.line_length()?;
+                scanner.advance(length);
             }
             _ => skip_command(scanner)?,
         }
@@ -139,14 +139,14 @@ impl Reader {
 
     /// Gives the counted warnings, and adds the alignment. A faulty matrix is an error only in a
     /// file without trees.
-    fn finish(self, file_name: &str, sink: &mut Intake) -> Result<()> {
-        sink.reading.warn_of(
+    fn finish(self, file_name: &str, sink: &mut TreeSink) -> Result<()> {
+        sink.reading.warn_counted(
             self.taxa.untranslated_leaves(),
             "leaf has a number that is",
             "leaves have numbers that are",
             "not in the translate table",
         );
-        sink.reading.warn_of(
+        sink.reading.warn_counted(
             self.characters.skipped_matrices,
             "further matrix is",
             "further matrices are",
@@ -155,7 +155,7 @@ impl Reader {
         match self.characters.first_matrix {
             None => Ok(()),
             Some(Ok(matrix)) => matrix.finish(file_name, sink),
-            Some(Err(error)) if sink.trees() > 0 => {
+            Some(Err(error)) if sink.tree_count() > 0 => {
                 // The lines after the first are an excerpt of the file.
                 let message = error.to_string();
                 let cause = message.lines().next().unwrap_or("");

@@ -29,14 +29,14 @@ impl Token {
 
 /// Moves past the comments at the cursor, and appends them to `comments`.
 pub fn read_comments(scanner: &mut Scanner, comments: &mut String) -> Result<()> {
-    while scanner.peek()? == Some(b'[') {
+    while scanner.peek_past_space()? == Some(b'[') {
         comments.push_str(&String::from_utf8_lossy(scanner.read_comment()?));
     }
     Ok(())
 }
 
 pub fn skip_comments(scanner: &mut Scanner) -> Result<()> {
-    while scanner.peek()? == Some(b'[') {
+    while scanner.peek_past_space()? == Some(b'[') {
         scanner.read_comment()?;
     }
     Ok(())
@@ -45,14 +45,14 @@ pub fn skip_comments(scanner: &mut Scanner) -> Result<()> {
 /// Reads the next token, and skips any comments before it.
 pub fn next_token(scanner: &mut Scanner) -> Result<Token> {
     skip_comments(scanner)?;
-    let punctuation = match scanner.peek()? {
+    let punctuation = match scanner.peek_past_space()? {
         None => return Ok(Token::EndOfFile),
         Some(b',') => Token::Comma,
         Some(b'=') => Token::Equals,
         Some(b';') => Token::Semicolon,
         Some(first_byte) => return read_word(scanner, first_byte).map(Token::Word),
     };
-    scanner.take(1);
+    scanner.advance(1);
     Ok(punctuation)
 }
 
@@ -69,14 +69,15 @@ fn read_word(scanner: &mut Scanner, first_byte: u8) -> Result<String> {
     if first_byte == b'\'' {
         read_single_quoted(scanner, keep)?;
     } else if first_byte == b'"'
-        && let Some(closing) = closing_double_quote(scanner.ahead(DOUBLE_QUOTE_LOOKAHEAD_BYTES)?)
+        && let Some(closing) =
+            closing_double_quote(scanner.look_ahead(DOUBLE_QUOTE_LOOKAHEAD_BYTES)?)
     {
         keep(&scanner.rest()[1..closing]);
-        scanner.take(closing + 1);
+        scanner.advance(closing + 1);
     } else {
         let length = scanner.length_until(|rest| rest.iter().position(ends_word))?;
         keep(&scanner.rest()[..length]);
-        scanner.take(length);
+        scanner.advance(length);
     }
     if word.contains('\0') {
         return Err(scanner.error("a zero byte is not NEXUS"));

@@ -10,7 +10,7 @@ use super::default_tree_name;
 use crate::{
     formats::{
         newick::{self, push_word},
-        save::{Clade, Heading, Text},
+        save::{Clade, Heading, TextOutput},
     },
     store::NodeId,
 };
@@ -19,7 +19,7 @@ use crate::{
 const PUNCTUATION: &[u8] = b"{}/\\=*`+-<>";
 
 /// Writes a whole file, with a tree for each clade.
-pub fn write(clades: &[Clade], out: &mut Text) -> Result<()> {
+pub fn write(clades: &[Clade], out: &mut TextOutput) -> Result<()> {
     let taxa = distinct_leaf_names(clades)?;
     out.text.push_str("#NEXUS\n\n");
     write_taxa_block(&taxa, out)?;
@@ -44,7 +44,7 @@ fn distinct_leaf_names<'a>(clades: &[Clade<'a>]) -> Result<Vec<&'a str>> {
     Ok(names)
 }
 
-fn write_taxa_block(taxa: &[&str], out: &mut Text) -> Result<()> {
+fn write_taxa_block(taxa: &[&str], out: &mut TextOutput) -> Result<()> {
     out.text.push_str("begin taxa;\n");
     writeln!(out.text, "\tdimensions ntax={};", taxa.len())?;
     out.text.push_str("\ttaxlabels\n");
@@ -58,7 +58,7 @@ fn write_taxa_block(taxa: &[&str], out: &mut Text) -> Result<()> {
     Ok(())
 }
 
-fn write_trees_block(clades: &[Clade], out: &mut Text) -> Result<()> {
+fn write_trees_block(clades: &[Clade], out: &mut TextOutput) -> Result<()> {
     out.text.push_str("begin trees;\n");
     for (number, &clade) in (1..).zip(clades) {
         let heading = Heading::of(clade);

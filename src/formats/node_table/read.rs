@@ -8,8 +8,8 @@ use anyhow::Result;
 use super::{ATTRIBUTE_MARK, COMMENTS_TITLE, FIXED_TITLES, TREE_COMMENTS_TITLE};
 use crate::{
     formats::{
-        intake::Intake,
         limits,
+        sink::TreeSink,
         table::{Row, RowReader},
     },
     store::{
@@ -33,7 +33,7 @@ struct Ancestor {
 }
 
 /// Reads the rows below the `header`. Each row with no parent starts a tree.
-pub fn import(reader: &mut RowReader, header: &[String], intake: &mut Intake) -> Result<()> {
+pub fn import(reader: &mut RowReader, header: &[String], sink: &mut TreeSink) -> Result<()> {
     let mut draft = Draft::default();
     let mut path: Vec<Ancestor> = Vec::new();
     let mut scratch = String::new();
@@ -42,7 +42,7 @@ pub fn import(reader: &mut RowReader, header: &[String], intake: &mut Intake) ->
         let parent_id = row.cell(PARENT_COLUMN);
         let is_root = parent_id.is_empty();
         if is_root && draft.len() > 0 {
-            intake.add(take(&mut draft), false)?;
+            sink.add_tree(take(&mut draft), false)?;
             path.clear();
         }
         while path
@@ -57,7 +57,7 @@ pub fn import(reader: &mut RowReader, header: &[String], intake: &mut Intake) ->
                  to read rows in any order, give --columns id=node,parent=parent",
             ));
         }
-        if draft.len() >= *limits::NODES {
+        if draft.len() >= *limits::MAX_IMPORTED_NODES {
             return Err(reader.error(limits::too_many_nodes()));
         }
 
@@ -72,7 +72,7 @@ pub fn import(reader: &mut RowReader, header: &[String], intake: &mut Intake) ->
         read_further_columns(row, header, &mut draft, node, &mut scratch);
     }
     if draft.len() > 0 {
-        intake.add(draft, true)?;
+        sink.add_tree(draft, true)?;
     }
     Ok(())
 }

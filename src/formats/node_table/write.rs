@@ -12,22 +12,22 @@ use super::{ATTRIBUTE_MARK, COMMENTS_TITLE, FIXED_TITLES, TREE_COMMENTS_TITLE};
 use crate::{
     formats::{
         limits,
-        save::{Clade, Step, Text, preamble, push_number, walk},
-        table::cell,
+        save::{Clade, Step, TextOutput, preamble, push_number, walk},
+        table::text_cell,
     },
     store::{
         NodeId, TAXON_KEYS,
-        note::{Attribute, escaped, push_attribute, sorted_out},
+        note::{Attribute, escaped, push_attribute, split_note},
     },
 };
 
 /// Leaves room for the table's own columns, so that it can be read back.
-const ATTRIBUTE_LIMIT: usize = limits::COLUMNS - 20;
+const ATTRIBUTE_LIMIT: usize = limits::MAX_COLUMNS - 20;
 /// The place of the id among the [`TAXON_KEYS`]. It is the only one that may be a number.
 const TAXON_ID_INDEX: usize = 0;
 
 /// Writes one table for all `clades`. Trees are numbered from 1, and the nodes of each from 0.
-pub fn write(clades: &[Clade], separator: char, out: &mut Text) -> Result<()> {
+pub fn write(clades: &[Clade], separator: char, out: &mut TextOutput) -> Result<()> {
     let layout = TableLayout::for_clades(clades, separator)?;
     layout.write_header(&mut out.text);
     for (tree_number, &clade) in (1..).zip(clades) {
@@ -52,7 +52,7 @@ struct DividedNote<'a> {
 
 impl<'a> DividedNote<'a> {
     fn new(note: &'a str) -> Self {
-        let (all_attributes, other_comments) = sorted_out(note);
+        let (all_attributes, other_comments) = split_note(note);
         let mut attributes = Vec::new();
         let mut comments = String::new();
         let mut seen_keys = HashSet::new();
@@ -97,7 +97,11 @@ impl<'a> TableLayout<'a> {
             has_tree_comments: clades.iter().any(|&clade| !preamble(clade).is_empty()),
         };
         for &(tree, top) in clades {
-            for &node in tree.noted().iter().filter(|&&node| tree.holds(top, node)) {
+            for &node in tree
+                .nodes_with_notes()
+                .iter()
+                .filter(|&&node| tree.clade_contains(top, node))
+            {
                 layout.add_columns_for(DividedNote::new(tree.note(node)));
             }
         }
@@ -208,8 +212,8 @@ impl<'a> TableLayout<'a> {
     fn push_escaped_text(&self, text: &mut String, value: &str) {
         // The reader takes off a first apostrophe, so one that belongs to the value is escaped.
         let written = match value.strip_prefix('\'') {
-            Some(rest) => cell(&format!("&#39;{rest}"), self.separator),
-            None => cell(value, self.separator),
+            Some(rest) => text_cell(&format!("&#39;{rest}"), self.separator),
+            None => text_cell(value, self.separator),
         };
         text.push(self.separator);
         text.push_str(&written);

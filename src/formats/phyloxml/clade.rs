@@ -4,7 +4,7 @@ use super::property;
 use crate::{
     formats::{branch_length, xml::Element},
     store::{
-        Aliases, Draft, Label, NodeId, is_support,
+        AliasKind, Draft, Label, NodeId, is_support,
         note::{are_comments, push_attribute, unescaped},
     },
 };
@@ -89,7 +89,9 @@ impl OpenClade {
         match (parent_tag, tag) {
             (CLADE, "property") => self.add_property(draft, element, &text),
             _ if text.is_empty() => {}
-            (CLADE, "branch_length") => draft.set_length(self.node, branch_length::length(&text)?),
+            (CLADE, "branch_length") => {
+                draft.set_length(self.node, branch_length::parse_branch_length(&text)?)
+            }
             (CLADE, "confidence") => self.add_confidence(element, &text),
             ("taxonomy", "id") => {
                 self.has_taxon_id = draft.set_taxon_value(self.node, "taxon_id", &text);
@@ -98,8 +100,8 @@ impl OpenClade {
                 draft.set_taxon_value(self.node, "rank", &text);
             }
             ("taxonomy", "synonym") => {
-                let synonym = draft.keep_alias(&text);
-                draft.add_alias(self.node, Aliases::Synonyms, synonym);
+                let synonym = draft.store_alias(&text);
+                draft.add_alias(self.node, AliasKind::Synonyms, synonym);
             }
             _ => {
                 if let Some(key) = attribute_key(parent_tag, tag) {
@@ -111,7 +113,7 @@ impl OpenClade {
     }
 
     fn add_property(&mut self, draft: &mut Draft, element: &Element, text: &str) {
-        let reference = element.get("ref").unwrap_or("property");
+        let reference = element.attribute("ref").unwrap_or("property");
         let Some(name) = reference.strip_prefix(property::NAMESPACE) else {
             // Another program's property is known by its name without the prefix.
             let key = reference.split_once(':').map_or(reference, |(_, key)| key);
@@ -130,7 +132,7 @@ impl OpenClade {
     }
 
     fn add_confidence(&mut self, element: &Element, text: &str) {
-        match element.get("type").unwrap_or("") {
+        match element.attribute("type").unwrap_or("") {
             "" | "unknown" if is_support(text) => self.supports.push(text.into()),
             "" => push_attribute(&mut self.note, "confidence", text),
             kind => push_attribute(&mut self.note, kind, text),

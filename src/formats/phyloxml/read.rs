@@ -8,10 +8,9 @@ use anyhow::Result;
 use super::{UNROOTED_COMMENT, clade::OpenClade};
 use crate::{
     formats::{
-        branch_length,
-        intake::Intake,
-        limits,
-        xml::{Element, Item, Xml},
+        branch_length, limits,
+        sink::TreeSink,
+        xml::{Element, XmlEvent, XmlReader},
     },
     store::{
         Draft, NodeId,
@@ -20,14 +19,14 @@ use crate::{
 };
 
 /// Reads all trees, once the root element has opened. A phylogeny without a clade is skipped.
-pub fn import(xml: &mut Xml, sink: &mut Intake) -> Result<()> {
-    while let Some(event) = xml.next()? {
-        if let Item::Open(element) = event
+pub fn import(xml: &mut XmlReader, sink: &mut TreeSink) -> Result<()> {
+    while let Some(event) = xml.next_event()? {
+        if let XmlEvent::Open(element) = event
             && element.name == "phylogeny"
         {
             let draft = read_phylogeny(xml, &element)?;
             if draft.len() > 0 {
-                sink.add(draft, false)?;
+                sink.add_tree(draft, false)?;
             }
         }
     }
@@ -35,13 +34,13 @@ pub fn import(xml: &mut Xml, sink: &mut Intake) -> Result<()> {
 }
 
 /// Reads to the end of the element `phylogeny`, which has just opened.
-fn read_phylogeny(xml: &mut Xml, phylogeny: &Element) -> Result<Draft> {
+fn read_phylogeny(xml: &mut XmlReader, phylogeny: &Element) -> Result<Draft> {
     let mut builder = TreeBuilder::default();
-    while let Some(event) = xml.next()? {
+    while let Some(event) = xml.next_event()? {
         let outcome = match event {
-            Item::Open(element) => builder.open(element),
-            Item::Close(_) if builder.is_at_top_level() => break,
-            Item::Close(text) => builder.close(text.trim()),
+            XmlEvent::Open(element) => builder.open(element),
+            XmlEvent::Close(_) if builder.is_at_top_level() => break,
+            XmlEvent::Close(text) => builder.close(text.trim()),
         };
         outcome.map_err(|cause| xml.error(cause))?;
     }
@@ -81,11 +80,12 @@ impl TreeBuilder {
             None if self.draft.len() == 0 => NodeId::ROOT,
             None => return Err("this phylogeny has a second root".into()),
         };
-        if self.draft.len() >= *limits::NODES {
+        if self.draft.len() >= *limits::MAX_IMPORTED_NODES {
             return Err(limits::too_many_nodes());
         }
         let node = self.draft.add(parent);
-        let length = branch_length::length(element.get("branch_length").unwrap_or(""))?;
+        let length =
+            branch_length::parse_branch_length(element.attribute("branch_length").unwrap_or(""))?;
         self.draft.set_length(node, length);
         self.clades.push(OpenClade::new(node));
         Ok(())
@@ -124,7 +124,7 @@ impl TreeBuilder {
             push_attribute(preamble, "name", &self.tree_name);
         }
         preamble.push_str(&self.comments);
-        let is_unrooted = phylogeny.get("rooted") == Some("false");
+        let is_unrooted = phylogeny.attribute("rooted") == Some("false");
         if is_unrooted && !self.comments.contains(UNROOTED_COMMENT) {
             preamble.push_str(UNROOTED_COMMENT);
         }

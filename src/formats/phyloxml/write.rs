@@ -9,10 +9,10 @@ use anyhow::Result;
 
 use super::{UNROOTED_COMMENT, property};
 use crate::{
-    formats::save::{Clade, Heading, Step, Text, push_number, walk},
+    formats::save::{Clade, Heading, Step, TextOutput, push_number, walk},
     store::{
-        Aliases, NodeId, Tree,
-        note::{escaped, is_support_pair, sorted_out},
+        AliasKind, NodeId, Tree,
+        note::{escaped, is_support_attribute, split_note},
     },
 };
 
@@ -33,7 +33,7 @@ const STANDARD_RANKS: [&str; 9] = [
 const MAX_INDENTED_DEPTH: usize = 24;
 
 /// Writes a whole file, with a phylogeny for each clade.
-pub fn write(clades: &[Clade], out: &mut Text) -> Result<()> {
+pub fn write(clades: &[Clade], out: &mut TextOutput) -> Result<()> {
     out.text.push_str(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
          <phyloxml xmlns=\"http://www.phyloxml.org\">\n",
@@ -45,7 +45,7 @@ pub fn write(clades: &[Clade], out: &mut Text) -> Result<()> {
     Ok(())
 }
 
-fn write_phylogeny(clade: Clade, out: &mut Text) -> Result<()> {
+fn write_phylogeny(clade: Clade, out: &mut TextOutput) -> Result<()> {
     let (tree, top) = clade;
     let heading = Heading::of(clade);
     let is_rooted = !heading.other_comments.contains(UNROOTED_COMMENT);
@@ -80,7 +80,7 @@ fn start_line(depth: usize, text: &mut String) {
 /// Appends all that a clade holds besides its children.
 fn push_node(tree: &Tree, node: NodeId, text: &mut String) {
     let label = tree.label(node);
-    let (attributes, other_comments) = sorted_out(tree.note(node));
+    let (attributes, other_comments) = split_note(tree.note(node));
     push_element("name", label.name, text);
     if let Some(length) = tree.length(node) {
         text.push_str("<branch_length>");
@@ -109,7 +109,7 @@ fn push_node(tree: &Tree, node: NodeId, text: &mut String) {
 
 /// A confidence holds one number, so a support such as `81.5/97` stays a property.
 fn is_confidence(key: &str, value: &str) -> bool {
-    is_support_pair(key, value) && !value.contains('/')
+    is_support_attribute(key, value) && !value.contains('/')
 }
 
 fn push_confidence(kind: &str, value: &str, text: &mut String) {
@@ -122,7 +122,7 @@ fn push_taxon(tree: &Tree, node: NodeId, text: &mut String) {
     let is_standard_rank = STANDARD_RANKS.contains(&rank);
     let mut taxonomy = String::new();
     push_element("id", tree.taxon_id(node), &mut taxonomy);
-    for synonym in tree.aliases(node, Aliases::Synonyms) {
+    for synonym in tree.aliases(node, AliasKind::Synonyms) {
         push_element("synonym", &synonym, &mut taxonomy);
     }
     if is_standard_rank {
@@ -131,7 +131,7 @@ fn push_taxon(tree: &Tree, node: NodeId, text: &mut String) {
     if !taxonomy.is_empty() {
         let _ = write!(text, "<taxonomy>{taxonomy}</taxonomy>");
     }
-    for (field, value) in tree.taxon(node) {
+    for (field, value) in tree.taxon_attributes(node) {
         if field == "former_ids" || (field == "rank" && !is_standard_rank) {
             let name = format!("{}{field}", property::TAXON_FIELD_PREFIX);
             push_property(&name, value, text);

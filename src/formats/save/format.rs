@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use crate::base::output::{PICTURES, extension};
+use crate::base::output::{PICTURE_EXTENSIONS, extension};
 
 /// A text format that treewall writes.
 // The doc comments on the variants are help text.
@@ -24,8 +24,7 @@ pub enum Format {
 impl Format {
     /// The format that the extension asks for. Newick has too many extensions to list, so it is the
     /// format for any that is not known to mean something else.
-    // RENAME: from_extension
-    pub fn of(target: &Path) -> Result<Format> {
+    pub fn from_extension(target: &Path) -> Result<Format> {
         let name = target.display();
         match extension_before_compression(target).as_str() {
             "nex" | "nexus" | "nxs" => Ok(Format::Nexus),
@@ -42,7 +41,7 @@ impl Format {
                      write .nwk, .nex, .xml, .tsv, .csv or .fasta, or those as .gz"
                 )
             }
-            picture if PICTURES.contains(&picture) => bail!(
+            picture if PICTURE_EXTENSIONS.contains(&picture) => bail!(
                 "cannot write {name}: this writes trees; `render` and `picture` write pictures"
             ),
             _ => Ok(Format::Newick),

@@ -8,7 +8,7 @@ use std::{io::Write, path::Path};
 
 use anyhow::{Result, bail};
 pub use format::Format;
-pub use text::{Text, push_number};
+pub use text::{TextOutput, push_number};
 pub use walk::{Step, walk};
 
 use super::{newick, nexus, node_table, phyloxml};
@@ -37,16 +37,15 @@ pub fn write_file(
         .map(|(tree, top)| u64::from(tree.summary().nodes - top.0))
         .sum();
     progress.begin(Phase::Writing, most_nodes);
-    packed(target, |out| write(clades, format, out, progress))
+    write_compressed(target, |out| write(clades, format, out, progress))
 }
 
 /// Creates `target` with what `write_content` writes, compressed as the extension says.
-// RENAME: write_compressed
-pub fn packed(
+pub fn write_compressed(
     target: &Path,
     write_content: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
-    output::write(target, |out| {
+    output::write_file_or_stdout(target, |out| {
         match extension(target).as_str() {
             "gz" => {
                 let mut encoder = flate2::write::GzEncoder::new(out, Default::default());
@@ -77,7 +76,7 @@ pub fn write(
     out: &mut dyn Write,
     progress: &Progress,
 ) -> Result<()> {
-    let mut text = Text::new(out, progress);
+    let mut text = TextOutput::new(out, progress);
     match format {
         Format::Newick => newick::write(clades, &mut text)?,
         Format::Nexus => nexus::write(clades, &mut text)?,

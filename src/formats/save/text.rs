@@ -11,8 +11,7 @@ use crate::base::Progress;
 const FLUSH_BYTES: usize = 1 << 18;
 
 /// Buffered text output, which reports its progress in nodes.
-// RENAME: TextOutput
-pub struct Text<'a> {
+pub struct TextOutput<'a> {
     /// What is not written out yet. Writers append to it directly.
     pub text: String,
     out: &'a mut dyn Write,
@@ -20,9 +19,9 @@ pub struct Text<'a> {
     buffered_nodes: u64,
 }
 
-impl<'a> Text<'a> {
+impl<'a> TextOutput<'a> {
     pub(super) fn new(out: &'a mut dyn Write, progress: &'a Progress) -> Self {
-        Text {
+        TextOutput {
             text: String::new(),
             out,
             progress,

@@ -5,7 +5,7 @@
 
 use anyhow::Result;
 
-use super::Text;
+use super::TextOutput;
 use crate::store::{Damaged, NodeId, Tree};
 
 /// An event of the walk. The top of the clade has depth 0.
@@ -34,7 +34,7 @@ struct Ancestor {
 pub fn walk(
     tree: &Tree,
     top: NodeId,
-    out: &mut Text,
+    out: &mut TextOutput,
     mut visit: impl FnMut(&mut String, Step),
 ) -> Result<()> {
     let subtree_end = |id| match tree.node(id) {

@@ -227,7 +227,7 @@ impl Bundle {
 
 /// The stream's own file if it has one, and else a temporary copy. Either is rewound.
 fn into_seekable_file(mut stream: Stream) -> Result<File> {
-    let mut file = match stream.file {
+    let mut file = match stream.seekable_file {
         Some(file) => file,
         None => spool(&mut stream.bytes)?,
     };

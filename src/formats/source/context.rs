@@ -5,16 +5,15 @@ use std::cell::RefCell;
 use crate::base::{Progress, text::counted};
 
 /// What the readers of one file share. Warnings are collected here, and each is shown once.
-// RENAME: ReadContext
-pub struct Reading<'a> {
+pub struct ReadContext<'a> {
     pub progress: &'a Progress,
     /// The decoder and the reader that pulls from it both warn, so they share this by reference.
     warnings: RefCell<Vec<String>>,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> ReadContext<'a> {
     pub fn new(progress: &'a Progress) -> Self {
-        Reading {
+        ReadContext {
             progress,
             warnings: RefCell::default(),
         }
@@ -31,8 +30,13 @@ impl<'a> Reading<'a> {
 
     /// Warns of a number of things, unless it is 0. For example, 3, "length is", "lengths are" and
     /// "drawn as 0" give "3 lengths are drawn as 0".
-    // RENAME: warn_counted
-    pub fn warn_of(&self, count: impl TryInto<u64>, singular: &str, plural: &str, ending: &str) {
+    pub fn warn_counted(
+        &self,
+        count: impl TryInto<u64>,
+        singular: &str,
+        plural: &str,
+        ending: &str,
+    ) {
         if let Ok(count @ 1..) = count.try_into() {
             self.warn(format!("{} {ending}", counted(count, singular, plural)));
         }

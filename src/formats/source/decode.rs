@@ -13,7 +13,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8};
 use icu_normalizer::ComposingNormalizerBorrowed;
 
 use super::{
-    Reading, Stream,
+    ReadContext, Stream,
     encoding::{guess_encoding, initial_encoding},
 };
 
@@ -35,7 +35,7 @@ pub enum Accents {
 pub struct Decoder<'a> {
     input: Box<dyn Read + 'a>,
     input_ended: bool,
-    reading: &'a Reading<'a>,
+    reading: &'a ReadContext<'a>,
     /// There is none for as long as the encoding is unknown and all has been ASCII.
     transcoder: Option<encoding_rs::Decoder>,
     accents: Accents,
@@ -55,7 +55,7 @@ pub struct Decoder<'a> {
 impl<'a> Decoder<'a> {
     pub fn new(
         stream: Stream<'a>,
-        reading: &'a Reading,
+        reading: &'a ReadContext,
         declared_encoding: Option<&'static Encoding>,
         accents: Accents,
     ) -> Result<Self> {

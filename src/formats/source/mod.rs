@@ -25,8 +25,8 @@ use anyhow::{Context, Result, bail, ensure};
 use self::decode::{Accents, Decoder};
 pub use self::{
     bundle::Bundle,
-    context::Reading,
-    stream::{Opened, Stream},
+    context::ReadContext,
+    stream::{Contents, Stream},
 };
 use super::{limits, scanner::Scanner};
 use crate::base::Progress;
@@ -36,8 +36,7 @@ pub use crate::base::output::is_standard_stream;
 pub(super) const UNKNOWN_SIZE: u64 = 0;
 
 /// How messages name the file.
-// RENAME: display_name
-pub fn display(path: &Path) -> String {
+pub fn display_name(path: &Path) -> String {
     if is_standard_stream(path) {
         "standard input".into()
     } else {
@@ -47,7 +46,7 @@ pub fn display(path: &Path) -> String {
 
 /// Opens a file, or standard input for `-`, and removes any compression.
 pub fn open<'a>(path: &Path, progress: &'a Progress) -> Result<Stream<'a>> {
-    let name = display(path);
+    let name = display_name(path);
     if is_standard_stream(path) {
         return Stream::new(name, Box::new(io::stdin()), UNKNOWN_SIZE, progress);
     }
@@ -57,13 +56,13 @@ pub fn open<'a>(path: &Path, progress: &'a Progress) -> Result<Stream<'a>> {
 }
 
 /// Opens a file that must be one text: alone, alone in an archive, or a workbook's first sheet.
-pub fn open_text<'a>(path: &Path, reading: &'a Reading) -> Result<Scanner<'a>> {
-    open_single_stream(path, reading)?.text(reading, None)
+pub fn open_text<'a>(path: &Path, reading: &'a ReadContext) -> Result<Scanner<'a>> {
+    open_single_stream(path, reading)?.into_scanner(reading, None)
 }
 
 /// Reads the whole of a small text. Unless `compose_accents`, accents stay as they are written,
 /// which a text that may hold paths needs.
-pub fn read_text(path: &Path, reading: &Reading, compose_accents: bool) -> Result<String> {
+pub fn read_text(path: &Path, reading: &ReadContext, compose_accents: bool) -> Result<String> {
     let accents = if compose_accents {
         Accents::Composed
     } else {
@@ -71,23 +70,24 @@ pub fn read_text(path: &Path, reading: &Reading, compose_accents: bool) -> Resul
     };
     let stream = open_single_stream(path, reading)?;
     let name = stream.name.clone();
-    let mut decoder = Decoder::new(stream, reading, None, accents)?.take(limits::SMALL_FILE + 1);
+    let mut decoder =
+        Decoder::new(stream, reading, None, accents)?.take(limits::MAX_SMALL_FILE_BYTES + 1);
     let mut text = String::new();
     let outcome = decoder.read_to_string(&mut text);
     // The limit may cut a character in two, so it is reported before any error in reading.
     ensure!(
         decoder.limit() > 0,
         "{name}: a file of this kind may have at most {} MB",
-        limits::SMALL_FILE >> 20
+        limits::MAX_SMALL_FILE_BYTES >> 20
     );
     outcome.context(name)?;
     Ok(text)
 }
 
-fn open_single_stream<'a>(path: &Path, reading: &'a Reading) -> Result<Stream<'a>> {
-    match open(path, reading.progress)?.unbundle(reading)? {
-        Opened::Stream(stream) => Ok(stream),
-        Opened::Bundle(bundle) => bail!(
+fn open_single_stream<'a>(path: &Path, reading: &'a ReadContext) -> Result<Stream<'a>> {
+    match open(path, reading.progress)?.into_contents(reading)? {
+        Contents::Stream(stream) => Ok(stream),
+        Contents::Bundle(bundle) => bail!(
             "{}: it holds several files ({}); unpack it, and name one",
             bundle.name,
             bundle.listing()

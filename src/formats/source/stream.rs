@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use encoding_rs::Encoding;
 
 use super::{
-    Bundle, Reading, UNKNOWN_SIZE,
+    Bundle, ReadContext, UNKNOWN_SIZE,
     decode::{Accents, Decoder},
     spool, unpack, workbook,
 };
@@ -30,13 +30,11 @@ pub struct Stream<'a> {
     pub head: Vec<u8>,
     pub bytes: Box<dyn Read + 'a>,
     /// The file itself, if it is not compressed and can be read at any place.
-    // RENAME: seekable_file
-    pub file: Option<File>,
+    pub seekable_file: Option<File>,
 }
 
 /// What a file turns out to hold: one stream, or several files.
-// RENAME: Contents
-pub enum Opened<'a> {
+pub enum Contents<'a> {
     Stream(Stream<'a>),
     Bundle(Bundle),
 }
@@ -76,7 +74,7 @@ impl<'a> Stream<'a> {
             name,
             head: unpacked.head,
             bytes: unpacked.bytes,
-            file: if unpacked.was_compressed {
+            seekable_file: if unpacked.was_compressed {
                 None
             } else {
                 raw_file
@@ -86,8 +84,7 @@ impl<'a> Stream<'a> {
 
     /// Opens the stream if it is a zip or tar archive, and else returns it as it is. An archive of
     /// a single file stands for that file, and a workbook for its first sheet.
-    // RENAME: into_contents
-    pub fn unbundle(self, reading: &'a Reading) -> Result<Opened<'a>> {
+    pub fn into_contents(self, reading: &'a ReadContext) -> Result<Contents<'a>> {
         let name = self.name.clone();
         let archive = match self.head[..] {
             [b'P', b'K', 3 | 5, 4 | 6, ..] => Bundle::zip(self),
@@ -99,7 +96,7 @@ impl<'a> Stream<'a> {
             [b'7', b'z', 0xbc, 0xaf, ..] | [b'R', b'a', b'r', b'!', 0x1a, ..] => {
                 bail!("{name}: 7z and rar archives are not read; unpack it first")
             }
-            _ => return Ok(Opened::Stream(self)),
+            _ => return Ok(Contents::Stream(self)),
         };
         let archive = archive.with_context(|| name.clone())?;
         contents_of_archive(archive, name, reading)
@@ -107,10 +104,9 @@ impl<'a> Stream<'a> {
 
     /// Decodes the stream to UTF-8 with line feeds and composed accents. `declared_encoding` is
     /// what another file says that this one has.
-    // RENAME: into_scanner
-    pub fn text(
+    pub fn into_scanner(
         self,
-        reading: &'a Reading,
+        reading: &'a ReadContext,
         declared_encoding: Option<&'static Encoding>,
     ) -> Result<Scanner<'a>> {
         let name = self.name.clone();
@@ -127,13 +123,13 @@ fn is_tar(head: &[u8]) -> bool {
 fn contents_of_archive<'a>(
     mut archive: Bundle,
     name: String,
-    reading: &'a Reading,
-) -> Result<Opened<'a>> {
+    reading: &'a ReadContext,
+) -> Result<Contents<'a>> {
     let progress = reading.progress;
     if archive.find("workbook.xml").is_some() {
         let sheet = workbook::first_sheet(archive, reading).with_context(|| name.clone())?;
         let stream = Stream::new(name, Box::new(Cursor::new(sheet)), UNKNOWN_SIZE, progress)?;
-        return Ok(Opened::Stream(stream));
+        return Ok(Contents::Stream(stream));
     }
     ensure!(
         archive.find("mimetype").is_none(),
@@ -141,10 +137,10 @@ fn contents_of_archive<'a>(
     );
     ensure!(!archive.is_empty(), "{name}: the archive holds no file");
     let Some(only_member) = archive.only_member() else {
-        return Ok(Opened::Bundle(archive));
+        return Ok(Contents::Bundle(archive));
     };
     // A member's stream borrows the archive, which ends here, so the member is copied out.
     let mut member = archive.open(only_member, progress)?;
     let file = spool(&mut member.bytes).with_context(|| name.clone())?;
-    Stream::from_file(name, file, progress).map(Opened::Stream)
+    Stream::from_file(name, file, progress).map(Contents::Stream)
 }

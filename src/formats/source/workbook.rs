@@ -8,14 +8,14 @@ use std::{iter::repeat_n, ops::Range};
 use anyhow::{Result, anyhow, bail, ensure};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetVisible, Xlsx, XlsxError};
 
-use super::{Bundle, Reading};
+use super::{Bundle, ReadContext};
 use crate::{base::text::shortened, formats::limits};
 
 /// The day numbers that are shown as dates. They reach a little beyond the year 9999.
 const DATE_RANGE_DAYS: Range<f64> = 0.0..3e6;
 
 /// The text of the first visible sheet that has a cell.
-pub fn first_sheet(archive: Bundle, reading: &Reading) -> Result<Vec<u8>> {
+pub fn first_sheet(archive: Bundle, reading: &ReadContext) -> Result<Vec<u8>> {
     let zip = archive.into_checked_zip()?;
     let mut workbook = Xlsx::new(zip.file).map_err(damaged)?;
     let sheet_names: Vec<String> = workbook
@@ -39,7 +39,7 @@ pub fn first_sheet(archive: Bundle, reading: &Reading) -> Result<Vec<u8>> {
         if !sheet.text.is_empty() {
             let later_sheets = sheet_names.len() - index - 1;
             let ending = format!("not read; only \"{}\" is", shortened(sheet_name, 40));
-            reading.warn_of(later_sheets, "later sheet is", "later sheets are", &ending);
+            reading.warn_counted(later_sheets, "later sheet is", "later sheets are", &ending);
             return Ok(sheet.finish());
         }
     }

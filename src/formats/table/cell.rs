@@ -12,8 +12,7 @@ const MAX_INTACT_DIGITS: usize = 11;
 
 /// Makes `text` one cell of a table, in quotes if it needs them. What a spreadsheet would take for
 /// a formula, a number or a date gets an apostrophe in front.
-// RENAME: text_cell
-pub fn cell(text: &str, separator: char) -> String {
+pub fn text_cell(text: &str, separator: char) -> String {
     let text = plain(text);
     let would_change =
         looks_like_date(&text) || looks_like_number(&text) || looks_like_formula(&text);
@@ -48,7 +47,7 @@ fn looks_like_formula(text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::cell;
+    use super::text_cell;
 
     #[test]
     fn names_stay_text() {
@@ -62,7 +61,7 @@ mod tests {
             ("Homo", "Homo"),
             ("16S clade", "16S clade"),
         ] {
-            assert_eq!(cell(name, '\t'), written);
+            assert_eq!(text_cell(name, '\t'), written);
         }
     }
 }

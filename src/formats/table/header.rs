@@ -6,14 +6,14 @@
 use anyhow::Result;
 
 use super::{Dialect, Row, RowReader, dialect::median_above_one};
-use crate::{base::text::shortened, formats::source::Reading};
+use crate::{base::text::shortened, formats::source::ReadContext};
 
 /// A `#` with no space after it is no remark, since headers often start so.
 const REMARK_STARTS: [&str; 3] = ["# ", "##", "//"];
 
 impl RowReader<'_> {
     /// Reads past any titles and remarks and then the header, and returns the columns' titles.
-    pub fn read_header(&mut self, reading: &Reading) -> Result<Vec<String>> {
+    pub fn read_header(&mut self, reading: &ReadContext) -> Result<Vec<String>> {
         let rows = without_remarks(self.sample());
         let omits_first_title = omits_title_of_row_names(&rows, self.dialect());
         let header_index = if omits_first_title {

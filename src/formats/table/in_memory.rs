@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::RowReader;
 use crate::formats::{
     scanner::Scanner,
-    source::{self, Reading},
+    source::{self, ReadContext},
 };
 
 /// Every cell takes memory, written or not. So that a wide header over short rows cannot use it
@@ -85,12 +85,11 @@ pub struct Table {
     /// There are at least two.
     pub columns: Vec<Column>,
     /// The number of rows below the header.
-    // RENAME: row_count
-    pub rows: usize,
+    pub row_count: usize,
 }
 
 impl Table {
-    pub fn read(path: &Path, reading: &Reading) -> Result<Table> {
+    pub fn read(path: &Path, reading: &ReadContext) -> Result<Table> {
         Table::from_scanner(source::open_text(path, reading)?, reading)
     }
 
@@ -100,11 +99,11 @@ impl Table {
         let progress = Default::default();
         let bytes = Box::new(text.as_bytes());
         let stream = source::Stream::new(name.into(), bytes, source::UNKNOWN_SIZE, &progress)?;
-        let reading = Reading::new(&progress);
-        Table::from_scanner(stream.text(&reading, None)?, &reading)
+        let reading = ReadContext::new(&progress);
+        Table::from_scanner(stream.into_scanner(&reading, None)?, &reading)
     }
 
-    fn from_scanner(scanner: Scanner, reading: &Reading) -> Result<Table> {
+    fn from_scanner(scanner: Scanner, reading: &ReadContext) -> Result<Table> {
         let mut reader = RowReader::new(scanner, None)?;
         let mut columns = empty_columns(reader.read_header(reading)?);
         let mut row_count = 0;
@@ -132,10 +131,7 @@ impl Table {
                 column.replace_decimal_commas();
             }
         }
-        Ok(Table {
-            columns,
-            rows: row_count,
-        })
+        Ok(Table { columns, row_count })
     }
 }
 

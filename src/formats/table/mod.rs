@@ -12,5 +12,5 @@ mod parallel;
 mod reader;
 mod row;
 
-pub use self::{cell::cell, in_memory::Table};
+pub use self::{cell::text_cell, in_memory::Table};
 pub(super) use self::{dialect::Dialect, reader::RowReader, row::Row};

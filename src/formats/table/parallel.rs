@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow};
 use crossbeam_channel::{Receiver, Sender};
 
 use super::{Dialect, Row, RowReader};
-use crate::base::threads::beside;
+use crate::base::threads::run_both;
 
 /// About how much text is handed over at once.
 const BATCH_BYTES: usize = 1 << 18;
@@ -44,7 +44,7 @@ impl RowReader<'_> {
                 .map_err(|cause| anyhow!("{name}:{}: {cause}", row.line))
         };
         let (sender, receiver) = crossbeam_channel::bounded(QUEUED_BATCHES);
-        let (sent, visited) = beside(
+        let (sent, visited) = run_both(
             true,
             move || self.send_batches(sender),
             move || visit_batches(receiver, dialect, check_and_visit),
@@ -70,14 +70,14 @@ impl RowReader<'_> {
         let separator = self.dialect().separator;
         let mut batch_bytes = 0;
         while batch_bytes < BATCH_BYTES {
-            if let Some(lines) = leading_plain_lines(self.scanner.ahead(1)?) {
+            if let Some(lines) = leading_plain_lines(self.scanner.look_ahead(1)?) {
                 let text = lines.to_owned();
                 let cell_ends = memchr::memchr2_iter(separator, b'\n', text.as_bytes())
                     .map(|offset| offset as u32)
                     .collect();
                 let first_line = self.next_line;
                 self.next_line += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
-                self.scanner.take(text.len());
+                self.scanner.advance(text.len());
                 batch_bytes += text.len();
                 batch.push(Piece::PlainLines {
                     text,

@@ -74,8 +74,8 @@ impl<'a> RowReader<'a> {
     #[inline]
     pub fn advance_within(&mut self, header_length: usize) -> Result<bool> {
         loop {
-            let line_length = self.scanner.line()?;
-            let text = self.scanner.ahead(line_length + LOOKAHEAD_BYTES)?;
+            let line_length = self.scanner.line_length()?;
+            let text = self.scanner.look_ahead(line_length + LOOKAHEAD_BYTES)?;
             if text.is_empty() {
                 return Ok(false);
             }
@@ -84,7 +84,7 @@ impl<'a> RowReader<'a> {
                 .row
                 .parse(text, line_length, self.dialect)
                 .map_err(|cause| self.error(cause))?;
-            self.scanner.take(extent.bytes);
+            self.scanner.advance(extent.bytes);
             self.next_line += extent.lines;
             if !self.row.is_empty() {
                 self.row
@@ -98,9 +98,9 @@ impl<'a> RowReader<'a> {
 
 /// Takes a first line such as `sep=;`, which is Excel's way to name the separator.
 fn take_separator_line(scanner: &mut Scanner) -> Result<Option<u8>> {
-    match *scanner.ahead(LOOKAHEAD_BYTES)? {
+    match *scanner.look_ahead(LOOKAHEAD_BYTES)? {
         [b's', b'e', b'p', b'=', separator, b'\n', ..] if separator.is_ascii() => {
-            scanner.take("sep=;\n".len());
+            scanner.advance("sep=;\n".len());
             Ok(Some(separator))
         }
         _ => Ok(None),
@@ -109,8 +109,8 @@ fn take_separator_line(scanner: &mut Scanner) -> Result<Option<u8>> {
 
 /// The first line, however long it is, and the whole lines within the lookahead after it.
 fn peek_first_lines<'s>(scanner: &'s mut Scanner) -> Result<&'s [u8]> {
-    let wanted = scanner.line()? + LOOKAHEAD_BYTES;
-    let text = scanner.ahead(wanted)?;
+    let wanted = scanner.line_length()? + LOOKAHEAD_BYTES;
+    let text = scanner.look_ahead(wanted)?;
     let last_line_end = text
         .get(..wanted)
         .and_then(|start| memchr::memrchr(b'\n', start));

@@ -10,12 +10,12 @@ use anyhow::{Result, ensure};
 use super::Dialect;
 use crate::{
     base::text::Count,
-    formats::{intake, limits},
+    formats::{limits, sink},
 };
 
 /// Splitting a row stops near this many cells, so that a row of nothing but separators takes
 /// little memory. It is twice the limit because in a piped table every other cell is a bar.
-const MAX_SPLIT_CELLS: usize = 2 * limits::COLUMNS;
+const MAX_SPLIT_CELLS: usize = 2 * limits::MAX_COLUMNS;
 
 /// The cells of one row. A reader fills the same one again and again, to keep its buffers.
 #[derive(Clone, Default)]
@@ -83,7 +83,9 @@ impl Row {
     pub fn branch_length(&self, column: usize) -> Result<Option<f64>> {
         match self.cell(column) {
             "NA" => Ok(None),
-            text => intake::length(&text.replacen(',', ".", 1)).map_err(anyhow::Error::msg),
+            text => {
+                sink::parse_branch_length(&text.replacen(',', ".", 1)).map_err(anyhow::Error::msg)
+            }
         }
     }
 
@@ -91,9 +93,9 @@ impl Row {
     #[inline]
     pub(super) fn check_length(&self, header_length: usize) -> Result<()> {
         ensure!(
-            self.len() <= limits::COLUMNS,
+            self.len() <= limits::MAX_COLUMNS,
             "a table may have at most {} columns",
-            Count(limits::COLUMNS as u64)
+            Count(limits::MAX_COLUMNS as u64)
         );
         ensure!(
             self.len() <= header_length,

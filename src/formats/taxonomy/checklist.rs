@@ -10,8 +10,8 @@ use anyhow::{Result, anyhow, ensure};
 use super::keys::{Key, KeyTable, Target, TaxonIndex};
 use crate::{
     base::text::shortened,
-    formats::{assemble::assemble, intake::Intake, limits, source::Reading},
-    store::{Aliases, Draft, NONE, NodeId, Span},
+    formats::{assemble::assemble, limits, sink::TreeSink, source::ReadContext},
+    store::{AliasKind, Draft, NONE, NodeId, TextSpan},
 };
 
 /// The node that is added above the taxa whose parent has no row.
@@ -26,8 +26,8 @@ const IDS_OF_NO_PARENT: [&str; 9] = ["0", "-1", "NA", "NULL", "null", "None", "n
 /// An accepted taxon. Its text is in the checklist's draft.
 #[derive(Clone, Copy, Default)]
 pub struct Taxon {
-    pub id: Span,
-    pub name: Span,
+    pub id: TextSpan,
+    pub name: TextSpan,
     pub parent: Option<Key>,
     /// From [`Checklist::rank_number`].
     pub rank: u32,
@@ -49,13 +49,13 @@ pub struct TaxonRecord<'a> {
 /// A synonym or a former id, of a taxon that may come later or never.
 struct Alias {
     taxon: Key,
-    kind: Aliases,
-    text: Span,
+    kind: AliasKind,
+    text: TextSpan,
 }
 
 struct Note {
     taxon: TaxonIndex,
-    text: Span,
+    text: TextSpan,
 }
 
 struct BranchLength {
@@ -106,14 +106,14 @@ impl Checklist {
 
     /// Stores the text of a name or an id.
     #[inline]
-    pub fn keep(&mut self, text: &str) -> Span {
-        self.draft.keep(text.as_bytes())
+    pub fn keep(&mut self, text: &str) -> TextSpan {
+        self.draft.store_text(text.as_bytes())
     }
 
     /// The number of a rank, which is given out when the rank is first seen. No rank is 0.
     #[inline]
     pub fn rank_number(&mut self, rank: &str) -> u32 {
-        self.draft.rank_number(rank)
+        self.draft.intern_rank(rank)
     }
 
     /// Adds a taxon, which nothing can point to if it has no key. If the key is taken, the taxon is
@@ -121,7 +121,7 @@ impl Checklist {
     #[inline]
     pub fn add(&mut self, key: Option<Key>, taxon: Taxon) -> Result<Option<TaxonIndex>> {
         ensure!(
-            self.taxa.len() + MAX_ADDED_NODES < *limits::NODES && self.keys.has_room(),
+            self.taxa.len() + MAX_ADDED_NODES < *limits::MAX_IMPORTED_NODES && self.keys.has_room(),
             limits::too_many_nodes()
         );
         let index = TaxonIndex(self.taxa.len() as u32);
@@ -157,9 +157,9 @@ impl Checklist {
     }
 
     /// Gives a taxon another name or id, unless `alias` is empty.
-    pub fn add_alias(&mut self, taxon: Key, kind: Aliases, alias: &str) {
+    pub fn add_alias(&mut self, taxon: Key, kind: AliasKind, alias: &str) {
         if !alias.is_empty() {
-            let text = self.draft.keep_alias(alias);
+            let text = self.draft.store_alias(alias);
             self.aliases.push(Alias { taxon, kind, text });
         }
     }
@@ -171,7 +171,7 @@ impl Checklist {
         {
             return;
         }
-        self.add_alias(accepted, Aliases::Synonyms, name);
+        self.add_alias(accepted, AliasKind::Synonyms, name);
     }
 
     /// `note` is one or more comments, with their brackets.
@@ -184,14 +184,14 @@ impl Checklist {
         self.lengths.push(BranchLength { taxon, length });
     }
 
-    /// Makes the tree, and hands it to `intake`.
-    pub fn finish(self, file_name: &str, intake: &mut Intake) -> Result<()> {
+    /// Makes the tree, and hands it to `sink`.
+    pub fn finish(self, file_name: &str, sink: &mut TreeSink) -> Result<()> {
         // Indexing the tree takes the most memory, and all else has been freed by then.
-        let draft = self.into_draft(file_name, intake.reading)?;
-        intake.add(draft, true)
+        let draft = self.into_draft(file_name, sink.reading)?;
+        sink.add_tree(draft, true)
     }
 
-    fn into_draft(mut self, file_name: &str, reading: &Reading) -> Result<Draft> {
+    fn into_draft(mut self, file_name: &str, reading: &ReadContext) -> Result<Draft> {
         ensure!(
             !self.taxa.is_empty(),
             "{file_name}: the table has no accepted taxon"
@@ -200,7 +200,7 @@ impl Checklist {
         let nodes = self.add_nodes(hierarchy, file_name)?;
         for note in &self.notes {
             let node = nodes[note.taxon.index()];
-            self.draft.add_kept_note(node, note.text);
+            self.draft.add_stored_note(node, note.text);
         }
         for branch in &self.lengths {
             let node = nodes[branch.taxon.index()];
@@ -213,12 +213,12 @@ impl Checklist {
             "left out, having an earlier row's id (first on line {})",
             repeats.first_line
         );
-        reading.warn_of(repeats.count, "row is", "rows are", &ending);
+        reading.warn_counted(repeats.count, "row is", "rows are", &ending);
         Ok(self.draft)
     }
 
     /// Finds each taxon's parent, and adds the taxa that it takes to have a single root.
-    fn link_parents(&mut self, reading: &Reading) -> Hierarchy {
+    fn link_parents(&mut self, reading: &ReadContext) -> Hierarchy {
         let no_parent_keys = IDS_OF_NO_PARENT.map(|id| self.keys.of_id(id));
         let mut parents = Vec::with_capacity(self.taxa.len() + MAX_ADDED_NODES);
         let mut roots = Vec::new();
@@ -245,7 +245,7 @@ impl Checklist {
                 "put under \"{ORPHANS_NAME}\", having a parent with no row (first on line {})",
                 self[first_orphan].line
             );
-            reading.warn_of(orphans.len(), "taxon is", "taxa are", &ending);
+            reading.warn_counted(orphans.len(), "taxon is", "taxa are", &ending);
             roots.push(self.add_parent_of(&orphans, ORPHANS_NAME, &mut parents));
         }
         let root = match roots[..] {
@@ -281,8 +281,8 @@ impl Checklist {
         let taxa = std::mem::take(&mut self.taxa);
         let fill_node = |draft: &mut Draft, node: NodeId, index: usize| {
             let taxon = &taxa[index];
-            draft.set_kept_label(node, taxon.name);
-            draft.set_id(node, taxon.id);
+            draft.set_stored_label(node, taxon.name);
+            draft.set_taxon_id(node, taxon.id);
             draft.set_rank(node, taxon.rank);
         };
         let draft = &mut self.draft;
@@ -297,17 +297,17 @@ impl Checklist {
     }
 
     /// A former id of a taxon that has no row is dropped without a warning.
-    fn attach_aliases(&mut self, nodes: &[NodeId], reading: &Reading) {
+    fn attach_aliases(&mut self, nodes: &[NodeId], reading: &ReadContext) {
         let mut stray_synonyms: usize = 0;
         for alias in std::mem::take(&mut self.aliases) {
             if let Some(taxon) = self.keys.find(alias.taxon) {
                 let node = nodes[taxon.index()];
                 self.draft.add_alias(node, alias.kind, alias.text);
-            } else if matches!(alias.kind, Aliases::Synonyms) {
+            } else if matches!(alias.kind, AliasKind::Synonyms) {
                 stray_synonyms += 1;
             }
         }
-        reading.warn_of(
+        reading.warn_counted(
             stray_synonyms,
             "synonym is",
             "synonyms are",

@@ -10,15 +10,15 @@ use anyhow::Result;
 use super::{
     TaxonomyFormat,
     checklist::{Checklist, TaxonRecord},
-    columns::Columns,
+    columns::ColumnChoices,
     release::{Header, MainTable, open_table, read_main_table},
 };
 use crate::{
     formats::{
-        source::{Bundle, Reading},
+        source::{Bundle, ReadContext},
         table::RowReader,
     },
-    store::Aliases,
+    store::AliasKind,
 };
 
 struct Name {
@@ -31,9 +31,9 @@ type NamesById = HashMap<String, Name>;
 /// Returns `None` if the bundle has neither a `NameUsage` nor a `Taxon` table.
 pub fn read(
     bundle: &mut Bundle,
-    columns: &Columns,
+    columns: &ColumnChoices,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<Option<MainTable>> {
     let format = TaxonomyFormat::Coldp;
     if let Some(usages) = open_table(bundle, "NameUsage", reading)? {
@@ -60,7 +60,7 @@ pub fn read(
     Ok(Some(MainTable { format, name }))
 }
 
-fn read_names(mut reader: RowReader, reading: &Reading) -> Result<NamesById> {
+fn read_names(mut reader: RowReader, reading: &ReadContext) -> Result<NamesById> {
     let header = Header::read(&mut reader, reading)?;
     let id_column = header.require("ID", &reader)?;
     let name_column = header.require("scientificName", &reader)?;
@@ -81,7 +81,7 @@ fn read_taxa(
     mut reader: RowReader,
     names: &NamesById,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<()> {
     let header = Header::read(&mut reader, reading)?;
     let id_column = header.require("ID", &reader)?;
@@ -108,7 +108,7 @@ fn read_synonyms(
     mut reader: RowReader,
     names: &NamesById,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<()> {
     let header = Header::read(&mut reader, reading)?;
     let taxon_id_column = header.require("taxonID", &reader)?;
@@ -117,7 +117,7 @@ fn read_synonyms(
         let row = reader.row();
         let accepted = checklist.keys.of_id(row.cell(taxon_id_column));
         if let Some(name) = names.get(row.cell(name_id_column)) {
-            checklist.add_alias(accepted, Aliases::Synonyms, &name.scientific_name);
+            checklist.add_alias(accepted, AliasKind::Synonyms, &name.scientific_name);
         }
     }
     Ok(())

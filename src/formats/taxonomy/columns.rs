@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use crate::formats::{
-    source::Reading,
+    source::ReadContext,
     table::{Row, RowReader},
 };
 
@@ -141,13 +141,12 @@ const HEADER_KEYWORD: &str = "header";
 /// keys of cached files.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
-// RENAME: ColumnChoices
-pub struct Columns(BTreeMap<String, String>);
+pub struct ColumnChoices(BTreeMap<String, String>);
 
-impl FromStr for Columns {
+impl FromStr for ColumnChoices {
     type Err = String;
 
-    fn from_str(text: &str) -> Result<Columns, String> {
+    fn from_str(text: &str) -> Result<ColumnChoices, String> {
         let mut column_keywords = Role::ALL.map(Role::keyword).to_vec();
         column_keywords.push(RANKS_KEYWORD);
         let usage = || {
@@ -167,11 +166,11 @@ impl FromStr for Columns {
             }
             choices.insert(keyword.to_owned(), value.to_owned());
         }
-        Ok(Columns(choices))
+        Ok(ColumnChoices(choices))
     }
 }
 
-impl Columns {
+impl ColumnChoices {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -192,7 +191,7 @@ impl Columns {
     pub(super) fn read_header(
         &self,
         reader: &mut RowReader,
-        reading: &Reading,
+        reading: &ReadContext,
     ) -> Result<Vec<String>> {
         let sample = reader.sample();
         let width = sample.iter().map(Row::len).max().unwrap_or(0);

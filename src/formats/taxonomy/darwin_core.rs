@@ -7,16 +7,16 @@ use anyhow::{Context, Result};
 use encoding_rs::Encoding;
 
 use super::{
-    TaxonomyFormat, checklist::Checklist, columns::Columns, release::MainTable, roles::Roles,
+    TaxonomyFormat, checklist::Checklist, columns::ColumnChoices, release::MainTable, roles::Roles,
     usages,
 };
 use crate::{
     base::text::shortened,
     formats::{
         limits,
-        source::{Bundle, Reading},
+        source::{Bundle, ReadContext},
         table::{Dialect, RowReader},
-        xml::{Element, Item, Xml},
+        xml::{Element, XmlEvent, XmlReader},
     },
 };
 
@@ -26,15 +26,17 @@ const ID_TITLE: &str = "id";
 /// Returns `None` if the bundle has no `meta.xml`.
 pub fn read(
     bundle: &mut Bundle,
-    columns: &Columns,
+    columns: &ColumnChoices,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<Option<MainTable>> {
     let Some(meta) = bundle.find("meta.xml") else {
         return Ok(None);
     };
-    let scanner = bundle.open(meta, reading.progress)?.text(reading, None)?;
-    let core = CoreTable::parse(Xml::new(scanner))?;
+    let scanner = bundle
+        .open(meta, reading.progress)?
+        .into_scanner(reading, None)?;
+    let core = CoreTable::parse(XmlReader::new(scanner))?;
 
     let format = TaxonomyFormat::DarwinCore;
     let mut name = String::new();
@@ -62,10 +64,10 @@ struct CoreTable {
 }
 
 impl CoreTable {
-    fn parse(mut xml: Xml) -> Result<CoreTable> {
+    fn parse(mut xml: XmlReader) -> Result<CoreTable> {
         let core_element = loop {
-            match xml.next()? {
-                Some(Item::Open(element)) if element.name == "core" => break element,
+            match xml.next_event()? {
+                Some(XmlEvent::Open(element)) if element.name == "core" => break element,
                 Some(_) => {}
                 None => return Err(xml.error("there is no <core>")),
             }
@@ -79,15 +81,19 @@ impl CoreTable {
     }
 
     /// `xml` only gives errors their place.
-    fn from_attributes(element: &Element, xml: &mut Xml) -> Result<CoreTable> {
-        let row_type = element.get("rowType").unwrap_or("Taxon");
+    fn from_attributes(element: &Element, xml: &mut XmlReader) -> Result<CoreTable> {
+        let row_type = element.attribute("rowType").unwrap_or("Taxon");
         if !row_type.ends_with("Taxon") {
             return Err(xml.error(format!(
                 "the archive's rows are {}, and not taxa",
                 shortened(row_type, 60)
             )));
         }
-        let separator = match element.get("fieldsTerminatedBy").unwrap_or(",").as_bytes() {
+        let separator = match element
+            .attribute("fieldsTerminatedBy")
+            .unwrap_or(",")
+            .as_bytes()
+        {
             // XML turns a real tab in an attribute into a space.
             b"\\t" | b" " => b'\t',
             &[byte] => byte,
@@ -97,14 +103,14 @@ impl CoreTable {
             locations: Vec::new(),
             dialect: Dialect {
                 separator,
-                quoting: element.get("fieldsEnclosedBy") != Some(""),
+                quoting: element.attribute("fieldsEnclosedBy") != Some(""),
                 piped: false,
             },
             encoding: element
-                .get("encoding")
+                .attribute("encoding")
                 .and_then(|label| Encoding::for_label(label.as_bytes())),
             header_lines: element
-                .get("ignoreHeaderLines")
+                .attribute("ignoreHeaderLines")
                 .and_then(|count| count.parse().ok())
                 .unwrap_or(0),
             terms: Vec::new(),
@@ -112,15 +118,15 @@ impl CoreTable {
     }
 
     /// Reads the locations and the terms, up to the end of `<core>`.
-    fn read_children(&mut self, xml: &mut Xml) -> Result<()> {
+    fn read_children(&mut self, xml: &mut XmlReader) -> Result<()> {
         let mut open_elements = Vec::new();
-        while let Some(item) = xml.next()? {
+        while let Some(item) = xml.next_event()? {
             let text = match item {
-                Item::Open(element) => {
+                XmlEvent::Open(element) => {
                     open_elements.push(element);
                     continue;
                 }
-                Item::Close(text) => text,
+                XmlEvent::Close(text) => text,
             };
             let Some(element) = open_elements.pop() else {
                 break;
@@ -128,10 +134,10 @@ impl CoreTable {
             if element.name == "location" {
                 self.locations.push(text.trim().to_owned());
             }
-            match element.get("index").map(str::parse::<usize>) {
+            match element.attribute("index").map(str::parse::<usize>) {
                 None => {}
-                Some(Ok(column)) if column < limits::COLUMNS => {
-                    self.set_term(column, element.get("term"));
+                Some(Ok(column)) if column < limits::MAX_COLUMNS => {
+                    self.set_term(column, element.attribute("term"));
                 }
                 Some(_) => return Err(xml.error("this index is no column's number")),
             }
@@ -156,7 +162,7 @@ impl CoreTable {
         &self,
         location: &str,
         bundle: &'a mut Bundle,
-        reading: &'a Reading,
+        reading: &'a ReadContext,
     ) -> Result<RowReader<'a>> {
         // Only one of the bundle's own files is ever opened, wherever the location points.
         let file_name = location.rsplit(['/', '\\']).next().unwrap_or(location);
@@ -168,7 +174,10 @@ impl CoreTable {
             )
         })?;
         let stream = bundle.open(member, reading.progress)?;
-        let mut reader = RowReader::new(stream.text(reading, self.encoding)?, Some(self.dialect))?;
+        let mut reader = RowReader::new(
+            stream.into_scanner(reading, self.encoding)?,
+            Some(self.dialect),
+        )?;
         while reader.row().line < self.header_lines && reader.advance()? {}
         Ok(reader)
     }

@@ -19,13 +19,13 @@ mod usages;
 
 use anyhow::{Result, bail};
 
-pub use self::columns::Columns;
+pub use self::columns::ColumnChoices;
 use self::{checklist::Checklist, release::MainTable, roles::Roles};
 use super::{
-    intake::Intake,
     node_table,
     scanner::Scanner,
-    source::{Bundle, Reading},
+    sink::TreeSink,
+    source::{Bundle, ReadContext},
     table::RowReader,
 };
 
@@ -71,31 +71,30 @@ impl TaxonomyFormat {
 /// Reads a table that stands alone, and returns the name of its format.
 pub fn import_table(
     scanner: Scanner,
-    columns: &Columns,
-    intake: &mut Intake,
+    columns: &ColumnChoices,
+    sink: &mut TreeSink,
 ) -> Result<&'static str> {
     let mut reader = RowReader::new(scanner, None)?;
-    let header = columns.read_header(&mut reader, intake.reading)?;
+    let header = columns.read_header(&mut reader, sink.reading)?;
     if columns.is_empty() && node_table::is_header(&header) {
-        node_table::import(&mut reader, &header, intake)?;
+        node_table::import(&mut reader, &header, sink)?;
         return Ok("nodes");
     }
     let roles = Roles::find(&header, columns, &reader)?;
     let mut checklist = Checklist::default();
-    usages::read(&mut reader, &roles, &mut checklist, intake.reading)?;
-    checklist.finish(reader.name(), intake)?;
+    usages::read(&mut reader, &roles, &mut checklist, sink.reading)?;
+    checklist.finish(reader.name(), sink)?;
     Ok(roles.format.name())
 }
 
 /// Reads a folder or an archive, and returns the name of its format.
 pub fn import_bundle(
     mut bundle: Bundle,
-    columns: &Columns,
-    intake: &mut Intake,
+    columns: &ColumnChoices,
+    sink: &mut TreeSink,
 ) -> Result<&'static str> {
     let mut checklist = Checklist::default();
-    let Some(main_table) = read_release(&mut bundle, columns, &mut checklist, intake.reading)?
-    else {
+    let Some(main_table) = read_release(&mut bundle, columns, &mut checklist, sink.reading)? else {
         bail!(
             "{}: it has no nodes.dmp, meta.xml, NameUsage.tsv or taxonomy.tsv, \
              so it is no taxonomy; name one of its files ({})",
@@ -103,16 +102,16 @@ pub fn import_bundle(
             bundle.listing()
         );
     };
-    checklist.finish(&main_table.name, intake)?;
+    checklist.finish(&main_table.name, sink)?;
     Ok(main_table.format.name())
 }
 
 /// Tries each kind of release in turn. A reader returns `None` if its files are not there.
 fn read_release(
     bundle: &mut Bundle,
-    columns: &Columns,
+    columns: &ColumnChoices,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<Option<MainTable>> {
     if let Some(main_table) = ncbi::read(bundle, checklist, reading)? {
         return Ok(Some(main_table));

@@ -10,10 +10,10 @@ use super::{
 };
 use crate::{
     formats::{
-        source::{Bundle, Reading},
+        source::{Bundle, ReadContext},
         table::{Dialect, RowReader},
     },
-    store::{Aliases, note::push_attribute},
+    store::{AliasKind, note::push_attribute},
 };
 
 const DUMP_DIALECT: Dialect = Dialect {
@@ -37,7 +37,7 @@ const SYNONYM_CLASSES: [&str; 8] = [
 pub fn read(
     bundle: &mut Bundle,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<Option<MainTable>> {
     let Some(nodes) = open_dump(bundle, "nodes.dmp", reading)? else {
         return Ok(None);
@@ -52,7 +52,7 @@ pub fn read(
         Some(names) => read_names(names, checklist)?,
         None => 0,
     };
-    reading.warn_of(
+    reading.warn_counted(
         checklist.taxon_count().saturating_sub(scientific_names),
         "taxon has",
         "taxa have",
@@ -68,12 +68,14 @@ pub fn read(
 fn open_dump<'a>(
     bundle: &'a mut Bundle,
     file_name: &str,
-    reading: &'a Reading,
+    reading: &'a ReadContext,
 ) -> Result<Option<RowReader<'a>>> {
     let Some(member) = bundle.find(file_name) else {
         return Ok(None);
     };
-    let scanner = bundle.open(member, reading.progress)?.text(reading, None)?;
+    let scanner = bundle
+        .open(member, reading.progress)?
+        .into_scanner(reading, None)?;
     RowReader::new(scanner, Some(DUMP_DIALECT)).map(Some)
 }
 
@@ -120,7 +122,7 @@ fn read_names(mut reader: RowReader, checklist: &mut Checklist) -> Result<usize>
                 checklist.add_note(index, &note);
             }
             _ if SYNONYM_CLASSES.contains(&name_class) => {
-                checklist.add_alias(key, Aliases::Synonyms, name);
+                checklist.add_alias(key, AliasKind::Synonyms, name);
             }
             _ => {}
         }
@@ -132,7 +134,7 @@ fn read_merged_ids(mut reader: RowReader, checklist: &mut Checklist) -> Result<(
     while reader.advance()? {
         let former_id = reader.row().cell(0);
         let current_key = checklist.keys.of_id(reader.row().cell(1));
-        checklist.add_alias(current_key, Aliases::FormerIds, former_id);
+        checklist.add_alias(current_key, AliasKind::FormerIds, former_id);
     }
     Ok(())
 }

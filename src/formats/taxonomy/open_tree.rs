@@ -5,12 +5,12 @@ use anyhow::Result;
 use super::{
     TaxonomyFormat,
     checklist::Checklist,
-    columns::Columns,
+    columns::ColumnChoices,
     release::{Header, MainTable, open_table, read_main_table},
 };
 use crate::{
-    formats::source::{Bundle, Reading},
-    store::Aliases,
+    formats::source::{Bundle, ReadContext},
+    store::AliasKind,
 };
 
 /// A table in which each row gives a taxon one more name or id.
@@ -18,7 +18,7 @@ struct AliasTable {
     stem: &'static str,
     taxon_id_title: &'static str,
     alias_title: &'static str,
-    kind: Aliases,
+    kind: AliasKind,
 }
 
 const ALIAS_TABLES: [AliasTable; 2] = [
@@ -26,13 +26,13 @@ const ALIAS_TABLES: [AliasTable; 2] = [
         stem: "synonyms",
         taxon_id_title: "uid",
         alias_title: "name",
-        kind: Aliases::Synonyms,
+        kind: AliasKind::Synonyms,
     },
     AliasTable {
         stem: "forwards",
         taxon_id_title: "replacement",
         alias_title: "id",
-        kind: Aliases::FormerIds,
+        kind: AliasKind::FormerIds,
     },
 ];
 
@@ -40,9 +40,9 @@ const ALIAS_TABLES: [AliasTable; 2] = [
 /// Tree's is read as well, but alone.
 pub fn read(
     bundle: &mut Bundle,
-    columns: &Columns,
+    columns: &ColumnChoices,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<Option<MainTable>> {
     let Some(reader) = open_table(bundle, "taxonomy", reading)? else {
         return Ok(None);
@@ -60,7 +60,7 @@ fn read_aliases(
     bundle: &mut Bundle,
     table: &AliasTable,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<()> {
     let Some(mut reader) = open_table(bundle, table.stem, reading)? else {
         return Ok(());

@@ -6,12 +6,12 @@ use anyhow::Result;
 use super::{
     TaxonomyFormat,
     checklist::Checklist,
-    columns::{Columns, normalized_title},
+    columns::{ColumnChoices, normalized_title},
     roles::Roles,
     usages,
 };
 use crate::formats::{
-    source::{Bundle, Reading},
+    source::{Bundle, ReadContext},
     table::RowReader,
 };
 
@@ -29,7 +29,7 @@ pub struct MainTable {
 pub fn open_table<'a>(
     bundle: &'a mut Bundle,
     stem: &str,
-    reading: &'a Reading,
+    reading: &'a ReadContext,
 ) -> Result<Option<RowReader<'a>>> {
     let member = TABLE_EXTENSIONS
         .iter()
@@ -37,16 +37,18 @@ pub fn open_table<'a>(
     let Some(member) = member else {
         return Ok(None);
     };
-    let scanner = bundle.open(member, reading.progress)?.text(reading, None)?;
+    let scanner = bundle
+        .open(member, reading.progress)?
+        .into_scanner(reading, None)?;
     RowReader::new(scanner, None).map(Some)
 }
 
 /// Reads a table of taxa and synonyms whose columns go by their titles.
 pub fn read_main_table(
     mut reader: RowReader,
-    columns: &Columns,
+    columns: &ColumnChoices,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<MainTable> {
     let header = columns.read_header(&mut reader, reading)?;
     let roles = Roles::find(&header, columns, &reader)?;
@@ -63,7 +65,7 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn read(reader: &mut RowReader, reading: &Reading) -> Result<Header> {
+    pub fn read(reader: &mut RowReader, reading: &ReadContext) -> Result<Header> {
         let titles = reader.read_header(reading)?;
         Ok(Header {
             normalized_titles: titles.iter().map(|title| normalized_title(title)).collect(),

@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow, bail};
 
 use super::{
     TaxonomyFormat,
-    columns::{Columns, Role, normalized_title},
+    columns::{ColumnChoices, Role, normalized_title},
 };
 use crate::{
     base::text::{shortened, suggestion},
@@ -79,7 +79,7 @@ pub struct Roles {
 
 impl Roles {
     /// Fails if the user names a column that is not there, or if the table is no taxonomy.
-    pub fn find(header: &[String], choices: &Columns, reader: &RowReader) -> Result<Roles> {
+    pub fn find(header: &[String], choices: &ColumnChoices, reader: &RowReader) -> Result<Roles> {
         let finder = ColumnFinder {
             header,
             normalized_titles: header.iter().map(|title| normalized_title(title)).collect(),
@@ -165,7 +165,7 @@ impl Roles {
 struct ColumnFinder<'a, 'b> {
     header: &'a [String],
     normalized_titles: Vec<String>,
-    choices: &'a Columns,
+    choices: &'a ColumnChoices,
     reader: &'a RowReader<'b>,
 }
 

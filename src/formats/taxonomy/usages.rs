@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     formats::{
-        source::Reading,
+        source::ReadContext,
         table::{Row, RowReader},
     },
     store::note::push_attribute,
@@ -28,7 +28,7 @@ pub fn read(
     reader: &mut RowReader,
     roles: &Roles,
     checklist: &mut Checklist,
-    reading: &Reading,
+    reading: &ReadContext,
 ) -> Result<()> {
     // A Darwin Core descriptor need not list every column.
     let max_cells = if roles.format == TaxonomyFormat::DarwinCore {
@@ -56,20 +56,20 @@ struct LeftOutRows {
 }
 
 impl LeftOutRows {
-    fn warn(&self, reading: &Reading) {
-        reading.warn_of(
+    fn warn(&self, reading: &ReadContext) {
+        reading.warn_counted(
             self.remarks,
             "row is",
             "rows are",
             "left out as a remark after # or a repeated header",
         );
-        reading.warn_of(
+        reading.warn_counted(
             self.nameless,
             "row is",
             "rows are",
             "left out, having no id and no name",
         );
-        reading.warn_of(
+        reading.warn_counted(
             self.unplaced,
             "name is",
             "names are",

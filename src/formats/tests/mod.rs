@@ -17,25 +17,22 @@ fn read(bytes: impl AsRef<[u8]>) -> Twt {
 }
 
 /// The trees as Newick, one on each line.
-// RENAME: newick_lines
-fn text_of(twt: &Twt) -> String {
+fn newick_lines(twt: &Twt) -> String {
     let lines: Vec<String> = twt.trees.iter().map(|tree| newick(tree)).collect();
     lines.join("\n")
 }
 
 /// Imports a file that must be valid, and returns its trees as Newick.
-// RENAME: read_as_newick
 #[track_caller]
-fn shown(bytes: impl AsRef<[u8]>) -> String {
-    text_of(&read(bytes))
+fn read_as_newick(bytes: impl AsRef<[u8]>) -> String {
+    newick_lines(&read(bytes))
 }
 
 /// Asserts that importing fails with a message that names the file and contains `cause`.
-// RENAME: assert_refused
 #[track_caller]
-fn refused(bytes: impl AsRef<[u8]>, cause: &str) {
+fn assert_refused(bytes: impl AsRef<[u8]>, cause: &str) {
     let error = from_bytes(bytes.as_ref(), FILE_NAME, &Default::default())
-        .map(|twt| text_of(&twt))
+        .map(|twt| newick_lines(&twt))
         .unwrap_err();
     let message = format!("{error:#}");
     assert!(message.starts_with(FILE_NAME), "{message}");
@@ -44,14 +41,13 @@ fn refused(bytes: impl AsRef<[u8]>, cause: &str) {
 
 /// Asserts that importing gives just one warning, which contains `warning`. Returns the trees as
 /// Newick.
-// RENAME: read_with_warning
 #[track_caller]
-fn warned(bytes: impl AsRef<[u8]>, warning: &str) -> String {
+fn read_with_warning(bytes: impl AsRef<[u8]>, warning: &str) -> String {
     let twt = read(bytes);
     let warnings = &twt.about.warnings;
     assert_eq!(warnings.len(), 1, "{warnings:?}");
     assert!(warnings[0].contains(warning), "{warnings:?}");
-    text_of(&twt)
+    newick_lines(&twt)
 }
 
 /// A zip archive of files, each given by its name and its text.

@@ -2,10 +2,10 @@
 
 use std::io::Read;
 
-use super::{gzipped, read, refused, shown, warned, zipped};
+use super::{assert_refused, gzipped, read, read_as_newick, read_with_warning, zipped};
 use crate::{
     formats::{
-        source::{Reading, read_text},
+        source::{ReadContext, read_text},
         table::Table,
     },
     store::NodeId,
@@ -46,11 +46,11 @@ fn every_packing_and_encoding_gives_the_same_tree() {
         TREE.replace('\n', "\r").into(),
         TREE.replace('ü', DECOMPOSED_U).into(),
     ] {
-        assert_eq!(shown(&bytes), EXPORTED_TREE);
+        assert_eq!(read_as_newick(&bytes), EXPORTED_TREE);
         let warnings = read(&bytes).about.warnings;
         assert!(warnings.is_empty(), "{warnings:?}");
     }
-    assert_eq!(shown(XZ_FILE), "(a,b);");
+    assert_eq!(read_as_newick(XZ_FILE), "(a,b);");
 }
 
 #[test]
@@ -60,18 +60,18 @@ fn a_guessed_encoding_is_named_in_a_warning() {
         (encoding_rs::MACINTOSH, "macintosh"),
     ] {
         let (bytes, ..) = encoding.encode(TREE);
-        assert_eq!(warned(bytes, name), EXPORTED_TREE);
+        assert_eq!(read_with_warning(bytes, name), EXPORTED_TREE);
     }
 }
 
 #[test]
 fn mixed_encodings_several_files_and_cut_off_data_are_refused() {
-    refused(
+    assert_refused(
         [TREE.as_bytes(), b"\n(\xfc,b);"].concat(),
         "line 3: the text starts as UTF-8",
     );
-    refused(zipped(&[("a.nwk", TREE), ("b.nwk", TREE)]), "a.nwk, b.nwk");
-    refused(&gzipped(TREE.as_bytes())[..30], "gzip data is cut off");
+    assert_refused(zipped(&[("a.nwk", TREE), ("b.nwk", TREE)]), "a.nwk, b.nwk");
+    assert_refused(&gzipped(TREE.as_bytes())[..30], "gzip data is cut off");
 }
 
 #[test]
@@ -90,14 +90,14 @@ fn nothing_is_lost_between_chunks() {
 fn the_limits_refuse() {
     let spaces = vec![b' '; 70 << 20];
     let packed_spaces = zstd::encode_all(&spaces[..], 0).unwrap();
-    refused(packed_spaces, "unpacks to more than 64 MB");
+    assert_refused(packed_spaces, "unpacks to more than 64 MB");
 
     let long_label = "a".repeat(17 << 20);
-    refused(format!("({long_label},b);"), "16 MB");
+    assert_refused(format!("({long_label},b);"), "16 MB");
 
     let empty_cells = ",".repeat(30_000);
     let wide_table = format!("id,parent\n1,0\n2,1\n3,{empty_cells}x\n");
-    refused(wide_table, "20,000 columns");
+    assert_refused(wide_table, "20,000 columns");
 
     let sparse_table = format!("{}\n{}", "c,".repeat(10_000), "a\n".repeat(5_000));
     let error = Table::parse(&sparse_table, "t").err().unwrap().to_string();
@@ -144,7 +144,7 @@ fn a_workbook_is_its_first_sheet() {
     std::fs::write(&file, workbook(&rows)).unwrap();
     let progress = Default::default();
 
-    let table = Table::read(file.path(), &Reading::new(&progress)).unwrap();
+    let table = Table::read(file.path(), &ReadContext::new(&progress)).unwrap();
     let names_and_cells: Vec<_> = table
         .columns
         .iter()
@@ -152,6 +152,6 @@ fn a_workbook_is_its_first_sheet() {
         .collect();
     assert_eq!(names_and_cells, [["id", "\"a\""], ["mass", "0.3"]]);
 
-    let text = read_text(file.path(), &Reading::new(&progress), true).unwrap();
+    let text = read_text(file.path(), &ReadContext::new(&progress), true).unwrap();
     assert!(text.contains("\nid\tmass"), "{text}");
 }

@@ -1,9 +1,9 @@
 //! Taxonomies in every format, read through the whole importer.
 
-use super::{gzipped, read, refused, shown, warned, zipped};
+use super::{assert_refused, gzipped, read, read_as_newick, read_with_warning, zipped};
 use crate::{
     formats::{Dataset, from_bytes},
-    store::{Aliases, NodeId, Tree, Twt},
+    store::{AliasKind, NodeId, Tree, Twt},
 };
 
 /// A node as `parent>name/id/rank=synonym~former id`, as far as it has those.
@@ -11,10 +11,10 @@ fn describe_taxon(tree: &Tree, node: NodeId) -> String {
     let parent = tree.parent(node).map_or("", |parent| tree.name(parent));
     let fields = [tree.name(node), tree.taxon_id(node), tree.rank(node)].join("/");
     let mut text = format!("{parent}>{}", fields.trim_end_matches('/'));
-    for synonym in tree.aliases(node, Aliases::Synonyms) {
+    for synonym in tree.aliases(node, AliasKind::Synonyms) {
         text += &format!("={synonym}");
     }
-    for former_id in tree.aliases(node, Aliases::FormerIds) {
+    for former_id in tree.aliases(node, AliasKind::FormerIds) {
         text += &format!("~{former_id}");
     }
     text
@@ -43,7 +43,7 @@ fn a_table_of_parents_however_it_was_saved() {
         assert!(twt.about.warnings.is_empty(), "{text}");
     }
     assert_eq!(
-        shown("name;parent;length;host\na;;;\nb;a;1,5;bat\n"),
+        read_as_newick("name;parent;length;host\na;;;\nb;a;1,5;bat\n"),
         "(b[&host=bat]:1.5)a;"
     );
 }
@@ -68,7 +68,7 @@ fn the_user_may_name_the_columns() {
 #[test]
 fn doubtful_rows_are_counted_and_a_cycle_is_named() {
     let orphaned = "id,parent\n1,\n2,9\n3,8\n";
-    warned(
+    read_with_warning(
         orphaned,
         "2 taxa are put under \"(orphans)\", having a parent with no row (first on line 3)",
     );
@@ -76,20 +76,20 @@ fn doubtful_rows_are_counted_and_a_cycle_is_named() {
         describe_taxa(&read(orphaned)),
         ">(root) (root)>1/1 (root)>(orphans) (orphans)>2/2 (orphans)>3/3"
     );
-    warned(
+    read_with_warning(
         "id,parent\n1,\n2,1\n2,1\n",
         "1 row is left out, having an earlier row's id (first on line 4)",
     );
-    refused("id,parent\n1,\n5,2\n2,3\n3,2\n", "cycle");
-    refused(
+    assert_refused("id,parent\n1,\n5,2\n2,3\n3,2\n", "cycle");
+    assert_refused(
         "id,parent,name\n1,,\"a\n2,1,b\n",
         "f:2: a quote is never closed",
     );
-    refused(
+    assert_refused(
         "id,parent,name\n1,,a\n2,1,b\n3,1,c, 1758\n",
         "f:4: this row has 4 cells",
     );
-    refused("host,mass\na,1\n", "--metadata");
+    assert_refused("host,mass\na,1\n", "--metadata");
 }
 
 #[test]
@@ -220,14 +220,14 @@ fn a_plain_table_keeps_its_columns_whatever_their_titles() {
         ">a/1 a>b/2"
     );
     assert_eq!(
-        shown("id,name,parent_name\n1,a,\n2,b,a\n"),
+        read_as_newick("id,name,parent_name\n1,a,\n2,b,a\n"),
         "(b[&id=2])a[&id=1];"
     );
     assert_eq!(
-        shown("name,parent,order\na,,1\nb,a,2\n"),
+        read_as_newick("name,parent,order\na,,1\nb,a,2\n"),
         "(b[&order=2])a[&order=1];"
     );
     let like_coldp = "id,parent_id,scientific_name,status,habitat\n1,,a,ok,sea\n2,1,b,ok,\n";
-    assert!(shown(like_coldp).contains("habitat=sea"));
-    refused("id,parent,name\n", "a header, and no rows");
+    assert!(read_as_newick(like_coldp).contains("habitat=sea"));
+    assert_refused("id,parent,name\n", "a header, and no rows");
 }

@@ -2,13 +2,13 @@
 
 use clap::ValueEnum;
 
-use super::{read, refused, shown, warned};
+use super::{assert_refused, read, read_as_newick, read_with_warning};
 use crate::{
     formats::{
         generate::Shape,
         save::{self, Clade, Format},
     },
-    store::{NodeId, Tree, note::sorted_out},
+    store::{NodeId, Tree, note::split_note},
     testing::generated,
 };
 
@@ -25,14 +25,14 @@ const FIRST_NEXUS_TREE: &str =
 fn nexus_labels_are_keys_or_numbers_of_taxa() {
     let two_blocks = format!("{UNFINISHED_NEXUS}end; begin trees; utree * two = (3,1); end;");
     assert_eq!(
-        shown(two_blocks),
+        read_as_newick(two_blocks),
         format!("{FIRST_NEXUS_TREE}\n[&name=two](d,a[&!color=#ff0000]);")
     );
     assert_eq!(
-        shown("#NEXUS\nbegin trees; translate 1 x, 2 y, 3 top; tree tree_1=(1,2)3; end;"),
+        read_as_newick("#NEXUS\nbegin trees; translate 1 x, 2 y, 3 top; tree tree_1=(1,2)3; end;"),
         "(x,y)top;"
     );
-    warned(
+    read_with_warning(
         format!("{UNFINISHED_NEXUS} tree t = (1,9); end;"),
         "1 leaf has a number that is not in the translate table",
     );
@@ -41,27 +41,27 @@ fn nexus_labels_are_keys_or_numbers_of_taxa() {
 #[test]
 fn nexus_that_is_still_being_written_gives_its_whole_trees() {
     assert_eq!(
-        warned(UNFINISHED_NEXUS, "still be being written"),
+        read_with_warning(UNFINISHED_NEXUS, "still be being written"),
         FIRST_NEXUS_TREE
     );
     let next_tree = "tree two = [&R] ((1:1,'b c':[&r=2]1):1,3:2)";
     for cut in "tree t".len()..=next_tree.len() {
         let file = [UNFINISHED_NEXUS, &next_tree[..cut]].concat();
-        assert_eq!(warned(file, "left out"), FIRST_NEXUS_TREE);
+        assert_eq!(read_with_warning(file, "left out"), FIRST_NEXUS_TREE);
     }
 }
 
 #[test]
 fn faulty_nexus_is_refused() {
-    refused(
+    assert_refused(
         format!("{UNFINISHED_NEXUS} tree t = (1:x,2); end;"),
         "f:6:14: the branch length \"x\"",
     );
-    refused(
+    assert_refused(
         "#NEXUS\nbegin trees; translate 1 a 2 b; end;",
         "translate table",
     );
-    refused("#NEXUS\nbegin taxa; end;", "holds no tree");
+    assert_refused("#NEXUS\nbegin taxa; end;", "holds no tree");
 }
 
 fn phyloxml_file(clades: &str) -> String {
@@ -81,9 +81,9 @@ fn phyloxml() {
          <property ref='x:depth'><![CDATA[<3]]]></property></clade></clade>",
     );
     let leaf = "HUMAN[&taxon_id=\"\",rank=species][&sequence=s,code=HUMAN,depth=\"<3&#93;\"]:1";
-    assert_eq!(shown(&file), format!("[&U]('A & B':2,{leaf})90;"));
-    refused(&file[..150], "f:1:");
-    refused(
+    assert_eq!(read_as_newick(&file), format!("[&U]('A & B':2,{leaf})90;"));
+    assert_refused(&file[..150], "f:1:");
+    assert_refused(
         phyloxml_file("<clade branch_length='1,5'/>"),
         "is not a number",
     );
@@ -95,8 +95,8 @@ fn declared_xml_entities_are_refused() {
         let start = format!(
             "<!DOCTYPE p [<!ENTITY b 'x'><!ENTITY a {definition}>]><phyloxml><phylogeny><clade"
         );
-        refused(format!("{start}><name>&a;</name>"), "never expanded");
-        refused(format!("{start} id='&a;'>"), "entity");
+        assert_refused(format!("{start}><name>&a;</name>"), "never expanded");
+        assert_refused(format!("{start} id='&a;'>"), "entity");
     }
 }
 
@@ -115,13 +115,13 @@ fn nexml_file(edges: &[(&str, &str)]) -> String {
 #[test]
 fn nexml() {
     assert_eq!(
-        shown(nexml_file(&[("r", "b"), ("r", "a")])),
+        read_as_newick(nexml_file(&[("r", "b"), ("r", "a")])),
         "(o2:2,One[&k=v]:2);"
     );
-    refused(nexml_file(&[("a", "b"), ("b", "a")]), "cycle");
-    refused(nexml_file(&[("r", "b"), ("a", "b")]), "two parents");
-    refused(nexml_file(&[("r", "b")]), "2 roots");
-    refused(nexml_file(&[("r", "z")]), "\"z\"");
+    assert_refused(nexml_file(&[("a", "b"), ("b", "a")]), "cycle");
+    assert_refused(nexml_file(&[("r", "b"), ("a", "b")]), "two parents");
+    assert_refused(nexml_file(&[("r", "b")]), "2 roots");
+    assert_refused(nexml_file(&[("r", "z")]), "\"z\"");
 }
 
 #[test]
@@ -130,9 +130,9 @@ fn auspice() {
         "branch_attrs":{"mutations":{"S":["A1B","C2D"]}}}],"name":"r","node_attrs":{"div":1}}"#;
     let tree = "(a[&div=3,host=bat][&S_mutations=\"A1B C2D\"]:2)r[&div=1];";
     let two_trees = format!(r#"{{"meta":{{"tree":[1]}},"tree":[{root},{root}]}}"#);
-    assert_eq!(shown(two_trees), format!("{tree}\n{tree}"));
-    refused(format!(r#"{{"tree":{}"#, &root[..60]), "cut off");
-    refused(
+    assert_eq!(read_as_newick(two_trees), format!("{tree}\n{tree}"));
+    assert_refused(format!(r#"{{"tree":{}"#, &root[..60]), "cut off");
+    assert_refused(
         r#"{"tree":{"node_attrs":{"div":"far"}}}"#,
         "is not a number",
     );
@@ -149,7 +149,7 @@ fn auspice_may_nest_to_any_depth() {
 #[test]
 fn the_numbers_of_jplace_edges_are_not_labels() {
     assert_eq!(
-        shown(r#"{"placements":[],"tree":"(a:1[0],b:2[1]);"}"#),
+        read_as_newick(r#"{"placements":[],"tree":"(a:1[0],b:2[1]);"}"#),
         "(a[&edge=0]:1,b[&edge=1]:2);"
     );
     let root_without_length = read(r#"{"tree": "(A:1{0},B:1{1}){2};"}"#);
@@ -158,13 +158,13 @@ fn the_numbers_of_jplace_edges_are_not_labels() {
 
 #[test]
 fn json_that_is_invalid_or_has_no_tree_is_refused() {
-    refused("{\"a\":\n1 2}", "f:2:");
-    refused("{}", "no \"tree\"");
+    assert_refused("{\"a\":\n1 2}", "f:2:");
+    assert_refused("{}", "no \"tree\"");
 }
 
 #[test]
 fn repeated_names_are_counted() {
-    warned(
+    read_with_warning(
         "((x,y),(z,x,x),,);",
         "2 leaves have the name of another, such as \"x\"",
     );
@@ -172,17 +172,17 @@ fn repeated_names_are_counted() {
 
 #[test]
 fn counts_with_a_tab_do_not_make_newick_a_table() {
-    assert_eq!(shown("4\t1\n((A,B),(C,D));\n"), "((A,B),(C,D));");
+    assert_eq!(read_as_newick("4\t1\n((A,B),(C,D));\n"), "((A,B),(C,D));");
 }
 
 /// All that a node says, whatever the order and grouping of its attributes.
 fn describe_node(tree: &Tree, node: NodeId) -> String {
-    let (mut attributes, comments) = sorted_out(tree.note(node));
+    let (mut attributes, comments) = split_note(tree.note(node));
     attributes.sort();
     let parent = tree.parent(node);
     let label = tree.label(node);
     let length = tree.length(node);
-    let taxon: Vec<_> = tree.taxon(node).collect();
+    let taxon: Vec<_> = tree.taxon_attributes(node).collect();
     format!("{parent:?} {label:?} {length:?} {taxon:?} {attributes:?} {comments:?}")
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::figure::palette;
 use crate::{
-    analysis::cells::Tally,
+    analysis::cells::SymbolTally,
     base::Rect,
     scene::{DrawList, plan::PlacedPanel},
     store::{
@@ -21,7 +21,7 @@ pub struct CellWork {
     columns: Vec<Range<u32>>,
     /// The rows of the image that are exact; none before the sample.
     done: Option<usize>,
-    tally: Tally,
+    tally: SymbolTally,
 }
 
 impl CellWork {

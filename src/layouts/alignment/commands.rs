@@ -7,7 +7,7 @@ use crate::{
     analysis::cells::{CellQuery, Interval},
     base::{
         Color,
-        text::{counted, within},
+        text::{counted, number_within},
     },
     layouts::LayoutCommand,
     view::{
@@ -82,7 +82,7 @@ pub enum Command {
     Differences {
         #[arg(long)]
         from: Option<String>,
-        #[arg(long, default_value_t = 0.0, value_parser = within(0.0..=1.0))]
+        #[arg(long, default_value_t = 0.0, value_parser = number_within(0.0..=1.0))]
         threshold: f64,
         #[arg(long)]
         gaps: bool,

@@ -45,7 +45,7 @@ pub fn draw(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, lis
                     columns.clone(),
                     aligned
                         .profile
-                        .shares(columns)
+                        .mean_shares(columns)
                         .map(|share| (share * f64::from(bars.height())).round() as i32),
                 );
             }

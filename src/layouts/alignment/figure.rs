@@ -180,7 +180,7 @@ pub fn pick(panel: &PlacedPanel, aligned: &Aligned, x: i32, y: i32) -> Option<(L
         .filter_map(|marks| marks.cells.as_ref())
         .find_map(|set| {
             let first = |leaf: LeafRank| {
-                set.first_in(aligned.rows_of(leaf.alone()).next()?, columns.clone())
+                set.first_marked_column(aligned.rows_of(leaf.alone()).next()?, columns.clone())
             };
             leaves.ranks().find_map(|leaf| Some((leaf, first(leaf)?)))
         });

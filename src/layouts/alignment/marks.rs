@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use crate::{
-    analysis::cells::{CellSet, runs},
+    analysis::cells::{CellSet, next_run},
     base::{Color, Rect},
     scene::{DrawList, plan::PlacedPanel, ruler::Block},
     store::LeafRank,
@@ -108,9 +108,9 @@ fn cells(
     bits.resize(aligned.columns.div_ceil(64) as usize, 0);
     aligned
         .rows_of(leaves)
-        .for_each(|row| set.add_row(row, bits));
+        .for_each(|row| set.add_row_to(row, bits));
     let (mut column, mut open) = (0, None::<Range<i32>>);
-    while let Some(run) = runs(bits, column) {
+    while let Some(run) = next_run(bits, column) {
         let Block { pixels, next } = panel.cells.block(run, panel.style.mark);
         match &mut open {
             Some(open) if pixels.start <= open.end => open.end = pixels.end,

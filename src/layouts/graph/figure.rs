@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::merged::Merged;
 use crate::{
-    analysis::graph::{Among, Graph, Path},
+    analysis::graph::{ClassificationSet, EdgeBundle, Graph},
     base::{
         Color, Rect,
         text::{Count, shortened},
@@ -140,9 +140,9 @@ struct Pen<'a> {
     panel: &'a PlacedPanel<'a>,
     merged: &'a Merged,
     /// The classifications whose edges are on.
-    on: Among,
+    on: ClassificationSet,
     /// For each taxon, the classifications in which it is above the selection, and in which it is its sibling.
-    related: Option<(u32, [Vec<Among>; 2])>,
+    related: Option<(u32, [Vec<ClassificationSet>; 2])>,
     list: &'a mut DrawList,
     /// The lines so far in this pass, on a coarse grid, each with its classification.
     drawn: HashSet<([[i32; 2]; 2], usize), foldhash::fast::RandomState>,
@@ -173,14 +173,22 @@ pub fn draw(
     if !style.bare {
         pen.ranks(taken, setter);
     }
-    let agreed = |path: &&Path| path.among & pen.on == pen.on && now.panels.len() > 1;
+    let agreed =
+        |path: &&EdgeBundle| path.classifications & pen.on == pen.on && now.panels.len() > 1;
     let (same, differing): (Vec<_>, Vec<_>) = graph.paths.iter().partition(agreed);
-    same.into_iter()
-        .for_each(|path| pen.path(path, &path.children, path.among, style.fading(0.6), 1.0));
+    same.into_iter().for_each(|path| {
+        pen.path(
+            path,
+            &path.children,
+            path.classifications,
+            style.fading(0.6),
+            1.0,
+        )
+    });
     pen.drawn.clear();
     differing
         .into_iter()
-        .for_each(|path| pen.path(path, &path.children, path.among, 0.0, 1.3));
+        .for_each(|path| pen.path(path, &path.children, path.classifications, 0.0, 1.3));
     pen.drawn.clear();
     for path in graph.paths.iter().filter(|_| selected.is_some()) {
         for child in &path.children {
@@ -191,7 +199,7 @@ pub fn draw(
             pen.path(
                 path,
                 std::slice::from_ref(child),
-                path.among & above,
+                path.classifications & above,
                 0.0,
                 3.0,
             );
@@ -275,7 +283,14 @@ impl Pen<'_> {
     }
 
     /// Of lines in nearly the same place, only the first is drawn.
-    fn path(&mut self, path: &Path, children: &[u32], among: Among, fade: f32, width: f32) {
+    fn path(
+        &mut self,
+        path: &EdgeBundle,
+        children: &[u32],
+        among: ClassificationSet,
+        fade: f32,
+        width: f32,
+    ) {
         let (panel, graph, scale) = (
             self.panel,
             &self.merged.graph,
@@ -305,14 +320,13 @@ impl Pen<'_> {
                 let [from, to] = [from, to].map(|[x, y]| [x - dy * aside, y + dx * aside]);
                 self.list.line(from, to, width, color, panel.canvas.clip);
             };
-            let fork =
-                path.through
-                    .iter()
-                    .map(|&vertex| at(vertex))
-                    .fold(at(path.parent), |from, to| {
-                        line(from, to);
-                        to
-                    });
+            let fork = path.waypoints.iter().map(|&vertex| at(vertex)).fold(
+                at(path.parent),
+                |from, to| {
+                    line(from, to);
+                    to
+                },
+            );
             children.iter().for_each(|&child| line(fork, at(child)));
         }
     }

@@ -9,7 +9,7 @@ use super::settings::GraphSettings;
 use crate::{
     analysis::{
         compare::Comparison,
-        graph::{Among, Graph, Scope},
+        graph::{ClassificationSet, Graph, GraphScope},
         ranks::RankOrder,
     },
     base::{
@@ -51,9 +51,9 @@ pub fn build(
     selected: Option<(PanelIndex, NodeId)>,
 ) -> Result<Graph> {
     ensure!(
-        panels.len() <= Among::BITS as usize,
+        panels.len() <= ClassificationSet::BITS as usize,
         "a graph merges at most {} trees; choose them with `trees`",
-        Among::BITS
+        ClassificationSet::BITS
     );
     let (order, chosen) = (rank_order(panels), selected.map(|selected| selected.1));
     let wanted = panels.indexed().map(|(panel, shown)| match selected {
@@ -68,11 +68,11 @@ pub fn build(
         .as_ref()
         .and_then(|rank| order.place_of(rank))
         .unwrap_or(u8::MAX);
-    let scope = Scope {
+    let scope = GraphScope {
         top: top(view, panels).map(|(panel, node)| (panel.index(), node)),
         limit: GraphSettings::of(view).limit as usize,
-        lowest,
-        wanted: wanted.collect(),
+        lowest_rank: lowest,
+        priority_nodes: wanted.collect(),
     };
     Graph::new(comparison, &order, &scope)
 }
@@ -149,7 +149,7 @@ pub fn cover(graph: &Graph, panels: &[Panel], group: &str) -> Cover {
 }
 
 pub fn banner(graph: &Graph, view: &View) -> Banner {
-    let (top, [folded, differing]) = (&graph.taxa[0].name, graph.hidden);
+    let (top, [folded, differing]) = (&graph.taxa[0].name, graph.folded_counts);
     let top = if top.is_empty() { "The root" } else { top };
     let mut headline = format!("{top}: {}", counted(graph.taxa.len(), "taxon", "taxa"));
     if view.panels.len() > 1 {
@@ -209,7 +209,8 @@ pub fn siblings(graph: &Graph, panels: &[Panel], taxon: u32) -> Option<Fact> {
             .iter()
             .fold(0, |all, own| all | own.1),
     );
-    let count = |among: Among| sets.iter().filter(|&&set| set & among == among).count() - 1;
+    let count =
+        |among: ClassificationSet| sets.iter().filter(|&&set| set & among == among).count() - 1;
     let trees = panels
         .iter()
         .enumerate()

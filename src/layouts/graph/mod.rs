@@ -73,7 +73,7 @@ fn graph_with_selection(sources: &mut Sources) -> Result<WithKey<Arc<Graph>>> {
         .indexed()
         .find_map(|(index, panel)| Some((index, panel.selection?.node)));
     match selected {
-        Some((panel, node)) if usual.value.taxon(panel.index(), node).is_none() => {
+        Some((panel, node)) if usual.value.taxon_of(panel.index(), node).is_none() => {
             graph_unfolding(sources, selected)
         }
         _ => Ok(usual),
@@ -179,7 +179,7 @@ impl LayoutData for Merged {
         }
         let panel = &snapshot.panels[node.panel];
         let is_below_top = merged::top(view, &snapshot.panels).is_none_or(|(top_panel, top)| {
-            top_panel == node.panel && panel.tree.holds(top, node.id())
+            top_panel == node.panel && panel.tree.clade_contains(top, node.id())
         });
         if !is_below_top {
             view.taxon = panel
@@ -194,7 +194,7 @@ impl LayoutData for Merged {
 impl Merged {
     /// The vertex that a node is merged into, unless it is folded away or outside the graph.
     fn taxon_of(&self, node: &PanelNode) -> Option<u32> {
-        self.graph.taxon(node.panel.index(), node.id())
+        self.graph.taxon_of(node.panel.index(), node.id())
     }
 
     fn choice_of_rank(&self, settings: &GraphSettings) -> Control {

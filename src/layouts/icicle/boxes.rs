@@ -8,7 +8,7 @@ use super::{
     walk::{Lens, Piece},
 };
 use crate::{
-    analysis::compare::unprefixed,
+    analysis::compare::without_rank_prefix,
     base::{Color, Rect},
     scene::{
         DrawList,
@@ -71,7 +71,12 @@ pub fn draw(
         Piece::Merged(run, _) => brush.merged(rect, run.nodes),
         Piece::Leaf(id, parent) => {
             let (rect, halo) = brush.fill(rect, id, palette.faint.mix(palette.canopy[0], 0.25));
-            let name = || (unprefixed(tree.name(id)), unprefixed(tree.name(parent)));
+            let name = || {
+                (
+                    without_rank_prefix(tree.name(id)),
+                    without_rank_prefix(tree.name(parent)),
+                )
+            };
             brush.name(id, [rect, rect], halo, false, || Name {
                 text: name().0,
                 abbreviate: name().0.starts_with(name().1),
@@ -94,7 +99,7 @@ pub fn draw(
                 ..rect
             };
             brush.name(id, [rect, own], halo, true, || Name {
-                text: unprefixed(tree.name(id)),
+                text: without_rank_prefix(tree.name(id)),
                 abbreviate: false,
             });
         }

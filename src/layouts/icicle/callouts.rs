@@ -2,7 +2,7 @@
 //! icicle, with a line up to its box.
 
 use crate::{
-    analysis::compare::unprefixed,
+    analysis::compare::without_rank_prefix,
     base::{Color, Rect},
     scene::{
         DrawList, Quad,
@@ -40,7 +40,7 @@ pub fn draw(
         .filter(|_| callouts.len() <= MOST && !style.bare)
     {
         let name = Name {
-            text: unprefixed(panel.tree().name(node)),
+            text: without_rank_prefix(panel.tree().name(node)),
             abbreviate: panel.snapshot.view.display.abbreviate,
         };
         let (x, width) = (

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     analysis::ranks::{RankOrder, Tier, is_principal},
-    store::{LeafRange, LeafRank, NodeId, Tree, parts::Part},
+    store::{LeafRange, LeafRank, NodeId, Tree, parts::SharedPart},
     view::Panel,
 };
 
@@ -23,7 +23,7 @@ pub struct Icicles {
     pub ranks: Vec<String>,
     /// Where each level starts, from 0 to 1, and where the last ends. Below that are only leaves.
     pub edges: Vec<f64>,
-    pub strata: Vec<Part<Strata>>,
+    pub strata: Vec<SharedPart<Strata>>,
 }
 
 /// The levels of one classification, whose leaves come after their siblings.
@@ -73,20 +73,20 @@ impl Icicles {
                 tiers.push(
                     inner
                         .map(|above| above.child(order.place(index, tree, id)))
-                        .filter(|tier| tier.below < 256),
+                        .filter(|tier| tier.steps_below < 256),
                 );
             }
             tiers
         };
         let (mut table, slot) = (vec![CLOSED; 1 << 16], |tier: Tier| {
-            usize::from(tier.rank) << 8 | usize::from(tier.below)
+            usize::from(tier.rank) << 8 | usize::from(tier.steps_below)
         });
         let mut used = Vec::new();
         for tier in (0..trees.len()).flat_map(tiers).flatten() {
             used.extend((std::mem::replace(&mut table[slot(tier)], 0) == CLOSED).then_some(tier));
         }
         // Of too many, the deepest steps between ranks go.
-        used.sort_unstable_by_key(|tier| tier.below);
+        used.sort_unstable_by_key(|tier| tier.steps_below);
         used.truncate(CLOSED.into());
         used.sort_unstable();
         table.fill(CLOSED);
@@ -106,7 +106,7 @@ impl Icicles {
                         .then_some((rank, levels[parent.index()])),
                 );
             }
-            Part(Arc::new(Strata {
+            SharedPart(Arc::new(Strata {
                 levels,
                 runs,
                 leaves: tree.leaf_ranks().end,
@@ -128,7 +128,7 @@ impl Icicles {
     /// Room goes to the levels that cover most of some leaves in each classification.
     pub fn edges_for(&self, panels: &[Panel], leaves: &[Range<LeafRank>]) -> Vec<f64> {
         let mut scores = vec![0.0; self.ranks.len()];
-        for ((Panel { tree, .. }, Part(strata)), leaves) in
+        for ((Panel { tree, .. }, SharedPart(strata)), leaves) in
             panels.iter().zip(&self.strata).zip(leaves)
         {
             let [first, last] =

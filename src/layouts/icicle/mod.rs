@@ -149,12 +149,12 @@ fn home_of_contents(snapshot: &Snapshot, taxon: PanelNode, other: PanelIndex) ->
     let linked = snapshot
         .comparison
         .as_ref()?
-        .linked(taxon.panel.index(), other.index());
+        .directed_pairing(taxon.panel.index(), other.index());
     let ancestors = snapshot.panels[taxon.panel]
         .tree
         .ancestors(taxon.id())
         .take(MOST_ANCESTORS_TRIED);
     std::iter::once(taxon.id())
         .chain(ancestors)
-        .find_map(|node| linked.home_of_contents(node))
+        .find_map(|node| linked.common_ancestor_of_contents(node))
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    base::text::within,
+    base::text::number_within,
     layouts::LayoutCommand,
     view::{
         control::Control,
@@ -103,7 +103,7 @@ pub enum Change {
         width: Width,
     },
     Focus {
-        #[arg(value_parser = within(0.0..=1.0))]
+        #[arg(value_parser = number_within(0.0..=1.0))]
         share: f64,
     },
     FocusBy {

@@ -310,7 +310,7 @@ pub fn hover(lens: &Lens, panel: PanelIndex, spot: &NodeGeometry, list: &mut Dra
         first_leaf: spot.first_leaf,
         end_leaf: spot.end_leaf,
         end: spot.end,
-        side: 0,
+        list_index: 0,
     };
     let ([x, y], radius) = (own.node(&node), lens.panel.style.px(4));
     list.border(

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     analysis::compare::Comparison,
     base::text::{Count, counted, shortened},
-    store::{LeafRank, parts::Part},
+    store::{LeafRank, parts::SharedPart},
     view::{
         PanelIndex, PanelNode, Snapshot, View,
         comparing::{Links, LinksBetween},
@@ -45,7 +45,7 @@ pub struct Planes {
     /// The panel of each plane.
     pub panels: Vec<PanelIndex>,
     /// Between each plane and the one behind it.
-    links: Vec<Part<LinksBetween>>,
+    links: Vec<SharedPart<LinksBetween>>,
 }
 
 impl Planes {
@@ -157,10 +157,10 @@ impl Planes {
         let has_the_clade = |panel: &PanelIndex| {
             *panel == clade.panel
                 || comparison
-                    .facing(clade.panel.index(), panel.index())
+                    .directed_pair(clade.panel.index(), panel.index())
                     .is_ok_and(|facing| {
                         facing
-                            .exact(clade.id(), snapshot.view.compare.unrooted)
+                            .exact_match(clade.id(), snapshot.view.compare.unrooted)
                             .is_some()
                     })
         };
@@ -180,11 +180,11 @@ impl Planes {
 fn links_between(
     panels: &[PanelIndex],
     comparison: &Comparison,
-) -> Result<Vec<Part<LinksBetween>>> {
+) -> Result<Vec<SharedPart<LinksBetween>>> {
     let mut links = Vec::new();
     for pair in panels.windows(2) {
-        let facing = comparison.facing(pair[0].index(), pair[1].index())?;
-        links.push(Part(Arc::new(LinksBetween::new(facing))));
+        let facing = comparison.directed_pair(pair[0].index(), pair[1].index())?;
+        links.push(SharedPart(Arc::new(LinksBetween::new(facing))));
     }
     Ok(links)
 }

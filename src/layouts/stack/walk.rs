@@ -4,7 +4,7 @@ use super::lens::{Plane, Point};
 use crate::{
     base::gallop,
     scene::family::{Member, Run, members},
-    store::{Damaged, Node, NodeId, Step},
+    store::{Damaged, Node, NodeId, PathStep},
 };
 
 pub enum Stroke<'a> {
@@ -55,13 +55,14 @@ pub fn walk<'a>(
             Member::Run(run) => {
                 let (along, reach) = (
                     plane.middle(&run.leaves),
-                    geometry.reach.max_of_leaves(run.leaves.clone()),
+                    geometry.leaf_max_x.max_of_leaves(run.leaves.clone()),
                 );
                 let to = plane.at(if round { 1.0 } else { plane.outward(reach) }, along);
                 visit([branch(along), to], Stroke::Merged(run, id));
             }
         };
-        match shortcut(plane, grain, geometry.path(node)?, node).filter(|step| step.node > id) {
+        match shortcut(plane, grain, geometry.heavy_path(node)?, node).filter(|step| step.node > id)
+        {
             Some(step) => {
                 let below = geometry.node(step.node)?;
                 let before = Run {
@@ -100,13 +101,19 @@ pub fn walk<'a>(
 }
 
 /// The last node far down a long path before more than a grain has branched off on either side.
-fn shortcut<'a>(plane: &Plane, grain: f64, path: &'a [Step], node: &Node) -> Option<&'a Step> {
+fn shortcut<'a>(
+    plane: &Plane,
+    grain: f64,
+    path: &'a [PathStep],
+    node: &Node,
+) -> Option<&'a PathStep> {
     let ahead = path.get(4)?;
     let (lo, hi) = (
         plane.beyond(node.first_leaf, grain),
         plane.leaf_at(plane.along(node.end_leaf.into()) - grain / plane.lens.length),
     );
-    let near =
-        |step: &Step| step.first_leaf < lo && f64::from(step.end_leaf) > hi && f64::from(lo) < hi;
+    let near = |step: &PathStep| {
+        step.first_leaf < lo && f64::from(step.end_leaf) > hi && f64::from(lo) < hi
+    };
     near(ahead).then(|| &path[gallop(path, 5, near).max(5) - 1])
 }

@@ -51,7 +51,7 @@ impl LayoutKind for Tanglegram {
         let banner = tree::banner(sources)?;
         let links = match &sources.comparison {
             Some(comparison) if sources.panels().len() == 2 => {
-                let link = || Ok(LinksBetween::new(comparison.value.facing(0, 1)?));
+                let link = || Ok(LinksBetween::new(comparison.value.directed_pair(0, 1)?));
                 Some(sources.memo.get(comparison.key, link)?)
             }
             _ => None,

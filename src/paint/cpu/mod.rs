@@ -29,18 +29,17 @@ const MAX_THREADS: usize = 8;
 
 /// The order of a pixel's bytes in memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
-// RENAME: ChannelOrder
-pub enum Channels {
+pub enum ChannelOrder {
     Rgba,
     Bgra,
 }
 
-impl Channels {
+impl ChannelOrder {
     /// Puts red, green, blue and alpha into this order.
     pub(super) fn arrange(self, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
         match self {
-            Channels::Rgba => [red, green, blue, alpha],
-            Channels::Bgra => [blue, green, red, alpha],
+            ChannelOrder::Rgba => [red, green, blue, alpha],
+            ChannelOrder::Bgra => [blue, green, red, alpha],
         }
     }
 
@@ -69,8 +68,14 @@ struct StripJob<'a> {
 
 impl CpuPainter {
     /// Fills `pixels` with those of `tile`, row by row.
-    pub fn paint(&mut self, list: &DrawList, tile: Rect, channels: Channels, pixels: &mut [u32]) {
-        self.cover(list, tile, channels, Some(list.background), pixels);
+    pub fn paint(
+        &mut self,
+        list: &DrawList,
+        tile: Rect,
+        channels: ChannelOrder,
+        pixels: &mut [u32],
+    ) {
+        self.paint_on_background(list, tile, channels, Some(list.background), pixels);
     }
 
     /// As [`CpuPainter::paint`], but leaves all of the tile outside `part` as it is.
@@ -79,7 +84,7 @@ impl CpuPainter {
         list: &DrawList,
         tile: Rect,
         part: TileRect,
-        channels: Channels,
+        channels: ChannelOrder,
         pixels: &mut [u32],
     ) {
         let stride = tile.width() as usize;
@@ -92,12 +97,11 @@ impl CpuPainter {
     }
 
     /// As [`CpuPainter::paint`], on another background. With none, it paints over what is there.
-    // RENAME: paint_on_background
-    pub fn cover(
+    pub fn paint_on_background(
         &mut self,
         list: &DrawList,
         tile: Rect,
-        channels: Channels,
+        channels: ChannelOrder,
         background: Option<Color>,
         pixels: &mut [u32],
     ) {
@@ -113,7 +117,7 @@ impl CpuPainter {
         &mut self,
         list: &DrawList,
         target: Strip,
-        channels: Channels,
+        channels: ChannelOrder,
         background: Option<Color>,
     ) {
         // A strip's height is a power of two, so that a shift finds the strip of a row.
@@ -176,7 +180,7 @@ impl CpuPainter {
 }
 
 impl StripJob<'_> {
-    fn paint(mut self, list: &DrawList, channels: Channels, background: Option<Color>) {
+    fn paint(mut self, list: &DrawList, channels: ChannelOrder, background: Option<Color>) {
         if let Some(color) = background {
             let whole_strip = Quad::solid(self.strip.area, color.with_alpha(255));
             self.strip.draw(&whole_strip, list, channels);

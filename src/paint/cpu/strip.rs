@@ -1,7 +1,7 @@
 //! Drawing one quad into a strip of rows, with a loop of its own for each kind of quad.
 
 use super::{
-    Channels,
+    ChannelOrder,
     blend::{blend_row, blend_row_masked},
     line,
 };
@@ -48,7 +48,7 @@ impl<'a> Strip<'a> {
 
     /// Draws its part of a quad, which must touch it. The quad's mask is in `list`.
     #[inline]
-    pub fn draw(&mut self, quad: &Quad, list: &DrawList, channels: Channels) {
+    pub fn draw(&mut self, quad: &Quad, list: &DrawList, channels: ChannelOrder) {
         let color = channels.opaque_pixel(quad.color);
         if let Some(line) = Line::of(quad) {
             line::draw(line, quad.rect, color, self);
@@ -118,7 +118,7 @@ fn copy_image<'a>(
     quad: &Quad,
     visible: Rect,
     list: &DrawList,
-    channels: Channels,
+    channels: ChannelOrder,
 ) {
     let (palette, index_rows) = list.image_rows(quad, visible);
     // With an entry for every byte, a look-up needs no bounds check.

@@ -99,8 +99,7 @@ pub struct Interface {
 
 impl Interface {
     /// The longest side of a texture, in texels.
-    // RENAME: MAX_TEXTURE_SIDE
-    pub const LARGEST_TEXTURE: usize = 4096;
+    pub const MAX_TEXTURE_SIDE: usize = 4096;
 
     /// Takes one frame of egui's output, in place of the last.
     pub fn update(

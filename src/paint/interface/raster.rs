@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::{Interface, Premultiplied, Texture, Triangle};
-use crate::paint::{cpu::Channels, tile::TileRect};
+use crate::paint::{cpu::ChannelOrder, tile::TileRect};
 
 /// The four channels of a premultiplied colour, each from 0 to 255.
 type Rgba = [f32; 4];
@@ -19,7 +19,7 @@ impl Interface {
     pub(in crate::paint) fn paint(
         &self,
         part: TileRect,
-        channels: Channels,
+        channels: ChannelOrder,
         stride: usize,
         pixels: &mut [u32],
     ) {
@@ -39,7 +39,7 @@ impl Interface {
         &self,
         triangle: &Triangle,
         visible: TileRect,
-        channels: Channels,
+        channels: ChannelOrder,
         stride: usize,
         pixels: &mut [u32],
     ) {
@@ -103,7 +103,7 @@ impl Interface {
 struct Shader<'a> {
     interface: &'a Interface,
     triangle: &'a Triangle,
-    channels: Channels,
+    channels: ChannelOrder,
     corner_colors: [Rgba; 3],
     corner_texels: [Point; 3],
     /// The texture's colour, if all three corners are at the same point of it.
@@ -111,7 +111,7 @@ struct Shader<'a> {
 }
 
 impl<'a> Shader<'a> {
-    fn new(interface: &'a Interface, triangle: &'a Triangle, channels: Channels) -> Shader<'a> {
+    fn new(interface: &'a Interface, triangle: &'a Triangle, channels: ChannelOrder) -> Shader<'a> {
         let corner_texels = triangle.vertices.map(|vertex| vertex.texel);
         let constant_sample = if corner_texels == [corner_texels[0]; 3] {
             Some(interface.sample(triangle.texture, corner_texels[0]))

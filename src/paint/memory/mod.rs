@@ -15,8 +15,8 @@ use softbuffer::SoftBufferError;
 use winit::window::Window;
 
 use super::{
-    Contents, Presented,
-    cpu::{Channels, CpuPainter},
+    FrameContents, PresentOutcome,
+    cpu::{ChannelOrder, CpuPainter},
     damage::{DamageTracker, Region},
     tile::TileRect,
 };
@@ -87,17 +87,17 @@ impl MemoryPresenter {
     }
 
     /// Paints what has changed since the last frame.
-    pub fn prepare(&mut self, contents: &Contents) -> Result<Presented> {
+    pub fn prepare(&mut self, contents: &FrameContents) -> Result<PresentOutcome> {
         let size = contents.size();
         let Some(width) = NonZero::new(size.width as u32) else {
-            return Ok(Presented::Hidden);
+            return Ok(PresentOutcome::Hidden);
         };
         let Some(height) = NonZero::new(size.height as u32) else {
-            return Ok(Presented::Hidden);
+            return Ok(PresentOutcome::Hidden);
         };
         let damage = self.tracker.update(contents);
         if damage.is_empty() {
-            return Ok(Presented::Unchanged);
+            return Ok(PresentOutcome::Unchanged);
         }
         match &mut self.framebuffer {
             Framebuffer::Shared(surface) => {
@@ -117,13 +117,13 @@ impl MemoryPresenter {
             }
         }
         self.prepared_damage = Some(damage);
-        Ok(Presented::Yes)
+        Ok(PresentOutcome::Done)
     }
 
     /// Hands the prepared frame's damage to the display.
-    pub fn swap(&mut self) -> Result<Presented> {
+    pub fn swap(&mut self) -> Result<PresentOutcome> {
         let Some(damage) = self.prepared_damage.take() else {
-            return Ok(Presented::Unchanged);
+            return Ok(PresentOutcome::Unchanged);
         };
         match &mut self.framebuffer {
             Framebuffer::Shared(surface) => {
@@ -136,7 +136,7 @@ impl MemoryPresenter {
             Framebuffer::Sent(sender) => sender.send(&damage)?,
         }
         self.shown_damage = damage;
-        Ok(Presented::Yes)
+        Ok(PresentOutcome::Done)
     }
 
     /// Sends the requests that softbuffer leaves in the X connection's queue, which otherwise only
@@ -173,11 +173,11 @@ fn stale_region(buffer_age: u8, damage: &Region, previous_damage: &Region, size:
 /// Paints a region of a window's `pixels` anew: the picture, and the interface over it.
 pub(super) fn repaint(
     painter: &mut CpuPainter,
-    contents: &Contents,
+    contents: &FrameContents,
     region: &Region,
     pixels: &mut [u32],
 ) {
-    let &Contents {
+    let &FrameContents {
         list,
         window,
         interface,
@@ -185,8 +185,8 @@ pub(super) fn repaint(
     } = contents;
     let stride = window.width() as usize;
     for &part in region.rects() {
-        painter.paint_part(list, window, part, Channels::Bgra, pixels);
-        interface.paint(part, Channels::Bgra, stride, pixels);
+        painter.paint_part(list, window, part, ChannelOrder::Bgra, pixels);
+        interface.paint(part, ChannelOrder::Bgra, stride, pixels);
     }
 }
 

@@ -4,24 +4,23 @@ use anyhow::Result;
 
 use crate::{
     base::Rect,
-    paint::cpu::{Channels, CpuPainter},
+    paint::cpu::{ChannelOrder, CpuPainter},
     scene::DrawList,
 };
 
 /// Paints frames on the CPU and encodes them. It keeps its pixel buffer from one to the next.
 #[derive(Default)]
-// RENAME: LiveEncoder
-pub struct Live {
+pub struct LiveEncoder {
     painter: CpuPainter,
     pixels: Vec<u32>,
 }
 
-impl Live {
+impl LiveEncoder {
     /// The `tile` of a picture, as the bytes of a PNG file.
     pub fn encode(&mut self, list: &DrawList, tile: Rect) -> Result<Vec<u8>> {
         self.pixels.resize(tile.area(), 0);
         self.painter
-            .paint(list, tile, Channels::Rgba, &mut self.pixels);
+            .paint(list, tile, ChannelOrder::Rgba, &mut self.pixels);
 
         let mut file = Vec::new();
         let mut encoder = png::Encoder::new(&mut file, tile.width() as u32, tile.height() as u32);

@@ -14,11 +14,11 @@ use std::{
 
 use anyhow::Result;
 
-pub use self::live::Live;
+pub use self::live::LiveEncoder;
 use self::zlib::{Checksum, CompressedRows};
 use super::Painter;
 use crate::{
-    base::{Phase, Progress, Rect, threads::in_parts},
+    base::{Phase, Progress, Rect, threads::split_among_cores},
     scene::DrawList,
 };
 
@@ -106,7 +106,7 @@ fn compress_slab(
             .collect()
     };
     let is_large = pixels.len() > MAX_PIXELS_FOR_ONE_THREAD;
-    in_parts(parts.len(), is_large, compress_parts)
+    split_among_cores(parts.len(), is_large, compress_parts)
 }
 
 #[cfg(test)]

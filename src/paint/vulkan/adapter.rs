@@ -32,8 +32,7 @@ pub(super) fn kind_name(kind: vk::PhysicalDeviceType) -> &'static str {
 
 /// Which GPUs will do.
 #[derive(Clone, Copy)]
-// RENAME: GpuFilter
-pub enum Search<'a> {
+pub enum GpuFilter<'a> {
     /// Those that `TREEWALL_GPU` names, or without it all.
     Any,
     /// As `Any`, but no software one.
@@ -55,8 +54,7 @@ pub struct Adapter {
     pub uuid: String,
     /// The version of Vulkan that it has, such as `1.3`.
     #[serde(rename = "vulkan")]
-    // RENAME: vulkan_version
-    pub vulkan: String,
+    pub vulkan_version: String,
     /// The longest side of an image that it can draw into, in pixels.
     pub largest_image: u32,
     /// Why it cannot be used, if it cannot.
@@ -97,13 +95,13 @@ impl Adapter {
     /// The GPUs that match and can be used, the most capable first. There is at least one.
     pub fn candidates(
         instance: &Instance,
-        search: Search,
+        search: GpuFilter,
         surface: Option<vk::SurfaceKHR>,
     ) -> Result<Vec<Adapter>> {
         let all = Adapter::list_for_surface(instance, surface)?;
         let named = match search {
-            Search::Named(name) => select_by_name(all, name, "the tile's gpu")?,
-            Search::Any | Search::Hardware => {
+            GpuFilter::Named(name) => select_by_name(all, name, "the tile's gpu")?,
+            GpuFilter::Any | GpuFilter::Hardware => {
                 let name = std::env::var(GPU_VARIABLE).unwrap_or_default();
                 select_by_name(all, &name, GPU_VARIABLE)?
             }
@@ -154,10 +152,10 @@ impl Adapter {
         }
     }
 
-    fn reason_to_refuse(&self, search: Search) -> Option<&'static str> {
+    fn reason_to_refuse(&self, search: GpuFilter) -> Option<&'static str> {
         if self.problem.is_some() {
             self.problem
-        } else if self.is_software() && matches!(search, Search::Hardware) {
+        } else if self.is_software() && matches!(search, GpuFilter::Hardware) {
             Some("it is a software device")
         } else {
             None

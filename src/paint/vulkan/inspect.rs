@@ -49,7 +49,7 @@ pub fn inspect(
         name: name.to_string_lossy().into_owned(),
         kind: kind_name(properties.device_type),
         uuid: format_uuid(ids.device_uuid),
-        vulkan: format_version(properties.api_version),
+        vulkan_version: format_version(properties.api_version),
         largest_image: limits
             .max_image_dimension2_d
             .min(limits.max_framebuffer_width)

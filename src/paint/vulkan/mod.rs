@@ -1,7 +1,7 @@
 //! The Vulkan painter, on ash and gpu-allocator. It needs Vulkan 1.1 and no optional feature.
 //!
 //! An [`Instance`] lists the [`Adapter`]s, and one of those is opened as a device. On that, a
-//! renderer records a draw list into a frame's commands, for a target image. [`Offscreen`] reads
+//! renderer records a draw list into a frame's commands, for a target image. [`OffscreenPainter`] reads
 //! that image back, and [`VulkanPresenter`] takes it from a window's swapchain.
 //!
 //! Each object owns its handles, holds on to the device that they came from, and destroys them when
@@ -29,16 +29,15 @@ mod upload;
 use ash::vk;
 
 pub use self::{
-    adapter::{Adapter, Search},
+    adapter::{Adapter, GpuFilter},
     instance::Instance,
-    offscreen::Offscreen,
+    offscreen::OffscreenPainter,
     presenter::VulkanPresenter,
 };
 use crate::base::Size;
 
 /// Whether an error means that the device or the window's surface is gone, and a new one may work.
-// RENAME: is_device_or_surface_lost
-pub fn is_lost(error: &anyhow::Error) -> bool {
+pub fn is_device_or_surface_lost(error: &anyhow::Error) -> bool {
     error
         .chain()
         .filter_map(|cause| cause.downcast_ref())

@@ -7,7 +7,7 @@ use ash::vk;
 use gpu_allocator::{MemoryLocation, vulkan::Allocation};
 
 use super::{
-    Adapter, Instance, Search,
+    Adapter, GpuFilter, Instance,
     device::{Destination, Device, Resource},
     extent_of,
     frame::Frame,
@@ -30,8 +30,7 @@ const BYTES_PER_PIXEL: usize = 4;
 const MAX_PART_SIDE: i32 = 4096;
 
 /// Paints on a GPU, and reads the pixels back.
-// RENAME: OffscreenPainter
-pub struct Offscreen {
+pub struct OffscreenPainter {
     /// What the GPU spent on the last tile, with copying it back, if it can tell.
     pub(in crate::paint) gpu_time: Option<Duration>,
     /// It is kept for as long as the parts fit into it.
@@ -40,20 +39,20 @@ pub struct Offscreen {
     renderer: Renderer,
 }
 
-impl Offscreen {
+impl OffscreenPainter {
     /// Opens the most capable GPU that matches and works.
-    pub fn new(instance: &Arc<Instance>, search: Search) -> Result<Offscreen> {
+    pub fn new(instance: &Arc<Instance>, search: GpuFilter) -> Result<OffscreenPainter> {
         let candidates = Adapter::candidates(instance, search, None)?;
         Adapter::first_that_opens(candidates, |adapter| {
-            Offscreen::on_adapter(instance, adapter)
+            OffscreenPainter::on_adapter(instance, adapter)
         })
     }
 
-    fn on_adapter(instance: &Arc<Instance>, adapter: Adapter) -> Result<Offscreen> {
+    fn on_adapter(instance: &Arc<Instance>, adapter: Adapter) -> Result<OffscreenPainter> {
         let device = Device::new(instance, adapter, Destination::Memory)?;
         let renderer = Renderer::new(&device, FORMAT)?;
         let frame = Frame::new(&device, renderer.set_layout)?;
-        Ok(Offscreen {
+        Ok(OffscreenPainter {
             gpu_time: None,
             image: None,
             frame,

@@ -11,7 +11,7 @@ use ash::vk;
 use winit::window::Window;
 
 use super::{
-    Adapter, Instance, Search,
+    Adapter, GpuFilter, Instance,
     device::{Destination, Device},
     frame::Frame,
     image_state::ImageState,
@@ -22,7 +22,7 @@ use super::{
 use crate::{
     base::{Rect, Size},
     paint::{
-        Contents, Presented,
+        FrameContents, PresentOutcome,
         damage::{DamageTracker, Region},
     },
 };
@@ -56,7 +56,7 @@ impl VulkanPresenter {
     pub fn open(
         instance: &Arc<Instance>,
         windows: &[Arc<Window>],
-        search: Search,
+        search: GpuFilter,
     ) -> Result<Vec<VulkanPresenter>> {
         let create_surface =
             |window| Surface::new(instance, window).context("Vulkan cannot draw into the window");
@@ -108,13 +108,13 @@ impl VulkanPresenter {
     }
 
     /// Waits until there is an image to paint, which is kept until a frame is swapped.
-    pub fn wait(&mut self, size: Size) -> Result<Presented> {
+    pub fn wait(&mut self, size: Size) -> Result<PresentOutcome> {
         let result = self.acquire(size);
         self.conclude_step(result)
     }
 
     /// Submits the painting of a frame, unless it equals the last.
-    pub fn prepare(&mut self, contents: &Contents) -> Result<Presented> {
+    pub fn prepare(&mut self, contents: &FrameContents) -> Result<PresentOutcome> {
         let result = self.paint(contents);
         self.conclude_step(result)
     }
@@ -126,19 +126,19 @@ impl VulkanPresenter {
     }
 
     /// Queues the prepared frame for the display.
-    pub fn swap(&mut self) -> Result<Presented> {
+    pub fn swap(&mut self) -> Result<PresentOutcome> {
         let Some(damage) = self.prepared_damage.take() else {
-            return Ok(Presented::Unchanged);
+            return Ok(PresentOutcome::Unchanged);
         };
         let Some(swapchain) = &mut self.swapchain else {
-            return Ok(Presented::Unchanged);
+            return Ok(PresentOutcome::Unchanged);
         };
         // After this, winit waits for Wayland's frame callback, which only a present brings. So
         // nothing may come between the two.
         self.surface.window.pre_present_notify();
         let result = match swapchain.present(&damage) {
-            Ok(Fit::Good) => Ok(Presented::Yes),
-            Ok(Fit::Suboptimal) => Ok(Presented::Outdated),
+            Ok(Fit::Good) => Ok(PresentOutcome::Done),
+            Ok(Fit::Suboptimal) => Ok(PresentOutcome::Outdated),
             Err(code) => Err(code.into()),
         };
         self.conclude_step(result)
@@ -146,17 +146,17 @@ impl VulkanPresenter {
 
     /// Ends every step. It reports what validation has found, turns the errors that only describe
     /// the window's state into outcomes, and marks an outdated swapchain to be replaced.
-    fn conclude_step(&mut self, result: Result<Presented>) -> Result<Presented> {
+    fn conclude_step(&mut self, result: Result<PresentOutcome>) -> Result<PresentOutcome> {
         self.device.instance.check_validation()?;
         let outcome = match result {
             Ok(outcome) => outcome,
             Err(error) => match error.downcast_ref() {
-                Some(&vk::Result::TIMEOUT | &vk::Result::NOT_READY) => Presented::Hidden,
-                Some(&vk::Result::ERROR_OUT_OF_DATE_KHR) => Presented::Outdated,
+                Some(&vk::Result::TIMEOUT | &vk::Result::NOT_READY) => PresentOutcome::Hidden,
+                Some(&vk::Result::ERROR_OUT_OF_DATE_KHR) => PresentOutcome::Outdated,
                 _ => return Err(error),
             },
         };
-        if outcome == Presented::Outdated {
+        if outcome == PresentOutcome::Outdated {
             self.fitted_size = None;
         }
         Ok(outcome)
@@ -176,26 +176,26 @@ impl VulkanPresenter {
     }
 
     /// Waits until both the next frame and an image are free.
-    fn acquire(&mut self, size: Size) -> Result<Presented> {
+    fn acquire(&mut self, size: Size) -> Result<PresentOutcome> {
         self.fit_swapchain(size)?;
         let Some(swapchain) = &mut self.swapchain else {
-            return Ok(Presented::Hidden);
+            return Ok(PresentOutcome::Hidden);
         };
         let frame = &mut self.frames[0];
         frame.wait()?;
         self.gpu_time = frame.gpu_time.or(self.gpu_time);
         swapchain.acquire()?;
-        Ok(Presented::Yes)
+        Ok(PresentOutcome::Done)
     }
 
-    fn paint(&mut self, contents: &Contents) -> Result<Presented> {
+    fn paint(&mut self, contents: &FrameContents) -> Result<PresentOutcome> {
         self.acquire(contents.size())?;
         let Some(swapchain) = &mut self.swapchain else {
-            return Ok(Presented::Hidden);
+            return Ok(PresentOutcome::Hidden);
         };
         let damage = self.tracker.update(contents);
         if damage.is_empty() {
-            return Ok(Presented::Unchanged);
+            return Ok(PresentOutcome::Unchanged);
         }
         // The image holds an unknown frame, so all of it is painted. The damage only spares the
         // compositor's work.
@@ -211,6 +211,6 @@ impl VulkanPresenter {
         frame.submit(Some(target.painted))?;
         self.frames.rotate_left(1);
         self.prepared_damage = Some(damage);
-        Ok(Presented::Yes)
+        Ok(PresentOutcome::Done)
     }
 }

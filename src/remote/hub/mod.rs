@@ -19,7 +19,7 @@ use crossbeam_channel::Sender;
 
 use self::scheduler::Scheduler;
 use super::{Host, guard::AllowedFolder, message::PageMessage};
-use crate::base::{spawn, yield_to_frames};
+use crate::base::{lower_thread_priority, spawn};
 
 /// The most updates that may be on their way to a page.
 pub const MAX_CREDIT: usize = 2;
@@ -53,7 +53,7 @@ impl Hub {
     pub fn start(host: Host, folder: AllowedFolder) -> Result<Hub> {
         let (events, inbox) = crossbeam_channel::bounded(INBOX_CAPACITY);
         let handle = spawn("pages", move || {
-            yield_to_frames();
+            lower_thread_priority();
             Scheduler::new(host, folder, inbox).run();
         })?;
         Ok(Hub {

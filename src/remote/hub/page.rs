@@ -114,7 +114,7 @@ impl Page {
 
     fn is_finding_best_matches(&self) -> bool {
         let pairs = self.viewer.snapshot.compared_pairs();
-        pairs.iter().any(|pair| !pair.has_best())
+        pairs.iter().any(|pair| !pair.has_best_matches())
     }
 
     /// Takes in what the other threads have finished, and gives whether there was anything.

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::{
     base::{Rect, Size},
-    paint::png::Live,
+    paint::png::LiveEncoder,
     scene::DrawList,
 };
 
@@ -32,7 +32,7 @@ impl PictureHash {
 /// An encoder, with its last results.
 #[derive(Default)]
 pub struct PngCache {
-    encoder: Live,
+    encoder: LiveEncoder,
     /// The last to be encoded comes first.
     entries: VecDeque<Entry>,
 }

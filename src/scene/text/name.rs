@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
-use crate::base::text::spaced;
+use crate::base::text::display_characters;
 
 #[derive(Clone, Copy)]
 pub struct Name<'a> {
@@ -23,6 +23,8 @@ impl Display for Name<'_> {
             write!(f, "{genus:.1}. ")?;
             name = rest;
         }
-        spaced(name).take(160).try_for_each(|c| f.write_char(c))
+        display_characters(name)
+            .take(160)
+            .try_for_each(|c| f.write_char(c))
     }
 }

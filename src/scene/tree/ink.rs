@@ -193,7 +193,7 @@ impl Sink for Pen<'_> {
             _ => self.line(
                 TreeRect::new(from, row, to + 1, row + 1),
                 tone,
-                self.tinted(tone, |by| by.classes.of(fork.node)),
+                self.tinted(tone, |by| by.classes.class_of(fork.node)),
             ),
         }
     }
@@ -213,7 +213,7 @@ impl Sink for Pen<'_> {
             _ => self.line(
                 TreeRect::new(column, top, column + 1, bottom + 1),
                 tone,
-                self.tinted(tone, |by| by.classes.of(fork.node)),
+                self.tinted(tone, |by| by.classes.class_of(fork.node)),
             ),
         }
     }

@@ -14,7 +14,7 @@ use crate::{
         projection::{Heading, TreeRect},
         text::{Face, Name, Taken, Typesetter},
     },
-    store::{Damaged, Geometry, Node, NodeId, Step},
+    store::{Damaged, Geometry, Node, NodeId, PathStep},
 };
 
 #[derive(Default)]
@@ -226,7 +226,7 @@ impl Placer<'_> {
             panel.rows.first_slot(room.end - least / 2),
         );
         let x = panel.columns.start(column + least / 2);
-        let (path, near) = (geometry.path(node)?, |step: &Step| {
+        let (path, near) = (geometry.heavy_path(node)?, |step: &PathStep| {
             step.first_leaf <= lo && step.end_leaf >= hi && u64::from(step.x) < x
         });
         if path.get(16).is_some_and(near) {
@@ -258,7 +258,7 @@ impl Placer<'_> {
     fn sample(&mut self, slot: i32) -> Result<(), Damaged> {
         let (panel, reach, line) = (
             self.panel,
-            self.geometry.reach,
+            self.geometry.leaf_max_x,
             self.panel.style.face.tight(),
         );
         let leaves =
@@ -268,7 +268,7 @@ impl Placer<'_> {
             let before = self.named.len();
             for leaf in [1, 0, 2]
                 .into_iter()
-                .filter_map(|part| reach.farthest(leaves(top + part * third, third)))
+                .filter_map(|part| reach.first_max_leaf(leaves(top + part * third, third)))
             {
                 let column = |leaves| panel.columns.pixel_of(reach.max_of_leaves(leaves));
                 let around = leaves(panel.rows.centre_of(leaf) - line / 2, line);

@@ -40,7 +40,8 @@ pub fn pick(panel: &PlacedPanel, x: i32, y: i32) -> Option<NodeId> {
             Found::Run(leaves) => {
                 // The path to the farthest leaf crosses every column of the run.
                 let tree = panel.tree();
-                let leaf = tree.leaf_node(tree.geometry().reach.farthest(leaves.clone())?)?;
+                let leaf =
+                    tree.leaf_node(tree.geometry().leaf_max_x.first_max_leaf(leaves.clone())?)?;
                 let covers = |&id: &NodeId| {
                     tree.node(id).is_ok_and(|node| {
                         leaves.start <= node.first_leaf

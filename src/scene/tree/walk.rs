@@ -14,7 +14,7 @@ use crate::{
         projection::TreeRect,
         ruler::{LeafRuler, Ruler},
     },
-    store::{ChildEntry, Damaged, Geometry, LeafRank, Node, NodeId, Step},
+    store::{ChildEntry, Damaged, Geometry, LeafRank, Node, NodeId, PathStep},
 };
 
 /// A node with more children has a list of them.
@@ -66,7 +66,7 @@ impl<'a> Lens<'a> {
                 row,
                 from,
                 self.columns
-                    .pixel_of(self.geometry.reach.max_of_leaves(leaves.clone())),
+                    .pixel_of(self.geometry.leaf_max_x.max_of_leaves(leaves.clone())),
                 leaves,
             );
         }
@@ -156,7 +156,7 @@ impl Walk {
             {
                 // The first child follows its parent, so it is the second that is far away.
                 prefetch(nodes, first.end as usize);
-                lens.geometry.request(NodeId(first.end));
+                lens.geometry.prefetch(NodeId(first.end));
             }
             self.open(lens, waiting, sink)?;
             // In a tree no node is opened twice.
@@ -190,7 +190,7 @@ impl Walk {
             crowded: false,
         };
         let mut node = geometry.node(fork.node)?;
-        if node.step().is_some() {
+        if node.path_step_index().is_some() {
             node = self.skip(lens, waiting, node, &mut fork, sink)?;
         }
         let (first, kids) = (NodeId(fork.node.0 + 1), geometry.child_list(node)?);
@@ -228,7 +228,7 @@ impl Walk {
         fork: &mut Fork,
         sink: &mut impl Sink,
     ) -> Result<&'a Node, Damaged> {
-        let path = lens.geometry.path(from)?;
+        let path = lens.geometry.heavy_path(from)?;
         let (top, bottom) = (
             at.top.max(lens.clip.top - 1),
             at.bottom.min(lens.clip.bottom),
@@ -239,9 +239,9 @@ impl Walk {
             lens.columns.start(at.column + 1),
         );
         let same =
-            |step: &Step| step.first_leaf < lo && step.end_leaf > hi && u64::from(step.x) < x;
+            |step: &PathStep| step.first_leaf < lo && step.end_leaf > hi && u64::from(step.x) < x;
         let near =
-            |step: &Step| u64::from(step.x) < lens.columns.start(at.column + CROWD as i32 / 2);
+            |step: &PathStep| u64::from(step.x) < lens.columns.start(at.column + CROWD as i32 / 2);
         fork.crowded = path.get(CROWD).is_some_and(near);
         if !path.get(1).is_some_and(same) {
             return Ok(from);

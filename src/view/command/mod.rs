@@ -13,7 +13,7 @@ use crate::{
     analysis::{reshape::Order, sets::Majority},
     base::{
         Color, Size,
-        text::{shortened, within},
+        text::{number_within, shortened},
     },
     formats,
     view::{Accordion, Layout, Sample, TreeList, TreeNumber},
@@ -62,7 +62,7 @@ pub enum Command {
     },
     Stretch {
         name: String,
-        #[arg(value_parser = within(0.0..=1.0), allow_negative_numbers = true)]
+        #[arg(value_parser = number_within(0.0..=1.0), allow_negative_numbers = true)]
         share: f64,
     },
     Focus {
@@ -73,16 +73,16 @@ pub enum Command {
         name: Option<String>,
         #[arg(long)]
         group: Option<String>,
-        #[arg(long, value_parser = within(0.0..=0.99))]
+        #[arg(long, value_parser = number_within(0.0..=0.99))]
         share: Option<f64>,
     },
     Shrink {
         name: String,
     },
     Zoom {
-        #[arg(value_parser = within(1e-9..=1e9), allow_negative_numbers = true)]
+        #[arg(value_parser = number_within(1e-9..=1e9), allow_negative_numbers = true)]
         factor: f64,
-        #[arg(long, default_value_t = 0.5, value_parser = within(0.0..=1.0))]
+        #[arg(long, default_value_t = 0.5, value_parser = number_within(0.0..=1.0))]
         at: f64,
         #[arg(long)]
         sideways: bool,
@@ -160,7 +160,7 @@ pub enum Command {
         #[arg(long)]
         add: bool,
         #[arg(long)]
-        columns: Option<formats::Columns>,
+        columns: Option<formats::ColumnChoices>,
     },
     Trees {
         list: TreeList,
@@ -173,7 +173,7 @@ pub enum Command {
         path: PathBuf,
         #[arg(long)]
         size: Option<Size>,
-        #[arg(long, value_parser = crate::base::text::within(0.5..=16.0))]
+        #[arg(long, value_parser = crate::base::text::number_within(0.5..=16.0))]
         scale: Option<f64>,
     },
     Names {

@@ -6,7 +6,7 @@ use clap::{Subcommand, ValueEnum, builder::BoolishValueParser};
 
 use crate::{
     analysis::{cells::Interval, compare::MatchBy},
-    base::{Color, text::within},
+    base::{Color, text::number_within},
     formats::save::Format,
     view::state::{Camera, Display, Theme, TreeNumber},
 };
@@ -88,7 +88,7 @@ pub enum CompareSetting {
     },
     AllPairs,
     Threshold {
-        #[arg(value_parser = within(0.0..=1.0))]
+        #[arg(value_parser = number_within(0.0..=1.0))]
         score: f64,
     },
     Differences(Switch),
@@ -115,15 +115,15 @@ pub enum Setting {
     Abbreviate(Switch),
     Pattern(Switch),
     LabelDensity {
-        #[arg(value_parser = within(Display::LABEL_DENSITY))]
+        #[arg(value_parser = number_within(Display::LABEL_DENSITY))]
         value: f64,
     },
     LabelSize {
-        #[arg(value_parser = within(Display::LABEL_SIZE))]
+        #[arg(value_parser = number_within(Display::LABEL_SIZE))]
         value: f64,
     },
     LineWidth {
-        #[arg(value_parser = within(Display::LINE_WIDTH))]
+        #[arg(value_parser = number_within(Display::LINE_WIDTH))]
         value: f64,
     },
 }
@@ -140,9 +140,9 @@ pub enum Vantage {
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
 pub struct Orbit {
     pub vantage: Option<Vantage>,
-    #[arg(long, value_parser = within(Camera::YAW), allow_negative_numbers = true)]
+    #[arg(long, value_parser = number_within(Camera::YAW), allow_negative_numbers = true)]
     pub yaw: Option<f64>,
-    #[arg(long, value_parser = within(Camera::PITCH), allow_negative_numbers = true)]
+    #[arg(long, value_parser = number_within(Camera::PITCH), allow_negative_numbers = true)]
     pub pitch: Option<f64>,
 }
 

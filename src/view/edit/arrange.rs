@@ -97,7 +97,9 @@ impl Editor<'_> {
                 .panel_indices()
                 .filter(|&panel| panel != model)
             {
-                if let Some(node) = root_like(comparison.facing(panel.index(), model.index())?) {
+                if let Some(node) =
+                    root_like(comparison.directed_pair(panel.index(), model.index())?)
+                {
                     self.reroot_above(snapshot.node(panel, node)?)?;
                 }
             }

@@ -25,7 +25,7 @@ impl Editor<'_> {
         let format = match export.format {
             Some(format) => format,
             None if wants_sequences && is_standard_stream(path) => Format::Fasta,
-            None => Format::of(path)?,
+            None => Format::from_extension(path)?,
         };
         ensure!(
             self.would_rewrite_whole(export, format) || !self.snapshot.view.reads(path),
@@ -79,7 +79,7 @@ impl Editor<'_> {
         let leaves = if let Some(clade) = clade {
             clade.geometry.leaves()
         } else if let Some(rows) = export.rows {
-            let rows = rows.within(row_count);
+            let rows = rows.indices_within(row_count);
             LeafRank(rows.start)..LeafRank(rows.end)
         } else {
             tree.leaf_ranks()
@@ -100,7 +100,7 @@ impl Editor<'_> {
             "there is no sequence in those rows"
         );
         let columns = columns.start as usize..columns.end as usize;
-        save::packed(&export.path, |out| fasta::write(sequences, columns, out))
+        save::write_compressed(&export.path, |out| fasta::write(sequences, columns, out))
     }
 
     /// With no `clades`, every shown tree is written whole.

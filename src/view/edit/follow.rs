@@ -56,11 +56,11 @@ pub fn follow(view: &mut View, now: &Snapshot) -> Result<()> {
     };
     for follower in followers {
         let [mates, back] = if view.layout.is_taxonomic() {
-            let linked = comparison.linked(leader.index(), follower.index());
-            [linked, linked.turned()].map(|side| side.leaf_mates())
+            let linked = comparison.directed_pairing(leader.index(), follower.index());
+            [linked, linked.reversed()].map(|side| side.leaf_mates())
         } else {
-            let facing = comparison.facing(leader.index(), follower.index())?;
-            [facing, facing.turned()].map(|side| side.mates())
+            let facing = comparison.directed_pair(leader.index(), follower.index())?;
+            [facing, facing.reversed()].map(|side| side.mates())
         };
         if mates.iter().any(|&mate| mate != LeafRank::NONE) {
             let (y, shown) = (following(&axes, mates, back), &now.panels[follower]);

@@ -4,12 +4,12 @@ use anyhow::{Result, anyhow, ensure};
 
 use super::{Editor, group_or_search};
 use crate::{
-    analysis::search::{Kind, Query},
+    analysis::search::{Query, QueryKind},
     base::{
         Color,
         text::{shortened, suggestion},
     },
-    formats::source::{self, Reading},
+    formats::source::{self, ReadContext},
     store::{LeafRange, LeafRank},
     view::{
         command::{GroupChange, Search},
@@ -104,11 +104,11 @@ impl Editor<'_> {
 
     fn query_of(&mut self, search: &Search) -> Result<Query> {
         let kind = if search.regex {
-            Kind::Regex
+            QueryKind::Regex
         } else if search.list || search.file.is_some() {
-            Kind::List
+            QueryKind::List
         } else {
-            Kind::Substring
+            QueryKind::Substring
         };
         let column = search.column.clone();
         let Some(path) = &search.file else {
@@ -118,17 +118,17 @@ impl Editor<'_> {
                 column,
             });
         };
-        let reading = Reading::new(&self.workspace.progress);
+        let reading = ReadContext::new(&self.workspace.progress);
         let names = source::read_text(path, &reading, true)?;
         ensure!(
             !names.trim().is_empty(),
             "{}: the list has no name",
-            source::display(path)
+            source::display_name(path)
         );
         for warning in reading.take_warnings() {
             self.reply
                 .warnings
-                .push(format!("{}: {warning}", source::display(path)));
+                .push(format!("{}: {warning}", source::display_name(path)));
         }
         Ok(Query {
             text: names.as_str().into(),
@@ -290,10 +290,10 @@ fn touches(snapshot: &Snapshot, clade: &Clade, node: PanelNode) -> bool {
         below: top,
         inverted,
     } = snapshot.panels[home].edge_of(&clade);
-    let is_related = |other| tree.holds(top, other) || tree.holds(other, top);
+    let is_related = |other| tree.clade_contains(top, other) || tree.clade_contains(other, top);
     if home == node.panel {
         return if inverted {
-            !tree.holds(top, node.id())
+            !tree.clade_contains(top, node.id())
         } else {
             is_related(node.id())
         };
@@ -307,12 +307,12 @@ fn touches(snapshot: &Snapshot, clade: &Clade, node: PanelNode) -> bool {
     }
     if snapshot.view.layout.is_taxonomic() {
         return comparison
-            .linked(node.panel.index(), home.index())
-            .all(node.id())
+            .directed_pairing(node.panel.index(), home.index())
+            .counterparts(node.id())
             .any(is_related);
     }
     let (Ok(facing), Ok(top)) = (
-        comparison.facing(node.panel.index(), home.index()),
+        comparison.directed_pair(node.panel.index(), home.index()),
         tree.node(top),
     ) else {
         return false;

@@ -238,7 +238,7 @@ fn neighbour_holding(tree: &Tree, node: NodeId, leaf: LeafRank) -> Option<NodeId
     }
     let apart = tree
         .ancestors(leaf)
-        .take_while(|&ancestor| !tree.holds(ancestor, node));
+        .take_while(|&ancestor| !tree.clade_contains(ancestor, node));
     Some(apart.last().unwrap_or(leaf))
 }
 

@@ -11,7 +11,7 @@ use super::{Editor, saved};
 use crate::{
     analysis::compare::MatchBy,
     base::text::counted,
-    formats::Columns,
+    formats::ColumnChoices,
     view::{
         resolve::Workspace,
         state::{Layout, PanelState, TreeList, TreeNumber, View},
@@ -27,7 +27,7 @@ pub struct Opening {
     /// Files of trees, or one saved view. With none, the built-in example.
     pub paths: Vec<PathBuf>,
     /// The roles of a table's columns, where the user has given them.
-    pub columns: Columns,
+    pub columns: ColumnChoices,
     /// The trees to show.
     pub trees: Option<TreeList>,
     /// No one will look at the trees: with no `trees`, take them all however many, and mark no differences.
@@ -112,7 +112,7 @@ impl Editor<'_> {
         Ok(())
     }
 
-    fn add_file(&mut self, path: Option<&Path>, columns: &Columns) -> Result<()> {
+    fn add_file(&mut self, path: Option<&Path>, columns: &ColumnChoices) -> Result<()> {
         let Workspace {
             library, progress, ..
         } = self.workspace;

@@ -2,7 +2,7 @@
 
 use super::{Reply, group_or_search, opening::MOST_SHOWN_UNASKED};
 use crate::{
-    analysis::search::{Kind, Matcher, Query},
+    analysis::search::{Matcher, Query, QueryKind},
     base::text::{Count, counted, shortened},
     layouts::list,
     view::{
@@ -22,7 +22,7 @@ pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
         Command::Consensus { .. } => {
             if let Some(consensus) = &snapshot.consensus {
                 reply.notes.push(consensus.in_words());
-                reply.warnings.extend_from_slice(&consensus.common.account);
+                reply.warnings.extend_from_slice(&consensus.common.warnings);
             }
         }
         Command::Metadata { .. } => report_joins(snapshot, reply),
@@ -78,7 +78,7 @@ fn report_search(snapshot: &Snapshot, group: &str, reply: &mut Reply) {
         return;
     }
     reply.notes.push(counted(hits, "hit", "hits"));
-    if query.kind == Kind::List && query.column.is_none() {
+    if query.kind == QueryKind::List && query.column.is_none() {
         reply.warnings.extend(missing_names(snapshot, group, query));
     }
 }
@@ -91,7 +91,7 @@ fn missing_names(snapshot: &Snapshot, group: &str, query: &Query) -> Option<Stri
         .filter_map(|panel| Some((&panel.tree, &panel.group(group)?.set)));
     let names = marked.flat_map(|(tree, set)| set.singles.iter().map(|&id| tree.name(id)));
     let missing = Matcher::new(query)
-        .map(|matcher| matcher.unused(names))
+        .map(|matcher| matcher.unmatched_names(names))
         .unwrap_or_default();
     if missing.is_empty() {
         return None;

@@ -12,7 +12,7 @@ use super::Reply;
 use crate::{
     analysis::{find::find_again, sets::Majority},
     base::{Progress, output, text::counted},
-    formats::{settings::Settings, source},
+    formats::{settings::TomlFile, source},
     store::NodeId,
     view::{
         Display, TreeNumber, View,
@@ -96,7 +96,7 @@ pub(super) fn read(
         #[serde(rename = "treewall-view")]
         version: u32,
     }
-    let file = Settings::read(path, progress)?;
+    let file = TomlFile::read(path, progress)?;
     let name = &file.name;
     let Head { version } = file.parse()?;
     ensure!(
@@ -137,7 +137,7 @@ fn reopen(
             let name = file
                 .path
                 .as_deref()
-                .map_or("the example".into(), source::display);
+                .map_or("the example".into(), source::display_name);
             reply.warnings.push(format!(
                 "{name} has changed since the view was saved; nodes were found again by name"
             ));
@@ -265,7 +265,7 @@ fn check_ranges(view: &View) -> Result<()> {
             view.consensus
                 .as_ref()
                 .map_or(1.0, |of| of.majority.threshold),
-            Majority::THRESHOLD,
+            Majority::THRESHOLD_RANGE,
         ),
     ];
     for (name, value, range) in display.into_iter().chain(roots).chain(grown).chain(layouts) {

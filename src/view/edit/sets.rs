@@ -11,7 +11,7 @@ use super::{
 use crate::{
     analysis::{
         compare::MatchBy,
-        sets::{Majority, by_distance},
+        sets::{Majority, order_by_distance},
     },
     base::text::{Count, counted},
     view::{
@@ -165,7 +165,7 @@ impl Editor<'_> {
         let of_files = compared.filter(|(_, panel)| !panel.number.is_consensus());
         let keyed: Vec<_> = of_files.map(|(keyed, _)| keyed.clone()).collect();
         let (order, sums) =
-            by_distance(&keyed, self.view.compare.unrooted, &self.workspace.progress)?;
+            order_by_distance(&keyed, self.view.compare.unrooted, &self.workspace.progress)?;
         let [before, after] = sums.map(Count);
         self.reply.notes.push(format!(
             "the distances between neighbours summed to {before}, and now sum to {after}"

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::trees::Panels;
 use crate::{
-    analysis::compare::{Comparison, Keyed, Mapping, MatchBy, Rule},
+    analysis::compare::{Comparison, KeyedTree, MatchBy, MatchRule, NameMapping},
     base::{Phase, Progress},
     view::{
         coloring::require_column,
@@ -33,7 +33,10 @@ pub(super) fn of(
         require_column(shown.panels.iter().map(Panel::fields), column)?;
     }
     if settings.by == MatchBy::Id
-        && let Some(panel) = shown.panels.iter().find(|panel| !panel.tree.has_ids())
+        && let Some(panel) = shown
+            .panels
+            .iter()
+            .find(|panel| !panel.tree.has_taxon_ids())
     {
         bail!(
             "cannot match by id: {} has no ids; `match name` matches by name",
@@ -55,14 +58,14 @@ pub(super) fn of(
 
     let value = memo.get(key, || {
         progress.begin(Phase::Comparing, 0);
-        let rule = Rule {
+        let rule = MatchRule {
             by: settings.by,
             column: settings.column.clone(),
-            mapping: map.map(|map| Arc::new(Mapping::new(map.table.clone()))),
+            mapping: map.map(|map| Arc::new(NameMapping::new(map.table.clone()))),
             synonyms: synonyms.map(|synonyms| synonyms.table.clone()),
         };
         let keyed = |panel: &Panel| {
-            Arc::new(Keyed::new(
+            Arc::new(KeyedTree::new(
                 panel.tree.clone(),
                 panel.join.clone(),
                 rule.clone(),

@@ -23,7 +23,11 @@ pub fn of_layout(snapshot: &Snapshot, has_alignment: bool) -> Vec<Control> {
         view.layout,
         |layout| layout.abilities().title,
     )];
-    let has_taxa = is_taxonomic || snapshot.panels.iter().any(|panel| panel.tree.has_ids());
+    let has_taxa = is_taxonomic
+        || snapshot
+            .panels
+            .iter()
+            .any(|panel| panel.tree.has_taxon_ids());
     if snapshot.panels.len() > 1 && has_taxa {
         controls.push(Control::choice_of(
             "Match by",

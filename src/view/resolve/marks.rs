@@ -297,7 +297,7 @@ fn with_own_nodes(
 fn hits(panel: &Panel, query: &Query) -> Result<Vec<NodeId>> {
     let matcher = Matcher::new(query)?;
     let Some(column) = &query.column else {
-        return Ok(matcher.names(&panel.tree));
+        return Ok(matcher.matching_nodes(&panel.tree));
     };
     let fields = panel.fields();
     let Ok(field) = fields.named(column) else {

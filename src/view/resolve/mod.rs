@@ -25,7 +25,7 @@ use super::{
     tracks,
 };
 use crate::{
-    analysis::{cells::Profile, reshape::Order, sets::Consensus},
+    analysis::{cells::AlignmentProfile, reshape::Order, sets::Consensus},
     base::Progress,
     layouts::list,
     store::Tree,
@@ -191,7 +191,7 @@ impl<'a> Resolver<'a> {
             })?,
             profile: self
                 .memo
-                .get(key, || Ok(Profile::new(cells, self.progress)))?,
+                .get(key, || Ok(AlignmentProfile::new(cells, self.progress)))?,
             columns: cells.columns,
             protein: cells.alphabet.is_protein(),
             alone: panel.original.cells().is_some(),

@@ -10,7 +10,7 @@ use super::{Resolver, comparison};
 use crate::{
     analysis::{
         compare::untangle,
-        metadata::Join,
+        metadata::TableJoin,
         reshape::{Reshaping, marked_first},
         sets::Consensus,
     },
@@ -149,7 +149,7 @@ impl Resolver<'_> {
             .transpose()?;
         let join = match metadata {
             Some(metadata) => {
-                let join = || Ok(Join::new(metadata.table.clone(), &original));
+                let join = || Ok(TableJoin::new(metadata.table.clone(), &original));
                 Some(self.memo.get((content, metadata.load), join)?)
             }
             None => None,
@@ -207,7 +207,7 @@ impl Resolver<'_> {
             panel.outline = self
                 .memo
                 .get((*key, marks_key), || Ok(Outline::new(&panel.tree)))?;
-            *key = self.memo.key((*key, panel.tree.derivation()));
+            *key = self.memo.key((*key, panel.tree.derivation_hash()));
         }
         Ok(())
     }
@@ -251,8 +251,8 @@ impl Resolver<'_> {
             panel.outline = self.memo.get(*key, || Ok(Outline::new(tree)))?;
         }
         Ok(Crossings {
-            before: untangled.before,
-            after: untangled.after,
+            before: untangled.crossings_before,
+            after: untangled.crossings_after,
         })
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Panel, details::Fact};
 use crate::{
-    analysis::cells::{self, CellSet, Interval, Profile},
+    analysis::cells::{self, AlignmentProfile, CellSet, Interval},
     base::text::Count,
     store::{
         Cells, LeafRange, LeafRank, NONE, NodeId, Tree,
@@ -33,7 +33,7 @@ pub struct Aligned {
     #[serde(with = "part")]
     pub rows: Arc<Vec<u32>>,
     #[serde(with = "part")]
-    pub profile: Arc<Profile>,
+    pub profile: Arc<AlignmentProfile>,
     pub columns: u32,
     pub protein: bool,
     /// The panel's tree is only the list of its names.
@@ -44,7 +44,7 @@ impl Aligned {
     /// Finds [`Aligned::rows`].
     pub fn match_rows(panel: &Panel, alignment: &Arc<Tree>) -> Vec<u32> {
         if !Arc::ptr_eq(&panel.original, alignment) {
-            return cells::rows_of(&panel.tree, alignment);
+            return cells::rows_of_leaves(&panel.tree, alignment);
         }
         // Names may repeat, so an alignment's own leaves are not matched by them.
         let row_of = |&leaf: &NodeId| {
@@ -108,7 +108,7 @@ impl Aligned {
         let consensus = letter(self.profile.consensus(column as usize));
         let [agreeing, gaps] = self
             .profile
-            .shares(column..column + 1)
+            .mean_shares(column..column + 1)
             .map(|share| share * 100.0);
         Some(vec![
             Fact::new("symbol", char::from(cell)),
@@ -134,7 +134,7 @@ impl Aligned {
             "there is no column {last}: the alignment has {}",
             Count(self.columns.into())
         );
-        Ok(columns.within(self.columns))
+        Ok(columns.indices_within(self.columns))
     }
 
     /// The accordion that spreads out some columns, with their neighbours if they are few.
@@ -156,7 +156,7 @@ impl Aligned {
         leaves: Range<LeafRank>,
         share: Option<f64>,
     ) -> Accordion {
-        let clusters = clustered(marked.columns_in(self.rows_of(leaves), self.columns));
+        let clusters = clustered(marked.column_runs(self.rows_of(leaves), self.columns));
         if let [only] = &clusters[..]
             && only.len() < FEWEST_COLUMNS_IN_FOCUS as usize
         {

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::compare::Pair;
+use crate::analysis::compare::TreePair;
 
 /// How the trees compare, or what else a layout has to say of itself. All of it is plain text.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Banner {
     /// The pairs of trees that it speaks of. Their best matches are found in the background.
     #[serde(skip)]
-    pub pairs: Vec<Arc<Pair>>,
+    pub pairs: Vec<Arc<TreePair>>,
     /// For the picture. It may have several lines.
     pub headline: String,
     /// For a terminal.

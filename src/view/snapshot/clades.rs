@@ -43,11 +43,11 @@ impl Panel {
         // Above a node whose edge was turned lies what was its child toward the new root.
         let child_toward_root = self
             .rooting
-            .filter(|rooting| id != NodeId::ROOT && rooting.turns(original, origin))
+            .filter(|rooting| id != NodeId::ROOT && rooting.reverses_edge_above(original, origin))
             .and_then(|rooting| {
                 original
                     .children(origin)
-                    .find(|&child| original.holds(child, rooting.node))
+                    .find(|&child| original.clade_contains(child, rooting.node))
             });
         let node = child_toward_root.unwrap_or(origin);
         Clade {
@@ -72,14 +72,14 @@ impl Panel {
         };
         if !self
             .rooting
-            .is_some_and(|rooting| rooting.turns(&self.original, clade.node))
+            .is_some_and(|rooting| rooting.reverses_edge_above(&self.original, clade.node))
         {
             return unturned(image);
         }
         let was_above = |&child: &NodeId| {
             self.tree
                 .origin(child)
-                .is_some_and(|origin| !self.original.holds(clade.node, origin))
+                .is_some_and(|origin| !self.original.clade_contains(clade.node, origin))
         };
         match self.tree.children(image).find(was_above) {
             Some(below) => CladeEdge {

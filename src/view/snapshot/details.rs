@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Panel, Snapshot};
 use crate::{
-    base::text::{Count, alphabetical, rounded, shortened, spaced},
+    base::text::{Count, alphabetical, display_characters, rounded, shortened},
     store::{LeafRank, NodeId, Tree},
     view::{PanelIndex, PerPanel},
 };
@@ -14,7 +14,7 @@ use crate::{
 /// The node's name as it is shown, or else its first and last leaf.
 pub fn title(tree: &Tree, id: NodeId) -> String {
     let leaf = |rank: LeafRank| tree.leaf_node(rank).map_or("", |leaf| tree.name(leaf));
-    let show = |name: &str, limit| spaced(&shortened(name, limit)).collect::<String>();
+    let show = |name: &str, limit| display_characters(&shortened(name, limit)).collect::<String>();
     match tree.node(id) {
         _ if !tree.name(id).is_empty() => show(tree.name(id), 200),
         _ if id == NodeId::ROOT => "the root".into(),
@@ -97,7 +97,7 @@ impl Details {
             ("support", tree.support(id).map(|text| shortened(text, 40))),
             (
                 "from root",
-                (tree.summary().measured > 0 && depth > 0).then(|| rounded(distance)),
+                (tree.summary().edges_with_length > 0 && depth > 0).then(|| rounded(distance)),
             ),
             ("level", Some(Count(depth).to_string())),
         ];
@@ -111,7 +111,7 @@ impl Details {
             path: named.iter().enumerate().rev().filter_map(step).collect(),
             attributes: shown
                 .fields()
-                .of(id)
+                .values_of(id)
                 .take(200)
                 .map(|(key, value)| Fact::new(shortened(key, 40), shortened(&value, 120)))
                 .collect(),
@@ -190,7 +190,7 @@ pub fn list(now: &Snapshot, group: &str, limit: usize) -> Vec<Listed> {
         let place = if now.panels.len() > 1 {
             format!("tree {}", shown.number)
         } else {
-            spaced(&shortened(parent, 40)).collect()
+            display_characters(&shortened(parent, 40)).collect()
         };
         Listed {
             reference: reference(shown, node),

@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
-use crate::store::{Damaged, LeafRank, NodeId, Peaks, Tree, parts::part};
+use crate::store::{Damaged, LeafRank, MaxPyramid, NodeId, Tree, parts::part};
 
 /// Where a node and its subtree are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,20 +49,20 @@ impl NodeGeometry {
 #[derive(Default, Serialize, Deserialize)]
 pub struct Extents {
     /// Complemented, so that the maximum is the leftmost.
-    starts: Peaks,
-    ends: Peaks,
+    starts: MaxPyramid,
+    ends: MaxPyramid,
 }
 
 impl Extents {
     fn new(extents: impl Iterator<Item = (u32, u32)> + Clone) -> Extents {
         Extents {
-            starts: Peaks::new(extents.clone().map(|pair| !pair.0)),
-            ends: Peaks::new(extents.map(|pair| pair.1)),
+            starts: MaxPyramid::new(extents.clone().map(|pair| !pair.0)),
+            ends: MaxPyramid::new(extents.map(|pair| pair.1)),
         }
     }
 
     pub fn hulls(&self) -> impl Fn(Range<usize>) -> (u32, u32) {
-        let (starts, ends) = (self.starts.reach(), self.ends.reach());
+        let (starts, ends) = (self.starts.range_max(), self.ends.range_max());
         move |run| {
             (
                 !starts.max(run.start as u32..run.end as u32),

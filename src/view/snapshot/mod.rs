@@ -33,7 +33,7 @@ use self::{control::Control, marks::NodeGeometry};
 use super::state::{Clade, PanelIndex, PerPanel, View};
 use crate::{
     analysis::{
-        compare::{Comparison, Pair},
+        compare::{Comparison, TreePair},
         sets::Consensus,
     },
     store::NodeId,
@@ -156,7 +156,7 @@ impl Snapshot {
     }
 
     /// The pairs that the differences come from.
-    pub fn compared_pairs(&self) -> &[Arc<Pair>] {
+    pub fn compared_pairs(&self) -> &[Arc<TreePair>] {
         self.banner.as_ref().map_or(&[], |banner| &banner.pairs)
     }
 

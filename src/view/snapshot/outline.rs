@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::store::{LeafRank, Peaks, Tree};
+use crate::store::{LeafRank, MaxPyramid, Tree};
 
 /// The most blocks that the leaves are summed up in.
 const MOST_BLOCKS: usize = 1 << 15;
@@ -16,7 +16,7 @@ const NAMES_IN_A_RUN: usize = 32;
 #[derive(Default, Serialize, Deserialize)]
 pub struct Outline {
     /// The largest x in each block of `1 << block_shift` leaves.
-    block_reach: Peaks,
+    block_reach: MaxPyramid,
     block_shift: u32,
     /// In characters. Few leaves have longer names.
     pub name_length: usize,
@@ -25,9 +25,9 @@ pub struct Outline {
 impl Outline {
     pub fn new(tree: &Tree) -> Outline {
         let tree = tree.for_drawing();
-        let (reaches, block_shift) = tree.geometry().reach.coarse(MOST_BLOCKS);
+        let (reaches, block_shift) = tree.geometry().leaf_max_x.coarse_level(MOST_BLOCKS);
         Outline {
-            block_reach: Peaks::new(reaches.iter().copied()),
+            block_reach: MaxPyramid::new(reaches.iter().copied()),
             block_shift,
             name_length: usual_name_length(tree),
         }
@@ -35,7 +35,7 @@ impl Outline {
 
     /// Gives a function from some leaves to the largest x in the blocks that hold them.
     pub fn reach_of(&self) -> impl Fn(Range<LeafRank>) -> u32 {
-        let reach = self.block_reach.reach();
+        let reach = self.block_reach.range_max();
         move |leaves| {
             let first_block = leaves.start.0 >> self.block_shift;
             let last_block = (leaves.end.0 - 1) >> self.block_shift;

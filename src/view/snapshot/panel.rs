@@ -14,7 +14,7 @@ use crate::{
     analysis::{
         cells::CellSet,
         classes::Legend,
-        metadata::{Fields, Join},
+        metadata::{Fields, TableJoin},
         reshape::Rooting,
     },
     base::Color,
@@ -61,7 +61,7 @@ pub struct Panel {
     pub marks: Vec<Marks>,
     /// The rows of the metadata that belong to the original's nodes.
     #[serde(skip)]
-    pub join: Option<Arc<Join>>,
+    pub join: Option<Arc<TableJoin>>,
     /// The colours of the branches.
     pub coloring: Option<Coloring>,
     pub tracks: Vec<AnyTrack>,
@@ -77,7 +77,7 @@ impl Panel {
     #[inline]
     pub fn color_of(&self, id: NodeId) -> Option<Color> {
         let coloring = self.coloring.as_ref()?;
-        coloring.legend.color(coloring.classes.of(id))
+        coloring.legend.color(coloring.classes.class_of(id))
     }
 
     /// The keys to its colours: that of the branches, and then those of the tracks that do not repeat it.
@@ -130,7 +130,7 @@ impl Panel {
     pub fn zoom_limit_x(&self) -> f64 {
         const MOST: f64 = 1e5;
         let summary = self.tree.summary();
-        if summary.levels == 1 {
+        if summary.placed_by_level == 1 {
             summary.span.min(MOST)
         } else {
             MOST
@@ -173,7 +173,12 @@ impl Panel {
             .take(MOST_ANCESTORS)
             .last()
             .unwrap_or(*node);
-        let right = self.tree.geometry().reach.max_of_leaves(leaves).max(top.x);
+        let right = self
+            .tree
+            .geometry()
+            .leaf_max_x
+            .max_of_leaves(leaves)
+            .max(top.x);
         // A long stem would otherwise take the room that the clade needs.
         let stem = top.x.saturating_sub(top.parent_x);
         let shown_stem = (right - top.x).max(stem / 4);

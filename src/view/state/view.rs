@@ -9,7 +9,7 @@ use super::{
     Accordion, Camera, Clade, Comparing, ConsensusOf, Display, Group, Layout, LayoutSettings,
     PanelIndex, PanelState, PerPanel, SEARCH, Sample, TreeNumber, Untangle,
 };
-use crate::{analysis::search::Query, base::output::same_file, formats::Columns};
+use crate::{analysis::search::Query, base::output::same_file, formats::ColumnChoices};
 
 /// Everything that the user has chosen. A new field needs a default, so that saved views still open.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -200,8 +200,8 @@ pub struct File {
     /// How many trees it holds.
     pub trees: usize,
     /// The roles that the user gave to the columns of a table.
-    #[serde(default, skip_serializing_if = "Columns::is_empty")]
-    pub columns: Columns,
+    #[serde(default, skip_serializing_if = "ColumnChoices::is_empty")]
+    pub columns: ColumnChoices,
     /// It holds nothing but an alignment.
     #[serde(skip)]
     pub alignment: bool,

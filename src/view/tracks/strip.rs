@@ -45,7 +45,7 @@ impl Track for Strip {
         let edge_after = |count: u32| (u64::from(count) * width as u64).div_ceil(leaf_count) as i32;
         let mut before = 0;
         // Class 0 has the leaves with no value. They come last, and stay blank.
-        for (class, count) in (0..).zip(classes.mix(leaves)).skip(1) {
+        for (class, count) in (0..).zip(classes.counts(leaves)).skip(1) {
             if count == 0 {
                 continue;
             }

@@ -25,7 +25,7 @@ pub fn controls(now: &Snapshot) -> Vec<Control> {
             tone: Tone::Error,
         });
     }
-    if let Some(pair) = verdict.pairs.iter().find(|pair| !pair.has_best()) {
+    if let Some(pair) = verdict.pairs.iter().find(|pair| !pair.has_best_matches()) {
         let share = pair
             .progress
             .read()

@@ -4,7 +4,7 @@
 //! being slow, are only in `status`.
 
 use super::roster::{NodeState, Roster};
-use crate::{base::text::counted, wall::file::Wall};
+use crate::{base::text::counted, wall::file::WallConfig};
 
 /// Remembers what the operator has been told.
 pub struct Announcer {
@@ -29,14 +29,14 @@ pub struct Review {
 }
 
 impl Announcer {
-    pub fn new(wall: &Wall) -> Announcer {
+    pub fn new(wall: &WallConfig) -> Announcer {
         Announcer {
             histories: vec![NodeHistory::default(); wall.nodes.len()],
             has_announced_wall_up: false,
         }
     }
 
-    pub fn review(&mut self, wall: &Wall, roster: &Roster) -> Review {
+    pub fn review(&mut self, wall: &WallConfig, roster: &Roster) -> Review {
         let mut lines = Vec::new();
         let mut all_are_up = true;
         let mut no_node_can_start = true;
@@ -78,7 +78,7 @@ fn problem(state: NodeState, failure: Option<&str>) -> Option<String> {
     }
 }
 
-fn wall_is_up(wall: &Wall) -> String {
+fn wall_is_up(wall: &WallConfig) -> String {
     let nodes = counted(wall.nodes.len(), "node", "nodes");
     let tiles = counted(wall.tile_rects().len(), "tile", "tiles");
     format!("the wall is up: {}, {tiles} on {nodes}", wall.size)

@@ -12,14 +12,14 @@ use anyhow::{Context, Result, anyhow};
 use crossbeam_channel::Sender;
 
 use super::{
-    Desk,
+    Coordinator,
     roster::{NodeState, Roster},
 };
 use crate::{
     base::{Progress, Rect, locked},
     paint::png,
     wall::{
-        file::{NodeIndex, Wall},
+        file::{NodeIndex, WallConfig},
         message::{CompressedTile, FETCH_FAILURE_PREFIX, FrameNumber, encode},
         net::{self, PendingReply},
     },
@@ -57,7 +57,7 @@ impl CaptureQueue {
 
     /// Answers all requests if the picture is finished. Otherwise it fails those that have waited
     /// too long for a node that is stuck.
-    pub fn serve(&mut self, coordinator: &Desk, view_is_settled: bool) {
+    pub fn serve(&mut self, coordinator: &Coordinator, view_is_settled: bool) {
         let wall = &coordinator.wall;
         let roster = locked(&coordinator.roster);
         let frame = roster.shown_frame;
@@ -75,7 +75,7 @@ impl CaptureQueue {
         }
     }
 
-    fn fail_overdue_requests(&mut self, wall: &Wall, stuck: StuckNode) {
+    fn fail_overdue_requests(&mut self, wall: &WallConfig, stuck: StuckNode) {
         let is_overdue =
             |request: &mut CaptureRequest| request.received_at.elapsed() > STUCK_NODE_TIMEOUT;
         for request in self.requests.extract_if(.., is_overdue) {
@@ -98,7 +98,7 @@ struct StuckNode {
     state: NodeState,
 }
 
-fn find_stuck_node(wall: &Wall, roster: &Roster) -> Option<StuckNode> {
+fn find_stuck_node(wall: &WallConfig, roster: &Roster) -> Option<StuckNode> {
     for node in wall.node_indices() {
         let record = roster.record(node);
         let state = roster.state(wall, node);
@@ -125,7 +125,7 @@ pub struct WallPixels {
 
 impl WallPixels {
     /// Asks all nodes at once, which must be showing `frame`.
-    fn gather(coordinator: &Desk, frame: FrameNumber) -> Result<WallPixels> {
+    fn gather(coordinator: &Coordinator, frame: FrameNumber) -> Result<WallPixels> {
         let wall = &coordinator.wall;
         let session = &coordinator.session;
         let mut replies = Vec::new();
@@ -141,7 +141,7 @@ impl WallPixels {
         Ok(WallPixels { tiles })
     }
 
-    pub fn to_png(&self, wall: &Wall) -> Result<Vec<u8>> {
+    pub fn to_png(&self, wall: &WallConfig) -> Result<Vec<u8>> {
         let mut readers = Vec::new();
         for (wall_rect, compressed) in wall.tile_rects().into_iter().zip(&self.tiles) {
             let decoder = zstd::Decoder::with_buffer(compressed.as_slice())?;

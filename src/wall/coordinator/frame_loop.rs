@@ -12,11 +12,13 @@ use std::{
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::{Desk, Event, FrameMessages, announce::Announcer, capture::CaptureQueue, launch};
+use super::{
+    Coordinator, Event, FrameMessages, announce::Announcer, capture::CaptureQueue, launch,
+};
 use crate::{
     base::{Rect, locked, spawn},
     scene::{Canvas, SceneBuilder, SystemClock},
-    store::{cache::Cache, parts::Part},
+    store::{cache::Cache, parts::SharedPart},
     view::{Axes, Snapshot},
     viewer::{Guest, Link, Shared, Viewer},
     wall::{
@@ -48,9 +50,8 @@ impl<T> ServedPart<T> {
 }
 
 /// The loop that turns the view into frames and keeps the nodes in step.
-// RENAME: FrameLoop
-pub struct Conductor {
-    coordinator: Arc<Desk>,
+pub struct FrameLoop {
+    coordinator: Arc<Coordinator>,
     viewer: Viewer,
     /// The state that is shared with the remote.
     shared: Arc<Shared>,
@@ -72,12 +73,16 @@ pub struct Conductor {
     announcer: Announcer,
 }
 
-impl Conductor {
-    pub fn new(coordinator: &Arc<Desk>, link: Link, shared: Arc<Shared>) -> Result<Conductor> {
+impl FrameLoop {
+    pub fn new(
+        coordinator: &Arc<Coordinator>,
+        link: Link,
+        shared: Arc<Shared>,
+    ) -> Result<FrameLoop> {
         let canvas = shared.canvas();
         let worker_count = 1;
         let scene = SceneBuilder::with(Arc::new(SystemClock::default()), worker_count)?;
-        Ok(Conductor {
+        Ok(FrameLoop {
             viewer: Viewer::new(link, canvas, scene)?,
             coordinator: coordinator.clone(),
             shared,
@@ -131,7 +136,7 @@ impl Conductor {
     fn run_until_quit(&mut self, log: &dyn Fn(&str)) -> Result<()> {
         while !self.coordinator.is_quitting() && !self.shared.quit.load(Ordering::Acquire) {
             let next_frame_at = match self.last_frame_start {
-                Some(start) => start + self.coordinator.wall.interval,
+                Some(start) => start + self.coordinator.wall.frame_interval,
                 None => Instant::now(),
             };
             let wake_at = if self.wants_frame() {
@@ -179,7 +184,7 @@ impl Conductor {
                 self.viewer.label = hovered_label;
                 self.viewer.input(input.bounded(), time);
             }
-            Event::Key { row } => keys::steer(row, &mut self.viewer, time),
+            Event::Key { row } => keys::perform_binding(row, &mut self.viewer, time),
         }
         self.frame_due = true;
     }
@@ -299,7 +304,7 @@ impl Conductor {
         }
         // Nodes that use the same cache then find the trees there, and need not copy them.
         for panel in &snapshot.panels {
-            Cache::of_user().share(&panel.tree);
+            Cache::of_user().link_by_digest(&panel.tree);
         }
         self.snapshot.replace(snapshot.for_drawing());
     }
@@ -318,7 +323,7 @@ impl Conductor {
                 return FrameAxes::moving(axes);
             }
         }
-        FrameAxes::Resting(Part(self.resting_axes.current.clone()))
+        FrameAxes::Resting(SharedPart(self.resting_axes.current.clone()))
     }
 
     fn shows_pattern(&self) -> bool {

@@ -13,12 +13,12 @@ use std::{
 use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, Sender};
 
-use super::{Desk, Event, node_command::node_command};
+use super::{Coordinator, Event, node_command::node_command};
 use crate::{
     base::{locked, spawn, text::plain},
     wall::{
         file::{NodeConfig, NodeIndex},
-        node::TAKEN,
+        node::PLACE_TAKEN_STATUS,
     },
 };
 
@@ -48,7 +48,7 @@ enum Exit {
 }
 
 /// Keeps a node running until the wall quits.
-pub fn supervise(coordinator: &Desk, node: NodeIndex) {
+pub fn supervise(coordinator: &Coordinator, node: NodeIndex) {
     let mut supervisor = Supervisor {
         coordinator,
         node,
@@ -72,7 +72,7 @@ pub fn supervise(coordinator: &Desk, node: NodeIndex) {
 }
 
 struct Supervisor<'a> {
-    coordinator: &'a Desk,
+    coordinator: &'a Coordinator,
     node: NodeIndex,
     config: &'a NodeConfig,
     /// The delay that followed the last failure.
@@ -195,7 +195,7 @@ fn send_lines(stderr: ChildStderr, lines: &Sender<String>) {
 
 fn classify_exit(status: ExitStatus, last_line: Option<String>) -> Exit {
     match (status.code(), last_line) {
-        (Some(code), _) if code == i32::from(TAKEN) => Exit::Expected,
+        (Some(code), _) if code == i32::from(PLACE_TAKEN_STATUS) => Exit::Expected,
         (Some(COMMAND_NOT_FOUND), last_line) => Exit::Failed(format!(
             "{}; install treewall there, or set `program`",
             last_line.unwrap_or_default()

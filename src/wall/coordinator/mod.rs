@@ -23,13 +23,13 @@ use std::{
 use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, Sender};
 
-pub use self::frame_loop::Conductor;
+pub use self::frame_loop::FrameLoop;
 use self::{
     capture::WallPixels,
     roster::{Admission, DrawnFrame, Roster},
 };
 use super::{
-    file::{NodeIndex, Wall},
+    file::{NodeIndex, WallConfig},
     message::{
         Assignment, ChunkRequest, CoordinatorMessage, Hello, HelloReply, MAX_CHUNK_BYTES,
         NodeMessage, NodeReport, encode,
@@ -39,7 +39,7 @@ use super::{
 };
 use crate::{
     base::{locked, spawn, text::plain},
-    paint::Choice,
+    paint::PainterChoice,
     scene::Picked,
     store::parts::Packer,
     viewer::{Guest, Input, NodeStatus, Tiled},
@@ -55,7 +55,7 @@ pub struct Options {
     pub bare: bool,
     /// Whether the nodes paint off screen, and open no windows.
     pub headless: bool,
-    pub painter: Choice,
+    pub painter: PainterChoice,
 }
 
 /// What other threads send to the frame loop.
@@ -85,9 +85,8 @@ struct FrameMessages {
 }
 
 /// A running coordinator: its network session, and the state that all of its threads share.
-// RENAME: Coordinator
-pub struct Desk {
-    wall: Wall,
+pub struct Coordinator {
+    wall: WallConfig,
     options: Options,
     secret: Secret,
     session: Session,
@@ -106,17 +105,17 @@ pub struct Desk {
     started_at: Instant,
 }
 
-impl Desk {
+impl Coordinator {
     /// Listens for nodes, and starts none.
-    pub fn open(wall: Wall, options: Options) -> Result<Arc<Desk>> {
+    pub fn open(wall: WallConfig, options: Options) -> Result<Arc<Coordinator>> {
         let secret_path = match &wall.secret_file {
             Some(path) => path.clone(),
-            None => Secret::usual_path()?,
+            None => Secret::default_path()?,
         };
         let secret = Secret::read_or_create(&secret_path)?;
         let session = Session::listen(&wall.listen_address, &secret)?;
         let (event_sender, event_receiver) = crossbeam_channel::unbounded();
-        let coordinator = Arc::new(Desk {
+        let coordinator = Arc::new(Coordinator {
             publisher: session.publisher(net::COORDINATOR_MESSAGES_KEY)?,
             roster: Mutex::new(Roster::new(&wall)),
             wall,
@@ -132,8 +131,8 @@ impl Desk {
             started_at: Instant::now(),
         });
         coordinator.subscribe_to_nodes()?;
-        coordinator.serve(net::HELLO_KEY, Desk::reply_to_hello)?;
-        coordinator.serve(net::PARTS_KEY, Desk::reply_with_chunk)?;
+        coordinator.serve(net::HELLO_KEY, Coordinator::reply_to_hello)?;
+        coordinator.serve(net::PARTS_KEY, Coordinator::reply_with_chunk)?;
         let weak = Arc::downgrade(&coordinator);
         spawn("beat", move || send_heartbeats(&weak))?;
         Ok(coordinator)
@@ -145,8 +144,7 @@ impl Desk {
     }
 
     /// Shows the pointer of the operator's window on the wall.
-    // RENAME: set_operator_pointer
-    pub fn point(&self, pointer: Option<Guest>) {
+    pub fn set_operator_pointer(&self, pointer: Option<Guest>) {
         self.send_event(Event::OperatorPointer(pointer));
     }
 
@@ -169,7 +167,7 @@ impl Desk {
     }
 
     /// The session keeps its callbacks, so they hold the coordinator only weakly.
-    fn subscribe_to_nodes(self: &Arc<Desk>) -> Result<()> {
+    fn subscribe_to_nodes(self: &Arc<Coordinator>) -> Result<()> {
         let weak = Arc::downgrade(self);
         let on_message = move |bytes: &[u8]| {
             if let Some(coordinator) = weak.upgrade()
@@ -183,9 +181,9 @@ impl Desk {
 
     /// Each reply gets a thread, since sending it blocks if the node has stopped.
     fn serve(
-        self: &Arc<Desk>,
+        self: &Arc<Coordinator>,
         key: &str,
-        make_reply: fn(&Desk, &[u8]) -> Result<Vec<u8>>,
+        make_reply: fn(&Coordinator, &[u8]) -> Result<Vec<u8>>,
     ) -> Result<()> {
         let weak = Arc::downgrade(self);
         self.session.serve(key.into(), move |query| {
@@ -239,7 +237,7 @@ impl Desk {
             headless: self.options.headless,
             painter: self.options.painter,
             // The other half of a frame is for the painter and the network.
-            scene_budget_micros: self.wall.interval.as_micros() as u64 / 2,
+            scene_budget_micros: self.wall.frame_interval.as_micros() as u64 / 2,
         }
     }
 
@@ -303,7 +301,7 @@ impl Desk {
 
 /// The heartbeat is the frame that the wall shows, repeated for any node that has missed it. It
 /// also wakes the frame loop, which then notices nodes that have fallen silent.
-fn send_heartbeats(weak: &Weak<Desk>) {
+fn send_heartbeats(weak: &Weak<Coordinator>) {
     while let Some(coordinator) = weak.upgrade()
         && !coordinator.is_quitting()
     {
@@ -317,7 +315,7 @@ fn send_heartbeats(weak: &Weak<Desk>) {
     }
 }
 
-impl Tiled for Desk {
+impl Tiled for Coordinator {
     fn nodes(&self) -> Vec<NodeStatus> {
         locked(&self.roster).statuses(&self.wall)
     }

@@ -6,7 +6,7 @@ use std::{path::Path, process::Command};
 
 use anyhow::{Context, Result};
 
-use crate::wall::file::{NodeConfig, Wall, host_and_port};
+use crate::wall::file::{NodeConfig, WallConfig, host_and_port};
 
 const ANY_IPV4: &str = "0.0.0.0";
 const ANY_IPV6: &str = "[::]";
@@ -21,7 +21,7 @@ const SSH_OPTIONS: [&str; 4] = [
     "-oServerAliveInterval=2",
 ];
 
-pub fn node_command(wall: &Wall, node: &NodeConfig) -> Result<Command> {
+pub fn node_command(wall: &WallConfig, node: &NodeConfig) -> Result<Command> {
     let this_program = std::env::current_exe().context("cannot find this program's file")?;
     let (listen_host, port) =
         host_and_port(&wall.listen_address).context("`listen` has no port")?;
@@ -55,7 +55,12 @@ pub fn node_command(wall: &Wall, node: &NodeConfig) -> Result<Command> {
 }
 
 /// Where the node is to connect.
-fn coordinator_address(wall: &Wall, node: &NodeConfig, listen_host: &str, port: u16) -> String {
+fn coordinator_address(
+    wall: &WallConfig,
+    node: &NodeConfig,
+    listen_host: &str,
+    port: u16,
+) -> String {
     if node.host.is_none() {
         return match listen_host {
             ANY_IPV4 => format!("127.0.0.1:{port}"),

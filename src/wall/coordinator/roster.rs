@@ -16,7 +16,7 @@ use crate::{
     viewer::{NodeStatus, Spread},
     wall::{
         BUILD,
-        file::{NodeIndex, Wall},
+        file::{NodeIndex, WallConfig},
         message::{FrameNumber, Health, Hello, InstanceId},
     },
 };
@@ -136,10 +136,10 @@ pub struct Roster {
 }
 
 impl Roster {
-    pub fn new(wall: &Wall) -> Roster {
+    pub fn new(wall: &WallConfig) -> Roster {
         Roster {
             records: wall.nodes.iter().map(|_| NodeRecord::default()).collect(),
-            barrier: Barrier::new(wall.nodes.len(), wall.interval),
+            barrier: Barrier::new(wall.nodes.len(), wall.frame_interval),
             shown_frame: FrameNumber::NONE,
             measurements: VecDeque::new(),
         }
@@ -212,7 +212,7 @@ impl Roster {
         });
     }
 
-    pub fn state(&self, wall: &Wall, node: NodeIndex) -> NodeState {
+    pub fn state(&self, wall: &WallConfig, node: NodeIndex) -> NodeState {
         let record = self.record(node);
         if record.is_alive() {
             self.state_of_live_node(node)
@@ -241,12 +241,12 @@ impl Roster {
     }
 
     /// The `nodes` of `status`.
-    pub fn statuses(&self, wall: &Wall) -> Vec<NodeStatus> {
+    pub fn statuses(&self, wall: &WallConfig) -> Vec<NodeStatus> {
         let nodes = wall.node_indices();
         nodes.map(|node| self.status(wall, node)).collect()
     }
 
-    fn status(&self, wall: &Wall, node: NodeIndex) -> NodeStatus {
+    fn status(&self, wall: &WallConfig, node: NodeIndex) -> NodeStatus {
         let config = wall.node(node);
         let record = self.record(node);
         let health = &record.health;
@@ -272,7 +272,7 @@ impl Roster {
     }
 
     /// The `wall` of `status`.
-    pub fn statistics(&self, wall: &Wall) -> Value {
+    pub fn statistics(&self, wall: &WallConfig) -> Value {
         let barrier_ms = self.measurements.iter().map(|frame| frame.barrier_ms);
         let state_bytes = self.measurements.iter().map(|frame| frame.state_bytes);
         json!({

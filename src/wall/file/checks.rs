@@ -5,7 +5,7 @@ use std::{fmt::Display, ops::RangeInclusive};
 use anyhow::Result;
 use toml::Spanned;
 
-use crate::formats::settings::Settings;
+use crate::formats::settings::TomlFile;
 
 const MAX_TILES: usize = 1024;
 
@@ -45,8 +45,8 @@ pub trait Checks {
     }
 }
 
-impl Checks for Settings {
+impl Checks for TomlFile {
     fn mistake_at<T>(&self, value: &Spanned<T>, cause: impl Display) -> anyhow::Error {
-        self.mistake(value.span().start, cause)
+        self.error_at_offset(value.span().start, cause)
     }
 }

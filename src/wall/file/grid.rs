@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     base::{Rect, Size, rect::MAX_SIDE},
-    formats::settings::Settings,
+    formats::settings::TomlFile,
 };
 
 const MAX_COLUMNS_OR_ROWS: i32 = 1000;
@@ -30,7 +30,7 @@ pub struct GridGeometry {
 }
 
 impl GridGeometry {
-    pub fn new(grid: &schema::Grid, file: &Settings) -> Result<GridGeometry> {
+    pub fn new(grid: &schema::Grid, file: &TomlFile) -> Result<GridGeometry> {
         for count in [&grid.columns, &grid.rows] {
             file.require(
                 count,
@@ -54,7 +54,7 @@ impl GridGeometry {
     }
 
     /// The rectangle of a column and a row, which are counted from 1.
-    pub fn cell_rect(&self, cell: &Spanned<[i32; 2]>, file: &Settings) -> Result<Rect> {
+    pub fn cell_rect(&self, cell: &Spanned<[i32; 2]>, file: &TomlFile) -> Result<Rect> {
         let GridGeometry { columns, rows, .. } = *self;
         let [column, row] = *cell.get_ref();
         file.require(
@@ -72,7 +72,7 @@ impl GridGeometry {
     pub fn node_entries(
         &self,
         table: &Spanned<schema::Grid>,
-        file: &Settings,
+        file: &TomlFile,
     ) -> Result<Vec<Spanned<schema::Node>>> {
         let grid = table.get_ref();
         let cell_count = (self.columns * self.rows) as usize;
@@ -133,7 +133,7 @@ fn size_of_at_least(min_side: i32, [width, height]: [i32; 2]) -> Option<Size> {
     }
 }
 
-fn bezel_in_pixels(grid: &schema::Grid, tile_size: Size, file: &Settings) -> Result<Size> {
+fn bezel_in_pixels(grid: &schema::Grid, tile_size: Size, file: &TomlFile) -> Result<Size> {
     match (&grid.bezel, &grid.bezel_mm) {
         (None, None) => Ok(Size::new(0, 0)),
         (Some(bezel), None) => size_of_at_least(0, *bezel.get_ref())
@@ -149,7 +149,7 @@ fn bezel_from_millimetres(
     grid: &schema::Grid,
     bezel_mm: &Spanned<[f64; 2]>,
     tile_size: Size,
-    file: &Settings,
+    file: &TomlFile,
 ) -> Result<Size> {
     let Some(tile_mm) = &grid.tile_mm else {
         let cause = "`bezel-mm` needs `tile-mm`, the size of a tile's picture";
@@ -174,7 +174,7 @@ fn bezel_from_millimetres(
 }
 
 /// The number of nodes, which must divide the number of cells.
-fn count_nodes(grid: &schema::Grid, cell_count: usize, file: &Settings) -> Result<usize> {
+fn count_nodes(grid: &schema::Grid, cell_count: usize, file: &TomlFile) -> Result<usize> {
     let count = match (&grid.hosts, &grid.nodes) {
         (None, None) => return Ok(1),
         (Some(hosts), None) => Spanned::new(hosts.span(), hosts.get_ref().len()),

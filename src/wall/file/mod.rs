@@ -25,24 +25,21 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     base::{Progress, Rect, Size},
-    formats::settings::Settings,
+    formats::settings::TomlFile,
     scene::{Bezels, Canvas},
 };
 
 /// The seconds for which a node waits for a coordinator, unless it is told otherwise.
-// RENAME: DEFAULT_LINGER_SECONDS
-pub const LINGER: f64 = 60.0;
+pub const DEFAULT_LINGER_SECONDS: f64 = 60.0;
 
 /// A checked wall file. It has at least one node, and each node has at least one tile.
-// RENAME: WallConfig
-pub struct Wall {
+pub struct WallConfig {
     /// The size of the tiles' bounding box.
     pub size: Size,
     /// The size of lines and text.
     pub scale: f64,
     /// The least time from one frame to the next.
-    // RENAME: frame_interval
-    pub interval: Duration,
+    pub frame_interval: Duration,
     /// The `HOST:PORT` on which the coordinator listens.
     pub listen_address: String,
     /// Where other hosts reach the coordinator, if the file says.
@@ -55,9 +52,9 @@ pub struct Wall {
     pub nodes: Vec<NodeConfig>,
 }
 
-impl Wall {
-    pub fn read(path: &Path) -> Result<Wall> {
-        let file = Settings::read(path, &Progress::default())?;
+impl WallConfig {
+    pub fn read(path: &Path) -> Result<WallConfig> {
+        let file = TomlFile::read(path, &Progress::default())?;
         let mut wall = parse::parse_wall(&file)?;
         if let Some(secret_file) = &mut wall.secret_file {
             let folder = path.with_file_name("");

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     base::{Rect, rect::MAX_SIDE, text::is_control},
-    formats::settings::Settings,
+    formats::settings::TomlFile,
 };
 
 /// In pixels. No GPU has larger windows.
@@ -17,7 +17,7 @@ const MAX_TILE_SIDE: i32 = 32_768;
 
 /// The parts of the file that bear on every node.
 pub struct NodeChecker<'a> {
-    pub file: &'a Settings,
+    pub file: &'a TomlFile,
     pub grid: Option<GridGeometry>,
     /// The grid's `rotate`, for tiles that give none.
     pub default_rotation: Option<&'a Spanned<u16>>,

@@ -7,10 +7,10 @@ use anyhow::Result;
 use toml::Spanned;
 
 use super::{
-    LINGER, NodeConfig, Wall, arrange::arrange_tiles, checks::Checks, grid::GridGeometry,
-    host_and_port, nodes::NodeChecker, schema, without_user,
+    DEFAULT_LINGER_SECONDS, NodeConfig, WallConfig, arrange::arrange_tiles, checks::Checks,
+    grid::GridGeometry, host_and_port, nodes::NodeChecker, schema, without_user,
 };
-use crate::{base::rect::MAX_SIDE, formats::settings::Settings, scene::Canvas};
+use crate::{base::rect::MAX_SIDE, formats::settings::TomlFile, scene::Canvas};
 
 const FORMAT_VERSION: u32 = 1;
 const DEFAULT_PORT: u16 = 7447;
@@ -21,7 +21,7 @@ const LINGER_SECONDS_RANGE: RangeInclusive<f64> = 1.0..=86_400.0;
 
 pub const MAX_FRAMES_PER_SECOND: f64 = 1000.0;
 
-pub fn parse_wall(file: &Settings) -> Result<Wall> {
+pub fn parse_wall(file: &TomlFile) -> Result<WallConfig> {
     let version = check_version(file)?;
     let written: schema::File = file.parse()?;
     let coordinator = written.coordinator;
@@ -60,24 +60,24 @@ pub fn parse_wall(file: &Settings) -> Result<Wall> {
     let rate = file.number_within(written.rate.as_ref(), "rate", FRAMES_PER_SECOND_RANGE)?;
     let ssh_command = ssh_command(&coordinator, file)?;
     let linger = file.number_within(coordinator.linger.as_ref(), "linger", LINGER_SECONDS_RANGE)?;
-    Ok(Wall {
+    Ok(WallConfig {
         size,
         scale: scale.unwrap_or(Canvas::new(size).scale),
-        interval: Duration::from_secs_f64(rate.unwrap_or(DEFAULT_FRAMES_PER_SECOND).recip()),
+        frame_interval: Duration::from_secs_f64(rate.unwrap_or(DEFAULT_FRAMES_PER_SECOND).recip()),
         listen_address,
         public_address: coordinator.address.map(Spanned::into_inner),
         secret_file: coordinator.secret_file,
         ssh_command,
-        linger_seconds: linger.unwrap_or(LINGER),
+        linger_seconds: linger.unwrap_or(DEFAULT_LINGER_SECONDS),
         nodes,
     })
 }
 
 /// The version is read before all else, so that a newer file is reported as newer, and not for
 /// the keys that this version does not know.
-fn check_version(file: &Settings) -> Result<Spanned<u32>> {
+fn check_version(file: &TomlFile) -> Result<Spanned<u32>> {
     let not_a_wall_file =
-        || file.mistake(0, "a wall file comes first, and starts with `version = 1`");
+        || file.error_at_offset(0, "a wall file comes first, and starts with `version = 1`");
     // A tree that was given in the wall file's place gets this hint, not an error of TOML syntax.
     if !file.text.contains("version") {
         return Err(not_a_wall_file());
@@ -97,7 +97,7 @@ fn check_version(file: &Settings) -> Result<Spanned<u32>> {
 fn listen_address(
     coordinator: &schema::Coordinator,
     nodes: &[NodeConfig],
-    file: &Settings,
+    file: &TomlFile,
 ) -> Result<String> {
     for address in coordinator.listen.iter().chain(&coordinator.address) {
         file.require(
@@ -126,7 +126,7 @@ fn listen_address(
     Ok(listen.get_ref().clone())
 }
 
-fn ssh_command(coordinator: &schema::Coordinator, file: &Settings) -> Result<Vec<String>> {
+fn ssh_command(coordinator: &schema::Coordinator, file: &TomlFile) -> Result<Vec<String>> {
     let Some(ssh) = &coordinator.ssh else {
         return Ok(vec!["ssh".into()]);
     };

@@ -12,8 +12,7 @@ version = 1
 ";
 
 /// The text of the file. Its rate is that of the slowest monitor.
-// RENAME: wall_file_for
-pub fn text(monitors: &[Monitor]) -> Result<String> {
+pub fn wall_file_for(monitors: &[Monitor]) -> Result<String> {
     ensure!(!monitors.is_empty(), "the display has no monitor");
     let mut text = String::from(HEADER);
     let refresh_rates = monitors.iter().filter_map(|monitor| monitor.hertz);

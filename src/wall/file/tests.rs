@@ -10,8 +10,8 @@ const NODE_WITH_TILE: &str = "[[node]]\nname = 'a'\n[[node.tile]]\nrect = [0, 0,
 /// Four lines.
 const GRID: &str = "[grid]\ncolumns = 2\nrows = 2\ntile = [9, 9]\n";
 
-fn parse_text(text: &str) -> Result<Wall> {
-    parse::parse_wall(&Settings {
+fn parse_text(text: &str) -> Result<WallConfig> {
+    parse::parse_wall(&TomlFile {
         name: "w.toml".into(),
         text: text.into(),
     })
@@ -50,7 +50,7 @@ fn the_shipped_files_describe_what_their_names_say() {
     assert_eq!(shipped_files.count(), expected.len());
 
     for (name, size, node_count, tile_count) in expected {
-        let wall = Wall::read(&folder.join(format!("{name}.toml"))).unwrap();
+        let wall = WallConfig::read(&folder.join(format!("{name}.toml"))).unwrap();
         assert_eq!(wall.size.to_string(), size, "{name}");
         assert_eq!(wall.nodes.len(), node_count, "{name}");
         assert_eq!(wall.tile_rects().len(), tile_count, "{name}");
@@ -143,7 +143,7 @@ fn a_starting_file_reads_back() {
         scale: 1.0,
         hertz: Some(59.9),
     };
-    let text = starter::text(&[monitor("D\"P", -800), monitor("", 0)]).unwrap();
+    let text = starter::wall_file_for(&[monitor("D\"P", -800), monitor("", 0)]).unwrap();
     let wall = parse_text(&text).unwrap();
     let monitors: Vec<_> = wall.nodes[0]
         .tiles

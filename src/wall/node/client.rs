@@ -12,7 +12,7 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use crossbeam_channel::Sender;
 
-use super::{CaptureRequest, Event, Options, Taken};
+use super::{CaptureRequest, Event, Options, PlaceTaken};
 use crate::{
     base::{Progress, locked, spawn},
     wall::{
@@ -145,7 +145,7 @@ impl Client {
     /// Tries for as long as the node lingers, unless the coordinator turns it away.
     pub fn join(&self, log: fn(&str)) -> Result<Membership> {
         let start = Instant::now();
-        let address = &self.options.coordinator;
+        let address = &self.options.coordinator_address;
         let mut has_logged = false;
         loop {
             let error = match self.try_to_join() {
@@ -169,7 +169,7 @@ impl Client {
     }
 
     fn try_to_join(&self) -> Result<Membership> {
-        let session = Session::connect(&self.options.coordinator, &self.options.secret)?;
+        let session = Session::connect(&self.options.coordinator_address, &self.options.secret)?;
         let assignment = self.request_assignment(&session)?;
         // This goes first, since the tile loop drops on it whatever frame it has been sent.
         self.send_event(Event::Joined);
@@ -201,7 +201,7 @@ impl Client {
         match serde_json::from_slice(&reply.wait()?)? {
             HelloReply::Assigned(assignment) => Ok(assignment),
             HelloReply::Refused(cause) => bail!(Refused { cause }),
-            HelloReply::Taken => bail!(Taken { name: hello.name }),
+            HelloReply::Taken => bail!(PlaceTaken { name: hello.name }),
         }
     }
 
@@ -265,7 +265,7 @@ impl Client {
 
 /// Whether trying again would give the same error.
 fn is_permanent(error: &anyhow::Error) -> bool {
-    error.is::<Refused>() || error.is::<WrongSecret>() || error.is::<Taken>()
+    error.is::<Refused>() || error.is::<WrongSecret>() || error.is::<PlaceTaken>()
 }
 
 /// Passes one connection's messages on to the tile loop, until that connection ends.

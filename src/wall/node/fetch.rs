@@ -22,7 +22,7 @@ use crate::{
     store::{
         Twt,
         cache::{Cache, Key},
-        parts::{Digest, Supply, Unpacker},
+        parts::{Digest, PartSource, Unpacker},
     },
     wall::{
         message::{ChunkRequest, FETCH_FAILURE_PREFIX, FrameState, encode},
@@ -153,7 +153,7 @@ impl Fetcher {
 
 fn serve_requests(requests: &Receiver<Vec<u8>>, client: &Arc<Client>, unpacker: &Unpacker) {
     for packed_state in requests {
-        let source = PartSource {
+        let source = Downloads {
             client: client.clone(),
             cache: Cache::of_user(),
             last_file: RefCell::new(None),
@@ -170,14 +170,14 @@ struct OpenedFile {
 }
 
 /// Gets parts from the cache, or else from the coordinator.
-struct PartSource {
+struct Downloads {
     client: Arc<Client>,
     cache: Cache,
     /// One file often holds the trees of all panels, and is then opened only once.
     last_file: RefCell<Option<OpenedFile>>,
 }
 
-impl PartSource {
+impl Downloads {
     /// Copies a part from the coordinator, chunk by chunk. The caller must check its hash.
     fn download(&self, digest: Digest, out: &mut dyn Write) -> Result<()> {
         let progress = &self.client.fetch_progress;
@@ -200,10 +200,10 @@ impl PartSource {
     }
 }
 
-impl Supply for PartSource {
+impl PartSource for Downloads {
     fn bytes(&self, digest: Digest) -> Result<Vec<u8>> {
         let key = Key::new("part", digest);
-        if let Some(cached) = self.cache.read(key) {
+        if let Some(cached) = self.cache.read_values(key) {
             return Ok(cached);
         }
         let mut bytes = Vec::new();
@@ -213,7 +213,7 @@ impl Supply for PartSource {
             "a part arrived with the wrong hash"
         );
         if bytes.len() >= MIN_CACHED_PART_BYTES {
-            self.cache.write(key, &bytes);
+            self.cache.write_values(key, &bytes);
         }
         Ok(bytes)
     }
@@ -225,7 +225,7 @@ impl Supply for PartSource {
             return Ok(last.twt.clone());
         }
         let download = |out: &mut dyn Write| self.download(digest, out);
-        let twt = self.cache.copy_of(digest, download)?;
+        let twt = self.cache.get_or_fetch(digest, download)?;
         self.last_file.replace(Some(OpenedFile {
             digest,
             twt: twt.clone(),

@@ -6,7 +6,10 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use crate::{
-    paint::{Choice, Contents, Interface, Painter, Presented, Presenter, turn::Turner},
+    paint::{
+        FrameContents, Interface, Painter, PainterChoice, PresentOutcome, Presenter,
+        turn::TileRotator,
+    },
     scene::DrawList,
     wall::{file::TileConfig, message::CompressedTile},
 };
@@ -65,11 +68,11 @@ impl IndexedTile {
 pub struct WindowTile {
     tile: IndexedTile,
     presenter: Presenter,
-    turner: Turner,
+    turner: TileRotator,
 }
 
 impl WindowTile {
-    fn prepare(&mut self, list: &DrawList) -> Result<Presented> {
+    fn prepare(&mut self, list: &DrawList) -> Result<PresentOutcome> {
         let config = &self.tile.config;
         // An upright tile is painted from the list as it is, on the wall's grid. A rotated one gets
         // a list of its own, in its window's pixels.
@@ -78,10 +81,10 @@ impl WindowTile {
         if config.quarter_turns != 0 {
             list = self
                 .turner
-                .turn(list, config.wall_rect, config.quarter_turns);
+                .rotate(list, config.wall_rect, config.quarter_turns);
             rect_in_list = config.window_size().rect();
         }
-        self.presenter.prepare(&Contents {
+        self.presenter.prepare(&FrameContents {
             list,
             window: rect_in_list,
             picture: rect_in_list,
@@ -92,7 +95,7 @@ impl WindowTile {
     /// What has been presented cannot be read back, so the same list is painted once more.
     fn capture(&self, list: &DrawList) -> Result<CapturedTile> {
         let mut pixels = self.tile.new_buffer();
-        Painter::new(Choice::Cpu)?.paint(list, self.tile.config.wall_rect, &mut pixels)?;
+        Painter::new(PainterChoice::Cpu)?.paint(list, self.tile.config.wall_rect, &mut pixels)?;
         self.tile.compress(&pixels)
     }
 }
@@ -118,7 +121,7 @@ impl Gpu {
         let window_tile = |(tile, presenter)| WindowTile {
             tile,
             presenter,
-            turner: Turner::default(),
+            turner: TileRotator::default(),
         };
         Gpu::Windowed(tiles.into_iter().zip(presenters).map(window_tile).collect())
     }
@@ -156,13 +159,14 @@ fn run_on_windows(task: &Task, windows: &mut [WindowTile]) -> Result<TaskOutput>
     match task {
         Task::Expose => {
             for window in windows {
-                window.presenter.expose();
+                window.presenter.invalidate();
             }
         }
         Task::Draw(list) => {
             for window in windows.iter_mut() {
                 let prepared = window.prepare(list)?;
-                output.needs_redraw |= matches!(prepared, Presented::Hidden | Presented::Outdated);
+                output.needs_redraw |=
+                    matches!(prepared, PresentOutcome::Hidden | PresentOutcome::Outdated);
             }
             for window in windows {
                 window.presenter.finish_painting()?;
@@ -170,7 +174,7 @@ fn run_on_windows(task: &Task, windows: &mut [WindowTile]) -> Result<TaskOutput>
         }
         Task::Swap => {
             for window in windows.iter_mut() {
-                output.needs_redraw |= window.presenter.swap()? == Presented::Outdated;
+                output.needs_redraw |= window.presenter.swap()? == PresentOutcome::Outdated;
             }
             for window in windows {
                 window.presenter.flush()?;

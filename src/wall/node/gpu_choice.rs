@@ -11,8 +11,8 @@ use winit::{raw_window_handle::HasDisplayHandle, window::Window};
 use super::gpu::{Gpu, IndexedTile};
 use crate::{
     paint::{
-        Choice, Painter, Presenter, gpu_is_named, may_have_gpu,
-        vulkan::{Adapter, Instance, Offscreen, Search, VulkanPresenter},
+        Painter, PainterChoice, Presenter, gpu_is_named, may_have_gpu,
+        vulkan::{Adapter, GpuFilter, Instance, OffscreenPainter, VulkanPresenter},
     },
     wall::{file::TileConfig, message::Assignment},
 };
@@ -64,30 +64,30 @@ impl TileGroup {
         match gpu.fallback {
             Fallback::None => {
                 let index = gpu.adapter.index.to_string();
-                self.open_vulkan(&gpu.instance, Search::Named(&index))
+                self.open_vulkan(&gpu.instance, GpuFilter::Named(&index))
             }
-            Fallback::AnyDevice => self.open_vulkan(&gpu.instance, Search::Any),
+            Fallback::AnyDevice => self.open_vulkan(&gpu.instance, GpuFilter::Any),
             Fallback::HardwareThenCpu => self
-                .open_vulkan(&gpu.instance, Search::Hardware)
+                .open_vulkan(&gpu.instance, GpuFilter::Hardware)
                 .or_else(|_| self.open_cpu()),
         }
     }
 
     fn open_cpu(&self) -> Result<Backend> {
         if self.windows.is_empty() {
-            return Ok(Backend::Offscreen(Painter::new(Choice::Cpu)?));
+            return Ok(Backend::Offscreen(Painter::new(PainterChoice::Cpu)?));
         }
         let presenters = self
             .windows
             .iter()
-            .map(|window| Presenter::new(window, Choice::Cpu))
+            .map(|window| Presenter::new(window, PainterChoice::Cpu))
             .collect::<Result<_>>()?;
         Ok(Backend::Presenters(presenters))
     }
 
-    fn open_vulkan(&self, instance: &Arc<Instance>, search: Search) -> Result<Backend> {
+    fn open_vulkan(&self, instance: &Arc<Instance>, search: GpuFilter) -> Result<Backend> {
         if self.windows.is_empty() {
-            let painter = Offscreen::new(instance, search)?;
+            let painter = OffscreenPainter::new(instance, search)?;
             return Ok(Backend::Offscreen(Painter::Vulkan(Box::new(painter))));
         }
         let presenters = VulkanPresenter::open(instance, &self.windows, search)?
@@ -151,13 +151,13 @@ fn vulkan_instance(
     };
     let names_a_gpu = gpu_is_named() || assignment.tiles.iter().any(|tile| tile.gpu.is_some());
     Ok(match assignment.painter {
-        Choice::Cpu => None,
-        Choice::Vulkan => Some(Instance::new(display)?),
-        Choice::Auto if names_a_gpu => Some(Instance::new(display)?),
-        Choice::Auto if may_have_gpu() => Instance::new(display)
+        PainterChoice::Cpu => None,
+        PainterChoice::Vulkan => Some(Instance::new(display)?),
+        PainterChoice::Auto if names_a_gpu => Some(Instance::new(display)?),
+        PainterChoice::Auto if may_have_gpu() => Instance::new(display)
             .ok()
-            .filter(|instance| Adapter::candidates(instance, Search::Any, None).is_ok()),
-        Choice::Auto => None,
+            .filter(|instance| Adapter::candidates(instance, GpuFilter::Any, None).is_ok()),
+        PainterChoice::Auto => None,
     })
 }
 
@@ -165,16 +165,16 @@ fn vulkan_instance(
 fn choose_gpu(
     instance: &Arc<Instance>,
     tile: &TileConfig,
-    painter: Choice,
+    painter: PainterChoice,
 ) -> Result<Option<ChosenGpu>> {
-    let search = tile.gpu.as_deref().map_or(Search::Any, Search::Named);
+    let search = tile.gpu.as_deref().map_or(GpuFilter::Any, GpuFilter::Named);
     let adapter = Adapter::candidates(instance, search, None)?.remove(0);
-    if painter == Choice::Auto && adapter.is_software() {
+    if painter == PainterChoice::Auto && adapter.is_software() {
         return Ok(None);
     }
     let fallback = if tile.gpu.is_some() {
         Fallback::None
-    } else if painter == Choice::Auto {
+    } else if painter == PainterChoice::Auto {
         Fallback::HardwareThenCpu
     } else {
         Fallback::AnyDevice

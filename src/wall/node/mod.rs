@@ -37,22 +37,19 @@ use crate::{
 
 /// The exit status of a node whose place is taken, by which a supervisor knows that nothing has
 /// failed.
-// RENAME: PLACE_TAKEN_STATUS
-pub const TAKEN: u8 = 3;
+pub const PLACE_TAKEN_STATUS: u8 = 3;
 
 /// The error of a node whose tiles another process draws.
 #[derive(Debug, thiserror::Error)]
 #[error("another process is node {name} already")]
-// RENAME: PlaceTaken
-pub struct Taken {
+pub struct PlaceTaken {
     name: String,
 }
 
 /// What a node is told on its command line.
 pub struct Options {
     /// The coordinator's `HOST:PORT`.
-    // RENAME: coordinator_address
-    pub coordinator: String,
+    pub coordinator_address: String,
     /// Its name in the wall file.
     pub name: String,
     pub secret: Secret,

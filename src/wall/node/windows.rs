@@ -23,7 +23,7 @@ use winit::{
 use super::{Event, client::Client, placement::open_window};
 use crate::{
     base::{Rect, spawn},
-    paint::turn::turned,
+    paint::turn::rotate_rect,
     viewer::{Button, Input, Turn},
     wall::{file::TileConfig, message::NodeReport},
     window::{WheelEchoes, event_loop, keys},
@@ -92,10 +92,10 @@ impl TileWindows {
     }
 
     fn handle_key_press(&self, key: &KeyEvent) {
-        let Some(row) = keys::row_of(&key.logical_key, self.modifiers) else {
+        let Some(row) = keys::binding_index(&key.logical_key, self.modifiers) else {
             return;
         };
-        if keys::quits(row) {
+        if keys::is_quit(row) {
             self.client.quit_wall();
         } else {
             self.client.report(NodeReport::Key { row });
@@ -129,7 +129,7 @@ impl TileWindows {
 fn window_to_wall(tile: &TileConfig, in_window: PhysicalPosition<f64>) -> [f64; 2] {
     let window_pixel = Rect::at(in_window.x as i32, in_window.y as i32, 1, 1);
     let turns_back = QUARTERS_IN_A_TURN - tile.quarter_turns;
-    let tile_pixel = turned(window_pixel, tile.window_size(), turns_back);
+    let tile_pixel = rotate_rect(window_pixel, tile.window_size(), turns_back);
     let wall_x = tile.wall_rect.left + tile_pixel.left;
     let wall_y = tile.wall_rect.top + tile_pixel.top;
     [f64::from(wall_x), f64::from(wall_y)]
@@ -156,7 +156,7 @@ impl ApplicationHandler<Result<()>> for TileWindows {
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
-        self.wheel_echoes.note(&event);
+        self.wheel_echoes.observe_raw_event(&event);
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::{Align, Align2, Area, Button, Context, Key, Layout, TextEdit};
 
 use super::{Ui, files::Purpose, is_pressed};
-use crate::{base::output::PICTURES, view::Command, viewer::Viewer};
+use crate::{base::output::PICTURE_EXTENSIONS, view::Command, viewer::Viewer};
 
 /// The room that the buttons at the toolbar's right end need, in points.
 const RIGHT_BUTTONS_WIDTH: f32 = 220.0;
@@ -39,7 +39,7 @@ impl Ui {
             self.file_chooser.open(Purpose::SaveView, viewer);
         }
         ui.menu_button("Export picture", |ui| {
-            for extension in PICTURES {
+            for extension in PICTURE_EXTENSIONS {
                 if ui
                     .button(format!("{}…", extension.to_uppercase()))
                     .clicked()

@@ -8,7 +8,7 @@ use egui_file_dialog::{DialogState, FileDialog};
 use super::is_pressed;
 use crate::{
     base::output::extension,
-    paint::check_name,
+    paint::check_picture_name,
     view::{
         Command, Snapshot,
         command::{Export, Matching, Search},
@@ -160,7 +160,7 @@ fn export_prompt(part: Option<&Export>, stem: &str, snapshot: &Snapshot) -> Prom
 /// `figure.pdf.png`. The typed name is taken instead, unless that would overwrite a file.
 fn intended_picture_path(chosen: PathBuf) -> PathBuf {
     let typed = chosen.with_extension("");
-    if check_name(&typed).is_ok() && !typed.exists() {
+    if check_picture_name(&typed).is_ok() && !typed.exists() {
         typed
     } else {
         chosen

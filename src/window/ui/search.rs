@@ -12,7 +12,7 @@ use egui::{
 
 use super::{Ui, files::Purpose, is_pressed, notices};
 use crate::{
-    analysis::search::{Kind, Query},
+    analysis::search::{Query, QueryKind},
     base::text::{Count, counted, shortened},
     view::{Command, SEARCH, command::Search, details::Listed},
     viewer::{Level, Origin, Viewer, side_panel},
@@ -28,7 +28,7 @@ pub struct SearchBox {
     /// The field takes the keyboard when it is next shown.
     pub wants_focus: bool,
     text: String,
-    kind: Kind,
+    kind: QueryKind,
     /// With none, the names are searched.
     column: Option<String>,
     /// The view's query when it was last looked at. Undo and commands change it behind the box's
@@ -90,9 +90,9 @@ impl SearchBox {
         }
         // The kind must change before the field gets the paste, or the lines would be joined.
         if field_has_focus(ui) && ui.input(|input| input.events.iter().any(is_paste_of_lines)) {
-            self.kind = Kind::List;
+            self.kind = QueryKind::List;
         }
-        let field = if self.kind == Kind::List {
+        let field = if self.kind == QueryKind::List {
             TextEdit::multiline(&mut self.text)
                 .desired_rows(3)
                 .hint_text("Paste names, one on each line")
@@ -109,9 +109,9 @@ impl SearchBox {
 
     /// The kind of search, and where it looks.
     fn show_options(&mut self, ui: &mut egui::Ui, columns: &[String]) {
-        ui.selectable_value(&mut self.kind, Kind::Substring, "Text");
-        ui.selectable_value(&mut self.kind, Kind::Regex, "Regex");
-        ui.selectable_value(&mut self.kind, Kind::List, "List");
+        ui.selectable_value(&mut self.kind, QueryKind::Substring, "Text");
+        ui.selectable_value(&mut self.kind, QueryKind::Regex, "Regex");
+        ui.selectable_value(&mut self.kind, QueryKind::List, "List");
 
         let chosen = self.column.as_deref().unwrap_or("names");
         let column_list = ComboBox::from_id_salt("column")
@@ -130,8 +130,8 @@ impl SearchBox {
         let gesture = *self.gesture.get_or_insert_with(|| viewer.new_gesture());
         let search = Search {
             text: self.text.clone(),
-            regex: self.kind == Kind::Regex,
-            list: self.kind == Kind::List,
+            regex: self.kind == QueryKind::Regex,
+            list: self.kind == QueryKind::List,
             column: self.column.clone(),
             ..Search::default()
         };
@@ -172,7 +172,7 @@ impl Ui {
         if !field.has_focus() {
             search.gesture = None;
         }
-        if search.kind == Kind::List && ui.button("From a file…").clicked() {
+        if search.kind == QueryKind::List && ui.button("From a file…").clicked() {
             self.file_chooser.open(Purpose::SearchNames, viewer);
         }
         if field.lost_focus() && is_pressed(ui.ctx(), Key::Enter) && !search.text.is_empty() {

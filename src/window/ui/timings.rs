@@ -76,13 +76,13 @@ impl Timings {
             let left = graph.left() + BAR_PITCH * index as f32;
             let bottom_right = pos2(left + BAR_WIDTH, baseline);
             let bar = |time| Rect::from_min_max(pos2(left, y_of(time)), bottom_right);
-            let frame_color = if frame.whole > budget {
+            let frame_color = if frame.frame_time > budget {
                 ORANGE
             } else {
                 Color32::GRAY
             };
-            painter.rect_filled(bar(frame.whole), 0.0, frame_color);
-            painter.rect_filled(bar(frame.scene), 0.0, GREEN);
+            painter.rect_filled(bar(frame.frame_time), 0.0, frame_color);
+            painter.rect_filled(bar(frame.scene_time), 0.0, GREEN);
         }
         painter.hline(graph.x_range(), y_of(budget), Stroke::new(1.0, RED));
     }
@@ -93,10 +93,10 @@ fn milliseconds(time: Duration) -> f32 {
 }
 
 fn summary(frame: &FrameRecord) -> String {
-    let scene_ms = milliseconds(frame.scene);
-    let frame_ms = milliseconds(frame.whole);
+    let scene_ms = milliseconds(frame.scene_time);
+    let frame_ms = milliseconds(frame.frame_time);
     let budget_ms = milliseconds(frame.budget);
-    let gpu = match frame.gpu {
+    let gpu = match frame.gpu_time {
         Some(gpu_time) => format!(", GPU {:.1}", milliseconds(gpu_time)),
         None => String::new(),
     };

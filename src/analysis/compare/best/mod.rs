@@ -16,7 +16,7 @@ mod search;
 use bytemuck::{Pod, Zeroable};
 
 use self::search::{Search, TargetTree};
-use super::{Facing, induced::CladeId};
+use super::{DirectedPair, induced::CladeId};
 use crate::store::{NONE, NodeId};
 
 /// After so many clades, progress is reported and the search may be given up.
@@ -77,7 +77,7 @@ impl Score {
 }
 
 /// The best match of a node, whose clade is `id`, by scoring every clade of the other tree.
-pub(super) fn of_one_node(facing: Facing, node: NodeId, id: CladeId) -> BestMatch {
+pub(super) fn of_one_node(facing: DirectedPair, node: NodeId, id: CladeId) -> BestMatch {
     let clade = facing.induced()[id];
     let weight = facing.weight(node, clade.size());
     let mate_positions = facing.mate_positions();
@@ -91,7 +91,7 @@ pub(super) fn of_one_node(facing: Facing, node: NodeId, id: CladeId) -> BestMatc
         count_before[position] += count_before[position - 1];
     }
 
-    let other = facing.turned();
+    let other = facing.reversed();
     let mut best_node = BestMatch::NONE.node;
     let mut best_score = Score::ZERO;
     for candidate in &other.induced().clades {
@@ -117,12 +117,12 @@ pub(super) fn of_one_node(facing: Facing, node: NodeId, id: CladeId) -> BestMatc
 
 /// A table with an entry for each node, in which those that differ have their best match. None if it stops being wanted.
 pub(super) fn of_differing_nodes(
-    facing: Facing,
+    facing: DirectedPair,
     is_wanted: &dyn Fn() -> bool,
 ) -> Option<Vec<BestMatch>> {
     let induced = facing.induced();
     let mate_positions = facing.mate_positions();
-    let target = TargetTree::new(facing.turned());
+    let target = TargetTree::new(facing.reversed());
     let mut matches = vec![BestMatch::NONE; induced.clade_of_node.len()];
     let mut search = Search::new(&target);
     let mut clades_done = 0;
@@ -162,7 +162,7 @@ pub(super) fn of_differing_nodes(
 
 /// The nodes that were merged into a clade, from the deepest up. They differ only in leaves that are not shared, so
 /// those with equal weights have the same best match.
-fn nodes_of_clade(facing: Facing<'_>, id: CladeId) -> impl Iterator<Item = NodeId> {
+fn nodes_of_clade(facing: DirectedPair<'_>, id: CladeId) -> impl Iterator<Item = NodeId> {
     let induced = facing.induced();
     let deepest = induced[id].node;
     std::iter::once(deepest)

@@ -13,7 +13,7 @@
 
 use super::{BestMatch, Score};
 use crate::analysis::compare::{
-    Facing,
+    DirectedPair,
     induced::{Clade, CladeId, HeavyPath},
     position_set::PositionSet,
 };
@@ -48,7 +48,7 @@ struct TargetPath {
 }
 
 impl<'a> TargetTree<'a> {
-    pub fn new(facing: Facing<'a>) -> Self {
+    pub fn new(facing: DirectedPair<'a>) -> Self {
         let tree = facing.induced();
         // Each position starts one path, so a path is found by its start.
         let mut paths = Vec::with_capacity(tree.leaf_ranks.len());

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::{Linked, Pairing, mates::Classification};
+use super::{DirectedPairing, TaxonPairing, mates::Classification};
 use crate::{
-    analysis::compare::{MatchBy, side::Side, unprefixed},
+    analysis::compare::{MatchBy, side::Side, without_rank_prefix},
     base::text::same_name,
     store::NodeId,
 };
@@ -16,8 +16,7 @@ pub mod change {
     pub const RENAMED: u8 = 2;
     pub const RERANKED: u8 = 4;
     /// The other classification lacks it, so it was added or removed.
-    // RENAME: UNMATCHED
-    pub const ALONE: u8 = 8;
+    pub const UNMATCHED: u8 = 8;
 
     /// The changes of a taxon that both classifications have, with the words for them.
     pub const WORDS: [(u8, &str); 3] = [
@@ -29,8 +28,7 @@ pub mod change {
 
 /// How many taxa changed in each way. One that changed in several ways counts in each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-// RENAME: ChangeCounts
-pub struct Changes {
+pub struct ChangeCounts {
     pub added: u32,
     pub removed: u32,
     pub moved: u32,
@@ -38,30 +36,28 @@ pub struct Changes {
     pub reranked: u32,
 }
 
-impl Pairing {
+impl TaxonPairing {
     /// Each changed taxon once: its old and its new node, where it has one, and its bits of [`change`].
-    // RENAME: changed_taxa
-    pub fn rows(&self) -> impl Iterator<Item = ([Option<NodeId>; 2], u8)> {
+    pub fn changed_taxa(&self) -> impl Iterator<Item = ([Option<NodeId>; 2], u8)> {
         let old = self.seen_from(Side::First);
         let new = self.seen_from(Side::Second);
         let is_listed_with_old = move |node: NodeId| {
-            new.first(node)
-                .is_some_and(|old_node| old.first(old_node) == Some(node))
+            new.counterpart(node)
+                .is_some_and(|old_node| old.counterpart(old_node) == Some(node))
         };
         let from_old = old
-            .changed()
-            .map(move |(node, bits)| ([Some(node), old.first(node)], bits));
+            .changed_nodes()
+            .map(move |(node, bits)| ([Some(node), old.counterpart(node)], bits));
         let from_new = new
-            .changed()
+            .changed_nodes()
             .filter(move |&(node, _)| !is_listed_with_old(node))
-            .map(move |(node, bits)| ([new.first(node), Some(node)], bits));
+            .map(move |(node, bits)| ([new.counterpart(node), Some(node)], bits));
         from_old.chain(from_new)
     }
 
-    // RENAME: change_counts
-    pub fn changes(&self) -> Changes {
-        let mut counts = Changes::default();
-        for ([old, new], bits) in self.rows() {
+    pub fn change_counts(&self) -> ChangeCounts {
+        let mut counts = ChangeCounts::default();
+        for ([old, new], bits) in self.changed_taxa() {
             counts.added += u32::from(old.is_none());
             counts.removed += u32::from(new.is_none());
             counts.moved += u32::from(bits & change::MOVED != 0);
@@ -73,7 +69,11 @@ impl Pairing {
 }
 
 /// The bits of [`change`] for each node of one side. The pairing's mates and links must be complete.
-pub(super) fn of_each_node(linked: Linked, sides: &[Classification; 2], by: MatchBy) -> Vec<u8> {
+pub(super) fn of_each_node(
+    linked: DirectedPairing,
+    sides: &[Classification; 2],
+    by: MatchBy,
+) -> Vec<u8> {
     let this = &sides[linked.side];
     let other = &sides[linked.side.other()];
     let finder = ChangeFinder {
@@ -87,7 +87,7 @@ pub(super) fn of_each_node(linked: Linked, sides: &[Classification; 2], by: Matc
 }
 
 struct ChangeFinder<'a> {
-    linked: Linked<'a>,
+    linked: DirectedPairing<'a>,
     this: &'a Classification<'a>,
     other: &'a Classification<'a>,
     by: MatchBy,
@@ -96,9 +96,9 @@ struct ChangeFinder<'a> {
 
 impl ChangeFinder<'_> {
     fn bits(&self, node: NodeId) -> u8 {
-        let Some(counterpart) = self.linked.first(node) else {
+        let Some(counterpart) = self.linked.counterpart(node) else {
             return if self.this.is_taxon(node) {
-                change::ALONE
+                change::UNMATCHED
             } else {
                 0
             };
@@ -121,9 +121,10 @@ impl ChangeFinder<'_> {
             self.this.parent_taxon(node),
             self.other.parent_taxon(counterpart),
         ) {
-            (Some(parent), Some(other_parent)) => {
-                self.linked.all(parent).any(|linked| linked == other_parent)
-            }
+            (Some(parent), Some(other_parent)) => self
+                .linked
+                .counterparts(parent)
+                .any(|linked| linked == other_parent),
             (None, None) => true,
             _ => false,
         }
@@ -131,8 +132,8 @@ impl ChangeFinder<'_> {
 
     /// Where taxa are matched by id, even a space that became an underscore is a new name.
     fn is_renamed(&self, node: NodeId, counterpart: NodeId) -> bool {
-        let name = unprefixed(self.this.tree.name(node));
-        let other_name = unprefixed(self.other.tree.name(counterpart));
+        let name = without_rank_prefix(self.this.tree.name(node));
+        let other_name = without_rank_prefix(self.other.tree.name(counterpart));
         name != other_name && (self.by == MatchBy::Id || !same_name(name, other_name))
     }
 }

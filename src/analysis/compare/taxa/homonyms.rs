@@ -11,7 +11,7 @@ use std::{cmp::Reverse, collections::HashMap};
 
 use super::mates::{Classification, Mates, NodePair};
 use crate::{
-    analysis::compare::{keys::Namesakes, side::Side, unprefixed},
+    analysis::compare::{keys::Namesakes, side::Side, without_rank_prefix},
     base::text::same_name,
     store::{NodeId, Tree},
 };
@@ -196,7 +196,7 @@ impl Likeness {
 fn lineage(tree: &Tree, node: NodeId) -> Vec<&str> {
     tree.ancestors(node)
         .take(MAX_EXAMINED)
-        .map(|ancestor| unprefixed(tree.name(ancestor)))
+        .map(|ancestor| without_rank_prefix(tree.name(ancestor)))
         .filter(|name| !name.is_empty())
         .collect()
 }

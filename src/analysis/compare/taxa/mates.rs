@@ -1,7 +1,7 @@
 //! What the steps of matching taxa share: the two classifications, and the mates that have been found so far.
 
 use crate::{
-    analysis::compare::{KeyEntry, Keyed, side::Side},
+    analysis::compare::{KeyEntry, KeyedTree, side::Side},
     store::{NONE, NodeId, Tree},
 };
 
@@ -28,7 +28,7 @@ pub(super) struct Classification<'a> {
 }
 
 impl<'a> Classification<'a> {
-    pub fn new(keyed: &'a Keyed) -> Self {
+    pub fn new(keyed: &'a KeyedTree) -> Self {
         let tree = &*keyed.tree;
         let entries = keyed.node_entries();
         let node_count = tree.summary().nodes as usize;

@@ -19,10 +19,10 @@ mod tests;
 
 use std::sync::{Arc, OnceLock};
 
-pub use self::changes::{Changes, change};
+pub use self::changes::{ChangeCounts, change};
 use self::mates::{Classification, Mates, NodePair};
 use super::{
-    Keyed, MatchBy,
+    KeyedTree, MatchBy,
     keys::{Namesakes, shared_keys},
     side::{Side, on_both_sides},
 };
@@ -39,8 +39,7 @@ struct Link {
 }
 
 /// The taxa of two classifications, matched by their keys. Each array has an entry for each side.
-// RENAME: TaxonPairing
-pub struct Pairing {
+pub struct TaxonPairing {
     trees: [Arc<Tree>; 2],
     mates: Mates,
     /// They are sorted.
@@ -50,8 +49,8 @@ pub struct Pairing {
     leaf_mates: OnceLock<[Vec<LeafRank>; 2]>,
 }
 
-impl Pairing {
-    pub(super) fn new(trees: [&Keyed; 2]) -> Pairing {
+impl TaxonPairing {
+    pub(super) fn new(trees: [&KeyedTree; 2]) -> TaxonPairing {
         let node_count = trees[Side::First].tree.summary().nodes as usize;
         let rule = &trees[Side::First].rule;
         let sides = on_both_sides(node_count, |side| Classification::new(trees[side]));
@@ -76,7 +75,7 @@ impl Pairing {
         }
         linked_pairs.retain(|&[first, second]| mates.of(Side::First, first) != Some(second));
 
-        let mut pairing = Pairing {
+        let mut pairing = TaxonPairing {
             trees: trees.map(|keyed| keyed.tree.clone()),
             mates,
             links: links_of_each_side(linked_pairs),
@@ -89,8 +88,8 @@ impl Pairing {
         pairing
     }
 
-    pub(super) fn seen_from(&self, side: Side) -> Linked<'_> {
-        Linked {
+    pub(super) fn seen_from(&self, side: Side) -> DirectedPairing<'_> {
+        DirectedPairing {
             pairing: self,
             side,
         }
@@ -142,16 +141,14 @@ fn links_of_each_side(pairs: Vec<NodePair>) -> [Vec<Link>; 2] {
 
 /// One classification of a pairing, against the other.
 #[derive(Clone, Copy)]
-// RENAME: DirectedPairing
-pub struct Linked<'a> {
-    pub pairing: &'a Pairing,
+pub struct DirectedPairing<'a> {
+    pub pairing: &'a TaxonPairing,
     side: Side,
 }
 
-impl<'a> Linked<'a> {
+impl<'a> DirectedPairing<'a> {
     /// The other classification, against this one.
-    // RENAME: reversed
-    pub fn turned(self) -> Linked<'a> {
+    pub fn reversed(self) -> DirectedPairing<'a> {
         self.pairing.seen_from(self.side.other())
     }
 
@@ -163,8 +160,7 @@ impl<'a> Linked<'a> {
 
     /// The mate, and then whatever else the node is linked to.
     #[inline]
-    // RENAME: counterparts
-    pub fn all(self, node: NodeId) -> impl Iterator<Item = NodeId> {
+    pub fn counterparts(self, node: NodeId) -> impl Iterator<Item = NodeId> {
         let links = &self.pairing.links[self.side];
         // Most callers stop at the mate, so the links are searched only when they are reached.
         let later_links =
@@ -178,9 +174,8 @@ impl<'a> Linked<'a> {
 
     /// The mate, or else the first node that this one is linked to.
     #[inline]
-    // RENAME: counterpart
-    pub fn first(self, node: NodeId) -> Option<NodeId> {
-        self.all(node).next()
+    pub fn counterpart(self, node: NodeId) -> Option<NodeId> {
+        self.counterparts(node).next()
     }
 
     /// For each leaf, the rank of its mate if that is a leaf too, or else [`LeafRank::NONE`].
@@ -189,23 +184,20 @@ impl<'a> Linked<'a> {
     }
 
     /// For each node, its bits of [`change`].
-    // RENAME: change_bits
-    pub fn bits(self) -> &'a [u8] {
+    pub fn change_bits(self) -> &'a [u8] {
         &self.pairing.change_bits[self.side]
     }
 
     /// The nodes that differ in any way, with their bits of [`change`].
-    // RENAME: changed_nodes
-    pub fn changed(self) -> impl Iterator<Item = (NodeId, u8)> {
-        let nodes = (0..).map(NodeId).zip(self.bits().iter().copied());
+    pub fn changed_nodes(self) -> impl Iterator<Item = (NodeId, u8)> {
+        let nodes = (0..).map(NodeId).zip(self.change_bits().iter().copied());
         nodes.filter(|&(_, bits)| bits != 0)
     }
 
     /// The lowest common ancestor, in the other classification, of a taxon and all that it contains.
-    // RENAME: common_ancestor_of_contents
-    pub fn home_of_contents(self, node: NodeId) -> Option<NodeId> {
+    pub fn common_ancestor_of_contents(self, node: NodeId) -> Option<NodeId> {
         let end = self.pairing.trees[self.side].node(node).ok()?.end;
-        let mut counterparts = (node.0..end).filter_map(|id| self.first(NodeId(id)));
+        let mut counterparts = (node.0..end).filter_map(|id| self.counterpart(NodeId(id)));
         // Nodes are numbered in preorder, so what holds the first and the last holds them all.
         let mut first = counterparts.next()?;
         let mut last = first;

@@ -9,18 +9,19 @@ use super::{
 };
 use crate::{
     analysis::compare::{
-        KeyEntry, KeyHash, MatchBy, Rule, mapping::cell_or_title, side::Side, unprefixed,
+        KeyEntry, KeyHash, MatchBy, MatchRule, mapping::cell_or_title, side::Side,
+        without_rank_prefix,
     },
     formats::table::Table,
-    store::Aliases,
+    store::AliasKind,
 };
 
 /// The pairs of nodes that an alias links, sorted and each once.
-pub(super) fn linked_pairs(sides: &[Classification; 2], rule: &Rule) -> Vec<NodePair> {
+pub(super) fn linked_pairs(sides: &[Classification; 2], rule: &MatchRule) -> Vec<NodePair> {
     let kind = match rule.by {
         MatchBy::Name => return Vec::new(),
-        MatchBy::Id => Aliases::FormerIds,
-        MatchBy::Synonym | MatchBy::Both => Aliases::Synonyms,
+        MatchBy::Id => AliasKind::FormerIds,
+        MatchBy::Synonym | MatchBy::Both => AliasKind::Synonyms,
     };
     let mut linker = Linker {
         sides,
@@ -50,9 +51,9 @@ struct Linker<'a> {
 
 impl<'a> Linker<'a> {
     /// Follows the aliases in one side's own file.
-    fn link_aliases(&mut self, side: Side, kind: Aliases) {
+    fn link_aliases(&mut self, side: Side, kind: AliasKind) {
         let tree = self.sides[side].tree;
-        for &node in tree.aliased(kind) {
+        for &node in tree.nodes_with_aliases(kind) {
             // A damaged file may list a node that it does not have.
             if node.0 >= tree.summary().nodes {
                 continue;
@@ -69,7 +70,7 @@ impl<'a> Linker<'a> {
 
     /// Follows a table whose first two columns are synonyms, in either order.
     fn link_table(&mut self, table: &Table) {
-        for row in 0..=table.rows {
+        for row in 0..=table.row_count {
             let left = cell_or_title(table, 0, row);
             let right = cell_or_title(table, 1, row);
             self.link_names(left, right);
@@ -88,7 +89,7 @@ impl<'a> Linker<'a> {
 
     /// The entries of the taxa that have a key. There are none if so many have it that it says nothing.
     fn bearers(&mut self, side: Side, key: &str) -> &'a [KeyEntry] {
-        let hash = KeyHash::of(unprefixed(key), &mut self.scratch);
+        let hash = KeyHash::of(without_rank_prefix(key), &mut self.scratch);
         let entries = self.sides[side].entries;
         let from_first = &entries[entries.partition_point(|entry| entry.hash() < hash)..];
         let examined = from_first.iter().take(MAX_NAMESAKES + 1);

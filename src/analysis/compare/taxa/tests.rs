@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Changes;
+use super::ChangeCounts;
 use crate::{
     analysis::{
-        compare::{Comparison, Keyed, MatchBy, Rule},
+        compare::{Comparison, KeyedTree, MatchBy, MatchRule},
         find::find,
     },
     store::NodeId,
@@ -13,11 +13,11 @@ use crate::{
 };
 
 fn compare(texts: [&str; 2], by: MatchBy) -> Comparison {
-    let rule = Rule {
+    let rule = MatchRule {
         by,
-        ..Rule::default()
+        ..MatchRule::default()
     };
-    let trees = texts.map(|text| Arc::new(Keyed::new(parse(text), None, rule.clone())));
+    let trees = texts.map(|text| Arc::new(KeyedTree::new(parse(text), None, rule.clone())));
     Comparison::new(trees.into(), false)
 }
 
@@ -30,7 +30,11 @@ fn counterpart_paths(comparison: &Comparison, node: NodeId) -> String {
             .map_or("", |parent| tree.name(parent));
         format!("{parent_name}/{}", tree.name(counterpart))
     };
-    let paths: Vec<String> = comparison.linked(0, 1).all(node).map(path).collect();
+    let paths: Vec<String> = comparison
+        .directed_pairing(0, 1)
+        .counterparts(node)
+        .map(path)
+        .collect();
     paths.join(" ")
 }
 
@@ -39,8 +43,11 @@ fn node_named(comparison: &Comparison, name: &str) -> NodeId {
     find(&comparison.trees[0].tree, name).unwrap().node
 }
 
-fn count_changes(texts: [&str; 2], by: MatchBy) -> Changes {
-    compare(texts, by).linked(0, 1).pairing.changes()
+fn count_changes(texts: [&str; 2], by: MatchBy) -> ChangeCounts {
+    compare(texts, by)
+        .directed_pairing(0, 1)
+        .pairing
+        .change_counts()
 }
 
 /// As in Graham and Kennedy's first figure: N and P share nothing, and are declared the same.
@@ -72,7 +79,7 @@ fn synonyms_link_what_names_do_not() {
 fn each_kind_of_change_is_counted() {
     let old = "id,parent,rank,name\n1,,family,F\n2,1,genus,A\n3,1,genus,B\n4,2,species,x\n5,2,species,y\n6,3,species,z\n";
     let new = "id,parent,rank,name\n1,,family,F\n2,1,genus,A\n3,1,tribe,B\n4,3,species,x\n5,2,species,w\n7,3,species,v\n";
-    let by_id = Changes {
+    let by_id = ChangeCounts {
         added: 1,
         removed: 1,
         moved: 1,
@@ -80,7 +87,7 @@ fn each_kind_of_change_is_counted() {
         reranked: 1,
     };
     assert_eq!(count_changes([old, new], MatchBy::Id), by_id);
-    let by_name = Changes {
+    let by_name = ChangeCounts {
         added: 2,
         removed: 2,
         moved: 1,
@@ -88,7 +95,10 @@ fn each_kind_of_change_is_counted() {
         reranked: 1,
     };
     assert_eq!(count_changes([old, new], MatchBy::Name), by_name);
-    assert_eq!(count_changes([old, old], MatchBy::Both), Changes::default());
+    assert_eq!(
+        count_changes([old, old], MatchBy::Both),
+        ChangeCounts::default()
+    );
 }
 
 #[test]
@@ -116,7 +126,7 @@ fn homonyms_go_by_parent_then_contents_then_lineage() {
 #[test]
 fn a_lineage_is_matched_without_its_prefixes_and_unnamed_nodes_are_passed_over() {
     let texts = ["((s__a,s__b)g__G)f__F;", "(((a,b))G)F;"];
-    assert_eq!(count_changes(texts, MatchBy::Name), Changes::default());
+    assert_eq!(count_changes(texts, MatchBy::Name), ChangeCounts::default());
 }
 
 #[test]
@@ -125,7 +135,10 @@ fn scattered_contents_lead_to_their_lowest_common_ancestor() {
     let comparison = compare(texts, MatchBy::Name);
     let ancestor_name = |name| {
         let node = node_named(&comparison, name);
-        let ancestor = comparison.linked(0, 1).home_of_contents(node).unwrap();
+        let ancestor = comparison
+            .directed_pairing(0, 1)
+            .common_ancestor_of_contents(node)
+            .unwrap();
         comparison.trees[1].tree.name(ancestor)
     };
     assert_eq!(["X", "Y", "Z"].map(ancestor_name), ["Q", "R", "e"]);

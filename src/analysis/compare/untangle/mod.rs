@@ -27,10 +27,8 @@ const MAX_SWEEPS: usize = 50;
 pub struct Untangled {
     /// The reordered trees. One whose order stays is the same `Arc` as before.
     pub trees: Vec<Arc<Tree>>,
-    // RENAME: crossings_before
-    pub before: u64,
-    // RENAME: crossings_after
-    pub after: u64,
+    pub crossings_before: u64,
+    pub crossings_after: u64,
 }
 
 /// Untangles each tree from the one before it and the one after. Tree `fixed`, if there is one, stays as it is.
@@ -74,8 +72,8 @@ pub fn untangle(
         .collect::<Result<_>>()?;
     Ok(Untangled {
         trees,
-        before,
-        after,
+        crossings_before: before,
+        crossings_after: after,
     })
 }
 

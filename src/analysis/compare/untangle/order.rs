@@ -11,7 +11,7 @@ use super::lines::{Average, Lines, WeightedCentre};
 use crate::{
     analysis::{
         compare::induced::{CladeId, HeavyPath, InducedTree},
-        reshape::derive,
+        reshape::derive_tree,
         scaffold::Scaffold,
     },
     store::{About, Tree, cache::Key},
@@ -88,10 +88,10 @@ impl TreeOrder {
             return Ok(tree.clone());
         }
         let rows_hash = xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.leaf_rows));
-        let key = Key::new("untangled", (rows_hash, tree.derivation()));
-        derive(tree, key, |writer| {
+        let key = Key::new("untangled", (rows_hash, tree.derivation_hash()));
+        derive_tree(tree, key, |writer| {
             let scaffold = self.sorted_scaffold(tree)?;
-            writer.add(scaffold.draft().through(tree))?;
+            writer.add(scaffold.to_draft().mapped_to_original_of(tree))?;
             Ok(About::default())
         })
     }

@@ -38,6 +38,6 @@ pub fn measure(
     let last_frame = recording
         .last_frame()
         .context("the window showed no frame")?;
-    let fill_ms = timing::fill_ms(last_frame.window.rect());
+    let fill_ms = timing::fill_ms(last_frame.window_size.rect());
     Ok(WindowReport::new(&recording, last_frame, fill_ms))
 }

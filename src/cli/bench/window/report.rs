@@ -39,12 +39,12 @@ impl WindowReport {
     /// The window's size, painter and interval are taken from `last_frame`.
     pub fn new(recording: &Recording, last_frame: &FrameRecord, fill_ms: f64) -> WindowReport {
         let gestures: Vec<_> = recording.gestures.iter().map(GestureTimes::of).collect();
-        let interval_ms = milliseconds(last_frame.interval);
+        let interval_ms = milliseconds(last_frame.refresh_interval);
         let holds = gestures
             .iter()
             .all(|times| times.keeps_guarantee(interval_ms));
         WindowReport {
-            size: last_frame.window.to_string(),
+            size: last_frame.window_size.to_string(),
             painter: last_frame.painter.clone(),
             interval_ms,
             fill_ms,
@@ -84,9 +84,11 @@ impl GestureTimes {
             frames: frames.len(),
             coarse_frames: frames.iter().filter(|frame| !frame.report.exact).count(),
             between_frames_ms: Percentiles::of(samples_ms(gaps)),
-            frame_ms: Percentiles::of(samples_ms(frames.iter().map(|frame| frame.whole))),
-            scene_ms: Percentiles::of(samples_ms(frames.iter().map(|frame| frame.scene))),
-            gpu_ms: Percentiles::of_any(samples_ms(frames.iter().filter_map(|frame| frame.gpu))),
+            frame_ms: Percentiles::of(samples_ms(frames.iter().map(|frame| frame.frame_time))),
+            scene_ms: Percentiles::of(samples_ms(frames.iter().map(|frame| frame.scene_time))),
+            gpu_ms: Percentiles::of_any(samples_ms(
+                frames.iter().filter_map(|frame| frame.gpu_time),
+            )),
             until_exact_ms: milliseconds(recording.until_exact),
         }
     }

@@ -5,7 +5,7 @@ use anyhow::Result;
 
 use super::{Correspondence, DIFFERENCE_COLOR, DIFFERENCES, Direction, UNSHARED};
 use crate::{
-    analysis::compare::{Comparison, Facing, Pair, Summary, diagnose},
+    analysis::compare::{Comparison, DirectedPair, PairSummary, TreePair, diagnose_few_matches},
     base::{
         Color, Progress,
         text::{Count, counted},
@@ -81,8 +81,8 @@ pub fn difference_groups(
     progress: &Progress,
 ) -> Result<Vec<Marks>> {
     let tree = &comparison.trees[panel].tree;
-    let facings: Vec<Facing> = opponents(view, panel)
-        .map(|other| comparison.facing(panel.index(), other.index()))
+    let facings: Vec<DirectedPair> = opponents(view, panel)
+        .map(|other| comparison.directed_pair(panel.index(), other.index()))
         .collect::<Result<_>>()?;
     let differences = find_differences(view, &facings, tree.ids(), progress);
     let scored_within = |scores: &std::ops::Range<f32>| {
@@ -128,7 +128,7 @@ pub fn difference_groups(
 
 fn find_differences(
     view: &View,
-    facings: &[Facing],
+    facings: &[DirectedPair],
     nodes: impl Iterator<Item = NodeId>,
     progress: &Progress,
 ) -> Vec<Difference> {
@@ -137,12 +137,14 @@ fn find_differences(
     let needs_scores = settings.scores || settings.threshold < 1.0;
     if needs_scores {
         for facing in facings {
-            facing.pair.find_best(progress);
+            facing.pair.find_best_matches(progress);
         }
     }
-    let score_in = |facing: &Facing, node| {
+    let score_in = |facing: &DirectedPair, node| {
         if needs_scores {
-            facing.best(node, false).map_or(0.0, |(_, score)| score)
+            facing
+                .best_match(node, false)
+                .map_or(0.0, |(_, score)| score)
         } else {
             0.0
         }
@@ -167,20 +169,20 @@ pub(super) fn cross_over(
 ) -> Result<ChosenNodes> {
     let facing = direction
         .comparison
-        .facing(direction.from.index(), direction.to.index())?;
+        .directed_pair(direction.from.index(), direction.to.index())?;
     let mut differing = nodes.iter().filter(|&&node| facing.differs(node, false));
     if differing.nth(MOST_MATCHED_ALONE).is_some() {
-        facing.pair.find_best(progress);
+        facing.pair.find_best_matches(progress);
     }
     let mut matches: Vec<NodeId> = nodes
         .iter()
-        .filter_map(|&node| facing.best(node, false))
+        .filter_map(|&node| facing.best_match(node, false))
         .map(|(best, _)| best)
         .collect();
     matches.sort_unstable();
     matches.dedup();
 
-    let back = facing.turned();
+    let back = facing.reversed();
     let tree = back.tree();
     let matched_leaves: Vec<NodeId> = matches
         .iter()
@@ -213,9 +215,9 @@ pub fn best_match(snapshot: &Snapshot, node: PanelNode, other: PanelIndex) -> Op
     let facing = snapshot
         .comparison
         .as_ref()?
-        .facing(node.panel.index(), other.index())
+        .directed_pair(node.panel.index(), other.index())
         .ok()?;
-    let (best, score) = facing.best(node.id(), snapshot.view.compare.unrooted)?;
+    let (best, score) = facing.best_match(node.id(), snapshot.view.compare.unrooted)?;
     Some(BestMatch {
         node: snapshot.node(other, best).ok()?,
         score,
@@ -253,7 +255,7 @@ pub fn banner(view: &View, comparison: &Comparison) -> Result<Banner> {
             banner.pairs.push(pair.clone());
             shared_leaves.push(summary.shared_leaves);
             distances.extend(summary.distance(view.compare.unrooted));
-            if summary.few_match() && banner.warnings.len() < MOST_DESCRIBED {
+            if summary.has_few_matches() && banner.warnings.len() < MOST_DESCRIBED {
                 banner.warnings.push(few_shared_warning(pair, numbers));
             }
             banner.headline = leaves_in_words(summary, numbers);
@@ -299,7 +301,7 @@ fn range_in_words(values: &[u32]) -> String {
 }
 
 /// "40 shared leaves, 3 only in tree 1, 0 only in tree 2, 0 ambiguous".
-pub fn leaves_in_words(summary: &Summary, [a, b]: [TreeNumber; 2]) -> String {
+pub fn leaves_in_words(summary: &PairSummary, [a, b]: [TreeNumber; 2]) -> String {
     let shared = counted(summary.shared_leaves, "shared leaf", "shared leaves");
     let only_a = Count(summary.only_a.into());
     let only_b = Count(summary.only_b.into());
@@ -308,13 +310,13 @@ pub fn leaves_in_words(summary: &Summary, [a, b]: [TreeNumber; 2]) -> String {
 }
 
 /// For two trees with few leaves in common, with a guess at why.
-pub fn few_shared_warning(pair: &Pair, [a, b]: [TreeNumber; 2]) -> String {
+pub fn few_shared_warning(pair: &TreePair, [a, b]: [TreeNumber; 2]) -> String {
     let shared = match pair.summary().shared_leaves {
         0 => "no leaf".into(),
         count => format!("only {}", counted(count, "leaf", "leaves")),
     };
     format!(
         "Trees {a} and {b} share {shared}; a mapping table or a metadata column can match them. {}",
-        diagnose(pair)
+        diagnose_few_matches(pair)
     )
 }

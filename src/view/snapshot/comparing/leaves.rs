@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::{DIFFERENCE_COLOR, DIFFERENCES, Direction};
 use crate::{
-    analysis::{compare::Keyed, sets::Consensus},
+    analysis::{compare::KeyedTree, sets::Consensus},
     store::NodeId,
     view::snapshot::{ChosenNodes, Marks, Panel},
 };
@@ -16,7 +16,7 @@ pub(super) fn cross_over(direction: Direction, nodes: &[NodeId]) -> Result<Chose
         from,
         to,
     } = direction;
-    let mates = comparison.facing(from.index(), to.index())?.mates();
+    let mates = comparison.directed_pair(from.index(), to.index())?.mates();
     let source = &comparison.trees[from].tree;
     let target = &comparison.trees[to].tree;
     let mate_of = |&leaf: &NodeId| {
@@ -35,10 +35,10 @@ pub(super) fn cross_over(direction: Direction, nodes: &[NodeId]) -> Result<Chose
 }
 
 /// The group of a panel's clades that the consensus lacks. `keyed` is the panel's tree in the comparison.
-pub fn dissent_group(panel: &Panel, keyed: &Keyed, consensus: &Consensus) -> Result<Marks> {
+pub fn dissent_group(panel: &Panel, keyed: &KeyedTree, consensus: &Consensus) -> Result<Marks> {
     let mut nodes = Vec::new();
     if !panel.number.is_consensus() {
-        let dissent = panel.tree.ids().zip(consensus.dissent(keyed));
+        let dissent = panel.tree.ids().zip(consensus.lacks_edges_of(keyed));
         nodes.extend(
             dissent
                 .filter(|&(_, dissents)| dissents)

@@ -8,8 +8,8 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    analysis::compare::Facing,
-    store::{LeafRank, Peaks},
+    analysis::compare::DirectedPair,
+    store::{LeafRank, MaxPyramid},
 };
 
 /// The lines as they leave one of the two trees.
@@ -18,18 +18,18 @@ pub struct Links {
     /// For each leaf, its rank in the other tree, or [`LeafRank::NONE`].
     mates: Vec<LeafRank>,
     /// Largest for the line that ends lowest. A leaf with no line has 0.
-    lowness: Peaks,
+    lowness: MaxPyramid,
     /// Largest for the line that ends highest. A leaf with no line has 0.
-    highness: Peaks,
+    highness: MaxPyramid,
 }
 
 impl Links {
-    fn new(facing: Facing) -> Links {
+    fn new(facing: DirectedPair) -> Links {
         let mates = facing.mates();
         Links {
             mates: mates.into(),
-            lowness: Peaks::new(mates.iter().map(|mate| mate.0.wrapping_add(1))),
-            highness: Peaks::new(mates.iter().map(|mate| !mate.0)),
+            lowness: MaxPyramid::new(mates.iter().map(|mate| mate.0.wrapping_add(1))),
+            highness: MaxPyramid::new(mates.iter().map(|mate| !mate.0)),
         }
     }
 
@@ -45,11 +45,11 @@ impl Links {
 
     /// Gives a function from some leaves to the one whose line ends lowest, and the one whose line ends highest.
     pub fn extremes_of(&self) -> impl Fn(Range<LeafRank>) -> [Option<LeafRank>; 2] {
-        let pyramids = [self.lowness.reach(), self.highness.reach()];
+        let pyramids = [self.lowness.range_max(), self.highness.range_max()];
         move |leaves| {
             pyramids
                 .each_ref()
-                .map(|pyramid| pyramid.farthest(leaves.clone()))
+                .map(|pyramid| pyramid.first_max_leaf(leaves.clone()))
         }
     }
 }
@@ -63,10 +63,10 @@ pub struct LinksBetween {
 }
 
 impl LinksBetween {
-    pub fn new(facing: Facing) -> LinksBetween {
+    pub fn new(facing: DirectedPair) -> LinksBetween {
         LinksBetween {
             forward: Links::new(facing),
-            back: Links::new(facing.turned()),
+            back: Links::new(facing.reversed()),
         }
     }
 }

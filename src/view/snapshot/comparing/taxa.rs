@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::{Correspondence, Direction};
 use crate::{
-    analysis::compare::{Changes, Comparison, change},
+    analysis::compare::{ChangeCounts, Comparison, change},
     base::{
         Color,
         text::{Count, shortened},
@@ -50,12 +50,12 @@ pub const CHANGE_GROUPS: [ChangeGroup; 5] = [
     },
     ChangeGroup {
         name: REMOVED,
-        bit: change::ALONE,
+        bit: change::UNMATCHED,
         color: Color::hex(0x8c5a2b),
     },
     ChangeGroup {
         name: ADDED,
-        bit: change::ALONE,
+        bit: change::UNMATCHED,
         color: Color::hex(0x3fa35b),
     },
 ];
@@ -78,7 +78,7 @@ pub fn change_groups(comparison: &Comparison, panel: PanelIndex) -> Result<Vec<M
         };
         let mut nodes = Vec::new();
         if let Some(other) = compared_with {
-            let changed = comparison.linked(index, other).changed();
+            let changed = comparison.directed_pairing(index, other).changed_nodes();
             nodes.extend(
                 changed
                     .filter(|(_, bits)| bits & group.bit != 0)
@@ -102,9 +102,12 @@ pub(super) fn cross_over(direction: Direction, nodes: &[NodeId]) -> ChosenNodes 
         from,
         to,
     } = direction;
-    let linked = comparison.linked(from.index(), to.index());
+    let linked = comparison.directed_pairing(from.index(), to.index());
     let tree = &comparison.trees[to].tree;
-    let mut taxa: Vec<NodeId> = nodes.iter().flat_map(|&node| linked.all(node)).collect();
+    let mut taxa: Vec<NodeId> = nodes
+        .iter()
+        .flat_map(|&node| linked.counterparts(node))
+        .collect();
     taxa.sort_unstable();
     taxa.dedup();
 
@@ -125,7 +128,7 @@ pub(super) fn cross_over(direction: Direction, nodes: &[NodeId]) -> ChosenNodes 
 }
 
 /// "3 added, 0 removed, 1 moved, 0 renamed, 0 reranked".
-pub fn changes_in_words(changes: Changes) -> String {
+pub fn changes_in_words(changes: ChangeCounts) -> String {
     format!(
         "{} added, {} removed, {} moved, {} renamed, {} reranked",
         Count(changes.added.into()),
@@ -140,9 +143,12 @@ pub fn changes_in_words(changes: Changes) -> String {
 pub fn banner(view: &View, comparison: &Comparison) -> Banner {
     let matched_by = view.compare.by.in_words();
     let mut notes = Vec::new();
-    let mut total = Changes::default();
+    let mut total = ChangeCounts::default();
     for (index, pair) in view.panels.windows(2).enumerate() {
-        let changes = comparison.linked(index, index + 1).pairing.changes();
+        let changes = comparison
+            .directed_pairing(index, index + 1)
+            .pairing
+            .change_counts();
         notes.push(format!(
             "Trees {} and {}, by {matched_by}: {}",
             pair[0].tree,
@@ -180,7 +186,7 @@ pub(super) fn correspondences(
     let Some(comparison) = &snapshot.comparison else {
         return Vec::new();
     };
-    let linked = comparison.linked(taxon.panel.index(), other.index());
+    let linked = comparison.directed_pairing(taxon.panel.index(), other.index());
     let id = taxon.id();
     let here = &*snapshot.panels[taxon.panel].tree;
     let there = &*snapshot.panels[other].tree;
@@ -195,13 +201,17 @@ pub(super) fn correspondences(
             text += &format!(", as {}", shortened(rank, 30));
         }
         let is_elsewhere =
-            linked.bits()[id.index()] & change::MOVED != 0 || linked.mate(id) != Some(mate);
+            linked.change_bits()[id.index()] & change::MOVED != 0 || linked.mate(id) != Some(mate);
         if is_elsewhere && let Some(parent) = there.parent(mate) {
             text += &format!(", in {}", title(there, parent));
         }
         Correspondence::in_panel(snapshot, other, text, snapshot.node(other, mate).ok())
     };
-    let mut all: Vec<_> = linked.all(id).take(MOST_SYNONYMS).map(describe).collect();
+    let mut all: Vec<_> = linked
+        .counterparts(id)
+        .take(MOST_SYNONYMS)
+        .map(describe)
+        .collect();
     if all.is_empty() {
         all.push(Correspondence::in_panel(
             snapshot,

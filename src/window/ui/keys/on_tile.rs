@@ -11,8 +11,7 @@ use super::{Action, BINDINGS, KeyboardFocus, perform_on_viewer};
 use crate::viewer::Viewer;
 
 /// The index in [`BINDINGS`] of the key's binding, if it has one.
-// RENAME: binding_index
-pub fn row_of(pressed: &WinitKey, held: ModifiersState) -> Option<usize> {
+pub fn binding_index(pressed: &WinitKey, held: ModifiersState) -> Option<usize> {
     let events = egui_events(pressed, held)?;
     BINDINGS.iter().position(|binding| {
         events
@@ -22,16 +21,14 @@ pub fn row_of(pressed: &WinitKey, held: ModifiersState) -> Option<usize> {
 }
 
 /// Whether the binding at this index ends the program.
-// RENAME: is_quit
-pub fn quits(binding_index: usize) -> bool {
+pub fn is_quit(binding_index: usize) -> bool {
     let binding = BINDINGS.get(binding_index);
     binding.is_some_and(|binding| matches!(binding.action, Action::Quit))
 }
 
 /// Carries out the binding at this index, unless it needs a panel. The index comes from another
 /// process, so one that is out of range is ignored.
-// RENAME: perform_binding
-pub fn steer(binding_index: usize, viewer: &mut Viewer, time: Duration) {
+pub fn perform_binding(binding_index: usize, viewer: &mut Viewer, time: Duration) {
     if let Some(binding) = BINDINGS.get(binding_index) {
         perform_on_viewer(binding.action, viewer, time);
     }

@@ -5,14 +5,14 @@
 
 use anyhow::{Result, ensure};
 
-pub use super::branch_length::length;
+pub use super::branch_length::parse_branch_length;
 use super::{
     duplicate_names,
-    source::Reading,
+    source::ReadContext,
     write_queue::{QueuedTree, WriteQueue},
 };
 use crate::{
-    base::{Phase, Progress, threads::beside},
+    base::{Phase, Progress, threads::run_both},
     store::{About, Alphabet, Draft, TwtWriter, cells::symbol},
 };
 
@@ -20,17 +20,16 @@ use crate::{
 const SLOW_TO_INDEX_NODES: usize = 1_000_000;
 
 /// Takes the trees and the alignment of one file from its reader.
-// RENAME: TreeSink
-pub struct Intake<'a, 'b> {
+pub struct TreeSink<'a, 'b> {
     /// Where the reader reports its own warnings.
-    pub reading: &'a Reading<'a>,
+    pub reading: &'a ReadContext<'a>,
     writer: CountingWriter<'a, 'b>,
     /// How often each symbol occurs in the alignment's cells so far.
     alphabet: Alphabet,
 }
 
-impl<'a, 'b> Intake<'a, 'b> {
-    pub fn new(out: &'a mut TwtWriter<'b>, reading: &'a Reading) -> Self {
+impl<'a, 'b> TreeSink<'a, 'b> {
+    pub fn new(out: &'a mut TwtWriter<'b>, reading: &'a ReadContext) -> Self {
         let writer = CountingWriter {
             out,
             progress: reading.progress,
@@ -40,7 +39,7 @@ impl<'a, 'b> Intake<'a, 'b> {
             duplicate_names: 0,
             first_duplicate_name: None,
         };
-        Intake {
+        TreeSink {
             reading,
             writer,
             alphabet: Alphabet::default(),
@@ -48,15 +47,13 @@ impl<'a, 'b> Intake<'a, 'b> {
     }
 
     /// The number of trees that have been written.
-    // RENAME: tree_count
-    pub fn trees(&self) -> usize {
+    pub fn tree_count(&self) -> usize {
         self.writer.tree_count
     }
 
     /// Writes a tree. `is_last` says that nothing is left to read, so that the progress shown may
     /// move on to indexing.
-    // RENAME: add_tree
-    pub fn add(&mut self, draft: Draft, is_last: bool) -> Result<()> {
+    pub fn add_tree(&mut self, draft: Draft, is_last: bool) -> Result<()> {
         self.writer.add(draft, is_last)
     }
 
@@ -76,24 +73,23 @@ impl<'a, 'b> Intake<'a, 'b> {
             }
             Ok(())
         };
-        let (read_result, write_result) = beside(true, read_all, write_all);
+        let (read_result, write_result) = run_both(true, read_all, write_all);
         // If writing failed then so did the flush, and only the former knows why.
         write_result?;
         read_result
     }
 
     /// Writes the next cells of an alignment, which come row by row.
-    // RENAME: add_cells
-    pub fn cells(&mut self, cells: &[u8]) -> Result<()> {
+    pub fn add_cells(&mut self, cells: &[u8]) -> Result<()> {
         count_symbols(cells, &mut self.alphabet);
-        Ok(self.writer.out.cells(cells)?)
+        Ok(self.writer.out.append_cells(cells)?)
     }
 
     /// Ends the alignment, whose rows are the leaves of `names`.
     pub fn add_alignment(&mut self, names: Draft) -> Result<()> {
         let out = &mut *self.writer.out;
         if let Some(duplicates) = out.add_alignment(names, self.alphabet, duplicate_names::find)? {
-            self.reading.warn_of(
+            self.reading.warn_counted(
                 duplicates.count,
                 "sequence has",
                 "sequences have",
@@ -138,34 +134,34 @@ impl CountingWriter<'_, '_> {
         }
         let find_duplicates = |draft: &Draft| {
             // Namesakes are usual in a taxonomy, whose ids tell them apart.
-            if draft.has_ids() {
+            if draft.has_taxon_ids() {
                 return None;
             }
             duplicate_names::find(draft)
         };
-        let (summary, duplicates) = self.out.add_with(draft, find_duplicates)?;
+        let (summary, duplicates) = self.out.add_and_inspect(draft, find_duplicates)?;
         if let Some(duplicates) = duplicates {
             self.duplicate_names += duplicates.count;
             self.first_duplicate_name.get_or_insert(duplicates.example);
         }
         self.tree_count += 1;
-        self.negative_lengths += u64::from(summary.negative);
+        self.negative_lengths += u64::from(summary.negative_edges);
         // A tree without any lengths is a cladogram, and lacks nothing.
-        if summary.measured > 0 {
+        if summary.edges_with_length > 0 {
             let edges = summary.nodes - 1;
-            self.missing_lengths += u64::from(edges - summary.measured);
+            self.missing_lengths += u64::from(edges - summary.edges_with_length);
         }
         Ok(())
     }
 
-    fn report_warnings(&self, reading: &Reading) {
-        reading.warn_of(
+    fn report_warnings(&self, reading: &ReadContext) {
+        reading.warn_counted(
             self.negative_lengths,
             "negative length is",
             "negative lengths are",
             "drawn as 0",
         );
-        reading.warn_of(
+        reading.warn_counted(
             self.missing_lengths,
             "missing length is",
             "missing lengths are",
@@ -173,7 +169,7 @@ impl CountingWriter<'_, '_> {
         );
         if let Some(example) = &self.first_duplicate_name {
             let phrase = duplicate_name_phrase(example);
-            reading.warn_of(self.duplicate_names, "leaf has", "leaves have", &phrase);
+            reading.warn_counted(self.duplicate_names, "leaf has", "leaves have", &phrase);
         }
     }
 }
@@ -218,8 +214,8 @@ mod tests {
 
     fn import(text: &str, out: &mut TwtWriter) -> Result<About> {
         let progress = Progress::default();
-        let reading = Reading::new(&progress);
-        let mut sink = Intake::new(out, &reading);
+        let reading = ReadContext::new(&progress);
+        let mut sink = TreeSink::new(out, &reading);
         let scanner = Scanner::new(Box::new(text.as_bytes()), "t".into());
         newick::import(scanner, &mut sink)?;
         sink.finish("t", "newick")
