@@ -1,15 +1,23 @@
 //! The gaps between a wall's tiles. Text keeps out of them, and a mark that falls into one moves to its edge.
+//!
+//! The picture goes on behind the gaps, so that lines run straight from tile to tile. Only what must not be lost is moved.
 
 use crate::base::{Rect, Size};
 
-/// Each gap is as tall as it can be, so they may overlap. Those that lie across the picture come first.
-///
-/// A process shows one wall for all its life, so the list is never freed, and a canvas stays a plain value.
+/// The parts of a picture that no tile shows. The default has none, as in a window.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Bezels(&'static [Rect]);
+pub struct Bezels {
+    /// Each gap is as tall as it can be, so they may overlap. The horizontal ones come first.
+    ///
+    /// A process shows one wall for all its life, so the list is never freed, and a canvas stays a plain value.
+    gaps: &'static [Rect],
+}
 
 impl Bezels {
-    /// What the tiles leave uncovered of a picture.
+    /// Finds what the tiles leave uncovered of a picture.
+    ///
+    /// The picture is cut into slabs at the top and the bottom of every tile. Within a slab all rows are alike, so one
+    /// sweep from left to right finds its gaps.
     #[cfg_attr(not(feature = "wall"), allow(dead_code))]
     pub fn between(tiles: &[Rect], size: Size) -> Bezels {
         let mut cuts: Vec<i32> = tiles
@@ -18,112 +26,160 @@ impl Bezels {
             .collect();
         cuts.sort_unstable();
         cuts.dedup();
+
         let mut gaps = Vec::new();
-        for cut in cuts.windows(2) {
-            let slab = Rect::new(0, cut[0], size.width, cut[1]);
-            let mut row: Vec<Rect> = tiles
-                .iter()
-                .copied()
-                .filter(|tile| tile.overlaps(slab))
-                .collect();
-            row.sort_unstable_by_key(|tile| tile.left);
-            let mut left = 0;
-            for tile in row.into_iter().chain([Rect::at(size.width, 0, 0, 0)]) {
-                let column = Rect::new(left, 0, tile.left, size.height);
-                let blocking = || tiles.iter().filter(|tile| tile.overlaps(column));
-                let top = blocking()
-                    .map(|tile| tile.bottom)
-                    .filter(|&end| end <= slab.top)
-                    .max()
-                    .unwrap_or(0);
-                let bottom = blocking()
-                    .map(|tile| tile.top)
-                    .filter(|&start| start >= slab.bottom)
-                    .min();
-                let gap = Rect {
-                    top,
-                    bottom: bottom.unwrap_or(size.height),
-                    ..column
-                };
-                gaps.extend(Some(gap).filter(|gap| !gap.is_empty() && !gaps.contains(gap)));
-                left = left.max(tile.right);
+        for pair in cuts.windows(2) {
+            let slab = Rect::new(0, pair[0], size.width, pair[1]);
+            for uncovered in uncovered_parts(slab, tiles) {
+                let gap = extend_vertically(uncovered, tiles, size);
+                if !gap.is_empty() && !gaps.contains(&gap) {
+                    gaps.push(gap);
+                }
             }
         }
-        gaps.sort_by_key(|&gap| !lies_across(gap));
-        Bezels(gaps.leak())
+        gaps.sort_by_key(|&gap| !is_horizontal(gap));
+        Bezels { gaps: gaps.leak() }
     }
 
+    /// Whether any of `rect` lies in a gap.
+    // RENAME: overlaps
     pub fn hide(self, rect: Rect) -> bool {
-        self.0.iter().any(|gap| gap.overlaps(rect))
+        self.gaps.iter().any(|gap| gap.overlaps(rect))
     }
 
-    /// A line of text, moved up or down out of a gap that it only grazes, and sideways past any other.
-    pub fn cleared(self, mut line: Rect, rightward: bool) -> Rect {
-        for &gap in self.0 {
-            let (up, down, pad) = (
-                line.bottom - gap.top,
-                gap.bottom - line.top,
-                line.height() / 4,
-            );
-            line = match gap.overlaps(line) {
-                false => line,
-                true if up.min(down) <= line.height() / 2 => {
-                    line.shift(0, if up < down { -up } else { down })
-                }
-                true if lies_across(gap) => line,
-                true if rightward => line.shift(gap.right + pad - line.left, 0),
-                true => line.shift(gap.left - pad - line.right, 0),
-            };
+    /// Moves the box of a line of text up or down out of a gap that it only grazes, and sideways past a vertical one.
+    ///
+    /// A box that lies deep in a horizontal gap stays there, so the caller must still check the result.
+    // RENAME: move_text_clear
+    pub fn cleared(self, mut text_box: Rect, rightward: bool) -> Rect {
+        for &gap in self.gaps {
+            if gap.overlaps(text_box) {
+                text_box = move_text_out_of_gap(text_box, gap, rightward);
+            }
         }
-        line
+        text_box
     }
 
-    /// The line's top, or the first row under the gap that lies across it.
-    pub fn below(self, line: Rect) -> i32 {
-        self.0
+    /// The first row under the horizontal gap that `text_box` overlaps, or the box's own top if it overlaps none.
+    // RENAME: top_below_gap
+    pub fn below(self, text_box: Rect) -> i32 {
+        self.gaps
             .iter()
-            .find(|&&gap| lies_across(gap) && gap.overlaps(line))
-            .map_or(line.top, |gap| gap.bottom)
+            .find(|&&gap| is_horizontal(gap) && gap.overlaps(text_box))
+            .map_or(text_box.top, |gap| gap.bottom)
     }
 
-    /// The clip with the gaps that touch it, since marks come out of those.
+    /// Grows a clip to take in the gaps that touch it, since a mark in one of those may be moved into the clip.
+    // RENAME: with_adjacent_gaps
     pub fn around(self, clip: Rect) -> Rect {
-        self.0
+        self.gaps
             .iter()
             .filter(|gap| gap.overlaps(clip.grow(1, 1)))
-            .fold(clip, |all, &gap| all.union(gap))
+            .fold(clip, |grown, &gap| grown.union(gap))
     }
 
-    /// Moves a mark of which less than `least` pixels' width would show to the nearer edge of its gap.
-    pub fn reveal(self, mark: &mut Rect, least: i32, size: Size) {
-        let turned = |rect: Rect| Rect::new(rect.top, rect.left, rect.bottom, rect.right);
-        for &gap in self.0.iter() {
-            *mark = match lies_across(gap) {
-                _ if !gap.overlaps(*mark) => continue,
-                true => surfaced(*mark, gap, least, size.height),
-                false => turned(surfaced(turned(*mark), turned(gap), least, size.width)),
-            };
+    /// Moves a mark to the nearer edge of its gap, if less than `min_visible` pixels of its thickness would show.
+    /// `size` is that of the whole picture.
+    // RENAME: move_mark_into_view
+    pub fn reveal(self, mark: &mut Rect, min_visible: i32, size: Size) {
+        for &gap in self.gaps {
+            if !gap.overlaps(*mark) {
+                continue;
+            }
+            if is_horizontal(gap) {
+                *mark = move_mark_to_edge(*mark, gap, min_visible, size.height);
+            } else {
+                let moved =
+                    move_mark_to_edge(transpose(*mark), transpose(gap), min_visible, size.width);
+                *mark = transpose(moved);
+            }
         }
     }
 }
 
-fn lies_across(gap: Rect) -> bool {
+fn is_horizontal(gap: Rect) -> bool {
     gap.width() > gap.height()
 }
 
-fn surfaced(mark: Rect, gap: Rect, least: i32, end: i32) -> Rect {
-    let (seen, wanted) = (
-        mark.height() - mark.intersect(gap).height(),
-        mark.height().min(least),
-    );
-    if seen >= wanted || mark.left < gap.left || mark.right > gap.right {
+/// Swaps x and y, which makes a vertical gap horizontal.
+fn transpose(rect: Rect) -> Rect {
+    Rect::new(rect.top, rect.left, rect.bottom, rect.right)
+}
+
+/// The parts of a slab before, between and after its tiles. Where two tiles touch or overlap, the part is empty.
+fn uncovered_parts(slab: Rect, tiles: &[Rect]) -> Vec<Rect> {
+    let mut row: Vec<&Rect> = tiles.iter().filter(|tile| tile.overlaps(slab)).collect();
+    row.sort_unstable_by_key(|tile| tile.left);
+
+    let mut parts = Vec::new();
+    let mut covered_until = slab.left;
+    for tile in row {
+        parts.push(Rect::new(covered_until, slab.top, tile.left, slab.bottom));
+        covered_until = covered_until.max(tile.right);
+    }
+    parts.push(Rect::new(covered_until, slab.top, slab.right, slab.bottom));
+    parts
+}
+
+/// Extends an uncovered rectangle up and down, until it meets a tile or the edge of the picture.
+fn extend_vertically(uncovered: Rect, tiles: &[Rect], size: Size) -> Rect {
+    let column = Rect::new(uncovered.left, 0, uncovered.right, size.height);
+    let tiles_in_column = || tiles.iter().filter(|tile| tile.overlaps(column));
+    let nearest_above = tiles_in_column()
+        .map(|tile| tile.bottom)
+        .filter(|&bottom| bottom <= uncovered.top)
+        .max();
+    let nearest_below = tiles_in_column()
+        .map(|tile| tile.top)
+        .filter(|&top| top >= uncovered.bottom)
+        .min();
+    Rect {
+        top: nearest_above.unwrap_or(column.top),
+        bottom: nearest_below.unwrap_or(column.bottom),
+        ..column
+    }
+}
+
+/// One step of [`Bezels::cleared`], for a gap that the box overlaps.
+fn move_text_out_of_gap(text_box: Rect, gap: Rect, rightward: bool) -> Rect {
+    let distance_up = text_box.bottom - gap.top;
+    let distance_down = gap.bottom - text_box.top;
+    let only_grazes = distance_up.min(distance_down) <= text_box.height() / 2;
+    let margin = text_box.height() / 4;
+    if only_grazes && distance_up < distance_down {
+        text_box.shift(0, -distance_up)
+    } else if only_grazes {
+        text_box.shift(0, distance_down)
+    } else if is_horizontal(gap) {
+        text_box
+    } else if rightward {
+        text_box.shift(gap.right + margin - text_box.left, 0)
+    } else {
+        text_box.shift(gap.left - margin - text_box.right, 0)
+    }
+}
+
+/// One step of [`Bezels::reveal`], for a horizontal gap that the mark overlaps.
+fn move_mark_to_edge(mark: Rect, gap: Rect, min_visible: i32, picture_height: i32) -> Rect {
+    let visible_height = mark.height() - mark.intersect(gap).height();
+    let wanted_height = mark.height().min(min_visible);
+    let sticks_out_sideways = mark.left < gap.left || mark.right > gap.right;
+    if visible_height >= wanted_height || sticks_out_sideways {
         return mark;
     }
-    let upward = gap.bottom >= end || gap.top > 0 && mark.top + mark.bottom < gap.top + gap.bottom;
-    let top = if upward { gap.top - wanted } else { gap.bottom };
+
+    // A gap at the edge of the picture has a tile on one side only.
+    let has_room_above = gap.top > 0;
+    let has_room_below = gap.bottom < picture_height;
+    let is_nearer_top = mark.top + mark.bottom < gap.top + gap.bottom;
+    let top = if !has_room_below || (has_room_above && is_nearer_top) {
+        gap.top - wanted_height
+    } else {
+        gap.bottom
+    };
     Rect {
         top,
-        bottom: top + wanted,
+        bottom: top + wanted_height,
         ..mark
     }
 }
@@ -134,16 +190,21 @@ mod tests {
 
     #[test]
     fn gaps_are_exactly_what_no_tile_covers_and_no_mark_stays_in_one() {
+        let size = Size::new(44, 46);
         let grid = [(0, 0), (24, 0), (0, 26), (24, 26)].map(|(x, y)| Rect::at(x, y, 20, 20));
-        for tiles in [&grid[..], &grid[1..], &[grid[0], grid[3]]] {
-            let (size, covered) = (Size::new(44, 46), |rect| {
-                tiles.iter().any(|tile: &Rect| tile.overlaps(rect))
-            });
+        let without_a_corner = &grid[1..];
+        let diagonal = [grid[0], grid[3]];
+        for tiles in [&grid[..], without_a_corner, &diagonal] {
+            let is_covered = |rect| tiles.iter().any(|tile| tile.overlaps(rect));
             let bezels = Bezels::between(tiles, size);
-            for mut pixel in (0..44 * 46).map(|at| Rect::at(at % 44, at / 44, 1, 1)) {
-                assert_eq!(bezels.hide(pixel), !covered(pixel));
-                bezels.reveal(&mut pixel, 3, size);
-                assert!(covered(pixel) || tiles.len() < 3, "{pixel:?}");
+            for y in 0..size.height {
+                for x in 0..size.width {
+                    let mut pixel = Rect::at(x, y, 1, 1);
+                    assert_eq!(bezels.hide(pixel), !is_covered(pixel));
+                    bezels.reveal(&mut pixel, 3, size);
+                    // Between two tiles on a diagonal, the edge of one gap may lie in another.
+                    assert!(is_covered(pixel) || tiles == diagonal, "{pixel:?}");
+                }
             }
         }
     }

@@ -4,6 +4,7 @@
 //! makes the picture refine from the focus outward.
 
 use std::{
+    io,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{
         Arc,
@@ -12,126 +13,159 @@ use std::{
     thread::{self, Thread},
 };
 
+use core_affinity::CoreId;
 use crossbeam_queue::ArrayQueue;
 
 use super::{Clock, fault::Fault, job::Job, text::Typesetter};
 use crate::base::threads;
 
-/// The most jobs that can be out.
+/// The most jobs that may have been sent and not yet received. Each queue has room for all of them.
+// RENAME: MAX_JOBS
 pub const CAPACITY: usize = 1 << 13;
-/// Enough for the bands of a picture and its labels.
-const READS_AT_ONCE: usize = 13;
+/// Readers are added until the pool has this many threads, which is enough for the bands of a picture and its labels.
+const CONCURRENT_READS: usize = 13;
 
-struct Shared {
-    /// Each with the thread to wake when it is done.
-    todo: ArrayQueue<(Box<Job>, Thread)>,
-    done: ArrayQueue<Box<Job>>,
+struct QueuedJob {
+    job: Box<Job>,
+    /// The thread that sent the job, and may be asleep until it is done.
+    sender: Thread,
+}
+
+/// What the pool shares with its threads.
+struct Queues {
+    pending: ArrayQueue<QueuedJob>,
+    finished: ArrayQueue<Box<Job>>,
+    /// Set when the pool is dropped, which tells its threads to end.
     closed: AtomicBool,
 }
 
-/// The threads that run a stage's jobs.
+/// The threads that run the jobs of a scene. Sending and receiving take no lock and allocate nothing.
 pub struct Pool {
-    shared: Arc<Shared>,
+    queues: Arc<Queues>,
     clock: Arc<dyn Clock>,
     workers: Vec<Thread>,
-    /// See [`Pool::wake_readers`]. None are started before that.
+    /// The extra workers of [`Pool::wake_readers`]. None are started before that is called.
     readers: Vec<Thread>,
 }
 
 impl Pool {
-    pub fn new(workers: usize, clock: &Arc<dyn Clock>) -> std::io::Result<Pool> {
-        let shared = Arc::new(Shared {
-            todo: ArrayQueue::new(CAPACITY),
-            done: ArrayQueue::new(CAPACITY),
-            closed: false.into(),
-        });
+    pub fn new(worker_count: usize, clock: &Arc<dyn Clock>) -> io::Result<Pool> {
+        let queues = Queues {
+            pending: ArrayQueue::new(CAPACITY),
+            finished: ArrayQueue::new(CAPACITY),
+            closed: AtomicBool::new(false),
+        };
+        // The pool is made first, so that dropping it ends the workers so far if a later one cannot start.
         let mut pool = Pool {
-            shared,
+            queues: Arc::new(queues),
             clock: clock.clone(),
             workers: Vec::new(),
             readers: Vec::new(),
         };
         // With a worker for every core, the last to be woken finds none idle, since the waker is still running. It would
         // often queue behind another worker for most of the frame, so each is then bound to a core of its own.
-        let cores = core_affinity::get_core_ids().filter(|cores| cores.len() == workers);
-        for index in 0..workers {
-            let shared = pool.shared.clone();
-            let clock = clock.clone();
+        let cores = core_affinity::get_core_ids().filter(|cores| cores.len() == worker_count);
+        for index in 0..worker_count {
             let core = cores.as_ref().map(|cores| cores[index]);
-            let worker = thread::Builder::new()
-                .name(format!("scene {index}"))
-                .spawn(move || {
-                    if let Some(core) = core {
-                        core_affinity::set_for_current(core);
-                    }
-                    work(&shared, &*clock);
-                })?;
-            pool.workers.push(worker.thread().clone());
+            let worker = pool.spawn_worker(index, core)?;
+            pool.workers.push(worker);
         }
         Ok(pool)
     }
 
-    /// The job waits until [`Pool::wake`].
+    fn spawn_worker(&self, index: usize, core: Option<CoreId>) -> io::Result<Thread> {
+        let queues = self.queues.clone();
+        let clock = self.clock.clone();
+        let builder = thread::Builder::new().name(format!("scene {index}"));
+        let handle = builder.spawn(move || {
+            if let Some(core) = core {
+                core_affinity::set_for_current(core);
+            }
+            run_jobs(&queues, &*clock);
+        })?;
+        Ok(handle.thread().clone())
+    }
+
+    /// Returns `None` if the system gives no more threads.
+    fn spawn_reader(&self) -> Option<Thread> {
+        let queues = self.queues.clone();
+        let clock = self.clock.clone();
+        let spawned = threads::spawn("scene reader", move || {
+            threads::yield_to_frames();
+            run_jobs(&queues, &*clock);
+        });
+        spawned.ok().map(|handle| handle.thread().clone())
+    }
+
+    /// Queues a job. Workers that are asleep do not see it until [`Pool::wake`].
     pub fn send(&self, job: Box<Job>) {
-        let sent = self.shared.todo.push((job, thread::current()));
+        let sender = thread::current();
+        let pushed = self.queues.pending.push(QueuedJob { job, sender });
         assert!(
-            sent.is_ok(),
+            pushed.is_ok(),
             "there are never more jobs than the queue holds"
         );
     }
 
+    // RENAME: wake_workers
     pub fn wake(&self) {
-        self.workers.iter().for_each(Thread::unpark);
+        unpark_all(&self.workers);
     }
 
-    /// Adds workers that are there to wait for the disk. A thread waits for one page at a time, and a disk gives many at
-    /// once. They have a low priority, so that they take no core from a frame.
+    /// Starts or wakes the readers, which are workers that are there to wait for the disk.
+    ///
+    /// A thread waits for one page at a time, and a disk gives many at once. Readers have a low priority, so that they
+    /// take no core from a frame.
     pub fn wake_readers(&mut self) {
-        while self.workers.len() + self.readers.len() < READS_AT_ONCE {
-            let shared = self.shared.clone();
-            let clock = self.clock.clone();
-            let reader = threads::spawn("scene reader", move || {
-                threads::yield_to_frames();
-                work(&shared, &*clock);
-            });
-            // Without it the picture only takes longer.
-            let Ok(reader) = reader else { break };
-            self.readers.push(reader.thread().clone());
+        while self.workers.len() + self.readers.len() < CONCURRENT_READS {
+            let Some(reader) = self.spawn_reader() else {
+                // With fewer readers the picture only takes longer.
+                break;
+            };
+            self.readers.push(reader);
         }
-        self.readers.iter().for_each(Thread::unpark);
+        unpark_all(&self.readers);
     }
 
+    /// Takes a job that has been run, if there is one. It does not wait.
     pub fn receive(&self) -> Option<Box<Job>> {
-        self.shared.done.pop()
+        self.queues.finished.pop()
     }
 }
 
 impl Drop for Pool {
-    /// Does not wait, since a worker may be stuck in a page fault.
+    /// Does not wait for the threads to end, since one may be stuck in a page fault.
     fn drop(&mut self) {
-        self.shared.closed.store(true, Ordering::Release);
-        self.workers
-            .iter()
-            .chain(&self.readers)
-            .for_each(Thread::unpark);
+        self.queues.closed.store(true, Ordering::Release);
+        unpark_all(&self.workers);
+        unpark_all(&self.readers);
     }
 }
 
-fn work(shared: &Shared, clock: &dyn Clock) {
-    let mut setter = Typesetter::default();
-    while !shared.closed.load(Ordering::Acquire) {
-        let Some((mut job, waiter)) = shared.todo.pop() else {
+fn unpark_all(threads: &[Thread]) {
+    for thread in threads {
+        thread.unpark();
+    }
+}
+
+/// The loop of a worker or a reader, until the pool is dropped.
+fn run_jobs(queues: &Queues, clock: &dyn Clock) {
+    let mut typesetter = Typesetter::default();
+    while !queues.closed.load(Ordering::Acquire) {
+        let Some(QueuedJob { mut job, sender }) = queues.pending.pop() else {
             thread::park();
             continue;
         };
-        // A job that never came back would hang the frame.
-        if let Err(payload) = catch_unwind(AssertUnwindSafe(|| job.run(clock, &mut setter))) {
+        // A job that never came back would hang the frame, so even one that panics is handed in.
+        let outcome = catch_unwind(AssertUnwindSafe(|| job.run(clock, &mut typesetter)));
+        if let Err(payload) = outcome {
             job.abandon(Fault::of_panic(&*payload));
         }
-        let _ = shared.done.push(job);
-        // Until the queue is empty the frame cannot be complete, and waking its thread would only take a core.
-        if shared.todo.is_empty() {
-            waiter.unpark();
+        // This cannot fail, since the queue has room for every job.
+        let _ = queues.finished.push(job);
+        // While jobs are pending the frame cannot be complete, and waking its thread would only take a core.
+        if queues.pending.is_empty() {
+            sender.unpark();
         }
     }
 }

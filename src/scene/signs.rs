@@ -1,142 +1,166 @@
 //! What a wall's tile shows besides the trees: the test pattern, and notices.
+//!
+//! The pattern is laid out on the whole wall, and each tile draws its part. So a tile that is misplaced or out of step
+//! shows as a break in it.
 
 use super::{
-    Canvas, DrawList, Palette,
+    Bezels, Canvas, DrawList, Palette,
     text::{Face, Typesetter},
 };
 use crate::base::{Color, Rect};
 
-/// Lines that run straight across the bezels if those are set right, and each tile's name, place and frame.
+const PATTERN_BACKGROUND: Color = Color::hex(0x101317);
+const GRID_COLOR: Color = Color::hex(0x5a6879);
+const DIAGONAL_COLOR: Color = Color::hex(0x56b4e9);
+const TILE_BORDER_COLOR: Color = Color::hex(0xe69f00);
+
+/// The distance between two lines of the grid, in line widths.
+const GRID_SPACING: i32 = 96;
+/// The distance in x between two parallel diagonals, in line widths.
+const DIAGONAL_SPACING: i32 = 4 * GRID_SPACING;
+/// The width of the sweeping bar, and how far it moves in each frame, in line widths.
+const BAR_WIDTH: i32 = 8;
+/// The size of a notice's text, in pixels at scale 1.
+const NOTICE_SIZE: f64 = 16.0;
+
+/// Replaces the list with the test pattern: lines that run straight across the bezels if those are set right, and each
+/// tile's name, place and frame number.
+// RENAME: draw_test_pattern
 pub fn pattern(
     canvas: &Canvas,
     tiles: &[(&str, Rect)],
     frame: u64,
-    setter: &mut Typesetter,
+    typesetter: &mut Typesetter,
     list: &mut DrawList,
 ) {
-    let (clip, line) = (canvas.clip, canvas.scale.ceil() as i32);
-    let step = 96 * line;
     list.clear();
-    setter.begin(Default::default());
-    list.background = Color::hex(0x101317);
-    let multiples = |from: i32, to: i32| (from / step..=to / step).map(|at| at * step);
-    let grey = Color::hex(0x5a6879);
-    multiples(clip.left, clip.right).for_each(|x| {
-        list.fill(
-            Rect {
-                left: x,
-                right: x + line,
-                ..clip
-            },
-            grey,
-        )
-    });
-    multiples(clip.top, clip.bottom).for_each(|y| {
-        list.fill(
-            Rect {
-                top: y,
-                bottom: y + line,
-                ..clip
-            },
-            grey,
-        )
-    });
-    // Only a slanted line shows a bezel of the wrong width.
-    for y in (clip.top / line..=clip.bottom / line).map(|at| at * line) {
-        for shift in [y, -y].map(|shift| shift.rem_euclid(4 * step)) {
-            for x in (clip.left / (4 * step) - 1..=clip.right / (4 * step))
-                .map(|at| at * 4 * step + shift)
-            {
-                list.fill(
-                    Rect::at(x, y, 2 * line, line).intersect(clip),
-                    Color::hex(0x56b4e9),
-                );
-            }
-        }
+    list.background = PATTERN_BACKGROUND;
+    typesetter.begin(Bezels::default());
+
+    let line_width = canvas.scale.ceil() as i32;
+    draw_grid(canvas.clip, line_width, list);
+    draw_diagonals(canvas.clip, line_width, list);
+    draw_sweeping_bar(canvas, frame, line_width, list);
+    for &(name, tile) in tiles {
+        list.border(tile, 2 * line_width, TILE_BORDER_COLOR);
+        draw_tile_caption(name, tile, frame, typesetter, list);
     }
-    // A bar that sweeps the wall breaks at a tile that is out of step.
-    let sweep = (frame * 8 * line as u64 % canvas.size.width as u64) as i32;
-    list.fill(
-        Rect {
-            left: sweep,
-            right: sweep + 8 * line,
-            ..clip
-        },
-        Color::WHITE,
-    );
-    for &(name, rect) in tiles {
-        list.border(rect, 2 * line, Color::hex(0xe69f00));
-        let face = Face::regular((rect.width() / 14).min(rect.height() / 9).clamp(6, 160));
-        let lines = [
-            (name.to_owned(), face.bold()),
-            (
-                format!(
-                    "{}x{} at {},{}",
-                    rect.width(),
-                    rect.height(),
-                    rect.left,
-                    rect.top
-                ),
-                face.scaled(0.6),
-            ),
-            (format!("frame {frame}"), face),
-        ];
-        for (row, (text, face_of_line)) in (-1..).zip(lines) {
-            let middle = rect.top.midpoint(rect.bottom) + row * face.height();
-            plate(
-                &text,
-                face_of_line,
-                rect,
-                middle,
-                [list.background, Color::WHITE],
-                setter,
-                list,
-            );
+}
+
+/// The multiples of `step` from the last one at or before `from`, up to `to`. Neither may be negative.
+fn multiples(step: i32, from: i32, to: i32) -> impl Iterator<Item = i32> {
+    (from / step..=to / step).map(move |index| index * step)
+}
+
+fn draw_grid(clip: Rect, line_width: i32, list: &mut DrawList) {
+    let spacing = GRID_SPACING * line_width;
+    for x in multiples(spacing, clip.left, clip.right) {
+        let vertical = Rect::new(x, clip.top, x + line_width, clip.bottom);
+        list.fill(vertical, GRID_COLOR);
+    }
+    for y in multiples(spacing, clip.top, clip.bottom) {
+        let horizontal = Rect::new(clip.left, y, clip.right, y + line_width);
+        list.fill(horizontal, GRID_COLOR);
+    }
+}
+
+/// Draws lines that slant both ways, as stairs of small quads. Only a slanted line shows a bezel of the wrong width.
+fn draw_diagonals(clip: Rect, line_width: i32, list: &mut DrawList) {
+    let spacing = DIAGONAL_SPACING * line_width;
+    // A stair of the diagonal before the clip may reach into it.
+    let first_diagonal = clip.left / spacing - 1;
+    let last_diagonal = clip.right / spacing;
+    for y in multiples(line_width, clip.top, clip.bottom) {
+        for slope in [1, -1] {
+            let offset = (slope * y).rem_euclid(spacing);
+            for diagonal in first_diagonal..=last_diagonal {
+                let stair = Rect::at(diagonal * spacing + offset, y, 2 * line_width, line_width);
+                list.fill(stair.intersect(clip), DIAGONAL_COLOR);
+            }
         }
     }
 }
 
-/// A line at the foot of a tile.
+/// Draws a bar that sweeps the wall from left to right. It breaks at a tile that is out of step.
+fn draw_sweeping_bar(canvas: &Canvas, frame: u64, line_width: i32, list: &mut DrawList) {
+    let width = BAR_WIDTH * line_width;
+    let left = (frame * width as u64 % canvas.size.width as u64) as i32;
+    let bar = Rect::new(left, canvas.clip.top, left + width, canvas.clip.bottom);
+    list.fill(bar, Color::WHITE);
+}
+
+/// Draws three lines in the middle of a tile, in a size that suits the tile.
+fn draw_tile_caption(
+    name: &str,
+    tile: Rect,
+    frame: u64,
+    typesetter: &mut Typesetter,
+    list: &mut DrawList,
+) {
+    let size = (tile.width() / 14).min(tile.height() / 9).clamp(6, 160);
+    let face = Face::regular(size);
+    let mut draw_line = |text: &str, face: Face, middle_y: i32| {
+        let sign = Sign {
+            text,
+            face,
+            text_color: Color::WHITE,
+            background: PATTERN_BACKGROUND,
+        };
+        sign.draw(tile, middle_y, typesetter, list);
+    };
+
+    let middle_y = tile.top.midpoint(tile.bottom);
+    let place = format!(
+        "{}x{} at {},{}",
+        tile.width(),
+        tile.height(),
+        tile.left,
+        tile.top
+    );
+    draw_line(name, face.bold(), middle_y - face.height());
+    draw_line(&place, face.scaled(0.6), middle_y);
+    draw_line(&format!("frame {frame}"), face, middle_y + face.height());
+}
+
+/// Adds a line of text at the foot of a tile, in the theme's colours reversed.
+// RENAME: draw_notice
 pub fn notice(
     text: &str,
     tile: Rect,
     scale: f64,
     palette: &Palette,
-    setter: &mut Typesetter,
+    typesetter: &mut Typesetter,
     list: &mut DrawList,
 ) {
-    let face = Face::regular((16.0 * scale) as i32);
-    setter.begin(Default::default());
-    plate(
+    let face = Face::regular((NOTICE_SIZE * scale) as i32);
+    let sign = Sign {
         text,
         face,
-        tile,
-        tile.bottom - 2 * face.height(),
-        [palette.ink, palette.background],
-        setter,
-        list,
-    );
+        text_color: palette.background,
+        background: palette.ink,
+    };
+    typesetter.begin(Bezels::default());
+    sign.draw(tile, tile.bottom - 2 * face.height(), typesetter, list);
 }
 
-fn plate(
-    text: &str,
+/// A line of text on a plain rectangle, which keeps it legible over anything.
+struct Sign<'a> {
+    text: &'a str,
     face: Face,
-    tile: Rect,
-    middle: i32,
-    colors: [Color; 2],
-    setter: &mut Typesetter,
-    list: &mut DrawList,
-) {
-    let width = setter.shape(text, face, tile.width() - 2 * face.size);
-    let line = Rect::at(
-        tile.left + (tile.width() - width) / 2,
-        middle - face.tight() / 2,
-        width,
-        face.tight(),
-    );
-    list.fill(
-        line.grow(face.size / 2, face.size / 5).intersect(tile),
-        colors[0],
-    );
-    setter.draw(list, line, colors[1], None);
+    text_color: Color,
+    background: Color,
+}
+
+impl Sign<'_> {
+    /// Draws it centred between the sides of a tile, and cut to leave an em free on each.
+    fn draw(&self, tile: Rect, middle_y: i32, typesetter: &mut Typesetter, list: &mut DrawList) {
+        let face = self.face;
+        let width = typesetter.shape(self.text, face, tile.width() - 2 * face.size);
+        let left = tile.left + (tile.width() - width) / 2;
+        let top = middle_y - face.tight() / 2;
+        let text_box = Rect::at(left, top, width, face.tight());
+        let padded = text_box.grow(face.size / 2, face.size / 5);
+        list.fill(padded.intersect(tile), self.background);
+        typesetter.draw(list, text_box, self.text_color, None);
+    }
 }

@@ -1,4 +1,4 @@
-//! Colours and sizes.
+//! The colours of the two themes, and the sizes of lines, marks and text on a canvas.
 
 use super::{Canvas, text::Face};
 use crate::{
@@ -6,19 +6,47 @@ use crate::{
     view::{Display, Theme},
 };
 
-/// The tones of lines. Tone 0 is the canopy: whatever is too small to be told apart.
+/// The number of tones that lines are drawn in, from the faintest to the strongest.
+// RENAME: TONE_COUNT
 pub const TONES: usize = 5;
+/// The tone of the canopy, which is whatever is too small to be told apart.
+const CANOPY_TONE: usize = 0;
 
+/// The least thickness of a mark, in pixels at scale 1.
+const MIN_MARK_THICKNESS: f64 = 3.0;
+/// A mark is thicker than a line by at least this many pixels at scale 1.
+const MARK_EXTRA_THICKNESS: f64 = 1.0;
+/// The size of captions, in pixels at scale 1.
+const CAPTION_SIZE: f64 = 12.0;
+
+/// The share of a fade that is applied on a dark background, where a thin line is lost sooner.
+const DARK_FADE_SHARE: f32 = 0.65;
+/// The share of the ink in text that has a mark's colour.
+const MARK_TEXT_INK_SHARE: f32 = 0.3;
+/// The share of the background in a coloured canopy.
+const CANOPY_BACKGROUND_SHARE: f32 = 0.4;
+/// The canopy has its densest grey from two to this power of leaves in a row, which is about a million.
+const DENSEST_CANOPY_LOG2: f32 = 20.0;
+
+/// The colours of one theme.
 pub struct Palette {
     pub background: Color,
+    /// Ordinary text.
     pub ink: Color,
+    /// Text of less importance.
     pub muted: Color,
+    /// Areas that barely stand out from the background.
     pub faint: Color,
+    /// What the user points at or has selected.
     pub accent: Color,
+    /// The names of clades.
+    // RENAME: clade_label
     pub clade: Color,
+    /// Warnings and errors.
     pub alarm: Color,
-    /// From one leaf in a row to a million.
+    /// The canopy with one leaf in a row, and with a million.
     pub canopy: [Color; 2],
+    /// The greys of lines, from the canopy's to the strongest.
     pub tones: [Color; TONES],
 }
 
@@ -67,85 +95,102 @@ impl Palette {
     }
 }
 
+/// The display settings of a view, worked out for one canvas. Lengths are in that canvas's pixels.
 #[derive(Clone, Copy)]
 pub struct Style {
+    /// Whether the picture is bare. Then lines and marks are one pixel thick, and the trees black on white, whatever
+    /// the settings say.
     pub bare: bool,
+    /// Pixels for each pixel of an ordinary monitor.
     pub scale: f64,
     pub palette: &'static Palette,
-    /// The width of a line.
+    // RENAME: line_width
     pub line: i32,
     /// The least thickness of a mark.
+    // RENAME: mark_thickness
     pub mark: i32,
-    /// Of labels.
+    /// The face of labels.
+    // RENAME: label_face
     pub face: Face,
-    /// Of everything written around the trees.
+    /// The face of everything that is written around the trees.
+    // RENAME: caption_face
     pub caption: Face,
 }
 
 impl Style {
     pub fn new(display: &Display, canvas: &Canvas) -> Style {
-        let pixels = |length: f64| ((length * canvas.scale).round() as i32).max(1);
-        let line = if canvas.bare {
-            1
-        } else {
-            pixels(display.line_width)
-        };
-        Style {
+        let pixels = |length: f64| scaled_pixels(length, canvas.scale);
+        let mut style = Style {
             bare: canvas.bare,
             scale: canvas.scale,
-            palette: Palette::of(if canvas.bare {
-                Theme::Light
-            } else {
-                display.theme
-            }),
-            line,
-            mark: if canvas.bare {
-                1
-            } else {
-                pixels(3.0).max(line + pixels(1.0))
-            },
+            palette: Palette::of(Theme::Light),
+            line: 1,
+            mark: 1,
             face: Face::regular(pixels(display.label_size)),
-            caption: Face::regular(pixels(12.0)),
+            caption: Face::regular(pixels(CAPTION_SIZE)),
+        };
+        if !canvas.bare {
+            style.palette = Palette::of(display.theme);
+            style.line = pixels(display.line_width);
+            style.mark = pixels(MIN_MARK_THICKNESS).max(style.line + pixels(MARK_EXTRA_THICKNESS));
         }
+        style
     }
 
-    /// A length at scale 1, in pixels.
+    /// Converts a length at scale 1 to pixels of the canvas. The result is at least 1.
+    // RENAME: pixels
     pub fn px(&self, length: i32) -> i32 {
-        ((f64::from(length) * self.scale).round() as i32).max(1)
+        scaled_pixels(f64::from(length), self.scale)
     }
 
-    /// How far to go toward the background for so much `fade`. On a dark one a thin line is lost sooner.
+    /// The share of the background to mix into a colour, so that it looks faded by `fade` in either theme.
+    // RENAME: background_share
     pub fn fading(&self, fade: f32) -> f32 {
-        if self.palette.background.0[1] < 128 {
-            0.65 * fade
+        let [_, green, _, _] = self.palette.background.0;
+        let is_dark = green < 128;
+        if is_dark {
+            DARK_FADE_SHARE * fade
         } else {
             fade
         }
     }
 
-    /// A mark's colour, for text.
-    pub fn readable(&self, mark: Color) -> Color {
-        mark.mix(self.palette.ink, 0.3)
+    /// A mark's colour, with enough contrast to the background for text.
+    // RENAME: mark_text_color
+    pub fn readable(&self, mark_color: Color) -> Color {
+        mark_color.mix(self.palette.ink, MARK_TEXT_INK_SHARE)
     }
 
-    /// The colour of a line, in the tree's own grey or else in `color`.
+    /// The colour of a line of some tone: in `color` if it has one, and otherwise in the tree's own grey.
+    // RENAME: line_color
     pub fn tone(&self, tone: usize, color: Option<Color>) -> Color {
+        if self.bare {
+            return color.unwrap_or(Color::BLACK);
+        }
         match color {
-            _ if self.bare => color.unwrap_or(Color::BLACK),
-            Some(color) => color.mix(self.palette.background, [0.4, 0.0, 0.0, 0.0, 0.0][tone]),
+            Some(color) if tone == CANOPY_TONE => {
+                color.mix(self.palette.background, CANOPY_BACKGROUND_SHARE)
+            }
+            Some(color) => color,
             None => self.palette.tones[tone],
         }
     }
 
-    /// The grey of the canopy in a row that holds `leaves`.
+    /// The grey of the canopy in a row of pixels that holds so many leaves.
+    // RENAME: canopy_color
     pub fn canopy(&self, leaves: f64) -> Color {
-        let [sparse, dense] = self.palette.canopy;
-        // In steps, so that neighbouring rows mostly share a colour.
-        let depth = ((leaves as u64).max(1).ilog2() as f32 / 20.0).min(1.0);
         if self.bare {
-            Color::BLACK
-        } else {
-            sparse.mix(dense, depth)
+            return Color::BLACK;
         }
+        // The logarithm is a whole number, so that neighbouring rows mostly share a colour.
+        let log2_leaves = (leaves as u64).max(1).ilog2();
+        let density = (log2_leaves as f32 / DENSEST_CANOPY_LOG2).min(1.0);
+        let [sparse, dense] = self.palette.canopy;
+        sparse.mix(dense, density)
     }
+}
+
+/// Rounds to whole pixels, but never to none.
+fn scaled_pixels(length: f64, scale: f64) -> i32 {
+    ((length * scale).round() as i32).max(1)
 }

@@ -1,4 +1,7 @@
-//! Glyphs as masks, each with a border made by dilating it. A list gets one copy of each mask that it uses.
+//! Rasterises glyphs into masks, and caches them.
+//!
+//! Each glyph has a second mask for its halo, made by dilating the first. A draw list gets one copy of the masks of each
+//! glyph that it uses, however often the glyph occurs.
 
 use std::collections::HashMap;
 
@@ -10,157 +13,213 @@ use swash::{
 
 use super::{Face, Shaper};
 use crate::{
-    base::{Color, Rect},
-    scene::{DrawList, Quad},
+    base::Rect,
+    scene::{DrawList, Quad, TextRun},
 };
 
-/// The cache is emptied when its masks take more bytes than this.
-const CAPACITY: usize = 32 << 20;
+/// The cache is emptied when its masks take more than this.
+const CAPACITY_BYTES: usize = 32 << 20;
+/// From this size in pixels, text is not hinted and needs fewer positions within a pixel.
+const LARGE_TEXT_SIZE: i32 = 20;
+/// The distance between two of the sixteen levels of coverage from 0 to 255.
+const COVERAGE_STEP: u16 = 17;
+/// A halo fades out over one pixel, and ends this many pixels beyond its radius.
+const HALO_RIM: f32 = 0.7;
 
-/// Font, glyph, size, and quarters of a pixel to the right.
-type Key = (u16, u16, u16, u8);
+/// All that a glyph's masks depend on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct GlyphKey {
+    /// An index into [`Shaper::fonts`].
+    font: u16,
+    glyph_id: u16,
+    /// The size of the em, in pixels.
+    size: u16,
+    /// How many quarters of a pixel the glyph is shifted to the right, from 0 to 3.
+    subpixel_shift: u8,
+}
 
+/// The default stands for a glyph with nothing to draw, such as a space.
 #[derive(Default)]
-struct Image {
-    /// From the glyph's origin.
+struct GlyphMasks {
+    /// The box of the glyph's mask, relative to the glyph's origin. The halo's is larger by its radius on every side.
     rect: Rect,
-    /// The glyph's own mask and then its border's.
+    /// The glyph's mask, and then its halo's.
     bytes: Vec<u8>,
-    /// The list that it was last copied into, and where.
-    list: u64,
-    offset: u32,
+    /// The serial number of the last list that the bytes were copied into.
+    copied_to_list: u64,
+    /// Where they start in that list's masks.
+    offset_in_list: u32,
 }
 
+impl GlyphMasks {
+    /// Copies the bytes into the list unless it has them already, and returns where they start there.
+    fn copy_once(&mut self, list: &mut DrawList, list_serial: u64) -> u32 {
+        if self.copied_to_list != list_serial {
+            self.copied_to_list = list_serial;
+            self.offset_in_list = list.masks.len() as u32;
+            list.masks.extend_from_slice(&self.bytes);
+        }
+        self.offset_in_list
+    }
+}
+
+/// The masks of the glyphs that one thread has drawn.
 #[derive(Default)]
-pub struct Glyphs {
-    context: ScaleContext,
-    images: HashMap<Key, Image, foldhash::fast::RandomState>,
-    bytes: usize,
-    list: u64,
-    fills: Vec<Quad>,
+pub struct GlyphCache {
+    scale_context: ScaleContext,
+    masks: HashMap<GlyphKey, GlyphMasks, foldhash::fast::RandomState>,
+    cached_bytes: usize,
+    /// The serial number of the list that is being drawn into.
+    list_serial: u64,
+    /// The quads of a line's glyphs wait here until all its halos are in the list.
+    glyph_quads: Vec<Quad>,
 }
 
-impl Glyphs {
-    pub fn begin(&mut self) {
-        self.list += 1;
-        if self.bytes > CAPACITY {
-            self.images.clear();
-            self.bytes = 0;
+impl GlyphCache {
+    /// Starts on a list that holds none of the masks.
+    pub fn begin_list(&mut self) {
+        self.list_serial += 1;
+        if self.cached_bytes > CAPACITY_BYTES {
+            self.masks.clear();
+            self.cached_bytes = 0;
         }
     }
 
-    /// Draws the shaper's line: all its borders, and then all its glyphs.
-    pub fn draw(
-        &mut self,
-        shaper: &Shaper,
-        face: Face,
-        [left, baseline]: [i32; 2],
-        color: Color,
-        halo: Option<Color>,
-        list: &mut DrawList,
-    ) {
-        let size = face.size as f32;
+    /// Adds the quads of the shaper's line, in the place, face and colours of `run`.
+    ///
+    /// All the halos come before all the glyphs, so that no halo covers a neighbouring glyph.
+    pub fn draw(&mut self, shaper: &Shaper, run: &TextRun, list: &mut DrawList) {
+        let face = run.face;
+        let halo_radius = face.halo();
+        let baseline = run.rect.top + face.baseline();
         for glyph in &shaper.line {
-            // Large text needs fewer positions within a pixel.
-            let quarters = if face.size < 20 {
-                (glyph.x * size * 4.0).round() as i32
-            } else {
-                (glyph.x * size * 2.0).round() as i32 * 2
+            let quarters = quarter_pixels(glyph.x, face);
+            let key = GlyphKey {
+                font: glyph.font as u16,
+                glyph_id: glyph.id,
+                size: face.size as u16,
+                subpixel_shift: (quarters & 3) as u8,
             };
-            let key = (
-                glyph.font as u16,
-                glyph.id,
-                face.size as u16,
-                (quarters & 3) as u8,
-            );
-            let image = self.images.entry(key).or_insert_with(|| {
-                let image = render(&mut self.context, shaper, key, face.halo()).unwrap_or_default();
-                self.bytes += image.bytes.len();
-                image
+            let masks = self.masks.entry(key).or_insert_with(|| {
+                let masks = rasterise(&mut self.scale_context, shaper, key, halo_radius)
+                    .unwrap_or_default();
+                self.cached_bytes += masks.bytes.len();
+                masks
             });
-            if image.rect.is_empty() {
+            if masks.rect.is_empty() {
                 continue;
             }
-            if image.list != self.list {
-                (image.list, image.offset) = (self.list, list.masks.len() as u32);
-                list.masks.extend_from_slice(&image.bytes);
-            }
-            let rect = image.rect.shift(
-                left + (quarters >> 2),
-                baseline + (glyph.y * size).round() as i32,
-            );
-            self.fills.push(Quad {
+
+            let offset = masks.copy_once(list, self.list_serial);
+            let x = run.rect.left + (quarters >> 2);
+            let y = baseline + (glyph.y * face.size as f32).round() as i32;
+            let rect = masks.rect.shift(x, y);
+            self.glyph_quads.push(Quad {
                 rect,
-                color,
-                mask: image.offset,
+                color: run.color,
+                mask: offset,
             });
-            let mask = image.offset + rect.area() as u32;
-            list.quads.extend(halo.map(|color| Quad {
-                rect: rect.grow(face.halo(), face.halo()),
-                color,
-                mask,
-            }));
+            if let Some(halo_color) = run.halo {
+                list.quads.push(Quad {
+                    rect: rect.grow(halo_radius, halo_radius),
+                    color: halo_color,
+                    mask: offset + rect.area() as u32,
+                });
+            }
         }
-        list.quads.append(&mut self.fills);
+        list.quads.append(&mut self.glyph_quads);
     }
 }
 
-fn render(
+/// Converts a position in ems to quarters of a pixel. In large text it is rounded to half a pixel.
+fn quarter_pixels(ems: f32, face: Face) -> i32 {
+    let pixels = ems * face.size as f32;
+    if face.size < LARGE_TEXT_SIZE {
+        (pixels * 4.0).round() as i32
+    } else {
+        (pixels * 2.0).round() as i32 * 2
+    }
+}
+
+/// Returns `None` if the font cannot be read, or the glyph has no outline.
+fn rasterise(
     context: &mut ScaleContext,
     shaper: &Shaper,
-    (font, id, size, quarters): Key,
-    halo: i32,
-) -> Option<Image> {
-    let (data, coordinates) = &shaper.fonts[usize::from(font)];
-    let font = FontRef::from_index(data.data.as_ref(), data.index as usize)?;
-    let builder = context.builder_with_id(font, [data.data.id(), data.index.into()]);
-    let mut scaler = builder
-        .size(size.into())
-        .hint(size < 20)
-        .normalized_coords(coordinates)
+    key: GlyphKey,
+    halo_radius: i32,
+) -> Option<GlyphMasks> {
+    let (font_data, variation) = &shaper.fonts[usize::from(key.font)];
+    let font = FontRef::from_index(font_data.data.as_ref(), font_data.index as usize)?;
+    let font_id = [font_data.data.id(), font_data.index.into()];
+    let mut scaler = context
+        .builder_with_id(font, font_id)
+        .size(key.size.into())
+        .hint(i32::from(key.size) < LARGE_TEXT_SIZE)
+        .normalized_coords(variation)
         .build();
-    let offset = Vector::new(f32::from(quarters) / 4.0, 0.0);
     let image = Render::new(&[Source::Outline])
         .format(Format::Alpha)
-        .offset(offset)
-        .render(&mut scaler, id)?;
-    let place = image.placement;
+        .offset(Vector::new(f32::from(key.subpixel_shift) / 4.0, 0.0))
+        .render(&mut scaler, key.glyph_id)?;
+
+    // swash measures upward from the baseline, and a picture downward.
+    let placement = image.placement;
     let rect = Rect::at(
-        place.left,
-        -place.top,
-        place.width as i32,
-        place.height as i32,
+        placement.left,
+        -placement.top,
+        placement.width as i32,
+        placement.height as i32,
     );
-    let mut bytes =
-        Some(image.data).filter(|data| data.len() == rect.area() && !data.is_empty())?;
-    let border = dilate(&bytes, rect.width() as usize, halo as usize);
-    bytes.extend(border);
-    // With sixteen levels, no blend comes near a rounding boundary, so any GPU rounds it as the CPU painter does.
-    bytes
-        .iter_mut()
-        .for_each(|byte| *byte = ((u16::from(*byte) + 8) / 17 * 17) as u8);
-    Some(Image {
+    let mut bytes = image.data;
+    if bytes.len() != rect.area() || bytes.is_empty() {
+        return None;
+    }
+
+    let halo_mask = dilate(&bytes, rect.width() as usize, halo_radius as usize);
+    bytes.extend(halo_mask);
+    for coverage in &mut bytes {
+        *coverage = quantise(*coverage);
+    }
+    Some(GlyphMasks {
         rect,
         bytes,
-        ..Image::default()
+        ..GlyphMasks::default()
     })
 }
 
-/// The mask spread over a disc with a soft rim, and larger by `radius` on every side.
+/// Rounds to the nearest of sixteen levels. With those no blend comes near a rounding boundary, so any GPU rounds it as
+/// the CPU painter does.
+fn quantise(coverage: u8) -> u8 {
+    let level = (u16::from(coverage) + COVERAGE_STEP / 2) / COVERAGE_STEP;
+    (level * COVERAGE_STEP) as u8
+}
+
+/// Spreads a mask over a disc with a soft rim. The result is larger by `radius` on every side.
+///
+/// It is the maximum of one shifted copy of the mask for each pixel of the disc.
 fn dilate(mask: &[u8], width: usize, radius: usize) -> Vec<u8> {
-    let (wide, side) = (width + 2 * radius, 2 * radius + 1);
-    let mut out = vec![0; wide * (mask.len() / width + 2 * radius)];
-    for (dx, dy) in (0..side * side).map(|at| (at % side, at / side)) {
-        let distance = (dx as f32 - radius as f32).hypot(dy as f32 - radius as f32);
-        let weight = ((radius as f32 + 0.7 - distance).clamp(0.0, 1.0) * 256.0) as u16;
-        for (from, to) in mask
-            .chunks(width)
-            .zip(out[dy * wide + dx..].chunks_mut(wide))
-        {
-            from.iter().zip(to).for_each(|(&from, to)| {
-                *to = (*to).max(((u16::from(from.saturating_mul(2)) * weight) >> 8) as u8)
-            });
+    let dilated_width = width + 2 * radius;
+    let dilated_height = mask.len() / width + 2 * radius;
+    let diameter = 2 * radius + 1;
+    let mut dilated = vec![0; dilated_width * dilated_height];
+    for y in 0..diameter {
+        for x in 0..diameter {
+            let weight = disc_weight(x as f32, y as f32, radius as f32);
+            let shifted_rows = dilated[y * dilated_width + x..].chunks_mut(dilated_width);
+            for (source_row, target_row) in mask.chunks(width).zip(shifted_rows) {
+                for (&source, target) in source_row.iter().zip(target_row) {
+                    // Doubling gives a thin stroke, which covers no pixel fully, a solid halo too.
+                    let coverage = u16::from(source.saturating_mul(2));
+                    *target = (*target).max(((coverage * weight) >> 8) as u8);
+                }
+            }
         }
     }
-    out
+    dilated
+}
+
+/// How much of a pixel lies in the disc whose centre is at `(radius, radius)`, from 0 to 256.
+fn disc_weight(x: f32, y: f32, radius: f32) -> u16 {
+    let distance = (x - radius).hypot(y - radius);
+    ((radius + HALO_RIM - distance).clamp(0.0, 1.0) * 256.0) as u16
 }

@@ -4,25 +4,39 @@ use std::fmt::{self, Display, Write};
 
 use crate::base::text::spaced;
 
+/// No more of a name than this is shown.
+const MAX_CHARACTERS: usize = 160;
+
+/// Formats a node's name for a label, with spaces for its underscores, and without allocating.
 #[derive(Clone, Copy)]
+// RENAME: DisplayName
 pub struct Name<'a> {
     pub text: &'a str,
-    /// A genus before a species becomes its initial.
+    /// Whether a genus before a species becomes its initial, as in "H. sapiens".
     pub abbreviate: bool,
 }
 
 impl Display for Name<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let mut name = self.text;
-        if let Some((genus, rest)) = name.split_once([' ', '_']).filter(|_| self.abbreviate)
-            && genus.len() > 2
-            && genus.starts_with(char::is_uppercase)
-            && genus.chars().skip(1).all(char::is_lowercase)
-            && rest.starts_with(char::is_lowercase)
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut unwritten = self.text;
+        if self.abbreviate
+            && let Some((genus, species)) = self.text.split_once([' ', '_'])
+            && is_binomial(genus, species)
         {
-            write!(f, "{genus:.1}. ")?;
-            name = rest;
+            write!(formatter, "{genus:.1}. ")?;
+            unwritten = species;
         }
-        spaced(name).take(160).try_for_each(|c| f.write_char(c))
+        for character in spaced(unwritten).take(MAX_CHARACTERS) {
+            formatter.write_char(character)?;
+        }
+        Ok(())
     }
+}
+
+/// Whether two parts of a name are written like a genus and a species, with a genus that is longer than its abbreviation.
+fn is_binomial(genus: &str, species: &str) -> bool {
+    genus.len() > 2
+        && genus.starts_with(char::is_uppercase)
+        && genus.chars().skip(1).all(char::is_lowercase)
+        && species.starts_with(char::is_lowercase)
 }

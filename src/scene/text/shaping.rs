@@ -1,190 +1,135 @@
-//! From text to positioned glyphs, in ems.
+//! From text to positioned glyphs, in ems, so that one result serves every size.
 //!
-//! Nearly all names are ASCII. Those are set from a table of kerned advances, filled as pairs turn up, which is about
-//! a hundred times faster than shaping. Any other text is shaped in full, with the system's fonts to fall back on.
+//! Nearly all names are ASCII. Those are set from a [`KerningTable`], which is about a hundred times faster than shaping.
+//! Any other text is shaped in full by parley, with the system's fonts to fall back on, and the result is cached.
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
 use parley::{
-    FontContext, FontData, FontFamily, FontWeight, LayoutContext, PositionedLayoutItem,
+    FontContext, FontData, FontFamily, FontWeight, Layout, LayoutContext, PositionedLayoutItem,
     StyleProperty,
     fontique::{Blob, FontInfoOverride},
 };
-use swash::{FontRef, shape::ShapeContext};
 
-const FAMILY: &str = "treewall sans";
-/// Regular and bold. These are fonts 0 and 1.
-const BUILT_IN: [&[u8]; 2] = [notosans::REGULAR_TTF, notosans::BOLD_TTF];
-/// Shaping is done at this size, and scaled.
-const EM: f32 = 1000.0;
-/// The ellipsis has the place of the delete character in the tables.
-const ELLIPSIS: usize = 127;
-const REMEMBERED: usize = 4096;
+use super::kerning::KerningTable;
 
+/// The name under which parley knows the built-in fonts.
+const BUILT_IN_FAMILY: &str = "treewall sans";
+/// Regular and bold. They are also the first two of [`Shaper::fonts`].
+pub(super) const BUILT_IN_FONTS: [&[u8]; 2] = [notosans::REGULAR_TTF, notosans::BOLD_TTF];
+const REGULAR_FONT: usize = 0;
+const BOLD_FONT: usize = 1;
+/// Text is shaped at this size, and its measures are divided by it to give ems.
+pub(super) const SHAPING_SIZE: f32 = 1000.0;
+/// A cache of shaped lines is emptied when it holds this many.
+const MAX_CACHED_LINES: usize = 4096;
+
+/// The colour that parley keeps with each run. It is never read.
+type Brush = [u8; 4];
+
+/// A glyph in a shaped line. Its lengths are in ems.
 #[derive(Clone, Debug)]
 pub struct Glyph {
+    /// An index into [`Shaper::fonts`].
     pub font: usize,
+    /// The glyph's number in that font.
     pub id: u16,
+    /// To the right of the line's start.
     pub x: f32,
-    /// Downward.
+    /// Below the baseline.
     pub y: f32,
     pub advance: f32,
     /// The bytes of the text that it stands for.
     pub text: Range<usize>,
 }
 
+struct ShapedLine {
+    glyphs: Vec<Glyph>,
+    /// In ems.
+    width: f32,
+}
+
+/// Turns one line of text at a time into glyphs.
 pub struct Shaper {
-    /// The line that was shaped last.
+    /// The glyphs of the line that was shaped last, from left to right.
+    // RENAME: glyphs
     pub line: Vec<Glyph>,
-    /// Each with the coordinates of its variation.
+    /// Every font that has been used, with the coordinates of its variation. The list only grows, so an index into it
+    /// stays valid.
     pub fonts: Vec<(FontData, Vec<i16>)>,
-    /// For each built-in font, character and following character: the glyph and its advance, or zeros.
-    pairs: Vec<(u16, f32)>,
-    pair_context: ShapeContext,
+    kerning: KerningTable,
     /// Loading the system's list of fonts is slow, so it waits for the first text that needs it.
-    full: Option<(FontContext, LayoutContext<[u8; 4]>)>,
-    shaped: [HashMap<String, (Vec<Glyph>, f32)>; 2],
+    full_shaper: Option<FullShaper>,
+    /// For each built-in font, the lines that were shaped in full in its weight.
+    cached_lines: [HashMap<String, ShapedLine>; BUILT_IN_FONTS.len()],
 }
 
 impl Default for Shaper {
     fn default() -> Self {
+        let load = |bytes: &'static [u8]| FontData::new(Blob::new(Arc::new(bytes)), 0);
         Shaper {
             line: Vec::new(),
-            fonts: BUILT_IN
-                .map(|bytes| (FontData::new(Blob::new(Arc::new(bytes)), 0), Vec::new()))
-                .into(),
-            pairs: vec![(0, 0.0); 2 * 128 * 128],
-            pair_context: ShapeContext::new(),
-            full: None,
-            shaped: Default::default(),
+            fonts: BUILT_IN_FONTS.map(|bytes| (load(bytes), Vec::new())).into(),
+            kerning: KerningTable::default(),
+            full_shaper: None,
+            cached_lines: Default::default(),
         }
     }
 }
 
 impl Shaper {
-    /// Returns the width.
+    /// Replaces [`Shaper::line`] with the glyphs of `text`, and returns their width in ems.
     pub fn shape(&mut self, text: &str, bold: bool) -> f32 {
         self.line.clear();
-        if text.chars().all(|c| matches!(c, ' '..='~' | '…')) {
-            return self.simple(text, usize::from(bold));
+        let font = if bold { BOLD_FONT } else { REGULAR_FONT };
+        if KerningTable::covers(text) {
+            return self.kerning.shape(text, font, &mut self.line);
         }
-        if let Some((line, width)) = self.shaped[usize::from(bold)].get(text) {
-            self.line.clone_from(line);
-            return *width;
+        if let Some(cached) = self.cached_lines[font].get(text) {
+            self.line.clone_from(&cached.glyphs);
+            return cached.width;
         }
-        let (width, shaped) = (
-            self.in_full(text, bold),
-            &mut self.shaped[usize::from(bold)],
-        );
-        if shaped.len() >= REMEMBERED {
-            shaped.clear();
-        }
-        shaped.insert(text.into(), (self.line.clone(), width));
-        width
-    }
 
-    fn simple(&mut self, text: &str, font: usize) -> f32 {
-        let (mut x, mut characters) = (0.0, text.char_indices().peekable());
-        while let Some((at, first)) = characters.next() {
-            let second = characters.peek().map_or(' ', |next| next.1);
-            let slot = (font * 128 + (first as usize).min(ELLIPSIS)) * 128
-                + (second as usize).min(ELLIPSIS);
-            if self.pairs[slot].0 == 0 {
-                self.pairs[slot] = self.pair(font, first, second).unwrap_or_default();
-            }
-            let (id, advance) = self.pairs[slot];
-            self.line.push(Glyph {
-                font,
-                id,
-                x,
-                y: 0.0,
-                advance,
-                text: at..at + first.len_utf8(),
-            });
-            x += advance;
-        }
-        x
-    }
-
-    fn pair(&mut self, font: usize, first: char, second: char) -> Option<(u16, f32)> {
-        let font = FontRef {
-            key: self.key(font),
-            ..FontRef::from_index(BUILT_IN[font], 0)?
-        };
-        let (mut shaper, mut found) = (
-            self.pair_context
-                .builder(font)
-                .size(EM)
-                .features([("liga", 0)])
-                .build(),
-            None,
-        );
-        shaper.add_str(&String::from_iter([first, second]));
-        shaper.shape_with(|cluster| {
-            found = found.or(cluster
-                .glyphs
-                .first()
-                .map(|glyph| (glyph.id, glyph.advance / EM)))
-        });
-        found
-    }
-
-    fn key(&self, font: usize) -> swash::CacheKey {
-        static KEYS: std::sync::LazyLock<[swash::CacheKey; 2]> =
-            std::sync::LazyLock::new(Default::default);
-        KEYS[font]
-    }
-
-    fn in_full(&mut self, text: &str, bold: bool) -> f32 {
-        let (fonts, layouts) = self.full.get_or_insert_with(|| {
-            let mut context = FontContext::new();
-            for (font, _) in &self.fonts[..BUILT_IN.len()] {
-                let name = FontInfoOverride {
-                    family_name: Some(FAMILY),
-                    ..Default::default()
-                };
-                context
-                    .collection
-                    .register_fonts(font.data.clone(), Some(name));
-            }
-            (context, LayoutContext::new())
-        });
-        let mut builder = layouts.ranged_builder(fonts, text, 1.0, false);
-        builder.push_default(StyleProperty::FontSize(EM));
-        builder.push_default(StyleProperty::FontFamily(FontFamily::named(FAMILY)));
-        builder.push_default(StyleProperty::FontWeight(if bold {
+        let weight = if bold {
             FontWeight::BOLD
         } else {
             FontWeight::NORMAL
-        }));
-        let (mut layout, mut x) = (builder.build(text), 0.0);
-        layout.break_all_lines(None);
+        };
+        let width = self.shape_in_full(text, weight);
+        let cache = &mut self.cached_lines[font];
+        if cache.len() >= MAX_CACHED_LINES {
+            cache.clear();
+        }
+        let glyphs = self.line.clone();
+        cache.insert(text.into(), ShapedLine { glyphs, width });
+        width
+    }
+
+    /// Appends the glyphs of any text to the line, and returns their width in ems.
+    fn shape_in_full(&mut self, text: &str, weight: FontWeight) -> f32 {
+        let built_in = self.fonts[..BUILT_IN_FONTS.len()].iter();
+        let layout = self
+            .full_shaper
+            .get_or_insert_with(|| FullShaper::new(built_in.map(|(font, _)| font)))
+            .lay_out(text, weight);
+
+        let mut x = 0.0;
         for item in layout.lines().flat_map(|line| line.items()) {
-            let PositionedLayoutItem::GlyphRun(placed) = item else {
+            let PositionedLayoutItem::GlyphRun(glyph_run) = item else {
                 continue;
             };
-            let (run, known) = (placed.run(), self.fonts.len());
-            let used = (
-                run.font().clone(),
-                run.normalized_coords()
-                    .iter()
-                    .map(|at| at.to_bits())
-                    .collect(),
-            );
-            let font = self
-                .fonts
-                .iter()
-                .position(|font| *font == used)
-                .unwrap_or(known);
-            self.fonts.extend((font == known).then_some(used));
+            let run = glyph_run.run();
+            let coordinates = run.normalized_coords().iter();
+            let variation = coordinates.map(|coordinate| coordinate.to_bits()).collect();
+            let font = self.intern_font(run.font().clone(), variation);
             for cluster in run.visual_clusters() {
                 for glyph in cluster.glyphs() {
-                    let (id, advance) = (glyph.id as u16, glyph.advance / EM);
+                    let advance = glyph.advance / SHAPING_SIZE;
                     self.line.push(Glyph {
                         font,
-                        id,
-                        x: x + glyph.x / EM,
-                        y: glyph.y / EM,
+                        id: glyph.id as u16,
+                        x: x + glyph.x / SHAPING_SIZE,
+                        y: glyph.y / SHAPING_SIZE,
                         advance,
                         text: cluster.text_range(),
                     });
@@ -193,5 +138,56 @@ impl Shaper {
             }
         }
         x
+    }
+
+    /// Returns a font's index in [`Shaper::fonts`], to which it is added if it is new.
+    fn intern_font(&mut self, data: FontData, variation: Vec<i16>) -> usize {
+        let font = (data, variation);
+        if let Some(index) = self.fonts.iter().position(|known| *known == font) {
+            return index;
+        }
+        self.fonts.push(font);
+        self.fonts.len() - 1
+    }
+}
+
+/// parley, with the built-in fonts first and the system's for what those lack.
+struct FullShaper {
+    font_context: FontContext,
+    layout_context: LayoutContext<Brush>,
+}
+
+impl FullShaper {
+    fn new<'a>(built_in: impl Iterator<Item = &'a FontData>) -> FullShaper {
+        let mut font_context = FontContext::new();
+        for font in built_in {
+            let family = FontInfoOverride {
+                family_name: Some(BUILT_IN_FAMILY),
+                ..Default::default()
+            };
+            font_context
+                .collection
+                .register_fonts(font.data.clone(), Some(family));
+        }
+        FullShaper {
+            font_context,
+            layout_context: LayoutContext::new(),
+        }
+    }
+
+    /// Lays the text out at [`SHAPING_SIZE`], with no limit to its width.
+    fn lay_out(&mut self, text: &str, weight: FontWeight) -> Layout<Brush> {
+        let scale = 1.0;
+        let snap_to_pixels = false;
+        let mut builder =
+            self.layout_context
+                .ranged_builder(&mut self.font_context, text, scale, snap_to_pixels);
+        let family = FontFamily::named(BUILT_IN_FAMILY);
+        builder.push_default(StyleProperty::FontSize(SHAPING_SIZE));
+        builder.push_default(StyleProperty::FontFamily(family));
+        builder.push_default(StyleProperty::FontWeight(weight));
+        let mut layout = builder.build(text);
+        layout.break_all_lines(None);
+        layout
     }
 }
