@@ -1,160 +1,175 @@
 //! Headless Chromium, worked through its DevTools protocol. It can resolve no name, so it reaches only loopback.
 
-use std::{net::TcpStream, process::Stdio};
+use std::{
+    fs,
+    net::TcpStream,
+    process::Stdio,
+    thread::sleep,
+    time::{Duration, Instant},
+};
 
 use serde_json::{Value, json};
 use tungstenite::WebSocket;
 
-use crate::sandbox::{Running, Sandbox, wait_for};
+use crate::sandbox::{POLL_INTERVAL, Running, Sandbox, TIMEOUT, wait_for};
 
+const CHROMIUM_FLAGS: [&str; 11] = [
+    "--headless",
+    "--no-sandbox",
+    "--disable-gpu",
+    "--disable-dev-shm-usage",
+    "--no-first-run",
+    "--no-proxy-server",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--remote-debugging-port=0",
+    "--user-data-dir=profile",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+];
+/// How long Chromium has to close before it is killed.
+const CLOSING_TIME: Duration = Duration::from_secs(5);
+
+/// The x and y of a point of the page, in CSS pixels.
+pub type Point = [f64; 2];
+
+/// The screen that the browser emulates.
+pub struct Device {
+    /// In CSS pixels.
+    pub width: u32,
+    pub height: u32,
+    /// The screen's pixels for each CSS pixel.
+    pub pixel_ratio: u32,
+    pub has_touch: bool,
+}
+
+/// A browser with one page open.
+///
+/// A `script` or an `element` is a JavaScript expression, in which an element's id stands for the element.
 pub struct Browser {
-    socket: WebSocket<TcpStream>,
-    session: Option<Value>,
-    calls: u64,
+    devtools: WebSocket<TcpStream>,
+    /// Directs a call to the page. Until there is one, calls go to the browser itself.
+    session_id: Option<Value>,
+    last_call_id: u64,
     process: Running,
+    /// Comes after the process, so that it is removed only when that has ended.
     _profile: Sandbox,
 }
 
 impl Browser {
-    pub fn open(link: &str, [width, height, ratio]: [u32; 3], touch: bool) -> Browser {
+    pub fn open(link: &str, device: &Device) -> Browser {
         let profile = Sandbox::new();
-        let flags = "--headless --no-sandbox --disable-gpu --disable-dev-shm-usage --no-first-run --no-proxy-server \
-            --disable-background-networking --disable-component-update \
-            --remote-debugging-port=0 --user-data-dir=profile";
-        let mut command = profile.tool("chromium");
-        command
-            .args(flags.split(' '))
-            .arg("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-            .env("HOME", profile.path(""));
-        let process = Running(
-            command
-                .stdout(Stdio::null())
-                .stderr(Stdio::null())
-                .spawn()
-                .expect("chromium is installed"),
-        );
-        let announced = || {
-            std::fs::read_to_string(profile.path("profile/DevToolsActivePort")).unwrap_or_default()
-        };
-        wait_for("the browser", || announced().lines().count() == 2);
-        let address = format!("127.0.0.1:{}", announced().lines().next().unwrap());
-        let stream = TcpStream::connect(&address).unwrap();
-        stream
-            .set_read_timeout(Some(std::time::Duration::from_secs(60)))
-            .unwrap();
-        let socket = tungstenite::client(
-            format!("ws://{address}{}", announced().lines().nth(1).unwrap()),
-            stream,
-        )
-        .unwrap()
-        .0;
+        let process = start_chromium(&profile);
         let mut browser = Browser {
-            socket,
-            session: None,
-            calls: 0,
+            devtools: connect_to_devtools(&profile),
+            session_id: None,
+            last_call_id: 0,
             process,
             _profile: profile,
         };
-        let target =
-            browser.call("Target.createTarget", json!({"url": "about:blank"}))["targetId"].take();
-        browser.session = Some(
-            browser.call(
-                "Target.attachToTarget",
-                json!({"targetId": target, "flatten": true}),
-            )["sessionId"]
-                .take(),
-        );
-        browser.call(
-            "Emulation.setDeviceMetricsOverride",
-            json!({"width": width, "height": height, "deviceScaleFactor": ratio, "mobile": touch}),
-        );
-        browser.call(
-            "Emulation.setTouchEmulationEnabled",
-            json!({"enabled": touch}),
-        );
+        browser.attach_to_new_page();
+        browser.emulate(device);
+        // This makes the page report its errors.
         browser.call("Runtime.enable", json!({}));
         browser.call("Page.navigate", json!({"url": link}));
         browser
     }
 
-    /// Fails on any error that the page throws or logs meanwhile.
-    pub fn call(&mut self, method: &str, params: Value) -> Value {
-        self.calls += 1;
-        let mut call = json!({"id": self.calls, "method": method, "params": params});
-        self.session
-            .iter()
-            .for_each(|session| call["sessionId"] = session.clone());
-        self.socket.send(call.to_string().into()).unwrap();
+    fn attach_to_new_page(&mut self) {
+        let target = self.call("Target.createTarget", json!({"url": "about:blank"}));
+        let params = json!({"targetId": target["targetId"], "flatten": true});
+        let mut session = self.call("Target.attachToTarget", params);
+        self.session_id = Some(session["sessionId"].take());
+    }
+
+    fn emulate(&mut self, device: &Device) {
+        let metrics = json!({
+            "width": device.width,
+            "height": device.height,
+            "deviceScaleFactor": device.pixel_ratio,
+            "mobile": device.has_touch,
+        });
+        self.call("Emulation.setDeviceMetricsOverride", metrics);
+        let touch = json!({"enabled": device.has_touch});
+        self.call("Emulation.setTouchEmulationEnabled", touch);
+    }
+
+    /// Calls a method of the protocol, and returns its result. Fails on any error that the page throws or logs meanwhile.
+    fn call(&mut self, method: &str, params: Value) -> Value {
+        self.last_call_id += 1;
+        let mut call = json!({"id": self.last_call_id, "method": method, "params": params});
+        if let Some(session_id) = &self.session_id {
+            call["sessionId"] = session_id.clone();
+        }
+        self.devtools.send(call.to_string().into()).unwrap();
         loop {
-            let mut answer: Value =
-                serde_json::from_slice(&self.socket.read().unwrap().into_data()).unwrap();
-            let failed = answer["method"] == "Runtime.exceptionThrown"
-                || answer["params"]["type"] == "error"
-                || !answer["error"].is_null();
-            assert!(!failed, "{method}: {answer}");
-            if answer["id"] == self.calls {
-                return answer["result"].take();
+            let bytes = self.devtools.read().unwrap().into_data();
+            let mut message: Value = serde_json::from_slice(&bytes).unwrap();
+            assert!(!reports_error(&message), "{method}: {message}");
+            if message["id"] == self.last_call_id {
+                return message["result"].take();
             }
         }
     }
 
-    /// An element's id stands for the element.
-    pub fn value(&mut self, script: &str) -> Value {
-        self.call(
-            "Runtime.evaluate",
-            json!({"expression": script, "returnByValue": true}),
-        )["result"]["value"]
-            .take()
+    pub fn evaluate(&mut self, script: &str) -> Value {
+        let params = json!({"expression": script, "returnByValue": true});
+        let mut evaluated = self.call("Runtime.evaluate", params);
+        evaluated["result"]["value"].take()
     }
 
+    /// Waits until the script gives `true`.
     #[track_caller]
-    pub fn until(&mut self, script: &str) {
-        wait_for(script, || self.value(script) == true);
+    pub fn wait_until(&mut self, script: &str) {
+        wait_for(script, || self.evaluate(script) == true);
     }
 
-    /// A point of an element, in shares of its box.
-    pub fn point(&mut self, element: &str, [x, y]: [f64; 2]) -> [f64; 2] {
+    /// The point at these shares of an element's width and height.
+    pub fn point_in(&mut self, element: &str, [x, y]: [f64; 2]) -> Point {
         let script = format!(
             "(box => [box.x + box.width * {x}, box.y + box.height * {y}])({element}.getBoundingClientRect())"
         );
-        serde_json::from_value(self.value(&script)).unwrap()
+        serde_json::from_value(self.evaluate(&script)).unwrap()
     }
 
-    pub fn mouse(&mut self, kind: &str, [x, y]: [f64; 2]) {
-        self.call(
-            "Input.dispatchMouseEvent",
-            json!({"type": kind, "x": x, "y": y, "button": "left", "clickCount": 1, "deltaX": 0, "deltaY": -300}),
-        );
+    /// Sends a mouse event of one of the protocol's kinds. The button is the left one, and the wheel turns upward.
+    pub fn mouse(&mut self, kind: &str, [x, y]: Point) {
+        let event = json!({
+            "type": kind,
+            "x": x,
+            "y": y,
+            "button": "left",
+            "clickCount": 1,
+            "deltaX": 0,
+            "deltaY": -300,
+        });
+        self.call("Input.dispatchMouseEvent", event);
     }
 
     pub fn click(&mut self, element: &str) {
-        let at = self.point(element, [0.5; 2]);
-        self.mouse("mousePressed", at);
-        self.mouse("mouseReleased", at);
+        let middle = self.point_in(element, [0.5, 0.5]);
+        self.mouse("mousePressed", middle);
+        self.mouse("mouseReleased", middle);
     }
 
-    pub fn touch(&mut self, kind: &str, fingers: &[[f64; 2]]) {
+    /// Sends a touch event of one of the protocol's kinds, with the fingers that are down after it.
+    pub fn touch(&mut self, kind: &str, fingers: &[Point]) {
         let points: Vec<Value> = fingers
             .iter()
             .enumerate()
             .map(|(id, [x, y])| json!({"x": x, "y": y, "id": id}))
             .collect();
-        self.call(
-            "Input.dispatchTouchEvent",
-            json!({"type": kind, "touchPoints": points}),
-        );
+        let event = json!({"type": kind, "touchPoints": points});
+        self.call("Input.dispatchTouchEvent", event);
     }
 
-    pub fn keys(&mut self, keys: &str) {
+    /// Presses and releases each key of a list with spaces between. A key is a character, or a name such as `Escape`.
+    pub fn press_keys(&mut self, keys: &str) {
         for key in keys.split(' ') {
-            self.call(
-                "Input.dispatchKeyEvent",
-                json!({"type": "keyDown", "key": key, "text": if key.len() == 1 { key } else { "" }}),
-            );
-            self.call(
-                "Input.dispatchKeyEvent",
-                json!({"type": "keyUp", "key": key}),
-            );
+            let typed_text = if key.len() == 1 { key } else { "" };
+            let down = json!({"type": "keyDown", "key": key, "text": typed_text});
+            let up = json!({"type": "keyUp", "key": key});
+            self.call("Input.dispatchKeyEvent", down);
+            self.call("Input.dispatchKeyEvent", up);
         }
     }
 }
@@ -162,14 +177,46 @@ impl Browser {
 impl Drop for Browser {
     /// Asks it to end, so that it takes its own children with it.
     fn drop(&mut self) {
-        let _ = self.socket.send(
-            json!({"id": 0, "method": "Browser.close"})
-                .to_string()
-                .into(),
-        );
-        let _ = (0..250).any(|_| {
-            std::thread::sleep(std::time::Duration::from_millis(20));
-            !matches!(self.process.0.try_wait(), Ok(None))
-        });
+        let close = json!({"id": 0, "method": "Browser.close"});
+        let _ = self.devtools.send(close.to_string().into());
+        let start = Instant::now();
+        while start.elapsed() < CLOSING_TIME && matches!(self.process.0.try_wait(), Ok(None)) {
+            sleep(POLL_INTERVAL);
+        }
     }
+}
+
+fn start_chromium(profile: &Sandbox) -> Running {
+    let mut command = profile.tool("chromium");
+    command
+        .args(CHROMIUM_FLAGS)
+        .env("HOME", profile.path(""))
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    Running(command.spawn().expect("chromium is installed"))
+}
+
+/// Chromium picks a free port, and writes that and its socket's path on two lines of a file.
+fn connect_to_devtools(profile: &Sandbox) -> WebSocket<TcpStream> {
+    let file = profile.path("profile/DevToolsActivePort");
+    let mut announcement = String::new();
+    wait_for("the browser", || {
+        announcement = fs::read_to_string(&file).unwrap_or_default();
+        announcement.lines().count() == 2
+    });
+    let mut lines = announcement.lines();
+    let address = format!("127.0.0.1:{}", lines.next().unwrap());
+    let url = format!("ws://{address}{}", lines.next().unwrap());
+
+    let stream = TcpStream::connect(&address).unwrap();
+    stream.set_read_timeout(Some(TIMEOUT)).unwrap();
+    let (socket, _response) = tungstenite::client(url, stream).unwrap();
+    socket
+}
+
+fn reports_error(message: &Value) -> bool {
+    let page_threw = message["method"] == "Runtime.exceptionThrown";
+    let page_logged_error = message["params"]["type"] == "error";
+    let call_failed = !message["error"].is_null();
+    page_threw || page_logged_error || call_failed
 }

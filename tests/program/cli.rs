@@ -1,24 +1,31 @@
-use std::{io::Write, process::Stdio};
+//! The subcommands that need no display: what they write, their exit status, and what they leave behind when they fail.
+
+use std::{fs, io::Write, ops::Range, process::Stdio};
+
+use serde_json::json;
 
 use crate::sandbox::{Running, Sandbox, refused, wait_for};
 
+/// It has a rooting comment, a quoted name, an attribute, an exponent and a support value.
 const TREE: &str = "[&R](('a b':1.5,c[&x=1]:2e-7)90:0.25,d:3);\n";
+
+/// The bytes of a `.twt` file's header. Its checksum is last, and covers all before it.
+const HEADER_BYTES: usize = 64;
+const HEADER_CHECKSUM: Range<usize> = 56..HEADER_BYTES;
+const HEADER_VERSION_BYTE: usize = 8;
 
 #[test]
 fn a_tree_comes_back_whole_through_every_container() {
     let sandbox = Sandbox::new();
     sandbox.write("a.nwk", TREE);
-    for line in [
-        "export a.nwk -o a.gz",
-        "export a.gz -o a.zst",
-        "import a.zst -o a.twt",
-        "info a.twt --verify",
-    ] {
-        sandbox.run(line);
-    }
+    sandbox.run("export a.nwk -o a.gz");
+    sandbox.run("export a.gz -o a.zst");
+    sandbox.run("import a.zst -o a.twt");
+    sandbox.run("info a.twt --verify");
     assert_eq!(sandbox.run("export a.twt a.gz -o -"), TREE.repeat(2));
-    let tree = serde_json::json!({"nodes": 5, "leaves": 3, "depth": 2, "total_length": 4.7500002});
-    let expected = serde_json::json!({"format": "twt", "warnings": [], "trees": [tree]});
+
+    let tree = json!({"nodes": 5, "leaves": 3, "depth": 2, "total_length": 4.7500002});
+    let expected = json!({"format": "twt", "warnings": [], "trees": [tree]});
     assert_eq!(sandbox.json("info a.twt"), expected);
 }
 
@@ -29,54 +36,68 @@ fn a_changed_file_is_not_taken_from_the_cache() {
         sandbox.run(&format!("generate --leaves {leaves} -o a.nwk"));
         assert_eq!(sandbox.json("info a.nwk")["trees"][0]["leaves"], leaves);
     }
-    assert_eq!(
-        std::fs::read_dir(sandbox.path("cache/treewall"))
-            .unwrap()
-            .count(),
-        2
-    );
+    assert_eq!(sandbox.paths_in("cache/treewall").len(), 2);
 }
 
 #[test]
 fn a_bad_twt_says_what_is_wrong_with_it() {
     let sandbox = Sandbox::new();
     sandbox.run("generate --shape skewed --leaves 3000 -o a.twt");
-    let (good, mut rng) = (sandbox.read("a.twt"), fastrand::Rng::with_seed(1));
-    sandbox.write("b.twt", &good[..good.len() / 2]);
+    let sound = sandbox.read("a.twt");
+
+    sandbox.write("b.twt", &sound[..sound.len() / 2]);
     sandbox.refuses("info b.twt", 1, "b.twt: the file is cut off");
-    let mut newer = good.clone();
-    newer[8] = 200;
-    let checksum = xxhash_rust::xxh3::xxh3_64(&newer[..56]);
-    newer[56..64].copy_from_slice(&checksum.to_le_bytes());
-    sandbox.write("b.twt", newer);
+
+    sandbox.write("b.twt", with_version(&sound, 200));
     sandbox.refuses("info b.twt", 1, "from a newer treewall");
+
+    let commands = [
+        "reset",
+        "'search a'",
+        "'focus #900'",
+        "'reroot #900'",
+        "ladderize",
+        "'color length'",
+        "'export c.nwk'",
+    ];
+    let mut rng = fastrand::Rng::with_seed(1);
     for round in 0..60 {
-        let mut damaged = good.clone();
-        (0..[3, 300][round % 2])
-            .for_each(|_| damaged[rng.usize(64..good.len() - 1000)] ^= rng.u8(1..));
-        sandbox.write("b.twt", damaged);
+        let damaged_bytes = if round % 2 == 0 { 3 } else { 300 };
+        sandbox.write("b.twt", with_damage(&sound, damaged_bytes, &mut rng));
         sandbox.refuses("info b.twt --verify", 1, "damaged");
-        let step = [
-            "reset",
-            "'search a'",
-            "'focus #900'",
-            "'reroot #900'",
-            "ladderize",
-            "'color length'",
-            "'export c.nwk'",
-        ][round % 7];
-        let output = sandbox
-            .command(&format!(
-                "render b.twt --size 400x300 --painter cpu --do {step} -o b.png"
-            ))
-            .output()
-            .unwrap();
-        let message = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            matches!(output.status.code(), Some(0 | 1)) && !message.contains("panicked"),
-            "{step}: {message}"
-        );
+        assert_render_does_not_crash(&sandbox, "b.twt", commands[round % commands.len()]);
     }
+}
+
+/// A copy of a `.twt` file whose header is sound, and claims another version.
+fn with_version(file: &[u8], version: u8) -> Vec<u8> {
+    let mut copy = file.to_vec();
+    copy[HEADER_VERSION_BYTE] = version;
+    let checksum = xxhash_rust::xxh3::xxh3_64(&copy[..HEADER_CHECKSUM.start]);
+    copy[HEADER_CHECKSUM].copy_from_slice(&checksum.to_le_bytes());
+    copy
+}
+
+/// A copy of a `.twt` file with so many random bytes changed. Both its ends are spared, so that it still opens.
+fn with_damage(file: &[u8], damaged_bytes: usize, rng: &mut fastrand::Rng) -> Vec<u8> {
+    let mut copy = file.to_vec();
+    for _ in 0..damaged_bytes {
+        let flipped_bits = rng.u8(1..);
+        let offset = rng.usize(HEADER_BYTES..file.len() - 1000);
+        copy[offset] ^= flipped_bits;
+    }
+    copy
+}
+
+/// Rendering may succeed or give an error, since it need not come upon the damage.
+fn assert_render_does_not_crash(sandbox: &Sandbox, file: &str, command: &str) {
+    let line = format!("render {file} --size 400x300 --painter cpu --do {command} -o b.png");
+    let output = sandbox.command(&line).output().unwrap();
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        matches!(output.status.code(), Some(0 | 1)) && !stderr.contains("panicked"),
+        "{command}: {stderr}"
+    );
 }
 
 #[test]
@@ -85,6 +106,7 @@ fn mistakes_have_their_status_and_leave_the_output_alone() {
     sandbox.write("a.nwk", TREE);
     sandbox.write("bad.nwk", "(a,\n(b\x1b[31m,c);");
     sandbox.write("out.png", "old");
+
     sandbox.refuses("render bad.nwk -o out.png", 1, "bad.nwk:2:");
     sandbox.refuses(
         "render a.nwk --do 'focus e' -o out.png",
@@ -100,52 +122,35 @@ fn mistakes_have_their_status_and_leave_the_output_alone() {
     sandbox.refuses("render a.nwk -o out.jpg", 2, ".png, .svg or .pdf");
     sandbox.refuses("a.nwk", 1, "--headless");
     sandbox.refuses("export a.nwk -o /dev/full", 1, "No space left");
-    assert!(
-        !sandbox
-            .command("info bad.nwk")
-            .output()
-            .unwrap()
-            .stderr
-            .contains(&0x1b)
-    );
-    assert_eq!(
-        (sandbox.read("out.png"), sandbox.files()),
-        (
-            "old".into(),
-            ["a.nwk", "bad.nwk", "out.png"].map(String::from).into()
-        )
-    );
-    let mut no_driver = sandbox.command("render a.nwk --painter vulkan -o out.png");
-    refused(
-        no_driver
-            .env("VK_ICD_FILENAMES", "none")
-            .env("VK_DRIVER_FILES", "none")
-            .env_remove("TREEWALL_VALIDATE"),
-        1,
-        "mesa-vulkan-drivers",
-    );
+
+    // An error that quotes a file must not pass its escape sequences on to the terminal.
+    let output = sandbox.command("info bad.nwk").output().unwrap();
+    assert!(!output.stderr.contains(&b'\x1b'));
+
+    assert_eq!(sandbox.read("out.png"), b"old");
+    assert_eq!(sandbox.files(), ["a.nwk", "bad.nwk", "out.png"]);
+
+    let mut without_driver = sandbox.command("render a.nwk --painter vulkan -o out.png");
+    without_driver
+        .env("VK_ICD_FILENAMES", "none")
+        .env("VK_DRIVER_FILES", "none")
+        .env_remove("TREEWALL_VALIDATE");
+    refused(&mut without_driver, 1, "mesa-vulkan-drivers");
 }
 
 #[test]
 fn an_interrupted_import_leaves_no_file() {
     let sandbox = Sandbox::new();
-    let mut import = Running(
-        sandbox
-            .command("import - -o a.twt")
-            .stdin(Stdio::piped())
-            .spawn()
-            .unwrap(),
-    );
-    import
-        .0
-        .stdin
-        .as_mut()
-        .unwrap()
-        .write_all(format!("({}", "a,".repeat(1000)).as_bytes())
-        .unwrap();
+    let mut command = sandbox.command("import - -o a.twt");
+    let mut import = Running(command.stdin(Stdio::piped()).spawn().unwrap());
+    // The pipe stays open, so the import waits for the rest of the tree.
+    let unfinished_tree = format!("({}", "a,".repeat(1000));
+    let stdin = import.0.stdin.as_mut().unwrap();
+    stdin.write_all(unfinished_tree.as_bytes()).unwrap();
     wait_for("the partial file", || !sandbox.files().is_empty());
+
     import.signal("INT");
-    wait_for("the end", || import.0.try_wait().unwrap().is_some());
+    import.wait_for_exit();
     assert!(sandbox.files().is_empty());
 }
 
@@ -155,27 +160,22 @@ fn bench_and_devices_report_in_json() {
     sandbox.run("generate --leaves 1000 -o a.twt");
     let report = sandbox.json("bench a.twt --size 320x200 --frames 5");
     let result = &report["results"][0];
-    for figure in [
+    for milliseconds in [
         &report["fill_ms"],
         &result["scene_ms"]["p50"],
         &result["frame_ms"]["p99"],
         &result["other_painter"]["frame_ms"]["p50"],
         &result["baseline"]["walk_ms"],
     ] {
-        assert!(figure.as_f64().unwrap() > 0.0);
+        assert!(milliseconds.as_f64().unwrap() > 0.0);
     }
-    assert_eq!(
-        (&result["nodes"], &result["deadlines"][0]["cache"]),
-        (&1999.into(), &"warm".into())
-    );
+    assert_eq!(result["nodes"], 1999);
+    assert_eq!(result["deadlines"][0]["cache"], "warm");
+
     let devices = sandbox.json("devices");
-    assert!(
-        devices["gpus"][0]["uuid"].is_string()
-            && devices["problems"][0]
-                .as_str()
-                .unwrap()
-                .contains("no display")
-    );
+    assert!(devices["gpus"][0]["uuid"].is_string());
+    let problem = devices["problems"][0].as_str().unwrap();
+    assert!(problem.contains("no display"));
 }
 
 #[test]
@@ -183,31 +183,26 @@ fn compare_gives_a_summary_json_a_table_and_a_matrix() {
     let sandbox = Sandbox::new();
     sandbox.write("a.nwk", "((a,b),('=c',d),e);");
     sandbox.write("b.nwk", "((a,'=c'),(b,d));\n(p,q,r);");
-    assert!(
-        sandbox
-            .run("compare a.nwk b.nwk --trees 1,2")
-            .contains("rooted    4 of 4 clades")
-    );
-    let pairs =
-        &sandbox.json("compare a.nwk b.nwk --table t.tsv --matrix m.tsv --unrooted")["pairs"];
-    assert_eq!(
-        [
-            &pairs[0]["only_a"],
-            &pairs[0]["rf_unrooted"],
-            &pairs[1]["shared_leaves"]
-        ],
-        [1, 2, 0]
-    );
-    assert!(pairs[1]["rf_rooted"].is_null());
-    let [table, matrix] =
-        ["t.tsv", "m.tsv"].map(|name| String::from_utf8(sandbox.read(name)).unwrap());
-    assert!(
-        table.lines().count() == 16
-            && table.contains("1\t5\t'=c\t1\t1\t3\t'=c\t1\n")
-            && table.contains("e\t1\t0\t\t\t0\n"),
-        "{table}"
-    );
+    let summary = sandbox.run("compare a.nwk b.nwk --trees 1,2");
+    assert!(summary.contains("rooted    4 of 4 clades"));
+
+    let report = sandbox.json("compare a.nwk b.nwk --table t.tsv --matrix m.tsv --unrooted");
+    let overlapping_pair = &report["pairs"][0];
+    assert_eq!(overlapping_pair["only_a"], 1);
+    assert_eq!(overlapping_pair["rf_unrooted"], 2);
+    let disjoint_pair = &report["pairs"][1];
+    assert_eq!(disjoint_pair["shared_leaves"], 0);
+    assert!(disjoint_pair["rf_rooted"].is_null());
+
+    // A name that a spreadsheet would take for a formula gets a quote in front.
+    let table = String::from_utf8(sandbox.read("t.tsv")).unwrap();
+    assert_eq!(table.lines().count(), 16, "{table}");
+    assert!(table.contains("1\t5\t'=c\t1\t1\t3\t'=c\t1\n"), "{table}");
+    assert!(table.contains("e\t1\t0\t\t\t0\n"), "{table}");
+
+    let matrix = String::from_utf8(sandbox.read("m.tsv")).unwrap();
     assert_eq!(matrix.lines().nth(1), Some("a.nwk\t0\t2\tNA"));
+
     sandbox.refuses(
         "compare a.nwk b.nwk --table ./b.nwk",
         2,
@@ -221,15 +216,12 @@ fn best_matches_are_cached_and_a_damaged_entry_is_ignored() {
     let sandbox = Sandbox::new();
     sandbox.run("generate --leaves 100000 -o a.twt");
     sandbox.run("generate --leaves 100000 --moved 50 -o b.twt");
-    let table = sandbox.run("compare a.twt b.twt --table -");
-    let kept: Vec<_> = std::fs::read_dir(sandbox.path("cache/treewall"))
-        .unwrap()
-        .flatten()
-        .collect();
-    std::fs::write(
-        kept[0].path(),
-        vec![1; kept[0].metadata().unwrap().len() as usize],
-    )
-    .unwrap();
-    assert!(kept.len() == 2 && sandbox.run("compare a.twt b.twt --table -") == table);
+    let compare = "compare a.twt b.twt --table -";
+    let table = sandbox.run(compare);
+    let cached = sandbox.paths_in("cache/treewall");
+    assert_eq!(cached.len(), 2);
+
+    let length = cached[0].metadata().unwrap().len() as usize;
+    fs::write(&cached[0], vec![1; length]).unwrap();
+    assert!(sandbox.run(compare) == table);
 }

@@ -1,18 +1,22 @@
 //! An X server of the test's own, whose screen can be read and whose pointer and keys can be worked.
+//!
+//! Xvfb keeps its screen in a file, so reading it needs no X client. xdotool supplies the input.
 
-use std::{
-    io::{BufRead, BufReader},
-    process::{Command, Stdio},
-};
+use std::process::{Command, Stdio};
 
-use crate::sandbox::{Running, Sandbox};
+use crate::sandbox::{Rgb, Running, Sandbox};
 
+/// The size of the screen, in pixels.
 pub const WIDTH: usize = 1000;
 pub const HEIGHT: usize = 700;
+/// The window's side panel lies to the left of this column.
+const SIDE_PANEL_END: usize = 300;
 
+/// A running Xvfb, and a sandbox for the programs that use it.
 pub struct Display {
+    /// The value for `DISPLAY`.
     pub name: String,
-    /// The bits of a pixel.
+    /// The bits of colour in a pixel: 16, 24 or 30.
     depth: u32,
     _server: Running,
     pub sandbox: Sandbox,
@@ -20,60 +24,43 @@ pub struct Display {
 
 impl Display {
     pub fn new() -> Display {
-        Display::of_depth(24)
+        Display::with_depth(24)
     }
 
-    pub fn of_depth(depth: u32) -> Display {
+    pub fn with_depth(depth: u32) -> Display {
         let sandbox = Sandbox::new();
-        let screen = format!("{WIDTH}x{HEIGHT}x{depth}");
         let mut command = sandbox.tool("Xvfb");
-        command.args([
-            "-displayfd",
-            "1",
-            "-nolisten",
-            "tcp",
-            "-nocursor",
-            "-noreset",
-            "-fbdir",
-            ".",
-            "-screen",
-            "0",
-            &screen,
-        ]);
-        let (mut server, mut number) = (
-            Running(
-                command
-                    .stdout(Stdio::piped())
-                    .spawn()
-                    .expect("Xvfb is installed"),
-            ),
-            String::new(),
-        );
-        BufReader::new(server.0.stdout.as_mut().unwrap())
-            .read_line(&mut number)
-            .unwrap();
+        // With `-displayfd` it picks a free display, and prints that one's number once it is ready.
+        command
+            .args(["-displayfd", "1"])
+            .args(["-nolisten", "tcp", "-nocursor", "-noreset"])
+            .args(["-fbdir", "."])
+            .args(["-screen", "0", &format!("{WIDTH}x{HEIGHT}x{depth}")])
+            .stdout(Stdio::piped());
+        let mut server = Running(command.spawn().expect("Xvfb is installed"));
         Display {
-            name: format!(":{}", number.trim()),
+            name: format!(":{}", server.first_line()),
             depth,
             _server: server,
             sandbox,
         }
     }
 
-    /// The window fills the screen.
+    /// A command that runs treewall with a window that fills the screen.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = self
-            .sandbox
-            .command(&format!("{line} --size {WIDTH}x{HEIGHT} --scale 1"));
+        let line = format!("{line} --size {WIDTH}x{HEIGHT} --scale 1");
+        let mut command = self.sandbox.command(&line);
         command.env("DISPLAY", &self.name);
         command
     }
 
+    /// Starts treewall with a window that fills the screen.
     pub fn open(&self, line: &str) -> Running {
         Running(self.command(line).spawn().unwrap())
     }
 
-    /// Runs xdotool.
+    /// Runs xdotool with these arguments, and waits for it to succeed.
+    // RENAME: xdotool
     pub fn work(&self, line: &str) {
         let status = self
             .sandbox
@@ -84,32 +71,38 @@ impl Display {
         assert!(status.expect("xdotool is installed").success(), "{line}");
     }
 
-    /// The screen is an XWD file, whose pixels come last.
-    pub fn pixels(&self) -> Vec<[u8; 3]> {
-        let bytes = self.sandbox.read("Xvfb_screen0");
-        let size = if self.depth == 16 { 2 } else { 4 };
-        let color = |bytes: &[u8]| {
-            let pixel = bytes
-                .iter()
-                .rfold(0, |pixel, &byte| pixel << 8 | u32::from(byte));
-            let channels = match self.depth {
-                16 => [pixel >> 11 << 3, pixel >> 5 << 2, pixel << 3],
-                30 => [pixel >> 22, pixel >> 12, pixel >> 2],
-                _ => [pixel >> 16, pixel >> 8, pixel],
-            };
-            channels.map(|channel| channel as u8)
-        };
-        bytes[bytes.len() - size * WIDTH * HEIGHT..]
-            .chunks(size)
-            .map(color)
+    /// The pixels of the screen, row by row.
+    pub fn pixels(&self) -> Vec<Rgb> {
+        // The screen is an XWD file, whose pixels come last.
+        let file = self.sandbox.read("Xvfb_screen0");
+        let pixel_bytes = if self.depth == 16 { 2 } else { 4 };
+        let header_bytes = file.len() - pixel_bytes * WIDTH * HEIGHT;
+        file[header_bytes..]
+            .chunks(pixel_bytes)
+            .map(|bytes| self.decode_pixel(bytes))
             .collect()
     }
 
+    /// Takes the top eight bits of each channel of a little-endian pixel. At a depth of 16 they have 5, 6 and 5 bits,
+    /// and are padded with zeros.
+    fn decode_pixel(&self, bytes: &[u8]) -> Rgb {
+        let pixel = bytes
+            .iter()
+            .rfold(0, |pixel, &byte| pixel << 8 | u32::from(byte));
+        let channels = match self.depth {
+            16 => [pixel >> 11 << 3, pixel >> 5 << 2, pixel << 3],
+            30 => [pixel >> 22, pixel >> 12, pixel >> 2],
+            _ => [pixel >> 16, pixel >> 8, pixel],
+        };
+        channels.map(|channel| channel as u8)
+    }
+
     /// How many pixels to the right of the side panel have the colour.
-    pub fn count(&self, color: [u8; 3]) -> usize {
+    // RENAME: count_pixels
+    pub fn count(&self, color: Rgb) -> usize {
         self.pixels()
             .chunks(WIDTH)
-            .flat_map(|row| &row[300..])
+            .flat_map(|row| &row[SIDE_PANEL_END..])
             .filter(|&&pixel| pixel == color)
             .count()
     }

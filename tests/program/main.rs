@@ -1,4 +1,7 @@
-//! Tests of the built program.
+//! Tests of the built program, run as a user would run it.
+//!
+//! They are all in one binary. `sandbox`, `served`, `display` and `browser` hold no tests: they
+//! start the program and what it talks to, and end those processes when a test is over.
 #![allow(clippy::unwrap_used)]
 
 mod browser;

@@ -1,5 +1,8 @@
 //! Preloaded into the program, this loses the Vulkan device: the first submission after a file called `lose` appears
 //! removes that file and fails.
+//!
+//! The program links to no Vulkan function. It gets `vkGetInstanceProcAddr` from `dlsym`, `vkGetDeviceProcAddr` from that,
+//! and `vkQueueSubmit` from that in turn. So this library replaces `dlsym`, and wraps each link of the chain.
 
 use std::{
     ffi::{CStr, c_char, c_void},
@@ -8,75 +11,92 @@ use std::{
 };
 
 type Pointer = *const c_void;
+/// The signature of `dlsym`, `vkGetInstanceProcAddr` and `vkGetDeviceProcAddr`.
 type Lookup = unsafe extern "C" fn(Pointer, *const c_char) -> Pointer;
-type Submit = unsafe extern "C" fn(Pointer, u32, Pointer, u64) -> i32;
+/// The signature of `vkQueueSubmit`.
+type QueueSubmit = unsafe extern "C" fn(Pointer, u32, Pointer, u64) -> i32;
 
-const DEVICE_LOST: i32 = -4;
-const NEXT: Pointer = usize::MAX as Pointer;
+const VK_ERROR_DEVICE_LOST: i32 = -4;
+/// Makes a lookup start at the library after this one.
+const RTLD_NEXT: Pointer = usize::MAX as Pointer;
 
-static INSTANCE: OnceLock<usize> = OnceLock::new();
-static DEVICE: OnceLock<usize> = OnceLock::new();
-static SUBMIT: OnceLock<usize> = OnceLock::new();
+// The addresses of the functions that have been wrapped. A pointer could not be kept in a static.
+static REAL_GET_INSTANCE_PROC_ADDR: OnceLock<usize> = OnceLock::new();
+static REAL_GET_DEVICE_PROC_ADDR: OnceLock<usize> = OnceLock::new();
+static REAL_QUEUE_SUBMIT: OnceLock<usize> = OnceLock::new();
 
 unsafe extern "C" {
     fn dlvsym(library: Pointer, name: *const c_char, version: *const c_char) -> Pointer;
 }
 
-/// Puts a function of this file in the place of each one on the way to `vkQueueSubmit`, and remembers the first that it
-/// replaced. The layers' and the driver's own, which have the same names, are left alone.
-unsafe fn replace(name: *const c_char, real: Pointer) -> Pointer {
-    // SAFETY: the caller passes the name that it was given.
-    let (slot, own) = match unsafe { CStr::from_ptr(name) }.to_bytes() {
-        b"vkGetInstanceProcAddr" => (&INSTANCE, from_instance as Pointer),
-        b"vkGetDeviceProcAddr" => (&DEVICE, from_device as Pointer),
-        b"vkQueueSubmit" => (&SUBMIT, submit as Pointer),
-        _ => return real,
+/// Looks up a function, and returns its wrapper instead if it is on the way to `vkQueueSubmit`.
+///
+/// Only the first function of each name is wrapped. The layers' and the driver's own, which have the same names, are
+/// left alone.
+///
+/// # Safety
+///
+/// `handle` and `name` must be valid arguments for `lookup`.
+unsafe fn look_up_and_wrap(lookup: Lookup, handle: Pointer, name: *const c_char) -> Pointer {
+    // SAFETY: the caller vouches for the arguments.
+    let function = unsafe { lookup(handle, name) };
+    // SAFETY: a valid name is a C string.
+    let name = unsafe { CStr::from_ptr(name) };
+    let (real_address, wrapper) = match name.to_bytes() {
+        b"vkGetInstanceProcAddr" => (
+            &REAL_GET_INSTANCE_PROC_ADDR,
+            get_instance_proc_addr as Pointer,
+        ),
+        b"vkGetDeviceProcAddr" => (&REAL_GET_DEVICE_PROC_ADDR, get_device_proc_addr as Pointer),
+        b"vkQueueSubmit" => (&REAL_QUEUE_SUBMIT, queue_submit as Pointer),
+        _ => return function,
     };
-    if real.is_null() || *slot.get_or_init(|| real as usize) != real as usize {
-        real
+    if function.is_null() {
+        return function;
+    }
+    let first_address = *real_address.get_or_init(|| function as usize);
+    if first_address == function as usize {
+        wrapper
     } else {
-        own
+        function
     }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn dlsym(library: Pointer, name: *const c_char) -> Pointer {
-    // SAFETY: glibc's own `dlsym` has this signature.
+    // SAFETY: glibc's own `dlsym` has this signature, and gets the arguments that were meant for it.
     unsafe {
-        replace(
-            name,
-            transmute::<Pointer, Lookup>(dlvsym(NEXT, c"dlsym".as_ptr(), c"GLIBC_2.34".as_ptr()))(
-                library, name,
-            ),
-        )
+        // Calling `dlsym` to find the real one would come back here.
+        let real = dlvsym(RTLD_NEXT, c"dlsym".as_ptr(), c"GLIBC_2.34".as_ptr());
+        look_up_and_wrap(transmute::<Pointer, Lookup>(real), library, name)
     }
 }
 
-unsafe extern "C" fn from_instance(instance: Pointer, name: *const c_char) -> Pointer {
-    // SAFETY: the slot was filled with a function of this signature before this one was handed out.
+unsafe extern "C" fn get_instance_proc_addr(instance: Pointer, name: *const c_char) -> Pointer {
+    // SAFETY: the address of a function of this signature was stored before this wrapper was handed out, and that
+    // function gets the arguments that were meant for it.
     unsafe {
-        replace(
-            name,
-            transmute::<usize, Lookup>(*INSTANCE.wait())(instance, name),
-        )
+        let real = transmute::<usize, Lookup>(*REAL_GET_INSTANCE_PROC_ADDR.wait());
+        look_up_and_wrap(real, instance, name)
     }
 }
 
-unsafe extern "C" fn from_device(device: Pointer, name: *const c_char) -> Pointer {
-    // SAFETY: as above.
+unsafe extern "C" fn get_device_proc_addr(device: Pointer, name: *const c_char) -> Pointer {
+    // SAFETY: as in `get_instance_proc_addr`.
     unsafe {
-        replace(
-            name,
-            transmute::<usize, Lookup>(*DEVICE.wait())(device, name),
-        )
+        let real = transmute::<usize, Lookup>(*REAL_GET_DEVICE_PROC_ADDR.wait());
+        look_up_and_wrap(real, device, name)
     }
 }
 
-unsafe extern "C" fn submit(queue: Pointer, count: u32, work: Pointer, fence: u64) -> i32 {
-    // SAFETY: as above.
-    let result = unsafe { transmute::<usize, Submit>(*SUBMIT.wait())(queue, count, work, fence) };
+unsafe extern "C" fn queue_submit(queue: Pointer, count: u32, submits: Pointer, fence: u64) -> i32 {
+    // SAFETY: as in `get_instance_proc_addr`.
+    let result = unsafe {
+        let real = transmute::<usize, QueueSubmit>(*REAL_QUEUE_SUBMIT.wait());
+        real(queue, count, submits, fence)
+    };
     if std::fs::remove_file("lose").is_ok() {
-        DEVICE_LOST
+        VK_ERROR_DEVICE_LOST
     } else {
         result
     }
