@@ -7,7 +7,7 @@
 //! and support with the node below it, so for those edges they move to the other end, while names
 //! and other attributes stay with their nodes.
 
-use std::{borrow::Cow, cmp::Ordering, collections::HashMap, ops::Range};
+use std::{borrow::Cow, collections::HashMap, ops::Range};
 
 use super::rooting::{Rooting, first_fork};
 use crate::store::{
@@ -233,12 +233,6 @@ impl<'a> Scaffold<'a> {
         }
         order.reverse();
         order
-    }
-
-    /// Sorts the children of one node, all given by their numbers. The sort is stable.
-    pub fn sort_children(&mut self, node: u32, compare: impl Fn(u32, u32) -> Ordering) {
-        self.children_mut(NodeId(node))
-            .sort_by(|left, right| compare(left.0, right.0));
     }
 
     /// Sorts the children of every node. The sort is stable, and asks for each key at most once.

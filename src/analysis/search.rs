@@ -265,14 +265,14 @@ fn folded(text: &str) -> String {
 ///
 /// It runs over the labels as one text, which is many times faster than a call for each.
 pub(super) fn scan_labels(tree: &Tree, pattern: &Regex, nodes: Range<usize>) -> Vec<NodeId> {
-    let (all_labels, label_ends) = tree.label_column();
+    let column = tree.label_column();
     let label_start = |node: usize| {
         let previous_end = node
             .checked_sub(1)
-            .and_then(|before| label_ends.get(before));
+            .and_then(|before| column.ends.get(before));
         previous_end.map_or(0, |&end| end as usize)
     };
-    let labels = &all_labels[..label_start(nodes.end).min(all_labels.len())];
+    let labels = &column.text[..label_start(nodes.end).min(column.text.len())];
 
     let mut hits = Vec::new();
     let mut node = nodes.start;
@@ -285,7 +285,7 @@ pub(super) fn scan_labels(tree: &Tree, pattern: &Regex, nodes: Range<usize>) -> 
             break;
         };
         let match_end = (search_start + end_in_rest) as u64;
-        node += gallop(&label_ends[node..nodes.end], 0, |&end| end <= match_end);
+        node += gallop(&column.ends[node..nodes.end], 0, |&end| end <= match_end);
         if node >= nodes.end {
             break;
         }

@@ -33,6 +33,11 @@ impl Rect {
         Rect::new(left, top, left + width, top + height)
     }
 
+    /// `[x, y, width, height]`, which is how users read and write a rectangle.
+    pub const fn corner_and_size(self) -> [i32; 4] {
+        [self.left, self.top, self.width(), self.height()]
+    }
+
     /// It is negative if the sides are reversed.
     pub const fn width(self) -> i32 {
         self.right - self.left

@@ -88,7 +88,9 @@ fn write_gpu(text: &mut String, gpu: &Adapter) -> fmt::Result {
     writeln!(
         text,
         "  {}: {name} ({}, Vulkan {})",
-        gpu.index, gpu.kind, gpu.vulkan_version
+        gpu.index,
+        gpu.kind.name(),
+        gpu.vulkan_version
     )?;
     writeln!(
         text,
@@ -108,7 +110,7 @@ fn write_gpu(text: &mut String, gpu: &Adapter) -> fmt::Result {
 
 fn write_monitor(text: &mut String, index: usize, monitor: &Monitor) -> fmt::Result {
     let name = plain(&monitor.name);
-    let [x, y, width, height] = monitor.rect;
+    let [x, y, width, height] = monitor.rect.corner_and_size();
     write!(
         text,
         "  {index}: {name}, {width}x{height} at {x},{y}, scale {:.2}",

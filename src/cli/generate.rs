@@ -10,7 +10,7 @@ use super::Console;
 use crate::{
     base::{Progress, output},
     formats::{
-        generate::{self, Moves, Recipe, Shape},
+        generate::{self, Moves, OriginalTree, Recipe, Shape},
         save::{self, Format},
     },
     store::{About, MAX_NODES, NodeId, Twt, TwtWriter},
@@ -66,6 +66,12 @@ impl Generate {
             largest: 1,
             renamed: 0,
         };
-        generate::write_moved(recipe, single_leaf_moves, false, writer, progress)
+        generate::write_moved(
+            recipe,
+            single_leaf_moves,
+            OriginalTree::Omitted,
+            writer,
+            progress,
+        )
     }
 }

@@ -11,7 +11,7 @@ use crate::{
         text::{number_within, plain},
     },
     wall::{
-        file::{DEFAULT_LINGER_SECONDS, host_and_port},
+        file::{DEFAULT_LINGER_SECONDS, HostAndPort, host_and_port},
         node,
         secret::Secret,
     },
@@ -58,7 +58,7 @@ impl Node {
     /// `--coordinator`, in which an empty host stands for the one that ssh came from.
     fn coordinator_address(&self) -> Result<String> {
         let address = &self.coordinator;
-        let Some((host, port)) = host_and_port(address) else {
+        let Some(HostAndPort { host, port }) = host_and_port(address) else {
             bail!(UsageError(format!(
                 "--coordinator {address}: expected HOST:PORT"
             )));

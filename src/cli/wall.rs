@@ -75,28 +75,28 @@ impl Wall {
             headless: self.headless,
             painter: view.painter,
         };
-        let desk = Coordinator::open(wall, options)?;
+        let coordinator = Coordinator::open(wall, options)?;
         let remote = self.remote.bind(view.painter, console)?;
         let remote_link = remote.url.clone();
         interrupt::on_first_signal({
-            let desk = desk.clone();
-            move || desk.quit()
+            let coordinator = coordinator.clone();
+            move || coordinator.quit()
         });
 
         let wake: Wake = Arc::new({
-            let desk = desk.clone();
-            move || desk.wake()
+            let coordinator = coordinator.clone();
+            move || coordinator.wake()
         });
         let mut shared = Shared::new(canvas);
-        shared.wall = Some(desk.clone());
+        shared.wall = Some(coordinator.clone());
         let shared = Arc::new(shared);
         let link = Model::start(start, canvas, console.show_progress().clone(), wake.clone())?;
         let model = link.model.clone();
-        let conductor = FrameLoop::new(&desk, link, shared.clone())?;
+        let frame_loop = FrameLoop::new(&coordinator, link, shared.clone())?;
         // `ctl` can find this instance for as long as the announcement is kept.
         let _announcement = remote.serve(model.clone(), shared, wake)?;
 
-        let run_wall = || conductor.run(&|message| console.eprint(message));
+        let run_wall = || frame_loop.run(&|message| console.eprint(message));
         let Some(event_loop) = event_loop else {
             return run_wall();
         };
@@ -109,7 +109,7 @@ impl Wall {
             },
             wall_canvas: canvas,
             model: &model,
-            desk: &desk,
+            coordinator: &coordinator,
             remote_link,
         };
         operator_window.run_beside(run_wall)
@@ -150,7 +150,7 @@ struct OperatorWindow<'a> {
     options: window::Options,
     wall_canvas: Canvas,
     model: &'a Model,
-    desk: &'a Arc<Coordinator>,
+    coordinator: &'a Arc<Coordinator>,
     remote_link: String,
 }
 
@@ -171,12 +171,14 @@ impl OperatorWindow<'_> {
         };
         let join_model = |_canvas, wake: Wake| {
             let wake = wake_window.get_or_init(|| wake).clone();
-            let desk = self.desk.clone();
+            let coordinator = self.coordinator.clone();
             Ok(ModelConnection {
                 link: self.model.link(wake),
                 shared: shared.clone(),
                 remote_url: Some(self.remote_link),
-                on_pointer_moved: Box::new(move |pointer| desk.set_operator_pointer(pointer)),
+                on_pointer_moved: Box::new(move |pointer| {
+                    coordinator.set_operator_pointer(pointer)
+                }),
                 _announcement: None,
             })
         };
@@ -185,7 +187,7 @@ impl OperatorWindow<'_> {
             let wall_thread = scope.spawn(run_wall_then_close_window);
             let window_result =
                 window::run(self.event_loop, self.options, Box::new(join_model), None);
-            self.desk.quit();
+            self.coordinator.quit();
             let wall_result = wall_thread
                 .join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic));

@@ -6,19 +6,23 @@
 
 use crate::store::{Draft, NONE, NodeId};
 
+/// The items are no tree, since their parents form a cycle.
+pub struct Cycle {
+    /// The index of an item that is its own ancestor.
+    pub item: usize,
+}
+
 /// Adds a node for every item to the empty `draft`, and returns each item's node. Children keep the
 /// order of the items.
 ///
 /// `parents` holds each item's parent, and `root` is the one item whose parent is [`NONE`]. Once the
 /// shape is complete, `describe` is called in preorder with each node and its item.
-///
-/// The error is an item that is its own ancestor.
 pub fn assemble(
     draft: &mut Draft,
     parents: &[u32],
     root: u32,
     mut describe: impl FnMut(&mut Draft, NodeId, usize),
-) -> Result<Vec<NodeId>, usize> {
+) -> Result<Vec<NodeId>, Cycle> {
     const UNREACHED: NodeId = NodeId(NONE);
     let children = ChildLists::new(parents);
     let mut node_of_item = vec![UNREACHED; parents.len()];
@@ -38,7 +42,8 @@ pub fn assemble(
         stack.extend(last_child_first.map(|&item| PendingItem { item, parent: node }));
     }
     if let Some(unreached) = node_of_item.iter().position(|&node| node == UNREACHED) {
-        return Err(item_on_cycle(parents, unreached));
+        let item = item_on_cycle(parents, unreached);
+        return Err(Cycle { item });
     }
     for (node, item) in (0..).map(NodeId).zip(items_in_preorder) {
         describe(draft, node, item as usize);

@@ -43,12 +43,22 @@ pub fn too_many_nodes() -> String {
     )
 }
 
+/// What a compressed file holds, which decides how far it may unpack.
+#[derive(Clone, Copy)]
+pub enum PackedContent {
+    Fasta,
+    Other,
+}
+
 /// Refuses a decompression bomb, given how much has been unpacked so far and from how much.
-pub fn check_unpacked(unpacked_bytes: u64, packed_bytes: u64, is_fasta: bool) -> io::Result<()> {
-    let ratio = if is_fasta {
-        MAX_FASTA_COMPRESSION_RATIO
-    } else {
-        MAX_COMPRESSION_RATIO
+pub fn check_unpacked(
+    unpacked_bytes: u64,
+    packed_bytes: u64,
+    content: PackedContent,
+) -> io::Result<()> {
+    let ratio = match content {
+        PackedContent::Fasta => MAX_FASTA_COMPRESSION_RATIO,
+        PackedContent::Other => MAX_COMPRESSION_RATIO,
     };
     let allowed_bytes = ALWAYS_UNPACKED_BYTES.max(packed_bytes.saturating_mul(ratio));
     if unpacked_bytes <= allowed_bytes {

@@ -13,7 +13,8 @@ use std::{
 use anyhow::{Context, Result};
 
 use super::{
-    ColumnChoices, generate,
+    ColumnChoices,
+    generate::{self, Example, OriginalTree},
     sink::TreeSink,
     sniff,
     source::{self, Bundle, Contents, ReadContext, Stream},
@@ -71,10 +72,10 @@ impl Dataset {
 
     /// The built-in example: a synthetic tree, and a copy of it with some clades moved.
     pub fn example(progress: &Progress) -> Result<Dataset> {
-        let (recipe, moves) = generate::EXAMPLE;
+        let Example { recipe, moves } = generate::EXAMPLE;
         let key = Key::new("example", (recipe, moves));
         let twt = Cache::of_user().get_or_create(key, |out| {
-            generate::write_moved(recipe, moves, true, out, progress)
+            generate::write_moved(recipe, moves, OriginalTree::WrittenFirst, out, progress)
         })?;
         progress.end();
         Ok(Dataset {

@@ -10,7 +10,7 @@ use anyhow::Result;
 use super::{
     assemble::assemble,
     branch_length, limits,
-    sink::TreeSink,
+    sink::{PlaceInFile, TreeSink},
     xml::{Element, XmlEvent, XmlReader},
 };
 use crate::{
@@ -47,7 +47,9 @@ pub fn import(xml: &mut XmlReader, sink: &mut TreeSink) -> Result<()> {
                 };
                 otus.insert(id.to_owned(), description);
             }
-            "tree" => sink.add_tree(read_tree(xml, &element, &otus)?, false)?,
+            "tree" => {
+                sink.add_tree(read_tree(xml, &element, &otus)?, PlaceInFile::MoreMayFollow)?
+            }
             "network" => networks += 1,
             _ => {}
         }

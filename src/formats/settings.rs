@@ -6,7 +6,7 @@ use std::{fmt::Display, path::Path};
 use anyhow::{Result, anyhow};
 use serde::Deserialize;
 
-use super::source;
+use super::source::{self, Accents};
 use crate::base::Progress;
 
 /// The text of a TOML file, such as a wall file or a saved view.
@@ -22,7 +22,7 @@ impl TomlFile {
         let reading = source::ReadContext::new(progress);
         Ok(TomlFile {
             name: source::display_name(path),
-            text: source::read_text(path, &reading, false)?,
+            text: source::read_text(path, &reading, Accents::AsWritten)?,
         })
     }
 

@@ -5,7 +5,6 @@
 
 use anyhow::{Result, ensure};
 
-pub use super::branch_length::parse_branch_length;
 use super::{
     duplicate_names,
     source::ReadContext,
@@ -18,6 +17,14 @@ use crate::{
 
 /// Indexing a tree of more nodes takes long enough to be shown as a phase of its own.
 const SLOW_TO_INDEX_NODES: usize = 1_000_000;
+
+/// Whether anything is left to read after a tree. After the last, the progress that is shown may
+/// move on to indexing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PlaceInFile {
+    Last,
+    MoreMayFollow,
+}
 
 /// Takes the trees and the alignment of one file from its reader.
 pub struct TreeSink<'a, 'b> {
@@ -51,10 +58,9 @@ impl<'a, 'b> TreeSink<'a, 'b> {
         self.writer.tree_count
     }
 
-    /// Writes a tree. `is_last` says that nothing is left to read, so that the progress shown may
-    /// move on to indexing.
-    pub fn add_tree(&mut self, draft: Draft, is_last: bool) -> Result<()> {
-        self.writer.add(draft, is_last)
+    /// Writes a tree.
+    pub fn add_tree(&mut self, draft: Draft, place: PlaceInFile) -> Result<()> {
+        self.writer.add(draft, place)
     }
 
     /// Runs `read`, while another thread writes the trees that it queues. This is for files that
@@ -68,8 +74,8 @@ impl<'a, 'b> TreeSink<'a, 'b> {
             queue.flush().map(|()| value)
         };
         let write_all = move || -> Result<()> {
-            for QueuedTree { draft, is_last } in batches.into_iter().flatten() {
-                writer.add(draft, is_last)?;
+            for QueuedTree { draft, place } in batches.into_iter().flatten() {
+                writer.add(draft, place)?;
             }
             Ok(())
         };
@@ -128,8 +134,8 @@ struct CountingWriter<'a, 'b> {
 }
 
 impl CountingWriter<'_, '_> {
-    fn add(&mut self, draft: Draft, is_last: bool) -> Result<()> {
-        if is_last && draft.len() > SLOW_TO_INDEX_NODES {
+    fn add(&mut self, draft: Draft, place: PlaceInFile) -> Result<()> {
+        if place == PlaceInFile::Last && draft.len() > SLOW_TO_INDEX_NODES {
             self.progress.begin(Phase::Indexing, 0);
         }
         let find_duplicates = |draft: &Draft| {
@@ -139,8 +145,9 @@ impl CountingWriter<'_, '_> {
             }
             duplicate_names::find(draft)
         };
-        let (summary, duplicates) = self.out.add_and_inspect(draft, find_duplicates)?;
-        if let Some(duplicates) = duplicates {
+        let added = self.out.add_and_inspect(draft, find_duplicates)?;
+        let summary = added.summary;
+        if let Some(duplicates) = added.inspection {
             self.duplicate_names += duplicates.count;
             self.first_duplicate_name.get_or_insert(duplicates.example);
         }

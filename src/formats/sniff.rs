@@ -8,7 +8,10 @@ use anyhow::{Result, bail};
 
 use super::{
     ColumnChoices,
-    alignment::{blocks, fasta, phylip},
+    alignment::{
+        blocks::{self, BlockFormat},
+        fasta, phylip,
+    },
     json, newick, nexml, nexus, phyloxml,
     scanner::Scanner,
     sink::TreeSink,
@@ -33,8 +36,7 @@ enum Syntax {
     Fasta,
     Stockholm,
     Clustal,
-    /// With the numbers of sequences and of columns that the first line declares.
-    Phylip([u64; 2]),
+    Phylip(phylip::AlignmentSize),
     Table,
 }
 
@@ -54,9 +56,11 @@ pub fn import(
         Syntax::Json => json::import(scanner, sink),
         Syntax::Xml => import_xml(scanner, sink),
         Syntax::Fasta => fasta::import(scanner, sink).map(|()| "fasta"),
-        Syntax::Stockholm => blocks::import(scanner, true, sink).map(|()| "stockholm"),
-        Syntax::Clustal => blocks::import(scanner, false, sink).map(|()| "clustal"),
-        Syntax::Phylip(counts) => phylip::import(scanner, counts, sink).map(|()| "phylip"),
+        Syntax::Stockholm => {
+            blocks::import(scanner, BlockFormat::Stockholm, sink).map(|()| "stockholm")
+        }
+        Syntax::Clustal => blocks::import(scanner, BlockFormat::Clustal, sink).map(|()| "clustal"),
+        Syntax::Phylip(size) => phylip::import(scanner, size, sink).map(|()| "phylip"),
         Syntax::Table => taxonomy::import_table(scanner, columns, sink),
     }
 }
@@ -120,8 +124,8 @@ impl<'a> Sample<'a> {
             Ok(Syntax::Stockholm)
         } else if self.is_clustal() {
             Ok(Syntax::Clustal)
-        } else if let Some(counts) = phylip::declared_size(self.start) {
-            Ok(Syntax::Phylip(counts))
+        } else if let Some(size) = phylip::declared_size(self.start) {
+            Ok(Syntax::Phylip(size))
         } else if self.is_newick() {
             Ok(Syntax::Newick)
         } else if self.is_table() {

@@ -6,6 +6,7 @@
 use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, Sender};
 
+use super::sink::PlaceInFile;
 use crate::store::Draft;
 
 /// A batch is sent once it has this many nodes.
@@ -14,8 +15,7 @@ const BATCH_NODES: usize = 1 << 11;
 /// A tree that waits to be written.
 pub struct QueuedTree {
     pub draft: Draft,
-    /// Whether nothing is left to read after it.
-    pub is_last: bool,
+    pub place: PlaceInFile,
 }
 
 /// The parsing thread's end of the queue.

@@ -23,25 +23,46 @@ pub enum PainterChoice {
     Cpu,
 }
 
+/// What a [`PainterChoice`] asks of Vulkan on this machine, before any driver is loaded.
+#[derive(Clone, Copy)]
+pub enum VulkanNeed {
+    /// The CPU paints, and Vulkan is not loaded.
+    Unused,
+    /// Vulkan is tried, and the CPU paints if it has no hardware GPU that works.
+    Optional,
+    /// It is an error to lack Vulkan.
+    Required,
+}
+
 impl PainterChoice {
+    /// The first step of the choice, which a wall's node shares. `Auto` requires Vulkan only if
+    /// `TREEWALL_GPU` names a GPU.
+    pub fn vulkan_need(self) -> VulkanNeed {
+        match self {
+            PainterChoice::Cpu => VulkanNeed::Unused,
+            PainterChoice::Vulkan => VulkanNeed::Required,
+            PainterChoice::Auto if gpu_is_named() => VulkanNeed::Required,
+            PainterChoice::Auto if may_have_gpu() => VulkanNeed::Optional,
+            PainterChoice::Auto => VulkanNeed::Unused,
+        }
+    }
+
     /// Opens what is chosen. `Auto` takes the CPU unless a GPU is named, or a hardware one works.
+    /// A named GPU is used even if it is a software one.
     pub(super) fn open<T>(
         self,
         open_cpu: impl FnOnce() -> Result<T>,
         open_vulkan: impl FnOnce(GpuFilter) -> Result<T>,
     ) -> Result<T> {
-        match self {
-            PainterChoice::Cpu => open_cpu(),
-            PainterChoice::Vulkan => open_vulkan(GpuFilter::Any),
-            PainterChoice::Auto if gpu_is_named() => open_vulkan(GpuFilter::Any),
-            PainterChoice::Auto if !may_have_gpu() => open_cpu(),
-            PainterChoice::Auto => open_vulkan(GpuFilter::Hardware).or_else(|_| open_cpu()),
+        match self.vulkan_need() {
+            VulkanNeed::Unused => open_cpu(),
+            VulkanNeed::Optional => open_vulkan(GpuFilter::Hardware).or_else(|_| open_cpu()),
+            VulkanNeed::Required => open_vulkan(GpuFilter::Any),
         }
     }
 }
 
-/// Whether the user has named a GPU, which is then used even if it is a software one.
-pub fn gpu_is_named() -> bool {
+fn gpu_is_named() -> bool {
     std::env::var_os(GPU_VARIABLE).is_some_and(|name| !name.is_empty())
 }
 
@@ -49,6 +70,6 @@ pub fn gpu_is_named() -> bool {
 ///
 /// This does not ask Vulkan, since loading the drivers only to find a software one takes as long as
 /// painting and writing the picture.
-pub fn may_have_gpu() -> bool {
+fn may_have_gpu() -> bool {
     !cfg!(target_os = "linux") || GPU_DEVICE_FILES.iter().any(|file| Path::new(file).exists())
 }

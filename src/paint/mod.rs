@@ -29,7 +29,7 @@ pub mod vulkan;
 
 pub use choice::PainterChoice;
 #[cfg(feature = "wall")]
-pub use choice::{gpu_is_named, may_have_gpu};
+pub use choice::VulkanNeed;
 pub use interface::Interface;
 pub use painter::Painter;
 pub use picture::{DEFAULT_PICTURE_SIZE, check_picture_name, perform_effect, write_picture};

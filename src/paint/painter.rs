@@ -25,9 +25,9 @@ impl Painter {
         )
     }
 
-    fn open_vulkan(search: GpuFilter) -> Result<Painter> {
+    fn open_vulkan(filter: GpuFilter) -> Result<Painter> {
         let instance = Instance::new(None)?;
-        let offscreen = OffscreenPainter::new(&instance, search)?;
+        let offscreen = OffscreenPainter::new(&instance, filter)?;
         Ok(Painter::Vulkan(Box::new(offscreen)))
     }
 

@@ -66,7 +66,7 @@ impl Presenter {
     pub fn new(window: &Arc<Window>, choice: PainterChoice) -> Result<Presenter> {
         choice.open(
             || Presenter::open_memory(window),
-            |search| Presenter::open_vulkan(window, search),
+            |filter| Presenter::open_vulkan(window, filter),
         )
     }
 
@@ -75,11 +75,11 @@ impl Presenter {
         Ok(Presenter::Memory(Box::new(presenter)))
     }
 
-    fn open_vulkan(window: &Arc<Window>, search: GpuFilter) -> Result<Presenter> {
+    fn open_vulkan(window: &Arc<Window>, filter: GpuFilter) -> Result<Presenter> {
         let display = window.display_handle()?.as_raw();
         let instance = Instance::new(Some(display))?;
         let mut presenters =
-            VulkanPresenter::open(&instance, std::slice::from_ref(window), search)?;
+            VulkanPresenter::open(&instance, std::slice::from_ref(window), filter)?;
         Ok(Presenter::Vulkan(Box::new(presenters.remove(0))))
     }
 

@@ -50,13 +50,19 @@ const PICTURE_THREADS: usize = 2;
 /// The light border around a QR code, in modules.
 const QR_BORDER: usize = 3;
 
+/// The PEM files with which the remote is served over TLS.
+pub struct TlsFiles {
+    pub certificate: PathBuf,
+    pub key: PathBuf,
+}
+
 /// What the command line says of the remote.
 #[derive(Default)]
 pub struct Options {
     /// `HOST:PORT` to listen on. With none, loopback.
     pub address: Option<String>,
-    /// The PEM files of a certificate and of its key, in that order.
-    pub tls: Option<[PathBuf; 2]>,
+    /// With none, it is not encrypted.
+    pub tls: Option<TlsFiles>,
     /// Where commands from elsewhere may read and write.
     pub folder: Option<PathBuf>,
     /// For the pictures that scripts ask for.
@@ -112,7 +118,7 @@ impl Remote {
         };
         let folder = AllowedFolder::new(options.folder.as_deref())?;
         let tls = match &options.tls {
-            Some([certificate, key]) => Some(tls::acceptor(certificate, key)?),
+            Some(files) => Some(tls::acceptor(&files.certificate, &files.key)?),
             None => None,
         };
         let listener = bind_listener(options.address.as_deref())?;
@@ -122,7 +128,7 @@ impl Remote {
             address: local_address(bound),
             token: token.text().into(),
             certificate: match &options.tls {
-                Some([certificate, _]) => std::path::absolute(certificate).ok(),
+                Some(files) => std::path::absolute(&files.certificate).ok(),
                 None => None,
             },
         };

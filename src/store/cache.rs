@@ -139,11 +139,12 @@ impl Cache {
         let Some(folder) = self.ensure_folder() else {
             return;
         };
-        let (bytes, path) = tree.file();
-        if let Some(path) = path
+        let file = tree.file();
+        if let Some(path) = file.path
             && let Ok(resolved_path) = path.canonicalize()
         {
-            let _ = fs::hard_link(resolved_path, path_for_digest(folder, Twt::digest(bytes)));
+            let link_path = path_for_digest(folder, Twt::digest(file.bytes));
+            let _ = fs::hard_link(resolved_path, link_path);
         }
     }
 

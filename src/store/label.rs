@@ -14,18 +14,22 @@ pub struct Label<'a> {
 }
 
 impl<'a> Label<'a> {
+    /// Takes apart the label of a node that may have a support value.
     #[inline]
-    pub fn parse(text: &'a str, is_leaf: bool) -> Self {
-        if !is_leaf && text.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
+    pub fn parse(text: &'a str) -> Self {
+        if text.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
             let (support, name) = text.split_once(':').unwrap_or((text, ""));
             if is_support(support) {
                 return Label { name, support };
             }
         }
-        Label {
-            name: text,
-            support: "",
-        }
+        Label::from_name(text)
+    }
+
+    /// A label that is a name as a whole, even if it looks like a number.
+    #[inline]
+    pub fn from_name(name: &'a str) -> Self {
+        Label { name, support: "" }
     }
 
     /// Whether a label that starts with this byte is a name as a whole, whatever its node. It is a
@@ -58,8 +62,8 @@ mod tests {
     #[test]
     fn inner_labels_split_into_support_and_name() {
         let label = |support, name| Label { name, support };
-        let of_inner_node = |text| Label::parse(text, false);
-        let of_leaf = |text| Label::parse(text, true);
+        let of_inner_node = Label::parse;
+        let of_leaf = Label::from_name;
         assert_eq!(of_inner_node("81.5/97"), label("81.5/97", ""));
         assert_eq!(of_inner_node("97:f__X; g__Y"), label("97", "f__X; g__Y"));
         assert_eq!(of_inner_node("16S clade"), label("", "16S clade"));

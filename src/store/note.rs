@@ -119,23 +119,39 @@ pub fn is_only_attributes(comment: &str) -> bool {
 }
 
 /// A key and its value, unescaped.
-pub type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Attribute<'a> {
+    pub key: Cow<'a, str>,
+    pub value: Cow<'a, str>,
+}
 
-/// Splits a note in two: the attributes of the comments that say nothing else, and the other
-/// comments as they were written.
-pub fn split_note(note: &str) -> (Vec<Attribute<'_>>, String) {
+/// A node's comments, split in two for a format that has a place of its own for attributes.
+pub struct NoteParts<'a> {
+    /// Those of the comments that say nothing else.
+    pub attributes: Vec<Attribute<'a>>,
+    /// The other comments, as they were written.
+    pub other_comments: String,
+}
+
+pub fn split_note(note: &str) -> NoteParts<'_> {
     let mut plain_attributes = Vec::new();
     let mut other_comments = String::new();
     for comment in comments(note) {
         if is_only_attributes(comment) {
             for (key, value) in attributes(comment) {
-                plain_attributes.push((unescaped(key), unescaped(value)));
+                plain_attributes.push(Attribute {
+                    key: unescaped(key),
+                    value: unescaped(value),
+                });
             }
         } else {
             other_comments.push_str(comment);
         }
     }
-    (plain_attributes, other_comments)
+    NoteParts {
+        attributes: plain_attributes,
+        other_comments,
+    }
 }
 
 /// Whether an attribute gives the support of its node's edge, under any of the usual keys.

@@ -79,6 +79,13 @@ pub struct RangeMax<'a> {
     value_count: u32,
 }
 
+/// One level of a pyramid.
+pub struct PyramidLevel<'a> {
+    /// The largest value in each block of `1 << block_shift` values.
+    pub block_maxima: &'a [u32],
+    pub block_shift: u32,
+}
+
 impl<'a> RangeMax<'a> {
     /// `array` must have [`stored_length`] entries.
     pub fn new(array: &'a [u32], value_count: u32) -> Self {
@@ -166,15 +173,17 @@ impl<'a> RangeMax<'a> {
             .is_some_and(|values| !values.is_empty())
     }
 
-    /// The lowest level with at most `max_length` entries, and the log2 of the number of values
-    /// that each of its entries stands for.
-    pub fn coarse_level(&self, max_length: usize) -> (&'a [u32], u32) {
+    /// The lowest level with at most `max_length` entries.
+    pub fn coarse_level(&self, max_length: usize) -> PyramidLevel<'a> {
         let level = self
             .levels
             .iter()
             .position(|values| values.len() <= max_length.max(BLOCK))
             .unwrap_or(0);
-        (self.levels[level], (BLOCK_BITS * level) as u32)
+        PyramidLevel {
+            block_maxima: self.levels[level],
+            block_shift: (BLOCK_BITS * level) as u32,
+        }
     }
 }
 

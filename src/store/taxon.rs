@@ -13,14 +13,42 @@ use super::{
     note::{attributes, escaped, is_only_attributes, push_attribute, unescaped},
 };
 
-/// The keys of the comment that carries a taxon through Newick. The first is always there, and
-/// marks the comment as such.
-pub const TAXON_KEYS: [&str; 4] = ["taxon_id", "rank", "synonyms", "former_ids"];
+/// One of the values that a taxon may have. Each is a key of the comment that carries a taxon
+/// through Newick.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TaxonKey {
+    /// It is always first in the comment, and marks the comment as a taxon's.
+    Id,
+    Rank,
+    Synonyms,
+    FormerIds,
+}
 
-// Indices into `TAXON_KEYS`. The last is that of the former ids.
-const ID_KEY: usize = 0;
-const RANK_KEY: usize = 1;
-const SYNONYMS_KEY: usize = 2;
+impl TaxonKey {
+    /// In the order in which they are written.
+    pub const ALL: [TaxonKey; 4] = [
+        TaxonKey::Id,
+        TaxonKey::Rank,
+        TaxonKey::Synonyms,
+        TaxonKey::FormerIds,
+    ];
+
+    /// How files spell it.
+    #[inline]
+    pub fn name(self) -> &'static str {
+        match self {
+            TaxonKey::Id => "taxon_id",
+            TaxonKey::Rank => "rank",
+            TaxonKey::Synonyms => "synonyms",
+            TaxonKey::FormerIds => "former_ids",
+        }
+    }
+
+    #[inline]
+    pub fn from_name(name: &str) -> Option<TaxonKey> {
+        TaxonKey::ALL.into_iter().find(|key| key.name() == name)
+    }
+}
 
 /// The rank number of a node that has no rank. Ranks are numbered from 1 in each tree.
 const NO_RANK: u32 = 0;
@@ -122,29 +150,29 @@ impl Draft {
         column.push(NodeText { node, span });
     }
 
-    /// Sets the value of one of the [`TAXON_KEYS`], in the form in which [`Tree::taxon_value`]
-    /// gives it. For any other key it does nothing, and returns false.
-    pub fn set_taxon_value(&mut self, node: NodeId, key: &str, value: &str) -> bool {
-        let Some(key_index) = TAXON_KEYS.iter().position(|&known| known == key) else {
+    /// Sets the value of the [`TaxonKey`] with that name, in the form in which
+    /// [`Tree::taxon_value`] gives it. For any other name it does nothing, and returns false.
+    pub fn set_taxon_value(&mut self, node: NodeId, key_name: &str, value: &str) -> bool {
+        let Some(key) = TaxonKey::from_name(key_name) else {
             return false;
         };
         if value.is_empty() {
             return true;
         }
-        match key_index {
-            ID_KEY => {
+        match key {
+            TaxonKey::Id => {
                 let id = self.store_text(value.as_bytes());
                 self.set_taxon_id(node, id);
             }
-            RANK_KEY => {
+            TaxonKey::Rank => {
                 let number = self.intern_rank(value);
                 self.set_rank(node, number);
             }
-            SYNONYMS_KEY => {
+            TaxonKey::Synonyms => {
                 let list = self.store_alias_list(value);
                 self.add_alias(node, AliasKind::Synonyms, list);
             }
-            _ => {
+            TaxonKey::FormerIds => {
                 let list = self.store_alias_list(value);
                 self.add_alias(node, AliasKind::FormerIds, list);
             }
@@ -174,15 +202,15 @@ impl Draft {
     }
 }
 
-/// The comment as text, if it starts with the id and holds nothing but [`TAXON_KEYS`].
+/// The comment as text, if it starts with the id and holds nothing but [`TaxonKey`]s.
 #[inline]
 fn as_taxon_comment(comment: &[u8]) -> Option<&str> {
     if !comment.starts_with(b"[&taxon_id=") {
         return None;
     }
     let text = str::from_utf8(comment).ok()?;
-    let is_only_taxon =
-        is_only_attributes(text) && attributes(text).all(|(key, _)| TAXON_KEYS.contains(&key));
+    let is_only_taxon = is_only_attributes(text)
+        && attributes(text).all(|(key, _)| TaxonKey::from_name(key).is_some());
     is_only_taxon.then_some(text)
 }
 
@@ -256,35 +284,40 @@ impl Tree {
             .map(unescaped)
     }
 
-    /// The node's value for one of the [`TAXON_KEYS`]. Aliases come as one text, escaped and with
-    /// bars between them.
-    pub fn taxon_value(&self, node: NodeId, key_index: usize) -> &str {
-        match key_index {
-            ID_KEY => self.taxon_id(node),
-            RANK_KEY => self.rank(node),
-            SYNONYMS_KEY => self.alias_list(node, AliasKind::Synonyms),
-            _ => self.alias_list(node, AliasKind::FormerIds),
+    /// The node's value for a key. Aliases come as one text, escaped and with bars between them.
+    pub fn taxon_value(&self, node: NodeId, key: TaxonKey) -> &str {
+        match key {
+            TaxonKey::Id => self.taxon_id(node),
+            TaxonKey::Rank => self.rank(node),
+            TaxonKey::Synonyms => self.alias_list(node, AliasKind::Synonyms),
+            TaxonKey::FormerIds => self.alias_list(node, AliasKind::FormerIds),
         }
     }
 
-    /// For each of the [`TAXON_KEYS`], whether any node has a value.
+    /// Whether any node has a value for the key.
     #[inline]
-    pub fn taxon_columns(&self) -> [bool; 4] {
-        [
-            self.has_taxon_ids(),
-            self.has_ranks(),
-            !self.columns.synonyms.nodes.is_empty(),
-            !self.columns.former_ids.nodes.is_empty(),
-        ]
+    pub fn has_taxon_column(&self, key: TaxonKey) -> bool {
+        match key {
+            TaxonKey::Id => self.has_taxon_ids(),
+            TaxonKey::Rank => self.has_ranks(),
+            TaxonKey::Synonyms => !self.columns.synonyms.nodes.is_empty(),
+            TaxonKey::FormerIds => !self.columns.former_ids.nodes.is_empty(),
+        }
     }
 
-    /// Those of the [`TAXON_KEYS`] for which the node has a value, each with that value.
+    /// The keys for which any node has a value.
+    #[inline]
+    pub fn taxon_columns(&self) -> impl Iterator<Item = TaxonKey> {
+        TaxonKey::ALL
+            .into_iter()
+            .filter(|&key| self.has_taxon_column(key))
+    }
+
+    /// The name of each [`TaxonKey`] for which the node has a value, with that value.
     #[inline]
     pub fn taxon_attributes(&self, node: NodeId) -> impl Iterator<Item = (&'static str, &str)> {
-        let has_column = self.taxon_columns();
-        (0..TAXON_KEYS.len())
-            .filter(move |&key_index| has_column[key_index])
-            .map(move |key_index| (TAXON_KEYS[key_index], self.taxon_value(node, key_index)))
+        self.taxon_columns()
+            .map(move |key| (key.name(), self.taxon_value(node, key)))
             .filter(|(_, value)| !value.is_empty())
     }
 
@@ -295,9 +328,9 @@ impl Tree {
         }
         // The id comes first even if it is empty, since a reader knows the comment by it.
         let mut comment = String::new();
-        push_attribute(&mut comment, TAXON_KEYS[ID_KEY], self.taxon_id(node));
+        push_attribute(&mut comment, TaxonKey::Id.name(), self.taxon_id(node));
         for (key, value) in self.taxon_attributes(node) {
-            if key != TAXON_KEYS[ID_KEY] {
+            if key != TaxonKey::Id.name() {
                 push_attribute(&mut comment, key, value);
             }
         }

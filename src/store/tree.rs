@@ -37,6 +37,21 @@ pub struct Tree {
     random_access_twin: Option<Box<Tree>>,
 }
 
+/// The labels of all nodes as they are stored, for searching them as one text.
+pub struct LabelColumn<'a> {
+    /// The labels in preorder, each followed by a zero byte.
+    pub text: &'a [u8],
+    /// For each node, the offset in `text` after its label's zero.
+    pub ends: &'a [u64],
+}
+
+/// The whole file that a tree is in, which may hold other trees too.
+pub struct TreeFile<'a> {
+    pub bytes: &'a [u8],
+    /// None if the file is only in memory.
+    pub path: Option<&'a Path>,
+}
+
 // Opening, and reading columns.
 impl Tree {
     /// `sections` are those of this tree alone.
@@ -183,10 +198,12 @@ impl Tree {
 
 // Labels and comments.
 impl Tree {
-    /// All labels in preorder, each followed by a zero byte, and the offset after each one's zero.
-    pub fn label_column(&self) -> (&[u8], &[u64]) {
+    pub fn label_column(&self) -> LabelColumn<'_> {
         let labels = &self.columns.labels;
-        (self.column(&labels.text), self.column(&labels.ends))
+        LabelColumn {
+            text: self.column(&labels.text),
+            ends: self.column(&labels.ends),
+        }
     }
 
     /// The label as it was written.
@@ -204,7 +221,11 @@ impl Tree {
         let is_only_a_name = text.bytes().next().is_none_or(Label::is_surely_name)
             || self.is_leaf(id)
             || !self.taxon_id(id).is_empty();
-        Label::parse(text, is_only_a_name)
+        if is_only_a_name {
+            Label::from_name(text)
+        } else {
+            Label::parse(text)
+        }
     }
 
     /// The label without its support value. It is empty if the node has no name.
@@ -322,9 +343,11 @@ impl Tree {
 
 // The file, and its pages in memory.
 impl Tree {
-    /// The bytes of the whole file that it is in, and that file's path unless it is only in memory.
-    pub fn file(&self) -> (&[u8], Option<&Path>) {
-        (&self.mapping.bytes, self.mapping.path.as_deref())
+    pub fn file(&self) -> TreeFile<'_> {
+        TreeFile {
+            bytes: &self.mapping.bytes,
+            path: self.mapping.path.as_deref(),
+        }
     }
 
     /// Which of its file's trees it is, from 0.

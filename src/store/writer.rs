@@ -30,6 +30,13 @@ const ENDS_PER_BATCH: usize = 1 << 15;
 pub trait SeekableOutput: Write + Seek + Send {}
 impl<T: Write + Seek + Send> SeekableOutput for T {}
 
+/// What [`TwtWriter::add_and_inspect`] learns about a tree.
+pub struct InspectedTree<T> {
+    pub summary: Summary,
+    /// What the caller's `inspect` returned.
+    pub inspection: T,
+}
+
 /// Adds trees to a file that is being written. Each is written at once, so that a set of trees
 /// never has to be in memory together.
 pub struct TwtWriter<'a> {
@@ -57,8 +64,7 @@ impl TwtWriter<'_> {
 
     /// Indexes a draft, and writes it as the next tree.
     pub fn add(&mut self, draft: Draft) -> io::Result<Summary> {
-        let (summary, ()) = self.add_and_inspect(draft, |_| ())?;
-        Ok(summary)
+        Ok(self.add_and_inspect(draft, |_| ())?.summary)
     }
 
     /// As [`TwtWriter::add`], and also runs `inspect` on the draft. For a large draft, that happens
@@ -67,7 +73,7 @@ impl TwtWriter<'_> {
         &mut self,
         mut draft: Draft,
         inspect: impl FnOnce(&Draft) -> T + Send,
-    ) -> io::Result<(Summary, T)> {
+    ) -> io::Result<InspectedTree<T>> {
         sort_by_node(&mut draft.taxa.synonyms);
         sort_by_node(&mut draft.taxa.former_ids);
         sort_by_node(&mut draft.notes);
@@ -83,7 +89,10 @@ impl TwtWriter<'_> {
             self.write_index(index?)
         };
         let (summary, inspection) = run_both(is_large, write_index, || inspect(&draft));
-        Ok((summary?, inspection))
+        Ok(InspectedTree {
+            summary: summary?,
+            inspection,
+        })
     }
 
     /// Adds to the cells of an alignment, row by row. After the last of them,
@@ -102,8 +111,7 @@ impl TwtWriter<'_> {
     ) -> io::Result<T> {
         self.end_section(kind::CELLS)?;
         self.write_section(kind::ALPHABET, &[alphabet])?;
-        let (_, inspection) = self.add_and_inspect(names, inspect)?;
-        Ok(inspection)
+        Ok(self.add_and_inspect(names, inspect)?.inspection)
     }
 
     fn write_section<T: Pod>(&mut self, kind: SectionKind, items: &[T]) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use winit::{
     application::ApplicationHandler,
     event::WindowEvent,
@@ -12,7 +12,7 @@ use winit::{
     window::{Window, WindowId},
 };
 
-use crate::base::Size;
+use crate::base::{Rect, Size};
 
 /// The refresh rate of a monitor that does not give its own.
 const FALLBACK_HERTZ: f64 = 60.0;
@@ -24,12 +24,21 @@ const FALLBACK_HEIGHT: i32 = 900;
 #[derive(Serialize)]
 pub struct Monitor {
     pub name: String,
-    /// Its x, y, width and height on the desktop, in pixels.
-    pub rect: [i32; 4],
+    /// Where it lies on the desktop, in pixels.
+    #[serde(serialize_with = "serialize_as_corner_and_size")]
+    pub rect: Rect,
     /// Pixels for each point.
     pub scale: f64,
     /// The refresh rate, if the monitor gives one.
     pub hertz: Option<f64>,
+}
+
+/// JSON has `[x, y, width, height]`, as a wall file does.
+fn serialize_as_corner_and_size<S: Serializer>(
+    rect: &Rect,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    rect.corner_and_size().serialize(serializer)
 }
 
 /// Lists the monitors. A process can do this, or open a window, only once.
@@ -70,12 +79,12 @@ fn describe(monitor: MonitorHandle) -> Monitor {
     let size = monitor.size();
     Monitor {
         name: monitor.name().unwrap_or_default(),
-        rect: [
+        rect: Rect::at(
             position.x,
             position.y,
             size.width as i32,
             size.height as i32,
-        ],
+        ),
         scale: monitor.scale_factor(),
         hertz: refresh_hertz(&monitor),
     }

@@ -109,9 +109,9 @@ pub fn diagnose_few_matches(pair: &TreePair) -> String {
 }
 
 fn unmatched_names(pair: &TreePair, side: Side) -> Vec<Cow<'_, str>> {
-    let facing = pair.seen_from(side);
+    let directed = pair.directed(side);
     let mut key_of = pair.trees[side].key_reader();
-    let leaves = facing.tree().leaf_nodes().iter().zip(facing.mates());
+    let leaves = directed.tree().leaf_nodes().iter().zip(directed.mates());
     leaves
         .filter(|&(_, &mate)| mate == LeafRank::NONE)
         .map(|(&leaf, _)| key_of(leaf))

@@ -7,13 +7,13 @@
 //! 3. `exact` finds the clades that both have, from which `summary` counts the Robinson-Foulds distances.
 //! 4. `best` finds, later and on request, the most similar node for each of the others.
 //!
-//! `pair` holds the results, and `facing` answers questions about one node. Classifications name their inner nodes
+//! `pair` holds the results, and `directed` answers questions about one node. Classifications name their inner nodes
 //! too, so `taxa` matches those by name and not by their leaves.
 
 mod best;
 mod diagnose;
+mod directed;
 mod exact;
-mod facing;
 mod induced;
 mod keys;
 mod mapping;
@@ -33,17 +33,17 @@ use std::sync::{Arc, OnceLock};
 use anyhow::Result;
 
 pub(super) use self::keys::{KeyEntry, KeyHash};
-use self::side::Side;
 pub use self::{
     diagnose::diagnose_few_matches,
-    facing::DirectedPair,
+    directed::DirectedPair,
     keys::{KeyedTree, MatchBy, MatchRule, without_rank_prefix},
     mapping::NameMapping,
     pair::TreePair,
     position_set::inversions,
     rooting::root_like,
+    side::Side,
     summary::PairSummary,
-    taxa::{ChangeCounts, DirectedPairing, TaxonPairing, change},
+    taxa::{ChangeCounts, ChangedTaxon, DirectedPairing, TaxonPairing, change},
     untangle::untangle,
 };
 
@@ -94,7 +94,7 @@ impl Comparison {
         let later = from.max(to);
         let slot = self.pairings.slot(earlier, later);
         let pairing = slot.get_or_init(|| self.uncached_pairing(earlier, later));
-        pairing.seen_from(side_of(from, to))
+        pairing.directed(side_of(from, to))
     }
 
     /// Matches the taxa of two trees anew, and does not keep the result.
@@ -105,7 +105,7 @@ impl Comparison {
     /// The clades of tree `from`, compared by their leaves with those of another tree, `to`.
     pub fn directed_pair(&self, from: usize, to: usize) -> Result<DirectedPair<'_>> {
         let pair = self.pair(from.min(to), from.max(to))?;
-        Ok(pair.seen_from(side_of(from, to)))
+        Ok(pair.directed(side_of(from, to)))
     }
 
     /// Two trees, compared by their leaves. `earlier` must be less than `later`.

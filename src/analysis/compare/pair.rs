@@ -88,12 +88,8 @@ impl TreePair {
         &self.summary
     }
 
-    /// The first tree (0) or the second (1), against the other.
-    pub fn directed(&self, side: usize) -> DirectedPair<'_> {
-        self.seen_from(Side::BOTH[side])
-    }
-
-    pub(super) fn seen_from(&self, side: Side) -> DirectedPair<'_> {
+    /// The tree of that side, against the other.
+    pub fn directed(&self, side: Side) -> DirectedPair<'_> {
         DirectedPair { pair: self, side }
     }
 
@@ -157,7 +153,7 @@ impl TreePair {
         {
             return Some(matches);
         }
-        let matches = best::of_differing_nodes(self.seen_from(side), is_wanted)?;
+        let matches = best::of_differing_nodes(self.directed(side), is_wanted)?;
         if let Some(cache) = cache {
             cache.write_values(key, &matches);
         }

@@ -5,12 +5,12 @@ use crate::store::NodeId;
 
 /// The node above which to root a tree so that its root's split is most like that of the other tree: the one that
 /// leaves fewest leaves on the wrong side. None if the present root is as good.
-pub fn root_like(facing: DirectedPair) -> Option<NodeId> {
-    let tree = facing.induced();
-    let mate_positions = facing.mate_positions();
+pub fn root_like(directed: DirectedPair) -> Option<NodeId> {
+    let tree = directed.induced();
+    let mate_positions = directed.mate_positions();
     let leaf_count = mate_positions.len() as u32;
     // The other root's split is taken as its heavy child, which has the first positions, against all the rest.
-    let other_clades = &facing.reversed().induced().clades;
+    let other_clades = &directed.reversed().induced().clades;
     let model = *other_clades.get(CladeId::ROOT.heavy_child().index())?;
     let overlaps = tree.fold_upward(
         |position| u32::from(mate_positions[position] < model.end),

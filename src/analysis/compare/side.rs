@@ -9,7 +9,7 @@ const MIN_SIZE_FOR_THREAD: usize = 10_000;
 
 /// One of the two trees of a pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
+pub enum Side {
     First,
     Second,
 }

@@ -89,23 +89,23 @@ fn jaccard(one: &Names, other: &Names) -> f32 {
 }
 
 /// Holds each node's best match to the best of all the other tree's clades.
-fn assert_best_matches(facing: DirectedPair, clades: &[Names], other_clades: &[Names]) {
-    for (node, clade) in facing.tree().ids().zip(clades) {
+fn assert_best_matches(directed: DirectedPair, clades: &[Names], other_clades: &[Names]) {
+    for (node, clade) in directed.tree().ids().zip(clades) {
         let scores = other_clades.iter().map(|other| jaccard(clade, other));
         let expected = scores.fold(0.0, f32::max);
-        match facing.best_match(node, false) {
-            Some((best, score)) => {
+        match directed.best_match(node, false) {
+            Some(best) => {
                 assert_eq!(
-                    jaccard(clade, &other_clades[best.index()]),
+                    jaccard(clade, &other_clades[best.node.index()]),
                     expected,
                     "{node:?}"
                 );
-                assert_eq!(score, expected, "{node:?}");
+                assert_eq!(best.score, expected, "{node:?}");
             }
             None => assert_eq!(expected, 0.0, "{node:?}"),
         }
         assert_eq!(
-            facing.differs(node, false),
+            directed.differs(node, false),
             0.0 < expected && expected < 1.0,
             "{node:?}"
         );
@@ -202,10 +202,10 @@ fn another_root_differs_in_no_split_and_is_found_again() {
         let rerooted = parse(&newick(&rooted_above(&tree, new_root)));
 
         let comparison = compare(&[tree.clone(), rerooted.clone()], false);
-        let facing = comparison.directed_pair(1, 0).unwrap();
-        assert!(rerooted.ids().all(|node| !facing.differs(node, true)));
+        let directed = comparison.directed_pair(1, 0).unwrap();
+        assert!(rerooted.ids().all(|node| !directed.differs(node, true)));
 
-        let restored = match root_like(facing) {
+        let restored = match root_like(directed) {
             Some(node) => rooted_above(&rerooted, node),
             None => rerooted,
         };

@@ -12,11 +12,8 @@ pub use join::TableJoin;
 
 use crate::{
     base::text::{shortened, suggestion},
-    store::{NodeId, Tree, attributes, note::unescaped},
+    store::{NodeId, TaxonKey, Tree, attributes, note::unescaped},
 };
-
-/// What users call the values of a taxon, in the order of [`crate::store::TAXON_KEYS`].
-const TAXON_FIELDS: [&str; 4] = ["id", "rank", "synonyms", "former_ids"];
 
 /// The keys of attributes are gathered from the comments of about so many nodes.
 const SAMPLED_NOTES: usize = 20_000;
@@ -38,10 +35,16 @@ pub enum Field<'a> {
     },
     /// An attribute in the nodes' comments, by its key as it is stored, which is escaped.
     Attribute(&'a str),
-    /// A value of a taxonomy, by its index in [`TAXON_FIELDS`].
-    Taxon(usize),
+    /// A value of a taxonomy.
+    Taxon(TaxonKey),
     Length,
     Support,
+}
+
+/// A field, with what users call it.
+pub struct NamedField<'a> {
+    pub name: &'a str,
+    pub field: Field<'a>,
 }
 
 /// The fields of a tree as it is shown.
@@ -53,33 +56,31 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    /// Every field that can have a value, with its name. In a large tree, a rare attribute may be
-    /// missed.
-    pub fn all(self) -> Vec<(&'a str, Field<'a>)> {
+    /// Every field that can have a value. In a large tree, a rare attribute may be missed.
+    pub fn all(self) -> Vec<NamedField<'a>> {
         let tree = self.tree;
         let mut fields = Vec::new();
+        let mut add = |name, field| fields.push(NamedField { name, field });
         if let Some(join) = self.join {
             for (column, contents) in join.table.columns.iter().enumerate() {
-                fields.push((contents.name.as_str(), Field::Column { join, column }));
+                add(contents.name.as_str(), Field::Column { join, column });
             }
         }
-        for (index, is_present) in tree.taxon_columns().into_iter().enumerate() {
-            if is_present {
-                fields.push((TAXON_FIELDS[index], Field::Taxon(index)));
-            }
+        for key in tree.taxon_columns() {
+            add(taxon_field_name(key), Field::Taxon(key));
         }
         for key in self.sampled_attribute_keys() {
             // `Field::Support` covers that attribute.
             if key != "support" {
-                fields.push((key, Field::Attribute(key)));
+                add(key, Field::Attribute(key));
             }
         }
         if tree.summary().edges_with_length > 0 {
-            fields.push(("length", Field::Length));
+            add("length", Field::Length);
         }
         let mut first_nodes = tree.ids().take(NODES_SEARCHED_FOR_SUPPORT);
         if first_nodes.any(|id| tree.support(id).is_some()) {
-            fields.push(("support", Field::Support));
+            add("support", Field::Support);
         }
         fields
     }
@@ -99,19 +100,19 @@ impl<'a> Fields<'a> {
     /// The field with that name. Case matters only where two fields differ in nothing else.
     pub fn named(self, name: &str) -> Result<Field<'a>> {
         let fields = self.all();
-        let exact = fields.iter().find(|(listed, _)| *listed == name);
+        let exact = fields.iter().find(|listed| listed.name == name);
         let in_any_case = || {
             fields
                 .iter()
-                .find(|(listed, _)| listed.eq_ignore_ascii_case(name))
+                .find(|listed| listed.name.eq_ignore_ascii_case(name))
         };
-        if let Some(&(_, field)) = exact.or_else(in_any_case) {
-            return Ok(field);
+        if let Some(listed) = exact.or_else(in_any_case) {
+            return Ok(listed.field);
         }
         if let Some(key) = self.find_attribute_key(name) {
             return Ok(Field::Attribute(key));
         }
-        let field_names: Vec<&str> = fields.iter().map(|&(listed, _)| listed).collect();
+        let field_names: Vec<&str> = fields.iter().map(|listed| listed.name).collect();
         Err(self.unknown_field_error(name, &field_names))
     }
 
@@ -150,7 +151,7 @@ impl<'a> Fields<'a> {
                 let (_, value) = attributes(tree.note(node)).find(|&(key, _)| key == wanted)?;
                 unless_missing(value).map(unescaped)
             }
-            Field::Taxon(index) => unless_missing(tree.taxon_value(node, index)).map(Cow::from),
+            Field::Taxon(key) => unless_missing(tree.taxon_value(node, key)).map(Cow::from),
             Field::Length => Some(tree.length(node)?.to_string().into()),
             Field::Support => {
                 // Of several values, such as `81.5/97`, the last counts.
@@ -163,10 +164,9 @@ impl<'a> Fields<'a> {
     /// The names and values of all that a node has: its taxon, its attributes and its table's row.
     pub fn values_of(self, node: NodeId) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> {
         let tree = self.tree;
-        let taxon_values = TAXON_FIELDS
+        let taxon_values = TaxonKey::ALL
             .into_iter()
-            .enumerate()
-            .map(move |(index, name)| (name, tree.taxon_value(node, index).into()));
+            .map(move |key| (taxon_field_name(key), tree.taxon_value(node, key).into()));
         let attribute_values =
             attributes(tree.note(node)).map(|(key, value)| (key, unescaped(value)));
         let table_values = self
@@ -176,6 +176,14 @@ impl<'a> Fields<'a> {
             .chain(attribute_values)
             .chain(table_values.into_iter().flatten())
             .filter(|(_, value)| !value.is_empty())
+    }
+}
+
+/// What users call a value of a taxon.
+fn taxon_field_name(key: TaxonKey) -> &'static str {
+    match key {
+        TaxonKey::Id => "id",
+        _ => key.name(),
     }
 }
 

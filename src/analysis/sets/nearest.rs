@@ -20,13 +20,22 @@ use crate::{
 const MAX_TREES: usize = 5000;
 const MAX_REVERSAL_ROUNDS: usize = 20;
 
-/// The trees' indices in the new order, and the sum of the distances between neighbours before and after. The order is
-/// never worse than the given one.
+/// A new order of some trees.
+pub struct DistanceOrder {
+    /// The trees' indices, in that order.
+    pub indices: Vec<usize>,
+    /// The sum of the distances between neighbours, in the given order.
+    pub distance_before: u64,
+    /// The same sum in the new order.
+    pub distance_after: u64,
+}
+
+/// The order is never worse than the given one.
 pub fn order_by_distance(
     trees: &[Arc<KeyedTree>],
     unrooted: bool,
     progress: &Progress,
-) -> Result<(Vec<usize>, [u64; 2])> {
+) -> Result<DistanceOrder> {
     ensure!(
         trees.len() <= MAX_TREES,
         "at most {} trees can be ordered by distance; `sample` thins them",
@@ -52,9 +61,17 @@ pub fn order_by_distance(
     let before = distances.path_length(&given_order);
     let after = distances.path_length(&order);
     if after < before {
-        Ok((order, [before, after]))
+        Ok(DistanceOrder {
+            indices: order,
+            distance_before: before,
+            distance_after: after,
+        })
     } else {
-        Ok((given_order, [before, before]))
+        Ok(DistanceOrder {
+            indices: given_order,
+            distance_before: before,
+            distance_after: before,
+        })
     }
 }
 

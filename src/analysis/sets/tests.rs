@@ -194,7 +194,8 @@ fn like_trees_become_neighbours() {
         "((c,a),(b,d));",
         "(((a,b),c),d);",
     ]);
-    let (order, path_lengths) = order_by_distance(&trees, false, &Progress::default()).unwrap();
-    assert_eq!(order, [0, 2, 4, 3, 1]);
-    assert_eq!(path_lengths, [16, 6]);
+    let order = order_by_distance(&trees, false, &Progress::default()).unwrap();
+    assert_eq!(order.indices, [0, 2, 4, 3, 1]);
+    assert_eq!(order.distance_before, 16);
+    assert_eq!(order.distance_after, 6);
 }

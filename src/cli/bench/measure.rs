@@ -13,7 +13,7 @@ use crate::{
     base::Size,
     paint::{
         Painter,
-        cpu::{ChannelOrder, CpuPainter},
+        cpu::{Background, ChannelOrder, CpuPainter},
         png,
     },
     scene::{Canvas, DrawList, Plan, Request, SceneBuilder, tree::oracle},
@@ -216,7 +216,13 @@ fn paint_every_edge_ms(plan: &Plan, canvas: Canvas, draw_list: &mut DrawList) ->
     let mut pixels = vec![1; canvas.clip.area()];
     let stopwatch = Stopwatch::start();
     oracle::list_every_edge(plan, EDGE_BATCH_QUADS, draw_list, |batch| {
-        painter.paint_on_background(batch, canvas.clip, ChannelOrder::Rgba, None, &mut pixels);
+        painter.paint_on_background(
+            batch,
+            canvas.clip,
+            ChannelOrder::Rgba,
+            Background::ExistingPixels,
+            &mut pixels,
+        );
     })?;
     Ok(stopwatch.elapsed_ms())
 }

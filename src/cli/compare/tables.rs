@@ -9,7 +9,7 @@ use anyhow::Result;
 
 use super::pairs::DistanceMatrix;
 use crate::{
-    analysis::compare::{Comparison, DirectedPair, TreePair, change},
+    analysis::compare::{ChangedTaxon, Comparison, DirectedPair, Side, TreePair, change},
     base::{Phase, Progress},
     formats::table,
     store::{NodeId, Tree},
@@ -26,10 +26,10 @@ pub fn write_best_nodes(pair: &TreePair, out: &mut dyn Write, progress: &Progres
     progress.begin(Phase::Writing, 0);
     let mut batch =
         String::from("tree\tnode\tname\tleaves\tshared_leaves\tbest\tbest_name\tscore\n");
-    for side in 0..2 {
-        let facing = pair.directed(side);
-        for node in facing.tree().ids() {
-            write_best_node_row(&mut batch, side + 1, facing, node)?;
+    for side in Side::BOTH {
+        let directed = pair.directed(side);
+        for node in directed.tree().ids() {
+            write_best_node_row(&mut batch, side.index() + 1, directed, node)?;
             if batch.len() > WRITE_BATCH_BYTES {
                 out.write_all(batch.as_bytes())?;
                 batch.clear();
@@ -42,10 +42,10 @@ pub fn write_best_nodes(pair: &TreePair, out: &mut dyn Write, progress: &Progres
 fn write_best_node_row(
     batch: &mut String,
     tree_number: usize,
-    facing: DirectedPair,
+    directed: DirectedPair,
     node: NodeId,
 ) -> Result<()> {
-    let tree = facing.tree();
+    let tree = directed.tree();
     let leaves = tree
         .node(node)
         .map_err(|damage| tree.explain(damage))?
@@ -55,21 +55,21 @@ fn write_best_node_row(
         "{tree_number}\t{}\t{}\t{leaves}\t{}\t",
         number_in_file(tree, node),
         tsv_cell(tree.name(node)),
-        facing.shared_leaves(node)
+        directed.shared_leaves(node)
     )?;
 
-    let Some((best, score)) = facing.best_match(node, false) else {
+    let Some(best) = directed.best_match(node, false) else {
         batch.push_str("\t\t0\n");
         return Ok(());
     };
-    let other_tree = facing.reversed().tree();
-    let best_number = number_in_file(other_tree, best);
-    let best_name = tsv_cell(other_tree.name(best));
-    if score == 1.0 {
+    let other_tree = directed.reversed().tree();
+    let best_number = number_in_file(other_tree, best.node);
+    let best_name = tsv_cell(other_tree.name(best.node));
+    if best.score == 1.0 {
         // Most nodes match exactly, and this spares formatting a float for them.
         writeln!(batch, "{best_number}\t{best_name}\t1")?;
     } else {
-        writeln!(batch, "{best_number}\t{best_name}\t{score}")?;
+        writeln!(batch, "{best_number}\t{best_name}\t{}", best.score)?;
     }
     Ok(())
 }
@@ -101,11 +101,11 @@ pub fn write_changes(
         let pairing = comparison
             .directed_pairing(old_index, old_index + 1)
             .pairing;
-        for ([old_node, new_node], change_bits) in pairing.changed_taxa() {
-            let change = describe_change(old_node, new_node, change_bits);
+        for taxon in pairing.changed_taxa() {
+            let change = describe_change(taxon);
             write!(out, "{}\t{}\t{change}", old.number, new.number)?;
-            write_taxon_cells(&mut out, &old.tree, old_node)?;
-            write_taxon_cells(&mut out, &new.tree, new_node)?;
+            write_taxon_cells(&mut out, &old.tree, taxon.old_node)?;
+            write_taxon_cells(&mut out, &new.tree, taxon.new_node)?;
             writeln!(out)?;
         }
     }
@@ -113,17 +113,17 @@ pub fn write_changes(
 }
 
 /// Such as "added" or "moved,renamed".
-fn describe_change(old_node: Option<NodeId>, new_node: Option<NodeId>, change_bits: u8) -> String {
+fn describe_change(taxon: ChangedTaxon) -> String {
     let mut words = Vec::new();
-    if old_node.is_none() {
+    if taxon.old_node.is_none() {
         words.push(taxa::ADDED);
     }
-    if new_node.is_none() {
+    if taxon.new_node.is_none() {
         words.push(taxa::REMOVED);
     }
-    for (bit, word) in change::WORDS {
-        if change_bits & bit != 0 {
-            words.push(word);
+    for word in change::WORDS {
+        if taxon.bits & word.bit != 0 {
+            words.push(word.text);
         }
     }
     words.join(",")

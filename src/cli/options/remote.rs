@@ -8,7 +8,7 @@ use super::UsageError;
 use crate::{
     cli::Console,
     paint::PainterChoice,
-    remote::{self, Remote},
+    remote::{self, Remote, TlsFiles},
 };
 
 const ANSI_BLACK_ON_WHITE: &str = "\x1b[30;107m";
@@ -60,7 +60,7 @@ impl RemoteOptions {
         let certificate_and_key = self.tls_cert.clone().zip(self.tls_key.clone());
         let remote = Remote::bind(&remote::Options {
             address: self.remote.clone().flatten(),
-            tls: certificate_and_key.map(Into::into),
+            tls: certificate_and_key.map(|(certificate, key)| TlsFiles { certificate, key }),
             folder: self.remote_folder.clone(),
             painter,
         })?;

@@ -11,6 +11,13 @@ use crate::formats::{scanner::Scanner, sink::TreeSink};
 /// The programs whose name may stand first in a Clustal file.
 pub const CLUSTAL_PROGRAMS: [&str; 5] = ["clustal", "muscle", "probcons", "msaprobs", "kalign"];
 
+/// The formats that are made of such blocks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BlockFormat {
+    Clustal,
+    Stockholm,
+}
+
 enum LineKind {
     Sequence,
     /// An empty line, a Stockholm annotation, or Clustal's line of stars under a block.
@@ -38,8 +45,8 @@ impl LineKind {
     }
 }
 
-/// Reads the first alignment of a Stockholm file, or of a Clustal file if not `stockholm`.
-pub fn import(mut scanner: Scanner, stockholm: bool, sink: &mut TreeSink) -> Result<()> {
+/// Reads the first alignment of a file.
+pub fn import(mut scanner: Scanner, format: BlockFormat, sink: &mut TreeSink) -> Result<()> {
     let mut matrix = Matrix::default();
     let mut cells = Vec::new();
     let mut terminated = false;
@@ -47,10 +54,9 @@ pub fn import(mut scanner: Scanner, stockholm: bool, sink: &mut TreeSink) -> Res
     while !terminated && !scanner.look_ahead(1)?.is_empty() {
         let length = scanner.line_length()?;
         let line = &scanner.rest()[..length];
-        let kind = if stockholm {
-            LineKind::in_stockholm(line)
-        } else {
-            LineKind::in_clustal(line)
+        let kind = match format {
+            BlockFormat::Clustal => LineKind::in_clustal(line),
+            BlockFormat::Stockholm => LineKind::in_stockholm(line),
         };
         match kind {
             LineKind::Sequence => {
@@ -67,7 +73,7 @@ pub fn import(mut scanner: Scanner, stockholm: bool, sink: &mut TreeSink) -> Res
     let reading = sink.reading;
     if terminated && scanner.peek_past_space()?.is_some() {
         reading.warn("the file holds more alignments, and only the first is read");
-    } else if stockholm && !terminated {
+    } else if format == BlockFormat::Stockholm && !terminated {
         reading.warn("the alignment has no `//` at its end; the file may be cut off");
     }
     matrix.finish(&scanner.name, sink)

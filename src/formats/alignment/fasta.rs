@@ -102,14 +102,21 @@ fn take_sequence_line(
     }
 }
 
-/// Writes the given `columns` of `rows`, each of which is a name and all of its cells.
+/// A row of an alignment that is to be written.
+pub struct NamedRow<'a> {
+    pub name: &'a str,
+    /// The cells of all columns, even if only some are written.
+    pub cells: &'a [u8],
+}
+
+/// Writes the given `columns` of `rows`.
 pub fn write<'a>(
-    rows: impl Iterator<Item = (&'a str, &'a [u8])>,
+    rows: impl Iterator<Item = NamedRow<'a>>,
     columns: Range<usize>,
     out: &mut dyn Write,
 ) -> Result<()> {
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
-    for (name, cells) in rows {
+    for NamedRow { name, cells } in rows {
         writeln!(out, ">{}", plain(name))?;
         for line in cells[columns.clone()].chunks(CELLS_PER_WRITTEN_LINE) {
             out.write_all(line)?;

@@ -49,18 +49,24 @@ impl Row {
     }
 }
 
+/// The size that a file says its alignment has. It may give either number, or neither.
+#[derive(Default)]
+pub struct DeclaredSize {
+    pub rows: Option<u64>,
+    pub columns: Option<u64>,
+}
+
 /// An alignment that is being read. Rows are numbered from 0, in the order in which they are added.
 #[derive(Default)]
 pub struct Matrix {
     rows: Vec<Row>,
-    /// Only the rows from [`Matrix::row_named`], with spaces for the underscores in their names.
+    /// Only the rows from [`Matrix::find_or_add_row`], with spaces for the underscores in their names.
     row_by_name: HashMap<String, usize>,
     buffered_cells: usize,
     spill_file: Option<File>,
     /// A byte that stands for the first row's cell in the same column.
     pub match_char: Option<u8>,
-    /// The numbers of rows and of columns that the file says it has.
-    pub declared_size: [Option<u64>; 2],
+    pub declared_size: DeclaredSize,
 }
 
 impl Matrix {
@@ -129,10 +135,9 @@ impl Matrix {
     /// The rows' names, if the rows agree with each other and with the declared size.
     fn checked_names(&self, file_name: &str) -> Result<RowNames> {
         let in_file = |cause: String| anyhow!("{file_name}: {cause}");
-        let [declared_rows, declared_columns] = self.declared_size;
         let mut names = RowNames::default();
         for row in &self.rows {
-            if let Some(columns) = declared_columns
+            if let Some(columns) = self.declared_size.columns
                 && columns != row.length
             {
                 return Err(in_file(format!(
@@ -145,7 +150,7 @@ impl Matrix {
             }
             names.add(&row.name, row.length).map_err(in_file)?;
         }
-        if let Some(rows) = declared_rows
+        if let Some(rows) = self.declared_size.rows
             && rows != self.rows.len() as u64
         {
             return Err(in_file(format!(

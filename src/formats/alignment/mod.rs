@@ -14,7 +14,7 @@ mod tests;
 
 use anyhow::Result;
 
-pub use self::matrix::Matrix;
+pub use self::matrix::{DeclaredSize, Matrix};
 use super::scanner::Scanner;
 use crate::store::cells::{BLANK, symbol};
 

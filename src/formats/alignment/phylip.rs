@@ -6,7 +6,7 @@
 
 use anyhow::Result;
 
-use super::{Matrix, append_residues, skip_first_line, take_residues};
+use super::{DeclaredSize, Matrix, append_residues, skip_first_line, take_residues};
 use crate::formats::{scanner::Scanner, sink::TreeSink};
 
 const STRICT_NAME_BYTES: usize = 10;
@@ -19,10 +19,17 @@ const SAMPLE_LINES: u64 = 30;
 /// How far the sample reaches beyond two lines of the first one's length.
 const SAMPLE_EXTRA_BYTES: usize = 1 << 16;
 
-/// The numbers of sequences and of columns, if `text` starts as a PHYLIP alignment does.
+/// The numbers of sequences and of columns on a file's first line.
+#[derive(Clone, Copy)]
+pub struct AlignmentSize {
+    rows: u64,
+    columns: u64,
+}
+
+/// The size on the first line, if `text` starts as a PHYLIP alignment does.
 ///
 /// A file of trees may start with such numbers too, so the next line must look like a sequence.
-pub fn declared_size(text: &[u8]) -> Option<[u64; 2]> {
+pub fn declared_size(text: &[u8]) -> Option<AlignmentSize> {
     let mut lines = text
         .split(|&byte| byte == b'\n')
         .filter(|line| !is_blank(line));
@@ -34,20 +41,23 @@ pub fn declared_size(text: &[u8]) -> Option<[u64; 2]> {
     let second_line = lines.next()?.trim_ascii();
     let is_sequence =
         !matches!(second_line[0], b'(' | b'[') && second_line.iter().any(u8::is_ascii_alphabetic);
-    (only_options_follow && is_sequence).then_some([rows, columns])
+    (only_options_follow && is_sequence).then_some(AlignmentSize { rows, columns })
 }
 
-/// Reads a file whose first line declares `rows` sequences of `columns` cells.
-pub fn import(mut scanner: Scanner, [rows, columns]: [u64; 2], sink: &mut TreeSink) -> Result<()> {
+/// Reads a file whose first line declares `size`.
+pub fn import(mut scanner: Scanner, size: AlignmentSize, sink: &mut TreeSink) -> Result<()> {
     skip_first_line(&mut scanner)?;
     // The sample must hold the first sequence's line whole, however long that is.
     scanner.peek_past_space()?;
     let first_length = scanner.line_length()?;
     let sample = scanner.look_ahead(2 * first_length + SAMPLE_EXTRA_BYTES)?;
-    let layout = Layout::guess(sample, rows, columns);
+    let layout = Layout::guess(sample, size.rows, size.columns);
 
     let mut matrix = Matrix::default();
-    matrix.declared_size = [Some(rows), Some(columns)];
+    matrix.declared_size = DeclaredSize {
+        rows: Some(size.rows),
+        columns: Some(size.columns),
+    };
     matrix.match_char = Some(b'.');
     let mut cells = Vec::new();
     let mut previous_row = None;

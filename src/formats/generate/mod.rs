@@ -64,19 +64,32 @@ pub struct Recipe {
     pub seed: u64,
 }
 
+/// What [`write_moved`] makes two similar trees from.
+pub struct Example {
+    pub recipe: Recipe,
+    pub moves: Moves,
+}
+
 /// The built-in example.
-pub const EXAMPLE: (Recipe, Moves) = (
-    Recipe {
+pub const EXAMPLE: Example = Example {
+    recipe: Recipe {
         shape: Shape::Yule,
         leaves: 1_000_000,
         seed: 7,
     },
-    Moves {
+    moves: Moves {
         count: 14,
         largest: 60_000,
         renamed: 4,
     },
-);
+};
+
+/// Whether [`write_moved`] also writes the unchanged tree.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OriginalTree {
+    WrittenFirst,
+    Omitted,
+}
 
 /// Writes the recipe's tree.
 pub fn write(recipe: Recipe, out: &mut TwtWriter, progress: &Progress) -> Result<About> {
@@ -95,17 +108,16 @@ pub fn write(recipe: Recipe, out: &mut TwtWriter, progress: &Progress) -> Result
     })
 }
 
-/// Writes the recipe's tree with some of its clades moved. With `original_first`, the unchanged
-/// tree is written before it.
+/// Writes the recipe's tree with some of its clades moved.
 pub fn write_moved(
     recipe: Recipe,
     moves: Moves,
-    original_first: bool,
+    original_tree: OriginalTree,
     out: &mut TwtWriter,
     progress: &Progress,
 ) -> Result<About> {
     let original = Twt::in_memory(|out| write(recipe, out, progress))?;
-    if original_first {
+    if original_tree == OriginalTree::WrittenFirst {
         write(recipe, out, progress)?;
     }
     // Another seed keeps the moves independent of the tree's shape.

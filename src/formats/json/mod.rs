@@ -11,7 +11,11 @@ use std::io::Cursor;
 use anyhow::{Result, bail};
 use events::{Event, JsonReader};
 
-use super::{newick, scanner::Scanner, sink::TreeSink};
+use super::{
+    newick,
+    scanner::Scanner,
+    sink::{PlaceInFile, TreeSink},
+};
 
 /// Reads a text that starts with `{`, and returns the name of its format.
 pub fn import(scanner: Scanner, sink: &mut TreeSink) -> Result<&'static str> {
@@ -28,12 +32,12 @@ pub fn import(scanner: Scanner, sink: &mut TreeSink) -> Result<&'static str> {
                 format = Some("jplace");
             }
             ("tree", Event::ObjectStart) => {
-                sink.add_tree(auspice::read_tree(&mut json)?, false)?;
+                sink.add_tree(auspice::read_tree(&mut json)?, PlaceInFile::MoreMayFollow)?;
                 format = Some("auspice");
             }
             ("tree", Event::ArrayStart) => {
                 while let Event::ObjectStart = json.next_event()? {
-                    sink.add_tree(auspice::read_tree(&mut json)?, false)?;
+                    sink.add_tree(auspice::read_tree(&mut json)?, PlaceInFile::MoreMayFollow)?;
                 }
                 format = Some("auspice");
             }

@@ -15,7 +15,7 @@ use crate::{
     formats::{
         branch_length, limits,
         scanner::Scanner,
-        sink::TreeSink,
+        sink::{PlaceInFile, TreeSink},
         write_queue::{QueuedTree, WriteQueue},
     },
     store::{Draft, NodeId, note::push_attribute},
@@ -68,8 +68,11 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     fn read_all_trees(&mut self, queue: &mut WriteQueue) -> Result<()> {
         while let Some(draft) = self.read_next_tree()? {
-            let is_last = self.scanner.peek_past_space()?.is_none();
-            queue.push(QueuedTree { draft, is_last })?;
+            let place = match self.scanner.peek_past_space()? {
+                Some(_) => PlaceInFile::MoreMayFollow,
+                None => PlaceInFile::Last,
+            };
+            queue.push(QueuedTree { draft, place })?;
         }
         Ok(())
     }

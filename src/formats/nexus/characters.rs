@@ -11,7 +11,7 @@ use anyhow::Result;
 use super::tokens::{Token, next_token, skip_command, skip_comments};
 use crate::{
     formats::{
-        alignment::{Matrix, take_residues},
+        alignment::{DeclaredSize, Matrix, take_residues},
         scanner::Scanner,
     },
     store::cells::{BLANK, symbol},
@@ -139,7 +139,10 @@ struct RowReader {
 impl RowReader {
     fn new(settings: &Settings) -> Self {
         let mut matrix = Matrix::default();
-        matrix.declared_size = [settings.number("ntax"), settings.number("nchar")];
+        matrix.declared_size = DeclaredSize {
+            rows: settings.number("ntax"),
+            columns: settings.number("nchar"),
+        };
         matrix.match_char = settings.character("matchchar");
         // An N or an X already says that the cell is unknown, and so is kept.
         let missing = settings

@@ -16,7 +16,7 @@ use crate::{
     formats::{
         newick,
         scanner::Scanner,
-        sink::TreeSink,
+        sink::{PlaceInFile, TreeSink},
         write_queue::{QueuedTree, WriteQueue},
     },
     store::{Draft, note::push_attribute},
@@ -114,7 +114,7 @@ impl Reader {
                 self.taxa.resolve_labels(&mut draft);
                 queue.push(QueuedTree {
                     draft,
-                    is_last: false,
+                    place: PlaceInFile::MoreMayFollow,
                 })?;
             }
             // A remark between blocks ends with its line, and has no semicolon.

@@ -9,7 +9,7 @@ use super::{ATTRIBUTE_MARK, COMMENTS_TITLE, FIXED_TITLES, TREE_COMMENTS_TITLE};
 use crate::{
     formats::{
         limits,
-        sink::TreeSink,
+        sink::{PlaceInFile, TreeSink},
         table::{Row, RowReader},
     },
     store::{
@@ -42,7 +42,7 @@ pub fn import(reader: &mut RowReader, header: &[String], sink: &mut TreeSink) ->
         let parent_id = row.cell(PARENT_COLUMN);
         let is_root = parent_id.is_empty();
         if is_root && draft.len() > 0 {
-            sink.add_tree(take(&mut draft), false)?;
+            sink.add_tree(take(&mut draft), PlaceInFile::MoreMayFollow)?;
             path.clear();
         }
         while path
@@ -72,7 +72,7 @@ pub fn import(reader: &mut RowReader, header: &[String], sink: &mut TreeSink) ->
         read_further_columns(row, header, &mut draft, node, &mut scratch);
     }
     if draft.len() > 0 {
-        sink.add_tree(draft, true)?;
+        sink.add_tree(draft, PlaceInFile::Last)?;
     }
     Ok(())
 }

@@ -16,15 +16,13 @@ use crate::{
         table::text_cell,
     },
     store::{
-        NodeId, TAXON_KEYS,
+        NodeId, TaxonKey,
         note::{Attribute, escaped, push_attribute, split_note},
     },
 };
 
 /// Leaves room for the table's own columns, so that it can be read back.
 const ATTRIBUTE_LIMIT: usize = limits::MAX_COLUMNS - 20;
-/// The place of the id among the [`TAXON_KEYS`]. It is the only one that may be a number.
-const TAXON_ID_INDEX: usize = 0;
 
 /// Writes one table for all `clades`. Trees are numbered from 1, and the nodes of each from 0.
 pub fn write(clades: &[Clade], separator: char, out: &mut TextOutput) -> Result<()> {
@@ -52,18 +50,18 @@ struct DividedNote<'a> {
 
 impl<'a> DividedNote<'a> {
     fn new(note: &'a str) -> Self {
-        let (all_attributes, other_comments) = split_note(note);
+        let parts = split_note(note);
         let mut attributes = Vec::new();
         let mut comments = String::new();
         let mut seen_keys = HashSet::new();
-        for (key, value) in all_attributes {
-            if !value.is_empty() && seen_keys.insert(key.clone()) {
-                attributes.push((key, value));
+        for attribute in parts.attributes {
+            if !attribute.value.is_empty() && seen_keys.insert(attribute.key.clone()) {
+                attributes.push(attribute);
             } else {
-                push_attribute(&mut comments, &key, &value);
+                push_attribute(&mut comments, &attribute.key, &attribute.value);
             }
         }
-        comments.push_str(&other_comments);
+        comments.push_str(&parts.other_comments);
         DividedNote {
             attributes,
             comments,
@@ -74,8 +72,8 @@ impl<'a> DividedNote<'a> {
 /// The separator, and the columns that follow the fixed ones.
 struct TableLayout<'a> {
     separator: char,
-    /// The places of those [`TAXON_KEYS`] for which some tree has a value.
-    taxon_indices: Vec<usize>,
+    /// Those for which some tree has a value.
+    taxon_keys: Vec<TaxonKey>,
     /// In the order in which they first occur.
     attribute_keys: Vec<Cow<'a, str>>,
     /// Each key's place in `attribute_keys`.
@@ -87,10 +85,10 @@ struct TableLayout<'a> {
 impl<'a> TableLayout<'a> {
     fn for_clades(clades: &[Clade<'a>], separator: char) -> Result<Self> {
         let any_tree_has =
-            |&index: &usize| clades.iter().any(|(tree, _)| tree.taxon_columns()[index]);
+            |&key: &TaxonKey| clades.iter().any(|(tree, _)| tree.has_taxon_column(key));
         let mut layout = TableLayout {
             separator,
-            taxon_indices: (0..TAXON_KEYS.len()).filter(any_tree_has).collect(),
+            taxon_keys: TaxonKey::ALL.into_iter().filter(any_tree_has).collect(),
             attribute_keys: Vec::new(),
             attribute_index: HashMap::new(),
             has_comments: false,
@@ -114,7 +112,7 @@ impl<'a> TableLayout<'a> {
 
     fn add_columns_for(&mut self, note: DividedNote<'a>) {
         self.has_comments |= !note.comments.is_empty();
-        for (key, _) in note.attributes {
+        for Attribute { key, .. } in note.attributes {
             if !self.attribute_index.contains_key(&key) {
                 let index = self.attribute_keys.len();
                 self.attribute_index.insert(key.clone(), index);
@@ -125,8 +123,8 @@ impl<'a> TableLayout<'a> {
 
     fn write_header(&self, text: &mut String) {
         text.push_str(&FIXED_TITLES.join(&self.separator.to_string()));
-        for &index in &self.taxon_indices {
-            self.push_text(text, TAXON_KEYS[index]);
+        for &key in &self.taxon_keys {
+            self.push_text(text, key.name());
         }
         for key in &self.attribute_keys {
             if needs_attribute_mark(key) {
@@ -147,9 +145,10 @@ impl<'a> TableLayout<'a> {
     fn write_row(&self, text: &mut String, tree_number: usize, clade: Clade, node: NodeId) {
         let (tree, top) = clade;
         self.write_fixed_cells(text, tree_number, clade, node);
-        for &index in &self.taxon_indices {
-            let value = tree.taxon_value(node, index);
-            if index == TAXON_ID_INDEX {
+        for &key in &self.taxon_keys {
+            let value = tree.taxon_value(node, key);
+            // Of a taxon's values, only the id may be a number.
+            if key == TaxonKey::Id {
                 self.push_number_or_text(text, value);
             } else {
                 self.push_text(text, value);
@@ -158,7 +157,7 @@ impl<'a> TableLayout<'a> {
 
         let note = DividedNote::new(tree.note(node));
         let mut values = vec![""; self.attribute_keys.len()];
-        for (key, value) in &note.attributes {
+        for Attribute { key, value } in &note.attributes {
             if let Some(&index) = self.attribute_index.get(&**key) {
                 values[index] = value;
             }
@@ -222,7 +221,7 @@ impl<'a> TableLayout<'a> {
 
 fn needs_attribute_mark(key: &str) -> bool {
     FIXED_TITLES.contains(&key)
-        || TAXON_KEYS.contains(&key)
+        || TaxonKey::from_name(key).is_some()
         || [COMMENTS_TITLE, TREE_COMMENTS_TITLE].contains(&key)
         || key.starts_with(ATTRIBUTE_MARK)
 }

@@ -9,7 +9,7 @@ use super::{UNROOTED_COMMENT, clade::OpenClade};
 use crate::{
     formats::{
         branch_length, limits,
-        sink::TreeSink,
+        sink::{PlaceInFile, TreeSink},
         xml::{Element, XmlEvent, XmlReader},
     },
     store::{
@@ -26,7 +26,7 @@ pub fn import(xml: &mut XmlReader, sink: &mut TreeSink) -> Result<()> {
         {
             let draft = read_phylogeny(xml, &element)?;
             if draft.len() > 0 {
-                sink.add_tree(draft, false)?;
+                sink.add_tree(draft, PlaceInFile::MoreMayFollow)?;
             }
         }
     }

@@ -12,7 +12,7 @@ use crate::{
     formats::save::{Clade, Heading, Step, TextOutput, push_number, walk},
     store::{
         AliasKind, NodeId, Tree,
-        note::{escaped, is_support_attribute, split_note},
+        note::{Attribute, escaped, is_support_attribute, split_note},
     },
 };
 
@@ -80,7 +80,7 @@ fn start_line(depth: usize, text: &mut String) {
 /// Appends all that a clade holds besides its children.
 fn push_node(tree: &Tree, node: NodeId, text: &mut String) {
     let label = tree.label(node);
-    let (attributes, other_comments) = split_note(tree.note(node));
+    let note = split_note(tree.note(node));
     push_element("name", label.name, text);
     if let Some(length) = tree.length(node) {
         text.push_str("<branch_length>");
@@ -91,24 +91,25 @@ fn push_node(tree: &Tree, node: NodeId, text: &mut String) {
     for support in label.support.split('/').filter(|part| !part.is_empty()) {
         push_confidence("unknown", support, text);
     }
-    let (confidences, properties): (Vec<_>, Vec<_>) = attributes
+    let (confidences, properties): (Vec<_>, Vec<_>) = note
+        .attributes
         .iter()
-        .partition(|(key, value)| is_confidence(key, value));
-    for (kind, value) in confidences {
-        push_confidence(kind, value, text);
+        .partition(|attribute| is_confidence(attribute));
+    for Attribute { key, value } in confidences {
+        push_confidence(key, value, text);
     }
 
     push_taxon(tree, node, text);
-    for (key, value) in properties {
+    for Attribute { key, value } in properties {
         push_property(&property::encode_key(key), value, text);
     }
-    if !other_comments.is_empty() {
-        push_property(property::COMMENT, &other_comments, text);
+    if !note.other_comments.is_empty() {
+        push_property(property::COMMENT, &note.other_comments, text);
     }
 }
 
 /// A confidence holds one number, so a support such as `81.5/97` stays a property.
-fn is_confidence(key: &str, value: &str) -> bool {
+fn is_confidence(Attribute { key, value }: &Attribute) -> bool {
     is_support_attribute(key, value) && !value.contains('/')
 }
 

@@ -18,7 +18,7 @@ use crate::{
         Progress,
         text::{plain, shortened},
     },
-    formats::limits,
+    formats::limits::{self, PackedContent},
 };
 
 /// What may follow a member's name, in order of preference.
@@ -217,7 +217,7 @@ impl Bundle {
             let entry = archive.by_index(index)?;
             let mut entry = LimitedDecompressor::new("zip", entry, || packed_size);
             unpacked_size += io::copy(&mut entry, &mut io::sink())?;
-            limits::check_unpacked(unpacked_size, packed_size, false)?;
+            limits::check_unpacked(unpacked_size, packed_size, PackedContent::Other)?;
         }
         let mut file = archive.into_inner();
         file.rewind()?;

@@ -3,8 +3,9 @@
 //! There are three steps, and each goes by the content and not by the file's name:
 //!
 //! 1. [`open`] removes any compression, and gives a [`Stream`] of bytes.
-//! 2. [`Stream::unbundle`] looks into an archive or a workbook. Several files are a [`Bundle`].
-//! 3. [`Stream::text`] decodes the bytes to UTF-8.
+//! 2. [`Stream::into_contents`] looks into an archive or a workbook. Several files are a
+//!    [`Bundle`].
+//! 3. [`Stream::into_scanner`] decodes the bytes to UTF-8.
 
 mod bundle;
 mod context;
@@ -22,10 +23,11 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 
-use self::decode::{Accents, Decoder};
+use self::decode::Decoder;
 pub use self::{
     bundle::Bundle,
     context::ReadContext,
+    decode::Accents,
     stream::{Contents, Stream},
 };
 use super::{limits, scanner::Scanner};
@@ -60,14 +62,8 @@ pub fn open_text<'a>(path: &Path, reading: &'a ReadContext) -> Result<Scanner<'a
     open_single_stream(path, reading)?.into_scanner(reading, None)
 }
 
-/// Reads the whole of a small text. Unless `compose_accents`, accents stay as they are written,
-/// which a text that may hold paths needs.
-pub fn read_text(path: &Path, reading: &ReadContext, compose_accents: bool) -> Result<String> {
-    let accents = if compose_accents {
-        Accents::Composed
-    } else {
-        Accents::AsWritten
-    };
+/// Reads the whole of a small text. One that may hold paths needs [`Accents::AsWritten`].
+pub fn read_text(path: &Path, reading: &ReadContext, accents: Accents) -> Result<String> {
     let stream = open_single_stream(path, reading)?;
     let name = stream.name.clone();
     let mut decoder =

@@ -7,7 +7,10 @@ use std::{
     rc::Rc,
 };
 
-use crate::{base::Progress, formats::limits};
+use crate::{
+    base::Progress,
+    formats::limits::{self, PackedContent},
+};
 
 /// Enough of the start to tell compressions, archives and encodings apart.
 const HEAD_BYTES: u64 = 512;
@@ -177,8 +180,11 @@ impl<R: Read, F: Fn() -> u64> Read for LimitedDecompressor<R, F> {
         if self.first_byte.is_none() {
             self.first_byte = buffer[..count].first().copied();
         }
-        let is_fasta = self.first_byte == Some(b'>');
-        limits::check_unpacked(self.unpacked_size, (self.packed_size)(), is_fasta)?;
+        let content = match self.first_byte {
+            Some(b'>') => PackedContent::Fasta,
+            _ => PackedContent::Other,
+        };
+        limits::check_unpacked(self.unpacked_size, (self.packed_size)(), content)?;
         Ok(count)
     }
 }

@@ -9,7 +9,10 @@ use anyhow::{Result, anyhow, bail, ensure};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetVisible, Xlsx, XlsxError};
 
 use super::{Bundle, ReadContext};
-use crate::{base::text::shortened, formats::limits};
+use crate::{
+    base::text::shortened,
+    formats::limits::{self, PackedContent},
+};
 
 /// The day numbers that are shown as dates. They reach a little beyond the year 9999.
 const DATE_RANGE_DAYS: Range<f64> = 0.0..3e6;
@@ -89,7 +92,7 @@ impl SheetText {
         };
         // A few cells that lie far apart make much text.
         let length = self.text.len() + line_feeds + tabs;
-        limits::check_unpacked(length as u64, self.packed_size, false)?;
+        limits::check_unpacked(length as u64, self.packed_size, PackedContent::Other)?;
 
         if line_feeds > 0 && !self.text.is_empty() {
             self.text.push('\t');

@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 use super::Dialect;
 use crate::{
     base::text::Count,
-    formats::{limits, sink},
+    formats::{branch_length::parse_branch_length, limits},
 };
 
 /// Splitting a row stops near this many cells, so that a row of nothing but separators takes
@@ -83,9 +83,7 @@ impl Row {
     pub fn branch_length(&self, column: usize) -> Result<Option<f64>> {
         match self.cell(column) {
             "NA" => Ok(None),
-            text => {
-                sink::parse_branch_length(&text.replacen(',', ".", 1)).map_err(anyhow::Error::msg)
-            }
+            text => parse_branch_length(&text.replacen(',', ".", 1)).map_err(anyhow::Error::msg),
         }
     }
 

@@ -10,7 +10,12 @@ use anyhow::{Result, anyhow, ensure};
 use super::keys::{Key, KeyTable, Target, TaxonIndex};
 use crate::{
     base::text::shortened,
-    formats::{assemble::assemble, limits, sink::TreeSink, source::ReadContext},
+    formats::{
+        assemble::assemble,
+        limits,
+        sink::{PlaceInFile, TreeSink},
+        source::ReadContext,
+    },
     store::{AliasKind, Draft, NONE, NodeId, TextSpan},
 };
 
@@ -188,7 +193,7 @@ impl Checklist {
     pub fn finish(self, file_name: &str, sink: &mut TreeSink) -> Result<()> {
         // Indexing the tree takes the most memory, and all else has been freed by then.
         let draft = self.into_draft(file_name, sink.reading)?;
-        sink.add_tree(draft, true)
+        sink.add_tree(draft, PlaceInFile::Last)
     }
 
     fn into_draft(mut self, file_name: &str, reading: &ReadContext) -> Result<Draft> {
@@ -286,8 +291,8 @@ impl Checklist {
             draft.set_rank(node, taxon.rank);
         };
         let draft = &mut self.draft;
-        assemble(draft, &hierarchy.parents, hierarchy.root, fill_node).map_err(|on_cycle| {
-            let taxon = &taxa[on_cycle];
+        assemble(draft, &hierarchy.parents, hierarchy.root, fill_node).map_err(|cycle| {
+            let taxon = &taxa[cycle.item];
             let name = shortened(&String::from_utf8_lossy(draft.text(taxon.name)), 40);
             anyhow!(
                 "{file_name}:{}: the parents form a cycle: \"{name}\" is its own ancestor",

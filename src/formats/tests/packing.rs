@@ -5,7 +5,7 @@ use std::io::Read;
 use super::{assert_refused, gzipped, read, read_as_newick, read_with_warning, zipped};
 use crate::{
     formats::{
-        source::{ReadContext, read_text},
+        source::{Accents, ReadContext, read_text},
         table::Table,
     },
     store::NodeId,
@@ -152,6 +152,6 @@ fn a_workbook_is_its_first_sheet() {
         .collect();
     assert_eq!(names_and_cells, [["id", "\"a\""], ["mass", "0.3"]]);
 
-    let text = read_text(file.path(), &ReadContext::new(&progress), true).unwrap();
+    let text = read_text(file.path(), &ReadContext::new(&progress), Accents::Composed).unwrap();
     assert!(text.contains("\nid\tmass"), "{text}");
 }

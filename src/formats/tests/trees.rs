@@ -177,8 +177,10 @@ fn counts_with_a_tab_do_not_make_newick_a_table() {
 
 /// All that a node says, whatever the order and grouping of its attributes.
 fn describe_node(tree: &Tree, node: NodeId) -> String {
-    let (mut attributes, comments) = split_note(tree.note(node));
+    let note = split_note(tree.note(node));
+    let mut attributes = note.attributes;
     attributes.sort();
+    let comments = note.other_comments;
     let parent = tree.parent(node);
     let label = tree.label(node);
     let length = tree.length(node);

@@ -49,6 +49,15 @@ impl ChannelOrder {
     }
 }
 
+/// What a draw list's quads are painted on.
+#[derive(Clone, Copy)]
+pub enum Background {
+    /// This colour, whatever its alpha.
+    Solid(Color),
+    /// What the pixels hold already.
+    ExistingPixels,
+}
+
 /// Paints draw lists into memory, on several cores.
 #[derive(Default)]
 pub struct CpuPainter {
@@ -75,7 +84,13 @@ impl CpuPainter {
         channels: ChannelOrder,
         pixels: &mut [u32],
     ) {
-        self.paint_on_background(list, tile, channels, Some(list.background), pixels);
+        self.paint_on_background(
+            list,
+            tile,
+            channels,
+            Background::Solid(list.background),
+            pixels,
+        );
     }
 
     /// As [`CpuPainter::paint`], but leaves all of the tile outside `part` as it is.
@@ -93,16 +108,16 @@ impl CpuPainter {
             pixels: &mut pixels[part.first_pixel_index(stride)..],
             stride,
         };
-        self.paint_in_strips(list, target, channels, Some(list.background));
+        self.paint_in_strips(list, target, channels, Background::Solid(list.background));
     }
 
-    /// As [`CpuPainter::paint`], on another background. With none, it paints over what is there.
+    /// As [`CpuPainter::paint`], on another background.
     pub fn paint_on_background(
         &mut self,
         list: &DrawList,
         tile: Rect,
         channels: ChannelOrder,
-        background: Option<Color>,
+        background: Background,
         pixels: &mut [u32],
     ) {
         let target = Strip {
@@ -118,7 +133,7 @@ impl CpuPainter {
         list: &DrawList,
         target: Strip,
         channels: ChannelOrder,
-        background: Option<Color>,
+        background: Background,
     ) {
         // A strip's height is a power of two, so that a shift finds the strip of a row.
         let strip_rows_log2 = (STRIP_PIXELS / target.area.width() as usize)
@@ -180,8 +195,8 @@ impl CpuPainter {
 }
 
 impl StripJob<'_> {
-    fn paint(mut self, list: &DrawList, channels: ChannelOrder, background: Option<Color>) {
-        if let Some(color) = background {
+    fn paint(mut self, list: &DrawList, channels: ChannelOrder, background: Background) {
+        if let Background::Solid(color) = background {
             let whole_strip = Quad::solid(self.strip.area, color.with_alpha(255));
             self.strip.draw(&whole_strip, list, channels);
         }

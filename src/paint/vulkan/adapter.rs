@@ -7,26 +7,47 @@ use serde::Serialize;
 use super::{Instance, clock::GpuClock, inspect::inspect, instance::NO_DRIVER};
 use crate::paint::choice::GPU_VARIABLE;
 
-/// The kinds of GPU, the most capable first.
-const KINDS_BY_PREFERENCE: [vk::PhysicalDeviceType; 5] = [
-    vk::PhysicalDeviceType::DISCRETE_GPU,
-    vk::PhysicalDeviceType::INTEGRATED_GPU,
-    vk::PhysicalDeviceType::VIRTUAL_GPU,
-    vk::PhysicalDeviceType::OTHER,
-    vk::PhysicalDeviceType::CPU,
-];
-
 /// A number below this names a GPU by its index. A larger one, such as 4090, is part of a name.
 const INDEX_LIMIT: usize = 100;
 
-/// What users see a kind of GPU called.
-pub(super) fn kind_name(kind: vk::PhysicalDeviceType) -> &'static str {
-    match kind {
-        vk::PhysicalDeviceType::DISCRETE_GPU => "discrete",
-        vk::PhysicalDeviceType::INTEGRATED_GPU => "integrated",
-        vk::PhysicalDeviceType::VIRTUAL_GPU => "virtual",
-        vk::PhysicalDeviceType::CPU => "software",
-        _ => "other",
+/// The kinds of GPU, in the order of preference: the most capable first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(into = "&str")]
+pub enum GpuKind {
+    Discrete,
+    Integrated,
+    Virtual,
+    Other,
+    /// A driver that paints on the CPU.
+    Software,
+}
+
+impl GpuKind {
+    pub(super) fn of(device_type: vk::PhysicalDeviceType) -> GpuKind {
+        match device_type {
+            vk::PhysicalDeviceType::DISCRETE_GPU => GpuKind::Discrete,
+            vk::PhysicalDeviceType::INTEGRATED_GPU => GpuKind::Integrated,
+            vk::PhysicalDeviceType::VIRTUAL_GPU => GpuKind::Virtual,
+            vk::PhysicalDeviceType::CPU => GpuKind::Software,
+            _ => GpuKind::Other,
+        }
+    }
+
+    /// What users see it called, in text and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            GpuKind::Discrete => "discrete",
+            GpuKind::Integrated => "integrated",
+            GpuKind::Virtual => "virtual",
+            GpuKind::Other => "other",
+            GpuKind::Software => "software",
+        }
+    }
+}
+
+impl From<GpuKind> for &str {
+    fn from(kind: GpuKind) -> Self {
+        kind.name()
     }
 }
 
@@ -48,8 +69,7 @@ pub struct Adapter {
     /// Its place in the loader's list.
     pub index: usize,
     pub name: String,
-    /// `discrete`, `integrated`, `virtual`, `other` or `software`.
-    pub kind: &'static str,
+    pub kind: GpuKind,
     /// Unlike the index, this survives a reboot.
     pub uuid: String,
     /// The version of Vulkan that it has, such as `1.3`.
@@ -95,11 +115,11 @@ impl Adapter {
     /// The GPUs that match and can be used, the most capable first. There is at least one.
     pub fn candidates(
         instance: &Instance,
-        search: GpuFilter,
+        filter: GpuFilter,
         surface: Option<vk::SurfaceKHR>,
     ) -> Result<Vec<Adapter>> {
         let all = Adapter::list_for_surface(instance, surface)?;
-        let named = match search {
+        let named = match filter {
             GpuFilter::Named(name) => select_by_name(all, name, "the tile's gpu")?,
             GpuFilter::Any | GpuFilter::Hardware => {
                 let name = std::env::var(GPU_VARIABLE).unwrap_or_default();
@@ -109,7 +129,7 @@ impl Adapter {
         let mut usable = Vec::new();
         let mut refusals = Vec::new();
         for adapter in named {
-            match adapter.reason_to_refuse(search) {
+            match adapter.reason_to_refuse(filter) {
                 Some(reason) => refusals.push(format!("{}: {reason}", adapter.name)),
                 None => usable.push(adapter),
             }
@@ -117,7 +137,7 @@ impl Adapter {
         if usable.is_empty() {
             bail!("no GPU can be used ({})", refusals.join("; "));
         }
-        usable.sort_by_key(Adapter::preference_rank);
+        usable.sort_by_key(|adapter| adapter.kind);
         Ok(usable)
     }
 
@@ -139,7 +159,7 @@ impl Adapter {
 
     /// Whether it is a driver that paints on the CPU.
     pub fn is_software(&self) -> bool {
-        self.kind == kind_name(vk::PhysicalDeviceType::CPU)
+        self.kind == GpuKind::Software
     }
 
     /// Whether `wanted` is its index, its UUID or a part of its name. The empty text matches any
@@ -152,21 +172,14 @@ impl Adapter {
         }
     }
 
-    fn reason_to_refuse(&self, search: GpuFilter) -> Option<&'static str> {
+    fn reason_to_refuse(&self, filter: GpuFilter) -> Option<&'static str> {
         if self.problem.is_some() {
             self.problem
-        } else if self.is_software() && matches!(search, GpuFilter::Hardware) {
+        } else if self.is_software() && matches!(filter, GpuFilter::Hardware) {
             Some("it is a software device")
         } else {
             None
         }
-    }
-
-    /// The lower, the more capable.
-    fn preference_rank(&self) -> Option<usize> {
-        KINDS_BY_PREFERENCE
-            .iter()
-            .position(|&kind| kind_name(kind) == self.kind)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::{Adapter, Instance, adapter::kind_name, clock::GpuClock};
+use super::{Adapter, Instance, adapter::GpuKind, clock::GpuClock};
 
 /// Describes the GPU with that index and handle. With a `surface`, it must be able to present to
 /// it.
@@ -47,7 +47,7 @@ pub fn inspect(
     Adapter {
         index,
         name: name.to_string_lossy().into_owned(),
-        kind: kind_name(properties.device_type),
+        kind: GpuKind::of(properties.device_type),
         uuid: format_uuid(ids.device_uuid),
         vulkan_version: format_version(properties.api_version),
         largest_image: limits

@@ -41,8 +41,8 @@ pub struct OffscreenPainter {
 
 impl OffscreenPainter {
     /// Opens the most capable GPU that matches and works.
-    pub fn new(instance: &Arc<Instance>, search: GpuFilter) -> Result<OffscreenPainter> {
-        let candidates = Adapter::candidates(instance, search, None)?;
+    pub fn new(instance: &Arc<Instance>, filter: GpuFilter) -> Result<OffscreenPainter> {
+        let candidates = Adapter::candidates(instance, filter, None)?;
         Adapter::first_that_opens(candidates, |adapter| {
             OffscreenPainter::on_adapter(instance, adapter)
         })

@@ -56,13 +56,13 @@ impl VulkanPresenter {
     pub fn open(
         instance: &Arc<Instance>,
         windows: &[Arc<Window>],
-        search: GpuFilter,
+        filter: GpuFilter,
     ) -> Result<Vec<VulkanPresenter>> {
         let create_surface =
             |window| Surface::new(instance, window).context("Vulkan cannot draw into the window");
         // This surface serves only to ask which GPUs can present. Each attempt makes its own.
         let probe = create_surface(windows.first().context("there is no window")?)?;
-        let candidates = Adapter::candidates(instance, search, Some(probe.raw))?;
+        let candidates = Adapter::candidates(instance, filter, Some(probe.raw))?;
         drop(probe);
         Adapter::first_that_opens(candidates, |adapter| {
             let device = Device::new(instance, adapter, Destination::Windows)?;

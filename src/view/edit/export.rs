@@ -8,7 +8,7 @@ use super::Editor;
 use crate::{
     base::output::{is_standard_stream, same_file},
     formats::{
-        alignment::fasta,
+        alignment::fasta::{self, NamedRow},
         save::{self, Format},
     },
     store::{LeafRank, NodeId, Tree},
@@ -90,7 +90,12 @@ impl Editor<'_> {
             Some(columns) => aligned.column_range(columns)?,
             None => 0..aligned.columns,
         };
-        let named_sequence = |row| Some((aligned.name_of_row(row), cells.row(row)?));
+        let named_sequence = |row| {
+            Some(NamedRow {
+                name: aligned.name_of_row(row),
+                cells: cells.row(row)?,
+            })
+        };
         let mut sequences = aligned
             .rows_of(leaves)
             .filter_map(named_sequence)

@@ -9,7 +9,7 @@ use crate::{
         Color,
         text::{shortened, suggestion},
     },
-    formats::source::{self, ReadContext},
+    formats::source::{self, Accents, ReadContext},
     store::{LeafRange, LeafRank},
     view::{
         command::{GroupChange, Search},
@@ -119,7 +119,7 @@ impl Editor<'_> {
             });
         };
         let reading = ReadContext::new(&self.workspace.progress);
-        let names = source::read_text(path, &reading, true)?;
+        let names = source::read_text(path, &reading, Accents::Composed)?;
         ensure!(
             !names.trim().is_empty(),
             "{}: the list has no name",
@@ -311,13 +311,13 @@ fn touches(snapshot: &Snapshot, clade: &Clade, node: PanelNode) -> bool {
             .counterparts(node.id())
             .any(is_related);
     }
-    let (Ok(facing), Ok(top)) = (
+    let (Ok(directed), Ok(top)) = (
         comparison.directed_pair(node.panel.index(), home.index()),
         tree.node(top),
     ) else {
         return false;
     };
-    let mates = &facing.mates()[node.geometry.leaves().indices()];
+    let mates = &directed.mates()[node.geometry.leaves().indices()];
     mates
         .iter()
         .any(|mate| *mate != LeafRank::NONE && top.leaves().contains(mate) != inverted)

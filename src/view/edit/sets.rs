@@ -164,13 +164,18 @@ impl Editor<'_> {
         let compared = comparison.trees.iter().zip(&self.snapshot.panels);
         let of_files = compared.filter(|(_, panel)| !panel.number.is_consensus());
         let keyed: Vec<_> = of_files.map(|(keyed, _)| keyed.clone()).collect();
-        let (order, sums) =
+        let order =
             order_by_distance(&keyed, self.view.compare.unrooted, &self.workspace.progress)?;
-        let [before, after] = sums.map(Count);
+        let before = Count(order.distance_before);
+        let after = Count(order.distance_after);
         self.reply.notes.push(format!(
             "the distances between neighbours summed to {before}, and now sum to {after}"
         ));
-        Ok(order.into_iter().map(|index| trees[index]).collect())
+        Ok(order
+            .indices
+            .into_iter()
+            .map(|index| trees[index])
+            .collect())
     }
 }
 

@@ -271,7 +271,7 @@ fn field_names(panels: &[Panel]) -> Vec<String> {
         .take(MOST_ASKED_FOR_FIELDS)
         .flat_map(|panel| panel.fields().all());
     fields
-        .map(|(name, _)| name)
+        .map(|field| field.name)
         .filter(|&name| seen.insert(name))
         .map(String::from)
         .collect()

@@ -25,10 +25,10 @@ pub struct Outline {
 impl Outline {
     pub fn new(tree: &Tree) -> Outline {
         let tree = tree.for_drawing();
-        let (reaches, block_shift) = tree.geometry().leaf_max_x.coarse_level(MOST_BLOCKS);
+        let level = tree.geometry().leaf_max_x.coarse_level(MOST_BLOCKS);
         Outline {
-            block_reach: MaxPyramid::new(reaches.iter().copied()),
-            block_shift,
+            block_reach: MaxPyramid::new(level.block_maxima.iter().copied()),
+            block_shift: level.block_shift,
             name_length: usual_name_length(tree),
         }
     }

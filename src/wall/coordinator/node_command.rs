@@ -23,9 +23,8 @@ const SSH_OPTIONS: [&str; 4] = [
 
 pub fn node_command(wall: &WallConfig, node: &NodeConfig) -> Result<Command> {
     let this_program = std::env::current_exe().context("cannot find this program's file")?;
-    let (listen_host, port) =
-        host_and_port(&wall.listen_address).context("`listen` has no port")?;
-    let address = coordinator_address(wall, node, listen_host, port);
+    let listen = host_and_port(&wall.listen_address).context("`listen` has no port")?;
+    let address = coordinator_address(wall, node, listen.host, listen.port);
     let arguments = [
         "node".to_owned(),
         "--launched".to_owned(),
@@ -42,7 +41,7 @@ pub fn node_command(wall: &WallConfig, node: &NodeConfig) -> Result<Command> {
     let mut command = Command::new(&wall.ssh_command[0]);
     // Of two settings ssh takes the first, so the wall file's own come first.
     command.args(&wall.ssh_command[1..]);
-    if listen_host == ANY_IPV4 && wall.public_address.is_none() {
+    if listen.host == ANY_IPV4 && wall.public_address.is_none() {
         // The node calls back to where ssh came from, so ssh too must use IPv4.
         command.arg("-oAddressFamily=inet");
     }

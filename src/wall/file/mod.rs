@@ -189,11 +189,20 @@ impl From<DisplayRank> for [usize; 2] {
     }
 }
 
+/// The parts of an address.
+pub struct HostAndPort<'a> {
+    pub host: &'a str,
+    pub port: u16,
+}
+
 /// Splits `HOST:PORT`. The host may be empty, and the port may not be 0.
-pub fn host_and_port(address: &str) -> Option<(&str, u16)> {
+pub fn host_and_port(address: &str) -> Option<HostAndPort<'_>> {
     let (host, port) = address.rsplit_once(':')?;
     let port: std::num::NonZeroU16 = port.parse().ok()?;
-    Some((host, port.get()))
+    Some(HostAndPort {
+        host,
+        port: port.get(),
+    })
 }
 
 /// The `NAME` of `USER@NAME`.

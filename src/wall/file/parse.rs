@@ -136,7 +136,7 @@ fn ssh_command(coordinator: &schema::Coordinator, file: &TomlFile) -> Result<Vec
 }
 
 fn host_of(address: &str) -> Option<&str> {
-    host_and_port(address).map(|(host, _port)| host)
+    host_and_port(address).map(|parts| parts.host)
 }
 
 fn is_on_another_host(node: &NodeConfig) -> bool {

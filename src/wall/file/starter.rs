@@ -26,7 +26,7 @@ pub fn wall_file_for(monitors: &[Monitor]) -> Result<String> {
         } else {
             index.to_string()
         };
-        let rect = monitor.rect;
+        let rect = monitor.rect.corner_and_size();
         text += &format!("\n[[node.tile]]\nrect = {rect:?}\nmonitor = {selector}\n");
     }
     Ok(text)

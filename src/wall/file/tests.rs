@@ -139,7 +139,7 @@ fn a_newer_file_and_a_tree_are_told_from_a_wall_file() {
 fn a_starting_file_reads_back() {
     let monitor = |name: &str, x| Monitor {
         name: name.into(),
-        rect: [x, 10, 800, 600],
+        rect: Rect::at(x, 10, 800, 600),
         scale: 1.0,
         hertz: Some(59.9),
     };

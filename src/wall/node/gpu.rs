@@ -68,7 +68,7 @@ impl IndexedTile {
 pub struct WindowTile {
     tile: IndexedTile,
     presenter: Presenter,
-    turner: TileRotator,
+    rotator: TileRotator,
 }
 
 impl WindowTile {
@@ -80,7 +80,7 @@ impl WindowTile {
         let mut rect_in_list = config.wall_rect;
         if config.quarter_turns != 0 {
             list = self
-                .turner
+                .rotator
                 .rotate(list, config.wall_rect, config.quarter_turns);
             rect_in_list = config.window_size().rect();
         }
@@ -121,7 +121,7 @@ impl Gpu {
         let window_tile = |(tile, presenter)| WindowTile {
             tile,
             presenter,
-            turner: TileRotator::default(),
+            rotator: TileRotator::default(),
         };
         Gpu::Windowed(tiles.into_iter().zip(presenters).map(window_tile).collect())
     }

@@ -2,6 +2,16 @@
 //!
 //! Tiles that come to the same GPU share one device, however the wall file names it. The tiles
 //! that the CPU paints form one more group.
+//!
+//! Whether Vulkan is loaded is decided as for a window or a file, by
+//! [`PainterChoice::vulkan_need`]. The rest differs from `PainterChoice::open`:
+//!
+//! - A tile can name a GPU too, which makes Vulkan required just as `TREEWALL_GPU` does.
+//! - Choosing a GPU and opening it are two steps, since the tiles must be grouped before each
+//!   group's thread opens its device. So a [`Fallback`] is kept from the first step for the second.
+//! - With `Auto`, each tile goes by the device that it comes to, however that was named. A software
+//!   one gives way to the CPU, which is faster, and so does one from `TREEWALL_GPU` that fails to
+//!   open. A window or a file keeps to a named GPU in both cases.
 
 use std::sync::Arc;
 
@@ -11,7 +21,7 @@ use winit::{raw_window_handle::HasDisplayHandle, window::Window};
 use super::gpu::{Gpu, IndexedTile};
 use crate::{
     paint::{
-        Painter, PainterChoice, Presenter, gpu_is_named, may_have_gpu,
+        Painter, PainterChoice, Presenter, VulkanNeed,
         vulkan::{Adapter, GpuFilter, Instance, OffscreenPainter, VulkanPresenter},
     },
     wall::{file::TileConfig, message::Assignment},
@@ -85,12 +95,12 @@ impl TileGroup {
         Ok(Backend::Presenters(presenters))
     }
 
-    fn open_vulkan(&self, instance: &Arc<Instance>, search: GpuFilter) -> Result<Backend> {
+    fn open_vulkan(&self, instance: &Arc<Instance>, filter: GpuFilter) -> Result<Backend> {
         if self.windows.is_empty() {
-            let painter = OffscreenPainter::new(instance, search)?;
+            let painter = OffscreenPainter::new(instance, filter)?;
             return Ok(Backend::Offscreen(Painter::Vulkan(Box::new(painter))));
         }
-        let presenters = VulkanPresenter::open(instance, &self.windows, search)?
+        let presenters = VulkanPresenter::open(instance, &self.windows, filter)?
             .into_iter()
             .map(|presenter| Presenter::Vulkan(Box::new(presenter)))
             .collect();
@@ -149,15 +159,17 @@ fn vulkan_instance(
         Some(window) => Some(window.display_handle()?.as_raw()),
         None => None,
     };
-    let names_a_gpu = gpu_is_named() || assignment.tiles.iter().any(|tile| tile.gpu.is_some());
-    Ok(match assignment.painter {
-        PainterChoice::Cpu => None,
-        PainterChoice::Vulkan => Some(Instance::new(display)?),
-        PainterChoice::Auto if names_a_gpu => Some(Instance::new(display)?),
-        PainterChoice::Auto if may_have_gpu() => Instance::new(display)
+    let a_tile_names_a_gpu = assignment.tiles.iter().any(|tile| tile.gpu.is_some());
+    let need = match assignment.painter {
+        PainterChoice::Auto if a_tile_names_a_gpu => VulkanNeed::Required,
+        painter => painter.vulkan_need(),
+    };
+    Ok(match need {
+        VulkanNeed::Unused => None,
+        VulkanNeed::Required => Some(Instance::new(display)?),
+        VulkanNeed::Optional => Instance::new(display)
             .ok()
             .filter(|instance| Adapter::candidates(instance, GpuFilter::Any, None).is_ok()),
-        PainterChoice::Auto => None,
     })
 }
 
@@ -167,8 +179,8 @@ fn choose_gpu(
     tile: &TileConfig,
     painter: PainterChoice,
 ) -> Result<Option<ChosenGpu>> {
-    let search = tile.gpu.as_deref().map_or(GpuFilter::Any, GpuFilter::Named);
-    let adapter = Adapter::candidates(instance, search, None)?.remove(0);
+    let filter = tile.gpu.as_deref().map_or(GpuFilter::Any, GpuFilter::Named);
+    let adapter = Adapter::candidates(instance, filter, None)?.remove(0);
     if painter == PainterChoice::Auto && adapter.is_software() {
         return Ok(None);
     }

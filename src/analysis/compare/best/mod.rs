@@ -25,8 +25,9 @@ const CLADES_PER_REPORT: u64 = 1024;
 /// The node of the other tree that is most like a given one. Cached files are arrays of these.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct BestMatch {
+pub struct BestMatch {
     pub node: NodeId,
+    /// The Jaccard score of their leaves, from 0 to 1.
     pub score: f32,
 }
 
@@ -77,10 +78,10 @@ impl Score {
 }
 
 /// The best match of a node, whose clade is `id`, by scoring every clade of the other tree.
-pub(super) fn of_one_node(facing: DirectedPair, node: NodeId, id: CladeId) -> BestMatch {
-    let clade = facing.induced()[id];
-    let weight = facing.weight(node, clade.size());
-    let mate_positions = facing.mate_positions();
+pub(super) fn of_one_node(directed: DirectedPair, node: NodeId, id: CladeId) -> BestMatch {
+    let clade = directed.induced()[id];
+    let weight = directed.weight(node, clade.size());
+    let mate_positions = directed.mate_positions();
 
     // For each position in the other tree, how many of the node's leaves lie before it.
     let mut count_before = vec![0u32; mate_positions.len() + 1];
@@ -91,7 +92,7 @@ pub(super) fn of_one_node(facing: DirectedPair, node: NodeId, id: CladeId) -> Be
         count_before[position] += count_before[position - 1];
     }
 
-    let other = facing.reversed();
+    let other = directed.reversed();
     let mut best_node = BestMatch::NONE.node;
     let mut best_score = Score::ZERO;
     for candidate in &other.induced().clades {
@@ -117,12 +118,12 @@ pub(super) fn of_one_node(facing: DirectedPair, node: NodeId, id: CladeId) -> Be
 
 /// A table with an entry for each node, in which those that differ have their best match. None if it stops being wanted.
 pub(super) fn of_differing_nodes(
-    facing: DirectedPair,
+    directed: DirectedPair,
     is_wanted: &dyn Fn() -> bool,
 ) -> Option<Vec<BestMatch>> {
-    let induced = facing.induced();
-    let mate_positions = facing.mate_positions();
-    let target = TargetTree::new(facing.reversed());
+    let induced = directed.induced();
+    let mate_positions = directed.mate_positions();
+    let target = TargetTree::new(directed.reversed());
     let mut matches = vec![BestMatch::NONE; induced.clade_of_node.len()];
     let mut search = Search::new(&target);
     let mut clades_done = 0;
@@ -134,13 +135,13 @@ pub(super) fn of_differing_nodes(
         for id in path.upward() {
             let clade = induced[id];
             let mut searched_weight = None;
-            for node in nodes_of_clade(facing, id) {
-                if !facing.differs(node, false) {
+            for node in nodes_of_clade(directed, id) {
+                if !directed.differs(node, false) {
                     continue;
                 }
                 search.add_leaves(&mate_positions[inserted_end..clade.end as usize]);
                 inserted_end = clade.end as usize;
-                let weight = facing.weight(node, clade.size());
+                let weight = directed.weight(node, clade.size());
                 if searched_weight != Some(weight) {
                     search.run(weight);
                     searched_weight = Some(weight);
@@ -149,7 +150,7 @@ pub(super) fn of_differing_nodes(
             }
             clades_done += 1;
             if clades_done % CLADES_PER_REPORT == 0 {
-                facing.pair.progress.advance(CLADES_PER_REPORT);
+                directed.pair.progress.advance(CLADES_PER_REPORT);
                 if !is_wanted() {
                     return None;
                 }
@@ -162,10 +163,10 @@ pub(super) fn of_differing_nodes(
 
 /// The nodes that were merged into a clade, from the deepest up. They differ only in leaves that are not shared, so
 /// those with equal weights have the same best match.
-fn nodes_of_clade(facing: DirectedPair<'_>, id: CladeId) -> impl Iterator<Item = NodeId> {
-    let induced = facing.induced();
+fn nodes_of_clade(directed: DirectedPair<'_>, id: CladeId) -> impl Iterator<Item = NodeId> {
+    let induced = directed.induced();
     let deepest = induced[id].node;
     std::iter::once(deepest)
-        .chain(facing.tree().ancestors(deepest))
+        .chain(directed.tree().ancestors(deepest))
         .take_while(move |node| induced.clade_of_node[node.index()] == id)
 }

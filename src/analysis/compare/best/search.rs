@@ -48,8 +48,8 @@ struct TargetPath {
 }
 
 impl<'a> TargetTree<'a> {
-    pub fn new(facing: DirectedPair<'a>) -> Self {
-        let tree = facing.induced();
+    pub fn new(directed: DirectedPair<'a>) -> Self {
+        let tree = directed.induced();
         // Each position starts one path, so a path is found by its start.
         let mut paths = Vec::with_capacity(tree.leaf_ranks.len());
         for path in tree.heavy_paths() {
@@ -65,7 +65,7 @@ impl<'a> TargetTree<'a> {
         let mut light_paths = Vec::with_capacity(paths.len());
         for (id, clade) in tree.ids().zip(&tree.clades) {
             details.push(CladeDetails {
-                weight: facing.weight(clade.node, clade.size()),
+                weight: directed.weight(clade.node, clade.size()),
                 first_light_path: light_paths.len() as u32,
             });
             let light_children = tree.light_children(id);

@@ -18,12 +18,46 @@ pub mod change {
     /// The other classification lacks it, so it was added or removed.
     pub const UNMATCHED: u8 = 8;
 
-    /// The changes of a taxon that both classifications have, with the words for them.
-    pub const WORDS: [(u8, &str); 3] = [
-        (MOVED, "moved"),
-        (RENAMED, "renamed"),
-        (RERANKED, "reranked"),
+    /// One of the bits, with the word that tables have for it.
+    pub struct Word {
+        pub bit: u8,
+        pub text: &'static str,
+    }
+
+    /// The changes of a taxon that both classifications have.
+    pub const WORDS: [Word; 3] = [
+        Word {
+            bit: MOVED,
+            text: "moved",
+        },
+        Word {
+            bit: RENAMED,
+            text: "renamed",
+        },
+        Word {
+            bit: RERANKED,
+            text: "reranked",
+        },
     ];
+}
+
+/// A node of one classification that differs from the other.
+#[derive(Clone, Copy)]
+pub struct ChangedNode {
+    pub node: NodeId,
+    /// Its bits of [`change`]. At least one is set.
+    pub bits: u8,
+}
+
+/// A taxon that changed from the first classification to the second.
+#[derive(Clone, Copy)]
+pub struct ChangedTaxon {
+    /// None if it was added.
+    pub old_node: Option<NodeId>,
+    /// None if it was removed.
+    pub new_node: Option<NodeId>,
+    /// Its bits of [`change`]. At least one is set.
+    pub bits: u8,
 }
 
 /// How many taxa changed in each way. One that changed in several ways counts in each.
@@ -37,32 +71,38 @@ pub struct ChangeCounts {
 }
 
 impl TaxonPairing {
-    /// Each changed taxon once: its old and its new node, where it has one, and its bits of [`change`].
-    pub fn changed_taxa(&self) -> impl Iterator<Item = ([Option<NodeId>; 2], u8)> {
-        let old = self.seen_from(Side::First);
-        let new = self.seen_from(Side::Second);
+    /// Each changed taxon once.
+    pub fn changed_taxa(&self) -> impl Iterator<Item = ChangedTaxon> {
+        let old = self.directed(Side::First);
+        let new = self.directed(Side::Second);
         let is_listed_with_old = move |node: NodeId| {
             new.counterpart(node)
                 .is_some_and(|old_node| old.counterpart(old_node) == Some(node))
         };
-        let from_old = old
-            .changed_nodes()
-            .map(move |(node, bits)| ([Some(node), old.counterpart(node)], bits));
+        let from_old = old.changed_nodes().map(move |changed| ChangedTaxon {
+            old_node: Some(changed.node),
+            new_node: old.counterpart(changed.node),
+            bits: changed.bits,
+        });
         let from_new = new
             .changed_nodes()
-            .filter(move |&(node, _)| !is_listed_with_old(node))
-            .map(move |(node, bits)| ([new.counterpart(node), Some(node)], bits));
+            .filter(move |changed| !is_listed_with_old(changed.node))
+            .map(move |changed| ChangedTaxon {
+                old_node: new.counterpart(changed.node),
+                new_node: Some(changed.node),
+                bits: changed.bits,
+            });
         from_old.chain(from_new)
     }
 
     pub fn change_counts(&self) -> ChangeCounts {
         let mut counts = ChangeCounts::default();
-        for ([old, new], bits) in self.changed_taxa() {
-            counts.added += u32::from(old.is_none());
-            counts.removed += u32::from(new.is_none());
-            counts.moved += u32::from(bits & change::MOVED != 0);
-            counts.renamed += u32::from(bits & change::RENAMED != 0);
-            counts.reranked += u32::from(bits & change::RERANKED != 0);
+        for taxon in self.changed_taxa() {
+            counts.added += u32::from(taxon.old_node.is_none());
+            counts.removed += u32::from(taxon.new_node.is_none());
+            counts.moved += u32::from(taxon.bits & change::MOVED != 0);
+            counts.renamed += u32::from(taxon.bits & change::RENAMED != 0);
+            counts.reranked += u32::from(taxon.bits & change::RERANKED != 0);
         }
         counts
     }
@@ -70,14 +110,14 @@ impl TaxonPairing {
 
 /// The bits of [`change`] for each node of one side. The pairing's mates and links must be complete.
 pub(super) fn of_each_node(
-    linked: DirectedPairing,
+    directed: DirectedPairing,
     sides: &[Classification; 2],
     by: MatchBy,
 ) -> Vec<u8> {
-    let this = &sides[linked.side];
-    let other = &sides[linked.side.other()];
+    let this = &sides[directed.side];
+    let other = &sides[directed.side.other()];
     let finder = ChangeFinder {
-        linked,
+        directed,
         this,
         other,
         by,
@@ -87,7 +127,7 @@ pub(super) fn of_each_node(
 }
 
 struct ChangeFinder<'a> {
-    linked: DirectedPairing<'a>,
+    directed: DirectedPairing<'a>,
     this: &'a Classification<'a>,
     other: &'a Classification<'a>,
     by: MatchBy,
@@ -96,7 +136,7 @@ struct ChangeFinder<'a> {
 
 impl ChangeFinder<'_> {
     fn bits(&self, node: NodeId) -> u8 {
-        let Some(counterpart) = self.linked.counterpart(node) else {
+        let Some(counterpart) = self.directed.counterpart(node) else {
             return if self.this.is_taxon(node) {
                 change::UNMATCHED
             } else {
@@ -122,7 +162,7 @@ impl ChangeFinder<'_> {
             self.other.parent_taxon(counterpart),
         ) {
             (Some(parent), Some(other_parent)) => self
-                .linked
+                .directed
                 .counterparts(parent)
                 .any(|linked| linked == other_parent),
             (None, None) => true,

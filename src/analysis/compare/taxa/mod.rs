@@ -19,7 +19,7 @@ mod tests;
 
 use std::sync::{Arc, OnceLock};
 
-pub use self::changes::{ChangeCounts, change};
+pub use self::changes::{ChangeCounts, ChangedNode, ChangedTaxon, change};
 use self::mates::{Classification, Mates, NodePair};
 use super::{
     KeyedTree, MatchBy,
@@ -83,12 +83,12 @@ impl TaxonPairing {
             leaf_mates: OnceLock::new(),
         };
         pairing.change_bits = on_both_sides(node_count, |side| {
-            changes::of_each_node(pairing.seen_from(side), &sides, rule.by)
+            changes::of_each_node(pairing.directed(side), &sides, rule.by)
         });
         pairing
     }
 
-    pub(super) fn seen_from(&self, side: Side) -> DirectedPairing<'_> {
+    pub(super) fn directed(&self, side: Side) -> DirectedPairing<'_> {
         DirectedPairing {
             pairing: self,
             side,
@@ -149,7 +149,7 @@ pub struct DirectedPairing<'a> {
 impl<'a> DirectedPairing<'a> {
     /// The other classification, against this one.
     pub fn reversed(self) -> DirectedPairing<'a> {
-        self.pairing.seen_from(self.side.other())
+        self.pairing.directed(self.side.other())
     }
 
     /// The node that is the same taxon in the other classification.
@@ -188,10 +188,12 @@ impl<'a> DirectedPairing<'a> {
         &self.pairing.change_bits[self.side]
     }
 
-    /// The nodes that differ in any way, with their bits of [`change`].
-    pub fn changed_nodes(self) -> impl Iterator<Item = (NodeId, u8)> {
+    /// The nodes that differ in any way.
+    pub fn changed_nodes(self) -> impl Iterator<Item = ChangedNode> {
         let nodes = (0..).map(NodeId).zip(self.change_bits().iter().copied());
-        nodes.filter(|&(_, bits)| bits != 0)
+        nodes
+            .map(|(node, bits)| ChangedNode { node, bits })
+            .filter(|changed| changed.bits != 0)
     }
 
     /// The lowest common ancestor, in the other classification, of a taxon and all that it contains.

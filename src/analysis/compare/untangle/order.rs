@@ -14,7 +14,7 @@ use crate::{
         reshape::derive_tree,
         scaffold::Scaffold,
     },
-    store::{About, Tree, cache::Key},
+    store::{About, NodeId, Tree, cache::Key},
 };
 
 /// A tree with its children in an order that can change.
@@ -98,14 +98,12 @@ impl TreeOrder {
 
     fn sorted_scaffold<'a>(&self, tree: &'a Tree) -> Result<Scaffold<'a>> {
         let mut scaffold = Scaffold::new(tree, None).map_err(|error| tree.explain(error))?;
-        let sibling_key = |node: u32| {
-            let clade = self.induced.clade_of_node[node as usize];
+        let sibling_key = |node: &NodeId| {
+            let clade = self.induced.clade_of_node[node.index()];
             self.sibling_keys.get(clade.index())
         };
         for node in tree.ids() {
-            scaffold.sort_children(node.0, |one, other| {
-                sibling_key(one).cmp(&sibling_key(other))
-            });
+            scaffold.children_mut(node).sort_by_key(sibling_key);
         }
         Ok(scaffold)
     }

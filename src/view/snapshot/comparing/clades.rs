@@ -81,10 +81,10 @@ pub fn difference_groups(
     progress: &Progress,
 ) -> Result<Vec<Marks>> {
     let tree = &comparison.trees[panel].tree;
-    let facings: Vec<DirectedPair> = opponents(view, panel)
+    let directed_pairs: Vec<DirectedPair> = opponents(view, panel)
         .map(|other| comparison.directed_pair(panel.index(), other.index()))
         .collect::<Result<_>>()?;
-    let differences = find_differences(view, &facings, tree.ids(), progress);
+    let differences = find_differences(view, &directed_pairs, tree.ids(), progress);
     let scored_within = |scores: &std::ops::Range<f32>| {
         let within = differences
             .iter()
@@ -109,9 +109,9 @@ pub fn difference_groups(
         }
     }
     let is_unshared = |rank: usize| {
-        facings
+        directed_pairs
             .iter()
-            .any(|facing| facing.mates()[rank] == LeafRank::NONE)
+            .any(|directed| directed.mates()[rank] == LeafRank::NONE)
     };
     let leaves = tree.leaf_nodes().iter().enumerate();
     let unshared = leaves
@@ -128,7 +128,7 @@ pub fn difference_groups(
 
 fn find_differences(
     view: &View,
-    facings: &[DirectedPair],
+    directed_pairs: &[DirectedPair],
     nodes: impl Iterator<Item = NodeId>,
     progress: &Progress,
 ) -> Vec<Difference> {
@@ -136,25 +136,25 @@ fn find_differences(
     // Best matches cost far more than exact ones, so they are found only if something depends on a score.
     let needs_scores = settings.scores || settings.threshold < 1.0;
     if needs_scores {
-        for facing in facings {
-            facing.pair.find_best_matches(progress);
+        for directed in directed_pairs {
+            directed.pair.find_best_matches(progress);
         }
     }
-    let score_in = |facing: &DirectedPair, node| {
+    let score_in = |directed: &DirectedPair, node| {
         if needs_scores {
-            facing
+            directed
                 .best_match(node, false)
-                .map_or(0.0, |(_, score)| score)
+                .map_or(0.0, |best| best.score)
         } else {
             0.0
         }
     };
     let difference_at = |node| {
-        let differing = facings
+        let differing = directed_pairs
             .iter()
-            .filter(|facing| facing.differs(node, settings.unrooted));
+            .filter(|directed| directed.differs(node, settings.unrooted));
         let score = differing
-            .map(|facing| score_in(facing, node))
+            .map(|directed| score_in(directed, node))
             .reduce(f32::min)?;
         (score < settings.threshold as f32).then_some(Difference { node, score })
     };
@@ -167,22 +167,22 @@ pub(super) fn cross_over(
     nodes: &[NodeId],
     progress: &Progress,
 ) -> Result<ChosenNodes> {
-    let facing = direction
+    let directed = direction
         .comparison
         .directed_pair(direction.from.index(), direction.to.index())?;
-    let mut differing = nodes.iter().filter(|&&node| facing.differs(node, false));
+    let mut differing = nodes.iter().filter(|&&node| directed.differs(node, false));
     if differing.nth(MOST_MATCHED_ALONE).is_some() {
-        facing.pair.find_best_matches(progress);
+        directed.pair.find_best_matches(progress);
     }
     let mut matches: Vec<NodeId> = nodes
         .iter()
-        .filter_map(|&node| facing.best_match(node, false))
-        .map(|(best, _)| best)
+        .filter_map(|&node| directed.best_match(node, false))
+        .map(|best| best.node)
         .collect();
     matches.sort_unstable();
     matches.dedup();
 
-    let back = facing.reversed();
+    let back = directed.reversed();
     let tree = back.tree();
     let matched_leaves: Vec<NodeId> = matches
         .iter()
@@ -212,15 +212,15 @@ pub fn best_match(snapshot: &Snapshot, node: PanelNode, other: PanelIndex) -> Op
     if !snapshot.view.compare.on || node.panel == other {
         return None;
     }
-    let facing = snapshot
+    let directed = snapshot
         .comparison
         .as_ref()?
         .directed_pair(node.panel.index(), other.index())
         .ok()?;
-    let (best, score) = facing.best_match(node.id(), snapshot.view.compare.unrooted)?;
+    let best = directed.best_match(node.id(), snapshot.view.compare.unrooted)?;
     Some(BestMatch {
-        node: snapshot.node(other, best).ok()?,
-        score,
+        node: snapshot.node(other, best.node).ok()?,
+        score: best.score,
     })
 }
 

@@ -24,8 +24,8 @@ pub struct Links {
 }
 
 impl Links {
-    fn new(facing: DirectedPair) -> Links {
-        let mates = facing.mates();
+    fn new(directed: DirectedPair) -> Links {
+        let mates = directed.mates();
         Links {
             mates: mates.into(),
             lowness: MaxPyramid::new(mates.iter().map(|mate| mate.0.wrapping_add(1))),
@@ -63,10 +63,10 @@ pub struct LinksBetween {
 }
 
 impl LinksBetween {
-    pub fn new(facing: DirectedPair) -> LinksBetween {
+    pub fn new(directed: DirectedPair) -> LinksBetween {
         LinksBetween {
-            forward: Links::new(facing),
-            back: Links::new(facing.reversed()),
+            forward: Links::new(directed),
+            back: Links::new(directed.reversed()),
         }
     }
 }

@@ -78,11 +78,11 @@ pub fn change_groups(comparison: &Comparison, panel: PanelIndex) -> Result<Vec<M
         };
         let mut nodes = Vec::new();
         if let Some(other) = compared_with {
-            let changed = comparison.directed_pairing(index, other).changed_nodes();
+            let changed_nodes = comparison.directed_pairing(index, other).changed_nodes();
             nodes.extend(
-                changed
-                    .filter(|(_, bits)| bits & group.bit != 0)
-                    .map(|(node, _)| node),
+                changed_nodes
+                    .filter(|changed| changed.bits & group.bit != 0)
+                    .map(|changed| changed.node),
             );
         }
         groups.push(Marks::automatic(
@@ -102,11 +102,11 @@ pub(super) fn cross_over(direction: Direction, nodes: &[NodeId]) -> ChosenNodes 
         from,
         to,
     } = direction;
-    let linked = comparison.directed_pairing(from.index(), to.index());
+    let directed = comparison.directed_pairing(from.index(), to.index());
     let tree = &comparison.trees[to].tree;
     let mut taxa: Vec<NodeId> = nodes
         .iter()
-        .flat_map(|&node| linked.counterparts(node))
+        .flat_map(|&node| directed.counterparts(node))
         .collect();
     taxa.sort_unstable();
     taxa.dedup();
@@ -186,7 +186,7 @@ pub(super) fn correspondences(
     let Some(comparison) = &snapshot.comparison else {
         return Vec::new();
     };
-    let linked = comparison.directed_pairing(taxon.panel.index(), other.index());
+    let directed = comparison.directed_pairing(taxon.panel.index(), other.index());
     let id = taxon.id();
     let here = &*snapshot.panels[taxon.panel].tree;
     let there = &*snapshot.panels[other].tree;
@@ -200,14 +200,14 @@ pub(super) fn correspondences(
         if !rank.is_empty() && rank != here.rank(id) {
             text += &format!(", as {}", shortened(rank, 30));
         }
-        let is_elsewhere =
-            linked.change_bits()[id.index()] & change::MOVED != 0 || linked.mate(id) != Some(mate);
+        let is_elsewhere = directed.change_bits()[id.index()] & change::MOVED != 0
+            || directed.mate(id) != Some(mate);
         if is_elsewhere && let Some(parent) = there.parent(mate) {
             text += &format!(", in {}", title(there, parent));
         }
         Correspondence::in_panel(snapshot, other, text, snapshot.node(other, mate).ok())
     };
-    let mut all: Vec<_> = linked
+    let mut all: Vec<_> = directed
         .counterparts(id)
         .take(MOST_SYNONYMS)
         .map(describe)

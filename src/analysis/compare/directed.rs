@@ -28,7 +28,7 @@ impl<'a> DirectedPair<'a> {
 
     /// The other tree, against this one.
     pub fn reversed(self) -> DirectedPair<'a> {
-        self.pair.seen_from(self.side.other())
+        self.pair.directed(self.side.other())
     }
 
     pub(super) fn induced(self) -> &'a InducedTree {
@@ -93,7 +93,7 @@ impl<'a> DirectedPair<'a> {
 
     /// The best corresponding node and its Jaccard score; none for a node with no shared leaf. Until the pair has
     /// found all its best matches, a node that differs costs a pass over the other tree.
-    pub fn best_match(self, node: NodeId, unrooted: bool) -> Option<(NodeId, f32)> {
+    pub fn best_match(self, node: NodeId, unrooted: bool) -> Option<BestMatch> {
         let id = self.clade_of(node)?;
         let best = if let Some(exact) = self.exact_match(node, unrooted) {
             BestMatch {
@@ -105,7 +105,10 @@ impl<'a> DirectedPair<'a> {
         } else {
             best::of_one_node(self, node, id)
         };
-        Some((self.prefer_namesake(node, best.node), best.score))
+        Some(BestMatch {
+            node: self.prefer_namesake(node, best.node),
+            score: best.score,
+        })
     }
 
     /// Of nodes with the same score, one above the other, the one with the node's own name is the better match.
