@@ -7,7 +7,7 @@
 //! [`Tree`] has more methods beside the types that they concern, in [`super::geometry`],
 //! [`super::taxon`] and [`super::cells`].
 
-use std::{borrow::Cow, ops::Range, path::Path, sync::Arc};
+use std::{borrow::Cow, ops::Range, sync::Arc};
 
 use anyhow::{Result, ensure};
 use bytemuck::Pod;
@@ -46,10 +46,11 @@ pub struct LabelColumn<'a> {
 }
 
 /// The whole file that a tree is in, which may hold other trees too.
+#[cfg(feature = "wall")]
 pub struct TreeFile<'a> {
     pub bytes: &'a [u8],
     /// None if the file is only in memory.
-    pub path: Option<&'a Path>,
+    pub path: Option<&'a std::path::Path>,
 }
 
 // Opening, and reading columns.
@@ -343,6 +344,7 @@ impl Tree {
 
 // The file, and its pages in memory.
 impl Tree {
+    #[cfg(feature = "wall")]
     pub fn file(&self) -> TreeFile<'_> {
         TreeFile {
             bytes: &self.mapping.bytes,
