@@ -1,53 +1,37 @@
-//! A piece of a frame that a worker does. A job keeps its buffers from frame to frame.
+//! Running one task of a frame on a worker.
+//!
+//! A job owns all that it draws with, and is moved between the threads, so nothing needs a lock. It keeps its buffers
+//! from frame to frame, and with them what it needs to go on where it stopped.
 
-use std::{ops::Range, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
 use super::{
     Clock, DrawList, Plan, chrome,
-    drawing::{Part, PartBuffers, PartWork},
+    drawing::{PartBuffers, PartWork, Progress},
     fault::Fault,
+    tasks::Task,
     text::Typesetter,
     tree::{band::BandWork, labels::LabelWork},
 };
 use crate::{
     base::Rect,
-    scene::drawing::Progress,
     store::{Damaged, NodeId},
-    view::PanelIndex,
 };
 
-/// The part of a frame that a job draws.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Task {
-    #[default]
-    Chrome,
-    Part(Part),
-    Labels {
-        panel: PanelIndex,
-    },
-    Band {
-        panel: PanelIndex,
-        rows: Range<i32>,
-    },
-}
+/// The number of a plan among those of one builder, from 1. It tells plans apart, though they use the same memory.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PlanSerial(u64);
 
-impl Task {
-    /// Whether its output is carried over to later frames. Such a job runs even if its frame has gone, or else on a
-    /// busy machine it might never run.
-    fn is_of_use_late(&self) -> bool {
-        !matches!(
-            self,
-            Task::Band { .. } | Task::Part(Part::Slice { .. } | Part::Image { .. })
-        )
+impl PlanSerial {
+    /// Comes before the first plan. It is the default.
+    pub const NONE: PlanSerial = PlanSerial(0);
+
+    pub fn next(self) -> PlanSerial {
+        PlanSerial(self.0 + 1)
     }
 
-    pub fn panel(&self) -> Option<PanelIndex> {
-        match *self {
-            Task::Labels { panel }
-            | Task::Band { panel, .. }
-            | Task::Part(Part::Whole { panel }) => Some(panel),
-            Task::Chrome | Task::Part(_) => None,
-        }
+    pub fn plans_since(self, earlier: PlanSerial) -> u64 {
+        self.0 - earlier.0
     }
 }
 
@@ -71,56 +55,69 @@ impl Outcome {
 /// What a job hands in.
 #[derive(Default)]
 pub struct Output {
-    /// Of the plan that it was made for.
-    pub serial: u64,
+    /// The serial of the plan that it was drawn for.
+    pub serial: PlanSerial,
     /// That plan, by which the output can be carried over to another.
     pub plan: Option<Arc<Plan>>,
     pub outcome: Outcome,
     pub list: DrawList,
-    /// Where each layer of a band ends among the quads.
-    pub ends: Vec<usize>,
-    pub named: Vec<(Rect, NodeId)>,
-    /// The time that workers have spent on it.
+    /// Where each layer of a band ends among the quads. For a part, see [`PartWork::ends`].
+    pub layer_ends: Vec<usize>,
+    /// The box of each label in the picture, with the node that it names.
+    pub label_boxes: Vec<(Rect, NodeId)>,
+    /// The time that workers have spent on it, over all runs for its plan.
     pub cost: Duration,
+}
+
+impl Output {
+    fn clear_drawing(&mut self) {
+        self.list.clear();
+        self.layer_ends.clear();
+        self.label_boxes.clear();
+    }
 }
 
 /// A task on its way to a worker and back, with the buffers that it draws in.
 #[derive(Default)]
 pub struct Job {
-    pub slot: usize,
+    /// The builder's slot that it returns to.
+    pub slot_index: usize,
     pub task: Task,
     /// Held only while the job is out, so that the plan's memory can be used again.
     pub plan: Option<Arc<Plan>>,
-    pub serial: u64,
+    pub serial: PlanSerial,
     /// When to stop and hand in what there is.
     pub stop: Option<Duration>,
-    /// Whether `output` is new.
-    pub ran: bool,
+    /// False if the worker found it too late to begin.
+    pub has_new_output: bool,
     pub output: Output,
-    /// The serial that `band` and `cost` belong to.
-    begun: u64,
+    /// The plan of the last run. The cost and the unfinished work in the buffers belong to it.
+    last_run_serial: PlanSerial,
     cost: Duration,
-    band: BandWork,
-    labels: LabelWork,
-
-    part: PartBuffers,
+    band_work: BandWork,
+    label_work: LabelWork,
+    part_buffers: PartBuffers,
 }
 
 impl Job {
+    /// Draws the task into `output`, until it is exact or it is time to stop.
     pub fn run(&mut self, clock: &dyn Clock, setter: &mut Typesetter) {
-        let (start, Some(plan)) = (clock.now(), self.plan.take()) else {
+        let start = clock.now();
+        let Some(plan) = self.plan.take() else {
             return;
         };
-        self.ran = self.task.is_of_use_late() || self.stop.is_none_or(|stop| start < stop);
-        if !self.ran {
+        self.has_new_output =
+            self.task.runs_when_late() || self.stop.is_none_or(|stop| start < stop);
+        if !self.has_new_output {
             return;
         }
-        let is_first_run = std::mem::replace(&mut self.begun, self.serial) != self.serial;
+        let is_first_run = self.last_run_serial != self.serial;
         if is_first_run {
-            self.band.restart();
+            self.last_run_serial = self.serial;
+            self.band_work.restart();
             self.cost = Duration::ZERO;
         }
-        let result = self.work(&plan, is_first_run, clock, setter);
+        let result = self.draw(&plan, is_first_run, clock, setter);
         self.cost += clock.now().saturating_sub(start);
         self.output.plan = Some(plan);
         self.finish(match result {
@@ -132,10 +129,8 @@ impl Job {
 
     /// Hands in nothing but the fault. What was drawn before a panic may be in any state.
     pub fn abandon(&mut self, fault: Fault) {
-        self.output.list.clear();
-        self.output.ends.clear();
-        self.output.named.clear();
-        self.ran = true;
+        self.output.clear_drawing();
+        self.has_new_output = true;
         self.finish(Outcome::Failed(fault));
     }
 
@@ -145,48 +140,54 @@ impl Job {
         self.output.outcome = outcome;
     }
 
-    fn work(
+    fn draw(
         &mut self,
         plan: &Plan,
         is_first_run: bool,
         clock: &dyn Clock,
         setter: &mut Typesetter,
     ) -> Result<Progress, Damaged> {
-        let Output {
-            list, ends, named, ..
-        } = &mut self.output;
-        list.clear();
-        ends.clear();
-        named.clear();
+        self.output.clear_drawing();
         setter.begin(plan.canvas.bezels);
+        let Output {
+            list,
+            layer_ends,
+            label_boxes,
+            ..
+        } = &mut self.output;
+        let should_stop = || self.stop.is_some_and(|stop| clock.now() >= stop);
         match &self.task {
-            Task::Chrome => chrome::draw(plan, setter, list),
-
+            Task::Chrome => {
+                chrome::draw(plan, setter, list);
+                Ok(Progress::Exact)
+            }
             Task::Part(part) => {
-                let is_late = self.stop.map(|stop| move || clock.now() >= stop);
-                let stop = is_late.as_ref().map(|is_late| is_late as &dyn Fn() -> bool);
                 let work = PartWork {
-                    buffers: &mut self.part,
+                    buffers: &mut self.part_buffers,
                     is_first_run,
                     setter,
                     list,
-                    ends,
-                    stop,
+                    ends: layer_ends,
+                    stop: if self.stop.is_some() {
+                        Some(&should_stop)
+                    } else {
+                        None
+                    },
                 };
-                return plan.drawing().draw(plan, part, work);
+                plan.drawing().draw(plan, part, work)
             }
-            Task::Labels { panel } => self.labels.run(&plan.panel(*panel), setter, list, named)?,
-            Task::Band { panel, rows } => {
-                let stop = || self.stop.is_some_and(|stop| clock.now() >= stop);
-                return self.band.run(
-                    &plan.panel(*panel),
-                    rows.clone(),
-                    stop,
-                    &mut list.quads,
-                    ends,
-                );
+            Task::Labels { panel } => {
+                let panel = plan.panel(*panel);
+                self.label_work.run(&panel, setter, list, label_boxes)?;
+                Ok(Progress::Exact)
             }
+            Task::Band { panel, rows } => self.band_work.run(
+                &plan.panel(*panel),
+                rows.clone(),
+                should_stop,
+                &mut list.quads,
+                layer_ends,
+            ),
         }
-        Ok(Progress::Exact)
     }
 }

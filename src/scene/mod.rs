@@ -1,24 +1,30 @@
 //! A snapshot and a rectangle in, a draw list out.
+//!
+//! A [`Plan`] measures a snapshot for a [`Canvas`], and [`tasks`] cuts it into pieces. The [`SceneBuilder`] hands those
+//! to a pool of workers, and at its deadline puts a [`DrawList`] together, with a [`stand_in`] for each piece that is
+//! late. What a layout adds to this is behind [`drawing::Drawing`].
 
 mod areas;
 mod bezels;
 mod builder;
+mod canvas;
 pub mod chrome;
 mod clock;
-mod compose;
 pub mod drawing;
 pub mod family;
 mod fault;
 mod job;
-pub mod layout;
 mod line;
 mod list;
 mod overlay;
+mod page;
+pub mod panel_areas;
 pub mod plan;
 mod pool;
 pub mod projection;
 pub mod ruler;
 pub mod scale;
+mod schedule;
 #[cfg(feature = "wall")]
 pub mod signs;
 pub mod stand_in;
@@ -29,12 +35,17 @@ mod tests;
 pub mod text;
 pub mod tree;
 
+/// Another path to [`panel_areas`].
+pub mod layout {
+    pub use super::panel_areas::{figure_areas, name_width, tree_areas};
+}
+
 pub use areas::{Areas, Lane};
 pub use bezels::Bezels;
 pub use builder::{Report, Request, SceneBuilder};
+pub use canvas::Canvas;
 pub use clock::{Clock, SystemClock};
 pub use drawing::{Picked, pick};
-pub use layout::Canvas;
 pub use line::Line;
 pub use list::{DrawList, Quad, Ribbon, TextRun};
 pub use overlay::Overlay;

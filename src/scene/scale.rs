@@ -1,17 +1,52 @@
 //! A line with ticks at round values, as close as the accordion has room for at each place.
+//!
+//! An accordion has no one step that suits all of it. So each tick is chosen from the last, by the values that lie in
+//! the next stretch of pixels. The lengths named here are in pixels at scale 1.
 
-use std::fmt::{self, Display};
+use std::{
+    fmt::{self, Display},
+    ops::Range,
+};
 
-use super::{Areas, DrawList, style::Style, text::Typesetter};
-use crate::{base::text::Count, scene::projection::TreeRect};
+use super::{Areas, DrawList, projection::TreeRect, style::Style, text::Typesetter};
+use crate::base::text::Count;
 
-/// It lies under the tree of its areas.
+/// From the tree down to the line.
+const LINE_OFFSET: i32 = 4;
+/// From the line down to the text.
+const TEXT_OFFSET: i32 = 6;
+const TICK_LENGTH: i32 = 4;
+/// About how far apart the ticks are.
+const TICK_SPACING: i32 = 64;
+/// The size of the text, as a share of a caption's.
+const TEXT_SIZE: f64 = 0.9;
+
+/// The unit is written under the names if their margin is wider than it by this much.
+const UNIT_SPARE_WIDTH: i32 = 30;
+const UNIT_GAP_BEFORE: i32 = 2;
+/// Before and after the unit, together.
+const UNIT_GAPS: i32 = 8;
+
+/// A relative difference that is put down to rounding.
+const TOLERANCE: f64 = 1e-9;
+/// The next tick is at least this share of a spacing further on, measured in values.
+const MIN_ADVANCE: f64 = 0.75;
+/// The accordion opens out where a spacing holds less than this share of the values that the one before it holds.
+const OPENING_SHARE: f64 = 0.6;
+/// Round steps are at most this factor apart. So a stretch divided by it rounds up to a step that still fits in it.
+const MAX_STEP_RATIO: f64 = 2.5;
+/// Values outside this range are written with an exponent.
+const PLAIN_VALUES: Range<f64> = 1e-5..1e12;
+
+/// A scale under the tree of its areas. Its pixels are the columns of tree space.
 pub struct Scale<'a> {
     pub areas: Areas,
-    /// The first value and the last.
+    // RENAME: first_value
     pub first: f64,
+    // RENAME: last_value
     pub span: f64,
-    /// Only whole numbers.
+    /// Ticks stand only at whole numbers.
+    // RENAME: whole_numbers_only
     pub whole: bool,
     pub unit: &'a str,
     pub value_at: &'a dyn Fn(i32) -> f64,
@@ -20,125 +55,141 @@ pub struct Scale<'a> {
 
 impl Scale<'_> {
     pub fn draw(&self, style: &Style, setter: &mut Typesetter, list: &mut DrawList) {
-        let Scale {
-            areas,
-            span,
-            value_at,
-            ..
-        } = *self;
-        let (face, color, thin) = (style.caption.scaled(0.9), style.palette.muted, style.px(1));
-        let (width, top) = (areas.tree.width(), areas.tree.height() + style.px(4));
-        let text_top = top + style.px(6);
-        list.fill(areas.in_picture(TreeRect::at(0, top, width, thin)), color);
-        let unit = setter.shape(self.unit, face, i32::MAX);
-        let end = if unit + style.px(30) <= areas.names {
-            width + areas.names - unit - style.px(8)
-        } else {
-            width + areas.names
+        let areas = &self.areas;
+        let face = style.caption.scaled(TEXT_SIZE);
+        let color = style.palette.muted;
+        let thickness = style.px(1);
+        let width = areas.tree.width();
+        let line_top = areas.tree.height() + style.px(LINE_OFFSET);
+        let text_top = line_top + style.px(TEXT_OFFSET);
+        let text_box = |left: i32, text_width: i32| {
+            areas.in_picture(TreeRect::at(left, text_top, text_width, face.tight()))
         };
-        let place = areas.in_picture(TreeRect::at(
-            end + style.px(2),
-            text_top,
-            unit,
-            face.tight(),
-        ));
-        if end < width + areas.names && !setter.bezels.hide(place) {
-            setter.draw(list, place, color, None);
-        }
-        let (spacing, mut free, mut tick) = (
-            style.px(64),
-            0,
-            Tick {
-                steps: self.first,
-                step: 1.0,
-            },
-        );
-        let finest = if self.whole { 1.0 } else { span * 1e-9 };
-        while tick.value() <= span * (1.0 + 1e-9) {
-            let column = (self.pixel_of)(tick.value());
-            let length = setter.shape(tick, face, i32::MAX);
-            let left = (column - length / 2).max(0);
-            let place = areas.in_picture(TreeRect::at(left, text_top, length, face.tight()));
-            if left >= free && left + length <= end && !setter.bezels.hide(place) {
-                list.fill(
-                    areas.in_picture(TreeRect::at(
-                        column.min(width - thin),
-                        top,
-                        thin,
-                        style.px(4),
-                    )),
-                    color,
-                );
+
+        let line = TreeRect::at(0, line_top, width, thickness);
+        list.fill(areas.in_picture(line), color);
+
+        // The columns that numbers may still take. They reach under the names, as far as the unit.
+        let mut free = 0..width + areas.names;
+        let unit_width = setter.shape(self.unit, face, i32::MAX);
+        if unit_width + style.px(UNIT_SPARE_WIDTH) <= areas.names {
+            free.end -= unit_width + style.px(UNIT_GAPS);
+            let place = text_box(free.end + style.px(UNIT_GAP_BEFORE), unit_width);
+            if !setter.bezels.hide(place) {
                 setter.draw(list, place, color, None);
-                free = left + length + face.size;
             }
-            let least = (value_at(column + spacing) - tick.value()).max(finest);
-            // Where the accordion opens out, the step that suited the squeezed part would jump over all of it.
-            let (ahead, room) = (
-                value_at(column + spacing),
-                value_at(column + 2 * spacing) - value_at(column + spacing),
-            );
-            let opens = column + 2 * spacing < width && room < 0.6 * least && least > finest;
-            let next = if opens {
-                Tick::at_least(ahead, (room / 2.5).max(finest))
-            } else {
-                Tick::at_least(tick.value() + 0.75 * least, least)
-            };
-            // The last round value may lie far before the end.
-            let short = next.value() > span * (1.0 + 1e-9) && column + 2 * spacing < width;
-            let next = if short {
-                Tick::at_least(ahead, ((span - ahead) / 2.5).max(finest))
-            } else {
-                next
-            };
-            if column + spacing >= width || next.value() <= tick.value() || next.value().is_nan() {
+        }
+
+        let spacing = style.px(TICK_SPACING);
+        let mut tick = Tick {
+            multiple: self.first,
+            step: 1.0,
+        };
+        while tick.value() <= self.highest_tick_value() {
+            let column = (self.pixel_of)(tick.value());
+            let text_width = setter.shape(tick, face, i32::MAX);
+            let left = (column - text_width / 2).max(0);
+            let right = left + text_width;
+            let place = text_box(left, text_width);
+            if left >= free.start && right <= free.end && !setter.bezels.hide(place) {
+                let stroke_left = column.min(width - thickness);
+                let stroke = TreeRect::at(stroke_left, line_top, thickness, style.px(TICK_LENGTH));
+                list.fill(areas.in_picture(stroke), color);
+                setter.draw(list, place, color, None);
+                free.start = right + face.size;
+            }
+            let Some(next) = self.tick_after(tick, column, spacing) else {
                 break;
-            }
+            };
             tick = next;
         }
     }
+
+    fn highest_tick_value(&self) -> f64 {
+        self.span * (1.0 + TOLERANCE)
+    }
+
+    /// The tick about `spacing` pixels after the one at `column`. `None` at the end, or if the values do not rise.
+    fn tick_after(&self, tick: Tick, column: i32, spacing: i32) -> Option<Tick> {
+        let width = self.areas.tree.width();
+        if column + spacing >= width {
+            return None;
+        }
+        let finest_step = if self.whole {
+            1.0
+        } else {
+            self.span * TOLERANCE
+        };
+        let value_ahead = (self.value_at)(column + spacing);
+        let min_step = (value_ahead - tick.value()).max(finest_step);
+        let has_second_spacing = column + 2 * spacing < width;
+        let values_in_second_spacing = (self.value_at)(column + 2 * spacing) - value_ahead;
+        let tick_within = |stretch: f64| {
+            Tick::first_from(value_ahead, (stretch / MAX_STEP_RATIO).max(finest_step))
+        };
+
+        // Where the accordion opens out, the step that suited the squeezed part would jump over all of it.
+        let opens_out = has_second_spacing
+            && values_in_second_spacing < OPENING_SHARE * min_step
+            && min_step > finest_step;
+        let mut next = if opens_out {
+            tick_within(values_in_second_spacing)
+        } else {
+            Tick::first_from(tick.value() + MIN_ADVANCE * min_step, min_step)
+        };
+        // The last round value of this step may lie far before the end, and then a finer step fills the rest.
+        if next.value() > self.highest_tick_value() && has_second_spacing {
+            next = tick_within(self.span - value_ahead);
+        }
+        if next.value() <= tick.value() || next.value().is_nan() {
+            return None;
+        }
+        Some(next)
+    }
 }
 
+/// A round value. It keeps its step, which says how many digits to write.
 #[derive(Clone, Copy)]
 struct Tick {
-    steps: f64,
+    multiple: f64,
     step: f64,
 }
 
 impl Tick {
-    /// The first multiple from `value` on, of the smallest round step that is at least `least`.
-    fn at_least(value: f64, least: f64) -> Tick {
-        let power = 10f64.powf(least.log10().floor());
-        let step = [1.0, 2.0, 5.0, 10.0]
-            .map(|digit| digit * power)
+    /// The first multiple from `value` on, of the smallest round step that is at least `min_step`.
+    fn first_from(value: f64, min_step: f64) -> Tick {
+        let power_of_ten = 10f64.powf(min_step.log10().floor());
+        let round_steps = [1.0, 2.0, 5.0, 10.0].map(|factor| factor * power_of_ten);
+        let step = round_steps
             .into_iter()
-            .find(|&step| step >= least)
-            .unwrap_or(least);
+            .find(|&step| step >= min_step)
+            .unwrap_or(min_step);
         Tick {
-            steps: (value / step).ceil(),
+            multiple: (value / step).ceil(),
             step,
         }
     }
 
     fn value(self) -> f64 {
-        self.steps * self.step
+        self.multiple * self.step
     }
 }
 
 impl Display for Tick {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let decimals = (-self.step.log10() - 1e-9).ceil();
-        match self.value() {
-            0.0 => write!(f, "0"),
-            value if (1e-5..1e12).contains(&value) && decimals <= 0.0 => {
-                Count(value.round() as u64).fmt(f)
-            }
-            value if (1e-5..1e12).contains(&value) => write!(f, "{value:.0$}", decimals as usize),
-            value => write!(
-                f,
-                "{value:.0$e}",
-                (value.log10().floor() + decimals).max(0.0) as usize
-            ),
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let value = self.value();
+        // It is negative for a step of ten or more.
+        let decimals = (-self.step.log10() - TOLERANCE).ceil();
+        if value == 0.0 {
+            write!(formatter, "0")
+        } else if !PLAIN_VALUES.contains(&value) {
+            let precision = (value.log10().floor() + decimals).max(0.0) as usize;
+            write!(formatter, "{value:.precision$e}")
+        } else if decimals <= 0.0 {
+            Count(value.round() as u64).fmt(formatter)
+        } else {
+            let precision = decimals as usize;
+            write!(formatter, "{value:.precision$}")
         }
     }
 }

@@ -8,87 +8,78 @@ mod warp;
 
 use self::warp::Anchor;
 pub use self::warp::{Carry, Sheet, Warp};
-use super::{
-    DrawList, Plan,
-    job::{Output, Task},
-    plan::PlacedPanel,
-};
-use crate::scene::projection::Heading;
+use super::{DrawList, Plan, job::Output, plan::PlacedPanel, projection::Heading, tasks::Task};
 
 /// Draws stand-ins. It keeps only buffers.
 #[derive(Default)]
 pub struct StandIns {
     warps: [Warp; 2],
-    bits: Vec<u64>,
+    bit_buffer: Vec<u64>,
 }
 
-/// A job that is late.
-pub struct Late<'a> {
-    pub task: &'a Task,
-    /// What it drew last, if it has had the same task since.
-    pub last: Option<&'a Output>,
-    /// The number of the present plan.
-    pub serial: u64,
-}
-
-/// An earlier output, with the plan that it was drawn for.
+/// What a late job handed in last, for the same task in the same arrangement of the picture.
 #[derive(Clone, Copy)]
-pub struct Earlier<'a> {
+pub struct LastOutput<'a> {
+    pub output: &'a Output,
+    /// How many plans ago it was drawn.
+    pub age: u64,
+}
+
+/// An earlier output that can be carried over, with the plan that it was drawn for.
+#[derive(Clone, Copy)]
+pub struct EarlierDrawing<'a> {
     pub list: &'a DrawList,
     pub plan: &'a Plan,
 }
 
 /// The place of one late job in a frame, and the ways to fill it.
 pub struct StandIn<'a> {
+    /// The frame, as far as it has been put together.
     pub list: &'a mut DrawList,
+    /// For a layout that needs a bitmap, so that it need not allocate one.
+    // RENAME: bit_buffer
     pub bits: &'a mut Vec<u64>,
     /// Buffers, for a layout that resamples an image itself.
     pub warps: &'a mut [Warp; 2],
-    late: Late<'a>,
-    /// None if there is no output that could be carried over.
-    pub earlier: Option<Earlier<'a>>,
+    last: Option<LastOutput<'a>>,
+    /// `None` if there is no output that could be carried over.
+    pub earlier: Option<EarlierDrawing<'a>>,
 }
 
 impl StandIns {
-    /// Bands have their own: see [`super::tree::band::silhouette`].
-    pub fn draw(&mut self, plan: &Plan, late: Late, list: &mut DrawList) {
-        let earlier = late.last.and_then(|last| {
-            Some(Earlier {
-                list: &last.list,
-                plan: last.plan.as_deref()?,
-            })
-        });
-        let earlier = earlier.filter(|earlier| earlier.plan.has_the_shapes_of(plan));
-        let task = late.task;
+    /// Appends the stand-in for a task to `list`. Bands have their own: see [`super::tree::band::silhouette`].
+    pub fn draw(
+        &mut self,
+        plan: &Plan,
+        task: &Task,
+        last: Option<LastOutput>,
+        list: &mut DrawList,
+    ) {
         let mut stand_in = StandIn {
             list,
-            bits: &mut self.bits,
+            bits: &mut self.bit_buffer,
             warps: &mut self.warps,
-            late,
-            earlier,
+            last,
+            earlier: last.and_then(|last| last.to_carry_over(plan)),
         };
         match task {
             Task::Band { .. } => {}
             Task::Chrome => stand_in.repeat(u64::MAX),
-
-            &Task::Labels { panel } => {
-                let panel = plan.panel(panel);
-                let anchor = if panel.areas.heading() == Heading::Leftward {
-                    Anchor::Right
-                } else {
-                    Anchor::Left
-                };
-                stand_in.carry(
-                    &panel,
-                    Sheet::Tree,
-                    Carry {
-                        anchor,
-                        ..Carry::usual(&panel)
-                    },
-                );
-            }
+            Task::Labels { panel } => stand_in.carry_labels(&plan.panel(*panel)),
             Task::Part(part) => plan.drawing().stand_in(plan, part, &mut stand_in),
         }
+    }
+}
+
+impl<'a> LastOutput<'a> {
+    /// The output with its plan, if a change of the accordions is enough to bring it to `present_plan`.
+    fn to_carry_over(self, present_plan: &Plan) -> Option<EarlierDrawing<'a>> {
+        let plan = self.output.plan.as_deref()?;
+        if !plan.has_the_shapes_of(present_plan) {
+            return None;
+        }
+        let list = &self.output.list;
+        Some(EarlierDrawing { list, plan })
     }
 }
 
@@ -98,21 +89,33 @@ impl StandIn<'_> {
         self.earlier.map(|earlier| earlier.plan)
     }
 
-    /// Draws the last output as it was, unless that is more than so many views ago.
-    pub fn repeat(&mut self, views: u64) {
-        if let Some(last) = self
-            .late
-            .last
-            .filter(|last| self.late.serial - last.serial <= views)
+    /// Draws the last output as it was, unless that is more than `max_age` plans ago.
+    pub fn repeat(&mut self, max_age: u64) {
+        if let Some(last) = self.last
+            && last.age <= max_age
         {
-            self.list.append(&last.list);
+            self.list.append(&last.output.list);
         }
     }
 
-    /// Draws the last output's rectangles, lines and text in their new places.
-    pub fn carry(&mut self, panel: &PlacedPanel, sheet: Sheet, carry: Carry) {
+    /// Draws the last output's rectangles, lines and text in their new places, if it can be carried over.
+    pub fn carry(&mut self, panel: &PlacedPanel, area: Sheet, options: Carry) {
         let Some(earlier) = self.earlier else { return };
-        self.warps[0].set(&earlier.plan.panel(panel.index), panel, sheet);
-        self.warps[0].append(earlier.list, carry, self.list);
+        let [warp, _] = self.warps;
+        warp.set(&earlier.plan.panel(panel.index), panel, area);
+        warp.append(earlier.list, options, self.list);
+    }
+
+    /// Each label moves with the end that is nearer to the root.
+    fn carry_labels(&mut self, panel: &PlacedPanel) {
+        let anchor = match panel.areas.heading() {
+            Heading::Leftward => Anchor::Right,
+            Heading::Rightward | Heading::Downward => Anchor::Left,
+        };
+        let options = Carry {
+            anchor,
+            ..Carry::usual(panel)
+        };
+        self.carry(panel, Sheet::Tree, options);
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! Both axes are monotone maps, so the change is a table for each: where every pixel's edge has gone.
 
+use std::ops::Range;
+
 use crate::{
     base::Rect,
     scene::{DrawList, Line, Quad, plan::PlacedPanel, projection::Heading},
@@ -9,9 +11,10 @@ use crate::{
 
 /// The part of a panel that a pair of accordions spans.
 #[derive(Clone, Copy, PartialEq, Eq)]
+// RENAME: WarpedArea
 pub enum Sheet {
     Tree,
-    /// Of an alignment.
+    /// The cells of an alignment.
     Cells,
 }
 
@@ -25,65 +28,74 @@ pub enum Anchor {
 
 /// How a list is carried over.
 #[derive(Clone, Copy)]
+// RENAME: CarryOptions
 pub struct Carry {
     pub anchor: Anchor,
-    /// A rectangle's side of up to this length is moved, and not stretched.
+    /// A rectangle's side of up to so many pixels is moved, and not stretched.
+    // RENAME: max_rigid_length
     pub rigid: i32,
-    /// No side shrinks below this, so that no mark is lost.
-    pub least: i32,
+    /// No side shrinks below so many pixels, so that no mark is lost.
+    pub min_length: i32,
+    /// The part of the picture in which lines are wanted.
     pub clip: Rect,
 }
 
 impl Carry {
+    /// Text moves with its centre, and every rectangle is stretched.
     pub fn usual(panel: &PlacedPanel) -> Carry {
         Carry {
             anchor: Anchor::Centre,
             rigid: 0,
-            least: panel.style.mark,
+            min_length: panel.style.mark,
             clip: panel.canvas.clip,
         }
     }
 }
 
-/// One axis of the picture.
+/// Where the edges of the pixels along one axis of the picture have gone.
 #[derive(Default)]
 pub struct AxisMap {
-    start: i32,
-    /// For each pixel's edge from `start` on.
-    edges: Vec<i32>,
+    first_edge: i32,
+    /// The new place of each edge from `first_edge` on.
+    moved_edges: Vec<i32>,
 }
 
 impl AxisMap {
-    /// `map` takes and gives shares of the length.
-    fn set(&mut self, start: i32, length: i32, map: impl Fn(f64) -> f64) {
+    /// `move_share` takes and gives shares of the length.
+    fn set(&mut self, first_edge: i32, length: i32, move_share: impl Fn(f64) -> f64) {
         let pixels = f64::from(length.max(1));
-        self.start = start;
-        self.edges.clear();
-        self.edges.extend(
-            (0..=length)
-                .map(|edge| start + (map(f64::from(edge) / pixels) * pixels).round() as i32),
-        );
+        let moved = |offset: i32| {
+            let share = move_share(f64::from(offset) / pixels);
+            first_edge + (share * pixels).round() as i32
+        };
+        self.first_edge = first_edge;
+        self.moved_edges.clear();
+        self.moved_edges.extend((0..=length).map(moved));
     }
 
-    /// What lies outside the sheet stays.
+    /// Where an edge has gone. One outside the warped area stays.
+    // RENAME: moved_edge
     pub fn at(&self, edge: i32) -> i32 {
-        self.edges
-            .get((edge - self.start) as usize)
-            .copied()
-            .unwrap_or(edge)
+        // An edge before the first wraps round to an index that is too large.
+        let index = (edge - self.first_edge) as usize;
+        self.moved_edges.get(index).copied().unwrap_or(edge)
     }
 
+    /// How far an edge has moved.
     fn shift(&self, edge: i32) -> i32 {
         self.at(edge) - edge
     }
 
-    fn side(&self, from: i32, to: i32, carry: Carry) -> [i32; 2] {
-        if to - from <= carry.rigid {
-            let shift = self.shift(from.midpoint(to));
-            return [from + shift, to + shift];
+    /// Where one side of a rectangle has gone.
+    fn moved_side(&self, side: Range<i32>, options: Carry) -> Range<i32> {
+        let length = side.end - side.start;
+        if length <= options.rigid {
+            let shift = self.shift(side.start.midpoint(side.end));
+            return side.start + shift..side.end + shift;
         }
-        let start = self.at(from);
-        [start, self.at(to).max(start + carry.least.min(to - from))]
+        let start = self.at(side.start);
+        let min_length = options.min_length.min(length);
+        start..self.at(side.end).max(start + min_length)
     }
 }
 
@@ -95,50 +107,43 @@ pub struct Warp {
 }
 
 impl Warp {
-    pub fn set(&mut self, from: &PlacedPanel, to: &PlacedPanel, sheet: Sheet) {
+    /// Fills both tables, in the memory that they have.
+    pub fn set(&mut self, from: &PlacedPanel, to: &PlacedPanel, area: Sheet) {
         let along_leaves = |share: f64| to.axes.screen_y(from.axes.data_y(share));
         let from_root = |share: f64| to.axes.x.screen(from.axes.x.data(share));
-        let area = if sheet == Sheet::Cells {
-            to.areas.cells
-        } else {
-            to.areas.tree
+        let along_cells = |share: f64| to.axes.columns.screen(from.axes.columns.data(share));
+        let rect = match area {
+            Sheet::Tree => to.areas.tree,
+            Sheet::Cells => to.areas.cells,
         };
-        if to.areas.heading() == Heading::Downward {
-            self.x.set(area.left, area.width(), along_leaves);
-            self.y.set(area.top, area.height(), from_root);
+        let heading = to.areas.heading();
+        if heading == Heading::Downward {
+            self.x.set(rect.left, rect.width(), along_leaves);
+            self.y.set(rect.top, rect.height(), from_root);
             return;
         }
-        self.y.set(area.top, area.height(), along_leaves);
-        self.x.set(area.left, area.width(), |share| match sheet {
-            Sheet::Cells => to.axes.columns.screen(from.axes.columns.data(share)),
-            Sheet::Tree if to.areas.heading() == Heading::Leftward => 1.0 - from_root(1.0 - share),
+        self.y.set(rect.top, rect.height(), along_leaves);
+        self.x.set(rect.left, rect.width(), |share| match area {
+            Sheet::Cells => along_cells(share),
+            Sheet::Tree if heading == Heading::Leftward => 1.0 - from_root(1.0 - share),
             Sheet::Tree => from_root(share),
         });
     }
 
-    /// Adds the rectangles, lines and text of `old` to `list`, each in its new place.
-    pub fn append(&self, old: &DrawList, carry: Carry, list: &mut DrawList) {
+    /// Adds the rectangles, lines and text of `earlier` to `list`, each in its new place.
+    pub fn append(&self, earlier: &DrawList, options: Carry, list: &mut DrawList) {
         let first_mask = list.masks.len() as u32;
-        list.masks.extend_from_slice(&old.masks);
-        let mut glyph_shifts = old.texts.iter().flat_map(|run| {
-            std::iter::repeat_n(self.text_shift(run.rect, carry.anchor), run.quads)
+        list.masks.extend_from_slice(&earlier.masks);
+        // The glyphs come in the order of their lines of text, and those of one line move together.
+        let mut glyph_shifts = earlier.texts.iter().flat_map(|run| {
+            std::iter::repeat_n(self.text_shift(run.rect, options.anchor), run.quads)
         });
-        for quad in &old.quads {
+        for quad in &earlier.quads {
             if let Some(line) = Line::of(quad) {
-                let [from, to] = line.ends(quad.rect).map(|point| self.point(point));
-                list.line(from, to, line.width(quad.rect), quad.color, carry.clip);
+                let [from, to] = line.ends(quad.rect).map(|end| self.moved_point(end));
+                list.line(from, to, line.width(quad.rect), quad.color, options.clip);
             } else if quad.mask == Quad::SOLID {
-                let [left, right] = self.x.side(quad.rect.left, quad.rect.right, carry);
-                let [top, bottom] = self.y.side(quad.rect.top, quad.rect.bottom, carry);
-                list.fill(
-                    Rect {
-                        left,
-                        top,
-                        right,
-                        bottom,
-                    },
-                    quad.color,
-                );
+                list.fill(self.moved_rect(quad.rect, options), quad.color);
             } else if let Some([x, y]) = glyph_shifts.next() {
                 list.quads.push(Quad {
                     rect: quad.rect.shift(x, y),
@@ -149,22 +154,28 @@ impl Warp {
         }
     }
 
-    fn point(&self, [x, y]: [f32; 2]) -> [f32; 2] {
+    fn moved_rect(&self, rect: Rect, options: Carry) -> Rect {
+        let across = self.x.moved_side(rect.left..rect.right, options);
+        let down = self.y.moved_side(rect.top..rect.bottom, options);
+        Rect::new(across.start, down.start, across.end, down.end)
+    }
+
+    /// A point keeps its place within its pixel.
+    fn moved_point(&self, [x, y]: [f32; 2]) -> [f32; 2] {
         [
             x + self.x.shift(x as i32) as f32,
             y + self.y.shift(y as i32) as f32,
         ]
     }
 
+    /// How far a line of text moves, along x and y.
     fn text_shift(&self, line: Rect, anchor: Anchor) -> [i32; 2] {
         let x = match anchor {
             Anchor::Left => line.left,
             Anchor::Centre => line.left.midpoint(line.right),
             Anchor::Right => line.right,
         };
-        [
-            self.x.shift(x),
-            self.y.shift(line.top.midpoint(line.bottom)),
-        ]
+        let y = line.top.midpoint(line.bottom);
+        [self.x.shift(x), self.y.shift(y)]
     }
 }

@@ -1,0 +1,45 @@
+//! Swatches of colour, with the text that says what they stand for.
+
+use std::fmt::Display;
+
+use crate::{
+    base::{Color, Rect},
+    scene::{DrawList, style::Style, text::Typesetter},
+};
+
+/// Between the entries of one line.
+const ENTRY_GAP: i32 = 14;
+
+/// Draws a swatch and its text at the left of `room`, if they fit, and takes their width from it.
+// RENAME: draw_key_entry
+pub fn entry(
+    text: impl Display,
+    color: Color,
+    room: &mut Rect,
+    style: &Style,
+    setter: &mut Typesetter,
+    list: &mut DrawList,
+) {
+    let face = style.caption;
+    let width = face.size + setter.shape(text, face, i32::MAX);
+    let wanted_place = Rect::at(room.left, room.top, width, face.tight());
+    let rightward = true;
+    let place = setter.bezels.cleared(wanted_place, rightward);
+    if place.right > room.right || setter.bezels.hide(place) {
+        return;
+    }
+    draw_swatch(list, place, face.size, color);
+    let text_place = Rect {
+        left: place.left + face.size,
+        ..place
+    };
+    setter.draw(list, text_place, style.palette.ink, None);
+    room.left = place.right + style.px(ENTRY_GAP);
+}
+
+/// Draws a square at the start of a line of text, level with its letters.
+pub fn draw_swatch(list: &mut DrawList, line: Rect, face_size: i32, color: Color) {
+    let side = face_size * 3 / 4;
+    let top = line.top + face_size / 6;
+    list.fill(Rect::at(line.left, top, side, side), color);
+}
