@@ -35,11 +35,6 @@ mod tests;
 pub mod text;
 pub mod tree;
 
-/// Another path to [`panel_areas`].
-pub mod layout {
-    pub use super::panel_areas::{figure_areas, name_width, tree_areas};
-}
-
 pub use areas::{Areas, Lane};
 pub use bezels::Bezels;
 pub use builder::{Report, Request, SceneBuilder};
@@ -49,5 +44,6 @@ pub use drawing::{Picked, pick};
 pub use line::Line;
 pub use list::{DrawList, Quad, Ribbon, TextRun};
 pub use overlay::Overlay;
+pub use panel_areas as layout;
 pub use plan::Plan;
 pub use style::Palette;
