@@ -1,139 +1,182 @@
 //! One band of rows of one tree: work that can stop at a deadline, give a coarse picture, and go on later.
 //!
-//! A band has a layer for the tall clades of each mark group, the highest priority first, and a last one for the tree.
+//! A band has a layer for the tall clades of each visible mark group, the highest priority first, and a last one for the
+//! tree and its tracks. Each layer is a walk of its own. One that is cut short shows its unopened subtrees as boxes, and
+//! one that has not begun is stood in for by its [`silhouette`].
 
 use std::ops::Range;
 
 use super::{
-    ink::Ink,
-    marks::{self, Clades},
+    ink::{CANOPY_TONE, LayerInk},
+    marked_rows::tall_clades,
     tracks,
-    walk::{Lens, Walk},
+    walk::{ClippedTree, Walk},
 };
 use crate::{
     base::Color,
     scene::{DrawList, Quad, drawing::Progress, plan::PlacedPanel, projection::TreeRect},
-    store::{Damaged, NodeId},
+    store::{Damaged, LeafRank, NodeId},
+    view::Marks,
 };
 
+/// The height of one step of a silhouette, in rows at scale 1.
+const SILHOUETTE_STEP: i32 = 4;
+
+/// Draws a band, in as many runs as its deadlines demand. It keeps its memory from one band to the next.
 #[derive(Default)]
+// RENAME: BandRenderer
 pub struct BandWork {
     walk: Walk,
-    ink: Ink,
-    /// The finished layers, and where each ends.
+    ink: LayerInk,
+    /// The finished layers.
     quads: Vec<Quad>,
-    ends: Vec<usize>,
-    /// The clip of the layer that is under way.
-    begun: Option<TreeRect>,
+    /// Where each finished layer ends in `quads`.
+    layer_ends: Vec<usize>,
+    /// `walk` and `ink` hold a part of the next layer.
+    is_layer_begun: bool,
 }
 
 impl BandWork {
+    /// Forgets what has been drawn, so that the next run begins a new band.
     pub fn restart(&mut self) {
         self.quads.clear();
-        self.ends.clear();
-        self.begun = None;
+        self.layer_ends.clear();
+        self.is_layer_begun = false;
     }
 
-    /// Goes on until the band is exact, which gives true, or until `stop`. Then writes the layers it has begun.
+    /// Goes on until the band is exact, or until `should_stop` says so. Then `out` has the layers that have been begun,
+    /// and `layer_ends` says where each ends in it.
     pub fn run(
         &mut self,
         panel: &PlacedPanel,
         rows: Range<i32>,
-        mut stop: impl FnMut() -> bool,
+        mut should_stop: impl FnMut() -> bool,
         out: &mut Vec<Quad>,
-        ends: &mut Vec<usize>,
+        layer_ends: &mut Vec<usize>,
     ) -> Result<Progress, Damaged> {
-        let (groups, margin) = (panel.source.visible_marks().count(), panel.style.line);
-        let area = TreeRect::new(
-            -margin,
-            rows.start,
-            panel.areas.tree.width() + margin,
-            rows.end,
-        );
-        let area = area.intersect(TreeRect {
-            top: rows.start,
-            bottom: rows.end,
-            ..panel.clip
-        });
-        while self.ends.len() <= groups {
-            let marks = panel.source.visible_marks().nth(self.ends.len());
-            let tall = |marks| {
-                marks::clades(panel, marks, rows.start - margin..rows.end + margin)
-                    .filter_map(Clades::tall)
-            };
-            if marks.is_some_and(|marks| tall(&marks.set).next().is_none()) {
-                self.ends.push(self.quads.len());
+        let layer_count = panel.source.visible_marks().count() + 1;
+        while self.layer_ends.len() < layer_count {
+            let group = panel.source.visible_marks().nth(self.layer_ends.len());
+            if let Some(group) = group
+                && tall_clades(panel, &group.set, with_line_margin(panel, &rows))
+                    .next()
+                    .is_none()
+            {
+                self.layer_ends.push(self.quads.len());
                 continue;
             }
-            let fresh = self.begun.is_none();
-            let lens = Lens::new(
-                panel,
-                *self
-                    .begun
-                    .get_or_insert_with(|| self.ink.reset(panel, area)),
-            );
-            let mut pen = self.ink.pen(panel, marks.map(|marks| marks.color));
-            if fresh {
-                self.walk.clear();
-                let tops = marks
-                    .into_iter()
-                    .flat_map(|marks| tall(&marks.set))
-                    .map(|clade| (clade.node, clade.parent_x));
-                for (top, x) in tops.chain(marks.is_none().then_some((NodeId::ROOT, 0))) {
-                    self.walk
-                        .enter(&lens, top, panel.columns.pixel_of(x), &mut pen)?;
-                }
+            if !self.is_layer_begun {
+                self.begin_layer(panel, &rows, group)?;
             }
-            if !self.walk.advance(&lens, &mut pen, &mut stop)? {
+
+            let tree = ClippedTree::new(panel, self.ink.walk_clip());
+            let mut shader = self.ink.shader(panel, group.map(|group| group.color));
+            self.walk.advance(&tree, &mut shader, &mut should_stop)?;
+            if !self.walk.is_finished() {
                 out.clone_from(&self.quads);
-                ends.clone_from(&self.ends);
-                pen.flush(self.walk.unopened(panel.columns), out);
-                ends.push(out.len());
+                layer_ends.clone_from(&self.layer_ends);
+                shader.write_quads(self.walk.unopened(panel.columns), out);
+                layer_ends.push(out.len());
                 return Ok(Progress::Coarse);
             }
-            pen.flush(std::iter::empty(), &mut self.quads);
-            if marks.is_none() {
+
+            shader.write_quads(std::iter::empty(), &mut self.quads);
+            if group.is_none() {
                 tracks::draw(panel, rows.clone(), &mut self.quads);
             }
-            self.ends.push(self.quads.len());
-            self.begun = None;
+            self.layer_ends.push(self.quads.len());
+            self.is_layer_begun = false;
         }
         std::mem::swap(out, &mut self.quads);
-        std::mem::swap(ends, &mut self.ends);
+        std::mem::swap(layer_ends, &mut self.layer_ends);
         Ok(Progress::Exact)
+    }
+
+    /// Starts a walk from the tall clades of a group or, with no group, from the root.
+    fn begin_layer(
+        &mut self,
+        panel: &PlacedPanel,
+        rows: &Range<i32>,
+        group: Option<&Marks>,
+    ) -> Result<(), Damaged> {
+        self.is_layer_begun = true;
+        self.ink.reset(panel, drawn_area(panel, rows));
+        self.walk.clear();
+
+        let tree = ClippedTree::new(panel, self.ink.walk_clip());
+        let mut shader = self.ink.shader(panel, group.map(|group| group.color));
+        let mut enter = |node: NodeId, parent_x: u32| {
+            let parent_column = panel.columns.pixel_of(parent_x);
+            self.walk.enter(&tree, node, parent_column, &mut shader)
+        };
+        if let Some(group) = group {
+            for clade in tall_clades(panel, &group.set, with_line_margin(panel, rows)) {
+                enter(clade.node, clade.parent_x)?;
+            }
+        } else {
+            enter(NodeId::ROOT, 0)?;
+        }
+        Ok(())
     }
 }
 
-/// Stands in for a layer that no worker has begun. It reads nothing of the tree's file.
+/// All of a band's rows, by the columns that are in the clip. A thick line may stick out at either side of the tree.
+fn drawn_area(panel: &PlacedPanel, rows: &Range<i32>) -> TreeRect {
+    let margin = panel.style.line;
+    let left = (-margin).max(panel.clip.left);
+    let right = (panel.areas.tree_size().columns + margin).min(panel.clip.right);
+    TreeRect::new(left, rows.start, right, rows.end)
+}
+
+/// A band's rows, and those from which a thick line may reach into it.
+fn with_line_margin(panel: &PlacedPanel, rows: &Range<i32>) -> Range<i32> {
+    rows.start - panel.style.line..rows.end + panel.style.line
+}
+
+/// Stands in for a layer that no worker has begun, with the outline of the tree or of the group's tall clades. It reads
+/// nothing of the tree's file, so the presenting thread can draw it.
+// RENAME: draw_silhouette
 pub fn silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list: &mut DrawList) {
-    let (style, outline) = (panel.style, &panel.source.outline);
-    let (reach_of, step) = (outline.reach_of(), style.px(4));
-    let mut shade = |rows: Range<i32>, left: u32, right: u32, color: Color| {
-        for top in rows.clone().step_by(step as usize) {
-            let bottom = (top + step).min(rows.end);
-            let leaves = panel.rows.slots_at(top).start..panel.rows.slots_at(bottom - 1).end;
-            let far = reach_of(leaves).min(right);
-            list.fill(
-                panel.areas.in_picture(TreeRect::new(
-                    panel.columns.pixel_of(left),
-                    top,
-                    panel.columns.pixel_of(far) + 1,
-                    bottom,
-                )),
-                color,
-            );
-        }
+    let style = panel.style;
+    let mut painter = SilhouettePainter {
+        panel,
+        max_x_of: panel.source.outline.reach_of(),
+        step: style.px(SILHOUETTE_STEP),
+        out: &mut list.quads,
     };
-    let Some(marks) = panel.source.visible_marks().nth(layer) else {
-        return shade(rows, 0, u32::MAX, style.palette.faint);
+    let Some(group) = panel.source.visible_marks().nth(layer) else {
+        painter.fill(rows, 0, u32::MAX, style.palette.faint);
+        return;
     };
-    for clade in marks::clades(panel, &marks.set, rows.clone()).filter_map(Clades::tall) {
+    for clade in tall_clades(panel, &group.set, rows.clone()) {
         let (top, bottom) = panel.rows.span(clade.leaves());
-        shade(
-            top.max(rows.start)..(bottom + 1).min(rows.end),
-            clade.x,
-            clade.max_x,
-            style.tone(0, Some(marks.color)),
-        );
+        let clade_rows = top.max(rows.start)..(bottom + 1).min(rows.end);
+        let color = style.tone(CANOPY_TONE, Some(group.color));
+        painter.fill(clade_rows, clade.x, clade.max_x, color);
+    }
+}
+
+struct SilhouettePainter<'a, F> {
+    panel: &'a PlacedPanel<'a>,
+    /// About how far some leaves reach, by the outline that the snapshot keeps in memory.
+    max_x_of: F,
+    /// In rows.
+    step: i32,
+    out: &'a mut Vec<Quad>,
+}
+
+impl<F: Fn(Range<LeafRank>) -> u32> SilhouettePainter<'_, F> {
+    /// Fills the rows step by step, from `min_x` as far as each step's leaves reach, but not beyond `max_x`.
+    fn fill(&mut self, rows: Range<i32>, min_x: u32, max_x: u32, color: Color) {
+        let panel = self.panel;
+        for top in rows.clone().step_by(self.step as usize) {
+            let bottom = (top + self.step).min(rows.end);
+            let leaves = panel.rows.slots_at(top).start..panel.rows.slots_at(bottom - 1).end;
+            let reach = (self.max_x_of)(leaves).min(max_x);
+            let left = panel.columns.pixel_of(min_x);
+            let right = panel.columns.pixel_of(reach) + 1;
+            let rect = TreeRect::new(left, top, right, bottom);
+            panel.areas.fill(rect, color, self.out);
+        }
     }
 }

@@ -1,46 +1,55 @@
-//! A bit for each pixel of a band. Thousands of short lines go in, and a few long runs come out.
+//! The canopy: the twigs that are too small to be told apart, kept as a bit for each pixel of a band.
+//!
+//! Thousands of short lines that touch or overlap go in, and a few long runs come out. So the draw list needs a quad
+//! for each run, and not one for each line.
 
 use std::ops::Range;
 
 use crate::scene::projection::TreeRect;
 
+/// The columns in one word. The lowest bit is the leftmost.
+const WORD_BITS: usize = u64::BITS as usize;
+
+/// A bitmap over an area of tree space.
 #[derive(Default)]
 pub struct Canopy {
     area: TreeRect,
-    /// Words in a row.
-    stride: usize,
-    bits: Vec<u64>,
+    words_per_row: usize,
+    words: Vec<u64>,
 }
 
 impl Canopy {
+    /// Covers `area` from now on, with no pixel set.
     pub fn reset(&mut self, area: TreeRect) {
-        // A spare bit at the end closes the last run.
-        (self.area, self.stride) = (area, area.width().max(0) as usize / 64 + 1);
-        self.bits.clear();
-        self.bits
-            .resize(self.stride * area.height().max(0) as usize, 0);
+        self.area = area;
+        // Each row has at least one spare bit. It is never set, so it ends the row's last run.
+        self.words_per_row = area.width().max(0) as usize / WORD_BITS + 1;
+        let row_count = area.height().max(0) as usize;
+        self.words.clear();
+        self.words.resize(self.words_per_row * row_count, 0);
     }
 
-    /// Both ends are included.
+    /// Sets the columns `from..=to` of a row, as far as they are in the area.
     #[inline]
     pub fn set(&mut self, row: i32, from: i32, to: i32) {
-        let TreeRect {
-            left,
-            top,
-            right,
-            bottom,
-        } = self.area;
-        let (from, to) = (from.max(left) - left, to.min(right - 1) - left);
-        if row < top || row >= bottom || from > to {
+        let area = self.area;
+        let first_bit = from.max(area.left) - area.left;
+        let last_bit = to.min(area.right - 1) - area.left;
+        if row < area.top || row >= area.bottom || first_bit > last_bit {
             return;
         }
-        let words = &mut self.bits[(row - top) as usize * self.stride..]
-            [from as usize / 64..=to as usize / 64];
-        let (head, tail) = (u64::MAX << (from % 64), u64::MAX >> (63 - to % 64));
+        let first_bit = first_bit as usize;
+        let last_bit = last_bit as usize;
+
+        let row_start = self.row_start(row);
+        let words = &mut self.words[row_start..][first_bit / WORD_BITS..=last_bit / WORD_BITS];
+        let from_first_bit = u64::MAX << (first_bit % WORD_BITS);
+        let up_to_last_bit = u64::MAX >> (WORD_BITS - 1 - last_bit % WORD_BITS);
         match words {
-            [only] => *only |= head & tail,
+            [only] => *only |= from_first_bit & up_to_last_bit,
             [first, middle @ .., last] => {
-                (*first, *last) = (*first | head, *last | tail);
+                *first |= from_first_bit;
+                *last |= up_to_last_bit;
                 middle.fill(u64::MAX);
             }
             [] => {}
@@ -51,22 +60,30 @@ impl Canopy {
         self.area.top..self.area.bottom
     }
 
-    /// The runs of set columns in a row.
-    pub fn runs(&self, row: i32, mut each: impl FnMut(Range<i32>)) {
-        let (mut start, mut carry) = (None, 0);
-        for (index, &word) in
-            (0..).zip(&self.bits[(row - self.area.top) as usize * self.stride..][..self.stride])
-        {
-            let mut changes = word ^ (word << 1 | carry);
-            carry = word >> 63;
+    /// Gives `visit` each run of set columns in one of [`Canopy::rows`], from left to right.
+    pub fn for_each_run(&self, row: i32, mut visit: impl FnMut(Range<i32>)) {
+        let words = &self.words[self.row_start(row)..][..self.words_per_row];
+        let mut run_start = None;
+        let mut bit_before_word = 0;
+        for (index, &word) in (0..).zip(words) {
+            // These are the bits that differ from the one to their left, where a run starts or ends.
+            let mut changes = word ^ (word << 1 | bit_before_word);
+            bit_before_word = word >> (WORD_BITS - 1);
             while changes != 0 {
-                let column = self.area.left + index * 64 + changes.trailing_zeros() as i32;
-                match start.take() {
-                    Some(start) => each(start..column),
-                    None => start = Some(column),
+                let word_left = self.area.left + index * WORD_BITS as i32;
+                let column = word_left + changes.trailing_zeros() as i32;
+                match run_start.take() {
+                    Some(start) => visit(start..column),
+                    None => run_start = Some(column),
                 }
                 changes &= changes - 1;
             }
         }
+    }
+
+    /// The index of a row's first word.
+    #[inline]
+    fn row_start(&self, row: i32) -> usize {
+        (row - self.area.top) as usize * self.words_per_row
     }
 }

@@ -1,13 +1,15 @@
-//! From the lines of a walk to coloured rectangles, shaded so that structure shows where the tree is dense.
+//! From the lines of a walk to coloured boxes, shaded so that structure shows where the tree is dense.
 //!
-//! A line's tone is the larger of two: how many rows its clade spans, and how much room a leaf has in its row. The
-//! backbone is dark, twigs that crowd into a pixel melt into a pale canopy, and a stretched region is all dark.
+//! A line's tone is the stronger of two: one for how many rows its clade spans, and one for how much room a leaf has in
+//! its row. So the backbone is dark, twigs that crowd into a pixel melt into a pale canopy, and a stretched region is all
+//! dark. Lines are kept apart by tone, and the stronger tones are painted last.
 
 use std::ops::Range;
 
 use super::{
     canopy::Canopy,
-    walk::{Fork, Sink},
+    lines,
+    walk::{Fork, LineSink},
 };
 use crate::{
     base::Color,
@@ -21,212 +23,272 @@ use crate::{
     view::Coloring,
 };
 
-/// What has been drawn of one layer of one band, in the tree's own columns and rows.
+/// The palest tone, for whatever is too small to be told apart.
+pub const CANOPY_TONE: usize = 0;
+/// Lines up to this tone have half the width, and the size of its clade gives a crowded fork no stronger one.
+const THIN_TONE: usize = 1;
+const STRONGEST_TONE: usize = TONES - 1;
+/// A clade gains a tone for each of these that its span exceeds. They are rows at scale 1.
+const TONE_SPANS: [i32; STRONGEST_TONE] = [1, 6, 20, 80];
+/// A connector in the canopy's tone that spans more rows than this is kept as a line, and not set bit by bit.
+const LONGEST_CANOPY_CONNECTOR: i32 = 8;
+
+/// What has been drawn of one layer of one band, in tree space. It lasts while the layer's walk is interrupted.
 #[derive(Default)]
-pub struct Ink {
+pub struct LayerInk {
+    /// Nothing is drawn outside it.
     area: TreeRect,
-    canopy: Canopy,
-    /// The canopy and the unopened boxes, on their way to the projection.
-    underlay: Vec<TreeQuad>,
-    lines: [Vec<TreeQuad>; TONES],
-    /// The least tone of each row, from [`Ink::margin`] rows above the area.
-    floors: Vec<u8>,
+    /// From how far outside the area a thick line reaches into it.
     margin: i32,
+    canopy: Canopy,
+    /// The canopy and the unopened boxes, on their way to the projection. It is kept only for its memory.
+    underlay: Vec<TreeQuad>,
+    lines_by_tone: [Vec<TreeQuad>; TONES],
+    /// The least tone of each row, from `margin` rows above the area to as many below it.
+    row_tones: Vec<u8>,
 }
 
-impl Ink {
-    /// `area` is what gets drawn. Returns it with the margin from which a thick line reaches in.
-    pub fn reset(&mut self, panel: &PlacedPanel, area: TreeRect) -> TreeRect {
-        let style = panel.style;
-        (self.area, self.margin) = (area, style.line / 2);
+impl LayerInk {
+    /// Begins an empty layer that covers `area`.
+    pub fn reset(&mut self, panel: &PlacedPanel, area: TreeRect) {
+        self.area = area;
+        self.margin = panel.style.line / 2;
         self.canopy.reset(area);
-        self.lines.iter_mut().for_each(Vec::clear);
-        let floor = |row| match 1.0 / (panel.rows.density(row) * f64::from(style.line)) {
-            _ if style.bare => 0,
-            ..1.0 => 0,
-            ..2.0 => 1,
-            ..3.0 => 2,
-            ..5.0 => 3,
-            _ => 4,
-        };
-        self.floors.clear();
-        let last = panel.areas.tree.height() - 1;
-        self.floors.extend(
-            (area.top - self.margin..area.bottom + self.margin)
-                .map(|row| floor(row.clamp(0, last))),
-        );
-        area.grow(self.margin, self.margin)
+        for lines in &mut self.lines_by_tone {
+            lines.clear();
+        }
+
+        let last_row = panel.areas.tree_size().rows - 1;
+        let rows = area.top - self.margin..area.bottom + self.margin;
+        self.row_tones.clear();
+        self.row_tones
+            .extend(rows.map(|row| tone_for_leaf_room(panel, row.clamp(0, last_row))));
     }
 
-    /// Draws in `color`, or else as the tree is coloured.
-    pub fn pen<'a>(&'a mut self, panel: &'a PlacedPanel<'a>, color: Option<Color>) -> Pen<'a> {
+    /// The clip for the layer's walk: its area, and the margin from which a thick line reaches in.
+    pub fn walk_clip(&self) -> TreeRect {
+        self.area.grow(self.margin, self.margin)
+    }
+
+    /// What draws into this layer, in the colour of a mark group or else as the tree is coloured.
+    pub fn shader<'a>(
+        &'a mut self,
+        panel: &'a PlacedPanel<'a>,
+        mark_color: Option<Color>,
+    ) -> LineShader<'a> {
         let style = panel.style;
-        let coloring = panel
-            .source
-            .coloring
-            .as_ref()
-            .filter(|_| color.is_none() && !style.bare);
-        let tones = std::array::from_fn(|tone| style.tone(tone, color));
-        Pen {
+        let coloring = if mark_color.is_none() && !style.bare {
+            panel.source.coloring.as_ref()
+        } else {
+            None
+        };
+        LineShader {
             ink: self,
             panel,
             coloring,
-            tones,
-            marked: color.is_some(),
-            unit: style.px(1),
+            tone_colors: std::array::from_fn(|tone| style.tone(tone, mark_color)),
+            is_marked: mark_color.is_some(),
+            scale: style.px(1),
         }
     }
 }
 
-pub struct Pen<'a> {
-    ink: &'a mut Ink,
-    panel: &'a PlacedPanel<'a>,
-    coloring: Option<&'a Coloring>,
-    tones: [Color; TONES],
-    marked: bool,
-    unit: i32,
+/// The least tone of the lines in a row. It grows with the room that a leaf has there.
+fn tone_for_leaf_room(panel: &PlacedPanel, row: i32) -> u8 {
+    if panel.style.bare {
+        return 0;
+    }
+    let line_widths_per_leaf = 1.0 / (panel.rows.density(row) * f64::from(panel.style.line));
+    match line_widths_per_leaf {
+        ..1.0 => 0,
+        ..2.0 => 1,
+        ..3.0 => 2,
+        ..5.0 => 3,
+        _ => 4,
+    }
 }
 
-impl Pen<'_> {
-    /// Everything drawn so far, placed in the picture. `unopened` boxes go underneath.
-    pub fn flush(&mut self, unopened: impl Iterator<Item = TreeRect>, out: &mut Vec<Quad>) {
+/// Gives each line of a walk its tone, colour and width, and adds it to a [`LayerInk`].
+pub struct LineShader<'a> {
+    ink: &'a mut LayerInk,
+    panel: &'a PlacedPanel<'a>,
+    /// None in a mark group's layer, in a bare picture, and for a tree that is not coloured.
+    coloring: Option<&'a Coloring>,
+    /// For the lines that `coloring` gives no colour.
+    tone_colors: [Color; TONES],
+    /// This is a mark group's layer.
+    is_marked: bool,
+    /// The picture's scale, as a whole number.
+    scale: i32,
+}
+
+impl LineShader<'_> {
+    /// Adds all that the layer has so far to `out`. The boxes of `unopened` subtrees go underneath.
+    pub fn write_quads(&mut self, unopened: impl Iterator<Item = TreeRect>, out: &mut Vec<Quad>) {
         let mut underlay = std::mem::take(&mut self.ink.underlay);
         underlay.clear();
-        let (panel, ink) = (self.panel, &*self.ink);
+        let color = self.tone_colors[CANOPY_TONE];
         let boxes = unopened
-            .map(|rect| rect.intersect(ink.area))
-            .filter(|rect| !rect.is_empty());
-        underlay.extend(boxes.map(|rect| TreeQuad {
-            rect,
-            color: self.tones[0],
-        }));
-        for row in ink.canopy.rows() {
-            let grey = || panel.style.canopy(panel.rows.density(row));
-            let mut color = self.marked.then_some(self.tones[0]);
-            ink.canopy.runs(row, |run| {
-                let class = || self.tinted(0, |by| by.classes.commonest(panel.rows.slots_at(row)));
-                let color = *color.get_or_insert_with(|| class().unwrap_or_else(grey));
-                underlay.push(TreeQuad {
-                    rect: TreeRect::new(run.start, row, run.end, row + 1),
-                    color,
-                });
-            });
-        }
-        panel.areas.draw(&underlay, out);
-        for lines in &ink.lines {
-            panel.areas.draw(lines, out);
+            .map(|rect| rect.intersect(self.ink.area))
+            .filter(|rect| !rect.is_empty())
+            .map(|rect| TreeQuad { rect, color });
+        underlay.extend(boxes);
+        self.add_canopy_runs(&mut underlay);
+
+        self.panel.areas.draw(&underlay, out);
+        for lines in &self.ink.lines_by_tone {
+            self.panel.areas.draw(lines, out);
         }
         self.ink.underlay = underlay;
     }
 
-    #[inline]
-    fn tinted(&self, tone: usize, class: impl FnOnce(&Coloring) -> u8) -> Option<Color> {
-        let color = self.coloring.and_then(|by| by.legend.color(class(by)))?;
-        Some(self.panel.style.tone(tone, Some(color)))
-    }
-
-    #[inline]
-    fn floor(&self, row: i32) -> usize {
-        let at =
-            (row - self.ink.area.top + self.ink.margin).clamp(0, self.ink.floors.len() as i32 - 1);
-        self.ink.floors[at as usize].into()
-    }
-
-    #[inline]
-    fn rank(&self, fork: Fork) -> usize {
-        let tone = [1, 6, 20, 80]
-            .iter()
-            .filter(|&&limit| fork.span > limit * self.unit)
-            .count();
-        if self.panel.style.bare {
-            0
-        } else {
-            tone.min(if fork.crowded { 1 } else { TONES })
+    fn add_canopy_runs(&self, underlay: &mut Vec<TreeQuad>) {
+        for row in self.ink.canopy.rows() {
+            // Finding the colour may count the row's leaves by class, so a row with no run does without.
+            let mut row_color = None;
+            self.ink.canopy.for_each_run(row, |run| {
+                underlay.push(TreeQuad {
+                    rect: TreeRect::new(run.start, row, run.end, row + 1),
+                    color: *row_color.get_or_insert_with(|| self.canopy_color(row)),
+                });
+            });
         }
     }
 
+    fn canopy_color(&self, row: i32) -> Color {
+        if self.is_marked {
+            return self.tone_colors[CANOPY_TONE];
+        }
+        let rows = self.panel.rows;
+        let class = |coloring: &Coloring| coloring.classes.commonest(rows.slots_at(row));
+        self.class_color(CANOPY_TONE, class)
+            .unwrap_or_else(|| self.panel.style.canopy(rows.density(row)))
+    }
+
+    /// The colour of a class in a tone, if it has one. `class` is called only where the tree is coloured.
     #[inline]
-    fn line(&mut self, thin: TreeRect, tone: usize, color: Option<Color>) {
-        let width = if tone <= 1 {
+    fn class_color(&self, tone: usize, class: impl FnOnce(&Coloring) -> u8) -> Option<Color> {
+        let coloring = self.coloring?;
+        let color = coloring.legend.color(class(coloring))?;
+        Some(self.panel.style.tone(tone, Some(color)))
+    }
+
+    /// The least tone of a row. One beyond the margin has that of the nearest row within it.
+    #[inline]
+    fn row_tone(&self, row: i32) -> usize {
+        let ink = &*self.ink;
+        let index = (row - ink.area.top + ink.margin).clamp(0, ink.row_tones.len() as i32 - 1);
+        ink.row_tones[index as usize].into()
+    }
+
+    /// The tone that a fork has for the size of its clade.
+    #[inline]
+    fn clade_tone(&self, fork: Fork) -> usize {
+        let tone = TONE_SPANS
+            .iter()
+            .filter(|&&span| fork.row_span > span * self.scale)
+            .count();
+        if self.panel.style.bare {
+            CANOPY_TONE
+        } else if fork.is_crowded {
+            tone.min(THIN_TONE)
+        } else {
+            tone
+        }
+    }
+
+    /// Widens a line of one pixel as its tone demands, and adds it. It is merged with the last of its tone if it can be.
+    #[inline]
+    fn add_line(&mut self, hairline: TreeRect, tone: usize, class_color: Option<Color>) {
+        let width = if tone <= THIN_TONE {
             (self.panel.style.line / 2).max(1)
         } else {
             self.panel.style.line
         };
-        let (before, after) = (width / 2, (width - 1) / 2);
-        let rect = TreeRect::new(
-            thin.left - before,
-            thin.top - before,
-            thin.right + after,
-            thin.bottom + after,
-        )
-        .intersect(self.ink.area);
-        let (color, lines) = (color.unwrap_or(self.tones[tone]), &mut self.ink.lines[tone]);
-        match lines.last_mut() {
-            _ if rect.is_empty() => {}
-            // The uprights along a path stand side by side.
-            Some(TreeQuad {
-                rect: last,
-                color: same,
-            }) if (last.top, last.bottom, *same) == (rect.top, rect.bottom, color)
-                && (last.left..=last.right).contains(&rect.left) =>
-            {
-                last.right = last.right.max(rect.right);
+        let rect = widened(hairline, width).intersect(self.ink.area);
+        if rect.is_empty() {
+            return;
+        }
+
+        let color = class_color.unwrap_or(self.tone_colors[tone]);
+        let lines = &mut self.ink.lines_by_tone[tone];
+        if let Some(last) = lines.last_mut()
+            && last.color == color
+        {
+            // The connectors along a path stand side by side.
+            if continues_rightward(last.rect, rect) {
+                last.rect.right = last.rect.right.max(rect.right);
+                return;
             }
-            Some(last) if last.color == color && last.rect.encloses(rect) => {}
-            _ => lines.push(TreeQuad { rect, color }),
+            if last.rect.encloses(rect) {
+                return;
+            }
+        }
+        lines.push(TreeQuad { rect, color });
+    }
+}
+
+impl LineSink for LineShader<'_> {
+    #[inline]
+    fn stem(&mut self, row: i32, from: i32, to: i32, fork: Fork) {
+        // A stem of a column or so is lost in the connectors at its ends, and would only darken a crowded path.
+        let is_crowded = to - from <= 1;
+        let clade_tone = self.clade_tone(Fork { is_crowded, ..fork });
+        let tone = clade_tone.max(self.row_tone(row));
+        if tone == CANOPY_TONE {
+            self.ink.canopy.set(row, from, to);
+        } else {
+            let color = self.class_color(tone, |coloring| coloring.classes.class_of(fork.node));
+            self.add_line(lines::horizontal(row, from, to), tone, color);
+        }
+    }
+
+    #[inline]
+    fn connector(&mut self, column: i32, top: i32, bottom: i32, fork: Fork) {
+        let mut tone = self.clade_tone(fork);
+        if tone != STRONGEST_TONE && !fork.is_crowded {
+            tone = tone.max(self.row_tone(top).min(self.row_tone(bottom)));
+        }
+        if tone == CANOPY_TONE && bottom - top <= LONGEST_CANOPY_CONNECTOR {
+            // An inclusive range would be a slower loop.
+            for row in top..bottom + 1 {
+                self.ink.canopy.set(row, column, column);
+            }
+        } else {
+            let color = self.class_color(tone, |coloring| coloring.classes.class_of(fork.node));
+            self.add_line(lines::vertical(column, top, bottom), tone, color);
+        }
+    }
+
+    #[inline]
+    fn collapsed(&mut self, row: i32, from: i32, to: i32, leaves: Range<LeafRank>) {
+        let tone = self.row_tone(row);
+        if tone == CANOPY_TONE {
+            self.ink.canopy.set(row, from, to);
+        } else {
+            let color = self.class_color(tone, |coloring| coloring.classes.commonest(leaves));
+            self.add_line(lines::horizontal(row, from, to), tone, color);
         }
     }
 }
 
-impl Sink for Pen<'_> {
-    #[inline]
-    fn stem(&mut self, row: i32, from: i32, to: i32, fork: Fork) {
-        // A step of a column or so is lost in the uprights at its ends, and would only darken a crowded path.
-        let tone = self
-            .rank(Fork {
-                crowded: to - from <= 1,
-                ..fork
-            })
-            .max(self.floor(row));
-        match tone {
-            0 => self.ink.canopy.set(row, from, to),
-            _ => self.line(
-                TreeRect::new(from, row, to + 1, row + 1),
-                tone,
-                self.tinted(tone, |by| by.classes.class_of(fork.node)),
-            ),
-        }
-    }
+/// A line of one pixel, grown on all sides to `width`. With an even width, it grows more to the left and upward.
+#[inline]
+fn widened(hairline: TreeRect, width: i32) -> TreeRect {
+    let before = width / 2;
+    let after = (width - 1) / 2;
+    TreeRect::new(
+        hairline.left - before,
+        hairline.top - before,
+        hairline.right + after,
+        hairline.bottom + after,
+    )
+}
 
-    #[inline]
-    fn upright(&mut self, column: i32, top: i32, bottom: i32, fork: Fork) {
-        let tone = self.rank(fork);
-        let tone = if tone == TONES - 1 || fork.crowded {
-            tone
-        } else {
-            tone.max(self.floor(top).min(self.floor(bottom)))
-        };
-        match tone {
-            0 if bottom - top <= 8 => {
-                (top..=bottom).for_each(|row| self.ink.canopy.set(row, column, column))
-            }
-            _ => self.line(
-                TreeRect::new(column, top, column + 1, bottom + 1),
-                tone,
-                self.tinted(tone, |by| by.classes.class_of(fork.node)),
-            ),
-        }
-    }
-
-    #[inline]
-    fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<LeafRank>) {
-        match self.floor(row) {
-            0 => self.ink.canopy.set(row, from, to),
-            tone => self.line(
-                TreeRect::new(from, row, to + 1, row + 1),
-                tone,
-                self.tinted(tone, |by| by.classes.commonest(leaves)),
-            ),
-        }
-    }
+/// Whether `next` has the same rows as `last`, and starts in it or directly after it.
+#[inline]
+fn continues_rightward(last: TreeRect, next: TreeRect) -> bool {
+    last.top == next.top
+        && last.bottom == next.bottom
+        && (last.left..=last.right).contains(&next.left)
 }

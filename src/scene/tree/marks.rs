@@ -1,260 +1,259 @@
-//! Marks that always show, and their gutter. This reads nothing of the tree's file, so it cannot be held up.
+//! Marks that always show, and their bars in the gutter. This reads nothing of the tree's file, so it cannot be held up.
 //!
 //! The cost follows the rows, not the marks: a few in a row are drawn one by one, and many as their hull, in a tone
 //! that deepens with their count. Clades taller than a row get their inner edges from the bands.
+//!
+//! It runs on the presenting thread, so it has no buffer of its own, and each box goes straight through the projection.
 
 use std::ops::Range;
 
+use super::marked_rows::{self, MarkedClades, MarkedRow};
 use crate::{
-    base::{Color, Rect, gallop},
-    scene::{DrawList, plan::PlacedPanel, projection::TreeRect},
-    view::{
-        Marks,
-        marks::{MarkSet, NodeGeometry},
+    base::Color,
+    scene::{
+        DrawList, Lane, Quad,
+        plan::PlacedPanel,
+        projection::{TreeQuad, TreeRect},
     },
+    view::{Marks, marks::NodeGeometry},
 };
 
-/// More marks than this in one row are drawn as one.
-const FEW: usize = 24;
+/// More marks than this in one row are drawn as their hull.
+const MOST_SEPARATE_MARKS: usize = 24;
+/// The gutter is divided as if there were at least so many groups.
+const FEWEST_LANES: usize = 2;
+/// The share of its lane's width that every bar has.
+const BAR_BASE_WIDTH: f64 = 0.3;
+/// The share that a bar gains as more of its rows' leaves are marked.
+const BAR_GROWING_WIDTH: f64 = 0.7;
+/// How far a thousand marks in one row move its colour toward that of text. It goes by the logarithm of their count.
+const DEEPENING_OF_A_THOUSAND: f32 = 0.36;
+/// The most that a row is deepened, as a multiple of that.
+const MOST_DEEPENING: f32 = 1.3;
 
-pub enum Clades<'a> {
-    /// A clade with leaves in more than one row.
-    Tall(&'a NodeGeometry),
-    /// A row, and the run of the set's clades that lie inside it.
-    Flat(i32, Range<usize>),
-}
-
-impl<'a> Clades<'a> {
-    pub fn tall(self) -> Option<&'a NodeGeometry> {
-        if let Clades::Tall(clade) = self {
-            Some(clade)
-        } else {
-            None
-        }
-    }
-}
-
-/// The set's clades that touch the rows, from the top down.
-pub fn clades<'a>(
-    panel: &PlacedPanel<'a>,
-    set: &'a MarkSet,
-    rows: Range<i32>,
-) -> impl Iterator<Item = Clades<'a>> + use<'a> {
-    let (ruler, mut stride) = (panel.rows, 0);
-    let mut at = set
-        .clades
-        .partition_point(|clade| clade.end_leaf <= ruler.first_slot(rows.start));
-    std::iter::from_fn(move || {
-        let (start, clade) = (at, set.clades.get(at)?);
-        let row = Some(ruler.centre_of(clade.first_leaf)).filter(|&row| row < rows.end)?;
-        stride = gallop(&set.clades[at..], stride, |clade| {
-            clade.end_leaf <= ruler.first_slot(row + 1)
-        });
-        at += stride.max(1);
-        Some(if stride == 0 {
-            Clades::Tall(clade)
-        } else {
-            Clades::Flat(row, start..at)
-        })
-    })
-}
-
-/// The rows that hold single nodes of the set, each with its run of them.
-pub fn points<'a>(
-    panel: &PlacedPanel<'a>,
-    set: &'a MarkSet,
-    rows: Range<i32>,
-) -> impl Iterator<Item = (i32, Range<usize>)> + use<'a> {
-    let (ruler, mut stride) = (panel.rows, 0);
-    let mut at = set.ys.partition_point(|&y| y < ruler.start(rows.start));
-    std::iter::from_fn(move || {
-        let (start, row) = (
-            at,
-            Some(ruler.pixel_of(*set.ys.get(at)?)).filter(|&row| row < rows.end)?,
-        );
-        stride = gallop(&set.ys[at..], stride, |&y| y < ruler.start(row + 1)).max(1);
-        at += stride;
-        Some((row, start..at))
-    })
-}
-
-/// `lane` is the group's place among the visible ones.
-pub fn draw(panel: &PlacedPanel, marks: &Marks, lane: usize, list: &mut DrawList) {
-    let (set, reach) = (&*marks.set, 2 * panel.style.mark);
-    // A roomy leaf's bar in the gutter reaches far from its own row.
-    let [top, bottom] =
-        [panel.clip.top, panel.clip.bottom].map(|row| panel.rows.room(panel.rows.slots_at(row)));
-    let rows = top.start.min(panel.clip.top) - reach..bottom.end.max(panel.clip.bottom) + reach;
-    let lane = crate::scene::Lane::within(
-        panel.areas.gutter,
-        lane..lane + 1,
-        panel.source.visible_marks().count().max(2),
-    )
-    .rect;
-    let mut brush = Brush {
+/// Draws one group. `lane` is its place among the visible ones.
+pub fn draw(panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList) {
+    let set = &*group.set;
+    let rows = rows_that_reach_the_clip(panel);
+    let lane_count = panel.source.visible_marks().count().max(FEWEST_LANES);
+    let mut painter = MarkPainter {
         panel,
-        color: marks.color,
-        lane,
-        list,
-        hull: None,
-        strokes: marks.colors_nodes(),
+        color: group.color,
+        lane: Lane::within(panel.areas.gutter, lane..lane + 1, lane_count),
+        thickness: if group.colors_nodes() {
+            panel.style.mark
+        } else {
+            0
+        },
+        last_hull: None,
+        out: &mut list.quads,
     };
-    let hulls = set.clade_extents.hulls();
-    for piece in clades(panel, set, rows.clone()) {
-        match piece {
-            Clades::Tall(clade) => brush.tall(clade),
-            Clades::Flat(row, run) => brush.row(
-                row,
-                set.clade_leaves[run.end] - set.clade_leaves[run.start],
-                run,
-                &hulls,
-            ),
+
+    let hull_of_clades = set.clade_extents.hulls();
+    for clades in marked_rows::clades(panel, set, rows.clone()) {
+        match clades {
+            MarkedClades::Tall(clade) => painter.draw_tall_clade(clade),
+            MarkedClades::Flat(marks) => {
+                let leaf_count =
+                    set.clade_leaves[marks.indices.end] - set.clade_leaves[marks.indices.start];
+                painter.draw_row(marks, leaf_count, &hull_of_clades);
+            }
         }
     }
-    let hulls = set.edges.hulls();
-    points(panel, set, rows).for_each(|(row, run)| brush.row(row, run.len() as u32, run, &hulls));
+
+    let hull_of_edges = set.edges.hulls();
+    for marks in marked_rows::points(panel, set, rows) {
+        let node_count = marks.indices.len() as u32;
+        painter.draw_row(marks, node_count, &hull_of_edges);
+    }
 }
 
-struct Brush<'a> {
+/// The rows whose marks may show in the clip. A stroke is thicker than its row, and the bar of a stretched leaf takes all
+/// of that leaf's room.
+fn rows_that_reach_the_clip(panel: &PlacedPanel) -> Range<i32> {
+    let clip = panel.clip;
+    let top = room_of_leaves_at(panel, clip.top).start.min(clip.top);
+    let bottom = room_of_leaves_at(panel, clip.bottom).end.max(clip.bottom);
+    let margin = 2 * panel.style.mark;
+    top - margin..bottom + margin
+}
+
+fn room_of_leaves_at(panel: &PlacedPanel, row: i32) -> Range<i32> {
+    panel.rows.room(panel.rows.slots_at(row))
+}
+
+/// The columns `first..=last` of a stroke. They sort from left to right.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Columns {
+    first: i32,
+    last: i32,
+}
+
+/// A hull that has been drawn, and that one in the next row would cut short.
+struct DrawnHull {
+    row: i32,
+    shape: TreeQuad,
+    /// What the projection made of it, among the quads.
+    quads: Range<usize>,
+}
+
+/// Draws one group's strokes over the tree, and its bars in the gutter.
+struct MarkPainter<'a> {
     panel: &'a PlacedPanel<'a>,
     color: Color,
-    lane: Rect,
-    list: &'a mut DrawList,
-    /// The row of the last hull, and its place in the list.
-    hull: Option<(i32, usize)>,
-    /// Without them, only the gutter shows the marks.
-    strokes: bool,
+    lane: Lane,
+    /// Of a stroke, in rows. It is 0 for a group that shows only in the gutter.
+    thickness: i32,
+    last_hull: Option<DrawnHull>,
+    out: &'a mut Vec<Quad>,
 }
 
-impl Brush<'_> {
-    fn tall(&mut self, clade: &NodeGeometry) {
-        let (panel, (top, bottom)) = (self.panel, self.panel.rows.span(clade.leaves()));
-        // A clade thinner than a mark is drawn as one.
-        let end = if bottom - top < panel.style.mark {
+impl MarkPainter<'_> {
+    /// Draws the edge into the clade, and a full bar beside all its leaves.
+    fn draw_tall_clade(&mut self, clade: &NodeGeometry) {
+        let panel = self.panel;
+        let (top, bottom) = panel.rows.span(clade.leaves());
+        // A clade that is thinner than a stroke is drawn as one, out to its deepest node.
+        let end_x = if bottom - top < panel.style.mark {
             clade.max_x
         } else {
             clade.x
         };
-        self.list.fill(
-            self.stroke(
-                panel.rows.pixel_of(clade.y),
-                self.columns((clade.parent_x, end)),
-            ),
-            self.color,
-        );
+        let columns = self.columns_between(clade.parent_x, end_x);
+        self.draw_stroke(panel.rows.pixel_of(clade.y), columns, self.color);
+
         let room = panel.rows.room(clade.leaves());
-        self.bar(
-            room.start..room.end.max(room.start + panel.style.mark),
-            1.0,
-            self.color,
-        );
+        let bar_rows = room.start..room.end.max(room.start + panel.style.mark);
+        self.draw_bar(bar_rows, 1.0, self.color);
     }
 
-    fn row(
+    /// Draws the marks of one row, which stand for `count` leaves or nodes. `hull_of` gives the least and the greatest x
+    /// of any range of them.
+    fn draw_row(
         &mut self,
-        row: i32,
+        marks: MarkedRow,
         count: u32,
-        run: Range<usize>,
-        hulls: &impl Fn(Range<usize>) -> (u32, u32),
+        hull_of: &impl Fn(Range<usize>) -> (u32, u32),
     ) {
-        let (panel, style) = (self.panel, self.panel.style);
-        let depth = (count as f32).log10() / 3.0;
-        let color = if style.bare {
-            self.color
+        let panel = self.panel;
+        let row = marks.row;
+        let color = self.deepened_color(count);
+        if marks.indices.len() <= MOST_SEPARATE_MARKS {
+            self.draw_separately(marks, color, hull_of);
         } else {
-            self.color.mix(style.palette.ink, 0.36 * depth.min(1.3))
-        };
-        if run.len() <= FEW {
-            self.few(row, run, color, hulls);
-        } else {
-            let mut rect = self.stroke(row, self.columns(hulls(run)));
-            // Hulls in neighbouring rows are thick enough together.
-            if let Some((_, above)) = self.hull.filter(|above| above.0 + 1 == row) {
-                rect.top = panel.areas.tree.top + row;
-                self.list.quads[above].rect.bottom = rect.top;
-            }
-            self.hull = (!rect.is_empty()).then_some((row, self.list.quads.len()));
-            self.list.fill(rect, color);
+            let (min_x, max_x) = hull_of(marks.indices);
+            self.draw_hull(row, self.columns_between(min_x, max_x), color);
         }
-        let room = panel.rows.room(panel.rows.slots_at(row));
-        let top = row - style.mark / 2;
-        let rows = if room.len() > style.mark as usize {
+
+        let least_height = panel.style.mark;
+        let room = room_of_leaves_at(panel, row);
+        let bar_rows = if room.len() > least_height as usize {
             room
         } else {
-            top..top + style.mark
+            let top = row - least_height / 2;
+            top..top + least_height
         };
-        self.bar(
-            rows,
-            f64::from(count) / panel.rows.density(row).max(1.0),
-            color,
-        );
+        let marked_share = f64::from(count) / panel.rows.density(row).max(1.0);
+        self.draw_bar(bar_rows, marked_share, color);
     }
 
-    /// Each mark's own extent, joined where they touch.
-    fn few(
-        &mut self,
-        row: i32,
-        run: Range<usize>,
-        color: Color,
-        hulls: &impl Fn(Range<usize>) -> (u32, u32),
-    ) {
-        let mut extents = [(0, 0); FEW];
-        let extents = &mut extents[..run.len()];
-        extents
-            .iter_mut()
-            .zip(run)
-            .for_each(|(extent, at)| *extent = self.columns(hulls(at..at + 1)));
-        extents.sort_unstable();
-        let mut joined = extents[0];
-        for &next in &extents[1..] {
-            if next.0 > joined.1 + 1 {
-                self.list.fill(
-                    self.stroke(row, std::mem::replace(&mut joined, next)),
-                    color,
-                );
-            }
-            joined.1 = joined.1.max(next.1);
+    fn deepened_color(&self, count: u32) -> Color {
+        let style = self.panel.style;
+        if style.bare {
+            return self.color;
         }
-        self.list.fill(self.stroke(row, joined), color);
+        let log_1000 = (count as f32).log10() / 3.0;
+        let deepening = DEEPENING_OF_A_THOUSAND * log_1000.min(MOST_DEEPENING);
+        self.color.mix(style.palette.ink, deepening)
     }
 
-    /// At least two thicknesses long.
-    fn columns(&self, (from, to): (u32, u32)) -> (i32, i32) {
-        let (columns, style) = (self.panel.columns, self.panel.style);
-        let (from, to) = (columns.pixel_of(from), columns.pixel_of(to));
-        let short = if style.bare {
+    /// Gives each mark a stroke of its own extent, and joins those that touch.
+    fn draw_separately(
+        &mut self,
+        marks: MarkedRow,
+        color: Color,
+        hull_of: &impl Fn(Range<usize>) -> (u32, u32),
+    ) {
+        let mut buffer = [Columns::default(); MOST_SEPARATE_MARKS];
+        let strokes = &mut buffer[..marks.indices.len()];
+        for (stroke, index) in strokes.iter_mut().zip(marks.indices) {
+            let (min_x, max_x) = hull_of(index..index + 1);
+            *stroke = self.columns_between(min_x, max_x);
+        }
+        strokes.sort_unstable();
+
+        let mut joined = strokes[0];
+        for &next in &strokes[1..] {
+            if next.first > joined.last + 1 {
+                self.draw_stroke(marks.row, joined, color);
+                joined = next;
+            } else {
+                joined.last = joined.last.max(next.last);
+            }
+        }
+        self.draw_stroke(marks.row, joined, color);
+    }
+
+    /// Hulls in neighbouring rows are thick enough together, so they meet at the edge between their rows and do not
+    /// overlap.
+    fn draw_hull(&mut self, row: i32, columns: Columns, color: Color) {
+        let mut rect = self.stroke_rect(row, columns);
+        if let Some(above) = self.last_hull.take()
+            && above.row + 1 == row
+        {
+            rect.top = row;
+            self.cut_short(above, row);
+        }
+        if !rect.is_empty() {
+            let shape = TreeQuad { rect, color };
+            let start = self.out.len();
+            self.panel.areas.draw(&[shape], self.out);
+            let quads = start..self.out.len();
+            self.last_hull = Some(DrawnHull { row, shape, quads });
+        }
+    }
+
+    /// Makes a hull end before the row `bottom`. Only the projection knows what that does to its quads, so it is drawn
+    /// again. The new quads take the place of the old, since strokes that have been drawn since may lie over them.
+    fn cut_short(&mut self, mut hull: DrawnHull, bottom: i32) {
+        hull.shape.rect.bottom = bottom;
+        self.out.drain(hull.quads.clone());
+        let later_count = self.out.len() - hull.quads.start;
+        self.panel.areas.draw(&[hull.shape], self.out);
+        self.out[hull.quads.start..].rotate_left(later_count);
+    }
+
+    /// The columns between two positions, lengthened about their middle to twice the thickness of a mark.
+    fn columns_between(&self, min_x: u32, max_x: u32) -> Columns {
+        let style = self.panel.style;
+        let first = self.panel.columns.pixel_of(min_x);
+        let last = self.panel.columns.pixel_of(max_x);
+        let missing = if style.bare {
             0
         } else {
-            (2 * style.mark - (to + 1 - from)).max(0)
+            (2 * style.mark - (last + 1 - first)).max(0)
         };
-        (from - short / 2, to + (short + 1) / 2)
+        Columns {
+            first: first - missing / 2,
+            last: last + (missing + 1) / 2,
+        }
     }
 
-    fn stroke(&self, row: i32, (from, to): (i32, i32)) -> Rect {
-        let thickness = if self.strokes {
-            self.panel.style.mark
-        } else {
-            0
-        };
-        self.panel.areas.in_picture(TreeRect::at(
-            from,
-            row - thickness / 2,
-            to + 1 - from,
-            thickness,
-        ))
+    fn stroke_rect(&self, row: i32, columns: Columns) -> TreeRect {
+        let top = row - self.thickness / 2;
+        TreeRect::new(columns.first, top, columns.last + 1, top + self.thickness)
     }
 
-    fn bar(&mut self, rows: Range<i32>, share: f64, color: Color) {
-        let (lane, top) = (self.lane, self.panel.areas.tree.top);
-        let width = (f64::from(lane.width()) * (0.3 + 0.7 * share.min(1.0))).ceil() as i32;
-        self.list.fill(
-            Rect::new(
-                lane.left,
-                top + rows.start,
-                lane.left + width,
-                top + rows.end,
-            ),
-            color,
-        );
+    fn draw_stroke(&mut self, row: i32, columns: Columns, color: Color) {
+        let rect = self.stroke_rect(row, columns);
+        self.panel.areas.fill(rect, color, self.out);
+    }
+
+    /// A bar in the group's lane of the gutter. It is wider the greater the share of the rows' leaves that is marked.
+    fn draw_bar(&mut self, rows: Range<i32>, marked_share: f64, color: Color) {
+        let areas = self.panel.areas;
+        let width_share = BAR_BASE_WIDTH + BAR_GROWING_WIDTH * marked_share.min(1.0);
+        let width = (f64::from(self.lane.rect.width()) * width_share).ceil() as i32;
+        areas.fill(self.lane.part(areas, 0..width, rows), color, self.out);
     }
 }

@@ -1,58 +1,63 @@
 //! Drawing every edge: the plain way to the bare picture. Tests hold the walk to it, and `bench` times it.
 
+use super::lines;
 use crate::{
     base::{Color, Rect},
-    scene::{DrawList, Plan, projection::TreeRect},
+    scene::{Areas, DrawList, Plan, projection::TreeRect},
     store::{Damaged, NodeId},
 };
 
-/// Gives `each` both lines of every edge.
-pub fn every_edge(plan: &Plan, mut each: impl FnMut(Rect)) -> Result<(), Damaged> {
-    for panel in plan.panels() {
-        let (tree, geometry) = (&panel.source.tree, panel.source.tree.geometry());
-        for id in tree.ids() {
-            let (node, above) = (
-                geometry.node(id)?,
-                geometry.node(tree.parent(id).unwrap_or(NodeId::ROOT))?,
-            );
-            let (from, row, joint) = (
-                panel.columns.pixel_of(above.x),
-                panel.rows.pixel_of(node.y),
-                panel.rows.pixel_of(above.y),
-            );
-            each(panel.areas.in_picture(TreeRect::new(
-                from,
-                row,
-                panel.columns.pixel_of(node.x) + 1,
-                row + 1,
-            )));
-            each(panel.areas.in_picture(TreeRect::new(
-                from,
-                row.min(joint),
-                from + 1,
-                row.max(joint) + 1,
-            )));
+/// Gives `visit` the rectangles of the picture that paint both lines of every edge.
+// RENAME: for_each_edge_rect
+pub fn every_edge(plan: &Plan, mut visit: impl FnMut(Rect)) -> Result<(), Damaged> {
+    let mut quads = Vec::new();
+    for_each_line(plan, |areas, line| {
+        areas.fill(line, Color::BLACK, &mut quads);
+        for quad in quads.drain(..) {
+            visit(quad.rect);
         }
-    }
-    Ok(())
+    })
 }
 
-/// Lists every edge, handing the list to `full` and emptying it whenever it has `batch` quads, and at the end.
+/// Draws every edge into `list`. Whenever that has `batch_quads` quads, it is handed to `take_batch` and emptied. It is
+/// handed over once more at the end.
 pub fn list_every_edge(
     plan: &Plan,
-    batch: usize,
+    batch_quads: usize,
     list: &mut DrawList,
-    mut full: impl FnMut(&DrawList),
+    mut take_batch: impl FnMut(&DrawList),
 ) -> Result<(), Damaged> {
     list.clear();
     list.background = Color::WHITE;
-    every_edge(plan, |rect| {
-        if list.quads.len() >= batch {
-            full(list);
+    for_each_line(plan, |areas, line| {
+        if list.quads.len() >= batch_quads {
+            take_batch(list);
             list.clear();
         }
-        list.fill(rect, Color::BLACK);
+        areas.fill(line, Color::BLACK, &mut list.quads);
     })?;
-    full(list);
+    take_batch(list);
+    Ok(())
+}
+
+/// An edge is a horizontal line in its node's row, and a vertical one from there to its parent's row.
+fn for_each_line(plan: &Plan, mut visit: impl FnMut(&Areas, TreeRect)) -> Result<(), Damaged> {
+    for panel in plan.panels() {
+        let tree = &panel.source.tree;
+        let geometry = tree.geometry();
+        for id in tree.ids() {
+            let node = geometry.node(id)?;
+            let parent = geometry.node(tree.parent(id).unwrap_or(NodeId::ROOT))?;
+            let column = panel.columns.pixel_of(node.x);
+            let row = panel.rows.pixel_of(node.y);
+            let parent_column = panel.columns.pixel_of(parent.x);
+            let parent_row = panel.rows.pixel_of(parent.y);
+
+            let top = row.min(parent_row);
+            let bottom = row.max(parent_row);
+            visit(panel.areas, lines::horizontal(row, parent_column, column));
+            visit(panel.areas, lines::vertical(parent_column, top, bottom));
+        }
+    }
     Ok(())
 }

@@ -1,148 +1,161 @@
-//! From a point to the nearest edge: a walk whose clip is a few pixels wide.
+//! From a pixel of the picture to the node whose edge is nearest.
+//!
+//! This is the walk that draws the tree, with a clip of a few pixels around the pointer. So it finds just the lines that
+//! are seen, and needs no index of its own.
 
 use std::ops::Range;
 
 use super::{
-    marks::{self, Clades},
-    walk::{Fork, Lens, Sink, Walk},
+    lines,
+    marked_rows::{self, MarkedClades},
+    walk::{ClippedTree, Fork, LineSink, Walk},
 };
 use crate::{
+    base::Rect,
     scene::{plan::PlacedPanel, projection::TreeRect},
-    store::{LeafRank, NodeId},
+    store::{LeafRank, Node, NodeId},
+    view::marks::MarkSet,
 };
 
-/// In pixels at scale 1.
-const RADIUS: i32 = 6;
+/// How far from the pointer an edge may be, in pixels at scale 1.
+const PICK_RADIUS: i32 = 6;
 
 /// The node whose edge is nearest to a pixel of the picture. Among squeezed edges, a marked one wins.
 pub fn pick(panel: &PlacedPanel, x: i32, y: i32) -> Option<NodeId> {
-    let (point, radius) = (
-        panel.areas.in_tree(crate::base::Rect::at(x, y, 1, 1)),
-        panel.style.px(RADIUS),
-    );
-    let mut nearest = Nearest {
-        point,
-        distance: i64::from(radius).pow(2) + 1,
-        found: None,
+    let pointer = panel.areas.in_tree(Rect::at(x, y, 1, 1));
+    let radius = panel.style.px(PICK_RADIUS);
+    let tree = ClippedTree::new(panel, pointer.grow(radius, radius));
+    let mut nearest = Nearest::within(radius, pointer);
+    let mut walk = Walk::default();
+    walk.enter(&tree, NodeId::ROOT, 0, &mut nearest).ok()?;
+    walk.advance(&tree, &mut nearest, || false).ok()?;
+
+    let leaves_under_a_mark = panel.rows.density(pointer.top) * f64::from(panel.style.mark);
+    if leaves_under_a_mark > 1.0 {
+        for group in panel.source.visible_marks() {
+            if let Some(node) = nearest_mark(panel, &group.set, pointer) {
+                return Some(node);
+            }
+        }
+    }
+    match nearest.target? {
+        LineTarget::Fork(node) => Some(node),
+        LineTarget::Collapsed(leaves) => node_in_collapsed_line(panel, leaves, pointer.left),
+    }
+}
+
+/// A node, among the subtrees that hold `leaves`, whose edge crosses a column.
+///
+/// The path to the deepest leaf crosses every column of the line. So this is the node on that path that is nearest to the
+/// root, but not to the left of the column.
+fn node_in_collapsed_line(
+    panel: &PlacedPanel,
+    leaves: Range<LeafRank>,
+    column: i32,
+) -> Option<NodeId> {
+    let tree = panel.tree();
+    let deepest_rank = tree.geometry().leaf_max_x.first_max_leaf(leaves.clone())?;
+    let deepest_leaf = tree.leaf_node(deepest_rank)?;
+    let is_candidate = |node: &Node| {
+        leaves.start <= node.first_leaf
+            && node.end_leaf <= leaves.end
+            && panel.columns.pixel_of(node.x) >= column
     };
-    let (lens, mut walk) = (
-        Lens::new(panel, point.grow(radius, radius)),
-        Walk::default(),
-    );
-    walk.enter(&lens, NodeId::ROOT, 0, &mut nearest).ok()?;
-    walk.advance(&lens, &mut nearest, || false).ok()?;
-    let squeezed = panel.rows.density(point.top) * f64::from(panel.style.mark) > 1.0;
-    squeezed
-        .then(|| marked(panel, point))
-        .flatten()
-        .or_else(|| match nearest.found? {
-            Found::Node(node) => Some(node),
-            Found::Run(leaves) => {
-                // The path to the farthest leaf crosses every column of the run.
-                let tree = panel.tree();
-                let leaf =
-                    tree.leaf_node(tree.geometry().leaf_max_x.first_max_leaf(leaves.clone())?)?;
-                let covers = |&id: &NodeId| {
-                    tree.node(id).is_ok_and(|node| {
-                        leaves.start <= node.first_leaf
-                            && node.end_leaf <= leaves.end
-                            && panel.columns.pixel_of(node.x) >= point.left
-                    })
-                };
-                Some(
-                    tree.ancestors(leaf)
-                        .take_while(|&id| id != NodeId::ROOT)
-                        .take_while(covers)
-                        .last()
-                        .unwrap_or(leaf),
-                )
-            }
-        })
+    let highest = tree
+        .ancestors(deepest_leaf)
+        .take_while(|&id| id != NodeId::ROOT && tree.node(id).is_ok_and(is_candidate))
+        .last();
+    Some(highest.unwrap_or(deepest_leaf))
 }
 
-fn marked(panel: &PlacedPanel, point: TreeRect) -> Option<NodeId> {
+/// The nearest mark of a set within a mark's thickness of the pointer. Tall clades are left to the walk.
+fn nearest_mark(panel: &PlacedPanel, set: &MarkSet, pointer: TreeRect) -> Option<NodeId> {
     let radius = panel.style.mark;
-    let rows = point.top - radius..point.bottom + radius;
-    panel.source.visible_marks().find_map(|group| {
-        let (set, mut nearest) = (
-            &*group.set,
-            Nearest {
-                point,
-                distance: i64::from(radius).pow(2) + 1,
-                found: None,
-            },
-        );
-        let mut offer = |row, (from, to): (u32, u32), node| {
-            nearest.offer(
-                TreeRect::new(
-                    panel.columns.pixel_of(from),
-                    row,
-                    panel.columns.pixel_of(to) + 1,
-                    row + 1,
-                ),
-                Found::Node(node),
-            );
+    let rows = pointer.top - radius..pointer.bottom + radius;
+    let line_of = |row: i32, (min_x, max_x): (u32, u32)| {
+        let from = panel.columns.pixel_of(min_x);
+        let to = panel.columns.pixel_of(max_x);
+        lines::horizontal(row, from, to)
+    };
+    let mut nearest = Nearest::within(radius, pointer);
+
+    let hull_of_edges = set.edges.hulls();
+    for marks in marked_rows::points(panel, set, rows.clone()) {
+        for index in marks.indices {
+            let line = line_of(marks.row, hull_of_edges(index..index + 1));
+            nearest.offer(line, set.points[index]);
+        }
+    }
+
+    let hull_of_clades = set.clade_extents.hulls();
+    for clades in marked_rows::clades(panel, set, rows) {
+        let MarkedClades::Flat(marks) = clades else {
+            continue;
         };
-        let (edges, extents) = (set.edges.hulls(), set.clade_extents.hulls());
-        for (row, run) in marks::points(panel, set, rows.clone()) {
-            run.for_each(|at| offer(row, edges(at..at + 1), set.points[at]));
+        for index in marks.indices {
+            let line = line_of(marks.row, hull_of_clades(index..index + 1));
+            nearest.offer(line, set.clades[index].node);
         }
-        for piece in marks::clades(panel, set, rows.clone()) {
-            if let Clades::Flat(row, run) = piece {
-                run.for_each(|at| offer(row, extents(at..at + 1), set.clades[at].node));
-            }
-        }
-        if let Found::Node(node) = nearest.found? {
-            Some(node)
-        } else {
-            None
-        }
-    })
+    }
+    nearest.target
 }
 
-enum Found {
-    Node(NodeId),
-    Run(Range<LeafRank>),
+/// What a line of the walk stands for.
+enum LineTarget {
+    Fork(NodeId),
+    Collapsed(Range<LeafRank>),
 }
 
-struct Nearest {
-    point: TreeRect,
-    /// Squared.
-    distance: i64,
-    found: Option<Found>,
+/// Keeps what the nearest of the lines that it is offered stands for.
+struct Nearest<T> {
+    /// One pixel.
+    pointer: TreeRect,
+    /// A line must be nearer than this to become the target.
+    squared_distance: i64,
+    target: Option<T>,
 }
 
-impl Nearest {
-    /// Of lines at the same distance the first stays, which is the one nearer the root.
-    fn offer(&mut self, line: TreeRect, found: Found) {
-        let gap = |at: i32, start: i32, end: i32| i64::from((start - at).max(at + 1 - end).max(0));
-        let distance = gap(self.point.left, line.left, line.right).pow(2)
-            + gap(self.point.top, line.top, line.bottom).pow(2);
-        if distance < self.distance {
-            (self.distance, self.found) = (distance, Some(found));
+impl<T> Nearest<T> {
+    fn within(radius: i32, pointer: TreeRect) -> Self {
+        Nearest {
+            pointer,
+            squared_distance: i64::from(radius).pow(2) + 1,
+            target: None,
+        }
+    }
+
+    /// Of lines at the same distance the first stays. In a walk, that is the one nearer the root.
+    fn offer(&mut self, line: TreeRect, target: T) {
+        let columns_away = distance_to_range(self.pointer.left, line.left..line.right);
+        let rows_away = distance_to_range(self.pointer.top, line.top..line.bottom);
+        let squared_distance = columns_away.pow(2) + rows_away.pow(2);
+        if squared_distance < self.squared_distance {
+            self.squared_distance = squared_distance;
+            self.target = Some(target);
         }
     }
 }
 
-impl Sink for Nearest {
+/// It is 0 for a pixel inside the range.
+fn distance_to_range(pixel: i32, range: Range<i32>) -> i64 {
+    let before = range.start - pixel;
+    let after = pixel + 1 - range.end;
+    i64::from(before.max(after).max(0))
+}
+
+impl LineSink for Nearest<LineTarget> {
     fn stem(&mut self, row: i32, from: i32, to: i32, fork: Fork) {
-        self.offer(
-            TreeRect::new(from, row, to + 1, row + 1),
-            Found::Node(fork.node),
-        );
+        let line = lines::horizontal(row, from, to);
+        self.offer(line, LineTarget::Fork(fork.node));
     }
 
-    fn upright(&mut self, column: i32, top: i32, bottom: i32, fork: Fork) {
-        self.offer(
-            TreeRect::new(column, top, column + 1, bottom + 1),
-            Found::Node(fork.node),
-        );
+    fn connector(&mut self, column: i32, top: i32, bottom: i32, fork: Fork) {
+        let line = lines::vertical(column, top, bottom);
+        self.offer(line, LineTarget::Fork(fork.node));
     }
 
-    fn run(&mut self, row: i32, from: i32, to: i32, leaves: Range<LeafRank>) {
-        self.offer(
-            TreeRect::new(from, row, to + 1, row + 1),
-            Found::Run(leaves),
-        );
+    fn collapsed(&mut self, row: i32, from: i32, to: i32, leaves: Range<LeafRank>) {
+        let line = lines::horizontal(row, from, to);
+        self.offer(line, LineTarget::Collapsed(leaves));
     }
 }

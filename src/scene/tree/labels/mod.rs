@@ -1,0 +1,71 @@
+//! Which names are shown, and where. They are placed for the whole panel whatever the clip, so that tiles agree.
+//!
+//! Labels are placed by priority, and not in fixed slots, so that each can stand at its node. The order is: leaves that
+//! have room, marked nodes, clades from the tallest down, support values, and a sample of the squeezed leaves. A label
+//! takes the first of its places that is free, or is left out.
+
+mod clades;
+mod leaves;
+mod marked;
+mod placer;
+
+use self::{clades::CladeBuffers, placer::Placer};
+use crate::{
+    base::Rect,
+    scene::{
+        DrawList,
+        plan::PlacedPanel,
+        text::{Taken, Typesetter},
+    },
+    store::{Damaged, NodeId},
+};
+
+/// At a label density near 0, a clade or a sampled leaf needs so many lines of room for its name. At 1 it needs one.
+const SPARSEST_LINES: f64 = 8.0;
+/// The greater such an exponent, the sooner that room shrinks as the density rises.
+const CLADE_DENSITY_EXPONENT: f64 = 1.6;
+const SAMPLE_DENSITY_EXPONENT: f64 = 3.0;
+
+/// Places and draws a panel's labels. It keeps only its memory from one run to the next.
+#[derive(Default)]
+// RENAME: LabelRenderer
+pub struct LabelWork {
+    taken: Taken,
+    clades: CladeBuffers,
+    name: String,
+}
+
+impl LabelWork {
+    /// Draws the labels that are in or near the clip. `labels` starts empty, and gets the box in the picture and the node
+    /// of every label of the panel.
+    pub fn run(
+        &mut self,
+        panel: &PlacedPanel,
+        typesetter: &mut Typesetter,
+        list: &mut DrawList,
+        labels: &mut Vec<(Rect, NodeId)>,
+    ) -> Result<(), Damaged> {
+        let mut placer = Placer::new(
+            panel,
+            typesetter,
+            &mut self.taken,
+            &mut self.name,
+            list,
+            labels,
+        );
+        leaves::label_those_with_room(&mut placer)?;
+        marked::label_groups(&mut placer)?;
+
+        let density = panel.snapshot.view.display.label_density;
+        if density > 0.0 {
+            let rows_for_a_label = |exponent: f64| {
+                let lines = SPARSEST_LINES.powf((1.0 - density).powf(exponent));
+                (f64::from(panel.style.face.height()) * lines) as i32
+            };
+            let least_clade_rows = rows_for_a_label(CLADE_DENSITY_EXPONENT);
+            clades::label_tallest(&mut placer, &mut self.clades, least_clade_rows)?;
+            leaves::label_sample(&mut placer, rows_for_a_label(SAMPLE_DENSITY_EXPONENT))?;
+        }
+        Ok(())
+    }
+}

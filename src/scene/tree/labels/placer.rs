@@ -1,0 +1,181 @@
+//! Finding a free place for one label, and drawing it there.
+//!
+//! Places are chosen, and kept apart, in tree space. A label's box goes into the picture only to be tested against a
+//! wall's bezels and to be drawn.
+
+use std::fmt::Write;
+
+use crate::{
+    base::{Color, Rect},
+    scene::{
+        DrawList,
+        plan::PlacedPanel,
+        projection::{Heading, TreeRect, TreeSize},
+        text::{Face, Name, Taken, Typesetter},
+    },
+    store::{Damaged, Geometry, NodeId},
+};
+
+/// How far labels may stick out above and below the tree, in pixels at scale 1.
+const OVERHANG_ABOVE: i32 = 6;
+const OVERHANG_BELOW: i32 = 2;
+/// The least gap between labels that stand side by side, in pixels at scale 1.
+const GAP_BETWEEN_LABELS: i32 = 3;
+/// Glyphs and their halos may stick out of a label's box. So it is drawn if it is within so many of its own heights of the
+/// clip's sides, and within one of its top or bottom.
+const SIDEWAYS_REACH_IN_HEIGHTS: i32 = 4;
+
+/// A label that has been given a place.
+#[derive(Clone, Copy)]
+pub struct PlacedLabel {
+    pub node: NodeId,
+    pub place: TreeRect,
+}
+
+/// The labels of one panel, while they are being placed.
+pub struct Placer<'a> {
+    pub panel: &'a PlacedPanel<'a>,
+    pub geometry: Geometry<'a>,
+    pub tree_size: TreeSize,
+    /// Every label lies inside it. It is the tree with the margin for names.
+    pub bounds: TreeRect,
+    pub typesetter: &'a mut Typesetter,
+    pub list: &'a mut DrawList,
+    taken: &'a mut Taken,
+    /// The name that was read last.
+    name: &'a mut String,
+    /// The box in the picture and the node of each label so far.
+    labels: &'a mut Vec<(Rect, NodeId)>,
+    last_label: Option<PlacedLabel>,
+}
+
+impl<'a> Placer<'a> {
+    pub fn new(
+        panel: &'a PlacedPanel<'a>,
+        typesetter: &'a mut Typesetter,
+        taken: &'a mut Taken,
+        name: &'a mut String,
+        list: &'a mut DrawList,
+        labels: &'a mut Vec<(Rect, NodeId)>,
+    ) -> Self {
+        let tree_size = panel.areas.tree_size();
+        taken.clear(tree_size.rows);
+        let bounds = TreeRect::new(
+            0,
+            -panel.style.px(OVERHANG_ABOVE),
+            tree_size.columns + panel.areas.names,
+            tree_size.rows + panel.style.px(OVERHANG_BELOW),
+        );
+        Placer {
+            panel,
+            geometry: panel.tree().geometry(),
+            tree_size,
+            bounds,
+            typesetter,
+            list,
+            taken,
+            name,
+            labels,
+            last_label: None,
+        }
+    }
+
+    pub fn label_count(&self) -> usize {
+        self.labels.len()
+    }
+
+    pub fn last_label(&self) -> Option<PlacedLabel> {
+        self.last_label
+    }
+
+    pub fn has_label(&self, id: NodeId) -> bool {
+        self.labels.iter().any(|&(_, node)| node == id)
+    }
+
+    /// The pixel of a node, as a box.
+    pub fn pixel_of(&self, id: NodeId) -> Result<TreeRect, Damaged> {
+        let node = self.geometry.node(id)?;
+        let column = self.panel.columns.pixel_of(node.x);
+        let row = self.panel.rows.pixel_of(node.y);
+        Ok(TreeRect::at(column, row, 1, 1))
+    }
+
+    /// Whether a place, once it is moved inside the bounds, overlaps no label.
+    pub fn is_vacant(&self, place: TreeRect) -> bool {
+        self.taken.is_free(self.moved_into_bounds(place).plain())
+    }
+
+    /// Keeps a name as it is shown, for [`Placer::shape_name`], and returns it.
+    pub fn read_name(&mut self, name: Name) -> &str {
+        self.name.clear();
+        // Writing to a string cannot fail.
+        let _ = write!(self.name, "{name}");
+        self.name
+    }
+
+    /// Shapes the name that was read last, cut to `max_width`, and returns its width.
+    pub fn shape_name(&mut self, face: Face, max_width: i32) -> i32 {
+        self.typesetter.shape(&*self.name, face, max_width)
+    }
+
+    /// Makes the line that was shaped last a label of the node, in the first of the places that is free, if any is.
+    pub fn place_shaped(&mut self, id: NodeId, places: &[TreeRect], color: Color) {
+        let Some(place) = self.first_free(places) else {
+            return;
+        };
+        let panel = self.panel;
+        let in_picture = panel.areas.in_picture(place);
+        self.taken.add(place.plain());
+        self.labels.push((in_picture, id));
+        self.last_label = Some(PlacedLabel { node: id, place });
+
+        let reach = place.grow(SIDEWAYS_REACH_IN_HEIGHTS * place.height(), place.height());
+        if reach.overlaps(panel.clip) {
+            let halo = panel.style.palette.background;
+            self.typesetter
+                .draw(self.list, in_picture, color, Some(halo));
+        }
+    }
+
+    /// If none of the places is free and a bezel hides any of them, they are tried again beside the bezels: first toward
+    /// the tips, and then toward the root.
+    fn first_free(&self, places: &[TreeRect]) -> Option<TreeRect> {
+        let areas = self.panel.areas;
+        let bezels = self.typesetter.bezels;
+        let gap = self.panel.style.px(GAP_BETWEEN_LABELS);
+        let is_free = |&place: &TreeRect| {
+            !place.is_empty()
+                && self.bounds.encloses(place)
+                && !self.is_behind_bezel(place)
+                && self.taken.is_free(place.grow(gap, 0).plain())
+        };
+        let candidates = || places.iter().map(|&place| self.moved_into_bounds(place));
+
+        if let Some(place) = candidates().find(is_free) {
+            return Some(place);
+        }
+        if !candidates().any(|place| self.is_behind_bezel(place)) {
+            return None;
+        }
+        let free_beside_bezels = |rightward: bool| {
+            candidates()
+                .map(|place| areas.in_tree(bezels.cleared(areas.in_picture(place), rightward)))
+                .find(is_free)
+        };
+        let tips_are_rightward = areas.heading() != Heading::Leftward;
+        free_beside_bezels(tips_are_rightward).or_else(|| free_beside_bezels(!tips_are_rightward))
+    }
+
+    fn is_behind_bezel(&self, place: TreeRect) -> bool {
+        let in_picture = self.panel.areas.in_picture(place);
+        self.typesetter.bezels.hide(in_picture)
+    }
+
+    /// A place that is larger than the bounds still sticks out of them afterward.
+    fn moved_into_bounds(&self, place: TreeRect) -> TreeRect {
+        let bounds = self.bounds;
+        let columns = (bounds.left - place.left).max(0) + (bounds.right - place.right).min(0);
+        let rows = (bounds.top - place.top).max(0) + (bounds.bottom - place.bottom).min(0);
+        place.shift(columns, rows)
+    }
+}
