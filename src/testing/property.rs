@@ -7,7 +7,9 @@ use proptest::{
     test_runner::{Config, RngSeed, TestRunner},
 };
 
-/// `property` fails by panicking, as a test does.
+use super::trees::join_subtrees;
+
+/// Holds a property to so many generated inputs. It fails by panicking, as a test does.
 #[track_caller]
 pub fn for_all<S: Strategy>(cases: u32, inputs: S, property: impl Fn(S::Value)) {
     let config = Config {
@@ -31,7 +33,8 @@ pub fn share() -> impl Strategy<Value = f64> {
     prop_oneof![1 => Just(0.0), 1 => Just(1.0), 2 => 0.0..1.0]
 }
 
-/// The item of a list of `count` that lies at a share of it.
+/// The index that lies at a share of a list of `count` items. With shares, an input can choose from a list whose length
+/// is not known until the property runs.
 pub fn index_at(share: f64, count: usize) -> usize {
     ((share * count as f64) as usize).min(count - 1)
 }
@@ -42,67 +45,68 @@ struct Join {
     /// Where, as a share of the subtrees that there are.
     place: f64,
     children: usize,
-    /// Above the new node, and above the leaf with this join's number.
-    lengths: [f64; 2],
+    /// The length above the new node.
+    length: f64,
+    /// The length above the leaf that has this join's place in the list.
+    leaf_length: f64,
+}
+
+impl Join {
+    fn any() -> impl Strategy<Value = Join> {
+        let children = select(&[2, 2, 2, 1, 3, 12][..]);
+        let length = || prop_oneof![1 => Just(0.0), 1 => Just(0.001), 2 => 0.0..1.0];
+        (0.0..1.0, children, [length(), length()]).prop_map(
+            |(place, children, [length, leaf_length])| Join {
+                place,
+                children,
+                length,
+                leaf_length,
+            },
+        )
+    }
 }
 
 /// The shape of a tree, for any leaves: with wide nodes, one-child nodes, and lengths that are often zero.
+///
+/// It is a list of joins, and any such list is a tree. So a failure can be shrunk by dropping joins.
 #[derive(Clone, Debug)]
 pub struct Topology {
     /// What they leave unjoined hangs from the root.
     joins: Vec<Join>,
-    /// Most joins take in the last, which makes long paths.
+    /// 19 joins in 20 take in the node that the one before made, which makes long paths.
     is_deep: bool,
 }
 
 impl Topology {
     /// With joins for up to about so many leaves.
     pub fn any(leaves: usize) -> impl Strategy<Value = Topology> {
-        let length = || prop_oneof![1 => Just(0.0), 1 => Just(0.001), 2 => 0.0..1.0];
-        let join = (
-            0.0..1.0,
-            select(&[2, 2, 2, 1, 3, 12][..]),
-            [length(), length()],
-        );
-        let join = join.prop_map(|(place, children, lengths)| Join {
-            place,
-            children,
-            lengths,
-        });
-        (vec(join, 0..=leaves), any::<bool>())
+        (vec(Join::any(), 0..=leaves), any::<bool>())
             .prop_map(|(joins, is_deep)| Topology { joins, is_deep })
     }
 
     /// The leaves are named `t` and their number, in this order.
     pub fn newick(&self, leaves: impl IntoIterator<Item = u32>) -> String {
-        let leaf_lengths = self
-            .joins
-            .iter()
-            .map(|join| join.lengths[1])
-            .chain([1.0])
-            .cycle();
+        // One more length keeps the cycle from being empty.
+        let leaf_lengths = self.joins.iter().map(|join| join.leaf_length).chain([1.0]);
         let mut subtrees: Vec<String> = leaves
             .into_iter()
-            .zip(leaf_lengths)
+            .zip(leaf_lengths.cycle())
             .map(|(leaf, length)| format!("t{leaf}:{length}"))
             .collect();
-        let mut first = 0;
+        // Where the latest join has put its node among the subtrees.
+        let mut latest: usize = 0;
         for (number, join) in self.joins.iter().enumerate() {
             if subtrees.len() == 1 {
                 break;
             }
             let children = join.children.min(subtrees.len());
-            first = match self.is_deep && number % 20 > 0 {
-                true => first - index_at(join.place, children).min(first),
-                false => index_at(join.place, subtrees.len()),
+            let takes_in_latest = self.is_deep && number % 20 > 0;
+            let first = if takes_in_latest {
+                latest.saturating_sub(index_at(join.place, children))
+            } else {
+                index_at(join.place, subtrees.len())
             };
-            first = first.min(subtrees.len() - children);
-            let joined = format!(
-                "({}):{}",
-                subtrees[first..first + children].join(","),
-                join.lengths[0]
-            );
-            subtrees.splice(first..first + children, [joined]);
+            latest = join_subtrees(&mut subtrees, first, children, join.length);
         }
         format!("({});", subtrees.join(","))
     }

@@ -1,102 +1,137 @@
 //! Work that outlasts a crash. A window keeps its view in a file, which it removes when it closes normally.
 //!
-//! The file is named after the data, and a lock beside it tells a running window from one that died.
+//! The file is an ordinary saved view. It is named by a hash of the data's paths and a slot number, since several windows
+//! may show the same data. A lock beside it tells a running window from one that died, as the system frees the locks of
+//! a process that ends.
 
 use std::{
     fs::{self, File},
+    ops::Range,
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::{Command, Session, View, saved};
 use crate::base::output::state_folder;
 
+/// The numbers that tell apart the files for the same data.
+const SLOTS: Range<u32> = 1..100;
+
+/// One window's claim on a recovery file. Dropping it leaves the file behind, as a crash does.
+// RENAME: RecoveryFile
 pub struct Recovery {
     path: PathBuf,
+    /// It is locked for as long as it is open.
     _lock: File,
 }
 
 impl Recovery {
     /// Takes the first file for this data that no running window holds. None if there is nowhere to keep one.
-    /// Unless it is to `restore`, it leaves alone what a dead window left.
+    ///
+    /// With `restore`, a file that a dead window left is preferred. Without it, such files are left alone.
+    // RENAME: claim
     pub fn begin(view: &View, restore: bool) -> Option<Recovery> {
-        Recovery::begin_in(&state_folder()?, view, restore)
+        Recovery::claim_in(&state_folder()?, view, restore)
     }
 
-    pub(super) fn begin_in(folder: &Path, view: &View, restore: bool) -> Option<Recovery> {
+    pub(super) fn claim_in(folder: &Path, view: &View, restore: bool) -> Option<Recovery> {
         fs::create_dir_all(folder).ok()?;
-        let hash = xxhash_rust::xxh3::xxh3_64(
-            listing(view.files.iter().map(|file| file.path.as_deref())).as_bytes(),
-        );
-        let paths = || (1..100).map(|slot| folder.join(format!("{hash:016x}-{slot}.twv")));
-        let left = paths().filter(|path| restore && path.exists());
-        left.chain(paths().filter(|path| !path.exists()))
-            .find_map(|path| {
-                let lock = File::create(path.with_extension("lock"))
-                    .ok()
-                    .filter(|lock| lock.try_lock().is_ok())?;
-                Some(Recovery { path, _lock: lock })
-            })
+        let data_paths = view.files.iter().map(|file| file.path.as_deref());
+        let hash = xxhash_rust::xxh3::xxh3_64(text_to_hash(data_paths).as_bytes());
+        let slot_paths = || SLOTS.map(|slot| folder.join(format!("{hash:016x}-{slot}.twv")));
+        if restore {
+            let mut existing = slot_paths().filter(|path| path.exists());
+            if let Some(abandoned) = existing.find_map(Recovery::try_lock) {
+                return Some(abandoned);
+            }
+        }
+        let mut unused = slot_paths().filter(|path| !path.exists());
+        unused.find_map(Recovery::try_lock)
     }
 
-    /// Applies what a dead window left, as a step that can be undone. Says whether there was anything.
-    /// What cannot be applied is set aside, so that the next view does not overwrite it.
+    /// None if a running window has the file, or if the lock cannot be made.
+    fn try_lock(path: PathBuf) -> Option<Recovery> {
+        let lock = File::create(lock_path(&path)).ok()?;
+        lock.try_lock().ok()?;
+        Some(Recovery { path, _lock: lock })
+    }
+
+    /// Applies what a dead window left, as a step that can be undone. Says whether that changed the view.
     pub fn restore(&self, session: &mut Session) -> Result<bool> {
         let before = session.snapshot().clone();
         if self.path.exists() {
-            session
-                .apply(&Command::Open {
-                    paths: vec![self.path.clone()],
-                    add: false,
-                    columns: None,
-                })
-                .with_context(|| {
-                    let mut names =
-                        (1..).map(|number| self.path.with_extension(format!("kept-{number}.twv")));
-                    let aside = names
-                        .find(|path| !path.exists())
-                        .filter(|aside| fs::rename(&self.path, aside).is_ok());
-                    format!(
-                        "the last view cannot be recovered now, and is kept as {}",
-                        aside.as_ref().unwrap_or(&self.path).display()
-                    )
-                })?;
+            let open = Command::Open {
+                paths: vec![self.path.clone()],
+                add: false,
+                columns: None,
+            };
+            if let Err(error) = session.apply(&open) {
+                let kept_path = self.set_aside();
+                return Err(error.context(format!(
+                    "the last view cannot be recovered now, and is kept as {}",
+                    kept_path.display()
+                )));
+            }
         }
         Ok(session.snapshot().view != before.view)
     }
 
-    /// A view that cannot be saved, such as one of standard input, is not kept.
+    /// Renames the file, so that the next view does not overwrite it. Gives its path afterwards, which is the old one if
+    /// it could not be renamed.
+    fn set_aside(&self) -> PathBuf {
+        let unused_path = (1..)
+            .map(|number| self.path.with_extension(format!("kept-{number}.twv")))
+            .find(|path| !path.exists());
+        if let Some(new_path) = unused_path
+            && fs::rename(&self.path, &new_path).is_ok()
+        {
+            return new_path;
+        }
+        self.path.clone()
+    }
+
+    /// Writes the view to the file. One that cannot be saved, such as a view of standard input, is not kept.
+    // RENAME: save
     pub fn keep(&self, view: &View) {
         let _ = saved::write(view, &self.path);
     }
 
+    /// Removes the file and its lock, when the window closes normally.
+    // RENAME: remove
     pub fn end(self) {
         let _ = fs::remove_file(&self.path);
-        let _ = fs::remove_file(self.path.with_extension("lock"));
+        let _ = fs::remove_file(lock_path(&self.path));
     }
 }
 
+fn lock_path(recovery_path: &Path) -> PathBuf {
+    recovery_path.with_extension("lock")
+}
+
 /// The text whose hash names the file. It is a stored format, since a newer treewall recovers what an older one left.
-fn listing<'a>(paths: impl Iterator<Item = Option<&'a Path>>) -> String {
-    let escaped = |symbol: char| {
-        if symbol == '\'' {
-            symbol.to_string()
+/// It looks like the `Debug` form of the paths, but is spelled out because Rust may change that form.
+fn text_to_hash<'a>(paths: impl Iterator<Item = Option<&'a Path>>) -> String {
+    let entries: Vec<String> = paths
+        .map(|path| match path {
+            Some(path) => format!("Some(\"{}\")", escaped(path)),
+            None => "None".to_owned(),
+        })
+        .collect();
+    format!("[{}]", entries.join(", "))
+}
+
+/// The path as it would stand between double quotes, where a single quote needs no escape.
+fn escaped(path: &Path) -> String {
+    let mut text = String::new();
+    for character in path.to_string_lossy().chars() {
+        if character == '\'' {
+            text.push(character);
         } else {
-            symbol.escape_debug().to_string()
+            text.extend(character.escape_debug());
         }
-    };
-    let entry = |path: Option<&Path>| match path {
-        Some(path) => format!(
-            "Some(\"{}\")",
-            path.to_string_lossy()
-                .chars()
-                .map(escaped)
-                .collect::<String>()
-        ),
-        None => "None".to_owned(),
-    };
-    format!("[{}]", paths.map(entry).collect::<Vec<_>>().join(", "))
+    }
+    text
 }
 
 #[cfg(test)]
@@ -107,7 +142,7 @@ mod tests {
     fn the_file_has_the_name_that_releases_gave_it() {
         let paths = [Some(Path::new("/trees/Isoëtes \"1\"\t.nwk")), None];
         assert_eq!(
-            listing(paths.into_iter()),
+            text_to_hash(paths.into_iter()),
             r#"[Some("/trees/Isoëtes \"1\"\t.nwk"), None]"#
         );
     }

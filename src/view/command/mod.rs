@@ -1,24 +1,26 @@
-//! The command language. `docs/commands.md` is its manual, and a test holds the two together.
+//! The grammar of the command language. `docs/commands.md` is its manual, and a test holds the two together.
+//!
+//! Clap derives the parser from [`Command`], so the names of its variants and fields are words that users type or read in
+//! errors. The parser's help is switched off, and the doc comments here reach no user.
 
+mod arguments;
 mod of_layout;
-mod parts;
+mod parse;
 
-use std::{cell::RefCell, path::PathBuf, str::FromStr};
+use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::Parser;
 
-pub use self::{of_layout::OfLayout, parts::*};
+use self::parse::parse_knots;
+pub use self::{arguments::*, of_layout::OfLayout, parse::words};
 use crate::{
     analysis::{reshape::Order, sets::Majority},
-    base::{
-        Color, Size,
-        text::{number_within, shortened},
-    },
-    formats,
+    base::{Color, Size, text::number_within},
+    formats::ColumnChoices,
     view::{Accordion, Layout, Sample, TreeList, TreeNumber},
 };
 
+/// One parsed command. A field called `name` names a node in any of the manual's ways, unless it says otherwise.
 #[derive(Clone, Debug, PartialEq, Parser)]
 #[command(
     name = "",
@@ -27,47 +29,53 @@ use crate::{
     disable_help_flag = true
 )]
 pub enum Command {
+    /// Marks a clade.
     Mark {
         name: String,
         #[arg(long)]
         color: Option<Color>,
+        /// With none, the clade joins the group of that colour, or starts one named after itself.
         #[arg(long)]
         group: Option<String>,
     },
+    /// Takes away the marked clades that hold a node or lie in it, or every group.
     Unmark {
         #[arg(required_unless_present = "all", conflicts_with = "all")]
         name: Option<String>,
         #[arg(long)]
         all: bool,
     },
+    /// Marks the nodes that match.
     Search(Search),
+    /// Changes a group of marks.
     Group {
+        /// The group's name.
         name: String,
         #[command(subcommand)]
         change: GroupChange,
     },
-    Next {
-        group: Option<String>,
-    },
-    Previous {
-        group: Option<String>,
-    },
+    /// Selects and reveals the next node of a group, or of the search's hits.
+    Next { group: Option<String> },
+    /// Selects and reveals the previous node of a group, or of the search's hits.
+    Previous { group: Option<String> },
+    /// Selects a node, or none.
     Select {
         name: Option<String>,
+        /// Makes room for the node if it is squeezed.
         #[arg(long, requires = "name")]
         reveal: bool,
     },
-    Go {
-        direction: Direction,
-    },
+    /// Moves the selection.
+    Go { direction: Direction },
+    /// Gives a clade a share of the height.
     Stretch {
         name: String,
         #[arg(value_parser = number_within(0.0..=1.0), allow_negative_numbers = true)]
         share: f64,
     },
-    Focus {
-        name: String,
-    },
+    /// Stretches both axes so that a clade reads well. In a layout that folds, goes into the taxon.
+    Focus { name: String },
+    /// Gives more room to a clade, or with no name to all the nodes of a group at once.
     Grow {
         #[arg(conflicts_with_all = ["group", "share"])]
         name: Option<String>,
@@ -76,307 +84,225 @@ pub enum Command {
         #[arg(long, value_parser = number_within(0.0..=0.99))]
         share: Option<f64>,
     },
-    Shrink {
-        name: String,
-    },
+    /// Gives a clade less room.
+    Shrink { name: String },
+    /// Does what the wheel does.
     Zoom {
         #[arg(value_parser = number_within(1e-9..=1e9), allow_negative_numbers = true)]
         factor: f64,
+        /// Where the pointer would be, as a share of the height or the width.
         #[arg(long, default_value_t = 0.5, value_parser = number_within(0.0..=1.0))]
         at: f64,
         #[arg(long)]
         sideways: bool,
     },
+    /// Sets the axes of one tree outright. Those that are not given stay.
     Accordion {
         tree: TreeNumber,
-        #[arg(long, value_parser = knots)]
+        #[arg(long, value_parser = parse_knots)]
         x: Option<Accordion>,
-        #[arg(long, value_parser = knots)]
+        #[arg(long, value_parser = parse_knots)]
         y: Option<Accordion>,
-        #[arg(long, value_parser = knots)]
+        #[arg(long, value_parser = parse_knots)]
         columns: Option<Accordion>,
     },
+    /// Roots on the edge above a node, halfway along the longest path, or as in the file.
     Reroot {
-        #[arg(required_unless_present_any = ["midpoint", "original"], conflicts_with_all = ["midpoint", "original"])]
+        #[arg(
+            required_unless_present_any = ["midpoint", "original"],
+            conflicts_with_all = ["midpoint", "original"]
+        )]
         name: Option<String>,
         #[arg(long, conflicts_with = "original")]
         midpoint: bool,
         #[arg(long)]
         original: bool,
     },
+    /// Puts each node's smaller children first.
     Ladderize,
+    /// Orders each node's children.
     Sort {
         #[arg(default_value = "name")]
         order: Order,
     },
+    /// Changes how the trees look.
     #[command(subcommand)]
     Set(Setting),
-    Layout {
-        layout: Layout,
-    },
+    /// Switches to another layout.
+    Layout { layout: Layout },
+    /// Changes how the trees are compared.
     #[command(subcommand)]
     Compare(CompareSetting),
+    /// Chooses what the nodes of different trees are matched by.
     Match(Matching),
-    Synonyms {
-        path: Option<PathBuf>,
-    },
+    /// Takes more synonyms from a table, or drops it.
+    Synonyms { path: Option<PathBuf> },
+    // Each layout's own commands stand here, as if they were variants.
     #[command(flatten)]
     OfLayout(OfLayout),
+    /// Turns a stack or a barrel.
     Orbit(Orbit),
-    Planes {
-        order: PlaneOrder,
-    },
+    /// Orders the trees of a set.
+    Planes { order: PlaneOrder },
+    /// Leaves out the first trees of each file, and thins the rest.
     Sample(Sample),
+    /// Shows a later or an earlier tree of the sample in the last panel.
     Step {
         #[arg(default_value_t = 1, allow_negative_numbers = true)]
         by: i32,
     },
+    /// Shows the consensus of the chosen trees, or else of the sample.
     Consensus {
         #[command(flatten)]
         majority: Majority,
         #[arg(long, conflicts_with_all = ["threshold", "unrooted"])]
         off: bool,
     },
+    /// Reorders children to lessen the crossings between neighbouring trees.
     Untangle {
+        /// A tree that stays as it is.
         #[arg(long)]
         fixed: Option<TreeNumber>,
+        /// First roots the others like the fixed tree, or like the first.
         #[arg(long)]
         reroot: bool,
     },
-    Metadata {
-        path: Option<PathBuf>,
-    },
-    Color {
-        column: Option<String>,
-    },
+    /// Joins a table on the leaves' names, or drops it.
+    Metadata { path: Option<PathBuf> },
+    /// Colours the branches by a column, or stops.
+    Color { column: Option<String> },
+    /// Shows a column beside the leaves.
     Strip {
         column: String,
         #[arg(long)]
         remove: bool,
     },
+    /// Opens trees or a saved view.
     Open {
         #[arg(required = true)]
         paths: Vec<PathBuf>,
+        /// Keeps what is open.
         #[arg(long)]
         add: bool,
+        /// The roles of a table's columns.
         #[arg(long)]
-        columns: Option<formats::ColumnChoices>,
+        columns: Option<ColumnChoices>,
     },
-    Trees {
-        list: TreeList,
-    },
-    Save {
-        path: PathBuf,
-    },
+    /// Chooses the trees to show.
+    Trees { list: TreeList },
+    /// Saves the view.
+    Save { path: PathBuf },
+    /// Writes the shown trees, a clade, or a block of an alignment.
     Export(Export),
+    /// Writes a picture, as large as the view unless told.
     Picture {
         path: PathBuf,
         #[arg(long)]
         size: Option<Size>,
-        #[arg(long, value_parser = crate::base::text::number_within(0.5..=16.0))]
+        #[arg(long, value_parser = number_within(0.5..=16.0))]
         scale: Option<f64>,
     },
-    Names {
-        name: String,
-    },
+    /// Lists the leaves of a clade.
+    Names { name: String },
+    /// Shows every tree evenly. Marks and colours stay.
     Reset,
+    /// Takes back the last change.
     Undo,
+    /// Makes an undone change again.
     Redo,
-}
-
-fn knots(text: &str) -> Result<Accordion, &'static str> {
-    let knot = |pair: &str| {
-        pair.split_once(':')
-            .and_then(|(a, b)| Some([a.parse().ok()?, b.parse().ok()?]))
-    };
-    let inner: Option<Vec<_>> = text
-        .split(',')
-        .filter(|pair| !pair.is_empty())
-        .map(knot)
-        .collect();
-    let inner = inner.ok_or("expected DATA:SCREEN pairs, such as 0.4:0.1,0.5:0.9")?;
-    [vec![[0.0; 2]], inner, vec![[1.0; 2]]].concat().try_into()
-}
-
-impl FromStr for Command {
-    type Err = anyhow::Error;
-
-    fn from_str(line: &str) -> Result<Command> {
-        Command::from_words(words(line)?)
-    }
-}
-
-/// Words are split and quoted as in a shell, except that `#` starts no comment: colours begin with it.
-pub fn words(line: &str) -> Result<Vec<String>> {
-    let words = shell_words::split(&line.replace('#', "\0"))
-        .map_err(|_| anyhow!("a quote is never closed"))?;
-    Ok(words.iter().map(|word| word.replace('\0', "#")).collect())
 }
 
 impl Command {
     /// Whether it moves the accordion of some trees in a way that others can follow.
+    // RENAME: can_be_followed
     pub fn steers(&self) -> bool {
-        use Command::*;
         matches!(
             self,
-            Next { .. }
-                | Previous { .. }
-                | Select { .. }
-                | Go { .. }
-                | Stretch { .. }
-                | Grow { name: Some(_), .. }
-                | Shrink { .. }
-                | Focus { .. }
-                | Accordion { .. }
+            Self::Next { .. }
+                | Self::Previous { .. }
+                | Self::Select { .. }
+                | Self::Go { .. }
+                | Self::Stretch { .. }
+                | Self::Grow { name: Some(_), .. }
+                | Self::Shrink { .. }
+                | Self::Focus { .. }
+                | Self::Accordion { .. }
         )
     }
 
     /// The files that it reads or writes. Every command is listed, so that a new one cannot be overlooked.
     pub fn paths(&mut self) -> &mut [PathBuf] {
-        use Command::*;
         match self {
-            Open { paths, .. } => paths,
-            Save { path } | Export(self::Export { path, .. }) | Picture { path, .. } => {
-                std::slice::from_mut(path)
-            }
-            Metadata { path }
-            | Synonyms { path }
-            | Match(Matching { map: path, .. })
-            | Search(self::Search { file: path, .. }) => path.as_mut_slice(),
-            Mark { .. }
-            | Unmark { .. }
-            | Group { .. }
-            | Next { .. }
-            | Previous { .. }
-            | Select { .. } => &mut [],
-            Go { .. }
-            | Stretch { .. }
-            | Focus { .. }
-            | Grow { .. }
-            | Shrink { .. }
-            | Zoom { .. }
-            | Accordion { .. } => &mut [],
-            Reroot { .. }
-            | Ladderize
-            | Sort { .. }
-            | Set(_)
-            | Layout { .. }
-            | Compare(_)
-            | Untangle { .. } => &mut [],
-            OfLayout(_) | Orbit(_) | Planes { .. } | Sample(_) | Step { .. } | Consensus { .. } => {
-                &mut []
-            }
+            Self::Open { paths, .. } => paths,
 
-            Color { .. } | Strip { .. } | Trees { .. } | Names { .. } | Reset | Undo | Redo => {
-                &mut []
-            }
+            Self::Save { path }
+            | Self::Export(Export { path, .. })
+            | Self::Picture { path, .. } => std::slice::from_mut(path),
+
+            Self::Metadata { path }
+            | Self::Synonyms { path }
+            | Self::Match(Matching { map: path, .. })
+            | Self::Search(Search { file: path, .. }) => path.as_mut_slice(),
+
+            Self::Mark { .. }
+            | Self::Unmark { .. }
+            | Self::Group { .. }
+            | Self::Next { .. }
+            | Self::Previous { .. }
+            | Self::Select { .. }
+            | Self::Go { .. }
+            | Self::Stretch { .. }
+            | Self::Focus { .. }
+            | Self::Grow { .. }
+            | Self::Shrink { .. }
+            | Self::Zoom { .. }
+            | Self::Accordion { .. }
+            | Self::Reroot { .. }
+            | Self::Ladderize
+            | Self::Sort { .. }
+            | Self::Set(_)
+            | Self::Layout { .. }
+            | Self::Compare(_)
+            | Self::Untangle { .. }
+            | Self::OfLayout(_)
+            | Self::Orbit(_)
+            | Self::Planes { .. }
+            | Self::Sample(_)
+            | Self::Step { .. }
+            | Self::Consensus { .. }
+            | Self::Color { .. }
+            | Self::Strip { .. }
+            | Self::Trees { .. }
+            | Self::Names { .. }
+            | Self::Reset
+            | Self::Undo
+            | Self::Redo => &mut [],
         }
-    }
-
-    pub fn from_words(words: impl IntoIterator<Item = String>) -> Result<Command> {
-        let mut words: Vec<String> = words.into_iter().collect();
-        // A group may have any name, so `--` may stand before it. But the parser takes no subcommand after that.
-        if let [group, dashes, _, ..] = &words[..]
-            && (group.as_str(), dashes.as_str()) == ("group", "--")
-        {
-            let real_name = words.remove(2);
-            words[1] = "NAME".into();
-            let mut command = Command::parse_words(words)?;
-            if let Command::Group { name, .. } = &mut command {
-                *name = real_name;
-            }
-            return Ok(command);
-        }
-        Command::parse_words(words)
-    }
-
-    fn parse_words(words: Vec<String>) -> Result<Command> {
-        // Building the parser costs far more than using it.
-        thread_local!(static PARSER: RefCell<clap::Command> = RefCell::new(Command::command()));
-        let matches = PARSER.with_borrow_mut(|parser| parser.try_get_matches_from_mut(words));
-        matches
-            .and_then(|matches| Command::from_arg_matches(&matches))
-            .map_err(|error| {
-                if error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
-                {
-                    return anyhow!(
-                        "the command is incomplete; docs/commands.md lists the commands"
-                    );
-                }
-                let text = error.to_string().replace("subcommand", "command");
-                let text = text
-                    .split("For more information")
-                    .next()
-                    .unwrap_or("")
-                    .trim_start_matches("error: ");
-                let parts: Vec<String> = text
-                    .trim()
-                    .split("\n\n")
-                    .map(|part| part.split_whitespace().collect::<Vec<_>>().join(" "))
-                    .collect();
-                let quote = if error.kind() == clap::error::ErrorKind::UnknownArgument {
-                    "; a name with spaces needs quotes"
-                } else {
-                    ""
-                };
-                anyhow!(
-                    "{}{quote}",
-                    shortened(
-                        &parts
-                            .join("; ")
-                            .replace("; Usage: <COMMAND>", "")
-                            .replace("Usage:", "usage:"),
-                        400
-                    )
-                )
-            })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use clap::CommandFactory;
+
     use super::*;
 
-    #[test]
-    fn a_hash_is_no_comment() {
-        let expected = Command::Mark {
-            name: "Homo sapiens".into(),
-            color: Some(Color::hex(0xff00ff)),
-            group: None,
-        };
-        assert_eq!(
-            "mark 'Homo sapiens' --color #ff00ff"
-                .parse::<Command>()
-                .unwrap(),
-            expected
-        );
-    }
-
-    #[test]
-    fn mistakes_are_explained() {
-        let error = |line: &str| line.parse::<Command>().unwrap_err().to_string();
-        assert!(error("stretch a 2").contains("from 0 to 1"));
-        assert!(error("strech a 1").contains("'stretch'"));
-        assert!(error("focus Homo sapiens").contains("needs quotes"));
-    }
+    const MANUAL: &str = include_str!("../../../docs/commands.md");
 
     #[test]
     fn the_manual_has_every_command_and_option() {
-        let manual = include_str!("../../../docs/commands.md");
         for command in Command::command().get_subcommands() {
-            let start = format!("| `{}", command.get_name());
-            let rows: String = manual
+            let row_start = format!("| `{}", command.get_name());
+            let rows: String = MANUAL
                 .lines()
-                .filter(|line| line.starts_with(&start))
+                .filter(|line| line.starts_with(&row_start))
                 .collect();
-            let options = command
-                .get_arguments()
-                .filter_map(|option| option.get_long());
-            for word in options
-                .chain(command.get_subcommands().map(|inner| inner.get_name()))
-                .chain([&*start])
-            {
-                assert!(rows.contains(word), "{start}: {word}");
+            assert!(!rows.is_empty(), "{row_start}");
+
+            let options = command.get_arguments().filter_map(clap::Arg::get_long);
+            let subcommands = command.get_subcommands().map(clap::Command::get_name);
+            for word in options.chain(subcommands) {
+                assert!(rows.contains(word), "{row_start}: {word}");
             }
         }
     }

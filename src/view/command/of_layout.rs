@@ -1,4 +1,6 @@
 //! The commands that layouts add to the language. They are parsed with all the others, and run by their layout.
+//!
+//! The view may not know the layouts' types, so clap's traits are implemented by hand and ask the list of layouts.
 
 use clap::{ArgMatches, FromArgMatches, Subcommand};
 
@@ -9,6 +11,7 @@ use crate::layouts::list;
 pub struct OfLayout(ArgMatches);
 
 impl OfLayout {
+    /// The parsed words, with the command's name as their subcommand.
     pub fn matches(&self) -> &ArgMatches {
         &self.0
     }

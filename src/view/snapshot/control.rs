@@ -1,7 +1,7 @@
 //! A part of a side panel, described once for the window and the page.
 //!
 //! A control changes nothing itself. It stands for the words of a command, so whatever it does can be undone, scripted
-//! and saved. Words, and not a parsed command, since they must go to a browser and back.
+//! and saved. It holds words, and not a parsed command, since they must go to a browser and back.
 
 use std::{ops::RangeInclusive, sync::Arc};
 
@@ -16,13 +16,17 @@ use crate::{
 
 /// The most trees that a page lists.
 const TREES_ON_A_PAGE: usize = 300;
+/// The most characters of a tree's title that a page gets.
+const TITLE_LENGTH_ON_A_PAGE: usize = 80;
 
-/// A command, or the start of one.
+/// A command, or the start of one, already split into words so that nothing needs quoting.
+// RENAME: CommandWords
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Words(pub Vec<String>);
 
 impl Words {
-    /// One more word, whatever is in it. A user's text comes in this way, and after `--` or in `--option=`.
+    /// Adds one word, whatever is in it. A user's text must be added in this way, and must stand after `--` or inside
+    /// `--option=`, so that it cannot be taken for an option.
     pub fn and(mut self, word: impl ToString) -> Words {
         self.0.push(word.to_string());
         self
@@ -36,13 +40,14 @@ impl From<&str> for Words {
     }
 }
 
-/// What a file is wanted for.
+/// What a file is wanted for, when the user is asked to choose one.
 #[derive(Clone, Debug, PartialEq)]
 pub enum FileUse {
     AddTrees,
     Metadata,
+    /// A table through which the trees' leaves are matched.
     Mapping,
-    /// All the trees, or a part.
+    /// To write the part that is given, or with none all the trees.
     Export(Option<Export>),
 }
 
@@ -51,7 +56,7 @@ pub enum FileUse {
 #[serde(untagged)]
 pub enum Action {
     Run(Words),
-    /// Only the window can, since a page sees none of the host's files.
+    /// Only the window can do this, since a page sees none of the host's files.
     #[serde(skip)]
     AskForFile(FileUse),
 }
@@ -66,6 +71,7 @@ pub struct Offer {
 }
 
 impl Offer {
+    /// An offer that runs a command.
     pub fn new(label: impl Into<String>, words: impl Into<Words>) -> Offer {
         Offer {
             label: label.into(),
@@ -74,6 +80,8 @@ impl Offer {
         }
     }
 
+    /// An offer that asks the user for a file.
+    // RENAME: asking_for_file
     pub fn file(label: &str, purpose: FileUse) -> Offer {
         Offer {
             label: label.into(),
@@ -95,7 +103,9 @@ impl Offer {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Toggle {
     pub on: bool,
+    /// The command that turns it on.
     pub tick: Words,
+    /// The command that turns it off.
     pub untick: Words,
 }
 
@@ -106,7 +116,7 @@ impl Toggle {
     }
 }
 
-/// How a note is set.
+/// The style of a note's text.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Tone {
@@ -118,11 +128,13 @@ pub enum Tone {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Control {
-    /// A list that drops down. It reads `current` while it is closed, which need not be among the offers.
+    /// A list that drops down.
     Choice {
         label: String,
         offers: Vec<Offer>,
+        /// The index of the offer that is in force, if one is.
         chosen: Option<usize>,
+        /// What the list reads while it is closed, which need not be among the offers.
         current: String,
     },
     Buttons {
@@ -132,7 +144,7 @@ pub enum Control {
         label: String,
         toggle: Toggle,
     },
-    /// The value is added to the words.
+    /// A number from a range. The chosen value is added to the words.
     Slider {
         label: String,
         range: RangeInclusive<f64>,
@@ -140,7 +152,7 @@ pub enum Control {
         value: f64,
         words: Words,
     },
-    /// What is typed is added to the words, on Enter.
+    /// A line of text. What is typed is added to the words, on Enter.
     Field {
         label: String,
         hint: String,
@@ -155,38 +167,44 @@ pub enum Control {
         label: &'static str,
         percent: u8,
     },
-    /// A box for each tree of the files, which may be thousands. `shown` has numbers from 1, and 0 for a consensus.
+    /// A box for each tree of the files, which may be thousands.
     Trees {
-        #[serde(serialize_with = "first_titles")]
+        #[serde(serialize_with = "serialize_titles_for_page")]
         titles: Arc<Vec<String>>,
+        /// The trees whose boxes are ticked. The consensus may be among them, though it has no title.
         shown: Vec<TreeNumber>,
     },
-    /// A group of marks. A colour is added to `recolor`, and a name to `rename`.
+    /// A group of marks.
     Group {
         name: String,
         color: Color,
+        /// How many nodes or cells it marks.
         count: u64,
+        /// Shows or hides it.
         toggle: Toggle,
+        /// The new colour is added to these words.
         recolor: Words,
+        /// The new name is added to these words.
         rename: Words,
         offers: Vec<Offer>,
     },
+    /// The description of a node.
     Node {
         details: Details,
     },
 }
 
-fn first_titles<S: Serializer>(titles: &[String], out: S) -> Result<S::Ok, S::Error> {
-    out.collect_seq(
-        titles
-            .iter()
-            .take(TREES_ON_A_PAGE)
-            .map(|title| shortened(title, 80)),
-    )
+fn serialize_titles_for_page<S: Serializer>(
+    titles: &[String],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let listed = titles.iter().take(TREES_ON_A_PAGE);
+    serializer.collect_seq(listed.map(|title| shortened(title, TITLE_LENGTH_ON_A_PAGE)))
 }
 
 impl Control {
-    /// Offers that need a file come last, so that leaving them out moves no other.
+    /// A list that reads as the chosen offer. Offers that need a file must come last, so that `chosen` stays true when
+    /// a page leaves them out.
     pub fn choice(label: &str, offers: Vec<Offer>, chosen: usize) -> Control {
         let current = offers
             .get(chosen)
@@ -200,7 +218,7 @@ impl Control {
         }
     }
 
-    /// Among all values of a command's last word.
+    /// A choice among all the values that a command's last word can have.
     pub fn choice_of<T: ValueEnum + PartialEq>(
         label: &str,
         command: &str,
@@ -208,17 +226,17 @@ impl Control {
         title: impl Fn(&T) -> &'static str,
     ) -> Control {
         let values = T::value_variants();
-        let offer = |value: &T| {
-            Some(Offer::new(
-                title(value),
-                Words::from(command).and(value.to_possible_value()?.get_name()),
-            ))
+        let offer_of = |value: &T| {
+            let word = value.to_possible_value()?;
+            let words = Words::from(command).and(word.get_name());
+            Some(Offer::new(title(value), words))
         };
+        let offers = values.iter().filter_map(offer_of).collect();
         let chosen = values
             .iter()
             .position(|value| *value == current)
             .unwrap_or(0);
-        Control::choice(label, values.iter().filter_map(offer).collect(), chosen)
+        Control::choice(label, offers, chosen)
     }
 
     pub fn buttons(offers: impl IntoIterator<Item = Offer>) -> Control {
@@ -227,7 +245,7 @@ impl Control {
         }
     }
 
-    /// For a command that ends in `on` or `off`.
+    /// A switch for a command that ends in `on` or `off`.
     pub fn switch(label: impl Into<String>, command: impl Into<Words>, on: bool) -> Control {
         let command: Words = command.into();
         let toggle = Toggle {
@@ -288,7 +306,7 @@ impl Control {
         }
     }
 
-    /// None if nothing is left of it.
+    /// The control as a page gets it, without the offers that ask for a file. None if it is then left with no offer.
     pub fn without_files(mut self) -> Option<Control> {
         if let Control::Choice { offers, .. } | Control::Buttons { offers } = &mut self {
             offers.retain(|offer| !offer.needs_a_file());

@@ -11,35 +11,48 @@ use crate::{
     view::state::{Camera, Display, Theme, TreeNumber},
 };
 
+/// The arguments of `search`.
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 pub struct Search {
+    /// An empty text ends the search.
     #[arg(default_value = "", allow_hyphen_values = true)]
     pub text: String,
     #[arg(long, conflicts_with = "list")]
     pub regex: bool,
+    /// The text is a list of whole names.
     #[arg(long)]
     pub list: bool,
+    /// A file with a list of whole names.
     #[arg(long, conflicts_with_all = ["text", "regex"])]
     pub file: Option<PathBuf>,
+    /// The column that is searched in place of the names.
     #[arg(long)]
     pub column: Option<String>,
+    /// The group that gathers the hits. With none, they replace those of the last search.
     #[arg(long)]
     pub group: Option<String>,
     #[arg(long)]
     pub color: Option<Color>,
 }
 
+/// What `group` does to a group of marks.
 #[derive(Clone, Debug, PartialEq, Subcommand)]
 pub enum GroupChange {
-    Color { color: Color },
-    Rename { name: String },
+    Color {
+        color: Color,
+    },
+    Rename {
+        name: String,
+    },
     Show,
     Hide,
+    /// Where groups meet, the higher one shows.
     Raise,
     Lower,
     Delete,
 }
 
+/// Where `go` moves the selection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Direction {
     Parent,
@@ -48,16 +61,19 @@ pub enum Direction {
     Down,
 }
 
-/// What of the view is written.
+/// The arguments of `export`: which part of the view is written, and where.
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 pub struct Export {
     pub path: PathBuf,
+    /// With none, the shown trees are written whole.
     #[arg(long)]
     pub clade: Option<String>,
     #[arg(long)]
     pub format: Option<Format>,
+    /// Some rows of an alignment.
     #[arg(long, conflicts_with = "clade")]
     pub rows: Option<Interval>,
+    /// Some columns of an alignment.
     #[arg(long)]
     pub columns: Option<Interval>,
 }
@@ -69,59 +85,80 @@ impl Export {
     }
 }
 
+/// The arguments of `match`.
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 pub struct Matching {
     #[arg(default_value = "name")]
     pub by: MatchBy,
+    /// A mapping table to match through.
     #[arg(long)]
     pub map: Option<PathBuf>,
+    /// A column of the metadata to match on.
     #[arg(long)]
     pub column: Option<String>,
 }
 
+/// What `compare` changes.
 #[derive(Clone, Copy, Debug, PartialEq, Subcommand)]
 pub enum CompareSetting {
     On,
     Off,
+    /// Takes the differences from one tree.
     Reference {
         tree: TreeNumber,
     },
+    /// Takes the differences between every two trees.
     AllPairs,
+    /// Counts only the nodes that score below it as differences.
     Threshold {
         #[arg(value_parser = number_within(0.0..=1.0))]
         score: f64,
     },
+    /// Shows the group of the nodes that differ.
     Differences(Switch),
+    /// Shows the group of the leaves that another tree lacks.
     Unshared(Switch),
+    /// Colours the differences by score.
     Scores(Switch),
+    /// Compares splits in place of clades.
     Unrooted(Switch),
+    /// Counts unshared leaves in a score's union.
     CountUnshared(Switch),
+    /// Makes the other trees follow the one that is moved.
     Link(Switch),
 }
 
+/// The last word of a command that ends in `on` or `off`.
 #[derive(Clone, Copy, Debug, PartialEq, clap::Args)]
 pub struct Switch {
     #[arg(action = clap::ArgAction::Set, value_name = "on|off", value_parser = BoolishValueParser::new())]
     pub on: bool,
 }
 
+/// What `set` changes.
 #[derive(Clone, Copy, Debug, PartialEq, Subcommand)]
 pub enum Setting {
     Theme {
         theme: Theme,
     },
+    /// Places nodes by their branch lengths, and not by level.
     Lengths(Switch),
+    /// Shows support values where there is room.
     Support(Switch),
+    /// Writes `H. sapiens`.
     Abbreviate(Switch),
+    /// Makes a wall show its test pattern.
     Pattern(Switch),
     LabelDensity {
         #[arg(value_parser = number_within(Display::LABEL_DENSITY))]
         value: f64,
     },
+    /// In pixels at scale 1.
     LabelSize {
         #[arg(value_parser = number_within(Display::LABEL_SIZE))]
         value: f64,
     },
+    /// In pixels at scale 1.
     LineWidth {
         #[arg(value_parser = number_within(Display::LINE_WIDTH))]
         value: f64,
@@ -136,7 +173,7 @@ pub enum Vantage {
     Front,
 }
 
-/// Moves the camera to a vantage, or from where it is. An angle that is given wins over either.
+/// The arguments of `orbit`. An angle that is not given is that of the vantage, or else stays as it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
 pub struct Orbit {
     pub vantage: Option<Vantage>,

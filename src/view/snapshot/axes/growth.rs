@@ -1,0 +1,154 @@
+//! Unequal room for the leaves, as a map that comes before the y accordion.
+//!
+//! A grown group may lie in millions of separate runs of leaves, and an accordion would need two knots for each. So the
+//! map is computed from the running counts of the group's [`Cover`], which exists already.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    store::parts::part,
+    view::{
+        snapshot::marks::Cover,
+        state::accordion::{self, Knot},
+    },
+};
+
+/// The room of each leaf, where a layout does not give all the same.
+// RENAME: LeafWidths
+#[derive(Serialize, Deserialize)]
+pub struct Widths {
+    /// A rising map from a share of the leaves to a share of the room, both from 0 to 1.
+    pub knots: Vec<Knot>,
+}
+
+impl Widths {
+    /// The coordinate of a knot that is a share of the leaves.
+    const LEAVES: usize = 0;
+    /// The coordinate of a knot that is a share of the room.
+    const ROOM: usize = 1;
+
+    /// The share of the room that lies before a share of the leaves.
+    pub fn room_before(&self, leaves: f64) -> f64 {
+        accordion::map(&self.knots, Self::LEAVES, leaves)
+    }
+
+    /// The reverse of [`Widths::room_before`].
+    fn leaves_before(&self, room: f64) -> f64 {
+        accordion::map(&self.knots, Self::ROOM, room)
+    }
+}
+
+/// Room for the leaves that is not the same for each.
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Growth {
+    /// The leaves of a group have more room, wherever they lie.
+    Scattered {
+        #[serde(with = "part")]
+        cover: Arc<Cover>,
+        /// Each covered leaf counts as `1 + weight` leaves.
+        weight: f64,
+        /// How many leaves there are, covered or not.
+        leaves: f64,
+    },
+    /// The layout says how much room each leaf has.
+    Widths(#[serde(with = "part")] Arc<Widths>),
+}
+
+/// Covers and widths can be large, so they are compared by address and not by content.
+impl PartialEq for Growth {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (
+                Growth::Scattered { cover, weight, .. },
+                Growth::Scattered {
+                    cover: other_cover,
+                    weight: other_weight,
+                    ..
+                },
+            ) => Arc::ptr_eq(cover, other_cover) && weight == other_weight,
+            (Growth::Widths(widths), Growth::Widths(other_widths)) => {
+                Arc::ptr_eq(widths, other_widths)
+            }
+            _ => false,
+        }
+    }
+}
+
+impl Growth {
+    /// The growth that gives the covered leaves a share of the height. None if they have that already, or if no leaf is
+    /// covered.
+    pub fn new(cover: Arc<Cover>, leaf_count: u32, share: f64) -> Option<Growth> {
+        let leaves = f64::from(leaf_count);
+        let covered = f64::from(cover.count());
+        // This solves `share = covered * (1 + weight) / (leaves + covered * weight)`.
+        let weight = share * (leaves - covered) / (covered * (1.0 - share)) - 1.0;
+        let is_enlargement = weight > 0.0 && weight.is_finite();
+        is_enlargement.then_some(Growth::Scattered {
+            cover,
+            weight,
+            leaves,
+        })
+    }
+
+    /// The share of the room that lies before a share of the leaves.
+    pub(super) fn room_before(&self, leaf_share: f64) -> f64 {
+        match self {
+            Growth::Scattered {
+                cover,
+                weight,
+                leaves,
+            } => {
+                let position = leaf_share * leaves;
+                let weighted = position + weight * cover.before(position);
+                weighted / weighted_total(cover, *weight, *leaves)
+            }
+            Growth::Widths(widths) => widths.room_before(leaf_share),
+        }
+    }
+
+    /// The reverse of [`Growth::room_before`].
+    pub(super) fn leaves_before(&self, room_share: f64) -> f64 {
+        match self {
+            Growth::Scattered {
+                cover,
+                weight,
+                leaves,
+            } => {
+                let weighted = room_share * weighted_total(cover, *weight, *leaves);
+                cover.unweighted(weighted, *weight) / leaves
+            }
+            Growth::Widths(widths) => widths.leaves_before(room_share),
+        }
+    }
+}
+
+/// The room of all the leaves, where one that is not covered has 1.
+fn weighted_total(cover: &Cover, weight: f64, leaves: f64) -> f64 {
+    leaves + weight * f64::from(cover.count())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::LeafRank;
+
+    #[test]
+    fn growth_gives_scattered_leaves_their_share() {
+        let covered = [LeafRank(10).alone(), LeafRank(500)..LeafRank(503)];
+        let cover = Arc::new(Cover::new(covered.into_iter()));
+        let growth = Growth::new(cover, 1000, 0.8).unwrap();
+
+        let height = |first: f64, end: f64| {
+            growth.room_before(end / 1000.0) - growth.room_before(first / 1000.0)
+        };
+        assert!((height(10.0, 11.0) - 0.2).abs() < 1e-12);
+        assert!((height(500.0, 503.0) - 0.6).abs() < 1e-12);
+
+        for share in [0.0, 0.004, 0.0105, 0.3, 0.502, 0.9, 1.0] {
+            let round_trip = growth.leaves_before(growth.room_before(share));
+            assert!((round_trip - share).abs() < 1e-12);
+        }
+    }
+}
