@@ -1,3 +1,5 @@
+//! Tests of whole scenes, from commands to pixels.
+
 mod deadline;
 mod layouts;
 mod picture;

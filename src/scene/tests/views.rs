@@ -12,7 +12,8 @@ use crate::{
     },
 };
 
-/// A tree to look at.
+/// A tree to look at: a regular one from the generator, or an awkward one as Newick.
+// RENAME: TestTree
 #[derive(Clone, Debug)]
 pub enum Subject {
     Generated { shape: Shape, leaves: u32 },
@@ -21,19 +22,23 @@ pub enum Subject {
 
 impl Subject {
     pub fn any() -> impl Strategy<Value = Subject> {
-        let generated = (
-            select(Shape::value_variants()),
-            select(&[1, 2, 300, 20_000][..]),
-        );
-        let ragged = |most: u32| {
-            (Topology::any(most as usize), 1..most)
-                .prop_map(|(topology, leaves)| Subject::Newick(topology.newick(0..leaves)))
-        };
         prop_oneof![
-            1 => ragged(60),
-            1 => ragged(3000),
-            4 => generated.prop_map(|(shape, leaves)| Subject::Generated { shape, leaves }),
+            1 => Subject::any_ragged(60),
+            1 => Subject::any_ragged(3000),
+            4 => Subject::any_generated(),
         ]
+    }
+
+    /// With fewer leaves than `leaf_limit`.
+    fn any_ragged(leaf_limit: u32) -> impl Strategy<Value = Subject> {
+        (Topology::any(leaf_limit as usize), 1..leaf_limit)
+            .prop_map(|(topology, leaves)| Subject::Newick(topology.newick(0..leaves)))
+    }
+
+    fn any_generated() -> impl Strategy<Value = Subject> {
+        let shape = select(Shape::value_variants());
+        let leaves = select(&[1, 2, 300, 20_000][..]);
+        (shape, leaves).prop_map(|(shape, leaves)| Subject::Generated { shape, leaves })
     }
 
     pub fn open(&self) -> Opened {
@@ -44,10 +49,11 @@ impl Subject {
     }
 }
 
-/// A node is marked in the group `g`, and the accordion is moved.
+/// One step of a way through a tree: a node is marked in the group `g`, and an accordion is moved.
+// RENAME: NavigationStep
 #[derive(Clone, Debug)]
 pub struct Step {
-    /// As a share of all nodes.
+    /// The node, as a share of all nodes, so that the step suits any tree.
     node: f64,
     /// `N` stands for the node.
     command: String,
@@ -55,9 +61,10 @@ pub struct Step {
 
 impl Step {
     pub fn any() -> impl Strategy<Value = Step> {
-        let zoom = |option| {
-            (0.1..30.0, 0.0..1.0)
-                .prop_map(move |(by, at): (f64, f64)| format!("zoom {by} --at {at} {option}"))
+        let zoom = |option: &'static str| {
+            (0.1..30.0, 0.0..1.0).prop_map(move |(factor, pointer): (f64, f64)| {
+                format!("zoom {factor} --at {pointer} {option}")
+            })
         };
         let command = prop_oneof![
             Just("reset".to_owned()),
@@ -70,9 +77,10 @@ impl Step {
         (0.0..1.0, command).prop_map(|(node, command)| Step { node, command })
     }
 
+    // RENAME: apply
     pub fn take(&self, opened: &mut Opened) {
-        let nodes = opened.snapshot().panels[0].tree.summary().nodes;
-        let node = format!("#{}", index_at(self.node, nodes as usize));
+        let node_count = opened.snapshot().panels[0].tree.summary().nodes;
+        let node = format!("#{}", index_at(self.node, node_count as usize));
         opened.run(&format!("mark {node} --group g"));
         opened.run(&self.command.replace('N', &node));
     }
@@ -87,6 +95,7 @@ pub fn tile_of(size: Size) -> impl Strategy<Value = Rect> {
         .prop_map(|(x, y)| Rect::new(x.start, y.start, x.end, y.end))
 }
 
+/// A few parts of a picture of that size, which may overlap.
 pub fn tiles_of(size: Size) -> impl Strategy<Value = Vec<Rect>> {
     vec(tile_of(size), 1..12)
 }
