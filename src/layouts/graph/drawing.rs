@@ -1,12 +1,12 @@
-//! The merged graph as a layout: one job for all of it.
+//! The merged graph as the scene sees it: its areas, and one job for all of it.
 
 use std::sync::Arc;
 
-use super::{figure, merged::Merged};
+use super::{dots, edges, geometry::GraphGeometry, key, merged::Merged, paint, pick};
 use crate::{
     base::Rect,
     scene::{
-        Areas, DrawList, Plan, chrome,
+        Areas, DrawList, Plan,
         drawing::{Drawing, Part, PartWork, Picked, Progress},
         layout,
         plan::PlacedPanel,
@@ -18,15 +18,25 @@ use crate::{
     view::{Panel, PanelIndex, PanelNode, Snapshot},
 };
 
+// These are in pixels at scale 1.
+const LEFT_MARGIN: i32 = 16;
+/// For the last layer's names. It takes no more than a quarter of the width.
+const RIGHT_MARGIN: i32 = 230;
+/// While an earlier picture is carried over, boxes up to this size are moved and not stretched, so that the taxa's dots
+/// keep their size.
+const LARGEST_RIGID_BOX: i32 = 12;
+/// Half the height of the frame around a taxon that is pointed at.
+const HOVER_RADIUS: i32 = 6;
+
 impl Drawing for Merged {
     /// The last layer's names need room on the right, and the ranks are named along the foot.
-    fn areas(&self, frame: Rect, shown: &Panel, _: &Snapshot, style: &Style) -> Areas {
-        let areas = layout::figure_areas(frame, shown, style);
+    fn areas(&self, frame: Rect, panel: &Panel, _: &Snapshot, style: &Style) -> Areas {
+        let areas = layout::figure_areas(frame, panel, style);
         let body = areas.tree;
         let tree = Rect {
-            left: body.left + style.px(16),
+            left: body.left + style.px(LEFT_MARGIN),
             top: body.top + style.face.height() / 2,
-            right: body.right - style.px(230).min(body.width() / 4),
+            right: body.right - style.px(RIGHT_MARGIN).min(body.width() / 4),
             bottom: areas.footer.top,
         };
         Areas { tree, ..areas }
@@ -39,28 +49,24 @@ impl Drawing for Merged {
     }
 
     fn draw(&self, plan: &Plan, _: &Part, work: PartWork) -> Result<Progress, Damaged> {
-        figure::draw(
-            &plan.panel(PanelIndex::FIRST),
-            self,
-            work.buffers.get(),
-            work.setter,
-            work.list,
-        );
+        let panel = &plan.panel(PanelIndex::FIRST);
+        paint::draw(panel, self, work.buffers.get(), work.setter, work.list);
         Ok(Progress::Exact)
     }
 
     fn stand_in(&self, plan: &Plan, _: &Part, late: &mut StandIn) {
         let panel = &plan.panel(PanelIndex::FIRST);
-        // The taxa's squares keep their size.
-        let carry = Carry {
-            rigid: panel.style.px(12),
-            ..Carry::usual(panel)
-        };
-        match late.earlier_plan() {
-            Some(_) => late.carry(panel, Sheet::Tree, carry),
-            None => figure::sketch(panel, self, late.list),
+        let geometry = GraphGeometry::new(panel, &self.graph);
+        if late.earlier_plan().is_some() {
+            let carry = Carry {
+                rigid: panel.style.px(LARGEST_RIGID_BOX),
+                ..Carry::usual(panel)
+            };
+            late.carry(panel, Sheet::Tree, carry);
+        } else {
+            edges::sketch(geometry, late.list);
         }
-        figure::marks(panel, self, late.list);
+        dots::draw_marked(geometry, &self.marked, late.list);
     }
 
     fn subject(&self) -> usize {
@@ -68,62 +74,17 @@ impl Drawing for Merged {
     }
 
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
-        key(panel, setter, list);
+        key::draw(panel, setter, list);
     }
 
     fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
-        let (home, node) = figure::pick(panel, &self.graph, x, y)?;
-        Some(Picked::node(PanelIndex(home), node))
+        pick::taxon_at(GraphGeometry::new(panel, &self.graph), x, y)
     }
 
     fn hover(&self, panel: &PlacedPanel, node: &PanelNode, _: &mut DrawList) -> Option<Rect> {
         let taxon = self.taxon_of(node)?;
-        Some(
-            figure::square(panel, &self.graph, taxon, panel.style.px(6))
-                .grow(-panel.style.px(2), 0),
-        )
-    }
-}
-
-/// The colours of the graph's edges, and of its marks.
-fn key(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
-    let style = panel.style;
-    let now = panel.snapshot;
-    let mut rest = Rect {
-        top: panel.areas.header.top + style.px(3),
-        ..panel.areas.header
-    };
-    for (index, shown) in now.panels.iter().enumerate() {
-        if super::settings::GraphSettings::of(&now.view).shows_edges_of(shown.number) {
-            let title = if now.panels.len() > 4 {
-                ""
-            } else {
-                &shown.title
-            };
-            let color = figure::edge_color(index);
-            chrome::entry(
-                format_args!("{}  {title:.32}", shown.number),
-                color,
-                &mut rest,
-                style,
-                setter,
-                list,
-            );
-        }
-    }
-    rest.left += style.px(20);
-    for marks in panel
-        .source
-        .visible_marks()
-        .filter(|marks| now.count(&marks.name) > 0)
-    {
-        chrome::entry(
-            format_args!("{:.28}", marks.name),
-            marks.color,
-            &mut rest,
-            style,
-            setter,
-            list,
-        );
+        let geometry = GraphGeometry::new(panel, &self.graph);
+        let square = geometry.square(taxon, panel.style.px(HOVER_RADIUS));
+        Some(square.grow(-panel.style.px(2), 0))
     }
 }

@@ -3,22 +3,32 @@
 //!
 //! Only a part of the taxa fits a picture, and the rest are folded away. `analysis::graph` chooses and places them.
 
+mod classifications;
+mod dots;
 mod drawing;
-mod figure;
+mod edges;
+mod geometry;
+mod key;
+mod marks;
 mod merged;
+mod names;
+mod paint;
+mod pick;
+mod relatives;
+mod scope;
 mod settings;
+mod summary;
 
 use std::sync::Arc;
 
 use anyhow::Result;
 
-use self::{merged::Merged, settings::GraphSettings};
+use self::{merged::Merged, scope::NodeInPanel, settings::GraphSettings};
 use super::LayoutKind;
 use crate::{
     analysis::graph::Graph,
-    store::NodeId,
     view::{
-        Accordion, Growth, PanelIndex, PanelNode, PerPanel, SEARCH, Snapshot, View,
+        Accordion, Growth, PanelNode, PerPanel, SEARCH, Snapshot, View,
         control::{Control, Offer, Words},
         details::{Fact, reference},
         memo::WithKey,
@@ -47,12 +57,12 @@ impl LayoutKind for Dag {
         let WithKey { value: graph, key } = graph_with_selection(sources)?;
         let panels = &sources.shown.panels;
         let marked = sources.memo.get((key, sources.marks_key), || {
-            Ok(merged::marked(&graph, panels))
+            Ok(marks::of_taxa(&graph, panels))
         })?;
-        let rank_names = || Ok(merged::rank_order(panels).names().to_vec());
+        let rank_names = || Ok(scope::rank_order(panels).names().to_vec());
         let ranks = sources.memo.get(("ranks", sources.trees_key), rank_names)?;
         grow_rows(sources, &WithKey { value: &graph, key })?;
-        let banner = Arc::new(merged::banner(&graph, sources.view));
+        let banner = Arc::new(summary::banner(&graph, sources.view));
         Ok(Derived {
             data: Merged {
                 graph,
@@ -68,12 +78,16 @@ impl LayoutKind for Dag {
 /// there moves nothing.
 fn graph_with_selection(sources: &mut Sources) -> Result<WithKey<Arc<Graph>>> {
     let usual = graph_unfolding(sources, None)?;
-    let selected = sources
-        .panels()
-        .indexed()
-        .find_map(|(index, panel)| Some((index, panel.selection?.node)));
+    let selected = sources.panels().indexed().find_map(|(index, panel)| {
+        Some(NodeInPanel {
+            panel: index,
+            node: panel.selection?.node,
+        })
+    });
     match selected {
-        Some((panel, node)) if usual.value.taxon_of(panel.index(), node).is_none() => {
+        Some(NodeInPanel { panel, node })
+            if usual.value.taxon_of(panel.index(), node).is_none() =>
+        {
             graph_unfolding(sources, selected)
         }
         _ => Ok(usual),
@@ -82,23 +96,23 @@ fn graph_with_selection(sources: &mut Sources) -> Result<WithKey<Arc<Graph>>> {
 
 fn graph_unfolding(
     sources: &mut Sources,
-    selected: Option<(PanelIndex, NodeId)>,
+    selected: Option<NodeInPanel>,
 ) -> Result<WithKey<Arc<Graph>>> {
     let view = sources.view;
     let comparison = sources.comparison_of_any()?;
     let panels = &sources.shown.panels;
     let settings = GraphSettings::of(view);
     let searches = view.group(SEARCH).map(|group| &group.queries);
-    let scope = (
-        merged::top(view, panels),
+    let inputs = (
+        scope::top(view, panels),
         settings.limit,
         &settings.down_to,
         searches,
         selected,
     );
-    let key = sources.memo.key((comparison.key, scope));
+    let key = sources.memo.key((comparison.key, inputs));
     let value = sources.memo.get(key, || {
-        merged::build(view, panels, &comparison.value, selected)
+        scope::build_graph(view, panels, &comparison.value, selected)
     })?;
     Ok(WithKey { value, key })
 }
@@ -116,7 +130,7 @@ fn grow_rows(sources: &mut Sources, graph: &WithKey<&Graph>) -> Result<()> {
         };
         let inputs = (graph.key, sources.marks_key, &grow.group);
         let rows = sources.memo.get(inputs, || {
-            Ok(merged::cover(graph.value, panels, &grow.group))
+            Ok(marks::rows_of_group(graph.value, panels, &grow.group))
         })?;
         sources.shown.panels[index].axes.growth = Growth::new(rows, graph.value.rows, grow.share);
     }
@@ -130,9 +144,9 @@ impl LayoutData for Merged {
             Control::field("Most taxa", "dag limit", "60", settings.limit),
             self.choice_of_rank(settings),
         ];
-        if let Some((panel, top)) = merged::top(&snapshot.view, &snapshot.panels) {
-            let panel = &snapshot.panels[panel];
-            let go_up = match panel.tree.parent(top) {
+        if let Some(top) = scope::top(&snapshot.view, &snapshot.panels) {
+            let panel = &snapshot.panels[top.panel];
+            let go_up = match panel.tree.parent(top.node) {
                 Some(parent) => Words::from("focus").and(reference(panel, parent)),
                 None => Words::from("reset"),
             };
@@ -152,7 +166,7 @@ impl LayoutData for Merged {
     fn facts(&self, snapshot: &Snapshot, node: PanelNode) -> Vec<Fact> {
         let siblings = self
             .taxon_of(&node)
-            .and_then(|taxon| merged::siblings(&self.graph, &snapshot.panels, taxon));
+            .and_then(|taxon| summary::siblings(&self.graph, &snapshot.panels, taxon));
         siblings.into_iter().collect()
     }
 
@@ -178,8 +192,8 @@ impl LayoutData for Merged {
             return Handled::Yes;
         }
         let panel = &snapshot.panels[node.panel];
-        let is_below_top = merged::top(view, &snapshot.panels).is_none_or(|(top_panel, top)| {
-            top_panel == node.panel && panel.tree.clade_contains(top, node.id())
+        let is_below_top = scope::top(view, &snapshot.panels).is_none_or(|top| {
+            top.panel == node.panel && panel.tree.clade_contains(top.node, node.id())
         });
         if !is_below_top {
             view.taxon = panel

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::merged::rank_order;
+use super::scope::rank_order;
 use crate::{
     base::text::shortened,
     layouts::LayoutCommand,

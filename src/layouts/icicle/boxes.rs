@@ -1,11 +1,14 @@
-//! Painting an icicle's boxes: their colours, the hatching and stripes of what moved, bars for marks, and names.
+//! Painting an icicle: each box that the walk finds, with its colour, its signs and its name, and then the callouts.
 
 use std::ops::Range;
 
 use super::{
-    callouts::{self, Callout},
-    levels::Icicles,
-    walk::{Lens, Piece},
+    callouts::Callouts,
+    geometry::IcicleGeometry,
+    levels::{Icicles, Level},
+    names::{Alignment, BoxName, NameWriter},
+    signs::{self, tint},
+    walk::{PendingNode, Piece},
 };
 use crate::{
     analysis::compare::without_rank_prefix,
@@ -15,327 +18,260 @@ use crate::{
         plan::PlacedPanel,
         text::{Name, Taken, Typesetter},
     },
-    store::{Damaged, LeafRange, LeafRank, NodeId},
+    store::{Damaged, Node, NodeId},
     view::{Marks, comparing::taxa::MOVED},
 };
 
-struct Brush<'a> {
-    panel: &'a PlacedPanel<'a>,
-    moved: Option<&'a Marks>,
-    setter: &'a mut Typesetter,
-    list: &'a mut DrawList,
-    /// Marks on merged boxes, which go over their neighbours.
-    late: &'a mut Vec<(Rect, Color)>,
-    callouts: &'a mut Vec<Callout>,
-    taken: &'a mut Taken,
-}
+// How far a box with no colour of its own goes from the palette's faint colour toward that of the canopy.
+const RANKED_TAXON_SHADE: f32 = 0.8;
+const UNRANKED_TAXON_SHADE: f32 = 0.45;
+const LEAF_SHADE: f32 = 0.25;
+const MERGED_SHADE: f32 = 0.16;
 
+// How much of a mark's colour, or of a column's, is in a box. See `tint`.
+const BOX_STRENGTH: f32 = 0.38;
+const MERGED_STRENGTH: f32 = 0.3;
+/// For a mark that would be missed if it were as pale as its neighbours.
+const SMALL_MARK_STRENGTH: f32 = 0.6;
+
+/// A side of a box that is no longer than this leaves no gap to the next. It is in pixels at scale 1.
+const LONGEST_SIDE_WITHOUT_GAP: i32 = 3;
+
+/// What painting keeps from frame to frame, so that it need not allocate.
 #[derive(Default)]
 pub struct Buffers {
-    stack: Vec<(NodeId, i32)>,
-    late: Vec<(Rect, Color)>,
-    callouts: Vec<Callout>,
+    stack: Vec<PendingNode>,
+    raised_marks: Vec<RaisedMark>,
+    callouts: Callouts,
     taken: Taken,
+}
+
+/// A mark that may be larger than its box. It is painted after all boxes, so that it goes over its neighbours.
+struct RaisedMark {
+    rect: Rect,
+    color: Color,
 }
 
 pub fn draw(
     panel: &PlacedPanel,
     icicles: &Icicles,
-    Buffers {
-        stack,
-        late,
-        callouts,
-        taken,
-    }: &mut Buffers,
+    buffers: &mut Buffers,
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) -> Result<(), Damaged> {
-    let (lens, style, canvas) = (Lens::new(panel, icicles), panel.style, panel.canvas);
-    let (tree, palette) = (panel.tree(), style.palette);
+    let Buffers {
+        stack,
+        raised_marks,
+        callouts,
+        taken,
+    } = buffers;
+    let canvas = panel.canvas;
+    let geometry = IcicleGeometry::new(panel, icicles);
     callouts.clear();
     taken.clear(canvas.size.height);
-    let mut brush = Brush {
+    let mut painter = BoxPainter {
         panel,
+        icicles,
+        geometry: &geometry,
         moved: panel
             .source
             .visible_marks()
             .find(|marks| marks.name == MOVED),
-        setter,
+        names: NameWriter {
+            panel,
+            setter,
+            taken,
+            callouts,
+        },
         list,
-        late,
-        callouts,
-        taken,
+        raised_marks,
     };
-    // All of it, whatever the clip, so that tiles agree on the callouts.
-    lens.walk(panel.areas.tree, stack, |rect, piece| match piece {
-        Piece::Merged(run, _) => brush.merged(rect, run.nodes),
-        Piece::Leaf(id, parent) => {
-            let (rect, halo) = brush.fill(rect, id, palette.faint.mix(palette.canopy[0], 0.25));
-            let name = || {
-                (
-                    without_rank_prefix(tree.name(id)),
-                    without_rank_prefix(tree.name(parent)),
-                )
-            };
-            brush.name(id, [rect, rect], halo, false, || Name {
-                text: name().0,
-                abbreviate: name().0.starts_with(name().1),
-            });
-        }
-        Piece::Taxon(id, node, level) => {
-            let depth = if icicles.ranks[usize::from(level)].is_empty() {
-                0.45
-            } else {
-                0.8
-            };
-            let (rect, halo) = brush.fill(rect, id, palette.faint.mix(palette.canopy[1], depth));
-            brush.stripes(rect, id.0 + 1..node.end);
-            brush.bars(rect, node.leaves());
-            let own = Rect {
-                top: lens
-                    .top(level)
-                    .min(rect.bottom - style.face.height())
-                    .max(rect.top),
-                ..rect
-            };
-            brush.name(id, [rect, own], halo, true, || Name {
-                text: without_rank_prefix(tree.name(id)),
-                abbreviate: false,
-            });
-        }
+    // All of the icicle is walked, whatever the clip, so that tiles agree on the callouts.
+    geometry.walk(panel.areas.tree, stack, |rect, piece| match piece {
+        Piece::Taxon { id, node, level } => painter.paint_taxon(rect, id, &node, level),
+        Piece::Leaf { id, parent } => painter.paint_leaf(rect, id, parent),
+        Piece::Merged { run, .. } => painter.paint_merged(rect, run.nodes),
     })?;
-    for (mut rect, color) in late.drain(..) {
-        canvas.bezels.reveal(&mut rect, style.mark, canvas.size);
+    for RaisedMark { mut rect, color } in raised_marks.drain(..) {
+        let least_width = panel.style.mark;
+        canvas.bezels.reveal(&mut rect, least_width, canvas.size);
         list.fill(rect, color);
     }
-    callouts::draw(panel, callouts, taken, setter, list);
+    callouts.draw(panel, taken, setter, list);
     Ok(())
 }
 
-impl Brush<'_> {
-    fn tint(&self, color: Color, strength: f32) -> Color {
-        if self.panel.style.bare {
-            color
+struct BoxPainter<'a> {
+    panel: &'a PlacedPanel<'a>,
+    icicles: &'a Icicles,
+    geometry: &'a IcicleGeometry<'a>,
+    /// The group of the taxa whose parent changed, if it is visible.
+    moved: Option<&'a Marks>,
+    names: NameWriter<'a>,
+    list: &'a mut DrawList,
+    raised_marks: &'a mut Vec<RaisedMark>,
+}
+
+/// The box of a single node, once it is filled.
+struct FilledBox {
+    /// Without the gaps to its neighbours.
+    rect: Rect,
+    /// Its colour, if it is hatched over. Its name then needs a halo of that colour to be read.
+    halo: Option<Color>,
+}
+
+impl BoxPainter<'_> {
+    fn paint_taxon(&mut self, rect: Rect, id: NodeId, node: &Node, level: Level) {
+        let panel = self.panel;
+        let style = panel.style;
+        let shade = if self.icicles.ranks[level.index()].is_empty() {
+            UNRANKED_TAXON_SHADE
         } else {
-            self.panel.style.palette.background.mix(color, strength)
+            RANKED_TAXON_SHADE
+        };
+        let plain_color = style.palette.faint.mix(style.palette.canopy[1], shade);
+        let FilledBox { rect, halo } = self.fill(rect, id, plain_color);
+        if let Some(moved) = self.moved
+            && rect.height() >= style.px(signs::LEAST_STRIPED_HEIGHT)
+            && moved.set.touches(id.0 + 1..node.end)
+        {
+            signs::draw_stripes(panel, rect, moved.color, self.list);
         }
+        signs::draw_bars(panel, rect, node.leaves(), self.list);
+
+        // The box also spans the levels that the taxon skips. Its name stands in its own level, and reaches up into
+        // those only if that is lower than a line.
+        let level_top = self.geometry.top(level);
+        let name = BoxName {
+            node: id,
+            rect,
+            top: level_top
+                .min(rect.bottom - style.face.height())
+                .max(rect.top),
+            alignment: Alignment::Centre,
+            halo,
+        };
+        self.names.write(name, self.list, || Name {
+            text: without_rank_prefix(panel.tree().name(id)),
+            abbreviate: false,
+        });
     }
 
-    /// What a side of that length leaves free, to set its box off from the next.
-    fn gap(&self, length: i32) -> i32 {
+    fn paint_leaf(&mut self, rect: Rect, id: NodeId, parent: NodeId) {
+        let panel = self.panel;
+        let palette = panel.style.palette;
+        let plain_color = palette.faint.mix(palette.canopy[0], LEAF_SHADE);
+        let FilledBox { rect, halo } = self.fill(rect, id, plain_color);
+        let name = BoxName {
+            node: id,
+            rect,
+            top: rect.top,
+            alignment: Alignment::Left,
+            halo,
+        };
+        self.names.write(name, self.list, || {
+            let text = without_rank_prefix(panel.tree().name(id));
+            // A species need not spell out the genus that stands right above it.
+            let abbreviate = text.starts_with(without_rank_prefix(panel.tree().name(parent)));
+            Name { text, abbreviate }
+        });
+    }
+
+    fn paint_merged(&mut self, rect: Rect, nodes: Range<u32>) {
+        let source = self.panel.source;
         let style = self.panel.style;
-        if length > style.px(3) { style.px(1) } else { 0 }
-    }
-
-    /// Gives the box without the gaps to its neighbours, and its colour if that is hatched over.
-    fn fill(&mut self, rect: Rect, id: NodeId, plain: Color) -> (Rect, Option<Color>) {
-        let (shown, style) = (self.panel.source, self.panel.style);
-        let rect = Rect {
-            right: rect.right - self.gap(rect.width()),
-            bottom: rect.bottom - self.gap(rect.height()),
+        let first_node = NodeId(nodes.start);
+        let color = match source.color_of(first_node) {
+            Some(color) => tint(style, color, MERGED_STRENGTH),
+            None => style
+                .palette
+                .faint
+                .mix(style.palette.canopy[0], MERGED_SHADE),
+        };
+        // Without the gap, the leaves of all taxa would run together into one sheet, on which nothing is seen to move.
+        let without_gap = Rect {
+            right: rect.right - self.gap_after(rect.width()),
             ..rect
         };
-        let marks = shown
-            .visible_marks()
-            .find(|marks| marks.name != MOVED && marks.set.holds(id));
-        let class = || shown.color_of(id);
-        let fill = marks
-            .map(|marks| marks.color)
-            .or_else(class)
-            .map_or(plain, |color| self.tint(color, 0.38));
-        self.list.fill(rect, fill);
-        if let Some(marks) = marks.filter(|marks| !marks.automatic && rect.height() < style.mark) {
-            self.late.push((
-                Rect {
-                    top: rect.bottom - style.mark,
-                    ..rect
-                },
-                marks.color,
-            ));
-        }
-        let moved = self.moved.filter(|moved| moved.set.holds(id));
-        moved
-            .into_iter()
-            .for_each(|moved| self.hatch(rect, moved.color));
-        (rect, moved.map(|_| fill))
-    }
+        self.list.fill(without_gap, color);
 
-    fn hatch(&mut self, rect: Rect, color: Color) {
-        let (style, clip) = (self.panel.style, self.panel.canvas.clip);
-        let (step, inner) = (style.px(7), rect.grow(-style.px(1), -style.px(1)));
-        // Each line is where x + y is a multiple of the step.
-        for sum in ((inner.left + inner.top) / step + 1..)
-            .map(|line| line * step)
-            .take_while(|_| !inner.is_empty())
-        {
-            let (left, right) = (
-                inner.left.max(sum - inner.bottom),
-                inner.right.min(sum - inner.top),
-            );
-            if left >= right {
-                break;
-            }
-            let [from, to] = [left, right].map(|x| [x as f32, (sum - x) as f32]);
-            self.list
-                .line(from, to, style.scale as f32, self.tint(color, 0.6), clip);
-        }
-        self.list.border(rect, style.px(1), color);
-    }
-
-    /// Along the foot of whatever holds something that moved.
-    fn stripes(&mut self, rect: Rect, nodes: Range<u32>) {
-        let (style, clip) = (self.panel.style, self.panel.canvas.clip);
-        let Some(moved) = self
-            .moved
-            .filter(|moved| rect.height() >= style.px(8) && moved.set.touches(nodes))
-        else {
-            return;
-        };
-        let (step, color) = (style.px(10), self.tint(moved.color, 0.65));
-        for left in (rect.left.max(clip.left) / step * step..rect.right.min(clip.right))
-            .step_by(step as usize)
-        {
-            self.list.fill(
-                Rect::at(left, rect.bottom - style.px(2), style.px(6), style.px(2)).intersect(rect),
-                color,
-            );
-        }
-    }
-
-    /// A bar for each group, as long as its share of the leaves.
-    fn bars(&mut self, rect: Rect, leaves: Range<LeafRank>) {
-        let (style, mut top) = (self.panel.style, rect.top);
-        for marks in self
-            .panel
-            .source
-            .visible_marks()
-            .filter(|marks| marks.is_chosen())
-        {
-            let share = f64::from(marks.set.leaves.within(leaves.clone())) / leaves.len() as f64;
-            if share > 0.0 && top + style.px(4) <= rect.bottom {
-                let width = ((share * f64::from(rect.width())) as i32).max(style.px(2));
-                self.list.fill(
-                    Rect::at(rect.left, top, width, style.px(2)).intersect(rect),
-                    marks.color,
-                );
-                top += style.px(2);
-            }
-        }
-    }
-
-    fn merged(&mut self, rect: Rect, nodes: Range<u32>) {
-        let (shown, style) = (self.panel.source, self.panel.style);
-        let class = shown.color_of(NodeId(nodes.start));
-        let plain = class.map_or(
-            style.palette.faint.mix(style.palette.canopy[0], 0.16),
-            |color| self.tint(color, 0.3),
-        );
-        let marks = shown
-            .visible_marks()
-            .find(|marks| marks.is_chosen() && marks.set.touches(nodes.clone()));
-        // Without the gap, the leaves of all taxa would run together into one sheet, on which nothing is seen to move.
-        self.list.fill(
-            Rect {
-                right: rect.right - self.gap(rect.width()),
-                ..rect
-            },
-            plain,
-        );
-        let least = Rect {
+        let mark_rect = Rect {
             right: rect.right.max(rect.left + style.mark),
             ..rect
         };
-        if let Some(marks) = marks {
-            let whole =
-                marks.set.holds(NodeId(nodes.start)) && marks.set.holds(NodeId(nodes.end - 1));
-            self.late.push((
-                least,
-                self.tint(marks.color, if whole && least == rect { 0.3 } else { 0.6 }),
-            ));
-        }
-        self.call_out(nodes.clone(), rect);
-        if let Some(moved) = self.moved.filter(|moved| moved.set.touches(nodes)) {
-            self.late.push((
-                Rect {
-                    bottom: rect.top + style.px(2),
-                    ..least
-                },
-                self.tint(moved.color, 0.65),
-            ));
-        }
-    }
-
-    /// Only in the part that is spread out, where a line can point at the right place.
-    fn call_out(&mut self, nodes: Range<u32>, rect: Rect) {
-        let density = self
-            .panel
-            .rows
-            .density(rect.left.midpoint(rect.right) - self.panel.areas.tree.left);
-        let near = nodes.len() <= 32 && density * self.panel.style.scale <= 4.0;
-        let groups = self
-            .panel
-            .source
+        let chosen_marks = source
             .visible_marks()
-            .filter(|marks| !marks.automatic || marks.name == MOVED);
-        for marks in groups.filter(|marks| near && (marks.automatic || marks.set.clades.is_empty()))
+            .find(|marks| marks.is_chosen() && marks.set.touches(nodes.clone()));
+        if let Some(marks) = chosen_marks {
+            let last_node = NodeId(nodes.end - 1);
+            let is_all_marked = marks.set.holds(first_node) && marks.set.holds(last_node);
+            let strength = if is_all_marked && mark_rect == rect {
+                MERGED_STRENGTH
+            } else {
+                SMALL_MARK_STRENGTH
+            };
+            self.raise_mark(mark_rect, tint(style, marks.color, strength));
+        }
+        self.names.call_out(nodes.clone(), rect);
+        if let Some(moved) = self.moved
+            && moved.set.touches(nodes)
         {
-            let rest =
-                &marks.set.singles[marks.set.singles.partition_point(|id| id.0 < nodes.start)..];
-            let own = rest.iter().take_while(|id| id.0 < nodes.end);
-            self.callouts.extend(own.map(|&node| Callout {
-                node,
-                rect,
-                color: marks.color,
-            }));
+            let stripe = Rect {
+                bottom: rect.top + style.px(signs::THICKNESS),
+                ..mark_rect
+            };
+            self.raise_mark(stripe, tint(style, moved.color, signs::STRIPE_STRENGTH));
         }
     }
 
-    /// In `own`, a part of the box. The name is read only if there is room.
-    fn name<'n>(
-        &mut self,
-        id: NodeId,
-        [rect, own]: [Rect; 2],
-        halo: Option<Color>,
-        centred: bool,
-        name: impl Fn() -> Name<'n>,
-    ) {
-        let (style, pad) = (self.panel.style, self.panel.style.px(2));
-        let face = if own.height() >= style.face.tight() && centred {
-            style.face
-        } else {
-            style.face.scaled(0.88)
+    /// Fills a single node's box in the colour of its mark, or else of its column's value, and hatches it if it moved.
+    fn fill(&mut self, rect: Rect, id: NodeId, plain_color: Color) -> FilledBox {
+        let source = self.panel.source;
+        let style = self.panel.style;
+        let rect = Rect {
+            right: rect.right - self.gap_after(rect.width()),
+            bottom: rect.bottom - self.gap_after(rect.height()),
+            ..rect
         };
-        if own.height() < face.size || rect.width() < 7 * face.size {
-            self.call_out(id.0..id.0 + 1, rect);
-        }
-        if style.bare || own.height() < face.size || rect.width() < 3 * face.size + pad {
-            return;
-        }
-        let width = self.setter.shape(name(), face, rect.width() - 2 * pad);
-        let left = rect.left
-            + if centred {
-                (rect.width() - width) / 2
-            } else {
-                pad
+        let marks = source
+            .visible_marks()
+            .find(|marks| marks.name != MOVED && marks.set.holds(id));
+        let color = marks
+            .map(|marks| marks.color)
+            .or_else(|| source.color_of(id))
+            .map_or(plain_color, |color| tint(style, color, BOX_STRENGTH));
+        self.list.fill(rect, color);
+        if let Some(marks) = marks
+            && !marks.automatic
+            && rect.height() < style.mark
+        {
+            let thickened = Rect {
+                top: rect.bottom - style.mark,
+                ..rect
             };
-        let place = Rect::at(
-            left,
-            (own.top + own.bottom - face.tight()) / 2,
-            width,
-            face.tight(),
-        );
-        let places = [true, false].map(|on| self.setter.bezels.cleared(place, on));
-        let clear = places
-            .into_iter()
-            .find(|&moved| moved == place || rect.grow(0, pad).encloses(moved));
-        if let Some(place) = clear.filter(|&place| !self.setter.bezels.hide(place)) {
-            self.taken.add(place);
-            if place
-                .grow(face.size, face.size)
-                .overlaps(self.panel.canvas.clip)
-            {
-                self.setter.draw(self.list, place, style.palette.ink, halo);
-            }
+            self.raise_mark(thickened, marks.color);
         }
+        let mut halo = None;
+        if let Some(moved) = self.moved
+            && moved.set.holds(id)
+        {
+            signs::draw_hatching(self.panel, rect, moved.color, self.list);
+            halo = Some(color);
+        }
+        FilledBox { rect, halo }
+    }
+
+    /// What a side of that length leaves free, to set its box off from the next.
+    fn gap_after(&self, length: i32) -> i32 {
+        let style = self.panel.style;
+        if length > style.px(LONGEST_SIDE_WITHOUT_GAP) {
+            style.px(1)
+        } else {
+            0
+        }
+    }
+
+    fn raise_mark(&mut self, rect: Rect, color: Color) {
+        self.raised_marks.push(RaisedMark { rect, color });
     }
 }

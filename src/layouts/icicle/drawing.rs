@@ -1,6 +1,6 @@
-//! Icicles as a layout: one job for each classification.
+//! The icicles as the scene sees them: their areas, and one job for each classification.
 
-use super::{figure, levels::Icicles};
+use super::{boxes, geometry::IcicleGeometry, levels::Icicles, margins, pick, silhouette};
 use crate::{
     base::Rect,
     scene::{
@@ -16,18 +16,31 @@ use crate::{
     view::{Marks, Panel, PanelNode, Snapshot},
 };
 
+// These are in pixels at scale 1.
+const RANK_MARGIN: i32 = 84;
+/// A rank's name, with the gap after it, may reach a little beyond the margin.
+const RANK_NAME_ROOM: i32 = 90;
+const LANE_HEIGHT: i32 = 6;
+
+/// Neither the margin nor the gutter takes more than one in so many parts of a panel.
+const MARGIN_PARTS: i32 = 6;
+/// More lanes than this add no height to the gutter.
+const MOST_LANES: usize = 1000;
+
 impl Drawing for Icicles {
     /// The ranks are named on the left, and the gutter is along the foot.
-    fn areas(&self, frame: Rect, shown: &Panel, _: &Snapshot, style: &Style) -> Areas {
-        let areas = layout::figure_areas(frame, shown, style);
-        let widest_margin = areas.tree.width() / 6;
+    fn areas(&self, frame: Rect, panel: &Panel, _: &Snapshot, style: &Style) -> Areas {
+        let areas = layout::figure_areas(frame, panel, style);
+        let widest_margin = areas.tree.width() / MARGIN_PARTS;
         let body = Rect {
-            left: areas.tree.left + style.px(84).min(widest_margin),
+            left: areas.tree.left + style.px(RANK_MARGIN).min(widest_margin),
             ..areas.tree
         };
-        let lanes = shown.visible_marks().count().clamp(2, 1000) as i32;
+        let groups = panel.visible_marks().count();
+        let lanes = groups.clamp(margins::FEWEST_LANES, MOST_LANES) as i32;
+        let gutter_height = (lanes * style.px(LANE_HEIGHT)).min(body.height() / MARGIN_PARTS);
         let gutter = Rect {
-            top: body.bottom - (lanes * style.px(6)).min(body.height() / 6),
+            top: body.bottom - gutter_height,
             ..body
         };
         Areas {
@@ -35,30 +48,24 @@ impl Drawing for Icicles {
                 bottom: gutter.top,
                 ..body
             },
-            names: style.px(90).min(widest_margin),
+            names: style.px(RANK_NAME_ROOM).min(widest_margin),
             gutter,
             ..areas
         }
     }
 
     fn parts(&self, plan: &Plan, add: &mut dyn FnMut(Part)) {
-        for panel in plan
-            .panels()
-            .filter(|panel| panel.areas.frame.overlaps(plan.canvas.clip))
-        {
-            add(Part::Whole { panel: panel.index });
+        for panel in plan.panels() {
+            if panel.areas.frame.overlaps(plan.canvas.clip) {
+                add(Part::Whole { panel: panel.index });
+            }
         }
     }
 
     fn draw(&self, plan: &Plan, part: &Part, work: PartWork) -> Result<Progress, Damaged> {
         if let &Part::Whole { panel } = part {
-            super::boxes::draw(
-                &plan.panel(panel),
-                self,
-                work.buffers.get(),
-                work.setter,
-                work.list,
-            )?;
+            let panel = &plan.panel(panel);
+            boxes::draw(panel, self, work.buffers.get(), work.setter, work.list)?;
         }
         Ok(Progress::Exact)
     }
@@ -66,26 +73,28 @@ impl Drawing for Icicles {
     fn stand_in(&self, plan: &Plan, part: &Part, late: &mut StandIn) {
         let &Part::Whole { panel } = part else { return };
         let panel = &plan.panel(panel);
-        match late.earlier_plan() {
-            Some(_) => late.carry(panel, Sheet::Tree, Carry::usual(panel)),
-            None => figure::silhouette(panel, self, late.list),
+        if late.earlier_plan().is_some() {
+            late.carry(panel, Sheet::Tree, Carry::usual(panel));
+        } else {
+            silhouette::draw(&IcicleGeometry::new(panel, self), late.list);
         }
     }
 
     fn marks(&self, panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList) {
-        figure::gutter(panel, group, lane, list);
+        margins::draw_lane(panel, group, lane, list);
     }
 
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
         chrome::header(panel, setter, list);
-        figure::ranks(panel, self, setter, list);
+        margins::draw_rank_names(panel, self, setter, list);
     }
 
     fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
-        Some(Picked::node(panel.index, figure::pick(panel, self, x, y)?))
+        let node = pick::node_at(&IcicleGeometry::new(panel, self), x, y)?;
+        Some(Picked::node(panel.index, node))
     }
 
     fn hover(&self, panel: &PlacedPanel, node: &PanelNode, _: &mut DrawList) -> Option<Rect> {
-        Some(super::walk::Lens::new(panel, self).frame(&node.geometry))
+        Some(IcicleGeometry::new(panel, self).bounds_of(&node.geometry))
     }
 }

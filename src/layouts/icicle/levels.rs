@@ -1,183 +1,208 @@
-//! Icicles: a row for each rank, the same in all classifications, and going into a taxon.
+//! The level, or row, of each taxon in the icicles.
+//!
+//! Each [`Tier`] that occurs in any classification becomes a level, so a rank lies in the same row of all of them.
+//! Levels are kept in a byte for each node, and whatever lies too deep for that is drawn as one closed block.
 
 use std::{ops::Range, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    analysis::ranks::{RankOrder, Tier, is_principal},
+    analysis::ranks::{RankOrder, Tier},
     store::{LeafRange, LeafRank, NodeId, Tree, parts::SharedPart},
-    view::Panel,
+    view::{Panel, PanelIndex},
 };
 
-/// The level of a leaf, and of a node that lies too deep to be opened.
-pub const CLOSED: u8 = u8::MAX;
-/// The levels that get room enough for names.
-const READABLE: usize = 9;
-/// The share of the height that is left for the grids of leaves.
-const LEAVES: f64 = 0.3;
+/// A row of the icicles, counted from 0 at the root.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Level(pub u8);
 
+impl Level {
+    /// The level of a leaf, and of a node that lies too deep to be opened.
+    pub const CLOSED: Level = Level(u8::MAX);
+    /// How many levels there can be, besides [`Level::CLOSED`].
+    pub const MOST: usize = u8::MAX as usize;
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// The rows that all icicles share, and where each classification's taxa lie in them.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Icicles {
-    /// The rank of each level, or nothing.
+    /// The name of each level's rank. It is empty for a level between ranks.
     pub ranks: Vec<String>,
     /// Where each level starts, from 0 to 1, and where the last ends. Below that are only leaves.
     pub edges: Vec<f64>,
-    pub strata: Vec<SharedPart<Strata>>,
-}
-
-/// The levels of one classification, whose leaves come after their siblings.
-#[derive(Serialize, Deserialize)]
-pub struct Strata {
-    levels: Vec<u8>,
-    /// The first of each run of leaves that have one parent, and that parent's level.
-    runs: Vec<(LeafRank, u8)>,
-    leaves: LeafRank,
-}
-
-impl Strata {
-    #[inline]
-    pub fn level(&self, node: NodeId) -> u8 {
-        self.levels.get(node.index()).copied().unwrap_or(CLOSED)
-    }
-
-    /// A leaf with its siblings, and the level of their parent.
-    pub fn run(&self, leaf: LeafRank) -> (Range<LeafRank>, u8) {
-        let after = self.runs.partition_point(|run| run.0 <= leaf);
-        let (start, level) = self
-            .runs
-            .get(after.wrapping_sub(1))
-            .copied()
-            .unwrap_or((LeafRank::FIRST, CLOSED));
-        (
-            start..self.runs.get(after).map_or(self.leaves, |run| run.0),
-            level,
-        )
-    }
+    /// One for each panel.
+    trees: Vec<SharedPart<TreeLevels>>,
 }
 
 impl Icicles {
     pub fn new(panels: &[Panel]) -> Icicles {
-        let trees: Vec<&Tree> = panels.iter().map(|shown| &*shown.tree).collect();
+        let trees: Vec<&Tree> = panels.iter().map(|panel| &*panel.tree).collect();
         let order = RankOrder::new(&trees);
-        let tiers = |index: usize| {
-            let (tree, mut tiers) = (
-                trees[index],
-                Vec::with_capacity(trees[index].summary().nodes as usize),
-            );
-            for id in tree.ids() {
-                let above = tree
-                    .parent(id)
-                    .map_or(Some(Tier::default()), |parent| tiers[parent.index()]);
-                let inner = above.filter(|_| id == NodeId::ROOT || !tree.is_leaf(id));
-                tiers.push(
-                    inner
-                        .map(|above| above.child(order.place(index, tree, id)))
-                        .filter(|tier| tier.steps_below < 256),
-                );
-            }
-            tiers
-        };
-        let (mut table, slot) = (vec![CLOSED; 1 << 16], |tier: Tier| {
-            usize::from(tier.rank) << 8 | usize::from(tier.steps_below)
-        });
-        let mut used = Vec::new();
-        for tier in (0..trees.len()).flat_map(tiers).flatten() {
-            used.extend((std::mem::replace(&mut table[slot(tier)], 0) == CLOSED).then_some(tier));
+        let tiers = tiers_with_a_level(&trees, &order);
+        let mut table = LevelTable::new();
+        for (level, &tier) in tiers.iter().enumerate() {
+            table.set(tier, Level(level as u8));
         }
-        // Of too many, the deepest steps between ranks go.
-        used.sort_unstable_by_key(|tier| tier.steps_below);
-        used.truncate(CLOSED.into());
-        used.sort_unstable();
-        table.fill(CLOSED);
-        used.iter()
-            .enumerate()
-            .for_each(|(level, &tier)| table[slot(tier)] = level as u8);
-        let strata = |index: usize| {
-            let levels: Vec<u8> = tiers(index)
-                .into_iter()
-                .map(|tier| tier.map_or(CLOSED, |tier| table[slot(tier)]))
-                .collect();
-            let (tree, mut last, mut runs) = (trees[index], None, Vec::new());
-            for (rank, &leaf) in tree.leaf_ranks().ranks().zip(tree.leaf_nodes()) {
-                let parent = tree.parent(leaf).unwrap_or(NodeId::ROOT);
-                runs.extend(
-                    (last.replace(parent) != Some(parent))
-                        .then_some((rank, levels[parent.index()])),
-                );
-            }
-            SharedPart(Arc::new(Strata {
-                levels,
-                runs,
-                leaves: tree.leaf_ranks().end,
-            }))
+        let levels_of_tree = |(index, tree): (usize, &&Tree)| {
+            let node_tiers = tiers_of_nodes(tree, index, &order);
+            SharedPart(Arc::new(TreeLevels::new(tree, node_tiers, &table)))
         };
-        let ranks = used.iter().map(|&tier| order.name(tier).into()).collect();
         let mut icicles = Icicles {
-            ranks,
+            ranks: tiers.iter().map(|&tier| order.name(tier).into()).collect(),
             edges: Vec::new(),
-            strata: (0..trees.len()).map(strata).collect(),
+            trees: trees.iter().enumerate().map(levels_of_tree).collect(),
         };
-        icicles.edges = icicles.edges_for(
-            panels,
-            &Vec::from_iter(trees.iter().map(|tree| tree.leaf_ranks())),
-        );
+        let all_leaves: Vec<_> = trees.iter().map(|tree| tree.leaf_ranks()).collect();
+        icicles.edges = icicles.edges_for(panels, &all_leaves);
         icicles
     }
 
-    /// Room goes to the levels that cover most of some leaves in each classification.
-    pub fn edges_for(&self, panels: &[Panel], leaves: &[Range<LeafRank>]) -> Vec<f64> {
-        let mut scores = vec![0.0; self.ranks.len()];
-        for ((Panel { tree, .. }, SharedPart(strata)), leaves) in
-            panels.iter().zip(&self.strata).zip(leaves)
-        {
-            let [first, last] =
-                [leaves.start, leaves.end - 1].map(|leaf| tree.leaf_nodes()[leaf.index()]);
-            let nodes = tree.ancestors(first).chain((first.0..last.0).map(NodeId));
-            let mut whole = 0;
-            for (id, level) in nodes
-                .map(|id| (id, strata.level(id)))
-                .filter(|node| node.1 != CLOSED)
-            {
-                let own = tree.node(id).map_or(Range::default(), |node| {
-                    node.first_leaf.max(leaves.start)..node.end_leaf.min(leaves.end)
+    pub fn levels_of(&self, panel: PanelIndex) -> &TreeLevels {
+        &self.trees[panel].0
+    }
+}
+
+/// The levels of one classification, in whose tree a parent's leaves come after its other children.
+#[derive(Serialize, Deserialize)]
+pub struct TreeLevels {
+    /// One for each node.
+    levels: Vec<Level>,
+    /// In the order of the leaves.
+    block_starts: Vec<BlockStart>,
+    end_leaf: LeafRank,
+}
+
+/// A [`LeafBlock`] as it is stored. It ends where the next one starts.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct BlockStart {
+    first_leaf: LeafRank,
+    parent_level: Level,
+}
+
+/// The leaves that are children of one parent.
+pub struct LeafBlock {
+    pub leaves: Range<LeafRank>,
+    pub parent_level: Level,
+}
+
+impl TreeLevels {
+    fn new(tree: &Tree, node_tiers: Vec<Option<Tier>>, table: &LevelTable) -> TreeLevels {
+        let levels: Vec<Level> = node_tiers
+            .into_iter()
+            .map(|tier| tier.map_or(Level::CLOSED, |tier| table.get(tier)))
+            .collect();
+        let mut block_starts = Vec::new();
+        let mut previous_parent = None;
+        for (rank, &leaf) in tree.leaf_ranks().ranks().zip(tree.leaf_nodes()) {
+            let parent = tree.parent(leaf).unwrap_or(NodeId::ROOT);
+            if previous_parent != Some(parent) {
+                block_starts.push(BlockStart {
+                    first_leaf: rank,
+                    parent_level: levels[parent.index()],
                 });
-                // Of those that hold it all, the lowest is the taxon itself, and the next says where that is.
-                whole += usize::from(own == *leaves);
-                let weight = if own == *leaves {
-                    [9.0, 0.5, 1e-9][(whole - 1).min(2)]
-                } else {
-                    1.0
-                };
-                scores[usize::from(level)] += weight * own.len() as f64 / leaves.len() as f64;
+                previous_parent = Some(parent);
             }
         }
-        for (score, rank) in scores.iter_mut().zip(&self.ranks) {
-            *score *= if is_principal(rank) {
-                6.0
-            } else {
-                [2.0, 0.7][usize::from(rank.is_empty())]
-            };
+        TreeLevels {
+            levels,
+            block_starts,
+            end_leaf: tree.leaf_ranks().end,
         }
-        let mut best = Vec::from_iter(0..scores.len());
-        best.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
-        let (mut heights, used) = (
-            vec![1e-4; scores.len()],
-            scores.iter().filter(|&&score| score > 0.0).count(),
-        );
-        for (place, &level) in best.iter().enumerate().take(used) {
-            let is_readable = place < READABLE && scores[level] > 1e-5;
-            heights[level] = if is_readable {
-                1.0
-            } else {
-                (2.0 / used as f64).min(0.12)
-            };
-        }
-        let total = heights.iter().sum::<f64>().max(6.0) / (1.0 - LEAVES);
-        let ends = heights.iter().scan(0.0, |sum, height| {
-            *sum += height;
-            Some(*sum / total)
-        });
-        std::iter::once(0.0).chain(ends).collect()
     }
+
+    #[inline]
+    pub fn level(&self, node: NodeId) -> Level {
+        let level = self.levels.get(node.index());
+        level.copied().unwrap_or(Level::CLOSED)
+    }
+
+    pub fn block_holding(&self, leaf: LeafRank) -> LeafBlock {
+        let starts = &self.block_starts;
+        let next = starts.partition_point(|start| start.first_leaf <= leaf);
+        let end_leaf = starts
+            .get(next)
+            .map_or(self.end_leaf, |start| start.first_leaf);
+        match starts[..next].last() {
+            Some(start) => LeafBlock {
+                leaves: start.first_leaf..end_leaf,
+                parent_level: start.parent_level,
+            },
+            None => LeafBlock {
+                leaves: LeafRank::FIRST..end_leaf,
+                parent_level: Level::CLOSED,
+            },
+        }
+    }
+}
+
+/// A level for each tier. It is a plain table, since it is asked once for every node.
+struct LevelTable(Vec<Level>);
+
+impl LevelTable {
+    /// The table has room for the tiers that are fewer than so many steps below their rank.
+    const STEPS: u16 = 256;
+    /// A rank's place is a byte.
+    const RANKS: usize = 256;
+
+    /// Every tier starts as closed.
+    fn new() -> LevelTable {
+        LevelTable(vec![Level::CLOSED; Self::RANKS * usize::from(Self::STEPS)])
+    }
+
+    fn get(&self, tier: Tier) -> Level {
+        self.0[Self::slot(tier)]
+    }
+
+    fn set(&mut self, tier: Tier, level: Level) {
+        self.0[Self::slot(tier)] = level;
+    }
+
+    fn slot(tier: Tier) -> usize {
+        usize::from(tier.rank) * usize::from(Self::STEPS) + usize::from(tier.steps_below)
+    }
+}
+
+/// The tiers that occur in any of the trees, from the top down. Of too many, those farthest below their ranks go.
+fn tiers_with_a_level(trees: &[&Tree], order: &RankOrder) -> Vec<Tier> {
+    // Here the table serves as a set: a tier that has been seen has some level.
+    let mut seen = LevelTable::new();
+    let mut tiers = Vec::new();
+    for (index, tree) in trees.iter().enumerate() {
+        for tier in tiers_of_nodes(tree, index, order).into_iter().flatten() {
+            if seen.get(tier) == Level::CLOSED {
+                seen.set(tier, Level(0));
+                tiers.push(tier);
+            }
+        }
+    }
+    tiers.sort_unstable_by_key(|tier| tier.steps_below);
+    tiers.truncate(Level::MOST);
+    tiers.sort_unstable();
+    tiers
+}
+
+/// Each node's tier. A leaf has none, unless it is the root, and nor has anything in a clade that lies too deep.
+fn tiers_of_nodes(tree: &Tree, tree_index: usize, order: &RankOrder) -> Vec<Option<Tier>> {
+    let mut tiers: Vec<Option<Tier>> = Vec::with_capacity(tree.summary().nodes as usize);
+    for node in tree.ids() {
+        let parent_tier = match tree.parent(node) {
+            Some(parent) => tiers[parent.index()],
+            None => Some(Tier::default()),
+        };
+        let tier = match parent_tier {
+            Some(parent_tier) if node == NodeId::ROOT || !tree.is_leaf(node) => {
+                Some(parent_tier.child(order.place(tree_index, tree, node)))
+            }
+            _ => None,
+        };
+        tiers.push(tier.filter(|tier| tier.steps_below < LevelTable::STEPS));
+    }
+    tiers
 }

@@ -4,9 +4,15 @@
 mod boxes;
 mod callouts;
 mod drawing;
-mod figure;
+mod geometry;
+mod heights;
 mod levels;
+mod margins;
+mod names;
+mod pick;
 mod settings;
+mod signs;
+mod silhouette;
 mod walk;
 mod widths;
 
@@ -15,7 +21,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use self::{
-    levels::{CLOSED, Icicles},
+    levels::{Icicles, Level},
     settings::IcicleSettings,
 };
 use super::LayoutKind;
@@ -97,8 +103,8 @@ impl LayoutData for Icicles {
 
     /// From the taxon's row to the foot. A leaf has no box to drag.
     fn depth_extent(&self, node: PanelNode) -> Option<[f64; 2]> {
-        let level = self.strata[node.panel].0.level(node.id());
-        (level != CLOSED).then(|| [self.edges[usize::from(level)], 1.0])
+        let level = self.levels_of(node.panel).level(node.id());
+        (level != Level::CLOSED).then(|| [self.edges[level.index()], 1.0])
     }
 
     /// Goes into a taxon, and takes each other classification to the lowest common ancestor of its contents. The ranks

@@ -1,234 +1,156 @@
-//! The boxes of an icicle. Siblings narrower than a grain are merged and not opened, so the cost follows the screen.
+//! The walk over an icicle's boxes, which painting and picking share.
+//!
+//! Siblings narrower than a grain are merged and not opened, so the cost follows the screen.
 
-use std::ops::Range;
-
-use super::levels::{CLOSED, Icicles, Strata};
+use super::{
+    geometry::{IcicleGeometry, LeafGrid},
+    levels::Level,
+};
 use crate::{
     base::Rect,
-    scene::{
-        family::{Member, Run, members},
-        plan::PlacedPanel,
-    },
+    scene::family::{Member, Run, members},
     store::{Damaged, LeafRange, LeafRank, Node, NodeId},
-    view::marks::NodeGeometry,
 };
 
-/// In pixels at scale 1.
-const GRAIN: i32 = 5;
-
+/// What a box stands for.
 pub enum Piece {
-    /// With its level. Its box starts where its parent's ends.
-    Taxon(NodeId, Node, u8),
-    /// This and the next with the parent.
-    Leaf(NodeId, NodeId),
-    Merged(Run, NodeId),
+    /// Its box starts where its parent's ends, and ends with its own level.
+    Taxon {
+        id: NodeId,
+        node: Node,
+        level: Level,
+    },
+    /// A cell in its parent's grid.
+    Leaf { id: NodeId, parent: NodeId },
+    /// Siblings that are too narrow to be told apart, or a clade that lies too deep to be opened. `holder` is the
+    /// siblings' parent, or the top of the clade.
+    Merged { run: Run, holder: NodeId },
 }
 
-pub struct Lens<'a> {
-    panel: &'a PlacedPanel<'a>,
-    strata: &'a Strata,
-    /// The row of the picture where each level starts.
-    rows: [i32; 257],
-    /// The height of a leaf's cell.
-    cell: i32,
-}
-
-/// A parent's leaves, in columns that are filled from the top.
-struct Grid {
-    leaves: Range<LeafRank>,
-    columns: u64,
+/// A node that the walk has yet to open.
+pub struct PendingNode {
+    id: NodeId,
+    /// The y where its box starts.
     top: i32,
 }
 
-impl Grid {
-    fn column_of(&self, leaf: LeafRank) -> Range<LeafRank> {
-        let count = self.leaves.len() as u64;
-        let column = ((u64::from(leaf - self.leaves.start) + 1) * self.columns - 1) / count;
-        let start = |column: u64| self.leaves.start + (count * column / self.columns) as u32;
-        start(column)..start(column + 1)
-    }
-}
-
-impl<'a> Lens<'a> {
-    pub fn new(panel: &'a PlacedPanel, icicles: &'a Icicles) -> Self {
-        let (tree, last) = (panel.areas.tree, icicles.edges.len() - 1);
-        let mut rows = [0; 257];
-        for (level, &edge) in icicles.edges.iter().enumerate() {
-            rows[level] = tree.top + (panel.axes.x.screen(edge) * f64::from(tree.height())) as i32;
-        }
-        let end = rows[last];
-        rows[last..].fill(end);
-        Lens {
-            panel,
-            strata: &icicles.strata[panel.index].0,
-            rows,
-            cell: panel.style.face.tight() + panel.style.px(2),
-        }
-    }
-
-    pub fn top(&self, level: u8) -> i32 {
-        self.rows[usize::from(level)]
-    }
-
-    pub fn bottom(&self, level: u8) -> i32 {
-        self.rows[usize::from(level) + 1]
-    }
-
-    fn rect(&self, leaves: Range<LeafRank>, top: i32, bottom: i32) -> Rect {
-        let (room, tree) = (self.panel.rows.room(leaves), self.panel.areas.tree);
-        Rect::new(
-            tree.left + room.start,
-            top,
-            tree.left + room.end,
-            bottom.min(tree.bottom),
-        )
-    }
-
-    fn beyond(&self, leaf: LeafRank) -> LeafRank {
-        let column = self.panel.rows.room(leaf..leaf).start + self.panel.style.px(GRAIN);
-        if column > self.panel.areas.tree.width() {
-            LeafRank::NONE
-        } else {
-            LeafRank(self.panel.rows.start(column).div_ceil(1 << 32) as u32)
-        }
-    }
-
-    fn grid(&self, leaves: Range<LeafRank>, top: i32) -> Grid {
-        let rows = ((self.panel.areas.tree.bottom - top) / self.cell).max(1);
-        Grid {
-            columns: (leaves.len() as u64).div_ceil(rows as u64).max(1),
-            leaves,
-            top,
-        }
-    }
-
-    fn cell(&self, grid: &Grid, column: Range<LeafRank>, leaf: LeafRank) -> Rect {
-        let top = grid.top + (leaf - column.start) as i32 * self.cell;
-        self.rect(column, top, top + self.cell)
-    }
-
-    /// It is as tall as its leaves would be one above the other, and is always there to be seen.
-    fn merged(&self, run: &Run, top: i32) -> Rect {
-        let rect = self.rect(
-            run.leaves.clone(),
-            top,
-            top + run.nodes.len().min(1 << 12) as i32 * self.cell,
-        );
-        Rect {
-            right: rect.right.max(rect.left + 1),
-            ..rect
-        }
-    }
-
-    /// A leaf's cell, or all from a taxon's box down.
-    pub fn frame(&self, spot: &NodeGeometry) -> Rect {
-        let (run, level) = self.strata.run(spot.first_leaf);
-        if spot.end - spot.node.0 > 1 || !run.contains(&spot.first_leaf) {
-            return self.rect(
-                spot.leaves(),
-                self.top(self.strata.level(spot.node)),
-                i32::MAX,
-            );
-        }
-        let grid = self.grid(run, self.bottom(level));
-        self.cell(&grid, grid.column_of(spot.first_leaf), spot.first_leaf)
-    }
-
-    /// Tells `visit` at least the pieces that touch `clip`. `stack` is only a buffer.
+impl IcicleGeometry<'_> {
+    /// Tells `visit` at least the boxes that touch `clip`, each parent before its children. `stack` is only a buffer.
     pub fn walk(
         &self,
         clip: Rect,
-        stack: &mut Vec<(NodeId, i32)>,
+        stack: &mut Vec<PendingNode>,
         mut visit: impl FnMut(Rect, Piece),
     ) -> Result<(), Damaged> {
-        let (tree, geometry) = (self.panel.tree(), self.panel.tree().geometry());
+        let nodes = self.panel.tree().geometry();
         stack.clear();
-        stack.push((NodeId::ROOT, self.panel.areas.tree.top));
-        while let Some((id, top)) = stack.pop() {
-            let (node, level) = (geometry.node(id)?, self.strata.level(id));
-            if !self
-                .rect(node.leaves(), top, i32::MAX)
-                .grow(1, 0)
-                .overlaps(clip)
-            {
+        stack.push(PendingNode {
+            id: NodeId::ROOT,
+            top: self.panel.areas.tree.top,
+        });
+        while let Some(PendingNode { id, top }) = stack.pop() {
+            let node = nodes.node(id)?;
+            // A merged box may have been widened by a pixel.
+            let clade_bounds = self.box_to_foot(node.leaves(), top).grow(1, 0);
+            if !clade_bounds.overlaps(clip) {
                 continue;
-            } else if level == CLOSED {
+            }
+            let level = self.levels.level(id);
+            if level == Level::CLOSED {
                 let run = Run {
                     nodes: id.0..node.end,
                     leaves: node.leaves(),
                 };
-                visit(self.merged(&run, top), Piece::Merged(run, id));
+                self.visit_merged(run, id, top, &mut visit);
                 continue;
             }
             let bottom = self.bottom(level);
-            visit(
-                self.rect(node.leaves(), top, bottom),
-                Piece::Taxon(id, *node, level),
-            );
-            let has_leaves = tree.parent(NodeId(node.end - 1)) == Some(id);
-            let first = if has_leaves {
-                self.strata
-                    .run(node.end_leaf - 1)
-                    .0
-                    .start
-                    .max(node.first_leaf)
-            } else {
-                node.end_leaf
+            let taxon = Piece::Taxon {
+                id,
+                node: *node,
+                level,
             };
-            let end = node.end.checked_sub(node.end_leaf - first).ok_or(Damaged)?;
-            let inner = Run {
-                nodes: id.0 + 1..end,
-                leaves: node.first_leaf..first,
+            visit(self.box_over(node.leaves(), top, bottom), taxon);
+
+            // The children that have children of their own come first, and the leaves are the clade's last nodes.
+            let grid = self.grid(self.first_leaf_child(id, node)..node.end_leaf, bottom);
+            let leaf_children = grid.leaves.end - grid.leaves.start;
+            let first_leaf_node = NodeId(node.end.checked_sub(leaf_children).ok_or(Damaged)?);
+            let inner_children = Run {
+                nodes: id.0 + 1..first_leaf_node.0,
+                leaves: node.first_leaf..grid.leaves.start,
             };
             members(
-                geometry,
+                nodes,
                 node,
-                inner,
-                |leaf| self.beyond(leaf),
+                inner_children,
+                |leaf| self.leaf_a_grain_after(leaf),
                 |member| match member {
-                    Member::Child(child, _) => stack.push((child, bottom)),
-                    Member::Run(run) => visit(self.merged(&run, bottom), Piece::Merged(run, id)),
+                    Member::Child(id, _) => stack.push(PendingNode { id, top: bottom }),
+                    Member::Run(run) => self.visit_merged(run, id, bottom, &mut visit),
                 },
             )?;
-            self.leaves(
-                &self.grid(first..node.end_leaf, bottom),
-                end,
-                id,
-                &mut visit,
-            );
+            self.visit_grid(&grid, first_leaf_node, id, &mut visit);
         }
         Ok(())
     }
 
-    /// The leaves are the nodes from `first` on.
-    fn leaves(&self, grid: &Grid, first: u32, parent: NodeId, visit: &mut impl FnMut(Rect, Piece)) {
-        let (node, mut leaf) = (
-            |leaf: LeafRank| first + (leaf - grid.leaves.start),
-            grid.leaves.start,
-        );
-        while leaf < grid.leaves.end {
-            let (column, limit) = (grid.column_of(leaf), self.beyond(leaf));
-            if column.end >= limit {
+    /// The first of a taxon's children that are leaves, or the end of its leaves if none is.
+    fn first_leaf_child(&self, id: NodeId, node: &Node) -> LeafRank {
+        let last_node = NodeId(node.end - 1);
+        if self.panel.tree().parent(last_node) == Some(id) {
+            let block = self.levels.block_holding(node.end_leaf - 1);
+            block.leaves.start.max(node.first_leaf)
+        } else {
+            node.end_leaf
+        }
+    }
+
+    /// Visits each cell of the columns that are a grain wide, and merges the narrower ones. The grid's leaves are the
+    /// nodes from `first_node` on.
+    fn visit_grid(
+        &self,
+        grid: &LeafGrid,
+        first_node: NodeId,
+        parent: NodeId,
+        visit: &mut impl FnMut(Rect, Piece),
+    ) {
+        let node_of = |leaf: LeafRank| NodeId(first_node.0 + (leaf - grid.leaves.start));
+        let mut next_leaf = grid.leaves.start;
+        while next_leaf < grid.leaves.end {
+            let column = grid.column_of(next_leaf);
+            let grain_end = self.leaf_a_grain_after(next_leaf);
+            if column.end >= grain_end {
                 for leaf in column.ranks() {
-                    visit(
-                        self.cell(grid, column.clone(), leaf),
-                        Piece::Leaf(NodeId(node(leaf)), parent),
-                    );
+                    let id = node_of(leaf);
+                    let cell = self.cell(grid, column.clone(), leaf);
+                    visit(cell, Piece::Leaf { id, parent });
                 }
-                leaf = column.end;
+                next_leaf = column.end;
             } else {
-                let end = if limit > grid.leaves.end {
+                let run_end = if grain_end > grid.leaves.end {
                     grid.leaves.end
                 } else {
-                    grid.column_of(limit - 1).start
+                    grid.column_of(grain_end - 1).start
                 };
                 let run = Run {
-                    nodes: node(leaf)..node(end),
-                    leaves: leaf..end,
+                    nodes: node_of(next_leaf).0..node_of(run_end).0,
+                    leaves: next_leaf..run_end,
                 };
-                visit(self.merged(&run, grid.top), Piece::Merged(run, parent));
-                leaf = end;
+                self.visit_merged(run, parent, grid.top, visit);
+                next_leaf = run_end;
             }
         }
+    }
+
+    #[inline]
+    fn visit_merged(
+        &self,
+        run: Run,
+        holder: NodeId,
+        top: i32,
+        visit: &mut impl FnMut(Rect, Piece),
+    ) {
+        visit(self.merged_box(&run, top), Piece::Merged { run, holder });
     }
 }
