@@ -1,6 +1,11 @@
-//! A stack or a barrel as a layout: a job for each plane, from the back, and then its marks and its text.
+//! A stack or a barrel as the scene's jobs: one for each plane, from the back, and then the marks and the text.
 
-use super::{figure, lens::Lens, names, planes::Planes};
+use super::{
+    branches, links, names, pick,
+    planes::{Planes, Shape},
+    projection::ProjectedStack,
+    traces,
+};
 use crate::{
     base::Rect,
     scene::{
@@ -10,42 +15,41 @@ use crate::{
         plan::PlacedPanel,
         stand_in::StandIn,
         style::Style,
-        text::Typesetter,
+        text::{Taken, Typesetter},
     },
-    store::Damaged,
+    store::{Damaged, NodeId},
     view::{Panel, PanelIndex, PanelNode, Snapshot},
 };
 
-/// Names cannot be carried over under a camera. They stay for so many views, so that they do not blink.
-const STALE_VIEWS: u64 = 2;
+/// Late names cannot be carried over under a camera. They stay for this many views, so that they do not blink.
+const MOST_STALE_VIEWS: u64 = 2;
+/// The distance between the sampled lines to the next plane, in rim grains: when exact, and in a stand-in.
+const LINK_PITCH: f64 = 1.5;
+const COARSE_LINK_PITCH: f64 = 3.0;
 
 /// What a job keeps from frame to frame.
 #[derive(Default)]
 struct Buffers {
-    nodes: Vec<crate::store::NodeId>,
-    taken: crate::scene::text::Taken,
+    /// The nodes that a walk has yet to open.
+    pending: Vec<NodeId>,
+    /// The places of the labels.
+    taken: Taken,
 }
 
 impl Drawing for Planes {
     /// A stack has names on its right, and a barrel on both sides.
-    fn areas(&self, frame: Rect, shown: &Panel, _: &Snapshot, style: &Style) -> Areas {
-        let areas = layout::figure_areas(frame, shown, style);
-        let names = layout::name_width(shown, style).min(areas.tree.width() / 6);
-        let body = areas
-            .tree
-            .grow(0, -style.face.height().min(areas.tree.height() / 4));
-        let left = if self.shape == super::planes::Shape::Round {
-            body.left + names
-        } else {
-            body.left
-        };
+    fn areas(&self, frame: Rect, source: &Panel, _: &Snapshot, style: &Style) -> Areas {
+        let areas = layout::figure_areas(frame, source, style);
+        let name_width = layout::name_width(source, style).min(areas.tree.width() / 6);
+        let margin = style.face.height().min(areas.tree.height() / 4);
+        let mut tree = areas.tree.grow(0, -margin);
+        tree.right -= name_width;
+        if self.shape == Shape::Round {
+            tree.left += name_width;
+        }
         Areas {
-            tree: Rect {
-                left,
-                right: body.right - names,
-                ..body
-            },
-            names,
+            tree,
+            names: name_width,
             ..areas
         }
     }
@@ -61,32 +65,36 @@ impl Drawing for Planes {
     }
 
     fn draw(&self, plan: &Plan, part: &Part, work: PartWork) -> Result<Progress, Damaged> {
-        let panel = &plan.panel(PanelIndex::FIRST);
-        let lens = &Lens::new(panel, self);
-        let buffers: &mut Buffers = work.buffers.get();
+        let panel = plan.panel(PanelIndex::FIRST);
+        let stack = ProjectedStack::new(&panel, self);
+        let Buffers { pending, taken } = work.buffers.get();
         match *part {
             Part::Slice { number } => {
-                let tree = figure::plane(lens, number, &mut buffers.nodes, work.list)?;
-                work.ends.extend([tree.start, tree.end]);
+                let plane = stack.plane(number);
+                branches::draw_outline(&plane, work.list);
+                let tree_start = work.list.quads.len();
+                branches::draw_tree(&plane, pending, work.list)?;
+                work.ends.extend([tree_start, work.list.quads.len()]);
+                links::draw(&plane, LINK_PITCH * stack.rim_grain(), work.list);
             }
-            Part::Marks => figure::traces(lens, work.list),
-            _ => names::draw(
-                lens,
-                (&mut buffers.nodes, &mut buffers.taken),
-                work.setter,
-                work.list,
-            )?,
+            Part::Marks => traces::draw_marks(&stack, work.list),
+            _ => names::draw(&stack, pending, taken, work.setter, work.list)?,
         }
         Ok(Progress::Exact)
     }
 
     fn stand_in(&self, plan: &Plan, part: &Part, late: &mut StandIn) {
-        let panel = &plan.panel(PanelIndex::FIRST);
-        let lens = &Lens::new(panel, self);
+        let panel = plan.panel(PanelIndex::FIRST);
+        let stack = ProjectedStack::new(&panel, self);
         match *part {
-            Part::Slice { number } => figure::silhouette(lens, number, late.list),
-            Part::Marks => figure::traces(lens, late.list),
-            _ => late.repeat(STALE_VIEWS),
+            Part::Slice { number } => {
+                let plane = stack.plane(number);
+                branches::draw_outline(&plane, late.list);
+                branches::draw_silhouette(&plane, late.list);
+                links::draw(&plane, COARSE_LINK_PITCH * stack.rim_grain(), late.list);
+            }
+            Part::Marks => traces::draw_marks(&stack, late.list),
+            _ => late.repeat(MOST_STALE_VIEWS),
         }
     }
 
@@ -95,17 +103,17 @@ impl Drawing for Planes {
     }
 
     fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
-        let (home, node) = figure::pick(&Lens::new(panel, self), x, y)?;
-        Some(Picked::node(home, node))
+        pick::pick(&ProjectedStack::new(panel, self), x, y)
     }
 
     fn hover(&self, panel: &PlacedPanel, node: &PanelNode, list: &mut DrawList) -> Option<Rect> {
-        figure::hover(&Lens::new(panel, self), node.panel, &node.geometry, list);
+        traces::draw_hover(&ProjectedStack::new(panel, self), node, list);
         None
     }
 
-    fn raised_part(&self, home: PanelIndex) -> Option<Part> {
-        let number = self.panels.iter().position(|&panel| panel == home)?;
+    /// The front plane needs no raising.
+    fn raised_part(&self, panel: PanelIndex) -> Option<Part> {
+        let number = self.number_of(panel)?;
         (number > 0).then_some(Part::Slice { number })
     }
 }

@@ -2,11 +2,15 @@
 //!
 //! In a stack the leaves lie along one edge of each plane, and in a barrel round a circle. The two share all else.
 
+mod branches;
 mod drawing;
-mod figure;
-mod lens;
+mod links;
 mod names;
+mod pick;
+mod plane;
 mod planes;
+mod projection;
+mod traces;
 mod walk;
 
 use anyhow::Result;

@@ -1,236 +1,272 @@
-//! The text of a stack or a barrel: leaves along the outer rim, the planes' numbers, and the front tree's clades.
+//! The text of a stack or a barrel: the planes' numbers, leaves along the outer rim, and the front tree's clades.
+//!
+//! They are placed in that order, with marked leaves before the others, and a label whose place is taken is left out.
+//! Every tile places all labels, and draws those that it can see, so tiles agree.
+
+use std::f64::consts::TAU;
 
 use super::{
-    lens::{Lens, Plane},
+    plane::Plane,
+    projection::{Point, ProjectedStack, Segment, Side},
     walk::{Stroke, walk},
 };
 use crate::{
     base::{Color, Rect},
     scene::{
         DrawList,
-        text::{Name, Taken, Typesetter},
+        text::{Face, Name, Taken, Typesetter},
     },
     store::{Damaged, LeafRank, NodeId},
     view::TreeNumber,
 };
 
-/// Names shrink to this before any is left out.
-const SHRUNK: f64 = 0.75;
+/// Leaves' names shrink to this share of their size before any is left out.
+const LEAST_NAME_SCALE: f64 = 0.75;
+/// The share of the usual size for the planes' numbers and for support values.
+const SMALL_TEXT_SCALE: f64 = 0.85;
+/// Names are cut at these widths, in ems.
+const WIDEST_LEAF_NAME: i32 = 30;
+const WIDEST_CLADE_NAME: i32 = 18;
+/// The lines of text that a clade must span to be labelled, while support values are shown and while they are not.
+const LINES_FOR_SUPPORT: f64 = 2.5;
+const LINES_FOR_CLADE_NAME: f64 = 12.0;
 
-struct Writer<'a> {
-    lens: &'a Lens<'a>,
+/// `pending` and `taken` are only buffers.
+pub fn draw(
+    stack: &ProjectedStack,
+    pending: &mut Vec<NodeId>,
+    taken: &mut Taken,
+    setter: &mut Typesetter,
+    list: &mut DrawList,
+) -> Result<(), Damaged> {
+    taken.clear(stack.panel.canvas.size.height);
+    let mut writer = LabelWriter {
+        stack,
+        line_height: f64::from(stack.panel.style.face.tight()),
+        taken,
+        setter,
+        list,
+    };
+    if stack.plane_count() > 1 {
+        for plane in stack.front_to_back() {
+            writer.write_number(&plane);
+        }
+    }
+    writer.write_leaves(Side::Right)?;
+    if stack.is_barrel() {
+        writer.write_leaves(Side::Left)?;
+    }
+    writer.write_clades(pending)
+}
+
+struct LabelWriter<'a> {
+    stack: &'a ProjectedStack<'a>,
+    /// Of a name at its full size, in pixels.
+    line_height: f64,
     taken: &'a mut Taken,
     setter: &'a mut Typesetter,
     list: &'a mut DrawList,
 }
 
-pub fn draw(
-    lens: &Lens,
-    (stack, taken): (&mut Vec<NodeId>, &mut Taken),
-    setter: &mut Typesetter,
-    list: &mut DrawList,
-) -> Result<(), Damaged> {
-    let (style, display) = (lens.panel.style, &lens.panel.snapshot.view.display);
-    taken.clear(lens.panel.canvas.size.height);
-    let (mut writer, line) = (
-        Writer {
-            lens,
-            taken,
-            setter,
-            list,
-        },
-        f64::from(style.face.tight()),
-    );
-    for plane in (0..lens.count())
-        .filter(|_| lens.count() > 1)
-        .map(|number| lens.plane(number))
-    {
-        writer.number(&plane);
-    }
-    for right in [true, false].into_iter().take(1 + usize::from(lens.round)) {
-        let plane = lens.outermost(right);
-        for marks in plane
-            .shown
-            .visible_marks()
-            .filter(|marks| marks.is_chosen())
-        {
-            let mut leaf = LeafRank::FIRST;
-            while let Some(run) = marks.set.leaves.next(leaf) {
-                writer.leaf(&plane, run.start, right, style.readable(marks.color))?;
-                leaf = plane.beyond(run.start, line);
-            }
-        }
-        let mut leaf = LeafRank::FIRST;
-        while f64::from(leaf) < plane.shown.leaf_count() {
-            let roomy = plane.beyond(leaf, SHRUNK * line + 1.0) == leaf + 1;
-            if roomy || display.label_density > 0.0 {
-                writer.leaf(
-                    &plane,
-                    leaf,
-                    right,
-                    if roomy {
-                        style.palette.ink
-                    } else {
-                        style.palette.muted
-                    },
-                )?;
-            }
-            let pitch = if roomy {
-                0.0
-            } else {
-                line * 4f64.powf((1.0 - display.label_density).powi(2))
-            };
-            leaf = plane.beyond(leaf, pitch).min(
-                plane
-                    .beyond(leaf, 0.0)
-                    .max(plane.shown.tree.leaf_ranks().end),
-            );
-        }
-    }
-    let (front, lines) = (lens.plane(0), if display.support { 2.5 } else { 12.0 });
-    let clade = |[_, to]: [[f32; 2]; 2], stroke| match stroke {
-        Stroke::Into(id, node, _) if !node.is_leaf(id) => writer.clade(&front, id, to),
-        _ => {}
-    };
-    let named = display.label_density > 0.0
-        && !lens.is_edge_on()
-        && (lens.count() == 1 || front.shown.number.is_consensus());
-    if named {
-        walk(&front, lines * line, stack, |_, _| true, clade)
-    } else {
-        Ok(())
-    }
-}
-
-impl Writer<'_> {
-    /// The line that was shaped last.
-    fn put(&mut self, places: &[Rect], color: Color) {
-        let panel = self.lens.panel;
-        let bounds = Rect {
-            top: panel.areas.header.bottom - panel.style.px(6),
-            ..panel.areas.frame
-        };
-        let place = self.taken.claim(places, bounds, self.setter.bezels);
-        if let Some(place) = place.filter(|place| {
-            place
-                .grow(place.height(), place.height())
-                .overlaps(panel.canvas.clip)
-        }) {
-            self.setter.draw(
-                self.list,
-                place,
-                color,
-                Some(panel.style.palette.background),
-            );
-        }
-    }
-
-    fn number(&mut self, plane: &Plane) {
-        let (style, [x, y]) = (self.lens.panel.style, plane.at(1.0, 0.0));
-        let face = style.caption.scaled(0.85);
-        let width = match plane.shown.number {
+impl LabelWriter<'_> {
+    /// Writes the number of a plane's tree over the start of its rim.
+    fn write_number(&mut self, plane: &Plane) {
+        let style = self.stack.panel.style;
+        let face = style.caption.scaled(SMALL_TEXT_SCALE);
+        let width = match plane.source.number {
             TreeNumber::CONSENSUS => self.setter.shape("consensus", face, i32::MAX),
             number => self.setter.shape(number, face, i32::MAX),
         };
-        self.put(
-            &[Rect::at(
-                x as i32 - width / 2,
-                y as i32 - face.height(),
-                width,
-                face.tight(),
-            )],
-            style.palette.muted,
+        let [x, y] = plane.rim_point(0.0);
+        let place = Rect::at(
+            x as i32 - width / 2,
+            y as i32 - face.height(),
+            width,
+            face.tight(),
         );
+        self.place_shaped_text(&[place], style.palette.muted);
     }
 
-    /// Round a barrel, only the leaves of one side.
-    fn leaf(
+    /// Names the leaves of the outermost plane on one side of the picture.
+    fn write_leaves(&mut self, side: Side) -> Result<(), Damaged> {
+        let plane = self.stack.outermost(side);
+        self.write_marked_leaves(&plane, side)?;
+        self.write_plain_leaves(&plane, side)
+    }
+
+    fn write_marked_leaves(&mut self, plane: &Plane, side: Side) -> Result<(), Damaged> {
+        for marks in plane.chosen_marks() {
+            let color = self.stack.panel.style.readable(marks.color);
+            let mut next_leaf = LeafRank::FIRST;
+            while let Some(marked) = marks.set.leaves.next(next_leaf) {
+                self.write_leaf(plane, marked.start, side, color)?;
+                next_leaf = plane.leaf_beyond(marked.start, self.line_height);
+            }
+        }
+        Ok(())
+    }
+
+    /// Names each leaf that has room, and a muted sample of those that are squeezed.
+    fn write_plain_leaves(&mut self, plane: &Plane, side: Side) -> Result<(), Damaged> {
+        let panel = self.stack.panel;
+        let palette = panel.style.palette;
+        let density = panel.snapshot.view.display.label_density;
+        let least_room = LEAST_NAME_SCALE * self.line_height + 1.0;
+        // The sample has a name in every line at the highest density, and in every fourth near the lowest.
+        let sample_pitch = self.line_height * 4f64.powf((1.0 - density).powi(2));
+        let end = plane.source.tree.leaf_ranks().end;
+
+        let mut leaf = LeafRank::FIRST;
+        while leaf < end {
+            let has_room = plane.leaf_beyond(leaf, least_room) == leaf + 1;
+            if has_room {
+                self.write_leaf(plane, leaf, side, palette.ink)?;
+            } else if density > 0.0 {
+                self.write_leaf(plane, leaf, side, palette.muted)?;
+            }
+            let pitch = if has_room { 0.0 } else { sample_pitch };
+            leaf = plane.leaf_beyond(leaf, pitch);
+        }
+        Ok(())
+    }
+
+    /// Round a barrel, a leaf is named only if it lies on `side`.
+    fn write_leaf(
         &mut self,
         plane: &Plane,
         leaf: LeafRank,
-        right: bool,
+        side: Side,
         color: Color,
     ) -> Result<(), Damaged> {
-        let (panel, along, tree) = (
-            self.lens.panel,
-            plane.middle(&(leaf.alone())),
-            &plane.shown.tree,
-        );
-        if self.lens.round && (along <= 0.5) != right {
+        let panel = self.stack.panel;
+        let along = plane.middle_of(&leaf.alone());
+        let side_in_barrel = if along <= 0.5 {
+            Side::Right
+        } else {
+            Side::Left
+        };
+        if self.stack.is_barrel() && side_in_barrel != side {
             return Ok(());
         }
-        let pitch =
-            (plane.along(f64::from(leaf + 1)) - plane.along(leaf.into())) * self.lens.length - 1.0;
-        let size = Some(pitch / f64::from(panel.style.face.tight()))
-            .filter(|size| (SHRUNK..1.0).contains(size));
-        let (face, gap, frame) = (
-            panel.style.face.scaled(size.unwrap_or(1.0)),
-            panel.style.px(6),
-            panel.areas.frame,
-        );
-        let [x, y] = plane.at(1.0, along).map(|at| at as i32);
-        let lift = if self.lens.round {
-            0.5 + 0.5 * (std::f64::consts::TAU * along).cos().powi(3)
-        } else {
-            0.5
-        };
+
+        let tree = &plane.source.tree;
         let id = *tree.leaf_nodes().get(leaf.index()).ok_or(Damaged)?;
-        let room = if right {
-            frame.right - x
-        } else {
-            x - frame.left
-        } - 2 * gap;
         let name = Name {
             text: tree.name(id),
             abbreviate: panel.snapshot.view.display.abbreviate,
         };
-        let width = self.setter.shape(name, face, room.min(30 * face.size));
-        let left = if right { x + gap } else { x - gap - width };
-        self.put(
-            &[Rect::at(
-                left,
-                y - (lift * f64::from(face.tight())) as i32,
-                width,
-                face.tight(),
-            )],
-            color,
-        );
+        let face = self.face_for_leaf(plane, leaf);
+        let [x, y] = plane.rim_point(along).map(|coordinate| coordinate as i32);
+        let gap = panel.style.px(6);
+        let room = match side {
+            Side::Left => x - panel.areas.frame.left,
+            Side::Right => panel.areas.frame.right - x,
+        };
+        let widest = (room - 2 * gap).min(WIDEST_LEAF_NAME * face.size);
+        let width = self.setter.shape(name, face, widest);
+
+        let left = match side {
+            Side::Left => x - gap - width,
+            Side::Right => x + gap,
+        };
+        // A name stands over its leaf at the top of a barrel, and under it at the bottom, to keep clear of the circle.
+        let share_above_leaf = if self.stack.is_barrel() {
+            0.5 + 0.5 * (TAU * along).cos().powi(3)
+        } else {
+            0.5
+        };
+        let top = y - (share_above_leaf * f64::from(face.tight())) as i32;
+        self.place_shaped_text(&[Rect::at(left, top, width, face.tight())], color);
         Ok(())
     }
 
-    fn clade(&mut self, plane: &Plane, id: NodeId, [x, y]: [f32; 2]) {
-        let (panel, tree) = (self.lens.panel, &plane.shown.tree);
-        let (text, face, color) = match tree
-            .support(id)
-            .filter(|_| panel.snapshot.view.display.support)
-        {
-            Some("1") if plane.shown.number.is_consensus() => return,
-            Some(support) => (
-                support,
-                panel.style.face.scaled(0.85),
-                panel.style.palette.muted,
-            ),
-            None => (
-                tree.name(id),
-                panel.style.face.bold(),
-                panel.style.palette.clade,
-            ),
+    /// The usual face, or a smaller one if that is enough for the name to fit in its leaf's room.
+    fn face_for_leaf(&self, plane: &Plane, leaf: LeafRank) -> Face {
+        let share_of_rim = plane.along(f64::from(leaf + 1)) - plane.along(leaf.into());
+        let room = share_of_rim * self.stack.rim_length - 1.0;
+        let fitting_scale = room / self.line_height;
+        let face = self.stack.panel.style.face;
+        if (LEAST_NAME_SCALE..1.0).contains(&fitting_scale) {
+            face.scaled(fitting_scale)
+        } else {
+            face
+        }
+    }
+
+    /// Labels the large clades of the front tree, if it is the only one or the consensus.
+    fn write_clades(&mut self, pending: &mut Vec<NodeId>) -> Result<(), Damaged> {
+        let stack = self.stack;
+        let display = &stack.panel.snapshot.view.display;
+        let front = stack.plane(0);
+        let has_labels = display.label_density > 0.0
+            && !stack.is_edge_on()
+            && (stack.plane_count() == 1 || front.source.number.is_consensus());
+        if !has_labels {
+            return Ok(());
+        }
+        let lines = if display.support {
+            LINES_FOR_SUPPORT
+        } else {
+            LINES_FOR_CLADE_NAME
         };
-        let (width, gap) = (
-            self.setter.shape(
-                Name {
-                    text,
-                    abbreviate: false,
-                },
-                face,
-                18 * face.size,
-            ),
-            panel.style.px(2),
-        );
-        let tops = [y as i32 - gap - face.tight(), y as i32 + gap];
-        self.put(
-            &tops.map(|top| Rect::at(x as i32 - gap - width, top, width, face.tight())),
-            color,
-        );
+        let grain = lines * self.line_height;
+        let write_inner_node = |segment: Segment, stroke| {
+            if let Stroke::Branch { id, node, .. } = stroke
+                && !node.is_leaf(id)
+            {
+                self.write_clade(&front, id, segment.to);
+            }
+        };
+        walk(&front, grain, pending, |_, _| true, write_inner_node)
+    }
+
+    /// Writes a node's support, or else its name, to its left: over its branch, or else under it.
+    fn write_clade(&mut self, plane: &Plane, id: NodeId, [x, y]: Point) {
+        let panel = self.stack.panel;
+        let style = panel.style;
+        let tree = &plane.source.tree;
+        let support = if panel.snapshot.view.display.support {
+            tree.support(id)
+        } else {
+            None
+        };
+        // In a consensus, only the clades that some trees lack get their frequency.
+        if support == Some("1") && plane.source.number.is_consensus() {
+            return;
+        }
+        let (face, color) = match support {
+            Some(_) => (style.face.scaled(SMALL_TEXT_SCALE), style.palette.muted),
+            None => (style.face.bold(), style.palette.clade),
+        };
+        let label = Name {
+            text: support.unwrap_or_else(|| tree.name(id)),
+            abbreviate: false,
+        };
+        let width = self
+            .setter
+            .shape(label, face, WIDEST_CLADE_NAME * face.size);
+        let gap = style.px(2);
+        let left = x as i32 - gap - width;
+        let above = Rect::at(left, y as i32 - gap - face.tight(), width, face.tight());
+        let below = Rect::at(left, y as i32 + gap, width, face.tight());
+        self.place_shaped_text(&[above, below], color);
+    }
+
+    /// Draws the text that was shaped last in the first of the places that is free, if any is.
+    fn place_shaped_text(&mut self, places: &[Rect], color: Color) {
+        let panel = self.stack.panel;
+        let bounds = Rect {
+            top: panel.areas.header.bottom - panel.style.px(6),
+            ..panel.areas.frame
+        };
+        let Some(place) = self.taken.claim(places, bounds, self.setter.bezels) else {
+            return;
+        };
+        // Glyphs and their halo can reach beyond the line's box.
+        let inked = place.grow(place.height(), place.height());
+        if inked.overlaps(panel.canvas.clip) {
+            let halo = panel.style.palette.background;
+            self.setter.draw(self.list, place, color, Some(halo));
+        }
     }
 }

@@ -76,6 +76,11 @@ impl Planes {
         })
     }
 
+    /// The plane of a panel, if its tree is among those that are drawn.
+    pub fn number_of(&self, panel: PanelIndex) -> Option<usize> {
+        self.panels.iter().position(|&drawn| drawn == panel)
+    }
+
     /// The lines from a plane to a neighbour, if it has one on that side.
     pub fn links(&self, plane: usize, toward: Toward) -> Option<&Links> {
         match toward {
