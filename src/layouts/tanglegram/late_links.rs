@@ -1,17 +1,23 @@
-//! Links that are late: the last mask of them, resampled through the change of both trees' accordions.
+//! Stand-ins for links that are late: their last mask, resampled through the change of both trees' accordions, or else
+//! a few plain lines.
 
+use super::ribbons::area_of_links;
 use crate::{
     base::Rect,
-    scene::{DrawList, Quad, stand_in::Warp},
+    scene::{DrawList, Plan, Quad, stand_in::Warp},
+    view::{PanelIndex, comparing::Links},
 };
 
-/// Columns of links that are moved alike.
+/// This many columns of the mask are moved alike, so that they can be copied together.
 const COLUMNS_IN_A_BLOCK: usize = 16;
+/// The distance between the lines of a sketch on the left, in pixels at scale 1.
+const SKETCH_PITCH: i32 = 10;
 
-/// Adds the mask of `old`, with its left edge moved as the left tree's rows were, and its right edge as the right
-/// tree's. So both ends of every link are in their places. `back` leads from the new rows to the old, on each side.
-pub fn carry(old: &DrawList, back: [&Warp; 2], gap: Rect, list: &mut DrawList) {
-    let Some(&quad) = old.quads.first() else {
+/// Adds the mask of `earlier`, with its left edge moved as the left tree's rows were, and its right edge as the right
+/// tree's. So both ends of every link are in their places. `back` leads from the new rows to the old, on the left and
+/// on the right.
+pub fn carry(earlier: &DrawList, back: [&Warp; 2], gap: Rect, list: &mut DrawList) {
+    let Some(&quad) = earlier.quads.first() else {
         return;
     };
     let rect = quad.rect;
@@ -23,17 +29,45 @@ pub fn carry(old: &DrawList, back: [&Warp; 2], gap: Rect, list: &mut DrawList) {
     });
     list.masks.resize(start + rect.area(), 0);
     for (y, row) in (rect.top..).zip(list.masks[start..].chunks_mut(width)) {
-        let [on_left, on_right] = back.map(|warp| warp.y.at(y) as f32);
-        for (block, x) in row
-            .chunks_mut(COLUMNS_IN_A_BLOCK)
-            .zip((0..).step_by(COLUMNS_IN_A_BLOCK))
-        {
-            let share = (rect.left - gap.left + x) as f32 / gap.width() as f32;
-            let source = (on_left + (on_right - on_left) * share) as i32;
-            if (rect.top..rect.bottom).contains(&source) {
-                let first = quad.mask as usize + (source - rect.top) as usize * width + x as usize;
-                block.copy_from_slice(&old.masks[first..][..block.len()]);
+        let [left_source_y, right_source_y] = back.map(|warp| warp.y.at(y) as f32);
+        let columns = (0..).step_by(COLUMNS_IN_A_BLOCK);
+        for (block, column) in row.chunks_mut(COLUMNS_IN_A_BLOCK).zip(columns) {
+            let share_of_gap = (rect.left - gap.left + column) as f32 / gap.width() as f32;
+            let source_y = (left_source_y + (right_source_y - left_source_y) * share_of_gap) as i32;
+            if (rect.top..rect.bottom).contains(&source_y) {
+                let source_row = quad.mask as usize + (source_y - rect.top) as usize * width;
+                let source = &earlier.masks[source_row + column as usize..];
+                block.copy_from_slice(&source[..block.len()]);
             }
         }
+    }
+}
+
+/// Draws a few of the links as plain lines, for when there is no mask to carry over. `links` lead from the left tree.
+pub fn sketch(plan: &Plan, links: &Links, list: &mut DrawList) {
+    let left_rows = plan.panel(PanelIndex::FIRST).rows;
+    let right_rows = plan.panel(PanelIndex::SECOND).rows;
+    let area = area_of_links(plan);
+    let style = &plan.style;
+    for row in (0..area.height()).step_by(style.px(SKETCH_PITCH) as usize) {
+        let leaf = left_rows.slots_at(row).start;
+        let Some(mate) = links.mate(leaf) else {
+            continue;
+        };
+        let from = [
+            area.left as f32,
+            (area.top + left_rows.centre_of(leaf)) as f32,
+        ];
+        let to = [
+            area.right as f32,
+            (area.top + right_rows.centre_of(mate)) as f32,
+        ];
+        list.line(
+            from,
+            to,
+            style.line as f32,
+            style.palette.tones[0],
+            plan.canvas.clip,
+        );
     }
 }

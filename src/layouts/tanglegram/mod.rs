@@ -2,7 +2,9 @@
 //!
 //! With any other number of trees it is the plain tree layout.
 
+mod bundles;
 mod late_links;
+mod raster;
 mod ribbons;
 
 use std::sync::Arc;
@@ -94,8 +96,8 @@ impl Drawing for FacingTrees {
     fn draw(&self, plan: &Plan, _: &Part, work: PartWork) -> Result<Progress, Damaged> {
         if let Some(links) = &self.links {
             work.buffers
-                .get::<ribbons::LinkWork>()
-                .run(plan, links, work.list);
+                .get::<ribbons::RibbonBuffers>()
+                .draw(plan, links, work.list);
         }
         Ok(Progress::Exact)
     }
@@ -103,7 +105,7 @@ impl Drawing for FacingTrees {
     fn stand_in(&self, plan: &Plan, _: &Part, late: &mut StandIn) {
         let Some(links) = &self.links else { return };
         let Some(earlier) = late.earlier else {
-            return ribbons::sketch(plan, &links.forward, late.list);
+            return late_links::sketch(plan, &links.forward, late.list);
         };
         for (back, side) in late
             .warps
