@@ -1,100 +1,202 @@
-//! One band of an alignment's cells as an image: first a sample, and then row after row exactly.
+//! One band of an alignment's cells, as an image with a symbol for each pixel.
+//!
+//! An exact pixel shows the commonest symbol of its cells, and counting those costs what the alignment costs. So under a
+//! deadline the band first gets a sample, of one cell for each pixel. Later runs replace that from the top, row by row.
 
 use std::ops::Range;
 
-use super::figure::palette;
+use super::{areas::band_of_cells, colors::SymbolPalette};
 use crate::{
     analysis::cells::SymbolTally,
     base::Rect,
-    scene::{DrawList, plan::PlacedPanel},
+    scene::{DrawList, drawing::Progress, plan::PlacedPanel},
     store::{
-        LeafRange,
-        cells::{BLANK, symbol},
+        LeafRange, LeafRank,
+        cells::{BLANK, Cells, symbol},
     },
     view::snapshot::Aligned,
 };
 
+/// What the job for a band keeps from run to run.
 #[derive(Default)]
-pub struct CellWork {
-    image: Vec<u8>,
-    /// The columns of each pixel.
+pub struct CellImage {
+    /// A symbol for each pixel, row by row.
+    symbols: Vec<u8>,
+    /// The alignment's columns in each column of pixels.
     columns: Vec<Range<u32>>,
-    /// The rows of the image that are exact; none before the sample.
-    done: Option<usize>,
+    /// Whether any pixel has more than one column.
+    has_squeezed_columns: bool,
+    /// How many rows are exact, from the top. None until the first run for a plan.
+    exact_rows: Option<usize>,
     tally: SymbolTally,
 }
 
-impl CellWork {
-    pub fn restart(&mut self) {
-        self.done = None;
+/// The part of a band that is in the clip, and what it shows.
+struct VisibleBand<'a> {
+    panel: &'a PlacedPanel<'a>,
+    aligned: &'a Aligned,
+    cells: Cells<'a>,
+    /// In pixels from the top left of the cells.
+    rect: Rect,
+}
+
+impl VisibleBand<'_> {
+    fn height(&self) -> usize {
+        self.rect.height() as usize
     }
 
-    /// Gives true once the band is exact. With a `stop`, the first call gives only the sample.
-    pub fn run(
+    fn sequences_of(&self, leaves: Range<LeafRank>) -> impl Iterator<Item = &[u8]> + Clone {
+        self.aligned
+            .rows_of(leaves)
+            .filter_map(|row| self.cells.row(row))
+    }
+}
+
+impl CellImage {
+    /// Forgets the image, which was for another plan.
+    pub fn restart(&mut self) {
+        self.exact_rows = None;
+    }
+
+    /// Goes on with the image of some rows of pixels, and adds it to the list as it then is. With a `stop`, the first run
+    /// gives only the sample.
+    pub fn draw(
         &mut self,
         panel: &PlacedPanel,
         aligned: &Aligned,
         rows: Range<i32>,
-        stop: Option<impl Fn() -> bool>,
+        stop: Option<&dyn Fn() -> bool>,
         list: &mut DrawList,
-    ) -> bool {
-        let area = panel.areas.cells;
-        let band = Rect {
-            top: area.top + rows.start,
-            bottom: area.top + rows.end,
-            ..area
-        }
-        .intersect(panel.canvas.clip);
-        let Some(cells) = aligned.alignment.cells().filter(|_| !band.is_empty()) else {
-            return true;
+    ) -> Progress {
+        let in_picture = band_of_cells(panel.areas, rows).intersect(panel.canvas.clip);
+        let Some(cells) = aligned.alignment.cells() else {
+            return Progress::Exact;
         };
-        let (own, width, height) = (
-            band.shift(-area.left, -area.top),
-            band.width() as usize,
-            band.height() as usize,
-        );
-        let fresh = self.done.is_none();
-        if fresh {
-            self.image.resize(band.area(), BLANK);
-            self.columns.clear();
-            self.columns
-                .extend((own.left..own.right).map(|x| panel.cells.slots_at(x)));
+        if in_picture.is_empty() {
+            return Progress::Exact;
         }
-        let (rough, squeezed) = (
-            fresh && stop.is_some(),
-            self.columns.iter().any(|columns| columns.len() > 1),
-        );
-        let (mut at, mut last, mut exact) = (self.done.unwrap_or(0), None, true);
-        while at < height
-            && (rough || at == self.done.unwrap_or(0) || !stop.as_ref().is_some_and(|stop| stop()))
-        {
-            // A sample of squeezed rows is as coarse as a pixel of an ordinary monitor.
-            let (y, step) = (own.top + at as i32, panel.style.scale as i32);
-            let coarse = rough && panel.rows.density(y) > 1.0;
-            let leaves = panel
-                .rows
-                .slots_at(if coarse { y / step * step } else { y });
-            let is_plain = !squeezed && leaves.len() == 1 && !coarse;
-            let (above, line) = self.image[..(at + 1) * width].split_at_mut(at * width);
-            let mut sequences = aligned
-                .rows_of(leaves.clone())
-                .filter_map(|row| cells.row(row));
-            if last.replace(leaves.clone()) == Some(leaves) {
-                line.copy_from_slice(&above[(at - 1) * width..]);
-            } else if !rough && !is_plain {
-                self.tally
-                    .commonest(sequences, &self.columns, cells.alphabet, line);
-            } else if let Some(row) = sequences.next() {
-                line.iter_mut()
-                    .zip(&self.columns)
-                    .for_each(|(pixel, columns)| *pixel = symbol(row[columns.start as usize]));
+        let area = panel.areas.cells;
+        let band = VisibleBand {
+            panel,
+            aligned,
+            cells,
+            rect: in_picture.shift(-area.left, -area.top),
+        };
+
+        if self.exact_rows.is_none() {
+            self.measure(&band);
+        }
+        let exact_rows = match self.exact_rows {
+            None if stop.is_some() => self.sample(&band),
+            None => self.refine(&band, 0, stop),
+            Some(first_row) => self.refine(&band, first_row, stop),
+        };
+        self.exact_rows = Some(exact_rows);
+
+        let palette = SymbolPalette::new(panel, aligned);
+        list.image(in_picture, &palette.by_symbol, &self.symbols);
+        if exact_rows == band.height() {
+            Progress::Exact
+        } else {
+            Progress::Coarse
+        }
+    }
+
+    fn measure(&mut self, band: &VisibleBand) {
+        self.symbols.resize(band.rect.area(), BLANK);
+        let pixels = band.rect.left..band.rect.right;
+        self.columns.clear();
+        self.columns
+            .extend(pixels.map(|x| band.panel.cells.slots_at(x)));
+        self.has_squeezed_columns = self.columns.iter().any(|columns| columns.len() > 1);
+    }
+
+    /// Fills the image with one cell for each pixel. Gives the count of exact rows: all if nothing was squeezed, and
+    /// else none.
+    fn sample(&mut self, band: &VisibleBand) -> usize {
+        let ruler = band.panel.rows;
+        // A sample of squeezed rows is as coarse as the pixels of an ordinary monitor.
+        let step = band.panel.style.scale as i32;
+        let mut is_exact = true;
+        let mut leaves_above = None;
+        for (row, y) in (band.rect.top..band.rect.bottom).enumerate() {
+            let is_squeezed = ruler.density(y) > 1.0;
+            let sampled_y = if is_squeezed { y / step * step } else { y };
+            let leaves = ruler.slots_at(sampled_y);
+            is_exact &= !is_squeezed && self.has_one_cell_per_pixel(&leaves);
+            if leaves_above.as_ref() == Some(&leaves) {
+                self.repeat_row_above(row);
             } else {
-                line.fill(BLANK);
+                self.fill_with_first_cells(row, band, leaves.clone());
             }
-            (at, exact) = (at + 1, exact && (is_plain || !rough));
+            leaves_above = Some(leaves);
         }
-        self.done = Some(if exact { at } else { 0 });
-        list.image(band, &palette(panel, aligned), &self.image);
-        self.done == Some(height)
+        if is_exact { band.height() } else { 0 }
+    }
+
+    /// Makes rows exact from `first_row` on, until it is told to stop, and gives the count of exact rows. It does at
+    /// least one, so that every run makes progress.
+    fn refine(
+        &mut self,
+        band: &VisibleBand,
+        first_row: usize,
+        stop: Option<&dyn Fn() -> bool>,
+    ) -> usize {
+        let mut leaves_above = None;
+        for row in first_row..band.height() {
+            if row > first_row && stop.is_some_and(|stop| stop()) {
+                return row;
+            }
+            let leaves = band.panel.rows.slots_at(band.rect.top + row as i32);
+            if leaves_above.as_ref() == Some(&leaves) {
+                self.repeat_row_above(row);
+            } else if self.has_one_cell_per_pixel(&leaves) {
+                self.fill_with_first_cells(row, band, leaves.clone());
+            } else {
+                self.fill_with_commonest(row, band, leaves.clone());
+            }
+            leaves_above = Some(leaves);
+        }
+        band.height()
+    }
+
+    fn has_one_cell_per_pixel(&self, leaves: &Range<LeafRank>) -> bool {
+        !self.has_squeezed_columns && leaves.len() == 1
+    }
+
+    /// Where a row of the image is in `symbols`.
+    fn indices_of(&self, row: usize) -> Range<usize> {
+        let width = self.columns.len();
+        row * width..(row + 1) * width
+    }
+
+    fn repeat_row_above(&mut self, row: usize) {
+        let above = self.indices_of(row - 1);
+        let start = above.end;
+        self.symbols.copy_within(above, start);
+    }
+
+    /// Gives each pixel the first of its columns, in the first sequence that the leaves have.
+    fn fill_with_first_cells(&mut self, row: usize, band: &VisibleBand, leaves: Range<LeafRank>) {
+        let indices = self.indices_of(row);
+        let pixels = &mut self.symbols[indices];
+        let Some(sequence) = band.sequences_of(leaves).next() else {
+            pixels.fill(BLANK);
+            return;
+        };
+        for (pixel, columns) in pixels.iter_mut().zip(&self.columns) {
+            *pixel = symbol(sequence[columns.start as usize]);
+        }
+    }
+
+    fn fill_with_commonest(&mut self, row: usize, band: &VisibleBand, leaves: Range<LeafRank>) {
+        let indices = self.indices_of(row);
+        let pixels = &mut self.symbols[indices];
+        self.tally.commonest(
+            band.sequences_of(leaves),
+            &self.columns,
+            band.cells.alphabet,
+            pixels,
+        );
     }
 }

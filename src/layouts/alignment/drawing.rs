@@ -1,13 +1,13 @@
-//! An alignment as a layout: a rectangular tree, and beside it a job for each band of cells, then marks and letters.
+//! An alignment as the scene's jobs: one for each band of cells, and then the marks and the letters. The tree beside
+//! them is the plain rectangular one, which the scene walks itself.
 
-use super::{CellsBesideTree, cells::CellWork, conservation, figure, late_cells, marks};
+use super::{CellsBesideTree, areas, cells::CellImage, chrome, late_cells, letters, marks, pick};
 use crate::{
     base::Rect,
     layouts::tree::Trees,
     scene::{
-        Areas, DrawList, Plan, chrome,
+        self, Areas, DrawList, Plan,
         drawing::{Drawing, Part, PartWork, Picked, Progress},
-        layout,
         plan::PlacedPanel,
         stand_in::{Carry, Sheet, StandIn},
         style::Style,
@@ -19,85 +19,21 @@ use crate::{
 };
 
 impl Drawing for CellsBesideTree {
-    /// The tree has two fifths of the width. With no tree, that of the names is one pixel wide, and the cells get the
-    /// room that this spares.
-    fn areas(&self, frame: Rect, shown: &Panel, _: &Snapshot, style: &Style) -> Areas {
-        let beside = layout::tree_areas(
-            Rect {
-                right: frame.left + frame.width() * 2 / 5,
-                ..frame
-            },
-            shown,
-            1,
-            style,
-        );
-        let right = frame.right - style.px(10);
-        let wanted_names = layout::name_width(shown, style).min(frame.width() / 5);
-        let spared = if self.0.alone {
-            (beside.tree.width() + beside.names - wanted_names - 1).max(0)
-        } else {
-            0
-        };
-        let top =
-            beside.tree.top + (style.caption.height() + style.px(30)).min(beside.tree.height() / 4);
-        let track = Rect::new(beside.gutter.right - spared, beside.tree.top, right, top);
-        let [strips, gutter] = [beside.tracks, beside.gutter].map(|lanes| Rect {
-            top,
-            ..lanes.shift(-spared, 0)
-        });
-        let names = match self.0.alone {
-            true => strips.left - beside.tree.left - 1,
-            false => wanted_names.min(beside.tree.width() / 2).max(beside.names),
-        };
-        let tree = Rect {
-            top,
-            right: (strips.left - names).max(beside.tree.left + 1),
-            ..beside.tree
-        };
-        let cells = Rect {
-            top,
-            bottom: tree.bottom,
-            ..track
-        };
-        Areas {
-            frame,
-            header: Rect {
-                right,
-                ..beside.header
-            },
-            tree,
-            names,
-            tracks: strips,
-            gutter,
-            cells_header: track,
-            cells,
-            ..beside
-        }
+    fn areas(&self, frame: Rect, source: &Panel, _: &Snapshot, style: &Style) -> Areas {
+        areas::divide(frame, source, &self.aligned, style)
     }
 
     fn bare_areas(&self, frame: Rect) -> Areas {
-        let split = frame.left + if self.0.alone { 0 } else { frame.width() / 3 };
-        let tree = Rect {
-            right: split.max(frame.left + 1),
-            ..frame
-        };
-        Areas {
-            frame,
-            tree,
-            cells: Rect {
-                left: split,
-                ..frame
-            },
-            ..Areas::default()
-        }
+        areas::divide_bare(frame, &self.aligned)
     }
 
+    /// With no tree the bands are there only for the names, and a bare picture has none.
     fn has_bands(&self, style: &Style) -> bool {
-        !(style.bare && self.0.alone)
+        !(style.bare && self.aligned.alone)
     }
 
     fn has_leaders(&self) -> bool {
-        !self.0.alone
+        !self.aligned.alone
     }
 
     fn parts(&self, plan: &Plan, add: &mut dyn FnMut(Part)) {
@@ -114,28 +50,21 @@ impl Drawing for CellsBesideTree {
         let panel = &plan.panel(PanelIndex::FIRST);
         match part {
             Part::Image { rows } => {
-                let cells: &mut CellWork = work.buffers.get();
+                let image: &mut CellImage = work.buffers.get();
                 if work.is_first_run {
-                    cells.restart();
+                    image.restart();
                 }
-                if !cells.run(panel, &self.0, rows.clone(), work.stop, work.list) {
-                    return Ok(Progress::Coarse);
-                }
+                return Ok(image.draw(panel, &self.aligned, rows.clone(), work.stop, work.list));
             }
-            Part::Marks => marks::draw(panel, &self.0, work.buffers.get(), work.list),
-            _ => figure::letters(panel, &self.0, work.setter, work.list),
+            Part::Marks => marks::draw(panel, &self.aligned, work.buffers.get(), work.list),
+            _ => letters::draw(panel, &self.aligned, work.setter, work.list),
         }
         Ok(Progress::Exact)
     }
 
     fn backdrop(&self, plan: &Plan, part: &Part, list: &mut DrawList) {
         let Part::Image { rows } = part else { return };
-        let area = plan.panel(PanelIndex::FIRST).areas.cells;
-        let band = Rect {
-            top: area.top + rows.start,
-            bottom: area.top + rows.end,
-            ..area
-        };
+        let band = areas::band_of_cells(plan.panel(PanelIndex::FIRST).areas, rows.clone());
         list.fill(band, plan.style.palette.faint);
     }
 
@@ -147,14 +76,16 @@ impl Drawing for CellsBesideTree {
         match part {
             Part::Image { .. } => {
                 let Some(earlier) = late.earlier else { return };
-                let old = earlier.plan.panel(panel.index);
+                let earlier_panel = earlier.plan.panel(panel.index);
                 let [forward, back] = late.warps;
-                forward.set(&old, panel, Sheet::Cells);
-                back.set(panel, &old, Sheet::Cells);
+                forward.set(&earlier_panel, panel, Sheet::Cells);
+                back.set(panel, &earlier_panel, Sheet::Cells);
                 late_cells::carry(earlier.list, forward, back, panel.canvas.clip, late.list);
             }
             // Marked cells can be as many as there are cells, so they are drawn here only if they have changed.
-            Part::Marks if !has_same_marks => marks::draw(panel, &self.0, late.bits, late.list),
+            Part::Marks if !has_same_marks => {
+                marks::draw(panel, &self.aligned, late.bits, late.list)
+            }
             _ => late.carry(panel, Sheet::Cells, Carry::usual(panel)),
         }
     }
@@ -164,20 +95,19 @@ impl Drawing for CellsBesideTree {
     }
 
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
-        chrome::header(panel, setter, list);
-        conservation::draw(panel, &self.0, setter, list);
-        chrome::scale(panel, setter, list);
+        scene::chrome::header(panel, setter, list);
+        chrome::draw(panel, &self.aligned, setter, list);
+        scene::chrome::scale(panel, setter, list);
     }
 
     fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
-        let Some((leaf, column)) = figure::pick(panel, &self.0, x, y) else {
+        let Some(cell) = pick::cell_at(panel, &self.aligned, x, y) else {
             return Trees.pick(panel, x, y);
         };
-        let node = panel.tree().leaf_node(leaf)?;
         Some(Picked {
             panel: panel.index,
-            node,
-            column: Some(column),
+            node: panel.tree().leaf_node(cell.leaf)?,
+            column: Some(cell.column),
         })
     }
 

@@ -1,49 +1,51 @@
-//! Cells that are late: the last image of them, resampled through the change of the accordions.
+//! The stand-in for cells that are late: their last image, resampled through the change of the accordions.
 
 use crate::{
     base::Rect,
     scene::{DrawList, Quad, stand_in::Warp},
 };
 
-/// Rows of cells that are given the same sample.
+/// Only one in this many rows of pixels is resampled. The others repeat it, which is only a copy.
 const ROWS_IN_A_SAMPLE: usize = 4;
 
-/// Adds the images of `old` in their new places. `back` is the reverse of `forward`.
-pub fn carry(old: &DrawList, forward: &Warp, back: &Warp, clip: Rect, list: &mut DrawList) {
-    for quad in old.quads.iter().filter(|quad| quad.is_image()) {
-        let Rect {
-            left,
-            top,
-            right,
-            bottom,
-        } = quad.rect;
-        let rect = Rect::new(
-            forward.x.at(left),
-            forward.y.at(top),
-            forward.x.at(right),
-            forward.y.at(bottom),
+/// Adds the images of `earlier` in their new places. `forward` leads from the old places to the new, and `back` is its
+/// reverse.
+pub fn carry(earlier: &DrawList, forward: &Warp, back: &Warp, clip: Rect, list: &mut DrawList) {
+    for quad in earlier.quads.iter().filter(|quad| quad.is_image()) {
+        let moved = Rect::new(
+            forward.x.at(quad.rect.left),
+            forward.y.at(quad.rect.top),
+            forward.x.at(quad.rect.right),
+            forward.y.at(quad.rect.bottom),
         );
-        let rect = rect.intersect(clip);
-        if rect.is_empty() {
+        let target = moved.intersect(clip);
+        if target.is_empty() {
             continue;
         }
-        let (palette, indices) = old.masks[quad.mask as usize..].split_at(Quad::PALETTE);
+        let (palette, symbols) = earlier.masks[quad.mask as usize..].split_at(Quad::PALETTE);
         list.quads.push(Quad {
-            rect,
+            rect: target,
             mask: list.masks.len() as u32,
             ..*quad
         });
         list.masks.extend_from_slice(palette);
-        for (count, y) in (rect.top..rect.bottom).enumerate() {
-            if count % ROWS_IN_A_SAMPLE > 0 {
-                list.masks
-                    .extend_from_within(list.masks.len() - rect.width() as usize..);
-                continue;
-            }
-            let row = (back.y.at(y).clamp(top, bottom - 1) - top) as usize;
-            let source = &indices[row * quad.rect.width() as usize..];
-            let sample = |x: i32| source[(back.x.at(x).clamp(left, right - 1) - left) as usize];
-            list.masks.extend((rect.left..rect.right).map(sample));
+        resample(symbols, quad.rect, target, back, &mut list.masks);
+    }
+}
+
+/// Appends a symbol for each pixel of `target`: the nearest one of the image that was drawn in `source`.
+fn resample(symbols: &[u8], source: Rect, target: Rect, back: &Warp, masks: &mut Vec<u8>) {
+    let source_column =
+        |x: i32| (back.x.at(x).clamp(source.left, source.right - 1) - source.left) as usize;
+    let source_row =
+        |y: i32| (back.y.at(y).clamp(source.top, source.bottom - 1) - source.top) as usize;
+    for (row, y) in (target.top..target.bottom).enumerate() {
+        if row % ROWS_IN_A_SAMPLE == 0 {
+            let row_symbols = &symbols[source_row(y) * source.width() as usize..];
+            masks.extend((target.left..target.right).map(|x| row_symbols[source_column(x)]));
+        } else {
+            let row_above = masks.len() - target.width() as usize..;
+            masks.extend_from_within(row_above);
         }
     }
 }

@@ -2,13 +2,16 @@
 //!
 //! No command chooses this layout. It takes over from a single rectangular tree whenever there is an alignment to show.
 
+mod areas;
 mod cells;
+mod chrome;
+mod colors;
 mod commands;
-mod conservation;
 mod drawing;
-mod figure;
 mod late_cells;
+mod letters;
 mod marks;
+mod pick;
 
 use std::sync::Arc;
 
@@ -57,7 +60,9 @@ impl LayoutKind for Alignment {
             );
         }
         Ok(Derived {
-            data: CellsBesideTree(aligned.value),
+            data: CellsBesideTree {
+                aligned: aligned.value,
+            },
             banner,
         })
     }
@@ -86,7 +91,10 @@ impl LayoutKind for Alignment {
 
 /// The snapshot's alignment, as what draws it.
 #[derive(Serialize, Deserialize)]
-pub struct CellsBesideTree(Aligned);
+#[serde(transparent)]
+pub struct CellsBesideTree {
+    aligned: Aligned,
+}
 
 impl LayoutData for CellsBesideTree {
     fn controls(&self, snapshot: &Snapshot) -> Vec<Control> {
