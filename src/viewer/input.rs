@@ -1,81 +1,112 @@
-//! What a pointer does, wherever it is, and how it should look.
+//! What a pointer does and how it should look, in terms that no window system owns.
+//!
+//! A window, a page and a wall's tile all turn their events into [`Input`]. These types go to and
+//! from a page as JSON, so their serde names must not change.
 
 use serde::{Deserialize, Serialize};
 
+/// The points of a touchpad's scroll that count as one notch.
+const POINTS_PER_NOTCH: f64 = 40.0;
+
+/// A scroll is sideways if it goes more than this many times as far along x as along y.
+const SIDEWAYS_RATIO: f64 = 2.0;
+
+/// In pixels from the origin, along each axis. No picture reaches as far.
+const MAX_COORDINATE: f64 = 1e6;
+
+/// The button that starts a click or a drag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Button {
     Primary,
-    /// The primary one with Shift.
+    /// The primary button, with Shift held.
     Shifted,
     Secondary,
 }
 
-/// Positions are pixels of the picture.
+/// One event of the pointer.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Input {
+    /// The pointer is at this position, in pixels of the picture.
     Move([f64; 2]),
+    /// The pointer is no longer over the picture.
     Leave,
     Press(Button),
     Release,
-    /// Notches along x and y. More than 0 stretches. They are eased over a few frames.
+    /// Notches along x and y, which are eased over a few frames. A positive number stretches.
     Wheel([f64; 2]),
-    /// Drops a drag and a dragged-out box.
+    /// Abandons a drag, and removes the box that can be dragged.
     Cancel,
-    /// As `Wheel`, from a touchpad or a pinch, whose motion is smooth already and is followed exactly.
+    /// As `Wheel`, but from a touchpad or a pinch, whose motion is smooth already and is followed
+    /// exactly.
     Scroll([f64; 2]),
 }
 
+/// The shape that the pointer should have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Cursor {
     Plain,
+    /// A drag is under way that holds no box.
     Grabbing,
+    /// The pointer is inside a box that a drag moves whole.
     Move,
-    /// Along x, and along y.
+    /// The pointer is on a box's edge. The flags say whether a drag resizes it along the picture's
+    /// x, and along its y.
     Resize(bool, bool),
 }
 
 /// How far a wheel or a touchpad has moved along x and y, as the system reports it.
 #[derive(Clone, Copy)]
+// RENAME: WheelDelta
 pub enum Turn {
-    /// Whole ones come from a notched wheel. X11 reports a touchpad in fractions of them.
+    /// Whole lines come from a notched wheel. X11 reports a touchpad in fractions of them.
     Lines([f64; 2]),
     Points([f64; 2]),
 }
 
-impl Input {
-    /// The points of a touchpad's scroll that count as one notch.
-    const NOTCH: f64 = 40.0;
-
-    /// With Shift the wheel stretches sideways, and with Ctrl both ways.
-    pub fn wheel(turn: Turn, shift: bool, control: bool) -> Input {
-        let [x, y] = match turn {
+impl Turn {
+    fn in_notches(self) -> [f64; 2] {
+        match self {
             Turn::Lines(lines) => lines,
-            Turn::Points(points) => points.map(|points| points / Input::NOTCH),
-        };
+            Turn::Points(points) => points.map(|points| points / POINTS_PER_NOTCH),
+        }
+    }
+
+    fn is_from_notched_wheel(self) -> bool {
+        match self {
+            Turn::Lines([x, y]) => x.fract() == 0.0 && y.fract() == 0.0,
+            Turn::Points(_) => false,
+        }
+    }
+}
+
+impl Input {
+    /// The input for a wheel or a touchpad. With Shift it stretches sideways, and with Ctrl both ways.
+    pub fn wheel(delta: Turn, shift: bool, control: bool) -> Input {
+        let [x, y] = delta.in_notches();
         let notches = if control {
             [y / 2.0, y]
-        } else if shift || x.abs() > 2.0 * y.abs() {
+        } else if shift || x.abs() > SIDEWAYS_RATIO * y.abs() {
             [x + y, 0.0]
         } else {
             [0.0, y]
         };
-        let is_notched = matches!(turn, Turn::Lines(_)) && x.fract() == 0.0 && y.fract() == 0.0;
-        if is_notched {
+        if delta.is_from_notched_wheel() {
             Input::Wheel(notches)
         } else {
             Input::Scroll(notches)
         }
     }
 
-    /// With its position no farther out than any picture reaches.
+    /// The same input with its position kept in range, for input from another process.
+    // RENAME: clamped
     pub fn bounded(self) -> Input {
-        if let Input::Move(at) = self {
-            Input::Move(at.map(|at| at.clamp(-1e6, 1e6)))
-        } else {
-            self
+        let clamp = |coordinate: f64| coordinate.clamp(-MAX_COORDINATE, MAX_COORDINATE);
+        match self {
+            Input::Move(position) => Input::Move(position.map(clamp)),
+            _ => self,
         }
     }
 }

@@ -1,22 +1,28 @@
 //! A live view with no window: input goes in, and frames come out.
 //!
-//! The thread that owns a [`Viewer`] never waits and never reads a tree. Commands run on a thread of their own, and so
-//! do questions about what is under the pointer. Gestures show at once, and become commands in the background.
+//! The thread that owns a [`Viewer`] never waits and never reads a tree, since any read of a mapped
+//! file can fault. Commands run on the [`model`]'s thread, and [`queries`] about what is under the
+//! pointer on another. A gesture moves the viewer's own axes at once, and becomes a command in the
+//! background.
+//!
+//! The owner repeats three calls: [`Viewer::input`] for each event of the pointer, [`Viewer::poll`]
+//! to take in what the other threads have finished, and [`Viewer::frame`].
 
-mod controls;
-mod gestures;
-mod grip;
+mod frame;
 mod input;
-mod matcher;
+mod inspect;
 mod model;
+mod notice;
+mod pointer;
+mod poll;
 mod queries;
-mod runner;
 mod shared;
 pub mod side_panel;
 #[cfg(test)]
 mod tests;
 
 use std::{
+    path::PathBuf,
     sync::{
         Arc,
         atomic::{AtomicU64, Ordering},
@@ -25,125 +31,113 @@ use std::{
 };
 
 use anyhow::Result;
-use serde::Serialize;
 
 #[cfg(feature = "wall")]
 pub use self::shared::{Spread, Tiled};
-use self::{
-    controls::Controls,
-    grip::Grip,
-    queries::{Purpose, Queries, Question, Response},
-};
 pub use self::{
     input::{Button, Cursor, Input, Turn},
+    inspect::InspectedNode,
     model::{Answer, Link, Model, Recover, Start},
-    queries::Pointed,
+    notice::{Level, Notice, Origin},
     shared::{Guest, NodeStatus, Shared},
 };
+use self::{pointer::PointerState, queries::Queries};
 use crate::{
-    base::Progress,
-    scene::{Canvas, Overlay, Picked, Report, Request, SceneBuilder},
+    base::{Progress, Size, output},
+    scene::{Canvas, Overlay, Picked, SceneBuilder},
     view::{Axes, Command, Motion, PanelIndex, Snapshot, details::Listed},
 };
 
-/// How long a command's change of the accordions takes.
-const STEP: Duration = Duration::from_millis(450);
+/// How long a notch of the wheel takes to show, unless the owner chooses otherwise.
+const DEFAULT_NOTCH_DURATION: Duration = Duration::from_millis(130);
 
-/// How long a notch of the wheel takes.
-const NOTCH: Duration = Duration::from_millis(130);
-/// The most that a motion has already run in its first frame.
-const HEAD_START: Duration = Duration::from_millis(16);
+/// The width in pixels that a saved PNG is enlarged to reach.
+const PNG_TARGET_WIDTH: f64 = 3000.0;
+const PNG_MAX_ENLARGEMENT: f64 = 4.0;
+/// Enlarging a PNG does not take its scale beyond this.
+const PNG_MAX_SCALE: f64 = 16.0;
 
 /// Called from any thread when [`Viewer::poll`] has something new.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
-/// Where a command came from, so that what it has to say is shown in that place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Origin {
-    Anywhere,
-    Search,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Level {
-    Note,
-    Warning,
-    Error,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Notice {
-    pub origin: Origin,
-    pub level: Level,
-    pub text: String,
-}
-
-impl Notice {
-    /// For a terminal.
-    pub fn line(&self) -> String {
-        format!(
-            "{}{}",
-            if self.level == Level::Note {
-                ""
-            } else {
-                "warning: "
-            },
-            self.text
-        )
-    }
-}
-
+/// One user's live view of the model: its pointer, its animations and its frames.
+///
+/// A window, each browser page and a wall's coordinator own one each.
 pub struct Viewer {
+    /// The newest snapshot that has been taken in from the model.
     pub snapshot: Arc<Snapshot>,
+    /// Holds the plan and the draw list of the last frame.
     pub scene: SceneBuilder,
+    /// How far the running command has come.
     pub progress: Arc<Progress>,
-    pub hovered: Option<Arc<Pointed>>,
-    pub selected: Option<Arc<Pointed>>,
-    /// A menu has been asked for at this pixel, on this node or on none.
-    pub menu: Option<([f64; 2], Option<Arc<Pointed>>)>,
+    pub hovered: Option<Arc<InspectedNode>>,
+    pub selected: Option<Arc<InspectedNode>>,
+    /// A menu has been asked for at this pixel, on this node or on none. The owner clears it.
+    pub menu: Option<([f64; 2], Option<Arc<InspectedNode>>)>,
     /// The first of the search's hits, in alphabetical order.
     pub hits: Arc<Vec<Listed>>,
-    /// For the owner to take.
+    /// Messages for the user, which the owner takes and shows.
     pub notices: Vec<Notice>,
+    /// Text that a command has produced for the clipboard, which the owner takes.
+    // RENAME: copied_text
     pub copied: Option<String>,
-    /// Why the files or commands that it was started with failed.
+    /// Why the files or commands that the model was started with failed.
+    // RENAME: start_failure
     pub failure: Option<anyhow::Error>,
-    /// The pointers of those who steer from elsewhere.
+    /// The pointers of those who steer from elsewhere. The owner sets them.
+    // RENAME: remote_pointers
     pub guests: Vec<Guest>,
-    /// How long a notch of the wheel takes.
+    /// How long a notch of the wheel takes to show.
+    // RENAME: notch_duration
     pub notch: Duration,
+    // RENAME: connection
     pub link: Link,
-    /// Of the last frame.
+    /// Each panel's axes in the last frame.
     pub axes: Vec<Axes>,
+    /// What the last frame drew over the trees for the pointers.
     pub overlay: Overlay,
     /// The label under the pointer, where the labels are drawn by another process.
+    // RENAME: hovered_label
     pub label: Option<Picked>,
     queries: Queries,
-    controls: Controls,
+    pointer: PointerState,
+    /// Each panel's axes, on their way to the snapshot's or to where a gesture has put them.
     motions: Vec<Motion>,
+    /// The canvas of the last frame.
     canvas: Canvas,
-    /// Until this order is answered, this panel's motion is ahead of the snapshot.
-    predicted: (u64, PanelIndex),
-    /// How long this viewer's own gesture takes to show, until it is answered. Linked panels then keep step with it.
-    gesture_length: Option<Duration>,
-    /// The time of the last frame.
-    last_frame: Duration,
-    /// The edition for which the user has been told that a part of the picture is missing.
-    fault_told: u64,
+    prediction: Prediction,
+    last_frame_time: Duration,
+    /// The snapshot's edition for which the user has been told that a part of the picture is missing.
+    fault_reported_edition: u64,
+}
+
+/// The last move of a gesture, which this viewer showed before the model had run its command.
+struct Prediction {
+    /// The number of the command among those that this viewer has sent, counted from 1.
+    request_number: u64,
+    /// Until the command is answered, this panel's motion is ahead of the snapshot.
+    panel: PanelIndex,
+    /// How long the move takes to show, so that linked panels can keep step with it. None once the
+    /// command is answered.
+    duration: Option<Duration>,
+}
+
+impl Prediction {
+    const NONE: Prediction = Prediction {
+        request_number: 0,
+        panel: PanelIndex::FIRST,
+        duration: None,
+    };
 }
 
 impl Viewer {
-    pub fn new(link: Link, canvas: Canvas, stage: SceneBuilder) -> Result<Viewer> {
+    /// Starts the viewer's thread for queries. The viewer is empty until it is first polled.
+    pub fn new(connection: Link, canvas: Canvas, scene: SceneBuilder) -> Result<Viewer> {
+        let queries = Queries::start(connection.wake.clone())?;
         Ok(Viewer {
             snapshot: Arc::default(),
-            scene: stage,
-            queries: Queries::start(link.wake.clone())?,
-            progress: link.model.progress.clone(),
-            link,
-            guests: Vec::new(),
-            notch: NOTCH,
+            scene,
+            progress: connection.model.progress.clone(),
             hovered: None,
             selected: None,
             menu: None,
@@ -151,240 +145,66 @@ impl Viewer {
             notices: Vec::new(),
             copied: None,
             failure: None,
-            controls: Controls::default(),
-            motions: Vec::new(),
+            guests: Vec::new(),
+            notch: DEFAULT_NOTCH_DURATION,
+            link: connection,
             axes: Vec::new(),
             overlay: Overlay::default(),
             label: None,
+            queries,
+            pointer: PointerState::default(),
+            motions: Vec::new(),
             canvas,
-            predicted: (0, PanelIndex::FIRST),
-            gesture_length: None,
-            last_frame: Duration::ZERO,
-            fault_told: 0,
+            prediction: Prediction::NONE,
+            last_frame_time: Duration::ZERO,
+            fault_reported_edition: 0,
         })
     }
 
+    /// Queues a command for the model. Its effect arrives through [`Viewer::poll`].
     pub fn send(&mut self, command: Command) {
         self.send_from(Origin::Anywhere, command, None);
     }
 
-    /// Commands in a row with the same `gesture` are one step of undo, and each makes the one before it needless.
+    /// Queues a command whose notices are shown at `origin`.
+    ///
+    /// Consecutive commands with the same `gesture` are one step of undo. Each must make the one
+    /// before it needless, since the model skips to the last of those that are waiting.
     pub fn send_from(&mut self, origin: Origin, command: Command, gesture: Option<u64>) {
         self.link.send(command, origin, gesture, self.canvas);
     }
 
-    /// Writes the picture as it is shown. A PNG is enlarged to 3,000 pixels across, or up to four times.
-    pub fn picture(&self, path: std::path::PathBuf) -> Command {
-        let Canvas { size, scale, .. } = self.canvas;
-        let factor = (3000.0 / f64::from(size.width))
-            .ceil()
-            .min(4.0)
-            .min((16.0 / scale).floor()) as i32;
-        let factor = if crate::base::output::extension(&path) == "png" {
-            factor
-        } else {
-            1
-        };
-        let size = Some(crate::base::Size::new(
-            size.width * factor,
-            size.height * factor,
-        ));
-        Command::Picture {
-            path,
-            size,
-            scale: Some(scale * f64::from(factor)),
-        }
-    }
-
-    /// A number that no other gesture has.
+    /// A number that no other gesture has, in any viewer of this process.
     pub fn new_gesture(&self) -> u64 {
-        static GESTURES: AtomicU64 = AtomicU64::new(0);
-        GESTURES.fetch_add(1, Ordering::Relaxed)
+        static NEXT_GESTURE: AtomicU64 = AtomicU64::new(0);
+        NEXT_GESTURE.fetch_add(1, Ordering::Relaxed)
     }
 
-    /// Whether a command is still running.
+    /// Whether a command that this viewer sent has yet to be answered.
     pub fn is_busy(&self) -> bool {
         self.link.answered < self.link.sent
     }
 
-    /// Takes in what the other threads have finished, and says whether there was anything.
-    pub fn poll(&mut self, time: Duration) -> bool {
-        let mut news = false;
-        while let Some(Answer {
-            snapshot: now,
-            gesture,
-            notices,
-            copied,
-            failure,
-            ..
-        }) = self.link.receive()
-        {
-            self.notices.extend(notices);
-            self.copied = copied.or(self.copied.take());
-            self.failure = self.failure.take().or(failure);
-            if !gesture && !self.is_dragging() && now.view.panels != self.snapshot.view.panels {
-                (self.controls.parked, self.hovered) = (true, None);
-            }
-            let length = if gesture {
-                self.gesture_length.unwrap_or(self.notch)
-            } else {
-                STEP
-            };
-            self.adopt(now, length, self.start_of_motion(time));
-            if self.link.answered >= self.predicted.0 {
-                self.gesture_length = None;
-            }
-            news = true;
-        }
-        while let Some(response) = self.queries.receive() {
-            self.take(response);
-            news = true;
-        }
-        news
-    }
-
-    /// A motion starts from the last frame's axes, and so from that frame's time. If it started now, this frame would
-    /// show none of it, and a wheel that turns in every frame would hold the picture still.
-    fn start_of_motion(&self, time: Duration) -> Duration {
-        self.last_frame
-            .max(time.saturating_sub(HEAD_START))
-            .min(time)
-    }
-
-    fn adopt(&mut self, now: Arc<Snapshot>, length: Duration, start: Duration) {
-        let old = std::mem::replace(&mut self.snapshot, now);
-        let same = |at: usize| {
-            old.panels
-                .get(at)
-                .is_some_and(|was| Arc::ptr_eq(&was.tree, &self.snapshot.panels[at].tree))
+    /// The command that writes the picture as it is shown. A PNG is enlarged.
+    // RENAME: picture_command
+    pub fn picture(&self, path: PathBuf) -> Command {
+        let Canvas { size, scale, .. } = self.canvas;
+        let factor = if output::extension(&path) == "png" {
+            png_enlargement(self.canvas)
+        } else {
+            1
         };
-        let kept =
-            old.panels.len() == self.snapshot.panels.len() && (0..old.panels.len()).all(same);
-        self.motions
-            .resize_with(self.snapshot.panels.len(), Motion::default);
-        self.axes
-            .resize_with(self.snapshot.panels.len(), Axes::default);
-        if !kept || old.view.layout != self.snapshot.view.layout {
-            (self.hovered, self.selected, self.menu, self.label) = (None, None, None, None);
-            self.controls.let_go();
-        }
-        let (order, ahead) = self.predicted;
-        let length = if kept { length } else { Duration::ZERO };
-        for (panel, (motion, shown)) in self
-            .motions
-            .iter_mut()
-            .zip(&self.snapshot.panels)
-            .enumerate()
-        {
-            if !kept || panel != ahead.index() || self.link.answered >= order {
-                motion.aim(&shown.axes, start, length);
-            }
-        }
-        if old.edition != self.snapshot.edition
-            || old.view.selection != self.snapshot.view.selection
-        {
-            self.controls.grip = Grip::of_selection(&self.snapshot);
-            self.queries.ask(Question::Describe(
-                self.snapshot.clone(),
-                old.edition != self.snapshot.edition,
-            ));
+        Command::Picture {
+            path,
+            size: Some(Size::new(size.width * factor, size.height * factor)),
+            scale: Some(scale * f64::from(factor)),
         }
     }
+}
 
-    fn take(&mut self, response: Response) {
-        match response {
-            Response::Described(selected, hits) => {
-                self.selected = selected.filter(|at| at.is_in(&self.snapshot));
-                self.hits = hits.unwrap_or_else(|| self.hits.clone());
-            }
-            Response::Pointed(purpose, pointed) => {
-                let pointed = pointed.filter(|at| at.is_in(&self.snapshot));
-                let name = || pointed.as_ref().map(|at| at.details.reference.clone());
-                match purpose {
-                    Purpose::Hover => {
-                        self.hovered = pointed.filter(|_| self.controls.is_hovering())
-                    }
-                    Purpose::Select => self.send(Command::Select {
-                        name: name(),
-                        reveal: false,
-                    }),
-                    Purpose::Focus => name()
-                        .into_iter()
-                        .for_each(|name| self.send(Command::Focus { name })),
-                    Purpose::Menu(at) => self.menu = Some((at, pointed)),
-                }
-            }
-        }
-    }
-
-    /// Leaves the frame in the stage's list. Unless it is final, another should follow.
-    pub fn frame(&mut self, canvas: Canvas, time: Duration, budget: Option<Duration>) -> Report {
-        self.canvas = canvas;
-        self.last_frame = time;
-        let mut moving = false;
-        for (motion, axes) in self.motions.iter_mut().zip(&mut self.axes) {
-            moving |= motion.advance(time);
-            axes.clone_from(&motion.current);
-        }
-        let focus = self
-            .controls
-            .pointer
-            .map_or(canvas.size.height / 2, |at| at[1] as i32);
-        let mut report = self.scene.build(&Request {
-            snapshot: &self.snapshot,
-            axes: &self.axes,
-            canvas,
-            focus,
-            budget,
-        });
-        report.animating = moving;
-        if self.fault_told != self.snapshot.edition
-            && let Err(error) = self.scene.check()
-        {
-            self.fault_told = self.snapshot.edition;
-            self.notices.push(Notice {
-                origin: Origin::Anywhere,
-                level: Level::Error,
-                text: format!("{error:#}"),
-            });
-        }
-        if moving {
-            self.hovered = None;
-        }
-        self.hover_again(report.is_final());
-        if !canvas.bare {
-            self.draw_overlay();
-        }
-        report
-    }
-
-    fn draw_overlay(&mut self) {
-        self.guests
-            .iter_mut()
-            .for_each(|guest| drop(guest.hovered.take_if(|at| !at.is_in(&self.snapshot))));
-        let hovered = self
-            .guests
-            .iter()
-            .map(|guest| &guest.hovered)
-            .chain([&self.hovered])
-            .flatten();
-        let column = hovered.clone().find_map(|hovered| hovered.column);
-        let counterparts = self
-            .selected
-            .iter()
-            .filter(|_| self.snapshot.view.layout.is_rectangular())
-            .flat_map(|selected| &selected.lit[1..]);
-        let (lit, grip) = (
-            hovered.flat_map(|hovered| &hovered.lit).chain(counterparts),
-            self.frame_to_draw(),
-        );
-        self.overlay.lit.clear();
-        self.overlay.lit.extend(lit);
-        (self.overlay.grip, self.overlay.column) = (grip, column);
-        self.overlay.pointers.clear();
-        self.overlay
-            .pointers
-            .extend(self.guests.iter().map(|guest| (guest.panel, guest.at)));
-        self.scene.overlay(&self.overlay);
-    }
+/// The whole factor by which a saved PNG is larger than the canvas.
+fn png_enlargement(canvas: Canvas) -> i32 {
+    let to_target_width = (PNG_TARGET_WIDTH / f64::from(canvas.size.width)).ceil();
+    let to_max_scale = (PNG_MAX_SCALE / canvas.scale).floor();
+    to_target_width.min(PNG_MAX_ENLARGEMENT).min(to_max_scale) as i32
 }

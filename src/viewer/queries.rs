@@ -1,199 +1,183 @@
-//! The thread that reads a tree on behalf of the pointer and the panels, since any such read can fault.
+//! The thread that reads a tree for the pointer and the side panel, since any such read can fault.
+//!
+//! The pointer can ask faster than the disk answers. So the thread takes all the waiting queries at
+//! once, and skips each that a later one supersedes.
 
-use std::sync::Arc;
+use std::{iter, sync::Arc};
 
 use anyhow::Result;
 use crossbeam_channel::{Receiver, Sender};
 
-use super::Wake;
+use super::{InspectedNode, Wake};
 use crate::{
+    base::spawn,
     scene::{Picked, Plan, pick},
-    store::Tree,
     view::{
-        PanelNode, SEARCH, Snapshot,
-        comparing::{Correspondence, correspondences},
-        details::{self, Details, Listed},
+        SEARCH, Snapshot,
+        details::{self, Listed},
     },
 };
 
-/// The most hits that are listed.
-const LISTED: usize = 2000;
+/// The most hits of a search that are listed.
+const MAX_LISTED_HITS: usize = 2000;
 
-/// A node, with all there is to say of it.
-pub struct Pointed {
-    /// Of all the panels, when it was looked up.
-    trees: Vec<Arc<Tree>>,
-    pub details: Details,
-    /// The node in its panel, and then the nodes that correspond to it in theirs.
-    pub lit: Vec<PanelNode>,
-    /// Of an alignment.
-    pub column: Option<u32>,
-}
+/// With this many queries waiting, more are dropped.
+const QUEUE_CAPACITY: usize = 1024;
 
-impl Pointed {
-    /// Whether it is about the trees that are shown now.
-    pub fn is_in(&self, now: &Snapshot) -> bool {
-        self.trees
-            .iter()
-            .map(Arc::as_ptr)
-            .eq(now.panels.iter().map(|shown| Arc::as_ptr(&shown.tree)))
-    }
-}
-
+/// What the viewer will do with the node at a pixel.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
+pub enum PickPurpose {
     Hover,
     Select,
     Focus,
-    Menu([f64; 2]),
+    /// Open a menu at this position, in pixels of the picture.
+    Menu {
+        position: [f64; 2],
+    },
 }
 
-pub enum Question {
-    /// What is at a pixel. A label there wins over the edges.
-    At {
+/// What is read again from a new snapshot. A greater scope includes a lesser.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum RefreshScope {
+    Selection,
+    SelectionAndHits,
+}
+
+/// Something that the viewer needs read from a tree.
+pub enum Query {
+    /// Find the node at a pixel of a frame.
+    Pick {
         plan: Arc<Plan>,
         pixel: [i32; 2],
+        /// The label at that pixel, which wins over the edges.
         label: Option<Picked>,
-        purpose: Purpose,
+        purpose: PickPurpose,
     },
-    /// The selection, and with true the hits as well.
-    Describe(Arc<Snapshot>, bool),
+    /// Read what the side panel shows of a new snapshot.
+    Refresh {
+        snapshot: Arc<Snapshot>,
+        scope: RefreshScope,
+    },
 }
 
-pub enum Response {
-    Pointed(Purpose, Option<Arc<Pointed>>),
-    Described(Option<Arc<Pointed>>, Option<Arc<Vec<Listed>>>),
+/// What a [`Query`] has found.
+pub enum QueryResult {
+    Picked {
+        purpose: PickPurpose,
+        node: Option<Arc<InspectedNode>>,
+    },
+    Refreshed {
+        selected: Option<Arc<InspectedNode>>,
+        /// None if the hits were not asked for.
+        hits: Option<Arc<Vec<Listed>>>,
+    },
 }
 
+impl Query {
+    fn is_hover(&self) -> bool {
+        matches!(self, Query::Pick { purpose, .. } if *purpose == PickPurpose::Hover)
+    }
+
+    /// Whether this query's result would overwrite all of an earlier one's.
+    fn supersedes(&self, earlier: &Query) -> bool {
+        match (self, earlier) {
+            (Query::Refresh { scope, .. }, Query::Refresh { scope: earlier, .. }) => {
+                scope >= earlier
+            }
+            _ => self.is_hover() && earlier.is_hover(),
+        }
+    }
+
+    fn run(&self) -> QueryResult {
+        match self {
+            Query::Pick {
+                plan,
+                pixel: [x, y],
+                label,
+                purpose,
+            } => {
+                let picked = label.or_else(|| pick(plan, *x, *y));
+                let node = picked.and_then(|picked| InspectedNode::read(&plan.snapshot, picked));
+                QueryResult::Picked {
+                    purpose: *purpose,
+                    node: node.map(Arc::new),
+                }
+            }
+            Query::Refresh { snapshot, scope } => refresh(snapshot, *scope),
+        }
+    }
+}
+
+fn refresh(snapshot: &Snapshot, scope: RefreshScope) -> QueryResult {
+    let selected = snapshot
+        .selection()
+        .and_then(|node| InspectedNode::read(snapshot, Picked::node(node.panel, node.id())));
+    let hits = match scope {
+        RefreshScope::Selection => None,
+        RefreshScope::SelectionAndHits => Some(details::list(snapshot, SEARCH, MAX_LISTED_HITS)),
+    };
+    QueryResult::Refreshed {
+        selected: selected.map(Arc::new),
+        hits: hits.map(Arc::new),
+    }
+}
+
+/// The viewer's end of the thread. None of its methods waits, and dropping it ends the thread.
 pub struct Queries {
-    questions: Sender<Question>,
-    responses: Receiver<Option<Response>>,
-    pub waiting: usize,
+    queries: Sender<Query>,
+    /// One message for each query, which is `None` if the query was skipped.
+    results: Receiver<Option<QueryResult>>,
+    /// How many queries have been sent whose message has not been received.
+    pub pending_count: usize,
 }
 
 impl Queries {
     pub fn start(wake: Wake) -> Result<Queries> {
-        let ((questions, inbox), (outbox, responses)) = (
-            crossbeam_channel::bounded::<Question>(1024),
-            crossbeam_channel::unbounded(),
-        );
-        let run = move || {
-            while let Ok(first) = inbox.recv() {
-                let batch: Vec<Question> = std::iter::once(first).chain(inbox.try_iter()).collect();
-                for (at, question) in batch.iter().enumerate() {
-                    let needless = batch[at + 1..].iter().any(|later| later.replaces(question));
-                    let _ = outbox.send((!needless).then(|| question.answer()));
-                }
-                wake();
-            }
-        };
-        crate::base::spawn("queries", run)?;
+        let (query_sender, query_receiver) = crossbeam_channel::bounded(QUEUE_CAPACITY);
+        let (result_sender, result_receiver) = crossbeam_channel::unbounded();
+        spawn("queries", move || {
+            serve(&query_receiver, &result_sender, &wake);
+        })?;
         Ok(Queries {
-            questions,
-            responses,
-            waiting: 0,
+            queries: query_sender,
+            results: result_receiver,
+            pending_count: 0,
         })
     }
 
-    pub fn ask(&mut self, question: Question) {
-        self.waiting += usize::from(self.questions.try_send(question).is_ok());
-    }
-
-    pub fn receive(&mut self) -> Option<Response> {
-        self.responses
-            .try_iter()
-            .inspect(|_| self.waiting -= 1)
-            .flatten()
-            .next()
-    }
-}
-
-impl Question {
-    fn replaces(&self, earlier: &Question) -> bool {
-        match (self, earlier) {
-            (
-                Question::At {
-                    purpose: Purpose::Hover,
-                    ..
-                },
-                Question::At {
-                    purpose: Purpose::Hover,
-                    ..
-                },
-            ) => true,
-            (Question::Describe(_, hits), Question::Describe(_, earlier_hits)) => {
-                hits >= earlier_hits
-            }
-            _ => false,
+    /// Drops the query if the queue is full.
+    pub fn send(&mut self, query: Query) {
+        if self.queries.try_send(query).is_ok() {
+            self.pending_count += 1;
         }
     }
 
-    fn answer(&self) -> Response {
-        match self {
-            &Question::At {
-                ref plan,
-                pixel: [x, y],
-                label,
-                purpose,
-            } => Response::Pointed(
-                purpose,
-                label
-                    .or_else(|| pick(plan, x, y))
-                    .and_then(|at| describe(&plan.snapshot, at)),
-            ),
-            Question::Describe(now, hits) => {
-                let selected = now
-                    .selection()
-                    .and_then(|node| describe(now, Picked::node(node.panel, node.id())));
-                Response::Described(
-                    selected,
-                    hits.then(|| Arc::new(details::list(now, SEARCH, LISTED))),
-                )
+    /// The next result that is ready.
+    pub fn receive(&mut self) -> Option<QueryResult> {
+        for result in self.results.try_iter() {
+            self.pending_count -= 1;
+            if result.is_some() {
+                return result;
             }
         }
+        None
     }
 }
 
-fn describe(
-    now: &Snapshot,
-    Picked {
-        panel,
-        node,
-        column,
-    }: Picked,
-) -> Option<Arc<Pointed>> {
-    let shown = now.panels.get(panel.index())?;
-    let pointed = now.node(panel, node).ok()?;
-    let mut details = Details::of(shown, node);
-    let mut lit = vec![pointed];
-    if let Some(facts) = now
-        .alignment
-        .as_ref()
-        .zip(column)
-        .and_then(|(aligned, column)| aligned.facts(pointed.geometry.first_leaf, column))
-    {
-        details.facts = facts;
+fn serve(queries: &Receiver<Query>, results: &Sender<Option<QueryResult>>, wake: &Wake) {
+    while let Ok(first) = queries.recv() {
+        let batch: Vec<Query> = iter::once(first).chain(queries.try_iter()).collect();
+        for (index, query) in batch.iter().enumerate() {
+            let later_queries = &batch[index + 1..];
+            let is_superseded = later_queries.iter().any(|later| later.supersedes(query));
+            let result = if is_superseded {
+                None
+            } else {
+                Some(query.run())
+            };
+            // Sending fails only once the viewer is gone, and then the outer loop ends too.
+            let _ = results.send(result);
+        }
+        wake();
     }
-    for Correspondence { fact, node: found } in correspondences(now, pointed) {
-        details.facts.push(fact);
-        lit.extend(found);
-    }
-    // A tooltip has room for few attributes, so those in use come first.
-    let used = now
-        .view
-        .color_by
-        .iter()
-        .chain(&now.view.strips)
-        .chain(now.view.query().and_then(|query| query.column.as_ref()));
-    details.attributes.sort_by_key(|fact| {
-        !used
-            .clone()
-            .any(|name| name.eq_ignore_ascii_case(&fact.label))
-    });
-    Some(Arc::new(Pointed {
-        trees: now.panels.iter().map(|shown| shown.tree.clone()).collect(),
-        details,
-        lit,
-        column,
-    }))
 }

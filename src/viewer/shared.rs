@@ -1,63 +1,70 @@
-//! What a display and its remote tell each other. The display's side never waits.
+//! What a display (a window or a wall) and its remote server tell each other.
+//!
+//! The display's side never waits. It uses atomics and a lock-free queue, and only tries the one
+//! lock.
 
-use std::sync::{
-    Arc, Mutex,
-    atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed},
+use std::{
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed},
+    },
+    time::Duration,
 };
 
 use crossbeam_queue::ArrayQueue;
 use serde::{Deserialize, Serialize};
 
-use super::Pointed;
-use crate::{scene::Canvas, view::PanelIndex};
+use super::InspectedNode;
+use crate::{
+    base::{locked, percentile},
+    scene::Canvas,
+    view::PanelIndex,
+};
 
-/// Frames whose times are kept.
-const FRAMES: usize = 128;
+/// How many of the last frames have their times kept.
+const TIMED_FRAMES: usize = 128;
 
-/// Someone else's pointer.
+/// One viewer's pointer, for another viewer to show.
 #[derive(Clone)]
+// RENAME: RemotePointer
 pub struct Guest {
     pub panel: PanelIndex,
-    /// As shares of the accordions.
-    pub at: [f64; 2],
-    pub hovered: Option<Arc<Pointed>>,
+    /// The position as shares of the accordions, since the two pictures may differ in size.
+    pub shares: [f64; 2],
+    pub hovered: Option<Arc<InspectedNode>>,
 }
 
+/// The hovered nodes are compared by identity.
 impl PartialEq for Guest {
-    fn eq(&self, other: &Guest) -> bool {
-        let parts = |guest: &Guest| {
-            (
-                guest.panel,
-                guest.at,
-                guest.hovered.as_ref().map(Arc::as_ptr),
-            )
-        };
-        parts(self) == parts(other)
+    fn eq(&self, other: &Self) -> bool {
+        self.panel == other.panel
+            && self.shares == other.shares
+            && self.hovered.as_ref().map(Arc::as_ptr) == other.hovered.as_ref().map(Arc::as_ptr)
     }
 }
 
-/// In milliseconds.
+/// The median and the 99th percentile of some measurements, in their unit.
 #[derive(Clone, Copy, Serialize, Deserialize)]
+// RENAME: Percentiles
 pub struct Spread {
     pub p50: f64,
     pub p99: f64,
 }
 
 impl Spread {
-    pub fn of(times: impl Iterator<Item = f32>) -> Option<Spread> {
-        let mut times: Vec<f32> = times.collect();
-        times.sort_by(f32::total_cmp);
-        let at = |rank: usize| {
-            crate::base::percentile(&times, rank).map(|time| (f64::from(time) * 1e3).round() / 1e3)
-        };
-        Some(Spread {
-            p50: at(50)?,
-            p99: at(99)?,
+    /// Rounds to three decimals. None if there are no samples.
+    pub fn of(samples: impl Iterator<Item = f32>) -> Option<Self> {
+        let mut sorted: Vec<f32> = samples.collect();
+        sorted.sort_by(f32::total_cmp);
+        let rounded = |sample: f32| (f64::from(sample) * 1e3).round() / 1e3;
+        Some(Self {
+            p50: rounded(percentile(&sorted, 50)?),
+            p99: rounded(percentile(&sorted, 99)?),
         })
     }
 }
 
-/// An entry of `status`.
+/// One process that shows the picture, as `status` lists it. The serde names must not change.
 #[derive(Default, Serialize)]
 pub struct NodeStatus {
     pub name: String,
@@ -71,57 +78,68 @@ pub struct NodeStatus {
     pub detail: String,
 }
 
-/// What a remote can ask of a wall.
+/// What a remote server can ask of a wall. It is a trait because `remote` may not use `wall`.
+// RENAME: WallMonitor
 pub trait Tiled: Send + Sync {
     fn nodes(&self) -> Vec<NodeStatus>;
+
+    /// Measurements of the whole wall, for `status`.
+    // RENAME: statistics
     fn figures(&self) -> serde_json::Value;
+
     /// A PNG of the nodes' own pixels, once the picture is finished.
     fn capture(&self) -> anyhow::Result<Vec<u8>>;
 }
 
+/// The state that a display shares with its remote server.
+// RENAME: SharedDisplay
 pub struct Shared {
+    /// None unless the display is a wall.
     pub wall: Option<Arc<dyn Tiled>>,
+    /// Set to ask the display to close.
     pub quit: AtomicBool,
-    /// Holds only the newest.
+    /// The pages' pointers, for the display to take. The queue holds only the newest list.
+    // RENAME: remote_pointers
     pub guests: ArrayQueue<Vec<Guest>>,
     canvas: Mutex<Canvas>,
-    /// The bits of milliseconds, round and round.
-    times: [AtomicU32; FRAMES],
-    frames: AtomicUsize,
+    /// A ring buffer of milliseconds, each as the bits of an `f32`.
+    frame_ms_bits: [AtomicU32; TIMED_FRAMES],
+    frame_count: AtomicUsize,
 }
 
 impl Shared {
-    pub fn new(canvas: Canvas) -> Shared {
-        Shared {
+    pub fn new(canvas: Canvas) -> Self {
+        Self {
             wall: None,
-            quit: false.into(),
+            quit: AtomicBool::new(false),
             guests: ArrayQueue::new(1),
-            canvas: canvas.into(),
-            times: [const { AtomicU32::new(0) }; FRAMES],
-            frames: 0.into(),
+            canvas: Mutex::new(canvas),
+            frame_ms_bits: [const { AtomicU32::new(0) }; TIMED_FRAMES],
+            frame_count: AtomicUsize::new(0),
         }
     }
 
-    pub fn record(&self, canvas: Canvas, time: std::time::Duration) {
-        self.times[self.frames.fetch_add(1, Relaxed) % FRAMES]
-            .store((time.as_secs_f32() * 1e3).to_bits(), Relaxed);
-        if let Ok(mut kept) = self.canvas.try_lock() {
-            *kept = canvas;
+    /// Notes a frame's canvas and how long it took. If the canvas is being read, it is left for
+    /// the next frame to update.
+    // RENAME: record_frame
+    pub fn record(&self, canvas: Canvas, frame_time: Duration) {
+        let slot = self.frame_count.fetch_add(1, Relaxed) % TIMED_FRAMES;
+        let milliseconds = frame_time.as_secs_f32() * 1e3;
+        self.frame_ms_bits[slot].store(milliseconds.to_bits(), Relaxed);
+        if let Ok(mut last_canvas) = self.canvas.try_lock() {
+            *last_canvas = canvas;
         }
     }
 
-    /// That of the display's last frame.
+    /// The canvas of the display's last frame.
     pub fn canvas(&self) -> Canvas {
-        *crate::base::locked(&self.canvas)
+        *locked(&self.canvas)
     }
 
-    /// Of the last frames.
+    /// How long the last frames took, in milliseconds. None before the first.
     pub fn frame_times(&self) -> Option<Spread> {
-        Spread::of(
-            self.times
-                .iter()
-                .take(self.frames.load(Relaxed))
-                .map(|bits| f32::from_bits(bits.load(Relaxed))),
-        )
+        let frame_count = self.frame_count.load(Relaxed);
+        let filled_slots = self.frame_ms_bits.iter().take(frame_count);
+        Spread::of(filled_slots.map(|bits| f32::from_bits(bits.load(Relaxed))))
     }
 }

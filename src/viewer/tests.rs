@@ -1,47 +1,46 @@
-//! Recorded input, replayed against the viewer.
+//! Recorded input, replayed against a viewer with a real model and a made-up clock.
 
-use std::{sync::Arc, time::Duration};
+use std::{sync::Arc, thread, time::Duration};
 
 use super::{Button, Input, Level, Model, Start, Turn, Viewer};
 use crate::{
-    base::Size,
+    analysis::cells::Interval,
+    base::{Rect, Size},
     formats::generate::Shape,
     scene::{Canvas, SceneBuilder},
-    testing::Opened,
-    view::{Camera, Opening, PanelIndex, PanelNode},
+    testing::{Opened, ragged},
+    view::{Opening, PanelIndex, marks::NodeGeometry},
 };
+
+/// How far the clock moves with each step of a recording.
+const STEP_TIME: Duration = Duration::from_millis(10);
+
+/// A step waits for the other threads up to this many times, each for `POLL_INTERVAL` of real time.
+const MAX_POLLS: usize = 20_000;
+const POLL_INTERVAL: Duration = Duration::from_micros(300);
 
 struct Replay {
     viewer: Viewer,
     time: Duration,
+    /// Keeps the files on the disk.
     _files: Opened,
 }
 
 impl Replay {
+    /// Opens the same files in a model of its own, on a canvas of 1000 by 800 pixels.
     fn new(files: Opened) -> Replay {
-        let paths = files
-            .snapshot()
-            .view
-            .files
-            .iter()
-            .map(|file| file.path.clone().unwrap())
-            .collect();
-        let start = Start {
+        let open_files = files.snapshot().view.files.iter();
+        let options = Start {
             opening: Opening {
-                paths,
+                paths: open_files.map(|file| file.path.clone().unwrap()).collect(),
                 ..Opening::default()
             },
             ..Start::default()
         };
         let canvas = Canvas::new(Size::new(1000, 800));
-        let viewer = Viewer::new(
-            Model::start(start, canvas, Arc::default(), Arc::new(|| {})).unwrap(),
-            canvas,
-            SceneBuilder::new().unwrap(),
-        )
-        .unwrap();
+        let connection = Model::start(options, canvas, Arc::default(), Arc::new(|| {})).unwrap();
         let mut replay = Replay {
-            viewer,
+            viewer: Viewer::new(connection, canvas, SceneBuilder::new().unwrap()).unwrap(),
             time: Duration::ZERO,
             _files: files,
         };
@@ -49,79 +48,98 @@ impl Replay {
         replay
     }
 
-    /// Steps are split by semicolons. One that is no input is a command.
+    /// Plays steps that are separated by semicolons, and lets the other threads finish after each.
     fn play(&mut self, recording: &str) {
         for step in recording.split(';').map(str::trim) {
-            let numbers: Vec<f64> = step
-                .split(' ')
-                .filter_map(|word| word.parse().ok())
-                .collect();
-            match step.split(' ').next().unwrap() {
-                "move" => self
-                    .viewer
-                    .input(Input::Move([numbers[0], numbers[1]]), self.time),
-                "press" => self.viewer.input(Input::Press(Button::Primary), self.time),
-                "shift-press" => self.viewer.input(Input::Press(Button::Shifted), self.time),
-                "right-press" => self
-                    .viewer
-                    .input(Input::Press(Button::Secondary), self.time),
-                "release" => self.viewer.input(Input::Release, self.time),
-                "wheel" => self
-                    .viewer
-                    .input(Input::Wheel([numbers[0], numbers[1]]), self.time),
-                "scroll" => self
-                    .viewer
-                    .input(Input::Scroll([numbers[0], numbers[1]]), self.time),
-                "wait" => self.time += Duration::from_millis(numbers[0] as u64),
-                _ => self.viewer.send(step.parse().unwrap()),
-            }
-            self.time += Duration::from_millis(10);
-            let settled = (0..20_000).any(|_| {
-                std::thread::sleep(Duration::from_micros(300));
-                self.viewer.poll(self.time);
-                self.viewer.frame(self.viewer.canvas, self.time, None);
-                !self.viewer.is_busy() && self.viewer.queries.waiting == 0
-            });
-            assert!(settled, "{step}");
+            self.perform(step);
+            self.time += STEP_TIME;
+            self.draw_until_idle(step);
         }
     }
 
-    /// The middle of the edge above the selection, and the rows of its clade.
-    fn selection(&self) -> (String, [i32; 2]) {
-        let (
-            PanelNode {
-                panel,
-                geometry: spot,
-            },
-            plan,
-        ) = (
-            self.viewer.snapshot.selection().unwrap(),
-            self.viewer.scene.plan().unwrap(),
-        );
-        let frame = plan.panel(panel).frame_of(&spot);
-        let edge = plan
-            .panel(panel)
-            .frame_of(&crate::view::marks::NodeGeometry {
-                max_x: spot.x,
-                ..spot
-            });
-        (
-            format!(
-                "{} {}",
-                edge.left.midpoint(edge.right),
-                edge.top.midpoint(edge.bottom)
-            ),
-            [frame.top, frame.bottom],
-        )
+    /// A step is `wait` with milliseconds, an input, or else a command.
+    fn perform(&mut self, step: &str) {
+        if let Some(milliseconds) = step.strip_prefix("wait ") {
+            self.time += Duration::from_millis(milliseconds.parse().unwrap());
+        } else if let Some(input) = parse_input(step) {
+            self.viewer.input(input, self.time);
+        } else {
+            self.viewer.send(step.parse().unwrap());
+        }
     }
 
-    fn is_even(&self) -> bool {
-        self.viewer
-            .snapshot
-            .view
-            .panels
-            .iter()
-            .all(|panel| panel.x.is_even() && panel.y.is_even())
+    fn draw_until_idle(&mut self, step: &str) {
+        for _ in 0..MAX_POLLS {
+            thread::sleep(POLL_INTERVAL);
+            self.viewer.poll(self.time);
+            self.viewer.frame(self.viewer.canvas, self.time, None);
+            if !self.viewer.is_busy() && self.viewer.queries.pending_count == 0 {
+                return;
+            }
+        }
+        panic!("the viewer is still busy after: {step}");
+    }
+
+    /// The box around the selected clade and the edge into it.
+    fn selection_rect(&self) -> Rect {
+        let node = self.viewer.snapshot.selection().unwrap();
+        let panel = self.viewer.scene.plan().unwrap().panel(node.panel);
+        panel.frame_of(&node.geometry)
+    }
+
+    /// The pixel in the middle of the edge into the selected node.
+    fn selected_edge_middle(&self) -> [i32; 2] {
+        let node = self.viewer.snapshot.selection().unwrap();
+        let panel = self.viewer.scene.plan().unwrap().panel(node.panel);
+        let edge = panel.frame_of(&NodeGeometry {
+            max_x: node.geometry.x,
+            ..node.geometry
+        });
+        [
+            edge.left.midpoint(edge.right),
+            edge.top.midpoint(edge.bottom),
+        ]
+    }
+
+    fn move_to_selection(&mut self) {
+        let [x, y] = self.selected_edge_middle();
+        self.play(&format!("move {x} {y}"));
+    }
+
+    /// The share of the leaves that the view puts at a row of the picture.
+    fn leaf_share_at(&self, y: f64) -> f64 {
+        let panel = self.viewer.scene.plan().unwrap().panel(PanelIndex::FIRST);
+        let [_, screen_share] = panel.areas.shares([0.0, y]);
+        self.viewer.snapshot.view.panels[0].y.data(screen_share)
+    }
+
+    fn is_unstretched(&self) -> bool {
+        let mut panels = self.viewer.snapshot.view.panels.iter();
+        panels.all(|panel| panel.x.is_even() && panel.y.is_even())
+    }
+
+    #[track_caller]
+    fn assert_selection_spans(&self, top: i32, bottom: i32) {
+        let rect = self.selection_rect();
+        assert!(
+            (rect.top - top).abs() <= 1 && (rect.bottom - bottom).abs() <= 1,
+            "{rect:?} should span the rows from {top} to {bottom}"
+        );
+    }
+}
+
+fn parse_input(step: &str) -> Option<Input> {
+    let words: Vec<&str> = step.split(' ').collect();
+    let pair = |x: &str, y: &str| [x.parse().unwrap(), y.parse().unwrap()];
+    match words[..] {
+        ["move", x, y] => Some(Input::Move(pair(x, y))),
+        ["press"] => Some(Input::Press(Button::Primary)),
+        ["shift-press"] => Some(Input::Press(Button::Shifted)),
+        ["right-press"] => Some(Input::Press(Button::Secondary)),
+        ["release"] => Some(Input::Release),
+        ["wheel", x, y] => Some(Input::Wheel(pair(x, y))),
+        ["scroll", x, y] => Some(Input::Scroll(pair(x, y))),
+        _ => None,
     }
 }
 
@@ -130,56 +148,51 @@ fn the_wheel_goes_from_the_whole_tree_to_a_marked_leaf_and_back() {
     let mut replay = Replay::new(Opened::generated(Shape::Yule, 300_000));
     let leaf = replay.viewer.snapshot.panels[0].tree.leaf_nodes()[123_456].0;
     replay.play(&format!("mark #{leaf}; select #{leaf}"));
-    replay.play(&format!(
-        "move {}; {} wait 1000",
-        replay.selection().0,
-        "wheel 0 1;".repeat(24)
-    ));
-    let [top, bottom] = replay.selection().1;
-    assert!(bottom - top >= 15, "the leaf has {} rows", bottom - top);
-    assert_eq!(
-        replay.viewer.hovered.as_ref().unwrap().details.reference,
-        format!("1#{leaf}")
-    );
+    replay.move_to_selection();
+    replay.play(&format!("{} wait 1000", "wheel 0 1;".repeat(24)));
+    let leaf_rows = replay.selection_rect().height();
+    assert!(leaf_rows >= 15, "the leaf has {leaf_rows} rows");
+    let hovered = replay.viewer.hovered.as_ref().unwrap();
+    assert_eq!(hovered.details.reference, format!("1#{leaf}"));
+
     replay.play("undo");
     assert!(
-        replay.is_even() && replay.viewer.snapshot.selection().is_some(),
+        replay.is_unstretched() && replay.viewer.snapshot.selection().is_some(),
         "the whole turn is one step"
     );
-    replay.play(&format!(
-        "redo; wait 1000; {} wait 1000",
-        "wheel 0 -1;".repeat(32)
-    ));
-    assert!(replay.is_even());
+
+    replay.play("redo; wait 1000");
+    replay.play(&format!("{} wait 1000", "wheel 0 -1;".repeat(32)));
+    assert!(replay.is_unstretched());
 }
 
 #[test]
 fn a_notch_is_eased_about_the_hovered_node_and_a_touchpad_is_followed_at_once() {
     let mut replay = Replay::new(Opened::generated(Shape::Star, 40));
     replay.play("select #12");
-    replay.play(&format!("move {}; select", replay.selection().0));
-    let node = 11.5 / 40.0;
-    let stretch = |replay: &Replay| replay.viewer.axes[0].y.magnification(node);
+    replay.move_to_selection();
+    replay.play("select");
+    let node_share = 11.5 / 40.0;
+    let magnification = |replay: &Replay| replay.viewer.axes[0].y.magnification(node_share);
 
     replay.play("wheel 0 1");
-    let mut stretches = vec![1.0];
+    let mut magnifications = vec![1.0];
     for _ in 0..20 {
-        assert!(
-            (replay.viewer.axes[0].y.screen(node) - node).abs() < 1e-3,
-            "the node has moved"
-        );
-        stretches.push(stretch(&replay));
+        let drift = replay.viewer.axes[0].y.screen(node_share) - node_share;
+        assert!(drift.abs() < 1e-3, "the node has moved");
+        magnifications.push(magnification(&replay));
         replay.play("wait 6");
     }
-    stretches.dedup();
+    magnifications.dedup();
+    assert!(magnifications.is_sorted(), "{magnifications:?}");
     assert!(
-        stretches.is_sorted() && (5..12).contains(&stretches.len()),
-        "{stretches:?}"
+        (5..12).contains(&magnifications.len()),
+        "{magnifications:?}"
     );
 
-    let one_notch = stretch(&replay);
+    let after_one_notch = magnification(&replay);
     replay.play("reset; wait 1000; scroll 0 1");
-    assert!((stretch(&replay) - one_notch).abs() < 1e-6);
+    assert!((magnification(&replay) - after_one_notch).abs() < 1e-6);
 }
 
 #[test]
@@ -202,72 +215,50 @@ fn only_whole_lines_are_notches() {
 fn a_click_selects_and_the_frame_can_be_resized_and_moved() {
     let mut replay = Replay::new(Opened::generated(Shape::Star, 40));
     replay.play("select #20");
-    let (at, [top, bottom]) = replay.selection();
-    replay.play(&format!("select; move {at}; press; release; wait 1000"));
-    assert_eq!(
-        replay.viewer.selected.as_ref().unwrap().details.reference,
-        "1#20"
-    );
-    let x = at.split(' ').next().unwrap().to_owned();
-    replay.play(&format!(
-        "move {x} {bottom}; press; move {x} {}; move {x} {}; release",
-        bottom + 50,
-        bottom + 200
-    ));
-    let near = |found: [i32; 2], wanted: [i32; 2]| {
-        assert!(
-            (0..2).all(|at| (found[at] - wanted[at]).abs() <= 1),
-            "{found:?} {wanted:?}"
-        )
-    };
-    near(replay.selection().1, [top, bottom + 200]);
-    replay.play(&format!(
-        "move {x} {}; press; move {x} {}; release",
-        top + 100,
-        top
-    ));
-    near(replay.selection().1, [top - 100, bottom + 100]);
+    let [x, y] = replay.selected_edge_middle();
+    let Rect { top, bottom, .. } = replay.selection_rect();
+    replay.play(&format!("select; move {x} {y}; press; release; wait 1000"));
+    let selected = replay.viewer.selected.as_ref().unwrap();
+    assert_eq!(selected.details.reference, "1#20");
+
+    // Dragging the lower side resizes the box.
+    replay.play(&format!("move {x} {bottom}; press"));
+    replay.play(&format!("move {x} {}", bottom + 50));
+    replay.play(&format!("move {x} {}; release", bottom + 200));
+    replay.assert_selection_spans(top, bottom + 200);
+
+    // Dragging the inside moves it.
+    replay.play(&format!("move {x} {}; press", top + 100));
+    replay.play(&format!("move {x} {top}; release"));
+    replay.assert_selection_spans(top - 100, bottom + 100);
+
     replay.play("undo; undo");
-    assert!(replay.is_even());
+    assert!(replay.is_unstretched());
 }
 
 #[test]
 fn a_dragged_out_box_stretches_both_ways_and_a_drag_slides() {
     let mut replay = Replay::new(Opened::generated(Shape::Yule, 5000));
-    replay.play("move 200 300; shift-press; move 300 350; release; move 300 350; press; move 500 600; release");
-    let frame = replay.viewer.frame_to_draw().unwrap();
-    assert!(
-        (frame.top - 300).abs() <= 1
-            && (frame.bottom - 600).abs() <= 1
-            && (frame.right - 500).abs() <= 3,
-        "{frame:?}"
-    );
-    let data_at = |replay: &Replay, y| {
-        replay.viewer.snapshot.view.panels[0].y.data(
-            replay
-                .viewer
-                .scene
-                .plan()
-                .unwrap()
-                .panel(PanelIndex::FIRST)
-                .areas
-                .shares([0.0, y])[1],
-        )
-    };
-    let grabbed = data_at(&replay, 450.0);
+    replay.play("move 200 300; shift-press; move 300 350; release");
+    replay.play("move 300 350; press; move 500 600; release");
+    let rect = replay.viewer.stretch_box_rect().unwrap();
+    assert!((rect.top - 300).abs() <= 1, "{rect:?}");
+    assert!((rect.bottom - 600).abs() <= 1, "{rect:?}");
+    assert!((rect.right - 500).abs() <= 3, "{rect:?}");
+
+    let grabbed = replay.leaf_share_at(450.0);
     replay.play("move 700 450; press; move 702 300; release");
-    assert!((data_at(&replay, 300.0) - grabbed).abs() < 1e-9);
+    assert!((replay.leaf_share_at(300.0) - grabbed).abs() < 1e-9);
 }
 
 #[test]
 fn a_double_click_focuses_in_a_step_that_can_be_interrupted() {
     let mut replay = Replay::new(Opened::generated(Shape::Star, 20_000));
     replay.play("move 100 400; press; release; press; release; wait 40");
-    let magnification = |replay: &Replay| {
-        replay.viewer.axes[0].y.screen(0.51) - replay.viewer.axes[0].y.screen(0.49)
-    };
-    let under_way = magnification(&replay);
-    assert!(under_way > 0.05 && under_way < 0.7, "{under_way}");
+    let accordion = &replay.viewer.axes[0].y;
+    let middle_share = accordion.screen(0.51) - accordion.screen(0.49);
+    assert!(middle_share > 0.05 && middle_share < 0.7, "{middle_share}");
+
     replay.play("reset; wait 1000");
     assert!(replay.viewer.axes[0].y.is_even());
 }
@@ -276,36 +267,16 @@ fn a_double_click_focuses_in_a_step_that_can_be_interrupted() {
 fn a_menu_names_its_node_and_a_mistake_is_a_notice() {
     let mut replay = Replay::new(Opened::new(&["((b:1,'A\x07':1):1,c:2);"]));
     replay.play("search [ --regex; search . --regex; select c");
-    assert!(
-        replay.viewer.notices[0].level == Level::Error
-            && replay.viewer.notices[0].text.contains("unclosed")
-    );
-    assert_eq!(
-        replay
-            .viewer
-            .hits
-            .iter()
-            .map(|hit| &*hit.title)
-            .collect::<Vec<_>>(),
-        ["A\u{fffd}", "b", "c"]
-    );
-    replay.play(&format!(
-        "move {}; right-press; release",
-        replay.selection().0
-    ));
-    assert_eq!(
-        replay
-            .viewer
-            .menu
-            .as_ref()
-            .unwrap()
-            .1
-            .as_ref()
-            .unwrap()
-            .details
-            .title,
-        "c"
-    );
+    let notice = &replay.viewer.notices[0];
+    assert_eq!(notice.level, Level::Error);
+    assert!(notice.text.contains("unclosed"));
+    let hit_titles: Vec<&str> = replay.viewer.hits.iter().map(|hit| &*hit.title).collect();
+    assert_eq!(hit_titles, ["A\u{fffd}", "b", "c"]);
+
+    replay.move_to_selection();
+    replay.play("right-press; release");
+    let (_position, node) = replay.viewer.menu.as_ref().unwrap();
+    assert_eq!(node.as_ref().unwrap().details.title, "c");
 }
 
 #[test]
@@ -313,30 +284,36 @@ fn gestures_suit_the_layout() {
     let fasta: String = (0..200)
         .map(|row| format!(">t{row}\n{}\n", "ACGT".repeat(100)))
         .collect();
-    let tree = crate::testing::ragged(&mut fastrand::Rng::with_seed(1), 0..200);
+    let tree = ragged(&mut fastrand::Rng::with_seed(1), 0..200);
     let mut replay = Replay::new(Opened::new(&[&tree, &fasta]));
+
+    // On an alignment a box chooses cells, and the wheel stretches the rows and the columns.
     replay.play("move 700 300; shift-press; move 800 400; release");
-    let [rows, columns] = replay.viewer.block().unwrap();
+    let block = replay.viewer.boxed_cells().unwrap();
+    let span = |Interval(first, last)| last - first;
+    assert!((20..40).contains(&span(block.rows)), "{:?}", block.rows);
     assert!(
-        (20..40).contains(&(rows.1 - rows.0)) && (55..80).contains(&(columns.1 - columns.0)),
-        "{rows:?} {columns:?}"
+        (55..80).contains(&span(block.columns)),
+        "{:?}",
+        block.columns
     );
     replay.play("move 600 600; wheel 0 3; wait 1000");
     let panel = &replay.viewer.snapshot.view.panels[0];
-    assert!(panel.x.is_even() && !panel.y.is_even() && !panel.columns.is_even());
+    assert!(panel.x.is_even());
+    assert!(!panel.y.is_even());
+    assert!(!panel.columns.is_even());
+
+    // An icicle's leaves run from left to right.
     replay.play("reset; layout icicle; wait 1000; move 900 100; wheel 0 3; wait 1000");
     assert!(replay.viewer.snapshot.view.panels[0].y.magnification(0.9) > 2.0);
-    replay
-        .play("layout stack; wait 1000; move 500 400; press; move 450 420; move 400 440; release");
-    assert!(
-        replay
-            .viewer
-            .snapshot
-            .view
-            .camera
-            .is_some_and(|Camera { yaw, pitch }| yaw > 10.0 && pitch > 3.0)
-            && replay.is_even()
-    );
+
+    // A drag orbits a stack, and stretches nothing.
+    replay.play("layout stack; wait 1000");
+    replay.play("move 500 400; press; move 450 420; move 400 440; release");
+    let camera = replay.viewer.snapshot.view.camera.unwrap();
+    assert!(camera.yaw > 10.0);
+    assert!(camera.pitch > 3.0);
+    assert!(replay.is_unstretched());
 }
 
 #[test]

@@ -1,7 +1,8 @@
-//! The panel for comparing trees that stand side by side.
+//! The section for comparing trees that stand side by side.
 
+use super::fields::{CurrentValue, FieldChoice};
 use crate::{
-    analysis::compare::MatchBy,
+    analysis::compare::{MatchBy, TreePair},
     base::text::plain,
     view::{
         Snapshot,
@@ -9,45 +10,59 @@ use crate::{
     },
 };
 
-/// None where there is nothing to compare.
-pub fn controls(now: &Snapshot) -> Vec<Control> {
-    if now.panels.len() < 2 || !now.view.layout.is_rectangular() {
+/// Empty where there is nothing to compare.
+pub fn controls(snapshot: &Snapshot) -> Vec<Control> {
+    if snapshot.panels.len() < 2 || !snapshot.view.layout.is_rectangular() {
         return Vec::new();
     }
-    let settings = &now.view.compare;
-    let mut controls = vec![Control::switch("Compare the trees", "compare", settings.on)];
-    let Some(verdict) = &now.banner else {
+    let is_on = snapshot.view.compare.on;
+    let mut controls = vec![Control::switch("Compare the trees", "compare", is_on)];
+    let Some(banner) = &snapshot.banner else {
         return controls;
     };
-    if let Some(warning) = verdict.warnings.first() {
+
+    if let Some(warning) = banner.warnings.first() {
         controls.push(Control::Note {
             text: plain(warning).into(),
             tone: Tone::Error,
         });
     }
-    if let Some(pair) = verdict.pairs.iter().find(|pair| !pair.has_best_matches()) {
-        let share = pair
-            .progress
-            .read()
-            .and_then(|(_, share)| share)
-            .unwrap_or(0.0);
-        controls.push(Control::Progress {
-            label: "Finding best matches",
-            percent: (100.0 * share) as u8,
-        });
+    if let Some(pair) = banner.pairs.iter().find(|pair| !pair.has_best_matches()) {
+        controls.push(matching_progress(pair));
     }
-    let reference = now.panels[now.view.reference()].number;
+    controls.push(difference_buttons(snapshot));
+    controls.extend(setting_controls(snapshot));
+    if snapshot.panels.len() > 2 {
+        controls.push(reference_choice(snapshot));
+    }
+    controls.push(match_by_choice(snapshot));
+    controls
+}
+
+fn matching_progress(pair: &TreePair) -> Control {
+    let share_done = pair.progress.read().and_then(|(_phase, share)| share);
+    Control::Progress {
+        label: "Finding best matches",
+        percent: (100.0 * share_done.unwrap_or(0.0)) as u8,
+    }
+}
+
+fn difference_buttons(snapshot: &Snapshot) -> Control {
+    let reference = snapshot.panels[snapshot.view.reference()].number;
     let untangle = Words::from("untangle --reroot --fixed").and(reference);
-    controls.extend([
-        Control::buttons([
-            Offer::new("Previous", "previous differences").with_hint("Shift+D"),
-            Offer::new("Next difference", "next differences")
-                .with_hint("From the largest down (D)"),
-            Offer::new("Grow all", "grow --group differences")
-                .with_hint("Give room to every difference at once"),
-            Offer::new("Reroot and untangle", untangle)
-                .with_hint("Root and order the other trees like the reference"),
-        ]),
+    Control::buttons([
+        Offer::new("Previous", "previous differences").with_hint("Shift+D"),
+        Offer::new("Next difference", "next differences").with_hint("From the largest down (D)"),
+        Offer::new("Grow all", "grow --group differences")
+            .with_hint("Give room to every difference at once"),
+        Offer::new("Reroot and untangle", untangle)
+            .with_hint("Root and order the other trees like the reference"),
+    ])
+}
+
+fn setting_controls(snapshot: &Snapshot) -> [Control; 7] {
+    let settings = &snapshot.view.compare;
+    [
         Control::switch("Differences", "compare differences", settings.differences),
         Control::switch("Coloured by score", "compare scores", settings.scores),
         Control::switch("Unshared leaves", "compare unshared", settings.unshared),
@@ -69,57 +84,40 @@ pub fn controls(now: &Snapshot) -> Vec<Control> {
             0.01,
             settings.threshold,
         ),
-    ]);
-    if now.panels.len() > 2 {
-        controls.push(against(now));
-    }
-    controls.push(matching(now));
-    controls
+    ]
 }
 
-fn against(now: &Snapshot) -> Control {
+/// Whether all pairs are compared, or which tree the others are compared against.
+fn reference_choice(snapshot: &Snapshot) -> Control {
     let mut offers = vec![Offer::new("all pairs", "compare all-pairs")];
-    for tree in now.panels.iter().map(|panel| panel.number) {
-        offers.push(Offer::new(
-            format!("tree {tree}"),
-            Words::from("compare reference").and(tree),
-        ));
+    for panel in &snapshot.panels {
+        let command = Words::from("compare reference").and(panel.number);
+        offers.push(Offer::new(format!("tree {}", panel.number), command));
     }
-    let chosen = if now.view.compare.all_pairs {
+    let chosen = if snapshot.view.compare.all_pairs {
         0
     } else {
-        1 + now.view.reference().index()
+        1 + snapshot.view.reference().index()
     };
     Control::choice("Against", offers, chosen)
 }
 
-fn matching(now: &Snapshot) -> Control {
-    let settings = &now.view.compare;
-    let mut offers = vec![Offer::new("name", "match")];
-    offers.extend(
-        now.fields
-            .iter()
-            .map(|field| Offer::new(field, Words::from("match").and(format!("--column={field}")))),
-    );
-    offers.push(Offer::file("a mapping table…", FileUse::Mapping));
-    let (current, chosen) = match (&settings.map, &settings.column) {
-        (Some(_), _) => ("a mapping table", None),
-        (None, Some(column)) => (
-            column.as_str(),
-            now.fields
-                .iter()
-                .position(|field| field == column)
-                .map(|at| at + 1),
-        ),
-        (None, None) => (
-            settings.by.in_words(),
-            (settings.by == MatchBy::Name).then_some(0),
-        ),
+/// How the leaves of one tree are paired with those of another.
+fn match_by_choice(snapshot: &Snapshot) -> Control {
+    let command_for = |field: &str| Words::from("match").and(format!("--column={field}"));
+    let by_name = Offer::new(MatchBy::Name.in_words(), "match");
+    let mut choice = FieldChoice::new(by_name, &snapshot.fields, command_for);
+    choice.push(Offer::file("a mapping table…", FileUse::Mapping));
+
+    let settings = &snapshot.view.compare;
+    let current = if settings.map.is_some() {
+        CurrentValue::Other("a mapping table")
+    } else if let Some(field) = &settings.column {
+        CurrentValue::Field(field)
+    } else if settings.by == MatchBy::Name {
+        CurrentValue::Default
+    } else {
+        CurrentValue::Other(settings.by.in_words())
     };
-    Control::Choice {
-        label: "Match by".into(),
-        offers,
-        chosen,
-        current: current.into(),
-    }
+    choice.into_control("Match by", current)
 }

@@ -1,5 +1,6 @@
-//! The panels for trees, colours and display.
+//! The sections for trees, colours and display.
 
+use super::fields::{CurrentValue, FieldChoice, field_offers};
 use crate::{
     analysis::reshape::Order,
     base::text::plain,
@@ -9,30 +10,20 @@ use crate::{
     },
 };
 
-pub fn trees(now: &Snapshot) -> Vec<Control> {
-    let order = now
-        .view
-        .panels
-        .first()
-        .map(|panel| panel.order)
-        .unwrap_or_default();
+/// Which trees are shown, and how they are ordered and rooted.
+pub fn tree_controls(snapshot: &Snapshot) -> Vec<Control> {
+    let first_panel = snapshot.view.panels.first();
+    let order = first_panel.map(|panel| panel.order).unwrap_or_default();
     vec![
         Control::Trees {
-            titles: now.titles.clone(),
-            shown: now.panels.iter().map(|panel| panel.number).collect(),
+            titles: snapshot.titles.clone(),
+            shown: snapshot.panels.iter().map(|panel| panel.number).collect(),
         },
         Control::buttons([
             Offer::file("Add…", FileUse::AddTrees),
             Offer::file("Export…", FileUse::Export(None)),
         ]),
-        Control::choice_of("Order", "sort", order, |order| match order {
-            Order::File => "as in the file",
-            Order::Name => "by name",
-            Order::SmallFirst => "ladderized, small first",
-            Order::LargeFirst => "ladderized, large first",
-            Order::Rank => "by rank",
-            Order::Selection => "marked first",
-        }),
+        Control::choice_of("Order", "sort", order, order_label),
         Control::buttons([
             Offer::new("Midpoint root", "reroot --midpoint"),
             Offer::new("Root as in the file", "reroot --original"),
@@ -40,81 +31,90 @@ pub fn trees(now: &Snapshot) -> Vec<Control> {
     ]
 }
 
-pub fn colours(now: &Snapshot) -> Vec<Control> {
-    let view = &now.view;
-    let mut table = vec![Offer::file("Metadata table…", FileUse::Metadata)];
-    if view.metadata.is_some() {
-        table.push(Offer::new("Remove the table", "metadata"));
+fn order_label(order: &Order) -> &'static str {
+    match order {
+        Order::File => "as in the file",
+        Order::Name => "by name",
+        Order::SmallFirst => "ladderized, small first",
+        Order::LargeFirst => "ladderized, large first",
+        Order::Rank => "by rank",
+        Order::Selection => "marked first",
     }
-    let mut controls = vec![Control::buttons(table)];
-    if let Some(panel) = now.panels.first()
+}
+
+/// The metadata table, and the fields that colour the branches and the strips beside the leaves.
+pub fn color_controls(snapshot: &Snapshot) -> Vec<Control> {
+    let mut controls = vec![metadata_buttons(snapshot)];
+    if let Some(panel) = snapshot.panels.first()
         && let Some(join) = &panel.join
     {
-        controls.push(Control::note(plain(
-            &join.summary(panel.tree.summary().leaves),
-        )));
+        let summary = join.summary(panel.tree.summary().leaves);
+        controls.push(Control::note(plain(&summary)));
     }
-
-    let for_each_field = |command: &'static str| {
-        now.fields
-            .iter()
-            .map(move |field| Offer::new(field, Words::from(command).and(field)))
-    };
-    let colourings = std::iter::once(Offer::new("plain", "color"))
-        .chain(for_each_field("color --"))
-        .collect();
-    let (current, chosen) = match &view.color_by {
-        Some(column) => (
-            column.as_str(),
-            now.fields
-                .iter()
-                .position(|field| field == column)
-                .map(|at| at + 1),
-        ),
-        None => ("plain", Some(0)),
-    };
-    controls.push(Control::Choice {
-        label: "Branches".into(),
-        offers: colourings,
-        chosen,
-        current: current.into(),
-    });
-    let strips = for_each_field("strip --").collect();
-    controls.push(Control::Choice {
-        label: "Strip".into(),
-        offers: strips,
-        chosen: None,
-        current: "add one…".into(),
-    });
-    for column in &view.strips {
-        let tick = Words::from("strip --").and(column);
-        let untick = Words::from("strip --remove --").and(column);
-        controls.push(Control::Switch {
-            label: column.clone(),
-            toggle: Toggle {
-                on: true,
-                tick,
-                untick,
-            },
-        });
+    controls.push(branch_color_choice(snapshot));
+    controls.push(add_strip_choice(snapshot));
+    for field in &snapshot.view.strips {
+        controls.push(strip_switch(field));
     }
     controls
 }
 
-pub fn display(display: &Display) -> Vec<Control> {
-    let is_dark = display.theme == Theme::Dark;
-    let theme = Toggle {
-        on: is_dark,
-        tick: "set theme dark".into(),
-        untick: "set theme light".into(),
+fn metadata_buttons(snapshot: &Snapshot) -> Control {
+    let mut offers = vec![Offer::file("Metadata table…", FileUse::Metadata)];
+    if snapshot.view.metadata.is_some() {
+        offers.push(Offer::new("Remove the table", "metadata"));
+    }
+    Control::buttons(offers)
+}
+
+fn branch_color_choice(snapshot: &Snapshot) -> Control {
+    let command_for = |field: &str| Words::from("color --").and(field);
+    let choice = FieldChoice::new(Offer::new("plain", "color"), &snapshot.fields, command_for);
+    let current = match &snapshot.view.color_by {
+        Some(field) => CurrentValue::Field(field),
+        None => CurrentValue::Default,
     };
+    choice.into_control("Branches", current)
+}
+
+fn add_strip_command(field: &str) -> Words {
+    Words::from("strip --").and(field)
+}
+
+fn add_strip_choice(snapshot: &Snapshot) -> Control {
+    Control::Choice {
+        label: "Strip".into(),
+        offers: field_offers(&snapshot.fields, add_strip_command).collect(),
+        chosen: None,
+        current: "add one…".into(),
+    }
+}
+
+/// The switch of a strip that is shown. Turning it off removes the strip, and the switch with it.
+fn strip_switch(field: &str) -> Control {
+    Control::Switch {
+        label: field.to_owned(),
+        toggle: Toggle {
+            on: true,
+            tick: add_strip_command(field),
+            untick: Words::from("strip --remove --").and(field),
+        },
+    }
+}
+
+/// How the picture looks, whatever it shows.
+pub fn display_controls(display: &Display) -> Vec<Control> {
     vec![
         Control::switch("Branch lengths", "set lengths", display.lengths),
         Control::switch("Support values", "set support", display.support),
         Control::switch("Abbreviate genera", "set abbreviate", display.abbreviate),
         Control::Switch {
             label: "Dark theme".into(),
-            toggle: theme,
+            toggle: Toggle {
+                on: display.theme == Theme::Dark,
+                tick: "set theme dark".into(),
+                untick: "set theme light".into(),
+            },
         },
         Control::slider(
             "Label density",

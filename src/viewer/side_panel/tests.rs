@@ -1,4 +1,4 @@
-//! Controls are words, which the compiler cannot check. So every one is tried here.
+//! A control holds its command as words, which the compiler cannot check. So every one is tried here.
 
 use super::{FrontEnd, compare, marks, menu, search_buttons, settings};
 use crate::{
@@ -11,45 +11,45 @@ use crate::{
     },
 };
 
-/// Names that a parser could take for something else.
-const AWKWARD: [&str; 4] = ["--all", "hide", "two words", "a=b"];
+/// Names of groups and fields that a parser could take for something else.
+const AWKWARD_NAMES: [&str; 4] = ["--all", "hide", "two words", "a=b"];
 
-fn all_controls(now: &Snapshot) -> Vec<Control> {
-    let node = Details::of(&now.panels[0], NodeId(1));
-    let menus = menu(now, Some(&node), FrontEnd::Window)
-        .into_iter()
-        .chain([search_buttons(now)]);
-    [
-        now.controls.clone(),
-        compare::controls(now),
-        marks::groups(now),
-        settings::trees(now),
-        settings::colours(now),
-        settings::display(&now.view.display),
-        menus.map(Control::buttons).collect(),
-    ]
-    .concat()
+/// The controls of the side panel, with the offers of a node's menu and of the search as buttons.
+fn all_controls(snapshot: &Snapshot) -> Vec<Control> {
+    let mut controls = snapshot.controls.clone();
+    controls.extend(compare::controls(snapshot));
+    controls.extend(marks::group_controls(snapshot));
+    controls.extend(settings::tree_controls(snapshot));
+    controls.extend(settings::color_controls(snapshot));
+    controls.extend(settings::display_controls(&snapshot.view.display));
+
+    let node = Details::of(&snapshot.panels[0], NodeId(1));
+    for offers in menu(snapshot, Some(&node), FrontEnd::Window) {
+        controls.push(Control::buttons(offers));
+    }
+    controls.push(Control::buttons(search_buttons(snapshot)));
+    controls
+}
+
+fn commands_of_offers(offers: Vec<Offer>) -> Vec<Words> {
+    let command_of = |offer: Offer| match offer.action {
+        Action::Run(words) => Some(words),
+        Action::AskForFile(_) => None,
+    };
+    offers.into_iter().filter_map(command_of).collect()
 }
 
 /// All that a control can send, with a value where it takes one.
 fn commands_of(control: Control) -> Vec<Words> {
-    let words_of = |offers: Vec<Offer>| {
-        offers.into_iter().filter_map(|offer| {
-            if let Action::Run(words) = offer.action {
-                Some(words)
-            } else {
-                None
-            }
-        })
-    };
     match control {
-        Control::Choice { offers, .. } | Control::Buttons { offers } => words_of(offers).collect(),
+        Control::Choice { offers, .. } | Control::Buttons { offers } => commands_of_offers(offers),
         Control::Switch { toggle, .. } => vec![toggle.tick, toggle.untick],
         Control::Slider { range, words, .. } => {
             vec![words.clone().and(range.start()), words.and(range.end())]
         }
         Control::Field { value, words, .. } => {
-            vec![words.and(if value.is_empty() { "2" } else { &value })]
+            let typed = if value.is_empty() { "2" } else { &value };
+            vec![words.and(typed)]
         }
         Control::Group {
             toggle,
@@ -57,14 +57,14 @@ fn commands_of(control: Control) -> Vec<Words> {
             rename,
             offers,
             ..
-        } => words_of(offers)
-            .chain([
-                toggle.tick,
-                toggle.untick,
-                recolor.and("#123456"),
-                rename.and("--new"),
-            ])
-            .collect(),
+        } => {
+            let mut commands = commands_of_offers(offers);
+            commands.push(toggle.tick);
+            commands.push(toggle.untick);
+            commands.push(recolor.and("#123456"));
+            commands.push(rename.and("--new"));
+            commands
+        }
         Control::Note { .. }
         | Control::Progress { .. }
         | Control::Trees { .. }
@@ -74,69 +74,64 @@ fn commands_of(control: Control) -> Vec<Words> {
 
 #[track_caller]
 fn run(opened: &mut Opened, words: Words) {
-    opened
-        .session
-        .apply(&Command::from_words(words.0).unwrap())
-        .unwrap();
+    let command = Command::from_words(words.0).unwrap();
+    opened.session.apply(&command).unwrap();
 }
 
-fn assert_all_are_commands(now: &Snapshot) {
-    let commands: Vec<Words> = all_controls(now)
-        .into_iter()
-        .flat_map(commands_of)
-        .collect();
+fn assert_every_command_parses(snapshot: &Snapshot) {
+    let controls = all_controls(snapshot);
+    let commands: Vec<Words> = controls.into_iter().flat_map(commands_of).collect();
     assert!(commands.len() > 40);
-    for words in commands {
-        Command::from_words(words.0.clone())
-            .unwrap_or_else(|error| panic!("{}: {error}", words.0.join(" ")));
+    for Words(words) in commands {
+        if let Err(error) = Command::from_words(words.clone()) {
+            panic!("{}: {error}", words.join(" "));
+        }
     }
 }
 
 #[test]
 fn every_control_of_every_layout_sends_a_command() {
-    Opened::in_every_layout(|opened, _| assert_all_are_commands(opened.snapshot()));
+    Opened::in_every_layout(|opened, _| assert_every_command_parses(opened.snapshot()));
+}
 
-    let mut set = Opened::new(&["((a,b),c);((a,c),b);((b,c),a);"]);
-    set.write(
-        "t.csv",
-        &format!("name,{}\na,1,2,3,4\nb,1,2,3,4\n", AWKWARD.join(",")),
-    );
-    set.run("metadata @/t.csv");
-    for name in AWKWARD {
-        run(
-            &mut set,
-            Words::from("mark 1#1").and(format!("--group={name}")),
-        );
-        run(&mut set, Words::from("strip --").and(name));
+#[test]
+fn every_control_sends_a_command_whatever_the_groups_and_fields_are_named() {
+    let mut opened = Opened::new(&["((a,b),c);((a,c),b);((b,c),a);"]);
+    let table = format!("name,{}\na,1,2,3,4\nb,1,2,3,4\n", AWKWARD_NAMES.join(","));
+    opened.write("t.csv", &table);
+    opened.run("metadata @/t.csv");
+    for name in AWKWARD_NAMES {
+        let mark = Words::from("mark 1#1").and(format!("--group={name}"));
+        run(&mut opened, mark);
+        run(&mut opened, Words::from("strip --").and(name));
     }
-    assert_all_are_commands(set.snapshot());
+    assert_every_command_parses(opened.snapshot());
 }
 
 #[test]
 fn a_group_of_any_name_is_hidden_recoloured_and_renamed_by_its_control() {
-    for name in AWKWARD {
+    for name in AWKWARD_NAMES {
         let mut opened = Opened::new(&["((a,b),c);"]);
-        run(
-            &mut opened,
-            Words::from("mark a").and(format!("--group={name}")),
-        );
+        let mark = Words::from("mark a").and(format!("--group={name}"));
+        run(&mut opened, mark);
         let Control::Group {
             toggle,
             recolor,
             rename,
             ..
-        } = marks::groups(opened.snapshot()).remove(0)
+        } = marks::group_controls(opened.snapshot()).remove(0)
         else {
-            panic!("{name}")
+            panic!("the group {name} has no control")
         };
-        for words in [toggle.flip(), recolor.and("#123456"), rename.and("--new")] {
-            run(&mut opened, words);
-        }
+
+        run(&mut opened, toggle.flip());
+        run(&mut opened, recolor.and("#123456"));
+        run(&mut opened, rename.and("--new"));
+
         let group = &opened.snapshot().view.groups[0];
-        assert_eq!(
-            (&*group.name, group.hidden, &*group.color.to_string()),
-            ("--new", true, "#123456")
-        );
+        assert!(group.hidden);
+        assert_eq!(group.color.to_string(), "#123456");
+        assert_eq!(group.name, "--new");
     }
 }
 
@@ -148,13 +143,11 @@ fn a_page_is_offered_no_file() {
         serde_json::to_string(&controls).is_err(),
         "an offer of a file cannot be sent"
     );
-    let on_page: Vec<Control> = controls
+
+    let page_controls: Vec<Control> = controls
         .into_iter()
         .filter_map(Control::without_files)
         .collect();
-    assert!(
-        serde_json::to_string(&on_page)
-            .unwrap()
-            .contains(r#""action":["reroot","--midpoint"]"#)
-    );
+    let json = serde_json::to_string(&page_controls).unwrap();
+    assert!(json.contains(r#""action":["reroot","--midpoint"]"#));
 }

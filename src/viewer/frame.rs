@@ -1,0 +1,97 @@
+//! Makes a frame: advances the motions, builds the scene, and draws the pointers' overlay on it.
+//!
+//! This runs on the presenting thread, so the axes and the overlay reuse their buffers.
+
+use std::time::Duration;
+
+use super::{Level, Notice, Origin, Viewer};
+use crate::scene::{Canvas, Report, Request};
+
+impl Viewer {
+    /// Leaves the frame for `time` in the scene's draw list. Unless the report says that it is
+    /// final, another should follow. With no `budget`, the frame is exact however long that takes.
+    pub fn frame(&mut self, canvas: Canvas, time: Duration, budget: Option<Duration>) -> Report {
+        self.canvas = canvas;
+        self.last_frame_time = time;
+        let is_animating = self.advance_motions(time);
+
+        let focus_row = match self.pointer.position {
+            Some([_, y]) => y as i32,
+            None => canvas.size.height / 2,
+        };
+        let mut report = self.scene.build(&Request {
+            snapshot: &self.snapshot,
+            axes: &self.axes,
+            canvas,
+            focus: focus_row,
+            budget,
+        });
+        report.animating = is_animating;
+        self.report_drawing_fault();
+
+        if is_animating {
+            self.hovered = None;
+        }
+        self.refresh_hover_after(report);
+        if !canvas.bare {
+            self.update_overlay();
+            self.scene.overlay(&self.overlay);
+        }
+        report
+    }
+
+    /// Brings each panel's axes up to `time`, and says whether any has further to go.
+    fn advance_motions(&mut self, time: Duration) -> bool {
+        let mut is_animating = false;
+        for (motion, axes) in self.motions.iter_mut().zip(&mut self.axes) {
+            is_animating |= motion.advance(time);
+            axes.clone_from(&motion.current);
+        }
+        is_animating
+    }
+
+    /// Tells the user if a part of the picture is missing, once for each edition of the snapshot.
+    fn report_drawing_fault(&mut self) {
+        if self.fault_reported_edition == self.snapshot.edition {
+            return;
+        }
+        if let Err(error) = self.scene.check() {
+            self.fault_reported_edition = self.snapshot.edition;
+            self.notices.push(Notice {
+                origin: Origin::Anywhere,
+                level: Level::Error,
+                text: format!("{error:#}"),
+            });
+        }
+    }
+
+    fn update_overlay(&mut self) {
+        // Another viewer may be ahead of this one or behind it, and so hover in other trees.
+        for pointer in &mut self.guests {
+            pointer
+                .hovered
+                .take_if(|node| !node.belongs_to(&self.snapshot));
+        }
+        self.overlay.grip = self.stretch_box_rect();
+
+        let hovered_elsewhere = self.guests.iter().flat_map(|pointer| &pointer.hovered);
+        let hovered_nodes = hovered_elsewhere.chain(&self.hovered);
+        self.overlay.column = hovered_nodes.clone().find_map(|node| node.column);
+
+        self.overlay.lit.clear();
+        for hovered in hovered_nodes {
+            self.overlay.lit.push(hovered.node);
+            self.overlay.lit.extend(&hovered.counterparts);
+        }
+        if let Some(selected) = &self.selected
+            && self.snapshot.view.layout.is_rectangular()
+        {
+            self.overlay.lit.extend(&selected.counterparts);
+        }
+
+        self.overlay.pointers.clear();
+        for pointer in &self.guests {
+            self.overlay.pointers.push((pointer.panel, pointer.shares));
+        }
+    }
+}

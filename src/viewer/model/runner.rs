@@ -1,0 +1,251 @@
+//! The commands' thread: it opens the files, runs the script, and then serves requests in order.
+//!
+//! A gesture can send commands faster than they run. Each of them makes the one before it needless,
+//! so of those that wait in a row only the last is run.
+
+use std::{
+    panic::{self, AssertUnwindSafe},
+    sync::{Arc, Mutex},
+};
+
+use anyhow::{Context, Result, anyhow};
+use crossbeam_channel::{Receiver, RecvTimeoutError};
+
+use super::{
+    Answer, Recover, Request, Requester, SharedState, Start,
+    autosave::{Autosave, CrashedView},
+    matcher::Matcher,
+};
+use crate::{
+    base::{
+        Progress, locked,
+        text::{plain, plain_lines},
+    },
+    paint::{self, PainterChoice},
+    scene::Canvas,
+    view::{Command, Reply, Session},
+    viewer::{Level, Notice, Origin, Wake},
+};
+
+/// Which step of undo a command's change goes into.
+#[derive(Clone, Copy)]
+enum UndoStep {
+    New,
+    SameAsLast,
+}
+
+/// The state of the commands' thread.
+pub(super) struct Runner {
+    session: Session,
+    progress: Arc<Progress>,
+    shared: Arc<Mutex<SharedState>>,
+    painter: PainterChoice,
+    autosave: Autosave,
+    matcher: Matcher,
+    /// The gesture of the last command that changed the view, if it was part of one.
+    last_gesture: Option<u64>,
+    /// A request that was taken from the queue to look at its gesture, and is the next to run.
+    peeked_request: Option<Request>,
+}
+
+impl Runner {
+    pub fn new(
+        options: &Start,
+        progress: Arc<Progress>,
+        shared: Arc<Mutex<SharedState>>,
+        wake: Wake,
+    ) -> Result<Runner> {
+        Ok(Runner {
+            session: Session::new(progress.clone()),
+            progress,
+            autosave: Autosave::new(shared.clone()),
+            shared,
+            painter: options.painter,
+            matcher: Matcher::start(wake)?,
+            last_gesture: None,
+            peeked_request: None,
+        })
+    }
+
+    /// Opens the files and runs the script, and answers that as one request of `starter`.
+    pub fn start_session(&mut self, options: &Start, canvas: Canvas, starter: Requester) {
+        let mut answer = Answer::default();
+        if let Err(error) = self.open_and_run_script(options, canvas, &mut answer) {
+            answer.failure = Some(error);
+            // What half a script has done is no one's work, and must not be recovered.
+            locked(&self.shared).replace_recovery(None);
+        }
+        answer.snapshot = self.session.snapshot().clone();
+        answer.request_count = 1;
+        locked(&self.shared).subscribers.publish(starter, answer);
+    }
+
+    fn open_and_run_script(
+        &mut self,
+        options: &Start,
+        canvas: Canvas,
+        answer: &mut Answer,
+    ) -> Result<()> {
+        let origin = Origin::Anywhere;
+        let reply = catch_panic(|| self.session.open(&options.opening))?;
+        add_notices(answer, &reply, origin);
+
+        self.autosave.is_enabled = options.recover == Recover::WithoutScript;
+        let crashed_view = if options.script.is_empty() {
+            CrashedView::Restore
+        } else {
+            CrashedView::LeaveAlone
+        };
+        self.follow_open_files(crashed_view, answer);
+
+        for (error_prefix, command) in &options.script {
+            self.run_command(command, UndoStep::New, canvas, origin, answer)
+                .with_context(|| error_prefix.clone())?;
+        }
+
+        self.autosave.is_enabled = options.recover != Recover::Never;
+        self.follow_open_files(CrashedView::Restore, answer);
+        Ok(())
+    }
+
+    /// Answers requests until every handle to the model has been dropped.
+    pub fn serve(&mut self, requests: &Receiver<Request>) {
+        loop {
+            self.autosave.save_if_due(&self.session.snapshot().view);
+            self.matcher.work_on(self.session.snapshot());
+
+            let mut request = match self.wait_for_request(requests) {
+                Ok(request) => request,
+                Err(RecvTimeoutError::Timeout) => continue,
+                Err(RecvTimeoutError::Disconnected) => return,
+            };
+            let skipped_count = self.skip_to_last_of_gesture(&mut request, requests);
+            let mut answer = self.run_request(&request);
+            answer.request_count = 1 + skipped_count;
+            locked(&self.shared)
+                .subscribers
+                .publish(request.requester, answer);
+            self.autosave.schedule();
+        }
+    }
+
+    /// Times out when the view is due to be saved.
+    fn wait_for_request(
+        &mut self,
+        requests: &Receiver<Request>,
+    ) -> Result<Request, RecvTimeoutError> {
+        if let Some(request) = self.peeked_request.take() {
+            return Ok(request);
+        }
+        match self.autosave.deadline() {
+            Some(deadline) => requests.recv_deadline(deadline),
+            None => Ok(requests.recv()?),
+        }
+    }
+
+    /// Replaces a request with the last of the same gesture that wait directly behind it. Returns
+    /// how many requests that skips.
+    fn skip_to_last_of_gesture(
+        &mut self,
+        request: &mut Request,
+        requests: &Receiver<Request>,
+    ) -> u64 {
+        let mut skipped_count = 0;
+        while let Ok(next) = requests.try_recv() {
+            if !is_same_gesture(request.gesture, next.gesture) {
+                self.peeked_request = Some(next);
+                break;
+            }
+            *request = next;
+            skipped_count += 1;
+        }
+        skipped_count
+    }
+
+    /// A command's error becomes a notice of the answer.
+    fn run_request(&mut self, request: &Request) -> Answer {
+        let previous = self.session.snapshot().clone();
+        let mut answer = Answer::default();
+        if let Some(command) = &request.command {
+            let undo_step = if is_same_gesture(request.gesture, self.last_gesture) {
+                UndoStep::SameAsLast
+            } else {
+                UndoStep::New
+            };
+            let Request { canvas, origin, .. } = *request;
+            if let Err(error) = self.run_command(command, undo_step, canvas, origin, &mut answer) {
+                answer.notices.push(Notice {
+                    origin,
+                    level: Level::Error,
+                    text: plain_lines(&format!("{error:#}")),
+                });
+            }
+        }
+        if self.session.snapshot().view != previous.view {
+            self.last_gesture = request.gesture;
+        }
+        answer.snapshot = self.session.snapshot().clone();
+        answer.is_from_gesture = request.gesture.is_some();
+        answer
+    }
+
+    /// Applies a command and performs its effect. Its notices and its text go into `answer`.
+    fn run_command(
+        &mut self,
+        command: &Command,
+        undo_step: UndoStep,
+        canvas: Canvas,
+        origin: Origin,
+        answer: &mut Answer,
+    ) -> Result<()> {
+        let mut reply = catch_panic(|| match undo_step {
+            UndoStep::New => self.session.apply(command),
+            UndoStep::SameAsLast => self.session.apply_in_same_step(command),
+        })?;
+        let snapshot = self.session.snapshot();
+        answer.copied = catch_panic(|| {
+            paint::perform_effect(&mut reply, snapshot, canvas, self.painter, &self.progress)
+        })?;
+        add_notices(answer, &reply, origin);
+        self.follow_open_files(CrashedView::Restore, answer);
+        Ok(())
+    }
+
+    fn follow_open_files(&mut self, crashed_view: CrashedView, answer: &mut Answer) {
+        let session = &mut self.session;
+        if let Some(warning) = self.autosave.follow_open_files(session, crashed_view) {
+            answer.notices.push(warning);
+        }
+    }
+}
+
+/// Two commands that are part of no gesture are not part of the same one.
+fn is_same_gesture(first: Option<u64>, second: Option<u64>) -> bool {
+    first.is_some() && first == second
+}
+
+/// Turns a panic into an error, so that a faulty command does not take the session with it. The
+/// panic has printed its own message by then.
+fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    match panic::catch_unwind(AssertUnwindSafe(work)) {
+        Ok(result) => result,
+        Err(_) => Err(anyhow!(
+            "treewall has failed at this; its terminal says where"
+        )),
+    }
+}
+
+/// Adds a reply's notes to an answer, and then its warnings.
+fn add_notices(answer: &mut Answer, reply: &Reply, origin: Origin) {
+    let notice = |level: Level, text: &str| Notice {
+        origin,
+        level,
+        text: plain(text).into(),
+    };
+    for note in &reply.notes {
+        answer.notices.push(notice(Level::Note, note));
+    }
+    for warning in &reply.warnings {
+        answer.notices.push(notice(Level::Warning, warning));
+    }
+}
