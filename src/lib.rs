@@ -81,7 +81,7 @@ impl View {
             .map_err(|message: String| Error(anyhow::anyhow!(message)))?;
         let draw_list = self
             .scene
-            .finish(self.session.snapshot(), scene::Canvas::new(size))
+            .build_exact(self.session.snapshot(), scene::Canvas::new(size))
             .map_err(Error)?;
 
         let mut pixels = vec![0; size.rect().area()];

@@ -83,7 +83,7 @@ enum Request {
 
 impl Request {
     fn from_line(line: &str) -> Result<Request> {
-        Request::from_words(&command::words(line)?)
+        Request::from_words(&command::split_words(line)?)
     }
 
     fn from_words(words: &[String]) -> Result<Request> {

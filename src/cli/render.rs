@@ -30,7 +30,7 @@ impl Render {
 
         let session = self.view.open_session(Purpose::Picture, console)?;
         let mut scene = SceneBuilder::new()?;
-        let draw_list = scene.finish(session.snapshot(), canvas)?;
+        let draw_list = scene.build_exact(session.snapshot(), canvas)?;
         paint::write_picture(
             draw_list,
             canvas.clip,

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     remote::Remote,
     scene::Canvas,
-    viewer::{Model, Recover, Shared, Start, Wake},
+    viewer::{Model, RecoveryPolicy, SharedDisplay, StartOptions, Wake},
     window::{self, ModelConnection},
 };
 
@@ -41,7 +41,7 @@ impl Show {
             self.serves_remote() || !self.remote_options.has_settings(),
             UsageError("the remote's options need --remote or --headless".into())
         );
-        let start = self.view.live_start(Recover::WithoutScript)?;
+        let start = self.view.live_start(RecoveryPolicy::WithoutScript)?;
         if self.headless {
             self.run_headless(start, console)
         } else {
@@ -53,7 +53,7 @@ impl Show {
         self.headless || self.remote_options.remote.is_some()
     }
 
-    fn run_window(&self, start: Start, console: &Console) -> Result<()> {
+    fn run_window(&self, start: StartOptions, console: &Console) -> Result<()> {
         // The display comes first, so that no link is printed if there can be no window.
         let event_loop = window::connect_to_display()?;
         let remote = if self.serves_remote() {
@@ -70,10 +70,10 @@ impl Show {
     }
 
     /// Serves the remote until it is told to quit. This thread only prints the model's notices.
-    fn run_headless(&self, start: Start, console: &Console) -> Result<()> {
+    fn run_headless(&self, start: StartOptions, console: &Console) -> Result<()> {
         let remote = self.remote_options.bind(self.view.painter, console)?;
         let canvas = self.view.canvas();
-        let shared = Arc::new(Shared::new(canvas));
+        let shared = Arc::new(SharedDisplay::new(canvas));
         let this_thread = std::thread::current();
         let wake: Wake = Arc::new(move || this_thread.unpark());
         let mut link = Model::start(start, canvas, console.show_progress().clone(), wake.clone())?;
@@ -82,11 +82,11 @@ impl Show {
 
         while !shared.quit.load(Ordering::Acquire) {
             while let Some(answer) = link.receive() {
-                if let Some(failure) = answer.failure {
+                if let Some(failure) = answer.start_failure {
                     return Err(failure);
                 }
                 for notice in &answer.notices {
-                    console.eprint(&notice.line());
+                    console.eprint(&notice.terminal_line());
                 }
             }
             std::thread::park();
@@ -98,14 +98,14 @@ impl Show {
 
 /// Starts the model of a window that has just opened, and serves it if there is a remote.
 pub fn start_model(
-    start: Start,
+    start: StartOptions,
     remote: Option<Remote>,
     canvas: Canvas,
     wake: Wake,
     console: &Console,
 ) -> Result<ModelConnection> {
     let link = Model::start(start, canvas, console.progress.clone(), wake.clone())?;
-    let shared = Arc::new(Shared::new(canvas));
+    let shared = Arc::new(SharedDisplay::new(canvas));
     let address = remote.as_ref().map(|remote| remote.url.clone());
     let announcement = match remote {
         Some(remote) => remote.serve(link.model.clone(), shared.clone(), wake)?,

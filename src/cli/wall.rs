@@ -19,7 +19,7 @@ use super::{
 use crate::{
     base::output,
     scene::Canvas,
-    viewer::{Model, Recover, Shared, Wake},
+    viewer::{Model, RecoveryPolicy, SharedDisplay, Wake},
     wall::{
         coordinator::{self, Coordinator, FrameLoop},
         file::{self, starter},
@@ -59,7 +59,7 @@ impl Wall {
         self.remote.restore_file_argument(&mut self.view.files)?;
         let view = &self.view;
         let wall = self.read_wall_file()?;
-        let start = view.live_start(Recover::AfterScript)?;
+        let start = view.live_start(RecoveryPolicy::AfterScript)?;
         let canvas = Canvas {
             bare: view.bare,
             ..wall.canvas()
@@ -87,7 +87,7 @@ impl Wall {
             let coordinator = coordinator.clone();
             move || coordinator.wake()
         });
-        let mut shared = Shared::new(canvas);
+        let mut shared = SharedDisplay::new(canvas);
         shared.wall = Some(coordinator.clone());
         let shared = Arc::new(shared);
         let link = Model::start(start, canvas, console.show_progress().clone(), wake.clone())?;
@@ -157,7 +157,7 @@ struct OperatorWindow<'a> {
 impl OperatorWindow<'_> {
     /// Runs the window on this thread and `run_wall` on another. Whichever ends first ends the other.
     fn run_beside(self, run_wall: impl FnOnce() -> Result<()> + Send) -> Result<()> {
-        let shared = Arc::new(Shared::new(self.wall_canvas));
+        let shared = Arc::new(SharedDisplay::new(self.wall_canvas));
         // There is no way to wake the window until it has opened.
         let wake_window = OnceLock::<Wake>::new();
 
@@ -173,7 +173,7 @@ impl OperatorWindow<'_> {
             let wake = wake_window.get_or_init(|| wake).clone();
             let coordinator = self.coordinator.clone();
             Ok(ModelConnection {
-                link: self.model.link(wake),
+                link: self.model.connect(wake),
                 shared: shared.clone(),
                 remote_url: Some(self.remote_link),
                 on_pointer_moved: Box::new(move |pointer| {

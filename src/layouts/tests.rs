@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use clap::CommandFactory;
 
 use super::list;
-use crate::{testing::Opened, view::Command};
+use crate::{testing::TestSession, view::Command};
 
 const TWO_TREES: [&str; 2] = ["((a,b)P,(c,d)Q)R;", "((a,c)P,(b,d)Q)R;"];
 
@@ -28,7 +28,7 @@ fn no_two_layouts_or_commands_share_a_name() {
 #[test]
 fn the_tests_of_every_layout_visit_every_layout() {
     let mut visited = HashSet::new();
-    Opened::in_every_layout(|opened, _| {
+    TestSession::in_every_layout(|opened, _| {
         visited.insert(opened.snapshot().view.layout);
     });
     assert_eq!(visited, list::choices().collect());
@@ -36,7 +36,7 @@ fn the_tests_of_every_layout_visit_every_layout() {
 
 #[test]
 fn a_layouts_settings_are_saved_and_undone_while_another_is_shown() {
-    let mut opened = Opened::new(&TWO_TREES);
+    let mut opened = TestSession::new(&TWO_TREES);
     let untouched = opened.snapshot().view.clone();
     opened.run("save @/untouched.twv");
     for command in [
@@ -68,7 +68,7 @@ fn a_layouts_settings_are_saved_and_undone_while_another_is_shown() {
 
 #[test]
 fn a_mistake_in_a_layouts_saved_settings_is_named_with_its_place() {
-    let mut opened = Opened::new(&TWO_TREES);
+    let mut opened = TestSession::new(&TWO_TREES);
     for (table, expected) in [
         (
             "[dag]\nhidden = []\nlimit = \"many\"\n",

@@ -174,7 +174,7 @@ mod tests {
         formats::generate::Shape,
         paint::{Interface, cpu::CpuPainter, memory::repaint, tile::size_of_tile},
         scene::{Canvas, Overlay, SceneBuilder},
-        testing::{Opened, property::for_all},
+        testing::{TestSession, property::for_all},
         view::marks::NodeGeometry,
     };
 
@@ -214,7 +214,7 @@ mod tests {
         interface.update(&meshes, 1.0, output.textures_delta);
     }
 
-    fn check_damage_of_hovers(opened: &Opened, hovers: &[Hover]) {
+    fn check_damage_of_hovers(opened: &TestSession, hovers: &[Hover]) {
         let tree = &opened.snapshot().panels[0].tree;
         let canvas = Canvas::new(Size::new(900, 700));
         let window = Rect::new(-100, -30, 900, 720);
@@ -227,9 +227,9 @@ mod tests {
         let mut patched_pixels = vec![0; window.area()];
         for (frame, hover) in hovers.iter().enumerate() {
             let leaf = tree.leaf_nodes()[hover.leaf_rank];
-            scene.finish(opened.snapshot(), canvas).unwrap();
-            scene.overlay(&Overlay {
-                lit: vec![crate::view::PanelNode {
+            scene.build_exact(opened.snapshot(), canvas).unwrap();
+            scene.add_overlay(&Overlay {
+                highlighted: vec![crate::view::PanelNode {
                     panel: crate::view::PanelIndex::FIRST,
                     geometry: NodeGeometry::of(tree, leaf).unwrap(),
                 }],
@@ -265,7 +265,7 @@ mod tests {
 
     #[test]
     fn repainting_the_damage_gives_the_whole_frame_and_a_hover_damages_little() {
-        let opened = Opened::generated(Shape::Yule, LEAVES as u32);
+        let opened = TestSession::generated(Shape::Yule, LEAVES as u32);
         for_all(2, vec(any_hover(), FRAMES), |hovers| {
             check_damage_of_hovers(&opened, &hovers)
         });

@@ -149,7 +149,7 @@ impl TextWriter {
         if let Some(halo) = run.halo {
             surface.set_stroke(Some(Stroke {
                 paint: fill_of(halo).paint,
-                width: 2.0 * run.face.halo() as f32,
+                width: 2.0 * run.face.halo_radius() as f32,
                 line_join: LineJoin::Round,
                 ..Stroke::default()
             }));
@@ -176,7 +176,7 @@ impl TextWriter {
         let mut stretch_start = 0;
         for stretch in self
             .shaper
-            .line
+            .glyphs
             .chunk_by(|glyph, next| glyph.font == next.font)
         {
             let glyph_range = stretch_start..stretch_start + stretch.len();
@@ -203,7 +203,7 @@ fn load_font(shaper: &Shaper, font_index: usize) -> Option<Font> {
 /// One or more glyphs of the shaper's line, as krilla takes them. The shaper places a glyph from
 /// the start of the line, with y downward; krilla places it from the pen, with y upward.
 fn convert_glyphs(shaper: &Shaper, glyph_range: Range<usize>) -> Vec<KrillaGlyph> {
-    let glyphs = &shaper.line[glyph_range];
+    let glyphs = &shaper.glyphs[glyph_range];
     let mut pen = glyphs[0].x;
     let mut converted = Vec::new();
     for glyph in glyphs {

@@ -70,7 +70,7 @@ pub fn perform_effect(
                 canvas.scale = scale;
             }
             let mut scene = SceneBuilder::new()?;
-            let list = scene.finish(snapshot, canvas)?;
+            let list = scene.build_exact(snapshot, canvas)?;
             write_picture(list, canvas.clip, choice, &path, progress)?;
             reply.notes.push(format!("wrote {}", path.display()));
             Ok(None)

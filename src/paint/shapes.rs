@@ -85,7 +85,7 @@ impl Shape {
 
 /// None unless the quad is a line.
 fn line_outline(quad: &Quad, tile: Rect) -> Option<Polygon> {
-    let in_picture = Line::of(quad)?.corners(quad.rect);
+    let in_picture = Line::from_quad(quad)?.corners(quad.rect);
     let in_tile = in_picture.map(|[x, y]| [x - tile.left as f32, y - tile.top as f32]);
     Some(clockwise(in_tile))
 }

@@ -131,7 +131,7 @@ fn write_text(run: &TextRun, text: &str, tile: Rect, out: &mut dyn Write) -> Res
     }
     if let Some(halo) = run.halo {
         // Half of a stroke lies inside the glyph, under its fill.
-        let stroke_width = 2 * run.face.halo();
+        let stroke_width = 2 * run.face.halo_radius();
         write!(out, r#" stroke="{halo}" stroke-width="{stroke_width}""#)?;
     }
     writeln!(out, ">{}</text>", escape(text))?;

@@ -5,7 +5,7 @@ use crate::{
     base::{Color, Progress, Rect, Size},
     formats::generate::Shape,
     scene::{Canvas, DrawList, SceneBuilder},
-    testing::{Opened, paint},
+    testing::{TestSession, paint},
 };
 
 /// A tree whose names hold markup, a control character and a letter beyond ASCII.
@@ -32,10 +32,10 @@ struct VectorFiles {
     pdf: Vec<u8>,
 }
 
-fn write_vector_files(opened: &Opened) -> VectorFiles {
+fn write_vector_files(opened: &TestSession) -> VectorFiles {
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(800, 600));
-    let list = scene.finish(opened.snapshot(), canvas).unwrap();
+    let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
     let mut svg = Vec::new();
     svg::write(list, canvas.clip, &mut svg).unwrap();
     let mut pdf = Vec::new();
@@ -65,7 +65,7 @@ fn rotates_exactly(list: &DrawList, tile: Rect, upright: &[Color]) -> bool {
 fn both_painters_agree() {
     let mut vulkan = Painter::new(PainterChoice::Vulkan).unwrap();
     let mut scene = SceneBuilder::new().unwrap();
-    let mut opened = Opened::generated(Shape::Yule, 30_000);
+    let mut opened = TestSession::generated(Shape::Yule, 30_000);
     let size = Size::new(4500, 400);
     for (command, tile) in [
         ("search ba", size.rect()),
@@ -73,7 +73,9 @@ fn both_painters_agree() {
         ("focus #500", Rect::at(2000, 0, 2500, 400)),
     ] {
         opened.run(command);
-        let list = scene.finish(opened.snapshot(), Canvas::new(size)).unwrap();
+        let list = scene
+            .build_exact(opened.snapshot(), Canvas::new(size))
+            .unwrap();
         let differing = count_differing_pixels(&mut vulkan, list, tile, &paint(list, tile));
         assert_eq!(differing, 0, "{command}");
     }
@@ -95,8 +97,8 @@ fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(4300, 400));
     let tile = Rect::at(3, 5, 4290, 390);
-    Opened::in_every_layout(|opened, layout| {
-        let list = scene.finish(opened.snapshot(), canvas).unwrap();
+    TestSession::in_every_layout(|opened, layout| {
+        let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
         let upright = paint(list, tile);
         let differing = count_differing_pixels(&mut vulkan, list, tile, &upright);
         assert_eq!(differing, 0, "{layout}");
@@ -116,10 +118,12 @@ fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
 
 #[test]
 fn a_png_of_several_slabs_holds_the_picture() {
-    let opened = Opened::generated(Shape::Yule, 3000);
+    let opened = TestSession::generated(Shape::Yule, 3000);
     let mut scene = SceneBuilder::new().unwrap();
     let size = Size::new(3000, 1500);
-    let list = scene.finish(opened.snapshot(), Canvas::new(size)).unwrap();
+    let list = scene
+        .build_exact(opened.snapshot(), Canvas::new(size))
+        .unwrap();
     let mut painter = Painter::new(PainterChoice::Cpu).unwrap();
     let mut file = Vec::new();
     png::write(
@@ -143,7 +147,7 @@ fn a_png_of_several_slabs_holds_the_picture() {
 
 #[test]
 fn names_stay_text_in_vector_files() {
-    let VectorFiles { svg, pdf } = write_vector_files(&Opened::new(&[AWKWARD_NAMES]));
+    let VectorFiles { svg, pdf } = write_vector_files(&TestSession::new(&[AWKWARD_NAMES]));
     for name in [
         ">&lt;b&gt;&amp;amp;\u{fffd}</text>",
         ">Isoëtes ]]&gt;</text>",
@@ -157,8 +161,8 @@ fn names_stay_text_in_vector_files() {
 
 #[test]
 fn a_vector_file_grows_with_the_picture_and_not_the_tree() {
-    let small = write_vector_files(&Opened::generated(Shape::Yule, 5_000));
-    let large = write_vector_files(&Opened::generated(Shape::Yule, 500_000));
+    let small = write_vector_files(&TestSession::generated(Shape::Yule, 5_000));
+    let large = write_vector_files(&TestSession::generated(Shape::Yule, 500_000));
     assert!(large.svg.len() < 2 * small.svg.len());
     assert!(large.pdf.len() < 2 * small.pdf.len());
 }

@@ -72,11 +72,11 @@ impl TileRotator {
 
     /// The [`Quad::mask`] of a quad's rotated copy.
     fn rotate_mask(&mut self, source: &DrawList, quad: &Quad, quarter_turns: u8) -> u32 {
-        if let Some(mut line) = Line::of(quad) {
+        if let Some(mut line) = Line::from_quad(quad) {
             for _ in 0..quarter_turns {
-                line = line.turned();
+                line = line.turned_clockwise();
             }
-            return line.bits();
+            return line.to_mask();
         }
         if quad.mask == Quad::SOLID {
             return Quad::SOLID;
@@ -102,7 +102,11 @@ fn append_rotated_mask(
     masks: &mut Vec<u8>,
 ) -> u32 {
     let offset = masks.len() as u32;
-    let palette_bytes = if quad.is_image() { Quad::PALETTE } else { 0 };
+    let palette_bytes = if quad.is_image() {
+        Quad::PALETTE_BYTES
+    } else {
+        0
+    };
     let (palette, pixels) = source.masks[quad.mask as usize..].split_at(palette_bytes);
     masks.extend_from_slice(palette);
 

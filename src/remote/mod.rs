@@ -38,7 +38,7 @@ use crate::{
     base::{host_name, lower_thread_priority, spawn},
     paint::PainterChoice,
     scene::SceneBuilder,
-    viewer::{Model, Shared, Wake},
+    viewer::{Model, SharedDisplay, Wake},
 };
 
 /// Tried first when no address is given.
@@ -88,7 +88,7 @@ pub struct Remote {
 struct Host {
     model: Model,
     /// What the window, the wall or the headless loop shares with other threads.
-    display: Arc<Shared>,
+    display: Arc<SharedDisplay>,
     /// Makes the display look at what it shares.
     wake_display: Wake,
 }
@@ -150,7 +150,7 @@ impl Remote {
     pub fn serve(
         mut self,
         model: Model,
-        display: Arc<Shared>,
+        display: Arc<SharedDisplay>,
         wake_display: Wake,
     ) -> Result<Option<Announcement>> {
         let announcement = self.announcement.take();

@@ -31,7 +31,7 @@ use crate::{
     paint::{self, Painter},
     scene::Canvas,
     view::{Command, Snapshot},
-    viewer::{Answer, Level, NodeStatus, Notice, Shared},
+    viewer::{Answer, Level, NodeStatus, Notice, SharedDisplay},
 };
 
 /// The page may load nothing from elsewhere, and no other page may frame it.
@@ -186,7 +186,7 @@ async fn post_command(State(server): State<Arc<Server>>, body: Body) -> Result<R
     Ok(json_response(json!({
         "notes": texts_at(Level::Note, &answer.notices),
         "warnings": texts_at(Level::Warning, &answer.notices),
-        "text": answer.copied,
+        "text": answer.copied_text,
     })))
 }
 
@@ -217,7 +217,7 @@ fn texts_at(level: Level, notices: &[Notice]) -> Vec<&str> {
 
 /// Answers at once, even while a long command runs.
 async fn get_status(State(server): State<Arc<Server>>) -> Response {
-    let snapshot = server.host.model.latest();
+    let snapshot = server.host.model.latest_snapshot();
     let display = &server.host.display;
     let nodes = match &display.wall {
         Some(wall) => wall.nodes(),
@@ -225,14 +225,14 @@ async fn get_status(State(server): State<Arc<Server>>) -> Response {
     };
     json_response(json!({
         "nodes": nodes,
-        "wall": display.wall.as_ref().map(|wall| wall.figures()),
+        "wall": display.wall.as_ref().map(|wall| wall.statistics()),
         "pages": limits::PAGES - server.page_permits.available_permits(),
         "view": snapshot.view,
     }))
 }
 
 /// Where there is no wall, this process is listed as the only node.
-fn display_status(display: &Shared, snapshot: &Snapshot) -> NodeStatus {
+fn display_status(display: &SharedDisplay, snapshot: &Snapshot) -> NodeStatus {
     let is_opening_files = snapshot.panels.is_empty();
     NodeStatus {
         name: "display".into(),
@@ -288,7 +288,7 @@ fn parse_picture_size(text: &str) -> anyhow::Result<Size> {
 
 fn draw_png(server: &Server, snapshot: &Arc<Snapshot>, canvas: Canvas) -> anyhow::Result<Vec<u8>> {
     let mut scene = locked(&server.scene);
-    let list = scene.finish(snapshot, canvas)?;
+    let list = scene.build_exact(snapshot, canvas)?;
     let mut painter = Painter::new(server.painter)?;
     let mut png = Vec::new();
     let progress = Progress::default();

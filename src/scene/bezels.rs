@@ -42,16 +42,14 @@ impl Bezels {
     }
 
     /// Whether any of `rect` lies in a gap.
-    // RENAME: overlaps
-    pub fn hide(self, rect: Rect) -> bool {
+    pub fn overlaps(self, rect: Rect) -> bool {
         self.gaps.iter().any(|gap| gap.overlaps(rect))
     }
 
     /// Moves the box of a line of text up or down out of a gap that it only grazes, and sideways past a vertical one.
     ///
     /// A box that lies deep in a horizontal gap stays there, so the caller must still check the result.
-    // RENAME: move_text_clear
-    pub fn cleared(self, mut text_box: Rect, rightward: bool) -> Rect {
+    pub fn move_text_clear(self, mut text_box: Rect, rightward: bool) -> Rect {
         for &gap in self.gaps {
             if gap.overlaps(text_box) {
                 text_box = move_text_out_of_gap(text_box, gap, rightward);
@@ -61,8 +59,7 @@ impl Bezels {
     }
 
     /// The first row under the horizontal gap that `text_box` overlaps, or the box's own top if it overlaps none.
-    // RENAME: top_below_gap
-    pub fn below(self, text_box: Rect) -> i32 {
+    pub fn top_below_gap(self, text_box: Rect) -> i32 {
         self.gaps
             .iter()
             .find(|&&gap| is_horizontal(gap) && gap.overlaps(text_box))
@@ -70,8 +67,7 @@ impl Bezels {
     }
 
     /// Grows a clip to take in the gaps that touch it, since a mark in one of those may be moved into the clip.
-    // RENAME: with_adjacent_gaps
-    pub fn around(self, clip: Rect) -> Rect {
+    pub fn with_adjacent_gaps(self, clip: Rect) -> Rect {
         self.gaps
             .iter()
             .filter(|gap| gap.overlaps(clip.grow(1, 1)))
@@ -80,8 +76,7 @@ impl Bezels {
 
     /// Moves a mark to the nearer edge of its gap, if less than `min_visible` pixels of its thickness would show.
     /// `size` is that of the whole picture.
-    // RENAME: move_mark_into_view
-    pub fn reveal(self, mark: &mut Rect, min_visible: i32, size: Size) {
+    pub fn move_mark_into_view(self, mark: &mut Rect, min_visible: i32, size: Size) {
         for &gap in self.gaps {
             if !gap.overlaps(*mark) {
                 continue;
@@ -200,8 +195,8 @@ mod tests {
             for y in 0..size.height {
                 for x in 0..size.width {
                     let mut pixel = Rect::at(x, y, 1, 1);
-                    assert_eq!(bezels.hide(pixel), !is_covered(pixel));
-                    bezels.reveal(&mut pixel, 3, size);
+                    assert_eq!(bezels.overlaps(pixel), !is_covered(pixel));
+                    bezels.move_mark_into_view(&mut pixel, 3, size);
                     // Between two tiles on a diagonal, the edge of one gap may lie in another.
                     assert!(is_covered(pixel) || tiles == diagonal, "{pixel:?}");
                 }

@@ -9,20 +9,18 @@ use crate::store::{Damaged, Geometry, LeafRank, Node, NodeId};
 
 /// Neighbouring siblings, with their subtrees.
 #[derive(Clone)]
-// RENAME: SiblingRun
-pub struct Run {
+pub struct SiblingRun {
     /// The ids of the siblings and of all their descendants.
     pub nodes: Range<u32>,
     pub leaves: Range<LeafRank>,
 }
 
 /// One step through a node's children.
-// RENAME: ChildOrRun
-pub enum Member<'a> {
+pub enum ChildOrRun<'a> {
     /// A child that has at least a grain to itself.
     Child(NodeId, &'a Node),
     /// Children that are too small to be told apart.
-    Run(Run),
+    Run(SiblingRun),
 }
 
 /// Goes through `children`, which are all of a parent's or its first so many, in time that follows the screen.
@@ -30,13 +28,12 @@ pub enum Member<'a> {
 /// Given a leaf, `leaf_a_grain_after` returns the first leaf that starts at least a grain later. Where the screen ends
 /// before that, it returns a rank beyond all leaves.
 #[inline]
-// RENAME: visit_children
-pub fn members<'a>(
+pub fn visit_children<'a>(
     geometry: Geometry<'a>,
     parent: &Node,
-    children: Run,
+    children: SiblingRun,
     leaf_a_grain_after: impl Fn(LeafRank) -> LeafRank,
-    mut visit: impl FnMut(Member<'a>),
+    mut visit: impl FnMut(ChildOrRun<'a>),
 ) -> Result<(), Damaged> {
     let child_list = geometry.child_list(parent)?;
     let mut child_id = children.nodes.start;
@@ -44,7 +41,7 @@ pub fn members<'a>(
         let child = geometry.node(NodeId(child_id))?;
         let grain_end = leaf_a_grain_after(child.first_leaf);
         if child.end_leaf >= grain_end {
-            visit(Member::Child(NodeId(child_id), child));
+            visit(ChildOrRun::Child(NodeId(child_id), child));
             child_id = child.end;
             continue;
         }
@@ -71,7 +68,7 @@ pub fn members<'a>(
             run_end = sibling.end;
         }
 
-        visit(Member::Run(Run {
+        visit(ChildOrRun::Run(SiblingRun {
             nodes: child_id..run_end,
             leaves: child.first_leaf..end_leaf.max(child.first_leaf + 1),
         }));

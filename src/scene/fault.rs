@@ -17,8 +17,7 @@ pub enum Fault {
 
 impl Fault {
     /// Takes the message from what `catch_unwind` returned.
-    // RENAME: from_panic
-    pub fn of_panic(payload: &(dyn Any + Send)) -> Fault {
+    pub fn from_panic(payload: &(dyn Any + Send)) -> Fault {
         // A panic carries a `String` if its message was formatted, and a `&str` if it was a literal.
         let formatted = payload.downcast_ref::<String>().map(String::as_str);
         let literal = payload.downcast_ref::<&str>().copied();

@@ -11,7 +11,7 @@ use super::{
     fault::Fault,
     tasks::Task,
     text::Typesetter,
-    tree::{band::BandWork, labels::LabelWork},
+    tree::{band::BandRenderer, labels::LabelRenderer},
 };
 use crate::{
     base::Rect,
@@ -94,8 +94,8 @@ pub struct Job {
     /// The plan of the last run. The cost and the unfinished work in the buffers belong to it.
     last_run_serial: PlanSerial,
     cost: Duration,
-    band_work: BandWork,
-    label_work: LabelWork,
+    band_work: BandRenderer,
+    label_work: LabelRenderer,
     part_buffers: PartBuffers,
 }
 
@@ -148,7 +148,7 @@ impl Job {
         setter: &mut Typesetter,
     ) -> Result<Progress, Damaged> {
         self.output.clear_drawing();
-        setter.begin(plan.canvas.bezels);
+        setter.begin_list(plan.canvas.bezels);
         let Output {
             list,
             layer_ends,

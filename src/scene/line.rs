@@ -78,15 +78,13 @@ pub struct Line {
     /// The same for the corner where it ends.
     end_inset: i32,
     /// Half its thickness across, in subpixels.
-    // RENAME: half_thickness
-    pub half: i32,
+    pub half_thickness: i32,
 }
 
 impl Line {
     /// Returns `None` if the quad is not a line.
     #[inline]
-    // RENAME: from_quad
-    pub fn of(quad: &Quad) -> Option<Line> {
+    pub fn from_quad(quad: &Quad) -> Option<Line> {
         let mask = quad.mask;
         if TAG.unpack(mask) != LINE_TAG {
             return None;
@@ -96,16 +94,15 @@ impl Line {
             flips: [FLIP_X.unpack(mask) == 1, FLIP_Y.unpack(mask) == 1],
             start_inset: START_INSET.unpack(mask),
             end_inset: END_INSET.unpack(mask),
-            half: HALF_THICKNESS.unpack(mask),
+            half_thickness: HALF_THICKNESS.unpack(mask),
         })
     }
 
     /// The value of [`Quad::mask`] that stands for this line.
-    // RENAME: to_mask
-    pub fn bits(self) -> u32 {
+    pub fn to_mask(self) -> u32 {
         let [flip_x, flip_y] = self.flips;
         TAG.pack(LINE_TAG)
-            | HALF_THICKNESS.pack(self.half)
+            | HALF_THICKNESS.pack(self.half_thickness)
             | END_INSET.pack(self.end_inset)
             | START_INSET.pack(self.start_inset)
             | FLIP_Y.pack(flip_y.into())
@@ -115,8 +112,7 @@ impl Line {
 
     /// The line after its box has made a quarter turn clockwise.
     #[cfg(feature = "wall")]
-    // RENAME: turned_clockwise
-    pub fn turned(self) -> Line {
+    pub fn turned_clockwise(self) -> Line {
         let [flip_x, flip_y] = self.flips;
         Line {
             steep: !self.steep,
@@ -134,34 +130,32 @@ impl Line {
     /// Where its centre lies across in the middle of the first pixel, and how far that moves with each pixel along.
     /// Both are in subpixels, with [`SLOPE_FRACTION_BITS`] more bits of fraction.
     #[inline]
-    // RENAME: start_and_slope
-    pub fn course(self, rect: Rect) -> [i32; 2] {
+    pub fn start_and_slope(self, rect: Rect) -> [i32; 2] {
         let [length, breadth] = self.extent(rect);
-        let start = self.half + self.start_inset;
-        let end = SUBPIXELS_PER_PIXEL * breadth - self.half - self.end_inset;
+        let start = self.half_thickness + self.start_inset;
+        let end = SUBPIXELS_PER_PIXEL * breadth - self.half_thickness - self.end_inset;
         let slope = ((end - start) << SLOPE_FRACTION_BITS) / length;
         [(start << SLOPE_FRACTION_BITS) + slope / 2, slope]
     }
 
     /// The two ends of its centre line, as points of the picture.
-    // RENAME: endpoints
-    pub fn ends(self, rect: Rect) -> [[f32; 2]; 2] {
+    pub fn endpoints(self, rect: Rect) -> [[f32; 2]; 2] {
         let [start_low, end_low, end_high, start_high] = self.corners(rect);
         [midpoint(start_low, start_high), midpoint(end_low, end_high)]
     }
 
     /// Its width at a right angle to it, in pixels.
     pub fn width(self, rect: Rect) -> f32 {
-        let [_, fixed_point_slope] = self.course(rect);
+        let [_, fixed_point_slope] = self.start_and_slope(rect);
         let slope = fixed_point_slope as f32 / (SUBPIXELS_PER_PIXEL << SLOPE_FRACTION_BITS) as f32;
-        let thickness = (2 * self.half) as f32 / SUBPIXELS_PER_PIXEL as f32;
+        let thickness = (2 * self.half_thickness) as f32 / SUBPIXELS_PER_PIXEL as f32;
         thickness / (1.0 + slope * slope).sqrt()
     }
 
     /// Its outline, as points of the picture: along one edge from the start to the end, and back along the other.
     pub fn corners(self, rect: Rect) -> [[f32; 2]; 4] {
         let [length, breadth] = self.extent(rect).map(|pixels| SUBPIXELS_PER_PIXEL * pixels);
-        let thickness = 2 * self.half;
+        let thickness = 2 * self.half_thickness;
         let start_low = self.start_inset;
         let end_high = breadth - self.end_inset;
         let outline = [
@@ -282,12 +276,12 @@ impl Segment {
             flips: transpose_if(self.steep, [flip_along, false]),
             start_inset: low_edge & (SUBPIXELS_PER_PIXEL - 1),
             end_inset: SUBPIXELS_PER_PIXEL * high_pixel - high_edge,
-            half: self.half_thickness,
+            half_thickness: self.half_thickness,
         };
         Some(Quad {
             rect,
             color,
-            mask: line.bits(),
+            mask: line.to_mask(),
         })
     }
 }

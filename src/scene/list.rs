@@ -33,8 +33,7 @@ impl Quad {
     /// The `mask` of a quad that covers all its pixels.
     pub const SOLID: u32 = u32::MAX;
     /// The size of an image's palette, in bytes.
-    // RENAME: PALETTE_BYTES
-    pub const PALETTE: usize = PALETTE_COLORS * size_of::<Color>();
+    pub const PALETTE_BYTES: usize = PALETTE_COLORS * size_of::<Color>();
 
     pub const fn is_image(&self) -> bool {
         self.color.alpha() == 0 && self.mask != Quad::SOLID
@@ -50,7 +49,7 @@ impl Quad {
 
     /// The same quad, for a list in which its mask lies `offset` bytes later.
     fn with_mask_moved(self, offset: u32) -> Quad {
-        if Line::of(&self).is_some() {
+        if Line::from_quad(&self).is_some() {
             return self;
         }
         Quad {
@@ -73,8 +72,7 @@ pub struct TextRun {
     /// The colour of the border around its glyphs, if they have one.
     pub halo: Option<Color>,
     /// How many masked quads its glyphs and their halos make. Those are in the same order as the runs.
-    // RENAME: quad_count
-    pub quads: usize,
+    pub quad_count: usize,
 }
 
 /// A band between two upright ends. Painters of pixels use a mask among the quads; painters of vectors use this.
@@ -167,7 +165,7 @@ impl DrawList {
         quad: &Quad,
         visible: Rect,
     ) -> ([Color; PALETTE_COLORS], impl Iterator<Item = &[u8]>) {
-        let (palette, indices) = self.masks[quad.mask as usize..].split_at(Quad::PALETTE);
+        let (palette, indices) = self.masks[quad.mask as usize..].split_at(Quad::PALETTE_BYTES);
         let in_image = visible.shift(-quad.rect.left, -quad.rect.top);
         let rows = indices
             .chunks(quad.rect.width() as usize)

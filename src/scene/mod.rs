@@ -37,13 +37,12 @@ pub mod tree;
 
 pub use areas::{Areas, Lane};
 pub use bezels::Bezels;
-pub use builder::{Report, Request, SceneBuilder};
+pub use builder::{SceneBuilder, SceneReport, SceneRequest};
 pub use canvas::Canvas;
 pub use clock::{Clock, SystemClock};
 pub use drawing::{Picked, pick};
 pub use line::Line;
 pub use list::{DrawList, Quad, Ribbon, TextRun};
 pub use overlay::Overlay;
-pub use panel_areas as layout;
 pub use plan::Plan;
 pub use style::Palette;

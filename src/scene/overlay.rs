@@ -34,14 +34,12 @@ const POINTER_BORDER: i32 = 2;
 pub struct Overlay {
     /// The nodes to frame. A layout may bring the tree of the first to the front.
     #[serde(rename = "lit")]
-    // RENAME: highlighted
-    pub lit: Vec<PanelNode>,
+    pub highlighted: Vec<PanelNode>,
     /// The column of an alignment to frame.
     pub column: Option<u32>,
     /// A box in the picture whose sides can be dragged.
     #[serde(rename = "grip")]
-    // RENAME: draggable_frame
-    pub grip: Option<Rect>,
+    pub draggable_frame: Option<Rect>,
     /// Other people's pointers: each with its panel, and its place as shares of the x and the y accordion.
     pub pointers: Vec<(PanelIndex, [f64; 2])>,
 }
@@ -49,7 +47,7 @@ pub struct Overlay {
 impl Overlay {
     /// Appends the overlay to a list.
     pub fn draw(&self, plan: &Plan, list: &mut DrawList) {
-        for node in &self.lit {
+        for node in &self.highlighted {
             draw_node_frame(plan, node, list);
         }
         if let Some(column) = self.column
@@ -57,7 +55,7 @@ impl Overlay {
         {
             draw_column_frame(plan, column, list);
         }
-        if let Some(frame) = self.grip {
+        if let Some(frame) = self.draggable_frame {
             draw_draggable_frame(&plan.style, frame, list);
         }
         for &(panel, shares) in &self.pointers {
@@ -72,14 +70,14 @@ fn draw_node_frame(plan: &Plan, node: &PanelNode, list: &mut DrawList) {
     let Some(bounds) = plan.drawing().hover(&panel, node, list) else {
         return;
     };
-    let min_size = style.px(MIN_NODE_FRAME_SIZE);
+    let min_size = style.pixels(MIN_NODE_FRAME_SIZE);
     let frame = bounds.grow(
-        (min_size - bounds.width()).max(0) / 2 + style.px(NODE_FRAME_PADDING),
+        (min_size - bounds.width()).max(0) / 2 + style.pixels(NODE_FRAME_PADDING),
         (min_size - bounds.height()).max(0) / 2,
     );
     // A small frame among crowded marks needs weight and a border to be found.
-    let is_small = frame.height() < style.px(SMALL_NODE_FRAME_HEIGHT);
-    let line_width = style.px(if is_small { HEAVY_LINE } else { THIN_LINE });
+    let is_small = frame.height() < style.pixels(SMALL_NODE_FRAME_HEIGHT);
+    let line_width = style.pixels(if is_small { HEAVY_LINE } else { THIN_LINE });
     let with_border = frame.grow(line_width, line_width);
     list.border(with_border, 2 * line_width, style.palette.background);
     list.border(frame, line_width, style.palette.accent);
@@ -95,8 +93,8 @@ fn draw_column_frame(plan: &Plan, column: u32, list: &mut DrawList) {
 /// The frame gets a handle in the middle of each side, if it is large enough to keep them apart.
 fn draw_draggable_frame(style: &Style, frame: Rect, list: &mut DrawList) {
     let palette = style.palette;
-    list.border(frame, style.px(HEAVY_LINE), palette.accent);
-    let radius = style.px(HANDLE_RADIUS);
+    list.border(frame, style.pixels(HEAVY_LINE), palette.accent);
+    let radius = style.pixels(HANDLE_RADIUS);
     let handle_size = 2 * radius;
     if frame.width().min(frame.height()) <= 3 * handle_size {
         return;
@@ -111,7 +109,7 @@ fn draw_draggable_frame(style: &Style, frame: Rect, list: &mut DrawList) {
     ] {
         let handle = Rect::at(x, y, 0, 0).grow(radius, radius);
         list.fill(handle, palette.background);
-        list.border(handle, style.px(THIN_LINE), palette.accent);
+        list.border(handle, style.pixels(THIN_LINE), palette.accent);
     }
 }
 
@@ -123,11 +121,11 @@ fn draw_pointer(plan: &Plan, panel: PanelIndex, [x, y]: [f64; 2], list: &mut Dra
     let style = &plan.style;
     let centre = panel.areas.box_of([x, x], [y, y]);
     let mut draw_cross = |border: i32, color: Color| {
-        let length = style.px(POINTER_ARM_LENGTH) + border;
-        let half_width = style.px(POINTER_ARM_HALF_WIDTH) + border;
+        let length = style.pixels(POINTER_ARM_LENGTH) + border;
+        let half_width = style.pixels(POINTER_ARM_HALF_WIDTH) + border;
         list.fill(centre.grow(length, half_width), color);
         list.fill(centre.grow(half_width, length), color);
     };
-    draw_cross(style.px(POINTER_BORDER), style.palette.background);
+    draw_cross(style.pixels(POINTER_BORDER), style.palette.background);
     draw_cross(0, style.palette.accent);
 }

@@ -103,8 +103,8 @@ impl Page {
             MIN_HEIGHT_FOR_TEXT
         };
         let is_bare = style.bare
-            || frame.width() < style.px(MIN_WIDTH_FOR_TEXT)
-            || frame.height() < style.px(min_height);
+            || frame.width() < style.pixels(MIN_WIDTH_FOR_TEXT)
+            || frame.height() < style.pixels(min_height);
 
         let drawing = drawing::of(snapshot);
         if is_bare {
@@ -162,7 +162,7 @@ fn legend_width(snapshot: &Snapshot, picture: Rect, style: &Style) -> i32 {
     if !has_legend || style.bare {
         return 0;
     }
-    style.px(LEGEND_WIDTH).min(picture.width() * 3 / 10)
+    style.pixels(LEGEND_WIDTH).min(picture.width() * 3 / 10)
 }
 
 /// The height that the headline and the first warning need.
@@ -177,8 +177,8 @@ fn banner_height(snapshot: &Snapshot, style: &Style) -> i32 {
     if style.bare || line_count == 0 {
         return 0;
     }
-    let line_height = style.caption.height() + style.px(BANNER_LINE_GAP);
-    line_count as i32 * line_height + style.px(BANNER_PADDING)
+    let line_height = style.caption_face.line_height() + style.pixels(BANNER_LINE_GAP);
+    line_count as i32 * line_height + style.pixels(BANNER_PADDING)
 }
 
 fn gap_between_trees(snapshot: &Snapshot, grid: Rect) -> Rect {
@@ -196,7 +196,7 @@ fn rows_when_side_by_side(panel_count: usize, grid: Rect, style: &Style) -> usiz
     if style.bare {
         return 1;
     }
-    let most_in_a_row = (grid.width() / style.px(NARROWEST_PANEL)).max(PANELS_THAT_ALWAYS_FIT);
+    let most_in_a_row = (grid.width() / style.pixels(NARROWEST_PANEL)).max(PANELS_THAT_ALWAYS_FIT);
     let wanted_rows = panel_count.div_ceil(most_in_a_row as usize);
     wanted_rows.min(panel_count.isqrt())
 }

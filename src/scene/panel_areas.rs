@@ -26,11 +26,14 @@ const NAME_PADDING: i32 = 12;
 
 /// The areas of a rectangular tree. Between the header and the footer lie the tree, its names, the tracks and the gutter.
 pub fn tree_areas(frame: Rect, panel: &Panel, header_lines: i32, style: &Style) -> Areas {
-    let inner = frame.grow(-style.px(SIDE_MARGIN), -style.px(TOP_AND_BOTTOM_MARGIN));
-    let text_gap = style.px(TEXT_GAP);
-    let line_height = style.caption.height();
+    let inner = frame.grow(
+        -style.pixels(SIDE_MARGIN),
+        -style.pixels(TOP_AND_BOTTOM_MARGIN),
+    );
+    let text_gap = style.pixels(TEXT_GAP);
+    let line_height = style.caption_face.line_height();
     let header = Rect {
-        bottom: inner.top + header_lines * (line_height + style.px(HEADER_LINE_GAP)) + text_gap,
+        bottom: inner.top + header_lines * (line_height + style.pixels(HEADER_LINE_GAP)) + text_gap,
         ..inner
     };
     let footer = Rect {
@@ -44,7 +47,7 @@ pub fn tree_areas(frame: Rect, panel: &Panel, header_lines: i32, style: &Style) 
         left: body.right - wanted_gutter_width(panel, style).min(body.width() / 8),
         ..body
     };
-    let wanted_tracks_width = tracks::wanted_width(panel, |length| style.px(length));
+    let wanted_tracks_width = tracks::wanted_width(panel, |length| style.pixels(length));
     let tracks = Rect {
         left: gutter.left - wanted_tracks_width.min(body.width() / 4),
         right: gutter.left,
@@ -70,13 +73,14 @@ pub fn tree_areas(frame: Rect, panel: &Panel, header_lines: i32, style: &Style) 
 fn wanted_gutter_width(panel: &Panel, style: &Style) -> i32 {
     let group_count = panel.visible_marks().count();
     let lane_count = group_count.clamp(MIN_GUTTER_LANES, MAX_GUTTER_LANES);
-    lane_count as i32 * style.px(GUTTER_LANE_WIDTH)
+    lane_count as i32 * style.pixels(GUTTER_LANE_WIDTH)
 }
 
 /// The width that most leaves' names need. It is estimated from their length, so no text is shaped.
 pub fn name_width(panel: &Panel, style: &Style) -> i32 {
     let characters = panel.outline.name_length.min(MAX_NAME_LENGTH) as f64;
-    (characters * CHARACTER_WIDTH * f64::from(style.face.size)) as i32 + style.px(NAME_PADDING)
+    (characters * CHARACTER_WIDTH * f64::from(style.label_face.size)) as i32
+        + style.pixels(NAME_PADDING)
 }
 
 /// A header of one line, and all below it for a figure that has no scale, tracks or gutter.
@@ -84,7 +88,7 @@ pub fn figure_areas(frame: Rect, panel: &Panel, style: &Style) -> Areas {
     let Areas { header, footer, .. } = tree_areas(frame, panel, 1, style);
     let tree = Rect {
         top: header.bottom,
-        bottom: frame.bottom - style.px(TOP_AND_BOTTOM_MARGIN),
+        bottom: frame.bottom - style.pixels(TOP_AND_BOTTOM_MARGIN),
         ..header
     };
     Areas {

@@ -190,8 +190,7 @@ impl<'a> PlacedPanel<'a> {
     }
 
     /// The box in the picture around a subtree and the edge into it. It covers at least one row.
-    // RENAME: frame_of_subtree
-    pub fn frame_of(&self, node: &NodeGeometry) -> Rect {
+    pub fn frame_of_subtree(&self, node: &NodeGeometry) -> Rect {
         let rows = self.rows.room(node.leaves());
         self.areas.in_picture(TreeRect {
             left: self.columns.pixel_of(node.parent_x),

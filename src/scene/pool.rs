@@ -20,8 +20,7 @@ use super::{Clock, fault::Fault, job::Job, text::Typesetter};
 use crate::base::threads;
 
 /// The most jobs that may have been sent and not yet received. Each queue has room for all of them.
-// RENAME: MAX_JOBS
-pub const CAPACITY: usize = 1 << 13;
+pub const MAX_JOBS: usize = 1 << 13;
 /// Readers are added until the pool has this many threads, which is enough for the bands of a picture and its labels.
 const CONCURRENT_READS: usize = 13;
 
@@ -51,8 +50,8 @@ pub struct Pool {
 impl Pool {
     pub fn new(worker_count: usize, clock: &Arc<dyn Clock>) -> io::Result<Pool> {
         let queues = Queues {
-            pending: ArrayQueue::new(CAPACITY),
-            finished: ArrayQueue::new(CAPACITY),
+            pending: ArrayQueue::new(MAX_JOBS),
+            finished: ArrayQueue::new(MAX_JOBS),
             closed: AtomicBool::new(false),
         };
         // The pool is made first, so that dropping it ends the workers so far if a later one cannot start.
@@ -107,8 +106,7 @@ impl Pool {
         );
     }
 
-    // RENAME: wake_workers
-    pub fn wake(&self) {
+    pub fn wake_workers(&self) {
         unpark_all(&self.workers);
     }
 
@@ -159,7 +157,7 @@ fn run_jobs(queues: &Queues, clock: &dyn Clock) {
         // A job that never came back would hang the frame, so even one that panics is handed in.
         let outcome = catch_unwind(AssertUnwindSafe(|| job.run(clock, &mut typesetter)));
         if let Err(payload) = outcome {
-            job.abandon(Fault::of_panic(&*payload));
+            job.abandon(Fault::from_panic(&*payload));
         }
         // This cannot fail, since the queue has room for every job.
         let _ = queues.finished.push(job);

@@ -135,7 +135,7 @@ impl LeafRuler {
     pub fn set_leaves(&mut self, axes: &Axes, leaf_count: u32, length: i32) {
         let count = f64::from(leaf_count);
         let ungrown = |position: f64| match axes.growth {
-            Some(_) => axes.ungrown(position / count) * count,
+            Some(_) => axes.undo_growth(position / count) * count,
             None => position,
         };
         self.set(

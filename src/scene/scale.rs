@@ -41,13 +41,10 @@ const PLAIN_VALUES: Range<f64> = 1e-5..1e12;
 /// A scale under the tree of its areas. Its pixels are the columns of tree space.
 pub struct Scale<'a> {
     pub areas: Areas,
-    // RENAME: first_value
-    pub first: f64,
-    // RENAME: last_value
-    pub span: f64,
+    pub first_value: f64,
+    pub last_value: f64,
     /// Ticks stand only at whole numbers.
-    // RENAME: whole_numbers_only
-    pub whole: bool,
+    pub whole_numbers_only: bool,
     pub unit: &'a str,
     pub value_at: &'a dyn Fn(i32) -> f64,
     pub pixel_of: &'a dyn Fn(f64) -> i32,
@@ -56,14 +53,14 @@ pub struct Scale<'a> {
 impl Scale<'_> {
     pub fn draw(&self, style: &Style, setter: &mut Typesetter, list: &mut DrawList) {
         let areas = &self.areas;
-        let face = style.caption.scaled(TEXT_SIZE);
+        let face = style.caption_face.scaled(TEXT_SIZE);
         let color = style.palette.muted;
-        let thickness = style.px(1);
+        let thickness = style.pixels(1);
         let width = areas.tree.width();
-        let line_top = areas.tree.height() + style.px(LINE_OFFSET);
-        let text_top = line_top + style.px(TEXT_OFFSET);
+        let line_top = areas.tree.height() + style.pixels(LINE_OFFSET);
+        let text_top = line_top + style.pixels(TEXT_OFFSET);
         let text_box = |left: i32, text_width: i32| {
-            areas.in_picture(TreeRect::at(left, text_top, text_width, face.tight()))
+            areas.in_picture(TreeRect::at(left, text_top, text_width, face.box_height()))
         };
 
         let line = TreeRect::at(0, line_top, width, thickness);
@@ -72,17 +69,17 @@ impl Scale<'_> {
         // The columns that numbers may still take. They reach under the names, as far as the unit.
         let mut free = 0..width + areas.names;
         let unit_width = setter.shape(self.unit, face, i32::MAX);
-        if unit_width + style.px(UNIT_SPARE_WIDTH) <= areas.names {
-            free.end -= unit_width + style.px(UNIT_GAPS);
-            let place = text_box(free.end + style.px(UNIT_GAP_BEFORE), unit_width);
-            if !setter.bezels.hide(place) {
+        if unit_width + style.pixels(UNIT_SPARE_WIDTH) <= areas.names {
+            free.end -= unit_width + style.pixels(UNIT_GAPS);
+            let place = text_box(free.end + style.pixels(UNIT_GAP_BEFORE), unit_width);
+            if !setter.bezels.overlaps(place) {
                 setter.draw(list, place, color, None);
             }
         }
 
-        let spacing = style.px(TICK_SPACING);
+        let spacing = style.pixels(TICK_SPACING);
         let mut tick = Tick {
-            multiple: self.first,
+            multiple: self.first_value,
             step: 1.0,
         };
         while tick.value() <= self.highest_tick_value() {
@@ -91,9 +88,10 @@ impl Scale<'_> {
             let left = (column - text_width / 2).max(0);
             let right = left + text_width;
             let place = text_box(left, text_width);
-            if left >= free.start && right <= free.end && !setter.bezels.hide(place) {
+            if left >= free.start && right <= free.end && !setter.bezels.overlaps(place) {
                 let stroke_left = column.min(width - thickness);
-                let stroke = TreeRect::at(stroke_left, line_top, thickness, style.px(TICK_LENGTH));
+                let stroke =
+                    TreeRect::at(stroke_left, line_top, thickness, style.pixels(TICK_LENGTH));
                 list.fill(areas.in_picture(stroke), color);
                 setter.draw(list, place, color, None);
                 free.start = right + face.size;
@@ -106,7 +104,7 @@ impl Scale<'_> {
     }
 
     fn highest_tick_value(&self) -> f64 {
-        self.span * (1.0 + TOLERANCE)
+        self.last_value * (1.0 + TOLERANCE)
     }
 
     /// The tick about `spacing` pixels after the one at `column`. `None` at the end, or if the values do not rise.
@@ -115,10 +113,10 @@ impl Scale<'_> {
         if column + spacing >= width {
             return None;
         }
-        let finest_step = if self.whole {
+        let finest_step = if self.whole_numbers_only {
             1.0
         } else {
-            self.span * TOLERANCE
+            self.last_value * TOLERANCE
         };
         let value_ahead = (self.value_at)(column + spacing);
         let min_step = (value_ahead - tick.value()).max(finest_step);
@@ -139,7 +137,7 @@ impl Scale<'_> {
         };
         // The last round value of this step may lie far before the end, and then a finer step fills the rest.
         if next.value() > self.highest_tick_value() && has_second_spacing {
-            next = tick_within(self.span - value_ahead);
+            next = tick_within(self.last_value - value_ahead);
         }
         if next.value() <= tick.value() || next.value().is_nan() {
             return None;

@@ -25,8 +25,7 @@ const NOTICE_SIZE: f64 = 16.0;
 
 /// Replaces the list with the test pattern: lines that run straight across the bezels if those are set right, and each
 /// tile's name, place and frame number.
-// RENAME: draw_test_pattern
-pub fn pattern(
+pub fn draw_test_pattern(
     canvas: &Canvas,
     tiles: &[(&str, Rect)],
     frame: u64,
@@ -35,7 +34,7 @@ pub fn pattern(
 ) {
     list.clear();
     list.background = PATTERN_BACKGROUND;
-    typesetter.begin(Bezels::default());
+    typesetter.begin_list(Bezels::default());
 
     let line_width = canvas.scale.ceil() as i32;
     draw_grid(canvas.clip, line_width, list);
@@ -117,14 +116,17 @@ fn draw_tile_caption(
         tile.left,
         tile.top
     );
-    draw_line(name, face.bold(), middle_y - face.height());
+    draw_line(name, face.bold(), middle_y - face.line_height());
     draw_line(&place, face.scaled(0.6), middle_y);
-    draw_line(&format!("frame {frame}"), face, middle_y + face.height());
+    draw_line(
+        &format!("frame {frame}"),
+        face,
+        middle_y + face.line_height(),
+    );
 }
 
 /// Adds a line of text at the foot of a tile, in the theme's colours reversed.
-// RENAME: draw_notice
-pub fn notice(
+pub fn draw_notice(
     text: &str,
     tile: Rect,
     scale: f64,
@@ -139,8 +141,8 @@ pub fn notice(
         text_color: palette.background,
         background: palette.ink,
     };
-    typesetter.begin(Bezels::default());
-    sign.draw(tile, tile.bottom - 2 * face.height(), typesetter, list);
+    typesetter.begin_list(Bezels::default());
+    sign.draw(tile, tile.bottom - 2 * face.line_height(), typesetter, list);
 }
 
 /// A line of text on a plain rectangle, which keeps it legible over anything.
@@ -157,8 +159,8 @@ impl Sign<'_> {
         let face = self.face;
         let width = typesetter.shape(self.text, face, tile.width() - 2 * face.size);
         let left = tile.left + (tile.width() - width) / 2;
-        let top = middle_y - face.tight() / 2;
-        let text_box = Rect::at(left, top, width, face.tight());
+        let top = middle_y - face.box_height() / 2;
+        let text_box = Rect::at(left, top, width, face.box_height());
         let padded = text_box.grow(face.size / 2, face.size / 5);
         list.fill(padded.intersect(tile), self.background);
         typesetter.draw(list, text_box, self.text_color, None);

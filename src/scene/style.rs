@@ -7,8 +7,7 @@ use crate::{
 };
 
 /// The number of tones that lines are drawn in, from the faintest to the strongest.
-// RENAME: TONE_COUNT
-pub const TONES: usize = 5;
+pub const TONE_COUNT: usize = 5;
 /// The tone of the canopy, which is whatever is too small to be told apart.
 const CANOPY_TONE: usize = 0;
 
@@ -40,14 +39,13 @@ pub struct Palette {
     /// What the user points at or has selected.
     pub accent: Color,
     /// The names of clades.
-    // RENAME: clade_label
-    pub clade: Color,
+    pub clade_label: Color,
     /// Warnings and errors.
     pub alarm: Color,
     /// The canopy with one leaf in a row, and with a million.
     pub canopy: [Color; 2],
     /// The greys of lines, from the canopy's to the strongest.
-    pub tones: [Color; TONES],
+    pub tones: [Color; TONE_COUNT],
 }
 
 const LIGHT: Palette = Palette {
@@ -56,7 +54,7 @@ const LIGHT: Palette = Palette {
     muted: Color::hex(0x66707c),
     faint: Color::hex(0xeceff2),
     accent: Color::hex(0xd4009c),
-    clade: Color::hex(0x26364a),
+    clade_label: Color::hex(0x26364a),
     alarm: Color::hex(0xb3261e),
     canopy: [Color::hex(0xbcc6d0), Color::hex(0xb0bfce)],
     tones: [
@@ -74,7 +72,7 @@ const DARK: Palette = Palette {
     muted: Color::hex(0x98a2ae),
     faint: Color::hex(0x21262d),
     accent: Color::hex(0xff7ad9),
-    clade: Color::hex(0xf3dfae),
+    clade_label: Color::hex(0xf3dfae),
     alarm: Color::hex(0xff8a80),
     canopy: [Color::hex(0x414c59), Color::hex(0x5a6879)],
     tones: [
@@ -104,17 +102,13 @@ pub struct Style {
     /// Pixels for each pixel of an ordinary monitor.
     pub scale: f64,
     pub palette: &'static Palette,
-    // RENAME: line_width
-    pub line: i32,
+    pub line_width: i32,
     /// The least thickness of a mark.
-    // RENAME: mark_thickness
-    pub mark: i32,
+    pub mark_thickness: i32,
     /// The face of labels.
-    // RENAME: label_face
-    pub face: Face,
+    pub label_face: Face,
     /// The face of everything that is written around the trees.
-    // RENAME: caption_face
-    pub caption: Face,
+    pub caption_face: Face,
 }
 
 impl Style {
@@ -124,28 +118,27 @@ impl Style {
             bare: canvas.bare,
             scale: canvas.scale,
             palette: Palette::of(Theme::Light),
-            line: 1,
-            mark: 1,
-            face: Face::regular(pixels(display.label_size)),
-            caption: Face::regular(pixels(CAPTION_SIZE)),
+            line_width: 1,
+            mark_thickness: 1,
+            label_face: Face::regular(pixels(display.label_size)),
+            caption_face: Face::regular(pixels(CAPTION_SIZE)),
         };
         if !canvas.bare {
             style.palette = Palette::of(display.theme);
-            style.line = pixels(display.line_width);
-            style.mark = pixels(MIN_MARK_THICKNESS).max(style.line + pixels(MARK_EXTRA_THICKNESS));
+            style.line_width = pixels(display.line_width);
+            style.mark_thickness =
+                pixels(MIN_MARK_THICKNESS).max(style.line_width + pixels(MARK_EXTRA_THICKNESS));
         }
         style
     }
 
     /// Converts a length at scale 1 to pixels of the canvas. The result is at least 1.
-    // RENAME: pixels
-    pub fn px(&self, length: i32) -> i32 {
+    pub fn pixels(&self, length: i32) -> i32 {
         scaled_pixels(f64::from(length), self.scale)
     }
 
     /// The share of the background to mix into a colour, so that it looks faded by `fade` in either theme.
-    // RENAME: background_share
-    pub fn fading(&self, fade: f32) -> f32 {
+    pub fn background_share(&self, fade: f32) -> f32 {
         let [_, green, _, _] = self.palette.background.0;
         let is_dark = green < 128;
         if is_dark {
@@ -156,14 +149,12 @@ impl Style {
     }
 
     /// A mark's colour, with enough contrast to the background for text.
-    // RENAME: mark_text_color
-    pub fn readable(&self, mark_color: Color) -> Color {
+    pub fn mark_text_color(&self, mark_color: Color) -> Color {
         mark_color.mix(self.palette.ink, MARK_TEXT_INK_SHARE)
     }
 
     /// The colour of a line of some tone: in `color` if it has one, and otherwise in the tree's own grey.
-    // RENAME: line_color
-    pub fn tone(&self, tone: usize, color: Option<Color>) -> Color {
+    pub fn line_color(&self, tone: usize, color: Option<Color>) -> Color {
         if self.bare {
             return color.unwrap_or(Color::BLACK);
         }
@@ -177,8 +168,7 @@ impl Style {
     }
 
     /// The grey of the canopy in a row of pixels that holds so many leaves.
-    // RENAME: canopy_color
-    pub fn canopy(&self, leaves: f64) -> Color {
+    pub fn canopy_color(&self, leaves: f64) -> Color {
         if self.bare {
             return Color::BLACK;
         }

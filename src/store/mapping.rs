@@ -197,7 +197,7 @@ mod tests {
     use crate::{
         formats::generate::Shape,
         store::{NodeId, Tree, Twt},
-        testing::{Opened, newick},
+        testing::{TestSession, newick},
     };
 
     fn requested_page_count(tree: &Tree) -> u32 {
@@ -212,7 +212,7 @@ mod tests {
 
     #[test]
     fn a_huge_file_has_a_second_mapping_of_the_same_tree_which_asks_for_pages() {
-        let opened = Opened::generated(Shape::Yule, 5000);
+        let opened = TestSession::generated(Shape::Yule, 5000);
         let mapped_once = &opened.snapshot().panels[0].tree;
         assert!(std::ptr::eq(mapped_once.for_drawing(), &**mapped_once));
 

@@ -5,8 +5,8 @@ mod session;
 mod trees;
 
 pub use self::{
-    session::Opened,
-    trees::{generated, newick, parse, ragged, try_parse},
+    session::TestSession,
+    trees::{generated, newick, parse, ragged_newick, try_parse},
 };
 use crate::{
     base::{Color, Rect},

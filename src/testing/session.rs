@@ -2,7 +2,7 @@
 
 use std::{fs, path::PathBuf, sync::Arc};
 
-use super::ragged;
+use super::ragged_newick;
 use crate::{
     base::Progress,
     formats::generate::{self, Recipe, Shape},
@@ -11,16 +11,15 @@ use crate::{
 };
 
 /// A session with a folder of its own, which is removed when this is dropped.
-// RENAME: TestSession
-pub struct Opened {
+pub struct TestSession {
     pub session: Session,
     pub folder: tempfile::TempDir,
 }
 
-impl Opened {
+impl TestSession {
     /// Writes the texts as `1.nwk` and up, whatever their format, and opens them.
-    pub fn new(texts: &[&str]) -> Opened {
-        let mut opened = Opened::empty();
+    pub fn new(texts: &[&str]) -> TestSession {
+        let mut opened = TestSession::empty();
         let paths = (1..)
             .zip(texts)
             .map(|(number, text)| opened.write(&format!("{number}.nwk"), text))
@@ -30,8 +29,8 @@ impl Opened {
     }
 
     /// Writes a tree from the generator as `1.twt`, and opens it.
-    pub fn generated(shape: Shape, leaves: u32) -> Opened {
-        let mut opened = Opened::empty();
+    pub fn generated(shape: Shape, leaves: u32) -> TestSession {
+        let mut opened = TestSession::empty();
         let recipe = Recipe {
             shape,
             leaves,
@@ -46,8 +45,8 @@ impl Opened {
         opened
     }
 
-    fn empty() -> Opened {
-        Opened {
+    fn empty() -> TestSession {
+        TestSession {
             session: Session::default(),
             folder: tempfile::tempdir().unwrap(),
         }
@@ -63,12 +62,12 @@ impl Opened {
 
     /// Shows two trees in each layout in turn, then one tree with an alignment, and then the alignment alone. The leaf
     /// `t377` is marked in magenta. `visit` also gets the command that has just been run.
-    pub fn in_every_layout(mut visit: impl FnMut(&mut Opened, &str)) {
+    pub fn in_every_layout(mut visit: impl FnMut(&mut TestSession, &str)) {
         let mut rng = fastrand::Rng::with_seed(9);
         let alignment = random_fasta(&mut rng, 700, 900);
-        let first_tree = ragged(&mut rng, 0..800);
-        let second_tree = ragged(&mut rng, (9..790).rev());
-        let mut opened = Opened::new(&[&first_tree, &second_tree, &alignment]);
+        let first_tree = ragged_newick(&mut rng, 0..800);
+        let second_tree = ragged_newick(&mut rng, (9..790).rev());
+        let mut opened = TestSession::new(&[&first_tree, &second_tree, &alignment]);
         opened.run("search ^t377$ --regex --color #ff00ff");
         for line in [
             "layout icicle",

@@ -47,8 +47,7 @@ pub fn generated(shape: Shape, leaves: u32, seed: u64) -> Arc<Tree> {
 ///
 /// This is for a test that needs one fixed tree, and the tree of a seed depends on the order in which numbers are drawn
 /// here. A property takes a [`Topology`](super::property::Topology) instead, which shrinks.
-// RENAME: ragged_newick
-pub fn ragged(rng: &mut fastrand::Rng, leaves: impl IntoIterator<Item = u32>) -> String {
+pub fn ragged_newick(rng: &mut fastrand::Rng, leaves: impl IntoIterator<Item = u32>) -> String {
     const CHILD_COUNTS: [usize; 6] = [1, 2, 2, 2, 3, 12];
     let mut subtrees: Vec<String> = leaves
         .into_iter()

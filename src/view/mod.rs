@@ -23,7 +23,8 @@ pub use command::Command;
 pub use edit::{Effect, Opening, Reply, saved};
 pub use session::Session;
 pub use snapshot::{
-    Axes, Growth, Marks, Motion, Panel, PanelNode, Snapshot, comparing, control, details, marks,
+    Axes, AxesAnimation, Growth, Marks, Panel, PanelNode, Snapshot, comparing, control, details,
+    marks,
 };
 pub use state::{
     Accordion, Camera, Display, Group, Layout, PanelIndex, PerPanel, SEARCH, Sample, Theme,

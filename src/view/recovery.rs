@@ -19,42 +19,40 @@ use crate::base::output::state_folder;
 const SLOTS: Range<u32> = 1..100;
 
 /// One window's claim on a recovery file. Dropping it leaves the file behind, as a crash does.
-// RENAME: RecoveryFile
-pub struct Recovery {
+pub struct RecoveryFile {
     path: PathBuf,
     /// It is locked for as long as it is open.
     _lock: File,
 }
 
-impl Recovery {
+impl RecoveryFile {
     /// Takes the first file for this data that no running window holds. None if there is nowhere to keep one.
     ///
     /// With `restore`, a file that a dead window left is preferred. Without it, such files are left alone.
-    // RENAME: claim
-    pub fn begin(view: &View, restore: bool) -> Option<Recovery> {
-        Recovery::claim_in(&state_folder()?, view, restore)
+    pub fn claim(view: &View, restore: bool) -> Option<RecoveryFile> {
+        RecoveryFile::claim_in(&state_folder()?, view, restore)
     }
 
-    pub(super) fn claim_in(folder: &Path, view: &View, restore: bool) -> Option<Recovery> {
+    pub(super) fn claim_in(folder: &Path, view: &View, restore: bool) -> Option<RecoveryFile> {
         fs::create_dir_all(folder).ok()?;
         let data_paths = view.files.iter().map(|file| file.path.as_deref());
         let hash = xxhash_rust::xxh3::xxh3_64(text_to_hash(data_paths).as_bytes());
         let slot_paths = || SLOTS.map(|slot| folder.join(format!("{hash:016x}-{slot}.twv")));
         if restore {
             let mut existing = slot_paths().filter(|path| path.exists());
-            if let Some(abandoned) = existing.find_map(Recovery::try_lock) {
+            if let Some(abandoned) = existing.find_map(RecoveryFile::try_lock) {
                 return Some(abandoned);
             }
         }
         let mut unused = slot_paths().filter(|path| !path.exists());
-        unused.find_map(Recovery::try_lock)
+        unused.find_map(RecoveryFile::try_lock)
     }
 
     /// None if a running window has the file, or if the lock cannot be made.
-    fn try_lock(path: PathBuf) -> Option<Recovery> {
+    fn try_lock(path: PathBuf) -> Option<RecoveryFile> {
         let lock = File::create(lock_path(&path)).ok()?;
         lock.try_lock().ok()?;
-        Some(Recovery { path, _lock: lock })
+        Some(RecoveryFile { path, _lock: lock })
     }
 
     /// Applies what a dead window left, as a step that can be undone. Says whether that changed the view.
@@ -92,14 +90,12 @@ impl Recovery {
     }
 
     /// Writes the view to the file. One that cannot be saved, such as a view of standard input, is not kept.
-    // RENAME: save
-    pub fn keep(&self, view: &View) {
+    pub fn save(&self, view: &View) {
         let _ = saved::write(view, &self.path);
     }
 
     /// Removes the file and its lock, when the window closes normally.
-    // RENAME: remove
-    pub fn end(self) {
+    pub fn remove(self) {
         let _ = fs::remove_file(&self.path);
         let _ = fs::remove_file(lock_path(&self.path));
     }

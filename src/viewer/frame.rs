@@ -5,12 +5,17 @@
 use std::time::Duration;
 
 use super::{Level, Notice, Origin, Viewer};
-use crate::scene::{Canvas, Report, Request};
+use crate::scene::{Canvas, SceneReport, SceneRequest};
 
 impl Viewer {
     /// Leaves the frame for `time` in the scene's draw list. Unless the report says that it is
     /// final, another should follow. With no `budget`, the frame is exact however long that takes.
-    pub fn frame(&mut self, canvas: Canvas, time: Duration, budget: Option<Duration>) -> Report {
+    pub fn frame(
+        &mut self,
+        canvas: Canvas,
+        time: Duration,
+        budget: Option<Duration>,
+    ) -> SceneReport {
         self.canvas = canvas;
         self.last_frame_time = time;
         let is_animating = self.advance_motions(time);
@@ -19,11 +24,11 @@ impl Viewer {
             Some([_, y]) => y as i32,
             None => canvas.size.height / 2,
         };
-        let mut report = self.scene.build(&Request {
+        let mut report = self.scene.build(&SceneRequest {
             snapshot: &self.snapshot,
             axes: &self.axes,
             canvas,
-            focus: focus_row,
+            focus_row,
             budget,
         });
         report.animating = is_animating;
@@ -35,7 +40,7 @@ impl Viewer {
         self.refresh_hover_after(report);
         if !canvas.bare {
             self.update_overlay();
-            self.scene.overlay(&self.overlay);
+            self.scene.add_overlay(&self.overlay);
         }
         report
     }
@@ -55,7 +60,7 @@ impl Viewer {
         if self.fault_reported_edition == self.snapshot.edition {
             return;
         }
-        if let Err(error) = self.scene.check() {
+        if let Err(error) = self.scene.check_faults() {
             self.fault_reported_edition = self.snapshot.edition;
             self.notices.push(Notice {
                 origin: Origin::Anywhere,
@@ -67,30 +72,33 @@ impl Viewer {
 
     fn update_overlay(&mut self) {
         // Another viewer may be ahead of this one or behind it, and so hover in other trees.
-        for pointer in &mut self.guests {
+        for pointer in &mut self.remote_pointers {
             pointer
                 .hovered
                 .take_if(|node| !node.belongs_to(&self.snapshot));
         }
-        self.overlay.grip = self.stretch_box_rect();
+        self.overlay.draggable_frame = self.stretch_box_rect();
 
-        let hovered_elsewhere = self.guests.iter().flat_map(|pointer| &pointer.hovered);
+        let hovered_elsewhere = self
+            .remote_pointers
+            .iter()
+            .flat_map(|pointer| &pointer.hovered);
         let hovered_nodes = hovered_elsewhere.chain(&self.hovered);
         self.overlay.column = hovered_nodes.clone().find_map(|node| node.column);
 
-        self.overlay.lit.clear();
+        self.overlay.highlighted.clear();
         for hovered in hovered_nodes {
-            self.overlay.lit.push(hovered.node);
-            self.overlay.lit.extend(&hovered.counterparts);
+            self.overlay.highlighted.push(hovered.node);
+            self.overlay.highlighted.extend(&hovered.counterparts);
         }
         if let Some(selected) = &self.selected
             && self.snapshot.view.layout.is_rectangular()
         {
-            self.overlay.lit.extend(&selected.counterparts);
+            self.overlay.highlighted.extend(&selected.counterparts);
         }
 
         self.overlay.pointers.clear();
-        for pointer in &self.guests {
+        for pointer in &self.remote_pointers {
             self.overlay.pointers.push((pointer.panel, pointer.shares));
         }
     }

@@ -59,32 +59,31 @@ pub enum Cursor {
 
 /// How far a wheel or a touchpad has moved along x and y, as the system reports it.
 #[derive(Clone, Copy)]
-// RENAME: WheelDelta
-pub enum Turn {
+pub enum WheelDelta {
     /// Whole lines come from a notched wheel. X11 reports a touchpad in fractions of them.
     Lines([f64; 2]),
     Points([f64; 2]),
 }
 
-impl Turn {
+impl WheelDelta {
     fn in_notches(self) -> [f64; 2] {
         match self {
-            Turn::Lines(lines) => lines,
-            Turn::Points(points) => points.map(|points| points / POINTS_PER_NOTCH),
+            WheelDelta::Lines(lines) => lines,
+            WheelDelta::Points(points) => points.map(|points| points / POINTS_PER_NOTCH),
         }
     }
 
     fn is_from_notched_wheel(self) -> bool {
         match self {
-            Turn::Lines([x, y]) => x.fract() == 0.0 && y.fract() == 0.0,
-            Turn::Points(_) => false,
+            WheelDelta::Lines([x, y]) => x.fract() == 0.0 && y.fract() == 0.0,
+            WheelDelta::Points(_) => false,
         }
     }
 }
 
 impl Input {
     /// The input for a wheel or a touchpad. With Shift it stretches sideways, and with Ctrl both ways.
-    pub fn wheel(delta: Turn, shift: bool, control: bool) -> Input {
+    pub fn wheel(delta: WheelDelta, shift: bool, control: bool) -> Input {
         let [x, y] = delta.in_notches();
         let notches = if control {
             [y / 2.0, y]
@@ -101,8 +100,7 @@ impl Input {
     }
 
     /// The same input with its position kept in range, for input from another process.
-    // RENAME: clamped
-    pub fn bounded(self) -> Input {
+    pub fn clamped(self) -> Input {
         let clamp = |coordinate: f64| coordinate.clamp(-MAX_COORDINATE, MAX_COORDINATE);
         match self {
             Input::Move(position) => Input::Move(position.map(clamp)),

@@ -33,19 +33,19 @@ use std::{
 use anyhow::Result;
 
 #[cfg(feature = "wall")]
-pub use self::shared::{Spread, Tiled};
+pub use self::shared::{Percentiles, WallMonitor};
 pub use self::{
-    input::{Button, Cursor, Input, Turn},
+    input::{Button, Cursor, Input, WheelDelta},
     inspect::InspectedNode,
-    model::{Answer, Link, Model, Recover, Start},
+    model::{Answer, Model, ModelLink, RecoveryPolicy, StartOptions},
     notice::{Level, Notice, Origin},
-    shared::{Guest, NodeStatus, Shared},
+    shared::{NodeStatus, RemotePointer, SharedDisplay},
 };
 use self::{pointer::PointerState, queries::Queries};
 use crate::{
     base::{Progress, Size, output},
     scene::{Canvas, Overlay, Picked, SceneBuilder},
-    view::{Axes, Command, Motion, PanelIndex, Snapshot, details::Listed},
+    view::{Axes, AxesAnimation, Command, PanelIndex, Snapshot, details::ListedHit},
 };
 
 /// How long a notch of the wheel takes to show, unless the owner chooses otherwise.
@@ -75,34 +75,28 @@ pub struct Viewer {
     /// A menu has been asked for at this pixel, on this node or on none. The owner clears it.
     pub menu: Option<([f64; 2], Option<Arc<InspectedNode>>)>,
     /// The first of the search's hits, in alphabetical order.
-    pub hits: Arc<Vec<Listed>>,
+    pub hits: Arc<Vec<ListedHit>>,
     /// Messages for the user, which the owner takes and shows.
     pub notices: Vec<Notice>,
     /// Text that a command has produced for the clipboard, which the owner takes.
-    // RENAME: copied_text
-    pub copied: Option<String>,
+    pub copied_text: Option<String>,
     /// Why the files or commands that the model was started with failed.
-    // RENAME: start_failure
-    pub failure: Option<anyhow::Error>,
+    pub start_failure: Option<anyhow::Error>,
     /// The pointers of those who steer from elsewhere. The owner sets them.
-    // RENAME: remote_pointers
-    pub guests: Vec<Guest>,
+    pub remote_pointers: Vec<RemotePointer>,
     /// How long a notch of the wheel takes to show.
-    // RENAME: notch_duration
-    pub notch: Duration,
-    // RENAME: connection
-    pub link: Link,
+    pub notch_duration: Duration,
+    pub connection: ModelLink,
     /// Each panel's axes in the last frame.
     pub axes: Vec<Axes>,
     /// What the last frame drew over the trees for the pointers.
     pub overlay: Overlay,
     /// The label under the pointer, where the labels are drawn by another process.
-    // RENAME: hovered_label
-    pub label: Option<Picked>,
+    pub hovered_label: Option<Picked>,
     queries: Queries,
     pointer: PointerState,
     /// Each panel's axes, on their way to the snapshot's or to where a gesture has put them.
-    motions: Vec<Motion>,
+    motions: Vec<AxesAnimation>,
     /// The canvas of the last frame.
     canvas: Canvas,
     prediction: Prediction,
@@ -132,7 +126,7 @@ impl Prediction {
 
 impl Viewer {
     /// Starts the viewer's thread for queries. The viewer is empty until it is first polled.
-    pub fn new(connection: Link, canvas: Canvas, scene: SceneBuilder) -> Result<Viewer> {
+    pub fn new(connection: ModelLink, canvas: Canvas, scene: SceneBuilder) -> Result<Viewer> {
         let queries = Queries::start(connection.wake.clone())?;
         Ok(Viewer {
             snapshot: Arc::default(),
@@ -143,14 +137,14 @@ impl Viewer {
             menu: None,
             hits: Arc::default(),
             notices: Vec::new(),
-            copied: None,
-            failure: None,
-            guests: Vec::new(),
-            notch: DEFAULT_NOTCH_DURATION,
-            link: connection,
+            copied_text: None,
+            start_failure: None,
+            remote_pointers: Vec::new(),
+            notch_duration: DEFAULT_NOTCH_DURATION,
+            connection,
             axes: Vec::new(),
             overlay: Overlay::default(),
-            label: None,
+            hovered_label: None,
             queries,
             pointer: PointerState::default(),
             motions: Vec::new(),
@@ -171,7 +165,7 @@ impl Viewer {
     /// Consecutive commands with the same `gesture` are one step of undo. Each must make the one
     /// before it needless, since the model skips to the last of those that are waiting.
     pub fn send_from(&mut self, origin: Origin, command: Command, gesture: Option<u64>) {
-        self.link.send(command, origin, gesture, self.canvas);
+        self.connection.send(command, origin, gesture, self.canvas);
     }
 
     /// A number that no other gesture has, in any viewer of this process.
@@ -182,12 +176,11 @@ impl Viewer {
 
     /// Whether a command that this viewer sent has yet to be answered.
     pub fn is_busy(&self) -> bool {
-        self.link.answered < self.link.sent
+        self.connection.answered_count < self.connection.sent_count
     }
 
     /// The command that writes the picture as it is shown. A PNG is enlarged.
-    // RENAME: picture_command
-    pub fn picture(&self, path: PathBuf) -> Command {
+    pub fn picture_command(&self, path: PathBuf) -> Command {
         let Canvas { size, scale, .. } = self.canvas;
         let factor = if output::extension(&path) == "png" {
             png_enlargement(self.canvas)

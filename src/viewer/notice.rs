@@ -31,8 +31,7 @@ pub struct Notice {
 
 impl Notice {
     /// The notice as it is printed on a terminal.
-    // RENAME: terminal_line
-    pub fn line(&self) -> String {
+    pub fn terminal_line(&self) -> String {
         match self.level {
             Level::Note => self.text.clone(),
             Level::Warning | Level::Error => format!("warning: {}", self.text),

@@ -10,7 +10,7 @@ use super::{
     pointer::StretchBox,
     queries::{PickPurpose, Query, QueryResult, RefreshScope},
 };
-use crate::view::{Axes, Command, Motion, PerPanel, Snapshot};
+use crate::view::{Axes, AxesAnimation, Command, PerPanel, Snapshot};
 
 /// How long a command's change of the accordions takes to show.
 const COMMAND_MOTION_DURATION: Duration = Duration::from_millis(450);
@@ -22,7 +22,7 @@ impl Viewer {
     /// Takes in what the other threads have finished, and says whether there was anything.
     pub fn poll(&mut self, time: Duration) -> bool {
         let mut has_news = false;
-        while let Some(answer) = self.link.receive() {
+        while let Some(answer) = self.connection.receive() {
             self.apply_answer(answer, time);
             has_news = true;
         }
@@ -45,11 +45,11 @@ impl Viewer {
 
     fn apply_answer(&mut self, answer: Answer, time: Duration) {
         self.notices.extend(answer.notices);
-        if answer.copied.is_some() {
-            self.copied = answer.copied;
+        if answer.copied_text.is_some() {
+            self.copied_text = answer.copied_text;
         }
-        if self.failure.is_none() {
-            self.failure = answer.failure;
+        if self.start_failure.is_none() {
+            self.start_failure = answer.start_failure;
         }
 
         let command_moves_picture = !answer.is_from_gesture
@@ -61,7 +61,7 @@ impl Viewer {
         }
 
         let duration = if answer.is_from_gesture {
-            self.prediction.duration.unwrap_or(self.notch)
+            self.prediction.duration.unwrap_or(self.notch_duration)
         } else {
             COMMAND_MOTION_DURATION
         };
@@ -72,14 +72,15 @@ impl Viewer {
     }
 
     fn is_prediction_answered(&self) -> bool {
-        self.link.answered >= self.prediction.request_number
+        self.connection.answered_count >= self.prediction.request_number
     }
 
     /// Shows another snapshot, whose axes are reached in a motion of this start and duration.
     fn replace_snapshot(&mut self, snapshot: Arc<Snapshot>, start: Duration, duration: Duration) {
         let previous = mem::replace(&mut self.snapshot, snapshot);
         let panel_count = self.snapshot.panels.len();
-        self.motions.resize_with(panel_count, Motion::default);
+        self.motions
+            .resize_with(panel_count, AxesAnimation::default);
         self.axes.resize_with(panel_count, Axes::default);
 
         let has_same_trees = show_same_trees(&previous, &self.snapshot);
@@ -104,7 +105,7 @@ impl Viewer {
         self.hovered = None;
         self.selected = None;
         self.menu = None;
-        self.label = None;
+        self.hovered_label = None;
         self.pointer.cancel();
     }
 
@@ -113,14 +114,14 @@ impl Viewer {
         for (index, panel) in self.snapshot.panels.indexed() {
             let is_ahead = index == self.prediction.panel && !self.is_prediction_answered();
             if !is_ahead {
-                self.motions[index].aim(&panel.axes, start, duration);
+                self.motions[index].set_target(&panel.axes, start, duration);
             }
         }
     }
 
     fn jump_to_snapshot(&mut self, start: Duration) {
         for (motion, panel) in self.motions.iter_mut().zip(&self.snapshot.panels) {
-            motion.aim(&panel.axes, start, Duration::ZERO);
+            motion.set_target(&panel.axes, start, Duration::ZERO);
         }
     }
 

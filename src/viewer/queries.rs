@@ -14,7 +14,7 @@ use crate::{
     scene::{Picked, Plan, pick},
     view::{
         SEARCH, Snapshot,
-        details::{self, Listed},
+        details::{self, ListedHit},
     },
 };
 
@@ -69,7 +69,7 @@ pub enum QueryResult {
     Refreshed {
         selected: Option<Arc<InspectedNode>>,
         /// None if the hits were not asked for.
-        hits: Option<Arc<Vec<Listed>>>,
+        hits: Option<Arc<Vec<ListedHit>>>,
     },
 }
 
@@ -114,7 +114,9 @@ fn refresh(snapshot: &Snapshot, scope: RefreshScope) -> QueryResult {
         .and_then(|node| InspectedNode::read(snapshot, Picked::node(node.panel, node.id())));
     let hits = match scope {
         RefreshScope::Selection => None,
-        RefreshScope::SelectionAndHits => Some(details::list(snapshot, SEARCH, MAX_LISTED_HITS)),
+        RefreshScope::SelectionAndHits => {
+            Some(details::first_hits(snapshot, SEARCH, MAX_LISTED_HITS))
+        }
     };
     QueryResult::Refreshed {
         selected: selected.map(Arc::new),

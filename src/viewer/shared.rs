@@ -26,8 +26,7 @@ const TIMED_FRAMES: usize = 128;
 
 /// One viewer's pointer, for another viewer to show.
 #[derive(Clone)]
-// RENAME: RemotePointer
-pub struct Guest {
+pub struct RemotePointer {
     pub panel: PanelIndex,
     /// The position as shares of the accordions, since the two pictures may differ in size.
     pub shares: [f64; 2],
@@ -35,7 +34,7 @@ pub struct Guest {
 }
 
 /// The hovered nodes are compared by identity.
-impl PartialEq for Guest {
+impl PartialEq for RemotePointer {
     fn eq(&self, other: &Self) -> bool {
         self.panel == other.panel
             && self.shares == other.shares
@@ -45,13 +44,12 @@ impl PartialEq for Guest {
 
 /// The median and the 99th percentile of some measurements, in their unit.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-// RENAME: Percentiles
-pub struct Spread {
+pub struct Percentiles {
     pub p50: f64,
     pub p99: f64,
 }
 
-impl Spread {
+impl Percentiles {
     /// Rounds to three decimals. None if there are no samples.
     pub fn of(samples: impl Iterator<Item = f32>) -> Option<Self> {
         let mut sorted: Vec<f32> = samples.collect();
@@ -70,7 +68,7 @@ pub struct NodeStatus {
     pub name: String,
     pub state: &'static str,
     pub pid: Option<u32>,
-    pub frame_ms: Option<Spread>,
+    pub frame_ms: Option<Percentiles>,
     pub host: Option<String>,
     /// The number of the frame that it shows.
     pub frame: Option<u64>,
@@ -79,40 +77,36 @@ pub struct NodeStatus {
 }
 
 /// What a remote server can ask of a wall. It is a trait because `remote` may not use `wall`.
-// RENAME: WallMonitor
-pub trait Tiled: Send + Sync {
+pub trait WallMonitor: Send + Sync {
     fn nodes(&self) -> Vec<NodeStatus>;
 
     /// Measurements of the whole wall, for `status`.
-    // RENAME: statistics
-    fn figures(&self) -> serde_json::Value;
+    fn statistics(&self) -> serde_json::Value;
 
     /// A PNG of the nodes' own pixels, once the picture is finished.
     fn capture(&self) -> anyhow::Result<Vec<u8>>;
 }
 
 /// The state that a display shares with its remote server.
-// RENAME: SharedDisplay
-pub struct Shared {
+pub struct SharedDisplay {
     /// None unless the display is a wall.
-    pub wall: Option<Arc<dyn Tiled>>,
+    pub wall: Option<Arc<dyn WallMonitor>>,
     /// Set to ask the display to close.
     pub quit: AtomicBool,
     /// The pages' pointers, for the display to take. The queue holds only the newest list.
-    // RENAME: remote_pointers
-    pub guests: ArrayQueue<Vec<Guest>>,
+    pub remote_pointers: ArrayQueue<Vec<RemotePointer>>,
     canvas: Mutex<Canvas>,
     /// A ring buffer of milliseconds, each as the bits of an `f32`.
     frame_ms_bits: [AtomicU32; TIMED_FRAMES],
     frame_count: AtomicUsize,
 }
 
-impl Shared {
+impl SharedDisplay {
     pub fn new(canvas: Canvas) -> Self {
         Self {
             wall: None,
             quit: AtomicBool::new(false),
-            guests: ArrayQueue::new(1),
+            remote_pointers: ArrayQueue::new(1),
             canvas: Mutex::new(canvas),
             frame_ms_bits: [const { AtomicU32::new(0) }; TIMED_FRAMES],
             frame_count: AtomicUsize::new(0),
@@ -121,8 +115,7 @@ impl Shared {
 
     /// Notes a frame's canvas and how long it took. If the canvas is being read, it is left for
     /// the next frame to update.
-    // RENAME: record_frame
-    pub fn record(&self, canvas: Canvas, frame_time: Duration) {
+    pub fn record_frame(&self, canvas: Canvas, frame_time: Duration) {
         let slot = self.frame_count.fetch_add(1, Relaxed) % TIMED_FRAMES;
         let milliseconds = frame_time.as_secs_f32() * 1e3;
         self.frame_ms_bits[slot].store(milliseconds.to_bits(), Relaxed);
@@ -137,9 +130,9 @@ impl Shared {
     }
 
     /// How long the last frames took, in milliseconds. None before the first.
-    pub fn frame_times(&self) -> Option<Spread> {
+    pub fn frame_times(&self) -> Option<Percentiles> {
         let frame_count = self.frame_count.load(Relaxed);
         let filled_slots = self.frame_ms_bits.iter().take(frame_count);
-        Spread::of(filled_slots.map(|bits| f32::from_bits(bits.load(Relaxed))))
+        Percentiles::of(filled_slots.map(|bits| f32::from_bits(bits.load(Relaxed))))
     }
 }

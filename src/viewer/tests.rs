@@ -2,13 +2,13 @@
 
 use std::{sync::Arc, thread, time::Duration};
 
-use super::{Button, Input, Level, Model, Start, Turn, Viewer};
+use super::{Button, Input, Level, Model, StartOptions, Viewer, WheelDelta};
 use crate::{
     analysis::cells::Interval,
     base::{Rect, Size},
     formats::generate::Shape,
     scene::{Canvas, SceneBuilder},
-    testing::{Opened, ragged},
+    testing::{TestSession, ragged_newick},
     view::{Opening, PanelIndex, marks::NodeGeometry},
 };
 
@@ -23,19 +23,19 @@ struct Replay {
     viewer: Viewer,
     time: Duration,
     /// Keeps the files on the disk.
-    _files: Opened,
+    _files: TestSession,
 }
 
 impl Replay {
     /// Opens the same files in a model of its own, on a canvas of 1000 by 800 pixels.
-    fn new(files: Opened) -> Replay {
+    fn new(files: TestSession) -> Replay {
         let open_files = files.snapshot().view.files.iter();
-        let options = Start {
+        let options = StartOptions {
             opening: Opening {
                 paths: open_files.map(|file| file.path.clone().unwrap()).collect(),
                 ..Opening::default()
             },
-            ..Start::default()
+            ..StartOptions::default()
         };
         let canvas = Canvas::new(Size::new(1000, 800));
         let connection = Model::start(options, canvas, Arc::default(), Arc::new(|| {})).unwrap();
@@ -84,14 +84,14 @@ impl Replay {
     fn selection_rect(&self) -> Rect {
         let node = self.viewer.snapshot.selection().unwrap();
         let panel = self.viewer.scene.plan().unwrap().panel(node.panel);
-        panel.frame_of(&node.geometry)
+        panel.frame_of_subtree(&node.geometry)
     }
 
     /// The pixel in the middle of the edge into the selected node.
     fn selected_edge_middle(&self) -> [i32; 2] {
         let node = self.viewer.snapshot.selection().unwrap();
         let panel = self.viewer.scene.plan().unwrap().panel(node.panel);
-        let edge = panel.frame_of(&NodeGeometry {
+        let edge = panel.frame_of_subtree(&NodeGeometry {
             max_x: node.geometry.x,
             ..node.geometry
         });
@@ -110,7 +110,7 @@ impl Replay {
     fn leaf_share_at(&self, y: f64) -> f64 {
         let panel = self.viewer.scene.plan().unwrap().panel(PanelIndex::FIRST);
         let [_, screen_share] = panel.areas.shares([0.0, y]);
-        self.viewer.snapshot.view.panels[0].y.data(screen_share)
+        self.viewer.snapshot.view.panels[0].y.to_data(screen_share)
     }
 
     fn is_unstretched(&self) -> bool {
@@ -145,7 +145,7 @@ fn parse_input(step: &str) -> Option<Input> {
 
 #[test]
 fn the_wheel_goes_from_the_whole_tree_to_a_marked_leaf_and_back() {
-    let mut replay = Replay::new(Opened::generated(Shape::Yule, 300_000));
+    let mut replay = Replay::new(TestSession::generated(Shape::Yule, 300_000));
     let leaf = replay.viewer.snapshot.panels[0].tree.leaf_nodes()[123_456].0;
     replay.play(&format!("mark #{leaf}; select #{leaf}"));
     replay.move_to_selection();
@@ -168,7 +168,7 @@ fn the_wheel_goes_from_the_whole_tree_to_a_marked_leaf_and_back() {
 
 #[test]
 fn a_notch_is_eased_about_the_hovered_node_and_a_touchpad_is_followed_at_once() {
-    let mut replay = Replay::new(Opened::generated(Shape::Star, 40));
+    let mut replay = Replay::new(TestSession::generated(Shape::Star, 40));
     replay.play("select #12");
     replay.move_to_selection();
     replay.play("select");
@@ -178,7 +178,7 @@ fn a_notch_is_eased_about_the_hovered_node_and_a_touchpad_is_followed_at_once() 
     replay.play("wheel 0 1");
     let mut magnifications = vec![1.0];
     for _ in 0..20 {
-        let drift = replay.viewer.axes[0].y.screen(node_share) - node_share;
+        let drift = replay.viewer.axes[0].y.to_screen(node_share) - node_share;
         assert!(drift.abs() < 1e-3, "the node has moved");
         magnifications.push(magnification(&replay));
         replay.play("wait 6");
@@ -198,22 +198,22 @@ fn a_notch_is_eased_about_the_hovered_node_and_a_touchpad_is_followed_at_once() 
 #[test]
 fn only_whole_lines_are_notches() {
     assert_eq!(
-        Input::wheel(Turn::Lines([0.0, -2.0]), false, false),
+        Input::wheel(WheelDelta::Lines([0.0, -2.0]), false, false),
         Input::Wheel([0.0, -2.0])
     );
     assert_eq!(
-        Input::wheel(Turn::Lines([0.0, 0.25]), false, false),
+        Input::wheel(WheelDelta::Lines([0.0, 0.25]), false, false),
         Input::Scroll([0.0, 0.25])
     );
     assert_eq!(
-        Input::wheel(Turn::Points([0.0, 40.0]), true, false),
+        Input::wheel(WheelDelta::Points([0.0, 40.0]), true, false),
         Input::Scroll([1.0, 0.0])
     );
 }
 
 #[test]
 fn a_click_selects_and_the_frame_can_be_resized_and_moved() {
-    let mut replay = Replay::new(Opened::generated(Shape::Star, 40));
+    let mut replay = Replay::new(TestSession::generated(Shape::Star, 40));
     replay.play("select #20");
     let [x, y] = replay.selected_edge_middle();
     let Rect { top, bottom, .. } = replay.selection_rect();
@@ -238,7 +238,7 @@ fn a_click_selects_and_the_frame_can_be_resized_and_moved() {
 
 #[test]
 fn a_dragged_out_box_stretches_both_ways_and_a_drag_slides() {
-    let mut replay = Replay::new(Opened::generated(Shape::Yule, 5000));
+    let mut replay = Replay::new(TestSession::generated(Shape::Yule, 5000));
     replay.play("move 200 300; shift-press; move 300 350; release");
     replay.play("move 300 350; press; move 500 600; release");
     let rect = replay.viewer.stretch_box_rect().unwrap();
@@ -253,10 +253,10 @@ fn a_dragged_out_box_stretches_both_ways_and_a_drag_slides() {
 
 #[test]
 fn a_double_click_focuses_in_a_step_that_can_be_interrupted() {
-    let mut replay = Replay::new(Opened::generated(Shape::Star, 20_000));
+    let mut replay = Replay::new(TestSession::generated(Shape::Star, 20_000));
     replay.play("move 100 400; press; release; press; release; wait 40");
     let accordion = &replay.viewer.axes[0].y;
-    let middle_share = accordion.screen(0.51) - accordion.screen(0.49);
+    let middle_share = accordion.to_screen(0.51) - accordion.to_screen(0.49);
     assert!(middle_share > 0.05 && middle_share < 0.7, "{middle_share}");
 
     replay.play("reset; wait 1000");
@@ -265,7 +265,7 @@ fn a_double_click_focuses_in_a_step_that_can_be_interrupted() {
 
 #[test]
 fn a_menu_names_its_node_and_a_mistake_is_a_notice() {
-    let mut replay = Replay::new(Opened::new(&["((b:1,'A\x07':1):1,c:2);"]));
+    let mut replay = Replay::new(TestSession::new(&["((b:1,'A\x07':1):1,c:2);"]));
     replay.play("search [ --regex; search . --regex; select c");
     let notice = &replay.viewer.notices[0];
     assert_eq!(notice.level, Level::Error);
@@ -284,8 +284,8 @@ fn gestures_suit_the_layout() {
     let fasta: String = (0..200)
         .map(|row| format!(">t{row}\n{}\n", "ACGT".repeat(100)))
         .collect();
-    let tree = ragged(&mut fastrand::Rng::with_seed(1), 0..200);
-    let mut replay = Replay::new(Opened::new(&[&tree, &fasta]));
+    let tree = ragged_newick(&mut fastrand::Rng::with_seed(1), 0..200);
+    let mut replay = Replay::new(TestSession::new(&[&tree, &fasta]));
 
     // On an alignment a box chooses cells, and the wheel stretches the rows and the columns.
     replay.play("move 700 300; shift-press; move 800 400; release");
@@ -318,7 +318,7 @@ fn gestures_suit_the_layout() {
 
 #[test]
 fn a_pointer_at_rest_does_not_hover_on_what_a_command_brings_under_it() {
-    let mut replay = Replay::new(Opened::generated(Shape::Star, 20_000));
+    let mut replay = Replay::new(TestSession::generated(Shape::Star, 20_000));
     replay.play("move 100 400");
     assert!(replay.viewer.hovered.is_some());
     replay.play("stretch #5 0.1; wait 1000; wait 10");

@@ -118,7 +118,7 @@ impl RoundedAccordion {
         }
         let stride = knots.len().div_ceil(MAX_SAMPLED_KNOTS);
         let sample = knots.iter().copied().step_by(stride);
-        RoundedAccordion::new(&Accordion::within(max_knots, sample))
+        RoundedAccordion::new(&Accordion::through_at_most(max_knots, sample))
     }
 
     fn new(accordion: &Accordion) -> RoundedAccordion {
@@ -146,7 +146,7 @@ impl RoundedAccordion {
             *screen += step.screen as f64 / SCREEN_UNITS;
             Some([*data, *screen])
         });
-        accordion.refill(knots);
+        accordion.set_inner_knots(knots);
     }
 }
 
@@ -165,7 +165,7 @@ mod tests {
             knots.push([f64::from(index) / 700.0, screen]);
         }
         let mut accordion = Accordion::default();
-        accordion.refill(knots);
+        accordion.set_inner_knots(knots);
         accordion
     }
 
@@ -184,8 +184,8 @@ mod tests {
         for step in 0..1000 {
             let screen = f64::from(step) / 1000.0;
             let error = |panel: usize| {
-                let data = sent[panel].y.data(screen);
-                (received[panel].y.screen(data) - screen).abs()
+                let data = sent[panel].y.to_data(screen);
+                (received[panel].y.to_screen(data) - screen).abs()
             };
             assert!(error(0) < 5e-4);
             assert!(error(1) < 0.02);

@@ -18,7 +18,7 @@ use crate::{
     scene::{Overlay, Picked},
     store::parts::{Digest, part},
     view::Snapshot,
-    viewer::{Input, Spread},
+    viewer::{Input, Percentiles},
 };
 
 /// The most bytes of a part in one reply.
@@ -153,7 +153,7 @@ pub enum NodeReport {
 pub struct Health {
     pub shown_frame: FrameNumber,
     /// How long its recent frames took to draw.
-    pub frame_ms: Option<Spread>,
+    pub frame_ms: Option<Percentiles>,
     /// How far it has come with data that it has needed for a while, or why it cannot get that.
     pub fetch_status: Option<String>,
     /// What it paints with.

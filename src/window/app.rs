@@ -57,7 +57,7 @@ impl App<'_> {
         if let Some(window) = self.window.take()
             && result.is_ok()
         {
-            window.viewer.link.model.close();
+            window.viewer.connection.model.close();
         }
         self.failure = result.err();
         event_loop.exit();

@@ -25,8 +25,8 @@ use crate::{
     base::{Size, text::plain},
     paint::{FrameContents, Interface, PresentOutcome, Presenter, is_on_wayland},
     remote::instance::Announcement,
-    scene::{Canvas, Report, SceneBuilder},
-    viewer::{Guest, Shared, Viewer, Wake},
+    scene::{Canvas, SceneBuilder, SceneReport},
+    viewer::{RemotePointer, SharedDisplay, Viewer, Wake},
 };
 
 /// How often a window that the display takes no frames from tries again.
@@ -62,7 +62,7 @@ struct InterfaceLayout {
 pub struct OpenWindow<'a> {
     pub viewer: Viewer,
     pub ui: Ui,
-    pub shared: Arc<Shared>,
+    pub shared: Arc<SharedDisplay>,
     /// The panels' meshes and textures, as the painters take them.
     interface: Interface,
     screen: Screen,
@@ -83,9 +83,9 @@ pub struct OpenWindow<'a> {
     opened_at: Instant,
     /// The tree's title that the title bar shows.
     title: String,
-    on_pointer_moved: Box<dyn Fn(Option<Guest>)>,
+    on_pointer_moved: Box<dyn Fn(Option<RemotePointer>)>,
     /// What `on_pointer_moved` was last told.
-    last_pointer: Option<Guest>,
+    last_pointer: Option<RemotePointer>,
     _announcement: Option<Announcement>,
 }
 
@@ -163,7 +163,7 @@ impl<'a> OpenWindow<'a> {
     pub fn poll_viewer(&mut self) -> Result<()> {
         self.viewer.poll(self.opened_at.elapsed());
         self.pacer.request_frame(Instant::now());
-        match self.viewer.failure.take() {
+        match self.viewer.start_failure.take() {
             Some(error) => Err(error),
             None => Ok(()),
         }
@@ -246,8 +246,8 @@ impl<'a> OpenWindow<'a> {
             self.requested_size = None;
         }
         self.poll_viewer()?;
-        if let Some(guests) = self.shared.guests.pop() {
-            self.viewer.guests = guests;
+        if let Some(guests) = self.shared.remote_pointers.pop() {
+            self.viewer.remote_pointers = guests;
         }
         self.run_pilot(time);
         let layout = self.run_interface(time);
@@ -383,7 +383,7 @@ impl<'a> OpenWindow<'a> {
     }
 
     /// Whether a frame must follow even if nothing else happens.
-    fn needs_another_frame(&self, presented: PresentOutcome, report: &Report) -> bool {
+    fn needs_another_frame(&self, presented: PresentOutcome, report: &SceneReport) -> bool {
         let is_on_screen = matches!(presented, PresentOutcome::Done | PresentOutcome::Unchanged);
         !is_on_screen
             || !report.is_final()
@@ -392,7 +392,7 @@ impl<'a> OpenWindow<'a> {
     }
 
     fn publish_pointer(&mut self) {
-        let pointer = self.viewer.as_guest();
+        let pointer = self.viewer.as_remote_pointer();
         if self.last_pointer != pointer {
             self.last_pointer = pointer;
             (self.on_pointer_moved)(self.last_pointer.clone());
@@ -406,7 +406,7 @@ impl<'a> OpenWindow<'a> {
         if frame.is_new {
             let other_work = frame.frame_time.saturating_sub(frame.scene_time);
             self.scene_budget.record(other_work);
-            self.shared.record(frame.canvas, frame.frame_time);
+            self.shared.record_frame(frame.canvas, frame.frame_time);
             self.ui.timings.record(frame);
         }
     }

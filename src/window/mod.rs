@@ -23,8 +23,8 @@ use crate::{
     base::Size,
     paint::PainterChoice,
     remote::instance::Announcement,
-    scene::{Canvas, Report},
-    viewer::{Guest, Link, Shared, Viewer, Wake},
+    scene::{Canvas, SceneReport},
+    viewer::{ModelLink, RemotePointer, SharedDisplay, Viewer, Wake},
 };
 
 /// What the command line says of the window.
@@ -43,12 +43,12 @@ pub struct Options {
 
 /// The window's connection to a model, which it has started or which a wall has.
 pub struct ModelConnection {
-    pub link: Link,
-    pub shared: Arc<Shared>,
+    pub link: ModelLink,
+    pub shared: Arc<SharedDisplay>,
     /// The link that opens the remote's page, if a remote is served.
     pub remote_url: Option<String>,
     /// Called when the pointer has moved, so that a wall can show it.
-    pub on_pointer_moved: Box<dyn Fn(Option<Guest>)>,
+    pub on_pointer_moved: Box<dyn Fn(Option<RemotePointer>)>,
     /// Lets `ctl` find this instance for as long as the window is open.
     pub _announcement: Option<Announcement>,
 }
@@ -78,7 +78,7 @@ pub struct FrameRecord {
     pub painter: String,
     /// It differed from the frame before, and was presented.
     pub is_new: bool,
-    pub report: Report,
+    pub report: SceneReport,
 }
 
 /// Works a window in the user's place, as a benchmark does. With one, frames follow each other

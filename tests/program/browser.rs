@@ -11,7 +11,7 @@ use std::{
 use serde_json::{Value, json};
 use tungstenite::WebSocket;
 
-use crate::sandbox::{POLL_INTERVAL, Running, Sandbox, TIMEOUT, wait_for};
+use crate::sandbox::{ChildGuard, POLL_INTERVAL, Sandbox, TIMEOUT, wait_for};
 
 const CHROMIUM_FLAGS: [&str; 11] = [
     "--headless",
@@ -50,7 +50,7 @@ pub struct Browser {
     /// Directs a call to the page. Until there is one, calls go to the browser itself.
     session_id: Option<Value>,
     last_call_id: u64,
-    process: Running,
+    process: ChildGuard,
     /// Comes after the process, so that it is removed only when that has ended.
     _profile: Sandbox,
 }
@@ -186,14 +186,14 @@ impl Drop for Browser {
     }
 }
 
-fn start_chromium(profile: &Sandbox) -> Running {
+fn start_chromium(profile: &Sandbox) -> ChildGuard {
     let mut command = profile.tool("chromium");
     command
         .args(CHROMIUM_FLAGS)
         .env("HOME", profile.path(""))
         .stdout(Stdio::null())
         .stderr(Stdio::null());
-    Running(command.spawn().expect("chromium is installed"))
+    ChildGuard(command.spawn().expect("chromium is installed"))
 }
 
 /// Chromium picks a free port, and writes that and its socket's path on two lines of a file.

@@ -4,7 +4,7 @@ use std::{fs, io::Write, ops::Range, process::Stdio};
 
 use serde_json::json;
 
-use crate::sandbox::{Running, Sandbox, refused, wait_for};
+use crate::sandbox::{ChildGuard, Sandbox, assert_command_fails, wait_for};
 
 /// It has a rooting comment, a quoted name, an attribute, an exponent and a support value.
 const TREE: &str = "[&R](('a b':1.5,c[&x=1]:2e-7)90:0.25,d:3);\n";
@@ -26,7 +26,7 @@ fn a_tree_comes_back_whole_through_every_container() {
 
     let tree = json!({"nodes": 5, "leaves": 3, "depth": 2, "total_length": 4.7500002});
     let expected = json!({"format": "twt", "warnings": [], "trees": [tree]});
-    assert_eq!(sandbox.json("info a.twt"), expected);
+    assert_eq!(sandbox.run_json("info a.twt"), expected);
 }
 
 #[test]
@@ -34,7 +34,7 @@ fn a_changed_file_is_not_taken_from_the_cache() {
     let sandbox = Sandbox::new();
     for leaves in [20_000, 20_001] {
         sandbox.run(&format!("generate --leaves {leaves} -o a.nwk"));
-        assert_eq!(sandbox.json("info a.nwk")["trees"][0]["leaves"], leaves);
+        assert_eq!(sandbox.run_json("info a.nwk")["trees"][0]["leaves"], leaves);
     }
     assert_eq!(sandbox.paths_in("cache/treewall").len(), 2);
 }
@@ -46,10 +46,10 @@ fn a_bad_twt_says_what_is_wrong_with_it() {
     let sound = sandbox.read("a.twt");
 
     sandbox.write("b.twt", &sound[..sound.len() / 2]);
-    sandbox.refuses("info b.twt", 1, "b.twt: the file is cut off");
+    sandbox.assert_fails("info b.twt", 1, "b.twt: the file is cut off");
 
     sandbox.write("b.twt", with_version(&sound, 200));
-    sandbox.refuses("info b.twt", 1, "from a newer treewall");
+    sandbox.assert_fails("info b.twt", 1, "from a newer treewall");
 
     let commands = [
         "reset",
@@ -64,7 +64,7 @@ fn a_bad_twt_says_what_is_wrong_with_it() {
     for round in 0..60 {
         let damaged_bytes = if round % 2 == 0 { 3 } else { 300 };
         sandbox.write("b.twt", with_damage(&sound, damaged_bytes, &mut rng));
-        sandbox.refuses("info b.twt --verify", 1, "damaged");
+        sandbox.assert_fails("info b.twt --verify", 1, "damaged");
         assert_render_does_not_crash(&sandbox, "b.twt", commands[round % commands.len()]);
     }
 }
@@ -107,58 +107,58 @@ fn mistakes_have_their_status_and_leave_the_output_alone() {
     sandbox.write("bad.nwk", "(a,\n(b\x1b[31m,c);");
     sandbox.write("out.png", "old");
 
-    sandbox.refuses("render bad.nwk -o out.png", 1, "bad.nwk:2:");
-    sandbox.refuses(
+    sandbox.assert_fails("render bad.nwk -o out.png", 1, "bad.nwk:2:");
+    sandbox.assert_fails(
         "render a.nwk --do 'focus e' -o out.png",
         1,
         "no node is called \"e\"",
     );
-    sandbox.refuses("render a.nwk --do 'strech a 1' -o out.png", 2, "stretch");
-    sandbox.refuses(
+    sandbox.assert_fails("render a.nwk --do 'strech a 1' -o out.png", 2, "stretch");
+    sandbox.assert_fails(
         "render a.nwk --size 10x10 --tile 5,5,6,6 -o out.png",
         2,
         "outside the picture",
     );
-    sandbox.refuses("render a.nwk -o out.jpg", 2, ".png, .svg or .pdf");
-    sandbox.refuses("a.nwk", 1, "--headless");
-    sandbox.refuses("export a.nwk -o /dev/full", 1, "No space left");
+    sandbox.assert_fails("render a.nwk -o out.jpg", 2, ".png, .svg or .pdf");
+    sandbox.assert_fails("a.nwk", 1, "--headless");
+    sandbox.assert_fails("export a.nwk -o /dev/full", 1, "No space left");
 
     // An error that quotes a file must not pass its escape sequences on to the terminal.
     let output = sandbox.command("info bad.nwk").output().unwrap();
     assert!(!output.stderr.contains(&b'\x1b'));
 
     assert_eq!(sandbox.read("out.png"), b"old");
-    assert_eq!(sandbox.files(), ["a.nwk", "bad.nwk", "out.png"]);
+    assert_eq!(sandbox.file_names(), ["a.nwk", "bad.nwk", "out.png"]);
 
     let mut without_driver = sandbox.command("render a.nwk --painter vulkan -o out.png");
     without_driver
         .env("VK_ICD_FILENAMES", "none")
         .env("VK_DRIVER_FILES", "none")
         .env_remove("TREEWALL_VALIDATE");
-    refused(&mut without_driver, 1, "mesa-vulkan-drivers");
+    assert_command_fails(&mut without_driver, 1, "mesa-vulkan-drivers");
 }
 
 #[test]
 fn an_interrupted_import_leaves_no_file() {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command("import - -o a.twt");
-    let mut import = Running(command.stdin(Stdio::piped()).spawn().unwrap());
+    let mut import = ChildGuard(command.stdin(Stdio::piped()).spawn().unwrap());
     // The pipe stays open, so the import waits for the rest of the tree.
     let unfinished_tree = format!("({}", "a,".repeat(1000));
     let stdin = import.0.stdin.as_mut().unwrap();
     stdin.write_all(unfinished_tree.as_bytes()).unwrap();
-    wait_for("the partial file", || !sandbox.files().is_empty());
+    wait_for("the partial file", || !sandbox.file_names().is_empty());
 
     import.signal("INT");
     import.wait_for_exit();
-    assert!(sandbox.files().is_empty());
+    assert!(sandbox.file_names().is_empty());
 }
 
 #[test]
 fn bench_and_devices_report_in_json() {
     let sandbox = Sandbox::new();
     sandbox.run("generate --leaves 1000 -o a.twt");
-    let report = sandbox.json("bench a.twt --size 320x200 --frames 5");
+    let report = sandbox.run_json("bench a.twt --size 320x200 --frames 5");
     let result = &report["results"][0];
     for milliseconds in [
         &report["fill_ms"],
@@ -172,7 +172,7 @@ fn bench_and_devices_report_in_json() {
     assert_eq!(result["nodes"], 1999);
     assert_eq!(result["deadlines"][0]["cache"], "warm");
 
-    let devices = sandbox.json("devices");
+    let devices = sandbox.run_json("devices");
     assert!(devices["gpus"][0]["uuid"].is_string());
     let problem = devices["problems"][0].as_str().unwrap();
     assert!(problem.contains("no display"));
@@ -186,7 +186,7 @@ fn compare_gives_a_summary_json_a_table_and_a_matrix() {
     let summary = sandbox.run("compare a.nwk b.nwk --trees 1,2");
     assert!(summary.contains("rooted    4 of 4 clades"));
 
-    let report = sandbox.json("compare a.nwk b.nwk --table t.tsv --matrix m.tsv --unrooted");
+    let report = sandbox.run_json("compare a.nwk b.nwk --table t.tsv --matrix m.tsv --unrooted");
     let overlapping_pair = &report["pairs"][0];
     assert_eq!(overlapping_pair["only_a"], 1);
     assert_eq!(overlapping_pair["rf_unrooted"], 2);
@@ -203,12 +203,12 @@ fn compare_gives_a_summary_json_a_table_and_a_matrix() {
     let matrix = String::from_utf8(sandbox.read("m.tsv")).unwrap();
     assert_eq!(matrix.lines().nth(1), Some("a.nwk\t0\t2\tNA"));
 
-    sandbox.refuses(
+    sandbox.assert_fails(
         "compare a.nwk b.nwk --table ./b.nwk",
         2,
         "both an input and an output",
     );
-    sandbox.refuses("compare a.nwk", 1, "only one tree");
+    sandbox.assert_fails("compare a.nwk", 1, "only one tree");
 }
 
 #[test]

@@ -4,7 +4,7 @@
 
 use std::process::{Command, Stdio};
 
-use crate::sandbox::{Rgb, Running, Sandbox};
+use crate::sandbox::{ChildGuard, Rgb, Sandbox};
 
 /// The size of the screen, in pixels.
 pub const WIDTH: usize = 1000;
@@ -18,7 +18,7 @@ pub struct Display {
     pub name: String,
     /// The bits of colour in a pixel: 16, 24 or 30.
     depth: u32,
-    _server: Running,
+    _server: ChildGuard,
     pub sandbox: Sandbox,
 }
 
@@ -37,7 +37,7 @@ impl Display {
             .args(["-fbdir", "."])
             .args(["-screen", "0", &format!("{WIDTH}x{HEIGHT}x{depth}")])
             .stdout(Stdio::piped());
-        let mut server = Running(command.spawn().expect("Xvfb is installed"));
+        let mut server = ChildGuard(command.spawn().expect("Xvfb is installed"));
         Display {
             name: format!(":{}", server.first_line()),
             depth,
@@ -55,13 +55,12 @@ impl Display {
     }
 
     /// Starts treewall with a window that fills the screen.
-    pub fn open(&self, line: &str) -> Running {
-        Running(self.command(line).spawn().unwrap())
+    pub fn open(&self, line: &str) -> ChildGuard {
+        ChildGuard(self.command(line).spawn().unwrap())
     }
 
     /// Runs xdotool with these arguments, and waits for it to succeed.
-    // RENAME: xdotool
-    pub fn work(&self, line: &str) {
+    pub fn xdotool(&self, line: &str) {
         let status = self
             .sandbox
             .tool("xdotool")
@@ -98,8 +97,7 @@ impl Display {
     }
 
     /// How many pixels to the right of the side panel have the colour.
-    // RENAME: count_pixels
-    pub fn count(&self, color: Rgb) -> usize {
+    pub fn count_pixels(&self, color: Rgb) -> usize {
         self.pixels()
             .chunks(WIDTH)
             .flat_map(|row| &row[SIDE_PANEL_END..])

@@ -153,7 +153,7 @@ fn the_small_inputs_read_as_listed() {
         let file = &case.file;
         sandbox.write(file, case.encoded_text());
         if case.refused.is_some() {
-            sandbox.refuses(&format!("import {file} -o refused.twt"), 1, file);
+            sandbox.assert_fails(&format!("import {file} -o refused.twt"), 1, file);
             assert!(!sandbox.path("refused.twt").exists());
         } else {
             let table = case.export_table(&sandbox);
@@ -181,7 +181,7 @@ fn a_taxonomy_keeps_its_columns_in_a_view_and_is_not_written_over() {
     let from_view = sandbox.run("export v.twv -o -");
     assert!(from_view.contains("'Poa ä'[&taxon_id=3,rank=species]"));
     assert_eq!(from_view, sandbox.run("export t.nex.gz -o -"));
-    sandbox.refuses("export v.twv -o t.csv", 1, "it is open");
+    sandbox.assert_fails("export v.twv -o t.csv", 1, "it is open");
 }
 
 #[test]
@@ -196,7 +196,7 @@ fn changes_between_taxonomies_are_listed() {
         matched_by_id.lines().nth(1),
         Some("1\t2\tmoved,renamed\t4\tx\tspecies\tA\t4\t'=y\tspecies\tB")
     );
-    let matched_by_name = sandbox.json("compare a.csv b.csv");
+    let matched_by_name = sandbox.run_json("compare a.csv b.csv");
     assert_eq!(matched_by_name["pairs"][0]["changes"]["added"], 1);
 }
 
@@ -208,7 +208,7 @@ fn a_consensus_is_written() {
     assert_eq!(consensus(""), "((a,b)0.75,c);\n");
     assert_eq!(consensus("--threshold 1"), "(a,c,b);\n");
     assert_eq!(consensus("--threshold 1 --burnin 25%"), "((a,b)1,c);\n");
-    sandbox.refuses("consensus set.nwk --threshold 0.2 -o -", 2, "from 0.5 to 1");
+    sandbox.assert_fails("consensus set.nwk --threshold 0.2 -o -", 2, "from 0.5 to 1");
 }
 
 #[test]

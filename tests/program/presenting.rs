@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::{
     display::{Display, HEIGHT, WIDTH},
-    sandbox::{Rgb, Running, refused, wait_for},
+    sandbox::{ChildGuard, Rgb, assert_command_fails, wait_for},
     window::{
         FOCUS_WINDOW, SEARCH_COLOR, THREE_LEAVES, hover_over_hit, quit, wait_for_marked_edge,
         wait_for_picture,
@@ -34,13 +34,13 @@ fn with_no_vulkan_driver_the_window_opens_and_then_sleeps() {
     let display = Display::new();
     display.sandbox.run("generate --leaves 5000 -o a.twt");
     let mut demanding_vulkan = command_without_driver(&display, "a.twt --painter vulkan");
-    refused(&mut demanding_vulkan, 1, "Vulkan");
+    assert_command_fails(&mut demanding_vulkan, 1, "Vulkan");
 
     let mut with_any_painter = command_without_driver(&display, "a.twt --bare");
-    let window = Running(with_any_painter.spawn().unwrap());
+    let window = ChildGuard(with_any_painter.spawn().unwrap());
     wait_for_picture(&display, "");
-    window.falls_asleep();
-    display.work(FOCUS_WINDOW);
+    window.wait_until_idle();
+    display.xdotool(FOCUS_WINDOW);
     quit(&display, window);
 }
 
@@ -61,7 +61,7 @@ fn screens_of_ten_bits_a_colour_and_of_sixteen_a_pixel_show_the_picture() {
                 .unwrap()
                 <= tolerance
         });
-        display.work(FOCUS_WINDOW);
+        display.xdotool(FOCUS_WINDOW);
         quit(&display, window);
     }
 }
@@ -112,11 +112,11 @@ fn screen_with_tooltip(painter: &str) -> Vec<Rgb> {
     let display = Display::new();
     display.sandbox.write("a.nwk", THREE_LEAVES);
     let window = display.open(&format!("a.nwk --painter {painter} --do 'search Pan'"));
-    display.work("search --sync --name a.nwk windowfocus --sync");
+    display.xdotool("search --sync --name a.nwk windowfocus --sync");
     wait_for_marked_edge(&display, "the hit", SEARCH_COLOR);
-    window.falls_asleep();
+    window.wait_until_idle();
     hover_over_hit(&display);
-    window.falls_asleep();
+    window.wait_until_idle();
     let screen = display.pixels();
     quit(&display, window);
     screen

@@ -5,7 +5,7 @@ use std::{fs, io::Read, net::TcpStream, process::Stdio, time::Duration};
 use tungstenite::Message;
 
 use crate::{
-    sandbox::{Sandbox, TIMEOUT, refused, wait_for},
+    sandbox::{Sandbox, TIMEOUT, assert_command_fails, wait_for},
     served::{PageSocket, Served, next_update},
 };
 
@@ -29,7 +29,7 @@ fn serve(sandbox: &Sandbox, options: &str) -> Served {
 #[test]
 fn ctl_finds_the_instance_and_gives_the_picture_that_render_gives() {
     let sandbox = Sandbox::new();
-    sandbox.refuses("ctl reset", 1, "no treewall of yours");
+    sandbox.assert_fails("ctl reset", 1, "no treewall of yours");
     let mut served = serve(&sandbox, "");
     sandbox.run("ctl mark 'Homo sapiens' --color '#ff00ff'");
 
@@ -50,17 +50,17 @@ fn ctl_finds_the_instance_and_gives_the_picture_that_render_gives() {
     );
     assert!(sandbox.pixels("live.png") == sandbox.pixels("expected.png"));
 
-    let status = sandbox.json("ctl status");
+    let status = sandbox.run_json("ctl status");
     assert_eq!(status["nodes"][0]["pid"], served.process.0.id());
-    sandbox.refuses("ctl strech Pan 1", 2, "stretch");
+    sandbox.assert_fails("ctl strech Pan 1", 2, "stretch");
 
     // With two instances, `ctl` does not guess, and gives their addresses.
     let second = serve(&sandbox, "");
-    sandbox.refuses("ctl reset", 1, &second.address);
+    sandbox.assert_fails("ctl reset", 1, &second.address);
     drop(second);
 
     sandbox.run("ctl quit");
-    assert!(served.process.ends_well());
+    assert!(served.process.exits_successfully());
     assert!(sandbox.paths_in("state/treewall/remotes").is_empty());
 }
 
@@ -92,9 +92,9 @@ fn everything_but_the_page_needs_the_token_and_the_right_origin() {
     assert_eq!(file.status, 404);
 
     let mut ctl = sandbox.command("ctl reset");
-    refused(ctl.env("TREEWALL_TOKEN", WRONG_TOKEN), 1, "token is wrong");
+    assert_command_fails(ctl.env("TREEWALL_TOKEN", WRONG_TOKEN), 1, "token is wrong");
     let mut server = sandbox.command("a.nwk --headless --remote 127.0.0.1:0");
-    refused(server.env("TREEWALL_TOKEN", "short"), 1, "16 to 256");
+    assert_command_fails(server.env("TREEWALL_TOKEN", "short"), 1, "16 to 256");
 }
 
 fn assert_route_is_guarded(served: &Served, route: &str) {
@@ -122,7 +122,7 @@ fn a_remote_uses_no_file_outside_its_folder() {
         "metadata a.nwk",
         "match --map a.nwk",
     ] {
-        sandbox.refuses(&format!("ctl {command}"), 1, "--remote-folder");
+        sandbox.assert_fails(&format!("ctl {command}"), 1, "--remote-folder");
     }
 
     // A page has two ways to send a command, and each must be refused.
@@ -136,14 +136,14 @@ fn a_remote_uses_no_file_outside_its_folder() {
     }
     let update = next_update(&mut socket);
     assert_eq!(update.matches("--remote-folder").count(), 2);
-    assert_eq!(sandbox.files(), ["a.nwk", "state"]);
+    assert_eq!(sandbox.file_names(), ["a.nwk", "state"]);
     drop(without_folder);
 
     fs::create_dir(sandbox.path("shared")).unwrap();
     let _with_folder = serve(&sandbox, "--remote-folder shared");
     sandbox.run("ctl export b.nwk --clade Hominini");
     sandbox.run("ctl open b.nwk");
-    sandbox.refuses("ctl open ../a.nwk", 1, "only files in its folder");
+    sandbox.assert_fails("ctl open ../a.nwk", 1, "only files in its folder");
     assert!(sandbox.read("shared/b.nwk").starts_with(b"(Homo_sapiens"));
 }
 
@@ -271,10 +271,10 @@ fn tls_trusts_only_the_given_certificate() {
         format!("ctl --to {link} --trust {} reset", path.display())
     };
     elsewhere.run(&ctl_trusting("own.pem"));
-    elsewhere.refuses(&ctl_trusting("other.pem"), 1, "another certificate");
-    elsewhere.refuses(&format!("ctl --to {link} reset"), 1, "--trust");
+    elsewhere.assert_fails(&ctl_trusting("other.pem"), 1, "another certificate");
+    elsewhere.assert_fails(&format!("ctl --to {link} reset"), 1, "--trust");
 
-    sandbox.refuses(
+    sandbox.assert_fails(
         "a.nwk --headless --remote 127.0.0.1:0 --tls-cert own.pem --tls-key other.key",
         1,
         "own.pem with other.key",
@@ -295,7 +295,7 @@ fn make_certificate(sandbox: &Sandbox, name: &str) {
 fn the_same_start_recovers_added_files_and_a_failed_script_leaves_nothing() {
     let sandbox = Sandbox::new();
     sandbox.write("b.nwk", "(Pan,Mus);");
-    sandbox.refuses(
+    sandbox.assert_fails(
         "b.nwk --headless --remote 127.0.0.1:0 --do 'mark Pan' --do 'mark zz'",
         1,
         "zz",

@@ -46,8 +46,7 @@ impl Sandbox {
     }
 
     /// The sorted names of the files and folders at its top.
-    // RENAME: file_names
-    pub fn files(&self) -> Vec<String> {
+    pub fn file_names(&self) -> Vec<String> {
         let mut names: Vec<String> = fs::read_dir(self.folder.path())
             .unwrap()
             .map(|entry| entry.unwrap().file_name().into_string().unwrap())
@@ -101,16 +100,14 @@ impl Sandbox {
 
     /// Runs treewall with `--json`, and parses its output.
     #[track_caller]
-    // RENAME: run_json
-    pub fn json(&self, line: &str) -> serde_json::Value {
+    pub fn run_json(&self, line: &str) -> serde_json::Value {
         serde_json::from_str(&self.run(&format!("{line} --json"))).unwrap()
     }
 
     /// Runs treewall, which must end with `status` and an error that contains `cause`.
     #[track_caller]
-    // RENAME: assert_fails
-    pub fn refuses(&self, line: &str, status: i32, cause: &str) {
-        refused(&mut self.command(line), status, cause);
+    pub fn assert_fails(&self, line: &str, status: i32, cause: &str) {
+        assert_command_fails(&mut self.command(line), status, cause);
     }
 
     /// The pixels of a PNG file, row by row.
@@ -133,8 +130,7 @@ pub fn read_png(path: &Path) -> Vec<Rgb> {
 
 /// Runs a command, which must end with `status` and an error that contains `cause`.
 #[track_caller]
-// RENAME: assert_command_fails
-pub fn refused(command: &mut Command, status: i32, cause: &str) {
+pub fn assert_command_fails(command: &mut Command, status: i32, cause: &str) {
     let output = command.output().unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr);
     assert!(
@@ -145,10 +141,9 @@ pub fn refused(command: &mut Command, status: i32, cause: &str) {
 }
 
 /// A process that is killed when this is dropped, so that it ends with the test even if the test fails.
-// RENAME: ChildGuard
-pub struct Running(pub Child);
+pub struct ChildGuard(pub Child);
 
-impl Running {
+impl ChildGuard {
     /// Reads the first line of its standard output, which must be piped, and trims it.
     pub fn first_line(&mut self) -> String {
         let mut line = String::new();
@@ -164,16 +159,14 @@ impl Running {
 
     /// Waits for it to end, and returns whether it succeeded.
     #[track_caller]
-    // RENAME: exits_successfully
-    pub fn ends_well(&mut self) -> bool {
+    pub fn exits_successfully(&mut self) -> bool {
         self.wait_for_exit();
         self.0.wait().unwrap().success()
     }
 
     /// Waits for a second in which none of its threads is woken.
     #[track_caller]
-    // RENAME: wait_until_idle
-    pub fn falls_asleep(&self) {
+    pub fn wait_until_idle(&self) {
         wait_for("the program to sleep", || {
             let before = self.context_switches();
             sleep(Duration::from_secs(1));
@@ -200,7 +193,7 @@ impl Running {
     }
 }
 
-impl Drop for Running {
+impl Drop for ChildGuard {
     fn drop(&mut self) {
         // It may have ended already.
         let _ = self.0.kill();

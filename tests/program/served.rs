@@ -10,14 +10,14 @@ use std::{
 
 use tungstenite::{HandshakeError, WebSocket, client::IntoClientRequest};
 
-use crate::sandbox::{Running, TIMEOUT};
+use crate::sandbox::{ChildGuard, TIMEOUT};
 
 /// The connection that a page has to the program.
 pub type PageSocket = WebSocket<TcpStream>;
 
 /// An instance of the program that serves a remote.
 pub struct Served {
-    pub process: Running,
+    pub process: ChildGuard,
     /// What it printed for a browser to open: `SCHEME://ADDRESS/#TOKEN`.
     pub link: String,
     /// The host and the port.
@@ -35,7 +35,7 @@ impl Served {
     /// Runs a command that has `--remote`, and waits for it to print its link.
     pub fn start(command: &mut Command) -> Served {
         command.stdout(Stdio::piped()).stderr(Stdio::null());
-        let mut process = Running(command.spawn().unwrap());
+        let mut process = ChildGuard(command.spawn().unwrap());
         let link = process.first_line();
         let (_scheme, rest) = link.split_once("://").unwrap();
         let (address, token) = rest.split_once("/#").unwrap();

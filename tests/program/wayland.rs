@@ -14,7 +14,7 @@ use tempfile::TempDir;
 
 use crate::{
     display::{Display, HEIGHT, WIDTH},
-    sandbox::{Running, wait_for},
+    sandbox::{ChildGuard, wait_for},
     window::{SEARCH_COLOR, quit},
 };
 
@@ -27,7 +27,7 @@ const WAYLAND_SOCKET: &str = "wayland-";
 
 /// A running sway, and the X server that it shows its monitor on.
 struct Compositor {
-    _sway: Running,
+    _sway: ChildGuard,
     /// Holds its sockets.
     runtime_folder: TempDir,
     display: Display,
@@ -67,7 +67,7 @@ impl Compositor {
         }
 
         let compositor = Compositor {
-            _sway: Running(command.spawn().expect("sway is installed")),
+            _sway: ChildGuard(command.spawn().expect("sway is installed")),
             runtime_folder,
             display,
         };
@@ -88,12 +88,12 @@ impl Compositor {
     }
 
     /// Starts treewall as one of sway's clients.
-    fn open(&self, line: &str) -> Running {
+    fn open(&self, line: &str) -> ChildGuard {
         let mut command = self.display.sandbox.command(line);
         command
             .env("XDG_RUNTIME_DIR", self.runtime_folder.path())
             .env("WAYLAND_DISPLAY", self.socket(WAYLAND_SOCKET).unwrap());
-        Running(command.spawn().unwrap())
+        ChildGuard(command.spawn().unwrap())
     }
 
     fn swaymsg(&self, message: &str) {
@@ -132,12 +132,12 @@ fn under_wayland_the_window_opens_stretches_is_resized_and_comes_back_from_hidin
         sway.wait_for_mark("the picture to fill the monitor", |mark| {
             mark.right > WIDTH * 9 / 10 && mark.bottom > HEIGHT / 2
         });
-        window.falls_asleep();
+        window.wait_until_idle();
 
         // Zooming in above the mark pushes it down. To X, the wheel's turn upward is button 4.
         let even_bottom = sway.mark_corner().unwrap().bottom;
         let is_pushed_down = |mark: MarkCorner| mark.bottom > even_bottom + 30;
-        display.work("mousemove 700 200 sleep 0.3 mousemove 701 200 click --repeat 2 4");
+        display.xdotool("mousemove 700 200 sleep 0.3 mousemove 701 200 click --repeat 2 4");
         sway.wait_for_mark("the wheel", is_pushed_down);
 
         // At this scale the gap is 150 pixels.
@@ -148,11 +148,11 @@ fn under_wayland_the_window_opens_stretches_is_resized_and_comes_back_from_hidin
 
         sway.swaymsg("workspace 2");
         wait_for("the window to hide", || sway.mark_corner().is_none());
-        window.falls_asleep();
+        window.wait_until_idle();
         sway.swaymsg("workspace 1");
         sway.wait_for_mark("the window to come back", is_pushed_down);
 
-        display.work("key r");
+        display.xdotool("key r");
         sway.wait_for_mark("the whole tree", |mark| {
             mark.bottom.abs_diff(even_bottom) < 15
         });

@@ -7,7 +7,7 @@ use std::{path::PathBuf, thread::sleep, time::Duration};
 
 use crate::{
     display::{Display, HEIGHT, WIDTH},
-    sandbox::{Rgb, Running, Sandbox, refused, wait_for},
+    sandbox::{ChildGuard, Rgb, Sandbox, assert_command_fails, wait_for},
     served::{Served, next_update},
 };
 
@@ -44,7 +44,7 @@ fn wait_for_picture_of_size(display: &Display, options: &str, [width, height]: [
 /// Waits until an edge of [`THREE_LEAVES`] has the colour.
 #[track_caller]
 pub fn wait_for_marked_edge(display: &Display, what: &str, color: Rgb) {
-    wait_for(what, || display.count(color) > MARKED_EDGE_PIXELS);
+    wait_for(what, || display.count_pixels(color) > MARKED_EDGE_PIXELS);
 }
 
 /// Moves the pointer to the edge that the search has marked, and waits for the window to show that.
@@ -56,15 +56,15 @@ pub fn hover_over_hit(display: &Display) {
         .chunks(WIDTH)
         .rposition(|row| row[x] == SEARCH_COLOR)
         .unwrap();
-    display.work(&format!("mousemove {x} {}", hit_y + 2));
+    display.xdotool(&format!("mousemove {x} {}", hit_y + 2));
     wait_for_marked_edge(display, "the hover", HOVER_COLOR);
 }
 
 /// Quits by the keyboard, which the window must have, and checks that the program ends well.
 #[track_caller]
-pub fn quit(display: &Display, mut window: Running) {
-    display.work("key ctrl+q");
-    assert!(window.ends_well());
+pub fn quit(display: &Display, mut window: ChildGuard) {
+    display.xdotool("key ctrl+q");
+    assert!(window.exits_successfully());
 }
 
 #[test]
@@ -76,13 +76,13 @@ fn the_window_shows_what_render_writes_and_survives_resizing_and_hiding() {
         let window = display.open(&format!("a.twt --bare --painter {painter} {focus}"));
         wait_for_picture(&display, focus);
 
-        display.work(&format!("{FOCUS_WINDOW} key r"));
+        display.xdotool(&format!("{FOCUS_WINDOW} key r"));
         wait_for_picture(&display, "");
 
-        display.work("search --name treewall windowsize 1 1 windowunmap --sync windowsize 640 333 windowmap --sync");
+        display.xdotool("search --name treewall windowsize 1 1 windowunmap --sync windowsize 640 333 windowmap --sync");
         wait_for_picture_of_size(&display, "", [640, 333]);
 
-        display.work(FOCUS_WINDOW);
+        display.xdotool(FOCUS_WINDOW);
         quit(&display, window);
     }
 }
@@ -95,22 +95,27 @@ fn search_hover_undo_and_recovery() {
     let window = display.open("a.nwk");
 
     // The first search finds nothing. A click on the background leaves its field, and the second replaces it.
-    display.work("search --sync --name a.nwk windowfocus --sync key slash sleep 0.5 type replaced");
-    display.work("sleep 0.5 mousemove 900 45 click 1 sleep 0.5 key slash sleep 0.5 type pan");
+    display
+        .xdotool("search --sync --name a.nwk windowfocus --sync key slash sleep 0.5 type replaced");
+    display.xdotool("sleep 0.5 mousemove 900 45 click 1 sleep 0.5 key slash sleep 0.5 type pan");
     wait_for_marked_edge(&display, "the hit", SEARCH_COLOR);
 
-    assert_eq!(display.count(HOVER_COLOR), 0);
+    assert_eq!(display.count_pixels(HOVER_COLOR), 0);
     hover_over_hit(&display);
-    display.work("mousemove 900 45 click 1");
-    wait_for("the pointer to leave", || display.count(HOVER_COLOR) == 0);
-
-    display.work("sleep 1 key ctrl+z");
-    wait_for("the legend of the first search alone", || {
-        (1..MARKED_EDGE_PIXELS).contains(&display.count(SEARCH_COLOR))
+    display.xdotool("mousemove 900 45 click 1");
+    wait_for("the pointer to leave", || {
+        display.count_pixels(HOVER_COLOR) == 0
     });
-    display.work("key ctrl+z");
-    wait_for("the second undo", || display.count(SEARCH_COLOR) == 0);
-    display.work("key ctrl+y sleep 0.5 key ctrl+y");
+
+    display.xdotool("sleep 1 key ctrl+z");
+    wait_for("the legend of the first search alone", || {
+        (1..MARKED_EDGE_PIXELS).contains(&display.count_pixels(SEARCH_COLOR))
+    });
+    display.xdotool("key ctrl+z");
+    wait_for("the second undo", || {
+        display.count_pixels(SEARCH_COLOR) == 0
+    });
+    display.xdotool("key ctrl+y sleep 0.5 key ctrl+y");
     wait_for_marked_edge(&display, "the redo", SEARCH_COLOR);
 
     sleep(Duration::from_secs(1));
@@ -118,11 +123,11 @@ fn search_hover_undo_and_recovery() {
         sandbox.has_recovery_file_with("\"pan\"")
     });
     drop(window);
-    wait_for("the crash", || display.count(SEARCH_COLOR) == 0);
+    wait_for("the crash", || display.count_pixels(SEARCH_COLOR) == 0);
 
     let window = display.open("a.nwk");
     wait_for_marked_edge(&display, "the recovery", SEARCH_COLOR);
-    display.work(FOCUS_WINDOW);
+    display.xdotool(FOCUS_WINDOW);
     quit(&display, window);
     assert!(sandbox.paths_in("state/treewall").is_empty());
 }
@@ -148,15 +153,15 @@ fn a_lost_device_is_replaced() {
     sandbox.run("generate --leaves 5000 -o a.twt");
     let mut command = display.command("a.twt --bare --painter vulkan");
     command.env("LD_PRELOAD", build_losing_loader(sandbox));
-    let window = Running(command.spawn().unwrap());
+    let window = ChildGuard(command.spawn().unwrap());
     wait_for_picture(&display, "");
 
     // The keys cause a frame, whose submission fails.
     sandbox.write("lose", "");
-    display.work(&format!("{FOCUS_WINDOW} key Down plus"));
+    display.xdotool(&format!("{FOCUS_WINDOW} key Down plus"));
     wait_for("the loss", || !sandbox.path("lose").exists());
 
-    display.work("key r Right m");
+    display.xdotool("key r Right m");
     wait_for_picture(&display, "--do 'mark #1'");
     quit(&display, window);
 }
@@ -165,7 +170,7 @@ fn a_lost_device_is_replaced() {
 fn a_bad_file_ends_the_window_with_its_error() {
     let display = Display::new();
     display.sandbox.write("a.nwk", "(a,b));");
-    refused(&mut display.command("a.nwk"), 1, "a.nwk:1:6");
+    assert_command_fails(&mut display.command("a.nwk"), 1, "a.nwk:1:6");
 }
 
 #[test]
@@ -182,10 +187,12 @@ fn a_remote_steers_the_window_and_its_pointer_shows_there() {
     next_update(&mut socket);
     let pointer_move = r#"{"input": {"move": [250, 140]}}"#;
     socket.send(pointer_move.into()).unwrap();
-    wait_for("the pointer", || display.count(HOVER_COLOR) > 100);
+    wait_for("the pointer", || display.count_pixels(HOVER_COLOR) > 100);
 
     drop(socket);
-    wait_for("the pointer to go", || display.count(HOVER_COLOR) == 0);
+    wait_for("the pointer to go", || {
+        display.count_pixels(HOVER_COLOR) == 0
+    });
     display.sandbox.run("ctl quit");
-    assert!(served.process.ends_well());
+    assert!(served.process.exits_successfully());
 }

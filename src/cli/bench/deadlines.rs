@@ -8,7 +8,7 @@ use super::{
     tour::{self, FRAMES_PER_DIVE},
 };
 use crate::{
-    scene::{Canvas, Request, SceneBuilder},
+    scene::{Canvas, SceneBuilder, SceneRequest},
     view::Snapshot,
 };
 
@@ -48,7 +48,7 @@ impl DeadlineRun {
         scene: &mut SceneBuilder,
     ) -> Option<DeadlineTimes> {
         // The first scene warms up, and is not timed.
-        scene.build(&Request::exact(snapshot, self.canvas));
+        scene.build(&SceneRequest::exact(snapshot, self.canvas));
 
         let mut scene_times = Vec::new();
         let mut frames_until_exact = Vec::new();
@@ -59,11 +59,11 @@ impl DeadlineRun {
                     return None;
                 }
             }
-            let request = Request {
+            let request = SceneRequest {
                 snapshot,
                 axes,
                 canvas: self.canvas,
-                focus: self.canvas.size.height / 2,
+                focus_row: self.canvas.size.height / 2,
                 budget: Some(self.budget),
             };
             let view_times = build_until_exact(scene, &request);
@@ -87,7 +87,7 @@ impl DeadlineRun {
 }
 
 /// Returns the milliseconds that each scene took.
-fn build_until_exact(scene: &mut SceneBuilder, request: &Request) -> Vec<f64> {
+fn build_until_exact(scene: &mut SceneBuilder, request: &SceneRequest) -> Vec<f64> {
     let mut scene_times = Vec::new();
     loop {
         let stopwatch = Stopwatch::start();

@@ -16,7 +16,7 @@ use crate::{
         cpu::{Background, ChannelOrder, CpuPainter},
         png,
     },
-    scene::{Canvas, DrawList, Plan, Request, SceneBuilder, tree::oracle},
+    scene::{Canvas, DrawList, Plan, SceneBuilder, SceneRequest, tree::oracle},
     store::Cells,
     view::Snapshot,
 };
@@ -47,7 +47,11 @@ impl FrameBench {
         let clip = self.canvas.clip;
         let mut pixels = vec![0; clip.area()];
         // The first frame warms up, and is not timed.
-        painter.paint(self.scene.finish(snapshot, self.canvas)?, clip, &mut pixels)?;
+        painter.paint(
+            self.scene.build_exact(snapshot, self.canvas)?,
+            clip,
+            &mut pixels,
+        )?;
 
         let mut scene_times = Vec::new();
         let mut frame_times = Vec::new();
@@ -56,7 +60,7 @@ impl FrameBench {
             let stopwatch = Stopwatch::start();
             self.build_exact(snapshot, axes);
             let scene_ms = stopwatch.elapsed_ms();
-            self.scene.check()?;
+            self.scene.check_faults()?;
 
             let stopwatch = Stopwatch::start();
             painter.paint(&self.scene.list, clip, &mut pixels)?;
@@ -97,10 +101,10 @@ impl FrameBench {
         let mut until_exact_times = Vec::new();
         let mut counting_times = Vec::new();
         for (frame_index, axes) in tour.iter().enumerate() {
-            let request = Request {
+            let request = SceneRequest {
                 axes,
                 budget: Some(AMPLE_BUDGET),
-                ..Request::exact(snapshot, self.canvas)
+                ..SceneRequest::exact(snapshot, self.canvas)
             };
             let stopwatch = Stopwatch::start();
             self.scene.build(&request);
@@ -150,7 +154,7 @@ impl FrameBench {
 
         let plan = Plan::new(snapshot, &[], canvas);
         let mut edge_pixels = 0;
-        oracle::every_edge(&plan, |rect| edge_pixels += rect.area())?;
+        oracle::for_each_edge_rect(&plan, |rect| edge_pixels += rect.area())?;
 
         let mut draw_list = DrawList::default();
         let stopwatch = Stopwatch::start();
@@ -183,16 +187,16 @@ impl FrameBench {
                 clip: size.rect(),
                 ..canvas
             };
-            self.scene.finish(snapshot, shorter_canvas)?;
+            self.scene.build_exact(snapshot, shorter_canvas)?;
             walk_times.push(self.scene.bands().map(|band| milliseconds(band.cost)).sum());
         }
         Ok(Percentiles::of(walk_times).p50)
     }
 
     fn build_exact(&mut self, snapshot: &Arc<Snapshot>, axes: &TourFrame) {
-        self.scene.build(&Request {
+        self.scene.build(&SceneRequest {
             axes,
-            ..Request::exact(snapshot, self.canvas)
+            ..SceneRequest::exact(snapshot, self.canvas)
         });
     }
 }

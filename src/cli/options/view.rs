@@ -2,7 +2,7 @@
 //!
 //! They come down to an [`Opening`], which says what to read, and a script of commands. Options
 //! such as `--metadata` are only short for a command, and go ahead of the `--do` commands. A batch
-//! job runs all this at once in a [`Session`]; a live view gets it as a [`Start`], to run behind its
+//! job runs all this at once in a [`Session`]; a live view gets it as a [`StartOptions`], to run behind its
 //! window.
 
 use std::{
@@ -24,7 +24,7 @@ use crate::{
     paint::{self, PainterChoice},
     scene::Canvas,
     view::{Command, Layout, Opening, Session, TreeList, command::Matching},
-    viewer::{Recover, Start},
+    viewer::{RecoveryPolicy, StartOptions},
     window,
 };
 
@@ -115,17 +115,17 @@ impl ViewOptions {
     ///
     /// The files must exist and the commands must parse, so that a mistyped name or subcommand is
     /// reported before a window opens.
-    pub fn live_start(&self, recover: Recover) -> Result<Start> {
+    pub fn live_start(&self, recover: RecoveryPolicy) -> Result<StartOptions> {
         for path in self.files.iter().chain(&self.metadata) {
             if !source::is_standard_stream(path) {
                 std::fs::metadata(path).with_context(|| source::display_name(path))?;
             }
         }
-        Ok(Start {
+        Ok(StartOptions {
             opening: self.opening(Purpose::Picture),
             script: self.script()?,
             painter: self.painter,
-            recover,
+            recovery_policy: recover,
         })
     }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::{
     base::Rect,
-    scene::{Areas, layout, style::Style},
+    scene::{Areas, panel_areas, style::Style},
     view::{Panel, snapshot::Aligned},
 };
 
@@ -22,8 +22,8 @@ pub fn divide(frame: Rect, source: &Panel, aligned: &Aligned, style: &Style) -> 
         right: frame.left + frame.width() * 2 / 5,
         ..frame
     };
-    let plain = layout::tree_areas(tree_frame, source, 1, style);
-    let wanted_name_width = layout::name_width(source, style).min(frame.width() / 5);
+    let plain = panel_areas::tree_areas(tree_frame, source, 1, style);
+    let wanted_name_width = panel_areas::name_width(source, style).min(frame.width() / 5);
     let spared_width = if aligned.alone {
         (plain.tree.width() + plain.names - wanted_name_width - 1).max(0)
     } else {
@@ -31,7 +31,7 @@ pub fn divide(frame: Rect, source: &Panel, aligned: &Aligned, style: &Style) -> 
     };
 
     // The rows start lower than a plain tree's, under the cells' header.
-    let wanted_header_height = style.caption.height() + style.px(CONSERVATION_HEIGHT);
+    let wanted_header_height = style.caption_face.line_height() + style.pixels(CONSERVATION_HEIGHT);
     let top = plain.tree.top + wanted_header_height.min(plain.tree.height() / 4);
     let moved = |lanes: Rect| Rect {
         top,
@@ -51,7 +51,7 @@ pub fn divide(frame: Rect, source: &Panel, aligned: &Aligned, style: &Style) -> 
         right: (tracks.left - name_width).max(plain.tree.left + 1),
         ..plain.tree
     };
-    let right = frame.right - style.px(RIGHT_MARGIN);
+    let right = frame.right - style.pixels(RIGHT_MARGIN);
     Areas {
         frame,
         header: Rect {

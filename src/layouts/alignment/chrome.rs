@@ -5,7 +5,7 @@ use super::colors::{ResidueClass, SymbolPalette};
 use crate::{
     base::{Color, Rect},
     scene::{
-        Areas, DrawList, chrome::entry, plan::PlacedPanel, scale::Scale, style::Style,
+        Areas, DrawList, chrome::draw_key_entry, plan::PlacedPanel, scale::Scale, style::Style,
         text::Typesetter,
     },
     view::snapshot::Aligned,
@@ -69,7 +69,7 @@ fn draw_key(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, lis
     let palette = SymbolPalette::new(panel, aligned);
     let mut room = panel.areas.cells_header;
     for series in Series::ALL {
-        entry(
+        draw_key_entry(
             series.title(),
             series.color(style),
             &mut room,
@@ -79,7 +79,7 @@ fn draw_key(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, lis
         );
     }
     for class in ResidueClass::all_of(aligned) {
-        entry(
+        draw_key_entry(
             class.title(),
             palette.of_class(class),
             &mut room,
@@ -95,8 +95,8 @@ fn draw_bars(panel: &PlacedPanel, aligned: &Aligned, series: Series, list: &mut 
     let style = panel.style;
     let header = panel.areas.cells_header;
     let track = Rect {
-        top: header.top + style.caption.height(),
-        bottom: header.bottom - style.px(3),
+        top: header.top + style.caption_face.line_height(),
+        bottom: header.bottom - style.pixels(3),
         ..header
     };
     let visible = track.intersect(panel.canvas.clip);
@@ -143,9 +143,9 @@ fn draw_column_scale(
             tree: panel.areas.cells,
             ..Areas::default()
         },
-        first: 1.0,
-        span: aligned.columns.into(),
-        whole: true,
+        first_value: 1.0,
+        last_value: aligned.columns.into(),
+        whole_numbers_only: true,
         unit: "",
         value_at: &|pixel| panel.cells.start(pixel) as f64 / COLUMN_LENGTH,
         pixel_of: &|column| panel.cells.centre_of((column as u32).saturating_sub(1)),

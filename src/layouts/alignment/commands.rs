@@ -12,7 +12,7 @@ use crate::{
     layouts::LayoutCommand,
     view::{
         Reply, Snapshot, View,
-        control::{Control, Offer, Words},
+        control::{CommandWords, Control, Offer},
         edit::Editor,
         snapshot::Aligned,
         state::Settings,
@@ -274,7 +274,7 @@ pub fn controls(view: &View) -> Vec<Control> {
         ..
     }) = query_of(&DIFFERING)
     {
-        let mut command = Words::from("differences");
+        let mut command = CommandWords::from("differences");
         if let Some(from) = from {
             command = command.and(format!("--from={from}"));
         }

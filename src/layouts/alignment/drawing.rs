@@ -9,7 +9,7 @@ use crate::{
         self, Areas, DrawList, Plan,
         drawing::{Drawing, Part, PartWork, Picked, Progress},
         plan::PlacedPanel,
-        stand_in::{Carry, Sheet, StandIn},
+        stand_in::{CarryOptions, StandIn, WarpedArea},
         style::Style,
         tasks,
         text::Typesetter,
@@ -78,15 +78,15 @@ impl Drawing for CellsBesideTree {
                 let Some(earlier) = late.earlier else { return };
                 let earlier_panel = earlier.plan.panel(panel.index);
                 let [forward, back] = late.warps;
-                forward.set(&earlier_panel, panel, Sheet::Cells);
-                back.set(panel, &earlier_panel, Sheet::Cells);
+                forward.set(&earlier_panel, panel, WarpedArea::Cells);
+                back.set(panel, &earlier_panel, WarpedArea::Cells);
                 late_cells::carry(earlier.list, forward, back, panel.canvas.clip, late.list);
             }
             // Marked cells can be as many as there are cells, so they are drawn here only if they have changed.
             Part::Marks if !has_same_marks => {
-                marks::draw(panel, &self.aligned, late.bits, late.list)
+                marks::draw(panel, &self.aligned, late.bit_buffer, late.list)
             }
-            _ => late.carry(panel, Sheet::Cells, Carry::usual(panel)),
+            _ => late.carry(panel, WarpedArea::Cells, CarryOptions::usual(panel)),
         }
     }
 
@@ -95,9 +95,9 @@ impl Drawing for CellsBesideTree {
     }
 
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
-        scene::chrome::header(panel, setter, list);
+        scene::chrome::draw_header(panel, setter, list);
         chrome::draw(panel, &self.aligned, setter, list);
-        scene::chrome::scale(panel, setter, list);
+        scene::chrome::draw_depth_scale(panel, setter, list);
     }
 
     fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {

@@ -13,16 +13,16 @@ const ROWS_IN_A_SAMPLE: usize = 4;
 pub fn carry(earlier: &DrawList, forward: &Warp, back: &Warp, clip: Rect, list: &mut DrawList) {
     for quad in earlier.quads.iter().filter(|quad| quad.is_image()) {
         let moved = Rect::new(
-            forward.x.at(quad.rect.left),
-            forward.y.at(quad.rect.top),
-            forward.x.at(quad.rect.right),
-            forward.y.at(quad.rect.bottom),
+            forward.x.moved_edge(quad.rect.left),
+            forward.y.moved_edge(quad.rect.top),
+            forward.x.moved_edge(quad.rect.right),
+            forward.y.moved_edge(quad.rect.bottom),
         );
         let target = moved.intersect(clip);
         if target.is_empty() {
             continue;
         }
-        let (palette, symbols) = earlier.masks[quad.mask as usize..].split_at(Quad::PALETTE);
+        let (palette, symbols) = earlier.masks[quad.mask as usize..].split_at(Quad::PALETTE_BYTES);
         list.quads.push(Quad {
             rect: target,
             mask: list.masks.len() as u32,
@@ -36,9 +36,9 @@ pub fn carry(earlier: &DrawList, forward: &Warp, back: &Warp, clip: Rect, list: 
 /// Appends a symbol for each pixel of `target`: the nearest one of the image that was drawn in `source`.
 fn resample(symbols: &[u8], source: Rect, target: Rect, back: &Warp, masks: &mut Vec<u8>) {
     let source_column =
-        |x: i32| (back.x.at(x).clamp(source.left, source.right - 1) - source.left) as usize;
+        |x: i32| (back.x.moved_edge(x).clamp(source.left, source.right - 1) - source.left) as usize;
     let source_row =
-        |y: i32| (back.y.at(y).clamp(source.top, source.bottom - 1) - source.top) as usize;
+        |y: i32| (back.y.moved_edge(y).clamp(source.top, source.bottom - 1) - source.top) as usize;
     for (row, y) in (target.top..target.bottom).enumerate() {
         if row % ROWS_IN_A_SAMPLE == 0 {
             let row_symbols = &symbols[source_row(y) * source.width() as usize..];

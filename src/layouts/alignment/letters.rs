@@ -24,7 +24,7 @@ const LEAST_GREEN_OF_LIGHT_CELL: u8 = 96;
 
 /// The width in pixels that a cell needs for a letter.
 pub fn least_cell_width(style: &Style) -> i32 {
-    style.face.size * 3 / 4
+    style.label_face.size * 3 / 4
 }
 
 pub fn draw(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, list: &mut DrawList) {
@@ -34,7 +34,10 @@ pub fn draw(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, lis
     let area = panel.areas.cells;
     let style = panel.style;
     // A letter can reach into the clip from a cell outside it.
-    let near_clip = panel.canvas.clip.grow(style.face.size, style.face.size);
+    let near_clip = panel
+        .canvas
+        .clip
+        .grow(style.label_face.size, style.label_face.size);
     let visible = near_clip.intersect(area).shift(-area.left, -area.top);
     let least_width = least_cell_width(style);
     let columns: Vec<_> =
@@ -49,16 +52,16 @@ pub fn draw(panel: &PlacedPanel, aligned: &Aligned, setter: &mut Typesetter, lis
         let Some(sequence) = row.and_then(|row| cells.row(row)) else {
             continue;
         };
-        let largest_size = style.face.size.min(leaf.steady_length * 10 / 11);
+        let largest_size = style.label_face.size.min(leaf.steady_length * 10 / 11);
         for column in &columns {
             let cell = sequence[column.slot as usize];
             let face = Face::regular(largest_size.min(column.steady_length * 6 / 5).max(1));
             let width = setter.shape(char::from(cell), face, i32::MAX);
             let left = column.start_of_centred(width);
             // Capitals have no descenders, so they are lowered to look centred.
-            let top = leaf.start_of_centred(face.tight()) + face.size / 10;
-            let place = Rect::at(area.left + left, area.top + top, width, face.tight());
-            if !setter.bezels.hide(place) {
+            let top = leaf.start_of_centred(face.box_height()) + face.size / 10;
+            let place = Rect::at(area.left + left, area.top + top, width, face.box_height());
+            if !setter.bezels.overlaps(place) {
                 setter.draw(list, place, ink_on(palette.of_cell(cell)), None);
             }
         }

@@ -44,7 +44,7 @@ pub fn draw(
     for quad in &mut list.quads[first_quad..] {
         canvas
             .bezels
-            .reveal(&mut quad.rect, panel.style.mark, canvas.size);
+            .move_mark_into_view(&mut quad.rect, panel.style.mark_thickness, canvas.size);
     }
 }
 
@@ -61,8 +61,8 @@ impl GroupPainter<'_> {
     fn draw_whole_rows(&mut self) {
         let panel = self.panel;
         let mut next_leaf = LeafRank::FIRST;
-        while let Some(leaves) = self.marks.set.leaves.next(next_leaf) {
-            let block = panel.rows.block(leaves, panel.style.px(1));
+        while let Some(leaves) = self.marks.set.leaves.next_run(next_leaf) {
+            let block = panel.rows.block(leaves, panel.style.pixels(1));
             self.list
                 .fill(band_of_cells(panel.areas, block.pixels), self.tint());
             next_leaf = block.next;
@@ -72,7 +72,7 @@ impl GroupPainter<'_> {
     fn draw_whole_columns(&mut self, cells: &CellSet) {
         for columns in &cells.columns {
             let mut rect = self.panel.frame_of_columns(columns.clone());
-            rect.right = rect.right.max(rect.left + self.panel.style.mark);
+            rect.right = rect.right.max(rect.left + self.panel.style.mark_thickness);
             self.draw_framed(rect);
         }
     }
@@ -80,11 +80,11 @@ impl GroupPainter<'_> {
     /// Goes down the marked rows, in bands that are at least as tall as a mark.
     fn draw_cells(&mut self, cells: &CellSet, column_bits: &mut Vec<u64>) {
         let panel = self.panel;
-        let least_size = panel.style.mark;
+        let least_size = panel.style.mark_thickness;
         // A mark under a bezel is moved to its edge, so it may come from outside the clip.
-        let near_clip = panel.canvas.bezels.around(panel.canvas.clip);
+        let near_clip = panel.canvas.bezels.with_adjacent_gaps(panel.canvas.clip);
         let mut next_leaf = LeafRank::FIRST;
-        while let Some(marked_leaves) = self.marks.set.leaves.next(next_leaf) {
+        while let Some(marked_leaves) = self.marks.set.leaves.next_run(next_leaf) {
             let first_leaf = marked_leaves.start;
             let block = panel.rows.block(first_leaf.alone(), least_size);
             let band = band_of_cells(panel.areas, block.pixels);
@@ -116,7 +116,10 @@ impl GroupPainter<'_> {
         let mut next_column = 0;
         let mut unfinished: Option<Range<i32>> = None;
         while let Some(columns) = next_run(column_bits, next_column) {
-            let block = self.panel.cells.block(columns, self.panel.style.mark);
+            let block = self
+                .panel
+                .cells
+                .block(columns, self.panel.style.mark_thickness);
             next_column = block.next;
             if let Some(pixels) = &mut unfinished
                 && block.pixels.start <= pixels.end
@@ -150,7 +153,7 @@ impl GroupPainter<'_> {
     fn draw_framed(&mut self, rect: Rect) {
         self.list.fill(rect, self.tint());
         self.list
-            .border(rect, self.panel.style.px(1), self.marks.color);
+            .border(rect, self.panel.style.pixels(1), self.marks.color);
     }
 
     /// The group's colour, translucent except in a bare picture.

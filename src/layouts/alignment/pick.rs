@@ -29,8 +29,8 @@ pub fn cell_at(panel: &PlacedPanel, aligned: &Aligned, x: i32, y: i32) -> Option
     }
     let x = x - area.left;
     let y = y - area.top;
-    let leaves = slots_near(panel.rows, y, area.height(), panel.style.mark);
-    let columns = slots_near(panel.cells, x, area.width(), panel.style.mark);
+    let leaves = slots_near(panel.rows, y, area.height(), panel.style.mark_thickness);
+    let columns = slots_near(panel.cells, x, area.width(), panel.style.mark_thickness);
     let marked = panel
         .source
         .visible_marks()

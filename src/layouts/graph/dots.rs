@@ -44,9 +44,11 @@ pub fn draw(
     } else {
         PLAIN_RADIUS
     };
-    let mut dot = geometry.square(taxon, style.px(radius));
-    canvas.bezels.reveal(&mut dot, style.mark, canvas.size);
-    let reach = dot.grow(style.px(SIGNS_REACH_X), style.px(SIGNS_REACH_Y));
+    let mut dot = geometry.square(taxon, style.pixels(radius));
+    canvas
+        .bezels
+        .move_mark_into_view(&mut dot, style.mark_thickness, canvas.size);
+    let reach = dot.grow(style.pixels(SIGNS_REACH_X), style.pixels(SIGNS_REACH_Y));
     if !reach.overlaps(canvas.clip) {
         return;
     }
@@ -56,7 +58,7 @@ pub fn draw(
         && let Some(color) = marks.folded
     {
         list.fill(dot, style.palette.background);
-        list.border(dot, style.px(1), color);
+        list.border(dot, style.pixels(1), color);
     }
     if let Some(relatives) = relatives {
         draw_signs(geometry.panel, taxon, dot, relatives, list);
@@ -73,12 +75,12 @@ fn draw_signs(
     list: &mut DrawList,
 ) {
     let style = panel.style;
-    let size = style.px(TICK_SIZE);
+    let size = style.pixels(TICK_SIZE);
     let ring = dot.grow(size / 2, size / 2);
     if taxon == relatives.selected {
-        list.border(ring, style.px(2), style.palette.accent);
+        list.border(ring, style.pixels(2), style.palette.accent);
     } else if relatives.is_always_sibling(taxon) {
-        list.border(ring, style.px(1), style.palette.accent);
+        list.border(ring, style.pixels(1), style.palette.accent);
     }
 
     // The ticks go leftward from the last, after a tick's room for the ring.

@@ -8,9 +8,9 @@ use crate::{
     scene::{
         Areas, DrawList, Plan,
         drawing::{Drawing, Part, PartWork, Picked, Progress},
-        layout,
+        panel_areas,
         plan::PlacedPanel,
-        stand_in::{Carry, Sheet, StandIn},
+        stand_in::{CarryOptions, StandIn, WarpedArea},
         style::Style,
         text::Typesetter,
     },
@@ -31,12 +31,12 @@ const HOVER_RADIUS: i32 = 6;
 impl Drawing for Merged {
     /// The last layer's names need room on the right, and the ranks are named along the foot.
     fn areas(&self, frame: Rect, panel: &Panel, _: &Snapshot, style: &Style) -> Areas {
-        let areas = layout::figure_areas(frame, panel, style);
+        let areas = panel_areas::figure_areas(frame, panel, style);
         let body = areas.tree;
         let tree = Rect {
-            left: body.left + style.px(LEFT_MARGIN),
-            top: body.top + style.face.height() / 2,
-            right: body.right - style.px(RIGHT_MARGIN).min(body.width() / 4),
+            left: body.left + style.pixels(LEFT_MARGIN),
+            top: body.top + style.label_face.line_height() / 2,
+            right: body.right - style.pixels(RIGHT_MARGIN).min(body.width() / 4),
             bottom: areas.footer.top,
         };
         Areas { tree, ..areas }
@@ -58,11 +58,11 @@ impl Drawing for Merged {
         let panel = &plan.panel(PanelIndex::FIRST);
         let geometry = GraphGeometry::new(panel, &self.graph);
         if late.earlier_plan().is_some() {
-            let carry = Carry {
-                rigid: panel.style.px(LARGEST_RIGID_BOX),
-                ..Carry::usual(panel)
+            let carry = CarryOptions {
+                max_rigid_length: panel.style.pixels(LARGEST_RIGID_BOX),
+                ..CarryOptions::usual(panel)
             };
-            late.carry(panel, Sheet::Tree, carry);
+            late.carry(panel, WarpedArea::Tree, carry);
         } else {
             edges::sketch(geometry, late.list);
         }
@@ -84,7 +84,7 @@ impl Drawing for Merged {
     fn hover(&self, panel: &PlacedPanel, node: &PanelNode, _: &mut DrawList) -> Option<Rect> {
         let taxon = self.taxon_of(node)?;
         let geometry = GraphGeometry::new(panel, &self.graph);
-        let square = geometry.square(taxon, panel.style.px(HOVER_RADIUS));
-        Some(square.grow(-panel.style.px(2), 0))
+        let square = geometry.square(taxon, panel.style.pixels(HOVER_RADIUS));
+        Some(square.grow(-panel.style.pixels(2), 0))
     }
 }

@@ -54,7 +54,7 @@ pub fn draw(geometry: GraphGeometry, relatives: Option<&Relatives>, list: &mut D
     };
 
     let pale = Stroke {
-        fade: panel.style.fading(AGREED_FADE),
+        fade: panel.style.background_share(AGREED_FADE),
         width: AGREED_WIDTH,
     };
     for bundle in bundles.iter().filter(|bundle| is_agreed(bundle)) {
@@ -89,7 +89,7 @@ pub fn sketch(geometry: GraphGeometry, list: &mut DrawList) {
         list.line(
             geometry.point(parent),
             geometry.point(child),
-            panel.style.line as f32,
+            panel.style.line_width as f32,
             panel.style.palette.tones[0],
             panel.canvas.clip,
         );
@@ -181,7 +181,7 @@ impl EdgePainter<'_> {
         let style = panel.style;
         let scale = style.scale as f32;
         let count = panel.snapshot.panels.len();
-        let width = stroke.width * style.line as f32;
+        let width = stroke.width * style.line_width as f32;
         let spacing = (width + LINE_GAP * scale).min(WIDEST_EDGE * scale / count as f32);
         let middle = (count - 1) as f32 / 2.0;
         Strand {

@@ -18,7 +18,7 @@ impl<'a> GraphGeometry<'a> {
         let area = self.panel.areas.tree;
         let last_layer = (self.graph.layers.len() - 1).max(1);
         let share = f64::from(layer) / last_layer as f64;
-        f64::from(area.left) + self.panel.axes.x.screen(share) * f64::from(area.width())
+        f64::from(area.left) + self.panel.axes.x.to_screen(share) * f64::from(area.width())
     }
 
     /// The x and y of a taxon, or of a point that a path goes through, rounded to whole pixels.
@@ -43,6 +43,6 @@ impl<'a> GraphGeometry<'a> {
 
     /// Whether there are more rows than have room for a name each.
     pub fn is_crowded(self) -> bool {
-        self.graph.rows as i32 * self.panel.style.face.size > self.panel.areas.tree.height()
+        self.graph.rows as i32 * self.panel.style.label_face.size > self.panel.areas.tree.height()
     }
 }

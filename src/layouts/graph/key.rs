@@ -18,7 +18,7 @@ pub fn draw(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
     let snapshot = panel.snapshot;
     let settings = GraphSettings::of(&snapshot.view);
     let mut room_left = Rect {
-        top: panel.areas.header.top + style.px(3),
+        top: panel.areas.header.top + style.pixels(3),
         ..panel.areas.header
     };
     for (index, classification) in snapshot.panels.indexed() {
@@ -31,13 +31,13 @@ pub fn draw(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
             &classification.title
         };
         let text = format_args!("{}  {title:.LONGEST_TITLE$}", classification.number);
-        chrome::entry(text, edge_color(index), &mut room_left, style, setter, list);
+        chrome::draw_key_entry(text, edge_color(index), &mut room_left, style, setter, list);
     }
-    room_left.left += style.px(20);
+    room_left.left += style.pixels(20);
     for marks in panel.source.visible_marks() {
         if snapshot.count(&marks.name) > 0 {
             let text = format_args!("{:.LONGEST_GROUP_NAME$}", marks.name);
-            chrome::entry(text, marks.color, &mut room_left, style, setter, list);
+            chrome::draw_key_entry(text, marks.color, &mut room_left, style, setter, list);
         }
     }
 }

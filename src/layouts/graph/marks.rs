@@ -12,7 +12,7 @@ use crate::{
     analysis::graph::{Graph, Taxon},
     base::Color,
     store::{LeafRank, NodeId},
-    view::{Panel, PanelIndex, marks::Cover},
+    view::{Panel, PanelIndex, marks::LeafCover},
 };
 
 /// The colours of the marks at one taxon. Of several groups, the first shows.
@@ -42,7 +42,7 @@ pub fn of_taxa(graph: &Graph, panels: &[Panel]) -> Vec<TaxonMarks> {
         for (taxon, taxon_marks) in graph.taxa.iter().zip(&mut marks_of_taxa) {
             for member in members_of(taxon) {
                 let marks = &panels[member.panel].marks[lane];
-                if marks.set.holds(member.node) {
+                if marks.set.contains(member.node) {
                     taxon_marks.own = Some(marks.color);
                 }
                 if folded_counts[&member] > 0 && !taxon.outside {
@@ -60,7 +60,7 @@ fn count_folded_marks(graph: &Graph, panels: &[Panel], lane: usize) -> HashMap<N
     let marks_to_end_of_clade = |first: NodeId, clade: NodeInPanel| {
         let panel = &panels[clade.panel];
         let end = panel.tree.node(clade.node).map_or(first.0, |node| node.end);
-        panel.marks[lane].set.tops_in(first.0..end) as i64
+        panel.marks[lane].set.count_tops_in(first.0..end) as i64
     };
     let mut counts = HashMap::new();
     for member in members() {
@@ -78,11 +78,11 @@ fn count_folded_marks(graph: &Graph, panels: &[Panel], lane: usize) -> HashMap<N
 }
 
 /// The rows of the graph that hold a group's taxa. Rows stand in for leaves, so that they can be grown as leaves are.
-pub fn rows_of_group(graph: &Graph, panels: &[Panel], group: &str) -> Cover {
+pub fn rows_of_group(graph: &Graph, panels: &[Panel], group: &str) -> LeafCover {
     let is_marked = |member: NodeInPanel| {
         panels[member.panel]
             .group(group)
-            .is_some_and(|marks| marks.set.holds(member.node))
+            .is_some_and(|marks| marks.set.contains(member.node))
     };
     let mut rows: Vec<u32> = graph
         .taxa
@@ -92,7 +92,7 @@ pub fn rows_of_group(graph: &Graph, panels: &[Panel], group: &str) -> Cover {
         .map(|(_, place)| (place.y * f64::from(graph.rows)) as u32)
         .collect();
     rows.sort_unstable();
-    Cover::new(rows.into_iter().map(|row| LeafRank(row).alone()))
+    LeafCover::new(rows.into_iter().map(|row| LeafRank(row).alone()))
 }
 
 /// A taxon's node in each classification that has it.

@@ -29,7 +29,7 @@ use crate::{
     analysis::graph::Graph,
     view::{
         Accordion, Growth, PanelNode, PerPanel, SEARCH, Snapshot, View,
-        control::{Control, Offer, Words},
+        control::{CommandWords, Control, Offer},
         details::{Fact, reference},
         memo::WithKey,
         resolve::{Derived, Sources},
@@ -147,13 +147,13 @@ impl LayoutData for Merged {
         if let Some(top) = scope::top(&snapshot.view, &snapshot.panels) {
             let panel = &snapshot.panels[top.panel];
             let go_up = match panel.tree.parent(top.node) {
-                Some(parent) => Words::from("focus").and(reference(panel, parent)),
-                None => Words::from("reset"),
+                Some(parent) => CommandWords::from("focus").and(reference(panel, parent)),
+                None => CommandWords::from("reset"),
             };
             controls.push(Control::buttons([Offer::new("Up one taxon", go_up)]));
         }
         for tree in snapshot.panels.iter().map(|panel| panel.number) {
-            let command = Words::from("dag edges").and(tree);
+            let command = CommandWords::from("dag edges").and(tree);
             controls.push(Control::switch(
                 format!("Edges of tree {tree}"),
                 command,
@@ -216,7 +216,7 @@ impl Merged {
         offers.extend(
             self.ranks
                 .iter()
-                .map(|rank| Offer::new(rank, Words::from("dag down-to --").and(rank))),
+                .map(|rank| Offer::new(rank, CommandWords::from("dag down-to --").and(rank))),
         );
         let chosen_rank = self
             .ranks
@@ -229,11 +229,11 @@ impl Merged {
 #[cfg(test)]
 mod tests {
     use super::Merged;
-    use crate::testing::Opened;
+    use crate::testing::TestSession;
 
     #[test]
     fn a_graph_goes_into_a_taxon_and_unfolds_what_is_searched_for() {
-        let mut opened = Opened::new(&[
+        let mut opened = TestSession::new(&[
             "(((a,b,c)P,(d,e)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;",
             "(((a,b)P,(c,d,e,w)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;",
         ]);

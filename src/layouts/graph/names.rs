@@ -14,7 +14,7 @@ use crate::{
     },
     scene::{
         DrawList,
-        text::{Face, Name, Taken, Typesetter},
+        text::{DisplayName, Face, LabelOccupancy, Typesetter},
     },
 };
 
@@ -32,7 +32,7 @@ pub fn draw(
     geometry: GraphGeometry,
     number: u32,
     mark: Option<Color>,
-    taken: &mut Taken,
+    taken: &mut LabelOccupancy,
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) {
@@ -43,11 +43,11 @@ pub fn draw(
         return;
     };
     let color = match mark {
-        Some(mark) => style.readable(mark),
+        Some(mark) => style.mark_text_color(mark),
         None if name.taxon.outside => style.palette.muted,
         None => style.palette.ink,
     };
-    let height = name.face.tight();
+    let height = name.face.box_height();
     if place.grow(height, height).overlaps(panel.canvas.clip) {
         setter.draw(list, place, color, Some(style.palette.background));
     }
@@ -70,9 +70,9 @@ impl<'a> TaxonName<'a> {
         let style = geometry.panel.style;
         let taxon = &geometry.graph.taxa[number as usize];
         let face = if taxon.has_children {
-            style.face.bold()
+            style.label_face.bold()
         } else {
-            style.face
+            style.label_face
         };
         let [x, y] = geometry.centre(number);
         TaxonName {
@@ -81,12 +81,12 @@ impl<'a> TaxonName<'a> {
             face: face.scaled(NAME_SCALE),
             x,
             y,
-            gap: style.px(GAP),
+            gap: style.pixels(GAP),
         }
     }
 
     /// Claims a place, and leaves the text that fits it shaped in the typesetter.
-    fn shape_and_place(&self, taken: &mut Taken, setter: &mut Typesetter) -> Option<Rect> {
+    fn shape_and_place(&self, taken: &mut LabelOccupancy, setter: &mut Typesetter) -> Option<Rect> {
         let [long, short] = self.width_limits();
         if !self.geometry.is_crowded() {
             return self
@@ -110,7 +110,7 @@ impl<'a> TaxonName<'a> {
     }
 
     fn first_em_beside_dot(&self) -> Rect {
-        let height = self.face.tight();
+        let height = self.face.box_height();
         Rect::at(
             self.x + self.gap,
             self.y - height / 2,
@@ -119,7 +119,12 @@ impl<'a> TaxonName<'a> {
         )
     }
 
-    fn claim_place(&self, limit: i32, taken: &mut Taken, setter: &mut Typesetter) -> Option<Rect> {
+    fn claim_place(
+        &self,
+        limit: i32,
+        taken: &mut LabelOccupancy,
+        setter: &mut Typesetter,
+    ) -> Option<Rect> {
         let areas = self.geometry.panel.areas;
         let bounds = Rect {
             top: areas.header.bottom - self.gap,
@@ -135,7 +140,7 @@ impl<'a> TaxonName<'a> {
 
     /// Above and below the dot, since the edges to the children leave on its right: centred, to the left, to the right.
     fn places_around_dot(&self, width: i32) -> [Rect; 6] {
-        let above = self.y - self.face.tight() - self.gap / 2;
+        let above = self.y - self.face.box_height() - self.gap / 2;
         let below = self.y + self.gap / 2;
         [
             self.place(self.x - width / 2, above, width),
@@ -149,7 +154,7 @@ impl<'a> TaxonName<'a> {
 
     /// To the right of the dot: level with it, half a line up, and half a line down.
     fn places_beside_dot(&self, width: i32) -> [Rect; 3] {
-        let height = self.face.tight();
+        let height = self.face.box_height();
         [self.y - height / 2, self.y - height, self.y]
             .map(|top| self.place(self.x + self.gap, top, width))
     }
@@ -157,7 +162,7 @@ impl<'a> TaxonName<'a> {
     /// A line's box, moved in from the left side of the frame if need be.
     fn place(&self, left: i32, top: i32, width: i32) -> Rect {
         let leftmost = self.geometry.panel.areas.frame.left + self.gap;
-        Rect::at(left.max(leftmost), top, width, self.face.tight())
+        Rect::at(left.max(leftmost), top, width, self.face.box_height())
     }
 
     /// Gives the width. It cuts the name itself, since the typesetter would cut off the count after it.
@@ -174,7 +179,7 @@ impl<'a> TaxonName<'a> {
 
     /// Shapes a text, followed by the count of the taxa that are folded into this one.
     fn shape_with_count(&self, text: &str, setter: &mut Typesetter) -> i32 {
-        let name = Name {
+        let name = DisplayName {
             text,
             abbreviate: self.geometry.panel.snapshot.view.display.abbreviate,
         };

@@ -6,7 +6,7 @@ use crate::{
     scene::{
         DrawList,
         plan::PlacedPanel,
-        text::{Taken, Typesetter},
+        text::{LabelOccupancy, Typesetter},
     },
 };
 
@@ -19,7 +19,7 @@ const WIDEST_RANK_NAME: i32 = 12;
 pub fn draw(
     panel: &PlacedPanel,
     merged: &Merged,
-    taken: &mut Taken,
+    taken: &mut LabelOccupancy,
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) {
@@ -50,7 +50,7 @@ pub fn draw(
     // A name over another taxon would pass for that one's.
     if !geometry.is_crowded() {
         for &taxon in &foremost_first {
-            taken.add(geometry.square(taxon, style.px(dots::PLAIN_RADIUS)));
+            taken.add(geometry.square(taxon, style.pixels(dots::PLAIN_RADIUS)));
         }
     }
     for &taxon in &foremost_first {
@@ -61,12 +61,12 @@ pub fn draw(
 /// Draws a faint line down each layer that has a rank, and the rank's name at its foot.
 fn draw_ranks(
     geometry: GraphGeometry,
-    taken: &mut Taken,
+    taken: &mut LabelOccupancy,
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) {
     let PlacedPanel { style, areas, .. } = geometry.panel;
-    let face = style.caption.scaled(RANK_NAME_SCALE);
+    let face = style.caption_face.scaled(RANK_NAME_SCALE);
     for (layer, rank) in (0..).zip(&geometry.graph.layers) {
         if rank.is_empty() {
             continue;
@@ -81,9 +81,9 @@ fn draw_ranks(
         let width = setter.shape(rank, face, WIDEST_RANK_NAME * face.size);
         let place = Rect::at(
             (x - width / 2).max(areas.footer.left),
-            areas.tree.bottom + style.px(8),
+            areas.tree.bottom + style.pixels(8),
             width,
-            face.tight(),
+            face.box_height(),
         );
         if let Some(place) = taken.claim(&[place], areas.frame, setter.bezels) {
             setter.draw(list, place, style.palette.muted, None);

@@ -34,17 +34,17 @@ fn distance_to(geometry: GraphGeometry, number: u32, x: i32, y: i32) -> Option<D
     let style = geometry.panel.style;
     let taxon = &geometry.graph.taxa[number as usize];
     let [dot_x, dot_y] = geometry.centre(number);
-    let name_width = taxon.name.len().min(LONGEST_NAME) as i32 * style.face.size / 2;
+    let name_width = taxon.name.len().min(LONGEST_NAME) as i32 * style.label_face.size / 2;
     let bounds = if taxon.has_children {
         // The name stands above the dot.
-        let top = dot_y - style.face.tight();
+        let top = dot_y - style.label_face.box_height();
         Rect::new(dot_x - name_width / 2, top, dot_x + name_width / 2, dot_y)
     } else {
         Rect::new(dot_x, dot_y, dot_x + name_width, dot_y)
     };
     let dx = (bounds.left - x).max(x - bounds.right).max(0);
     let dy = (bounds.top - y).max(y - bounds.bottom).max(0);
-    if dx.max(dy) > style.px(REACH) {
+    if dx.max(dy) > style.pixels(REACH) {
         return None;
     }
     Some(Distance {

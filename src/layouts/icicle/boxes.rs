@@ -16,7 +16,7 @@ use crate::{
     scene::{
         DrawList,
         plan::PlacedPanel,
-        text::{Name, Taken, Typesetter},
+        text::{DisplayName, LabelOccupancy, Typesetter},
     },
     store::{Damaged, Node, NodeId},
     view::{Marks, comparing::taxa::MOVED},
@@ -43,7 +43,7 @@ pub struct Buffers {
     stack: Vec<PendingNode>,
     raised_marks: Vec<RaisedMark>,
     callouts: Callouts,
-    taken: Taken,
+    taken: LabelOccupancy,
 }
 
 /// A mark that may be larger than its box. It is painted after all boxes, so that it goes over its neighbours.
@@ -93,8 +93,10 @@ pub fn draw(
         Piece::Merged { run, .. } => painter.paint_merged(rect, run.nodes),
     })?;
     for RaisedMark { mut rect, color } in raised_marks.drain(..) {
-        let least_width = panel.style.mark;
-        canvas.bezels.reveal(&mut rect, least_width, canvas.size);
+        let least_width = panel.style.mark_thickness;
+        canvas
+            .bezels
+            .move_mark_into_view(&mut rect, least_width, canvas.size);
         list.fill(rect, color);
     }
     callouts.draw(panel, taken, setter, list);
@@ -132,8 +134,8 @@ impl BoxPainter<'_> {
         let plain_color = style.palette.faint.mix(style.palette.canopy[1], shade);
         let FilledBox { rect, halo } = self.fill(rect, id, plain_color);
         if let Some(moved) = self.moved
-            && rect.height() >= style.px(signs::LEAST_STRIPED_HEIGHT)
-            && moved.set.touches(id.0 + 1..node.end)
+            && rect.height() >= style.pixels(signs::LEAST_STRIPED_HEIGHT)
+            && moved.set.contains_any_of(id.0 + 1..node.end)
         {
             signs::draw_stripes(panel, rect, moved.color, self.list);
         }
@@ -146,12 +148,12 @@ impl BoxPainter<'_> {
             node: id,
             rect,
             top: level_top
-                .min(rect.bottom - style.face.height())
+                .min(rect.bottom - style.label_face.line_height())
                 .max(rect.top),
             alignment: Alignment::Centre,
             halo,
         };
-        self.names.write(name, self.list, || Name {
+        self.names.write(name, self.list, || DisplayName {
             text: without_rank_prefix(panel.tree().name(id)),
             abbreviate: false,
         });
@@ -173,7 +175,7 @@ impl BoxPainter<'_> {
             let text = without_rank_prefix(panel.tree().name(id));
             // A species need not spell out the genus that stands right above it.
             let abbreviate = text.starts_with(without_rank_prefix(panel.tree().name(parent)));
-            Name { text, abbreviate }
+            DisplayName { text, abbreviate }
         });
     }
 
@@ -196,15 +198,15 @@ impl BoxPainter<'_> {
         self.list.fill(without_gap, color);
 
         let mark_rect = Rect {
-            right: rect.right.max(rect.left + style.mark),
+            right: rect.right.max(rect.left + style.mark_thickness),
             ..rect
         };
         let chosen_marks = source
             .visible_marks()
-            .find(|marks| marks.is_chosen() && marks.set.touches(nodes.clone()));
+            .find(|marks| marks.is_chosen() && marks.set.contains_any_of(nodes.clone()));
         if let Some(marks) = chosen_marks {
             let last_node = NodeId(nodes.end - 1);
-            let is_all_marked = marks.set.holds(first_node) && marks.set.holds(last_node);
+            let is_all_marked = marks.set.contains(first_node) && marks.set.contains(last_node);
             let strength = if is_all_marked && mark_rect == rect {
                 MERGED_STRENGTH
             } else {
@@ -214,10 +216,10 @@ impl BoxPainter<'_> {
         }
         self.names.call_out(nodes.clone(), rect);
         if let Some(moved) = self.moved
-            && moved.set.touches(nodes)
+            && moved.set.contains_any_of(nodes)
         {
             let stripe = Rect {
-                bottom: rect.top + style.px(signs::THICKNESS),
+                bottom: rect.top + style.pixels(signs::THICKNESS),
                 ..mark_rect
             };
             self.raise_mark(stripe, tint(style, moved.color, signs::STRIPE_STRENGTH));
@@ -235,7 +237,7 @@ impl BoxPainter<'_> {
         };
         let marks = source
             .visible_marks()
-            .find(|marks| marks.name != MOVED && marks.set.holds(id));
+            .find(|marks| marks.name != MOVED && marks.set.contains(id));
         let color = marks
             .map(|marks| marks.color)
             .or_else(|| source.color_of(id))
@@ -243,17 +245,17 @@ impl BoxPainter<'_> {
         self.list.fill(rect, color);
         if let Some(marks) = marks
             && !marks.automatic
-            && rect.height() < style.mark
+            && rect.height() < style.mark_thickness
         {
             let thickened = Rect {
-                top: rect.bottom - style.mark,
+                top: rect.bottom - style.mark_thickness,
                 ..rect
             };
             self.raise_mark(thickened, marks.color);
         }
         let mut halo = None;
         if let Some(moved) = self.moved
-            && moved.set.holds(id)
+            && moved.set.contains(id)
         {
             signs::draw_hatching(self.panel, rect, moved.color, self.list);
             halo = Some(color);
@@ -264,8 +266,8 @@ impl BoxPainter<'_> {
     /// What a side of that length leaves free, to set its box off from the next.
     fn gap_after(&self, length: i32) -> i32 {
         let style = self.panel.style;
-        if length > style.px(LONGEST_SIDE_WITHOUT_GAP) {
-            style.px(1)
+        if length > style.pixels(LONGEST_SIDE_WITHOUT_GAP) {
+            style.pixels(1)
         } else {
             0
         }

@@ -9,7 +9,7 @@ use crate::{
     scene::{
         DrawList, Quad,
         plan::PlacedPanel,
-        text::{Face, Name, Taken, Typesetter},
+        text::{DisplayName, Face, LabelOccupancy, Typesetter},
     },
     store::NodeId,
     view::{Marks, comparing::taxa::MOVED},
@@ -71,7 +71,7 @@ impl Callouts {
     pub fn draw(
         &self,
         panel: &PlacedPanel,
-        taken: &mut Taken,
+        taken: &mut LabelOccupancy,
         setter: &mut Typesetter,
         list: &mut DrawList,
     ) {
@@ -79,10 +79,10 @@ impl Callouts {
         if self.0.len() > MOST_CALLOUTS || style.bare {
             return;
         }
-        let face = style.face.scaled(SMALL_NAME_SCALE);
+        let face = style.label_face.scaled(SMALL_NAME_SCALE);
         let under_all_names = list.quads.len();
         for callout in &self.0 {
-            let name = Name {
+            let name = DisplayName {
                 text: without_rank_prefix(panel.tree().name(callout.node)),
                 abbreviate: panel.snapshot.view.display.abbreviate,
             };
@@ -96,7 +96,7 @@ impl Callouts {
             let line = Rect::new(
                 x,
                 target.bottom.min(place.top),
-                x + style.px(1),
+                x + style.pixels(1),
                 place.bottom.max(target.top),
             );
             if !line.is_empty() {
@@ -104,7 +104,7 @@ impl Callouts {
                 list.quads.insert(under_all_names, quad);
             }
             let halo = Some(style.palette.background);
-            setter.draw(list, place, style.readable(callout.color), halo);
+            setter.draw(list, place, style.mark_text_color(callout.color), halo);
         }
     }
 }
@@ -122,13 +122,18 @@ fn is_called_out(marks: &Marks) -> bool {
 /// no room for all rows, the last places are empty.
 fn places_beside(panel: &PlacedPanel, x: i32, width: i32, face: Face) -> [Rect; 2 * MOST_ROWS] {
     let area = panel.areas.tree;
-    let gap = panel.style.px(3);
-    let rows = (area.height() / 4 / face.height()).min(MOST_ROWS as i32);
+    let gap = panel.style.pixels(3);
+    let rows = (area.height() / 4 / face.line_height()).min(MOST_ROWS as i32);
     let mut places = [Rect::default(); 2 * MOST_ROWS];
     let mut count = 0;
     for left in [x + gap, x - gap - width] {
         for row in 1..=rows {
-            places[count] = Rect::at(left, area.bottom - row * face.height(), width, face.tight());
+            places[count] = Rect::at(
+                left,
+                area.bottom - row * face.line_height(),
+                width,
+                face.box_height(),
+            );
             count += 1;
         }
     }

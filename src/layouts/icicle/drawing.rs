@@ -6,9 +6,9 @@ use crate::{
     scene::{
         Areas, DrawList, Plan, chrome,
         drawing::{Drawing, Part, PartWork, Picked, Progress},
-        layout,
+        panel_areas,
         plan::PlacedPanel,
-        stand_in::{Carry, Sheet, StandIn},
+        stand_in::{CarryOptions, StandIn, WarpedArea},
         style::Style,
         text::Typesetter,
     },
@@ -30,15 +30,15 @@ const MOST_LANES: usize = 1000;
 impl Drawing for Icicles {
     /// The ranks are named on the left, and the gutter is along the foot.
     fn areas(&self, frame: Rect, panel: &Panel, _: &Snapshot, style: &Style) -> Areas {
-        let areas = layout::figure_areas(frame, panel, style);
+        let areas = panel_areas::figure_areas(frame, panel, style);
         let widest_margin = areas.tree.width() / MARGIN_PARTS;
         let body = Rect {
-            left: areas.tree.left + style.px(RANK_MARGIN).min(widest_margin),
+            left: areas.tree.left + style.pixels(RANK_MARGIN).min(widest_margin),
             ..areas.tree
         };
         let groups = panel.visible_marks().count();
         let lanes = groups.clamp(margins::FEWEST_LANES, MOST_LANES) as i32;
-        let gutter_height = (lanes * style.px(LANE_HEIGHT)).min(body.height() / MARGIN_PARTS);
+        let gutter_height = (lanes * style.pixels(LANE_HEIGHT)).min(body.height() / MARGIN_PARTS);
         let gutter = Rect {
             top: body.bottom - gutter_height,
             ..body
@@ -48,7 +48,7 @@ impl Drawing for Icicles {
                 bottom: gutter.top,
                 ..body
             },
-            names: style.px(RANK_NAME_ROOM).min(widest_margin),
+            names: style.pixels(RANK_NAME_ROOM).min(widest_margin),
             gutter,
             ..areas
         }
@@ -74,7 +74,7 @@ impl Drawing for Icicles {
         let &Part::Whole { panel } = part else { return };
         let panel = &plan.panel(panel);
         if late.earlier_plan().is_some() {
-            late.carry(panel, Sheet::Tree, Carry::usual(panel));
+            late.carry(panel, WarpedArea::Tree, CarryOptions::usual(panel));
         } else {
             silhouette::draw(&IcicleGeometry::new(panel, self), late.list);
         }
@@ -85,7 +85,7 @@ impl Drawing for Icicles {
     }
 
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
-        chrome::header(panel, setter, list);
+        chrome::draw_header(panel, setter, list);
         margins::draw_rank_names(panel, self, setter, list);
     }
 

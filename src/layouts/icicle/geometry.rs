@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::levels::{Icicles, Level, TreeLevels};
 use crate::{
     base::Rect,
-    scene::{family::Run, plan::PlacedPanel},
+    scene::{family::SiblingRun, plan::PlacedPanel},
     store::{LeafRange, LeafRank},
     view::marks::NodeGeometry,
 };
@@ -36,7 +36,7 @@ impl<'a> IcicleGeometry<'a> {
         let area = panel.areas.tree;
         let mut level_tops = [0; LEVEL_EDGES];
         for (level, &edge) in icicles.edges.iter().enumerate() {
-            let depth = panel.axes.x.screen(edge) * f64::from(area.height());
+            let depth = panel.axes.x.to_screen(edge) * f64::from(area.height());
             level_tops[level] = area.top + depth as i32;
         }
         let last_edge = icicles.edges.len() - 1;
@@ -46,7 +46,7 @@ impl<'a> IcicleGeometry<'a> {
             panel,
             levels: icicles.levels_of(panel.index),
             level_tops,
-            cell_height: panel.style.face.tight() + panel.style.px(2),
+            cell_height: panel.style.label_face.box_height() + panel.style.pixels(2),
         }
     }
 
@@ -76,7 +76,7 @@ impl<'a> IcicleGeometry<'a> {
     }
 
     /// It is as tall as the nodes would be one above another, and at least a pixel wide, so that it is always seen.
-    pub fn merged_box(&self, run: &Run, top: i32) -> Rect {
+    pub fn merged_box(&self, run: &SiblingRun, top: i32) -> Rect {
         let height = run.nodes.len().min(MOST_STACKED_NODES) as i32 * self.cell_height;
         let rect = self.box_over(run.leaves.clone(), top, top + height);
         Rect {
@@ -88,7 +88,7 @@ impl<'a> IcicleGeometry<'a> {
     /// The first leaf that starts a grain or more after this one does, or more than any if the icicle ends first.
     pub fn leaf_a_grain_after(&self, leaf: LeafRank) -> LeafRank {
         let ruler = self.panel.rows;
-        let x = ruler.room(leaf..leaf).start + self.panel.style.px(GRAIN);
+        let x = ruler.room(leaf..leaf).start + self.panel.style.pixels(GRAIN);
         if x > self.panel.areas.tree.width() {
             LeafRank::NONE
         } else {

@@ -31,19 +31,19 @@ pub fn draw_rank_names(
 ) {
     let geometry = IcicleGeometry::new(panel, icicles);
     let style = panel.style;
-    let face = style.caption.scaled(RANK_NAME_SCALE);
-    let gap = style.px(6);
+    let face = style.caption_face.scaled(RANK_NAME_SCALE);
+    let gap = style.pixels(6);
     for (level, rank) in (0..=u8::MAX).map(Level).zip(&icicles.ranks) {
         let top = geometry.top(level);
         let bottom = geometry.bottom(level);
         let width = setter.shape(rank, face, panel.areas.names - gap);
         let place = Rect::at(
             panel.areas.tree.left - gap - width,
-            (top + bottom - face.tight()) / 2,
+            (top + bottom - face.box_height()) / 2,
             width,
-            face.tight(),
+            face.box_height(),
         );
-        if bottom - top >= face.size && !setter.bezels.hide(place) {
+        if bottom - top >= face.size && !setter.bezels.overlaps(place) {
             setter.draw(list, place, style.palette.muted, None);
         }
     }
@@ -62,10 +62,11 @@ pub fn draw_lane(panel: &PlacedPanel, marks: &Marks, lane: usize, list: &mut Dra
     let cover = &marks.set.cover;
     let first_bar = list.quads.len();
     let mut next_leaf = LeafRank::FIRST;
-    while let Some(run) = cover.next(next_leaf) {
-        let Block { pixels, next } = panel.rows.block(run.clone(), panel.style.mark);
+    while let Some(run) = cover.next_run(next_leaf) {
+        let Block { pixels, next } = panel.rows.block(run.clone(), panel.style.mark_thickness);
         next_leaf = next;
-        let covered_share = f64::from(cover.within(run.start..next)) / f64::from(next - run.start);
+        let covered_share =
+            f64::from(cover.count_within(run.start..next)) / f64::from(next - run.start);
         let share_of_lane = LEAST_BAR_HEIGHT + BAR_HEIGHT_RANGE * covered_share;
         let height = (f64::from(lane_height) * share_of_lane).ceil() as i32;
         let bar = Rect::new(

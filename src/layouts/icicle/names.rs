@@ -8,7 +8,7 @@ use crate::{
     scene::{
         DrawList,
         plan::PlacedPanel,
-        text::{Name, Taken, Typesetter},
+        text::{DisplayName, LabelOccupancy, Typesetter},
     },
     store::NodeId,
 };
@@ -43,7 +43,7 @@ pub struct BoxName {
 pub struct NameWriter<'a> {
     pub panel: &'a PlacedPanel<'a>,
     pub setter: &'a mut Typesetter,
-    pub taken: &'a mut Taken,
+    pub taken: &'a mut LabelOccupancy,
     pub callouts: &'a mut Callouts,
 }
 
@@ -53,16 +53,17 @@ impl NameWriter<'_> {
         &mut self,
         name: BoxName,
         list: &mut DrawList,
-        read_text: impl FnOnce() -> Name<'text>,
+        read_text: impl FnOnce() -> DisplayName<'text>,
     ) {
         let style = self.panel.style;
         let rect = name.rect;
-        let padding = style.px(PADDING);
+        let padding = style.pixels(PADDING);
         let height = rect.bottom - name.top;
-        let face = if name.alignment == Alignment::Centre && height >= style.face.tight() {
-            style.face
+        let face = if name.alignment == Alignment::Centre && height >= style.label_face.box_height()
+        {
+            style.label_face
         } else {
-            style.face.scaled(SMALL_NAME_SCALE)
+            style.label_face.scaled(SMALL_NAME_SCALE)
         };
         let is_too_low = height < face.size;
         if is_too_low || rect.width() < LEAST_READABLE_WIDTH * face.size {
@@ -79,9 +80,9 @@ impl NameWriter<'_> {
         };
         let usual_place = Rect::at(
             rect.left + indent,
-            (name.top + rect.bottom - face.tight()) / 2,
+            (name.top + rect.bottom - face.box_height()) / 2,
             width,
-            face.tight(),
+            face.box_height(),
         );
         let Some(place) = self.clear_of_bezels(usual_place, rect.grow(0, padding)) else {
             return;
@@ -103,8 +104,8 @@ impl NameWriter<'_> {
         let bezels = self.setter.bezels;
         [true, false]
             .into_iter()
-            .map(|rightward| bezels.cleared(place, rightward))
+            .map(|rightward| bezels.move_text_clear(place, rightward))
             .find(|&moved| moved == place || bounds.encloses(moved))
-            .filter(|&moved| !bezels.hide(moved))
+            .filter(|&moved| !bezels.overlaps(moved))
     }
 }

@@ -3,7 +3,7 @@
 use super::{geometry::IcicleGeometry, walk::Piece};
 use crate::{
     base::Rect,
-    scene::{family::Run, plan::PlacedPanel},
+    scene::{family::SiblingRun, plan::PlacedPanel},
     store::NodeId,
 };
 
@@ -29,12 +29,12 @@ fn node_of(panel: &PlacedPanel, piece: Piece) -> NodeId {
 }
 
 /// The first leaf of the run in the first of the user's groups that has one there.
-fn marked_leaf_in(panel: &PlacedPanel, run: &Run) -> Option<NodeId> {
+fn marked_leaf_in(panel: &PlacedPanel, run: &SiblingRun) -> Option<NodeId> {
     panel
         .source
         .visible_marks()
         .filter(|marks| !marks.automatic)
-        .filter_map(|marks| marks.set.leaves.next(run.leaves.start))
+        .filter_map(|marks| marks.set.leaves.next_run(run.leaves.start))
         .filter(|marked| marked.start < run.leaves.end)
         .find_map(|marked| panel.tree().leaf_node(marked.start))
 }

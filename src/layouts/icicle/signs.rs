@@ -39,11 +39,11 @@ pub fn tint(style: &Style, color: Color, strength: f32) -> Color {
 /// Hatches a box, and gives it a border.
 pub fn draw_hatching(panel: &PlacedPanel, rect: Rect, color: Color, list: &mut DrawList) {
     let style = panel.style;
-    let border = style.px(1);
+    let border = style.pixels(1);
     let inside = rect.grow(-border, -border);
     if !inside.is_empty() {
         let line_color = tint(style, color, HATCHING_STRENGTH);
-        let period = style.px(HATCHING_PERIOD);
+        let period = style.pixels(HATCHING_PERIOD);
         let first_line = (inside.left + inside.top) / period + 1;
         for line in first_line.. {
             // Each line is where x + y is a multiple of the period.
@@ -65,9 +65,9 @@ pub fn draw_stripes(panel: &PlacedPanel, rect: Rect, color: Color, list: &mut Dr
     let style = panel.style;
     let clip = panel.canvas.clip;
     let color = tint(style, color, STRIPE_STRENGTH);
-    let period = style.px(STRIPE_PERIOD);
-    let length = style.px(STRIPE_LENGTH);
-    let thickness = style.px(THICKNESS);
+    let period = style.pixels(STRIPE_PERIOD);
+    let length = style.pixels(STRIPE_LENGTH);
+    let thickness = style.pixels(THICKNESS);
     let start = rect.left.max(clip.left) / period * period;
     let end = rect.right.min(clip.right);
     for left in (start..end).step_by(period as usize) {
@@ -82,10 +82,10 @@ pub fn draw_bars(panel: &PlacedPanel, rect: Rect, leaves: Range<LeafRank>, list:
     let groups = panel.source.visible_marks();
     let mut top = rect.top;
     for marks in groups.filter(|marks| marks.is_chosen()) {
-        let share = f64::from(marks.set.leaves.within(leaves.clone())) / leaves.len() as f64;
-        if share > 0.0 && top + style.px(LEAST_ROOM_FOR_BAR) <= rect.bottom {
-            let length = ((share * f64::from(rect.width())) as i32).max(style.px(SHORTEST_BAR));
-            let bar = Rect::at(rect.left, top, length, style.px(THICKNESS));
+        let share = f64::from(marks.set.leaves.count_within(leaves.clone())) / leaves.len() as f64;
+        if share > 0.0 && top + style.pixels(LEAST_ROOM_FOR_BAR) <= rect.bottom {
+            let length = ((share * f64::from(rect.width())) as i32).max(style.pixels(SHORTEST_BAR));
+            let bar = Rect::at(rect.left, top, length, style.pixels(THICKNESS));
             list.fill(bar.intersect(rect), marks.color);
             top = bar.bottom;
         }

@@ -10,7 +10,10 @@ const STRIP_WIDTH: i32 = 4;
 pub fn draw(geometry: &IcicleGeometry, list: &mut DrawList) {
     let panel = geometry.panel;
     let area = panel.areas.tree;
-    let strip_width = panel.style.px(STRIP_WIDTH).max(panel.style.mark);
+    let strip_width = panel
+        .style
+        .pixels(STRIP_WIDTH)
+        .max(panel.style.mark_thickness);
     for left in (0..area.width()).step_by(strip_width as usize) {
         let right = (left + strip_width).min(area.width());
         let leaves = panel.rows.slots_at(left).start..panel.rows.slots_at(right - 1).end;
@@ -18,7 +21,7 @@ pub fn draw(geometry: &IcicleGeometry, list: &mut DrawList) {
         let color = panel
             .source
             .visible_marks()
-            .find(|marks| marks.is_chosen() && marks.set.cover.within(leaves.clone()) > 0)
+            .find(|marks| marks.is_chosen() && marks.set.cover.count_within(leaves.clone()) > 0)
             .map_or(panel.style.palette.faint, |marks| marks.color);
         let strip = Rect::new(
             area.left + left,

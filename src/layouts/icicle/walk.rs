@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     base::Rect,
-    scene::family::{Member, Run, members},
+    scene::family::{ChildOrRun, SiblingRun, visit_children},
     store::{Damaged, LeafRange, LeafRank, Node, NodeId},
 };
 
@@ -24,7 +24,7 @@ pub enum Piece {
     Leaf { id: NodeId, parent: NodeId },
     /// Siblings that are too narrow to be told apart, or a clade that lies too deep to be opened. `holder` is the
     /// siblings' parent, or the top of the clade.
-    Merged { run: Run, holder: NodeId },
+    Merged { run: SiblingRun, holder: NodeId },
 }
 
 /// A node that the walk has yet to open.
@@ -57,7 +57,7 @@ impl IcicleGeometry<'_> {
             }
             let level = self.levels.level(id);
             if level == Level::CLOSED {
-                let run = Run {
+                let run = SiblingRun {
                     nodes: id.0..node.end,
                     leaves: node.leaves(),
                 };
@@ -76,18 +76,18 @@ impl IcicleGeometry<'_> {
             let grid = self.grid(self.first_leaf_child(id, node)..node.end_leaf, bottom);
             let leaf_children = grid.leaves.end - grid.leaves.start;
             let first_leaf_node = NodeId(node.end.checked_sub(leaf_children).ok_or(Damaged)?);
-            let inner_children = Run {
+            let inner_children = SiblingRun {
                 nodes: id.0 + 1..first_leaf_node.0,
                 leaves: node.first_leaf..grid.leaves.start,
             };
-            members(
+            visit_children(
                 nodes,
                 node,
                 inner_children,
                 |leaf| self.leaf_a_grain_after(leaf),
                 |member| match member {
-                    Member::Child(id, _) => stack.push(PendingNode { id, top: bottom }),
-                    Member::Run(run) => self.visit_merged(run, id, bottom, &mut visit),
+                    ChildOrRun::Child(id, _) => stack.push(PendingNode { id, top: bottom }),
+                    ChildOrRun::Run(run) => self.visit_merged(run, id, bottom, &mut visit),
                 },
             )?;
             self.visit_grid(&grid, first_leaf_node, id, &mut visit);
@@ -133,7 +133,7 @@ impl IcicleGeometry<'_> {
                 } else {
                     grid.column_of(grain_end - 1).start
                 };
-                let run = Run {
+                let run = SiblingRun {
                     nodes: node_of(next_leaf).0..node_of(run_end).0,
                     leaves: next_leaf..run_end,
                 };
@@ -146,7 +146,7 @@ impl IcicleGeometry<'_> {
     #[inline]
     fn visit_merged(
         &self,
-        run: Run,
+        run: SiblingRun,
         holder: NodeId,
         top: i32,
         visit: &mut impl FnMut(Rect, Piece),

@@ -6,14 +6,14 @@
 use super::settings::{FocusBy, IcicleSettings, Width};
 use crate::{
     store::{NodeId, Tree},
-    view::{marks::Cover, snapshot::Widths},
+    view::{marks::LeafCover, snapshot::LeafWidths},
 };
 
 /// The share that is always spread evenly, so that no leaf is too thin to be stretched again.
 const EVEN_SHARE: f64 = 0.004;
 
 /// None if all leaves get the same room. `chosen` are the leaves that are marked or selected.
-pub fn of(tree: &Tree, settings: &IcicleSettings, chosen: &Cover) -> Option<Widths> {
+pub fn of(tree: &Tree, settings: &IcicleSettings, chosen: &LeafCover) -> Option<LeafWidths> {
     let focus = if chosen.count() > 0 {
         settings.focus
     } else {
@@ -48,13 +48,13 @@ pub fn of(tree: &Tree, settings: &IcicleSettings, chosen: &Cover) -> Option<Widt
 /// The ways to weigh a node against its siblings. The leaves of one parent are one block, and count as one sibling.
 struct Weights<'a> {
     tree: &'a Tree,
-    chosen: &'a Cover,
+    chosen: &'a LeafCover,
     /// For each node, how many of its children are leaves.
     leaf_children: Vec<u32>,
 }
 
 impl<'a> Weights<'a> {
-    fn new(tree: &'a Tree, chosen: &'a Cover) -> Self {
+    fn new(tree: &'a Tree, chosen: &'a LeafCover) -> Self {
         let mut leaf_children = vec![0; tree.summary().nodes as usize];
         for &leaf in tree.leaf_nodes() {
             if let Some(parent) = tree.parent(leaf) {
@@ -74,9 +74,9 @@ impl<'a> Weights<'a> {
     }
 
     fn chosen_count(&self, node: NodeId) -> f64 {
-        self.tree
-            .node(node)
-            .map_or(0.0, |node| f64::from(self.chosen.within(node.leaves())))
+        self.tree.node(node).map_or(0.0, |node| {
+            f64::from(self.chosen.count_within(node.leaves()))
+        })
     }
 
     fn chosen_share(&self, node: NodeId) -> f64 {
@@ -124,7 +124,7 @@ fn leaf_shares(tree: &Tree, weight: impl Fn(NodeId) -> f64) -> Vec<f64> {
 }
 
 /// The map has a knot after each run of leaves that have the same room.
-fn widths_from_rooms(rooms: &[f64]) -> Widths {
+fn widths_from_rooms(rooms: &[f64]) -> LeafWidths {
     let mut knots = vec![[0.0, 0.0]];
     let mut total_leaves = 0.0;
     let mut total_room = 0.0;
@@ -137,5 +137,5 @@ fn widths_from_rooms(rooms: &[f64]) -> Widths {
         *leaves /= total_leaves;
         *room /= total_room;
     }
-    Widths { knots }
+    LeafWidths { knots }
 }

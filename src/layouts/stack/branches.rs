@@ -51,8 +51,9 @@ pub fn draw_tree(
     let grain = plane.stack.branch_grain(plane.number);
     let mut painter = BranchPainter::new(plane, grain);
     let differences = painter.differences;
-    let should_open =
-        |id: NodeId, node: &Node| differences.is_none_or(|marks| marks.set.touches(id.0..node.end));
+    let should_open = |id: NodeId, node: &Node| {
+        differences.is_none_or(|marks| marks.set.contains_any_of(id.0..node.end))
+    };
     walk(plane, grain, pending, should_open, |segment, stroke| {
         painter.draw(segment, &stroke, list);
     })
@@ -65,7 +66,10 @@ pub fn draw_silhouette(plane: &Plane, list: &mut DrawList) {
         return;
     }
     let farthest_x_of = plane.source.outline.reach_of();
-    let color = plane.faded(stack.panel.style.tone(MERGED_TONE, None), SILHOUETTE_FADE);
+    let color = plane.faded(
+        stack.panel.style.line_color(MERGED_TONE, None),
+        SILHOUETTE_FADE,
+    );
     for leaves in plane.leaf_runs(2.0 * stack.rim_grain()) {
         let along = plane.middle_of(&leaves);
         let outward = plane.outward_of_tip(farthest_x_of(leaves));
@@ -196,7 +200,7 @@ impl<'a> BranchPainter<'a> {
             Stroke::Crossbar { id } => id,
         };
         self.differences
-            .is_some_and(|marks| !marks.set.holds(origin))
+            .is_some_and(|marks| !marks.set.contains(origin))
     }
 
     #[inline]
@@ -211,7 +215,7 @@ impl<'a> BranchPainter<'a> {
                 .stack
                 .panel
                 .style
-                .tone(tone, plane.source.color_of(colored_as)),
+                .line_color(tone, plane.source.color_of(colored_as)),
             width: if plane.is_front() { 1.0 } else { THIN_LINE },
             least_fade: self.plain_fade,
         }
@@ -222,8 +226,8 @@ impl<'a> BranchPainter<'a> {
 #[inline]
 fn is_marked(stroke: &Stroke, marks: &Marks) -> bool {
     match stroke {
-        Stroke::Branch { id, .. } | Stroke::Crossbar { id } => marks.set.holds(*id),
-        Stroke::Merged { run, .. } => marks.set.touches(run.nodes.clone()),
+        Stroke::Branch { id, .. } | Stroke::Crossbar { id } => marks.set.contains(*id),
+        Stroke::Merged { run, .. } => marks.set.contains_any_of(run.nodes.clone()),
     }
 }
 

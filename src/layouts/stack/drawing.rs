@@ -11,11 +11,11 @@ use crate::{
     scene::{
         Areas, DrawList, Plan, chrome,
         drawing::{Drawing, Part, PartWork, Picked, Progress},
-        layout,
+        panel_areas,
         plan::PlacedPanel,
         stand_in::StandIn,
         style::Style,
-        text::{Taken, Typesetter},
+        text::{LabelOccupancy, Typesetter},
     },
     store::{Damaged, NodeId},
     view::{Panel, PanelIndex, PanelNode, Snapshot},
@@ -33,15 +33,15 @@ struct Buffers {
     /// The nodes that a walk has yet to open.
     pending: Vec<NodeId>,
     /// The places of the labels.
-    taken: Taken,
+    taken: LabelOccupancy,
 }
 
 impl Drawing for Planes {
     /// A stack has names on its right, and a barrel on both sides.
     fn areas(&self, frame: Rect, source: &Panel, _: &Snapshot, style: &Style) -> Areas {
-        let areas = layout::figure_areas(frame, source, style);
-        let name_width = layout::name_width(source, style).min(areas.tree.width() / 6);
-        let margin = style.face.height().min(areas.tree.height() / 4);
+        let areas = panel_areas::figure_areas(frame, source, style);
+        let name_width = panel_areas::name_width(source, style).min(areas.tree.width() / 6);
+        let margin = style.label_face.line_height().min(areas.tree.height() / 4);
         let mut tree = areas.tree.grow(0, -margin);
         tree.right -= name_width;
         if self.shape == Shape::Round {
@@ -99,7 +99,7 @@ impl Drawing for Planes {
     }
 
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
-        chrome::header(panel, setter, list);
+        chrome::draw_header(panel, setter, list);
     }
 
     fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {

@@ -14,7 +14,7 @@ use crate::{
     base::{Color, Rect},
     scene::{
         DrawList,
-        text::{Face, Name, Taken, Typesetter},
+        text::{DisplayName, Face, LabelOccupancy, Typesetter},
     },
     store::{Damaged, LeafRank, NodeId},
     view::TreeNumber,
@@ -35,14 +35,14 @@ const LINES_FOR_CLADE_NAME: f64 = 12.0;
 pub fn draw(
     stack: &ProjectedStack,
     pending: &mut Vec<NodeId>,
-    taken: &mut Taken,
+    taken: &mut LabelOccupancy,
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) -> Result<(), Damaged> {
     taken.clear(stack.panel.canvas.size.height);
     let mut writer = LabelWriter {
         stack,
-        line_height: f64::from(stack.panel.style.face.tight()),
+        line_height: f64::from(stack.panel.style.label_face.box_height()),
         taken,
         setter,
         list,
@@ -63,7 +63,7 @@ struct LabelWriter<'a> {
     stack: &'a ProjectedStack<'a>,
     /// Of a name at its full size, in pixels.
     line_height: f64,
-    taken: &'a mut Taken,
+    taken: &'a mut LabelOccupancy,
     setter: &'a mut Typesetter,
     list: &'a mut DrawList,
 }
@@ -72,7 +72,7 @@ impl LabelWriter<'_> {
     /// Writes the number of a plane's tree over the start of its rim.
     fn write_number(&mut self, plane: &Plane) {
         let style = self.stack.panel.style;
-        let face = style.caption.scaled(SMALL_TEXT_SCALE);
+        let face = style.caption_face.scaled(SMALL_TEXT_SCALE);
         let width = match plane.source.number {
             TreeNumber::CONSENSUS => self.setter.shape("consensus", face, i32::MAX),
             number => self.setter.shape(number, face, i32::MAX),
@@ -80,9 +80,9 @@ impl LabelWriter<'_> {
         let [x, y] = plane.rim_point(0.0);
         let place = Rect::at(
             x as i32 - width / 2,
-            y as i32 - face.height(),
+            y as i32 - face.line_height(),
             width,
-            face.tight(),
+            face.box_height(),
         );
         self.place_shaped_text(&[place], style.palette.muted);
     }
@@ -96,9 +96,9 @@ impl LabelWriter<'_> {
 
     fn write_marked_leaves(&mut self, plane: &Plane, side: Side) -> Result<(), Damaged> {
         for marks in plane.chosen_marks() {
-            let color = self.stack.panel.style.readable(marks.color);
+            let color = self.stack.panel.style.mark_text_color(marks.color);
             let mut next_leaf = LeafRank::FIRST;
-            while let Some(marked) = marks.set.leaves.next(next_leaf) {
+            while let Some(marked) = marks.set.leaves.next_run(next_leaf) {
                 self.write_leaf(plane, marked.start, side, color)?;
                 next_leaf = plane.leaf_beyond(marked.start, self.line_height);
             }
@@ -151,13 +151,13 @@ impl LabelWriter<'_> {
 
         let tree = &plane.source.tree;
         let id = *tree.leaf_nodes().get(leaf.index()).ok_or(Damaged)?;
-        let name = Name {
+        let name = DisplayName {
             text: tree.name(id),
             abbreviate: panel.snapshot.view.display.abbreviate,
         };
         let face = self.face_for_leaf(plane, leaf);
         let [x, y] = plane.rim_point(along).map(|coordinate| coordinate as i32);
-        let gap = panel.style.px(6);
+        let gap = panel.style.pixels(6);
         let room = match side {
             Side::Left => x - panel.areas.frame.left,
             Side::Right => panel.areas.frame.right - x,
@@ -175,8 +175,8 @@ impl LabelWriter<'_> {
         } else {
             0.5
         };
-        let top = y - (share_above_leaf * f64::from(face.tight())) as i32;
-        self.place_shaped_text(&[Rect::at(left, top, width, face.tight())], color);
+        let top = y - (share_above_leaf * f64::from(face.box_height())) as i32;
+        self.place_shaped_text(&[Rect::at(left, top, width, face.box_height())], color);
         Ok(())
     }
 
@@ -185,7 +185,7 @@ impl LabelWriter<'_> {
         let share_of_rim = plane.along(f64::from(leaf + 1)) - plane.along(leaf.into());
         let room = share_of_rim * self.stack.rim_length - 1.0;
         let fitting_scale = room / self.line_height;
-        let face = self.stack.panel.style.face;
+        let face = self.stack.panel.style.label_face;
         if (LEAST_NAME_SCALE..1.0).contains(&fitting_scale) {
             face.scaled(fitting_scale)
         } else {
@@ -235,20 +235,28 @@ impl LabelWriter<'_> {
             return;
         }
         let (face, color) = match support {
-            Some(_) => (style.face.scaled(SMALL_TEXT_SCALE), style.palette.muted),
-            None => (style.face.bold(), style.palette.clade),
+            Some(_) => (
+                style.label_face.scaled(SMALL_TEXT_SCALE),
+                style.palette.muted,
+            ),
+            None => (style.label_face.bold(), style.palette.clade_label),
         };
-        let label = Name {
+        let label = DisplayName {
             text: support.unwrap_or_else(|| tree.name(id)),
             abbreviate: false,
         };
         let width = self
             .setter
             .shape(label, face, WIDEST_CLADE_NAME * face.size);
-        let gap = style.px(2);
+        let gap = style.pixels(2);
         let left = x as i32 - gap - width;
-        let above = Rect::at(left, y as i32 - gap - face.tight(), width, face.tight());
-        let below = Rect::at(left, y as i32 + gap, width, face.tight());
+        let above = Rect::at(
+            left,
+            y as i32 - gap - face.box_height(),
+            width,
+            face.box_height(),
+        );
+        let below = Rect::at(left, y as i32 + gap, width, face.box_height());
         self.place_shaped_text(&[above, below], color);
     }
 
@@ -256,7 +264,7 @@ impl LabelWriter<'_> {
     fn place_shaped_text(&mut self, places: &[Rect], color: Color) {
         let panel = self.stack.panel;
         let bounds = Rect {
-            top: panel.areas.header.bottom - panel.style.px(6),
+            top: panel.areas.header.bottom - panel.style.pixels(6),
             ..panel.areas.frame
         };
         let Some(place) = self.taken.claim(places, bounds, self.setter.bezels) else {

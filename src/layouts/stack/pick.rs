@@ -9,7 +9,7 @@ use super::{
     walk::{Stroke, walk},
 };
 use crate::{
-    scene::{drawing::Picked, family::Run},
+    scene::{drawing::Picked, family::SiblingRun},
     store::{LeafRange, LeafRank, NodeId},
 };
 
@@ -81,11 +81,11 @@ fn candidate_for(
 }
 
 /// The leaf that a merged line gives: a marked one if there is any, and else the middle one.
-fn representative_leaf(plane: &Plane, run: &Run) -> LeafRank {
+fn representative_leaf(plane: &Plane, run: &SiblingRun) -> LeafRank {
     plane
         .source
         .visible_marks()
-        .filter_map(|marks| marks.set.leaves.next(run.leaves.start))
+        .filter_map(|marks| marks.set.leaves.next_run(run.leaves.start))
         .map(|marked| marked.start)
         .find(|&leaf| leaf < run.leaves.end)
         .unwrap_or(run.leaves.middle())
@@ -93,7 +93,7 @@ fn representative_leaf(plane: &Plane, run: &Run) -> LeafRank {
 
 /// How many pixels from the pointer a line may be. Among several planes it is about half the way to the next.
 fn reach(stack: &ProjectedStack) -> i32 {
-    let least = stack.panel.style.px(LEAST_REACH);
+    let least = stack.panel.style.pixels(LEAST_REACH);
     match stack.plane_count() {
         0 | 1 => least,
         count => least.max(stack.panel.areas.tree.width() / count as i32 / 2),

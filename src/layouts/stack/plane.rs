@@ -119,7 +119,7 @@ impl<'a> Plane<'a> {
 
     /// From a node's x to a share of the way to the rim.
     pub fn outward(&self, x: u32) -> f64 {
-        self.axes.x.screen(f64::from(x) / f64::from(X_ONE))
+        self.axes.x.to_screen(f64::from(x) / f64::from(X_ONE))
     }
 
     /// The share of the way to the rim at which a leaf with this x ends. In a barrel all leaves are on the rim.
@@ -201,7 +201,7 @@ impl<'a> Plane<'a> {
         } else {
             least_fade + (0.92 - least_fade) * 0.7 * depth
         };
-        color.mix(style.palette.background, style.fading(fade))
+        color.mix(style.palette.background, style.background_share(fade))
     }
 
     fn side_count(&self) -> usize {

@@ -221,7 +221,7 @@ impl<'a> ProjectedStack<'a> {
 
     /// `width` is a multiple of the style's line. No line is thinner than a pixel.
     pub fn draw_line(&self, segment: Segment, width: f32, color: Color, list: &mut DrawList) {
-        let pixels = (width * self.panel.style.line as f32).max(1.0);
+        let pixels = (width * self.panel.style.line_width as f32).max(1.0);
         list.line(
             segment.from,
             segment.to,

@@ -32,17 +32,17 @@ fn draw_group(plane: &Plane, marks: &Marks, list: &mut DrawList) {
     let stack = plane.stack;
     let style = stack.panel.style;
     let canvas = stack.panel.canvas;
-    let radius = (style.mark + 1) / 2;
+    let radius = (style.mark_thickness + 1) / 2;
     let traces_all = marks.set.leaves.count() <= MOST_TRACED;
     let line_width = if traces_all { 1.8 } else { 1.0 };
     let sample_pitch = stack.rim_grain().max(f64::from(2 * radius));
 
     let mut next_leaf = LeafRank::FIRST;
-    while let Some(covered) = marks.set.cover.next(next_leaf) {
+    while let Some(covered) = marks.set.cover.next_run(next_leaf) {
         let leaf = covered.start;
         let point = plane.leaf_point(leaf);
         // A mark on an inner node alone gets a dot, but has no line to follow.
-        let is_leaf_marked = marks.set.leaves.within(leaf.alone()) > 0;
+        let is_leaf_marked = marks.set.leaves.count_within(leaf.alone()) > 0;
         if is_leaf_marked && let Some(mate) = plane.mate(leaf, Toward::Back) {
             let link = Segment {
                 from: point,
@@ -51,7 +51,9 @@ fn draw_group(plane: &Plane, marks: &Marks, list: &mut DrawList) {
             stack.draw_line(link, line_width, marks.color, list);
         }
         let mut dot = square_around(point, radius);
-        canvas.bezels.reveal(&mut dot, style.mark, canvas.size);
+        canvas
+            .bezels
+            .move_mark_into_view(&mut dot, style.mark_thickness, canvas.size);
         list.fill(dot, marks.color);
         next_leaf = if traces_all {
             leaf + 1
@@ -73,7 +75,7 @@ pub fn draw_hover(stack: &ProjectedStack, hovered: &PanelNode, list: &mut DrawLi
     }
 
     let node = &hovered.geometry;
-    let radius = style.px(4);
+    let radius = style.pixels(4);
     let point = plane.clade_point(node.x, node.y, node.leaves());
     list.border(square_around(point, radius), radius / 2, accent);
 

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     base::gallop,
-    scene::family::{Member, Run, members},
+    scene::family::{ChildOrRun, SiblingRun, visit_children},
     store::{Damaged, Geometry, Node, NodeId, PathStep},
 };
 
@@ -27,7 +27,7 @@ pub enum Stroke<'a> {
     /// The line across a node's children. A barrel has none.
     Crossbar { id: NodeId },
     /// Subtrees that are too small to be told apart, as one line out to their farthest tip.
-    Merged { run: Run, parent: NodeId },
+    Merged { run: SiblingRun, parent: NodeId },
 }
 
 /// Visits each line. Below the root, only the subtrees that pass `should_open` are entered. `grain` is in pixels, and
@@ -46,13 +46,13 @@ pub fn walk<'a>(
         let parent_node = geometry.node(parent)?;
         let mut fork = Fork::new(plane, parent_node);
         let visit_member = |member| match member {
-            Member::Child(id, node) => {
+            ChildOrRun::Child(id, node) => {
                 visit(fork.branch_to(node), Stroke::Branch { id, node, parent });
                 if !node.is_leaf(id) && should_open(id, node) {
                     pending.push(id);
                 }
             }
-            Member::Run(run) => visit(
+            ChildOrRun::Run(run) => visit(
                 fork.line_for(&run, geometry),
                 Stroke::Merged { run, parent },
             ),
@@ -96,7 +96,7 @@ impl<'a> Fork<'a> {
     }
 
     #[inline]
-    fn line_for(&mut self, run: &Run, geometry: Geometry) -> Segment {
+    fn line_for(&mut self, run: &SiblingRun, geometry: Geometry) -> Segment {
         let along = self.plane.middle_of(&run.leaves);
         let farthest_x = geometry.leaf_max_x.max_of_leaves(run.leaves.clone());
         Segment {
@@ -138,33 +138,33 @@ fn for_each_member<'a>(
     grain: f64,
     id: NodeId,
     node: &Node,
-    mut visit: impl FnMut(Member<'a>),
+    mut visit: impl FnMut(ChildOrRun<'a>),
 ) -> Result<(), Damaged> {
     let path = geometry.heavy_path(node)?;
     // A step that leads back up could only come from a damaged file, and the walk would then never end.
     let Some(step) = shortcut(plane, grain, path, node).filter(|step| step.node > id) else {
-        let children = Run {
+        let children = SiblingRun {
             nodes: id.0 + 1..node.end,
             leaves: node.leaves(),
         };
         let leaf_beyond = |leaf| plane.leaf_beyond(leaf, grain);
-        return members(geometry, node, children, leaf_beyond, visit);
+        return visit_children(geometry, node, children, leaf_beyond, visit);
     };
     let descendant = geometry.node(step.node)?;
-    let before = Run {
+    let before = SiblingRun {
         nodes: id.0 + 1..step.node.0,
         leaves: node.first_leaf..descendant.first_leaf,
     };
-    let after = Run {
+    let after = SiblingRun {
         nodes: descendant.end..node.end,
         leaves: descendant.end_leaf..node.end_leaf,
     };
     for run in [before, after] {
         if !run.leaves.is_empty() {
-            visit(Member::Run(run));
+            visit(ChildOrRun::Run(run));
         }
     }
-    visit(Member::Child(step.node, descendant));
+    visit(ChildOrRun::Child(step.node, descendant));
     Ok(())
 }
 

@@ -29,7 +29,7 @@ pub fn carry(earlier: &DrawList, back: [&Warp; 2], gap: Rect, list: &mut DrawLis
     });
     list.masks.resize(start + rect.area(), 0);
     for (y, row) in (rect.top..).zip(list.masks[start..].chunks_mut(width)) {
-        let [left_source_y, right_source_y] = back.map(|warp| warp.y.at(y) as f32);
+        let [left_source_y, right_source_y] = back.map(|warp| warp.y.moved_edge(y) as f32);
         let columns = (0..).step_by(COLUMNS_IN_A_BLOCK);
         for (block, column) in row.chunks_mut(COLUMNS_IN_A_BLOCK).zip(columns) {
             let share_of_gap = (rect.left - gap.left + column) as f32 / gap.width() as f32;
@@ -49,7 +49,7 @@ pub fn sketch(plan: &Plan, links: &Links, list: &mut DrawList) {
     let right_rows = plan.panel(PanelIndex::SECOND).rows;
     let area = area_of_links(plan);
     let style = &plan.style;
-    for row in (0..area.height()).step_by(style.px(SKETCH_PITCH) as usize) {
+    for row in (0..area.height()).step_by(style.pixels(SKETCH_PITCH) as usize) {
         let leaf = left_rows.slots_at(row).start;
         let Some(mate) = links.mate(leaf) else {
             continue;
@@ -65,7 +65,7 @@ pub fn sketch(plan: &Plan, links: &Links, list: &mut DrawList) {
         list.line(
             from,
             to,
-            style.line as f32,
+            style.line_width as f32,
             style.palette.tones[0],
             plan.canvas.clip,
         );

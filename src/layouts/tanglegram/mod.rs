@@ -23,7 +23,7 @@ use crate::{
         Areas, DrawList, Plan,
         drawing::{Drawing, Part, PartWork, Picked, Progress},
         plan::PlacedPanel,
-        stand_in::{Sheet, StandIn},
+        stand_in::{StandIn, WarpedArea},
         style::Style,
         text::Typesetter,
     },
@@ -112,7 +112,11 @@ impl Drawing for FacingTrees {
             .iter_mut()
             .zip([PanelIndex::FIRST, PanelIndex::SECOND])
         {
-            back.set(&plan.panel(side), &earlier.plan.panel(side), Sheet::Tree);
+            back.set(
+                &plan.panel(side),
+                &earlier.plan.panel(side),
+                WarpedArea::Tree,
+            );
         }
         late_links::carry(
             earlier.list,

@@ -30,7 +30,7 @@ impl RibbonBuffers {
         let right = plan.panel(PanelIndex::SECOND);
         let area = area_of_links(plan);
         let color = plan.style.palette.tones[2];
-        let line_width = plan.style.line as f32;
+        let line_width = plan.style.line_width as f32;
 
         let bundles = self
             .bundler

@@ -14,7 +14,7 @@ use crate::{
     scene::{
         Areas, DrawList, chrome,
         drawing::{Drawing, Picked},
-        layout,
+        panel_areas,
         plan::PlacedPanel,
         projection::TreeRect,
         style::Style,
@@ -69,7 +69,7 @@ impl Drawing for Trees {
     /// Of several trees, each has a second line in its header for the groups.
     fn areas(&self, frame: Rect, panel: &Panel, snapshot: &Snapshot, style: &Style) -> Areas {
         let header_lines = if snapshot.panels.len() > 1 { 2 } else { 1 };
-        layout::tree_areas(frame, panel, header_lines, style)
+        panel_areas::tree_areas(frame, panel, header_lines, style)
     }
 
     fn has_bands(&self, _: &Style) -> bool {
@@ -81,8 +81,8 @@ impl Drawing for Trees {
     }
 
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
-        chrome::header(panel, setter, list);
-        chrome::scale(panel, setter, list);
+        chrome::draw_header(panel, setter, list);
+        chrome::draw_depth_scale(panel, setter, list);
     }
 
     fn pick(&self, panel: &PlacedPanel, x: i32, y: i32) -> Option<Picked> {
@@ -95,11 +95,11 @@ impl Drawing for Trees {
         let geometry = &node.geometry;
         let left = panel.columns.pixel_of(geometry.parent_x);
         let right = panel.columns.pixel_of(geometry.x) + 1;
-        let top = panel.rows.pixel_of(geometry.y) - style.mark / 2;
-        let edge = TreeRect::new(left, top, right, top + style.mark);
+        let top = panel.rows.pixel_of(geometry.y) - style.mark_thickness / 2;
+        let edge = TreeRect::new(left, top, right, top + style.mark_thickness);
         panel
             .areas
             .fill(edge, style.palette.accent, &mut list.quads);
-        Some(panel.frame_of(geometry))
+        Some(panel.frame_of_subtree(geometry))
     }
 }

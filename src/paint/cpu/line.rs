@@ -76,11 +76,11 @@ impl LineBox<'_> {
 /// In each row, a steep line covers the few pixels around its centre.
 #[inline(always)]
 fn draw_steep(line: Line, bounds: Rect, color: u32, mut target: LineBox) {
-    let [start, slope] = line.course(bounds);
+    let [start, slope] = line.start_and_slope(bounds);
     let [flip_x, _] = line.flips;
     let pen = Pen {
         color,
-        half_thickness: line.half,
+        half_thickness: line.half_thickness,
         step: -FIXED_PIXEL,
     };
     for row in target.visible.top..target.visible.bottom {
@@ -106,7 +106,7 @@ fn draw_steep(line: Line, bounds: Rect, color: u32, mut target: LineBox) {
 /// A shallow line covers the pixels from where it enters a row to where it leaves it.
 #[inline(always)]
 fn draw_shallow(line: Line, bounds: Rect, color: u32, mut target: LineBox) {
-    let [start, slope] = line.course(bounds);
+    let [start, slope] = line.start_and_slope(bounds);
     let [flip_x, _] = line.flips;
     let step = if flip_x { -slope } else { slope };
     let centre_at_left = if flip_x {
@@ -116,7 +116,7 @@ fn draw_shallow(line: Line, bounds: Rect, color: u32, mut target: LineBox) {
     };
     let pen = Pen {
         color,
-        half_thickness: line.half,
+        half_thickness: line.half_thickness,
         step,
     };
 
@@ -242,10 +242,10 @@ mod tests {
         };
         let along = if line.steep { y } else { x };
         let across = if line.steep { x } else { y };
-        let [start, slope] = line.course(bounds);
+        let [start, slope] = line.start_and_slope(bounds);
         let centre = (start + slope * along) >> 12;
-        let overlap_start = (centre - line.half).max(16 * across);
-        let overlap_end = (centre + line.half).min(16 * across + 16);
+        let overlap_start = (centre - line.half_thickness).max(16 * across);
+        let overlap_end = (centre + line.half_thickness).min(16 * across + 16);
         17 * (overlap_end - overlap_start).clamp(0, 15) as u32
     }
 
@@ -296,7 +296,7 @@ mod tests {
             let mut list = DrawList::default();
             list.line(from, to, width, Color::BLACK, area);
             for quad in &list.quads {
-                let mut line = Line::of(quad).unwrap();
+                let mut line = Line::from_quad(quad).unwrap();
                 line.flips = flips;
                 check_every_pixel(line, quad.rect, area);
             }

@@ -50,7 +50,7 @@ impl<'a> Strip<'a> {
     #[inline]
     pub fn draw(&mut self, quad: &Quad, list: &DrawList, channels: ChannelOrder) {
         let color = channels.opaque_pixel(quad.color);
-        if let Some(line) = Line::of(quad) {
+        if let Some(line) = Line::from_quad(quad) {
             line::draw(line, quad.rect, color, self);
             return;
         }

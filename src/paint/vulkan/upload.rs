@@ -38,7 +38,7 @@ impl Upload {
         self.shared_offsets.clear();
         self.mask_bytes = 0;
         for quad in list.quads.iter().filter(|quad| quad.rect.overlaps(tile)) {
-            let selected = if quad.mask == Quad::SOLID || Line::of(quad).is_some() {
+            let selected = if quad.mask == Quad::SOLID || Line::from_quad(quad).is_some() {
                 *quad
             } else if quad.rect.area() > MAX_SHARED_MASK_PIXELS {
                 self.add_cropped_mask(quad, quad.rect.intersect(tile))
@@ -76,7 +76,11 @@ impl Upload {
             ..*quad
         };
         let palette_start = quad.mask as usize;
-        let palette_bytes = if quad.is_image() { Quad::PALETTE } else { 0 };
+        let palette_bytes = if quad.is_image() {
+            Quad::PALETTE_BYTES
+        } else {
+            0
+        };
         let pixels_start = palette_start + palette_bytes;
         self.add_mask_range(palette_start..pixels_start);
 
@@ -115,7 +119,7 @@ mod tests {
 
         let mut upload = Upload::default();
         upload.select(&list, tile);
-        assert_eq!(upload.mask_bytes, Quad::PALETTE + 100 * 50);
+        assert_eq!(upload.mask_bytes, Quad::PALETTE_BYTES + 100 * 50);
 
         let mut uploaded = DrawList {
             quads: upload.quads.clone(),

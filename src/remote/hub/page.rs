@@ -21,7 +21,7 @@ use crate::{
     },
     scene::Canvas,
     view::Command,
-    viewer::{Guest, Level, Notice, Origin, Shared, Viewer},
+    viewer::{Level, Notice, Origin, RemotePointer, SharedDisplay, Viewer},
 };
 
 /// The time for a page's scene. What is not ready by then is refined by later updates.
@@ -85,8 +85,8 @@ impl Page {
     }
 
     /// Its pointer, for the display to show.
-    pub fn as_guest(&self) -> Option<Guest> {
-        self.viewer.as_guest()
+    pub fn as_guest(&self) -> Option<RemotePointer> {
+        self.viewer.as_remote_pointer()
     }
 
     /// A page that is waiting already keeps its place in the queue.
@@ -130,7 +130,7 @@ impl Page {
         &mut self,
         message: PageMessage,
         folder: &AllowedFolder,
-        display: &Shared,
+        display: &SharedDisplay,
         time: Duration,
     ) -> Result<()> {
         match message {
@@ -148,7 +148,7 @@ impl Page {
                     ..Canvas::new(size)
                 });
             }
-            PageMessage::Input(input) => self.viewer.input(input.bounded(), time),
+            PageMessage::Input(input) => self.viewer.input(input.clamped(), time),
             PageMessage::Command { words, run } => {
                 let command = folder.confine(Command::from_words(words)?)?;
                 let origin = match command {
@@ -187,7 +187,7 @@ impl Page {
     }
 
     /// Draws a frame, and sends an update unless nothing has changed. The page must have credit.
-    pub fn update(&mut self, display: &Shared, png_cache: &mut PngCache, time: Duration) {
+    pub fn update(&mut self, display: &SharedDisplay, png_cache: &mut PngCache, time: Duration) {
         let Some(canvas) = self.canvas else {
             return;
         };
@@ -222,14 +222,14 @@ impl Page {
     /// Whether there is something that is sent once, and is no part of the [`Contents`].
     fn has_events(&self) -> bool {
         let viewer = &self.viewer;
-        viewer.menu.is_some() || viewer.copied.is_some() || !viewer.notices.is_empty()
+        viewer.menu.is_some() || viewer.copied_text.is_some() || !viewer.notices.is_empty()
     }
 
     /// The `Update` of `page/types.d.ts`. It takes the events out of the viewer.
     fn take_update_json(&mut self, contents: &Contents) -> Value {
         let changed_state = (contents.state != self.delivered.state).then_some(&contents.state);
         let menu = message::take_menu(&mut self.viewer);
-        let copied = self.viewer.copied.take();
+        let copied = self.viewer.copied_text.take();
         let notices = mem::take(&mut self.viewer.notices);
         json!({
             "state": changed_state,

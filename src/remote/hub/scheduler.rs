@@ -16,7 +16,7 @@ use super::{Event, PageId, page::Page, png_cache::PngCache};
 use crate::{
     remote::{Host, guard::AllowedFolder, message::PageMessage},
     scene::SceneBuilder,
-    viewer::{Guest, Viewer},
+    viewer::{RemotePointer, Viewer},
 };
 
 /// How often a page hears of long work, and of a wall's nodes.
@@ -36,7 +36,7 @@ pub struct Scheduler {
     /// When the pages last heard of long work.
     progress_sent_at: Instant,
     /// The pages' pointers, as the display last got them.
-    published_guests: Vec<Guest>,
+    published_guests: Vec<RemotePointer>,
     /// The page whose user acted last.
     steering_page: Option<PageId>,
     /// The last turn went to the steering page, ahead of the queue.
@@ -96,10 +96,13 @@ impl Scheduler {
 
     fn new_viewer(&self) -> Result<Viewer> {
         let hub_thread = thread::current();
-        let link = self.host.model.link(Arc::new(move || hub_thread.unpark()));
+        let link = self
+            .host
+            .model
+            .connect(Arc::new(move || hub_thread.unpark()));
         let mut viewer = Viewer::new(link, self.host.display.canvas(), SceneBuilder::new()?)?;
         // Over a network, a gesture is better answered at once than smoothly.
-        viewer.notch = Duration::ZERO;
+        viewer.notch_duration = Duration::ZERO;
         Ok(viewer)
     }
 
@@ -140,9 +143,9 @@ impl Scheduler {
 
     /// Tells the display where the pages' pointers are, if any has moved.
     fn publish_guests(&mut self) {
-        let guests: Vec<Guest> = self.pages.values().filter_map(Page::as_guest).collect();
+        let guests: Vec<RemotePointer> = self.pages.values().filter_map(Page::as_guest).collect();
         if guests != self.published_guests {
-            self.host.display.guests.force_push(guests.clone());
+            self.host.display.remote_pointers.force_push(guests.clone());
             (self.host.wake_display)();
             self.published_guests = guests;
         }

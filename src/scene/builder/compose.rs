@@ -137,7 +137,7 @@ impl Composer<'_> {
                 let quads = &slot.output.list.quads[quads];
                 self.list.quads.extend_from_slice(quads);
             } else {
-                band::silhouette(&self.plan.panel(panel), rows.clone(), layer, self.list);
+                band::draw_silhouette(&self.plan.panel(panel), rows.clone(), layer, self.list);
             }
         }
     }

@@ -23,8 +23,7 @@ pub struct BandReport {
 
 impl SceneBuilder {
     /// Fails if a part of the last frame could not be drawn.
-    // RENAME: check_faults
-    pub fn check(&self) -> Result<()> {
+    pub fn check_faults(&self) -> Result<()> {
         for slot in self.slots.current() {
             if let Outcome::Failed(fault) = &slot.output.outcome {
                 let index = slot.task.panel().unwrap_or_default().index();

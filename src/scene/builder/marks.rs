@@ -30,8 +30,8 @@ impl MarkQuads {
             canvas.bezels
         };
         // A mark in a gap beside the clip may be moved into it.
-        let clip = bezels.around(canvas.clip);
-        let overhang = style.px(MARK_OVERHANG);
+        let clip = bezels.with_adjacent_gaps(canvas.clip);
+        let overhang = style.pixels(MARK_OVERHANG);
         for mut panel in plan.panels() {
             panel.clip = panel.areas.in_tree(clip);
             let is_in_sight = panel.areas.frame.grow(overhang, overhang).overlaps(clip);
@@ -43,7 +43,7 @@ impl MarkQuads {
             }
         }
         for quad in &mut self.list.quads {
-            bezels.reveal(&mut quad.rect, style.mark, canvas.size);
+            bezels.move_mark_into_view(&mut quad.rect, style.mark_thickness, canvas.size);
         }
     }
 

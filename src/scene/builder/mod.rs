@@ -18,7 +18,7 @@ use std::{sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
 
-pub use self::request::{Report, Request};
+pub use self::request::{SceneReport, SceneRequest};
 use self::{compose::Composer, marks::MarkQuads, plans::Plans, slots::Slots};
 use super::{
     Canvas, Clock, DrawList, Plan, SystemClock,
@@ -53,11 +53,13 @@ impl SceneBuilder {
     /// A builder on the system's clock, with a worker for each core.
     pub fn new() -> Result<SceneBuilder> {
         let worker_count = CORES.clamp(MIN_WORKERS, MAX_WORKERS);
-        SceneBuilder::with(Arc::new(SystemClock::default()), worker_count)
+        SceneBuilder::with_clock_and_workers(Arc::new(SystemClock::default()), worker_count)
     }
 
-    // RENAME: with_clock_and_workers
-    pub fn with(clock: Arc<dyn Clock>, worker_count: usize) -> Result<SceneBuilder> {
+    pub fn with_clock_and_workers(
+        clock: Arc<dyn Clock>,
+        worker_count: usize,
+    ) -> Result<SceneBuilder> {
         let pool = Pool::new(worker_count, &clock).context("cannot start a thread")?;
         Ok(SceneBuilder {
             clock,
@@ -77,15 +79,14 @@ impl SceneBuilder {
     }
 
     /// The exact picture, however long it takes.
-    // RENAME: build_exact
-    pub fn finish(&mut self, snapshot: &Arc<Snapshot>, canvas: Canvas) -> Result<&DrawList> {
-        self.build(&Request::exact(snapshot, canvas));
-        self.check()?;
+    pub fn build_exact(&mut self, snapshot: &Arc<Snapshot>, canvas: Canvas) -> Result<&DrawList> {
+        self.build(&SceneRequest::exact(snapshot, canvas));
+        self.check_faults()?;
         Ok(&self.list)
     }
 
     /// Makes a frame within the request's budget, and leaves it in [`SceneBuilder::list`].
-    pub fn build(&mut self, request: &Request) -> Report {
+    pub fn build(&mut self, request: &SceneRequest) -> SceneReport {
         let start = self.clock.now();
         let is_new_picture = !self
             .plan()
@@ -101,7 +102,8 @@ impl SceneBuilder {
         let timetable = pace.timetable(start);
 
         self.collect_jobs();
-        self.slots.prioritise(self.plans.current(), request.focus);
+        self.slots
+            .prioritise(self.plans.current(), request.focus_row);
         self.send_due_jobs(pace, timetable);
         // The workers have their jobs by now, so this overlaps with them.
         if is_new_picture {
@@ -109,13 +111,13 @@ impl SceneBuilder {
         }
         self.work_until_deadline(pace, timetable);
         self.compose();
-        Report {
+        SceneReport {
             exact: self.slots.is_exact(),
             animating: false,
         }
     }
 
-    fn replan(&mut self, request: &Request) {
+    fn replan(&mut self, request: &SceneRequest) {
         let is_rearranged = self.plan().is_none_or(|plan| {
             plan.canvas != request.canvas
                 || plan.snapshot.panels.len() != request.snapshot.panels.len()
@@ -167,7 +169,7 @@ impl SceneBuilder {
         if !has_sent {
             return;
         }
-        self.pool.wake();
+        self.pool.wake_workers();
         let panels = &plan.snapshot.panels;
         if pace.is_still() && panels.iter().any(|panel| panel.tree.is_read_by_pages()) {
             self.pool.wake_readers();

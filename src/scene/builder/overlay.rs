@@ -8,13 +8,12 @@ use crate::{
 
 impl SceneBuilder {
     /// Adds to the last frame, over its lines and under its text.
-    // RENAME: add_overlay
-    pub fn overlay(&mut self, overlay: &Overlay) {
+    pub fn add_overlay(&mut self, overlay: &Overlay) {
         let Some(plan) = self.plans.latest() else {
             return;
         };
         let text_quad_count = self.list.quads.len() - self.text_start;
-        if let Some(pointed_at) = overlay.lit.first()
+        if let Some(pointed_at) = overlay.highlighted.first()
             && let Some(quads) = raised_quads(plan, &self.slots, pointed_at.panel)
         {
             let color = plan.style.palette.ink;

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::Request;
+use super::SceneRequest;
 use crate::scene::Plan;
 
 /// The current plan, followed by earlier ones.
@@ -24,13 +24,13 @@ impl Plans {
     }
 
     /// Makes the plan for a request the current one.
-    pub fn advance(&mut self, request: &Request) {
+    pub fn advance(&mut self, request: &SceneRequest) {
         let index = self.reuse_or_add(request);
         self.0.swap(0, index);
     }
 
     /// Measures the request into the first plan that nothing else holds, or into a new one. Returns its index.
-    fn reuse_or_add(&mut self, request: &Request) -> usize {
+    fn reuse_or_add(&mut self, request: &SceneRequest) -> usize {
         for (index, plan) in self.0.iter_mut().enumerate() {
             if let Some(unshared) = Arc::get_mut(plan) {
                 unshared.set(request.snapshot, request.axes, request.canvas);

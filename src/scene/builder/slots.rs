@@ -7,7 +7,7 @@ use crate::scene::{
     Plan,
     fault::Fault,
     job::{Job, Outcome, Output, PlanSerial},
-    pool::CAPACITY,
+    pool::MAX_JOBS,
     schedule::Pace,
     tasks::{self, Task},
 };
@@ -48,7 +48,7 @@ impl Slots {
     }
 
     fn assign_next_slot(&mut self, task: Task) {
-        if self.used_count == CAPACITY {
+        if self.used_count == MAX_JOBS {
             return;
         }
         match self.all.get_mut(self.used_count) {

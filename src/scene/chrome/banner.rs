@@ -29,22 +29,22 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     };
     list.fill(area, background);
 
-    let mut room = area.grow(-style.px(SIDE_MARGIN), -style.px(TOP_MARGIN));
+    let mut room = area.grow(-style.pixels(SIDE_MARGIN), -style.pixels(TOP_MARGIN));
     let mut write_line = |text: &str, face: Face, color: Color| {
-        if room.top + face.tight() <= area.bottom {
+        if room.top + face.box_height() <= area.bottom {
             setter.write(list, text, face, room, color);
         }
-        room.top += face.height() + style.px(BANNER_LINE_GAP);
+        room.top += face.line_height() + style.pixels(BANNER_LINE_GAP);
     };
     if let Some(warning) = warning
         && let Some(full_stop) = warning.find(". ")
     {
         let first_sentence = &warning[..=full_stop];
         let explanation = &warning[full_stop + ". ".len()..];
-        write_line(first_sentence, style.caption.bold(), palette.alarm);
-        write_line(explanation, style.caption, palette.alarm);
+        write_line(first_sentence, style.caption_face.bold(), palette.alarm);
+        write_line(explanation, style.caption_face, palette.alarm);
     }
     for line in banner.headline.lines() {
-        write_line(line, style.caption, palette.ink);
+        write_line(line, style.caption_face, palette.ink);
     }
 }

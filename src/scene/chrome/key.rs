@@ -11,8 +11,7 @@ use crate::{
 const ENTRY_GAP: i32 = 14;
 
 /// Draws a swatch and its text at the left of `room`, if they fit, and takes their width from it.
-// RENAME: draw_key_entry
-pub fn entry(
+pub fn draw_key_entry(
     text: impl Display,
     color: Color,
     room: &mut Rect,
@@ -20,12 +19,12 @@ pub fn entry(
     setter: &mut Typesetter,
     list: &mut DrawList,
 ) {
-    let face = style.caption;
+    let face = style.caption_face;
     let width = face.size + setter.shape(text, face, i32::MAX);
-    let wanted_place = Rect::at(room.left, room.top, width, face.tight());
+    let wanted_place = Rect::at(room.left, room.top, width, face.box_height());
     let rightward = true;
-    let place = setter.bezels.cleared(wanted_place, rightward);
-    if place.right > room.right || setter.bezels.hide(place) {
+    let place = setter.bezels.move_text_clear(wanted_place, rightward);
+    if place.right > room.right || setter.bezels.overlaps(place) {
         return;
     }
     draw_swatch(list, place, face.size, color);
@@ -34,7 +33,7 @@ pub fn entry(
         ..place
     };
     setter.draw(list, text_place, style.palette.ink, None);
-    room.left = place.right + style.px(ENTRY_GAP);
+    room.left = place.right + style.pixels(ENTRY_GAP);
 }
 
 /// Draws a square at the start of a line of text, level with its letters.

@@ -28,8 +28,11 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     let area = plan.page.legend;
     let mut column = LegendColumn {
         plan,
-        room: area.grow(-style.px(SIDE_MARGIN), -style.px(TOP_AND_BOTTOM_MARGIN)),
-        line_height: style.caption.height(),
+        room: area.grow(
+            -style.pixels(SIDE_MARGIN),
+            -style.pixels(TOP_AND_BOTTOM_MARGIN),
+        ),
+        line_height: style.caption_face.line_height(),
     };
     let mut legends_left = panel.legends().count() as i32;
     let mut lines_wanted_by_later: i32 = panel.legends().map(wanted_lines).sum();
@@ -68,7 +71,7 @@ impl LegendColumn<'_> {
         list: &mut DrawList,
     ) {
         let style = &self.plan.style;
-        let face = style.caption;
+        let face = style.caption_face;
         let palette = style.palette;
         self.start_line_at(self.room.top);
         setter.write(list, &legend.title, face.bold(), self.room, palette.ink);
@@ -83,7 +86,7 @@ impl LegendColumn<'_> {
             self.start_next_line();
             draw_swatch(list, self.room, face.size, class.color);
             let beside_swatch = Rect {
-                left: self.room.left + face.size + style.px(LABEL_GAP),
+                left: self.room.left + face.size + style.pixels(LABEL_GAP),
                 ..self.room
             };
             setter.write(list, &class.label, face, beside_swatch, palette.ink);
@@ -107,6 +110,6 @@ impl LegendColumn<'_> {
             bottom: top + self.line_height,
             ..self.plan.page.legend
         };
-        self.room.top = self.plan.canvas.bezels.below(line);
+        self.room.top = self.plan.canvas.bezels.top_below_gap(line);
     }
 }

@@ -8,7 +8,7 @@ mod key;
 mod legends;
 mod panel_header;
 
-pub use self::{key::entry, panel_header::header};
+pub use self::{key::draw_key_entry, panel_header::draw_header};
 use super::{DrawList, Plan, plan::PlacedPanel, scale::Scale, text::Typesetter, tree::tracks};
 use crate::{base::Rect, store::X_ONE};
 
@@ -29,10 +29,10 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
 
 fn draw_track_titles(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
     let style = panel.style;
-    let face = style.caption.scaled(TRACK_TITLE_SIZE);
+    let face = style.caption_face.scaled(TRACK_TITLE_SIZE);
     for (track, lane) in tracks::lanes(panel) {
         let within = Rect {
-            top: panel.areas.footer.top + style.px(TRACK_TITLE_OFFSET),
+            top: panel.areas.footer.top + style.pixels(TRACK_TITLE_OFFSET),
             ..lane.rect
         };
         setter.write(list, track.title(), face, within, style.palette.muted);
@@ -40,8 +40,7 @@ fn draw_track_titles(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut Dr
 }
 
 /// Draws the scale of distances or levels under a tree.
-// RENAME: draw_depth_scale
-pub fn scale(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
+pub fn draw_depth_scale(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
     if panel.areas.tree.width() <= 1 {
         return;
     }
@@ -55,9 +54,9 @@ pub fn scale(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) 
     };
     let scale = Scale {
         areas: *panel.areas,
-        first: 0.0,
-        span,
-        whole: counts_levels,
+        first_value: 0.0,
+        last_value: span,
+        whole_numbers_only: counts_levels,
         unit: if counts_levels { "levels" } else { "distance" },
         value_at: &depth_at,
         pixel_of: &column_of,

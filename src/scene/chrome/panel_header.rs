@@ -16,8 +16,7 @@ const TITLE_GAP: i32 = 14;
 const MAX_GROUP_NAME_LENGTH: usize = 28;
 
 /// Writes a tree's number, title and size, and the key to its groups of marks.
-// RENAME: draw_header
-pub fn header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
+pub fn draw_header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {
     let PlacedPanel {
         style,
         source,
@@ -25,13 +24,13 @@ pub fn header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList)
         ..
     } = *panel;
     let area = panel.areas.header;
-    let face = style.caption;
+    let face = style.caption_face;
     let palette = style.palette;
-    let gap = style.px(TITLE_GAP);
+    let gap = style.pixels(TITLE_GAP);
     let is_one_of_several = snapshot.panels.len() > 1;
 
     let mut room = Rect {
-        top: area.top + style.px(HEADER_LINE_GAP),
+        top: area.top + style.pixels(HEADER_LINE_GAP),
         ..area
     };
     if is_one_of_several && !source.number.is_consensus() {
@@ -46,7 +45,7 @@ pub fn header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList)
     // Rectangular trees that share the width have a second line for the key.
     if is_one_of_several && snapshot.view.layout.is_rectangular() {
         room.left = area.left;
-        room.top += face.height() + style.px(HEADER_LINE_GAP);
+        room.top += face.line_height() + style.pixels(HEADER_LINE_GAP);
     }
     let automatic_groups = source
         .visible_marks()
@@ -54,7 +53,7 @@ pub fn header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList)
     let groups_of_view = source.visible_marks().filter(|group| !group.automatic);
     for group in automatic_groups.chain(groups_of_view) {
         let text = group_text(group, &snapshot.view);
-        key::entry(text, group.color, &mut room, style, setter, list);
+        key::draw_key_entry(text, group.color, &mut room, style, setter, list);
     }
 }
 

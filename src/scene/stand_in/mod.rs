@@ -7,7 +7,7 @@
 mod warp;
 
 use self::warp::Anchor;
-pub use self::warp::{Carry, Sheet, Warp};
+pub use self::warp::{CarryOptions, Warp, WarpedArea};
 use super::{DrawList, Plan, job::Output, plan::PlacedPanel, projection::Heading, tasks::Task};
 
 /// Draws stand-ins. It keeps only buffers.
@@ -37,8 +37,7 @@ pub struct StandIn<'a> {
     /// The frame, as far as it has been put together.
     pub list: &'a mut DrawList,
     /// For a layout that needs a bitmap, so that it need not allocate one.
-    // RENAME: bit_buffer
-    pub bits: &'a mut Vec<u64>,
+    pub bit_buffer: &'a mut Vec<u64>,
     /// Buffers, for a layout that resamples an image itself.
     pub warps: &'a mut [Warp; 2],
     last: Option<LastOutput<'a>>,
@@ -57,7 +56,7 @@ impl StandIns {
     ) {
         let mut stand_in = StandIn {
             list,
-            bits: &mut self.bit_buffer,
+            bit_buffer: &mut self.bit_buffer,
             warps: &mut self.warps,
             last,
             earlier: last.and_then(|last| last.to_carry_over(plan)),
@@ -99,7 +98,7 @@ impl StandIn<'_> {
     }
 
     /// Draws the last output's rectangles, lines and text in their new places, if it can be carried over.
-    pub fn carry(&mut self, panel: &PlacedPanel, area: Sheet, options: Carry) {
+    pub fn carry(&mut self, panel: &PlacedPanel, area: WarpedArea, options: CarryOptions) {
         let Some(earlier) = self.earlier else { return };
         let [warp, _] = self.warps;
         warp.set(&earlier.plan.panel(panel.index), panel, area);
@@ -112,10 +111,10 @@ impl StandIn<'_> {
             Heading::Leftward => Anchor::Right,
             Heading::Rightward | Heading::Downward => Anchor::Left,
         };
-        let options = Carry {
+        let options = CarryOptions {
             anchor,
-            ..Carry::usual(panel)
+            ..CarryOptions::usual(panel)
         };
-        self.carry(panel, Sheet::Tree, options);
+        self.carry(panel, WarpedArea::Tree, options);
     }
 }

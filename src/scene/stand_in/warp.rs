@@ -11,8 +11,7 @@ use crate::{
 
 /// The part of a panel that a pair of accordions spans.
 #[derive(Clone, Copy, PartialEq, Eq)]
-// RENAME: WarpedArea
-pub enum Sheet {
+pub enum WarpedArea {
     Tree,
     /// The cells of an alignment.
     Cells,
@@ -28,25 +27,23 @@ pub enum Anchor {
 
 /// How a list is carried over.
 #[derive(Clone, Copy)]
-// RENAME: CarryOptions
-pub struct Carry {
+pub struct CarryOptions {
     pub anchor: Anchor,
     /// A rectangle's side of up to so many pixels is moved, and not stretched.
-    // RENAME: max_rigid_length
-    pub rigid: i32,
+    pub max_rigid_length: i32,
     /// No side shrinks below so many pixels, so that no mark is lost.
     pub min_length: i32,
     /// The part of the picture in which lines are wanted.
     pub clip: Rect,
 }
 
-impl Carry {
+impl CarryOptions {
     /// Text moves with its centre, and every rectangle is stretched.
-    pub fn usual(panel: &PlacedPanel) -> Carry {
-        Carry {
+    pub fn usual(panel: &PlacedPanel) -> CarryOptions {
+        CarryOptions {
             anchor: Anchor::Centre,
-            rigid: 0,
-            min_length: panel.style.mark,
+            max_rigid_length: 0,
+            min_length: panel.style.mark_thickness,
             clip: panel.canvas.clip,
         }
     }
@@ -74,8 +71,7 @@ impl AxisMap {
     }
 
     /// Where an edge has gone. One outside the warped area stays.
-    // RENAME: moved_edge
-    pub fn at(&self, edge: i32) -> i32 {
+    pub fn moved_edge(&self, edge: i32) -> i32 {
         // An edge before the first wraps round to an index that is too large.
         let index = (edge - self.first_edge) as usize;
         self.moved_edges.get(index).copied().unwrap_or(edge)
@@ -83,19 +79,19 @@ impl AxisMap {
 
     /// How far an edge has moved.
     fn shift(&self, edge: i32) -> i32 {
-        self.at(edge) - edge
+        self.moved_edge(edge) - edge
     }
 
     /// Where one side of a rectangle has gone.
-    fn moved_side(&self, side: Range<i32>, options: Carry) -> Range<i32> {
+    fn moved_side(&self, side: Range<i32>, options: CarryOptions) -> Range<i32> {
         let length = side.end - side.start;
-        if length <= options.rigid {
+        if length <= options.max_rigid_length {
             let shift = self.shift(side.start.midpoint(side.end));
             return side.start + shift..side.end + shift;
         }
-        let start = self.at(side.start);
+        let start = self.moved_edge(side.start);
         let min_length = options.min_length.min(length);
-        start..self.at(side.end).max(start + min_length)
+        start..self.moved_edge(side.end).max(start + min_length)
     }
 }
 
@@ -108,13 +104,13 @@ pub struct Warp {
 
 impl Warp {
     /// Fills both tables, in the memory that they have.
-    pub fn set(&mut self, from: &PlacedPanel, to: &PlacedPanel, area: Sheet) {
+    pub fn set(&mut self, from: &PlacedPanel, to: &PlacedPanel, area: WarpedArea) {
         let along_leaves = |share: f64| to.axes.screen_y(from.axes.data_y(share));
-        let from_root = |share: f64| to.axes.x.screen(from.axes.x.data(share));
-        let along_cells = |share: f64| to.axes.columns.screen(from.axes.columns.data(share));
+        let from_root = |share: f64| to.axes.x.to_screen(from.axes.x.to_data(share));
+        let along_cells = |share: f64| to.axes.columns.to_screen(from.axes.columns.to_data(share));
         let rect = match area {
-            Sheet::Tree => to.areas.tree,
-            Sheet::Cells => to.areas.cells,
+            WarpedArea::Tree => to.areas.tree,
+            WarpedArea::Cells => to.areas.cells,
         };
         let heading = to.areas.heading();
         if heading == Heading::Downward {
@@ -124,23 +120,23 @@ impl Warp {
         }
         self.y.set(rect.top, rect.height(), along_leaves);
         self.x.set(rect.left, rect.width(), |share| match area {
-            Sheet::Cells => along_cells(share),
-            Sheet::Tree if heading == Heading::Leftward => 1.0 - from_root(1.0 - share),
-            Sheet::Tree => from_root(share),
+            WarpedArea::Cells => along_cells(share),
+            WarpedArea::Tree if heading == Heading::Leftward => 1.0 - from_root(1.0 - share),
+            WarpedArea::Tree => from_root(share),
         });
     }
 
     /// Adds the rectangles, lines and text of `earlier` to `list`, each in its new place.
-    pub fn append(&self, earlier: &DrawList, options: Carry, list: &mut DrawList) {
+    pub fn append(&self, earlier: &DrawList, options: CarryOptions, list: &mut DrawList) {
         let first_mask = list.masks.len() as u32;
         list.masks.extend_from_slice(&earlier.masks);
         // The glyphs come in the order of their lines of text, and those of one line move together.
         let mut glyph_shifts = earlier.texts.iter().flat_map(|run| {
-            std::iter::repeat_n(self.text_shift(run.rect, options.anchor), run.quads)
+            std::iter::repeat_n(self.text_shift(run.rect, options.anchor), run.quad_count)
         });
         for quad in &earlier.quads {
-            if let Some(line) = Line::of(quad) {
-                let [from, to] = line.ends(quad.rect).map(|end| self.moved_point(end));
+            if let Some(line) = Line::from_quad(quad) {
+                let [from, to] = line.endpoints(quad.rect).map(|end| self.moved_point(end));
                 list.line(from, to, line.width(quad.rect), quad.color, options.clip);
             } else if quad.mask == Quad::SOLID {
                 list.fill(self.moved_rect(quad.rect, options), quad.color);
@@ -154,7 +150,7 @@ impl Warp {
         }
     }
 
-    fn moved_rect(&self, rect: Rect, options: Carry) -> Rect {
+    fn moved_rect(&self, rect: Rect, options: CarryOptions) -> Rect {
         let across = self.x.moved_side(rect.left..rect.right, options);
         let down = self.y.moved_side(rect.top..rect.bottom, options);
         Rect::new(across.start, down.start, across.end, down.end)

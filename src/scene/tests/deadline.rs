@@ -12,8 +12,8 @@ use std::{
 use crate::{
     base::{Color, Rect, Size},
     formats::generate::Shape,
-    scene::{Canvas, Clock, Request, SceneBuilder},
-    testing::{Opened, paint},
+    scene::{Canvas, Clock, SceneBuilder, SceneRequest},
+    testing::{TestSession, paint},
     view::{Accordion, Axes, PanelIndex},
 };
 
@@ -81,8 +81,8 @@ fn current_worker_number() -> Option<usize> {
 }
 
 /// A tree that takes a while to draw, with one leaf marked in magenta.
-fn large_tree_with_a_mark() -> Opened {
-    let mut opened = Opened::generated(Shape::Yule, 200_000);
+fn large_tree_with_a_mark() -> TestSession {
+    let mut opened = TestSession::generated(Shape::Yule, 200_000);
     let leaf = opened.snapshot().panels[0].tree.leaf_nodes()[190_000];
     opened.run(&format!("mark #{} --color #ff00ff", leaf.0));
     opened
@@ -92,15 +92,15 @@ fn tall_canvas() -> Canvas {
     Canvas::new(Size::new(800, 1200))
 }
 
-fn request_with_budget(opened: &Opened, canvas: Canvas) -> Request<'_> {
-    Request {
+fn request_with_budget(opened: &TestSession, canvas: Canvas) -> SceneRequest<'_> {
+    SceneRequest {
         budget: Some(BUDGET),
-        ..Request::exact(opened.snapshot(), canvas)
+        ..SceneRequest::exact(opened.snapshot(), canvas)
     }
 }
 
 /// Builds a few frames at most, and stops at the first that is exact.
-fn becomes_exact(scene: &mut SceneBuilder, request: &Request) -> bool {
+fn becomes_exact(scene: &mut SceneBuilder, request: &SceneRequest) -> bool {
     for _ in 0..5 {
         if scene.build(request).exact {
             return true;
@@ -110,14 +110,14 @@ fn becomes_exact(scene: &mut SceneBuilder, request: &Request) -> bool {
 }
 
 /// Whether the last frame has the pixels that a new builder gives for the request, when it has all the time it needs.
-fn matches_unhurried_frame(scene: &SceneBuilder, request: &Request) -> bool {
+fn matches_unhurried_frame(scene: &SceneBuilder, request: &SceneRequest) -> bool {
     let mut unhurried = SceneBuilder::new().unwrap();
-    unhurried.build(&Request {
+    unhurried.build(&SceneRequest {
         budget: None,
-        focus: 0,
+        focus_row: 0,
         ..*request
     });
-    unhurried.check().unwrap();
+    unhurried.check_faults().unwrap();
     let clip = request.canvas.clip;
     paint(&scene.list, clip) == paint(&unhurried.list, clip)
 }
@@ -127,7 +127,7 @@ fn stalled_workers_delay_no_frame_and_hide_no_mark() {
     let clock = TestClock::with_stalled_workers(2);
     let opened = large_tree_with_a_mark();
     let canvas = tall_canvas();
-    let mut scene = SceneBuilder::with(clock.clone(), 2).unwrap();
+    let mut scene = SceneBuilder::with_clock_and_workers(clock.clone(), 2).unwrap();
     let request = request_with_budget(&opened, canvas);
 
     assert!(!scene.build(&request).exact);
@@ -231,11 +231,11 @@ struct StallableScene {
 impl StallableScene {
     fn new() -> StallableScene {
         let clock = TestClock::with_stalled_workers(ALL_WORKERS);
-        let scene = SceneBuilder::with(clock.clone(), 2).unwrap();
+        let scene = SceneBuilder::with_clock_and_workers(clock.clone(), 2).unwrap();
         StallableScene { clock, scene }
     }
 
-    fn coarse_frame(&mut self, request: &Request, context: &str) -> Impression {
+    fn coarse_frame(&mut self, request: &SceneRequest, context: &str) -> Impression {
         self.clock.stall_workers(ALL_WORKERS);
         let start = self.clock.now();
         assert!(!self.scene.build(request).exact, "{context}");
@@ -243,7 +243,7 @@ impl StallableScene {
         Impression::of_last_frame(&self.scene, context)
     }
 
-    fn exact_frame(&mut self, request: &Request, context: &str) -> Impression {
+    fn exact_frame(&mut self, request: &SceneRequest, context: &str) -> Impression {
         self.clock.stall_workers(0);
         assert!(becomes_exact(&mut self.scene, request), "{context}");
         Impression::of_last_frame(&self.scene, context)
@@ -253,7 +253,7 @@ impl StallableScene {
 #[test]
 fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
     let canvas = Canvas::new(Size::new(900, 700));
-    Opened::in_every_layout(|opened, layout| {
+    TestSession::in_every_layout(|opened, layout| {
         let mut stallable = StallableScene::new();
         let at_rest = request_with_budget(opened, canvas);
         stallable.coarse_frame(&at_rest, &format!("{layout}, at first"));
@@ -265,7 +265,7 @@ fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
         };
         let panels = &opened.snapshot().panels;
         let dragged_axes: Vec<Axes> = panels.iter().map(|panel| drag(&panel.axes)).collect();
-        let dragged = Request {
+        let dragged = SceneRequest {
             axes: &dragged_axes,
             ..at_rest
         };
@@ -294,9 +294,9 @@ fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
         ..TestClock::default()
     });
     let opened = large_tree_with_a_mark();
-    let mut scene = SceneBuilder::with(clock, 1).unwrap();
-    let request = Request {
-        focus: FOCUS_ROW,
+    let mut scene = SceneBuilder::with_clock_and_workers(clock, 1).unwrap();
+    let request = SceneRequest {
+        focus_row: FOCUS_ROW,
         ..request_with_budget(&opened, tall_canvas())
     };
     let rows_from_focus = |rect: Rect| (rect.top.midpoint(rect.bottom) - FOCUS_ROW).abs();
@@ -320,7 +320,7 @@ fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
 
 #[test]
 fn the_presenting_thread_allocates_nothing_once_it_is_warm() {
-    let mut opened = Opened::generated(Shape::Yule, 50_000);
+    let mut opened = TestSession::generated(Shape::Yule, 50_000);
     opened.run("search ba");
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(800, 600));
@@ -331,9 +331,9 @@ fn the_presenting_thread_allocates_nothing_once_it_is_warm() {
     let views: Vec<Axes> = (1..20).map(zoomed_axes).collect();
     let mut build_all_views = || {
         for axes in &views {
-            let request = Request {
+            let request = SceneRequest {
                 axes: std::slice::from_ref(axes),
-                ..Request::exact(opened.snapshot(), canvas)
+                ..SceneRequest::exact(opened.snapshot(), canvas)
             };
             assert!(scene.build(&request).exact);
         }
@@ -363,8 +363,8 @@ impl Clock for FaultyClock {
 )]
 #[should_panic(expected = "by a fault in treewall and not in your files: row 7 of 3")]
 fn a_panic_in_a_job_is_told_as_one_and_fails_a_test() {
-    let opened = Opened::new(&["(a,b);"]);
+    let opened = TestSession::new(&["(a,b);"]);
     let canvas = Canvas::new(Size::new(300, 200));
-    let mut scene = SceneBuilder::with(Arc::new(FaultyClock), 1).unwrap();
-    scene.build(&Request::exact(opened.snapshot(), canvas));
+    let mut scene = SceneBuilder::with_clock_and_workers(Arc::new(FaultyClock), 1).unwrap();
+    scene.build(&SceneRequest::exact(opened.snapshot(), canvas));
 }

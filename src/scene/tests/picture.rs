@@ -8,7 +8,7 @@ use proptest::{
     sample::{select, subsequence},
 };
 
-use super::views::{Step, Subject, tile_of, tiles_of};
+use super::views::{NavigationStep, TestTree, tile_of, tiles_of};
 use crate::{
     base::{Color, Rect, Size},
     formats::generate::Shape,
@@ -18,7 +18,7 @@ use crate::{
         tree::{oracle, pick},
     },
     store::{LeafRank, NodeId},
-    testing::{Opened, paint, property::for_all, ragged},
+    testing::{TestSession, paint, property::for_all, ragged_newick},
     view::{PanelIndex, marks::NodeGeometry},
 };
 
@@ -26,13 +26,13 @@ use crate::{
 pub const MAGENTA: Color = Color::hex(0xff00ff);
 
 /// The pixels of the canvas's clip in the exact picture, row by row.
-fn exact_pixels(opened: &Opened, scene: &mut SceneBuilder, canvas: Canvas) -> Vec<Color> {
-    let list = scene.finish(opened.snapshot(), canvas).unwrap();
+fn exact_pixels(opened: &TestSession, scene: &mut SceneBuilder, canvas: Canvas) -> Vec<Color> {
+    let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
     paint(list, canvas.clip)
 }
 
 /// The same for a picture in which every edge is drawn.
-fn oracle_pixels(opened: &Opened, canvas: Canvas) -> Vec<Color> {
+fn oracle_pixels(opened: &TestSession, canvas: Canvas) -> Vec<Color> {
     let plan = plan_of(opened, canvas);
     let mut pixels = Vec::new();
     oracle::list_every_edge(&plan, usize::MAX, &mut DrawList::default(), |list| {
@@ -42,12 +42,12 @@ fn oracle_pixels(opened: &Opened, canvas: Canvas) -> Vec<Color> {
     pixels
 }
 
-fn plan_of(opened: &Opened, canvas: Canvas) -> Plan {
+fn plan_of(opened: &TestSession, canvas: Canvas) -> Plan {
     Plan::new(opened.snapshot(), &[], canvas)
 }
 
 /// What is picked in the first panel at a pixel of the picture.
-fn pick_at(opened: &Opened, canvas: Canvas, x: i32, y: i32) -> Option<NodeId> {
+fn pick_at(opened: &TestSession, canvas: Canvas, x: i32, y: i32) -> Option<NodeId> {
     pick(&plan_of(opened, canvas).panel(PanelIndex::FIRST), x, y)
 }
 
@@ -62,7 +62,7 @@ fn random_tile(size: Size, rng: &mut fastrand::Rng) -> Rect {
 /// Asserts that some random tiles, each drawn alone, have the pixels of the whole picture.
 #[track_caller]
 pub fn assert_tiles_match(
-    opened: &Opened,
+    opened: &TestSession,
     scene: &mut SceneBuilder,
     canvas: Canvas,
     rng: &mut fastrand::Rng,
@@ -73,7 +73,7 @@ pub fn assert_tiles_match(
 
 #[track_caller]
 fn assert_parts_of_the_whole(
-    opened: &Opened,
+    opened: &TestSession,
     scene: &mut SceneBuilder,
     canvas: Canvas,
     tiles: &[Rect],
@@ -96,8 +96,8 @@ fn the_walk_equals_drawing_every_edge() {
         let size = Size::new(width, height);
         (Just(size), prop_oneof![Just(size.rect()), tile_of(size)])
     });
-    let rounds = vec((size_and_clip, Step::any()), 1..10);
-    for_all(60, (Subject::any(), rounds), |(subject, rounds)| {
+    let rounds = vec((size_and_clip, NavigationStep::any()), 1..10);
+    for_all(60, (TestTree::any(), rounds), |(subject, rounds)| {
         let mut opened = subject.open();
         let mut scene = SceneBuilder::new().unwrap();
         for ((size, clip), step) in rounds {
@@ -109,7 +109,7 @@ fn the_walk_equals_drawing_every_edge() {
             let expected = oracle_pixels(&opened, canvas);
             assert!(exact_pixels(&opened, &mut scene, canvas) == expected);
 
-            step.take(&mut opened);
+            step.apply(&mut opened);
             // A step marks a node, and the oracle draws no marks.
             opened.run("group g hide");
         }
@@ -127,7 +127,7 @@ fn a_tile_is_a_part_of_the_whole_picture() {
     let size = Size::new(700, 500);
     let commands = subsequence(COMMANDS, 0..=COMMANDS.len());
     let scale = select(&[1.0, 1.5][..]);
-    let view = (Subject::any(), commands, Step::any(), scale);
+    let view = (TestTree::any(), commands, NavigationStep::any(), scale);
     for_all(36, (view, tiles_of(size)), |(view, tiles)| {
         let (subject, commands, step, scale) = view;
         let mut opened = subject.open();
@@ -135,7 +135,7 @@ fn a_tile_is_a_part_of_the_whole_picture() {
             // A tree of one node has no length.
             let _ = opened.try_run(command);
         }
-        step.take(&mut opened);
+        step.apply(&mut opened);
 
         let canvas = Canvas {
             scale,
@@ -157,13 +157,13 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
         ..Canvas::new(size)
     };
     let mut rng = fastrand::Rng::with_seed(8);
-    let large_tree = ragged(&mut rng, 0..3000);
-    let small_tree = ragged(&mut rng, 0..40);
-    let mut opened = Opened::new(&[&large_tree, &small_tree]);
+    let large_tree = ragged_newick(&mut rng, 0..3000);
+    let small_tree = ragged_newick(&mut rng, 0..40);
+    let mut opened = TestSession::new(&[&large_tree, &small_tree]);
     let mut scene = SceneBuilder::new().unwrap();
 
     opened.run("color length");
-    let texts = &scene.finish(opened.snapshot(), canvas).unwrap().texts;
+    let texts = &scene.build_exact(opened.snapshot(), canvas).unwrap().texts;
     assert!(texts.len() > 40);
     for text in texts {
         assert!(tiles.iter().any(|tile| tile.encloses(text.rect)));
@@ -192,30 +192,34 @@ fn every_marked_node_colours_its_own_pixel() {
         bare: true,
         ..Canvas::new(Size::new(200, 150))
     };
-    for_all(40, (Subject::any(), Step::any()), |(subject, step)| {
-        let mut opened = subject.open();
-        let mut scene = SceneBuilder::new().unwrap();
-        step.take(&mut opened);
-        opened.run("search (ba|1)[a-f0-5] --regex --group g --color #ff00ff");
+    for_all(
+        40,
+        (TestTree::any(), NavigationStep::any()),
+        |(subject, step)| {
+            let mut opened = subject.open();
+            let mut scene = SceneBuilder::new().unwrap();
+            step.apply(&mut opened);
+            opened.run("search (ba|1)[a-f0-5] --regex --group g --color #ff00ff");
 
-        let pixels = exact_pixels(&opened, &mut scene, canvas);
-        let plan = plan_of(&opened, canvas);
-        let panel = plan.panel(PanelIndex::FIRST);
-        let tree = &panel.source.tree;
-        let marked = &panel.source.marks[0].set;
-        for id in tree.ids().filter(|&id| marked.holds(id)) {
-            let node = tree.node(id).unwrap();
-            let row = panel.rows.pixel_of(node.y);
-            let column = panel.columns.pixel_of(node.x);
-            let pixel = pixels[(row * canvas.size.width + column) as usize];
-            assert_eq!(pixel, MAGENTA, "{id:?}");
-        }
-    });
+            let pixels = exact_pixels(&opened, &mut scene, canvas);
+            let plan = plan_of(&opened, canvas);
+            let panel = plan.panel(PanelIndex::FIRST);
+            let tree = &panel.source.tree;
+            let marked = &panel.source.marks[0].set;
+            for id in tree.ids().filter(|&id| marked.contains(id)) {
+                let node = tree.node(id).unwrap();
+                let row = panel.rows.pixel_of(node.y);
+                let column = panel.columns.pixel_of(node.x);
+                let pixel = pixels[(row * canvas.size.width + column) as usize];
+                assert_eq!(pixel, MAGENTA, "{id:?}");
+            }
+        },
+    );
 }
 
 #[test]
 fn one_mark_is_thick_and_a_thousand_are_darker() {
-    let mut opened = Opened::generated(Shape::Star, 200_000);
+    let mut opened = TestSession::generated(Shape::Star, 200_000);
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas {
         scale: 2.0,
@@ -223,7 +227,7 @@ fn one_mark_is_thick_and_a_thousand_are_darker() {
     };
 
     opened.run("mark #1000 --color #ff00ff");
-    let list = scene.finish(opened.snapshot(), canvas).unwrap();
+    let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
     let magenta_quads = || list.quads.iter().filter(|quad| quad.color == MAGENTA);
     assert!(magenta_quads().all(|quad| quad.rect.height() >= 6));
     assert_eq!(
@@ -245,14 +249,14 @@ fn one_mark_is_thick_and_a_thousand_are_darker() {
 fn labels_never_overlap_and_every_leaf_with_room_has_one() {
     const ROWS_FOR_A_NAME: usize = 16;
     let canvas = Canvas::new(Size::new(900, 700));
-    let inputs = (Subject::any(), Step::any(), 0.0..1.0f64);
+    let inputs = (TestTree::any(), NavigationStep::any(), 0.0..1.0f64);
     for_all(40, inputs, |(subject, step, density)| {
         let mut opened = subject.open();
         let mut scene = SceneBuilder::new().unwrap();
-        step.take(&mut opened);
+        step.apply(&mut opened);
         opened.run(&format!("set label-density {density}"));
 
-        let list = scene.finish(opened.snapshot(), canvas).unwrap();
+        let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
         for (index, run) in list.texts.iter().enumerate() {
             let text = list.text(run);
             assert!(canvas.clip.encloses(run.rect), "{text} is clipped");
@@ -277,7 +281,7 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
 #[test]
 fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
     let canvas = Canvas::new(Size::new(800, 600));
-    let opened = Opened::generated(Shape::Yule, 100_000);
+    let opened = TestSession::generated(Shape::Yule, 100_000);
     let node_count = opened.snapshot().panels[0].tree.summary().nodes;
     // The cases share the tree, which takes long to generate.
     let opened = RefCell::new(opened);
@@ -293,7 +297,7 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
         let pointer = panel.areas.in_picture(TreeRect::at(column, row, 1, 1));
 
         let picked = pick(&panel, pointer.left, pointer.top).unwrap();
-        let picked_frame = panel.frame_of(&geometry_of(picked));
+        let picked_frame = panel.frame_of_subtree(&geometry_of(picked));
         assert!(picked_frame.grow(1, 1).overlaps(pointer));
 
         opened.run(&format!("mark #{}", id.0));
@@ -307,7 +311,7 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
 
 #[test]
 fn any_size_and_number_of_panels_gives_a_picture() {
-    let mut opened = Opened::new(&[&"(a:1,(b:1e300,c:1e-300):0);".repeat(40)]);
+    let mut opened = TestSession::new(&[&"(a:1,(b:1e300,c:1e-300):0);".repeat(40)]);
     let mut scene = SceneBuilder::new().unwrap();
     for command in [
         "mark b",
@@ -336,12 +340,15 @@ fn star(leaves: impl Iterator<Item = u32>) -> String {
 fn a_tanglegram_shows_one_moved_leaf_and_can_be_cut_into_tiles() {
     let in_order = star(0..50_000);
     let with_one_moved = star((0..50_000).filter(|&leaf| leaf != 777).chain([777]));
-    let mut opened = Opened::new(&[&in_order, &with_one_moved]);
+    let mut opened = TestSession::new(&[&in_order, &with_one_moved]);
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(700, 500));
 
     opened.run("layout tanglegram");
-    let ribbons = &scene.finish(opened.snapshot(), canvas).unwrap().ribbons;
+    let ribbons = &scene
+        .build_exact(opened.snapshot(), canvas)
+        .unwrap()
+        .ribbons;
     let steep_ribbons = ribbons.iter().filter(|ribbon| {
         let [[left_top, _], [right_top, _]] = ribbon.ends;
         right_top - left_top > 300.0

@@ -7,60 +7,58 @@ use crate::{
     base::{Rect, Size},
     formats::generate::Shape,
     testing::{
-        Opened,
+        TestSession,
         property::{Topology, index_at},
     },
 };
 
 /// A tree to look at: a regular one from the generator, or an awkward one as Newick.
-// RENAME: TestTree
 #[derive(Clone, Debug)]
-pub enum Subject {
+pub enum TestTree {
     Generated { shape: Shape, leaves: u32 },
     Newick(String),
 }
 
-impl Subject {
-    pub fn any() -> impl Strategy<Value = Subject> {
+impl TestTree {
+    pub fn any() -> impl Strategy<Value = TestTree> {
         prop_oneof![
-            1 => Subject::any_ragged(60),
-            1 => Subject::any_ragged(3000),
-            4 => Subject::any_generated(),
+            1 => TestTree::any_ragged(60),
+            1 => TestTree::any_ragged(3000),
+            4 => TestTree::any_generated(),
         ]
     }
 
     /// With fewer leaves than `leaf_limit`.
-    fn any_ragged(leaf_limit: u32) -> impl Strategy<Value = Subject> {
+    fn any_ragged(leaf_limit: u32) -> impl Strategy<Value = TestTree> {
         (Topology::any(leaf_limit as usize), 1..leaf_limit)
-            .prop_map(|(topology, leaves)| Subject::Newick(topology.newick(0..leaves)))
+            .prop_map(|(topology, leaves)| TestTree::Newick(topology.newick(0..leaves)))
     }
 
-    fn any_generated() -> impl Strategy<Value = Subject> {
+    fn any_generated() -> impl Strategy<Value = TestTree> {
         let shape = select(Shape::value_variants());
         let leaves = select(&[1, 2, 300, 20_000][..]);
-        (shape, leaves).prop_map(|(shape, leaves)| Subject::Generated { shape, leaves })
+        (shape, leaves).prop_map(|(shape, leaves)| TestTree::Generated { shape, leaves })
     }
 
-    pub fn open(&self) -> Opened {
+    pub fn open(&self) -> TestSession {
         match self {
-            &Subject::Generated { shape, leaves } => Opened::generated(shape, leaves),
-            Subject::Newick(text) => Opened::new(&[text]),
+            &TestTree::Generated { shape, leaves } => TestSession::generated(shape, leaves),
+            TestTree::Newick(text) => TestSession::new(&[text]),
         }
     }
 }
 
 /// One step of a way through a tree: a node is marked in the group `g`, and an accordion is moved.
-// RENAME: NavigationStep
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct NavigationStep {
     /// The node, as a share of all nodes, so that the step suits any tree.
     node: f64,
     /// `N` stands for the node.
     command: String,
 }
 
-impl Step {
-    pub fn any() -> impl Strategy<Value = Step> {
+impl NavigationStep {
+    pub fn any() -> impl Strategy<Value = NavigationStep> {
         let zoom = |option: &'static str| {
             (0.1..30.0, 0.0..1.0).prop_map(move |(factor, pointer): (f64, f64)| {
                 format!("zoom {factor} --at {pointer} {option}")
@@ -74,11 +72,10 @@ impl Step {
             zoom(""),
             zoom("--sideways"),
         ];
-        (0.0..1.0, command).prop_map(|(node, command)| Step { node, command })
+        (0.0..1.0, command).prop_map(|(node, command)| NavigationStep { node, command })
     }
 
-    // RENAME: apply
-    pub fn take(&self, opened: &mut Opened) {
+    pub fn apply(&self, opened: &mut TestSession) {
         let node_count = opened.snapshot().panels[0].tree.summary().nodes;
         let node = format!("#{}", index_at(self.node, node_count as usize));
         opened.run(&format!("mark {node} --group g"));

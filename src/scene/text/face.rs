@@ -29,26 +29,23 @@ impl Face {
     }
 
     /// The height of a line with its leading, which is the distance from one line to the next.
-    // RENAME: line_height
-    pub const fn height(self) -> i32 {
+    pub const fn line_height(self) -> i32 {
         self.size * 4 / 3
     }
 
     /// The height of a line's box, from the ascenders to the descenders.
-    // RENAME: box_height
-    pub const fn tight(self) -> i32 {
+    pub const fn box_height(self) -> i32 {
         self.size + self.size / 10
     }
 
     /// The distance from the top of a line's box down to its baseline.
     pub const fn baseline(self) -> i32 {
         let descent = (self.size + 2) / 4;
-        self.tight() - descent
+        self.box_height() - descent
     }
 
     /// How far the halo reaches. The halo is a border in a contrasting colour, which keeps text legible over lines.
-    // RENAME: halo_radius
-    pub const fn halo(self) -> i32 {
+    pub const fn halo_radius(self) -> i32 {
         1 + self.size / 11
     }
 }

@@ -90,9 +90,9 @@ impl GlyphCache {
     /// All the halos come before all the glyphs, so that no halo covers a neighbouring glyph.
     pub fn draw(&mut self, shaper: &Shaper, run: &TextRun, list: &mut DrawList) {
         let face = run.face;
-        let halo_radius = face.halo();
+        let halo_radius = face.halo_radius();
         let baseline = run.rect.top + face.baseline();
-        for glyph in &shaper.line {
+        for glyph in &shaper.glyphs {
             let quarters = quarter_pixels(glyph.x, face);
             let key = GlyphKey {
                 font: glyph.font as u16,

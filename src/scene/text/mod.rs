@@ -12,4 +12,7 @@ mod occupancy;
 mod shaping;
 mod typesetter;
 
-pub use self::{face::Face, name::Name, occupancy::Taken, shaping::Shaper, typesetter::Typesetter};
+pub use self::{
+    face::Face, name::DisplayName, occupancy::LabelOccupancy, shaping::Shaper,
+    typesetter::Typesetter,
+};

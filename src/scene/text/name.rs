@@ -9,14 +9,13 @@ const MAX_CHARACTERS: usize = 160;
 
 /// Formats a node's name for a label, with spaces for its underscores, and without allocating.
 #[derive(Clone, Copy)]
-// RENAME: DisplayName
-pub struct Name<'a> {
+pub struct DisplayName<'a> {
     pub text: &'a str,
     /// Whether a genus before a species becomes its initial, as in "H. sapiens".
     pub abbreviate: bool,
 }
 
-impl Display for Name<'_> {
+impl Display for DisplayName<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let mut unwritten = self.text;
         if self.abbreviate

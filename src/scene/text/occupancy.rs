@@ -11,13 +11,12 @@ const BUCKET_HEIGHT: i32 = 64;
 
 /// The places that labels have taken in one picture. [`Taken::clear`] must be called before any other method.
 #[derive(Default)]
-// RENAME: LabelOccupancy
-pub struct Taken {
+pub struct LabelOccupancy {
     /// From the top down. A place is in every bucket that it touches.
     buckets: Vec<Vec<Rect>>,
 }
 
-impl Taken {
+impl LabelOccupancy {
     /// Frees every place, for a picture of `height` pixels. The buckets keep their memory.
     pub fn clear(&mut self, height: i32) {
         let bucket_count = (height / BUCKET_HEIGHT + 1) as usize;
@@ -61,12 +60,12 @@ impl Taken {
         if let Some(place) = candidates.iter().copied().find(fits) {
             return Some(place);
         }
-        if !candidates.iter().any(|&place| bezels.hide(place)) {
+        if !candidates.iter().any(|&place| bezels.overlaps(place)) {
             return None;
         }
         let moved_aside = |rightward: bool| {
             let candidates = candidates.iter();
-            candidates.map(move |&place| bezels.cleared(place, rightward))
+            candidates.map(move |&place| bezels.move_text_clear(place, rightward))
         };
         moved_aside(true).chain(moved_aside(false)).find(fits)
     }
@@ -76,7 +75,7 @@ impl Taken {
         let margin = place.height() / 4;
         !place.is_empty()
             && bounds.encloses(place)
-            && !bezels.hide(place)
+            && !bezels.overlaps(place)
             && self.is_free(place.grow(margin, 0))
     }
 }

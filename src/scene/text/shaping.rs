@@ -52,8 +52,7 @@ struct ShapedLine {
 /// Turns one line of text at a time into glyphs.
 pub struct Shaper {
     /// The glyphs of the line that was shaped last, from left to right.
-    // RENAME: glyphs
-    pub line: Vec<Glyph>,
+    pub glyphs: Vec<Glyph>,
     /// Every font that has been used, with the coordinates of its variation. The list only grows, so an index into it
     /// stays valid.
     pub fonts: Vec<(FontData, Vec<i16>)>,
@@ -68,7 +67,7 @@ impl Default for Shaper {
     fn default() -> Self {
         let load = |bytes: &'static [u8]| FontData::new(Blob::new(Arc::new(bytes)), 0);
         Shaper {
-            line: Vec::new(),
+            glyphs: Vec::new(),
             fonts: BUILT_IN_FONTS.map(|bytes| (load(bytes), Vec::new())).into(),
             kerning: KerningTable::default(),
             full_shaper: None,
@@ -80,13 +79,13 @@ impl Default for Shaper {
 impl Shaper {
     /// Replaces [`Shaper::line`] with the glyphs of `text`, and returns their width in ems.
     pub fn shape(&mut self, text: &str, bold: bool) -> f32 {
-        self.line.clear();
+        self.glyphs.clear();
         let font = if bold { BOLD_FONT } else { REGULAR_FONT };
         if KerningTable::covers(text) {
-            return self.kerning.shape(text, font, &mut self.line);
+            return self.kerning.shape(text, font, &mut self.glyphs);
         }
         if let Some(cached) = self.cached_lines[font].get(text) {
-            self.line.clone_from(&cached.glyphs);
+            self.glyphs.clone_from(&cached.glyphs);
             return cached.width;
         }
 
@@ -100,7 +99,7 @@ impl Shaper {
         if cache.len() >= MAX_CACHED_LINES {
             cache.clear();
         }
-        let glyphs = self.line.clone();
+        let glyphs = self.glyphs.clone();
         cache.insert(text.into(), ShapedLine { glyphs, width });
         width
     }
@@ -125,7 +124,7 @@ impl Shaper {
             for cluster in run.visual_clusters() {
                 for glyph in cluster.glyphs() {
                     let advance = glyph.advance / SHAPING_SIZE;
-                    self.line.push(Glyph {
+                    self.glyphs.push(Glyph {
                         font,
                         id: glyph.id as u16,
                         x: x + glyph.x / SHAPING_SIZE,

@@ -42,8 +42,7 @@ impl Default for Typesetter {
 impl Typesetter {
     /// Call this before drawing into another list, or into one that has been cleared. Otherwise glyphs would refer to
     /// masks that the list does not hold.
-    // RENAME: begin_list
-    pub fn begin(&mut self, bezels: Bezels) {
+    pub fn begin_list(&mut self, bezels: Bezels) {
         self.bezels = bezels;
         self.glyphs.begin_list();
     }
@@ -96,11 +95,11 @@ impl Typesetter {
             face: self.face,
             color,
             halo,
-            quads: 0,
+            quad_count: 0,
         };
         let first_quad = list.quads.len();
         self.glyphs.draw(&self.shaper, &run, list);
-        run.quads = list.quads.len() - first_quad;
+        run.quad_count = list.quads.len() - first_quad;
         list.texts.push(run);
     }
 
@@ -116,8 +115,8 @@ impl Typesetter {
         color: Color,
     ) -> i32 {
         let width = self.shape(text, face, within.width());
-        let line_box = Rect::at(within.left, within.top, width, face.tight());
-        if self.bezels.hide(line_box) {
+        let line_box = Rect::at(within.left, within.top, width, face.box_height());
+        if self.bezels.overlaps(line_box) {
             return self.write_word_by_word(list, within, color);
         }
         self.draw(list, line_box, color, None);
@@ -133,10 +132,10 @@ impl Typesetter {
         let mut right = within.left - space_width;
         for word in text.split(' ') {
             let width = self.shape(word, face, i32::MAX);
-            let wanted = Rect::at(right + space_width, within.top, width, face.tight());
+            let wanted = Rect::at(right + space_width, within.top, width, face.box_height());
             let rightward = true;
-            let word_box = self.bezels.cleared(wanted, rightward);
-            if word_box.right <= within.right && !self.bezels.hide(word_box) {
+            let word_box = self.bezels.move_text_clear(wanted, rightward);
+            if word_box.right <= within.right && !self.bezels.overlaps(word_box) {
                 self.draw(list, word_box, color, None);
             }
             right = word_box.right;
@@ -159,7 +158,7 @@ mod tests {
     fn write(text: &str, max_width: i32) -> Written {
         let mut typesetter = Typesetter::default();
         let mut list = DrawList::default();
-        typesetter.begin(Bezels::default());
+        typesetter.begin_list(Bezels::default());
         let within = Rect::at(0, 0, max_width, 30);
         let width = typesetter.write(&mut list, text, Face::regular(20), within, Color::BLACK);
         Written { width, list }

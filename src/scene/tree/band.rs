@@ -24,8 +24,7 @@ const SILHOUETTE_STEP: i32 = 4;
 
 /// Draws a band, in as many runs as its deadlines demand. It keeps its memory from one band to the next.
 #[derive(Default)]
-// RENAME: BandRenderer
-pub struct BandWork {
+pub struct BandRenderer {
     walk: Walk,
     ink: LayerInk,
     /// The finished layers.
@@ -36,7 +35,7 @@ pub struct BandWork {
     is_layer_begun: bool,
 }
 
-impl BandWork {
+impl BandRenderer {
     /// Forgets what has been drawn, so that the next run begins a new band.
     pub fn restart(&mut self) {
         self.quads.clear();
@@ -122,7 +121,7 @@ impl BandWork {
 
 /// All of a band's rows, by the columns that are in the clip. A thick line may stick out at either side of the tree.
 fn drawn_area(panel: &PlacedPanel, rows: &Range<i32>) -> TreeRect {
-    let margin = panel.style.line;
+    let margin = panel.style.line_width;
     let left = (-margin).max(panel.clip.left);
     let right = (panel.areas.tree_size().columns + margin).min(panel.clip.right);
     TreeRect::new(left, rows.start, right, rows.end)
@@ -130,18 +129,17 @@ fn drawn_area(panel: &PlacedPanel, rows: &Range<i32>) -> TreeRect {
 
 /// A band's rows, and those from which a thick line may reach into it.
 fn with_line_margin(panel: &PlacedPanel, rows: &Range<i32>) -> Range<i32> {
-    rows.start - panel.style.line..rows.end + panel.style.line
+    rows.start - panel.style.line_width..rows.end + panel.style.line_width
 }
 
 /// Stands in for a layer that no worker has begun, with the outline of the tree or of the group's tall clades. It reads
 /// nothing of the tree's file, so the presenting thread can draw it.
-// RENAME: draw_silhouette
-pub fn silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list: &mut DrawList) {
+pub fn draw_silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list: &mut DrawList) {
     let style = panel.style;
     let mut painter = SilhouettePainter {
         panel,
         max_x_of: panel.source.outline.reach_of(),
-        step: style.px(SILHOUETTE_STEP),
+        step: style.pixels(SILHOUETTE_STEP),
         out: &mut list.quads,
     };
     let Some(group) = panel.source.visible_marks().nth(layer) else {
@@ -151,7 +149,7 @@ pub fn silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list: &mu
     for clade in tall_clades(panel, &group.set, rows.clone()) {
         let (top, bottom) = panel.rows.span(clade.leaves());
         let clade_rows = top.max(rows.start)..(bottom + 1).min(rows.end);
-        let color = style.tone(CANOPY_TONE, Some(group.color));
+        let color = style.line_color(CANOPY_TONE, Some(group.color));
         painter.fill(clade_rows, clade.x, clade.max_x, color);
     }
 }

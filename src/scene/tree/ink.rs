@@ -17,7 +17,7 @@ use crate::{
         Quad,
         plan::PlacedPanel,
         projection::{TreeQuad, TreeRect},
-        style::TONES,
+        style::TONE_COUNT,
     },
     store::LeafRank,
     view::Coloring,
@@ -27,7 +27,7 @@ use crate::{
 pub const CANOPY_TONE: usize = 0;
 /// Lines up to this tone have half the width, and the size of its clade gives a crowded fork no stronger one.
 const THIN_TONE: usize = 1;
-const STRONGEST_TONE: usize = TONES - 1;
+const STRONGEST_TONE: usize = TONE_COUNT - 1;
 /// A clade gains a tone for each of these that its span exceeds. They are rows at scale 1.
 const TONE_SPANS: [i32; STRONGEST_TONE] = [1, 6, 20, 80];
 /// A connector in the canopy's tone that spans more rows than this is kept as a line, and not set bit by bit.
@@ -43,7 +43,7 @@ pub struct LayerInk {
     canopy: Canopy,
     /// The canopy and the unopened boxes, on their way to the projection. It is kept only for its memory.
     underlay: Vec<TreeQuad>,
-    lines_by_tone: [Vec<TreeQuad>; TONES],
+    lines_by_tone: [Vec<TreeQuad>; TONE_COUNT],
     /// The least tone of each row, from `margin` rows above the area to as many below it.
     row_tones: Vec<u8>,
 }
@@ -52,7 +52,7 @@ impl LayerInk {
     /// Begins an empty layer that covers `area`.
     pub fn reset(&mut self, panel: &PlacedPanel, area: TreeRect) {
         self.area = area;
-        self.margin = panel.style.line / 2;
+        self.margin = panel.style.line_width / 2;
         self.canopy.reset(area);
         for lines in &mut self.lines_by_tone {
             lines.clear();
@@ -86,9 +86,9 @@ impl LayerInk {
             ink: self,
             panel,
             coloring,
-            tone_colors: std::array::from_fn(|tone| style.tone(tone, mark_color)),
+            tone_colors: std::array::from_fn(|tone| style.line_color(tone, mark_color)),
             is_marked: mark_color.is_some(),
-            scale: style.px(1),
+            scale: style.pixels(1),
         }
     }
 }
@@ -98,7 +98,7 @@ fn tone_for_leaf_room(panel: &PlacedPanel, row: i32) -> u8 {
     if panel.style.bare {
         return 0;
     }
-    let line_widths_per_leaf = 1.0 / (panel.rows.density(row) * f64::from(panel.style.line));
+    let line_widths_per_leaf = 1.0 / (panel.rows.density(row) * f64::from(panel.style.line_width));
     match line_widths_per_leaf {
         ..1.0 => 0,
         ..2.0 => 1,
@@ -115,7 +115,7 @@ pub struct LineShader<'a> {
     /// None in a mark group's layer, in a bare picture, and for a tree that is not coloured.
     coloring: Option<&'a Coloring>,
     /// For the lines that `coloring` gives no colour.
-    tone_colors: [Color; TONES],
+    tone_colors: [Color; TONE_COUNT],
     /// This is a mark group's layer.
     is_marked: bool,
     /// The picture's scale, as a whole number.
@@ -162,7 +162,7 @@ impl LineShader<'_> {
         let rows = self.panel.rows;
         let class = |coloring: &Coloring| coloring.classes.commonest(rows.slots_at(row));
         self.class_color(CANOPY_TONE, class)
-            .unwrap_or_else(|| self.panel.style.canopy(rows.density(row)))
+            .unwrap_or_else(|| self.panel.style.canopy_color(rows.density(row)))
     }
 
     /// The colour of a class in a tone, if it has one. `class` is called only where the tree is coloured.
@@ -170,7 +170,7 @@ impl LineShader<'_> {
     fn class_color(&self, tone: usize, class: impl FnOnce(&Coloring) -> u8) -> Option<Color> {
         let coloring = self.coloring?;
         let color = coloring.legend.color(class(coloring))?;
-        Some(self.panel.style.tone(tone, Some(color)))
+        Some(self.panel.style.line_color(tone, Some(color)))
     }
 
     /// The least tone of a row. One beyond the margin has that of the nearest row within it.
@@ -201,9 +201,9 @@ impl LineShader<'_> {
     #[inline]
     fn add_line(&mut self, hairline: TreeRect, tone: usize, class_color: Option<Color>) {
         let width = if tone <= THIN_TONE {
-            (self.panel.style.line / 2).max(1)
+            (self.panel.style.line_width / 2).max(1)
         } else {
-            self.panel.style.line
+            self.panel.style.line_width
         };
         let rect = widened(hairline, width).intersect(self.ink.area);
         if rect.is_empty() {

@@ -75,16 +75,18 @@ pub fn points<'a>(
     rows: Range<i32>,
 ) -> impl Iterator<Item = MarkedRow> + use<'a> {
     let ruler = panel.rows;
-    let mut next = set.ys.partition_point(|&y| y < ruler.start(rows.start));
+    let mut next = set
+        .single_ys
+        .partition_point(|&y| y < ruler.start(rows.start));
     let mut count_in_row = 0;
     std::iter::from_fn(move || {
         let first = next;
-        let row = ruler.pixel_of(*set.ys.get(first)?);
+        let row = ruler.pixel_of(*set.single_ys.get(first)?);
         if row >= rows.end {
             return None;
         }
         let is_in_row = |&y: &u64| y < ruler.start(row + 1);
-        count_in_row = gallop(&set.ys[first..], count_in_row, is_in_row).max(1);
+        count_in_row = gallop(&set.single_ys[first..], count_in_row, is_in_row).max(1);
         next += count_in_row;
         let indices = first..next;
         Some(MarkedRow { row, indices })

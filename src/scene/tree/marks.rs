@@ -41,7 +41,7 @@ pub fn draw(panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList
         color: group.color,
         lane: Lane::within(panel.areas.gutter, lane..lane + 1, lane_count),
         thickness: if group.colors_nodes() {
-            panel.style.mark
+            panel.style.mark_thickness
         } else {
             0
         },
@@ -54,14 +54,14 @@ pub fn draw(panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList
         match clades {
             MarkedClades::Tall(clade) => painter.draw_tall_clade(clade),
             MarkedClades::Flat(marks) => {
-                let leaf_count =
-                    set.clade_leaves[marks.indices.end] - set.clade_leaves[marks.indices.start];
+                let leaf_count = set.leaves_before_clade[marks.indices.end]
+                    - set.leaves_before_clade[marks.indices.start];
                 painter.draw_row(marks, leaf_count, &hull_of_clades);
             }
         }
     }
 
-    let hull_of_edges = set.edges.hulls();
+    let hull_of_edges = set.single_extents.hulls();
     for marks in marked_rows::points(panel, set, rows) {
         let node_count = marks.indices.len() as u32;
         painter.draw_row(marks, node_count, &hull_of_edges);
@@ -74,7 +74,7 @@ fn rows_that_reach_the_clip(panel: &PlacedPanel) -> Range<i32> {
     let clip = panel.clip;
     let top = room_of_leaves_at(panel, clip.top).start.min(clip.top);
     let bottom = room_of_leaves_at(panel, clip.bottom).end.max(clip.bottom);
-    let margin = 2 * panel.style.mark;
+    let margin = 2 * panel.style.mark_thickness;
     top - margin..bottom + margin
 }
 
@@ -114,7 +114,7 @@ impl MarkPainter<'_> {
         let panel = self.panel;
         let (top, bottom) = panel.rows.span(clade.leaves());
         // A clade that is thinner than a stroke is drawn as one, out to its deepest node.
-        let end_x = if bottom - top < panel.style.mark {
+        let end_x = if bottom - top < panel.style.mark_thickness {
             clade.max_x
         } else {
             clade.x
@@ -123,7 +123,7 @@ impl MarkPainter<'_> {
         self.draw_stroke(panel.rows.pixel_of(clade.y), columns, self.color);
 
         let room = panel.rows.room(clade.leaves());
-        let bar_rows = room.start..room.end.max(room.start + panel.style.mark);
+        let bar_rows = room.start..room.end.max(room.start + panel.style.mark_thickness);
         self.draw_bar(bar_rows, 1.0, self.color);
     }
 
@@ -145,7 +145,7 @@ impl MarkPainter<'_> {
             self.draw_hull(row, self.columns_between(min_x, max_x), color);
         }
 
-        let least_height = panel.style.mark;
+        let least_height = panel.style.mark_thickness;
         let room = room_of_leaves_at(panel, row);
         let bar_rows = if room.len() > least_height as usize {
             room
@@ -231,7 +231,7 @@ impl MarkPainter<'_> {
         let missing = if style.bare {
             0
         } else {
-            (2 * style.mark - (last + 1 - first)).max(0)
+            (2 * style.mark_thickness - (last + 1 - first)).max(0)
         };
         Columns {
             first: first - missing / 2,

@@ -8,8 +8,7 @@ use crate::{
 };
 
 /// Gives `visit` the rectangles of the picture that paint both lines of every edge.
-// RENAME: for_each_edge_rect
-pub fn every_edge(plan: &Plan, mut visit: impl FnMut(Rect)) -> Result<(), Damaged> {
+pub fn for_each_edge_rect(plan: &Plan, mut visit: impl FnMut(Rect)) -> Result<(), Damaged> {
     let mut quads = Vec::new();
     for_each_line(plan, |areas, line| {
         areas.fill(line, Color::BLACK, &mut quads);

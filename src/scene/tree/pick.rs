@@ -23,14 +23,15 @@ const PICK_RADIUS: i32 = 6;
 /// The node whose edge is nearest to a pixel of the picture. Among squeezed edges, a marked one wins.
 pub fn pick(panel: &PlacedPanel, x: i32, y: i32) -> Option<NodeId> {
     let pointer = panel.areas.in_tree(Rect::at(x, y, 1, 1));
-    let radius = panel.style.px(PICK_RADIUS);
+    let radius = panel.style.pixels(PICK_RADIUS);
     let tree = ClippedTree::new(panel, pointer.grow(radius, radius));
     let mut nearest = Nearest::within(radius, pointer);
     let mut walk = Walk::default();
     walk.enter(&tree, NodeId::ROOT, 0, &mut nearest).ok()?;
     walk.advance(&tree, &mut nearest, || false).ok()?;
 
-    let leaves_under_a_mark = panel.rows.density(pointer.top) * f64::from(panel.style.mark);
+    let leaves_under_a_mark =
+        panel.rows.density(pointer.top) * f64::from(panel.style.mark_thickness);
     if leaves_under_a_mark > 1.0 {
         for group in panel.source.visible_marks() {
             if let Some(node) = nearest_mark(panel, &group.set, pointer) {
@@ -70,7 +71,7 @@ fn node_in_collapsed_line(
 
 /// The nearest mark of a set within a mark's thickness of the pointer. Tall clades are left to the walk.
 fn nearest_mark(panel: &PlacedPanel, set: &MarkSet, pointer: TreeRect) -> Option<NodeId> {
-    let radius = panel.style.mark;
+    let radius = panel.style.mark_thickness;
     let rows = pointer.top - radius..pointer.bottom + radius;
     let line_of = |row: i32, (min_x, max_x): (u32, u32)| {
         let from = panel.columns.pixel_of(min_x);
@@ -79,11 +80,11 @@ fn nearest_mark(panel: &PlacedPanel, set: &MarkSet, pointer: TreeRect) -> Option
     };
     let mut nearest = Nearest::within(radius, pointer);
 
-    let hull_of_edges = set.edges.hulls();
+    let hull_of_edges = set.single_extents.hulls();
     for marks in marked_rows::points(panel, set, rows.clone()) {
         for index in marks.indices {
             let line = line_of(marks.row, hull_of_edges(index..index + 1));
-            nearest.offer(line, set.points[index]);
+            nearest.offer(line, set.singles_by_y[index]);
         }
     }
 

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use clap::Parser;
 
 use self::parse::parse_knots;
-pub use self::{arguments::*, of_layout::OfLayout, parse::words};
+pub use self::{arguments::*, of_layout::OfLayout, parse::split_words};
 use crate::{
     analysis::{reshape::Order, sets::Majority},
     base::{Color, Size, text::number_within},
@@ -214,8 +214,7 @@ pub enum Command {
 
 impl Command {
     /// Whether it moves the accordion of some trees in a way that others can follow.
-    // RENAME: can_be_followed
-    pub fn steers(&self) -> bool {
+    pub fn can_be_followed(&self) -> bool {
         matches!(
             self,
             Self::Next { .. }

@@ -15,8 +15,7 @@ use crate::{
 const MESSAGE_LENGTH: usize = 400;
 
 /// Splits a line into words, quoted as in a shell, except that `#` starts no comment: colours begin with it.
-// RENAME: split_words
-pub fn words(line: &str) -> Result<Vec<String>> {
+pub fn split_words(line: &str) -> Result<Vec<String>> {
     // The splitter cannot be told to leave comments alone, so `#` passes through it in disguise.
     const DISGUISED_HASH: &str = "\0";
     let disguised = line.replace('#', DISGUISED_HASH);
@@ -31,7 +30,7 @@ impl FromStr for Command {
     type Err = anyhow::Error;
 
     fn from_str(line: &str) -> Result<Command> {
-        Command::from_words(words(line)?)
+        Command::from_words(split_words(line)?)
     }
 }
 

@@ -18,8 +18,8 @@ impl Editor<'_> {
                 self.view.end_untangling();
             }
         }
-        if command.steers() {
-            follow::follow(self.view, self.snapshot)?;
+        if command.can_be_followed() {
+            follow::follow_leader(self.view, self.snapshot)?;
         }
         let is_or_was_taxonomic =
             self.view.layout.is_taxonomic() || self.snapshot.view.layout.is_taxonomic();

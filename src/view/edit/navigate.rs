@@ -42,13 +42,17 @@ pub(super) fn shrunk(share: f64) -> f64 {
 /// A node's leaves, as the y accordion takes them. None if the layout leaves the node out.
 fn grown_extent(snapshot: &Snapshot, node: PanelNode) -> Option<[f64; 2]> {
     let axes = &snapshot.panels[snapshot.axes_owner(node.panel)].axes;
-    Some(snapshot.leaf_extent(node)?.map(|share| axes.grown(share)))
+    Some(
+        snapshot
+            .leaf_extent(node)?
+            .map(|share| axes.apply_growth(share)),
+    )
 }
 
 /// The share of the leaves' axis that a node has on the screen.
 fn screen_share(snapshot: &Snapshot, node: PanelNode) -> f64 {
     let y = &snapshot.panels[snapshot.axes_owner(node.panel)].axes.y;
-    grown_extent(snapshot, node).map_or(0.0, |[top, bottom]| y.screen(bottom) - y.screen(top))
+    grown_extent(snapshot, node).map_or(0.0, |[top, bottom]| y.to_screen(bottom) - y.to_screen(top))
 }
 
 /// Those of some namesakes that have axes of their own. Where the trees share their axes, only the first counts.
@@ -91,7 +95,7 @@ pub(super) fn refocus(view: &mut View, snapshot: &Snapshot) -> Result<()> {
     };
     let node = snapshot.node(panel, snapshot.panels[panel].edge_of(&clade).below)?;
     focus(view, snapshot, &[node])?;
-    follow::follow(view, snapshot)
+    follow::follow_leader(view, snapshot)
 }
 
 impl Editor<'_> {

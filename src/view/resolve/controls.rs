@@ -7,7 +7,7 @@ use crate::{
         snapshot::{
             Snapshot,
             comparing::taxa::MOVED,
-            control::{Control, Offer, Words},
+            control::{CommandWords, Control, Offer},
         },
         state::{Sample, View},
     },
@@ -78,8 +78,12 @@ fn of_set(view: &View) -> Vec<Control> {
     } else {
         burnin.to_string()
     };
-    let set_burnin = Words::from("sample --thin").and(thin).and("--burnin");
-    let set_thinning = Words::from("sample --burnin").and(burnin).and("--thin");
+    let set_burnin = CommandWords::from("sample --thin")
+        .and(thin)
+        .and("--burnin");
+    let set_thinning = CommandWords::from("sample --burnin")
+        .and(burnin)
+        .and("--thin");
     controls.extend([
         Control::field("Show", "trees", "trees, such as 3,17", ""),
         Control::field("Burn-in", set_burnin, "a count, or 10%", burnin_as_typed),

@@ -198,7 +198,7 @@ impl Resolver<'_> {
                 let chosen = panel.chosen_leaves();
                 marked_first(
                     &panel.tree,
-                    |leaves| chosen.within(leaves),
+                    |leaves| chosen.count_within(leaves),
                     chosen.digest(),
                     leaves_last,
                 )

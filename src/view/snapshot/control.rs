@@ -20,23 +20,22 @@ const TREES_ON_A_PAGE: usize = 300;
 const TITLE_LENGTH_ON_A_PAGE: usize = 80;
 
 /// A command, or the start of one, already split into words so that nothing needs quoting.
-// RENAME: CommandWords
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub struct Words(pub Vec<String>);
+pub struct CommandWords(pub Vec<String>);
 
-impl Words {
+impl CommandWords {
     /// Adds one word, whatever is in it. A user's text must be added in this way, and must stand after `--` or inside
     /// `--option=`, so that it cannot be taken for an option.
-    pub fn and(mut self, word: impl ToString) -> Words {
+    pub fn and(mut self, word: impl ToString) -> CommandWords {
         self.0.push(word.to_string());
         self
     }
 }
 
 /// Splits at spaces, so it is not for a user's text.
-impl From<&str> for Words {
-    fn from(line: &str) -> Words {
-        Words(line.split_whitespace().map(String::from).collect())
+impl From<&str> for CommandWords {
+    fn from(line: &str) -> CommandWords {
+        CommandWords(line.split_whitespace().map(String::from).collect())
     }
 }
 
@@ -55,7 +54,7 @@ pub enum FileUse {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
 pub enum Action {
-    Run(Words),
+    Run(CommandWords),
     /// Only the window can do this, since a page sees none of the host's files.
     #[serde(skip)]
     AskForFile(FileUse),
@@ -72,7 +71,7 @@ pub struct Offer {
 
 impl Offer {
     /// An offer that runs a command.
-    pub fn new(label: impl Into<String>, words: impl Into<Words>) -> Offer {
+    pub fn new(label: impl Into<String>, words: impl Into<CommandWords>) -> Offer {
         Offer {
             label: label.into(),
             hint: "",
@@ -81,8 +80,7 @@ impl Offer {
     }
 
     /// An offer that asks the user for a file.
-    // RENAME: asking_for_file
-    pub fn file(label: &str, purpose: FileUse) -> Offer {
+    pub fn asking_for_file(label: &str, purpose: FileUse) -> Offer {
         Offer {
             label: label.into(),
             hint: "",
@@ -104,14 +102,14 @@ impl Offer {
 pub struct Toggle {
     pub on: bool,
     /// The command that turns it on.
-    pub tick: Words,
+    pub tick: CommandWords,
     /// The command that turns it off.
-    pub untick: Words,
+    pub untick: CommandWords,
 }
 
 impl Toggle {
     /// The command that turns it the other way.
-    pub fn flip(self) -> Words {
+    pub fn flip(self) -> CommandWords {
         if self.on { self.untick } else { self.tick }
     }
 }
@@ -150,14 +148,14 @@ pub enum Control {
         range: RangeInclusive<f64>,
         step: f64,
         value: f64,
-        words: Words,
+        words: CommandWords,
     },
     /// A line of text. What is typed is added to the words, on Enter.
     Field {
         label: String,
         hint: String,
         value: String,
-        words: Words,
+        words: CommandWords,
     },
     Note {
         text: String,
@@ -183,9 +181,9 @@ pub enum Control {
         /// Shows or hides it.
         toggle: Toggle,
         /// The new colour is added to these words.
-        recolor: Words,
+        recolor: CommandWords,
         /// The new name is added to these words.
-        rename: Words,
+        rename: CommandWords,
         offers: Vec<Offer>,
     },
     /// The description of a node.
@@ -228,7 +226,7 @@ impl Control {
         let values = T::value_variants();
         let offer_of = |value: &T| {
             let word = value.to_possible_value()?;
-            let words = Words::from(command).and(word.get_name());
+            let words = CommandWords::from(command).and(word.get_name());
             Some(Offer::new(title(value), words))
         };
         let offers = values.iter().filter_map(offer_of).collect();
@@ -246,8 +244,8 @@ impl Control {
     }
 
     /// A switch for a command that ends in `on` or `off`.
-    pub fn switch(label: impl Into<String>, command: impl Into<Words>, on: bool) -> Control {
-        let command: Words = command.into();
+    pub fn switch(label: impl Into<String>, command: impl Into<CommandWords>, on: bool) -> Control {
+        let command: CommandWords = command.into();
         let toggle = Toggle {
             on,
             tick: command.clone().and("on"),
@@ -261,7 +259,7 @@ impl Control {
 
     pub fn slider(
         label: &str,
-        command: impl Into<Words>,
+        command: impl Into<CommandWords>,
         range: RangeInclusive<f64>,
         step: f64,
         value: f64,
@@ -277,7 +275,7 @@ impl Control {
 
     pub fn field(
         label: &str,
-        command: impl Into<Words>,
+        command: impl Into<CommandWords>,
         hint: &str,
         value: impl ToString,
     ) -> Control {

@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::{
     alignment::Aligned,
-    axes::{Axes, Growth, Motion, Widths},
+    axes::{Axes, AxesAnimation, Growth, LeafWidths},
     banner::Banner,
     clades::{ChosenNodes, CladeEdge},
     layout_data::{AnyLayoutData, Handled, LayoutData},

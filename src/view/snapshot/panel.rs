@@ -6,9 +6,9 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Axes, Outline, Widths,
+    Axes, LeafWidths, Outline,
     comparing::SELECTION,
-    marks::{Cover, MarkSet, NodeGeometry},
+    marks::{LeafCover, MarkSet, NodeGeometry},
 };
 use crate::{
     analysis::{
@@ -56,7 +56,7 @@ pub struct Panel {
     pub axes: Axes,
     /// There if the layout does not give every leaf the same room.
     #[serde(skip)]
-    pub widths: Option<Arc<Widths>>,
+    pub widths: Option<Arc<LeafWidths>>,
     /// The highest priority first. All panels have the same groups in the same order.
     pub marks: Vec<Marks>,
     /// The rows of the metadata that belong to the original's nodes.
@@ -109,9 +109,9 @@ impl Panel {
     }
 
     /// The leaves that the user has marked or selected.
-    pub fn chosen_leaves(&self) -> Cover {
+    pub fn chosen_leaves(&self) -> LeafCover {
         let chosen = self.visible_marks().filter(|marks| marks.is_chosen());
-        Cover::union(chosen.map(|marks| &marks.set.leaves))
+        LeafCover::union(chosen.map(|marks| &marks.set.leaves))
     }
 
     /// As a float, since it mostly divides a position.

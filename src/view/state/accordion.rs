@@ -29,8 +29,7 @@ const MAX_STORED_KNOTS: usize = 4096;
 /// A knot that moves the map by no more than this share of the screen is only a rounding error.
 const NEGLIGIBLE_BEND: f64 = 1e-15;
 /// No part of the screen is squeezed to less than this share, so that every step can be undone by another.
-// RENAME: MIN_SCREEN_SHARE
-pub const SLIVER: f64 = 1e-9;
+pub const MIN_SCREEN_SHARE: f64 = 1e-9;
 
 /// The pointer is taken to be between these positions on the screen, so that neither of its sides is empty.
 const MIN_POINTER: f64 = 0.002;
@@ -114,12 +113,11 @@ impl Accordion {
     /// The map through sorted inner knots, thinned to [`MAX_KNOTS`]. Those that do not rise, or that change next to
     /// nothing, are left out.
     pub fn through(inner: impl IntoIterator<Item = Knot>) -> Accordion {
-        Accordion::within(MAX_KNOTS, inner)
+        Accordion::through_at_most(MAX_KNOTS, inner)
     }
 
     /// As [`Accordion::through`], with at most `max_knots` knots. The one that bends the map least is dropped first.
-    // RENAME: through_at_most
-    pub fn within(max_knots: usize, inner: impl IntoIterator<Item = Knot>) -> Accordion {
+    pub fn through_at_most(max_knots: usize, inner: impl IntoIterator<Item = Knot>) -> Accordion {
         let mut accordion = Accordion::through_all(inner);
         while let Some((index, bend)) = accordion.least_bend() {
             if accordion.knots.len() <= max_knots && bend > NEGLIGIBLE_BEND {
@@ -133,7 +131,7 @@ impl Accordion {
     /// As [`Accordion::through`], but keeps every knot that rises.
     fn through_all(inner: impl IntoIterator<Item = Knot>) -> Accordion {
         let mut accordion = Accordion::default();
-        accordion.refill(inner);
+        accordion.set_inner_knots(inner);
         accordion
     }
 
@@ -150,8 +148,7 @@ impl Accordion {
     }
 
     /// Replaces the inner knots with all those of `inner` that rise, and keeps the allocation.
-    // RENAME: set_inner_knots
-    pub fn refill(&mut self, inner: impl IntoIterator<Item = Knot>) {
+    pub fn set_inner_knots(&mut self, inner: impl IntoIterator<Item = Knot>) {
         self.knots.truncate(1);
         let mut previous = FIRST_KNOT;
         for knot in inner {
@@ -175,15 +172,13 @@ impl Accordion {
 
     /// Where a position in the data is on the screen.
     #[inline]
-    // RENAME: to_screen
-    pub fn screen(&self, data: f64) -> f64 {
+    pub fn to_screen(&self, data: f64) -> f64 {
         map(&self.knots, DATA, data)
     }
 
     /// Which position in the data is at a position on the screen.
     #[inline]
-    // RENAME: to_data
-    pub fn data(&self, screen: f64) -> f64 {
+    pub fn to_data(&self, screen: f64) -> f64 {
         map(&self.knots, SCREEN, screen)
     }
 
@@ -211,8 +206,8 @@ impl Accordion {
                 to_knots.next()
             }
         });
-        self.refill(
-            merged.map(|&[data, _]| [data, mix(from.screen(data), to.screen(data), share)]),
+        self.set_inner_knots(
+            merged.map(|&[data, _]| [data, mix(from.to_screen(data), to.to_screen(data), share)]),
         );
     }
 
@@ -230,8 +225,8 @@ impl Accordion {
     /// The section between two positions in the data, scaled to be a map of its own in which `from` is 0 and `to` is 1.
     /// They may be in either order.
     fn section(&self, from: f64, to: f64) -> Accordion {
-        let screen_from = self.screen(from);
-        let screen_to = self.screen(to);
+        let screen_from = self.to_screen(from);
+        let screen_to = self.to_screen(to);
         let rescale = |&[data, screen]: &Knot| {
             [
                 (data - from) / (to - from),
@@ -275,12 +270,14 @@ impl Accordion {
         let screen_start = if data_start <= 0.0 {
             0.0
         } else {
-            wanted_start.clamp(SLIVER, 1.0 - 2.0 * SLIVER)
+            wanted_start.clamp(MIN_SCREEN_SHARE, 1.0 - 2.0 * MIN_SCREEN_SHARE)
         };
         let screen_end = if data_end >= 1.0 {
             1.0
         } else {
-            wanted_end.max(screen_start + SLIVER).min(1.0 - SLIVER)
+            wanted_end
+                .max(screen_start + MIN_SCREEN_SHARE)
+                .min(1.0 - MIN_SCREEN_SHARE)
         };
         let corners = [
             FIRST_KNOT,
@@ -297,8 +294,8 @@ impl Accordion {
     /// Gives a range of the data a share of the screen. What is before and after it shrinks by the same factor.
     pub fn stretched(&self, data: [f64; 2], share: f64) -> Accordion {
         let [data_start, data_end] = data;
-        let room_before = self.screen(data_start);
-        let room_after = 1.0 - self.screen(data_end);
+        let room_before = self.to_screen(data_start);
+        let room_after = 1.0 - self.to_screen(data_end);
         let screen_start = if room_before + room_after > 0.0 {
             (1.0 - share) * room_before / (room_before + room_after)
         } else {
@@ -341,7 +338,7 @@ impl Accordion {
         let pointer = pointer.clamp(MIN_POINTER, MAX_POINTER);
         let max_factor = (max_magnification / self.magnification(pointer)).max(1.0);
         let factor = factor.min(max_factor);
-        let pivot = [self.data(pointer), pointer];
+        let pivot = [self.to_data(pointer), pointer];
         let before = self.section(pivot[DATA], 0.0);
         let after = self.section(pivot[DATA], 1.0);
 
@@ -364,7 +361,7 @@ impl Accordion {
     pub fn slid(&self, from: f64, to: f64) -> Accordion {
         let from = from.clamp(MIN_POINTER, MAX_POINTER);
         let to = to.clamp(MIN_POINTER, MAX_POINTER);
-        let grabbed = self.data(from);
+        let grabbed = self.to_data(from);
         // Each side gets more or less room. Scaling its plateau by the inverse of that keeps the plateau's scale.
         let side_toward = |edge: f64| {
             let factor = (edge - from) / (edge - to);
@@ -380,7 +377,7 @@ impl Accordion {
 
     /// Whether `factor` zooms out so far that this side's plateau would hold as much data as in an even side, or more.
     fn zooms_out_past_even(&self, factor: f64) -> bool {
-        factor < 1.0 && self.data(PLATEAU) / factor >= PLATEAU
+        factor < 1.0 && self.to_data(PLATEAU) / factor >= PLATEAU
     }
 
     /// Scales the plateau of this side by `factor`, and fits the rest into what is left.
@@ -394,7 +391,7 @@ impl Accordion {
         // This much of the data is on the plateau both before and after, and keeps its shape. Zooming in, it comes to
         // fill the plateau. Zooming out, it leaves room, into which more is drawn at the plateau's own scale and not
         // at the context's.
-        let kept_data = self.data(PLATEAU / magnifying);
+        let kept_data = self.to_data(PLATEAU / magnifying);
         let kept_end = [kept_data, PLATEAU * shrinking];
         let plateau_data = kept_data / shrinking;
         let plateau_end = [plateau_data, PLATEAU];
@@ -488,7 +485,7 @@ mod tests {
     fn stretching_keeps_the_rest_in_proportion() {
         let accordion = Accordion::default().stretched([0.2, 0.4], 0.6);
         for (data, screen) in [(0.1, 0.05), (0.2, 0.1), (0.4, 0.7), (0.7, 0.85)] {
-            assert!((accordion.screen(data) - screen).abs() < 1e-12);
+            assert!((accordion.to_screen(data) - screen).abs() < 1e-12);
         }
     }
 
@@ -500,11 +497,11 @@ mod tests {
         for _ in 0..100 {
             accordion = accordion.zoomed(pointer, 1.3, leaves);
             assert!(
-                (accordion.screen(pointer) - pointer).abs() < 1e-5,
+                (accordion.to_screen(pointer) - pointer).abs() < 1e-5,
                 "the pointer keeps its place"
             );
             assert!(
-                accordion.screen(0.2) > 0.01 && accordion.screen(0.6) < 0.99,
+                accordion.to_screen(0.2) > 0.01 && accordion.to_screen(0.6) < 0.99,
                 "distant context stays visible"
             );
         }
@@ -520,7 +517,7 @@ mod tests {
     fn sliding_carries_the_grabbed_point_at_its_scale() {
         let focused = Accordion::focused([0.5, 0.5001], 0.8);
         let slid = focused.slid(0.5, 0.6);
-        assert!((slid.data(0.6) - focused.data(0.5)).abs() < 1e-12);
+        assert!((slid.to_data(0.6) - focused.to_data(0.5)).abs() < 1e-12);
         assert!((slid.magnification(0.45) / focused.magnification(0.5) - 1.0).abs() < 0.05);
     }
 

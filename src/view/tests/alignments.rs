@@ -2,12 +2,12 @@
 
 use std::fs;
 
-use crate::{store::LeafRank, testing::Opened};
+use crate::{store::LeafRank, testing::TestSession};
 
 #[test]
 fn sequences_follow_their_leaves_and_a_block_is_written() {
     let fasta = ">c third\nAC-GTA\n>a\nACGGTA\n>z\nACGGTA\n>b\nTTGGTN\n";
-    let mut opened = Opened::new(&["((a,b),(c,d));", fasta]);
+    let mut opened = TestSession::new(&["((a,b),(c,d));", fasta]);
     assert_eq!(
         opened.snapshot().banner.as_ref().unwrap().notes[0],
         "3 leaves with a sequence, 1 with none; 1 sequence with no leaf, not shown"
@@ -39,7 +39,7 @@ fn sequences_follow_their_leaves_and_a_block_is_written() {
 
 #[test]
 fn an_ambiguity_code_is_no_difference() {
-    let mut opened = Opened::new(&[">a\nAAAAAAAAAAAA\n>b\nARAAAAAAAAAC\n"]);
+    let mut opened = TestSession::new(&[">a\nAAAAAAAAAAAA\n>b\nARAAAAAAAAAC\n"]);
     let reply = opened.run("differences --from a");
     assert_eq!(reply.notes, ["1 cell differs, in 1 row"]);
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{marked_nodes, screen_share, selected_title, shown_newick};
 use crate::{
     store::NodeId,
-    testing::{Opened, newick},
+    testing::{TestSession, newick},
     view::{PanelIndex, comparing::clades::best_match, details::title, snapshot::Banner},
 };
 
@@ -14,20 +14,20 @@ const FIRST: &str = "(((a,b)ab,(c,d)cd)left,((e,f)ef,(g,x)gx)right);";
 const SECOND: &str = "(((a,b)AB,c)ABC,(((e,f)EF,d)EFD,(g,y)GY)RIGHT);";
 
 /// The titles of a group's nodes, in preorder.
-fn marked_titles(opened: &Opened, panel: usize, group: &str) -> Vec<String> {
+fn marked_titles(opened: &TestSession, panel: usize, group: &str) -> Vec<String> {
     let panel = &opened.snapshot().panels[panel];
     marked_nodes(panel, group)
         .map(|node| title(&panel.tree, node))
         .collect()
 }
 
-fn banner_of(opened: &Opened) -> Arc<Banner> {
+fn banner_of(opened: &TestSession) -> Arc<Banner> {
     opened.snapshot().banner.clone().unwrap()
 }
 
 #[test]
 fn differences_are_marked_stepped_through_and_thresholded() {
-    let mut opened = Opened::new(&[FIRST, SECOND]);
+    let mut opened = TestSession::new(&[FIRST, SECOND]);
     assert_eq!(
         marked_titles(&opened, 0, "differences"),
         ["left", "cd", "right"]
@@ -60,7 +60,7 @@ fn differences_are_marked_stepped_through_and_thresholded() {
 
 #[test]
 fn a_marked_clade_that_broke_up_is_a_forest_which_grows_as_one() {
-    let mut opened = Opened::new(&[FIRST, SECOND]);
+    let mut opened = TestSession::new(&[FIRST, SECOND]);
     opened.run("mark left");
     assert_eq!(
         marked_titles(&opened, 1, "left"),
@@ -83,7 +83,7 @@ fn a_marked_clade_that_broke_up_is_a_forest_which_grows_as_one() {
 
 #[test]
 fn other_trees_follow_unless_the_link_is_off() {
-    let mut opened = Opened::new(&[FIRST, SECOND]);
+    let mut opened = TestSession::new(&[FIRST, SECOND]);
     opened.run("stretch cd 0.8");
     for leaf in ["c", "d"] {
         assert!(
@@ -99,8 +99,8 @@ fn other_trees_follow_unless_the_link_is_off() {
 
 #[test]
 fn eight_trees_are_compared_with_a_reference_or_in_all_pairs() {
-    let mut opened = Opened::new(&[FIRST, FIRST, FIRST, FIRST, FIRST, FIRST, FIRST, SECOND]);
-    let difference_counts = |opened: &Opened| -> Vec<usize> {
+    let mut opened = TestSession::new(&[FIRST, FIRST, FIRST, FIRST, FIRST, FIRST, FIRST, SECOND]);
+    let difference_counts = |opened: &TestSession| -> Vec<usize> {
         let panels = opened.snapshot().panels.iter();
         panels
             .map(|panel| marked_nodes(panel, "differences").count())
@@ -117,7 +117,7 @@ fn eight_trees_are_compared_with_a_reference_or_in_all_pairs() {
 
 #[test]
 fn one_action_roots_and_orders_a_tree_like_another_and_marks_stay() {
-    let mut opened = Opened::new(&["((a,b),(c,(d,e)));", "(e,d,(c,(b,a)));"]);
+    let mut opened = TestSession::new(&["((a,b),(c,(d,e)));", "(e,d,(c,(b,a)));"]);
     opened.run_all(&["mark 2#a+b", "compare unrooted on"]);
     assert_eq!(opened.snapshot().count("differences"), 0);
     assert!(opened.run("untangle --fixed 1 --reroot").notes[0].ends_with("and 0 after"));
@@ -135,7 +135,7 @@ fn one_action_roots_and_orders_a_tree_like_another_and_marks_stay() {
 
 #[test]
 fn trees_that_share_nothing_say_so_until_a_table_matches_them() {
-    let mut opened = Opened::new(&["((a,b),c);", "((1,2),3);"]);
+    let mut opened = TestSession::new(&["((a,b),c);", "((1,2),3);"]);
     let banner = banner_of(&opened);
     assert!(banner.warnings[0].contains("share no leaf"));
     assert!(banner.headline.contains("distance unknown"));
@@ -153,7 +153,7 @@ fn trees_that_share_nothing_say_so_until_a_table_matches_them() {
 
 #[test]
 fn a_fixed_tree_stays_as_it_is_shown() {
-    let mut opened = Opened::new(&["((a,b),(c,d));", "((d,c),(b,a));"]);
+    let mut opened = TestSession::new(&["((a,b),(c,d));", "((d,c),(b,a));"]);
     opened.run_all(&["untangle --fixed 1", "untangle --fixed 2", "stretch a 0.9"]);
     for panel in &opened.snapshot().panels {
         assert_eq!(newick(&panel.tree), "((a,b),(c,d));");
@@ -164,7 +164,7 @@ fn a_fixed_tree_stays_as_it_is_shown() {
 
 #[test]
 fn unmarking_spares_other_leaves_and_a_mark_outlasts_the_hiding_of_its_tree() {
-    let mut opened = Opened::new(&[
+    let mut opened = TestSession::new(&[
         "(((a,b),(c,d)),((e,f),(g,h)));",
         "(((a,c),(e,g)),((b,d),(f,h)));",
     ]);

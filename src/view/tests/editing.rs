@@ -5,13 +5,13 @@ use std::fs;
 use super::{APES, error_of, marked_leaves, selected_title, shown_newick};
 use crate::{
     formats::generate::Shape,
-    testing::Opened,
+    testing::TestSession,
     view::{Effect, SEARCH},
 };
 
 #[test]
 fn every_change_can_be_undone_and_redone() {
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     opened.write("t.csv", "name,area\nPan,Africa\nPongo,Asia\n");
     let script = [
         "mark Homininae",
@@ -50,7 +50,7 @@ fn every_change_can_be_undone_and_redone() {
 
 #[test]
 fn a_failed_command_says_why_and_changes_nothing() {
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     opened.run("search pan");
     let before = opened.snapshot().view.clone();
     for (line, cause) in [
@@ -70,7 +70,7 @@ fn a_failed_command_says_why_and_changes_nothing() {
 
 #[test]
 fn a_mark_keeps_its_leaves_under_any_root_and_order() {
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     opened.run("mark Homininae");
     for line in [
         "reroot Macaca",
@@ -89,7 +89,7 @@ fn a_mark_keeps_its_leaves_under_any_root_and_order() {
 
 #[test]
 fn hits_are_stepped_through_alphabetically_and_keys_walk_the_tree() {
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     opened.run("search p");
     for (line, expected) in [
         ("next", "Homo sapiens"),
@@ -113,7 +113,7 @@ fn hits_are_stepped_through_alphabetically_and_keys_walk_the_tree() {
 
 #[test]
 fn a_table_is_searched_by_column_and_by_number() {
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     let table = "mass\tname\n45\tPan\n160\tGorilla\n62\tHomo sapiens\n1\tMus\n";
     opened.write("t.tsv", table);
     assert!(opened.run("metadata @/t.tsv").notes[0].contains("3 of 4 rows matched"));
@@ -124,7 +124,7 @@ fn a_table_is_searched_by_column_and_by_number() {
 
 #[test]
 fn a_second_focus_changes_nothing() {
-    let mut opened = Opened::generated(Shape::Yule, 2000);
+    let mut opened = TestSession::generated(Shape::Yule, 2000);
     opened.run("focus #500");
     let after_first = opened.snapshot().view.clone();
     assert!(!after_first.panels[0].x.is_even());
@@ -134,7 +134,7 @@ fn a_second_focus_changes_nothing() {
 
 #[test]
 fn an_export_does_not_cut_down_an_open_file() {
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     assert!(opened.try_run("export @/1.nwk --clade Homininae").is_err());
     assert!(opened.try_run("export @/a.twt").is_err());
     opened.run("export @/1.nwk");
@@ -144,7 +144,7 @@ fn an_export_does_not_cut_down_an_open_file() {
 
 #[test]
 fn an_empty_search_empties_its_own_group() {
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     opened.run_all(&["search pan", "search pongo --group g", "search --group g"]);
     let groups = &opened.snapshot().view.groups;
     let names: Vec<&str> = groups.iter().map(|group| &*group.name).collect();
@@ -154,7 +154,7 @@ fn an_empty_search_empties_its_own_group() {
 
 #[test]
 fn rerooting_moves_support_and_leaves_other_attributes_on_their_node() {
-    let mut opened = Opened::new(&["(((A,B)x[&S=ab,B=90],C)y[&S=abc,B=70],D,E)z;"]);
+    let mut opened = TestSession::new(&["(((A,B)x[&S=ab,B=90],C)y[&S=abc,B=70],D,E)z;"]);
     opened.run("reroot A");
     assert_eq!(
         shown_newick(&opened, 0),

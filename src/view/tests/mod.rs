@@ -11,7 +11,7 @@ use super::{Panel, PanelIndex, details::title};
 use crate::{
     analysis::find::find,
     store::NodeId,
-    testing::{Opened, newick},
+    testing::{TestSession, newick},
 };
 
 const APES: &str =
@@ -21,11 +21,11 @@ const SEVEN_LEAVES: &str = "(A,(B,(C,D)),((E,F),G));";
 /// The nodes that a group marks, in preorder.
 fn marked_nodes<'a>(panel: &'a Panel, group: &str) -> impl Iterator<Item = NodeId> + use<'a> {
     let set = &panel.group(group).unwrap().set;
-    panel.tree.ids().filter(|&node| set.holds(node))
+    panel.tree.ids().filter(|&node| set.contains(node))
 }
 
 /// The names of a group's leaves in the first panel, sorted.
-fn marked_leaves(opened: &Opened, group: &str) -> Vec<String> {
+fn marked_leaves(opened: &TestSession, group: &str) -> Vec<String> {
     let panel = &opened.snapshot().panels[0];
     let mut names: Vec<String> = marked_nodes(panel, group)
         .filter(|&node| panel.tree.is_leaf(node))
@@ -35,19 +35,19 @@ fn marked_leaves(opened: &Opened, group: &str) -> Vec<String> {
     names
 }
 
-fn selected_title(opened: &Opened) -> String {
+fn selected_title(opened: &TestSession) -> String {
     let snapshot = opened.snapshot();
     let selection = snapshot.selection().unwrap();
     title(&snapshot.panels[selection.panel].tree, selection.id())
 }
 
 /// A panel's tree as it is rooted and ordered.
-fn shown_newick(opened: &Opened, panel: usize) -> String {
+fn shown_newick(opened: &TestSession, panel: usize) -> String {
     newick(&opened.snapshot().panels[panel].tree)
 }
 
 /// The share of the screen that a clade has along the leaves' axis.
-fn screen_share(opened: &Opened, panel: usize, name: &str) -> f64 {
+fn screen_share(opened: &TestSession, panel: usize, name: &str) -> f64 {
     let snapshot = opened.snapshot();
     let index = PanelIndex(panel);
     let panel = &snapshot.panels[index];
@@ -59,6 +59,6 @@ fn screen_share(opened: &Opened, panel: usize, name: &str) -> f64 {
 
 /// The message of a command that must fail, with all its causes.
 #[track_caller]
-fn error_of(opened: &mut Opened, line: &str) -> String {
+fn error_of(opened: &mut TestSession, line: &str) -> String {
     format!("{:#}", opened.try_run(line).unwrap_err())
 }

@@ -3,21 +3,21 @@
 use std::fs;
 
 use super::{APES, error_of, marked_leaves};
-use crate::{testing::Opened, view::recovery::Recovery};
+use crate::{testing::TestSession, view::recovery::RecoveryFile};
 
 /// Claims a recovery file, as a window does when it starts.
-fn start_window(opened: &Opened) -> Recovery {
-    Recovery::claim_in(&opened.path("state"), &opened.snapshot().view, true).unwrap()
+fn start_window(opened: &TestSession) -> RecoveryFile {
+    RecoveryFile::claim_in(&opened.path("state"), &opened.snapshot().view, true).unwrap()
 }
 
 /// Whether a window that starts now gets another view back.
-fn new_window_recovers(opened: &mut Opened) -> bool {
+fn new_window_recovers(opened: &mut TestSession) -> bool {
     start_window(opened).restore(&mut opened.session).unwrap()
 }
 
 #[test]
 fn a_saved_view_moves_with_its_data_and_notices_a_change() {
-    let mut original = Opened::new(&[APES]);
+    let mut original = TestSession::new(&[APES]);
     original.run_all(&[
         "mark Homininae",
         "reroot Macaca",
@@ -26,7 +26,7 @@ fn a_saved_view_moves_with_its_data_and_notices_a_change() {
         "set theme dark",
         "save @/v.twv",
     ]);
-    let mut moved = Opened::new(&[APES]);
+    let mut moved = TestSession::new(&[APES]);
     fs::copy(original.path("v.twv"), moved.path("v.twv")).unwrap();
     assert!(moved.run("open @/v.twv").warnings.is_empty());
     let saved = &original.snapshot().view;
@@ -49,10 +49,10 @@ fn a_saved_view_moves_with_its_data_and_notices_a_change() {
 
 #[test]
 fn only_a_window_that_died_is_recovered() {
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     let first = start_window(&opened);
     opened.run("mark Pan");
-    first.keep(&opened.snapshot().view);
+    first.save(&opened.snapshot().view);
     opened.run("undo");
     assert!(
         !new_window_recovers(&mut opened),
@@ -64,20 +64,20 @@ fn only_a_window_that_died_is_recovered() {
     assert!(second.restore(&mut opened.session).unwrap());
     assert_eq!(marked_leaves(&opened, "Pan"), ["Pan"]);
 
-    second.end();
+    second.remove();
     opened.run("undo");
     assert!(!new_window_recovers(&mut opened));
 }
 
 #[test]
 fn a_second_window_that_died_is_recovered_by_the_next() {
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     let first = start_window(&opened);
     let second = start_window(&opened);
     opened.run("mark Pan");
-    second.keep(&opened.snapshot().view);
+    second.save(&opened.snapshot().view);
     opened.run("undo");
-    first.end();
+    first.remove();
     drop(second);
     assert!(new_window_recovers(&mut opened));
 }
@@ -85,10 +85,10 @@ fn a_second_window_that_died_is_recovered_by_the_next() {
 #[test]
 fn a_view_outlasts_a_renamed_column_and_a_failed_recovery() {
     const TABLE: &str = "name,area\nPan,Africa\n";
-    let mut opened = Opened::new(&[APES]);
+    let mut opened = TestSession::new(&[APES]);
     let table_path = opened.write("t.csv", TABLE);
     opened.run_all(&["mark Pan", "metadata @/t.csv", "color area", "save @/v.twv"]);
-    start_window(&opened).keep(&opened.snapshot().view);
+    start_window(&opened).save(&opened.snapshot().view);
 
     opened.write("t.csv", "name,region\nPan,Africa\n");
     assert!(opened.run("open @/v.twv").warnings[0].contains("\"area\""));
@@ -96,7 +96,7 @@ fn a_view_outlasts_a_renamed_column_and_a_failed_recovery() {
     fs::remove_file(&table_path).unwrap();
     let recovery = start_window(&opened);
     let error = recovery.restore(&mut opened.session).unwrap_err();
-    recovery.end();
+    recovery.remove();
 
     // The message ends with the path at which the view was set aside.
     let message = error.to_string();

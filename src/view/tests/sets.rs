@@ -1,11 +1,11 @@
 //! Sets of trees: samples, stacks and the consensus.
 
 use super::{SEVEN_LEAVES, shown_newick};
-use crate::{testing::Opened, view::Effect};
+use crate::{testing::TestSession, view::Effect};
 
 /// Runs a command, and gives the numbers of the trees that are then shown.
 #[track_caller]
-fn shown_after(opened: &mut Opened, line: &str) -> Vec<usize> {
+fn shown_after(opened: &mut TestSession, line: &str) -> Vec<usize> {
     opened.run(line);
     let panels = &opened.snapshot().panels;
     panels.iter().map(|panel| panel.number.0).collect()
@@ -13,7 +13,7 @@ fn shown_after(opened: &mut Opened, line: &str) -> Vec<usize> {
 
 #[test]
 fn a_set_is_stepped_through_sampled_and_stacked() {
-    let mut opened = Opened::new(&[&"((a,b),(c,d));((a,b),c,d);((a,c),(b,d));".repeat(7)]);
+    let mut opened = TestSession::new(&[&"((a,b),(c,d));((a,b),c,d);((a,c),(b,d));".repeat(7)]);
     assert_eq!(shown_after(&mut opened, "step"), [2]);
     assert_eq!(
         shown_after(&mut opened, "sample --burnin 50% --thin 4"),
@@ -39,7 +39,7 @@ fn a_set_is_stepped_through_sampled_and_stacked() {
 
 #[test]
 fn a_consensus_follows_its_trees_and_takes_no_mark_along() {
-    let mut opened = Opened::new(&[&"((a,b),(c,(d,e)));".repeat(3)]);
+    let mut opened = TestSession::new(&[&"((a,b),(c,(d,e)));".repeat(3)]);
     opened.run_all(&["layout stack", "consensus", "mark 0#1"]);
     assert!(opened.run("reroot d").warnings[0].contains("are gone"));
     assert_eq!(opened.snapshot().count("differences"), 0);
@@ -48,7 +48,7 @@ fn a_consensus_follows_its_trees_and_takes_no_mark_along() {
 
 #[test]
 fn a_consensus_keeps_its_nodes_in_any_layout_and_counts_no_alignment() {
-    let mut opened = Opened::new(&[&SEVEN_LEAVES.repeat(12), ">A\nAC\n>B\nAG\n"]);
+    let mut opened = TestSession::new(&[&SEVEN_LEAVES.repeat(12), ">A\nAC\n>B\nAG\n"]);
     opened.run("consensus --threshold 1");
     assert_eq!(shown_newick(&opened, 0), "(A,(B,(C,D)1)1,((E,F)1,G)1);");
     opened.run_all(&["select C+D", "layout icicle"]);
@@ -61,7 +61,7 @@ fn a_consensus_keeps_its_nodes_in_any_layout_and_counts_no_alignment() {
 #[test]
 fn chosen_trees_outlast_a_burn_in_and_each_file_a_stack() {
     let twelve_trees = SEVEN_LEAVES.repeat(12);
-    let mut opened = Opened::new(&[&twelve_trees, &twelve_trees]);
+    let mut opened = TestSession::new(&[&twelve_trees, &twelve_trees]);
     assert_eq!(shown_after(&mut opened, "layout stack").len(), 24);
     assert_eq!(shown_after(&mut opened, "layout tree"), [1, 13]);
     assert_eq!(shown_after(&mut opened, "trees 3,5,7"), [3, 5, 7]);
@@ -70,14 +70,14 @@ fn chosen_trees_outlast_a_burn_in_and_each_file_a_stack() {
 
 #[test]
 fn a_colouring_ends_where_the_consensus_lacks_its_attribute() {
-    let mut opened = Opened::new(&[&"((a[&host=bat],b),c);".repeat(9)]);
+    let mut opened = TestSession::new(&[&"((a[&host=bat],b),c);".repeat(9)]);
     opened.run("color host");
     assert!(opened.run("consensus").warnings[0].contains("\"host\""));
 }
 
 #[test]
 fn a_stack_stays_untangled_behind_its_consensus() {
-    let mut opened = Opened::new(&["((a,b),(c,d));((d,c),(b,a));((b,a),(c,d));"]);
+    let mut opened = TestSession::new(&["((a,b),(c,d));((d,c),(b,a));((b,a),(c,d));"]);
     opened.run_all(&["layout stack", "untangle", "consensus"]);
     assert_eq!(opened.snapshot().crossings.unwrap().after, 0);
 }

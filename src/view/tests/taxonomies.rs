@@ -1,14 +1,14 @@
 //! Classifications as icicles: changed taxa, synonyms and the widths of boxes.
 
 use super::{SEVEN_LEAVES, marked_nodes, screen_share, shown_newick};
-use crate::testing::{Opened, newick};
+use crate::testing::{TestSession, newick};
 
 const OLD: &str = "(((a,b,c)P,(d,e)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;";
 /// `c` has moved from `P` to `Q`, and `w` has come.
 const NEW: &str = "(((a,b)P,(c,d,e,w)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;";
 
 /// The one-letter names of a group's nodes in the second classification, in preorder.
-fn marked_in_new(opened: &Opened, group: &str) -> String {
+fn marked_in_new(opened: &TestSession, group: &str) -> String {
     let panel = &opened.snapshot().panels[1];
     marked_nodes(panel, group)
         .map(|node| panel.tree.name(node))
@@ -17,7 +17,7 @@ fn marked_in_new(opened: &Opened, group: &str) -> String {
 
 #[test]
 fn a_selection_colours_its_contents_in_every_icicle() {
-    let mut opened = Opened::new(&[OLD, NEW]);
+    let mut opened = TestSession::new(&[OLD, NEW]);
     opened.run_all(&["layout icicle", "select 1#P"]);
     assert_eq!(marked_in_new(&opened, "selection"), "Pabc");
     assert_eq!(marked_in_new(&opened, "moved"), "c");
@@ -34,7 +34,7 @@ fn a_selection_colours_its_contents_in_every_icicle() {
 
 #[test]
 fn a_table_of_one_pair_is_synonyms() {
-    let mut opened = Opened::new(&[OLD, NEW]);
+    let mut opened = TestSession::new(&[OLD, NEW]);
     opened.write("pair.csv", "e,w\n");
     opened.run_all(&["layout icicle", "synonyms @/pair.csv"]);
     assert_eq!(marked_in_new(&opened, "renamed"), "w");
@@ -42,7 +42,7 @@ fn a_table_of_one_pair_is_synonyms() {
 
 #[test]
 fn widths_follow_size_its_logarithm_and_the_focus() {
-    let mut opened = Opened::new(&[OLD]);
+    let mut opened = TestSession::new(&[OLD]);
     opened.run("layout icicle");
     assert!((screen_share(&opened, 0, "X") - 5.0 / 22.0).abs() < 1e-9);
 
@@ -65,7 +65,7 @@ fn widths_follow_size_its_logarithm_and_the_focus() {
 
 #[test]
 fn a_fixed_tree_keeps_its_marks_first_and_a_selection_grows() {
-    let mut opened = Opened::new(&[SEVEN_LEAVES, SEVEN_LEAVES]);
+    let mut opened = TestSession::new(&[SEVEN_LEAVES, SEVEN_LEAVES]);
     opened.run_all(&["mark G", "sort selection", "untangle --fixed 1"]);
     for panel in &opened.snapshot().panels {
         assert!(newick(&panel.tree).starts_with("((G,"));

@@ -1,6 +1,6 @@
 //! Decides when the view is saved against a crash, and in which file.
 //!
-//! The file itself is [`Recovery`]'s. It is named after the files that are open, so it must be
+//! The file itself is [`RecoveryFile`]'s. It is named after the files that are open, so it must be
 //! exchanged when others are opened. Saving is put off for a moment, so that the many commands of a
 //! gesture share one write.
 
@@ -13,7 +13,7 @@ use std::{
 use super::SharedState;
 use crate::{
     base::{locked, text::plain_lines},
-    view::{Session, View, recovery::Recovery},
+    view::{Session, View, recovery::RecoveryFile},
     viewer::{Level, Notice, Origin},
 };
 
@@ -69,7 +69,7 @@ impl Autosave {
         {
             self.deadline = None;
             if let Some(recovery) = &locked(&self.shared).recovery {
-                recovery.keep(view);
+                recovery.save(view);
             }
         }
     }
@@ -86,7 +86,7 @@ impl Autosave {
             return None;
         }
         self.named_after = view.files.iter().map(|file| file.path.clone()).collect();
-        let recovery = Recovery::begin(view, crashed_view == CrashedView::Restore);
+        let recovery = RecoveryFile::claim(view, crashed_view == CrashedView::Restore);
         let warning = recovery
             .as_ref()
             .and_then(|recovery| restore(recovery, session));
@@ -102,7 +102,7 @@ impl Autosave {
 }
 
 /// Applies the view that a crash has left in the file, if any, and returns what to tell the user.
-fn restore(recovery: &Recovery, session: &mut Session) -> Option<Notice> {
+fn restore(recovery: &RecoveryFile, session: &mut Session) -> Option<Notice> {
     let text = match recovery.restore(session) {
         Ok(false) => return None,
         Ok(true) => RECOVERED_WARNING.to_owned(),

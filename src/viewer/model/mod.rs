@@ -23,7 +23,7 @@ use crate::{
     base::{Progress, locked, spawn},
     paint::PainterChoice,
     scene::Canvas,
-    view::{Command, Opening, Snapshot, recovery::Recovery},
+    view::{Command, Opening, Snapshot, recovery::RecoveryFile},
 };
 
 /// With this many requests waiting behind a long one, more are dropped.
@@ -31,21 +31,18 @@ const QUEUE_CAPACITY: usize = 1024;
 
 /// What a model opens and runs before it takes any request.
 #[derive(Default)]
-// RENAME: StartOptions
-pub struct Start {
+pub struct StartOptions {
     pub opening: Opening,
     /// Each command, with the words that an error in it starts with.
     pub script: Vec<(String, Command)>,
     /// What paints the pictures that commands write.
     pub painter: PainterChoice,
-    // RENAME: recovery_policy
-    pub recover: Recover,
+    pub recovery_policy: RecoveryPolicy,
 }
 
 /// Whether the view is saved against a crash, and when one that a crash has left is restored.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-// RENAME: RecoveryPolicy
-pub enum Recover {
+pub enum RecoveryPolicy {
     /// Nothing is saved or restored.
     #[default]
     Never,
@@ -86,11 +83,9 @@ pub struct Answer {
     pub request_count: u64,
     pub notices: Vec<Notice>,
     /// Text that the command has produced for the clipboard.
-    // RENAME: copied_text
-    pub copied: Option<String>,
+    pub copied_text: Option<String>,
     /// Why the files or commands that the model was started with failed.
-    // RENAME: start_failure
-    pub failure: Option<anyhow::Error>,
+    pub start_failure: Option<anyhow::Error>,
 }
 
 /// What the commands' thread shares with the model's handles. No presenting thread takes its lock,
@@ -100,14 +95,14 @@ struct SharedState {
     subscribers: Subscribers,
     /// The file that the view is saved in. It is written and removed only under the lock, so that
     /// it is not written again after the model has been closed.
-    recovery: Option<Recovery>,
+    recovery: Option<RecoveryFile>,
 }
 
 impl SharedState {
     /// Removes the file that the view is saved in, and saves to `recovery` from now on.
-    fn replace_recovery(&mut self, recovery: Option<Recovery>) {
+    fn replace_recovery(&mut self, recovery: Option<RecoveryFile>) {
         if let Some(previous) = std::mem::replace(&mut self.recovery, recovery) {
-            previous.end();
+            previous.remove();
         }
     }
 }
@@ -124,20 +119,20 @@ pub struct Model {
 impl Model {
     /// Starts the commands' thread. Returns the first connection, which hears how the start went.
     pub fn start(
-        options: Start,
+        options: StartOptions,
         canvas: Canvas,
         progress: Arc<Progress>,
         wake: Wake,
-    ) -> Result<Link> {
+    ) -> Result<ModelLink> {
         let (request_sender, request_receiver) = crossbeam_channel::bounded(QUEUE_CAPACITY);
         let model = Model {
             requests: request_sender,
             shared: Arc::default(),
             progress,
         };
-        let mut connection = model.link(wake.clone());
+        let mut connection = model.connect(wake.clone());
         // The start counts as this connection's first request.
-        connection.sent = 1;
+        connection.sent_count = 1;
         let starter = Requester::Subscriber(connection.id);
 
         let mut runner = Runner::new(&options, model.progress, model.shared, wake)?;
@@ -150,17 +145,16 @@ impl Model {
     }
 
     /// Makes a connection for one more viewer. Its first answer is the latest snapshot.
-    // RENAME: connect
-    pub fn link(&self, wake: Wake) -> Link {
+    pub fn connect(&self, wake: Wake) -> ModelLink {
         let (sender, answers) = crossbeam_channel::unbounded();
         let id = locked(&self.shared).subscribers.add(sender, wake.clone());
-        Link {
+        ModelLink {
             model: self.clone(),
             wake,
             id,
             answers,
-            sent: 0,
-            answered: 0,
+            sent_count: 0,
+            answered_count: 0,
         }
     }
 
@@ -183,8 +177,7 @@ impl Model {
     }
 
     /// The snapshot that was published last. This takes a lock, so it is not for a presenting thread.
-    // RENAME: latest_snapshot
-    pub fn latest(&self) -> Arc<Snapshot> {
+    pub fn latest_snapshot(&self) -> Arc<Snapshot> {
         locked(&self.shared).subscribers.latest_snapshot()
     }
 
@@ -195,22 +188,19 @@ impl Model {
 }
 
 /// One viewer's connection to the model. None of its methods waits.
-// RENAME: ModelConnection
-pub struct Link {
+pub struct ModelLink {
     pub model: Model,
     /// Wakes the viewer's owner.
     pub wake: Wake,
     id: SubscriberId,
     answers: Receiver<Answer>,
     /// How many requests have been queued. The start counts as one of the first connection's.
-    // RENAME: sent_count
-    pub sent: u64,
+    pub sent_count: u64,
     /// How many of them have had their answer received.
-    // RENAME: answered_count
-    pub answered: u64,
+    pub answered_count: u64,
 }
 
-impl Link {
+impl ModelLink {
     /// Queues a command, or drops it if the queue is full.
     pub fn send(&mut self, command: Command, origin: Origin, gesture: Option<u64>, canvas: Canvas) {
         let request = Request {
@@ -221,14 +211,14 @@ impl Link {
             requester: Requester::Subscriber(self.id),
         };
         if self.model.requests.try_send(request).is_ok() {
-            self.sent += 1;
+            self.sent_count += 1;
         }
     }
 
     /// The next answer that is ready, whoever made its request.
     pub fn receive(&mut self) -> Option<Answer> {
         let answer = self.answers.try_recv().ok()?;
-        self.answered += answer.request_count;
+        self.answered_count += answer.request_count;
         Some(answer)
     }
 }

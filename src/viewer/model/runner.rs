@@ -12,7 +12,7 @@ use anyhow::{Context, Result, anyhow};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::{
-    Answer, Recover, Request, Requester, SharedState, Start,
+    Answer, RecoveryPolicy, Request, Requester, SharedState, StartOptions,
     autosave::{Autosave, CrashedView},
     matcher::Matcher,
 };
@@ -50,7 +50,7 @@ pub(super) struct Runner {
 
 impl Runner {
     pub fn new(
-        options: &Start,
+        options: &StartOptions,
         progress: Arc<Progress>,
         shared: Arc<Mutex<SharedState>>,
         wake: Wake,
@@ -68,10 +68,10 @@ impl Runner {
     }
 
     /// Opens the files and runs the script, and answers that as one request of `starter`.
-    pub fn start_session(&mut self, options: &Start, canvas: Canvas, starter: Requester) {
+    pub fn start_session(&mut self, options: &StartOptions, canvas: Canvas, starter: Requester) {
         let mut answer = Answer::default();
         if let Err(error) = self.open_and_run_script(options, canvas, &mut answer) {
-            answer.failure = Some(error);
+            answer.start_failure = Some(error);
             // What half a script has done is no one's work, and must not be recovered.
             locked(&self.shared).replace_recovery(None);
         }
@@ -82,7 +82,7 @@ impl Runner {
 
     fn open_and_run_script(
         &mut self,
-        options: &Start,
+        options: &StartOptions,
         canvas: Canvas,
         answer: &mut Answer,
     ) -> Result<()> {
@@ -90,7 +90,7 @@ impl Runner {
         let reply = catch_panic(|| self.session.open(&options.opening))?;
         add_notices(answer, &reply, origin);
 
-        self.autosave.is_enabled = options.recover == Recover::WithoutScript;
+        self.autosave.is_enabled = options.recovery_policy == RecoveryPolicy::WithoutScript;
         let crashed_view = if options.script.is_empty() {
             CrashedView::Restore
         } else {
@@ -103,7 +103,7 @@ impl Runner {
                 .with_context(|| error_prefix.clone())?;
         }
 
-        self.autosave.is_enabled = options.recover != Recover::Never;
+        self.autosave.is_enabled = options.recovery_policy != RecoveryPolicy::Never;
         self.follow_open_files(CrashedView::Restore, answer);
         Ok(())
     }
@@ -203,7 +203,7 @@ impl Runner {
             UndoStep::SameAsLast => self.session.apply_in_same_step(command),
         })?;
         let snapshot = self.session.snapshot();
-        answer.copied = catch_panic(|| {
+        answer.copied_text = catch_panic(|| {
             paint::perform_effect(&mut reply, snapshot, canvas, self.painter, &self.progress)
         })?;
         add_notices(answer, &reply, origin);

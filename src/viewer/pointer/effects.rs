@@ -35,7 +35,7 @@ impl DataRect {
             [start, end]
         };
         DataRect {
-            x: span(X_AXIS).map(|share| axes.x.data(share)),
+            x: span(X_AXIS).map(|share| axes.x.to_data(share)),
             y: span(Y_AXIS).map(|share| axes.data_y(share)),
         }
     }
@@ -43,7 +43,7 @@ impl DataRect {
     /// Where `axes` show it: its start and its end along each accordion.
     pub fn on_screen(&self, axes: &Axes) -> [[f64; 2]; 2] {
         [
-            self.x.map(|share| axes.x.screen(share)),
+            self.x.map(|share| axes.x.to_screen(share)),
             self.y.map(|share| axes.screen_y(share)),
         ]
     }
@@ -94,7 +94,7 @@ impl HeldSides {
 pub fn resized(start_axes: &Axes, rect: DataRect, sides: [HeldSides; 2], shift: Shift) -> Axes {
     let screen_spans = rect.on_screen(start_axes);
     // The y accordion maps the leaves after they have been grown.
-    let data_spans = [rect.x, rect.y.map(|share| start_axes.grown(share))];
+    let data_spans = [rect.x, rect.y.map(|share| start_axes.apply_growth(share))];
 
     let mut axes = start_axes.clone();
     for (axis, accordion) in [&mut axes.x, &mut axes.y].into_iter().enumerate() {

@@ -24,11 +24,11 @@ use self::{
     wheel::WheelRun,
 };
 use super::{
-    Button, Cursor, Guest, Input, Origin, Prediction, Viewer,
+    Button, Cursor, Input, Origin, Prediction, RemotePointer, Viewer,
     queries::{PickPurpose, Query},
 };
 use crate::{
-    scene::Report,
+    scene::SceneReport,
     view::{Axes, Command, command::Orbit},
 };
 
@@ -111,19 +111,18 @@ impl Viewer {
             }
             Input::Press(button) => self.pointer.drag = self.begin_drag(button),
             Input::Release => self.release(time),
-            Input::Wheel(notches) => self.turn_wheel(notches, time, self.notch),
+            Input::Wheel(notches) => self.turn_wheel(notches, time, self.notch_duration),
             Input::Scroll(notches) => self.turn_wheel(notches, time, Duration::ZERO),
             Input::Cancel => self.pointer.cancel(),
         }
     }
 
     /// This viewer's pointer, for another viewer to show. None unless it is over a panel.
-    // RENAME: as_remote_pointer
-    pub fn as_guest(&self) -> Option<Guest> {
+    pub fn as_remote_pointer(&self) -> Option<RemotePointer> {
         let position = self.pointer.position?;
         let panel = self.surface_at(position)?.panel;
         let areas = self.areas_of(Surface::tree(panel))?;
-        Some(Guest {
+        Some(RemotePointer {
             panel,
             shares: areas.shares(position),
             hovered: self.hovered.clone(),
@@ -163,7 +162,7 @@ impl Viewer {
     }
 
     /// Looks again at what is under the pointer, if the picture has come to rest with this frame.
-    pub(super) fn refresh_hover_after(&mut self, frame: Report) {
+    pub(super) fn refresh_hover_after(&mut self, frame: SceneReport) {
         let has_come_to_rest = self.pointer.is_hover_stale && frame.is_final();
         self.pointer.is_hover_stale = !frame.is_final();
         if has_come_to_rest {
@@ -185,7 +184,7 @@ impl Viewer {
             return;
         };
         let [x, y] = position.map(|coordinate| coordinate as i32);
-        let label = self.scene.label_at(x, y).or(self.label);
+        let label = self.scene.label_at(x, y).or(self.hovered_label);
         self.queries.send(Query::Pick {
             plan,
             pixel: [x, y],
@@ -238,7 +237,7 @@ impl Viewer {
         } = gesture_move;
         let axes = surface.panel_axes(axes);
         let start = self.motion_start(time);
-        self.motions[surface.panel].aim(&axes, start, duration);
+        self.motions[surface.panel].set_target(&axes, start, duration);
 
         let command = if self.is_orbiting() {
             Command::Orbit(Orbit {
@@ -256,7 +255,7 @@ impl Viewer {
         };
         self.send_from(Origin::Anywhere, command, Some(gesture));
         self.prediction = Prediction {
-            request_number: self.link.sent,
+            request_number: self.connection.sent_count,
             panel: surface.panel,
             duration: Some(duration),
         };

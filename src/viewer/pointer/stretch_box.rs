@@ -77,7 +77,7 @@ impl Viewer {
         // This runs in every frame, where a copy of the axes for the surface would allocate.
         let [mut x, y] = rect.on_screen(axes);
         if surface.is_cells() {
-            x = rect.x.map(|share| axes.columns.screen(share));
+            x = rect.x.map(|share| axes.columns.to_screen(share));
         }
         let exact = areas.box_of(x, y);
 

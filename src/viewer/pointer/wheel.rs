@@ -152,7 +152,7 @@ impl Viewer {
         let alignment = self.snapshot.alignment.as_ref()?;
         let column = self.hovered.as_ref()?.column?;
         let data_share = (f64::from(column) + 0.5) / f64::from(alignment.columns);
-        Some(self.motions[panel].target.columns.screen(data_share))
+        Some(self.motions[panel].target.columns.to_screen(data_share))
     }
 
     /// Where the hovered node will be along the leaves once the panel's motion has ended. None unless

@@ -6,7 +6,7 @@ use crate::{
     base::text::plain,
     view::{
         Snapshot,
-        control::{Control, FileUse, Offer, Tone, Words},
+        control::{CommandWords, Control, FileUse, Offer, Tone},
     },
 };
 
@@ -49,7 +49,7 @@ fn matching_progress(pair: &TreePair) -> Control {
 
 fn difference_buttons(snapshot: &Snapshot) -> Control {
     let reference = snapshot.panels[snapshot.view.reference()].number;
-    let untangle = Words::from("untangle --reroot --fixed").and(reference);
+    let untangle = CommandWords::from("untangle --reroot --fixed").and(reference);
     Control::buttons([
         Offer::new("Previous", "previous differences").with_hint("Shift+D"),
         Offer::new("Next difference", "next differences").with_hint("From the largest down (D)"),
@@ -91,7 +91,7 @@ fn setting_controls(snapshot: &Snapshot) -> [Control; 7] {
 fn reference_choice(snapshot: &Snapshot) -> Control {
     let mut offers = vec![Offer::new("all pairs", "compare all-pairs")];
     for panel in &snapshot.panels {
-        let command = Words::from("compare reference").and(panel.number);
+        let command = CommandWords::from("compare reference").and(panel.number);
         offers.push(Offer::new(format!("tree {}", panel.number), command));
     }
     let chosen = if snapshot.view.compare.all_pairs {
@@ -104,10 +104,10 @@ fn reference_choice(snapshot: &Snapshot) -> Control {
 
 /// How the leaves of one tree are paired with those of another.
 fn match_by_choice(snapshot: &Snapshot) -> Control {
-    let command_for = |field: &str| Words::from("match").and(format!("--column={field}"));
+    let command_for = |field: &str| CommandWords::from("match").and(format!("--column={field}"));
     let by_name = Offer::new(MatchBy::Name.in_words(), "match");
     let mut choice = FieldChoice::new(by_name, &snapshot.fields, command_for);
-    choice.push(Offer::file("a mapping table…", FileUse::Mapping));
+    choice.push(Offer::asking_for_file("a mapping table…", FileUse::Mapping));
 
     let settings = &snapshot.view.compare;
     let current = if settings.map.is_some() {

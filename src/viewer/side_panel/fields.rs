@@ -1,11 +1,11 @@
 //! Drop-down lists of the fields that the trees and the metadata table have.
 
-use crate::view::control::{Control, Offer, Words};
+use crate::view::control::{CommandWords, Control, Offer};
 
 /// One offer for each field, labelled with its name.
 pub fn field_offers(
     fields: &[String],
-    command_for: impl Fn(&str) -> Words,
+    command_for: impl Fn(&str) -> CommandWords,
 ) -> impl Iterator<Item = Offer> {
     fields
         .iter()
@@ -31,7 +31,11 @@ impl<'a> FieldChoice<'a> {
     const DEFAULT_INDEX: usize = 0;
     const FIRST_FIELD_INDEX: usize = 1;
 
-    pub fn new(default: Offer, fields: &'a [String], command_for: impl Fn(&str) -> Words) -> Self {
+    pub fn new(
+        default: Offer,
+        fields: &'a [String],
+        command_for: impl Fn(&str) -> CommandWords,
+    ) -> Self {
         let mut offers = vec![default];
         offers.extend(field_offers(fields, command_for));
         FieldChoice { fields, offers }

@@ -4,7 +4,7 @@ use crate::{
     base::text::shortened,
     view::{
         Group, SEARCH, Snapshot,
-        control::{Control, Offer, Toggle, Words},
+        control::{CommandWords, Control, Offer, Toggle},
     },
 };
 
@@ -27,8 +27,8 @@ pub fn group_controls(snapshot: &Snapshot) -> Vec<Control> {
 /// A group's name may look like an option, so it always follows `--` or `--group=`.
 fn group_control(group: &Group, count: u64) -> Control {
     let name = &group.name;
-    let group_command = |verb: &str| Words::from("group --").and(name).and(verb);
-    let grow_all = Words::from("grow").and(format!("--group={name}"));
+    let group_command = |verb: &str| CommandWords::from("group --").and(name).and(verb);
+    let grow_all = CommandWords::from("grow").and(format!("--group={name}"));
     Control::Group {
         name: name.clone(),
         color: group.color,
@@ -42,7 +42,7 @@ fn group_control(group: &Group, count: u64) -> Control {
         rename: group_command("rename").and("--"),
         offers: vec![
             Offer::new("Grow all", grow_all),
-            Offer::new("Go to the next", Words::from("next --").and(name)),
+            Offer::new("Go to the next", CommandWords::from("next --").and(name)),
             Offer::new("Raise its priority", group_command("raise")),
             Offer::new("Lower its priority", group_command("lower")),
             Offer::new("Delete", group_command("delete")),
@@ -60,7 +60,7 @@ pub fn search_buttons(snapshot: &Snapshot) -> Vec<Offer> {
     }
     // The hits are a group already, which the next search would replace. Renaming it keeps it.
     let first_line = query.text.lines().next().unwrap_or("");
-    let keep = Words::from("group")
+    let keep = CommandWords::from("group")
         .and(SEARCH)
         .and("rename")
         .and("--")

@@ -108,7 +108,7 @@ fn layout_controls(viewer: &Viewer, front_end: FrontEnd) -> Vec<Control> {
             columns: Some(block.columns),
             ..Export::default()
         };
-        let offer = Offer::file("Export block…", FileUse::Export(Some(export)));
+        let offer = Offer::asking_for_file("Export block…", FileUse::Export(Some(export)));
         controls.push(Control::buttons([offer]));
     } else if viewer.snapshot.alignment.is_some() && front_end == FrontEnd::Window {
         controls.push(Control::note("Shift+drag on the cells chooses a block."));

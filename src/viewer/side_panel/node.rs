@@ -6,7 +6,7 @@ use crate::{
     view::{
         Group, SEARCH, Snapshot,
         command::Export,
-        control::{Control, FileUse, Offer, Words},
+        control::{CommandWords, Control, FileUse, Offer},
         details::Details,
     },
     viewer::Viewer,
@@ -50,8 +50,9 @@ pub fn menu(snapshot: &Snapshot, node: Option<&Details>, front_end: FrontEnd) ->
 }
 
 fn node_offers(node: &Details, front_end: FrontEnd) -> Vec<Offer> {
-    let offer =
-        |label: &str, command: &str| Offer::new(label, Words::from(command).and(&node.reference));
+    let offer = |label: &str, command: &str| {
+        Offer::new(label, CommandWords::from(command).and(&node.reference))
+    };
     let mut offers = vec![
         offer("Focus", "focus"),
         offer("Grow", "grow"),
@@ -67,7 +68,10 @@ fn node_offers(node: &Details, front_end: FrontEnd) -> Vec<Offer> {
                 ..Export::default()
             };
             offers.push(offer("Copy names", "names"));
-            offers.push(Offer::file("Export clade…", FileUse::Export(Some(export))));
+            offers.push(Offer::asking_for_file(
+                "Export clade…",
+                FileUse::Export(Some(export)),
+            ));
         }
         FrontEnd::Page => offers.push(offer("Leaf names", "names")),
     }
@@ -76,7 +80,7 @@ fn node_offers(node: &Details, front_end: FrontEnd) -> Vec<Offer> {
 
 fn add_to_group_offer(node: &Details, group: &Group) -> Offer {
     let label = format!("Add to {}", shortened(&group.name, MAX_GROUP_NAME_LENGTH));
-    let command = Words::from("mark")
+    let command = CommandWords::from("mark")
         .and(&node.reference)
         .and(format!("--group={}", group.name));
     Offer::new(label, command)

@@ -6,7 +6,7 @@ use crate::{
     base::text::plain,
     view::{
         Display, Snapshot, Theme,
-        control::{Control, FileUse, Offer, Toggle, Words},
+        control::{CommandWords, Control, FileUse, Offer, Toggle},
     },
 };
 
@@ -20,8 +20,8 @@ pub fn tree_controls(snapshot: &Snapshot) -> Vec<Control> {
             shown: snapshot.panels.iter().map(|panel| panel.number).collect(),
         },
         Control::buttons([
-            Offer::file("Add…", FileUse::AddTrees),
-            Offer::file("Export…", FileUse::Export(None)),
+            Offer::asking_for_file("Add…", FileUse::AddTrees),
+            Offer::asking_for_file("Export…", FileUse::Export(None)),
         ]),
         Control::choice_of("Order", "sort", order, order_label),
         Control::buttons([
@@ -60,7 +60,7 @@ pub fn color_controls(snapshot: &Snapshot) -> Vec<Control> {
 }
 
 fn metadata_buttons(snapshot: &Snapshot) -> Control {
-    let mut offers = vec![Offer::file("Metadata table…", FileUse::Metadata)];
+    let mut offers = vec![Offer::asking_for_file("Metadata table…", FileUse::Metadata)];
     if snapshot.view.metadata.is_some() {
         offers.push(Offer::new("Remove the table", "metadata"));
     }
@@ -68,7 +68,7 @@ fn metadata_buttons(snapshot: &Snapshot) -> Control {
 }
 
 fn branch_color_choice(snapshot: &Snapshot) -> Control {
-    let command_for = |field: &str| Words::from("color --").and(field);
+    let command_for = |field: &str| CommandWords::from("color --").and(field);
     let choice = FieldChoice::new(Offer::new("plain", "color"), &snapshot.fields, command_for);
     let current = match &snapshot.view.color_by {
         Some(field) => CurrentValue::Field(field),
@@ -77,8 +77,8 @@ fn branch_color_choice(snapshot: &Snapshot) -> Control {
     choice.into_control("Branches", current)
 }
 
-fn add_strip_command(field: &str) -> Words {
-    Words::from("strip --").and(field)
+fn add_strip_command(field: &str) -> CommandWords {
+    CommandWords::from("strip --").and(field)
 }
 
 fn add_strip_choice(snapshot: &Snapshot) -> Control {
@@ -97,7 +97,7 @@ fn strip_switch(field: &str) -> Control {
         toggle: Toggle {
             on: true,
             tick: add_strip_command(field),
-            untick: Words::from("strip --remove --").and(field),
+            untick: CommandWords::from("strip --remove --").and(field),
         },
     }
 }

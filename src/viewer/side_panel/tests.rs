@@ -3,10 +3,10 @@
 use super::{FrontEnd, compare, marks, menu, search_buttons, settings};
 use crate::{
     store::NodeId,
-    testing::Opened,
+    testing::TestSession,
     view::{
         Command, Snapshot,
-        control::{Action, Control, Offer, Words},
+        control::{Action, CommandWords, Control, Offer},
         details::Details,
     },
 };
@@ -31,7 +31,7 @@ fn all_controls(snapshot: &Snapshot) -> Vec<Control> {
     controls
 }
 
-fn commands_of_offers(offers: Vec<Offer>) -> Vec<Words> {
+fn commands_of_offers(offers: Vec<Offer>) -> Vec<CommandWords> {
     let command_of = |offer: Offer| match offer.action {
         Action::Run(words) => Some(words),
         Action::AskForFile(_) => None,
@@ -40,7 +40,7 @@ fn commands_of_offers(offers: Vec<Offer>) -> Vec<Words> {
 }
 
 /// All that a control can send, with a value where it takes one.
-fn commands_of(control: Control) -> Vec<Words> {
+fn commands_of(control: Control) -> Vec<CommandWords> {
     match control {
         Control::Choice { offers, .. } | Control::Buttons { offers } => commands_of_offers(offers),
         Control::Switch { toggle, .. } => vec![toggle.tick, toggle.untick],
@@ -73,16 +73,16 @@ fn commands_of(control: Control) -> Vec<Words> {
 }
 
 #[track_caller]
-fn run(opened: &mut Opened, words: Words) {
+fn run(opened: &mut TestSession, words: CommandWords) {
     let command = Command::from_words(words.0).unwrap();
     opened.session.apply(&command).unwrap();
 }
 
 fn assert_every_command_parses(snapshot: &Snapshot) {
     let controls = all_controls(snapshot);
-    let commands: Vec<Words> = controls.into_iter().flat_map(commands_of).collect();
+    let commands: Vec<CommandWords> = controls.into_iter().flat_map(commands_of).collect();
     assert!(commands.len() > 40);
-    for Words(words) in commands {
+    for CommandWords(words) in commands {
         if let Err(error) = Command::from_words(words.clone()) {
             panic!("{}: {error}", words.join(" "));
         }
@@ -91,19 +91,19 @@ fn assert_every_command_parses(snapshot: &Snapshot) {
 
 #[test]
 fn every_control_of_every_layout_sends_a_command() {
-    Opened::in_every_layout(|opened, _| assert_every_command_parses(opened.snapshot()));
+    TestSession::in_every_layout(|opened, _| assert_every_command_parses(opened.snapshot()));
 }
 
 #[test]
 fn every_control_sends_a_command_whatever_the_groups_and_fields_are_named() {
-    let mut opened = Opened::new(&["((a,b),c);((a,c),b);((b,c),a);"]);
+    let mut opened = TestSession::new(&["((a,b),c);((a,c),b);((b,c),a);"]);
     let table = format!("name,{}\na,1,2,3,4\nb,1,2,3,4\n", AWKWARD_NAMES.join(","));
     opened.write("t.csv", &table);
     opened.run("metadata @/t.csv");
     for name in AWKWARD_NAMES {
-        let mark = Words::from("mark 1#1").and(format!("--group={name}"));
+        let mark = CommandWords::from("mark 1#1").and(format!("--group={name}"));
         run(&mut opened, mark);
-        run(&mut opened, Words::from("strip --").and(name));
+        run(&mut opened, CommandWords::from("strip --").and(name));
     }
     assert_every_command_parses(opened.snapshot());
 }
@@ -111,8 +111,8 @@ fn every_control_sends_a_command_whatever_the_groups_and_fields_are_named() {
 #[test]
 fn a_group_of_any_name_is_hidden_recoloured_and_renamed_by_its_control() {
     for name in AWKWARD_NAMES {
-        let mut opened = Opened::new(&["((a,b),c);"]);
-        let mark = Words::from("mark a").and(format!("--group={name}"));
+        let mut opened = TestSession::new(&["((a,b),c);"]);
+        let mark = CommandWords::from("mark a").and(format!("--group={name}"));
         run(&mut opened, mark);
         let Control::Group {
             toggle,
@@ -137,7 +137,7 @@ fn a_group_of_any_name_is_hidden_recoloured_and_renamed_by_its_control() {
 
 #[test]
 fn a_page_is_offered_no_file() {
-    let opened = Opened::new(&["((a,b),c);", "((a,c),b);"]);
+    let opened = TestSession::new(&["((a,b),c);", "((a,c),b);"]);
     let controls = all_controls(opened.snapshot());
     assert!(
         serde_json::to_string(&controls).is_err(),

@@ -20,7 +20,7 @@ use crate::{
     scene::{Canvas, SceneBuilder, SystemClock},
     store::{cache::Cache, parts::SharedPart},
     view::{Axes, Snapshot},
-    viewer::{Guest, Link, Shared, Viewer},
+    viewer::{ModelLink, RemotePointer, SharedDisplay, Viewer},
     wall::{
         frame_axes::FrameAxes,
         message::{CoordinatorMessage, FrameState, encode},
@@ -54,7 +54,7 @@ pub struct FrameLoop {
     coordinator: Arc<Coordinator>,
     viewer: Viewer,
     /// The state that is shared with the remote.
-    shared: Arc<Shared>,
+    shared: Arc<SharedDisplay>,
     /// The whole wall.
     canvas: Canvas,
     /// The viewer's snapshot, less what is not needed for drawing.
@@ -67,8 +67,8 @@ pub struct FrameLoop {
     frame_due: bool,
     /// Since when a command has been reporting progress.
     busy_since: Option<Instant>,
-    browser_pointers: Vec<Guest>,
-    operator_pointer: Option<Guest>,
+    browser_pointers: Vec<RemotePointer>,
+    operator_pointer: Option<RemotePointer>,
     captures: CaptureQueue,
     announcer: Announcer,
 }
@@ -76,12 +76,13 @@ pub struct FrameLoop {
 impl FrameLoop {
     pub fn new(
         coordinator: &Arc<Coordinator>,
-        link: Link,
-        shared: Arc<Shared>,
+        link: ModelLink,
+        shared: Arc<SharedDisplay>,
     ) -> Result<FrameLoop> {
         let canvas = shared.canvas();
         let worker_count = 1;
-        let scene = SceneBuilder::with(Arc::new(SystemClock::default()), worker_count)?;
+        let scene =
+            SceneBuilder::with_clock_and_workers(Arc::new(SystemClock::default()), worker_count)?;
         Ok(FrameLoop {
             viewer: Viewer::new(link, canvas, scene)?,
             coordinator: coordinator.clone(),
@@ -115,7 +116,7 @@ impl FrameLoop {
             let _ = supervisor.join();
         }
         result?;
-        self.viewer.link.model.close();
+        self.viewer.connection.model.close();
         Ok(())
     }
 
@@ -181,8 +182,8 @@ impl FrameLoop {
                 input,
                 hovered_label,
             } => {
-                self.viewer.label = hovered_label;
-                self.viewer.input(input.bounded(), time);
+                self.viewer.hovered_label = hovered_label;
+                self.viewer.input(input.clamped(), time);
             }
             Event::Key { row } => keys::perform_binding(row, &mut self.viewer, time),
         }
@@ -192,13 +193,13 @@ impl FrameLoop {
     /// Takes what the commands' thread and the remote have left for the viewer.
     fn poll_for_changes(&mut self, log: &dyn Fn(&str)) -> Result<()> {
         self.frame_due |= self.viewer.poll(self.coordinator.uptime());
-        if let Some(failure) = self.viewer.failure.take() {
+        if let Some(failure) = self.viewer.start_failure.take() {
             return Err(failure);
         }
         for notice in self.viewer.notices.drain(..) {
-            log(&notice.line());
+            log(&notice.terminal_line());
         }
-        if let Some(pointers) = self.shared.guests.pop() {
+        if let Some(pointers) = self.shared.remote_pointers.pop() {
             self.browser_pointers = pointers;
             self.frame_due = true;
         }
@@ -232,7 +233,7 @@ impl FrameLoop {
         self.last_frame_start = Some(start);
         self.last_packed_state.clone_from(&packed_state);
         self.draw_and_swap(packed_state, log);
-        self.shared.record(self.canvas, start.elapsed());
+        self.shared.record_frame(self.canvas, start.elapsed());
         Ok(())
     }
 
@@ -285,7 +286,7 @@ impl FrameLoop {
 
     fn advance_viewer(&mut self) {
         let pointers = self.browser_pointers.iter().chain(&self.operator_pointer);
-        self.viewer.guests = pointers.cloned().collect();
+        self.viewer.remote_pointers = pointers.cloned().collect();
         let canvas = Canvas {
             clip: Rect::default(),
             ..self.canvas
@@ -294,7 +295,7 @@ impl FrameLoop {
         self.frame_due = !report.is_final();
         // A tile has no menu and no clipboard.
         self.viewer.menu = None;
-        self.viewer.copied = None;
+        self.viewer.copied_text = None;
     }
 
     fn update_snapshot(&mut self) {

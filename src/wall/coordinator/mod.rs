@@ -42,7 +42,7 @@ use crate::{
     paint::PainterChoice,
     scene::Picked,
     store::parts::Packer,
-    viewer::{Guest, Input, NodeStatus, Tiled},
+    viewer::{Input, NodeStatus, RemotePointer, WallMonitor},
 };
 
 /// A published message may be dropped, so the one to quit is sent this many times.
@@ -72,7 +72,7 @@ enum Event {
     /// A key was pressed on a tile.
     Key { row: usize },
     /// The pointer of the operator's window has moved, or has left.
-    OperatorPointer(Option<Guest>),
+    OperatorPointer(Option<RemotePointer>),
     /// Someone waits for the nodes' pixels.
     Capture(Sender<Result<WallPixels>>),
 }
@@ -144,7 +144,7 @@ impl Coordinator {
     }
 
     /// Shows the pointer of the operator's window on the wall.
-    pub fn set_operator_pointer(&self, pointer: Option<Guest>) {
+    pub fn set_operator_pointer(&self, pointer: Option<RemotePointer>) {
         self.send_event(Event::OperatorPointer(pointer));
     }
 
@@ -315,12 +315,12 @@ fn send_heartbeats(weak: &Weak<Coordinator>) {
     }
 }
 
-impl Tiled for Coordinator {
+impl WallMonitor for Coordinator {
     fn nodes(&self) -> Vec<NodeStatus> {
         locked(&self.roster).statuses(&self.wall)
     }
 
-    fn figures(&self) -> serde_json::Value {
+    fn statistics(&self) -> serde_json::Value {
         locked(&self.roster).statistics(&self.wall)
     }
 

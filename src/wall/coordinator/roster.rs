@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use super::barrier::Barrier;
 use crate::{
     base::text::plain,
-    viewer::{NodeStatus, Spread},
+    viewer::{NodeStatus, Percentiles},
     wall::{
         BUILD,
         file::{NodeIndex, WallConfig},
@@ -278,8 +278,8 @@ impl Roster {
         json!({
             "size": wall.size.to_string(),
             "frame": self.shown_frame,
-            "barrier_ms": Spread::of(barrier_ms),
-            "state_bytes": Spread::of(state_bytes),
+            "barrier_ms": Percentiles::of(barrier_ms),
+            "state_bytes": Percentiles::of(state_bytes),
         })
     }
 }

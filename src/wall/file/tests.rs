@@ -54,7 +54,7 @@ fn the_shipped_files_describe_what_their_names_say() {
         assert_eq!(wall.size.to_string(), size, "{name}");
         assert_eq!(wall.nodes.len(), node_count, "{name}");
         assert_eq!(wall.tile_rects().len(), tile_count, "{name}");
-        let has_bezels = wall.canvas().bezels.hide(wall.size.rect());
+        let has_bezels = wall.canvas().bezels.overlaps(wall.size.rect());
         assert_eq!(has_bezels, node_count > 1, "{name}");
     }
 }

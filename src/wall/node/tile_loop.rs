@@ -24,7 +24,7 @@ use super::{
 use crate::{
     base::locked,
     scene::DrawList,
-    viewer::{Input, Spread},
+    viewer::{Input, Percentiles},
     wall::message::{Assignment, CoordinatorMessage, FrameNumber, NodeReport, encode},
 };
 
@@ -295,7 +295,7 @@ impl TileLoop {
         health.fetch_status = self.fetcher.status();
         if self.statistics_updated_at.elapsed() >= STATISTICS_INTERVAL || health.frame_ms.is_none()
         {
-            health.frame_ms = Spread::of(self.frame_times_ms.iter().copied());
+            health.frame_ms = Percentiles::of(self.frame_times_ms.iter().copied());
             self.statistics_updated_at = Instant::now();
         }
     }

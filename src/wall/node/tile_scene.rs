@@ -7,7 +7,8 @@ use anyhow::Result;
 
 use crate::{
     scene::{
-        Bezels, Canvas, DrawList, Palette, Picked, Request, SceneBuilder, signs, text::Typesetter,
+        Bezels, Canvas, DrawList, Palette, Picked, SceneBuilder, SceneRequest, signs,
+        text::Typesetter,
     },
     view::Axes,
     wall::{
@@ -83,7 +84,7 @@ impl TileScene {
             .iter()
             .map(|tile| (tile.name.as_str(), tile.wall_rect))
             .collect();
-        signs::pattern(
+        signs::draw_test_pattern(
             &self.canvas,
             &named_rects,
             frame.0,
@@ -96,15 +97,15 @@ impl TileScene {
     fn build_snapshot(&mut self, state: &FrameState) -> Result<bool> {
         state.axes.write_to(&mut self.axes);
         let clip = self.canvas.clip;
-        let report = self.builder.build(&Request {
+        let report = self.builder.build(&SceneRequest {
             snapshot: &state.snapshot,
             axes: &self.axes,
             canvas: self.canvas,
-            focus: clip.top.midpoint(clip.bottom),
+            focus_row: clip.top.midpoint(clip.bottom),
             budget: Some(self.budget),
         });
-        self.builder.check()?;
-        self.builder.overlay(&state.overlay);
+        self.builder.check_faults()?;
+        self.builder.add_overlay(&state.overlay);
         Ok(report.exact)
     }
 
@@ -117,7 +118,7 @@ impl TileScene {
         let theme = frame.map(|frame| frame.state.snapshot.view.display.theme);
         let palette = Palette::of(theme.unwrap_or_default());
         for tile in &self.tiles {
-            signs::notice(
+            signs::draw_notice(
                 text,
                 tile.wall_rect,
                 self.canvas.scale,

@@ -24,7 +24,7 @@ use super::{Event, client::Client, placement::open_window};
 use crate::{
     base::{Rect, spawn},
     paint::turn::rotate_rect,
-    viewer::{Button, Input, Turn},
+    viewer::{Button, Input, WheelDelta},
     wall::{file::TileConfig, message::NodeReport},
     window::{WheelEchoes, event_loop, keys},
 };
@@ -135,10 +135,10 @@ fn window_to_wall(tile: &TileConfig, in_window: PhysicalPosition<f64>) -> [f64; 
     [f64::from(wall_x), f64::from(wall_y)]
 }
 
-fn wheel_turn(delta: MouseScrollDelta) -> Turn {
+fn wheel_turn(delta: MouseScrollDelta) -> WheelDelta {
     match delta {
-        MouseScrollDelta::LineDelta(x, y) => Turn::Lines([f64::from(x), f64::from(y)]),
-        MouseScrollDelta::PixelDelta(distance) => Turn::Points([distance.x, distance.y]),
+        MouseScrollDelta::LineDelta(x, y) => WheelDelta::Lines([f64::from(x), f64::from(y)]),
+        MouseScrollDelta::PixelDelta(distance) => WheelDelta::Points([distance.x, distance.y]),
     }
 }
 

@@ -11,7 +11,7 @@ use egui::{
 use super::Ui;
 use crate::{
     base::Rect,
-    viewer::{Button, Cursor, Input, Turn, Viewer},
+    viewer::{Button, Cursor, Input, Viewer, WheelDelta},
 };
 
 /// The side panel's edge can be grabbed from this far inside the picture, in points.
@@ -145,9 +145,9 @@ fn viewer_button(button: PointerButton, modifiers: Modifiers) -> Button {
 fn wheel_input(unit: MouseWheelUnit, delta: Vec2, modifiers: Modifiers) -> Input {
     let delta = [f64::from(delta.x), f64::from(delta.y)];
     let turn = if unit == MouseWheelUnit::Point {
-        Turn::Points(delta)
+        WheelDelta::Points(delta)
     } else {
-        Turn::Lines(delta)
+        WheelDelta::Lines(delta)
     };
     Input::wheel(turn, modifiers.shift, modifiers.command)
 }

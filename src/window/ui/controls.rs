@@ -18,7 +18,7 @@ use crate::{
     },
     view::{
         Command, TreeList, TreeNumber,
-        control::{Action, Control, Offer, Toggle, Tone, Words},
+        control::{Action, CommandWords, Control, Offer, Toggle, Tone},
     },
     viewer::{Level, Notice, Origin, Viewer},
 };
@@ -44,7 +44,7 @@ pub struct ActiveEdit {
 
 /// What the menu of a group of marks holds.
 struct GroupMenu {
-    rename: Words,
+    rename: CommandWords,
     offers: Vec<Offer>,
 }
 
@@ -184,7 +184,7 @@ impl Ui {
         &mut self,
         ui: &mut egui::Ui,
         color: Color,
-        recolor: Words,
+        recolor: CommandWords,
         viewer: &mut Viewer,
     ) {
         let Color([red, green, blue, _]) = color;
@@ -221,7 +221,7 @@ impl Ui {
     }
 
     /// For a widget that changes continuously, so that a whole drag is one step of undo.
-    fn send_while_editing(&mut self, widget: Id, words: Words, viewer: &mut Viewer) {
+    fn send_while_editing(&mut self, widget: Id, words: CommandWords, viewer: &mut Viewer) {
         let gesture = match self.active_edit {
             Some(edit) if edit.widget == widget => edit.gesture,
             _ => viewer.new_gesture(),
@@ -234,7 +234,7 @@ impl Ui {
 }
 
 /// The words may hold what the user typed, so a mistake in them is shown as a notice.
-fn parse_or_report(words: Words, viewer: &mut Viewer) -> Option<Command> {
+fn parse_or_report(words: CommandWords, viewer: &mut Viewer) -> Option<Command> {
     match Command::from_words(words.0) {
         Ok(command) => Some(command),
         Err(error) => {
@@ -248,7 +248,7 @@ fn parse_or_report(words: Words, viewer: &mut Viewer) -> Option<Command> {
     }
 }
 
-fn send_words(words: Words, viewer: &mut Viewer) {
+fn send_words(words: CommandWords, viewer: &mut Viewer) {
     if let Some(command) = parse_or_report(words, viewer) {
         viewer.send(command);
     }
@@ -310,7 +310,7 @@ fn show_text_field(ui: &mut egui::Ui, id: Id, hint: &str, value: String) -> Opti
 }
 
 /// The field at the top of a group's menu. It has the keyboard for as long as the menu is open.
-fn show_rename_field(ui: &mut egui::Ui, name: &str, rename: Words, viewer: &mut Viewer) {
+fn show_rename_field(ui: &mut egui::Ui, name: &str, rename: CommandWords, viewer: &mut Viewer) {
     let id = Id::new(("rename", name));
     let draft = ui.data_mut(|data| data.remove_temp::<String>(id));
     let mut text = draft.unwrap_or_else(|| name.to_owned());

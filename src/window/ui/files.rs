@@ -120,7 +120,7 @@ impl Purpose {
                 ..Search::default()
             }),
             Purpose::SaveView => Command::Save { path },
-            Purpose::Picture { .. } => viewer.picture(intended_picture_path(path)),
+            Purpose::Picture { .. } => viewer.picture_command(intended_picture_path(path)),
             Purpose::Control(FileUse::AddTrees) => Command::Open {
                 paths,
                 add: true,

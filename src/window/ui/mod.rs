@@ -116,7 +116,7 @@ impl Ui {
 
     fn show(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer, time: Duration) {
         let context = ui.ctx().clone();
-        if let Some(names) = viewer.copied.take() {
+        if let Some(names) = viewer.copied_text.take() {
             let count = counted(names.lines().count(), "name", "names");
             self.notices.add_note(format!("copied {count}"), time);
             context.copy_text(names);

@@ -14,7 +14,7 @@ use super::{Ui, files::Purpose, is_pressed, notices};
 use crate::{
     analysis::search::{Query, QueryKind},
     base::text::{Count, counted, shortened},
-    view::{Command, SEARCH, command::Search, details::Listed},
+    view::{Command, SEARCH, command::Search, details::ListedHit},
     viewer::{Level, Origin, Viewer, side_panel},
 };
 
@@ -211,7 +211,7 @@ fn show_hits(ui: &mut egui::Ui, viewer: &mut Viewer) {
 }
 
 /// A click selects the hit, and a double-click focuses on it.
-fn show_hit(ui: &mut egui::Ui, hit: &Listed, row_height: f32, viewer: &mut Viewer) {
+fn show_hit(ui: &mut egui::Ui, hit: &ListedHit, row_height: f32, viewer: &mut Viewer) {
     let selected = viewer.selected.as_ref();
     let is_selected = selected.is_some_and(|node| node.details.reference == hit.reference);
     let place = if viewer.snapshot.panels.len() > 1 {

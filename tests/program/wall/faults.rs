@@ -68,7 +68,7 @@ fn nodes_outlive_a_coordinator_and_the_next_one_restores_the_view() {
         &PAIR_TILES,
     );
     second_wall.coordinator.signal("INT");
-    assert!(second_wall.coordinator.ends_well());
+    assert!(second_wall.coordinator.exits_successfully());
     wait_for("all nodes to end", || {
         all_have_ended(&first_pids) && all_have_ended(&second_pids)
     });
@@ -78,7 +78,7 @@ fn nodes_outlive_a_coordinator_and_the_next_one_restores_the_view() {
 struct Namespace<'a> {
     sandbox: &'a Sandbox,
     pid: String,
-    _sleeper: Running,
+    _sleeper: ChildGuard,
 }
 
 impl<'a> Namespace<'a> {
@@ -92,7 +92,7 @@ impl<'a> Namespace<'a> {
     /// the namespace can act on that.
     fn new(sandbox: &'a Sandbox) -> Namespace<'a> {
         let mut unshare = sandbox.tool("unshare");
-        let sleeper = Running(unshare.args(["--net", "sleep", "600"]).spawn().unwrap());
+        let sleeper = ChildGuard(unshare.args(["--net", "sleep", "600"]).spawn().unwrap());
         let pid = sleeper.0.id().to_string();
         let network_of = |pid: &str| std::fs::read_link(format!("/proc/{pid}/ns/net")).unwrap();
         wait_for("the namespace", || network_of(&pid) != network_of("self"));
@@ -163,7 +163,7 @@ fn a_node_in_another_network_is_dropped_in_a_partition_and_rejoins() {
     far_node
         .env("XDG_CACHE_HOME", sandbox.path("far"))
         .stderr(Stdio::null());
-    let _far_node = Running(far_node.spawn().unwrap());
+    let _far_node = ChildGuard(far_node.spawn().unwrap());
     let pids = wall.wait_for_states(&BOTH_UP);
 
     far.ip("link set cable down");

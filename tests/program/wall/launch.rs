@@ -3,7 +3,7 @@
 use std::{net::TcpStream, path::PathBuf};
 
 use super::*;
-use crate::sandbox::refused;
+use crate::sandbox::assert_command_fails;
 
 /// The exit status of a node whose place another process has.
 const PLACE_TAKEN: i32 = 3;
@@ -43,25 +43,25 @@ fn a_late_node_fetches_its_data_and_strangers_are_refused() {
     let address = write_wall_and_trees(&sandbox, &format!("{PAIR_GRID}manual = true\n"));
     let node = |options| manual_node(&sandbox, &address, options);
     let wall = RunningWall::headless(&sandbox, "a.nwk b.nwk --do 'mark #7'");
-    let _first_node = Running(node("--name node1").spawn().unwrap());
+    let _first_node = ChildGuard(node("--name node1").spawn().unwrap());
     wall.wait_for_states(&["up", "awaited"]);
 
     sandbox.write("wrong", "a secret of some other wall\n");
     let mut with_wrong_secret = node("--name node2 --secret-file wrong");
-    refused(&mut with_wrong_secret, 1, "holds another secret");
-    refused(
+    assert_command_fails(&mut with_wrong_secret, 1, "holds another secret");
+    assert_command_fails(
         &mut node("--name node9"),
         1,
         "no node \"node9\"; choose one with --name: node1, node2",
     );
-    refused(
+    assert_command_fails(
         &mut node("--name node1"),
         PLACE_TAKEN,
         "another process is node node1",
     );
     let mut other_build = program_of_another_build(&sandbox);
     other_build.args(["node", "--coordinator", &address, "--name", "node2"]);
-    refused(&mut other_build, 1, "install the same on both");
+    assert_command_fails(&mut other_build, 1, "install the same on both");
     wall.wait_for_states(&["up", "failed"]);
 
     // A copy that has been damaged in the cache is fetched again.
@@ -72,7 +72,7 @@ fn a_late_node_fetches_its_data_and_strangers_are_refused() {
         std::fs::remove_file(&path).unwrap();
         std::fs::write(&path, "cut off").unwrap();
     }
-    let _second_node = Running(node("--name node2").spawn().unwrap());
+    let _second_node = ChildGuard(node("--name node2").spawn().unwrap());
     let pids = wall.wait_for_states(&BOTH_UP);
     wall.assert_shows("a.nwk b.nwk --do 'mark #7'", &PAIR_TILES);
     wall.quit(&pids);
@@ -81,7 +81,7 @@ fn a_late_node_fetches_its_data_and_strangers_are_refused() {
 /// An sshd on loopback. Its own key is in the file `host`, and it lets in the key in `user`.
 struct SshServer {
     port: u16,
-    _process: Running,
+    _process: ChildGuard,
 }
 
 impl SshServer {
@@ -111,7 +111,7 @@ impl SshServer {
         let _ = std::fs::create_dir_all("/run/sshd");
         let mut sshd = sandbox.tool("/usr/sbin/sshd");
         sshd.args(["-D", "-f", &format!("{folder}sshd_config")]);
-        let process = Running(sshd.spawn().expect("openssh-server is installed"));
+        let process = ChildGuard(sshd.spawn().expect("openssh-server is installed"));
         wait_for("sshd", || TcpStream::connect(address).is_ok());
         SshServer {
             port,
@@ -165,11 +165,11 @@ fn a_node_is_launched_through_sshd_and_a_failure_names_its_host() {
     let line = "wall wall.toml a.nwk --headless --remote 127.0.0.1:0";
     let without_program = format!("{ssh}program = '{folder}absent'\n{far_node}{left_tile}");
     write_wall_and_trees(&sandbox, &without_program);
-    sandbox.refuses(line, 1, "node it's $(far) on 127.0.0.1 failed: env: ");
+    sandbox.assert_fails(line, 1, "node it's $(far) on 127.0.0.1 failed: env: ");
 
     let with_wrong_key = format!("{}{far_node}{left_tile}", server.ssh_setting("host"));
     write_wall_and_trees(&sandbox, &with_wrong_key);
-    sandbox.refuses(line, 1, "Permission denied");
+    sandbox.assert_fails(line, 1, "Permission denied");
 }
 
 #[test]
@@ -179,18 +179,18 @@ fn a_wall_that_cannot_start_says_why() {
     let line = "wall wall.toml a.nwk --remote 127.0.0.1:0";
 
     let address = write_wall_and_trees(&sandbox, PAIR_GRID);
-    sandbox.refuses(line, 1, "node node1 failed: there is no display");
+    sandbox.assert_fails(line, 1, "node node1 failed: there is no display");
 
     let _port_in_use = TcpListener::bind(&address).unwrap();
-    sandbox.refuses(line, 1, &format!("cannot listen for nodes on {address}"));
+    sandbox.assert_fails(line, 1, &format!("cannot listen for nodes on {address}"));
 
     write_wall_and_trees(&sandbox, &format!("{PAIR_GRID}gpus = ['abacus']"));
-    sandbox.refuses(
+    sandbox.assert_fails(
         &format!("{line} --headless"),
         1,
         "tile node2: the tile's gpu is \"abacus\", but there is no such GPU",
     );
 
     write_wall_and_trees(&sandbox, "[grid]\ncolumns = 'two'");
-    sandbox.refuses(line, 1, "wall.toml:6: invalid type");
+    sandbox.assert_fails(line, 1, "wall.toml:6: invalid type");
 }

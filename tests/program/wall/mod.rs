@@ -14,7 +14,7 @@ use std::{
 
 use serde_json::Value;
 
-use crate::sandbox::{Running, Sandbox, wait_for};
+use crate::sandbox::{ChildGuard, Sandbox, wait_for};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_treewall");
 
@@ -108,7 +108,7 @@ fn all_have_ended(pids: &[u32]) -> bool {
 /// A coordinator's process, which is ended when this is dropped.
 struct RunningWall<'a> {
     sandbox: &'a Sandbox,
-    coordinator: Running,
+    coordinator: ChildGuard,
     /// The command inside which `ctl` is run, so that it can reach the coordinator.
     ctl_wrapper: Vec<String>,
 }
@@ -130,7 +130,7 @@ impl<'a> RunningWall<'a> {
             .stderr(log);
         let wall = RunningWall {
             sandbox,
-            coordinator: Running(command.spawn().unwrap()),
+            coordinator: ChildGuard(command.spawn().unwrap()),
             ctl_wrapper: vec!["env".into()],
         };
         wait_for("the link", || !sandbox.read("link").is_empty());
@@ -190,7 +190,7 @@ impl<'a> RunningWall<'a> {
     /// Asserts that the coordinator ends well, and that the nodes end too.
     fn quit(mut self, node_pids: &[u32]) {
         self.ctl("quit");
-        assert!(self.coordinator.ends_well(), "{}", self.log());
+        assert!(self.coordinator.exits_successfully(), "{}", self.log());
         wait_for("the nodes to end", || all_have_ended(node_pids));
     }
 }

@@ -3,7 +3,7 @@
 use super::*;
 use crate::{
     display::{Display, WIDTH},
-    sandbox::refused,
+    sandbox::assert_command_fails,
 };
 
 /// Commands that lead through every layout. The picture is checked after each group.
@@ -134,7 +134,7 @@ fn windows_on_two_devices_show_the_picture_and_take_the_mouse() {
     let display = Display::new();
     let sandbox = &display.sandbox;
     // The pointer is moved off the tiles, where it would change the picture.
-    display.work("mousemove 900 690");
+    display.xdotool("mousemove 900 690");
     let tiles = [
         Region::new(0, 0, 300, 300),
         Region::new(320, 0, 300, 300),
@@ -165,7 +165,7 @@ fn windows_on_two_devices_show_the_picture_and_take_the_mouse() {
     wait_for_windows(&display, &tiles[..3], tiles[3]);
 
     // On the rotated tile, the window's right edge is the tile's top.
-    display.work("mousemove 500 400 sleep 0.3 click --repeat 5 4");
+    display.xdotool("mousemove 500 400 sleep 0.3 click --repeat 5 4");
     wait_for("the wheel", || vertical_knots(&wall).len() > 2);
     let [zoom_end, _] = vertical_knots(&wall)
         .into_iter()
@@ -173,10 +173,10 @@ fn windows_on_two_devices_show_the_picture_and_take_the_mouse() {
         .unwrap();
     assert!(zoom_end > 0.5 && zoom_end < 0.65, "{zoom_end}");
 
-    display.work("search --name turned windowfocus --sync key r");
+    display.xdotool("search --name turned windowfocus --sync key r");
     wait_for("the key", || vertical_knots(&wall).len() == 2);
-    display.work("key ctrl+q");
-    assert!(wall.coordinator.ends_well());
+    display.xdotool("key ctrl+q");
+    assert!(wall.coordinator.exits_successfully());
     assert!(all_have_ended(&pids));
 }
 
@@ -192,7 +192,7 @@ fn a_first_file_is_written_from_the_monitors_and_lights_them() {
     };
     let init = "wall --init wall.toml";
     assert_succeeds(&mut on_display(init));
-    refused(&mut on_display(init), 1, "exists already");
+    assert_command_fails(&mut on_display(init), 1, "exists already");
 
     let mut wall_file = read_text(sandbox, "wall.toml");
     wall_file += &format!("[coordinator]\nlisten = '{}'\n", free_address());

@@ -11,7 +11,7 @@ use super::timing;
 use crate::{
     cli::{Console, options::ViewOptions, show::start_model},
     view::Command,
-    viewer::Recover,
+    viewer::RecoveryPolicy,
     window,
 };
 
@@ -23,7 +23,7 @@ pub fn measure(
     background_commands: Vec<Command>,
     console: &Console,
 ) -> Result<WindowReport> {
-    let start = view.live_start(Recover::Never)?;
+    let start = view.live_start(RecoveryPolicy::Never)?;
     let event_loop = window::event_loop()?;
     let on_open = |canvas, wake| start_model(start, None, canvas, wake, console);
     let mut script = GestureScript::new(frames_per_gesture, background_commands);

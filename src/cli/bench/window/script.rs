@@ -269,12 +269,12 @@ struct BackgroundCommands {
 
 impl BackgroundCommands {
     fn send_next_if_answered(&mut self, viewer: &mut Viewer) {
-        if self.commands.is_empty() || viewer.link.answered < self.last_order {
+        if self.commands.is_empty() || viewer.connection.answered_count < self.last_order {
             return;
         }
         let command = &self.commands[self.sent_count % self.commands.len()];
         viewer.send(command.clone());
         self.sent_count += 1;
-        self.last_order = viewer.link.sent;
+        self.last_order = viewer.connection.sent_count;
     }
 }

@@ -6,9 +6,9 @@ use proptest::{collection::vec, prelude::*, sample::select};
 
 use crate::{
     base::{Color, Size},
-    scene::{Canvas, Plan, Request, SceneBuilder, pick, tests::picture::MAGENTA},
+    scene::{Canvas, Plan, SceneBuilder, SceneRequest, pick, tests::picture::MAGENTA},
     store::NodeId,
-    testing::{Opened, paint, property::for_all},
+    testing::{TestSession, paint, property::for_all},
     view::PanelIndex,
 };
 
@@ -67,20 +67,20 @@ fn count_of(symbol: u8, cells: &[u8]) -> usize {
 }
 
 /// The colour of each cell, from a picture with one pixel for each.
-fn cell_colors(opened: &Opened, scene: &mut SceneBuilder, squeeze: Squeeze) -> Vec<Color> {
+fn cell_colors(opened: &TestSession, scene: &mut SceneBuilder, squeeze: Squeeze) -> Vec<Color> {
     let canvas = bare_canvas(squeeze.columns, squeeze.rows);
     paint(
-        scene.finish(opened.snapshot(), canvas).unwrap(),
+        scene.build_exact(opened.snapshot(), canvas).unwrap(),
         canvas.clip,
     )
 }
 
 /// The squeezed picture of a live view, whose first frame is only a sample however much time it has.
-fn refined_pixels(opened: &Opened, scene: &mut SceneBuilder, squeeze: Squeeze) -> Vec<Color> {
+fn refined_pixels(opened: &TestSession, scene: &mut SceneBuilder, squeeze: Squeeze) -> Vec<Color> {
     let canvas = bare_canvas(squeeze.width_in_pixels(), squeeze.height_in_pixels());
-    let request = Request {
+    let request = SceneRequest {
         budget: Some(Duration::from_secs(60)),
-        ..Request::exact(opened.snapshot(), canvas)
+        ..SceneRequest::exact(opened.snapshot(), canvas)
     };
     assert!(!scene.build(&request).exact);
     assert!(scene.build(&request).exact);
@@ -90,7 +90,7 @@ fn refined_pixels(opened: &Opened, scene: &mut SceneBuilder, squeeze: Squeeze) -
 fn assert_pixels_show_commonest_symbols(symbols: &str, squeeze: Squeeze, cells: &str) {
     let row_starts = (0..cells.len()).step_by(squeeze.columns);
     let rows = row_starts.map(|start| &cells[start..start + squeeze.columns]);
-    let opened = Opened::new(&[&fasta_of(rows)]);
+    let opened = TestSession::new(&[&fasta_of(rows)]);
     let mut scene = SceneBuilder::new().unwrap();
     let colors = cell_colors(&opened, &mut scene, squeeze);
     let pixels = refined_pixels(&opened, &mut scene, squeeze);
@@ -143,7 +143,7 @@ fn one_changed_base_is_seen_and_grown() {
     let changed = format!("{}T{}", &usual[..4000], &usual[4001..]);
     let mut rows = vec![usual.as_str(); 900];
     rows[555] = &changed;
-    let mut opened = Opened::new(&[&fasta_of(rows.into_iter())]);
+    let mut opened = TestSession::new(&[&fasta_of(rows.into_iter())]);
     let reply = opened.run("differences --color #ff00ff");
     assert_eq!(reply.notes, ["1 cell differs, in 1 row"]);
 
@@ -151,7 +151,7 @@ fn one_changed_base_is_seen_and_grown() {
     let canvas = Canvas::new(Size::new(500, 400));
     let plan = Plan::new(opened.snapshot(), &[], canvas);
     let area = plan.panel(PanelIndex::FIRST).areas.cells;
-    let pixels = paint(scene.finish(opened.snapshot(), canvas).unwrap(), area);
+    let pixels = paint(scene.build_exact(opened.snapshot(), canvas).unwrap(), area);
     let index = pixels.iter().position(|&pixel| pixel == MAGENTA).unwrap() as i32;
     let x = area.left + index % area.width();
     let y = area.top + index / area.width();
@@ -162,6 +162,6 @@ fn one_changed_base_is_seen_and_grown() {
 
     opened.run("grow --group differing");
     let wide_canvas = Canvas::new(Size::new(1200, 400));
-    let list = scene.finish(opened.snapshot(), wide_canvas).unwrap();
+    let list = scene.build_exact(opened.snapshot(), wide_canvas).unwrap();
     assert!(list.strings.contains("ACGTTCGTACGT"), "{}", list.strings);
 }

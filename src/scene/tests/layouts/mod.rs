@@ -10,7 +10,7 @@ use crate::{
     base::{Color, Rect, Size},
     formats::generate::Shape,
     scene::{Canvas, DrawList, Plan, SceneBuilder, pick},
-    testing::{Opened, paint, property::for_all},
+    testing::{TestSession, paint, property::for_all},
 };
 
 /// Whether magenta shows in a pixel, even if it is blended with the background.
@@ -20,9 +20,14 @@ fn is_tinted_magenta(pixel: Color) -> bool {
 }
 
 /// Whether some pixel has the mark's colour, and gives the node of that name to the pointer.
-fn can_pick_mark(opened: &Opened, scene: &mut SceneBuilder, canvas: Canvas, name: &str) -> bool {
+fn can_pick_mark(
+    opened: &TestSession,
+    scene: &mut SceneBuilder,
+    canvas: Canvas,
+    name: &str,
+) -> bool {
     let snapshot = opened.snapshot();
-    let pixels = paint(scene.finish(snapshot, canvas).unwrap(), canvas.clip);
+    let pixels = paint(scene.build_exact(snapshot, canvas).unwrap(), canvas.clip);
     let plan = Plan::new(snapshot, &[], canvas);
     let width = canvas.size.width;
     (0..)
@@ -37,7 +42,7 @@ fn every_layout_can_be_cut_into_tiles_shows_its_mark_and_gives_it_to_the_pointer
     let mut rng = fastrand::Rng::with_seed(1);
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(700, 500));
-    Opened::in_every_layout(|opened, layout| {
+    TestSession::in_every_layout(|opened, layout| {
         assert_tiles_match(opened, &mut scene, canvas, &mut rng);
         assert!(
             can_pick_mark(opened, &mut scene, canvas, "t377"),
@@ -54,10 +59,14 @@ fn the_cost_of_a_layout_follows_the_screen_on_any_shape() {
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(600, 400));
     for shape in [Shape::Yule, Shape::Star, Shape::Ladder, Shape::Zigzag] {
-        let mut opened = Opened::generated(shape, 20_000);
+        let mut opened = TestSession::generated(shape, 20_000);
         for layout in ["icicle", "dag", "stack", "barrel"] {
             opened.run(&format!("layout {layout}"));
-            let quads = scene.finish(opened.snapshot(), canvas).unwrap().quads.len();
+            let quads = scene
+                .build_exact(opened.snapshot(), canvas)
+                .unwrap()
+                .quads
+                .len();
             assert!((10..9000).contains(&quads), "{shape:?}, {layout}: {quads}");
         }
     }

@@ -11,9 +11,9 @@ use crate::{
     base::Size,
     scene::{Canvas, Overlay, SceneBuilder, pick},
     testing::{
-        Opened, paint,
+        TestSession, paint,
         property::{for_all, index_at},
-        ragged,
+        ragged_newick,
     },
     view::{Snapshot, comparing::correspondences},
 };
@@ -92,12 +92,12 @@ impl Frame {
         })
     }
 
-    fn draw(&self, opened: &Opened, scene: &mut SceneBuilder) -> anyhow::Result<()> {
+    fn draw(&self, opened: &TestSession, scene: &mut SceneBuilder) -> anyhow::Result<()> {
         let canvas = Canvas {
             bare: self.is_bare,
             ..Canvas::new(self.size)
         };
-        paint(scene.finish(opened.snapshot(), canvas)?, canvas.clip);
+        paint(scene.build_exact(opened.snapshot(), canvas)?, canvas.clip);
         Ok(())
     }
 
@@ -110,19 +110,19 @@ impl Frame {
         if let Some(picked) = pick(scene.plan().unwrap(), x, y) {
             let node = snapshot.node(picked.panel, picked.node).unwrap();
             correspondences(snapshot, node);
-            overlay.lit.push(node);
+            overlay.highlighted.push(node);
         }
-        scene.overlay(&overlay);
+        scene.add_overlay(&overlay);
     }
 }
 
 /// Four trees, down to a single leaf, as trees 1 to 4; a classification with namesakes and ranks out of order, as tree
 /// 5; and an alignment of some of the leaves, as tree 6.
-fn open_awkward_files() -> Opened {
+fn open_awkward_files() -> TestSession {
     let mut rng = fastrand::Rng::with_seed(4);
     let mut trees = String::new();
     for leaves in [0..300, 5..280, 0..2] {
-        trees += &ragged(&mut rng, leaves);
+        trees += &ragged_newick(&mut rng, leaves);
     }
     trees += "t1;";
     let classification = "id,parent,rank,name\n1,,genus,G\n2,1,order,t1\n3,2,,t2\n4,1,odd,t2\n";
@@ -130,7 +130,7 @@ fn open_awkward_files() -> Opened {
     let alignment: String = (0..90)
         .map(|row| format!(">t{row}\n{}\n", &pattern[row % 5..][..99]))
         .collect();
-    Opened::new(&[&trees, classification, &alignment])
+    TestSession::new(&[&trees, classification, &alignment])
 }
 
 /// Gives how many of the commands were accepted. To refuse one is no failure.

@@ -10,7 +10,7 @@ use crate::{
     base::{Color, gallop},
     scene::{
         projection::TreeRect,
-        text::{Face, Name},
+        text::{DisplayName, Face},
         tree::walk::MOST_UNLISTED_CHILDREN,
     },
     store::{Damaged, Geometry, Node, NodeId, PathStep},
@@ -77,8 +77,8 @@ pub fn label_tallest(
         if node.is_leaf(id) {
             continue;
         }
-        let face = face_for_clade(panel.style.face, clade.rows, tree_rows);
-        label_clade(placer, id, face, panel.style.palette.clade)?;
+        let face = face_for_clade(panel.style.label_face, clade.rows, tree_rows);
+        label_clade(placer, id, face, panel.style.palette.clade_label)?;
         if panel.snapshot.view.display.support {
             buffers.awaiting_support.push(id);
         }
@@ -92,7 +92,7 @@ pub fn label_tallest(
 }
 
 fn face_for_clade(plain: Face, clade_rows: i32, tree_rows: i32) -> Face {
-    if clade_rows / plain.height() < BOLD_LINES {
+    if clade_rows / plain.line_height() < BOLD_LINES {
         plain
     } else if clade_rows < tree_rows / 5 {
         plain.bold()
@@ -186,7 +186,7 @@ pub fn label_clade(
     color: Color,
 ) -> Result<(), Damaged> {
     let panel = placer.panel;
-    let name = placer.read_name(Name {
+    let name = placer.read_name(DisplayName {
         text: panel.tree().name(id),
         abbreviate: false,
     });
@@ -195,10 +195,10 @@ pub fn label_clade(
     }
     let max_width = (WIDEST_NAME_IN_EMS * face.size).min(placer.bounds.right * 3 / 4);
     let width = placer.shape_name(face, max_width);
-    let height = face.tight();
+    let height = face.box_height();
 
     let node = placer.pixel_of(id)?;
-    let gap = panel.style.px(NAME_GAP);
+    let gap = panel.style.pixels(NAME_GAP);
     let before = node.left - gap - width;
     let after = node.right + gap;
     let above = node.top - height - gap / 2;
@@ -219,13 +219,13 @@ fn label_support(placer: &mut Placer, id: NodeId) -> Result<(), Damaged> {
     let Some(text) = panel.tree().support(id) else {
         return Ok(());
     };
-    let face = panel.style.face.scaled(SUPPORT_SCALE);
+    let face = panel.style.label_face.scaled(SUPPORT_SCALE);
     let max_width = WIDEST_SUPPORT_IN_EMS * face.size;
     let width = placer.typesetter.shape(text, face, max_width);
-    let height = face.tight();
+    let height = face.box_height();
 
     let node = placer.pixel_of(id)?;
-    let gap = panel.style.px(SUPPORT_GAP);
+    let gap = panel.style.pixels(SUPPORT_GAP);
     let left = node.left - gap - width;
     let places = [
         TreeRect::at(left, node.top + gap, width, height),

@@ -11,7 +11,7 @@ use crate::{
         drawing,
         plan::PlacedPanel,
         projection::TreeRect,
-        text::{Face, Name},
+        text::{DisplayName, Face},
     },
     store::{Damaged, LeafRank, NodeId},
 };
@@ -54,18 +54,18 @@ fn face_that_fits(panel: &PlacedPanel, leaf: LeafRank, room_rows: i32) -> Option
     // Rows are whole, so the room wavers by one from leaf to leaf, and the names would with it. The density does not.
     let rows_per_leaf = 1.0 / panel.rows.density(panel.rows.centre_of(leaf));
     let pitch = (rows_per_leaf as i32).min(room_rows);
-    let full_size = panel.style.face.size;
+    let full_size = panel.style.label_face.size;
     (full_size * 3 / 4..=full_size)
         .rev()
         .map(Face::regular)
-        .find(|face| face.tight() <= pitch)
+        .find(|face| face.box_height() <= pitch)
 }
 
 /// That of the first group that colours the node, or else that of plain text.
 fn name_color(panel: &PlacedPanel, id: NodeId) -> Color {
     let mut groups = panel.source.visible_marks();
-    match groups.find(|group| group.colors_nodes() && group.set.holds(id)) {
-        Some(group) => panel.style.readable(group.color),
+    match groups.find(|group| group.colors_nodes() && group.set.contains(id)) {
+        Some(group) => panel.style.mark_text_color(group.color),
         None => panel.style.palette.ink,
     }
 }
@@ -85,7 +85,7 @@ fn draw_leader(placer: &mut Placer, id: NodeId) -> Result<(), Damaged> {
         _ => tip.left,
     };
     let leader = TreeRect {
-        left: start + panel.style.px(LEADER_GAP),
+        left: start + panel.style.pixels(LEADER_GAP),
         right: placer.bounds.right,
         ..tip
     };
@@ -107,7 +107,12 @@ pub fn label_sample(placer: &mut Placer, slot_rows: i32) -> Result<(), Damaged> 
                 && stands_out(placer, leaf)
             {
                 let id = node_of(panel, leaf)?;
-                label_leaf(placer, id, panel.style.face, panel.style.palette.muted)?;
+                label_leaf(
+                    placer,
+                    id,
+                    panel.style.label_face,
+                    panel.style.palette.muted,
+                )?;
             }
             if placer.label_count() > count_before {
                 break;
@@ -120,14 +125,15 @@ pub fn label_sample(placer: &mut Placer, slot_rows: i32) -> Result<(), Damaged> 
 /// Whether a leaf reaches about as far as any in the rows that its name would take, so that the name covers no edge.
 fn stands_out(placer: &Placer, leaf: LeafRank) -> bool {
     let panel = placer.panel;
-    let name_rows = panel.style.face.tight();
+    let name_rows = panel.style.label_face.box_height();
     let name_top = panel.rows.centre_of(leaf) - name_rows / 2;
     let neighbours = leaves_in_rows(panel, name_top, name_rows);
     let deepest_column = |leaves| {
         let max_x = placer.geometry.leaf_max_x.max_of_leaves(leaves);
         panel.columns.pixel_of(max_x)
     };
-    deepest_column(neighbours) <= deepest_column(leaf.alone()) + panel.style.px(NEIGHBOUR_OVERSHOOT)
+    deepest_column(neighbours)
+        <= deepest_column(leaf.alone()) + panel.style.pixels(NEIGHBOUR_OVERSHOOT)
 }
 
 /// The leaves whose centres are in `height` rows from `top`.
@@ -144,15 +150,15 @@ pub fn label_leaf(
 ) -> Result<(), Damaged> {
     let panel = placer.panel;
     let tip = placer.pixel_of(id)?;
-    let left = tip.left + panel.style.px(NAME_GAP);
-    let top = tip.top - face.tight() / 2;
-    let place_of_width = |width| TreeRect::at(left, top, width, face.tight());
+    let left = tip.left + panel.style.pixels(NAME_GAP);
+    let top = tip.top - face.box_height() / 2;
+    let place_of_width = |width| TreeRect::at(left, top, width, face.box_height());
     // Testing the start of the place first spares reading and shaping most names that cannot be shown.
     if !placer.is_vacant(place_of_width(face.size)) {
         return Ok(());
     }
 
-    placer.read_name(Name {
+    placer.read_name(DisplayName {
         text: panel.tree().name(id),
         abbreviate: panel.snapshot.view.display.abbreviate,
     });

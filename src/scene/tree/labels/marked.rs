@@ -46,12 +46,12 @@ fn label_group(placer: &mut Placer, group: &Marks) -> Result<(), Damaged> {
     });
     let single_nodes = marked_rows::points(panel, set, all_rows).map(|marks| Candidate {
         row: marks.row,
-        node: set.points[marks.indices.start],
+        node: set.singles_by_y[marks.indices.start],
     });
 
-    let face = panel.style.face;
-    let line_height = face.height();
-    let color = panel.style.readable(group.color);
+    let face = panel.style.label_face;
+    let line_height = face.line_height();
+    let color = panel.style.mark_text_color(group.color);
     let mut last_tried_line = 0..0;
     for Candidate { row, node } in clades.chain(single_nodes) {
         if last_tried_line.contains(&row) || placer.has_label(node) {

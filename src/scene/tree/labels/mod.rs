@@ -15,7 +15,7 @@ use crate::{
     scene::{
         DrawList,
         plan::PlacedPanel,
-        text::{Taken, Typesetter},
+        text::{LabelOccupancy, Typesetter},
     },
     store::{Damaged, NodeId},
 };
@@ -28,14 +28,13 @@ const SAMPLE_DENSITY_EXPONENT: f64 = 3.0;
 
 /// Places and draws a panel's labels. It keeps only its memory from one run to the next.
 #[derive(Default)]
-// RENAME: LabelRenderer
-pub struct LabelWork {
-    taken: Taken,
+pub struct LabelRenderer {
+    taken: LabelOccupancy,
     clades: CladeBuffers,
     name: String,
 }
 
-impl LabelWork {
+impl LabelRenderer {
     /// Draws the labels that are in or near the clip. `labels` starts empty, and gets the box in the picture and the node
     /// of every label of the panel.
     pub fn run(
@@ -60,7 +59,7 @@ impl LabelWork {
         if density > 0.0 {
             let rows_for_a_label = |exponent: f64| {
                 let lines = SPARSEST_LINES.powf((1.0 - density).powf(exponent));
-                (f64::from(panel.style.face.height()) * lines) as i32
+                (f64::from(panel.style.label_face.line_height()) * lines) as i32
             };
             let least_clade_rows = rows_for_a_label(CLADE_DENSITY_EXPONENT);
             clades::label_tallest(&mut placer, &mut self.clades, least_clade_rows)?;

@@ -11,7 +11,7 @@ use crate::{
         DrawList,
         plan::PlacedPanel,
         projection::{Heading, TreeRect, TreeSize},
-        text::{Face, Name, Taken, Typesetter},
+        text::{DisplayName, Face, LabelOccupancy, Typesetter},
     },
     store::{Damaged, Geometry, NodeId},
 };
@@ -41,7 +41,7 @@ pub struct Placer<'a> {
     pub bounds: TreeRect,
     pub typesetter: &'a mut Typesetter,
     pub list: &'a mut DrawList,
-    taken: &'a mut Taken,
+    taken: &'a mut LabelOccupancy,
     /// The name that was read last.
     name: &'a mut String,
     /// The box in the picture and the node of each label so far.
@@ -53,7 +53,7 @@ impl<'a> Placer<'a> {
     pub fn new(
         panel: &'a PlacedPanel<'a>,
         typesetter: &'a mut Typesetter,
-        taken: &'a mut Taken,
+        taken: &'a mut LabelOccupancy,
         name: &'a mut String,
         list: &'a mut DrawList,
         labels: &'a mut Vec<(Rect, NodeId)>,
@@ -62,9 +62,9 @@ impl<'a> Placer<'a> {
         taken.clear(tree_size.rows);
         let bounds = TreeRect::new(
             0,
-            -panel.style.px(OVERHANG_ABOVE),
+            -panel.style.pixels(OVERHANG_ABOVE),
             tree_size.columns + panel.areas.names,
-            tree_size.rows + panel.style.px(OVERHANG_BELOW),
+            tree_size.rows + panel.style.pixels(OVERHANG_BELOW),
         );
         Placer {
             panel,
@@ -106,7 +106,7 @@ impl<'a> Placer<'a> {
     }
 
     /// Keeps a name as it is shown, for [`Placer::shape_name`], and returns it.
-    pub fn read_name(&mut self, name: Name) -> &str {
+    pub fn read_name(&mut self, name: DisplayName) -> &str {
         self.name.clear();
         // Writing to a string cannot fail.
         let _ = write!(self.name, "{name}");
@@ -142,7 +142,7 @@ impl<'a> Placer<'a> {
     fn first_free(&self, places: &[TreeRect]) -> Option<TreeRect> {
         let areas = self.panel.areas;
         let bezels = self.typesetter.bezels;
-        let gap = self.panel.style.px(GAP_BETWEEN_LABELS);
+        let gap = self.panel.style.pixels(GAP_BETWEEN_LABELS);
         let is_free = |&place: &TreeRect| {
             !place.is_empty()
                 && self.bounds.encloses(place)
@@ -159,7 +159,9 @@ impl<'a> Placer<'a> {
         }
         let free_beside_bezels = |rightward: bool| {
             candidates()
-                .map(|place| areas.in_tree(bezels.cleared(areas.in_picture(place), rightward)))
+                .map(|place| {
+                    areas.in_tree(bezels.move_text_clear(areas.in_picture(place), rightward))
+                })
                 .find(is_free)
         };
         let tips_are_rightward = areas.heading() != Heading::Leftward;
@@ -168,7 +170,7 @@ impl<'a> Placer<'a> {
 
     fn is_behind_bezel(&self, place: TreeRect) -> bool {
         let in_picture = self.panel.areas.in_picture(place);
-        self.typesetter.bezels.hide(in_picture)
+        self.typesetter.bezels.overlaps(in_picture)
     }
 
     /// A place that is larger than the bounds still sticks out of them afterward.

@@ -86,7 +86,7 @@ pub(super) fn follower_accordion(leader: &Axes, mates: LeafMates) -> Accordion {
             height_before(position) / total_height,
         ]
     });
-    Accordion::within(MOST_KNOTS, knots)
+    Accordion::through_at_most(MOST_KNOTS, knots)
 }
 
 /// What every leaf of the leader has at least is spread over the whole follower, so that an even leader gives an even

@@ -20,8 +20,7 @@ const LEAST_SCORE_TO_FOCUS: f32 = 0.5;
 
 /// After a command has moved some panels, moves the others after the first of them. `snapshot` is from before the
 /// command.
-// RENAME: follow_leader
-pub fn follow(view: &mut View, snapshot: &Snapshot) -> Result<()> {
+pub fn follow_leader(view: &mut View, snapshot: &Snapshot) -> Result<()> {
     if view.layout.has_root_at_top() {
         keep_ranks_aligned(view, snapshot);
     }
@@ -64,7 +63,7 @@ fn follow_along_leaves(view: &mut View, snapshot: &Snapshot) -> Result<()> {
             .knots()
             .iter()
             .map(|&[data, screen]| [snapshot.panels[follower].widened(data), screen]);
-        view.panels[follower].y.refill(knots);
+        view.panels[follower].y.set_inner_knots(knots);
         view.panels[follower].grow = None;
     }
     Ok(())

@@ -15,15 +15,14 @@ const GROWTH_SAMPLES: i32 = 2048;
 const MOST_KNOTS: usize = 4096;
 
 /// Axes on their way to a target. A new target takes over from wherever they are.
-// RENAME: AxesAnimation
 #[derive(Default)]
-pub struct Motion {
+pub struct AxesAnimation {
     from: Axes,
     /// The target, with the same growth as `from`.
     to: Axes,
     /// Where the axes come to rest.
     pub target: Axes,
-    /// Where they were at the last call of [`Motion::advance`].
+    /// Where they were at the last call of [`AxesAnimation::advance`].
     pub current: Axes,
     /// None while they are at rest.
     timing: Option<Timing>,
@@ -44,10 +43,9 @@ impl Timing {
     }
 }
 
-impl Motion {
+impl AxesAnimation {
     /// Starts toward a target, unless it is the target already.
-    // RENAME: set_target
-    pub fn aim(&mut self, target: &Axes, start: Duration, length: Duration) {
+    pub fn set_target(&mut self, target: &Axes, start: Duration, length: Duration) {
         if *target == self.target {
             return;
         }
@@ -75,7 +73,7 @@ impl Motion {
             return false;
         }
         let progress = timing.eased_progress(time);
-        let Motion {
+        let AxesAnimation {
             from, to, current, ..
         } = self;
         current.x.blend(&from.x, &to.x, progress);
@@ -96,7 +94,7 @@ fn fold_growth_into_accordion(axes: &mut Axes) {
         .map(|sample| f64::from(sample) / f64::from(GROWTH_SAMPLES))
         .map(|screen| [axes.data_y(screen), screen])
         .collect();
-    axes.y.refill(knots);
+    axes.y.set_inner_knots(knots);
     axes.growth = None;
 }
 
@@ -104,7 +102,7 @@ fn fold_growth_into_accordion(axes: &mut Axes) {
 fn limit_knots(accordion: &mut Accordion) {
     if accordion.knots().len() > MOST_KNOTS {
         let every_other: Vec<_> = accordion.knots().iter().copied().step_by(2).collect();
-        accordion.refill(every_other);
+        accordion.set_inner_knots(every_other);
     }
 }
 
@@ -123,13 +121,13 @@ mod tests {
     #[test]
     fn an_interrupted_step_goes_on_from_where_it_is() {
         let millis = Duration::from_millis;
-        let mut animation = Motion::default();
-        animation.aim(&stretched(0.9), millis(0), millis(100));
+        let mut animation = AxesAnimation::default();
+        animation.set_target(&stretched(0.9), millis(0), millis(100));
         assert!(animation.advance(millis(30)));
         let reached = animation.current.screen_y(0.1);
         assert!(reached > 0.1 && reached < 0.9);
 
-        animation.aim(&stretched(0.2), millis(30), millis(100));
+        animation.set_target(&stretched(0.2), millis(30), millis(100));
         animation.advance(millis(30));
         assert!((animation.current.screen_y(0.1) - reached).abs() < 1e-12);
 

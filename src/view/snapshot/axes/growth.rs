@@ -1,7 +1,7 @@
 //! Unequal room for the leaves, as a map that comes before the y accordion.
 //!
 //! A grown group may lie in millions of separate runs of leaves, and an accordion would need two knots for each. So the
-//! map is computed from the running counts of the group's [`Cover`], which exists already.
+//! map is computed from the running counts of the group's [`LeafCover`], which exists already.
 
 use std::sync::Arc;
 
@@ -10,20 +10,19 @@ use serde::{Deserialize, Serialize};
 use crate::{
     store::parts::part,
     view::{
-        snapshot::marks::Cover,
+        snapshot::marks::LeafCover,
         state::accordion::{self, Knot},
     },
 };
 
 /// The room of each leaf, where a layout does not give all the same.
-// RENAME: LeafWidths
 #[derive(Serialize, Deserialize)]
-pub struct Widths {
+pub struct LeafWidths {
     /// A rising map from a share of the leaves to a share of the room, both from 0 to 1.
     pub knots: Vec<Knot>,
 }
 
-impl Widths {
+impl LeafWidths {
     /// The coordinate of a knot that is a share of the leaves.
     const LEAVES: usize = 0;
     /// The coordinate of a knot that is a share of the room.
@@ -34,7 +33,7 @@ impl Widths {
         accordion::map(&self.knots, Self::LEAVES, leaves)
     }
 
-    /// The reverse of [`Widths::room_before`].
+    /// The reverse of [`LeafWidths::room_before`].
     fn leaves_before(&self, room: f64) -> f64 {
         accordion::map(&self.knots, Self::ROOM, room)
     }
@@ -46,14 +45,14 @@ pub enum Growth {
     /// The leaves of a group have more room, wherever they lie.
     Scattered {
         #[serde(with = "part")]
-        cover: Arc<Cover>,
+        cover: Arc<LeafCover>,
         /// Each covered leaf counts as `1 + weight` leaves.
         weight: f64,
         /// How many leaves there are, covered or not.
         leaves: f64,
     },
     /// The layout says how much room each leaf has.
-    Widths(#[serde(with = "part")] Arc<Widths>),
+    Widths(#[serde(with = "part")] Arc<LeafWidths>),
 }
 
 /// Covers and widths can be large, so they are compared by address and not by content.
@@ -79,7 +78,7 @@ impl PartialEq for Growth {
 impl Growth {
     /// The growth that gives the covered leaves a share of the height. None if they have that already, or if no leaf is
     /// covered.
-    pub fn new(cover: Arc<Cover>, leaf_count: u32, share: f64) -> Option<Growth> {
+    pub fn new(cover: Arc<LeafCover>, leaf_count: u32, share: f64) -> Option<Growth> {
         let leaves = f64::from(leaf_count);
         let covered = f64::from(cover.count());
         // This solves `share = covered * (1 + weight) / (leaves + covered * weight)`.
@@ -101,7 +100,7 @@ impl Growth {
                 leaves,
             } => {
                 let position = leaf_share * leaves;
-                let weighted = position + weight * cover.before(position);
+                let weighted = position + weight * cover.covered_before(position);
                 weighted / weighted_total(cover, *weight, *leaves)
             }
             Growth::Widths(widths) => widths.room_before(leaf_share),
@@ -125,7 +124,7 @@ impl Growth {
 }
 
 /// The room of all the leaves, where one that is not covered has 1.
-fn weighted_total(cover: &Cover, weight: f64, leaves: f64) -> f64 {
+fn weighted_total(cover: &LeafCover, weight: f64, leaves: f64) -> f64 {
     leaves + weight * f64::from(cover.count())
 }
 
@@ -137,7 +136,7 @@ mod tests {
     #[test]
     fn growth_gives_scattered_leaves_their_share() {
         let covered = [LeafRank(10).alone(), LeafRank(500)..LeafRank(503)];
-        let cover = Arc::new(Cover::new(covered.into_iter()));
+        let cover = Arc::new(LeafCover::new(covered.into_iter()));
         let growth = Growth::new(cover, 1000, 0.8).unwrap();
 
         let height = |first: f64, end: f64| {

@@ -9,8 +9,8 @@ mod growth;
 use serde::{Deserialize, Serialize};
 
 pub use self::{
-    animation::Motion,
-    growth::{Growth, Widths},
+    animation::AxesAnimation,
+    growth::{Growth, LeafWidths},
 };
 use crate::view::{Accordion, Camera};
 
@@ -47,8 +47,7 @@ impl Clone for Axes {
 
 impl Axes {
     /// From a share of the leaves to what the y accordion takes.
-    // RENAME: apply_growth
-    pub fn grown(&self, data: f64) -> f64 {
+    pub fn apply_growth(&self, data: f64) -> f64 {
         match &self.growth {
             Some(growth) => growth.room_before(data),
             None => data,
@@ -56,8 +55,7 @@ impl Axes {
     }
 
     /// From what the y accordion takes back to a share of the leaves.
-    // RENAME: undo_growth
-    pub fn ungrown(&self, grown: f64) -> f64 {
+    pub fn undo_growth(&self, grown: f64) -> f64 {
         match &self.growth {
             Some(growth) => growth.leaves_before(grown),
             None => grown,
@@ -67,12 +65,12 @@ impl Axes {
     /// From a share of the leaves to a share of the screen.
     #[inline]
     pub fn screen_y(&self, data: f64) -> f64 {
-        self.y.screen(self.grown(data))
+        self.y.to_screen(self.apply_growth(data))
     }
 
     /// The reverse of [`Axes::screen_y`].
     #[inline]
     pub fn data_y(&self, screen: f64) -> f64 {
-        self.ungrown(self.y.data(screen))
+        self.undo_growth(self.y.to_data(screen))
     }
 }

@@ -58,9 +58,8 @@ impl<'a> Hit<'a> {
 }
 
 /// A line of a list of hits.
-// RENAME: ListedHit
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Listed {
+pub struct ListedHit {
     /// What a command calls the node.
     pub reference: String,
     pub title: String,
@@ -68,8 +67,8 @@ pub struct Listed {
     pub place: String,
 }
 
-impl Listed {
-    fn of(snapshot: &Snapshot, hit: Hit) -> Listed {
+impl ListedHit {
+    fn of(snapshot: &Snapshot, hit: Hit) -> ListedHit {
         let panel = &snapshot.panels[hit.panel];
         let tree = &panel.tree;
         let place = if snapshot.panels.len() > 1 {
@@ -78,7 +77,7 @@ impl Listed {
             let parent_name = tree.parent(hit.node).map_or("", |parent| tree.name(parent));
             displayed(parent_name, SHORT_LENGTH)
         };
-        Listed {
+        ListedHit {
             reference: reference(panel, hit.node),
             title: title(tree, hit.node),
             place,
@@ -87,8 +86,7 @@ impl Listed {
 }
 
 /// The group's first hits in alphabetical order, up to `limit` of them.
-// RENAME: first_hits
-pub fn list(snapshot: &Snapshot, group: &str, limit: usize) -> Vec<Listed> {
+pub fn first_hits(snapshot: &Snapshot, group: &str, limit: usize) -> Vec<ListedHit> {
     let mut earliest = BinaryHeap::with_capacity(limit);
     for hit in Hit::all(snapshot, group) {
         if earliest.len() < limit {
@@ -102,6 +100,6 @@ pub fn list(snapshot: &Snapshot, group: &str, limit: usize) -> Vec<Listed> {
     earliest
         .into_sorted_vec()
         .into_iter()
-        .map(|hit| Listed::of(snapshot, hit))
+        .map(|hit| ListedHit::of(snapshot, hit))
         .collect()
 }

@@ -6,7 +6,7 @@ mod hits;
 
 use serde::Serialize;
 
-pub use self::hits::{Hit, Listed, list};
+pub use self::hits::{Hit, ListedHit, first_hits};
 use super::Panel;
 use crate::{
     base::text::{Count, display_characters, rounded, shortened},

@@ -8,14 +8,13 @@ use serde::{Deserialize, Serialize};
 use crate::store::LeafRank;
 
 /// A set of leaves, which are said to be covered.
-// RENAME: LeafCover
 #[derive(Default, Serialize, Deserialize)]
-pub struct Cover {
+pub struct LeafCover {
     /// From the top down. No two overlap or touch.
     runs: Vec<Run>,
 }
 
-/// Consecutive leaves that are covered. [`Cover::digest`] hashes its bytes.
+/// Consecutive leaves that are covered. [`LeafCover::digest`] hashes its bytes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable, Serialize, Deserialize)]
 #[repr(C)]
 struct Run {
@@ -25,10 +24,10 @@ struct Run {
     covered_before: u32,
 }
 
-impl Cover {
+impl LeafCover {
     /// `ranges` are sorted by their starts, and may overlap.
-    pub fn new(ranges: impl Iterator<Item = Range<LeafRank>>) -> Cover {
-        let mut cover = Cover::default();
+    pub fn new(ranges: impl Iterator<Item = Range<LeafRank>>) -> LeafCover {
+        let mut cover = LeafCover::default();
         for Range { start, end } in ranges {
             match cover.runs.last_mut() {
                 Some(last) if start <= last.end => last.end = last.end.max(end),
@@ -42,12 +41,12 @@ impl Cover {
         cover
     }
 
-    pub fn union<'a>(covers: impl Iterator<Item = &'a Cover>) -> Cover {
+    pub fn union<'a>(covers: impl Iterator<Item = &'a LeafCover>) -> LeafCover {
         let mut runs: Vec<Run> = covers
             .flat_map(|cover| cover.runs.iter().copied())
             .collect();
         runs.sort();
-        Cover::new(runs.into_iter().map(|run| run.start..run.end))
+        LeafCover::new(runs.into_iter().map(|run| run.start..run.end))
     }
 
     /// A hash of the set, which stands for it in the key of what is derived from it.
@@ -63,29 +62,26 @@ impl Cover {
     }
 
     /// How many of some leaves are covered.
-    // RENAME: count_within
-    pub fn within(&self, leaves: Range<LeafRank>) -> u32 {
-        (self.before(leaves.end.into()) - self.before(leaves.start.into())) as u32
+    pub fn count_within(&self, leaves: Range<LeafRank>) -> u32 {
+        (self.covered_before(leaves.end.into()) - self.covered_before(leaves.start.into())) as u32
     }
 
     /// The first run of covered leaves from `leaf` on.
-    // RENAME: next_run
-    pub fn next(&self, leaf: LeafRank) -> Option<Range<LeafRank>> {
+    pub fn next_run(&self, leaf: LeafRank) -> Option<Range<LeafRank>> {
         let runs_before = self.runs.partition_point(|run| run.end <= leaf);
         let run = self.runs.get(runs_before)?;
         Some(run.start.max(leaf)..run.end)
     }
 
     /// How much is covered before a position. Both are in leaves, and may have a fraction.
-    // RENAME: covered_before
-    pub fn before(&self, position: f64) -> f64 {
+    pub fn covered_before(&self, position: f64) -> f64 {
         let Some(run) = self.last_run_where(|run| f64::from(run.start) <= position) else {
             return 0.0;
         };
         f64::from(run.covered_before) + position.min(run.end.into()) - f64::from(run.start)
     }
 
-    /// Solves `position + weight * covered = weighted` for the position, where `covered` is [`Cover::before`] it.
+    /// Solves `position + weight * covered = weighted` for the position, where `covered` is [`LeafCover::before`] it.
     pub fn unweighted(&self, weighted: f64, weight: f64) -> f64 {
         let weighted_start =
             |run: &Run| f64::from(run.start) + weight * f64::from(run.covered_before);

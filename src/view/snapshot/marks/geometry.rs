@@ -55,17 +55,16 @@ impl NodeGeometry {
 }
 
 /// A list of extents along x, which gives the hull of any run of them in logarithmic time.
-// RENAME: HorizontalExtents
 #[derive(Default, Serialize, Deserialize)]
-pub struct Extents {
+pub struct HorizontalExtents {
     /// Their bits are complemented, so that the maximum is the leftmost.
     starts: MaxPyramid,
     ends: MaxPyramid,
 }
 
-impl Extents {
-    pub(super) fn new(extents: impl Iterator<Item = Range<u32>> + Clone) -> Extents {
-        Extents {
+impl HorizontalExtents {
+    pub(super) fn new(extents: impl Iterator<Item = Range<u32>> + Clone) -> HorizontalExtents {
+        HorizontalExtents {
             starts: MaxPyramid::new(extents.clone().map(|extent| !extent.start)),
             ends: MaxPyramid::new(extents.map(|extent| extent.end)),
         }

@@ -11,8 +11,8 @@ use std::{ops::Range, sync::Arc};
 use serde::{Deserialize, Serialize};
 
 pub use self::{
-    cover::Cover,
-    geometry::{Extents, NodeGeometry},
+    cover::LeafCover,
+    geometry::{HorizontalExtents, NodeGeometry},
 };
 use crate::store::{Damaged, LeafRank, NodeId, Tree, parts::part};
 
@@ -22,26 +22,22 @@ pub struct MarkSet {
     /// Nodes marked without their subtrees, in preorder.
     pub singles: Vec<NodeId>,
     /// The single nodes from the top of the picture down.
-    // RENAME: singles_by_y
-    pub points: Vec<NodeId>,
+    pub singles_by_y: Vec<NodeId>,
     /// The y of each single node, from the top down.
-    // RENAME: single_ys
-    pub ys: Vec<u64>,
+    pub single_ys: Vec<u64>,
     /// The edge above each single node, from the top down.
-    // RENAME: single_extents
-    pub edges: Extents,
+    pub single_extents: HorizontalExtents,
     /// Whole subtrees, none inside another, from the top down.
     pub clades: Vec<NodeGeometry>,
     /// Each clade from its parent to its furthest tip.
-    pub clade_extents: Extents,
+    pub clade_extents: HorizontalExtents,
     /// How many leaves the clades before each clade have. One more entry has the count for all.
-    // RENAME: leaves_before_clade
-    pub clade_leaves: Vec<u32>,
+    pub leaves_before_clade: Vec<u32>,
     /// The leaves of the clades, and the leaf that is level with each single node. Growing the group gives these room.
     #[serde(with = "part")]
-    pub cover: Arc<Cover>,
+    pub cover: Arc<LeafCover>,
     /// Only the leaves that are marked themselves.
-    pub leaves: Cover,
+    pub leaves: LeafCover,
     /// How many nodes are marked, with all those inside the clades.
     pub count: u64,
 }
@@ -59,7 +55,7 @@ impl MarkSet {
     /// A set with no single nodes, and without its covers.
     fn of_clades(tree: &Tree, mut tops: Vec<NodeId>) -> Result<MarkSet, Damaged> {
         let mut set = MarkSet {
-            clade_leaves: vec![0],
+            leaves_before_clade: vec![0],
             ..MarkSet::default()
         };
         let mut leaf_count = 0;
@@ -72,13 +68,13 @@ impl MarkSet {
                 .is_none_or(|last| last.end <= top.0 && last.end_leaf <= clade.first_leaf);
             if follows_the_last {
                 leaf_count += clade.leaf_count();
-                set.clade_leaves.push(leaf_count);
+                set.leaves_before_clade.push(leaf_count);
                 set.count += u64::from(clade.end - top.0);
                 set.clades.push(clade);
             }
         }
         let extents = set.clades.iter().map(|clade| clade.parent_x..clade.max_x);
-        set.clade_extents = Extents::new(extents);
+        set.clade_extents = HorizontalExtents::new(extents);
         Ok(set)
     }
 
@@ -86,7 +82,7 @@ impl MarkSet {
     fn add_singles(&mut self, tree: &Tree, mut singles: Vec<NodeId>) -> Result<(), Damaged> {
         singles.sort();
         singles.dedup();
-        singles.retain(|&node| !self.holds(node));
+        singles.retain(|&node| !self.contains(node));
 
         let mut edges = singles
             .iter()
@@ -96,41 +92,43 @@ impl MarkSet {
 
         self.count += singles.len() as u64;
         self.singles = singles;
-        self.points = edges.iter().map(|edge| edge.node).collect();
-        self.ys = edges.iter().map(|edge| edge.y).collect();
-        self.edges = Extents::new(edges.iter().map(|edge| edge.parent_x..edge.x));
+        self.singles_by_y = edges.iter().map(|edge| edge.node).collect();
+        self.single_ys = edges.iter().map(|edge| edge.y).collect();
+        self.single_extents =
+            HorizontalExtents::new(edges.iter().map(|edge| edge.parent_x..edge.x));
         Ok(())
     }
 
-    fn leaves_level_with_marks(&self, tree: &Tree) -> Cover {
-        let of_singles = self.ys.iter().map(|&y| leaf_level_with(tree, y).alone());
+    fn leaves_level_with_marks(&self, tree: &Tree) -> LeafCover {
+        let of_singles = self
+            .single_ys
+            .iter()
+            .map(|&y| leaf_level_with(tree, y).alone());
         let of_clades = self.clades.iter().map(NodeGeometry::leaves);
         let mut ranges: Vec<Range<LeafRank>> = of_singles.chain(of_clades).collect();
         ranges.sort_by_key(|range| range.start);
-        Cover::new(ranges.into_iter())
+        LeafCover::new(ranges.into_iter())
     }
 
-    fn marked_leaves(&self, tree: &Tree) -> Cover {
-        let singles = self.points.iter().zip(&self.ys);
+    fn marked_leaves(&self, tree: &Tree) -> LeafCover {
+        let singles = self.singles_by_y.iter().zip(&self.single_ys);
         let single_leaves = singles
             .filter(|&(&node, _)| tree.is_leaf(node))
             .map(|(_, &y)| leaf_level_with(tree, y).alone());
-        let of_singles = Cover::new(single_leaves);
-        let of_clades = Cover::new(self.clades.iter().map(NodeGeometry::leaves));
-        Cover::union([&of_singles, &of_clades].into_iter())
+        let of_singles = LeafCover::new(single_leaves);
+        let of_clades = LeafCover::new(self.clades.iter().map(NodeGeometry::leaves));
+        LeafCover::union([&of_singles, &of_clades].into_iter())
     }
 
     /// Whether a node is marked, alone or in a clade.
-    // RENAME: contains
-    pub fn holds(&self, node: NodeId) -> bool {
+    pub fn contains(&self, node: NodeId) -> bool {
         let clades_begun = self.clades.partition_point(|clade| clade.node <= node);
         let is_in_clade = clades_begun > 0 && node.0 < self.clades[clades_begun - 1].end;
         is_in_clade || self.singles.binary_search(&node).is_ok()
     }
 
     /// How many of [`MarkSet::tops`] are in a range of the preorder.
-    // RENAME: count_tops_in
-    pub fn tops_in(&self, nodes: Range<u32>) -> usize {
+    pub fn count_tops_in(&self, nodes: Range<u32>) -> usize {
         let tops_before = |end: u32| {
             self.singles.partition_point(|single| single.0 < end)
                 + self.clades.partition_point(|clade| clade.node.0 < end)
@@ -139,8 +137,7 @@ impl MarkSet {
     }
 
     /// Whether any node in a range of the preorder is marked. The range is of whole subtrees with one parent.
-    // RENAME: contains_any_of
-    pub fn touches(&self, nodes: Range<u32>) -> bool {
+    pub fn contains_any_of(&self, nodes: Range<u32>) -> bool {
         let singles_before = self
             .singles
             .partition_point(|single| single.0 < nodes.start);
