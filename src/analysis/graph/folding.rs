@@ -7,17 +7,10 @@ use std::collections::HashMap;
 use anyhow::Result;
 
 use super::{
-    Graph, Member,
+    Graph, Member, NodeCount, TaxonId,
     merge::{Source, count_between},
 };
 use crate::store::NodeId;
-
-/// A number of nodes, and how many of them differ between the classifications. `all` decides which is the greater.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct NodeCount {
-    all: u32,
-    differing: u32,
-}
 
 impl NodeCount {
     /// The nodes from `first` up to, but not at, the number `end`.
@@ -47,20 +40,22 @@ impl NodeCount {
 pub(super) fn connect_and_count(
     graph: &mut Graph,
     sources: &[Source],
-    taxon_of: &HashMap<Member, u32>,
+    taxon_of: &HashMap<Member, TaxonId>,
 ) -> Result<()> {
     let mut folded: HashMap<Member, NodeCount> = HashMap::new();
-    for &(tree, node) in taxon_of.keys() {
+    for &member in taxon_of.keys() {
+        let Member { tree, node } = member;
         let mut descendants = NodeCount::of_subtree(&sources[tree], node)?;
         descendants.remove(NodeCount::between(&sources[tree], node, node.0 + 1));
-        folded.insert((tree, node), descendants);
+        folded.insert(member, descendants);
     }
     for edge in edges(graph, sources, taxon_of) {
-        if let Some(under_parent) = folded.get_mut(&(edge.tree, edge.parent_node)) {
-            under_parent.remove(NodeCount::of_subtree(&sources[edge.tree], edge.child_node)?);
+        let Member { tree, node } = edge.child_member;
+        if let Some(under_parent) = folded.get_mut(&edge.parent_member) {
+            under_parent.remove(NodeCount::of_subtree(&sources[tree], node)?);
         }
-        graph.taxa[edge.parent as usize].has_children = true;
-        graph.taxa[edge.child as usize].add_parent(edge.parent, edge.tree);
+        graph.taxa[edge.parent.index()].has_children = true;
+        graph.taxa[edge.child.index()].add_parent(edge.parent, tree);
     }
     record_folded(graph, &folded, sources.len());
     Ok(())
@@ -68,30 +63,28 @@ pub(super) fn connect_and_count(
 
 /// An edge of one classification, between two taxa that are shown.
 struct Edge {
-    tree: usize,
-    parent: u32,
-    parent_node: NodeId,
-    child: u32,
-    child_node: NodeId,
+    parent: TaxonId,
+    parent_member: Member,
+    child: TaxonId,
+    child_member: Member,
 }
 
 /// The top and the taxa outside it get no edge to a parent.
-fn edges(graph: &Graph, sources: &[Source], taxon_of: &HashMap<Member, u32>) -> Vec<Edge> {
+fn edges(graph: &Graph, sources: &[Source], taxon_of: &HashMap<Member, TaxonId>) -> Vec<Edge> {
     let mut edges = Vec::new();
-    for (child, taxon) in (0..).zip(&graph.taxa).skip(1) {
+    for (child, taxon) in graph.taxon_ids().zip(&graph.taxa).skip(1) {
         if taxon.outside {
             continue;
         }
-        for &(tree, child_node) in &taxon.members {
-            if let Some(parent_node) = sources[tree].tree.parent(child_node)
-                && let Some(&parent) = taxon_of.get(&(tree, parent_node))
+        for &child_member in &taxon.members {
+            if let Some(parent_member) = child_member.parent(sources)
+                && let Some(&parent) = taxon_of.get(&parent_member)
             {
                 edges.push(Edge {
-                    tree,
                     parent,
-                    parent_node,
+                    parent_member,
                     child,
-                    child_node,
+                    child_member,
                 });
             }
         }
@@ -103,12 +96,11 @@ fn edges(graph: &Graph, sources: &[Source], taxon_of: &HashMap<Member, u32>) -> 
 fn record_folded(graph: &mut Graph, folded: &HashMap<Member, NodeCount>, tree_count: usize) {
     let mut totals = vec![NodeCount::default(); tree_count];
     for taxon in graph.taxa.iter_mut().filter(|taxon| !taxon.outside) {
-        for &(tree, node) in &taxon.members {
-            let count = folded[&(tree, node)];
+        for member in &taxon.members {
+            let count = folded[member];
             taxon.folded = taxon.folded.max(count.all);
-            totals[tree].add(count);
+            totals[member.tree].add(count);
         }
     }
-    let greatest = totals.into_iter().max().unwrap_or_default();
-    graph.folded_counts = [greatest.all, greatest.differing];
+    graph.folded_counts = totals.into_iter().max().unwrap_or_default();
 }

@@ -79,8 +79,8 @@ impl LayeredGraph {
         self.vertices[to as usize].predecessors.push(from);
     }
 
-    pub fn add_edges(&mut self, from: u32, successors: &[u32]) {
-        for &to in successors {
+    pub fn add_edges(&mut self, from: u32, successors: impl Iterator<Item = u32>) {
+        for to in successors {
             self.add_edge(from, to);
         }
     }

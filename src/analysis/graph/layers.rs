@@ -8,7 +8,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{ClassificationSet, EdgeBundle, Graph, layered::LayeredGraph, merge::TaxonRank};
+use super::{EdgeBundle, Graph, Parent, TaxonId, layered::LayeredGraph, merge::TaxonRank};
 use crate::analysis::ranks::{RankOrder, Tier};
 
 /// A path across this many layers or more goes straight, with no vertices of its own.
@@ -31,7 +31,7 @@ pub(super) fn assign(
 
     let tiers = assign_tiers(graph, ranks, &traversal);
     let mut conflicts = std::mem::take(&mut graph.conflicts);
-    for (taxon, (rank, tier)) in (0..).zip(ranks.iter().zip(&tiers)) {
+    for (taxon, (rank, tier)) in graph.taxon_ids().zip(ranks.iter().zip(&tiers)) {
         // A ranked taxon is pushed off its rank's tier only by a parent whose rank is no higher.
         if rank.place > 0 && tier.steps_below > 0 {
             conflicts.push(taxon);
@@ -62,8 +62,8 @@ fn sorted_set<T: Ord>(mut items: Vec<T>) -> Vec<T> {
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Edge {
-    parent: u32,
-    child: u32,
+    parent: TaxonId,
+    child: TaxonId,
 }
 
 /// A depth-first search of the graph, with children in the order of their classifications.
@@ -71,7 +71,7 @@ struct Traversal {
     /// For each taxon, how many were reached before it.
     arrivals: Vec<u32>,
     /// The taxa, each after all that are below it.
-    postorder: Vec<u32>,
+    postorder: Vec<TaxonId>,
     /// The edges that close a cycle, sorted.
     back_edges: Vec<Edge>,
 }
@@ -98,23 +98,23 @@ impl Traversal {
         };
         let mut reached_count = 0;
         let mut stack = Vec::new();
-        for start in 0..taxon_count as u32 {
-            if visits[start as usize] == Visit::Unreached {
+        for start in graph.taxon_ids() {
+            if visits[start.index()] == Visit::Unreached {
                 stack.push(start);
             }
             while let Some(&taxon) = stack.last() {
-                if visits[taxon as usize] == Visit::Unreached {
-                    visits[taxon as usize] = Visit::Open;
-                    traversal.arrivals[taxon as usize] = reached_count;
+                if visits[taxon.index()] == Visit::Unreached {
+                    visits[taxon.index()] = Visit::Open;
+                    traversal.arrivals[taxon.index()] = reached_count;
                     reached_count += 1;
                 }
-                let Some(&child) = unvisited_children[taxon as usize].next() else {
-                    visits[taxon as usize] = Visit::Finished;
+                let Some(&child) = unvisited_children[taxon.index()].next() else {
+                    visits[taxon.index()] = Visit::Finished;
                     traversal.postorder.push(taxon);
                     stack.pop();
                     continue;
                 };
-                match visits[child as usize] {
+                match visits[child.index()] {
                     Visit::Unreached => stack.push(child),
                     Visit::Open => traversal.back_edges.push(Edge {
                         parent: taxon,
@@ -128,7 +128,7 @@ impl Traversal {
         traversal
     }
 
-    fn closes_cycle(&self, parent: u32, child: u32) -> bool {
+    fn closes_cycle(&self, parent: TaxonId, child: TaxonId) -> bool {
         self.back_edges
             .binary_search(&Edge { parent, child })
             .is_ok()
@@ -136,11 +136,11 @@ impl Traversal {
 }
 
 /// The children of each taxon, by classification and then in preorder. A child is listed once for each of its members.
-fn children_of_each(graph: &Graph) -> Vec<Vec<u32>> {
+fn children_of_each(graph: &Graph) -> Vec<Vec<TaxonId>> {
     let mut children = vec![Vec::new(); graph.taxa.len()];
     for &(_, taxon) in &graph.index {
-        for &(parent, _) in &graph.taxa[taxon as usize].parents {
-            children[parent as usize].push(taxon);
+        for parent in &graph.taxon(taxon).parents {
+            children[parent.taxon.index()].push(taxon);
         }
     }
     children
@@ -150,14 +150,15 @@ fn children_of_each(graph: &Graph) -> Vec<Vec<u32>> {
 fn assign_tiers(graph: &Graph, ranks: &[TaxonRank], traversal: &Traversal) -> Vec<Tier> {
     let mut tiers = vec![Tier::default(); graph.taxa.len()];
     for &taxon in traversal.postorder.iter().rev() {
-        let rank = ranks[taxon as usize];
-        let lowest_parent = graph.taxa[taxon as usize]
+        let rank = ranks[taxon.index()];
+        let lowest_parent = graph
+            .taxon(taxon)
             .parents
             .iter()
-            .filter(|&&(parent, _)| !traversal.closes_cycle(parent, taxon))
-            .map(|&(parent, _)| tiers[parent as usize])
+            .filter(|parent| !traversal.closes_cycle(parent.taxon, taxon))
+            .map(|parent| tiers[parent.taxon.index()])
             .max();
-        tiers[taxon as usize] = match lowest_parent {
+        tiers[taxon.index()] = match lowest_parent {
             Some(parent_tier) => parent_tier.child(rank.place),
             None if rank.place > 0 => Tier {
                 rank: rank.place,
@@ -175,19 +176,19 @@ fn assign_tiers(graph: &Graph, ranks: &[TaxonRank], traversal: &Traversal) -> Ve
 /// What the children that share their paths have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Family<'a> {
-    parents: &'a [(u32, ClassificationSet)],
+    parents: &'a [Parent],
     layer: u32,
 }
 
 /// Adds the graph's edges to `layered`, and returns the paths that they take.
 fn route_edges(graph: &Graph, layered: &mut LayeredGraph) -> Vec<EdgeBundle> {
-    let mut families: BTreeMap<Family, Vec<u32>> = BTreeMap::new();
-    for (number, taxon) in (0..).zip(&graph.taxa) {
+    let mut families: BTreeMap<Family, Vec<TaxonId>> = BTreeMap::new();
+    for (id, taxon) in graph.taxon_ids().zip(&graph.taxa) {
         let family = Family {
             parents: &taxon.parents,
-            layer: layered.vertex(number).layer,
+            layer: layered.vertex(id.vertex()).layer,
         };
-        families.entry(family).or_default().push(number);
+        families.entry(family).or_default().push(id);
     }
     let mut paths = Vec::new();
     for (family, children) in families {
@@ -199,22 +200,22 @@ fn route_edges(graph: &Graph, layered: &mut LayeredGraph) -> Vec<EdgeBundle> {
 /// Adds a path from each parent. Those that skip layers all meet at one fork, in the layer before the children's.
 fn route_family(
     family: &Family,
-    children: &[u32],
+    children: &[TaxonId],
     layered: &mut LayeredGraph,
     paths: &mut Vec<EdgeBundle>,
 ) {
-    let given_orders = children
-        .iter()
-        .map(|&child| layered.vertex(child).given_order);
+    let child_vertices = || children.iter().map(|child| child.vertex());
+    let given_orders = child_vertices().map(|child| layered.vertex(child).given_order);
     let given_order = given_orders.min().unwrap_or(0);
     let mut shared_fork = None;
-    for &(parent, classifications) in family.parents {
-        let parent_layer = layered.vertex(parent).layer;
+    for parent in family.parents {
+        let parent_vertex = parent.taxon.vertex();
+        let parent_layer = layered.vertex(parent_vertex).layer;
         // An edge that closes a cycle goes backward, and has no span.
         let span = family.layer.saturating_sub(parent_layer);
         let mut waypoints = Vec::new();
         if span == 1 {
-            layered.add_edges(parent, children);
+            layered.add_edges(parent_vertex, child_vertices());
         } else if (2..MAX_ROUTED_SPAN).contains(&span) {
             let fork_layer = family.layer - 1;
             for layer in parent_layer + 1..fork_layer {
@@ -222,19 +223,19 @@ fn route_family(
             }
             let fork = *shared_fork.get_or_insert_with(|| {
                 let fork = layered.add_vertex(fork_layer, given_order, WAYPOINT_ROWS);
-                layered.add_edges(fork, children);
+                layered.add_edges(fork, child_vertices());
                 fork
             });
             waypoints.push(fork);
-            let mut previous = parent;
+            let mut previous = parent_vertex;
             for &waypoint in &waypoints {
                 layered.add_edge(previous, waypoint);
                 previous = waypoint;
             }
         }
         paths.push(EdgeBundle {
-            parent,
-            classifications,
+            parent: parent.taxon,
+            classifications: parent.classifications,
             waypoints,
             children: children.to_vec(),
         });
@@ -243,14 +244,14 @@ fn route_family(
 
 /// The name of a taxon with no children stands where they would. A chain of unseen vertices keeps that room free.
 fn reserve_room_for_names(graph: &Graph, layered: &mut LayeredGraph) {
-    for (number, taxon) in (0..).zip(&graph.taxa) {
+    for (id, taxon) in graph.taxon_ids().zip(&graph.taxa) {
         if taxon.has_children {
             continue;
         }
-        let given_order = layered.vertex(number).given_order;
-        let later_layers = layered.vertex(number).layer + 1..graph.layers.len() as u32;
+        let given_order = layered.vertex(id.vertex()).given_order;
+        let later_layers = layered.vertex(id.vertex()).layer + 1..graph.layers.len() as u32;
         let name_layers = (1 + taxon.name.len() / NAME_BYTES_PER_LAYER).min(MAX_NAME_LAYERS);
-        let mut previous = number;
+        let mut previous = id.vertex();
         for layer in later_layers.take(name_layers) {
             let placeholder = layered.add_vertex(layer, given_order, TAXON_ROWS);
             layered.add_edge(previous, placeholder);

@@ -11,7 +11,7 @@ use std::{
 
 use anyhow::Result;
 
-use super::{Graph, Member, Taxon, folding};
+use super::{Graph, Member, Taxon, TaxonId, folding};
 use crate::{
     analysis::{
         compare::{Comparison, change, without_rank_prefix},
@@ -32,7 +32,7 @@ const EXTRA_TAXA: usize = 100;
 
 /// Which part of the classifications a graph shows.
 pub struct GraphScope<'a> {
-    /// The index of a tree, and its node that the graph starts from. With none, it starts from the roots.
+    /// The node that the graph starts from. With none, it starts from the roots.
     pub top: Option<Member>,
     /// Nothing more is unfolded once there are this many taxa.
     pub limit: usize,
@@ -67,10 +67,10 @@ impl<'a> Source<'a> {
         let tree = &*comparison.trees[index].tree;
         let top = match scope.top {
             None => Some(NodeId::ROOT),
-            Some((top_tree, node)) if top_tree == index => Some(node),
-            Some((top_tree, node)) => comparison
-                .directed_pairing(top_tree, index)
-                .counterpart(node),
+            Some(top) if top.tree == index => Some(top.node),
+            Some(top) => comparison
+                .directed_pairing(top.tree, index)
+                .counterpart(top.node),
         };
         let bits = changes_from_neighbours(comparison, index);
         let differing: Vec<NodeId> = tree.ids().filter(|node| bits[node.index()] != 0).collect();
@@ -95,6 +95,14 @@ impl<'a> Source<'a> {
             .node(node)
             .map_err(|error| self.tree.explain(error))?;
         Ok(record.end)
+    }
+}
+
+impl Member {
+    /// Its parent in the same classification.
+    pub(super) fn parent(self, sources: &[Source]) -> Option<Member> {
+        let node = sources[self.tree].tree.parent(self.node)?;
+        Some(Member { node, ..self })
     }
 }
 
@@ -148,10 +156,12 @@ pub(super) fn merge(
         graph: Graph::default(),
         ranks: Vec::new(),
     };
-    let tops = sources
-        .iter()
-        .enumerate()
-        .filter_map(|(tree, source)| Some((tree, source.top?)));
+    let tops = sources.iter().enumerate().filter_map(|(tree, source)| {
+        Some(Member {
+            tree,
+            node: source.top?,
+        })
+    });
     merger.add_taxon(tops.collect())?;
     while merger.graph.taxa.len() < scope.limit
         && let Some(Candidate {
@@ -175,7 +185,7 @@ struct Merger<'a> {
     scope: &'a GraphScope<'a>,
     sources: &'a [Source<'a>],
     /// The taxon of each node that is shown.
-    taxon_of: HashMap<Member, u32>,
+    taxon_of: HashMap<Member, TaxonId>,
     candidates: BinaryHeap<Candidate>,
     graph: Graph,
     /// For each taxon.
@@ -192,41 +202,42 @@ impl Merger<'_> {
             if self.taxon_of.contains_key(&member) {
                 continue;
             }
-            let number = self.add_taxon(self.unshown_mates(member))?;
-            let taxon = &self.graph.taxa[number as usize];
+            let id = self.add_taxon(self.unshown_mates(member))?;
+            let taxon = self.graph.taxon(id);
             if !taxon.outside {
-                let parent =
-                    |&(tree, node): &Member| Some((tree, self.sources[tree].tree.parent(node)?));
-                stack.extend(taxon.members.iter().filter_map(parent));
+                let members = taxon.members.iter();
+                stack.extend(members.filter_map(|member| member.parent(self.sources)));
             }
         }
         Ok(())
     }
 
     /// A node and its mates in the other classifications, without those that belong to a taxon already.
-    fn unshown_mates(&self, (from, node): Member) -> Vec<Member> {
-        let mate_in = |tree: usize| {
-            if tree == from {
-                Some(node)
-            } else {
-                self.comparison.directed_pairing(from, tree).mate(node)
-            }
-        };
+    fn unshown_mates(&self, member: Member) -> Vec<Member> {
         (0..self.sources.len())
-            .filter_map(|tree| Some((tree, mate_in(tree)?)))
-            .filter(|member| !self.taxon_of.contains_key(member))
+            .filter_map(|tree| self.mate_in(tree, member))
+            .filter(|mate| !self.taxon_of.contains_key(mate))
             .collect()
     }
 
-    /// Returns the new taxon's number.
-    fn add_taxon(&mut self, members: Vec<Member>) -> Result<u32> {
-        let number = self.graph.taxa.len() as u32;
+    /// In its own classification, a node is its own mate.
+    fn mate_in(&self, tree: usize, member: Member) -> Option<Member> {
+        if tree == member.tree {
+            return Some(member);
+        }
+        let pairing = self.comparison.directed_pairing(member.tree, tree);
+        let node = pairing.mate(member.node)?;
+        Some(Member { tree, node })
+    }
+
+    fn add_taxon(&mut self, members: Vec<Member>) -> Result<TaxonId> {
+        let id = TaxonId(self.graph.taxa.len() as u32);
         let is_inside = members
             .iter()
-            .any(|&(tree, node)| self.sources[tree].is_under_top(node));
-        self.record_rank(number, &members);
+            .any(|member| self.sources[member.tree].is_under_top(member.node));
+        self.record_rank(id, &members);
         for &member in &members {
-            self.taxon_of.insert(member, number);
+            self.taxon_of.insert(member, id);
             if is_inside {
                 self.queue_children(member)?;
             }
@@ -239,21 +250,21 @@ impl Merger<'_> {
             outside: !is_inside,
             has_children: false,
         });
-        Ok(number)
+        Ok(id)
     }
 
     /// The place of a node's rank, or 0.
-    fn rank_place(&self, (tree, node): Member) -> u8 {
+    fn rank_place(&self, Member { tree, node }: Member) -> u8 {
         self.rank_order.place(tree, self.sources[tree].tree, node)
     }
 
     /// Notes a new taxon's rank, and a conflict if its members have different ones.
-    fn record_rank(&mut self, taxon: u32, members: &[Member]) {
+    fn record_rank(&mut self, taxon: TaxonId, members: &[Member]) {
         let places = members.iter().map(|&member| self.rank_place(member));
         let places: Vec<u8> = places.filter(|&place| place > 0).collect();
-        let ancestors = members.iter().flat_map(|&(tree, node)| {
+        let ancestors = members.iter().flat_map(|&Member { tree, node }| {
             let ancestors = self.sources[tree].tree.ancestors(node).take(MAX_ANCESTORS);
-            ancestors.map(move |ancestor| (tree, ancestor))
+            ancestors.map(move |node| Member { tree, node })
         });
         let ancestor_place = ancestors
             .map(|ancestor| self.rank_place(ancestor))
@@ -270,7 +281,7 @@ impl Merger<'_> {
     /// The last of the members' different names, followed by the earlier ones.
     fn merged_name(&self, members: &[Member]) -> String {
         let mut names: Vec<String> = Vec::new();
-        for &(tree, node) in members {
+        for &Member { tree, node } in members {
             let full_name = without_rank_prefix(self.sources[tree].tree.name(node));
             let name: String = display_characters(&shortened(full_name, MAX_NAME_LENGTH)).collect();
             if !name.is_empty() && !names.contains(&name) {
@@ -286,12 +297,13 @@ impl Merger<'_> {
     }
 
     /// Makes candidates of a node's children, unless their rank is too low to be shown.
-    fn queue_children(&mut self, (tree, parent): Member) -> Result<()> {
+    fn queue_children(&mut self, parent: Member) -> Result<()> {
+        let tree = parent.tree;
         let source = &self.sources[tree];
-        let is_parent_lowest = self.rank_place((tree, parent)) >= self.scope.lowest_rank;
-        let mut changed = SubtreeCounter::below(parent, &source.changed);
-        let mut differing = SubtreeCounter::below(parent, &source.differing);
-        for child in source.tree.children(parent) {
+        let is_parent_lowest = self.rank_place(parent) >= self.scope.lowest_rank;
+        let mut changed = SubtreeCounter::below(parent.node, &source.changed);
+        let mut differing = SubtreeCounter::below(parent.node, &source.differing);
+        for child in source.tree.children(parent.node) {
             let end = source.subtree_end(child)?;
             let interest = Interest {
                 holds_priority_node: count_between(self.scope.priority_nodes[tree], child, end) > 0,
@@ -299,9 +311,12 @@ impl Merger<'_> {
                 differing: differing.count_up_to(end),
                 nodes: end - child.0,
             };
-            if !is_parent_lowest && self.rank_place((tree, child)) <= self.scope.lowest_rank {
-                let member = Reverse((tree, child));
-                self.candidates.push(Candidate { interest, member });
+            let member = Member { tree, node: child };
+            if !is_parent_lowest && self.rank_place(member) <= self.scope.lowest_rank {
+                self.candidates.push(Candidate {
+                    interest,
+                    member: Reverse(member),
+                });
             }
         }
         Ok(())

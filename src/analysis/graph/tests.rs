@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{ClassificationSet, EdgeBundle, Graph, GraphScope, layered::LayeredGraph};
+use super::{ClassificationSet, EdgeBundle, Graph, GraphScope, TaxonId, layered::LayeredGraph};
 use crate::{
     analysis::{
         compare::{Comparison, KeyedTree, MatchRule},
@@ -25,12 +25,11 @@ fn merged(texts: &[&str], limit: usize) -> Graph {
     Graph::new(&comparison, &RankOrder::new(&trees), &scope).unwrap()
 }
 
-fn taxon_named(graph: &Graph, name: &str) -> u32 {
+fn taxon_named(graph: &Graph, name: &str) -> TaxonId {
     graph
-        .taxa
-        .iter()
-        .position(|taxon| taxon.name == name)
-        .unwrap() as u32
+        .taxon_ids()
+        .find(|&id| graph.taxon(id).name == name)
+        .unwrap()
 }
 
 /// The names of some taxa run together, layer by layer and from the top down.
@@ -103,7 +102,7 @@ fn children_with_the_same_parents_share_their_paths() {
 fn ancestors_and_sibling_sets_are_those_of_each_classification() {
     let graph = merged(&["((a,b,c)P,(d)Q)R;", "((c)P,(a,b,d)Q)R;"], 100);
     let pick = |sets: Vec<ClassificationSet>, names: [&str; 3]| {
-        names.map(|name| sets[taxon_named(&graph, name) as usize])
+        names.map(|name| sets[taxon_named(&graph, name).index()])
     };
     let moved = taxon_named(&graph, "a");
     assert_eq!(
@@ -124,7 +123,8 @@ fn what_agrees_is_folded_first_and_counted() {
     ];
     let graph = merged(&texts, 4);
     assert_eq!(names_as_drawn(&graph, 0..4), "RPQm");
-    assert_eq!(graph.folded_counts, [9, 0]);
+    assert_eq!(graph.folded_counts.all, 9);
+    assert_eq!(graph.folded_counts.differing, 0);
     assert_eq!(graph.taxa[0].folded, 7);
 }
 
@@ -140,6 +140,6 @@ fn cycles_are_reported_and_drawn() {
 fn conflicting_ranks_are_reported() {
     let table = |rank| format!("id,parent,rank,name\n1,,order,R\n2,1,{rank},P\n3,2,genus,x\n");
     let graph = merged(&[&table("family"), &table("species")], 100);
-    let conflicts = graph.conflicts.iter().map(|&taxon| taxon as usize);
+    let conflicts = graph.conflicts.iter().map(|taxon| taxon.index());
     assert_eq!(names_as_drawn(&graph, conflicts), "Px");
 }

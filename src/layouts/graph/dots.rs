@@ -7,6 +7,7 @@ use super::{
     relatives::Relatives,
 };
 use crate::{
+    analysis::graph::TaxonId,
     base::Rect,
     scene::{DrawList, plan::PlacedPanel},
 };
@@ -23,7 +24,7 @@ const SIGNS_REACH_Y: i32 = 8;
 
 /// Draws the dots of the marked taxa alone.
 pub fn draw_marked(geometry: GraphGeometry, marks_of_taxa: &[TaxonMarks], list: &mut DrawList) {
-    for (taxon, &marks) in (0..).zip(marks_of_taxa) {
+    for (taxon, &marks) in geometry.graph.taxon_ids().zip(marks_of_taxa) {
         if marks.has_any() {
             draw(geometry, taxon, marks, None, list);
         }
@@ -33,7 +34,7 @@ pub fn draw_marked(geometry: GraphGeometry, marks_of_taxa: &[TaxonMarks], list: 
 /// Draws a taxon's dot, with its signs if there is a selection.
 pub fn draw(
     geometry: GraphGeometry,
-    taxon: u32,
+    taxon: TaxonId,
     marks: TaxonMarks,
     relatives: Option<&Relatives>,
     list: &mut DrawList,
@@ -69,7 +70,7 @@ pub fn draw(
 /// it is in all.
 fn draw_signs(
     panel: &PlacedPanel,
-    taxon: u32,
+    taxon: TaxonId,
     dot: Rect,
     relatives: &Relatives,
     list: &mut DrawList,

@@ -11,7 +11,7 @@ use super::{
     relatives::Relatives,
 };
 use crate::{
-    analysis::graph::{ClassificationSet, EdgeBundle},
+    analysis::graph::{ClassificationSet, EdgeBundle, TaxonId},
     base::Color,
     scene::DrawList,
     view::PanelIndex,
@@ -87,8 +87,8 @@ pub fn sketch(geometry: GraphGeometry, list: &mut DrawList) {
         .flat_map(|bundle| bundle.children.iter().map(|&child| (bundle.parent, child)));
     for (parent, child) in edges.step_by(graph.taxa.len() / MOST_SKETCHED_LINES + 1) {
         list.line(
-            geometry.point(parent),
-            geometry.point(child),
+            geometry.point(parent.vertex()),
+            geometry.point(child.vertex()),
             panel.style.line_width as f32,
             panel.style.palette.tones[0],
             panel.canvas.clip,
@@ -155,7 +155,7 @@ impl EdgePainter<'_> {
     fn paint(
         &mut self,
         bundle: &EdgeBundle,
-        children: &[u32],
+        children: &[TaxonId],
         wanted: ClassificationSet,
         stroke: Stroke,
     ) {
@@ -163,14 +163,14 @@ impl EdgePainter<'_> {
         let count = geometry.panel.snapshot.panels.len();
         for classification in classifications::each_in(wanted & self.shown, count) {
             let strand = self.strand_of(classification, stroke);
-            let mut from = geometry.point(bundle.parent);
+            let mut from = geometry.point(bundle.parent.vertex());
             for &waypoint in &bundle.waypoints {
                 let to = geometry.point(waypoint);
                 self.paint_segment(&strand, from, to);
                 from = to;
             }
             for &child in children {
-                self.paint_segment(&strand, from, geometry.point(child));
+                self.paint_segment(&strand, from, geometry.point(child.vertex()));
             }
         }
     }

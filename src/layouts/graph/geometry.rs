@@ -1,8 +1,12 @@
 //! Where the graph's layers and vertices lie in the picture. Each layer is a column, and the top is on the left.
 
-use crate::{analysis::graph::Graph, base::Rect, scene::plan::PlacedPanel};
+use crate::{
+    analysis::graph::{Graph, TaxonId},
+    base::Rect,
+    scene::plan::PlacedPanel,
+};
 
-/// The graph in its panel. Taxa and vertices are given by their numbers in the graph.
+/// The graph in its panel. Vertices are given by their numbers in the graph.
 #[derive(Clone, Copy)]
 pub struct GraphGeometry<'a> {
     pub panel: &'a PlacedPanel<'a>,
@@ -31,12 +35,13 @@ impl<'a> GraphGeometry<'a> {
     }
 
     /// The same for a taxon, as integers.
-    pub fn centre(self, taxon: u32) -> [i32; 2] {
-        self.point(taxon).map(|coordinate| coordinate as i32)
+    pub fn centre(self, taxon: TaxonId) -> [i32; 2] {
+        self.point(taxon.vertex())
+            .map(|coordinate| coordinate as i32)
     }
 
     /// The square that reaches `radius` pixels to each side of a taxon.
-    pub fn square(self, taxon: u32, radius: i32) -> Rect {
+    pub fn square(self, taxon: TaxonId, radius: i32) -> Rect {
         let [x, y] = self.centre(taxon);
         Rect::at(x, y, 0, 0).grow(radius, radius)
     }

@@ -97,8 +97,5 @@ pub fn rows_of_group(graph: &Graph, panels: &[Panel], group: &str) -> LeafCover 
 
 /// A taxon's node in each classification that has it.
 pub fn members_of(taxon: &Taxon) -> impl Iterator<Item = NodeInPanel> {
-    taxon.members.iter().map(|&(tree, node)| NodeInPanel {
-        panel: PanelIndex(tree),
-        node,
-    })
+    taxon.members.iter().copied().map(NodeInPanel::from)
 }

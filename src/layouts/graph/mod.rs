@@ -26,7 +26,7 @@ use anyhow::Result;
 use self::{merged::Merged, scope::NodeInPanel, settings::GraphSettings};
 use super::LayoutKind;
 use crate::{
-    analysis::graph::Graph,
+    analysis::graph::{Graph, Member, TaxonId},
     view::{
         Accordion, Growth, PanelNode, PerPanel, SEARCH, Snapshot, View,
         control::{CommandWords, Control, Offer},
@@ -85,9 +85,7 @@ fn graph_with_selection(sources: &mut Sources) -> Result<WithKey<Arc<Graph>>> {
         })
     });
     match selected {
-        Some(NodeInPanel { panel, node })
-            if usual.value.taxon_of(panel.index(), node).is_none() =>
-        {
+        Some(node) if usual.value.taxon_of(node.into()).is_none() => {
             graph_unfolding(sources, selected)
         }
         _ => Ok(usual),
@@ -207,8 +205,11 @@ impl LayoutData for Merged {
 
 impl Merged {
     /// The vertex that a node is merged into, unless it is folded away or outside the graph.
-    fn taxon_of(&self, node: &PanelNode) -> Option<u32> {
-        self.graph.taxon_of(node.panel.index(), node.id())
+    fn taxon_of(&self, node: &PanelNode) -> Option<TaxonId> {
+        self.graph.taxon_of(Member {
+            tree: node.panel.index(),
+            node: node.id(),
+        })
     }
 
     fn choice_of_rank(&self, settings: &GraphSettings) -> Control {

@@ -7,7 +7,7 @@ use std::fmt;
 
 use super::geometry::GraphGeometry;
 use crate::{
-    analysis::graph::Taxon,
+    analysis::graph::{Taxon, TaxonId},
     base::{
         Color, Rect,
         text::{Count, shortened},
@@ -30,7 +30,7 @@ const CHILDLESS_WIDTHS: [i32; 2] = [50, 26];
 /// Writes a taxon's name, if it finds a free place. `mark` is the colour of a mark on the taxon.
 pub fn draw(
     geometry: GraphGeometry,
-    number: u32,
+    id: TaxonId,
     mark: Option<Color>,
     taken: &mut LabelOccupancy,
     setter: &mut Typesetter,
@@ -38,7 +38,7 @@ pub fn draw(
 ) {
     let panel = geometry.panel;
     let style = panel.style;
-    let name = TaxonName::new(geometry, number);
+    let name = TaxonName::new(geometry, id);
     let Some(place) = name.shape_and_place(taken, setter) else {
         return;
     };
@@ -66,15 +66,15 @@ struct TaxonName<'a> {
 }
 
 impl<'a> TaxonName<'a> {
-    fn new(geometry: GraphGeometry<'a>, number: u32) -> Self {
+    fn new(geometry: GraphGeometry<'a>, id: TaxonId) -> Self {
         let style = geometry.panel.style;
-        let taxon = &geometry.graph.taxa[number as usize];
+        let taxon = geometry.graph.taxon(id);
         let face = if taxon.has_children {
             style.label_face.bold()
         } else {
             style.label_face
         };
-        let [x, y] = geometry.centre(number);
+        let [x, y] = geometry.centre(id);
         TaxonName {
             geometry,
             taxon,

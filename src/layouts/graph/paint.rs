@@ -2,6 +2,7 @@
 
 use super::{dots, edges, geometry::GraphGeometry, merged::Merged, names, relatives::Relatives};
 use crate::{
+    analysis::graph::TaxonId,
     base::{Color, Rect},
     scene::{
         DrawList,
@@ -30,7 +31,7 @@ pub fn draw(
         .and_then(|node| merged.taxon_of(&node))
         .map(|taxon| Relatives::of(&merged.graph, taxon));
     let relatives = relatives.as_ref();
-    let marks_of = |taxon: u32| merged.marked[taxon as usize];
+    let marks_of = |taxon: TaxonId| merged.marked[taxon.index()];
 
     taken.clear(panel.canvas.size.height);
     if !style.bare {
@@ -38,7 +39,7 @@ pub fn draw(
     }
     edges::draw(geometry, relatives, list);
 
-    let mut foremost_first = Vec::from_iter(0..merged.graph.taxa.len() as u32);
+    let mut foremost_first = Vec::from_iter(merged.graph.taxon_ids());
     foremost_first
         .sort_by_key(|&taxon| Precedence::of(geometry, taxon, marks_of(taxon).own, relatives));
     for &taxon in foremost_first.iter().rev() {
@@ -111,13 +112,13 @@ impl Precedence {
     /// `mark` is the colour of a mark on the taxon, by which its group is known.
     fn of(
         geometry: GraphGeometry,
-        taxon: u32,
+        taxon: TaxonId,
         mark: Option<Color>,
         relatives: Option<&Relatives>,
     ) -> Precedence {
         let mut groups = geometry.panel.source.visible_marks().enumerate();
         let group = groups.find(|(_, marks)| Some(marks.color) == mark);
-        let has_children = geometry.graph.taxa[taxon as usize].has_children;
+        let has_children = geometry.graph.taxon(taxon).has_children;
         Precedence {
             is_not_chosen: group.is_none_or(|(_, marks)| !marks.is_chosen()),
             is_not_ancestor: relatives.is_none_or(|relatives| relatives.is_ancestor_in(taxon) == 0),

@@ -4,7 +4,7 @@
 //! choice of place, and its width is estimated from its length.
 
 use super::{geometry::GraphGeometry, marks::members_of};
-use crate::{base::Rect, scene::Picked};
+use crate::{analysis::graph::TaxonId, base::Rect, scene::Picked};
 
 /// A taxon is picked from so far away, in pixels at scale 1.
 const REACH: i32 = 7;
@@ -21,19 +21,20 @@ struct Distance {
 
 /// The nearest taxon within reach, as its node in the last classification that has it.
 pub fn taxon_at(geometry: GraphGeometry, x: i32, y: i32) -> Option<Picked> {
-    let taxa = &geometry.graph.taxa;
-    let (_, nearest) = (0..taxa.len() as u32)
+    let graph = geometry.graph;
+    let (_, nearest) = graph
+        .taxon_ids()
         .filter_map(|taxon| Some((distance_to(geometry, taxon, x, y)?, taxon)))
         .min()?;
-    let member = members_of(&taxa[nearest as usize]).last()?;
+    let member = members_of(graph.taxon(nearest)).last()?;
     Some(Picked::node(member.panel, member.node))
 }
 
 /// None if the taxon is out of reach.
-fn distance_to(geometry: GraphGeometry, number: u32, x: i32, y: i32) -> Option<Distance> {
+fn distance_to(geometry: GraphGeometry, id: TaxonId, x: i32, y: i32) -> Option<Distance> {
     let style = geometry.panel.style;
-    let taxon = &geometry.graph.taxa[number as usize];
-    let [dot_x, dot_y] = geometry.centre(number);
+    let taxon = geometry.graph.taxon(id);
+    let [dot_x, dot_y] = geometry.centre(id);
     let name_width = taxon.name.len().min(LONGEST_NAME) as i32 * style.label_face.size / 2;
     let bounds = if taxon.has_children {
         // The name stands above the dot.

@@ -6,7 +6,7 @@ use super::settings::GraphSettings;
 use crate::{
     analysis::{
         compare::Comparison,
-        graph::{ClassificationSet, Graph, GraphScope},
+        graph::{ClassificationSet, Graph, GraphScope, Member},
         ranks::RankOrder,
     },
     store::{NodeId, Tree},
@@ -18,6 +18,25 @@ use crate::{
 pub struct NodeInPanel {
     pub panel: PanelIndex,
     pub node: NodeId,
+}
+
+/// The graph's classifications are the panels' trees, in the same order.
+impl From<Member> for NodeInPanel {
+    fn from(member: Member) -> Self {
+        NodeInPanel {
+            panel: PanelIndex(member.tree),
+            node: member.node,
+        }
+    }
+}
+
+impl From<NodeInPanel> for Member {
+    fn from(NodeInPanel { panel, node }: NodeInPanel) -> Self {
+        Member {
+            tree: panel.index(),
+            node,
+        }
+    }
 }
 
 /// The ranks of all the shown classifications.
@@ -60,7 +79,7 @@ pub fn build_graph(
         .and_then(|rank| order.place_of(rank))
         .unwrap_or(u8::MAX);
     let scope = GraphScope {
-        top: top(view, panels).map(|top| (top.panel.index(), top.node)),
+        top: top(view, panels).map(Member::from),
         limit: settings.limit as usize,
         lowest_rank,
         priority_nodes: panels

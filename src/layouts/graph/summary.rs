@@ -2,7 +2,7 @@
 
 use super::classifications;
 use crate::{
-    analysis::graph::{ClassificationSet, Graph},
+    analysis::graph::{ClassificationSet, Graph, NodeCount, TaxonId},
     base::text::{Count, counted},
     view::{Panel, View, details::Fact, snapshot::Banner},
 };
@@ -33,7 +33,7 @@ pub fn banner(graph: &Graph, view: &View) -> Banner {
 /// How many taxa are shown and how many are folded, without the last full stop.
 fn describe_taxa(graph: &Graph, view: &View) -> String {
     let is_comparing = view.panels.len() > 1;
-    let top = match graph.taxa[0].name.as_str() {
+    let top = match graph.taxon(TaxonId::TOP).name.as_str() {
         "" => "The root",
         name => name,
     };
@@ -41,7 +41,10 @@ fn describe_taxa(graph: &Graph, view: &View) -> String {
     if is_comparing {
         text += &format!(", matched by {}", view.compare.by.in_words());
     }
-    let [folded, differing] = graph.folded_counts;
+    let NodeCount {
+        all: folded,
+        differing,
+    } = graph.folded_counts;
     if folded > 0 {
         text += &format!(". {} more are folded, as +N", Count(folded.into()));
         if is_comparing && differing == 0 {
@@ -54,11 +57,11 @@ fn describe_taxa(graph: &Graph, view: &View) -> String {
 }
 
 /// The names of the first few taxa, and the count of the rest.
-fn name_some(graph: &Graph, taxa: &[u32]) -> String {
+fn name_some(graph: &Graph, taxa: &[TaxonId]) -> String {
     let names: Vec<&str> = taxa
         .iter()
         .take(MOST_FAULTS_NAMED)
-        .map(|&taxon| graph.taxa[taxon as usize].name.as_str())
+        .map(|&taxon| graph.taxon(taxon).name.as_str())
         .collect();
     let mut text = names.join(", ");
     if taxa.len() > names.len() {
@@ -69,10 +72,10 @@ fn name_some(graph: &Graph, taxa: &[u32]) -> String {
 
 /// How many shown siblings a taxon has in each classification, and in all that have it. None unless it has a parent in
 /// at least two.
-pub fn siblings(graph: &Graph, panels: &[Panel], taxon: u32) -> Option<Fact> {
+pub fn siblings(graph: &Graph, panels: &[Panel], taxon: TaxonId) -> Option<Fact> {
     let mut has_parent_in: ClassificationSet = 0;
-    for &(_, is_parent_in) in &graph.taxa[taxon as usize].parents {
-        has_parent_in |= is_parent_in;
+    for parent in &graph.taxon(taxon).parents {
+        has_parent_in |= parent.classifications;
     }
     let is_sibling_in = graph.siblings(taxon);
     let count_in_all_of = |wanted: ClassificationSet| {
