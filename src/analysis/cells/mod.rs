@@ -19,7 +19,7 @@ pub use self::{
     bits::next_run,
     commonest::SymbolTally,
     marks::CellSet,
-    profile::AlignmentProfile,
+    profile::{AlignmentProfile, MeanShares},
     query::{CellQuery, Interval},
 };
 use crate::{

@@ -68,6 +68,15 @@ impl ShareSums {
     }
 }
 
+/// Shares of an alignment's sequences, from 0 to 1, each the mean over some columns.
+#[derive(Clone, Copy, Default)]
+pub struct MeanShares {
+    /// Of those that have the column's consensus.
+    pub consensus: f64,
+    /// Of those that have a gap.
+    pub gaps: f64,
+}
+
 impl AlignmentProfile {
     pub fn new(cells: Cells, progress: &Progress) -> AlignmentProfile {
         let columns = read_or_count(cells, progress);
@@ -90,15 +99,15 @@ impl AlignmentProfile {
         self.columns[column].conservation >= (share * f64::from(FULL_SHARE)) as u16
     }
 
-    /// The mean share of the sequences that have the consensus, and that of those that have a gap.
-    pub fn mean_shares(&self, columns: Range<u32>) -> [f64; 2] {
+    /// Both shares are 0 for an empty range.
+    pub fn mean_shares(&self, columns: Range<u32>) -> MeanShares {
         let start = self.sums_before(columns.start);
         let end = self.sums_before(columns.end);
         let count = columns.len().max(1) as f64;
-        [
-            (end.consensus - start.consensus) / count,
-            (end.gaps - start.gaps) / count,
-        ]
+        MeanShares {
+            consensus: (end.consensus - start.consensus) / count,
+            gaps: (end.gaps - start.gaps) / count,
+        }
     }
 
     fn sums_before(&self, column: u32) -> ShareSums {

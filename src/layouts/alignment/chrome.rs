@@ -3,6 +3,7 @@
 
 use super::colors::{ResidueClass, SymbolPalette};
 use crate::{
+    analysis::cells::MeanShares,
     base::{Color, Rect},
     scene::{
         Areas, DrawList, chrome::draw_key_entry, plan::PlacedPanel, scale::Scale, style::Style,
@@ -41,15 +42,15 @@ impl Series {
     }
 
     /// The track, cut down to the height of this series' bar.
-    fn bar(self, track: Rect, [conserved, gaps]: [f64; 2]) -> Rect {
+    fn bar(self, track: Rect, shares: MeanShares) -> Rect {
         let height_of = |share: f64| (share * f64::from(track.height())).round() as i32;
         match self {
             Series::Conserved => Rect {
-                top: track.bottom - height_of(conserved),
+                top: track.bottom - height_of(shares.consensus),
                 ..track
             },
             Series::Gaps => Rect {
-                bottom: track.top + height_of(gaps),
+                bottom: track.top + height_of(shares.gaps),
                 ..track
             },
         }
@@ -106,7 +107,7 @@ fn draw_bars(panel: &PlacedPanel, aligned: &Aligned, series: Series, list: &mut 
     let color = series.color(style);
     // A stretched column has many pixels, and is measured only for the first.
     let mut measured_columns = 0..0;
-    let mut bar = series.bar(track, [0.0; 2]);
+    let mut bar = series.bar(track, MeanShares::default());
     for x in visible.left..visible.right {
         let columns = panel.cells.slots_at(x - panel.areas.cells.left);
         if columns != measured_columns {

@@ -106,17 +106,16 @@ impl Aligned {
             Count(residues_before + 1).to_string()
         };
         let consensus = letter(self.profile.consensus(column as usize));
-        let [agreeing, gaps] = self
-            .profile
-            .mean_shares(column..column + 1)
-            .map(|share| share * 100.0);
+        let shares = self.profile.mean_shares(column..column + 1);
+        let consensus_percent = shares.consensus * 100.0;
+        let gap_percent = shares.gaps * 100.0;
         Some(vec![
             Fact::new("symbol", char::from(cell)),
             Fact::new("column", Count(u64::from(column) + 1)),
             Fact::new("ungapped", position),
             Fact::new(
                 "consensus",
-                format!("{consensus} in {agreeing:.1}%, gaps in {gaps:.1}%"),
+                format!("{consensus} in {consensus_percent:.1}%, gaps in {gap_percent:.1}%"),
             ),
         ])
     }
