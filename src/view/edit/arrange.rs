@@ -47,9 +47,9 @@ impl Editor<'_> {
     pub(super) fn reroot_at_midpoints(&mut self) {
         for (state, panel) in self.view.panels.iter_mut().zip(&self.snapshot.panels) {
             let midpoint = Rooting::midpoint(&panel.original);
-            state.root = midpoint.map(|at| Root {
-                at,
-                name: find::describe(&panel.original, at.node),
+            state.root = midpoint.map(|rooting| Root {
+                at: rooting,
+                name: find::describe(&panel.original, rooting.node),
             });
             state.reset();
         }

@@ -118,14 +118,14 @@ impl Editor<'_> {
                 column,
             });
         };
-        let reading = ReadContext::new(&self.workspace.progress);
-        let names = source::read_text(path, &reading, Accents::Composed)?;
+        let context = ReadContext::new(&self.workspace.progress);
+        let names = source::read_text(path, &context, Accents::Composed)?;
         ensure!(
             !names.trim().is_empty(),
             "{}: the list has no name",
             source::display_name(path)
         );
-        for warning in reading.take_warnings() {
+        for warning in context.take_warnings() {
             self.reply
                 .warnings
                 .push(format!("{}: {warning}", source::display_name(path)));
@@ -311,13 +311,13 @@ fn touches(snapshot: &Snapshot, clade: &Clade, node: PanelNode) -> bool {
             .counterparts(node.id())
             .any(is_related);
     }
-    let (Ok(directed), Ok(top)) = (
+    let (Ok(directed_pair), Ok(top)) = (
         comparison.directed_pair(node.panel.index(), home.index()),
         tree.node(top),
     ) else {
         return false;
     };
-    let mates = &directed.mates()[node.geometry.leaves().indices()];
+    let mates = &directed_pair.mates()[node.geometry.leaves().indices()];
     mates
         .iter()
         .any(|mate| *mate != LeafRank::NONE && top.leaves().contains(mate) != inverted)

@@ -34,11 +34,11 @@ impl Editor<'_> {
         let mut most_namesakes = 1;
         for (index, panel) in snapshot.panels.indexed() {
             // A node's own name may look like one with a tree's number before it.
-            let found = find(&panel.tree, name)
+            let name_match = find(&panel.tree, name)
                 .or_else(|| find(&panel.tree, name_in_tree(name, panel.number)?));
-            if let Some(found) = found {
-                nodes.push(snapshot.node(index, found.node)?);
-                most_namesakes = most_namesakes.max(found.namesakes);
+            if let Some(name_match) = name_match {
+                nodes.push(snapshot.node(index, name_match.node)?);
+                most_namesakes = most_namesakes.max(name_match.namesakes);
             }
         }
         if nodes.is_empty() {

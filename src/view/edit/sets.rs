@@ -163,9 +163,12 @@ impl Editor<'_> {
         let comparison = self.snapshot.comparison.as_ref().context(TOO_FEW)?;
         let compared = comparison.trees.iter().zip(&self.snapshot.panels);
         let of_files = compared.filter(|(_, panel)| !panel.number.is_consensus());
-        let keyed: Vec<_> = of_files.map(|(keyed, _)| keyed.clone()).collect();
-        let order =
-            order_by_distance(&keyed, self.view.compare.unrooted, &self.workspace.progress)?;
+        let keyed_trees: Vec<_> = of_files.map(|(tree, _)| tree.clone()).collect();
+        let order = order_by_distance(
+            &keyed_trees,
+            self.view.compare.unrooted,
+            &self.workspace.progress,
+        )?;
         let before = Count(order.distance_before);
         let after = Count(order.distance_after);
         self.reply.notes.push(format!(

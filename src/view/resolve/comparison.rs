@@ -64,7 +64,7 @@ pub(super) fn of(
             mapping: map.map(|map| Arc::new(NameMapping::new(map.table.clone()))),
             synonyms: synonyms.map(|synonyms| synonyms.table.clone()),
         };
-        let keyed = |panel: &Panel| {
+        let keyed_tree_of = |panel: &Panel| {
             Arc::new(KeyedTree::new(
                 panel.tree.clone(),
                 panel.join.clone(),
@@ -72,7 +72,7 @@ pub(super) fn of(
             ))
         };
         Ok(Comparison::new(
-            shown.panels.iter().map(keyed).collect(),
+            shown.panels.iter().map(keyed_tree_of).collect(),
             settings.count_unshared,
         ))
     })?;

@@ -193,11 +193,11 @@ impl Resolver<'_> {
                 if !panels[0].number.is_consensus() {
                     return Ok(());
                 }
-                let keyed = &comparison.trees[index];
+                let keyed_tree = &comparison.trees[index];
                 let find = || {
                     Ok(vec![leaves::dissent_group(
                         &panels[index],
-                        keyed,
+                        keyed_tree,
                         &consensus.value,
                     )?])
                 };

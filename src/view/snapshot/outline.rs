@@ -35,11 +35,11 @@ impl Outline {
 
     /// Gives a function from some leaves to the largest x in the blocks that hold them.
     pub fn reach_of(&self) -> impl Fn(Range<LeafRank>) -> u32 {
-        let reach = self.block_reach.range_max();
+        let range_max = self.block_reach.range_max();
         move |leaves| {
             let first_block = leaves.start.0 >> self.block_shift;
             let last_block = (leaves.end.0 - 1) >> self.block_shift;
-            reach.max(first_block..last_block + 1)
+            range_max.max(first_block..last_block + 1)
         }
     }
 }

@@ -130,7 +130,7 @@ impl Panel {
     pub fn zoom_limit_x(&self) -> f64 {
         const MOST: f64 = 1e5;
         let summary = self.tree.summary();
-        if summary.placed_by_level == 1 {
+        if summary.is_placed_by_level() {
             summary.span.min(MOST)
         } else {
             MOST

@@ -111,7 +111,7 @@ pub fn difference_groups(
     let is_unshared = |rank: usize| {
         directed_pairs
             .iter()
-            .any(|directed| directed.mates()[rank] == LeafRank::NONE)
+            .any(|directed_pair| directed_pair.mates()[rank] == LeafRank::NONE)
     };
     let leaves = tree.leaf_nodes().iter().enumerate();
     let unshared = leaves
@@ -136,13 +136,13 @@ fn find_differences(
     // Best matches cost far more than exact ones, so they are found only if something depends on a score.
     let needs_scores = settings.scores || settings.threshold < 1.0;
     if needs_scores {
-        for directed in directed_pairs {
-            directed.pair.find_best_matches(progress);
+        for directed_pair in directed_pairs {
+            directed_pair.pair.find_best_matches(progress);
         }
     }
-    let score_in = |directed: &DirectedPair, node| {
+    let score_in = |directed_pair: &DirectedPair, node| {
         if needs_scores {
-            directed
+            directed_pair
                 .best_match(node, false)
                 .map_or(0.0, |best| best.score)
         } else {
@@ -152,9 +152,9 @@ fn find_differences(
     let difference_at = |node| {
         let differing = directed_pairs
             .iter()
-            .filter(|directed| directed.differs(node, settings.unrooted));
+            .filter(|directed_pair| directed_pair.differs(node, settings.unrooted));
         let score = differing
-            .map(|directed| score_in(directed, node))
+            .map(|directed_pair| score_in(directed_pair, node))
             .reduce(f32::min)?;
         (score < settings.threshold as f32).then_some(Difference { node, score })
     };
@@ -167,22 +167,24 @@ pub(super) fn cross_over(
     nodes: &[NodeId],
     progress: &Progress,
 ) -> Result<ChosenNodes> {
-    let directed = direction
+    let directed_pair = direction
         .comparison
         .directed_pair(direction.from.index(), direction.to.index())?;
-    let mut differing = nodes.iter().filter(|&&node| directed.differs(node, false));
+    let mut differing = nodes
+        .iter()
+        .filter(|&&node| directed_pair.differs(node, false));
     if differing.nth(MOST_MATCHED_ALONE).is_some() {
-        directed.pair.find_best_matches(progress);
+        directed_pair.pair.find_best_matches(progress);
     }
     let mut matches: Vec<NodeId> = nodes
         .iter()
-        .filter_map(|&node| directed.best_match(node, false))
+        .filter_map(|&node| directed_pair.best_match(node, false))
         .map(|best| best.node)
         .collect();
     matches.sort_unstable();
     matches.dedup();
 
-    let back = directed.reversed();
+    let back = directed_pair.reversed();
     let tree = back.tree();
     let matched_leaves: Vec<NodeId> = matches
         .iter()
@@ -212,12 +214,12 @@ pub fn best_match(snapshot: &Snapshot, node: PanelNode, other: PanelIndex) -> Op
     if !snapshot.view.compare.on || node.panel == other {
         return None;
     }
-    let directed = snapshot
+    let directed_pair = snapshot
         .comparison
         .as_ref()?
         .directed_pair(node.panel.index(), other.index())
         .ok()?;
-    let best = directed.best_match(node.id(), snapshot.view.compare.unrooted)?;
+    let best = directed_pair.best_match(node.id(), snapshot.view.compare.unrooted)?;
     Some(BestMatch {
         node: snapshot.node(other, best.node).ok()?,
         score: best.score,

@@ -34,14 +34,18 @@ pub(super) fn cross_over(direction: Direction, nodes: &[NodeId]) -> Result<Chose
     })
 }
 
-/// The group of a panel's clades that the consensus lacks. `keyed` is the panel's tree in the comparison.
-pub fn dissent_group(panel: &Panel, keyed: &KeyedTree, consensus: &Consensus) -> Result<Marks> {
+/// The group of a panel's clades that the consensus lacks. `keyed_tree` is the panel's tree in the comparison.
+pub fn dissent_group(
+    panel: &Panel,
+    keyed_tree: &KeyedTree,
+    consensus: &Consensus,
+) -> Result<Marks> {
     let mut nodes = Vec::new();
     if !panel.number.is_consensus() {
-        let dissent = panel.tree.ids().zip(consensus.lacks_edges_of(keyed));
+        let edges = panel.tree.ids().zip(consensus.lacks_edges_of(keyed_tree));
         nodes.extend(
-            dissent
-                .filter(|&(_, dissents)| dissents)
+            edges
+                .filter(|&(_, is_lacking)| is_lacking)
                 .map(|(node, _)| node),
         );
     }

@@ -24,8 +24,8 @@ pub struct Links {
 }
 
 impl Links {
-    fn new(directed: DirectedPair) -> Links {
-        let mates = directed.mates();
+    fn new(directed_pair: DirectedPair) -> Links {
+        let mates = directed_pair.mates();
         Links {
             mates: mates.into(),
             lowness: MaxPyramid::new(mates.iter().map(|mate| mate.0.wrapping_add(1))),
@@ -63,10 +63,10 @@ pub struct LinksBetween {
 }
 
 impl LinksBetween {
-    pub fn new(directed: DirectedPair) -> LinksBetween {
+    pub fn new(directed_pair: DirectedPair) -> LinksBetween {
         LinksBetween {
-            forward: Links::new(directed),
-            back: Links::new(directed.reversed()),
+            forward: Links::new(directed_pair),
+            back: Links::new(directed_pair.reversed()),
         }
     }
 }

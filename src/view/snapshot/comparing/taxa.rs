@@ -102,11 +102,11 @@ pub(super) fn cross_over(direction: Direction, nodes: &[NodeId]) -> ChosenNodes 
         from,
         to,
     } = direction;
-    let directed = comparison.directed_pairing(from.index(), to.index());
+    let pairing = comparison.directed_pairing(from.index(), to.index());
     let tree = &comparison.trees[to].tree;
     let mut taxa: Vec<NodeId> = nodes
         .iter()
-        .flat_map(|&node| directed.counterparts(node))
+        .flat_map(|&node| pairing.counterparts(node))
         .collect();
     taxa.sort_unstable();
     taxa.dedup();
@@ -186,7 +186,7 @@ pub(super) fn correspondences(
     let Some(comparison) = &snapshot.comparison else {
         return Vec::new();
     };
-    let directed = comparison.directed_pairing(taxon.panel.index(), other.index());
+    let pairing = comparison.directed_pairing(taxon.panel.index(), other.index());
     let id = taxon.id();
     let here = &*snapshot.panels[taxon.panel].tree;
     let there = &*snapshot.panels[other].tree;
@@ -200,14 +200,14 @@ pub(super) fn correspondences(
         if !rank.is_empty() && rank != here.rank(id) {
             text += &format!(", as {}", shortened(rank, 30));
         }
-        let is_elsewhere = directed.change_bits()[id.index()] & change::MOVED != 0
-            || directed.mate(id) != Some(mate);
+        let is_elsewhere = pairing.change_bits()[id.index()] & change::MOVED != 0
+            || pairing.mate(id) != Some(mate);
         if is_elsewhere && let Some(parent) = there.parent(mate) {
             text += &format!(", in {}", title(there, parent));
         }
         Correspondence::in_panel(snapshot, other, text, snapshot.node(other, mate).ok())
     };
-    let mut all: Vec<_> = directed
+    let mut all: Vec<_> = pairing
         .counterparts(id)
         .take(MOST_SYNONYMS)
         .map(describe)
