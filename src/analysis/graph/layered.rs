@@ -16,7 +16,7 @@ impl Adjacent {
     }
 }
 
-/// A taxon, a point of a path, or room for a name.
+/// A taxon, a waypoint of a long edge, or an unseen placeholder that keeps room free for a name.
 pub(super) struct Vertex {
     pub layer: u32,
     /// It orders the layer before anything is done about crossings.
@@ -41,7 +41,7 @@ pub(super) struct LayeredGraph {
     pub vertices: Vec<Vertex>,
     /// The vertices of each layer, from the top.
     pub layers: Vec<Vec<u32>>,
-    /// For each vertex: its index in its layer while the layers are ordered, and afterward its height in rows.
+    /// For each vertex: its index in its layer while the layers are ordered, and afterward the y of its middle, in rows from the top.
     pub positions: Vec<f64>,
 }
 
@@ -95,7 +95,7 @@ impl LayeredGraph {
         (!neighbours.is_empty()).then(|| sum / neighbours.len() as f64)
     }
 
-    /// All layers, in the order in which each comes after the one that it follows.
+    /// The layers' indices: from the first to the last if each follows the previous one, and else from the last to the first.
     pub fn sweep_order(&self, followed: Adjacent) -> impl Iterator<Item = usize> + use<> {
         let count = self.layers.len();
         (0..count).map(move |step| match followed {

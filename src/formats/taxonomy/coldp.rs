@@ -1,6 +1,6 @@
 //! A Catalogue of Life Data Package (ColDP).
 //!
-//! It has either one table, `NameUsage`, or three: `DisplayName`, and `Taxon` and `Synonym`, which point
+//! It has either one table, `NameUsage`, or three: `Name`, and `Taxon` and `Synonym`, which point
 //! to names by id. The names are then held in memory while the other two are read.
 
 use std::collections::HashMap;

@@ -11,7 +11,7 @@ use crate::{
     view::{Panel, snapshot::Aligned},
 };
 
-/// The height of the conservation track under its key, in pixels at scale 1.
+/// The height of the conservation chart under its key, in pixels at scale 1.
 const CONSERVATION_HEIGHT: i32 = 30;
 /// The margin to the right of the cells, in pixels at scale 1.
 const RIGHT_MARGIN: i32 = 10;

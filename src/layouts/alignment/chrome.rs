@@ -1,4 +1,4 @@
-//! What stands around the cells. Over them are the key to the colours and the track of conservation and gaps, and under
+//! What stands around the cells. Over them are the key to the colours and the chart of conservation and gaps, and under
 //! them is the scale of columns.
 
 use super::colors::{ResidueClass, SymbolPalette};
@@ -15,10 +15,10 @@ use crate::{
 /// One column in the fixed point of the columns' ruler.
 const COLUMN_LENGTH: f64 = (1u64 << 32) as f64;
 
-/// One of the two shares of the sequences that the track shows for each column.
+/// One of the two shares of the sequences that the chart shows for each column.
 #[derive(Clone, Copy)]
 enum Series {
-    /// Those that have the consensus. Its bars stand on the bottom of the track.
+    /// Those that have the consensus. Its bars stand on the bottom of the chart.
     Conserved,
     /// Those that have a gap. Its bars hang from the top.
     Gaps,

@@ -49,6 +49,7 @@ pub enum Scheme {
     ColorBlind,
 }
 
+/// What the command `alignment` sets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct AlignmentSettings {
@@ -67,6 +68,7 @@ impl Settings for AlignmentSettings {
     const KEY: &str = "alignment";
 }
 
+/// The commands `alignment`, `motif`, `differences` and `columns`.
 #[derive(clap::Subcommand)]
 pub enum Command {
     #[command(subcommand)]
@@ -98,6 +100,7 @@ pub enum Command {
     },
 }
 
+/// What follows the word `alignment`.
 #[derive(clap::Subcommand)]
 pub enum Change {
     On,

@@ -31,6 +31,7 @@ use crate::{
     },
 };
 
+/// The layout that draws an alignment's cells.
 pub struct Alignment;
 
 impl LayoutKind for Alignment {

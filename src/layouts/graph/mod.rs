@@ -38,6 +38,7 @@ use crate::{
     },
 };
 
+/// The layout `dag`.
 pub struct Dag;
 
 impl LayoutKind for Dag {

@@ -18,6 +18,7 @@ use crate::{
 /// The highest limit.
 const MOST_TAXA: u32 = 20_000;
 
+/// What the command `dag` sets.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct GraphSettings {
@@ -65,12 +66,14 @@ impl Settings for GraphSettings {
     }
 }
 
+/// The one command of this layout.
 #[derive(clap::Subcommand)]
 pub enum Command {
     #[command(subcommand)]
     Dag(Change),
 }
 
+/// What follows the word `dag`.
 #[derive(clap::Subcommand)]
 pub enum Change {
     Limit {

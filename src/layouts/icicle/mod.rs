@@ -42,6 +42,7 @@ const FOCUS_SHARE: f64 = 0.9;
 /// A taxon that another classification has nothing of is followed by its nearest ancestor, up to so far above it.
 const MOST_ANCESTORS_TRIED: usize = 64;
 
+/// The layout `icicle`.
 pub struct Icicle;
 
 impl LayoutKind for Icicle {

@@ -37,6 +37,7 @@ pub enum FocusBy {
     Share,
 }
 
+/// What the command `icicle` sets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct IcicleSettings {
@@ -91,12 +92,14 @@ impl IcicleSettings {
     }
 }
 
+/// The one command of this layout.
 #[derive(clap::Subcommand)]
 pub enum Command {
     #[command(subcommand)]
     Icicle(Change),
 }
 
+/// What follows the word `icicle`.
 #[derive(clap::Subcommand)]
 pub enum Change {
     Width {

@@ -22,6 +22,7 @@ use crate::view::{
     state::{Abilities, Arrangement, Counterpart},
 };
 
+/// The layout `stack`.
 pub struct Stack;
 
 impl LayoutKind for Stack {
@@ -44,6 +45,7 @@ impl LayoutKind for Stack {
     }
 }
 
+/// The layout `barrel`.
 pub struct Barrel;
 
 impl LayoutKind for Barrel {

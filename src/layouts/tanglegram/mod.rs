@@ -37,6 +37,7 @@ use crate::{
     },
 };
 
+/// The layout `tanglegram`.
 pub struct Tanglegram;
 
 impl LayoutKind for Tanglegram {
@@ -65,6 +66,7 @@ impl LayoutKind for Tanglegram {
     }
 }
 
+/// The panels' trees, and the lines between them.
 #[derive(Serialize, Deserialize)]
 pub struct FacingTrees {
     /// There if two trees are shown.

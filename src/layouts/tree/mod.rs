@@ -30,6 +30,7 @@ use crate::{
     },
 };
 
+/// The layout `tree`.
 pub struct Tree;
 
 impl LayoutKind for Tree {

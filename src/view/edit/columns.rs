@@ -39,7 +39,7 @@ impl Editor<'_> {
     /// Switches off, with a warning, each use of a column that went with a table or a tree. The view would otherwise
     /// fail to resolve, and the user could not get rid of the table.
     pub(super) fn drop_unknown_columns(&mut self) -> Result<()> {
-        let mut unknown = used_columns(self.view);
+        let mut unknown: BTreeSet<String> = self.view.used_columns().cloned().collect();
         if unknown.is_empty() {
             return Ok(());
         }
@@ -51,48 +51,21 @@ impl Editor<'_> {
                 shortened(column, 60)
             ));
         }
-        let view = &mut *self.view;
-        view.color_by.take_if(|column| unknown.contains(column));
-        view.compare
-            .column
-            .take_if(|column| unknown.contains(column));
-        view.strips.retain(|column| !unknown.contains(column));
-        for group in &mut view.groups {
-            group.queries.retain(|query| {
-                query
-                    .column
-                    .as_ref()
-                    .is_none_or(|column| !unknown.contains(column))
-            });
-        }
-        view.drop_empty_groups();
+        self.view.retain_columns(|column| !unknown.contains(column));
         Ok(())
     }
-}
-
-fn used_columns(view: &View) -> BTreeSet<String> {
-    let queries = view.groups.iter().flat_map(|group| &group.queries);
-    let searched = queries.flat_map(|query| &query.column);
-    view.color_by
-        .iter()
-        .chain(&view.strips)
-        .chain(&view.compare.column)
-        .chain(searched)
-        .cloned()
-        .collect()
 }
 
 /// The same trees and table, with nothing that needs a column or is costly to resolve.
 fn without_columns(view: &View) -> View {
     let mut plain = view.clone();
-    plain.color_by = None;
-    plain.strips.clear();
+    plain.retain_columns(|_| false);
     plain.groups.clear();
     plain.untangle.clear();
     plain.layout = Layout::default();
     plain.compare.on = false;
     plain.compare.by = MatchBy::default();
-    plain.compare.column = None;
+
     plain
 }
 

@@ -48,7 +48,7 @@ fn forget_vanished_growth(view: &mut View) {
         let is_automatic = if name == SELECTION {
             view.selection.is_some()
         } else {
-            is_comparing && comparing::is_reserved(name)
+            is_comparing && comparing::is_comparison_group(name)
         };
         is_automatic || view.groups.iter().any(|group| group.name == name)
     };

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::{Editor, group_or_search};
+use super::{Editor, group_name_or_default};
 use crate::{
     analysis::search::{Query, QueryKind},
     base::{
@@ -13,7 +13,9 @@ use crate::{
     store::{LeafRange, LeafRank},
     view::{
         command::{GroupChange, Search},
-        snapshot::{CladeEdge, PanelNode, Snapshot, comparing::is_reserved, details::title},
+        snapshot::{
+            CladeEdge, PanelNode, Snapshot, comparing::is_comparison_group, details::title,
+        },
         state::{Clade, Group, SEARCH, View},
     },
 };
@@ -89,7 +91,7 @@ impl Editor<'_> {
 
     /// The search group holds one query, which each search replaces. A named group gathers them.
     pub(super) fn search(&mut self, search: &Search) -> Result<()> {
-        let name = group_or_search(&search.group);
+        let name = group_name_or_default(&search.group);
         let query = self.query_of(search)?;
         if query.text.is_empty() {
             return self.clear_queries(name);
@@ -180,7 +182,7 @@ pub(super) fn unknown_group(view: &View, name: &str) -> anyhow::Error {
     if name == SEARCH {
         return anyhow!("nothing has been searched for");
     }
-    if is_reserved(name) {
+    if is_comparison_group(name) {
         return anyhow!(
             "there is no group \"{name}\" now: no trees are being compared in a layout that has it"
         );
@@ -196,7 +198,7 @@ pub(super) fn unknown_group(view: &View, name: &str) -> anyhow::Error {
 fn check_name(name: &str) -> Result<()> {
     ensure!(!name.trim().is_empty(), "a group needs a name");
     ensure!(
-        !is_reserved(name),
+        !is_comparison_group(name),
         "the group \"{name}\" is the comparison's own; `compare` changes it"
     );
     Ok(())
@@ -243,7 +245,7 @@ fn shown_group<'a>(view: &'a mut View, name: &str, color: Option<Color>) -> &'a 
 fn name_for_clade(view: &View, title: &str, clade: &Clade) -> String {
     let is_taken = |name: &str| {
         name == SEARCH
-            || is_reserved(name)
+            || is_comparison_group(name)
             || view
                 .group(name)
                 .is_some_and(|group| !group.clades.contains(clade))

@@ -1,7 +1,7 @@
 //! What each command does to the view.
 //!
 //! [`Editor::run`] hands a command to the file for its topic, and then draws the consequences for the rest of the view.
-//! What can be said only of the resolved result, such as a count of hits, is said afterwards by [`report`].
+//! What can be said only of the resolved result, such as a count of hits, is said afterwards by [`report()`].
 
 mod arrange;
 mod columns;
@@ -78,8 +78,10 @@ impl<'a> Editor<'a> {
             Command::Search(search) => self.search(search)?,
             Command::Group { name, change } => self.change_group(name, change)?,
 
-            Command::Next { group } => self.go_to_hit(group_or_search(group), Forward)?,
-            Command::Previous { group } => self.go_to_hit(group_or_search(group), Backward)?,
+            Command::Next { group } => self.go_to_hit(group_name_or_default(group), Forward)?,
+            Command::Previous { group } => {
+                self.go_to_hit(group_name_or_default(group), Backward)?
+            }
             Command::Select {
                 name: Some(name),
                 reveal,
@@ -101,7 +103,7 @@ impl<'a> Editor<'a> {
                 name: None,
                 group,
                 share,
-            } => self.grow_group(group_or_search(group), *share)?,
+            } => self.grow_group(group_name_or_default(group), *share)?,
             Command::Shrink { name } => self.stretch(name, navigate::shrunk)?,
             Command::Focus { name } => {
                 let nodes = self.all_named(name)?;
@@ -267,7 +269,7 @@ impl<'a> Editor<'a> {
     }
 }
 
-fn group_or_search(group: &Option<String>) -> &str {
+fn group_name_or_default(group: &Option<String>) -> &str {
     group.as_deref().unwrap_or(SEARCH)
 }
 

@@ -210,7 +210,8 @@ impl Editor<'_> {
     pub(super) fn go_to_hit(&mut self, group: &str, way: Way) -> Result<()> {
         let snapshot = self.snapshot;
         ensure!(snapshot.has_group(group), unknown_group(self.view, group));
-        let holds_differences = comparing::is_reserved(group) && !comparing::marks_absence(group);
+        let holds_differences =
+            comparing::is_comparison_group(group) && !comparing::marks_absence(group);
         let hit = adjacent_hit(snapshot, group, way, holds_differences)
             .ok_or_else(|| empty_group(group))?;
         let node = snapshot.node(hit.panel, hit.node)?;

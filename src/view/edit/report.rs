@@ -1,6 +1,6 @@
 //! What a command says of its result, once the view that it left has been resolved.
 
-use super::{Reply, group_or_search, opening::MOST_SHOWN_UNASKED};
+use super::{Reply, group_name_or_default};
 use crate::{
     analysis::search::{Matcher, Query, QueryKind},
     base::text::{Count, counted, shortened},
@@ -14,10 +14,14 @@ use crate::{
 /// A search runs at each keystroke, so only so many cells of a table are looked at for a hint.
 const MOST_CELLS_FOR_A_HINT: usize = 1_000_000;
 const MOST_NAMES_LISTED: usize = 50;
+/// Of a large set of trees, only the first so many say how the metadata matched them.
+const MOST_JOINS_REPORTED: usize = 8;
 
 pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
     match command {
-        Command::Search(search) => report_search(snapshot, group_or_search(&search.group), reply),
+        Command::Search(search) => {
+            report_search(snapshot, group_name_or_default(&search.group), reply)
+        }
         Command::OfLayout(command) => list::report_command(command, snapshot, reply),
         Command::Consensus { .. } => {
             if let Some(consensus) = &snapshot.consensus {
@@ -27,7 +31,7 @@ pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
         }
         Command::Metadata { .. } => report_joins(snapshot, reply),
         Command::Next { group: Some(group) } | Command::Previous { group: Some(group) }
-            if comparing::is_reserved(group) =>
+            if comparing::is_comparison_group(group) =>
         {
             reply.notes.extend(comparing::describe_selection(snapshot));
         }
@@ -45,7 +49,7 @@ pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
 }
 
 fn report_joins(snapshot: &Snapshot, reply: &mut Reply) {
-    for panel in snapshot.panels.iter().take(MOST_SHOWN_UNASKED) {
+    for panel in snapshot.panels.iter().take(MOST_JOINS_REPORTED) {
         let Some(join) = &panel.join else { continue };
         let text = format!("{}: {}", panel.title, join.report(&panel.original));
         if join.matched_rows == 0 {

@@ -18,11 +18,11 @@ use serde::{
 };
 
 use super::TreeNumber;
-use crate::{formats::settings::TomlFile as SettingsFile, layouts::list};
+use crate::{formats::settings::TomlFile, layouts::list};
 
 /// The settings of one layout. They are a table of a saved view, which is left out while they are the default.
 pub trait Settings:
-    Clone + Debug + Default + PartialEq + Hash + Serialize + DeserializeOwned + Send + Sync + 'static
+    Any + Clone + Debug + Default + PartialEq + Hash + Serialize + DeserializeOwned + Send + Sync
 {
     /// The name of the table.
     const KEY: &'static str;
@@ -98,7 +98,7 @@ pub struct SettingsType {
     key: &'static str,
     default: fn() -> Box<dyn AnySettings>,
     read: fn(&mut dyn erased_serde::Deserializer) -> erased_serde::Result<Box<dyn AnySettings>>,
-    check_file: fn(&SettingsFile) -> Result<()>,
+    check_file: fn(&TomlFile) -> Result<()>,
 }
 
 impl SettingsType {
@@ -143,7 +143,7 @@ impl LayoutSettings {
 
     /// Fails as reading these settings from a saved view would, but with the line of the mistake. Reading the whole
     /// view loses that line, since serde buffers the tables that it has no field for.
-    pub fn check_file(file: &SettingsFile) -> Result<()> {
+    pub fn check_file(file: &TomlFile) -> Result<()> {
         list::settings_types().try_for_each(|settings| (settings.check_file)(file))
     }
 }

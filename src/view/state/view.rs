@@ -124,6 +124,33 @@ impl View {
         self.group(SEARCH)?.queries.first()
     }
 
+    /// The columns that the picture shows: that of the branches' colours, and those of the tracks.
+    pub fn drawn_columns(&self) -> impl Iterator<Item = &String> {
+        self.color_by.iter().chain(&self.strips)
+    }
+
+    /// Every column that it names, with repeats.
+    pub fn used_columns(&self) -> impl Iterator<Item = &String> {
+        let queries = self.groups.iter().flat_map(|group| &group.queries);
+        let searched = queries.flat_map(|query| &query.column);
+        self.drawn_columns()
+            .chain(&self.compare.column)
+            .chain(searched)
+    }
+
+    /// Switches off every use of the columns that fail a test.
+    pub fn retain_columns(&mut self, is_kept: impl Fn(&String) -> bool) {
+        self.color_by.take_if(|column| !is_kept(column));
+        self.strips.retain(&is_kept);
+        self.compare.column.take_if(|column| !is_kept(column));
+        for group in &mut self.groups {
+            group
+                .queries
+                .retain(|query| query.column.as_ref().is_none_or(&is_kept));
+        }
+        self.drop_empty_groups();
+    }
+
     /// Undoes all stretching, in every panel.
     pub fn reset_axes(&mut self) {
         for panel in &mut self.panels {

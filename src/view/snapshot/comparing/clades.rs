@@ -253,7 +253,8 @@ pub fn banner(view: &View, comparison: &Comparison) -> Result<Banner> {
         for second in opponents(view, first).filter(|&second| second > first) {
             let pair = comparison.pair(first.index(), second.index())?;
             let summary = pair.summary();
-            let numbers @ [a, b] = [view.panels[first].tree, view.panels[second].tree];
+            let numbers = [first, second].map(|panel| view.panels[panel].tree);
+            let [a, b] = numbers;
             banner.pairs.push(pair.clone());
             shared_leaves.push(summary.shared_leaves);
             distances.extend(summary.distance(view.compare.unrooted));

@@ -34,7 +34,7 @@ pub const DIFFERENCE_COLOR: Color = Color::hex(0xd7191c);
 const MOST_LOOKED_IN: usize = 32;
 
 /// Whether the comparison uses this name for a group of its own.
-pub fn is_reserved(group: &str) -> bool {
+pub fn is_comparison_group(group: &str) -> bool {
     [DIFFERENCES, UNSHARED, SELECTION].contains(&group)
         || taxa::is_change_group(group)
         || clades::is_score_group(group)
