@@ -13,6 +13,13 @@ pub struct Bezels {
     gaps: &'static [Rect],
 }
 
+/// The way in which text is moved past a vertical gap, in the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sideways {
+    Leftward,
+    Rightward,
+}
+
 impl Bezels {
     /// Finds what the tiles leave uncovered of a picture.
     ///
@@ -49,10 +56,10 @@ impl Bezels {
     /// Moves the box of a line of text up or down out of a gap that it only grazes, and sideways past a vertical one.
     ///
     /// A box that lies deep in a horizontal gap stays there, so the caller must still check the result.
-    pub fn move_text_clear(self, mut text_box: Rect, rightward: bool) -> Rect {
+    pub fn move_text_clear(self, mut text_box: Rect, direction: Sideways) -> Rect {
         for &gap in self.gaps {
             if gap.overlaps(text_box) {
-                text_box = move_text_out_of_gap(text_box, gap, rightward);
+                text_box = move_text_out_of_gap(text_box, gap, direction);
             }
         }
         text_box
@@ -135,8 +142,8 @@ fn extend_vertically(uncovered: Rect, tiles: &[Rect], size: Size) -> Rect {
     }
 }
 
-/// One step of [`Bezels::cleared`], for a gap that the box overlaps.
-fn move_text_out_of_gap(text_box: Rect, gap: Rect, rightward: bool) -> Rect {
+/// One step of [`Bezels::move_text_clear`], for a gap that the box overlaps.
+fn move_text_out_of_gap(text_box: Rect, gap: Rect, direction: Sideways) -> Rect {
     let distance_up = text_box.bottom - gap.top;
     let distance_down = gap.bottom - text_box.top;
     let only_grazes = distance_up.min(distance_down) <= text_box.height() / 2;
@@ -147,14 +154,14 @@ fn move_text_out_of_gap(text_box: Rect, gap: Rect, rightward: bool) -> Rect {
         text_box.shift(0, distance_down)
     } else if is_horizontal(gap) {
         text_box
-    } else if rightward {
+    } else if direction == Sideways::Rightward {
         text_box.shift(gap.right + margin - text_box.left, 0)
     } else {
         text_box.shift(gap.left - margin - text_box.right, 0)
     }
 }
 
-/// One step of [`Bezels::reveal`], for a horizontal gap that the mark overlaps.
+/// One step of [`Bezels::move_mark_into_view`], for a horizontal gap that the mark overlaps.
 fn move_mark_to_edge(mark: Rect, gap: Rect, min_visible: i32, picture_height: i32) -> Rect {
     let visible_height = mark.height() - mark.intersect(gap).height();
     let wanted_height = mark.height().min(min_visible);

@@ -36,7 +36,7 @@ pub mod text;
 pub mod tree;
 
 pub use areas::{Areas, Lane};
-pub use bezels::Bezels;
+pub use bezels::{Bezels, Sideways};
 pub use builder::{SceneBuilder, SceneReport, SceneRequest};
 pub use canvas::Canvas;
 pub use clock::{Clock, SystemClock};

@@ -18,6 +18,14 @@ use crate::base::output::state_folder;
 /// The numbers that tell apart the files for the same data.
 const SLOTS: Range<u32> = 1..100;
 
+/// What is done with a view that a crash has left for the same files.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CrashedView {
+    /// Its file is claimed in preference to an unused one.
+    Restore,
+    LeaveAlone,
+}
+
 /// One window's claim on a recovery file. Dropping it leaves the file behind, as a crash does.
 pub struct RecoveryFile {
     path: PathBuf,
@@ -27,9 +35,8 @@ pub struct RecoveryFile {
 
 impl RecoveryFile {
     /// Takes the first file for this data that no running window holds. None if there is nowhere to keep one.
-    ///
-    /// With `restore`, a file that a dead window left is preferred. Without it, such files are left alone.
-    pub fn claim(view: &View, restore: bool) -> Option<RecoveryFile> {
+    pub fn claim(view: &View, crashed_view: CrashedView) -> Option<RecoveryFile> {
+        let restore = crashed_view == CrashedView::Restore;
         RecoveryFile::claim_in(&state_folder()?, view, restore)
     }
 

@@ -81,13 +81,20 @@ impl WheelDelta {
     }
 }
 
+/// The keys that are held while the wheel turns. The default is none.
+#[derive(Clone, Copy, Default)]
+pub struct WheelModifiers {
+    pub shift: bool,
+    pub control: bool,
+}
+
 impl Input {
     /// The input for a wheel or a touchpad. With Shift it stretches sideways, and with Ctrl both ways.
-    pub fn wheel(delta: WheelDelta, shift: bool, control: bool) -> Input {
+    pub fn wheel(delta: WheelDelta, modifiers: WheelModifiers) -> Input {
         let [x, y] = delta.in_notches();
-        let notches = if control {
+        let notches = if modifiers.control {
             [y / 2.0, y]
-        } else if shift || x.abs() > SIDEWAYS_RATIO * y.abs() {
+        } else if modifiers.shift || x.abs() > SIDEWAYS_RATIO * y.abs() {
             [x + y, 0.0]
         } else {
             [0.0, y]

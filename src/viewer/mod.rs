@@ -35,7 +35,7 @@ use anyhow::Result;
 #[cfg(feature = "wall")]
 pub use self::shared::{Percentiles, WallMonitor};
 pub use self::{
-    input::{Button, Cursor, Input, WheelDelta},
+    input::{Button, Cursor, Input, WheelDelta, WheelModifiers},
     inspect::InspectedNode,
     model::{Answer, Model, ModelLink, RecoveryPolicy, StartOptions},
     notice::{Level, Notice, Origin},

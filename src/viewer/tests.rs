@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, thread, time::Duration};
 
-use super::{Button, Input, Level, Model, StartOptions, Viewer, WheelDelta};
+use super::{Button, Input, Level, Model, StartOptions, Viewer, WheelDelta, WheelModifiers};
 use crate::{
     analysis::cells::Interval,
     base::{Rect, Size},
@@ -197,16 +197,21 @@ fn a_notch_is_eased_about_the_hovered_node_and_a_touchpad_is_followed_at_once() 
 
 #[test]
 fn only_whole_lines_are_notches() {
+    let no_keys = WheelModifiers::default();
+    let shift = WheelModifiers {
+        shift: true,
+        control: false,
+    };
     assert_eq!(
-        Input::wheel(WheelDelta::Lines([0.0, -2.0]), false, false),
+        Input::wheel(WheelDelta::Lines([0.0, -2.0]), no_keys),
         Input::Wheel([0.0, -2.0])
     );
     assert_eq!(
-        Input::wheel(WheelDelta::Lines([0.0, 0.25]), false, false),
+        Input::wheel(WheelDelta::Lines([0.0, 0.25]), no_keys),
         Input::Scroll([0.0, 0.25])
     );
     assert_eq!(
-        Input::wheel(WheelDelta::Points([0.0, 40.0]), true, false),
+        Input::wheel(WheelDelta::Points([0.0, 40.0]), shift),
         Input::Scroll([1.0, 0.0])
     );
 }

@@ -6,7 +6,7 @@ use super::callouts::{Callouts, SMALL_NAME_SCALE};
 use crate::{
     base::{Color, Rect},
     scene::{
-        DrawList,
+        DrawList, Sideways,
         plan::PlacedPanel,
         text::{DisplayName, LabelOccupancy, Typesetter},
     },
@@ -102,9 +102,9 @@ impl NameWriter<'_> {
     /// The place itself, or that moved out of a wall's bezel to whichever side keeps it within the bounds.
     fn clear_of_bezels(&self, place: Rect, bounds: Rect) -> Option<Rect> {
         let bezels = self.setter.bezels;
-        [true, false]
+        [Sideways::Rightward, Sideways::Leftward]
             .into_iter()
-            .map(|rightward| bezels.move_text_clear(place, rightward))
+            .map(|direction| bezels.move_text_clear(place, direction))
             .find(|&moved| moved == place || bounds.encloses(moved))
             .filter(|&moved| !bezels.overlaps(moved))
     }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::{
     base::{Color, Rect},
-    scene::{DrawList, style::Style, text::Typesetter},
+    scene::{DrawList, Sideways, style::Style, text::Typesetter},
 };
 
 /// Between the entries of one line.
@@ -22,8 +22,9 @@ pub fn draw_key_entry(
     let face = style.caption_face;
     let width = face.size + setter.shape(text, face, i32::MAX);
     let wanted_place = Rect::at(room.left, room.top, width, face.box_height());
-    let rightward = true;
-    let place = setter.bezels.move_text_clear(wanted_place, rightward);
+    let place = setter
+        .bezels
+        .move_text_clear(wanted_place, Sideways::Rightward);
     if place.right > room.right || setter.bezels.overlaps(place) {
         return;
     }

@@ -4,12 +4,15 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{base::Rect, scene::Bezels};
+use crate::{
+    base::Rect,
+    scene::{Bezels, Sideways},
+};
 
 /// In pixels.
 const BUCKET_HEIGHT: i32 = 64;
 
-/// The places that labels have taken in one picture. [`Taken::clear`] must be called before any other method.
+/// The places that labels have taken in one picture. [`LabelOccupancy::clear`] must be called before any other method.
 #[derive(Default)]
 pub struct LabelOccupancy {
     /// From the top down. A place is in every bucket that it touches.
@@ -63,11 +66,13 @@ impl LabelOccupancy {
         if !candidates.iter().any(|&place| bezels.overlaps(place)) {
             return None;
         }
-        let moved_aside = |rightward: bool| {
+        let moved_aside = |direction: Sideways| {
             let candidates = candidates.iter();
-            candidates.map(move |&place| bezels.move_text_clear(place, rightward))
+            candidates.map(move |&place| bezels.move_text_clear(place, direction))
         };
-        moved_aside(true).chain(moved_aside(false)).find(fits)
+        moved_aside(Sideways::Rightward)
+            .chain(moved_aside(Sideways::Leftward))
+            .find(fits)
     }
 
     fn fits(&self, place: Rect, bounds: Rect, bezels: Bezels) -> bool {

@@ -10,7 +10,7 @@ use crate::{
         Color, Rect,
         text::{is_control, plain},
     },
-    scene::{Bezels, DrawList, TextRun},
+    scene::{Bezels, DrawList, Sideways, TextRun},
 };
 
 /// Shapes one line at a time, and draws the one that it shaped last.
@@ -133,8 +133,7 @@ impl Typesetter {
         for word in text.split(' ') {
             let width = self.shape(word, face, i32::MAX);
             let wanted = Rect::at(right + space_width, within.top, width, face.box_height());
-            let rightward = true;
-            let word_box = self.bezels.move_text_clear(wanted, rightward);
+            let word_box = self.bezels.move_text_clear(wanted, Sideways::Rightward);
             if word_box.right <= within.right && !self.bezels.overlaps(word_box) {
                 self.draw(list, word_box, color, None);
             }

@@ -15,10 +15,15 @@ use serde::{Deserialize, Serialize};
 /// A position in the data and its position on the screen.
 pub type Knot = [f64; 2];
 
-/// The index of a knot's position in the data.
-const DATA: usize = 0;
-/// The index of a knot's position on the screen.
-const SCREEN: usize = 1;
+/// One of the two positions that a [`Knot`] holds. Its value is that position's index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coordinate {
+    Data = 0,
+    Screen = 1,
+}
+
+const DATA: usize = Coordinate::Data as usize;
+const SCREEN: usize = Coordinate::Screen as usize;
 const FIRST_KNOT: Knot = [0.0, 0.0];
 const LAST_KNOT: Knot = [1.0, 1.0];
 
@@ -140,7 +145,7 @@ impl Accordion {
     fn least_bend(&self) -> Option<(usize, f64)> {
         let bends = self.knots.windows(3).map(|three| {
             let knot = three[1];
-            (interpolate(three[0], three[2], DATA, knot[DATA]) - knot[SCREEN]).abs()
+            (interpolate(three[0], three[2], Coordinate::Data, knot[DATA]) - knot[SCREEN]).abs()
         });
         (1..)
             .zip(bends)
@@ -173,18 +178,18 @@ impl Accordion {
     /// Where a position in the data is on the screen.
     #[inline]
     pub fn to_screen(&self, data: f64) -> f64 {
-        map(&self.knots, DATA, data)
+        map(&self.knots, Coordinate::Data, data)
     }
 
     /// Which position in the data is at a position on the screen.
     #[inline]
     pub fn to_data(&self, screen: f64) -> f64 {
-        map(&self.knots, SCREEN, screen)
+        map(&self.knots, Coordinate::Screen, screen)
     }
 
     /// How many times larger than in the even map things are at a position on the screen.
     pub fn magnification(&self, screen: f64) -> f64 {
-        let [start, end] = segment_at(&self.knots, SCREEN, screen);
+        let [start, end] = segment_at(&self.knots, Coordinate::Screen, screen);
         (end[SCREEN] - start[SCREEN]) / (end[DATA] - start[DATA])
     }
 }
@@ -444,10 +449,10 @@ fn mix(from: f64, to: f64, share: f64) -> f64 {
     from * (1.0 - share) + to * share
 }
 
-/// Maps a value through knots that rise from `[0, 0]` to `[1, 1]`. `from` is the index of the value's coordinate in a
-/// knot, 0 or 1, and the result is the other coordinate. A value outside 0 to 1 counts as the nearer end.
+/// Maps a value through knots that rise from `[0, 0]` to `[1, 1]`. `from` says which coordinate the value is, and the
+/// result is the other. A value outside 0 to 1 counts as the nearer end.
 #[inline(always)]
-pub fn map(knots: &[Knot], from: usize, value: f64) -> f64 {
+pub fn map(knots: &[Knot], from: Coordinate, value: f64) -> f64 {
     // Two knots are the ends, and so the map is even.
     if knots.len() == 2 {
         return value.clamp(0.0, 1.0);
@@ -458,16 +463,17 @@ pub fn map(knots: &[Knot], from: usize, value: f64) -> f64 {
 
 /// The two neighbouring knots whose coordinates on `axis` enclose a value, or the outermost two on its side.
 #[inline(always)]
-fn segment_at(knots: &[Knot], axis: usize, value: f64) -> [Knot; 2] {
+fn segment_at(knots: &[Knot], axis: Coordinate, value: f64) -> [Knot; 2] {
     let end = knots
-        .partition_point(|knot| knot[axis] <= value)
+        .partition_point(|knot| knot[axis as usize] <= value)
         .clamp(1, knots.len() - 1);
     [knots[end - 1], knots[end]]
 }
 
 /// The other coordinate of the point on the line between two knots whose coordinate `from` is `value`.
 #[inline(always)]
-fn interpolate(start: Knot, end: Knot, from: usize, value: f64) -> f64 {
+fn interpolate(start: Knot, end: Knot, from: Coordinate, value: f64) -> f64 {
+    let from = from as usize;
     let to = 1 - from;
     let share = (value - start[from]) / (end[from] - start[from]);
     // Rounding must not carry the result past the knot, or the map would step back there.

@@ -13,7 +13,10 @@ use std::{
 use super::SharedState;
 use crate::{
     base::{locked, text::plain_lines},
-    view::{Session, View, recovery::RecoveryFile},
+    view::{
+        Session, View,
+        recovery::{CrashedView, RecoveryFile},
+    },
     viewer::{Level, Notice, Origin},
 };
 
@@ -22,13 +25,6 @@ const MAX_SAVE_DELAY: Duration = Duration::from_millis(500);
 
 const RECOVERED_WARNING: &str =
     "Recovered the view of a treewall that did not close normally. Undo discards it.";
-
-/// What is done with a view that a crash has left for the same files.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum CrashedView {
-    Restore,
-    LeaveAlone,
-}
 
 /// The commands' thread's record of what is being saved, and by when.
 pub struct Autosave {
@@ -86,7 +82,7 @@ impl Autosave {
             return None;
         }
         self.named_after = view.files.iter().map(|file| file.path.clone()).collect();
-        let recovery = RecoveryFile::claim(view, crashed_view == CrashedView::Restore);
+        let recovery = RecoveryFile::claim(view, crashed_view);
         let warning = recovery
             .as_ref()
             .and_then(|recovery| restore(recovery, session));

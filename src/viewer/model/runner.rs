@@ -12,8 +12,7 @@ use anyhow::{Context, Result, anyhow};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::{
-    Answer, RecoveryPolicy, Request, Requester, SharedState, StartOptions,
-    autosave::{Autosave, CrashedView},
+    Answer, RecoveryPolicy, Request, Requester, SharedState, StartOptions, autosave::Autosave,
     matcher::Matcher,
 };
 use crate::{
@@ -23,7 +22,7 @@ use crate::{
     },
     paint::{self, PainterChoice},
     scene::Canvas,
-    view::{Command, Reply, Session},
+    view::{Command, Reply, Session, recovery::CrashedView},
     viewer::{Level, Notice, Origin, Wake},
 };
 

@@ -24,7 +24,7 @@ use super::{Event, client::Client, placement::open_window};
 use crate::{
     base::{Rect, spawn},
     paint::turn::rotate_rect,
-    viewer::{Button, Input, WheelDelta},
+    viewer::{Button, Input, WheelDelta, WheelModifiers},
     wall::{file::TileConfig, message::NodeReport},
     window::{WheelEchoes, event_loop, keys},
 };
@@ -118,7 +118,8 @@ impl TileWindows {
                 _ => None,
             },
             WindowEvent::MouseWheel { delta, .. } => {
-                Some(Input::wheel(wheel_turn(delta), shift, control))
+                let held = WheelModifiers { shift, control };
+                Some(Input::wheel(wheel_delta(delta), held))
             }
             _ => None,
         }
@@ -135,7 +136,7 @@ fn window_to_wall(tile: &TileConfig, in_window: PhysicalPosition<f64>) -> [f64; 
     [f64::from(wall_x), f64::from(wall_y)]
 }
 
-fn wheel_turn(delta: MouseScrollDelta) -> WheelDelta {
+fn wheel_delta(delta: MouseScrollDelta) -> WheelDelta {
     match delta {
         MouseScrollDelta::LineDelta(x, y) => WheelDelta::Lines([f64::from(x), f64::from(y)]),
         MouseScrollDelta::PixelDelta(distance) => WheelDelta::Points([distance.x, distance.y]),

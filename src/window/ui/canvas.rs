@@ -11,7 +11,7 @@ use egui::{
 use super::Ui;
 use crate::{
     base::Rect,
-    viewer::{Button, Cursor, Input, Viewer, WheelDelta},
+    viewer::{Button, Cursor, Input, Viewer, WheelDelta, WheelModifiers},
 };
 
 /// The side panel's edge can be grabbed from this far inside the picture, in points.
@@ -144,12 +144,16 @@ fn viewer_button(button: PointerButton, modifiers: Modifiers) -> Button {
 
 fn wheel_input(unit: MouseWheelUnit, delta: Vec2, modifiers: Modifiers) -> Input {
     let delta = [f64::from(delta.x), f64::from(delta.y)];
-    let turn = if unit == MouseWheelUnit::Point {
+    let wheel_delta = if unit == MouseWheelUnit::Point {
         WheelDelta::Points(delta)
     } else {
         WheelDelta::Lines(delta)
     };
-    Input::wheel(turn, modifiers.shift, modifiers.command)
+    let held = WheelModifiers {
+        shift: modifiers.shift,
+        control: modifiers.command,
+    };
+    Input::wheel(wheel_delta, held)
 }
 
 fn cursor_icon(cursor: Cursor) -> CursorIcon {

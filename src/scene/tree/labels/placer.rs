@@ -8,7 +8,7 @@ use std::fmt::Write;
 use crate::{
     base::{Color, Rect},
     scene::{
-        DrawList,
+        DrawList, Sideways,
         plan::PlacedPanel,
         projection::{Heading, TreeRect, TreeSize},
         text::{DisplayName, Face, LabelOccupancy, Typesetter},
@@ -157,15 +157,20 @@ impl<'a> Placer<'a> {
         if !candidates().any(|place| self.is_behind_bezel(place)) {
             return None;
         }
-        let free_beside_bezels = |rightward: bool| {
+        let free_beside_bezels = |direction: Sideways| {
             candidates()
                 .map(|place| {
-                    areas.in_tree(bezels.move_text_clear(areas.in_picture(place), rightward))
+                    areas.in_tree(bezels.move_text_clear(areas.in_picture(place), direction))
                 })
                 .find(is_free)
         };
-        let tips_are_rightward = areas.heading() != Heading::Leftward;
-        free_beside_bezels(tips_are_rightward).or_else(|| free_beside_bezels(!tips_are_rightward))
+        // The side toward the tips is tried first.
+        let directions = if areas.heading() == Heading::Leftward {
+            [Sideways::Leftward, Sideways::Rightward]
+        } else {
+            [Sideways::Rightward, Sideways::Leftward]
+        };
+        directions.into_iter().find_map(free_beside_bezels)
     }
 
     fn is_behind_bezel(&self, place: TreeRect) -> bool {

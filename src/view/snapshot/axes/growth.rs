@@ -11,7 +11,7 @@ use crate::{
     store::parts::part,
     view::{
         snapshot::marks::LeafCover,
-        state::accordion::{self, Knot},
+        state::accordion::{self, Coordinate, Knot},
     },
 };
 
@@ -24,9 +24,9 @@ pub struct LeafWidths {
 
 impl LeafWidths {
     /// The coordinate of a knot that is a share of the leaves.
-    const LEAVES: usize = 0;
+    const LEAVES: Coordinate = Coordinate::Data;
     /// The coordinate of a knot that is a share of the room.
-    const ROOM: usize = 1;
+    const ROOM: Coordinate = Coordinate::Screen;
 
     /// The share of the room that lies before a share of the leaves.
     pub fn room_before(&self, leaves: f64) -> f64 {
