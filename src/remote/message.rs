@@ -92,9 +92,9 @@ pub fn pointed(viewer: &Viewer) -> Value {
 
 /// The menu that the page has asked for. It is sent once, and the page closes it by itself.
 pub fn take_menu(viewer: &mut Viewer) -> Option<Value> {
-    let (position, node) = viewer.menu.take()?;
-    let details = node.as_ref().map(|node| &node.details);
+    let request = viewer.menu.take()?;
+    let details = request.node.as_ref().map(|node| &node.details);
     let title = details.map_or("", |details| &details.title);
     let offers = side_panel::menu(&viewer.snapshot, details, FrontEnd::Page).concat();
-    Some(json!({"at": position, "title": title, "offers": offers}))
+    Some(json!({"at": request.position, "title": title, "offers": offers}))
 }

@@ -11,12 +11,12 @@ use super::{
     fault::Fault,
     tasks::Task,
     text::Typesetter,
-    tree::{band::BandRenderer, labels::LabelRenderer},
+    tree::{
+        band::BandRenderer,
+        labels::{LabelBox, LabelRenderer},
+    },
 };
-use crate::{
-    base::Rect,
-    store::{Damaged, NodeId},
-};
+use crate::store::Damaged;
 
 /// The number of a plan among those of one builder, from 1. It tells plans apart, though they use the same memory.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,8 +63,7 @@ pub struct Output {
     pub list: DrawList,
     /// Where each layer of a band ends among the quads. For a part, see [`PartWork::ends`].
     pub layer_ends: Vec<usize>,
-    /// The box of each label in the picture, with the node that it names.
-    pub label_boxes: Vec<(Rect, NodeId)>,
+    pub label_boxes: Vec<LabelBox>,
     /// The time that workers have spent on it, over all runs for its plan.
     pub cost: Duration,
 }

@@ -66,6 +66,16 @@ const TAG: BitField = BitField::new(28, 4);
 /// No offset of a mask is this high, and [`Quad::SOLID`] has another tag.
 const LINE_TAG: i32 = 0xe;
 
+/// The centre of a [`Line`], in its own coordinates. Both numbers are in subpixels, with [`SLOPE_FRACTION_BITS`] more
+/// bits of fraction.
+#[derive(Clone, Copy)]
+pub struct CentreLine {
+    /// Where it lies across in the middle of the first pixel.
+    pub start: i32,
+    /// How far that moves with each pixel along.
+    pub slope: i32,
+}
+
 /// How a smooth line crosses its quad. Before any flip, it runs from the top left corner to the bottom right.
 #[derive(Clone, Copy)]
 pub struct Line {
@@ -127,15 +137,16 @@ impl Line {
         transpose_if(self.steep, [rect.width(), rect.height()])
     }
 
-    /// Where its centre lies across in the middle of the first pixel, and how far that moves with each pixel along.
-    /// Both are in subpixels, with [`SLOPE_FRACTION_BITS`] more bits of fraction.
     #[inline]
-    pub fn start_and_slope(self, rect: Rect) -> [i32; 2] {
+    pub fn start_and_slope(self, rect: Rect) -> CentreLine {
         let [length, breadth] = self.extent(rect);
         let start = self.half_thickness + self.start_inset;
         let end = SUBPIXELS_PER_PIXEL * breadth - self.half_thickness - self.end_inset;
         let slope = ((end - start) << SLOPE_FRACTION_BITS) / length;
-        [(start << SLOPE_FRACTION_BITS) + slope / 2, slope]
+        CentreLine {
+            start: (start << SLOPE_FRACTION_BITS) + slope / 2,
+            slope,
+        }
     }
 
     /// The two ends of its centre line, as points of the picture.
@@ -146,7 +157,7 @@ impl Line {
 
     /// Its width at a right angle to it, in pixels.
     pub fn width(self, rect: Rect) -> f32 {
-        let [_, fixed_point_slope] = self.start_and_slope(rect);
+        let fixed_point_slope = self.start_and_slope(rect).slope;
         let slope = fixed_point_slope as f32 / (SUBPIXELS_PER_PIXEL << SLOPE_FRACTION_BITS) as f32;
         let thickness = (2 * self.half_thickness) as f32 / SUBPIXELS_PER_PIXEL as f32;
         thickness / (1.0 + slope * slope).sqrt()

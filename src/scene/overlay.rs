@@ -40,8 +40,16 @@ pub struct Overlay {
     /// A box in the picture whose sides can be dragged.
     #[serde(rename = "grip")]
     pub draggable_frame: Option<Rect>,
-    /// Other people's pointers: each with its panel, and its place as shares of the x and the y accordion.
-    pub pointers: Vec<(PanelIndex, [f64; 2])>,
+    /// Other people's pointers.
+    pub pointers: Vec<OverlayPointer>,
+}
+
+/// Where another person's pointer is drawn.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct OverlayPointer {
+    pub panel: PanelIndex,
+    /// Its place as shares of the x and the y accordion.
+    pub shares: [f64; 2],
 }
 
 impl Overlay {
@@ -58,8 +66,8 @@ impl Overlay {
         if let Some(frame) = self.draggable_frame {
             draw_draggable_frame(&plan.style, frame, list);
         }
-        for &(panel, shares) in &self.pointers {
-            draw_pointer(plan, panel, shares, list);
+        for &pointer in &self.pointers {
+            draw_pointer(plan, pointer, list);
         }
     }
 }
@@ -114,11 +122,12 @@ fn draw_draggable_frame(style: &Style, frame: Rect, list: &mut DrawList) {
 }
 
 /// Draws a cross with a border, at shares of a panel's accordions. The panel may be gone by now.
-fn draw_pointer(plan: &Plan, panel: PanelIndex, [x, y]: [f64; 2], list: &mut DrawList) {
-    let Some(panel) = plan.panels().nth(panel.index()) else {
+fn draw_pointer(plan: &Plan, pointer: OverlayPointer, list: &mut DrawList) {
+    let Some(panel) = plan.panels().nth(pointer.panel.index()) else {
         return;
     };
     let style = &plan.style;
+    let [x, y] = pointer.shares;
     let centre = panel.areas.box_of([x, x], [y, y]);
     let mut draw_cross = |border: i32, color: Color| {
         let length = style.pixels(POINTER_ARM_LENGTH) + border;

@@ -120,6 +120,13 @@ impl Slot for u32 {
     }
 }
 
+/// The pixels `first..=last` of an axis.
+#[derive(Clone, Copy)]
+pub struct PixelSpan {
+    pub first: i32,
+    pub last: i32,
+}
+
 /// A [`Ruler`] for an axis of slots. A squeezed pixel holds many slots, and a stretched slot has many pixels.
 #[derive(Default)]
 pub struct SlotRuler<S> {
@@ -178,9 +185,12 @@ impl<S: Slot> SlotRuler<S> {
 
     /// The pixels of the centres of the first and the last of the slots.
     #[inline]
-    pub fn span(&self, slots: Range<S>) -> (i32, i32) {
+    pub fn span(&self, slots: Range<S>) -> PixelSpan {
         let last = S::from_number(slots.end.number().saturating_sub(1));
-        (self.centre_of(slots.start), self.centre_of(last))
+        PixelSpan {
+            first: self.centre_of(slots.start),
+            last: self.centre_of(last),
+        }
     }
 
     /// The pixels that the slots have to themselves, with the room around their centres.

@@ -23,11 +23,19 @@ const BAR_WIDTH: i32 = 8;
 /// The size of a notice's text, in pixels at scale 1.
 const NOTICE_SIZE: f64 = 16.0;
 
+/// A tile, as the test pattern shows it.
+#[derive(Clone, Copy)]
+pub struct NamedTile<'a> {
+    pub name: &'a str,
+    /// Its place on the wall.
+    pub rect: Rect,
+}
+
 /// Replaces the list with the test pattern: lines that run straight across the bezels if those are set right, and each
 /// tile's name, place and frame number.
 pub fn draw_test_pattern(
     canvas: &Canvas,
-    tiles: &[(&str, Rect)],
+    tiles: &[NamedTile],
     frame: u64,
     typesetter: &mut Typesetter,
     list: &mut DrawList,
@@ -40,9 +48,9 @@ pub fn draw_test_pattern(
     draw_grid(canvas.clip, line_width, list);
     draw_diagonals(canvas.clip, line_width, list);
     draw_sweeping_bar(canvas, frame, line_width, list);
-    for &(name, tile) in tiles {
-        list.border(tile, 2 * line_width, TILE_BORDER_COLOR);
-        draw_tile_caption(name, tile, frame, typesetter, list);
+    for tile in tiles {
+        list.border(tile.rect, 2 * line_width, TILE_BORDER_COLOR);
+        draw_tile_caption(tile.name, tile.rect, frame, typesetter, list);
     }
 }
 

@@ -5,7 +5,7 @@
 use std::time::Duration;
 
 use super::{Level, Notice, Origin, Viewer};
-use crate::scene::{Canvas, SceneReport, SceneRequest};
+use crate::scene::{Canvas, OverlayPointer, SceneReport, SceneRequest};
 
 impl Viewer {
     /// Leaves the frame for `time` in the scene's draw list. Unless the report says that it is
@@ -99,7 +99,10 @@ impl Viewer {
 
         self.overlay.pointers.clear();
         for pointer in &self.remote_pointers {
-            self.overlay.pointers.push((pointer.panel, pointer.shares));
+            self.overlay.pointers.push(OverlayPointer {
+                panel: pointer.panel,
+                shares: pointer.shares,
+            });
         }
     }
 }

@@ -37,7 +37,7 @@ pub use self::shared::{Percentiles, WallMonitor};
 pub use self::{
     input::{Button, Cursor, Input, WheelDelta, WheelModifiers},
     inspect::InspectedNode,
-    model::{Answer, Model, ModelLink, RecoveryPolicy, StartOptions},
+    model::{Answer, Model, ModelLink, RecoveryPolicy, ScriptStep, StartOptions},
     notice::{Level, Notice, Origin},
     shared::{NodeStatus, RemotePointer, SharedDisplay},
 };
@@ -60,6 +60,15 @@ const PNG_MAX_SCALE: f64 = 16.0;
 /// Called from any thread when [`Viewer::poll`] has something new.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
+/// A context menu that the user has asked for.
+#[derive(Clone)]
+pub struct MenuRequest {
+    /// In pixels of the picture.
+    pub position: [f64; 2],
+    /// The node at that position, if there is one.
+    pub node: Option<Arc<InspectedNode>>,
+}
+
 /// One user's live view of the model: its pointer, its animations and its frames.
 ///
 /// A window, each browser page and a wall's coordinator own one each.
@@ -72,8 +81,8 @@ pub struct Viewer {
     pub progress: Arc<Progress>,
     pub hovered: Option<Arc<InspectedNode>>,
     pub selected: Option<Arc<InspectedNode>>,
-    /// A menu has been asked for at this pixel, on this node or on none. The owner clears it.
-    pub menu: Option<([f64; 2], Option<Arc<InspectedNode>>)>,
+    /// The owner shows it, and clears it.
+    pub menu: Option<MenuRequest>,
     /// The first of the search's hits, in alphabetical order.
     pub hits: Arc<Vec<ListedHit>>,
     /// Messages for the user, which the owner takes and shows.

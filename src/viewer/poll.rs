@@ -6,7 +6,7 @@
 use std::{mem, sync::Arc, time::Duration};
 
 use super::{
-    Answer, InspectedNode, Viewer,
+    Answer, InspectedNode, MenuRequest, Viewer,
     pointer::StretchBox,
     queries::{PickPurpose, Query, QueryResult, RefreshScope},
 };
@@ -164,7 +164,7 @@ impl Viewer {
                     self.send(Command::Focus { name });
                 }
             }
-            PickPurpose::Menu { position } => self.menu = Some((position, node)),
+            PickPurpose::Menu { position } => self.menu = Some(MenuRequest { position, node }),
         }
     }
 }

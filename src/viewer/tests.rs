@@ -280,7 +280,7 @@ fn a_menu_names_its_node_and_a_mistake_is_a_notice() {
 
     replay.move_to_selection();
     replay.play("right-press; release");
-    let (_position, node) = replay.viewer.menu.as_ref().unwrap();
+    let node = &replay.viewer.menu.as_ref().unwrap().node;
     assert_eq!(node.as_ref().unwrap().details.title, "c");
 }
 

@@ -24,7 +24,7 @@ use crate::{
     paint::{self, PainterChoice},
     scene::Canvas,
     view::{Command, Layout, Opening, Session, TreeList, command::Matching},
-    viewer::{RecoveryPolicy, StartOptions},
+    viewer::{RecoveryPolicy, ScriptStep, StartOptions},
     window,
 };
 
@@ -149,7 +149,7 @@ impl ViewOptions {
         console.report(&reply);
         record_step("open", started.elapsed());
 
-        for (label, command) in script {
+        for ScriptStep { label, command } in script {
             let started = Instant::now();
             let mut reply = session.apply(&command).with_context(|| label.clone())?;
             let text = paint::perform_effect(
@@ -208,12 +208,15 @@ impl ViewOptions {
             })
     }
 
-    /// The commands to run after opening, each with the label that an error in it starts with.
-    fn script(&self) -> Result<Vec<(String, Command)>> {
+    /// The commands to run after opening.
+    fn script(&self) -> Result<Vec<ScriptStep>> {
         let mut script = Vec::new();
         if self.metadata.is_some() {
             let path = self.metadata.clone();
-            script.push(("--metadata".into(), Command::Metadata { path }));
+            script.push(ScriptStep {
+                label: "--metadata".into(),
+                command: Command::Metadata { path },
+            });
         }
         let matching = Matching {
             by: self.match_by.unwrap_or_default(),
@@ -221,18 +224,24 @@ impl ViewOptions {
             column: self.match_column.clone(),
         };
         if matching != Matching::default() {
-            script.push(("matching".into(), Command::Match(matching)));
+            script.push(ScriptStep {
+                label: "matching".into(),
+                command: Command::Match(matching),
+            });
         }
         if self.synonyms.is_some() {
             let path = self.synonyms.clone();
-            script.push(("--synonyms".into(), Command::Synonyms { path }));
+            script.push(ScriptStep {
+                label: "--synonyms".into(),
+                command: Command::Synonyms { path },
+            });
         }
         for line in &self.commands {
             let label = format!("--do \"{}\"", shortened(line, MAX_QUOTED_CHARS));
             let command = line
                 .parse()
                 .map_err(|error| UsageError(format!("{label}: {error}")))?;
-            script.push((label, command));
+            script.push(ScriptStep { label, command });
         }
         Ok(script)
     }

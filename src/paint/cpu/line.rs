@@ -10,7 +10,11 @@
 use std::ops::Range;
 
 use super::{blend::blend, strip::Strip};
-use crate::{base::Rect, paint::tile::TileRect, scene::Line};
+use crate::{
+    base::Rect,
+    paint::tile::TileRect,
+    scene::{CentreLine, Line},
+};
 
 const SUBPIXEL_BITS: u32 = 4;
 const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
@@ -76,7 +80,7 @@ impl LineBox<'_> {
 /// In each row, a steep line covers the few pixels around its centre.
 #[inline(always)]
 fn draw_steep(line: Line, bounds: Rect, color: u32, mut target: LineBox) {
-    let [start, slope] = line.start_and_slope(bounds);
+    let CentreLine { start, slope } = line.start_and_slope(bounds);
     let [flip_x, _] = line.flips;
     let pen = Pen {
         color,
@@ -106,7 +110,7 @@ fn draw_steep(line: Line, bounds: Rect, color: u32, mut target: LineBox) {
 /// A shallow line covers the pixels from where it enters a row to where it leaves it.
 #[inline(always)]
 fn draw_shallow(line: Line, bounds: Rect, color: u32, mut target: LineBox) {
-    let [start, slope] = line.start_and_slope(bounds);
+    let CentreLine { start, slope } = line.start_and_slope(bounds);
     let [flip_x, _] = line.flips;
     let step = if flip_x { -slope } else { slope };
     let centre_at_left = if flip_x {
@@ -242,7 +246,7 @@ mod tests {
         };
         let along = if line.steep { y } else { x };
         let across = if line.steep { x } else { y };
-        let [start, slope] = line.start_and_slope(bounds);
+        let CentreLine { start, slope } = line.start_and_slope(bounds);
         let centre = (start + slope * along) >> 12;
         let overlap_start = (centre - line.half_thickness).max(16 * across);
         let overlap_end = (centre + line.half_thickness).min(16 * across + 16);

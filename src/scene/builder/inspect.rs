@@ -38,8 +38,8 @@ impl SceneBuilder {
     pub fn label_at(&self, x: i32, y: i32) -> Option<Picked> {
         self.slots.current().find_map(|slot| {
             let label_boxes = &slot.output.label_boxes;
-            let (_, node) = label_boxes.iter().find(|(rect, _)| rect.contains(x, y))?;
-            Some(Picked::node(slot.task.panel()?, *node))
+            let label = label_boxes.iter().find(|label| label.rect.contains(x, y))?;
+            Some(Picked::node(slot.task.panel()?, label.node))
         })
     }
 

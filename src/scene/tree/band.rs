@@ -147,8 +147,8 @@ pub fn draw_silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list
         return;
     };
     for clade in tall_clades(panel, &group.set, rows.clone()) {
-        let (top, bottom) = panel.rows.span(clade.leaves());
-        let clade_rows = top.max(rows.start)..(bottom + 1).min(rows.end);
+        let span = panel.rows.span(clade.leaves());
+        let clade_rows = span.first.max(rows.start)..(span.last + 1).min(rows.end);
         let color = style.line_color(CANOPY_TONE, Some(group.color));
         painter.fill(clade_rows, clade.x, clade.max_x, color);
     }

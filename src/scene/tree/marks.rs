@@ -15,7 +15,10 @@ use crate::{
         plan::PlacedPanel,
         projection::{TreeQuad, TreeRect},
     },
-    view::{Marks, marks::NodeGeometry},
+    view::{
+        Marks,
+        marks::{HorizontalHull, NodeGeometry},
+    },
 };
 
 /// More marks than this in one row are drawn as their hull.
@@ -112,9 +115,9 @@ impl MarkPainter<'_> {
     /// Draws the edge into the clade, and a full bar beside all its leaves.
     fn draw_tall_clade(&mut self, clade: &NodeGeometry) {
         let panel = self.panel;
-        let (top, bottom) = panel.rows.span(clade.leaves());
+        let span = panel.rows.span(clade.leaves());
         // A clade that is thinner than a stroke is drawn as one, out to its deepest node.
-        let end_x = if bottom - top < panel.style.mark_thickness {
+        let end_x = if span.last - span.first < panel.style.mark_thickness {
             clade.max_x
         } else {
             clade.x
@@ -133,7 +136,7 @@ impl MarkPainter<'_> {
         &mut self,
         marks: MarkedRow,
         count: u32,
-        hull_of: &impl Fn(Range<usize>) -> (u32, u32),
+        hull_of: &impl Fn(Range<usize>) -> HorizontalHull,
     ) {
         let panel = self.panel;
         let row = marks.row;
@@ -141,8 +144,8 @@ impl MarkPainter<'_> {
         if marks.indices.len() <= MOST_SEPARATE_MARKS {
             self.draw_separately(marks, color, hull_of);
         } else {
-            let (min_x, max_x) = hull_of(marks.indices);
-            self.draw_hull(row, self.columns_between(min_x, max_x), color);
+            let hull = hull_of(marks.indices);
+            self.draw_hull(row, self.columns_between(hull.min_x, hull.max_x), color);
         }
 
         let least_height = panel.style.mark_thickness;
@@ -172,13 +175,13 @@ impl MarkPainter<'_> {
         &mut self,
         marks: MarkedRow,
         color: Color,
-        hull_of: &impl Fn(Range<usize>) -> (u32, u32),
+        hull_of: &impl Fn(Range<usize>) -> HorizontalHull,
     ) {
         let mut buffer = [Columns::default(); MOST_SEPARATE_MARKS];
         let strokes = &mut buffer[..marks.indices.len()];
         for (stroke, index) in strokes.iter_mut().zip(marks.indices) {
-            let (min_x, max_x) = hull_of(index..index + 1);
-            *stroke = self.columns_between(min_x, max_x);
+            let hull = hull_of(index..index + 1);
+            *stroke = self.columns_between(hull.min_x, hull.max_x);
         }
         strokes.sort_unstable();
 

@@ -14,7 +14,7 @@ use crate::{
     base::Rect,
     scene::{plan::PlacedPanel, projection::TreeRect},
     store::{LeafRank, Node, NodeId},
-    view::marks::MarkSet,
+    view::marks::{HorizontalHull, MarkSet},
 };
 
 /// How far from the pointer an edge may be, in pixels at scale 1.
@@ -73,9 +73,9 @@ fn node_in_collapsed_line(
 fn nearest_mark(panel: &PlacedPanel, set: &MarkSet, pointer: TreeRect) -> Option<NodeId> {
     let radius = panel.style.mark_thickness;
     let rows = pointer.top - radius..pointer.bottom + radius;
-    let line_of = |row: i32, (min_x, max_x): (u32, u32)| {
-        let from = panel.columns.pixel_of(min_x);
-        let to = panel.columns.pixel_of(max_x);
+    let line_of = |row: i32, hull: HorizontalHull| {
+        let from = panel.columns.pixel_of(hull.min_x);
+        let to = panel.columns.pixel_of(hull.max_x);
         lines::horizontal(row, from, to)
     };
     let mut nearest = Nearest::within(radius, pointer);

@@ -17,7 +17,7 @@ use crate::{
     scene::{
         plan::PlacedPanel,
         projection::TreeRect,
-        ruler::{LeafRuler, Ruler},
+        ruler::{LeafRuler, PixelSpan, Ruler},
     },
     store::{ChildEntry, Damaged, Geometry, LeafRank, Node, NodeId, PathStep},
 };
@@ -121,7 +121,10 @@ impl Walk {
     ) -> Result<&'a Node, Damaged> {
         let node = tree.geometry.node(id)?;
         let clip = tree.clip;
-        let (top, bottom) = tree.rows.span(node.leaves());
+        let PixelSpan {
+            first: top,
+            last: bottom,
+        } = tree.rows.span(node.leaves());
         if bottom < clip.top || top >= clip.bottom {
             return Ok(node);
         }

@@ -33,11 +33,17 @@ const QUEUE_CAPACITY: usize = 1024;
 #[derive(Default)]
 pub struct StartOptions {
     pub opening: Opening,
-    /// Each command, with the words that an error in it starts with.
-    pub script: Vec<(String, Command)>,
+    pub script: Vec<ScriptStep>,
     /// What paints the pictures that commands write.
     pub painter: PainterChoice,
     pub recovery_policy: RecoveryPolicy,
+}
+
+/// One of the commands that are run once the files are open.
+pub struct ScriptStep {
+    /// The words that an error in the command starts with.
+    pub label: String,
+    pub command: Command,
 }
 
 /// Whether the view is saved against a crash, and when one that a crash has left is restored.

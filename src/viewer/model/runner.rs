@@ -97,9 +97,9 @@ impl Runner {
         };
         self.follow_open_files(crashed_view, answer);
 
-        for (error_prefix, command) in &options.script {
-            self.run_command(command, UndoStep::New, canvas, origin, answer)
-                .with_context(|| error_prefix.clone())?;
+        for step in &options.script {
+            self.run_command(&step.command, UndoStep::New, canvas, origin, answer)
+                .with_context(|| step.label.clone())?;
         }
 
         self.autosave.is_enabled = options.recovery_policy != RecoveryPolicy::Never;

@@ -79,14 +79,17 @@ impl TileScene {
     }
 
     fn build_pattern(&mut self, frame: FrameNumber) {
-        let named_rects: Vec<_> = self
+        let named_tiles: Vec<_> = self
             .tiles
             .iter()
-            .map(|tile| (tile.name.as_str(), tile.wall_rect))
+            .map(|tile| signs::NamedTile {
+                name: &tile.name,
+                rect: tile.wall_rect,
+            })
             .collect();
         signs::draw_test_pattern(
             &self.canvas,
-            &named_rects,
+            &named_tiles,
             frame.0,
             &mut self.typesetter,
             &mut self.builder.list,

@@ -129,10 +129,11 @@ fn show_detail_row(ui: &mut egui::Ui, key: &str, value: Label) {
 impl Ui {
     /// Shows the menu that the viewer has asked for, until a click in it or a press outside it.
     pub(super) fn show_context_menu(&mut self, context: &Context, viewer: &mut Viewer) {
-        let Some(([x, y], node)) = viewer.menu.clone() else {
+        let Some(request) = viewer.menu.clone() else {
             return;
         };
-        let details = node.as_ref().map(|node| &node.details);
+        let details = request.node.as_ref().map(|node| &node.details);
+        let [x, y] = request.position;
         let window_pixel = pos2(
             x as f32 + self.picture_area.left as f32,
             y as f32 + self.picture_area.top as f32,

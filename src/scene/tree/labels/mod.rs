@@ -26,6 +26,12 @@ const SPARSEST_LINES: f64 = 8.0;
 const CLADE_DENSITY_EXPONENT: f64 = 1.6;
 const SAMPLE_DENSITY_EXPONENT: f64 = 3.0;
 
+/// Where a label is in the picture, and the node that it names.
+pub struct LabelBox {
+    pub rect: Rect,
+    pub node: NodeId,
+}
+
 /// Places and draws a panel's labels. It keeps only its memory from one run to the next.
 #[derive(Default)]
 pub struct LabelRenderer {
@@ -35,14 +41,13 @@ pub struct LabelRenderer {
 }
 
 impl LabelRenderer {
-    /// Draws the labels that are in or near the clip. `labels` starts empty, and gets the box in the picture and the node
-    /// of every label of the panel.
+    /// Draws the labels that are in or near the clip. `labels` starts empty, and gets every label of the panel.
     pub fn run(
         &mut self,
         panel: &PlacedPanel,
         typesetter: &mut Typesetter,
         list: &mut DrawList,
-        labels: &mut Vec<(Rect, NodeId)>,
+        labels: &mut Vec<LabelBox>,
     ) -> Result<(), Damaged> {
         let mut placer = Placer::new(
             panel,

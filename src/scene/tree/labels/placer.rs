@@ -5,8 +5,9 @@
 
 use std::fmt::Write;
 
+use super::LabelBox;
 use crate::{
-    base::{Color, Rect},
+    base::Color,
     scene::{
         DrawList, Sideways,
         plan::PlacedPanel,
@@ -45,7 +46,7 @@ pub struct Placer<'a> {
     /// The name that was read last.
     name: &'a mut String,
     /// The box in the picture and the node of each label so far.
-    labels: &'a mut Vec<(Rect, NodeId)>,
+    labels: &'a mut Vec<LabelBox>,
     last_label: Option<PlacedLabel>,
 }
 
@@ -56,7 +57,7 @@ impl<'a> Placer<'a> {
         taken: &'a mut LabelOccupancy,
         name: &'a mut String,
         list: &'a mut DrawList,
-        labels: &'a mut Vec<(Rect, NodeId)>,
+        labels: &'a mut Vec<LabelBox>,
     ) -> Self {
         let tree_size = panel.areas.tree_size();
         taken.clear(tree_size.rows);
@@ -89,7 +90,7 @@ impl<'a> Placer<'a> {
     }
 
     pub fn has_label(&self, id: NodeId) -> bool {
-        self.labels.iter().any(|&(_, node)| node == id)
+        self.labels.iter().any(|label| label.node == id)
     }
 
     /// The pixel of a node, as a box.
@@ -126,7 +127,10 @@ impl<'a> Placer<'a> {
         let panel = self.panel;
         let in_picture = panel.areas.in_picture(place);
         self.taken.add(place.plain());
-        self.labels.push((in_picture, id));
+        self.labels.push(LabelBox {
+            rect: in_picture,
+            node: id,
+        });
         self.last_label = Some(PlacedLabel { node: id, place });
 
         let reach = place.grow(SIDEWAYS_REACH_IN_HEIGHTS * place.height(), place.height());

@@ -54,6 +54,13 @@ impl NodeGeometry {
     }
 }
 
+/// The least and the greatest x of some extents.
+#[derive(Clone, Copy)]
+pub struct HorizontalHull {
+    pub min_x: u32,
+    pub max_x: u32,
+}
+
 /// A list of extents along x, which gives the hull of any run of them in logarithmic time.
 #[derive(Default, Serialize, Deserialize)]
 pub struct HorizontalExtents {
@@ -70,16 +77,16 @@ impl HorizontalExtents {
         }
     }
 
-    /// A function from a run of the list to its least and its greatest x. The pyramids' levels are found only once for
-    /// all its calls.
-    pub fn hulls(&self) -> impl Fn(Range<usize>) -> (u32, u32) {
+    /// A function from a run of the list to its hull. The pyramids' levels are found only once for all its calls.
+    pub fn hulls(&self) -> impl Fn(Range<usize>) -> HorizontalHull {
         let starts = self.starts.range_max();
         let ends = self.ends.range_max();
         move |run| {
             let run = run.start as u32..run.end as u32;
-            let left = !starts.max(run.clone());
-            let right = ends.max(run);
-            (left, right)
+            HorizontalHull {
+                min_x: !starts.max(run.clone()),
+                max_x: ends.max(run),
+            }
         }
     }
 }

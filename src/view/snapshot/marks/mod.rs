@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::{
     cover::LeafCover,
-    geometry::{HorizontalExtents, NodeGeometry},
+    geometry::{HorizontalExtents, HorizontalHull, NodeGeometry},
 };
 use crate::store::{Damaged, LeafRank, NodeId, Tree, parts::part};
 
