@@ -128,8 +128,8 @@ pub struct PartWork<'a> {
     pub is_first_run: bool,
     pub setter: &'a mut Typesetter,
     pub list: &'a mut DrawList,
-    /// For a part that can be raised: where its tree's quads start, and where they end.
-    pub ends: &'a mut Vec<usize>,
+    /// A part that can be raised sets this to its tree's quads in the list.
+    pub raised_quads: &'a mut Option<Range<usize>>,
     /// Says when to hand in what there is. With none, the part must become exact.
     pub stop: Option<&'a dyn Fn() -> bool>,
 }

@@ -3,7 +3,7 @@
 //! A job owns all that it draws with, and is moved between the threads, so nothing needs a lock. It keeps its buffers
 //! from frame to frame, and with them what it needs to go on where it stopped.
 
-use std::{sync::Arc, time::Duration};
+use std::{ops::Range, sync::Arc, time::Duration};
 
 use super::{
     Clock, DrawList, Plan, chrome,
@@ -61,8 +61,10 @@ pub struct Output {
     pub plan: Option<Arc<Plan>>,
     pub outcome: Outcome,
     pub list: DrawList,
-    /// Where each layer of a band ends among the quads. For a part, see [`PartWork::ends`].
+    /// Where each layer of a band ends among the quads.
     pub layer_ends: Vec<usize>,
+    /// The quads that are brought to the front while this part's tree is pointed at.
+    pub raised_quads: Option<Range<usize>>,
     pub label_boxes: Vec<LabelBox>,
     /// The time that workers have spent on it, over all runs for its plan.
     pub cost: Duration,
@@ -72,6 +74,7 @@ impl Output {
     fn clear_drawing(&mut self) {
         self.list.clear();
         self.layer_ends.clear();
+        self.raised_quads = None;
         self.label_boxes.clear();
     }
 }
@@ -151,6 +154,7 @@ impl Job {
         let Output {
             list,
             layer_ends,
+            raised_quads,
             label_boxes,
             ..
         } = &mut self.output;
@@ -166,7 +170,7 @@ impl Job {
                     is_first_run,
                     setter,
                     list,
-                    ends: layer_ends,
+                    raised_quads,
                     stop: if self.stop.is_some() {
                         Some(&should_stop)
                     } else {

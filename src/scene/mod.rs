@@ -37,7 +37,7 @@ pub mod tree;
 
 pub use areas::{Areas, Lane};
 pub use bezels::{Bezels, Sideways};
-pub use builder::{SceneBuilder, SceneReport, SceneRequest};
+pub use builder::{BandState, SceneBuilder, SceneReport, SceneRequest};
 pub use canvas::Canvas;
 pub use clock::{Clock, SystemClock};
 pub use drawing::{Picked, pick};

@@ -33,12 +33,10 @@ const POINTER_BORDER: i32 = 2;
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Overlay {
     /// The nodes to frame. A layout may bring the tree of the first to the front.
-    #[serde(rename = "lit")]
     pub highlighted: Vec<PanelNode>,
     /// The column of an alignment to frame.
     pub column: Option<u32>,
     /// A box in the picture whose sides can be dragged.
-    #[serde(rename = "grip")]
     pub draggable_frame: Option<Rect>,
     /// Other people's pointers.
     pub pointers: Vec<OverlayPointer>,

@@ -14,8 +14,8 @@ use crate::{
 const BUCKET_BITS: u32 = 13;
 /// A position among slots is in fixed point with so many bits of fraction, as [`crate::store::Node::y`] is.
 const FRACTION_BITS: u32 = 32;
-/// The length of one slot in those units.
-const SLOT: u64 = 1 << FRACTION_BITS;
+/// The length of one slot in that fixed point, which is also that of one leaf in a node's y.
+pub const SLOT_LENGTH: u64 = 1 << FRACTION_BITS;
 
 /// One axis of the picture: from values of the data to pixels, and back. Pixels count from 0 at the axis's start.
 #[derive(Default)]
@@ -161,7 +161,7 @@ impl<S: Slot> SlotRuler<S> {
     /// The boundaries are in slots.
     fn set(&mut self, boundaries: impl Iterator<Item = f64>, count: u32) {
         let end = u64::from(count) << FRACTION_BITS;
-        let in_fixed_point = boundaries.map(|position| position * SLOT as f64);
+        let in_fixed_point = boundaries.map(|position| position * SLOT_LENGTH as f64);
         self.ruler.set(in_fixed_point, end, end - 1);
     }
 
@@ -180,7 +180,7 @@ impl<S: Slot> SlotRuler<S> {
     /// The pixel of a slot's centre.
     #[inline]
     pub fn centre_of(&self, slot: S) -> i32 {
-        self.pixel_of(u64::from(slot.number()) << FRACTION_BITS | SLOT >> 1)
+        self.pixel_of(u64::from(slot.number()) << FRACTION_BITS | SLOT_LENGTH >> 1)
     }
 
     /// The pixels of the centres of the first and the last of the slots.
@@ -215,7 +215,7 @@ impl<S: Slot> SlotRuler<S> {
     /// The first slot whose centre is in this pixel or a later one.
     #[inline]
     pub fn first_slot(&self, pixel: i32) -> S {
-        slot_holding(self.start(pixel) + SLOT / 2 - 1)
+        slot_holding(self.start(pixel) + SLOT_LENGTH / 2 - 1)
     }
 
     /// The slots whose centres are in the pixel, or else the one whose room it is.
@@ -230,7 +230,7 @@ impl<S: Slot> SlotRuler<S> {
 
     /// Slots for each pixel, at this pixel.
     pub fn density(&self, pixel: i32) -> f64 {
-        (self.start(pixel + 1) - self.start(pixel)) as f64 / SLOT as f64
+        (self.start(pixel + 1) - self.start(pixel)) as f64 / SLOT_LENGTH as f64
     }
 }
 

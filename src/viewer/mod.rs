@@ -60,6 +60,11 @@ const PNG_MAX_SCALE: f64 = 16.0;
 /// Called from any thread when [`Viewer::poll`] has something new.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
+/// Tells which commands belong to one drag, one turn of the wheel or one edit of a control.
+/// [`Viewer::new_gesture`] gives them out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GestureId(u64);
+
 /// A context menu that the user has asked for.
 #[derive(Clone)]
 pub struct MenuRequest {
@@ -173,14 +178,14 @@ impl Viewer {
     ///
     /// Consecutive commands with the same `gesture` are one step of undo. Each must make the one
     /// before it needless, since the model skips to the last of those that are waiting.
-    pub fn send_from(&mut self, origin: Origin, command: Command, gesture: Option<u64>) {
+    pub fn send_from(&mut self, origin: Origin, command: Command, gesture: Option<GestureId>) {
         self.connection.send(command, origin, gesture, self.canvas);
     }
 
-    /// A number that no other gesture has, in any viewer of this process.
-    pub fn new_gesture(&self) -> u64 {
+    /// An id that no other gesture has, in any viewer of this process.
+    pub fn new_gesture(&self) -> GestureId {
         static NEXT_GESTURE: AtomicU64 = AtomicU64::new(0);
-        NEXT_GESTURE.fetch_add(1, Ordering::Relaxed)
+        GestureId(NEXT_GESTURE.fetch_add(1, Ordering::Relaxed))
     }
 
     /// Whether a command that this viewer sent has yet to be answered.

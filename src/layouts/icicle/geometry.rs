@@ -7,15 +7,13 @@ use std::ops::Range;
 use super::levels::{Icicles, Level, TreeLevels};
 use crate::{
     base::Rect,
-    scene::{family::SiblingRun, plan::PlacedPanel},
+    scene::{family::SiblingRun, plan::PlacedPanel, ruler::SLOT_LENGTH},
     store::{LeafRange, LeafRank},
     view::marks::NodeGeometry,
 };
 
 /// Siblings narrower than this are merged. It is in pixels at scale 1.
 const GRAIN: i32 = 5;
-/// The length of one leaf in a ruler's fixed point.
-const LEAF_LENGTH: u64 = 1 << 32;
 /// The height of merged siblings is worked out for no more nodes than this, so that it cannot overflow.
 const MOST_STACKED_NODES: usize = 1 << 12;
 /// Every level has a top, even [`Level::CLOSED`], and the last has a bottom too.
@@ -92,7 +90,7 @@ impl<'a> IcicleGeometry<'a> {
         if x > self.panel.areas.tree.width() {
             LeafRank::NONE
         } else {
-            LeafRank(ruler.start(x).div_ceil(LEAF_LENGTH) as u32)
+            LeafRank(ruler.start(x).div_ceil(SLOT_LENGTH) as u32)
         }
     }
 

@@ -74,7 +74,7 @@ impl Drawing for Planes {
                 branches::draw_outline(&plane, work.list);
                 let tree_start = work.list.quads.len();
                 branches::draw_tree(&plane, pending, work.list)?;
-                work.ends.extend([tree_start, work.list.quads.len()]);
+                *work.raised_quads = Some(tree_start..work.list.quads.len());
                 links::draw(&plane, LINK_PITCH * stack.rim_grain(), work.list);
             }
             Part::Marks => traces::draw_marks(&stack, work.list),

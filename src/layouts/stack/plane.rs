@@ -15,13 +15,11 @@ use super::{
 };
 use crate::{
     base::Color,
-    scene::DrawList,
+    scene::{DrawList, ruler::SLOT_LENGTH},
     store::{LeafRank, Node, X_ONE},
     view::{Axes, Marks, Panel},
 };
 
-/// One leaf in the fixed point of [`Node::y`].
-const LEAF_HEIGHT: f64 = (1u64 << 32) as f64;
 /// A barrel's circle is drawn as a polygon with this many sides.
 const CIRCLE_SIDES: usize = 96;
 /// Clockwise from the top left.
@@ -84,7 +82,7 @@ impl<'a> Plane<'a> {
 
     /// From a node's y to a share of the rim.
     pub fn along_of_y(&self, y: u64) -> f64 {
-        self.along(y as f64 / LEAF_HEIGHT)
+        self.along(y as f64 / SLOT_LENGTH as f64)
     }
 
     /// The share of the rim at the middle of some leaves.

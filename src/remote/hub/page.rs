@@ -21,7 +21,7 @@ use crate::{
     },
     scene::Canvas,
     view::Command,
-    viewer::{Level, Notice, Origin, RemotePointer, SharedDisplay, Viewer},
+    viewer::{GestureId, Level, Notice, Origin, RemotePointer, SharedDisplay, Viewer},
 };
 
 /// The time for a page's scene. What is not ready by then is refined by later updates.
@@ -53,7 +53,7 @@ struct CommandRun {
     /// What the page calls the run.
     number: u32,
     /// What the model calls it. Unlike the number, no other page has the same.
-    gesture: u64,
+    gesture: GestureId,
 }
 
 /// What a page shows until it is told otherwise.

@@ -10,13 +10,21 @@ use crate::{
     scene::{Picked, job::Outcome, tasks::Task},
 };
 
+/// How far a band has come with the current picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BandState {
+    /// It has handed in nothing for this picture.
+    Waiting,
+    Coarse,
+    /// Running it again would add nothing. A band that has failed counts as this too.
+    Exact,
+}
+
 /// What became of a band in the last frame.
 pub struct BandReport {
     /// Its place in the picture.
     pub rect: Rect,
-    /// It has handed in something for this picture, if only a coarse form.
-    pub begun: bool,
-    pub exact: bool,
+    pub state: BandState,
     /// The time that workers have spent on its last output.
     pub cost: Duration,
 }
@@ -54,14 +62,20 @@ impl SceneBuilder {
             return None;
         };
         let tree_area = self.plans.current().panel(*panel).areas.tree;
+        let state = if self.slots.is_finished(slot) {
+            BandState::Exact
+        } else if self.slots.is_current(slot) {
+            BandState::Coarse
+        } else {
+            BandState::Waiting
+        };
         Some(BandReport {
             rect: Rect {
                 top: tree_area.top + rows.start,
                 bottom: tree_area.top + rows.end,
                 ..tree_area
             },
-            begun: self.slots.is_current(slot),
-            exact: self.slots.is_finished(slot),
+            state,
             cost: slot.output.cost,
         })
     }

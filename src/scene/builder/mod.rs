@@ -18,8 +18,11 @@ use std::{sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
 
-pub use self::request::{SceneReport, SceneRequest};
 use self::{compose::Composer, marks::MarkQuads, plans::Plans, slots::Slots};
+pub use self::{
+    inspect::BandState,
+    request::{SceneReport, SceneRequest},
+};
 use super::{
     Canvas, Clock, DrawList, Plan, SystemClock,
     pool::Pool,

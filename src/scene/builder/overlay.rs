@@ -30,8 +30,9 @@ impl SceneBuilder {
 fn raised_quads<'a>(plan: &Plan, slots: &'a Slots, panel: PanelIndex) -> Option<&'a [Quad]> {
     let task = Task::Part(plan.drawing().raised_part(panel)?);
     let slot = slots.in_use().iter().find(|slot| slot.task == task)?;
-    match slot.output.layer_ends[..] {
-        [start, end] if slots.is_current(slot) => Some(&slot.output.list.quads[start..end]),
-        _ => None,
+    if !slots.is_current(slot) {
+        return None;
     }
+    let raised = slot.output.raised_quads.clone()?;
+    Some(&slot.output.list.quads[raised])
 }

@@ -12,7 +12,7 @@ use std::{
 use crate::{
     base::{Color, Rect, Size},
     formats::generate::Shape,
-    scene::{Canvas, Clock, SceneBuilder, SceneRequest},
+    scene::{BandState, Canvas, Clock, SceneBuilder, SceneRequest},
     testing::{TestSession, paint},
     view::{Accordion, Axes, PanelIndex},
 };
@@ -154,7 +154,11 @@ fn stalled_workers_delay_no_frame_and_hide_no_mark() {
         assert!(clock.now() <= start + BUDGET);
     }
     assert!(
-        scene.bands().filter(|band| !band.exact).count() <= 1,
+        scene
+            .bands()
+            .filter(|band| band.state != BandState::Exact)
+            .count()
+            <= 1,
         "the other worker has done the rest"
     );
 
@@ -304,12 +308,12 @@ fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
     let mut frame_count = 0;
     let mut saw_coarse_band = false;
     while !scene.build(&request).exact {
-        let exact = scene.bands().filter(|band| band.exact);
-        let inexact = scene.bands().filter(|band| !band.exact);
+        let exact = scene.bands().filter(|band| band.state == BandState::Exact);
+        let inexact = scene.bands().filter(|band| band.state != BandState::Exact);
         let farthest_exact = exact.map(|band| rows_from_focus(band.rect)).max();
         let nearest_inexact = inexact.map(|band| rows_from_focus(band.rect)).min();
         assert!(farthest_exact <= nearest_inexact);
-        saw_coarse_band |= scene.bands().any(|band| band.begun && !band.exact);
+        saw_coarse_band |= scene.bands().any(|band| band.state == BandState::Coarse);
         frame_count += 1;
         assert!(frame_count < 500);
     }

@@ -18,7 +18,7 @@ use self::{
     runner::Runner,
     subscribers::{SubscriberId, Subscribers},
 };
-use super::{Notice, Origin, Wake};
+use super::{GestureId, Notice, Origin, Wake};
 use crate::{
     base::{Progress, locked, spawn},
     paint::PainterChoice,
@@ -64,7 +64,7 @@ struct Request {
     /// With none, the answer only tells that all earlier requests are done.
     command: Option<Command>,
     origin: Origin,
-    gesture: Option<u64>,
+    gesture: Option<GestureId>,
     /// For a picture that the command gives no size of its own.
     canvas: Canvas,
     requester: Requester,
@@ -208,7 +208,13 @@ pub struct ModelLink {
 
 impl ModelLink {
     /// Queues a command, or drops it if the queue is full.
-    pub fn send(&mut self, command: Command, origin: Origin, gesture: Option<u64>, canvas: Canvas) {
+    pub fn send(
+        &mut self,
+        command: Command,
+        origin: Origin,
+        gesture: Option<GestureId>,
+        canvas: Canvas,
+    ) {
         let request = Request {
             command: Some(command),
             origin,

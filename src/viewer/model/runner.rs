@@ -23,7 +23,7 @@ use crate::{
     paint::{self, PainterChoice},
     scene::Canvas,
     view::{Command, Reply, Session, recovery::CrashedView},
-    viewer::{Level, Notice, Origin, Wake},
+    viewer::{GestureId, Level, Notice, Origin, Wake},
 };
 
 /// Which step of undo a command's change goes into.
@@ -42,7 +42,7 @@ pub(super) struct Runner {
     autosave: Autosave,
     matcher: Matcher,
     /// The gesture of the last command that changed the view, if it was part of one.
-    last_gesture: Option<u64>,
+    last_gesture: Option<GestureId>,
     /// A request that was taken from the queue to look at its gesture, and is the next to run.
     peeked_request: Option<Request>,
 }
@@ -219,7 +219,7 @@ impl Runner {
 }
 
 /// Two commands that are part of no gesture are not part of the same one.
-fn is_same_gesture(first: Option<u64>, second: Option<u64>) -> bool {
+fn is_same_gesture(first: Option<GestureId>, second: Option<GestureId>) -> bool {
     first.is_some() && first == second
 }
 

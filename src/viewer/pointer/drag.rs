@@ -15,7 +15,7 @@ use super::{
 use crate::{
     scene::Areas,
     view::Axes,
-    viewer::{Button, Viewer},
+    viewer::{Button, GestureId, Viewer},
 };
 
 /// A hand that drags along one axis wanders along the other. So an axis counts only once the pointer
@@ -32,7 +32,7 @@ pub struct Drag {
     held_box: Option<HeldBox>,
     /// For each accordion, whether the pointer has ever gone far enough along it to count.
     moved_along: [bool; 2],
-    gesture: u64,
+    gesture: GestureId,
 }
 
 /// The stretch box as it was at the press, and the sides of it that the press took hold of.

@@ -24,7 +24,7 @@ use self::{
     wheel::WheelRun,
 };
 use super::{
-    Button, Cursor, Input, Origin, Prediction, RemotePointer, Viewer,
+    Button, Cursor, GestureId, Input, Origin, Prediction, RemotePointer, Viewer,
     queries::{PickPurpose, Query},
 };
 use crate::{
@@ -68,7 +68,7 @@ struct Click {
 
 /// One move of a gesture: a drag's step, or a notch of the wheel.
 struct GestureMove {
-    gesture: u64,
+    gesture: GestureId,
     surface: Surface,
     /// Where the move leaves the surface's axes.
     axes: Axes,

@@ -7,7 +7,11 @@
 use std::time::Duration;
 
 use super::{GestureMove, X_AXIS, Y_AXIS, surface::Surface};
-use crate::{view::PanelIndex, viewer::Viewer};
+use crate::{
+    scene::ruler::SLOT_LENGTH,
+    view::PanelIndex,
+    viewer::{GestureId, Viewer},
+};
 
 /// The factor by which one notch stretches.
 const STRETCH_PER_NOTCH: f64 = 1.45;
@@ -21,9 +25,6 @@ const MAX_PAUSE: Duration = Duration::from_millis(700);
 /// The pivot snaps to what is hovered from up to this many times the pointer's tolerance.
 const SNAP_TOLERANCES: f64 = 2.0;
 
-/// A node's `y` counts leaves in fixed point, with this as one leaf.
-const NODE_Y_PER_LEAF: f64 = (1u64 << 32) as f64;
-
 /// Notches that follow each other on one surface, and are one step of undo.
 #[derive(Clone, Copy)]
 pub struct WheelRun {
@@ -31,7 +32,7 @@ pub struct WheelRun {
     /// Where the pointer was at the last notch.
     position: Option<[f64; 2]>,
     pivot: Pivot,
-    gesture: u64,
+    gesture: GestureId,
 }
 
 /// The point that the wheel holds still.
@@ -163,7 +164,7 @@ impl Viewer {
             return None;
         }
         let leaf_count = self.snapshot.panels[node.panel].leaf_count();
-        let data_share = node.geometry.y as f64 / NODE_Y_PER_LEAF / leaf_count;
+        let data_share = node.geometry.y as f64 / SLOT_LENGTH as f64 / leaf_count;
         Some(self.motions[panel].target.screen_y(data_share))
     }
 }

@@ -20,7 +20,7 @@ use crate::{
         Command, TreeList, TreeNumber,
         control::{Action, CommandWords, Control, Offer, Toggle, Tone},
     },
-    viewer::{Level, Notice, Origin, Viewer},
+    viewer::{GestureId, Level, Notice, Origin, Viewer},
 };
 
 /// The least width of the column of labels, in points.
@@ -39,7 +39,7 @@ const MAX_NAME_CHARS: usize = 80;
 #[derive(Clone, Copy)]
 pub struct ActiveEdit {
     widget: Id,
-    gesture: u64,
+    gesture: GestureId,
 }
 
 /// What the menu of a group of marks holds.

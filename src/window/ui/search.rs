@@ -15,7 +15,7 @@ use crate::{
     analysis::search::{Query, QueryKind},
     base::text::{Count, counted, shortened},
     view::{Command, SEARCH, command::Search, details::ListedHit},
-    viewer::{Level, Origin, Viewer, side_panel},
+    viewer::{GestureId, Level, Origin, Viewer, side_panel},
 };
 
 /// The most characters of a column's name that the list of columns shows, closed and open.
@@ -35,7 +35,7 @@ pub struct SearchBox {
     /// back.
     last_seen_query: Option<Query>,
     /// The gesture of the searches that were sent since the field took the keyboard.
-    gesture: Option<u64>,
+    gesture: Option<GestureId>,
 }
 
 fn field_id() -> Id {

@@ -7,7 +7,7 @@ use egui::{
     StrokeKind, pos2, vec2,
 };
 
-use crate::{viewer::Viewer, window::FrameRecord};
+use crate::{scene::BandState, viewer::Viewer, window::FrameRecord};
 
 const GRAPHED_FRAMES: usize = 120;
 /// The graph's height, a bar's width, and the distance from one bar to the next, in points.
@@ -113,12 +113,10 @@ fn outline_bands(context: &Context, picture_rect: Rect, viewer: &Viewer) {
             to_point(band.rect.left, band.rect.top),
             to_point(band.rect.right, band.rect.bottom),
         );
-        let (color, state) = if band.exact {
-            (GREEN, "exact")
-        } else if band.begun {
-            (ORANGE, "coarse")
-        } else {
-            (RED, "waiting")
+        let (color, state) = match band.state {
+            BandState::Exact => (GREEN, "exact"),
+            BandState::Coarse => (ORANGE, "coarse"),
+            BandState::Waiting => (RED, "waiting"),
         };
         let caption = format!("{state}, {:.2} ms", milliseconds(band.cost));
         outline_with_caption(&painter, rect, color, caption);
