@@ -28,38 +28,38 @@ fn no_two_layouts_or_commands_share_a_name() {
 #[test]
 fn the_tests_of_every_layout_visit_every_layout() {
     let mut visited = HashSet::new();
-    TestSession::in_every_layout(|opened, _| {
-        visited.insert(opened.snapshot().view.layout);
+    TestSession::in_every_layout(|session, _| {
+        visited.insert(session.snapshot().view.layout);
     });
     assert_eq!(visited, list::choices().collect());
 }
 
 #[test]
 fn a_layouts_settings_are_saved_and_undone_while_another_is_shown() {
-    let mut opened = TestSession::new(&TWO_TREES);
-    let untouched = opened.snapshot().view.clone();
-    opened.run("save @/untouched.twv");
+    let mut session = TestSession::new(&TWO_TREES);
+    let untouched = session.snapshot().view.clone();
+    session.run("save @/untouched.twv");
     for command in [
         "icicle focus 0.5",
         "dag edges 2 off",
         "alignment colors color-blind",
     ] {
-        opened.run(command);
+        session.run(command);
     }
-    let changed = opened.snapshot().view.clone();
+    let changed = session.snapshot().view.clone();
     assert_ne!(changed, untouched);
-    opened.run("save @/changed.twv");
+    session.run("save @/changed.twv");
     for _ in 0..3 {
-        opened.run("undo");
+        session.run("undo");
     }
-    assert_eq!(opened.snapshot().view, untouched);
-    opened.run("open @/changed.twv");
+    assert_eq!(session.snapshot().view, untouched);
+    session.run("open @/changed.twv");
     assert_eq!(
-        opened.snapshot().view.layout_settings,
+        session.snapshot().view.layout_settings,
         changed.layout_settings
     );
 
-    let text_of = |name| std::fs::read_to_string(opened.folder.path().join(name)).unwrap();
+    let text_of = |name| std::fs::read_to_string(session.folder.path().join(name)).unwrap();
     for table in ["[icicle]", "[dag]", "[alignment]"] {
         assert!(text_of("changed.twv").contains(table), "{table}");
         assert!(!text_of("untouched.twv").contains(table), "{table}");
@@ -68,7 +68,7 @@ fn a_layouts_settings_are_saved_and_undone_while_another_is_shown() {
 
 #[test]
 fn a_mistake_in_a_layouts_saved_settings_is_named_with_its_place() {
-    let mut opened = TestSession::new(&TWO_TREES);
+    let mut session = TestSession::new(&TWO_TREES);
     for (table, expected) in [
         (
             "[dag]\nhidden = []\nlimit = \"many\"\n",
@@ -85,8 +85,8 @@ fn a_mistake_in_a_layouts_saved_settings_is_named_with_its_place() {
     ] {
         let data =
             "[[file]]\npath = \"1.nwk\"\nfingerprint = \"\"\ntrees = 1\n[[panel]]\ntree = 1\n";
-        opened.write("wrong.twv", &format!("treewall-view = 1\n{table}{data}"));
-        let error = format!("{:#}", opened.try_run("open @/wrong.twv").unwrap_err());
+        session.write("wrong.twv", &format!("treewall-view = 1\n{table}{data}"));
+        let error = format!("{:#}", session.try_run("open @/wrong.twv").unwrap_err());
         assert!(error.contains(expected), "{error}");
     }
 }

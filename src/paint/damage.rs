@@ -214,8 +214,8 @@ mod tests {
         interface.update(&meshes, 1.0, output.textures_delta);
     }
 
-    fn check_damage_of_hovers(opened: &TestSession, hovers: &[Hover]) {
-        let tree = &opened.snapshot().panels[0].tree;
+    fn check_damage_of_hovers(session: &TestSession, hovers: &[Hover]) {
+        let tree = &session.snapshot().panels[0].tree;
         let canvas = Canvas::new(Size::new(900, 700));
         let window = Rect::new(-100, -30, 900, 720);
         let whole_window = Region::from_rect(TileRect::whole(size_of_tile(window)));
@@ -227,7 +227,7 @@ mod tests {
         let mut patched_pixels = vec![0; window.area()];
         for (frame, hover) in hovers.iter().enumerate() {
             let leaf = tree.leaf_nodes()[hover.leaf_rank];
-            scene.build_exact(opened.snapshot(), canvas).unwrap();
+            scene.build_exact(session.snapshot(), canvas).unwrap();
             scene.add_overlay(&Overlay {
                 highlighted: vec![crate::view::PanelNode {
                     panel: crate::view::PanelIndex::FIRST,
@@ -265,9 +265,9 @@ mod tests {
 
     #[test]
     fn repainting_the_damage_gives_the_whole_frame_and_a_hover_damages_little() {
-        let opened = TestSession::generated(Shape::Yule, LEAVES as u32);
+        let session = TestSession::generated(Shape::Yule, LEAVES as u32);
         for_all(2, vec(any_hover(), FRAMES), |hovers| {
-            check_damage_of_hovers(&opened, &hovers)
+            check_damage_of_hovers(&session, &hovers)
         });
     }
 }

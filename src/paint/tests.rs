@@ -32,10 +32,10 @@ struct VectorFiles {
     pdf: Vec<u8>,
 }
 
-fn write_vector_files(opened: &TestSession) -> VectorFiles {
+fn write_vector_files(session: &TestSession) -> VectorFiles {
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(800, 600));
-    let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
+    let list = scene.build_exact(session.snapshot(), canvas).unwrap();
     let mut svg = Vec::new();
     svg::write(list, canvas.clip, &mut svg).unwrap();
     let mut pdf = Vec::new();
@@ -65,16 +65,16 @@ fn rotates_exactly(list: &DrawList, tile: Rect, upright: &[Color]) -> bool {
 fn both_painters_agree() {
     let mut vulkan = Painter::new(PainterChoice::Vulkan).unwrap();
     let mut scene = SceneBuilder::new().unwrap();
-    let mut opened = TestSession::generated(Shape::Yule, 30_000);
+    let mut session = TestSession::generated(Shape::Yule, 30_000);
     let size = Size::new(4500, 400);
     for (command, tile) in [
         ("search ba", size.rect()),
         ("set theme dark", Rect::at(301, 7, 1999, 333)),
         ("focus #500", Rect::at(2000, 0, 2500, 400)),
     ] {
-        opened.run(command);
+        session.run(command);
         let list = scene
-            .build_exact(opened.snapshot(), Canvas::new(size))
+            .build_exact(session.snapshot(), Canvas::new(size))
             .unwrap();
         let differing = count_differing_pixels(&mut vulkan, list, tile, &paint(list, tile));
         assert_eq!(differing, 0, "{command}");
@@ -97,15 +97,15 @@ fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(4300, 400));
     let tile = Rect::at(3, 5, 4290, 390);
-    TestSession::in_every_layout(|opened, layout| {
-        let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
+    TestSession::in_every_layout(|session, layout| {
+        let list = scene.build_exact(session.snapshot(), canvas).unwrap();
         let upright = paint(list, tile);
         let differing = count_differing_pixels(&mut vulkan, list, tile, &upright);
         assert_eq!(differing, 0, "{layout}");
         #[cfg(feature = "wall")]
         assert!(rotates_exactly(list, tile, &upright), "{layout}");
 
-        let VectorFiles { svg, pdf } = write_vector_files(opened);
+        let VectorFiles { svg, pdf } = write_vector_files(session);
         assert!(svg.len() > 5000, "{layout}");
         assert!(pdf.len() > 5000, "{layout}");
         assert_eq!(
@@ -118,11 +118,11 @@ fn lines_and_images_are_the_same_from_both_painters_turned_and_as_vectors() {
 
 #[test]
 fn a_png_of_several_slabs_holds_the_picture() {
-    let opened = TestSession::generated(Shape::Yule, 3000);
+    let session = TestSession::generated(Shape::Yule, 3000);
     let mut scene = SceneBuilder::new().unwrap();
     let size = Size::new(3000, 1500);
     let list = scene
-        .build_exact(opened.snapshot(), Canvas::new(size))
+        .build_exact(session.snapshot(), Canvas::new(size))
         .unwrap();
     let mut painter = Painter::new(PainterChoice::Cpu).unwrap();
     let mut file = Vec::new();

@@ -96,8 +96,8 @@ pub struct Job {
     /// The plan of the last run. The cost and the unfinished work in the buffers belong to it.
     last_run_serial: PlanSerial,
     cost: Duration,
-    band_work: BandRenderer,
-    label_work: LabelRenderer,
+    band_renderer: BandRenderer,
+    label_renderer: LabelRenderer,
     part_buffers: PartBuffers,
 }
 
@@ -116,7 +116,7 @@ impl Job {
         let is_first_run = self.last_run_serial != self.serial;
         if is_first_run {
             self.last_run_serial = self.serial;
-            self.band_work.restart();
+            self.band_renderer.restart();
             self.cost = Duration::ZERO;
         }
         let result = self.draw(&plan, is_first_run, clock, setter);
@@ -181,10 +181,10 @@ impl Job {
             }
             Task::Labels { panel } => {
                 let panel = plan.panel(*panel);
-                self.label_work.run(&panel, setter, list, label_boxes)?;
+                self.label_renderer.run(&panel, setter, list, label_boxes)?;
                 Ok(Progress::Exact)
             }
-            Task::Band { panel, rows } => self.band_work.run(
+            Task::Band { panel, rows } => self.band_renderer.run(
                 &plan.panel(*panel),
                 rows.clone(),
                 should_stop,

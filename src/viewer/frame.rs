@@ -1,4 +1,4 @@
-//! Makes a frame: advances the motions, builds the scene, and draws the pointers' overlay on it.
+//! Makes a frame: advances the animations, builds the scene, and draws the pointers' overlay on it.
 //!
 //! This runs on the presenting thread, so the axes and the overlay reuse their buffers.
 
@@ -18,7 +18,7 @@ impl Viewer {
     ) -> SceneReport {
         self.canvas = canvas;
         self.last_frame_time = time;
-        let is_animating = self.advance_motions(time);
+        let is_animating = self.advance_animations(time);
 
         let focus_row = match self.pointer.position {
             Some([_, y]) => y as i32,
@@ -46,11 +46,11 @@ impl Viewer {
     }
 
     /// Brings each panel's axes up to `time`, and says whether any has further to go.
-    fn advance_motions(&mut self, time: Duration) -> bool {
+    fn advance_animations(&mut self, time: Duration) -> bool {
         let mut is_animating = false;
-        for (motion, axes) in self.motions.iter_mut().zip(&mut self.axes) {
-            is_animating |= motion.advance(time);
-            axes.clone_from(&motion.current);
+        for (animation, axes) in self.animations.iter_mut().zip(&mut self.axes) {
+            is_animating |= animation.advance(time);
+            axes.clone_from(&animation.current);
         }
         is_animating
     }

@@ -110,7 +110,7 @@ pub struct Viewer {
     queries: Queries,
     pointer: PointerState,
     /// Each panel's axes, on their way to the snapshot's or to where a gesture has put them.
-    motions: Vec<AxesAnimation>,
+    animations: Vec<AxesAnimation>,
     /// The canvas of the last frame.
     canvas: Canvas,
     prediction: Prediction,
@@ -123,7 +123,7 @@ pub struct Viewer {
 struct Prediction {
     /// The number of the command among those that this viewer has sent, counted from 1.
     request_number: u64,
-    /// Until the command is answered, this panel's motion is ahead of the snapshot.
+    /// Until the command is answered, this panel's animation is ahead of the snapshot.
     panel: PanelIndex,
     /// How long the move takes to show, so that linked panels can keep step with it. None once the
     /// command is answered.
@@ -161,7 +161,7 @@ impl Viewer {
             hovered_label: None,
             queries,
             pointer: PointerState::default(),
-            motions: Vec::new(),
+            animations: Vec::new(),
             canvas,
             prediction: Prediction::NONE,
             last_frame_time: Duration::ZERO,

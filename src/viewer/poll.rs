@@ -1,6 +1,6 @@
 //! Takes in what the other threads have finished: the model's answers, and the results of queries.
 //!
-//! A new snapshot does not move the picture by itself. It gives each panel's motion a new target,
+//! A new snapshot does not move the picture by itself. It gives each panel's animation a new target,
 //! which the following frames approach.
 
 use std::{mem, sync::Arc, time::Duration};
@@ -13,9 +13,9 @@ use super::{
 use crate::view::{Axes, AxesAnimation, Command, PerPanel, Snapshot};
 
 /// How long a command's change of the accordions takes to show.
-const COMMAND_MOTION_DURATION: Duration = Duration::from_millis(450);
+const COMMAND_ANIMATION_DURATION: Duration = Duration::from_millis(450);
 
-/// The most that a motion has already run in its first frame.
+/// The most that an animation has already run in its first frame.
 const MAX_HEAD_START: Duration = Duration::from_millis(16);
 
 impl Viewer {
@@ -33,12 +33,12 @@ impl Viewer {
         has_news
     }
 
-    /// The time from which a motion runs that is asked for at `time`.
+    /// The time from which an animation runs that is asked for at `time`.
     ///
-    /// A motion starts from the last frame's axes, and so from that frame's time. If it started at
+    /// An animation starts from the last frame's axes, and so from that frame's time. If it started at
     /// `time`, this frame would show none of it, and a wheel that turns in every frame would hold
     /// the picture still.
-    pub(super) fn motion_start(&self, time: Duration) -> Duration {
+    pub(super) fn animation_start(&self, time: Duration) -> Duration {
         let earliest = time.saturating_sub(MAX_HEAD_START);
         self.last_frame_time.max(earliest).min(time)
     }
@@ -63,9 +63,9 @@ impl Viewer {
         let duration = if answer.is_from_gesture {
             self.prediction.duration.unwrap_or(self.notch_duration)
         } else {
-            COMMAND_MOTION_DURATION
+            COMMAND_ANIMATION_DURATION
         };
-        self.replace_snapshot(answer.snapshot, self.motion_start(time), duration);
+        self.replace_snapshot(answer.snapshot, self.animation_start(time), duration);
         if self.is_prediction_answered() {
             self.prediction.duration = None;
         }
@@ -75,11 +75,11 @@ impl Viewer {
         self.connection.answered_count >= self.prediction.request_number
     }
 
-    /// Shows another snapshot, whose axes are reached in a motion of this start and duration.
+    /// Shows another snapshot, whose axes are reached in an animation of this start and duration.
     fn replace_snapshot(&mut self, snapshot: Arc<Snapshot>, start: Duration, duration: Duration) {
         let previous = mem::replace(&mut self.snapshot, snapshot);
         let panel_count = self.snapshot.panels.len();
-        self.motions
+        self.animations
             .resize_with(panel_count, AxesAnimation::default);
         self.axes.resize_with(panel_count, Axes::default);
 
@@ -114,14 +114,14 @@ impl Viewer {
         for (index, panel) in self.snapshot.panels.indexed() {
             let is_ahead = index == self.prediction.panel && !self.is_prediction_answered();
             if !is_ahead {
-                self.motions[index].set_target(&panel.axes, start, duration);
+                self.animations[index].set_target(&panel.axes, start, duration);
             }
         }
     }
 
     fn jump_to_snapshot(&mut self, start: Duration) {
-        for (motion, panel) in self.motions.iter_mut().zip(&self.snapshot.panels) {
-            motion.set_target(&panel.axes, start, Duration::ZERO);
+        for (animation, panel) in self.animations.iter_mut().zip(&self.snapshot.panels) {
+            animation.set_target(&panel.axes, start, Duration::ZERO);
         }
     }
 

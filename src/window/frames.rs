@@ -246,8 +246,8 @@ impl<'a> OpenWindow<'a> {
             self.requested_size = None;
         }
         self.poll_viewer()?;
-        if let Some(guests) = self.shared.remote_pointers.pop() {
-            self.viewer.remote_pointers = guests;
+        if let Some(pointers) = self.shared.remote_pointers.pop() {
+            self.viewer.remote_pointers = pointers;
         }
         self.run_pilot(time);
         let layout = self.run_interface(time);

@@ -115,7 +115,7 @@ impl ViewOptions {
     ///
     /// The files must exist and the commands must parse, so that a mistyped name or subcommand is
     /// reported before a window opens.
-    pub fn live_start(&self, recover: RecoveryPolicy) -> Result<StartOptions> {
+    pub fn live_start(&self, recovery_policy: RecoveryPolicy) -> Result<StartOptions> {
         for path in self.files.iter().chain(&self.metadata) {
             if !source::is_standard_stream(path) {
                 std::fs::metadata(path).with_context(|| source::display_name(path))?;
@@ -125,7 +125,7 @@ impl ViewOptions {
             opening: self.opening(Purpose::Picture),
             script: self.script()?,
             painter: self.painter,
-            recovery_policy: recover,
+            recovery_policy,
         })
     }
 

@@ -85,7 +85,7 @@ impl IcicleGeometry<'_> {
                 node,
                 inner_children,
                 |leaf| self.leaf_a_grain_after(leaf),
-                |member| match member {
+                |child_or_run| match child_or_run {
                     ChildOrRun::Child(id, _) => stack.push(PendingNode { id, top: bottom }),
                     ChildOrRun::Run(run) => self.visit_merged(run, id, bottom, &mut visit),
                 },

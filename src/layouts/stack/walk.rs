@@ -45,7 +45,7 @@ pub fn walk<'a>(
     while let Some(parent) = pending.pop() {
         let parent_node = geometry.node(parent)?;
         let mut fork = Fork::new(plane, parent_node);
-        let visit_member = |member| match member {
+        let visit_child_or_run = |child_or_run| match child_or_run {
             ChildOrRun::Child(id, node) => {
                 visit(fork.branch_to(node), Stroke::Branch { id, node, parent });
                 if !node.is_leaf(id) && should_open(id, node) {
@@ -57,7 +57,14 @@ pub fn walk<'a>(
                 Stroke::Merged { run, parent },
             ),
         };
-        for_each_member(plane, geometry, grain, parent, parent_node, visit_member)?;
+        for_each_member(
+            plane,
+            geometry,
+            grain,
+            parent,
+            parent_node,
+            visit_child_or_run,
+        )?;
         if let Some(crossbar) = fork.crossbar() {
             visit(crossbar, Stroke::Crossbar { id: parent });
         }

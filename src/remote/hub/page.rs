@@ -85,7 +85,7 @@ impl Page {
     }
 
     /// Its pointer, for the display to show.
-    pub fn as_guest(&self) -> Option<RemotePointer> {
+    pub fn as_remote_pointer(&self) -> Option<RemotePointer> {
         self.viewer.as_remote_pointer()
     }
 

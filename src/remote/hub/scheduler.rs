@@ -36,7 +36,7 @@ pub struct Scheduler {
     /// When the pages last heard of long work.
     progress_sent_at: Instant,
     /// The pages' pointers, as the display last got them.
-    published_guests: Vec<RemotePointer>,
+    published_pointers: Vec<RemotePointer>,
     /// The page whose user acted last.
     steering_page: Option<PageId>,
     /// The last turn went to the steering page, ahead of the queue.
@@ -53,7 +53,7 @@ impl Scheduler {
             png_cache: PngCache::default(),
             started_at: Instant::now(),
             progress_sent_at: Instant::now(),
-            published_guests: Vec::new(),
+            published_pointers: Vec::new(),
             steering_page: None,
             last_turn_was_priority: false,
         }
@@ -64,7 +64,7 @@ impl Scheduler {
             self.handle_events();
             self.pages.retain(|_, page| page.is_connected());
             let has_ongoing_work = self.poll_pages();
-            self.publish_guests();
+            self.publish_pointers();
             if let Some(page_id) = self.take_turn() {
                 self.update_page(page_id);
             } else if self.inbox.is_empty() {
@@ -142,12 +142,19 @@ impl Scheduler {
     }
 
     /// Tells the display where the pages' pointers are, if any has moved.
-    fn publish_guests(&mut self) {
-        let guests: Vec<RemotePointer> = self.pages.values().filter_map(Page::as_guest).collect();
-        if guests != self.published_guests {
-            self.host.display.remote_pointers.force_push(guests.clone());
+    fn publish_pointers(&mut self) {
+        let pointers: Vec<RemotePointer> = self
+            .pages
+            .values()
+            .filter_map(Page::as_remote_pointer)
+            .collect();
+        if pointers != self.published_pointers {
+            self.host
+                .display
+                .remote_pointers
+                .force_push(pointers.clone());
             (self.host.wake_display)();
-            self.published_guests = guests;
+            self.published_pointers = pointers;
         }
     }
 

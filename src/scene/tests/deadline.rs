@@ -82,20 +82,20 @@ fn current_worker_number() -> Option<usize> {
 
 /// A tree that takes a while to draw, with one leaf marked in magenta.
 fn large_tree_with_a_mark() -> TestSession {
-    let mut opened = TestSession::generated(Shape::Yule, 200_000);
-    let leaf = opened.snapshot().panels[0].tree.leaf_nodes()[190_000];
-    opened.run(&format!("mark #{} --color #ff00ff", leaf.0));
-    opened
+    let mut session = TestSession::generated(Shape::Yule, 200_000);
+    let leaf = session.snapshot().panels[0].tree.leaf_nodes()[190_000];
+    session.run(&format!("mark #{} --color #ff00ff", leaf.0));
+    session
 }
 
 fn tall_canvas() -> Canvas {
     Canvas::new(Size::new(800, 1200))
 }
 
-fn request_with_budget(opened: &TestSession, canvas: Canvas) -> SceneRequest<'_> {
+fn request_with_budget(session: &TestSession, canvas: Canvas) -> SceneRequest<'_> {
     SceneRequest {
         budget: Some(BUDGET),
-        ..SceneRequest::exact(opened.snapshot(), canvas)
+        ..SceneRequest::exact(session.snapshot(), canvas)
     }
 }
 
@@ -125,10 +125,10 @@ fn matches_unhurried_frame(scene: &SceneBuilder, request: &SceneRequest) -> bool
 #[test]
 fn stalled_workers_delay_no_frame_and_hide_no_mark() {
     let clock = TestClock::with_stalled_workers(2);
-    let opened = large_tree_with_a_mark();
+    let session = large_tree_with_a_mark();
     let canvas = tall_canvas();
     let mut scene = SceneBuilder::with_clock_and_workers(clock.clone(), 2).unwrap();
-    let request = request_with_budget(&opened, canvas);
+    let request = request_with_budget(&session, canvas);
 
     assert!(!scene.build(&request).exact);
     assert!(clock.now() <= BUDGET);
@@ -257,9 +257,9 @@ impl StallableScene {
 #[test]
 fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
     let canvas = Canvas::new(Size::new(900, 700));
-    TestSession::in_every_layout(|opened, layout| {
+    TestSession::in_every_layout(|session, layout| {
         let mut stallable = StallableScene::new();
-        let at_rest = request_with_budget(opened, canvas);
+        let at_rest = request_with_budget(session, canvas);
         stallable.coarse_frame(&at_rest, &format!("{layout}, at first"));
         let before = stallable.exact_frame(&at_rest, layout);
 
@@ -267,7 +267,7 @@ fn with_stalled_workers_every_layout_shows_the_present_view_and_its_mark() {
             y: axes.y.slid(0.5, 0.15),
             ..axes.clone()
         };
-        let panels = &opened.snapshot().panels;
+        let panels = &session.snapshot().panels;
         let dragged_axes: Vec<Axes> = panels.iter().map(|panel| drag(&panel.axes)).collect();
         let dragged = SceneRequest {
             axes: &dragged_axes,
@@ -297,11 +297,11 @@ fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
         micros_per_look: 400,
         ..TestClock::default()
     });
-    let opened = large_tree_with_a_mark();
+    let session = large_tree_with_a_mark();
     let mut scene = SceneBuilder::with_clock_and_workers(clock, 1).unwrap();
     let request = SceneRequest {
         focus_row: FOCUS_ROW,
-        ..request_with_budget(&opened, tall_canvas())
+        ..request_with_budget(&session, tall_canvas())
     };
     let rows_from_focus = |rect: Rect| (rect.top.midpoint(rect.bottom) - FOCUS_ROW).abs();
 
@@ -324,8 +324,8 @@ fn a_slow_machine_refines_from_the_focus_outward_until_it_is_exact() {
 
 #[test]
 fn the_presenting_thread_allocates_nothing_once_it_is_warm() {
-    let mut opened = TestSession::generated(Shape::Yule, 50_000);
-    opened.run("search ba");
+    let mut session = TestSession::generated(Shape::Yule, 50_000);
+    session.run("search ba");
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(800, 600));
     let zoomed_axes = |factor: i32| Axes {
@@ -337,7 +337,7 @@ fn the_presenting_thread_allocates_nothing_once_it_is_warm() {
         for axes in &views {
             let request = SceneRequest {
                 axes: std::slice::from_ref(axes),
-                ..SceneRequest::exact(opened.snapshot(), canvas)
+                ..SceneRequest::exact(session.snapshot(), canvas)
             };
             assert!(scene.build(&request).exact);
         }
@@ -367,8 +367,8 @@ impl Clock for FaultyClock {
 )]
 #[should_panic(expected = "by a fault in treewall and not in your files: row 7 of 3")]
 fn a_panic_in_a_job_is_told_as_one_and_fails_a_test() {
-    let opened = TestSession::new(&["(a,b);"]);
+    let session = TestSession::new(&["(a,b);"]);
     let canvas = Canvas::new(Size::new(300, 200));
     let mut scene = SceneBuilder::with_clock_and_workers(Arc::new(FaultyClock), 1).unwrap();
-    scene.build(&SceneRequest::exact(opened.snapshot(), canvas));
+    scene.build(&SceneRequest::exact(session.snapshot(), canvas));
 }

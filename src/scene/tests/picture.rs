@@ -26,14 +26,14 @@ use crate::{
 pub const MAGENTA: Color = Color::hex(0xff00ff);
 
 /// The pixels of the canvas's clip in the exact picture, row by row.
-fn exact_pixels(opened: &TestSession, scene: &mut SceneBuilder, canvas: Canvas) -> Vec<Color> {
-    let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
+fn exact_pixels(session: &TestSession, scene: &mut SceneBuilder, canvas: Canvas) -> Vec<Color> {
+    let list = scene.build_exact(session.snapshot(), canvas).unwrap();
     paint(list, canvas.clip)
 }
 
 /// The same for a picture in which every edge is drawn.
-fn oracle_pixels(opened: &TestSession, canvas: Canvas) -> Vec<Color> {
-    let plan = plan_of(opened, canvas);
+fn oracle_pixels(session: &TestSession, canvas: Canvas) -> Vec<Color> {
+    let plan = plan_of(session, canvas);
     let mut pixels = Vec::new();
     oracle::list_every_edge(&plan, usize::MAX, &mut DrawList::default(), |list| {
         pixels = paint(list, canvas.clip);
@@ -42,13 +42,13 @@ fn oracle_pixels(opened: &TestSession, canvas: Canvas) -> Vec<Color> {
     pixels
 }
 
-fn plan_of(opened: &TestSession, canvas: Canvas) -> Plan {
-    Plan::new(opened.snapshot(), &[], canvas)
+fn plan_of(session: &TestSession, canvas: Canvas) -> Plan {
+    Plan::new(session.snapshot(), &[], canvas)
 }
 
 /// What is picked in the first panel at a pixel of the picture.
-fn pick_at(opened: &TestSession, canvas: Canvas, x: i32, y: i32) -> Option<NodeId> {
-    pick(&plan_of(opened, canvas).panel(PanelIndex::FIRST), x, y)
+fn pick_at(session: &TestSession, canvas: Canvas, x: i32, y: i32) -> Option<NodeId> {
+    pick(&plan_of(session, canvas).panel(PanelIndex::FIRST), x, y)
 }
 
 fn random_tile(size: Size, rng: &mut fastrand::Rng) -> Rect {
@@ -62,30 +62,30 @@ fn random_tile(size: Size, rng: &mut fastrand::Rng) -> Rect {
 /// Asserts that some random tiles, each drawn alone, have the pixels of the whole picture.
 #[track_caller]
 pub fn assert_tiles_match(
-    opened: &TestSession,
+    session: &TestSession,
     scene: &mut SceneBuilder,
     canvas: Canvas,
     rng: &mut fastrand::Rng,
 ) {
     let tiles: [Rect; 8] = std::array::from_fn(|_| random_tile(canvas.size, rng));
-    assert_parts_of_the_whole(opened, scene, canvas, &tiles);
+    assert_parts_of_the_whole(session, scene, canvas, &tiles);
 }
 
 #[track_caller]
 fn assert_parts_of_the_whole(
-    opened: &TestSession,
+    session: &TestSession,
     scene: &mut SceneBuilder,
     canvas: Canvas,
     tiles: &[Rect],
 ) {
-    let whole = exact_pixels(opened, scene, canvas);
+    let whole = exact_pixels(session, scene, canvas);
     for &clip in tiles {
         let part_of_whole = whole
             .chunks(canvas.size.width as usize)
             .take(clip.bottom as usize)
             .skip(clip.top as usize)
             .flat_map(|row| &row[clip.left as usize..clip.right as usize]);
-        let tile = exact_pixels(opened, scene, Canvas { clip, ..canvas });
+        let tile = exact_pixels(session, scene, Canvas { clip, ..canvas });
         assert!(tile.iter().eq(part_of_whole), "{clip:?}");
     }
 }
@@ -97,8 +97,8 @@ fn the_walk_equals_drawing_every_edge() {
         (Just(size), prop_oneof![Just(size.rect()), tile_of(size)])
     });
     let rounds = vec((size_and_clip, NavigationStep::any()), 1..10);
-    for_all(60, (TestTree::any(), rounds), |(subject, rounds)| {
-        let mut opened = subject.open();
+    for_all(60, (TestTree::any(), rounds), |(test_tree, rounds)| {
+        let mut session = test_tree.open();
         let mut scene = SceneBuilder::new().unwrap();
         for ((size, clip), step) in rounds {
             let canvas = Canvas {
@@ -106,12 +106,12 @@ fn the_walk_equals_drawing_every_edge() {
                 clip,
                 ..Canvas::new(size)
             };
-            let expected = oracle_pixels(&opened, canvas);
-            assert!(exact_pixels(&opened, &mut scene, canvas) == expected);
+            let expected = oracle_pixels(&session, canvas);
+            assert!(exact_pixels(&session, &mut scene, canvas) == expected);
 
-            step.apply(&mut opened);
+            step.apply(&mut session);
             // A step marks a node, and the oracle draws no marks.
-            opened.run("group g hide");
+            session.run("group g hide");
         }
     });
 }
@@ -129,20 +129,20 @@ fn a_tile_is_a_part_of_the_whole_picture() {
     let scale = select(&[1.0, 1.5][..]);
     let view = (TestTree::any(), commands, NavigationStep::any(), scale);
     for_all(36, (view, tiles_of(size)), |(view, tiles)| {
-        let (subject, commands, step, scale) = view;
-        let mut opened = subject.open();
+        let (test_tree, commands, step, scale) = view;
+        let mut session = test_tree.open();
         for command in commands {
             // A tree of one node has no length.
-            let _ = opened.try_run(command);
+            let _ = session.try_run(command);
         }
-        step.apply(&mut opened);
+        step.apply(&mut session);
 
         let canvas = Canvas {
             scale,
             ..Canvas::new(size)
         };
         let mut scene = SceneBuilder::new().unwrap();
-        assert_parts_of_the_whole(&opened, &mut scene, canvas, &tiles);
+        assert_parts_of_the_whole(&session, &mut scene, canvas, &tiles);
     });
 }
 
@@ -159,28 +159,28 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
     let mut rng = fastrand::Rng::with_seed(8);
     let large_tree = ragged_newick(&mut rng, 0..3000);
     let small_tree = ragged_newick(&mut rng, 0..40);
-    let mut opened = TestSession::new(&[&large_tree, &small_tree]);
+    let mut session = TestSession::new(&[&large_tree, &small_tree]);
     let mut scene = SceneBuilder::new().unwrap();
 
-    opened.run("color length");
-    let texts = &scene.build_exact(opened.snapshot(), canvas).unwrap().texts;
+    session.run("color length");
+    let texts = &scene.build_exact(session.snapshot(), canvas).unwrap().texts;
     assert!(texts.len() > 40);
     for text in texts {
         assert!(tiles.iter().any(|tile| tile.encloses(text.rect)));
     }
 
-    opened.run("trees 1");
-    opened.run("set label-density 0");
+    session.run("trees 1");
+    session.run("set label-density 0");
     for leaf in (1200..1800).step_by(37) {
-        opened.run("unmark --all");
-        opened.run(&format!("mark t{leaf} --color #ff00ff"));
+        session.run("unmark --all");
+        session.run(&format!("mark t{leaf} --color #ff00ff"));
         // The gutter and the header show the mark's colour too, so only the tree is searched for it.
-        let plan = plan_of(&opened, canvas);
+        let plan = plan_of(&session, canvas);
         let tree_area = plan.panel(PanelIndex::FIRST).areas.tree.grow(4, 0);
         let shows_mark = |tile: &Rect| {
             let clip = tile.intersect(tree_area);
             !clip.is_empty()
-                && exact_pixels(&opened, &mut scene, Canvas { clip, ..canvas }).contains(&MAGENTA)
+                && exact_pixels(&session, &mut scene, Canvas { clip, ..canvas }).contains(&MAGENTA)
         };
         assert!(tiles.iter().any(shows_mark), "t{leaf}");
     }
@@ -195,14 +195,14 @@ fn every_marked_node_colours_its_own_pixel() {
     for_all(
         40,
         (TestTree::any(), NavigationStep::any()),
-        |(subject, step)| {
-            let mut opened = subject.open();
+        |(test_tree, step)| {
+            let mut session = test_tree.open();
             let mut scene = SceneBuilder::new().unwrap();
-            step.apply(&mut opened);
-            opened.run("search (ba|1)[a-f0-5] --regex --group g --color #ff00ff");
+            step.apply(&mut session);
+            session.run("search (ba|1)[a-f0-5] --regex --group g --color #ff00ff");
 
-            let pixels = exact_pixels(&opened, &mut scene, canvas);
-            let plan = plan_of(&opened, canvas);
+            let pixels = exact_pixels(&session, &mut scene, canvas);
+            let plan = plan_of(&session, canvas);
             let panel = plan.panel(PanelIndex::FIRST);
             let tree = &panel.source.tree;
             let marked = &panel.source.marks[0].set;
@@ -219,15 +219,15 @@ fn every_marked_node_colours_its_own_pixel() {
 
 #[test]
 fn one_mark_is_thick_and_a_thousand_are_darker() {
-    let mut opened = TestSession::generated(Shape::Star, 200_000);
+    let mut session = TestSession::generated(Shape::Star, 200_000);
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas {
         scale: 2.0,
         ..Canvas::new(Size::new(600, 300))
     };
 
-    opened.run("mark #1000 --color #ff00ff");
-    let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
+    session.run("mark #1000 --color #ff00ff");
+    let list = scene.build_exact(session.snapshot(), canvas).unwrap();
     let magenta_quads = || list.quads.iter().filter(|quad| quad.color == MAGENTA);
     assert!(magenta_quads().all(|quad| quad.rect.height() >= 6));
     assert_eq!(
@@ -236,9 +236,9 @@ fn one_mark_is_thick_and_a_thousand_are_darker() {
         "the mark, its bar in the gutter and its swatch"
     );
 
-    opened.run("undo");
-    opened.run("search . --regex --color #ff00ff");
-    let pixel = exact_pixels(&opened, &mut scene, canvas)[150 * 600 + 100];
+    session.run("undo");
+    session.run("search . --regex --color #ff00ff");
+    let pixel = exact_pixels(&session, &mut scene, canvas)[150 * 600 + 100];
     assert!(
         matches!(pixel.0, [150..=190, ..40, 150..=190, _]),
         "{pixel:?}"
@@ -250,13 +250,13 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
     const ROWS_FOR_A_NAME: usize = 16;
     let canvas = Canvas::new(Size::new(900, 700));
     let inputs = (TestTree::any(), NavigationStep::any(), 0.0..1.0f64);
-    for_all(40, inputs, |(subject, step, density)| {
-        let mut opened = subject.open();
+    for_all(40, inputs, |(test_tree, step, density)| {
+        let mut session = test_tree.open();
         let mut scene = SceneBuilder::new().unwrap();
-        step.apply(&mut opened);
-        opened.run(&format!("set label-density {density}"));
+        step.apply(&mut session);
+        session.run(&format!("set label-density {density}"));
 
-        let list = scene.build_exact(opened.snapshot(), canvas).unwrap();
+        let list = scene.build_exact(session.snapshot(), canvas).unwrap();
         for (index, run) in list.texts.iter().enumerate() {
             let text = list.text(run);
             assert!(canvas.clip.encloses(run.rect), "{text} is clipped");
@@ -265,7 +265,7 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
             }
         }
 
-        let plan = plan_of(&opened, canvas);
+        let plan = plan_of(&session, canvas);
         let panel = plan.panel(PanelIndex::FIRST);
         let tree = &panel.source.tree;
         for (rank, &leaf) in (0..).zip(tree.leaf_nodes()) {
@@ -281,14 +281,14 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
 #[test]
 fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
     let canvas = Canvas::new(Size::new(800, 600));
-    let opened = TestSession::generated(Shape::Yule, 100_000);
-    let node_count = opened.snapshot().panels[0].tree.summary().nodes;
+    let session = TestSession::generated(Shape::Yule, 100_000);
+    let node_count = session.snapshot().panels[0].tree.summary().nodes;
     // The cases share the tree, which takes long to generate.
-    let opened = RefCell::new(opened);
+    let session = RefCell::new(session);
 
     for_all(40, (0..node_count).prop_map(NodeId), |id| {
-        let mut opened = opened.borrow_mut();
-        let plan = plan_of(&opened, canvas);
+        let mut session = session.borrow_mut();
+        let plan = plan_of(&session, canvas);
         let panel = plan.panel(PanelIndex::FIRST);
         let geometry_of = |id| NodeGeometry::of(&panel.source.tree, id).unwrap();
         let node = geometry_of(id);
@@ -300,18 +300,18 @@ fn picking_finds_an_edge_at_the_pointer_and_prefers_a_mark() {
         let picked_frame = panel.frame_of_subtree(&geometry_of(picked));
         assert!(picked_frame.grow(1, 1).overlaps(pointer));
 
-        opened.run(&format!("mark #{}", id.0));
-        let picked_a_row_lower = pick_at(&opened, canvas, pointer.left, pointer.top + 1);
-        opened.run("undo");
+        session.run(&format!("mark #{}", id.0));
+        let picked_a_row_lower = pick_at(&session, canvas, pointer.left, pointer.top + 1);
+        session.run("undo");
         assert!(picked_a_row_lower.unwrap() == id || node.leaf_count() > 1);
     });
 
-    assert_eq!(pick_at(&opened.borrow(), canvas, 790, 300), None);
+    assert_eq!(pick_at(&session.borrow(), canvas, 790, 300), None);
 }
 
 #[test]
 fn any_size_and_number_of_panels_gives_a_picture() {
-    let mut opened = TestSession::new(&[&"(a:1,(b:1e300,c:1e-300):0);".repeat(40)]);
+    let mut session = TestSession::new(&[&"(a:1,(b:1e300,c:1e-300):0);".repeat(40)]);
     let mut scene = SceneBuilder::new().unwrap();
     for command in [
         "mark b",
@@ -320,10 +320,10 @@ fn any_size_and_number_of_panels_gives_a_picture() {
         "set label-size 48",
         "trees 1-3",
     ] {
-        opened.run(command);
+        session.run(command);
         for (width, height) in [(1, 1), (2, 900), (900, 2), (130, 130), (1000, 700)] {
             let size = Size::new(width, height);
-            let pixels = exact_pixels(&opened, &mut scene, Canvas::new(size));
+            let pixels = exact_pixels(&session, &mut scene, Canvas::new(size));
             let has_ink = pixels.iter().any(|&pixel| pixel != Color::WHITE);
             assert!(has_ink, "{command}, {size}");
         }
@@ -340,13 +340,13 @@ fn star(leaves: impl Iterator<Item = u32>) -> String {
 fn a_tanglegram_shows_one_moved_leaf_and_can_be_cut_into_tiles() {
     let in_order = star(0..50_000);
     let with_one_moved = star((0..50_000).filter(|&leaf| leaf != 777).chain([777]));
-    let mut opened = TestSession::new(&[&in_order, &with_one_moved]);
+    let mut session = TestSession::new(&[&in_order, &with_one_moved]);
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(700, 500));
 
-    opened.run("layout tanglegram");
+    session.run("layout tanglegram");
     let ribbons = &scene
-        .build_exact(opened.snapshot(), canvas)
+        .build_exact(session.snapshot(), canvas)
         .unwrap()
         .ribbons;
     let steep_ribbons = ribbons.iter().filter(|ribbon| {
@@ -356,7 +356,7 @@ fn a_tanglegram_shows_one_moved_leaf_and_can_be_cut_into_tiles() {
     assert!(ribbons.len() < 10, "{} ribbons", ribbons.len());
     assert_eq!(steep_ribbons.count(), 1);
 
-    opened.run("focus t777");
+    session.run("focus t777");
     let mut rng = fastrand::Rng::with_seed(6);
-    assert_tiles_match(&opened, &mut scene, canvas, &mut rng);
+    assert_tiles_match(&session, &mut scene, canvas, &mut rng);
 }

@@ -75,11 +75,11 @@ impl NavigationStep {
         (0.0..1.0, command).prop_map(|(node, command)| NavigationStep { node, command })
     }
 
-    pub fn apply(&self, opened: &mut TestSession) {
-        let node_count = opened.snapshot().panels[0].tree.summary().nodes;
+    pub fn apply(&self, session: &mut TestSession) {
+        let node_count = session.snapshot().panels[0].tree.summary().nodes;
         let node = format!("#{}", index_at(self.node, node_count as usize));
-        opened.run(&format!("mark {node} --group g"));
-        opened.run(&self.command.replace('N', &node));
+        session.run(&format!("mark {node} --group g"));
+        session.run(&self.command.replace('N', &node));
     }
 }
 

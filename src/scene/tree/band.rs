@@ -2,7 +2,7 @@
 //!
 //! A band has a layer for the tall clades of each visible mark group, the highest priority first, and a last one for the
 //! tree and its tracks. Each layer is a walk of its own. One that is cut short shows its unopened subtrees as boxes, and
-//! one that has not begun is stood in for by its [`silhouette`].
+//! one that has not begun is stood in for by its silhouette ([`draw_silhouette`]).
 
 use std::ops::Range;
 

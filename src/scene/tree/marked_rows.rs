@@ -14,7 +14,7 @@ use crate::{
 /// The marks of one kind that lie inside one row. There is at least one.
 pub struct MarkedRow {
     pub row: i32,
-    /// Into [`MarkSet::clades`] or [`MarkSet::points`], according to the kind.
+    /// Into [`MarkSet::clades`] or [`MarkSet::singles_by_y`], according to the kind.
     pub indices: Range<usize>,
 }
 

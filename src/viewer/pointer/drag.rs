@@ -144,13 +144,13 @@ impl Viewer {
         }
     }
 
-    /// A drag takes over from a motion that is under way, unless that motion changes what is grown.
+    /// A drag takes over from an animation that is under way, unless that animation changes what is grown.
     fn axes_to_drag_from(&self, surface: Surface) -> Axes {
-        let motion = &self.motions[surface.panel];
-        let panel_axes = if motion.current.growth == motion.target.growth {
-            &motion.current
+        let animation = &self.animations[surface.panel];
+        let panel_axes = if animation.current.growth == animation.target.growth {
+            &animation.current
         } else {
-            &motion.target
+            &animation.target
         };
         surface.surface_axes(panel_axes.clone())
     }

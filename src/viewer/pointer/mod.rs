@@ -236,8 +236,8 @@ impl Viewer {
             duration,
         } = gesture_move;
         let axes = surface.panel_axes(axes);
-        let start = self.motion_start(time);
-        self.motions[surface.panel].set_target(&axes, start, duration);
+        let start = self.animation_start(time);
+        self.animations[surface.panel].set_target(&axes, start, duration);
 
         let command = if self.is_orbiting() {
             Command::Orbit(Orbit {

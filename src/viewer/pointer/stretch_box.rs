@@ -73,7 +73,7 @@ impl Viewer {
     pub(in crate::viewer) fn stretch_box_rect(&self) -> Option<Rect> {
         let StretchBox { surface, rect } = self.pointer.stretch_box?;
         let areas = self.areas_of(surface)?;
-        let axes = &self.motions.get(surface.panel.index())?.current;
+        let axes = &self.animations.get(surface.panel.index())?.current;
         // This runs in every frame, where a copy of the axes for the surface would allocate.
         let [mut x, y] = rect.on_screen(axes);
         if surface.is_cells() {

@@ -63,7 +63,7 @@ impl Viewer {
     pub(super) fn areas_of(&self, surface: Surface) -> Option<Areas> {
         let index = surface.panel.index();
         // The last frame may have had more panels than the snapshot has now.
-        if index >= self.motions.len() {
+        if index >= self.animations.len() {
             return None;
         }
         let mut areas = *self.scene.plan()?.panels().nth(index)?.areas;

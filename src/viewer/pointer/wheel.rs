@@ -43,7 +43,7 @@ struct Pivot {
 }
 
 impl Viewer {
-    /// Stretches by some notches along x and y, in a motion that takes `duration`.
+    /// Stretches by some notches along x and y, in an animation that takes `duration`.
     pub(super) fn turn_wheel(&mut self, notches: [f64; 2], time: Duration, duration: Duration) {
         if self.is_dragging() {
             return;
@@ -62,7 +62,7 @@ impl Viewer {
             notches
         };
         // Starting from the target lets a notch add to those that are still being eased.
-        let mut axes = surface.surface_axes(self.motions[surface.panel].target.clone());
+        let mut axes = surface.surface_axes(self.animations[surface.panel].target.clone());
         for (axis, accordion) in [&mut axes.x, &mut axes.y].into_iter().enumerate() {
             if notches[axis] != 0.0 {
                 let factor = STRETCH_PER_NOTCH.powf(notches[axis].clamp(-MAX_NOTCHES, MAX_NOTCHES));
@@ -148,15 +148,15 @@ impl Viewer {
         pixels <= SNAP_TOLERANCES * self.tolerance() || self.snapshot.view.layout.has_planes()
     }
 
-    /// Where the middle of the hovered column will be once the panel's motion has ended.
+    /// Where the middle of the hovered column will be once the panel's animation has ended.
     fn hovered_column_share(&self, panel: PanelIndex) -> Option<f64> {
         let alignment = self.snapshot.alignment.as_ref()?;
         let column = self.hovered.as_ref()?.column?;
         let data_share = (f64::from(column) + 0.5) / f64::from(alignment.columns);
-        Some(self.motions[panel].target.columns.to_screen(data_share))
+        Some(self.animations[panel].target.columns.to_screen(data_share))
     }
 
-    /// Where the hovered node will be along the leaves once the panel's motion has ended. None unless
+    /// Where the hovered node will be along the leaves once the panel's animation has ended. None unless
     /// the node is drawn with this panel's axes.
     fn hovered_node_share(&self, panel: PanelIndex) -> Option<f64> {
         let node = &self.hovered.as_ref()?.node;
@@ -165,7 +165,7 @@ impl Viewer {
         }
         let leaf_count = self.snapshot.panels[node.panel].leaf_count();
         let data_share = node.geometry.y as f64 / SLOT_LENGTH as f64 / leaf_count;
-        Some(self.motions[panel].target.screen_y(data_share))
+        Some(self.animations[panel].target.screen_y(data_share))
     }
 }
 

@@ -73,9 +73,9 @@ fn commands_of(control: Control) -> Vec<CommandWords> {
 }
 
 #[track_caller]
-fn run(opened: &mut TestSession, words: CommandWords) {
+fn run(session: &mut TestSession, words: CommandWords) {
     let command = Command::from_words(words.0).unwrap();
-    opened.session.apply(&command).unwrap();
+    session.session.apply(&command).unwrap();
 }
 
 fn assert_every_command_parses(snapshot: &Snapshot) {
@@ -91,44 +91,44 @@ fn assert_every_command_parses(snapshot: &Snapshot) {
 
 #[test]
 fn every_control_of_every_layout_sends_a_command() {
-    TestSession::in_every_layout(|opened, _| assert_every_command_parses(opened.snapshot()));
+    TestSession::in_every_layout(|session, _| assert_every_command_parses(session.snapshot()));
 }
 
 #[test]
 fn every_control_sends_a_command_whatever_the_groups_and_fields_are_named() {
-    let mut opened = TestSession::new(&["((a,b),c);((a,c),b);((b,c),a);"]);
+    let mut session = TestSession::new(&["((a,b),c);((a,c),b);((b,c),a);"]);
     let table = format!("name,{}\na,1,2,3,4\nb,1,2,3,4\n", AWKWARD_NAMES.join(","));
-    opened.write("t.csv", &table);
-    opened.run("metadata @/t.csv");
+    session.write("t.csv", &table);
+    session.run("metadata @/t.csv");
     for name in AWKWARD_NAMES {
         let mark = CommandWords::from("mark 1#1").and(format!("--group={name}"));
-        run(&mut opened, mark);
-        run(&mut opened, CommandWords::from("strip --").and(name));
+        run(&mut session, mark);
+        run(&mut session, CommandWords::from("strip --").and(name));
     }
-    assert_every_command_parses(opened.snapshot());
+    assert_every_command_parses(session.snapshot());
 }
 
 #[test]
 fn a_group_of_any_name_is_hidden_recoloured_and_renamed_by_its_control() {
     for name in AWKWARD_NAMES {
-        let mut opened = TestSession::new(&["((a,b),c);"]);
+        let mut session = TestSession::new(&["((a,b),c);"]);
         let mark = CommandWords::from("mark a").and(format!("--group={name}"));
-        run(&mut opened, mark);
+        run(&mut session, mark);
         let Control::Group {
             toggle,
             recolor,
             rename,
             ..
-        } = marks::group_controls(opened.snapshot()).remove(0)
+        } = marks::group_controls(session.snapshot()).remove(0)
         else {
             panic!("the group {name} has no control")
         };
 
-        run(&mut opened, toggle.flip());
-        run(&mut opened, recolor.and("#123456"));
-        run(&mut opened, rename.and("--new"));
+        run(&mut session, toggle.flip());
+        run(&mut session, recolor.and("#123456"));
+        run(&mut session, rename.and("--new"));
 
-        let group = &opened.snapshot().view.groups[0];
+        let group = &session.snapshot().view.groups[0];
         assert!(group.hidden);
         assert_eq!(group.color.to_string(), "#123456");
         assert_eq!(group.name, "--new");
@@ -137,8 +137,8 @@ fn a_group_of_any_name_is_hidden_recoloured_and_renamed_by_its_control() {
 
 #[test]
 fn a_page_is_offered_no_file() {
-    let opened = TestSession::new(&["((a,b),c);", "((a,c),b);"]);
-    let controls = all_controls(opened.snapshot());
+    let session = TestSession::new(&["((a,b),c);", "((a,c),b);"]);
+    let controls = all_controls(session.snapshot());
     assert!(
         serde_json::to_string(&controls).is_err(),
         "an offer of a file cannot be sent"

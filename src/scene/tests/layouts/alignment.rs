@@ -67,20 +67,20 @@ fn count_of(symbol: u8, cells: &[u8]) -> usize {
 }
 
 /// The colour of each cell, from a picture with one pixel for each.
-fn cell_colors(opened: &TestSession, scene: &mut SceneBuilder, squeeze: Squeeze) -> Vec<Color> {
+fn cell_colors(session: &TestSession, scene: &mut SceneBuilder, squeeze: Squeeze) -> Vec<Color> {
     let canvas = bare_canvas(squeeze.columns, squeeze.rows);
     paint(
-        scene.build_exact(opened.snapshot(), canvas).unwrap(),
+        scene.build_exact(session.snapshot(), canvas).unwrap(),
         canvas.clip,
     )
 }
 
 /// The squeezed picture of a live view, whose first frame is only a sample however much time it has.
-fn refined_pixels(opened: &TestSession, scene: &mut SceneBuilder, squeeze: Squeeze) -> Vec<Color> {
+fn refined_pixels(session: &TestSession, scene: &mut SceneBuilder, squeeze: Squeeze) -> Vec<Color> {
     let canvas = bare_canvas(squeeze.width_in_pixels(), squeeze.height_in_pixels());
     let request = SceneRequest {
         budget: Some(Duration::from_secs(60)),
-        ..SceneRequest::exact(opened.snapshot(), canvas)
+        ..SceneRequest::exact(session.snapshot(), canvas)
     };
     assert!(!scene.build(&request).exact);
     assert!(scene.build(&request).exact);
@@ -90,10 +90,10 @@ fn refined_pixels(opened: &TestSession, scene: &mut SceneBuilder, squeeze: Squee
 fn assert_pixels_show_commonest_symbols(symbols: &str, squeeze: Squeeze, cells: &str) {
     let row_starts = (0..cells.len()).step_by(squeeze.columns);
     let rows = row_starts.map(|start| &cells[start..start + squeeze.columns]);
-    let opened = TestSession::new(&[&fasta_of(rows)]);
+    let session = TestSession::new(&[&fasta_of(rows)]);
     let mut scene = SceneBuilder::new().unwrap();
-    let colors = cell_colors(&opened, &mut scene, squeeze);
-    let pixels = refined_pixels(&opened, &mut scene, squeeze);
+    let colors = cell_colors(&session, &mut scene, squeeze);
+    let pixels = refined_pixels(&session, &mut scene, squeeze);
 
     let cells = cells.as_bytes();
     let totals: HashMap<u8, usize> = symbols
@@ -143,15 +143,15 @@ fn one_changed_base_is_seen_and_grown() {
     let changed = format!("{}T{}", &usual[..4000], &usual[4001..]);
     let mut rows = vec![usual.as_str(); 900];
     rows[555] = &changed;
-    let mut opened = TestSession::new(&[&fasta_of(rows.into_iter())]);
-    let reply = opened.run("differences --color #ff00ff");
+    let mut session = TestSession::new(&[&fasta_of(rows.into_iter())]);
+    let reply = session.run("differences --color #ff00ff");
     assert_eq!(reply.notes, ["1 cell differs, in 1 row"]);
 
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(500, 400));
-    let plan = Plan::new(opened.snapshot(), &[], canvas);
+    let plan = Plan::new(session.snapshot(), &[], canvas);
     let area = plan.panel(PanelIndex::FIRST).areas.cells;
-    let pixels = paint(scene.build_exact(opened.snapshot(), canvas).unwrap(), area);
+    let pixels = paint(scene.build_exact(session.snapshot(), canvas).unwrap(), area);
     let index = pixels.iter().position(|&pixel| pixel == MAGENTA).unwrap() as i32;
     let x = area.left + index % area.width();
     let y = area.top + index / area.width();
@@ -160,8 +160,8 @@ fn one_changed_base_is_seen_and_grown() {
     assert_eq!(picked.node, NodeId(556));
     assert_eq!(picked.column, Some(4000));
 
-    opened.run("grow --group differing");
+    session.run("grow --group differing");
     let wide_canvas = Canvas::new(Size::new(1200, 400));
-    let list = scene.build_exact(opened.snapshot(), wide_canvas).unwrap();
+    let list = scene.build_exact(session.snapshot(), wide_canvas).unwrap();
     assert!(list.strings.contains("ACGTTCGTACGT"), "{}", list.strings);
 }

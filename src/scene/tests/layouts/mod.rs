@@ -21,12 +21,12 @@ fn is_tinted_magenta(pixel: Color) -> bool {
 
 /// Whether some pixel has the mark's colour, and gives the node of that name to the pointer.
 fn can_pick_mark(
-    opened: &TestSession,
+    session: &TestSession,
     scene: &mut SceneBuilder,
     canvas: Canvas,
     name: &str,
 ) -> bool {
-    let snapshot = opened.snapshot();
+    let snapshot = session.snapshot();
     let pixels = paint(scene.build_exact(snapshot, canvas).unwrap(), canvas.clip);
     let plan = Plan::new(snapshot, &[], canvas);
     let width = canvas.size.width;
@@ -42,15 +42,15 @@ fn every_layout_can_be_cut_into_tiles_shows_its_mark_and_gives_it_to_the_pointer
     let mut rng = fastrand::Rng::with_seed(1);
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(700, 500));
-    TestSession::in_every_layout(|opened, layout| {
-        assert_tiles_match(opened, &mut scene, canvas, &mut rng);
+    TestSession::in_every_layout(|session, layout| {
+        assert_tiles_match(session, &mut scene, canvas, &mut rng);
         assert!(
-            can_pick_mark(opened, &mut scene, canvas, "t377"),
+            can_pick_mark(session, &mut scene, canvas, "t377"),
             "{layout}"
         );
-        opened.run("focus t377");
-        assert_tiles_match(opened, &mut scene, canvas, &mut rng);
-        opened.run("reset");
+        session.run("focus t377");
+        assert_tiles_match(session, &mut scene, canvas, &mut rng);
+        session.run("reset");
     });
 }
 
@@ -59,11 +59,11 @@ fn the_cost_of_a_layout_follows_the_screen_on_any_shape() {
     let mut scene = SceneBuilder::new().unwrap();
     let canvas = Canvas::new(Size::new(600, 400));
     for shape in [Shape::Yule, Shape::Star, Shape::Ladder, Shape::Zigzag] {
-        let mut opened = TestSession::generated(shape, 20_000);
+        let mut session = TestSession::generated(shape, 20_000);
         for layout in ["icicle", "dag", "stack", "barrel"] {
-            opened.run(&format!("layout {layout}"));
+            session.run(&format!("layout {layout}"));
             let quads = scene
-                .build_exact(opened.snapshot(), canvas)
+                .build_exact(session.snapshot(), canvas)
                 .unwrap()
                 .quads
                 .len();

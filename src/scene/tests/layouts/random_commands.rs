@@ -92,12 +92,12 @@ impl Frame {
         })
     }
 
-    fn draw(&self, opened: &TestSession, scene: &mut SceneBuilder) -> anyhow::Result<()> {
+    fn draw(&self, session: &TestSession, scene: &mut SceneBuilder) -> anyhow::Result<()> {
         let canvas = Canvas {
             bare: self.is_bare,
             ..Canvas::new(self.size)
         };
-        paint(scene.build_exact(opened.snapshot(), canvas)?, canvas.clip);
+        paint(scene.build_exact(session.snapshot(), canvas)?, canvas.clip);
         Ok(())
     }
 
@@ -135,18 +135,18 @@ fn open_awkward_files() -> TestSession {
 
 /// Gives how many of the commands were accepted. To refuse one is no failure.
 fn run_script(script: &[Step]) -> usize {
-    let mut opened = open_awkward_files();
+    let mut session = open_awkward_files();
     let mut scene = SceneBuilder::new().unwrap();
     let mut accepted = 0;
     for Step { command, frame } in script {
-        let line = command.line(opened.snapshot());
-        if opened.try_run(&line).is_ok() {
+        let line = command.line(session.snapshot());
+        if session.try_run(&line).is_ok() {
             accepted += 1;
         }
-        if let Err(error) = frame.draw(&opened, &mut scene) {
+        if let Err(error) = frame.draw(&session, &mut scene) {
             panic!("{line}: {error}");
         }
-        frame.hover(opened.snapshot(), &mut scene);
+        frame.hover(session.snapshot(), &mut scene);
     }
     accepted
 }

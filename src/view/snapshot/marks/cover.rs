@@ -81,7 +81,8 @@ impl LeafCover {
         f64::from(run.covered_before) + position.min(run.end.into()) - f64::from(run.start)
     }
 
-    /// Solves `position + weight * covered = weighted` for the position, where `covered` is [`LeafCover::before`] it.
+    /// Solves `position + weight * covered = weighted` for the position, where `covered` is what
+    /// [`LeafCover::covered_before`] gives for it.
     pub fn unweighted(&self, weighted: f64, weight: f64) -> f64 {
         let weighted_start =
             |run: &Run| f64::from(run.start) + weight * f64::from(run.covered_before);
