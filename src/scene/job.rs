@@ -3,7 +3,7 @@
 //! A job owns all that it draws with, and is moved between the threads, so nothing needs a lock. It keeps its buffers
 //! from frame to frame, and with them what it needs to go on where it stopped.
 
-use std::{sync::Arc, time::Duration};
+use std::{ops::Range, sync::Arc, time::Duration};
 
 use super::{
     Clock, DrawList, Plan, chrome,
@@ -11,12 +11,12 @@ use super::{
     fault::Fault,
     tasks::Task,
     text::Typesetter,
-    tree::{band::BandRenderer, labels::LabelRenderer},
+    tree::{
+        band::BandRenderer,
+        labels::{LabelBox, LabelRenderer},
+    },
 };
-use crate::{
-    base::Rect,
-    store::{Damaged, NodeId},
-};
+use crate::store::Damaged;
 
 /// The number of a plan among those of one builder, from 1. It tells plans apart, though they use the same memory.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,10 +61,11 @@ pub struct Output {
     pub plan: Option<Arc<Plan>>,
     pub outcome: Outcome,
     pub list: DrawList,
-    /// Where each layer of a band ends among the quads. For a part, see [`PartWork::ends`].
+    /// Where each layer of a band ends among the quads.
     pub layer_ends: Vec<usize>,
-    /// The box of each label in the picture, with the node that it names.
-    pub label_boxes: Vec<(Rect, NodeId)>,
+    /// The quads that are brought to the front while this part's tree is pointed at.
+    pub raised_quads: Option<Range<usize>>,
+    pub label_boxes: Vec<LabelBox>,
     /// The time that workers have spent on it, over all runs for its plan.
     pub cost: Duration,
 }
@@ -73,6 +74,7 @@ impl Output {
     fn clear_drawing(&mut self) {
         self.list.clear();
         self.layer_ends.clear();
+        self.raised_quads = None;
         self.label_boxes.clear();
     }
 }
@@ -94,8 +96,8 @@ pub struct Job {
     /// The plan of the last run. The cost and the unfinished work in the buffers belong to it.
     last_run_serial: PlanSerial,
     cost: Duration,
-    band_work: BandRenderer,
-    label_work: LabelRenderer,
+    band_renderer: BandRenderer,
+    label_renderer: LabelRenderer,
     part_buffers: PartBuffers,
 }
 
@@ -114,7 +116,7 @@ impl Job {
         let is_first_run = self.last_run_serial != self.serial;
         if is_first_run {
             self.last_run_serial = self.serial;
-            self.band_work.restart();
+            self.band_renderer.restart();
             self.cost = Duration::ZERO;
         }
         let result = self.draw(&plan, is_first_run, clock, setter);
@@ -152,6 +154,7 @@ impl Job {
         let Output {
             list,
             layer_ends,
+            raised_quads,
             label_boxes,
             ..
         } = &mut self.output;
@@ -167,7 +170,7 @@ impl Job {
                     is_first_run,
                     setter,
                     list,
-                    ends: layer_ends,
+                    raised_quads,
                     stop: if self.stop.is_some() {
                         Some(&should_stop)
                     } else {
@@ -178,10 +181,10 @@ impl Job {
             }
             Task::Labels { panel } => {
                 let panel = plan.panel(*panel);
-                self.label_work.run(&panel, setter, list, label_boxes)?;
+                self.label_renderer.run(&panel, setter, list, label_boxes)?;
                 Ok(Progress::Exact)
             }
-            Task::Band { panel, rows } => self.band_work.run(
+            Task::Band { panel, rows } => self.band_renderer.run(
                 &plan.panel(*panel),
                 rows.clone(),
                 should_stop,

@@ -36,13 +36,13 @@ pub mod text;
 pub mod tree;
 
 pub use areas::{Areas, Lane};
-pub use bezels::Bezels;
-pub use builder::{SceneBuilder, SceneReport, SceneRequest};
+pub use bezels::{Bezels, Sideways};
+pub use builder::{BandState, SceneBuilder, SceneReport, SceneRequest};
 pub use canvas::Canvas;
 pub use clock::{Clock, SystemClock};
 pub use drawing::{Picked, pick};
-pub use line::Line;
+pub use line::{CentreLine, Line};
 pub use list::{DrawList, Quad, Ribbon, TextRun};
-pub use overlay::Overlay;
+pub use overlay::{Overlay, OverlayPointer};
 pub use plan::Plan;
 pub use style::Palette;

@@ -35,9 +35,9 @@ use anyhow::Result;
 #[cfg(feature = "wall")]
 pub use self::shared::{Percentiles, WallMonitor};
 pub use self::{
-    input::{Button, Cursor, Input, WheelDelta},
+    input::{Button, Cursor, Input, WheelDelta, WheelModifiers},
     inspect::InspectedNode,
-    model::{Answer, Model, ModelLink, RecoveryPolicy, StartOptions},
+    model::{Answer, Model, ModelLink, RecoveryPolicy, ScriptStep, StartOptions},
     notice::{Level, Notice, Origin},
     shared::{NodeStatus, RemotePointer, SharedDisplay},
 };
@@ -60,6 +60,20 @@ const PNG_MAX_SCALE: f64 = 16.0;
 /// Called from any thread when [`Viewer::poll`] has something new.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
+/// Tells which commands belong to one drag, one turn of the wheel or one edit of a control.
+/// [`Viewer::new_gesture`] gives them out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GestureId(u64);
+
+/// A context menu that the user has asked for.
+#[derive(Clone)]
+pub struct MenuRequest {
+    /// In pixels of the picture.
+    pub position: [f64; 2],
+    /// The node at that position, if there is one.
+    pub node: Option<Arc<InspectedNode>>,
+}
+
 /// One user's live view of the model: its pointer, its animations and its frames.
 ///
 /// A window, each browser page and a wall's coordinator own one each.
@@ -72,8 +86,8 @@ pub struct Viewer {
     pub progress: Arc<Progress>,
     pub hovered: Option<Arc<InspectedNode>>,
     pub selected: Option<Arc<InspectedNode>>,
-    /// A menu has been asked for at this pixel, on this node or on none. The owner clears it.
-    pub menu: Option<([f64; 2], Option<Arc<InspectedNode>>)>,
+    /// The owner shows it, and clears it.
+    pub menu: Option<MenuRequest>,
     /// The first of the search's hits, in alphabetical order.
     pub hits: Arc<Vec<ListedHit>>,
     /// Messages for the user, which the owner takes and shows.
@@ -96,7 +110,7 @@ pub struct Viewer {
     queries: Queries,
     pointer: PointerState,
     /// Each panel's axes, on their way to the snapshot's or to where a gesture has put them.
-    motions: Vec<AxesAnimation>,
+    animations: Vec<AxesAnimation>,
     /// The canvas of the last frame.
     canvas: Canvas,
     prediction: Prediction,
@@ -109,7 +123,7 @@ pub struct Viewer {
 struct Prediction {
     /// The number of the command among those that this viewer has sent, counted from 1.
     request_number: u64,
-    /// Until the command is answered, this panel's motion is ahead of the snapshot.
+    /// Until the command is answered, this panel's animation is ahead of the snapshot.
     panel: PanelIndex,
     /// How long the move takes to show, so that linked panels can keep step with it. None once the
     /// command is answered.
@@ -147,7 +161,7 @@ impl Viewer {
             hovered_label: None,
             queries,
             pointer: PointerState::default(),
-            motions: Vec::new(),
+            animations: Vec::new(),
             canvas,
             prediction: Prediction::NONE,
             last_frame_time: Duration::ZERO,
@@ -164,14 +178,14 @@ impl Viewer {
     ///
     /// Consecutive commands with the same `gesture` are one step of undo. Each must make the one
     /// before it needless, since the model skips to the last of those that are waiting.
-    pub fn send_from(&mut self, origin: Origin, command: Command, gesture: Option<u64>) {
+    pub fn send_from(&mut self, origin: Origin, command: Command, gesture: Option<GestureId>) {
         self.connection.send(command, origin, gesture, self.canvas);
     }
 
-    /// A number that no other gesture has, in any viewer of this process.
-    pub fn new_gesture(&self) -> u64 {
+    /// An id that no other gesture has, in any viewer of this process.
+    pub fn new_gesture(&self) -> GestureId {
         static NEXT_GESTURE: AtomicU64 = AtomicU64::new(0);
-        NEXT_GESTURE.fetch_add(1, Ordering::Relaxed)
+        GestureId(NEXT_GESTURE.fetch_add(1, Ordering::Relaxed))
     }
 
     /// Whether a command that this viewer sent has yet to be answered.

@@ -18,7 +18,7 @@ use self::{
     runner::Runner,
     subscribers::{SubscriberId, Subscribers},
 };
-use super::{Notice, Origin, Wake};
+use super::{GestureId, Notice, Origin, Wake};
 use crate::{
     base::{Progress, locked, spawn},
     paint::PainterChoice,
@@ -33,11 +33,17 @@ const QUEUE_CAPACITY: usize = 1024;
 #[derive(Default)]
 pub struct StartOptions {
     pub opening: Opening,
-    /// Each command, with the words that an error in it starts with.
-    pub script: Vec<(String, Command)>,
+    pub script: Vec<ScriptStep>,
     /// What paints the pictures that commands write.
     pub painter: PainterChoice,
     pub recovery_policy: RecoveryPolicy,
+}
+
+/// One of the commands that are run once the files are open.
+pub struct ScriptStep {
+    /// The words that an error in the command starts with.
+    pub label: String,
+    pub command: Command,
 }
 
 /// Whether the view is saved against a crash, and when one that a crash has left is restored.
@@ -58,7 +64,7 @@ struct Request {
     /// With none, the answer only tells that all earlier requests are done.
     command: Option<Command>,
     origin: Origin,
-    gesture: Option<u64>,
+    gesture: Option<GestureId>,
     /// For a picture that the command gives no size of its own.
     canvas: Canvas,
     requester: Requester,
@@ -202,7 +208,13 @@ pub struct ModelLink {
 
 impl ModelLink {
     /// Queues a command, or drops it if the queue is full.
-    pub fn send(&mut self, command: Command, origin: Origin, gesture: Option<u64>, canvas: Canvas) {
+    pub fn send(
+        &mut self,
+        command: Command,
+        origin: Origin,
+        gesture: Option<GestureId>,
+        canvas: Canvas,
+    ) {
         let request = Request {
             command: Some(command),
             origin,

@@ -12,8 +12,7 @@ use anyhow::{Context, Result, anyhow};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::{
-    Answer, RecoveryPolicy, Request, Requester, SharedState, StartOptions,
-    autosave::{Autosave, CrashedView},
+    Answer, RecoveryPolicy, Request, Requester, SharedState, StartOptions, autosave::Autosave,
     matcher::Matcher,
 };
 use crate::{
@@ -23,8 +22,8 @@ use crate::{
     },
     paint::{self, PainterChoice},
     scene::Canvas,
-    view::{Command, Reply, Session},
-    viewer::{Level, Notice, Origin, Wake},
+    view::{Command, Reply, Session, recovery::CrashedView},
+    viewer::{GestureId, Level, Notice, Origin, Wake},
 };
 
 /// Which step of undo a command's change goes into.
@@ -43,7 +42,7 @@ pub(super) struct Runner {
     autosave: Autosave,
     matcher: Matcher,
     /// The gesture of the last command that changed the view, if it was part of one.
-    last_gesture: Option<u64>,
+    last_gesture: Option<GestureId>,
     /// A request that was taken from the queue to look at its gesture, and is the next to run.
     peeked_request: Option<Request>,
 }
@@ -98,9 +97,9 @@ impl Runner {
         };
         self.follow_open_files(crashed_view, answer);
 
-        for (error_prefix, command) in &options.script {
-            self.run_command(command, UndoStep::New, canvas, origin, answer)
-                .with_context(|| error_prefix.clone())?;
+        for step in &options.script {
+            self.run_command(&step.command, UndoStep::New, canvas, origin, answer)
+                .with_context(|| step.label.clone())?;
         }
 
         self.autosave.is_enabled = options.recovery_policy != RecoveryPolicy::Never;
@@ -220,7 +219,7 @@ impl Runner {
 }
 
 /// Two commands that are part of no gesture are not part of the same one.
-fn is_same_gesture(first: Option<u64>, second: Option<u64>) -> bool {
+fn is_same_gesture(first: Option<GestureId>, second: Option<GestureId>) -> bool {
     first.is_some() && first == second
 }
 

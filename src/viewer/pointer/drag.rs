@@ -15,7 +15,7 @@ use super::{
 use crate::{
     scene::Areas,
     view::Axes,
-    viewer::{Button, Viewer},
+    viewer::{Button, GestureId, Viewer},
 };
 
 /// A hand that drags along one axis wanders along the other. So an axis counts only once the pointer
@@ -32,7 +32,7 @@ pub struct Drag {
     held_box: Option<HeldBox>,
     /// For each accordion, whether the pointer has ever gone far enough along it to count.
     moved_along: [bool; 2],
-    gesture: u64,
+    gesture: GestureId,
 }
 
 /// The stretch box as it was at the press, and the sides of it that the press took hold of.
@@ -144,13 +144,13 @@ impl Viewer {
         }
     }
 
-    /// A drag takes over from a motion that is under way, unless that motion changes what is grown.
+    /// A drag takes over from an animation that is under way, unless that animation changes what is grown.
     fn axes_to_drag_from(&self, surface: Surface) -> Axes {
-        let motion = &self.motions[surface.panel];
-        let panel_axes = if motion.current.growth == motion.target.growth {
-            &motion.current
+        let animation = &self.animations[surface.panel];
+        let panel_axes = if animation.current.growth == animation.target.growth {
+            &animation.current
         } else {
-            &motion.target
+            &animation.target
         };
         surface.surface_axes(panel_axes.clone())
     }

@@ -24,7 +24,7 @@ use self::{
     wheel::WheelRun,
 };
 use super::{
-    Button, Cursor, Input, Origin, Prediction, RemotePointer, Viewer,
+    Button, Cursor, GestureId, Input, Origin, Prediction, RemotePointer, Viewer,
     queries::{PickPurpose, Query},
 };
 use crate::{
@@ -68,7 +68,7 @@ struct Click {
 
 /// One move of a gesture: a drag's step, or a notch of the wheel.
 struct GestureMove {
-    gesture: u64,
+    gesture: GestureId,
     surface: Surface,
     /// Where the move leaves the surface's axes.
     axes: Axes,
@@ -236,8 +236,8 @@ impl Viewer {
             duration,
         } = gesture_move;
         let axes = surface.panel_axes(axes);
-        let start = self.motion_start(time);
-        self.motions[surface.panel].set_target(&axes, start, duration);
+        let start = self.animation_start(time);
+        self.animations[surface.panel].set_target(&axes, start, duration);
 
         let command = if self.is_orbiting() {
             Command::Orbit(Orbit {

@@ -7,7 +7,11 @@
 use std::time::Duration;
 
 use super::{GestureMove, X_AXIS, Y_AXIS, surface::Surface};
-use crate::{view::PanelIndex, viewer::Viewer};
+use crate::{
+    scene::ruler::SLOT_LENGTH,
+    view::PanelIndex,
+    viewer::{GestureId, Viewer},
+};
 
 /// The factor by which one notch stretches.
 const STRETCH_PER_NOTCH: f64 = 1.45;
@@ -21,9 +25,6 @@ const MAX_PAUSE: Duration = Duration::from_millis(700);
 /// The pivot snaps to what is hovered from up to this many times the pointer's tolerance.
 const SNAP_TOLERANCES: f64 = 2.0;
 
-/// A node's `y` counts leaves in fixed point, with this as one leaf.
-const NODE_Y_PER_LEAF: f64 = (1u64 << 32) as f64;
-
 /// Notches that follow each other on one surface, and are one step of undo.
 #[derive(Clone, Copy)]
 pub struct WheelRun {
@@ -31,7 +32,7 @@ pub struct WheelRun {
     /// Where the pointer was at the last notch.
     position: Option<[f64; 2]>,
     pivot: Pivot,
-    gesture: u64,
+    gesture: GestureId,
 }
 
 /// The point that the wheel holds still.
@@ -42,7 +43,7 @@ struct Pivot {
 }
 
 impl Viewer {
-    /// Stretches by some notches along x and y, in a motion that takes `duration`.
+    /// Stretches by some notches along x and y, in an animation that takes `duration`.
     pub(super) fn turn_wheel(&mut self, notches: [f64; 2], time: Duration, duration: Duration) {
         if self.is_dragging() {
             return;
@@ -61,7 +62,7 @@ impl Viewer {
             notches
         };
         // Starting from the target lets a notch add to those that are still being eased.
-        let mut axes = surface.surface_axes(self.motions[surface.panel].target.clone());
+        let mut axes = surface.surface_axes(self.animations[surface.panel].target.clone());
         for (axis, accordion) in [&mut axes.x, &mut axes.y].into_iter().enumerate() {
             if notches[axis] != 0.0 {
                 let factor = STRETCH_PER_NOTCH.powf(notches[axis].clamp(-MAX_NOTCHES, MAX_NOTCHES));
@@ -147,15 +148,15 @@ impl Viewer {
         pixels <= SNAP_TOLERANCES * self.tolerance() || self.snapshot.view.layout.has_planes()
     }
 
-    /// Where the middle of the hovered column will be once the panel's motion has ended.
+    /// Where the middle of the hovered column will be once the panel's animation has ended.
     fn hovered_column_share(&self, panel: PanelIndex) -> Option<f64> {
         let alignment = self.snapshot.alignment.as_ref()?;
         let column = self.hovered.as_ref()?.column?;
         let data_share = (f64::from(column) + 0.5) / f64::from(alignment.columns);
-        Some(self.motions[panel].target.columns.to_screen(data_share))
+        Some(self.animations[panel].target.columns.to_screen(data_share))
     }
 
-    /// Where the hovered node will be along the leaves once the panel's motion has ended. None unless
+    /// Where the hovered node will be along the leaves once the panel's animation has ended. None unless
     /// the node is drawn with this panel's axes.
     fn hovered_node_share(&self, panel: PanelIndex) -> Option<f64> {
         let node = &self.hovered.as_ref()?.node;
@@ -163,8 +164,8 @@ impl Viewer {
             return None;
         }
         let leaf_count = self.snapshot.panels[node.panel].leaf_count();
-        let data_share = node.geometry.y as f64 / NODE_Y_PER_LEAF / leaf_count;
-        Some(self.motions[panel].target.screen_y(data_share))
+        let data_share = node.geometry.y as f64 / SLOT_LENGTH as f64 / leaf_count;
+        Some(self.animations[panel].target.screen_y(data_share))
     }
 }
 
