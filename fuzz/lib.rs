@@ -34,7 +34,7 @@ fn write(twt: &Twt, format: Format) -> anyhow::Result<Vec<u8>> {
     let clades: Vec<Clade> = twt
         .trees
         .iter()
-        .map(|tree| (&**tree, NodeId::ROOT))
+        .map(|tree| Clade::whole(tree))
         .collect();
     let mut text = Vec::new();
     save::write(&clades, format, &mut text, &Default::default())?;

@@ -11,7 +11,6 @@ use super::{
 use crate::{
     analysis::{sets, sets::Majority},
     formats::{save, save::Format},
-    store::NodeId,
     view::{Command, Sample},
 };
 
@@ -71,7 +70,7 @@ impl Consensus {
         console.report_warnings(&consensus.common.warnings);
         console.report_notes(&[consensus.in_words()]);
         save::write_file(
-            &[(&consensus.tree, NodeId::ROOT)],
+            &[save::Clade::whole(&consensus.tree)],
             &self.output,
             format,
             &console.progress,

@@ -13,7 +13,7 @@ use crate::{
         generate::{self, Moves, OriginalTree, Recipe, Shape},
         save::{self, Format},
     },
-    store::{About, MAX_NODES, NodeId, Twt, TwtWriter},
+    store::{About, MAX_NODES, Twt, TwtWriter},
 };
 
 // The arguments of `treewall generate`.
@@ -45,7 +45,7 @@ impl Generate {
         let format = Format::from_extension(&self.output)?;
         let twt = Twt::in_memory(|writer| self.write_tree(writer, progress))?;
         save::write_file(
-            &[(&twt.trees[0], NodeId::ROOT)],
+            &[save::Clade::whole(&twt.trees[0])],
             &self.output,
             format,
             progress,

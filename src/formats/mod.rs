@@ -25,7 +25,6 @@ mod node_table;
 mod phyloxml;
 pub mod save;
 mod scanner;
-pub mod settings;
 mod sink;
 mod sniff;
 pub mod source;
@@ -33,6 +32,7 @@ pub mod table;
 mod taxonomy;
 #[cfg(test)]
 mod tests;
+pub mod toml_file;
 mod write_queue;
 mod xml;
 

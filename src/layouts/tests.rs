@@ -90,3 +90,12 @@ fn a_mistake_in_a_layouts_saved_settings_is_named_with_its_place() {
         assert!(error.contains(expected), "{error}");
     }
 }
+
+#[test]
+fn the_random_commands_choose_every_layout() {
+    let commands = include_str!("../../tests/random-commands.txt");
+    for layout in list::choices() {
+        let chooses_it = |line: &str| line.parse().ok() == Some(Command::Layout { layout });
+        assert!(commands.lines().any(chooses_it), "{layout:?}");
+    }
+}

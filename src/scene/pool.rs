@@ -96,7 +96,7 @@ impl Pool {
         spawned.ok().map(|handle| handle.thread().clone())
     }
 
-    /// Queues a job. Workers that are asleep do not see it until [`Pool::wake`].
+    /// Queues a job. Workers that are asleep do not see it until [`Pool::wake_workers`].
     pub fn send(&self, job: Box<Job>) {
         let sender = thread::current();
         let pushed = self.queues.pending.push(QueuedJob { job, sender });

@@ -20,7 +20,7 @@ use super::{
 };
 
 /// A node with more children than this gets a child list.
-const MAX_UNLISTED_CHILDREN: u32 = 8;
+pub const MAX_UNLISTED_CHILDREN: u32 = 8;
 /// A heavy path with more nodes than this is stored as an array.
 const MAX_UNLISTED_PATH_NODES: u32 = 32;
 /// From so many nodes on, their records get a mapping of their own, which can have large pages.

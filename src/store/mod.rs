@@ -28,6 +28,7 @@ pub use cells::{Alphabet, Cells};
 pub use container::MAGIC;
 pub use draft::{Draft, MAX_LABEL, MAX_NODES, TextSpan};
 pub use geometry::Geometry;
+pub use index::MAX_UNLISTED_CHILDREN;
 pub use label::{Label, is_support};
 pub use leaf_rank::{LeafRange, LeafRank};
 pub use note::{attributes, support_in_note};

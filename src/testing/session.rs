@@ -19,30 +19,30 @@ pub struct TestSession {
 impl TestSession {
     /// Writes the texts as `1.nwk` and up, whatever their format, and opens them.
     pub fn new(texts: &[&str]) -> TestSession {
-        let mut opened = TestSession::empty();
+        let mut session = TestSession::empty();
         let paths = (1..)
             .zip(texts)
-            .map(|(number, text)| opened.write(&format!("{number}.nwk"), text))
+            .map(|(number, text)| session.write(&format!("{number}.nwk"), text))
             .collect();
-        opened.open(paths);
-        opened
+        session.open(paths);
+        session
     }
 
     /// Writes a tree from the generator as `1.twt`, and opens it.
     pub fn generated(shape: Shape, leaves: u32) -> TestSession {
-        let mut opened = TestSession::empty();
+        let mut session = TestSession::empty();
         let recipe = Recipe {
             shape,
             leaves,
             seed: 1,
         };
-        let path = opened.path("1.twt");
+        let path = session.path("1.twt");
         Twt::create(&path, |out| {
             generate::write(recipe, out, &Progress::default())
         })
         .unwrap();
-        opened.open(vec![path]);
-        opened
+        session.open(vec![path]);
+        session
     }
 
     fn empty() -> TestSession {
@@ -67,8 +67,8 @@ impl TestSession {
         let alignment = random_fasta(&mut rng, 700, 900);
         let first_tree = ragged_newick(&mut rng, 0..800);
         let second_tree = ragged_newick(&mut rng, (9..790).rev());
-        let mut opened = TestSession::new(&[&first_tree, &second_tree, &alignment]);
-        opened.run("search ^t377$ --regex --color #ff00ff");
+        let mut session = TestSession::new(&[&first_tree, &second_tree, &alignment]);
+        session.run("search ^t377$ --regex --color #ff00ff");
         for line in [
             "layout icicle",
             "layout dag",
@@ -79,8 +79,8 @@ impl TestSession {
             "trees 1",
             "trees 3",
         ] {
-            opened.run(line);
-            visit(&mut opened, line);
+            session.run(line);
+            visit(&mut session, line);
         }
     }
 
@@ -102,7 +102,7 @@ impl TestSession {
         self.session.run(&line.replace('@', folder))
     }
 
-    /// As [`Opened::try_run`], for a command that must succeed.
+    /// As [`TestSession::try_run`], for a command that must succeed.
     #[track_caller]
     pub fn run(&mut self, line: &str) -> Reply {
         self.try_run(line).unwrap()

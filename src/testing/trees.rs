@@ -9,7 +9,7 @@ use crate::{
         generate::{self, Recipe, Shape},
         save::{self, Format},
     },
-    store::{NodeId, Tree, Twt},
+    store::{Tree, Twt},
 };
 
 /// Reads the bytes as if they were a file called `test.nwk`.
@@ -25,7 +25,7 @@ pub fn parse(text: &str) -> Arc<Tree> {
 /// The tree as Newick, without the line's end.
 pub fn newick(tree: &Tree) -> String {
     let mut text = Vec::new();
-    let whole_tree = [(tree, NodeId::ROOT)];
+    let whole_tree = [save::Clade::whole(tree)];
     save::write(&whole_tree, Format::Newick, &mut text, &Progress::default()).unwrap();
     String::from_utf8(text).unwrap().trim_end().into()
 }

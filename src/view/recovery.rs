@@ -36,16 +36,19 @@ pub struct RecoveryFile {
 impl RecoveryFile {
     /// Takes the first file for this data that no running window holds. None if there is nowhere to keep one.
     pub fn claim(view: &View, crashed_view: CrashedView) -> Option<RecoveryFile> {
-        let restore = crashed_view == CrashedView::Restore;
-        RecoveryFile::claim_in(&state_folder()?, view, restore)
+        RecoveryFile::claim_in(&state_folder()?, view, crashed_view)
     }
 
-    pub(super) fn claim_in(folder: &Path, view: &View, restore: bool) -> Option<RecoveryFile> {
+    pub(super) fn claim_in(
+        folder: &Path,
+        view: &View,
+        crashed_view: CrashedView,
+    ) -> Option<RecoveryFile> {
         fs::create_dir_all(folder).ok()?;
         let data_paths = view.files.iter().map(|file| file.path.as_deref());
         let hash = xxhash_rust::xxh3::xxh3_64(text_to_hash(data_paths).as_bytes());
         let slot_paths = || SLOTS.map(|slot| folder.join(format!("{hash:016x}-{slot}.twv")));
-        if restore {
+        if crashed_view == CrashedView::Restore {
             let mut existing = slot_paths().filter(|path| path.exists());
             if let Some(abandoned) = existing.find_map(RecoveryFile::try_lock) {
                 return Some(abandoned);

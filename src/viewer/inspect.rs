@@ -67,6 +67,6 @@ impl InspectedNode {
 /// Whether the view colours by this field, has a strip for it, or searches in it.
 fn uses_field(view: &View, field: &str) -> bool {
     let searched = view.query().and_then(|query| query.column.as_ref());
-    let mut used_fields = view.color_by.iter().chain(&view.strips).chain(searched);
+    let mut used_fields = view.drawn_columns().chain(searched);
     used_fields.any(|used| used.eq_ignore_ascii_case(field))
 }

@@ -48,6 +48,7 @@ pub(super) struct Tally {
     pub parent: Parent,
 }
 
+/// The tally of each clade that some tree has.
 pub(super) type Tallies = FastMap<CladeHash, Tally>;
 
 impl Tally {

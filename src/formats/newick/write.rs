@@ -23,7 +23,7 @@ pub fn write(clades: &[Clade], out: &mut TextOutput) -> Result<()> {
 /// Writes a clade as one line, without its preamble. A name with a byte of `extra_punctuation` is
 /// quoted too.
 pub fn write_clade(
-    (tree, top): Clade,
+    Clade { tree, top }: Clade,
     extra_punctuation: &[u8],
     out: &mut TextOutput,
 ) -> Result<()> {

@@ -31,7 +31,7 @@ pub fn write(clades: &[Clade], out: &mut TextOutput) -> Result<()> {
 fn distinct_leaf_names<'a>(clades: &[Clade<'a>]) -> Result<Vec<&'a str>> {
     let mut seen = HashSet::<_, RandomState>::default();
     let mut names = Vec::new();
-    for &(tree, top) in clades {
+    for &Clade { tree, top } in clades {
         let end = tree.node(top).map_err(|error| tree.explain(error))?.end;
         let nodes = (top.0..end).map(NodeId);
         for leaf in nodes.filter(|&node| tree.is_leaf(node)) {

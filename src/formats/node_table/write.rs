@@ -29,7 +29,7 @@ pub fn write(clades: &[Clade], separator: char, out: &mut TextOutput) -> Result<
     let layout = TableLayout::for_clades(clades, separator)?;
     layout.write_header(&mut out.text);
     for (tree_number, &clade) in (1..).zip(clades) {
-        let (tree, top) = clade;
+        let Clade { tree, top } = clade;
         walk(tree, top, out, |text, step| {
             if let Step::Enter { id, .. } = step {
                 layout.write_row(text, tree_number, clade, id);
@@ -85,7 +85,7 @@ struct TableLayout<'a> {
 impl<'a> TableLayout<'a> {
     fn for_clades(clades: &[Clade<'a>], separator: char) -> Result<Self> {
         let any_tree_has =
-            |&key: &TaxonKey| clades.iter().any(|(tree, _)| tree.has_taxon_column(key));
+            |&key: &TaxonKey| clades.iter().any(|clade| clade.tree.has_taxon_column(key));
         let mut layout = TableLayout {
             separator,
             taxon_keys: TaxonKey::ALL.into_iter().filter(any_tree_has).collect(),
@@ -94,7 +94,7 @@ impl<'a> TableLayout<'a> {
             has_comments: false,
             has_tree_comments: clades.iter().any(|&clade| !preamble(clade).is_empty()),
         };
-        for &(tree, top) in clades {
+        for &Clade { tree, top } in clades {
             for &node in tree
                 .nodes_with_notes()
                 .iter()
@@ -143,7 +143,7 @@ impl<'a> TableLayout<'a> {
 
     /// Ends the line before it, and writes the row of `node`.
     fn write_row(&self, text: &mut String, tree_number: usize, clade: Clade, node: NodeId) {
-        let (tree, top) = clade;
+        let Clade { tree, top } = clade;
         self.write_fixed_cells(text, tree_number, clade, node);
         for &key in &self.taxon_keys {
             let value = tree.taxon_value(node, key);
@@ -174,7 +174,7 @@ impl<'a> TableLayout<'a> {
     }
 
     fn write_fixed_cells(&self, text: &mut String, tree_number: usize, clade: Clade, node: NodeId) {
-        let (tree, top) = clade;
+        let Clade { tree, top } = clade;
         let separator = self.separator;
         let node_number = node.0 - top.0;
         // Writing to a string cannot fail.

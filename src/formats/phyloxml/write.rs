@@ -46,7 +46,7 @@ pub fn write(clades: &[Clade], out: &mut TextOutput) -> Result<()> {
 }
 
 fn write_phylogeny(clade: Clade, out: &mut TextOutput) -> Result<()> {
-    let (tree, top) = clade;
+    let Clade { tree, top } = clade;
     let heading = Heading::of(clade);
     let is_rooted = !heading.other_comments.contains(UNROOTED_COMMENT);
     let _ = write!(out.text, "<phylogeny rooted=\"{is_rooted}\">");

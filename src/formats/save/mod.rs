@@ -21,7 +21,20 @@ use crate::{
 };
 
 /// A tree, and the top of the part of it that is written.
-pub type Clade<'a> = (&'a Tree, NodeId);
+#[derive(Clone, Copy)]
+pub struct Clade<'a> {
+    pub tree: &'a Tree,
+    pub top: NodeId,
+}
+
+impl<'a> Clade<'a> {
+    pub fn whole(tree: &'a Tree) -> Self {
+        Clade {
+            tree,
+            top: NodeId::ROOT,
+        }
+    }
+}
 
 /// Writes the clades to `target`, which is standard output for `-`. The file is compressed if its
 /// name ends in `.gz`, `.zst` or `.bz2`.
@@ -34,7 +47,7 @@ pub fn write_file(
     // This is exact for whole trees, and too high for most other clades.
     let most_nodes = clades
         .iter()
-        .map(|(tree, top)| u64::from(tree.summary().nodes - top.0))
+        .map(|Clade { tree, top }| u64::from(tree.summary().nodes - top.0))
         .sum();
     progress.begin(Phase::Writing, most_nodes);
     write_compressed(target, |out| write(clades, format, out, progress))
@@ -90,7 +103,7 @@ pub fn write(
 
 /// The comments to write before a clade. Those before a tree, such as `[&R]`, are about all of it,
 /// so a smaller clade has none.
-pub fn preamble<'a>((tree, top): Clade<'a>) -> &'a str {
+pub fn preamble<'a>(Clade { tree, top }: Clade<'a>) -> &'a str {
     if top == NodeId::ROOT {
         tree.preamble()
     } else {
@@ -108,7 +121,7 @@ impl<'a> Heading<'a> {
     /// The name is taken out only if the first comment holds it and nothing else. That is where a
     /// reader puts it back.
     pub fn of(clade: Clade<'a>) -> Self {
-        let (tree, _) = clade;
+        let tree = clade.tree;
         let comments = preamble(clade);
         match note::comments(comments).next() {
             Some(first) if first.starts_with("[&name=") && attributes(first).count() == 1 => {

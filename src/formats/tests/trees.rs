@@ -193,7 +193,7 @@ fn assert_reads_back_whole(clades: &[Clade], format: Format) {
     save::write(clades, format, &mut text, &Default::default()).unwrap();
     let copies = read(&text).trees;
     assert_eq!(copies.len(), clades.len());
-    for (copy, &(original, _)) in copies.iter().zip(clades) {
+    for (copy, &Clade { tree: original, .. }) in copies.iter().zip(clades) {
         assert_eq!(copy.preamble(), original.preamble(), "{format:?}");
         assert_eq!(copy.ids().count(), original.ids().count(), "{format:?}");
         for node in original.ids() {
@@ -217,7 +217,7 @@ fn what_is_written_reads_back_whole() {
     );
     let deep = generated(Shape::Ladder, 30_000, 1);
     for trees in [awkward.trees, vec![deep]] {
-        let clades: Vec<Clade> = trees.iter().map(|tree| (&**tree, NodeId::ROOT)).collect();
+        let clades: Vec<Clade> = trees.iter().map(|tree| Clade::whole(tree)).collect();
         for &format in Format::value_variants() {
             if format != Format::Fasta {
                 assert_reads_back_whole(&clades, format);

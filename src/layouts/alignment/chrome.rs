@@ -6,14 +6,11 @@ use crate::{
     analysis::cells::MeanShares,
     base::{Color, Rect},
     scene::{
-        Areas, DrawList, chrome::draw_key_entry, plan::PlacedPanel, scale::Scale, style::Style,
-        text::Typesetter,
+        Areas, DrawList, chrome::draw_key_entry, plan::PlacedPanel, ruler::SLOT_LENGTH,
+        scale::Scale, style::Style, text::Typesetter,
     },
     view::snapshot::Aligned,
 };
-
-/// One column in the fixed point of the columns' ruler.
-const COLUMN_LENGTH: f64 = (1u64 << 32) as f64;
 
 /// One of the two shares of the sequences that the chart shows for each column.
 #[derive(Clone, Copy)]
@@ -148,7 +145,7 @@ fn draw_column_scale(
         last_value: aligned.columns.into(),
         whole_numbers_only: true,
         unit: "",
-        value_at: &|pixel| panel.cells.start(pixel) as f64 / COLUMN_LENGTH,
+        value_at: &|pixel| panel.cells.start(pixel) as f64 / SLOT_LENGTH as f64,
         pixel_of: &|column| panel.cells.centre_of((column as u32).saturating_sub(1)),
     };
     scale.draw(panel.style, setter, list);

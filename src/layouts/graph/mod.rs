@@ -235,11 +235,11 @@ mod tests {
 
     #[test]
     fn a_graph_goes_into_a_taxon_and_unfolds_what_is_searched_for() {
-        let mut opened = TestSession::new(&[
+        let mut session = TestSession::new(&[
             "(((a,b,c)P,(d,e)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;",
             "(((a,b)P,(c,d,e,w)Q)X,((f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u)S,v)Y)R;",
         ]);
-        opened.run("focus 1#P");
+        session.run("focus 1#P");
         for (command, expected_taxa) in [
             ("layout dag", "PQabc"),
             ("reset", "PQRSXYabcdefghijklmnopqrstuvw"),
@@ -248,8 +248,8 @@ mod tests {
             ("search", "PQRX"),
             ("select v", "RXYv"),
         ] {
-            opened.run(command);
-            let merged: &Merged = opened
+            session.run(command);
+            let merged: &Merged = session
                 .snapshot()
                 .layout_data
                 .as_any()

@@ -20,6 +20,7 @@ const LEAST_READABLE_WIDTH: i32 = 7;
 /// Between a name and the side of its box, in pixels at scale 1.
 const PADDING: i32 = 2;
 
+/// Where a name stands in its box.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Alignment {
     /// For a leaf. The name is always small.

@@ -46,7 +46,7 @@ pub fn draw_depth_scale(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut
     }
     let summary = panel.source.tree.summary();
     let span = summary.span;
-    let counts_levels = summary.placed_by_level == 1;
+    let counts_levels = summary.is_placed_by_level();
     let depth_at = |column: i32| panel.columns.start(column) as f64 / f64::from(X_ONE) * span;
     let column_of = |depth: f64| {
         let x = (depth / span * f64::from(X_ONE)).ceil() as u64;

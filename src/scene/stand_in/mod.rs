@@ -46,7 +46,7 @@ pub struct StandIn<'a> {
 }
 
 impl StandIns {
-    /// Appends the stand-in for a task to `list`. Bands have their own: see [`super::tree::band::silhouette`].
+    /// Appends the stand-in for a task to `list`. Bands have their own: see [`super::tree::band::draw_silhouette`].
     pub fn draw(
         &mut self,
         plan: &Plan,

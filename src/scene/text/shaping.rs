@@ -77,7 +77,7 @@ impl Default for Shaper {
 }
 
 impl Shaper {
-    /// Replaces [`Shaper::line`] with the glyphs of `text`, and returns their width in ems.
+    /// Replaces [`Shaper::glyphs`] with the glyphs of `text`, and returns their width in ems.
     pub fn shape(&mut self, text: &str, bold: bool) -> f32 {
         self.glyphs.clear();
         let font = if bold { BOLD_FONT } else { REGULAR_FONT };

@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// A node with more children than this is wide, and the file has a list of them.
-pub const MOST_UNLISTED_CHILDREN: usize = 8;
+pub const MAX_UNLISTED_CHILDREN: usize = crate::store::MAX_UNLISTED_CHILDREN as usize;
 /// A heavy path is crowded where it takes this many steps within [`CROWDED_COLUMNS`].
 const CROWDED_STEPS: usize = 16;
 const CROWDED_COLUMNS: i32 = 8;
@@ -228,7 +228,7 @@ impl Walk {
                 last_child = self.enter(tree, child, queued.column, sink)?;
                 child = NodeId(last_child.end);
                 child_count += 1;
-                if child_count > MOST_UNLISTED_CHILDREN {
+                if child_count > MAX_UNLISTED_CHILDREN {
                     return Err(Damaged);
                 }
             }

@@ -9,9 +9,9 @@ use crate::{
     base::output::{is_standard_stream, same_file},
     formats::{
         alignment::fasta::{self, NamedRow},
-        save::{self, Format},
+        save::{self, Clade, Format},
     },
-    store::{LeafRank, NodeId, Tree},
+    store::LeafRank,
     view::{
         command::Export,
         snapshot::{Aligned, PanelNode},
@@ -135,15 +135,18 @@ impl Editor<'_> {
                 .warnings
                 .push("only the trees are written; the alignment is written as .fasta".into());
         }
-        let subtrees: Vec<(&Tree, NodeId)> = match clades {
+        let subtrees: Vec<Clade> = match clades {
             Some(clades) => clades
                 .iter()
-                .map(|clade| (&*snapshot.panels[clade.panel].tree, clade.id()))
+                .map(|node| Clade {
+                    tree: &snapshot.panels[node.panel].tree,
+                    top: node.id(),
+                })
                 .collect(),
             None => snapshot
                 .panels
                 .iter()
-                .map(|panel| (&*panel.tree, NodeId::ROOT))
+                .map(|panel| Clade::whole(&panel.tree))
                 .collect(),
         };
         save::write_file(&subtrees, path, format, &self.workspace.progress)

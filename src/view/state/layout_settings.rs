@@ -18,7 +18,7 @@ use serde::{
 };
 
 use super::TreeNumber;
-use crate::{formats::settings::TomlFile, layouts::list};
+use crate::{formats::toml_file::TomlFile, layouts::list};
 
 /// The settings of one layout. They are a table of a saved view, which is left out while they are the default.
 pub trait Settings:

@@ -25,8 +25,8 @@ fn marked_nodes<'a>(panel: &'a Panel, group: &str) -> impl Iterator<Item = NodeI
 }
 
 /// The names of a group's leaves in the first panel, sorted.
-fn marked_leaves(opened: &TestSession, group: &str) -> Vec<String> {
-    let panel = &opened.snapshot().panels[0];
+fn marked_leaves(session: &TestSession, group: &str) -> Vec<String> {
+    let panel = &session.snapshot().panels[0];
     let mut names: Vec<String> = marked_nodes(panel, group)
         .filter(|&node| panel.tree.is_leaf(node))
         .map(|leaf| panel.tree.name(leaf).into())
@@ -35,20 +35,20 @@ fn marked_leaves(opened: &TestSession, group: &str) -> Vec<String> {
     names
 }
 
-fn selected_title(opened: &TestSession) -> String {
-    let snapshot = opened.snapshot();
+fn selected_title(session: &TestSession) -> String {
+    let snapshot = session.snapshot();
     let selection = snapshot.selection().unwrap();
     title(&snapshot.panels[selection.panel].tree, selection.id())
 }
 
 /// A panel's tree as it is rooted and ordered.
-fn shown_newick(opened: &TestSession, panel: usize) -> String {
-    newick(&opened.snapshot().panels[panel].tree)
+fn shown_newick(session: &TestSession, panel: usize) -> String {
+    newick(&session.snapshot().panels[panel].tree)
 }
 
 /// The share of the screen that a clade has along the leaves' axis.
-fn screen_share(opened: &TestSession, panel: usize, name: &str) -> f64 {
-    let snapshot = opened.snapshot();
+fn screen_share(session: &TestSession, panel: usize, name: &str) -> f64 {
+    let snapshot = session.snapshot();
     let index = PanelIndex(panel);
     let panel = &snapshot.panels[index];
     let id = find(&panel.tree, name).unwrap().node;
@@ -59,6 +59,6 @@ fn screen_share(opened: &TestSession, panel: usize, name: &str) -> f64 {
 
 /// The message of a command that must fail, with all its causes.
 #[track_caller]
-fn error_of(opened: &mut TestSession, line: &str) -> String {
-    format!("{:#}", opened.try_run(line).unwrap_err())
+fn error_of(session: &mut TestSession, line: &str) -> String {
+    format!("{:#}", session.try_run(line).unwrap_err())
 }

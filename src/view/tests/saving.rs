@@ -3,16 +3,24 @@
 use std::fs;
 
 use super::{APES, error_of, marked_leaves};
-use crate::{testing::TestSession, view::recovery::RecoveryFile};
+use crate::{
+    testing::TestSession,
+    view::recovery::{CrashedView, RecoveryFile},
+};
 
 /// Claims a recovery file, as a window does when it starts.
-fn start_window(opened: &TestSession) -> RecoveryFile {
-    RecoveryFile::claim_in(&opened.path("state"), &opened.snapshot().view, true).unwrap()
+fn start_window(session: &TestSession) -> RecoveryFile {
+    RecoveryFile::claim_in(
+        &session.path("state"),
+        &session.snapshot().view,
+        CrashedView::Restore,
+    )
+    .unwrap()
 }
 
 /// Whether a window that starts now gets another view back.
-fn new_window_recovers(opened: &mut TestSession) -> bool {
-    start_window(opened).restore(&mut opened.session).unwrap()
+fn new_window_recovers(session: &mut TestSession) -> bool {
+    start_window(session).restore(&mut session.session).unwrap()
 }
 
 #[test]
@@ -49,60 +57,60 @@ fn a_saved_view_moves_with_its_data_and_notices_a_change() {
 
 #[test]
 fn only_a_window_that_died_is_recovered() {
-    let mut opened = TestSession::new(&[APES]);
-    let first = start_window(&opened);
-    opened.run("mark Pan");
-    first.save(&opened.snapshot().view);
-    opened.run("undo");
+    let mut session = TestSession::new(&[APES]);
+    let first = start_window(&session);
+    session.run("mark Pan");
+    first.save(&session.snapshot().view);
+    session.run("undo");
     assert!(
-        !new_window_recovers(&mut opened),
+        !new_window_recovers(&mut session),
         "a running window keeps its file to itself"
     );
 
     drop(first);
-    let second = start_window(&opened);
-    assert!(second.restore(&mut opened.session).unwrap());
-    assert_eq!(marked_leaves(&opened, "Pan"), ["Pan"]);
+    let second = start_window(&session);
+    assert!(second.restore(&mut session.session).unwrap());
+    assert_eq!(marked_leaves(&session, "Pan"), ["Pan"]);
 
     second.remove();
-    opened.run("undo");
-    assert!(!new_window_recovers(&mut opened));
+    session.run("undo");
+    assert!(!new_window_recovers(&mut session));
 }
 
 #[test]
 fn a_second_window_that_died_is_recovered_by_the_next() {
-    let mut opened = TestSession::new(&[APES]);
-    let first = start_window(&opened);
-    let second = start_window(&opened);
-    opened.run("mark Pan");
-    second.save(&opened.snapshot().view);
-    opened.run("undo");
+    let mut session = TestSession::new(&[APES]);
+    let first = start_window(&session);
+    let second = start_window(&session);
+    session.run("mark Pan");
+    second.save(&session.snapshot().view);
+    session.run("undo");
     first.remove();
     drop(second);
-    assert!(new_window_recovers(&mut opened));
+    assert!(new_window_recovers(&mut session));
 }
 
 #[test]
 fn a_view_outlasts_a_renamed_column_and_a_failed_recovery() {
     const TABLE: &str = "name,area\nPan,Africa\n";
-    let mut opened = TestSession::new(&[APES]);
-    let table_path = opened.write("t.csv", TABLE);
-    opened.run_all(&["mark Pan", "metadata @/t.csv", "color area", "save @/v.twv"]);
-    start_window(&opened).save(&opened.snapshot().view);
+    let mut session = TestSession::new(&[APES]);
+    let table_path = session.write("t.csv", TABLE);
+    session.run_all(&["mark Pan", "metadata @/t.csv", "color area", "save @/v.twv"]);
+    start_window(&session).save(&session.snapshot().view);
 
-    opened.write("t.csv", "name,region\nPan,Africa\n");
-    assert!(opened.run("open @/v.twv").warnings[0].contains("\"area\""));
+    session.write("t.csv", "name,region\nPan,Africa\n");
+    assert!(session.run("open @/v.twv").warnings[0].contains("\"area\""));
 
     fs::remove_file(&table_path).unwrap();
-    let recovery = start_window(&opened);
-    let error = recovery.restore(&mut opened.session).unwrap_err();
+    let recovery = start_window(&session);
+    let error = recovery.restore(&mut session.session).unwrap_err();
     recovery.remove();
 
     // The message ends with the path at which the view was set aside.
     let message = error.to_string();
     let kept_path = message.rsplit(' ').next().unwrap();
-    opened.write("t.csv", TABLE);
-    opened.run(&format!("open {kept_path}"));
-    assert_eq!(marked_leaves(&opened, "Pan"), ["Pan"]);
-    assert_eq!(opened.snapshot().view.color_by.as_deref(), Some("area"));
+    session.write("t.csv", TABLE);
+    session.run(&format!("open {kept_path}"));
+    assert_eq!(marked_leaves(&session, "Pan"), ["Pan"]);
+    assert_eq!(session.snapshot().view.color_by.as_deref(), Some("area"));
 }

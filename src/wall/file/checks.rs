@@ -5,7 +5,7 @@ use std::{fmt::Display, ops::RangeInclusive};
 use anyhow::Result;
 use toml::Spanned;
 
-use crate::formats::settings::TomlFile;
+use crate::formats::toml_file::TomlFile;
 
 const MAX_TILES: usize = 1024;
 

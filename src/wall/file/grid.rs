@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     base::{Rect, Size, rect::MAX_SIDE},
-    formats::settings::TomlFile,
+    formats::toml_file::TomlFile,
 };
 
 const MAX_COLUMNS_OR_ROWS: i32 = 1000;

@@ -25,7 +25,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     base::{Progress, Rect, Size},
-    formats::settings::TomlFile,
+    formats::toml_file::TomlFile,
     scene::{Bezels, Canvas},
 };
 

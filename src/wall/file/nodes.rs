@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     base::{Rect, rect::MAX_SIDE, text::is_control},
-    formats::settings::TomlFile,
+    formats::toml_file::TomlFile,
 };
 
 /// In pixels. No GPU has larger windows.

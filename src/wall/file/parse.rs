@@ -10,7 +10,7 @@ use super::{
     DEFAULT_LINGER_SECONDS, NodeConfig, WallConfig, arrange::arrange_tiles, checks::Checks,
     grid::GridGeometry, host_and_port, nodes::NodeChecker, schema, without_user,
 };
-use crate::{base::rect::MAX_SIDE, formats::settings::TomlFile, scene::Canvas};
+use crate::{base::rect::MAX_SIDE, formats::toml_file::TomlFile, scene::Canvas};
 
 const FORMAT_VERSION: u32 = 1;
 const DEFAULT_PORT: u16 = 7447;

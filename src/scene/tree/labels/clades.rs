@@ -11,7 +11,7 @@ use crate::{
     scene::{
         projection::TreeRect,
         text::{DisplayName, Face},
-        tree::walk::MOST_UNLISTED_CHILDREN,
+        tree::walk::MAX_UNLISTED_CHILDREN,
     },
     store::{Damaged, Geometry, Node, NodeId, PathStep},
 };
@@ -129,7 +129,7 @@ fn queue_tall_children(
     let child_list = placer.geometry.child_list(parent)?;
     if child_list.is_empty() {
         let children = panel.tree().children(parent_id);
-        for child in children.take(MOST_UNLISTED_CHILDREN) {
+        for child in children.take(MAX_UNLISTED_CHILDREN) {
             queue_if_tall(child)?;
         }
         return Ok(());

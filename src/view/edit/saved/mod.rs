@@ -17,7 +17,7 @@ use serde::Deserialize;
 use super::Reply;
 use crate::{
     base::{Progress, output},
-    formats::{settings::TomlFile, source},
+    formats::{source, toml_file::TomlFile},
     view::{
         View,
         library::{Library, anchored},

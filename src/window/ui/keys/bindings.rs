@@ -4,7 +4,7 @@ use egui::Key;
 
 use super::chord::Chord;
 
-/// In the line of an [`Action::SiblingRun`], this stands for the selection, or else for the node under the
+/// In the line of an [`Action::Run`], this stands for the selection, or else for the node under the
 /// pointer.
 pub const NODE_PLACEHOLDER: &str = "{}";
 
