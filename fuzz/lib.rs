@@ -31,11 +31,7 @@ fn read(bytes: &[u8]) -> anyhow::Result<Twt> {
 }
 
 fn write(twt: &Twt, format: Format) -> anyhow::Result<Vec<u8>> {
-    let clades: Vec<Clade> = twt
-        .trees
-        .iter()
-        .map(|tree| Clade::whole(tree))
-        .collect();
+    let clades: Vec<Clade> = twt.trees.iter().map(|tree| Clade::whole(tree)).collect();
     let mut text = Vec::new();
     save::write(&clades, format, &mut text, &Default::default())?;
     Ok(text)

@@ -55,7 +55,8 @@ impl View {
         Ok(View { session, scene })
     }
 
-    /// Runs one line of the command language, and returns what it has to say. A failed command changes nothing.
+    /// Runs one line of the command language, and returns what it has to say. A failed command
+    /// changes nothing.
     pub fn run(&mut self, command: &str) -> Result<Vec<String>, Error> {
         let mut reply = self.session.run(command).map_err(Error)?;
         let text = paint::perform_effect(

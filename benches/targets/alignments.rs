@@ -56,7 +56,8 @@ pub fn import_and_draw(lab: &Lab) -> Result<()> {
     Ok(())
 }
 
-/// Writes `side` sequences of `side` cells. Each differs from their ancestor in about a tenth of them.
+/// Writes `side` sequences of `side` cells. Each differs from their ancestor in about a tenth of
+/// them.
 fn write_fasta(path: &Path, side: usize) -> Result<()> {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut out = BufWriter::new(File::create(path)?);

@@ -57,7 +57,8 @@ impl Lab {
         Ok(fs::write(self.path(name), text)?)
     }
 
-    /// Copies a file of the folder that `TREEWALL_DATA` names into the lab, and gives its name there.
+    /// Copies a file of the folder that `TREEWALL_DATA` names into the lab, and gives its name
+    /// there.
     pub fn copy_data<'a>(&self, data_path: &'a str) -> Result<&'a str> {
         let data_folder = std::env::var_os("TREEWALL_DATA")
             .with_context(|| format!("set TREEWALL_DATA to a folder with {data_path}"))?;
@@ -79,7 +80,8 @@ impl Lab {
         self.treewall(&format!("import {name} -o {twt_name}"))
     }
 
-    /// Runs a program under GNU time. treewall's cache is emptied afterwards, so no run helps the next.
+    /// Runs a program under GNU time. treewall's cache is emptied afterwards, so no run helps the
+    /// next.
     pub fn run(&self, program: &str, arguments: &str) -> Result<Run> {
         let mut command = Command::new("/usr/bin/time");
         command

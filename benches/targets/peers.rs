@@ -1,6 +1,7 @@
 //! How the other programs that treewall is measured against are called.
 //!
-//! Each script times itself and prints the seconds, which leaves out its interpreter's start and end.
+//! Each script times itself and prints the seconds, which leaves out its interpreter's start and
+//! end.
 
 /// The arguments with which `python3` reads `a.nwk` with TreeSwift.
 pub const TREESWIFT_READ: &str = "-c 'import os, time, treeswift; start = time.time(); \
@@ -10,8 +11,8 @@ pub const TREESWIFT_READ: &str = "-c 'import os, time, treeswift; start = time.t
 pub const ETE_READ: &str = "-c 'import os, time, ete4; start = time.time(); \
     tree = ete4.Tree(open(\"a.nwk\"), parser=1); print(time.time() - start, flush=True); os._exit(0)'";
 
-/// The arguments with which `Rscript` finds the Robinson-Foulds distance between `a.nwk` and `b.nwk`,
-/// over their shared leaves.
+/// The arguments with which `Rscript` finds the Robinson-Foulds distance between `a.nwk` and
+/// `b.nwk`, over their shared leaves.
 pub const PHANGORN_DISTANCE: &str = "-e 'suppressMessages(library(phangorn)); start <- Sys.time(); \
     a <- read.tree(\"a.nwk\"); b <- read.tree(\"b.nwk\"); both <- intersect(a$tip.label, b$tip.label); \
     rf <- suppressMessages(RF.dist(keep.tip(a, both), keep.tip(b, both))); \

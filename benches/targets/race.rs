@@ -1,4 +1,5 @@
-//! treewall beside its peers on the same inputs, and its frames from a thousand to 100 million nodes.
+//! treewall beside its peers on the same inputs, and its frames from a thousand to 100 million
+//! nodes.
 //!
 //! Besides printing their rows, these rewrite the table in `docs/race.md` and the plot in
 //! `docs/frames.svg`.

@@ -79,7 +79,8 @@ pub fn seven_revisions(lab: &Lab) -> Result<()> {
     Ok(())
 }
 
-/// Of a hundred species, one is renamed, and one moves to the genus that the last such species left.
+/// Of a hundred species, one is renamed, and one moves to the genus that the last such species
+/// left.
 fn revise(table: &str, rng: &mut fastrand::Rng) -> Result<String> {
     let mut revised = String::new();
     let mut vacated_genus = None;

@@ -1,4 +1,5 @@
-//! `treewall consensus`: writes the consensus of all the trees in the files, or of a sample of them.
+//! `treewall consensus`: writes the consensus of all the trees in the files, or of a sample of
+//! them.
 
 use std::path::PathBuf;
 

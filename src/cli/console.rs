@@ -19,7 +19,8 @@ const BAR_WIDTH_CHARS: usize = 30;
 
 /// What a subcommand prints through.
 pub struct Console {
-    /// Where work reports how far it is. It is not drawn until [`Console::show_progress`] is called.
+    /// Where work reports how far it is. It is not drawn until [`Console::show_progress`] is
+    /// called.
     pub progress: Arc<Progress>,
     progress_line: ProgressBar,
 }

@@ -26,7 +26,8 @@ pub struct Ctl {
     /// Use TLS, and trust exactly this certificate
     #[arg(long, value_name = "CERT.pem")]
     trust: Option<PathBuf>,
-    /// A command, or: status, capture OUT.png [--size WxH], quit. With none, a script is read from standard input
+    /// A command, or: status, capture OUT.png [--size WxH], quit. With none, a script is read from
+    /// standard input
     #[arg(
         value_name = "COMMAND",
         trailing_var_arg = true,

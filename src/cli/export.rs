@@ -16,7 +16,8 @@ use crate::{
 // The arguments of `treewall export`.
 #[derive(clap::Args)]
 pub struct Export {
-    /// Newick, or by its name .nex, .xml, .tsv, .csv or .fasta; packed as .gz, .zst or .bz2; - is standard output
+    /// Newick, or by its name .nex, .xml, .tsv, .csv or .fasta; packed as .gz, .zst or .bz2; - is
+    /// standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// The format, whatever the name

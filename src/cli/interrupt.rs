@@ -25,14 +25,15 @@ pub fn install_handler() {
     if !is_ignored(SIGHUP) {
         handled.push(SIGHUP);
     }
-    // Without the handler a signal still ends the program, and at worst leaves a hidden partial file.
+    // Without the handler a signal still ends the program, and at worst leaves a hidden partial
+    // file.
     if let Ok(signals) = Signals::new(handled) {
         let _ = spawn("signals", move || handle_signals(signals));
     }
 }
 
-/// Makes the first signal run `shutdown`, for a job that must end in order. A second signal ends the
-/// program at once.
+/// Makes the first signal run `shutdown`, for a job that must end in order. A second signal ends
+/// the program at once.
 #[cfg(feature = "wall")]
 pub fn on_first_signal(shutdown: impl FnOnce() + Send + 'static) {
     *locked(&SHUTDOWN) = Some(Box::new(shutdown));

@@ -1,4 +1,5 @@
-//! `treewall completions` and `treewall manual`, which are both generated from the clap definitions.
+//! `treewall completions` and `treewall manual`, which are both generated from the clap
+//! definitions.
 
 use anyhow::Result;
 use clap::Command;

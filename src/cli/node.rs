@@ -26,7 +26,8 @@ pub struct Node {
     /// The node's name in the wall file [default: this host's name]
     #[arg(long)]
     name: Option<String>,
-    /// A copy of the coordinator's secret; - is standard input [default: ~/.local/state/treewall/wall-secret]
+    /// A copy of the coordinator's secret; - is standard input [default:
+    /// ~/.local/state/treewall/wall-secret]
     #[arg(long, value_name = "FILE")]
     secret_file: Option<PathBuf>,
     /// How long to wait for a coordinator, at the start or when it is lost

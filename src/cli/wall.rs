@@ -155,7 +155,8 @@ struct OperatorWindow<'a> {
 }
 
 impl OperatorWindow<'_> {
-    /// Runs the window on this thread and `run_wall` on another. Whichever ends first ends the other.
+    /// Runs the window on this thread and `run_wall` on another. Whichever ends first ends the
+    /// other.
     fn run_beside(self, run_wall: impl FnOnce() -> Result<()> + Send) -> Result<()> {
         let shared = Arc::new(SharedDisplay::new(self.wall_canvas));
         // There is no way to wake the window until it has opened.

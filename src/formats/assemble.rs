@@ -15,8 +15,8 @@ pub struct Cycle {
 /// Adds a node for every item to the empty `draft`, and returns each item's node. Children keep the
 /// order of the items.
 ///
-/// `parents` holds each item's parent, and `root` is the one item whose parent is [`NONE`]. Once the
-/// shape is complete, `describe` is called in preorder with each node and its item.
+/// `parents` holds each item's parent, and `root` is the one item whose parent is [`NONE`]. Once
+/// the shape is complete, `describe` is called in preorder with each node and its item.
 pub fn assemble(
     draft: &mut Draft,
     parents: &[u32],

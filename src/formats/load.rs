@@ -95,8 +95,8 @@ fn file_name(path: &Path) -> Option<String> {
     Some(absolute.file_name()?.to_string_lossy().into())
 }
 
-/// Maps the cached import of `path`, and makes that first if there is none. `files` are all that the
-/// import may read.
+/// Maps the cached import of `path`, and makes that first if there is none. `files` are all that
+/// the import may read.
 fn open_cached(
     path: &Path,
     files: &[Metadata],
@@ -202,8 +202,8 @@ impl<'a> Input<'a> {
             .collect()
     }
 
-    /// A file that is cut off inside the signature counts, and so does any binary file named `.twt`.
-    /// The message is then about the damage, and not about an unknown format.
+    /// A file that is cut off inside the signature counts, and so does any binary file named
+    /// `.twt`. The message is then about the damage, and not about an unknown format.
     fn is_twt(&self, path: &Path) -> bool {
         let Input::Stream(Stream { head, .. }) = self else {
             return false;

@@ -213,7 +213,8 @@ impl Graph {
         Ok(draft)
     }
 
-    /// Adds a root edge above each node that has no edge, and returns the index of every node's edge.
+    /// Adds a root edge above each node that has no edge, and returns the index of every node's
+    /// edge.
     fn give_each_node_an_edge(&mut self) -> Result<Vec<u32>, String> {
         let mut edge_above = vec![NONE; self.nodes.len()];
         for (edge_index, edge) in (0..).zip(&self.edges) {

@@ -151,7 +151,8 @@ impl<'a> Scanner<'a> {
             return Ok(false);
         }
         self.discard_consumed();
-        // A token is scanned again after each refill. At least doubling the buffer keeps that linear.
+        // A token is scanned again after each refill. At least doubling the buffer keeps that
+        // linear.
         let wanted = CHUNK_BYTES.max(self.buffer.len());
         self.buffer.reserve(wanted);
         let mut chunk = self.stream.by_ref().take(wanted as u64);

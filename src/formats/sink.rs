@@ -68,7 +68,8 @@ impl<'a, 'b> TreeSink<'a, 'b> {
     pub fn with_write_queue<T>(&mut self, read: impl FnOnce(&mut WriteQueue) -> T) -> Result<T> {
         let writer = &mut self.writer;
         let (mut queue, batches) = WriteQueue::new(writer.tree_count);
-        // Each closure owns its end of the channel, so that either thread stops when the other does.
+        // Each closure owns its end of the channel, so that either thread stops when the other
+        // does.
         let read_all = move || {
             let value = read(&mut queue);
             queue.flush().map(|()| value)

@@ -25,10 +25,12 @@ pub trait LayoutKind {
     /// What it keeps in the view, where it finds it again with `view.layout_settings.get`.
     const SETTINGS: Option<SettingsType> = None;
 
-    /// Whether the command `layout` can choose it. If not, it is shown only when it [takes over](Self::takes_over).
+    /// Whether the command `layout` can choose it. If not, it is shown only when it [takes
+    /// over](Self::takes_over).
     const IS_A_CHOICE: bool = true;
 
-    /// The commands that it adds to the language, or [`NoCommands`]. They can be run while any layout is shown.
+    /// The commands that it adds to the language, or [`NoCommands`]. They can be run while any
+    /// layout is shown.
     type Command: LayoutCommand;
 
     /// What it derives from the trees. That answers for it in a snapshot, and draws it.
@@ -37,13 +39,14 @@ pub trait LayoutKind {
     /// Runs on the commands' thread, after every command.
     fn derive(sources: &mut Sources) -> Result<Derived<Self::Data>>;
 
-    /// Whether it draws these panels in the place of the layout that was chosen. `has_alignment` says that there is one
-    /// panel, and an alignment that could be shown with it.
+    /// Whether it draws these panels in the place of the layout that was chosen. `has_alignment`
+    /// says that there is one panel, and an alignment that could be shown with it.
     fn takes_over(_view: &View, _panels: &[Panel], _has_alignment: bool) -> bool {
         false
     }
 
-    /// A row of the side panel that it offers even while it is not shown. `has_alignment` says that the files hold one.
+    /// A row of the side panel that it offers even while it is not shown. `has_alignment` says that
+    /// the files hold one.
     fn standing_control(_snapshot: &Snapshot, _has_alignment: bool) -> Option<Control> {
         None
     }

@@ -1,7 +1,9 @@
-//! The questions that `view` and `scene` put to the list of layouts. It is the one way in which they depend on it.
+//! The questions that `view` and `scene` put to the list of layouts. It is the one way in which
+//! they depend on it.
 //!
-//! An [`Entry`] holds a [`LayoutKind`] with its types erased. An enum with a variant for each layout would be simpler
-//! here, but every match on it would be another place that a new layout has to touch.
+//! An [`Entry`] holds a [`LayoutKind`] with its types erased. An enum with a variant for each
+//! layout would be simpler here, but every match on it would be another place that a new layout has
+//! to touch.
 
 use std::{any::Any, sync::Arc};
 
@@ -147,7 +149,8 @@ pub fn drawing(data: &AnyLayoutData) -> &dyn Drawing {
         .expect(NOT_LISTED)
 }
 
-/// The place of the first entry that has this type of data. A wall's processes are one build, so they agree on it.
+/// The place of the first entry that has this type of data. A wall's processes are one build, so
+/// they agree on it.
 pub fn place_of(data: &AnyLayoutData) -> usize {
     ALL.iter()
         .position(|entry| (entry.drawing)(data.as_any()).is_some())

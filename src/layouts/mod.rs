@@ -1,10 +1,11 @@
 //! The layouts. Each is one folder here, and one line in [`ALL`].
 //!
-//! A folder holds all that is the layout's own: its settings, commands, controls, derived data, geometry, picking and
-//! coarse form. It starts with an implementation of [`LayoutKind`], which names the types for the rest.
+//! A folder holds all that is the layout's own: its settings, commands, controls, derived data,
+//! geometry, picking and coarse form. It starts with an implementation of [`LayoutKind`], which
+//! names the types for the rest.
 //!
-//! The folders are private, so no code outside can ask which layout is shown. It asks a layout's `Abilities`, its
-//! `LayoutData` or its `Drawing`, and reaches those through [`list`].
+//! The folders are private, so no code outside can ask which layout is shown. It asks a layout's
+//! `Abilities`, its `LayoutData` or its `Drawing`, and reaches those through [`list`].
 
 mod alignment;
 mod graph;

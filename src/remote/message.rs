@@ -2,8 +2,8 @@
 //! any release.
 //!
 //! A page sends each [`PageMessage`] as JSON text. The program sends binary updates: the length of
-//! some JSON in four bytes, that JSON, and a PNG if the picture has changed. `page/types.d.ts` gives
-//! the JSON's types.
+//! some JSON in four bytes, that JSON, and a PNG if the picture has changed. `page/types.d.ts`
+//! gives the JSON's types.
 
 use serde::Deserialize;
 use serde_json::{Value, json};

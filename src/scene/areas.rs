@@ -83,7 +83,8 @@ impl Areas {
         }
     }
 
-    /// The rectangle of the picture between two shares of the x accordion, and two of the y accordion.
+    /// The rectangle of the picture between two shares of the x accordion, and two of the y
+    /// accordion.
     pub fn box_of(&self, x: [f64; 2], y: [f64; 2]) -> Rect {
         let size = self.tree_size();
         let [left, right] = x.map(|share| (share * f64::from(size.columns)) as i32);
@@ -107,7 +108,8 @@ pub struct Lane {
 }
 
 impl Lane {
-    /// The lane that takes the parts `own` of `parts`, less a gap to the next where there is room for one.
+    /// The lane that takes the parts `own` of `parts`, less a gap to the next where there is room
+    /// for one.
     pub fn within(area: Rect, own: Range<usize>, parts: usize) -> Lane {
         let edge = |part: usize| area.left + (area.width() as usize * part / parts.max(1)) as i32;
         let left = edge(own.start);
@@ -123,8 +125,8 @@ impl Lane {
         }
     }
 
-    /// The box of tree space for some pixels across the lane, and some rows. A lane reads from left to right even beside
-    /// a mirrored tree.
+    /// The box of tree space for some pixels across the lane, and some rows. A lane reads from left
+    /// to right even beside a mirrored tree.
     pub fn part(self, areas: &Areas, across: Range<i32>, rows: Range<i32>) -> TreeRect {
         let in_picture = Rect {
             left: self.rect.left + across.start,

@@ -1,6 +1,8 @@
-//! The gaps between a wall's tiles. Text keeps out of them, and a mark that falls into one moves to its edge.
+//! The gaps between a wall's tiles. Text keeps out of them, and a mark that falls into one moves to
+//! its edge.
 //!
-//! The picture goes on behind the gaps, so that lines run straight from tile to tile. Only what must not be lost is moved.
+//! The picture goes on behind the gaps, so that lines run straight from tile to tile. Only what
+//! must not be lost is moved.
 
 use crate::base::{Rect, Size};
 
@@ -9,7 +11,8 @@ use crate::base::{Rect, Size};
 pub struct Bezels {
     /// Each gap is as tall as it can be, so they may overlap. The horizontal ones come first.
     ///
-    /// A process shows one wall for all its life, so the list is never freed, and a canvas stays a plain value.
+    /// A process shows one wall for all its life, so the list is never freed, and a canvas stays a
+    /// plain value.
     gaps: &'static [Rect],
 }
 
@@ -23,8 +26,8 @@ pub enum Sideways {
 impl Bezels {
     /// Finds what the tiles leave uncovered of a picture.
     ///
-    /// The picture is cut into slabs at the top and the bottom of every tile. Within a slab all rows are alike, so one
-    /// sweep from left to right finds its gaps.
+    /// The picture is cut into slabs at the top and the bottom of every tile. Within a slab all
+    /// rows are alike, so one sweep from left to right finds its gaps.
     #[cfg_attr(not(feature = "wall"), allow(dead_code))]
     pub fn between(tiles: &[Rect], size: Size) -> Bezels {
         let mut cuts: Vec<i32> = tiles
@@ -53,9 +56,11 @@ impl Bezels {
         self.gaps.iter().any(|gap| gap.overlaps(rect))
     }
 
-    /// Moves the box of a line of text up or down out of a gap that it only grazes, and sideways past a vertical one.
+    /// Moves the box of a line of text up or down out of a gap that it only grazes, and sideways
+    /// past a vertical one.
     ///
-    /// A box that lies deep in a horizontal gap stays there, so the caller must still check the result.
+    /// A box that lies deep in a horizontal gap stays there, so the caller must still check the
+    /// result.
     pub fn move_text_clear(self, mut text_box: Rect, direction: Sideways) -> Rect {
         for &gap in self.gaps {
             if gap.overlaps(text_box) {
@@ -65,7 +70,8 @@ impl Bezels {
         text_box
     }
 
-    /// The first row under the horizontal gap that `text_box` overlaps, or the box's own top if it overlaps none.
+    /// The first row under the horizontal gap that `text_box` overlaps, or the box's own top if it
+    /// overlaps none.
     pub fn top_below_gap(self, text_box: Rect) -> i32 {
         self.gaps
             .iter()
@@ -73,7 +79,8 @@ impl Bezels {
             .map_or(text_box.top, |gap| gap.bottom)
     }
 
-    /// Grows a clip to take in the gaps that touch it, since a mark in one of those may be moved into the clip.
+    /// Grows a clip to take in the gaps that touch it, since a mark in one of those may be moved
+    /// into the clip.
     pub fn with_adjacent_gaps(self, clip: Rect) -> Rect {
         self.gaps
             .iter()
@@ -81,8 +88,8 @@ impl Bezels {
             .fold(clip, |grown, &gap| grown.union(gap))
     }
 
-    /// Moves a mark to the nearer edge of its gap, if less than `min_visible` pixels of its thickness would show.
-    /// `size` is that of the whole picture.
+    /// Moves a mark to the nearer edge of its gap, if less than `min_visible` pixels of its
+    /// thickness would show. `size` is that of the whole picture.
     pub fn move_mark_into_view(self, mark: &mut Rect, min_visible: i32, size: Size) {
         for &gap in self.gaps {
             if !gap.overlaps(*mark) {
@@ -108,7 +115,8 @@ fn transpose(rect: Rect) -> Rect {
     Rect::new(rect.top, rect.left, rect.bottom, rect.right)
 }
 
-/// The parts of a slab before, between and after its tiles. Where two tiles touch or overlap, the part is empty.
+/// The parts of a slab before, between and after its tiles. Where two tiles touch or overlap, the
+/// part is empty.
 fn uncovered_parts(slab: Rect, tiles: &[Rect]) -> Vec<Rect> {
     let mut row: Vec<&Rect> = tiles.iter().filter(|tile| tile.overlaps(slab)).collect();
     row.sort_unstable_by_key(|tile| tile.left);

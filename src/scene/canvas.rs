@@ -3,7 +3,8 @@
 use super::Bezels;
 use crate::base::{Rect, Size};
 
-/// A picture's scale is how many times it holds a monitor of this size, in the direction where that is less.
+/// A picture's scale is how many times it holds a monitor of this size, in the direction where that
+/// is less.
 const ORDINARY_WIDTH: f64 = 1920.0;
 const ORDINARY_HEIGHT: f64 = 1080.0;
 const MAX_SCALE: f64 = 4.0;
@@ -13,7 +14,8 @@ const MAX_SCALE: f64 = 4.0;
 pub struct Canvas {
     /// The size of the whole picture.
     pub size: Size,
-    /// The part that is wanted, such as one tile of a wall. Its pixels are those of the whole picture.
+    /// The part that is wanted, such as one tile of a wall. Its pixels are those of the whole
+    /// picture.
     pub clip: Rect,
     /// Pixels for each pixel of an ordinary monitor.
     pub scale: f64,
@@ -23,7 +25,8 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    /// All of a picture, at the scale of a monitor with that many pixels: 1 up to 2560x1600, and 2 at 3840x2400.
+    /// All of a picture, at the scale of a monitor with that many pixels: 1 up to 2560x1600, and 2
+    /// at 3840x2400.
     pub fn new(size: Size) -> Canvas {
         let scale_by_width = f64::from(size.width) / ORDINARY_WIDTH;
         let scale_by_height = f64::from(size.height) / ORDINARY_HEIGHT;

@@ -2,12 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-/// The time by which a frame's deadline is kept. The presenting thread and the workers share one clock.
+/// The time by which a frame's deadline is kept. The presenting thread and the workers share one
+/// clock.
 pub trait Clock: Send + Sync {
     /// The time since a start of the clock's own choosing. It never goes back.
     fn now(&self) -> Duration;
 
-    /// Sleeps until `time`, or until the thread is unparked. It may return early, so the caller must look again.
+    /// Sleeps until `time`, or until the thread is unparked. It may return early, so the caller
+    /// must look again.
     fn wait_until(&self, time: Duration);
 }
 

@@ -1,7 +1,8 @@
 //! What the scene asks of a layout: its areas, its jobs, their coarse forms, and picking.
 //!
-//! Only [`Drawing::draw`] and [`Drawing::pick`] may read a tree's file. The rest runs on the presenting thread, or for
-//! every frame, and must not allocate. The cost of each follows the screen, and not the tree.
+//! Only [`Drawing::draw`] and [`Drawing::pick`] may read a tree's file. The rest runs on the
+//! presenting thread, or for every frame, and must not allocate. The cost of each follows the
+//! screen, and not the tree.
 
 use std::{any::Any, ops::Range};
 
@@ -20,7 +21,8 @@ pub fn of(snapshot: &Snapshot) -> &dyn Drawing {
     list::drawing(&snapshot.layout_data)
 }
 
-/// How a layout's data becomes a picture. Where all trees share one picture, the panel that it is given is the first.
+/// How a layout's data becomes a picture. Where all trees share one picture, the panel that it is
+/// given is the first.
 pub trait Drawing {
     /// Divides a panel's frame, as if the root were on the left.
     fn areas(&self, frame: Rect, panel: &Panel, snapshot: &Snapshot, style: &Style) -> Areas;
@@ -34,7 +36,8 @@ pub trait Drawing {
         }
     }
 
-    /// Whether each panel has a tree for the scene itself to walk, in bands, with its labels and tracks.
+    /// Whether each panel has a tree for the scene itself to walk, in bands, with its labels and
+    /// tracks.
     fn has_bands(&self, _style: &Style) -> bool {
         false
     }
@@ -55,15 +58,18 @@ pub trait Drawing {
     /// Draws the present view, with all its marks, in the place of a part that is late.
     fn stand_in(&self, _plan: &Plan, _part: &Part, _late: &mut StandIn) {}
 
-    /// Draws what goes under all stand-ins for a [`Part::Image`] that is late, since those may not cover its place.
+    /// Draws what goes under all stand-ins for a [`Part::Image`] that is late, since those may not
+    /// cover its place.
     fn backdrop(&self, _plan: &Plan, _part: &Part, _list: &mut DrawList) {}
 
-    /// Stands for what the parts are drawn of, besides the trees. An output is carried over only while it stays the same.
+    /// Stands for what the parts are drawn of, besides the trees. An output is carried over only
+    /// while it stays the same.
     fn subject(&self) -> usize {
         0
     }
 
-    /// Draws a group in every frame, whatever the workers have done. `lane` is its place among the visible groups.
+    /// Draws a group in every frame, whatever the workers have done. `lane` is its place among the
+    /// visible groups.
     fn marks(&self, _panel: &PlacedPanel, _group: &Marks, _lane: usize, _list: &mut DrawList) {}
 
     /// Writes the header, and whatever else stands around the figure.
@@ -75,27 +81,31 @@ pub trait Drawing {
     /// Shows that a node is pointed at. Gives a box that is to be framed.
     fn hover(&self, panel: &PlacedPanel, node: &PanelNode, list: &mut DrawList) -> Option<Rect>;
 
-    /// The part whose tree is drawn again, in front and unfaded, while a node of that panel is pointed at.
+    /// The part whose tree is drawn again, in front and unfaded, while a node of that panel is
+    /// pointed at.
     fn raised_part(&self, _panel: PanelIndex) -> Option<Part> {
         None
     }
 }
 
-/// A job of a layout. Its kind says how the scene schedules it; what it draws is the layout's affair.
+/// A job of a layout. Its kind says how the scene schedules it; what it draws is the layout's
+/// affair.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Part {
-    /// All that one panel shows. It is drawn even after its frame has gone, so that there is something to carry over.
+    /// All that one panel shows. It is drawn even after its frame has gone, so that there is
+    /// something to carry over.
     Whole { panel: PanelIndex },
     /// One of many like pieces, such as the planes of a stack. It is dropped if its frame has gone.
     Slice { number: usize },
-    /// A band of an image, which is refined over several frames. It is dropped if its frame has gone.
+    /// A band of an image, which is refined over several frames. It is dropped if its frame has
+    /// gone.
     Image { rows: Range<i32> },
     /// Marks that are too many for [`Drawing::marks`]. They are drawn before any other job.
     Marks,
     /// Names that lie over the other parts.
     Text,
-    /// What lies in the gap between two facing trees, over their bands. If it is costly, it is drawn only now and then
-    /// while the picture moves.
+    /// What lies in the gap between two facing trees, over their bands. If it is costly, it is
+    /// drawn only now and then while the picture moves.
     Between,
 }
 
@@ -107,7 +117,8 @@ pub enum Progress {
     Exact,
 }
 
-/// What a job keeps from frame to frame, so that it need not allocate. Its type is the layout's choice.
+/// What a job keeps from frame to frame, so that it need not allocate. Its type is the layout's
+/// choice.
 #[derive(Default)]
 pub struct PartBuffers(Option<Box<dyn Any + Send>>);
 

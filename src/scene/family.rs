@@ -1,7 +1,9 @@
-//! A node's children at the grain of the screen: those that have room one by one, and the others in runs.
+//! A node's children at the grain of the screen: those that have room one by one, and the others in
+//! runs.
 //!
-//! A grain is the least room that a layout can show something in. The end of a run is searched for in the parent's list
-//! of children, where it has one. So a node with a million children costs about as many steps as it has grains.
+//! A grain is the least room that a layout can show something in. The end of a run is searched for
+//! in the parent's list of children, where it has one. So a node with a million children costs
+//! about as many steps as it has grains.
 
 use std::ops::Range;
 
@@ -23,10 +25,11 @@ pub enum ChildOrRun<'a> {
     Run(SiblingRun),
 }
 
-/// Goes through `children`, which are all of a parent's or its first so many, in time that follows the screen.
+/// Goes through `children`, which are all of a parent's or its first so many, in time that follows
+/// the screen.
 ///
-/// Given a leaf, `leaf_a_grain_after` returns the first leaf that starts at least a grain later. Where the screen ends
-/// before that, it returns a rank beyond all leaves.
+/// Given a leaf, `leaf_a_grain_after` returns the first leaf that starts at least a grain later.
+/// Where the screen ends before that, it returns a rank beyond all leaves.
 #[inline]
 pub fn visit_children<'a>(
     geometry: Geometry<'a>,
@@ -46,7 +49,8 @@ pub fn visit_children<'a>(
             continue;
         }
 
-        // The run ends before the first sibling that reaches the end of the grain. Jump as near to it as is known.
+        // The run ends before the first sibling that reaches the end of the grain. Jump as near to
+        // it as is known.
         let mut run_end = child.end;
         if grain_end > children.leaves.end {
             run_end = children.nodes.end;

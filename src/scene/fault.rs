@@ -11,14 +11,16 @@ use crate::store::{Damaged, Tree};
 pub enum Fault {
     /// The job read something from a tree's file that no sound file holds.
     DamagedFile,
-    /// The job panicked with this message. That is a mistake in treewall, and says nothing of the file.
+    /// The job panicked with this message. That is a mistake in treewall, and says nothing of the
+    /// file.
     Panic(Arc<str>),
 }
 
 impl Fault {
     /// Takes the message from what `catch_unwind` returned.
     pub fn from_panic(payload: &(dyn Any + Send)) -> Fault {
-        // A panic carries a `String` if its message was formatted, and a `&str` if it was a literal.
+        // A panic carries a `String` if its message was formatted, and a `&str` if it was a
+        // literal.
         let formatted = payload.downcast_ref::<String>().map(String::as_str);
         let literal = payload.downcast_ref::<&str>().copied();
         let message = formatted.or(literal).unwrap_or("no reason was given");

@@ -1,7 +1,7 @@
 //! Running one task of a frame on a worker.
 //!
-//! A job owns all that it draws with, and is moved between the threads, so nothing needs a lock. It keeps its buffers
-//! from frame to frame, and with them what it needs to go on where it stopped.
+//! A job owns all that it draws with, and is moved between the threads, so nothing needs a lock. It
+//! keeps its buffers from frame to frame, and with them what it needs to go on where it stopped.
 
 use std::{ops::Range, sync::Arc, time::Duration};
 
@@ -18,7 +18,8 @@ use super::{
 };
 use crate::store::Damaged;
 
-/// The number of a plan among those of one builder, from 1. It tells plans apart, though they use the same memory.
+/// The number of a plan among those of one builder, from 1. It tells plans apart, though they use
+/// the same memory.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PlanSerial(u64);
 

@@ -1,12 +1,13 @@
 //! A smooth line as a quad: its box, and a few bits that say how it crosses that box.
 //!
-//! So a line needs no mask and no second pipeline. A pixel's coverage is its overlap with the line's thickness, worked
-//! out in integers and in sixteen steps, so that both painters agree to the bit. `shaders/quads.wgsl` has the same sums,
-//! and must change with this file.
+//! So a line needs no mask and no second pipeline. A pixel's coverage is its overlap with the
+//! line's thickness, worked out in integers and in sixteen steps, so that both painters agree to
+//! the bit. `shaders/quads.wgsl` has the same sums, and must change with this file.
 //!
-//! The line is described in its own coordinates. *Along* is the axis on which it goes further: x, or y if it is steep.
-//! *Across* is the other, and the thickness is measured on that one, not at a right angle to the line. The box's *length*
-//! is its size along, and its *breadth* its size across. A *subpixel* is a sixteenth of a pixel.
+//! The line is described in its own coordinates. *Along* is the axis on which it goes further: x,
+//! or y if it is steep. *Across* is the other, and the thickness is measured on that one, not at a
+//! right angle to the line. The box's *length* is its size along, and its *breadth* its size
+//! across. A *subpixel* is a sixteenth of a pixel.
 //!
 //! | Bits of [`Quad::mask`] | Hold |
 //! |---|---|
@@ -23,7 +24,8 @@ use crate::base::{Color, Rect};
 
 const SUBPIXEL_BITS: u32 = 4;
 const SUBPIXELS_PER_PIXEL: i32 = 1 << SUBPIXEL_BITS;
-/// The bits of fraction that a slope has beyond subpixels, since it is added up over thousands of pixels.
+/// The bits of fraction that a slope has beyond subpixels, since it is added up over thousands of
+/// pixels.
 const SLOPE_FRACTION_BITS: u32 = 12;
 /// Longer lines are drawn in pieces of this many pixels, so that the sums fit 32 bits.
 const MAX_PIECE_LENGTH: f32 = 4000.0;
@@ -66,8 +68,8 @@ const TAG: BitField = BitField::new(28, 4);
 /// No offset of a mask is this high, and [`Quad::SOLID`] has another tag.
 const LINE_TAG: i32 = 0xe;
 
-/// The centre of a [`Line`], in its own coordinates. Both numbers are in subpixels, with [`SLOPE_FRACTION_BITS`] more
-/// bits of fraction.
+/// The centre of a [`Line`], in its own coordinates. Both numbers are in subpixels, with
+/// [`SLOPE_FRACTION_BITS`] more bits of fraction.
 #[derive(Clone, Copy)]
 pub struct CentreLine {
     /// Where it lies across in the middle of the first pixel.
@@ -76,7 +78,8 @@ pub struct CentreLine {
     pub slope: i32,
 }
 
-/// How a smooth line crosses its quad. Before any flip, it runs from the top left corner to the bottom right.
+/// How a smooth line crosses its quad. Before any flip, it runs from the top left corner to the
+/// bottom right.
 #[derive(Clone, Copy)]
 pub struct Line {
     /// Whether it goes further in y than in x.
@@ -163,7 +166,8 @@ impl Line {
         thickness / (1.0 + slope * slope).sqrt()
     }
 
-    /// Its outline, as points of the picture: along one edge from the start to the end, and back along the other.
+    /// Its outline, as points of the picture: along one edge from the start to the end, and back
+    /// along the other.
     pub fn corners(self, rect: Rect) -> [[f32; 2]; 4] {
         let [length, breadth] = self.extent(rect).map(|pixels| SUBPIXELS_PER_PIXEL * pixels);
         let thickness = 2 * self.half_thickness;
@@ -280,7 +284,8 @@ impl Segment {
             return None;
         }
 
-        // An unflipped line starts at its low edge, so one that falls is described from its other end.
+        // An unflipped line starts at its low edge, so one that falls is described from its other
+        // end.
         let flip_along = end_centre < start_centre;
         let line = Line {
             steep: self.steep,
@@ -298,7 +303,8 @@ impl Segment {
 }
 
 impl DrawList {
-    /// Adds an opaque line between two points, except for the pieces of it that miss `clip`. It is at least one pixel long.
+    /// Adds an opaque line between two points, except for the pieces of it that miss `clip`. It is
+    /// at least one pixel long.
     pub fn line(&mut self, from: [f32; 2], to: [f32; 2], width: f32, color: Color, clip: Rect) {
         let segment = Segment::new(from, to, width);
         let line_end = segment.end.along.round_ties_even();

@@ -1,7 +1,8 @@
-//! What a painter is given: rectangles in the order they are painted, each plain, masked, a line or an image.
+//! What a painter is given: rectangles in the order they are painted, each plain, masked, a line or
+//! an image.
 //!
-//! Painters of pixels need only the quads and their masks. Text and ribbons are listed a second time as what they are,
-//! for the painters of vectors.
+//! Painters of pixels need only the quads and their masks. Text and ribbons are listed a second
+//! time as what they are, for the painters of vectors.
 
 use std::ops::Range;
 
@@ -13,7 +14,8 @@ use crate::base::{Color, Rect};
 /// The number of colours in an image's palette.
 const PALETTE_COLORS: usize = 32;
 
-/// A rectangle to paint. The GPU reads it as it lies in memory, so its kind is packed into `color` and `mask`.
+/// A rectangle to paint. The GPU reads it as it lies in memory, so its kind is packed into `color`
+/// and `mask`.
 ///
 /// | Kind | `mask` is |
 /// |---|---|
@@ -71,11 +73,13 @@ pub struct TextRun {
     pub color: Color,
     /// The colour of the border around its glyphs, if they have one.
     pub halo: Option<Color>,
-    /// How many masked quads its glyphs and their halos make. Those are in the same order as the runs.
+    /// How many masked quads its glyphs and their halos make. Those are in the same order as the
+    /// runs.
     pub quad_count: usize,
 }
 
-/// A band between two upright ends. Painters of pixels use a mask among the quads; painters of vectors use this.
+/// A band between two upright ends. Painters of pixels use a mask among the quads; painters of
+/// vectors use this.
 #[derive(Clone, Copy)]
 pub struct Ribbon {
     /// The x of the left end, and of the right.
@@ -159,7 +163,8 @@ impl DrawList {
         self.masks.extend_from_slice(indices);
     }
 
-    /// Returns an image's palette, and the indices in each row of `visible`, which must lie inside the quad.
+    /// Returns an image's palette, and the indices in each row of `visible`, which must lie inside
+    /// the quad.
     pub fn image_rows(
         &self,
         quad: &Quad,

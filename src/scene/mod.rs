@@ -1,8 +1,9 @@
 //! A snapshot and a rectangle in, a draw list out.
 //!
-//! A [`Plan`] measures a snapshot for a [`Canvas`], and [`tasks`] cuts it into pieces. The [`SceneBuilder`] hands those
-//! to a pool of workers, and at its deadline puts a [`DrawList`] together, with a [`stand_in`] for each piece that is
-//! late. What a layout adds to this is behind [`drawing::Drawing`].
+//! A [`Plan`] measures a snapshot for a [`Canvas`], and [`tasks`] cuts it into pieces. The
+//! [`SceneBuilder`] hands those to a pool of workers, and at its deadline puts a [`DrawList`]
+//! together, with a [`stand_in`] for each piece that is late. What a layout adds to this is behind
+//! [`drawing::Drawing`].
 
 mod areas;
 mod bezels;

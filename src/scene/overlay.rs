@@ -1,7 +1,8 @@
-//! What a live view draws over the picture: the frames of the hovered and the selected clade, and other people's pointers.
+//! What a live view draws over the picture: the frames of the hovered and the selected clade, and
+//! other people's pointers.
 //!
-//! It is drawn on the presenting thread, from copies of the nodes' geometry, so it reads no tree's file. The lengths
-//! named here are in pixels at scale 1.
+//! It is drawn on the presenting thread, from copies of the nodes' geometry, so it reads no tree's
+//! file. The lengths named here are in pixels at scale 1.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,7 +1,8 @@
 //! Dividing the picture among the legend, the banner and the panels.
 //!
-//! The legend takes the right edge, the banner the top of what is left, and the panels share the rest as a grid. The
-//! layout then divides each panel's frame as if the root were on the left, and the page mirrors that where it is not.
+//! The legend takes the right edge, the banner the top of what is left, and the panels share the
+//! rest as a grid. The layout then divides each panel's frame as if the root were on the left, and
+//! the page mirrors that where it is not.
 //!
 //! The lengths named here are in pixels at scale 1.
 
@@ -128,7 +129,8 @@ impl Page {
         !self.gap.is_empty() && index == PanelIndex::SECOND
     }
 
-    /// A panel's cell of the grid, which is at least one pixel each way. `None` if the grid has no cell for it.
+    /// A panel's cell of the grid, which is at least one pixel each way. `None` if the grid has no
+    /// cell for it.
     fn frame(&self, index: PanelIndex) -> Option<Rect> {
         let Page { grid, gap, .. } = *self;
         let column = index.index() % self.grid_columns;

@@ -24,7 +24,8 @@ const MAX_NAME_LENGTH: usize = 44;
 const CHARACTER_WIDTH: f64 = 0.6;
 const NAME_PADDING: i32 = 12;
 
-/// The areas of a rectangular tree. Between the header and the footer lie the tree, its names, the tracks and the gutter.
+/// The areas of a rectangular tree. Between the header and the footer lie the tree, its names, the
+/// tracks and the gutter.
 pub fn tree_areas(frame: Rect, panel: &Panel, header_lines: i32, style: &Style) -> Areas {
     let inner = frame.grow(
         -style.pixels(SIDE_MARGIN),
@@ -42,7 +43,8 @@ pub fn tree_areas(frame: Rect, panel: &Panel, header_lines: i32, style: &Style) 
     };
     let body = Rect::new(inner.left, header.bottom, inner.right, footer.top);
 
-    // From the right, each takes what it wants, up to a share of the width that leaves most of it to the tree.
+    // From the right, each takes what it wants, up to a share of the width that leaves most of it
+    // to the tree.
     let gutter = Rect {
         left: body.right - wanted_gutter_width(panel, style).min(body.width() / 8),
         ..body

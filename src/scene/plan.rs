@@ -1,6 +1,8 @@
-//! All that the jobs of one frame share: where the panels lie, and where their leaves and depths fall among the pixels.
+//! All that the jobs of one frame share: where the panels lie, and where their leaves and depths
+//! fall among the pixels.
 //!
-//! A plan does not change while any job holds it, so the workers read it without a lock and agree on every pixel.
+//! A plan does not change while any job holds it, so the workers read it without a lock and agree
+//! on every pixel.
 
 use std::{ops::Range, sync::Arc};
 
@@ -99,7 +101,8 @@ impl Plan {
         let measures = &mut self.panels[index];
         measures.areas = self.page.panel_areas(index, &self.snapshot, &self.style);
         measures.axes.clone_from(axes);
-        // Where trees share one picture, their lines lie between the pixels, and rulers are of no use.
+        // Where trees share one picture, their lines lie between the pixels, and rulers are of no
+        // use.
         if self.snapshot.view.layout.is_joint() {
             return;
         }
@@ -117,7 +120,8 @@ impl Plan {
             && planned_axes.eq(axes_of_panels(snapshot, axes))
     }
 
-    /// Whether both have the same trees in the same areas, so that only their axes and their colours can differ.
+    /// Whether both have the same trees in the same areas, so that only their axes and their
+    /// colours can differ.
     pub fn has_the_shapes_of(&self, other: &Plan) -> bool {
         let layout_type = |plan: &Plan| plan.snapshot.layout_data.as_any().type_id();
         let is_same_panel = |(panel, other): (PlacedPanel, PlacedPanel)| {

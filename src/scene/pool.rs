@@ -1,7 +1,8 @@
-//! The workers, between two lock-free queues. Only they touch a tree's file, so a page fault stalls no one else.
+//! The workers, between two lock-free queues. Only they touch a tree's file, so a page fault stalls
+//! no one else.
 //!
-//! All workers take from one queue, in order. Stealing from deques of their own would lose that order, which is what
-//! makes the picture refine from the focus outward.
+//! All workers take from one queue, in order. Stealing from deques of their own would lose that
+//! order, which is what makes the picture refine from the focus outward.
 
 use std::{
     io,
@@ -21,7 +22,8 @@ use crate::base::threads;
 
 /// The most jobs that may have been sent and not yet received. Each queue has room for all of them.
 pub const MAX_JOBS: usize = 1 << 13;
-/// Readers are added until the pool has this many threads, which is enough for the bands of a picture and its labels.
+/// Readers are added until the pool has this many threads, which is enough for the bands of a
+/// picture and its labels.
 const CONCURRENT_READS: usize = 13;
 
 struct QueuedJob {
@@ -38,7 +40,8 @@ struct Queues {
     closed: AtomicBool,
 }
 
-/// The threads that run the jobs of a scene. Sending and receiving take no lock and allocate nothing.
+/// The threads that run the jobs of a scene. Sending and receiving take no lock and allocate
+/// nothing.
 pub struct Pool {
     queues: Arc<Queues>,
     clock: Arc<dyn Clock>,
@@ -54,15 +57,17 @@ impl Pool {
             finished: ArrayQueue::new(MAX_JOBS),
             closed: AtomicBool::new(false),
         };
-        // The pool is made first, so that dropping it ends the workers so far if a later one cannot start.
+        // The pool is made first, so that dropping it ends the workers so far if a later one cannot
+        // start.
         let mut pool = Pool {
             queues: Arc::new(queues),
             clock: clock.clone(),
             workers: Vec::new(),
             readers: Vec::new(),
         };
-        // With a worker for every core, the last to be woken finds none idle, since the waker is still running. It would
-        // often queue behind another worker for most of the frame, so each is then bound to a core of its own.
+        // With a worker for every core, the last to be woken finds none idle, since the waker is
+        // still running. It would often queue behind another worker for most of the frame, so each
+        // is then bound to a core of its own.
         let cores = core_affinity::get_core_ids().filter(|cores| cores.len() == worker_count);
         for index in 0..worker_count {
             let core = cores.as_ref().map(|cores| cores[index]);
@@ -112,8 +117,8 @@ impl Pool {
 
     /// Starts or wakes the readers, which are workers that are there to wait for the disk.
     ///
-    /// A thread waits for one page at a time, and a disk gives many at once. Readers have a low priority, so that they
-    /// take no core from a frame.
+    /// A thread waits for one page at a time, and a disk gives many at once. Readers have a low
+    /// priority, so that they take no core from a frame.
     pub fn wake_readers(&mut self) {
         while self.workers.len() + self.readers.len() < CONCURRENT_READS {
             let Some(reader) = self.spawn_reader() else {
@@ -161,7 +166,8 @@ fn run_jobs(queues: &Queues, clock: &dyn Clock) {
         }
         // This cannot fail, since the queue has room for every job.
         let _ = queues.finished.push(job);
-        // While jobs are pending the frame cannot be complete, and waking its thread would only take a core.
+        // While jobs are pending the frame cannot be complete, and waking its thread would only
+        // take a core.
         if queues.pending.is_empty() {
             sender.unpark();
         }

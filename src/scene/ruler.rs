@@ -1,7 +1,8 @@
 //! An accordion turned into a table of where in the data each row or column of pixels starts.
 //!
-//! Every later question is then a comparison of integers. So all workers and tiles agree on each node's pixel, and a
-//! lookup costs the same however many knots there are. Evaluating the accordion for each node would give neither.
+//! Every later question is then a comparison of integers. So all workers and tiles agree on each
+//! node's pixel, and a lookup costs the same however many knots there are. Evaluating the accordion
+//! for each node would give neither.
 
 use std::{marker::PhantomData, ops::Range};
 
@@ -12,12 +13,14 @@ use crate::{
 
 /// A [`Ruler`] has at most about two to the power of this many buckets.
 const BUCKET_BITS: u32 = 13;
-/// A position among slots is in fixed point with so many bits of fraction, as [`crate::store::Node::y`] is.
+/// A position among slots is in fixed point with so many bits of fraction, as
+/// [`crate::store::Node::y`] is.
 const FRACTION_BITS: u32 = 32;
 /// The length of one slot in that fixed point, which is also that of one leaf in a node's y.
 pub const SLOT_LENGTH: u64 = 1 << FRACTION_BITS;
 
-/// One axis of the picture: from values of the data to pixels, and back. Pixels count from 0 at the axis's start.
+/// One axis of the picture: from values of the data to pixels, and back. Pixels count from 0 at the
+/// axis's start.
 #[derive(Default)]
 pub struct Ruler {
     /// The least value in each pixel, then the value after the last pixel, and then a sentinel.
@@ -29,7 +32,8 @@ pub struct Ruler {
 }
 
 impl Ruler {
-    /// Measures the axis from the root to the tips. The deepest node lies at the start of the last pixel.
+    /// Measures the axis from the root to the tips. The deepest node lies at the start of the last
+    /// pixel.
     pub fn set_depths(&mut self, accordion: &Accordion, length: i32) {
         let deepest = u64::from(X_ONE);
         let end = if length > 1 { deepest } else { u64::MAX };
@@ -127,7 +131,8 @@ pub struct PixelSpan {
     pub last: i32,
 }
 
-/// A [`Ruler`] for an axis of slots. A squeezed pixel holds many slots, and a stretched slot has many pixels.
+/// A [`Ruler`] for an axis of slots. A squeezed pixel holds many slots, and a stretched slot has
+/// many pixels.
 #[derive(Default)]
 pub struct SlotRuler<S> {
     ruler: Ruler,
@@ -246,7 +251,8 @@ fn slot_holding<S: Slot>(position: u64) -> S {
     S::from_number((position >> FRACTION_BITS) as u32)
 }
 
-/// The data at each inner boundary of `pixels` equal parts of the screen, where all the data is `extent` long.
+/// The data at each inner boundary of `pixels` equal parts of the screen, where all the data is
+/// `extent` long.
 fn inner_boundaries(accordion: &Accordion, pixels: i32, extent: f64) -> impl Iterator<Item = f64> {
     let mut knots = accordion.knots();
     let length = f64::from(pixels);

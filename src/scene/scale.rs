@@ -1,7 +1,7 @@
 //! A line with ticks at round values, as close as the accordion has room for at each place.
 //!
-//! An accordion has no one step that suits all of it. So each tick is chosen from the last, by the values that lie in
-//! the next stretch of pixels. The lengths named here are in pixels at scale 1.
+//! An accordion has no one step that suits all of it. So each tick is chosen from the last, by the
+//! values that lie in the next stretch of pixels. The lengths named here are in pixels at scale 1.
 
 use std::{
     fmt::{self, Display},
@@ -31,9 +31,11 @@ const UNIT_GAPS: i32 = 8;
 const TOLERANCE: f64 = 1e-9;
 /// The next tick is at least this share of a spacing further on, measured in values.
 const MIN_ADVANCE: f64 = 0.75;
-/// The accordion opens out where a spacing holds less than this share of the values that the one before it holds.
+/// The accordion opens out where a spacing holds less than this share of the values that the one
+/// before it holds.
 const OPENING_SHARE: f64 = 0.6;
-/// Round steps are at most this factor apart. So a stretch divided by it rounds up to a step that still fits in it.
+/// Round steps are at most this factor apart. So a stretch divided by it rounds up to a step that
+/// still fits in it.
 const MAX_STEP_RATIO: f64 = 2.5;
 /// Values outside this range are written with an exponent.
 const PLAIN_VALUES: Range<f64> = 1e-5..1e12;
@@ -107,7 +109,8 @@ impl Scale<'_> {
         self.last_value * (1.0 + TOLERANCE)
     }
 
-    /// The tick about `spacing` pixels after the one at `column`. `None` at the end, or if the values do not rise.
+    /// The tick about `spacing` pixels after the one at `column`. `None` at the end, or if the
+    /// values do not rise.
     fn tick_after(&self, tick: Tick, column: i32, spacing: i32) -> Option<Tick> {
         let width = self.areas.tree.width();
         if column + spacing >= width {
@@ -126,7 +129,8 @@ impl Scale<'_> {
             Tick::first_from(value_ahead, (stretch / MAX_STEP_RATIO).max(finest_step))
         };
 
-        // Where the accordion opens out, the step that suited the squeezed part would jump over all of it.
+        // Where the accordion opens out, the step that suited the squeezed part would jump over all
+        // of it.
         let opens_out = has_second_spacing
             && values_in_second_spacing < OPENING_SHARE * min_step
             && min_step > finest_step;
@@ -135,7 +139,8 @@ impl Scale<'_> {
         } else {
             Tick::first_from(tick.value() + MIN_ADVANCE * min_step, min_step)
         };
-        // The last round value of this step may lie far before the end, and then a finer step fills the rest.
+        // The last round value of this step may lie far before the end, and then a finer step fills
+        // the rest.
         if next.value() > self.highest_tick_value() && has_second_spacing {
             next = tick_within(self.last_value - value_ahead);
         }

@@ -1,4 +1,5 @@
-//! The rules by which a frame's time is spent: when work stops, and how each kind of task is treated.
+//! The rules by which a frame's time is spent: when work stops, and how each kind of task is
+//! treated.
 //!
 //! A layout chooses among these rules by the kind of [`Part`] that it names.
 
@@ -8,9 +9,11 @@ use super::{Plan, drawing::Part, job::PlanSerial, tasks::Task};
 
 /// The share of the budget after which workers stop. They need time to hand in before the deadline.
 const STOP_SHARE: f64 = 0.68;
-/// The share of the budget after which outputs are taken. The rest is for putting the frame together.
+/// The share of the budget after which outputs are taken. The rest is for putting the frame
+/// together.
 const DEADLINE_SHARE: f64 = 0.8;
-/// While the view stands still, workers go on as the frame is painted, until about when the next begins.
+/// While the view stands still, workers go on as the frame is painted, until about when the next
+/// begins.
 const STOP_SHARE_WHEN_STILL: f64 = 1.7;
 /// A task that rests is drawn again once its output is so many plans old. See [`Task::rests`].
 const RESTING_PLANS: u64 = 4;
@@ -94,7 +97,8 @@ impl Task {
         match self {
             Task::Part(Part::Marks) => Priority::Marks,
             Task::Chrome | Task::Labels { .. } | Task::Part(Part::Between) => Priority::Foreground,
-            // A part that has never been drawn has nothing to carry over, and does not yield to the text.
+            // A part that has never been drawn has nothing to carry over, and does not yield to the
+            // text.
             Task::Part(_) if last_drawn == PlanSerial::NONE => Priority::Foreground,
             Task::Part(_) => Priority::Part { last_drawn },
             Task::Band { panel, rows } => {
@@ -106,8 +110,8 @@ impl Task {
         }
     }
 
-    /// Whether a worker runs it even if its frame has gone. That is so where the output is carried over to later
-    /// frames, since on a busy machine it might otherwise never run.
+    /// Whether a worker runs it even if its frame has gone. That is so where the output is carried
+    /// over to later frames, since on a busy machine it might otherwise never run.
     pub(super) fn runs_when_late(&self) -> bool {
         !matches!(
             self,
@@ -115,16 +119,17 @@ impl Task {
         )
     }
 
-    /// Whether a coarse output of the current plan is left as it is, even if there is time to refine it. While the
-    /// picture moves, cells that were refined only in part would flicker.
+    /// Whether a coarse output of the current plan is left as it is, even if there is time to
+    /// refine it. While the picture moves, cells that were refined only in part would flicker.
     pub(super) fn stays_coarse(&self, pace: Pace) -> bool {
         pace.is_moving() && matches!(self, Task::Part(_))
     }
 
-    /// Whether it is not sent in this frame, given what its last output cost and how many plans ago that was drawn.
+    /// Whether it is not sent in this frame, given what its last output cost and how many plans ago
+    /// that was drawn.
     ///
-    /// Links that take most of a frame's time would be late anyway. While the picture moves they are carried over for a
-    /// few frames, and leave the cores to the trees.
+    /// Links that take most of a frame's time would be late anyway. While the picture moves they
+    /// are carried over for a few frames, and leave the cores to the trees.
     pub(super) fn rests(&self, pace: Pace, last_cost: Duration, output_age: u64) -> bool {
         let Pace::Moving { budget } = pace else {
             return false;

@@ -1,7 +1,7 @@
 //! What a wall's tile shows besides the trees: the test pattern, and notices.
 //!
-//! The pattern is laid out on the whole wall, and each tile draws its part. So a tile that is misplaced or out of step
-//! shows as a break in it.
+//! The pattern is laid out on the whole wall, and each tile draws its part. So a tile that is
+//! misplaced or out of step shows as a break in it.
 
 use super::{
     Bezels, Canvas, DrawList, Palette,
@@ -31,8 +31,8 @@ pub struct NamedTile<'a> {
     pub rect: Rect,
 }
 
-/// Replaces the list with the test pattern: lines that run straight across the bezels if those are set right, and each
-/// tile's name, place and frame number.
+/// Replaces the list with the test pattern: lines that run straight across the bezels if those are
+/// set right, and each tile's name, place and frame number.
 pub fn draw_test_pattern(
     canvas: &Canvas,
     tiles: &[NamedTile],
@@ -54,7 +54,8 @@ pub fn draw_test_pattern(
     }
 }
 
-/// The multiples of `step` from the last one at or before `from`, up to `to`. Neither may be negative.
+/// The multiples of `step` from the last one at or before `from`, up to `to`. Neither may be
+/// negative.
 fn multiples(step: i32, from: i32, to: i32) -> impl Iterator<Item = i32> {
     (from / step..=to / step).map(move |index| index * step)
 }
@@ -71,7 +72,8 @@ fn draw_grid(clip: Rect, line_width: i32, list: &mut DrawList) {
     }
 }
 
-/// Draws lines that slant both ways, as stairs of small quads. Only a slanted line shows a bezel of the wrong width.
+/// Draws lines that slant both ways, as stairs of small quads. Only a slanted line shows a bezel of
+/// the wrong width.
 fn draw_diagonals(clip: Rect, line_width: i32, list: &mut DrawList) {
     let spacing = DIAGONAL_SPACING * line_width;
     // A stair of the diagonal before the clip may reach into it.

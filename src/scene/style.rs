@@ -24,7 +24,8 @@ const DARK_FADE_SHARE: f32 = 0.65;
 const MARK_TEXT_INK_SHARE: f32 = 0.3;
 /// The share of the background in a coloured canopy.
 const CANOPY_BACKGROUND_SHARE: f32 = 0.4;
-/// The canopy has its densest grey from two to this power of leaves in a row, which is about a million.
+/// The canopy has its densest grey from two to this power of leaves in a row, which is about a
+/// million.
 const DENSEST_CANOPY_LOG2: f32 = 20.0;
 
 /// The colours of one theme.
@@ -96,8 +97,8 @@ impl Palette {
 /// The display settings of a view, worked out for one canvas. Lengths are in that canvas's pixels.
 #[derive(Clone, Copy)]
 pub struct Style {
-    /// Whether the picture is bare. Then lines and marks are one pixel thick, and the trees black on white, whatever
-    /// the settings say.
+    /// Whether the picture is bare. Then lines and marks are one pixel thick, and the trees black
+    /// on white, whatever the settings say.
     pub bare: bool,
     /// Pixels for each pixel of an ordinary monitor.
     pub scale: f64,
@@ -137,7 +138,8 @@ impl Style {
         scaled_pixels(f64::from(length), self.scale)
     }
 
-    /// The share of the background to mix into a colour, so that it looks faded by `fade` in either theme.
+    /// The share of the background to mix into a colour, so that it looks faded by `fade` in either
+    /// theme.
     pub fn background_share(&self, fade: f32) -> f32 {
         let [_, green, _, _] = self.palette.background.0;
         let is_dark = green < 128;
@@ -153,7 +155,8 @@ impl Style {
         mark_color.mix(self.palette.ink, MARK_TEXT_INK_SHARE)
     }
 
-    /// The colour of a line of some tone: in `color` if it has one, and otherwise in the tree's own grey.
+    /// The colour of a line of some tone: in `color` if it has one, and otherwise in the tree's own
+    /// grey.
     pub fn line_color(&self, tone: usize, color: Option<Color>) -> Color {
         if self.bare {
             return color.unwrap_or(Color::BLACK);

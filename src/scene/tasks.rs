@@ -5,9 +5,11 @@ use std::ops::Range;
 use super::{Plan, drawing::Part, plan::PlacedPanel};
 use crate::view::PanelIndex;
 
-/// The panels of a picture share this many bands. More would cost, since each has to find its own way from the root.
+/// The panels of a picture share this many bands. More would cost, since each has to find its own
+/// way from the root.
 const BANDS_PER_PICTURE: usize = 12;
-/// In rows. A panel that is too tall for the usual number of such bands gets more, so each tile of a wall has several.
+/// In rows. A panel that is too tall for the usual number of such bands gets more, so each tile of
+/// a wall has several.
 const BAND_HEIGHT_ON_A_WALL: i32 = 400;
 
 /// The piece of a frame that one job draws. How each kind is scheduled is in [`super::schedule`].
@@ -38,7 +40,8 @@ impl Task {
 
 /// The rows of each band of a panel that reaches into the clip.
 ///
-/// Bands are cut from the whole panel and not from the clip, so that a tile has the pixels of the whole picture.
+/// Bands are cut from the whole panel and not from the clip, so that a tile has the pixels of the
+/// whole picture.
 pub fn bands(panel: &PlacedPanel) -> impl Iterator<Item = Range<i32>> + use<> {
     let height = panel.areas.tree_size().rows;
     let clip = panel.clip;
@@ -53,7 +56,8 @@ pub fn bands(panel: &PlacedPanel) -> impl Iterator<Item = Range<i32>> + use<> {
         .filter(move |rows| rows.start.max(clip.top) < rows.end.min(clip.bottom))
 }
 
-/// Names a frame's tasks: the chrome, the layout's parts, and then the labels and the bands of one panel after another.
+/// Names a frame's tasks: the chrome, the layout's parts, and then the labels and the bands of one
+/// panel after another.
 pub fn for_each(plan: &Plan, mut add: impl FnMut(Task)) {
     let clip = plan.canvas.clip;
     if !plan.style.bare && !clip.is_empty() {

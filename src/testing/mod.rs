@@ -1,4 +1,5 @@
-//! Trees, sessions and pictures for tests. Most helpers panic on failure, so that a test need not unwrap them.
+//! Trees, sessions and pictures for tests. Most helpers panic on failure, so that a test need not
+//! unwrap them.
 
 pub mod property;
 mod session;

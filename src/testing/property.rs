@@ -1,4 +1,5 @@
-//! Properties over generated inputs. The seed is fixed, and an input that fails is shrunk before it is shown.
+//! Properties over generated inputs. The seed is fixed, and an input that fails is shrunk before it
+//! is shown.
 
 use proptest::{
     collection::vec,
@@ -33,8 +34,8 @@ pub fn share() -> impl Strategy<Value = f64> {
     prop_oneof![1 => Just(0.0), 1 => Just(1.0), 2 => 0.0..1.0]
 }
 
-/// The index that lies at a share of a list of `count` items. With shares, an input can choose from a list whose length
-/// is not known until the property runs.
+/// The index that lies at a share of a list of `count` items. With shares, an input can choose from
+/// a list whose length is not known until the property runs.
 pub fn index_at(share: f64, count: usize) -> usize {
     ((share * count as f64) as usize).min(count - 1)
 }
@@ -66,9 +67,11 @@ impl Join {
     }
 }
 
-/// The shape of a tree, for any leaves: with wide nodes, one-child nodes, and lengths that are often zero.
+/// The shape of a tree, for any leaves: with wide nodes, one-child nodes, and lengths that are
+/// often zero.
 ///
-/// It is a list of joins, and any such list is a tree. So a failure can be shrunk by dropping joins.
+/// It is a list of joins, and any such list is a tree. So a failure can be shrunk by dropping
+/// joins.
 #[derive(Clone, Debug)]
 pub struct Topology {
     /// What they leave unjoined hangs from the root.

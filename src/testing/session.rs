@@ -60,8 +60,9 @@ impl TestSession {
         self.session.open(&opening).unwrap();
     }
 
-    /// Shows two trees in each layout in turn, then one tree with an alignment, and then the alignment alone. The leaf
-    /// `t377` is marked in magenta. `visit` also gets the command that has just been run.
+    /// Shows two trees in each layout in turn, then one tree with an alignment, and then the
+    /// alignment alone. The leaf `t377` is marked in magenta. `visit` also gets the command that
+    /// has just been run.
     pub fn in_every_layout(mut visit: impl FnMut(&mut TestSession, &str)) {
         let mut rng = fastrand::Rng::with_seed(9);
         let alignment = random_fasta(&mut rng, 700, 900);

@@ -42,11 +42,12 @@ pub fn generated(shape: Shape, leaves: u32, seed: u64) -> Arc<Tree> {
     file.trees.remove(0)
 }
 
-/// The Newick of an awkward tree: it has wide nodes, one-child nodes, and lengths that are often zero. Its leaves are
-/// named `t` and their number, in this order.
+/// The Newick of an awkward tree: it has wide nodes, one-child nodes, and lengths that are often
+/// zero. Its leaves are named `t` and their number, in this order.
 ///
-/// This is for a test that needs one fixed tree, and the tree of a seed depends on the order in which numbers are drawn
-/// here. A property takes a [`Topology`](super::property::Topology) instead, which shrinks.
+/// This is for a test that needs one fixed tree, and the tree of a seed depends on the order in
+/// which numbers are drawn here. A property takes a [`Topology`](super::property::Topology)
+/// instead, which shrinks.
 pub fn ragged_newick(rng: &mut fastrand::Rng, leaves: impl IntoIterator<Item = u32>) -> String {
     const CHILD_COUNTS: [usize; 6] = [1, 2, 2, 2, 3, 12];
     let mut subtrees: Vec<String> = leaves
@@ -75,8 +76,8 @@ fn random_length(rng: &mut fastrand::Rng) -> f64 {
     choices[rng.usize(..choices.len())]
 }
 
-/// Replaces neighbouring subtrees with a new node above them, and gives its index. They start at `first`, or earlier if
-/// too few follow that.
+/// Replaces neighbouring subtrees with a new node above them, and gives its index. They start at
+/// `first`, or earlier if too few follow that.
 pub(super) fn join_subtrees(
     subtrees: &mut Vec<String>,
     first: usize,

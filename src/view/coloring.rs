@@ -1,4 +1,5 @@
-//! A column's values as colours. All shown trees share one legend, so a value has the same colour in each.
+//! A column's values as colours. All shown trees share one legend, so a value has the same colour
+//! in each.
 
 use std::sync::Arc;
 

@@ -33,7 +33,8 @@ pub struct OpenTable {
     pub load: usize,
 }
 
-/// A file that changes and is opened again is another dataset, and an earlier view still finds the earlier one.
+/// A file that changes and is opened again is another dataset, and an earlier view still finds the
+/// earlier one.
 #[derive(PartialEq, Eq, Hash)]
 struct DatasetId {
     path: Option<PathBuf>,

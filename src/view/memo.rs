@@ -1,8 +1,8 @@
 //! Costly values that are derived from a view, kept for as long as the next views need them too.
 //!
-//! A value is kept under a hash of its type and its typed inputs. Nothing is ever invalidated: an input that changes
-//! gives another key, and what goes unused for two views is dropped. So every input must be in the key. A large input
-//! enters as the [`Key`] that it was itself made under.
+//! A value is kept under a hash of its type and its typed inputs. Nothing is ever invalidated: an
+//! input that changes gives another key, and what goes unused for two views is dropped. So every
+//! input must be in the key. A large input enters as the [`Key`] that it was itself made under.
 
 use std::{
     any::{Any, TypeId},

@@ -1,8 +1,9 @@
-//! The state of the view, the commands that change it, and what it comes to for a set of open files.
+//! The state of the view, the commands that change it, and what it comes to for a set of open
+//! files.
 //!
-//! Data flows one way. A [`Command`] edits a copy of the [`View`], the view is resolved to a [`Snapshot`], and the
-//! [`Session`] publishes that. The modules use each other in one direction too: `docs/design.md` gives their order, and
-//! a test holds them to it.
+//! Data flows one way. A [`Command`] edits a copy of the [`View`], the view is resolved to a
+//! [`Snapshot`], and the [`Session`] publishes that. The modules use each other in one direction
+//! too: `docs/design.md` gives their order, and a test holds them to it.
 
 mod coloring;
 pub mod command;

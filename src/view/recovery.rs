@@ -1,8 +1,9 @@
-//! Work that outlasts a crash. A window keeps its view in a file, which it removes when it closes normally.
+//! Work that outlasts a crash. A window keeps its view in a file, which it removes when it closes
+//! normally.
 //!
-//! The file is an ordinary saved view. It is named by a hash of the data's paths and a slot number, since several windows
-//! may show the same data. A lock beside it tells a running window from one that died, as the system frees the locks of
-//! a process that ends.
+//! The file is an ordinary saved view. It is named by a hash of the data's paths and a slot number,
+//! since several windows may show the same data. A lock beside it tells a running window from one
+//! that died, as the system frees the locks of a process that ends.
 
 use std::{
     fs::{self, File},
@@ -34,7 +35,8 @@ pub struct RecoveryFile {
 }
 
 impl RecoveryFile {
-    /// Takes the first file for this data that no running window holds. None if there is nowhere to keep one.
+    /// Takes the first file for this data that no running window holds. None if there is nowhere to
+    /// keep one.
     pub fn claim(view: &View, crashed_view: CrashedView) -> Option<RecoveryFile> {
         RecoveryFile::claim_in(&state_folder()?, view, crashed_view)
     }
@@ -65,7 +67,8 @@ impl RecoveryFile {
         Some(RecoveryFile { path, _lock: lock })
     }
 
-    /// Applies what a dead window left, as a step that can be undone. Says whether that changed the view.
+    /// Applies what a dead window left, as a step that can be undone. Says whether that changed the
+    /// view.
     pub fn restore(&self, session: &mut Session) -> Result<bool> {
         let before = session.snapshot().clone();
         if self.path.exists() {
@@ -85,8 +88,8 @@ impl RecoveryFile {
         Ok(session.snapshot().view != before.view)
     }
 
-    /// Renames the file, so that the next view does not overwrite it. Gives its path afterwards, which is the old one if
-    /// it could not be renamed.
+    /// Renames the file, so that the next view does not overwrite it. Gives its path afterwards,
+    /// which is the old one if it could not be renamed.
     fn set_aside(&self) -> PathBuf {
         let unused_path = (1..)
             .map(|number| self.path.with_extension(format!("kept-{number}.twv")))
@@ -99,7 +102,8 @@ impl RecoveryFile {
         self.path.clone()
     }
 
-    /// Writes the view to the file. One that cannot be saved, such as a view of standard input, is not kept.
+    /// Writes the view to the file. One that cannot be saved, such as a view of standard input, is
+    /// not kept.
     pub fn save(&self, view: &View) {
         let _ = saved::write(view, &self.path);
     }
@@ -115,8 +119,9 @@ fn lock_path(recovery_path: &Path) -> PathBuf {
     recovery_path.with_extension("lock")
 }
 
-/// The text whose hash names the file. It is a stored format, since a newer treewall recovers what an older one left.
-/// It looks like the `Debug` form of the paths, but is spelled out because Rust may change that form.
+/// The text whose hash names the file. It is a stored format, since a newer treewall recovers what
+/// an older one left. It looks like the `Debug` form of the paths, but is spelled out because Rust
+/// may change that form.
 fn text_to_hash<'a>(paths: impl Iterator<Item = Option<&'a Path>>) -> String {
     let entries: Vec<String> = paths
         .map(|path| match path {

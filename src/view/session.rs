@@ -1,7 +1,8 @@
 //! A view with its open files and its history.
 //!
-//! A command edits a copy of the view, which replaces the present one only once it has been resolved. So a command
-//! changes the view whole or not at all. Undo keeps whole views, which are small, and no command needs an inverse.
+//! A command edits a copy of the view, which replaces the present one only once it has been
+//! resolved. So a command changes the view whole or not at all. Undo keeps whole views, which are
+//! small, and no command needs an inverse.
 
 use std::sync::Arc;
 

@@ -89,7 +89,8 @@ pub struct WheelModifiers {
 }
 
 impl Input {
-    /// The input for a wheel or a touchpad. With Shift it stretches sideways, and with Ctrl both ways.
+    /// The input for a wheel or a touchpad. With Shift it stretches sideways, and with Ctrl both
+    /// ways.
     pub fn wheel(delta: WheelDelta, modifiers: WheelModifiers) -> Input {
         let [x, y] = delta.in_notches();
         let notches = if modifiers.control {

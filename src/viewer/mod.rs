@@ -115,7 +115,8 @@ pub struct Viewer {
     canvas: Canvas,
     prediction: Prediction,
     last_frame_time: Duration,
-    /// The snapshot's edition for which the user has been told that a part of the picture is missing.
+    /// The snapshot's edition for which the user has been told that a part of the picture is
+    /// missing.
     fault_reported_edition: u64,
 }
 

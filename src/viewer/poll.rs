@@ -1,7 +1,7 @@
 //! Takes in what the other threads have finished: the model's answers, and the results of queries.
 //!
-//! A new snapshot does not move the picture by itself. It gives each panel's animation a new target,
-//! which the following frames approach.
+//! A new snapshot does not move the picture by itself. It gives each panel's animation a new
+//! target, which the following frames approach.
 
 use std::{mem, sync::Arc, time::Duration};
 
@@ -35,9 +35,9 @@ impl Viewer {
 
     /// The time from which an animation runs that is asked for at `time`.
     ///
-    /// An animation starts from the last frame's axes, and so from that frame's time. If it started at
-    /// `time`, this frame would show none of it, and a wheel that turns in every frame would hold
-    /// the picture still.
+    /// An animation starts from the last frame's axes, and so from that frame's time. If it started
+    /// at `time`, this frame would show none of it, and a wheel that turns in every frame would
+    /// hold the picture still.
     pub(super) fn animation_start(&self, time: Duration) -> Duration {
         let earliest = time.saturating_sub(MAX_HEAD_START);
         self.last_frame_time.max(earliest).min(time)

@@ -252,7 +252,8 @@ impl<'a> OpenWindow<'a> {
         self.run_pilot(time);
         let layout = self.run_interface(time);
 
-        // Asked anew for each frame, since Wayland names the window's monitor only once it is on one.
+        // Asked anew for each frame, since Wayland names the window's monitor only once it is on
+        // one.
         let refresh_interval = monitors::refresh_interval(&self.window);
         let budget = self.options.budget.unwrap_or(refresh_interval);
         let scene_start = Instant::now();

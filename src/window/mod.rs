@@ -1,6 +1,7 @@
 //! The desktop window: winit's events in, frames out. It sleeps unless something has changed.
 //!
-//! `app` receives the events, `frames` makes the frames, and `ui` lays out the panels around the picture.
+//! `app` receives the events, `frames` makes the frames, and `ui` lays out the panels around the
+//! picture.
 
 mod app;
 mod budget;

@@ -1,4 +1,5 @@
-//! What the display says of its monitors: their list, a size for a new window, and the refresh rate.
+//! What the display says of its monitors: their list, a size for a new window, and the refresh
+//! rate.
 
 use std::time::Duration;
 

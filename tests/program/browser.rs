@@ -1,4 +1,5 @@
-//! Headless Chromium, worked through its DevTools protocol. It can resolve no name, so it reaches only loopback.
+//! Headless Chromium, worked through its DevTools protocol. It can resolve no name, so it reaches
+//! only loopback.
 
 use std::{
     fs,
@@ -44,7 +45,8 @@ pub struct Device {
 
 /// A browser with one page open.
 ///
-/// A `script` or an `element` is a JavaScript expression, in which an element's id stands for the element.
+/// A `script` or an `element` is a JavaScript expression, in which an element's id stands for the
+/// element.
 pub struct Browser {
     devtools: WebSocket<TcpStream>,
     /// Directs a call to the page. Until there is one, calls go to the browser itself.
@@ -93,7 +95,8 @@ impl Browser {
         self.call("Emulation.setTouchEmulationEnabled", touch);
     }
 
-    /// Calls a method of the protocol, and returns its result. Fails on any error that the page throws or logs meanwhile.
+    /// Calls a method of the protocol, and returns its result. Fails on any error that the page
+    /// throws or logs meanwhile.
     fn call(&mut self, method: &str, params: Value) -> Value {
         self.last_call_id += 1;
         let mut call = json!({"id": self.last_call_id, "method": method, "params": params});
@@ -131,7 +134,8 @@ impl Browser {
         serde_json::from_value(self.evaluate(&script)).unwrap()
     }
 
-    /// Sends a mouse event of one of the protocol's kinds. The button is the left one, and the wheel turns upward.
+    /// Sends a mouse event of one of the protocol's kinds. The button is the left one, and the
+    /// wheel turns upward.
     pub fn mouse(&mut self, kind: &str, [x, y]: Point) {
         let event = json!({
             "type": kind,
@@ -162,7 +166,8 @@ impl Browser {
         self.call("Input.dispatchTouchEvent", event);
     }
 
-    /// Presses and releases each key of a list with spaces between. A key is a character, or a name such as `Escape`.
+    /// Presses and releases each key of a list with spaces between. A key is a character, or a name
+    /// such as `Escape`.
     pub fn press_keys(&mut self, keys: &str) {
         for key in keys.split(' ') {
             let typed_text = if key.len() == 1 { key } else { "" };

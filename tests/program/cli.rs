@@ -1,4 +1,5 @@
-//! The subcommands that need no display: what they write, their exit status, and what they leave behind when they fail.
+//! The subcommands that need no display: what they write, their exit status, and what they leave
+//! behind when they fail.
 
 use std::{fs, io::Write, ops::Range, process::Stdio};
 
@@ -78,7 +79,8 @@ fn with_version(file: &[u8], version: u8) -> Vec<u8> {
     copy
 }
 
-/// A copy of a `.twt` file with so many random bytes changed. Both its ends are spared, so that it still opens.
+/// A copy of a `.twt` file with so many random bytes changed. Both its ends are spared, so that it
+/// still opens.
 fn with_damage(file: &[u8], damaged_bytes: usize, rng: &mut fastrand::Rng) -> Vec<u8> {
     let mut copy = file.to_vec();
     for _ in 0..damaged_bytes {

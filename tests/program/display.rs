@@ -1,4 +1,5 @@
-//! An X server of the test's own, whose screen can be read and whose pointer and keys can be worked.
+//! An X server of the test's own, whose screen can be read and whose pointer and keys can be
+//! worked.
 //!
 //! Xvfb keeps its screen in a file, so reading it needs no X client. xdotool supplies the input.
 
@@ -82,8 +83,8 @@ impl Display {
             .collect()
     }
 
-    /// Takes the top eight bits of each channel of a little-endian pixel. At a depth of 16 they have 5, 6 and 5 bits,
-    /// and are padded with zeros.
+    /// Takes the top eight bits of each channel of a little-endian pixel. At a depth of 16 they
+    /// have 5, 6 and 5 bits, and are padded with zeros.
     fn decode_pixel(&self, bytes: &[u8]) -> Rgb {
         let pixel = bytes
             .iter()

@@ -169,7 +169,8 @@ fn a_taxonomy_keeps_its_columns_in_a_view_and_is_not_written_over() {
         "t.csv",
         "Nr;Oben;name;rank\n1;;Poa;genus\n2;1;Poa b;species\n3;1;Poa ä;species\n",
     );
-    // The list of names is in another encoding than the table, and its lines end in carriage returns.
+    // The list of names is in another encoding than the table, and its lines end in carriage
+    // returns.
     sandbox.write("names.txt", b"poa \xe4\rPoa z\r");
     let commands =
         "--do 'search --file names.txt' --do 'color rank' --do 'sort name' --do 'save v.twv'";

@@ -21,9 +21,11 @@ const TABLET: Device = Device {
     has_touch: true,
 };
 
-/// The name of the middle leaf. If the page took it for HTML, it would gain an image and lose its title.
+/// The name of the middle leaf. If the page took it for HTML, it would gain an image and lose its
+/// title.
 const MARKUP_NAME: &str = "<img src=x onerror=document.title=1>";
-/// A script that is true once the page has its picture, at the screen's resolution, and its list of trees.
+/// A script that is true once the page has its picture, at the screen's resolution, and its list of
+/// trees.
 const IS_DRAWN: &str = "picture.width == Math.round(picture.clientWidth * devicePixelRatio) && window.trees?.textContent.includes('a.nwk')";
 /// A point on the middle leaf's edge, in shares of the picture.
 const ON_MIDDLE_LEAF: [f64; 2] = [0.3, 0.5];

@@ -1,4 +1,5 @@
-//! The ways from a frame to an X screen: with either painter, with no driver, and at each depth of colour.
+//! The ways from a frame to an X screen: with either painter, with no driver, and at each depth of
+//! colour.
 
 use std::process::Command;
 
@@ -66,7 +67,8 @@ fn screens_of_ten_bits_a_colour_and_of_sixteen_a_pixel_show_the_picture() {
     }
 }
 
-/// Lavapipe of Mesa 22 takes frames for such a screen and shows none, from any program. So the pixels are not read.
+/// Lavapipe of Mesa 22 takes frames for such a screen and shows none, from any program. So the
+/// pixels are not read.
 #[test]
 fn vulkan_presents_to_ten_bits_a_colour_and_bench_times_the_frames() {
     let display = Display::with_depth(30);

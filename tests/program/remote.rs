@@ -82,7 +82,8 @@ fn everything_but_the_page_needs_the_token_and_the_right_origin() {
     let from_other_origin = served.socket_with(&served.token, "http://other.invalid");
     assert_eq!(from_other_origin.err(), Some(403));
 
-    // Anyone may have the page, so it must hold no secret. It must not load anything from elsewhere either.
+    // Anyone may have the page, so it must hold no secret. It must not load anything from elsewhere
+    // either.
     let page = served.request("GET /", "", "");
     assert_eq!(page.status, 200);
     assert!(!page.body.contains(&served.token));

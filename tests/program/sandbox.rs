@@ -1,4 +1,5 @@
-//! Runs the program in a folder of its own, with its own cache and no display, and waits for what it does.
+//! Runs the program in a folder of its own, with its own cache and no display, and waits for what
+//! it does.
 
 use std::{
     fs,
@@ -11,7 +12,8 @@ use std::{
 
 use tempfile::TempDir;
 
-/// How long a test waits for anything. It is generous, since the machine may be busy with other tests.
+/// How long a test waits for anything. It is generous, since the machine may be busy with other
+/// tests.
 pub const TIMEOUT: Duration = Duration::from_secs(60);
 /// How long a test sleeps before it looks again for what it is waiting for.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -19,9 +21,11 @@ pub const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// Red, green and blue.
 pub type Rgb = [u8; 3];
 
-/// A temporary folder, which is the working folder of the commands made from it and holds their cache and state.
+/// A temporary folder, which is the working folder of the commands made from it and holds their
+/// cache and state.
 ///
-/// A `line` is the program's arguments, quoted as for a shell. A `name` is a path within the folder.
+/// A `line` is the program's arguments, quoted as for a shell. A `name` is a path within the
+/// folder.
 pub struct Sandbox {
     folder: TempDir,
 }
@@ -75,7 +79,8 @@ impl Sandbox {
         command
     }
 
-    /// A command that runs any program, cut off from the user's display and token, and with Vulkan's validation on.
+    /// A command that runs any program, cut off from the user's display and token, and with
+    /// Vulkan's validation on.
     pub fn tool(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command
@@ -140,7 +145,8 @@ pub fn assert_command_fails(command: &mut Command, status: i32, cause: &str) {
     );
 }
 
-/// A process that is killed when this is dropped, so that it ends with the test even if the test fails.
+/// A process that is killed when this is dropped, so that it ends with the test even if the test
+/// fails.
 pub struct ChildGuard(pub Child);
 
 impl ChildGuard {

@@ -54,8 +54,8 @@ impl Served {
         stream
     }
 
-    /// `route` is a method and a path. Each of the `headers` ends in a line break, and the body's true length is added
-    /// to them unless they state one.
+    /// `route` is a method and a path. Each of the `headers` ends in a line break, and the body's
+    /// true length is added to them unless they state one.
     pub fn request(&self, route: &str, headers: &str, body: &str) -> Response {
         let host = &self.address;
         let mut request = format!("{route} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n");
@@ -64,7 +64,8 @@ impl Served {
         }
         request += &format!("{headers}\r\n{body}");
 
-        // A server that refuses may close the connection early. What it has answered by then is what counts.
+        // A server that refuses may close the connection early. What it has answered by then is
+        // what counts.
         let mut stream = self.connect();
         let mut answer = Vec::new();
         let _ = stream.write_all(request.as_bytes());
@@ -119,7 +120,8 @@ impl Served {
     }
 }
 
-/// Waits for the next update, which is a binary message, and returns it with its picture garbled into text.
+/// Waits for the next update, which is a binary message, and returns it with its picture garbled
+/// into text.
 pub fn next_update(socket: &mut PageSocket) -> String {
     loop {
         let message = socket.read().unwrap();

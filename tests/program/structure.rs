@@ -1,7 +1,8 @@
-//! The direction between modules. The tables in `docs/design.md` give it: each module uses only those above it.
+//! The direction between modules. The tables in `docs/design.md` give it: each module uses only
+//! those above it.
 //!
-//! The source is read as text. Every path that starts at `crate` or `super` is followed to the module that it leads
-//! into, through the re-exports of a folder's `mod.rs`.
+//! The source is read as text. Every path that starts at `crate` or `super` is followed to the
+//! module that it leads into, through the re-exports of a folder's `mod.rs`.
 
 use std::path::{Path, PathBuf};
 
@@ -64,7 +65,8 @@ fn product_code(file: &Path) -> String {
         .join("\n")
 }
 
-/// Reads a path or a braced group of them from the start of `text`. Adds each after `prefix`, and gives the rest.
+/// Reads a path or a braced group of them from the start of `text`. Adds each after `prefix`, and
+/// gives the rest.
 fn read_paths<'a>(text: &'a str, prefix: &[String], paths: &mut Vec<ItemPath>) -> &'a str {
     let text = text.trim_start();
     if let Some(mut rest) = text.strip_prefix('{') {

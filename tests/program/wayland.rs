@@ -1,4 +1,5 @@
-//! The window under sway, whose one monitor is a window on an X server. That gives it a pointer, and a screen to read.
+//! The window under sway, whose one monitor is a window on an X server. That gives it a pointer,
+//! and a screen to read.
 
 use std::{
     fs,
@@ -78,7 +79,8 @@ impl Compositor {
         compositor
     }
 
-    /// A socket's lock file has the same name with an ending, so the socket is the first of the two.
+    /// A socket's lock file has the same name with an ending, so the socket is the first of the
+    /// two.
     fn socket(&self, prefix: &str) -> Option<PathBuf> {
         let entries = fs::read_dir(self.runtime_folder.path()).unwrap().flatten();
         entries

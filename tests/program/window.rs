@@ -1,7 +1,7 @@
 //! The real window on an X server, with Vulkan's validation on.
 //!
-//! A test tells what the window shows from the pixels of the screen: by comparing them with what `render` writes, or by
-//! counting those in the colour of a mark.
+//! A test tells what the window shows from the pixels of the screen: by comparing them with what
+//! `render` writes, or by counting those in the colour of a mark.
 
 use std::{path::PathBuf, thread::sleep, time::Duration};
 
@@ -13,10 +13,12 @@ use crate::{
 
 pub const SEARCH_COLOR: Rgb = [0x00, 0x72, 0xb2];
 pub const HOVER_COLOR: Rgb = [0xd4, 0x00, 0x9c];
-/// A marked edge of [`THREE_LEAVES`] covers more pixels than this, and its entry in the legend fewer.
+/// A marked edge of [`THREE_LEAVES`] covers more pixels than this, and its entry in the legend
+/// fewer.
 pub const MARKED_EDGE_PIXELS: usize = 1000;
 pub const THREE_LEAVES: &str = "(Homo:1,Pan:1,Gorilla:1);";
-/// The words with which xdotool gives the window the keyboard, which no window manager is there to do.
+/// The words with which xdotool gives the window the keyboard, which no window manager is there to
+/// do.
 pub const FOCUS_WINDOW: &str = "search --sync --name treewall windowfocus --sync";
 
 const WHOLE_SCREEN: [usize; 2] = [WIDTH, HEIGHT];
@@ -94,7 +96,8 @@ fn search_hover_undo_and_recovery() {
     sandbox.write("a.nwk", THREE_LEAVES);
     let window = display.open("a.nwk");
 
-    // The first search finds nothing. A click on the background leaves its field, and the second replaces it.
+    // The first search finds nothing. A click on the background leaves its field, and the second
+    // replaces it.
     display
         .xdotool("search --sync --name a.nwk windowfocus --sync key slash sleep 0.5 type replaced");
     display.xdotool("sleep 0.5 mousemove 900 45 click 1 sleep 0.5 key slash sleep 0.5 type pan");
@@ -132,7 +135,8 @@ fn search_hover_undo_and_recovery() {
     assert!(sandbox.paths_in("state/treewall").is_empty());
 }
 
-/// Compiles the library that loses the Vulkan device when a file called `lose` appears, and returns its path.
+/// Compiles the library that loses the Vulkan device when a file called `lose` appears, and returns
+/// its path.
 fn build_losing_loader(sandbox: &Sandbox) -> PathBuf {
     let library = sandbox.path("loses.so");
     let mut rustc = sandbox.tool("rustc");

@@ -1,8 +1,9 @@
-//! Preloaded into the program, this loses the Vulkan device: the first submission after a file called `lose` appears
-//! removes that file and fails.
+//! Preloaded into the program, this loses the Vulkan device: the first submission after a file
+//! called `lose` appears removes that file and fails.
 //!
-//! The program links to no Vulkan function. It gets `vkGetInstanceProcAddr` from `dlsym`, `vkGetDeviceProcAddr` from that,
-//! and `vkQueueSubmit` from that in turn. So this library replaces `dlsym`, and wraps each link of the chain.
+//! The program links to no Vulkan function. It gets `vkGetInstanceProcAddr` from `dlsym`,
+//! `vkGetDeviceProcAddr` from that, and `vkQueueSubmit` from that in turn. So this library replaces
+//! `dlsym`, and wraps each link of the chain.
 
 use std::{
     ffi::{CStr, c_char, c_void},
@@ -31,8 +32,8 @@ unsafe extern "C" {
 
 /// Looks up a function, and returns its wrapper instead if it is on the way to `vkQueueSubmit`.
 ///
-/// Only the first function of each name is wrapped. The layers' and the driver's own, which have the same names, are
-/// left alone.
+/// Only the first function of each name is wrapped. The layers' and the driver's own, which have
+/// the same names, are left alone.
 ///
 /// # Safety
 ///
@@ -64,7 +65,8 @@ unsafe fn look_up_and_wrap(lookup: Lookup, handle: Pointer, name: *const c_char)
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn dlsym(library: Pointer, name: *const c_char) -> Pointer {
-    // SAFETY: glibc's own `dlsym` has this signature, and gets the arguments that were meant for it.
+    // SAFETY: glibc's own `dlsym` has this signature, and gets the arguments that were meant for
+    // it.
     unsafe {
         // Calling `dlsym` to find the real one would come back here.
         let real = dlvsym(RTLD_NEXT, c"dlsym".as_ptr(), c"GLIBC_2.34".as_ptr());
@@ -73,8 +75,8 @@ unsafe extern "C" fn dlsym(library: Pointer, name: *const c_char) -> Pointer {
 }
 
 unsafe extern "C" fn get_instance_proc_addr(instance: Pointer, name: *const c_char) -> Pointer {
-    // SAFETY: the address of a function of this signature was stored before this wrapper was handed out, and that
-    // function gets the arguments that were meant for it.
+    // SAFETY: the address of a function of this signature was stored before this wrapper was handed
+    // out, and that function gets the arguments that were meant for it.
     unsafe {
         let real = transmute::<usize, Lookup>(*REAL_GET_INSTANCE_PROC_ADDR.wait());
         look_up_and_wrap(real, instance, name)

@@ -1,4 +1,5 @@
-//! Sets of columns, as a bit for each in a slice of words. The lowest bit of the first word is column 0.
+//! Sets of columns, as a bit for each in a slice of words. The lowest bit of the first word is
+//! column 0.
 
 use std::ops::Range;
 

@@ -1,10 +1,11 @@
 //! The commonest symbol in each block of cells that is squeezed into one pixel.
 //!
-//! The first pass of `count` has the alignment's commonest eight symbols, and nearly always settles every block: its
-//! leader has at least as many cells as are still uncounted. Later passes are then left out.
+//! The first pass of `count` has the alignment's commonest eight symbols, and nearly always settles
+//! every block: its leader has at least as many cells as are still uncounted. Later passes are then
+//! left out.
 //!
-//! A pass's winner is found without branches, as the greatest of eight *keys*. A key is a lane's count above a byte, its
-//! *tag*, which breaks ties and names the symbol.
+//! A pass's winner is found without branches, as the greatest of eight *keys*. A key is a lane's
+//! count above a byte, its *tag*, which breaks ties and names the symbol.
 
 use std::ops::Range;
 
@@ -19,7 +20,8 @@ const SYMBOL_BITS: u32 = SYMBOL_COUNT.ilog2();
 /// The low bits of a key, which hold its tag.
 const TAG_BITS: u32 = u8::BITS;
 
-/// Buffers for finding commonest symbols. They are kept from one call to the next, so that drawing does not allocate.
+/// Buffers for finding commonest symbols. They are kept from one call to the next, so that drawing
+/// does not allocate.
 #[derive(Default)]
 pub struct SymbolTally {
     counter: SymbolCounter,
@@ -28,9 +30,9 @@ pub struct SymbolTally {
 }
 
 impl SymbolTally {
-    /// Writes to `pixels` the commonest symbol of the rows in each block of columns, or [`BLANK`] if there are no rows.
-    /// The blocks' starts must rise, and so must their ends. Of equals, the one that is commoner in the whole alignment
-    /// wins.
+    /// Writes to `pixels` the commonest symbol of the rows in each block of columns, or [`BLANK`]
+    /// if there are no rows. The blocks' starts must rise, and so must their ends. Of equals, the
+    /// one that is commoner in the whole alignment wins.
     pub fn commonest<'a>(
         &mut self,
         rows: impl Iterator<Item = &'a [u8]> + Clone,
@@ -113,7 +115,8 @@ impl SymbolTally {
     }
 }
 
-/// Whether no block has more cells than a lane can count. It has no early exit, so that it can be vectorised.
+/// Whether no block has more cells than a lane can count. It has no early exit, so that it can be
+/// vectorised.
 fn all_fit_a_lane(blocks: &[Range<u32>], row_count: usize) -> bool {
     let max_width = (LANE_CAPACITY / row_count) as u32;
     let fits = |block: &Range<u32>| block.end.wrapping_sub(block.start) <= max_width;
@@ -131,7 +134,8 @@ struct Standing {
 }
 
 impl Standing {
-    /// Takes in a pass's greatest key and how many cells it counted. `leader` is the block's symbol so far.
+    /// Takes in a pass's greatest key and how many cells it counted. `leader` is the block's symbol
+    /// so far.
     #[inline]
     fn update(&mut self, key: u64, counted_cells: u32, leader: &mut u8) {
         let cells = (key >> TAG_BITS) as u32;
@@ -178,7 +182,8 @@ fn greatest_key(counts: u64, tags: [u8; LANES]) -> u16 {
         byte_shr_imm_u128_m128i, get_i32_from_m128i_s, max_i16_m128i, set_i64_m128i_s,
         unpack_low_i8_m128i,
     };
-    // SSE2 compares only signed 16-bit numbers, so each key's top bit is flipped, and flipped back at the end.
+    // SSE2 compares only signed 16-bit numbers, so each key's top bit is flipped, and flipped back
+    // at the end.
     let counts = set_i64_m128i_s((counts ^ 0x8080_8080_8080_8080) as i64);
     let tags = set_i64_m128i_s(i64::from_le_bytes(tags));
     let eight_keys = unpack_low_i8_m128i(tags, counts);

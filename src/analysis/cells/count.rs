@@ -1,9 +1,11 @@
-//! Counting the symbols in blocks of cells that lie side by side. A block is a range of columns in some rows.
+//! Counting the symbols in blocks of cells that lie side by side. A block is a range of columns in
+//! some rows.
 //!
-//! Eight symbols are counted at once, in the eight bytes, or *lanes*, of a word. A table gives each cell a word with a
-//! one in its symbol's lane, so a cell costs a lookup and an addition, with no branch. An alignment with more symbols
-//! takes more *passes*, with its commonest eight first. A lane holds no more than 255, so larger blocks are counted in
-//! pieces that are then added up in wider numbers.
+//! Eight symbols are counted at once, in the eight bytes, or *lanes*, of a word. A table gives each
+//! cell a word with a one in its symbol's lane, so a cell costs a lookup and an addition, with no
+//! branch. An alignment with more symbols takes more *passes*, with its commonest eight first. A
+//! lane holds no more than 255, so larger blocks are counted in pieces that are then added up in
+//! wider numbers.
 
 use std::ops::Range;
 
@@ -23,7 +25,8 @@ const WINDOW_COLUMNS: usize = 2048;
 pub(super) struct Pass {
     /// The symbol of each lane. Lanes that are left over have [`BLANK`].
     pub symbols: [u8; LANES],
-    /// For each byte that a cell may hold, a word with a one in its symbol's lane, or zero if it has none.
+    /// For each byte that a cell may hold, a word with a one in its symbol's lane, or zero if it
+    /// has none.
     increments: [u64; 256],
 }
 
@@ -41,7 +44,8 @@ impl Pass {
     }
 }
 
-/// The passes that count all the symbols of an alignment, the commonest first. Each is made when it is reached.
+/// The passes that count all the symbols of an alignment, the commonest first. Each is made when it
+/// is reached.
 pub(super) fn passes(alphabet: &Alphabet) -> impl Iterator<Item = Pass> {
     let mut symbols = alphabet.by_frequency().peekable();
     std::iter::from_fn(move || {
@@ -64,8 +68,8 @@ pub(super) struct SymbolCounter {
 impl SymbolCounter {
     /// A word of counts for each block. None may have more than [`LANE_CAPACITY`] cells.
     ///
-    /// A block's word is the difference of two running sums over the columns. Those overflow from lane to lane, but the
-    /// difference puts that right, as long as its own lanes fit.
+    /// A block's word is the difference of two running sums over the columns. Those overflow from
+    /// lane to lane, but the difference puts that right, as long as its own lanes fit.
     pub fn count_small_blocks<'a>(
         &mut self,
         rows: impl Iterator<Item = &'a [u8]>,
@@ -175,8 +179,8 @@ fn next_batch<'a, 'b>(
 
 /// Fills `words` with the counts of the columns from `first_column` on.
 ///
-/// Rows are added four at a time, so that a word is read and written once for four cells. The rows that are left over
-/// go first and overwrite the words, which saves clearing them.
+/// Rows are added four at a time, so that a word is read and written once for four cells. The rows
+/// that are left over go first and overwrite the words, which saves clearing them.
 fn count_columns(rows: &[&[u8]], first_column: usize, pass: &Pass, words: &mut [u64]) {
     let increment = |cell: &u8| pass.increments[usize::from(*cell)];
     let (odd_rows, fours) = rows.as_rchunks::<4>();

@@ -1,7 +1,8 @@
 //! Finding the cells that differ from a reference, which is one of the sequences or the consensus.
 //!
-//! Most cells agree with the reference. So each word's worth of them is first compared byte by byte, which the compiler
-//! vectorises. Only where a byte differs are the symbols looked up, to see whether the difference counts.
+//! Most cells agree with the reference. So each word's worth of them is first compared byte by
+//! byte, which the compiler vectorises. Only where a byte differs are the symbols looked up, to see
+//! whether the difference counts.
 
 use super::{AlignmentProfile, SYMBOL_COUNT, bits::WORD_BITS};
 use crate::{
@@ -49,7 +50,8 @@ pub(super) struct DifferenceFinder {
 }
 
 impl DifferenceFinder {
-    /// It ignores the columns whose consensus is less than the share `min_conservation` of their residues.
+    /// It ignores the columns whose consensus is less than the share `min_conservation` of their
+    /// residues.
     pub fn new(
         cells: Cells,
         profile: &AlignmentProfile,
@@ -90,7 +92,8 @@ impl DifferenceFinder {
         count
     }
 
-    /// A bit for each of up to 64 cells. The tests are joined with `&`, since a branch on them is hard to predict.
+    /// A bit for each of up to 64 cells. The tests are joined with `&`, since a branch on them is
+    /// hard to predict.
     #[inline]
     fn differences(&self, cells: &[u8], expected: &[u8]) -> u64 {
         let mut word = 0;

@@ -1,7 +1,8 @@
 //! The cells that a group marks: the hits of motifs, differences, and whole columns.
 //!
-//! Each row is searched into a bit for each column. It keeps those bits, or only their words that are not zero if that
-//! is smaller. So marks never take more than a bit for each cell, and rare ones take much less.
+//! Each row is searched into a bit for each column. It keeps those bits, or only their words that
+//! are not zero if that is smaller. So marks never take more than a bit for each cell, and rare
+//! ones take much less.
 
 use std::ops::Range;
 

@@ -1,8 +1,9 @@
 //! Questions about the cells of an alignment.
 //!
-//! - `commonest` says which symbol a block of squeezed cells shows, and `profile` sums up each column. Both count
-//!   symbols with `count`.
-//! - `marks` finds and keeps the cells that a `query` asks for, with the help of `motif` and `differences`.
+//! - `commonest` says which symbol a block of squeezed cells shows, and `profile` sums up each
+//!   column. Both count symbols with `count`.
+//! - `marks` finds and keeps the cells that a `query` asks for, with the help of `motif` and
+//!   `differences`.
 
 mod bits;
 mod commonest;
@@ -32,9 +33,11 @@ const MIN_CELLS_FOR_THREADS: u64 = 1 << 20;
 /// Every symbol's number is less than this.
 const SYMBOL_COUNT: usize = 32;
 
-/// For each leaf of a tree, the row of the sequence whose title is its name, or starts with that as a word; or [`NONE`].
+/// For each leaf of a tree, the row of the sequence whose title is its name, or starts with that as
+/// a word; or [`NONE`].
 pub fn rows_of_leaves(tree: &Tree, alignment: &Tree) -> Vec<u32> {
-    // A later entry replaces an earlier one. So a whole title wins over a first word, and the first row over the rest.
+    // A later entry replaces an earlier one. So a whole title wins over a first word, and the first
+    // row over the rest.
     let titles = || {
         let titles = alignment
             .leaf_nodes()

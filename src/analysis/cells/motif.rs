@@ -1,7 +1,7 @@
 //! Finding a motif in a sequence, whatever gaps lie in it.
 //!
-//! A motif of IUPAC codes becomes a regex with a class for each code. That is run on a copy of the row without its
-//! gaps, and each hit's residues are then counted back into columns.
+//! A motif of IUPAC codes becomes a regex with a class for each code. That is run on a copy of the
+//! row without its gaps, and each hit's residues are then counted back into columns.
 
 use std::ops::Range;
 
@@ -43,7 +43,8 @@ const QUOTED_LENGTH: usize = 60;
 #[derive(Clone)]
 pub(super) struct Motif {
     pattern: Regex,
-    /// Whether hits may overlap. Those of a user's regex do not, since finding them all could take quadratic time.
+    /// Whether hits may overlap. Those of a user's regex do not, since finding them all could take
+    /// quadratic time.
     overlapping: bool,
     /// The present row without its gaps.
     residues: Vec<u8>,
@@ -95,7 +96,8 @@ impl Motif {
             return;
         }
         self.copy_residues(row);
-        // The hits' starts only rise, and so do their ends. So each has a cursor, which passes over the row once.
+        // The hits' starts only rise, and so do their ends. So each has a cursor, which passes over
+        // the row once.
         let mut starts = ColumnCursor::new(row);
         let mut ends = ColumnCursor::new(row);
         self.find_in_residues(&self.residues, |hit| {
@@ -181,7 +183,8 @@ impl<'a> ColumnCursor<'a> {
         }
     }
 
-    /// The column of a residue, counted from 0. It must not be before the one that was last asked for.
+    /// The column of a residue, counted from 0. It must not be before the one that was last asked
+    /// for.
     #[inline]
     fn column_of(&mut self, residue: usize) -> usize {
         while let Some(&cell) = self.row.get(self.column) {

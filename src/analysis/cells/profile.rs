@@ -1,7 +1,7 @@
 //! For each column of an alignment: its consensus, how conserved it is, and how much of it is gaps.
 //!
-//! This takes a pass over all cells, so the profile of a large alignment is cached on disk. Running sums, kept for every
-//! few columns, give the mean over any range of them in constant time.
+//! This takes a pass over all cells, so the profile of a large alignment is cached on disk. Running
+//! sums, kept for every few columns, give the mean over any range of them in constant time.
 
 use std::ops::Range;
 
@@ -49,7 +49,8 @@ struct Column {
     gaps: u16,
 }
 
-/// The shares of the sequences that have the consensus and that have a gap, each added up over some columns.
+/// The shares of the sequences that have the consensus and that have a gap, each added up over some
+/// columns.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct ShareSums {
     consensus: f64,
@@ -182,7 +183,8 @@ fn count_symbols(
 }
 
 impl Column {
-    /// `residues` are the alignment's known residues, the commonest first. Of equals in the column, the earlier wins.
+    /// `residues` are the alignment's known residues, the commonest first. Of equals in the column,
+    /// the earlier wins.
     fn new(counts: &SymbolCounts, residues: &[u8], row_count: u32) -> Column {
         let mut consensus = GAP;
         let mut consensus_count = 0;

@@ -1,15 +1,15 @@
 //! Guessing why so few leaves match.
 //!
-//! The unmatched names of both trees are simplified in one way after another, from the mildest. The first way that
-//! makes many of them match points to the cause.
+//! The unmatched names of both trees are simplified in one way after another, from the mildest. The
+//! first way that makes many of them match points to the cause.
 
 use std::{borrow::Cow, collections::HashSet};
 
 use super::{MatchBy, TreePair, side::Side};
 use crate::{base::text::shortened, store::LeafRank};
 
-/// How many unmatched leaves are looked at on each side. The first tree's are looked up among the second's, so a
-/// sample of them is enough.
+/// How many unmatched leaves are looked at on each side. The first tree's are looked up among the
+/// second's, so a sample of them is enough.
 const SAMPLE_SIZES: [usize; 2] = [1000, 1_000_000];
 /// How many names decide whether a tree's leaves are numbered.
 const NUMBERED_SAMPLE_SIZE: usize = 100;
@@ -121,7 +121,8 @@ fn unmatched_names(pair: &TreePair, side: Side) -> Vec<Cow<'_, str>> {
 }
 
 impl Cause {
-    /// A name from each tree that differ for this reason, if it accounts for a third of the smaller sample.
+    /// A name from each tree that differ for this reason, if it accounts for a third of the smaller
+    /// sample.
     fn examples<'a>(
         &self,
         [first_names, second_names]: &'a UnmatchedNames,

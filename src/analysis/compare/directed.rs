@@ -1,4 +1,5 @@
-//! Questions about the nodes of one tree of a pair: what corresponds to them in the other, and how well.
+//! Questions about the nodes of one tree of a pair: what corresponds to them in the other, and how
+//! well.
 
 use super::{
     TreePair,
@@ -91,8 +92,9 @@ impl<'a> DirectedPair<'a> {
         self.clade_of(node).is_some() && self.exact_match(node, unrooted).is_none()
     }
 
-    /// The best corresponding node and its Jaccard score; none for a node with no shared leaf. Until the pair has
-    /// found all its best matches, a node that differs costs a pass over the other tree.
+    /// The best corresponding node and its Jaccard score; none for a node with no shared leaf.
+    /// Until the pair has found all its best matches, a node that differs costs a pass over the
+    /// other tree.
     pub fn best_match(self, node: NodeId, unrooted: bool) -> Option<BestMatch> {
         let id = self.clade_of(node)?;
         let best = if let Some(exact) = self.exact_match(node, unrooted) {
@@ -111,8 +113,8 @@ impl<'a> DirectedPair<'a> {
         })
     }
 
-    /// Of nodes with the same score, one above the other, the one with the node's own name is the better match.
-    /// `best` is the lowest of them.
+    /// Of nodes with the same score, one above the other, the one with the node's own name is the
+    /// better match. `best` is the lowest of them.
     fn prefer_namesake(self, node: NodeId, best: NodeId) -> NodeId {
         let other = self.reversed();
         let other_tree = other.tree();

@@ -1,9 +1,10 @@
 //! Which clades two trees over the same leaves both have, in linear time (Day, 1985).
 //!
-//! Every clade of the other tree is an interval of its positions. So a clade of this tree is one of them only if its
-//! leaves' positions there have no gap: their least and greatest must be as far apart as the clade is large. One lookup
-//! then says whether that interval is a clade. The same test on the leaves outside the clade finds the splits that the
-//! trees share although they are rooted differently.
+//! Every clade of the other tree is an interval of its positions. So a clade of this tree is one of
+//! them only if its leaves' positions there have no gap: their least and greatest must be as far
+//! apart as the clade is large. One lookup then says whether that interval is a clade. The same
+//! test on the leaves outside the clade finds the splits that the trees share although they are
+//! rooted differently.
 
 use super::induced::{Clade, CladeId, InducedTree};
 use crate::store::NONE;
@@ -30,7 +31,8 @@ impl ExactMatch {
     }
 }
 
-/// The exact match of each of a tree's clades. `mate_positions` gives each of its leaves' positions in `other`.
+/// The exact match of each of a tree's clades. `mate_positions` gives each of its leaves' positions
+/// in `other`.
 pub(super) fn exact_matches(
     tree: &InducedTree,
     mate_positions: &[u32],
@@ -103,8 +105,9 @@ fn running_hulls<'a>(positions: impl ExactSizeIterator<Item = &'a u32>) -> Vec<H
 
 /// Finds a tree's clades by their intervals.
 ///
-/// A first child is filed under its end, and any other clade under its start. No two collide: of the clades that start
-/// at one position only the highest is no first child, and of those that end at one only the highest can be one.
+/// A first child is filed under its end, and any other clade under its start. No two collide: of
+/// the clades that start at one position only the highest is no first child, and of those that end
+/// at one only the highest can be one.
 struct IntervalIndex<'a> {
     tree: &'a InducedTree,
     /// For each position, and for the end of the last.

@@ -1,15 +1,17 @@
 //! A tree cut down to some of its leaves, in the form that the comparing algorithms work on.
 //!
-//! Nodes that are left with one child are merged with it, and the rest are called clades. A clade's child with most
-//! leaves is its *heavy* child and comes first; the others are *light*. Clades are numbered in preorder, and leaves get
-//! *positions* in the same order. It follows that:
+//! Nodes that are left with one child are merged with it, and the rest are called clades. A clade's
+//! child with most leaves is its *heavy* child and comes first; the others are *light*. Clades are
+//! numbered in preorder, and leaves get *positions* in the same order. It follows that:
 //!
 //! - a clade's leaves are an interval of positions;
-//! - a *heavy path*, which follows heavy children down to a leaf, is a run of clades that start at one position;
-//! - a light child has at most half of its parent's leaves, so no leaf is below more than log₂ n light children.
+//! - a *heavy path*, which follows heavy children down to a leaf, is a run of clades that start at
+//!   one position;
+//! - a light child has at most half of its parent's leaves, so no leaf is below more than log₂ n
+//!   light children.
 //!
-//! It is built in two passes without recursion: one upward that measures the subtrees, and one downward that places
-//! them.
+//! It is built in two passes without recursion: one upward that measures the subtrees, and one
+//! downward that places them.
 
 use std::ops::{Index, Range};
 
@@ -70,7 +72,8 @@ impl Clade {
     }
 }
 
-/// The clades from the root or a light child down to a leaf, by way of heavy children. Their numbers are consecutive.
+/// The clades from the root or a light child down to a leaf, by way of heavy children. Their
+/// numbers are consecutive.
 #[derive(Clone, Copy, Default)]
 pub(super) struct HeavyPath {
     pub top: CladeId,
@@ -95,7 +98,8 @@ pub(super) struct InducedTree {
     pub clades: Vec<Clade>,
     /// For each position, the leaf's rank in the original tree.
     pub leaf_ranks: Vec<LeafRank>,
-    /// For each node of the original tree, the clade with the same kept leaves, or [`CladeId::NONE`] if it has none.
+    /// For each node of the original tree, the clade with the same kept leaves, or
+    /// [`CladeId::NONE`] if it has none.
     pub clade_of_node: Vec<CladeId>,
 }
 
@@ -133,8 +137,8 @@ impl InducedTree {
         Ok(induced)
     }
 
-    /// Finds where a node goes, given that its parent is placed. Until a clade's last child is placed, its `end` and
-    /// `subtree_end` say where the next light child goes.
+    /// Finds where a node goes, given that its parent is placed. Until a clade's last child is
+    /// placed, its `end` and `subtree_end` say where the next light child goes.
     fn claim_slot(&mut self, node: NodeId, parent: NodeId, subtrees: &[Subtree]) -> Slot {
         let subtree = &subtrees[node.index()];
         let parent_subtree = &subtrees[parent.index()];
@@ -215,7 +219,8 @@ impl InducedTree {
         })
     }
 
-    /// A value for each clade: that of its position for a leaf, and else its children's values combined.
+    /// A value for each clade: that of its position for a leaf, and else its children's values
+    /// combined.
     pub fn fold_upward<T: Copy + Default>(
         &self,
         of_position: impl Fn(usize) -> T,

@@ -1,7 +1,9 @@
-//! The keys by which the nodes of different trees are matched: names, ids, or the values of a column.
+//! The keys by which the nodes of different trees are matched: names, ids, or the values of a
+//! column.
 //!
-//! Keys are never compared as text. Each is hashed and packed into one integer with its node's number, and a tree's
-//! integers are sorted once. Matching two trees is then a merge of two sorted lists.
+//! Keys are never compared as text. Each is hashed and packed into one integer with its node's
+//! number, and a tree's integers are sorted once. Matching two trees is then a merge of two sorted
+//! lists.
 
 use std::{
     borrow::Cow,
@@ -55,7 +57,8 @@ impl MatchBy {
 #[derive(Clone, Default)]
 pub struct MatchRule {
     pub by: MatchBy,
-    /// The column of the metadata that holds the keys. A node with no value there goes by its name or id.
+    /// The column of the metadata that holds the keys. A node with no value there goes by its name
+    /// or id.
     pub column: Option<String>,
     pub mapping: Option<Arc<NameMapping>>,
     /// Pairs of names that are synonyms of each other.
@@ -65,8 +68,8 @@ pub struct MatchRule {
 /// The low bits of a [`KeyEntry`], which hold the number of a leaf or a node.
 const NUMBER_BITS: u32 = 32;
 
-/// A hash of 96 bits that stands for a key. Among a billion keys, the chance that any two collide is about one in a
-/// hundred billion.
+/// A hash of 96 bits that stands for a key. Among a billion keys, the chance that any two collide
+/// is about one in a hundred billion.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::analysis) struct KeyHash(pub u128);
 
@@ -79,7 +82,8 @@ impl KeyHash {
     }
 }
 
-/// A key's hash above the number of the leaf or node that has it, so that sorting brings equal keys together.
+/// A key's hash above the number of the leaf or node that has it, so that sorting brings equal keys
+/// together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::analysis) struct KeyEntry(u128);
 
@@ -136,7 +140,8 @@ pub fn without_rank_prefix(name: &str) -> &str {
     }
 }
 
-/// A tree, and the keys that its nodes are matched by. These are hashed and sorted when they are first needed.
+/// A tree, and the keys that its nodes are matched by. These are hashed and sorted when they are
+/// first needed.
 pub struct KeyedTree {
     pub tree: Arc<Tree>,
     join: Option<Arc<TableJoin>>,

@@ -29,8 +29,8 @@ impl NameMapping {
         NameMapping { table, rows }
     }
 
-    /// Whether more of a tree's names are old ones than new ones. A tree that has the new names already is left
-    /// alone, even where an old name has gone to another leaf.
+    /// Whether more of a tree's names are old ones than new ones. A tree that has the new names
+    /// already is left alone, even where an old name has gone to another leaf.
     pub(super) fn applies_to(&self, tree: &Tree) -> bool {
         self.leaves_named_in(OLD_NAME_COLUMN, tree) > self.leaves_named_in(NEW_NAME_COLUMN, tree)
     }
@@ -52,8 +52,8 @@ impl NameMapping {
     }
 }
 
-/// A cell of a table whose header counts as row 0, since a table of names need not have one. A column that the table
-/// lacks is empty.
+/// A cell of a table whose header counts as row 0, since a table of names need not have one. A
+/// column that the table lacks is empty.
 pub(super) fn cell_or_title(table: &Table, column: usize, row: usize) -> &str {
     let Some(column) = table.columns.get(column) else {
         return "";

@@ -1,7 +1,7 @@
 //! Which leaf of one tree is which leaf of another.
 //!
-//! Two leaves are mates if they have the same key, and neither tree repeats it. Each tree's keys are sorted by their
-//! hashes, so one pass over both lists finds all mates.
+//! Two leaves are mates if they have the same key, and neither tree repeats it. Each tree's keys
+//! are sorted by their hashes, so one pass over both lists finds all mates.
 
 use super::{
     KeyedTree,
@@ -17,7 +17,8 @@ pub(super) struct LeafMatching {
     pub mates: [Vec<LeafRank>; 2],
     /// How many leaves of either tree have a mate.
     pub shared: u32,
-    /// How many leaves are left out because both trees have their key, and at least one of them repeats it.
+    /// How many leaves are left out because both trees have their key, and at least one of them
+    /// repeats it.
     pub ambiguous: [u32; 2],
     /// One of the first tree's ambiguous leaves.
     pub ambiguous_example: Option<NodeId>,
@@ -32,7 +33,8 @@ impl LeafMatching {
         }
     }
 
-    /// Synonyms are known only to the pairing of taxa. It tells homonyms apart, so no leaf is ambiguous.
+    /// Synonyms are known only to the pairing of taxa. It tells homonyms apart, so no leaf is
+    /// ambiguous.
     fn through_taxa(trees: [&KeyedTree; 2]) -> LeafMatching {
         let mates = TaxonPairing::new(trees).leaf_mates().clone();
         let shared = mates[Side::First].iter().filter_map(|mate| mate.known());

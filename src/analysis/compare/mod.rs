@@ -1,14 +1,18 @@
-//! Comparing trees: matching their leaves, exact and best corresponding nodes, distances, and untangling.
+//! Comparing trees: matching their leaves, exact and best corresponding nodes, distances, and
+//! untangling.
 //!
 //! A pair of trees goes through these steps:
 //!
-//! 1. `keys` gives each node the text that it is matched by, and `matching` finds the leaves that both trees have.
-//! 2. `induced` cuts each tree down to those leaves, so that a clade is an interval of leaf positions.
-//! 3. `exact` finds the clades that both have, from which `summary` counts the Robinson-Foulds distances.
+//! 1. `keys` gives each node the text that it is matched by, and `matching` finds the leaves that
+//!    both trees have.
+//! 2. `induced` cuts each tree down to those leaves, so that a clade is an interval of leaf
+//!    positions.
+//! 3. `exact` finds the clades that both have, from which `summary` counts the Robinson-Foulds
+//!    distances.
 //! 4. `best` finds, later and on request, the most similar node for each of the others.
 //!
-//! `pair` holds the results, and `directed` answers questions about one node. Classifications name their inner nodes
-//! too, so `taxa` matches those by name and not by their leaves.
+//! `pair` holds the results, and `directed` answers questions about one node. Classifications name
+//! their inner nodes too, so `taxa` matches those by name and not by their leaves.
 
 mod best;
 mod diagnose;
@@ -47,7 +51,8 @@ pub use self::{
     untangle::untangle,
 };
 
-/// A value for every two of some trees, made when it is needed. So is each tree's row, since there may be thousands.
+/// A value for every two of some trees, made when it is needed. So is each tree's row, since there
+/// may be thousands.
 struct PairTable<T> {
     /// A tree's row has a slot for each later tree.
     rows: Vec<OnceLock<Vec<OnceLock<T>>>>,
@@ -69,7 +74,8 @@ impl<T> PairTable<T> {
     }
 }
 
-/// Some trees, of which any two are compared when they are first asked for. Trees are given by their index in `trees`.
+/// Some trees, of which any two are compared when they are first asked for. Trees are given by
+/// their index in `trees`.
 pub struct Comparison {
     pub trees: Vec<Arc<KeyedTree>>,
     pairs: PairTable<Arc<TreePair>>,
@@ -125,7 +131,8 @@ impl Comparison {
     }
 }
 
-/// The side that a tree has in its pair with another. A pair is kept once, with the earlier tree first.
+/// The side that a tree has in its pair with another. A pair is kept once, with the earlier tree
+/// first.
 fn side_of(tree: usize, other: usize) -> Side {
     if tree > other {
         Side::Second

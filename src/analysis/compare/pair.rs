@@ -1,7 +1,8 @@
 //! Two trees, cut down to their shared leaves and compared.
 //!
-//! Exact matches and distances take linear time, and are found at once. The best matches of the nodes that differ cost
-//! much more, so they are found on request, by one thread at a time, and those of large trees are cached on disk.
+//! Exact matches and distances take linear time, and are found at once. The best matches of the
+//! nodes that differ cost much more, so they are found on request, by one thread at a time, and
+//! those of large trees are cached on disk.
 
 use std::{
     sync::{Arc, Mutex, OnceLock, TryLockError},
@@ -97,8 +98,8 @@ impl TreePair {
         self.best_matches.get().is_some()
     }
 
-    /// Finds every node's best match, or waits for the thread that is finding them. Either way, `progress` shows how
-    /// far that is.
+    /// Finds every node's best match, or waits for the thread that is finding them. Either way,
+    /// `progress` shows how far that is.
     pub fn find_best_matches(&self, progress: &Progress) {
         while let Err(TryLockError::WouldBlock) = self.search_lock.try_lock().map(drop) {
             progress.copy_from(&self.progress);
@@ -110,7 +111,8 @@ impl TreePair {
         });
     }
 
-    /// Finds every node's best match, but asks now and then whether they are still wanted, and gives up if not.
+    /// Finds every node's best match, but asks now and then whether they are still wanted, and
+    /// gives up if not.
     pub fn find_best_matches_while(&self, is_wanted: &(dyn Fn() -> bool + Sync)) {
         let _searching = locked(&self.search_lock);
         if self.has_best_matches() {
@@ -129,7 +131,8 @@ impl TreePair {
         self.progress.end();
     }
 
-    /// The keys of each side's best matches. The mates stand for all the settings that decide which leaves match.
+    /// The keys of each side's best matches. The mates stand for all the settings that decide which
+    /// leaves match.
     fn cache_keys(&self) -> [Key; 2] {
         let mates = bytemuck::cast_slice(&self.matching.mates[Side::First]);
         let mates_hash = xxhash_rust::xxh3::xxh3_128(mates);

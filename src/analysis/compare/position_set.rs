@@ -1,8 +1,10 @@
-//! A set of positions that can say, in a few reads, how many of its members lie before any position.
+//! A set of positions that can say, in a few reads, how many of its members lie before any
+//! position.
 //!
-//! It has a bit for each position, and a tree of running counts above the words of those bits. A block of the tree
-//! covers sixteen words, or sixteen blocks of the level below, and holds for each of these parts how many members the
-//! earlier parts have. So a query reads one number on each level, and an insertion is one vector addition on each.
+//! It has a bit for each position, and a tree of running counts above the words of those bits. A
+//! block of the tree covers sixteen words, or sixteen blocks of the level below, and holds for each
+//! of these parts how many members the earlier parts have. So a query reads one number on each
+//! level, and an insertion is one vector addition on each.
 
 const WORD_BITS: usize = 64;
 /// The parts of a block.
@@ -63,7 +65,8 @@ impl PositionSet {
         }
     }
 
-    /// Empties a set that has no members but these, in time that depends on them and not on the limit.
+    /// Empties a set that has no members but these, in time that depends on them and not on the
+    /// limit.
     pub fn clear(&mut self, members: impl Iterator<Item = u32>) {
         for position in members {
             let word = position as usize / WORD_BITS;

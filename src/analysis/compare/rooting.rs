@@ -3,13 +3,14 @@
 use super::{DirectedPair, induced::CladeId};
 use crate::store::NodeId;
 
-/// The node above which to root a tree so that its root's split is most like that of the other tree: the one that
-/// leaves fewest leaves on the wrong side. None if the present root is as good.
+/// The node above which to root a tree so that its root's split is most like that of the other
+/// tree: the one that leaves fewest leaves on the wrong side. None if the present root is as good.
 pub fn root_like(directed: DirectedPair) -> Option<NodeId> {
     let tree = directed.induced();
     let mate_positions = directed.mate_positions();
     let leaf_count = mate_positions.len() as u32;
-    // The other root's split is taken as its heavy child, which has the first positions, against all the rest.
+    // The other root's split is taken as its heavy child, which has the first positions, against
+    // all the rest.
     let other_clades = &directed.reversed().induced().clades;
     let model = *other_clades.get(CladeId::ROOT.heavy_child().index())?;
     let overlaps = tree.fold_upward(

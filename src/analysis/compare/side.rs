@@ -1,4 +1,5 @@
-//! The two sides of a pair of trees. What each side has is kept in an array of two, which a [`Side`] indexes.
+//! The two sides of a pair of trees. What each side has is kept in an array of two, which a
+//! [`Side`] indexes.
 
 use std::ops::{Index, IndexMut};
 

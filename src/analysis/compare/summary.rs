@@ -1,7 +1,7 @@
 //! The counts of shared leaves, and the Robinson-Foulds distances, of a pair of trees.
 //!
-//! The distance is the number of clades (rooted) or splits (unrooted) that only one of the trees has, once both are cut
-//! down to their shared leaves.
+//! The distance is the number of clades (rooted) or splits (unrooted) that only one of the trees
+//! has, once both are cut down to their shared leaves.
 
 use serde::Serialize;
 
@@ -15,7 +15,8 @@ use super::{
 /// Trees that differ in their leaves have no distance if they share fewer than this.
 const MIN_SHARED_LEAVES: u32 = 3;
 
-/// How two trees, `a` and `b`, compare. The fields' names are the keys of the `compare` command's JSON.
+/// How two trees, `a` and `b`, compare. The fields' names are the keys of the `compare` command's
+/// JSON.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct PairSummary {
     pub shared_leaves: u32,
@@ -99,8 +100,9 @@ impl PairSummary {
     }
 }
 
-/// Whether the edge above an inner clade has more than one leaf on its far side, and is not counted elsewhere. The two
-/// edges of a root with two children are one split, which is counted at the first.
+/// Whether the edge above an inner clade has more than one leaf on its far side, and is not counted
+/// elsewhere. The two edges of a root with two children are one split, which is counted at the
+/// first.
 fn is_countable_split(tree: &InducedTree, id: CladeId, leaf_count: u32) -> bool {
     let clade = tree[id];
     let second_child_of_root = tree[CladeId::ROOT.heavy_child()].subtree_end;

@@ -112,7 +112,8 @@ fn assert_best_matches(directed: DirectedPair, clades: &[Names], other_clades: &
     }
 }
 
-/// The clades or splits of the shared leaves that not every tree has. A split is its side without the first leaf.
+/// The clades or splits of the shared leaves that not every tree has. A split is its side without
+/// the first leaf.
 fn informative_groups(tree: &Tree, shared: &Names, unrooted: bool) -> BTreeSet<Names> {
     let mut groups = BTreeSet::new();
     for mut group in clades(tree, |name| shared.contains(name)) {
@@ -171,7 +172,8 @@ fn scores_and_distances_equal_those_of_all_pairs() {
                 );
             };
 
-            // At first each node is looked for by itself, and afterward it is read from the table of all.
+            // At first each node is looked for by itself, and afterward it is read from the table
+            // of all.
             assert_both_sides();
             let pair = comparison.pair(0, 1).unwrap();
             pair.find_best_matches(&Progress::default());
@@ -255,7 +257,8 @@ fn all_orders(tree: &Tree, node: NodeId) -> Vec<Vec<String>> {
     orders
 }
 
-/// A binary tree of the leaves from `t1` on. Each join picks two of the subtrees that are left, by their shares.
+/// A binary tree of the leaves from `t1` on. Each join picks two of the subtrees that are left, by
+/// their shares.
 fn binary_tree(joins: &[[f64; 2]]) -> Arc<Tree> {
     let mut subtrees: Vec<String> = (1..=joins.len() + 1)
         .map(|leaf| format!("t{leaf}"))

@@ -1,6 +1,7 @@
 //! Joining the chosen taxa to their parents, and counting the nodes that stay folded under each.
 //!
-//! What is folded into a node is all that lies below it, less the subtrees of its children that are shown.
+//! What is folded into a node is all that lies below it, less the subtrees of its children that are
+//! shown.
 
 use std::collections::HashMap;
 
@@ -36,7 +37,8 @@ impl NodeCount {
     }
 }
 
-/// Fills in the taxa's parents and the counts of what is folded. `taxon_of` has every member of every taxon.
+/// Fills in the taxa's parents and the counts of what is folded. `taxon_of` has every member of
+/// every taxon.
 pub(super) fn connect_and_count(
     graph: &mut Graph,
     sources: &[Source],
@@ -92,7 +94,8 @@ fn edges(graph: &Graph, sources: &[Source], taxon_of: &HashMap<Member, TaxonId>)
     edges
 }
 
-/// Each taxon, and the whole graph, takes its count from the classification in which that is greatest.
+/// Each taxon, and the whole graph, takes its count from the classification in which that is
+/// greatest.
 fn record_folded(graph: &mut Graph, folded: &HashMap<Member, NodeCount>, tree_count: usize) {
     let mut totals = vec![NodeCount::default(); tree_count];
     for taxon in graph.taxa.iter_mut().filter(|taxon| !taxon.outside) {

@@ -1,9 +1,10 @@
 //! The height of each vertex, once the layers are ordered.
 //!
-//! A vertex should be level with the middle of its neighbours, but it must keep its order and its room. Take from each
-//! height the room of the vertices above it, and what is left, its *slack*, only has to rise down the layer. The
-//! nearest rising sequence to the wanted slacks is found by pooling adjacent violators: wherever a slack is less than
-//! the one before, the two share their mean. This is done for layer after layer, back and forth.
+//! A vertex should be level with the middle of its neighbours, but it must keep its order and its
+//! room. Take from each height the room of the vertices above it, and what is left, its *slack*,
+//! only has to rise down the layer. The nearest rising sequence to the wanted slacks is found by
+//! pooling adjacent violators: wherever a slack is less than the one before, the two share their
+//! mean. This is done for layer after layer, back and forth.
 
 use super::{
     Place,
@@ -105,7 +106,8 @@ impl LayeredGraph {
         }
     }
 
-    /// A vertex with no neighbour in the layer that is followed goes by the other layer, and with none at all it stays.
+    /// A vertex with no neighbour in the layer that is followed goes by the other layer, and with
+    /// none at all it stays.
     fn wanted_position(&self, vertex: u32, followed: Adjacent) -> f64 {
         self.barycentre(vertex, followed)
             .or_else(|| self.barycentre(vertex, followed.opposite()))

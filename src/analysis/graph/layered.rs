@@ -1,4 +1,5 @@
-//! A graph whose edges join only neighbouring layers, which is what `order` and `heights` work on. It knows no taxa.
+//! A graph whose edges join only neighbouring layers, which is what `order` and `heights` work on.
+//! It knows no taxa.
 
 /// One of the two layers beside another.
 #[derive(Clone, Copy)]
@@ -41,7 +42,8 @@ pub(super) struct LayeredGraph {
     pub vertices: Vec<Vertex>,
     /// The vertices of each layer, from the top.
     pub layers: Vec<Vec<u32>>,
-    /// For each vertex: its index in its layer while the layers are ordered, and afterward the y of its middle, in rows from the top.
+    /// For each vertex: its index in its layer while the layers are ordered, and afterward the y of
+    /// its middle, in rows from the top.
     pub positions: Vec<f64>,
 }
 
@@ -95,7 +97,8 @@ impl LayeredGraph {
         (!neighbours.is_empty()).then(|| sum / neighbours.len() as f64)
     }
 
-    /// The layers' indices: from the first to the last if each follows the previous one, and else from the last to the first.
+    /// The layers' indices: from the first to the last if each follows the previous one, and else
+    /// from the last to the first.
     pub fn sweep_order(&self, followed: Adjacent) -> impl Iterator<Item = usize> + use<> {
         let count = self.layers.len();
         (0..count).map(move |step| match followed {

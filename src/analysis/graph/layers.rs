@@ -1,10 +1,12 @@
 //! A layer for each taxon, by its rank, and the paths across the layers that an edge skips.
 //!
-//! Classifications that disagree can make cycles. A depth-first search finds the edges that close them, and the rest of
-//! the graph has an order in which parents come first. In that order each taxon takes the tier of its rank, or the next
-//! after its lowest parent's if its rank is not lower than that. The tiers that are used become the layers.
+//! Classifications that disagree can make cycles. A depth-first search finds the edges that close
+//! them, and the rest of the graph has an order in which parents come first. In that order each
+//! taxon takes the tier of its rank, or the next after its lowest parent's if its rank is not lower
+//! than that. The tiers that are used become the layers.
 //!
-//! An edge that skips layers gets a thin vertex in each, so that ordering the layers keeps it clear of the taxa.
+//! An edge that skips layers gets a thin vertex in each, so that ordering the layers keeps it clear
+//! of the taxa.
 
 use std::collections::BTreeMap;
 
@@ -20,7 +22,8 @@ const WAYPOINT_ROWS: f64 = 0.45;
 const NAME_BYTES_PER_LAYER: usize = 16;
 const MAX_NAME_LAYERS: usize = 3;
 
-/// Fills in the graph's layers, paths, conflicts and cycles. The result's first vertices are the taxa.
+/// Fills in the graph's layers, paths, conflicts and cycles. The result's first vertices are the
+/// taxa.
 pub(super) fn assign(
     graph: &mut Graph,
     ranks: &[TaxonRank],
@@ -135,7 +138,8 @@ impl Traversal {
     }
 }
 
-/// The children of each taxon, by classification and then in preorder. A child is listed once for each of its members.
+/// The children of each taxon, by classification and then in preorder. A child is listed once for
+/// each of its members.
 fn children_of_each(graph: &Graph) -> Vec<Vec<TaxonId>> {
     let mut children = vec![Vec::new(); graph.taxa.len()];
     for &(_, taxon) in &graph.index {
@@ -197,7 +201,8 @@ fn route_edges(graph: &Graph, layered: &mut LayeredGraph) -> Vec<EdgeBundle> {
     paths
 }
 
-/// Adds a path from each parent. Those that skip layers all meet at one fork, in the layer before the children's.
+/// Adds a path from each parent. Those that skip layers all meet at one fork, in the layer before
+/// the children's.
 fn route_family(
     family: &Family,
     children: &[TaxonId],
@@ -242,7 +247,8 @@ fn route_family(
     }
 }
 
-/// The name of a taxon with no children stands where they would. A chain of unseen vertices keeps that room free.
+/// The name of a taxon with no children stands where they would. A chain of unseen vertices keeps
+/// that room free.
 fn reserve_room_for_names(graph: &Graph, layered: &mut LayeredGraph) {
     for (id, taxon) in graph.taxon_ids().zip(&graph.taxa) {
         if taxon.has_children {

@@ -1,8 +1,9 @@
 //! Choosing the taxa that the graph shows.
 //!
-//! Classifications may have millions of taxa, and a graph can show some hundreds. So it starts with the top alone and
-//! is unfolded best first: the children of the taxa that are shown wait in a queue, and the one that holds most of what
-//! is interesting is shown next. A taxon comes with its parents in every classification, so that a move shows both ends.
+//! Classifications may have millions of taxa, and a graph can show some hundreds. So it starts with
+//! the top alone and is unfolded best first: the children of the taxa that are shown wait in a
+//! queue, and the one that holds most of what is interesting is shown next. A taxon comes with its
+//! parents in every classification, so that a move shows both ends.
 
 use std::{
     cmp::Reverse,
@@ -106,7 +107,8 @@ impl Member {
     }
 }
 
-/// For each node of a tree, its bits of change against the tree before and the tree after, together.
+/// For each node of a tree, its bits of change against the tree before and the tree after,
+/// together.
 fn changes_from_neighbours(comparison: &Comparison, index: usize) -> Vec<u8> {
     let mut all_bits = vec![0; comparison.trees[index].tree.summary().nodes as usize];
     let neighbours = index.checked_sub(1).into_iter().chain([index + 1]);
@@ -121,7 +123,8 @@ fn changes_from_neighbours(comparison: &Comparison, index: usize) -> Vec<u8> {
     all_bits
 }
 
-/// What a folded node's subtree holds. The greatest is unfolded first, and earlier fields weigh more.
+/// What a folded node's subtree holds. The greatest is unfolded first, and earlier fields weigh
+/// more.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Interest {
     holds_priority_node: bool,
@@ -193,7 +196,8 @@ struct Merger<'a> {
 }
 
 impl Merger<'_> {
-    /// Adds a node's taxon, and its parents in every classification, and theirs. It stops at taxa outside the top.
+    /// Adds a node's taxon, and its parents in every classification, and theirs. It stops at taxa
+    /// outside the top.
     fn unfold(&mut self, member: Member) -> Result<()> {
         let mut stack = vec![member];
         while self.graph.taxa.len() < 2 * self.scope.limit + EXTRA_TAXA
@@ -212,7 +216,8 @@ impl Merger<'_> {
         Ok(())
     }
 
-    /// A node and its mates in the other classifications, without those that belong to a taxon already.
+    /// A node and its mates in the other classifications, without those that belong to a taxon
+    /// already.
     fn unshown_mates(&self, member: Member) -> Vec<Member> {
         (0..self.sources.len())
             .filter_map(|tree| self.mate_in(tree, member))
@@ -323,8 +328,9 @@ impl Merger<'_> {
     }
 }
 
-/// Counts the nodes of a sorted list that lie in the subtree of one child after another. Each child's nodes follow those
-/// of the one before, so a node with very many children needs no search of the whole list for each.
+/// Counts the nodes of a sorted list that lie in the subtree of one child after another. Each
+/// child's nodes follow those of the one before, so a node with very many children needs no search
+/// of the whole list for each.
 struct SubtreeCounter<'a> {
     uncounted: &'a [NodeId],
 }

@@ -1,9 +1,10 @@
 //! Classifications merged into one layered graph, after Graham and Kennedy.
 //!
-//! A taxon that several classifications have is one vertex, with an edge to its parent in each. The graph is built and
-//! laid out in the usual steps for layered drawings:
+//! A taxon that several classifications have is one vertex, with an edge to its parent in each. The
+//! graph is built and laid out in the usual steps for layered drawings:
 //!
-//! 1. `merge` chooses the taxa that are shown, and `folding` joins them and counts what is left out.
+//! 1. `merge` chooses the taxa that are shown, and `folding` joins them and counts what is left
+//!    out.
 //! 2. `layers` gives each a layer by its rank, and routes the edges that skip layers.
 //! 3. `order` orders each layer so that few edges cross.
 //! 4. `heights` spaces out each layer.
@@ -40,7 +41,8 @@ impl TaxonId {
         self.0 as usize
     }
 
-    /// Its number among all vertices, in which the taxa come before the points that paths go through.
+    /// Its number among all vertices, in which the taxa come before the points that paths go
+    /// through.
     pub fn vertex(self) -> u32 {
         self.0
     }
@@ -61,7 +63,8 @@ pub struct Parent {
     pub classifications: ClassificationSet,
 }
 
-/// A number of nodes, and how many of them differ between the classifications. `all` decides which is the greater.
+/// A number of nodes, and how many of them differ between the classifications. `all` decides which
+/// is the greater.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct NodeCount {
     pub all: u32,
@@ -85,13 +88,15 @@ pub struct Taxon {
     pub has_children: bool,
 }
 
-/// The edges from a parent to children that all have the same parents, through the layers that they skip.
+/// The edges from a parent to children that all have the same parents, through the layers that they
+/// skip.
 #[derive(Serialize, Deserialize)]
 pub struct EdgeBundle {
     pub parent: TaxonId,
     /// The classifications that have these edges.
     pub classifications: ClassificationSet,
-    /// A point in each layer that is skipped, as an index of the graph's places. A very long path has none.
+    /// A point in each layer that is skipped, as an index of the graph's places. A very long path
+    /// has none.
     pub waypoints: Vec<u32>,
     /// From the top of the picture down.
     pub children: Vec<TaxonId>,
@@ -207,7 +212,8 @@ impl Graph {
         [top, bottom]
     }
 
-    /// For each taxon, whether it is the given one or is reached from it by going from layer to layer.
+    /// For each taxon, whether it is the given one or is reached from it by going from layer to
+    /// layer.
     fn descendants(&self, taxon: TaxonId) -> Vec<bool> {
         let mut is_descendant = vec![false; self.taxa.len()];
         is_descendant[taxon.index()] = true;

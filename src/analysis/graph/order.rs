@@ -1,11 +1,11 @@
 //! The order within each layer, by barycentres.
 //!
-//! A sweep sorts each layer by the mean position of its vertices' neighbours in the layer that the sweep comes from: the
-//! major average. Ties go by the neighbours on the other side: the minor average. Sweeps go back and forth, and the
-//! order with the fewest crossings is kept.
+//! A sweep sorts each layer by the mean position of its vertices' neighbours in the layer that the
+//! sweep comes from: the major average. Ties go by the neighbours on the other side: the minor
+//! average. Sweeps go back and forth, and the order with the fewest crossings is kept.
 //!
-//! The first sweep has no minor average, and if nothing crosses after it, it is the only one. So a tree keeps its given
-//! order.
+//! The first sweep has no minor average, and if nothing crosses after it, it is the only one. So a
+//! tree keeps its given order.
 
 use super::layered::{Adjacent, LayeredGraph};
 use crate::analysis::compare::inversions;
@@ -73,7 +73,8 @@ impl LayeredGraph {
         }
     }
 
-    /// A vertex with no neighbour in the layer that is followed keeps its slot, and the others share out theirs.
+    /// A vertex with no neighbour in the layer that is followed keeps its slot, and the others
+    /// share out theirs.
     fn sort_layer(&mut self, layer: usize, followed: Adjacent, tie_break: TieBreak) {
         let mut slots = Vec::new();
         let mut moving = Vec::new();
@@ -111,8 +112,8 @@ impl LayeredGraph {
             .sum()
     }
 
-    /// The crossings between a layer and the next: the pairs of edges whose ends are in the opposite order to their
-    /// starts.
+    /// The crossings between a layer and the next: the pairs of edges whose ends are in the
+    /// opposite order to their starts.
     fn crossings_after(&self, layer: &[u32]) -> u64 {
         let mut ends = Vec::new();
         for &vertex in layer {
@@ -125,7 +126,8 @@ impl LayeredGraph {
             );
             ends[first_edge..].sort_unstable();
         }
-        // Edges with one end do not cross. A stable sort of the edges' numbers leaves those in order.
+        // Edges with one end do not cross. A stable sort of the edges' numbers leaves those in
+        // order.
         let mut edges_by_end: Vec<u32> = (0..ends.len() as u32).collect();
         edges_by_end.sort_by_key(|&edge| ends[edge as usize]);
         inversions(edges_by_end.into_iter(), ends.len())

@@ -1,4 +1,5 @@
-//! Merging and laying out small classifications. The figures are those of Graham and Kennedy's paper.
+//! Merging and laying out small classifications. The figures are those of Graham and Kennedy's
+//! paper.
 
 use std::sync::Arc;
 
@@ -49,7 +50,8 @@ fn a_tree_keeps_its_given_order() {
     assert_eq!(graph.crossings, 0);
 }
 
-/// As in the second figure: two nodes tie on one side, and only the other side says which goes first.
+/// As in the second figure: two nodes tie on one side, and only the other side says which goes
+/// first.
 #[test]
 fn the_minor_average_settles_a_tie() {
     let mut layered = LayeredGraph::new(4);
@@ -70,7 +72,8 @@ fn the_minor_average_settles_a_tie() {
     assert_eq!(layered.reduce_crossings(), 0);
 }
 
-/// As in the third figure: children with the same parents cross a rank that they skip on one path from each parent.
+/// As in the third figure: children with the same parents cross a rank that they skip on one path
+/// from each parent.
 #[test]
 fn children_with_the_same_parents_share_their_paths() {
     let fixed_rows =

@@ -1,8 +1,8 @@
 //! One tree's clades over the leaves that a set of trees has in common.
 //!
-//! Splits are handled as clades too. An unrooted tree is hung from the first common leaf, by turning round the edges
-//! between that leaf and the root. The side of a split that lacks the leaf is then the same clade in every tree,
-//! wherever the tree's file puts the root.
+//! Splits are handled as clades too. An unrooted tree is hung from the first common leaf, by
+//! turning round the edges between that leaf and the root. The side of a split that lacks the leaf
+//! is then the same clade in every tree, wherever the tree's file puts the root.
 
 use super::CommonLeaves;
 use crate::{
@@ -31,7 +31,8 @@ pub(super) struct Clade {
     pub first_leaf: LeafRank,
     /// The node above it as the tree hangs, or [`NO_PARENT`].
     pub parent: NodeId,
-    /// The node under which the file keeps the edge to `parent`. Where the edge is turned round, that is the parent.
+    /// The node under which the file keeps the edge to `parent`. Where the edge is turned round,
+    /// that is the parent.
     pub edge: NodeId,
 }
 

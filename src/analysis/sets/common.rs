@@ -144,7 +144,8 @@ impl<'a> NameCensus<'a> {
         warnings
     }
 
-    /// Counts the names that are left out for one reason, and quotes the earliest. None if there are none.
+    /// Counts the names that are left out for one reason, and quotes the earliest. None if there
+    /// are none.
     fn warning_about(&self, exclusion: Exclusion) -> Option<String> {
         let all_names = self.names.values();
         let excluded =

@@ -1,9 +1,10 @@
-//! Strict and majority-rule consensus, in time linear in the trees (Amenta, Clarke and St. John, 2003).
+//! Strict and majority-rule consensus, in time linear in the trees (Amenta, Clarke and St. John,
+//! 2003).
 //!
-//! A first pass counts the trees that have each clade, and keeps the clades that enough of them have. A second pass
-//! finds how those nest, without comparing sets of leaves. Any two clades that are each in more than half of the trees
-//! are together in some tree. So a clade's parent in the consensus is the smallest of the kept clades that are found
-//! next above it in any tree.
+//! A first pass counts the trees that have each clade, and keeps the clades that enough of them
+//! have. A second pass finds how those nest, without comparing sets of leaves. Any two clades that
+//! are each in more than half of the trees are together in some tree. So a clade's parent in the
+//! consensus is the smallest of the kept clades that are found next above it in any tree.
 
 use std::{ops::RangeInclusive, sync::Arc};
 
@@ -69,7 +70,8 @@ impl Consensus {
         kept.retain(|_, tally| majority.keeps(tally.tree_count, trees.len()));
 
         for (index, keyed) in trees.iter().enumerate() {
-            // A few trees are enough as a rule. The check costs as much as a tree, so it is made ever more rarely.
+            // A few trees are enough as a rule. The check costs as much as a tree, so it is made
+            // ever more rarely.
             if index.is_power_of_two() && all_parents_are_found(&kept, common.count()) {
                 break;
             }
@@ -139,8 +141,8 @@ fn update_parents(kept: &mut Tallies, tree: &TreeClades) {
     }
 }
 
-/// Whether every clade has its true parent. If any had not, the smallest clade that lacks one of its children would
-/// have more leaves than the children that it has.
+/// Whether every clade has its true parent. If any had not, the smallest clade that lacks one of
+/// its children would have more leaves than the children that it has.
 fn all_parents_are_found(kept: &Tallies, leaf_count: u32) -> bool {
     let mut leaves_in_children: FastMap<CladeHash, u64> = FastMap::default();
     for tally in kept.values() {

@@ -1,7 +1,7 @@
 //! Writing the clades of a consensus, whose parents are known, as a tree.
 //!
-//! Siblings are in the order of their first leaves in the first tree, so the consensus looks as much like that tree as
-//! it can.
+//! Siblings are in the order of their first leaves in the first tree, so the consensus looks as
+//! much like that tree as it can.
 
 use std::sync::Arc;
 
@@ -36,7 +36,8 @@ pub(super) fn draft(
     let Some(mut top) = hierarchy.children(Parent::NONE).next() else {
         return writer.draft;
     };
-    // Unrooted trees hung from a leaf, so the whole has one child: the clade of all the other leaves.
+    // Unrooted trees hung from a leaf, so the whole has one child: the clade of all the other
+    // leaves.
     if unrooted && let Some(rest) = hierarchy.children(top.as_parent()).next() {
         writer.add_hanging_leaf(root, common.first, rest.tally);
         if rest.tally.size > 1 {
@@ -98,7 +99,8 @@ struct ConsensusWriter<'a> {
 }
 
 impl<'a> ConsensusWriter<'a> {
-    /// Puts the leaf that the trees hung from beside the others, on the edge that led to the `rest`.
+    /// Puts the leaf that the trees hung from beside the others, on the edge that led to the
+    /// `rest`.
     fn add_hanging_leaf(&mut self, root: NodeId, leaf: LeafRank, rest: &Tally) {
         let node = self.draft.add(root);
         self.name_leaf(node, leaf);
@@ -110,7 +112,8 @@ impl<'a> ConsensusWriter<'a> {
         self.draft.preamble = "[&U]".into();
     }
 
-    /// Writes all that is below a clade, in preorder. It uses a stack of its own, since a tree may be very deep.
+    /// Writes all that is below a clade, in preorder. It uses a stack of its own, since a tree may
+    /// be very deep.
     fn add_descendants(&mut self, top: KeptClade<'a>, top_node: NodeId) {
         let mut stack = Vec::new();
         self.push_children(top, top_node, &mut stack);

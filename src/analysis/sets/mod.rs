@@ -1,7 +1,9 @@
-//! A set of trees cut down to the leaves that they all have: their consensus, and an order by their distances.
+//! A set of trees cut down to the leaves that they all have: their consensus, and an order by their
+//! distances.
 //!
-//! A clade is represented by the sum of the 96-bit hashes of its leaves' names. The sum does not depend on the order of
-//! the leaves, and a parent's is that of its children's, so equal clades of any trees are found by lookup.
+//! A clade is represented by the sum of the 96-bit hashes of its leaves' names. The sum does not
+//! depend on the order of the leaves, and a parent's is that of its children's, so equal clades of
+//! any trees are found by lookup.
 
 mod clades;
 mod common;

@@ -1,7 +1,8 @@
 //! An order of trees in which neighbours are close by Robinson-Foulds distance.
 //!
-//! This is a travelling salesman's path, so it is found by heuristics. It starts at the first tree and always goes on
-//! to the nearest that is left. Then stretches of it are reversed wherever that shortens it (2-opt).
+//! This is a travelling salesman's path, so it is found by heuristics. It starts at the first tree
+//! and always goes on to the nearest that is left. Then stretches of it are reversed wherever that
+//! shortens it (2-opt).
 
 use std::sync::Arc;
 
@@ -155,7 +156,8 @@ impl Distances {
         }
     }
 
-    /// Reversing a stretch changes only the steps into it and out of it. At an end of the path there is no such step.
+    /// Reversing a stretch changes only the steps into it and out of it. At an end of the path
+    /// there is no such step.
     #[inline]
     fn reversal_shortens(&self, order: &[usize], first: usize, last: usize) -> bool {
         let before = order[..first].last();

@@ -35,7 +35,8 @@ impl Parent {
 pub(super) struct Tally {
     /// How many trees have it.
     pub tree_count: u32,
-    /// The last tree that was counted. A tree has the clade at several nodes where its edge is in pieces.
+    /// The last tree that was counted. A tree has the clade at several nodes where its edge is in
+    /// pieces.
     last_counted_tree: usize,
     pub size: u32,
     pub first_leaf: LeafRank,

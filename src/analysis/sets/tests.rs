@@ -36,8 +36,8 @@ fn consensus_of(trees: &[Arc<KeyedTree>], majority: Majority) -> anyhow::Result<
     Consensus::new(trees, majority, &Progress::default())
 }
 
-/// Each clade or split of the common leaves that not every tree has, with a node that has it. A split is its side
-/// without the first leaf.
+/// Each clade or split of the common leaves that not every tree has, with a node that has it. A
+/// split is its side without the first leaf.
 fn informative_groups<'a>(
     tree: &'a Tree,
     common: &Names<'a>,

@@ -1,4 +1,5 @@
-//! The runs against a deadline: how often a scene overruns its budget, and how soon a view is exact.
+//! The runs against a deadline: how often a scene overruns its budget, and how soon a view is
+//! exact.
 
 use std::{sync::Arc, time::Duration};
 

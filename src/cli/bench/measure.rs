@@ -21,7 +21,8 @@ use crate::{
     view::Snapshot,
 };
 
-/// With a budget, a moving alignment is drawn from a sample of its cells. This one is never reached.
+/// With a budget, a moving alignment is drawn from a sample of its cells. This one is never
+/// reached.
 const AMPLE_BUDGET: Duration = Duration::from_secs(60);
 /// The time for the baseline's walk is the median of this many.
 const WALK_RUNS: i32 = 15;
@@ -111,7 +112,8 @@ impl FrameBench {
             painter.paint(&self.scene.list, clip, &mut pixels)?;
             moving_times.push(stopwatch.elapsed_ms());
 
-            // A dive starts at the overview. Asked for a second time it is still, and is drawn exactly.
+            // A dive starts at the overview. Asked for a second time it is still, and is drawn
+            // exactly.
             if frame_index.is_multiple_of(FRAMES_PER_DIVE) {
                 let stopwatch = Stopwatch::start();
                 self.scene.build(&request);

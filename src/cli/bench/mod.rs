@@ -1,8 +1,8 @@
 //! `treewall bench`. `docs/speed.md` says what each figure means.
 //!
-//! It draws a scripted [`tour`] of views off screen, or with `--window` works the real window. Times
-//! are also given in fills, the time that one thread takes to overwrite the frame, so that they can
-//! be compared between machines.
+//! It draws a scripted [`tour`] of views off screen, or with `--window` works the real window.
+//! Times are also given in fills, the time that one thread takes to overwrite the frame, so that
+//! they can be compared between machines.
 
 mod deadlines;
 mod measure;
@@ -101,7 +101,8 @@ impl Bench {
         };
         let snapshot = session.snapshot().clone();
 
-        // A fill that something else has slowed would flatter every ratio, so the faster of two counts.
+        // A fill that something else has slowed would flatter every ratio, so the faster of two
+        // counts.
         let first_fill_ms = timing::fill_ms(canvas.clip);
         let mut whole_view =
             self.measure_view(&snapshot, &mut bench, &mut painter, other_painter.as_mut())?;

@@ -72,8 +72,8 @@ impl DiveStep {
         }
     }
 
-    /// Steps grow as the dive goes on, so that half of the frames are near the overview, which costs
-    /// most. The exponents of one dive add up to about 1.
+    /// Steps grow as the dive goes on, so that half of the frames are near the overview, which
+    /// costs most. The exponents of one dive add up to about 1.
     fn zoom_factor(&self, panel: &Panel) -> f64 {
         let whole_dive = (panel.leaf_count() / LEAVES_AFTER_DIVE).max(2.0);
         let exponent = 3.0 * self.depth * self.depth / (FRAMES_PER_DIVE as f64).powi(3);

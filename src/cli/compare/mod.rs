@@ -1,7 +1,7 @@
 //! `treewall compare`: compares every two trees, and prints or writes the results.
 //!
-//! [`pairs`] does the comparing, [`summary`] makes the text for a terminal, and [`tables`] writes the
-//! files.
+//! [`pairs`] does the comparing, [`summary`] makes the text for a terminal, and [`tables`] writes
+//! the files.
 
 mod pairs;
 mod summary;
@@ -33,7 +33,8 @@ pub struct Compare {
     /// Write the Robinson-Foulds distance between every two trees
     #[arg(long, value_name = "OUT.tsv")]
     matrix: Option<PathBuf>,
-    /// Write the taxa that were added, removed, moved, renamed or reranked, from each tree to the next
+    /// Write the taxa that were added, removed, moved, renamed or reranked, from each tree to the
+    /// next
     #[arg(long, value_name = "OUT.tsv")]
     changes: Option<PathBuf>,
     /// Put distances by splits in the matrix, in place of those by clades
@@ -101,8 +102,8 @@ impl Compare {
             .count()
     }
 
-    /// Checks all outputs before any is written, so that no table replaces its file when a later one
-    /// is sure to fail.
+    /// Checks all outputs before any is written, so that no table replaces its file when a later
+    /// one is sure to fail.
     fn check_outputs(&self) -> Result<()> {
         ensure!(
             self.tables_on_standard_output() + usize::from(self.json) <= 1,

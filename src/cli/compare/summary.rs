@@ -12,8 +12,8 @@ use crate::{
     view::{Snapshot, comparing, comparing::taxa},
 };
 
-/// The most trees, or pairs of taxonomies, that are listed. With more trees than this, the matrix is
-/// left to `--matrix`.
+/// The most trees, or pairs of taxonomies, that are listed. With more trees than this, the matrix
+/// is left to `--matrix`.
 const MAX_LISTED: usize = 24;
 /// The spaces between two columns of the matrix.
 const COLUMN_GAP: usize = 2;

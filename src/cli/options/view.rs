@@ -2,8 +2,8 @@
 //!
 //! They come down to an [`Opening`], which says what to read, and a script of commands. Options
 //! such as `--metadata` are only short for a command, and go ahead of the `--do` commands. A batch
-//! job runs all this at once in a [`Session`]; a live view gets it as a [`StartOptions`], to run behind its
-//! window.
+//! job runs all this at once in a [`Session`]; a live view gets it as a [`StartOptions`], to run
+//! behind its window.
 
 use std::{
     path::PathBuf,
@@ -166,7 +166,8 @@ impl ViewOptions {
             }
         }
 
-        // How the trees compare is told after the commands, which may be what makes the leaves match.
+        // How the trees compare is told after the commands, which may be what makes the leaves
+        // match.
         if let Some(banner) = &session.snapshot().banner {
             console.report_warnings(&banner.warnings);
             console.report_notes(&banner.notes);

@@ -60,7 +60,8 @@ pub struct DeclaredSize {
 #[derive(Default)]
 pub struct Matrix {
     rows: Vec<Row>,
-    /// Only the rows from [`Matrix::find_or_add_row`], with spaces for the underscores in their names.
+    /// Only the rows from [`Matrix::find_or_add_row`], with spaces for the underscores in their
+    /// names.
     row_by_name: HashMap<String, usize>,
     buffered_cells: usize,
     spill_file: Option<File>,

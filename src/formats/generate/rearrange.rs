@@ -32,7 +32,8 @@ pub struct Moves {
 #[derive(Clone, Copy, PartialEq)]
 enum Change {
     None,
-    /// It is the sibling of a picked clade, and may not be picked, so that its parent keeps a child.
+    /// It is the sibling of a picked clade, and may not be picked, so that its parent keeps a
+    /// child.
     Pinned,
     /// It is the top of a clade that moves.
     Moved,

@@ -1,7 +1,7 @@
 //! The two formats that are JSON: Auspice v2 and jplace.
 //!
-//! Both keep their tree under the key `tree`, and its value tells them apart. jplace has a string of
-//! Newick there, and Auspice has an object or an array of them.
+//! Both keep their tree under the key `tree`, and its value tells them apart. jplace has a string
+//! of Newick there, and Auspice has an object or an array of them.
 
 mod auspice;
 mod events;

@@ -11,11 +11,13 @@ use crate::{base::text::shortened, formats::scanner::Scanner};
 
 /// A label in double quotes must close within this many bytes.
 const MAX_DOUBLE_QUOTED_BYTES: usize = 1000;
-/// How much text [`double_quoted_length`] looks at. It leaves room for the delimiter after the label.
+/// How much text [`double_quoted_length`] looks at. It leaves room for the delimiter after the
+/// label.
 pub const DOUBLE_QUOTE_LOOKAHEAD_BYTES: usize = 1024;
 
-/// Moves past the word in single quotes at the cursor, and calls `use_word` with its text. A doubled
-/// quote stands for an apostrophe, and so does a single one inside a word, as in `'O'Hara'`.
+/// Moves past the word in single quotes at the cursor, and calls `use_word` with its text. A
+/// doubled quote stands for an apostrophe, and so does a single one inside a word, as in
+/// `'O'Hara'`.
 #[inline]
 pub fn read_single_quoted(scanner: &mut Scanner, use_word: impl FnOnce(&[u8])) -> Result<()> {
     let Some(length) = scanner.token_length(single_quoted_length)? else {

@@ -171,8 +171,8 @@ impl<'a, 'b> Reader<'a, 'b> {
             .length_until(|rest| rest.iter().position(|&byte| ends_word(byte)))
     }
 
-    /// Nearly every length is a plain number with a delimiter after it in the buffer. That is parsed
-    /// in one pass, without first looking for its end.
+    /// Nearly every length is a plain number with a delimiter after it in the buffer. That is
+    /// parsed in one pass, without first looking for its end.
     #[inline]
     fn read_length(&mut self, draft: &mut Draft, node: NodeId) -> Result<()> {
         let rest = self.scanner.rest();
@@ -253,8 +253,8 @@ fn is_paml_tag(tag: &str) -> bool {
         .is_some_and(|number| number.trim().parse::<u32>().is_ok())
 }
 
-/// Whether the tree looks as if its lengths were written like `a:0,5`. That is valid Newick, but for
-/// another tree: a whole length, and then a sibling leaf with digits for a name and no length.
+/// Whether the tree looks as if its lengths were written like `a:0,5`. That is valid Newick, but
+/// for another tree: a whole length, and then a sibling leaf with digits for a name and no length.
 fn has_decimal_commas(draft: &Draft) -> bool {
     let may_be_fraction = |leaf: NodeId| {
         let label = draft.label(leaf);

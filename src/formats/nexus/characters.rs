@@ -1,8 +1,8 @@
 //! Reads the matrix of a DATA or CHARACTERS block, if it holds sequences.
 //!
-//! Each row is a name and then cells. In an interleaved matrix a row ends with its line, and goes on
-//! later under the same name. Otherwise it may wrap over many lines, and only the declared number of
-//! columns tells where the next name starts.
+//! Each row is a name and then cells. In an interleaved matrix a row ends with its line, and goes
+//! on later under the same name. Otherwise it may wrap over many lines, and only the declared
+//! number of columns tells where the next name starts.
 
 use std::collections::HashMap;
 
@@ -197,12 +197,13 @@ impl RowReader {
         if self.is_interleaved || length >= self.columns {
             return true;
         }
-        // After rows that each had one line, a short row ends with its line too. It is then reported
-        // as short, and does not take the next name for cells.
+        // After rows that each had one line, a short row ends with its line too. It is then
+        // reported as short, and does not take the next name for cells.
         length > 0 && row > 0 && !self.rows_wrap
     }
 
-    /// Replaces `self.cells` with the next one or more cells. `first_byte` is the byte at the cursor.
+    /// Replaces `self.cells` with the next one or more cells. `first_byte` is the byte at the
+    /// cursor.
     fn read_cells(&mut self, scanner: &mut Scanner, first_byte: u8) -> Result<()> {
         self.cells.clear();
         let is_declared = self.gap == Some(first_byte) || self.missing == Some(first_byte);

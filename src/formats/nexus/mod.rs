@@ -1,7 +1,8 @@
 //! NEXUS, in and out.
 //!
-//! A file is a series of blocks, each from `begin NAME;` to `end;`. A block is a series of commands,
-//! each ended by a semicolon. Keywords may be in any case, and a comment may stand anywhere.
+//! A file is a series of blocks, each from `begin NAME;` to `end;`. A block is a series of
+//! commands, each ended by a semicolon. Keywords may be in any case, and a comment may stand
+//! anywhere.
 
 mod characters;
 mod read;

@@ -168,8 +168,8 @@ impl Reader {
     }
 }
 
-/// Reads the rest of a TREE command: `[*] NAME [comments] = [comments] NEWICK;`. `number` counts the
-/// file's trees from 1.
+/// Reads the rest of a TREE command: `[*] NAME [comments] = [comments] NEWICK;`. `number` counts
+/// the file's trees from 1.
 fn read_tree(scanner: &mut Scanner, number: usize) -> Result<Draft> {
     let mut name_words = Vec::new();
     let mut comments = String::new();

@@ -68,8 +68,8 @@ impl OpenClade {
         }
     }
 
-    /// Takes an element that has just closed. `enclosing` are the elements between the clade and it.
-    /// The error is the cause alone.
+    /// Takes an element that has just closed. `enclosing` are the elements between the clade and
+    /// it. The error is the cause alone.
     pub fn add_element(
         &mut self,
         draft: &mut Draft,

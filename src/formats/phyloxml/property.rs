@@ -2,8 +2,8 @@
 //!
 //! A property's name is its `ref`, which may have only letters, digits and underscores after the
 //! prefix. Any other character of an attribute's key is spelled by its code in hexadecimal, so `%`
-//! becomes `_x25_`. The underscore of a literal `_x` is spelled that way too. So `_x_` never starts an
-//! encoded key, and is free for names with a meaning of their own.
+//! becomes `_x25_`. The underscore of a literal `_x` is spelled that way too. So `_x_` never starts
+//! an encoded key, and is free for names with a meaning of their own.
 
 /// Starts the `ref` of every property that treewall writes.
 pub const NAMESPACE: &str = "treewall:";

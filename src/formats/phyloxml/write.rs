@@ -1,5 +1,5 @@
-//! The PhyloXML writer. It puts each clade on a line, with its elements in the order that the schema
-//! demands.
+//! The PhyloXML writer. It puts each clade on a line, with its elements in the order that the
+//! schema demands.
 //!
 //! Writing to a `String` cannot fail, so the results of `write!` are ignored.
 

@@ -1,7 +1,7 @@
 //! Where an alignment's cells go in a panel, and what is left for the tree and its names.
 //!
-//! An alignment with no tree still has one of its names alone. That tree is given one pixel of width, so that the names,
-//! tracks and gutter are laid out as they are beside any other.
+//! An alignment with no tree still has one of its names alone. That tree is given one pixel of
+//! width, so that the names, tracks and gutter are laid out as they are beside any other.
 
 use std::ops::Range;
 
@@ -16,7 +16,8 @@ const CONSERVATION_HEIGHT: i32 = 30;
 /// The margin to the right of the cells, in pixels at scale 1.
 const RIGHT_MARGIN: i32 = 10;
 
-/// The tree, with its names and lanes, has two fifths of the width. With no tree, the cells get what that spares.
+/// The tree, with its names and lanes, has two fifths of the width. With no tree, the cells get
+/// what that spares.
 pub fn divide(frame: Rect, source: &Panel, aligned: &Aligned, style: &Style) -> Areas {
     let tree_frame = Rect {
         right: frame.left + frame.width() * 2 / 5,
@@ -85,7 +86,8 @@ pub fn divide_bare(frame: Rect, aligned: &Aligned) -> Areas {
     }
 }
 
-/// Some rows of pixels across all the cells, as a rectangle of the picture. They are counted from the cells' top.
+/// Some rows of pixels across all the cells, as a rectangle of the picture. They are counted from
+/// the cells' top.
 pub fn band_of_cells(areas: &Areas, rows: Range<i32>) -> Rect {
     Rect {
         top: areas.cells.top + rows.start,

@@ -1,7 +1,8 @@
 //! One band of an alignment's cells, as an image with a symbol for each pixel.
 //!
-//! An exact pixel shows the commonest symbol of its cells, and counting those costs what the alignment costs. So under a
-//! deadline the band first gets a sample, of one cell for each pixel. Later runs replace that from the top, row by row.
+//! An exact pixel shows the commonest symbol of its cells, and counting those costs what the
+//! alignment costs. So under a deadline the band first gets a sample, of one cell for each pixel.
+//! Later runs replace that from the top, row by row.
 
 use std::ops::Range;
 
@@ -58,8 +59,8 @@ impl CellImage {
         self.exact_rows = None;
     }
 
-    /// Goes on with the image of some rows of pixels, and adds it to the list as it then is. With a `stop`, the first run
-    /// gives only the sample.
+    /// Goes on with the image of some rows of pixels, and adds it to the list as it then is. With a
+    /// `stop`, the first run gives only the sample.
     pub fn draw(
         &mut self,
         panel: &PlacedPanel,
@@ -111,8 +112,8 @@ impl CellImage {
         self.has_squeezed_columns = self.columns.iter().any(|columns| columns.len() > 1);
     }
 
-    /// Fills the image with one cell for each pixel. Gives the count of exact rows: all if nothing was squeezed, and
-    /// else none.
+    /// Fills the image with one cell for each pixel. Gives the count of exact rows: all if nothing
+    /// was squeezed, and else none.
     fn sample(&mut self, band: &VisibleBand) -> usize {
         let ruler = band.panel.rows;
         // A sample of squeezed rows is as coarse as the pixels of an ordinary monitor.
@@ -134,8 +135,8 @@ impl CellImage {
         if is_exact { band.height() } else { 0 }
     }
 
-    /// Makes rows exact from `first_row` on, until it is told to stop, and gives the count of exact rows. It does at
-    /// least one, so that every run makes progress.
+    /// Makes rows exact from `first_row` on, until it is told to stop, and gives the count of exact
+    /// rows. It does at least one, so that every run makes progress.
     fn refine(
         &mut self,
         band: &VisibleBand,

@@ -1,5 +1,5 @@
-//! What stands around the cells. Over them are the key to the colours and the chart of conservation and gaps, and under
-//! them is the scale of columns.
+//! What stands around the cells. Over them are the key to the colours and the chart of conservation
+//! and gaps, and under them is the scale of columns.
 
 use super::colors::{ResidueClass, SymbolPalette};
 use crate::{
@@ -115,7 +115,8 @@ fn draw_bars(panel: &PlacedPanel, aligned: &Aligned, series: Series, list: &mut 
     }
 }
 
-/// Widens the last quad if the rectangle continues it to the right, so that level bars take one quad.
+/// Widens the last quad if the rectangle continues it to the right, so that level bars take one
+/// quad.
 fn fill_or_widen(rect: Rect, color: Color, list: &mut DrawList) {
     if let Some(last) = list.quads.last_mut()
         && last.rect.right == rect.left

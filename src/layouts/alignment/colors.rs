@@ -10,7 +10,8 @@ use crate::{
 
 /// For a letter that is in no class, such as an ambiguity code.
 const UNCLASSED_COLOR: Color = Color::hex(0xa3a9b0);
-/// How far the colours go toward the background while any cells are marked, so that the marks stand out.
+/// How far the colours go toward the background while any cells are marked, so that the marks stand
+/// out.
 const FADE_UNDER_MARKS: f32 = 0.62;
 
 /// Residues that share a colour.

@@ -122,8 +122,8 @@ impl Destination {
         self.group.as_deref().unwrap_or(usual.name)
     }
 
-    /// In their usual groups a motif or differences replace the last, and otherwise queries gather. With no query, the
-    /// group is emptied.
+    /// In their usual groups a motif or differences replace the last, and otherwise queries gather.
+    /// With no query, the group is emptied.
     fn mark(
         &self,
         query: Option<CellQuery>,

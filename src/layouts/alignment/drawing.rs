@@ -1,5 +1,5 @@
-//! An alignment as the scene's jobs: one for each band of cells, and then the marks and the letters. The tree beside
-//! them is the plain rectangular one, which the scene walks itself.
+//! An alignment as the scene's jobs: one for each band of cells, and then the marks and the
+//! letters. The tree beside them is the plain rectangular one, which the scene walks itself.
 
 use super::{CellsBesideTree, areas, cells::CellImage, chrome, late_cells, letters, marks, pick};
 use crate::{
@@ -82,7 +82,8 @@ impl Drawing for CellsBesideTree {
                 back.set(panel, &earlier_panel, WarpedArea::Cells);
                 late_cells::carry(earlier.list, forward, back, panel.canvas.clip, late.list);
             }
-            // Marked cells can be as many as there are cells, so they are drawn here only if they have changed.
+            // Marked cells can be as many as there are cells, so they are drawn here only if they
+            // have changed.
             Part::Marks if !has_same_marks => {
                 marks::draw(panel, &self.aligned, late.bit_buffer, late.list)
             }

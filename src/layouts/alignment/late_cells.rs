@@ -1,4 +1,5 @@
-//! The stand-in for cells that are late: their last image, resampled through the change of the accordions.
+//! The stand-in for cells that are late: their last image, resampled through the change of the
+//! accordions.
 
 use crate::{
     base::Rect,
@@ -8,8 +9,8 @@ use crate::{
 /// Only one in this many rows of pixels is resampled. The others repeat it, which is only a copy.
 const ROWS_IN_A_SAMPLE: usize = 4;
 
-/// Adds the images of `earlier` in their new places. `forward` leads from the old places to the new, and `back` is its
-/// reverse.
+/// Adds the images of `earlier` in their new places. `forward` leads from the old places to the
+/// new, and `back` is its reverse.
 pub fn carry(earlier: &DrawList, forward: &Warp, back: &Warp, clip: Rect, list: &mut DrawList) {
     for quad in earlier.quads.iter().filter(|quad| quad.is_image()) {
         let moved = Rect::new(
@@ -33,7 +34,8 @@ pub fn carry(earlier: &DrawList, forward: &Warp, back: &Warp, clip: Rect, list: 
     }
 }
 
-/// Appends a symbol for each pixel of `target`: the nearest one of the image that was drawn in `source`.
+/// Appends a symbol for each pixel of `target`: the nearest one of the image that was drawn in
+/// `source`.
 fn resample(symbols: &[u8], source: Rect, target: Rect, back: &Warp, masks: &mut Vec<u8>) {
     let source_column =
         |x: i32| (back.x.moved_edge(x).clamp(source.left, source.right - 1) - source.left) as usize;

@@ -1,6 +1,7 @@
 //! The letters on those cells that have room for one.
 //!
-//! The rows and the columns with room are found by stepping along the pixels, so the cost follows the screen.
+//! The rows and the columns with room are found by stepping along the pixels, so the cost follows
+//! the screen.
 
 use std::ops::Range;
 
@@ -82,8 +83,8 @@ struct RoomySlot<S> {
     slot: S,
     /// The pixels that it has to itself.
     pixels: Range<i32>,
-    /// Its length in pixels by the accordion. The count of whole pixels wavers from one slot to the next, and the
-    /// letters would with it.
+    /// Its length in pixels by the accordion. The count of whole pixels wavers from one slot to the
+    /// next, and the letters would with it.
     steady_length: i32,
 }
 

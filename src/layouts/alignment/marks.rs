@@ -1,7 +1,7 @@
 //! Marked rows, columns and cells, which always show.
 //!
-//! The picture is cut into blocks of a mark's least size, and a block that holds any marked cell is marked. This may run
-//! on the presenting thread, and reads nothing of the alignment's file.
+//! The picture is cut into blocks of a mark's least size, and a block that holds any marked cell is
+//! marked. This may run on the presenting thread, and reads nothing of the alignment's file.
 
 use std::ops::Range;
 
@@ -134,7 +134,8 @@ impl GroupPainter<'_> {
         }
     }
 
-    /// A mark is solid, unless it is large enough to have letters. `pixels` are counted from the band's left.
+    /// A mark is solid, unless it is large enough to have letters. `pixels` are counted from the
+    /// band's left.
     fn draw_mark(&mut self, band: Rect, pixels: Range<i32>) {
         let style = self.panel.style;
         let rect = Rect {

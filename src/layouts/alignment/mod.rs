@@ -1,6 +1,8 @@
-//! An alignment beside a tree, or alone: its cells lie on the tree's rows, with an accordion of their own for the columns.
+//! An alignment beside a tree, or alone: its cells lie on the tree's rows, with an accordion of
+//! their own for the columns.
 //!
-//! No command chooses this layout. It takes over from a single rectangular tree whenever there is an alignment to show.
+//! No command chooses this layout. It takes over from a single rectangular tree whenever there is
+//! an alignment to show.
 
 mod areas;
 mod cells;

@@ -1,7 +1,7 @@
 //! The cell under the pointer.
 //!
-//! A mark on squeezed cells is drawn larger than they are. So there, a marked cell within a mark's size of the pointer
-//! is preferred to the cell at its pixel.
+//! A mark on squeezed cells is drawn larger than they are. So there, a marked cell within a mark's
+//! size of the pointer is preferred to the cell at its pixel.
 
 use std::ops::Range;
 
@@ -55,7 +55,8 @@ fn first_marked_cell(
     })
 }
 
-/// The slots at a pixel of an axis of `length` pixels and, where they are squeezed, those within `reach` pixels of it.
+/// The slots at a pixel of an axis of `length` pixels and, where they are squeezed, those within
+/// `reach` pixels of it.
 fn slots_near<S: Slot>(ruler: &SlotRuler<S>, pixel: i32, length: i32, reach: i32) -> Range<S> {
     let is_squeezed = ruler.density(pixel) * f64::from(reach) > 1.0;
     let reach = if is_squeezed { reach } else { 0 };

@@ -1,4 +1,5 @@
-//! The classifications in the merged graph: each has a bit in a [`ClassificationSet`], and a colour for its edges.
+//! The classifications in the merged graph: each has a bit in a [`ClassificationSet`], and a colour
+//! for its edges.
 
 use super::settings::GraphSettings;
 use crate::{

@@ -1,4 +1,5 @@
-//! The small square that stands for each taxon, and the signs beside it of how it is related to the selection.
+//! The small square that stands for each taxon, and the signs beside it of how it is related to the
+//! selection.
 
 use super::{
     classifications::{self, edge_color},
@@ -66,8 +67,8 @@ pub fn draw(
     }
 }
 
-/// The selection has a thick ring. A sibling has a tick for each classification in which it is that, and a thin ring if
-/// it is in all.
+/// The selection has a thick ring. A sibling has a tick for each classification in which it is
+/// that, and a thin ring if it is in all.
 fn draw_signs(
     panel: &PlacedPanel,
     taxon: TaxonId,

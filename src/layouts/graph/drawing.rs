@@ -22,8 +22,8 @@ use crate::{
 const LEFT_MARGIN: i32 = 16;
 /// For the last layer's names. It takes no more than a quarter of the width.
 const RIGHT_MARGIN: i32 = 230;
-/// While an earlier picture is carried over, boxes up to this size are moved and not stretched, so that the taxa's dots
-/// keep their size.
+/// While an earlier picture is carried over, boxes up to this size are moved and not stretched, so
+/// that the taxa's dots keep their size.
 const LARGEST_RIGID_BOX: i32 = 12;
 /// Half the height of the frame around a taxon that is pointed at.
 const HOVER_RADIUS: i32 = 6;

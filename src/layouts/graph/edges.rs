@@ -1,7 +1,7 @@
 //! The graph's edges: on each, a line for every classification that has it, side by side.
 //!
-//! They are painted in three passes, so that what says most lies on top: the edges on which all agree, those that
-//! differ, and the paths up from the selection.
+//! They are painted in three passes, so that what says most lies on top: the edges on which all
+//! agree, those that differ, and the paths up from the selection.
 
 use std::collections::HashSet;
 
@@ -146,12 +146,14 @@ struct EdgePainter<'a> {
     shown: ClassificationSet,
     /// See [`grain_of`].
     grain: f32,
-    /// The segments so far in this pass. Of those in nearly the same place, only the first is drawn.
+    /// The segments so far in this pass. Of those in nearly the same place, only the first is
+    /// drawn.
     drawn: HashSet<CoarseSegment, foldhash::fast::RandomState>,
 }
 
 impl EdgePainter<'_> {
-    /// Paints the strands of some classifications from a bundle's parent, through its waypoints, to some of its children.
+    /// Paints the strands of some classifications from a bundle's parent, through its waypoints, to
+    /// some of its children.
     fn paint(
         &mut self,
         bundle: &EdgeBundle,

@@ -1,4 +1,5 @@
-//! Where the graph's layers and vertices lie in the picture. Each layer is a column, and the top is on the left.
+//! Where the graph's layers and vertices lie in the picture. Each layer is a column, and the top is
+//! on the left.
 
 use crate::{
     analysis::graph::{Graph, TaxonId},

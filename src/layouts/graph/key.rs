@@ -1,4 +1,5 @@
-//! The key above the merged graph: the colours of the classifications' edges, and then those of the marks.
+//! The key above the merged graph: the colours of the classifications' edges, and then those of the
+//! marks.
 
 use super::{classifications::edge_color, settings::GraphSettings};
 use crate::{

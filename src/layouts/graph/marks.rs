@@ -1,7 +1,8 @@
 //! Where the groups' marks fall in the merged graph.
 //!
-//! A mark may lie on a taxon that is shown, or on one that is folded away. The second kind is found by counting, and
-//! not by visiting the marks: those below a shown node, less those at or below its shown children, are folded into it.
+//! A mark may lie on a taxon that is shown, or on one that is folded away. The second kind is found
+//! by counting, and not by visiting the marks: those below a shown node, less those at or below its
+//! shown children, are folded into it.
 
 use std::collections::HashMap;
 
@@ -33,7 +34,8 @@ impl TaxonMarks {
 /// The marks of each taxon of the graph.
 pub fn of_taxa(graph: &Graph, panels: &[Panel]) -> Vec<TaxonMarks> {
     let mut marks_of_taxa = vec![TaxonMarks::default(); graph.taxa.len()];
-    // Every panel has the same groups. They are taken from the last, so that the first overwrites the others.
+    // Every panel has the same groups. They are taken from the last, so that the first overwrites
+    // the others.
     for (lane, group) in panels[PanelIndex::FIRST].marks.iter().enumerate().rev() {
         if group.hidden {
             continue;
@@ -54,7 +56,8 @@ pub fn of_taxa(graph: &Graph, panels: &[Panel]) -> Vec<TaxonMarks> {
     marks_of_taxa
 }
 
-/// For each node that is shown, how many marks of one group are folded away in it. A marked clade counts as one.
+/// For each node that is shown, how many marks of one group are folded away in it. A marked clade
+/// counts as one.
 fn count_folded_marks(graph: &Graph, panels: &[Panel], lane: usize) -> HashMap<NodeInPanel, i64> {
     let members = || graph.taxa.iter().flat_map(members_of);
     let marks_to_end_of_clade = |first: NodeId, clade: NodeInPanel| {
@@ -77,7 +80,8 @@ fn count_folded_marks(graph: &Graph, panels: &[Panel], lane: usize) -> HashMap<N
     counts
 }
 
-/// The rows of the graph that hold a group's taxa. Rows stand in for leaves, so that they can be grown as leaves are.
+/// The rows of the graph that hold a group's taxa. Rows stand in for leaves, so that they can be
+/// grown as leaves are.
 pub fn rows_of_group(graph: &Graph, panels: &[Panel], group: &str) -> LeafCover {
     let is_marked = |member: NodeInPanel| {
         panels[member.panel]

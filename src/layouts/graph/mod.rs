@@ -1,7 +1,8 @@
-//! The merged graph, after Graham and Kennedy: all classifications as one directed graph, with a vertex for each taxon
-//! and, on each edge, a line for each classification that has it.
+//! The merged graph, after Graham and Kennedy: all classifications as one directed graph, with a
+//! vertex for each taxon and, on each edge, a line for each classification that has it.
 //!
-//! Only a part of the taxa fits a picture, and the rest are folded away. `analysis::graph` chooses and places them.
+//! Only a part of the taxa fits a picture, and the rest are folded away. `analysis::graph` chooses
+//! and places them.
 
 mod classifications;
 mod dots;
@@ -75,8 +76,8 @@ impl LayoutKind for Dag {
     }
 }
 
-/// The graph as it is without the selection, unless that would fold the selection away. So selecting a taxon that is
-/// there moves nothing.
+/// The graph as it is without the selection, unless that would fold the selection away. So
+/// selecting a taxon that is there moves nothing.
 fn graph_with_selection(sources: &mut Sources) -> Result<WithKey<Arc<Graph>>> {
     let usual = graph_unfolding(sources, None)?;
     let selected = sources.panels().indexed().find_map(|(index, panel)| {
@@ -183,7 +184,8 @@ impl LayoutData for Merged {
         Ok(Handled::Yes)
     }
 
-    /// A selection that is folded away is unfolded anyway. For one outside the graph, the top moves to its parent.
+    /// A selection that is folded away is unfolded anyway. For one outside the graph, the top moves
+    /// to its parent.
     fn reveal(&self, view: &mut View, snapshot: &Snapshot, node: PanelNode) -> Handled {
         if let Some(extent) = self.leaf_extent(snapshot, node) {
             view.panels[0].y = Accordion::focused(extent, 2.0 * READABLE_SHARE);

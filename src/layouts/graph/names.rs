@@ -1,7 +1,8 @@
 //! The names of the graph's taxa.
 //!
-//! Each name takes the first free place of a few around its dot. If there is none, it is cut shorter and tries again,
-//! and then it is left out. So the order in which the taxa are named decides which names are seen.
+//! Each name takes the first free place of a few around its dot. If there is none, it is cut
+//! shorter and tries again, and then it is left out. So the order in which the taxa are named
+//! decides which names are seen.
 
 use std::fmt;
 
@@ -22,7 +23,8 @@ use crate::{
 const NAME_SCALE: f64 = 0.92;
 /// Between a dot's centre and the name to its right, in pixels at scale 1.
 const GAP: i32 = 7;
-/// The widths that the name of a taxon with children is cut to, at the first try and the second, in ems.
+/// The widths that the name of a taxon with children is cut to, at the first try and the second, in
+/// ems.
 const PARENT_WIDTHS: [i32; 2] = [26, 14];
 /// The same for any other taxon.
 const CHILDLESS_WIDTHS: [i32; 2] = [50, 26];
@@ -138,7 +140,8 @@ impl<'a> TaxonName<'a> {
         }
     }
 
-    /// Above and below the dot, since the edges to the children leave on its right: centred, to the left, to the right.
+    /// Above and below the dot, since the edges to the children leave on its right: centred, to the
+    /// left, to the right.
     fn places_around_dot(&self, width: i32) -> [Rect; 6] {
         let above = self.y - self.face.box_height() - self.gap / 2;
         let below = self.y + self.gap / 2;
@@ -165,7 +168,8 @@ impl<'a> TaxonName<'a> {
         Rect::at(left.max(leftmost), top, width, self.face.box_height())
     }
 
-    /// Gives the width. It cuts the name itself, since the typesetter would cut off the count after it.
+    /// Gives the width. It cuts the name itself, since the typesetter would cut off the count after
+    /// it.
     fn shape_within(&self, limit: i32, setter: &mut Typesetter) -> i32 {
         let name = &self.taxon.name;
         let mut width = self.shape_with_count(name, setter);

@@ -1,4 +1,5 @@
-//! Painting the merged graph, from the back to the front: the ranks' columns, the edges, the dots and the names.
+//! Painting the merged graph, from the back to the front: the ranks' columns, the edges, the dots
+//! and the names.
 
 use super::{dots, edges, geometry::GraphGeometry, merged::Merged, names, relatives::Relatives};
 use crate::{
@@ -92,8 +93,8 @@ fn draw_ranks(
     }
 }
 
-/// The lower this is, the sooner a taxon gets its name, and the nearer the front its dot is. The fields are compared in
-/// this order, and false comes first.
+/// The lower this is, the sooner a taxon gets its name, and the nearer the front its dot is. The
+/// fields are compared in this order, and false comes first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Precedence {
     /// The user has neither marked nor selected it.
@@ -101,8 +102,8 @@ struct Precedence {
     /// Of the selection, in any classification.
     is_not_ancestor: bool,
     is_not_sibling: bool,
-    /// A taxon with children has more places to choose from, so it can wait. But in a crowd it says more, and the
-    /// others wait.
+    /// A taxon with children has more places to choose from, so it can wait. But in a crowd it says
+    /// more, and the others wait.
     can_wait: bool,
     /// The place of its mark's group among the visible ones. An unmarked taxon comes last.
     lane: usize,

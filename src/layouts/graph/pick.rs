@@ -1,7 +1,7 @@
 //! Which taxon of the graph is at a pixel.
 //!
-//! A taxon's name counts as a part of it. Names are placed by a worker, so here each is taken to stand in its first
-//! choice of place, and its width is estimated from its length.
+//! A taxon's name counts as a part of it. Names are placed by a worker, so here each is taken to
+//! stand in its first choice of place, and its width is estimated from its length.
 
 use super::{geometry::GraphGeometry, marks::members_of};
 use crate::{analysis::graph::TaxonId, base::Rect, scene::Picked};
@@ -14,7 +14,8 @@ const LONGEST_NAME: usize = 40;
 /// How far a taxon is from the pixel. The fields are compared in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Distance {
-    /// To the box around its dot and its name. Rows are close together, so a step up or down counts double.
+    /// To the box around its dot and its name. Rows are close together, so a step up or down counts
+    /// double.
     to_box: i32,
     to_dot: i32,
 }

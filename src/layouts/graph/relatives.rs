@@ -1,4 +1,5 @@
-//! How each taxon of the graph is related to the selected one, which may differ from classification to classification.
+//! How each taxon of the graph is related to the selected one, which may differ from classification
+//! to classification.
 
 use crate::analysis::graph::{ClassificationSet, Graph, TaxonId};
 

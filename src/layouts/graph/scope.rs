@@ -13,7 +13,8 @@ use crate::{
     view::{Panel, PanelIndex, PerPanel, SEARCH, View},
 };
 
-/// A node of one of the shown trees. Unlike a `PanelNode` it holds no geometry, and can be part of a memo's key.
+/// A node of one of the shown trees. Unlike a `PanelNode` it holds no geometry, and can be part of
+/// a memo's key.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct NodeInPanel {
     pub panel: PanelIndex,
@@ -59,7 +60,8 @@ pub fn top(view: &View, panels: &[Panel]) -> Option<NodeInPanel> {
     (node != NodeId::ROOT).then_some(NodeInPanel { panel, node })
 }
 
-/// Merges the classifications. The search's hits are unfolded first, or in their place the `selected` node.
+/// Merges the classifications. The search's hits are unfolded first, or in their place the
+/// `selected` node.
 pub fn build_graph(
     view: &View,
     panels: &[Panel],

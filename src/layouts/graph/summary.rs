@@ -1,4 +1,5 @@
-//! What the merged graph says in words: the banner above it, and a selected taxon's count of siblings.
+//! What the merged graph says in words: the banner above it, and a selected taxon's count of
+//! siblings.
 
 use super::classifications;
 use crate::{
@@ -70,8 +71,8 @@ fn name_some(graph: &Graph, taxa: &[TaxonId]) -> String {
     text
 }
 
-/// How many shown siblings a taxon has in each classification, and in all that have it. None unless it has a parent in
-/// at least two.
+/// How many shown siblings a taxon has in each classification, and in all that have it. None unless
+/// it has a parent in at least two.
 pub fn siblings(graph: &Graph, panels: &[Panel], taxon: TaxonId) -> Option<Fact> {
     let mut has_parent_in: ClassificationSet = 0;
     for parent in &graph.taxon(taxon).parents {

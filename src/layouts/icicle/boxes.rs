@@ -1,4 +1,5 @@
-//! Painting an icicle: each box that the walk finds, with its colour, its signs and its name, and then the callouts.
+//! Painting an icicle: each box that the walk finds, with its colour, its signs and its name, and
+//! then the callouts.
 
 use std::ops::Range;
 
@@ -22,7 +23,8 @@ use crate::{
     view::{Marks, comparing::taxa::MOVED},
 };
 
-// How far a box with no colour of its own goes from the palette's faint colour toward that of the canopy.
+// How far a box with no colour of its own goes from the palette's faint colour toward that of the
+// canopy.
 const RANKED_TAXON_SHADE: f32 = 0.8;
 const UNRANKED_TAXON_SHADE: f32 = 0.45;
 const LEAF_SHADE: f32 = 0.25;
@@ -34,7 +36,8 @@ const MERGED_STRENGTH: f32 = 0.3;
 /// For a mark that would be missed if it were as pale as its neighbours.
 const SMALL_MARK_STRENGTH: f32 = 0.6;
 
-/// A side of a box that is no longer than this leaves no gap to the next. It is in pixels at scale 1.
+/// A side of a box that is no longer than this leaves no gap to the next. It is in pixels at scale
+/// 1.
 const LONGEST_SIDE_WITHOUT_GAP: i32 = 3;
 
 /// What painting keeps from frame to frame, so that it need not allocate.
@@ -46,7 +49,8 @@ pub struct Buffers {
     taken: LabelOccupancy,
 }
 
-/// A mark that may be larger than its box. It is painted after all boxes, so that it goes over its neighbours.
+/// A mark that may be larger than its box. It is painted after all boxes, so that it goes over its
+/// neighbours.
 struct RaisedMark {
     rect: Rect,
     color: Color,
@@ -141,8 +145,8 @@ impl BoxPainter<'_> {
         }
         signs::draw_bars(panel, rect, node.leaves(), self.list);
 
-        // The box also spans the levels that the taxon skips. Its name stands in its own level, and reaches up into
-        // those only if that is lower than a line.
+        // The box also spans the levels that the taxon skips. Its name stands in its own level, and
+        // reaches up into those only if that is lower than a line.
         let level_top = self.geometry.top(level);
         let name = BoxName {
             node: id,
@@ -190,7 +194,8 @@ impl BoxPainter<'_> {
                 .faint
                 .mix(style.palette.canopy[0], MERGED_SHADE),
         };
-        // Without the gap, the leaves of all taxa would run together into one sheet, on which nothing is seen to move.
+        // Without the gap, the leaves of all taxa would run together into one sheet, on which
+        // nothing is seen to move.
         let without_gap = Rect {
             right: rect.right - self.gap_after(rect.width()),
             ..rect
@@ -226,7 +231,8 @@ impl BoxPainter<'_> {
         }
     }
 
-    /// Fills a single node's box in the colour of its mark, or else of its column's value, and hatches it if it moved.
+    /// Fills a single node's box in the colour of its mark, or else of its column's value, and
+    /// hatches it if it moved.
     fn fill(&mut self, rect: Rect, id: NodeId, plain_color: Color) -> FilledBox {
         let source = self.panel.source;
         let style = self.panel.style;

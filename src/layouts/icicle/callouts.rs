@@ -1,5 +1,5 @@
-//! Names for the taxa that moved or were found, where their own boxes are too small. Each stands at the foot of the
-//! icicle, with a line up to its box.
+//! Names for the taxa that moved or were found, where their own boxes are too small. Each stands at
+//! the foot of the icicle, with a line up to its box.
 
 use std::ops::Range;
 
@@ -19,7 +19,8 @@ use crate::{
 pub const SMALL_NAME_SCALE: f64 = 0.88;
 /// With more callouts than this the names would say nothing, so none is drawn.
 const MOST_CALLOUTS: usize = 60;
-/// A line can point at the right place only where the icicle is spread out: at a box of no more than so many nodes.
+/// A line can point at the right place only where the icicle is spread out: at a box of no more
+/// than so many nodes.
 const MOST_NODES_IN_BOX: usize = 32;
 /// And only where no more than so many leaves share a pixel at scale 1.
 const MOST_LEAVES_PER_PIXEL: f64 = 4.0;
@@ -109,7 +110,8 @@ impl Callouts {
     }
 }
 
-/// The moves get callouts, and so do the user's groups that mark only single nodes, as a search does.
+/// The moves get callouts, and so do the user's groups that mark only single nodes, as a search
+/// does.
 fn is_called_out(marks: &Marks) -> bool {
     if marks.automatic {
         marks.name == MOVED
@@ -118,8 +120,8 @@ fn is_called_out(marks: &Marks) -> bool {
     }
 }
 
-/// The places for a name whose line is at `x`: to its right from the foot upward, and then to its left. Where there is
-/// no room for all rows, the last places are empty.
+/// The places for a name whose line is at `x`: to its right from the foot upward, and then to its
+/// left. Where there is no room for all rows, the last places are empty.
 fn places_beside(panel: &PlacedPanel, x: i32, width: i32, face: Face) -> [Rect; 2 * MOST_ROWS] {
     let area = panel.areas.tree;
     let gap = panel.style.pixels(3);

@@ -1,6 +1,7 @@
 //! Where an icicle's levels, boxes and cells lie in the picture. Nothing here reads a tree's file.
 //!
-//! The leaves run from left to right, so the panel's ruler of `rows` measures x here, and its x accordion measures y.
+//! The leaves run from left to right, so the panel's ruler of `rows` measures x here, and its x
+//! accordion measures y.
 
 use std::ops::Range;
 
@@ -14,7 +15,8 @@ use crate::{
 
 /// Siblings narrower than this are merged. It is in pixels at scale 1.
 const GRAIN: i32 = 5;
-/// The height of merged siblings is worked out for no more nodes than this, so that it cannot overflow.
+/// The height of merged siblings is worked out for no more nodes than this, so that it cannot
+/// overflow.
 const MOST_STACKED_NODES: usize = 1 << 12;
 /// Every level has a top, even [`Level::CLOSED`], and the last has a bottom too.
 const LEVEL_EDGES: usize = Level::MOST + 2;
@@ -73,7 +75,8 @@ impl<'a> IcicleGeometry<'a> {
         self.box_over(leaves, top, i32::MAX)
     }
 
-    /// It is as tall as the nodes would be one above another, and at least a pixel wide, so that it is always seen.
+    /// It is as tall as the nodes would be one above another, and at least a pixel wide, so that it
+    /// is always seen.
     pub fn merged_box(&self, run: &SiblingRun, top: i32) -> Rect {
         let height = run.nodes.len().min(MOST_STACKED_NODES) as i32 * self.cell_height;
         let rect = self.box_over(run.leaves.clone(), top, top + height);
@@ -83,7 +86,8 @@ impl<'a> IcicleGeometry<'a> {
         }
     }
 
-    /// The first leaf that starts a grain or more after this one does, or more than any if the icicle ends first.
+    /// The first leaf that starts a grain or more after this one does, or more than any if the
+    /// icicle ends first.
     pub fn leaf_a_grain_after(&self, leaf: LeafRank) -> LeafRank {
         let ruler = self.panel.rows;
         let x = ruler.room(leaf..leaf).start + self.panel.style.pixels(GRAIN);

@@ -1,7 +1,7 @@
 //! How the icicles' height is shared among the levels.
 //!
-//! There can be many more levels than have room for names. Each is scored by how much of the leaves in focus its taxa
-//! cover, and the best few get a readable height.
+//! There can be many more levels than have room for names. Each is scored by how much of the leaves
+//! in focus its taxa cover, and the best few get a readable height.
 
 use std::ops::Range;
 
@@ -24,7 +24,8 @@ const LEAVES_SHARE: f64 = 0.3;
 /// The levels that score, but are not readable, take up to so much together.
 const THIN_LEVELS_HEIGHT: f64 = 2.0;
 const TALLEST_THIN_LEVEL: f64 = 0.12;
-/// A level with no score keeps a trace of height, so that the edges rise strictly and an accordion can stretch it.
+/// A level with no score keeps a trace of height, so that the edges rise strictly and an accordion
+/// can stretch it.
 const UNUSED_LEVEL_HEIGHT: f64 = 1e-4;
 /// Levels that take less than this together are not stretched to fill the room.
 const LEAST_TOTAL_HEIGHT: f64 = 6.0;
@@ -47,7 +48,8 @@ impl Icicles {
 fn add_coverage(tree: &Tree, levels: &TreeLevels, leaves: &Range<LeafRank>, scores: &mut [f64]) {
     let first = tree.leaf_nodes()[leaves.start.index()];
     let last = tree.leaf_nodes()[(leaves.end - 1).index()];
-    // In preorder, a taxon that holds any of the leaves is above the first of them, or between that and the last.
+    // In preorder, a taxon that holds any of the leaves is above the first of them, or between that
+    // and the last.
     let taxa = tree.ancestors(first).chain((first.0..last.0).map(NodeId));
     let mut enclosing_taxa = 0;
     for taxon in taxa {
@@ -67,8 +69,8 @@ fn add_coverage(tree: &Tree, levels: &TreeLevels, leaves: &Range<LeafRank>, scor
     }
 }
 
-/// Of the taxa that hold all the leaves, the lowest is the one in focus, and the next says where that is. The rest need
-/// only be seen to be there.
+/// Of the taxa that hold all the leaves, the lowest is the one in focus, and the next says where
+/// that is. The rest need only be seen to be there.
 fn weight_of_enclosing_taxon(steps_above_lowest: usize) -> f64 {
     match steps_above_lowest {
         0 => 9.0,

@@ -1,7 +1,8 @@
 //! The level, or row, of each taxon in the icicles.
 //!
-//! Each [`Tier`] that occurs in any classification becomes a level, so a rank lies in the same row of all of them.
-//! Levels are kept in a byte for each node, and whatever lies too deep for that is drawn as one closed block.
+//! Each [`Tier`] that occurs in any classification becomes a level, so a rank lies in the same row
+//! of all of them. Levels are kept in a byte for each node, and whatever lies too deep for that is
+//! drawn as one closed block.
 
 use std::{ops::Range, sync::Arc};
 
@@ -169,7 +170,8 @@ impl LevelTable {
     }
 }
 
-/// The tiers that occur in any of the trees, from the top down. Of too many, those farthest below their ranks go.
+/// The tiers that occur in any of the trees, from the top down. Of too many, those farthest below
+/// their ranks go.
 fn tiers_with_a_level(trees: &[&Tree], order: &RankOrder) -> Vec<Tier> {
     // Here the table serves as a set: a tier that has been seen has some level.
     let mut seen = LevelTable::new();
@@ -188,7 +190,8 @@ fn tiers_with_a_level(trees: &[&Tree], order: &RankOrder) -> Vec<Tier> {
     tiers
 }
 
-/// Each node's tier. A leaf has none, unless it is the root, and nor has anything in a clade that lies too deep.
+/// Each node's tier. A leaf has none, unless it is the root, and nor has anything in a clade that
+/// lies too deep.
 fn tiers_of_nodes(tree: &Tree, tree_index: usize, order: &RankOrder) -> Vec<Option<Tier>> {
     let mut tiers: Vec<Option<Tier>> = Vec::with_capacity(tree.summary().nodes as usize);
     for node in tree.ids() {

@@ -1,4 +1,5 @@
-//! What stands around an icicle: the names of the ranks on its left, and the groups' lanes under it.
+//! What stands around an icicle: the names of the ranks on its left, and the groups' lanes under
+//! it.
 //!
 //! Both are drawn in every frame, and read no file.
 
@@ -49,7 +50,8 @@ pub fn draw_rank_names(
     }
 }
 
-/// Draws a group's lane: a bar wherever it has a node, which is taller the more of the leaves there it covers.
+/// Draws a group's lane: a bar wherever it has a node, which is taller the more of the leaves there
+/// it covers.
 pub fn draw_lane(panel: &PlacedPanel, marks: &Marks, lane: usize, list: &mut DrawList) {
     let gutter = panel.areas.gutter;
     let lanes = panel.source.visible_marks().count().max(FEWEST_LANES);

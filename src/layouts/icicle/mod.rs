@@ -1,5 +1,6 @@
-//! Icicles, after Graham and Kennedy: classifications one above another, each with its root at the top, a row for each
-//! rank, and each parent's leaves in a grid. The rows are the same in all, so that ranks can be compared.
+//! Icicles, after Graham and Kennedy: classifications one above another, each with its root at the
+//! top, a row for each rank, and each parent's leaves in a grid. The rows are the same in all, so
+//! that ranks can be compared.
 
 mod boxes;
 mod callouts;
@@ -39,7 +40,8 @@ use crate::{
 
 /// The share of the width that a taxon takes once it is gone into.
 const FOCUS_SHARE: f64 = 0.9;
-/// A taxon that another classification has nothing of is followed by its nearest ancestor, up to so far above it.
+/// A taxon that another classification has nothing of is followed by its nearest ancestor, up to so
+/// far above it.
 const MOST_ANCESTORS_TRIED: usize = 64;
 
 /// The layout `icicle`.
@@ -108,8 +110,8 @@ impl LayoutData for Icicles {
         (level != Level::CLOSED).then(|| [self.edges[level.index()], 1.0])
     }
 
-    /// Goes into a taxon, and takes each other classification to the lowest common ancestor of its contents. The ranks
-    /// that occur there get the height.
+    /// Goes into a taxon, and takes each other classification to the lowest common ancestor of its
+    /// contents. The ranks that occur there get the height.
     fn focus(
         &self,
         view: &mut View,

@@ -15,7 +15,8 @@ use crate::{
 
 /// A narrower box shows no name. It is in ems.
 const LEAST_NAMED_WIDTH: i32 = 3;
-/// In a narrower box a name is cut too short to tell, so it may get a callout as well. It is in ems.
+/// In a narrower box a name is cut too short to tell, so it may get a callout as well. It is in
+/// ems.
 const LEAST_READABLE_WIDTH: i32 = 7;
 /// Between a name and the side of its box, in pixels at scale 1.
 const PADDING: i32 = 2;
@@ -100,7 +101,8 @@ impl NameWriter<'_> {
         self.callouts.add(self.panel, nodes, rect);
     }
 
-    /// The place itself, or that moved out of a wall's bezel to whichever side keeps it within the bounds.
+    /// The place itself, or that moved out of a wall's bezel to whichever side keeps it within the
+    /// bounds.
     fn clear_of_bezels(&self, place: Rect, bounds: Rect) -> Option<Rect> {
         let bezels = self.setter.bezels;
         [Sideways::Rightward, Sideways::Leftward]

@@ -1,4 +1,5 @@
-//! Which node of an icicle is at a pixel. It is the walk that paints the boxes, clipped to that pixel.
+//! Which node of an icicle is at a pixel. It is the walk that paints the boxes, clipped to that
+//! pixel.
 
 use super::{geometry::IcicleGeometry, walk::Piece};
 use crate::{
@@ -7,7 +8,8 @@ use crate::{
     store::NodeId,
 };
 
-/// The node whose box is at a pixel. Of many that are merged there, it is a marked leaf, or else their parent.
+/// The node whose box is at a pixel. Of many that are merged there, it is a marked leaf, or else
+/// their parent.
 pub fn node_at(geometry: &IcicleGeometry, x: i32, y: i32) -> Option<NodeId> {
     let pixel = Rect::at(x, y, 1, 1);
     // The last box is the one that is painted on top.

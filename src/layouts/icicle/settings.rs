@@ -26,7 +26,8 @@ pub enum Width {
     Log,
 }
 
-/// What the room of the focus is divided by: how many of a taxon's leaves are chosen, or what share of them.
+/// What the room of the focus is divided by: how many of a taxon's leaves are chosen, or what share
+/// of them.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
 )]

@@ -1,5 +1,5 @@
-//! The signs on an icicle's boxes: hatching on what moved, stripes on what holds something that moved, and a bar for
-//! each group's share of a taxon.
+//! The signs on an icicle's boxes: hatching on what moved, stripes on what holds something that
+//! moved, and a bar for each group's share of a taxon.
 
 use std::ops::Range;
 
@@ -27,7 +27,8 @@ pub const LEAST_STRIPED_HEIGHT: i32 = 8;
 const LEAST_ROOM_FOR_BAR: i32 = 4;
 const SHORTEST_BAR: i32 = 2;
 
-/// A colour thinned with the background, from none of it at 0 to all at 1. A bare picture keeps its colours pure.
+/// A colour thinned with the background, from none of it at 0 to all at 1. A bare picture keeps its
+/// colours pure.
 pub fn tint(style: &Style, color: Color, strength: f32) -> Color {
     if style.bare {
         color
@@ -60,7 +61,8 @@ pub fn draw_hatching(panel: &PlacedPanel, rect: Rect, color: Color, list: &mut D
     list.border(rect, border, color);
 }
 
-/// Draws stripes along a box's foot. They are fixed on the picture, so that they do not depend on the clip.
+/// Draws stripes along a box's foot. They are fixed on the picture, so that they do not depend on
+/// the clip.
 pub fn draw_stripes(panel: &PlacedPanel, rect: Rect, color: Color, list: &mut DrawList) {
     let style = panel.style;
     let clip = panel.canvas.clip;
@@ -76,7 +78,8 @@ pub fn draw_stripes(panel: &PlacedPanel, rect: Rect, color: Color, list: &mut Dr
     }
 }
 
-/// Draws a bar along a box's top for each group that the user marked or selected, as long as its share of the leaves.
+/// Draws a bar along a box's top for each group that the user marked or selected, as long as its
+/// share of the leaves.
 pub fn draw_bars(panel: &PlacedPanel, rect: Rect, leaves: Range<LeafRank>, list: &mut DrawList) {
     let style = panel.style;
     let groups = panel.source.visible_marks();

@@ -1,4 +1,5 @@
-//! The coarse form of an icicle, for when its boxes are late and there is no earlier picture. It reads no file.
+//! The coarse form of an icicle, for when its boxes are late and there is no earlier picture. It
+//! reads no file.
 
 use super::geometry::IcicleGeometry;
 use crate::{base::Rect, scene::DrawList};

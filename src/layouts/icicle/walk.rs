@@ -22,8 +22,8 @@ pub enum Piece {
     },
     /// A cell in its parent's grid.
     Leaf { id: NodeId, parent: NodeId },
-    /// Siblings that are too narrow to be told apart, or a clade that lies too deep to be opened. `holder` is the
-    /// siblings' parent, or the top of the clade.
+    /// Siblings that are too narrow to be told apart, or a clade that lies too deep to be opened.
+    /// `holder` is the siblings' parent, or the top of the clade.
     Merged { run: SiblingRun, holder: NodeId },
 }
 
@@ -35,7 +35,8 @@ pub struct PendingNode {
 }
 
 impl IcicleGeometry<'_> {
-    /// Tells `visit` at least the boxes that touch `clip`, each parent before its children. `stack` is only a buffer.
+    /// Tells `visit` at least the boxes that touch `clip`, each parent before its children. `stack`
+    /// is only a buffer.
     pub fn walk(
         &self,
         clip: Rect,
@@ -72,7 +73,8 @@ impl IcicleGeometry<'_> {
             };
             visit(self.box_over(node.leaves(), top, bottom), taxon);
 
-            // The children that have children of their own come first, and the leaves are the clade's last nodes.
+            // The children that have children of their own come first, and the leaves are the
+            // clade's last nodes.
             let grid = self.grid(self.first_leaf_child(id, node)..node.end_leaf, bottom);
             let leaf_children = grid.leaves.end - grid.leaves.start;
             let first_leaf_node = NodeId(node.end.checked_sub(leaf_children).ok_or(Damaged)?);
@@ -106,8 +108,8 @@ impl IcicleGeometry<'_> {
         }
     }
 
-    /// Visits each cell of the columns that are a grain wide, and merges the narrower ones. The grid's leaves are the
-    /// nodes from `first_node` on.
+    /// Visits each cell of the columns that are a grain wide, and merges the narrower ones. The
+    /// grid's leaves are the nodes from `first_node` on.
     fn visit_grid(
         &self,
         grid: &LeafGrid,

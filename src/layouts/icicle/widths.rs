@@ -1,7 +1,8 @@
 //! The room of each leaf of an icicle, where it is not the same for all.
 //!
-//! Room is handed down from the root: each taxon divides its own among its children, by their weights. That is done
-//! once for the widths that the settings ask for and once for the focus, and the two results are blended.
+//! Room is handed down from the root: each taxon divides its own among its children, by their
+//! weights. That is done once for the widths that the settings ask for and once for the focus, and
+//! the two results are blended.
 
 use super::settings::{FocusBy, IcicleSettings, Width};
 use crate::{
@@ -45,7 +46,8 @@ pub fn of(tree: &Tree, settings: &IcicleSettings, chosen: &LeafCover) -> Option<
     Some(widths_from_rooms(&rooms))
 }
 
-/// The ways to weigh a node against its siblings. The leaves of one parent are one block, and count as one sibling.
+/// The ways to weigh a node against its siblings. The leaves of one parent are one block, and count
+/// as one sibling.
 struct Weights<'a> {
     tree: &'a Tree,
     chosen: &'a LeafCover,
@@ -100,7 +102,8 @@ impl<'a> Weights<'a> {
     }
 }
 
-/// Each leaf's share of the whole, where each node's is divided among its children by their weights.
+/// Each leaf's share of the whole, where each node's is divided among its children by their
+/// weights.
 fn leaf_shares(tree: &Tree, weight: impl Fn(NodeId) -> f64) -> Vec<f64> {
     let mut shares: Vec<f64> = tree.ids().map(weight).collect();
     let mut weight_of_children = vec![0.0; tree.summary().nodes as usize];
@@ -109,7 +112,8 @@ fn leaf_shares(tree: &Tree, weight: impl Fn(NodeId) -> f64) -> Vec<f64> {
             weight_of_children[parent.index()] += shares[child.index()];
         }
     }
-    // Each weight now becomes a share, in place. In preorder a parent's has done so before its children's.
+    // Each weight now becomes a share, in place. In preorder a parent's has done so before its
+    // children's.
     shares[NodeId::ROOT.index()] = 1.0;
     for child in tree.ids() {
         if let Some(parent) = tree.parent(child) {

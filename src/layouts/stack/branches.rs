@@ -1,7 +1,8 @@
 //! What is drawn on one plane: its outline, and its tree or a coarse form of that.
 //!
-//! The front tree is drawn in full. Those behind lie over each other, so they are thin and faded, and their merged
-//! clades are thinned out and cut short. Behind a consensus they show only the clades that it lacks.
+//! The front tree is drawn in full. Those behind lie over each other, so they are thin and faded,
+//! and their merged clades are thinned out and cut short. Behind a consensus they show only the
+//! clades that it lacks.
 
 use super::{
     plane::Plane,
@@ -134,7 +135,8 @@ impl<'a> BranchPainter<'a> {
             if self.is_left_to_consensus(stroke) {
                 return;
             }
-            // Where many planes overlap, all merged clades at their whole length would only add up to a haze.
+            // Where many planes overlap, all merged clades at their whole length would only add up
+            // to a haze.
             if let Stroke::Merged { run, .. } = stroke
                 && !plane.is_front()
             {
@@ -246,7 +248,8 @@ impl RimSlots {
         }
     }
 
-    /// Takes the slot at a share of the rim, and says whether it was free. A slot that has no bit always is.
+    /// Takes the slot at a share of the rim, and says whether it was free. A slot that has no bit
+    /// always is.
     fn claim(&mut self, along: f64) -> bool {
         let slot = (along * self.count) as usize;
         let Some(word) = self.taken.get_mut(slot / 64) else {

@@ -1,4 +1,5 @@
-//! A stack or a barrel as the scene's jobs: one for each plane, from the back, and then the marks and the text.
+//! A stack or a barrel as the scene's jobs: one for each plane, from the back, and then the marks
+//! and the text.
 
 use super::{
     branches, links, names, pick,
@@ -21,9 +22,11 @@ use crate::{
     view::{Panel, PanelIndex, PanelNode, Snapshot},
 };
 
-/// Late names cannot be carried over under a camera. They stay for this many views, so that they do not blink.
+/// Late names cannot be carried over under a camera. They stay for this many views, so that they do
+/// not blink.
 const MOST_STALE_VIEWS: u64 = 2;
-/// The distance between the sampled lines to the next plane, in rim grains: when exact, and in a stand-in.
+/// The distance between the sampled lines to the next plane, in rim grains: when exact, and in a
+/// stand-in.
 const LINK_PITCH: f64 = 1.5;
 const COARSE_LINK_PITCH: f64 = 3.0;
 

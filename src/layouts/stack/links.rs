@@ -1,7 +1,8 @@
-//! The lines from the leaves of one plane to the same leaves on the plane behind it. They read no file.
+//! The lines from the leaves of one plane to the same leaves on the plane behind it. They read no
+//! file.
 //!
-//! There may be far more leaves than pixels, so a sample is drawn. To it are added the two lines of each stretch of the
-//! rim that go farthest, so that a single leaf that moved is seen.
+//! There may be far more leaves than pixels, so a sample is drawn. To it are added the two lines of
+//! each stretch of the rim that go farthest, so that a single leaf that moved is seen.
 
 use super::{
     plane::Plane,
@@ -15,14 +16,16 @@ use crate::{
 };
 
 const LINK_COLOR: Color = Color::hex(0x3f7fb5);
-/// The share of that colour, against the background, in the line of a leaf that keeps its place, and of one that moves.
+/// The share of that colour, against the background, in the line of a leaf that keeps its place,
+/// and of one that moves.
 const LEVEL_STRENGTH: f32 = 0.38;
 const MOVING_STRENGTH: f32 = 0.7;
 /// With more planes than this all lines get weaker, down to a share of their strength.
 const MOST_PLANES_AT_FULL_STRENGTH: f32 = 16.0;
 const LEAST_CROWDED_SHARE: f32 = 0.45;
 
-/// The length in grains of a stretch whose farthest lines are added. They must also travel at least so far.
+/// The length in grains of a stretch whose farthest lines are added. They must also travel at least
+/// so far.
 const GRAINS_IN_A_STRETCH: f64 = 4.0;
 /// A stretch with no more leaves than this is covered by the sample.
 const MOST_SAMPLED_LEAVES: usize = 4;
@@ -52,7 +55,8 @@ pub fn draw(plane: &Plane, grain: f64, list: &mut DrawList) {
     }
 }
 
-/// Draws lines between two planes. A line's travel is the distance in pixels that its leaf moves along the rim.
+/// Draws lines between two planes. A line's travel is the distance in pixels that its leaf moves
+/// along the rim.
 struct LinkPainter<'a> {
     plane: &'a Plane<'a>,
     behind: Plane<'a>,

@@ -1,6 +1,8 @@
-//! Trees on parallel planes, after Dwyer and Schreiber, with lines between the same leaves of neighbouring planes.
+//! Trees on parallel planes, after Dwyer and Schreiber, with lines between the same leaves of
+//! neighbouring planes.
 //!
-//! In a stack the leaves lie along one edge of each plane, and in a barrel round a circle. The two share all else.
+//! In a stack the leaves lie along one edge of each plane, and in a barrel round a circle. The two
+//! share all else.
 
 mod branches;
 mod drawing;

@@ -1,7 +1,9 @@
-//! The text of a stack or a barrel: the planes' numbers, leaves along the outer rim, and the front tree's clades.
+//! The text of a stack or a barrel: the planes' numbers, leaves along the outer rim, and the front
+//! tree's clades.
 //!
-//! They are placed in that order, with marked leaves before the others, and a label whose place is taken is left out.
-//! Every tile places all labels, and draws those that it can see, so tiles agree.
+//! They are placed in that order, with marked leaves before the others, and a label whose place is
+//! taken is left out. Every tile places all labels, and draws those that it can see, so tiles
+//! agree.
 
 use std::f64::consts::TAU;
 
@@ -27,7 +29,8 @@ const SMALL_TEXT_SCALE: f64 = 0.85;
 /// Names are cut at these widths, in ems.
 const WIDEST_LEAF_NAME: i32 = 30;
 const WIDEST_CLADE_NAME: i32 = 18;
-/// The lines of text that a clade must span to be labelled, while support values are shown and while they are not.
+/// The lines of text that a clade must span to be labelled, while support values are shown and
+/// while they are not.
 const LINES_FOR_SUPPORT: f64 = 2.5;
 const LINES_FOR_CLADE_NAME: f64 = 12.0;
 
@@ -112,7 +115,8 @@ impl LabelWriter<'_> {
         let palette = panel.style.palette;
         let density = panel.snapshot.view.display.label_density;
         let least_room = LEAST_NAME_SCALE * self.line_height + 1.0;
-        // The sample has a name in every line at the highest density, and in every fourth near the lowest.
+        // The sample has a name in every line at the highest density, and in every fourth near the
+        // lowest.
         let sample_pitch = self.line_height * 4f64.powf((1.0 - density).powi(2));
         let end = plane.source.tree.leaf_ranks().end;
 
@@ -169,7 +173,8 @@ impl LabelWriter<'_> {
             Side::Left => x - gap - width,
             Side::Right => x + gap,
         };
-        // A name stands over its leaf at the top of a barrel, and under it at the bottom, to keep clear of the circle.
+        // A name stands over its leaf at the top of a barrel, and under it at the bottom, to keep
+        // clear of the circle.
         let share_above_leaf = if self.stack.is_barrel() {
             0.5 + 0.5 * (TAU * along).cos().powi(3)
         } else {

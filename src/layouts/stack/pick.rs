@@ -1,7 +1,7 @@
 //! The node under the pointer in a stack or a barrel.
 //!
-//! The planes overlap, so the one whose rim is nearest is chosen first. Only its tree is then walked, at the grain that
-//! it is drawn with, for the nearest line.
+//! The planes overlap, so the one whose rim is nearest is chosen first. Only its tree is then
+//! walked, at the grain that it is drawn with, for the nearest line.
 
 use super::{
     plane::Plane,
@@ -91,7 +91,8 @@ fn representative_leaf(plane: &Plane, run: &SiblingRun) -> LeafRank {
         .unwrap_or(run.leaves.middle())
 }
 
-/// How many pixels from the pointer a line may be. Among several planes it is about half the way to the next.
+/// How many pixels from the pointer a line may be. Among several planes it is about half the way to
+/// the next.
 fn reach(stack: &ProjectedStack) -> i32 {
     let least = stack.panel.style.pixels(LEAST_REACH);
     match stack.plane_count() {

@@ -1,8 +1,9 @@
 //! One plane of a stack or a barrel: where its tree's leaves and nodes are in the picture.
 //!
-//! A plane is a square from -0.5 to 0.5 both ways. Its leaves lie on the rim, which in a stack is the right edge, and
-//! in a barrel the circle inside the square. A place on either is given by two shares from 0 to 1: `along` the rim,
-//! and `outward` from the root's side or the centre to the rim. All planes have the accordions of the first.
+//! A plane is a square from -0.5 to 0.5 both ways. Its leaves lie on the rim, which in a stack is
+//! the right edge, and in a barrel the circle inside the square. A place on either is given by two
+//! shares from 0 to 1: `along` the rim, and `outward` from the root's side or the centre to the
+//! rim. All planes have the accordions of the first.
 
 use std::{
     f64::consts::{PI, TAU},
@@ -95,8 +96,8 @@ impl<'a> Plane<'a> {
         self.axes.data_y(along) * self.source.leaf_count()
     }
 
-    /// The first later leaf that starts so many pixels after `leaf` does. Where the rim ends first, it is a rank
-    /// greater than any leaf's.
+    /// The first later leaf that starts so many pixels after `leaf` does. Where the rim ends first,
+    /// it is a rank greater than any leaf's.
     pub fn leaf_beyond(&self, leaf: LeafRank, pixels: f64) -> LeafRank {
         let along = self.along(leaf.into()) + pixels / self.stack.rim_length;
         if along > 1.0 {
@@ -120,7 +121,8 @@ impl<'a> Plane<'a> {
         self.axes.x.to_screen(f64::from(x) / f64::from(X_ONE))
     }
 
-    /// The share of the way to the rim at which a leaf with this x ends. In a barrel all leaves are on the rim.
+    /// The share of the way to the rim at which a leaf with this x ends. In a barrel all leaves are
+    /// on the rim.
     pub fn outward_of_tip(&self, x: u32) -> f64 {
         if self.stack.is_barrel() {
             1.0
@@ -154,9 +156,10 @@ impl<'a> Plane<'a> {
 
     /// Where the node with this x and y and these leaves is drawn.
     ///
-    /// In a barrel, a node's direction is the barycentre of its children's, weighted by their leaves. That is the
-    /// barycentre of all its leaves, which for leaves spread evenly over an arc has a closed form, and so needs no pass
-    /// over them. The lengths of its branches draw the node from there toward the centre.
+    /// In a barrel, a node's direction is the barycentre of its children's, weighted by their
+    /// leaves. That is the barycentre of all its leaves, which for leaves spread evenly over an arc
+    /// has a closed form, and so needs no pass over them. The lengths of its branches draw the node
+    /// from there toward the centre.
     pub fn clade_point(&self, x: u32, y: u64, leaves: Range<LeafRank>) -> Point {
         if !self.stack.is_barrel() {
             return self.point(self.outward(x), self.along_of_y(y));
@@ -189,8 +192,8 @@ impl<'a> Plane<'a> {
         sides.map(|side| self.side(side))
     }
 
-    /// The farther back the plane, the nearer the colour is to the background. The front plane does not fade, and the
-    /// others by at least the share `least_fade`.
+    /// The farther back the plane, the nearer the colour is to the background. The front plane does
+    /// not fade, and the others by at least the share `least_fade`.
     pub fn faded(&self, color: Color, least_fade: f32) -> Color {
         let style = self.stack.panel.style;
         let depth = self.number as f32 / self.stack.plane_count() as f32;

@@ -1,7 +1,7 @@
 //! A whole stack or barrel as the camera sees it, and how much detail there is room for.
 //!
-//! The projection is parallel, so three vectors of the picture describe it: one for each axis of a plane, and one for
-//! the depth. They are scaled so that the stack fits its area from every side.
+//! The projection is parallel, so three vectors of the picture describe it: one for each axis of a
+//! plane, and one for the depth. They are scaled so that the stack fits its area from every side.
 
 use super::{
     plane::Plane,
@@ -44,7 +44,8 @@ impl Segment {
         }
     }
 
-    /// The distance in pixels from a point to the nearest point of the segment, which may have no length.
+    /// The distance in pixels from a point to the nearest point of the segment, which may have no
+    /// length.
     pub fn distance_to(self, [x, y]: Point) -> f32 {
         let [dx, dy] = self.vector();
         let offset_x = x - self.from[0];
@@ -104,7 +105,8 @@ impl Basis {
     }
 }
 
-/// The planes, placed in a panel for its present camera. It is cheap enough for each job to make its own.
+/// The planes, placed in a panel for its present camera. It is cheap enough for each job to make
+/// its own.
 pub struct ProjectedStack<'a> {
     /// The first panel, whose area and axes all planes share.
     pub panel: &'a PlacedPanel<'a>,
@@ -122,7 +124,8 @@ impl<'a> ProjectedStack<'a> {
         let height = f64::from(area.height());
         let (sin_yaw, cos_yaw) = panel.axes.camera.yaw.to_radians().sin_cos();
         let (sin_pitch, cos_pitch) = panel.axes.camera.pitch.to_radians().sin_cos();
-        // The depth is in widths of a plane. A barrel is not stretched to fit, so it is longer in a wide area.
+        // The depth is in widths of a plane. A barrel is not stretched to fit, so it is longer in a
+        // wide area.
         let depth = match (planes.panels.len(), planes.shape) {
             (1, _) => 0.0,
             (_, Shape::Round) => (1.2 * width / height - 0.7).clamp(0.8, 4.0),
@@ -137,7 +140,8 @@ impl<'a> ProjectedStack<'a> {
         let plane_height = basis.down[1];
         let rim_length = match planes.shape {
             Shape::Flat => plane_height,
-            // This is roughly the way round an ellipse: two diameters from the edge, and π from the front.
+            // This is roughly the way round an ellipse: two diameters from the edge, and π from the
+            // front.
             Shape::Round => plane_height * (2.0 + 1.14 * cos_yaw),
         };
         ProjectedStack {
@@ -202,8 +206,8 @@ impl<'a> ProjectedStack<'a> {
 
     /// The distance in pixels below which the branches of a plane's tree are merged.
     ///
-    /// The trees behind the front one lie over each other, and more of their twigs would only thicken the haze. So on
-    /// a large screen they are enlarged, up to a point, and not refined.
+    /// The trees behind the front one lie over each other, and more of their twigs would only
+    /// thicken the haze. So on a large screen they are enlarged, up to a point, and not refined.
     pub fn branch_grain(&self, plane_number: usize) -> f64 {
         let scale = self.panel.style.scale;
         if plane_number == 0 {
@@ -213,8 +217,8 @@ impl<'a> ProjectedStack<'a> {
         self.rim_grain() * enlargement
     }
 
-    /// The distance in pixels below which leaves, their marks and the lines between planes are merged. Many planes
-    /// share the screen, so it grows with them.
+    /// The distance in pixels below which leaves, their marks and the lines between planes are
+    /// merged. Many planes share the screen, so it grows with them.
     pub fn rim_grain(&self) -> f64 {
         self.panel.style.scale * (1.0 + 1.3 * (self.plane_count() as f64).sqrt())
     }

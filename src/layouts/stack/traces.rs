@@ -1,6 +1,7 @@
 //! Marked and hovered leaves, traced from plane to plane.
 //!
-//! Both may be drawn on the presenting thread, so they use only what the snapshot has copied, and read no file.
+//! Both may be drawn on the presenting thread, so they use only what the snapshot has copied, and
+//! read no file.
 
 use super::{
     plane::Plane,

@@ -1,7 +1,7 @@
 //! The lines of one plane's tree, down to a grain. Drawing, naming and picking all use this walk.
 //!
-//! Its cost follows the screen in two ways. Siblings that lie within a grain are merged into one line, and a long path
-//! from which little branches off, as in a ladder, is passed in one step.
+//! Its cost follows the screen in two ways. Siblings that lie within a grain are merged into one
+//! line, and a long path from which little branches off, as in a ladder, is passed in one step.
 
 use super::{
     plane::Plane,
@@ -18,7 +18,8 @@ const SHORTEST_SHORTCUT: usize = 4;
 
 /// What a line of the tree stands for.
 pub enum Stroke<'a> {
-    /// The branch into a node. After a shortcut, `parent` is the ancestor that the line starts from.
+    /// The branch into a node. After a shortcut, `parent` is the ancestor that the line starts
+    /// from.
     Branch {
         id: NodeId,
         node: &'a Node,
@@ -30,8 +31,8 @@ pub enum Stroke<'a> {
     Merged { run: SiblingRun, parent: NodeId },
 }
 
-/// Visits each line. Below the root, only the subtrees that pass `should_open` are entered. `grain` is in pixels, and
-/// `pending` is only a buffer.
+/// Visits each line. Below the root, only the subtrees that pass `should_open` are entered. `grain`
+/// is in pixels, and `pending` is only a buffer.
 pub fn walk<'a>(
     plane: &Plane<'a>,
     grain: f64,
@@ -72,7 +73,8 @@ pub fn walk<'a>(
     Ok(())
 }
 
-/// The lines that leave one node. In a barrel they start at the node, and in a stack on its crossbar.
+/// The lines that leave one node. In a barrel they start at the node, and in a stack on its
+/// crossbar.
 struct Fork<'a> {
     plane: &'a Plane<'a>,
     point: Point,
@@ -136,8 +138,8 @@ impl<'a> Fork<'a> {
     }
 }
 
-/// Visits a node's children at the grain. With a shortcut, its end counts as the only child, and all that branches off
-/// on each side of the way there as one run.
+/// Visits a node's children at the grain. With a shortcut, its end counts as the only child, and
+/// all that branches off on each side of the way there as one run.
 #[inline]
 fn for_each_member<'a>(
     plane: &Plane,
@@ -148,7 +150,8 @@ fn for_each_member<'a>(
     mut visit: impl FnMut(ChildOrRun<'a>),
 ) -> Result<(), Damaged> {
     let path = geometry.heavy_path(node)?;
-    // A step that leads back up could only come from a damaged file, and the walk would then never end.
+    // A step that leads back up could only come from a damaged file, and the walk would then never
+    // end.
     let Some(step) = shortcut(plane, grain, path, node).filter(|step| step.node > id) else {
         let children = SiblingRun {
             nodes: id.0 + 1..node.end,
@@ -175,7 +178,8 @@ fn for_each_member<'a>(
     Ok(())
 }
 
-/// The last step of a node's heavy path before more than a grain has branched off on either side, if that is far down.
+/// The last step of a node's heavy path before more than a grain has branched off on either side,
+/// if that is far down.
 fn shortcut<'a>(
     plane: &Plane,
     grain: f64,

@@ -1,8 +1,8 @@
 //! Reduces the links between two trees, which may be millions, to a bounded number of bundles.
 //!
-//! A row of a few leaves gives each its link. A squeezed row gives a sample, and its two links that go farthest up and
-//! down, so that a single leaf that moved is seen. Links that run side by side are then merged, on an ever coarser grid
-//! of rows, until the bundles are few enough.
+//! A row of a few leaves gives each its link. A squeezed row gives a sample, and its two links that
+//! go farthest up and down, so that a single leaf that moved is seen. Links that run side by side
+//! are then merged, on an ever coarser grid of rows, until the bundles are few enough.
 
 use std::ops::Range;
 
@@ -16,9 +16,11 @@ use crate::{
 const SAMPLE_SIZE: u32 = 4;
 /// The grid is made coarser until there are no more bundles than this.
 const MOST_BUNDLES: usize = 1600;
-/// The number of grids that are tried. Each has cells twice as tall as the last, starting from one row.
+/// The number of grids that are tried. Each has cells twice as tall as the last, starting from one
+/// row.
 const GRID_COUNT: u32 = 20;
-/// The right tree gives a link only where its leaves have at least this many times the room of the left tree's.
+/// The right tree gives a link only where its leaves have at least this many times the room of the
+/// left tree's.
 const LEFT_PREFERENCE: f64 = 1.2;
 
 /// A link may join a bundle that ends in a cell this far above its own, or this far below.
@@ -64,7 +66,8 @@ impl Bundle {
         }
     }
 
-    /// Whether a link runs next to the bundle's lower edge on both sides, on a grid whose cells are so many rows tall.
+    /// Whether a link runs next to the bundle's lower edge on both sides, on a grid whose cells are
+    /// so many rows tall.
     fn is_continued_by(&self, link: &SampledLink, cell_height: i32) -> bool {
         link.left_row - self.left.last <= cell_height
             && (-cell_height..=2 * cell_height).contains(&(link.right_row - self.right.last))
@@ -82,7 +85,8 @@ impl Bundle {
 struct SampledLink {
     left_row: i32,
     right_row: i32,
-    /// The share of its row that it stands for. It is 0 for an extreme, which stands only for itself.
+    /// The share of its row that it stands for. It is 0 for an extreme, which stands only for
+    /// itself.
     weight: f32,
 }
 
@@ -107,8 +111,8 @@ impl Side {
         }
     }
 
-    /// Whether a link is sampled from this side, given the leaves per row at its two ends. That is the side where its
-    /// leaf has more room, and the left where the two are about equal.
+    /// Whether a link is sampled from this side, given the leaves per row at its two ends. That is
+    /// the side where its leaf has more room, and the left where the two are about equal.
     fn samples(self, density: f64, mate_density: f64) -> bool {
         match self {
             Side::Left => density <= mate_density * LEFT_PREFERENCE,
@@ -180,7 +184,8 @@ impl Bundler {
         }
     }
 
-    /// Makes the bundles anew, in one pass down the left side. A cell of the grid is `1 << cell_shift` rows tall.
+    /// Makes the bundles anew, in one pass down the left side. A cell of the grid is
+    /// `1 << cell_shift` rows tall.
     fn merge(&mut self, cell_shift: u32, height: i32) {
         let cell_height = 1 << cell_shift;
         // The cells are padded at both ends, so that each has all its neighbours.
@@ -204,7 +209,8 @@ impl Bundler {
                 continue;
             };
             self.last_bundle_in_cell[cell] = index;
-            // An extreme stands for next to nothing, so it does not widen a bundle on a coarse grid.
+            // An extreme stands for next to nothing, so it does not widen a bundle on a coarse
+            // grid.
             if link.weight != 0.0 || cell_shift == 0 {
                 self.bundles[index].add(link);
             }

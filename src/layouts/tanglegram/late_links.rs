@@ -1,5 +1,5 @@
-//! Stand-ins for links that are late: their last mask, resampled through the change of both trees' accordions, or else
-//! a few plain lines.
+//! Stand-ins for links that are late: their last mask, resampled through the change of both trees'
+//! accordions, or else a few plain lines.
 
 use super::ribbons::area_of_links;
 use crate::{
@@ -13,9 +13,9 @@ const COLUMNS_IN_A_BLOCK: usize = 16;
 /// The distance between the lines of a sketch on the left, in pixels at scale 1.
 const SKETCH_PITCH: i32 = 10;
 
-/// Adds the mask of `earlier`, with its left edge moved as the left tree's rows were, and its right edge as the right
-/// tree's. So both ends of every link are in their places. `back` leads from the new rows to the old, on the left and
-/// on the right.
+/// Adds the mask of `earlier`, with its left edge moved as the left tree's rows were, and its right
+/// edge as the right tree's. So both ends of every link are in their places. `back` leads from the
+/// new rows to the old, on the left and on the right.
 pub fn carry(earlier: &DrawList, back: [&Warp; 2], gap: Rect, list: &mut DrawList) {
     let Some(&quad) = earlier.quads.first() else {
         return;
@@ -43,7 +43,8 @@ pub fn carry(earlier: &DrawList, back: [&Warp; 2], gap: Rect, list: &mut DrawLis
     }
 }
 
-/// Draws a few of the links as plain lines, for when there is no mask to carry over. `links` lead from the left tree.
+/// Draws a few of the links as plain lines, for when there is no mask to carry over. `links` lead
+/// from the left tree.
 pub fn sketch(plan: &Plan, links: &Links, list: &mut DrawList) {
     let left_rows = plan.panel(PanelIndex::FIRST).rows;
     let right_rows = plan.panel(PanelIndex::SECOND).rows;

@@ -1,4 +1,5 @@
-//! The tanglegram: two trees that face each other, with a line between each pair of leaves that are the same.
+//! The tanglegram: two trees that face each other, with a line between each pair of leaves that are
+//! the same.
 //!
 //! With any other number of trees it is the plain tree layout.
 

@@ -1,8 +1,9 @@
 //! Turns all ribbons into one mask, in which their opacities add up.
 //!
-//! No ribbon is filled. In each column its top edge adds its opacity to a table of changes, and its bottom edge takes
-//! it away again; a running sum down the column then gives every pixel. So a ribbon costs the same however tall it is.
-//! Columns are done in blocks, so that the table stays in the cache and a row of it can be summed as a vector.
+//! No ribbon is filled. In each column its top edge adds its opacity to a table of changes, and its
+//! bottom edge takes it away again; a running sum down the column then gives every pixel. So a
+//! ribbon costs the same however tall it is. Columns are done in blocks, so that the table stays in
+//! the cache and a row of it can be summed as a vector.
 
 use crate::{base::Rect, scene::Ribbon};
 
@@ -10,15 +11,15 @@ use crate::{base::Rect, scene::Ribbon};
 const BLOCK_WIDTH: usize = 16;
 /// The bits of fraction in the y of an edge, which is in rows.
 const Y_FRACTION_BITS: u32 = 24;
-/// The bits of fraction in a summed opacity. Half come from a ribbon's opacity, and half from the share of a pixel
-/// that lies below an edge.
+/// The bits of fraction in a summed opacity. Half come from a ribbon's opacity, and half from the
+/// share of a pixel that lies below an edge.
 const OPACITY_FRACTION_BITS: u32 = 16;
 
 /// A number in fixed point for each column of a block.
 type BlockRow = [i32; BLOCK_WIDTH];
 
-/// From a summed opacity in 48ths to the mask's coverage, which levels off below black. It has sixteen steps, as a
-/// glyph's coverage does.
+/// From a summed opacity in 48ths to the mask's coverage, which levels off below black. It has
+/// sixteen steps, as a glyph's coverage does.
 static COVERAGE_OF_SUM: [u8; 256] = {
     const HIGHEST_STEP: usize = 14;
     const STEP_SIZE: usize = 255 / 15;
@@ -42,8 +43,8 @@ pub struct RibbonRasteriser {
 }
 
 impl RibbonRasteriser {
-    /// Appends a byte for each pixel of `visible`, which is a part of the `area` that the ribbons span. Each column is
-    /// summed from the top of the area, so tiles agree.
+    /// Appends a byte for each pixel of `visible`, which is a part of the `area` that the ribbons
+    /// span. Each column is summed from the top of the area, so tiles agree.
     pub fn append_mask(
         &mut self,
         ribbons: &[Ribbon],
@@ -69,7 +70,8 @@ impl RibbonRasteriser {
         }
     }
 
-    /// Sums the changes down the columns, and writes all but the first `rows_above` to one block of the mask.
+    /// Sums the changes down the columns, and writes all but the first `rows_above` to one block of
+    /// the mask.
     #[inline]
     fn sum_block(&self, rows_above: usize, mask: &mut [u8], width: usize, block_start: usize) {
         let mut sums: BlockRow = [0; BLOCK_WIDTH];
@@ -132,8 +134,8 @@ fn add_ribbon(ribbon: &Ribbon, area: Rect, first_column: i32, changes: &mut [Blo
     add_edge(bottom, area.height(), first_column, changes);
 }
 
-/// The edge is sampled in the middle of each column. Its change is split between the row that it crosses and the next,
-/// which smooths it.
+/// The edge is sampled in the middle of each column. Its change is split between the row that it
+/// crosses and the next, which smooths it.
 #[inline]
 fn add_edge(edge: Edge, height: i32, first_column: i32, changes: &mut [BlockRow]) {
     let greatest_y = i64::from(height) << Y_FRACTION_BITS;

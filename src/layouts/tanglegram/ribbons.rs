@@ -1,7 +1,8 @@
 //! The links of a tanglegram, at a cost that follows the screen.
 //!
-//! A sample of the links is merged into [bundles](super::bundles), and each bundle becomes a translucent ribbon. Vector
-//! files get the ribbons as shapes. Painters of pixels get them as [one mask](super::raster), in which overlaps add up.
+//! A sample of the links is merged into [bundles](super::bundles), and each bundle becomes a
+//! translucent ribbon. Vector files get the ribbons as shapes. Painters of pixels get them as [one
+//! mask](super::raster), in which overlaps add up.
 
 use super::{
     bundles::{Bundle, Bundler, RowSpan},

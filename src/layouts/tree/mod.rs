@@ -1,7 +1,7 @@
 //! Rectangular trees side by side, with their roots on the left.
 //!
-//! The scene itself draws such trees, in `scene::tree`. So this layout has no data and no jobs of its own, and others
-//! that add something to a tree hand the rest to [`Trees`].
+//! The scene itself draws such trees, in `scene::tree`. So this layout has no data and no jobs of
+//! its own, and others that add something to a tree hand the rest to [`Trees`].
 
 use std::sync::Arc;
 

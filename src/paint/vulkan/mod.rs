@@ -1,8 +1,8 @@
 //! The Vulkan painter, on ash and gpu-allocator. It needs Vulkan 1.1 and no optional feature.
 //!
 //! An [`Instance`] lists the [`Adapter`]s, and one of those is opened as a device. On that, a
-//! renderer records a draw list into a frame's commands, for a target image. [`OffscreenPainter`] reads
-//! that image back, and [`VulkanPresenter`] takes it from a window's swapchain.
+//! renderer records a draw list into a frame's commands, for a target image. [`OffscreenPainter`]
+//! reads that image back, and [`VulkanPresenter`] takes it from a window's swapchain.
 //!
 //! Each object owns its handles, holds on to the device that they came from, and destroys them when
 //! dropped. Handles start out null, which Vulkan allows to be destroyed, so a constructor that

@@ -1,6 +1,7 @@
 //! Putting a frame together from what the jobs have handed in, and from stand-ins for the rest.
 //!
-//! From the bottom up, a frame has the parts of a layout, each panel's bands with their marks, and the text.
+//! From the bottom up, a frame has the parts of a layout, each panel's bands with their marks, and
+//! the text.
 
 use std::ops::Range;
 
@@ -116,7 +117,8 @@ impl Composer<'_> {
 
     /// `groups` are the indices of the panel's groups among those of all panels.
     fn add_panel(&mut self, panel: PanelIndex, panel_slots: &[Slot], groups: Range<usize>) {
-        // A band has a layer for each group, and then the tree's own. They are painted from the last to the first.
+        // A band has a layer for each group, and then the tree's own. They are painted from the
+        // last to the first.
         let tree_layer = groups.len();
         self.add_layer_of_bands(panel, panel_slots, tree_layer);
         for (layer, group) in groups.enumerate().rev() {

@@ -1,4 +1,5 @@
-//! The marks that the presenting thread draws itself, so that they are in every frame whatever the workers have done.
+//! The marks that the presenting thread draws itself, so that they are in every frame whatever the
+//! workers have done.
 
 use super::compose::nth_run;
 use crate::scene::{Bezels, DrawList, Plan, Quad};

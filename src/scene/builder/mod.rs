@@ -1,10 +1,12 @@
 //! Making a frame by a deadline.
 //!
-//! The calling thread draws the marks, and hands the rest to the pool: text first, then bands from the focus outward.
-//! At the deadline it takes what has come back, and puts a stand-in where nothing has. Asked for the same picture
-//! again, it goes on from there. It takes no lock, touches no file and, once its buffers have grown, allocates nothing.
+//! The calling thread draws the marks, and hands the rest to the pool: text first, then bands from
+//! the focus outward. At the deadline it takes what has come back, and puts a stand-in where
+//! nothing has. Asked for the same picture again, it goes on from there. It takes no lock, touches
+//! no file and, once its buffers have grown, allocates nothing.
 //!
-//! This file has the loop that waits for the deadline. The times and the order of the jobs are in [`super::schedule`].
+//! This file has the loop that waits for the deadline. The times and the order of the jobs are in
+//! [`super::schedule`].
 
 mod compose;
 mod inspect;
@@ -33,7 +35,8 @@ use crate::{base::threads::CORES, view::Snapshot};
 
 const MIN_WORKERS: usize = 2;
 const MAX_WORKERS: usize = 16;
-/// The first job that is sent always gets this long, so that even the smallest budget gets somewhere.
+/// The first job that is sent always gets this long, so that even the smallest budget gets
+/// somewhere.
 const MIN_TIME_FOR_FIRST_JOB: Duration = Duration::from_millis(1);
 /// How long a frame without a deadline sleeps before it looks again, if no worker wakes it.
 const LONGEST_SLEEP: Duration = Duration::from_secs(1);
@@ -133,7 +136,8 @@ impl SceneBuilder {
         }
     }
 
-    /// Returns when the frame is exact, when its deadline has come, or when no job is out and none can be sent.
+    /// Returns when the frame is exact, when its deadline has come, or when no job is out and none
+    /// can be sent.
     fn work_until_deadline(&mut self, pace: Pace, timetable: Timetable) {
         loop {
             self.collect_jobs();

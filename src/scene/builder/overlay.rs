@@ -26,7 +26,8 @@ impl SceneBuilder {
     }
 }
 
-/// The tree that the layout brings to the front while a node of `panel` is pointed at, unless its job is late.
+/// The tree that the layout brings to the front while a node of `panel` is pointed at, unless its
+/// job is late.
 fn raised_quads<'a>(plan: &Plan, slots: &'a Slots, panel: PanelIndex) -> Option<&'a [Quad]> {
     let task = Task::Part(plan.drawing().raised_part(panel)?);
     let slot = slots.in_use().iter().find(|slot| slot.task == task)?;

@@ -1,7 +1,7 @@
 //! Using the memory of plans again, so that a new picture allocates nothing.
 //!
-//! One plan is not enough. A job that is out holds the plan that it was sent with, and an output holds the plan that it
-//! was drawn for.
+//! One plan is not enough. A job that is out holds the plan that it was sent with, and an output
+//! holds the plan that it was drawn for.
 
 use std::sync::Arc;
 
@@ -29,7 +29,8 @@ impl Plans {
         self.0.swap(0, index);
     }
 
-    /// Measures the request into the first plan that nothing else holds, or into a new one. Returns its index.
+    /// Measures the request into the first plan that nothing else holds, or into a new one. Returns
+    /// its index.
     fn reuse_or_add(&mut self, request: &SceneRequest) -> usize {
         for (index, plan) in self.0.iter_mut().enumerate() {
             if let Some(unshared) = Arc::get_mut(plan) {

@@ -1,7 +1,8 @@
-//! Keeping track of a frame's tasks: which are out with the workers, which are due, and what each handed in last.
+//! Keeping track of a frame's tasks: which are out with the workers, which are due, and what each
+//! handed in last.
 //!
-//! Each task has a slot, and each slot has one job, which goes to a worker and comes back. Slots outlast plans, so
-//! their buffers stay warm, and the last output is at hand when the next is late.
+//! Each task has a slot, and each slot has one job, which goes to a worker and comes back. Slots
+//! outlast plans, so their buffers stay warm, and the last output is at hand when the next is late.
 
 use crate::scene::{
     Plan,
@@ -24,14 +25,16 @@ pub struct Slot {
 /// The slots of one builder.
 #[derive(Default)]
 pub struct Slots {
-    /// Those in use come first. The others are kept for their buffers, and since their jobs may still be out.
+    /// Those in use come first. The others are kept for their buffers, and since their jobs may
+    /// still be out.
     all: Vec<Slot>,
     used_count: usize,
     /// The indices of the slots in use, the most urgent first.
     by_priority: Vec<usize>,
     /// The serial of the current plan.
     serial: PlanSerial,
-    /// The first plan since which the arrangement of the picture and all the slots' tasks have stayed the same.
+    /// The first plan since which the arrangement of the picture and all the slots' tasks have
+    /// stayed the same.
     arranged_since: PlanSerial,
 }
 
@@ -71,7 +74,8 @@ impl Slots {
         self.arranged_since = self.serial;
     }
 
-    /// Sets the order in which jobs are sent. `focus_row` is the row of the picture to refine first.
+    /// Sets the order in which jobs are sent. `focus_row` is the row of the picture to refine
+    /// first.
     pub fn prioritise(&mut self, plan: &Plan, focus_row: i32) {
         self.by_priority.clear();
         self.by_priority.extend(0..self.used_count);
@@ -82,7 +86,8 @@ impl Slots {
         });
     }
 
-    /// Hands each job that is due to `send`, the most urgent first. It has its task and serial, but no plan or stop.
+    /// Hands each job that is due to `send`, the most urgent first. It has its task and serial, but
+    /// no plan or stop.
     pub fn take_due_jobs(&mut self, pace: Pace, mut send: impl FnMut(Box<Job>)) {
         for &index in &self.by_priority {
             if !self.is_due(&self.all[index], pace) {
@@ -107,7 +112,8 @@ impl Slots {
             job.output.plan = None;
         }
         slot.job = Some(job);
-        // A user is told of a panic, and keeps the rest of the picture. A test must fail, even one that does not look.
+        // A user is told of a panic, and keeps the rest of the picture. A test must fail, even one
+        // that does not look.
         if cfg!(debug_assertions)
             && let Outcome::Failed(fault @ Fault::Panic(_)) = &slot.output.outcome
         {
@@ -130,12 +136,14 @@ impl Slots {
         slot.output.serial == self.serial
     }
 
-    /// Whether the slot's output is of the current plan, and running its job again would add nothing.
+    /// Whether the slot's output is of the current plan, and running its job again would add
+    /// nothing.
     pub fn is_finished(&self, slot: &Slot) -> bool {
         self.is_current(slot) && slot.output.outcome.is_final()
     }
 
-    /// How many plans ago the slot's output was drawn, or `None` if the picture has been rearranged since.
+    /// How many plans ago the slot's output was drawn, or `None` if the picture has been rearranged
+    /// since.
     pub fn output_age(&self, slot: &Slot) -> Option<u64> {
         if slot.output.serial < self.arranged_since {
             return None;

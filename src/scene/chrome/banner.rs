@@ -1,4 +1,5 @@
-//! The banner across the top of the picture: the first warning, if there is any, and under it the headline.
+//! The banner across the top of the picture: the first warning, if there is any, and under it the
+//! headline.
 
 use crate::{
     base::Color,

@@ -38,7 +38,8 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     let mut lines_wanted_by_later: i32 = panel.legends().map(wanted_lines).sum();
     for legend in panel.legends() {
         lines_wanted_by_later -= wanted_lines(legend);
-        // A legend gets an equal share of the lines that are left, or more if the later ones need less.
+        // A legend gets an equal share of the lines that are left, or more if the later ones need
+        // less.
         let free_lines = column.room.height() / column.line_height;
         let granted_lines = (free_lines / legends_left).max(free_lines - lines_wanted_by_later);
         legends_left -= 1;

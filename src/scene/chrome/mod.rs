@@ -1,7 +1,7 @@
 //! What is written around the trees: titles, counts, the scale, the banner and the legend.
 //!
-//! All of it is one job, and none of it reads a tree's file. Each layout chooses which of the public pieces its panels
-//! get. The lengths named in these files are in pixels at scale 1.
+//! All of it is one job, and none of it reads a tree's file. Each layout chooses which of the
+//! public pieces its panels get. The lengths named in these files are in pixels at scale 1.
 
 mod banner;
 mod key;

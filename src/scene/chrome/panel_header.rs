@@ -1,4 +1,5 @@
-//! The header over a panel. Its texts are formatted straight into the typesetter, so none allocates.
+//! The header over a panel. Its texts are formatted straight into the typesetter, so none
+//! allocates.
 
 use std::fmt::{self, Display};
 

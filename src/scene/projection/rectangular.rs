@@ -1,4 +1,5 @@
-//! The projections that keep a box a box: tree space as it is, mirrored, or with its two axes swapped.
+//! The projections that keep a box a box: tree space as it is, mirrored, or with its two axes
+//! swapped.
 
 use super::{Heading, Projection, TreeQuad, TreeRect, TreeSize};
 use crate::{base::Rect, scene::Quad};

@@ -2,7 +2,8 @@
 
 use crate::base::Rect;
 
-/// The columns `left..right`, counted from the root, by the rows `top..bottom`, counted from the first leaf.
+/// The columns `left..right`, counted from the root, by the rows `top..bottom`, counted from the
+/// first leaf.
 ///
 /// Its methods are those of [`Rect`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,8 +1,9 @@
-//! What a frame shows in the place of a job that has missed its deadline. It is always of the present view.
+//! What a frame shows in the place of a job that has missed its deadline. It is always of the
+//! present view.
 //!
-//! Where it can be, the job's last output is carried through the change of the accordions, which keeps its detail and
-//! does not flicker. Otherwise the layout draws a coarse form. Marks are drawn anew. All of it runs on the presenting
-//! thread, so none of it reads a tree's file.
+//! Where it can be, the job's last output is carried through the change of the accordions, which
+//! keeps its detail and does not flicker. Otherwise the layout draws a coarse form. Marks are drawn
+//! anew. All of it runs on the presenting thread, so none of it reads a tree's file.
 
 mod warp;
 
@@ -46,7 +47,8 @@ pub struct StandIn<'a> {
 }
 
 impl StandIns {
-    /// Appends the stand-in for a task to `list`. Bands have their own: see [`super::tree::band::draw_silhouette`].
+    /// Appends the stand-in for a task to `list`. Bands have their own: see
+    /// [`super::tree::band::draw_silhouette`].
     pub fn draw(
         &mut self,
         plan: &Plan,
@@ -71,7 +73,8 @@ impl StandIns {
 }
 
 impl<'a> LastOutput<'a> {
-    /// The output with its plan, if a change of the accordions is enough to bring it to `present_plan`.
+    /// The output with its plan, if a change of the accordions is enough to bring it to
+    /// `present_plan`.
     fn to_carry_over(self, present_plan: &Plan) -> Option<EarlierDrawing<'a>> {
         let plan = self.output.plan.as_deref()?;
         if !plan.has_the_shapes_of(present_plan) {
@@ -97,7 +100,8 @@ impl StandIn<'_> {
         }
     }
 
-    /// Draws the last output's rectangles, lines and text in their new places, if it can be carried over.
+    /// Draws the last output's rectangles, lines and text in their new places, if it can be carried
+    /// over.
     pub fn carry(&mut self, panel: &PlacedPanel, area: WarpedArea, options: CarryOptions) {
         let Some(earlier) = self.earlier else { return };
         let [warp, _] = self.warps;

@@ -1,6 +1,7 @@
 //! Carrying what was drawn for one view over to another, through the change of the accordions.
 //!
-//! Both axes are monotone maps, so the change is a table for each: where every pixel's edge has gone.
+//! Both axes are monotone maps, so the change is a table for each: where every pixel's edge has
+//! gone.
 
 use std::ops::Range;
 

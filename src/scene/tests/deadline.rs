@@ -20,7 +20,8 @@ use crate::{
 const BUDGET: Duration = Duration::from_millis(8);
 /// Stalls every worker, so that the presenting thread need not wait to find that out.
 const ALL_WORKERS: usize = usize::MAX;
-/// How long the presenting thread really waits for a worker, before the test's time jumps to the deadline.
+/// How long the presenting thread really waits for a worker, before the test's time jumps to the
+/// deadline.
 const PATIENCE: Duration = Duration::from_millis(500);
 /// A worker's thread has this name, followed by its number.
 const WORKER_NAME_PREFIX: &str = "scene ";
@@ -109,7 +110,8 @@ fn becomes_exact(scene: &mut SceneBuilder, request: &SceneRequest) -> bool {
     false
 }
 
-/// Whether the last frame has the pixels that a new builder gives for the request, when it has all the time it needs.
+/// Whether the last frame has the pixels that a new builder gives for the request, when it has all
+/// the time it needs.
 fn matches_unhurried_frame(scene: &SceneBuilder, request: &SceneRequest) -> bool {
     let mut unhurried = SceneBuilder::new().unwrap();
     unhurried.build(&SceneRequest {
@@ -179,7 +181,8 @@ struct Impression {
 impl Impression {
     /// In pixels.
     const BLOCK_SIZE: usize = 20;
-    /// A pixel is of the magenta mark if both its red and its blue exceed its green by more than this.
+    /// A pixel is of the magenta mark if both its red and its blue exceed its green by more than
+    /// this.
     const MARK_CONTRAST: u8 = 60;
 
     /// `context` names the frame, if its mark is missing.

@@ -174,7 +174,8 @@ fn text_keeps_out_of_bezels_and_marks_come_out_of_them() {
     for leaf in (1200..1800).step_by(37) {
         session.run("unmark --all");
         session.run(&format!("mark t{leaf} --color #ff00ff"));
-        // The gutter and the header show the mark's colour too, so only the tree is searched for it.
+        // The gutter and the header show the mark's colour too, so only the tree is searched for
+        // it.
         let plan = plan_of(&session, canvas);
         let tree_area = plan.panel(PanelIndex::FIRST).areas.tree.grow(4, 0);
         let shows_mark = |tile: &Rect| {

@@ -2,7 +2,8 @@
 
 /// The size and weight in which a line is set.
 ///
-/// Its measures are whole pixels and depend on the size alone, so a layout can be made before any text is shaped.
+/// Its measures are whole pixels and depend on the size alone, so a layout can be made before any
+/// text is shaped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Face {
     /// The size of the em, in pixels.
@@ -44,7 +45,8 @@ impl Face {
         self.box_height() - descent
     }
 
-    /// How far the halo reaches. The halo is a border in a contrasting colour, which keeps text legible over lines.
+    /// How far the halo reaches. The halo is a border in a contrasting colour, which keeps text
+    /// legible over lines.
     pub const fn halo_radius(self) -> i32 {
         1 + self.size / 11
     }

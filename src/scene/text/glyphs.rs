@@ -1,7 +1,7 @@
 //! Rasterises glyphs into masks, and caches them.
 //!
-//! Each glyph has a second mask for its halo, made by dilating the first. A draw list gets one copy of the masks of each
-//! glyph that it uses, however often the glyph occurs.
+//! Each glyph has a second mask for its halo, made by dilating the first. A draw list gets one copy
+//! of the masks of each glyph that it uses, however often the glyph occurs.
 
 use std::collections::HashMap;
 
@@ -41,7 +41,8 @@ struct GlyphKey {
 /// The default stands for a glyph with nothing to draw, such as a space.
 #[derive(Default)]
 struct GlyphMasks {
-    /// The box of the glyph's mask, relative to the glyph's origin. The halo's is larger by its radius on every side.
+    /// The box of the glyph's mask, relative to the glyph's origin. The halo's is larger by its
+    /// radius on every side.
     rect: Rect,
     /// The glyph's mask, and then its halo's.
     bytes: Vec<u8>,
@@ -52,7 +53,8 @@ struct GlyphMasks {
 }
 
 impl GlyphMasks {
-    /// Copies the bytes into the list unless it has them already, and returns where they start there.
+    /// Copies the bytes into the list unless it has them already, and returns where they start
+    /// there.
     fn copy_once(&mut self, list: &mut DrawList, list_serial: u64) -> u32 {
         if self.copied_to_list != list_serial {
             self.copied_to_list = list_serial;
@@ -187,8 +189,8 @@ fn rasterise(
     })
 }
 
-/// Rounds to the nearest of sixteen levels. With those no blend comes near a rounding boundary, so any GPU rounds it as
-/// the CPU painter does.
+/// Rounds to the nearest of sixteen levels. With those no blend comes near a rounding boundary, so
+/// any GPU rounds it as the CPU painter does.
 fn quantise(coverage: u8) -> u8 {
     let level = (u16::from(coverage) + COVERAGE_STEP / 2) / COVERAGE_STEP;
     (level * COVERAGE_STEP) as u8

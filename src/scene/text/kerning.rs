@@ -1,7 +1,8 @@
 //! The fast way to shape: a table of each character's advance before each other character.
 //!
-//! It serves printable ASCII and the ellipsis, in the built-in fonts. With ligatures off, such text has one glyph for
-//! each character, so a line is set by adding up advances. An entry is filled when its pair first turns up.
+//! It serves printable ASCII and the ellipsis, in the built-in fonts. With ligatures off, such text
+//! has one glyph for each character, so a line is set by adding up advances. An entry is filled
+//! when its pair first turns up.
 
 use std::sync::LazyLock;
 
@@ -16,13 +17,15 @@ const ELLIPSIS_CODE: usize = 127;
 /// The glyph id of an entry that has not been filled.
 const UNKNOWN_GLYPH: u16 = 0;
 
-/// swash caches what it reads from a font under such a key, and would make a new one for each `FontRef`.
+/// swash caches what it reads from a font under such a key, and would make a new one for each
+/// `FontRef`.
 static FONT_CACHE_KEYS: LazyLock<[CacheKey; BUILT_IN_FONTS.len()]> =
     LazyLock::new(Default::default);
 
 /// The kerned advances of the pairs of characters that have turned up so far.
 pub struct KerningTable {
-    /// For each font, character and following character: the first one's glyph id, and its advance in ems.
+    /// For each font, character and following character: the first one's glyph id, and its advance
+    /// in ems.
     ///
     /// A vector of zero tuples, unlike one of structs, is allocated without being written.
     entries: Vec<(u16, f32)>,
@@ -45,8 +48,8 @@ impl KerningTable {
             .all(|character| matches!(character, ' '..='~' | '…'))
     }
 
-    /// Appends the glyphs of a text that the table covers, and returns its width in ems. `font` is an index into
-    /// [`BUILT_IN_FONTS`].
+    /// Appends the glyphs of a text that the table covers, and returns its width in ems. `font` is
+    /// an index into [`BUILT_IN_FONTS`].
     pub fn shape(&mut self, text: &str, font: usize, line: &mut Vec<Glyph>) -> f32 {
         let mut x = 0.0;
         let mut characters = text.char_indices().peekable();

@@ -1,8 +1,8 @@
 //! Lines of text: shaping them, finding room for them, and drawing them as masked quads.
 //!
-//! Most callers need only a [`Typesetter`]. It has a [`Shaper`] turn text into positioned glyphs, and a cache turn those
-//! into masks. The masks travel in the draw list, with no atlas, so both painters read the same bytes and no image is
-//! ever uploaded.
+//! Most callers need only a [`Typesetter`]. It has a [`Shaper`] turn text into positioned glyphs,
+//! and a cache turn those into masks. The masks travel in the draw list, with no atlas, so both
+//! painters read the same bytes and no image is ever uploaded.
 
 mod face;
 mod glyphs;

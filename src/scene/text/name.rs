@@ -32,7 +32,8 @@ impl Display for DisplayName<'_> {
     }
 }
 
-/// Whether two parts of a name are written like a genus and a species, with a genus that is longer than its abbreviation.
+/// Whether two parts of a name are written like a genus and a species, with a genus that is longer
+/// than its abbreviation.
 fn is_binomial(genus: &str, species: &str) -> bool {
     genus.len() > 2
         && genus.starts_with(char::is_uppercase)

@@ -1,6 +1,7 @@
 //! Keeps labels from overlapping, by recording the places that they have taken.
 //!
-//! The places are kept in buckets of pixel rows, so a new label is compared only with those at about its height.
+//! The places are kept in buckets of pixel rows, so a new label is compared only with those at
+//! about its height.
 
 use std::ops::RangeInclusive;
 
@@ -12,7 +13,8 @@ use crate::{
 /// In pixels.
 const BUCKET_HEIGHT: i32 = 64;
 
-/// The places that labels have taken in one picture. [`LabelOccupancy::clear`] must be called before any other method.
+/// The places that labels have taken in one picture. [`LabelOccupancy::clear`] must be called
+/// before any other method.
 #[derive(Default)]
 pub struct LabelOccupancy {
     /// From the top down. A place is in every bucket that it touches.
@@ -50,8 +52,8 @@ impl LabelOccupancy {
 
     /// Takes the first of the candidates that is inside `bounds`, free, and clear of bezels.
     ///
-    /// If there is none and a bezel is in the way of any, they are tried again moved aside: all to the right of their
-    /// bezels, and then all to the left.
+    /// If there is none and a bezel is in the way of any, they are tried again moved aside: all to
+    /// the right of their bezels, and then all to the left.
     pub fn claim(&mut self, candidates: &[Rect], bounds: Rect, bezels: Bezels) -> Option<Rect> {
         let place = self.choose(candidates, bounds, bezels)?;
         self.add(place);

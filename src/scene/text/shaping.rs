@@ -1,7 +1,8 @@
 //! From text to positioned glyphs, in ems, so that one result serves every size.
 //!
-//! Nearly all names are ASCII. Those are set from a [`KerningTable`], which is about a hundred times faster than shaping.
-//! Any other text is shaped in full by parley, with the system's fonts to fall back on, and the result is cached.
+//! Nearly all names are ASCII. Those are set from a [`KerningTable`], which is about a hundred
+//! times faster than shaping. Any other text is shaped in full by parley, with the system's fonts
+//! to fall back on, and the result is cached.
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
@@ -53,8 +54,8 @@ struct ShapedLine {
 pub struct Shaper {
     /// The glyphs of the line that was shaped last, from left to right.
     pub glyphs: Vec<Glyph>,
-    /// Every font that has been used, with the coordinates of its variation. The list only grows, so an index into it
-    /// stays valid.
+    /// Every font that has been used, with the coordinates of its variation. The list only grows,
+    /// so an index into it stays valid.
     pub fonts: Vec<(FontData, Vec<i16>)>,
     kerning: KerningTable,
     /// Loading the system's list of fonts is slow, so it waits for the first text that needs it.

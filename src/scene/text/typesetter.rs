@@ -1,6 +1,7 @@
 //! Sets one line at a time: formats it, cuts it to a width, and adds it to a draw list.
 //!
-//! Shaping and drawing are separate steps, because a caller must know a label's width before it can choose its place.
+//! Shaping and drawing are separate steps, because a caller must know a label's width before it can
+//! choose its place.
 
 use std::fmt::{Display, Write};
 
@@ -40,14 +41,15 @@ impl Default for Typesetter {
 }
 
 impl Typesetter {
-    /// Call this before drawing into another list, or into one that has been cleared. Otherwise glyphs would refer to
-    /// masks that the list does not hold.
+    /// Call this before drawing into another list, or into one that has been cleared. Otherwise
+    /// glyphs would refer to masks that the list does not hold.
     pub fn begin_list(&mut self, bezels: Bezels) {
         self.bezels = bezels;
         self.glyphs.begin_list();
     }
 
-    /// Shapes a line, and returns its width in pixels. A line wider than `max_width` is cut, and ends in an ellipsis.
+    /// Shapes a line, and returns its width in pixels. A line wider than `max_width` is cut, and
+    /// ends in an ellipsis.
     pub fn shape(&mut self, text: impl Display, face: Face, max_width: i32) -> i32 {
         self.face = face;
         self.text.clear();
@@ -63,7 +65,8 @@ impl Typesetter {
         let mut width = self.shape_current_text();
         let mut kept_bytes = self.text.len();
         while width > max_width {
-            // The estimate takes all bytes to be equally wide. Each round drops at least one, so the loop ends.
+            // The estimate takes all bytes to be equally wide. Each round drops at least one, so
+            // the loop ends.
             let estimate = (kept_bytes as f32 * max_width / width) as usize;
             let shorter = estimate.min(kept_bytes.saturating_sub(1));
             kept_bytes = self.text.floor_char_boundary(shorter);
@@ -103,7 +106,8 @@ impl Typesetter {
         list.texts.push(run);
     }
 
-    /// Shapes and draws a line from the top left corner of `within`, and returns the x at which it ends.
+    /// Shapes and draws a line from the top left corner of `within`, and returns the x at which it
+    /// ends.
     ///
     /// A line that would cross a bezel is spread so that the bezel falls between two words.
     pub fn write(
@@ -123,8 +127,9 @@ impl Typesetter {
         line_box.right
     }
 
-    /// Draws the current text with each word moved clear of the bezels, and returns the x at which the last one ends.
-    /// A word that cannot be cleared, or that is pushed out of `within`, is left out.
+    /// Draws the current text with each word moved clear of the bezels, and returns the x at which
+    /// the last one ends. A word that cannot be cleared, or that is pushed out of `within`, is left
+    /// out.
     fn write_word_by_word(&mut self, list: &mut DrawList, within: Rect, color: Color) -> i32 {
         let face = self.face;
         let space_width = face.size / 4;

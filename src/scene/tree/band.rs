@@ -1,8 +1,10 @@
-//! One band of rows of one tree: work that can stop at a deadline, give a coarse picture, and go on later.
+//! One band of rows of one tree: work that can stop at a deadline, give a coarse picture, and go on
+//! later.
 //!
-//! A band has a layer for the tall clades of each visible mark group, the highest priority first, and a last one for the
-//! tree and its tracks. Each layer is a walk of its own. One that is cut short shows its unopened subtrees as boxes, and
-//! one that has not begun is stood in for by its silhouette ([`draw_silhouette`]).
+//! A band has a layer for the tall clades of each visible mark group, the highest priority first,
+//! and a last one for the tree and its tracks. Each layer is a walk of its own. One that is cut
+//! short shows its unopened subtrees as boxes, and one that has not begun is stood in for by its
+//! silhouette ([`draw_silhouette`]).
 
 use std::ops::Range;
 
@@ -22,7 +24,8 @@ use crate::{
 /// The height of one step of a silhouette, in rows at scale 1.
 const SILHOUETTE_STEP: i32 = 4;
 
-/// Draws a band, in as many runs as its deadlines demand. It keeps its memory from one band to the next.
+/// Draws a band, in as many runs as its deadlines demand. It keeps its memory from one band to the
+/// next.
 #[derive(Default)]
 pub struct BandRenderer {
     walk: Walk,
@@ -43,8 +46,8 @@ impl BandRenderer {
         self.is_layer_begun = false;
     }
 
-    /// Goes on until the band is exact, or until `should_stop` says so. Then `out` has the layers that have been begun,
-    /// and `layer_ends` says where each ends in it.
+    /// Goes on until the band is exact, or until `should_stop` says so. Then `out` has the layers
+    /// that have been begun, and `layer_ends` says where each ends in it.
     pub fn run(
         &mut self,
         panel: &PlacedPanel,
@@ -119,7 +122,8 @@ impl BandRenderer {
     }
 }
 
-/// All of a band's rows, by the columns that are in the clip. A thick line may stick out at either side of the tree.
+/// All of a band's rows, by the columns that are in the clip. A thick line may stick out at either
+/// side of the tree.
 fn drawn_area(panel: &PlacedPanel, rows: &Range<i32>) -> TreeRect {
     let margin = panel.style.line_width;
     let left = (-margin).max(panel.clip.left);
@@ -132,8 +136,8 @@ fn with_line_margin(panel: &PlacedPanel, rows: &Range<i32>) -> Range<i32> {
     rows.start - panel.style.line_width..rows.end + panel.style.line_width
 }
 
-/// Stands in for a layer that no worker has begun, with the outline of the tree or of the group's tall clades. It reads
-/// nothing of the tree's file, so the presenting thread can draw it.
+/// Stands in for a layer that no worker has begun, with the outline of the tree or of the group's
+/// tall clades. It reads nothing of the tree's file, so the presenting thread can draw it.
 pub fn draw_silhouette(panel: &PlacedPanel, rows: Range<i32>, layer: usize, list: &mut DrawList) {
     let style = panel.style;
     let mut painter = SilhouettePainter {
@@ -164,7 +168,8 @@ struct SilhouettePainter<'a, F> {
 }
 
 impl<F: Fn(Range<LeafRank>) -> u32> SilhouettePainter<'_, F> {
-    /// Fills the rows step by step, from `min_x` as far as each step's leaves reach, but not beyond `max_x`.
+    /// Fills the rows step by step, from `min_x` as far as each step's leaves reach, but not beyond
+    /// `max_x`.
     fn fill(&mut self, rows: Range<i32>, min_x: u32, max_x: u32, color: Color) {
         let panel = self.panel;
         for top in rows.clone().step_by(self.step as usize) {

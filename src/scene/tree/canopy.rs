@@ -1,7 +1,8 @@
-//! The canopy: the twigs that are too small to be told apart, kept as a bit for each pixel of a band.
+//! The canopy: the twigs that are too small to be told apart, kept as a bit for each pixel of a
+//! band.
 //!
-//! Thousands of short lines that touch or overlap go in, and a few long runs come out. So the draw list needs a quad
-//! for each run, and not one for each line.
+//! Thousands of short lines that touch or overlap go in, and a few long runs come out. So the draw
+//! list needs a quad for each run, and not one for each line.
 
 use std::ops::Range;
 
@@ -66,7 +67,8 @@ impl Canopy {
         let mut run_start = None;
         let mut bit_before_word = 0;
         for (index, &word) in (0..).zip(words) {
-            // These are the bits that differ from the one to their left, where a run starts or ends.
+            // These are the bits that differ from the one to their left, where a run starts or
+            // ends.
             let mut changes = word ^ (word << 1 | bit_before_word);
             bit_before_word = word >> (WORD_BITS - 1);
             while changes != 0 {

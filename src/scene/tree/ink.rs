@@ -1,8 +1,10 @@
-//! From the lines of a walk to coloured boxes, shaded so that structure shows where the tree is dense.
+//! From the lines of a walk to coloured boxes, shaded so that structure shows where the tree is
+//! dense.
 //!
-//! A line's tone is the stronger of two: one for how many rows its clade spans, and one for how much room a leaf has in
-//! its row. So the backbone is dark, twigs that crowd into a pixel melt into a pale canopy, and a stretched region is all
-//! dark. Lines are kept apart by tone, and the stronger tones are painted last.
+//! A line's tone is the stronger of two: one for how many rows its clade spans, and one for how
+//! much room a leaf has in its row. So the backbone is dark, twigs that crowd into a pixel melt
+//! into a pale canopy, and a stretched region is all dark. Lines are kept apart by tone, and the
+//! stronger tones are painted last.
 
 use std::ops::Range;
 
@@ -25,15 +27,18 @@ use crate::{
 
 /// The palest tone, for whatever is too small to be told apart.
 pub const CANOPY_TONE: usize = 0;
-/// Lines up to this tone have half the width, and the size of its clade gives a crowded fork no stronger one.
+/// Lines up to this tone have half the width, and the size of its clade gives a crowded fork no
+/// stronger one.
 const THIN_TONE: usize = 1;
 const STRONGEST_TONE: usize = TONE_COUNT - 1;
 /// A clade gains a tone for each of these that its span exceeds. They are rows at scale 1.
 const TONE_SPANS: [i32; STRONGEST_TONE] = [1, 6, 20, 80];
-/// A connector in the canopy's tone that spans more rows than this is kept as a line, and not set bit by bit.
+/// A connector in the canopy's tone that spans more rows than this is kept as a line, and not set
+/// bit by bit.
 const LONGEST_CANOPY_CONNECTOR: i32 = 8;
 
-/// What has been drawn of one layer of one band, in tree space. It lasts while the layer's walk is interrupted.
+/// What has been drawn of one layer of one band, in tree space. It lasts while the layer's walk is
+/// interrupted.
 #[derive(Default)]
 pub struct LayerInk {
     /// Nothing is drawn outside it.
@@ -41,7 +46,8 @@ pub struct LayerInk {
     /// From how far outside the area a thick line reaches into it.
     margin: i32,
     canopy: Canopy,
-    /// The canopy and the unopened boxes, on their way to the projection. It is kept only for its memory.
+    /// The canopy and the unopened boxes, on their way to the projection. It is kept only for its
+    /// memory.
     underlay: Vec<TreeQuad>,
     lines_by_tone: [Vec<TreeQuad>; TONE_COUNT],
     /// The least tone of each row, from `margin` rows above the area to as many below it.
@@ -144,7 +150,8 @@ impl LineShader<'_> {
 
     fn add_canopy_runs(&self, underlay: &mut Vec<TreeQuad>) {
         for row in self.ink.canopy.rows() {
-            // Finding the colour may count the row's leaves by class, so a row with no run does without.
+            // Finding the colour may count the row's leaves by class, so a row with no run does
+            // without.
             let mut row_color = None;
             self.ink.canopy.for_each_run(row, |run| {
                 underlay.push(TreeQuad {
@@ -165,7 +172,8 @@ impl LineShader<'_> {
             .unwrap_or_else(|| self.panel.style.canopy_color(rows.density(row)))
     }
 
-    /// The colour of a class in a tone, if it has one. `class` is called only where the tree is coloured.
+    /// The colour of a class in a tone, if it has one. `class` is called only where the tree is
+    /// coloured.
     #[inline]
     fn class_color(&self, tone: usize, class: impl FnOnce(&Coloring) -> u8) -> Option<Color> {
         let coloring = self.coloring?;
@@ -197,7 +205,8 @@ impl LineShader<'_> {
         }
     }
 
-    /// Widens a line of one pixel as its tone demands, and adds it. It is merged with the last of its tone if it can be.
+    /// Widens a line of one pixel as its tone demands, and adds it. It is merged with the last of
+    /// its tone if it can be.
     #[inline]
     fn add_line(&mut self, hairline: TreeRect, tone: usize, class_color: Option<Color>) {
         let width = if tone <= THIN_TONE {
@@ -231,7 +240,8 @@ impl LineShader<'_> {
 impl LineSink for LineShader<'_> {
     #[inline]
     fn stem(&mut self, row: i32, from: i32, to: i32, fork: Fork) {
-        // A stem of a column or so is lost in the connectors at its ends, and would only darken a crowded path.
+        // A stem of a column or so is lost in the connectors at its ends, and would only darken a
+        // crowded path.
         let is_crowded = to - from <= 1;
         let clade_tone = self.clade_tone(Fork { is_crowded, ..fork });
         let tone = clade_tone.max(self.row_tone(row));
@@ -272,7 +282,8 @@ impl LineSink for LineShader<'_> {
     }
 }
 
-/// A line of one pixel, grown on all sides to `width`. With an even width, it grows more to the left and upward.
+/// A line of one pixel, grown on all sides to `width`. With an even width, it grows more to the
+/// left and upward.
 #[inline]
 fn widened(hairline: TreeRect, width: i32) -> TreeRect {
     let before = width / 2;

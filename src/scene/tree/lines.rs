@@ -1,4 +1,5 @@
-//! The boxes of lines that are one pixel thick. A line is given by its two end pixels, and includes both.
+//! The boxes of lines that are one pixel thick. A line is given by its two end pixels, and includes
+//! both.
 
 use crate::scene::projection::TreeRect;
 

@@ -1,7 +1,8 @@
 //! A set of marks, row by row. Drawing, labelling and picking all go through the marks this way.
 //!
-//! A set is sorted from the top down, so the marks of one row are a range of it. Its end is found by galloping, with the
-//! count of the row before as the guess. So the cost follows the rows, and not the marks.
+//! A set is sorted from the top down, so the marks of one row are a range of it. Its end is found
+//! by galloping, with the count of the row before as the guess. So the cost follows the rows, and
+//! not the marks.
 
 use std::ops::Range;
 

@@ -1,9 +1,12 @@
-//! Marks that always show, and their bars in the gutter. This reads nothing of the tree's file, so it cannot be held up.
+//! Marks that always show, and their bars in the gutter. This reads nothing of the tree's file, so
+//! it cannot be held up.
 //!
-//! The cost follows the rows, not the marks: a few in a row are drawn one by one, and many as their hull, in a tone
-//! that deepens with their count. Clades taller than a row get their inner edges from the bands.
+//! The cost follows the rows, not the marks: a few in a row are drawn one by one, and many as their
+//! hull, in a tone that deepens with their count. Clades taller than a row get their inner edges
+//! from the bands.
 //!
-//! It runs on the presenting thread, so it has no buffer of its own, and each box goes straight through the projection.
+//! It runs on the presenting thread, so it has no buffer of its own, and each box goes straight
+//! through the projection.
 
 use std::ops::Range;
 
@@ -29,7 +32,8 @@ const FEWEST_LANES: usize = 2;
 const BAR_BASE_WIDTH: f64 = 0.3;
 /// The share that a bar gains as more of its rows' leaves are marked.
 const BAR_GROWING_WIDTH: f64 = 0.7;
-/// How far a thousand marks in one row move its colour toward that of text. It goes by the logarithm of their count.
+/// How far a thousand marks in one row move its colour toward that of text. It goes by the
+/// logarithm of their count.
 const DEEPENING_OF_A_THOUSAND: f32 = 0.36;
 /// The most that a row is deepened, as a multiple of that.
 const MOST_DEEPENING: f32 = 1.3;
@@ -71,8 +75,8 @@ pub fn draw(panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList
     }
 }
 
-/// The rows whose marks may show in the clip. A stroke is thicker than its row, and the bar of a stretched leaf takes all
-/// of that leaf's room.
+/// The rows whose marks may show in the clip. A stroke is thicker than its row, and the bar of a
+/// stretched leaf takes all of that leaf's room.
 fn rows_that_reach_the_clip(panel: &PlacedPanel) -> Range<i32> {
     let clip = panel.clip;
     let top = room_of_leaves_at(panel, clip.top).start.min(clip.top);
@@ -130,8 +134,8 @@ impl MarkPainter<'_> {
         self.draw_bar(bar_rows, 1.0, self.color);
     }
 
-    /// Draws the marks of one row, which stand for `count` leaves or nodes. `hull_of` gives the least and the greatest x
-    /// of any range of them.
+    /// Draws the marks of one row, which stand for `count` leaves or nodes. `hull_of` gives the
+    /// least and the greatest x of any range of them.
     fn draw_row(
         &mut self,
         marks: MarkedRow,
@@ -197,8 +201,8 @@ impl MarkPainter<'_> {
         self.draw_stroke(marks.row, joined, color);
     }
 
-    /// Hulls in neighbouring rows are thick enough together, so they meet at the edge between their rows and do not
-    /// overlap.
+    /// Hulls in neighbouring rows are thick enough together, so they meet at the edge between their
+    /// rows and do not overlap.
     fn draw_hull(&mut self, row: i32, columns: Columns, color: Color) {
         let mut rect = self.stroke_rect(row, columns);
         if let Some(above) = self.last_hull.take()
@@ -216,8 +220,9 @@ impl MarkPainter<'_> {
         }
     }
 
-    /// Makes a hull end before the row `bottom`. Only the projection knows what that does to its quads, so it is drawn
-    /// again. The new quads take the place of the old, since strokes that have been drawn since may lie over them.
+    /// Makes a hull end before the row `bottom`. Only the projection knows what that does to its
+    /// quads, so it is drawn again. The new quads take the place of the old, since strokes that
+    /// have been drawn since may lie over them.
     fn cut_short(&mut self, mut hull: DrawnHull, bottom: i32) {
         hull.shape.rect.bottom = bottom;
         self.out.drain(hull.quads.clone());
@@ -226,7 +231,8 @@ impl MarkPainter<'_> {
         self.out[hull.quads.start..].rotate_left(later_count);
     }
 
-    /// The columns between two positions, lengthened about their middle to twice the thickness of a mark.
+    /// The columns between two positions, lengthened about their middle to twice the thickness of a
+    /// mark.
     fn columns_between(&self, min_x: u32, max_x: u32) -> Columns {
         let style = self.panel.style;
         let first = self.panel.columns.pixel_of(min_x);
@@ -252,7 +258,8 @@ impl MarkPainter<'_> {
         self.panel.areas.fill(rect, color, self.out);
     }
 
-    /// A bar in the group's lane of the gutter. It is wider the greater the share of the rows' leaves that is marked.
+    /// A bar in the group's lane of the gutter. It is wider the greater the share of the rows'
+    /// leaves that is marked.
     fn draw_bar(&mut self, rows: Range<i32>, marked_share: f64, color: Color) {
         let areas = self.panel.areas;
         let width_share = BAR_BASE_WIDTH + BAR_GROWING_WIDTH * marked_share.min(1.0);

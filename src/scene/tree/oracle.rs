@@ -1,4 +1,5 @@
-//! Drawing every edge: the plain way to the bare picture. Tests hold the walk to it, and `bench` times it.
+//! Drawing every edge: the plain way to the bare picture. Tests hold the walk to it, and `bench`
+//! times it.
 
 use super::lines;
 use crate::{
@@ -18,8 +19,8 @@ pub fn for_each_edge_rect(plan: &Plan, mut visit: impl FnMut(Rect)) -> Result<()
     })
 }
 
-/// Draws every edge into `list`. Whenever that has `batch_quads` quads, it is handed to `take_batch` and emptied. It is
-/// handed over once more at the end.
+/// Draws every edge into `list`. Whenever that has `batch_quads` quads, it is handed to
+/// `take_batch` and emptied. It is handed over once more at the end.
 pub fn list_every_edge(
     plan: &Plan,
     batch_quads: usize,
@@ -39,7 +40,8 @@ pub fn list_every_edge(
     Ok(())
 }
 
-/// An edge is a horizontal line in its node's row, and a vertical one from there to its parent's row.
+/// An edge is a horizontal line in its node's row, and a vertical one from there to its parent's
+/// row.
 fn for_each_line(plan: &Plan, mut visit: impl FnMut(&Areas, TreeRect)) -> Result<(), Damaged> {
     for panel in plan.panels() {
         let tree = &panel.source.tree;

@@ -1,7 +1,7 @@
 //! From a pixel of the picture to the node whose edge is nearest.
 //!
-//! This is the walk that draws the tree, with a clip of a few pixels around the pointer. So it finds just the lines that
-//! are seen, and needs no index of its own.
+//! This is the walk that draws the tree, with a clip of a few pixels around the pointer. So it
+//! finds just the lines that are seen, and needs no index of its own.
 
 use std::ops::Range;
 
@@ -20,7 +20,8 @@ use crate::{
 /// How far from the pointer an edge may be, in pixels at scale 1.
 const PICK_RADIUS: i32 = 6;
 
-/// The node whose edge is nearest to a pixel of the picture. Among squeezed edges, a marked one wins.
+/// The node whose edge is nearest to a pixel of the picture. Among squeezed edges, a marked one
+/// wins.
 pub fn pick(panel: &PlacedPanel, x: i32, y: i32) -> Option<NodeId> {
     let pointer = panel.areas.in_tree(Rect::at(x, y, 1, 1));
     let radius = panel.style.pixels(PICK_RADIUS);
@@ -47,8 +48,8 @@ pub fn pick(panel: &PlacedPanel, x: i32, y: i32) -> Option<NodeId> {
 
 /// A node, among the subtrees that hold `leaves`, whose edge crosses a column.
 ///
-/// The path to the deepest leaf crosses every column of the line. So this is the node on that path that is nearest to the
-/// root, but not to the left of the column.
+/// The path to the deepest leaf crosses every column of the line. So this is the node on that path
+/// that is nearest to the root, but not to the left of the column.
 fn node_in_collapsed_line(
     panel: &PlacedPanel,
     leaves: Range<LeafRank>,
@@ -69,7 +70,8 @@ fn node_in_collapsed_line(
     Some(highest.unwrap_or(deepest_leaf))
 }
 
-/// The nearest mark of a set within a mark's thickness of the pointer. Tall clades are left to the walk.
+/// The nearest mark of a set within a mark's thickness of the pointer. Tall clades are left to the
+/// walk.
 fn nearest_mark(panel: &PlacedPanel, set: &MarkSet, pointer: TreeRect) -> Option<NodeId> {
     let radius = panel.style.mark_thickness;
     let rows = pointer.top - radius..pointer.bottom + radius;

@@ -1,4 +1,5 @@
-//! The tracks beside a tree's leaves. Each is asked for its ink once for every run of rows that hold the same leaves.
+//! The tracks beside a tree's leaves. Each is asked for its ink once for every run of rows that
+//! hold the same leaves.
 
 use std::ops::Range;
 

@@ -1,14 +1,16 @@
-//! The screen-space walk: the pixels of every edge, at a cost that follows the screen and not the tree.
+//! The screen-space walk: the pixels of every edge, at a cost that follows the screen and not the
+//! tree.
 //!
 //! Three things are never opened, because their pixels are known without it.
 //!
 //! - A subtree inside one row collapses to one horizontal line, out to its deepest node.
 //! - So do all the children of a wide node that lie inside one row, together.
-//! - Along a heavy path, the nodes that share a top row, a bottom row and a column are one vertical line. What branches
-//!   off them collapses to a line in the top row and one in the bottom row.
+//! - Along a heavy path, the nodes that share a top row, a bottom row and a column are one vertical
+//!   line. What branches off them collapses to a line in the top row and one in the bottom row.
 //!
-//! The order is breadth first, so that the cache misses of a level overlap, and so that a walk that is cut short has
-//! left out only detail. Tests hold the result to [`super::oracle`], which draws every edge.
+//! The order is breadth first, so that the cache misses of a level overlap, and so that a walk that
+//! is cut short has left out only detail. Tests hold the result to [`super::oracle`], which draws
+//! every edge.
 
 use std::ops::Range;
 
@@ -42,7 +44,8 @@ pub struct Fork {
     pub is_crowded: bool,
 }
 
-/// Takes the lines of a walk. A line includes both its ends, and may lie partly or wholly outside the clip.
+/// Takes the lines of a walk. A line includes both its ends, and may lie partly or wholly outside
+/// the clip.
 pub trait LineSink {
     /// The horizontal edge into a fork.
     fn stem(&mut self, row: i32, from: i32, to: i32, fork: Fork);
@@ -71,7 +74,8 @@ impl<'a> ClippedTree<'a> {
         }
     }
 
-    /// Draws the subtrees that hold `leaves` as one line, from the column `from` out to the deepest of them.
+    /// Draws the subtrees that hold `leaves` as one line, from the column `from` out to the deepest
+    /// of them.
     fn collapse(&self, row: i32, from: i32, leaves: Range<LeafRank>, sink: &mut impl LineSink) {
         if !leaves.is_empty() && (self.clip.top..self.clip.bottom).contains(&row) {
             let max_x = self.geometry.leaf_max_x.max_of_leaves(leaves.clone());
@@ -110,7 +114,8 @@ impl Walk {
         self.opened = 0;
     }
 
-    /// Draws the edge into a node, and queues its subtree if that needs opening. Returns the node's record.
+    /// Draws the edge into a node, and queues its subtree if that needs opening. Returns the node's
+    /// record.
     #[inline]
     pub fn enter<'a>(
         &mut self,
@@ -167,7 +172,8 @@ impl Walk {
             if let Some(upcoming) = self.queue.get(self.opened + PREFETCH_DISTANCE)
                 && let Some(first_child) = nodes.get(upcoming.node.index() + 1)
             {
-                // The first child follows its parent in the file, so it is the second that is far away.
+                // The first child follows its parent in the file, so it is the second that is far
+                // away.
                 let second_child = NodeId(first_child.end);
                 prefetch_into_cache(nodes, second_child.index());
                 tree.geometry.prefetch(second_child);
@@ -240,8 +246,9 @@ impl Walk {
         Ok(())
     }
 
-    /// Goes down a heavy path from `start` while the top row, the bottom row and the column stay the same, and draws
-    /// what it passes. All rows above the clip count as one, and so do all below it.
+    /// Goes down a heavy path from `start` while the top row, the bottom row and the column stay
+    /// the same, and draws what it passes. All rows above the clip count as one, and so do all
+    /// below it.
     ///
     /// Returns the record of the node where it stops, which `fork` then stands for.
     fn skip_along_path<'a>(
@@ -283,7 +290,8 @@ impl Walk {
         tree.collapse(top, column, leaves_above.clone(), sink);
         tree.collapse(bottom, column, leaves_below.clone(), sink);
 
-        // The connector reaches the top or the bottom row only if something has branched off to that side.
+        // The connector reaches the top or the bottom row only if something has branched off to
+        // that side.
         let row = tree.rows.pixel_of(end.y);
         let upper_row = if leaves_above.is_empty() { row } else { top };
         let lower_row = if leaves_below.is_empty() { row } else { bottom };
@@ -292,8 +300,8 @@ impl Walk {
         Ok(end)
     }
 
-    /// Goes through the children of a wide node, as far as they are in the clip. Those inside one row are collapsed
-    /// together, and only those that reach into the next row are entered.
+    /// Goes through the children of a wide node, as far as they are in the clip. Those inside one
+    /// row are collapsed together, and only those that reach into the next row are entered.
     fn enter_listed_children(
         &mut self,
         tree: &ClippedTree,
@@ -334,7 +342,8 @@ impl Walk {
     }
 }
 
-/// Has the processor start to load an item. The index may be out of bounds. Only x86-64 does anything here.
+/// Has the processor start to load an item. The index may be out of bounds. Only x86-64 does
+/// anything here.
 #[inline]
 #[allow(unsafe_code)]
 fn prefetch_into_cache<T>(_items: &[T], _index: usize) {

@@ -173,7 +173,8 @@ pub enum Vantage {
     Front,
 }
 
-/// The arguments of `orbit`. An angle that is not given is that of the vantage, or else stays as it is.
+/// The arguments of `orbit`. An angle that is not given is that of the vantage, or else stays as it
+/// is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
 pub struct Orbit {
     pub vantage: Option<Vantage>,

@@ -1,7 +1,9 @@
-//! The grammar of the command language. `docs/commands.md` is its manual, and a test holds the two together.
+//! The grammar of the command language. `docs/commands.md` is its manual, and a test holds the two
+//! together.
 //!
-//! Clap derives the parser from [`Command`], so the names of its variants and fields are words that users type or read in
-//! errors. The parser's help is switched off, and the doc comments here reach no user.
+//! Clap derives the parser from [`Command`], so the names of its variants and fields are words that
+//! users type or read in errors. The parser's help is switched off, and the doc comments here reach
+//! no user.
 
 mod arguments;
 mod of_layout;
@@ -20,7 +22,8 @@ use crate::{
     view::{Accordion, Layout, Sample, TreeList, TreeNumber},
 };
 
-/// One parsed command. A field called `name` names a node in any of the manual's ways, unless it says otherwise.
+/// One parsed command. A field called `name` names a node in any of the manual's ways, unless it
+/// says otherwise.
 #[derive(Clone, Debug, PartialEq, Parser)]
 #[command(
     name = "",
@@ -229,7 +232,8 @@ impl Command {
         )
     }
 
-    /// The files that it reads or writes. Every command is listed, so that a new one cannot be overlooked.
+    /// The files that it reads or writes. Every command is listed, so that a new one cannot be
+    /// overlooked.
     pub fn paths(&mut self) -> &mut [PathBuf] {
         match self {
             Self::Open { paths, .. } => paths,

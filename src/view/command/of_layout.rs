@@ -1,6 +1,8 @@
-//! The commands that layouts add to the language. They are parsed with all the others, and run by their layout.
+//! The commands that layouts add to the language. They are parsed with all the others, and run by
+//! their layout.
 //!
-//! The view may not know the layouts' types, so clap's traits are implemented by hand and ask the list of layouts.
+//! The view may not know the layouts' types, so clap's traits are implemented by hand and ask the
+//! list of layouts.
 
 use clap::{ArgMatches, FromArgMatches, Subcommand};
 

@@ -14,7 +14,8 @@ use crate::{
 /// The most characters of clap's error, which quotes words of any length.
 const MESSAGE_LENGTH: usize = 400;
 
-/// Splits a line into words, quoted as in a shell, except that `#` starts no comment: colours begin with it.
+/// Splits a line into words, quoted as in a shell, except that `#` starts no comment: colours begin
+/// with it.
 pub fn split_words(line: &str) -> Result<Vec<String>> {
     // The splitter cannot be told to leave comments alone, so `#` passes through it in disguise.
     const DISGUISED_HASH: &str = "\0";
@@ -47,8 +48,8 @@ impl Command {
     }
 }
 
-/// Parses `group -- NAME ...`. A group may have any name, so `--` may stand before it. But clap takes no subcommand after
-/// `--`, so it is given a harmless name in place of both words.
+/// Parses `group -- NAME ...`. A group may have any name, so `--` may stand before it. But clap
+/// takes no subcommand after `--`, so it is given a harmless name in place of both words.
 fn parse_group_after_dashes(mut words: Vec<String>) -> Result<Command> {
     let real_name = words.remove(2);
     words[1] = "NAME".into();
@@ -82,7 +83,8 @@ fn explain(error: &clap::Error) -> anyhow::Error {
     }
 }
 
-/// Clap writes paragraphs, for a program in a terminal. This joins them, and drops what speaks of a program.
+/// Clap writes paragraphs, for a program in a terminal. This joins them, and drops what speaks of a
+/// program.
 fn on_one_line(error: &clap::Error) -> String {
     let text = error.to_string().replace("subcommand", "command");
     let before_help_hint = text.split("For more information").next().unwrap_or("");
@@ -99,7 +101,8 @@ fn on_one_line(error: &clap::Error) -> String {
     shortened(&line, MESSAGE_LENGTH)
 }
 
-/// Parses an accordion's inner knots. Its two ends are implied, so an empty text gives the even accordion.
+/// Parses an accordion's inner knots. Its two ends are implied, so an empty text gives the even
+/// accordion.
 pub(super) fn parse_knots(text: &str) -> Result<Accordion, &'static str> {
     let mut knots: Vec<Knot> = vec![[0.0, 0.0]];
     for pair in text.split(',').filter(|pair| !pair.is_empty()) {

@@ -1,6 +1,8 @@
-//! The commands that put the nodes in other places: rerooting, sorting, untangling, and changing the layout.
+//! The commands that put the nodes in other places: rerooting, sorting, untangling, and changing
+//! the layout.
 //!
-//! An accordion stretches places and not nodes, so each of these evens the axes that it makes meaningless.
+//! An accordion stretches places and not nodes, so each of these evens the axes that it makes
+//! meaningless.
 
 use anyhow::{Context, Result, ensure};
 
@@ -76,7 +78,8 @@ impl Editor<'_> {
         }
     }
 
-    /// With `root_alike`, the other trees are first rooted like the fixed one, or else like the first.
+    /// With `root_alike`, the other trees are first rooted like the fixed one, or else like the
+    /// first.
     pub(super) fn untangle(&mut self, fixed: Option<TreeNumber>, root_alike: bool) -> Result<()> {
         let snapshot = self.snapshot;
         ensure!(

@@ -21,7 +21,8 @@ impl Editor<'_> {
         self.drop_unknown_columns()
     }
 
-    /// While trees are compared, `score` means the scores of the differences, unless there is such a column.
+    /// While trees are compared, `score` means the scores of the differences, unless there is such
+    /// a column.
     pub(super) fn color_by(&mut self, column: &Option<String>) {
         let snapshot = self.snapshot;
         match column {
@@ -36,8 +37,8 @@ impl Editor<'_> {
         }
     }
 
-    /// Switches off, with a warning, each use of a column that went with a table or a tree. The view would otherwise
-    /// fail to resolve, and the user could not get rid of the table.
+    /// Switches off, with a warning, each use of a column that went with a table or a tree. The
+    /// view would otherwise fail to resolve, and the user could not get rid of the table.
     pub(super) fn drop_unknown_columns(&mut self) -> Result<()> {
         let mut unknown: BTreeSet<String> = self.view.used_columns().cloned().collect();
         if unknown.is_empty() {

@@ -50,8 +50,8 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// Whether the target is the one open file, and would get all that it holds now. Only then may an open file be
-    /// written over. A file of any format but Newick holds more than its trees.
+    /// Whether the target is the one open file, and would get all that it holds now. Only then may
+    /// an open file be written over. A file of any format but Newick holds more than its trees.
     fn would_rewrite_whole(&self, export: &Export, format: Format) -> bool {
         let view = &self.snapshot.view;
         let [file] = &view.files[..] else {

@@ -20,7 +20,8 @@ use crate::{
     },
 };
 
-/// This and the next are Okabe and Ito's colours, which people with any common colour blindness can tell apart.
+/// This and the next are Okabe and Ito's colours, which people with any common colour blindness can
+/// tell apart.
 pub const SEARCH_COLOR: Color = Color::hex(0x0072b2);
 const GROUP_COLORS: [Color; 6] = [
     Color::hex(0xe69f00),
@@ -32,14 +33,15 @@ const GROUP_COLORS: [Color; 6] = [
 ];
 
 impl Editor<'_> {
-    /// The group of that name, shown and in `color` if one is given. A new one goes on top, though under the search.
-    /// It fails for a name that the user may not give to a group.
+    /// The group of that name, shown and in `color` if one is given. A new one goes on top, though
+    /// under the search. It fails for a name that the user may not give to a group.
     pub fn group_to_fill(&mut self, name: &str, color: Option<Color>) -> Result<&mut Group> {
         check_name(name)?;
         Ok(shown_group(self.view, name, color))
     }
 
-    /// With no `group`, the clade joins the group that has `color`, or else starts one named after itself.
+    /// With no `group`, the clade joins the group that has `color`, or else starts one named after
+    /// itself.
     pub(super) fn mark(
         &mut self,
         name: &str,
@@ -281,8 +283,8 @@ fn rename(view: &mut View, index: usize, new_name: &str) -> Result<()> {
     Ok(())
 }
 
-/// Whether a marked clade holds a node or lies inside it. A mark that has crossed over from another tree touches what
-/// it corresponds to, and is taken away where it was made.
+/// Whether a marked clade holds a node or lies inside it. A mark that has crossed over from another
+/// tree touches what it corresponds to, and is taken away where it was made.
 fn touches(snapshot: &Snapshot, clade: &Clade, node: PanelNode) -> bool {
     let Some((home, clade)) = clade.home(&snapshot.panels, node.panel) else {
         return false;

@@ -1,7 +1,8 @@
 //! What each command does to the view.
 //!
-//! [`Editor::run`] hands a command to the file for its topic, and then draws the consequences for the rest of the view.
-//! What can be said only of the resolved result, such as a count of hits, is said afterwards by [`report()`].
+//! [`Editor::run`] hands a command to the file for its topic, and then draws the consequences for
+//! the rest of the view. What can be said only of the resolved result, such as a count of hits, is
+//! said afterwards by [`report()`].
 
 mod arrange;
 mod columns;
@@ -41,7 +42,8 @@ pub struct Editor<'a> {
     /// The view as it was before the command, resolved. Names and nodes are looked up in this.
     pub snapshot: &'a Snapshot,
     pub reply: &'a mut Reply,
-    /// Set by a command that puts the taxa in other places, so that the taxon that was gone into is found again.
+    /// Set by a command that puts the taxa in other places, so that the taxon that was gone into is
+    /// found again.
     pub has_rearranged: bool,
     workspace: &'a mut Workspace,
 }

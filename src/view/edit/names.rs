@@ -1,7 +1,8 @@
 //! From what a command calls a node to the node, in each shown tree.
 //!
-//! `#` is the selection. `#12` is node 12 of the first tree shown, and `2#12` that of tree 2. `2#Homo` is a name that is
-//! looked for in tree 2 alone. Anything else is looked for in every tree.
+//! `#` is the selection. `#12` is node 12 of the first tree shown, and `2#12` that of tree 2.
+//! `2#Homo` is a name that is looked for in tree 2 alone. Anything else is looked for in every
+//! tree.
 
 use anyhow::{Context, Result, bail, ensure};
 

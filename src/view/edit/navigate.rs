@@ -55,7 +55,8 @@ fn screen_share(snapshot: &Snapshot, node: PanelNode) -> f64 {
     grown_extent(snapshot, node).map_or(0.0, |[top, bottom]| y.to_screen(bottom) - y.to_screen(top))
 }
 
-/// Those of some namesakes that have axes of their own. Where the trees share their axes, only the first counts.
+/// Those of some namesakes that have axes of their own. Where the trees share their axes, only the
+/// first counts.
 fn with_own_axes<'a>(snapshot: &Snapshot, nodes: &'a [PanelNode]) -> &'a [PanelNode] {
     if snapshot.view.layout.is_joint() {
         &nodes[..1]
@@ -84,7 +85,8 @@ pub(super) fn focus(view: &mut View, snapshot: &Snapshot, nodes: &[PanelNode]) -
     Ok(())
 }
 
-/// Goes into the view's taxon again, after a change that has reset the axes. The snapshot is of the changed view.
+/// Goes into the view's taxon again, after a change that has reset the axes. The snapshot is of the
+/// changed view.
 pub(super) fn refocus(view: &mut View, snapshot: &Snapshot) -> Result<()> {
     let home = view
         .taxon
@@ -206,7 +208,8 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// Selects a group's next or previous node, round and round: differences from the largest, others alphabetically.
+    /// Selects a group's next or previous node, round and round: differences from the largest,
+    /// others alphabetically.
     pub(super) fn go_to_hit(&mut self, group: &str, way: Way) -> Result<()> {
         let snapshot = self.snapshot;
         ensure!(snapshot.has_group(group), unknown_group(self.view, group));
@@ -216,8 +219,8 @@ impl Editor<'_> {
             .ok_or_else(|| empty_group(group))?;
         let node = snapshot.node(hit.panel, hit.node)?;
         self.select(node);
-        // A difference lies inside its clade, which needs room to be read and not only to be found. But a layout that
-        // folds stays where it is, and unfolds the way there.
+        // A difference lies inside its clade, which needs room to be read and not only to be found.
+        // But a layout that folds stays where it is, and unfolds the way there.
         if holds_differences && !snapshot.view.layout.abilities().folds {
             focus(self.view, snapshot, &[node])?;
         } else {
@@ -234,8 +237,9 @@ impl Editor<'_> {
     }
 }
 
-/// What lies beside `node` and holds a leaf next to it. Beside a leaf is that leaf. Beside a clade is the largest clade
-/// that holds the leaf and not the node, which is its sibling where it has one on that side.
+/// What lies beside `node` and holds a leaf next to it. Beside a leaf is that leaf. Beside a clade
+/// is the largest clade that holds the leaf and not the node, which is its sibling where it has one
+/// on that side.
 fn neighbour_holding(tree: &Tree, node: NodeId, leaf: LeafRank) -> Option<NodeId> {
     let leaf = tree.leaf_node(leaf)?;
     if tree.is_leaf(node) {
@@ -247,7 +251,8 @@ fn neighbour_holding(tree: &Tree, node: NodeId, leaf: LeafRank) -> Option<NodeId
     Some(apart.last().unwrap_or(leaf))
 }
 
-/// The hit after or before the selected one. This takes one pass and no memory, since there may be millions.
+/// The hit after or before the selected one. This takes one pass and no memory, since there may be
+/// millions.
 fn adjacent_hit<'a>(
     snapshot: &'a Snapshot,
     group: &str,
@@ -267,7 +272,8 @@ fn adjacent_hit<'a>(
     let current = snapshot.selection().and_then(|selected| {
         in_order().find(|(_, hit)| hit.panel == selected.panel && hit.node == selected.id())
     });
-    // Those on the far side of the current hit sort first, and the others after them, which wraps round.
+    // Those on the far side of the current hit sort first, and the others after them, which wraps
+    // round.
     let (_, hit) = match way {
         Way::Forward => {
             in_order().min_by_key(|&hit| (current.is_some_and(|current| hit <= current), hit))?

@@ -30,9 +30,11 @@ pub struct Opening {
     pub columns: ColumnChoices,
     /// The trees to show.
     pub trees: Option<TreeList>,
-    /// No one will look at the trees: with no `trees`, take them all however many, and mark no differences.
+    /// No one will look at the trees: with no `trees`, take them all however many, and mark no
+    /// differences.
     pub unseen: bool,
-    /// How a script is about to match the trees. Starting so spares a comparison that no one would see.
+    /// How a script is about to match the trees. Starting so spares a comparison that no one would
+    /// see.
     pub by: MatchBy,
     /// The layout that a script is about to ask for, for the same reason.
     pub layout: Layout,
@@ -122,7 +124,8 @@ impl Editor<'_> {
     }
 }
 
-/// An alignment goes beside a tree. Only where there is no tree does the last alignment keep a panel of its own.
+/// An alignment goes beside a tree. Only where there is no tree does the last alignment keep a
+/// panel of its own.
 fn put_alignments_beside(view: &mut View) {
     let alignments: Vec<TreeNumber> = view
         .numbered_files()

@@ -21,7 +21,8 @@ impl Reply {
     }
 }
 
-/// What a command leaves to whoever holds the session, since the view has no painter and no clipboard.
+/// What a command leaves to whoever holds the session, since the view has no painter and no
+/// clipboard.
 #[derive(Debug, PartialEq)]
 pub enum Effect {
     /// Write the picture. What is not given is as the holder shows it.

@@ -1,4 +1,5 @@
-//! The commands for a file of many trees: burn-in and thinning, stepping through them, their order, and their consensus.
+//! The commands for a file of many trees: burn-in and thinning, stepping through them, their order,
+//! and their consensus.
 
 use std::collections::HashSet;
 
@@ -38,7 +39,8 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// A whole sample that was shown is replaced by the new one. Otherwise each shown tree moves on to the next that counts.
+    /// A whole sample that was shown is replaced by the new one. Otherwise each shown tree moves on
+    /// to the next that counts.
     pub(super) fn sample(&mut self, sample: Sample) -> Result<()> {
         let view = &mut *self.view;
         let shown = shown_of_files(view);
@@ -112,14 +114,16 @@ impl Editor<'_> {
             Some(majority) => show_consensus(self.view, majority)?,
             None => hide_consensus(self.view),
         }
-        // The check for columns matches by name, which under any other rule would make a second consensus.
+        // The check for columns matches by name, which under any other rule would make a second
+        // consensus.
         if self.view.compare.column.is_none() && self.view.compare.by == MatchBy::Name {
             self.drop_unknown_columns()?;
         }
         Ok(())
     }
 
-    /// A rooted consensus follows the roots of its trees. Once it is another tree, what was marked in it is not there.
+    /// A rooted consensus follows the roots of its trees. Once it is another tree, what was marked
+    /// in it is not there.
     pub(super) fn keep_consensus_true(&mut self) {
         let view = &mut *self.view;
         let before = &self.snapshot.view;
@@ -182,7 +186,8 @@ impl Editor<'_> {
     }
 }
 
-/// The trees that count, after the burn-in and the thinning. An alignment counts only among other alignments.
+/// The trees that count, after the burn-in and the thinning. An alignment counts only among other
+/// alignments.
 fn sampled(view: &View) -> Result<Vec<TreeNumber>> {
     let only_alignments = view.files.iter().all(|file| file.alignment);
     let mut numbers = Vec::new();
@@ -231,7 +236,8 @@ fn show_after_consensus(view: &mut View, mut trees: Vec<TreeNumber>) {
     show_numbers(view, trees);
 }
 
-/// Goes back to what was shown when the files were opened, or to the consensus alone if that is in front.
+/// Goes back to what was shown when the files were opened, or to the consensus alone if that is in
+/// front.
 fn keep_first_of_each_file(view: &mut View) {
     if view.panels[0].tree.is_consensus() {
         view.panels.truncate(1);
@@ -243,7 +249,8 @@ fn keep_first_of_each_file(view: &mut View) {
         .retain(|panel| seen_files.insert(firsts.partition_point(|&first| first <= panel.tree)));
 }
 
-/// It is of the trees that were chosen, if there are several; otherwise of the same as before, or of the sample.
+/// It is of the trees that were chosen, if there are several; otherwise of the same as before, or
+/// of the sample.
 fn show_consensus(view: &mut View, majority: Majority) -> Result<()> {
     let shown = shown_of_files(view);
     let roots = shown_roots(view);

@@ -4,7 +4,8 @@ use std::hash::Hash;
 
 use crate::view::state::View;
 
-/// The settings that change the picture, and that the keys of the trees and their marks do not cover.
+/// The settings that change the picture, and that the keys of the trees and their marks do not
+/// cover.
 ///
 /// The view is taken apart whole, so a new field does not compile until it has its place here.
 pub fn drawn_settings(view: &View) -> impl Hash {
@@ -23,7 +24,8 @@ pub fn drawn_settings(view: &View) -> impl Hash {
         consensus: _,
         compare: _,
         groups: _,
-        // These are in the axes, which a frame compares itself. A panel's root and order are in its tree's key.
+        // These are in the axes, which a frame compares itself. A panel's root and order are in its
+        // tree's key.
         panels: _,
         camera: _,
         // These are not drawn.

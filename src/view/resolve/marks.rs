@@ -1,4 +1,5 @@
-//! The marks of each panel: the view's groups, what they come to in the other trees, and the comparison's own groups.
+//! The marks of each panel: the view's groups, what they come to in the other trees, and the
+//! comparison's own groups.
 
 use std::{
     hash::{Hash, Hasher},
@@ -31,8 +32,8 @@ use crate::{
 const SELECTION_COLOR: Color = Color::hex(0xd4009c);
 
 impl Resolver<'_> {
-    /// Gives the panels their marks, and gives a key that stands for the panels with them. Marks cross over from tree
-    /// to tree only if there is a comparison.
+    /// Gives the panels their marks, and gives a key that stands for the panels with them. Marks
+    /// cross over from tree to tree only if there is a comparison.
     pub(super) fn mark(
         &mut self,
         shown: &mut Panels,
@@ -64,7 +65,8 @@ impl Resolver<'_> {
             .key((trees_key, groups, comparison_key, &view.compare)))
     }
 
-    /// Adds one group to every panel. Its key stands for what is marked, whatever the group's name and colour.
+    /// Adds one group to every panel. Its key stands for what is marked, whatever the group's name
+    /// and colour.
     fn mark_group(
         &mut self,
         group: &Group,
@@ -81,7 +83,8 @@ impl Resolver<'_> {
         {
             require_column(panels.iter().map(Panel::fields), column)?;
         }
-        // What the group does not use stays out of its key, so that a change there does not run its searches again.
+        // What the group does not use stays out of its key, so that a change there does not run its
+        // searches again.
         let alignment = if group.cells.is_empty() {
             None
         } else {
@@ -270,7 +273,8 @@ fn every_node_of_clades(group: &Group, panel: &Panel) -> Vec<NodeId> {
     nodes
 }
 
-/// The set of some nodes, together with the clades and the hits that a group has in this panel itself.
+/// The set of some nodes, together with the clades and the hits that a group has in this panel
+/// itself.
 fn with_own_nodes(
     mut nodes: ChosenNodes,
     group: &Group,

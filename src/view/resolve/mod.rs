@@ -1,7 +1,8 @@
 //! From a view to a snapshot.
 //!
-//! Every command resolves the whole view anew, in the steps of [`Resolver::run`]. That is cheap because each costly
-//! value is kept in the [`Memo`] under its inputs, so no command has to know what it makes stale.
+//! Every command resolves the whole view anew, in the steps of [`Resolver::run`]. That is cheap
+//! because each costly value is kept in the [`Memo`] under its inputs, so no command has to know
+//! what it makes stale.
 
 mod comparison;
 mod controls;
@@ -157,7 +158,8 @@ impl<'a> Resolver<'a> {
         Ok(snapshot)
     }
 
-    /// The alignment that could be shown with a single panel: the panel's own, or else that of the files.
+    /// The alignment that could be shown with a single panel: the panel's own, or else that of the
+    /// files.
     fn alignment_for(&self, panels: &[Panel]) -> Option<Arc<Tree>> {
         match panels {
             [only] if only.original.cells().is_some() => Some(only.original.clone()),
@@ -166,13 +168,15 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The layout that draws the picture: the one that was chosen, unless another takes over from it.
+    /// The layout that draws the picture: the one that was chosen, unless another takes over from
+    /// it.
     fn drawing_layout(&self, panels: &[Panel]) -> Layout {
         list::taking_over(self.view, panels, self.alignment_for(panels).is_some())
             .unwrap_or(self.view.layout)
     }
 
-    /// The alignment whose cells the layout draws. Its key stands for the cells, whatever tree they are beside.
+    /// The alignment whose cells the layout draws. Its key stands for the cells, whatever tree they
+    /// are beside.
     fn alignment(&mut self, layout: Layout, shown: &Panels) -> Result<Option<WithKey<Aligned>>> {
         if !layout.abilities().has_cells {
             return Ok(None);
@@ -210,7 +214,8 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    /// Sets the axes as they are for rectangular trees. The layout may change their growth afterwards.
+    /// Sets the axes as they are for rectangular trees. The layout may change their growth
+    /// afterwards.
     fn set_axes(&self, panels: &mut [Panel]) {
         for ((index, state), panel) in self.view.panels.indexed().zip(panels) {
             let growth = state.grow.as_ref().and_then(|grow| {

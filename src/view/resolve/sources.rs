@@ -21,8 +21,8 @@ use crate::{
 
 /// A view that has been resolved as far as its trees, marks and axes.
 ///
-/// A layout's `derive` runs after every command, so it keeps what is costly in `memo`, under these keys and whatever
-/// settings it reads.
+/// A layout's `derive` runs after every command, so it keeps what is costly in `memo`, under these
+/// keys and whatever settings it reads.
 pub struct Sources<'a> {
     pub view: &'a View,
     pub memo: &'a mut Memo,
@@ -30,7 +30,8 @@ pub struct Sources<'a> {
     pub trees_key: Key,
     /// Stands for those together with their marks.
     pub marks_key: Key,
-    /// There whenever several trees are shown, even with comparing switched off. Its key covers the trees too.
+    /// There whenever several trees are shown, even with comparing switched off. Its key covers the
+    /// trees too.
     pub comparison: Option<KeyedComparison>,
     /// There if the layout has cells.
     pub alignment: Option<WithKey<Aligned>>,

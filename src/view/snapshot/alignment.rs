@@ -1,6 +1,7 @@
 //! An alignment whose rows have been matched to the leaves of the panel beside it.
 //!
-//! An alignment is stored as a star tree of its names, so row 0 is node 1. Alone, it is shown beside that tree.
+//! An alignment is stored as a star tree of its names, so row 0 is node 1. Alone, it is shown
+//! beside that tree.
 
 use std::{ops::Range, sync::Arc};
 
@@ -21,7 +22,8 @@ use crate::{
 
 /// A focus shows at least this many columns, so that a mark comes with its neighbours.
 const FEWEST_COLUMNS_IN_FOCUS: u32 = 48;
-/// Marked columns are grown in at most about so many clusters. The narrowest gaps between them are bridged.
+/// Marked columns are grown in at most about so many clusters. The narrowest gaps between them are
+/// bridged.
 const MOST_CLUSTERS: usize = 40;
 
 /// An alignment, as it lies beside one tree.
@@ -147,8 +149,8 @@ impl Aligned {
         )
     }
 
-    /// The accordion that gives a share of the width to the marked columns of some leaves, wherever they lie. With no
-    /// share, they get more the more they are.
+    /// The accordion that gives a share of the width to the marked columns of some leaves, wherever
+    /// they lie. With no share, they get more the more they are.
     pub fn grown(
         &self,
         marked: &CellSet,

@@ -1,7 +1,9 @@
-//! Between the clades that the view keeps, which are in terms of the file, and the nodes of a tree as it is shown.
+//! Between the clades that the view keeps, which are in terms of the file, and the nodes of a tree
+//! as it is shown.
 //!
-//! Rerooting turns round every edge on the path from the old root to the new one. What was below such an edge is then
-//! everything but a subtree, so a kept clade is one side of an edge, and not simply a node.
+//! Rerooting turns round every edge on the path from the old root to the new one. What was below
+//! such an edge is then everything but a subtree, so a kept clade is one side of an edge, and not
+//! simply a node.
 
 use super::Panel;
 use crate::{
@@ -111,7 +113,8 @@ impl Panel {
 }
 
 impl Clade {
-    /// The panel that the clade is in, and the clade there. If its own tree is hidden, it is found by name in `near`.
+    /// The panel that the clade is in, and the clade there. If its own tree is hidden, it is found
+    /// by name in `near`.
     pub fn home(&self, panels: &[Panel], near: PanelIndex) -> Option<(PanelIndex, Clade)> {
         if let Some(panel) = panels.panel_where(|panel| panel.number == self.tree) {
             return Some((panel, self.clone()));

@@ -1,7 +1,8 @@
 //! A part of a side panel, described once for the window and the page.
 //!
-//! A control changes nothing itself. It stands for the words of a command, so whatever it does can be undone, scripted
-//! and saved. It holds words, and not a parsed command, since they must go to a browser and back.
+//! A control changes nothing itself. It stands for the words of a command, so whatever it does can
+//! be undone, scripted and saved. It holds words, and not a parsed command, since they must go to a
+//! browser and back.
 
 use std::{ops::RangeInclusive, sync::Arc};
 
@@ -24,8 +25,8 @@ const TITLE_LENGTH_ON_A_PAGE: usize = 80;
 pub struct CommandWords(pub Vec<String>);
 
 impl CommandWords {
-    /// Adds one word, whatever is in it. A user's text must be added in this way, and must stand after `--` or inside
-    /// `--option=`, so that it cannot be taken for an option.
+    /// Adds one word, whatever is in it. A user's text must be added in this way, and must stand
+    /// after `--` or inside `--option=`, so that it cannot be taken for an option.
     pub fn and(mut self, word: impl ToString) -> CommandWords {
         self.0.push(word.to_string());
         self
@@ -97,7 +98,8 @@ impl Offer {
     }
 }
 
-/// A box that is ticked or not. It has both commands, since a page may be clicked twice before it hears back.
+/// A box that is ticked or not. It has both commands, since a page may be clicked twice before it
+/// hears back.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Toggle {
     pub on: bool,
@@ -169,7 +171,8 @@ pub enum Control {
     Trees {
         #[serde(serialize_with = "serialize_titles_for_page")]
         titles: Arc<Vec<String>>,
-        /// The trees whose boxes are ticked. The consensus may be among them, though it has no title.
+        /// The trees whose boxes are ticked. The consensus may be among them, though it has no
+        /// title.
         shown: Vec<TreeNumber>,
     },
     /// A group of marks.
@@ -201,8 +204,8 @@ fn serialize_titles_for_page<S: Serializer>(
 }
 
 impl Control {
-    /// A list that reads as the chosen offer. Offers that need a file must come last, so that `chosen` stays true when
-    /// a page leaves them out.
+    /// A list that reads as the chosen offer. Offers that need a file must come last, so that
+    /// `chosen` stays true when a page leaves them out.
     pub fn choice(label: &str, offers: Vec<Offer>, chosen: usize) -> Control {
         let current = offers
             .get(chosen)
@@ -304,7 +307,8 @@ impl Control {
         }
     }
 
-    /// The control as a page gets it, without the offers that ask for a file. None if it is then left with no offer.
+    /// The control as a page gets it, without the offers that ask for a file. None if it is then
+    /// left with no offer.
     pub fn without_files(mut self) -> Option<Control> {
         if let Control::Choice { offers, .. } | Control::Buttons { offers } = &mut self {
             offers.retain(|offer| !offer.needs_a_file());

@@ -1,4 +1,5 @@
-//! What a layout has derived for a snapshot, and what commands, gestures and the side panel ask of that.
+//! What a layout has derived for a snapshot, and what commands, gestures and the side panel ask of
+//! that.
 
 use std::{any::Any, fmt, ops::Deref, sync::Arc};
 
@@ -11,7 +12,8 @@ use serde::{
 use super::{PanelNode, Snapshot, control::Control, details::Fact};
 use crate::{layouts::list, store::X_ONE, view::state::View};
 
-/// Whether a layout has done something in its own way, or leaves it to be done as in a rectangular tree.
+/// Whether a layout has done something in its own way, or leaves it to be done as in a rectangular
+/// tree.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[must_use]
 pub enum Handled {
@@ -19,9 +21,11 @@ pub enum Handled {
     No,
 }
 
-/// A layout's part of a snapshot. Every method has a default, which is what a rectangular tree does.
+/// A layout's part of a snapshot. Every method has a default, which is what a rectangular tree
+/// does.
 ///
-/// It is serialised for a wall's nodes, so a large field should be marked as a `store::parts::part`.
+/// It is serialised for a wall's nodes, so a large field should be marked as a
+/// `store::parts::part`.
 pub trait LayoutData: Any + Send + Sync + erased_serde::Serialize {
     /// Its rows of the side panel, below the choice of the layout.
     fn controls(&self, _snapshot: &Snapshot) -> Vec<Control> {
@@ -40,13 +44,15 @@ pub trait LayoutData: Any + Send + Sync + erased_serde::Serialize {
         Some([leaves.start, leaves.end].map(|leaf| f64::from(leaf) / leaf_count))
     }
 
-    /// The shares of the axis from the root to the tips between which a selected node has a box that can be dragged.
-    /// None if it has no such box. This runs on the presenting thread, and must not read a tree's file.
+    /// The shares of the axis from the root to the tips between which a selected node has a box
+    /// that can be dragged. None if it has no such box. This runs on the presenting thread, and
+    /// must not read a tree's file.
     fn depth_extent(&self, node: PanelNode) -> Option<[f64; 2]> {
         Some([node.geometry.parent_x, node.geometry.max_x].map(|x| f64::from(x) / f64::from(X_ONE)))
     }
 
-    /// Does the command `focus`, for a node in each tree that has one. The view's `taxon` is already the first.
+    /// Does the command `focus`, for a node in each tree that has one. The view's `taxon` is
+    /// already the first.
     fn focus(
         &self,
         _view: &mut View,
@@ -64,7 +70,8 @@ pub trait LayoutData: Any + Send + Sync + erased_serde::Serialize {
 
 erased_serde::serialize_trait_object!(LayoutData);
 
-/// The data of whichever layout draws the snapshot. It is serialised after its type's place in the list of layouts.
+/// The data of whichever layout draws the snapshot. It is serialised after its type's place in the
+/// list of layouts.
 #[derive(Clone)]
 pub struct AnyLayoutData(pub Arc<dyn LayoutData>);
 

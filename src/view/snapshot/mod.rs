@@ -1,7 +1,8 @@
 //! A view with everything that it refers to looked up, and all that is derived from it.
 //!
-//! A snapshot never changes, so any thread may hold one, and frames are drawn from it while the next command runs.
-//! What drawing needs of it can be serialised, which is how a wall's nodes get it.
+//! A snapshot never changes, so any thread may hold one, and frames are drawn from it while the
+//! next command runs. What drawing needs of it can be serialised, which is how a wall's nodes get
+//! it.
 
 mod alignment;
 mod axes;
@@ -39,7 +40,8 @@ use crate::{
     store::NodeId,
 };
 
-/// A resolved view. The fields that serde skips are empty on a wall's nodes, so drawing must not read them.
+/// A resolved view. The fields that serde skips are empty on a wall's nodes, so drawing must not
+/// read them.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Snapshot {
     #[serde(with = "as_json")]
@@ -67,7 +69,8 @@ pub struct Snapshot {
     pub controls: Vec<Control>,
     /// There while the trees are untangled.
     pub crossings: Option<Crossings>,
-    /// Changes whenever the picture does, unless only by the axes or by a selection that is only framed.
+    /// Changes whenever the picture does, unless only by the axes or by a selection that is only
+    /// framed.
     pub edition: u64,
     pub can_undo: bool,
     pub can_redo: bool,
@@ -139,8 +142,8 @@ impl Snapshot {
         }
     }
 
-    /// The shares of the leaves' axis between which a node and all below it lie, before any growth. None if the layout
-    /// leaves the node out.
+    /// The shares of the leaves' axis between which a node and all below it lie, before any growth.
+    /// None if the layout leaves the node out.
     pub fn leaf_extent(&self, node: PanelNode) -> Option<[f64; 2]> {
         self.layout_data.leaf_extent(self, node)
     }

@@ -1,4 +1,5 @@
-//! A summary of a tree that stays in memory, so that the presenting thread never has to read the tree's file.
+//! A summary of a tree that stays in memory, so that the presenting thread never has to read the
+//! tree's file.
 
 use std::ops::Range;
 
@@ -8,7 +9,8 @@ use crate::store::{LeafRank, MaxPyramid, Tree};
 
 /// The most blocks that the leaves are summed up in.
 const MOST_BLOCKS: usize = 1 << 15;
-/// Each name can cost a read from the disk, so a large tree is sampled in so many runs of neighbours.
+/// Each name can cost a read from the disk, so a large tree is sampled in so many runs of
+/// neighbours.
 const SAMPLED_RUNS: usize = 16;
 const NAMES_IN_A_RUN: usize = 32;
 

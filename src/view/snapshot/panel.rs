@@ -40,7 +40,8 @@ pub const READABLE_SHARE: f64 = 1.0 / 70.0;
 pub struct Panel {
     pub number: TreeNumber,
     pub title: String,
-    /// The tree as it is shown: rerooted and reordered. Every node and leaf of the panel is one of this.
+    /// The tree as it is shown: rerooted and reordered. Every node and leaf of the panel is one of
+    /// this.
     #[serde(with = "tree_part")]
     pub tree: Arc<Tree>,
     /// The tree as its file has it.
@@ -80,7 +81,8 @@ impl Panel {
         coloring.legend.color(coloring.classes.class_of(id))
     }
 
-    /// The keys to its colours: that of the branches, and then those of the tracks that do not repeat it.
+    /// The keys to its colours: that of the branches, and then those of the tracks that do not
+    /// repeat it.
     pub fn legends(&self) -> impl Iterator<Item = &Legend> + Clone {
         let of_branches = self.coloring.as_ref().map(|coloring| &*coloring.legend);
         let is_repeat = move |legend: &Legend| {
@@ -160,7 +162,8 @@ impl Panel {
         Accordion::focused([position(leaves.start), position(leaves.end)], share)
     }
 
-    /// The x accordion that spreads out a node, with those of its ancestors that lie inside its neighbourhood.
+    /// The x accordion that spreads out a node, with those of its ancestors that lie inside its
+    /// neighbourhood.
     pub fn x_focused_on(&self, node: &NodeGeometry) -> Accordion {
         const MOST_ANCESTORS: usize = 3;
         const SHARE: f64 = 0.6;
@@ -222,7 +225,8 @@ impl Marks {
         })
     }
 
-    /// Whether its nodes are drawn in its colour. Marked cells that are in many rows would bury the tree beside them.
+    /// Whether its nodes are drawn in its colour. Marked cells that are in many rows would bury the
+    /// tree beside them.
     pub fn colors_nodes(&self) -> bool {
         const MOST_ROWS: u64 = 30;
         self.cells.is_none() || self.set.count <= MOST_ROWS

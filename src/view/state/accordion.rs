@@ -1,14 +1,16 @@
-//! The accordion: a monotone map from the data to the screen, both from 0 to 1, with its ends nailed.
+//! The accordion: a monotone map from the data to the screen, both from 0 to 1, with its ends
+//! nailed.
 //!
 //! Nothing ever leaves the screen. Stretching one part squeezes the others, which stay as context.
 //!
-//! The map is piecewise linear, and is stored as its corners, the *knots*. So its inverse is the same list read the other
-//! way, and its slope is the magnification.
+//! The map is piecewise linear, and is stored as its corners, the *knots*. So its inverse is the
+//! same list read the other way, and its slope is the magnification.
 //!
-//! Most operations take three steps. They cut the map into sections, each scaled up to be an accordion of its own
-//! ([`Accordion::section`]). They change those. Then they lay them between new corners ([`Accordion::laid_between`]),
-//! and drop the knots that matter least. A section may be cut backward, so one piece of code serves both sides of the
-//! pointer: in either *side*, 0 is the pointer and 1 is the edge of the screen.
+//! Most operations take three steps. They cut the map into sections, each scaled up to be an
+//! accordion of its own ([`Accordion::section`]). They change those. Then they lay them between new
+//! corners ([`Accordion::laid_between`]), and drop the knots that matter least. A section may be
+//! cut backward, so one piece of code serves both sides of the pointer: in either *side*, 0 is the
+//! pointer and 1 is the edge of the screen.
 
 use serde::{Deserialize, Serialize};
 
@@ -33,19 +35,23 @@ const MAX_KNOTS: usize = 96;
 const MAX_STORED_KNOTS: usize = 4096;
 /// A knot that moves the map by no more than this share of the screen is only a rounding error.
 const NEGLIGIBLE_BEND: f64 = 1e-15;
-/// No part of the screen is squeezed to less than this share, so that every step can be undone by another.
+/// No part of the screen is squeezed to less than this share, so that every step can be undone by
+/// another.
 pub const MIN_SCREEN_SHARE: f64 = 1e-9;
 
-/// The pointer is taken to be between these positions on the screen, so that neither of its sides is empty.
+/// The pointer is taken to be between these positions on the screen, so that neither of its sides
+/// is empty.
 const MIN_POINTER: f64 = 0.002;
 const MAX_POINTER: f64 = 0.998;
-/// The share of the way from the pointer to the edge that a zoom scales evenly. The rest is context.
+/// The share of the way from the pointer to the edge that a zoom scales evenly. The rest is
+/// context.
 const PLATEAU: f64 = 0.72;
 /// Zooming out snaps to the even map once every knot is nearer to it than this share of the screen.
 const SNAP_TO_EVEN: f64 = 0.01;
 /// Relaxing by a factor leaves that factor to this power of the map's distance from the even one.
 const RELAX_POWER: i32 = 3;
-/// A zoom that magnifies by a factor leaves the reciprocal of that factor, to this power, of the context's old shape.
+/// A zoom that magnifies by a factor leaves the reciprocal of that factor, to this power, of the
+/// context's old shape.
 const REGRADE_POWER: f64 = 1.5;
 
 /// The shares of a graded context that are given out evenly, and logarithmically. They add up to 1.
@@ -115,13 +121,14 @@ impl From<Accordion> for Vec<Knot> {
 
 /// Making a map from knots, and reading it.
 impl Accordion {
-    /// The map through sorted inner knots, thinned to [`MAX_KNOTS`]. Those that do not rise, or that change next to
-    /// nothing, are left out.
+    /// The map through sorted inner knots, thinned to [`MAX_KNOTS`]. Those that do not rise, or
+    /// that change next to nothing, are left out.
     pub fn through(inner: impl IntoIterator<Item = Knot>) -> Accordion {
         Accordion::through_at_most(MAX_KNOTS, inner)
     }
 
-    /// As [`Accordion::through`], with at most `max_knots` knots. The one that bends the map least is dropped first.
+    /// As [`Accordion::through`], with at most `max_knots` knots. The one that bends the map least
+    /// is dropped first.
     pub fn through_at_most(max_knots: usize, inner: impl IntoIterator<Item = Knot>) -> Accordion {
         let mut accordion = Accordion::through_all(inner);
         while let Some((index, bend)) = accordion.least_bend() {
@@ -140,8 +147,8 @@ impl Accordion {
         accordion
     }
 
-    /// The index of the inner knot that bends the map least, and its bend: how far it lies on the screen from the
-    /// straight line between its neighbours.
+    /// The index of the inner knot that bends the map least, and its bend: how far it lies on the
+    /// screen from the straight line between its neighbours.
     fn least_bend(&self) -> Option<(usize, f64)> {
         let bends = self.knots.windows(3).map(|three| {
             let knot = three[1];
@@ -196,10 +203,12 @@ impl Accordion {
 
 /// Mixing maps, cutting them up, and putting them together.
 impl Accordion {
-    /// Becomes the map that is `share` of the way from one map to another, and keeps the allocation.
+    /// Becomes the map that is `share` of the way from one map to another, and keeps the
+    /// allocation.
     ///
-    /// Each position in the data moves straight from its place on the screen in `from` to its place in `to`. Such a mean
-    /// bends only where one of the two does, so their knots, merged in order, give it exactly.
+    /// Each position in the data moves straight from its place on the screen in `from` to its place
+    /// in `to`. Such a mean bends only where one of the two does, so their knots, merged in order,
+    /// give it exactly.
     pub fn blend(&mut self, from: &Accordion, to: &Accordion, share: f64) {
         let mut from_knots = from.knots.iter().peekable();
         let mut to_knots = to.knots.iter().peekable();
@@ -222,13 +231,14 @@ impl Accordion {
         blended
     }
 
-    /// The map moved toward the even one, by a step that suits zooming out by `factor`, which is below 1.
+    /// The map moved toward the even one, by a step that suits zooming out by `factor`, which is
+    /// below 1.
     fn relaxed(&self, factor: f64) -> Accordion {
         self.blended_toward(&Accordion::default(), 1.0 - factor.powi(RELAX_POWER))
     }
 
-    /// The section between two positions in the data, scaled to be a map of its own in which `from` is 0 and `to` is 1.
-    /// They may be in either order.
+    /// The section between two positions in the data, scaled to be a map of its own in which `from`
+    /// is 0 and `to` is 1. They may be in either order.
     fn section(&self, from: f64, to: f64) -> Accordion {
         let screen_from = self.to_screen(from);
         let screen_to = self.to_screen(to);
@@ -246,8 +256,8 @@ impl Accordion {
         Accordion::through_all(knots)
     }
 
-    /// The reverse of [`Accordion::section`]: this map's knots, scaled so that it starts at `from` and ends at `to`.
-    /// They are returned in rising order, whichever of the two comes first.
+    /// The reverse of [`Accordion::section`]: this map's knots, scaled so that it starts at `from`
+    /// and ends at `to`. They are returned in rising order, whichever of the two comes first.
     fn laid_between(&self, from: Knot, to: Knot) -> Vec<Knot> {
         let place = |knot: &Knot| [DATA, SCREEN].map(|axis| mix(from[axis], to[axis], knot[axis]));
         let mut knots: Vec<Knot> = self.knots.iter().map(place).collect();
@@ -257,7 +267,8 @@ impl Accordion {
         knots
     }
 
-    /// The map whose two sides lead away from `pivot`: `before` to the start of the screen, and `after` to its end.
+    /// The map whose two sides lead away from `pivot`: `before` to the start of the screen, and
+    /// `after` to its end.
     fn from_sides(before: &Accordion, pivot: Knot, after: &Accordion) -> Accordion {
         let knots_before = before.laid_between(pivot, FIRST_KNOT);
         let knots_after = after.laid_between(pivot, LAST_KNOT);
@@ -267,11 +278,13 @@ impl Accordion {
 
 /// What gestures and commands do. A range is given as its start and its end.
 impl Accordion {
-    /// Puts a range of the data at a range of the screen. What is before, in and after it keeps its proportions.
+    /// Puts a range of the data at a range of the screen. What is before, in and after it keeps its
+    /// proportions.
     pub fn resized(&self, data: [f64; 2], screen: [f64; 2]) -> Accordion {
         let [data_start, data_end] = data;
         let [wanted_start, wanted_end] = screen;
-        // An end of the data stays nailed. Otherwise each of the three sections keeps a sliver of the screen.
+        // An end of the data stays nailed. Otherwise each of the three sections keeps a sliver of
+        // the screen.
         let screen_start = if data_start <= 0.0 {
             0.0
         } else {
@@ -296,7 +309,8 @@ impl Accordion {
         }))
     }
 
-    /// Gives a range of the data a share of the screen. What is before and after it shrinks by the same factor.
+    /// Gives a range of the data a share of the screen. What is before and after it shrinks by the
+    /// same factor.
     pub fn stretched(&self, data: [f64; 2], share: f64) -> Accordion {
         let [data_start, data_end] = data;
         let room_before = self.to_screen(data_start);
@@ -309,8 +323,8 @@ impl Accordion {
         self.resized(data, [screen_start, screen_start + share])
     }
 
-    /// Spreads a range of the data evenly over a share of the screen, with graded context on both sides. A range that
-    /// has that share in the even map gives the even map.
+    /// Spreads a range of the data evenly over a share of the screen, with graded context on both
+    /// sides. A range that has that share in the even map gives the even map.
     pub fn focused(data: [f64; 2], share: f64) -> Accordion {
         let [data_start, data_end] = data;
         let extent = data_end - data_start;
@@ -318,7 +332,8 @@ impl Accordion {
             return Accordion::default();
         }
 
-        // The focus is centred, except that neither side gets more room than it would have at the focus's own scale.
+        // The focus is centred, except that neither side gets more room than it would have at the
+        // focus's own scale.
         let magnification = share / extent;
         let max_room_before = data_start * magnification;
         let max_room_after = (1.0 - data_end) * magnification;
@@ -337,8 +352,8 @@ impl Accordion {
         Accordion::through(before.into_iter().chain(after))
     }
 
-    /// Scales by `factor` about a position on the screen, up to `max_magnification` there. Zooming out ends at the even
-    /// map.
+    /// Scales by `factor` about a position on the screen, up to `max_magnification` there. Zooming
+    /// out ends at the even map.
     pub fn zoomed(&self, pointer: f64, factor: f64, max_magnification: f64) -> Accordion {
         let pointer = pointer.clamp(MIN_POINTER, MAX_POINTER);
         let max_factor = (max_magnification / self.magnification(pointer)).max(1.0);
@@ -347,7 +362,8 @@ impl Accordion {
         let before = self.section(pivot[DATA], 0.0);
         let after = self.section(pivot[DATA], 1.0);
 
-        // Two even sides make an even map only if the pivot is in its even place, so the last steps let it move.
+        // Two even sides make an even map only if the pivot is in its even place, so the last steps
+        // let it move.
         if before.zooms_out_past_even(factor) && after.zooms_out_past_even(factor) {
             let relaxed = self.relaxed(factor);
             if relaxed.is_nearly_even() {
@@ -362,12 +378,14 @@ impl Accordion {
         )
     }
 
-    /// Moves what is at one position on the screen to another. What is near it keeps its size where it can.
+    /// Moves what is at one position on the screen to another. What is near it keeps its size where
+    /// it can.
     pub fn slid(&self, from: f64, to: f64) -> Accordion {
         let from = from.clamp(MIN_POINTER, MAX_POINTER);
         let to = to.clamp(MIN_POINTER, MAX_POINTER);
         let grabbed = self.to_data(from);
-        // Each side gets more or less room. Scaling its plateau by the inverse of that keeps the plateau's scale.
+        // Each side gets more or less room. Scaling its plateau by the inverse of that keeps the
+        // plateau's scale.
         let side_toward = |edge: f64| {
             let factor = (edge - from) / (edge - to);
             self.section(grabbed, edge).scaled_side(factor)
@@ -380,7 +398,8 @@ impl Accordion {
         knots.all(|[data, screen]| (data - screen).abs() < SNAP_TO_EVEN)
     }
 
-    /// Whether `factor` zooms out so far that this side's plateau would hold as much data as in an even side, or more.
+    /// Whether `factor` zooms out so far that this side's plateau would hold as much data as in an
+    /// even side, or more.
     fn zooms_out_past_even(&self, factor: f64) -> bool {
         factor < 1.0 && self.to_data(PLATEAU) / factor >= PLATEAU
     }
@@ -393,9 +412,9 @@ impl Accordion {
         let magnifying = factor.max(1.0);
         let shrinking = factor.min(1.0);
 
-        // This much of the data is on the plateau both before and after, and keeps its shape. Zooming in, it comes to
-        // fill the plateau. Zooming out, it leaves room, into which more is drawn at the plateau's own scale and not
-        // at the context's.
+        // This much of the data is on the plateau both before and after, and keeps its shape.
+        // Zooming in, it comes to fill the plateau. Zooming out, it leaves room, into which more is
+        // drawn at the plateau's own scale and not at the context's.
         let kept_data = self.to_data(PLATEAU / magnifying);
         let kept_end = [kept_data, PLATEAU * shrinking];
         let plateau_data = kept_data / shrinking;
@@ -410,11 +429,13 @@ impl Accordion {
 
     /// The section of this side beyond `plateau_data`, pulled toward a graded context.
     ///
-    /// Without this pull, each step would halve the distant context until nothing could be seen of it.
+    /// Without this pull, each step would halve the distant context until nothing could be seen of
+    /// it.
     fn regraded_context(&self, plateau_data: f64, factor: f64) -> Accordion {
         // As a power of the factor, the pull of many small steps adds up to that of one large step.
         let step_pull = 1.0 - (-REGRADE_POWER * factor.ln().abs()).exp();
-        // A side that is still even needs no grading, so the pull grows from 0 as the plateau is magnified.
+        // A side that is still even needs no grading, so the pull grows from 0 as the plateau is
+        // magnified.
         let unevenness = (1.0 - plateau_data / PLATEAU).clamp(0.0, 1.0);
         let knee = plateau_data / PLATEAU_PER_KNEE / (1.0 - plateau_data);
         self.section(plateau_data, 1.0)
@@ -422,11 +443,13 @@ impl Accordion {
     }
 }
 
-/// The context beside a focus, as a map that starts at the focus and ends at the edge of the screen.
+/// The context beside a focus, as a map that starts at the focus and ends at the edge of the
+/// screen.
 ///
-/// It is the sum of an even part, so that large far clades show, and a logarithmic part, which gives each tripling of
-/// the distance about the same room. `ln(1 + data / knee)` is nearly straight up to `knee` and logarithmic from there,
-/// and is divided by its value at 1. The knots follow it at distances that grow geometrically from the knee.
+/// It is the sum of an even part, so that large far clades show, and a logarithmic part, which
+/// gives each tripling of the distance about the same room. `ln(1 + data / knee)` is nearly
+/// straight up to `knee` and logarithmic from there, and is divided by its value at 1. The knots
+/// follow it at distances that grow geometrically from the knee.
 fn graded_context(knee: f64) -> Accordion {
     let knee = knee.clamp(MIN_CONTEXT_KNEE, MAX_CONTEXT_KNEE);
     let screen = |data: f64| {
@@ -449,8 +472,8 @@ fn mix(from: f64, to: f64, share: f64) -> f64 {
     from * (1.0 - share) + to * share
 }
 
-/// Maps a value through knots that rise from `[0, 0]` to `[1, 1]`. `from` says which coordinate the value is, and the
-/// result is the other. A value outside 0 to 1 counts as the nearer end.
+/// Maps a value through knots that rise from `[0, 0]` to `[1, 1]`. `from` says which coordinate the
+/// value is, and the result is the other. A value outside 0 to 1 counts as the nearer end.
 #[inline(always)]
 pub fn map(knots: &[Knot], from: Coordinate, value: f64) -> f64 {
     // Two knots are the ends, and so the map is even.
@@ -461,7 +484,8 @@ pub fn map(knots: &[Knot], from: Coordinate, value: f64) -> f64 {
     interpolate(start, end, from, value.clamp(0.0, 1.0))
 }
 
-/// The two neighbouring knots whose coordinates on `axis` enclose a value, or the outermost two on its side.
+/// The two neighbouring knots whose coordinates on `axis` enclose a value, or the outermost two on
+/// its side.
 #[inline(always)]
 fn segment_at(knots: &[Knot], axis: Coordinate, value: f64) -> [Knot; 2] {
     let end = knots
@@ -470,7 +494,8 @@ fn segment_at(knots: &[Knot], axis: Coordinate, value: f64) -> [Knot; 2] {
     [knots[end - 1], knots[end]]
 }
 
-/// The other coordinate of the point on the line between two knots whose coordinate `from` is `value`.
+/// The other coordinate of the point on the line between two knots whose coordinate `from` is
+/// `value`.
 #[inline(always)]
 fn interpolate(start: Knot, end: Knot, from: Coordinate, value: f64) -> f64 {
     let from = from as usize;

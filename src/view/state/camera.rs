@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-/// Two angles in degrees. The default looks straight through the planes. It is stored as `[yaw, pitch]`.
+/// Two angles in degrees. The default looks straight through the planes. It is stored as
+/// `[yaw, pitch]`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "[f64; 2]", into = "[f64; 2]")]
 pub struct Camera {

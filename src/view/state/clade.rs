@@ -1,11 +1,13 @@
-//! A clade as the view keeps it: in terms of the tree in the file, so that it outlasts rerooting and reordering.
+//! A clade as the view keeps it: in terms of the tree in the file, so that it outlasts rerooting
+//! and reordering.
 
 use serde::{Deserialize, Serialize};
 
 use super::TreeNumber;
 use crate::store::NodeId;
 
-/// One side of the edge above a node of the original tree. A snapshot's panel says which of its own nodes that is.
+/// One side of the edge above a node of the original tree. A snapshot's panel says which of its own
+/// nodes that is.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Clade {
     pub tree: TreeNumber,

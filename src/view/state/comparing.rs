@@ -15,7 +15,8 @@ use crate::analysis::compare::MatchBy;
 #[serde(default, rename_all = "kebab-case")]
 pub struct Comparing {
     pub on: bool,
-    /// The tree that the others are compared with. With none, or one that is not shown, it is the first that is.
+    /// The tree that the others are compared with. With none, or one that is not shown, it is the
+    /// first that is.
     pub reference: Option<TreeNumber>,
     /// Each tree is compared with every other, and not only with the reference.
     pub all_pairs: bool,
@@ -96,7 +97,8 @@ impl Hash for Comparing {
     }
 }
 
-/// One run of `untangle`. It reorders the trees to cross less, after their own roots and orders have been applied.
+/// One run of `untangle`. It reorders the trees to cross less, after their own roots and orders
+/// have been applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Untangle {
     /// A tree that stays as it is.

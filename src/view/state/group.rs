@@ -1,4 +1,5 @@
-//! Groups of marks, kept as what was asked for. The nodes that this comes to are found when the view is resolved.
+//! Groups of marks, kept as what was asked for. The nodes that this comes to are found when the
+//! view is resolved.
 
 use serde::{Deserialize, Serialize};
 

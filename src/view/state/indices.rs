@@ -11,7 +11,8 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-/// What users and saved views call a tree: its place in the open files, counted from 1 across all of them.
+/// What users and saved views call a tree: its place in the open files, counted from 1 across all
+/// of them.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
@@ -47,7 +48,8 @@ impl FromStr for TreeNumber {
     }
 }
 
-/// A place among the trees that are shown, from 0. It indexes every list that has an entry for each panel.
+/// A place among the trees that are shown, from 0. It indexes every list that has an entry for each
+/// panel.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]

@@ -1,6 +1,7 @@
 //! A layout as the rest of the program knows it: a name, and what it can do.
 //!
-//! The layouts themselves are private to `crate::layouts`, so no code here can ask which one is shown.
+//! The layouts themselves are private to `crate::layouts`, so no code here can ask which one is
+//! shown.
 
 use std::{
     fmt,

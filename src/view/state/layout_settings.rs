@@ -1,7 +1,8 @@
 //! The settings that layouts keep in the view, which knows nothing of their types.
 //!
-//! A layout declares a type that implements [`Settings`], and finds its value again by that type. So its settings are
-//! undone, saved and sent to a wall with the rest of the view, and they last while another layout is shown.
+//! A layout declares a type that implements [`Settings`], and finds its value again by that type.
+//! So its settings are undone, saved and sent to a wall with the rest of the view, and they last
+//! while another layout is shown.
 
 use std::{
     any::Any,
@@ -20,7 +21,8 @@ use serde::{
 use super::TreeNumber;
 use crate::{formats::toml_file::TomlFile, layouts::list};
 
-/// The settings of one layout. They are a table of a saved view, which is left out while they are the default.
+/// The settings of one layout. They are a table of a saved view, which is left out while they are
+/// the default.
 pub trait Settings:
     Any + Clone + Debug + Default + PartialEq + Hash + Serialize + DeserializeOwned + Send + Sync
 {
@@ -141,8 +143,9 @@ impl LayoutSettings {
         self.0.iter_mut().flat_map(|value| value.tree_numbers())
     }
 
-    /// Fails as reading these settings from a saved view would, but with the line of the mistake. Reading the whole
-    /// view loses that line, since serde buffers the tables that it has no field for.
+    /// Fails as reading these settings from a saved view would, but with the line of the mistake.
+    /// Reading the whole view loses that line, since serde buffers the tables that it has no field
+    /// for.
     pub fn check_file(file: &TomlFile) -> Result<()> {
         list::settings_types().try_for_each(|settings| (settings.check_file)(file))
     }

@@ -1,7 +1,7 @@
 //! The view: a small value which, with its files, determines every pixel.
 //!
-//! Undo keeps copies of it, and a saved view is this value as TOML. So the serde names in this folder are a stored
-//! format, which `docs/views.md` describes. Nothing here reads a tree.
+//! Undo keeps copies of it, and a saved view is this value as TOML. So the serde names in this
+//! folder are a stored format, which `docs/views.md` describes. Nothing here reads a tree.
 
 pub mod accordion;
 mod camera;

@@ -1,4 +1,5 @@
-//! The settings for files of many trees: which of the trees count, and what their consensus is made of.
+//! The settings for files of many trees: which of the trees count, and what their consensus is made
+//! of.
 
 use serde::{Deserialize, Serialize};
 

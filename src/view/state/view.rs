@@ -11,7 +11,8 @@ use super::{
 };
 use crate::{analysis::search::Query, base::output::same_file, formats::ColumnChoices};
 
-/// Everything that the user has chosen. A new field needs a default, so that saved views still open.
+/// Everything that the user has chosen. A new field needs a default, so that saved views still
+/// open.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct View {
@@ -158,7 +159,8 @@ impl View {
         }
     }
 
-    /// Puts the trees back in their own orders. What an accordion had stretched is then elsewhere, so it is evened.
+    /// Puts the trees back in their own orders. What an accordion had stretched is then elsewhere,
+    /// so it is evened.
     pub fn end_untangling(&mut self) {
         if self.untangle.is_empty() {
             return;
@@ -180,7 +182,8 @@ impl View {
         self.panels.iter().any(|panel| panel.tree.is_consensus())
     }
 
-    /// The panels that the layout draws, in rising order: all of them, unless they are too many for it.
+    /// The panels that the layout draws, in rising order: all of them, unless they are too many for
+    /// it.
     pub fn drawn_panels(&self) -> Vec<PanelIndex> {
         let shown = self.panels.len();
         let drawn = shown.min(self.layout.abilities().most_drawn);

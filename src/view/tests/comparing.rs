@@ -1,4 +1,5 @@
-//! Comparing trees by their leaves: differences, marks that cross over, linked navigation and untangling.
+//! Comparing trees by their leaves: differences, marks that cross over, linked navigation and
+//! untangling.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! Saved views, and their recovery after a crash. To drop a recovery file without ending it is to crash.
+//! Saved views, and their recovery after a crash. To drop a recovery file without ending it is to
+//! crash.
 
 use std::fs;
 

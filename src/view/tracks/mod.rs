@@ -1,7 +1,8 @@
 //! Tracks: what stands beside the leaves, each in a lane of its own.
 //!
-//! A track says only what ink a range of leaves gets, across its lane. `scene::tree::tracks` asks that for each row of
-//! pixels, and draws it through the panel's projection. So a track knows nothing of accordions, tiles or painters.
+//! A track says only what ink a range of leaves gets, across its lane. `scene::tree::tracks` asks
+//! that for each row of pixels, and draws it through the panel's projection. So a track knows
+//! nothing of accordions, tiles or painters.
 //!
 //! A kind of track is one file here, with a variant of [`AnyTrack`] and a line in [`of_view`].
 
@@ -15,12 +16,14 @@ use serde::{Deserialize, Serialize};
 use super::{coloring::ColumnSources, state::View};
 use crate::{analysis::classes::Legend, base::Color, store::LeafRank};
 
-/// One lane beside one tree. It holds all that it draws, since a wall's nodes get it without the metadata.
+/// One lane beside one tree. It holds all that it draws, since a wall's nodes get it without the
+/// metadata.
 pub trait Track {
     /// What is written under its lane.
     fn title(&self) -> &str;
 
-    /// The width that it asks for, in pixels at scale 1. All lanes shrink alike where they do not fit.
+    /// The width that it asks for, in pixels at scale 1. All lanes shrink alike where they do not
+    /// fit.
     fn width(&self) -> i32;
 
     /// The key to its colours, if it has one.
@@ -28,9 +31,10 @@ pub trait Track {
 
     /// Calls `paint` for each stretch of a lane of `width` pixels that these leaves colour.
     ///
-    /// The leaves are those of one row of pixels: one where the tree is stretched, and millions where it is squeezed.
-    /// The ink must be true of all of them, never of a sample, and its cost must not grow with their number. This runs
-    /// on a worker in every frame, and must not allocate.
+    /// The leaves are those of one row of pixels: one where the tree is stretched, and millions
+    /// where it is squeezed. The ink must be true of all of them, never of a sample, and its cost
+    /// must not grow with their number. This runs on a worker in every frame, and must not
+    /// allocate.
     fn ink(&self, leaves: Range<LeafRank>, width: i32, paint: &mut dyn FnMut(Range<i32>, Color));
 }
 

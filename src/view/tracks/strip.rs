@@ -1,7 +1,7 @@
 //! A colour strip: one column's classes beside the leaves.
 //!
-//! A row that holds many leaves is a bar, divided among their classes by their counts. Those come from running sums, so
-//! a million leaves cost little more than one.
+//! A row that holds many leaves is a bar, divided among their classes by their counts. Those come
+//! from running sums, so a million leaves cost little more than one.
 
 use std::ops::Range;
 

@@ -50,7 +50,8 @@ impl Matcher {
 fn serve(jobs: &Receiver<Weak<Job>>, wake: &Wake) {
     lower_thread_priority();
     for job in jobs {
-        // The list is copied, since a strong reference to it would keep the job from being cancelled.
+        // The list is copied, since a strong reference to it would keep the job from being
+        // cancelled.
         let pairs = job.upgrade().map(Arc::unwrap_or_clone).unwrap_or_default();
         let is_wanted = || job.strong_count() > 0;
         for pair in &pairs {

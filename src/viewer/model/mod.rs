@@ -1,8 +1,8 @@
 //! The one session that all viewers share. Its commands run in order on a thread of their own.
 //!
 //! Viewers and the remote server put requests in one bounded queue. The [`runner`] takes them out,
-//! and publishes the resulting snapshot to all [`subscribers`]. Sending and receiving never wait, so
-//! a presenting thread can do both.
+//! and publishes the resulting snapshot to all [`subscribers`]. Sending and receiving never wait,
+//! so a presenting thread can do both.
 
 mod autosave;
 mod matcher;
@@ -54,7 +54,8 @@ pub enum RecoveryPolicy {
     Never,
     /// Restores at the start only if there is no script, which must give the same view each time.
     WithoutScript,
-    /// Restores once the script has run. This is for a wall, which is started again with the same call.
+    /// Restores once the script has run. This is for a wall, which is started again with the same
+    /// call.
     #[cfg_attr(not(feature = "wall"), allow(dead_code))]
     AfterScript,
 }
@@ -166,7 +167,8 @@ impl Model {
 
     /// Queues a command, whose answer goes to `on_answer` on the commands' thread.
     ///
-    /// With no command, it only waits its turn. If the queue is full, `on_answer` is dropped uncalled.
+    /// With no command, it only waits its turn. If the queue is full, `on_answer` is dropped
+    /// uncalled.
     pub fn call(
         &self,
         command: Option<Command>,
@@ -182,7 +184,8 @@ impl Model {
         });
     }
 
-    /// The snapshot that was published last. This takes a lock, so it is not for a presenting thread.
+    /// The snapshot that was published last. This takes a lock, so it is not for a presenting
+    /// thread.
     pub fn latest_snapshot(&self) -> Arc<Snapshot> {
         locked(&self.shared).subscribers.latest_snapshot()
     }

@@ -18,8 +18,8 @@ use crate::{
     viewer::{Button, GestureId, Viewer},
 };
 
-/// A hand that drags along one axis wanders along the other. So an axis counts only once the pointer
-/// has gone along it by this share of its way along the other.
+/// A hand that drags along one axis wanders along the other. So an axis counts only once the
+/// pointer has gone along it by this share of its way along the other.
 const MAX_WANDER: f64 = 0.25;
 
 /// A button that is down. It is a click until the pointer has moved far enough.
@@ -108,7 +108,8 @@ impl Viewer {
         })
     }
 
-    /// Follows the pointer with the drag, if there is one. It ends if its surface is no longer shown.
+    /// Follows the pointer with the drag, if there is one. It ends if its surface is no longer
+    /// shown.
     pub(super) fn continue_drag(&mut self, position: [f64; 2], time: Duration) {
         let Some(mut drag) = self.pointer.drag.take() else {
             return;
@@ -144,7 +145,8 @@ impl Viewer {
         }
     }
 
-    /// A drag takes over from an animation that is under way, unless that animation changes what is grown.
+    /// A drag takes over from an animation that is under way, unless that animation changes what is
+    /// grown.
     fn axes_to_drag_from(&self, surface: Surface) -> Axes {
         let animation = &self.animations[surface.panel];
         let panel_axes = if animation.current.growth == animation.target.growth {

@@ -72,8 +72,8 @@ impl HeldSides {
         }
     }
 
-    /// Where a box's start and end are after a shift, which stops short of the screen's edges and of
-    /// the box's other side. None if no side is held.
+    /// Where a box's start and end are after a shift, which stops short of the screen's edges and
+    /// of the box's other side. None if no side is held.
     fn shifted(self, [start, end]: [f64; 2], shift: f64) -> Option<[f64; 2]> {
         let min_shift = (MIN_SHARE - start).min(0.0);
         let max_shift = (1.0 - MIN_SHARE - end).max(0.0);

@@ -1,12 +1,12 @@
 //! From the pointer's events to hovering, clicks and gestures.
 //!
-//! A gesture is a [`drag`] or a run of the [`wheel`]. It computes new axes for one [`surface`], shows
-//! them at once, and only then sends them to the model as a command. So it never waits behind a
-//! long command, and is still undone and saved like any other change.
+//! A gesture is a [`drag`] or a run of the [`wheel`]. It computes new axes for one [`surface`],
+//! shows them at once, and only then sends them to the model as a command. So it never waits behind
+//! a long command, and is still undone and saved like any other change.
 //!
 //! Pairs of numbers are in one of two spaces. A *position* is in pixels of the picture, along its x
-//! and y. *Shares* run from 0 to 1 along the x accordion (root to leaves) and the y accordion (across
-//! the leaves), whichever way the tree is turned.
+//! and y. *Shares* run from 0 to 1 along the x accordion (root to leaves) and the y accordion
+//! (across the leaves), whichever way the tree is turned.
 
 mod drag;
 mod effects;
@@ -178,7 +178,8 @@ impl Viewer {
         }
     }
 
-    /// Asks which node the last frame has at a position. The result arrives through [`Viewer::poll`].
+    /// Asks which node the last frame has at a position. The result arrives through
+    /// [`Viewer::poll`].
     fn request_pick(&mut self, position: [f64; 2], purpose: PickPurpose) {
         let Some(plan) = self.scene.plan().cloned() else {
             return;

@@ -1,7 +1,7 @@
 //! The box whose sides can be dragged to stretch what is in it.
 //!
-//! It is the selection's frame, or a box that the user has dragged out. It is kept as a rectangle of
-//! the data, so it follows every change of the accordions.
+//! It is the selection's frame, or a box that the user has dragged out. It is kept as a rectangle
+//! of the data, so it follows every change of the accordions.
 
 use super::{
     X_AXIS,
@@ -87,8 +87,8 @@ impl Viewer {
         Some(exact.grow(extra_width / 2, extra_height / 2))
     }
 
-    /// The sides of the stretch box that a press at a position would hold, along each accordion. None
-    /// if the press would not hold the box.
+    /// The sides of the stretch box that a press at a position would hold, along each accordion.
+    /// None if the press would not hold the box.
     pub(super) fn stretch_box_sides_at(&self, [x, y]: [f64; 2]) -> Option<[HeldSides; 2]> {
         let rect = self.stretch_box_rect()?;
         let areas = self.areas_of(self.pointer.stretch_box?.surface)?;
@@ -130,7 +130,8 @@ fn side_near(coordinate: f64, [start, end]: [i32; 2], tolerance: f64) -> Option<
     }
 }
 
-/// The whole rows or columns, at least one, that lie between two shares of the `count` that there are.
+/// The whole rows or columns, at least one, that lie between two shares of the `count` that there
+/// are.
 fn nearest_interval(shares: [f64; 2], count: u32) -> Interval {
     let [start, end] = shares.map(|share| (share * f64::from(count)).round() as u32);
     // An interval counts from 1, and includes its last.

@@ -1,7 +1,8 @@
 //! What a gesture acts on: a panel's tree, or the cells of the alignment beside it.
 //!
-//! The cells share the tree's y accordion, and have the columns' accordion in place of its x. Putting
-//! that accordion and the cells' area where the tree's are lets every gesture be written once.
+//! The cells share the tree's y accordion, and have the columns' accordion in place of its x.
+//! Putting that accordion and the cells' area where the tree's are lets every gesture be written
+//! once.
 
 use std::mem;
 
@@ -58,8 +59,8 @@ impl Surface {
 }
 
 impl Viewer {
-    /// The areas of a surface's panel in the last frame, with the surface's own area as `tree`. None
-    /// if the surface is not shown.
+    /// The areas of a surface's panel in the last frame, with the surface's own area as `tree`.
+    /// None if the surface is not shown.
     pub(super) fn areas_of(&self, surface: Surface) -> Option<Areas> {
         let index = surface.panel.index();
         // The last frame may have had more panels than the snapshot has now.

@@ -98,7 +98,8 @@ impl Viewer {
         }
     }
 
-    /// The magnification at which the wheel stops, for each accordion. None if the panel is missing.
+    /// The magnification at which the wheel stops, for each accordion. None if the panel is
+    /// missing.
     fn zoom_limits(&self, surface: Surface) -> Option<[f64; 2]> {
         let panel = self.snapshot.panels.get(surface.panel.index())?;
         let x_limit = match &self.snapshot.alignment {
@@ -156,8 +157,8 @@ impl Viewer {
         Some(self.animations[panel].target.columns.to_screen(data_share))
     }
 
-    /// Where the hovered node will be along the leaves once the panel's animation has ended. None unless
-    /// the node is drawn with this panel's axes.
+    /// Where the hovered node will be along the leaves once the panel's animation has ended. None
+    /// unless the node is drawn with this panel's axes.
     fn hovered_node_share(&self, panel: PanelIndex) -> Option<f64> {
         let node = &self.hovered.as_ref()?.node;
         if self.snapshot.axes_owner(node.panel) != panel {

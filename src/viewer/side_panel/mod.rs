@@ -1,8 +1,8 @@
 //! What the side panel and a node's menu hold.
 //!
 //! The window and the page both show this, and add nothing but the search box. So a new control is
-//! one entry in a section's function, and only a new kind of [`Control`] needs code in the two front
-//! ends. The page gets it all as JSON, whose names must not change.
+//! one entry in a section's function, and only a new kind of [`Control`] needs code in the two
+//! front ends. The page gets it all as JSON, whose names must not change.
 
 mod compare;
 mod fields;
@@ -94,7 +94,8 @@ pub fn sections(viewer: &Viewer, front_end: FrontEnd) -> Vec<Section> {
     sections
 }
 
-/// The layout's own controls, and those for a block of an alignment, which only the viewer knows of.
+/// The layout's own controls, and those for a block of an alignment, which only the viewer knows
+/// of.
 fn layout_controls(viewer: &Viewer, front_end: FrontEnd) -> Vec<Control> {
     let mut controls = viewer.snapshot.controls.clone();
     if let Some(block) = viewer.boxed_cells() {

@@ -1,4 +1,5 @@
-//! A control holds its command as words, which the compiler cannot check. So every one is tried here.
+//! A control holds its command as words, which the compiler cannot check. So every one is tried
+//! here.
 
 use super::{FrontEnd, compare, marks, menu, search_buttons, settings};
 use crate::{

@@ -1,7 +1,8 @@
-//! Every layout in both themes, held to the pictures in `tests/pictures`, which the CPU painter owns.
+//! Every layout in both themes, held to the pictures in `tests/pictures`, which the CPU painter
+//! owns.
 //!
-//! A failure leaves what was drawn and a picture of the differences in the build's folder for temporary files.
-//! `tools/renew-pictures` replaces the references.
+//! A failure leaves what was drawn and a picture of the differences in the build's folder for
+//! temporary files. `tools/renew-pictures` replaces the references.
 
 mod scenes;
 
@@ -17,7 +18,8 @@ const WIDTH: usize = 720;
 const HEIGHT: usize = 480;
 const THEMES: [&str; 2] = ["light", "dark"];
 
-/// A vector file is smoothed otherwise, so it is compared by the mean colours of blocks with this side.
+/// A vector file is smoothed otherwise, so it is compared by the mean colours of blocks with this
+/// side.
 const BLOCK: usize = 8;
 /// By how much such a mean may differ, of 255: in the worst block, and over all of them.
 const WORST_BLOCK: f64 = 40.0;

@@ -1,4 +1,5 @@
-//! The scenes that have reference pictures, and their made-up files. Nothing here is random, so they never change.
+//! The scenes that have reference pictures, and their made-up files. Nothing here is random, so
+//! they never change.
 
 use crate::sandbox::Sandbox;
 
@@ -90,7 +91,8 @@ fn scrambled(seed: usize, limit: usize) -> usize {
     ((seed as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize % limit
 }
 
-/// Newick without its semicolon. Nodes are numbered as in a heap, and `label` names an inner one by its number.
+/// Newick without its semicolon. Nodes are numbered as in a heap, and `label` names an inner one by
+/// its number.
 fn clade(leaves: &[String], number: usize, label: fn(usize) -> String) -> String {
     let length = (2 + scrambled(number, 9)) as f64 / 10.0;
     if let [leaf] = leaves {

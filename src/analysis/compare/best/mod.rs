@@ -1,15 +1,18 @@
-//! Best corresponding nodes: for a node of one tree, the node of the other whose leaves are most like its own.
+//! Best corresponding nodes: for a node of one tree, the node of the other whose leaves are most
+//! like its own.
 //!
-//! The score of two nodes with the leaves A and B is Jaccard's, |A ∩ B| / |A ∪ B|, and the best is found exactly. A
-//! clade of the other tree is an interval of its positions. So if A is kept as a set of those positions that can count
-//! its members before any point, the overlap with any clade is the difference of two counts.
+//! The score of two nodes with the leaves A and B is Jaccard's, |A ∩ B| / |A ∪ B|, and the best is
+//! found exactly. A clade of the other tree is an interval of its positions. So if A is kept as a
+//! set of those positions that can count its members before any point, the overlap with any clade
+//! is the difference of two counts.
 //!
-//! Scoring every clade in that way takes linear time, which does for a single node. Two things make it fast enough for
-//! all of them:
+//! Scoring every clade in that way takes linear time, which does for a single node. Two things make
+//! it fast enough for all of them:
 //!
-//! - Each heavy path is climbed from its leaf, so the set only grows from one node to the next. A leaf is inserted once
-//!   for each path above it, which is at most log₂ n + 1 times.
-//! - The other tree is searched by branch and bound, starting from the answer for the node below. See `search`.
+//! - Each heavy path is climbed from its leaf, so the set only grows from one node to the next. A
+//!   leaf is inserted once for each path above it, which is at most log₂ n + 1 times.
+//! - The other tree is searched by branch and bound, starting from the answer for the node below.
+//!   See `search`.
 
 mod search;
 
@@ -116,7 +119,8 @@ pub(super) fn of_one_node(directed: DirectedPair, node: NodeId, id: CladeId) -> 
     }
 }
 
-/// A table with an entry for each node, in which those that differ have their best match. None if it stops being wanted.
+/// A table with an entry for each node, in which those that differ have their best match. None if
+/// it stops being wanted.
 pub(super) fn of_differing_nodes(
     directed: DirectedPair,
     is_wanted: &dyn Fn() -> bool,
@@ -129,7 +133,8 @@ pub(super) fn of_differing_nodes(
     let mut clades_done = 0;
     for path in induced.heavy_paths() {
         let path_start = induced[path.top].start as usize;
-        // The leaves from `path_start` up to here are in the set. It is filled only as far as a node that differs needs.
+        // The leaves from `path_start` up to here are in the set. It is filled only as far as a
+        // node that differs needs.
         let mut inserted_end = path_start;
         search.start_from_leaf(mate_positions[path_start]);
         for id in path.upward() {
@@ -161,8 +166,8 @@ pub(super) fn of_differing_nodes(
     Some(matches)
 }
 
-/// The nodes that were merged into a clade, from the deepest up. They differ only in leaves that are not shared, so
-/// those with equal weights have the same best match.
+/// The nodes that were merged into a clade, from the deepest up. They differ only in leaves that
+/// are not shared, so those with equal weights have the same best match.
 fn nodes_of_clade(directed: DirectedPair<'_>, id: CladeId) -> impl Iterator<Item = NodeId> {
     let induced = directed.induced();
     let deepest = induced[id].node;

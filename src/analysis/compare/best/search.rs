@@ -1,15 +1,17 @@
 //! Finding the clade of a tree that is most like a set of leaves, by branch and bound.
 //!
-//! Walking down from node to node would be slow in a deep or a wide tree. So the tree is taken as heavy paths, each
-//! with lists of light children that are paths in turn, and both the paths and the lists are bisected.
+//! Walking down from node to node would be slow in a deep or a wide tree. So the tree is taken as
+//! heavy paths, each with lists of light children that are paths in turn, and both the paths and
+//! the lists are bisected.
 //!
-//! A part is passed over when no clade in it can beat the best so far. A clade with at most `o` leaves of the set, and
-//! at least `f` foreign leaves, scores at most `o / (weight of the set + f)`. These bounds give `o` and `f`:
+//! A part is passed over when no clade in it can beat the best so far. A clade with at most `o`
+//! leaves of the set, and at least `f` foreign leaves, scores at most
+//! `o / (weight of the set + f)`. These bounds give `o` and `f`:
 //!
-//! - A clade of a path between two others has no more of the set than the upper one, and no fewer foreign leaves than
-//!   the lower one.
-//! - A clade that hangs off that stretch has no more of the set than the upper one has beyond the lower one, and no
-//!   more than the path's largest light child has leaves.
+//! - A clade of a path between two others has no more of the set than the upper one, and no fewer
+//!   foreign leaves than the lower one.
+//! - A clade that hangs off that stretch has no more of the set than the upper one has beyond the
+//!   lower one, and no more than the path's largest light child has leaves.
 
 use super::{BestMatch, Score};
 use crate::analysis::compare::{
@@ -34,7 +36,8 @@ pub(super) struct TargetTree<'a> {
 struct CladeDetails {
     /// How many of its leaves count in a union.
     weight: u32,
-    /// Where its light children start in `light_paths`. They end where those of the next clade start.
+    /// Where its light children start in `light_paths`. They end where those of the next clade
+    /// start.
     first_light_path: u32,
 }
 
@@ -140,8 +143,8 @@ impl<'a> Search<'a> {
         self.leaves.clear(positions.iter().copied());
     }
 
-    /// Finds the best match of a node that has the set's leaves and this weight. The last answer is scored first: the
-    /// set has only grown since, so it is likely to give a tight bound.
+    /// Finds the best match of a node that has the set's leaves and this weight. The last answer is
+    /// scored first: the set has only grown since, so it is likely to give a tight bound.
     pub fn run(&mut self, weight: u32) {
         self.weight = weight;
         self.best_score = Score::ZERO;
@@ -158,8 +161,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Scores a clade, and keeps it if it is the best so far. Here and below, `count_before` is how many leaves of the
-    /// set lie before the clade's first.
+    /// Scores a clade, and keeps it if it is the best so far. Here and below, `count_before` is how
+    /// many leaves of the set lie before the clade's first.
     #[inline]
     fn probe(&mut self, id: CladeId, count_before: u32) -> Probe {
         let end = self.target.clades[id.index()].end;
@@ -172,7 +175,8 @@ impl<'a> Search<'a> {
         Probe { id, overlap }
     }
 
-    /// Whether a clade with at most so many leaves of the set, and at least so many others, could beat the best.
+    /// Whether a clade with at most so many leaves of the set, and at least so many others, could
+    /// beat the best.
     #[inline]
     fn could_win(&self, max_overlap: u32, min_foreign: u32) -> bool {
         let bound = Score {
@@ -191,7 +195,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Searches the clades between two of a path, and all that hangs off them and off the upper one.
+    /// Searches the clades between two of a path, and all that hangs off them and off the upper
+    /// one.
     fn search_stretch(&mut self, path: &TargetPath, count_before: u32, upper: Probe, lower: Probe) {
         let hanging_overlap = upper.overlap - lower.overlap;
         let could_win_off_path = self.could_win(hanging_overlap.min(path.largest_light), 0);
@@ -206,7 +211,8 @@ impl<'a> Search<'a> {
             }
             return;
         }
-        // If the stretch adds nothing of the set, its clades are only the lower one with more foreign leaves.
+        // If the stretch adds nothing of the set, its clades are only the lower one with more
+        // foreign leaves.
         let could_win_on_path = || {
             hanging_overlap > 0
                 && self.could_win(upper.overlap, self.target.weight(lower.id) - lower.overlap)
@@ -225,8 +231,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Searches light children that lie side by side, given how many leaves of the set lie before the first and up to
-    /// the end of the last.
+    /// Searches light children that lie side by side, given how many leaves of the set lie before
+    /// the first and up to the end of the last.
     fn search_siblings(
         &mut self,
         siblings: &[TargetPath],

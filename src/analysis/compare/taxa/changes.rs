@@ -1,4 +1,5 @@
-//! What has changed about each taxon from one classification to another, and the counts of those changes.
+//! What has changed about each taxon from one classification to another, and the counts of those
+//! changes.
 
 use serde::Serialize;
 
@@ -108,7 +109,8 @@ impl TaxonPairing {
     }
 }
 
-/// The bits of [`change`] for each node of one side. The pairing's mates and links must be complete.
+/// The bits of [`change`] for each node of one side. The pairing's mates and links must be
+/// complete.
 pub(super) fn of_each_node(
     directed: DirectedPairing,
     sides: &[Classification; 2],

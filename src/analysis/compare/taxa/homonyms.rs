@@ -1,8 +1,10 @@
-//! Telling apart the taxa that share a name, such as the plant and the bird that are both called Morus.
+//! Telling apart the taxa that share a name, such as the plant and the bird that are both called
+//! Morus.
 //!
 //! Homonyms of the two sides become mates if, in this order:
 //!
-//! 1. their parents are mates. This goes from the root down, so that each new pair decides the homonyms below it;
+//! 1. their parents are mates. This goes from the root down, so that each new pair decides the
+//!    homonyms below it;
 //! 2. a child of one is the mate of a child of the other. This goes from the leaves up;
 //! 3. their lineages are alike;
 //! 4. their parents have become mates by now.
@@ -16,7 +18,8 @@ use crate::{
     store::{NodeId, Tree},
 };
 
-/// A name that more taxa have is a label such as "environmental samples", and says nothing without its parent.
+/// A name that more taxa have is a label such as "environmental samples", and says nothing without
+/// its parent.
 pub(super) const MAX_NAMESAKES: usize = 32;
 /// The most ancestors, children or candidates that are looked at for one node.
 const MAX_EXAMINED: usize = 48;
@@ -31,7 +34,8 @@ struct Homonym {
     name: NameIndex,
 }
 
-/// Finds mates for those homonyms that have none. `names` has the entries of both sides for each ambiguous name.
+/// Finds mates for those homonyms that have none. `names` has the entries of both sides for each
+/// ambiguous name.
 pub(super) fn resolve(sides: &[Classification; 2], names: &[Namesakes], mates: &mut Mates) {
     let mut resolver = Resolver::new(sides, names, mates);
     resolver.match_by_parents();
@@ -60,7 +64,8 @@ struct Resolver<'a> {
     homonyms: Vec<Homonym>,
     /// The name of each of the second side's.
     candidate_names: HashMap<NodeId, NameIndex>,
-    /// The second side's, by their name and their parent. Each list is a stack with the earliest node on top.
+    /// The second side's, by their name and their parent. Each list is a stack with the earliest
+    /// node on top.
     candidates: HashMap<(NameIndex, Option<NodeId>), Vec<NodeId>>,
 }
 
@@ -98,8 +103,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The first free namesake under the mate of the homonym's parent, preferring one of the same rank. A homonym with
-    /// no parent looks among those with none.
+    /// The first free namesake under the mate of the homonym's parent, preferring one of the same
+    /// rank. A homonym with no parent looks among those with none.
     fn candidate_under_parents_mate(&mut self, homonym: Homonym) -> Option<NodeId> {
         let parents_mate = match self.sides[Side::First].parent_taxon(homonym.node) {
             Some(parent) => Some(self.mates.of(Side::First, parent)?),
@@ -107,7 +112,8 @@ impl<'a> Resolver<'a> {
         };
         let candidates = self.candidates.get_mut(&(homonym.name, parents_mate))?;
         let is_free = |candidate: NodeId| self.mates.is_free(Side::Second, candidate);
-        // Dropping those that are taken keeps a long list of siblings with one name from costing quadratic time.
+        // Dropping those that are taken keeps a long list of siblings with one name from costing
+        // quadratic time.
         while candidates
             .pop_if(|candidate| !is_free(*candidate))
             .is_some()
@@ -168,7 +174,8 @@ fn have_same_rank([first, second]: &[Classification; 2], pair: NodePair) -> bool
     first.tree.rank(pair[Side::First]) == second.tree.rank(pair[Side::Second])
 }
 
-/// How alike two taxa are, apart from their names. The greater is the more alike, and earlier fields weigh more.
+/// How alike two taxa are, apart from their names. The greater is the more alike, and earlier
+/// fields weigh more.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Likeness {
     /// Half of the shorter lineage is in the other.

@@ -1,4 +1,5 @@
-//! What the steps of matching taxa share: the two classifications, and the mates that have been found so far.
+//! What the steps of matching taxa share: the two classifications, and the mates that have been
+//! found so far.
 
 use crate::{
     analysis::compare::{KeyEntry, KeyedTree, side::Side},
@@ -16,7 +17,8 @@ fn known(node: NodeId) -> Option<NodeId> {
 /// A node of each side.
 pub(super) type NodePair = [NodeId; 2];
 
-/// One classification, while it is being matched. A node with no key is no taxon, and is passed over.
+/// One classification, while it is being matched. A node with no key is no taxon, and is passed
+/// over.
 pub(super) struct Classification<'a> {
     pub tree: &'a Tree,
     /// A sorted entry for each taxon.

@@ -1,7 +1,8 @@
-//! Which taxon of one classification is which of another, for every node, and what has changed about it.
+//! Which taxon of one classification is which of another, for every node, and what has changed
+//! about it.
 //!
-//! A node has at most one *mate*. Synonyms and merged ids may *link* it to more. Mates are found from the surest
-//! evidence to the weakest:
+//! A node has at most one *mate*. Synonyms and merged ids may *link* it to more. Mates are found
+//! from the surest evidence to the weakest:
 //!
 //! 1. Two nodes are mates if each is the only one in its classification with their key.
 //! 2. `homonyms` tells apart the nodes that share a key, by the mates around them.
@@ -95,7 +96,8 @@ impl TaxonPairing {
         }
     }
 
-    /// For each leaf of each side, the rank of its mate if that is a leaf too, or else [`LeafRank::NONE`].
+    /// For each leaf of each side, the rank of its mate if that is a leaf too, or else
+    /// [`LeafRank::NONE`].
     pub(super) fn leaf_mates(&self) -> &[Vec<LeafRank>; 2] {
         let of_side = |side: Side| {
             let leaves = self.trees[side].leaf_nodes().iter();
@@ -116,7 +118,8 @@ impl TaxonPairing {
     }
 }
 
-/// Makes mates of the nodes whose key is unique on both sides, and returns the entries of the other shared keys.
+/// Makes mates of the nodes whose key is unique on both sides, and returns the entries of the other
+/// shared keys.
 fn match_unique_keys<'a>(sides: &[Classification<'a>; 2], mates: &mut Mates) -> Vec<Namesakes<'a>> {
     let mut homonyms = Vec::new();
     for namesakes in shared_keys(sides.each_ref().map(|side| side.entries)) {
@@ -196,7 +199,8 @@ impl<'a> DirectedPairing<'a> {
             .filter(|changed| changed.bits != 0)
     }
 
-    /// The lowest common ancestor, in the other classification, of a taxon and all that it contains.
+    /// The lowest common ancestor, in the other classification, of a taxon and all that it
+    /// contains.
     pub fn common_ancestor_of_contents(self, node: NodeId) -> Option<NodeId> {
         let end = self.pairing.trees[self.side].node(node).ok()?.end;
         let mut counterparts = (node.0..end).filter_map(|id| self.counterpart(NodeId(id)));

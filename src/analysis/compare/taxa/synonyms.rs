@@ -1,7 +1,9 @@
-//! Links from a taxon's synonyms, or from the ids that were merged into it, to the taxa that bear them elsewhere.
+//! Links from a taxon's synonyms, or from the ids that were merged into it, to the taxa that bear
+//! them elsewhere.
 //!
-//! Such aliases come from the classifications' own files, and synonyms from the user's table too. Each is looked up
-//! among the other side's sorted keys. Where homonyms bear it, only the most alike is linked.
+//! Such aliases come from the classifications' own files, and synonyms from the user's table too.
+//! Each is looked up among the other side's sorted keys. Where homonyms bear it, only the most
+//! alike is linked.
 
 use super::{
     homonyms::{Likeness, MAX_NAMESAKES},
@@ -87,7 +89,8 @@ impl<'a> Linker<'a> {
         self.link_most_alike(pairs);
     }
 
-    /// The entries of the taxa that have a key. There are none if so many have it that it says nothing.
+    /// The entries of the taxa that have a key. There are none if so many have it that it says
+    /// nothing.
     fn bearers(&mut self, side: Side, key: &str) -> &'a [KeyEntry] {
         let hash = KeyHash::of(without_rank_prefix(key), &mut self.scratch);
         let entries = self.sides[side].entries;

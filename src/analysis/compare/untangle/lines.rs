@@ -1,7 +1,9 @@
-//! The lines from a tree's leaves to one neighbouring tree, and how those of a node's children cross.
+//! The lines from a tree's leaves to one neighbouring tree, and how those of a node's children
+//! cross.
 //!
-//! The lines of the heavy child are never visited. Their ends are kept in a counting set while a heavy path is climbed,
-//! and only the light children's lines are looked up in it. So a whole tree takes O(n log n) lookups, even a ladder.
+//! The lines of the heavy child are never visited. Their ends are kept in a counting set while a
+//! heavy path is climbed, and only the light children's lines are looked up in it. So a whole tree
+//! takes O(n log n) lookups, even a ladder.
 
 use std::ops::Range;
 
@@ -86,7 +88,8 @@ impl Lines {
                 is_after_heavy = true;
                 continue;
             }
-            // A line crosses those of earlier children that end after it, and those of later ones that end before it.
+            // A line crosses those of earlier children that end after it, and those of later ones
+            // that end before it.
             for end in ends_of(child) {
                 let heavy_before = self.heavy_ends.count_before(end);
                 crossings += u64::from(if is_after_heavy {
@@ -138,7 +141,8 @@ impl Lines {
         self.weighted_centre(sum, self.heavy_count as usize)
     }
 
-    /// The last row that has at most half of the heavy child's ends before it, found one bit at a time.
+    /// The last row that has at most half of the heavy child's ends before it, found one bit at a
+    /// time.
     fn heavy_median(&self) -> u32 {
         let mut median = 0;
         for bit in (0..=self.neighbour_leaves.ilog2()).rev() {

@@ -1,11 +1,12 @@
 //! Reordering children so that the lines between the same leaves of neighbouring trees cross less.
 //!
-//! Whether two lines cross depends only on the order of the children at their leaves' common ancestor. So against fixed
-//! neighbours each node is a problem of its own (Dwyer and Schreiber), and trying both orders of two children is
-//! optimal. `order` solves those problems for one tree, and `lines` counts the crossings for it.
+//! Whether two lines cross depends only on the order of the children at their leaves' common
+//! ancestor. So against fixed neighbours each node is a problem of its own (Dwyer and Schreiber),
+//! and trying both orders of two children is optimal. `order` solves those problems for one tree,
+//! and `lines` counts the crossings for it.
 //!
-//! Where several trees are free, they are improved in turn until the crossings stop falling. That is a heuristic, but
-//! it never ends worse than it began.
+//! Where several trees are free, they are improved in turn until the crossings stop falling. That
+//! is a heuristic, but it never ends worse than it began.
 
 mod lines;
 mod order;
@@ -31,7 +32,8 @@ pub struct Untangled {
     pub crossings_after: u64,
 }
 
-/// Untangles each tree from the one before it and the one after. Tree `fixed`, if there is one, stays as it is.
+/// Untangles each tree from the one before it and the one after. Tree `fixed`, if there is one,
+/// stays as it is.
 pub fn untangle(
     comparison: &Comparison,
     fixed: Option<usize>,
@@ -42,7 +44,8 @@ pub fn untangle(
     let before = row.crossings();
     let free_trees = sweep_order(comparison.trees.len(), fixed);
 
-    // A first sweep that heeds only the trees already done spreads one order through them all. It may do harm.
+    // A first sweep that heeds only the trees already done spreads one order through them all. It
+    // may do harm.
     if comparison.trees.len() > 2 {
         let origin = fixed.unwrap_or(0);
         for &tree in &free_trees {
@@ -77,7 +80,8 @@ pub fn untangle(
     })
 }
 
-/// The trees that may change, from the fixed one outward. With none fixed they go from the second, and the first is last.
+/// The trees that may change, from the fixed one outward. With none fixed they go from the second,
+/// and the first is last.
 fn sweep_order(tree_count: usize, fixed: Option<usize>) -> Vec<usize> {
     let origin = fixed.unwrap_or(0);
     let mut free_trees: Vec<usize> = (0..tree_count)
@@ -110,7 +114,8 @@ impl Heeded {
 /// Trees side by side, each in its present order.
 struct TreeRow {
     orders: Vec<TreeOrder>,
-    /// For each tree but the last, the mates of its leaves in the next, and those of the next tree's leaves in it.
+    /// For each tree but the last, the mates of its leaves in the next, and those of the next
+    /// tree's leaves in it.
     mates: Vec<[Vec<LeafRank>; 2]>,
 }
 

@@ -1,7 +1,9 @@
-//! The order of one tree's children while it is untangled, and the choice of a better one at each node.
+//! The order of one tree's children while it is untangled, and the choice of a better one at each
+//! node.
 //!
-//! Two children are tried both ways round. More are sorted by the mean and by the median of their lines' ends, and the
-//! best of those two orders and the present one is kept. The tree itself is rewritten only once, at the end.
+//! Two children are tried both ways round. More are sorted by the mean and by the median of their
+//! lines' ends, and the best of those two orders and the present one is kept. The tree itself is
+//! rewritten only once, at the end.
 
 use std::sync::Arc;
 
@@ -49,7 +51,8 @@ impl TreeOrder {
         self.leaf_rows = (0..self.induced.leaf_ranks.len() as u32).collect();
     }
 
-    /// Gives each node the best order that is found for its children, against the lines to these neighbours.
+    /// Gives each node the best order that is found for its children, against the lines to these
+    /// neighbours.
     pub fn improve(&mut self, neighbours: &mut [Lines]) {
         let mut chooser = OrderChooser {
             tree: &self.induced,
@@ -132,7 +135,8 @@ struct OrderChooser<'a> {
 }
 
 impl OrderChooser<'_> {
-    /// Climbs a path, so that each node's heavy child has the lines of the last one's, and some more.
+    /// Climbs a path, so that each node's heavy child has the lines of the last one's, and some
+    /// more.
     fn improve_path(&mut self, path: HeavyPath, sibling_keys: &mut [u32]) {
         let path_start = self.tree[path.top].start as usize;
         let mut added_end = path_start;
@@ -199,7 +203,8 @@ impl OrderChooser<'_> {
             .extend(centres.iter().map(|&(_, child)| child));
     }
 
-    /// Where a child's lines end in all neighbours, as a share of their heights. None if it has no lines.
+    /// Where a child's lines end in all neighbours, as a share of their heights. None if it has no
+    /// lines.
     fn centre(&self, child: CladeId, heavy: CladeId, average: Average) -> Option<f64> {
         let mut total = WeightedCentre::default();
         for lines in self.neighbours.iter() {

@@ -15,8 +15,8 @@ use crate::{
     window,
 };
 
-/// Opens the window and performs each gesture in it. `background_commands` are run in turn, over and
-/// over, for as long as a gesture goes on.
+/// Opens the window and performs each gesture in it. `background_commands` are run in turn, over
+/// and over, for as long as a gesture goes on.
 pub fn measure(
     view: &ViewOptions,
     frames_per_gesture: usize,

@@ -75,7 +75,8 @@ fn cell_colors(session: &TestSession, scene: &mut SceneBuilder, squeeze: Squeeze
     )
 }
 
-/// The squeezed picture of a live view, whose first frame is only a sample however much time it has.
+/// The squeezed picture of a live view, whose first frame is only a sample however much time it
+/// has.
 fn refined_pixels(session: &TestSession, scene: &mut SceneBuilder, squeeze: Squeeze) -> Vec<Color> {
     let canvas = bare_canvas(squeeze.width_in_pixels(), squeeze.height_in_pixels());
     let request = SceneRequest {
@@ -102,7 +103,8 @@ fn assert_pixels_show_commonest_symbols(symbols: &str, squeeze: Squeeze, cells: 
         .collect();
     for (index, pixel) in pixels.into_iter().enumerate() {
         let block = squeeze.block(cells, index);
-        // A tie goes to the commoner symbol in the whole alignment, and then to the earlier in the alphabet.
+        // A tie goes to the commoner symbol in the whole alignment, and then to the earlier in the
+        // alphabet.
         let precedence = |&symbol: &u8| {
             let earliness = Reverse(symbol.to_ascii_uppercase());
             (count_of(symbol, &block), totals[&symbol], earliness)

@@ -1,4 +1,5 @@
-//! What holds for every layout: tiles fit, marks can be seen and picked, and the cost follows the screen.
+//! What holds for every layout: tiles fit, marks can be seen and picked, and the cost follows the
+//! screen.
 
 mod alignment;
 mod random_commands;

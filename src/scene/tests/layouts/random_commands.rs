@@ -1,7 +1,9 @@
-//! Random scripts of commands, with a frame drawn and hovered over after each command. Nothing may panic.
+//! Random scripts of commands, with a frame drawn and hovered over after each command. Nothing may
+//! panic.
 //!
-//! A step chooses its node by shares and not by number, so it means something whatever came before it. That lets a script
-//! that fails be shrunk by dropping steps. `TREEWALL_TEST_STEPS` sets about how many steps are run in all.
+//! A step chooses its node by shares and not by number, so it means something whatever came before
+//! it. That lets a script that fails be shrunk by dropping steps. `TREEWALL_TEST_STEPS` sets about
+//! how many steps are run in all.
 
 use std::cell::Cell;
 
@@ -116,8 +118,8 @@ impl Frame {
     }
 }
 
-/// Four trees, down to a single leaf, as trees 1 to 4; a classification with namesakes and ranks out of order, as tree
-/// 5; and an alignment of some of the leaves, as tree 6.
+/// Four trees, down to a single leaf, as trees 1 to 4; a classification with namesakes and ranks
+/// out of order, as tree 5; and an alignment of some of the leaves, as tree 6.
 fn open_awkward_files() -> TestSession {
     let mut rng = fastrand::Rng::with_seed(4);
     let mut trees = String::new();

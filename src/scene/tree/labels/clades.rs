@@ -1,7 +1,8 @@
 //! The names of clades, from the tallest down, and their support values.
 //!
-//! A heap holds the clades that are yet to be tried, and a clade's children join it if they are tall enough. Long paths and
-//! wide nodes are searched and not stepped through, and the number of tries is bounded, so the cost follows the screen.
+//! A heap holds the clades that are yet to be tried, and a clade's children join it if they are
+//! tall enough. Long paths and wide nodes are searched and not stepped through, and the number of
+//! tries is bounded, so the cost follows the screen.
 
 use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 
@@ -16,7 +17,8 @@ use crate::{
     store::{Damaged, Geometry, Node, NodeId, PathStep},
 };
 
-/// So many clades are tried for each that would fit into the panel's height, since clades nest and many have no name.
+/// So many clades are tried for each that would fit into the panel's height, since clades nest and
+/// many have no name.
 const TRIES_PER_FITTING_CLADE: i32 = 16;
 const LEAST_TRIES: i32 = 400;
 /// A heavy path that stays in one place for so many steps is skipped.
@@ -24,7 +26,8 @@ const LEAST_SKIPPED_STEPS: usize = 16;
 
 /// A clade that is at least so many lines tall has a bold name.
 const BOLD_LINES: i32 = 12;
-/// The name of a bold clade that takes at least a fifth of the panel's height is larger by this factor.
+/// The name of a bold clade that takes at least a fifth of the panel's height is larger by this
+/// factor.
 const MAJOR_CLADE_SCALE: f64 = 1.2;
 /// From a node to its name, in pixels at scale 1.
 const NAME_GAP: i32 = 3;
@@ -52,7 +55,8 @@ struct QueuedClade {
     node: Reverse<NodeId>,
 }
 
-/// Names the clades that have at least `least_rows` rows, and then adds their support values if those are shown.
+/// Names the clades that have at least `least_rows` rows, and then adds their support values if
+/// those are shown.
 pub fn label_tallest(
     placer: &mut Placer,
     buffers: &mut CladeBuffers,
@@ -101,7 +105,8 @@ fn face_for_clade(plain: Face, clade_rows: i32, tree_rows: i32) -> Face {
     }
 }
 
-/// Queues a node's children that have at least `least_rows` rows or, on a long path, one descendant in their place.
+/// Queues a node's children that have at least `least_rows` rows or, on a long path, one descendant
+/// in their place.
 fn queue_tall_children(
     placer: &Placer,
     parent_id: NodeId,
@@ -149,8 +154,9 @@ fn queue_tall_children(
     Ok(())
 }
 
-/// The last node of a long stretch of heavy path that stays within `tolerance` pixels of the column and the `room` of
-/// `start`, if there is one. Such a stretch has room for one label, and what branches off it is too small for any.
+/// The last node of a long stretch of heavy path that stays within `tolerance` pixels of the column
+/// and the `room` of `start`, if there is one. Such a stretch has room for one label, and what
+/// branches off it is too small for any.
 fn end_of_dense_path(
     placer: &Placer,
     start: &Node,
@@ -177,8 +183,8 @@ fn end_of_dense_path(
     Ok(Some(path[near_count - 1].node))
 }
 
-/// Puts an inner node's name at one of its four corners, unless it has no name or has a label already. The corners toward
-/// the root come first, since they do not cover the clade.
+/// Puts an inner node's name at one of its four corners, unless it has no name or has a label
+/// already. The corners toward the root come first, since they do not cover the clade.
 pub fn label_clade(
     placer: &mut Placer,
     id: NodeId,
@@ -213,7 +219,8 @@ pub fn label_clade(
     Ok(())
 }
 
-/// Puts a node's support value, if it has one, under the end of the edge into it, or else over that.
+/// Puts a node's support value, if it has one, under the end of the edge into it, or else over
+/// that.
 fn label_support(placer: &mut Placer, id: NodeId) -> Result<(), Damaged> {
     let panel = placer.panel;
     let Some(text) = panel.tree().support(id) else {

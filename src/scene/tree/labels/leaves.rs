@@ -26,7 +26,8 @@ const LEADER_GAP: i32 = 4;
 const LEADER_STRENGTH: f32 = 0.4;
 /// How far its neighbours may reach beyond a leaf that is sampled, in pixels at scale 1.
 const NEIGHBOUR_OVERSHOOT: i32 = 4;
-/// The order in which the thirds of a slot are searched for a leaf to sample. The middle comes first.
+/// The order in which the thirds of a slot are searched for a leaf to sample. The middle comes
+/// first.
 const THIRDS_IN_ORDER: [i32; 3] = [1, 0, 2];
 
 /// Names each leaf that has the rows for a line of text.
@@ -51,7 +52,8 @@ pub fn label_those_with_room(placer: &mut Placer) -> Result<(), Damaged> {
 
 /// The largest face for a leaf's name. Names shrink by up to a quarter before any is left out.
 fn face_that_fits(panel: &PlacedPanel, leaf: LeafRank, room_rows: i32) -> Option<Face> {
-    // Rows are whole, so the room wavers by one from leaf to leaf, and the names would with it. The density does not.
+    // Rows are whole, so the room wavers by one from leaf to leaf, and the names would with it. The
+    // density does not.
     let rows_per_leaf = 1.0 / panel.rows.density(panel.rows.centre_of(leaf));
     let pitch = (rows_per_leaf as i32).min(room_rows);
     let full_size = panel.style.label_face.size;
@@ -75,8 +77,8 @@ fn node_of(panel: &PlacedPanel, leaf: LeafRank) -> Result<NodeId, Damaged> {
     leaf_nodes.get(leaf.index()).copied().ok_or(Damaged)
 }
 
-/// A faint line from a leaf's name, or from its tip if that was left out, to the end of the margin for names. In a
-/// tanglegram it leads toward the leaf's link, and beside an alignment to its row.
+/// A faint line from a leaf's name, or from its tip if that was left out, to the end of the margin
+/// for names. In a tanglegram it leads toward the leaf's link, and beside an alignment to its row.
 fn draw_leader(placer: &mut Placer, id: NodeId) -> Result<(), Damaged> {
     let panel = placer.panel;
     let tip = placer.pixel_of(id)?;
@@ -95,7 +97,8 @@ fn draw_leader(placer: &mut Placer, id: NodeId) -> Result<(), Damaged> {
     Ok(())
 }
 
-/// Names at most one leaf in each slot of about `slot_rows` rows. It is the deepest leaf of a third of the slot.
+/// Names at most one leaf in each slot of about `slot_rows` rows. It is the deepest leaf of a third
+/// of the slot.
 pub fn label_sample(placer: &mut Placer, slot_rows: i32) -> Result<(), Damaged> {
     let panel = placer.panel;
     let third_rows = (slot_rows / 3).max(1);
@@ -122,7 +125,8 @@ pub fn label_sample(placer: &mut Placer, slot_rows: i32) -> Result<(), Damaged> 
     Ok(())
 }
 
-/// Whether a leaf reaches about as far as any in the rows that its name would take, so that the name covers no edge.
+/// Whether a leaf reaches about as far as any in the rows that its name would take, so that the
+/// name covers no edge.
 fn stands_out(placer: &Placer, leaf: LeafRank) -> bool {
     let panel = placer.panel;
     let name_rows = panel.style.label_face.box_height();
@@ -153,7 +157,8 @@ pub fn label_leaf(
     let left = tip.left + panel.style.pixels(NAME_GAP);
     let top = tip.top - face.box_height() / 2;
     let place_of_width = |width| TreeRect::at(left, top, width, face.box_height());
-    // Testing the start of the place first spares reading and shaping most names that cannot be shown.
+    // Testing the start of the place first spares reading and shaping most names that cannot be
+    // shown.
     if !placer.is_vacant(place_of_width(face.size)) {
         return Ok(());
     }
@@ -162,7 +167,8 @@ pub fn label_leaf(
         text: panel.tree().name(id),
         abbreviate: panel.snapshot.view.display.abbreviate,
     });
-    // A long name slides back over its own edge, but then takes no more than two fifths of the panel.
+    // A long name slides back over its own edge, but then takes no more than two fifths of the
+    // panel.
     let right = placer.bounds.right;
     let max_width = (right - left)
         .max(right * 2 / 5)

@@ -28,8 +28,8 @@ pub fn label_groups(placer: &mut Placer) -> Result<(), Damaged> {
     Ok(())
 }
 
-/// Tries the group's clades and then its single nodes, at most one in each line's height. Of the marks in one row, only
-/// the first is tried.
+/// Tries the group's clades and then its single nodes, at most one in each line's height. Of the
+/// marks in one row, only the first is tried.
 fn label_group(placer: &mut Placer, group: &Marks) -> Result<(), Damaged> {
     let panel = placer.panel;
     let set = &*group.set;

@@ -1,8 +1,10 @@
-//! Which names are shown, and where. They are placed for the whole panel whatever the clip, so that tiles agree.
+//! Which names are shown, and where. They are placed for the whole panel whatever the clip, so that
+//! tiles agree.
 //!
-//! Labels are placed by priority, and not in fixed slots, so that each can stand at its node. The order is: leaves that
-//! have room, marked nodes, clades from the tallest down, support values, and a sample of the squeezed leaves. A label
-//! takes the first of its places that is free, or is left out.
+//! Labels are placed by priority, and not in fixed slots, so that each can stand at its node. The
+//! order is: leaves that have room, marked nodes, clades from the tallest down, support values, and
+//! a sample of the squeezed leaves. A label takes the first of its places that is free, or is left
+//! out.
 
 mod clades;
 mod leaves;
@@ -20,7 +22,8 @@ use crate::{
     store::{Damaged, NodeId},
 };
 
-/// At a label density near 0, a clade or a sampled leaf needs so many lines of room for its name. At 1 it needs one.
+/// At a label density near 0, a clade or a sampled leaf needs so many lines of room for its name.
+/// At 1 it needs one.
 const SPARSEST_LINES: f64 = 8.0;
 /// The greater such an exponent, the sooner that room shrinks as the density rises.
 const CLADE_DENSITY_EXPONENT: f64 = 1.6;
@@ -41,7 +44,8 @@ pub struct LabelRenderer {
 }
 
 impl LabelRenderer {
-    /// Draws the labels that are in or near the clip. `labels` starts empty, and gets every label of the panel.
+    /// Draws the labels that are in or near the clip. `labels` starts empty, and gets every label
+    /// of the panel.
     pub fn run(
         &mut self,
         panel: &PlacedPanel,

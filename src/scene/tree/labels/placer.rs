@@ -1,7 +1,7 @@
 //! Finding a free place for one label, and drawing it there.
 //!
-//! Places are chosen, and kept apart, in tree space. A label's box goes into the picture only to be tested against a
-//! wall's bezels and to be drawn.
+//! Places are chosen, and kept apart, in tree space. A label's box goes into the picture only to be
+//! tested against a wall's bezels and to be drawn.
 
 use std::fmt::Write;
 
@@ -22,8 +22,8 @@ const OVERHANG_ABOVE: i32 = 6;
 const OVERHANG_BELOW: i32 = 2;
 /// The least gap between labels that stand side by side, in pixels at scale 1.
 const GAP_BETWEEN_LABELS: i32 = 3;
-/// Glyphs and their halos may stick out of a label's box. So it is drawn if it is within so many of its own heights of the
-/// clip's sides, and within one of its top or bottom.
+/// Glyphs and their halos may stick out of a label's box. So it is drawn if it is within so many of
+/// its own heights of the clip's sides, and within one of its top or bottom.
 const SIDEWAYS_REACH_IN_HEIGHTS: i32 = 4;
 
 /// A label that has been given a place.
@@ -119,7 +119,8 @@ impl<'a> Placer<'a> {
         self.typesetter.shape(&*self.name, face, max_width)
     }
 
-    /// Makes the line that was shaped last a label of the node, in the first of the places that is free, if any is.
+    /// Makes the line that was shaped last a label of the node, in the first of the places that is
+    /// free, if any is.
     pub fn place_shaped(&mut self, id: NodeId, places: &[TreeRect], color: Color) {
         let Some(place) = self.first_free(places) else {
             return;
@@ -141,8 +142,8 @@ impl<'a> Placer<'a> {
         }
     }
 
-    /// If none of the places is free and a bezel hides any of them, they are tried again beside the bezels: first toward
-    /// the tips, and then toward the root.
+    /// If none of the places is free and a bezel hides any of them, they are tried again beside the
+    /// bezels: first toward the tips, and then toward the root.
     fn first_free(&self, places: &[TreeRect]) -> Option<TreeRect> {
         let areas = self.panel.areas;
         let bezels = self.typesetter.bezels;

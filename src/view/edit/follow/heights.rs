@@ -1,8 +1,8 @@
 //! The y accordion that gives a follower's leaves about the heights that they have in the leader.
 //!
-//! The leader's height is cut into slices, and each slice's room goes to where its leaves lie in the follower. So the
-//! cost does not depend on the size of the trees. Once a slice is only a few leaves, each of them is followed exactly,
-//! so a clade that broke up is spread out as a forest.
+//! The leader's height is cut into slices, and each slice's room goes to where its leaves lie in
+//! the follower. So the cost does not depend on the size of the trees. Once a slice is only a few
+//! leaves, each of them is followed exactly, so a clade that broke up is spread out as a forest.
 
 use crate::{
     store::LeafRank,
@@ -22,9 +22,11 @@ const SHARED_LEAF_REACH: u32 = 64;
 /// How many unshared leaves of the follower get room along with the shared leaf before them.
 const MOST_UNSHARED_NEIGHBOURS: usize = 3;
 
-/// The base height, which every leaf gets, is this share of the least height that a leaf has in the leader.
+/// The base height, which every leaf gets, is this share of the least height that a leaf has in the
+/// leader.
 const BASE_SHARE_OF_LEAST: f64 = 0.999;
-/// A slice counts as stretched above this multiple of the base height. An even slice stays below it despite rounding.
+/// A slice counts as stretched above this multiple of the base height. An even slice stays below it
+/// despite rounding.
 const LEAST_STRETCH: f64 = 1.002;
 
 /// For each leaf of either tree, its rank in the other, or [`LeafRank::NONE`].
@@ -48,7 +50,8 @@ struct Span {
     end: f64,
 }
 
-/// Some height, spread evenly over a span of the follower. The heights of spans that overlap add up.
+/// Some height, spread evenly over a span of the follower. The heights of spans that overlap add
+/// up.
 struct Allotment {
     span: Span,
     height: f64,
@@ -89,8 +92,8 @@ pub(super) fn follower_accordion(leader: &Axes, mates: LeafMates) -> Accordion {
     Accordion::through_at_most(MOST_KNOTS, knots)
 }
 
-/// What every leaf of the leader has at least is spread over the whole follower, so that an even leader gives an even
-/// follower. Only what a slice has beyond that goes to where its leaves are.
+/// What every leaf of the leader has at least is spread over the whole follower, so that an even
+/// leader gives an even follower. Only what a slice has beyond that goes to where its leaves are.
 fn allot_heights(leader: &Axes, mates: LeafMates) -> Vec<Allotment> {
     let leader_leaf_count = mates.leader_leaf_count();
     let screen_y = |leaf: LeafRank| leader.screen_y(f64::from(leaf) / leader_leaf_count);
@@ -123,7 +126,8 @@ fn allot_heights(leader: &Axes, mates: LeafMates) -> Vec<Allotment> {
     allotments
 }
 
-/// The boundaries between leaves that are nearest to evenly spaced heights, each once, from the top down.
+/// The boundaries between leaves that are nearest to evenly spaced heights, each once, from the top
+/// down.
 fn cuts_at_equal_heights(leader: &Axes, leaf_count: f64) -> Vec<LeafRank> {
     let mut cuts: Vec<LeafRank> = (0..=SLICES)
         .map(|cut| leader.data_y(f64::from(cut) / f64::from(SLICES)))
@@ -159,7 +163,8 @@ impl LeafMates<'_> {
         self.of_follower.len() as f64
     }
 
-    /// Where most of a slice's leaves are in the follower. None if no shared leaf is found in or near it.
+    /// Where most of a slice's leaves are in the follower. None if no shared leaf is found in or
+    /// near it.
     fn span_of(self, slice: Slice) -> Option<Span> {
         if slice.leaf_count == 1 {
             self.span_of_leaf(slice.first)
@@ -168,7 +173,8 @@ impl LeafMates<'_> {
         }
     }
 
-    /// The leaf's mate, with the unshared leaves just after it. Those would otherwise never get room.
+    /// The leaf's mate, with the unshared leaves just after it. Those would otherwise never get
+    /// room.
     fn span_of_leaf(self, leaf: LeafRank) -> Option<Span> {
         let shared = self.nearest_shared_leaf(leaf)?;
         let mate = self.of_leader[shared.index()].index();
@@ -183,8 +189,8 @@ impl LeafMates<'_> {
         })
     }
 
-    /// Each sample says where the slice would start if it had moved in one piece. The median of those is taken, so that
-    /// a few leaves that went elsewhere do not move the span.
+    /// Each sample says where the slice would start if it had moved in one piece. The median of
+    /// those is taken, so that a few leaves that went elsewhere do not move the span.
     fn span_by_sampling(self, slice: Slice) -> Option<Span> {
         let follower_leaf_count = self.follower_leaf_count();
         let scale = follower_leaf_count / self.leader_leaf_count();

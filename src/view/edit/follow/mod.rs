@@ -1,6 +1,7 @@
 //! Linked navigation: when a command moves one tree, the leader, the other trees follow it.
 //!
-//! This file decides which panels follow, and along which axes. [`heights`] works out a follower's y accordion.
+//! This file decides which panels follow, and along which axes. [`heights`] works out a follower's
+//! y accordion.
 
 mod heights;
 
@@ -15,11 +16,12 @@ use crate::{
     },
 };
 
-/// A corresponding node that scores less is too unlike the focused one to be spread out in its place.
+/// A corresponding node that scores less is too unlike the focused one to be spread out in its
+/// place.
 const LEAST_SCORE_TO_FOCUS: f32 = 0.5;
 
-/// After a command has moved some panels, moves the others after the first of them. `snapshot` is from before the
-/// command.
+/// After a command has moved some panels, moves the others after the first of them. `snapshot` is
+/// from before the command.
 pub fn follow_leader(view: &mut View, snapshot: &Snapshot) -> Result<()> {
     if view.layout.has_root_at_top() {
         keep_ranks_aligned(view, snapshot);
@@ -57,7 +59,8 @@ fn follow_along_leaves(view: &mut View, snapshot: &Snapshot) -> Result<()> {
         if !mates.has_shared_leaf() {
             continue;
         }
-        // The result maps shares of the leaves, but a panel's accordion comes after the layout's widths.
+        // The result maps shares of the leaves, but a panel's accordion comes after the layout's
+        // widths.
         let accordion = follower_accordion(&leader_axes, mates);
         let knots = accordion
             .knots()
@@ -69,7 +72,8 @@ fn follow_along_leaves(view: &mut View, snapshot: &Snapshot) -> Result<()> {
     Ok(())
 }
 
-/// Axes with the panel's new y accordion and the growth that comes before it. The other axes are even.
+/// Axes with the panel's new y accordion and the growth that comes before it. The other axes are
+/// even.
 fn leaf_axis_after_command(view: &View, snapshot: &Snapshot, index: PanelIndex) -> Axes {
     let state = &view.panels[index];
     let panel = &snapshot.panels[index];
@@ -106,8 +110,8 @@ fn leaf_mates<'a>(
     }
 }
 
-/// A focus stretches sideways too. Each panel that the command has left alone spreads out the node that corresponds to
-/// `target`, or is evened if it has none that is close.
+/// A focus stretches sideways too. Each panel that the command has left alone spreads out the node
+/// that corresponds to `target`, or is evened if it has none that is close.
 pub fn focus_sideways(view: &mut View, snapshot: &Snapshot, target: PanelNode) {
     if !view.is_linked() || !view.layout.is_rectangular() {
         return;

@@ -1,6 +1,8 @@
-//! Saved views: the view as TOML, after a line with the format's version. `docs/views.md` gives the format.
+//! Saved views: the view as TOML, after a line with the format's version. `docs/views.md` gives the
+//! format.
 //!
-//! The paths in a saved view are relative to its own folder, so that it can be moved along with its data.
+//! The paths in a saved view are relative to its own folder, so that it can be moved along with its
+//! data.
 
 mod ranges;
 mod reopen;

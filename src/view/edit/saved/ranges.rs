@@ -1,4 +1,5 @@
-//! The limits of a saved view's numbers. The parser holds commands to them, but a file may have been edited by hand.
+//! The limits of a saved view's numbers. The parser holds commands to them, but a file may have
+//! been edited by hand.
 
 use anyhow::{Result, ensure};
 

@@ -1,8 +1,9 @@
 //! Opens the data of a saved view, which may have changed since the view was saved.
 //!
-//! Trees are numbered across all files, so a file with more or fewer trees shifts the numbers of those after it. In a file
-//! that has changed, a node's number means nothing, and the node is found again by its name. What is not found is
-//! dropped with a warning. Only the loss of a tree that the view shows is an error.
+//! Trees are numbered across all files, so a file with more or fewer trees shifts the numbers of
+//! those after it. In a file that has changed, a node's number means nothing, and the node is found
+//! again by its name. What is not found is dropped with a warning. Only the loss of a tree that the
+//! view shows is an error.
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -18,7 +19,8 @@ use crate::{
     },
 };
 
-/// A saved view may claim no more trees than this, since a table with an entry for each is made from its counts.
+/// A saved view may claim no more trees than this, since a table with an entry for each is made
+/// from its counts.
 const MOST_TREES: usize = 1 << 24;
 
 /// Opens the view's files and tables, and brings its tree numbers and nodes up to date.
@@ -60,8 +62,8 @@ struct ReopenedTree {
     has_changed: bool,
 }
 
-/// Replaces each file's entry with what it holds now. The result has an entry for each tree that the files had when the
-/// view was saved, which is none if the tree is gone.
+/// Replaces each file's entry with what it holds now. The result has an entry for each tree that
+/// the files had when the view was saved, which is none if the tree is gone.
 fn reopen_files(
     view: &mut View,
     library: &mut Library,
@@ -181,7 +183,8 @@ impl Relocator {
         self.update_node(&mut clade.tree, &mut clade.node, &clade.name)
     }
 
-    /// Gives a node and its tree their numbers now, and says whether it is still there. If not, it is counted as lost.
+    /// Gives a node and its tree their numbers now, and says whether it is still there. If not, it
+    /// is counted as lost.
     fn update_node(&mut self, tree: &mut TreeNumber, node: &mut NodeId, name: &str) -> bool {
         if let Some(reopened) = self.reopened(*tree)
             && let Some(current_node) = self.find_node(reopened, *node, name)

@@ -1,7 +1,8 @@
 //! The animation from one set of axes to another.
 //!
-//! Accordions can be blended, but growths cannot. So where the growth changes, both ends of the animation have theirs
-//! folded into the y accordion, which is close enough while things move. The last frame has the exact target.
+//! Accordions can be blended, but growths cannot. So where the growth changes, both ends of the
+//! animation have theirs folded into the y accordion, which is close enough while things move. The
+//! last frame has the exact target.
 
 use std::time::Duration;
 
@@ -35,7 +36,8 @@ struct Timing {
 }
 
 impl Timing {
-    /// How far the axes have come at a time before the end, from 0 to 1. They start fast and slow down: a cubic ease-out.
+    /// How far the axes have come at a time before the end, from 0 to 1. They start fast and slow
+    /// down: a cubic ease-out.
     fn eased_progress(self, time: Duration) -> f64 {
         let elapsed = time.saturating_sub(self.start);
         let progress = elapsed.div_duration_f64(self.length);
@@ -98,7 +100,8 @@ fn fold_growth_into_accordion(axes: &mut Axes) {
     axes.growth = None;
 }
 
-/// A blend has the knots of both its ends, so each interrupted animation adds those of one more target.
+/// A blend has the knots of both its ends, so each interrupted animation adds those of one more
+/// target.
 fn limit_knots(accordion: &mut Accordion) {
     if accordion.knots().len() > MOST_KNOTS {
         let every_other: Vec<_> = accordion.knots().iter().copied().step_by(2).collect();

@@ -1,7 +1,8 @@
 //! Unequal room for the leaves, as a map that comes before the y accordion.
 //!
-//! A grown group may lie in millions of separate runs of leaves, and an accordion would need two knots for each. So the
-//! map is computed from the running counts of the group's [`LeafCover`], which exists already.
+//! A grown group may lie in millions of separate runs of leaves, and an accordion would need two
+//! knots for each. So the map is computed from the running counts of the group's [`LeafCover`],
+//! which exists already.
 
 use std::sync::Arc;
 
@@ -76,8 +77,8 @@ impl PartialEq for Growth {
 }
 
 impl Growth {
-    /// The growth that gives the covered leaves a share of the height. None if they have that already, or if no leaf is
-    /// covered.
+    /// The growth that gives the covered leaves a share of the height. None if they have that
+    /// already, or if no leaf is covered.
     pub fn new(cover: Arc<LeafCover>, leaf_count: u32, share: f64) -> Option<Growth> {
         let leaves = f64::from(leaf_count);
         let covered = f64::from(cover.count());

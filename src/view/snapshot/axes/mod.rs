@@ -1,7 +1,9 @@
-//! A panel's axes as they are at one moment: the maps from positions in the data to positions on the screen.
+//! A panel's axes as they are at one moment: the maps from positions in the data to positions on
+//! the screen.
 //!
-//! All positions are shares from 0 to 1. Along the leaves there are two maps in a row. A [`Growth`] first gives some
-//! leaves more room than others, and the y accordion then maps its result to the screen.
+//! All positions are shares from 0 to 1. Along the leaves there are two maps in a row. A [`Growth`]
+//! first gives some leaves more room than others, and the y accordion then maps its result to the
+//! screen.
 
 mod animation;
 mod growth;

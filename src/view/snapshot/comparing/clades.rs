@@ -1,5 +1,6 @@
-//! Trees compared clade by clade, as in TreeJuxtaposer: a node differs unless another tree has a node with the same
-//! leaves, and its counterpart there is the node with the most similar set of them.
+//! Trees compared clade by clade, as in TreeJuxtaposer: a node differs unless another tree has a
+//! node with the same leaves, and its counterpart there is the node with the most similar set of
+//! them.
 
 use anyhow::Result;
 
@@ -69,11 +70,13 @@ fn opponents(view: &View, panel: PanelIndex) -> impl Iterator<Item = PanelIndex>
 
 struct Difference {
     node: NodeId,
-    /// Of its worst match among the trees in which it differs. It is 0 where no scores were asked for.
+    /// Of its worst match among the trees in which it differs. It is 0 where no scores were asked
+    /// for.
     score: f32,
 }
 
-/// The groups of a panel's differences, and of its leaves that some other tree lacks. None is hidden yet.
+/// The groups of a panel's differences, and of its leaves that some other tree lacks. None is
+/// hidden yet.
 pub fn difference_groups(
     view: &View,
     comparison: &Comparison,
@@ -133,7 +136,8 @@ fn find_differences(
     progress: &Progress,
 ) -> Vec<Difference> {
     let settings = &view.compare;
-    // Best matches cost far more than exact ones, so they are found only if something depends on a score.
+    // Best matches cost far more than exact ones, so they are found only if something depends on a
+    // score.
     let needs_scores = settings.scores || settings.threshold < 1.0;
     if needs_scores {
         for directed_pair in directed_pairs {

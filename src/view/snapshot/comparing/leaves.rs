@@ -1,4 +1,5 @@
-//! Trees of a set, in which only the leaves correspond. Such trees differ from their consensus, and not from each other.
+//! Trees of a set, in which only the leaves correspond. Such trees differ from their consensus, and
+//! not from each other.
 
 use anyhow::Result;
 
@@ -34,7 +35,8 @@ pub(super) fn cross_over(direction: Direction, nodes: &[NodeId]) -> Result<Chose
     })
 }
 
-/// The group of a panel's clades that the consensus lacks. `keyed_tree` is the panel's tree in the comparison.
+/// The group of a panel's clades that the consensus lacks. `keyed_tree` is the panel's tree in the
+/// comparison.
 pub fn dissent_group(
     panel: &Panel,
     keyed_tree: &KeyedTree,

@@ -1,7 +1,8 @@
 //! The lines between the same leaves of two trees.
 //!
-//! A squeezed row cannot draw a line for each of its leaves. So that one leaf that moved far is still seen, pyramids
-//! give the lines of any run of leaves that end highest and lowest, in logarithmic time.
+//! A squeezed row cannot draw a line for each of its leaves. So that one leaf that moved far is
+//! still seen, pyramids give the lines of any run of leaves that end highest and lowest, in
+//! logarithmic time.
 
 use std::ops::Range;
 
@@ -43,7 +44,8 @@ impl Links {
         self.mates.get(leaf.index())?.known()
     }
 
-    /// Gives a function from some leaves to the one whose line ends lowest, and the one whose line ends highest.
+    /// Gives a function from some leaves to the one whose line ends lowest, and the one whose line
+    /// ends highest.
     pub fn extremes_of(&self) -> impl Fn(Range<LeafRank>) -> [Option<LeafRank>; 2] {
         let pyramids = [self.lowness.range_max(), self.highness.range_max()];
         move |leaves| {

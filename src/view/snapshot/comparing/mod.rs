@@ -1,7 +1,8 @@
-//! What a comparison adds to a snapshot: groups of marks for the differences, marks that cross over from one tree to
-//! the others, and words for what a node is elsewhere.
+//! What a comparison adds to a snapshot: groups of marks for the differences, marks that cross over
+//! from one tree to the others, and words for what a node is elsewhere.
 //!
-//! How nodes correspond is the layout's [`Counterpart`]. Each kind has a file: `clades`, `taxa` and `leaves`.
+//! How nodes correspond is the layout's [`Counterpart`]. Each kind has a file: `clades`, `taxa` and
+//! `leaves`.
 
 pub mod clades;
 pub mod leaves;

@@ -1,4 +1,5 @@
-//! Classifications compared taxon by taxon, each with the next: what was added, removed, moved, renamed or reranked.
+//! Classifications compared taxon by taxon, each with the next: what was added, removed, moved,
+//! renamed or reranked.
 
 use anyhow::Result;
 
@@ -64,7 +65,8 @@ pub(super) fn is_change_group(name: &str) -> bool {
     CHANGE_GROUPS.iter().any(|group| group.name == name)
 }
 
-/// A classification's changes from the one before it, and what the next lacks. The first shows its changes to the next.
+/// A classification's changes from the one before it, and what the next lacks. The first shows its
+/// changes to the next.
 pub fn change_groups(comparison: &Comparison, panel: PanelIndex) -> Result<Vec<Marks>> {
     let index = panel.index();
     let previous = index.checked_sub(1);
@@ -114,7 +116,8 @@ pub(super) fn cross_over(direction: Direction, nodes: &[NodeId]) -> ChosenNodes 
     let mut chosen = ChosenNodes::default();
     let mut rest = &taxa[..];
     while let Some(&taxon) = rest.first() {
-        // In preorder a subtree is a run of numbers, so it is all there if its last node is in its place.
+        // In preorder a subtree is a run of numbers, so it is all there if its last node is in its
+        // place.
         let size = tree.node(taxon).map_or(1, |record| record.end - taxon.0);
         if rest.get(size as usize - 1) == Some(&NodeId(taxon.0 + size - 1)) {
             chosen.tops.push(taxon);

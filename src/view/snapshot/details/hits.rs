@@ -1,6 +1,7 @@
 //! A group's marked nodes in alphabetical order.
 //!
-//! A search may have millions of hits, so they are never all sorted. A heap of the list's length keeps the first ones.
+//! A search may have millions of hits, so they are never all sorted. A heap of the list's length
+//! keeps the first ones.
 
 use std::{cmp::Ordering, collections::BinaryHeap};
 

@@ -1,6 +1,7 @@
 //! What there is to read about a node, for tooltips and the side panel.
 //!
-//! A file may hold names and values of any length, and paths of any depth, so everything here is cut to a limit.
+//! A file may hold names and values of any length, and paths of any depth, so everything here is
+//! cut to a limit.
 
 mod hits;
 

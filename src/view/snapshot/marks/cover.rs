@@ -1,4 +1,5 @@
-//! A set of leaves as runs with running counts, so that counting those in any range takes two binary searches.
+//! A set of leaves as runs with running counts, so that counting those in any range takes two
+//! binary searches.
 
 use std::ops::Range;
 

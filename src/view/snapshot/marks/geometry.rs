@@ -26,7 +26,8 @@ pub struct NodeGeometry {
 }
 
 impl NodeGeometry {
-    /// Reads the tree's file. The leaves are checked to be the tree's, so they can index a table of its leaves.
+    /// Reads the tree's file. The leaves are checked to be the tree's, so they can index a table of
+    /// its leaves.
     pub fn of(tree: &Tree, id: NodeId) -> Result<NodeGeometry, Damaged> {
         let node = tree.node(id)?;
         let parent = tree.node(tree.parent(id).unwrap_or(id))?;
@@ -77,7 +78,8 @@ impl HorizontalExtents {
         }
     }
 
-    /// A function from a run of the list to its hull. The pyramids' levels are found only once for all its calls.
+    /// A function from a run of the list to its hull. The pyramids' levels are found only once for
+    /// all its calls.
     pub fn hulls(&self) -> impl Fn(Range<usize>) -> HorizontalHull {
         let starts = self.starts.range_max();
         let ends = self.ends.range_max();

@@ -1,7 +1,8 @@
 //! The nodes that a group marks in one tree.
 //!
-//! Their geometry is copied into memory, so that drawing them never waits for a page of the tree's file. They are kept
-//! both in preorder and from the top of the picture down, so that a binary search finds those of a subtree or of a row.
+//! Their geometry is copied into memory, so that drawing them never waits for a page of the tree's
+//! file. They are kept both in preorder and from the top of the picture down, so that a binary
+//! search finds those of a subtree or of a row.
 
 mod cover;
 mod geometry;
@@ -33,7 +34,8 @@ pub struct MarkSet {
     pub clade_extents: HorizontalExtents,
     /// How many leaves the clades before each clade have. One more entry has the count for all.
     pub leaves_before_clade: Vec<u32>,
-    /// The leaves of the clades, and the leaf that is level with each single node. Growing the group gives these room.
+    /// The leaves of the clades, and the leaf that is level with each single node. Growing the
+    /// group gives these room.
     #[serde(with = "part")]
     pub cover: Arc<LeafCover>,
     /// Only the leaves that are marked themselves.
@@ -43,7 +45,8 @@ pub struct MarkSet {
 }
 
 impl MarkSet {
-    /// Marks some nodes alone, and the whole subtrees below `tops`. Both may be in any order, and may overlap.
+    /// Marks some nodes alone, and the whole subtrees below `tops`. Both may be in any order, and
+    /// may overlap.
     pub fn new(tree: &Tree, singles: Vec<NodeId>, tops: Vec<NodeId>) -> Result<MarkSet, Damaged> {
         let mut set = MarkSet::of_clades(tree, tops)?;
         set.add_singles(tree, singles)?;
@@ -136,7 +139,8 @@ impl MarkSet {
         tops_before(nodes.end).saturating_sub(tops_before(nodes.start))
     }
 
-    /// Whether any node in a range of the preorder is marked. The range is of whole subtrees with one parent.
+    /// Whether any node in a range of the preorder is marked. The range is of whole subtrees with
+    /// one parent.
     pub fn contains_any_of(&self, nodes: Range<u32>) -> bool {
         let singles_before = self
             .singles
@@ -157,7 +161,8 @@ impl MarkSet {
     }
 }
 
-/// The edge above a single node. A search may mark millions, so this holds less than a [`NodeGeometry`].
+/// The edge above a single node. A search may mark millions, so this holds less than a
+/// [`NodeGeometry`].
 struct Edge {
     node: NodeId,
     y: u64,
