@@ -4,13 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::{
-    Console,
-    options::{TableOptions, UsageError},
-};
+use super::{Console, options::UsageError};
 use crate::{
     base::output::same_file,
-    formats::{self, source},
+    formats::{self, ReadOptions, source},
     store::Twt,
 };
 
@@ -23,7 +20,7 @@ pub struct Import {
     #[arg(short, long, value_name = "OUT.twt")]
     output: PathBuf,
     #[command(flatten)]
-    table: TableOptions,
+    reading: ReadOptions,
 }
 
 impl Import {
@@ -41,7 +38,7 @@ impl Import {
         );
         formats::import(
             &self.file,
-            &self.table.columns(),
+            &self.reading,
             &self.output,
             console.show_progress(),
         )?;

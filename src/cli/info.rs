@@ -5,10 +5,11 @@ use std::{fmt::Write, path::PathBuf};
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
 
-use super::{Console, options::TableOptions};
+use super::Console;
+
 use crate::{
     base::text::{Count, counted, plain, rounded},
-    formats::{Dataset, source},
+    formats::{Dataset, ReadOptions, source},
     store::{Cells, Summary, Twt},
 };
 
@@ -27,12 +28,12 @@ pub struct Info {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    table: TableOptions,
+    reading: ReadOptions,
 }
 
 impl Info {
     pub fn run(self, console: &Console) -> Result<()> {
-        let dataset = Dataset::open(&self.file, &self.table.columns(), console.show_progress())?;
+        let dataset = Dataset::open(&self.file, &self.reading, console.show_progress())?;
         if self.verify {
             // An error names the file that is mapped, which may be a copy in the cache.
             let mapped_file = source::display_name(dataset.twt.path().unwrap_or(&self.file));
@@ -71,6 +72,9 @@ impl Info {
             let unlisted = Count((twt.trees.len() - MAX_LISTED_TREES) as u64);
             writeln!(text, "  and {unlisted} more; --json lists them all")?;
         }
+        for guess in &twt.about.guesses {
+            writeln!(text, "  assumed: {}", plain(guess))?;
+        }
         for warning in &twt.about.warnings {
             writeln!(text, "  warning: {}", plain(warning))?;
         }
@@ -95,6 +99,7 @@ fn json_report(dataset: &Dataset) -> Value {
     let mut report = json!({
         "format": dataset.format,
         "warnings": twt.about.warnings,
+        "assumed": twt.about.guesses,
         "trees": trees,
     });
     if let Some(cells) = alignment_cells(twt) {

@@ -13,7 +13,7 @@ use std::{
 use anyhow::{Context, Result};
 
 use super::{
-    ColumnChoices,
+    ReadOptions,
     generate::{self, Example, OriginalTree},
     sink::TreeSink,
     sniff,
@@ -42,8 +42,8 @@ pub struct Dataset {
 }
 
 impl Dataset {
-    /// Opens a file, a folder, or standard input for `-`. `columns` applies if it is a table.
-    pub fn open(path: &Path, columns: &ColumnChoices, progress: &Progress) -> Result<Dataset> {
+    /// Opens a file, a folder, or standard input for `-`.
+    pub fn open(path: &Path, options: &ReadOptions, progress: &Progress) -> Result<Dataset> {
         let input = Input::open(path, progress)?;
         let files = input.source_files(path);
         let total_bytes: u64 = files.iter().map(Metadata::len).sum();
@@ -54,8 +54,8 @@ impl Dataset {
                 ..
             }) if is_twt => Twt::open(path)?,
             Input::Stream(stream) if is_twt => read_twt_into_memory(stream)?,
-            _ if total_bytes >= MIN_CACHED_BYTES => open_cached(path, &files, columns, progress)?,
-            _ => Twt::in_memory(|out| input.import(columns, out, progress))?,
+            _ if total_bytes >= MIN_CACHED_BYTES => open_cached(path, &files, options, progress)?,
+            _ => Twt::in_memory(|out| input.import(options, out, progress))?,
         };
         progress.end();
         let format = if is_twt {
@@ -100,15 +100,18 @@ fn file_name(path: &Path) -> Option<String> {
 fn open_cached(
     path: &Path,
     files: &[Metadata],
-    columns: &ColumnChoices,
+    options: &ReadOptions,
     progress: &Progress,
 ) -> Result<Twt> {
     let real_path = fs::canonicalize(path)?;
     let path_bytes = real_path.as_os_str().as_encoded_bytes();
     let versions: Vec<_> = files.iter().map(file_version).collect();
-    let key = Key::new("imported", (path_bytes, versions, columns));
+    let key = Key::new(
+        "imported",
+        (path_bytes, versions, &options.columns, options.read_as),
+    );
     Cache::of_user().get_or_create(key, |out| {
-        Input::open(path, progress)?.import(columns, out, progress)
+        Input::open(path, progress)?.import(options, out, progress)
     })
 }
 
@@ -135,7 +138,7 @@ fn file_version(file: &Metadata) -> impl serde::Serialize + use<> {
 /// already is verified and copied.
 pub fn import(
     path: &Path,
-    columns: &ColumnChoices,
+    options: &ReadOptions,
     target: &Path,
     progress: &Progress,
 ) -> Result<()> {
@@ -148,7 +151,7 @@ pub fn import(
                 .with_context(|| source::display_name(path))?;
             output::write_file(target, |out| Ok(out.write_all(twt.bytes())?))
         }
-        _ => Twt::create(target, |out| input.import(columns, out, progress)),
+        _ => Twt::create(target, |out| input.import(options, out, progress)),
     }
 }
 
@@ -215,7 +218,7 @@ impl<'a> Input<'a> {
 
     fn import(
         self,
-        columns: &ColumnChoices,
+        options: &ReadOptions,
         out: &mut TwtWriter,
         progress: &Progress,
     ) -> Result<About> {
@@ -229,12 +232,16 @@ impl<'a> Input<'a> {
             Contents::Stream(stream) => {
                 let name = stream.name.clone();
                 let scanner = stream.into_scanner(&reading, None)?;
-                let format = sniff::import(scanner, columns, &mut sink)?;
+                let format = sniff::import(scanner, options, &mut sink)?;
                 sink.finish(&name, format)
             }
             Contents::Bundle(bundle) => {
                 let name = bundle.name.clone();
-                let format = taxonomy::import_bundle(bundle, columns, &mut sink)?;
+                let format = taxonomy::import_bundle(
+                    bundle,
+                    &options.columns.clone().unwrap_or_default(),
+                    &mut sink,
+                )?;
                 sink.finish(&name, format)
             }
         }
@@ -243,8 +250,8 @@ impl<'a> Input<'a> {
 
 /// Imports a file that is in memory. Messages call it `name`.
 #[cfg(any(test, fuzzing))]
-pub fn from_bytes(bytes: &[u8], name: &str, columns: &ColumnChoices) -> Result<Twt> {
+pub fn from_bytes(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Twt> {
     let progress = Progress::default();
     let stream = Stream::new(name.into(), Box::new(bytes), bytes.len() as u64, &progress)?;
-    Twt::in_memory(|out| Input::Stream(stream).import(columns, out, &progress))
+    Twt::in_memory(|out| Input::Stream(stream).import(options, out, &progress))
 }

@@ -22,6 +22,7 @@ pub mod newick;
 mod nexml;
 mod nexus;
 mod node_table;
+mod options;
 mod phyloxml;
 pub mod save;
 mod scanner;
@@ -39,4 +40,5 @@ mod xml;
 #[cfg(any(test, fuzzing))]
 pub use load::from_bytes;
 pub use load::{Dataset, import};
+pub use options::ReadOptions;
 pub use taxonomy::ColumnChoices;

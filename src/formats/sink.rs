@@ -118,6 +118,7 @@ impl<'a, 'b> TreeSink<'a, 'b> {
         Ok(About {
             format: format.into(),
             warnings: self.reading.take_warnings(),
+            guesses: self.reading.take_guesses(),
         })
     }
 }

@@ -7,7 +7,7 @@
 use anyhow::{Result, bail};
 
 use super::{
-    ColumnChoices,
+    ReadOptions,
     alignment::{
         blocks::{self, BlockFormat},
         fasta, phylip,
@@ -43,7 +43,7 @@ enum Syntax {
 /// Reads a text of any format into `sink`, and returns the name of the format.
 pub fn import(
     mut scanner: Scanner,
-    columns: &ColumnChoices,
+    options: &ReadOptions,
     sink: &mut TreeSink,
 ) -> Result<&'static str> {
     let syntax = match Sample::new(scanner.look_ahead(SAMPLE_BYTES)?).syntax() {
@@ -61,7 +61,9 @@ pub fn import(
         }
         Syntax::Clustal => blocks::import(scanner, BlockFormat::Clustal, sink).map(|()| "clustal"),
         Syntax::Phylip(size) => phylip::import(scanner, size, sink).map(|()| "phylip"),
-        Syntax::Table => taxonomy::import_table(scanner, columns, sink),
+        Syntax::Table => {
+            taxonomy::import_table(scanner, &options.columns.clone().unwrap_or_default(), sink)
+        }
     }
 }
 

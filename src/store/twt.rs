@@ -21,6 +21,9 @@ pub struct About {
     pub format: String,
     /// What reading the source warned of.
     pub warnings: Vec<String>,
+    /// What the reader had to guess, each with the way to overrule it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub guesses: Vec<String>,
 }
 
 /// An open `.twt` file, on disk or in memory. Its clones share the mapping.

@@ -12,7 +12,7 @@ use super::state::File;
 use crate::{
     base::Progress,
     formats::{
-        ColumnChoices, Dataset,
+        Dataset, ReadOptions,
         source::{self, ReadContext},
         table::Table,
     },
@@ -24,6 +24,15 @@ use crate::{
 pub struct TitledTree {
     pub title: String,
     pub tree: Arc<Tree>,
+}
+
+/// What a file was taken for, and what its reader guessed and warned of.
+#[derive(Clone)]
+pub struct Reading {
+    pub title: String,
+    pub format: String,
+    pub guesses: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 /// A table as it was read at one time.
@@ -72,12 +81,12 @@ impl Library {
     pub fn open(
         &mut self,
         path: Option<&Path>,
-        columns: &ColumnChoices,
+        options: &ReadOptions,
         progress: &Progress,
         warnings: &mut Vec<String>,
     ) -> Result<File> {
         let dataset = match path {
-            Some(path) => Dataset::open(path, columns, progress)?,
+            Some(path) => Dataset::open(path, options, progress)?,
             None => Dataset::example(progress)?,
         };
         for warning in &dataset.twt.about.warnings {
@@ -90,7 +99,7 @@ impl Library {
             path: path.map(anchored),
             fingerprint: format!("{fingerprint:016x}"),
             trees: trees.len(),
-            columns: columns.clone(),
+            options: options.clone(),
             alignment: trees[0].cells().is_some(),
         };
         self.loads += 1;
@@ -105,6 +114,19 @@ impl Library {
     pub fn is_newick(&self, file: &File) -> bool {
         self.dataset(file)
             .is_some_and(|dataset| dataset.format == "newick")
+    }
+
+    /// How each of the files was read.
+    pub fn readings(&self, files: &[File]) -> Vec<Reading> {
+        let datasets = files.iter().filter_map(|file| self.dataset(file));
+        datasets
+            .map(|dataset| Reading {
+                title: dataset.title.clone(),
+                format: dataset.format.clone(),
+                guesses: dataset.twt.about.guesses.clone(),
+                warnings: dataset.twt.about.warnings.clone(),
+            })
+            .collect()
     }
 
     /// The alignment of the last file that has one.

@@ -75,7 +75,7 @@ impl RecoveryFile {
             let open = Command::Open {
                 paths: vec![self.path.clone()],
                 add: false,
-                columns: None,
+                options: Default::default(),
             };
             if let Err(error) = session.apply(&open) {
                 let kept_path = self.set_aside();

@@ -12,7 +12,7 @@ use std::{
 
 use anyhow::{Context, Result};
 
-use super::{TableOptions, UsageError};
+use super::UsageError;
 use crate::{
     analysis::compare::MatchBy,
     base::{
@@ -20,6 +20,7 @@ use crate::{
         text::{number_within, shortened},
     },
     cli::Console,
+    formats::ReadOptions,
     formats::source,
     paint::{self, PainterChoice},
     scene::Canvas,
@@ -54,7 +55,7 @@ pub struct ViewOptions {
     #[arg(long, value_name = "LIST")]
     pub trees: Option<TreeList>,
     #[command(flatten)]
-    pub table: TableOptions,
+    pub reading: ReadOptions,
     /// A CSV, TSV or .xlsx table to join on leaf names
     #[arg(long, value_name = "TABLE")]
     pub metadata: Option<PathBuf>,
@@ -178,7 +179,7 @@ impl ViewOptions {
     fn opening(&self, purpose: Purpose) -> Opening {
         Opening {
             paths: self.files.clone(),
-            columns: self.table.columns(),
+            options: self.reading.clone(),
             trees: self.trees.clone(),
             unseen: purpose == Purpose::Data,
             choosing: self.script_chooses_trees(),

@@ -104,7 +104,7 @@ pub fn write(recipe: Recipe, out: &mut TwtWriter, progress: &Progress) -> Result
     out.add(draft)?;
     Ok(About {
         format: "synthetic".into(),
-        warnings: Vec::new(),
+        ..About::default()
     })
 }
 

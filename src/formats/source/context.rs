@@ -1,4 +1,4 @@
-//! The progress and the warnings of one file that is being read.
+//! The progress, the warnings and the guesses of one file that is being read.
 
 use std::cell::RefCell;
 
@@ -9,6 +9,7 @@ pub struct ReadContext<'a> {
     pub progress: &'a Progress,
     /// The decoder and the reader that pulls from it both warn, so they share this by reference.
     warnings: RefCell<Vec<String>>,
+    guesses: RefCell<Vec<String>>,
 }
 
 impl<'a> ReadContext<'a> {
@@ -16,6 +17,7 @@ impl<'a> ReadContext<'a> {
         ReadContext {
             progress,
             warnings: RefCell::default(),
+            guesses: RefCell::default(),
         }
     }
 
@@ -40,6 +42,21 @@ impl<'a> ReadContext<'a> {
         if let Ok(count @ 1..) = count.try_into() {
             self.warn(format!("{} {ending}", counted(count, singular, plural)));
         }
+    }
+
+    /// Records a choice that the file leaves open and that changes the result, with the option that
+    /// overrules it. `info` and the side panel list these. A choice that may well be wrong is a
+    /// warning instead, which every command shows.
+    pub fn guess(&self, guess: impl Into<String>) {
+        let guess = guess.into();
+        let mut guesses = self.guesses.borrow_mut();
+        if !guesses.contains(&guess) {
+            guesses.push(guess);
+        }
+    }
+
+    pub fn take_guesses(&self) -> Vec<String> {
+        self.guesses.take()
     }
 
     pub fn take_warnings(&self) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use super::{assert_refused, gzipped, read, read_as_newick, read_with_warning, zipped};
 use crate::{
-    formats::{Dataset, from_bytes},
+    formats::{Dataset, ReadOptions, from_bytes},
     store::{AliasKind, NodeId, Tree, Twt},
 };
 
@@ -51,7 +51,11 @@ fn a_table_of_parents_however_it_was_saved() {
 #[test]
 fn the_user_may_name_the_columns() {
     let read_with = |text: &str, columns: &str| {
-        let twt = from_bytes(text.as_bytes(), "f", &columns.parse().unwrap());
+        let options = ReadOptions {
+            columns: Some(columns.parse().unwrap()),
+            ..ReadOptions::default()
+        };
+        let twt = from_bytes(text.as_bytes(), "f", &options);
         twt.map(|twt| describe_taxa(&twt))
     };
     for (text, columns, expected) in [

@@ -18,7 +18,7 @@ pub use self::{arguments::*, of_layout::OfLayout, parse::split_words};
 use crate::{
     analysis::{reshape::Order, sets::Majority},
     base::{Color, Size, text::number_within},
-    formats::ColumnChoices,
+    formats::ReadOptions,
     view::{Accordion, Layout, Sample, TreeList, TreeNumber},
 };
 
@@ -187,9 +187,8 @@ pub enum Command {
         /// Keeps what is open.
         #[arg(long)]
         add: bool,
-        /// The roles of a table's columns.
-        #[arg(long)]
-        columns: Option<ColumnChoices>,
+        #[command(flatten)]
+        options: ReadOptions,
     },
     /// Chooses the trees to show.
     Trees { list: TreeList },

@@ -189,11 +189,11 @@ impl<'a> Editor<'a> {
             Command::Open {
                 paths,
                 add,
-                columns,
+                options,
             } => {
                 let opening = Opening {
                     paths: paths.clone(),
-                    columns: columns.clone().unwrap_or_default(),
+                    options: options.clone(),
                     ..Opening::default()
                 };
                 if *add {

@@ -11,7 +11,7 @@ use super::{Editor, saved};
 use crate::{
     analysis::compare::MatchBy,
     base::text::counted,
-    formats::ColumnChoices,
+    formats::ReadOptions,
     view::{
         resolve::Workspace,
         state::{Layout, PanelState, TreeList, TreeNumber, View},
@@ -26,8 +26,8 @@ pub(super) const MOST_SHOWN_UNASKED: usize = 8;
 pub struct Opening {
     /// Files of trees, or one saved view. With none, the built-in example.
     pub paths: Vec<PathBuf>,
-    /// The roles of a table's columns, where the user has given them.
-    pub columns: ColumnChoices,
+    /// How to read them, where the user has said so.
+    pub options: ReadOptions,
     /// The trees to show.
     pub trees: Option<TreeList>,
     /// No one will look at the trees: with no `trees`, take them all however many, and mark no
@@ -76,7 +76,7 @@ impl Editor<'_> {
         let files_before = self.view.files.len();
         let trees_before = self.view.tree_count();
         if opening.paths.is_empty() {
-            self.add_file(None, &opening.columns)?;
+            self.add_file(None, &opening.options)?;
         }
         for path in &opening.paths {
             if saved::is_view(path) {
@@ -85,7 +85,7 @@ impl Editor<'_> {
                     path.display()
                 );
             }
-            self.add_file(Some(path), &opening.columns)?;
+            self.add_file(Some(path), &opening.options)?;
         }
 
         let view = &mut *self.view;
@@ -114,11 +114,11 @@ impl Editor<'_> {
         Ok(())
     }
 
-    fn add_file(&mut self, path: Option<&Path>, columns: &ColumnChoices) -> Result<()> {
+    fn add_file(&mut self, path: Option<&Path>, options: &ReadOptions) -> Result<()> {
         let Workspace {
             library, progress, ..
         } = self.workspace;
-        let file = library.open(path, columns, progress, &mut self.reply.warnings)?;
+        let file = library.open(path, options, progress, &mut self.reply.warnings)?;
         self.view.files.push(file);
         Ok(())
     }

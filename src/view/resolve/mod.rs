@@ -128,6 +128,9 @@ impl<'a> Resolver<'a> {
                 .collect::<Vec<_>>())
         };
         let titles = self.memo.get(files_key, all_titles)?;
+        let readings = self
+            .memo
+            .get(files_key, || Ok(self.library.readings(&view.files)))?;
         let alignment_key = alignment.as_ref().map(|alignment| alignment.key);
         let edition = self.memo.key((
             marks_key,
@@ -141,6 +144,7 @@ impl<'a> Resolver<'a> {
             view: view.clone(),
             panels: shown.panels,
             titles,
+            readings,
             fields,
             comparison: comparison.map(|comparison| comparison.value),
             consensus: self.consensus.map(|consensus| consensus.value),

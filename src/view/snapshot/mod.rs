@@ -31,7 +31,10 @@ pub use self::{
     panel::{FEWEST_IN_FOCUS, Marks, Panel, READABLE_SHARE},
 };
 use self::{control::Control, marks::NodeGeometry};
-use super::state::{Clade, PanelIndex, PerPanel, View};
+use super::{
+    library::Reading,
+    state::{Clade, PanelIndex, PerPanel, View},
+};
 use crate::{
     analysis::{
         compare::{Comparison, TreePair},
@@ -51,6 +54,9 @@ pub struct Snapshot {
     /// The title of every tree in the open files.
     #[serde(skip)]
     pub titles: Arc<Vec<String>>,
+    /// How each open file was read.
+    #[serde(skip)]
+    pub readings: Arc<Vec<Reading>>,
     /// The columns that can colour the trees.
     #[serde(skip)]
     pub fields: Arc<Vec<String>>,

@@ -9,7 +9,7 @@ use super::{
     Accordion, Camera, Clade, Comparing, ConsensusOf, Display, Group, Layout, LayoutSettings,
     PanelIndex, PanelState, PerPanel, SEARCH, Sample, TreeNumber, Untangle,
 };
-use crate::{analysis::search::Query, base::output::same_file, formats::ColumnChoices};
+use crate::{analysis::search::Query, base::output::same_file, formats::ReadOptions};
 
 /// Everything that the user has chosen. A new field needs a default, so that saved views still
 /// open.
@@ -229,9 +229,9 @@ pub struct File {
     pub fingerprint: String,
     /// How many trees it holds.
     pub trees: usize,
-    /// The roles that the user gave to the columns of a table.
-    #[serde(default, skip_serializing_if = "ColumnChoices::is_empty")]
-    pub columns: ColumnChoices,
+    /// What the user said about how to read it.
+    #[serde(flatten)]
+    pub options: ReadOptions,
     /// It holds nothing but an alignment.
     #[serde(skip)]
     pub alignment: bool,

@@ -8,6 +8,7 @@ mod compare;
 mod fields;
 mod marks;
 mod node;
+mod reading;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -84,6 +85,7 @@ pub fn sections(viewer: &Viewer, front_end: FrontEnd) -> Vec<Section> {
             "Display",
             settings::display_controls(&snapshot.view.display),
         ),
+        Section::folded("As read", reading::controls(snapshot)),
     ];
     if front_end == FrontEnd::Page {
         for section in &mut sections {

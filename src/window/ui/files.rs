@@ -124,7 +124,7 @@ impl Purpose {
             Purpose::Control(FileUse::AddTrees) => Command::Open {
                 paths,
                 add: true,
-                columns: None,
+                options: Default::default(),
             },
             Purpose::Control(FileUse::Metadata) => Command::Metadata { path: Some(path) },
             Purpose::Control(FileUse::Mapping) => Command::Match(Matching {
@@ -176,7 +176,7 @@ fn replace_trees(paths: Vec<PathBuf>) -> Command {
     Command::Open {
         paths,
         add: false,
-        columns: None,
+        options: Default::default(),
     }
 }
 

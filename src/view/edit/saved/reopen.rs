@@ -79,7 +79,7 @@ fn reopen_files(
         );
         let path = file.path.as_deref();
         let reopened = library
-            .open(path, &file.columns, progress, warnings)
+            .open(path, &file.options, progress, warnings)
             .context("cannot open the view's data")?;
         let has_changed = reopened.fingerprint != file.fingerprint;
         if has_changed {
