@@ -11,8 +11,9 @@ use crate::{
     store::{AliasKind, LeafRank, NodeId, Tree},
 };
 
-/// Names may have a `+` of their own, so `A+B` is tried at several. Each try scans the labels.
-const MAX_PLUS_SIGNS_TRIED: usize = 8;
+/// A name may have plus signs of its own, which cut it into at most so many pieces. Each reading
+/// that is tried scans the labels.
+const MAX_PIECES_OF_A_NAME: usize = 8;
 
 /// The node that a name leads to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,12 +25,15 @@ pub struct NameMatch {
     pub namesakes: usize,
 }
 
-/// The node that is called `name`, or else has it as a synonym. Failing that, `A+B` is the smallest
-/// clade that holds A and B.
+/// The node that is called `name`, or else has it as a synonym. Failing that, `A+B+C` is the
+/// smallest clade that holds them all.
 pub fn find(tree: &Tree, name: &str) -> Option<NameMatch> {
-    find_by_name(tree, name)
-        .or_else(|| find_by_synonym(tree, name))
-        .or_else(|| find_by_pair(tree, name))
+    let matches = find_each(tree, name)?;
+    let nodes: Vec<NodeId> = matches.iter().map(|each| each.node).collect();
+    Some(NameMatch {
+        node: common_ancestor_of(tree, &nodes)?,
+        namesakes: matches.iter().map(|each| each.namesakes).max()?,
+    })
 }
 
 /// As [`find`], but of several nodes with the name it takes the one whose number is nearest to
@@ -79,19 +83,60 @@ fn find_by_synonym(tree: &Tree, name: &str) -> Option<NameMatch> {
     })
 }
 
-/// The common ancestor of the two nodes that `A+B` names.
-fn find_by_pair(tree: &Tree, pair: &str) -> Option<NameMatch> {
-    for (plus, _) in pair.match_indices('+').take(MAX_PLUS_SIGNS_TRIED) {
-        if let Some(first) = find_by_name(tree, pair[..plus].trim())
-            && let Some(second) = find_by_name(tree, pair[plus + 1..].trim())
-        {
-            return Some(NameMatch {
-                node: common_ancestor(tree, first.node, second.node),
-                namesakes: first.namesakes.max(second.namesakes),
-            });
-        }
+/// The nodes that `A+B+C` names, or the one node of a plain name.
+pub fn find_each(tree: &Tree, names: &str) -> Option<Vec<NameMatch>> {
+    if let Some(whole) = find_single(tree, names) {
+        return Some(vec![whole]);
     }
-    None
+    let pieces: Vec<&str> = names.split('+').collect();
+    if pieces.len() < 2 {
+        return None;
+    }
+    // For each count of pieces, the last name of a reading of just those, and where it starts.
+    let mut last_names: Vec<Option<(usize, NameMatch)>> = vec![None; pieces.len() + 1];
+    for end in 1..=pieces.len() {
+        let starts = (end.saturating_sub(MAX_PIECES_OF_A_NAME)..end).rev();
+        last_names[end] = starts
+            .filter(|&start| start == 0 || last_names[start].is_some())
+            .find_map(|start| {
+                let name = pieces[start..end].join("+");
+                Some((start, find_single(tree, name.trim())?))
+            });
+    }
+    let mut matches = Vec::new();
+    let mut end = pieces.len();
+    while end > 0 {
+        let (start, name_match) = last_names[end]?;
+        matches.push(name_match);
+        end = start;
+    }
+    matches.reverse();
+    Some(matches)
+}
+
+/// The first of the names in `A+B+C` that no node has, or else the whole text.
+pub fn first_unknown<'a>(tree: &Tree, names: &'a str) -> &'a str {
+    let mut pieces = names.split('+').map(str::trim);
+    let is_known = |name: &str| find_single(tree, name).is_some();
+    if pieces.clone().any(is_known) {
+        pieces.find(|name| !is_known(name)).unwrap_or(names)
+    } else {
+        names
+    }
+}
+
+fn find_single(tree: &Tree, name: &str) -> Option<NameMatch> {
+    find_by_name(tree, name).or_else(|| find_by_synonym(tree, name))
+}
+
+/// The smallest clade that holds all the nodes. None if there are none.
+pub fn common_ancestor_of(tree: &Tree, nodes: &[NodeId]) -> Option<NodeId> {
+    // In preorder, a clade that holds the first and the last holds all between.
+    Some(common_ancestor(
+        tree,
+        *nodes.iter().min()?,
+        *nodes.iter().max()?,
+    ))
 }
 
 /// The smallest clade that holds both nodes, which may be one of them.

@@ -12,8 +12,8 @@ use std::{
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-pub use super::rooting::{Rooting, first_fork};
-use super::{ranks::RankOrder, scaffold::Scaffold};
+pub use super::rooting::{Rooting, UnrootedSign, first_fork, unrooted_warning};
+use super::{attachment::ChosenSubjects, ranks::RankOrder, scaffold::Scaffold};
 use crate::{
     base::{Phase, Progress, text::alphabetical},
     store::{
@@ -48,10 +48,12 @@ pub enum Order {
 /// A root and an order for a tree, from which another is derived. The default changes nothing.
 ///
 /// Its fields, in this order, go into the key of the cached file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Reshaping {
     /// None keeps the root that the tree has.
     pub root: Option<Rooting>,
+    /// What the user has said of the values that a new root may have to move.
+    pub subjects: ChosenSubjects,
     pub order: Order,
     /// Whether nodes are placed by level even if there are lengths.
     pub levels: bool,
@@ -61,7 +63,7 @@ pub struct Reshaping {
 
 impl Reshaping {
     /// Stands for this reshaping, whichever tree it is applied to.
-    pub fn key(self) -> Key {
+    pub fn key(&self) -> Key {
         Key::new("reshaped", self)
     }
 
@@ -70,6 +72,9 @@ impl Reshaping {
         // Settings that make no difference here are dropped, so that they cause no new file.
         let is_placed_by_length = tree.summary().placed_by_level == 0;
         self.levels &= is_placed_by_length;
+        if self.root.is_none() {
+            self.subjects.clear();
+        }
         if self.order == Order::Selection {
             // That order depends on the marks, and `marked_first` applies it afterwards.
             self.order = Order::File;
@@ -85,7 +90,7 @@ impl Reshaping {
     }
 
     fn write_reshaped(
-        self,
+        &self,
         tree: &Tree,
         writer: &mut TwtWriter,
         progress: &Progress,
@@ -99,8 +104,12 @@ impl Reshaping {
     }
 
     /// The tree rerooted and reordered, but not yet written.
-    pub(super) fn scaffold(self, tree: &Tree) -> Result<Scaffold<'_>> {
-        let mut scaffold = Scaffold::new(tree, self.root).map_err(|error| tree.explain(error))?;
+    fn scaffold<'a>(&'a self, tree: &'a Tree) -> Result<Scaffold<'a>> {
+        let scaffold = match self.root {
+            Some(rooting) => Scaffold::rerooted(tree, rooting, &self.subjects),
+            None => Scaffold::new(tree),
+        };
+        let mut scaffold = scaffold.map_err(|error| tree.explain(error))?;
         match self.order {
             Order::File | Order::Selection => {}
             Order::Name => sort_by_name(&mut scaffold, tree),
@@ -171,7 +180,7 @@ pub fn marked_first(
         (marks_hash, leaves_last, tree.derivation_hash()),
     );
     derive_tree(tree, recipe, |writer| {
-        let mut scaffold = Scaffold::new(tree, None).map_err(|error| tree.explain(error))?;
+        let mut scaffold = Scaffold::new(tree).map_err(|error| tree.explain(error))?;
         scaffold.sort_by_key(sort_key);
         writer.add(scaffold.to_draft().mapped_to_original_of(tree))?;
         Ok(About::default())

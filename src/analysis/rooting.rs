@@ -100,6 +100,44 @@ fn longest_path(tree: &Tree) -> Option<PathToLeaf> {
     longest
 }
 
+/// Why a tree's root may mean nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum UnrootedSign {
+    /// Its file says so.
+    Flag,
+    /// Its root has three children, which is how Newick writes an unrooted tree.
+    ThreeBranches,
+}
+
+impl UnrootedSign {
+    pub fn of(tree: &Tree) -> Option<UnrootedSign> {
+        if tree.is_called_unrooted() {
+            return Some(UnrootedSign::Flag);
+        }
+        let is_classification = tree.has_ranks() || tree.has_taxon_ids();
+        if is_classification || tree.cells().is_some() || tree.is_called_rooted() {
+            return None;
+        }
+        (tree.children(NodeId::ROOT).take(4).count() == 3).then_some(UnrootedSign::ThreeBranches)
+    }
+}
+
+/// A warning for trees that are about to be counted by their clades, if any is called unrooted or
+/// all look it.
+pub fn unrooted_warning<'a>(trees: impl Iterator<Item = &'a Tree>) -> Option<String> {
+    let signs: Vec<Option<UnrootedSign>> = trees.map(UnrootedSign::of).collect();
+    let reason = if signs.contains(&Some(UnrootedSign::Flag)) {
+        "the file calls its trees unrooted"
+    } else if signs.iter().all(Option::is_some) {
+        "every root has three branches, as unrooted trees are written"
+    } else {
+        return None;
+    };
+    Some(format!(
+        "{reason}, but they are counted as rooted; --unrooted counts splits"
+    ))
+}
+
 /// The highest node that does not have exactly one child.
 pub fn first_fork(tree: &Tree) -> NodeId {
     tree.ids()

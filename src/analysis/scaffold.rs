@@ -3,26 +3,23 @@
 //! Only the lists of children are copied, all into one array. Labels, lengths and comments stay in
 //! the tree's file until the draft is made.
 //!
-//! Rerooting reverses the edges between the old root and the new one. A file keeps an edge's length
-//! and support with the node below it, so for those edges they move to the other end, while names
-//! and other attributes stay with their nodes.
+//! Rerooting reverses the edges between the old root and the new one. A file keeps what it says of
+//! an edge with the node below it, so for those edges that moves to the other end. [`Attachments`]
+//! knows which values those are.
 
-use std::{borrow::Cow, collections::HashMap, ops::Range};
+use std::{collections::HashMap, ops::Range};
 
-use super::rooting::{Rooting, first_fork};
-use crate::store::{
-    Damaged, Draft, Label, NodeId, Tree,
-    note::{
-        attributes, comments, is_only_attributes, is_support_attribute, push_attribute, unescaped,
-    },
+use super::{
+    attachment::{Attachments, ChosenSubjects, EdgeSources, Subject},
+    rooting::{Rooting, first_fork},
 };
+use crate::store::{Damaged, Draft, NodeId, Tree};
 
 /// The edge above a node.
 #[derive(Clone, Copy)]
 struct Edge {
     length: Option<f64>,
-    /// The node that has this edge's support in the tree's file.
-    support_from: NodeId,
+    sources: EdgeSources,
 }
 
 impl Edge {
@@ -30,7 +27,7 @@ impl Edge {
     fn above(tree: &Tree, node: NodeId) -> Edge {
         Edge {
             length: tree.length(node),
-            support_from: node,
+            sources: EdgeSources::only(node),
         }
     }
 
@@ -47,15 +44,14 @@ impl Edge {
             (Some(first), Some(second)) => Some(first + second),
             (first, second) => first.or(second),
         };
-        // A leaf takes no support from elsewhere, since its label would be read as a name.
-        let support_from = if tree.support(sibling).is_some() || tree.is_leaf(sibling) {
-            sibling
-        } else {
-            self.support_from
-        };
+        // A leaf's edge is in every tree, so what the other half says of the split is no news.
+        let merged = (!tree.is_leaf(sibling)).then_some(self.sources.main);
         Edge {
             length,
-            support_from,
+            sources: EdgeSources {
+                main: sibling,
+                merged,
+            },
         }
     }
 }
@@ -86,7 +82,7 @@ impl ParentLinks {
     }
 
     /// It does nothing unless the rooting's node lies below the tree's first fork.
-    fn reroot(&mut self, tree: &Tree, rooting: Rooting) {
+    fn reroot(&mut self, tree: &Tree, rooting: Rooting, attachments: &Attachments) {
         // A chain of single children at the old root would dangle as a false leaf, so it goes.
         let old_root = first_fork(tree);
         if rooting.node <= old_root || rooting.node.0 >= tree.summary().nodes {
@@ -105,7 +101,7 @@ impl ParentLinks {
         let ancestors = tree.ancestors(rooting.node);
         for ancestor in ancestors.take_while(|&ancestor| ancestor >= old_root) {
             if ancestor == old_root
-                && tree.name(old_root).is_empty()
+                && attachments.name_about(Subject::Node, old_root).is_empty()
                 && let Some(sibling) = only_other_child(tree, old_root, came_from)
             {
                 // The old root would be left with one child, so its two edges become one.
@@ -183,6 +179,8 @@ pub struct Scaffold<'a> {
     root: NodeId,
     lists: ChildLists,
     changed_edges: ChangedEdges,
+    /// There if the tree is rerooted.
+    attachments: Option<Attachments<'a>>,
 }
 
 /// A node that is waiting to be added to a draft.
@@ -192,19 +190,33 @@ struct PendingNode {
 }
 
 impl<'a> Scaffold<'a> {
-    pub fn new(tree: &'a Tree, rooting: Option<Rooting>) -> Result<Self, Damaged> {
+    pub fn new(tree: &'a Tree) -> Result<Self, Damaged> {
+        let links = ParentLinks::of(tree)?;
+        Ok(Scaffold {
+            tree,
+            root: links.root,
+            lists: ChildLists::new(&links.parents, |_| false),
+            changed_edges: links.changed_edges,
+            attachments: None,
+        })
+    }
+
+    pub fn rerooted(
+        tree: &'a Tree,
+        rooting: Rooting,
+        subjects: &'a ChosenSubjects,
+    ) -> Result<Self, Damaged> {
+        let attachments = Attachments::new(tree, subjects);
         let mut links = ParentLinks::of(tree)?;
-        if let Some(rooting) = rooting {
-            links.reroot(tree, rooting);
-        }
+        links.reroot(tree, rooting, &attachments);
         // A former parent comes after the children that stay.
-        let is_former_parent =
-            |node| rooting.is_some_and(|rooting| rooting.reverses_edge_above(tree, node));
+        let is_former_parent = |node| rooting.reverses_edge_above(tree, node);
         Ok(Scaffold {
             tree,
             root: links.root,
             lists: ChildLists::new(&links.parents, is_former_parent),
             changed_edges: links.changed_edges,
+            attachments: Some(attachments),
         })
     }
 
@@ -250,9 +262,13 @@ impl<'a> Scaffold<'a> {
     /// made from.
     pub fn to_draft(&self) -> Draft {
         let mut draft = Draft::default();
-        draft.preamble = self.tree.preamble().into();
+        draft.preamble = if self.root == NodeId::ROOT {
+            self.tree.preamble().into()
+        } else {
+            self.tree.rooted_preamble()
+        };
         draft.image = vec![NodeId::NONE; self.tree.summary().nodes as usize];
-        let mut label_buffer = String::new();
+
         let mut stack = vec![PendingNode {
             node: self.root,
             parent_in_draft: NodeId::ROOT,
@@ -267,7 +283,7 @@ impl<'a> Scaffold<'a> {
             if let Some(image) = draft.image.get_mut(old.index()) {
                 *image = new;
                 draft.origin.push(old);
-                self.copy_node(old, &mut draft, new, &mut label_buffer);
+                self.copy_node(old, &mut draft, new);
             } else {
                 // This is a new root, which has nothing to copy.
                 draft.origin.push(NodeId::NONE);
@@ -276,83 +292,27 @@ impl<'a> Scaffold<'a> {
         draft
     }
 
-    /// Gives the draft's node `new` all that the tree's node `old` has, and the length and support
-    /// of the edge that is now above it.
+    /// Gives the draft's node `new` what is about the tree's node `old`, and about the edge that is
+    /// now above it.
     #[inline]
-    fn copy_node(&self, old: NodeId, draft: &mut Draft, new: NodeId, label_buffer: &mut String) {
+    fn copy_node(&self, old: NodeId, draft: &mut Draft, new: NodeId) {
         let tree = self.tree;
-        let edge = match self.changed_edges.get(&old) {
-            Some(&changed) => changed,
-            None => Edge::above(tree, old),
-        };
-        draft.set_length(new, edge.length);
         draft.copy_taxon(new, tree, old);
-        if edge.support_from == old {
+        let changed_edge = self.changed_edges.get(&old);
+        draft.set_length(
+            new,
+            changed_edge.map_or(tree.length(old), |edge| edge.length),
+        );
+        if let Some(edge) = changed_edge
+            && edge.sources != EdgeSources::only(old)
+            && let Some(attachments) = &self.attachments
+        {
+            let texts = attachments.texts(old, edge.sources);
+            draft.set_label(new, texts.label.as_bytes());
+            draft.add_note(new, texts.note.as_bytes());
+        } else {
             draft.set_label(new, tree.raw_label(old).as_bytes());
             draft.add_note(new, tree.note(old).as_bytes());
-            return;
         }
-
-        let label = Label {
-            name: tree.name(old),
-            support: tree.label(edge.support_from).support,
-        };
-        label_buffer.clear();
-        label.write(label_buffer);
-        draft.set_label(new, label_buffer.as_bytes());
-        for comment in comments(tree.note(old)) {
-            draft.add_note(new, part_about(Subject::Node, comment).as_bytes());
-        }
-        for comment in comments(tree.note(edge.support_from)) {
-            draft.add_note(new, part_about(Subject::Edge, comment).as_bytes());
-        }
-    }
-}
-
-/// What an attribute is about. Support values are about the edge above a node, and all else is
-/// about the node.
-#[derive(Clone, Copy, PartialEq)]
-enum Subject {
-    Node,
-    Edge,
-}
-
-impl Subject {
-    fn of_attribute(key: &str, value: &str) -> Subject {
-        if is_support_attribute(key, value) {
-            Subject::Edge
-        } else {
-            Subject::Node
-        }
-    }
-}
-
-/// The part of a comment that is about `subject`, as a comment of its own, or else nothing.
-///
-/// A comment is rewritten only if it is a list of attributes about both. Any other stays whole, and
-/// goes with the edge if it has a support value.
-fn part_about(subject: Subject, comment: &str) -> Cow<'_, str> {
-    let mentions = |wanted: Subject| {
-        attributes(comment).any(|(key, value)| Subject::of_attribute(key, value) == wanted)
-    };
-    let has_support = mentions(Subject::Edge);
-    if has_support && mentions(Subject::Node) && is_only_attributes(comment) {
-        let mut part = String::new();
-        for (key, value) in attributes(comment) {
-            if Subject::of_attribute(key, value) == subject {
-                push_attribute(&mut part, &unescaped(key), &unescaped(value));
-            }
-        }
-        return part.into();
-    }
-    let subject_of_whole = if has_support {
-        Subject::Edge
-    } else {
-        Subject::Node
-    };
-    if subject == subject_of_whole {
-        comment.into()
-    } else {
-        "".into()
     }
 }

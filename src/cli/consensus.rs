@@ -68,7 +68,7 @@ impl Consensus {
             .as_ref()
             .context("there is only one tree, and a consensus needs two")?;
         let consensus = sets::Consensus::new(&comparison.trees, self.majority, &console.progress)?;
-        console.report_warnings(&consensus.common.warnings);
+        console.report_warnings(&consensus.warnings);
         console.report_notes(&[consensus.in_words()]);
         save::write_file(
             &[save::Clade::whole(&consensus.tree)],

@@ -3,10 +3,12 @@
 //! Newick has one label for a node, and programs put both names and support values there. A label
 //! is stored as it was written, and is taken apart each time it is used.
 
+use super::support::{is_score_list, is_support};
+
 /// A label taken apart. Either part may be empty.
 ///
-/// An inner node's label may be a name, a support value, several (`81.5/97`), or both (`97:f__X`).
-/// A leaf's is always a name.
+/// An inner node's label may be a name, a support value, several (`81.5/97`), a list of scores
+/// (`[pp1=0.9;q1=0.8]`), or a support and a name (`97:f__X`). A leaf's is always a name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Label<'a> {
     pub name: &'a str,
@@ -17,11 +19,18 @@ impl<'a> Label<'a> {
     /// Takes apart the label of a node that may have a support value.
     #[inline]
     pub fn parse(text: &'a str) -> Self {
-        if text.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
-            let (support, name) = text.split_once(':').unwrap_or((text, ""));
-            if is_support(support) {
-                return Label { name, support };
-            }
+        // A list of scores may have colons of its own.
+        let support_length = match text.find(']') {
+            Some(bracket) if text.starts_with('[') => bracket + 1,
+            _ => text.find(':').unwrap_or(text.len()),
+        };
+        let (support, rest) = text.split_at(support_length);
+        let name = rest.strip_prefix(':');
+        if (rest.is_empty() || name.is_some()) && (is_support(support) || is_score_list(support)) {
+            return Label {
+                name: name.unwrap_or(""),
+                support,
+            };
         }
         Label::from_name(text)
     }
@@ -33,10 +42,10 @@ impl<'a> Label<'a> {
     }
 
     /// Whether a label that starts with this byte is a name as a whole, whatever its node. It is a
-    /// quick test, which lets letters through and no digit or point.
+    /// quick test, which stops the first bytes of numbers, of `NA/80` and of lists of scores.
     #[inline]
     pub fn is_surely_name(first_byte: u8) -> bool {
-        first_byte > b'9'
+        first_byte > b'?' && !matches!(first_byte, b'N' | b'n' | b'[')
     }
 
     /// Appends the label to `out`, in the form that [`Label::parse`] takes.
@@ -47,12 +56,6 @@ impl<'a> Label<'a> {
         }
         out.push_str(self.name);
     }
-}
-
-/// Whether the text is a finite number, or several with slashes between them.
-pub fn is_support(text: &str) -> bool {
-    text.split('/')
-        .all(|value| value.parse::<f64>().is_ok_and(f64::is_finite))
 }
 
 #[cfg(test)]
@@ -67,6 +70,12 @@ mod tests {
         assert_eq!(of_inner_node("81.5/97"), label("81.5/97", ""));
         assert_eq!(of_inner_node("97:f__X; g__Y"), label("97", "f__X; g__Y"));
         assert_eq!(of_inner_node("16S clade"), label("", "16S clade"));
+        assert_eq!(of_inner_node("NA/80"), label("NA/80", ""));
+        assert_eq!(of_inner_node("[qp-ic:1]:X"), label("[qp-ic:1]", "X"));
+        assert_eq!(
+            of_inner_node("[Clostridium] a"),
+            label("", "[Clostridium] a")
+        );
         assert_eq!(of_leaf("97"), label("", "97"));
     }
 }

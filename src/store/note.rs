@@ -9,7 +9,7 @@
 
 use std::{borrow::Cow, fmt::Write};
 
-use super::label::is_support;
+use super::support::{is_score_list, is_support};
 use crate::base::text::is_control;
 
 /// The characters that are escaped in an attribute's key.
@@ -88,24 +88,94 @@ impl Nesting {
     }
 }
 
-/// For each item between a comment's separators, its key and value, or none if it is no attribute.
-/// A comment that is just a number is a support value, as RAxML writes it.
-fn items(comment: &str) -> impl Iterator<Item = Option<(&str, &str)>> {
-    let content = comment
-        .strip_prefix('[')
-        .and_then(|rest| rest.strip_suffix(']'))
-        .unwrap_or("");
-    let (list, separator) = match content.strip_prefix("&&NHX") {
-        Some(list) => (list.trim_start_matches(':'), ':'),
-        None => (content.strip_prefix('&').unwrap_or(""), ','),
-    };
-    let mut nesting = Nesting::default();
-    list.split(move |character| nesting.advance(character) && character == separator)
-        .map(move |item| match item.split_once('=') {
-            Some((key, value)) => Some((key.trim(), value.trim().trim_matches('"'))),
-            None if list.is_empty() && is_support(content) => Some(("support", content)),
-            None => None,
+/// A comment, taken apart at the separators of its kind.
+struct ItemList<'a> {
+    /// What stands before the first item, such as `[&`.
+    opening: &'a str,
+    separator: char,
+    /// All from there to the closing bracket.
+    items: &'a str,
+}
+
+impl<'a> ItemList<'a> {
+    /// None for a comment that is no list of attributes or scores.
+    fn of(comment: &'a str) -> Option<Self> {
+        let (opening, separator) = if comment.starts_with("[&&NHX:") {
+            ("[&&NHX:", ':')
+        } else if comment.starts_with("[&") {
+            ("[&", ',')
+        } else if is_score_list(comment) {
+            ("[", ';')
+        } else {
+            return None;
+        };
+        let items = comment[opening.len()..].strip_suffix(']')?;
+        Some(ItemList {
+            opening,
+            separator,
+            items: items.trim_end_matches(';'),
         })
+    }
+
+    fn items(&self) -> impl Iterator<Item = Item<'a>> + use<'a> {
+        let separator = self.separator;
+        let mut nesting = Nesting::default();
+        self.items
+            .split(move |character| nesting.advance(character) && character == separator)
+            .map(move |text| {
+                let pair = match text.split_once('=') {
+                    None if separator == ';' => text.split_once(':'),
+                    pair => pair,
+                };
+                let unquoted = |part: &'a str| part.trim().trim_matches('"');
+                Item {
+                    text,
+                    attribute: pair.map(|(key, value)| (unquoted(key), unquoted(value))),
+                }
+            })
+    }
+}
+
+/// What stands between two separators of a comment.
+struct Item<'a> {
+    text: &'a str,
+    /// Its key and value, unless it is no attribute.
+    attribute: Option<(&'a str, &'a str)>,
+}
+
+/// For each item of a comment, its key and value, or none if it is no attribute. A comment that is
+/// just a number is a support value, as RAxML writes it.
+fn items(comment: &str) -> impl Iterator<Item = Option<(&str, &str)>> {
+    let list = ItemList::of(comment);
+    let whole = list.is_none().then(|| {
+        let content = comment.strip_prefix('[')?.strip_suffix(']')?;
+        is_support(content).then_some(("support", content))
+    });
+    let listed = list.into_iter().flat_map(|list| list.items());
+    listed.map(|item| item.attribute).chain(whole)
+}
+
+/// The comment with only the items that pass a test, each as it was written. The test gets an
+/// attribute's key, or none for any other text. Where none passes, nothing is left.
+pub fn filter_attributes(comment: &str, is_kept: impl Fn(Option<&str>) -> bool) -> Cow<'_, str> {
+    let passes = |attribute: Option<(&str, &str)>| is_kept(attribute.map(|(key, _)| key));
+    if items(comment).all(passes) {
+        return comment.into();
+    }
+    let Some(list) = ItemList::of(comment) else {
+        return "".into();
+    };
+    let kept = list.items().filter(|item| passes(item.attribute));
+    let texts: Vec<&str> = kept.map(|item| item.text).collect();
+    if texts.is_empty() {
+        return "".into();
+    }
+    format!(
+        "{}{}]",
+        list.opening,
+        texts.join(&list.separator.to_string())
+    )
+    .into()
 }
 
 /// The keys and values in a node's comments, still escaped.
@@ -152,22 +222,6 @@ pub fn split_note(note: &str) -> NoteParts<'_> {
         attributes: plain_attributes,
         other_comments,
     }
-}
-
-/// Whether an attribute gives the support of its node's edge, under any of the usual keys.
-pub fn is_support_attribute(key: &str, value: &str) -> bool {
-    let is_support_key = matches!(
-        key,
-        "support" | "B" | "bootstrap" | "posterior" | "prob" | "probability"
-    );
-    is_support_key && is_support(value)
-}
-
-/// The first support value among a node's comments.
-pub fn support_in_note(note: &str) -> Option<&str> {
-    attributes(note)
-        .find(|&(key, value)| is_support_attribute(key, value))
-        .map(|(_, value)| value)
 }
 
 /// The text with the `special` characters escaped, and with them any that would not be read back:
@@ -273,7 +327,6 @@ mod tests {
                 ("support", "75")
             ]
         );
-        assert_eq!(support_in_note("[&rate=2,posterior=0.98]"), Some("0.98"));
     }
 
     /// Short texts of the characters that mean something in a comment.

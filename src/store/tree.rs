@@ -5,9 +5,9 @@
 //! every loop over such indices must advance. Damage gives [`Damaged`] or an empty answer.
 //!
 //! [`Tree`] has more methods beside the types that they concern, in [`super::geometry`],
-//! [`super::taxon`] and [`super::cells`].
+//! [`super::taxon`], [`super::preamble`] and [`super::cells`].
 
-use std::{borrow::Cow, ops::Range, sync::Arc};
+use std::{ops::Range, sync::Arc};
 
 use anyhow::{Result, ensure};
 use bytemuck::Pod;
@@ -19,8 +19,7 @@ use super::{
     container::Section,
     geometry::checked_node,
     mapping::Mapping,
-    note::unescaped,
-    support_in_note,
+    support::{KeyedSupport, scores, support_among},
 };
 
 /// The file holds an index that cannot be right. [`Tree::explain`] makes a message of it.
@@ -235,14 +234,30 @@ impl Tree {
         self.label(id).name
     }
 
-    /// The support of the edge above the node, from its label or else from its comments.
+    /// The support of the edge above the node, from its label or else from its attributes.
     pub fn support(&self, id: NodeId) -> Option<&str> {
+        self.keyed_support(id).map(|support| support.value)
+    }
+
+    /// As [`Tree::support`]. The key is empty for a plain value in the label.
+    pub fn keyed_support(&self, id: NodeId) -> Option<KeyedSupport<'_>> {
         let in_label = self.label(id).support;
-        if in_label.is_empty() {
-            support_in_note(self.note(id))
-        } else {
-            Some(in_label)
+        if !in_label.is_empty() && !in_label.starts_with('[') {
+            return Some(KeyedSupport {
+                key: "",
+                value: in_label,
+            });
         }
+        // A leaf's "label" is another name for it, even if it is a number.
+        let is_leaf_label = |key: &str| key == "label" && self.is_leaf(id);
+        support_among(self.attributes(id).filter(|&(key, _)| !is_leaf_label(key)))
+    }
+
+    /// The keys and values in the node's comments, still escaped, and the scores in its label.
+    pub fn attributes(&self, id: NodeId) -> impl Iterator<Item = (&str, &str)> {
+        // FigTree saves a label as an attribute, and so also a label of scores.
+        let with_its_scores = |(key, value)| std::iter::once((key, value)).chain(scores(value));
+        scores(self.label(id).support).chain(attributes(self.note(id)).flat_map(with_its_scores))
     }
 
     /// The nodes that have comments, in preorder.
@@ -258,12 +273,6 @@ impl Tree {
     /// The comments that stand before the tree, such as `[&R]`.
     pub fn preamble(&self) -> &str {
         str::from_utf8(self.column(&self.columns.preamble)).unwrap_or("")
-    }
-
-    /// What its file calls the tree. That is kept in the preamble, so that Newick can carry it.
-    pub fn title(&self) -> Option<Cow<'_, str>> {
-        let (_, title) = attributes(self.preamble()).find(|&(key, _)| key == "name")?;
-        Some(unescaped(title))
     }
 }
 

@@ -20,7 +20,7 @@ use crate::{
     },
     base::{
         gallop,
-        text::{display_characters, shortened},
+        text::{same_name, shortened},
     },
     store::{NodeId, Tree},
 };
@@ -288,8 +288,8 @@ impl Merger<'_> {
         let mut names: Vec<String> = Vec::new();
         for &Member { tree, node } in members {
             let full_name = without_rank_prefix(self.sources[tree].tree.name(node));
-            let name: String = display_characters(&shortened(full_name, MAX_NAME_LENGTH)).collect();
-            if !name.is_empty() && !names.contains(&name) {
+            let name = shortened(full_name, MAX_NAME_LENGTH);
+            if !name.is_empty() && !names.iter().any(|earlier| same_name(earlier, &name)) {
                 names.push(name);
             }
         }

@@ -16,12 +16,17 @@ use super::{
     clades::{CladeHash, TreeClades},
     consensus_tree,
     tally::{Parent, Tallies, tally_clades},
+    weights::Weights,
 };
 use crate::{
-    analysis::compare::KeyedTree,
+    analysis::{compare::KeyedTree, reshape::unrooted_warning},
     base::{Phase, Progress, text::counted},
     store::{About, Tree, Twt},
 };
+
+/// Sums of weights are rounded. Without this margin, two clades that contradict each other and have
+/// half of the weight each could both be kept.
+const ROUNDING_MARGIN: f64 = 1e-11;
 
 /// Which clades a consensus keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
@@ -32,6 +37,14 @@ pub struct Majority {
     /// Count splits in place of clades
     #[arg(long)]
     pub unrooted: bool,
+    /// Count each tree once, whatever weight its file gives it with [&W]
+    #[arg(long)]
+    #[serde(
+        default,
+        rename = "ignore-weights",
+        skip_serializing_if = "std::ops::Not::not"
+    )]
+    pub ignore_weights: bool,
 }
 
 impl Majority {
@@ -39,9 +52,8 @@ impl Majority {
     pub const THRESHOLD_RANGE: RangeInclusive<f64> = 0.5..=1.0;
 
     /// A clade that all trees have is kept at any threshold, which makes 1 the strict consensus.
-    fn keeps(self, trees_with_clade: u32, all_trees: usize) -> bool {
-        f64::from(trees_with_clade) / all_trees as f64 > self.threshold
-            || trees_with_clade as usize == all_trees
+    fn keeps(self, share: f64) -> bool {
+        share > self.threshold + ROUNDING_MARGIN || share > 1.0 - ROUNDING_MARGIN
     }
 }
 
@@ -49,7 +61,11 @@ impl Majority {
 pub struct Consensus {
     /// Labelled with the share of the trees that have each clade, and with their mean lengths.
     pub tree: Arc<Tree>,
-    pub common: CommonLeaves,
+    /// What is left out, and what the files say against the way in which they were counted.
+    pub warnings: Vec<String>,
+    common: CommonLeaves,
+    /// Whether any tree had a weight from its file.
+    is_weighted: bool,
     /// How many clades of two leaves or more it has, without the whole.
     inner_clade_count: usize,
     unrooted: bool,
@@ -64,10 +80,20 @@ impl Consensus {
     ) -> Result<Consensus> {
         let unrooted = majority.unrooted;
         let common = CommonLeaves::new(trees)?;
+        let weights = if majority.ignore_weights {
+            Weights::equal(trees.len())
+        } else {
+            Weights::from_files(trees)?
+        };
+        let mut warnings = common.warnings.clone();
+        warnings.extend(weights.warning());
+        if !unrooted {
+            warnings.extend(unrooted_warning(trees.iter().map(|keyed| &*keyed.tree)));
+        }
         progress.begin(Phase::Comparing, 2 * trees.len() as u64);
 
-        let mut kept = tally_clades(trees, &common, unrooted, progress);
-        kept.retain(|_, tally| majority.keeps(tally.tree_count, trees.len()));
+        let mut kept = tally_clades(trees, &weights.of_trees, &common, unrooted, progress);
+        kept.retain(|_, tally| majority.keeps(tally.weight / weights.total));
 
         for (index, keyed) in trees.iter().enumerate() {
             // A few trees are enough as a rule. The check costs as much as a tree, so it is made
@@ -79,7 +105,7 @@ impl Consensus {
             progress.advance(1);
         }
 
-        let draft = consensus_tree::draft(&kept, &common, trees, unrooted);
+        let draft = consensus_tree::draft(&kept, &common, trees, weights.total, unrooted);
         let inner_clade_count = draft.len().saturating_sub(common.count() as usize + 1);
         let mut file = Twt::in_memory(|writer| {
             writer.add(draft)?;
@@ -87,7 +113,9 @@ impl Consensus {
         })?;
         Ok(Consensus {
             tree: file.trees.swap_remove(0),
+            warnings,
             common,
+            is_weighted: weights.given > 0,
             inner_clade_count,
             unrooted,
             kept,
@@ -101,7 +129,12 @@ impl Consensus {
             counted(self.inner_clade_count, "clade", "clades")
         };
         let leaves = counted(self.common.count(), "leaf", "leaves");
-        format!("the consensus has {clades} over {leaves}")
+        let weighting = if self.is_weighted {
+            ", by the trees' weights"
+        } else {
+            ""
+        };
+        format!("the consensus has {clades} over {leaves}{weighting}")
     }
 
     /// For each node of a tree, whether the edge above it is one that the consensus lacks.

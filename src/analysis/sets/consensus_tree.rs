@@ -23,13 +23,14 @@ pub(super) fn draft(
     kept: &Tallies,
     common: &CommonLeaves,
     trees: &[Arc<KeyedTree>],
+    total_weight: f64,
     unrooted: bool,
 ) -> Draft {
     let hierarchy = Hierarchy::new(kept);
     let mut writer = ConsensusWriter {
         hierarchy: &hierarchy,
         first_tree: &trees[0].tree,
-        tree_count: trees.len() as f64,
+        total_weight,
         draft: Draft::default(),
     };
     let root = writer.draft.add(NodeId::ROOT);
@@ -94,7 +95,7 @@ struct Pending<'a> {
 struct ConsensusWriter<'a> {
     hierarchy: &'a Hierarchy<'a>,
     first_tree: &'a Tree,
-    tree_count: f64,
+    total_weight: f64,
     draft: Draft,
 }
 
@@ -140,7 +141,7 @@ impl<'a> ConsensusWriter<'a> {
         if tally.size == 1 {
             self.name_leaf(node, tally.first_leaf);
         } else {
-            let scaled = f64::from(tally.tree_count) * FREQUENCY_SCALE / self.tree_count;
+            let scaled = tally.weight * FREQUENCY_SCALE / self.total_weight;
             let frequency = scaled.round() / FREQUENCY_SCALE;
             self.draft.set_label(node, frequency.to_string().as_bytes());
         }

@@ -13,6 +13,7 @@ mod nearest;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 use std::{collections::HashMap, sync::Arc};
 

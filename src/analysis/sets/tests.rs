@@ -21,6 +21,7 @@ use crate::{
 type Names<'a> = BTreeSet<&'a str>;
 
 const ROOTED_MAJORITY: Majority = Majority {
+    ignore_weights: false,
     threshold: 0.5,
     unrooted: false,
 };
@@ -120,6 +121,7 @@ fn a_consensus_is_what_plain_counting_gives() {
     let majority =
         (select(&[0.5, 0.5, 0.7, 1.0][..]), any::<bool>()).prop_map(|(threshold, unrooted)| {
             Majority {
+                ignore_weights: false,
                 threshold,
                 unrooted,
             }
@@ -166,7 +168,7 @@ fn lengths_are_means_and_what_is_left_out_is_told() {
     let consensus = consensus_of(&trees, ROOTED_MAJORITY).unwrap();
     assert_eq!(newick(&consensus.tree), "((a:2,b:1)0.6667:1.5,c:1);");
     assert_eq!(
-        consensus.common.warnings,
+        consensus.warnings,
         [
             "left out: 1 name that some trees lack, such as \"x\"",
             "left out: 1 name that a tree repeats, such as \"r\"",

@@ -9,7 +9,7 @@ mod suggestion;
 
 use std::borrow::Cow;
 
-pub use names::{NameKey, alphabetical, display_characters, same_name, underscore_to_space};
+pub use names::{NameKey, alphabetical, same_name, underscore_to_space, with_spaces};
 pub use numbers::{Count, counted, number_within, rounded};
 pub use suggestion::suggestion;
 

@@ -1,16 +1,16 @@
 //! Showing and comparing the names of nodes.
 //!
-//! Newick writes a space as an underscore, and other formats do not. Names are stored as they were
-//! written, so every comparison takes the two as alike.
+//! Newick writes a space as an underscore, and other formats do not. Names are stored, shown and
+//! copied as they were written, and every comparison takes the two as alike.
 
 use std::{
     cmp::Ordering,
     hash::{Hash, Hasher},
 };
 
-/// The characters of a name as it is shown. An underscore becomes a space, unless it belongs to an
-/// accession such as `GCF_000011125`, or to a name of GTDB's such as `p__Firmicutes_A`.
-pub fn display_characters(name: &str) -> impl Iterator<Item = char> {
+/// The characters of a name for a label with spaces. An underscore stays only in an accession such
+/// as `EPI_ISL_402124`, and in a name of GTDB's such as `p__Firmicutes_A`.
+pub fn with_spaces(name: &str) -> impl Iterator<Item = char> {
     name.char_indices().map(move |(offset, character)| {
         if character == '_' && !keeps_underscore(name, offset) {
             ' '
@@ -29,7 +29,9 @@ fn keeps_underscore(name: &str, offset: usize) -> bool {
         // Either underscore of an accession such as `RS_GCF_000011125`.
         (
             [.., b'A'..=b'Z', b'A'..=b'Z'],
-            [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..] | [b'G', b'C', b'A' | b'F', b'_', ..],
+            [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..]
+            | [b'G', b'C', b'A' | b'F', b'_', ..]
+            | [b'I', b'S', b'L', b'_', ..],
         ) => true,
         // A capital suffix, in a name that starts with a rank's prefix such as `p__`.
         ([_, b'_', b'_', ..], [b'A'..=b'Z', ..]) => true,
@@ -90,9 +92,13 @@ mod tests {
 
     #[test]
     fn accessions_and_suffixes_keep_their_underscores() {
-        let shown = |name| display_characters(name).collect::<String>();
+        let shown = |name| with_spaces(name).collect::<String>();
         assert_eq!(shown("Homo_sapiens_12"), "Homo sapiens 12");
         assert_eq!(shown("RS_GCF_000011125.1"), "RS_GCF_000011125.1");
+        assert_eq!(
+            shown("Hong_Kong|EPI_ISL_402124"),
+            "Hong Kong|EPI_ISL_402124"
+        );
         assert_eq!(shown("s__Vibrio_A_sp1"), "s__Vibrio_A sp1");
     }
 }

@@ -18,7 +18,10 @@ use super::{
     options::{Purpose, UsageError, ViewOptions},
 };
 use crate::{
-    analysis::compare::{Comparison, MatchBy},
+    analysis::{
+        compare::{Comparison, MatchBy},
+        reshape::unrooted_warning,
+    },
     base::{Progress, output},
     formats::source::is_standard_stream,
     view::Snapshot,
@@ -77,6 +80,10 @@ impl Compare {
         let detail = self.detail(snapshot);
         let results = AllPairs::compare(snapshot, comparison, detail, &console.progress)?;
         console.report_warnings(&results.warnings);
+        if self.gives_only_rooted_distances(snapshot) {
+            let trees = snapshot.panels.iter().map(|panel| &*panel.tree);
+            console.report_warnings(unrooted_warning(trees).as_slice());
+        }
         let matrix = DistanceMatrix::new(snapshot.panels.len(), &results.pairs, self.unrooted);
         self.write_tables(snapshot, comparison, &matrix, &console.progress)?;
         console.progress.end();
@@ -88,6 +95,12 @@ impl Compare {
         } else {
             Ok(())
         }
+    }
+
+    /// The summary of one pair, and the JSON, give the unrooted distances too.
+    fn gives_only_rooted_distances(&self, snapshot: &Snapshot) -> bool {
+        let prints_a_matrix = snapshot.panels.len() > 2 && !self.json;
+        !self.unrooted && (self.matrix.is_some() || prints_a_matrix)
     }
 
     fn table_paths(&self) -> impl Iterator<Item = &PathBuf> {

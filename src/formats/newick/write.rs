@@ -8,8 +8,9 @@ use crate::{
     store::{NodeId, Tree},
 };
 
-/// A word with one of these needs quotes, as does one with a space or a control character.
-const PUNCTUATION: &[u8] = b"()[]':;,\"";
+/// A word with one of these needs quotes, as does one with a space or a control character. The last
+/// four are plain characters in Newick, but DendroPy and others split it as they split NEXUS.
+const PUNCTUATION: &[u8] = b"()[]':;,\"={}\\";
 
 /// Writes each clade on a line of its own.
 pub fn write(clades: &[Clade], out: &mut TextOutput) -> Result<()> {

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// What NEXUS takes for punctuation besides Newick's.
-const PUNCTUATION: &[u8] = b"{}/\\=*`+-<>";
+const PUNCTUATION: &[u8] = b"/*`+-<>";
 
 /// Writes a whole file, with a tree for each clade.
 pub fn write(clades: &[Clade], out: &mut TextOutput) -> Result<()> {

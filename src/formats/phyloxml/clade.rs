@@ -4,8 +4,9 @@ use super::property;
 use crate::{
     formats::{branch_length, xml::Element},
     store::{
-        AliasKind, Draft, Label, NodeId, is_support,
+        AliasKind, Draft, Label, NodeId,
         note::{are_comments, push_attribute, unescaped},
+        support::is_support,
     },
 };
 
@@ -122,6 +123,10 @@ impl OpenClade {
         };
         if name == property::COMMENT && are_comments(text) {
             draft.add_note(self.node, text.as_bytes());
+            return;
+        }
+        if name == property::SUPPORT {
+            self.supports.push(text.into());
             return;
         }
         let field = name.strip_prefix(property::TAXON_FIELD_PREFIX);

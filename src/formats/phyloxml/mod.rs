@@ -9,6 +9,3 @@ mod write;
 
 pub use read::import;
 pub use write::write;
-
-/// The comment that marks a tree as unrooted. PhyloXML has the attribute `rooted` for that.
-const UNROOTED_COMMENT: &str = "[&U]";

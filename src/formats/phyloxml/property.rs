@@ -12,6 +12,9 @@ pub const TAXON_FIELD_PREFIX: &str = "_x_";
 /// The property that holds those of a node's comments that are not attributes.
 pub const COMMENT: &str = "_x_comment";
 
+/// The property that holds a label's support, where that is not plain numbers.
+pub const SUPPORT: &str = "_x_support";
+
 const ESCAPE_START: &str = "_x";
 
 pub fn encode_key(key: &str) -> String {

@@ -5,7 +5,7 @@
 
 use anyhow::Result;
 
-use super::{UNROOTED_COMMENT, clade::OpenClade};
+use super::clade::OpenClade;
 use crate::{
     formats::{
         branch_length, limits,
@@ -13,7 +13,7 @@ use crate::{
         xml::{Element, XmlEvent, XmlReader},
     },
     store::{
-        Draft, NodeId,
+        Draft, NodeId, UNROOTED_COMMENT,
         note::{are_comments, push_attribute, unescaped},
     },
 };

@@ -7,12 +7,13 @@ use std::fmt::Write;
 
 use anyhow::Result;
 
-use super::{UNROOTED_COMMENT, property};
+use super::property;
 use crate::{
     formats::save::{Clade, Heading, Step, TextOutput, push_number, walk},
     store::{
         AliasKind, NodeId, Tree,
-        note::{Attribute, escaped, is_support_attribute, split_note},
+        note::{Attribute, escaped, split_note},
+        support::{is_number, support_key_rank},
     },
 };
 
@@ -48,7 +49,7 @@ pub fn write(clades: &[Clade], out: &mut TextOutput) -> Result<()> {
 fn write_phylogeny(clade: Clade, out: &mut TextOutput) -> Result<()> {
     let Clade { tree, top } = clade;
     let heading = Heading::of(clade);
-    let is_rooted = !heading.other_comments.contains(UNROOTED_COMMENT);
+    let is_rooted = top != NodeId::ROOT || !tree.is_called_unrooted();
     let _ = write!(out.text, "<phylogeny rooted=\"{is_rooted}\">");
     push_element("name", &heading.name.unwrap_or_default(), &mut out.text);
     push_element("description", heading.other_comments, &mut out.text);
@@ -88,8 +89,11 @@ fn push_node(tree: &Tree, node: NodeId, text: &mut String) {
         text.push_str("</branch_length>");
     }
 
-    for support in label.support.split('/').filter(|part| !part.is_empty()) {
-        push_confidence("unknown", support, text);
+    let has_plain_supports = label.support.split('/').all(is_number);
+    if has_plain_supports {
+        for support in label.support.split('/') {
+            push_confidence("unknown", support, text);
+        }
     }
     let (confidences, properties): (Vec<_>, Vec<_>) = note
         .attributes
@@ -100,6 +104,9 @@ fn push_node(tree: &Tree, node: NodeId, text: &mut String) {
     }
 
     push_taxon(tree, node, text);
+    if !has_plain_supports && !label.support.is_empty() {
+        push_property(property::SUPPORT, label.support, text);
+    }
     for Attribute { key, value } in properties {
         push_property(&property::encode_key(key), value, text);
     }
@@ -110,7 +117,10 @@ fn push_node(tree: &Tree, node: NodeId, text: &mut String) {
 
 /// A confidence holds one number, so a support such as `81.5/97` stays a property.
 fn is_confidence(Attribute { key, value }: &Attribute) -> bool {
-    is_support_attribute(key, value) && !value.contains('/')
+    let is_plain_key = key
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || b" _-".contains(&byte));
+    support_key_rank(key).is_some() && key != "label" && is_plain_key && is_number(value)
 }
 
 fn push_confidence(kind: &str, value: &str, text: &mut String) {

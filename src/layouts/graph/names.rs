@@ -183,10 +183,7 @@ impl<'a> TaxonName<'a> {
 
     /// Shapes a text, followed by the count of the taxa that are folded into this one.
     fn shape_with_count(&self, text: &str, setter: &mut Typesetter) -> i32 {
-        let name = DisplayName {
-            text,
-            abbreviate: self.geometry.panel.snapshot.view.display.abbreviate,
-        };
+        let name = DisplayName::new(text, &self.geometry.panel.snapshot.view.display);
         let line = fmt::from_fn(|formatter| {
             write!(formatter, "{name}")?;
             if self.taxon.folded > 0 && !self.taxon.outside {

@@ -157,9 +157,9 @@ impl BoxPainter<'_> {
             alignment: Alignment::Centre,
             halo,
         };
-        self.names.write(name, self.list, || DisplayName {
-            text: without_rank_prefix(panel.tree().name(id)),
-            abbreviate: false,
+        self.names.write(name, self.list, || {
+            let text = without_rank_prefix(panel.tree().name(id));
+            DisplayName::unabbreviated(text, &panel.snapshot.view.display)
         });
     }
 
@@ -179,7 +179,10 @@ impl BoxPainter<'_> {
             let text = without_rank_prefix(panel.tree().name(id));
             // A species need not spell out the genus that stands right above it.
             let abbreviate = text.starts_with(without_rank_prefix(panel.tree().name(parent)));
-            DisplayName { text, abbreviate }
+            DisplayName {
+                abbreviate,
+                ..DisplayName::new(text, &panel.snapshot.view.display)
+            }
         });
     }
 

@@ -83,10 +83,8 @@ impl Callouts {
         let face = style.label_face.scaled(SMALL_NAME_SCALE);
         let under_all_names = list.quads.len();
         for callout in &self.0 {
-            let name = DisplayName {
-                text: without_rank_prefix(panel.tree().name(callout.node)),
-                abbreviate: panel.snapshot.view.display.abbreviate,
-            };
+            let text = without_rank_prefix(panel.tree().name(callout.node));
+            let name = DisplayName::new(text, &panel.snapshot.view.display);
             let width = setter.shape(name, face, WIDEST_NAME * face.size);
             let target = callout.target;
             let x = target.left.midpoint(target.right);

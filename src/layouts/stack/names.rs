@@ -155,10 +155,7 @@ impl LabelWriter<'_> {
 
         let tree = &plane.source.tree;
         let id = *tree.leaf_nodes().get(leaf.index()).ok_or(Damaged)?;
-        let name = DisplayName {
-            text: tree.name(id),
-            abbreviate: panel.snapshot.view.display.abbreviate,
-        };
+        let name = DisplayName::new(tree.name(id), &panel.snapshot.view.display);
         let face = self.face_for_leaf(plane, leaf);
         let [x, y] = plane.rim_point(along).map(|coordinate| coordinate as i32);
         let gap = panel.style.pixels(6);
@@ -246,10 +243,8 @@ impl LabelWriter<'_> {
             ),
             None => (style.label_face.bold(), style.palette.clade_label),
         };
-        let label = DisplayName {
-            text: support.unwrap_or_else(|| tree.name(id)),
-            abbreviate: false,
-        };
+        let text = support.unwrap_or_else(|| tree.name(id));
+        let label = DisplayName::unabbreviated(text, &panel.snapshot.view.display);
         let width = self
             .setter
             .shape(label, face, WIDEST_CLADE_NAME * face.size);

@@ -271,7 +271,7 @@ fn labels_never_overlap_and_every_leaf_with_room_has_one() {
         let tree = &panel.source.tree;
         for (rank, &leaf) in (0..).zip(tree.leaf_nodes()) {
             if panel.rows.room(LeafRank(rank).alone()).len() >= ROWS_FOR_A_NAME {
-                let name = tree.name(leaf).replace('_', " ");
+                let name = tree.name(leaf);
                 let is_shown = list.texts.iter().any(|run| list.text(run) == name);
                 assert!(is_shown, "leaf {rank}, {name}");
             }

@@ -2,17 +2,38 @@
 
 use std::fmt::{self, Display, Write};
 
-use crate::base::text::display_characters;
+use crate::{base::text::with_spaces, view::Display as DisplaySettings};
 
 /// No more of a name than this is shown.
 const MAX_CHARACTERS: usize = 160;
 
-/// Formats a node's name for a label, with spaces for its underscores, and without allocating.
+/// Formats a node's name for a label, without allocating.
 #[derive(Clone, Copy)]
 pub struct DisplayName<'a> {
     pub text: &'a str,
     /// Whether a genus before a species becomes its initial, as in "H. sapiens".
     pub abbreviate: bool,
+    /// Whether underscores are written as spaces.
+    pub spaces: bool,
+}
+
+impl<'a> DisplayName<'a> {
+    /// The name as the settings want a leaf's.
+    pub fn new(text: &'a str, settings: &DisplaySettings) -> Self {
+        DisplayName {
+            text,
+            abbreviate: settings.abbreviate,
+            spaces: settings.spaces,
+        }
+    }
+
+    /// The name with its genus in full, whatever the settings say.
+    pub fn unabbreviated(text: &'a str, settings: &DisplaySettings) -> Self {
+        DisplayName {
+            abbreviate: false,
+            ..DisplayName::new(text, settings)
+        }
+    }
 }
 
 impl Display for DisplayName<'_> {
@@ -25,7 +46,10 @@ impl Display for DisplayName<'_> {
             write!(formatter, "{genus:.1}. ")?;
             unwritten = species;
         }
-        for character in display_characters(unwritten).take(MAX_CHARACTERS) {
+        if !self.spaces {
+            return write!(formatter, "{unwritten:.MAX_CHARACTERS$}");
+        }
+        for character in with_spaces(unwritten).take(MAX_CHARACTERS) {
             formatter.write_char(character)?;
         }
         Ok(())

@@ -6,13 +6,16 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::Editor;
+use super::{Editor, names::name_in_tree};
 use crate::{
     analysis::{
         compare::root_like,
         find,
+        outgroup::{OutgroupEdge, outgroup_edge},
         reshape::{Order, Rooting, first_fork},
     },
+    base::text::{counted, shortened},
+    store::NodeId,
     view::{
         snapshot::PanelNode,
         state::{Accordion, Layout, PanelIndex, PerPanel, Root, TreeNumber, Untangle},
@@ -20,11 +23,54 @@ use crate::{
 };
 
 impl Editor<'_> {
+    /// Roots every tree that has the node, or all the members of the outgroup `A+B+C`.
     pub(super) fn reroot_at_named(&mut self, name: &str) -> Result<()> {
-        for node in self.all_named(name)? {
-            self.reroot_above(node)?;
+        let nodes = self.all_named(name)?;
+        let unnamed_trees = self.snapshot.panels.len() - nodes.len();
+        if unnamed_trees > 0 && !name.contains('#') {
+            self.reply.warnings.push(format!(
+                "not rerooted: {} \"{}\" or a part of it",
+                counted(unnamed_trees, "tree that lacks", "trees that lack"),
+                shortened(name, 60)
+            ));
+        }
+        let mut mixed_outgroups = Vec::new();
+        for node in nodes {
+            let Some(edge) = self.outgroup_edge(node.panel, name)? else {
+                self.reroot_above(node)?;
+                continue;
+            };
+            if edge.further_leaves > 0 {
+                mixed_outgroups.push(edge.further_leaves);
+            }
+            self.reroot_above(self.snapshot.node(node.panel, edge.below)?)?;
+        }
+        if let Some(&most) = mixed_outgroups.iter().max() {
+            let leaves = counted(most, "further leaf", "further leaves");
+            self.reply.warnings.push(match mixed_outgroups.len() {
+                1 => format!("the outgroup's side of the root has {leaves}"),
+                trees => format!("in {trees} trees the outgroup's side has up to {leaves}"),
+            });
         }
         Ok(())
+    }
+
+    /// None if `name` is that of a single node.
+    fn outgroup_edge(&self, panel: PanelIndex, name: &str) -> Result<Option<OutgroupEdge>> {
+        if !name.contains('+') {
+            return Ok(None);
+        }
+        let panel = &self.snapshot.panels[panel];
+        let matches = find::find_each(&panel.tree, name)
+            .or_else(|| find::find_each(&panel.tree, name_in_tree(name, panel.number)?))
+            .unwrap_or_default();
+        if matches.len() < 2 {
+            return Ok(None);
+        }
+        let members: Vec<NodeId> = matches.iter().map(|member| member.node).collect();
+        outgroup_edge(&panel.tree, &members)
+            .context("the outgroup is the whole tree, which leaves no edge to root on")
+            .map(Some)
     }
 
     /// Puts the root in the middle of the edge above a node.

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::{Editor, Effect};
 use crate::{
-    analysis::find::find,
+    analysis::find::{find, first_unknown},
     base::text::{counted, plain, shortened, suggestion},
     store::{LeafRange, NodeId},
     view::{
@@ -48,6 +48,10 @@ impl Editor<'_> {
                 .iter()
                 .take(MOST_READ_FOR_A_SUGGESTION)
                 .map(|panel| &panel.tree);
+            let name = snapshot
+                .panels
+                .first()
+                .map_or(name, |panel| first_unknown(&panel.tree, name));
             let names = trees.flat_map(|tree| tree.ids().map(|id| tree.name(id)));
             bail!(
                 "no node is called \"{}\"{}",
@@ -107,7 +111,7 @@ fn numbered_node(snapshot: &Snapshot, tree: TreeNumber, node: NodeId) -> Result<
 }
 
 /// The rest of a name that starts with this tree's number and `#`.
-fn name_in_tree(name: &str, tree: TreeNumber) -> Option<&str> {
+pub(super) fn name_in_tree(name: &str, tree: TreeNumber) -> Option<&str> {
     let (number, rest) = name.split_once('#')?;
     (number.parse() == Ok(tree)).then_some(rest)
 }

@@ -26,7 +26,7 @@ pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
         Command::Consensus { .. } => {
             if let Some(consensus) = &snapshot.consensus {
                 reply.notes.push(consensus.in_words());
-                reply.warnings.extend_from_slice(&consensus.common.warnings);
+                reply.warnings.extend_from_slice(&consensus.warnings);
             }
         }
         Command::Metadata { .. } => report_joins(snapshot, reply),

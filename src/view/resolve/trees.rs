@@ -83,6 +83,7 @@ impl Resolver<'_> {
             compared.key,
             majority.threshold.to_bits(),
             majority.unrooted,
+            majority.ignore_weights,
         ));
         let value = self.memo.get(key, || {
             Consensus::new(&compared.value.trees, majority, self.progress)
@@ -129,6 +130,7 @@ impl Resolver<'_> {
         let is_drawn = matches!(purpose, Purpose::Drawing);
         let reshaping = Reshaping {
             root: rooting,
+            subjects: Default::default(),
             order: state.order,
             levels: is_drawn && !self.view.display.lengths,
             leaves_last: is_drawn && self.view.layout.abilities().packs_leaves,

@@ -29,6 +29,8 @@ pub struct Display {
     pub support: bool,
     /// A genus before a species becomes its initial.
     pub abbreviate: bool,
+    /// Labels have spaces in place of underscores.
+    pub spaces: bool,
     pub label_density: f64,
     /// In pixels at scale 1.
     pub label_size: f64,
@@ -52,6 +54,7 @@ impl Default for Display {
             lengths: true,
             support: false,
             abbreviate: false,
+            spaces: false,
             label_density: 0.5,
             label_size: 12.0,
             line_width: 1.0,
@@ -68,12 +71,13 @@ impl Hash for Display {
             lengths,
             support,
             abbreviate,
+            spaces,
             label_density,
             label_size,
             line_width,
             pattern,
         } = *self;
-        (theme, lengths, support, abbreviate, pattern).hash(state);
+        (theme, lengths, support, abbreviate, spaces, pattern).hash(state);
         [label_density, label_size, line_width]
             .map(f64::to_bits)
             .hash(state);

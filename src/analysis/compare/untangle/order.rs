@@ -100,7 +100,7 @@ impl TreeOrder {
     }
 
     fn sorted_scaffold<'a>(&self, tree: &'a Tree) -> Result<Scaffold<'a>> {
-        let mut scaffold = Scaffold::new(tree, None).map_err(|error| tree.explain(error))?;
+        let mut scaffold = Scaffold::new(tree).map_err(|error| tree.explain(error))?;
         let sibling_key = |node: &NodeId| {
             let clade = self.induced.clade_of_node[node.index()];
             self.sibling_keys.get(clade.index())

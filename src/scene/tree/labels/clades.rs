@@ -192,10 +192,8 @@ pub fn label_clade(
     color: Color,
 ) -> Result<(), Damaged> {
     let panel = placer.panel;
-    let name = placer.read_name(DisplayName {
-        text: panel.tree().name(id),
-        abbreviate: false,
-    });
+    let display = &panel.snapshot.view.display;
+    let name = placer.read_name(DisplayName::unabbreviated(panel.tree().name(id), display));
     if name.is_empty() || placer.has_label(id) {
         return Ok(());
     }

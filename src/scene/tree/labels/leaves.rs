@@ -163,10 +163,8 @@ pub fn label_leaf(
         return Ok(());
     }
 
-    placer.read_name(DisplayName {
-        text: panel.tree().name(id),
-        abbreviate: panel.snapshot.view.display.abbreviate,
-    });
+    let display = &panel.snapshot.view.display;
+    placer.read_name(DisplayName::new(panel.tree().name(id), display));
     // A long name slides back over its own edge, but then takes no more than two fifths of the
     // panel.
     let right = placer.bounds.right;

@@ -7,9 +7,10 @@ use std::{cmp::Ordering, collections::BinaryHeap};
 
 use serde::Serialize;
 
-use super::{SHORT_LENGTH, displayed, reference, title};
+use super::{SHORT_LENGTH, reference, title};
 use crate::{
     base::text::alphabetical,
+    base::text::shortened,
     store::NodeId,
     view::{PanelIndex, PerPanel, Snapshot},
 };
@@ -76,7 +77,7 @@ impl ListedHit {
             format!("tree {}", panel.number)
         } else {
             let parent_name = tree.parent(hit.node).map_or("", |parent| tree.name(parent));
-            displayed(parent_name, SHORT_LENGTH)
+            shortened(parent_name, SHORT_LENGTH)
         };
         ListedHit {
             reference: reference(panel, hit.node),

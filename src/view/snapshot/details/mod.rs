@@ -10,7 +10,7 @@ use serde::Serialize;
 pub use self::hits::{Hit, ListedHit, first_hits};
 use super::Panel;
 use crate::{
-    base::text::{Count, display_characters, rounded, shortened},
+    base::text::{Count, rounded, shortened},
     store::{LeafRank, NodeId, Tree},
 };
 
@@ -33,7 +33,7 @@ const KEPT_NEAR_NODE: usize = 30;
 pub fn title(tree: &Tree, id: NodeId) -> String {
     let name = tree.name(id);
     if !name.is_empty() {
-        return displayed(name, TITLE_LENGTH);
+        return shortened(name, TITLE_LENGTH);
     }
     if id == NodeId::ROOT {
         return "the root".into();
@@ -41,8 +41,8 @@ pub fn title(tree: &Tree, id: NodeId) -> String {
     let leaf_name = |rank: LeafRank| tree.leaf_node(rank).map_or("", |leaf| tree.name(leaf));
     match tree.node(id) {
         Ok(node) if !leaf_name(node.first_leaf).is_empty() => {
-            let first = displayed(leaf_name(node.first_leaf), SHORT_LENGTH);
-            let last = displayed(leaf_name(node.end_leaf - 1), SHORT_LENGTH);
+            let first = shortened(leaf_name(node.first_leaf), SHORT_LENGTH);
+            let last = shortened(leaf_name(node.end_leaf - 1), SHORT_LENGTH);
             format!("{first} to {last}")
         }
         _ => format!("node {}", id.0),
@@ -52,10 +52,6 @@ pub fn title(tree: &Tree, id: NodeId) -> String {
 /// What a command calls the node, such as `2#12`.
 pub fn reference(panel: &Panel, id: NodeId) -> String {
     format!("{}#{}", panel.number, id.0)
-}
-
-fn displayed(name: &str, most_characters: usize) -> String {
-    display_characters(&shortened(name, most_characters)).collect()
 }
 
 /// One line of a tooltip or of the side panel. A page gets it as a pair.
