@@ -49,7 +49,7 @@ fn nodes_named(tree: &Tree, name: &str) -> Vec<NodeId> {
     let Ok(pattern) = Regex::new(&search::literal_pattern(name)) else {
         return Vec::new();
     };
-    let mut nodes = search::scan_labels(tree, &pattern, 0..tree.summary().nodes as usize);
+    let mut nodes = search::scan_visible_labels(tree, &pattern, 0..tree.summary().nodes as usize);
     nodes.retain(|&id| same_name(tree.name(id), name));
     nodes
 }

@@ -1,21 +1,27 @@
 //! Finding the nodes whose names, or other values, match a query.
 //!
-//! Case is ignored, and space and underscore are alike. There is no index: a substring is searched
-//! for in the column of labels as one text, and other queries test each name. A large tree is
-//! shared among the cores.
+//! Case is ignored, and all spaces and the underscore are alike. There is no index: a substring is
+//! searched for in the column of labels as one text, and other queries test each name. A large tree
+//! is shared among the cores.
 
-use std::{collections::HashSet, ops::Range, sync::Arc};
+use std::{
+    collections::HashSet,
+    ops::Range,
+    sync::{Arc, LazyLock},
+};
 
 use anyhow::{Result, anyhow};
 use regex::bytes::{Regex, RegexBuilder};
 use serde::{Deserialize, Serialize};
 
+use super::metadata::Bound;
 use crate::{
     base::{
         gallop,
-        text::{shortened, underscore_to_space},
+        text::{INVISIBLES, OTHER_SPACES, as_seen, shortened, underscore_to_space},
         threads::split_among_cores,
     },
+    formats::table::without_text_mark,
     store::{Label, NodeId, Tree},
 };
 
@@ -53,7 +59,8 @@ pub enum Matcher {
     Substring(Regex),
     Regex(Regex),
     List(NameList),
-    Bound(NumericBound),
+    /// It depends on its column, so [`Matcher::new`] never makes one.
+    Bound(Bound),
 }
 
 impl Matcher {
@@ -64,12 +71,8 @@ impl Matcher {
             QueryKind::Regex => Ok(Matcher::Regex(compile(text, text)?)),
             QueryKind::List => Ok(Matcher::List(NameList::parse(text))),
             QueryKind::Substring => {
-                if query.column.is_some()
-                    && let Some(bound) = NumericBound::parse(text)
-                {
-                    return Ok(Matcher::Bound(bound));
-                }
-                Ok(Matcher::Substring(compile(&literal_pattern(text), text)?))
+                let pattern = literal_pattern(without_text_mark(text));
+                Ok(Matcher::Substring(compile(&pattern, text)?))
             }
         }
     }
@@ -81,14 +84,18 @@ impl Matcher {
             return false;
         }
         match self {
-            Matcher::Substring(pattern) => pattern.is_match(text.as_bytes()),
+            Matcher::Substring(pattern) => {
+                pattern.is_match(text.as_bytes())
+                    || (!text.is_ascii() && pattern.is_match(as_seen(text).as_bytes()))
+            }
             // The user's pattern may have a space where the name has an underscore.
             Matcher::Regex(pattern) => {
+                let folding_matters = text.contains('_') || !text.is_ascii();
                 pattern.is_match(text.as_bytes())
-                    || (text.contains('_') && pattern.is_match(fold_into(text, scratch).as_bytes()))
+                    || (folding_matters && pattern.is_match(fold_into(text, scratch).as_bytes()))
             }
             Matcher::List(list) => list.folded_names.contains(fold_into(text, scratch)),
-            Matcher::Bound(bound) => text.parse().is_ok_and(|number| bound.admits(number)),
+            Matcher::Bound(bound) => bound.admits(text),
         }
     }
 
@@ -98,7 +105,7 @@ impl Matcher {
         let is_large = node_count >= MIN_PARALLEL_NODES;
         // A clone of a regex has its own scratch space, which threads would otherwise queue for.
         split_among_cores(node_count, is_large, |nodes| match self {
-            Matcher::Substring(pattern) => scan_labels(tree, &pattern.clone(), nodes),
+            Matcher::Substring(pattern) => scan_visible_labels(tree, &pattern.clone(), nodes),
             Matcher::Regex(_) => self.clone().test_each_name(tree, nodes),
             Matcher::List(_) | Matcher::Bound(_) => self.test_each_name(tree, nodes),
         })
@@ -173,49 +180,9 @@ fn names_in_line(line: &str) -> impl Iterator<Item = &str> {
     line.split([',', ';']).map(trim_name)
 }
 
-/// Drops the white space, quotes and byte order mark that a pasted name may have around it.
+/// Drops the white space, quotes and marks that a pasted name may have around it.
 fn trim_name(name: &str) -> &str {
-    name.trim().trim_matches(['"', '\u{feff}'])
-}
-
-/// The numbers on one side of a limit, such as `>50` or `<=0.1`.
-#[derive(Clone, Copy)]
-pub struct NumericBound {
-    limit: f64,
-    side: Side,
-    includes_limit: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Side {
-    Below,
-    Above,
-}
-
-impl NumericBound {
-    fn parse(text: &str) -> Option<NumericBound> {
-        let after_sign = text.strip_prefix(['<', '>'])?;
-        let side = if text.starts_with('>') {
-            Side::Above
-        } else {
-            Side::Below
-        };
-        Some(NumericBound {
-            limit: after_sign.trim_start_matches('=').trim().parse().ok()?,
-            side,
-            includes_limit: after_sign.starts_with('='),
-        })
-    }
-
-    fn admits(self, number: f64) -> bool {
-        if number == self.limit {
-            return self.includes_limit;
-        }
-        match self.side {
-            Side::Below => number < self.limit,
-            Side::Above => number > self.limit,
-        }
-    }
+    without_text_mark(name.trim().trim_matches(['"', '\u{feff}']))
 }
 
 /// Compiles a pattern that ignores case. An error quotes `query_text`, which the user typed.
@@ -236,10 +203,21 @@ pub(super) fn regex_error_message(query_text: &str, error: &regex::Error) -> Str
     format!("cannot search for \"{quoted}\": {cause}")
 }
 
-/// A pattern for the text itself, in which a space and an underscore each match both.
+/// A pattern for the text itself, in which any space or underscore matches any other, and what is
+/// invisible may be missing.
 pub(super) fn literal_pattern(text: &str) -> String {
-    let words: Vec<String> = text.split([' ', '_']).map(regex::escape).collect();
-    words.join("[ _]")
+    let any_space = format!("[ _{}]", String::from_iter(OTHER_SPACES));
+    let has_visible = !as_seen(text).is_empty();
+    let pattern_of = |character: char| {
+        if matches!(character, ' ' | '_') || OTHER_SPACES.contains(&character) {
+            any_space.clone()
+        } else if has_visible && INVISIBLES.contains(&character) {
+            format!("{character}?")
+        } else {
+            regex::escape(&character.to_string())
+        }
+    };
+    text.chars().map(pattern_of).collect()
 }
 
 /// The text in lower case and with spaces for underscores, written over what `buffer` held.
@@ -249,6 +227,7 @@ fn fold_into<'a>(text: &str, buffer: &'a mut String) -> &'a str {
         let fold = |byte: u8| char::from(underscore_to_space(byte).to_ascii_lowercase());
         buffer.extend(text.bytes().map(fold));
     } else {
+        let text = as_seen(text);
         let lower_case = text.chars().flat_map(char::to_lowercase);
         buffer.extend(lower_case.map(|character| if character == '_' { ' ' } else { character }));
     }
@@ -261,10 +240,29 @@ fn folded(text: &str) -> String {
     buffer
 }
 
+/// As [`scan_labels`]. If that finds nothing, an invisible character may be in the way, so the names
+/// that have one are tried without it.
+pub(super) fn scan_visible_labels(
+    tree: &Tree,
+    pattern: &Regex,
+    nodes: Range<usize>,
+) -> Vec<NodeId> {
+    static ANY_INVISIBLE: LazyLock<Option<Regex>> =
+        LazyLock::new(|| Regex::new(&format!("[{}]", String::from_iter(INVISIBLES))).ok());
+    let mut hits = scan_labels(tree, pattern, nodes.clone());
+    if hits.is_empty()
+        && let Some(any_invisible) = &*ANY_INVISIBLE
+    {
+        hits = scan_labels(tree, any_invisible, nodes);
+        hits.retain(|&id| pattern.is_match(as_seen(tree.name(id)).as_bytes()));
+    }
+    hits
+}
+
 /// Those of a range of nodes whose names hold a [`literal_pattern`], in preorder.
 ///
 /// It runs over the labels as one text, which is many times faster than a call for each.
-pub(super) fn scan_labels(tree: &Tree, pattern: &Regex, nodes: Range<usize>) -> Vec<NodeId> {
+fn scan_labels(tree: &Tree, pattern: &Regex, nodes: Range<usize>) -> Vec<NodeId> {
     let column = tree.label_column();
     let label_start = |node: usize| {
         let previous_end = node
@@ -353,6 +351,22 @@ mod tests {
         );
         let list = matcher("Pan, Hom", QueryKind::List).unwrap();
         assert_eq!(list.unmatched_names(["pan"].into_iter()), ["Hom"]);
+    }
+
+    #[test]
+    fn odd_spaces_and_invisible_characters_match_on_either_side() {
+        let tree = parse("('Mus\u{a0}musculus','Rat\u{200b}tus',Bos_taurus,007);");
+        for text in [
+            "mus_musculus",
+            "Rattus",
+            "Bos\u{202f}taurus\u{200b}",
+            "'007",
+        ] {
+            for kind in [QueryKind::Substring, QueryKind::List] {
+                let nodes = matcher(text, kind).unwrap().matching_nodes(&tree);
+                assert_eq!(nodes.len(), 1, "{text}");
+            }
+        }
     }
 
     #[test]

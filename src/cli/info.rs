@@ -1,12 +1,14 @@
 //! `treewall info`: prints what a file holds, and what its reader warned of.
 
+mod metadata;
+
 use std::{fmt::Write, path::PathBuf};
 
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
 
-use super::Console;
-
+use self::metadata::MetadataInfo;
+use super::{Console, options::JoinOptions};
 use crate::{
     base::text::{Count, counted, plain, rounded},
     formats::{Dataset, ReadOptions, source},
@@ -29,6 +31,11 @@ pub struct Info {
     json: bool,
     #[command(flatten)]
     reading: ReadOptions,
+    /// Also tell how this table joins the leaves, and the types of its columns
+    #[arg(long, value_name = "TABLE")]
+    metadata: Option<PathBuf>,
+    #[command(flatten)]
+    joining: JoinOptions,
 }
 
 impl Info {
@@ -40,10 +47,20 @@ impl Info {
             dataset.twt.verify(&console.progress).context(mapped_file)?;
             console.progress.end();
         }
+        let join = |path| MetadataInfo::new(path, &self.joining, &dataset, &console.progress);
+        let metadata = self.metadata.as_deref().map(join).transpose()?;
         if self.json {
-            console.print_json(&json_report(&dataset))
+            let mut report = json_report(&dataset);
+            if let Some(metadata) = metadata {
+                report["metadata"] = serde_json::to_value(metadata)?;
+            }
+            console.print_json(&report)
         } else {
-            console.print(&self.text_report(&dataset)?)
+            let mut text = self.text_report(&dataset)?;
+            if let Some(metadata) = metadata {
+                text += &metadata.text()?;
+            }
+            console.print(&text)
         }
     }
 
@@ -72,14 +89,19 @@ impl Info {
             let unlisted = Count((twt.trees.len() - MAX_LISTED_TREES) as u64);
             writeln!(text, "  and {unlisted} more; --json lists them all")?;
         }
-        for guess in &twt.about.guesses {
-            writeln!(text, "  assumed: {}", plain(guess))?;
-        }
-        for warning in &twt.about.warnings {
-            writeln!(text, "  warning: {}", plain(warning))?;
-        }
+        write_remarks(&mut text, &twt.about.guesses, &twt.about.warnings)?;
         Ok(text)
     }
+}
+
+fn write_remarks(text: &mut String, guesses: &[String], warnings: &[String]) -> Result<()> {
+    for guess in guesses {
+        writeln!(text, "  assumed: {}", plain(guess))?;
+    }
+    for warning in warnings {
+        writeln!(text, "  warning: {}", plain(warning))?;
+    }
+    Ok(())
 }
 
 fn describe_tree(summary: &Summary) -> String {

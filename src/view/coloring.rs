@@ -3,17 +3,17 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::memo::{Key, Memo};
 use crate::{
     analysis::{
         classes::{Legend, NodeClasses},
-        metadata::Fields,
+        metadata::{ChosenTypes, Fields, TypedField},
     },
     base::text::shortened,
-    store::{NodeId, parts::part},
+    store::parts::part,
 };
 
 /// The class of every node of one tree by some column, and the colour of each class.
@@ -30,6 +30,7 @@ pub struct ColumnSources<'a> {
     pub fields: Vec<Fields<'a>>,
     /// For each panel, what stands for its tree and its table.
     pub keys: &'a [Key],
+    pub chosen_types: &'a ChosenTypes,
     pub memo: &'a mut Memo,
 }
 
@@ -37,13 +38,22 @@ impl ColumnSources<'_> {
     /// Each panel's colouring by a column.
     pub fn colorings(&mut self, column: &str) -> Result<Vec<Coloring>> {
         require_column(self.fields.iter().copied(), column)?;
-        let legend = self
-            .memo
-            .get((self.keys, column), || legend_of(&self.fields, column))?;
+        // Only this column's type is in the key, so that another's changes nothing here.
+        let mut named = self
+            .fields
+            .iter()
+            .filter_map(|tree| tree.named(column).ok());
+        let chosen_type = named
+            .next()
+            .and_then(|field| self.chosen_types.get(field.name));
+        let legend_key = self.memo.key((self.keys, column, chosen_type));
+        let legend = self.memo.get(legend_key, || {
+            legend_of(&self.fields, column, self.chosen_types)
+        })?;
         let mut colorings = Vec::new();
         for (&fields, key) in self.fields.iter().zip(self.keys) {
             let classify = || Ok(classes_of(fields, column, &legend));
-            let classes = self.memo.get((self.keys, key, column), classify)?;
+            let classes = self.memo.get((legend_key, key), classify)?;
             colorings.push(Coloring {
                 legend: legend.clone(),
                 classes,
@@ -65,21 +75,12 @@ pub fn require_column<'a>(trees: impl Iterator<Item = Fields<'a>>, column: &str)
     first_error.map_or(Ok(()), Err)
 }
 
-fn legend_of(trees: &[Fields], column: &str) -> Result<Legend> {
-    let with_column: Vec<_> = trees
-        .iter()
-        .filter_map(|&fields| Some((fields, fields.named(column).ok()?)))
-        .collect();
-    let values = with_column.iter().flat_map(|&(fields, field)| {
-        (0..fields.tree.summary().nodes).filter_map(move |id| fields.value(field, NodeId(id)))
-    });
-    let legend = Legend::new(column, values);
-    ensure!(
-        !legend.classes.is_empty(),
-        "no node has a value for \"{}\"",
-        shortened(column, 60)
-    );
-    Ok(legend)
+fn legend_of(trees: &[Fields], column: &str, chosen_types: &ChosenTypes) -> Result<Legend> {
+    let field = TypedField::new(trees, column, chosen_types);
+    field
+        .filter(|field| field.values().next().is_some())
+        .map(|field| Legend::new(column, &field))
+        .with_context(|| format!("no node has a value for \"{}\"", shortened(column, 60)))
 }
 
 fn classes_of(fields: Fields, column: &str, legend: &Legend) -> NodeClasses {

@@ -40,6 +40,7 @@ pub struct OpenTable {
     pub table: Arc<Table>,
     /// A number that no other reading shares. It stands for the table in a key.
     pub load: usize,
+    pub reading: Reading,
 }
 
 /// A file that changes and is opened again is another dataset, and an earlier view still finds the
@@ -169,7 +170,15 @@ impl Library {
     ) -> Result<PathBuf> {
         let reading = ReadContext::new(progress);
         let table = Arc::new(Table::read(path, &reading)?);
-        for warning in reading.take_warnings() {
+        let file_name = path.file_name().map_or(path, Path::new);
+        let reading = Reading {
+            // A page shows this, and is not told of the host's folders.
+            title: source::display_name(file_name),
+            format: "a table".into(),
+            guesses: reading.take_guesses(),
+            warnings: reading.take_warnings(),
+        };
+        for warning in &reading.warnings {
             warnings.push(format!("{}: {warning}", source::display_name(path)));
         }
         self.loads += 1;
@@ -178,6 +187,7 @@ impl Library {
             OpenTable {
                 table,
                 load: self.loads,
+                reading,
             },
         );
         Ok(anchored(path))

@@ -1,16 +1,23 @@
 //! Sorting a field's values into a few coloured classes.
 //!
-//! If every value is a number, the classes are ranges that hold about equally many values, so that
-//! outliers do not squeeze the rest into one colour. Otherwise the values are categories: the
-//! commonest get a class each, and the rest share one.
+//! Numbers and dates fall into ranges, and values that fit none share a grey class. Of categories,
+//! the commonest get a class each, and the rest share the grey one.
 
 use std::{borrow::Cow, collections::HashMap};
 
 use foldhash::fast::RandomState;
 use serde::{Deserialize, Serialize};
 
-use super::{CLASS_COUNT, NO_CLASS};
-use crate::base::{Color, text::rounded};
+use super::{
+    CLASS_COUNT, NO_CLASS,
+    ranges::{self, Bounds},
+};
+use crate::{
+    analysis::metadata::{
+        ColumnType, Date, Notation, Precision, Remarks, TypedField, is_no_quantity,
+    },
+    base::Color,
+};
 
 /// Okabe and Ito's colours, then Tol's muted ones. Of the two classes that are left, one is for no
 /// value and one for the other categories.
@@ -18,13 +25,16 @@ const CATEGORY_COLORS: [u32; CLASS_COUNT - 2] = [
     0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0x6f5bd0, 0xddcc77, 0x882255,
     0x44aa99, 0x999933, 0xaa4499, 0x117733, 0xcc6677, 0x8c5a2b,
 ];
-const OTHER_CATEGORIES_COLOR: Color = Color::hex(0x7d7d7d);
+const OTHERS_COLOR: Color = Color::hex(0x7d7d7d);
 
 /// Viridis without its two ends, which vanish on one background or the other.
-const NUMBER_COLORS: [u32; 8] = [
+const RANGE_COLORS: [u32; 8] = [
     0x5b3a96, 0x414f9b, 0x2f6c8e, 0x23888e, 0x1fa386, 0x42bc72, 0x8ccf45, 0xdcd01f,
 ];
-const MAX_NUMBER_CLASSES: usize = NUMBER_COLORS.len();
+const MAX_RANGES: usize = RANGE_COLORS.len();
+
+/// Dates are classed by whole months or years if one in so many gives no more than that.
+const DATES_PER_VAGUE_ONE: usize = 4;
 
 /// A row of a legend.
 #[derive(Serialize, Deserialize)]
@@ -36,18 +46,33 @@ pub struct Class {
 /// How values map to classes. One legend serves all the trees that are shown.
 #[derive(Serialize, Deserialize)]
 pub struct Legend {
+    /// The field as the user named it.
     pub title: String,
+    /// The field as it is listed.
+    pub field_name: String,
     /// Class 1 and up. Class 0 is for no value, and has no row.
     pub classes: Vec<Class>,
+    /// The type that the field has unless the user chooses another.
+    pub guessed_type: ColumnType,
+    #[serde(skip)]
+    pub remarks: Remarks,
     rule: Rule,
+    notation: Notation,
+}
+
+/// Which values have a coloured class. Any other is in the last class, which is grey.
+#[derive(Serialize, Deserialize)]
+enum Rule {
+    Numbers(Vec<Bounds<f64>>),
+    Dates(DateRanges),
+    Categories(HashMap<String, u8, RandomState>),
 }
 
 #[derive(Serialize, Deserialize)]
-enum Rule {
-    /// The smallest number of each class, in ascending order.
-    Numbers(Vec<f64>),
-    /// The class of each category that has one to itself. Any other is in the last class.
-    Categories(HashMap<String, u8, RandomState>),
+struct DateRanges {
+    ranges: Vec<Bounds<Date>>,
+    /// That of the bounds. None if each date is a class as it is written.
+    precision: Option<Precision>,
 }
 
 struct CategoryCount<'a> {
@@ -56,79 +81,126 @@ struct CategoryCount<'a> {
 }
 
 impl Legend {
-    /// The legend for all the values of a field, repeated ones too.
-    pub fn new<'a>(title: &str, values: impl Iterator<Item = Cow<'a, str>> + Clone) -> Legend {
-        let numbers: Option<Vec<f64>> = values.clone().map(|text| finite_number(&text)).collect();
-        match numbers {
-            Some(numbers) if !numbers.is_empty() => Legend::of_numbers(title, numbers),
-            _ => Legend::of_categories(title, values),
-        }
-    }
-
-    fn of_numbers(title: &str, mut numbers: Vec<f64>) -> Legend {
-        numbers.sort_unstable_by(f64::total_cmp);
-        let minima = class_minima(&numbers);
-        let mut classes = Vec::with_capacity(minima.len());
-        for (index, &minimum) in minima.iter().enumerate() {
-            let end = match minima.get(index + 1) {
-                Some(&next_minimum) => numbers.partition_point(|&number| number < next_minimum),
-                None => numbers.len(),
-            };
-            // However few the classes are, they are spread over all the colours.
-            let color_index = index * (NUMBER_COLORS.len() - 1) / (minima.len() - 1).max(1);
-            classes.push(Class {
-                label: range_label(minimum, numbers[end - 1]),
-                color: Color::hex(NUMBER_COLORS[color_index]),
-            });
-        }
-        Legend {
+    pub fn new(title: &str, field: &TypedField) -> Legend {
+        let mut legend = Legend {
             title: title.into(),
-            classes,
-            rule: Rule::Numbers(minima),
+            field_name: field.name.into(),
+            classes: Vec::new(),
+            guessed_type: field.guess.column_type,
+            remarks: field.remarks(),
+            rule: Rule::Categories(HashMap::default()),
+            notation: field.notation,
+        };
+        match field.column_type {
+            ColumnType::Numbers => legend.add_numbers(field.values()),
+            column_type if column_type.is_dates() => legend.add_dates(field.values()),
+            _ => legend.add_categories(field.values()),
         }
+        legend
     }
 
-    fn of_categories<'a>(title: &str, values: impl Iterator<Item = Cow<'a, str>>) -> Legend {
+    fn add_numbers<'a>(&mut self, values: impl Iterator<Item = Cow<'a, str>>) {
+        let mut numbers = Vec::new();
+        let mut others = Vec::new();
+        let mut are_percentages = true;
+        for value in values {
+            match self.notation.number(&value) {
+                Some(number) => {
+                    are_percentages &= number == 0.0 || value.ends_with('%');
+                    numbers.push(number);
+                }
+                None if is_no_quantity(&value) => {}
+                None => others.push(value),
+            }
+        }
+        numbers.sort_unstable_by(f64::total_cmp);
+        let has_unit = are_percentages && numbers.iter().any(|&number| number != 0.0);
+        let unit = if has_unit { "%" } else { "" };
+        let ranges = ranges::divide(&numbers, MAX_RANGES);
+        let digits = ranges::telling_digits(&ranges);
+        self.add_ranges(&ranges, |number| ranges::written(number, digits) + unit);
+        self.add_others(&count_categories(others.into_iter()), "others");
+        self.rule = Rule::Numbers(ranges);
+    }
+
+    fn add_dates<'a>(&mut self, values: impl Iterator<Item = Cow<'a, str>> + Clone) {
+        let notation = self.notation;
+        let dates = values.clone().filter_map(|value| notation.date(&value));
+        let dates = DateRanges::new(dates.collect());
+        self.add_ranges(&dates.ranges, |date| date.to_string());
+
+        let has_no_range = |value: &Cow<str>| match notation.date(value) {
+            Some(date) => dates.index_of(date).is_none(),
+            None => !is_no_quantity(value),
+        };
+        let others = count_categories(values.filter(has_no_range));
+        let is_date = |other: &CategoryCount| notation.date(&other.category).is_some();
+        let are_dates = others.iter().all(is_date);
+        self.add_others(&others, if are_dates { "partial dates" } else { "others" });
+        self.rule = Rule::Dates(dates);
+    }
+
+    fn add_categories<'a>(&mut self, values: impl Iterator<Item = Cow<'a, str>>) {
         let counts = count_categories(values);
-        let mut classes = Vec::new();
         let mut class_of_category = HashMap::default();
         for (CategoryCount { category, .. }, rgb) in counts.iter().zip(CATEGORY_COLORS) {
-            classes.push(Class {
+            self.classes.push(Class {
                 label: category.to_string(),
                 color: Color::hex(rgb),
             });
-            class_of_category.insert(category.to_string(), classes.len() as u8);
+            class_of_category.insert(category.to_string(), self.classes.len() as u8);
         }
+        self.add_others(&counts[self.classes.len()..], "others");
+        self.rule = Rule::Categories(class_of_category);
+    }
 
-        let others = &counts[classes.len()..];
-        if !others.is_empty() {
-            let label = match others {
-                [only] => only.category.to_string(),
-                _ => format!("{} others", others.len()),
-            };
-            classes.push(Class {
-                label,
-                color: OTHER_CATEGORIES_COLOR,
+    fn add_ranges<T: Copy + PartialEq>(
+        &mut self,
+        ranges: &[Bounds<T>],
+        write: impl Fn(T) -> String,
+    ) {
+        for (index, bounds) in ranges.iter().enumerate() {
+            // However few the classes are, they are spread over all the colours.
+            let color_index = index * (RANGE_COLORS.len() - 1) / (ranges.len() - 1).max(1);
+            self.classes.push(Class {
+                label: bounds.label(&write),
+                color: Color::hex(RANGE_COLORS[color_index]),
             });
         }
-        Legend {
-            title: title.into(),
-            classes,
-            rule: Rule::Categories(class_of_category),
-        }
+    }
+
+    fn add_others(&mut self, others: &[CategoryCount], plural: &str) {
+        let label = match others {
+            [] => return,
+            [only] => only.category.to_string(),
+            _ => format!("{} {plural}", others.len()),
+        };
+        self.classes.push(Class {
+            label,
+            color: OTHERS_COLOR,
+        });
     }
 
     /// The class of one of the values that the legend was made for.
     pub fn class_of(&self, value: &str) -> u8 {
-        match &self.rule {
-            Rule::Numbers(minima) => match value.parse::<f64>() {
-                Ok(number) => minima.partition_point(|&minimum| minimum <= number) as u8,
-                Err(_) => NO_CLASS,
-            },
-            Rule::Categories(class_of_category) => {
-                let last_class = self.classes.len() as u8;
-                class_of_category.get(value).copied().unwrap_or(last_class)
+        let last_class = self.classes.len() as u8;
+        let range_index = match &self.rule {
+            Rule::Numbers(ranges) => {
+                let number = self.notation.number(value);
+                number.map(|number| ranges.partition_point(|bounds| bounds.high < number))
             }
+            Rule::Dates(dates) => {
+                let date = self.notation.date(value);
+                date.and_then(|date| dates.index_of(date))
+            }
+            Rule::Categories(class_of_category) => {
+                return class_of_category.get(value).copied().unwrap_or(last_class);
+            }
+        };
+        match range_index {
+            Some(index) => index as u8 + 1,
+            None if is_no_quantity(value) => NO_CLASS,
+            None => last_class,
         }
     }
 
@@ -139,36 +211,51 @@ impl Legend {
     }
 }
 
-fn finite_number(text: &str) -> Option<f64> {
-    text.parse().ok().filter(|number: &f64| number.is_finite())
+impl DateRanges {
+    fn new(mut dates: Vec<Date>) -> DateRanges {
+        dates.sort_unstable();
+        let mut precision = None;
+        if ranges::runs(&dates).nth(MAX_RANGES).is_some() {
+            let common = common_precision(&dates);
+            dates.retain(|date| date.precision() >= common);
+            for date in &mut dates {
+                *date = date.coarsened(common);
+            }
+            precision = Some(common);
+        }
+        DateRanges {
+            ranges: ranges::divide(&dates, MAX_RANGES),
+            precision,
+        }
+    }
+
+    /// None for a year or a month that reaches into several ranges, or into none.
+    fn index_of(&self, date: Date) -> Option<usize> {
+        if self.precision.is_none() {
+            return self.ranges.iter().position(|bounds| bounds.low == date);
+        }
+        let overlaps = |bounds: &Bounds<Date>| {
+            bounds.low.first_day() <= date.last_day() && date.first_day() <= bounds.high.last_day()
+        };
+        let first = self.ranges.iter().position(overlaps)?;
+        let reaches_next = self.ranges.get(first + 1).is_some_and(overlaps);
+        (!reaches_next).then_some(first)
+    }
 }
 
-/// The smallest number of each class. If there are few distinct numbers, each is a class.
-/// Otherwise the classes start at quantiles.
-fn class_minima(sorted: &[f64]) -> Vec<f64> {
-    let distinct: Vec<f64> = sorted
-        .chunk_by(|number, next| number == next)
-        .map(|equal| equal[0])
-        .take(MAX_NUMBER_CLASSES + 1)
-        .collect();
-    if distinct.len() <= MAX_NUMBER_CLASSES {
-        return distinct;
-    }
-    let mut quantiles: Vec<f64> = (0..MAX_NUMBER_CLASSES)
-        .map(|class| sorted[class * sorted.len() / MAX_NUMBER_CLASSES])
-        .collect();
-    quantiles.dedup();
-    quantiles
-}
-
-fn range_label(minimum: f64, maximum: f64) -> String {
-    let low = rounded(minimum);
-    let high = rounded(maximum);
-    if low == high {
-        low
-    } else {
-        format!("{low} to {high}")
-    }
+/// The finest precision that most of the dates have, as long as it leaves more than one class.
+fn common_precision(sorted: &[Date]) -> Precision {
+    let is_common = |&precision: &Precision| {
+        let vague = sorted.iter().filter(|date| date.precision() <= precision);
+        let period = |date: Option<&Date>| date.map(|date| date.coarsened(precision));
+        vague.count() * DATES_PER_VAGUE_ONE >= sorted.len()
+            && period(sorted.first()) != period(sorted.last())
+    };
+    let coarse = [Precision::Year, Precision::Month]
+        .into_iter()
+        .find(is_common);
+    let finest = sorted.iter().map(|date| date.precision()).max();
+    coarse.or(finest).unwrap_or(Precision::Day)
 }
 
 /// The distinct values, the commonest first. Equally common ones are in the order of their text.
@@ -186,33 +273,4 @@ fn count_categories<'a>(values: impl Iterator<Item = Cow<'a, str>>) -> Vec<Categ
         commonest_first.then_with(|| first.category.cmp(&second.category))
     });
     counts
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn labels(values: impl Iterator<Item = String> + Clone) -> Vec<String> {
-        let legend = Legend::new("", values.map(Cow::from));
-        legend
-            .classes
-            .into_iter()
-            .map(|class| class.label)
-            .collect()
-    }
-
-    #[test]
-    fn many_numbers_form_ranges_and_few_get_a_class_each() {
-        let many = labels((1..=16).map(|number| number.to_string()));
-        assert_eq!(many[..2], ["1 to 2", "3 to 4"]);
-        let few = labels(["2", "10", "2"].map(String::from).into_iter());
-        assert_eq!(few, ["2", "10"]);
-    }
-
-    #[test]
-    fn the_commonest_category_comes_first_and_the_rarest_share_a_class() {
-        let category = |number| format!("c{number}");
-        assert_eq!(labels((0..20).chain([7]).map(category))[0], "c7");
-        assert_eq!(labels((0..20).map(category)).last().unwrap(), "5 others");
-    }
 }

@@ -4,6 +4,7 @@
 //! running counts are kept at every block of leaves, and only the ends of a range are counted.
 
 mod legend;
+mod ranges;
 
 use std::ops::Range;
 

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::NameMapping;
 use crate::{
     analysis::metadata::{Fields, TableJoin},
-    base::text::underscore_to_space,
+    base::text::{as_seen, underscore_to_space},
     formats::table::Table,
     store::{LeafRank, NodeId, Tree},
 };
@@ -77,7 +77,7 @@ impl KeyHash {
     /// Space and underscore are alike. `scratch` is a buffer that saves an allocation for each key.
     pub(super) fn of(key: &str, scratch: &mut Vec<u8>) -> KeyHash {
         scratch.clear();
-        scratch.extend(key.bytes().map(underscore_to_space));
+        scratch.extend(as_seen(key).bytes().map(underscore_to_space));
         KeyHash(xxhash_rust::xxh3::xxh3_128(scratch) & (u128::MAX >> NUMBER_BITS))
     }
 }

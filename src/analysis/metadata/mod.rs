@@ -1,15 +1,36 @@
 //! What is known of a node besides its name, as fields that users name.
 //!
 //! A field is a column of a joined table, an attribute in the nodes' comments, a value of a
-//! taxonomy, the length or the support. Colouring and searching treat them all as text.
+//! taxonomy, the length or the support. All their values are text, and a [`TypedField`] reads them
+//! as categories, numbers or dates.
 
+mod bound;
+mod column_type;
+mod date;
 mod join;
+mod key;
+mod lineage;
+mod missing;
+mod notation;
+mod number;
+mod table;
+mod typed;
 
 use std::{borrow::Cow, collections::BTreeSet};
 
 use anyhow::{Result, anyhow};
-pub use join::TableJoin;
 
+use self::missing::Literals;
+pub use self::{
+    bound::Bound,
+    column_type::{ChosenTypes, ColumnType, TypeGuess},
+    date::{Date, Precision},
+    join::{JoinReport, JoinedTree, TableJoin},
+    missing::is_no_quantity,
+    notation::Notation,
+    table::{Header, Metadata},
+    typed::{Remarks, TypedField},
+};
 use crate::{
     base::text::{shortened, suggestion},
     store::{NodeId, TaxonKey, Tree, attributes, note::unescaped},
@@ -27,7 +48,7 @@ const MAX_LIST_CHARACTERS: usize = 200;
 
 /// Where the values of a field come from.
 #[derive(Clone, Copy)]
-pub enum Field<'a> {
+enum Source<'a> {
     /// A column of a joined table, by its index.
     Column {
         join: &'a TableJoin,
@@ -42,9 +63,21 @@ pub enum Field<'a> {
 }
 
 /// A field, with what users call it.
-pub struct NamedField<'a> {
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
     pub name: &'a str,
-    pub field: Field<'a>,
+    source: Source<'a>,
+    literals: Literals,
+}
+
+impl<'a> Field<'a> {
+    fn new(name: &'a str, source: Source<'a>) -> Self {
+        Field {
+            name,
+            source,
+            literals: Literals::default(),
+        }
+    }
 }
 
 /// The fields of a tree as it is shown.
@@ -56,41 +89,53 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    /// Every field that can have a value. In a large tree, a rare attribute may be missed.
-    pub fn all(self) -> Vec<NamedField<'a>> {
+    /// The name of every field that can have a value. In a large tree, a rare attribute may be
+    /// missed.
+    pub fn names(self) -> impl Iterator<Item = &'a str> {
+        self.all().into_iter().map(|field| field.name)
+    }
+
+    /// Their literals are not looked for yet.
+    fn all(self) -> Vec<Field<'a>> {
         let tree = self.tree;
         let mut fields = Vec::new();
-        let mut add = |name, field| fields.push(NamedField { name, field });
+        let mut add = |name, source| fields.push(Field::new(name, source));
         if let Some(join) = self.join {
-            for (column, contents) in join.table.columns.iter().enumerate() {
-                add(contents.name.as_str(), Field::Column { join, column });
+            for (column, contents) in join.metadata.columns().enumerate() {
+                add(contents.name.as_str(), Source::Column { join, column });
             }
         }
         for key in tree.taxon_columns() {
-            add(taxon_field_name(key), Field::Taxon(key));
+            add(taxon_field_name(key), Source::Taxon(key));
         }
-        for key in self.sampled_attribute_keys() {
-            // `Field::Support` covers that attribute.
+        let keys: BTreeSet<&str> = self.sampled_attributes().map(|(key, _)| key).collect();
+        for key in keys {
+            // `Source::Support` covers that attribute.
             if key != "support" {
-                add(key, Field::Attribute(key));
+                add(key, Source::Attribute(key));
             }
         }
         if tree.summary().edges_with_length > 0 {
-            add("length", Field::Length);
+            add("length", Source::Length);
         }
         let mut first_nodes = tree.ids().take(NODES_SEARCHED_FOR_SUPPORT);
         if first_nodes.any(|id| tree.support(id).is_some()) {
-            add("support", Field::Support);
+            add("support", Source::Support);
         }
         fields
     }
 
-    fn sampled_attribute_keys(self) -> BTreeSet<&'a str> {
+    fn sampled_attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
         let nodes = self.tree.nodes_with_notes();
         // An odd stride is never 0, and does not fall in step with nodes that alternate.
         let stride = (nodes.len() / SAMPLED_NOTES) | 1;
         let sample = nodes.iter().step_by(stride);
-        sample.flat_map(|&id| self.attribute_keys(id)).collect()
+        sample.flat_map(move |&id| attributes(self.tree.note(id)))
+    }
+
+    fn sampled_values(self, wanted: &str) -> Vec<&'a str> {
+        let with_key = self.sampled_attributes().filter(|&(key, _)| key == wanted);
+        with_key.map(|(_, value)| value).collect()
     }
 
     fn attribute_keys(self, node: NodeId) -> impl Iterator<Item = &'a str> {
@@ -99,21 +144,33 @@ impl<'a> Fields<'a> {
 
     /// The field with that name. Case matters only where two fields differ in nothing else.
     pub fn named(self, name: &str) -> Result<Field<'a>> {
-        let fields = self.all();
-        let exact = fields.iter().find(|listed| listed.name == name);
-        let in_any_case = || {
-            fields
-                .iter()
-                .find(|listed| listed.name.eq_ignore_ascii_case(name))
+        let mut field = self.find(name)?;
+        field.literals = match field.source {
+            Source::Column { join, column } => join.metadata.literals(column),
+            Source::Attribute(key) => Literals::of(self.sampled_values(key).iter().copied()),
+            _ => Literals::default(),
         };
-        if let Some(listed) = exact.or_else(in_any_case) {
-            return Ok(listed.field);
+        Ok(field)
+    }
+
+    fn find(self, name: &str) -> Result<Field<'a>> {
+        let fields = self.all();
+        let field_names: Vec<&str> = fields.iter().map(|field| field.name).collect();
+        if let Some(index) = position_of_name(field_names.iter().copied(), name) {
+            return Ok(fields[index]);
         }
-        if let Some(key) = self.find_attribute_key(name) {
-            return Ok(Field::Attribute(key));
+        match self.find_attribute_key(name) {
+            Some(key) => Ok(Field::new(key, Source::Attribute(key))),
+            None => Err(self.unknown_field_error(name, &field_names)),
         }
-        let field_names: Vec<&str> = fields.iter().map(|listed| listed.name).collect();
-        Err(self.unknown_field_error(name, &field_names))
+    }
+
+    fn notation(self, field: Field) -> Notation {
+        match field.source {
+            Source::Column { join, column } => join.metadata.notation(column),
+            Source::Attribute(key) => Notation::of(self.sampled_values(key).into_iter(), false),
+            _ => Notation::default(),
+        }
     }
 
     /// Searches the comments of all nodes, for an attribute that the sample missed or whose key is
@@ -135,25 +192,25 @@ impl<'a> Fields<'a> {
         } else {
             "; no metadata table is loaded".into()
         };
-        let name = shortened(name, MAX_QUOTED_CHARACTERS);
-        anyhow!("no column or attribute is called \"{name}\"{hint}")
+        anyhow!("no column or attribute is called {}{hint}", quoted(name))
     }
 
     /// A node's value in a field. A text that stands for a missing value, such as `NA`, gives none.
     pub fn value(self, field: Field<'a>, node: NodeId) -> Option<Cow<'a, str>> {
         let tree = self.tree;
-        match field {
-            Field::Column { join, column } => {
-                let cell = join.table.columns[column].cell(join.row(tree, node)?);
+        let unless_missing = |text| field.literals.unless_missing(text);
+        match field.source {
+            Source::Column { join, column } => {
+                let cell = join.metadata.column(column).cell(join.row(tree, node)?);
                 unless_missing(cell).map(Cow::from)
             }
-            Field::Attribute(wanted) => {
+            Source::Attribute(wanted) => {
                 let (_, value) = attributes(tree.note(node)).find(|&(key, _)| key == wanted)?;
                 unless_missing(value).map(unescaped)
             }
-            Field::Taxon(key) => unless_missing(tree.taxon_value(node, key)).map(Cow::from),
-            Field::Length => Some(tree.length(node)?.to_string().into()),
-            Field::Support => {
+            Source::Taxon(key) => unless_missing(tree.taxon_value(node, key)).map(Cow::from),
+            Source::Length => Some(tree.length(node)?.to_string().into()),
+            Source::Support => {
                 // Of several values, such as `81.5/97`, the last counts.
                 let last = tree.support(node)?.rsplit('/').next()?;
                 unless_missing(last).map(Cow::from)
@@ -189,49 +246,22 @@ fn taxon_field_name(key: TaxonKey) -> &'static str {
 
 /// The cells of a row with the names of their columns, but for the one that names the leaf.
 fn cells_besides_name(join: &TableJoin, row: usize) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
-    let columns = join.table.columns.iter().enumerate();
+    let columns = join.metadata.table.columns.iter().enumerate();
     columns
-        .filter(|&(index, _)| index != join.name_column)
+        .filter(|&(index, _)| index != join.key_column)
         .map(move |(_, column)| (column.name.as_str(), column.cell(row).into()))
 }
 
-/// The text, unless it is one of the usual ways to write that a value is missing.
-#[inline]
-fn unless_missing(text: &str) -> Option<&str> {
-    match text {
-        "" | "NA" | "na" | "N/A" | "n/a" | "NaN" | "nan" | "null" | "NULL" | "-" | "?" => None,
-        _ => Some(text),
-    }
+/// Where a name is among some. Case matters only where two differ in nothing else.
+fn position_of_name<'a>(
+    mut names: impl Iterator<Item = &'a str> + Clone,
+    wanted: &str,
+) -> Option<usize> {
+    let exact = names.clone().position(|name| name == wanted);
+    exact.or_else(|| names.position(|name| name.eq_ignore_ascii_case(wanted)))
 }
 
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use super::*;
-    use crate::{formats::table::Table, testing::parse};
-
-    #[test]
-    fn the_column_of_names_is_found_and_rows_are_counted() {
-        let tree = parse("(a_1[&rate=2],b,c);");
-        let table = Table::parse("host,id\nbat,a 1\nNA,b\ncow,b\npig,z\n", "t").unwrap();
-        let join = TableJoin::new(Arc::new(table), &tree);
-        assert_eq!(
-            join.report(&tree),
-            "2 of 4 rows matched on \"id\", covering 2 of 3 leaves; \
-             1 row repeats a name and is ignored"
-        );
-
-        let fields = Fields {
-            tree: &tree,
-            join: Some(&join),
-        };
-        let value = |name, node| fields.value(fields.named(name).unwrap(), NodeId(node));
-        assert_eq!(value("Host", 1).as_deref(), Some("bat"));
-        assert_eq!(value("host", 2), None);
-        assert_eq!(value("rate", 1).as_deref(), Some("2"));
-
-        let error = fields.named("hots").err().unwrap();
-        assert!(error.to_string().ends_with("did you mean \"host\"?"));
-    }
+/// A name or a value as a message quotes it.
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", shortened(text, MAX_QUOTED_CHARACTERS))
 }

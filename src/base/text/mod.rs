@@ -3,13 +3,15 @@
 //! Names come from files that anyone may have written. The functions in this file make such text
 //! safe for a terminal, a picture or XML.
 
+mod matching;
 mod names;
 mod numbers;
 mod suggestion;
 
 use std::borrow::Cow;
 
-pub use names::{NameKey, alphabetical, display_characters, same_name, underscore_to_space};
+pub use matching::{INVISIBLES, NameKey, OTHER_SPACES, as_seen, same_name};
+pub use names::{alphabetical, display_characters, underscore_to_space};
 pub use numbers::{Count, counted, number_within, rounded};
 pub use suggestion::suggestion;
 

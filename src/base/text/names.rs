@@ -3,10 +3,7 @@
 //! Newick writes a space as an underscore, and other formats do not. Names are stored as they were
 //! written, so every comparison takes the two as alike.
 
-use std::{
-    cmp::Ordering,
-    hash::{Hash, Hasher},
-};
+use std::cmp::Ordering;
 
 /// The characters of a name as it is shown. An underscore becomes a space, unless it belongs to an
 /// accession such as `GCF_000011125`, or to a name of GTDB's such as `p__Firmicutes_A`.
@@ -45,43 +42,10 @@ pub fn underscore_to_space(byte: u8) -> u8 {
     if byte == b'_' { b' ' } else { byte }
 }
 
-/// Whether two names differ in nothing but spaces against underscores.
-pub fn same_name(first: &str, second: &str) -> bool {
-    first.len() == second.len()
-        && first
-            .bytes()
-            .map(underscore_to_space)
-            .eq(second.bytes().map(underscore_to_space))
-}
-
 /// Alphabetical order, in which ASCII case is ignored and an underscore is a space.
 pub fn alphabetical(first: &str, second: &str) -> Ordering {
     let fold = |byte: u8| underscore_to_space(byte).to_ascii_lowercase();
     first.bytes().map(fold).cmp(second.bytes().map(fold))
-}
-
-/// A name as the key of a hash map. Two are equal exactly when [`same_name`] holds.
-#[derive(Clone, Copy, Eq)]
-pub struct NameKey<'a>(pub &'a str);
-
-impl PartialEq for NameKey<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || same_name(self.0, other.0)
-    }
-}
-
-impl Hash for NameKey<'_> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        // The name is folded piece by piece on the stack, so that hashing does not allocate.
-        const PIECE_BYTES: usize = 32;
-        for piece in self.0.as_bytes().chunks(PIECE_BYTES) {
-            let mut folded = [0; PIECE_BYTES];
-            for (slot, &byte) in folded.iter_mut().zip(piece) {
-                *slot = underscore_to_space(byte);
-            }
-            state.write(&folded[..piece.len()]);
-        }
-    }
 }
 
 #[cfg(test)]

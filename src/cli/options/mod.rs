@@ -9,7 +9,7 @@ use std::time::Duration;
 pub use self::{
     region::RegionOptions,
     remote::RemoteOptions,
-    view::{Purpose, ViewOptions},
+    view::{JoinOptions, Purpose, ViewOptions},
 };
 use crate::base::text::number_within;
 

@@ -14,7 +14,7 @@ use anyhow::{Context, Result};
 
 use super::UsageError;
 use crate::{
-    analysis::compare::MatchBy,
+    analysis::{compare::MatchBy, metadata::Header},
     base::{
         Size,
         text::{number_within, shortened},
@@ -24,7 +24,10 @@ use crate::{
     formats::source,
     paint::{self, PainterChoice},
     scene::Canvas,
-    view::{Command, Layout, Opening, Session, TreeList, command::Matching},
+    view::{
+        Command, Layout, Opening, Session, TreeList,
+        command::{Joining, Matching},
+    },
     viewer::{RecoveryPolicy, ScriptStep, StartOptions},
     window,
 };
@@ -40,6 +43,17 @@ pub enum Purpose {
     /// They will only be written or measured. All of them are taken, however many there are, and
     /// no differences are marked.
     Data,
+}
+
+// How the table of `--metadata` is joined.
+#[derive(clap::Args)]
+pub struct JoinOptions {
+    /// The metadata's column of leaf names, by its title or its number from 1
+    #[arg(long, value_name = "COLUMN", requires = "metadata")]
+    pub key: Option<String>,
+    /// Whether the metadata's first row is a header
+    #[arg(long, requires = "metadata")]
+    pub header: Option<Header>,
 }
 
 // What to open, what to do to it, and how to draw it.
@@ -59,6 +73,8 @@ pub struct ViewOptions {
     /// A CSV, TSV or .xlsx table to join on leaf names
     #[arg(long, value_name = "TABLE")]
     pub metadata: Option<PathBuf>,
+    #[command(flatten)]
+    pub joining: JoinOptions,
     /// What the nodes of different trees are matched by
     #[arg(long = "match", value_name = "HOW")]
     pub match_by: Option<MatchBy>,
@@ -214,10 +230,14 @@ impl ViewOptions {
     fn script(&self) -> Result<Vec<ScriptStep>> {
         let mut script = Vec::new();
         if self.metadata.is_some() {
-            let path = self.metadata.clone();
+            let joining = Joining {
+                path: self.metadata.clone(),
+                key: self.joining.key.clone(),
+                header: self.joining.header,
+            };
             script.push(ScriptStep {
                 label: "--metadata".into(),
-                command: Command::Metadata { path },
+                command: Command::Metadata(joining),
             });
         }
         let matching = Matching {

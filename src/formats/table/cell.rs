@@ -1,4 +1,4 @@
-//! Writes text as a cell that a spreadsheet leaves as text.
+//! Writes text as a cell that a spreadsheet leaves as text, and reads it back.
 
 use crate::base::text::plain;
 
@@ -14,14 +14,27 @@ const MAX_INTACT_DIGITS: usize = 11;
 /// a formula, a number or a date gets an apostrophe in front.
 pub fn text_cell(text: &str, separator: char) -> String {
     let text = plain(text);
-    let would_change =
-        looks_like_date(&text) || looks_like_number(&text) || looks_like_formula(&text);
-    let apostrophe = if would_change { "'" } else { "" };
+    let apostrophe = if would_change(&text) { "'" } else { "" };
     if text.contains(['"', separator]) {
         format!("\"{apostrophe}{}\"", text.replace('"', "\"\""))
     } else {
         [apostrophe, &text].concat()
     }
+}
+
+/// A cell without the apostrophe that [`text_cell`] adds, or the `="..."` with which other programs
+/// keep a text from a spreadsheet.
+#[inline]
+pub fn without_text_mark(cell: &str) -> &str {
+    match cell.as_bytes() {
+        [b'\'', .., last] if *last != b'\'' && would_change(&cell[1..]) => &cell[1..],
+        [b'=', b'"', .., b'"'] => &cell[2..cell.len() - 1],
+        _ => cell,
+    }
+}
+
+fn would_change(text: &str) -> bool {
+    looks_like_date(text) || looks_like_number(text) || looks_like_formula(text)
 }
 
 fn looks_like_date(text: &str) -> bool {

@@ -56,7 +56,7 @@ fn usual_length(rows: &[&Row]) -> usize {
 }
 
 /// A row that starts as a remark does is kept if it is as long as the others.
-fn without_remarks(sample: &[Row]) -> Vec<&Row> {
+pub(super) fn without_remarks(sample: &[Row]) -> Vec<&Row> {
     let usual_length = median_above_one(sample.iter().map(Row::len));
     let is_remark = |row: &Row| {
         let first_cell = row.cell(0);

@@ -2,12 +2,22 @@
 
 use std::{collections::HashSet, path::Path};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use super::RowReader;
-use crate::formats::{
-    scanner::Scanner,
-    source::{self, ReadContext},
+use super::{
+    RowReader,
+    first_row::{ROW_NAMES_GUESS, title_in},
+    reader::peek_first_lines,
+    spaced::{Spacing, has_cells},
+    without_text_mark,
+};
+use crate::{
+    base::text::{as_seen, shortened},
+    formats::{
+        limits,
+        scanner::Scanner,
+        source::{self, ReadContext},
+    },
 };
 
 /// Every cell takes memory, written or not. So that a wide header over short rows cannot use it
@@ -16,28 +26,41 @@ const FREE_CELLS: usize = 1 << 24;
 const CELLS_PER_WRITTEN_CELL: usize = 32;
 
 /// One column of a [`Table`]. Its cells lie end to end in one string.
+#[derive(Default)]
 pub struct Column {
     /// The title, with the column's number if it is empty or an earlier column has it.
     pub name: String,
     /// The title as it was written. In a table with no header, that is the first cell.
     pub title: String,
+    /// What QIIME 2's row `#q2:types` says of it, or nothing.
+    pub declared_type: String,
+    /// Its numbers were written with decimal commas, which are points now.
+    pub had_decimal_commas: bool,
     text: String,
     /// Where each row's cell ends in `text`.
     cell_ends: Vec<usize>,
 }
 
 impl Column {
+    /// A column with no rows yet.
+    pub fn named(name: String) -> Column {
+        Column {
+            name,
+            ..Column::default()
+        }
+    }
+
     /// Rows are counted from 0, below the header.
     pub fn cell(&self, row: usize) -> &str {
         let start = if row == 0 { 0 } else { self.cell_ends[row - 1] };
         &self.text[start..self.cell_ends[row]]
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = &str> {
+    pub fn cells(&self) -> impl Iterator<Item = &str> + Clone {
         (0..self.cell_ends.len()).map(|row| self.cell(row))
     }
 
-    fn push(&mut self, cell: &str) {
+    pub fn push(&mut self, cell: &str) {
         self.text.push_str(cell);
         self.cell_ends.push(self.text.len());
     }
@@ -67,6 +90,7 @@ impl Column {
             }
         }
         self.text = text;
+        self.had_decimal_commas = true;
     }
 }
 
@@ -75,9 +99,10 @@ fn is_number_without_point(cell: &str) -> bool {
 }
 
 fn cannot_be_thousands(number: &str) -> bool {
-    number
-        .split_once(',')
-        .is_some_and(|(_, after_comma)| after_comma.len() != 3)
+    number.split_once(',').is_some_and(|(whole, fraction)| {
+        let whole = whole.trim_start_matches(['-', '+']);
+        fraction.len() != 3 || whole.len() > 3 || whole.starts_with('0')
+    })
 }
 
 /// A table with a header, in which every column has a cell for every row.
@@ -103,35 +128,162 @@ impl Table {
         Table::from_scanner(stream.into_scanner(&reading, None)?, &reading)
     }
 
-    fn from_scanner(scanner: Scanner, reading: &ReadContext) -> Result<Table> {
-        let mut reader = RowReader::new(scanner, None)?;
-        let mut columns = empty_columns(reader.read_header(reading)?);
-        let mut row_count = 0;
-        let mut written_cells = 0;
-        while reader.advance_within(columns.len())? {
-            let row = reader.row();
-            for (index, column) in columns.iter_mut().enumerate() {
-                column.push(row.cell(index));
-            }
-            row_count += 1;
-            written_cells += row.len();
-            if row_count * columns.len() > FREE_CELLS + CELLS_PER_WRITTEN_CELL * written_cells {
-                let cause = "the rows up to here leave out nearly all of the header's columns";
-                return Err(reader.error(cause));
-            }
-        }
+    fn from_scanner(mut scanner: Scanner, reading: &ReadContext) -> Result<Table> {
+        let name = scanner.name.to_string();
+        let first_lines = String::from_utf8_lossy(peek_first_lines(&mut scanner)?);
+        let table = match Spacing::guess(&first_lines) {
+            Some(spacing) => read_spaced(scanner, spacing, reading)?,
+            None => read_separated(scanner, reading)?,
+        };
         // One row of two cells may be a pair of names, and no header.
         ensure!(
-            row_count > 0 || columns.len() == 2,
-            "{}: the table has no rows",
-            reader.name()
+            table.row_count > 0 || table.columns.len() == 2,
+            "{name}: the table has no rows"
         );
-        for column in &mut columns {
-            if column.has_decimal_commas(reader.dialect().separator) {
+        Ok(table)
+    }
+
+    /// The same table if its header is a row like the others. Its columns go by their numbers.
+    pub fn without_header(&self) -> Table {
+        let mut columns = empty_columns(vec![String::new(); self.columns.len()]);
+        for (column, titled) in columns.iter_mut().zip(&self.columns) {
+            column.push(&titled.title);
+            if titled.had_decimal_commas {
+                column.replace_decimal_commas();
+            }
+            titled.cells().for_each(|cell| column.push(cell));
+        }
+        Table {
+            columns,
+            row_count: self.row_count + 1,
+        }
+    }
+}
+
+fn read_separated(scanner: Scanner, reading: &ReadContext) -> Result<Table> {
+    let mut reader = RowReader::new(scanner, None)?;
+    let mut table = GrowingTable::new(reader.read_any_header(reading)?);
+    while reader.advance_within(table.columns.len())? {
+        let row = reader.row();
+        table
+            .add_row(row.len(), |index| row.cell(index))
+            .map_err(|cause| reader.error(cause))?;
+    }
+    Ok(table.finish(reader.dialect().separator))
+}
+
+fn read_spaced(mut scanner: Scanner, spacing: Spacing, reading: &ReadContext) -> Result<Table> {
+    reading.guess("cells are split by spaces");
+    let name = scanner.name.to_string();
+    let mut line_number = 0;
+    let mut next_row = || -> Result<Option<SpacedRow>> {
+        loop {
+            let length = scanner.line_length()?;
+            let text = scanner.look_ahead(length + 1)?;
+            if text.is_empty() {
+                return Ok(None);
+            }
+            let line = String::from_utf8_lossy(&text[..length]).into_owned();
+            let with_line_end = text.len().min(length + 1);
+            scanner.advance(with_line_end);
+            line_number += 1;
+            if has_cells(&line) {
+                let cells = spacing.split(&line);
+                return Ok(Some(SpacedRow { line_number, cells }));
+            }
+        }
+    };
+
+    let header = next_row()?.map_or(Vec::new(), |row| row.cells);
+    let mut titles: Vec<String> = header.iter().map(|cell| title_in(cell)).collect();
+    let mut next = next_row()?;
+    if next
+        .as_ref()
+        .is_some_and(|row| row.cells.len() > titles.len())
+    {
+        reading.guess(ROW_NAMES_GUESS);
+        titles.insert(0, String::new());
+    }
+    let width = titles.len();
+    ensure!(
+        width <= limits::MAX_COLUMNS,
+        "{name}: a table may have at most {} columns",
+        limits::MAX_COLUMNS
+    );
+    let mut table = GrowingTable::new(titles);
+    while let Some(SpacedRow { line_number, cells }) = next {
+        // A cell that is left out would move the later ones into other columns.
+        ensure!(
+            cells.len() == width,
+            "{name}:{line_number}: this row has {} cells between spaces, and the others have \
+             {width}; it starts with \"{}\"",
+            cells.len(),
+            shortened(cells.first().map_or("", String::as_str), 30),
+        );
+        table
+            .add_row(width, |index| cells[index].trim())
+            .with_context(|| format!("{name}:{line_number}"))?;
+        next = next_row()?;
+    }
+    Ok(table.finish(b' '))
+}
+
+struct SpacedRow {
+    line_number: u64,
+    cells: Vec<String>,
+}
+
+/// A table whose rows are being read.
+struct GrowingTable {
+    columns: Vec<Column>,
+    row_count: usize,
+    written_cells: usize,
+}
+
+impl GrowingTable {
+    fn new(titles: Vec<String>) -> GrowingTable {
+        GrowingTable {
+            columns: empty_columns(titles),
+            row_count: 0,
+            written_cells: 0,
+        }
+    }
+
+    /// Adds a row that writes `length` cells, unless it is one of QIIME's directives or remarks.
+    fn add_row<'a>(&mut self, length: usize, cell: impl Fn(usize) -> &'a str) -> Result<()> {
+        let first_cell = cell(0);
+        if first_cell.eq_ignore_ascii_case("#q2:types") {
+            for (index, column) in self.columns.iter_mut().enumerate().take(length).skip(1) {
+                column.declared_type = cell(index).to_lowercase();
+            }
+            return Ok(());
+        }
+        if first_cell.starts_with("#q2:") || (length == 1 && first_cell.starts_with('#')) {
+            return Ok(());
+        }
+        for (index, column) in self.columns.iter_mut().enumerate() {
+            column.push(without_text_mark(&as_seen(cell(index))));
+        }
+        self.row_count += 1;
+        self.written_cells += length;
+        let most_cells = FREE_CELLS + CELLS_PER_WRITTEN_CELL * self.written_cells;
+        ensure!(
+            self.row_count * self.columns.len() <= most_cells,
+            "the rows up to here leave out nearly all of the header's columns"
+        );
+        Ok(())
+    }
+
+    fn finish(mut self, separator: u8) -> Table {
+        for column in &mut self.columns {
+            if column.has_decimal_commas(separator) {
                 column.replace_decimal_commas();
             }
         }
-        Ok(Table { columns, row_count })
+        Table {
+            columns: self.columns,
+            row_count: self.row_count,
+        }
     }
 }
 
@@ -140,6 +292,7 @@ fn empty_columns(titles: Vec<String>) -> Vec<Column> {
     let mut taken = HashSet::new();
     let mut columns = Vec::new();
     for (number, title) in (1..).zip(titles) {
+        let title = without_text_mark(&as_seen(&title)).to_owned();
         let name = if title.is_empty() {
             format!("column {number}")
         } else if taken.insert(title.clone()) {
@@ -148,10 +301,8 @@ fn empty_columns(titles: Vec<String>) -> Vec<Column> {
             format!("{title} {number}")
         };
         columns.push(Column {
-            name,
             title,
-            text: String::new(),
-            cell_ends: Vec::new(),
+            ..Column::named(name)
         });
     }
     columns
@@ -216,6 +367,53 @@ mod tests {
             columns_of(",host\na,x\n"),
             [["column 1", "a"], ["host", "x"]]
         );
+    }
+
+    #[test]
+    fn headers_as_r_and_pandas_write_them() {
+        for text in [
+            "host\tsite\na\tcow\t\nb\tbat\tX\n",
+            "host,site\na,cow,\nb,bat,X\n",
+            "\"host\";\"site\"\n\"a\";\"cow\";\n\"b\";\"bat\";\"X\"\n",
+            "\"host\" \"site\"\n\"a\" \"cow\" \"\"\n\"b\" \"bat\" \"X\"",
+            "host site\na cow \nb bat X\n",
+            " host site\na cow \nb bat X\n",
+            "\"\",\"host\",\"site\"\n\"a\",\"cow\",\n\"b\",\"bat\",\"X\"\n",
+        ] {
+            let expected = [
+                ["column 1", "a", "b"],
+                ["host", "cow", "bat"],
+                ["site", "", "X"],
+            ];
+            assert_eq!(columns_of(text), expected, "{text}");
+        }
+        assert_eq!(
+            columns_of("\"site\"\n\"a b\" \"Lima, \\\"Peru\\\"\"\n"),
+            [["column 1", "a b"], ["site", "Lima, \"Peru\""]]
+        );
+    }
+
+    #[test]
+    fn a_title_is_not_taken_for_a_header() {
+        for text in [
+            "Hosts\nbug,host\na,cow\n",
+            "My hosts\nbug, host\na, cow\n",
+            "bug   host\na     cow\n",
+        ] {
+            assert_eq!(columns_of(text), [["bug", "a"], ["host", "cow"]], "{text}");
+        }
+    }
+
+    #[test]
+    fn directives_and_marks_of_text_are_no_data() {
+        let text =
+            "#SampleID\tplot\n#q2:types\tcategorical\n#a remark\n'007\t'-\n't Zand\t=\"01\"\n";
+        assert_eq!(
+            columns_of(text),
+            [["SampleID", "007", "'t Zand"], ["plot", "-", "01"]]
+        );
+        let table = Table::parse(text, "t").unwrap();
+        assert_eq!(table.columns[1].declared_type, "categorical");
     }
 
     #[test]

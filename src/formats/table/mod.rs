@@ -6,11 +6,18 @@
 
 mod cell;
 mod dialect;
+mod first_row;
 mod header;
 mod in_memory;
 mod parallel;
 mod reader;
 mod row;
+mod spaced;
+mod title;
 
-pub use self::{cell::text_cell, in_memory::Table};
+pub use self::{
+    cell::{text_cell, without_text_mark},
+    in_memory::{Column, Table},
+    title::Title,
+};
 pub(super) use self::{dialect::Dialect, reader::RowReader, row::Row};

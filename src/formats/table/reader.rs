@@ -108,7 +108,7 @@ fn take_separator_line(scanner: &mut Scanner) -> Result<Option<u8>> {
 }
 
 /// The first line, however long it is, and the whole lines within the lookahead after it.
-fn peek_first_lines<'s>(scanner: &'s mut Scanner) -> Result<&'s [u8]> {
+pub(super) fn peek_first_lines<'s>(scanner: &'s mut Scanner) -> Result<&'s [u8]> {
     let wanted = scanner.line_length()? + LOOKAHEAD_BYTES;
     let text = scanner.look_ahead(wanted)?;
     let last_line_end = text

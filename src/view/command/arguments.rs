@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Subcommand, ValueEnum, builder::BoolishValueParser};
 
 use crate::{
-    analysis::{cells::Interval, compare::MatchBy},
+    analysis::{cells::Interval, compare::MatchBy, metadata::Header},
     base::{Color, text::number_within},
     formats::save::Format,
     view::state::{Camera, Display, Theme, TreeNumber},
@@ -82,6 +82,27 @@ impl Export {
     /// Whether it asks for some rows or columns of an alignment.
     pub fn is_of_a_block(&self) -> bool {
         self.rows.is_some() || self.columns.is_some()
+    }
+}
+
+/// The arguments of `metadata`. Options without a path apply to the table that is joined.
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+pub struct Joining {
+    pub path: Option<PathBuf>,
+    /// The column of the leaves' names. An empty one is guessed again.
+    #[arg(long)]
+    pub key: Option<String>,
+    #[arg(long)]
+    pub header: Option<Header>,
+}
+
+impl Joining {
+    /// Joins a table, with all else guessed.
+    pub fn of(path: PathBuf) -> Joining {
+        Joining {
+            path: Some(path),
+            ..Joining::default()
+        }
     }
 }
 

@@ -16,7 +16,7 @@ use clap::Parser;
 use self::parse::parse_knots;
 pub use self::{arguments::*, of_layout::OfLayout, parse::split_words};
 use crate::{
-    analysis::{reshape::Order, sets::Majority},
+    analysis::{metadata::ColumnType, reshape::Order, sets::Majority},
     base::{Color, Size, text::number_within},
     formats::ReadOptions,
     view::{Accordion, Layout, Sample, TreeList, TreeNumber},
@@ -171,14 +171,20 @@ pub enum Command {
         reroot: bool,
     },
     /// Joins a table on the leaves' names, or drops it.
-    Metadata { path: Option<PathBuf> },
+    Metadata(Joining),
     /// Colours the branches by a column, or stops.
-    Color { column: Option<String> },
+    Color {
+        column: Option<String>,
+        #[arg(long = "as", value_name = "TYPE", requires = "column")]
+        column_type: Option<ColumnType>,
+    },
     /// Shows a column beside the leaves.
     Strip {
         column: String,
         #[arg(long)]
         remove: bool,
+        #[arg(long = "as", value_name = "TYPE", conflicts_with = "remove")]
+        column_type: Option<ColumnType>,
     },
     /// Opens trees or a saved view.
     Open {
@@ -241,7 +247,7 @@ impl Command {
             | Self::Export(Export { path, .. })
             | Self::Picture { path, .. } => std::slice::from_mut(path),
 
-            Self::Metadata { path }
+            Self::Metadata(Joining { path, .. })
             | Self::Synonyms { path }
             | Self::Match(Matching { map: path, .. })
             | Self::Search(Search { file: path, .. }) => path.as_mut_slice(),
@@ -289,7 +295,10 @@ mod tests {
 
     use super::*;
 
-    const MANUAL: &str = include_str!("../../../docs/commands.md");
+    const MANUAL: &str = concat!(
+        include_str!("../../../docs/commands.md"),
+        include_str!("../../../docs/metadata.md")
+    );
 
     #[test]
     fn the_manual_has_every_command_and_option() {

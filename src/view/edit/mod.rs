@@ -162,16 +162,21 @@ impl<'a> Editor<'a> {
             Command::OfLayout(command) => list::run_command(command, self)?,
             Command::Set(setting) => self.set(*setting),
 
-            Command::Metadata { path } => self.join_metadata(path)?,
-            Command::Color { column } => self.color_by(column),
-            Command::Strip { column, remove } => {
-                self.view
-                    .strips
-                    .retain(|strip| !strip.eq_ignore_ascii_case(column));
-                if !remove {
-                    self.view.strips.push(column.clone());
-                }
-            }
+            Command::Metadata(joining) => self.join_metadata(joining)?,
+            Command::Color {
+                column,
+                column_type,
+            } => self.color_by(column, *column_type),
+            Command::Strip {
+                column,
+                remove: true,
+                ..
+            } => self.remove_strip(column),
+            Command::Strip {
+                column,
+                column_type,
+                ..
+            } => self.add_strip(column, *column_type),
 
             Command::Compare(setting) => self.set_comparing(*setting)?,
             Command::Match(matching) => self.match_by(matching)?,

@@ -2,20 +2,21 @@
 
 use super::{Reply, group_name_or_default};
 use crate::{
-    analysis::search::{Matcher, Query, QueryKind},
+    analysis::{
+        metadata::{Bound, Fields, TypedField},
+        search::{Matcher, Query, QueryKind},
+    },
     base::text::{Count, counted, shortened},
     layouts::list,
     view::{
         command::Command,
-        snapshot::{Snapshot, comparing},
+        snapshot::{Panel, Snapshot, comparing},
     },
 };
 
 /// A search runs at each keystroke, so only so many cells of a table are looked at for a hint.
 const MOST_CELLS_FOR_A_HINT: usize = 1_000_000;
 const MOST_NAMES_LISTED: usize = 50;
-/// Of a large set of trees, only the first so many say how the metadata matched them.
-const MOST_JOINS_REPORTED: usize = 8;
 
 pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
     match command {
@@ -29,7 +30,32 @@ pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
                 reply.warnings.extend_from_slice(&consensus.common.warnings);
             }
         }
-        Command::Metadata { .. } => report_joins(snapshot, reply),
+        Command::Metadata(_) => {
+            if let Some(reading) = &snapshot.metadata_reading {
+                let with_title = |guess| format!("{}: {guess}", reading.title);
+                reply.notes.extend(reading.guesses.iter().map(with_title));
+            }
+            report_joins(snapshot, reply);
+        }
+        // These show trees that the table may not have been joined to before.
+        Command::Trees { .. } | Command::Open { .. } => report_joins(snapshot, reply),
+        Command::Step { .. } | Command::Sample(_) | Command::Layout { .. } => {
+            reply.warnings.extend_from_slice(&snapshot.joins.warnings);
+        }
+        Command::Color {
+            column: Some(column),
+            ..
+        }
+        | Command::Strip {
+            column,
+            remove: false,
+            ..
+        } => {
+            if let Some(legend) = snapshot.legend_of(column) {
+                reply.notes.extend_from_slice(&legend.remarks.guesses);
+                reply.warnings.extend_from_slice(&legend.remarks.warnings);
+            }
+        }
         Command::Next { group: Some(group) } | Command::Previous { group: Some(group) }
             if comparing::is_comparison_group(group) =>
         {
@@ -49,15 +75,21 @@ pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
 }
 
 fn report_joins(snapshot: &Snapshot, reply: &mut Reply) {
-    for panel in snapshot.panels.iter().take(MOST_JOINS_REPORTED) {
-        let Some(join) = &panel.join else { continue };
-        let text = format!("{}: {}", panel.title, join.report(&panel.original));
-        if join.matched_rows == 0 {
-            reply.warnings.push(text);
-        } else {
-            reply.notes.push(text);
-        }
+    reply.notes.extend_from_slice(&snapshot.joins.notes);
+    reply.warnings.extend_from_slice(&snapshot.joins.warnings);
+}
+
+/// What is doubtful about the numbers or the dates that a limit is compared with.
+fn doubts_of_bound(snapshot: &Snapshot, query: &Query) -> Vec<String> {
+    let Some(column) = &query.column else {
+        return Vec::new();
+    };
+    if query.kind != QueryKind::Substring || !Bound::may_be(&query.text) {
+        return Vec::new();
     }
+    let trees: Vec<Fields> = snapshot.panels.iter().map(Panel::fields).collect();
+    let field = TypedField::new(&trees, column, &snapshot.view.column_types);
+    field.map_or(Vec::new(), |field| field.remarks().warnings)
 }
 
 /// Says how many hits a search had, and which listed names had none.
@@ -69,6 +101,7 @@ fn report_search(snapshot: &Snapshot, group: &str, reply: &mut Reply) {
     else {
         return;
     };
+    reply.warnings.extend(doubts_of_bound(snapshot, query));
     let hits = snapshot.count(group);
     if hits == 0 {
         let mut warning = format!("nothing matches \"{}\"", shortened(&query.text, 60));
@@ -110,11 +143,11 @@ fn column_with_a_hit<'a>(snapshot: &'a Snapshot, query: &Query) -> Option<&'a st
     if query.column.is_some() {
         return None;
     }
-    let columns = &snapshot.panels[0].join.as_ref()?.table.columns;
+    let mut columns = snapshot.panels[0].join.as_ref()?.metadata.columns();
     let matcher = Matcher::new(query).ok()?;
-    let rows = MOST_CELLS_FOR_A_HINT / columns.len();
+    let rows = MOST_CELLS_FOR_A_HINT / columns.clone().count();
     let mut scratch = String::new();
-    let column = columns.iter().find(|column| {
+    let column = columns.find(|column| {
         column
             .cells()
             .take(rows)

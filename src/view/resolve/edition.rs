@@ -15,11 +15,14 @@ pub fn drawn_settings(view: &View) -> impl Hash {
         display,
         color_by,
         strips,
+        column_types,
         selection,
         taxon,
         // These are in the keys of the trees, or of their marks.
         files: _,
         metadata: _,
+        metadata_key: _,
+        metadata_header: _,
         untangle: _,
         consensus: _,
         compare: _,
@@ -33,5 +36,13 @@ pub fn drawn_settings(view: &View) -> impl Hash {
         unchosen: _,
     } = view;
     let unfolded = layout.abilities().folds.then_some((taxon, selection));
-    (layout, layout_settings, display, color_by, strips, unfolded)
+    (
+        layout,
+        layout_settings,
+        display,
+        color_by,
+        strips,
+        column_types,
+        unfolded,
+    )
 }

@@ -13,7 +13,8 @@ use crate::{
     analysis::{
         cells::{CellQuery, CellSet},
         compare::Comparison,
-        search::{Matcher, Query},
+        metadata::{Bound, ChosenTypes, TypedField},
+        search::{Matcher, Query, QueryKind},
     },
     base::{Color, Progress},
     store::NodeId,
@@ -105,6 +106,7 @@ impl Resolver<'_> {
             trees_key,
             &group.clades,
             &group.queries,
+            &view.column_types,
             cells_key,
             crossing_key,
         ));
@@ -126,7 +128,7 @@ impl Resolver<'_> {
                             .leaves_with(&panels[index].tree, &cells.value),
                     );
                 }
-                with_own_nodes(nodes, group, panels, index)
+                with_own_nodes(nodes, group, panels, index, &view.column_types)
             };
             let set = self.memo.get((key, index), find)?;
             panels[index].marks.push(Marks {
@@ -280,6 +282,7 @@ fn with_own_nodes(
     group: &Group,
     panels: &[Panel],
     index: PanelIndex,
+    chosen_types: &ChosenTypes,
 ) -> Result<MarkSet> {
     let panel = &panels[index];
     for (home, clade) in group
@@ -292,14 +295,14 @@ fn with_own_nodes(
         }
     }
     for query in &group.queries {
-        nodes.singles.extend(hits(panel, query)?);
+        nodes.singles.extend(hits(panel, query, chosen_types)?);
     }
     MarkSet::new(&panel.tree, nodes.singles, nodes.tops)
         .map_err(|damaged| panel.tree.explain(damaged))
 }
 
-fn hits(panel: &Panel, query: &Query) -> Result<Vec<NodeId>> {
-    let matcher = Matcher::new(query)?;
+fn hits(panel: &Panel, query: &Query, chosen_types: &ChosenTypes) -> Result<Vec<NodeId>> {
+    let mut matcher = Matcher::new(query)?;
     let Some(column) = &query.column else {
         return Ok(matcher.matching_nodes(&panel.tree));
     };
@@ -308,6 +311,13 @@ fn hits(panel: &Panel, query: &Query) -> Result<Vec<NodeId>> {
         // Another tree has the column.
         return Ok(Vec::new());
     };
+    if query.kind == QueryKind::Substring
+        && Bound::may_be(&query.text)
+        && let Some(typed) = TypedField::new(&[fields], column, chosen_types)
+        && let Some(bound) = Bound::parse(&query.text, &typed)
+    {
+        matcher = Matcher::Bound(bound);
+    }
     let mut scratch = String::new();
     let matches = |&id: &NodeId| {
         fields

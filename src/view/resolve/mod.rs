@@ -8,6 +8,7 @@ mod comparison;
 mod controls;
 mod edition;
 mod marks;
+mod metadata;
 mod sources;
 mod trees;
 
@@ -26,7 +27,7 @@ use super::{
     tracks,
 };
 use crate::{
-    analysis::{cells::AlignmentProfile, reshape::Order, sets::Consensus},
+    analysis::{cells::AlignmentProfile, metadata::Metadata, reshape::Order, sets::Consensus},
     base::Progress,
     layouts::list,
     store::Tree,
@@ -57,6 +58,7 @@ impl Workspace {
             library: &self.library,
             memo: &mut self.memo,
             progress: &self.progress,
+            metadata: None,
             consensus: None,
         };
         resolver.run()
@@ -69,6 +71,8 @@ struct Resolver<'a> {
     library: &'a Library,
     memo: &'a mut Memo,
     progress: &'a Progress,
+    /// The table that is joined to each tree.
+    metadata: Option<WithKey<Arc<Metadata>>>,
     /// Found first, since a panel may show it.
     consensus: Option<WithKey<Arc<Consensus>>>,
 }
@@ -87,6 +91,7 @@ impl<'a> Resolver<'a> {
             .get(files_key, || self.library.trees(&view.files))?;
 
         // The trees as they are shown.
+        self.metadata = self.find_metadata(&open_trees)?;
         self.consensus = self.find_consensus(&open_trees)?;
         let mut shown = self.shown_panels(&open_trees)?;
         if view
@@ -131,6 +136,8 @@ impl<'a> Resolver<'a> {
         let readings = self
             .memo
             .get(files_key, || Ok(self.library.readings(&view.files)))?;
+        let joins = self.join_report(&shown)?;
+        let metadata_reading = self.metadata_reading();
         let alignment_key = alignment.as_ref().map(|alignment| alignment.key);
         let edition = self.memo.key((
             marks_key,
@@ -145,6 +152,8 @@ impl<'a> Resolver<'a> {
             panels: shown.panels,
             titles,
             readings,
+            metadata_reading,
+            joins,
             fields,
             comparison: comparison.map(|comparison| comparison.value),
             consensus: self.consensus.map(|consensus| consensus.value),
@@ -246,6 +255,7 @@ impl<'a> Resolver<'a> {
         let mut sources = ColumnSources {
             fields: shown.panels.iter().map(Panel::fields).collect(),
             keys: &shown.keys,
+            chosen_types: &self.view.column_types,
             memo: self.memo,
         };
         let colorings = match &self.view.color_by {
@@ -278,9 +288,8 @@ fn field_names(panels: &[Panel]) -> Vec<String> {
     let fields = panels
         .iter()
         .take(MOST_ASKED_FOR_FIELDS)
-        .flat_map(|panel| panel.fields().all());
+        .flat_map(|panel| panel.fields().names());
     fields
-        .map(|field| field.name)
         .filter(|&name| seen.insert(name))
         .map(String::from)
         .collect()

@@ -10,7 +10,6 @@ use super::{Resolver, comparison};
 use crate::{
     analysis::{
         compare::untangle,
-        metadata::TableJoin,
         reshape::{Reshaping, marked_first},
         sets::Consensus,
     },
@@ -141,29 +140,16 @@ impl Resolver<'_> {
                 .get(shape_key, || reshaping.apply(&original, self.progress))?,
         );
 
-        let metadata = self
-            .view
-            .metadata
-            .as_ref()
-            .map(|path| self.library.table(path))
-            .transpose()?;
-        let join = match metadata {
-            Some(metadata) => {
-                let join = || Ok(TableJoin::new(metadata.table.clone(), &original));
-                Some(self.memo.get((content, metadata.load), join)?)
-            }
-            None => None,
-        };
+        let join = self.join(&original)?;
         let outline = match purpose {
             Purpose::Drawing => self.memo.get(shape_key, || Ok(Outline::new(&tree)))?,
             Purpose::Consensus(outline) => outline.clone(),
         };
 
-        let metadata_load = metadata.map(|metadata| metadata.load);
-        panels.keys.push(
-            self.memo
-                .key((state.tree, &title, shape_key, metadata_load)),
-        );
+        let join_key = join.as_ref().map(|join| join.key);
+        panels
+            .keys
+            .push(self.memo.key((state.tree, &title, shape_key, join_key)));
         panels.panels.push(Panel {
             number: state.tree,
             title,
@@ -174,7 +160,7 @@ impl Resolver<'_> {
             axes: Axes::default(),
             widths: None,
             marks: Vec::new(),
-            join,
+            join: join.map(|join| join.value),
             coloring: None,
             tracks: Vec::new(),
             selection: None,

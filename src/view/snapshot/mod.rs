@@ -37,7 +37,9 @@ use super::{
 };
 use crate::{
     analysis::{
+        classes::Legend,
         compare::{Comparison, TreePair},
+        metadata::JoinReport,
         sets::Consensus,
     },
     store::NodeId,
@@ -57,6 +59,12 @@ pub struct Snapshot {
     /// How each open file was read.
     #[serde(skip)]
     pub readings: Arc<Vec<Reading>>,
+    /// How the table of metadata was read, if there is one.
+    #[serde(skip)]
+    pub metadata_reading: Option<Reading>,
+    /// How it joins the shown trees.
+    #[serde(skip)]
+    pub joins: Arc<JoinReport>,
     /// The columns that can colour the trees.
     #[serde(skip)]
     pub fields: Arc<Vec<String>>,
@@ -137,6 +145,20 @@ impl Snapshot {
                 geometry: panel.selection?,
             })
         })
+    }
+
+    /// A column's name as it is listed, which may differ in case from what the user typed.
+    pub fn field_name<'a>(&'a self, column: &'a str) -> &'a str {
+        let mut panels = self.panels.iter();
+        let field = panels.find_map(|panel| panel.fields().named(column).ok());
+        field.map_or(column, |field| field.name)
+    }
+
+    /// The legend of a column that is drawn.
+    pub fn legend_of(&self, column: &str) -> Option<&Legend> {
+        let name = self.field_name(column);
+        let mut legends = self.panels.first()?.legends();
+        legends.find(|legend| legend.field_name == name)
     }
 
     /// The panel whose axes a panel is drawn with.

@@ -86,7 +86,7 @@ impl Panel {
     pub fn legends(&self) -> impl Iterator<Item = &Legend> + Clone {
         let of_branches = self.coloring.as_ref().map(|coloring| &*coloring.legend);
         let is_repeat = move |legend: &Legend| {
-            of_branches.is_some_and(|first| first.title.eq_ignore_ascii_case(&legend.title))
+            of_branches.is_some_and(|first| first.field_name == legend.field_name)
         };
         let of_tracks = self.tracks.iter().filter_map(|track| track.legend());
         of_branches

@@ -9,7 +9,14 @@ use super::{
     Accordion, Camera, Clade, Comparing, ConsensusOf, Display, Group, Layout, LayoutSettings,
     PanelIndex, PanelState, PerPanel, SEARCH, Sample, TreeNumber, Untangle,
 };
-use crate::{analysis::search::Query, base::output::same_file, formats::ReadOptions};
+use crate::{
+    analysis::{
+        metadata::{ChosenTypes, Header},
+        search::Query,
+    },
+    base::output::same_file,
+    formats::ReadOptions,
+};
 
 /// Everything that the user has chosen. A new field needs a default, so that saved views still
 /// open.
@@ -18,10 +25,16 @@ use crate::{analysis::search::Query, base::output::same_file, formats::ReadOptio
 pub struct View {
     /// A table that is joined to the trees.
     pub metadata: Option<PathBuf>,
+    /// Its column of leaves' names. With none, that is guessed for each tree.
+    pub metadata_key: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub metadata_header: Header,
     /// The column that colours the branches.
     pub color_by: Option<String>,
     /// The columns that stand beside the leaves as coloured strips.
     pub strips: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub column_types: ChosenTypes,
     pub layout: Layout,
     pub display: Display,
     pub compare: Comparing,

@@ -3,6 +3,7 @@
 mod alignments;
 mod comparing;
 mod editing;
+mod metadata;
 mod saving;
 mod sets;
 mod taxonomies;

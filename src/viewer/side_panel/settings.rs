@@ -1,11 +1,20 @@
 //! The sections for trees, colours and display.
 
-use super::fields::{CurrentValue, FieldChoice, field_offers};
+use clap::ValueEnum;
+
+use super::{
+    fields::{CurrentValue, FieldChoice, field_offers},
+    reading::remark_notes,
+};
 use crate::{
-    analysis::reshape::Order,
+    analysis::{
+        classes::Legend,
+        metadata::{ColumnType, TableJoin},
+        reshape::Order,
+    },
     base::text::plain,
     view::{
-        Display, Snapshot, Theme,
+        Display, Snapshot, Theme, View,
         control::{CommandWords, Control, FileUse, Offer, Toggle},
     },
 };
@@ -45,17 +54,79 @@ fn order_label(order: &Order) -> &'static str {
 /// The metadata table, and the fields that colour the branches and the strips beside the leaves.
 pub fn color_controls(snapshot: &Snapshot) -> Vec<Control> {
     let mut controls = vec![metadata_buttons(snapshot)];
-    if let Some(panel) = snapshot.panels.first()
-        && let Some(join) = &panel.join
-    {
-        let summary = join.summary(panel.tree.summary().leaves);
-        controls.push(Control::note(plain(&summary)));
+    let first_panel = snapshot.panels.first();
+    if let Some(join) = first_panel.and_then(|panel| panel.join.as_ref()) {
+        controls.push(key_choice(&snapshot.view, join));
+        controls.push(header_switch(join));
     }
+    let notes = snapshot.joins.notes.iter();
+    controls.extend(notes.map(|note| Control::note(plain(note))));
+    controls.extend(remark_notes(&[], &snapshot.joins.warnings));
+
     controls.push(branch_color_choice(snapshot));
-    controls.push(add_strip_choice(snapshot));
-    for field in &snapshot.view.strips {
-        controls.push(strip_switch(field));
+    if let Some(coloring) = first_panel.and_then(|panel| panel.coloring.as_ref()) {
+        controls.extend(type_controls("color", &coloring.legend, &snapshot.view));
     }
+    controls.push(add_strip_choice(snapshot));
+    for track in first_panel.iter().flat_map(|panel| &panel.tracks) {
+        controls.push(strip_switch(track.title()));
+        if let Some(legend) = track.legend() {
+            controls.extend(type_controls("strip", legend, &snapshot.view));
+        }
+    }
+    controls
+}
+
+fn key_choice(view: &View, join: &TableJoin) -> Control {
+    let command_for = |column: &str| CommandWords::from("metadata").and(format!("--key={column}"));
+    let columns = join.metadata.columns();
+    let names: Vec<String> = columns.map(|column| column.name.clone()).collect();
+    let choice = FieldChoice::new(
+        Offer::new("as guessed", command_for("")),
+        &names,
+        command_for,
+    );
+    let guessed = format!("{} (guessed)", join.key());
+    let current = match view.metadata_key {
+        Some(_) => CurrentValue::Field(join.key()),
+        None => CurrentValue::Other(&guessed),
+    };
+    choice.into_control("Key", current)
+}
+
+fn header_switch(join: &TableJoin) -> Control {
+    Control::Switch {
+        label: "The first row is a header".into(),
+        toggle: Toggle {
+            on: join.metadata.has_header,
+            tick: "metadata --header yes".into(),
+            untick: "metadata --header no".into(),
+        },
+    }
+}
+
+/// The choice of the type of a column that `command` draws, and what was assumed of it.
+fn type_controls(command: &str, legend: &Legend, view: &View) -> Vec<Control> {
+    let offer_of = |column_type: &ColumnType| {
+        let label = match column_type {
+            ColumnType::Auto => format!("{} (guessed)", legend.guessed_type.in_words()),
+            _ => column_type.in_words().into(),
+        };
+        let value = column_type.to_possible_value()?;
+        let words = CommandWords::from(command)
+            .and("--as")
+            .and(value.get_name());
+        Some(Offer::new(label, words.and("--").and(&legend.title)))
+    };
+    let types = ColumnType::value_variants();
+    let chosen = view.column_types.get(&legend.field_name);
+    let index = types.iter().position(|any| Some(any) == chosen);
+    let offers = types.iter().filter_map(offer_of).collect();
+    let mut controls = vec![Control::choice("Read as", offers, index.unwrap_or(0))];
+    controls.extend(remark_notes(
+        &legend.remarks.guesses,
+        &legend.remarks.warnings,
+    ));
     controls
 }
 

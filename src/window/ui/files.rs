@@ -11,7 +11,7 @@ use crate::{
     paint::check_picture_name,
     view::{
         Command, Snapshot,
-        command::{Export, Matching, Search},
+        command::{Export, Joining, Matching, Search},
         control::FileUse,
     },
     viewer::Viewer,
@@ -126,7 +126,7 @@ impl Purpose {
                 add: true,
                 options: Default::default(),
             },
-            Purpose::Control(FileUse::Metadata) => Command::Metadata { path: Some(path) },
+            Purpose::Control(FileUse::Metadata) => Command::Metadata(Joining::of(path)),
             Purpose::Control(FileUse::Mapping) => Command::Match(Matching {
                 map: Some(path),
                 ..Matching::default()
@@ -249,7 +249,7 @@ pub fn open_dropped(paths: Vec<PathBuf>, viewer: &mut Viewer) {
         viewer.send(replace_trees(tree_paths));
     }
     for path in metadata_paths {
-        viewer.send(Command::Metadata { path: Some(path) });
+        viewer.send(Command::Metadata(Joining::of(path)));
     }
 }
 
