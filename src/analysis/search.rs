@@ -240,8 +240,8 @@ fn folded(text: &str) -> String {
     buffer
 }
 
-/// As [`scan_labels`]. If that finds nothing, an invisible character may be in the way, so the names
-/// that have one are tried without it.
+/// As [`scan_labels`]. If that finds nothing, an invisible character may be in the way, so the
+/// names that have one are tried without it.
 pub(super) fn scan_visible_labels(
     tree: &Tree,
     pattern: &Regex,

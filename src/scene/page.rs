@@ -159,12 +159,22 @@ impl Page {
 }
 
 fn legend_width(snapshot: &Snapshot, picture: Rect, style: &Style) -> i32 {
-    let first_panel = snapshot.panels.first();
-    let has_legend = first_panel.is_some_and(|panel| panel.legends().next().is_some());
-    if !has_legend || style.bare {
-        return 0;
+    let legends = snapshot
+        .panels
+        .iter()
+        .take(1)
+        .flat_map(|panel| panel.legends());
+    let longest_label = legends.map(|legend| legend.longest_range_label()).max();
+    match longest_label {
+        Some(characters) if !style.bare => {
+            // A digit is a little over half as wide as the face is high, and the swatch and the
+            // margins take the room of about five.
+            let for_ranges = (characters as i32 + 5) * style.caption_face.size * 53 / 100;
+            let wanted = style.pixels(LEGEND_WIDTH).max(for_ranges);
+            wanted.min(picture.width() * 3 / 10)
+        }
+        _ => 0,
     }
-    style.pixels(LEGEND_WIDTH).min(picture.width() * 3 / 10)
 }
 
 /// The height that the headline and the first warning need.

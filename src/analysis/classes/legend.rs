@@ -204,6 +204,17 @@ impl Legend {
         }
     }
 
+    /// The characters in the longest label that must not be cut short, as a range's must not.
+    pub fn longest_range_label(&self) -> usize {
+        let range_count = match &self.rule {
+            Rule::Numbers(ranges) => ranges.len(),
+            Rule::Dates(dates) => dates.ranges.len(),
+            Rule::Categories(_) => 0,
+        };
+        let ranges = self.classes.iter().take(range_count);
+        ranges.map(|class| class.label.len()).max().unwrap_or(0)
+    }
+
     /// The colour of a class. Class 0 has none.
     pub fn color(&self, class: u8) -> Option<Color> {
         let row = usize::from(class).checked_sub(1)?;

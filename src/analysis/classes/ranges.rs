@@ -14,7 +14,7 @@ const FEWEST_DOMINANT: usize = 3;
 
 const USUAL_DIGITS: usize = 4;
 /// Bounds of up to so many significant digits are not rounded.
-const UNROUNDED_DIGITS: usize = 6;
+const FEW_DIGITS: usize = 6;
 /// So many tell any two numbers apart.
 const ALL_DIGITS: usize = 17;
 
@@ -115,22 +115,37 @@ fn quantile_starts<T: Copy + PartialOrd>(
     })
 }
 
-/// The significant digits with which no two different bounds read alike.
+/// The significant digits with which no two ranges read alike, nor the two bounds of one.
+///
+/// Among many values, one range ends very near to where the next starts. Those two bounds are told
+/// apart only if that takes few digits, or if either is a range by itself.
 pub fn telling_digits(ranges: &[Bounds<f64>]) -> usize {
-    let mut bounds: Vec<f64> = ranges.iter().flat_map(|any| [any.low, any.high]).collect();
-    bounds.dedup();
-    let is_short = |&bound: &f64| to_digits(bound, UNROUNDED_DIGITS) == bound;
-    let may_be_year = |bound: &f64| (1000.0..3000.0).contains(bound);
-    let fewest = if bounds.iter().all(is_short) || bounds.iter().all(may_be_year) {
-        UNROUNDED_DIGITS
+    let bounds = || ranges.iter().flat_map(|any| [any.low, any.high]);
+    let is_short = |bound: f64| bound.fract() == 0.0 || to_digits(bound, FEW_DIGITS) == bound;
+    let may_be_year = |bound: f64| (1000.0..3000.0).contains(&bound);
+    let fewest = if bounds().all(is_short) || bounds().all(may_be_year) {
+        FEW_DIGITS
     } else {
         USUAL_DIGITS
     };
-    let tells_apart = |&digits: &usize| {
-        let mut neighbours = bounds.windows(2);
-        neighbours.all(|pair| written(pair[0], digits) != written(pair[1], digits))
+    let differ = |first, second, digits| written(first, digits) != written(second, digits);
+    let is_single = |range: &Bounds<f64>| range.low == range.high;
+    let tells_ranges = |&digits: &usize| {
+        let tells_own_bounds =
+            |range: &Bounds<f64>| is_single(range) || differ(range.low, range.high, digits);
+        let tells_single = |pair: &[Bounds<f64>]| {
+            !pair.iter().any(is_single) || differ(pair[0].high, pair[1].low, digits)
+        };
+        ranges.iter().all(tells_own_bounds) && ranges.windows(2).all(tells_single)
     };
-    (fewest..ALL_DIGITS).find(tells_apart).unwrap_or(ALL_DIGITS)
+    let tells_all = |&digits: &usize| {
+        let mut neighbours = ranges.windows(2);
+        tells_ranges(&digits) && neighbours.all(|pair| differ(pair[0].high, pair[1].low, digits))
+    };
+    let of_all = (fewest..=FEW_DIGITS).find(tells_all);
+    of_all
+        .or_else(|| (fewest..ALL_DIGITS).find(tells_ranges))
+        .unwrap_or(ALL_DIGITS)
 }
 
 /// A number with so many significant digits, but with all that are before its point.
@@ -163,7 +178,7 @@ mod tests {
     use crate::testing::property::for_all;
 
     #[test]
-    fn ranges_cover_all_values_and_no_two_bounds_read_alike() {
+    fn ranges_cover_all_values_and_no_two_read_alike() {
         for_all(
             300,
             (vec(0..40u32, 1..200), 0..12i32),
@@ -182,7 +197,7 @@ mod tests {
                 }
                 let digits = telling_digits(&ranges);
                 for pair in ranges.windows(2) {
-                    assert_ne!(written(pair[0].high, digits), written(pair[1].low, digits));
+                    assert_ne!(written(pair[0].low, digits), written(pair[1].low, digits));
                 }
             },
         );

@@ -3,7 +3,7 @@
 //! Codes such as sequence types and lineages look like numbers, and ranges of them mean nothing. So
 //! digits are numbers only if nothing speaks for codes.
 
-use std::{borrow::Cow, collections::BTreeMap};
+use std::{borrow::Cow, collections::BTreeMap, ops::Range};
 
 use serde::{Deserialize, Serialize};
 
@@ -20,6 +20,9 @@ const QUANTITY_WORDS: &str = "age year month day week hour length height weight 
     count n num per percent pct mean median total rate score ratio ph ct mic temperature temp \
     latitude longitude lat lon distance coverage concentration support value";
 const DATE_WORDS: &str = "date dates datum fecha collected";
+
+/// The years from 1954 to 2064, as a spreadsheet counts days.
+const SERIAL_DAYS: Range<f64> = 20_000.0..60_000.0;
 
 /// A column of numbers or dates may have one value in so many that is neither.
 const VALUES_PER_STRAY: usize = 10;
@@ -103,6 +106,10 @@ impl TypeGuess {
         if has_dates && is_nearly_all(census.dates + census.compact_dates + census.years) {
             return TypeGuess::obvious(ColumnType::Dates);
         }
+        if is_titled_date && is_nearly_all(census.serial_days + census.dates) {
+            let reason = "its numbers look like a spreadsheet's counts of days";
+            return TypeGuess::because(ColumnType::Dates, reason);
+        }
         if is_nearly_all(census.numbers) {
             return match census.sign_of_codes(&title) {
                 Some(sign) => TypeGuess::because(ColumnType::Categories, sign),
@@ -131,6 +138,8 @@ struct Census {
     years: usize,
     /// Numbers such as `20200315`.
     compact_dates: usize,
+    /// Numbers in [`SERIAL_DAYS`].
+    serial_days: usize,
     first_word: Option<String>,
     /// A value such as `4.1.2`.
     dotted_code: Option<String>,
@@ -142,11 +151,14 @@ struct Census {
     has_one_decimal: bool,
     /// There is a number that no code looks like, such as `-1`, `0.5`, `2.05` or `1e3`.
     has_measurement: bool,
+    /// There is a value such as `12,345`, which is a number or a list of codes.
+    has_commas: bool,
 }
 
 impl Census {
     fn add(&mut self, value: &str, notation: Notation) {
-        if notation.number(value).is_some() {
+        if let Some(number) = notation.number(value) {
+            self.serial_days += usize::from(SERIAL_DAYS.contains(&number));
             self.add_number(value);
         } else if [DateOrder::DayFirst, DateOrder::MonthFirst]
             .iter()
@@ -170,7 +182,9 @@ impl Census {
             self.compact_dates += usize::from(whole.len() == 8);
         }
         if !are_digits(whole) {
-            self.has_measurement = true;
+            let may_be_list = value.split(',').all(are_digits) && !value.starts_with("0,");
+            self.has_commas |= may_be_list;
+            self.has_measurement |= !may_be_list;
             return;
         }
         match fraction.as_bytes() {
@@ -196,6 +210,9 @@ impl Census {
         }
         if title.ends_in_any(CODE_WORDS) || title.has_any("st mlst") {
             return Some("its title is that of codes".into());
+        }
+        if self.has_commas {
+            return None;
         }
         let mut code = self.dotted_code.as_ref().or(self.padded.as_ref());
         if self.has_one_decimal {
@@ -231,6 +248,8 @@ mod tests {
             ("x", "1|2|many", Categories),
             ("year", "1999|2004", Numbers),
             ("x", "2019|2020-03|2020-XX-XX|unknown", Dates),
+            ("img_id", "646311908|2513237,2518645", Categories),
+            ("Collection date", "43905|44012", Dates),
             ("date", "20200301|20211130", Dates),
         ] {
             let notation = Notation::of(values.split('|'), false);

@@ -15,6 +15,7 @@ use super::{
     key::{LeafNames, candidates},
     lineage::RankSign,
     missing::Literals,
+    number::DecimalMark,
     position_of_name, quoted,
 };
 use crate::{
@@ -25,6 +26,8 @@ use crate::{
 
 /// Of a large set of trees, only so many are asked whether the first row names one of their leaves.
 const MOST_TREES_ASKED: usize = 64;
+/// So many of a column's cells show how it is written.
+const SAMPLED_CELLS: usize = 20;
 
 /// Whether a table's first row is a header. Users type these names, and saved views hold them.
 #[derive(
@@ -47,6 +50,7 @@ pub struct Metadata {
     /// For each column, what is found out when it is first used.
     literals: Vec<OnceLock<Literals>>,
     notations: Vec<OnceLock<Notation>>,
+    decimal_commas: OnceLock<bool>,
     pub has_header: bool,
     /// The user has not said whether it has one.
     pub(super) header_is_guessed: bool,
@@ -83,6 +87,7 @@ impl Metadata {
             rank_columns,
             literals: vec![OnceLock::new(); column_count],
             notations: vec![OnceLock::new(); column_count],
+            decimal_commas: OnceLock::new(),
             has_header,
             header_is_guessed: header == Header::Auto,
             guesses,
@@ -129,10 +134,21 @@ impl Metadata {
     pub(super) fn notation(&self, index: usize) -> Notation {
         *self.notations[index].get_or_init(|| {
             let column = self.column(index);
-            let others_have_commas =
-                !column.had_decimal_commas && self.columns().any(|any| any.had_decimal_commas);
+            let others_have_commas = !column.had_decimal_commas && self.has_decimal_commas();
             Notation::of(column.cells(), others_have_commas)
         })
+    }
+
+    /// Whether the table was saved where the comma is the decimal mark.
+    fn has_decimal_commas(&self) -> bool {
+        let needs_comma = |cell: &str| {
+            DecimalMark::Comma.parse(cell).is_some() && DecimalMark::Point.parse(cell).is_none()
+        };
+        let has_them = |column: &Column| {
+            column.had_decimal_commas || column.cells().take(SAMPLED_CELLS).any(needs_comma)
+        };
+        let is_any = || self.table.separator == b';' && self.table.columns.iter().any(has_them);
+        *self.decimal_commas.get_or_init(is_any)
     }
 }
 
@@ -167,7 +183,7 @@ pub(super) fn is_title_like_cells(key: &Column) -> bool {
             genus.starts_with(char::is_uppercase) && epithet.starts_with(char::is_lowercase)
         })
     };
-    let mut cells = key.cells().take(20);
+    let mut cells = key.cells().take(SAMPLED_CELLS);
     if has_digits {
         return cells.any(|cell| form(cell) == title_form);
     }

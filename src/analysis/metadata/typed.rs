@@ -44,8 +44,13 @@ impl<'a> TypedField<'a> {
         let trees: Vec<FieldOfTree> = trees.iter().filter_map(with_field).collect();
         let FieldOfTree { fields, field } = *trees.first()?;
         let notation = fields.notation(field);
-        let guess = known_type(field)
-            .unwrap_or_else(|| TypeGuess::new(field.name, values_in(&trees), notation));
+        let guess = match field.source {
+            Source::Length | Source::Support => TypeGuess::obvious(ColumnType::Numbers),
+            _ => as_declared(
+                field,
+                TypeGuess::new(field.name, values_in(&trees), notation),
+            ),
+        };
         let choice = chosen.get(field.name).copied().unwrap_or_default();
         let is_chosen = choice != ColumnType::Auto;
         let column_type = if is_chosen { choice } else { guess.column_type };
@@ -133,18 +138,19 @@ fn values_in<'a>(trees: &[FieldOfTree<'a>]) -> impl Iterator<Item = Cow<'a, str>
     })
 }
 
-/// The type of a field that needs no look at its values.
-fn known_type(field: Field) -> Option<TypeGuess> {
-    match field.source {
-        Source::Length | Source::Support => Some(TypeGuess::obvious(ColumnType::Numbers)),
-        Source::Column { join, column } => {
-            let column_type = match &*join.metadata.column(column).declared_type {
-                "numeric" => ColumnType::Numbers,
-                "categorical" => ColumnType::Categories,
-                _ => return None,
-            };
-            Some(TypeGuess::because(column_type, "#q2:types says so"))
-        }
-        Source::Attribute(_) | Source::Taxon(_) => None,
+/// The guess, unless the table declares another type. QIIME 2 calls dates categorical.
+fn as_declared(field: Field, guess: TypeGuess) -> TypeGuess {
+    let Source::Column { join, column } = field.source else {
+        return guess;
+    };
+    let declared = match &*join.metadata.column(column).declared_type {
+        "numeric" => ColumnType::Numbers,
+        "categorical" if !guess.column_type.is_dates() => ColumnType::Categories,
+        _ => return guess,
+    };
+    if declared == guess.column_type {
+        TypeGuess::obvious(declared)
+    } else {
+        TypeGuess::because(declared, "#q2:types says so")
     }
 }

@@ -1,4 +1,4 @@
-//! What `treewall info --metadata` adds: how a table joins the file's trees, and its columns' types.
+//! What `treewall info --metadata` adds: how a table joins the trees, and its columns' types.
 
 use std::{fmt::Write, path::Path, sync::Arc};
 

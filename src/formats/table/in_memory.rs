@@ -1,11 +1,11 @@
 //! A whole table in memory, by column, as metadata and lists of matching names need it.
 
-use std::{collections::HashSet, path::Path};
+use std::{borrow::Cow, collections::HashSet, path::Path};
 
 use anyhow::{Context, Result, ensure};
 
 use super::{
-    RowReader,
+    RowReader, Title,
     first_row::{ROW_NAMES_GUESS, title_in},
     reader::peek_first_lines,
     spaced::{Spacing, has_cells},
@@ -74,7 +74,9 @@ impl Column {
             self.cells()
                 .filter(|cell| cell.contains(|character: char| character.is_ascii_digit()))
         };
+        // Under a title such as `gene_ids`, a comma stands between two ids.
         self.text.contains(',')
+            && !Title::new(&self.title).ends_in_any("id ids")
             && cells_with_digits().all(is_number_without_point)
             && cells_with_digits().any(|cell| separator == b';' || cannot_be_thousands(cell))
     }
@@ -111,6 +113,7 @@ pub struct Table {
     pub columns: Vec<Column>,
     /// The number of rows below the header.
     pub row_count: usize,
+    pub separator: u8,
 }
 
 impl Table {
@@ -156,6 +159,7 @@ impl Table {
         Table {
             columns,
             row_count: self.row_count + 1,
+            separator: self.separator,
         }
     }
 }
@@ -262,7 +266,7 @@ impl GrowingTable {
             return Ok(());
         }
         for (index, column) in self.columns.iter_mut().enumerate() {
-            column.push(without_text_mark(&as_seen(cell(index))));
+            column.push(without_text_mark(&tidied(cell(index))));
         }
         self.row_count += 1;
         self.written_cells += length;
@@ -283,7 +287,20 @@ impl GrowingTable {
         Table {
             columns: self.columns,
             row_count: self.row_count,
+            separator,
         }
+    }
+}
+
+/// The cell as it looks, so that values that look alike are one. Joiners shape Persian and emoji,
+/// and a cell that has them stays as it is.
+#[inline]
+fn tidied(cell: &str) -> Cow<'_, str> {
+    match as_seen(cell) {
+        Cow::Owned(seen) if seen.is_ascii() || !cell.contains(['\u{200c}', '\u{200d}']) => {
+            seen.into()
+        }
+        _ => cell.into(),
     }
 }
 
@@ -292,7 +309,7 @@ fn empty_columns(titles: Vec<String>) -> Vec<Column> {
     let mut taken = HashSet::new();
     let mut columns = Vec::new();
     for (number, title) in (1..).zip(titles) {
-        let title = without_text_mark(&as_seen(&title)).to_owned();
+        let title = without_text_mark(&tidied(&title)).to_owned();
         let name = if title.is_empty() {
             format!("column {number}")
         } else if taken.insert(title.clone()) {

@@ -178,6 +178,23 @@ fn legends_state_their_values() {
 }
 
 #[test]
+fn the_rest_of_the_table_can_settle_a_column() {
+    for (table, expected) in [
+        ("id;x;y\na;1.200;1.300,5\nb;15;2\n", ["15", "1200"]),
+        ("id\tx\ty\na\t1.200\t1,2\nb\t15\t2\n", ["1.2", "15"]),
+        (
+            "id,x\na,1/2/2020\nb,1/3/2020\nz,1/13/2020\n",
+            ["2020-01-02", "2020-01-03"],
+        ),
+        ("id\tx\n#q2:types\tcategorical\na\t2\nb\t10\n", ["10", "2"]),
+    ] {
+        let (mut session, _) = joined("(a,b);", table);
+        session.run("color x");
+        assert_eq!(labels(&session), expected, "{table}");
+    }
+}
+
+#[test]
 fn a_partial_date_is_in_no_class_that_it_may_lie_outside() {
     let days = series(16, |n| format!("2020-03-{:02}", n + 1));
     assert!(legend(&(days + "|2020|2020-03")).ends_with("2020-03-16|2 partial dates"));
