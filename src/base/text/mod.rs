@@ -3,13 +3,15 @@
 //! Names come from files that anyone may have written. The functions in this file make such text
 //! safe for a terminal, a picture or XML.
 
+mod matching;
 mod names;
 mod numbers;
 mod suggestion;
 
 use std::borrow::Cow;
 
-pub use names::{NameKey, alphabetical, same_name, underscore_to_space, with_spaces};
+pub use matching::{INVISIBLES, NameKey, OTHER_SPACES, as_seen, same_name};
+pub use names::{alphabetical, underscore_to_space, with_spaces};
 pub use numbers::{Count, counted, number_within, rounded};
 pub use suggestion::suggestion;
 
