@@ -34,6 +34,9 @@ pub struct Info {
 impl Info {
     pub fn run(self, console: &Console) -> Result<()> {
         let dataset = Dataset::open(&self.file, &self.reading, console.show_progress())?;
+        if let Some(warning) = self.reading.unused_warning([&dataset]) {
+            console.report_warnings(&[warning]);
+        }
         if self.verify {
             // An error names the file that is mapped, which may be a copy in the cache.
             let mapped_file = source::display_name(dataset.twt.path().unwrap_or(&self.file));
@@ -60,7 +63,7 @@ impl Info {
         writeln!(text)?;
 
         if let Some(cells) = alignment_cells(twt) {
-            let kind = alignment_kind(cells);
+            let kind = cells.kind.name();
             let sequences = counted(cells.rows, "sequence", "sequences");
             let columns = counted(cells.columns, "column", "columns");
             writeln!(text, "  {kind} alignment: {sequences}, {columns}")?;
@@ -106,7 +109,7 @@ fn json_report(dataset: &Dataset) -> Value {
         report["alignment"] = json!({
             "sequences": cells.rows,
             "columns": cells.columns,
-            "kind": alignment_kind(cells),
+            "kind": cells.kind.name(),
         });
     }
     report
@@ -140,12 +143,4 @@ fn total_length(summary: &Summary) -> Option<f64> {
 
 fn alignment_cells(twt: &Twt) -> Option<Cells<'_>> {
     twt.alignment.as_ref()?.cells()
-}
-
-fn alignment_kind(cells: Cells) -> &'static str {
-    if cells.alphabet.is_protein() {
-        "protein"
-    } else {
-        "nucleotide"
-    }
 }

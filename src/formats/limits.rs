@@ -1,12 +1,14 @@
 //! Limits on what a file may hold, so that a damaged or hostile one gives an error and does not
 //! exhaust the memory or the disk. `docs/formats.md` lists them for users.
 
-use std::{io, sync::LazyLock};
+use std::{fmt, io, sync::LazyLock};
 
 use crate::{base::text::Count, store::MAX_NODES};
 
 /// The most columns in a table.
 pub const MAX_COLUMNS: usize = 20_000;
+/// The most trees in a file. However small, each takes about 1 kB on disk and as much in memory.
+pub const MAX_TREES: usize = 1_000_000;
 /// The largest file that is read whole: a wall file, a saved view or a list of names.
 pub const MAX_SMALL_FILE_BYTES: u64 = 64 << 20;
 /// Any compressed file may unpack to this size, however small it is.
@@ -42,6 +44,22 @@ pub fn too_many_nodes() -> String {
         Count(*MAX_IMPORTED_NODES as u64)
     )
 }
+
+/// The error for a file with more than [`MAX_TREES`].
+#[derive(Debug)]
+pub struct TooManyTrees;
+
+impl fmt::Display for TooManyTrees {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let limit = Count(MAX_TREES as u64);
+        write!(
+            out,
+            "a file may have at most {limit} trees; thin it or split it"
+        )
+    }
+}
+
+impl std::error::Error for TooManyTrees {}
 
 /// What a compressed file holds, which decides how far it may unpack.
 #[derive(Clone, Copy)]

@@ -40,5 +40,5 @@ mod xml;
 #[cfg(any(test, fuzzing))]
 pub use load::from_bytes;
 pub use load::{Dataset, import};
-pub use options::ReadOptions;
+pub use options::{ReadAs, ReadOptions};
 pub use taxonomy::ColumnChoices;

@@ -78,6 +78,11 @@ impl<'a> Scanner<'a> {
         self.stream_ended
     }
 
+    /// Whether the rest of the text is buffered, and lacks `byte`.
+    pub fn ends_without(&self, byte: u8) -> bool {
+        self.has_ended() && !self.rest().contains(&byte)
+    }
+
     /// Moves the cursor past any white space, and returns the byte that it then stands at.
     #[inline]
     pub fn peek_past_space(&mut self) -> Result<Option<u8>> {

@@ -6,13 +6,13 @@
 use anyhow::{Result, ensure};
 
 use super::{
-    duplicate_names,
+    ReadAs, duplicate_names, limits,
     source::ReadContext,
     write_queue::{QueuedTree, WriteQueue},
 };
 use crate::{
     base::{Phase, Progress, threads::run_both},
-    store::{About, Alphabet, Draft, TwtWriter, cells::symbol},
+    store::{About, Alphabet, CellKind, Draft, TwtWriter, cells::symbol},
 };
 
 /// Indexing a tree of more nodes takes long enough to be shown as a phase of its own.
@@ -30,6 +30,8 @@ pub enum PlaceInFile {
 pub struct TreeSink<'a, 'b> {
     /// Where the reader reports its own warnings.
     pub reading: &'a ReadContext<'a>,
+    /// What the user has said that the file holds.
+    pub read_as: Option<ReadAs>,
     writer: CountingWriter<'a, 'b>,
     /// How often each symbol occurs in the alignment's cells so far.
     alphabet: Alphabet,
@@ -48,6 +50,7 @@ impl<'a, 'b> TreeSink<'a, 'b> {
         };
         TreeSink {
             reading,
+            read_as: None,
             writer,
             alphabet: Alphabet::default(),
         }
@@ -92,10 +95,14 @@ impl<'a, 'b> TreeSink<'a, 'b> {
         Ok(self.writer.out.append_cells(cells)?)
     }
 
-    /// Ends the alignment, whose rows are the leaves of `names`.
-    pub fn add_alignment(&mut self, names: Draft) -> Result<()> {
+    /// Ends the alignment, whose rows are the leaves of `names`. `declared` is what the file says
+    /// of its cells.
+    pub fn add_alignment(&mut self, names: Draft, declared: Option<CellKind>) -> Result<()> {
+        let kind = self.cell_kind(declared);
         let out = &mut *self.writer.out;
-        if let Some(duplicates) = out.add_alignment(names, self.alphabet, duplicate_names::find)? {
+        if let Some(duplicates) =
+            out.add_alignment(names, self.alphabet, kind, duplicate_names::find)?
+        {
             self.reading.warn_counted(
                 duplicates.count,
                 "sequence has",
@@ -105,6 +112,32 @@ impl<'a, 'b> TreeSink<'a, 'b> {
         }
         self.writer.tree_count += 1;
         Ok(())
+    }
+
+    /// The user's word counts first, then the file's, and then the letters. But converters often
+    /// call anything DNA, so letters that are clearly protein overrule that.
+    fn cell_kind(&self, declared: Option<CellKind>) -> CellKind {
+        use CellKind::{MixedNucleotide, MixedProtein, Nucleotide, Protein, Standard};
+        let guess = CellKind::guess(&self.alphabet);
+        let kind = match (declared, self.read_as) {
+            (Some(kind @ (Standard | MixedNucleotide | MixedProtein)), _) => return kind,
+            (_, Some(ReadAs::Nucleotide)) => return Nucleotide,
+            (_, Some(ReadAs::Protein)) => return Protein,
+            (Some(Nucleotide), _) if guess.is_clear => guess.kind,
+            _ => declared.unwrap_or(guess.kind),
+        };
+        let is_doubtful = match declared {
+            Some(declared) => guess.is_clear && declared != guess.kind,
+            None => !guess.is_clear,
+        };
+        if is_doubtful {
+            self.reading.guess(if kind == Protein {
+                "the letters are amino acids; --read-as overrules that"
+            } else {
+                "the letters are nucleotides with IUPAC codes; --read-as overrules that"
+            });
+        }
+        kind
     }
 
     /// Returns the format and all warnings, to be stored with the trees. A file that gave no tree
@@ -137,6 +170,7 @@ struct CountingWriter<'a, 'b> {
 
 impl CountingWriter<'_, '_> {
     fn add(&mut self, draft: Draft, place: PlaceInFile) -> Result<()> {
+        ensure!(self.tree_count < limits::MAX_TREES, limits::TooManyTrees);
         if place == PlaceInFile::Last && draft.len() > SLOW_TO_INDEX_NODES {
             self.progress.begin(Phase::Indexing, 0);
         }
@@ -252,6 +286,21 @@ mod tests {
             assert_eq!(tree.name(NodeId::ROOT), format!("n{index}"));
             assert_eq!(tree.leaf_nodes().len(), leaf_count(index));
         }
+    }
+
+    #[test]
+    fn a_tree_beyond_the_limit_is_refused() {
+        let error = Twt::in_memory(|out| {
+            let progress = Progress::default();
+            let reading = ReadContext::new(&progress);
+            let mut sink = TreeSink::new(out, &reading);
+            sink.writer.tree_count = limits::MAX_TREES - 1;
+            let scanner = |text: &'static str| Scanner::new(Box::new(text.as_bytes()), "t".into());
+            newick::import(scanner("(a,b);"), &mut sink).unwrap();
+            newick::import(scanner("(a,b);"), &mut sink)?;
+            sink.finish("t", "newick")
+        });
+        assert!(error.err().unwrap().is::<limits::TooManyTrees>());
     }
 
     #[test]

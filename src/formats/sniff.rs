@@ -7,20 +7,27 @@
 use anyhow::{Result, bail};
 
 use super::{
-    ReadOptions,
+    ReadAs, ReadOptions,
     alignment::{
+        a3m,
         blocks::{self, BlockFormat},
-        fasta, phylip,
+        fasta, mega, msf, phylip, pir,
     },
-    json, newick, nexml, nexus, phyloxml,
+    json,
+    limits::TooManyTrees,
+    newick::{self, lines::Surroundings},
+    nexml, nexus, phyloxml,
     scanner::Scanner,
     sink::TreeSink,
     taxonomy,
     xml::XmlReader,
 };
-use crate::{base::text::shortened, store::note::comment_end};
+use crate::{
+    base::text::shortened,
+    store::{MAX_LABEL, note::comment_end},
+};
 
-/// How much of the text is looked at.
+/// How much of the text is looked at, unless its lines are longer.
 const SAMPLE_BYTES: usize = 1 << 16;
 /// How many lines of the sample are looked at.
 const SAMPLE_LINES: usize = 50;
@@ -30,10 +37,15 @@ const BINARY_CHECK_BYTES: usize = 512;
 /// What the start of a text tells. The readers of JSON, XML and tables tell the rest.
 enum Syntax {
     Newick,
+    /// Newick on lines that hold other text too.
+    TreeLines(Surroundings),
     Nexus,
     Json,
     Xml,
     Fasta,
+    Pir,
+    Msf,
+    Mega,
     Stockholm,
     Clustal,
     Phylip(phylip::AlignmentSize),
@@ -46,16 +58,47 @@ pub fn import(
     options: &ReadOptions,
     sink: &mut TreeSink,
 ) -> Result<&'static str> {
-    let syntax = match Sample::new(scanner.look_ahead(SAMPLE_BYTES)?).syntax() {
+    sink.read_as = options.read_as;
+    let name = scanner.name.clone();
+    let mut sample_bytes = SAMPLE_BYTES;
+    while sample_bytes <= MAX_LABEL
+        && Sample::new(scanner.look_ahead(sample_bytes)?, sample_bytes).is_too_short()
+    {
+        sample_bytes *= 2;
+    }
+    let sample = Sample::new(scanner.look_ahead(sample_bytes)?, sample_bytes);
+    let syntax = match sample.syntax(options) {
         Ok(syntax) => syntax,
-        Err(cause) => bail!("{}: {cause}", scanner.name),
+        Err(cause) => bail!("{name}: {cause}"),
     };
+    import_as(syntax, scanner, options, sink).map_err(|error| {
+        // The sink, which counts the trees, does not know the file.
+        if error.is::<TooManyTrees>() {
+            error.context(name)
+        } else {
+            error
+        }
+    })
+}
+
+fn import_as(
+    syntax: Syntax,
+    scanner: Scanner,
+    options: &ReadOptions,
+    sink: &mut TreeSink,
+) -> Result<&'static str> {
     match syntax {
+        Syntax::TreeLines(surroundings) => {
+            newick::lines::import(scanner, surroundings, sink).map(|()| "newick")
+        }
         Syntax::Newick => newick::import(scanner, sink).map(|()| "newick"),
         Syntax::Nexus => nexus::import(scanner, sink).map(|()| "nexus"),
         Syntax::Json => json::import(scanner, sink),
         Syntax::Xml => import_xml(scanner, sink),
-        Syntax::Fasta => fasta::import(scanner, sink).map(|()| "fasta"),
+        Syntax::Fasta => import_fasta(scanner, sink),
+        Syntax::Pir => pir::import(scanner, sink).map(|()| "pir"),
+        Syntax::Msf => msf::import(scanner, sink).map(|()| "msf"),
+        Syntax::Mega => mega::import(scanner, sink).map(|()| "mega"),
         Syntax::Stockholm => {
             blocks::import(scanner, BlockFormat::Stockholm, sink).map(|()| "stockholm")
         }
@@ -64,6 +107,20 @@ pub fn import(
         Syntax::Table => {
             taxonomy::import_table(scanner, &options.columns.clone().unwrap_or_default(), sink)
         }
+    }
+}
+
+/// Chooses the reader by whether the rows have insertions.
+fn import_fasta(mut scanner: Scanner, sink: &mut TreeSink) -> Result<&'static str> {
+    let is_a3m = match sink.read_as {
+        Some(ReadAs::A3m) => true,
+        Some(ReadAs::Fasta) => false,
+        _ => a3m::is_a3m(scanner.look_ahead(a3m::SAMPLE_BYTES)?),
+    };
+    if is_a3m {
+        a3m::import(scanner, sink).map(|()| "a3m")
+    } else {
+        fasta::import(scanner, sink).map(|()| "fasta")
     }
 }
 
@@ -87,27 +144,36 @@ fn import_xml(scanner: Scanner, sink: &mut TreeSink) -> Result<&'static str> {
 
 /// The start of a text.
 struct Sample<'a> {
-    /// All that is buffered, which may be more than [`SAMPLE_BYTES`].
-    buffered: &'a [u8],
-    /// The first [`SAMPLE_BYTES`], without leading white space.
+    /// Whether the text ends within the sample.
+    is_whole: bool,
+    /// The sample without leading white space.
     start: &'a [u8],
     /// `start` without leading comments, remarks after `#` and lines of counts.
     content: &'a [u8],
 }
 
 impl<'a> Sample<'a> {
-    fn new(buffered: &'a [u8]) -> Self {
-        let start = buffered[..buffered.len().min(SAMPLE_BYTES)].trim_ascii_start();
+    fn new(buffered: &'a [u8], sample_bytes: usize) -> Self {
+        let start = buffered[..buffered.len().min(sample_bytes)].trim_ascii_start();
         Sample {
-            buffered,
+            is_whole: buffered.len() < sample_bytes,
             start,
             content: skip_remarks(start),
         }
     }
 
+    /// Whether this may be a table, of which the sample does not hold the first two rows.
+    fn is_too_short(&self) -> bool {
+        let is_told = matches!(self.content.first(), Some(b'(' | b'[' | b'{' | b'<' | b'>'));
+        !self.is_whole && !is_told && !self.is_binary() && self.lines().nth(2).is_none()
+    }
+
     /// The order of the checks matters, since a text may pass several. The error says why the text
     /// cannot be read.
-    fn syntax(&self) -> Result<Syntax, &'static str> {
+    fn syntax(&self, options: &ReadOptions) -> Result<Syntax, &'static str> {
+        let wants_table = options.read_as == Some(ReadAs::Table);
+        let surroundings = Surroundings::of(self.content);
+        let has_tree_column = matches!(surroundings, Some(Surroundings::Table { .. }));
         if self.is_empty_file() {
             Err("the file holds no tree: it is empty")
         } else if self.is_binary() {
@@ -120,20 +186,35 @@ impl<'a> Sample<'a> {
             Ok(Syntax::Xml)
         } else if self.start.starts_with(b"version https://git-lfs") {
             Err("this only points to a file in Git LFS; fetch that")
-        } else if self.is_fasta() {
+        } else if self.is_mega() {
+            Ok(Syntax::Mega)
+        } else if options.read_as != Some(ReadAs::Fasta) && pir::is_pir(self.start) {
+            Ok(Syntax::Pir)
+        } else if self.is_fasta() && surroundings.is_none() {
             Ok(Syntax::Fasta)
         } else if starts_with_ignoring_case(self.start, b"# stockholm") {
             Ok(Syntax::Stockholm)
+        } else if msf::is_msf(self.start) {
+            Ok(Syntax::Msf)
+        } else if has_tree_column && (wants_table || options.columns.is_some()) {
+            Ok(Syntax::Table)
+        } else if let Some(surroundings) = surroundings {
+            Ok(Syntax::TreeLines(surroundings))
         } else if self.is_clustal() {
             Ok(Syntax::Clustal)
         } else if let Some(size) = phylip::declared_size(self.start) {
-            Ok(Syntax::Phylip(size))
+            let is_table = wants_table && first_line(self.start).contains(&b'\t');
+            Ok(if is_table {
+                Syntax::Table
+            } else {
+                Syntax::Phylip(size)
+            })
         } else if self.is_newick() {
             Ok(Syntax::Newick)
-        } else if self.is_table() {
-            Ok(Syntax::Table)
         } else if self.is_lone_header() {
             Err("this table has a header, and no rows")
+        } else if self.is_table() {
+            Ok(Syntax::Table)
         } else {
             Ok(Syntax::Newick)
         }
@@ -145,7 +226,7 @@ impl<'a> Sample<'a> {
     }
 
     fn is_empty_file(&self) -> bool {
-        self.buffered.trim_ascii().is_empty() && self.buffered.len() < SAMPLE_BYTES
+        self.start.is_empty() && self.is_whole
     }
 
     fn is_binary(&self) -> bool {
@@ -156,6 +237,11 @@ impl<'a> Sample<'a> {
         starts_with_ignoring_case(self.start, b"#nexus")
             || starts_with_ignoring_case(self.content, b"#nexus")
             || starts_with_ignoring_case(self.content, b"begin ")
+    }
+
+    fn is_mega(&self) -> bool {
+        let first_word = self.start.split(u8::is_ascii_whitespace).next();
+        first_word.is_some_and(|word| word.eq_ignore_ascii_case(b"#mega"))
     }
 
     /// In FASTA, a line that starts with a semicolon is a comment.
@@ -178,8 +264,14 @@ impl<'a> Sample<'a> {
     }
 
     fn is_newick(&self) -> bool {
-        if matches!(self.content.first(), Some(b'(' | b'[') | None) {
-            return true;
+        match self.content.first() {
+            Some(b'(') => return true,
+            // A table's first cell may start with a bracket too.
+            Some(b'[') | None => {
+                let line = first_line(self.start);
+                return !line.contains(&b'\t') || line.contains(&b'(');
+            }
+            Some(_) => {}
         }
         // Counts with a tab between them are still in the content, as they might be a table's row.
         let mut lines = self.lines();
@@ -189,14 +281,24 @@ impl<'a> Sample<'a> {
 
     fn is_table(&self) -> bool {
         let rows = self.lines().filter(|line| contains_any(line, b"\t,;|"));
-        // A header that starts with `#` was skipped as a remark, so one row is then enough.
-        rows.count() > 1 || (self.buffered.starts_with(b"#") && self.content.contains(&b'\t'))
+        // One row is enough if it has tabs, or if its header was skipped as a remark.
+        let first_row = first_line(self.start);
+        let has_tab = first_row.contains(&b'\t') || self.lines().any(|line| line.contains(&b'\t'));
+        let least_rows = if first_row.starts_with(b"#") && first_row.contains(&b',') {
+            1
+        } else {
+            2
+        };
+        has_tab || rows.count() >= least_rows
     }
 
+    /// A row with a lineage or a number is no header.
     fn is_lone_header(&self) -> bool {
-        let line = first_line(self.content);
-        let is_only_line = line.len() + b"\r\n".len() >= self.content.len();
-        is_only_line && contains_any(line, b"\t,") && !contains_any(line, b"();")
+        let line = first_line(self.start);
+        let is_only_line = self.is_whole && line.len() >= self.start.trim_ascii_end().len();
+        let mut cells = line.split(|byte| b"\t,".contains(byte));
+        let has_number = cells.any(|cell| cell.first().is_some_and(u8::is_ascii_digit));
+        is_only_line && contains_any(line, b"\t,") && !contains_any(line, b"();|") && !has_number
     }
 }
 

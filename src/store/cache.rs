@@ -28,7 +28,7 @@ const ABANDONED_AFTER: Duration = Duration::from_hours(24);
 
 /// Part of every file's name. Raise it when a reader, the generator or a reshaping gives another
 /// result than before.
-const EDITION: u32 = 4;
+const EDITION: u32 = 5;
 
 /// The hash of what a cached file was made from. It is a stored format: the same inputs name the
 /// same file in every build.

@@ -1,13 +1,14 @@
 //! The cells of an alignment: a byte each, as they were written, row by row.
 //!
 //! Counting and colouring work on symbols, which are numbers below 32. A gap is 0, the letters of
-//! either case are 1 to 26, and a few other signs follow.
+//! either case are 1 to 26, and a few other signs follow. That leaves symbols for only two digits,
+//! so the others share theirs with letters that no nucleotide has, the rarest amino acids first.
 
 use std::cmp::Reverse;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Tree;
+use super::{CellKind, Tree};
 
 const SYMBOL_COUNT: usize = 32;
 
@@ -20,6 +21,11 @@ pub const MISSING: u8 = 28;
 /// Stands for any byte that has no symbol, and for a place that has no cell.
 pub const BLANK: u8 = 31;
 
+/// The numbered states of standard characters.
+pub const STATES: &[u8; 10] = b"0123456789";
+/// The letters whose symbols the states from 2 on have.
+const LETTERS_OF_STATES: &[u8; 8] = b"JOZQEFIL";
+
 /// The symbol of each byte.
 pub static SYMBOLS: [u8; 256] = {
     let mut symbols = [BLANK; 256];
@@ -28,6 +34,8 @@ pub static SYMBOLS: [u8; 256] = {
         symbols[byte as usize] = match byte {
             b'-' | b'.' | b'~' => GAP,
             b'A'..=b'Z' | b'a'..=b'z' => byte.to_ascii_uppercase() - b'A' + 1,
+            b'0' | b'1' => MISSING + 1 + (byte - b'0'),
+            b'2'..=b'9' => LETTERS_OF_STATES[(byte - b'2') as usize] - b'A' + 1,
             b'*' => STOP,
             b'?' | b'!' => MISSING,
             _ => BLANK,
@@ -38,7 +46,7 @@ pub static SYMBOLS: [u8; 256] = {
 };
 
 /// The character that shows each symbol.
-const LETTERS: &[u8; SYMBOL_COUNT] = b"-ABCDEFGHIJKLMNOPQRSTUVWXYZ*?   ";
+const LETTERS: &[u8; SYMBOL_COUNT] = b"-ABCDEFGHIJKLMNOPQRSTUVWXYZ*?01 ";
 
 /// The symbol of a cell's byte.
 #[inline]
@@ -46,7 +54,7 @@ pub fn symbol(byte: u8) -> u8 {
     SYMBOLS[usize::from(byte)]
 }
 
-/// The character that shows a symbol.
+/// A character that has the symbol. [`CellKind::letter`] gives the one to show.
 pub fn letter(symbol: u8) -> char {
     char::from(LETTERS[usize::from(symbol) % SYMBOL_COUNT])
 }
@@ -57,13 +65,6 @@ pub fn letter(symbol: u8) -> char {
 pub struct Alphabet(pub [u64; SYMBOL_COUNT]);
 
 impl Alphabet {
-    /// Whether over a tenth of the residues are not nucleotides. `X` counts as neither.
-    pub fn is_protein(&self) -> bool {
-        let nucleotides = self.total_of(b"ACGTUN");
-        let others = self.total_of(b"BDEFHIJKLMOPQRSVWYZ");
-        9.0 * others > nucleotides
-    }
-
     /// The symbols that occur, the commonest first. Where symbols are equally frequent in a block
     /// of cells, the one that comes first here is shown.
     pub fn by_frequency(&self) -> impl Iterator<Item = u8> {
@@ -73,13 +74,13 @@ impl Alphabet {
     }
 
     /// For each symbol, whether it says what the residue is. Gaps and wildcards do not.
-    pub fn informative_symbols(&self) -> [bool; SYMBOL_COUNT] {
+    pub fn informative_symbols(&self, kind: CellKind) -> [bool; SYMBOL_COUNT] {
         let mut is_informative = [true; SYMBOL_COUNT];
         for unknown in [GAP, MISSING, BLANK, symbol(b'X')] {
             is_informative[usize::from(unknown)] = false;
         }
         // `N` is asparagine in a protein, and otherwise any nucleotide.
-        is_informative[usize::from(symbol(b'N'))] = self.is_protein();
+        is_informative[usize::from(symbol(b'N'))] = kind.is_protein() || kind == CellKind::Standard;
         is_informative
     }
 
@@ -87,7 +88,7 @@ impl Alphabet {
         self.0[usize::from(symbol)]
     }
 
-    fn total_of(&self, letters: &[u8]) -> f64 {
+    pub(super) fn total_of(&self, letters: &[u8]) -> f64 {
         letters
             .iter()
             .map(|&letter| self.count(symbol(letter)) as f64)
@@ -102,7 +103,8 @@ pub struct Cells<'a> {
     pub rows: u32,
     pub columns: u32,
     pub alphabet: &'a Alphabet,
-    /// The checksum of all the cells, which stands for them in the cache's keys.
+    pub kind: CellKind,
+    /// A checksum of the cells and their kind, which stands for them in the cache's keys.
     pub checksum: u64,
 }
 
@@ -132,12 +134,18 @@ impl Tree {
         if columns == 0 || bytes.len() != rows as usize * columns as usize {
             return None;
         }
+        let alphabet = self.column(&self.columns.alphabet).first()?;
+        let stored_kind = self.column(&self.columns.cell_kind).first().copied();
+        let kind = stored_kind
+            .and_then(CellKind::from_stored)
+            .unwrap_or_else(|| CellKind::guess(alphabet).kind);
         Some(Cells {
             bytes,
             rows,
             columns,
-            alphabet: self.column(&self.columns.alphabet).first()?,
-            checksum: self.columns.cells.checksum,
+            alphabet,
+            kind,
+            checksum: self.columns.cells.checksum ^ kind as u64,
         })
     }
 }

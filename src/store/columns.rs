@@ -67,6 +67,7 @@ pub struct Columns {
 
     pub cells: Section,
     pub alphabet: Section,
+    pub cell_kind: Section,
 
     pub origin: Section,
     pub image: Section,
@@ -94,6 +95,7 @@ impl Columns {
             former_ids: SparseTextColumn::find(sections, kind::FORMER_IDS),
             cells: find_section(sections, kind::CELLS),
             alphabet: find_section(sections, kind::ALPHABET),
+            cell_kind: find_section(sections, kind::CELL_KIND),
             origin: find_section(sections, kind::ORIGIN),
             image: find_section(sections, kind::IMAGE),
         }

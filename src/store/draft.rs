@@ -182,6 +182,11 @@ impl Draft {
         &self.text[span.start()..][..span.length()]
     }
 
+    /// All labels and notes, end to end, for a quick look at whether any holds something.
+    pub fn all_text(&self) -> &[u8] {
+        &self.text
+    }
+
     /// The byte at which a span starts, or 0 past the buffer. Reading it fetches the text into the
     /// processor's cache.
     #[inline]

@@ -76,6 +76,7 @@ pub const FORMER_IDS: SparseTextKinds = SparseTextKinds {
 // What an alignment has besides.
 pub const CELLS: SectionKind = *b"CELL";
 pub const ALPHABET: SectionKind = *b"ALPH";
+pub const CELL_KIND: SectionKind = *b"CKND";
 
 // What a derived tree has besides.
 pub const ORIGIN: SectionKind = *b"ORIG";

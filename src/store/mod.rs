@@ -5,6 +5,7 @@
 //! section of the file. [`Twt::open`] maps the file, and each [`Tree`] reads its columns in place.
 
 pub mod cache;
+mod cell_kind;
 pub mod cells;
 mod columns;
 mod container;
@@ -24,6 +25,7 @@ mod tree;
 mod twt;
 mod writer;
 
+pub use cell_kind::{AMINO_ACIDS_ONLY, CellKind};
 pub use cells::{Alphabet, Cells};
 pub use container::MAGIC;
 pub use draft::{Draft, MAX_LABEL, MAX_NODES, TextSpan};

@@ -10,7 +10,7 @@ use anyhow::Result;
 use bytemuck::Pod;
 
 use super::{
-    About, Alphabet, Draft, NONE, Summary, TextSpan,
+    About, Alphabet, CellKind, Draft, NONE, Summary, TextSpan,
     container::{SectionKind, SectionWriter},
     draft::NodeText,
     index::{self, Index},
@@ -107,10 +107,12 @@ impl TwtWriter<'_> {
         &mut self,
         names: Draft,
         alphabet: Alphabet,
+        cell_kind: CellKind,
         inspect: impl FnOnce(&Draft) -> T + Send,
     ) -> io::Result<T> {
         self.end_section(kind::CELLS)?;
         self.write_section(kind::ALPHABET, &[alphabet])?;
+        self.write_section(kind::CELL_KIND, &[cell_kind as u8])?;
         Ok(self.add_and_inspect(names, inspect)?.inspection)
     }
 

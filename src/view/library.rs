@@ -111,6 +111,11 @@ impl Library {
         self.datasets.get(&DatasetId::of(file))
     }
 
+    /// A warning if `options` were given for the files, and say something that fits none.
+    pub fn unused_options(&self, files: &[File], options: &ReadOptions) -> Option<String> {
+        options.unused_warning(files.iter().filter_map(|file| self.dataset(file)))
+    }
+
     pub fn is_newick(&self, file: &File) -> bool {
         self.dataset(file)
             .is_some_and(|dataset| dataset.format == "newick")

@@ -8,7 +8,7 @@ use super::{AlignmentProfile, SYMBOL_COUNT, bits::WORD_BITS};
 use crate::{
     analysis::find::find,
     store::{
-        Alphabet, Cells, NodeId, Tree,
+        CellKind, Cells, NodeId, Tree,
         cells::{BLANK, GAP, letter, symbol},
     },
 };
@@ -59,7 +59,7 @@ impl DifferenceFinder {
         min_conservation: f64,
         count_gaps: bool,
     ) -> Self {
-        let mut can_differ = definite_residues(cells.alphabet);
+        let mut can_differ = definite_residues(cells);
         can_differ[usize::from(GAP)] = count_gaps;
         let expected_letter = |column: usize| {
             let expected = match reference {
@@ -122,15 +122,17 @@ fn any_byte_differs(cells: &[u8], expected: &[u8]) -> bool {
 }
 
 /// For each symbol, whether it is a known residue and no ambiguity code.
-fn definite_residues(alphabet: &Alphabet) -> [bool; SYMBOL_COUNT] {
-    let mut is_definite = alphabet.informative_symbols();
-    let ambiguous = if alphabet.is_protein() {
+fn definite_residues(cells: Cells) -> [bool; SYMBOL_COUNT] {
+    let mut is_definite = cells.alphabet.informative_symbols(cells.kind);
+    let ambiguous = if cells.kind == CellKind::Standard {
+        &[]
+    } else if cells.kind.is_protein() {
         AMBIGUOUS_AMINO_ACIDS
     } else {
         AMBIGUOUS_NUCLEOTIDES
     };
     for &code in ambiguous {
-        is_definite[usize::from(symbol(code))] = false;
+        is_definite[usize::from(symbol(code))] = cells.kind.state_of(symbol(code)).is_some();
     }
     is_definite
 }

@@ -182,7 +182,7 @@ impl Finder {
             CellQuery::Columns { .. } => None,
             CellQuery::Motif { text, regex: true } => Some(Finder::Motif(Motif::from_regex(text)?)),
             CellQuery::Motif { text, regex: false } => {
-                Some(Finder::Motif(Motif::from_codes(text, cells.alphabet)?))
+                Some(Finder::Motif(Motif::from_codes(text, cells.kind)?))
             }
             CellQuery::Differences {
                 from,

@@ -12,7 +12,7 @@ use crate::{
     analysis::search::regex_error_message,
     base::text::shortened,
     store::{
-        Alphabet,
+        CellKind,
         cells::{GAP, symbol},
     },
 };
@@ -52,8 +52,8 @@ pub(super) struct Motif {
 
 impl Motif {
     /// A motif of IUPAC codes, in either case. Spaces and hyphens in it are ignored.
-    pub fn from_codes(text: &str, alphabet: &Alphabet) -> Result<Motif> {
-        let is_protein = alphabet.is_protein();
+    pub fn from_codes(text: &str, kind: CellKind) -> Result<Motif> {
+        let is_protein = kind.is_protein();
         let mut pattern = String::new();
         for character in text.chars() {
             if character.is_whitespace() || character == '-' {

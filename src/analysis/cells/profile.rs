@@ -143,7 +143,7 @@ fn read_or_count(cells: Cells, progress: &Progress) -> Vec<Column> {
 type SymbolCounts = [u32; SYMBOL_COUNT];
 
 fn summarise_columns(cells: Cells, part: Range<usize>, progress: &Progress) -> Vec<Column> {
-    let is_known = cells.alphabet.informative_symbols();
+    let is_known = cells.alphabet.informative_symbols(cells.kind);
     let residues: Vec<u8> = cells
         .alphabet
         .by_frequency()

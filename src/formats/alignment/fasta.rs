@@ -39,7 +39,15 @@ pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
         {
             names
                 .add(&finished.name, finished.length)
-                .map_err(|cause| anyhow!("{}:{}: {cause}", scanner.name, finished.title_line))?;
+                .map_err(|cause| {
+                    let may_be_a3m = cause.ends_with("unaligned");
+                    let advice = if may_be_a3m {
+                        ", or need --read-as a3m"
+                    } else {
+                        ""
+                    };
+                    anyhow!("{}:{}: {cause}{advice}", scanner.name, finished.title_line)
+                })?;
         }
         match (next_byte, &mut current) {
             (None, _) => break,
@@ -62,7 +70,7 @@ pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
         }
     }
     sink.add_cells(&pending_cells)?;
-    names.finish(&scanner.name, sink)
+    names.finish(&scanner.name, None, sink)
 }
 
 /// Takes a line that holds no cells, and returns its title if it is one.

@@ -15,6 +15,7 @@ use super::row_names::{QUOTED_NAME_CHARS, RowNames};
 use crate::{
     base::text::{Count, shortened},
     formats::sink::TreeSink,
+    store::CellKind,
 };
 
 /// The most cells that wait in memory. Tests have few, so that they reach the temporary file.
@@ -29,6 +30,7 @@ struct SpilledPiece {
 #[derive(Default)]
 struct Row {
     name: String,
+    note: String,
     /// The number of cells, spilled or not.
     length: u64,
     spilled: Vec<SpilledPiece>,
@@ -49,6 +51,15 @@ impl Row {
     }
 }
 
+/// The rows that have one name. Programs that cut names short often write several.
+#[derive(Default)]
+struct Namesakes {
+    rows: Vec<usize>,
+    /// The last block in which the name came, and how often it has come there.
+    block: u64,
+    times_in_block: usize,
+}
+
 /// The size that a file says its alignment has. It may give either number, or neither.
 #[derive(Default)]
 pub struct DeclaredSize {
@@ -60,14 +71,18 @@ pub struct DeclaredSize {
 #[derive(Default)]
 pub struct Matrix {
     rows: Vec<Row>,
-    /// Only the rows from [`Matrix::find_or_add_row`], with spaces for the underscores in their
+    /// Only the rows from [`Matrix::next_row_named`], with spaces for the underscores in their
     /// names.
-    row_by_name: HashMap<String, usize>,
+    rows_by_name: HashMap<String, Namesakes>,
+    /// The number of the current block, and how many names have come in it.
+    block: u64,
+    names_in_block: u64,
     buffered_cells: usize,
     spill_file: Option<File>,
     /// A byte that stands for the first row's cell in the same column.
     pub match_char: Option<u8>,
     pub declared_size: DeclaredSize,
+    pub declared_kind: Option<CellKind>,
 }
 
 impl Matrix {
@@ -89,15 +104,36 @@ impl Matrix {
         self.rows.len() - 1
     }
 
-    /// The row of that name, which is added if it is new. Space and underscore are alike.
-    pub fn find_or_add_row(&mut self, name: &str) -> usize {
-        let new_row = self.rows.len();
-        let key = name.replace('_', " ");
-        let row = *self.row_by_name.entry(key).or_insert(new_row);
-        if row == new_row {
-            self.add_row(name);
+    /// The row that a name in the current block stands for, which is added if it is new. A name's
+    /// second coming in a block is its second row. Space and underscore are alike.
+    pub fn next_row_named(&mut self, name: &str) -> usize {
+        if self.declared_size.rows == Some(self.names_in_block) {
+            self.end_block();
         }
-        row
+        self.names_in_block += 1;
+        let namesakes = self.rows_by_name.entry(name.replace('_', " ")).or_default();
+        if namesakes.block != self.block {
+            namesakes.block = self.block;
+            namesakes.times_in_block = 0;
+        }
+        namesakes.times_in_block += 1;
+        if let Some(&row) = namesakes.rows.get(namesakes.times_in_block - 1) {
+            return row;
+        }
+        namesakes.rows.push(self.rows.len());
+        self.add_row(name)
+    }
+
+    /// After this, names stand for their first rows again. A block also ends by itself when it has
+    /// the declared number of rows.
+    pub fn end_block(&mut self) {
+        self.block += 1;
+        self.names_in_block = 0;
+    }
+
+    /// Replaces the comments of the row's name.
+    pub fn set_note(&mut self, row: usize, note: String) {
+        self.rows[row].note = note;
     }
 
     /// Appends cells to a row.
@@ -150,6 +186,7 @@ impl Matrix {
                 )));
             }
             names.add(&row.name, row.length).map_err(in_file)?;
+            names.annotate_last(&row.note);
         }
         if let Some(rows) = self.declared_size.rows
             && rows != self.rows.len() as u64
@@ -188,7 +225,7 @@ impl Matrix {
             }
             sink.add_cells(&cells)?;
         }
-        names.finish(file_name, sink)
+        names.finish(file_name, self.declared_kind, sink)
     }
 }
 

@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use crate::{
     base::text::{Count, shortened},
     formats::{limits, sink::TreeSink},
-    store::{Draft, NodeId},
+    store::{CellKind, Draft, NodeId},
 };
 
 /// The most characters of a sequence's name that a message quotes.
@@ -50,12 +50,23 @@ impl RowNames {
         Ok(())
     }
 
+    /// Gives the row that was added last a note, which may be empty.
+    pub fn annotate_last(&mut self, note: &str) {
+        let leaf = NodeId(self.tree.len() as u32 - 1);
+        self.tree.add_note(leaf, note.as_bytes());
+    }
+
     /// Ends the alignment, all of whose cells `sink` must already have.
-    pub fn finish(self, file_name: &str, sink: &mut TreeSink) -> Result<()> {
+    pub fn finish(
+        self,
+        file_name: &str,
+        declared: Option<CellKind>,
+        sink: &mut TreeSink,
+    ) -> Result<()> {
         ensure!(
             self.tree.len() > 0,
             "{file_name}: the alignment has no sequence"
         );
-        sink.add_alignment(self.tree)
+        sink.add_alignment(self.tree, declared)
     }
 }

@@ -7,27 +7,34 @@
 use anyhow::Result;
 
 use super::{
+    Dialects,
+    brackets::{self, Brackets},
     ends_word,
+    mistakes::{explain_unexpected, has_decimal_commas},
+    network,
     quotes::{DOUBLE_QUOTE_LOOKAHEAD_BYTES, double_quoted_length, read_single_quoted},
 };
 use crate::{
-    base::text::counted,
     formats::{
         branch_length, limits,
         scanner::Scanner,
         sink::{PlaceInFile, TreeSink},
         write_queue::{QueuedTree, WriteQueue},
     },
-    store::{Draft, NodeId, note::push_attribute},
+    store::{Draft, MAX_LABEL, NodeId, note::push_attribute},
 };
+
+pub(super) const NO_FINAL_SEMICOLON: &str = "the last tree has no final semicolon";
 
 /// Reads every tree of the text.
 pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
-    let mut reader = Reader::new(&mut scanner);
+    let mut dialects = Dialects::new(sink.read_as);
+    let mut reader = Reader::new(&mut scanner, &mut dialects);
     sink.with_write_queue(|queue| reader.read_all_trees(queue))??;
     if reader.missed_semicolon() {
-        sink.reading.warn("the last tree has no final semicolon");
+        sink.reading.warn(NO_FINAL_SEMICOLON);
     }
+    dialects.report(sink.reading);
     Ok(())
 }
 
@@ -50,14 +57,19 @@ enum NodePart {
 /// Reads Newick trees from a scanner, which may hold other text between them.
 pub struct Reader<'a, 'b> {
     scanner: &'a mut Scanner<'b>,
+    dialects: &'a mut Dialects,
     missed_semicolon: bool,
+    /// Whether the current tree is known to be extended Newick.
+    is_in_network: bool,
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
-    pub fn new(scanner: &'a mut Scanner<'b>) -> Self {
+    pub fn new(scanner: &'a mut Scanner<'b>, dialects: &'a mut Dialects) -> Self {
         Reader {
             scanner,
+            dialects,
             missed_semicolon: false,
+            is_in_network: false,
         }
     }
 
@@ -105,6 +117,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     /// Reads one tree and its semicolon into `draft`, which may have a preamble but no node yet.
     pub fn read_tree(&mut self, mut draft: Draft) -> Result<Draft> {
         let max_nodes = *limits::MAX_IMPORTED_NODES;
+        self.is_in_network = false;
         draft.reserve_for_small_tree();
         let mut node = draft.add(NodeId::ROOT);
         let mut depth = 0u32;
@@ -132,14 +145,14 @@ impl<'a, 'b> Reader<'a, 'b> {
                     self.scanner.advance(1);
                 }
                 Some(b';') if depth == 0 => {
-                    self.refuse_decimal_commas(&draft)?;
+                    self.inspect(&draft)?;
                     self.missed_semicolon = false;
                     self.scanner.advance(1);
                     return Ok(draft);
                 }
                 // A lone word is a tree only with its semicolon, or else any text would be one.
                 None if depth == 0 && draft.len() > 1 => {
-                    self.refuse_decimal_commas(&draft)?;
+                    self.inspect(&draft)?;
                     self.missed_semicolon = true;
                     return Ok(draft);
                 }
@@ -151,10 +164,17 @@ impl<'a, 'b> Reader<'a, 'b> {
                     self.read_length(&mut draft, node)?;
                     last_part = NodePart::Length;
                 }
+                Some(b'[') if last_part < NodePart::Label && self.starts_label(last_part)? => {
+                    self.read_bracketed_label(0, &mut draft, node)?;
+                    last_part = NodePart::Label;
+                }
                 Some(b'[') => draft.add_comment(node, self.scanner.read_comment()?),
                 Some(byte) if last_part < NodePart::Label && !ends_word(byte) => {
                     self.read_label(byte, &mut draft, node)?;
                     last_part = NodePart::Label;
+                }
+                Some(b':') if self.is_network(&draft)? => {
+                    self.read_edge_fields(&mut draft, node)?
                 }
                 _ => {
                     let cause = explain_unexpected(next, depth, draft.len());
@@ -200,6 +220,9 @@ impl<'a, 'b> Reader<'a, 'b> {
         let (number, tag) = word.split_at(tag_start);
         let braced_tag = tag.strip_prefix('{').and_then(|tag| tag.strip_suffix('}'));
         if number.is_empty() && braced_tag.is_none() {
+            if self.scanner.rest().starts_with(b":") && self.is_network(draft)? {
+                return Ok(());
+            }
             let cause = "expected a branch length after the colon";
             return Err(self.scanner.error(cause));
         }
@@ -209,7 +232,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         let length = branch_length::parse_branch_length(length_text)
             .map_err(|cause| self.scanner.error(cause))?;
         draft.set_length(node, length);
-        if !tag.is_empty() {
+        if has_valid_tag {
             let mut note = String::new();
             push_attribute(&mut note, "edge", braced_tag.unwrap_or(tag));
             draft.add_note(node, note.as_bytes());
@@ -233,12 +256,108 @@ impl<'a, 'b> Reader<'a, 'b> {
             }
         }
         let length = self.word_length()?;
-        draft.set_label(node, self.scanner.rest()[..length].trim_ascii_end());
+        let (word, after) = self.scanner.rest().split_at(length);
+        if matches!(after, [b'[', ..]) && !matches!(after, [_, b'&', ..]) {
+            return self.read_bracketed_label(length, draft, node);
+        }
+        draft.set_label(node, word.trim_ascii_end());
         self.scanner.advance(length);
         Ok(())
     }
 
-    fn refuse_decimal_commas(&mut self, draft: &Draft) -> Result<()> {
+    /// Whether the bracket at the cursor starts a label, and no comment.
+    #[inline]
+    fn starts_label(&mut self, last_part: NodePart) -> Result<bool> {
+        if self.dialects.is_strict || self.scanner.rest().starts_with(b"[&") {
+            return Ok(false);
+        }
+        let text = self.scanner.look_ahead(brackets::LOOKAHEAD_BYTES)?;
+        let may_be_leaf = last_part == NodePart::Nothing;
+        Ok(Brackets::at_start_of(text).is_some_and(|pair| pair.start_label(may_be_leaf)))
+    }
+
+    /// Reads an unquoted label that has a bracket after `word_length` bytes. If that is 0, the
+    /// bracket is known to be part of it.
+    #[cold]
+    fn read_bracketed_label(
+        &mut self,
+        word_length: usize,
+        draft: &mut Draft,
+        node: NodeId,
+    ) -> Result<()> {
+        let mut length = word_length;
+        while !self.dialects.is_strict && length < MAX_LABEL {
+            let text = self
+                .scanner
+                .look_ahead(length + brackets::LOOKAHEAD_BYTES)?;
+            let (before, rest) = text.split_at(length);
+            match Brackets::at_start_of(rest) {
+                Some(pair) if length == 0 || pair.continue_label(before) => length += pair.length(),
+                _ => break,
+            }
+            let start = length;
+            length = self.scanner.length_until(|rest| {
+                Some(start + rest[start..].iter().position(|&byte| ends_word(byte))?)
+            })?;
+        }
+        let label = self.scanner.rest()[..length].trim_ascii_end();
+        if length > word_length {
+            self.dialects.note_bracketed_name(label);
+        }
+        draft.set_label(node, label);
+        self.scanner.advance(length);
+        Ok(())
+    }
+
+    /// Whether the tree that is being read has a hybrid's tag, before the cursor or after it. In
+    /// any other tree, a second colon is more likely to come from a name that lacks its quotes.
+    #[cold]
+    fn is_network(&mut self, draft: &Draft) -> Result<bool> {
+        if !self.is_in_network {
+            let length = self.scanner.length_until(|rest| {
+                memchr::memchr(b';', rest).or((rest.len() > MAX_LABEL / 4).then_some(MAX_LABEL / 4))
+            })?;
+            let ahead = &self.scanner.rest()[..length];
+            self.is_in_network = network::has_tag(draft.all_text()) || network::has_tag(ahead);
+        }
+        Ok(self.is_in_network)
+    }
+
+    /// Reads the `:support:gamma` that extended Newick has after a length. Either may be empty.
+    #[cold]
+    fn read_edge_fields(&mut self, draft: &mut Draft, node: NodeId) -> Result<()> {
+        let mut note = String::new();
+        for key in ["support", "gamma"] {
+            if self.scanner.peek_past_space()? != Some(b':') {
+                break;
+            }
+            self.scanner.advance(1);
+            let length = self.word_length()?;
+            let value = String::from_utf8_lossy(self.scanner.rest()[..length].trim_ascii());
+            match branch_length::parse_branch_length(&value) {
+                Ok(Some(_)) => push_attribute(&mut note, key, &value),
+                Ok(None) => {}
+                Err(_) => return Err(self.scanner.error(format!("this {key} is not a number"))),
+            }
+            self.scanner.advance(length);
+        }
+        if self.scanner.peek_past_space()? == Some(b':') {
+            return Err(self
+                .scanner
+                .error("an edge has at most a length, a support and a gamma"));
+        }
+        draft.add_note(node, note.as_bytes());
+        Ok(())
+    }
+
+    /// Looks over a tree that has been read whole.
+    fn inspect(&mut self, draft: &Draft) -> Result<()> {
+        let has_hybrids = self.dialects.note_hybrids(draft);
+        if self.is_in_network && !has_hybrids {
+            let cause = "a node of this tree has two lengths, and the tree is no network; \
+                         a name that holds a colon must be in single quotes";
+            return Err(self.scanner.error(cause));
+        }
         if has_decimal_commas(draft) {
             let cause = "this tree's lengths have decimal commas; Newick needs points";
             return Err(self.scanner.error(cause));
@@ -251,54 +370,4 @@ impl<'a, 'b> Reader<'a, 'b> {
 fn is_paml_tag(tag: &str) -> bool {
     tag.strip_prefix(['#', '$'])
         .is_some_and(|number| number.trim().parse::<u32>().is_ok())
-}
-
-/// Whether the tree looks as if its lengths were written like `a:0,5`. That is valid Newick, but
-/// for another tree: a whole length, and then a sibling leaf with digits for a name and no length.
-fn has_decimal_commas(draft: &Draft) -> bool {
-    let may_be_fraction = |leaf: NodeId| {
-        let label = draft.label(leaf);
-        let is_first_child = draft.parent(leaf).0 + 1 >= leaf.0;
-        !is_first_child
-            && label.first().is_some_and(u8::is_ascii_digit)
-            && fast_float2::parse::<f64, _>(label).is_ok()
-    };
-    let mut whole_lengths = 0;
-    let mut fractions = 0;
-    for node in draft.ids() {
-        match draft.length(node) {
-            Some(length) if length.fract() == 0.0 => whole_lengths += 1,
-            None if !draft.is_leaf(node) => {}
-            None if may_be_fraction(node) => fractions += 1,
-            // An ordinary tree gets here within its first few nodes.
-            _ => return false,
-        }
-    }
-    fractions > 1 && fractions <= whole_lengths
-}
-
-/// Says what is wrong with a byte, or the end of the text, that cannot come next. `depth` is the
-/// number of open parentheses, and `node_count` that of the nodes so far.
-fn explain_unexpected(byte: Option<u8>, depth: u32, node_count: usize) -> String {
-    let open = counted(depth, "parenthesis is", "parentheses are");
-    match byte {
-        Some(b';') => format!("the tree ends here, but {open} still open"),
-        None if depth > 0 => {
-            format!("the file ends here, but {open} still open; it may be cut off")
-        }
-        _ if node_count == 1 => "this is not Newick: expected a tree that starts with \"(\"".into(),
-        Some(b')') => "this parenthesis closes nothing".into(),
-        Some(b',') => "this comma is outside all parentheses".into(),
-        Some(b'(') if depth == 0 => "expected \";\" before the next tree".into(),
-        Some(b'(') => {
-            "expected \",\" before this parenthesis; a name that holds one must be in single quotes"
-                .into()
-        }
-        Some(b':') => {
-            "this node already has a length; a name that holds a colon must be in single quotes"
-                .into()
-        }
-        Some(0) => "a zero byte is not Newick".into(),
-        _ => "expected \",\", \")\" or \";\"".into(),
-    }
 }

@@ -1,4 +1,4 @@
-//! Reads the matrix of a DATA or CHARACTERS block, if it holds sequences.
+//! Reads the matrix of a DATA or CHARACTERS block: sequences, numbered states or both.
 //!
 //! Each row is a name and then cells. In an interleaved matrix a row ends with its line, and goes
 //! on later under the same name. Otherwise it may wrap over many lines, and only the declared
@@ -11,13 +11,12 @@ use anyhow::Result;
 use super::tokens::{Token, next_token, skip_command, skip_comments};
 use crate::{
     formats::{
-        alignment::{DeclaredSize, Matrix, take_residues},
+        alignment::{DeclaredSize, Matrix, is_residue, take_residues},
         scanner::Scanner,
     },
-    store::cells::{BLANK, symbol},
+    store::CellKind,
 };
 
-const SEQUENCE_DATATYPES: [&str; 4] = ["dna", "rna", "nucleotide", "protein"];
 const UNSUPPORTED_SETTINGS: [&str; 3] = ["transpose", "nolabels", "tokens"];
 /// A set of states, such as `{AG}`, must close within this many bytes.
 const MAX_STATE_SET_BYTES: usize = 100;
@@ -28,11 +27,19 @@ const IUPAC_CODES: &[u8; 16] = b"?ACMGRSVTWYHKDBN";
 #[derive(Default)]
 pub struct Characters {
     settings: Settings,
-    /// The first matrix of sequences. Its error is kept for later, since the file's trees may be
-    /// all that is wanted.
-    pub first_matrix: Option<Result<Matrix>>,
-    /// The number of matrices of sequences after the first.
+    /// The first matrix of sequences, or else the first of any kind. Its error is kept for later,
+    /// since the file's trees may be all that is wanted.
+    pub first_matrix: Option<Result<Rows>>,
+    has_sequences: bool,
+    /// The number of other matrices.
     pub skipped_matrices: usize,
+}
+
+/// A matrix that has been read.
+pub struct Rows {
+    pub matrix: Matrix,
+    /// The cells with a set of states that has no code of its own.
+    pub polymorphic_cells: u64,
 }
 
 impl Characters {
@@ -65,13 +72,11 @@ impl Characters {
 
     /// Reads the rest of a MATRIX command.
     pub fn read_matrix(&mut self, scanner: &mut Scanner) -> Result<()> {
-        let datatype = self.settings.get("datatype");
-        if datatype.is_some_and(|datatype| SEQUENCE_DATATYPES.contains(&datatype)) {
-            if self.first_matrix.is_none() {
-                self.first_matrix = Some(read_rows(scanner, &self.settings));
-            } else {
-                self.skipped_matrices += 1;
-            }
+        let holds_sequences = self.settings.kind_of_letters().is_some();
+        self.skipped_matrices += usize::from(self.first_matrix.is_some());
+        if self.first_matrix.is_none() || (holds_sequences && !self.has_sequences) {
+            self.first_matrix = Some(read_rows(scanner, &self.settings));
+            self.has_sequences = holds_sequences;
         }
         skip_command(scanner)
     }
@@ -93,15 +98,48 @@ impl Settings {
         self.get(key)?.parse().ok()
     }
 
+    fn is_on(&self, key: &str) -> bool {
+        self.get(key).is_some_and(|value| value != "no")
+    }
+
+    fn is_mixed(&self) -> bool {
+        self.get("datatype")
+            .is_some_and(|datatype| datatype.starts_with("mixed"))
+    }
+
+    /// What the letters stand for, if the block says so. The parts of MrBayes's
+    /// `mixed(dna:1-5,protein:6-9)` are split over several keys.
+    fn kind_of_letters(&self) -> Option<CellKind> {
+        if !self.is_mixed() {
+            return CellKind::of_datatype(self.get("datatype")?);
+        }
+        let mut words = self.values.keys().chain(self.values.values());
+        if words.any(|word| word.contains("protein")) {
+            Some(CellKind::MixedProtein)
+        } else {
+            Some(CellKind::MixedNucleotide)
+        }
+    }
+
+    /// Sequences may have digits only if those are among the block's own symbols.
+    fn allows_digits(&self) -> bool {
+        let symbols = self.get("symbols").unwrap_or("");
+        self.is_mixed()
+            || self.kind_of_letters().is_none()
+            || symbols.bytes().any(|byte| byte.is_ascii_digit())
+    }
+
     fn character(&self, key: &str) -> Option<u8> {
         self.get(key)?.trim_matches('"').bytes().next()
     }
 }
 
 /// Reads a matrix up to its semicolon, and leaves the cursor there.
-fn read_rows(scanner: &mut Scanner, settings: &Settings) -> Result<Matrix> {
-    let is_set = |key: &&str| settings.get(key).is_some();
-    if UNSUPPORTED_SETTINGS.iter().any(is_set) {
+fn read_rows(scanner: &mut Scanner, settings: &Settings) -> Result<Rows> {
+    if settings.get("datatype") == Some("continuous") {
+        return Err(scanner.error("a matrix of continuous characters is not read"));
+    }
+    if UNSUPPORTED_SETTINGS.iter().any(|key| settings.is_on(key)) {
         let cause = "a matrix that is transposed, has no labels or has tokens is not read";
         return Err(scanner.error(cause));
     }
@@ -110,7 +148,7 @@ fn read_rows(scanner: &mut Scanner, settings: &Settings) -> Result<Matrix> {
         skip_comments(scanner)?;
         if matches!(scanner.peek_past_space()?, None | Some(b';')) {
             reader.matrix.check(&scanner.name)?;
-            return Ok(reader.matrix);
+            return Ok(reader.finish());
         }
         let Token::Word(name) = next_token(scanner)? else {
             return Err(scanner.error("expected the name of a sequence"));
@@ -123,7 +161,9 @@ fn read_rows(scanner: &mut Scanner, settings: &Settings) -> Result<Matrix> {
 struct RowReader {
     matrix: Matrix,
     is_interleaved: bool,
-    is_protein: bool,
+    allows_digits: bool,
+    has_digits: bool,
+    polymorphic_cells: u64,
     /// The declared number of columns, or 0 if there is none.
     columns: u64,
     /// The file's own character for a gap, in lower case.
@@ -143,6 +183,7 @@ impl RowReader {
             rows: settings.number("ntax"),
             columns: settings.number("nchar"),
         };
+        matrix.declared_kind = settings.kind_of_letters();
         matrix.match_char = settings.character("matchchar");
         // An N or an X already says that the cell is unknown, and so is kept.
         let missing = settings
@@ -150,10 +191,10 @@ impl RowReader {
             .filter(|character| !b"nx".contains(character));
         RowReader {
             matrix,
-            is_interleaved: settings
-                .get("interleave")
-                .is_some_and(|value| value != "no"),
-            is_protein: settings.get("datatype") == Some("protein"),
+            is_interleaved: settings.is_on("interleave"),
+            allows_digits: settings.allows_digits(),
+            has_digits: false,
+            polymorphic_cells: 0,
             columns: settings.number("nchar").unwrap_or(0),
             gap: settings.character("gap"),
             missing,
@@ -162,10 +203,28 @@ impl RowReader {
         }
     }
 
+    fn finish(mut self) -> Rows {
+        if self.has_digits {
+            self.matrix.declared_kind = Some(match self.matrix.declared_kind {
+                None => CellKind::Standard,
+                Some(kind) if kind.is_protein() => CellKind::MixedProtein,
+                Some(_) => CellKind::MixedNucleotide,
+            });
+        }
+        Rows {
+            matrix: self.matrix,
+            polymorphic_cells: self.polymorphic_cells,
+        }
+    }
+
     /// Reads the cells after a name.
     fn read_row(&mut self, scanner: &mut Scanner, name: &str) -> Result<()> {
         let row = if self.is_interleaved {
-            self.matrix.find_or_add_row(name)
+            // Only the declared number of rows tells where a block ends.
+            if self.matrix.declared_size.rows.is_none() {
+                self.matrix.end_block();
+            }
+            self.matrix.next_row_named(name)
         } else {
             self.matrix.add_row(name)
         };
@@ -209,18 +268,30 @@ impl RowReader {
         let is_declared = self.gap == Some(first_byte) || self.missing == Some(first_byte);
         if matches!(first_byte, b'{' | b'(') {
             let nucleotide_code = read_state_set(scanner)?;
-            let code = if self.is_protein {
-                b'X'
-            } else {
-                nucleotide_code
+            let code = match self.matrix.declared_kind {
+                Some(CellKind::Protein) => b'X',
+                Some(CellKind::Nucleotide | CellKind::MixedNucleotide) => nucleotide_code,
+                _ => b'?',
             };
+            self.polymorphic_cells += u64::from(code == b'?');
             self.cells.push(code);
-        } else if is_declared && symbol(first_byte) == BLANK {
+        } else if self.allows_digits && first_byte.is_ascii_digit() {
+            let digits = scanner
+                .rest()
+                .iter()
+                .take_while(|byte| byte.is_ascii_digit());
+            self.cells.extend(digits);
+            scanner.advance(self.cells.len());
+            self.has_digits = true;
+        } else if is_declared && !is_residue(first_byte) {
             self.cells.push(first_byte);
             scanner.advance(1);
         } else {
-            let is_residue = |byte: &&u8| symbol(**byte) != BLANK;
-            let run_length = scanner.rest().iter().take_while(is_residue).count();
+            let run_length = scanner
+                .rest()
+                .iter()
+                .take_while(|&&byte| is_residue(byte))
+                .count();
             // A byte that is no residue is passed on too, to be reported.
             take_residues(scanner, run_length.max(1), &mut self.cells)?;
         }

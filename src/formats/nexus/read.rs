@@ -1,4 +1,4 @@
-//! The NEXUS reader. It takes the taxa, the trees and one matrix of sequences, and skips all other
+//! The NEXUS reader. It takes the taxa, the trees and one matrix of characters, and skips all other
 //! commands.
 //!
 //! A Bayesian run appends trees to its file for days, and people look at it meanwhile. So a file
@@ -24,7 +24,10 @@ use crate::{
 
 /// Reads all trees of the text, and then adds its alignment if it has one.
 pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
-    let mut reader = Reader::default();
+    let mut reader = Reader {
+        dialects: newick::Dialects::new(sink.read_as),
+        ..Reader::default()
+    };
     let outcome = sink.with_write_queue(|queue| reader.read_commands(&mut scanner, queue))?;
     let is_in_trees = reader.block == Block::Trees;
     match outcome {
@@ -33,20 +36,12 @@ pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
             sink.reading.warn(warning);
         }
         Ok(()) => {}
-        Err(_) if is_in_trees && sink.tree_count() > 0 && is_in_unfinished_command(&scanner) => {
-            sink.reading.warn(
-                "the file ends inside its last tree, which is left out; \
-                 it may still be being written",
-            );
+        Err(_) if is_in_trees && sink.tree_count() > 0 && scanner.ends_without(b';') => {
+            sink.reading.warn(newick::UNFINISHED_TREE);
         }
         Err(error) => return Err(error),
     }
     reader.finish(&scanner.name, sink)
-}
-
-/// Whether the text ends before the command at the cursor does.
-fn is_in_unfinished_command(scanner: &Scanner) -> bool {
-    scanner.has_ended() && !scanner.rest().contains(&b';')
 }
 
 /// The kind of block that the reader is in.
@@ -77,6 +72,7 @@ struct Reader {
     block: Block,
     taxa: Taxa,
     characters: Characters,
+    dialects: newick::Dialects,
 }
 
 impl Reader {
@@ -110,7 +106,7 @@ impl Reader {
             (Block::Characters, "matrix") => self.characters.read_matrix(scanner)?,
             (Block::Trees, "translate") => self.taxa.read_translations(scanner)?,
             (Block::Trees, "tree" | "utree") => {
-                let mut draft = read_tree(scanner, queue.tree_count() + 1)?;
+                let mut draft = read_tree(scanner, queue.tree_count() + 1, &mut self.dialects)?;
                 self.taxa.resolve_labels(&mut draft);
                 queue.push(QueuedTree {
                     draft,
@@ -140,6 +136,7 @@ impl Reader {
     /// Gives the counted warnings, and adds the alignment. A faulty matrix is an error only in a
     /// file without trees.
     fn finish(self, file_name: &str, sink: &mut TreeSink) -> Result<()> {
+        self.dialects.report(sink.reading);
         sink.reading.warn_counted(
             self.taxa.untranslated_leaves(),
             "leaf has a number that is",
@@ -154,7 +151,12 @@ impl Reader {
         );
         match self.characters.first_matrix {
             None => Ok(()),
-            Some(Ok(matrix)) => matrix.finish(file_name, sink),
+            Some(Ok(rows)) => {
+                let ending = "several states, shown as ?";
+                sink.reading
+                    .warn_counted(rows.polymorphic_cells, "cell has", "cells have", ending);
+                rows.matrix.finish(file_name, sink)
+            }
             Some(Err(error)) if sink.tree_count() > 0 => {
                 // The lines after the first are an excerpt of the file.
                 let message = error.to_string();
@@ -170,7 +172,11 @@ impl Reader {
 
 /// Reads the rest of a TREE command: `[*] NAME [comments] = [comments] NEWICK;`. `number` counts
 /// the file's trees from 1.
-fn read_tree(scanner: &mut Scanner, number: usize) -> Result<Draft> {
+fn read_tree(
+    scanner: &mut Scanner,
+    number: usize,
+    dialects: &mut newick::Dialects,
+) -> Result<Draft> {
     let mut name_words = Vec::new();
     let mut comments = String::new();
     loop {
@@ -192,7 +198,7 @@ fn read_tree(scanner: &mut Scanner, number: usize) -> Result<Draft> {
     }
     draft.preamble += &comments;
 
-    let mut newick = newick::Reader::new(scanner);
+    let mut newick = newick::Reader::new(scanner, dialects);
     let draft = newick.read_tree(draft)?;
     if newick.missed_semicolon() {
         let cause = "the file ends here, before the tree's semicolon; it may be cut off";

@@ -5,7 +5,13 @@
 
 use anyhow::Result;
 
-use crate::formats::{newick::read_single_quoted, scanner::Scanner};
+use crate::formats::{
+    newick::{
+        brackets::{self, Brackets},
+        read_single_quoted,
+    },
+    scanner::Scanner,
+};
 
 /// How much text is buffered to look for a closing double quote.
 const DOUBLE_QUOTE_LOOKAHEAD_BYTES: usize = 4096;
@@ -27,16 +33,30 @@ impl Token {
     }
 }
 
+/// Moves past any white space, and tells whether a comment follows.
+fn is_at_comment(scanner: &mut Scanner) -> Result<bool> {
+    Ok(scanner.peek_past_space()? == Some(b'[') && brackets_in_name(scanner, b"")?.is_none())
+}
+
+/// The length of the brackets at the cursor, if they belong to a name that so far is `before`, as
+/// in `[Clostridium]_leptum`.
+fn brackets_in_name(scanner: &mut Scanner, before: &[u8]) -> Result<Option<usize>> {
+    let pair = Brackets::at_start_of(scanner.look_ahead(brackets::LOOKAHEAD_BYTES)?);
+    Ok(pair
+        .filter(|pair| pair.are_joined_to(before))
+        .map(|pair| pair.length()))
+}
+
 /// Moves past the comments at the cursor, and appends them to `comments`.
 pub fn read_comments(scanner: &mut Scanner, comments: &mut String) -> Result<()> {
-    while scanner.peek_past_space()? == Some(b'[') {
+    while is_at_comment(scanner)? {
         comments.push_str(&String::from_utf8_lossy(scanner.read_comment()?));
     }
     Ok(())
 }
 
 pub fn skip_comments(scanner: &mut Scanner) -> Result<()> {
-    while scanner.peek_past_space()? == Some(b'[') {
+    while is_at_comment(scanner)? {
         scanner.read_comment()?;
     }
     Ok(())
@@ -75,14 +95,28 @@ fn read_word(scanner: &mut Scanner, first_byte: u8) -> Result<String> {
         keep(&scanner.rest()[1..closing]);
         scanner.advance(closing + 1);
     } else {
-        let length = scanner.length_until(|rest| rest.iter().position(ends_word))?;
-        keep(&scanner.rest()[..length]);
-        scanner.advance(length);
+        read_bare_word(scanner, &mut word)?;
     }
     if word.contains('\0') {
         return Err(scanner.error("a zero byte is not NEXUS"));
     }
     Ok(word)
+}
+
+fn read_bare_word(scanner: &mut Scanner, word: &mut String) -> Result<()> {
+    let mut take = |scanner: &mut Scanner, length: usize| {
+        word.push_str(&String::from_utf8_lossy(&scanner.rest()[..length]));
+        scanner.advance(length);
+        word.bytes().last()
+    };
+    loop {
+        let length = scanner.length_until(|rest| rest.iter().position(ends_word))?;
+        let last_byte = take(scanner, length);
+        let Some(length) = brackets_in_name(scanner, last_byte.as_slice())? else {
+            return Ok(());
+        };
+        take(scanner, length);
+    }
 }
 
 fn ends_word(byte: &u8) -> bool {

@@ -1,5 +1,6 @@
 //! Tests that import whole files from memory, and the helpers that they share.
 
+mod dialects;
 mod packing;
 mod taxonomies;
 mod trees;

@@ -4,7 +4,10 @@ use super::commands::{AlignmentSettings, Scheme};
 use crate::{
     base::Color,
     scene::plan::PlacedPanel,
-    store::cells::{BLANK, GAP, letter, symbol},
+    store::{
+        CellKind,
+        cells::{BLANK, GAP, symbol},
+    },
     view::{Marks, snapshot::Aligned},
 };
 
@@ -40,6 +43,18 @@ const AMINO_ACIDS: [ResidueClass; 8] = [
     ResidueClass::new("HY", 0x3cb8b8, 0x2f86c4),
 ];
 
+/// The states of standard characters. Those from 5 on are rare.
+const STATES: [ResidueClass; 8] = [
+    ResidueClass::new("0", 0xd8cfb8, 0xd8cfb8),
+    ResidueClass::new("1", 0x9a7fd1, 0xcc79a7),
+    ResidueClass::new("2", 0x3cb8b8, 0x2f86c4),
+    ResidueClass::new("3", 0xf0a058, 0xe69f00),
+    ResidueClass::new("4", 0xe89ac7, 0xb9a0e8),
+    ResidueClass::new("5", 0xa9b84a, 0x8fd0b0),
+    ResidueClass::new("6", 0xb08968, 0xb08968),
+    ResidueClass::new("789", 0x7f9bb0, 0x7f9bb0),
+];
+
 impl ResidueClass {
     const fn new(letters: &'static str, usual: u32, color_blind: u32) -> ResidueClass {
         ResidueClass {
@@ -49,12 +64,15 @@ impl ResidueClass {
         }
     }
 
-    pub fn all_of(aligned: &Aligned) -> &'static [ResidueClass] {
-        if aligned.protein {
-            &AMINO_ACIDS
-        } else {
-            &NUCLEOTIDES
-        }
+    pub fn all_of(aligned: &Aligned) -> impl Iterator<Item = &'static ResidueClass> + use<> {
+        let parts: [&[ResidueClass]; 2] = match aligned.kind {
+            CellKind::Nucleotide => [&NUCLEOTIDES, &[]],
+            CellKind::Protein => [&AMINO_ACIDS, &[]],
+            CellKind::Standard => [&STATES, &[]],
+            CellKind::MixedNucleotide => [&NUCLEOTIDES, &STATES],
+            CellKind::MixedProtein => [&AMINO_ACIDS, &STATES[..5]],
+        };
+        parts.into_iter().flatten()
     }
 
     /// What the key calls it. There T stands for U as well.
@@ -111,7 +129,6 @@ impl SymbolPalette {
 
 fn residue_color(symbol: u8, aligned: &Aligned, scheme: Scheme) -> Color {
     ResidueClass::all_of(aligned)
-        .iter()
-        .find(|class| class.letters.contains(letter(symbol)))
+        .find(|class| class.letters.contains(aligned.kind.letter(symbol)))
         .map_or(UNCLASSED_COLOR, |class| class.color(scheme))
 }

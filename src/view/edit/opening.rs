@@ -88,6 +88,13 @@ impl Editor<'_> {
             self.add_file(Some(path), &opening.options)?;
         }
 
+        let opened = &self.view.files[files_before..];
+        let unused = self
+            .workspace
+            .library
+            .unused_options(opened, &opening.options);
+        self.reply.warnings.extend(unused);
+
         let view = &mut *self.view;
         let new_files = view.files.len() - files_before;
         let new_trees = view.tree_count() - trees_before;

@@ -201,7 +201,7 @@ impl<'a> Resolver<'a> {
                 .memo
                 .get(key, || Ok(AlignmentProfile::new(cells, self.progress)))?,
             columns: cells.columns,
-            protein: cells.alphabet.is_protein(),
+            kind: cells.kind,
             alone: panel.original.cells().is_some(),
             alignment: alignment.clone(),
         };

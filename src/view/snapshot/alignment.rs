@@ -13,8 +13,8 @@ use crate::{
     analysis::cells::{self, AlignmentProfile, CellSet, Interval},
     base::text::Count,
     store::{
-        Cells, LeafRange, LeafRank, NONE, NodeId, Tree,
-        cells::{GAP, letter, symbol},
+        CellKind, Cells, LeafRange, LeafRank, NONE, NodeId, Tree,
+        cells::{GAP, symbol},
         parts::{part, tree_part},
     },
     view::state::Accordion,
@@ -37,7 +37,7 @@ pub struct Aligned {
     #[serde(with = "part")]
     pub profile: Arc<AlignmentProfile>,
     pub columns: u32,
-    pub protein: bool,
+    pub kind: CellKind,
     /// The panel's tree is only the list of its names.
     pub alone: bool,
 }
@@ -107,7 +107,7 @@ impl Aligned {
         } else {
             Count(residues_before + 1).to_string()
         };
-        let consensus = letter(self.profile.consensus(column as usize));
+        let consensus = self.kind.letter(self.profile.consensus(column as usize));
         let shares = self.profile.mean_shares(column..column + 1);
         let consensus_percent = shares.consensus * 100.0;
         let gap_percent = shares.gaps * 100.0;
