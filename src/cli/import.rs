@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::{Console, options::UsageError};
 use crate::{
     base::output::same_file,
-    formats::{self, ReadOptions, source},
+    formats::{self, Dataset, ReadOptions, source},
     store::Twt,
 };
 
@@ -53,10 +53,16 @@ impl Import {
             return Vec::new();
         };
         let input_name = source::display_name(&self.file);
-        let warnings = &written.about.warnings;
+        let dataset = Dataset {
+            title: input_name,
+            format: written.about.format.clone(),
+            twt: written,
+        };
+        let warnings = &dataset.twt.about.warnings;
         warnings
             .iter()
-            .map(|warning| format!("{input_name}: {warning}"))
+            .map(|warning| format!("{}: {warning}", dataset.title))
+            .chain(self.reading.unused_warning([&dataset]))
             .collect()
     }
 }

@@ -99,7 +99,8 @@ pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
         }
     }
     if sink.read_as != Some(ReadAs::A3m) {
-        let guess = "this is A3M, whose small letters are insertions; --read-as fasta keeps them";
+        let guess =
+            "this is A3M, whose small letters are insertions; --read-as fasta overrules that";
         sink.reading.guess(guess);
     }
     let ending = "left out, since A3M gives insertions no column";

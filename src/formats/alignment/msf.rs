@@ -13,6 +13,9 @@ use super::{
 };
 use crate::formats::{scanner::Scanner, sink::TreeSink};
 
+/// Filling short rows with gaps may make an alignment at most this many times as large.
+const MAX_PADDING_RATIO: u64 = 100;
+
 /// Whether a line with `MSF:` is followed by one that starts with `Name:`.
 pub fn is_msf(sample: &[u8]) -> bool {
     memchr::memmem::find_iter(sample, b"MSF:")
@@ -32,9 +35,11 @@ pub fn import(mut scanner: Scanner, sink: &mut TreeSink) -> Result<()> {
     let rows = 0..matrix.row_count();
     let longest = rows.clone().map(|row| matrix.row_length(row)).max();
     let columns = longest.unwrap_or(0);
+    let cell_count: u64 = rows.clone().map(|row| matrix.row_length(row)).sum();
+    let may_pad = columns.saturating_mul(rows.len() as u64) / MAX_PADDING_RATIO <= cell_count;
     // A sequence that is declared shorter than the others has no gaps written after it.
     for (row, &length) in rows.zip(&lengths) {
-        if matrix.row_length(row) == length {
+        if may_pad && matrix.row_length(row) == length {
             matrix.push(row, &vec![b'-'; (columns - length) as usize])?;
         }
     }

@@ -341,7 +341,7 @@ fn starts_with_name(line: &[u8], first_line: &[u8]) -> bool {
         return false;
     }
     let first_cells = &first_line[relaxed_name_end(first_line)..];
-    let mut words = line
+    let mut words = line[..length_without_position(line)]
         .split(u8::is_ascii_whitespace)
         .filter(|word| !word.is_empty());
     let word = words.next().unwrap_or(&[]);

@@ -16,6 +16,8 @@ pub struct Dialects {
     pub(super) is_strict: bool,
     /// The first name whose brackets could have been a comment.
     bracketed_name: Option<String>,
+    /// The lengths that are `NaN` or the like, in trees that have no others.
+    pub(super) uncomputed_lengths: u64,
     /// The number of leaves that only stand for a hybrid.
     placeholders: u64,
     first_placeholder: Option<String>,
@@ -48,6 +50,8 @@ impl Dialects {
     }
 
     pub fn report(&self, reading: &ReadContext) {
+        let ending = "missing, in a tree that has no other";
+        reading.warn_counted(self.uncomputed_lengths, "length is", "lengths are", ending);
         if let Some(name) = &self.bracketed_name {
             reading.guess(format!(
                 "the brackets in names such as \"{name}\" are part of them; \

@@ -23,6 +23,9 @@ use crate::{
 /// A tree must start within this many bytes of its line's start, unless that is a table's row.
 const NAME_LOOKAHEAD_BYTES: usize = 1 << 12;
 
+/// The first tree must be within this many lines that are not empty.
+const MAX_HEADER_LINES: usize = 10;
+
 /// What stands around the trees.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Surroundings {
@@ -55,20 +58,36 @@ impl Surroundings {
         if sample.starts_with(b">") {
             return is_tree(below).then_some(Surroundings::Names);
         }
-        let has_tree = |surroundings: Surroundings, text: &[u8]| {
-            let start = surroundings.tree_start(line_at(text));
-            start.is_some_and(|start| is_tree(&text[start..]))
-        };
-        for separator in *b"\t," {
-            let table = Surroundings::Table { separator };
-            if first_line.contains(&separator)
-                && (has_tree(table, sample) || has_tree(table, below))
-            {
-                let is_named = separator == b',' && has_tree(Surroundings::Names, sample);
-                return Some(if is_named { Surroundings::Names } else { table });
+        // A header, titles or rows without a tree may come first.
+        let mut text = sample;
+        for _ in 0..MAX_HEADER_LINES {
+            let line = line_at(text);
+            let candidates = [
+                Surroundings::Table { separator: b'\t' },
+                Surroundings::Names,
+                Surroundings::Table { separator: b',' },
+            ];
+            let above = &sample[..sample.len() - text.len()];
+            let found = candidates.into_iter().find(|candidate| {
+                let start = candidate.tree_start(line);
+                start.is_some_and(|start| candidate.fits(above, start) && is_tree(&text[start..]))
+            });
+            if found.is_some() {
+                return found;
             }
+            text = text[line.len()..].trim_ascii_start();
         }
-        has_tree(Surroundings::Names, sample).then_some(Surroundings::Names)
+        None
+    }
+
+    /// Whether a first tree may stand `start` bytes into its line, below the lines `above`. A
+    /// semicolon among those is of a table that is split by them, or of a damaged tree.
+    fn fits(self, above: &[u8], start: usize) -> bool {
+        let is_set_in = match self {
+            Surroundings::Table { separator } => start > 0 || line_at(above).contains(&separator),
+            _ => start > 0,
+        };
+        is_set_in && !above.contains(&b';')
     }
 
     /// Where on the line a tree starts, with any comments before it.
@@ -118,7 +137,6 @@ fn has_siblings(text: &[u8], separator: u8) -> bool {
 
 /// Whether a line of `//` comes before a tree or a simulator's own lines.
 fn is_simulation(sample: &[u8]) -> bool {
-    const MAX_HEADER_LINES: usize = 10;
     let lines = sample.split(|&byte| byte == b'\n');
     let mut from_slashes = lines
         .filter(|line| !line.trim_ascii().is_empty())
@@ -244,10 +262,10 @@ impl LineReader {
             Surroundings::Names if line.starts_with('>') => {
                 self.name_above = line[1..].trim().into();
             }
-            Surroundings::Table { separator }
-                if trees_so_far == 0 && self.first_title.is_none() =>
-            {
-                self.first_title = Some(first_cell(line, separator).into());
+            // The header is the last line before the trees.
+            Surroundings::Table { separator } if trees_so_far == 0 => {
+                let earlier = self.first_title.replace(first_cell(line, separator).into());
+                self.lines_without_tree += u64::from(earlier.is_some());
             }
             _ => self.lines_without_tree += 1,
         }

@@ -61,6 +61,8 @@ pub struct Reader<'a, 'b> {
     missed_semicolon: bool,
     /// Whether the current tree is known to be extended Newick.
     is_in_network: bool,
+    /// The lengths of the current tree that are `NaN` or the like.
+    uncomputed_lengths: u64,
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
@@ -70,6 +72,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             dialects,
             missed_semicolon: false,
             is_in_network: false,
+            uncomputed_lengths: 0,
         }
     }
 
@@ -118,6 +121,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     pub fn read_tree(&mut self, mut draft: Draft) -> Result<Draft> {
         let max_nodes = *limits::MAX_IMPORTED_NODES;
         self.is_in_network = false;
+        self.uncomputed_lengths = 0;
         draft.reserve_for_small_tree();
         let mut node = draft.add(NodeId::ROOT);
         let mut depth = 0u32;
@@ -232,6 +236,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         let length = branch_length::parse_branch_length(length_text)
             .map_err(|cause| self.scanner.error(cause))?;
         draft.set_length(node, length);
+        self.uncomputed_lengths += u64::from(length.is_none() && !number.is_empty());
         if has_valid_tag {
             let mut note = String::new();
             push_attribute(&mut note, "edge", braced_tag.unwrap_or(tag));
@@ -352,6 +357,10 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     /// Looks over a tree that has been read whole.
     fn inspect(&mut self, draft: &Draft) -> Result<()> {
+        // The sink warns of missing lengths only in a tree that has others.
+        if self.uncomputed_lengths > 0 && draft.ids().all(|node| draft.length(node).is_none()) {
+            self.dialects.uncomputed_lengths += self.uncomputed_lengths;
+        }
         let has_hybrids = self.dialects.note_hybrids(draft);
         if self.is_in_network && !has_hybrids {
             let cause = "a node of this tree has two lengths, and the tree is no network; \

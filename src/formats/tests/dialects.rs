@@ -1,7 +1,12 @@
 //! Trees as other programs write them: with names before them, in tables, or beyond the standard.
 
+use proptest::{collection::vec, sample::select};
+
 use super::{FILE_NAME, assert_refused, newick_lines, read, read_as_newick, read_with_warning};
-use crate::formats::{ReadAs, ReadOptions, from_bytes};
+use crate::{
+    formats::{ReadAs, ReadOptions, from_bytes},
+    testing::property::for_all,
+};
 
 fn leaf_names(text: &str) -> Vec<String> {
     let tree = &read(text).trees[0];
@@ -37,6 +42,8 @@ fn a_name_before_a_tree_is_kept() {
         assert!(read(text).about.warnings.is_empty(), "{text}");
     }
     assert_eq!(read_as_newick("t = [&U] (a,b);"), "[&name=t][&U](a,b);");
+    read_with_warning("Gene trees\ng1: (a,b);\n", "1 line has no tree");
+    read_with_warning("gene\ttree\ng1\tNA\ng2\t(a,b);\n", "1 line has no tree");
     read_with_warning("g1: (a,b);\ng2: failed\n", "1 line has no tree");
 }
 
@@ -124,6 +131,7 @@ fn comments_stay_comments() {
 
 #[test]
 fn a_length_that_was_not_computed_is_missing() {
+    read_with_warning("(a:NaN,b:NaN);", "2 lengths are missing");
     let text = "(a:NaN,b:-nan,c:NA,d:inf,e:-Infinity,f:1.#QNAN,g:1);";
     assert_eq!(read_with_warning(text, "6 missing"), "(a,b,c,d,e,f,g:1);");
 }
@@ -163,4 +171,31 @@ fn nexus_keeps_the_comments_before_a_tree() {
         ["[p = 0.8, P = 0.8][&W 0.8]", "[&U][&W 1/3]", "[&U]"]
     );
     assert_eq!(twt.trees[2].summary().total_length, 1.2);
+}
+
+#[test]
+fn a_damaged_file_of_any_dialect_is_read_or_refused() {
+    const FILES: &[&str] = &[
+        "n\ttree\n0\t[&R](a,b);\t1\n1\t(a,b);",
+        "g = (a,[Aus]_b[1].2,(c)#H1:1::0.5,#H1);\n>h\n(a,b);",
+        "ms\n//\n[3](1,2);\nsegsites: 1\n0",
+        ">P1;a\nx\nMK/L*\nC; c\n>P1;b\n\nMK-L*",
+        ">ss_pred\nCC\n>a\nMK\n>b\nMaK",
+        "MSF: 2 ..\nName: a Len: 2\nName: b Len: 1\n//\n 1\na AC\nb A",
+        "#mega\n!Format indel=_;\n#a_{g} A_ [c]\n#b \"c\" ..\n",
+        "2 3 GI\nG 2 1 2\na\nb c\n1\nATG 3\n...",
+        "#NEXUS begin data; format interleave; matrix\n[Aus]_b 0{12}\n;end;",
+    ];
+    let mutation = (0..100usize, select(&b"()[]{},:;#>!\"'_*/ \t\n\x0019"[..]));
+    let damage = (select(FILES), vec(mutation, 0..4), 0..150usize);
+    for_all(3000, damage, |(file, mutations, length)| {
+        let mut text = file.as_bytes().to_vec();
+        for (offset, byte) in mutations {
+            text[offset % file.len()] = byte;
+        }
+        text.truncate(length);
+        if let Err(error) = from_bytes(&text, FILE_NAME, &Default::default()) {
+            assert!(format!("{error:#}").starts_with(FILE_NAME), "{error:#}");
+        }
+    });
 }
