@@ -4,7 +4,7 @@ WINDOW_PACKAGES="libvulkan1 mesa-vulkan-drivers libxkbcommon0 libxkbcommon-x11-0
     libxrandr2 libwayland-client0"
 RUN_PACKAGES="gcc libc6-dev libfontconfig1 $WINDOW_PACKAGES"
 TEST_PACKAGES="vulkan-validationlayers xvfb xdotool sway chromium openssl openssh-client openssh-server iproute2
-    librsvg2-bin poppler-utils"
+    librsvg2-bin poppler-utils python3-dendropy python3-biopython r-cran-ape"
 
 # With huge pages in its allocator, the compiler is up to a quarter faster.
 export _RJEM_MALLOC_CONF=thp:always,metadata_thp:always MALLOC_CONF=thp:always,metadata_thp:always

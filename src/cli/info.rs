@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use self::metadata::MetadataInfo;
 use super::{Console, options::JoinOptions};
 use crate::{
+    analysis::attachment::assumptions,
     base::text::{Count, counted, plain, rounded},
     formats::{Dataset, ReadOptions, source},
     store::{Cells, Summary, Twt},
@@ -92,7 +93,7 @@ impl Info {
             let unlisted = Count((twt.trees.len() - MAX_LISTED_TREES) as u64);
             writeln!(text, "  and {unlisted} more; --json lists them all")?;
         }
-        write_remarks(&mut text, &twt.about.guesses, &twt.about.warnings)?;
+        write_remarks(&mut text, &assumptions(twt), &twt.about.warnings)?;
         Ok(text)
     }
 }
@@ -124,9 +125,13 @@ fn json_report(dataset: &Dataset) -> Value {
     let mut report = json!({
         "format": dataset.format,
         "warnings": twt.about.warnings,
-        "assumed": twt.about.guesses,
+
         "trees": trees,
     });
+    let assumed = assumptions(twt);
+    if !assumed.is_empty() {
+        report["assumed"] = assumed.into();
+    }
     if let Some(cells) = alignment_cells(twt) {
         report["alignment"] = json!({
             "sequences": cells.rows,

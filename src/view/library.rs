@@ -10,13 +10,14 @@ use anyhow::{Context, Result};
 
 use super::state::File;
 use crate::{
+    analysis::attachment::assumptions,
     base::Progress,
     formats::{
         Dataset, ReadOptions,
         source::{self, ReadContext},
         table::Table,
     },
-    store::Tree,
+    store::{CellKind, Tree, Twt},
 };
 
 /// A tree of an open file, with what a panel's header calls it.
@@ -67,6 +68,18 @@ pub struct Library {
     tables: HashMap<PathBuf, OpenTable>,
     /// How many files and tables have been read.
     pub loads: usize,
+}
+
+/// A matrix of morphological characters is shown only from a file that has no tree. Scripts rely on
+/// a file with both giving the picture of its trees alone.
+fn shown_alignment(file: &Twt) -> Option<&Arc<Tree>> {
+    let alignment = file.alignment.as_ref()?;
+    let has_trees = file.trees[0].cells().is_none();
+    let is_of_sequences = matches!(
+        alignment.cells()?.kind,
+        CellKind::Nucleotide | CellKind::Protein
+    );
+    (is_of_sequences || !has_trees).then_some(alignment)
 }
 
 /// The path as the view keeps it, whatever the working directory later is.
@@ -129,7 +142,7 @@ impl Library {
             .map(|dataset| Reading {
                 title: dataset.title.clone(),
                 format: dataset.format.clone(),
-                guesses: dataset.twt.about.guesses.clone(),
+                guesses: assumptions(&dataset.twt),
                 warnings: dataset.twt.about.warnings.clone(),
             })
             .collect()
@@ -140,7 +153,7 @@ impl Library {
         files
             .iter()
             .rev()
-            .find_map(|file| self.dataset(file)?.twt.alignment.as_ref())
+            .find_map(|file| shown_alignment(&self.dataset(file)?.twt))
     }
 
     /// Every tree of the files, in the order of their numbers.

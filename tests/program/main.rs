@@ -7,7 +7,9 @@
 mod browser;
 mod cli;
 mod display;
+mod faults;
 mod formats;
+mod other_readers;
 mod page;
 mod pictures;
 mod presenting;

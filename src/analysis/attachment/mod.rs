@@ -11,7 +11,9 @@ mod report;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use anyhow::{Result, ensure};
 
 use serde::{Deserialize, Serialize};
 
@@ -19,9 +21,12 @@ pub use self::{
     carry::EdgeSources,
     report::{assumptions, rerooting_report},
 };
-use crate::store::{
-    NodeId, Tree,
-    support::{is_placeholder, is_score_list, is_support},
+use crate::{
+    base::text::{shortened, suggestion},
+    store::{
+        NodeId, Tree, attributes,
+        support::{is_placeholder, is_score_list, is_support},
+    },
 };
 
 /// What the user calls the names of inner nodes.
@@ -34,13 +39,13 @@ const SAMPLED_AT_EACH_END: u32 = 2500;
 /// Fewer numbers than this may be all different by chance.
 const FEWEST_NODE_NUMBERS: usize = 3;
 
-// What a value is about. The variants' doc comments are help text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+/// What a value is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Subject {
-    /// It stays with its node, as a date does
+    /// It stays with its node, as a date does.
     Node,
-    /// It stays with its split, as a support value does
+    /// It stays with its split, as a support value does.
     Edge,
 }
 
@@ -86,7 +91,7 @@ impl<'a> Attachments<'a> {
     pub fn new(tree: &'a Tree, chosen: &'a ChosenSubjects) -> Self {
         let mut samples: BTreeMap<&str, ValueSample> = BTreeMap::new();
         for node in sampled_nodes(tree) {
-            for (key, value) in tree.attributes(node) {
+            for (key, value) in attributes(tree.note(node)) {
                 let sample = samples.entry(key).or_default();
                 sample.add(value, tree.is_leaf(node));
             }
@@ -170,6 +175,26 @@ impl<'a> Attachments<'a> {
         };
         if actual == subject { name } else { "" }
     }
+}
+
+/// Fails unless one of the trees has a field whose subject can be chosen under that name.
+pub fn check_field<'a>(trees: impl Iterator<Item = &'a Tree>, field: &str) -> Result<()> {
+    let mut keys = BTreeSet::from([NAME_FIELD, SUPPORT_FIELD]);
+    for tree in trees {
+        for &node in tree.nodes_with_notes() {
+            if keys.contains(field) {
+                return Ok(());
+            }
+            keys.extend(attributes(tree.note(node)).map(|(key, _)| key));
+        }
+    }
+    ensure!(
+        keys.contains(field),
+        "no attribute is called \"{}\"{}",
+        shortened(field, 60),
+        suggestion(field, keys.iter().copied())
+    );
+    Ok(())
 }
 
 /// The nodes at the two ends of the preorder. They lie together in the file, and have leaves and

@@ -6,18 +6,20 @@ use super::{Attachments, ChosenSubjects, SUPPORT_FIELD, Subject, keys, sampled_n
 use crate::{
     analysis::reshape::{Rooting, UnrootedSign, first_fork},
     base::text::{counted, shortened},
-    store::{NodeId, Tree},
+    store::{NodeId, Tree, Twt, attributes},
 };
 
 /// The most characters of a quoted name, and of a list of keys.
 const NAME_LENGTH: usize = 40;
 const LIST_LENGTH: usize = 120;
 
-/// What is taken for a tree's supports and its root, where its file leaves that open.
-pub fn assumptions(tree: &Tree) -> Vec<String> {
+/// What a file's reader has guessed, and what is taken for the supports and the root of its first
+/// tree.
+pub fn assumptions(file: &Twt) -> Vec<String> {
+    let tree = &file.trees[0];
     let none_chosen = ChosenSubjects::new();
     let attachments = Attachments::new(tree, &none_chosen);
-    let mut sentences = Vec::new();
+    let mut sentences = file.about.guesses.clone();
     sentences.extend(attachments.assumption_about_support());
     sentences.extend(assumption_about_root(tree));
     sentences
@@ -54,7 +56,7 @@ pub fn rerooting_report(tree: &Tree, rooting: Rooting, chosen: &ChosenSubjects) 
     }
     let mut keys = BTreeSet::new();
     for &node in turned.iter().chain([&rooting.node]) {
-        keys.extend(tree.attributes(node).map(|(key, _)| key));
+        keys.extend(attributes(tree.note(node)).map(|(key, _)| key));
     }
     report.notes.extend(attachments.guessed_subjects(&keys));
     report.warnings.extend(attachments.displaced_names(&turned));

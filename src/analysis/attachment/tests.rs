@@ -7,9 +7,11 @@ use crate::{
         reshape::{Reshaping, Rooting},
     },
     base::Progress,
+    store::Twt,
     testing::{
         newick, parse,
         property::{Topology, for_all, index_at},
+        try_parse,
     },
 };
 
@@ -31,6 +33,10 @@ fn rooted_on_a_with(text: &str, chosen: &[(&str, Subject)]) -> String {
         ..Reshaping::default()
     };
     newick(&reshaping.apply(&tree, &Progress::default()).unwrap())
+}
+
+fn file(text: &str) -> Twt {
+    try_parse(text.as_bytes()).unwrap()
 }
 
 fn rooted_on_a(text: &str) -> String {
@@ -121,10 +127,10 @@ fn guesses_and_losses_are_told() {
     assert!(report.warnings[1].ends_with("the far side's \"support\""));
     assert!(report.warnings[2].starts_with("\"muts\""));
 
-    let assumed = assumptions(&parse("[&U]((a,b)[&label=\"81/97\"],c);"));
+    let assumed = assumptions(&file("[&U]((a,b)[&label=\"81/97\"],c);"));
     assert!(assumed[0].starts_with("\"label\" is the support; of its 2 values"));
     assert!(assumed[1].contains("the file calls it unrooted"));
-    assert!(assumptions(&parse("((a,b)X,c);")).is_empty());
+    assert!(assumptions(&file("((a,b)X,c);")).is_empty());
 }
 
 /// The leaves on the side of a node's edge that does not have the leaf `t0`.

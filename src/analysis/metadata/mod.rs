@@ -33,13 +33,23 @@ pub use self::{
 };
 use crate::{
     base::text::{shortened, suggestion},
-    store::{NodeId, TaxonKey, Tree, attributes, note::unescaped},
+    store::{NodeId, TaxonKey, Tree, note::unescaped},
 };
 
 /// The keys of attributes are gathered from the comments of about so many nodes.
 const SAMPLED_NOTES: usize = 20_000;
 /// A tree has the field "support" if one of its first so many nodes has a value.
 const NODES_SEARCHED_FOR_SUPPORT: usize = 5000;
+
+/// The names of the values of a support that has several.
+const SUPPORT_PARTS: [&str; 6] = [
+    "support_1",
+    "support_2",
+    "support_3",
+    "support_4",
+    "support_5",
+    "support_6",
+];
 
 /// The most of one name that a message quotes.
 const MAX_QUOTED_CHARACTERS: usize = 60;
@@ -60,6 +70,8 @@ enum Source<'a> {
     Taxon(TaxonKey),
     Length,
     Support,
+    /// One of several values of a support, such as `81.5/97`, from 0.
+    SupportPart(usize),
 }
 
 /// A field, with what users call it.
@@ -118,19 +130,34 @@ impl<'a> Fields<'a> {
         if tree.summary().edges_with_length > 0 {
             add("length", Source::Length);
         }
-        let mut first_nodes = tree.ids().take(NODES_SEARCHED_FOR_SUPPORT);
-        if first_nodes.any(|id| tree.support(id).is_some()) {
+        let supports = self.first_nodes().filter_map(|id| tree.support(id));
+        if let Some(most_parts) = supports.map(|text| text.split('/').count()).max() {
             add("support", Source::Support);
+            if most_parts > 1 {
+                for (part, name) in SUPPORT_PARTS.into_iter().enumerate().take(most_parts) {
+                    add(name, Source::SupportPart(part));
+                }
+            }
         }
         fields
+    }
+
+    fn first_nodes(self) -> impl Iterator<Item = NodeId> {
+        self.tree.ids().take(NODES_SEARCHED_FOR_SUPPORT)
     }
 
     fn sampled_attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
         let nodes = self.tree.nodes_with_notes();
         // An odd stride is never 0, and does not fall in step with nodes that alternate.
         let stride = (nodes.len() / SAMPLED_NOTES) | 1;
-        let sample = nodes.iter().step_by(stride);
-        sample.flat_map(move |&id| attributes(self.tree.note(id)))
+        let with_notes = nodes.iter().copied().step_by(stride);
+        // These may still have scores in their labels.
+        let without_notes = self
+            .first_nodes()
+            .filter(move |&id| self.tree.note(id).is_empty());
+        with_notes
+            .chain(without_notes)
+            .flat_map(move |id| self.tree.attributes(id))
     }
 
     fn sampled_values(self, wanted: &str) -> Vec<&'a str> {
@@ -139,7 +166,7 @@ impl<'a> Fields<'a> {
     }
 
     fn attribute_keys(self, node: NodeId) -> impl Iterator<Item = &'a str> {
-        attributes(self.tree.note(node)).map(|(key, _)| key)
+        self.tree.attributes(node).map(|(key, _)| key)
     }
 
     /// The field with that name. Case matters only where two fields differ in nothing else.
@@ -205,7 +232,7 @@ impl<'a> Fields<'a> {
                 unless_missing(cell).map(Cow::from)
             }
             Source::Attribute(wanted) => {
-                let (_, value) = attributes(tree.note(node)).find(|&(key, _)| key == wanted)?;
+                let (_, value) = tree.attributes(node).find(|&(key, _)| key == wanted)?;
                 unless_missing(value).map(unescaped)
             }
             Source::Taxon(key) => unless_missing(tree.taxon_value(node, key)).map(Cow::from),
@@ -214,6 +241,9 @@ impl<'a> Fields<'a> {
                 // Of several values, such as `81.5/97`, the last counts.
                 let last = tree.support(node)?.rsplit('/').next()?;
                 unless_missing(last).map(Cow::from)
+            }
+            Source::SupportPart(part) => {
+                unless_missing(tree.support(node)?.split('/').nth(part)?).map(Cow::from)
             }
         }
     }
@@ -224,8 +254,9 @@ impl<'a> Fields<'a> {
         let taxon_values = TaxonKey::ALL
             .into_iter()
             .map(move |key| (taxon_field_name(key), tree.taxon_value(node, key).into()));
-        let attribute_values =
-            attributes(tree.note(node)).map(|(key, value)| (key, unescaped(value)));
+        let attribute_values = tree
+            .attributes(node)
+            .map(|(key, value)| (key, unescaped(value)));
         let table_values = self
             .join
             .and_then(|join| Some(cells_besides_name(join, join.row(tree, node)?)));

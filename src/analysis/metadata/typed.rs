@@ -45,7 +45,9 @@ impl<'a> TypedField<'a> {
         let FieldOfTree { fields, field } = *trees.first()?;
         let notation = fields.notation(field);
         let guess = match field.source {
-            Source::Length | Source::Support => TypeGuess::obvious(ColumnType::Numbers),
+            Source::Length | Source::Support | Source::SupportPart(_) => {
+                TypeGuess::obvious(ColumnType::Numbers)
+            }
             _ => as_declared(
                 field,
                 TypeGuess::new(field.name, values_in(&trees), notation),

@@ -201,3 +201,49 @@ fn like_trees_become_neighbours() {
     assert_eq!(order.distance_before, 16);
     assert_eq!(order.distance_after, 6);
 }
+
+#[test]
+fn trees_count_by_their_weights() {
+    let trees = keyed_trees(&[
+        "[&W 3/4]((a:1,b:1):1,c:1);",
+        "[&W 0.125]((a:5,c:1):1,b:1);",
+        "[&W 0.125]((a:5,c:1):1,b:1);",
+    ]);
+    let weighted = consensus_of(&trees, ROOTED_MAJORITY).unwrap();
+    assert_eq!(newick(&weighted.tree), "((a:2,b:1)0.75:1,c:1);");
+    let by_count = Majority {
+        ignore_weights: true,
+        ..ROOTED_MAJORITY
+    };
+    assert!(newick(&consensus_of(&trees, by_count).unwrap().tree).contains(",c:1)0.6667"));
+
+    // The sum 0.1 + 0.2 is rounded to more than 0.3.
+    let tied = keyed_trees(&[
+        "[&W 0.1]((a,b),c);",
+        "[&W 0.2]((a,b),c);",
+        "[&W 0.3]((a,c),b);",
+    ]);
+    assert_eq!(
+        newick(&consensus_of(&tied, ROOTED_MAJORITY).unwrap().tree),
+        "(a,b,c);"
+    );
+}
+
+#[test]
+fn unrooted_trees_that_are_counted_as_rooted_are_warned_of() {
+    let warnings = |texts: [&str; 2], unrooted| {
+        let majority = Majority {
+            unrooted,
+            ..ROOTED_MAJORITY
+        };
+        consensus_of(&keyed_trees(&texts), majority)
+            .unwrap()
+            .warnings
+            .concat()
+    };
+    let trifurcating = ["(a,b,(c,d));", "((a,b),c,d);"];
+    assert!(warnings(trifurcating, false).contains("three branches"));
+    assert_eq!(warnings(trifurcating, true), "");
+    assert_eq!(warnings(["[&R](a,b,(c,d));"; 2], false), "");
+    assert!(warnings(["[&U]((a,b),(c,d));"; 2], false).contains("--unrooted"));
+}

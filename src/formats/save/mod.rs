@@ -1,5 +1,6 @@
 //! Writing trees as text: the choice of writer and of compression, and what all writers share.
 
+mod caveat;
 mod format;
 mod text;
 mod walk;
@@ -7,6 +8,7 @@ mod walk;
 use std::{io::Write, path::Path};
 
 use anyhow::{Result, bail};
+pub use caveat::caveat;
 pub use format::Format;
 pub use text::{TextOutput, push_number};
 pub use walk::{Step, walk};

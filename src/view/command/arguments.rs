@@ -168,6 +168,7 @@ pub enum Setting {
     Support(Switch),
     /// Writes `H. sapiens`.
     Abbreviate(Switch),
+    Spaces(Switch),
     /// Makes a wall show its test pattern.
     Pattern(Switch),
     LabelDensity {
@@ -210,4 +211,13 @@ pub struct Orbit {
 pub enum PlaneOrder {
     File,
     Distance,
+}
+
+/// What `attach` makes of a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum SubjectChoice {
+    Node,
+    Edge,
+    /// As it is known or guessed
+    Auto,
 }

@@ -121,6 +121,8 @@ pub enum Command {
         #[arg(long)]
         original: bool,
     },
+    /// Says whether a label or an attribute stays with its node or its edge under a new root.
+    Attach { field: String, to: SubjectChoice },
     /// Puts each node's smaller children first.
     Ladderize,
     /// Orders each node's children.
@@ -158,7 +160,7 @@ pub enum Command {
     Consensus {
         #[command(flatten)]
         majority: Majority,
-        #[arg(long, conflicts_with_all = ["threshold", "unrooted"])]
+        #[arg(long, conflicts_with_all = ["threshold", "unrooted", "ignore_weights"])]
         off: bool,
     },
     /// Reorders children to lessen the crossings between neighbouring trees.
@@ -266,6 +268,7 @@ impl Command {
             | Self::Zoom { .. }
             | Self::Accordion { .. }
             | Self::Reroot { .. }
+            | Self::Attach { .. }
             | Self::Ladderize
             | Self::Sort { .. }
             | Self::Set(_)

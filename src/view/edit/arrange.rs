@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 use super::{Editor, names::name_in_tree};
 use crate::{
     analysis::{
+        attachment::{self, Subject},
         compare::root_like,
         find,
         outgroup::{OutgroupEdge, outgroup_edge},
@@ -17,6 +18,7 @@ use crate::{
     base::text::{counted, shortened},
     store::NodeId,
     view::{
+        command::SubjectChoice,
         snapshot::PanelNode,
         state::{Accordion, Layout, PanelIndex, PerPanel, Root, TreeNumber, Untangle},
     },
@@ -109,6 +111,21 @@ impl Editor<'_> {
             state.root = None;
             state.reset();
         }
+    }
+
+    pub(super) fn attach(&mut self, field: &str, to: SubjectChoice) -> Result<()> {
+        let subject = match to {
+            SubjectChoice::Node => Subject::Node,
+            SubjectChoice::Edge => Subject::Edge,
+            SubjectChoice::Auto => {
+                self.view.attached.remove(field);
+                return Ok(());
+            }
+        };
+        let trees = self.snapshot.panels.iter().map(|panel| &*panel.original);
+        attachment::check_field(trees, field)?;
+        self.view.attached.insert(field.into(), subject);
+        Ok(())
     }
 
     pub(super) fn sort(&mut self, order: Order) {

@@ -149,6 +149,7 @@ impl Editor<'_> {
                 .map(|panel| Clade::whole(&panel.tree))
                 .collect(),
         };
+        self.reply.warnings.extend(save::caveat(&subtrees, format));
         save::write_file(&subtrees, path, format, &self.workspace.progress)
     }
 }

@@ -152,6 +152,7 @@ impl<'a> Editor<'a> {
                 midpoint: false,
                 ..
             } => self.restore_roots(),
+            Command::Attach { field, to } => self.attach(field, *to)?,
             Command::Ladderize => self.sort(Order::SmallFirst),
             Command::Sort { order } => {
                 self.sort(*order);
@@ -268,6 +269,7 @@ impl<'a> Editor<'a> {
             }
             Setting::Support(switch) => display.support = switch.on,
             Setting::Abbreviate(switch) => display.abbreviate = switch.on,
+            Setting::Spaces(switch) => display.spaces = switch.on,
             Setting::Pattern(switch) => display.pattern = switch.on,
             Setting::LabelDensity { value } => display.label_density = value,
             Setting::LabelSize { value } => display.label_size = value,

@@ -3,6 +3,7 @@
 use super::{Reply, group_name_or_default};
 use crate::{
     analysis::{
+        attachment::rerooting_report,
         metadata::{Bound, Fields, TypedField},
         search::{Matcher, Query, QueryKind},
     },
@@ -17,6 +18,7 @@ use crate::{
 /// A search runs at each keystroke, so only so many cells of a table are looked at for a hint.
 const MOST_CELLS_FOR_A_HINT: usize = 1_000_000;
 const MOST_NAMES_LISTED: usize = 50;
+const MOST_REROOTING_REMARKS: usize = 6;
 
 pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
     match command {
@@ -61,7 +63,11 @@ pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
         {
             reply.notes.extend(comparing::describe_selection(snapshot));
         }
-        Command::Untangle { .. } => {
+        Command::Reroot { .. } => report_rerooting(snapshot, reply),
+        Command::Untangle { reroot, .. } => {
+            if *reroot {
+                report_rerooting(snapshot, reply);
+            }
             if let Some(crossings) = snapshot.crossings {
                 let before = Count(crossings.before);
                 let after = Count(crossings.after);
@@ -71,6 +77,24 @@ pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
             }
         }
         _ => {}
+    }
+}
+
+/// The trees of a set mostly give the same sentences, so each is said once, and only the first few.
+fn report_rerooting(snapshot: &Snapshot, reply: &mut Reply) {
+    let add_new = |said: &mut Vec<String>, sentences: Vec<String>| {
+        for sentence in sentences {
+            if said.len() < MOST_REROOTING_REMARKS && !said.contains(&sentence) {
+                said.push(sentence);
+            }
+        }
+    };
+    for panel in &snapshot.panels {
+        if let Some(rooting) = panel.rooting {
+            let report = rerooting_report(&panel.original, rooting, &snapshot.view.attached);
+            add_new(&mut reply.notes, report.notes);
+            add_new(&mut reply.warnings, report.warnings);
+        }
     }
 }
 

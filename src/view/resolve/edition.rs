@@ -23,6 +23,7 @@ pub fn drawn_settings(view: &View) -> impl Hash {
         metadata: _,
         metadata_key: _,
         metadata_header: _,
+        attached: _,
         untangle: _,
         consensus: _,
         compare: _,

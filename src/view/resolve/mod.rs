@@ -27,7 +27,13 @@ use super::{
     tracks,
 };
 use crate::{
-    analysis::{cells::AlignmentProfile, metadata::Metadata, reshape::Order, sets::Consensus},
+    analysis::{
+        attachment::{Attachments, Subject},
+        cells::AlignmentProfile,
+        metadata::Metadata,
+        reshape::Order,
+        sets::Consensus,
+    },
     base::Progress,
     layouts::list,
     store::Tree,
@@ -63,6 +69,18 @@ impl Workspace {
         };
         resolver.run()
     }
+}
+
+/// Empty unless a tree is rerooted, since only then do they matter.
+fn subjects_of_fields(panels: &[Panel], view: &View) -> Vec<(String, Subject)> {
+    let Some(panel) = panels.iter().find(|panel| panel.rooting.is_some()) else {
+        return Vec::new();
+    };
+    let fields = Attachments::new(&panel.original, &view.attached).fields();
+    fields
+        .into_iter()
+        .map(|(name, subject)| (name.into(), subject))
+        .collect()
 }
 
 /// The resolving of one view.
@@ -137,6 +155,9 @@ impl<'a> Resolver<'a> {
             .memo
             .get(files_key, || Ok(self.library.readings(&view.files)))?;
         let joins = self.join_report(&shown)?;
+        let subjects = self
+            .memo
+            .get(&shown.keys, || Ok(subjects_of_fields(&shown.panels, view)))?;
         let metadata_reading = self.metadata_reading();
         let alignment_key = alignment.as_ref().map(|alignment| alignment.key);
         let edition = self.memo.key((
@@ -153,6 +174,7 @@ impl<'a> Resolver<'a> {
             titles,
             readings,
             metadata_reading,
+            subjects,
             joins,
             fields,
             comparison: comparison.map(|comparison| comparison.value),

@@ -129,7 +129,7 @@ impl Resolver<'_> {
         let is_drawn = matches!(purpose, Purpose::Drawing);
         let reshaping = Reshaping {
             root: rooting,
-            subjects: Default::default(),
+            subjects: self.view.attached.clone(),
             order: state.order,
             levels: is_drawn && !self.view.display.lengths,
             leaves_last: is_drawn && self.view.layout.abilities().packs_leaves,

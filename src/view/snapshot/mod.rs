@@ -37,6 +37,7 @@ use super::{
 };
 use crate::{
     analysis::{
+        attachment::Subject,
         classes::Legend,
         compare::{Comparison, TreePair},
         metadata::JoinReport,
@@ -65,6 +66,9 @@ pub struct Snapshot {
     /// How it joins the shown trees.
     #[serde(skip)]
     pub joins: Arc<JoinReport>,
+    /// What each label and attribute of the first rerooted tree is taken to be about.
+    #[serde(skip)]
+    pub subjects: Arc<Vec<(String, Subject)>>,
     /// The columns that can colour the trees.
     #[serde(skip)]
     pub fields: Arc<Vec<String>>,

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     analysis::{
+        attachment::ChosenSubjects,
         metadata::{ChosenTypes, Header},
         search::Query,
     },
@@ -35,6 +36,9 @@ pub struct View {
     pub strips: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub column_types: ChosenTypes,
+    /// What `attach` has said of the trees' labels and attributes.
+    #[serde(skip_serializing_if = "is_default")]
+    pub attached: ChosenSubjects,
     pub layout: Layout,
     pub display: Display,
     pub compare: Comparing,

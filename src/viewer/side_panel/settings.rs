@@ -179,6 +179,7 @@ pub fn display_controls(display: &Display) -> Vec<Control> {
         Control::switch("Branch lengths", "set lengths", display.lengths),
         Control::switch("Support values", "set support", display.support),
         Control::switch("Abbreviate genera", "set abbreviate", display.abbreviate),
+        Control::switch("Spaces for underscores", "set spaces", display.spaces),
         Control::Switch {
             label: "Dark theme".into(),
             toggle: Toggle {
