@@ -34,7 +34,7 @@ pub use leaf_rank::{LeafRange, LeafRank};
 pub use note::{attributes, support_in_note};
 pub use pyramid::MaxPyramid;
 pub use records::{ChildEntry, NONE, Node, NodeId, PathStep, Summary, X_ONE};
-pub use taxon::{AliasKind, TaxonKey};
+pub use taxon::{AliasKind, TaxonKey, rank_of_letter, rank_of_prefix};
 pub use tree::{Damaged, Tree};
 pub use twt::{About, Twt};
 pub use writer::TwtWriter;

@@ -53,6 +53,33 @@ impl TaxonKey {
 /// The rank number of a node that has no rank. Ranks are numbered from 1 in each tree.
 const NO_RANK: u32 = 0;
 
+/// The rank that a name's prefix stands for, as in `g__Vibrio`. It is empty if there is none.
+#[inline]
+pub fn rank_of_prefix(name: &str) -> &'static str {
+    match name.as_bytes() {
+        [b's', b'k', b'_', b'_', ..] => "superkingdom",
+        [letter, b'_', b'_', ..] => rank_of_letter(*letter),
+        _ => "",
+    }
+}
+
+/// The rank that classifiers mean by a letter in lower case. It is empty if there is none.
+#[inline]
+pub fn rank_of_letter(letter: u8) -> &'static str {
+    match letter {
+        b'd' => "domain",
+        b'k' => "kingdom",
+        b'p' => "phylum",
+        b'c' => "class",
+        b'o' => "order",
+        b'f' => "family",
+        b'g' => "genus",
+        b's' => "species",
+        b't' => "strain",
+        _ => "",
+    }
+}
+
 /// It follows each stored alias, and is escaped inside one.
 const ALIAS_END: &str = "|";
 

@@ -1,6 +1,6 @@
 //! Files that belong together: a folder, or a zip or tar archive.
 //!
-//! Members are known by their file names alone, and are read as streams. Nothing is ever unpacked
+//! Members are mostly known by their file names, and are read as streams. Nothing is ever unpacked
 //! under its own name, so no path in an archive can lead outside it.
 
 use std::{
@@ -42,6 +42,8 @@ pub struct MemberIndex(usize);
 struct Member {
     /// The name without its folders.
     file_name: String,
+    /// What follows the first folder of its path, or else nothing.
+    path_in_top_folder: String,
     /// Its index in a zip archive, or its offset in a tar archive. In a folder it is 0.
     location: u64,
     /// In bytes. In a folder it is 0, since the file is asked when it is opened.
@@ -60,6 +62,7 @@ impl Member {
         }
         Some(Member {
             file_name: file_name.into(),
+            path_in_top_folder: path.split_once('/').map_or("", |(_, rest)| rest).into(),
             location,
             size,
         })
@@ -172,6 +175,12 @@ impl Bundle {
             let is_wanted = |member: &Member| member.file_name.eq_ignore_ascii_case(&wanted);
             self.members.iter().position(is_wanted).map(MemberIndex)
         })
+    }
+
+    /// The member that has exactly this path below the first folder of its own.
+    pub(super) fn find_in_top_folder(&self, path: &str) -> Option<MemberIndex> {
+        let is_wanted = |member: &Member| member.path_in_top_folder == path;
+        self.members.iter().position(is_wanted).map(MemberIndex)
     }
 
     pub fn open<'a>(

@@ -11,6 +11,7 @@ mod bundle;
 mod context;
 mod decode;
 mod encoding;
+mod qiime;
 mod stream;
 mod unpack;
 mod workbook;

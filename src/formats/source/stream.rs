@@ -12,7 +12,7 @@ use encoding_rs::Encoding;
 use super::{
     Bundle, ReadContext, UNKNOWN_SIZE,
     decode::{Accents, Decoder},
-    spool, unpack, workbook,
+    qiime, spool, unpack, workbook,
 };
 use crate::{
     base::{Phase, Progress},
@@ -83,7 +83,8 @@ impl<'a> Stream<'a> {
     }
 
     /// Opens the stream if it is a zip or tar archive, and else returns it as it is. An archive of
-    /// a single file stands for that file, and a workbook for its first sheet.
+    /// a single file stands for that file, a workbook for its first sheet, and a QIIME 2 artifact
+    /// for its data.
     pub fn into_contents(self, reading: &'a ReadContext) -> Result<Contents<'a>> {
         let name = self.name.clone();
         let archive = match self.head[..] {
@@ -136,7 +137,8 @@ fn contents_of_archive<'a>(
         "{name}: an OpenDocument file is not read; save it as .xlsx or .csv"
     );
     ensure!(!archive.is_empty(), "{name}: the archive holds no file");
-    let Some(only_member) = archive.only_member() else {
+    let qiime_data = qiime::data_member(&mut archive, reading)?;
+    let Some(only_member) = qiime_data.or(archive.only_member()) else {
         return Ok(Contents::Bundle(archive));
     };
     // A member's stream borrows the archive, which ends here, so the member is copied out.

@@ -3,7 +3,10 @@
 //! Their text goes straight into the draft of the tree, and links are kept as [`Key`]s. Only when
 //! all rows are in are the links followed, and the nodes added in preorder.
 
-use std::ops::{Index, IndexMut};
+use std::{
+    collections::HashMap,
+    ops::{Index, IndexMut},
+};
 
 use anyhow::{Result, anyhow, ensure};
 
@@ -26,7 +29,9 @@ const ROOT_NAME: &str = "(root)";
 /// Those two.
 const MAX_ADDED_NODES: usize = 2;
 /// What tables give as the parent of a root. It counts only if no taxon has that id.
-const IDS_OF_NO_PARENT: [&str; 9] = ["0", "-1", "NA", "NULL", "null", "None", "none", "\\N", "-"];
+const IDS_OF_NO_PARENT: [&str; 13] = [
+    "0", "-1", "-1.0", "NA", "NULL", "null", "None", "none", "\\N", "-", "nan", "NaN", "<NA>",
+];
 
 /// An accepted taxon. Its text is in the checklist's draft.
 #[derive(Clone, Copy, Default)]
@@ -78,6 +83,8 @@ pub struct Checklist {
     aliases: Vec<Alias>,
     notes: Vec<Note>,
     lengths: Vec<BranchLength>,
+    /// What rows have called the parents that had no row yet.
+    parent_names: HashMap<Key, Box<str>, foldhash::fast::RandomState>,
 }
 
 impl Index<TaxonIndex> for Checklist {
@@ -161,6 +168,15 @@ impl Checklist {
         Ok(())
     }
 
+    /// Keeps what a row calls its parent, in case that turns out to be a root with no row.
+    pub fn remember_parent(&mut self, parent: Key, name: &str) {
+        if self.keys.find(parent).is_none() {
+            self.parent_names
+                .entry(parent)
+                .or_insert_with(|| name.into());
+        }
+    }
+
     /// Gives a taxon another name or id, unless `alias` is empty.
     pub fn add_alias(&mut self, taxon: Key, kind: AliasKind, alias: &str) {
         if !alias.is_empty() {
@@ -201,6 +217,7 @@ impl Checklist {
             !self.taxa.is_empty(),
             "{file_name}: the table has no accepted taxon"
         );
+        self.add_roots_without_rows(reading)?;
         let hierarchy = self.link_parents(reading);
         let nodes = self.add_nodes(hierarchy, file_name)?;
         for note in &self.notes {
@@ -220,6 +237,45 @@ impl Checklist {
         );
         reading.warn_counted(repeats.count, "row is", "rows are", &ending);
         Ok(self.draft)
+    }
+
+    /// Adds the roots of a list of edges. Where a root has a row, a parent with none is more likely
+    /// a slip, and its children stay orphans.
+    fn add_roots_without_rows(&mut self, reading: &ReadContext) -> Result<()> {
+        let mut parent_names = std::mem::take(&mut self.parent_names);
+        if parent_names.is_empty() {
+            return Ok(());
+        }
+        let no_parent_keys = IDS_OF_NO_PARENT.map(|id| self.keys.of_id(id));
+        let mut rowless_parents = Vec::new();
+        for (index, taxon) in (0..).map(TaxonIndex).zip(&self.taxa) {
+            let Some(parent) = taxon.parent else {
+                return Ok(());
+            };
+            match self.keys.find(parent) {
+                Some(found) if found == index => return Ok(()),
+                Some(_) => {}
+                None if no_parent_keys.contains(&parent) => return Ok(()),
+                None => rowless_parents.extend(parent_names.remove_entry(&parent)),
+            }
+        }
+        if rowless_parents.len() > 1 {
+            reading.warn(format!(
+                "{} parents are nobody's child, and are put under \"{ROOT_NAME}\"",
+                rowless_parents.len()
+            ));
+        }
+        for (key, name) in rowless_parents {
+            let name = self.keep(&name);
+            let has_ids = !self.taxa[0].id.is_empty();
+            let root = Taxon {
+                id: if has_ids { name } else { TextSpan::default() },
+                name,
+                ..Taxon::default()
+            };
+            self.add(Some(key), root)?;
+        }
+        Ok(())
     }
 
     /// Finds each taxon's parent, and adds the taxa that it takes to have a single root.

@@ -2,13 +2,7 @@
 
 use std::{collections::BTreeMap, str::FromStr};
 
-use anyhow::Result;
 use serde::{Deserialize, Serialize};
-
-use crate::formats::{
-    source::ReadContext,
-    table::{Row, RowReader},
-};
 
 /// What one column can mean.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,12 +16,12 @@ pub enum Role {
     Status,
     Author,
     Length,
-    /// All ancestors in one cell, with semicolons between them.
+    /// All ancestors in one cell, with semicolons or bars between them.
     Lineage,
 }
 
 impl Role {
-    const ALL: [Role; 9] = [
+    pub const ALL: [Role; 9] = [
         Role::Id,
         Role::Parent,
         Role::Name,
@@ -108,7 +102,7 @@ impl Role {
             ],
             Role::Status => &["taxonomicstatus", "status"],
             Role::Author => &["scientificnameauthorship", "authorship", "authority"],
-            Role::Length => &["branchlength", "length"],
+            Role::Length => &["branchlength", "edgelength", "length"],
             Role::Lineage => &[
                 "lineage",
                 "gtdbtaxonomy",
@@ -134,6 +128,8 @@ pub fn normalized_title(title: &str) -> String {
 const RANKS_KEYWORD: &str = "ranks";
 /// Its only value is `none`, which says that the first row is data.
 const HEADER_KEYWORD: &str = "header";
+/// Its only value is `none`, which says that `NA`, `unclassified` and the like are names.
+const MISSING_KEYWORD: &str = "missing";
 
 /// The roles that the user has given, as in `--columns id=TaxID,parent=2,ranks=Reich+Stamm`.
 ///
@@ -151,7 +147,7 @@ impl FromStr for ColumnChoices {
         column_keywords.push(RANKS_KEYWORD);
         let usage = || {
             format!(
-                "expected ROLE=COLUMN,... or header=none, with roles from: {}",
+                "expected ROLE=COLUMN,..., header=none or missing=none, with roles from: {}",
                 column_keywords.join(", ")
             )
         };
@@ -160,8 +156,8 @@ impl FromStr for ColumnChoices {
             let (keyword, value) = part.split_once('=').ok_or_else(usage)?;
             let keyword = keyword.trim();
             let value = value.trim();
-            let says_no_header = keyword == HEADER_KEYWORD && value == "none";
-            if !says_no_header && !column_keywords.contains(&keyword) {
+            let says_none = [HEADER_KEYWORD, MISSING_KEYWORD].contains(&keyword) && value == "none";
+            if !says_none && !column_keywords.contains(&keyword) {
                 return Err(usage());
             }
             choices.insert(keyword.to_owned(), value.to_owned());
@@ -186,29 +182,11 @@ impl ColumnChoices {
         Some(list.split('+').filter(|choice| !choice.is_empty()))
     }
 
-    /// Reads the header, or makes one up for a table that has none: because the user says so, or
-    /// because its first row already has a lineage.
-    pub(super) fn read_header(
-        &self,
-        reader: &mut RowReader,
-        reading: &ReadContext,
-    ) -> Result<Vec<String>> {
-        let sample = reader.sample();
-        let width = sample.iter().map(Row::len).max().unwrap_or(0);
-        let mut made_up = vec![String::new(); width];
-        if self.0.contains_key(HEADER_KEYWORD) {
-            return Ok(made_up);
-        }
-        if sample.first().is_some_and(|row| is_lineage(row.cell(1))) {
-            made_up[0] = "id".into();
-            made_up[1] = "lineage".into();
-            return Ok(made_up);
-        }
-        reader.read_header(reading)
+    pub(super) fn says_no_header(&self) -> bool {
+        self.0.contains_key(HEADER_KEYWORD)
     }
-}
 
-/// Whether it is a lineage as GTDB and QIIME write one: `d__Bacteria;p__...`.
-fn is_lineage(cell: &str) -> bool {
-    cell.contains(';') && cell.get(1..3) == Some("__")
+    pub(super) fn says_nothing_is_missing(&self) -> bool {
+        self.0.contains_key(MISSING_KEYWORD)
+    }
 }

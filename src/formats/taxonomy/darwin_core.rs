@@ -42,7 +42,7 @@ pub fn read(
     let mut name = String::new();
     for location in &core.locations {
         let mut reader = core.open(location, bundle, reading)?;
-        let mut roles = Roles::find(&core.terms, columns, &reader)?;
+        let mut roles = Roles::find(&core.terms, columns, &reader, reading)?;
         // The terms alone may have looked like a plain table's titles.
         roles.format = format;
         roles.attribute_columns.clear();

@@ -24,7 +24,7 @@ const SLOT_GROWTH: usize = 4096;
 const MAX_LOOKUPS: usize = 8;
 
 /// Stands for an id, or for a place in a lineage.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Key(u32);
 
 /// A taxon's place in the order in which the taxa were added.

@@ -11,58 +11,62 @@ use super::{
     checklist::{Checklist, Taxon},
     keys::{Key, Target, TaxonIndex},
     roles::Roles,
+    steps::{Step, is_missing, rdp_steps},
 };
 use crate::formats::table::Row;
 
 /// The rank number of a taxon that has no rank.
 const NO_RANK: u32 = 0;
 
-/// One ancestor in a lineage, as it is written.
-struct Step<'a> {
-    rank: &'a str,
-    name: &'a str,
-}
-
-impl<'a> Step<'a> {
-    /// A prefix such as `g__` gives the rank, and stays part of the name.
-    fn with_rank_from_prefix(name: &'a str) -> Self {
-        let rank = match name.as_bytes().get(..3) {
-            Some(b"d__") => "domain",
-            Some(b"k__") => "kingdom",
-            Some(b"p__") => "phylum",
-            Some(b"c__") => "class",
-            Some(b"o__") => "order",
-            Some(b"f__") => "family",
-            Some(b"g__") => "genus",
-            Some(b"s__") => "species",
-            Some(b"t__") => "strain",
-            _ => "",
-        };
-        Step { rank, name }
-    }
-
-    fn is_named(&self) -> bool {
-        let is_only_prefix = self.name.len() == 3 && self.name.ends_with("__");
-        !matches!(self.name, "" | "NA" | "-") && !is_only_prefix
-    }
-}
-
-/// The named steps of a row's lineage, from the top down. The columns of ranks count only in a
-/// table that has no column of lineages.
-fn steps_of<'a>(row: &'a Row, roles: &'a Roles) -> impl Iterator<Item = Step<'a>> {
+/// All steps of a row's lineage, from the top down. The columns of ranks count only in a table
+/// that has no column of lineages.
+fn written_steps<'a>(row: &'a Row, roles: &'a Roles) -> impl Iterator<Item = Step<'a>> {
+    let style = roles.style;
+    let mut ranks = row.optional_cell(roles.step_ranks).split(';');
     let from_lineage = row
         .optional_cell(roles.lineage)
-        .split(';')
-        .map(|name| Step::with_rank_from_prefix(name.trim()));
+        .split(style.separator)
+        .map(move |text| Step::parse(text, ranks.next().unwrap_or(""), style));
     let rank_columns = match roles.lineage {
         Some(_) => &[][..],
         None => &roles.rank_columns[..],
     };
-    let from_columns = rank_columns.iter().map(|rank_column| Step {
-        rank: &rank_column.rank,
-        name: row.cell(rank_column.column),
-    });
-    from_lineage.chain(from_columns).filter(Step::is_named)
+    let from_columns = rank_columns
+        .iter()
+        .map(move |rank| Step::parse(row.cell(rank.column), &rank.rank, style));
+    let from_rdp = rdp_steps(row, roles.rdp_column.unwrap_or(row.len()));
+    from_lineage.chain(from_columns).chain(from_rdp)
+}
+
+/// The steps that name a taxon.
+fn steps_of<'a>(row: &'a Row, roles: &'a Roles) -> impl Iterator<Item = Step<'a>> {
+    // A row with no id is about the end of its lineage, even if that is called unclassified.
+    let drops_padding = roles.id.is_some() && !roles.ids_are_taxa;
+    let mut above = "";
+    written_steps(row, roles).filter(move |step| {
+        let is_placeholder =
+            || is_missing(step.name) || (drops_padding && step.is_padding_below(above));
+        let is_named = !step.name.is_empty()
+            && !step.is_only_prefix()
+            && (roles.keeps_placeholders || !is_placeholder());
+        if is_named {
+            above = step.name;
+        }
+        is_named
+    })
+}
+
+/// How sure the classifier was of the lowest taxon that it names. It is empty if it does not say.
+pub fn confidence<'a>(row: &'a Row, roles: &'a Roles) -> &'a str {
+    let last_step = steps_of(row, roles).last();
+    last_step.map_or("", |step| step.confidence)
+}
+
+/// Whether the lineage has a step that only fills a rank, and is left out.
+pub fn has_padding(row: &Row, roles: &Roles) -> bool {
+    let is_unclassified = |step: &Step| step.name.ends_with("unclassified");
+    let written = written_steps(row, roles).filter(is_unclassified).count();
+    written > steps_of(row, roles).filter(is_unclassified).count()
 }
 
 /// The rank number and the name under which the lineages of other rows mention a taxon.
@@ -77,6 +81,8 @@ struct Ancestry<'a> {
     parent: Option<Key>,
     /// The step that is the taxon itself, if the lineage goes that far.
     own_step: Option<Mention<'a>>,
+    /// Whether the lowest ancestor has a rank.
+    has_ranks: bool,
 }
 
 /// Adds `taxon` under its lineage, as far as it has one. `name` is its name, without the id
@@ -92,7 +98,11 @@ pub fn add_under_lineage(
     taxon: Taxon,
     name: &str,
 ) -> Result<Option<TaxonIndex>> {
-    let Ancestry { parent, own_step } = add_ancestors(row, roles, checklist, &taxon, name)?;
+    let Ancestry {
+        parent,
+        own_step,
+        has_ranks,
+    } = add_ancestors(row, roles, checklist, &taxon, name)?;
     if taxon.name.is_empty() {
         return Ok(parent.and_then(|place| checklist.keys.find(place)));
     }
@@ -104,15 +114,25 @@ pub fn add_under_lineage(
     } else {
         name
     };
+    let mut taxon = Taxon { parent, ..taxon };
+    if let Some(step) = &own_step {
+        if taxon.rank == NO_RANK {
+            taxon.rank = step.rank;
+        }
+        if name.is_empty() {
+            taxon.name = checklist.keep(step.name);
+        }
+    }
+    // Lineages with no ranks mention a taxon without its own.
+    let is_mentioned_without_rank = roles.ids_are_taxa && !has_ranks;
     let mention = own_step.unwrap_or(Mention {
-        rank: taxon.rank,
+        rank: if is_mentioned_without_rank {
+            NO_RANK
+        } else {
+            taxon.rank
+        },
         name: bare_name,
     });
-    let taxon = Taxon {
-        parent,
-        rank: mention.rank,
-        ..taxon
-    };
     if mention.name.is_empty() {
         return checklist.add(key, taxon);
     }
@@ -129,20 +149,30 @@ fn add_ancestors<'a>(
     name: &str,
 ) -> Result<Ancestry<'a>> {
     let mut parent = None;
-    for step in steps_of(row, roles) {
+    let mut has_ranks = false;
+    let mut steps = steps_of(row, roles).peekable();
+    while let Some(step) = steps.next() {
         let rank = checklist.rank_number(step.rank);
         // The row's own taxon ends its lineage. It is known by its rank, or else by its name.
-        let is_own_step = if taxon.rank == NO_RANK {
+        let is_own_step = if roles.ids_are_taxa && (name.is_empty() || name == step.name) {
+            let ranks_agree = rank == taxon.rank || rank == NO_RANK || taxon.rank == NO_RANK;
+            ranks_agree && steps.peek().is_none()
+        } else if taxon.rank == NO_RANK {
             step.name == name && roles.lineage.is_none()
         } else {
-            rank == taxon.rank && !name.is_empty()
+            rank == taxon.rank && !name.is_empty() && roles.step_ranks.is_none()
         };
+        has_ranks = rank != NO_RANK;
         if is_own_step {
             let own_step = Some(Mention {
                 rank,
                 name: step.name,
             });
-            return Ok(Ancestry { parent, own_step });
+            return Ok(Ancestry {
+                parent,
+                own_step,
+                has_ranks,
+            });
         }
         let place = checklist.keys.of_place(parent, rank, step.name);
         if checklist.keys.find(place).is_none() {
@@ -160,13 +190,14 @@ fn add_ancestors<'a>(
     Ok(Ancestry {
         parent,
         own_step: None,
+        has_ranks,
     })
 }
 
 /// Whether the table has a column for the rank, before any for species.
 fn is_above_species(rank: u32, roles: &Roles, checklist: &mut Checklist) -> bool {
     for rank_column in &roles.rank_columns {
-        if rank_column.rank == "species" {
+        if matches!(&*rank_column.rank, "species" | "") {
             break;
         }
         if checklist.rank_number(&rank_column.rank) == rank {

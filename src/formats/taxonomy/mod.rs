@@ -2,19 +2,25 @@
 //! come with them.
 //!
 //! Every reader adds its taxa to a [`Checklist`], in the order of the file, and that makes the tree
-//! at the end. A table whose columns go by their titles is first given its [`Roles`], and is then
-//! read by [`usages`].
+//! at the end. A table whose columns go by their titles is first given its [`Roles`], which
+//! [`guess`] completes from its first rows, and is then read by [`usages`].
 
+mod attributes;
 mod checklist;
 mod coldp;
 mod columns;
 mod darwin_core;
+mod guess;
+mod header;
 mod keys;
+mod kraken;
 mod lineage;
 mod ncbi;
 mod open_tree;
 mod release;
 mod roles;
+mod sample;
+mod steps;
 mod usages;
 
 use anyhow::{Result, bail};
@@ -29,7 +35,7 @@ use super::{
     table::RowReader,
 };
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum TaxonomyFormat {
     Ncbi,
     DarwinCore,
@@ -39,9 +45,12 @@ enum TaxonomyFormat {
     /// Any table with a column such as `d__Bacteria;p__...`.
     Lineages,
     /// Any table of ids or names and their parents.
+    #[default]
     Parents,
     /// Any table with a column for each rank.
     Ranks,
+    /// A report whose names are indented by their depth.
+    Kraken,
 }
 
 impl TaxonomyFormat {
@@ -55,6 +64,7 @@ impl TaxonomyFormat {
             TaxonomyFormat::Lineages => "lineages",
             TaxonomyFormat::Parents => "parents",
             TaxonomyFormat::Ranks => "ranks",
+            TaxonomyFormat::Kraken => "kraken",
         }
     }
 
@@ -70,18 +80,24 @@ impl TaxonomyFormat {
 
 /// Reads a table that stands alone, and returns the name of its format.
 pub fn import_table(
-    scanner: Scanner,
+    mut scanner: Scanner,
     columns: &ColumnChoices,
     sink: &mut TreeSink,
 ) -> Result<&'static str> {
-    let mut reader = RowReader::new(scanner, None)?;
-    let header = columns.read_header(&mut reader, sink.reading)?;
+    let mut checklist = Checklist::default();
+    if columns.is_empty() && kraken::is_report(&mut scanner)? {
+        kraken::read(&mut scanner, &mut checklist)?;
+        checklist.finish(&scanner.name, sink)?;
+        return Ok(TaxonomyFormat::Kraken.name());
+    }
+    let dialect = header::special_dialect(&mut scanner)?;
+    let mut reader = RowReader::new(scanner, dialect)?;
+    let header = header::read(&mut reader, columns, sink.reading)?;
     if columns.is_empty() && node_table::is_header(&header) {
         node_table::import(&mut reader, &header, sink)?;
         return Ok("nodes");
     }
-    let roles = Roles::find(&header, columns, &reader)?;
-    let mut checklist = Checklist::default();
+    let roles = Roles::find(&header, columns, &reader, sink.reading)?;
     usages::read(&mut reader, &roles, &mut checklist, sink.reading)?;
     checklist.finish(reader.name(), sink)?;
     Ok(roles.format.name())

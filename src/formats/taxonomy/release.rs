@@ -7,6 +7,7 @@ use super::{
     TaxonomyFormat,
     checklist::Checklist,
     columns::{ColumnChoices, normalized_title},
+    header,
     roles::Roles,
     usages,
 };
@@ -50,8 +51,8 @@ pub fn read_main_table(
     checklist: &mut Checklist,
     reading: &ReadContext,
 ) -> Result<MainTable> {
-    let header = columns.read_header(&mut reader, reading)?;
-    let roles = Roles::find(&header, columns, &reader)?;
+    let header = header::read(&mut reader, columns, reading)?;
+    let roles = Roles::find(&header, columns, &reader, reading)?;
     usages::read(&mut reader, &roles, checklist, reading)?;
     Ok(MainTable {
         format: roles.format,

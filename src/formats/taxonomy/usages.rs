@@ -3,14 +3,18 @@
 //! Each row is a name usage, as Darwin Core and ColDP call it: a name that is either an accepted
 //! taxon or a synonym of one. A row that is neither is left out, and counted for a warning.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 
 use super::{
     TaxonomyFormat,
     checklist::{Checklist, Taxon},
+    header::is_qiime_directive,
     keys::{Key, TaxonIndex},
     lineage,
     roles::Roles,
+    sample::{Sample, without_zero_fraction},
 };
 use crate::{
     formats::{
@@ -23,6 +27,9 @@ use crate::{
 /// A status that has one of these words is not that of an accepted taxon.
 const UNACCEPTED_STATUS_WORDS: [&str; 3] = ["synonym", "misapplied", "bare"];
 
+/// The attribute for a classifier's confidence in the lowest taxon of a row's lineage.
+const CONFIDENCE_KEY: &str = "confidence";
+
 /// Adds all further rows of `reader` to the checklist.
 pub fn read(
     reader: &mut RowReader,
@@ -30,13 +37,30 @@ pub fn read(
     checklist: &mut Checklist,
     reading: &ReadContext,
 ) -> Result<()> {
-    // A Darwin Core descriptor need not list every column.
-    let max_cells = if roles.format == TaxonomyFormat::DarwinCore {
+    // A Darwin Core descriptor need not list every column, and RDP's lineages differ in length.
+    let max_cells = if roles.format == TaxonomyFormat::DarwinCore || roles.rdp_column.is_some() {
         usize::MAX
     } else {
         roles.header.len()
     };
+    let sample = Sample::below_cursor(reader);
+    if sample
+        .rows
+        .iter()
+        .any(|row| lineage::has_padding(row, roles))
+    {
+        reading.guess(
+            "ranks that are filled with \"unclassified\" are no taxa; \
+             --columns missing=none keeps them",
+        );
+    }
+    let is_confidence = |title: &String| title.eq_ignore_ascii_case(CONFIDENCE_KEY);
+    let has_confidences = roles.style.has_confidences || roles.rdp_column.is_some();
     let mut importer = UsageImporter {
+        adds_confidence: has_confidences && !roles.header.iter().any(is_confidence),
+        described: HashSet::new(),
+        described_again: 0,
+        has_met_na_name: false,
         roles,
         checklist,
         note: String::new(),
@@ -44,6 +68,16 @@ pub fn read(
     };
     reader.for_each_row(max_cells, |row| importer.add_row(row))?;
     importer.left_out.warn(reading);
+    reading.warn_counted(
+        importer.described_again,
+        "row gives",
+        "rows give",
+        "values to a taxon that an earlier row has given some; \
+         --columns id=COLUMN makes each row a leaf",
+    );
+    if importer.has_met_na_name {
+        reading.guess("NA stands for no name; --columns missing=none keeps it as one");
+    }
     Ok(())
 }
 
@@ -83,6 +117,8 @@ struct Usage<'a> {
     id: &'a str,
     /// The name without its author.
     name: &'a str,
+    /// The name is empty because its cell says `NA`.
+    has_na_name: bool,
     author: &'a str,
     /// What other rows call this one: its id, or in a table of parents with no ids, its name.
     reference: &'a str,
@@ -94,17 +130,25 @@ struct Usage<'a> {
 impl<'a> Usage<'a> {
     #[inline]
     fn of(row: &'a Row, roles: &Roles) -> Self {
-        let id = row.optional_cell(roles.id);
+        let id = id_in(row, roles.id, roles);
         let author = row.optional_cell(roles.author);
-        let name = without_author(row.optional_cell(roles.name), author);
+        let written_name = without_author(row.optional_cell(roles.name), author);
+        let has_na_name = roles.has_na_names && written_name == "NA";
+        let name = if has_na_name { "" } else { written_name };
+        let parent = if roles.has_outline_ids {
+            id.rsplit_once('.').map_or("", |(parent, _)| parent)
+        } else {
+            link_in(row, roles.parent, roles)
+        };
         let links_by_name = roles.id.is_none() && roles.parent.is_some();
         Usage {
             id,
             name,
             author,
             reference: if links_by_name { name } else { id },
-            parent: link_in(row, roles.parent),
-            accepted: link_in(row, roles.accepted),
+            has_na_name,
+            parent,
+            accepted: link_in(row, roles.accepted, roles),
             line: row.line as u32,
         }
     }
@@ -118,11 +162,21 @@ fn without_author<'a>(name: &'a str, author: &str) -> &'a str {
     }
 }
 
+#[inline]
+fn id_in<'a>(row: &'a Row, column: Option<usize>, roles: &Roles) -> &'a str {
+    let id = row.optional_cell(column);
+    if roles.has_float_ids {
+        without_zero_fraction(id)
+    } else {
+        id
+    }
+}
+
 /// The reference to another row that a cell holds. R and databases have words for none.
 #[inline]
-fn link_in(row: &Row, column: Option<usize>) -> &str {
-    match row.optional_cell(column) {
-        "NA" | "NULL" | "null" | "\\N" => "",
+fn link_in<'a>(row: &'a Row, column: Option<usize>, roles: &Roles) -> &'a str {
+    match id_in(row, column, roles) {
+        "NA" | "NULL" | "null" | "\\N" if !roles.keeps_placeholders => "",
         reference => reference,
     }
 }
@@ -133,13 +187,19 @@ struct UsageImporter<'a> {
     /// Scratch space for a row's attributes.
     note: String,
     left_out: LeftOutRows,
+    adds_confidence: bool,
+    /// The taxa that have attributes from a row with neither an id nor a name.
+    described: HashSet<u32>,
+    /// How many such rows were not the first for their taxon.
+    described_again: u64,
+    has_met_na_name: bool,
 }
 
 impl UsageImporter<'_> {
     #[inline]
     fn add_row(&mut self, row: &Row) -> Result<()> {
         if self.is_remark_or_header(row) {
-            self.left_out.remarks += 1;
+            self.left_out.remarks += u64::from(!is_qiime_directive(row));
             return Ok(());
         }
         let usage = Usage::of(row, self.roles);
@@ -147,12 +207,13 @@ impl UsageImporter<'_> {
             self.left_out.nameless += 1;
             return Ok(());
         }
+        self.has_met_na_name |= usage.has_na_name;
         let key = self.checklist.keys.of_optional_id(usage.reference);
         if self.is_synonym(row, &usage) {
             self.add_synonym(&usage, key);
         } else if let Some(index) = self.add_taxon(row, &usage, key)? {
             self.add_length(row, index)?;
-            self.add_attributes(row, usage.author, index);
+            self.add_attributes(row, &usage, index);
         }
         Ok(())
     }
@@ -203,7 +264,7 @@ impl UsageImporter<'_> {
         key: Option<Key>,
     ) -> Result<Option<TaxonIndex>> {
         let checklist = &mut *self.checklist;
-        let shown_name = if usage.name.is_empty() {
+        let shown_name = if usage.name.is_empty() && !self.roles.has_unnamed_nodes {
             usage.id
         } else {
             usage.name
@@ -215,7 +276,12 @@ impl UsageImporter<'_> {
             rank: checklist.rank_number(row.optional_cell(self.roles.rank)),
             line: usage.line,
         };
-        if taxon.parent.is_some() {
+        if let Some(parent) = taxon.parent {
+            if self.roles.roots_may_lack_rows {
+                checklist.remember_parent(parent, usage.parent);
+            }
+            checklist.add(key, taxon)
+        } else if self.roles.has_unnamed_nodes {
             checklist.add(key, taxon)
         } else {
             lineage::add_under_lineage(row, self.roles, checklist, key, taxon, usage.name)
@@ -233,19 +299,26 @@ impl UsageImporter<'_> {
     }
 
     #[inline]
-    fn add_attributes(&mut self, row: &Row, author: &str, taxon: TaxonIndex) {
+    fn add_attributes(&mut self, row: &Row, usage: &Usage, taxon: TaxonIndex) {
         self.note.clear();
-        for &column in &self.roles.attribute_columns {
-            let value = row.cell(column);
-            if !value.is_empty() {
-                push_attribute(&mut self.note, &self.roles.header[column], value);
+        for column in &self.roles.attribute_columns {
+            column.push_value(row, &mut self.note);
+        }
+        if !usage.author.is_empty() {
+            push_attribute(&mut self.note, "author", usage.author);
+        }
+        if self.adds_confidence {
+            let confidence = lineage::confidence(row, self.roles);
+            if !confidence.is_empty() {
+                push_attribute(&mut self.note, CONFIDENCE_KEY, confidence);
             }
         }
-        if !author.is_empty() {
-            push_attribute(&mut self.note, "author", author);
+        if self.note.is_empty() {
+            return;
         }
-        if !self.note.is_empty() {
-            self.checklist.add_note(taxon, &self.note);
+        if usage.id.is_empty() && usage.name.is_empty() && !self.described.insert(taxon.0) {
+            self.described_again += 1;
         }
+        self.checklist.add_note(taxon, &self.note);
     }
 }

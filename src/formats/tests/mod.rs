@@ -1,6 +1,9 @@
 //! Tests that import whole files from memory, and the helpers that they share.
 
+mod classifiers;
+mod edge_lists;
 mod packing;
+mod qiime;
 mod taxonomies;
 mod trees;
 

@@ -1,6 +1,8 @@
 //! Taxonomies in every format, read through the whole importer.
 
-use super::{assert_refused, gzipped, read, read_as_newick, read_with_warning, zipped};
+use super::{
+    assert_refused, gzipped, newick_lines, read, read_as_newick, read_with_warning, zipped,
+};
 use crate::{
     formats::{Dataset, ReadOptions, from_bytes},
     store::{AliasKind, NodeId, Tree, Twt},
@@ -21,10 +23,42 @@ fn describe_taxon(tree: &Tree, node: NodeId) -> String {
 }
 
 /// The nodes of the first tree in preorder, with spaces between them.
-fn describe_taxa(twt: &Twt) -> String {
+pub(super) fn describe_taxa(twt: &Twt) -> String {
     let tree = &twt.trees[0];
     let taxa: Vec<String> = tree.ids().map(|node| describe_taxon(tree, node)).collect();
     taxa.join(" ")
+}
+
+/// Imports a table with the words of `--columns`.
+pub(super) fn read_with_columns(text: &str, columns: &str) -> anyhow::Result<Twt> {
+    let options = ReadOptions {
+        columns: Some(columns.parse().unwrap()),
+        ..ReadOptions::default()
+    };
+    from_bytes(text.as_bytes(), "f", &options)
+}
+
+/// Asserts that a table gives a tree with these names, as Newick with no comments, and no warning.
+#[track_caller]
+pub(super) fn assert_shape(text: &str, shape: &str) {
+    let twt = read(text);
+    assert_eq!(shape_of(&twt), shape, "{text}");
+    assert_eq!(twt.about.warnings, [""; 0], "{text}");
+}
+
+pub(super) fn shape_of(twt: &Twt) -> String {
+    let newick = newick_lines(twt);
+    let outside_comments = newick.split(['[', ']']).step_by(2);
+    outside_comments.collect::<String>().replace('\'', "")
+}
+
+#[track_caller]
+pub(super) fn assert_guessed(twt: &Twt, words: &str) {
+    let guesses = &twt.about.guesses;
+    assert!(
+        guesses.iter().any(|guess| guess.contains(words)),
+        "{guesses:?}"
+    );
 }
 
 #[test]
@@ -50,14 +84,8 @@ fn a_table_of_parents_however_it_was_saved() {
 
 #[test]
 fn the_user_may_name_the_columns() {
-    let read_with = |text: &str, columns: &str| {
-        let options = ReadOptions {
-            columns: Some(columns.parse().unwrap()),
-            ..ReadOptions::default()
-        };
-        let twt = from_bytes(text.as_bytes(), "f", &options);
-        twt.map(|twt| describe_taxa(&twt))
-    };
+    let read_with =
+        |text: &str, columns: &str| read_with_columns(text, columns).map(|twt| describe_taxa(&twt));
     for (text, columns, expected) in [
         ("Oben,Nr\n,1\n1,2\n", "id=nr,parent=1", ">1/1 1>2/2"),
         ("1,\n2,1\n", "id=1,parent=2,header=none", ">1/1 1>2/2"),

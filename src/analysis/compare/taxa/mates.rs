@@ -1,9 +1,12 @@
 //! What the steps of matching taxa share: the two classifications, and the mates that have been
 //! found so far.
 
+use std::sync::OnceLock;
+
+use super::order::{Precedence, precedences};
 use crate::{
     analysis::compare::{KeyEntry, KeyedTree, side::Side},
-    store::{NONE, NodeId, Tree},
+    store::{NONE, NodeId, Tree, rank_of_prefix},
 };
 
 /// No node, in a table with an entry for each of millions. An `Option` would double its size.
@@ -27,6 +30,8 @@ pub(super) struct Classification<'a> {
     is_taxon: Vec<bool>,
     /// For each node, the nearest taxon above it.
     parent_taxa: Vec<NodeId>,
+    /// For each node. They are only needed where there are homonyms or synonyms.
+    precedences: OnceLock<Vec<Precedence>>,
 }
 
 impl<'a> Classification<'a> {
@@ -58,6 +63,25 @@ impl<'a> Classification<'a> {
             entries,
             is_taxon,
             parent_taxa,
+            precedences: OnceLock::new(),
+        }
+    }
+
+    pub fn precedences(&self) -> &[Precedence] {
+        self.precedences
+            .get_or_init(|| precedences(self.tree, self.entries))
+    }
+
+    /// Settles ties between nodes, whatever the order of the file.
+    pub fn precedence(&self, node: NodeId) -> Precedence {
+        self.precedences()[node.index()]
+    }
+
+    /// The node's rank, or else the one that its name's prefix stands for.
+    pub fn rank(&self, node: NodeId) -> &'a str {
+        match self.tree.rank(node) {
+            "" => rank_of_prefix(self.tree.name(node)),
+            rank => rank,
         }
     }
 
@@ -71,6 +95,10 @@ impl<'a> Classification<'a> {
     pub fn parent_taxon(&self, node: NodeId) -> Option<NodeId> {
         known(self.parent_taxa[node.index()])
     }
+}
+
+pub(super) fn precedence_of_pair(sides: &[Classification; 2], pair: NodePair) -> [Precedence; 2] {
+    Side::BOTH.map(|side| sides[side].precedence(pair[side]))
 }
 
 /// For each node of each side, the node of the other that is the same taxon.

@@ -5,7 +5,7 @@
 //! from the surest evidence to the weakest:
 //!
 //! 1. Two nodes are mates if each is the only one in its classification with their key.
-//! 2. `homonyms` tells apart the nodes that share a key, by the mates around them.
+//! 2. `homonyms` tells apart the nodes that share a key, by their ranks and the mates around them.
 //! 3. `synonyms` finds the links. Two linked nodes that both still lack a mate become mates.
 //! 4. The homonyms that are left are tried again, with those new mates.
 //!
@@ -14,6 +14,7 @@
 mod changes;
 mod homonyms;
 mod mates;
+mod order;
 mod synonyms;
 #[cfg(test)]
 mod tests;
@@ -33,7 +34,7 @@ use crate::{
 };
 
 /// A link from a node to one of the other classification that is not its mate.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Link {
     from: NodeId,
     to: NodeId,
@@ -43,7 +44,7 @@ struct Link {
 pub struct TaxonPairing {
     trees: [Arc<Tree>; 2],
     mates: Mates,
-    /// They are sorted.
+    /// They are sorted by the node that they come from.
     links: [Vec<Link>; 2],
     /// For each node, its bits of [`change`].
     change_bits: [Vec<u8>; 2],
@@ -62,6 +63,10 @@ impl TaxonPairing {
         } else {
             match_unique_keys(&sides, &mut mates)
         };
+        if !homonyms.is_empty() {
+            // They are needed next, and this works out those of both sides at once.
+            on_both_sides(node_count, |side| sides[side].precedences());
+        }
         homonyms::resolve(&sides, &homonyms, &mut mates);
 
         let mut linked_pairs = synonyms::linked_pairs(&sides, rule);
@@ -131,15 +136,17 @@ fn match_unique_keys<'a>(sides: &[Classification<'a>; 2], mates: &mut Mates) -> 
     homonyms
 }
 
-/// The pairs must be sorted.
+/// The links from one node keep the order of the pairs.
 fn links_of_each_side(pairs: Vec<NodePair>) -> [Vec<Link>; 2] {
-    let mut backward: Vec<Link> = pairs.iter().map(|&[to, from]| Link { from, to }).collect();
-    backward.sort_unstable();
-    let forward = pairs
-        .into_iter()
-        .map(|[from, to]| Link { from, to })
-        .collect();
-    [forward, backward]
+    Side::BOTH.map(|side| {
+        let link = |pair: &NodePair| Link {
+            from: pair[side],
+            to: pair[side.other()],
+        };
+        let mut links: Vec<Link> = pairs.iter().map(link).collect();
+        links.sort_by_key(|link| link.from);
+        links
+    })
 }
 
 /// One classification of a pairing, against the other.

@@ -5,9 +5,11 @@
 //! Each is looked up among the other side's sorted keys. Where homonyms bear it, only the most
 //! alike is linked.
 
+use std::cmp::Reverse;
+
 use super::{
     homonyms::{Likeness, MAX_NAMESAKES},
-    mates::{Classification, NodePair},
+    mates::{Classification, NodePair, precedence_of_pair},
 };
 use crate::{
     analysis::compare::{
@@ -18,7 +20,7 @@ use crate::{
     store::AliasKind,
 };
 
-/// The pairs of nodes that an alias links, sorted and each once.
+/// The pairs of nodes that an alias links, each once and in the order of their precedence.
 pub(super) fn linked_pairs(sides: &[Classification; 2], rule: &MatchRule) -> Vec<NodePair> {
     let kind = match rule.by {
         MatchBy::Name => return Vec::new(),
@@ -39,7 +41,7 @@ pub(super) fn linked_pairs(sides: &[Classification; 2], rule: &MatchRule) -> Vec
         linker.link_table(table);
     }
     let mut pairs = linker.pairs;
-    pairs.sort_unstable();
+    pairs.sort_by_cached_key(|&pair| (precedence_of_pair(sides, pair), pair));
     pairs.dedup();
     pairs
 }
@@ -104,9 +106,12 @@ impl<'a> Linker<'a> {
         }
     }
 
-    /// Of equals, the first is linked. A single pair, which is the usual case, needs no likeness.
+    /// A single pair, which is the usual case, needs no likeness.
     fn link_most_alike(&mut self, pairs: impl Iterator<Item = NodePair>) {
-        let likeness = |pair| Likeness::of(self.sides, pair);
+        let likeness = |pair| {
+            let precedence = precedence_of_pair(self.sides, pair);
+            (Likeness::of(self.sides, pair), Reverse(precedence))
+        };
         let most_alike = pairs.reduce(|best, pair| {
             if likeness(pair) > likeness(best) {
                 pair

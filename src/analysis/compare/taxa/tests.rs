@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use proptest::{collection::vec, prelude::*};
+
 use super::ChangeCounts;
 use crate::{
     analysis::{
@@ -9,7 +11,7 @@ use crate::{
         find::find,
     },
     store::NodeId,
-    testing::parse,
+    testing::{parse, property::for_all},
 };
 
 fn compare(texts: [&str; 2], by: MatchBy) -> Comparison {
@@ -142,4 +144,109 @@ fn scattered_contents_lead_to_their_lowest_common_ancestor() {
         comparison.trees[1].tree.name(ancestor)
     };
     assert_eq!(["X", "Y", "Z"].map(ancestor_name), ["Q", "R", "e"]);
+}
+
+#[test]
+fn a_name_at_several_ranks_is_matched_within_each() {
+    let one_added = ChangeCounts {
+        added: 1,
+        moved: 1,
+        ..ChangeCounts::default()
+    };
+    let old = "(((a)c__Actino)p__Terra,(b)p__Other)d__B;";
+    let new = "((((a)c__Actino)p__Actino)p__Terra,(b)p__Other)d__B;";
+    assert_eq!(count_changes([old, new], MatchBy::Name), one_added);
+
+    let old = "(((a,b)g__X)f__X)c__K;";
+    let new = "(((a,b)f__X)o__X)c__K;";
+    let counts = count_changes([old, new], MatchBy::Name);
+    assert_eq!([counts.added, counts.removed, counts.reranked], [1, 1, 0]);
+}
+
+#[test]
+fn a_homonym_may_still_change_its_rank() {
+    let header = "id,parent,rank,name\n1,,kingdom,Life\n2,1,family,P\n3,2,genus,X\n4,1,family,Q\n";
+    let old = format!("{header}5,4,subgenus,X\n");
+    let new = format!("{header}5,4,genus,X\n");
+    let reranked = ChangeCounts {
+        reranked: 1,
+        ..ChangeCounts::default()
+    };
+    assert_eq!(count_changes([&old, &new], MatchBy::Name), reranked);
+}
+
+#[test]
+fn siblings_with_one_name_go_by_their_children() {
+    let texts = ["((a)X,(b,c)X)R;", "((c,b)X,(a)X)R;"];
+    assert_eq!(count_changes(texts, MatchBy::Name), ChangeCounts::default());
+}
+
+/// A taxon of a generated classification. Few names and ranks make for many homonyms.
+#[derive(Clone, Debug)]
+struct RandomTaxon {
+    parent: prop::sample::Index,
+    name: u8,
+    rank: u8,
+    /// Where its row goes when the rows are shuffled.
+    place: u8,
+}
+
+fn random_taxa() -> impl Strategy<Value = Vec<RandomTaxon>> {
+    let parts = (any::<prop::sample::Index>(), 0..5u8, 0..4u8, any::<u8>());
+    let taxon = parts.prop_map(|(parent, name, rank, place)| RandomTaxon {
+        parent,
+        name,
+        rank,
+        place,
+    });
+    vec(taxon, 1..14)
+}
+
+fn table_of(taxa: &[RandomTaxon], is_shuffled: bool) -> String {
+    let mut ids: Vec<usize> = (1..=taxa.len()).collect();
+    if is_shuffled {
+        ids.sort_by_key(|id| taxa[id - 1].place);
+    }
+    let mut table = String::from("id,parent,name,rank\nt0,,Life,\n");
+    for id in ids {
+        let taxon = &taxa[id - 1];
+        let rank = ["", "order", "family", "genus"][usize::from(taxon.rank)];
+        table += &format!("t{id},t{},N{},{rank}\n", taxon.parent.index(id), taxon.name);
+    }
+    table
+}
+
+#[test]
+fn no_count_depends_on_the_order_of_children() {
+    for_all(400, [random_taxa(), random_taxa()], |[old, new]| {
+        let counts = |old: &[RandomTaxon], new: &[RandomTaxon], is_shuffled: [bool; 2]| {
+            let tables = [table_of(old, is_shuffled[0]), table_of(new, is_shuffled[1])];
+            count_changes([&tables[0], &tables[1]], MatchBy::Name)
+        };
+        let in_order = counts(&old, &new, [false, false]);
+        assert_eq!(counts(&old, &new, [true, false]), in_order);
+        assert_eq!(counts(&old, &new, [false, true]), in_order);
+        assert_eq!(counts(&old, &old, [false, true]), ChangeCounts::default());
+    });
+}
+
+#[test]
+fn a_name_that_both_have_once_at_a_rank_is_matched_there() {
+    for_all(300, [random_taxa(), random_taxa()], |taxa| {
+        let tables = taxa.map(|taxa| table_of(&taxa, false));
+        let comparison = compare([&tables[0], &tables[1]], MatchBy::Name);
+        let old = &comparison.trees[0].tree;
+        for node in old.ids().filter(|&node| !old.rank(node).is_empty()) {
+            let [olds, news] = [0, 1].map(|index| {
+                let tree = &comparison.trees[index].tree;
+                let is_alike = |other: &NodeId| {
+                    tree.name(*other) == old.name(node) && tree.rank(*other) == old.rank(node)
+                };
+                tree.ids().filter(is_alike).collect::<Vec<NodeId>>()
+            });
+            if let ([_], [mate]) = (&olds[..], &news[..]) {
+                assert_eq!(comparison.directed_pairing(0, 1).mate(node), Some(*mate));
+            }
+        }
+    });
 }
