@@ -77,6 +77,8 @@ struct BranchLength {
 #[derive(Default)]
 pub struct Checklist {
     pub keys: KeyTable,
+    /// Whether a parent `0` that has no row is a root, and not a word for no parent.
+    pub zero_may_be_root: bool,
     /// Holds the text, and gets its nodes at the end.
     draft: Draft,
     taxa: Vec<Taxon>,
@@ -247,6 +249,7 @@ impl Checklist {
             return Ok(());
         }
         let no_parent_keys = IDS_OF_NO_PARENT.map(|id| self.keys.of_id(id));
+        let zero_root = self.zero_may_be_root.then_some(self.keys.of_id("0"));
         let mut rowless_parents = Vec::new();
         for (index, taxon) in (0..).map(TaxonIndex).zip(&self.taxa) {
             let Some(parent) = taxon.parent else {
@@ -255,7 +258,9 @@ impl Checklist {
             match self.keys.find(parent) {
                 Some(found) if found == index => return Ok(()),
                 Some(_) => {}
-                None if no_parent_keys.contains(&parent) => return Ok(()),
+                None if no_parent_keys.contains(&parent) && Some(parent) != zero_root => {
+                    return Ok(());
+                }
                 None => rowless_parents.extend(parent_names.remove_entry(&parent)),
             }
         }

@@ -27,23 +27,25 @@ const WORDS_FOR_NO_LINEAGE: [&str; 6] = [
     "no blast hit",
     "none",
 ];
+/// How much of the text is looked at for its dialect.
+const SAMPLE_BYTES: usize = 1 << 17;
 /// A list of edges with no header has two columns, and perhaps lengths.
 const MAX_EDGE_COLUMNS: usize = 3;
 
-/// The dialect of the two kinds of table whose separator the usual guess gets wrong: lineages with
-/// no header, whose steps would be taken for cells, and the default of R's `write.table`.
-pub fn special_dialect(scanner: &mut Scanner) -> Result<Option<Dialect>> {
-    let length = scanner.line_length()?;
-    let line = String::from_utf8_lossy(&scanner.look_ahead(length)?[..length]);
+/// The dialect of lineages with no header, whose steps the usual guess would take for cells.
+pub fn dialect_of_bare_lineages(scanner: &mut Scanner) -> Result<Option<Dialect>> {
+    let start = String::from_utf8_lossy(scanner.look_ahead(SAMPLE_BYTES)?);
+    let mut lines = start.lines().peekable();
+    // A single column may have a title.
+    lines.next_if(|line| !line.contains(['\t', ',', ';', '|', '"']));
+    let line = lines.next().unwrap_or("");
     let after_id = line.split_once(',').map_or("", |(_, rest)| rest);
     let separator = if line.contains('\t') {
         return Ok(None);
-    } else if has_rank_prefix(&line) && after_id.is_empty() {
+    } else if has_rank_prefix(line) && after_id.is_empty() {
         b'\t'
-    } else if has_rank_prefix(&line) || has_rank_prefix(after_id) {
+    } else if has_rank_prefix(line) || has_rank_prefix(after_id) {
         b','
-    } else if line.starts_with('"') && line.contains("\" \"") && !line.contains([',', ';']) {
-        b' '
     } else {
         return Ok(None);
     };
@@ -65,11 +67,13 @@ pub fn read(
     choices: &ColumnChoices,
     reading: &ReadContext,
 ) -> Result<Vec<String>> {
-    let data = Sample::below_cursor(reader);
+    let mut data = Sample::below_cursor(reader);
     let width = data.width();
     if choices.says_no_header() {
         return Ok(vec![String::new(); width]);
     }
+    let title_count = data.rows.iter().take_while(|row| is_title(row)).count();
+    data.rows.drain(..title_count);
     let Some(first_row) = data.rows.first() else {
         return reader.read_header(reading);
     };
@@ -80,18 +84,28 @@ pub fn read(
         .filter(|row| !is_qiime_directive(row))
         .last();
     let (titles, header_line) = if lacks_title_of_row_names(&data) {
+        reading.guess(
+            "the header has no title over column 1, as R writes it; \
+             --columns header=none reads it as data",
+        );
         let titles = [vec![String::new()], titles_in(first_row)].concat();
         (titles, first_line)
     } else if starts_with_data(&data) {
         let Some(remark) = last_remark else {
             return Ok(vec![String::new(); width]);
         };
+        if title_count > 0 && !is_usual_title(remark.cell(0)) {
+            reading.warn(format!(
+                "line {} is taken for a title; --columns header=none reads it as data",
+                remark.line
+            ));
+        }
         let mut titles = titles_in(remark);
         if titles.len() < width.max(2) {
             titles = vec![String::new(); width];
         }
         (titles, remark.line)
-    } else if width == 2 && first_row.len() == 2 && last_remark.is_some_and(|row| row.len() == 1) {
+    } else if width == 2 && first_row.len() == 2 && last_remark.is_some_and(is_lone_remark) {
         // The remark would be taken for a header that lacks the title of the row names.
         (titles_in(first_row), first_line)
     } else {
@@ -99,6 +113,17 @@ pub fn read(
     };
     while reader.advance()? && reader.row().line < header_line {}
     Ok(titles)
+}
+
+/// Whether a row at the top of a table may be its title.
+fn is_title(row: &Row) -> bool {
+    let cell = row.cell(0);
+    let may_be_data = has_rank_prefix(cell) || is_whole_number(cell) || cell.contains([';', '|']);
+    row.len() == 1 && !may_be_data
+}
+
+fn is_lone_remark(row: &Row) -> bool {
+    row.len() == 1 && row.cell(0).starts_with('#')
 }
 
 fn titles_in(row: &Row) -> Vec<String> {

@@ -45,14 +45,14 @@ impl<'a> ReportRow<'a> {
     fn parse(line: &'a str) -> Option<Self> {
         let mut cells = line.trim_end().rsplitn(4, '\t');
         let indented_name = unquoted(cells.next()?);
-        let mut id = cells.next()?.trim();
-        let mut rank = cells.next()?.trim();
+        let mut id = unquoted(cells.next()?.trim());
+        let mut rank = unquoted(cells.next()?.trim());
         let counts = cells.next()?;
         if !is_whole_number(id) {
             std::mem::swap(&mut id, &mut rank);
         }
         let is_count = |cell: &str| {
-            let number = cell.trim().trim_end_matches('%').replace(',', ".");
+            let number = number_in(cell);
             number == "NA" || number.parse::<f64>().is_ok()
         };
         let is_row = is_whole_number(id)
@@ -62,7 +62,7 @@ impl<'a> ReportRow<'a> {
         let name = indented_name.trim_start();
         is_row.then(|| ReportRow {
             counts,
-            rank: unquoted(rank),
+            rank,
             id,
             name,
             indentation: indented_name[..indented_name.len() - name.len()]
@@ -95,6 +95,14 @@ fn unquoted(cell: &str) -> &str {
         .strip_prefix('"')
         .and_then(|rest| rest.strip_suffix('"'));
     inner.unwrap_or(cell)
+}
+
+/// A count without what a spreadsheet may have added.
+fn number_in(cell: &str) -> String {
+    let number = unquoted(cell.trim()).trim().trim_end_matches('%');
+    let is_decimal =
+        !number.contains('.') && number.len() - number.find(',').unwrap_or(0) <= ",00".len();
+    number.replace(',', if is_decimal { "." } else { "" })
 }
 
 fn is_remark(line: &str) -> bool {
@@ -140,11 +148,12 @@ pub fn read(scanner: &mut Scanner, checklist: &mut Checklist) -> Result<()> {
             has_indentation |= row.indentation > 0;
             add_row(&row, line_number, &titles, &mut path, checklist)
                 .map_err(|cause| anyhow!("{file_name}:{line_number}: {cause}"))?;
-        } else if path.is_empty() {
-            titles = titles_of_counts(&line).unwrap_or(titles);
+        } else if let Some(header) = titles_of_counts(&line) {
+            titles = header;
         } else {
+            let is_title = path.is_empty() && !line.trim().contains('\t');
             ensure!(
-                is_remark(&line),
+                is_title || is_remark(&line),
                 "{file_name}:{line_number}: expected a row of a Kraken report: \
                  counts, a rank, a taxon id and a name, split by tabs"
             );
@@ -166,7 +175,9 @@ fn titles_of_counts(line: &str) -> Option<Vec<String>> {
         title => title.to_owned(),
     };
     let titles: Vec<String> = line.split('\t').map(title).collect();
-    (titles.len() > MIN_COUNTS).then_some(titles)
+    let ends_in_name = titles.last()?.to_lowercase().contains("name");
+    let is_header = ends_in_name && titles.len() > MIN_COUNTS && !titles.contains(&String::new());
+    is_header.then_some(titles)
 }
 
 fn add_row(
@@ -202,8 +213,7 @@ fn add_row(
             (None, Some(&title)) => title.into(),
             (None, None) => made_up_title(column),
         };
-        let number = count.trim().trim_end_matches('%').replace(',', ".");
-        push_attribute(&mut note, &title, &number);
+        push_attribute(&mut note, &title, &number_in(count));
     }
     if row.has_rank_code() {
         push_attribute(&mut note, "rank_code", row.rank);

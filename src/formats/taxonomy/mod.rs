@@ -90,7 +90,7 @@ pub fn import_table(
         checklist.finish(&scanner.name, sink)?;
         return Ok(TaxonomyFormat::Kraken.name());
     }
-    let dialect = header::special_dialect(&mut scanner)?;
+    let dialect = header::dialect_of_bare_lineages(&mut scanner)?;
     let mut reader = RowReader::new(scanner, dialect)?;
     let header = header::read(&mut reader, columns, sink.reading)?;
     if columns.is_empty() && node_table::is_header(&header) {

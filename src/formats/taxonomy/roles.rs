@@ -103,6 +103,8 @@ pub struct Roles {
     pub has_outline_ids: bool,
     /// The table may be a list of edges, where a root is only ever a parent.
     pub roots_may_lack_rows: bool,
+    /// Its nodes may be numbered from 0, which other tables give as the parent of a root.
+    pub zero_may_be_root: bool,
     /// The ids only number the nodes, and do not stand in for missing names.
     pub has_unnamed_nodes: bool,
     /// `NA` in the column of names means that there is no name.
@@ -136,7 +138,8 @@ impl Roles {
         let Some(plain_format) = roles.plain_format() else {
             bail!(
                 "{}: this table is no taxonomy: it has no columns for an id and its parent, \
-                 a lineage, or ranks, among: {}. Name them with --columns, \
+                 a lineage, or ranks, among: {}. Name them with --columns \
+                 (and header=none if the first row is data), \
                  or if it describes a tree's leaves, give it with --metadata",
                 reader.name(),
                 finder.listing()

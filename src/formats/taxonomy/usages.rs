@@ -43,6 +43,7 @@ pub fn read(
     } else {
         roles.header.len()
     };
+    checklist.zero_may_be_root = roles.zero_may_be_root;
     let sample = Sample::below_cursor(reader);
     if sample
         .rows

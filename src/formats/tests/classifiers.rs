@@ -39,11 +39,13 @@ fn confidences_and_padding_are_no_part_of_a_lineage() {
         "OTU,Kingdom,Phylum,Genus\na,B(100),P(97),G(80)\nb,B(99),P(51),P_unclassified(51)\n",
         "a\td:B(1.00),p:P(0.97),g:G(0.80)\t+\td:B,p:P,g:G\n\
          b\td:B(1.00),p:P(0.91),g:H(0.20)\t+\td:B,p:P\n",
-        "a\t\tB\tdomain\t1.0\tP\tphylum\t0.9\tG\tgenus\t0.8\nb\t-\tB\tdomain\t1.0\tP\tphylum\t0.9\n",
+        "a\t\tB\tdomain\t1.0\tP\tphylum\t0.9\tG\tgenus\t0.8\n\
+         b\t-\tB\tdomain\t1.0\tP\tphylum\t0.9\n",
         "Feature ID\tTaxon\n#q2:types\tcategorical\na\tB; P; G; __\nb\tB;P;g__;D_6__\n",
     ] {
         assert_shape(text, "(((a)G,b)P)B;");
     }
+    assert_shape("Feature ID\tTaxon\na\tB\nb\tB\n", "(a,b)B;");
     let padded = "a\tB(100);P(97);\nb\tB(88);B_unclassified(88);\n";
     assert!(read_as_newick(padded).contains("[&confidence=97]"));
     assert_guessed(&read(padded), "missing=none");
@@ -137,6 +139,8 @@ fn lineages_with_no_header() {
         "a,d__B;p__P;c__C\nb,d__B;p__P;c__D\n",
         "(((a)c__C,(b)c__D)p__P)d__B;",
     );
+    assert_shape("lineage\nk__B\nk__B|p__P\nk__B|p__Q\n", "(p__P,p__Q)k__B;");
+    assert!(read_with_warning("Our run\na\tB;P\nb\tB;P\n", "line 1").contains("taxon_id=a"));
     assert_shape("d__B;p__P\nd__B;p__Q\n", "(p__P,p__Q)d__B;");
     assert_shape("a\tUnassigned\nb\tB;P\n", "((a)Unassigned,((b)P)B)(root);");
     assert_refused("sample\thosts\na\tcat;dog\nb\tbat;rat\n", "--metadata");

@@ -23,6 +23,8 @@ fn a_root_needs_no_row() {
         "\"\",\"V1\",\"V2\"\n\"1\",4,5\n\"2\",5,1\n\"3\",5,2\n\"4\",4,3\n",
         "((1,2)5,3)4;",
     );
+    assert_shape("parent,child\n0,1\n1,2\n", "((2)1)0;");
+    assert_shape("id,parent\n1,0\n2,1\n", "(2)1;");
     read_with_warning("parent,child\nR,a\nS,b\n", "2 parents are nobody's child");
     read_with_warning("name,parent\nR,\na,R\nb,r\n", "(orphans)");
 }

@@ -1,7 +1,7 @@
 //! An order of a classification's nodes that does not depend on the order of anyone's children.
 //!
-//! Wherever evidence leaves a tie, the node that comes first in this order wins. Going by the nodes'
-//! numbers would make the counts of changes depend on how the files were sorted.
+//! Wherever evidence leaves a tie, the node that comes first in this order wins. Going by the
+//! nodes' numbers would make the counts of changes depend on how the files were sorted.
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 

@@ -35,6 +35,8 @@ impl Guesser<'_> {
         self.roles.roots_may_lack_rows |= self.roles.id.is_none()
             || self.roles.name.is_none()
             || TITLES_OF_CHILDREN.contains(&id_title.as_str());
+        self.roles.zero_may_be_root |=
+            self.roles.roots_may_lack_rows && self.roles.parent < self.roles.id;
         self.roles.has_unnamed_nodes = id_title == "node" && self.title(self.roles.name) == "label";
         self.roles.has_float_ids = self.has_float_ids();
         self.judge_na();
@@ -64,6 +66,7 @@ impl Guesser<'_> {
         self.roles.parent = Some(ends.parent);
         self.roles.id = Some(ends.child);
         self.roles.roots_may_lack_rows = true;
+        self.roles.zero_may_be_root = self.roles.has_header();
         self.reading.guess(format!(
             "each row is an edge from the parent in {} to the child in {}; \
              --columns parent=COLUMN,id=COLUMN names others",

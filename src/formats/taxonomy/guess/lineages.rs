@@ -56,6 +56,11 @@ impl Guesser<'_> {
         if self.roles.has_lineages() || !self.is_open(Role::Lineage) {
             return;
         }
+        // QIIME's first rows may all be `Unassigned`.
+        if self.title(self.roles.id) == "featureid" && self.title(self.roles.name) == "taxon" {
+            self.roles.lineage = self.roles.name;
+            return;
+        }
         if !self.roles.has_header() {
             self.roles.rdp_column = rdp_column(self.sample);
         }
