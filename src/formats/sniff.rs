@@ -130,7 +130,7 @@ impl<'a> Sample<'a> {
             Ok(Syntax::Phylip(size))
         } else if self.is_newick() {
             Ok(Syntax::Newick)
-        } else if self.is_table() {
+        } else if self.is_table() || taxonomy::has_spaced_header(self.start) {
             Ok(Syntax::Table)
         } else if self.is_lone_header() {
             Err("this table has a header, and no rows")

@@ -20,13 +20,14 @@ mod open_tree;
 mod release;
 mod roles;
 mod sample;
+mod spaces;
 mod steps;
 mod usages;
 
 use anyhow::{Result, bail};
 
-pub use self::columns::ColumnChoices;
 use self::{checklist::Checklist, release::MainTable, roles::Roles};
+pub use self::{columns::ColumnChoices, spaces::has_spaced_header};
 use super::{
     node_table,
     scanner::Scanner,
@@ -80,10 +81,11 @@ impl TaxonomyFormat {
 
 /// Reads a table that stands alone, and returns the name of its format.
 pub fn import_table(
-    mut scanner: Scanner,
+    scanner: Scanner,
     columns: &ColumnChoices,
     sink: &mut TreeSink,
 ) -> Result<&'static str> {
+    let mut scanner = spaces::with_tabs(scanner)?;
     let mut checklist = Checklist::default();
     if columns.is_empty() && kraken::is_report(&mut scanner)? {
         kraken::read(&mut scanner, &mut checklist)?;

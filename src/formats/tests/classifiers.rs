@@ -10,6 +10,7 @@ fn row_names_of_r_and_pandas_are_the_leaves() {
     for text in [
         "\"\",\"Kingdom\",\"Genus\"\n\"ACGT\",\"B\",\"G\"\n\"TTGA\",\"B\",NA\n",
         "\"Kingdom\"\t\"Genus\"\n\"ACGT\"\t\"B\"\t\"G\"\n\"TTGA\"\t\"B\"\tNA\n",
+        "\"Kingdom\" \"Genus\" \"a note\"\n\"ACGT\" \"B\" \"G\" 1\n\"TTGA\" \"B\" NA 2\n",
         "Kingdom,Genus\nACGT,B,G\nTTGA,B,NA\n",
         "\"\";\"tax.Kingdom\";\"tax.Genus\";\"boot.Genus\"\nACGT;B;G;99\nTTGA;B;NA;12\n",
         "Unnamed: 0,Rank1,Rank2\nACGT,B,G\nTTGA,B,nan\n",
