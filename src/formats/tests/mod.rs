@@ -1,7 +1,10 @@
 //! Tests that import whole files from memory, and the helpers that they share.
 
+mod classifiers;
 mod dialects;
+mod edge_lists;
 mod packing;
+mod qiime;
 mod taxonomies;
 mod trees;
 
