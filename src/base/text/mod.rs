@@ -3,6 +3,7 @@
 //! Names come from files that anyone may have written. The functions in this file make such text
 //! safe for a terminal, a picture or XML.
 
+mod ids;
 mod matching;
 mod names;
 mod numbers;
@@ -10,6 +11,7 @@ mod suggestion;
 
 use std::borrow::Cow;
 
+pub use ids::is_machine_id;
 pub use matching::{INVISIBLES, NameKey, OTHER_SPACES, as_seen, same_name};
 pub use names::{alphabetical, underscore_to_space, with_spaces};
 pub use numbers::{Count, counted, number_within, rounded};
