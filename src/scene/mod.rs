@@ -17,6 +17,7 @@ mod fault;
 mod job;
 mod line;
 mod list;
+mod moves;
 mod overlay;
 mod page;
 pub mod panel_areas;

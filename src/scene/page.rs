@@ -43,8 +43,9 @@ pub struct Page {
     pub legend: Rect,
     /// For the snapshot's banner. Empty if it has none.
     pub banner: Rect,
-    /// Between two trees that face each other. Empty in any other layout.
+    /// Between two trees that face each other, or that have ribbons between them. Otherwise empty.
     pub gap: Rect,
+    has_facing_trees: bool,
     /// What the panels share, with the gap.
     grid: Rect,
     grid_columns: usize,
@@ -78,7 +79,8 @@ impl Page {
         Page {
             legend,
             banner,
-            gap: gap_between_trees(snapshot, grid),
+            gap: gap_between_trees(snapshot, grid, style),
+            has_facing_trees: snapshot.has_facing_trees(),
             grid,
             grid_columns: frame_count.div_ceil(grid_rows),
             grid_rows,
@@ -126,7 +128,7 @@ impl Page {
 
     /// Whether the panel is the right one of two that face each other.
     fn is_mirrored(&self, index: PanelIndex) -> bool {
-        !self.gap.is_empty() && index == PanelIndex::SECOND
+        self.has_facing_trees && !self.gap.is_empty() && index == PanelIndex::SECOND
     }
 
     /// A panel's cell of the grid, which is at least one pixel each way. `None` if the grid has no
@@ -142,8 +144,8 @@ impl Page {
         let top_of = |row| grid.top + share_of(grid.height(), row, self.grid_rows);
         let across = if gap.is_empty() {
             left_of(column)..left_of(column + 1)
-        } else if self.is_mirrored(index) {
-            // It is just as wide as the tree that it faces, even if that leaves a pixel over.
+        } else if index == PanelIndex::SECOND {
+            // It is just as wide as the first, even if that leaves a pixel over.
             gap.right..gap.right + gap.left - grid.left
         } else {
             grid.left..gap.left
@@ -193,8 +195,9 @@ fn banner_height(snapshot: &Snapshot, style: &Style) -> i32 {
     line_count as i32 * line_height + style.pixels(BANNER_PADDING)
 }
 
-fn gap_between_trees(snapshot: &Snapshot, grid: Rect) -> Rect {
-    let width = if snapshot.has_facing_trees() {
+fn gap_between_trees(snapshot: &Snapshot, grid: Rect, style: &Style) -> Rect {
+    let has_ribbons = snapshot.ribbons.is_some() && !style.bare;
+    let width = if snapshot.has_facing_trees() || has_ribbons {
         grid.width() / 6
     } else {
         0

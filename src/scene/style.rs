@@ -3,7 +3,7 @@
 use super::{Canvas, text::Face};
 use crate::{
     base::Color,
-    view::{Display, Theme},
+    view::{Display, Theme, snapshot::Strength},
 };
 
 /// The number of tones that lines are drawn in, from the faintest to the strongest.
@@ -141,12 +141,29 @@ impl Style {
     /// The share of the background to mix into a colour, so that it looks faded by `fade` in either
     /// theme.
     pub fn background_share(&self, fade: f32) -> f32 {
-        let [_, green, _, _] = self.palette.background.0;
-        let is_dark = green < 128;
-        if is_dark {
+        if self.is_dark() {
             DARK_FADE_SHARE * fade
         } else {
             fade
+        }
+    }
+
+    pub fn is_dark(&self) -> bool {
+        let [_, green, _, _] = self.palette.background.0;
+        green < 128
+    }
+
+    /// The colour of those of a group's marks that have some strength.
+    pub fn graded_color(&self, color: Color, strength: Strength) -> Color {
+        let faded = |color: Color, fade: f32| {
+            color.mix(self.palette.background, self.background_share(fade))
+        };
+        match strength {
+            Strength::Unsupported => faded(color.mix(self.palette.muted, 0.6), 0.55),
+            Strength::Incidental => faded(color, 0.15),
+            Strength::Slight => faded(color, 0.6),
+            Strength::Moderate => faded(color, 0.25),
+            Strength::Large => color,
         }
     }
 

@@ -22,12 +22,13 @@ pub mod tracks;
 pub use coloring::Coloring;
 pub use command::Command;
 pub use edit::{Effect, Opening, Reply, saved};
+pub use resolve::USUAL_RIBBON_COUNT;
 pub use session::Session;
 pub use snapshot::{
     Axes, AxesAnimation, Growth, Marks, Panel, PanelNode, Snapshot, comparing, control, details,
     marks,
 };
 pub use state::{
-    Accordion, Camera, Display, Group, Layout, PanelIndex, PerPanel, SEARCH, Sample, Theme,
-    TreeList, TreeNumber, View,
+    Accordion, Camera, ChangeKind, Display, Group, Layout, PanelIndex, PerPanel, SEARCH, Sample,
+    Theme, TreeList, TreeNumber, View,
 };

@@ -113,7 +113,8 @@ impl<'a> OpenWindow<'a> {
             bare: options.bare,
             ..Canvas::new(size)
         };
-        let connection = connect_model(canvas, wake)?;
+        let mut connection = connect_model(canvas, wake)?;
+        connection.link.open_alike(canvas);
         let viewer = Viewer::new(connection.link, canvas, SceneBuilder::new()?)?;
         let screen = Screen::new(&window, options.painter)?;
         let ui = Ui::new(options.bare, connection.remote_url.as_deref());

@@ -11,6 +11,8 @@
 //!    distances.
 //! 4. `best` finds, later and on request, the most similar node for each of the others.
 //!
+//! 5. `moves` derives from those which clades have moved, and which named ones have broken up.
+//!
 //! `pair` holds the results, and `directed` answers questions about one node. Classifications name
 //! their inner nodes too, so `taxa` matches those by name and not by their leaves.
 
@@ -22,6 +24,7 @@ mod induced;
 mod keys;
 mod mapping;
 mod matching;
+mod moves;
 mod pair;
 mod position_set;
 mod rooting;
@@ -42,9 +45,10 @@ pub use self::{
     directed::DirectedPair,
     keys::{KeyedTree, MatchBy, MatchRule, without_rank_prefix},
     mapping::NameMapping,
+    moves::{BrokenClade, Move, Namer, broken_clades, find_moves},
     pair::TreePair,
     position_set::inversions,
-    rooting::root_like,
+    rooting::{is_rooted_apart, root_like},
     side::Side,
     summary::PairSummary,
     taxa::{ChangeCounts, ChangedTaxon, DirectedPairing, TaxonPairing, change},

@@ -54,10 +54,18 @@ pub fn banner(sources: &mut Sources) -> Result<Option<Arc<Banner>>> {
     };
     let view = sources.view;
     let inputs = (comparison.key, &view.compare);
-    sources
-        .memo
-        .get(inputs, || clades::banner(view, &comparison.value))
-        .map(Some)
+    let write = || {
+        let mut banner = clades::banner(view, &comparison.value)?;
+        if let Some(line) = sources
+            .changes
+            .as_ref()
+            .and_then(|changes| changes.headline())
+        {
+            banner.headline += &format!("\n{line}");
+        }
+        Ok(banner)
+    };
+    sources.memo.get(inputs, write).map(Some)
 }
 
 /// The panels' trees, and nothing else.

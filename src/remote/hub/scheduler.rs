@@ -96,10 +96,11 @@ impl Scheduler {
 
     fn new_viewer(&self) -> Result<Viewer> {
         let hub_thread = thread::current();
-        let link = self
+        let mut link = self
             .host
             .model
             .connect(Arc::new(move || hub_thread.unpark()));
+        link.open_alike(self.host.display.canvas());
         let mut viewer = Viewer::new(link, self.host.display.canvas(), SceneBuilder::new()?)?;
         // Over a network, a gesture is better answered at once than smoothly.
         viewer.notch_duration = Duration::ZERO;

@@ -53,6 +53,8 @@ export function controlElement(control) {
       return dropDownList(control);
     case "buttons":
       return wrappingRow(...control.offers.map(offerButton));
+    case "list":
+      return sentenceList(control);
     case "switch":
       return checkbox(control.label, control.toggle.on, (checked) => setToggle(control.toggle, checked));
     case "slider":
@@ -100,6 +102,25 @@ function dropDownList({ label, offers, chosen, current }) {
     }
   };
   return labelledRow(label, list);
+}
+
+/**
+ * A box that scrolls, and that starts at the chosen entry.
+ * @param {Control & { kind: "list" }} control
+ * @returns {HTMLElement}
+ */
+function sentenceList({ offers, chosen }) {
+  const entries = offers.map(offerButton);
+  const list = make("div", { className: "sentences" }, ...entries);
+  if (chosen !== null) {
+    const entry = entries[chosen];
+    entry.setAttribute("aria-current", "true");
+    // It has no size until it is in the document.
+    queueMicrotask(() => {
+      list.scrollTop = entry.offsetTop - (list.clientHeight - entry.offsetHeight) / 2;
+    });
+  }
+  return list;
 }
 
 /**

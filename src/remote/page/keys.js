@@ -67,8 +67,8 @@ const KEY_GROUPS = [
   },
   {
     label: "D, Shift+D",
-    description: "Next, previous difference",
-    actions: { d: () => runCommand("next", "differences"), D: () => runCommand("previous", "differences") },
+    description: "Next, previous change",
+    actions: { d: () => runCommand("change", "next"), D: () => runCommand("change", "previous") },
   },
   {
     label: "[  ]",

@@ -1,7 +1,7 @@
 //! Putting a frame together from what the jobs have handed in, and from stand-ins for the rest.
 //!
-//! From the bottom up, a frame has the parts of a layout, each panel's bands with their marks, and
-//! the text.
+//! From the bottom up, a frame has the parts of a layout, each panel's bands with their marks,
+//! what lies between two trees, and the text.
 
 use std::ops::Range;
 
@@ -13,6 +13,7 @@ use crate::{
     scene::{
         DrawList, Plan,
         drawing::Part,
+        moves,
         stand_in::{LastOutput, StandIns},
         tasks::Task,
         tree::band,
@@ -36,6 +37,7 @@ impl Composer<'_> {
         self.list.background = self.plan.style.palette.background;
         self.add_late_images();
         self.add_parts();
+        moves::draw_bands(self.plan, self.list);
         self.add_panels();
         let text_start = self.list.quads.len();
         self.add_foreground();
@@ -78,7 +80,13 @@ impl Composer<'_> {
 
     fn add_foreground(&mut self) {
         for slot in self.slots.in_use() {
-            if let Task::Chrome | Task::Labels { .. } | Task::Part(Part::Between) = slot.task {
+            if slot.task == Task::Part(Part::Between) {
+                self.add_output_or_stand_in(slot);
+            }
+        }
+        moves::draw_curves(self.plan, self.list);
+        for slot in self.slots.in_use() {
+            if let Task::Chrome | Task::Labels { .. } = slot.task {
                 self.add_output_or_stand_in(slot);
             }
         }

@@ -9,7 +9,9 @@ mod legends;
 mod panel_header;
 
 pub use self::{key::draw_key_entry, panel_header::draw_header};
-use super::{DrawList, Plan, plan::PlacedPanel, scale::Scale, text::Typesetter, tree::tracks};
+use super::{
+    DrawList, Plan, moves, plan::PlacedPanel, scale::Scale, text::Typesetter, tree::tracks,
+};
 use crate::{base::Rect, store::X_ONE};
 
 /// From the top of the footer to a track's title.
@@ -25,6 +27,7 @@ pub fn draw(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
     }
     banner::draw(plan, setter, list);
     legends::draw(plan, setter, list);
+    moves::draw_labels(plan, setter, list);
 }
 
 fn draw_track_titles(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {

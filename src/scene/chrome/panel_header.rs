@@ -54,7 +54,17 @@ pub fn draw_header(panel: &PlacedPanel, setter: &mut Typesetter, list: &mut Draw
     let groups_of_view = source.visible_marks().filter(|group| !group.automatic);
     for group in automatic_groups.chain(groups_of_view) {
         let text = group_text(group, &snapshot.view);
-        key::draw_key_entry(text, group.color, &mut room, style, setter, list);
+        let grades = group.grades.iter();
+        let graded_colors = grades.map(|grade| style.graded_color(group.color, grade.strength));
+        let plain_color = group.grades.is_empty().then_some(group.color);
+        key::draw_key_entry_of_shades(
+            text,
+            graded_colors.chain(plain_color),
+            &mut room,
+            style,
+            setter,
+            list,
+        );
     }
 }
 

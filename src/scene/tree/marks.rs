@@ -20,7 +20,8 @@ use crate::{
     },
     view::{
         Marks,
-        marks::{HorizontalHull, NodeGeometry},
+        marks::{HorizontalHull, MarkSet, NodeGeometry},
+        snapshot::Strength,
     },
 };
 
@@ -40,21 +41,46 @@ const MOST_DEEPENING: f32 = 1.3;
 
 /// Draws one group. `lane` is its place among the visible ones.
 pub fn draw(panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList) {
-    let set = &*group.set;
-    let rows = rows_that_reach_the_clip(panel);
+    let style = panel.style;
     let lane_count = panel.source.visible_marks().count().max(FEWEST_LANES);
-    let mut painter = MarkPainter {
-        panel,
-        color: group.color,
-        lane: Lane::within(panel.areas.gutter, lane..lane + 1, lane_count),
-        thickness: if group.colors_nodes() {
-            panel.style.mark_thickness
-        } else {
-            0
-        },
-        last_hull: None,
-        out: &mut list.quads,
+    let lane = Lane::within(panel.areas.gutter, lane..lane + 1, lane_count);
+    let mut draw_as = |set: &MarkSet, strength: Option<Strength>| {
+        let thickness = match strength {
+            _ if !group.colors_nodes() => 0,
+            Some(Strength::Incidental | Strength::Unsupported | Strength::Slight) => {
+                style.line_width
+            }
+            Some(Strength::Moderate) => style.line_width.midpoint(style.mark_thickness),
+            Some(Strength::Large) | None => style.mark_thickness,
+        };
+        let color = strength.map_or(group.color, |strength| {
+            style.graded_color(group.color, strength)
+        });
+        let out = &mut list.quads;
+        draw_set(
+            MarkPainter {
+                panel,
+                color,
+                lane,
+                thickness,
+                strength,
+                last_hull: None,
+                out,
+            },
+            set,
+        );
     };
+    if group.grades.is_empty() || style.bare {
+        return draw_as(&group.set, None);
+    }
+    for grade in &group.grades {
+        draw_as(&grade.set, Some(grade.strength));
+    }
+}
+
+fn draw_set(mut painter: MarkPainter, set: &MarkSet) {
+    let panel = painter.panel;
+    let rows = rows_that_reach_the_clip(panel);
 
     let hull_of_clades = set.clade_extents.hulls();
     for clades in marked_rows::clades(panel, set, rows.clone()) {
@@ -111,6 +137,8 @@ struct MarkPainter<'a> {
     lane: Lane,
     /// Of a stroke, in rows. It is 0 for a group that shows only in the gutter.
     thickness: i32,
+    /// There for a grade of a group. It then sets the bars' width, and no count deepens the colour.
+    strength: Option<Strength>,
     last_hull: Option<DrawnHull>,
     out: &'a mut Vec<Quad>,
 }
@@ -166,7 +194,7 @@ impl MarkPainter<'_> {
 
     fn deepened_color(&self, count: u32) -> Color {
         let style = self.panel.style;
-        if style.bare {
+        if style.bare || self.strength.is_some() {
             return self.color;
         }
         let log_1000 = (count as f32).log10() / 3.0;
@@ -259,10 +287,15 @@ impl MarkPainter<'_> {
     }
 
     /// A bar in the group's lane of the gutter. It is wider the greater the share of the rows'
-    /// leaves that is marked.
+    /// leaves that is marked, or the stronger the grade.
     fn draw_bar(&mut self, rows: Range<i32>, marked_share: f64, color: Color) {
         let areas = self.panel.areas;
-        let width_share = BAR_BASE_WIDTH + BAR_GROWING_WIDTH * marked_share.min(1.0);
+        let width_share = match self.strength {
+            None => BAR_BASE_WIDTH + BAR_GROWING_WIDTH * marked_share.min(1.0),
+            Some(Strength::Incidental | Strength::Unsupported | Strength::Slight) => BAR_BASE_WIDTH,
+            Some(Strength::Moderate) => BAR_BASE_WIDTH + BAR_GROWING_WIDTH / 3.0,
+            Some(Strength::Large) => 1.0,
+        };
         let width = (f64::from(self.lane.rect.width()) * width_share).ceil() as i32;
         areas.fill(self.lane.part(areas, 0..width, rows), color, self.out);
     }

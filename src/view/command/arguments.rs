@@ -9,6 +9,7 @@ use crate::{
     base::{Color, text::number_within},
     formats::save::Format,
     view::state::{Camera, Display, Theme, TreeNumber},
+    view::state::{ChangeKind, Comparing},
 };
 
 /// The arguments of `search`.
@@ -120,7 +121,7 @@ pub struct Matching {
 }
 
 /// What `compare` changes.
-#[derive(Clone, Copy, Debug, PartialEq, Subcommand)]
+#[derive(Clone, Debug, PartialEq, Subcommand)]
 pub enum CompareSetting {
     On,
     Off,
@@ -134,6 +135,24 @@ pub enum CompareSetting {
     Threshold {
         #[arg(value_parser = number_within(0.0..=1.0))]
         score: f64,
+    },
+    /// Fades the differences for which neither tree has this support, in percent.
+    Support {
+        #[arg(value_parser = number_within(Comparing::SUPPORT))]
+        percent: f64,
+    },
+    /// Draws so many of the largest moves.
+    Moves {
+        #[arg(value_parser = clap::value_parser!(u8).range(..=Comparing::MOST_MOVES as i64))]
+        count: u8,
+    },
+    /// Chooses what the list of changes holds.
+    List {
+        kind: ChangeKind,
+    },
+    /// Lists and draws only the changes that have all these words.
+    Filter {
+        words: Vec<String>,
     },
     /// Shows the group of the nodes that differ.
     Differences(Switch),
@@ -220,4 +239,28 @@ pub enum SubjectChoice {
     Edge,
     /// As it is known or guessed
     Auto,
+}
+
+/// The entry of the list of changes that `change` goes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WhichChange {
+    Next,
+    Previous,
+    /// From 1.
+    Number(usize),
+}
+
+impl std::str::FromStr for WhichChange {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "next" => Ok(WhichChange::Next),
+            "previous" => Ok(WhichChange::Previous),
+            _ => text
+                .parse()
+                .map(WhichChange::Number)
+                .or(Err("expected next, previous or a number")),
+        }
+    }
 }

@@ -123,6 +123,8 @@ pub enum Command {
     },
     /// Says whether a label or an attribute stays with its node or its edge under a new root.
     Attach { field: String, to: SubjectChoice },
+    /// Goes to an entry of the list of changes, and opens up both of its ends.
+    Change { which: WhichChange },
     /// Puts each node's smaller children first.
     Ladderize,
     /// Orders each node's children.
@@ -269,6 +271,7 @@ impl Command {
             | Self::Accordion { .. }
             | Self::Reroot { .. }
             | Self::Attach { .. }
+            | Self::Change { .. }
             | Self::Ladderize
             | Self::Sort { .. }
             | Self::Set(_)

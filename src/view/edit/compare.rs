@@ -26,6 +26,14 @@ impl Editor<'_> {
             }
             CompareSetting::AllPairs => compare.all_pairs = true,
             CompareSetting::Threshold { score } => compare.threshold = score,
+            // No one means a threshold of less than one percent.
+            CompareSetting::Support {
+                percent: share @ ..1.0,
+            } => compare.support = 100.0 * share,
+            CompareSetting::Support { percent } => compare.support = percent,
+            CompareSetting::Moves { count } => compare.moves = Some(count.into()),
+            CompareSetting::List { kind } => compare.list = kind,
+            CompareSetting::Filter { words } => compare.filter = words.join(" ").trim().into(),
             CompareSetting::Differences(switch) => compare.differences = switch.on,
             CompareSetting::Unshared(switch) => compare.unshared = switch.on,
             CompareSetting::Scores(switch) => compare.scores = switch.on,

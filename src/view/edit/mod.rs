@@ -5,6 +5,7 @@
 //! said afterwards by [`report()`].
 
 mod arrange;
+mod changes;
 mod columns;
 mod compare;
 mod consequences;
@@ -179,7 +180,8 @@ impl<'a> Editor<'a> {
                 ..
             } => self.add_strip(column, *column_type),
 
-            Command::Compare(setting) => self.set_comparing(*setting)?,
+            Command::Compare(setting) => self.set_comparing(setting.clone())?,
+            Command::Change { which } => self.go_to_change(*which)?,
             Command::Match(matching) => self.match_by(matching)?,
             Command::Synonyms { path } => self.use_synonyms(path)?,
 

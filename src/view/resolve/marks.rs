@@ -137,6 +137,7 @@ impl Resolver<'_> {
                 hidden: group.hidden,
                 automatic: group.name == SELECTION,
                 set,
+                grades: Vec::new(),
                 cells: cells.as_ref().map(|cells| cells.value.clone()),
             });
         }
@@ -184,6 +185,8 @@ impl Resolver<'_> {
                     settings.scores,
                     settings.threshold.to_bits(),
                     settings.unrooted,
+                    settings.support.to_bits(),
+                    clades::has_detail(view, comparison),
                 );
                 let find = || clades::difference_groups(view, comparison, index, self.progress);
                 self.memo.get((key, index, against, grading), find)?

@@ -4,6 +4,7 @@
 //! because each costly value is kept in the [`Memo`] under its inputs, so no command has to know
 //! what it makes stale.
 
+mod changes;
 mod comparison;
 mod controls;
 mod edition;
@@ -16,7 +17,10 @@ use std::{collections::HashSet, path::PathBuf, sync::Arc};
 
 use anyhow::Result;
 
-pub use self::sources::{Derived, Sources};
+pub use self::{
+    changes::USUAL_RIBBON_COUNT,
+    sources::{Derived, Sources},
+};
 use self::{comparison::KeyedComparison, trees::Panels};
 use super::{
     coloring::ColumnSources,
@@ -134,7 +138,13 @@ impl<'a> Resolver<'a> {
         self.select(&mut shown.panels)?;
         self.set_axes(&mut shown.panels);
 
+        let (changes, ribbons) = match self.changes(layout, &shown.panels, comparison.as_ref())? {
+            Some(resolved) => (Some(resolved.shown), resolved.ribbons),
+            None => (None, None),
+        };
+
         let mut sources = Sources::new(&mut self, &mut shown, marks_key);
+        sources.changes = changes.clone();
         sources.comparison = comparison.clone();
         sources.alignment = alignment.clone();
         sources.crossings = crossings;
@@ -165,6 +175,7 @@ impl<'a> Resolver<'a> {
             edition::drawn_settings(view),
             crossings,
             alignment_key,
+            ribbons.as_ref().map(|ribbons| ribbons.key),
         ));
         self.memo.sweep();
 
@@ -180,6 +191,8 @@ impl<'a> Resolver<'a> {
             comparison: comparison.map(|comparison| comparison.value),
             consensus: self.consensus.map(|consensus| consensus.value),
             alignment: alignment.map(|alignment| alignment.value),
+            changes,
+            ribbons: ribbons.map(|ribbons| ribbons.value),
             banner: derived.banner,
             layout_data: derived.data,
             controls: Vec::new(),

@@ -14,7 +14,7 @@ use crate::{
     view::{
         library::Library,
         memo::{Key, Memo, WithKey},
-        snapshot::{Aligned, Banner, Crossings, Panel},
+        snapshot::{Aligned, Banner, Crossings, Panel, comparing::changes::ShownChanges},
         state::View,
     },
 };
@@ -36,6 +36,7 @@ pub struct Sources<'a> {
     /// There if the layout has cells.
     pub alignment: Option<WithKey<Aligned>>,
     pub crossings: Option<Crossings>,
+    pub changes: Option<ShownChanges>,
     /// A layout may set a panel's `widths`, and the `growth` of its axes.
     pub shown: &'a mut Panels,
     library: &'a Library,
@@ -52,6 +53,7 @@ impl<'a> Sources<'a> {
             comparison: None,
             alignment: None,
             crossings: None,
+            changes: None,
             shown,
             library: resolver.library,
             progress: resolver.progress,

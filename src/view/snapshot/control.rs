@@ -140,6 +140,12 @@ pub enum Control {
     Buttons {
         offers: Vec<Offer>,
     },
+    /// Sentences one under another, each of which can be clicked.
+    List {
+        offers: Vec<Offer>,
+        /// The index of the one that is highlighted.
+        chosen: Option<usize>,
+    },
     Switch {
         label: String,
         toggle: Toggle,

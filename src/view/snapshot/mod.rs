@@ -28,9 +28,13 @@ pub use self::{
     clades::{ChosenNodes, CladeEdge},
     layout_data::{AnyLayoutData, Handled, LayoutData},
     outline::Outline,
-    panel::{FEWEST_IN_FOCUS, Marks, Panel, READABLE_SHARE},
+    panel::{FEWEST_IN_FOCUS, Grade, Marks, Panel, READABLE_SHARE, Strength},
 };
-use self::{control::Control, marks::NodeGeometry};
+use self::{
+    comparing::changes::{MoveRibbon, ShownChanges},
+    control::Control,
+    marks::NodeGeometry,
+};
 use super::{
     library::Reading,
     state::{Clade, PanelIndex, PerPanel, View},
@@ -43,7 +47,7 @@ use crate::{
         metadata::JoinReport,
         sets::Consensus,
     },
-    store::NodeId,
+    store::{NodeId, parts::optional_part},
 };
 
 /// A resolved view. The fields that serde skips are empty on a wall's nodes, so drawing must not
@@ -80,6 +84,13 @@ pub struct Snapshot {
     pub consensus: Option<Arc<Consensus>>,
     /// There while its cells are shown, beside the one panel.
     pub alignment: Option<Aligned>,
+    /// There while just two trees are compared clade by clade.
+    #[serde(skip)]
+    pub changes: Option<ShownChanges>,
+    /// The moves that are drawn, the most important first. While this is there, so is a gap between
+    /// the trees.
+    #[serde(with = "optional_part")]
+    pub ribbons: Option<Arc<Vec<MoveRibbon>>>,
     pub banner: Option<Arc<Banner>>,
     pub layout_data: AnyLayoutData,
     /// The side panel's section for the layout.

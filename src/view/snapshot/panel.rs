@@ -206,6 +206,8 @@ pub struct Marks {
     pub automatic: bool,
     #[serde(with = "part")]
     pub set: Arc<MarkSet>,
+    /// The same nodes by their strength, from the faintest. Empty where all are drawn alike.
+    pub grades: Vec<Grade>,
     /// Marked cells of an alignment. `set` then has the leaves whose rows hold them.
     #[serde(with = "optional_part")]
     pub cells: Option<Arc<CellSet>>,
@@ -221,6 +223,7 @@ impl Marks {
             hidden: false,
             automatic: true,
             set: Arc::new(set),
+            grades: Vec::new(),
             cells: None,
         })
     }
@@ -243,4 +246,34 @@ impl Marks {
             .as_ref()
             .map_or(self.set.count, |cells| cells.count)
     }
+}
+
+/// How much some marks of a comparison matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Strength {
+    /// It is no difference among the shared leaves.
+    Incidental,
+    /// Neither tree supports the difference.
+    Unsupported,
+    Slight,
+    Moderate,
+    Large,
+}
+
+impl Strength {
+    /// From the faintest.
+    pub const OF_DIFFERENCES: [Strength; 4] = [
+        Strength::Unsupported,
+        Strength::Slight,
+        Strength::Moderate,
+        Strength::Large,
+    ];
+}
+
+/// Those of a group's nodes that have one strength.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Grade {
+    pub strength: Strength,
+    #[serde(with = "part")]
+    pub set: Arc<MarkSet>,
 }

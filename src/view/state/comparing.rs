@@ -2,6 +2,7 @@
 
 use std::{
     hash::{Hash, Hasher},
+    ops::RangeInclusive,
     path::PathBuf,
 };
 
@@ -32,6 +33,16 @@ pub struct Comparing {
     pub unrooted: bool,
     /// Leaves that only one tree has lower a score.
     pub count_unshared: bool,
+    /// Differences fade unless one of the trees has this support for them, in percent. 0 is none.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub support: f64,
+    /// How many moves are drawn. With none it is a few, unless the trees are very large.
+    pub moves: Option<usize>,
+    /// What the list of changes holds.
+    pub list: ChangeKind,
+    /// Only changes with all of these words are listed and drawn.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub filter: String,
     /// Stretching one tree stretches the others.
     pub link: bool,
     pub by: MatchBy,
@@ -40,6 +51,26 @@ pub struct Comparing {
     pub synonyms: Option<PathBuf>,
     /// A column of the metadata whose values are matched in place of the names.
     pub column: Option<String>,
+}
+
+fn is_zero(number: &f64) -> bool {
+    *number == 0.0
+}
+
+// What a list of changes holds. The variants' doc comments are help text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum ChangeKind {
+    /// The clades that moved
+    Moves,
+    /// The named clades that broke up
+    Broken,
+}
+
+impl Comparing {
+    pub const SUPPORT: RangeInclusive<f64> = 0.0..=100.0;
+    /// More ribbons could not be told apart.
+    pub const MOST_MOVES: usize = 100;
 }
 
 impl Default for Comparing {
@@ -54,6 +85,10 @@ impl Default for Comparing {
             threshold: 1.0,
             unrooted: false,
             count_unshared: false,
+            support: 0.0,
+            moves: None,
+            list: ChangeKind::Moves,
+            filter: String::new(),
             link: true,
             by: MatchBy::Name,
             map: None,
@@ -76,6 +111,10 @@ impl Hash for Comparing {
             threshold,
             unrooted,
             count_unshared,
+            support,
+            moves,
+            list,
+            filter,
             link,
             by,
             map,
@@ -94,6 +133,7 @@ impl Hash for Comparing {
         ]
         .hash(state);
         (reference, threshold.to_bits(), by, map, synonyms, column).hash(state);
+        (support.to_bits(), moves, list, filter).hash(state);
     }
 }
 

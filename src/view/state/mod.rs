@@ -20,7 +20,7 @@ mod view;
 pub use accordion::Accordion;
 pub use camera::Camera;
 pub use clade::Clade;
-pub use comparing::{Comparing, Untangle};
+pub use comparing::{ChangeKind, Comparing, Untangle};
 pub use display::{Display, Theme};
 pub use group::{Group, SEARCH};
 pub use indices::{PanelIndex, PerPanel, TreeNumber};

@@ -4,6 +4,7 @@
 //! and publishes the resulting snapshot to all [`subscribers`]. Sending and receiving never wait,
 //! so a presenting thread can do both.
 
+mod alike;
 mod autosave;
 mod matcher;
 mod runner;
@@ -62,13 +63,21 @@ pub enum RecoveryPolicy {
 
 /// An entry of the model's queue.
 struct Request {
-    /// With none, the answer only tells that all earlier requests are done.
-    command: Option<Command>,
+    errand: Errand,
     origin: Origin,
     gesture: Option<GestureId>,
     /// For a picture that the command gives no size of its own.
     canvas: Canvas,
     requester: Requester,
+}
+
+/// What a request asks for.
+enum Errand {
+    Run(Command),
+    /// Someone has begun to look at the view: see [`alike`].
+    OpenAlike,
+    /// The answer only tells that all earlier requests are done.
+    Wait,
 }
 
 /// Who gets the full answer to a request.
@@ -176,7 +185,7 @@ impl Model {
         on_answer: impl FnOnce(Answer) + Send + 'static,
     ) {
         let _ = self.requests.try_send(Request {
-            command,
+            errand: command.map_or(Errand::Wait, Errand::Run),
             origin: Origin::Anywhere,
             gesture: None,
             canvas,
@@ -218,8 +227,24 @@ impl ModelLink {
         gesture: Option<GestureId>,
         canvas: Canvas,
     ) {
+        self.queue(Errand::Run(command), origin, gesture, canvas);
+    }
+
+    /// Has two trees that were just opened ordered alike. It is for a window or a page, and not for
+    /// a viewer that a script may rely on.
+    pub fn open_alike(&mut self, canvas: Canvas) {
+        self.queue(Errand::OpenAlike, Origin::Anywhere, None, canvas);
+    }
+
+    fn queue(
+        &mut self,
+        errand: Errand,
+        origin: Origin,
+        gesture: Option<GestureId>,
+        canvas: Canvas,
+    ) {
         let request = Request {
-            command: Some(command),
+            errand,
             origin,
             gesture,
             canvas,

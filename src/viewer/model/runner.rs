@@ -5,6 +5,7 @@
 
 use std::{
     panic::{self, AssertUnwindSafe},
+    path::PathBuf,
     sync::{Arc, Mutex},
 };
 
@@ -12,7 +13,9 @@ use anyhow::{Context, Result, anyhow};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::{
-    Answer, RecoveryPolicy, Request, Requester, SharedState, StartOptions, autosave::Autosave,
+    Answer, Errand, RecoveryPolicy, Request, Requester, SharedState, StartOptions,
+    alike::{UntouchedView, only_matches_leaves},
+    autosave::Autosave,
     matcher::Matcher,
 };
 use crate::{
@@ -22,7 +25,7 @@ use crate::{
     },
     paint::{self, PainterChoice},
     scene::Canvas,
-    view::{Command, Reply, Session, recovery::CrashedView},
+    view::{Command, Reply, Session, recovery::CrashedView, saved},
     viewer::{GestureId, Level, Notice, Origin, Wake},
 };
 
@@ -41,6 +44,7 @@ pub(super) struct Runner {
     painter: PainterChoice,
     autosave: Autosave,
     matcher: Matcher,
+    untouched: UntouchedView,
     /// The gesture of the last command that changed the view, if it was part of one.
     last_gesture: Option<GestureId>,
     /// A request that was taken from the queue to look at its gesture, and is the next to run.
@@ -61,6 +65,7 @@ impl Runner {
             shared,
             painter: options.painter,
             matcher: Matcher::start(wake)?,
+            untouched: UntouchedView::default(),
             last_gesture: None,
             peeked_request: None,
         })
@@ -89,6 +94,11 @@ impl Runner {
         let reply = catch_panic(|| self.session.open(&options.opening))?;
         add_notices(answer, &reply, origin);
 
+        let is_of_files = !names_a_view(&options.opening.paths);
+        if is_of_files {
+            self.untouched.remember(self.session.snapshot());
+        }
+
         self.autosave.is_enabled = options.recovery_policy == RecoveryPolicy::WithoutScript;
         let crashed_view = if options.script.is_empty() {
             CrashedView::Restore
@@ -100,6 +110,11 @@ impl Runner {
         for step in &options.script {
             self.run_command(&step.command, UndoStep::New, canvas, origin, answer)
                 .with_context(|| step.label.clone())?;
+        }
+
+        let mut commands = options.script.iter().map(|step| &step.command);
+        if is_of_files && !options.script.is_empty() && commands.all(only_matches_leaves) {
+            self.untouched.remember(self.session.snapshot());
         }
 
         self.autosave.is_enabled = options.recovery_policy != RecoveryPolicy::Never;
@@ -165,20 +180,12 @@ impl Runner {
     fn run_request(&mut self, request: &Request) -> Answer {
         let previous = self.session.snapshot().clone();
         let mut answer = Answer::default();
-        if let Some(command) = &request.command {
-            let undo_step = if is_same_gesture(request.gesture, self.last_gesture) {
-                UndoStep::SameAsLast
-            } else {
-                UndoStep::New
-            };
-            let Request { canvas, origin, .. } = *request;
-            if let Err(error) = self.run_command(command, undo_step, canvas, origin, &mut answer) {
-                answer.notices.push(Notice {
-                    origin,
-                    level: Level::Error,
-                    text: plain_lines(&format!("{error:#}")),
-                });
-            }
+        if let Err(error) = self.run_errand(request, &mut answer) {
+            answer.notices.push(Notice {
+                origin: request.origin,
+                level: Level::Error,
+                text: plain_lines(&format!("{error:#}")),
+            });
         }
         if self.session.snapshot().view != previous.view {
             self.last_gesture = request.gesture;
@@ -186,6 +193,46 @@ impl Runner {
         answer.snapshot = self.session.snapshot().clone();
         answer.is_from_gesture = request.gesture.is_some();
         answer
+    }
+
+    fn run_errand(&mut self, request: &Request, answer: &mut Answer) -> Result<()> {
+        let command = match &request.errand {
+            Errand::Run(command) => command,
+            Errand::OpenAlike => return self.open_alike(request, answer),
+            Errand::Wait => return Ok(()),
+        };
+        let undo_step = if is_same_gesture(request.gesture, self.last_gesture) {
+            UndoStep::SameAsLast
+        } else {
+            UndoStep::New
+        };
+        self.run_command(command, undo_step, request.canvas, request.origin, answer)?;
+
+        let is_from_a_viewer = matches!(request.requester, Requester::Subscriber(_));
+        if let Command::Open { paths, .. } = command
+            && is_from_a_viewer
+            && !names_a_view(paths)
+        {
+            self.untouched.remember(self.session.snapshot());
+            self.open_alike(request, answer)?;
+        }
+        Ok(())
+    }
+
+    fn open_alike(&mut self, request: &Request, answer: &mut Answer) -> Result<()> {
+        let Some(command) = self.untouched.take_command(self.session.snapshot()) else {
+            return Ok(());
+        };
+        if request.canvas.bare {
+            return Ok(());
+        }
+        catch_panic(|| self.session.apply(&command))?;
+        answer.notices.push(Notice {
+            origin: request.origin,
+            level: Level::Note,
+            text: "the second tree is ordered like the first; undo takes that back".into(),
+        });
+        Ok(())
     }
 
     /// Applies a command and performs its effect. Its notices and its text go into `answer`.
@@ -216,6 +263,10 @@ impl Runner {
             answer.notices.push(warning);
         }
     }
+}
+
+fn names_a_view(paths: &[PathBuf]) -> bool {
+    paths.iter().any(|path| saved::is_view(path))
 }
 
 /// Two commands that are part of no gesture are not part of the same one.

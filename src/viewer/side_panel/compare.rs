@@ -7,6 +7,7 @@ use crate::{
     view::{
         Snapshot,
         control::{CommandWords, Control, FileUse, Offer, Tone},
+        state::Comparing,
     },
 };
 
@@ -21,7 +22,10 @@ pub fn controls(snapshot: &Snapshot) -> Vec<Control> {
         return controls;
     };
 
-    if let Some(warning) = banner.warnings.first() {
+    // Of two trees, the section of changes has it.
+    if let Some(warning) = banner.warnings.first()
+        && snapshot.changes.is_none()
+    {
         controls.push(Control::Note {
             text: plain(warning).into(),
             tone: Tone::Error,
@@ -51,8 +55,8 @@ fn difference_buttons(snapshot: &Snapshot) -> Control {
     let reference = snapshot.panels[snapshot.view.reference()].number;
     let untangle = CommandWords::from("untangle --reroot --fixed").and(reference);
     Control::buttons([
-        Offer::new("Previous", "previous differences").with_hint("Shift+D"),
-        Offer::new("Next difference", "next differences").with_hint("From the largest down (D)"),
+        Offer::new("Previous", "previous differences"),
+        Offer::new("Next difference", "next differences").with_hint("From the largest down"),
         Offer::new("Grow all", "grow --group differences")
             .with_hint("Give room to every difference at once"),
         Offer::new("Reroot and untangle", untangle)
@@ -60,7 +64,7 @@ fn difference_buttons(snapshot: &Snapshot) -> Control {
     ])
 }
 
-fn setting_controls(snapshot: &Snapshot) -> [Control; 7] {
+fn setting_controls(snapshot: &Snapshot) -> [Control; 8] {
     let settings = &snapshot.view.compare;
     [
         Control::switch("Differences", "compare differences", settings.differences),
@@ -83,6 +87,13 @@ fn setting_controls(snapshot: &Snapshot) -> [Control; 7] {
             0.0..=1.0,
             0.01,
             settings.threshold,
+        ),
+        Control::slider(
+            "Least support",
+            "compare support",
+            Comparing::SUPPORT,
+            1.0,
+            settings.support,
         ),
     ]
 }

@@ -4,6 +4,7 @@
 //! one entry in a section's function, and only a new kind of [`Control`] needs code in the two
 //! front ends. The page gets it all as JSON, whose names must not change.
 
+mod changes;
 mod compare;
 mod fields;
 mod marks;
@@ -75,6 +76,7 @@ pub fn sections(viewer: &Viewer, front_end: FrontEnd) -> Vec<Section> {
         return Vec::new();
     }
     let mut sections = vec![
+        Section::unfolded("Changes", changes::controls(snapshot)),
         Section::unfolded("Layout", layout_controls(viewer, front_end)),
         Section::unfolded("Compare", compare::controls(snapshot)),
         Section::unfolded("Marks", marks::group_controls(snapshot)),

@@ -1,7 +1,7 @@
 //! A control holds its command as words, which the compiler cannot check. So every one is tried
 //! here.
 
-use super::{FrontEnd, compare, marks, menu, search_buttons, settings};
+use super::{FrontEnd, changes, compare, marks, menu, search_buttons, settings};
 use crate::{
     store::NodeId,
     testing::TestSession,
@@ -18,6 +18,7 @@ const AWKWARD_NAMES: [&str; 4] = ["--all", "hide", "two words", "a=b"];
 /// The controls of the side panel, with the offers of a node's menu and of the search as buttons.
 fn all_controls(snapshot: &Snapshot) -> Vec<Control> {
     let mut controls = snapshot.controls.clone();
+    controls.extend(changes::controls(snapshot));
     controls.extend(compare::controls(snapshot));
     controls.extend(marks::group_controls(snapshot));
     controls.extend(settings::tree_controls(snapshot));
@@ -43,7 +44,9 @@ fn commands_of_offers(offers: Vec<Offer>) -> Vec<CommandWords> {
 /// All that a control can send, with a value where it takes one.
 fn commands_of(control: Control) -> Vec<CommandWords> {
     match control {
-        Control::Choice { offers, .. } | Control::Buttons { offers } => commands_of_offers(offers),
+        Control::Choice { offers, .. }
+        | Control::List { offers, .. }
+        | Control::Buttons { offers } => commands_of_offers(offers),
         Control::Switch { toggle, .. } => vec![toggle.tick, toggle.untick],
         Control::Slider { range, words, .. } => {
             vec![words.clone().and(range.start()), words.and(range.end())]

@@ -5,7 +5,10 @@ use anyhow::{Result, ensure};
 
 use crate::{
     analysis::sets::Majority,
-    view::{Camera, Display, View, state::check_range},
+    view::{
+        Camera, Display, View,
+        state::{Comparing, check_range},
+    },
 };
 
 /// Fails at the first value that is out of its range.
@@ -20,6 +23,13 @@ pub(super) fn check(view: &View) -> Result<()> {
     )?;
     check_range("label-size", display.label_size, Display::LABEL_SIZE)?;
     check_range("threshold", view.compare.threshold, 0.0..=1.0)?;
+    check_range("support", view.compare.support, Comparing::SUPPORT)?;
+    let ribbon_count = view.compare.moves.unwrap_or(0);
+    check_range(
+        "moves",
+        ribbon_count as f64,
+        0.0..=Comparing::MOST_MOVES as f64,
+    )?;
     check_range("line-width", display.line_width, Display::LINE_WIDTH)?;
 
     for root in view.panels.iter().filter_map(|panel| panel.root.as_ref()) {

@@ -4,7 +4,7 @@
 
 use anyhow::Result;
 
-use super::{Correspondence, DIFFERENCE_COLOR, DIFFERENCES, Direction, UNSHARED};
+use super::{Correspondence, DIFFERENCE_COLOR, DIFFERENCES, Direction, UNSHARED, grades};
 use crate::{
     analysis::compare::{Comparison, DirectedPair, PairSummary, TreePair, diagnose_few_matches},
     base::{
@@ -23,6 +23,21 @@ const UNSHARED_COLOR: Color = Color::hex(0xb8a2ee);
 const MOST_DESCRIBED: usize = 8;
 /// Up to so many differing nodes are quicker to match one by one than all nodes are together.
 const MOST_MATCHED_ALONE: usize = 8;
+
+/// Up to so many leaves in all the trees, their best matches take about a second at worst, and are
+/// found unasked.
+const MOST_LEAVES_FOR_DETAIL: u64 = 500_000;
+
+/// Whether the view waits for the best matches, so as to grade the differences and find the moves.
+pub fn has_detail(view: &View, comparison: &Comparison) -> bool {
+    let settings = &view.compare;
+    let is_asked_for = settings.moves.is_some_and(|count| count > 0) || settings.support > 0.0;
+    let trees = comparison.trees.iter();
+    let leaves: u64 = trees
+        .map(|keyed| u64::from(keyed.tree.summary().leaves))
+        .sum();
+    is_asked_for || (leaves <= MOST_LEAVES_FOR_DETAIL && comparison.trees.len() <= MOST_DESCRIBED)
+}
 
 /// The group of the differences whose scores lie in a range.
 struct ScoreClass {
@@ -120,12 +135,17 @@ pub fn difference_groups(
     let unshared = leaves
         .filter(|&(rank, _)| is_unshared(rank))
         .map(|(_, &leaf)| leaf);
-    groups.push(Marks::automatic(
-        UNSHARED,
-        UNSHARED_COLOR,
-        tree,
-        unshared.collect(),
-    )?);
+    let mut unshared = Marks::automatic(UNSHARED, UNSHARED_COLOR, tree, unshared.collect())?;
+    if has_detail(view, comparison) {
+        for directed_pair in &directed_pairs {
+            directed_pair.pair.find_best_matches(progress);
+        }
+        let differing = &groups[0].set.singles;
+        groups[0].grades =
+            grades::of_differences(tree, differing, &directed_pairs, view.compare.support)?;
+        unshared.grades = grades::of_unshared(&unshared.set);
+    }
+    groups.push(unshared);
     Ok(groups)
 }
 

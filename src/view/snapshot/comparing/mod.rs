@@ -4,7 +4,9 @@
 //! How nodes correspond is the layout's [`Counterpart`]. Each kind has a file: `clades`, `taxa` and
 //! `leaves`.
 
+pub mod changes;
 pub mod clades;
+pub mod grades;
 pub mod leaves;
 mod links;
 pub mod taxa;

@@ -99,14 +99,10 @@ pub const BINDINGS: &[Binding] = {
         bind(&[Typed("a")], Run("grow"), "Grow all hits"),
         bind(
             &[Typed("d")],
-            Run("next differences"),
-            "Next difference, from the largest",
+            Run("change next"),
+            "Next change, from the largest",
         ),
-        bind(
-            &[Typed("D")],
-            Run("previous differences"),
-            "Previous difference",
-        ),
+        bind(&[Typed("D")], Run("change previous"), "Previous change"),
         bind(&[Typed("]")], Run("step"), "Next tree of a set"),
         bind(&[Typed("[")], Run("step -1"), "Previous tree"),
         bind(&[Typed("o")], Run("orbit oblique"), "See a stack obliquely"),

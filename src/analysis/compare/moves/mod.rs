@@ -1,0 +1,201 @@
+//! The clades that have moved between two trees.
+//!
+//! A clade has moved if it is much the same in both trees, and its nearest relatives in each lie far
+//! from it in the other. Its distance from a relative is in leaves: how much larger the smallest
+//! clade that holds them both has become. Three relatives are asked, and the nearest is believed.
+//! That tells the clade that left from the sibling that it left behind, and passes over the swaps of
+//! neighbours that make up most differences.
+//!
+//! Only the children of clades that differ can have moved, and each takes at most six common
+//! ancestors, in logarithmic time.
+
+mod ancestry;
+mod broken;
+mod naming;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+
+use anyhow::Result;
+
+use self::ancestry::Ancestry;
+pub use self::{
+    broken::{BrokenClade, broken_clades},
+    naming::Namer,
+};
+use super::{
+    DirectedPair, Side, TreePair,
+    induced::{CladeId, InducedTree},
+    side::on_both_sides,
+};
+use crate::{base::Progress, store::NodeId};
+
+/// The least score of a clade that is much the same in both trees.
+const LEAST_SCORE: f32 = 0.7;
+/// How many of a clade's relatives are asked: its sibling, its parent's, and so on.
+const RELATIVES: usize = 3;
+
+/// A clade that lies elsewhere in the second tree than in the first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Move {
+    /// Where it is in each tree.
+    pub ends: [MoveEnd; 2],
+    /// How many shared leaves it has in the first tree.
+    pub leaves: u32,
+    /// By how many leaves the smallest clade that holds it and a near relative has grown.
+    pub distance: u32,
+}
+
+/// The place of a moved clade in one tree.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MoveEnd {
+    pub node: NodeId,
+    /// The node at which it joins its relatives.
+    pub fork: NodeId,
+    /// The largest of those.
+    pub sibling: NodeId,
+    /// That sibling's best match in the other tree.
+    pub sibling_elsewhere: NodeId,
+}
+
+impl Move {
+    /// Size times distance. A clade counts for no more leaves than it has passed, since a large one
+    /// that has passed a few has rather stood still while they moved.
+    fn importance(&self) -> u64 {
+        u64::from(self.leaves.min(self.distance)) * u64::from(self.distance)
+    }
+}
+
+/// The moves from the first tree of a pair to the second, the most important first.
+pub fn find_moves(pair: &TreePair, unrooted: bool, progress: &Progress) -> Result<Vec<Move>> {
+    let _ = unrooted;
+    pair.find_best_matches(progress);
+    Ok(rooted_moves(pair))
+}
+
+fn rooted_moves(pair: &TreePair) -> Vec<Move> {
+    if pair.summary().rf_rooted.unwrap_or(0) == 0 {
+        return Vec::new();
+    }
+    let size = pair.summary().shared_leaves as usize;
+    let sides = on_both_sides(size, |side| MatchedTree::new(pair.directed(side)));
+    let [first, second] = &sides;
+    let moves_below = |fork: CladeId| {
+        let children = first.tree.children(fork);
+        children.filter_map(|clade| move_of(clade, first, second))
+    };
+    // The two threads take the forks in turn.
+    let halves: [Vec<Move>; 2] = on_both_sides(size, |half: Side| {
+        let forks = first.tree.ids().filter(|id| id.index() % 2 == half.index());
+        let changed = forks.filter(|&fork| !first.is_exact(fork));
+        changed.flat_map(moves_below).collect()
+    });
+    let mut moves = halves.concat();
+    moves.sort_unstable_by_key(|found| (Reverse(found.importance()), found.ends[0].node));
+    moves
+}
+
+/// The move of a clade of the first tree, if it has moved.
+fn move_of(clade: CladeId, first: &MatchedTree, second: &MatchedTree) -> Option<Move> {
+    let counterpart = first.best(clade);
+    let leaves = first.tree[clade].size();
+    let is_alike = counterpart.score >= LEAST_SCORE && counterpart.clade != CladeId::ROOT;
+    if !is_alike || second.best(counterpart.clade).clade != clade {
+        return None;
+    }
+    let distance_there = first.distance(clade, second)?;
+    let distance_back = second.distance(counterpart.clade, first)?;
+    Some(Move {
+        ends: [
+            first.end(clade, second),
+            second.end(counterpart.clade, first),
+        ],
+        leaves,
+        distance: distance_there.min(distance_back),
+    })
+}
+
+/// A clade's best match in the other tree.
+struct Counterpart {
+    clade: CladeId,
+    score: f32,
+}
+
+/// One tree of a pair whose best matches have been found.
+struct MatchedTree<'a> {
+    directed: DirectedPair<'a>,
+    tree: &'a InducedTree,
+    ancestry: Ancestry<'a>,
+}
+
+impl<'a> MatchedTree<'a> {
+    fn new(directed: DirectedPair<'a>) -> Self {
+        MatchedTree {
+            directed,
+            tree: directed.induced(),
+            ancestry: Ancestry::new(directed.induced()),
+        }
+    }
+
+    /// The clade with the same shared leaves, whatever else counts in a score.
+    fn exact(&self, clade: CladeId) -> Option<CladeId> {
+        self.directed.pair.exact_matches[self.directed.side][clade.index()].same_clade()
+    }
+
+    fn is_exact(&self, clade: CladeId) -> bool {
+        self.exact(clade).is_some()
+    }
+
+    fn best(&self, clade: CladeId) -> Counterpart {
+        if let Some(clade) = self.exact(clade) {
+            return Counterpart { clade, score: 1.0 };
+        }
+        let other = self.directed.reversed().induced();
+        match self.directed.best_match(self.tree[clade].node, false) {
+            Some(best) => Counterpart {
+                clade: other.clade_of_node[best.node.index()],
+                score: best.score,
+            },
+            None => Counterpart {
+                clade: CladeId::ROOT,
+                score: 0.0,
+            },
+        }
+    }
+
+    /// How far the nearest of a clade's relatives is from it in the other tree. None if one of
+    /// them is no farther than here.
+    fn distance(&self, clade: CladeId, other: &MatchedTree) -> Option<u32> {
+        let there = self.best(clade).clade;
+        let mut nearest = u32::MAX;
+        let mut below = clade;
+        for _ in 0..RELATIVES {
+            let Some(fork) = self.ancestry.parent(below) else {
+                break;
+            };
+            let relative = self.best(self.ancestry.largest_sibling(below)).clade;
+            let holder = other.ancestry.common_ancestor(there, relative);
+            let growth = other.tree[holder]
+                .size()
+                .saturating_sub(self.tree[fork].size());
+            if growth == 0 {
+                return None;
+            }
+            nearest = nearest.min(growth);
+            below = fork;
+        }
+        Some(nearest)
+    }
+
+    fn end(&self, clade: CladeId, other: &MatchedTree) -> MoveEnd {
+        let sibling = self.ancestry.largest_sibling(clade);
+        let fork = self.ancestry.parent(clade).unwrap_or(CladeId::ROOT);
+        MoveEnd {
+            node: self.tree[clade].node,
+            fork: self.tree[fork].node,
+            sibling: self.tree[sibling].node,
+            sibling_elsewhere: other.tree[self.best(sibling).clade].node,
+        }
+    }
+}

@@ -1,0 +1,348 @@
+//! Words for a move: what moved, from where, and to where.
+//!
+//! Most clades have no name. One is then called after the largest named clade in it, the taxon that
+//! the metadata gives its leaves, the named clade that it lies in, or lastly one of its leaves. Each
+//! of those takes a bounded number of steps, whatever the clade's size.
+
+use std::{borrow::Cow, collections::BinaryHeap};
+
+use super::{Move, MoveEnd};
+use crate::{
+    analysis::{
+        compare::DirectedPair,
+        metadata::{Field, Fields},
+    },
+    base::text::{counted, is_machine_id},
+    store::{NodeId, Tree},
+};
+
+/// The columns of the metadata that can name a clade, from the narrowest.
+const RANK_COLUMNS: [&str; 6] = ["species", "genus", "family", "order", "class", "phylum"];
+/// So many of a clade's leaves are asked for their taxon, or for a name that people know.
+const SAMPLED_LEAVES: usize = 24;
+/// The share of those that must agree on a taxon.
+const LEAST_AGREEMENT: f64 = 0.8;
+/// So many of a clade's largest descendants are looked at for a name.
+const MOST_DESCENDANTS: usize = 200;
+/// Of a wide node, only the first so many children are.
+const MOST_CHILDREN: usize = 32;
+/// So many nodes above a clade are looked at that add only unshared leaves to it.
+const MOST_EQUAL_ANCESTORS: usize = 16;
+
+/// So many forks above a clade are looked at for a named relative.
+const MOST_FORKS_TO_A_LANDMARK: usize = 4;
+
+/// What is said of a move.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MoveWords {
+    /// The name that the clade is called after, such as "f__X".
+    pub name: String,
+    /// Whether that is the name of only a part of it.
+    pub has_others: bool,
+    /// Its places, such as "o__A" or "beside f__Y".
+    pub from: String,
+    pub to: String,
+    /// "412 leaves of f__X, from o__A to o__B".
+    pub sentence: String,
+}
+
+impl MoveWords {
+    /// The name, with " and others" where it is of only a part.
+    pub fn full_name(&self) -> String {
+        let others = if self.has_others { " and others" } else { "" };
+        format!("{}{others}", self.name)
+    }
+}
+
+/// What a clade is to the thing that it is called after. The most telling comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Relation {
+    Is,
+    Holds,
+    /// By the metadata, most of its leaves are of that taxon.
+    IsMostlyOf,
+    LiesIn,
+    HoldsLeaf,
+}
+
+#[derive(Clone, PartialEq)]
+struct Description<'a> {
+    relation: Relation,
+    name: Cow<'a, str>,
+}
+
+impl Description<'_> {
+    fn has_others(&self) -> bool {
+        matches!(self.relation, Relation::Holds | Relation::HoldsLeaf)
+    }
+
+    /// As the place of a clade whose sibling this describes.
+    fn as_neighbour(&self) -> String {
+        match self.relation {
+            Relation::LiesIn => self.name.to_string(),
+            Relation::Is | Relation::IsMostlyOf => format!("beside {}", self.name),
+            Relation::Holds | Relation::HoldsLeaf => format!("beside {} and others", self.name),
+        }
+    }
+}
+
+/// An inner node's name, unless it has none or a program has made it up.
+pub(super) fn given_name(tree: &Tree, node: NodeId) -> Option<&str> {
+    let name = tree.name(node);
+    (!name.is_empty() && !tree.is_leaf(node) && !is_machine_id(name)).then_some(name)
+}
+
+/// GTDB gives one node the names of several ranks, the highest first.
+fn names_of_ranks(name: &str) -> impl DoubleEndedIterator<Item = &str> {
+    name.split(';').map(str::trim)
+}
+
+/// Names the clades of one tree of a pair.
+pub struct Namer<'a> {
+    directed: DirectedPair<'a>,
+    fields: Fields<'a>,
+    /// Those of [`RANK_COLUMNS`] that the metadata has.
+    ranks: Vec<Field<'a>>,
+    /// For each node, its nearest ancestor with a given name, or [`NodeId::NONE`].
+    named_above: Vec<NodeId>,
+}
+
+impl<'a> Namer<'a> {
+    /// `fields` are those of the directed pair's tree.
+    pub fn new(directed: DirectedPair<'a>, fields: Fields<'a>) -> Self {
+        let tree = directed.tree();
+        let mut named_above = vec![NodeId::NONE; tree.summary().nodes as usize];
+        for node in tree.ids() {
+            if let Some(parent) = tree.parent(node) {
+                named_above[node.index()] = match given_name(tree, parent) {
+                    Some(_) => parent,
+                    None => named_above[parent.index()],
+                };
+            }
+        }
+        let columns = fields
+            .join
+            .into_iter()
+            .flat_map(|join| join.metadata.columns());
+        let titles: Vec<&str> = columns.map(|column| column.name.as_str()).collect();
+        let ranks = RANK_COLUMNS
+            .into_iter()
+            .filter(|rank| titles.iter().any(|title| title.eq_ignore_ascii_case(rank)))
+            .filter_map(|rank| fields.named(rank).ok())
+            .collect();
+        Namer {
+            directed,
+            fields,
+            ranks,
+            named_above,
+        }
+    }
+
+    /// The words for a move from the first namer's tree to the second's.
+    pub fn words([first, second]: &[Namer; 2], moved: &Move) -> MoveWords {
+        let [old, new] = moved.ends;
+        let clade = std::cmp::min_by_key(
+            first.describe(old.node),
+            second.describe(new.node),
+            |description| description.relation,
+        );
+        let mut words = MoveWords {
+            has_others: clade.has_others(),
+            name: clade.name.into(),
+            from: first.place(old, new.sibling_elsewhere),
+            to: second.place(new, old.sibling_elsewhere),
+            sentence: String::new(),
+        };
+        if words.from == words.to {
+            words.from = first.beside_leaves(old.sibling);
+            words.to = second.beside_leaves(new.sibling);
+        }
+        let subject = if !first.directed.tree().is_leaf(old.node) {
+            format!(
+                "{} of {}",
+                counted(moved.leaves, "leaf", "leaves"),
+                words.full_name()
+            )
+        } else if let Some(taxon) = first.taxon_in_metadata(old.node) {
+            format!("{} ({})", words.name, taxon.name)
+        } else {
+            words.name.clone()
+        };
+        words.sentence = format!("{subject}, from {} to {}", words.from, words.to);
+        words
+    }
+
+    /// The named clade that one end of a move lies in, unless that holds the `other_end` too and
+    /// so tells nothing. It is then named by its relatives.
+    fn place(&self, end: MoveEnd, other_end: NodeId) -> String {
+        let tree = self.directed.tree();
+        let holder = match given_name(tree, end.fork) {
+            Some(_) => end.fork,
+            None => self.named_above[end.fork.index()],
+        };
+        if holder != NodeId::NONE && !tree.clade_contains(holder, other_end) {
+            return self.lowest_name(holder).into();
+        }
+        let sibling = self.describe(end.sibling);
+        if !self.is_called_after_a_leaf(end.sibling, &sibling) {
+            return sibling.as_neighbour();
+        }
+        // A lone genome is no landmark, but a named clade next to it is.
+        let ancestors = tree.ancestors(end.fork).take(MOST_FORKS_TO_A_LANDMARK);
+        let relatives = ancestors
+            .take_while(|&ancestor| !tree.clade_contains(ancestor, other_end))
+            .flat_map(|ancestor| tree.children(ancestor).take(MOST_CHILDREN))
+            .filter(|&child| !tree.clade_contains(child, end.node));
+        let mut landmarks = relatives.filter_map(|relative| self.largest_named_part(relative));
+        match landmarks
+            .next()
+            .or_else(|| self.taxon_in_metadata(end.sibling))
+        {
+            Some(landmark) => format!("near {}", landmark.name),
+            None => sibling.as_neighbour(),
+        }
+    }
+
+    fn is_called_after_a_leaf(&self, node: NodeId, description: &Description) -> bool {
+        description.relation == Relation::HoldsLeaf || self.directed.tree().is_leaf(node)
+    }
+
+    /// A place that the size of the sibling tells from another with the same name.
+    fn beside_leaves(&self, sibling: NodeId) -> String {
+        let leaf = self.by_a_leaf(sibling).name;
+        match self.directed.shared_leaves(sibling).saturating_sub(1) {
+            0 => format!("beside {leaf}"),
+            others => format!("beside {leaf} and {}", counted(others, "other", "others")),
+        }
+    }
+
+    fn lowest_name(&self, node: NodeId) -> &'a str {
+        let name = self.directed.tree().name(node);
+        names_of_ranks(name).next_back().unwrap_or(name)
+    }
+
+    fn describe(&self, node: NodeId) -> Description<'a> {
+        if self.directed.tree().is_leaf(node) {
+            return self.by_a_leaf(node);
+        }
+        self.own_name(node)
+            .or_else(|| self.largest_named_part(node))
+            .or_else(|| self.taxon_in_metadata(node))
+            .or_else(|| self.named_holder(node))
+            .unwrap_or_else(|| self.by_a_leaf(node))
+    }
+
+    fn highest_name(&self, node: NodeId, relation: Relation) -> Option<Description<'a>> {
+        let name = names_of_ranks(given_name(self.directed.tree(), node)?).next()?;
+        Some(Description {
+            relation,
+            name: name.into(),
+        })
+    }
+
+    /// The name of the node, or of one above it with the same shared leaves.
+    fn own_name(&self, node: NodeId) -> Option<Description<'a>> {
+        let shared_leaves = self.directed.shared_leaves(node);
+        let ancestors = self
+            .directed
+            .tree()
+            .ancestors(node)
+            .take(MOST_EQUAL_ANCESTORS);
+        let equals =
+            ancestors.take_while(|&above| self.directed.shared_leaves(above) == shared_leaves);
+        std::iter::once(node)
+            .chain(equals)
+            .filter_map(|equal| self.highest_name(equal, Relation::Is))
+            .last()
+    }
+
+    fn largest_named_part(&self, top: NodeId) -> Option<Description<'a>> {
+        let tree = self.directed.tree();
+        let mut queue = BinaryHeap::from([(0, top)]);
+        for _ in 0..MOST_DESCENDANTS {
+            let (_, node) = queue.pop()?;
+            if let Some(description) = self.highest_name(node, Relation::Holds) {
+                return Some(description);
+            }
+            for child in tree.children(node).take(MOST_CHILDREN) {
+                let shared_leaves = self.directed.shared_leaves(child);
+                if shared_leaves > 1 {
+                    queue.push((shared_leaves, child));
+                }
+            }
+        }
+        None
+    }
+
+    fn named_holder(&self, node: NodeId) -> Option<Description<'a>> {
+        let holder = self.named_above[node.index()];
+        (holder != NodeId::NONE).then(|| Description {
+            relation: Relation::LiesIn,
+            name: self.lowest_name(holder).into(),
+        })
+    }
+
+    /// The narrowest taxon that most of the clade's leaves are in, or else the commonest of the
+    /// widest rank.
+    fn taxon_in_metadata(&self, node: NodeId) -> Option<Description<'a>> {
+        let leaves: Vec<NodeId> = self.sampled_leaves(node).collect();
+        let mut widest = None;
+        for &rank in &self.ranks {
+            let values = leaves
+                .iter()
+                .filter_map(|&leaf| self.fields.value(rank, leaf));
+            let mut values: Vec<Cow<str>> = values.collect();
+            values.sort_unstable();
+            let Some(commonest) = values
+                .chunk_by(|one, other| one == other)
+                .max_by_key(|run| run.len())
+            else {
+                continue;
+            };
+            let name = commonest[0].clone();
+            if commonest.len() as f64 >= LEAST_AGREEMENT * leaves.len() as f64 {
+                let relation = Relation::IsMostlyOf;
+                return Some(Description { relation, name });
+            }
+            let relation = Relation::Holds;
+            widest = Some(Description { relation, name });
+        }
+        widest
+    }
+
+    /// A Latin name is more likely to be known than an accession, which has digits.
+    fn by_a_leaf(&self, node: NodeId) -> Description<'a> {
+        let tree = self.directed.tree();
+        let obscurity = |&leaf: &NodeId| {
+            let is_unshared = self.directed.shared_leaves(leaf) == 0;
+            (
+                is_unshared,
+                tree.name(leaf)
+                    .contains(|letter: char| letter.is_ascii_digit()),
+            )
+        };
+        let leaf = self
+            .sampled_leaves(node)
+            .min_by_key(obscurity)
+            .unwrap_or(node);
+        Description {
+            relation: if leaf == node {
+                Relation::Is
+            } else {
+                Relation::HoldsLeaf
+            },
+            name: tree.name(leaf).into(),
+        }
+    }
+
+    /// Some leaves from all over a clade.
+    fn sampled_leaves(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let tree = self.directed.tree();
+        let ranks = tree.node(node).map_or(0..0, |record| {
+            record.first_leaf.index()..record.end_leaf.index()
+        });
+        let stride = ranks.len().div_ceil(SAMPLED_LEAVES).max(1);
+        let leaves = tree.leaf_nodes().get(ranks).unwrap_or_default();
+        leaves.iter().copied().step_by(stride)
+    }
+}

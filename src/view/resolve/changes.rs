@@ -1,0 +1,94 @@
+//! What changed between two trees that stand side by side: the list, and its ribbons.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::{Resolver, comparison::KeyedComparison};
+use crate::{
+    analysis::compare::is_rooted_apart,
+    view::{
+        memo::WithKey,
+        snapshot::{
+            Panel,
+            comparing::{
+                changes::{self, ChangeList, Changes, FoundChanges, MoveRibbon, ShownChanges},
+                clades,
+                grades::SupportTest,
+            },
+        },
+        state::{Counterpart, Layout},
+    },
+};
+
+/// So many moves are drawn until the user asks for another number.
+pub const USUAL_RIBBON_COUNT: usize = 8;
+
+/// The changes, and the ribbons that show them, with a key that stands for the latter.
+pub struct ResolvedChanges {
+    pub shown: ShownChanges,
+    pub ribbons: Option<WithKey<Arc<Vec<MoveRibbon>>>>,
+}
+
+impl Resolver<'_> {
+    /// None unless just two trees are compared clade by clade.
+    pub(super) fn changes(
+        &mut self,
+        layout: Layout,
+        panels: &[Panel],
+        comparison: Option<&KeyedComparison>,
+    ) -> Result<Option<ResolvedChanges>> {
+        let settings = &self.view.compare;
+        let (Ok(panels), Some(comparison)) = (<&[Panel; 2]>::try_from(panels), comparison) else {
+            return Ok(None);
+        };
+        if !settings.on || layout.abilities().counterpart != Counterpart::BestClade {
+            return Ok(None);
+        }
+        let pair = comparison.value.pair(0, 1)?;
+        let rooting_key = ("rooted apart", comparison.key);
+        let mut shown = ShownChanges {
+            is_rooted_apart: *self.memo.get(rooting_key, || Ok(is_rooted_apart(pair)))?,
+            found: None,
+        };
+        let has_distance = pair.summary().rf_rooted.is_some();
+        if !has_distance || !clades::has_detail(self.view, &comparison.value) {
+            return Ok(Some(ResolvedChanges {
+                shown,
+                ribbons: None,
+            }));
+        }
+
+        let all_key = self.memo.key((comparison.key, settings.unrooted));
+        let all = self.memo.get(all_key, || {
+            Changes::find(pair, panels, settings.unrooted, self.progress)
+        })?;
+        let list_key = self.memo.key((all_key, &settings.filter, settings.list));
+        let list = self
+            .memo
+            .get(list_key, || Ok(ChangeList::new(&all, settings)))?;
+
+        let count = settings.moves.unwrap_or(USUAL_RIBBON_COUNT);
+        let selected = list.position_of_selected(panels);
+        let key = self
+            .memo
+            .key((list_key, count, selected, settings.support.to_bits()));
+        let value = self.memo.get(key, || {
+            let support = panels
+                .each_ref()
+                .map(|panel| SupportTest::new(&panel.tree, settings.support));
+            changes::ribbons(&list, panels, count, support)
+        })?;
+        // The room for ribbons stays while a filter leaves none, so that the trees do not jump.
+        let has_ribbons = count > 0 && all.move_count > 0;
+        shown.found = Some(FoundChanges {
+            all,
+            list,
+            selected,
+        });
+        Ok(Some(ResolvedChanges {
+            shown,
+            ribbons: has_ribbons.then_some(WithKey { value, key }),
+        }))
+    }
+}

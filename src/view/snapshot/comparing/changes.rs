@@ -1,0 +1,315 @@
+//! The list of what changed between two trees, in words, and the moves that are drawn as ribbons.
+
+use std::{ops::Range, sync::Arc};
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::grades::SupportTest;
+use crate::{
+    analysis::compare::{BrokenClade, Move, Namer, Side, TreePair, broken_clades, find_moves},
+    base::{
+        Progress,
+        text::{counted, plain, shortened},
+    },
+    store::{LeafRank, NodeId},
+    view::{
+        snapshot::{Panel, marks::NodeGeometry},
+        state::{ChangeKind, Comparing},
+    },
+};
+
+/// Only the largest so many changes of each kind are put in words. The command line lists all.
+const MOST_DESCRIBED: usize = 5000;
+/// The most characters of a clade's name in a change's words.
+const NAME_LENGTH: usize = 60;
+
+/// One entry of the list.
+#[derive(Clone)]
+pub struct Change {
+    /// Its place among all changes of its kind, from 1.
+    pub number: usize,
+    pub sentence: String,
+    /// The clade in each tree.
+    pub nodes: [NodeId; 2],
+    /// The tree in which going to it selects its clade.
+    pub side: Side,
+    /// There if the change is a move.
+    pub moved: Option<NamedMove>,
+}
+
+/// A move, with the two lines of its ribbon's label.
+#[derive(Clone)]
+pub struct NamedMove {
+    pub places: Move,
+    name: String,
+    size: String,
+}
+
+/// All that changed from the first of two trees to the second, the largest first.
+pub struct Changes {
+    pub moves: Vec<Change>,
+    pub broken: Vec<Change>,
+    /// These count the changes that were not put in words too.
+    pub move_count: usize,
+    pub broken_count: usize,
+}
+
+impl Changes {
+    pub fn find(
+        pair: &TreePair,
+        panels: &[Panel; 2],
+        unrooted: bool,
+        progress: &Progress,
+    ) -> Result<Changes> {
+        let moves = find_moves(pair, unrooted, progress)?;
+        let broken = broken_clades(pair, unrooted, progress);
+        let namers = namers(pair, panels.each_ref());
+        let numbers = || 1..=MOST_DESCRIBED;
+        Ok(Changes {
+            moves: numbers()
+                .zip(&moves)
+                .map(|(number, moved)| Change::of_move(number, moved, &namers))
+                .collect(),
+            broken: numbers()
+                .zip(&broken)
+                .map(|(number, clade)| Change::of_broken(number, clade, panels))
+                .collect(),
+            move_count: moves.len(),
+            broken_count: broken.len(),
+        })
+    }
+
+    pub fn of_kind(&self, kind: ChangeKind) -> &[Change] {
+        match kind {
+            ChangeKind::Moves => &self.moves,
+            ChangeKind::Broken => &self.broken,
+        }
+    }
+}
+
+/// What names the clades of a pair's trees, which are those of the two panels.
+pub fn namers<'a>(pair: &'a TreePair, panels: [&'a Panel; 2]) -> [Namer<'a>; 2] {
+    Side::BOTH.map(|side| Namer::new(pair.directed(side), panels[side].fields()))
+}
+
+impl Change {
+    fn of_move(number: usize, moved: &Move, namers: &[Namer; 2]) -> Change {
+        let words = Namer::words(namers, moved);
+        let others = if words.has_others { "and others, " } else { "" };
+        Change {
+            number,
+            sentence: plain(&words.sentence).into(),
+            nodes: moved.ends.map(|end| end.node),
+            side: Side::First,
+            moved: Some(NamedMove {
+                places: *moved,
+                name: shortened(&words.name, NAME_LENGTH),
+                size: format!("{others}{}", counted(moved.leaves, "leaf", "leaves")),
+            }),
+        }
+    }
+
+    fn of_broken(number: usize, clade: &BrokenClade, panels: &[Panel; 2]) -> Change {
+        let mut nodes = [clade.best; 2];
+        nodes[clade.side] = clade.node;
+        Change {
+            number,
+            sentence: format!(
+                "{} of {} are no clade in tree {}; the nearest is {}% alike",
+                counted(clade.leaves, "leaf", "leaves"),
+                shortened(panels[clade.side].tree.name(clade.node), NAME_LENGTH),
+                panels[clade.side.other()].number,
+                // Rounding down keeps it from reading as 100.
+                (100.0 * clade.score) as u32
+            ),
+            nodes,
+            side: clade.side,
+            moved: None,
+        }
+    }
+
+    /// Whether its words have all the words of a filter, in any case.
+    fn passes(&self, filter: &str) -> bool {
+        let fold = |text: &str| text.to_lowercase().replace('_', " ");
+        let sentence = fold(&self.sentence);
+        filter
+            .split_whitespace()
+            .all(|word| sentence.contains(&fold(word)))
+    }
+}
+
+/// The changes that the view's settings select.
+pub struct ChangeList {
+    /// Of the kind that is listed, those that pass the filter.
+    pub listed: Vec<Change>,
+    /// The moves that pass the filter.
+    pub moves: Vec<Change>,
+}
+
+impl ChangeList {
+    pub fn new(changes: &Changes, settings: &Comparing) -> ChangeList {
+        let passing = |kind| {
+            let all = changes.of_kind(kind).iter();
+            all.filter(|change| change.passes(&settings.filter))
+                .cloned()
+                .collect()
+        };
+        ChangeList {
+            listed: passing(settings.list),
+            moves: passing(ChangeKind::Moves),
+        }
+    }
+
+    /// The index of the listed change whose clade is selected.
+    pub fn position_of_selected(&self, panels: &[Panel]) -> Option<usize> {
+        self.listed.iter().position(|change| {
+            let selection = panels[change.side.index()].selection;
+            selection.is_some_and(|selected| selected.node == change.nodes[change.side])
+        })
+    }
+}
+
+/// How a ribbon stands out.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Emphasis {
+    /// The clades beside a selected move, which did not move.
+    Neighbour,
+    /// Neither tree supports it, or another move is selected.
+    Faded,
+    Usual,
+    Selected,
+}
+
+/// Where a ribbon ends in one tree.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct RibbonEnd {
+    pub leaves: Range<LeafRank>,
+    /// Where the edge into the clade starts, and how far the clade reaches.
+    pub x: Range<u32>,
+}
+
+/// A band from a clade of the first tree to the same in the second.
+#[derive(Serialize, Deserialize)]
+pub struct MoveRibbon {
+    pub ends: [RibbonEnd; 2],
+    pub emphasis: Emphasis,
+    /// The two lines of its label.
+    pub title: String,
+    pub subtitle: String,
+}
+
+impl MoveRibbon {
+    fn new(panels: &[Panel; 2], nodes: [NodeId; 2], emphasis: Emphasis) -> Result<MoveRibbon> {
+        let end_at = |geometry: NodeGeometry| RibbonEnd {
+            leaves: geometry.leaves(),
+            x: geometry.parent_x..geometry.max_x,
+        };
+        Ok(MoveRibbon {
+            ends: [
+                end_at(panels[0].geometry_of(nodes[0])?),
+                end_at(panels[1].geometry_of(nodes[1])?),
+            ],
+            emphasis,
+            title: String::new(),
+            subtitle: String::new(),
+        })
+    }
+}
+
+/// The ribbons of the selected move and its neighbours, and then of the `count` largest. Their
+/// labels get their places in this order.
+pub fn ribbons(
+    list: &ChangeList,
+    panels: &[Panel; 2],
+    count: usize,
+    support: [SupportTest; 2],
+) -> Result<Vec<MoveRibbon>> {
+    let selected = list
+        .position_of_selected(panels)
+        .map(|index| &list.listed[index]);
+    let selected = selected.filter(|change| change.moved.is_some());
+    let is_selected =
+        |change: &Change| selected.is_some_and(|chosen| chosen.number == change.number);
+    let others = list
+        .moves
+        .iter()
+        .take(count)
+        .filter(|change| !is_selected(change));
+
+    let mut ribbons = Vec::new();
+    for change in selected.into_iter().chain(others) {
+        let Some(moved) = &change.moved else { continue };
+        let [old, new] = moved.places.ends;
+        let emphasis = if is_selected(change) {
+            Emphasis::Selected
+        } else if selected.is_some() || SupportTest::neither(support, [old.fork, new.fork]) {
+            Emphasis::Faded
+        } else {
+            Emphasis::Usual
+        };
+        ribbons.push(MoveRibbon {
+            title: format!("{}  {}", change.number, moved.name),
+            subtitle: moved.size.clone(),
+            ..MoveRibbon::new(panels, change.nodes, emphasis)?
+        });
+        if emphasis == Emphasis::Selected {
+            for (title, nodes) in [
+                ("old neighbour", [old.sibling, old.sibling_elsewhere]),
+                ("new neighbour", [new.sibling_elsewhere, new.sibling]),
+            ] {
+                ribbons.push(MoveRibbon {
+                    subtitle: title.into(),
+                    ..MoveRibbon::new(panels, nodes, Emphasis::Neighbour)?
+                });
+            }
+        }
+    }
+    Ok(ribbons)
+}
+
+/// What a snapshot says of the changes between its two trees.
+#[derive(Clone)]
+pub struct ShownChanges {
+    /// Whether their roots alone account for much of their difference.
+    pub is_rooted_apart: bool,
+    /// None if they share too few leaves, or are so large that changes are found only on request.
+    pub found: Option<FoundChanges>,
+}
+
+impl ShownChanges {
+    /// A line for the banner, if there is anything to tell.
+    pub fn headline(&self) -> Option<String> {
+        let mut sentences = Vec::new();
+        if let Some(found) = &self.found
+            && found.all.move_count > 0
+        {
+            sentences.push(format!(
+                "{} moved; the largest moves are blue.",
+                counted(found.all.move_count, "clade", "clades")
+            ));
+        }
+        if let Some(found) = &self.found
+            && found.all.broken_count > 0
+        {
+            sentences.push(format!(
+                "{} broke up.",
+                counted(found.all.broken_count, "named clade", "named clades")
+            ));
+        }
+        if self.is_rooted_apart {
+            sentences
+                .push("The trees are rooted differently, which alone makes clades differ.".into());
+        }
+        (!sentences.is_empty()).then(|| sentences.join(" "))
+    }
+}
+
+/// The changes, with those that are listed.
+#[derive(Clone)]
+pub struct FoundChanges {
+    pub all: Arc<Changes>,
+    pub list: Arc<ChangeList>,
+    /// The index of the listed change whose clade is selected.
+    pub selected: Option<usize>,
+}
