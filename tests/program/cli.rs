@@ -26,7 +26,9 @@ fn a_tree_comes_back_whole_through_every_container() {
     assert_eq!(sandbox.run("export a.twt a.gz -o -"), TREE.repeat(2));
 
     let tree = json!({"nodes": 5, "leaves": 3, "depth": 2, "total_length": 4.7500002});
-    let expected = json!({"format": "twt", "warnings": [], "trees": [tree]});
+    let assumed = "the numbers at inner nodes are supports, and stay with their splits; \
+                   `attach support node` overrules that";
+    let expected = json!({"format": "twt", "warnings": [], "assumed": [assumed], "trees": [tree]});
     assert_eq!(sandbox.run_json("info a.twt"), expected);
 }
 

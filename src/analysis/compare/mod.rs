@@ -45,7 +45,7 @@ pub use self::{
     directed::DirectedPair,
     keys::{KeyedTree, MatchBy, MatchRule, without_rank_prefix},
     mapping::NameMapping,
-    moves::{BrokenClade, Move, Namer, broken_clades, find_moves},
+    moves::{BrokenClade, Move, MoveWords, Namer, broken_clades, find_moves},
     pair::TreePair,
     position_set::inversions,
     rooting::{is_rooted_apart, root_like},

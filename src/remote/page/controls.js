@@ -54,7 +54,7 @@ export function controlElement(control) {
     case "buttons":
       return wrappingRow(...control.offers.map(offerButton));
     case "list":
-      return sentenceList(control);
+      return entryList(control);
     case "switch":
       return checkbox(control.label, control.toggle.on, (checked) => setToggle(control.toggle, checked));
     case "slider":
@@ -109,11 +109,15 @@ function dropDownList({ label, offers, chosen, current }) {
  * @param {Control & { kind: "list" }} control
  * @returns {HTMLElement}
  */
-function sentenceList({ offers, chosen }) {
-  const entries = offers.map(offerButton);
-  const list = make("div", { className: "sentences" }, ...entries);
+function entryList({ entries, chosen }) {
+  const buttons = entries.map(({ title, detail, words }) => {
+    const element = button(title, () => runCommand(...words));
+    element.append(make("small", {}, detail));
+    return element;
+  });
+  const list = make("div", { className: "entries" }, ...buttons);
   if (chosen !== null) {
-    const entry = entries[chosen];
+    const entry = buttons[chosen];
     entry.setAttribute("aria-current", "true");
     // It has no size until it is in the document.
     queueMicrotask(() => {

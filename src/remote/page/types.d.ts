@@ -39,7 +39,7 @@ interface Toggle {
 type Control =
   | { kind: "choice"; label: string; offers: Offer[]; chosen: number | null; current: string }
   | { kind: "buttons"; offers: Offer[] }
-  | { kind: "list"; offers: Offer[]; chosen: number | null }
+  | { kind: "list"; entries: { title: string; detail: string; words: Words }[]; chosen: number | null }
   | { kind: "switch"; label: string; toggle: Toggle }
   | { kind: "slider"; label: string; range: { start: number; end: number }; step: number; value: number; words: Words }
   | { kind: "field"; label: string; hint: string; value: string; words: Words }

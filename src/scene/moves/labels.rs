@@ -66,6 +66,9 @@ pub fn draw_labels(plan: &Plan, setter: &mut Typesetter, list: &mut DrawList) {
 
     let mut places = [None; MOST_LABELS];
     for (index, (curve, ribbon)) in curves.iter().zip(ribbons).enumerate() {
+        if ribbon.emphasis == Emphasis::Background {
+            continue;
+        }
         let surroundings = Surroundings {
             plan,
             curves: &curves[..curves.len().min(MOST_AVOIDED)],

@@ -52,7 +52,7 @@ impl RibbonColors {
         };
         let (color, fade, fill_alpha) = match emphasis {
             Emphasis::Neighbour => (palette.muted, 0.4, 36),
-            Emphasis::Faded => (blue, 0.65, 24),
+            Emphasis::Background | Emphasis::Faded => (blue, 0.65, 24),
             Emphasis::Usual => (blue, 0.0, 84),
             Emphasis::Selected => (blue, 0.0, 110),
         };

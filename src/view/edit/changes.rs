@@ -83,9 +83,7 @@ impl Editor<'_> {
             self.view.compare.filter.clear();
         }
         self.open_up(change)?;
-        self.reply
-            .notes
-            .push(format!("{}. {}", change.number, change.sentence));
+        self.reply.notes.push(change.sentence());
         Ok(())
     }
 

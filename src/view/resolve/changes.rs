@@ -70,14 +70,20 @@ impl Resolver<'_> {
 
         let count = settings.moves.unwrap_or(USUAL_RIBBON_COUNT);
         let selected = list.position_of_selected(panels);
-        let key = self
-            .memo
-            .key((list_key, count, selected, settings.support.to_bits()));
+        let is_stretched = !self.view.panels[0].y.is_even();
+        let is_opened_up = selected.is_some() && is_stretched;
+        let key = self.memo.key((
+            list_key,
+            count,
+            selected,
+            is_opened_up,
+            settings.support.to_bits(),
+        ));
         let value = self.memo.get(key, || {
             let support = panels
                 .each_ref()
                 .map(|panel| SupportTest::new(&panel.tree, settings.support));
-            changes::ribbons(&list, panels, count, support)
+            changes::ribbons(&list, panels, count, is_opened_up, support)
         })?;
         // The room for ribbons stays while a filter leaves none, so that the trees do not jump.
         let has_ribbons = count > 0 && all.move_count > 0;

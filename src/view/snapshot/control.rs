@@ -98,6 +98,15 @@ impl Offer {
     }
 }
 
+/// An entry of a list, which can be clicked.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct ListEntry {
+    pub title: String,
+    /// In smaller letters, under the title.
+    pub detail: String,
+    pub words: CommandWords,
+}
+
 /// A box that is ticked or not. It has both commands, since a page may be clicked twice before it
 /// hears back.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -140,9 +149,9 @@ pub enum Control {
     Buttons {
         offers: Vec<Offer>,
     },
-    /// Sentences one under another, each of which can be clicked.
+    /// Entries one under another, in a box that scrolls.
     List {
-        offers: Vec<Offer>,
+        entries: Vec<ListEntry>,
         /// The index of the one that is highlighted.
         chosen: Option<usize>,
     },

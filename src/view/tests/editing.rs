@@ -92,10 +92,10 @@ fn hits_are_stepped_through_alphabetically_and_keys_walk_the_tree() {
     let mut session = TestSession::new(&[APES]);
     session.run("search p");
     for (line, expected) in [
-        ("next", "Homo sapiens"),
+        ("next", "Homo_sapiens"),
         ("next", "Pan"),
         ("next", "Pongo"),
-        ("next", "Homo sapiens"),
+        ("next", "Homo_sapiens"),
         ("previous", "Pongo"),
         ("go up", "Gorilla"),
         ("go parent", "Homininae"),

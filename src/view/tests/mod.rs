@@ -1,6 +1,7 @@
 //! Tests of the view through its commands: each runs some lines, and reads the snapshot.
 
 mod alignments;
+mod changes;
 mod comparing;
 mod editing;
 mod metadata;

@@ -5,11 +5,11 @@ use crate::{
     view::{
         ChangeKind, Snapshot, USUAL_RIBBON_COUNT,
         comparing::changes::FoundChanges,
-        control::{CommandWords, Control, Offer, Tone},
+        control::{CommandWords, Control, ListEntry, Offer, Tone},
     },
 };
 
-/// The most entries that are listed at once. They start a little before the selected one.
+/// The most entries that are listed at once. They are the page that holds the selected one.
 const MOST_LISTED: usize = 60;
 /// The most ribbons that the slider offers.
 const MOST_RIBBONS_OFFERED: f64 = 30.0;
@@ -111,16 +111,14 @@ fn entries(found: &FoundChanges) -> Vec<Control> {
     let first = found.selected.unwrap_or(0) / MOST_LISTED * MOST_LISTED;
     let page = &listed[first..listed.len().min(first + MOST_LISTED)];
     let go_to = |number: usize| CommandWords::from("change").and(number);
-    let offers = page.iter().map(|change| {
-        Offer::new(
-            format!("{}. {}", change.number, change.sentence),
-            go_to(change.number),
-        )
+    let entries = page.iter().map(|change| ListEntry {
+        title: format!("{}. {}", change.number, change.subject),
+        detail: change.detail.clone(),
+        words: go_to(change.number),
     });
     let mut buttons = vec![
         Offer::new("Previous", "change previous").with_hint("Shift+D"),
         Offer::new("Next", "change next").with_hint("D"),
-        Offer::new("Whole trees", "reset"),
     ];
     if let Some(next_page) = listed.get(first + MOST_LISTED) {
         let rest = Count((listed.len() - first - MOST_LISTED) as u64);
@@ -128,7 +126,7 @@ fn entries(found: &FoundChanges) -> Vec<Control> {
     }
     vec![
         Control::List {
-            offers: offers.collect(),
+            entries: entries.collect(),
             chosen: found.selected.map(|index| index - first),
         },
         Control::buttons(buttons),

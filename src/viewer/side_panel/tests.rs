@@ -44,9 +44,8 @@ fn commands_of_offers(offers: Vec<Offer>) -> Vec<CommandWords> {
 /// All that a control can send, with a value where it takes one.
 fn commands_of(control: Control) -> Vec<CommandWords> {
     match control {
-        Control::Choice { offers, .. }
-        | Control::List { offers, .. }
-        | Control::Buttons { offers } => commands_of_offers(offers),
+        Control::Choice { offers, .. } | Control::Buttons { offers } => commands_of_offers(offers),
+        Control::List { entries, .. } => entries.into_iter().map(|entry| entry.words).collect(),
         Control::Switch { toggle, .. } => vec![toggle.tick, toggle.untick],
         Control::Slider { range, words, .. } => {
             vec![words.clone().and(range.start()), words.and(range.end())]

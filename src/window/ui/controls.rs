@@ -10,7 +10,7 @@ use egui::{
     SliderClamping, TextEdit, TextStyle, TextWrapMode,
 };
 
-use super::{Ui, files::Purpose, is_pressed, node};
+use super::{Ui, files::Purpose, is_pressed, list, node};
 use crate::{
     base::{
         Color,
@@ -25,8 +25,7 @@ use crate::{
 
 /// The least width of the column of labels, in points.
 const MIN_LABEL_WIDTH: f32 = 62.0;
-/// The most height of a list of sentences, in points.
-const LIST_HEIGHT: f32 = 330.0;
+
 /// How often a progress bar is redrawn, since the work behind it wakes no one.
 const PROGRESS_REFRESH: Duration = Duration::from_millis(250);
 
@@ -88,7 +87,11 @@ impl Ui {
             Control::Buttons { offers } => {
                 ui.horizontal_wrapped(|ui| self.show_buttons(ui, offers, viewer));
             }
-            Control::List { offers, chosen } => show_list(ui, offers, chosen, viewer),
+            Control::List { entries, chosen } => {
+                if let Some(words) = list::show(ui, entries, chosen) {
+                    send_words(words, viewer);
+                }
+            }
             Control::Switch { label, toggle } => {
                 show_switch(ui, &shortened(&label, MAX_SWITCH_CHARS), toggle, viewer);
             }
@@ -100,7 +103,9 @@ impl Ui {
                 ..
             } => {
                 let mut new_value = value;
+                let most_decimals = (step.fract() == 0.0).then_some(0);
                 let slider = Slider::new(&mut new_value, range)
+                    .max_decimals_opt(most_decimals)
                     .step_by(step)
                     .clamping(SliderClamping::Edits);
                 let response = ui.add(slider);
@@ -267,34 +272,6 @@ fn label_column_width(ui: &egui::Ui, controls: &[Control]) -> f32 {
         .map(|label| painter.layout_no_wrap(label.into(), font.clone(), Default::default()))
         .map(|galley| galley.size().x)
         .fold(MIN_LABEL_WIDTH, f32::max)
-}
-
-/// A box that scrolls, and that shows an entry when that becomes the chosen one.
-fn show_list(ui: &mut egui::Ui, offers: Vec<Offer>, chosen: Option<usize>, viewer: &mut Viewer) {
-    let id = Id::new("list");
-    let chosen_before = ui.data(|data| data.get_temp::<Option<usize>>(id));
-    ui.data_mut(|data| data.insert_temp(id, chosen));
-    let scroll_area = ScrollArea::vertical()
-        .id_salt(id)
-        .max_height(LIST_HEIGHT)
-        .min_scrolled_height(LIST_HEIGHT);
-    scroll_area.show(ui, |ui| {
-        ui.with_layout(Layout::top_down_justified(Align::LEFT), |ui| {
-            ui.style_mut().wrap_mode = Some(TextWrapMode::Wrap);
-            for (index, offer) in offers.into_iter().enumerate() {
-                let is_chosen = Some(index) == chosen;
-                let entry = ui.selectable_label(is_chosen, offer.label);
-                if is_chosen && chosen_before != Some(chosen) {
-                    entry.scroll_to_me(None);
-                }
-                if entry.clicked()
-                    && let Action::Run(words) = offer.action
-                {
-                    send_words(words, viewer);
-                }
-            }
-        });
-    });
 }
 
 fn show_switch(ui: &mut egui::Ui, label: &str, toggle: Toggle, viewer: &mut Viewer) -> Response {

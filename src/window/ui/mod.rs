@@ -10,6 +10,7 @@ mod controls;
 mod files;
 mod help;
 pub(super) mod keys;
+mod list;
 mod node;
 mod notices;
 mod remote_link;

@@ -31,6 +31,7 @@ pub const SCENES: &[Scene] = &[
             "strip habitat",
             "strip height",
             "set support on",
+            "set spaces on",
             MARK,
         ],
     },
@@ -43,6 +44,11 @@ pub const SCENES: &[Scene] = &[
         name: "comparison",
         files: "small.nwk moved.nwk",
         commands: &[MARK],
+    },
+    Scene {
+        name: "change",
+        files: "small.nwk moved.nwk",
+        commands: &["change 1"],
     },
     Scene {
         name: "tanglegram",

@@ -22,7 +22,7 @@ use anyhow::Result;
 use self::ancestry::Ancestry;
 pub use self::{
     broken::{BrokenClade, broken_clades},
-    naming::Namer,
+    naming::{MoveWords, Namer},
 };
 use super::{
     DirectedPair, Side, TreePair,

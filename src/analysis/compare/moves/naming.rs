@@ -42,11 +42,21 @@ pub struct MoveWords {
     /// Its places, such as "o__A" or "beside f__Y".
     pub from: String,
     pub to: String,
-    /// "412 leaves of f__X, from o__A to o__B".
-    pub sentence: String,
+    /// "412 leaves of f__X".
+    pub subject: String,
 }
 
 impl MoveWords {
+    /// "from o__A to o__B".
+    pub fn way(&self) -> String {
+        format!("from {} to {}", self.from, self.to)
+    }
+
+    /// "412 leaves of f__X, from o__A to o__B".
+    pub fn sentence(&self) -> String {
+        format!("{}, {}", self.subject, self.way())
+    }
+
     /// The name, with " and others" where it is of only a part.
     pub fn full_name(&self) -> String {
         let others = if self.has_others { " and others" } else { "" };
@@ -151,13 +161,13 @@ impl<'a> Namer<'a> {
             name: clade.name.into(),
             from: first.place(old, new.sibling_elsewhere),
             to: second.place(new, old.sibling_elsewhere),
-            sentence: String::new(),
+            subject: String::new(),
         };
         if words.from == words.to {
             words.from = first.beside_leaves(old.sibling);
             words.to = second.beside_leaves(new.sibling);
         }
-        let subject = if !first.directed.tree().is_leaf(old.node) {
+        words.subject = if !first.directed.tree().is_leaf(old.node) {
             format!(
                 "{} of {}",
                 counted(moved.leaves, "leaf", "leaves"),
@@ -168,7 +178,7 @@ impl<'a> Namer<'a> {
         } else {
             words.name.clone()
         };
-        words.sentence = format!("{subject}, from {} to {}", words.from, words.to);
+
         words
     }
 

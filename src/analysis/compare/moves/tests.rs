@@ -28,7 +28,7 @@ fn sentences(pair: &TreePair, unrooted: bool) -> Vec<String> {
     let moves = find_moves(pair, unrooted, &Progress::default()).unwrap();
     moves
         .iter()
-        .map(|moved| Namer::words(&namers, moved).sentence)
+        .map(|moved| Namer::words(&namers, moved).sentence())
         .collect()
 }
 

@@ -7,10 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::grades::SupportTest;
 use crate::{
-    analysis::compare::{BrokenClade, Move, Namer, Side, TreePair, broken_clades, find_moves},
+    analysis::compare::{
+        BrokenClade, Move, MoveWords, Namer, Side, TreePair, broken_clades, find_moves,
+    },
     base::{
         Progress,
-        text::{counted, plain, shortened},
+        text::{counted, shortened},
     },
     store::{LeafRank, NodeId},
     view::{
@@ -21,15 +23,18 @@ use crate::{
 
 /// Only the largest so many changes of each kind are put in words. The command line lists all.
 const MOST_DESCRIBED: usize = 5000;
-/// The most characters of a clade's name in a change's words.
-const NAME_LENGTH: usize = 60;
+/// The most characters of each of a change's texts.
+const TEXT_LENGTH: usize = 160;
 
 /// One entry of the list.
 #[derive(Clone)]
 pub struct Change {
     /// Its place among all changes of its kind, from 1.
     pub number: usize,
-    pub sentence: String,
+    /// What changed, such as "412 leaves of f__X".
+    pub subject: String,
+    /// How, such as "from o__A to o__B".
+    pub detail: String,
     /// The clade in each tree.
     pub nodes: [NodeId; 2],
     /// The tree in which going to it selects its clade.
@@ -38,12 +43,11 @@ pub struct Change {
     pub moved: Option<NamedMove>,
 }
 
-/// A move, with the two lines of its ribbon's label.
+/// A move, with what is said of it.
 #[derive(Clone)]
 pub struct NamedMove {
     pub places: Move,
-    name: String,
-    size: String,
+    words: MoveWords,
 }
 
 /// All that changed from the first of two trees to the second, the largest first.
@@ -96,16 +100,16 @@ pub fn namers<'a>(pair: &'a TreePair, panels: [&'a Panel; 2]) -> [Namer<'a>; 2] 
 impl Change {
     fn of_move(number: usize, moved: &Move, namers: &[Namer; 2]) -> Change {
         let words = Namer::words(namers, moved);
-        let others = if words.has_others { "and others, " } else { "" };
+
         Change {
             number,
-            sentence: plain(&words.sentence).into(),
+            subject: shortened(&words.subject, TEXT_LENGTH),
+            detail: shortened(&words.way(), TEXT_LENGTH),
             nodes: moved.ends.map(|end| end.node),
             side: Side::First,
             moved: Some(NamedMove {
                 places: *moved,
-                name: shortened(&words.name, NAME_LENGTH),
-                size: format!("{others}{}", counted(moved.leaves, "leaf", "leaves")),
+                words,
             }),
         }
     }
@@ -113,26 +117,30 @@ impl Change {
     fn of_broken(number: usize, clade: &BrokenClade, panels: &[Panel; 2]) -> Change {
         let mut nodes = [clade.best; 2];
         nodes[clade.side] = clade.node;
+        let leaves = counted(clade.leaves, "leaf", "leaves");
+        let name = panels[clade.side].tree.name(clade.node);
+        let other_tree = panels[clade.side.other()].number;
+        // Rounding down keeps it from reading as 100.
+        let percent = (100.0 * clade.score) as u32;
         Change {
             number,
-            sentence: format!(
-                "{} of {} are no clade in tree {}; the nearest is {}% alike",
-                counted(clade.leaves, "leaf", "leaves"),
-                shortened(panels[clade.side].tree.name(clade.node), NAME_LENGTH),
-                panels[clade.side.other()].number,
-                // Rounding down keeps it from reading as 100.
-                (100.0 * clade.score) as u32
-            ),
+            subject: shortened(&format!("{leaves} of {name}"), TEXT_LENGTH),
+            detail: format!("no clade in tree {other_tree}, whose nearest is {percent}% alike"),
             nodes,
             side: clade.side,
             moved: None,
         }
     }
 
+    /// "3. 412 leaves of f__X, from o__A to o__B".
+    pub fn sentence(&self) -> String {
+        format!("{}. {}, {}", self.number, self.subject, self.detail)
+    }
+
     /// Whether its words have all the words of a filter, in any case.
     fn passes(&self, filter: &str) -> bool {
         let fold = |text: &str| text.to_lowercase().replace('_', " ");
-        let sentence = fold(&self.sentence);
+        let sentence = fold(&format!("{} {}", self.subject, self.detail));
         filter
             .split_whitespace()
             .all(|word| sentence.contains(&fold(word)))
@@ -175,7 +183,9 @@ impl ChangeList {
 pub enum Emphasis {
     /// The clades beside a selected move, which did not move.
     Neighbour,
-    /// Neither tree supports it, or another move is selected.
+    /// Another move is opened up. It has no label.
+    Background,
+    /// Neither tree supports it.
     Faded,
     Usual,
     Selected,
@@ -217,12 +227,14 @@ impl MoveRibbon {
     }
 }
 
-/// The ribbons of the selected move and its neighbours, and then of the `count` largest. Their
-/// labels get their places in this order.
+/// The ribbons of the selected move, and then of the `count` largest. Their labels get their places
+/// in this order. While the trees are stretched, the selected move comes with its neighbours, and
+/// the others step back.
 pub fn ribbons(
     list: &ChangeList,
     panels: &[Panel; 2],
     count: usize,
+    is_stretched: bool,
     support: [SupportTest; 2],
 ) -> Result<Vec<MoveRibbon>> {
     let selected = list
@@ -243,23 +255,28 @@ pub fn ribbons(
         let [old, new] = moved.places.ends;
         let emphasis = if is_selected(change) {
             Emphasis::Selected
-        } else if selected.is_some() || SupportTest::neither(support, [old.fork, new.fork]) {
+        } else if selected.is_some() && is_stretched {
+            Emphasis::Background
+        } else if SupportTest::neither(support, [old.fork, new.fork]) {
             Emphasis::Faded
         } else {
             Emphasis::Usual
         };
+        let words = &moved.words;
+        let others = if words.has_others { "and others, " } else { "" };
         ribbons.push(MoveRibbon {
-            title: format!("{}  {}", change.number, moved.name),
-            subtitle: moved.size.clone(),
+            title: shortened(&format!("{}  {}", change.number, words.name), TEXT_LENGTH),
+            subtitle: format!("{others}{}", counted(moved.places.leaves, "leaf", "leaves")),
             ..MoveRibbon::new(panels, change.nodes, emphasis)?
         });
-        if emphasis == Emphasis::Selected {
-            for (title, nodes) in [
-                ("old neighbour", [old.sibling, old.sibling_elsewhere]),
-                ("new neighbour", [new.sibling_elsewhere, new.sibling]),
+        if emphasis == Emphasis::Selected && is_stretched {
+            for (title, place, nodes) in [
+                ("from", &words.from, [old.sibling, old.sibling_elsewhere]),
+                ("to", &words.to, [new.sibling_elsewhere, new.sibling]),
             ] {
                 ribbons.push(MoveRibbon {
-                    subtitle: title.into(),
+                    title: title.into(),
+                    subtitle: shortened(place, TEXT_LENGTH),
                     ..MoveRibbon::new(panels, nodes, Emphasis::Neighbour)?
                 });
             }
