@@ -214,6 +214,52 @@ fn compare_gives_a_summary_json_a_table_and_a_matrix() {
 }
 
 #[test]
+fn compare_takes_lengths_into_account() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.nwk", "((a:1,b:1):3,(c:1,d:9):1);");
+    sandbox.write("b.nwk", "((a:1,c:1):3,(b:1,d:9):1);");
+    sandbox.write("bare.nwk", "((a,b),(c,d));");
+    let summary = sandbox.run("compare a.nwk b.nwk");
+    assert!(summary.contains("Branch-score distance\n  rooted    4.472\n  unrooted  5.657\n"));
+
+    let line = "compare a.nwk b.nwk bare.nwk --distance weighted-rf --matrix m.tsv";
+    let report = sandbox.run_json(line);
+    assert_eq!(report["pairs"][0]["weighted_rf_unrooted"], 8.0);
+    assert!(report["pairs"][1]["branch_score_rooted"].is_null());
+    assert!(report["warnings"].to_string().contains("tree 3 has no"));
+    let matrix = String::from_utf8(sandbox.read("m.tsv")).unwrap();
+    assert_eq!(matrix.lines().nth(1), Some("a.nwk\t0\t8\tNA"));
+
+    // The clade of c and d is most like the leaf on the long branch.
+    let table = sandbox.run("compare a.nwk b.nwk --by-length --table -");
+    assert!(table.contains("1\t4\t\t2\t2\t6\td\t0.826"), "{table}");
+}
+
+#[test]
+fn compare_names_the_rogues_of_a_set() {
+    let sandbox = Sandbox::new();
+    let left = "(((a,rogue),(b,c)),((d,e),f)),(((g,h),(i,j)),(k,l))";
+    let right = "((a,(b,c)),((d,e),f)),((((g,rogue),h),(i,j)),(k,l))";
+    sandbox.write("set.nwk", format!("({left});\n({right});\n").repeat(15));
+    let summary = sandbox.run("compare set.nwk");
+    assert!(summary.contains("distances run from 0"), "{summary}");
+    assert!(summary.ends_with(" rogue\n"), "{summary}");
+
+    let summary = sandbox.run("compare set.nwk --rogues r.tsv");
+    assert!(!summary.contains("distances"), "{summary}");
+    let table = String::from_utf8(sandbox.read("r.tsv")).unwrap();
+    assert!(
+        table.starts_with("node\tname\tscore\n5\trogue\t"),
+        "{table}"
+    );
+    assert_eq!(table.lines().count(), 14);
+
+    sandbox.write("other.nwk", "(p,q,r);");
+    sandbox.run("compare set.nwk other.nwk");
+    sandbox.assert_fails("compare set.nwk other.nwk --rogues -", 1, "in common");
+}
+
+#[test]
 fn best_matches_are_cached_and_a_damaged_entry_is_ignored() {
     let sandbox = Sandbox::new();
     sandbox.run("generate --leaves 100000 -o a.twt");
@@ -226,4 +272,7 @@ fn best_matches_are_cached_and_a_damaged_entry_is_ignored() {
     let length = cached[0].metadata().unwrap().len() as usize;
     fs::write(&cached[0], vec![1; length]).unwrap();
     assert!(sandbox.run(compare) == table);
+
+    assert!(sandbox.run(&format!("{compare} --by-length")) != table);
+    assert_eq!(sandbox.paths_in("cache/treewall").len(), 4);
 }

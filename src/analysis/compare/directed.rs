@@ -1,10 +1,13 @@
 //! Questions about the nodes of one tree of a pair: what corresponds to them in the other, and how
 //! well.
 
+use std::ops::Range;
+
 use super::{
     TreePair,
     best::{self, BestMatch},
     induced::{CladeId, InducedTree},
+    scoring::LengthWeights,
     side::Side,
 };
 use crate::store::{LeafRank, NodeId, Tree};
@@ -58,10 +61,10 @@ impl<'a> DirectedPair<'a> {
             .map_or(0, |id| self.induced()[id].size())
     }
 
-    /// A node's weight: how many of its leaves count in a score's union, given how many are shared.
+    /// How many of a node's leaves count in a score's union, given how many are shared.
     #[inline]
-    pub(super) fn weight(self, node: NodeId, shared_leaves: u32) -> u32 {
-        if self.pair.count_unshared {
+    pub(super) fn counted_leaves(self, node: NodeId, shared_leaves: u32) -> u32 {
+        if self.pair.scoring.count_unshared {
             let all_leaves = self.tree().node(node).map_or(0, |node| node.leaf_count());
             all_leaves.clamp(shared_leaves, MAX_WEIGHT)
         } else {
@@ -69,21 +72,43 @@ impl<'a> DirectedPair<'a> {
         }
     }
 
+    /// None where every leaf weighs 1.
+    #[inline]
+    pub(super) fn length_weights(self) -> Option<&'a LengthWeights> {
+        Some(&self.pair.length_weights()?[self.side])
+    }
+
+    /// The weight of a node's leaves that count in a score's union, given how many are shared.
+    #[inline]
+    pub(super) fn weight(self, node: NodeId, shared_leaves: u32) -> u32 {
+        match self.length_weights() {
+            Some(weights) => weights.of_nodes[node.index()],
+            None => self.counted_leaves(node, shared_leaves),
+        }
+    }
+
+    /// The weight of the shared leaves at some positions of the induced tree.
+    #[inline]
+    pub(super) fn shared_weight(self, positions: Range<usize>) -> u32 {
+        match self.length_weights() {
+            Some(weights) => {
+                weights.before_position[positions.end] - weights.before_position[positions.start]
+            }
+            None => positions.len() as u32,
+        }
+    }
+
     /// The node of the other tree with the same leaves or, if `unrooted`, with the same split.
     pub fn exact_match(self, node: NodeId, unrooted: bool) -> Option<NodeId> {
         let id = self.clade_of(node)?;
         let exact_match = self.pair.exact_matches[self.side][id.index()];
-        let other_id = if unrooted {
-            exact_match.same_split()?
-        } else {
-            exact_match.same_clade()?
-        };
+        let other_id = exact_match.counterpart(unrooted)?;
         let other = self.reversed();
         let size = self.induced()[id].size();
         let other_clade = other.induced()[other_id];
         // Where unshared leaves count, a node that has any cannot match exactly.
-        let has_only_shared_leaves = self.weight(node, size) == size
-            && other.weight(other_clade.node, other_clade.size()) == other_clade.size();
+        let has_only_shared_leaves = self.counted_leaves(node, size) == size
+            && other.counted_leaves(other_clade.node, other_clade.size()) == other_clade.size();
         has_only_shared_leaves.then_some(other_clade.node)
     }
 
@@ -120,7 +145,7 @@ impl<'a> DirectedPair<'a> {
         let other_tree = other.tree();
         let scores_alike = |&ancestor: &NodeId| {
             other.clade_of(ancestor) == other.clade_of(best)
-                && other.weight(ancestor, 0) == other.weight(best, 0)
+                && other.counted_leaves(ancestor, 0) == other.counted_leaves(best, 0)
         };
         let ancestors = other_tree.ancestors(best).take(MAX_NAMESAKE_STEPS);
         let mut equals = ancestors.take_while(scores_alike).peekable();

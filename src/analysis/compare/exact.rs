@@ -29,6 +29,16 @@ impl ExactMatch {
     pub fn same_split(self) -> Option<CladeId> {
         (self != Self::NONE).then_some(CladeId(self.0 & !Self::COMPLEMENT_BIT))
     }
+
+    /// The same clade or, if `unrooted`, the same split.
+    #[inline]
+    pub fn counterpart(self, unrooted: bool) -> Option<CladeId> {
+        if unrooted {
+            self.same_split()
+        } else {
+            self.same_clade()
+        }
+    }
 }
 
 /// The exact match of each of a tree's clades. `mate_positions` gives each of its leaves' positions

@@ -9,7 +9,7 @@ use super::{
     side::{Side, on_both_sides},
     taxa::TaxonPairing,
 };
-use crate::store::{LeafRank, NodeId};
+use crate::store::{LeafRank, NodeId, Tree};
 
 /// The leaves that two trees share.
 pub(super) struct LeafMatching {
@@ -30,6 +30,33 @@ impl LeafMatching {
             LeafMatching::through_taxa(trees)
         } else {
             LeafMatching::by_keys(trees)
+        }
+    }
+
+    /// The same matching, with a tree that is derived from the second in place of it.
+    pub fn carried_over(&self, second: &Tree, derived: &Tree) -> LeafMatching {
+        let mate_of = |leaf: NodeId| {
+            let origin = derived.origin(leaf).filter(|&node| second.is_leaf(node))?;
+            let former_rank = second.node(origin).ok()?.first_leaf;
+            self.mates[Side::Second].get(former_rank.index())?.known()
+        };
+        let mut first_mates = vec![LeafRank::NONE; self.mates[Side::First].len()];
+        let mut second_mates = vec![LeafRank::NONE; derived.leaf_nodes().len()];
+        let mut shared = 0;
+        for (rank, &leaf) in (0..).map(LeafRank).zip(derived.leaf_nodes()) {
+            // Only a damaged file gives two leaves one origin.
+            if let Some(mate) = mate_of(leaf)
+                && first_mates[mate.index()] == LeafRank::NONE
+            {
+                first_mates[mate.index()] = rank;
+                second_mates[rank.index()] = mate;
+                shared += 1;
+            }
+        }
+        LeafMatching {
+            mates: [first_mates, second_mates],
+            shared,
+            ..*self
         }
     }
 

@@ -8,8 +8,9 @@
 //! 2. `induced` cuts each tree down to those leaves, so that a clade is an interval of leaf
 //!    positions.
 //! 3. `exact` finds the clades that both have, from which `summary` counts the Robinson-Foulds
-//!    distances.
-//! 4. `best` finds, later and on request, the most similar node for each of the others.
+//!    distances. On request, `lengths` weighs them by the lengths of the edges.
+//! 4. `best` finds, later and on request, the most similar node for each of the others. `scoring`
+//!    says what a leaf weighs in that.
 //!
 //! `pair` holds the results, and `directed` answers questions about one node. Classifications name
 //! their inner nodes too, so `taxa` matches those by name and not by their leaves.
@@ -20,11 +21,13 @@ mod directed;
 mod exact;
 mod induced;
 mod keys;
+mod lengths;
 mod mapping;
 mod matching;
 mod pair;
 mod position_set;
 mod rooting;
+mod scoring;
 mod side;
 mod summary;
 mod taxa;
@@ -41,10 +44,12 @@ pub use self::{
     diagnose::diagnose_few_matches,
     directed::DirectedPair,
     keys::{KeyedTree, MatchBy, MatchRule, without_rank_prefix},
+    lengths::LengthDistances,
     mapping::NameMapping,
     pair::TreePair,
     position_set::inversions,
     rooting::root_like,
+    scoring::Scoring,
     side::Side,
     summary::PairSummary,
     taxa::{ChangeCounts, ChangedTaxon, DirectedPairing, TaxonPairing, change},
@@ -80,17 +85,16 @@ pub struct Comparison {
     pub trees: Vec<Arc<KeyedTree>>,
     pairs: PairTable<Arc<TreePair>>,
     pairings: PairTable<TaxonPairing>,
-    /// Whether the leaves that only one tree of a pair has count in a score's union.
-    count_unshared: bool,
+    scoring: Scoring,
 }
 
 impl Comparison {
-    pub fn new(trees: Vec<Arc<KeyedTree>>, count_unshared: bool) -> Comparison {
+    pub fn new(trees: Vec<Arc<KeyedTree>>, scoring: Scoring) -> Comparison {
         Comparison {
             pairs: PairTable::new(trees.len()),
             pairings: PairTable::new(trees.len()),
             trees,
-            count_unshared,
+            scoring,
         }
     }
 
@@ -127,7 +131,7 @@ impl Comparison {
     /// Compares two trees anew, and does not keep the result.
     pub fn uncached_pair(&self, first: usize, second: usize) -> Result<TreePair> {
         let trees = [&self.trees[first], &self.trees[second]];
-        TreePair::new(trees, self.count_unshared)
+        TreePair::new(trees, self.scoring)
     }
 }
 

@@ -17,12 +17,13 @@ use super::{
     exact::{ExactMatch, exact_matches},
     induced::InducedTree,
     matching::LeafMatching,
+    scoring::{LengthWeights, Scoring},
     side::{Side, on_both_sides},
 };
 use crate::{
     base::{Phase, Progress, locked},
     store::{
-        LeafRank,
+        LeafRank, Tree,
         cache::{Cache, Key},
     },
 };
@@ -41,8 +42,9 @@ pub struct TreePair {
     pub(super) mate_positions: [Vec<u32>; 2],
     /// For each clade of the induced tree.
     pub(super) exact_matches: [Vec<ExactMatch>; 2],
-    /// Whether the leaves that only one tree has count in a score's union.
-    pub(super) count_unshared: bool,
+    pub(super) scoring: Scoring,
+    /// Made when a score by length is first needed. None if neither tree has lengths.
+    length_weights: OnceLock<Option<[LengthWeights; 2]>>,
     /// For each node of the original tree. Only the entries of the nodes that differ mean anything.
     pub(super) best_matches: OnceLock<[Vec<BestMatch>; 2]>,
     /// Held by the thread that is finding the best matches.
@@ -53,8 +55,26 @@ pub struct TreePair {
 }
 
 impl TreePair {
-    pub(super) fn new(trees: [&Arc<KeyedTree>; 2], count_unshared: bool) -> Result<TreePair> {
+    pub(super) fn new(trees: [&Arc<KeyedTree>; 2], scoring: Scoring) -> Result<TreePair> {
         let matching = LeafMatching::new(trees.map(|keyed| &**keyed));
+        TreePair::with_matching(trees, matching, scoring)
+    }
+
+    /// The same pair, with its second tree replaced by one that is derived directly from it: the
+    /// origins of the new tree's nodes are nodes of the present one. The leaves keep their mates.
+    pub fn with_second_tree(&self, rerooted: Arc<Tree>) -> Result<TreePair> {
+        let [first, second] = &self.trees;
+        let matching = self.matching.carried_over(&second.tree, &rerooted);
+        // The join with the metadata is not for the new tree's nodes, and no key is needed again.
+        let keyed = Arc::new(KeyedTree::new(rerooted, None, second.rule.clone()));
+        TreePair::with_matching([first, &keyed], matching, self.scoring)
+    }
+
+    fn with_matching(
+        trees: [&Arc<KeyedTree>; 2],
+        matching: LeafMatching,
+        scoring: Scoring,
+    ) -> Result<TreePair> {
         let shared = matching.shared as usize;
         let [first, second] = on_both_sides(matching.mates[Side::First].len(), |side| {
             let tree = &trees[side].tree;
@@ -78,7 +98,8 @@ impl TreePair {
             induced,
             mate_positions,
             exact_matches,
-            count_unshared,
+            scoring,
+            length_weights: OnceLock::new(),
             best_matches: OnceLock::new(),
             search_lock: Mutex::new(()),
             progress: Progress::default(),
@@ -92,6 +113,16 @@ impl TreePair {
     /// The tree of that side, against the other.
     pub fn directed(&self, side: Side) -> DirectedPair<'_> {
         DirectedPair { pair: self, side }
+    }
+
+    /// None where every leaf weighs 1.
+    #[inline]
+    pub(super) fn length_weights(&self) -> Option<&[LengthWeights; 2]> {
+        if !self.scoring.by_length {
+            return None;
+        }
+        let weigh = || LengthWeights::of_pair(self);
+        self.length_weights.get_or_init(weigh).as_ref()
     }
 
     pub fn has_best_matches(&self) -> bool {
@@ -137,9 +168,18 @@ impl TreePair {
         let mates = bytemuck::cast_slice(&self.matching.mates[Side::First]);
         let mates_hash = xxhash_rust::xxh3::xxh3_128(mates);
         let fingerprints = self.trees.each_ref().map(|keyed| keyed.tree.fingerprint());
+        let Scoring {
+            count_unshared,
+            by_length,
+        } = self.scoring;
+        let kind = if by_length {
+            "best matches by length"
+        } else {
+            "best matches"
+        };
         Side::BOTH.map(|side| {
-            let inputs = (fingerprints, mates_hash, self.count_unshared, side.index());
-            Key::new("best matches", inputs)
+            let inputs = (fingerprints, mates_hash, count_unshared, side.index());
+            Key::new(kind, inputs)
         })
     }
 

@@ -1,12 +1,14 @@
 //! Comparing and untangling, held to plain computations on sets and lists of names.
 
+mod by_length;
+
 use std::{collections::BTreeSet, sync::Arc};
 
 use proptest::{collection::vec, prelude::*, sample::select};
 
 use super::{
-    Comparison, DirectedPair, KeyedTree, MatchRule, NameMapping, TreePair, diagnose_few_matches,
-    root_like, untangle, untangle::Untangled,
+    Comparison, DirectedPair, KeyedTree, MatchRule, NameMapping, Scoring, Side, TreePair,
+    diagnose_few_matches, root_like, untangle, untangle::Untangled,
 };
 use crate::{
     analysis::reshape::{Reshaping, Rooting},
@@ -22,9 +24,17 @@ use crate::{
 type Names = BTreeSet<String>;
 
 fn compare(trees: &[Arc<Tree>], count_unshared: bool) -> Comparison {
+    let scoring = Scoring {
+        count_unshared,
+        by_length: false,
+    };
+    compare_with(trees, scoring)
+}
+
+fn compare_with(trees: &[Arc<Tree>], scoring: Scoring) -> Comparison {
     let keyed =
         |tree: &Arc<Tree>| Arc::new(KeyedTree::new(tree.clone(), None, MatchRule::default()));
-    Comparison::new(trees.iter().map(keyed).collect(), count_unshared)
+    Comparison::new(trees.iter().map(keyed).collect(), scoring)
 }
 
 fn pair_of(first: &str, second: &str) -> TreePair {
@@ -218,6 +228,36 @@ fn another_root_differs_in_no_split_and_is_found_again() {
     });
 }
 
+#[test]
+fn a_rerooted_second_tree_keeps_its_mates() {
+    for_all(100, (any_pair(), 0.0..1.0), |(texts, root_share)| {
+        let [first, second] = texts.map(|text| parse(&text));
+        let rerooted_at_share = |tree: &Arc<Tree>| {
+            let edge_count = tree.summary().nodes as usize - 1;
+            rooted_above(tree, NodeId(1 + index_at(root_share, edge_count) as u32))
+        };
+        if second.summary().leaves < 3 {
+            return;
+        }
+        // The second tree is itself a derived one, as it is in a view that has been sorted.
+        let second = rerooted_at_share(&second);
+        let rerooted = rerooted_at_share(&second);
+        let pair_with = |tree: &Arc<Tree>| {
+            let comparison = compare(&[first.clone(), tree.clone()], false);
+            comparison.uncached_pair(0, 1).unwrap()
+        };
+        let matched_anew = pair_with(&rerooted);
+        let carried_over = pair_with(&second).with_second_tree(rerooted).unwrap();
+        assert_eq!(carried_over.summary(), matched_anew.summary());
+        for side in Side::BOTH {
+            assert_eq!(
+                carried_over.directed(side).mates(),
+                matched_anew.directed(side).mates()
+            );
+        }
+    });
+}
+
 /// The crossings of the lines between two orders of names, by looking at every two lines.
 fn crossings(first: &[String], second: &[String]) -> u64 {
     let ends: Vec<usize> = first
@@ -367,7 +407,7 @@ fn a_mapping_renames_only_the_tree_with_the_old_names() {
     };
     let texts = ["((a,b),(q,s),z);", "((b,c),(r,t),z);"];
     let trees = texts.map(|text| Arc::new(KeyedTree::new(parse(text), None, rule.clone())));
-    let pair = Comparison::new(trees.into(), false)
+    let pair = Comparison::new(trees.into(), Scoring::default())
         .uncached_pair(0, 1)
         .unwrap();
     assert_eq!(pair.summary().shared_leaves, 5);

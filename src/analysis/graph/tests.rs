@@ -15,7 +15,7 @@ use crate::{
 
 fn merged(texts: &[&str], limit: usize) -> Graph {
     let keyed = |text: &&str| Arc::new(KeyedTree::new(parse(text), None, MatchRule::default()));
-    let comparison = Comparison::new(texts.iter().map(keyed).collect(), false);
+    let comparison = Comparison::new(texts.iter().map(keyed).collect(), Default::default());
     let trees: Vec<&Tree> = comparison.trees.iter().map(|keyed| &*keyed.tree).collect();
     let scope = GraphScope {
         top: None,

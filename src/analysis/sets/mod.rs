@@ -1,5 +1,5 @@
-//! A set of trees cut down to the leaves that they all have: their consensus, and an order by their
-//! distances.
+//! A set of trees cut down to the leaves that they all have: their consensus, an order by their
+//! distances, and the leaves that jump about.
 //!
 //! A clade is represented by the sum of the 96-bit hashes of its leaves' names. The sum does not
 //! depend on the order of the leaves, and a parent's is that of its children's, so equal clades of
@@ -10,6 +10,8 @@ mod common;
 mod consensus;
 mod consensus_tree;
 mod nearest;
+mod relatives;
+mod rogues;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -21,6 +23,7 @@ pub use self::{
     common::CommonLeaves,
     consensus::{Consensus, Majority},
     nearest::order_by_distance,
+    rogues::Rogues,
 };
 use super::compare::KeyedTree;
 

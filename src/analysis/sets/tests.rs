@@ -1,5 +1,7 @@
 //! The consensus, held to plain counting of sets of names; and the order by distance.
 
+mod rogues;
+
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,

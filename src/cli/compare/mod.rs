@@ -1,8 +1,9 @@
 //! `treewall compare`: compares every two trees, and prints or writes the results.
 //!
-//! [`pairs`] does the comparing, [`summary`] makes the text for a terminal, and [`tables`] writes
-//! the files.
+//! [`pairs`] does the comparing, [`matrix`] picks one distance of each pair, [`summary`] makes the
+//! text for a terminal, and [`tables`] writes the files.
 
+mod matrix;
 mod pairs;
 mod summary;
 mod tables;
@@ -12,7 +13,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
-use self::pairs::{AllPairs, Detail, DistanceMatrix};
+use self::{
+    matrix::{Distance, DistanceMatrix, Measure},
+    pairs::{AllPairs, Detail, PairResult},
+};
 use super::{
     Console,
     options::{Purpose, UsageError, ViewOptions},
@@ -21,6 +25,7 @@ use crate::{
     analysis::{
         compare::{Comparison, MatchBy},
         reshape::unrooted_warning,
+        sets::Rogues,
     },
     base::{Progress, output},
     formats::source::is_standard_stream,
@@ -33,19 +38,28 @@ pub struct Compare {
     /// Write the best corresponding node of every node of the first two trees
     #[arg(long, value_name = "OUT.tsv")]
     table: Option<PathBuf>,
-    /// Write the Robinson-Foulds distance between every two trees
+    /// Write the distance between every two trees
     #[arg(long, value_name = "OUT.tsv")]
     matrix: Option<PathBuf>,
     /// Write the taxa that were added, removed, moved, renamed or reranked, from each tree to the
     /// next
     #[arg(long, value_name = "OUT.tsv")]
     changes: Option<PathBuf>,
-    /// Put distances by splits in the matrix, in place of those by clades
+    /// Write the leaves that all trees have, with those that jump about most first
+    #[arg(long, value_name = "OUT.tsv")]
+    rogues: Option<PathBuf>,
+    /// The distance in the matrix
+    #[arg(long, value_enum, default_value_t)]
+    distance: Distance,
+    /// Go by splits in the matrix and for the rogues, in place of clades
     #[arg(long)]
     unrooted: bool,
     /// Count the leaves that only one tree has in a score's union
     #[arg(long)]
     count_unshared: bool,
+    /// Weigh each leaf in a score by its share of the branch length
+    #[arg(long)]
+    by_length: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -64,6 +78,9 @@ impl Compare {
         if self.count_unshared {
             session.run("compare count-unshared on")?;
         }
+        if self.by_length {
+            session.run("compare by-length on")?;
+        }
         let snapshot = session.snapshot();
         // A saved view or a command can name more inputs, so they are known only now.
         for path in self.table_paths() {
@@ -77,24 +94,92 @@ impl Compare {
             .as_ref()
             .context("there is only one tree, and a comparison needs two")?;
 
-        let detail = self.detail(snapshot);
-        let results = AllPairs::compare(snapshot, comparison, detail, &console.progress)?;
+        let rogues = self.find_rogues(comparison, &console.progress)?;
+        let mut results = if self.needs_all_pairs(snapshot) {
+            let detail = self.detail(snapshot);
+            AllPairs::compare(snapshot, comparison, detail, &console.progress)?
+        } else {
+            AllPairs::default()
+        };
+        results
+            .warnings
+            .extend(self.missing_lengths_warning(snapshot));
+        if self.rogues.is_some()
+            && let Some(rogues) = &rogues
+        {
+            results.warnings.extend_from_slice(&rogues.warnings);
+        }
         console.report_warnings(&results.warnings);
         if self.gives_only_rooted_distances(snapshot) {
             let trees = snapshot.panels.iter().map(|panel| &*panel.tree);
             console.report_warnings(unrooted_warning(trees).as_slice());
         }
-        let matrix = DistanceMatrix::new(snapshot.panels.len(), &results.pairs, self.unrooted);
-        self.write_tables(snapshot, comparison, &matrix, &console.progress)?;
+        self.write_tables(snapshot, comparison, &results.pairs, &console.progress)?;
+        if let Some(path) = &self.rogues
+            && let Some(rogues) = &rogues
+        {
+            let first_tree = &snapshot.panels[0].tree;
+            output::write_file_or_stdout(path, |out| {
+                tables::write_rogues(first_tree, rogues, out)
+            })?;
+        }
         console.progress.end();
 
         if self.json {
             console.print_json(&json!({"pairs": results.pairs, "warnings": results.warnings}))
-        } else if self.tables_on_standard_output() == 0 {
-            console.print(&summary::text(snapshot, &results.pairs, &matrix)?)
+        } else if self.prints_summary() {
+            let text = summary::text(snapshot, &results.pairs, self.measure(), rogues.as_ref())?;
+            console.print(&text)
         } else {
             Ok(())
         }
+    }
+
+    fn prints_summary(&self) -> bool {
+        !self.json && self.tables_on_standard_output() == 0
+    }
+
+    fn measure(&self) -> Measure {
+        Measure {
+            distance: self.distance,
+            unrooted: self.unrooted,
+        }
+    }
+
+    /// Whoever asks for the rogues of a large set does not wait for the range of its distances.
+    fn needs_all_pairs(&self, snapshot: &Snapshot) -> bool {
+        let is_large_set = snapshot.panels.len() > summary::MAX_LISTED;
+        self.json || self.matrix.is_some() || self.rogues.is_none() || !is_large_set
+    }
+
+    /// They are found for `--rogues`, and for the summary of a set, which does without them if the
+    /// trees have no leaves in common.
+    fn find_rogues(&self, comparison: &Comparison, progress: &Progress) -> Result<Option<Rogues>> {
+        let find = || Rogues::new(&comparison.trees, self.unrooted, progress);
+        if self.rogues.is_some() {
+            find().map(Some)
+        } else if self.prints_summary() && comparison.trees.len() > 2 {
+            Ok(find().ok())
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// Names the first tree that lacks the lengths which an option asks for.
+    fn missing_lengths_warning(&self, snapshot: &Snapshot) -> Option<String> {
+        let (panels, consequence) = if self.distance.needs_lengths() {
+            (&snapshot.panels[..], "it has no distance by length")
+        } else if self.by_length {
+            (&snapshot.panels[..2], "its leaves have equal shares")
+        } else {
+            return None;
+        };
+        let mut panels = panels.iter();
+        let panel = panels.find(|panel| panel.tree.summary().edges_with_length == 0)?;
+        Some(format!(
+            "tree {} has no branch lengths, so {consequence}",
+            panel.number
+        ))
     }
 
     /// The summary of one pair, and the JSON, give the unrooted distances too.
@@ -104,7 +189,7 @@ impl Compare {
     }
 
     fn table_paths(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.table, &self.matrix, &self.changes]
+        [&self.table, &self.matrix, &self.changes, &self.rogues]
             .into_iter()
             .flatten()
     }
@@ -120,10 +205,7 @@ impl Compare {
     fn check_outputs(&self) -> Result<()> {
         ensure!(
             self.tables_on_standard_output() + usize::from(self.json) <= 1,
-            UsageError(
-                "only one of --table, --matrix, --changes and --json can go to standard output"
-                    .into()
-            )
+            UsageError("only one of the tables and --json can go to standard output".into())
         );
         let mut earlier_paths = Vec::new();
         for path in self.table_paths() {
@@ -145,10 +227,10 @@ impl Compare {
             || self.changes.is_some()
             || snapshot.view.compare.by != MatchBy::Name;
         let mut trees = snapshot.panels.iter().map(|panel| &panel.tree);
-        if asks_for_taxa || trees.all(|tree| tree.has_ranks() || tree.has_taxon_ids()) {
-            Detail::DistancesAndTaxa
-        } else {
-            Detail::Distances
+        let prints_one_pair = self.prints_summary() && snapshot.panels.len() == 2;
+        Detail {
+            lengths: self.json || prints_one_pair || self.distance.needs_lengths(),
+            taxa: asks_for_taxa || trees.all(|tree| tree.has_ranks() || tree.has_taxon_ids()),
         }
     }
 
@@ -156,7 +238,7 @@ impl Compare {
         &self,
         snapshot: &Snapshot,
         comparison: &Comparison,
-        matrix: &DistanceMatrix,
+        pairs: &[PairResult],
         progress: &Progress,
     ) -> Result<()> {
         if let Some(path) = &self.table {
@@ -172,7 +254,8 @@ impl Compare {
             })?;
         }
         if let Some(path) = &self.matrix {
-            output::write_file_or_stdout(path, |out| tables::write_matrix(snapshot, matrix, out))?;
+            let matrix = DistanceMatrix::new(snapshot.panels.len(), pairs, self.measure());
+            output::write_file_or_stdout(path, |out| tables::write_matrix(snapshot, &matrix, out))?;
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Compares every two trees, and lays their distances out as a matrix.
+//! Compares every two trees.
 //!
 //! The number of pairs grows with the square of the number of trees, so only the counts of each are
 //! kept, and not its matched leaves.
@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::{
-    analysis::compare::{ChangeCounts, Comparison, PairSummary},
+    analysis::compare::{ChangeCounts, Comparison, LengthDistances, PairSummary},
     base::{Phase, Progress, text::Count},
     view::{Snapshot, TreeNumber, comparing},
 };
@@ -15,13 +15,13 @@ use crate::{
 /// This many pairs that share few leaves get a warning each. The rest are only counted.
 const MAX_WARNINGS: usize = 3;
 
-/// How much is found out about each pair.
+/// What is found out about each pair, besides its Robinson-Foulds distances.
 #[derive(Clone, Copy)]
-pub enum Detail {
-    /// Only leaves are matched.
-    Distances,
-    /// Every node is matched too, which gives the changes between two taxonomies.
-    DistancesAndTaxa,
+pub struct Detail {
+    /// Whether the distances by the lengths of the edges are measured.
+    pub lengths: bool,
+    /// Whether every node is matched, which gives the changes between two taxonomies.
+    pub taxa: bool,
 }
 
 /// How two trees compare. It is an element of `pairs` in the JSON.
@@ -34,12 +34,16 @@ pub struct PairResult {
     pub second_tree: TreeNumber,
     #[serde(flatten)]
     pub summary: PairSummary,
-    /// Only with [`Detail::DistancesAndTaxa`].
+    /// Only with [`Detail::lengths`]. It is boxed, so that millions of pairs without it stay small.
+    #[serde(flatten)]
+    pub lengths: Option<Box<LengthDistances>>,
+    /// Only with [`Detail::taxa`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub changes: Option<ChangeCounts>,
 }
 
 /// How every two trees compare.
+#[derive(Default)]
 pub struct AllPairs {
     /// In the order of [`panel_pairs`].
     pub pairs: Vec<PairResult>,
@@ -70,10 +74,10 @@ impl AllPairs {
                 temporary_pair = comparison.uncached_pair(first, second)?;
                 &temporary_pair
             };
-            let changes = match detail {
-                Detail::Distances => None,
-                Detail::DistancesAndTaxa => Some(count_changes(comparison, first, second)),
-            };
+            let lengths = detail.lengths.then(|| Box::new(LengthDistances::new(pair)));
+            let changes = detail
+                .taxa
+                .then(|| count_changes(comparison, first, second));
             let first_tree = snapshot.panels[first].number;
             let second_tree = snapshot.panels[second].number;
             if pair.summary().has_few_matches() {
@@ -89,6 +93,7 @@ impl AllPairs {
                 first_tree,
                 second_tree,
                 summary: *pair.summary(),
+                lengths,
                 changes,
             });
             progress.advance(1);
@@ -102,7 +107,7 @@ impl AllPairs {
 }
 
 /// The indices of every two panels, with the lower one first.
-fn panel_pairs(panel_count: usize) -> impl Iterator<Item = [usize; 2]> {
+pub fn panel_pairs(panel_count: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..panel_count)
         .flat_map(move |first| (first + 1..panel_count).map(move |second| [first, second]))
 }
@@ -118,29 +123,5 @@ fn count_changes(comparison: &Comparison, first_panel: usize, second_panel: usiz
         comparison
             .uncached_pairing(first_panel, second_panel)
             .change_counts()
-    }
-}
-
-/// The Robinson-Foulds distance between every two panels, as text.
-pub struct DistanceMatrix {
-    /// A row and a column for each panel. A cell is `NA` where too few leaves are shared.
-    pub rows: Vec<Vec<String>>,
-    /// Whether the distances count splits, in place of clades.
-    pub unrooted: bool,
-}
-
-impl DistanceMatrix {
-    /// `pairs` must be those of [`AllPairs`], in their order.
-    pub fn new(panel_count: usize, pairs: &[PairResult], unrooted: bool) -> DistanceMatrix {
-        let mut rows = vec![vec![String::from("0"); panel_count]; panel_count];
-        for ([first, second], pair) in panel_pairs(panel_count).zip(pairs) {
-            let cell = match pair.summary.distance(unrooted) {
-                Some(distance) => distance.to_string(),
-                None => "NA".into(),
-            };
-            rows[first][second] = cell.clone();
-            rows[second][first] = cell;
-        }
-        DistanceMatrix { rows, unrooted }
     }
 }

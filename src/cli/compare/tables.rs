@@ -7,11 +7,14 @@ use std::{
 
 use anyhow::Result;
 
-use super::pairs::DistanceMatrix;
+use super::matrix::{DistanceMatrix, NO_DISTANCE};
 use crate::{
-    analysis::compare::{ChangedTaxon, Comparison, DirectedPair, Side, TreePair, change},
+    analysis::{
+        compare::{ChangedTaxon, Comparison, DirectedPair, Side, TreePair, change},
+        sets::Rogues,
+    },
     base::{Phase, Progress},
-    formats::table,
+    formats::{save::push_number, table},
     store::{NodeId, Tree},
     view::{Snapshot, comparing::taxa},
 };
@@ -159,9 +162,29 @@ pub fn write_matrix(
         .collect();
     let mut text = format!("tree\t{}\n", titles.join("\t"));
     for (title, row) in titles.iter().zip(&matrix.rows) {
-        writeln!(text, "{title}\t{}", row.join("\t"))?;
+        text.push_str(title);
+        for &cell in row {
+            text.push('\t');
+            match cell {
+                Some(distance) => push_number(distance, &mut text),
+                None => text.push_str(NO_DISTANCE),
+            }
+        }
+        text.push('\n');
     }
     Ok(out.write_all(text.as_bytes())?)
+}
+
+/// Writes `--rogues`: a row for each leaf that all trees have, by its node in the first.
+pub fn write_rogues(first_tree: &Tree, rogues: &Rogues, out: &mut dyn Write) -> Result<()> {
+    let mut out = BufWriter::new(out);
+    writeln!(out, "node\tname\tscore")?;
+    for rogue in &rogues.leaves {
+        let number = number_in_file(first_tree, rogue.leaf);
+        let name = tsv_cell(first_tree.name(rogue.leaf));
+        writeln!(out, "{number}\t{name}\t{}", rogue.score as f32)?;
+    }
+    Ok(out.flush()?)
 }
 
 fn tsv_cell(text: &str) -> String {

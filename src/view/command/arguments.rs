@@ -145,6 +145,8 @@ pub enum CompareSetting {
     Unrooted(Switch),
     /// Counts unshared leaves in a score's union.
     CountUnshared(Switch),
+    /// Weighs each leaf in a score by its share of the branch length.
+    ByLength(Switch),
     /// Makes the other trees follow the one that is moved.
     Link(Switch),
 }

@@ -31,6 +31,7 @@ impl Editor<'_> {
             CompareSetting::Scores(switch) => compare.scores = switch.on,
             CompareSetting::Unrooted(switch) => compare.unrooted = switch.on,
             CompareSetting::CountUnshared(switch) => compare.count_unshared = switch.on,
+            CompareSetting::ByLength(switch) => compare.by_length = switch.on,
             CompareSetting::Link(switch) => compare.link = switch.on,
         }
         Ok(())

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::trees::Panels;
 use crate::{
-    analysis::compare::{Comparison, KeyedTree, MatchBy, MatchRule, NameMapping},
+    analysis::compare::{Comparison, KeyedTree, MatchBy, MatchRule, NameMapping, Scoring},
     base::{Phase, Progress},
     view::{
         coloring::require_column,
@@ -48,13 +48,11 @@ pub(super) fn of(
     let map = table_at(&settings.map)?;
     let synonyms = table_at(&settings.synonyms)?;
     let loads = [map, synonyms].map(|table| table.map(|table| table.load));
-    let key = memo.key((
-        &shown.keys,
-        settings.by,
-        loads,
-        &settings.column,
-        settings.count_unshared,
-    ));
+    let scoring = Scoring {
+        count_unshared: settings.count_unshared,
+        by_length: settings.by_length,
+    };
+    let key = memo.key((&shown.keys, settings.by, loads, &settings.column, scoring));
 
     let value = memo.get(key, || {
         progress.begin(Phase::Comparing, 0);
@@ -73,7 +71,7 @@ pub(super) fn of(
         };
         Ok(Comparison::new(
             shown.panels.iter().map(keyed_tree_of).collect(),
-            settings.count_unshared,
+            scoring,
         ))
     })?;
     Ok(WithKey { value, key })

@@ -32,6 +32,8 @@ pub struct Comparing {
     pub unrooted: bool,
     /// Leaves that only one tree has lower a score.
     pub count_unshared: bool,
+    /// In a score, a leaf weighs its share of the branch length.
+    pub by_length: bool,
     /// Stretching one tree stretches the others.
     pub link: bool,
     pub by: MatchBy,
@@ -54,6 +56,7 @@ impl Default for Comparing {
             threshold: 1.0,
             unrooted: false,
             count_unshared: false,
+            by_length: false,
             link: true,
             by: MatchBy::Name,
             map: None,
@@ -76,6 +79,7 @@ impl Hash for Comparing {
             threshold,
             unrooted,
             count_unshared,
+            by_length,
             link,
             by,
             map,
@@ -90,6 +94,7 @@ impl Hash for Comparing {
             scores,
             unrooted,
             count_unshared,
+            by_length,
             link,
         ]
         .hash(state);

@@ -4,7 +4,7 @@
 //! The score of two nodes with the leaves A and B is Jaccard's, |A ∩ B| / |A ∪ B|, and the best is
 //! found exactly. A clade of the other tree is an interval of its positions. So if A is kept as a
 //! set of those positions that can count its members before any point, the overlap with any clade
-//! is the difference of two counts.
+//! is the difference of two counts. Where leaves differ in weight, the counts are sums of weights.
 //!
 //! Scoring every clade in that way takes linear time, which does for a single node. Two things make
 //! it fast enough for all of them:
@@ -14,12 +14,16 @@
 //! - The other tree is searched by branch and bound, starting from the answer for the node below.
 //!   See `search`.
 
+mod leaf_set;
 mod search;
 
 use bytemuck::{Pod, Zeroable};
 
-use self::search::{Search, TargetTree};
-use super::{DirectedPair, induced::CladeId};
+use self::{
+    leaf_set::{LeafSet, WeightedSet},
+    search::{Search, TargetTree},
+};
+use super::{DirectedPair, induced::CladeId, position_set::PositionSet};
 use crate::store::{NONE, NodeId};
 
 /// After so many clades, progress is reported and the search may be given up.
@@ -54,7 +58,7 @@ impl Score {
         union: 1,
     };
 
-    /// The score of two nodes, from their weights and the number of leaves that both have.
+    /// The score of two nodes, from their weights and that of the leaves that both have.
     #[inline]
     fn new(weight: u32, other_weight: u32, overlap: u32) -> Score {
         Score {
@@ -85,21 +89,23 @@ pub(super) fn of_one_node(directed: DirectedPair, node: NodeId, id: CladeId) -> 
     let clade = directed.induced()[id];
     let weight = directed.weight(node, clade.size());
     let mate_positions = directed.mate_positions();
-
-    // For each position in the other tree, how many of the node's leaves lie before it.
-    let mut count_before = vec![0u32; mate_positions.len() + 1];
-    for &position in &mate_positions[clade.positions()] {
-        count_before[position as usize + 1] = 1;
-    }
-    for position in 1..count_before.len() {
-        count_before[position] += count_before[position - 1];
-    }
-
     let other = directed.reversed();
+
+    // For each position in the other tree, the weight of the node's leaves that lie before it.
+    let mut weight_before = vec![0u32; mate_positions.len() + 1];
+    for &position in &mate_positions[clade.positions()] {
+        let position = position as usize;
+        weight_before[position + 1] = other.shared_weight(position..position + 1);
+    }
+    for position in 1..weight_before.len() {
+        weight_before[position] += weight_before[position - 1];
+    }
+
     let mut best_node = BestMatch::NONE.node;
     let mut best_score = Score::ZERO;
     for candidate in &other.induced().clades {
-        let overlap = count_before[candidate.end as usize] - count_before[candidate.start as usize];
+        let overlap =
+            weight_before[candidate.end as usize] - weight_before[candidate.start as usize];
         if overlap == 0 {
             continue;
         }
@@ -125,11 +131,26 @@ pub(super) fn of_differing_nodes(
     directed: DirectedPair,
     is_wanted: &dyn Fn() -> bool,
 ) -> Option<Vec<BestMatch>> {
+    if let Some(weights) = directed.reversed().length_weights() {
+        let leaves = WeightedSet::new(&weights.before_position);
+        climb_heavy_paths(directed, leaves, is_wanted)
+    } else {
+        let leaves = PositionSet::new(directed.mate_positions().len());
+        climb_heavy_paths(directed, leaves, is_wanted)
+    }
+}
+
+/// As [`of_differing_nodes`], given an empty set of the other tree's leaves.
+fn climb_heavy_paths(
+    directed: DirectedPair,
+    leaves: impl LeafSet,
+    is_wanted: &dyn Fn() -> bool,
+) -> Option<Vec<BestMatch>> {
     let induced = directed.induced();
     let mate_positions = directed.mate_positions();
     let target = TargetTree::new(directed.reversed());
     let mut matches = vec![BestMatch::NONE; induced.clade_of_node.len()];
-    let mut search = Search::new(&target);
+    let mut search = Search::new(&target, leaves);
     let mut clades_done = 0;
     for path in induced.heavy_paths() {
         let path_start = induced[path.top].start as usize;

@@ -12,12 +12,13 @@
 //!   foreign leaves than the lower one.
 //! - A clade that hangs off that stretch has no more of the set than the upper one has beyond the
 //!   lower one, and no more than the path's largest light child has leaves.
+//!
+//! Where leaves differ in weight, every count of leaves here is the sum of their weights.
 
-use super::{BestMatch, Score};
+use super::{BestMatch, Score, leaf_set::LeafSet};
 use crate::analysis::compare::{
     DirectedPair,
     induced::{Clade, CladeId, HeavyPath},
-    position_set::PositionSet,
 };
 
 /// The tree that is searched, with what the bounds need.
@@ -57,7 +58,8 @@ impl<'a> TargetTree<'a> {
         let mut paths = Vec::with_capacity(tree.leaf_ranks.len());
         for path in tree.heavy_paths() {
             let light_children = path.upward().flat_map(|id| tree.light_children(id));
-            let largest_light = light_children.map(|child| tree[child].size()).max();
+            let shared_weight = |child: CladeId| directed.shared_weight(tree[child].positions());
+            let largest_light = light_children.map(shared_weight).max();
             paths.push(TargetPath {
                 clades: path,
                 start: tree[path.top].start,
@@ -106,21 +108,22 @@ struct Probe {
 }
 
 /// A set of leaves, and its best match so far.
-pub(super) struct Search<'a> {
+pub(super) struct Search<'a, Leaves> {
     target: &'a TargetTree<'a>,
     /// The leaves, by their positions in the target.
-    leaves: PositionSet,
+    leaves: Leaves,
     /// The weight of the node whose leaves they are.
     weight: u32,
     best: CladeId,
     best_score: Score,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(target: &'a TargetTree<'a>) -> Self {
+impl<'a, Leaves: LeafSet> Search<'a, Leaves> {
+    /// The set must be empty.
+    pub fn new(target: &'a TargetTree<'a>, leaves: Leaves) -> Self {
         Search {
             target,
-            leaves: PositionSet::new(target.leaf_clades.len()),
+            leaves,
             weight: 0,
             best: CladeId::ROOT,
             best_score: Score::ZERO,
@@ -134,13 +137,13 @@ impl<'a> Search<'a> {
 
     pub fn add_leaves(&mut self, positions: &[u32]) {
         for &position in positions {
-            self.leaves.insert(position);
+            self.leaves.add(position);
         }
     }
 
     /// Empties the set, given all that was added to it.
     pub fn clear_leaves(&mut self, positions: &[u32]) {
-        self.leaves.clear(positions.iter().copied());
+        self.leaves.remove_all(positions);
     }
 
     /// Finds the best match of a node that has the set's leaves and this weight. The last answer is
@@ -149,7 +152,7 @@ impl<'a> Search<'a> {
         self.weight = weight;
         self.best_score = Score::ZERO;
         let last_best = self.target.clades[self.best.index()];
-        self.probe(self.best, self.leaves.count_before(last_best.start));
+        self.probe(self.best, self.leaves.weight_before(last_best.start));
         self.search_path(self.target.root_path, 0);
     }
 
@@ -166,7 +169,7 @@ impl<'a> Search<'a> {
     #[inline]
     fn probe(&mut self, id: CladeId, count_before: u32) -> Probe {
         let end = self.target.clades[id.index()].end;
-        let overlap = self.leaves.count_before(end) - count_before;
+        let overlap = self.leaves.weight_before(end) - count_before;
         let score = Score::new(self.weight, self.target.weight(id), overlap);
         if score.beats(self.best_score) {
             self.best = id;
@@ -248,7 +251,7 @@ impl<'a> Search<'a> {
             return;
         }
         let (first_half, second_half) = siblings.split_at(siblings.len() / 2);
-        let count_at_middle = self.leaves.count_before(second_half[0].start);
+        let count_at_middle = self.leaves.weight_before(second_half[0].start);
         self.search_siblings(first_half, count_before, count_at_middle, max_size);
         self.search_siblings(second_half, count_at_middle, count_through, max_size);
     }

@@ -20,7 +20,7 @@ fn compare(texts: [&str; 2], by: MatchBy) -> Comparison {
         ..MatchRule::default()
     };
     let trees = texts.map(|text| Arc::new(KeyedTree::new(parse(text), None, rule.clone())));
-    Comparison::new(trees.into(), false)
+    Comparison::new(trees.into(), Default::default())
 }
 
 /// `parent/name` for each node that a node of the first tree is linked to, with spaces between.
