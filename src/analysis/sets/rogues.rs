@@ -1,7 +1,7 @@
 //! The leaves that jump about most in a set of trees: its rogue taxa.
 //!
-//! A leaf's *jump* between two trees is by how many edges its five nearest leaves in one are farther
-//! from it in the other. Its score is its mean jump, with each tree compared to two others.
+//! A leaf's *jump* between two trees is by how many edges its five nearest leaves in one are
+//! farther from it in the other. Its score is its mean jump, with each tree compared to two others.
 //!
 //! - Of the five, the median counts. So a leaf does not jump because a relative has left it.
 //! - Of the two directions, the lesser counts. So it does not jump because a stranger has come

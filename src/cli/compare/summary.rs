@@ -179,7 +179,7 @@ fn write_rogues(text: &mut String, first_tree: &Tree, rogues: &Rogues) -> fmt::R
     }
     writeln!(
         text,
-        "\nLeaves that jump about most, of the {leaf_count} that all trees have (mean jump, in edges)"
+        "\nLeaves that jump about most, of the {leaf_count} in all trees (mean jump, in edges)"
     )?;
     for rogue in &rogues.leaves[..jumping_count.min(MAX_ROGUES)] {
         let name = plain(first_tree.name(rogue.leaf));
