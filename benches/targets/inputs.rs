@@ -35,6 +35,8 @@ pub enum Shape {
     Random,
     /// Each clade is split into one leaf and the rest.
     Ladder,
+    /// All leaves hang from the root.
+    Star,
 }
 
 impl Shape {
@@ -42,6 +44,7 @@ impl Shape {
         match self {
             Shape::Random => "random",
             Shape::Ladder => "ladder",
+            Shape::Star => "star",
         }
     }
 }
@@ -57,6 +60,14 @@ pub fn shuffled_tree(shape: Shape, leaf_count: usize, seed: u64) -> String {
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut leaf_numbers: Vec<usize> = (0..leaf_count).collect();
     rng.shuffle(&mut leaf_numbers);
+
+    if let Shape::Star = shape {
+        let names: Vec<String> = leaf_numbers
+            .iter()
+            .map(|number| format!("t{number}"))
+            .collect();
+        return format!("({});", names.join(","));
+    }
 
     let mut newick = String::new();
     let mut stack = vec![
@@ -74,7 +85,7 @@ pub fn shuffled_tree(shape: Shape, leaf_count: usize, seed: u64) -> String {
             Pending::Clade { leaves } => {
                 let left = match shape {
                     Shape::Random => rng.usize(1..leaves),
-                    Shape::Ladder => 1,
+                    Shape::Ladder | Shape::Star => 1,
                 };
                 let right = leaves - left;
                 stack.extend([

@@ -11,6 +11,7 @@ mod drawing;
 mod files;
 mod inputs;
 mod lab;
+mod moves;
 mod peers;
 mod plot;
 mod process;
@@ -46,6 +47,8 @@ const PARTS: &[(&str, Benchmark)] = &[
     ("search", files::search),
     ("poster", files::poster),
     ("compare", comparing::large_trees),
+    ("moves", moves::finding),
+    ("moves", moves::ribbons),
     ("phangorn", comparing::against_phangorn),
     ("taxa", taxonomies::two_releases),
     ("revisions", taxonomies::seven_revisions),

@@ -68,6 +68,12 @@ impl Replay {
         }
     }
 
+    fn open_alike(&mut self) {
+        let canvas = self.viewer.canvas;
+        self.viewer.connection.open_alike(canvas);
+        self.draw_until_idle("opening alike");
+    }
+
     fn draw_until_idle(&mut self, step: &str) {
         for _ in 0..MAX_POLLS {
             thread::sleep(POLL_INTERVAL);
@@ -330,4 +336,24 @@ fn a_pointer_at_rest_does_not_hover_on_what_a_command_brings_under_it() {
     assert!(replay.viewer.hovered.is_none());
     replay.play("move 100 401");
     assert!(replay.viewer.hovered.is_some());
+}
+
+#[test]
+fn two_trees_open_alike_once_and_only_while_nothing_has_touched_them() {
+    const TREES: [&str; 2] = ["((a,b),(c,d));", "((d,c),(b,a));"];
+    let second_tree =
+        |replay: &Replay| crate::testing::newick(&replay.viewer.snapshot.panels[1].tree);
+
+    let mut looked_at = Replay::new(TestSession::new(&TREES));
+    assert_eq!(second_tree(&looked_at), TREES[1]);
+    looked_at.open_alike();
+    assert_eq!(second_tree(&looked_at), TREES[0]);
+    looked_at.play("undo");
+    looked_at.open_alike();
+    assert_eq!(second_tree(&looked_at), TREES[1]);
+
+    let mut scripted = Replay::new(TestSession::new(&TREES));
+    scripted.play("select 2#1");
+    scripted.open_alike();
+    assert_eq!(second_tree(&scripted), TREES[1]);
 }

@@ -218,3 +218,37 @@ fn completions_and_the_manual_name_the_subcommands() {
     assert!(sandbox.run("completions bash").contains("consensus"));
     assert!(sandbox.run("manual").contains("TREEWALL RENDER"));
 }
+
+#[test]
+fn moves_are_counted_and_listed_and_told_from_changes_of_taxa() {
+    let sandbox = Sandbox::new();
+    let tree = |in_a: &str, in_b: &str| {
+        format!("((((((a{in_a}),b),c),d)o__A,((((e{in_b}),f),g),h)o__B),i);")
+    };
+    sandbox.write("a.nwk", tree(",(x,y)=X", ""));
+    sandbox.write("b.nwk", tree("", ",(x,y)=X"));
+    assert_eq!(
+        sandbox.run("compare a.nwk b.nwk --moves -"),
+        "node\tbest\tname\tleaves\tfrom\tto\tdistance\n7\t15\t'=X\t2\to__A\to__B\t5\n"
+    );
+    let broken = sandbox.run("compare a.nwk b.nwk --broken -");
+    assert!(
+        broken.contains("\n1\t2\to__A\t6\t2\to__A\t0.666"),
+        "{broken}"
+    );
+    assert!(
+        sandbox
+            .run("compare a.nwk b.nwk")
+            .contains("2 leaves of =X, from o__A to o__B")
+    );
+    assert_eq!(
+        sandbox.run_json("compare a.nwk b.nwk")["pairs"][0]["moves"],
+        1
+    );
+
+    let output = sandbox
+        .command("compare a.nwk b.nwk --changes -")
+        .output()
+        .unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("--moves finds"));
+}

@@ -1,8 +1,10 @@
 //! `treewall compare`: compares every two trees, and prints or writes the results.
 //!
-//! [`pairs`] does the comparing, [`summary`] makes the text for a terminal, and [`tables`] writes
-//! the files.
+//! [`pairs`] does the comparing, [`matrix`] picks one distance of each pair, [`summary`] makes the
+//! text for a terminal, and [`tables`] writes the files. [`moves`] does both for what moved.
 
+mod matrix;
+mod moves;
 mod pairs;
 mod summary;
 mod tables;
@@ -12,7 +14,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
-use self::pairs::{AllPairs, Detail, DistanceMatrix};
+use self::{
+    matrix::{Distance, DistanceMatrix, Measure},
+    moves::PairChanges,
+    pairs::{AllPairs, Detail, PairResult},
+};
 use super::{
     Console,
     options::{Purpose, UsageError, ViewOptions},
@@ -21,10 +27,12 @@ use crate::{
     analysis::{
         compare::{Comparison, MatchBy},
         reshape::unrooted_warning,
+        sets::Rogues,
     },
     base::{Progress, output},
     formats::source::is_standard_stream,
-    view::Snapshot,
+    store::Tree,
+    view::{Snapshot, comparing::clades::has_detail},
 };
 
 // The arguments of `treewall compare`.
@@ -33,19 +41,34 @@ pub struct Compare {
     /// Write the best corresponding node of every node of the first two trees
     #[arg(long, value_name = "OUT.tsv")]
     table: Option<PathBuf>,
-    /// Write the Robinson-Foulds distance between every two trees
+    /// Write the distance between every two trees
     #[arg(long, value_name = "OUT.tsv")]
     matrix: Option<PathBuf>,
-    /// Write the taxa that were added, removed, moved, renamed or reranked, from each tree to the
-    /// next
+    /// Write the clades that moved far from the first tree to the second, going by their leaves
+    #[arg(long, value_name = "OUT.tsv")]
+    moves: Option<PathBuf>,
+    /// Write the named clades of the first two trees that are no clades in the other
+    #[arg(long, value_name = "OUT.tsv")]
+    broken: Option<PathBuf>,
+    /// For taxonomies: write the taxa that were added, removed, given another parent, renamed or
+    /// reranked from each tree to the next, going by their names or ids
     #[arg(long, value_name = "OUT.tsv")]
     changes: Option<PathBuf>,
-    /// Put distances by splits in the matrix, in place of those by clades
+    /// Write the leaves that all trees have, with those that jump about most first
+    #[arg(long, value_name = "OUT.tsv")]
+    rogues: Option<PathBuf>,
+    /// The distance in the matrix
+    #[arg(long, value_enum, default_value_t)]
+    distance: Distance,
+    /// Go by splits in place of clades, for the matrix, the moves and the rogues
     #[arg(long)]
     unrooted: bool,
     /// Count the leaves that only one tree has in a score's union
     #[arg(long)]
     count_unshared: bool,
+    /// Weigh each leaf in a score by its share of the branch length
+    #[arg(long)]
+    by_length: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -64,6 +87,9 @@ impl Compare {
         if self.count_unshared {
             session.run("compare count-unshared on")?;
         }
+        if self.by_length {
+            session.run("compare by-length on")?;
+        }
         let snapshot = session.snapshot();
         // A saved view or a command can name more inputs, so they are known only now.
         for path in self.table_paths() {
@@ -77,24 +103,161 @@ impl Compare {
             .as_ref()
             .context("there is only one tree, and a comparison needs two")?;
 
-        let detail = self.detail(snapshot);
-        let results = AllPairs::compare(snapshot, comparison, detail, &console.progress)?;
+        let rogues = self.find_rogues(comparison, &console.progress)?;
+        let mut results = if self.needs_all_pairs(snapshot) {
+            let detail = self.detail(snapshot);
+            AllPairs::compare(snapshot, comparison, detail, &console.progress)?
+        } else {
+            AllPairs::default()
+        };
+        results
+            .warnings
+            .extend(self.missing_lengths_warning(snapshot));
+        if self.rogues.is_some()
+            && let Some(rogues) = &rogues
+        {
+            results.warnings.extend_from_slice(&rogues.warnings);
+        }
+        let changes = self.find_changes(snapshot, comparison, &console.progress)?;
+        if let Some(changes) = &changes
+            && let Some(first_pair) = results.pairs.first_mut()
+        {
+            first_pair.moves = Some(changes.moves.len() as u32);
+            first_pair.broken = Some(changes.broken.len() as u32);
+        }
         console.report_warnings(&results.warnings);
+        if let Some(changes) = &changes
+            && self.asks_for_moves()
+        {
+            console.report_warnings(changes.rooting_warning().as_slice());
+            self.write_changes(changes)?;
+        }
+        console.report_warnings(self.unnamed_taxa_warning(snapshot).as_slice());
         if self.gives_only_rooted_distances(snapshot) {
             let trees = snapshot.panels.iter().map(|panel| &*panel.tree);
             console.report_warnings(unrooted_warning(trees).as_slice());
         }
-        let matrix = DistanceMatrix::new(snapshot.panels.len(), &results.pairs, self.unrooted);
-        self.write_tables(snapshot, comparison, &matrix, &console.progress)?;
+        self.write_tables(snapshot, comparison, &results.pairs, &console.progress)?;
+        if let Some(path) = &self.rogues
+            && let Some(rogues) = &rogues
+        {
+            let first_tree = &snapshot.panels[0].tree;
+            output::write_file_or_stdout(path, |out| {
+                tables::write_rogues(first_tree, rogues, out)
+            })?;
+        }
         console.progress.end();
 
         if self.json {
             console.print_json(&json!({"pairs": results.pairs, "warnings": results.warnings}))
-        } else if self.tables_on_standard_output() == 0 {
-            console.print(&summary::text(snapshot, &results.pairs, &matrix)?)
+        } else if self.prints_summary() {
+            let mut text =
+                summary::text(snapshot, &results.pairs, self.measure(), rogues.as_ref())?;
+            match &changes {
+                Some(changes) if changes.has_distance() => text += &changes.summary()?,
+                None if snapshot.panels.len() == 2 => {
+                    text += "\n--moves OUT.tsv finds the clades that moved.\n"
+                }
+                _ => {}
+            }
+            console.print(&text)
         } else {
             Ok(())
         }
+    }
+
+    fn prints_summary(&self) -> bool {
+        !self.json && self.tables_on_standard_output() == 0
+    }
+
+    fn measure(&self) -> Measure {
+        Measure {
+            distance: self.distance,
+            unrooted: self.unrooted,
+        }
+    }
+
+    /// Whoever asks for the rogues of a large set does not wait for the range of its distances.
+    fn needs_all_pairs(&self, snapshot: &Snapshot) -> bool {
+        let is_large_set = snapshot.panels.len() > summary::MAX_LISTED;
+        self.json || self.matrix.is_some() || self.rogues.is_none() || !is_large_set
+    }
+
+    /// They are found for `--rogues`, and for the summary of a set, which does without them if the
+    /// trees have no leaves in common.
+    fn find_rogues(&self, comparison: &Comparison, progress: &Progress) -> Result<Option<Rogues>> {
+        let find = || Rogues::new(&comparison.trees, self.unrooted, progress);
+        if self.rogues.is_some() {
+            find().map(Some)
+        } else if self.prints_summary() && comparison.trees.len() > 2 {
+            Ok(find().ok())
+        } else {
+            Ok(None)
+        }
+    }
+
+    fn asks_for_moves(&self) -> bool {
+        self.moves.is_some() || self.broken.is_some()
+    }
+
+    /// They are found for their tables, and for the summary or the JSON of two trees unless that
+    /// would make it much slower.
+    fn find_changes<'a>(
+        &self,
+        snapshot: &'a Snapshot,
+        comparison: &'a Comparison,
+        progress: &Progress,
+    ) -> Result<Option<PairChanges<'a>>> {
+        let reports_one_pair = snapshot.panels.len() == 2 && (self.json || self.prints_summary());
+        let is_cheap = has_detail(&snapshot.view, comparison);
+        if !(self.asks_for_moves() || (reports_one_pair && is_cheap)) {
+            return Ok(None);
+        }
+        let unrooted = self.unrooted || snapshot.view.compare.unrooted;
+        PairChanges::find(comparison.pair(0, 1)?, &snapshot.panels, unrooted, progress).map(Some)
+    }
+
+    fn write_changes(&self, changes: &PairChanges) -> Result<()> {
+        if let Some(path) = &self.moves {
+            output::write_file_or_stdout(path, |out| changes.write_moves(out))?;
+        }
+        if let Some(path) = &self.broken {
+            output::write_file_or_stdout(path, |out| changes.write_broken(out))?;
+        }
+        Ok(())
+    }
+
+    /// `--changes` sees only named taxa, so it may find nothing between phylogenies that differ.
+    fn unnamed_taxa_warning(&self, snapshot: &Snapshot) -> Option<String> {
+        self.changes.as_ref()?;
+        let has_unnamed_clades =
+            |tree: &Tree| tree.ids().skip(1).any(|node| tree.name(node).is_empty());
+        let panel = snapshot
+            .panels
+            .iter()
+            .find(|panel| has_unnamed_clades(&panel.tree))?;
+        Some(format!(
+            "--changes follows named taxa, and tree {} has clades with no name; --moves finds what \
+             moved by its leaves",
+            panel.number
+        ))
+    }
+
+    /// Names the first tree that lacks the lengths which an option asks for.
+    fn missing_lengths_warning(&self, snapshot: &Snapshot) -> Option<String> {
+        let (panels, consequence) = if self.distance.needs_lengths() {
+            (&snapshot.panels[..], "it has no distance by length")
+        } else if self.by_length {
+            (&snapshot.panels[..2], "its leaves have equal shares")
+        } else {
+            return None;
+        };
+        let mut panels = panels.iter();
+        let panel = panels.find(|panel| panel.tree.summary().edges_with_length == 0)?;
+        Some(format!(
+            "tree {} has no branch lengths, so {consequence}",
+            panel.number
+        ))
     }
 
     /// The summary of one pair, and the JSON, give the unrooted distances too.
@@ -104,9 +267,16 @@ impl Compare {
     }
 
     fn table_paths(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.table, &self.matrix, &self.changes]
-            .into_iter()
-            .flatten()
+        [
+            &self.table,
+            &self.matrix,
+            &self.moves,
+            &self.broken,
+            &self.changes,
+            &self.rogues,
+        ]
+        .into_iter()
+        .flatten()
     }
 
     fn tables_on_standard_output(&self) -> usize {
@@ -120,10 +290,7 @@ impl Compare {
     fn check_outputs(&self) -> Result<()> {
         ensure!(
             self.tables_on_standard_output() + usize::from(self.json) <= 1,
-            UsageError(
-                "only one of --table, --matrix, --changes and --json can go to standard output"
-                    .into()
-            )
+            UsageError("only one of the tables and --json can go to standard output".into())
         );
         let mut earlier_paths = Vec::new();
         for path in self.table_paths() {
@@ -145,10 +312,10 @@ impl Compare {
             || self.changes.is_some()
             || snapshot.view.compare.by != MatchBy::Name;
         let mut trees = snapshot.panels.iter().map(|panel| &panel.tree);
-        if asks_for_taxa || trees.all(|tree| tree.has_ranks() || tree.has_taxon_ids()) {
-            Detail::DistancesAndTaxa
-        } else {
-            Detail::Distances
+        let prints_one_pair = self.prints_summary() && snapshot.panels.len() == 2;
+        Detail {
+            lengths: self.json || prints_one_pair || self.distance.needs_lengths(),
+            taxa: asks_for_taxa || trees.all(|tree| tree.has_ranks() || tree.has_taxon_ids()),
         }
     }
 
@@ -156,7 +323,7 @@ impl Compare {
         &self,
         snapshot: &Snapshot,
         comparison: &Comparison,
-        matrix: &DistanceMatrix,
+        pairs: &[PairResult],
         progress: &Progress,
     ) -> Result<()> {
         if let Some(path) = &self.table {
@@ -172,7 +339,8 @@ impl Compare {
             })?;
         }
         if let Some(path) = &self.matrix {
-            output::write_file_or_stdout(path, |out| tables::write_matrix(snapshot, matrix, out))?;
+            let matrix = DistanceMatrix::new(snapshot.panels.len(), pairs, self.measure());
+            output::write_file_or_stdout(path, |out| tables::write_matrix(snapshot, &matrix, out))?;
         }
         Ok(())
     }

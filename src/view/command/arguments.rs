@@ -146,6 +146,8 @@ pub enum CompareSetting {
         #[arg(value_parser = clap::value_parser!(u8).range(..=Comparing::MOST_MOVES as i64))]
         count: u8,
     },
+    /// Lists the leaves that jump about most among the shown trees.
+    Rogues(Switch),
     /// Chooses what the list of changes holds.
     List {
         kind: ChangeKind,
@@ -164,6 +166,8 @@ pub enum CompareSetting {
     Unrooted(Switch),
     /// Counts unshared leaves in a score's union.
     CountUnshared(Switch),
+    /// Weighs each leaf in a score by its share of the branch length.
+    ByLength(Switch),
     /// Makes the other trees follow the one that is moved.
     Link(Switch),
 }

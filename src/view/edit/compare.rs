@@ -32,6 +32,7 @@ impl Editor<'_> {
             } => compare.support = 100.0 * share,
             CompareSetting::Support { percent } => compare.support = percent,
             CompareSetting::Moves { count } => compare.moves = Some(count.into()),
+            CompareSetting::Rogues(switch) => compare.rogues = switch.on,
             CompareSetting::List { kind } => compare.list = kind,
             CompareSetting::Filter { words } => compare.filter = words.join(" ").trim().into(),
             CompareSetting::Differences(switch) => compare.differences = switch.on,
@@ -39,6 +40,7 @@ impl Editor<'_> {
             CompareSetting::Scores(switch) => compare.scores = switch.on,
             CompareSetting::Unrooted(switch) => compare.unrooted = switch.on,
             CompareSetting::CountUnshared(switch) => compare.count_unshared = switch.on,
+            CompareSetting::ByLength(switch) => compare.by_length = switch.on,
             CompareSetting::Link(switch) => compare.link = switch.on,
         }
         Ok(())

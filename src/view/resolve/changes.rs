@@ -1,4 +1,5 @@
-//! What changed between two trees that stand side by side: the list, and its ribbons.
+//! What changed between two trees that stand side by side: the list, and its ribbons. In a set
+//! of trees, it is the leaves that jump about.
 
 use std::sync::Arc;
 
@@ -6,7 +7,7 @@ use anyhow::Result;
 
 use super::{Resolver, comparison::KeyedComparison};
 use crate::{
-    analysis::compare::is_rooted_apart,
+    analysis::{compare::is_rooted_apart, sets::Rogues},
     view::{
         memo::WithKey,
         snapshot::{
@@ -31,6 +32,23 @@ pub struct ResolvedChanges {
 }
 
 impl Resolver<'_> {
+    /// None unless they are asked for, and three trees or more are shown.
+    pub(super) fn rogues(
+        &mut self,
+        comparison: Option<&KeyedComparison>,
+    ) -> Result<Option<Arc<Rogues>>> {
+        let settings = &self.view.compare;
+        let Some(comparison) = comparison else {
+            return Ok(None);
+        };
+        if !settings.rogues || comparison.value.trees.len() < 3 {
+            return Ok(None);
+        }
+        let find = || Rogues::new(&comparison.value.trees, settings.unrooted, self.progress);
+        self.memo
+            .get((comparison.key, settings.unrooted), find)
+            .map(Some)
+    }
     /// None unless just two trees are compared clade by clade.
     pub(super) fn changes(
         &mut self,

@@ -143,6 +143,8 @@ impl<'a> Resolver<'a> {
             None => (None, None),
         };
 
+        let rogues = self.rogues(comparison.as_ref())?;
+
         let mut sources = Sources::new(&mut self, &mut shown, marks_key);
         sources.changes = changes.clone();
         sources.comparison = comparison.clone();
@@ -192,6 +194,7 @@ impl<'a> Resolver<'a> {
             consensus: self.consensus.map(|consensus| consensus.value),
             alignment: alignment.map(|alignment| alignment.value),
             changes,
+            rogues,
             ribbons: ribbons.map(|ribbons| ribbons.value),
             banner: derived.banner,
             layout_data: derived.data,

@@ -45,7 +45,7 @@ use crate::{
         classes::Legend,
         compare::{Comparison, TreePair},
         metadata::JoinReport,
-        sets::Consensus,
+        sets::{Consensus, Rogues},
     },
     store::{NodeId, parts::optional_part},
 };
@@ -87,6 +87,9 @@ pub struct Snapshot {
     /// There while just two trees are compared clade by clade.
     #[serde(skip)]
     pub changes: Option<ShownChanges>,
+    /// There while the leaves that jump about most in a set are listed.
+    #[serde(skip)]
+    pub rogues: Option<Arc<Rogues>>,
     /// The moves that are drawn, the most important first. While this is there, so is a gap between
     /// the trees.
     #[serde(with = "optional_part")]

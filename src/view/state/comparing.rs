@@ -43,6 +43,10 @@ pub struct Comparing {
     /// Only changes with all of these words are listed and drawn.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub filter: String,
+    /// In a score, a leaf weighs its share of the branch length.
+    pub by_length: bool,
+    /// Of three trees or more, the leaves that jump about most are listed.
+    pub rogues: bool,
     /// Stretching one tree stretches the others.
     pub link: bool,
     pub by: MatchBy,
@@ -89,6 +93,8 @@ impl Default for Comparing {
             moves: None,
             list: ChangeKind::Moves,
             filter: String::new(),
+            by_length: false,
+            rogues: false,
             link: true,
             by: MatchBy::Name,
             map: None,
@@ -115,6 +121,8 @@ impl Hash for Comparing {
             moves,
             list,
             filter,
+            by_length,
+            rogues,
             link,
             by,
             map,
@@ -129,11 +137,12 @@ impl Hash for Comparing {
             scores,
             unrooted,
             count_unshared,
+            by_length,
             link,
         ]
         .hash(state);
         (reference, threshold.to_bits(), by, map, synonyms, column).hash(state);
-        (support.to_bits(), moves, list, filter).hash(state);
+        (support.to_bits(), moves, list, filter, rogues).hash(state);
     }
 }
 

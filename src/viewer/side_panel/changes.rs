@@ -6,6 +6,7 @@ use crate::{
         ChangeKind, Snapshot, USUAL_RIBBON_COUNT,
         comparing::changes::FoundChanges,
         control::{CommandWords, Control, ListEntry, Offer, Tone},
+        details,
     },
 };
 
@@ -14,10 +15,10 @@ const MOST_LISTED: usize = 60;
 /// The most ribbons that the slider offers.
 const MOST_RIBBONS_OFFERED: f64 = 30.0;
 
-/// Empty unless just two trees are compared.
+/// Empty unless two trees are compared, or a set is shown.
 pub fn controls(snapshot: &Snapshot) -> Vec<Control> {
     let Some(shown) = &snapshot.changes else {
-        return Vec::new();
+        return rogue_controls(snapshot);
     };
     let mut controls = Vec::new();
     let warning = snapshot
@@ -52,6 +53,44 @@ pub fn controls(snapshot: &Snapshot) -> Vec<Control> {
             ]));
         }
     }
+    controls
+}
+
+fn rogue_controls(snapshot: &Snapshot) -> Vec<Control> {
+    if snapshot.panels.len() < 3 || snapshot.view.layout.is_taxonomic() {
+        return Vec::new();
+    }
+    let is_on = snapshot.view.compare.rogues;
+    let mut controls = vec![Control::switch(
+        "Leaves that jump about",
+        "compare rogues",
+        is_on,
+    )];
+    let Some(rogues) = &snapshot.rogues else {
+        return controls;
+    };
+    let panel = &snapshot.panels[0];
+    let unstable = rogues
+        .leaves
+        .iter()
+        .take(MOST_LISTED)
+        .take_while(|rogue| rogue.score > 0.0);
+    let selected = panel.selection.map(|geometry| geometry.node);
+    let chosen = unstable
+        .clone()
+        .position(|rogue| Some(rogue.leaf) == selected);
+    let entries: Vec<ListEntry> = unstable
+        .map(|rogue| ListEntry {
+            title: details::title(&panel.tree, rogue.leaf),
+            detail: format!("jumps {:.2} edges from tree to tree", rogue.score),
+            words: CommandWords::from("select --reveal").and(details::reference(panel, rogue.leaf)),
+        })
+        .collect();
+    controls.push(if entries.is_empty() {
+        Control::note("Every leaf stays with its neighbours.")
+    } else {
+        Control::List { entries, chosen }
+    });
     controls
 }
 

@@ -64,7 +64,7 @@ fn difference_buttons(snapshot: &Snapshot) -> Control {
     ])
 }
 
-fn setting_controls(snapshot: &Snapshot) -> [Control; 8] {
+fn setting_controls(snapshot: &Snapshot) -> [Control; 9] {
     let settings = &snapshot.view.compare;
     [
         Control::switch("Differences", "compare differences", settings.differences),
@@ -79,6 +79,11 @@ fn setting_controls(snapshot: &Snapshot) -> [Control; 8] {
             "Unshared leaves lower a score",
             "compare count-unshared",
             settings.count_unshared,
+        ),
+        Control::switch(
+            "Scores by branch length",
+            "compare by-length",
+            settings.by_length,
         ),
         Control::switch("Linked navigation", "compare link", settings.link),
         Control::slider(

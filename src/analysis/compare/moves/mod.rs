@@ -27,9 +27,14 @@ pub use self::{
 use super::{
     DirectedPair, Side, TreePair,
     induced::{CladeId, InducedTree},
+    root_like,
     side::on_both_sides,
 };
-use crate::{base::Progress, store::NodeId};
+use crate::{
+    analysis::reshape::{Reshaping, Rooting},
+    base::Progress,
+    store::NodeId,
+};
 
 /// The least score of a clade that is much the same in both trees.
 const LEAST_SCORE: f32 = 0.7;
@@ -68,16 +73,45 @@ impl Move {
 }
 
 /// The moves from the first tree of a pair to the second, the most important first.
+///
+/// If they are `unrooted`, the second is first rooted like the first. The nodes are still those of
+/// the pair's own trees.
 pub fn find_moves(pair: &TreePair, unrooted: bool, progress: &Progress) -> Result<Vec<Move>> {
-    let _ = unrooted;
-    pair.find_best_matches(progress);
-    Ok(rooted_moves(pair))
+    let better_root = if unrooted {
+        root_like(pair.directed(Side::Second))
+    } else {
+        None
+    };
+    let Some(node) = better_root else {
+        return Ok(rooted_moves(pair, progress));
+    };
+    let reshaping = Reshaping {
+        root: Some(Rooting { node, share: 0.5 }),
+        ..Reshaping::default()
+    };
+    let rerooted = reshaping.apply(&pair.trees[Side::Second].tree, progress)?;
+    let mut moves = rooted_moves(&pair.with_second_tree(rerooted.clone())?, progress);
+    for Move {
+        ends: [old, new], ..
+    } in &mut moves
+    {
+        for node in [
+            &mut new.node,
+            &mut new.fork,
+            &mut new.sibling,
+            &mut old.sibling_elsewhere,
+        ] {
+            *node = rerooted.origin(*node).unwrap_or(NodeId::ROOT);
+        }
+    }
+    Ok(moves)
 }
 
-fn rooted_moves(pair: &TreePair) -> Vec<Move> {
+fn rooted_moves(pair: &TreePair, progress: &Progress) -> Vec<Move> {
     if pair.summary().rf_rooted.unwrap_or(0) == 0 {
         return Vec::new();
     }
+    pair.find_best_matches(progress);
     let size = pair.summary().shared_leaves as usize;
     let sides = on_both_sides(size, |side| MatchedTree::new(pair.directed(side)));
     let [first, second] = &sides;

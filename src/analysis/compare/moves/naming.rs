@@ -148,6 +148,10 @@ impl<'a> Namer<'a> {
         }
     }
 
+    pub fn tree(&self) -> &'a Tree {
+        self.directed.tree()
+    }
+
     /// The words for a move from the first namer's tree to the second's.
     pub fn words([first, second]: &[Namer; 2], moved: &Move) -> MoveWords {
         let [old, new] = moved.ends;
@@ -185,7 +189,7 @@ impl<'a> Namer<'a> {
     /// The named clade that one end of a move lies in, unless that holds the `other_end` too and
     /// so tells nothing. It is then named by its relatives.
     fn place(&self, end: MoveEnd, other_end: NodeId) -> String {
-        let tree = self.directed.tree();
+        let tree = self.tree();
         let holder = match given_name(tree, end.fork) {
             Some(_) => end.fork,
             None => self.named_above[end.fork.index()],
@@ -214,7 +218,7 @@ impl<'a> Namer<'a> {
     }
 
     fn is_called_after_a_leaf(&self, node: NodeId, description: &Description) -> bool {
-        description.relation == Relation::HoldsLeaf || self.directed.tree().is_leaf(node)
+        description.relation == Relation::HoldsLeaf || self.tree().is_leaf(node)
     }
 
     /// A place that the size of the sibling tells from another with the same name.
@@ -227,12 +231,12 @@ impl<'a> Namer<'a> {
     }
 
     fn lowest_name(&self, node: NodeId) -> &'a str {
-        let name = self.directed.tree().name(node);
+        let name = self.tree().name(node);
         names_of_ranks(name).next_back().unwrap_or(name)
     }
 
     fn describe(&self, node: NodeId) -> Description<'a> {
-        if self.directed.tree().is_leaf(node) {
+        if self.tree().is_leaf(node) {
             return self.by_a_leaf(node);
         }
         self.own_name(node)
@@ -253,11 +257,7 @@ impl<'a> Namer<'a> {
     /// The name of the node, or of one above it with the same shared leaves.
     fn own_name(&self, node: NodeId) -> Option<Description<'a>> {
         let shared_leaves = self.directed.shared_leaves(node);
-        let ancestors = self
-            .directed
-            .tree()
-            .ancestors(node)
-            .take(MOST_EQUAL_ANCESTORS);
+        let ancestors = self.tree().ancestors(node).take(MOST_EQUAL_ANCESTORS);
         let equals =
             ancestors.take_while(|&above| self.directed.shared_leaves(above) == shared_leaves);
         std::iter::once(node)
@@ -267,7 +267,7 @@ impl<'a> Namer<'a> {
     }
 
     fn largest_named_part(&self, top: NodeId) -> Option<Description<'a>> {
-        let tree = self.directed.tree();
+        let tree = self.tree();
         let mut queue = BinaryHeap::from([(0, top)]);
         for _ in 0..MOST_DESCENDANTS {
             let (_, node) = queue.pop()?;
@@ -322,7 +322,7 @@ impl<'a> Namer<'a> {
 
     /// A Latin name is more likely to be known than an accession, which has digits.
     fn by_a_leaf(&self, node: NodeId) -> Description<'a> {
-        let tree = self.directed.tree();
+        let tree = self.tree();
         let obscurity = |&leaf: &NodeId| {
             let is_unshared = self.directed.shared_leaves(leaf) == 0;
             (
@@ -347,7 +347,7 @@ impl<'a> Namer<'a> {
 
     /// Some leaves from all over a clade.
     fn sampled_leaves(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        let tree = self.directed.tree();
+        let tree = self.tree();
         let ranks = tree.node(node).map_or(0..0, |record| {
             record.first_leaf.index()..record.end_leaf.index()
         });

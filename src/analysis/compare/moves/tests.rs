@@ -65,7 +65,7 @@ fn a_move_is_named_by_the_clades_around_it() {
         .iter()
         .map(|clade| pair.directed(clade.side).tree().name(clade.node))
         .collect();
-    assert_eq!(names, ["o__A", "o__B", "o__A", "o__B"]);
+    assert_eq!(names, ["o__A", "o__B", "o__B", "o__A"]);
 }
 
 #[test]
@@ -90,17 +90,14 @@ fn a_swap_of_neighbours_is_no_move() {
 
 #[test]
 fn another_root_is_no_move_where_splits_are_compared() {
-    let first = two_orders("x", "");
+    let first = two_orders("", "").replace("c1", "(c1,x)");
     let rest = format!("({},{})", ladder('b', "x"), ladder('c', ""));
     let second = format!("(a1,(a2,(a3,(a4,(a5,{rest})))));");
-    let pair = pair_of(
-        &first.replace("(a1,x)", "a1").replace("c5", "(c5,x)"),
-        &second,
-    );
+    let pair = pair_of(&first, &second);
     assert!(is_rooted_apart(&pair));
     let moves = sentences(&pair, true);
     assert_eq!(moves.len(), 1, "{moves:?}");
-    assert!(moves[0].starts_with("x, from beside c5 to "), "{moves:?}");
+    assert!(moves[0].starts_with("x, from beside c1 to "), "{moves:?}");
 }
 
 /// The parent of a node, past those that add no shared leaf.

@@ -179,7 +179,7 @@ impl ChangeList {
 }
 
 /// How a ribbon stands out.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Emphasis {
     /// The clades beside a selected move, which did not move.
     Neighbour,
