@@ -46,6 +46,11 @@ impl<'a> DirectedPair<'a> {
         &self.pair.matching.mates[self.side]
     }
 
+    /// The leaves that the other tree has too, from the top down.
+    pub fn shared_ranks(self) -> &'a [LeafRank] {
+        self.pair.matching.shared_ranks[self.side].of(self.mates())
+    }
+
     /// None for a node with no shared leaf.
     fn clade_of(self, node: NodeId) -> Option<CladeId> {
         let &id = self.induced().clade_of_node.get(node.index())?;

@@ -3,6 +3,8 @@
 //! Two leaves are mates if they have the same key, and neither tree repeats it. Each tree's keys
 //! are sorted by their hashes, so one pass over both lists finds all mates.
 
+use std::sync::OnceLock;
+
 use super::{
     KeyedTree,
     keys::shared_keys,
@@ -11,10 +13,27 @@ use super::{
 };
 use crate::store::{LeafRank, NodeId};
 
+/// One tree's leaves that have a mate, from the top down. They are listed when first asked for.
+#[derive(Default)]
+pub(super) struct SharedRanks(OnceLock<Vec<LeafRank>>);
+
+impl SharedRanks {
+    /// `mates` must be the same in every call.
+    pub fn of(&self, mates: &[LeafRank]) -> &[LeafRank] {
+        self.0.get_or_init(|| {
+            let shared = (0..)
+                .zip(mates)
+                .filter(|&(_, &mate)| mate != LeafRank::NONE);
+            shared.map(|(rank, _)| LeafRank(rank)).collect()
+        })
+    }
+}
+
 /// The leaves that two trees share.
 pub(super) struct LeafMatching {
     /// For each leaf of each tree, the rank of the same leaf in the other, or [`LeafRank::NONE`].
     pub mates: [Vec<LeafRank>; 2],
+    pub shared_ranks: [SharedRanks; 2],
     /// How many leaves of either tree have a mate.
     pub shared: u32,
     /// How many leaves are left out because both trees have their key, and at least one of them
@@ -41,6 +60,7 @@ impl LeafMatching {
         LeafMatching {
             shared: shared.count() as u32,
             mates,
+            shared_ranks: Default::default(),
             ambiguous: [0; 2],
             ambiguous_example: None,
         }
@@ -52,6 +72,7 @@ impl LeafMatching {
         let mut matching = LeafMatching {
             mates: trees.map(|keyed| vec![LeafRank::NONE; keyed.tree.leaf_nodes().len()]),
             shared: 0,
+            shared_ranks: Default::default(),
             ambiguous: [0; 2],
             ambiguous_example: None,
         };

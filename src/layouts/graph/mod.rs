@@ -132,7 +132,7 @@ fn grow_rows(sources: &mut Sources, graph: &WithKey<&Graph>) -> Result<()> {
         let rows = sources.memo.get(inputs, || {
             Ok(marks::rows_of_group(graph.value, panels, &grow.group))
         })?;
-        sources.shown.panels[index].axes.growth = Growth::new(rows, graph.value.rows, grow.share);
+        sources.shown.panels[index].axes.growth = Growth::new(rows, graph.value.rows, grow);
     }
     Ok(())
 }

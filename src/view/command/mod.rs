@@ -87,8 +87,15 @@ pub enum Command {
         #[arg(long, value_parser = number_within(0.0..=0.99))]
         share: Option<f64>,
     },
-    /// Gives a clade less room.
-    Shrink { name: String },
+    /// Gives less room to a clade, or to all the leaves of a group at once.
+    Shrink {
+        #[arg(conflicts_with_all = ["group", "share"], required_unless_present = "group")]
+        name: Option<String>,
+        #[arg(long)]
+        group: Option<String>,
+        #[arg(long, value_parser = number_within(0.0..=0.99))]
+        share: Option<f64>,
+    },
     /// Does what the wheel does.
     Zoom {
         #[arg(value_parser = number_within(1e-9..=1e9), allow_negative_numbers = true)]
@@ -233,7 +240,7 @@ impl Command {
                 | Self::Go { .. }
                 | Self::Stretch { .. }
                 | Self::Grow { name: Some(_), .. }
-                | Self::Shrink { .. }
+                | Self::Shrink { name: Some(_), .. }
                 | Self::Focus { .. }
                 | Self::Accordion { .. }
         )

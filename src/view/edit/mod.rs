@@ -106,7 +106,14 @@ impl<'a> Editor<'a> {
                 group,
                 share,
             } => self.grow_group(group_name_or_default(group), *share)?,
-            Command::Shrink { name } => self.stretch(name, navigate::shrunk)?,
+            Command::Shrink {
+                name: Some(name), ..
+            } => self.stretch(name, navigate::shrunk)?,
+            Command::Shrink {
+                name: None,
+                group,
+                share,
+            } => self.shrink_group(group_name_or_default(group), *share)?,
             Command::Focus { name } => {
                 let nodes = self.all_named(name)?;
                 navigate::focus(self.view, self.snapshot, &nodes)?;

@@ -11,7 +11,7 @@ use crate::{
     view::{
         command::Direction,
         snapshot::{
-            FEWEST_IN_FOCUS, Handled, PanelNode, READABLE_SHARE, Snapshot,
+            FEWEST_IN_FOCUS, Handled, Panel, PanelNode, READABLE_SHARE, Snapshot,
             comparing::{self, DIFFERENCES},
             details::Hit,
         },
@@ -21,6 +21,8 @@ use crate::{
 
 /// The share of the leaves' axis that a focus takes.
 const FOCUS_SHARE: f64 = 0.8;
+/// The greatest share of that axis that a shrunk group keeps, unless one is asked for.
+const MOST_LEFT_TO_SHRUNK: f64 = 0.1;
 
 /// Which way `next` and `previous` go through a group.
 #[derive(Clone, Copy)]
@@ -65,6 +67,13 @@ fn with_own_axes<'a>(snapshot: &Snapshot, nodes: &'a [PanelNode]) -> &'a [PanelN
     }
 }
 
+/// The y accordion that a focus on a node gives its panel.
+pub(super) fn y_of_focus(snapshot: &Snapshot, node: PanelNode) -> Accordion {
+    let panel = &snapshot.panels[node.panel];
+    let leaves = panel.neighbourhood(&node.geometry, FEWEST_IN_FOCUS);
+    panel.y_focused_on(leaves, FOCUS_SHARE)
+}
+
 /// Goes into a node of each tree that has one.
 pub(super) fn focus(view: &mut View, snapshot: &Snapshot, nodes: &[PanelNode]) -> Result<()> {
     view.taxon = Some(snapshot.clade_of(nodes[0]));
@@ -75,10 +84,7 @@ pub(super) fn focus(view: &mut View, snapshot: &Snapshot, nodes: &[PanelNode]) -
         let panel = &snapshot.panels[node.panel];
         let state = &mut view.panels[snapshot.axes_owner(node.panel)];
         state.x = panel.x_focused_on(&node.geometry);
-        state.y = panel.y_focused_on(
-            panel.neighbourhood(&node.geometry, FEWEST_IN_FOCUS),
-            FOCUS_SHARE,
-        );
+        state.y = y_of_focus(snapshot, *node);
         state.grow = None;
     }
     follow::focus_sideways(view, snapshot, nodes[0]);
@@ -156,6 +162,37 @@ impl Editor<'_> {
             state.grow = Some(Grow {
                 group: group.into(),
                 share: share.unwrap_or(enough),
+                shrinks: false,
+            });
+        }
+        Ok(())
+    }
+
+    /// With no `share`, the group's leaves keep what `shrink` would leave of a clade after two
+    /// steps.
+    pub(super) fn shrink_group(&mut self, group: &str, share: Option<f64>) -> Result<()> {
+        let snapshot = self.snapshot;
+        ensure!(snapshot.has_group(group), unknown_group(self.view, group));
+        let even_share = |panel: &Panel| {
+            let marks = panel.group(group);
+            f64::from(marks.map_or(0, |marks| marks.set.leaves.count())) / panel.leaf_count()
+        };
+        let even_shares = || snapshot.panels.iter().map(even_share);
+        ensure!(
+            even_shares().any(|share| share > 0.0),
+            "there is nothing to shrink: the group holds no leaf"
+        );
+        ensure!(
+            even_shares().any(|share| share < 1.0),
+            "no leaf would gain room: the group holds them all"
+        );
+        for (state, even_share) in self.view.panels.iter_mut().zip(even_shares()) {
+            let little = shrunk(shrunk(even_share)).min(MOST_LEFT_TO_SHRUNK);
+            state.y = Accordion::default();
+            state.grow = Some(Grow {
+                group: group.into(),
+                share: share.unwrap_or(little),
+                shrinks: true,
             });
         }
         Ok(())

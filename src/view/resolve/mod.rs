@@ -254,8 +254,13 @@ impl<'a> Resolver<'a> {
     fn set_axes(&self, panels: &mut [Panel]) {
         for ((index, state), panel) in self.view.panels.indexed().zip(panels) {
             let growth = state.grow.as_ref().and_then(|grow| {
-                let cover = panel.group(&grow.group)?.set.cover.clone();
-                Growth::new(cover, panel.tree.summary().leaves, grow.share)
+                let set = &panel.group(&grow.group)?.set;
+                let cover = if grow.shrinks {
+                    &set.leaves
+                } else {
+                    &set.cover
+                };
+                Growth::new(cover.clone(), panel.tree.summary().leaves, grow)
             });
             let has_camera = self.view.layout.has_planes() && index == PanelIndex::FIRST;
             panel.axes = Axes {

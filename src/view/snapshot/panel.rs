@@ -113,7 +113,7 @@ impl Panel {
     /// The leaves that the user has marked or selected.
     pub fn chosen_leaves(&self) -> LeafCover {
         let chosen = self.visible_marks().filter(|marks| marks.is_chosen());
-        LeafCover::union(chosen.map(|marks| &marks.set.leaves))
+        LeafCover::union(chosen.map(|marks| &*marks.set.leaves))
     }
 
     /// As a float, since it mostly divides a position.

@@ -32,6 +32,11 @@ impl PanelState {
         }
     }
 
+    /// Whether a group has given up its room.
+    pub fn shrinks_a_group(&self) -> bool {
+        self.grow.as_ref().is_some_and(|grow| grow.shrinks)
+    }
+
     /// Undoes all stretching.
     pub fn reset(&mut self) {
         self.x = Accordion::default();
@@ -55,4 +60,7 @@ pub struct Root {
 pub struct Grow {
     pub group: String,
     pub share: f64,
+    /// Whether the share is the most that they get. Otherwise it is the least.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub shrinks: bool,
 }

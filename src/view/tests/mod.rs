@@ -3,9 +3,11 @@
 mod alignments;
 mod comparing;
 mod editing;
+mod following;
 mod metadata;
 mod saving;
 mod sets;
+mod shrinking;
 mod taxonomies;
 
 use super::{Panel, PanelIndex, details::title};

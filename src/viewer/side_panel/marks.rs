@@ -28,7 +28,7 @@ pub fn group_controls(snapshot: &Snapshot) -> Vec<Control> {
 fn group_control(group: &Group, count: u64) -> Control {
     let name = &group.name;
     let group_command = |verb: &str| CommandWords::from("group --").and(name).and(verb);
-    let grow_all = CommandWords::from("grow").and(format!("--group={name}"));
+    let on_all = |verb: &str| CommandWords::from(verb).and(format!("--group={name}"));
     Control::Group {
         name: name.clone(),
         color: group.color,
@@ -41,7 +41,8 @@ fn group_control(group: &Group, count: u64) -> Control {
         recolor: group_command("color"),
         rename: group_command("rename").and("--"),
         offers: vec![
-            Offer::new("Grow all", grow_all),
+            Offer::new("Grow all", on_all("grow")),
+            Offer::new("Shrink all", on_all("shrink")),
             Offer::new("Go to the next", CommandWords::from("next --").and(name)),
             Offer::new("Raise its priority", group_command("raise")),
             Offer::new("Lower its priority", group_command("lower")),

@@ -26,6 +26,7 @@ use self::mates::{Classification, Mates, NodePair};
 use super::{
     KeyedTree, MatchBy,
     keys::{Namesakes, shared_keys},
+    matching::SharedRanks,
     side::{Side, on_both_sides},
 };
 use crate::{
@@ -49,6 +50,7 @@ pub struct TaxonPairing {
     /// For each node, its bits of [`change`].
     change_bits: [Vec<u8>; 2],
     leaf_mates: OnceLock<[Vec<LeafRank>; 2]>,
+    shared_ranks: [SharedRanks; 2],
 }
 
 impl TaxonPairing {
@@ -87,6 +89,7 @@ impl TaxonPairing {
             links: links_of_each_side(linked_pairs),
             change_bits: Default::default(),
             leaf_mates: OnceLock::new(),
+            shared_ranks: Default::default(),
         };
         pairing.change_bits = on_both_sides(node_count, |side| {
             changes::of_each_node(pairing.directed(side), &sides, rule.by)
@@ -157,11 +160,6 @@ pub struct DirectedPairing<'a> {
 }
 
 impl<'a> DirectedPairing<'a> {
-    /// The other classification, against this one.
-    pub fn reversed(self) -> DirectedPairing<'a> {
-        self.pairing.directed(self.side.other())
-    }
-
     /// The node that is the same taxon in the other classification.
     #[inline]
     pub fn mate(self, node: NodeId) -> Option<NodeId> {
@@ -191,6 +189,11 @@ impl<'a> DirectedPairing<'a> {
     /// For each leaf, the rank of its mate if that is a leaf too, or else [`LeafRank::NONE`].
     pub fn leaf_mates(self) -> &'a [LeafRank] {
         &self.pairing.leaf_mates()[self.side]
+    }
+
+    /// The leaves whose mates are leaves too, from the top down.
+    pub fn shared_ranks(self) -> &'a [LeafRank] {
+        self.pairing.shared_ranks[self.side].of(self.leaf_mates())
     }
 
     /// For each node, its bits of [`change`].

@@ -3,7 +3,16 @@
 //! The leader's height is cut into slices, and each slice's room goes to where its leaves lie in
 //! the follower. So the cost does not depend on the size of the trees. Once a slice is only a few
 //! leaves, each of them is followed exactly, so a clade that broke up is spread out as a forest.
+//! The leaves that only the follower has then get [their part](super::unshared).
+//!
+//! A *stretch* is a height beyond the base that every leaf gets, over the height in an even picture.
 
+use std::ops::Range;
+
+use super::{
+    linked_tree::LinkedTree,
+    unshared::{LeafRun, SharedRun, with_unshared_leaves},
+};
 use crate::{
     store::LeafRank,
     view::{Accordion, Axes},
@@ -16,11 +25,10 @@ const MOST_KNOTS: usize = 2 * SLICES as usize;
 /// A slice of at most this many leaves is followed leaf by leaf.
 const MOST_FOLLOWED_SINGLY: u32 = 3;
 /// How many leaves of a larger slice are looked up in the follower.
-const SAMPLES_PER_SLICE: u64 = 7;
-/// How far to either side of an unshared leaf a shared one is sought, in leaves.
-const SHARED_LEAF_REACH: u32 = 64;
-/// How many unshared leaves of the follower get room along with the shared leaf before them.
-const MOST_UNSHARED_NEIGHBOURS: usize = 3;
+const SAMPLES_PER_SLICE: usize = 7;
+/// The best match of a focus has at least this share of the focus's height, however many unshared
+/// leaves lie beside it.
+const LEAST_SHARE_FOR_MATCH: f64 = 0.5;
 
 /// The base height, which every leaf gets, is this share of the least height that a leaf has in the
 /// leader.
@@ -29,101 +37,163 @@ const BASE_SHARE_OF_LEAST: f64 = 0.999;
 /// despite rounding.
 const LEAST_STRETCH: f64 = 1.002;
 
-/// For each leaf of either tree, its rank in the other, or [`LeafRank::NONE`].
+/// The tree that was moved.
 #[derive(Clone, Copy)]
-pub(super) struct LeafMates<'a> {
-    pub of_leader: &'a [LeafRank],
-    pub of_follower: &'a [LeafRank],
+pub(super) struct Leader<'a> {
+    pub linked: LinkedTree<'a>,
+    pub axes: &'a Axes,
 }
 
-/// Consecutive leaves of the leader.
-#[derive(Clone, Copy)]
-struct Slice {
-    first: LeafRank,
-    leaf_count: u32,
+/// A clade on which the leader is focused, and its best match.
+pub(super) struct Focus {
+    pub in_leader: Range<LeafRank>,
+    pub in_follower: Range<LeafRank>,
 }
 
-/// A part of the follower's leaf axis, in leaves. Its ends may lie inside a leaf.
-#[derive(Clone, Copy)]
-struct Span {
-    start: f64,
-    end: f64,
-}
-
-/// Some height, spread evenly over a span of the follower. The heights of spans that overlap add
-/// up.
+/// The stretch that one slice gives to some shared leaves of the follower.
 struct Allotment {
-    span: Span,
-    height: f64,
+    places: Range<usize>,
+    stretch: f64,
+    /// The slice has no shared leaf, and this is the nearest. Many slices may pick the same, so
+    /// these do not add up as the others do.
+    is_borrowed: bool,
 }
 
-impl Allotment {
-    fn height_before(&self, position: f64) -> f64 {
-        let Span { start, end } = self.span;
-        self.height * ((position - start) / (end - start)).clamp(0.0, 1.0)
+/// The result maps [`LinkedTree::share_before`] to a share of the screen. The trees must have a
+/// shared leaf.
+///
+/// What every leaf of the leader has at least is spread over the whole follower, so that an even
+/// leader gives an even follower. Only what a slice has beyond that goes to where its leaves are.
+pub(super) fn follower_accordion(
+    leader: Leader,
+    follower: LinkedTree,
+    focus: Option<Focus>,
+) -> Accordion {
+    let cuts = cuts_at_equal_heights(leader.axes, leader.linked.end().into());
+    let least_magnification = slices_between(&cuts)
+        .map(|slice| leader.magnification_of(slice))
+        .fold(f64::MAX, f64::min);
+    let base = least_magnification * BASE_SHARE_OF_LEAST;
+
+    let mut allotments = Vec::new();
+    let mut height_beyond_base = 0.0;
+    for slice in slices_between(&cuts) {
+        let magnification = leader.magnification_of(slice.clone());
+        if magnification > LEAST_STRETCH * base {
+            let stretch = magnification - base;
+            height_beyond_base += stretch * leader.linked.share_of(slice.clone());
+            allotments.push(leader.allot(slice, stretch, follower));
+        }
+    }
+    if allotments.is_empty() {
+        return Accordion::default();
+    }
+
+    let shared_runs = add_up(&allotments, follower.shared.len());
+    let mut runs = with_unshared_leaves(&shared_runs, follower);
+    if let Some(focus) = &focus {
+        let whole_match = LeafRun {
+            leaves: focus.in_follower.clone(),
+            stretch: leader.magnification_of(focus.in_leader.clone()) - base,
+        };
+        runs = overlaid(&runs, whole_match);
+    }
+    let accordion = accordion_of(&runs, follower, base, height_beyond_base);
+    match focus {
+        Some(focus) => {
+            let least = LEAST_SHARE_FOR_MATCH * leader.height_of(focus.in_leader);
+            let leaves = focus.in_follower;
+            let extent = [leaves.start, leaves.end].map(|leaf| follower.share_before(leaf));
+            with_at_least(accordion, extent, least)
+        }
+        None => accordion,
     }
 }
 
-/// The result maps a share of the follower's leaves to a share of the screen.
-pub(super) fn follower_accordion(leader: &Axes, mates: LeafMates) -> Accordion {
-    let allotments = allot_heights(leader, mates);
-    let height_before = |position: f64| -> f64 {
-        allotments
-            .iter()
-            .map(|allotment| allotment.height_before(position))
-            .sum()
-    };
-
-    let mut boundaries: Vec<f64> = allotments
+/// Runs that cover all places, each with the stretch of the allotments that hold it.
+fn add_up(allotments: &[Allotment], place_count: usize) -> Vec<SharedRun> {
+    let mut boundaries: Vec<usize> = allotments
         .iter()
-        .flat_map(|allotment| [allotment.span.start, allotment.span.end])
+        .flat_map(|allotment| [allotment.places.start, allotment.places.end])
+        .chain([0, place_count])
         .collect();
-    boundaries.sort_by(f64::total_cmp);
+    boundaries.sort_unstable();
     boundaries.dedup();
 
-    let leaf_count = mates.follower_leaf_count();
-    let total_height = height_before(leaf_count);
-    let knots = boundaries.iter().map(|&position| {
+    let run_between = |(&start, &end): (&usize, &usize)| {
+        let mut sum = 0.0;
+        let mut borrowed: f64 = 0.0;
+        for allotment in allotments
+            .iter()
+            .filter(|allotment| allotment.places.contains(&start))
+        {
+            if allotment.is_borrowed {
+                borrowed = borrowed.max(allotment.stretch);
+            } else {
+                sum += allotment.stretch;
+            }
+        }
+        SharedRun {
+            places: start..end,
+            stretch: borrowed.max(sum),
+        }
+    };
+    boundaries
+        .iter()
+        .zip(&boundaries[1..])
+        .map(run_between)
+        .collect()
+}
+
+/// The runs, with `top` in the place of whatever it covers.
+fn overlaid(runs: &[LeafRun], top: LeafRun) -> Vec<LeafRun> {
+    let Range { start, end } = top.leaves;
+    let above = runs
+        .iter()
+        .filter(|run| run.leaves.start < start)
+        .map(|run| LeafRun {
+            leaves: run.leaves.start..run.leaves.end.min(start),
+            ..*run
+        });
+    let below = runs
+        .iter()
+        .filter(|run| run.leaves.end > end)
+        .map(|run| LeafRun {
+            leaves: run.leaves.start.max(end)..run.leaves.end,
+            ..*run
+        });
+    above.chain([top]).chain(below).collect()
+}
+
+/// The stretches are scaled to have `height_beyond_base` together, so that the context keeps the
+/// room that it has in the leader, whatever the sizes of the trees.
+fn accordion_of(
+    runs: &[LeafRun],
+    follower: LinkedTree,
+    base: f64,
+    height_beyond_base: f64,
+) -> Accordion {
+    let height_of = |run: &LeafRun| run.stretch * follower.share_of(run.leaves.clone());
+    let scale = height_beyond_base / runs.iter().map(height_of).sum::<f64>();
+    let mut stretched_height = 0.0;
+    let knots = runs.iter().map(|run| {
+        stretched_height += scale * height_of(run);
+        let data = follower.share_before(run.leaves.end);
         [
-            position / leaf_count,
-            height_before(position) / total_height,
+            data,
+            (base * data + stretched_height) / (base + height_beyond_base),
         ]
     });
     Accordion::through_at_most(MOST_KNOTS, knots)
 }
 
-/// What every leaf of the leader has at least is spread over the whole follower, so that an even
-/// leader gives an even follower. Only what a slice has beyond that goes to where its leaves are.
-fn allot_heights(leader: &Axes, mates: LeafMates) -> Vec<Allotment> {
-    let leader_leaf_count = mates.leader_leaf_count();
-    let screen_y = |leaf: LeafRank| leader.screen_y(f64::from(leaf) / leader_leaf_count);
-    let height_of = |slice: Slice| screen_y(slice.first + slice.leaf_count) - screen_y(slice.first);
-
-    let cuts = cuts_at_equal_heights(leader, leader_leaf_count);
-    let least_leaf_height = slices_between(&cuts)
-        .map(|slice| height_of(slice) / f64::from(slice.leaf_count))
-        .fold(f64::MAX, f64::min);
-    let base_height = least_leaf_height * BASE_SHARE_OF_LEAST;
-
-    let mut allotments = vec![Allotment {
-        span: Span {
-            start: 0.0,
-            end: mates.follower_leaf_count(),
-        },
-        height: base_height * leader_leaf_count,
-    }];
-    for slice in slices_between(&cuts) {
-        let height = height_of(slice);
-        let leaf_count = f64::from(slice.leaf_count);
-        let is_stretched = height > LEAST_STRETCH * base_height * leaf_count;
-        if is_stretched && let Some(span) = mates.span_of(slice) {
-            allotments.push(Allotment {
-                span,
-                height: height - base_height * leaf_count,
-            });
-        }
+/// Stretches a range of the data to a share of the screen, unless it has that much.
+fn with_at_least(accordion: Accordion, data: [f64; 2], share: f64) -> Accordion {
+    let [top, bottom] = data.map(|position| accordion.to_screen(position));
+    if bottom - top >= share {
+        return accordion;
     }
-    allotments
+    accordion.stretched(data, share)
 }
 
 /// The boundaries between leaves that are nearest to evenly spaced heights, each once, from the top
@@ -138,7 +208,7 @@ fn cuts_at_equal_heights(leader: &Axes, leaf_count: f64) -> Vec<LeafRank> {
 }
 
 /// One slice between each two cuts, or one for each leaf where those are few.
-fn slices_between(cuts: &[LeafRank]) -> impl Iterator<Item = Slice> {
+fn slices_between(cuts: &[LeafRank]) -> impl Iterator<Item = Range<LeafRank>> {
     cuts.iter().zip(&cuts[1..]).flat_map(|(&start, &end)| {
         let leaf_count = if end - start <= MOST_FOLLOWED_SINGLY {
             1
@@ -146,90 +216,61 @@ fn slices_between(cuts: &[LeafRank]) -> impl Iterator<Item = Slice> {
             end - start
         };
         let firsts = (start.0..end.0).step_by(leaf_count as usize).map(LeafRank);
-        firsts.map(move |first| Slice { first, leaf_count })
+        firsts.map(move |first| first..first + leaf_count)
     })
 }
 
-impl LeafMates<'_> {
-    pub fn has_shared_leaf(self) -> bool {
-        self.of_leader.iter().any(|&mate| mate != LeafRank::NONE)
+impl Leader<'_> {
+    /// The share of the screen that some leaves have.
+    fn height_of(self, leaves: Range<LeafRank>) -> f64 {
+        let screen_y = |leaf| {
+            self.axes
+                .screen_y(f64::from(leaf) / f64::from(self.linked.end()))
+        };
+        screen_y(leaves.end) - screen_y(leaves.start)
     }
 
-    fn leader_leaf_count(self) -> f64 {
-        self.of_leader.len() as f64
+    fn magnification_of(self, leaves: Range<LeafRank>) -> f64 {
+        self.height_of(leaves.clone()) / self.linked.share_of(leaves)
     }
 
-    fn follower_leaf_count(self) -> f64 {
-        self.of_follower.len() as f64
-    }
-
-    /// Where most of a slice's leaves are in the follower. None if no shared leaf is found in or
-    /// near it.
-    fn span_of(self, slice: Slice) -> Option<Span> {
-        if slice.leaf_count == 1 {
-            self.span_of_leaf(slice.first)
-        } else {
-            self.span_by_sampling(slice)
+    /// Gives a stretch to where most of a slice's shared leaves are in the follower.
+    ///
+    /// Each of a few samples says where the slice would start if it had moved in one piece. The
+    /// median of those is taken, so that a few leaves that went elsewhere do not move it.
+    fn allot(self, slice: Range<LeafRank>, stretch: f64, follower: LinkedTree) -> Allotment {
+        let LinkedTree { mates, shared, .. } = self.linked;
+        let mut places = self.linked.places_of(slice.clone());
+        let is_borrowed = places.is_empty();
+        if is_borrowed {
+            let nearest = self.nearest_place(slice.start);
+            places = nearest..nearest + 1;
+        }
+        let length = places.len();
+        let mut starts: [usize; SAMPLES_PER_SLICE] = std::array::from_fn(|part| {
+            let offset = length * (2 * part + 1) / (2 * SAMPLES_PER_SLICE);
+            let mate = mates[shared[places.start + offset].index()];
+            follower.place_from(mate).saturating_sub(offset)
+        });
+        starts.sort_unstable();
+        let start = starts[SAMPLES_PER_SLICE / 2].min(shared.len() - length);
+        Allotment {
+            places: start..start + length,
+            stretch,
+            is_borrowed,
         }
     }
 
-    /// The leaf's mate, with the unshared leaves just after it. Those would otherwise never get
-    /// room.
-    fn span_of_leaf(self, leaf: LeafRank) -> Option<Span> {
-        let shared = self.nearest_shared_leaf(leaf)?;
-        let mate = self.of_leader[shared.index()].index();
-        let unshared_neighbours = self.of_follower[mate + 1..]
-            .iter()
-            .take(MOST_UNSHARED_NEIGHBOURS)
-            .take_while(|&&rank_in_leader| rank_in_leader == LeafRank::NONE)
-            .count();
-        Some(Span {
-            start: mate as f64,
-            end: (mate + 1 + unshared_neighbours) as f64,
-        })
-    }
-
-    /// Each sample says where the slice would start if it had moved in one piece. The median of
-    /// those is taken, so that a few leaves that went elsewhere do not move the span.
-    fn span_by_sampling(self, slice: Slice) -> Option<Span> {
-        let follower_leaf_count = self.follower_leaf_count();
-        let scale = follower_leaf_count / self.leader_leaf_count();
-        let start_implied_by = |leaf: LeafRank| {
-            let offset = f64::from(leaf) - f64::from(slice.first);
-            f64::from(self.of_leader[leaf.index()]) - offset * scale
-        };
-        let mut starts: Vec<f64> = slice
-            .samples()
-            .filter_map(|leaf| self.nearest_shared_leaf(leaf))
-            .map(start_implied_by)
-            .collect();
-        starts.sort_by(f64::total_cmp);
-        let median_start = starts.get(starts.len() / 2)?;
-
-        let length = f64::from(slice.leaf_count) * scale;
-        let start = median_start.min(follower_leaf_count - length).max(0.0);
-        let end = (start + length).min(follower_leaf_count);
-        Some(Span { start, end })
-    }
-
-    /// The nearest leaf of the leader that the follower has too.
-    fn nearest_shared_leaf(self, leaf: LeafRank) -> Option<LeafRank> {
-        let is_shared = |candidate: &LeafRank| {
-            let mate = self.of_leader.get(candidate.index());
-            mate.is_some_and(|&mate| mate != LeafRank::NONE)
-        };
-        (0..SHARED_LEAF_REACH)
-            .flat_map(|distance| [leaf + distance, leaf.saturating_sub(distance)])
-            .find(is_shared)
-    }
-}
-
-impl Slice {
-    /// The middle leaf of each of some equal parts.
-    fn samples(self) -> impl Iterator<Item = LeafRank> {
-        (0..SAMPLES_PER_SLICE).map(move |part| {
-            let offset = u64::from(self.leaf_count) * (2 * part + 1) / (2 * SAMPLES_PER_SLICE);
-            self.first + offset as u32
-        })
+    /// The place of the shared leaf that is nearest to a leaf.
+    fn nearest_place(self, leaf: LeafRank) -> usize {
+        let shared = self.linked.shared;
+        let below = self.linked.place_from(leaf).min(shared.len() - 1);
+        let above = below.saturating_sub(1);
+        let distance = |place: usize| shared[place].0.abs_diff(leaf.0);
+        if distance(above) < distance(below) {
+            above
+        } else {
+            below
+        }
     }
 }

@@ -4,10 +4,16 @@
 //! y accordion.
 
 mod heights;
+mod linked_tree;
+mod unshared;
 
 use anyhow::Result;
 
-use self::heights::{LeafMates, follower_accordion};
+use self::{
+    heights::{Focus, Leader, follower_accordion},
+    linked_tree::LinkedTree,
+};
+use super::navigate::y_of_focus;
 use crate::{
     analysis::compare::Comparison,
     view::{
@@ -54,22 +60,66 @@ fn follow_along_leaves(view: &mut View, snapshot: &Snapshot) -> Result<()> {
         return Ok(());
     };
     let leader_axes = leaf_axis_after_command(view, snapshot, leader);
+    let focused = focused_node(view, snapshot, leader);
     for follower in followers {
-        let mates = leaf_mates(view, comparison, leader, follower)?;
-        if !mates.has_shared_leaf() {
+        let mut leading = linked_tree(snapshot, comparison, leader, follower)?;
+        let mut following = linked_tree(snapshot, comparison, follower, leader)?;
+        if leading.shared.is_empty() {
             continue;
         }
-        // The result maps shares of the leaves, but a panel's accordion comes after the layout's
-        // widths.
-        let accordion = follower_accordion(&leader_axes, mates);
+        if view.panels[leader].shrinks_a_group() && view.panels[follower].shrinks_a_group() {
+            leading.shrinking = shrinking_of(snapshot, leader);
+            following.shrinking = shrinking_of(snapshot, follower);
+        } else {
+            view.panels[follower].grow = None;
+        }
+        let focus = focused.and_then(|node| {
+            Some(Focus {
+                in_leader: node.geometry.leaves(),
+                in_follower: close_match(snapshot, node, follower)?.geometry.leaves(),
+            })
+        });
+        let leading = Leader {
+            linked: leading,
+            axes: &leader_axes,
+        };
+        let accordion = follower_accordion(leading, following, focus);
+        // A panel's accordion comes after the layout's widths, unless a shrunk group has taken
+        // their place.
+        let widened = |data| match following.shrinking {
+            Some(_) => data,
+            None => snapshot.panels[follower].widened(data),
+        };
         let knots = accordion
             .knots()
             .iter()
-            .map(|&[data, screen]| [snapshot.panels[follower].widened(data), screen]);
+            .map(|&[data, screen]| [widened(data), screen]);
         view.panels[follower].y.set_inner_knots(knots);
-        view.panels[follower].grow = None;
     }
     Ok(())
+}
+
+/// The node that a panel has gone into, if its leaves' axis is just as that focus has set it.
+fn focused_node(view: &View, snapshot: &Snapshot, index: PanelIndex) -> Option<PanelNode> {
+    let panel = &snapshot.panels[index];
+    let clade = view.taxon.as_ref()?;
+    if clade.tree != panel.number || !view.layout.is_rectangular() {
+        return None;
+    }
+    let node = snapshot.node(index, panel.edge_of(clade).below).ok()?;
+    (view.panels[index].y == y_of_focus(snapshot, node)).then_some(node)
+}
+
+/// A node's best match in another panel, if that is like enough to be spread out in its place.
+fn close_match(snapshot: &Snapshot, node: PanelNode, other: PanelIndex) -> Option<PanelNode> {
+    let best = best_match(snapshot, node, other)?;
+    (best.score >= LEAST_SCORE_TO_FOCUS).then_some(best.node)
+}
+
+/// The growth of a panel that shrinks a group. None if that group takes no room from it.
+fn shrinking_of(snapshot: &Snapshot, index: PanelIndex) -> Option<&Growth> {
+    let growth = snapshot.panels[index].axes.growth.as_ref()?;
+    matches!(growth, Growth::Scattered { .. }).then_some(growth)
 }
 
 /// Axes with the panel's new y accordion and the growth that comes before it. The other axes are
@@ -89,25 +139,26 @@ fn leaf_axis_after_command(view: &View, snapshot: &Snapshot, index: PanelIndex) 
     }
 }
 
-fn leaf_mates<'a>(
-    view: &View,
+/// One panel's tree against another's, with no group shrunk.
+fn linked_tree<'a>(
+    snapshot: &'a Snapshot,
     comparison: &'a Comparison,
-    leader: PanelIndex,
-    follower: PanelIndex,
-) -> Result<LeafMates<'a>> {
-    if view.layout.is_taxonomic() {
-        let pairing = comparison.directed_pairing(leader.index(), follower.index());
-        Ok(LeafMates {
-            of_leader: pairing.leaf_mates(),
-            of_follower: pairing.reversed().leaf_mates(),
-        })
+    panel: PanelIndex,
+    other: PanelIndex,
+) -> Result<LinkedTree<'a>> {
+    let (mates, shared) = if snapshot.view.layout.is_taxonomic() {
+        let pairing = comparison.directed_pairing(panel.index(), other.index());
+        (pairing.leaf_mates(), pairing.shared_ranks())
     } else {
-        let pair = comparison.directed_pair(leader.index(), follower.index())?;
-        Ok(LeafMates {
-            of_leader: pair.mates(),
-            of_follower: pair.reversed().mates(),
-        })
-    }
+        let pair = comparison.directed_pair(panel.index(), other.index())?;
+        (pair.mates(), pair.shared_ranks())
+    };
+    Ok(LinkedTree {
+        tree: &snapshot.panels[panel].tree,
+        mates,
+        shared,
+        shrinking: None,
+    })
 }
 
 /// A focus stretches sideways too. Each panel that the command has left alone spreads out the node
@@ -120,11 +171,9 @@ pub fn focus_sideways(view: &mut View, snapshot: &Snapshot, target: PanelNode) {
         if index == target.panel || view.panels[index] != snapshot.view.panels[index] {
             continue;
         }
-        view.panels[index].x = match best_match(snapshot, target, index) {
-            Some(best) if best.score >= LEAST_SCORE_TO_FOCUS => {
-                panel.x_focused_on(&best.node.geometry)
-            }
-            _ => Accordion::default(),
+        view.panels[index].x = match close_match(snapshot, target, index) {
+            Some(node) => panel.x_focused_on(&node.geometry),
+            None => Accordion::default(),
         };
     }
 }

@@ -12,9 +12,15 @@ use crate::{
     store::parts::part,
     view::{
         snapshot::marks::LeafCover,
-        state::accordion::{self, Coordinate, Knot},
+        state::{
+            Grow,
+            accordion::{self, Coordinate, Knot},
+        },
     },
 };
+
+/// A shrunk leaf keeps this share of another's room, so that the map can still be reversed.
+const LEAST_ROOM: f64 = 1e-6;
 
 /// The room of each leaf, where a layout does not give all the same.
 #[derive(Serialize, Deserialize)]
@@ -43,7 +49,7 @@ impl LeafWidths {
 /// Room for the leaves that is not the same for each.
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Growth {
-    /// The leaves of a group have more room, wherever they lie.
+    /// The leaves of a group have more room or less, wherever they lie.
     Scattered {
         #[serde(with = "part")]
         cover: Arc<LeafCover>,
@@ -77,23 +83,28 @@ impl PartialEq for Growth {
 }
 
 impl Growth {
-    /// The growth that gives the covered leaves a share of the height. None if they have that
-    /// already, or if no leaf is covered.
-    pub fn new(cover: Arc<LeafCover>, leaf_count: u32, share: f64) -> Option<Growth> {
+    /// The growth that gives the covered leaves their share of the height. None if they have so
+    /// much already, or so little if they are to shrink, or if no leaf is covered.
+    pub fn new(cover: Arc<LeafCover>, leaf_count: u32, grow: &Grow) -> Option<Growth> {
+        let share = grow.share;
         let leaves = f64::from(leaf_count);
         let covered = f64::from(cover.count());
         // This solves `share = covered * (1 + weight) / (leaves + covered * weight)`.
         let weight = share * (leaves - covered) / (covered * (1.0 - share)) - 1.0;
-        let is_enlargement = weight > 0.0 && weight.is_finite();
-        is_enlargement.then_some(Growth::Scattered {
+        let is_as_asked = if grow.shrinks {
+            weight < 0.0 && covered < leaves
+        } else {
+            weight > 0.0
+        };
+        (is_as_asked && weight.is_finite()).then_some(Growth::Scattered {
             cover,
-            weight,
+            weight: weight.max(LEAST_ROOM - 1.0),
             leaves,
         })
     }
 
     /// The share of the room that lies before a share of the leaves.
-    pub(super) fn room_before(&self, leaf_share: f64) -> f64 {
+    pub fn room_before(&self, leaf_share: f64) -> f64 {
         match self {
             Growth::Scattered {
                 cover,
@@ -134,11 +145,35 @@ mod tests {
     use super::*;
     use crate::store::LeafRank;
 
+    fn grow(share: f64, shrinks: bool) -> Grow {
+        Grow {
+            group: String::new(),
+            share,
+            shrinks,
+        }
+    }
+
+    #[test]
+    fn shrinking_can_be_reversed_and_never_enlarges() {
+        let covered = [LeafRank(0)..LeafRank(300), LeafRank(500)..LeafRank(600)];
+        let cover = Arc::new(LeafCover::new(covered.into_iter()));
+        assert!(Growth::new(cover.clone(), 1000, &grow(0.5, true)).is_none());
+        assert!(Growth::new(cover.clone(), 1000, &grow(0.3, false)).is_none());
+        for share in [0.0, 0.04] {
+            let growth = Growth::new(cover.clone(), 1000, &grow(share, true)).unwrap();
+            assert!((growth.room_before(0.3) - 0.75 * share).abs() < 1e-6);
+            for leaves in [0.0, 0.1, 0.3, 0.4, 0.55, 0.9, 1.0] {
+                let round_trip = growth.leaves_before(growth.room_before(leaves));
+                assert!((round_trip - leaves).abs() < 1e-8);
+            }
+        }
+    }
+
     #[test]
     fn growth_gives_scattered_leaves_their_share() {
         let covered = [LeafRank(10).alone(), LeafRank(500)..LeafRank(503)];
         let cover = Arc::new(LeafCover::new(covered.into_iter()));
-        let growth = Growth::new(cover, 1000, 0.8).unwrap();
+        let growth = Growth::new(cover, 1000, &grow(0.8, false)).unwrap();
 
         let height = |first: f64, end: f64| {
             growth.room_before(end / 1000.0) - growth.room_before(first / 1000.0)

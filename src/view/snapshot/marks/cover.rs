@@ -95,8 +95,13 @@ impl LeafCover {
         let covered_before = f64::from(run.covered_before);
         let if_inside_run = start + (weighted - start - weight * covered_before) / (1.0 + weight);
         let if_after_run = weighted - weight * (covered_before + end - start);
-        // The two lines cross at the run's end, and on either side the true one is the greater.
-        if_inside_run.max(if_after_run)
+        // The two lines cross at the run's end, and on either side the true one is the greater, or
+        // the less if the run is shrunk.
+        if weight < 0.0 {
+            if_inside_run.min(if_after_run)
+        } else {
+            if_inside_run.max(if_after_run)
+        }
     }
 
     /// `has_begun` must hold for the runs up to some run, and for none after it.

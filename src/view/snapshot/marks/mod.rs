@@ -38,8 +38,9 @@ pub struct MarkSet {
     /// group gives these room.
     #[serde(with = "part")]
     pub cover: Arc<LeafCover>,
-    /// Only the leaves that are marked themselves.
-    pub leaves: LeafCover,
+    /// Only the leaves that are marked themselves. Shrinking the group takes room from these.
+    #[serde(with = "part")]
+    pub leaves: Arc<LeafCover>,
     /// How many nodes are marked, with all those inside the clades.
     pub count: u64,
 }
@@ -51,7 +52,7 @@ impl MarkSet {
         let mut set = MarkSet::of_clades(tree, tops)?;
         set.add_singles(tree, singles)?;
         set.cover = Arc::new(set.leaves_level_with_marks(tree));
-        set.leaves = set.marked_leaves(tree);
+        set.leaves = Arc::new(set.marked_leaves(tree));
         Ok(set)
     }
 
