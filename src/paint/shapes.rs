@@ -44,7 +44,8 @@ pub fn shapes(list: &DrawList, tile: Rect) -> impl Iterator<Item = Shape> {
         color: ribbon.color,
         polygons: vec![ribbon.corners(tile)],
     });
-    quad_shapes.chain(ribbon_shapes)
+    // Nothing lies under the ribbons between two trees, and marks lie over them.
+    ribbon_shapes.chain(quad_shapes)
 }
 
 /// The shapes of one or more quads of one colour. Each image is made only when it is asked for.

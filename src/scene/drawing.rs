@@ -72,6 +72,10 @@ pub trait Drawing {
     /// visible groups.
     fn marks(&self, _panel: &PlacedPanel, _group: &Marks, _lane: usize, _list: &mut DrawList) {}
 
+    /// Draws the marks that lie in the gap between two facing trees, in every frame and over
+    /// [`Part::Between`]. It adds only quads that need no mask.
+    fn marks_between(&self, _plan: &Plan, _buffers: &mut PartBuffers, _list: &mut DrawList) {}
+
     /// Writes the header, and whatever else stands around the figure.
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList);
 

@@ -2,20 +2,20 @@
 //!
 //! A row of a few leaves gives each its link. A squeezed row gives a sample, and its two links that
 //! go farthest up and down, so that a single leaf that moved is seen. Links that run side by side
-//! are then merged, on an ever coarser grid of rows, until the bundles are few enough.
+//! are then merged, on an ever coarser grid of rows, until the bundles are few enough. Links that a
+//! [band](super::bands) stands for already are left out.
 
 use std::ops::Range;
 
+use super::{bands::Bands, gap::Gap};
 use crate::{
     scene::ruler::LeafRuler,
     store::{LeafRange, LeafRank},
-    view::comparing::{Links, LinksBetween},
+    view::comparing::Links,
 };
 
 /// The most links that a row gives, besides its extremes.
 const SAMPLE_SIZE: u32 = 4;
-/// The grid is made coarser until there are no more bundles than this.
-const MOST_BUNDLES: usize = 1600;
 /// The number of grids that are tried. Each has cells twice as tall as the last, starting from one
 /// row.
 const GRID_COUNT: u32 = 20;
@@ -47,9 +47,14 @@ impl RowSpan {
     pub fn count(self) -> i32 {
         self.last - self.first + 1
     }
+
+    pub fn middle(self) -> i32 {
+        self.first.midpoint(self.last)
+    }
 }
 
 /// Links that run side by side.
+#[derive(Clone, Copy)]
 pub struct Bundle {
     pub left: RowSpan,
     pub right: RowSpan,
@@ -121,6 +126,60 @@ impl Side {
     }
 }
 
+/// The links that leave one of the trees.
+#[derive(Clone, Copy)]
+pub struct LinkSource<'a> {
+    /// As if the tree had no other leaves than the chosen ones.
+    pub links: &'a Links,
+    /// From the top down. With none, all leaves count.
+    pub chosen: Option<&'a [LeafRank]>,
+}
+
+impl<'a> LinkSource<'a> {
+    pub fn all(links: &'a Links) -> Self {
+        LinkSource {
+            links,
+            chosen: None,
+        }
+    }
+
+    /// From a rank among the chosen leaves to one in the tree.
+    fn rank_in_tree(self, rank: LeafRank) -> LeafRank {
+        self.chosen.map_or(rank, |chosen| chosen[rank.index()])
+    }
+
+    /// The rank among the chosen leaves of the first one from `leaf` on.
+    fn first_from(self, leaf: LeafRank) -> LeafRank {
+        self.chosen.map_or(leaf, |chosen| {
+            LeafRank(chosen.partition_point(|&other| other < leaf) as u32)
+        })
+    }
+
+    /// Each row in which a leaf has its centre, with the ranks among the chosen of all that do.
+    fn by_row(self, rows: &LeafRuler) -> impl Iterator<Item = (i32, Range<LeafRank>)> {
+        let mut next = LeafRank::FIRST;
+        std::iter::from_fn(move || {
+            let first = next;
+            if first.0 >= self.links.leaf_count() {
+                return None;
+            }
+            let row = rows.centre_of(self.rank_in_tree(first));
+            next = self.first_from(rows.first_slot(row + 1)).max(first + 1);
+            Some((row, first..next))
+        })
+    }
+}
+
+/// What is to be bundled.
+pub struct Bundling<'a> {
+    pub from_left: LinkSource<'a>,
+    pub from_right: LinkSource<'a>,
+    /// The links that these stand for are left out.
+    pub bands: &'a Bands,
+    /// The grid is made coarser until there are no more bundles than this.
+    pub most_bundles: usize,
+}
+
 /// Makes the bundles. Between two frames it keeps only buffers.
 #[derive(Default)]
 pub struct Bundler {
@@ -131,53 +190,52 @@ pub struct Bundler {
 }
 
 impl Bundler {
-    /// Both trees are `height` rows tall.
-    pub fn bundle(
-        &mut self,
-        links: &LinksBetween,
-        left_rows: &LeafRuler,
-        right_rows: &LeafRuler,
-        height: i32,
-    ) -> &[Bundle] {
+    /// The bundles are in the order of their first rows on the left.
+    pub fn bundle(&mut self, bundling: &Bundling, gap: &Gap) -> &[Bundle] {
         self.sample.clear();
-        self.sample_side(Side::Left, &links.forward, left_rows, right_rows, height);
-        self.sample_side(Side::Right, &links.back, right_rows, left_rows, height);
+        self.sample_side(Side::Left, bundling, gap);
+        self.sample_side(Side::Right, bundling, gap);
         self.sample
             .sort_unstable_by_key(|link| (link.left_row, link.right_row, link.weight.to_bits()));
         for cell_shift in 0..GRID_COUNT {
-            self.merge(cell_shift, height);
-            if self.bundles.len() <= MOST_BUNDLES {
+            self.merge(cell_shift, gap.area.height());
+            if self.bundles.len() <= bundling.most_bundles {
                 break;
             }
         }
         &self.bundles
     }
 
-    /// `links` lead from the tree on `side`, which has `rows`, to the one that has `mate_rows`.
-    fn sample_side(
-        &mut self,
-        side: Side,
-        links: &Links,
-        rows: &LeafRuler,
-        mate_rows: &LeafRuler,
-        height: i32,
-    ) {
-        let extremes_of = links.extremes_of();
-        let row_of_mate = |leaf| links.mate(leaf).map(|mate| mate_rows.centre_of(mate));
-        for row in 0..height {
-            let leaves = rows.first_slot(row)..rows.first_slot(row + 1);
+    fn sample_side(&mut self, side: Side, bundling: &Bundling, gap: &Gap) {
+        let (source, rows, mate_rows) = match side {
+            Side::Left => (bundling.from_left, gap.left_rows, gap.right_rows),
+            Side::Right => (bundling.from_right, gap.right_rows, gap.left_rows),
+        };
+        let extremes_of = source.links.extremes_of();
+        for (row, leaves) in source.by_row(rows) {
+            let row_of_loose_mate = |leaf| {
+                let mate = source.links.mate(leaf)?;
+                let mate_row = mate_rows.centre_of(mate);
+                let is_in_band = match side {
+                    Side::Left => bundling.bands.carry(source.rank_in_tree(leaf), mate_row),
+                    Side::Right => bundling.bands.carry(mate, row),
+                };
+                (!is_in_band).then_some(mate_row)
+            };
             let leaf_count = leaves.len() as u32;
             let sample_size = leaf_count.min(SAMPLE_SIZE);
             let density = rows.density(row);
-            for mate_row in evenly_spread(leaves.clone(), sample_size).filter_map(row_of_mate) {
-                if side.samples(density, mate_rows.density(mate_row)) {
+            let sample = evenly_spread(leaves.clone(), sample_size);
+            for mate_row in sample.filter_map(row_of_loose_mate) {
+                // Every row with a chosen leaf must have a line, on either side.
+                if source.chosen.is_some() || side.samples(density, mate_rows.density(mate_row)) {
                     self.sample
                         .push(side.link(row, mate_row, 1.0 / sample_size as f32));
                 }
             }
             if leaf_count > SAMPLE_SIZE {
                 let extremes = extremes_of(leaves).into_iter().flatten();
-                for mate_row in extremes.filter_map(row_of_mate) {
+                for mate_row in extremes.filter_map(row_of_loose_mate) {
                     self.sample.push(side.link(row, mate_row, 0.0));
                 }
             }
@@ -219,7 +277,7 @@ impl Bundler {
 }
 
 /// The middle leaf of each of `count` equal parts of the leaves.
-fn evenly_spread(leaves: Range<LeafRank>, count: u32) -> impl Iterator<Item = LeafRank> {
+pub fn evenly_spread(leaves: Range<LeafRank>, count: u32) -> impl Iterator<Item = LeafRank> {
     let leaf_count = leaves.len() as u64;
     (0..count).map(move |part| {
         let offset = leaf_count * u64::from(2 * part + 1) / u64::from(2 * count);

@@ -1,11 +1,11 @@
 //! Stand-ins for links that are late: their last mask, resampled through the change of both trees'
 //! accordions, or else a few plain lines.
 
-use super::ribbons::area_of_links;
+use super::gap::Gap;
 use crate::{
     base::Rect,
     scene::{DrawList, Plan, Quad, stand_in::Warp},
-    view::{PanelIndex, comparing::Links},
+    view::comparing::Links,
 };
 
 /// This many columns of the mask are moved alike, so that they can be copied together.
@@ -46,10 +46,12 @@ pub fn carry(earlier: &DrawList, back: [&Warp; 2], gap: Rect, list: &mut DrawLis
 /// Draws a few of the links as plain lines, for when there is no mask to carry over. `links` lead
 /// from the left tree.
 pub fn sketch(plan: &Plan, links: &Links, list: &mut DrawList) {
-    let left_rows = plan.panel(PanelIndex::FIRST).rows;
-    let right_rows = plan.panel(PanelIndex::SECOND).rows;
-    let area = area_of_links(plan);
-    let style = &plan.style;
+    let Gap {
+        area,
+        left_rows,
+        right_rows,
+        style,
+    } = Gap::of(plan);
     for row in (0..area.height()).step_by(style.pixels(SKETCH_PITCH) as usize) {
         let leaf = left_rows.slots_at(row).start;
         let Some(mate) = links.mate(leaf) else {

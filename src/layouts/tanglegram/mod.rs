@@ -3,8 +3,12 @@
 //!
 //! With any other number of trees it is the plain tree layout.
 
+mod bands;
 mod bundles;
+mod clades;
+mod gap;
 mod late_links;
+mod marked_links;
 mod raster;
 mod ribbons;
 
@@ -13,6 +17,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use self::{
+    clades::SharedClades,
+    gap::Gap,
+    marked_links::{MarkedLinkBuffers, MarkedLinks},
+};
 use super::{
     LayoutKind,
     kind::NoCommands,
@@ -22,13 +31,13 @@ use crate::{
     base::Rect,
     scene::{
         Areas, DrawList, Plan,
-        drawing::{Drawing, Part, PartWork, Picked, Progress},
+        drawing::{Drawing, Part, PartBuffers, PartWork, Picked, Progress},
         plan::PlacedPanel,
         stand_in::{StandIn, WarpedArea},
         style::Style,
         text::Typesetter,
     },
-    store::{Damaged, parts::optional_part},
+    store::{Damaged, parts::part},
     view::{
         Marks, Panel, PanelIndex, PanelNode, Snapshot,
         comparing::LinksBetween,
@@ -53,12 +62,10 @@ impl LayoutKind for Tanglegram {
 
     fn derive(sources: &mut Sources) -> Result<Derived<FacingTrees>> {
         let banner = tree::banner(sources)?;
-        let links = match &sources.comparison {
-            Some(comparison) if sources.panels().len() == 2 => {
-                let link = || Ok(LinksBetween::new(comparison.value.directed_pair(0, 1)?));
-                Some(sources.memo.get(comparison.key, link)?)
-            }
-            _ => None,
+        let links = if sources.panels().len() == 2 {
+            Linking::derive(sources)?
+        } else {
+            None
         };
         Ok(Derived {
             data: FacingTrees { links },
@@ -71,8 +78,42 @@ impl LayoutKind for Tanglegram {
 #[derive(Serialize, Deserialize)]
 pub struct FacingTrees {
     /// There if two trees are shown.
-    #[serde(with = "optional_part")]
-    links: Option<Arc<LinksBetween>>,
+    links: Option<Linking>,
+}
+
+/// What the lines between two trees are drawn from.
+#[derive(Serialize, Deserialize)]
+struct Linking {
+    #[serde(with = "part")]
+    all: Arc<LinksBetween>,
+    #[serde(with = "part")]
+    clades: Arc<SharedClades>,
+    /// Of each group that the user has marked and shows, the highest priority first.
+    #[serde(with = "part")]
+    marked: Arc<Vec<MarkedLinks>>,
+}
+
+impl Linking {
+    fn derive(sources: &mut Sources) -> Result<Option<Linking>> {
+        let Some(comparison) = &sources.comparison else {
+            return Ok(None);
+        };
+        let pair = comparison.value.directed_pair(0, 1)?;
+        let panels = &sources.shown.panels;
+        let link_marks = || {
+            let groups = panels[0].visible_marks().zip(panels[1].visible_marks());
+            let chosen = groups.filter(|(left, _)| left.is_chosen());
+            Ok(chosen
+                .map(|(left, right)| MarkedLinks::new(left, right, pair))
+                .collect())
+        };
+        let memo = &mut *sources.memo;
+        Ok(Some(Linking {
+            all: memo.get(comparison.key, || Ok(LinksBetween::new(pair)))?,
+            clades: memo.get(comparison.key, || Ok(SharedClades::new(pair)))?,
+            marked: memo.get((comparison.key, sources.marks_key), link_marks)?,
+        }))
+    }
 }
 
 impl LayoutData for FacingTrees {}
@@ -98,9 +139,12 @@ impl Drawing for FacingTrees {
 
     fn draw(&self, plan: &Plan, _: &Part, work: PartWork) -> Result<Progress, Damaged> {
         if let Some(links) = &self.links {
-            work.buffers
-                .get::<ribbons::RibbonBuffers>()
-                .draw(plan, links, work.list);
+            work.buffers.get::<ribbons::RibbonBuffers>().draw(
+                plan,
+                &links.all,
+                &links.clades,
+                work.list,
+            );
         }
         Ok(Progress::Exact)
     }
@@ -108,7 +152,7 @@ impl Drawing for FacingTrees {
     fn stand_in(&self, plan: &Plan, _: &Part, late: &mut StandIn) {
         let Some(links) = &self.links else { return };
         let Some(earlier) = late.earlier else {
-            return late_links::sketch(plan, &links.forward, late.list);
+            return late_links::sketch(plan, &links.all.forward, late.list);
         };
         for (back, side) in late
             .warps
@@ -131,6 +175,18 @@ impl Drawing for FacingTrees {
 
     fn marks(&self, panel: &PlacedPanel, group: &Marks, lane: usize, list: &mut DrawList) {
         Trees.marks(panel, group, lane, list);
+    }
+
+    fn marks_between(&self, plan: &Plan, buffers: &mut PartBuffers, list: &mut DrawList) {
+        let Some(links) = &self.links else { return };
+        let gap = Gap::of(plan);
+        if plan.style.bare || gap.area.is_empty() {
+            return;
+        }
+        let buffers = buffers.get::<MarkedLinkBuffers>();
+        for group in links.marked.iter().rev() {
+            buffers.draw(group, &links.clades, &gap, plan.canvas.clip, list);
+        }
     }
 
     fn chrome(&self, panel: &PlacedPanel, setter: &mut Typesetter, list: &mut DrawList) {

@@ -39,6 +39,7 @@ impl Composer<'_> {
         self.add_panels();
         let text_start = self.list.quads.len();
         self.add_foreground();
+        self.list.quads.extend(self.marks.between_trees());
         text_start
     }
 

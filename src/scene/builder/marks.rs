@@ -2,17 +2,18 @@
 //! workers have done.
 
 use super::compose::nth_run;
-use crate::scene::{Bezels, DrawList, Plan, Quad};
+use crate::scene::{Bezels, DrawList, Plan, Quad, drawing::PartBuffers};
 
 /// How far a mark may reach beyond its panel's frame, in pixels at scale 1.
 const MARK_OVERHANG: i32 = 16;
 
-/// The quads of each visible group, panel after panel.
+/// The quads of each visible group, panel after panel, and then those between the panels.
 #[derive(Default)]
 pub struct MarkQuads {
     list: DrawList,
     /// Where each group's quads end. The groups of a panel that is out of sight have an entry too.
     group_ends: Vec<usize>,
+    layout_buffers: PartBuffers,
 }
 
 impl MarkQuads {
@@ -46,6 +47,16 @@ impl MarkQuads {
         for quad in &mut self.list.quads {
             bezels.move_mark_into_view(&mut quad.rect, style.mark_thickness, canvas.size);
         }
+        if plan.page.gap.grow(overhang, overhang).overlaps(clip) {
+            plan.drawing()
+                .marks_between(plan, &mut self.layout_buffers, &mut self.list);
+        }
+    }
+
+    /// The quads in the gap between two facing trees.
+    pub fn between_trees(&self) -> &[Quad] {
+        let start = self.group_ends.last().copied().unwrap_or(0);
+        &self.list.quads[start..]
     }
 
     /// The quads of one group. `index` counts the visible groups of all panels.

@@ -375,3 +375,17 @@ fn a_panic_in_a_job_is_told_as_one_and_fails_a_test() {
     let mut scene = SceneBuilder::with_clock_and_workers(Arc::new(FaultyClock), 1).unwrap();
     scene.build(&SceneRequest::exact(session.snapshot(), canvas));
 }
+
+#[test]
+fn the_link_of_a_marked_leaf_does_not_wait_for_a_worker() {
+    let mut session = TestSession::new(&["((a,b),(c,d));", "((d,b),(c,a));"]);
+    session.run_all(&["layout tanglegram", "mark a --color #ff00ff"]);
+    let clock = TestClock::with_stalled_workers(ALL_WORKERS);
+    let mut scene = SceneBuilder::with_clock_and_workers(clock.clone(), 2).unwrap();
+    let report = scene.build(&request_with_budget(&session, tall_canvas()));
+    clock.stall_workers(0);
+
+    assert!(!report.exact);
+    let middle_of_gap = scene.plan().unwrap().page.gap.grow(-20, 0);
+    assert!(paint(&scene.list, middle_of_gap).contains(&Color::hex(0xff00ff)));
+}

@@ -3,4 +3,5 @@
 mod deadline;
 mod layouts;
 mod picture;
+mod tanglegram;
 mod views;

@@ -26,7 +26,7 @@ use crate::{
 pub const MAGENTA: Color = Color::hex(0xff00ff);
 
 /// The pixels of the canvas's clip in the exact picture, row by row.
-fn exact_pixels(session: &TestSession, scene: &mut SceneBuilder, canvas: Canvas) -> Vec<Color> {
+pub fn exact_pixels(session: &TestSession, scene: &mut SceneBuilder, canvas: Canvas) -> Vec<Color> {
     let list = scene.build_exact(session.snapshot(), canvas).unwrap();
     paint(list, canvas.clip)
 }
@@ -329,35 +329,4 @@ fn any_size_and_number_of_panels_gives_a_picture() {
             assert!(has_ink, "{command}, {size}");
         }
     }
-}
-
-/// A tree in Newick whose leaves all hang from the root, in this order.
-fn star(leaves: impl Iterator<Item = u32>) -> String {
-    let names: Vec<String> = leaves.map(|leaf| format!("t{leaf}")).collect();
-    format!("({});", names.join(","))
-}
-
-#[test]
-fn a_tanglegram_shows_one_moved_leaf_and_can_be_cut_into_tiles() {
-    let in_order = star(0..50_000);
-    let with_one_moved = star((0..50_000).filter(|&leaf| leaf != 777).chain([777]));
-    let mut session = TestSession::new(&[&in_order, &with_one_moved]);
-    let mut scene = SceneBuilder::new().unwrap();
-    let canvas = Canvas::new(Size::new(700, 500));
-
-    session.run("layout tanglegram");
-    let ribbons = &scene
-        .build_exact(session.snapshot(), canvas)
-        .unwrap()
-        .ribbons;
-    let steep_ribbons = ribbons.iter().filter(|ribbon| {
-        let [[left_top, _], [right_top, _]] = ribbon.ends;
-        right_top - left_top > 300.0
-    });
-    assert!(ribbons.len() < 10, "{} ribbons", ribbons.len());
-    assert_eq!(steep_ribbons.count(), 1);
-
-    session.run("focus t777");
-    let mut rng = fastrand::Rng::with_seed(6);
-    assert_tiles_match(&session, &mut scene, canvas, &mut rng);
 }

@@ -25,8 +25,8 @@ pub struct Links {
 }
 
 impl Links {
-    fn new(directed_pair: DirectedPair) -> Links {
-        let mates = directed_pair.mates();
+    /// `mates` has each leaf's rank in the other tree, or [`LeafRank::NONE`].
+    pub fn new(mates: &[LeafRank]) -> Links {
         Links {
             mates: mates.into(),
             lowness: MaxPyramid::new(mates.iter().map(|mate| mate.0.wrapping_add(1))),
@@ -67,8 +67,8 @@ pub struct LinksBetween {
 impl LinksBetween {
     pub fn new(directed_pair: DirectedPair) -> LinksBetween {
         LinksBetween {
-            forward: Links::new(directed_pair),
-            back: Links::new(directed_pair.reversed()),
+            forward: Links::new(directed_pair.mates()),
+            back: Links::new(directed_pair.reversed().mates()),
         }
     }
 }
