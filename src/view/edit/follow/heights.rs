@@ -5,7 +5,8 @@
 //! leaves, each of them is followed exactly, so a clade that broke up is spread out as a forest.
 //! The leaves that only the follower has then get [their part](super::unshared).
 //!
-//! A *stretch* is a height beyond the base that every leaf gets, over the height in an even picture.
+//! A *stretch* is a height beyond the base that every leaf gets, over its height in an even
+//! picture.
 
 use std::ops::Range;
 

@@ -102,8 +102,8 @@ impl<'a> Stretches<'a> {
         }
     }
 
-    /// The leaves of the highest clade above a shared leaf, up to which all are stretched much as it
-    /// is.
+    /// The leaves of the highest clade above a shared leaf, up to which all are stretched much as
+    /// it is.
     fn stretched_clade(&self, leaf: LeafRank, stretch: f64) -> Option<Range<LeafRank>> {
         let tree = self.follower.tree;
         let ancestors = tree
