@@ -4,9 +4,11 @@ mod alignments;
 mod changes;
 mod comparing;
 mod editing;
+mod following;
 mod metadata;
 mod saving;
 mod sets;
+mod shrinking;
 mod taxonomies;
 
 use super::{Panel, PanelIndex, details::title};
