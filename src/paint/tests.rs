@@ -151,7 +151,7 @@ fn names_stay_text_in_vector_files() {
     for name in [
         ">&lt;b&gt;&amp;amp;\u{fffd}</text>",
         ">Isoëtes ]]&gt;</text>",
-        ">Homo sapiens</text>",
+        ">Homo_sapiens</text>",
     ] {
         assert!(svg.contains(name), "{name}");
     }
