@@ -5,7 +5,7 @@
 //! taken is left out. Every tile places all labels, and draws those that it can see, so tiles
 //! agree.
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, ops::Range};
 
 use super::{
     plane::Plane,
@@ -13,7 +13,7 @@ use super::{
     walk::{Stroke, walk},
 };
 use crate::{
-    base::{Color, Rect},
+    base::{Color, Rect, text::is_machine_id},
     scene::{
         DrawList,
         text::{DisplayName, Face, LabelOccupancy, Typesetter},
@@ -60,6 +60,13 @@ pub fn draw(
         writer.write_leaves(Side::Left)?;
     }
     writer.write_clades(pending)
+}
+
+/// The clades are gone through twice, so that ids get only the places that are left.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum CladePass {
+    NamesAndSupport,
+    MachineIds,
 }
 
 struct LabelWriter<'a> {
@@ -212,18 +219,29 @@ impl LabelWriter<'_> {
             LINES_FOR_CLADE_NAME
         };
         let grain = lines * self.line_height;
-        let write_inner_node = |segment: Segment, stroke| {
-            if let Stroke::Branch { id, node, .. } = stroke
-                && !node.is_leaf(id)
-            {
-                self.write_clade(&front, id, segment.to);
-            }
-        };
-        walk(&front, grain, pending, |_, _| true, write_inner_node)
+        for pass in [CladePass::NamesAndSupport, CladePass::MachineIds] {
+            let write_inner_node = |segment: Segment, stroke| {
+                if let Stroke::Branch { id, node, .. } = stroke
+                    && !node.is_leaf(id)
+                    && (pass == CladePass::NamesAndSupport || self.has_room(&front, node.leaves()))
+                {
+                    self.write_clade(&front, id, segment.to, pass);
+                }
+            };
+            walk(&front, grain, pending, |_, _| true, write_inner_node)?;
+        }
+        Ok(())
+    }
+
+    /// Whether some leaves have a line of text each, on average.
+    fn has_room(&self, plane: &Plane, leaves: Range<LeafRank>) -> bool {
+        let leaf_count = f64::from(leaves.end - leaves.start);
+        let share_of_rim = plane.along(leaves.end.into()) - plane.along(leaves.start.into());
+        share_of_rim * self.stack.rim_length >= leaf_count * self.line_height
     }
 
     /// Writes a node's support, or else its name, to its left: over its branch, or else under it.
-    fn write_clade(&mut self, plane: &Plane, id: NodeId, [x, y]: Point) {
+    fn write_clade(&mut self, plane: &Plane, id: NodeId, [x, y]: Point, pass: CladePass) {
         let panel = self.stack.panel;
         let style = panel.style;
         let tree = &plane.source.tree;
@@ -236,14 +254,19 @@ impl LabelWriter<'_> {
         if support == Some("1") && plane.source.number.is_consensus() {
             return;
         }
+        let text = support.unwrap_or_else(|| tree.name(id));
+        let is_id = is_machine_id(text);
+        if is_id != (pass == CladePass::MachineIds) {
+            return;
+        }
         let (face, color) = match support {
             Some(_) => (
                 style.label_face.scaled(SMALL_TEXT_SCALE),
                 style.palette.muted,
             ),
+            None if is_id => (style.label_face, style.palette.muted),
             None => (style.label_face.bold(), style.palette.clade_label),
         };
-        let text = support.unwrap_or_else(|| tree.name(id));
         let label = DisplayName::unabbreviated(text, &panel.snapshot.view.display);
         let width = self
             .setter

@@ -1,6 +1,7 @@
 //! Tests of whole scenes, from commands to pixels.
 
 mod deadline;
+mod labels;
 mod layouts;
 mod picture;
 mod views;

@@ -25,7 +25,7 @@ use crate::{
 };
 
 /// More marks than this in one row are drawn as their hull.
-const MOST_SEPARATE_MARKS: usize = 24;
+pub const MOST_SEPARATE_MARKS: usize = 24;
 /// The gutter is divided as if there were at least so many groups.
 const FEWEST_LANES: usize = 2;
 /// The share of its lane's width that every bar has.

@@ -1,28 +1,22 @@
 //! The names of clades, from the tallest down, and their support values.
 //!
-//! A heap holds the clades that are yet to be tried, and a clade's children join it if they are
-//! tall enough. Long paths and wide nodes are searched and not stepped through, and the number of
-//! tries is bounded, so the cost follows the screen.
+//! A name has places all around its node, and takes the free one that costs least. Covering marks
+//! costs most, and then covering the tree's lines and straying from the node. Where every place
+//! covers a mark, a minor name is left out.
 
-use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
-
-use super::placer::Placer;
+use super::{
+    obstacles::Obstacles,
+    placer::Placer,
+    tall::{Naming, TallClade},
+};
 use crate::{
-    base::{Color, gallop},
+    base::Color,
     scene::{
         projection::TreeRect,
         text::{DisplayName, Face},
-        tree::walk::MAX_UNLISTED_CHILDREN,
     },
-    store::{Damaged, Geometry, Node, NodeId, PathStep},
+    store::{Damaged, NodeId},
 };
-
-/// So many clades are tried for each that would fit into the panel's height, since clades nest and
-/// many have no name.
-const TRIES_PER_FITTING_CLADE: i32 = 16;
-const LEAST_TRIES: i32 = 400;
-/// A heavy path that stays in one place for so many steps is skipped.
-const LEAST_SKIPPED_STEPS: usize = 16;
 
 /// A clade that is at least so many lines tall has a bold name.
 const BOLD_LINES: i32 = 12;
@@ -34,63 +28,92 @@ const NAME_GAP: i32 = 3;
 /// A name is cut to so many times the size of its face.
 const WIDEST_NAME_IN_EMS: i32 = 22;
 
+/// The outermost so many levels of names are major, such as a domain, its phyla and their classes.
+const MAJOR_LEVELS: u32 = 3;
+/// A name strays from its node by up to so many steps, up or down, each a third of its height.
+const MOST_STEPS: i32 = 7;
+const MOST_STEPS_OF_A_MINOR_NAME: i32 = 3;
+const STEPS_PER_HEIGHT: i32 = 3;
+/// Before the node, after it and across it, each above and below it.
+const PLACES_PER_STEP: usize = 6;
+const MOST_PLACES: usize = PLACES_PER_STEP * (MOST_STEPS as usize + 1);
+/// Costs are in pixels of lines that are covered. This is that of a pixel of a mark.
+const MARK_COST: i32 = 40;
+/// These two are multiplied by the height of the name, which is what one line across it costs.
+const STEP_COST: i32 = 2;
+const TIPWARD_COST: i32 = 3;
+
 /// The size of a support value, relative to that of a name.
 const SUPPORT_SCALE: f64 = 0.85;
 /// From a node to its support value, in pixels at scale 1.
 const SUPPORT_GAP: i32 = 2;
 const WIDEST_SUPPORT_IN_EMS: i32 = 10;
 
-/// The memory that labelling clades needs.
-#[derive(Default)]
-pub struct CladeBuffers {
-    queue: BinaryHeap<QueuedClade>,
-    /// The clades that were tried. Their support values wait until all names are placed.
-    awaiting_support: Vec<NodeId>,
+/// How much a name matters, which says how far it may go for a place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Importance {
+    /// It is shown even over marks, if it has no other place.
+    Major,
+    /// It keeps near its node, and off the marks.
+    Minor,
+    /// It keeps off the tree's lines too.
+    Negligible,
 }
 
-/// The greatest is the tallest, and among equals the first in preorder.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct QueuedClade {
-    rows: i32,
-    node: Reverse<NodeId>,
+/// A place for a name, and how bad it is.
+#[derive(Clone, Copy, Default)]
+struct Candidate {
+    cost: i32,
+    place: TreeRect,
 }
 
-/// Names the clades that have at least `least_rows` rows, and then adds their support values if
-/// those are shown.
-pub fn label_tallest(
-    placer: &mut Placer,
-    buffers: &mut CladeBuffers,
-    least_rows: i32,
-) -> Result<(), Damaged> {
+/// Shows the real names, and then the support values if those are asked for.
+pub fn label_named(placer: &mut Placer, clades: &[TallClade]) -> Result<(), Damaged> {
     let panel = placer.panel;
-    let tree_rows = placer.tree_size.rows;
-    buffers.awaiting_support.clear();
-    buffers.queue.clear();
-    buffers.queue.push(QueuedClade {
-        rows: tree_rows,
-        node: Reverse(NodeId::ROOT),
-    });
-
-    let most_tries = (TRIES_PER_FITTING_CLADE * tree_rows / least_rows).max(LEAST_TRIES);
-    for _ in 0..most_tries {
-        let Some(clade) = buffers.queue.pop() else {
-            break;
-        };
-        let Reverse(id) = clade.node;
-        let node = placer.geometry.node(id)?;
-        if node.is_leaf(id) {
+    let color = panel.style.palette.clade_label;
+    for clade in clades {
+        if clade.naming != Naming::RealName {
             continue;
         }
-        let face = face_for_clade(panel.style.label_face, clade.rows, tree_rows);
-        label_clade(placer, id, face, panel.style.palette.clade_label)?;
-        if panel.snapshot.view.display.support {
-            buffers.awaiting_support.push(id);
-        }
-        queue_tall_children(placer, id, node, least_rows, &mut buffers.queue)?;
+        let face = face_for_clade(panel.style.label_face, clade.rows, placer.tree_size.rows);
+        let importance = if face.bold || clade.named_ancestors < MAJOR_LEVELS {
+            Importance::Major
+        } else {
+            Importance::Minor
+        };
+        label_clade(placer, clade.node, face, color, importance)?;
     }
+    if panel.snapshot.view.display.support {
+        for clade in clades {
+            label_support(placer, clade.node)?;
+        }
+    }
+    Ok(())
+}
 
-    for &id in &buffers.awaiting_support {
-        label_support(placer, id)?;
+/// Shows the machine-made ids of the nodes around which a leaf has at least `least_leaf_rows` rows.
+pub fn label_ids(
+    placer: &mut Placer,
+    clades: &[TallClade],
+    least_leaf_rows: i32,
+) -> Result<(), Damaged> {
+    let panel = placer.panel;
+    let style = panel.style;
+    for clade in clades {
+        if clade.naming != Naming::MachineId {
+            continue;
+        }
+        let leaves_per_row = panel.rows.density(placer.pixel_of(clade.node)?.top);
+        if leaves_per_row * f64::from(least_leaf_rows) <= 1.0 {
+            let color = style.palette.muted;
+            label_clade(
+                placer,
+                clade.node,
+                style.label_face,
+                color,
+                Importance::Negligible,
+            )?;
+        }
     }
     Ok(())
 }
@@ -105,91 +128,13 @@ fn face_for_clade(plain: Face, clade_rows: i32, tree_rows: i32) -> Face {
     }
 }
 
-/// Queues a node's children that have at least `least_rows` rows or, on a long path, one descendant
-/// in their place.
-fn queue_tall_children(
-    placer: &Placer,
-    parent_id: NodeId,
-    parent: &Node,
-    least_rows: i32,
-    queue: &mut BinaryHeap<QueuedClade>,
-) -> Result<(), Damaged> {
-    let panel = placer.panel;
-    let mut queue_if_tall = |child: NodeId| {
-        let leaves = placer.geometry.node(child)?.leaves();
-        let rows = panel.rows.room(leaves).len() as i32;
-        // Only in a damaged file does a child not come after its parent.
-        if rows >= least_rows && child > parent_id {
-            let node = Reverse(child);
-            queue.push(QueuedClade { rows, node });
-        }
-        Ok(())
-    };
-
-    let room = panel.rows.room(parent.leaves());
-    if let Some(descendant) = end_of_dense_path(placer, parent, &room, least_rows / 2)? {
-        return queue_if_tall(descendant);
-    }
-
-    let child_list = placer.geometry.child_list(parent)?;
-    if child_list.is_empty() {
-        let children = panel.tree().children(parent_id);
-        for child in children.take(MAX_UNLISTED_CHILDREN) {
-            queue_if_tall(child)?;
-        }
-        return Ok(());
-    }
-
-    // A child that is tall enough holds one of these rows, so the other children need not be read.
-    let mut last_index = None;
-    for row in room.step_by(least_rows as usize) {
-        let leaf = panel.rows.slots_at(row).start;
-        let leaf = leaf.clamp(parent.first_leaf, parent.end_leaf - 1);
-        let index = Geometry::child_holding(child_list, parent.leaves(), leaf);
-        if last_index != Some(index) {
-            last_index = Some(index);
-            queue_if_tall(child_list[index].node)?;
-        }
-    }
-    Ok(())
-}
-
-/// The last node of a long stretch of heavy path that stays within `tolerance` pixels of the column
-/// and the `room` of `start`, if there is one. Such a stretch has room for one label, and what
-/// branches off it is too small for any.
-fn end_of_dense_path(
-    placer: &Placer,
-    start: &Node,
-    room: &Range<i32>,
-    tolerance: i32,
-) -> Result<Option<NodeId>, Damaged> {
-    let panel = placer.panel;
-    let latest_first_leaf = panel.rows.first_slot(room.start + tolerance);
-    let earliest_end_leaf = panel.rows.first_slot(room.end - tolerance);
-    let column = panel.columns.pixel_of(start.x);
-    let x_limit = panel.columns.start(column + tolerance);
-    let is_near = |step: &PathStep| {
-        step.first_leaf <= latest_first_leaf
-            && step.end_leaf >= earliest_end_leaf
-            && u64::from(step.x) < x_limit
-    };
-
-    let path = placer.geometry.heavy_path(start)?;
-    if !path.get(LEAST_SKIPPED_STEPS).is_some_and(is_near) {
-        return Ok(None);
-    }
-    let known_near = LEAST_SKIPPED_STEPS + 1;
-    let near_count = gallop(path, known_near, is_near).max(known_near);
-    Ok(Some(path[near_count - 1].node))
-}
-
-/// Puts an inner node's name at one of its four corners, unless it has no name or has a label
-/// already. The corners toward the root come first, since they do not cover the clade.
+/// Puts an inner node's name near it, unless it has no name or has a label already.
 pub fn label_clade(
     placer: &mut Placer,
     id: NodeId,
     face: Face,
     color: Color,
+    importance: Importance,
 ) -> Result<(), Damaged> {
     let panel = placer.panel;
     let display = &panel.snapshot.view.display;
@@ -199,26 +144,81 @@ pub fn label_clade(
     }
     let max_width = (WIDEST_NAME_IN_EMS * face.size).min(placer.bounds.right * 3 / 4);
     let width = placer.shape_name(face, max_width);
-    let height = face.box_height();
+    let size = TreeRect::at(0, 0, width, face.box_height());
 
-    let node = placer.pixel_of(id)?;
-    let gap = panel.style.pixels(NAME_GAP);
-    let before = node.left - gap - width;
-    let after = node.right + gap;
-    let above = node.top - height - gap / 2;
-    let below = node.bottom + gap / 2;
-    let places = [
-        TreeRect::at(before, above, width, height),
-        TreeRect::at(before, below, width, height),
-        TreeRect::at(after, above, width, height),
-        TreeRect::at(after, below, width, height),
-    ];
-    placer.place_shaped(id, &places, color);
+    placer.obstacles.find_marks(panel);
+    let mut buffer = [Candidate::default(); MOST_PLACES];
+    let candidates = list_candidates(placer, id, size, importance, &mut buffer)?;
+    candidates.sort_by_key(|candidate| candidate.cost);
+    let count = candidates.len();
+    let places = buffer.map(|candidate| candidate.place);
+    let is_allowed = |placer: &Placer, place| {
+        let Obstacles { marks, lines, .. } = &*placer.obstacles;
+        match importance {
+            Importance::Major => true,
+            Importance::Minor => marks.pixels_in(place) == 0,
+            Importance::Negligible => marks.pixels_in(place) + lines.pixels_in(place) == 0,
+        }
+    };
+    if let Some(place) = placer.first_free(&places[..count], is_allowed) {
+        placer.erase_lines_in(place);
+        placer.draw_shaped(id, place, color);
+    }
     Ok(())
 }
 
+/// The vacant places for a name of some size, in the start of `buffer`. They begin at the node's
+/// corners, and stray up and down as far as its clade's rows go.
+fn list_candidates<'buffer>(
+    placer: &Placer,
+    id: NodeId,
+    size: TreeRect,
+    importance: Importance,
+    buffer: &'buffer mut [Candidate; MOST_PLACES],
+) -> Result<&'buffer mut [Candidate], Damaged> {
+    let panel = placer.panel;
+    let node = placer.pixel_of(id)?;
+    let clade_rows = panel.rows.room(placer.geometry.node(id)?.leaves());
+    let gap = panel.style.pixels(NAME_GAP);
+    let height = size.height();
+    let before = node.left - gap - size.width();
+    let across = node.left - size.width() / 2;
+    let after = node.right + gap;
+    let most_steps = match importance {
+        Importance::Major => MOST_STEPS,
+        Importance::Minor => MOST_STEPS_OF_A_MINOR_NAME,
+        Importance::Negligible => 0,
+    };
+
+    let mut count = 0;
+    for step in 0..=most_steps {
+        let distance = gap / 2 + step * height / STEPS_PER_HEIGHT;
+        for left in [before, after, across] {
+            for top in [node.top - distance - height, node.bottom + distance] {
+                let place = placer.moved_into_bounds(size.shift(left, top));
+                let is_level_with_clade = clade_rows.contains(&(top + height / 2));
+                if (step > 0 && !is_level_with_clade) || !placer.is_vacant(place) {
+                    continue;
+                }
+                // Toward the root a name does not cover its own clade.
+                let side_cost = if left == before { 0 } else { TIPWARD_COST };
+                let cost = MARK_COST * placer.obstacles.marks.pixels_in(place)
+                    + placer.obstacles.lines.pixels_in(place)
+                    + (STEP_COST * step + side_cost) * height;
+                buffer[count] = Candidate { cost, place };
+                count += 1;
+            }
+        }
+        // Where other names are all around the node, one further off would be taken for theirs.
+        if count == 0 && importance != Importance::Major {
+            break;
+        }
+    }
+    Ok(&mut buffer[..count])
+}
+
 /// Puts a node's support value, if it has one, under the end of the edge into it, or else over
-/// that.
+/// that. The place that covers less of the marks comes first.
 fn label_support(placer: &mut Placer, id: NodeId) -> Result<(), Damaged> {
     let panel = placer.panel;
     let Some(text) = panel.tree().support(id) else {
@@ -232,10 +232,12 @@ fn label_support(placer: &mut Placer, id: NodeId) -> Result<(), Damaged> {
     let node = placer.pixel_of(id)?;
     let gap = panel.style.pixels(SUPPORT_GAP);
     let left = node.left - gap - width;
-    let places = [
+    let mut places = [
         TreeRect::at(left, node.top + gap, width, height),
         TreeRect::at(left, node.top - gap - height, width, height),
     ];
+    placer.obstacles.find_marks(panel);
+    places.sort_by_key(|&place| placer.obstacles.marks.pixels_in(place));
     placer.place_shaped(id, &places, panel.style.palette.muted);
     Ok(())
 }

@@ -1,6 +1,10 @@
 //! The names of the nodes that the user has marked, in their groups' colours.
 
-use super::{clades::label_clade, leaves::label_leaf, placer::Placer};
+use super::{
+    clades::{Importance, label_clade},
+    leaves::label_leaf,
+    placer::Placer,
+};
 use crate::{
     scene::tree::marked_rows::{self, MarkedClades},
     store::{Damaged, NodeId},
@@ -61,7 +65,7 @@ fn label_group(placer: &mut Placer, group: &Marks) -> Result<(), Damaged> {
         if placer.geometry.node(node)?.is_leaf(node) {
             label_leaf(placer, node, face, color)?;
         } else {
-            label_clade(placer, node, face.bold(), color)?;
+            label_clade(placer, node, face.bold(), color, Importance::Major)?;
         }
     }
     Ok(())

@@ -2,16 +2,19 @@
 //! tiles agree.
 //!
 //! Labels are placed by priority, and not in fixed slots, so that each can stand at its node. The
-//! order is: leaves that have room, marked nodes, clades from the tallest down, support values, and
-//! a sample of the squeezed leaves. A label takes the first of its places that is free, or is left
-//! out.
+//! order is: leaves that have room, marked nodes, clades from the tallest down, support values, a
+//! sample of the squeezed leaves, and last the ids that a program gave to inner nodes. A label takes
+//! the best of its places that is free, or is left out.
 
 mod clades;
+mod coverage;
 mod leaves;
 mod marked;
+mod obstacles;
 mod placer;
+mod tall;
 
-use self::{clades::CladeBuffers, placer::Placer};
+use self::{obstacles::Obstacles, placer::Placer, tall::TallClades};
 use crate::{
     base::Rect,
     scene::{
@@ -39,7 +42,8 @@ pub struct LabelBox {
 #[derive(Default)]
 pub struct LabelRenderer {
     taken: LabelOccupancy,
-    clades: CladeBuffers,
+    obstacles: Obstacles,
+    tall_clades: TallClades,
     name: String,
 }
 
@@ -57,23 +61,29 @@ impl LabelRenderer {
             panel,
             typesetter,
             &mut self.taken,
+            &mut self.obstacles,
             &mut self.name,
             list,
             labels,
         );
         leaves::label_those_with_room(&mut placer)?;
-        marked::label_groups(&mut placer)?;
 
         let density = panel.snapshot.view.display.label_density;
-        if density > 0.0 {
-            let rows_for_a_label = |exponent: f64| {
-                let lines = SPARSEST_LINES.powf((1.0 - density).powf(exponent));
-                (f64::from(panel.style.label_face.line_height()) * lines) as i32
-            };
-            let least_clade_rows = rows_for_a_label(CLADE_DENSITY_EXPONENT);
-            clades::label_tallest(&mut placer, &mut self.clades, least_clade_rows)?;
-            leaves::label_sample(&mut placer, rows_for_a_label(SAMPLE_DENSITY_EXPONENT))?;
+        if density <= 0.0 {
+            return marked::label_groups(&mut placer);
         }
-        Ok(())
+        let rows_for_a_label = |exponent: f64| {
+            let lines = SPARSEST_LINES.powf((1.0 - density).powf(exponent));
+            (f64::from(panel.style.label_face.line_height()) * lines) as i32
+        };
+        let least_clade_rows = rows_for_a_label(CLADE_DENSITY_EXPONENT);
+        self.tall_clades.find(&mut placer, least_clade_rows)?;
+        let tall_clades = &self.tall_clades.found;
+
+        marked::label_groups(&mut placer)?;
+        clades::label_named(&mut placer, tall_clades)?;
+        leaves::label_sample(&mut placer, rows_for_a_label(SAMPLE_DENSITY_EXPONENT))?;
+        // An id needs so much room that even a pair of leaves would be tall enough for a name.
+        clades::label_ids(&mut placer, tall_clades, least_clade_rows / 2)
     }
 }

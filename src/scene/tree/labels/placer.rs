@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use super::LabelBox;
+use super::{LabelBox, obstacles::Obstacles};
 use crate::{
     base::Color,
     scene::{
@@ -42,6 +42,7 @@ pub struct Placer<'a> {
     pub bounds: TreeRect,
     pub typesetter: &'a mut Typesetter,
     pub list: &'a mut DrawList,
+    pub obstacles: &'a mut Obstacles,
     taken: &'a mut LabelOccupancy,
     /// The name that was read last.
     name: &'a mut String,
@@ -55,12 +56,14 @@ impl<'a> Placer<'a> {
         panel: &'a PlacedPanel<'a>,
         typesetter: &'a mut Typesetter,
         taken: &'a mut LabelOccupancy,
+        obstacles: &'a mut Obstacles,
         name: &'a mut String,
         list: &'a mut DrawList,
         labels: &'a mut Vec<LabelBox>,
     ) -> Self {
         let tree_size = panel.areas.tree_size();
         taken.clear(tree_size.rows);
+        obstacles.clear(panel);
         let bounds = TreeRect::new(
             0,
             -panel.style.pixels(OVERHANG_ABOVE),
@@ -74,6 +77,7 @@ impl<'a> Placer<'a> {
             bounds,
             typesetter,
             list,
+            obstacles,
             taken,
             name,
             labels,
@@ -122,9 +126,40 @@ impl<'a> Placer<'a> {
     /// Makes the line that was shaped last a label of the node, in the first of the places that is
     /// free, if any is.
     pub fn place_shaped(&mut self, id: NodeId, places: &[TreeRect], color: Color) {
-        let Some(place) = self.first_free(places) else {
+        if let Some(place) = self.first_free(places, |_, _| true) {
+            self.draw_shaped(id, place, color);
+        }
+    }
+
+    /// Erases the tree's lines in a place, but for the columns that have marks. A halo alone lets
+    /// lines show between the letters, where they read as strokes of the name.
+    pub fn erase_lines_in(&mut self, place: TreeRect) {
+        let panel = self.panel;
+        if self.obstacles.lines.pixels_in(place) == 0 || !place.overlaps(panel.clip) {
             return;
-        };
+        }
+        let marks = &self.obstacles.marks;
+        let mut left = place.left;
+        while left < place.right {
+            let has_mark = |&column: &i32| {
+                marks.pixels_in(TreeRect::at(column, place.top, 1, place.height())) > 0
+            };
+            let right = (left..place.right).find(has_mark).unwrap_or(place.right);
+            let unmarked = TreeRect {
+                left,
+                right,
+                ..place
+            };
+            if !unmarked.is_empty() {
+                let background = panel.style.palette.background;
+                panel.areas.fill(unmarked, background, &mut self.list.quads);
+            }
+            left = right + 1;
+        }
+    }
+
+    /// Makes the line that was shaped last a label of the node, in a place that is free.
+    pub fn draw_shaped(&mut self, id: NodeId, place: TreeRect, color: Color) {
         let panel = self.panel;
         let in_picture = panel.areas.in_picture(place);
         self.taken.add(place.plain());
@@ -142,9 +177,15 @@ impl<'a> Placer<'a> {
         }
     }
 
-    /// If none of the places is free and a bezel hides any of them, they are tried again beside the
+    /// The first of the places that is free and allowed.
+    ///
+    /// If there is none and a bezel hides any of them, they are tried again beside the
     /// bezels: first toward the tips, and then toward the root.
-    fn first_free(&self, places: &[TreeRect]) -> Option<TreeRect> {
+    pub fn first_free(
+        &self,
+        places: &[TreeRect],
+        is_allowed: impl Fn(&Self, TreeRect) -> bool,
+    ) -> Option<TreeRect> {
         let areas = self.panel.areas;
         let bezels = self.typesetter.bezels;
         let gap = self.panel.style.pixels(GAP_BETWEEN_LABELS);
@@ -153,6 +194,7 @@ impl<'a> Placer<'a> {
                 && self.bounds.encloses(place)
                 && !self.is_behind_bezel(place)
                 && self.taken.is_free(place.grow(gap, 0).plain())
+                && is_allowed(self, place)
         };
         let candidates = || places.iter().map(|&place| self.moved_into_bounds(place));
 
@@ -184,7 +226,7 @@ impl<'a> Placer<'a> {
     }
 
     /// A place that is larger than the bounds still sticks out of them afterward.
-    fn moved_into_bounds(&self, place: TreeRect) -> TreeRect {
+    pub fn moved_into_bounds(&self, place: TreeRect) -> TreeRect {
         let bounds = self.bounds;
         let columns = (bounds.left - place.left).max(0) + (bounds.right - place.right).min(0);
         let rows = (bounds.top - place.top).max(0) + (bounds.bottom - place.bottom).min(0);
