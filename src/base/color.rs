@@ -40,6 +40,43 @@ impl Color {
             (from * (1.0 - share) + to * share + 0.5) as u8
         }))
     }
+
+    /// How different two colours look, from 0 to about 1 for black and white. Alpha is ignored.
+    pub fn distance(self, other: Color) -> f32 {
+        let pairs = self.oklab().into_iter().zip(other.oklab());
+        let squares = pairs.map(|(own, others)| (own - others).powi(2));
+        squares.sum::<f32>().sqrt()
+    }
+
+    /// The colour in Ottosson's Oklab, a space in which equal steps look about equal.
+    fn oklab(self) -> [f32; 3] {
+        const TO_CONES: [[f32; 3]; 3] = [
+            [0.412_221, 0.536_333, 0.051_446],
+            [0.211_903, 0.680_700, 0.107_397],
+            [0.088_302, 0.281_719, 0.629_979],
+        ];
+        const TO_OKLAB: [[f32; 3]; 3] = [
+            [0.210_454, 0.793_618, -0.004_072],
+            [1.977_998, -2.428_592, 0.450_594],
+            [0.025_904, 0.782_772, -0.808_676],
+        ];
+        let product = |matrix: [[f32; 3]; 3], vector: [f32; 3]| {
+            matrix.map(|row| row[0] * vector[0] + row[1] * vector[1] + row[2] * vector[2])
+        };
+        let [red, green, blue, _] = self.0;
+        let cones = product(TO_CONES, [red, green, blue].map(linear_light));
+        product(TO_OKLAB, cones.map(f32::cbrt))
+    }
+}
+
+/// The light that a channel of sRGB stands for, from 0 to 1.
+fn linear_light(channel: u8) -> f32 {
+    let encoded = f32::from(channel) / 255.0;
+    if encoded <= 0.04045 {
+        encoded / 12.92
+    } else {
+        ((encoded + 0.055) / 1.055).powf(2.4)
+    }
 }
 
 impl fmt::Display for Color {

@@ -49,6 +49,12 @@ impl Session {
         }
     }
 
+    /// Says whether the pictures will be bare. In those, the colour of a new group does not depend
+    /// on a legend or a comparison.
+    pub fn set_bare(&mut self, is_bare: bool) {
+        self.workspace.is_bare = is_bare;
+    }
+
     pub fn snapshot(&self) -> &Arc<Snapshot> {
         &self.snapshot
     }

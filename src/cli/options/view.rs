@@ -160,6 +160,7 @@ impl ViewOptions {
     ) -> Result<Session> {
         let script = self.script()?;
         let mut session = Session::new(console.show_progress().clone());
+        session.set_bare(self.bare);
 
         let started = Instant::now();
         let reply = session.open(&self.opening(purpose))?;

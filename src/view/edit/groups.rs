@@ -2,7 +2,11 @@
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::{Editor, group_name_or_default};
+use super::{
+    Editor,
+    group_colors::{ReservedColors, SEARCH_COLOR},
+    group_name_or_default,
+};
 use crate::{
     analysis::search::{Query, QueryKind},
     base::{
@@ -20,24 +24,39 @@ use crate::{
     },
 };
 
-/// This and the next are Okabe and Ito's colours, which people with any common colour blindness can
-/// tell apart.
-pub const SEARCH_COLOR: Color = Color::hex(0x0072b2);
-const GROUP_COLORS: [Color; 6] = [
-    Color::hex(0xe69f00),
-    Color::hex(0x009e73),
-    Color::hex(0xcc79a7),
-    Color::hex(0x56b4e9),
-    Color::hex(0xd55e00),
-    Color::hex(0xf0e442),
-];
-
 impl Editor<'_> {
     /// The group of that name, shown and in `color` if one is given. A new one goes on top, though
     /// under the search. It fails for a name that the user may not give to a group.
     pub fn group_to_fill(&mut self, name: &str, color: Option<Color>) -> Result<&mut Group> {
         check_name(name)?;
-        Ok(shown_group(self.view, name, color))
+        Ok(self.shown_group(name, color))
+    }
+
+    fn shown_group(&mut self, name: &str, color: Option<Color>) -> &mut Group {
+        let reserved = self.reserved_colors();
+        let groups = &mut self.view.groups;
+        let index = match groups.iter().position(|group| group.name == name) {
+            Some(index) => index,
+            None => {
+                let has_search_on_top = groups.first().is_some_and(|group| group.name == SEARCH);
+                let index = if has_search_on_top { 1 } else { 0 };
+                groups.insert(index, Group::new(name, reserved.color_for(name, groups)));
+                index
+            }
+        };
+        let group = &mut groups[index];
+        group.color = color.unwrap_or(group.color);
+        group.hidden = false;
+        group
+    }
+
+    /// A bare picture has no legend, and its marks have the same colours whatever else it shows.
+    fn reserved_colors(&self) -> ReservedColors {
+        if self.workspace.is_bare {
+            ReservedColors::default()
+        } else {
+            ReservedColors::of(self.snapshot)
+        }
     }
 
     /// With no `group`, the clade joins the group that has `color`, or else starts one named after
@@ -69,7 +88,7 @@ impl Editor<'_> {
             let title = title(&snapshot.panels[nodes[0].panel].tree, nodes[0].id());
             name_for_clade(self.view, &title, &clades[0])
         };
-        let group = shown_group(self.view, &group_name, color);
+        let group = self.shown_group(&group_name, color);
         group.clades.retain(|clade| !clades.contains(clade));
         group.clades.extend(clades);
         Ok(())
@@ -164,11 +183,14 @@ impl Editor<'_> {
         let Some(index) = self.view.groups.iter().position(|group| group.name == name) else {
             return Err(unknown_group(self.view, name));
         };
+        let reserved = self.reserved_colors();
         let groups = &mut self.view.groups;
         let last = groups.len() - 1;
         match change {
             GroupChange::Color { color } => groups[index].color = *color,
-            GroupChange::Rename { name: new_name } => rename(self.view, index, new_name)?,
+            GroupChange::Rename { name: new_name } => {
+                rename(self.view, index, new_name, &reserved)?
+            }
             GroupChange::Show => groups[index].hidden = false,
             GroupChange::Hide => groups[index].hidden = true,
             GroupChange::Raise => groups.swap(index, index.saturating_sub(1)),
@@ -206,43 +228,6 @@ fn check_name(name: &str) -> Result<()> {
     Ok(())
 }
 
-fn least_used_color(view: &View) -> Color {
-    let uses = |color: &Color| {
-        view.groups
-            .iter()
-            .filter(|group| group.color == *color)
-            .count()
-    };
-    GROUP_COLORS
-        .into_iter()
-        .min_by_key(uses)
-        .unwrap_or(SEARCH_COLOR)
-}
-
-fn shown_group<'a>(view: &'a mut View, name: &str, color: Option<Color>) -> &'a mut Group {
-    let index = match view.groups.iter().position(|group| group.name == name) {
-        Some(index) => index,
-        None => {
-            let has_search_on_top = view
-                .groups
-                .first()
-                .is_some_and(|group| group.name == SEARCH);
-            let index = if has_search_on_top { 1 } else { 0 };
-            let usual_color = if name == SEARCH {
-                SEARCH_COLOR
-            } else {
-                least_used_color(view)
-            };
-            view.groups.insert(index, Group::new(name, usual_color));
-            index
-        }
-    };
-    let group = &mut view.groups[index];
-    group.color = color.unwrap_or(group.color);
-    group.hidden = false;
-    group
-}
-
 /// The clade's title, with a number after it if that is the name of some other group.
 fn name_for_clade(view: &View, title: &str, clade: &Clade) -> String {
     let is_taken = |name: &str| {
@@ -261,14 +246,14 @@ fn name_for_clade(view: &View, title: &str, clade: &Clade) -> String {
     name
 }
 
-fn rename(view: &mut View, index: usize, new_name: &str) -> Result<()> {
+fn rename(view: &mut View, index: usize, new_name: &str, reserved: &ReservedColors) -> Result<()> {
     check_name(new_name)?;
     let old_name = view.groups[index].name.clone();
     let is_free = new_name == old_name || (new_name != SEARCH && view.group(new_name).is_none());
     ensure!(is_free, "the name \"{}\" is taken", shortened(new_name, 60));
     // The next search needs its colour back.
     if old_name == SEARCH && new_name != SEARCH && view.groups[index].color == SEARCH_COLOR {
-        view.groups[index].color = least_used_color(view);
+        view.groups[index].color = reserved.color_for(new_name, &view.groups);
     }
     view.groups[index].name = new_name.into();
     for grow in view

@@ -10,6 +10,7 @@ mod compare;
 mod consequences;
 mod export;
 mod follow;
+mod group_colors;
 mod groups;
 mod names;
 mod navigate;

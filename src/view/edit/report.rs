@@ -1,6 +1,6 @@
 //! What a command says of its result, once the view that it left has been resolved.
 
-use super::{Reply, group_name_or_default};
+use super::{Reply, group_colors, group_name_or_default};
 use crate::{
     analysis::{
         attachment::rerooting_report,
@@ -56,6 +56,7 @@ pub fn report(command: &Command, snapshot: &Snapshot, reply: &mut Reply) {
             if let Some(legend) = snapshot.legend_of(column) {
                 reply.notes.extend_from_slice(&legend.remarks.guesses);
                 reply.warnings.extend_from_slice(&legend.remarks.warnings);
+                group_colors::report_clashes(snapshot, legend, reply);
             }
         }
         Command::Next { group: Some(group) } | Command::Previous { group: Some(group) }

@@ -47,6 +47,8 @@ const MOST_ASKED_FOR_FIELDS: usize = 16;
 pub(super) struct Workspace {
     pub library: Library,
     pub progress: Arc<Progress>,
+    /// Whether the views are drawn as bare pictures.
+    pub is_bare: bool,
     memo: Memo,
 }
 

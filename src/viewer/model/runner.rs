@@ -68,6 +68,7 @@ impl Runner {
 
     /// Opens the files and runs the script, and answers that as one request of `starter`.
     pub fn start_session(&mut self, options: &StartOptions, canvas: Canvas, starter: Requester) {
+        self.session.set_bare(canvas.bare);
         let mut answer = Answer::default();
         if let Err(error) = self.open_and_run_script(options, canvas, &mut answer) {
             answer.start_failure = Some(error);
