@@ -84,10 +84,10 @@ fn ongoing_work(viewer: &Viewer) -> Option<Value> {
     Some(json!({"phase": phase, "percent": percent}))
 }
 
-/// The node under the page's pointer, and the cursor to show there.
+/// The node under the page's pointer, where its tooltip may stand, and the cursor to show.
 pub fn pointed(viewer: &Viewer) -> Value {
     let details = viewer.hovered.as_ref().map(|node| &node.details);
-    json!({"details": details, "cursor": viewer.cursor()})
+    json!({"details": details, "spaces": viewer.tooltip_spaces(), "cursor": viewer.cursor()})
 }
 
 /// The menu that the page has asked for. It is sent once, and the page closes it by itself.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
+    base::text::is_machine_id,
     scene::Picked,
     store::Tree,
     view::{PanelNode, Snapshot, View, comparing::correspondences, details::Details},
@@ -46,6 +47,12 @@ impl InspectedNode {
         details
             .attributes
             .sort_by_key(|attribute| !uses_field(&snapshot.view, &attribute.label));
+
+        // A path of ids would only make the tooltip larger.
+        details.path.retain(|name| !is_machine_id(name));
+        if details.path == ["…"] {
+            details.path.clear();
+        }
 
         let trees = snapshot.panels.iter().map(|panel| panel.tree.clone());
         Some(InspectedNode {

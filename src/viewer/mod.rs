@@ -20,6 +20,7 @@ mod shared;
 pub mod side_panel;
 #[cfg(test)]
 mod tests;
+mod tooltip;
 
 use std::{
     path::PathBuf,

@@ -331,3 +331,36 @@ fn a_pointer_at_rest_does_not_hover_on_what_a_command_brings_under_it() {
     replay.play("move 100 401");
     assert!(replay.viewer.hovered.is_some());
 }
+
+#[test]
+fn a_tooltip_spares_the_clade_its_names_and_its_match() {
+    let leaves: Vec<String> = (0..30).map(|leaf| format!("t{leaf}")).collect();
+    let others = leaves.join(",");
+    let first = format!("(((a,b),c)Named,({others}));");
+    let second = format!("(({others}),((a,c),b));");
+    let mut replay = Replay::new(TestSession::new(&[&first, &second]));
+    replay.play("select Named; wait 1000");
+    replay.move_to_selection();
+
+    let viewer = &replay.viewer;
+    let hovered = viewer.hovered.as_ref().unwrap();
+    let plan = viewer.scene.plan().unwrap();
+    let holds_a_card = |space: &Rect| space.width() >= 310 && space.height() >= 200;
+    let space = viewer
+        .tooltip_spaces()
+        .into_iter()
+        .find(holds_a_card)
+        .unwrap();
+    assert!(viewer.canvas.size.rect().encloses(space));
+    for node in [hovered.node, hovered.counterparts[0]] {
+        let frame = plan.panel(node.panel).frame_of_subtree(&node.geometry);
+        assert!(!space.overlaps(frame));
+        let clade = node.id().0..node.geometry.end;
+        let labels = viewer.scene.labels_of(node.panel);
+        let names: Vec<_> = labels
+            .filter(|label| clade.contains(&label.node.0))
+            .collect();
+        assert!(names.len() >= 3);
+        assert!(names.iter().all(|name| !space.overlaps(name.rect)));
+    }
+}

@@ -7,8 +7,7 @@ import { pictureScale } from "./gestures.js";
 /** How long a note stays. Warnings and errors stay until they are clicked or replaced. */
 const NOTE_MS = 6000;
 const MAX_TOOLTIP_ATTRIBUTES = 10;
-/** From the pointer to a card, in CSS pixels. */
-const TOOLTIP_GAP = 16;
+/** From the pointer to the menu, in CSS pixels. */
 const MENU_GAP = 6;
 
 const canvas = byId("picture");
@@ -51,14 +50,36 @@ function startBeside(position, gap, cardLength, pictureLength) {
 
 /**
  * @param {Details | null} details Of the node under the pointer.
+ * @param {Space[]} spaces The best first.
  * @returns {void}
  */
-export function showTooltip(details) {
+export function showTooltip(details, spaces) {
   tooltip.hidden = !details || !menu.hidden;
   if (details) {
     rebuildIfChanged("tooltip", details, () => detailElements(details, MAX_TOOLTIP_ATTRIBUTES));
+    placeTooltip(spaces);
   }
-  placeCard(tooltip, pointer, TOOLTIP_GAP);
+}
+
+/**
+ * Puts the tooltip into the first space that holds it, or else anywhere in the picture, as near to the pointer as that
+ * allows.
+ * @param {Space[]} spaces
+ * @returns {void}
+ */
+function placeTooltip(spaces) {
+  const { offsetWidth: width, offsetHeight: height } = tooltip;
+  const inCssPixels = spaces.map(({ left, top, right, bottom }) => ({
+    left: left / pictureScale,
+    top: top / pictureScale,
+    right: right / pictureScale,
+    bottom: bottom / pictureScale,
+  }));
+  const picture = { left: 0, top: 0, right: canvas.clientWidth, bottom: canvas.clientHeight };
+  const space =
+    inCssPixels.find(({ left, top, right, bottom }) => right - left >= width && bottom - top >= height) || picture;
+  tooltip.style.left = `${Math.max(space.left, Math.min(pointer.x, space.right - width))}px`;
+  tooltip.style.top = `${Math.max(space.top, Math.min(pointer.y, space.bottom - height))}px`;
 }
 
 /**
@@ -124,6 +145,5 @@ export function setUpCards() {
   canvas.addEventListener("pointerdown", closeMenu);
   canvas.addEventListener("pointermove", (event) => {
     pointer = { x: event.offsetX, y: event.offsetY };
-    placeCard(tooltip, pointer, TOOLTIP_GAP);
   });
 }

@@ -36,7 +36,7 @@ function showUpdate(update, picture) {
   if (update.menu) {
     showMenu(update.menu);
   }
-  showTooltip(update.pointed.details);
+  showTooltip(update.pointed.details, update.pointed.spaces);
   for (const { origin, level, text } of update.notices) {
     if (origin === "search") {
       showSearchNotice(level, text);

@@ -118,12 +118,20 @@ interface WallNode {
 /** "plain" or a CSS cursor, or whether a drag would resize a box along x and along y. */
 type Cursor = string | { resize: [boolean, boolean] };
 
+/** A rectangle in which the tooltip may stand, in the picture's own pixels. */
+interface Space {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
+
 interface Update {
   /** Null unless it is a wall. */
   nodes: WallNode[] | null;
   /** Null if it has not changed. */
   state: State | null;
-  pointed: { details: Details | null; cursor: Cursor };
+  pointed: { details: Details | null; spaces: Space[]; cursor: Cursor };
   menu: Menu | null;
   /** Names that a command has copied. The page offers them as a file. */
   copied: string | null;

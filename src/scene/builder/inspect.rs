@@ -7,7 +7,8 @@ use anyhow::Result;
 use super::{SceneBuilder, slots::Slot};
 use crate::{
     base::Rect,
-    scene::{Picked, job::Outcome, tasks::Task},
+    scene::{Picked, job::Outcome, tasks::Task, tree::labels::LabelBox},
+    view::PanelIndex,
 };
 
 /// How far a band has come with the current picture.
@@ -49,6 +50,14 @@ impl SceneBuilder {
             let label = label_boxes.iter().find(|label| label.rect.contains(x, y))?;
             Some(Picked::node(slot.task.panel()?, label.node))
         })
+    }
+
+    /// The labels that a panel has in the last frame.
+    pub fn labels_of(&self, panel: PanelIndex) -> impl Iterator<Item = &LabelBox> {
+        let slots = self.slots.current();
+        slots
+            .filter(move |slot| slot.task.panel() == Some(panel))
+            .flat_map(|slot| &slot.output.label_boxes)
     }
 
     pub fn bands(&self) -> impl Iterator<Item = BandReport> {

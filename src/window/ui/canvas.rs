@@ -30,6 +30,11 @@ pub fn to_pixels(rect: egui::Rect, pixels_per_point: f32) -> Rect {
     )
 }
 
+pub fn to_points(rect: Rect, pixels_per_point: f32) -> egui::Rect {
+    let corner = |x: i32, y: i32| Pos2::new(x as f32, y as f32) / pixels_per_point;
+    egui::Rect::from_min_max(corner(rect.left, rect.top), corner(rect.right, rect.bottom))
+}
+
 /// The picture as a target for the pointer, during one frame.
 struct PointerTarget<'a> {
     context: &'a Context,

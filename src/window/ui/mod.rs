@@ -167,7 +167,7 @@ impl Ui {
         time: Duration,
     ) {
         self.show_unfold_button(context, picture_rect);
-        node::show_tooltip(context, viewer);
+        node::show_tooltip(context, self.picture_area, viewer);
         self.show_context_menu(context, viewer);
         self.notices.show(context, picture_rect, viewer, time);
         self.timings.show(context, picture_rect, viewer);

@@ -1,10 +1,14 @@
 //! One node: its description, its tooltip and its context menu.
 
-use egui::{Align, Align2, Area, Context, Frame, Grid, Label, Layout, Order, RichText, pos2, vec2};
+use egui::{
+    Align, Align2, Area, Context, Frame, Grid, Label, Layout, Order, RichText, Vec2,
+    emath::{GuiRounding, TSTransform},
+    pos2,
+};
 
-use super::{Ui, style::bold};
+use super::{Ui, canvas::to_points, style::bold};
 use crate::{
-    base::text::shortened,
+    base::{Rect, text::shortened},
     view::details::{Details, Fact},
     viewer::{
         Viewer,
@@ -13,44 +17,16 @@ use crate::{
 };
 
 const MAX_TOOLTIP_ATTRIBUTES: usize = 10;
-/// The tooltip's width and its distance from the pointer along each axis, in points.
+/// In points.
 const TOOLTIP_WIDTH: f32 = 290.0;
-const TOOLTIP_GAP: f32 = 18.0;
-/// The tooltip opens to the left once the pointer's x is this multiple of the window's middle.
-const TOOLTIP_FLIP_FACTOR: f32 = 1.3;
 /// In points.
 const MAX_MENU_WIDTH: f32 = 220.0;
 const MAX_KEY_CHARS: usize = 16;
 /// With more facts than this, each is cut to one line.
 const MAX_WRAPPED_FACTS: usize = 7;
 
-/// Where the tooltip lies along one axis.
-struct TooltipSide {
-    /// The tooltip's edge that faces the pointer.
-    near_edge: Align,
-    /// From the pointer to that edge, in points.
-    offset: f32,
-}
-
-impl TooltipSide {
-    /// After the pointer while that is before `flip_at`, and else before it.
-    fn new(pointer: f32, flip_at: f32) -> TooltipSide {
-        if pointer < flip_at {
-            TooltipSide {
-                near_edge: Align::Min,
-                offset: TOOLTIP_GAP,
-            }
-        } else {
-            TooltipSide {
-                near_edge: Align::Max,
-                offset: -TOOLTIP_GAP,
-            }
-        }
-    }
-}
-
-/// Describes the hovered node, unless a menu is open.
-pub fn show_tooltip(context: &Context, viewer: &Viewer) {
+/// Describes the hovered node, unless a menu is open. `picture_area` is in pixels of the window.
+pub fn show_tooltip(context: &Context, picture_area: Rect, viewer: &Viewer) {
     if viewer.menu.is_some() {
         return;
     }
@@ -60,22 +36,35 @@ pub fn show_tooltip(context: &Context, viewer: &Viewer) {
     let Some(pointer) = context.pointer_hover_pos() else {
         return;
     };
-    // It opens toward the middle of the window, so that it never covers the pointer.
-    let middle = context.content_rect().center();
-    let horizontal = TooltipSide::new(pointer.x, middle.x * TOOLTIP_FLIP_FACTOR);
-    let vertical = TooltipSide::new(pointer.y, middle.y);
+    // Its place depends on its size. So it is laid out in the middle of the window, and then moved.
     let area = Area::new("tooltip".into())
         .order(Order::Tooltip)
         .interactable(false)
         .fade_in(false)
-        .pivot(Align2([horizontal.near_edge, vertical.near_edge]))
-        .fixed_pos(pointer + vec2(horizontal.offset, vertical.offset));
-    area.show(context, |ui| {
-        Frame::popup(ui.style()).show(ui, |ui| {
+        .anchor(Align2::CENTER_CENTER, Vec2::ZERO);
+    let shown = area.show(context, |ui| {
+        let frame = Frame::popup(ui.style()).show(ui, |ui| {
             ui.set_width(TOOLTIP_WIDTH);
             show_details(ui, &hovered.details, MAX_TOOLTIP_ATTRIBUTES);
         });
+        frame.response.rect
     });
+    let card = shown.inner;
+
+    let pixels_per_point = context.pixels_per_point();
+    let space = viewer
+        .tooltip_spaces()
+        .into_iter()
+        .map(|space| space.shift(picture_area.left, picture_area.top))
+        .map(|space| to_points(space, pixels_per_point))
+        .find(|space| space.width() >= card.width() && space.height() >= card.height())
+        .unwrap_or(context.content_rect());
+    let corner = pointer.min(space.max - card.size()).max(space.min);
+    let shift = (corner - card.min).round_to_pixels(pixels_per_point);
+    context.transform_layer_shapes(
+        shown.response.layer_id,
+        TSTransform::from_translation(shift),
+    );
 }
 
 /// A node's title, its facts and attributes, and the clades that it lies in.
