@@ -8,7 +8,7 @@ use crate::{
     base::{Rect, Size},
     formats::generate::Shape,
     scene::{Canvas, SceneBuilder},
-    testing::{TestSession, ragged_newick},
+    testing::{TestSession, newick, ragged_newick},
     view::{Opening, PanelIndex, marks::NodeGeometry},
 };
 
@@ -341,8 +341,7 @@ fn a_pointer_at_rest_does_not_hover_on_what_a_command_brings_under_it() {
 #[test]
 fn two_trees_open_alike_once_and_only_while_nothing_has_touched_them() {
     const TREES: [&str; 2] = ["((a,b),(c,d));", "((d,c),(b,a));"];
-    let second_tree =
-        |replay: &Replay| crate::testing::newick(&replay.viewer.snapshot.panels[1].tree);
+    let second_tree = |replay: &Replay| newick(&replay.viewer.snapshot.panels[1].tree);
 
     let mut looked_at = Replay::new(TestSession::new(&TREES));
     assert_eq!(second_tree(&looked_at), TREES[1]);
@@ -356,4 +355,37 @@ fn two_trees_open_alike_once_and_only_while_nothing_has_touched_them() {
     scripted.play("select 2#1");
     scripted.open_alike();
     assert_eq!(second_tree(&scripted), TREES[1]);
+}
+
+#[test]
+fn a_tooltip_spares_the_clade_its_names_and_its_match() {
+    let leaves: Vec<String> = (0..30).map(|leaf| format!("t{leaf}")).collect();
+    let others = leaves.join(",");
+    let first = format!("(((a,b),c)Named,({others}));");
+    let second = format!("(({others}),((a,c),b));");
+    let mut replay = Replay::new(TestSession::new(&[&first, &second]));
+    replay.play("select Named; wait 1000");
+    replay.move_to_selection();
+
+    let viewer = &replay.viewer;
+    let hovered = viewer.hovered.as_ref().unwrap();
+    let plan = viewer.scene.plan().unwrap();
+    let holds_a_card = |space: &Rect| space.width() >= 310 && space.height() >= 200;
+    let space = viewer
+        .tooltip_spaces()
+        .into_iter()
+        .find(holds_a_card)
+        .unwrap();
+    assert!(viewer.canvas.size.rect().encloses(space));
+    for node in [hovered.node, hovered.counterparts[0]] {
+        let frame = plan.panel(node.panel).frame_of_subtree(&node.geometry);
+        assert!(!space.overlaps(frame));
+        let clade = node.id().0..node.geometry.end;
+        let labels = viewer.scene.labels_of(node.panel);
+        let names: Vec<_> = labels
+            .filter(|label| clade.contains(&label.node.0))
+            .collect();
+        assert!(names.len() >= 3);
+        assert!(names.iter().all(|name| !space.overlaps(name.rect)));
+    }
 }

@@ -74,6 +74,7 @@ impl LeafMatching {
         }
         LeafMatching {
             mates: [first_mates, second_mates],
+            shared_ranks: Default::default(),
             shared,
             ..*self
         }

@@ -17,12 +17,14 @@ use crate::{
     base::{Color, Rect},
     view::{
         PanelIndex,
-        comparing::changes::{Emphasis, MoveRibbon, RibbonEnd},
+        comparing::{
+            MOVE_COLOR,
+            changes::{Emphasis, MoveRibbon, RibbonEnd},
+        },
     },
 };
 
-const MOVE_COLOR: Color = Color::hex(0x1f6fd6);
-/// How much of the ink lightens that colour on a dark background.
+/// How much of the ink lightens the moves' colour on a dark background.
 const DARK_INK_SHARE: f32 = 0.25;
 
 /// The width of the bar where a clade begins.

@@ -32,6 +32,8 @@ pub const UNSHARED: &str = "unshared";
 /// The group of the selected clade, in a layout that colours it.
 pub const SELECTION: &str = "selection";
 pub const DIFFERENCE_COLOR: Color = Color::hex(0xd7191c);
+/// That of the ribbons of the moves.
+pub const MOVE_COLOR: Color = Color::hex(0x1f6fd6);
 
 /// The most trees in which one node is looked for.
 const MOST_LOOKED_IN: usize = 32;
