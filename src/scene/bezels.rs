@@ -56,6 +56,22 @@ impl Bezels {
         self.gaps.iter().any(|gap| gap.overlaps(rect))
     }
 
+    /// The width of the widest part of an area that no upright gap runs through.
+    pub fn widest_clear_span(self, area: Rect) -> i32 {
+        let upright = || {
+            self.gaps
+                .iter()
+                .filter(|&&gap| !is_horizontal(gap) && gap.overlaps(area))
+        };
+        let span_from = |left: i32| {
+            let ends = upright().filter(|gap| gap.right > left).map(|gap| gap.left);
+            ends.fold(area.right, i32::min) - left
+        };
+        upright()
+            .map(|gap| span_from(gap.right))
+            .fold(span_from(area.left), i32::max)
+    }
+
     /// Moves the box of a line of text up or down out of a gap that it only grazes, and sideways
     /// past a vertical one.
     ///

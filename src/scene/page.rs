@@ -26,6 +26,9 @@ const BANNER_PADDING: i32 = 8;
 /// A warning is broken after its first sentence.
 const LINES_PER_WARNING: usize = 2;
 
+/// The room that the label of a move's ribbon wants.
+const RIBBON_LABEL_WIDTH: i32 = 170;
+
 /// Panels that stand side by side take another row before they get narrower than this.
 const NARROWEST_PANEL: i32 = 300;
 /// So many panels fit in one row, however narrow the picture is.
@@ -79,7 +82,7 @@ impl Page {
         Page {
             legend,
             banner,
-            gap: gap_between_trees(snapshot, grid, style),
+            gap: gap_between_trees(snapshot, grid, canvas, style),
             has_facing_trees: snapshot.has_facing_trees(),
             grid,
             grid_columns: frame_count.div_ceil(grid_rows),
@@ -195,15 +198,26 @@ fn banner_height(snapshot: &Snapshot, style: &Style) -> i32 {
     line_count as i32 * line_height + style.pixels(BANNER_PADDING)
 }
 
-fn gap_between_trees(snapshot: &Snapshot, grid: Rect, style: &Style) -> Rect {
-    let has_ribbons = snapshot.ribbons.is_some() && !style.bare;
-    let width = if snapshot.has_facing_trees() || has_ribbons {
-        grid.width() / 6
-    } else {
-        0
+fn gap_between_trees(snapshot: &Snapshot, grid: Rect, canvas: &Canvas, style: &Style) -> Rect {
+    let centred = |width: i32| {
+        Rect::at(
+            grid.left + (grid.width() - width) / 2,
+            grid.top,
+            width,
+            grid.height(),
+        )
     };
-    let left = grid.left + (grid.width() - width) / 2;
-    Rect::at(left, grid.top, width, grid.height())
+    let has_ribbons = snapshot.ribbons.is_some() && !style.bare;
+    if !snapshot.has_facing_trees() && !has_ribbons {
+        return centred(0);
+    }
+    let usual = centred(grid.width() / 6);
+    // A bezel down the middle would leave too little room on either side for a ribbon's label.
+    let room_for_labels = canvas.bezels.widest_clear_span(usual);
+    if has_ribbons && room_for_labels < usual.width().min(style.pixels(RIBBON_LABEL_WIDTH)) {
+        return centred(grid.width() / 4);
+    }
+    usual
 }
 
 /// As many rows as keep the panels wide enough, but no more rows than there are columns.

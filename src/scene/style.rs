@@ -155,12 +155,12 @@ impl Style {
 
     /// The colour of those of a group's marks that have some strength.
     pub fn graded_color(&self, color: Color, strength: Strength) -> Color {
-        let faded = |color: Color, fade: f32| {
-            color.mix(self.palette.background, self.background_share(fade))
-        };
+        let faded = |color: Color, fade: f32| color.mix(self.palette.background, fade);
         match strength {
-            Strength::Unsupported => faded(color.mix(self.palette.muted, 0.6), 0.55),
+            Strength::Unsupported => faded(color.mix(self.palette.muted, 0.75), 0.5),
             Strength::Incidental => faded(color, 0.15),
+            // On a dark background a pure colour that is dimmed still glares beside the grey lines.
+            Strength::Slight if self.is_dark() => faded(color.mix(self.palette.muted, 0.25), 0.45),
             Strength::Slight => faded(color, 0.6),
             Strength::Moderate => faded(color, 0.25),
             Strength::Large => color,

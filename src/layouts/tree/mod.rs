@@ -59,7 +59,7 @@ pub fn banner(sources: &mut Sources) -> Result<Option<Arc<Banner>>> {
         if let Some(line) = sources
             .changes
             .as_ref()
-            .and_then(|changes| changes.headline())
+            .and_then(|changes| changes.headline(&view.compare))
         {
             banner.headline += &format!("\n{line}");
         }

@@ -41,7 +41,7 @@ impl Composer<'_> {
         self.add_panels();
         let text_start = self.list.quads.len();
         self.add_foreground();
-        self.list.quads.extend(self.marks.between_trees());
+
         text_start
     }
 
@@ -85,6 +85,7 @@ impl Composer<'_> {
                 self.add_output_or_stand_in(slot);
             }
         }
+        self.list.quads.extend(self.marks.between_trees());
         moves::draw_curves(self.plan, self.list);
         for slot in self.slots.in_use() {
             if let Task::Chrome | Task::Labels { .. } = slot.task {

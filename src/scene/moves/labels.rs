@@ -106,7 +106,7 @@ impl<'a> Label<'a> {
             ribbon,
             style: &plan.style,
             padding,
-            widest_text: plan.page.gap.width() - 3 * padding,
+            widest_text: plan.canvas.bezels.widest_clear_span(plan.page.gap) - 4 * padding,
         }
     }
 
@@ -201,15 +201,17 @@ impl Surroundings<'_> {
         let top = middle - size.height() / 2 + steps * size.height() / 3;
         let top = top.min(trees.bottom - size.height()).max(trees.top);
         let rect = Rect::at(left, top, size.width(), size.height());
-        // A bezel that runs down the gap pushes a label aside, perhaps over the edge of a tree.
-        let rect = self
-            .plan
-            .canvas
-            .bezels
-            .move_text_clear(rect, Sideways::Leftward);
+        // A bezel that runs down the gap pushes a label to the side that its anchor is on.
+        let side = if share < 0.5 {
+            Sideways::Leftward
+        } else {
+            Sideways::Rightward
+        };
+        let rect = self.plan.canvas.bezels.move_text_clear(rect, side);
+        let inset = self.plan.style.pixels(2 * PADDING);
         let x = (gap.left + (share * gap.width() as f32) as i32)
-            .min(rect.right - 1)
-            .max(gap.left);
+            .min(rect.right - inset)
+            .max(rect.left + inset);
         let rows = curve.rows_at((x - gap.left) as f32 / gap.width() as f32);
         Place {
             rect,

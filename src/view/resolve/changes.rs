@@ -5,10 +5,18 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::{Resolver, comparison::KeyedComparison};
+use super::{
+    Resolver,
+    comparison::{self, KeyedComparison},
+};
 use crate::{
-    analysis::{compare::is_rooted_apart, sets::Rogues},
+    analysis::{
+        compare::{Side, is_rooted_apart},
+        sets::Rogues,
+    },
+    store::NodeId,
     view::{
+        library::TitledTree,
         memo::WithKey,
         snapshot::{
             Panel,
@@ -49,12 +57,51 @@ impl Resolver<'_> {
             .get((comparison.key, settings.unrooted), find)
             .map(Some)
     }
+    /// Where two best matches are equally good, the order of the children decides. So the changes are
+    /// found with both trees in their files' order, and no sorting alters the list.
+    fn all_changes(
+        &mut self,
+        panels: &[Panel; 2],
+        shown_comparison: &KeyedComparison,
+        open_trees: &[TitledTree],
+    ) -> Result<WithKey<Arc<Changes>>> {
+        let unrooted = self.view.compare.unrooted;
+        let unsorted = self.panels_in_file_order(open_trees)?;
+        let comparison =
+            comparison::of(&unsorted, self.view, self.library, self.memo, self.progress)?;
+        let unsorted = [&unsorted.panels[0], &unsorted.panels[1]];
+        let find = || {
+            Changes::find(
+                comparison.value.pair(0, 1)?,
+                unsorted,
+                unrooted,
+                self.progress,
+            )
+        };
+        let found = self.memo.get((comparison.key, unrooted), find)?;
+
+        let shown_node = |side: Side, node: NodeId| {
+            let origin = unsorted[side].tree.origin(node);
+            origin
+                .and_then(|origin| panels[side].tree.image(origin))
+                .unwrap_or(NodeId::ROOT)
+        };
+        let key = self
+            .memo
+            .key((comparison.key, unrooted, shown_comparison.key));
+        let value = self
+            .memo
+            .get(key, || Ok(found.with_nodes_mapped(shown_node)))?;
+        Ok(WithKey { value, key })
+    }
+
     /// None unless just two trees are compared clade by clade.
     pub(super) fn changes(
         &mut self,
         layout: Layout,
         panels: &[Panel],
         comparison: Option<&KeyedComparison>,
+        open_trees: &[TitledTree],
     ) -> Result<Option<ResolvedChanges>> {
         let settings = &self.view.compare;
         let (Ok(panels), Some(comparison)) = (<&[Panel; 2]>::try_from(panels), comparison) else {
@@ -77,10 +124,10 @@ impl Resolver<'_> {
             }));
         }
 
-        let all_key = self.memo.key((comparison.key, settings.unrooted));
-        let all = self.memo.get(all_key, || {
-            Changes::find(pair, panels, settings.unrooted, self.progress)
-        })?;
+        let WithKey {
+            value: all,
+            key: all_key,
+        } = self.all_changes(panels, comparison, open_trees)?;
         let list_key = self.memo.key((all_key, &settings.filter, settings.list));
         let list = self
             .memo

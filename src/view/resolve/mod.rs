@@ -140,10 +140,11 @@ impl<'a> Resolver<'a> {
         self.select(&mut shown.panels)?;
         self.set_axes(&mut shown.panels);
 
-        let (changes, ribbons) = match self.changes(layout, &shown.panels, comparison.as_ref())? {
-            Some(resolved) => (Some(resolved.shown), resolved.ribbons),
-            None => (None, None),
-        };
+        let (changes, ribbons) =
+            match self.changes(layout, &shown.panels, comparison.as_ref(), &open_trees)? {
+                Some(resolved) => (Some(resolved.shown), resolved.ribbons),
+                None => (None, None),
+            };
 
         let rogues = self.rogues(comparison.as_ref())?;
 

@@ -47,6 +47,19 @@ impl Resolver<'_> {
         Ok(shown)
     }
 
+    /// The same panels, each in the order of its file.
+    pub(super) fn panels_in_file_order(&mut self, open_trees: &[TitledTree]) -> Result<Panels> {
+        let mut unsorted = Panels::default();
+        for state in &self.view.panels {
+            let state = PanelState {
+                root: state.root.clone(),
+                ..PanelState::new(state.tree)
+            };
+            self.add_panel(&state, open_trees, Purpose::Drawing, &mut unsorted)?;
+        }
+        Ok(unsorted)
+    }
+
     /// The consensus, if a panel shows it.
     pub(super) fn find_consensus(
         &mut self,

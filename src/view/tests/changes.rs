@@ -2,8 +2,11 @@
 
 use super::{screen_share, selected_title};
 use crate::{
-    testing::TestSession,
-    view::{comparing::changes::Emphasis, snapshot::Strength},
+    testing::{TestSession, ragged_newick},
+    view::{
+        comparing::changes::{Change, Emphasis},
+        snapshot::Strength,
+    },
 };
 
 /// A balanced tree of the leaves, with this support at every inner node.
@@ -156,4 +159,27 @@ fn trees_that_share_no_leaves_have_a_warning_and_no_list() {
     assert!(snapshot.changes.as_ref().unwrap().found.is_none());
     assert!(snapshot.banner.as_ref().unwrap().warnings[0].contains("share no leaf"));
     assert!(session.try_run("change 1").is_err());
+}
+
+#[test]
+fn no_order_of_the_children_alters_the_list() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let shuffled = (0..300).map(|leaf| if leaf % 10 == 0 { 290 - leaf } else { leaf });
+    let first = ragged_newick(&mut rng.clone(), 0..300);
+    let mut session = TestSession::new(&[&first, &ragged_newick(&mut rng, shuffled)]);
+    let listed = |session: &TestSession| -> Vec<[String; 2]> {
+        let snapshot = session.snapshot();
+        let found = snapshot.changes.as_ref().unwrap().found.as_ref().unwrap();
+        let with_size = |change: &Change| {
+            let clade = snapshot.panels[1].geometry_of(change.nodes[1]).unwrap();
+            [change.sentence(), clade.leaf_count().to_string()]
+        };
+        found.all.moves.iter().map(with_size).collect()
+    };
+    let in_file_order = listed(&session);
+    assert!(in_file_order.len() > 5);
+    for line in ["sort name", "ladderize", "untangle"] {
+        session.run(line);
+        assert_eq!(listed(&session), in_file_order, "{line}");
+    }
 }

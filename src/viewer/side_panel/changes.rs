@@ -96,11 +96,11 @@ fn rogue_controls(snapshot: &Snapshot) -> Vec<Control> {
 
 fn list_controls(snapshot: &Snapshot, found: &FoundChanges) -> Vec<Control> {
     let settings = &snapshot.view.compare;
-    let moves = counted(found.all.move_count, "clade", "clades");
-    let broken = counted(found.all.broken_count, "name", "names");
+    let moves = counted(found.all.move_count, "move", "moves");
+    let broken = counted(found.all.broken_count, "broken clade", "broken clades");
     let kinds = vec![
-        Offer::new(format!("{moves} that moved"), "compare list moves"),
-        Offer::new(format!("{broken} that broke up"), "compare list broken"),
+        Offer::new(moves, "compare list moves"),
+        Offer::new(broken, "compare list broken"),
     ];
     let chosen_kind = match settings.list {
         ChangeKind::Moves => 0,

@@ -65,6 +65,16 @@ pub struct MoveEnd {
 }
 
 impl Move {
+    /// Replaces each of its nodes, given the tree that the node is in.
+    pub fn map_nodes(&mut self, map: impl Fn(Side, NodeId) -> NodeId) {
+        for side in Side::BOTH {
+            let end = &mut self.ends[side];
+            end.node = map(side, end.node);
+            end.fork = map(side, end.fork);
+            end.sibling = map(side, end.sibling);
+            end.sibling_elsewhere = map(side.other(), end.sibling_elsewhere);
+        }
+    }
     /// Size times distance. A clade counts for no more leaves than it has passed, since a large one
     /// that has passed a few has rather stood still while they moved.
     fn importance(&self) -> u64 {
@@ -91,18 +101,11 @@ pub fn find_moves(pair: &TreePair, unrooted: bool, progress: &Progress) -> Resul
     };
     let rerooted = reshaping.apply(&pair.trees[Side::Second].tree, progress)?;
     let mut moves = rooted_moves(&pair.with_second_tree(rerooted.clone())?, progress);
-    for Move {
-        ends: [old, new], ..
-    } in &mut moves
-    {
-        for node in [
-            &mut new.node,
-            &mut new.fork,
-            &mut new.sibling,
-            &mut old.sibling_elsewhere,
-        ] {
-            *node = rerooted.origin(*node).unwrap_or(NodeId::ROOT);
-        }
+    for moved in &mut moves {
+        moved.map_nodes(|side, node| match side {
+            Side::First => node,
+            Side::Second => rerooted.origin(node).unwrap_or(NodeId::ROOT),
+        });
     }
     Ok(moves)
 }

@@ -51,6 +51,7 @@ pub struct NamedMove {
 }
 
 /// All that changed from the first of two trees to the second, the largest first.
+#[derive(Clone)]
 pub struct Changes {
     pub moves: Vec<Change>,
     pub broken: Vec<Change>,
@@ -62,13 +63,13 @@ pub struct Changes {
 impl Changes {
     pub fn find(
         pair: &TreePair,
-        panels: &[Panel; 2],
+        panels: [&Panel; 2],
         unrooted: bool,
         progress: &Progress,
     ) -> Result<Changes> {
         let moves = find_moves(pair, unrooted, progress)?;
         let broken = broken_clades(pair, unrooted, progress);
-        let namers = namers(pair, panels.each_ref());
+        let namers = namers(pair, panels);
         let numbers = || 1..=MOST_DESCRIBED;
         Ok(Changes {
             moves: numbers()
@@ -82,6 +83,18 @@ impl Changes {
             move_count: moves.len(),
             broken_count: broken.len(),
         })
+    }
+
+    /// The same changes, for trees whose nodes have other numbers.
+    pub fn with_nodes_mapped(&self, map: impl Fn(Side, NodeId) -> NodeId) -> Changes {
+        let mut mapped = self.clone();
+        for change in mapped.moves.iter_mut().chain(&mut mapped.broken) {
+            change.nodes = Side::BOTH.map(|side| map(side, change.nodes[side]));
+            if let Some(moved) = &mut change.moved {
+                moved.places.map_nodes(&map);
+            }
+        }
+        mapped
     }
 
     pub fn of_kind(&self, kind: ChangeKind) -> &[Change] {
@@ -114,7 +127,7 @@ impl Change {
         }
     }
 
-    fn of_broken(number: usize, clade: &BrokenClade, panels: &[Panel; 2]) -> Change {
+    fn of_broken(number: usize, clade: &BrokenClade, panels: [&Panel; 2]) -> Change {
         let mut nodes = [clade.best; 2];
         nodes[clade.side] = clade.node;
         let leaves = counted(clade.leaves, "leaf", "leaves");
@@ -296,15 +309,18 @@ pub struct ShownChanges {
 
 impl ShownChanges {
     /// A line for the banner, if there is anything to tell.
-    pub fn headline(&self) -> Option<String> {
+    pub fn headline(&self, settings: &Comparing) -> Option<String> {
         let mut sentences = Vec::new();
         if let Some(found) = &self.found
             && found.all.move_count > 0
         {
-            sentences.push(format!(
-                "{} moved; the largest moves are blue.",
-                counted(found.all.move_count, "clade", "clades")
-            ));
+            let clades = counted(found.all.move_count, "clade", "clades");
+            let key = if settings.moves == Some(0) {
+                ""
+            } else {
+                "; the largest moves are blue"
+            };
+            sentences.push(format!("{clades} moved{key}."));
         }
         if let Some(found) = &self.found
             && found.all.broken_count > 0
