@@ -158,6 +158,7 @@ impl Style {
         let faded = |color: Color, fade: f32| color.mix(self.palette.background, fade);
         match strength {
             Strength::Unsupported => faded(color.mix(self.palette.muted, 0.75), 0.5),
+            Strength::Incidental if self.is_dark() => faded(color, 0.45),
             Strength::Incidental => faded(color, 0.15),
             // On a dark background a pure colour that is dimmed still glares beside the grey lines.
             Strength::Slight if self.is_dark() => faded(color.mix(self.palette.muted, 0.25), 0.45),
