@@ -45,11 +45,11 @@ pub fn finding(lab: &Lab) -> Result<()> {
         let large = cost(lab, "--moves -")?;
 
         let neither = cost(lab, "--matrix -")?.seconds;
-        let matches = cost(lab, "--table /dev/null --matrix -")?.seconds;
-        let both = cost(lab, "--table /dev/null --moves -")?.seconds;
+        // These trees have no named clade to list, so this finds just the best matches.
+        let matches = cost(lab, "--broken -")?.seconds;
         print_row(
             &format!("A million leaves, {name}: what the moves add"),
-            (both - matches) / (matches - neither),
+            (large.seconds - matches) / (matches - neither),
             "of the best matches",
             Target::AtMost(0.5),
         );

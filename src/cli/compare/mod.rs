@@ -16,7 +16,7 @@ use serde_json::json;
 
 use self::{
     matrix::{Distance, DistanceMatrix, Measure},
-    moves::PairChanges,
+    moves::{NamedMoves, write_broken},
     pairs::{AllPairs, Detail, PairResult},
 };
 use super::{
@@ -25,7 +25,7 @@ use super::{
 };
 use crate::{
     analysis::{
-        compare::{Comparison, MatchBy},
+        compare::{Comparison, MatchBy, broken_clades, is_rooted_apart},
         reshape::unrooted_warning,
         sets::Rogues,
     },
@@ -118,20 +118,9 @@ impl Compare {
         {
             results.warnings.extend_from_slice(&rogues.warnings);
         }
-        let changes = self.find_changes(snapshot, comparison, &console.progress)?;
-        if let Some(changes) = &changes
-            && let Some(first_pair) = results.pairs.first_mut()
-        {
-            first_pair.moves = Some(changes.moves.len() as u32);
-            first_pair.broken = Some(changes.broken.len() as u32);
-        }
         console.report_warnings(&results.warnings);
-        if let Some(changes) = &changes
-            && self.asks_for_moves()
-        {
-            console.report_warnings(changes.rooting_warning().as_slice());
-            self.write_changes(changes)?;
-        }
+        let moves_summary =
+            self.report_changes(snapshot, comparison, results.pairs.first_mut(), console)?;
         console.report_warnings(self.unnamed_taxa_warning(snapshot).as_slice());
         if self.gives_only_rooted_distances(snapshot) {
             let trees = snapshot.panels.iter().map(|panel| &*panel.tree);
@@ -151,16 +140,8 @@ impl Compare {
         if self.json {
             console.print_json(&json!({"pairs": results.pairs, "warnings": results.warnings}))
         } else if self.prints_summary() {
-            let mut text =
-                summary::text(snapshot, &results.pairs, self.measure(), rogues.as_ref())?;
-            match &changes {
-                Some(changes) if changes.has_distance() => text += &changes.summary()?,
-                None if snapshot.panels.len() == 2 => {
-                    text += "\n--moves OUT.tsv finds the clades that moved.\n"
-                }
-                _ => {}
-            }
-            console.print(&text)
+            let text = summary::text(snapshot, &results.pairs, self.measure(), rogues.as_ref())?;
+            console.print(&(text + &moves_summary))
         } else {
             Ok(())
         }
@@ -196,35 +177,56 @@ impl Compare {
         }
     }
 
-    fn asks_for_moves(&self) -> bool {
-        self.moves.is_some() || self.broken.is_some()
-    }
-
-    /// They are found for their tables, and for the summary or the JSON of two trees unless that
-    /// would make it much slower.
-    fn find_changes<'a>(
+    /// Writes the tables of moves and of broken clades, counts them in the first pair's result, and
+    /// returns their part of the summary. They are found for their tables, and for the summary or the
+    /// JSON of two trees unless that would make it much slower.
+    fn report_changes(
         &self,
-        snapshot: &'a Snapshot,
-        comparison: &'a Comparison,
-        progress: &Progress,
-    ) -> Result<Option<PairChanges<'a>>> {
-        let reports_one_pair = snapshot.panels.len() == 2 && (self.json || self.prints_summary());
-        let is_cheap = has_detail(&snapshot.view, comparison);
-        if !(self.asks_for_moves() || (reports_one_pair && is_cheap)) {
-            return Ok(None);
+        snapshot: &Snapshot,
+        comparison: &Comparison,
+        result: Option<&mut PairResult>,
+        console: &Console,
+    ) -> Result<String> {
+        let is_one_pair = snapshot.panels.len() == 2;
+        let is_reported = self.json || self.prints_summary();
+        let is_cheap = is_one_pair && has_detail(&snapshot.view, comparison);
+        let wants_moves = self.moves.is_some() || (is_reported && is_cheap);
+        if !wants_moves && self.broken.is_none() {
+            let hint = "\n--moves OUT.tsv finds the clades that moved.\n";
+            return Ok(if is_one_pair {
+                hint.into()
+            } else {
+                String::new()
+            });
         }
-        let unrooted = self.unrooted || snapshot.view.compare.unrooted;
-        PairChanges::find(comparison.pair(0, 1)?, &snapshot.panels, unrooted, progress).map(Some)
-    }
 
-    fn write_changes(&self, changes: &PairChanges) -> Result<()> {
-        if let Some(path) = &self.moves {
-            output::write_file_or_stdout(path, |out| changes.write_moves(out))?;
-        }
+        let pair = comparison.pair(0, 1)?;
+        let unrooted = self.unrooted || snapshot.view.compare.unrooted;
+        let broken = broken_clades(pair, unrooted, &console.progress);
         if let Some(path) = &self.broken {
-            output::write_file_or_stdout(path, |out| changes.write_broken(out))?;
+            output::write_file_or_stdout(path, |out| write_broken(pair, &broken, out))?;
         }
-        Ok(())
+        if !wants_moves {
+            return Ok(String::new());
+        }
+
+        let moves = NamedMoves::find(pair, &snapshot.panels, unrooted, &console.progress)?;
+        if let Some(path) = &self.moves {
+            if !unrooted && is_rooted_apart(pair) {
+                console.report_warnings(&["the trees are rooted differently, which alone makes clades differ; --unrooted \
+                     finds the moves with both rooted alike".into()]);
+            }
+            output::write_file_or_stdout(path, |out| moves.write(out))?;
+        }
+        if let Some(result) = result {
+            result.moves = Some(moves.moves.len() as u32);
+            result.broken = Some(broken.len() as u32);
+        }
+        // Of trees that share next to nothing, a count of 0 would mislead.
+        match pair.summary().rf_rooted {
+            Some(_) => moves.summary(broken.len()),
+            None => Ok(String::new()),
+        }
     }
 
     /// `--changes` sees only named taxa, so it may find nothing between phylogenies that differ.

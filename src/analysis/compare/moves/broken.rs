@@ -1,6 +1,6 @@
 //! The named clades of one tree that are no clades of the other.
 
-use super::naming::given_name;
+use super::landmarks::given_name;
 use crate::{
     analysis::compare::{Side, TreePair},
     base::Progress,
@@ -35,8 +35,8 @@ pub fn broken_clades(pair: &TreePair, unrooted: bool, progress: &Progress) -> Ve
         let directed = pair.directed(side);
         let tree = directed.tree();
         for node in tree.ids() {
-            if directed.differs(node, unrooted)
-                && given_name(tree, node).is_some()
+            if given_name(tree, node).is_some()
+                && directed.differs(node, unrooted)
                 && let Some(best) = directed.best_match(node, unrooted)
             {
                 broken.push(BrokenClade {

@@ -11,6 +11,7 @@
 
 mod ancestry;
 mod broken;
+mod landmarks;
 mod naming;
 #[cfg(test)]
 mod tests;

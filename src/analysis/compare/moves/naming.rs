@@ -4,27 +4,28 @@
 //! the metadata gives its leaves, the named clade that it lies in, or lastly one of its leaves. Each
 //! of those takes a bounded number of steps, whatever the clade's size.
 
-use std::{borrow::Cow, collections::BinaryHeap};
+use std::borrow::Cow;
 
-use super::{Move, MoveEnd};
+use super::{
+    Move, MoveEnd,
+    landmarks::{Landmarks, given_name},
+};
 use crate::{
     analysis::{
-        compare::DirectedPair,
+        compare::{DirectedPair, TreePair, side::on_both_sides},
         metadata::{Field, Fields},
     },
-    base::text::{counted, is_machine_id},
+    base::text::counted,
     store::{NodeId, Tree},
 };
 
 /// The columns of the metadata that can name a clade, from the narrowest.
 const RANK_COLUMNS: [&str; 6] = ["species", "genus", "family", "order", "class", "phylum"];
-/// So many of a clade's leaves are asked for their taxon, or for a name that people know.
+/// So many of a clade's leaves are asked for their taxon.
 const SAMPLED_LEAVES: usize = 24;
 /// The share of those that must agree on a taxon.
 const LEAST_AGREEMENT: f64 = 0.8;
-/// So many of a clade's largest descendants are looked at for a name.
-const MOST_DESCENDANTS: usize = 200;
-/// Of a wide node, only the first so many children are.
+/// Of a wide node, only the first so many children are looked at for a name.
 const MOST_CHILDREN: usize = 32;
 /// So many nodes above a clade are looked at that add only unshared leaves to it.
 const MOST_EQUAL_ANCESTORS: usize = 16;
@@ -96,12 +97,6 @@ impl Description<'_> {
     }
 }
 
-/// An inner node's name, unless it has none or a program has made it up.
-pub(super) fn given_name(tree: &Tree, node: NodeId) -> Option<&str> {
-    let name = tree.name(node);
-    (!name.is_empty() && !tree.is_leaf(node) && !is_machine_id(name)).then_some(name)
-}
-
 /// GTDB gives one node the names of several ranks, the highest first.
 fn names_of_ranks(name: &str) -> impl DoubleEndedIterator<Item = &str> {
     name.split(';').map(str::trim)
@@ -113,23 +108,17 @@ pub struct Namer<'a> {
     fields: Fields<'a>,
     /// Those of [`RANK_COLUMNS`] that the metadata has.
     ranks: Vec<Field<'a>>,
-    /// For each node, its nearest ancestor with a given name, or [`NodeId::NONE`].
-    named_above: Vec<NodeId>,
+    landmarks: Landmarks,
 }
 
 impl<'a> Namer<'a> {
-    /// `fields` are those of the directed pair's tree.
-    pub fn new(directed: DirectedPair<'a>, fields: Fields<'a>) -> Self {
-        let tree = directed.tree();
-        let mut named_above = vec![NodeId::NONE; tree.summary().nodes as usize];
-        for node in tree.ids() {
-            if let Some(parent) = tree.parent(node) {
-                named_above[node.index()] = match given_name(tree, parent) {
-                    Some(_) => parent,
-                    None => named_above[parent.index()],
-                };
-            }
-        }
+    /// One for each tree of a pair. `fields` are those of the same trees.
+    pub fn of_pair(pair: &'a TreePair, fields: [Fields<'a>; 2]) -> [Namer<'a>; 2] {
+        let size = pair.summary().shared_leaves as usize;
+        on_both_sides(size, |side| Namer::new(pair.directed(side), fields[side]))
+    }
+
+    fn new(directed: DirectedPair<'a>, fields: Fields<'a>) -> Self {
         let columns = fields
             .join
             .into_iter()
@@ -144,7 +133,7 @@ impl<'a> Namer<'a> {
             directed,
             fields,
             ranks,
-            named_above,
+            landmarks: Landmarks::new(directed),
         }
     }
 
@@ -190,11 +179,16 @@ impl<'a> Namer<'a> {
     /// so tells nothing. It is then named by its relatives.
     fn place(&self, end: MoveEnd, other_end: NodeId) -> String {
         let tree = self.tree();
+        if !self.has_names() {
+            return self.by_a_leaf(end.sibling).as_neighbour();
+        }
         let holder = match given_name(tree, end.fork) {
-            Some(_) => end.fork,
-            None => self.named_above[end.fork.index()],
+            Some(_) => Some(end.fork),
+            None => self.landmarks.named_above(end.fork),
         };
-        if holder != NodeId::NONE && !tree.clade_contains(holder, other_end) {
+        if let Some(holder) = holder
+            && !tree.clade_contains(holder, other_end)
+        {
             return self.lowest_name(holder).into();
         }
         let sibling = self.describe(end.sibling);
@@ -217,6 +211,11 @@ impl<'a> Namer<'a> {
         }
     }
 
+    /// Whether there is anything but leaves to call a clade after.
+    fn has_names(&self) -> bool {
+        self.landmarks.has_names() || !self.ranks.is_empty()
+    }
+
     fn is_called_after_a_leaf(&self, node: NodeId, description: &Description) -> bool {
         description.relation == Relation::HoldsLeaf || self.tree().is_leaf(node)
     }
@@ -236,7 +235,7 @@ impl<'a> Namer<'a> {
     }
 
     fn describe(&self, node: NodeId) -> Description<'a> {
-        if self.tree().is_leaf(node) {
+        if !self.has_names() || self.tree().is_leaf(node) {
             return self.by_a_leaf(node);
         }
         self.own_name(node)
@@ -267,34 +266,22 @@ impl<'a> Namer<'a> {
     }
 
     fn largest_named_part(&self, top: NodeId) -> Option<Description<'a>> {
-        let tree = self.tree();
-        let mut queue = BinaryHeap::from([(0, top)]);
-        for _ in 0..MOST_DESCENDANTS {
-            let (_, node) = queue.pop()?;
-            if let Some(description) = self.highest_name(node, Relation::Holds) {
-                return Some(description);
-            }
-            for child in tree.children(node).take(MOST_CHILDREN) {
-                let shared_leaves = self.directed.shared_leaves(child);
-                if shared_leaves > 1 {
-                    queue.push((shared_leaves, child));
-                }
-            }
-        }
-        None
+        self.highest_name(self.landmarks.named_within(top)?, Relation::Holds)
     }
 
     fn named_holder(&self, node: NodeId) -> Option<Description<'a>> {
-        let holder = self.named_above[node.index()];
-        (holder != NodeId::NONE).then(|| Description {
+        Some(Description {
             relation: Relation::LiesIn,
-            name: self.lowest_name(holder).into(),
+            name: self.lowest_name(self.landmarks.named_above(node)?).into(),
         })
     }
 
     /// The narrowest taxon that most of the clade's leaves are in, or else the commonest of the
     /// widest rank.
     fn taxon_in_metadata(&self, node: NodeId) -> Option<Description<'a>> {
+        if self.ranks.is_empty() {
+            return None;
+        }
         let leaves: Vec<NodeId> = self.sampled_leaves(node).collect();
         let mut widest = None;
         for &rank in &self.ranks {
@@ -320,21 +307,13 @@ impl<'a> Namer<'a> {
         widest
     }
 
-    /// A Latin name is more likely to be known than an accession, which has digits.
     fn by_a_leaf(&self, node: NodeId) -> Description<'a> {
         let tree = self.tree();
-        let obscurity = |&leaf: &NodeId| {
-            let is_unshared = self.directed.shared_leaves(leaf) == 0;
-            (
-                is_unshared,
-                tree.name(leaf)
-                    .contains(|letter: char| letter.is_ascii_digit()),
-            )
+        let leaf = if tree.is_leaf(node) {
+            node
+        } else {
+            self.landmarks.known_leaf(node)
         };
-        let leaf = self
-            .sampled_leaves(node)
-            .min_by_key(obscurity)
-            .unwrap_or(node);
         Description {
             relation: if leaf == node {
                 Relation::Is

@@ -20,11 +20,11 @@ fn pair_of(first: &str, second: &str) -> TreePair {
 }
 
 fn sentences(pair: &TreePair, unrooted: bool) -> Vec<String> {
-    let namers = Side::BOTH.map(|side| {
-        let directed = pair.directed(side);
-        let tree = directed.tree();
-        Namer::new(directed, Fields { tree, join: None })
+    let fields = Side::BOTH.map(|side| Fields {
+        tree: pair.directed(side).tree(),
+        join: None,
     });
+    let namers = Namer::of_pair(pair, fields);
     let moves = find_moves(pair, unrooted, &Progress::default()).unwrap();
     moves
         .iter()

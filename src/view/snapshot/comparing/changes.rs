@@ -69,7 +69,7 @@ impl Changes {
     ) -> Result<Changes> {
         let moves = find_moves(pair, unrooted, progress)?;
         let broken = broken_clades(pair, unrooted, progress);
-        let namers = namers(pair, panels);
+        let namers = Namer::of_pair(pair, panels.map(Panel::fields));
         let numbers = || 1..=MOST_DESCRIBED;
         Ok(Changes {
             moves: numbers()
@@ -103,11 +103,6 @@ impl Changes {
             ChangeKind::Broken => &self.broken,
         }
     }
-}
-
-/// What names the clades of a pair's trees, which are those of the two panels.
-pub fn namers<'a>(pair: &'a TreePair, panels: [&'a Panel; 2]) -> [Namer<'a>; 2] {
-    Side::BOTH.map(|side| Namer::new(pair.directed(side), panels[side].fields()))
 }
 
 impl Change {
