@@ -8,7 +8,8 @@ use super::support::{is_score_list, is_support};
 /// A label taken apart. Either part may be empty.
 ///
 /// An inner node's label may be a name, a support value, several (`81.5/97`), a list of scores
-/// (`[pp1=0.9;q1=0.8]`), or a support and a name (`97:f__X`). A leaf's is always a name.
+/// (`[pp1=0.9;q1=0.8]`), or a support and a name (`97:f__X`, `Node3/97`). A leaf's is always a
+/// name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Label<'a> {
     pub name: &'a str,
@@ -19,6 +20,12 @@ impl<'a> Label<'a> {
     /// Takes apart the label of a node that may have a support value.
     #[inline]
     pub fn parse(text: &'a str) -> Self {
+        if let Some((name, support)) = text.split_once('/')
+            && is_iq_tree_name(name)
+            && is_support(support)
+        {
+            return Label { name, support };
+        }
         // A list of scores may have colons of its own.
         let support_length = match text.find(']') {
             Some(bracket) if text.starts_with('[') => bracket + 1,
@@ -50,12 +57,22 @@ impl<'a> Label<'a> {
 
     /// Appends the label to `out`, in the form that [`Label::parse`] takes.
     pub fn write(&self, out: &mut String) {
+        if is_iq_tree_name(self.name) && is_support(self.support) {
+            out.extend([self.name, "/", self.support]);
+            return;
+        }
         out.push_str(self.support);
         if !self.support.is_empty() && !self.name.is_empty() {
             out.push(':');
         }
         out.push_str(self.name);
     }
+}
+
+/// IQ-TREE calls ancestors `Node1` and up, and writes their supports after a slash.
+fn is_iq_tree_name(name: &str) -> bool {
+    name.strip_prefix("Node")
+        .is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 #[cfg(test)]

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use super::{
-    Tree, attributes,
+    NodeId, Tree, attributes,
     note::{comments, unescaped},
+    support::is_number,
 };
 
 /// The comment by which NEXUS calls a tree unrooted.
@@ -35,20 +36,27 @@ impl Tree {
 
     /// The preamble for the same tree once it has been given a root.
     pub fn rooted_preamble(&self) -> String {
-        comments(self.preamble())
-            .map(|comment| {
-                if says_unrooted(comment) {
-                    ROOTED_COMMENT
-                } else {
-                    comment
-                }
-            })
-            .collect()
+        let mut preamble = String::new();
+        for comment in comments(self.preamble()) {
+            preamble += if says_unrooted(comment) {
+                ROOTED_COMMENT
+            } else {
+                comment
+            };
+        }
+        // This is kept with the old root, which may go.
+        if let Some(weight) = self.phylip_weight() {
+            preamble += &format!("[&W {weight}]");
+        }
+        preamble
     }
 
-    /// The weight in `[&W 0.25]` or `[&W 1/4]`, if the file gives one.
+    /// The weight in `[&W 0.25]` or `[&W 1/4]`, or PHYLIP's, if the file gives one.
     pub fn weight(&self) -> Result<Option<f64>, BadWeight<'_>> {
-        let Some(text) = comments(self.preamble()).find_map(weight_text) else {
+        let Some(text) = comments(self.preamble())
+            .find_map(weight_text)
+            .or_else(|| self.phylip_weight())
+        else {
             return Ok(None);
         };
         let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
@@ -59,6 +67,15 @@ impl Tree {
         } else {
             Err(BadWeight(text))
         }
+    }
+
+    /// PHYLIP writes the weight of one of several equally good trees before its semicolon: `[0.2500]`.
+    fn phylip_weight(&self) -> Option<&str> {
+        let text = self
+            .note(NodeId::ROOT)
+            .strip_prefix('[')?
+            .strip_suffix(']')?;
+        (text.contains('.') && is_number(text)).then_some(text)
     }
 }
 
@@ -99,5 +116,13 @@ mod tests {
         let tree = parse("[&name=x][&u][&W 2](a,b,c);");
         assert!(tree.is_called_unrooted());
         assert_eq!(tree.rooted_preamble(), "[&name=x][&R][&W 2]");
+    }
+
+    #[test]
+    fn phylip_writes_a_weight_after_the_tree() {
+        let tree = parse("((a,b)[0.9],c)[0.2500];");
+        assert_eq!(tree.weight(), Ok(Some(0.25)));
+        assert_eq!(tree.rooted_preamble(), "[&W 0.2500]");
+        assert_eq!(parse("((a,b),c)[100];").weight(), Ok(None));
     }
 }

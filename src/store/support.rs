@@ -1,7 +1,9 @@
 //! How programs write the support of an edge: in a label, in a list of scores, or as an attribute.
 
 /// What stands in the place of a value that is missing, or too high or too low to be given.
-const PLACEHOLDERS: [&str; 9] = ["", "NA", "NaN", "nan", "-nan", "-", "--", "*", "?"];
+const PLACEHOLDERS: [&str; 11] = [
+    "", "NA", "NaN", "nan", "-nan", "-", "--", "*", "?", "ns", "n.s.",
+];
 
 /// Keys of support values, in lower case. Of several on one node, that of the earliest group is
 /// the node's support.
@@ -20,9 +22,24 @@ const SUPPORT_KEYS: [&[&str]; 3] = [
         "fbp",
         "confidence",
     ],
-    // Concordance factors, quartet scores, and tests of a single branch.
+    // Concordance factors, quartet scores, tests of a single branch, and PhyloXML's usual types.
     &[
-        "gcf", "scf", "q1", "qt", "qp-ic", "ic", "alrt", "sh-alrt", "abayes",
+        "gcf",
+        "scf",
+        "q1",
+        "qt",
+        "qp-ic",
+        "ic",
+        "alrt",
+        "sh-alrt",
+        "abayes",
+        "ml",
+        "mp",
+        "bayes",
+        "bayesian",
+        "likelihood",
+        "jackknife",
+        "bremer",
     ],
 ];
 
@@ -87,14 +104,14 @@ pub fn support_key_rank(key: &str) -> Option<usize> {
     }
     let is_listed = |keys: &&[&str]| keys.iter().any(|known| known.eq_ignore_ascii_case(key));
     // FigTree has the user name the values of a label, who writes "bootstrap values" or the like.
-    let starts_with = |word: &str| {
-        key.get(..word.len())
-            .is_some_and(|start| start.eq_ignore_ascii_case(word))
+    let has_word = |word: &str| {
+        let mut pieces = key.as_bytes().windows(word.len());
+        pieces.any(|piece| piece.eq_ignore_ascii_case(word.as_bytes()))
     };
     SUPPORT_KEYS
         .iter()
         .position(is_listed)
-        .or_else(|| (starts_with("boot") || starts_with("support")).then_some(1))
+        .or_else(|| (has_word("boot") || has_word("support")).then_some(1))
 }
 
 /// A support value, and the key that it was found under.

@@ -89,8 +89,13 @@ impl Attachments<'_> {
         if !support.is_empty() && is_placeholder(edge_name) {
             edge_name = "";
         }
-        let name = first_text([own_name, edge_name].into_iter());
-        Label { name, support }.write(&mut texts.label);
+        let tag = first_text(edge.nodes().map(|source| self.tag_of(source)));
+        let name = first_text([own_name, edge_name].into_iter()).to_owned() + tag;
+        Label {
+            name: name.trim_start(),
+            support,
+        }
+        .write(&mut texts.label);
     }
 
     /// The part of a comment that is about `subject`, without the keys to be skipped.

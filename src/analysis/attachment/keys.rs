@@ -93,6 +93,25 @@ const NODE_WORDS: &[&str] = &[
     "hilight",
 ];
 
+/// A key with one of these words later on is about an ancestral state: BEAST's `host.prob` and
+/// `host.set`, and RevBayes's `anc_state_1`.
+const NODE_ENDINGS: &[&str] = &["prob", "set", "state"];
+
+/// What the keys of one quantity have in common, such as `size` for `size_mean` and `size.range`.
+pub fn family(key: &str) -> &str {
+    key.split(['_', '.']).next().unwrap_or(key)
+}
+
+/// A name without the tag of its branch, and that tag: HyPhy's `{Foreground}` or PAML's `#1`.
+pub fn split_tag(name: &str) -> (&str, &str) {
+    match name.rfind(['{', '#', '$']) {
+        Some(start) if is_branch_label(&name[start..]) => {
+            name.split_at(name[..start].trim_end().len())
+        }
+        _ => (name, ""),
+    }
+}
+
 /// The subject of an attribute, if its key tells.
 pub fn known_subject(key: &str) -> Option<Subject> {
     match key {
@@ -113,12 +132,15 @@ pub fn known_subject(key: &str) -> Option<Subject> {
     // MrBayes joins its words, as in `rateIgrBrlens_mean`, and Auspice labels branches.
     let is_about_edge = EDGE_WORDS.contains(&first_word)
         || EDGE_ENDINGS.contains(&first_word)
-        || words.any(|word| EDGE_ENDINGS.contains(&word))
+        || words.clone().any(|word| EDGE_ENDINGS.contains(&word))
         || first_word.contains("brlens")
         || lower_case.ends_with("_label");
     if is_about_edge {
         Some(Subject::Edge)
-    } else if NODE_WORDS.contains(&first_word) {
+    } else if NODE_WORDS.contains(&first_word)
+        || first_word.ends_with("height")
+        || words.any(|word| NODE_ENDINGS.contains(&word))
+    {
         Some(Subject::Node)
     } else {
         None
@@ -146,5 +168,7 @@ pub fn is_branch_label(name: &str) -> bool {
         None => is_numeric(part) || is_placeholder(part),
     };
     name.contains(|character: char| character.is_ascii_digit())
-        && name.split(['/', '|', ',', ';', '_', ' ']).all(is_value)
+        && name
+            .split(['/', '|', ',', ';', '_', ' ', '(', ')'])
+            .all(is_value)
 }

@@ -136,9 +136,15 @@ impl<'a> Attachments<'a> {
     }
 
     fn guess_from_values(&self, key: &str) -> Subject {
-        match self.samples.get(key) {
-            Some(sample) if sample.looks_like_support() => Subject::Edge,
-            _ => Subject::Node,
+        // A mean must not part from its range.
+        let samples = self.samples.iter();
+        let mut of_family = samples.filter(|(other, _)| keys::family(other) == keys::family(key));
+        if self.samples.contains_key(key)
+            && of_family.all(|(_, sample)| sample.looks_like_support())
+        {
+            Subject::Edge
+        } else {
+            Subject::Node
         }
     }
 
@@ -156,7 +162,8 @@ impl<'a> Attachments<'a> {
             return subject;
         }
         let stands_for_a_support = self.has_supports_in_labels && is_placeholder(name);
-        if stands_for_a_support || keys::is_branch_label(name) {
+        let (untagged, _) = keys::split_tag(name);
+        if stands_for_a_support || keys::is_branch_label(name) || keys::is_branch_label(untagged) {
             Subject::Edge
         } else {
             Subject::Node
@@ -173,7 +180,25 @@ impl<'a> Attachments<'a> {
         } else {
             self.of_inner_name(name)
         };
-        if actual == subject { name } else { "" }
+        if actual != subject {
+            ""
+        } else if subject == Subject::Node {
+            &name[..name.len() - self.tag_of(node).len()]
+        } else {
+            name
+        }
+    }
+
+    /// The tag of the branch above an inner node, where that is joined to the node's own name.
+    fn tag_of(&self, node: NodeId) -> &'a str {
+        let name = self.tree.name(node);
+        let is_own_name =
+            !self.chosen.contains_key(NAME_FIELD) && self.of_inner_name(name) == Subject::Node;
+        if self.tree.is_leaf(node) || !self.tree.taxon_id(node).is_empty() || !is_own_name {
+            return "";
+        }
+        let (_, tag) = keys::split_tag(name);
+        tag
     }
 }
 

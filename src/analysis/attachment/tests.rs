@@ -51,6 +51,9 @@ fn every_way_to_write_a_branch_value_stays_with_its_split() {
         ["-0.25", "0.5"],
         ["95", "NA"],
         ["95|0.99", "60|0.5"],
+        ["'95(0.99)'", "n.s./95"],
+        ["'95{Test}'", "95#1"],
+        ["[&\"Consensus support(%)\"=950]", "[&ML=600]"],
         ["'#1'", "'#2'"],
         ["'{Foreground}'", "'{Test}'"],
         ["'[q1=0.8;pp1=0.9]'", "'[q1=0.4;pp1=NaN]'"],
@@ -178,4 +181,31 @@ fn under_any_root_a_value_names_the_same_split() {
             assert_eq!(value(&rerooted, node, "id"), value(&tree, origin, "id"));
         }
     });
+}
+
+#[test]
+fn a_value_that_is_joined_to_a_name_parts_from_it() {
+    assert_eq!(
+        rooted_on_a("(((a,b)Node3/60,c)Node2/95.1/99,d,e)Node1;"),
+        "(a,(b,(c,(d,e)Node1/95.1/99)Node2/60)Node3);"
+    );
+    assert_eq!(
+        rooted_on_a("(((a,b)X{Test},c)Y #1,d,e)Z;"),
+        "(a,(b,(c,(d,e)'Z #1')'Y{Test}')X);"
+    );
+}
+
+#[test]
+fn an_ancestral_state_stays_whole_on_its_node() {
+    for note in [
+        "[&loc=UK,loc.prob=0.8]",
+        "[&anc_state_1=2,anc_state_1_pp=0.9]",
+        "[&CAheight_mean=1]",
+        "[&mass_mean=1,mass_range={1,2}]",
+    ] {
+        assert_eq!(
+            rooted_on_a(&format!("(((a,b){note},c),d,e);")),
+            format!("(a,(b,(c,(d,e))){note});")
+        );
+    }
 }

@@ -139,6 +139,7 @@ impl OpenClade {
     fn add_confidence(&mut self, element: &Element, text: &str) {
         match element.attribute("type").unwrap_or("") {
             "" | "unknown" if is_support(text) => self.supports.push(text.into()),
+            property::REPEATED_SUPPORT => {}
             "" => push_attribute(&mut self.note, "confidence", text),
             kind => push_attribute(&mut self.note, kind, text),
         }

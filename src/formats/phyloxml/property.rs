@@ -15,6 +15,9 @@ pub const COMMENT: &str = "_x_comment";
 /// The property that holds a label's support, where that is not plain numbers.
 pub const SUPPORT: &str = "_x_support";
 
+/// The type of the confidence that repeats a number of that support, for other programs.
+pub const REPEATED_SUPPORT: &str = "treewall:support";
+
 const ESCAPE_START: &str = "_x";
 
 pub fn encode_key(key: &str) -> String {

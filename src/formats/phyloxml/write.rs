@@ -94,6 +94,11 @@ fn push_node(tree: &Tree, node: NodeId, text: &mut String) {
         for support in label.support.split('/') {
             push_confidence("unknown", support, text);
         }
+    } else if !label.support.is_empty() {
+        let values = tree.support(node).unwrap_or("").split('/');
+        for value in values.filter(|value| is_number(value)) {
+            push_confidence(property::REPEATED_SUPPORT, value, text);
+        }
     }
     let (confidences, properties): (Vec<_>, Vec<_>) = note
         .attributes

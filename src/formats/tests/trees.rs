@@ -213,7 +213,7 @@ fn what_is_written_reads_back_whole() {
          ' it''s <b>&#1;\t':-0.5[&&NHX:S=a b:B=90])'81.5/97:f__X':0[note],\
          (007[&95%HPD=\"&#93;\",_x=1],'''q',a-b,'#1',)\
          12[&taxon_id=12,rank=\"no rank\",synonyms=\"p|q&#38;#124;\",former_ids=3]:2[75],\
-         (2,1)0.5);\n(one);",
+         (2,1)0.5,(3,4)60/NA,(5,6)'[pp1=0.9]',(7,8)Node3/97);\n(one);",
     );
     let deep = generated(Shape::Ladder, 30_000, 1);
     for trees in [awkward.trees, vec![deep]] {
