@@ -32,6 +32,9 @@ const BROKEN_SHARE: f64 = 0.6;
 /// A smaller clade shares its room with the leaves around it.
 const FEWEST_LEAVES: u32 = 8;
 
+/// A smaller tree is stretched less, since all of it can be read as it is.
+const LEAVES_FOR_FULL_SHARES: f64 = 150.0;
+
 /// Some leaves, and a share of the height that they get besides their part of the rest.
 struct Opening {
     leaves: Range<LeafRank>,
@@ -94,7 +97,11 @@ impl Editor<'_> {
             let panel = &snapshot.panels[side.index()];
             let opening = |node: NodeId, share: f64| -> Result<Opening> {
                 let leaves = panel.neighbourhood(&panel.geometry_of(node)?, FEWEST_LEAVES);
-                Ok(Opening { leaves, share })
+                let need = (panel.leaf_count() / LEAVES_FOR_FULL_SHARES).min(1.0);
+                Ok(Opening {
+                    leaves,
+                    share: share * need,
+                })
             };
             let openings = match &change.moved {
                 Some(moved) => {
