@@ -13,7 +13,7 @@ use foldhash::fast::RandomState;
 
 use crate::{
     base::text::NameKey,
-    formats::table::{Column, Table, Title},
+    formats::table::{Column, Table, Title, number_with_exponent},
     store::Tree,
 };
 
@@ -29,19 +29,32 @@ const POINTER_WORDS: &str = "representative rep reference ref parent ancestor mo
 const ROW_NUMBER_WORDS: &str = "x v unnamed index level row no nr number";
 
 /// The names of a tree's leaves.
-pub struct LeafNames<'a>(HashSet<NameKey<'a>, RandomState>);
+pub struct LeafNames<'a> {
+    all: HashSet<NameKey<'a>, RandomState>,
+    /// Those that R would write with an exponent, by their values.
+    round_numbers: HashMap<u64, NameKey<'a>>,
+}
 
 impl<'a> LeafNames<'a> {
     pub fn of(tree: &'a Tree) -> Self {
-        let leaves = tree.leaf_nodes().iter();
-        LeafNames(leaves.map(|&leaf| NameKey(tree.name(leaf))).collect())
+        let names = || tree.leaf_nodes().iter().map(|&leaf| tree.name(leaf));
+        let round_numbers = names()
+            .filter(|name| name.ends_with("00000") && !name.starts_with(['0', '+']))
+            .filter_map(|name| Some((name.parse().ok()?, NameKey(name))));
+        LeafNames {
+            all: names().map(NameKey).collect(),
+            round_numbers: round_numbers.collect(),
+        }
     }
 
     /// The name of the leaf that a cell stands for. An empty cell names no leaf, even if some have
     /// no name.
-    pub fn leaf_in<'c>(&self, cell: &'c str) -> Option<NameKey<'c>> {
+    pub fn leaf_in<'c>(&self, cell: &'c str) -> Option<NameKey<'c>>
+    where
+        'a: 'c,
+    {
         let leaf = |name: &'c str| {
-            (!name.is_empty() && self.0.contains(&NameKey(name))).then_some(NameKey(name))
+            (!name.is_empty() && self.all.contains(&NameKey(name))).then_some(NameKey(name))
         };
         // ape keeps Newick's quotes in its labels, and pandas writes the id 7 as `7.0`.
         let bare = || match cell.strip_prefix('\'') {
@@ -50,7 +63,12 @@ impl<'a> LeafNames<'a> {
                 .strip_suffix(".0")
                 .filter(|whole| whole.parse::<u64>().is_ok()),
         };
-        leaf(cell).or_else(|| leaf(bare()?))
+        let round_number = || {
+            self.round_numbers
+                .get(&number_with_exponent(cell)?)
+                .copied()
+        };
+        leaf(cell).or_else(|| leaf(bare()?)).or_else(round_number)
     }
 }
 
@@ -64,7 +82,7 @@ pub struct Candidate<'a> {
 }
 
 impl<'a> Candidate<'a> {
-    pub fn new(column: usize, cells: &'a Column, leaf_names: &LeafNames) -> Self {
+    pub fn new(column: usize, cells: &'a Column, leaf_names: &LeafNames<'a>) -> Self {
         let mut row_of_name = HashMap::default();
         let mut repeated_rows = 0;
         for (row, cell) in (0..).zip(cells.cells()) {
@@ -110,7 +128,7 @@ impl<'a> Candidate<'a> {
 }
 
 /// The columns that cover at least half as many leaves as any does, the likeliest key first.
-pub fn candidates<'a>(table: &'a Table, leaf_names: &LeafNames) -> Vec<Candidate<'a>> {
+pub fn candidates<'a>(table: &'a Table, leaf_names: &LeafNames<'a>) -> Vec<Candidate<'a>> {
     let mut candidates: Vec<Candidate> = columns_worth_trying(table, leaf_names)
         .into_iter()
         .map(|index| Candidate::new(index, &table.columns[index], leaf_names))
@@ -161,4 +179,21 @@ fn columns_worth_trying(table: &Table, leaf_names: &LeafNames) -> Vec<usize> {
             || Title::new(&table.columns[index].title).is_like_a_key()
     };
     (0..counts.len()).filter(is_worth_trying).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::parse;
+
+    #[test]
+    fn a_round_id_may_have_an_exponent() {
+        let tree = parse("(100000,12000000,2e+05,200000);");
+        let names = LeafNames::of(&tree);
+        let leaf_in = |cell| names.leaf_in(cell).map(|name| name.0);
+        assert_eq!(leaf_in("1e+05"), Some("100000"));
+        assert_eq!(leaf_in("1.2e+07"), Some("12000000"));
+        assert_eq!(leaf_in("2e+05"), Some("2e+05"));
+        assert_eq!(leaf_in("3e+05"), None);
+    }
 }

@@ -33,6 +33,18 @@ pub fn without_text_mark(cell: &str) -> &str {
     }
 }
 
+/// The round number that R writes as `1e+05` or `1.2e+07`, even where it is an id.
+#[inline]
+pub fn number_with_exponent(cell: &str) -> Option<u64> {
+    /// R writes fifteen digits, so a greater number may have been rounded.
+    const LIMIT: f64 = 1e15;
+    if !matches!(cell.as_bytes(), [b'1'..=b'9', .., b'e', b'+', _, _]) {
+        return None;
+    }
+    let number: f64 = cell.parse().ok()?;
+    (number < LIMIT && number.fract() == 0.0).then_some(number as u64)
+}
+
 fn would_change(text: &str) -> bool {
     looks_like_date(text) || looks_like_number(text) || looks_like_formula(text)
 }

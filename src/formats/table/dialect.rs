@@ -1,7 +1,7 @@
 //! How a table's cells are separated, and how that is guessed.
 //!
 //! The first rows are parsed with each usual separator, and the one that makes the most regular
-//! table of them wins.
+//! table of them wins. Bars are common inside names, and give way to any that does as well.
 
 use super::Row;
 
@@ -39,11 +39,24 @@ impl Dialect {
             quoting: !has_pipes,
             piped: has_pipes && separator == b'\t',
         };
-        SEPARATORS
-            .into_iter()
-            .map(candidate)
-            .max_by_key(|&dialect| Fit::of(dialect, text))
-            .unwrap_or(candidate(b'\t'))
+        let fit = |dialect: &Dialect| Fit::of(*dialect, text);
+        let candidates = SEPARATORS.into_iter().map(candidate);
+        let best = candidates.clone().max_by_key(fit);
+        let best = best.unwrap_or(candidate(b'\t'));
+        if best.separator != b'|' {
+            return best;
+        }
+        let others = candidates.filter(|other| other.separator != b'|');
+        let rivals = others.filter(|other| other.splits_barred_rows_evenly(text));
+        rivals.max_by_key(fit).unwrap_or(best)
+    }
+
+    /// Whether all the first rows that have a bar are split into the same number of cells.
+    fn splits_barred_rows_evenly(self, text: &[u8]) -> bool {
+        let mut rows = sample_rows(text, self, 1);
+        rows.retain(|row| row.cells().any(|cell| cell.contains('|')));
+        let width = median_above_one(rows.iter().map(Row::width));
+        width > 1 && rows.iter().all(|row| row.width() == width)
     }
 }
 

@@ -38,6 +38,14 @@ impl RowReader<'_> {
                 shortened(doubtful.cell(0), 30),
             ));
         }
+        if may_hide_row_names(&rows[header_index..]) {
+            reading.warn(format!(
+                "every row ends in a separator that the header lacks, so \"{}\" is taken to title \
+                 column 1; if that holds R's row names, start the header with a separator \
+                 (col.names=NA), and if not, end it with one",
+                shortened(rows[header_index].cell(0), 30),
+            ));
+        }
         while self.advance()? && self.row().line < header_line {}
 
         let mut titles = Vec::new();
@@ -78,6 +86,18 @@ fn omits_title_of_row_names(rows: &[&Row], dialect: Dialect) -> bool {
         && header.filled_cells() == header.len()
         && first_row.line == header.line + 1
         && rows[1..].iter().all(|row| row.len() == header.len() + 1)
+}
+
+/// Whether each row has one cell more than the header, which comes first, and that cell is empty.
+/// R writes so a table with row names whose last column is empty.
+fn may_hide_row_names(rows: &[&Row]) -> bool {
+    let [header, below @ ..] = rows else {
+        return false;
+    };
+    let has_empty_extra = |row: &&Row| row.width() == header.width() + 1 && row.len() < row.width();
+    header.filled_cells() == header.width()
+        && !below.is_empty()
+        && below.iter().all(has_empty_extra)
 }
 
 fn may_be_header(rows: &[&Row], index: usize) -> bool {

@@ -411,6 +411,14 @@ mod tests {
     }
 
     #[test]
+    fn bars_give_way_to_another_separator() {
+        for text in ["A|1|20,cow\nB|2|21,bat\n", "A|1|20;cow\nB|2|21;bat\n"] {
+            assert_eq!(columns_of(text), [["A|1|20", "B|2|21"], ["cow", "bat"]]);
+        }
+        assert_eq!(columns_of("id|site\na|x,y\nb|x,z\n")[0], ["id", "a", "b"]);
+    }
+
+    #[test]
     fn a_title_is_not_taken_for_a_header() {
         for text in [
             "Hosts\nbug,host\na,cow\n",

@@ -16,7 +16,7 @@ mod spaced;
 mod title;
 
 pub use self::{
-    cell::{text_cell, without_text_mark},
+    cell::{number_with_exponent, text_cell, without_text_mark},
     in_memory::{Column, Table},
     title::Title,
 };

@@ -19,7 +19,7 @@ use crate::{
         sink::{PlaceInFile, TreeSink},
         source::ReadContext,
     },
-    store::{AliasKind, Draft, NONE, NodeId, TextSpan},
+    store::{AliasKind, Draft, NONE, NodeId, TextSpan, note::push_attribute, support::is_support},
 };
 
 /// The node that is added above the taxa whose parent has no row.
@@ -79,6 +79,10 @@ pub struct Checklist {
     pub keys: KeyTable,
     /// Whether a parent `0` that has no row is a root, and not a word for no parent.
     pub zero_may_be_root: bool,
+    /// Whether an inner node's name that reads as a support is one.
+    pub has_support_labels: bool,
+    /// Whether a species has been named with its genus, which the user is then told.
+    pub has_made_binomials: bool,
     /// Holds the text, and gets its nodes at the end.
     draft: Draft,
     taxa: Vec<Taxon>,
@@ -221,6 +225,9 @@ impl Checklist {
         );
         self.add_roots_without_rows(reading)?;
         let hierarchy = self.link_parents(reading);
+        if self.has_support_labels {
+            self.turn_labels_into_supports(&hierarchy, reading);
+        }
         let nodes = self.add_nodes(hierarchy, file_name)?;
         for note in &self.notes {
             let node = nodes[note.taxon.index()];
@@ -340,6 +347,27 @@ impl Checklist {
         });
         parents.push(NONE);
         added
+    }
+
+    /// A leaf keeps its name, even if that is a number.
+    fn turn_labels_into_supports(&mut self, hierarchy: &Hierarchy, reading: &ReadContext) {
+        let earlier_notes = self.notes.len();
+        for &parent in hierarchy.parents.iter().filter(|&&parent| parent != NONE) {
+            let parent = TaxonIndex(parent);
+            let label = String::from_utf8_lossy(self.draft.text(self[parent].name));
+            if is_support(&label) {
+                let mut note = String::new();
+                push_attribute(&mut note, "support", &label);
+                self.add_note(parent, &note);
+                self[parent].name = TextSpan::default();
+            }
+        }
+        if self.notes.len() > earlier_notes {
+            reading.guess(
+                "the numbers that label inner nodes are supports; \
+                 --columns name=label keeps them as names",
+            );
+        }
     }
 
     /// Moves the taxa into the draft, and returns each one's node.

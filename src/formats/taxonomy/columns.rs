@@ -130,6 +130,10 @@ const RANKS_KEYWORD: &str = "ranks";
 const HEADER_KEYWORD: &str = "header";
 /// Its only value is `none`, which says that `NA`, `unclassified` and the like are names.
 const MISSING_KEYWORD: &str = "missing";
+/// Its only value is `none`, which says that an epithet is not to be named with its genus.
+const BINOMIALS_KEYWORD: &str = "binomials";
+/// Names the column of ids, and says that each is that of the last taxon in its row's lineage.
+const TAXID_KEYWORD: &str = "taxid";
 
 /// The roles that the user has given, as in `--columns id=TaxID,parent=2,ranks=Reich+Stamm`.
 ///
@@ -144,10 +148,11 @@ impl FromStr for ColumnChoices {
 
     fn from_str(text: &str) -> Result<ColumnChoices, String> {
         let mut column_keywords = Role::ALL.map(Role::keyword).to_vec();
-        column_keywords.push(RANKS_KEYWORD);
+        column_keywords.extend([RANKS_KEYWORD, TAXID_KEYWORD]);
         let usage = || {
             format!(
-                "expected ROLE=COLUMN,..., header=none or missing=none, with roles from: {}",
+                "expected ROLE=COLUMN,..., header=none, missing=none or binomials=none, \
+                 with roles from: {}",
                 column_keywords.join(", ")
             )
         };
@@ -156,7 +161,8 @@ impl FromStr for ColumnChoices {
             let (keyword, value) = part.split_once('=').ok_or_else(usage)?;
             let keyword = keyword.trim();
             let value = value.trim();
-            let says_none = [HEADER_KEYWORD, MISSING_KEYWORD].contains(&keyword) && value == "none";
+            let says_none = [HEADER_KEYWORD, MISSING_KEYWORD, BINOMIALS_KEYWORD].contains(&keyword)
+                && value == "none";
             if !says_none && !column_keywords.contains(&keyword) {
                 return Err(usage());
             }
@@ -173,13 +179,22 @@ impl ColumnChoices {
 
     /// The title or number that the user gave for a role. An empty one means that no column has it.
     pub(super) fn choice_for(&self, role: Role) -> Option<&str> {
-        self.0.get(role.keyword()).map(String::as_str)
+        let taxid = self.0.get(TAXID_KEYWORD).filter(|_| role == Role::Id);
+        taxid.or(self.0.get(role.keyword())).map(String::as_str)
     }
 
     /// The titles or numbers that the user gave for the columns of ranks, from the top down.
     pub(super) fn rank_choices(&self) -> Option<impl Iterator<Item = &str>> {
         let list = self.0.get(RANKS_KEYWORD)?;
         Some(list.split('+').filter(|choice| !choice.is_empty()))
+    }
+
+    pub(super) fn says_ids_are_taxa(&self) -> bool {
+        self.0.contains_key(TAXID_KEYWORD)
+    }
+
+    pub(super) fn says_no_binomials(&self) -> bool {
+        self.0.contains_key(BINOMIALS_KEYWORD)
     }
 
     pub(super) fn says_no_header(&self) -> bool {

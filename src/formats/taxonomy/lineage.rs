@@ -5,10 +5,13 @@
 //! and name, so that namesakes in different branches stay apart. An ancestor is implied by the
 //! first row that mentions it, and a row of its own may later fill it in.
 
+use std::borrow::Cow;
+
 use anyhow::Result;
 
 use super::{
     checklist::{Checklist, Taxon},
+    epithets::SpeciesNamer,
     keys::{Key, Target, TaxonIndex},
     roles::Roles,
     steps::{Step, is_missing, rdp_steps},
@@ -72,7 +75,7 @@ pub fn has_padding(row: &Row, roles: &Roles) -> bool {
 /// The rank number and the name under which the lineages of other rows mention a taxon.
 struct Mention<'a> {
     rank: u32,
-    name: &'a str,
+    name: Cow<'a, str>,
 }
 
 /// What a row's lineage says of the row's own taxon.
@@ -119,8 +122,9 @@ pub fn add_under_lineage(
         if taxon.rank == NO_RANK {
             taxon.rank = step.rank;
         }
-        if name.is_empty() {
-            taxon.name = checklist.keep(step.name);
+        let is_bare_epithet = matches!(&step.name, Cow::Owned(full) if full.ends_with(name));
+        if name.is_empty() || is_bare_epithet {
+            taxon.name = checklist.keep(&step.name);
         }
     }
     // Lineages with no ranks mention a taxon without its own.
@@ -131,12 +135,12 @@ pub fn add_under_lineage(
         } else {
             taxon.rank
         },
-        name: bare_name,
+        name: bare_name.into(),
     });
     if mention.name.is_empty() {
         return checklist.add(key, taxon);
     }
-    let place = checklist.keys.of_place(parent, mention.rank, mention.name);
+    let place = checklist.keys.of_place(parent, mention.rank, &mention.name);
     add_at_place(checklist, place, key, taxon)
 }
 
@@ -150,15 +154,23 @@ fn add_ancestors<'a>(
 ) -> Result<Ancestry<'a>> {
     let mut parent = None;
     let mut has_ranks = false;
+    let mut namer = SpeciesNamer::default();
     let mut steps = steps_of(row, roles).peekable();
     while let Some(step) = steps.next() {
         let rank = checklist.rank_number(step.rank);
+        let full_name = if roles.keeps_epithets {
+            step.name.into()
+        } else {
+            namer.full_name(step)
+        };
+        checklist.has_made_binomials |= full_name.len() > step.name.len();
+        let has_own_name = name == step.name || name == full_name;
         // The row's own taxon ends its lineage. It is known by its rank, or else by its name.
-        let is_own_step = if roles.ids_are_taxa && (name.is_empty() || name == step.name) {
+        let is_own_step = if roles.ids_are_taxa && (name.is_empty() || has_own_name) {
             let ranks_agree = rank == taxon.rank || rank == NO_RANK || taxon.rank == NO_RANK;
             ranks_agree && steps.peek().is_none()
         } else if taxon.rank == NO_RANK {
-            step.name == name && roles.lineage.is_none()
+            has_own_name && roles.lineage.is_none()
         } else {
             rank == taxon.rank && !name.is_empty() && roles.step_ranks.is_none()
         };
@@ -166,7 +178,7 @@ fn add_ancestors<'a>(
         if is_own_step {
             let own_step = Some(Mention {
                 rank,
-                name: step.name,
+                name: full_name,
             });
             return Ok(Ancestry {
                 parent,
@@ -174,10 +186,10 @@ fn add_ancestors<'a>(
                 has_ranks,
             });
         }
-        let place = checklist.keys.of_place(parent, rank, step.name);
+        let place = checklist.keys.of_place(parent, rank, &full_name);
         if checklist.keys.find(place).is_none() {
             let implied = Taxon {
-                name: checklist.keep(step.name),
+                name: checklist.keep(&full_name),
                 parent,
                 rank,
                 line: taxon.line,

@@ -9,7 +9,7 @@ use super::{
     TaxonomyFormat,
     attributes::AttributeColumn,
     columns::{ColumnChoices, Role, normalized_title},
-    guess,
+    guess, infrageneric,
     sample::Sample,
     steps::LineageStyle,
 };
@@ -111,6 +111,10 @@ pub struct Roles {
     pub has_na_names: bool,
     /// `NA`, `unclassified` and the like are names wherever they stand.
     pub keeps_placeholders: bool,
+    /// A species that is only an epithet is not named with its genus.
+    pub keeps_epithets: bool,
+    /// An inner node's name that reads as a support is one.
+    pub has_support_labels: bool,
 }
 
 impl Roles {
@@ -133,6 +137,9 @@ impl Roles {
         let mut roles = finder.roles_by_titles()?;
         let published_format = finder.published_format();
         if published_format.is_none() {
+            if choices.rank_choices().is_none() {
+                infrageneric::add_rank_columns(&mut roles, reading);
+            }
             guess::complete(&mut roles, &sample, choices, reading);
         }
         let Some(plain_format) = roles.plain_format() else {
@@ -230,6 +237,7 @@ impl ColumnFinder<'_, '_> {
             lineage: self.column_for(Role::Lineage)?,
             rank_columns: self.rank_columns()?,
             keeps_placeholders: self.choices.says_nothing_is_missing(),
+            keeps_epithets: self.choices.says_no_binomials(),
             ..Roles::default()
         };
         if let Some(parent) = roles.parent {

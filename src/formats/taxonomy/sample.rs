@@ -1,9 +1,9 @@
 //! The first rows of a table's data, and the questions about its columns that guesses rest on.
 
-use std::collections::HashSet;
+use std::{borrow::Cow, collections::HashSet};
 
 use super::steps::is_missing;
-use crate::formats::table::{Row, RowReader};
+use crate::formats::table::{Row, RowReader, number_with_exponent};
 
 /// Some rows of data, with no header or remark among them.
 pub struct Sample<'a> {
@@ -64,11 +64,11 @@ impl<'a> Sample<'a> {
         found > 0 && 2 * found >= different.len()
     }
 
-    /// How many different values both columns have, with `1.0` and `1` alike.
+    /// How many different values both columns have, however they write a whole number.
     pub fn shared_values(&self, column: usize, other: usize) -> usize {
         let [values, others] = [column, other].map(|column| {
             let values = self.values(column).map(without_zero_fraction);
-            values.collect::<HashSet<&str>>()
+            values.map(with_digits_for_exponent).collect::<HashSet<_>>()
         });
         values.intersection(&others).count()
     }
@@ -96,4 +96,10 @@ pub fn without_zero_fraction(text: &str) -> &str {
         Some(whole) if is_whole_number(whole) => whole,
         _ => text,
     }
+}
+
+/// `100000` for R's `1e+05`.
+#[inline]
+pub fn with_digits_for_exponent(text: &str) -> Cow<'_, str> {
+    number_with_exponent(text).map_or(text.into(), |number| number.to_string().into())
 }

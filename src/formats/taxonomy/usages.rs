@@ -3,7 +3,7 @@
 //! Each row is a name usage, as Darwin Core and ColDP call it: a name that is either an accepted
 //! taxon or a synonym of one. A row that is neither is left out, and counted for a warning.
 
-use std::collections::HashSet;
+use std::{borrow::Cow, collections::HashSet};
 
 use anyhow::Result;
 
@@ -14,7 +14,8 @@ use super::{
     keys::{Key, TaxonIndex},
     lineage,
     roles::Roles,
-    sample::{Sample, without_zero_fraction},
+    sample::{Sample, with_digits_for_exponent, without_zero_fraction},
+    steps::is_missing,
 };
 use crate::{
     formats::{
@@ -44,6 +45,7 @@ pub fn read(
         roles.header.len()
     };
     checklist.zero_may_be_root = roles.zero_may_be_root;
+    checklist.has_support_labels = roles.has_support_labels;
     let sample = Sample::below_cursor(reader);
     if sample
         .rows
@@ -76,6 +78,12 @@ pub fn read(
         "values to a taxon that an earlier row has given some; \
          --columns id=COLUMN makes each row a leaf",
     );
+    if importer.checklist.has_made_binomials {
+        reading.guess(
+            "a species that is one word in lower case is named with its genus; \
+             --columns binomials=none leaves it",
+        );
+    }
     if importer.has_met_na_name {
         reading.guess("NA stands for no name; --columns missing=none keeps it as one");
     }
@@ -113,6 +121,31 @@ impl LeftOutRows {
     }
 }
 
+/// The ids in a row, each in one spelling. Those that it lacks are empty.
+struct RowIds<'a> {
+    own: Cow<'a, str>,
+    parent: Cow<'a, str>,
+    accepted: Cow<'a, str>,
+}
+
+impl<'a> RowIds<'a> {
+    #[inline]
+    fn of(row: &'a Row, roles: &Roles) -> Self {
+        let in_digits = |id: &'a str| match roles.id {
+            Some(_) => with_digits_for_exponent(id),
+            None => id.into(),
+        };
+        let own = id_in(row, roles.id, roles);
+        // Kaiju gives `NA` as the id of what it could not classify.
+        let has_none = roles.ids_are_taxa && is_missing(own);
+        RowIds {
+            own: in_digits(if has_none { "" } else { own }),
+            parent: in_digits(link_in(row, roles.parent, roles)),
+            accepted: in_digits(link_in(row, roles.accepted, roles)),
+        }
+    }
+}
+
 /// The cells of a row that say what it is. Those that it lacks are empty.
 struct Usage<'a> {
     id: &'a str,
@@ -130,8 +163,8 @@ struct Usage<'a> {
 
 impl<'a> Usage<'a> {
     #[inline]
-    fn of(row: &'a Row, roles: &Roles) -> Self {
-        let id = id_in(row, roles.id, roles);
+    fn of(row: &'a Row, ids: &'a RowIds, roles: &Roles) -> Self {
+        let id = &*ids.own;
         let author = row.optional_cell(roles.author);
         let written_name = without_author(row.optional_cell(roles.name), author);
         let has_na_name = roles.has_na_names && written_name == "NA";
@@ -139,7 +172,7 @@ impl<'a> Usage<'a> {
         let parent = if roles.has_outline_ids {
             id.rsplit_once('.').map_or("", |(parent, _)| parent)
         } else {
-            link_in(row, roles.parent, roles)
+            &ids.parent
         };
         let links_by_name = roles.id.is_none() && roles.parent.is_some();
         Usage {
@@ -149,7 +182,7 @@ impl<'a> Usage<'a> {
             reference: if links_by_name { name } else { id },
             has_na_name,
             parent,
-            accepted: link_in(row, roles.accepted, roles),
+            accepted: &ids.accepted,
             line: row.line as u32,
         }
     }
@@ -203,7 +236,8 @@ impl UsageImporter<'_> {
             self.left_out.remarks += u64::from(!is_qiime_directive(row));
             return Ok(());
         }
-        let usage = Usage::of(row, self.roles);
+        let ids = RowIds::of(row, self.roles);
+        let usage = Usage::of(row, &ids, self.roles);
         if usage.reference.is_empty() && usage.name.is_empty() && self.roles.parent.is_some() {
             self.left_out.nameless += 1;
             return Ok(());

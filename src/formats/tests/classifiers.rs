@@ -162,3 +162,59 @@ fn the_length_of_a_contig_is_an_attribute() {
     assert_guessed(&read(text), "--columns length=2");
     assert!(shape_of(&read_with_columns(text, "length=2").unwrap()).contains("c2:70"));
 }
+
+#[test]
+fn an_epithet_is_named_with_its_genus() {
+    let ranks = "Genus,Species\nSalix,alba\nSalix,Salix alba\nSalix,Salix nigra\n";
+    assert_shape(ranks, "(Salix alba,Salix nigra)Salix;");
+    assert_guessed(&read(ranks), "binomials=none");
+    let kept = read_with_columns(ranks, "binomials=none").unwrap();
+    assert_eq!(shape_of(&kept), "(alba,Salix alba,Salix nigra)Salix;");
+    assert_shape(
+        "a\tf__F; g__G; s__coli\nb\tf__F; g__; s__coli\n",
+        "(((a)s__G coli)g__G,(b)s__coli)f__F;",
+    );
+}
+
+#[test]
+fn a_taxon_id_makes_no_leaf() {
+    for text in [
+        "9606\tE;Homo x\n562\tE;Pan y\n",
+        "9606\tE;;Homo x;\n562\tE;;Pan y;\n",
+        "file\treads\ttaxon_id\ttaxon_name\nf\t5\t9606\tE;Homo x;\nf\t4\t562\tE;Pan y;\n",
+        "tax_id\tabundance\tspecies\tkingdom\n9606\t0.5\tHomo x\tE\n562\t0.5\tPan y\tE\n",
+    ] {
+        assert_shape(text, "(Homo x,Pan y)E;");
+        assert!(read_as_newick(text).contains("taxon_id=562"), "{text}");
+        assert_guessed(&read(text), "last taxon");
+    }
+    let numbered_leaves = "7\tk__B; p__P\n5\tk__B; p__Q\n";
+    assert_shape(numbered_leaves, "((7)p__P,(5)p__Q)k__B;");
+    assert_guessed(&read(numbered_leaves), "--columns taxid=1");
+    let as_taxa = read_with_columns(numbered_leaves, "taxid=1").unwrap();
+    assert_eq!(shape_of(&as_taxa), "(p__P,p__Q)k__B;");
+    assert_shape("1\tB;P\n2\tB;Q\n", "((1)P,(2)Q)B;");
+}
+
+#[test]
+fn sections_and_series_are_ranks_among_ranks() {
+    for text in [
+        "Genus,Section,Series,Species\nA,B,C,D\n",
+        "Species,Series,Section,Genus\nD,C,B,A\n",
+        "Family,Genus,Section,Subsection\nA,B,C,D\n",
+        "Order,Section,Family,Genus\nA,B,C,D\n",
+    ] {
+        assert_shape(text, "(((D)C)B)A;");
+    }
+    let plots = "Genus,Species,Height,Section\nA,B,2,north\n";
+    assert_shape(plots, "(B)A;");
+    assert_guessed(&read(plots), "\"Section\" is an attribute");
+}
+
+#[test]
+fn an_empty_last_column_may_hide_row_names() {
+    read_with_warning(
+        "Family\tGenus\tSpecies\na\tF\tG\t\nb\tF\tH\t\n",
+        "col.names=NA",
+    );
+}

@@ -87,3 +87,30 @@ fn decimal_commas_in_further_columns() {
         "pages=\"1,2\""
     ));
 }
+
+#[test]
+fn numbers_that_label_inner_nodes_are_supports() {
+    let text = "parent,node,label,host\n5,1,10,x\n5,2,b,x\n4,3,c,x\n4,4,NA,x\n4,5,95/0.9,cow\n";
+    let twt = read(text);
+    let tree = &twt.trees[0];
+    let supports: Vec<&str> = tree.ids().filter_map(|node| tree.support(node)).collect();
+    assert_eq!(supports, ["95/0.9"]);
+    let names: Vec<&str> = tree.ids().map(|node| tree.name(node)).collect();
+    assert_eq!(names, ["", "c", "", "10", "b"]);
+    assert!(read_as_newick(text).contains("host=cow"));
+    assert_guessed(&twt, "--columns name=label");
+    let named = read_with_columns(text, "name=label").unwrap();
+    let tree = &named.trees[0];
+    assert!(tree.ids().any(|node| tree.name(node) == "95/0.9"));
+}
+
+#[test]
+fn a_round_id_may_have_an_exponent() {
+    for text in [
+        "id,parent,name\n100000,NA,R\n12000000,1e+05,X\n3,1.2e+07,b\n",
+        "id,parent,name\n1e+05,NA,R\n1.2e+07,100000,X\n3,1.2e+07,b\n",
+    ] {
+        assert_shape(text, "((b)X)R;");
+        assert!(read_as_newick(text).contains("taxon_id=100000"));
+    }
+}

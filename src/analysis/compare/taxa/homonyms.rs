@@ -11,6 +11,8 @@
 //! 3. their lineages are alike;
 //! 4. their parents have become mates by now.
 //!
+//! Placeholders are matched only by their parents.
+//!
 //! Ties go by [`Classification::precedence`], so the order of children plays no part.
 
 use std::{
@@ -67,6 +69,7 @@ pub(super) fn resolve(sides: &[Classification; 2], names: &[Namesakes], mates: &
     // As with a name that is unique, there is nothing to mistake these for.
     for [firsts, seconds] in &ranked {
         if let ([first], [second]) = (&firsts[..], &seconds[..])
+            && !sides[Side::First].is_placeholder(*first)
             && mates.are_both_free([*first, *second])
         {
             mates.join([*first, *second]);
@@ -189,7 +192,9 @@ impl<'a> Resolver<'a> {
 
     fn match_by_children(&self, mates: &mut Mates) {
         for &homonym in self.homonyms.iter().rev() {
-            if let Some(mate) = self.candidate_above_childrens_mates(homonym, mates) {
+            if !self.sides[Side::First].is_placeholder(homonym.node)
+                && let Some(mate) = self.candidate_above_childrens_mates(homonym, mates)
+            {
                 mates.join([homonym.node, mate]);
             }
         }
@@ -219,7 +224,8 @@ impl<'a> Resolver<'a> {
     /// Pairs off the free bearers of one name that are related, the most alike first.
     fn match_by_lineages(&self, group: &Group, mates: &mut Mates) {
         let [firsts, seconds] = group;
-        if firsts.len() + seconds.len() > MAX_NAMESAKES {
+        let is_placeholder = |&node: &NodeId| self.sides[Side::First].is_placeholder(node);
+        if firsts.len() + seconds.len() > MAX_NAMESAKES || firsts.iter().any(is_placeholder) {
             return;
         }
         let mut pairs = Vec::new();

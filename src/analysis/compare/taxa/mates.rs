@@ -1,9 +1,14 @@
 //! What the steps of matching taxa share: the two classifications, and the mates that have been
 //! found so far.
 
-use std::sync::OnceLock;
+use std::{collections::HashSet, sync::OnceLock};
 
-use super::order::{Precedence, precedences};
+use foldhash::fast::RandomState;
+
+use super::{
+    order::{Precedence, precedences},
+    placeholders::placeholders_among,
+};
 use crate::{
     analysis::compare::{KeyEntry, KeyedTree, side::Side},
     store::{NONE, NodeId, Tree, rank_of_prefix},
@@ -28,6 +33,7 @@ pub(super) struct Classification<'a> {
     pub entries: &'a [KeyEntry],
     /// For each node.
     is_taxon: Vec<bool>,
+    placeholders: HashSet<NodeId, RandomState>,
     /// For each node, the nearest taxon above it.
     parent_taxa: Vec<NodeId>,
     /// For each node. They are only needed where there are homonyms or synonyms.
@@ -62,6 +68,7 @@ impl<'a> Classification<'a> {
             tree,
             entries,
             is_taxon,
+            placeholders: placeholders_among(entries),
             parent_taxa,
             precedences: OnceLock::new(),
         }
@@ -88,6 +95,12 @@ impl<'a> Classification<'a> {
     #[inline]
     pub fn is_taxon(&self, node: NodeId) -> bool {
         self.is_taxon[node.index()]
+    }
+
+    /// Whether its key is a word such as "unidentified", which says nothing without its parent.
+    #[inline]
+    pub fn is_placeholder(&self, node: NodeId) -> bool {
+        self.placeholders.contains(&node)
     }
 
     /// The nearest taxon above a node.

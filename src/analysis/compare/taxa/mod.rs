@@ -4,7 +4,8 @@
 //! A node has at most one *mate*. Synonyms and merged ids may *link* it to more. Mates are found
 //! from the surest evidence to the weakest:
 //!
-//! 1. Two nodes are mates if each is the only one in its classification with their key.
+//! 1. Two nodes are mates if each is the only one in its classification with their key, and that
+//!    is none of the `placeholders`.
 //! 2. `homonyms` tells apart the nodes that share a key, by their ranks and the mates around them.
 //! 3. `synonyms` finds the links. Two linked nodes that both still lack a mate become mates.
 //! 4. The homonyms that are left are tried again, with those new mates.
@@ -15,6 +16,7 @@ mod changes;
 mod homonyms;
 mod mates;
 mod order;
+mod placeholders;
 mod synonyms;
 #[cfg(test)]
 mod tests;
@@ -132,7 +134,9 @@ fn match_unique_keys<'a>(sides: &[Classification<'a>; 2], mates: &mut Mates) -> 
     let mut homonyms = Vec::new();
     for namesakes in shared_keys(sides.each_ref().map(|side| side.entries)) {
         match namesakes {
-            [&[first], &[second]] => mates.join([first.node(), second.node()]),
+            [&[first], &[second]] if !sides[Side::First].is_placeholder(first.node()) => {
+                mates.join([first.node(), second.node()])
+            }
             _ => homonyms.push(namesakes),
         }
     }

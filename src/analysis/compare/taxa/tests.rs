@@ -52,6 +52,31 @@ fn count_changes(texts: [&str; 2], by: MatchBy) -> ChangeCounts {
         .change_counts()
 }
 
+#[test]
+fn epithets_and_placeholders_do_not_move() {
+    let expected = ChangeCounts {
+        added: 1,
+        removed: 1,
+        ..ChangeCounts::default()
+    };
+    for texts in [
+        [
+            "Family,Genus,Species\nF,Quercus,alba\nF,Quercus,robur\nS,Salix,fragilis\n",
+            "Family,Genus,Species\nF,Quercus,robur\nS,Salix,alba\nS,Salix,fragilis\n",
+        ],
+        [
+            "k__F;p__A;c__unidentified\nk__F;p__B\n",
+            "k__F;p__A\nk__F;p__B;c__unidentified\n",
+        ],
+        [
+            "k__F;p__A;c__unidentified\nk__F;p__B\nk__F;p__C;c__unidentified\n",
+            "k__F;p__A\nk__F;p__B;c__unidentified\nk__F;p__C;c__unidentified\n",
+        ],
+    ] {
+        assert_eq!(count_changes(texts, MatchBy::Name), expected, "{texts:?}");
+    }
+}
+
 /// As in Graham and Kennedy's first figure: N and P share nothing, and are declared the same.
 #[test]
 fn synonyms_link_what_names_do_not() {

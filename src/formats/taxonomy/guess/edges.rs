@@ -38,6 +38,9 @@ impl Guesser<'_> {
         self.roles.zero_may_be_root |=
             self.roles.roots_may_lack_rows && self.roles.parent < self.roles.id;
         self.roles.has_unnamed_nodes = id_title == "node" && self.title(self.roles.name) == "label";
+        let has_supports = self.roles.header.iter().any(|title| title == "support");
+        self.roles.has_support_labels =
+            self.roles.has_unnamed_nodes && self.is_open(Role::Name) && !has_supports;
         self.roles.has_float_ids = self.has_float_ids();
         self.judge_na();
     }

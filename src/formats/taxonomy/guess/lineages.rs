@@ -1,9 +1,8 @@
-//! Guesses about a table of lineages or of ranks: where the lineages are, and whether a row is a
-//! leaf below its lineage or the last taxon in it.
+//! Guesses about a table of lineages or of ranks: where the lineages and the ids are.
 
 use std::collections::HashSet;
 
-use super::Guesser;
+use super::{Guesser, taxon_ids::TITLES_OF_TAXON_IDS};
 use crate::formats::taxonomy::{
     columns::Role,
     roles::is_rank,
@@ -15,9 +14,6 @@ use crate::formats::taxonomy::{
 const TITLES_OF_CLASSIFIED: [&str; 10] = [
     "otu", "zotu", "asv", "esv", "seq", "contig", "genome", "bin", "feature", "query",
 ];
-const TITLES_OF_TAXON_IDS: [&str; 3] = ["", "taxid", "taxonid"];
-/// A lineage that starts so is NCBI's whole one, and so ends in the taxon that was asked for.
-const NCBI_TOP: &str = "cellular organisms";
 /// SINTAX writes a query, its lineage, a strand, and the part of the lineage that is sure enough.
 const SINTAX_STRAND_COLUMN: usize = 2;
 
@@ -36,7 +32,7 @@ pub fn lineage_columns(sample: &Sample) -> Vec<usize> {
 }
 
 /// Whether each cell is a rank, or a list of ranks.
-fn holds_ranks(sample: &Sample, column: usize) -> bool {
+pub(super) fn holds_ranks(sample: &Sample, column: usize) -> bool {
     sample.most(column, |cell| cell.split(';').any(is_rank))
 }
 
@@ -96,6 +92,7 @@ impl Guesser<'_> {
             .map(|cell| style.names(cell).next());
         let top_count = tops.collect::<HashSet<_>>().len();
         self.sample.most(column, has_rank_prefix)
+            || self.title(Some(column)) == "taxonname"
             || 2 * top_count <= self.sample.values(column).count()
             || Role::Lineage
                 .usual_titles()
@@ -120,13 +117,13 @@ impl Guesser<'_> {
         } else if self.is_open(Role::Id) {
             self.find_ids_without_titles();
         }
-        if let (Some(lineage), Some(id)) = (lineage, self.roles.id) {
-            self.find_whether_ids_are_taxa(lineage, id);
+        if let Some(id) = self.roles.id {
+            self.find_whether_ids_are_taxa(id);
         }
     }
 
     /// The columns that make up a row's lineage, from the top down.
-    fn lineage_cells(&self) -> Vec<usize> {
+    pub(super) fn lineage_cells(&self) -> Vec<usize> {
         match self.roles.lineage {
             Some(column) => vec![column],
             None => self
@@ -196,52 +193,5 @@ impl Guesser<'_> {
                 self.describe(column)
             ));
         }
-    }
-
-    /// taxonkit and SILVA give each taxon's id with a lineage that ends in that taxon.
-    fn find_whether_ids_are_taxa(&mut self, lineage: usize, id: usize) {
-        let sample = self.sample;
-        let is_taxon_id = TITLES_OF_TAXON_IDS.contains(&self.title(Some(id)).as_str())
-            && !(id == 0 && self.has_row_names())
-            && sample.all(id, is_whole_number);
-        if !is_taxon_id || self.roles.name == Some(id) {
-            return;
-        }
-        let style = self.roles.style;
-        let is_list = |column: usize| sample.values(column).any(|cell| cell.contains(';'));
-        let mut columns = 0..self.roles.header.len();
-        let step_ranks = columns.find(|&column| holds_ranks(sample, column) && is_list(column));
-        let mut rank = self.roles.rank;
-        if !self.roles.has_header() && self.is_open(Role::Rank) {
-            let mut columns = 0..self.roles.header.len();
-            rank = columns.find(|&column| holds_ranks(sample, column) && !is_list(column));
-        }
-        let repeats_last_step = |&column: &usize| {
-            sample.rows.iter().all(|row| {
-                let last_name = style.names(row.cell(lineage)).last();
-                last_name.is_none_or(|name| name == row.cell(column))
-            })
-        };
-        let mut other_columns = (0..self.roles.header.len()).filter(|&column| column != lineage);
-        let name = other_columns.find(repeats_last_step);
-
-        let is_whole_lineage = sample
-            .values(lineage)
-            .any(|cell| cell.starts_with(NCBI_TOP));
-        let has_a_row_per_taxon = rank.is_some() && !sample.has_repeats_in(&[lineage]);
-        if !is_whole_lineage && !has_a_row_per_taxon && name.is_none() && step_ranks.is_none() {
-            return;
-        }
-        self.roles.ids_are_taxa = true;
-        self.roles.step_ranks = step_ranks;
-        self.roles.rank = rank;
-        if self.roles.name.is_none() && self.is_open(Role::Name) {
-            self.roles.name = name;
-        }
-        self.reading.guess(format!(
-            "each id is that of the last taxon in its lineage; \
-             --columns name={} makes it a leaf below that",
-            id + 1
-        ));
     }
 }

@@ -5,6 +5,7 @@
 
 mod edges;
 mod lineages;
+mod taxon_ids;
 
 pub use self::lineages::{lineage_columns, rdp_column};
 use super::{
