@@ -168,7 +168,8 @@ fn add_ancestors<'a>(
         // The row's own taxon ends its lineage. It is known by its rank, or else by its name.
         let is_own_step = if roles.ids_are_taxa && (name.is_empty() || has_own_name) {
             let ranks_agree = rank == taxon.rank || rank == NO_RANK || taxon.rank == NO_RANK;
-            ranks_agree && steps.peek().is_none()
+            // A row with neither an id nor a name only implies its last taxon.
+            ranks_agree && steps.peek().is_none() && !taxon.name.is_empty()
         } else if taxon.rank == NO_RANK {
             has_own_name && roles.lineage.is_none()
         } else {

@@ -188,6 +188,10 @@ fn a_taxon_id_makes_no_leaf() {
         assert!(read_as_newick(text).contains("taxon_id=562"), "{text}");
         assert_guessed(&read(text), "last taxon");
     }
+    assert_shape(
+        "reads\ttaxon_id\ttaxon_name\n5\t9606\tE;Homo x;\n4\t562\tE;Pan y;\n3\tNA\tunclassified\n",
+        "((Homo x,Pan y)E,unclassified)(root);",
+    );
     let numbered_leaves = "7\tk__B; p__P\n5\tk__B; p__Q\n";
     assert_shape(numbered_leaves, "((7)p__P,(5)p__Q)k__B;");
     assert_guessed(&read(numbered_leaves), "--columns taxid=1");
