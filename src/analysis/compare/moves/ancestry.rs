@@ -1,41 +1,46 @@
 //! Parents, siblings and common ancestors in an induced tree.
 //!
-//! A common ancestor is found by leaping from one heavy path to the next, of which no leaf is below
-//! more than log₂ n.
+//! Between each two neighbouring leaves lies a fork. The common ancestor of some leaves is the
+//! largest fork between the first and the last, so its size is the maximum of a range.
 
-use crate::analysis::compare::induced::{CladeId, InducedTree};
+use crate::{
+    analysis::compare::induced::{CladeId, InducedTree},
+    store::MaxPyramid,
+};
 
 pub(super) struct Ancestry<'a> {
     tree: &'a InducedTree,
     /// For each clade. The root has [`CladeId::NONE`].
     parents: Vec<CladeId>,
-    /// For each position, the top of the heavy path that ends at its leaf.
-    path_tops: Vec<CladeId>,
+    /// For each position, the size of the fork between its leaf and the one before.
+    fork_sizes: MaxPyramid,
     /// For each inner clade, the largest child besides its heavy one.
     runners_up: Vec<CladeId>,
 }
 
 impl<'a> Ancestry<'a> {
     pub fn new(tree: &'a InducedTree) -> Self {
-        let mut ancestry = Ancestry {
-            tree,
-            parents: vec![CladeId::NONE; tree.clades.len()],
-            path_tops: vec![CladeId::ROOT; tree.leaf_ranks.len()],
-            runners_up: vec![CladeId::NONE; tree.clades.len()],
-        };
+        let mut parents = vec![CladeId::NONE; tree.clades.len()];
+        let mut runners_up = vec![CladeId::NONE; tree.clades.len()];
+        let mut fork_sizes = vec![0; tree.leaf_ranks.len()];
         for parent in tree.ids().filter(|&id| tree[id].size() > 1) {
-            ancestry.parents[parent.heavy_child().index()] = parent;
+            parents[parent.heavy_child().index()] = parent;
             let mut largest_size = 0;
             for child in tree.light_children(parent) {
-                ancestry.parents[child.index()] = parent;
-                ancestry.path_tops[tree[child].start as usize] = child;
+                parents[child.index()] = parent;
+                fork_sizes[tree[child].start as usize] = tree[parent].size();
                 if tree[child].size() > largest_size {
                     largest_size = tree[child].size();
-                    ancestry.runners_up[parent.index()] = child;
+                    runners_up[parent.index()] = child;
                 }
             }
         }
-        ancestry
+        Ancestry {
+            tree,
+            parents,
+            fork_sizes: MaxPyramid::new(fork_sizes.into_iter()),
+            runners_up,
+        }
     }
 
     pub fn parent(&self, clade: CladeId) -> Option<CladeId> {
@@ -51,17 +56,16 @@ impl<'a> Ancestry<'a> {
         }
     }
 
-    pub fn common_ancestor(&self, mut first: CladeId, mut second: CladeId) -> CladeId {
-        loop {
-            let first_top = self.path_tops[self.tree[first].start as usize];
-            let second_top = self.path_tops[self.tree[second].start as usize];
-            // In preorder, the path whose top comes later cannot hold an ancestor of the other.
-            if first_top > second_top {
-                first = self.parents[first_top.index()];
-            } else if second_top > first_top {
-                second = self.parents[second_top.index()];
+    /// A function from two clades to the size of the smallest clade that holds both.
+    pub fn sizes_of_common_ancestors(&self) -> impl Fn(CladeId, CladeId) -> u32 {
+        let fork_sizes = self.fork_sizes.range_max();
+        move |first, second| {
+            let [first, second] = [self.tree[first], self.tree[second]];
+            let forks = first.start.min(second.start) + 1..first.end.max(second.end);
+            if forks.is_empty() {
+                1
             } else {
-                return first.min(second);
+                fork_sizes.max(forks)
             }
         }
     }

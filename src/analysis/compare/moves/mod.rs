@@ -6,8 +6,9 @@
 //! That tells the clade that left from the sibling that it left behind, and passes over the swaps of
 //! neighbours that make up most differences.
 //!
-//! Only the children of clades that differ can have moved, and each takes at most six common
-//! ancestors, in logarithmic time.
+//! Only the children of clades that differ can have moved, and each takes three common ancestors in
+//! logarithmic time. Each tree measures its own clades in its own order, which keeps their relatives
+//! in the processor's cache.
 
 mod ancestry;
 mod broken;
@@ -119,37 +120,43 @@ fn rooted_moves(pair: &TreePair, progress: &Progress) -> Vec<Move> {
     let size = pair.summary().shared_leaves as usize;
     let sides = on_both_sides(size, |side| MatchedTree::new(pair.directed(side)));
     let [first, second] = &sides;
-    let moves_below = |fork: CladeId| {
-        let children = first.tree.children(fork);
-        children.filter_map(|clade| move_of(clade, first, second))
-    };
-    // The two threads take the forks in turn.
+    let distances = on_both_sides(size, |side| sides[side].distances(&sides[side.other()]));
+    // The two threads take half of the clades each.
     let halves: [Vec<Move>; 2] = on_both_sides(size, |half: Side| {
-        let forks = first.tree.ids().filter(|id| id.index() % 2 == half.index());
-        let changed = forks.filter(|&fork| !first.is_exact(fork));
-        changed.flat_map(moves_below).collect()
+        let half_count = first.tree.clades.len().div_ceil(2);
+        let clades = first
+            .tree
+            .ids()
+            .skip(half.index() * half_count)
+            .take(half_count);
+        clades
+            .filter_map(|clade| move_of(clade, first, second, &distances))
+            .collect()
     });
     let mut moves = halves.concat();
-    moves.sort_unstable_by_key(|found| (Reverse(found.importance()), found.ends[0].node));
+    moves.sort_by_cached_key(|found| (Reverse(found.importance()), found.ends[0].node));
     moves
 }
 
 /// The move of a clade of the first tree, if it has moved.
-fn move_of(clade: CladeId, first: &MatchedTree, second: &MatchedTree) -> Option<Move> {
-    let counterpart = first.best(clade);
-    let leaves = first.tree[clade].size();
-    let is_alike = counterpart.score >= LEAST_SCORE && counterpart.clade != CladeId::ROOT;
-    if !is_alike || second.best(counterpart.clade).clade != clade {
+fn move_of(
+    clade: CladeId,
+    first: &MatchedTree,
+    second: &MatchedTree,
+    distances: &[Vec<u32>; 2],
+) -> Option<Move> {
+    let distance_there = distances[Side::First][clade.index()];
+    if distance_there == 0 {
         return None;
     }
-    let distance_there = first.distance(clade, second)?;
-    let distance_back = second.distance(counterpart.clade, first)?;
+    let counterpart = first.best(clade).clade;
+    let distance_back = distances[Side::Second][counterpart.index()];
+    if distance_back == 0 || second.best(counterpart).clade != clade {
+        return None;
+    }
     Some(Move {
-        ends: [
-            first.end(clade, second),
-            second.end(counterpart.clade, first),
-        ],
-        leaves,
+        ends: [first.end(clade, second), second.end(counterpart, first)],
+        leaves: first.tree[clade].size(),
         distance: distance_there.min(distance_back),
     })
 }
@@ -190,7 +197,13 @@ impl<'a> MatchedTree<'a> {
             return Counterpart { clade, score: 1.0 };
         }
         let other = self.directed.reversed().induced();
-        match self.directed.best_match(self.tree[clade].node, false) {
+        let of_nodes = self
+            .directed
+            .pair
+            .best_matches
+            .get()
+            .map(|sides| &sides[self.directed.side]);
+        match of_nodes.map(|matches| matches[self.tree[clade].node.index()]) {
             Some(best) => Counterpart {
                 clade: other.clade_of_node[best.node.index()],
                 score: best.score,
@@ -202,10 +215,26 @@ impl<'a> MatchedTree<'a> {
         }
     }
 
-    /// How far the nearest of a clade's relatives is from it in the other tree. None if one of
-    /// them is no farther than here.
-    fn distance(&self, clade: CladeId, other: &MatchedTree) -> Option<u32> {
-        let there = self.best(clade).clade;
+    /// The [`Self::distance`] of each clade.
+    fn distances(&self, other: &MatchedTree) -> Vec<u32> {
+        let joint_size = other.ancestry.sizes_of_common_ancestors();
+        let mut distances = vec![0; self.tree.clades.len()];
+        for fork in self.tree.ids().filter(|&fork| !self.is_exact(fork)) {
+            for clade in self.tree.children(fork) {
+                distances[clade.index()] = self.distance(clade, &joint_size);
+            }
+        }
+        distances
+    }
+
+    /// How far the nearest of a clade's relatives is from it in the other tree, where `joint_size`
+    /// measures common ancestors. It is 0 if one of them is no farther than here, or if the other tree
+    /// has no clade much like this.
+    fn distance(&self, clade: CladeId, joint_size: &impl Fn(CladeId, CladeId) -> u32) -> u32 {
+        let there = self.best(clade);
+        if there.score < LEAST_SCORE {
+            return 0;
+        }
         let mut nearest = u32::MAX;
         let mut below = clade;
         for _ in 0..RELATIVES {
@@ -213,17 +242,14 @@ impl<'a> MatchedTree<'a> {
                 break;
             };
             let relative = self.best(self.ancestry.largest_sibling(below)).clade;
-            let holder = other.ancestry.common_ancestor(there, relative);
-            let growth = other.tree[holder]
-                .size()
-                .saturating_sub(self.tree[fork].size());
-            if growth == 0 {
-                return None;
-            }
+            let growth = joint_size(there.clade, relative).saturating_sub(self.tree[fork].size());
             nearest = nearest.min(growth);
+            if nearest == 0 {
+                break;
+            }
             below = fork;
         }
-        Some(nearest)
+        nearest
     }
 
     fn end(&self, clade: CladeId, other: &MatchedTree) -> MoveEnd {

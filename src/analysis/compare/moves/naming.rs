@@ -144,11 +144,10 @@ impl<'a> Namer<'a> {
     /// The words for a move from the first namer's tree to the second's.
     pub fn words([first, second]: &[Namer; 2], moved: &Move) -> MoveWords {
         let [old, new] = moved.ends;
-        let clade = std::cmp::min_by_key(
-            first.describe(old.node),
-            second.describe(new.node),
-            |description| description.relation,
-        );
+        let mut clade = first.describe(old.node);
+        if clade.relation != Relation::Is {
+            clade = std::cmp::min_by_key(clade, second.describe(new.node), |each| each.relation);
+        }
         let mut words = MoveWords {
             has_others: clade.has_others(),
             name: clade.name.into(),

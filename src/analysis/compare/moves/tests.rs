@@ -123,6 +123,7 @@ fn common_ancestors_are_those_found_by_climbing() {
             let directed = pair.directed(Side::First);
             let induced = directed.induced();
             let ancestry = Ancestry::new(induced);
+            let joint_size = ancestry.sizes_of_common_ancestors();
             for one in induced.ids() {
                 let fork = ancestry.parent(one).map(|parent| induced[parent].node);
                 assert_eq!(fork, fork_above(directed, induced[one].node));
@@ -132,7 +133,7 @@ fn common_ancestors_are_those_found_by_climbing() {
                         induced[one].node,
                         induced[other].node,
                     );
-                    assert_eq!(induced[ancestry.common_ancestor(one, other)].node, expected);
+                    assert_eq!(joint_size(one, other), directed.shared_leaves(expected));
                 }
             }
         },
@@ -156,11 +157,17 @@ fn passing_over_the_children_of_exact_clades_loses_no_move() {
             let mut found = find_moves(&pair, false, &Progress::default()).unwrap();
 
             let [one, other] = Side::BOTH.map(|side| MatchedTree::new(pair.directed(side)));
+            let of_every_clade = |side: &MatchedTree, opposite: &MatchedTree| {
+                let joint_size = opposite.ancestry.sizes_of_common_ancestors();
+                let below_root = side.tree.ids().skip(1);
+                let distances = below_root.map(|clade| side.distance(clade, &joint_size));
+                std::iter::once(0).chain(distances).collect()
+            };
+            let distances = [of_every_clade(&one, &other), of_every_clade(&other, &one)];
             let mut expected: Vec<Move> = one
                 .tree
                 .ids()
-                .skip(1)
-                .filter_map(|clade| move_of(clade, &one, &other))
+                .filter_map(|clade| move_of(clade, &one, &other, &distances))
                 .collect();
             assert!(found.is_sorted_by_key(|moved| Reverse(moved.importance())));
             found.sort_by_key(|moved| moved.ends[0].node);
