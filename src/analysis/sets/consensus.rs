@@ -37,7 +37,7 @@ pub struct Majority {
     /// Count splits in place of clades
     #[arg(long)]
     pub unrooted: bool,
-    /// Count each tree once, whatever weight its file gives it with [&W]
+    /// Count each tree once, whatever weight its file gives it
     #[arg(long)]
     #[serde(
         default,

@@ -1,7 +1,7 @@
 //! The links of marked leaves, in their groups' colours.
 //!
 //! They are drawn on the presenting thread, so they are in every frame. A group's links are reduced
-//! to [bands](super::bands) and [bundles](super::bundles) as all links are, at a cost that follows
+//! to [bands] and [bundles](super::bundles) as all links are, at a cost that follows
 //! the rows in which it has a leaf. A mask would cost the whole gap for each group, so a ribbon is
 //! a row of translucent strips between two smooth lines.
 
