@@ -85,8 +85,8 @@ impl Composer<'_> {
                 self.add_output_or_stand_in(slot);
             }
         }
-        self.list.quads.extend(self.marks.between_trees());
         moves::draw_curves(self.plan, self.list);
+        self.list.quads.extend(self.marks.between_trees());
         for slot in self.slots.in_use() {
             if let Task::Chrome | Task::Labels { .. } = slot.task {
                 self.add_output_or_stand_in(slot);
